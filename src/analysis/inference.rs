@@ -1,0 +1,341 @@
+//! Reject inference: what the rejects would have done, by each of the usual assumptions.
+
+use rayon::prelude::*;
+
+use super::model::Model;
+use super::population::Population;
+use super::samples::{REJECT, TRAIN};
+use super::target::find_values;
+use crate::card::scaling::Scale;
+use crate::card::{Input, Label, OutcomeRule};
+use crate::error::{Result, input, usage};
+use crate::progress::Progress;
+use crate::stats::summary::Distribution;
+use crate::stats::{Counts, Outcomes, Tally, probability};
+use crate::text::{named, plural};
+
+named! {
+    Method as "inference method" {
+        None = "none",
+        Fuzzy = "fuzzy",
+        HardCutoff = "hard-cutoff",
+        Iterative = "iterative",
+        Parcelling = "parcelling",
+        Proportional = "proportional",
+        AllBad = "all-bad",
+        Reweighting = "reweighting",
+        Neighbours = "neighbours",
+        Outside = "outside",
+        Bureau = "bureau",
+        Manual = "manual",
+    }
+}
+
+const BANDS: usize = 10;
+const MOST_RECLASSIFICATIONS: usize = 30;
+
+impl Method {
+    pub fn assumption(self) -> &'static str {
+        match self {
+            Self::None => "Rejects take no part: the card knows only the accepted.",
+            Self::Fuzzy => {
+                "Each reject counts as bad with the accepts-only model's probability, its odds times the uplift."
+            }
+            Self::HardCutoff => "Rejects below a score are bad, and the others good.",
+            Self::Iterative => {
+                "Rejects below a score are bad; the model is refitted until the labels settle."
+            }
+            Self::Parcelling => {
+                "Rejects are bad at the accepts' bad rate in their score band, times the uplift."
+            }
+            Self::Proportional => "Rejects are bad at the accepts' overall bad rate, times the uplift.",
+            Self::AllBad => "Every reject is bad, which teaches the card the old policy.",
+            Self::Reweighting => "Accepts stand in for the rejects of their score band.",
+            Self::Neighbours => "Each reject is as bad as the accepts nearest to it in WOE.",
+            Self::Outside => "Rejects have the outcome that was seen elsewhere.",
+            Self::Bureau => {
+                "Rejects are as bad as accepts with the same later bureau score, or change of it."
+            }
+            Self::Manual => "No outcome is inferred: the analyst overrides WOE values, with a reason.",
+        }
+    }
+
+    pub fn uses_uplift(self) -> bool {
+        matches!(
+            self,
+            Self::Fuzzy | Self::Parcelling | Self::Proportional | Self::HardCutoff | Self::Iterative
+        )
+    }
+
+    pub fn changes_rows(self) -> bool {
+        !matches!(self, Self::None | Self::Manual)
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Inference {
+    pub method: Method,
+    /// The outside outcome, or the later and perhaps the earlier bureau score.
+    pub columns: Vec<String>,
+    /// The outside outcomes that mean bad. By default, the target's.
+    pub bad: Vec<String>,
+    pub uplift: f64,
+    /// The share of all applicants that were rejected.
+    pub reject_rate: Option<f64>,
+    /// The accepts-only score below which a reject is bad. By default, the one that gives as many
+    /// bads as the model expects.
+    pub bad_below: Option<f64>,
+    pub neighbours: usize,
+    /// Keep the accepts-only bins, WOE values and variables, and refit only the coefficients.
+    pub holds_bins: bool,
+}
+
+impl Default for Inference {
+    fn default() -> Self {
+        Self {
+            method: Method::None,
+            columns: Vec::new(),
+            bad: Vec::new(),
+            uplift: 1.0,
+            reject_rate: None,
+            bad_below: None,
+            neighbours: 25,
+            holds_bins: false,
+        }
+    }
+}
+
+/// The training rows together with the inferred rejects.
+pub struct Inferred {
+    pub outcomes: std::sync::Arc<Outcomes>,
+    pub notes: Vec<String>,
+}
+
+struct Setting<'a> {
+    population: &'a Population,
+    accepts_only: &'a Model,
+    rejects: Vec<usize>,
+    weights: Vec<f64>,
+    log_odds: Vec<f64>,
+    progress: &'a Progress,
+}
+
+impl Inference {
+    pub fn run(
+        &self,
+        population: &Population,
+        accepts_only: &Model,
+        scale: Scale,
+        progress: &Progress,
+    ) -> Result<Inferred> {
+        let rejects: Vec<_> =
+            population.rows_in(REJECT).filter(|&row| population.weights[row] > 0.0).collect();
+        if rejects.is_empty() {
+            return Err(input!(
+                "{} inference needs rejects: give a rejects file (--rejects), or a decision column (--decision)",
+                self.method
+            ));
+        }
+        progress.report("inferring rejects", None)?;
+        let weights = self.weights(population, &rejects);
+        let setting = Setting {
+            population,
+            accepts_only,
+            rejects,
+            weights,
+            log_odds: accepts_only.predict(&population.training),
+            progress,
+        };
+        let mut notes = Vec::new();
+        let shares = match self.method {
+            Method::Reweighting => return Ok(Inferred { outcomes: setting.reweighted().into(), notes }),
+            Method::None | Method::Manual => {
+                return Ok(Inferred { outcomes: population.training.clone(), notes });
+            }
+            Method::Fuzzy => setting.each(|row| Some(probability(setting.log_odds[row] + self.uplift.ln()))),
+            Method::AllBad => setting.each(|_| Some(1.0)),
+            Method::Proportional => {
+                setting.each(|_| population.training.total.bad_rate().map(|rate| rate * self.uplift))
+            }
+            Method::Parcelling => setting.by_band(&setting.log_odds, self.uplift),
+            Method::HardCutoff | Method::Iterative => self.classify(&setting, scale, &mut notes)?,
+            Method::Neighbours => setting.by_neighbours(self.neighbours)?,
+            Method::Outside => self.outside(&setting)?,
+            Method::Bureau => setting.by_band(&self.bureau_values(population)?, 1.0),
+        };
+        match shares.iter().filter(|share| share.is_none()).count() {
+            0 => {}
+            unknown if unknown == shares.len() => {
+                return Err(input!(
+                    "no reject has a value in {} that accepts can be compared with",
+                    self.columns.join(" and ")
+                ));
+            }
+            unknown => notes.push(format!(
+                "{} without a value in {} left out",
+                plural(unknown, "reject"),
+                self.columns.join(" or ")
+            )),
+        }
+        Ok(Inferred { outcomes: setting.combined(&shares).into(), notes })
+    }
+
+    /// Only some of the booked rows train, so by default the rejects shrink by the same share.
+    fn weights(&self, population: &Population, rejects: &[usize]) -> Vec<f64> {
+        let weight_of =
+            |rows: &mut dyn Iterator<Item = usize>| rows.map(|row| population.weights[row]).sum::<f64>();
+        let training = population.training.total.total();
+        let booked = weight_of(
+            &mut (0..population.table.rows)
+                .filter(|&row| population.is_in_window[row] && !population.is_rejected[row]),
+        );
+        let factor = self.reject_rate.map_or(training / booked, |rate| {
+            training * rate / (1.0 - rate) / weight_of(&mut rejects.iter().copied())
+        });
+        rejects.iter().map(|&row| population.weights[row] * factor).collect()
+    }
+
+    fn classify(&self, setting: &Setting, scale: Scale, notes: &mut Vec<String>) -> Result<Vec<Option<f64>>> {
+        let weighted = || {
+            setting
+                .rejects
+                .iter()
+                .zip(&setting.weights)
+                .map(|(&row, &weight)| (setting.log_odds[row], weight))
+        };
+        let expected: Counts = weighted()
+            .map(|(log_odds, weight)| Counts::of(probability(log_odds + self.uplift.ln()), weight))
+            .sum();
+        let usual = Distribution::of(weighted())
+            .map_or(0.0, |spread| spread.quantile(expected.goods / expected.total()));
+        let threshold = self.bad_below.map_or(usual, |score| scale.log_odds_of_bad(score));
+        notes.push(format!("rejects are bad below an accepts-only score of {:.1}", scale.score(threshold)));
+        let label =
+            |log_odds: &[f64]| setting.each(|row| Some(f64::from(u8::from(log_odds[row] > threshold))));
+        let mut labels = label(&setting.log_odds);
+        if self.method == Method::HardCutoff {
+            return Ok(labels);
+        }
+        for round in 1..=MOST_RECLASSIFICATIONS {
+            let outcomes = setting.combined(&labels);
+            let next = label(&setting.accepts_only.refitted(&outcomes, setting.progress)?.predict(&outcomes));
+            if next == labels {
+                notes.push(format!("the labels settled after {}", plural(round, "refit")));
+                return Ok(labels);
+            }
+            labels = next;
+        }
+        notes.push(format!(
+            "the labels had not settled after {MOST_RECLASSIFICATIONS} refits; the last ones are used"
+        ));
+        Ok(labels)
+    }
+
+    fn outside(&self, setting: &Setting) -> Result<Vec<Option<f64>>> {
+        let name = self.columns.first().ok_or_else(|| {
+            usage!("outside performance needs the column that holds it: infer outside COLUMN [bad VALUE..]")
+        })?;
+        let column = setting.population.table.find(name)?;
+        let of_target = setting.population.outcome.as_ref().map_or(&self.bad, |rule| &rule.bad);
+        let bad = find_values(column, if self.bad.is_empty() { of_target } else { &self.bad })?;
+        let labels = OutcomeRule { column: Input::of(column), bad, good: Vec::new() }.labels(&column.values);
+        Ok(setting.each(|row| {
+            (labels[row] != Label::Unknown).then(|| f64::from(u8::from(labels[row] == Label::Bad)))
+        }))
+    }
+
+    fn bureau_values(&self, population: &Population) -> Result<Vec<f64>> {
+        let numbers = |name: &String| {
+            population
+                .table
+                .find(name)?
+                .values
+                .numbers()
+                .ok_or_else(|| input!("the bureau score {name} is not numeric"))
+        };
+        match &self.columns[..] {
+            [] => Err(usage!(
+                "bureau inference needs the column of the later bureau score: infer bureau LATER [EARLIER]"
+            )),
+            [later] => Ok(numbers(later)?.to_vec()),
+            [later, earlier, ..] => Ok(numbers(later)?
+                .iter()
+                .zip(numbers(earlier)?)
+                .map(|(later, earlier)| later - earlier)
+                .collect()),
+        }
+    }
+}
+
+impl Setting<'_> {
+    fn each(&self, bad_share: impl Fn(usize) -> Option<f64>) -> Vec<Option<f64>> {
+        self.rejects.iter().map(|&row| bad_share(row)).collect()
+    }
+
+    fn combined(&self, bad_shares: &[Option<f64>]) -> Outcomes {
+        let mut rows = self.population.training.rows.clone();
+        for ((&row, &weight), share) in self.rejects.iter().zip(&self.weights).zip(bad_shares) {
+            rows[row] = share.map_or_else(Counts::default, |share| Counts::of(share.min(1.0), weight));
+        }
+        rows.into_iter().collect()
+    }
+
+    /// The training accepts' counts in ten bands of a value, and the band of any value.
+    fn bands(&self, values: &[f64]) -> (Vec<Counts>, impl Fn(f64) -> usize + use<>) {
+        let accepts = Tally::of(values, &self.population.training.rows);
+        let cuts = accepts.equal_cuts(BANDS);
+        (accepts.bands(&cuts).iter().map(|band| band.counts).collect(), move |value| {
+            cuts.partition_point(|&cut| cut <= value)
+        })
+    }
+
+    fn by_band(&self, values: &[f64], uplift: f64) -> Vec<Option<f64>> {
+        let (bands, band_of) = self.bands(values);
+        self.each(|row| {
+            bands[band_of(values[row])].bad_rate().filter(|_| !values[row].is_nan()).map(|rate| rate * uplift)
+        })
+    }
+
+    fn reweighted(&self) -> Outcomes {
+        let (bands, band_of) = self.bands(&self.log_odds);
+        let mut factors = vec![1.0; bands.len()];
+        for (&row, weight) in self.rejects.iter().zip(&self.weights) {
+            let band = band_of(self.log_odds[row]);
+            factors[band] += weight / bands[band].total();
+        }
+        self.population
+            .training
+            .rows
+            .iter()
+            .zip(&self.log_odds)
+            .map(|(counts, &log_odds)| counts.scaled(factors[band_of(log_odds)]))
+            .collect()
+    }
+
+    /// Accepts as far off as the k-th all count, so the order of rows does not matter.
+    fn by_neighbours(&self, count: usize) -> Result<Vec<Option<f64>>> {
+        let accepts: Vec<_> = self.population.rows_in(TRAIN).collect();
+        let variables: Vec<_> = self.accepts_only.members.iter().map(|member| &member.variable).collect();
+        let codes: Vec<Vec<u8>> = variables
+            .iter()
+            .map(|variable| accepts.iter().map(|&row| variable.codes[row]).collect())
+            .collect();
+        let share = |&reject: &usize| {
+            self.progress.check()?;
+            let mut distances = vec![0.0; accepts.len()];
+            for (variable, codes) in variables.iter().zip(&codes) {
+                let own = variable.woe[usize::from(variable.codes[reject])];
+                let gaps: Vec<_> = variable.woe.iter().map(|woe| (woe - own).powi(2)).collect();
+                distances
+                    .iter_mut()
+                    .zip(codes)
+                    .for_each(|(distance, &code)| *distance += gaps[usize::from(code)]);
+            }
+            let reach =
+                *distances.clone().select_nth_unstable_by(count.min(accepts.len()) - 1, f64::total_cmp).1;
+            let near = accepts.iter().zip(distances).filter(|(_, distance)| *distance <= reach);
+            Ok(near.map(|(&row, _)| self.population.training.rows[row]).sum::<Counts>().bad_rate())
+        };
+        self.rejects.par_iter().map(share).collect()
+    }
+}

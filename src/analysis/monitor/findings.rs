@@ -1,0 +1,141 @@
+//! The measures of one group of new data against development.
+
+use super::observed::{Group, Mass, Side};
+use crate::card::{Card, Profile};
+use crate::stats::significance::{binomial_p, stability_index};
+use crate::stats::{Band, Counts, Tally, observed_pdo, ratio};
+
+/// Below this, an index is mostly noise.
+const FEW_ROWS: f64 = 100.0;
+
+pub struct Findings {
+    pub rows: f64,
+    /// The weight in each band and slot: of the booked, and of all applicants.
+    pub booked: Profile,
+    pub applicants: Profile,
+    pub psi: Option<f64>,
+    pub tpsi: Option<f64>,
+    pub mean_score: Option<f64>,
+    pub variables: Vec<Drift>,
+    /// The booked whose outcome is known.
+    pub known: Tally,
+    pub bands: Vec<Band>,
+    /// In each band, the bads that its development bad rate would give.
+    pub expected_bads: Vec<f64>,
+    pub overrides: Option<Overrides>,
+}
+
+pub struct Drift {
+    pub csi: Option<f64>,
+    /// Each slot's part of the change in mean score.
+    pub shifts: Vec<f64>,
+    pub score_shift: f64,
+    pub unseen: f64,
+}
+
+/// Decisions against the cut-off. Each part is a weight of applicants.
+pub struct Overrides {
+    pub below: f64,
+    pub approved_below: f64,
+    pub above: f64,
+    pub declined_above: f64,
+    pub outcomes_below: Counts,
+    pub outcomes_above: Counts,
+}
+
+fn by_weight(mass: &Mass) -> Counts {
+    Counts::new(mass.weight, 0.0)
+}
+
+fn profile(card: &Card, side: &Side) -> Profile {
+    let bands = side.tally(card, by_weight).bands(&card.reference.cuts);
+    Profile { bands: bands.iter().map(|band| band.counts.total()).collect(), slots: side.slots.clone() }
+}
+
+fn shares(weights: &[f64]) -> impl Iterator<Item = Option<f64>> + '_ {
+    let total = weights.iter().sum();
+    weights.iter().map(move |&weight| ratio(weight, total))
+}
+
+impl Findings {
+    pub fn of(card: &Card, [declined, booked]: &Group, has_decisions: bool) -> Self {
+        let reference = &card.reference;
+        let mut everyone = booked.clone();
+        everyone.append(declined);
+        let (now, applicants) = (profile(card, booked), profile(card, &everyone));
+        let drift = |(index, variable): (usize, &crate::card::Variable)| {
+            let (before, now) = (&reference.booked.slots[index], &now.slots[index]);
+            let changes = shares(before)
+                .zip(shares(now))
+                .map(|(before, now)| now.zip(before).map_or(0.0, |(now, before)| now - before));
+            let shifts: Vec<_> =
+                changes.zip(variable.points()).map(|(change, points)| change * points + 0.0).collect();
+            Drift {
+                csi: stability_index(before, now),
+                score_shift: shifts.iter().sum(),
+                shifts,
+                unseen: now[variable.bins.unseen()],
+            }
+        };
+        let known = booked.tally(card, |mass| mass.known);
+        let bands = known.bands(&reference.cuts);
+        let expected = bands.iter().zip(&reference.outcomes).map(|(band, before)| {
+            // A card made without outcomes has only its own scale to go by.
+            let of_scale =
+                band.mean_score.map(|score| crate::stats::probability(card.scale.log_odds_of_bad(score)));
+            band.counts.total() * before.bad_rate().or(of_scale).unwrap_or_default()
+        });
+        let overrides = card.cutoff.filter(|_| has_decisions).map(|cutoff| {
+            let split = |tally: Tally| [0, 1].map(|side| tally.bands(&[cutoff.approve])[side].counts);
+            let ([approved_below, _], [_, declined_above]) =
+                (split(booked.tally(card, by_weight)), split(declined.tally(card, by_weight)));
+            let ([below, above], [outcomes_below, outcomes_above]) =
+                (split(everyone.tally(card, by_weight)), split(known.clone()));
+            Overrides {
+                below: below.total(),
+                approved_below: approved_below.total(),
+                above: above.total(),
+                declined_above: declined_above.total(),
+                outcomes_below,
+                outcomes_above,
+            }
+        });
+        Self {
+            rows: everyone.rows(),
+            psi: stability_index(&reference.booked.bands, &now.bands),
+            tpsi: stability_index(&reference.applicants.bands, &applicants.bands),
+            mean_score: booked.tally(card, by_weight).mean(),
+            variables: card.variables.iter().enumerate().map(drift).collect(),
+            expected_bads: expected.collect(),
+            booked: now,
+            applicants,
+            known,
+            bands,
+            overrides,
+        }
+    }
+
+    pub fn is_tiny(&self) -> bool {
+        self.rows < FEW_ROWS
+    }
+
+    pub fn observed_pdo(&self) -> Option<f64> {
+        observed_pdo(&self.bands)
+    }
+
+    pub fn actual_to_expected(&self) -> Option<f64> {
+        ratio(self.known.total.bads, self.expected_bads.iter().sum())
+    }
+
+    pub fn bad_rate_p_value(&self) -> Option<f64> {
+        binomial_p(self.known.total, ratio(self.expected_bads.iter().sum(), self.known.total.total())?)
+    }
+
+    /// The stability index of the actual bads over the bands, against the expected.
+    pub fn bads_index(&self) -> Option<f64> {
+        stability_index(
+            &self.expected_bads,
+            &self.bands.iter().map(|band| band.counts.bads).collect::<Vec<_>>(),
+        )
+    }
+}

@@ -1,0 +1,9 @@
+//! Monitoring: new data against the development counts that the card carries.
+
+mod findings;
+mod observed;
+mod verdict;
+
+pub use findings::{Findings, Overrides};
+pub use observed::{COUNT_COLUMNS, Observed, Watch, card_stamp};
+pub use verdict::{Thresholds, Verdict};

@@ -1,0 +1,249 @@
+//! From a fitted model to a card.
+
+use std::collections::BTreeMap;
+
+use rayon::prelude::*;
+
+use super::model::Model;
+use super::population::Population;
+use super::samples::{TRAIN, VALIDATION};
+use crate::binning::Anchor;
+use crate::card::scaling::Scaling;
+use crate::card::{Baseline, Card, Cutoff, Grade, Input, Profile, Reference, Scored, Slot, Variable};
+use crate::error::{Result, input, usage};
+use crate::stats::{Counts, Outcomes, Tally, observed_pdo, probability, ratio};
+use crate::text::some_of;
+
+const MONITORING_BANDS: usize = 10;
+
+/// The analyst's decisions on points.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Pointing {
+    pub scaling: Scaling,
+    /// The portfolio's bad rate, which the training rows' mean PD is moved to.
+    pub aligned_bad_rate: Option<f64>,
+    pub own_points: Vec<(String, Anchor, f64)>,
+}
+
+/// The analyst's decisions on how scores are used.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Policy {
+    pub cutoff: Option<Cutoff>,
+    pub grades: Vec<Grade>,
+    pub baseline: Baseline,
+    pub most_reasons: usize,
+    pub wordings: BTreeMap<String, String>,
+}
+
+impl Default for Policy {
+    fn default() -> Self {
+        Self {
+            cutoff: None,
+            grades: Vec::new(),
+            baseline: Baseline::Mean,
+            most_reasons: 4,
+            wordings: BTreeMap::new(),
+        }
+    }
+}
+
+/// A card with its points but no policy yet, and the development rows' scores.
+pub struct Points {
+    pub card: Card,
+    pub scored: Scored,
+}
+
+impl Points {
+    pub fn of_model(model: &Model, population: &Population, pointing: &Pointing) -> Result<Self> {
+        if model.members.is_empty() {
+            let mut verdicts: Vec<_> = model.verdicts().collect();
+            verdicts.sort_by(|a, b| b.0.evidence.iv.total_cmp(&a.0.evidence.iv));
+            let reasons: Vec<_> = verdicts
+                .iter()
+                .map(|(variable, reason)| format!("{} ({})", variable.name, reason.unwrap_or_default()))
+                .collect();
+            let more = some_of(verdicts.iter().skip(3).map(|(variable, _)| &variable.name), 3);
+            let listed: Vec<_> =
+                reasons.into_iter().take(3).chain((!more.is_empty()).then_some(more)).collect();
+            return Err(input!(
+                "no variable is left for a model: {}",
+                if listed.is_empty() { "there is no predictor".into() } else { listed.join("; ") }
+            ));
+        }
+        let variables = model.members.iter().map(|member| {
+            let slots = member.variable.woe.iter().zip(member.log_odds()).map(|(&woe, log_odds)| Slot {
+                woe,
+                log_odds,
+                ..Slot::default()
+            });
+            let name = member.variable.name.clone();
+            Variable {
+                reason: name.clone(),
+                name,
+                baseline: 0.0,
+                bins: member.variable.bins.clone(),
+                slots: slots.collect(),
+            }
+        });
+        let mut card = with_lineage(variables.collect(), population);
+        card.intercept = model.neutral_log_odds();
+        if let Some(rate) = pointing.aligned_bad_rate {
+            card.intercept += shift_to_rate(&model.predict(&population.training), &population.training, rate);
+        }
+        pointing.scaling.apply(&mut card);
+        set_own_points(&mut card, pointing);
+        let scored =
+            card.score_slots(model.members.iter().map(|member| member.variable.codes.clone()).collect());
+        Ok(Self { card, scored })
+    }
+
+    pub fn tally(&self, outcomes: &Outcomes) -> Tally {
+        Tally::of(&self.scored.scores, &outcomes.rows)
+    }
+
+    /// Quicker than making the sample's outcomes first.
+    pub fn tally_of(&self, population: &Population, sample: u8) -> Tally {
+        population.rows_in(sample).map(|row| (self.scored.scores[row], population.known.rows[row])).collect()
+    }
+
+    /// The card with its policy, and with the development counts that monitoring compares with.
+    pub fn finish(&self, population: &Population, policy: &Policy) -> Result<Card> {
+        let mut card = Card {
+            cutoff: policy.cutoff,
+            grades: policy.grades.clone(),
+            most_reasons: policy.most_reasons,
+            ..self.card.clone()
+        };
+        let weights_where =
+            |test: &dyn Fn(usize) -> bool| -> Vec<f64> {
+                (0..population.table.rows)
+                    .map(|row| {
+                        if population.is_in_window[row] && test(row) { population.weights[row] } else { 0.0 }
+                    })
+                    .collect()
+            };
+        let booked = weights_where(&|row| !population.is_rejected[row]);
+        card.reference = self.reference(population, &booked, &weights_where(&|_| true));
+
+        let near_cutoff = match (policy.baseline, policy.cutoff) {
+            (Baseline::Cutoff, None) => {
+                return Err(usage!("the cutoff baseline needs a cut-off; set one first"));
+            }
+            (Baseline::Cutoff, Some(Cutoff { approve, .. })) => {
+                let just_above = approve..approve + card.scale.pdo();
+                Some(self.profile(
+                    &card.reference,
+                    &weights_where(&|row| just_above.contains(&self.scored.scores[row])),
+                ))
+            }
+            _ => None,
+        };
+        for (index, variable) in card.variables.iter_mut().enumerate() {
+            let mean = |profile: &Profile| variable.mean_points(&profile.slots[index]);
+            variable.baseline = match policy.baseline {
+                Baseline::Neutral => Some(variable.baseline),
+                Baseline::Maximum => Some(variable.most_points()),
+                Baseline::Mean | Baseline::Cutoff => {
+                    mean(near_cutoff.as_ref().unwrap_or(&card.reference.applicants))
+                }
+            }
+            .ok_or_else(|| {
+                input!("no applicant scores within one PDO above the cut-off, so it gives no baseline")
+            })?;
+            variable.reason = policy.wordings.get(&variable.name).unwrap_or(&variable.name).clone();
+        }
+        if !card.grades.is_empty() {
+            let mut sums = vec![Counts::default(); card.grades.len()];
+            for ((&score, pd), weight) in
+                self.scored.scores.iter().zip(card.probabilities(&self.scored)).zip(booked)
+            {
+                card.grade_of(score).into_iter().for_each(|grade| sums[grade] += Counts::of(pd, weight));
+            }
+            card.grades.iter_mut().zip(sums).for_each(|(grade, sum)| grade.pd = sum.bad_rate());
+        }
+        Ok(card)
+    }
+
+    fn reference(&self, population: &Population, booked: &[f64], applicants: &[f64]) -> Reference {
+        let spread: Tally = self
+            .scored
+            .scores
+            .iter()
+            .zip(booked)
+            .map(|(&score, &weight)| (score, Counts::new(weight, 0.0)))
+            .collect();
+        let known: Tally = [TRAIN, VALIDATION]
+            .into_iter()
+            .flat_map(|sample| self.tally_of(population, sample).scores)
+            .collect();
+        let cuts = spread.equal_cuts(MONITORING_BANDS);
+        let bands = known.bands(&cuts);
+        let mut reference = Reference {
+            outcome: population.outcome.clone(),
+            weight: population.weight.clone(),
+            decision: population.decision.clone(),
+            outcomes: bands.iter().map(|band| band.counts).collect(),
+            gini: known.gini(),
+            observed_pdo: observed_pdo(&bands),
+            cuts,
+            ..Reference::default()
+        };
+        reference.booked = self.profile(&reference, booked);
+        reference.applicants = if booked == applicants {
+            reference.booked.clone()
+        } else {
+            self.profile(&reference, applicants)
+        };
+        reference
+    }
+
+    fn profile(&self, reference: &Reference, weights: &[f64]) -> Profile {
+        let mut bands = vec![0.0; reference.cuts.len() + 1];
+        self.scored
+            .scores
+            .iter()
+            .zip(weights)
+            .for_each(|(&score, weight)| bands[reference.band_of(score)] += weight);
+        let slots = self.card.variables.par_iter().zip(&self.scored.slots).map(|(variable, slots)| {
+            let mut sums = [0.0; 256];
+            slots.iter().zip(weights).for_each(|(&slot, weight)| sums[usize::from(slot)] += weight);
+            sums[..variable.slots.len()].to_vec()
+        });
+        Profile { bands, slots: slots.collect() }
+    }
+}
+
+/// A card of these variables, with the inputs and formulas they need.
+pub(super) fn with_lineage(variables: Vec<Variable>, population: &Population) -> Card {
+    let (formulas, columns) = population.lineage(variables.iter().map(|variable| variable.name.as_str()));
+    Card { inputs: columns.into_iter().map(Input::of).collect(), formulas, variables, ..Card::default() }
+}
+
+pub(super) fn set_own_points(card: &mut Card, pointing: &Pointing) {
+    for (name, anchor, points) in &pointing.own_points {
+        let Some(variable) = card.variables.iter_mut().find(|variable| variable.name == *name) else {
+            continue;
+        };
+        let Some(slot) = variable.bins.find(anchor) else { continue };
+        let unseen = (variable.bins.fallback == Some(slot)).then_some(variable.bins.unseen());
+        for slot in unseen.into_iter().chain([slot]) {
+            variable.slots[slot] =
+                Slot { points: card.scale.round(*points), is_own: true, ..variable.slots[slot] };
+        }
+    }
+}
+
+/// What to add to every log-odds for the mean probability to be `rate`, by bisection.
+fn shift_to_rate(log_odds: &[f64], outcomes: &Outcomes, rate: f64) -> f64 {
+    let distinct = Tally::of(log_odds, &outcomes.rows);
+    let mean_at = |shift: f64| {
+        let bads =
+            distinct.scores.iter().map(|(log_odds, counts)| counts.total() * probability(log_odds + shift));
+        ratio(bads.sum(), distinct.total.total()).unwrap_or(rate)
+    };
+    let (low, high) = (0..50).fold((-40.0, 40.0), |(low, high): (f64, f64), _| {
+        let middle = low.midpoint(high);
+        if mean_at(middle) < rate { (middle, high) } else { (low, middle) }
+    });
+    low.midpoint(high)
+}

@@ -1,0 +1,325 @@
+//! The rows that a card is developed on: their outcomes, weights and samples, after cleaning.
+
+use std::sync::Arc;
+
+use super::cleaning::{Effect, Specials, Step};
+use super::samples::{LEFT_OUT, REJECT, Sampling, TRAIN, VALIDATION};
+use crate::card::{DecisionRule, Formula, Input, Label, OutcomeRule, weights_of};
+use crate::data::{Column, Kind, Lines, Reading, Table, Values};
+use crate::error::{Result, input, usage};
+use crate::stats::{Counts, Outcomes};
+use crate::text::{count, some_of};
+
+/// The data file, followed by the rows of a rejects file if there is one.
+pub struct Applications {
+    pub table: Table,
+    /// The rows of the data file.
+    pub own_rows: usize,
+    pub lines: Lines,
+    /// The data file's columns that the rejects file lacks, and the reverse.
+    pub unshared: Vec<String>,
+}
+
+impl Applications {
+    pub fn new(table: Table, lines: Lines) -> Self {
+        Self { own_rows: table.rows, table, lines, unshared: Vec::new() }
+    }
+
+    /// The rejects must have been read with the data file's kinds.
+    pub fn add_rejects(&mut self, rejects: &Table) {
+        let mut theirs = rejects.columns.clone();
+        for column in &mut self.table.columns {
+            let exactly = theirs.iter().position(|other| other.name == column.name);
+            let twin = exactly
+                .or_else(|| theirs.iter().position(|other| other.name.eq_ignore_ascii_case(&column.name)));
+            let more = twin.map(|twin| theirs.remove(twin).values).unwrap_or_else(|| {
+                self.unshared.push(column.name.clone());
+                Arc::new(Values::missing(column.kind(), rejects.rows))
+            });
+            column.values = Arc::new(column.values.followed_by(&more));
+        }
+        for column in theirs {
+            self.unshared.push(column.name.clone());
+            let values = Arc::new(Values::missing(column.kind(), self.own_rows).followed_by(&column.values));
+            self.table.columns.push(Column { values, ..column });
+        }
+        self.table.rows += rejects.rows;
+    }
+}
+
+/// Rows that left for one cause.
+pub struct Loss {
+    pub cause: String,
+    pub rows: usize,
+    pub bads: usize,
+}
+
+pub struct Population {
+    pub applications: Arc<Applications>,
+    /// With remedies applied and derived variables added.
+    pub table: Table,
+    /// What each cleaning step came to, and how many rows it touched.
+    pub effects: Vec<(Effect, usize)>,
+    pub samples: Vec<u8>,
+    pub sample_names: Vec<String>,
+    pub weights: Vec<f64>,
+    /// The outcomes of the rows in any sample.
+    pub known: Outcomes,
+    pub training: Arc<Outcomes>,
+    pub is_rejected: Vec<bool>,
+    /// In the development period, whatever its outcome.
+    pub is_in_window: Vec<bool>,
+    pub waterfall: Vec<Loss>,
+    pub outcome: Option<OutcomeRule>,
+    pub decision: Option<DecisionRule>,
+    pub weight: Option<Input>,
+}
+
+impl Population {
+    pub fn new(
+        applications: Arc<Applications>,
+        sampling: &Sampling,
+        steps: &[Step],
+        specials: &Specials,
+    ) -> Result<Self> {
+        let table = applications.table.clone();
+        let role = |name: &String| {
+            table.get(name).ok_or_else(|| {
+                table.find(name).err().unwrap_or(usage!("{name} must be a column of the data file"))
+            })
+        };
+        let (mut outcome, mut decision) = (None, None);
+        let (mut labels, mut is_rejected) = (vec![Label::Unknown; table.rows], vec![false; table.rows]);
+        if let Some(target) = &sampling.target {
+            let column = role(&target.column)?;
+            let rule = outcome.insert(OutcomeRule {
+                column: Input::of(column),
+                bad: target.bad.clone(),
+                good: target.good.clone(),
+            });
+            labels = rule.labels(&column.values);
+        }
+        if let Some((name, rejected)) = &sampling.decision {
+            let column = role(name)?;
+            is_rejected = decision
+                .insert(DecisionRule { column: Input::of(column), rejected: rejected.clone() })
+                .are_rejected(&column.values);
+        }
+        is_rejected[applications.own_rows..].fill(true);
+        let weight = sampling.weight.as_ref().map(role).transpose()?;
+        let needs_no_weight = |row: usize| is_rejected[row] || labels[row] == Label::Unknown;
+        let weights = weight
+            .map(|column| weights_of(column, |row| applications.lines.line_of(row), needs_no_weight))
+            .transpose()?;
+        let (samples, sample_names) = sampling.place(&table, applications.own_rows)?;
+        let nobody: Outcomes = std::iter::empty().collect();
+
+        let mut population = Self {
+            weight: weight.map(Input::of),
+            weights: weights.unwrap_or_else(|| vec![1.0; table.rows]),
+            is_in_window: samples.iter().map(|&sample| sample <= VALIDATION).collect(),
+            known: nobody.clone(),
+            training: Arc::new(nobody),
+            effects: Vec::new(),
+            waterfall: Vec::new(),
+            applications,
+            table,
+            samples,
+            sample_names,
+            is_rejected,
+            outcome,
+            decision,
+        };
+        population.sift(&labels);
+        sampling.hold_out(&population.table, &labels, &mut population.samples)?;
+        steps.iter().try_for_each(|step| population.clean(step, &labels, specials))?;
+        population.weigh(&labels, sampling.population_bad_rate);
+        Ok(population)
+    }
+
+    /// Takes the rows that have no usable outcome out of their samples, and counts them.
+    fn sift(&mut self, labels: &[Label]) {
+        let outside = (0..labels.len()).filter(|&row| self.samples[row] == LEFT_OUT).collect();
+        self.lose("outside the window, or in no sample".into(), outside, labels);
+        let rejects: Vec<_> = self.rows_where(|row| self.is_rejected[row]);
+        self.lose("rejects, kept for inference".into(), rejects.clone(), labels);
+        rejects.into_iter().filter(|&row| self.is_in_window[row]).for_each(|row| self.samples[row] = REJECT);
+        let Some(target) = self
+            .outcome
+            .as_ref()
+            .and_then(|rule| self.table.get(&rule.column.name))
+            .map(|column| column.values.clone())
+        else {
+            return;
+        };
+        self.lose("blank outcome".into(), self.rows_where(|row| labels[row] == Label::Unknown), labels);
+        let mut by_value = std::collections::BTreeMap::<_, Vec<_>>::new();
+        for row in self.rows_where(|row| labels[row] == Label::Indeterminate) {
+            by_value.entry(target.text(row).unwrap_or_default()).or_default().push(row);
+        }
+        by_value
+            .into_iter()
+            .for_each(|(value, rows)| self.lose(format!("indeterminate outcome: {value}"), rows, labels));
+    }
+
+    /// Among the rows that are in a sample.
+    fn rows_where(&self, test: impl Fn(usize) -> bool) -> Vec<usize> {
+        (0..self.table.rows).filter(|&row| self.samples[row] < REJECT && test(row)).collect()
+    }
+
+    fn lose(&mut self, cause: String, rows: Vec<usize>, labels: &[Label]) {
+        rows.iter().for_each(|&row| self.samples[row] = LEFT_OUT);
+        if !rows.is_empty() {
+            self.waterfall.push(Loss {
+                cause,
+                rows: rows.len(),
+                bads: rows.iter().filter(|&&row| labels[row] == Label::Bad).count(),
+            });
+        }
+    }
+
+    pub fn training_weights(&self) -> Vec<f64> {
+        self.samples
+            .iter()
+            .zip(&self.weights)
+            .map(|(&sample, &weight)| if sample == TRAIN { weight } else { 0.0 })
+            .collect()
+    }
+
+    fn clean(&mut self, step: &Step, labels: &[Label], specials: &Specials) -> Result<()> {
+        let effect = step.learn(&self.table, &self.training_weights(), specials)?;
+        let touched = match &effect {
+            Effect::Assign(name, expression) => {
+                let values = expression.evaluate(&self.table)?;
+                let is_changed = |old: &Values, row| {
+                    if values.kind() == Kind::Categorical {
+                        old.text(row) != values.text(row)
+                    } else {
+                        old.key(row) != values.key(row)
+                    }
+                };
+                let touched = self.table.get(name).map_or(self.table.rows, |old| {
+                    (0..self.table.rows).filter(|&row| is_changed(&old.values, row)).count()
+                });
+                self.table.set(Column {
+                    name: name.clone(),
+                    label: None,
+                    reading: Reading::plain(values.kind()),
+                    values,
+                });
+                touched
+            }
+            Effect::Exclude(condition) => {
+                let Values::Numbers(truths) = &*condition.evaluate(&self.table)? else {
+                    return Err(usage!("{condition} is not a condition"));
+                };
+                let holds = |row: usize| truths[row].abs() > 0.0;
+                self.lose(format!("excluded: {condition}"), self.rows_where(holds), labels);
+                let excluded: Vec<_> = (0..truths.len()).filter(|&row| holds(row)).collect();
+                excluded.iter().for_each(|&row| self.samples[row] = LEFT_OUT);
+                excluded.len()
+            }
+            Effect::Deduplicate => {
+                let repeats = super::checks::repeated_rows(&self.applications.table);
+                self.lose(
+                    "duplicate rows".into(),
+                    self.rows_where(|row| repeats.binary_search(&row).is_ok()),
+                    labels,
+                );
+                repeats.iter().for_each(|&row| self.samples[row] = LEFT_OUT);
+                repeats.len()
+            }
+        };
+        self.effects.push((effect, touched));
+        Ok(())
+    }
+
+    fn weigh(&mut self, labels: &[Label], bad_rate: Option<f64>) {
+        let counts = |population: &Self, row: usize| match labels[row] {
+            _ if population.samples[row] >= REJECT => Counts::default(),
+            Label::Good => Counts::new(population.weights[row], 0.0),
+            Label::Bad => Counts::new(0.0, population.weights[row]),
+            _ => Counts::default(),
+        };
+        if let Some(rate) = bad_rate {
+            // The rarer outcome keeps its weight, since it is what the sample really knows.
+            let sampled: Counts = self
+                .rows_where(|row| self.samples[row] == TRAIN)
+                .into_iter()
+                .map(|row| counts(self, row))
+                .sum();
+            let factor = (1.0 - rate) / rate * sampled.bads / sampled.goods;
+            let (class, factor) =
+                if factor >= 1.0 { (Label::Good, factor) } else { (Label::Bad, 1.0 / factor) };
+            (0..labels.len())
+                .filter(|&row| labels[row] == class && sampled.has_both())
+                .for_each(|row| self.weights[row] *= factor);
+        }
+        self.known = (0..labels.len()).map(|row| counts(self, row)).collect();
+        self.training = Arc::new(self.sample(TRAIN));
+    }
+
+    pub fn sample(&self, sample: u8) -> Outcomes {
+        self.known.only(|row| self.samples[row] == sample)
+    }
+
+    pub fn rows_in(&self, sample: u8) -> impl Iterator<Item = usize> + '_ {
+        memchr::memchr_iter(sample, &self.samples)
+    }
+
+    /// The samples that have rows.
+    pub fn filled_samples(&self) -> impl Iterator<Item = (u8, &str)> {
+        (0..)
+            .zip(self.sample_names.iter().map(String::as_str))
+            .filter(|(sample, _)| self.rows_in(*sample).next().is_some())
+    }
+
+    /// The sample that a card is judged on: validation, or failing that training.
+    pub fn judging_sample(&self) -> (u8, &str) {
+        let sample = if self.rows_in(VALIDATION).next().is_some() { VALIDATION } else { TRAIN };
+        (sample, &self.sample_names[usize::from(sample)])
+    }
+
+    pub fn formulas(&self) -> impl DoubleEndedIterator<Item = Formula> + '_ {
+        self.effects.iter().filter_map(|(effect, _)| match effect {
+            Effect::Assign(name, expression) => {
+                Some(Formula { name: name.clone(), expression: expression.clone() })
+            }
+            Effect::Exclude(_) | Effect::Deduplicate => None,
+        })
+    }
+
+    /// The formulas that these variables need, and the file's columns that those start from.
+    pub fn lineage<'a>(&self, variables: impl IntoIterator<Item = &'a str>) -> (Vec<Formula>, Vec<&Column>) {
+        let mut needed: foldhash::HashSet<String> = variables.into_iter().map(String::from).collect();
+        let mut formulas = Vec::new();
+        for formula in self.formulas().rev() {
+            if needed.remove(&formula.name) {
+                needed.extend(formula.expression.columns().into_iter().map(String::from));
+                formulas.insert(0, formula);
+            }
+        }
+        (
+            formulas,
+            self.applications.table.columns.iter().filter(|column| needed.contains(&column.name)).collect(),
+        )
+    }
+
+    /// Fails, with the cause, unless there is something to learn from.
+    pub fn require_outcomes(&self) -> Result<()> {
+        let rule = self.outcome.as_ref().ok_or_else(|| {
+            usage!("there is no target yet; choose one with --target, or t in the workbench")
+        })?;
+        let Counts { goods, bads } = self.training.total;
+        if self.training.total.has_both() {
+            return Ok(());
+        }
+        Err(input!(
+            "the training rows have one class only: {} goods and {} bads, where bad is {} = {}",
+            count(goods),
+            count(bads),
+            rule.column.name,
+            some_of(&rule.bad, 6)
+        ))
+    }
+}

@@ -1,0 +1,193 @@
+//! Variable reduction before the fit: the IV filter, correlation, collinearity and VIF.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use super::variables::Binned;
+use crate::stats::matrix::{COLLINEAR, Matrix, Sweep};
+use crate::stats::summary::mid_ranks;
+use crate::stats::{Design, Moments, Outcomes, Term};
+use crate::text::{exact, fixed, named};
+
+named! {
+    Merit as "measure" {
+        Iv = "iv",
+        Gini = "gini",
+        Ks = "ks",
+    }
+}
+
+named! {
+    Correlation as "correlation" {
+        Pearson = "pearson",
+        Spearman = "spearman",
+    }
+}
+
+/// The analyst's ruling on a variable.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Ruling {
+    pub is_in: bool,
+    pub reason: String,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Pruning {
+    pub min_iv: f64,
+    pub max_corr: f64,
+    pub max_vif: Option<f64>,
+    pub correlation: Correlation,
+    pub rank_by: Merit,
+    pub rulings: BTreeMap<String, Ruling>,
+    /// Of each pair, the first stays if the two are correlated.
+    pub preferences: Vec<(String, String)>,
+}
+
+impl Default for Pruning {
+    fn default() -> Self {
+        Self {
+            min_iv: 0.02,
+            max_corr: 0.85,
+            max_vif: None,
+            correlation: Correlation::Pearson,
+            rank_by: Merit::Iv,
+            rulings: BTreeMap::new(),
+            preferences: Vec::new(),
+        }
+    }
+}
+
+impl Merit {
+    pub fn of(self, variable: &Binned) -> f64 {
+        match self {
+            Self::Iv => variable.evidence.iv,
+            Self::Gini => variable.evidence.tally().gini().unwrap_or_default(),
+            Self::Ks => variable.evidence.tally().ks().unwrap_or_default(),
+        }
+    }
+}
+
+pub struct Pruned {
+    /// The variables that passed the IV filter, best first.
+    pub pool: Vec<usize>,
+    /// Between the pool's variables, by the chosen measure.
+    pub correlations: Matrix,
+    pub moments: Moments,
+    /// The positions in the pool that go on to the fit.
+    pub survivors: Vec<usize>,
+    /// For each variable, why it is out.
+    pub reasons: Vec<Option<String>>,
+}
+
+impl Ruling {
+    pub fn describe(&self) -> String {
+        let verb = if self.is_in { "kept" } else { "dropped" };
+        format!("{verb} by the analyst{}{}", if self.reason.is_empty() { "" } else { ": " }, self.reason)
+    }
+}
+
+impl Pruning {
+    pub fn is_forced(&self, variable: &Binned) -> bool {
+        self.rulings.get(&variable.name).is_some_and(|ruling| ruling.is_in)
+    }
+
+    pub fn run(&self, variables: &[Arc<Binned>], outcomes: &Outcomes) -> Pruned {
+        let reasons: Vec<_> = variables.iter().map(|variable| self.screen(variable)).collect();
+        let pool = self.ranked(variables, (0..variables.len()).filter(|&index| reasons[index].is_none()));
+        let moments_of = |term: fn(&Binned) -> Term| {
+            Design { terms: pool.iter().map(|&index| term(&variables[index])).collect(), outcomes }.moments()
+        };
+        let moments = moments_of(Binned::term);
+        let correlations = match self.correlation {
+            Correlation::Pearson => moments.correlations(),
+            Correlation::Spearman => moments_of(|variable| Term {
+                codes: &variable.codes,
+                values: mid_ranks(&variable.woe, &variable.evidence.weights()),
+            })
+            .correlations(),
+        };
+        let mut pruned = Pruned { pool, correlations, moments, survivors: Vec::new(), reasons };
+        self.thin(variables, &mut pruned);
+        pruned
+    }
+
+    fn screen(&self, variable: &Binned) -> Option<String> {
+        let used = || {
+            variable
+                .woe
+                .iter()
+                .zip(&variable.evidence.counts)
+                .filter(|(_, counts)| counts.total() > 0.0)
+                .map(|(woe, _)| *woe)
+        };
+        let is_flat = used().fold(f64::MIN, f64::max) - used().fold(f64::MAX, f64::min) < 1e-9;
+        let iv = variable.evidence.iv;
+        match (self.rulings.get(&variable.name), &variable.flaw) {
+            (Some(ruling), _) if !ruling.is_in => Some(ruling.describe()),
+            (_, Some(flaw)) => Some(flaw.to_string()),
+            (None, _) if iv < self.min_iv => {
+                Some(format!("IV {} is below {}", fixed(iv, 4), exact(self.min_iv)))
+            }
+            _ => is_flat.then(|| "IV 0: its bins do not differ in bad rate".into()),
+        }
+    }
+
+    fn ranked(&self, variables: &[Arc<Binned>], passed: impl Iterator<Item = usize>) -> Vec<usize> {
+        let mut merits: Vec<_> = passed.map(|index| (index, self.rank_by.of(&variables[index]))).collect();
+        merits.sort_by(|a, b| b.1.total_cmp(&a.1));
+        let mut order: Vec<_> = merits.into_iter().map(|(index, _)| index).collect();
+        for pair in &self.preferences {
+            let place = |name: &String| order.iter().position(|&index| variables[index].name == *name);
+            if let Some((stays, yields)) =
+                place(&pair.0).zip(place(&pair.1)).filter(|(stays, yields)| stays > yields)
+            {
+                order[yields..=stays].rotate_right(1);
+            }
+        }
+        order.sort_by_key(|&index| !self.is_forced(&variables[index]));
+        order
+    }
+
+    /// Takes the pool in order, and turns away each variable that repeats those already taken.
+    fn thin(&self, variables: &[Arc<Binned>], pruned: &mut Pruned) {
+        let Pruned { pool, correlations, moments, survivors, reasons } = pruned;
+        let variable = |at: usize| &variables[pool[at]];
+        let mut sweep = Sweep::new(moments.correlations());
+        for at in 0..pool.len() {
+            let nearest = survivors
+                .iter()
+                .map(|&other| (correlations[(at, other)], &variable(other).name))
+                .rev()
+                .max_by(|a, b| a.0.abs().total_cmp(&b.0.abs()));
+            reasons[pool[at]] = nearest.and_then(|(r, other)| match r.abs() {
+                size if size > 1.0 - COLLINEAR => {
+                    Some(format!("collinear with {other}: their WOE values are identical (correlation 1)"))
+                }
+                size if size > self.max_corr && !self.is_forced(variable(at)) => {
+                    Some(format!("correlation {} with {other}", fixed(r, 2)))
+                }
+                _ => (sweep.diagonal(at) < 100.0 * COLLINEAR)
+                    .then(|| format!("collinear with {other} and others together")),
+            });
+            if reasons[pool[at]].is_none() {
+                sweep.toggle(at);
+                survivors.push(at);
+            }
+        }
+        while let Some(limit) = self.max_vif {
+            let free = survivors
+                .iter()
+                .filter(|&&at| !self.is_forced(variable(at)))
+                .map(|&at| (at, -sweep.diagonal(at)));
+            // Two variables alone share one VIF, and then the lower in rank must go.
+            let Some((at, vif)) =
+                free.max_by_key(|(_, vif)| (vif * 1e6).round() as i64).filter(|(_, vif)| *vif > limit)
+            else {
+                break;
+            };
+            reasons[pool[at]] = Some(format!("VIF {} is above {}", fixed(vif, 2), exact(limit)));
+            sweep.toggle(at);
+            survivors.retain(|&other| other != at);
+        }
+    }
+}

@@ -1,0 +1,214 @@
+//! What a cut-off does: to approvals, losses and profit, and to protected groups.
+
+use super::points::Points;
+use super::population::Population;
+use crate::binning::Range;
+use crate::data::Values;
+use crate::stats::{Counts, Tally, ratio};
+
+/// A group approved at under this share of the best group's rate is flagged: the four-fifths rule.
+pub const FOUR_FIFTHS: f64 = 0.8;
+const MOST_GROUPS: usize = 12;
+
+/// What a good account earns and a bad one costs.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Stakes {
+    pub gain: f64,
+    pub loss: f64,
+}
+
+impl Default for Stakes {
+    fn default() -> Self {
+        Self { gain: 1.0, loss: 5.0 }
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct Outcome {
+    pub cutoff: f64,
+    pub approved: Counts,
+    pub declined: Counts,
+}
+
+impl Outcome {
+    pub fn at(tally: &Tally, cutoff: f64) -> Self {
+        let bands = tally.bands(&[cutoff]);
+        Self { cutoff, declined: bands[0].counts, approved: bands[1].counts }
+    }
+
+    /// With each distinct score as the cut-off, lowest first.
+    pub fn all(tally: &Tally) -> impl Iterator<Item = Self> + '_ {
+        let rest = |declined: Counts| {
+            Counts::new(
+                (tally.total.goods - declined.goods).max(0.0),
+                (tally.total.bads - declined.bads).max(0.0),
+            )
+        };
+        tally.ascending().map(move |(cutoff, _, declined)| Self {
+            cutoff,
+            declined,
+            approved: rest(declined),
+        })
+    }
+
+    pub fn approval_rate(self) -> Option<f64> {
+        ratio(self.approved.total(), (self.approved + self.declined).total())
+    }
+
+    pub fn profit(self, stakes: Stakes) -> f64 {
+        self.approved.goods * stakes.gain - self.approved.bads * stakes.loss
+    }
+}
+
+/// The highest cut-off that approves at least this share.
+pub fn for_approval_rate(tally: &Tally, rate: f64) -> Option<f64> {
+    Outcome::all(tally)
+        .filter(|outcome| outcome.approval_rate().is_some_and(|reached| reached >= rate - 1e-12))
+        .last()
+        .map(|outcome| outcome.cutoff)
+}
+
+/// The lowest cut-off that keeps the bad rate among the approved within this.
+pub fn for_bad_rate(tally: &Tally, rate: f64) -> Option<f64> {
+    Outcome::all(tally)
+        .find(|outcome| outcome.approved.bad_rate().is_some_and(|reached| reached <= rate))
+        .map(|outcome| outcome.cutoff)
+}
+
+pub fn for_best_profit(tally: &Tally, stakes: Stakes) -> Option<f64> {
+    Outcome::all(tally)
+        .max_by(|a, b| a.profit(stakes).total_cmp(&b.profit(stakes)))
+        .map(|outcome| outcome.cutoff)
+}
+
+/// Any column as a few named groups: its values, its months, or the quintiles of a number.
+pub struct Groups {
+    pub names: Vec<String>,
+    pub of_row: Vec<usize>,
+}
+
+impl Groups {
+    pub fn of(values: &Values) -> Self {
+        let mut names: Vec<String>;
+        let of_row: Vec<Option<usize>> = match values {
+            Values::Numbers(numbers) if values.distinct_count() > MOST_GROUPS => {
+                let cuts = numbers
+                    .iter()
+                    .map(|&number| (number, Counts::new(1.0, 0.0)))
+                    .collect::<Tally>()
+                    .equal_cuts(5);
+                names = Range::between(&cuts).map(Range::label).collect();
+                numbers
+                    .iter()
+                    .map(|number| (!number.is_nan()).then(|| cuts.partition_point(|cut| cut <= number)))
+                    .collect()
+            }
+            _ => {
+                let text = match values {
+                    Values::Dates(days) => {
+                        let months = days.iter().map(|&day| crate::data::date::month_index(day));
+                        std::borrow::Cow::Owned(crate::data::Categories::from_keys(months, |month| {
+                            month.map(crate::data::date::format_month)
+                        }))
+                    }
+                    _ => values.categories(),
+                };
+                names = text.levels.clone();
+                names.sort_by(|a, b| crate::text::natural_order(a, b));
+                let places: foldhash::HashMap<_, _> = names.iter().zip(0..).collect();
+                let places: Vec<_> = text.levels.iter().map(|level| places[level]).collect();
+                text.codes.iter().map(|&code| places.get(code as usize).copied()).collect()
+            }
+        };
+        let missing = names.len();
+        names.extend(of_row.contains(&None).then(|| "Missing".into()));
+        Self { names, of_row: of_row.into_iter().map(|group| group.unwrap_or(missing)).collect() }
+    }
+}
+
+pub struct Impact {
+    pub group: String,
+    pub applicants: f64,
+    pub mean_score: Option<f64>,
+    pub approval_rate: Option<f64>,
+    /// The approval rate over that of the most approved group.
+    pub ratio: Option<f64>,
+}
+
+/// On all applicants of the development period, with the rejects.
+pub fn adverse_impact(
+    groups: &Groups,
+    points: &Points,
+    population: &Population,
+    cutoff: Option<f64>,
+) -> Vec<Impact> {
+    let mut members = vec![Vec::new(); groups.names.len()];
+    for row in (0..population.table.rows).filter(|&row| population.is_in_window[row]) {
+        members[groups.of_row[row]]
+            .push((points.scored.scores[row], Counts::new(population.weights[row], 0.0)));
+    }
+    let tallies: Vec<Tally> = members.into_iter().map(Tally::from_iter).collect();
+    let rate = |tally: &Tally| Outcome::at(tally, cutoff?).approval_rate();
+    // A handful of applicants must not set the bar for everyone else.
+    let all: f64 = tallies.iter().map(|tally| tally.total.total()).sum();
+    let best =
+        tallies.iter().filter(|tally| tally.total.total() >= 0.02 * all).filter_map(rate).fold(0.0, f64::max);
+    let impact = |(group, tally): (&String, &Tally)| Impact {
+        group: group.clone(),
+        applicants: tally.total.total(),
+        mean_score: tally.mean(),
+        approval_rate: rate(tally),
+        ratio: rate(tally).and_then(|rate| ratio(rate, best)),
+    };
+    groups.names.iter().zip(&tallies).map(impact).collect()
+}
+
+/// For each variable of the card: Cramér's V between its bins and the groups, and the widest gap
+/// between two groups' mean points.
+pub fn proxies(groups: &Groups, points: &Points, population: &Population) -> Vec<(f64, f64)> {
+    let proxy = |(variable, slots): (&crate::card::Variable, &std::sync::Arc<Vec<u8>>)| {
+        let mut table = vec![vec![0.0; variable.slots.len()]; groups.names.len()];
+        for row in (0..slots.len()).filter(|&row| population.is_in_window[row]) {
+            table[groups.of_row[row]][usize::from(slots[row])] += population.weights[row];
+        }
+        let means = || table.iter().filter_map(|group| variable.mean_points(group));
+        (cramers_v(&table), means().fold(f64::MIN, f64::max) - means().fold(f64::MAX, f64::min))
+    };
+    points.card.variables.iter().zip(&points.scored.slots).map(proxy).collect()
+}
+
+fn cramers_v(table: &[Vec<f64>]) -> f64 {
+    let rows: Vec<f64> = table.iter().map(|row| row.iter().sum()).collect();
+    let columns: Vec<f64> =
+        (0..table[0].len()).map(|column| table.iter().map(|row| row[column]).sum()).collect();
+    let cells = table.iter().zip(&rows).flat_map(|(cells, row)| {
+        cells.iter().zip(&columns).filter_map(move |(cell, column)| ratio(cell * cell, row * column))
+    });
+    let used = |sums: &[f64]| sums.iter().filter(|&&sum| sum > 0.0).count();
+    ratio((cells.sum::<f64>() - 1.0).max(0.0), used(&rows).min(used(&columns)) as f64 - 1.0)
+        .unwrap_or_default()
+        .sqrt()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn cutoffs_are_found_as_by_hand() {
+        let tally: Tally = [(500.0, 10.0, 10.0), (550.0, 25.0, 5.0), (600.0, 49.0, 1.0)]
+            .map(|(score, goods, bads)| (score, Counts::new(goods, bads)))
+            .into_iter()
+            .collect();
+        assert_eq!(for_approval_rate(&tally, 0.8), Some(550.0));
+        assert_eq!(for_bad_rate(&tally, 0.05), Some(600.0));
+        assert_eq!(for_bad_rate(&tally, 0.01), None);
+        assert_eq!(for_best_profit(&tally, Stakes { gain: 1.0, loss: 3.0 }), Some(550.0));
+        assert_eq!(Outcome::at(&tally, 550.0).profit(Stakes { gain: 1.0, loss: 3.0 }), 56.0);
+    }
+
+    #[test]
+    fn cramers_v_of_a_two_by_two_table_is_its_phi() {
+        assert!((cramers_v(&[vec![30.0, 10.0], vec![10.0, 30.0]]) - 0.5).abs() < 1e-12);
+    }
+}

@@ -1,0 +1,172 @@
+//! Bins every predictor, and redoes only those whose data or recipe changed.
+
+use std::sync::Arc;
+
+use rayon::prelude::*;
+
+use super::fitness::Flaw;
+use crate::binning::{self, Anchor, Bins, Classes, Evidence, Limits, MOST_BINS, Manual, Trend};
+use crate::data::{Column, Values};
+use crate::error::{Result, usage};
+use crate::progress::Progress;
+use crate::stats::{Outcomes, Term};
+
+/// Everything that decides one variable's bins and WOE.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Recipe {
+    pub limits: Limits,
+    pub specials: Vec<f64>,
+    pub manual: Manual,
+    pub own_woe: Vec<(Anchor, f64)>,
+    /// The analyst wants it in, flaw or not.
+    pub is_kept: bool,
+}
+
+pub struct Binned {
+    pub name: String,
+    pub values: Arc<Values>,
+    pub outcomes: Arc<Outcomes>,
+    pub recipe: Recipe,
+    pub classes: Arc<Classes>,
+    pub bins: Bins,
+    /// The slot of every row, in any sample or none. Empty for a variable without bins.
+    pub codes: Arc<Vec<u8>>,
+    pub evidence: Evidence,
+    /// What the model sees: the evidence, with the analyst's overrides and the fallback.
+    pub woe: Vec<f64>,
+    pub flaw: Option<Flaw>,
+}
+
+pub type Variables = Arc<Vec<Arc<Binned>>>;
+
+impl Binned {
+    pub fn new(
+        column: &Column,
+        outcomes: &Arc<Outcomes>,
+        recipe: Recipe,
+        earlier: Option<&Self>,
+    ) -> Result<Self> {
+        let Column { name, values, .. } = column;
+        let is_wanted = recipe.is_kept || recipe.manual.is_typed();
+        let flaw =
+            Flaw::of_values(name, values, outcomes).filter(|flaw| !(is_wanted && flaw.can_be_overruled()));
+        let has_bins = !flaw.as_ref().is_some_and(Flaw::rules_out_bins);
+        let classes = match earlier.filter(|earlier| {
+            earlier.has_data(column, outcomes)
+                && earlier.recipe.specials == recipe.specials
+                && earlier.has_bins()
+        }) {
+            _ if !has_bins => Arc::default(),
+            Some(earlier) => earlier.classes.clone(),
+            None => Arc::new(Classes::of(values, outcomes, &recipe.specials)),
+        };
+        let bins = if has_bins {
+            binning::design(&classes, &recipe.limits, &recipe.manual)
+        } else {
+            Bins::default()
+        };
+        if bins.bins.len() > MOST_BINS {
+            return Err(usage!("{name} would have {} bins; the limit is {MOST_BINS}", bins.bins.len()));
+        }
+        let codes = if has_bins { bins.assign(values) } else { Vec::new() };
+        let evidence = Evidence::new(outcomes.by_code(&codes, bins.slots()));
+        let mut woe = evidence.woe.clone();
+        recipe
+            .own_woe
+            .iter()
+            .filter_map(|(anchor, own)| Some((bins.find(anchor)?, own)))
+            .for_each(|(slot, &own)| woe[slot] = own);
+        woe[bins.unseen()] = bins.fallback.map_or(0.0, |slot| woe[slot]);
+        let flaw = flaw.or_else(|| Flaw::of_evidence(&evidence).filter(|_| !recipe.is_kept));
+        Ok(Self {
+            name: name.clone(),
+            values: values.clone(),
+            outcomes: outcomes.clone(),
+            recipe,
+            classes,
+            bins,
+            codes: Arc::new(codes),
+            evidence,
+            woe,
+            flaw,
+        })
+    }
+
+    fn has_data(&self, column: &Column, outcomes: &Arc<Outcomes>) -> bool {
+        Arc::ptr_eq(&self.values, &column.values) && Arc::ptr_eq(&self.outcomes, outcomes)
+    }
+
+    pub fn has_bins(&self) -> bool {
+        !self.bins.bins.is_empty()
+    }
+
+    pub fn term(&self) -> Term<'_> {
+        Term { codes: &self.codes, values: self.woe.clone() }
+    }
+
+    /// The shape of the bad rate over the ranges. `None` for categories, or a single range.
+    pub fn shape(&self) -> Option<Trend> {
+        Trend::of(&self.evidence.counts[..self.bins.ranges()])
+    }
+
+    pub fn has_own_woe(&self, slot: usize) -> bool {
+        self.recipe.own_woe.iter().any(|(anchor, _)| self.bins.find(anchor) == Some(slot))
+    }
+
+    /// What another sample says about the same bins.
+    pub fn evidence_in(&self, outcomes: &Outcomes) -> Evidence {
+        Evidence::new(outcomes.by_code(&self.codes, self.bins.slots()))
+    }
+
+    /// What needs the analyst's eye, given the trend they expect.
+    pub fn warnings(&self, expected: Option<Trend>) -> Vec<String> {
+        let trend = match (
+            self.shape(),
+            expected
+                .or(Some(self.recipe.limits.trend)
+                    .filter(|trend| ![Trend::Auto, Trend::Free].contains(trend))),
+        ) {
+            (Some(shape), Some(expected)) if shape != expected => {
+                Some(format!("{}, against the expected {expected} trend", shape.describe()))
+            }
+            (Some(Trend::Free), None) => Some("the bad rate zigzags: these cuts break any trend".into()),
+            (Some(shape @ (Trend::Peak | Trend::Valley)), None) => {
+                Some(format!("non-linear trend: the {}", shape.describe()))
+            }
+            _ => None,
+        };
+        let bins =
+            self.evidence.counts[..self.bins.unseen()].iter().enumerate().filter_map(|(slot, counts)| {
+                let fault = match (counts.goods > 0.0, counts.bads > 0.0) {
+                    (true, true) => return None,
+                    (false, false) => "is empty, so its WOE is 0",
+                    (true, false) => "has no bads, so 0.5 is added to its counts",
+                    (false, true) => "has no goods, so 0.5 is added to its counts",
+                };
+                Some(format!("bin {} {fault}", crate::text::clip(&self.bins.label(slot), 30)))
+            });
+        trend.into_iter().chain(bins).collect()
+    }
+}
+
+/// Bins the columns, reusing from `earlier` whatever still holds.
+pub fn bin_all(
+    columns: Vec<(&Column, Recipe)>,
+    outcomes: &Arc<Outcomes>,
+    earlier: &[Arc<Binned>],
+    progress: &Progress,
+) -> Result<Variables> {
+    let earlier: foldhash::HashMap<_, _> = earlier.iter().map(|binned| (&binned.name, binned)).collect();
+    let (done, count) = (std::sync::atomic::AtomicUsize::new(0), columns.len() as f64);
+    let binned = columns.into_par_iter().with_max_len(1).map(|(column, recipe)| {
+        let share = done.fetch_add(1, std::sync::atomic::Ordering::Relaxed) as f64 / count;
+        match earlier.get(&column.name).copied() {
+            Some(same) if same.has_data(column, outcomes) && same.recipe == recipe => Ok(same.clone()),
+            earlier => {
+                progress.report("binning", Some(share))?;
+                Binned::new(column, outcomes, recipe, earlier.map(Arc::as_ref)).map(Arc::new)
+            }
+        }
+    });
+    binned.collect::<Result<_>>().map(Arc::new)
+}

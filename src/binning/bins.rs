@@ -1,0 +1,238 @@
+//! The one definition of a variable's bins. Tables, the model, the scorer and every export read it.
+
+use foldhash::HashMap;
+use serde::{Deserialize, Serialize};
+
+use crate::data::{Values, number};
+use crate::text::exact;
+
+/// A row's bin is stored in a byte.
+pub const MOST_BINS: usize = 250;
+
+/// From `low` up to, but not including, `high`. An absent end is open.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Range {
+    pub low: Option<f64>,
+    pub high: Option<f64>,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Bin {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub range: Option<Range>,
+    /// Special codes, which outrank any range they lie in.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub codes: Vec<f64>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub categories: Vec<String>,
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub missing: bool,
+}
+
+/// Bins with a range come first, in order, and cover every number. A value that fits no bin is
+/// unseen, and has the slot after the last bin.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Bins {
+    pub bins: Vec<Bin>,
+    /// Special codes that training never met. They are unseen, and not part of a range.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub unseen_codes: Vec<f64>,
+    /// The bin that unseen values score as. Without one, they have WOE 0.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub fallback: Option<usize>,
+}
+
+/// Names a bin by a value in it, which stays meaningful when other bins change.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Anchor {
+    Missing,
+    /// The first range.
+    Lowest,
+    Value(String),
+}
+
+impl Range {
+    pub fn between(cuts: &[f64]) -> impl Iterator<Item = Self> + '_ {
+        (0..=cuts.len())
+            .map(|index| Self { low: cuts[..index].last().copied(), high: cuts.get(index).copied() })
+    }
+
+    pub fn label(self) -> String {
+        match (self.low.map(exact), self.high.map(exact)) {
+            (None, None) => "Any number".into(),
+            (None, Some(high)) => format!("< {high}"),
+            (Some(low), None) => format!(">= {low}"),
+            (Some(low), Some(high)) => format!("[{low}, {high})"),
+        }
+    }
+}
+
+impl Bin {
+    pub fn is_void(&self) -> bool {
+        *self == Self::default()
+    }
+
+    pub fn label(&self) -> String {
+        // Quotes keep a category apart from the words and commas of a label.
+        let category = |text: &String| {
+            let is_unclear = text.contains([',', '"']) || ["Missing", "Unseen"].contains(&text.as_str());
+            if is_unclear { format!("\"{}\"", text.replace('"', "\"\"")) } else { text.clone() }
+        };
+        let parts = (self.range.map(Range::label).into_iter())
+            .chain(self.categories.iter().map(category))
+            .chain(self.codes.iter().map(|&code| format!("Special {}", exact(code))))
+            .chain(self.missing.then(|| "Missing".into()));
+        parts.collect::<Vec<_>>().join(", ")
+    }
+}
+
+impl Bins {
+    /// The bins, and one more for unseen values.
+    pub fn slots(&self) -> usize {
+        self.bins.len() + 1
+    }
+
+    pub fn unseen(&self) -> usize {
+        self.bins.len()
+    }
+
+    pub fn label(&self, slot: usize) -> String {
+        self.bins.get(slot).map_or_else(|| "Unseen".into(), Bin::label)
+    }
+
+    pub fn ranges(&self) -> usize {
+        self.bins.iter().take_while(|bin| bin.range.is_some()).count()
+    }
+
+    pub fn cuts(&self) -> Vec<f64> {
+        self.bins.iter().filter_map(|bin| bin.range?.low).collect()
+    }
+
+    pub fn groups(&self) -> Vec<Vec<String>> {
+        self.bins.iter().map(|bin| bin.categories.clone()).filter(|group| !group.is_empty()).collect()
+    }
+
+    pub fn missing_slot(&self) -> usize {
+        self.bins.iter().position(|bin| bin.missing).unwrap_or(self.unseen())
+    }
+
+    /// Every special code with its slot.
+    pub fn special_slots(&self) -> Vec<(f64, usize)> {
+        let seen = self
+            .bins
+            .iter()
+            .enumerate()
+            .flat_map(|(slot, bin)| bin.codes.iter().map(move |&code| (code, slot)));
+        seen.chain(self.unseen_codes.iter().map(|&code| (code, self.unseen()))).collect()
+    }
+
+    /// The slot of every row.
+    pub fn assign(&self, values: &Values) -> Vec<u8> {
+        match values {
+            Values::Numbers(numbers) | Values::Dates(numbers) => self.assign_numbers(numbers),
+            Values::Text(text) => {
+                let listed = self
+                    .bins
+                    .iter()
+                    .enumerate()
+                    .flat_map(|(slot, bin)| bin.categories.iter().map(move |name| (name, slot)));
+                let listed: HashMap<_, _> = listed.collect();
+                let slots: Vec<_> = text
+                    .levels
+                    .iter()
+                    .map(|level| *listed.get(level).unwrap_or(&self.unseen()) as u8)
+                    .collect();
+                let missing = self.missing_slot() as u8;
+                text.codes.iter().map(|&code| *slots.get(code as usize).unwrap_or(&missing)).collect()
+            }
+        }
+    }
+
+    /// One sweep per cut over a small block has no branches, and compiles to vector instructions.
+    fn assign_numbers(&self, numbers: &[f64]) -> Vec<u8> {
+        const BLOCK: usize = 512;
+        let (cuts, specials, missing) = (self.cuts(), self.special_slots(), self.missing_slot() as u8);
+        let first = if self.ranges() == 0 { self.unseen() } else { 0 };
+        let mut slots = Vec::with_capacity(numbers.len());
+        for numbers in numbers.chunks(BLOCK) {
+            let mut block = [first as u64; BLOCK];
+            for &cut in &cuts {
+                block.iter_mut().zip(numbers).for_each(|(slot, &number)| *slot += u64::from(number >= cut));
+            }
+            for &(code, own) in &specials {
+                block
+                    .iter_mut()
+                    .zip(numbers)
+                    .for_each(|(slot, &number)| *slot = if number == code { own as u64 } else { *slot });
+            }
+            slots.extend(
+                block
+                    .iter()
+                    .zip(numbers)
+                    .map(|(&slot, number)| if number.is_nan() { missing } else { slot as u8 }),
+            );
+        }
+        slots
+    }
+
+    /// The bin that holds the anchor.
+    pub fn find(&self, anchor: &Anchor) -> Option<usize> {
+        let slot = match anchor {
+            Anchor::Missing => self.missing_slot(),
+            Anchor::Lowest => 0,
+            Anchor::Value(text) => match self.bins.iter().position(|bin| bin.categories.contains(text)) {
+                Some(slot) => slot,
+                None => self.assign_numbers(&[number::finite(text)?])[0].into(),
+            },
+        };
+        (slot < self.unseen()).then_some(slot)
+    }
+
+    pub fn anchor(&self, slot: usize) -> Option<Anchor> {
+        let bin = self.bins.get(slot)?;
+        let inside = |low: f64| {
+            [low, low.midpoint(bin.range.and_then(|range| range.high).unwrap_or(low + 1.0)), low.next_up()]
+        };
+        let in_range = bin.range.map_or_else(Vec::new, |range| match range.low {
+            Some(low) => inside(low).map(|value| Anchor::Value(exact(value))).to_vec(),
+            None => vec![Anchor::Lowest],
+        });
+        let others = bin
+            .categories
+            .iter()
+            .cloned()
+            .chain(bin.codes.iter().map(|&code| exact(code)))
+            .map(Anchor::Value);
+        in_range
+            .into_iter()
+            .chain(others)
+            .chain([Anchor::Missing])
+            .find(|anchor| self.find(anchor) == Some(slot))
+    }
+
+    /// What would make these bins ambiguous, for bins that come from a file.
+    pub fn fault(&self) -> Option<&'static str> {
+        let cuts = self.cuts();
+        let ranges: Vec<_> = self.bins.iter().filter_map(|bin| bin.range).collect();
+        let is_cover =
+            ranges.is_empty() || (self.ranges() == ranges.len() && Range::between(&cuts).eq(ranges));
+        let mut listed = foldhash::HashSet::default();
+        let codes = self.special_slots().into_iter().map(|(code, _)| exact(code));
+        if self.bins.len() > MOST_BINS {
+            Some("it has too many bins")
+        } else if !is_cover || !cuts.is_sorted_by(|a, b| a < b) {
+            Some("its ranges must cover every number once, in order")
+        } else if !self.groups().into_iter().flatten().chain(codes).all(|value| listed.insert(value)) {
+            Some("a value is in two bins")
+        } else if self.bins.iter().filter(|bin| bin.missing).count() > 1 {
+            Some("missing is in two bins")
+        } else if self.bins.iter().any(Bin::is_void)
+            || self.fallback.is_some_and(|slot| slot >= self.unseen())
+        {
+            Some("a bin holds nothing")
+        } else {
+            None
+        }
+    }
+}

@@ -1,0 +1,179 @@
+//! From fine classes to bins: the automatic part, with the analyst's decisions laid over it.
+
+use super::optimal::Problem;
+use super::{Anchor, Bin, Bins, Classes, Method, Range, Trend, methods};
+use crate::data::number;
+use crate::stats::Counts;
+use crate::stats::significance::chi_square_at;
+use crate::text::exact;
+
+const USUAL_MOST_BINS: usize = 10;
+/// What a further bin must add, as a chi-square: AIC's price for a parameter.
+const BIN_PRICE: f64 = 2.0;
+/// A bin should be large enough to expect this many of the rarer outcome, within `USUAL_SHARES`.
+const RARER_OUTCOMES_PER_BIN: f64 = 15.0;
+const USUAL_SHARES: (f64, f64) = (0.01, 0.05);
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Limits {
+    pub method: Method,
+    pub trend: Trend,
+    /// When stated, the IV is maximised outright. Otherwise each bin must also earn its place.
+    pub max_bins: Option<usize>,
+    /// A share of all rows. Otherwise it depends on how much data there is.
+    pub min_bin_size: Option<f64>,
+    pub min_bads: f64,
+    /// The p-value below which neighbouring bins must differ.
+    pub max_p_value: Option<f64>,
+}
+
+impl Limits {
+    pub fn least_rows(&self, total: Counts) -> f64 {
+        let usual =
+            (RARER_OUTCOMES_PER_BIN / total.goods.min(total.bads)).clamp(USUAL_SHARES.0, USUAL_SHARES.1);
+        self.min_bin_size.unwrap_or(usual) * total.total()
+    }
+}
+
+/// The analyst's own decisions on one variable's bins.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Manual {
+    pub cuts: Option<Vec<f64>>,
+    pub groups: Option<Vec<Vec<String>>>,
+    /// Missing or a special code, and the bin it joins. Applied in order.
+    pub placements: Vec<(Anchor, Anchor)>,
+    pub unseen: Option<Anchor>,
+}
+
+impl Manual {
+    pub fn is_typed(&self) -> bool {
+        self.cuts.is_some() || self.groups.is_some()
+    }
+}
+
+pub fn design(classes: &Classes, limits: &Limits, manual: &Manual) -> Bins {
+    let mut bins = Bins::default();
+    let (seen, unseen): (Vec<_>, Vec<_>) =
+        classes.specials.iter().partition(|(_, counts)| counts.total() > 0.0);
+    let seen = seen.into_iter().map(|&(code, _)| code);
+    if classes.is_numeric {
+        let cuts = manual
+            .cuts
+            .clone()
+            .or_else(|| (!classes.ordered.is_empty()).then(|| automatic_cuts(classes, limits)));
+        let ranges = cuts.iter().flat_map(|cuts| Range::between(cuts));
+        bins.bins.extend(ranges.map(|range| Bin { range: Some(range), ..Bin::default() }));
+        bins.bins.extend(seen.map(|code| Bin { codes: vec![code], ..Bin::default() }));
+        bins.unseen_codes = unseen.into_iter().map(|&(code, _)| code).collect();
+    } else {
+        let mut groups = manual.groups.clone().unwrap_or_else(|| automatic_groups(classes, limits));
+        let listed: foldhash::HashSet<_> = groups.iter().flatten().cloned().collect();
+        let is_unlisted = |name: &String| !listed.contains(name);
+        groups.push(classes.categories(0..classes.ordered.len()).into_iter().filter(is_unlisted).collect());
+        groups.extend(seen.map(exact).filter(is_unlisted).map(|name| vec![name]));
+        bins.bins.extend(groups.into_iter().map(|categories| Bin { categories, ..Bin::default() }));
+    }
+    bins.bins.push(Bin { missing: classes.missing.total() > 0.0, ..Bin::default() });
+    bins.bins.retain(|bin| !bin.is_void());
+    manual.placements.iter().for_each(|(what, into)| place(&mut bins, what, into));
+    bins.fallback = manual.unseen.as_ref().and_then(|anchor| bins.find(anchor));
+    bins
+}
+
+/// Does nothing if either end no longer exists.
+fn place(bins: &mut Bins, what: &Anchor, into: &Anchor) {
+    let Some(slot) = bins.find(into) else { return };
+    match what {
+        Anchor::Value(text) => {
+            let is_special = |code: &f64| bins.special_slots().iter().any(|(special, _)| special == code);
+            let Some(code) = number::finite(text).filter(is_special) else { return };
+            bins.unseen_codes.retain(|&other| other != code);
+            bins.bins.iter_mut().for_each(|bin| bin.codes.retain(|&other| other != code));
+            bins.bins[slot].codes.push(code);
+        }
+        _ => bins.bins.iter_mut().enumerate().for_each(|(index, bin)| bin.missing = index == slot),
+    }
+    bins.bins.retain(|bin| !bin.is_void());
+}
+
+fn automatic_cuts(classes: &Classes, limits: &Limits) -> Vec<f64> {
+    if limits.method == Method::EqualWidth {
+        return methods::equal_width(classes, limits.max_bins.unwrap_or(USUAL_MOST_BINS));
+    }
+    starts(classes, limits, limits.trend).into_iter().map(|class| classes.cut_before(class)).collect()
+}
+
+fn automatic_groups(classes: &Classes, limits: &Limits) -> Vec<Vec<String>> {
+    let edges = [&[0], &starts(classes, limits, Trend::Rising)[..], &[classes.ordered.len()]].concat();
+    edges.windows(2).map(|edge| classes.categories(edge[0]..edge[1])).collect()
+}
+
+fn starts(classes: &Classes, limits: &Limits, trend: Trend) -> Vec<usize> {
+    let problem = Problem {
+        classes: &classes.counts(),
+        total: classes.total,
+        most_bins: limits.max_bins.unwrap_or(USUAL_MOST_BINS),
+        least_rows: limits.least_rows(classes.total),
+        least_bads: limits.min_bads,
+        least_difference: limits.max_p_value.map_or(0.0, chi_square_at),
+        price: if limits.max_bins.is_some() { 0.0 } else { BIN_PRICE },
+    };
+    match limits.method {
+        Method::EqualFrequency => methods::within_limits(&problem, methods::equal_frequency(&problem)),
+        Method::KMeans if classes.is_numeric => {
+            methods::within_limits(&problem, methods::k_means(classes, problem.most_bins))
+        }
+        Method::Tree => methods::tree(&problem),
+        Method::ChiMerge => methods::chi_merge(&problem),
+        // Categories have no widths or distances.
+        Method::Optimal | Method::EqualWidth | Method::KMeans => problem.solve(trend),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::data::Values;
+    use crate::stats::Outcomes;
+
+    /// Ten rows at each value, of which `bads` says how many are bad.
+    fn cuts(method: Method, max_bins: usize, values: &[f64], bads: &[f64]) -> Vec<f64> {
+        let outcomes: Outcomes = bads.iter().map(|&bads| Counts::new(10.0 - bads, bads)).collect();
+        let classes = Classes::of(&Values::Numbers(values.to_vec()), &outcomes, &[]);
+        design(
+            &classes,
+            &Limits { method, max_bins: Some(max_bins), ..Limits::default() },
+            &Manual::default(),
+        )
+        .cuts()
+    }
+
+    #[test]
+    fn each_method_cuts_where_its_definition_says() {
+        let values = [0.0, 1.0, 2.0, 3.0, 4.0, 39.0, 40.0, 100.0];
+        let bads = [1.0, 1.0, 8.0, 8.0, 8.0, 8.0, 8.0, 8.0];
+        assert_eq!(cuts(Method::EqualWidth, 4, &values, &bads), [25.0, 50.0, 75.0]);
+        assert_eq!(cuts(Method::EqualFrequency, 2, &values, &bads), [4.0]);
+        assert_eq!(cuts(Method::KMeans, 3, &values, &bads), [20.0, 100.0]);
+        for method in [Method::Tree, Method::ChiMerge, Method::Optimal] {
+            assert_eq!(cuts(method, 5, &values, &bads), [2.0], "{method}");
+        }
+    }
+
+    #[test]
+    fn fine_classes_hold_every_row_in_order_and_isolate_a_heavy_value() {
+        let numbers: Vec<_> = (0..5000)
+            .map(|row| if row % 4 == 0 { 0.0 } else { f64::from(row * 7919 % 4001 - 2000) / 8.0 })
+            .collect();
+        let outcomes: Outcomes = numbers.iter().map(|_| Counts::new(1.0, 0.0)).collect();
+        let classes = Classes::of(&Values::Numbers(numbers.clone()), &outcomes, &[]);
+        let spans: Vec<_> = (0..classes.ordered.len()).map(|class| classes.span(class)).collect();
+        assert!(spans.contains(&(0.0, 0.0)) && spans.windows(2).all(|pair| pair[0].1 < pair[1].0));
+        for ((least, greatest), counts) in spans.into_iter().zip(classes.counts()) {
+            assert_eq!(
+                numbers.iter().filter(|number| (least..=greatest).contains(number)).count() as f64,
+                counts.goods
+            );
+        }
+    }
+}

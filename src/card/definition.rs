@@ -1,0 +1,158 @@
+//! The card as it is saved and exported. `docs/formats.md` describes each field.
+
+use serde::{Deserialize, Serialize};
+
+use super::Reference;
+use super::expression::{Expr, Kinds};
+use super::scaling::Scale;
+use crate::binning::Bins;
+use crate::data::{Kind, Reading};
+use crate::error::{Result, input};
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Card {
+    /// The columns that scoring needs.
+    pub inputs: Vec<Input>,
+    /// The encoding of the development file.
+    pub encoding: Option<String>,
+    /// Run in order. One may replace an input or an earlier formula of its name.
+    pub formulas: Vec<Formula>,
+    pub variables: Vec<Variable>,
+    /// The log-odds of bad before any variable's part.
+    pub intercept: f64,
+    pub base_points: f64,
+    pub scale: Scale,
+    /// Best first.
+    pub grades: Vec<Grade>,
+    pub cutoff: Option<Cutoff>,
+    pub most_reasons: usize,
+    pub reference: Reference,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Input {
+    pub name: String,
+    #[serde(flatten)]
+    pub reading: Reading,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Formula {
+    pub name: String,
+    pub expression: Expr,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Variable {
+    pub name: String,
+    /// What a declined applicant is told.
+    pub reason: String,
+    /// Points below this are a reason.
+    pub baseline: f64,
+    #[serde(flatten)]
+    pub bins: Bins,
+    /// One for each bin, and last the one for unseen values.
+    pub slots: Vec<Slot>,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Slot {
+    pub woe: f64,
+    /// The slot's part of the unrounded log-odds of bad.
+    pub log_odds: f64,
+    pub points: f64,
+    /// The analyst set the points.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub is_own: bool,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Grade {
+    pub name: String,
+    /// The lowest score of the grade. The last grade has none.
+    pub from: Option<f64>,
+    /// The mean probability of bad of its development rows.
+    pub pd: Option<f64>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Cutoff {
+    /// Scores at or above this are approved.
+    pub approve: f64,
+    /// Lower scores at or above this are referred.
+    pub refer: Option<f64>,
+}
+
+impl Input {
+    pub fn of(column: &crate::data::Column) -> Self {
+        Self { name: column.name.clone(), reading: column.reading.clone() }
+    }
+}
+
+impl Variable {
+    pub fn points(&self) -> impl Iterator<Item = f64> + '_ {
+        self.slots.iter().map(|slot| slot.points)
+    }
+
+    pub fn most_points(&self) -> f64 {
+        self.points().fold(f64::MIN, f64::max)
+    }
+
+    pub fn least_points(&self) -> f64 {
+        self.points().fold(f64::MAX, f64::min)
+    }
+
+    /// The mean points of rows spread over the slots like this.
+    pub fn mean_points(&self, weights: &[f64]) -> Option<f64> {
+        crate::stats::ratio(
+            self.points().zip(weights).map(|(points, weight)| points * weight).sum(),
+            weights.iter().sum(),
+        )
+    }
+}
+
+impl Card {
+    pub fn input_kinds(&self) -> Kinds {
+        self.inputs.iter().map(|input| (input.name.clone(), input.reading.kind)).collect()
+    }
+
+    /// Refuses a card that was damaged or edited into something that cannot score soundly.
+    pub fn verify(&self) -> Result<()> {
+        let mut kinds = self.input_kinds();
+        for formula in &self.formulas {
+            let kind = formula
+                .expression
+                .kind(&kinds)
+                .map_err(|error| input!("formula {}: {error}", formula.name))?;
+            kinds.insert(formula.name.clone(), kind);
+        }
+        for variable in &self.variables {
+            let is_text = kinds.get(&variable.name).map(|&kind| kind == Kind::Categorical);
+            let is_misfit = |bin: &crate::binning::Bin| match is_text {
+                Some(true) => bin.range.is_some() || !bin.codes.is_empty(),
+                _ => !bin.categories.is_empty(),
+            };
+            let fault = match variable.bins.fault() {
+                _ if is_text.is_none() => Some("it is not among the inputs"),
+                _ if variable.slots.len() != variable.bins.slots() => {
+                    Some("its points do not match its bins")
+                }
+                _ if variable.bins.bins.iter().any(is_misfit) => {
+                    Some("its bins do not match the kind of its column")
+                }
+                _ if variable.points().any(|points| self.scale.round(points) != points) => {
+                    Some("its points have too many decimals")
+                }
+                fault => fault,
+            };
+            fault.map_or(Ok(()), |fault| Err(input!("variable {}: {fault}", variable.name)))?;
+        }
+        let is_sound =
+            self.scale.is_sound() && self.reference.fits(&self.variables) && !self.variables.is_empty();
+        if is_sound {
+            Ok(())
+        } else {
+            Err(input!("its scale or its development counts do not match its variables"))
+        }
+    }
+}

@@ -1,0 +1,167 @@
+//! Works out an expression for every row of a table.
+
+use std::sync::Arc;
+
+use chrono::Datelike;
+
+use super::{CROSS_JOINT, CROSS_MISSING, Expr, Op};
+use crate::binning::Range;
+use crate::data::{Categories, Table, Values, date};
+use crate::error::Result;
+
+const MISSING: f64 = f64::NAN;
+
+impl Expr {
+    pub fn evaluate(&self, table: &Table) -> Result<Arc<Values>> {
+        let used = self.columns().into_iter().filter_map(|name| table.get(name));
+        self.kind(&used.map(|column| (column.name.clone(), column.kind())).collect())?;
+        self.values(table)
+    }
+
+    fn values(&self, table: &Table) -> Result<Arc<Values>> {
+        let rows = table.rows;
+        Ok(Arc::new(match self {
+            Self::Column(name) => return Ok(table.find(name)?.values.clone()),
+            Self::Number(number) => Values::Numbers(vec![*number; rows]),
+            Self::Date(days) => Values::Dates(vec![*days; rows]),
+            Self::Text(text) => Values::Text(Categories { levels: vec![text.clone()], codes: vec![0; rows] }),
+            Self::Call(op @ (Op::In | Op::Band | Op::Recode), arguments) => {
+                look_up(*op, &*arguments[0].values(table)?, &arguments[1..])
+            }
+            Self::Call(op, arguments) => {
+                let values: Vec<_> =
+                    arguments.iter().map(|argument| argument.values(table)).collect::<Result<_>>()?;
+                apply(*op, &values.iter().map(Arc::as_ref).collect::<Vec<_>>(), rows)
+            }
+        }))
+    }
+}
+
+fn truth(holds: bool) -> f64 {
+    f64::from(u8::from(holds))
+}
+
+fn holds(condition: f64) -> bool {
+    condition != 0.0 && !condition.is_nan()
+}
+
+fn apply(op: Op, arguments: &[&Values], rows: usize) -> Values {
+    let numbers = |value: &dyn Fn(usize) -> f64| Values::Numbers((0..rows).map(value).collect());
+    match (op, arguments) {
+        (Op::Missing, [value]) => numbers(&|row| truth(value.is_missing(row))),
+        (Op::Fill, [value, other]) => choose(|row| !value.is_missing(row), value, other),
+        (Op::If, [Values::Numbers(condition), yes, no]) => choose(|row| holds(condition[row]), yes, no),
+        (Op::Cross, [Values::Text(a), Values::Text(b)]) => {
+            let part = |text: &'_ Categories, code: u32| {
+                text.levels.get(code as usize).map_or(CROSS_MISSING.into(), String::clone)
+            };
+            let pairs = a.codes.iter().copied().zip(b.codes.iter().copied());
+            Values::Text(Categories::from_keys(pairs, |(first, second)| {
+                Some(part(a, first) + CROSS_JOINT + &part(b, second))
+            }))
+        }
+        (_, [Values::Text(a), Values::Text(b)]) => numbers(&|row| {
+            a.get(row).zip(b.get(row)).map_or(MISSING, |(a, b)| truth((a == b) == (op == Op::Equal)))
+        }),
+        _ => match arguments.iter().filter_map(|values| values.numbers()).collect::<Vec<_>>()[..] {
+            [a] => numbers(&|row| calculate(op, a[row], 0.0)),
+            [a, b] => numbers(&|row| calculate(op, a[row], b[row])),
+            _ => numbers(&|_| MISSING),
+        },
+    }
+}
+
+/// A result that is not a finite number, such as a ratio to zero, is missing.
+fn calculate(op: Op, a: f64, b: f64) -> f64 {
+    let result = match op {
+        Op::Or if holds(a) || holds(b) => 1.0,
+        Op::And if a == 0.0 || b == 0.0 => 0.0,
+        _ if a.is_nan() || b.is_nan() => MISSING,
+        Op::Or => 0.0,
+        Op::And => 1.0,
+        Op::Not => truth(a == 0.0),
+        Op::Equal => truth(a == b),
+        Op::Unequal => truth(a != b),
+        Op::Less => truth(a < b),
+        Op::AtMost => truth(a <= b),
+        Op::Greater => truth(a > b),
+        Op::AtLeast => truth(a >= b),
+        Op::Add => a + b,
+        Op::Subtract => a - b,
+        Op::Multiply => a * b,
+        Op::Divide => a / b,
+        Op::Log => a.ln(),
+        Op::Sqrt => a.sqrt(),
+        Op::Square => a * a,
+        Op::Abs => a.abs(),
+        Op::Min => a.min(b),
+        Op::Max => a.max(b),
+        Op::Days => b - a,
+        Op::Months => whole_months(a, b).map_or(MISSING, f64::from),
+        _ => MISSING,
+    };
+    if result.is_finite() { result + 0.0 } else { MISSING }
+}
+
+fn whole_months(from: f64, to: f64) -> Option<i32> {
+    let is_short = date::calendar(to)?.day() < date::calendar(from)?.day();
+    Some(date::month_index(to)? - date::month_index(from)? - i32::from(is_short))
+}
+
+fn choose(is_first: impl Fn(usize) -> bool, first: &Values, second: &Values) -> Values {
+    let pick =
+        |a: &[f64], b: &[f64]| (0..a.len()).map(|row| if is_first(row) { a[row] } else { b[row] }).collect();
+    match (first, second) {
+        (Values::Numbers(a), Values::Numbers(b)) => Values::Numbers(pick(a, b)),
+        (Values::Dates(a), Values::Dates(b)) => Values::Dates(pick(a, b)),
+        _ => {
+            let sides = [second.categories(), first.categories()];
+            let keys = (0..first.len())
+                .map(|row| usize::from(is_first(row)))
+                .enumerate()
+                .map(|(row, side)| (side, sides[side].codes[row]));
+            Values::Text(Categories::from_keys(keys, |(side, code)| {
+                sides[side].levels.get(code as usize).cloned()
+            }))
+        }
+    }
+}
+
+/// The functions whose further arguments are a list of constants.
+fn look_up(op: Op, values: &Values, list: &[Expr]) -> Values {
+    let listed: Vec<_> = list.iter().filter_map(Expr::as_number).collect();
+    match values {
+        Values::Text(text) if op == Op::In => {
+            let is_listed: Vec<_> = text
+                .levels
+                .iter()
+                .map(|level| list.iter().any(|item| item.as_text() == Some(level)))
+                .collect();
+            Values::Numbers(
+                text.codes
+                    .iter()
+                    .map(|&code| is_listed.get(code as usize).map_or(MISSING, |&is| truth(is)))
+                    .collect(),
+            )
+        }
+        Values::Text(text) => Values::Text(Categories::from_keys(text.codes.iter().copied(), |code| {
+            let level = text.levels.get(code as usize)?;
+            let pair = list.chunks_exact(2).find(|pair| pair[0].as_text() == Some(level));
+            Some(pair.and_then(|pair| pair[1].as_text()).unwrap_or(level).into())
+        })),
+        Values::Numbers(numbers) | Values::Dates(numbers) if op == Op::In => Values::Numbers(
+            numbers
+                .iter()
+                .map(|number| if number.is_nan() { MISSING } else { truth(listed.contains(number)) })
+                .collect(),
+        ),
+        Values::Numbers(numbers) | Values::Dates(numbers) => {
+            let bands = numbers
+                .iter()
+                .map(|&number| (!number.is_nan()).then(|| listed.partition_point(|&cut| cut <= number)));
+            Values::Text(Categories::from_keys(bands, |band| {
+                Range::between(&listed).nth(band?).map(Range::label)
+            }))
+        }
+    }
+}

@@ -1,0 +1,165 @@
+//! The small language of derived variables, exclusions and remedies.
+//!
+//! A condition is a number: 1, 0, or missing where it cannot be told, as in SQL.
+
+mod check;
+mod evaluate;
+mod parse;
+
+use std::fmt;
+
+use crate::data::date;
+use crate::error::Error;
+use crate::text::{Named, exact, named};
+
+pub use check::Kinds;
+
+named! {
+    Op as "function" {
+        Or = "or",
+        And = "and",
+        Not = "not",
+        Equal = "=",
+        Unequal = "!=",
+        Less = "<",
+        AtMost = "<=",
+        Greater = ">",
+        AtLeast = ">=",
+        In = "in",
+        Add = "+",
+        Subtract = "-",
+        Multiply = "*",
+        Divide = "/",
+        Log = "log",
+        Sqrt = "sqrt",
+        Square = "square",
+        Abs = "abs",
+        Min = "min",
+        Max = "max",
+        Months = "months",
+        Days = "days",
+        Cross = "cross",
+        Band = "band",
+        Missing = "missing",
+        Fill = "fill",
+        If = "if",
+        Recode = "recode",
+        Blank = "blank",
+    }
+}
+
+/// What joins the two parts of a crossing, and what stands for a missing part.
+pub const CROSS_JOINT: &str = " & ";
+pub const CROSS_MISSING: &str = "Missing";
+
+#[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
+#[serde(into = "String", try_from = "String")]
+pub enum Expr {
+    Number(f64),
+    Text(String),
+    Date(f64),
+    Column(String),
+    Call(Op, Vec<Expr>),
+}
+
+impl Op {
+    /// How tightly an operator binds. A function has no level.
+    fn level(self) -> Option<u8> {
+        match self {
+            Self::Or => Some(1),
+            Self::And => Some(2),
+            Self::Not => Some(3),
+            _ if self.is_comparison() || self == Self::In => Some(4),
+            Self::Add | Self::Subtract => Some(5),
+            Self::Multiply | Self::Divide => Some(6),
+            _ => None,
+        }
+    }
+
+    pub fn is_comparison(self) -> bool {
+        matches!(
+            self,
+            Self::Equal | Self::Unequal | Self::Less | Self::AtMost | Self::Greater | Self::AtLeast
+        )
+    }
+
+    pub fn is_condition(self) -> bool {
+        self == Self::Missing || self.level().is_some_and(|level| level <= 4)
+    }
+
+    pub fn of<const N: usize>(self, arguments: [Expr; N]) -> Expr {
+        Expr::Call(self, arguments.into())
+    }
+}
+
+impl Expr {
+    pub fn columns(&self) -> Vec<&str> {
+        match self {
+            Self::Column(name) => vec![name],
+            Self::Call(_, arguments) => arguments.iter().flat_map(Self::columns).collect(),
+            _ => Vec::new(),
+        }
+    }
+
+    pub fn as_number(&self) -> Option<f64> {
+        if let Self::Number(number) | Self::Date(number) = self { Some(*number) } else { None }
+    }
+
+    pub fn as_text(&self) -> Option<&str> {
+        if let Self::Text(text) = self { Some(text) } else { None }
+    }
+
+    fn write(&self, out: &mut fmt::Formatter, least_level: u8) -> fmt::Result {
+        let list = |items: &[Self]| items.iter().map(Self::to_string).collect::<Vec<_>>().join(", ");
+        match self {
+            Self::Number(number) => out.write_str(&exact(*number)),
+            Self::Text(text) => out.write_str(&quoted(text, '\'')),
+            Self::Date(days) => write!(out, "date('{}')", date::format(*days)),
+            Self::Column(name) if parse::is_bare_name(name) => out.write_str(name),
+            Self::Column(name) => out.write_str(&quoted(name, '"')),
+            Self::Call(op, arguments) => match (op.level(), &arguments[..]) {
+                (Some(level), _) if level < least_level => write!(out, "({self})"),
+                (Some(level), [only]) => out.write_str("not ").and_then(|()| only.write(out, level)),
+                (Some(level), [first, rest @ ..]) if *op == Op::In => {
+                    first.write(out, level).and_then(|()| write!(out, " in ({})", list(rest)))
+                }
+                (Some(level), [left, right]) => {
+                    left.write(out, level)?;
+                    write!(out, " {} ", op.name())?;
+                    right.write(out, level + 1)
+                }
+                _ => write!(out, "{}({})", op.name(), list(arguments)),
+            },
+        }
+    }
+}
+
+/// Quotes text so that it stays on one line and reads back the same, here and in commands.
+pub fn quoted(text: &str, quote: char) -> String {
+    let escaped = text.replace('\\', "\\\\").replace(quote, &format!("\\{quote}"));
+    format!("{quote}{}{quote}", crate::text::printable(&escaped))
+}
+
+pub use parse::unquote;
+
+impl fmt::Display for Expr {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        self.write(out, 0)
+    }
+}
+
+impl From<Expr> for String {
+    fn from(expression: Expr) -> Self {
+        expression.to_string()
+    }
+}
+
+impl TryFrom<String> for Expr {
+    type Error = Error;
+    fn try_from(text: String) -> Result<Self, Error> {
+        Self::parse(&text)
+    }
+}
+
+#[cfg(test)]
+mod tests;

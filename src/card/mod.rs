@@ -1,0 +1,19 @@
+//! The finished scorecard: value to bin to points to reasons.
+
+mod definition;
+pub mod expression;
+mod intake;
+mod outcome;
+mod reasons;
+mod reference;
+pub mod scaling;
+mod score_file;
+mod scoring;
+
+pub use definition::{Card, Cutoff, Formula, Grade, Input, Slot, Variable};
+pub use intake::{Intake, Surprises};
+pub use outcome::{DecisionRule, Label, OutcomeRule, weights_of};
+pub use reasons::{Baseline, Reasons};
+pub use reference::{Profile, Reference};
+pub use score_file::{ScoreOptions, score_file};
+pub use scoring::{Decision, Scored};

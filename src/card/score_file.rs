@@ -1,0 +1,145 @@
+//! Scores a file of any size into another, a few batches at a time.
+
+use std::path::Path;
+
+use super::{Card, Decision, Intake, Reasons, Scored, Slot, Surprises};
+use crate::data::{Batch, Output, ReadOptions, RowWriter, Source, Wanted};
+use crate::error::{Result, usage};
+use crate::progress::Progress;
+use crate::text::{Named, find_name};
+
+#[derive(Clone, Default)]
+pub struct ScoreOptions {
+    pub keep: Vec<String>,
+    pub woe: bool,
+    pub points: bool,
+    pub reasons: usize,
+}
+
+pub struct ScoreSummary {
+    pub rows: u64,
+    pub warnings: Vec<String>,
+}
+
+/// Without `out`, writes CSV to standard output.
+pub fn score_file(
+    card: &Card,
+    source: &Source,
+    reading: &ReadOptions,
+    options: &ScoreOptions,
+    out: Option<&Path>,
+    progress: &Progress,
+) -> Result<ScoreSummary> {
+    let in_file = |error: crate::error::Error| error.at(source.path.display());
+    let (intake, reader) = Intake::open(card, source, reading).map_err(in_file)?;
+    let kept =
+        options.keep.iter().map(|typed| find_name("column", typed, reader.names.iter().map(String::as_str)));
+    let kept: Vec<_> = kept.collect::<Result<_>>()?;
+    let results = Results::new(card, options);
+    let names: Vec<_> =
+        kept.iter().map(|&column| reader.names[column].clone()).chain(results.names()).collect();
+    if let Some(name) =
+        names.iter().enumerate().find_map(|(index, name)| names[..index].contains(name).then_some(name))
+    {
+        return Err(usage!("the output would have two columns called {name}; leave it out of --keep"));
+    }
+    let wanted: Vec<_> = intake
+        .wanted
+        .iter()
+        .copied()
+        .chain(kept.iter().map(|&column| Wanted { column, verbatim: true }))
+        .collect();
+
+    let mut writer = RowWriter::create(out, names)?;
+    let encoder = writer.encoder.clone();
+    let work = |Batch { mut columns, lines }| {
+        let kept = columns.split_off(intake.wanted.len());
+        let (scored, _, surprises) = intake.score(columns, &lines)?;
+        let outputs = kept.into_iter().map(Output::Kept).chain(results.columns(&scored)).collect();
+        Ok((encoder.encode(scored.scores.len(), outputs)?, surprises))
+    };
+    let mut surprises = Surprises::default();
+    let import = reader.stream(&wanted, true, progress, work, |batches, _| {
+        batches.into_iter().try_for_each(|(encoded, more)| {
+            surprises.append(more);
+            writer.write(encoded)
+        })
+    });
+    let import = import.map_err(in_file)?;
+    writer.finish()?;
+    Ok(ScoreSummary {
+        rows: import.lines.data,
+        warnings: [import.notes, intake.warnings(&surprises)].concat(),
+    })
+}
+
+/// The columns that scoring adds.
+struct Results<'a> {
+    card: &'a Card,
+    options: &'a ScoreOptions,
+    reasons: Reasons,
+    wordings: Vec<String>,
+    decisions: Vec<String>,
+    grades: Vec<String>,
+}
+
+impl<'a> Results<'a> {
+    fn new(card: &'a Card, options: &'a ScoreOptions) -> Self {
+        Self {
+            card,
+            options,
+            reasons: Reasons::of(card),
+            wordings: card.variables.iter().map(|variable| variable.reason.clone()).collect(),
+            decisions: Decision::NAMES.iter().map(ToString::to_string).collect(),
+            grades: card.grades.iter().map(|grade| grade.name.clone()).collect(),
+        }
+    }
+
+    fn per_variable(&self) -> impl Iterator<Item = (&'static str, fn(&Slot) -> f64)> {
+        let parts: [(bool, &str, fn(&Slot) -> f64); 2] =
+            [(self.options.woe, "woe", |slot| slot.woe), (self.options.points, "points", |slot| slot.points)];
+        parts.into_iter().filter_map(|(is_asked, prefix, part)| is_asked.then_some((prefix, part)))
+    }
+
+    fn names(&self) -> Vec<String> {
+        let mut names = vec!["score".into(), "pd".into()];
+        names.extend(self.card.cutoff.map(|_| "decision".into()));
+        names.extend(self.grades.first().map(|_| "grade".into()));
+        for (prefix, _) in self.per_variable() {
+            names.extend(self.card.variables.iter().map(|variable| format!("{prefix}_{}", variable.name)));
+        }
+        names.extend((1..=self.options.reasons).map(|place| format!("reason_{place}")));
+        names
+    }
+
+    fn columns(&self, scored: &Scored) -> Vec<Output<'_>> {
+        let by_score =
+            |code: &dyn Fn(f64) -> usize| scored.scores.iter().map(|&score| code(score) as u32).collect();
+        let mut columns =
+            vec![Output::Numbers(scored.scores.clone()), Output::Numbers(self.card.probabilities(scored))];
+        columns.extend(self.card.cutoff.map(|cutoff| {
+            Output::CodedTexts(by_score(&|score| cutoff.decide(score) as usize), &self.decisions)
+        }));
+        if !self.grades.is_empty() {
+            columns.push(Output::CodedTexts(
+                by_score(&|score| self.card.grade_of(score).unwrap_or(usize::MAX)),
+                &self.grades,
+            ));
+        }
+        for (_, part) in self.per_variable() {
+            let variables = self.card.variables.iter().zip(&scored.slots);
+            columns.extend(variables.map(|(variable, slots)| {
+                Output::CodedNumbers(slots.to_vec(), variable.slots.iter().map(part).collect())
+            }));
+        }
+        let mut reasons = vec![vec![u32::MAX; scored.scores.len()]; self.options.reasons];
+        for row in (0..scored.scores.len()).take_while(|_| self.options.reasons > 0) {
+            reasons
+                .iter_mut()
+                .zip(self.reasons.for_row(scored.slots_of(row)))
+                .for_each(|(column, variable)| column[row] = variable as u32);
+        }
+        columns.extend(reasons.into_iter().map(|codes| Output::CodedTexts(codes, &self.wordings)));
+        columns
+    }
+}

@@ -1,0 +1,104 @@
+//! Scores the rows of a table.
+
+use std::sync::Arc;
+
+use rayon::prelude::*;
+
+use super::{Card, Cutoff, Slot};
+use crate::data::{Column, Reading, Table};
+use crate::error::Result;
+use crate::text::named;
+
+named! {
+    Decision as "decision" {
+        Approve = "approve",
+        Refer = "refer",
+        Decline = "decline",
+    }
+}
+
+impl Cutoff {
+    pub fn decide(self, score: f64) -> Decision {
+        match self.refer {
+            _ if score >= self.approve => Decision::Approve,
+            Some(refer) if score >= refer => Decision::Refer,
+            _ => Decision::Decline,
+        }
+    }
+}
+
+pub struct Scored {
+    /// Each variable's slot for each row.
+    pub slots: Vec<Arc<Vec<u8>>>,
+    pub scores: Vec<f64>,
+}
+
+impl Scored {
+    pub fn slots_of(&self, row: usize) -> impl Iterator<Item = usize> + '_ {
+        self.slots.iter().map(move |slots| slots[row].into())
+    }
+}
+
+impl Card {
+    /// Adds the formulas' columns to a table of the inputs.
+    pub fn prepare(&self, table: &mut Table) -> Result<()> {
+        for formula in &self.formulas {
+            let values = formula.expression.evaluate(table)?;
+            table.set(Column {
+                name: formula.name.clone(),
+                label: None,
+                reading: Reading::plain(values.kind()),
+                values,
+            });
+        }
+        Ok(())
+    }
+
+    /// Scores a table that has the formulas' columns already.
+    pub fn score(&self, table: &Table) -> Result<Scored> {
+        let slots = self
+            .variables
+            .iter()
+            .map(|variable| Ok(Arc::new(variable.bins.assign(&table.find(&variable.name)?.values))));
+        Ok(self.score_slots(slots.collect::<Result<_>>()?))
+    }
+
+    pub fn score_slots(&self, slots: Vec<Arc<Vec<u8>>>) -> Scored {
+        // Whole units add without error, so a score is exactly the sum of the printed points.
+        let units = self.scale.units_per_point();
+        let mut scores =
+            self.add_up(&slots, (self.base_points * units).round(), |slot| (slot.points * units).round());
+        scores.iter_mut().for_each(|score| *score /= units);
+        Scored { slots, scores }
+    }
+
+    /// The unrounded model's log-odds of bad.
+    pub fn log_odds(&self, scored: &Scored) -> Vec<f64> {
+        self.add_up(&scored.slots, self.intercept, |slot| slot.log_odds)
+    }
+
+    pub fn probabilities(&self, scored: &Scored) -> Vec<f64> {
+        self.log_odds(scored).into_iter().map(crate::stats::probability).collect()
+    }
+
+    fn add_up(&self, slots: &[Arc<Vec<u8>>], start: f64, part: impl Fn(&Slot) -> f64) -> Vec<f64> {
+        const BLOCK: usize = 4096;
+        let table = |variable: &super::Variable| {
+            std::array::from_fn(|slot| variable.slots.get(slot).map_or(0.0, &part))
+        };
+        let tables: Vec<[f64; 256]> = self.variables.iter().map(table).collect();
+        let mut sums = vec![start; slots.first().map_or(0, |slots| slots.len())];
+        sums.par_chunks_mut(BLOCK).enumerate().for_each(|(block, sums)| {
+            for (slots, table) in slots.iter().zip(&tables) {
+                sums.iter_mut()
+                    .zip(&slots[block * BLOCK..])
+                    .for_each(|(sum, &slot)| *sum += table[usize::from(slot)]);
+            }
+        });
+        sums
+    }
+
+    pub fn grade_of(&self, score: f64) -> Option<usize> {
+        self.grades.iter().position(|grade| grade.from.is_none_or(|from| score >= from))
+    }
+}

@@ -1,0 +1,144 @@
+//! Finds the header among the first rows of a text file or a sheet.
+
+use foldhash::HashSet;
+
+use super::reading::is_missing_marker;
+use super::{Import, date, limits, number};
+use crate::error::{Result, input};
+
+/// How many rows with content are enough to look at.
+pub const SAMPLE_ROWS: usize = 120;
+const MOST_TITLE_ROWS: usize = 40;
+
+pub struct SampleRow {
+    pub line: u64,
+    pub cells: Vec<String>,
+}
+
+pub struct Header {
+    pub names: Vec<String>,
+    pub labels: Vec<Option<String>>,
+    /// How many sample rows stand before the data.
+    pub rows_above: usize,
+}
+
+/// The most common number of fields, and how many rows have it. A tie goes to the wider.
+pub fn usual_width(rows: &[SampleRow]) -> (usize, usize) {
+    let with_width = |width| rows.iter().filter(|row| row.cells.len() == width).count();
+    let most = rows.iter().map(|row| (with_width(row.cells.len()), row.cells.len())).max();
+    most.map_or((0, 0), |(count, width)| (width, count))
+}
+
+/// `rows` are the first rows that have content. Records the finding in `import`.
+pub fn find(rows: &[SampleRow], stated_line: Option<u64>, import: &mut Import) -> Result<Header> {
+    if rows.is_empty() {
+        return Err(input!("the file is empty"));
+    }
+    let (width, _) = usual_width(rows);
+    limits::check_columns(width)?;
+    let (index, is_header) = match stated_line {
+        None => guess(rows, width),
+        Some(0) => (0, false),
+        Some(line) => {
+            let index = rows.iter().position(|row| row.line == line);
+            (index.ok_or_else(|| input!("line {line} is blank or too far down to be the header"))?, true)
+        }
+    };
+    import.lines.title = index as u64;
+    if !is_header {
+        import
+            .notes
+            .push("no header found: columns are named by position (--header 1 if there is one)".into());
+        let names = (1..=width).map(|position| format!("column_{position}")).collect();
+        return Ok(Header { names, labels: vec![None; width], rows_above: index });
+    }
+    let cells = &rows[index].cells;
+    limits::check_columns(cells.len())?;
+    import.lines.header = 1;
+    import.header_line = Some(rows[index].line);
+    let above = rows[..index].last().filter(|row| row.cells.len() == cells.len() && !is_sparse(row, width));
+    let label = |column: usize| {
+        above.map(|row| row.cells[column].trim().to_owned()).filter(|label| !label.is_empty())
+    };
+    Ok(Header {
+        names: unique_names(cells, &mut import.notes),
+        labels: (0..cells.len()).map(label).collect(),
+        rows_above: index + 1,
+    })
+}
+
+/// The first row that is not a title, and whether it is a header.
+fn guess(rows: &[SampleRow], width: usize) -> (usize, bool) {
+    let body: Vec<_> = rows[rows.len() / 2..].iter().filter(|row| row.cells.len() == width).collect();
+    let typed: Vec<_> = (0..width)
+        .filter(|&column| {
+            let count = |test: fn(&str) -> bool| body.iter().filter(|row| test(&row.cells[column])).count();
+            count(is_value) > count(is_word)
+        })
+        .collect();
+    let words = |row: &SampleRow| typed.iter().filter(|&&column| is_word(&row.cells[column])).count();
+    let is_full = |row: &SampleRow| row.cells.len() == width && !is_sparse(row, width);
+    let recurring = |index: usize| {
+        let below = || rows[index + 1..].iter().filter(|row| row.cells.len() == width);
+        let cells = rows[index].cells.iter().enumerate();
+        cells.filter(|&(column, cell)| below().any(|row| row.cells[column] == *cell)).count()
+    };
+
+    let first = rows.iter().take(MOST_TITLE_ROWS).position(is_full).unwrap_or(0);
+    if !is_full(&rows[first]) {
+        return (0, true);
+    }
+    let is_header = if typed.is_empty() { recurring(first) * 2 <= width } else { words(&rows[first]) > 0 };
+    if !is_header {
+        // Words right above the data are its header, even if their number is off: that is then reported.
+        let above = first.checked_sub(1).filter(|&above| rows[above].cells.len() > 1);
+        return above
+            .map_or((first, false), |above| (above, rows[above].cells.iter().any(|cell| is_word(cell))));
+    }
+    let is_second_header = rows.get(first + 1).is_some_and(|next| {
+        is_full(next)
+            && typed.len() >= 2
+            && next.cells.iter().all(|cell| is_word(cell))
+            && recurring(first + 1) == 0
+    });
+    (first + usize::from(is_second_header), true)
+}
+
+/// A title that a spreadsheet has padded out to the table's width.
+fn is_sparse(row: &SampleRow, width: usize) -> bool {
+    let filled = row.cells.iter().rposition(|cell| !cell.trim().is_empty()).map_or(0, |last| last + 1);
+    filled < width && filled <= (width / 2).max(1)
+}
+
+fn is_value(cell: &str) -> bool {
+    [true, false]
+        .into_iter()
+        .any(|other_way| number::dressed(cell, other_way).or(date::parse(cell, other_way)).is_some())
+}
+
+fn is_word(cell: &str) -> bool {
+    !is_missing_marker(cell) && !is_value(cell)
+}
+
+pub fn unique_names(given: &[String], notes: &mut Vec<String>) -> Vec<String> {
+    let in_file: HashSet<_> = given.iter().map(|name| name.trim()).collect();
+    let mut taken = HashSet::default();
+    let mut name_of = |(index, given): (usize, &String)| {
+        let (given, position) = (given.trim(), index + 1);
+        let mut name = if given.is_empty() { format!("column_{position}") } else { given.to_owned() };
+        let stem = name.clone();
+        let mut copy = 1;
+        while taken.contains(&name) || (name != given && in_file.contains(name.as_str())) {
+            copy += 1;
+            name = format!("{stem}_{copy}");
+        }
+        if name != given {
+            let fault =
+                if given.is_empty() { "has no name".into() } else { format!("repeats the name \"{given}\"") };
+            notes.push(format!("column {position} {fault}, and is called {name}"));
+        }
+        taken.insert(name.clone());
+        name
+    };
+    given.iter().enumerate().map(&mut name_of).collect()
+}

@@ -1,0 +1,165 @@
+//! Decides each column's kind, on all of its cells.
+
+use super::reading::is_missing_marker;
+use super::{Cells, Kind, Reading, category_of, date, number};
+use crate::text::plural;
+
+/// Up to this share of a column may be stray words, and it is still numbers or dates.
+const STRAY_SHARE: f64 = 0.05;
+
+/// How many cells read under each convention.
+#[derive(Default)]
+pub struct Evidence {
+    filled: usize,
+    with_point: usize,
+    with_comma: usize,
+    day_first: usize,
+    month_first: usize,
+    padded: usize,
+    has_code: bool,
+    has_decimal_point: bool,
+    /// A cell whose value depends on the convention.
+    unclear_number: Option<String>,
+    unclear_date: Option<String>,
+    has_unclear_point: bool,
+    has_time: bool,
+    keeps_na: bool,
+}
+
+impl Evidence {
+    pub fn gather(cells: &Cells) -> Self {
+        let plain = cells.numbers.iter().filter(|number| !number.is_nan()).count();
+        let spelling = cells.spelling;
+        let mut evidence = Self {
+            filled: plain,
+            with_point: plain,
+            with_comma: plain,
+            has_decimal_point: spelling.has_decimal_point,
+            has_unclear_point: spelling.has_unclear_point,
+            keeps_na: has_na_among_codes(&cells.levels.names),
+            ..Self::default()
+        };
+        for (text, count) in cells.levels.names.iter().zip(cells.level_counts()) {
+            if !is_missing_marker(text) {
+                evidence.add(text, count);
+            }
+        }
+        evidence
+    }
+
+    fn add(&mut self, text: &str, count: usize) {
+        self.filled += count;
+        self.padded += if text.trim_matches(' ') == text { 0 } else { count };
+        self.has_code |= number::is_code(text.trim());
+        let (point, comma) = (number::dressed(text, false), number::dressed(text, true));
+        self.with_point += point.map_or(0, |_| count);
+        self.with_comma += comma.map_or(0, |_| count);
+        self.has_decimal_point |= point.is_some() && comma.is_none();
+        if point.zip(comma).is_some_and(|(point, comma)| point != comma) {
+            self.unclear_number.get_or_insert_with(|| text.trim().into());
+        }
+        if point.or(comma).is_none() {
+            let (day, month) = (date::parse(text, true), date::parse(text, false));
+            self.day_first += day.map_or(0, |_| count);
+            self.month_first += month.map_or(0, |_| count);
+            self.has_time |= text.contains(':');
+            if day.zip(month).is_some_and(|(day, month)| day != month) {
+                self.unclear_date.get_or_insert_with(|| text.trim().into());
+            }
+        }
+    }
+
+    fn is_nearly_all(&self, readable: usize) -> bool {
+        // In a very short column one stray is more than the share, but still only one.
+        let allowed = (self.filled as f64 * STRAY_SHARE).max(if readable >= 4 { 1.0 } else { 0.0 });
+        (self.filled - readable) as f64 <= allowed
+    }
+
+    fn kind(&self) -> Kind {
+        if !self.has_code && self.is_nearly_all(self.with_point.max(self.with_comma)) {
+            Kind::Numeric
+        } else if self.is_nearly_all(self.day_first.max(self.month_first)) {
+            Kind::Date
+        } else {
+            Kind::Categorical
+        }
+    }
+
+    /// Whether the column itself shows a decimal comma, a decimal point, or neither.
+    fn decimal_comma(&self) -> Option<bool> {
+        match self.kind() {
+            Kind::Numeric if self.with_comma > self.with_point && !self.has_decimal_point => Some(true),
+            Kind::Numeric if self.has_decimal_point => Some(!self.is_nearly_all(self.with_point)),
+            _ => None,
+        }
+    }
+
+    fn day_first(&self) -> Option<bool> {
+        (self.kind() == Kind::Date && self.day_first != self.month_first)
+            .then_some(self.day_first > self.month_first)
+    }
+
+    /// The reading, and what the analyst should know about it.
+    pub fn decide(&self, habits: Habits) -> (Reading, Option<String>) {
+        let mut reading = Reading::plain(self.kind());
+        let note = match reading.kind {
+            Kind::Numeric => {
+                let is_unclear = self.unclear_number.is_some() || self.has_unclear_point;
+                reading.decimal_comma = self.decimal_comma().unwrap_or(habits.decimal_comma && is_unclear);
+                let is_doubtful = self.unclear_number.is_some() || reading.decimal_comma;
+                (self.decimal_comma().is_none() && is_doubtful).then(|| {
+                    let (used, other) = if reading.decimal_comma { ("comma", "point") } else { ("point", "comma") };
+                    let example = self.unclear_number.as_deref().unwrap_or("1.234");
+                    format!("the separator in values like {example} is ambiguous; read with a decimal {used} (retype as decimal-{other} if not)")
+                })
+            }
+            Kind::Date => {
+                let is_dotted = self.unclear_date.as_ref().is_some_and(|text| text.contains('.'));
+                reading.day_first = self.day_first().unwrap_or(is_dotted || habits.day_first);
+                let (used, other) = if reading.day_first { ("day", "month") } else { ("month", "day") };
+                match self.unclear_date.as_ref().filter(|_| self.day_first().is_none()) {
+                    Some(example) => Some(format!(
+                        "day and month are ambiguous in dates like {example}; read {used} first (retype as {other}-first if not)"
+                    )),
+                    None => self.has_time.then(|| "read as dates, without the time of day".into()),
+                }
+            }
+            Kind::Categorical => {
+                reading.keeps_na = self.keeps_na;
+                if self.keeps_na {
+                    Some("NA stands among two-letter codes, so it is a category and not missing".into())
+                } else {
+                    (self.padded > 0)
+                        .then(|| format!("spaces trimmed around {}", plural(self.padded, "value")))
+                }
+            }
+        };
+        (reading, note)
+    }
+}
+
+/// What the file's clear columns suggest for its unclear ones.
+#[derive(Clone, Copy)]
+pub struct Habits {
+    decimal_comma: bool,
+    day_first: bool,
+}
+
+impl Habits {
+    pub fn of(columns: &[Evidence]) -> Self {
+        let agree =
+            |vote: fn(&Evidence) -> Option<bool>| columns.iter().filter_map(vote).reduce(|a, b| a && b);
+        let decimal_comma = agree(Evidence::decimal_comma).unwrap_or(false);
+        Self { decimal_comma, day_first: agree(Evidence::day_first).unwrap_or(true) }
+    }
+}
+
+fn has_na_among_codes(levels: &[String]) -> bool {
+    let others: Vec<_> =
+        levels.iter().map(|level| category_of(level)).filter(|text| !is_missing_marker(text)).collect();
+    let is_code = |text: &&&str| text.len() == 2 && text.bytes().all(|byte| byte.is_ascii_uppercase());
+    let is_answer = others.iter().all(|text| ["NO", "OK"].contains(text));
+    !is_answer
+        && others.iter().filter(is_code).count() * 10 >= others.len() * 8
+        && levels.iter().any(|level| category_of(level) == "NA")
+}

@@ -1,0 +1,74 @@
+//! Bounds on input, well above real use, so that a hostile or broken file is refused quickly.
+
+use crate::error::{Result, input};
+use crate::text::count;
+
+pub const COLUMNS: usize = 20_000;
+pub const CELL_BYTES: usize = 1 << 20;
+pub const ROW_BYTES: usize = 32 << 20;
+pub const UNPACKED_BYTES: u64 = 256 << 30;
+/// Real extracts pack about tenfold. Small files are exempt, however well they pack.
+const PACKING_RATIO: u64 = 500;
+const SMALL_UNPACKED_BYTES: u64 = 256 << 20;
+
+pub fn most_unpacked(packed_bytes: u64) -> u64 {
+    packed_bytes.saturating_mul(PACKING_RATIO).clamp(SMALL_UNPACKED_BYTES, UNPACKED_BYTES)
+}
+
+pub fn check_unpacked(packed_bytes: u64, unpacked_bytes: u64) -> Result<()> {
+    let most = most_unpacked(packed_bytes);
+    if unpacked_bytes > most {
+        return Err(input!("it unpacks to over {} MB, the limit for a file of its size", most >> 20));
+    }
+    Ok(())
+}
+
+pub fn check_columns(columns: usize) -> Result<()> {
+    if columns > COLUMNS {
+        return Err(input!(
+            "it has {} columns; the limit is {}",
+            count(columns as f64),
+            count(COLUMNS as f64)
+        ));
+    }
+    Ok(())
+}
+
+/// The memory that a table may take.
+#[derive(Clone, Copy)]
+pub struct Memory(f64);
+
+impl Memory {
+    pub fn available() -> Self {
+        let mut system = sysinfo::System::new();
+        system.refresh_memory();
+        let container = system.cgroup_limits().map_or(u64::MAX, |limits| limits.total_memory);
+        match system.available_memory().min(container) {
+            0 => Self(f64::INFINITY),
+            bytes => Self(bytes as f64),
+        }
+    }
+
+    pub fn check(self, needed_bytes: f64) -> Result<()> {
+        if needed_bytes > self.0 {
+            return Err(input!(
+                "it needs about {:.1} GB of memory and {:.1} GB is free; develop on a sample \
+                 (`export --format sample-sql` writes the query)",
+                needed_bytes / 1e9,
+                self.0 / 1e9
+            ));
+        }
+        Ok(())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_table_beyond_memory_is_refused_with_both_sizes() {
+        let message = Memory(2e9).check(5e9).unwrap_err().to_string();
+        assert!(message.contains("5.0 GB") && message.contains("2.0 GB"), "{message}");
+    }
+}

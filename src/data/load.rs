@@ -1,0 +1,88 @@
+//! Reads a whole file into a typed table.
+
+use std::sync::Arc;
+
+use rayon::prelude::*;
+
+use super::infer::{Evidence, Habits};
+use super::limits::Memory;
+use super::{Cells, Column, Import, ReadOptions, Reader, Reading, Source, Table, Wanted};
+use crate::error::{Result, input};
+use crate::progress::Progress;
+
+pub struct Loaded {
+    pub table: Table,
+    pub import: Import,
+    pub fingerprint: String,
+}
+
+pub fn load(source: &Source, options: &ReadOptions, progress: &Progress) -> Result<Loaded> {
+    let (fingerprint, read) = rayon::join(|| source.fingerprint(), || read_table(source, options, progress));
+    let (table, import) = read.map_err(|error| error.at(source.path.display()))?;
+    Ok(Loaded { table, import, fingerprint: fingerprint? })
+}
+
+fn read_table(source: &Source, options: &ReadOptions, progress: &Progress) -> Result<(Table, Import)> {
+    let reader = Reader::open(source, options)?;
+    let (names, labels) = (reader.names.clone(), reader.labels.clone());
+    let retyped = |column: usize| {
+        let in_other_case = || {
+            options
+                .retyped
+                .iter()
+                .find(|(name, _)| !names.contains(name) && name.eq_ignore_ascii_case(&names[column]))
+        };
+        options.retyped.get(&names[column]).or_else(|| Some(in_other_case()?.1))
+    };
+    let wanted: Vec<_> = (0..names.len())
+        .map(|column| Wanted { column, verbatim: retyped(column).is_some_and(Reading::needs_verbatim) })
+        .collect();
+    let (mut cells, mut import) = gather(reader, &wanted, progress)?;
+    if import.lines.data == 0 {
+        return Err(input!("the file has a header but no rows"));
+    }
+
+    let evidence: Vec<_> = cells.par_iter().map(Evidence::gather).collect();
+    let habits = Habits::of(&evidence);
+    let mut readings = Vec::new();
+    for (column, evidence) in evidence.iter().enumerate() {
+        let (reading, note) =
+            retyped(column).map_or_else(|| evidence.decide(habits), |given| (given.clone(), None));
+        import.notes.extend(note.map(|note| format!("{}: {note}", names[column])));
+        readings.push(reading);
+    }
+
+    // Plain numbers were parsed on the way. Where their spelling turns out to matter, read them again.
+    let again: Vec<_> = (0..names.len())
+        .filter(|&column| readings[column].needs_verbatim() && cells[column].spelling.is_lost)
+        .map(|column| Wanted { column, verbatim: true })
+        .collect();
+    if !again.is_empty() {
+        let (verbatim, _) = gather(Reader::open(source, options)?, &again, progress)?;
+        again.iter().zip(verbatim).for_each(|(wanted, verbatim)| cells[wanted.column] = verbatim);
+    }
+
+    let converted: Vec<_> =
+        cells.into_par_iter().zip(&readings).map(|(cells, reading)| reading.convert(cells)).collect();
+    let mut table = Table { rows: import.lines.data as usize, columns: Vec::new() };
+    for (((name, label), reading), (values, strays)) in
+        names.into_iter().zip(labels).zip(readings).zip(converted)
+    {
+        import.notes.extend(strays.located(&import.lines).note(&name));
+        table.columns.push(Column { name, label, reading, values: Arc::new(values) });
+    }
+    Ok((table, import))
+}
+
+fn gather(reader: Reader, wanted: &[Wanted], progress: &Progress) -> Result<(Vec<Cells>, Import)> {
+    let memory = Memory::available();
+    let mut columns = vec![Cells::default(); wanted.len()];
+    let import = reader.stream(wanted, false, progress, Ok, |batches, share_read| {
+        for batch in batches {
+            columns.iter_mut().zip(batch.columns).for_each(|(column, more)| column.append(more));
+        }
+        let held: usize = columns.iter().map(Cells::bytes).sum();
+        memory.check(held as f64 / share_read.max(1e-6))
+    })?;
+    Ok((columns, import))
+}

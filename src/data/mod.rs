@@ -1,0 +1,34 @@
+//! Files to typed columns, and back. The only module that knows polars.
+
+mod atomic;
+mod cells;
+mod column;
+pub mod date;
+mod delimited;
+mod excel;
+mod header;
+mod infer;
+pub mod limits;
+mod load;
+pub mod number;
+mod options;
+mod parquet;
+mod reader;
+mod reading;
+mod report;
+mod sas;
+mod source;
+mod table;
+mod write;
+
+pub use atomic::{AtomicFile, is_same_file, write_atomically};
+pub use cells::Cells;
+pub use column::{Categories, Column, Kind, MISSING, Values};
+pub use load::{Loaded, load};
+pub use options::{Ragged, ReadOptions};
+pub use reader::{Batch, Reader, Wanted};
+pub use reading::{MISSING_MARKERS, Reading, WHOLE_NUMBER_ENDINGS, category_of};
+pub use report::{Import, Lines, Strays};
+pub use source::{DEMO_FILES, Source, is_file_on_disk};
+pub use table::Table;
+pub use write::{Output, RowWriter, push_csv_text};

@@ -1,0 +1,145 @@
+//! Numbers as files spell them.
+
+/// More digits than this do not survive in a float, so they are a code and not a quantity.
+const EXACT_DIGITS: usize = 15;
+const POWERS_OF_TEN: [f64; 16] =
+    [1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15];
+const CURRENCIES: &[&str] = &[
+    "US$", "R$", "$", "€", "£", "¥", "￥", "₹", "₽", "₩", "₺", "₴", "zł", "Kč", "kr", "EUR", "USD", "GBP",
+    "PLN", "CHF",
+];
+
+/// Reads `-12.5` or `2.00E+05`, the spellings that need no knowledge of the column.
+#[inline]
+pub fn plain(text: &str) -> Option<f64> {
+    let bytes = text.as_bytes();
+    let digits = bytes.strip_prefix(b"-").unwrap_or(bytes);
+    if !digits.first()?.is_ascii_digit() || has_leading_zero(digits) {
+        return None;
+    }
+    if digits.len() > EXACT_DIGITS {
+        return if digits.iter().all(u8::is_ascii_digit) { None } else { finite(text) };
+    }
+    let (mut whole, mut point) = (0i64, None);
+    for (index, &byte) in digits.iter().enumerate() {
+        match byte {
+            b'0'..=b'9' => whole = whole * 10 + i64::from(byte - b'0'),
+            b'.' if point.is_none() => point = Some(index + 1),
+            _ => return finite(text),
+        }
+    }
+    // Both parts are exact floats, so the quotient is correctly rounded.
+    let size = whole as f64 / POWERS_OF_TEN[point.map_or(0, |point| digits.len() - point)];
+    Some(if digits.len() < bytes.len() { 0.0 - size } else { size })
+}
+
+fn has_leading_zero(digits: &[u8]) -> bool {
+    matches!(digits, [b'0', b'0'..=b'9', ..])
+}
+
+/// Reads a number as a programmer or a command would write it.
+pub fn finite(text: &str) -> Option<f64> {
+    fast_float2::parse::<f64, _>(text).ok().filter(|number| number.is_finite()).map(|number| number + 0.0)
+}
+
+/// Whether these digits would lose something as a number: `007`, or a 19-digit account.
+pub fn is_code(text: &str) -> bool {
+    text.bytes().all(|byte| byte.is_ascii_digit())
+        && (has_leading_zero(text.as_bytes()) || text.len() > EXACT_DIGITS)
+}
+
+/// Whether a plain number such as `12.345` could also be twelve thousand.
+pub fn could_be_grouped(text: &str) -> bool {
+    let digits = text.strip_prefix('-').unwrap_or(text).as_bytes();
+    (5..=7).contains(&digits.len()) && digits[digits.len() - 4] == b'.' && digits[0] != b'0'
+}
+
+pub fn boolean(text: &str) -> Option<bool> {
+    [true, false].into_iter().find(|value| text.eq_ignore_ascii_case(if *value { "true" } else { "false" }))
+}
+
+/// Reads a number with any dressing: `1 234,50 €`, `($1,200)`, `83.7%` (as 83.7), `TRUE` (as 1).
+pub fn dressed(text: &str, decimal_comma: bool) -> Option<f64> {
+    let mut rest = text.trim();
+    if let Some(value) = boolean(rest) {
+        return Some(f64::from(u8::from(value)));
+    }
+    let mut signs = Vec::new();
+    if let Some(inner) = rest.strip_prefix('(').and_then(|inner| inner.strip_suffix(')')) {
+        signs.push(-1.0);
+        rest = inner;
+    }
+    // The sign may stand on either side of a currency.
+    for _ in 0..2 {
+        if let Some(unsigned) = rest.strip_prefix(['-', '−', '+']) {
+            signs.push(if rest.starts_with('+') { 1.0 } else { -1.0 });
+            rest = unsigned;
+        }
+        let bare =
+            CURRENCIES.iter().find_map(|sign| rest.strip_prefix(sign).or_else(|| rest.strip_suffix(sign)));
+        rest = bare.unwrap_or(rest).trim();
+    }
+    rest = rest.strip_suffix('%').unwrap_or(rest).trim_end();
+
+    let (point, other) = if decimal_comma { (',', '.') } else { ('.', ',') };
+    let (whole, fraction) = rest.split_once(point).unwrap_or((rest, ""));
+    let groups: Vec<_> = whole.split([other, ' ', '\u{a0}', '\u{202f}', '\'', '’']).collect();
+    if signs.len() > 1 || !rest.starts_with(|first: char| first.is_ascii_digit() || first == point) {
+        return None;
+    }
+    if !is_well_grouped(&groups) {
+        return None;
+    }
+    let point = if rest.contains(point) { "." } else { "" };
+    finite(&format!("{}{point}{fraction}", groups.concat()))
+        .map(|size| size * signs.first().unwrap_or(&1.0) + 0.0)
+}
+
+/// Groups of three, or the Indian pattern of twos before the last three.
+fn is_well_grouped(groups: &[&str]) -> bool {
+    let [first, middle @ .., last] = groups else { return true };
+    (1..=3).contains(&first.len())
+        && !first.starts_with('0')
+        && last.len() == 3
+        && [2, 3].iter().any(|&size| middle.iter().all(|group| group.len() == size) && first.len() <= size)
+        && groups.iter().all(|group| group.bytes().all(|byte| byte.is_ascii_digit()))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn plain_numbers_match_the_standard_parser() {
+        for text in ["0", "-7", "0.011", "94.36666667", "2.00E+05", "123456789012.345", "0.30000000000000004"]
+        {
+            assert_eq!(plain(text), text.parse().ok(), "{text}");
+        }
+        for text in ["007", "", "-", "1,5", "inf", "1e999", "1234567890123456789", "1.2.3"] {
+            assert_eq!(plain(text), None, "{text}");
+        }
+    }
+
+    #[test]
+    fn dressing_is_removed() {
+        let cases = [
+            ("$1,234.50", false, Some(1234.5)),
+            ("1.234,5 €", true, Some(1234.5)),
+            ("1 234,5", true, Some(1234.5)),
+            ("($1,200)", false, Some(-1200.0)),
+            ("-$5", false, Some(-5.0)),
+            (" 83.7%", false, Some(83.7)),
+            ("12,34,567", false, Some(1234567.0)),
+            (".5", false, Some(0.5)),
+            ("1,5E+03", true, Some(1500.0)),
+            ("1,5", false, None),
+            ("0,123", false, None),
+            ("1.5", true, None),
+            ("--5", false, None),
+            ("$", false, None),
+        ];
+        for (text, decimal_comma, expected) in cases {
+            assert_eq!(dressed(text, decimal_comma), expected, "{text}");
+        }
+    }
+}

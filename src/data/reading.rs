@@ -1,0 +1,118 @@
+//! How a column's cells become values. It is saved with the card, so scoring reads as training did.
+
+use serde::{Deserialize, Serialize};
+
+use super::column::{Levels, MISSING};
+use super::{Categories, Cells, Kind, Strays, Values, date, number};
+use crate::text::exact;
+
+pub const MISSING_MARKERS: [&str; 10] = ["NA", "N/A", "n/a", "NULL", "null", "NaN", "nan", ".", "?", "#N/A"];
+/// What a tool adds when it writes a whole number from a float column.
+pub const WHOLE_NUMBER_ENDINGS: [&str; 2] = [".0", ".00"];
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Reading {
+    pub kind: Kind,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub decimal_comma: bool,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub day_first: bool,
+    /// `NA` is a category here, as it is among country codes.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub keeps_na: bool,
+}
+
+/// The category that a text stands for: no padding, and `1.0` is `1`.
+pub fn category_of(text: &str) -> &str {
+    let text = text.trim_matches(' ');
+    let is_whole = |digits: &&str| number::plain(digits).is_some() && !digits.contains(['.', 'e', 'E']);
+    WHOLE_NUMBER_ENDINGS.iter().find_map(|ending| text.strip_suffix(ending)).filter(is_whole).unwrap_or(text)
+}
+
+pub(super) fn is_missing_marker(text: &str) -> bool {
+    let text = text.trim();
+    text.is_empty() || MISSING_MARKERS.iter().any(|marker| marker.eq_ignore_ascii_case(text))
+}
+
+impl Reading {
+    pub fn plain(kind: Kind) -> Self {
+        Self { kind, decimal_comma: false, day_first: false, keeps_na: false }
+    }
+
+    /// Whether the cells' own spelling matters, so that `1.50` must not be read as 1.5 on the way.
+    pub fn needs_verbatim(&self) -> bool {
+        self.kind == Kind::Categorical || self.decimal_comma
+    }
+
+    /// The texts that mean a missing category.
+    pub fn missing_texts(&self) -> impl Iterator<Item = &'static str> + '_ {
+        std::iter::once("").chain(MISSING_MARKERS).filter(|&marker| !(self.keeps_na && marker == "NA"))
+    }
+
+    /// Converts the cells. Those that fit neither the kind nor a missing marker become missing,
+    /// and are returned as strays for the caller to report.
+    pub fn convert(&self, cells: Cells) -> (Values, Strays) {
+        match self.kind {
+            Kind::Categorical => (Values::Text(self.categories(&cells)), Strays::default()),
+            Kind::Numeric => {
+                let parse = |text: &str| number::dressed(text, self.decimal_comma);
+                let (numbers, strays) = parse_texts(cells, parse, Strays::default());
+                (Values::Numbers(numbers), strays)
+            }
+            Kind::Date => self.dates(cells),
+        }
+    }
+
+    fn dates(&self, mut cells: Cells) -> (Values, Strays) {
+        let mut strays = Strays::default();
+        for (row, value) in cells.numbers.iter_mut().enumerate().filter(|(_, value)| !value.is_nan()) {
+            *value = date::compact(*value).unwrap_or_else(|| {
+                strays.add(row as u64, &exact(*value));
+                f64::NAN
+            });
+        }
+        let parse = |text: &str| {
+            date::parse(text, self.day_first).or_else(|| date::compact(number::plain(text.trim())?))
+        };
+        let (days, strays) = parse_texts(cells, parse, strays);
+        (Values::Dates(days), strays)
+    }
+
+    fn categories(&self, cells: &Cells) -> Categories {
+        let mut levels = Levels::default();
+        let mut code_of = |text: &str| match category_of(text) {
+            text if self.missing_texts().any(|marker| marker == text) => MISSING,
+            text => levels.code(text),
+        };
+        let recoded: Vec<_> = cells.levels.names.iter().map(|name| code_of(name)).collect();
+        let mut number_codes = foldhash::HashMap::default();
+        let codes = (0..cells.rows)
+            .map(|row| match cells.number(row) {
+                Some(number) => {
+                    *number_codes.entry(number.to_bits()).or_insert_with(|| code_of(&exact(number)))
+                }
+                None => {
+                    *cells.codes.get(row).and_then(|&code| recoded.get(code as usize)).unwrap_or(&MISSING)
+                }
+            })
+            .collect();
+        Categories { levels: levels.names, codes }
+    }
+}
+
+fn parse_texts(cells: Cells, parse: impl Fn(&str) -> Option<f64>, mut strays: Strays) -> (Vec<f64>, Strays) {
+    let Cells { rows, mut numbers, codes, levels, .. } = cells;
+    numbers.resize(rows, f64::NAN);
+    let parsed: Vec<_> = levels
+        .names
+        .iter()
+        .map(|text| if is_missing_marker(text) { Some(f64::NAN) } else { parse(text) })
+        .collect();
+    for (row, &code) in codes.iter().enumerate().filter(|(_, code)| **code != MISSING) {
+        match parsed[code as usize] {
+            Some(value) => numbers[row] = value,
+            None => strays.add(row as u64, &levels.names[code as usize]),
+        }
+    }
+    (numbers, strays)
+}

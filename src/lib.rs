@@ -1,0 +1,11 @@
+#![allow(dead_code, unused_imports)]
+mod analysis;
+mod binning;
+mod card;
+mod data;
+mod error;
+mod progress;
+mod stats;
+#[cfg(test)]
+mod testing;
+mod text;

@@ -1,0 +1,264 @@
+//! A design matrix that is never laid out: each column is row codes and a look-up table.
+//!
+//! Passes run over fixed stretches of rows, whose results are added in order, so that no number
+//! depends on the number of threads.
+
+use std::ops::Range;
+
+use faer::linalg::matmul::triangular::{BlockStructure, matmul};
+use faer::{Accum, MatRef, Par};
+use rayon::prelude::*;
+
+use super::matrix::{Matrix, dot};
+use super::{Counts, Outcomes};
+
+const BLOCK_ROWS: usize = 512;
+const MOST_STRETCHES: usize = 32;
+
+#[derive(Clone)]
+pub struct Term<'a> {
+    pub codes: &'a [u8],
+    /// The value of each code.
+    pub values: Vec<f64>,
+}
+
+/// Coefficients, gradients and matrices all have the intercept first, then the terms.
+#[derive(Clone)]
+pub struct Design<'a> {
+    pub terms: Vec<Term<'a>>,
+    pub outcomes: &'a Outcomes,
+}
+
+/// The log-likelihood and its gradient.
+pub struct Slope {
+    pub log_likelihood: f64,
+    pub gradient: Vec<f64>,
+}
+
+/// Weighted sums of products of the columns, and of each column with the bads.
+#[derive(Clone)]
+pub struct Moments {
+    pub products: Matrix,
+    pub with_bads: Vec<f64>,
+}
+
+/// Indexing a full-size table by a byte needs no bounds check.
+fn lookup(values: impl Iterator<Item = f64>) -> [f64; 256] {
+    let mut table = [0.0; 256];
+    table.iter_mut().zip(values).for_each(|(slot, value)| *slot = value);
+    table
+}
+
+fn blocks(rows: Range<usize>) -> impl Iterator<Item = Range<usize>> {
+    rows.clone().step_by(BLOCK_ROWS).map(move |start| start..(start + BLOCK_ROWS).min(rows.end))
+}
+
+/// Adds up the terms of a linear predictor.
+struct Predictor<'a> {
+    intercept: f64,
+    terms: Vec<(&'a [u8], [f64; 256])>,
+}
+
+impl Predictor<'_> {
+    fn fill(&self, rows: Range<usize>, sums: &mut [f64]) {
+        sums.fill(self.intercept);
+        let (fours, rest) = self.terms.as_chunks::<4>();
+        for four in fours {
+            let [a, b, c, d] = four.each_ref().map(|(codes, _)| &codes[rows.clone()]);
+            let value = |term: usize, code: u8| four[term].1[usize::from(code)];
+            for ((((sum, &a), &b), &c), &d) in sums.iter_mut().zip(a).zip(b).zip(c).zip(d) {
+                *sum += (value(0, a) + value(1, b)) + (value(2, c) + value(3, d));
+            }
+        }
+        for (codes, table) in rest {
+            sums.iter_mut()
+                .zip(&codes[rows.clone()])
+                .for_each(|(sum, &code)| *sum += table[usize::from(code)]);
+        }
+    }
+}
+
+/// The probabilities of bad and of good, each accurate even where the other rounds to 1.
+#[inline]
+fn chances(log_odds: f64) -> (f64, f64) {
+    let odds_of_rarer = (-log_odds.abs()).exp();
+    let likelier = 1.0 / (1.0 + odds_of_rarer);
+    if log_odds > 0.0 { (likelier, odds_of_rarer * likelier) } else { (odds_of_rarer * likelier, likelier) }
+}
+
+impl<'a> Design<'a> {
+    pub fn subset(&self, terms: &[usize]) -> Self {
+        Self { terms: terms.iter().map(|&term| self.terms[term].clone()).collect(), outcomes: self.outcomes }
+    }
+
+    fn predictor(&self, coefficients: &[f64]) -> Predictor<'a> {
+        let used = self.terms.iter().zip(&coefficients[1..]).filter(|(_, coefficient)| **coefficient != 0.0);
+        let terms = used.map(|(term, coefficient)| {
+            (term.codes, lookup(term.values.iter().map(|value| value * coefficient)))
+        });
+        Predictor { intercept: coefficients[0], terms: terms.collect() }
+    }
+
+    fn tables(&self) -> Vec<[f64; 256]> {
+        self.terms.iter().map(|term| lookup(term.values.iter().copied())).collect()
+    }
+
+    fn over_stretches<T: Send>(&self, work: impl Fn(Range<usize>) -> T + Sync) -> Vec<T> {
+        let rows = self.outcomes.rows.len();
+        let length = rows.div_ceil(MOST_STRETCHES).next_multiple_of(4 * BLOCK_ROWS).max(1);
+        let starts: Vec<_> = (0..rows).step_by(length).collect();
+        starts.into_par_iter().map(|start| work(start..(start + length).min(rows))).collect()
+    }
+
+    /// The linear predictor of every row, also those that take no part.
+    pub fn predict(&self, coefficients: &[f64]) -> Vec<f64> {
+        let predictor = self.predictor(coefficients);
+        let mut sums = vec![0.0; self.outcomes.rows.len()];
+        sums.par_chunks_mut(BLOCK_ROWS).enumerate().for_each(|(block, sums)| {
+            predictor.fill(block * BLOCK_ROWS..block * BLOCK_ROWS + sums.len(), sums);
+        });
+        sums
+    }
+
+    pub fn slope(&self, coefficients: &[f64]) -> Slope {
+        let (predictor, tables) = (self.predictor(coefficients), self.tables());
+        let empty = || Slope { log_likelihood: 0.0, gradient: vec![0.0; coefficients.len()] };
+        let parts = self.over_stretches(|stretch| {
+            let mut slope = empty();
+            let mut buffer = [0.0; BLOCK_ROWS];
+            for rows in blocks(stretch) {
+                let residuals = &mut buffer[..rows.len()];
+                predictor.fill(rows.clone(), residuals);
+                slope.log_likelihood += into_residuals(residuals, &self.outcomes.rows[rows.clone()]);
+                slope.gradient[0] += residuals.iter().sum::<f64>();
+                for ((term, table), sum) in self.terms.iter().zip(&tables).zip(&mut slope.gradient[1..]) {
+                    *sum += coded_dot(&term.codes[rows.clone()], table, residuals);
+                }
+            }
+            slope
+        });
+        parts.into_iter().fold(empty(), |mut sum, part| {
+            sum.log_likelihood += part.log_likelihood;
+            sum.gradient.iter_mut().zip(part.gradient).for_each(|(sum, more)| *sum += more);
+            sum
+        })
+    }
+
+    /// Minus the Hessian of the log-likelihood, and the gradient.
+    pub fn curvature(&self, coefficients: &[f64]) -> (Matrix, Vec<f64>) {
+        self.weighted_products(&self.predictor(coefficients), |log_odds, counts| {
+            let (bad, good) = chances(log_odds);
+            (counts.total() * bad * good, counts.bads * good - counts.goods * bad)
+        })
+    }
+
+    pub fn moments(&self) -> Moments {
+        let nothing = Predictor { intercept: 0.0, terms: Vec::new() };
+        let (products, with_bads) =
+            self.weighted_products(&nothing, |_, counts| (counts.total(), counts.bads));
+        Moments { products, with_bads }
+    }
+
+    /// X'WX and X'r, where `weigh` gives a row's w and r.
+    fn weighted_products(
+        &self,
+        predictor: &Predictor,
+        weigh: impl Fn(f64, Counts) -> (f64, f64) + Sync,
+    ) -> (Matrix, Vec<f64>) {
+        let size = self.terms.len() + 1;
+        let tables = self.tables();
+        let parts = self.over_stretches(|stretch| {
+            let mut sums = Matrix::zeros(size + 1, size + 1);
+            let mut buffer = vec![0.0; BLOCK_ROWS * (size + 1)];
+            for rows in blocks(stretch) {
+                // Columns: the roots of the weights, the terms times those, and r over those.
+                let height = rows.len();
+                let block = &mut buffer[..height * (size + 1)];
+                let (roots, rest) = block.split_at_mut(height);
+                let (columns, last) = rest.split_at_mut(height * (size - 1));
+                predictor.fill(rows.clone(), roots);
+                for ((root, last), &counts) in
+                    roots.iter_mut().zip(last).zip(&self.outcomes.rows[rows.clone()])
+                {
+                    let (weight, response) = weigh(*root, counts);
+                    *root = weight.sqrt();
+                    *last = if weight > 0.0 { response / *root } else { 0.0 };
+                }
+                for ((column, term), table) in columns.chunks_exact_mut(height).zip(&self.terms).zip(&tables)
+                {
+                    for ((cell, &code), root) in column.iter_mut().zip(&term.codes[rows.clone()]).zip(&*roots)
+                    {
+                        *cell = table[usize::from(code)] * root;
+                    }
+                }
+                let block = MatRef::from_column_major_slice(block, height, size + 1);
+                let (lower, full) = (BlockStructure::TriangularLower, BlockStructure::Rectangular);
+                matmul(sums.as_mut(), lower, Accum::Add, block.transpose(), full, block, full, 1.0, Par::Seq);
+            }
+            sums
+        });
+        let sum = |row: usize, column: usize| {
+            parts.iter().map(|part| part[(row.max(column), row.min(column))]).sum()
+        };
+        (Matrix::from_fn(size, size, sum), (0..size).map(|column| sum(size, column)).collect())
+    }
+}
+
+/// Turns log-odds into residuals, and returns the rows' log-likelihood.
+fn into_residuals(log_odds: &mut [f64], outcomes: &[Counts]) -> f64 {
+    // Rows of weight 1 share one logarithm. Each factor is at least a half, so a block cannot underflow.
+    let (mut sum, mut product) = (0.0, 1.0);
+    for (cell, counts) in log_odds.iter_mut().zip(outcomes) {
+        let (bad, good) = chances(*cell);
+        let likelier = bad.max(good);
+        if counts.total() == 1.0 {
+            product *= likelier;
+        } else if counts.total() > 0.0 {
+            sum += counts.total() * likelier.ln();
+        }
+        sum -= cell.abs() * if *cell > 0.0 { counts.goods } else { counts.bads };
+        *cell = counts.bads * good - counts.goods * bad;
+    }
+    sum + product.ln()
+}
+
+fn coded_dot(codes: &[u8], table: &[f64; 256], other: &[f64]) -> f64 {
+    let ((code_lanes, code_rest), (other_lanes, other_rest)) =
+        (codes.as_chunks::<8>(), other.as_chunks::<8>());
+    let mut sums = [0.0; 8];
+    for (codes, other) in code_lanes.iter().zip(other_lanes) {
+        for lane in 0..8 {
+            sums[lane] += table[usize::from(codes[lane])] * other[lane];
+        }
+    }
+    let rest: Vec<_> = code_rest.iter().map(|&code| table[usize::from(code)]).collect();
+    sums.iter().sum::<f64>() + dot(&rest, other_rest)
+}
+
+impl Moments {
+    /// The moments of the intercept and these terms.
+    pub fn subset(&self, terms: &[usize]) -> Self {
+        let indices = with_intercept(terms);
+        let with_bads = indices.iter().map(|&index| self.with_bads[index]).collect();
+        Self { products: super::matrix::select(&self.products, &indices), with_bads }
+    }
+
+    /// Pearson correlations between the terms. A constant term correlates with nothing.
+    pub fn correlations(&self) -> Matrix {
+        let products = &self.products;
+        let covariance = |a: usize, b: usize| {
+            products[(a + 1, b + 1)] - products[(a + 1, 0)] * products[(b + 1, 0)] / products[(0, 0)]
+        };
+        let size = products.nrows() - 1;
+        Matrix::from_fn(size, size, |a, b| match (covariance(a, a) * covariance(b, b)).sqrt() {
+            _ if a == b => 1.0,
+            spread if spread > 0.0 => (covariance(a, b) / spread).clamp(-1.0, 1.0),
+            _ => 0.0,
+        })
+    }
+}
+
+/// The positions of the intercept and these terms among all coefficients.
+pub fn with_intercept(terms: &[usize]) -> Vec<usize> {
+    std::iter::once(0).chain(terms.iter().map(|term| term + 1)).collect()
+}

@@ -1,0 +1,203 @@
+//! Weighted logistic regression of the probability of bad, by maximum likelihood.
+
+use super::design::{Slope, with_intercept};
+use super::matrix::{self, Matrix, dot};
+use super::{Counts, Design, Moments};
+use crate::error::Result;
+use crate::progress::Progress;
+
+/// The fit ends when no coefficient would move further than this.
+pub const TOLERANCE: f64 = 1e-9;
+const MOST_STEPS: usize = 80;
+/// Steps between exact Hessians. Most fits end before the first.
+const STEPS_PER_HESSIAN: usize = 12;
+/// A variance this many times that of a flat start means that the likelihood has no peak.
+const RUNAWAY_VARIANCE: f64 = 1e8;
+
+#[derive(Clone, Debug)]
+pub struct Fit {
+    pub coefficients: Vec<f64>,
+    /// Absent for a penalised fit, where they would mislead.
+    pub std_errors: Option<Vec<f64>>,
+    pub log_likelihood: f64,
+}
+
+/// The term whose coefficient runs off to infinity: it separates goods from bads.
+#[derive(Debug)]
+pub struct Runaway(pub usize);
+
+/// The log-likelihood to second order around some coefficients.
+#[derive(Clone)]
+pub struct Quadratic {
+    pub at: Vec<f64>,
+    pub gradient: Vec<f64>,
+    pub information: Matrix,
+}
+
+impl Quadratic {
+    /// Around the model with only an intercept, which needs no pass over the rows.
+    pub fn at_null(moments: &Moments) -> Self {
+        let rate = moments.with_bads[0] / moments.products[(0, 0)];
+        let mut at = vec![0.0; moments.with_bads.len()];
+        at[0] = (rate / (1.0 - rate)).ln();
+        let sums = moments.products.col_as_slice(0);
+        let gradient = moments.with_bads.iter().zip(sums).map(|(bads, all)| bads - rate * all).collect();
+        Self { at, gradient, information: &moments.products * faer::Scale(rate * (1.0 - rate)) }
+    }
+
+    pub fn around(design: &Design, at: Vec<f64>) -> Self {
+        let (information, gradient) = design.curvature(&at);
+        Self { at, gradient, information }
+    }
+
+    /// The right-hand side of the equations whose solution is the peak.
+    pub fn target(&self) -> Vec<f64> {
+        matrix::times(&self.information, &self.at).iter().zip(&self.gradient).map(|(a, b)| a + b).collect()
+    }
+}
+
+pub fn null_log_likelihood(total: Counts) -> f64 {
+    [total.goods, total.bads].iter().map(|count| count * (count / total.total()).ln()).sum()
+}
+
+/// Fits all terms of the design.
+pub fn fit(design: &Design, moments: &Moments, progress: &Progress) -> Result<Result<Fit, Runaway>> {
+    let terms: Vec<_> = (0..design.terms.len()).collect();
+    let peak = climb(design, &terms, &Quadratic::at_null(moments), TOLERANCE, progress)?;
+    Ok(peak.and_then(|peak| {
+        peak.with_errors(&Quadratic::around(design, peak.coefficients.clone()), &terms, moments)
+    }))
+}
+
+/// The best coefficients for some of a design's terms. The others are zero.
+pub struct Peak {
+    pub coefficients: Vec<f64>,
+    log_likelihood: f64,
+}
+
+impl Peak {
+    /// Keeps the fitted terms, and adds standard errors from the curvature at the peak.
+    pub fn with_errors(&self, here: &Quadratic, terms: &[usize], moments: &Moments) -> Result<Fit, Runaway> {
+        let indices = with_intercept(terms);
+        let reach = |index: usize| self.coefficients[index].abs() * moments.products[(index, index)].sqrt();
+        let runaway = || {
+            Runaway(terms.iter().copied().max_by(|a, b| reach(a + 1).total_cmp(&reach(b + 1))).unwrap_or(0))
+        };
+        let covariance = matrix::inverse(&matrix::select(&here.information, &indices)).ok_or_else(runaway)?;
+        let flat = matrix::inverse(&matrix::select(&moments.products, &indices)).ok_or_else(runaway)?;
+        if (0..indices.len())
+            .any(|index| covariance[(index, index)] > RUNAWAY_VARIANCE * flat[(index, index)])
+        {
+            return Err(runaway());
+        }
+        Ok(Fit {
+            coefficients: indices.iter().map(|&index| self.coefficients[index]).collect(),
+            std_errors: Some((0..indices.len()).map(|index| covariance[(index, index)].sqrt()).collect()),
+            log_likelihood: self.log_likelihood,
+        })
+    }
+}
+
+/// Maximises the likelihood over `terms` by BFGS, starting from the peak of `guide`. A gradient
+/// costs far less than a Hessian, and the guide's Hessian is already nearly right.
+pub fn climb(
+    design: &Design,
+    terms: &[usize],
+    guide: &Quadratic,
+    tolerance: f64,
+    progress: &Progress,
+) -> Result<Result<Peak, Runaway>> {
+    let indices = with_intercept(terms);
+    let part = design.subset(terms);
+    let pick = |all: &[f64]| indices.iter().map(|&index| all[index]).collect::<Vec<_>>();
+    let Some(mut inverse) = matrix::inverse(&matrix::select(&guide.information, &indices)) else {
+        return Ok(Err(Runaway(terms.last().copied().unwrap_or(0))));
+    };
+    let mut at = matrix::times(&inverse, &pick(&guide.target()));
+    let mut slope = part.slope(&at);
+    if slope.log_likelihood < null_log_likelihood(design.outcomes.total) {
+        at.fill(0.0);
+        at[0] = (design.outcomes.total.bads / design.outcomes.total.goods).ln();
+        slope = part.slope(&at);
+    }
+    for count in 1..=MOST_STEPS {
+        progress.check()?;
+        if count % STEPS_PER_HESSIAN == 0 {
+            inverse = matrix::inverse(&part.curvature(&at).0).unwrap_or(inverse);
+        }
+        let direction = matrix::times(&inverse, &slope.gradient);
+        if direction.iter().all(|change| change.abs() < tolerance) {
+            let mut coefficients = vec![0.0; guide.at.len()];
+            (0..at.len()).for_each(|index| coefficients[indices[index]] = at[index] + direction[index]);
+            return Ok(Ok(Peak { coefficients, log_likelihood: slope.log_likelihood }));
+        }
+        let (step, next) = step_uphill(&part, &at, direction, slope.log_likelihood);
+        let flattening: Vec<_> =
+            slope.gradient.iter().zip(&next.gradient).map(|(before, after)| before - after).collect();
+        update_inverse(&mut inverse, &step, &flattening);
+        at.iter_mut().zip(step).for_each(|(coefficient, change)| *coefficient += change);
+        slope = next;
+    }
+    let reach = |term: usize| {
+        at[term + 1].abs() * part.terms[term].values.iter().fold(0.0, |most, value| value.abs().max(most))
+    };
+    let furthest = (0..terms.len()).max_by(|&a, &b| reach(a).total_cmp(&reach(b)));
+    Ok(Err(Runaway(furthest.map_or(0, |term| terms[term]))))
+}
+
+/// Halves the step until the likelihood does not fall by more than rounding could explain.
+fn step_uphill(design: &Design, from: &[f64], mut step: Vec<f64>, height: f64) -> (Vec<f64>, Slope) {
+    let mut halvings = 0;
+    loop {
+        let slope = design.slope(&from.iter().zip(&step).map(|(at, change)| at + change).collect::<Vec<_>>());
+        if slope.log_likelihood >= height - 1e-11 * height.abs() || halvings == 40 {
+            return (step, slope);
+        }
+        step.iter_mut().for_each(|change| *change /= 2.0);
+        halvings += 1;
+    }
+}
+
+fn update_inverse(inverse: &mut Matrix, step: &[f64], flattening: &[f64]) {
+    let bend = dot(step, flattening);
+    if bend <= 0.0 {
+        return;
+    }
+    let implied = matrix::times(inverse, flattening);
+    let gain = 1.0 + dot(flattening, &implied) / bend;
+    for column in 0..step.len() {
+        for (row, cell) in inverse.col_as_slice_mut(column).iter_mut().enumerate() {
+            *cell +=
+                (gain * step[row] * step[column] - implied[row] * step[column] - step[row] * implied[column])
+                    / bend;
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::stats::{Outcomes, Term};
+
+    fn fit_groups(groups: [Counts; 2]) -> Result<Fit, Runaway> {
+        let outcomes: Outcomes = groups.into_iter().collect();
+        let design =
+            Design { terms: vec![Term { codes: &[0, 1], values: vec![0.0, 1.0] }], outcomes: &outcomes };
+        fit(&design, &design.moments(), &Progress::default()).unwrap()
+    }
+
+    #[test]
+    fn a_two_by_two_table_gives_its_log_odds_ratio_and_woolf_error() {
+        let fit = fit_groups([Counts::new(80.0, 20.0), Counts::new(30.0, 45.0)]).unwrap();
+        assert!((fit.coefficients[0] - 0.25f64.ln()).abs() < 1e-9);
+        assert!((fit.coefficients[1] - 6f64.ln()).abs() < 1e-9);
+        let woolf = (1.0 / 80.0 + 1.0 / 20.0 + 1.0 / 30.0 + 1.0 / 45.0f64).sqrt();
+        assert!((fit.std_errors.unwrap()[1] - woolf).abs() < 1e-9);
+    }
+
+    #[test]
+    fn separation_ends_and_is_named() {
+        assert_eq!(fit_groups([Counts::new(80.0, 0.0), Counts::new(0.0, 45.0)]).unwrap_err().0, 0);
+        assert_eq!(fit_groups([Counts::new(80.0, 20.0), Counts::new(0.0, 45.0)]).unwrap_err().0, 0);
+    }
+}

@@ -1,0 +1,98 @@
+//! Goods and bads, by row and in total.
+
+use serde::{Deserialize, Serialize};
+
+use super::ratio;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Counts {
+    pub goods: f64,
+    pub bads: f64,
+}
+
+impl Counts {
+    pub fn new(goods: f64, bads: f64) -> Self {
+        Self { goods, bads }
+    }
+
+    pub fn of(bad_share: f64, weight: f64) -> Self {
+        Self { goods: weight * (1.0 - bad_share), bads: weight * bad_share }
+    }
+
+    pub fn total(self) -> f64 {
+        self.goods + self.bads
+    }
+
+    pub fn bad_rate(self) -> Option<f64> {
+        ratio(self.bads, self.total())
+    }
+
+    pub fn has_both(self) -> bool {
+        self.goods > 0.0 && self.bads > 0.0
+    }
+
+    /// Has rows, but of one outcome only.
+    pub fn is_pure(self) -> bool {
+        self.total() > 0.0 && !self.has_both()
+    }
+
+    pub fn scaled(self, factor: f64) -> Self {
+        Self { goods: self.goods * factor, bads: self.bads * factor }
+    }
+}
+
+impl std::ops::Add for Counts {
+    type Output = Self;
+    fn add(self, other: Self) -> Self {
+        Self { goods: self.goods + other.goods, bads: self.bads + other.bads }
+    }
+}
+
+impl std::ops::AddAssign for Counts {
+    fn add_assign(&mut self, other: Self) {
+        *self = *self + other;
+    }
+}
+
+impl std::iter::Sum for Counts {
+    fn sum<I: Iterator<Item = Self>>(counts: I) -> Self {
+        counts.fold(Self::default(), |sum, more| sum + more)
+    }
+}
+
+/// Each row's weight as a good and as a bad. A row that takes no part has neither, and an inferred
+/// reject may have both, so one set of columns serves every sample.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Outcomes {
+    pub rows: Vec<Counts>,
+    pub total: Counts,
+}
+
+impl FromIterator<Counts> for Outcomes {
+    fn from_iter<I: IntoIterator<Item = Counts>>(rows: I) -> Self {
+        let rows: Vec<_> = rows.into_iter().collect();
+        Self { total: rows.iter().copied().sum(), rows }
+    }
+}
+
+impl Outcomes {
+    pub fn only(&self, keep: impl Fn(usize) -> bool) -> Self {
+        self.rows
+            .iter()
+            .enumerate()
+            .map(|(row, &counts)| if keep(row) { counts } else { Counts::default() })
+            .collect()
+    }
+
+    /// The counts of each of the codes `0..slots`.
+    pub fn by_code(&self, codes: &[u8], slots: usize) -> Vec<Counts> {
+        let mut sums = [Counts::default(); 256];
+        codes.iter().zip(&self.rows).for_each(|(&code, &counts)| sums[usize::from(code)] += counts);
+        sums[..slots].to_vec()
+    }
+
+    /// The rows that take part, with their weights.
+    pub fn weights(&self) -> impl Iterator<Item = (usize, f64)> + '_ {
+        self.rows.iter().map(|counts| counts.total()).enumerate().filter(|(_, weight)| *weight > 0.0)
+    }
+}

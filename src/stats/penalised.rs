@@ -1,0 +1,172 @@
+//! LASSO, ridge and elastic net, by coordinate descent on successive quadratic approximations.
+//!
+//! The objective is −log-likelihood / N + λ (α Σ|β| + (1 − α)/2 Σβ²), with the intercept free and
+//! the terms unscaled, since WOE values already share a scale.
+
+use super::logit::{self, Fit, Quadratic};
+use super::{Design, Moments, random};
+use crate::error::Result;
+use crate::progress::Progress;
+
+const PATH_LENGTH: usize = 25;
+const FOLDS: usize = 5;
+const PATH_TOLERANCE: f64 = 1e-3;
+const MOST_ROUNDS: usize = 100;
+
+pub struct Penalty {
+    /// α: 1 for LASSO, 0 for ridge.
+    pub l1_ratio: f64,
+    /// λ, or `None` to cross-validate it.
+    pub strength: Option<f64>,
+    /// Cross-validation chooses among the penalties that leave this many terms at most.
+    pub most_terms: usize,
+    /// Terms whose coefficient may not rise above zero.
+    pub keeps_sign: Vec<bool>,
+    /// Terms spared the part of the penalty that would remove them.
+    pub forced: Vec<bool>,
+}
+
+#[derive(Clone, Debug)]
+pub struct PathPoint {
+    pub strength: f64,
+    pub coefficients: Vec<f64>,
+    /// The mean deviance of held-out rows.
+    pub deviance: Option<f64>,
+}
+
+pub struct Penalised {
+    pub fit: Fit,
+    pub strength: f64,
+    pub path: Vec<PathPoint>,
+}
+
+pub fn fit(
+    design: &Design,
+    moments: &Moments,
+    penalty: &Penalty,
+    seed: u64,
+    progress: &Progress,
+) -> Result<Penalised> {
+    let null = Quadratic::at_null(moments);
+    let rows = design.outcomes.total.total();
+    // At the start of a LASSO path every coefficient is zero.
+    let steepest = null.gradient[1..].iter().fold(1e-12, |most, slope| slope.abs().max(most)) / rows;
+    let start = steepest / penalty.l1_ratio.max(0.1);
+    let strengths: Vec<_> =
+        (0..PATH_LENGTH).map(|step| start * 1e-4f64.powf(step as f64 / (PATH_LENGTH - 1) as f64)).collect();
+    let mut path = trace(design, null.clone(), penalty, &strengths, progress)?;
+    if penalty.strength.is_none() {
+        cross_validate(design, penalty, &mut path, seed, progress)?;
+    }
+    let is_small = |point: &&PathPoint| {
+        point.coefficients[1..].iter().filter(|&&value| value != 0.0).count() <= penalty.most_terms
+    };
+    let best = path
+        .iter()
+        .filter(is_small)
+        .min_by(|a, b| a.deviance.unwrap_or_default().total_cmp(&b.deviance.unwrap_or_default()));
+    let strength = penalty.strength.or(best.map(|point| point.strength)).unwrap_or(start);
+    let mut quadratic = null;
+    solve(design, &mut quadratic, penalty, strength, logit::TOLERANCE, progress)?;
+    let log_likelihood = design.slope(&quadratic.at).log_likelihood;
+    Ok(Penalised {
+        fit: Fit { coefficients: quadratic.at, std_errors: None, log_likelihood },
+        strength,
+        path,
+    })
+}
+
+fn trace(
+    design: &Design,
+    mut quadratic: Quadratic,
+    penalty: &Penalty,
+    strengths: &[f64],
+    progress: &Progress,
+) -> Result<Vec<PathPoint>> {
+    let point = |&strength: &f64| {
+        solve(design, &mut quadratic, penalty, strength, PATH_TOLERANCE, progress)?;
+        Ok(PathPoint { strength, coefficients: quadratic.at.clone(), deviance: None })
+    };
+    strengths.iter().map(point).collect()
+}
+
+fn cross_validate(
+    design: &Design,
+    penalty: &Penalty,
+    path: &mut [PathPoint],
+    seed: u64,
+    progress: &Progress,
+) -> Result<()> {
+    let folds = random::folds(design.outcomes, FOLDS, seed, None);
+    let strengths: Vec<_> = path.iter().map(|point| point.strength).collect();
+    for fold in 0..FOLDS {
+        progress.report("choosing the penalty", Some(fold as f64 / FOLDS as f64))?;
+        let [kept, held] =
+            [false, true].map(|is_held| design.outcomes.only(|row| (folds[row] == fold) == is_held));
+        if !kept.total.has_both() {
+            continue;
+        }
+        let [kept, held] = [&kept, &held].map(|outcomes| Design { terms: design.terms.clone(), outcomes });
+        let fitted = trace(&kept, Quadratic::at_null(&kept.moments()), penalty, &strengths, progress)?;
+        for (point, fitted) in path.iter_mut().zip(fitted) {
+            let deviance = -2.0 * held.slope(&fitted.coefficients).log_likelihood;
+            *point.deviance.get_or_insert(0.0) += deviance / design.outcomes.total.total();
+        }
+    }
+    Ok(())
+}
+
+/// Moves `quadratic` to the penalised optimum.
+fn solve(
+    design: &Design,
+    quadratic: &mut Quadratic,
+    penalty: &Penalty,
+    strength: f64,
+    tolerance: f64,
+    progress: &Progress,
+) -> Result<()> {
+    let weight = strength * design.outcomes.total.total();
+    for _ in 0..MOST_ROUNDS {
+        progress.check()?;
+        let mut next = descend(quadratic, penalty, weight);
+        let distance = next.iter().zip(&quadratic.at).fold(0.0, |most, (a, b)| (a - b).abs().max(most));
+        if distance < tolerance {
+            return Ok(());
+        }
+        // Far from its centre the approximation overshoots.
+        let share = (0.5 / distance).min(1.0);
+        next.iter_mut().zip(&quadratic.at).for_each(|(next, at)| *next += (1.0 - share) * (at - *next));
+        *quadratic = Quadratic::around(design, next);
+    }
+    Ok(())
+}
+
+fn descend(quadratic: &Quadratic, penalty: &Penalty, weight: f64) -> Vec<f64> {
+    let (mut at, mut gradient) = (quadratic.at.clone(), quadratic.gradient.clone());
+    for _ in 0..10_000 {
+        let mut furthest: f64 = 0.0;
+        for index in 0..at.len() {
+            let column = quadratic.information.col_as_slice(index);
+            let pull = gradient[index] + column[index] * at[index];
+            let next = match index.checked_sub(1) {
+                None => pull / column[index],
+                Some(term) if penalty.keeps_sign[term] && pull > 0.0 => 0.0,
+                Some(term) => {
+                    let shrink = if penalty.forced[term] { 0.0 } else { weight * penalty.l1_ratio };
+                    let stiffness = column[index] + weight * (1.0 - penalty.l1_ratio);
+                    (pull.abs() - shrink).max(0.0).copysign(pull) / stiffness.max(f64::MIN_POSITIVE) + 0.0
+                }
+            };
+            let change = next - at[index];
+            if change != 0.0 {
+                gradient.iter_mut().zip(column).for_each(|(slope, bend)| *slope -= bend * change);
+                at[index] = next;
+                furthest = furthest.max(change.abs());
+            }
+        }
+        if furthest < 1e-12 {
+            break;
+        }
+    }
+    at
+}

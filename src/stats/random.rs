@@ -1,0 +1,44 @@
+//! Seeded draws that are the same on every machine and in every release.
+
+use rand::rngs::ChaCha8Rng;
+use rand::{Rng, SeedableRng};
+
+use super::Outcomes;
+
+/// Only the generator's raw words are used, since `rand` may change how it shuffles or samples.
+pub struct Random(ChaCha8Rng);
+
+impl Random {
+    pub fn new(seed: u64) -> Self {
+        Self(ChaCha8Rng::seed_from_u64(seed))
+    }
+
+    /// In `[0, 1)`.
+    pub fn uniform(&mut self) -> f64 {
+        (self.0.next_u64() >> 11) as f64 / (1u64 << 53) as f64
+    }
+
+    pub fn below(&mut self, bound: usize) -> usize {
+        (self.uniform() * bound as f64) as usize
+    }
+
+    pub fn shuffle<T>(&mut self, items: &mut [T]) {
+        for last in (1..items.len()).rev() {
+            items.swap(last, self.below(last + 1));
+        }
+    }
+}
+
+/// Deals the rows into folds, goods and bads evenly. Rows of one `group` stay together.
+pub fn folds(outcomes: &Outcomes, count: usize, seed: u64, group: Option<&[u32]>) -> Vec<usize> {
+    let mut order: Vec<_> = outcomes.weights().map(|(row, _)| row).collect();
+    Random::new(seed).shuffle(&mut order);
+    order.sort_by_key(|&row| outcomes.rows[row].bads > outcomes.rows[row].goods);
+    let mut folds = vec![0; outcomes.rows.len()];
+    let mut of_group = foldhash::HashMap::default();
+    for row in order {
+        let next = of_group.len() % count;
+        folds[row] = *of_group.entry(group.map_or(row, |group| group[row] as usize)).or_insert(next);
+    }
+    folds
+}

@@ -1,0 +1,214 @@
+//! Forward, backward and stepwise selection of WOE terms.
+//!
+//! Steps are taken on the likelihood's quadratic approximation, where one costs no pass over the rows.
+//! The chosen terms are then fitted exactly, the approximation is renewed there, and the search is
+//! repeated until it confirms its choice. At that point entry tests are score tests and removal
+//! tests are Wald tests, both of the final model.
+
+use super::logit::{self, Fit, Quadratic, Runaway};
+use super::matrix::{COLLINEAR, Matrix, Sweep};
+use super::{Design, Moments};
+use crate::error::Result;
+use crate::progress::Progress;
+
+/// After this many searches, terms may only leave, so a borderline one cannot come and go for ever.
+const FREE_ROUNDS: usize = 4;
+/// The first choice is rarely the last, so it is not worth a full fit.
+const FIRST_TOLERANCE: f64 = 2e-2;
+
+pub struct Rules {
+    pub starts_full: bool,
+    /// Whether a term that has become weak is removed. One with a wrong sign always is.
+    pub removes_weak: bool,
+    /// The chi-square that a term needs to enter, and to stay.
+    pub to_enter: f64,
+    pub to_stay: f64,
+    pub most_terms: usize,
+    pub forced: Vec<bool>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Move {
+    Forced,
+    Entered,
+    Weak,
+    WrongSign,
+    OverCap,
+    Collinear,
+    Separates,
+}
+
+#[derive(Clone, Debug)]
+pub struct Step {
+    pub term: usize,
+    pub action: Move,
+    pub chi_square: f64,
+}
+
+pub struct Selected {
+    pub terms: Vec<usize>,
+    pub fit: Fit,
+    pub log: Vec<Step>,
+    /// Why each other term is out, given the final model.
+    pub left_out: Vec<Step>,
+}
+
+/// Fails with the term at fault if a forced one separates.
+pub fn select(
+    design: &Design,
+    moments: &Moments,
+    rules: &Rules,
+    progress: &Progress,
+) -> Result<Result<Selected, Runaway>> {
+    let mut barred = vec![None; design.terms.len()];
+    let mut quadratic = Quadratic::at_null(moments);
+    let mut fitted: Option<(Vec<usize>, Fit)> = None;
+    let mut log = Vec::new();
+    for round in 0.. {
+        let mut search = Search::new(&quadratic, rules, &barred);
+        match fitted.as_ref().filter(|_| round > FREE_ROUNDS) {
+            Some((terms, _)) => search.prune_from(terms),
+            None => {
+                search.run();
+                log.clear();
+            }
+        }
+        log.append(&mut search.log);
+        let terms = search.terms();
+        if let Some((_, fit)) = fitted.take().filter(|(earlier, _)| *earlier == terms) {
+            return Ok(Ok(Selected { terms, fit, log, left_out: search.left_out() }));
+        }
+        let tolerance = if round == 0 { FIRST_TOLERANCE } else { logit::TOLERANCE };
+        let fit = logit::climb(design, &terms, &quadratic, tolerance, progress)?.and_then(|peak| {
+            let here = Quadratic::around(design, peak.coefficients.clone());
+            Ok((peak.with_errors(&here, &terms, moments)?, here))
+        });
+        match fit {
+            Ok((fit, here)) => (fitted, quadratic) = ((round > 0).then_some((terms, fit)), here),
+            Err(Runaway(term)) if terms.is_empty() || rules.forced[term] => return Ok(Err(Runaway(term))),
+            Err(Runaway(term)) => barred[term] = Some(Move::Separates),
+        }
+    }
+    unreachable!("the rounds only end by returning")
+}
+
+struct Search<'a> {
+    /// The intercept, the terms, and last the target.
+    sweep: Sweep,
+    /// Each term's information before any other is in.
+    alone: Vec<f64>,
+    rules: &'a Rules,
+    barred: Vec<Option<Move>>,
+    log: Vec<Step>,
+}
+
+impl<'a> Search<'a> {
+    fn new(quadratic: &Quadratic, rules: &'a Rules, barred: &[Option<Move>]) -> Self {
+        let target = quadratic.target();
+        let size = target.len();
+        let mut sweep = Sweep::new(Matrix::from_fn(size + 1, size + 1, |row, column| {
+            match (row < size, column < size) {
+                (true, true) => quadratic.information[(row, column)],
+                (false, false) => 0.0,
+                _ => target[row.min(column)],
+            }
+        }));
+        sweep.toggle(0);
+        let alone = (1..size).map(|index| sweep.diagonal(index)).collect();
+        Self { sweep, alone, rules, barred: barred.to_vec(), log: Vec::new() }
+    }
+
+    fn all(&self) -> std::ops::Range<usize> {
+        0..self.alone.len()
+    }
+
+    fn is_in(&self, term: usize) -> bool {
+        self.sweep.is_in[term + 1]
+    }
+
+    fn terms(&self) -> Vec<usize> {
+        self.all().filter(|&term| self.is_in(term)).collect()
+    }
+
+    /// Has the sign of the coefficient that the term has, or would have on entering.
+    fn pull(&self, term: usize) -> f64 {
+        self.sweep.matrix[(term + 1, self.alone.len() + 1)]
+    }
+
+    fn chi_square(&self, term: usize) -> f64 {
+        self.pull(term).powi(2) / self.sweep.diagonal(term + 1).abs().max(f64::MIN_POSITIVE)
+    }
+
+    fn can_enter(&self, term: usize) -> bool {
+        !self.is_in(term)
+            && self.barred[term].is_none()
+            && self.sweep.diagonal(term + 1) > COLLINEAR * self.alone[term].max(0.0)
+    }
+
+    fn take(&mut self, term: usize, action: Move) {
+        self.log.push(Step { term, action, chi_square: self.chi_square(term) });
+        self.sweep.toggle(term + 1);
+    }
+
+    fn run(&mut self) {
+        for term in self.all() {
+            if self.rules.forced[term] && self.can_enter(term) {
+                self.take(term, Move::Forced);
+            }
+        }
+        if self.rules.starts_full {
+            return self.prune_from(&self.all().collect::<Vec<_>>());
+        }
+        let mut entries = vec![0; self.alone.len()];
+        while self.terms().len() < self.rules.most_terms {
+            // A term that has left twice stays out, which rules out a cycle.
+            let open =
+                self.all().filter(|&term| entries[term] < 2 && self.can_enter(term) && self.pull(term) < 0.0);
+            let best = open.rev().max_by(|&a, &b| self.chi_square(a).total_cmp(&self.chi_square(b)));
+            let Some(term) = best.filter(|&term| self.chi_square(term) > self.rules.to_enter) else { return };
+            entries[term] += 1;
+            self.take(term, Move::Entered);
+            self.prune();
+        }
+    }
+
+    fn prune_from(&mut self, terms: &[usize]) {
+        for &term in terms {
+            if self.can_enter(term) {
+                self.sweep.toggle(term + 1);
+            }
+        }
+        self.prune();
+    }
+
+    fn prune(&mut self) {
+        loop {
+            let terms = self.terms();
+            let free = terms.iter().copied().filter(|&term| !self.rules.forced[term]);
+            let strength = |term: usize| self.chi_square(term).copysign(-self.pull(term));
+            let Some(term) = free.min_by(|&a, &b| strength(a).total_cmp(&strength(b))) else { return };
+            let action = match strength(term) {
+                strength if strength < 0.0 => Move::WrongSign,
+                strength if strength < self.rules.to_stay && self.rules.removes_weak => Move::Weak,
+                _ if terms.len() > self.rules.most_terms => Move::OverCap,
+                _ => return,
+            };
+            self.take(term, action);
+        }
+    }
+
+    fn left_out(&self) -> Vec<Step> {
+        let is_full = self.terms().len() >= self.rules.most_terms;
+        let step = |term: usize| {
+            let chi_square = self.chi_square(term);
+            let action = self.barred[term].unwrap_or(match chi_square > self.rules.to_enter {
+                _ if !self.can_enter(term) => Move::Collinear,
+                true if self.pull(term) > 0.0 => Move::WrongSign,
+                true if is_full => Move::OverCap,
+                _ => Move::Weak,
+            });
+            Step { term, action, chi_square }
+        };
+        self.all().filter(|&term| !self.is_in(term)).map(step).collect()
+    }
+}

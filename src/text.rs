@@ -1,0 +1,191 @@
+//! Numbers and names as people read and type them.
+
+use unicode_segmentation::UnicodeSegmentation;
+use unicode_width::UnicodeWidthStr;
+
+use crate::error::{Result, usage};
+
+/// The shortest text that reads back as exactly this number.
+pub fn exact(number: f64) -> String {
+    if number == 0.0 {
+        "0".into()
+    } else if (1e-7..1e17).contains(&number.abs()) {
+        number.to_string()
+    } else {
+        format!("{number:e}")
+    }
+}
+
+pub fn fixed(number: f64, decimals: usize) -> String {
+    let text = format!("{number:.decimals$}");
+    match text.strip_prefix('-') {
+        Some(digits) if digits.bytes().all(|byte| matches!(byte, b'0' | b'.')) => digits.into(),
+        _ => text,
+    }
+}
+
+/// A count with thousands separators. A fractional sum of weights keeps a decimal.
+pub fn count(number: f64) -> String {
+    let is_whole = (number - number.round()).abs() < 1e-6 || number.abs() >= 1000.0;
+    let text = fixed(number, usize::from(!is_whole));
+    let start = usize::from(text.starts_with('-'));
+    let end = text.find('.').unwrap_or(text.len());
+    let mut grouped = String::new();
+    for (index, digit) in text.char_indices() {
+        if index > start && index < end && (end - index).is_multiple_of(3) {
+            grouped.push(',');
+        }
+        grouped.push(digit);
+    }
+    grouped
+}
+
+pub fn percent(share: f64) -> String {
+    format!("{}%", fixed(share * 100.0, 1))
+}
+
+/// `1 row`, `2 rows`.
+pub fn plural(number: usize, noun: &str) -> String {
+    format!("{} {noun}{}", count(number as f64), if number == 1 { "" } else { "s" })
+}
+
+/// The first few items, and how many more there are.
+pub fn some_of<T: ToString>(items: impl IntoIterator<Item = T>, most: usize) -> String {
+    let mut items = items.into_iter();
+    let shown: Vec<_> = items.by_ref().take(most).map(|item| clip(&item.to_string(), 60)).collect();
+    match items.count() {
+        0 => shown.join(", "),
+        more => format!("{} and {more} more", shown.join(", ")),
+    }
+}
+
+/// Cuts text to a display width, marking the cut.
+pub fn clip(text: &str, width: usize) -> String {
+    if text.width() <= width {
+        return text.into();
+    }
+    let mut used = 0;
+    let fits = |grapheme: &&str| {
+        used += grapheme.width();
+        used < width
+    };
+    let kept: String = text.graphemes(true).take_while(fits).collect();
+    if width == 0 { kept } else { kept + "…" }
+}
+
+/// Spells out the characters that would steer a terminal or reorder a line.
+pub fn printable(text: &str) -> String {
+    let mut shown = String::with_capacity(text.len());
+    for character in text.chars() {
+        let reorders = matches!(character, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
+        if character.is_control() || reorders {
+            shown.extend(character.escape_default());
+        } else {
+            shown.push(character);
+        }
+    }
+    shown
+}
+
+/// Numbers by value, then other text by its letters.
+pub fn natural_order(a: &str, b: &str) -> std::cmp::Ordering {
+    let value = |text: &str| text.parse::<f64>().unwrap_or(f64::INFINITY);
+    value(a).total_cmp(&value(b)).then_with(|| a.cmp(b))
+}
+
+/// Finds a typed name: exactly, or in another letter case where only one fits.
+pub fn find_name<'a>(what: &str, typed: &str, names: impl IntoIterator<Item = &'a str>) -> Result<usize> {
+    let names: Vec<_> = names.into_iter().collect();
+    if let Some(index) = names.iter().position(|name| *name == typed) {
+        return Ok(index);
+    }
+    let folded = typed.trim().to_lowercase();
+    let alike: Vec<_> = (0..names.len()).filter(|&index| names[index].to_lowercase() == folded).collect();
+    match alike[..] {
+        [only] => return Ok(only),
+        [first, second, ..] => {
+            return Err(usage!(
+                "\"{typed}\" could be the {what} \"{}\" or \"{}\"",
+                names[first],
+                names[second]
+            ));
+        }
+        [] => {}
+    }
+    let typed = clip(typed, 80);
+    let likeness = |name: &str| strsim::jaro_winkler(&clip(name, 80).to_lowercase(), &typed.to_lowercase());
+    Err(match names.iter().max_by(|a, b| likeness(a).total_cmp(&likeness(b))) {
+        Some(nearest) if likeness(nearest) > 0.78 => {
+            usage!("there is no {what} \"{typed}\"; did you mean \"{nearest}\"?")
+        }
+        Some(_) => usage!("there is no {what} \"{typed}\"; the choices are {}", some_of(&names, 12)),
+        None => usage!("there is no {what} \"{typed}\""),
+    })
+}
+
+/// An enum whose variants have names that users type.
+pub trait Named: Copy + PartialEq + 'static {
+    const WHAT: &'static str;
+    const ALL: &'static [Self];
+    const NAMES: &'static [&'static str];
+
+    fn name(self) -> &'static str {
+        Self::NAMES[Self::ALL.iter().position(|&each| each == self).unwrap_or_default()]
+    }
+
+    fn named(typed: &str) -> Result<Self> {
+        Ok(Self::ALL[find_name(Self::WHAT, typed, Self::NAMES.iter().copied())?])
+    }
+}
+
+/// Declares a [`Named`] enum. Its first variant is the default.
+macro_rules! named {
+    ($(#[$doc:meta])* $name:ident as $what:literal {
+        $(#[$first_doc:meta])* $first:ident = $first_text:literal,
+        $($(#[$variant_doc:meta])* $variant:ident = $text:literal,)*
+    }) => {
+        $(#[$doc])*
+        #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
+        pub enum $name {
+            $(#[$first_doc])* #[default] #[serde(rename = $first_text)] $first,
+            $($(#[$variant_doc])* #[serde(rename = $text)] $variant,)*
+        }
+
+        impl $crate::text::Named for $name {
+            const WHAT: &'static str = $what;
+            const ALL: &'static [Self] = &[Self::$first, $(Self::$variant),*];
+            const NAMES: &'static [&'static str] = &[$first_text, $($text),*];
+        }
+
+        impl std::fmt::Display for $name {
+            fn fmt(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
+                formatter.write_str($crate::text::Named::name(*self))
+            }
+        }
+    };
+}
+pub(crate) use named;
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn counts_are_grouped_and_keep_fractions() {
+        assert_eq!([1234567.0, -1000.0, 12.5, -0.0].map(count), ["1,234,567", "-1,000", "12.5", "0"]);
+    }
+
+    #[test]
+    fn wide_characters_are_clipped_by_display_width() {
+        assert_eq!(clip("年龄年龄", 6), "年龄…");
+        assert_eq!(clip("Łódź", 4), "Łódź");
+    }
+
+    #[test]
+    fn names_match_in_another_case_only_when_unambiguous() {
+        assert_eq!(find_name("column", "bad", ["age", "BAD"]).unwrap(), 1);
+        assert!(find_name("column", "bad", ["Bad", "BAD"]).unwrap_err().to_string().contains("could be"));
+        let error = find_name("column", "incme", ["age", "income"]).unwrap_err();
+        assert!(error.to_string().ends_with("did you mean \"income\"?"));
+    }
+}
