@@ -24,6 +24,17 @@ pub fn fixed(number: f64, decimals: usize) -> String {
     }
 }
 
+/// A change, with its sign unless it rounds to zero.
+pub fn signed(number: f64, decimals: usize) -> String {
+    let text = fixed(number, decimals);
+    if number > 0.0 && text != fixed(0.0, decimals) { format!("+{text}") } else { text }
+}
+
+/// Rounded to a few significant digits.
+pub fn brief(number: f64) -> String {
+    exact(format!("{number:.3e}").parse().unwrap_or(number))
+}
+
 /// A count with thousands separators. A fractional sum of weights keeps a decimal.
 pub fn count(number: f64) -> String {
     let is_whole = (number - number.round()).abs() < 1e-6 || number.abs() >= 1000.0;

@@ -15,7 +15,7 @@ use super::variables::Binned;
 use crate::data::{Column, Table, Values};
 use crate::stats::summary::Distribution;
 use crate::stats::{Counts, Outcomes};
-use crate::text::{exact, fixed, percent, plural, some_of};
+use crate::text::{brief, exact, fixed, percent, plural, some_of};
 
 const MUCH_MISSING: f64 = 0.2;
 const NEARLY_CONSTANT: f64 = 0.95;
@@ -188,10 +188,9 @@ impl Findings<'_> {
         let Some((low, high)) = spread.fences() else { return };
         let share = share_of(&|value| value < low || value > high);
         if share > 0.0 {
-            let short = |bound: f64| exact(format!("{bound:.3e}").parse().unwrap_or(bound));
             self.add(
                 "outliers",
-                format!("{} of rows lie outside {} to {}", percent(share), short(low), short(high)),
+                format!("{} of rows lie outside {} to {}", percent(share), brief(low), brief(high)),
                 Remedy::Cap,
             );
         }

@@ -341,6 +341,18 @@ impl Model {
         )
     }
 
+    /// As [`Model::refitted`], with the other variables still listed, and why they are out.
+    pub fn holding_bins(&self, outcomes: &Outcomes, progress: &Progress) -> Result<Self> {
+        let mut model = self.refitted(outcomes, progress)?;
+        let (others, reasons): (Vec<_>, Vec<_>) = self
+            .verdicts()
+            .filter_map(|(variable, reason)| Some((variable.clone(), Some(reason?.to_owned()))))
+            .unzip();
+        model.variables = Arc::new([&model.variables[..], &others].concat());
+        model.pruned.reasons.extend(reasons);
+        Ok(model)
+    }
+
     pub fn member(&self, name: &str) -> Option<&Member> {
         self.members.iter().find(|member| member.variable.name == name)
     }

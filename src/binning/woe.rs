@@ -32,6 +32,11 @@ impl Evidence {
         Self { counts, woe, iv: iv_parts.iter().sum(), iv_parts, total }
     }
 
+    /// The WOE that some other group of these rows has.
+    pub fn woe_of(&self, counts: Counts) -> f64 {
+        woe_and_iv(counts, self.total).0
+    }
+
     /// The variable alone as a score.
     pub fn tally(&self) -> Tally {
         Tally::of(&self.woe, &self.counts)

@@ -1,5 +1,6 @@
 //! The finished scorecard: value to bin to points to reasons.
 
+mod applicant;
 mod definition;
 pub mod expression;
 mod intake;
@@ -10,6 +11,7 @@ pub mod scaling;
 mod score_file;
 mod scoring;
 
+pub use applicant::{Applicant, Assessment};
 pub use definition::{Card, Cutoff, Formula, Grade, Input, Slot, Variable};
 pub use intake::{Intake, Surprises};
 pub use outcome::{DecisionRule, Label, OutcomeRule, weights_of};

@@ -1,0 +1,211 @@
+//! Reads a command's arguments, and writes them back in the form that the history keeps.
+//!
+//! When a command is first given, names and values are looked up in the data and recorded as the
+//! data spells them. When the history is replayed there is no data, and they are taken as they stand.
+
+use std::ops::RangeInclusive;
+use std::path::PathBuf;
+
+use super::Derived;
+use super::settings::bounded;
+use super::words::{self, Word, next_word};
+use crate::analysis::target::{find_values, spelled};
+use crate::binning::Anchor;
+use crate::card::expression::Expr;
+use crate::data::{Column, is_file_on_disk, number};
+use crate::error::{Error, Result, usage};
+use crate::text::{Named, clip, exact};
+
+pub struct Arguments<'a> {
+    rest: &'a str,
+    /// The command's name and its arguments' pattern, for messages.
+    usage: (&'static str, &'static str),
+    pub data: Option<&'a Derived<'a>>,
+    recorded: Vec<String>,
+}
+
+impl<'a> Arguments<'a> {
+    pub fn new(
+        name: &'static str,
+        pattern: &'static str,
+        rest: &'a str,
+        data: Option<&'a Derived<'a>>,
+    ) -> Self {
+        Self { rest, usage: (name, pattern), data, recorded: vec![name.into()] }
+    }
+
+    /// The command as recorded. Fails if words are left over.
+    pub fn finish(self) -> Result<String> {
+        if self.is_done() {
+            Ok(self.recorded.join(" "))
+        } else {
+            Err(self.misuse(&format!("\"{}\" is not expected", clip(self.rest.trim(), 30))))
+        }
+    }
+
+    pub fn misuse(&self, fault: &str) -> Error {
+        usage!("{fault}; write: {} {}", self.usage.0, self.usage.1)
+    }
+
+    pub fn is_done(&self) -> bool {
+        self.rest.trim().is_empty()
+    }
+
+    /// Adds to the record what the command worked out for itself.
+    pub fn record(&mut self, words: String) {
+        self.recorded.push(words);
+    }
+
+    fn next(&mut self) -> Result<Word> {
+        let (word, rest) = next_word(self.rest)?.ok_or_else(|| self.misuse("the command is incomplete"))?;
+        self.rest = rest;
+        Ok(word)
+    }
+
+    pub fn peek(&self) -> Option<String> {
+        Some(next_word(self.rest).ok()??.0.text)
+    }
+
+    pub fn is_at(&self, keywords: &[&str]) -> bool {
+        matches!(next_word(self.rest), Ok(Some((word, _))) if keywords.iter().any(|keyword| word.is(keyword)))
+    }
+
+    pub fn take(&mut self, keyword: &str) -> bool {
+        let is_next = self.is_at(&[keyword]) && self.next().is_ok();
+        self.recorded.extend(is_next.then(|| keyword.into()));
+        is_next
+    }
+
+    pub fn expect(&mut self, keyword: &str) -> Result<()> {
+        if self.take(keyword) { Ok(()) } else { Err(self.misuse(&format!("\"{keyword}\" is expected"))) }
+    }
+
+    /// `None` for the word `none`.
+    pub fn or_none<T>(&mut self, read: impl FnOnce(&mut Self) -> Result<T>) -> Result<Option<T>> {
+        if self.take("none") { Ok(None) } else { read(self).map(Some) }
+    }
+
+    /// `None` at the end of the line.
+    pub fn optional<T>(&mut self, read: impl FnOnce(&mut Self) -> Result<T>) -> Result<Option<T>> {
+        if self.is_done() { Ok(None) } else { read(self).map(Some) }
+    }
+
+    pub fn until<T>(
+        &mut self,
+        keywords: &[&str],
+        mut read: impl FnMut(&mut Self) -> Result<T>,
+    ) -> Result<Vec<T>> {
+        std::iter::from_fn(|| (!self.is_done() && !self.is_at(keywords)).then(|| read(self))).collect()
+    }
+
+    pub fn text(&mut self) -> Result<String> {
+        let word = self.next()?;
+        self.record(if word.is_quoted { words::value(&word.text) } else { words::word(&word.text) });
+        Ok(word.text)
+    }
+
+    /// The rest of the line, in quotes or not.
+    pub fn sentence(&mut self) -> String {
+        let rest = std::mem::take(&mut self.rest).trim();
+        let text = match next_word(rest) {
+            Ok(Some((word, ""))) => word.text,
+            _ => rest.into(),
+        };
+        self.recorded.extend((!text.is_empty()).then(|| words::word(&text)));
+        text
+    }
+
+    pub fn choice<T: Named>(&mut self) -> Result<T> {
+        let choice = T::named(&self.next()?.text)?;
+        self.record(choice.name().into());
+        Ok(choice)
+    }
+
+    pub fn number_in(&mut self, bounds: RangeInclusive<f64>) -> Result<f64> {
+        let number = bounded(&self.next()?.text, bounds)?;
+        self.record(exact(number));
+        Ok(number)
+    }
+
+    pub fn number(&mut self) -> Result<f64> {
+        let text = self.next()?.text;
+        let number = number::finite(text.trim_end_matches(','))
+            .ok_or_else(|| self.misuse(&format!("\"{}\" is not a number", clip(&text, 30))))?;
+        self.record(exact(number));
+        Ok(number)
+    }
+
+    /// A position from 1 among `count` things, returned from 0.
+    pub fn position(&mut self, count: usize) -> Result<usize> {
+        Ok(self.number_in(1.0..=count as f64)? as usize - 1)
+    }
+
+    pub fn path(&mut self) -> Result<PathBuf> {
+        let path = super::locate(&self.next()?.text);
+        if self.data.is_some() && is_file_on_disk(&path) {
+            std::fs::metadata(&path).map_err(Error::reading(&path))?;
+        }
+        self.record(words::value(&path.to_string_lossy()));
+        Ok(path)
+    }
+
+    /// The column, where there is data to look in.
+    pub fn look_up(&self, name: &str) -> Result<Option<Column>> {
+        self.data.map(|data| data.columns()?.find(name).cloned()).transpose()
+    }
+
+    pub fn column(&mut self) -> Result<String> {
+        let typed = self.next()?;
+        let name = self.look_up(&typed.text)?.map_or(typed.text.clone(), |column| column.name);
+        self.record(if typed.is_quoted || !typed.is(&name) {
+            words::value(&name)
+        } else {
+            words::word(&name)
+        });
+        Ok(name)
+    }
+
+    /// Values that occur in the column, up to one of the keywords. The first may itself be a keyword,
+    /// as in `bad bad`.
+    pub fn values_of(&mut self, column: &str, keywords: &[&str]) -> Result<Vec<String>> {
+        let mut typed = vec![self.next()?.text];
+        typed.extend(self.until(keywords, |arguments| Ok(arguments.next()?.text))?);
+        let values =
+            self.look_up(column)?.map_or(Ok(typed.clone()), |column| find_values(&column, &typed))?;
+        self.record(words::values(&values));
+        Ok(values)
+    }
+
+    /// A value as the column would spell it, whether or not it occurs.
+    pub fn value_of(&mut self, column: &str) -> Result<String> {
+        let typed = self.next()?.text;
+        let value = self.look_up(column)?.map_or(typed.clone(), |column| spelled(&column, &typed));
+        self.record(words::value(&value));
+        Ok(value)
+    }
+
+    pub fn anchor(&mut self, column: &str) -> Result<Anchor> {
+        match () {
+            () if self.take("missing") => Ok(Anchor::Missing),
+            () if self.take("lowest") => Ok(Anchor::Lowest),
+            () => self.value_of(column).map(Anchor::Value),
+        }
+    }
+
+    pub fn expression(&mut self) -> Result<Expr> {
+        self.take("=");
+        let mut expression = Expr::parse(std::mem::take(&mut self.rest))?;
+        if let Some(data) = self.data {
+            // A whole expression may be put in quotes, like any other argument.
+            let table = data.columns()?;
+            if let Expr::Column(text) = &expression
+                && table.find(text).is_err()
+            {
+                expression = Expr::parse(text).unwrap_or(expression);
+            }
+            expression = expression.bind(&table)?;
+        }
+        self.record(expression.to_string());
+        Ok(expression)
+    }
+}

@@ -1,0 +1,228 @@
+//! Commands on reading, roles, the outcome and samples.
+
+use super::{Arguments, Command, Plan, decide, resolve};
+use crate::analysis::roles::Role;
+use crate::analysis::samples::Period;
+use crate::analysis::target::{DECLINED_WORDS, Target, evident_bad, value_counts};
+use crate::analysis::vintage::{BadDefinition, OUTCOME_COLUMN, PanelColumns};
+use crate::data::{Kind, date};
+use crate::error::{Result, usage};
+use crate::session::{settings, words};
+use crate::text::{Named, some_of};
+
+#[rustfmt::skip]
+pub const COMMANDS: &[Command] = &[
+    decide("target", "COLUMN [bad VALUE..] [good VALUE..]", "Choose the outcome. With both lists, other values are indeterminate", target),
+    decide("set", "SETTING VALUE", "Change a setting", set),
+    decide("read", "OPTION VALUE", "Override a guess: delimiter, header, encoding, sheet or ragged. auto guesses again", read),
+    decide("retype", "COLUMN KIND", "Read a column as another kind", retype),
+    decide("role", "COLUMN ROLE", "Make a column a predictor, ignored, an identifier or protected", role),
+    resolve("ignore", "COLUMN..", "Leave columns out of everything", |_, arguments| with_role(arguments, Role::Ignored)),
+    resolve("protect", "COLUMN..", "Bar attributes from any model, and check them for adverse impact", |_, arguments| with_role(arguments, Role::Protected)),
+    decide("weight", "COLUMN|none", "Choose the sample weights, which count as frequencies", weight),
+    decide("customer", "COLUMN|none", "Keep rows with the same value in one sample", customer),
+    decide("sample-column", "COLUMN|none [TRAINING-VALUE]", "Take the samples from a column in place of the random split", sample_column),
+    decide("date", "COLUMN|none", "Choose the application date", application_date),
+    decide("window", "FROM TO|none", "Develop on these dates only, both included", window),
+    decide("out-of-time", "NAME FROM TO|none", "Set these dates aside as a named sample", out_of_time),
+    decide("panel", "FILE ID MONTH STATUS bad STATUS.. [indeterminate STATUS..] horizon N", "Define bad from an account-by-month file. A status may be 90+ or 30-89", panel),
+    decide("event", "[bad STATUS..] [indeterminate STATUS..] [horizon N]", "Change the panel's definition of bad", event),
+    decide("join-panel", "COLUMN|none", "Join the panel's outcomes by this identifier, and make them the target", join_panel),
+    decide("decision", "COLUMN|none [rejected VALUE..]", "Mark the rejects in the data file", decision),
+    decide("rejects", "FILE|none", "Add rejected applications from a second file", rejects),
+];
+
+fn target(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
+    let column = arguments.column()?;
+    let (mut bad, mut good) = (Vec::new(), Vec::new());
+    while !arguments.is_done() {
+        if arguments.take("good") {
+            good = arguments.values_of(&column, &["bad"])?;
+        } else {
+            arguments.take("bad");
+            bad = arguments.values_of(&column, &["good"])?;
+        }
+    }
+    if let Some(both) = bad.iter().find(|value| good.contains(value)) {
+        return Err(usage!("\"{both}\" cannot be both good and bad"));
+    }
+    if let Some(found) = arguments.look_up(&column)?.filter(|_| bad.is_empty()) {
+        let others = || {
+            value_counts(&found.values)
+                .into_iter()
+                .map(|(value, _)| value)
+                .filter(|value| !good.contains(value))
+                .collect()
+        };
+        bad = if good.is_empty() { vec![evident_bad(&found)?] } else { others() };
+        if bad.is_empty() {
+            return Err(usage!("{column} has one class only: every value is good"));
+        }
+        arguments.record(format!("bad {}", words::values(&bad)));
+    }
+    plan.sampling.target = Some(Target { column, bad, good });
+    Ok(())
+}
+
+fn set(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
+    settings::set(plan, &arguments.text()?, &arguments.text()?)
+}
+
+fn read(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
+    plan.reading.set(&arguments.text()?, &arguments.text()?)
+}
+
+fn retype(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
+    plan.reading.retype(&arguments.column()?, &arguments.text()?)
+}
+
+fn role(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
+    match (arguments.column()?, arguments.choice()?) {
+        (column, Role::Predictor) => plan.roles.remove(&column),
+        (column, role) => plan.roles.insert(column, role),
+    };
+    Ok(())
+}
+
+fn with_role(arguments: &mut Arguments, role: Role) -> Result<Vec<String>> {
+    let columns = [vec![arguments.column()?], arguments.until(&[], Arguments::column)?].concat();
+    Ok(columns.iter().map(|column| format!("role {} {}", words::word(column), role.name())).collect())
+}
+
+fn weight(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
+    arguments.or_none(Arguments::column).map(|column| plan.sampling.weight = column)
+}
+
+fn customer(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
+    arguments.or_none(Arguments::column).map(|column| plan.sampling.customer = column)
+}
+
+fn sample_column(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
+    plan.sampling.sample_column = arguments.or_none(|arguments| {
+        let column = arguments.column()?;
+        let training = arguments.optional(|arguments| arguments.values_of(&column, &[]))?;
+        if training.as_ref().is_some_and(|values| values.len() > 1) {
+            return Err(arguments.misuse("one value names the training rows"));
+        }
+        Ok((column, training.map(|values| values.concat())))
+    })?;
+    Ok(())
+}
+
+fn application_date(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
+    plan.sampling.date = arguments.or_none(Arguments::column)?;
+    match plan.sampling.date.as_ref().map(|name| arguments.look_up(name)).transpose()?.flatten() {
+        Some(column) if column.kind() != Kind::Date => {
+            Err(usage!("{0} is not read as dates; try: retype {0} date", column.name))
+        }
+        _ => Ok(()),
+    }
+}
+
+/// A month stands for all its days.
+fn period(arguments: &mut Arguments) -> Result<Period> {
+    let mut day = |is_end: bool| {
+        let text = arguments.text()?;
+        let is_iso = text.split('-').next().is_some_and(|year| year.len() == 4);
+        let first = date::parse(&text, true)
+            .filter(|_| is_iso)
+            .ok_or_else(|| usage!("\"{text}\" is not a date; write 2024-06-30 or 2024-06"))?;
+        let last_of_month = (0..31)
+            .map(|more| first + f64::from(more))
+            .rfind(|&day| date::month_index(day) == date::month_index(first));
+        Ok::<_, crate::Error>(
+            last_of_month.filter(|_| is_end && text.matches('-').count() == 1).unwrap_or(first),
+        )
+    };
+    let period = Period { from: day(false)?, to: day(true)? };
+    if period.from <= period.to { Ok(period) } else { Err(usage!("the period ends before it starts")) }
+}
+
+fn window(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
+    arguments.or_none(period).map(|period| plan.sampling.window = period)
+}
+
+fn out_of_time(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
+    let name = arguments.text()?;
+    if ["train", "validation"].contains(&name.as_str()) {
+        return Err(usage!("there is a sample called {name} already"));
+    }
+    plan.sampling.out_of_time.retain(|(other, _)| *other != name);
+    plan.sampling.out_of_time.extend(arguments.or_none(period)?.map(|period| (name, period)));
+    Ok(())
+}
+
+fn panel(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
+    let columns = PanelColumns {
+        path: arguments.path()?,
+        id: arguments.text()?,
+        month: arguments.text()?,
+        status: arguments.text()?,
+    };
+    plan.panel = Some((columns, BadDefinition { bad: Vec::new(), indeterminate: Vec::new(), horizon: 12 }));
+    event(plan, arguments)
+}
+
+fn event(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
+    const PARTS: &[&str] = &["bad", "indeterminate", "horizon"];
+    let (_, definition) = plan.panel.as_mut().ok_or_else(no_panel)?;
+    while arguments.is_at(PARTS) {
+        if arguments.take("bad") {
+            definition.bad = arguments.until(PARTS, Arguments::text)?;
+        } else if arguments.take("indeterminate") {
+            definition.indeterminate = arguments.until(PARTS, Arguments::text)?;
+        } else if arguments.take("horizon") {
+            definition.horizon = arguments.number_in(1.0..=1200.0)? as usize;
+        }
+    }
+    if definition.bad.is_empty() { Err(arguments.misuse("say which statuses are bad")) } else { Ok(()) }
+}
+
+pub fn no_panel() -> crate::Error {
+    usage!("there is no panel yet; add one with: panel FILE ID MONTH STATUS bad STATUS.. horizon N")
+}
+
+fn join_panel(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
+    plan.panel.as_ref().ok_or_else(no_panel)?;
+    plan.joined_by = arguments.or_none(Arguments::column)?;
+    let joined = Target { column: OUTCOME_COLUMN.into(), bad: vec!["bad".into()], good: vec!["good".into()] };
+    match (&plan.joined_by, &plan.sampling.target) {
+        (Some(id), earlier) => {
+            // The outcome that the panel replaces would predict it all too well.
+            plan.roles.extend(earlier.iter().map(|target| (target.column.clone(), Role::Ignored)));
+            plan.roles.insert(id.clone(), Role::Identifier);
+            plan.sampling.target = Some(joined);
+        }
+        (None, _) => drop(plan.sampling.target.take_if(|target| target.column == OUTCOME_COLUMN)),
+    }
+    Ok(())
+}
+
+fn decision(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
+    plan.sampling.decision = arguments.or_none(|arguments| {
+        let column = arguments.column()?;
+        let Some(found) = arguments.look_up(&column)?.filter(|_| arguments.is_done()) else {
+            arguments.take("rejected");
+            return Ok((column.clone(), arguments.values_of(&column, &[])?));
+        };
+        let values: Vec<_> = value_counts(&found.values).into_iter().map(|(value, _)| value).collect();
+        let rejected: Vec<_> = values
+            .iter()
+            .filter(|value| DECLINED_WORDS.contains(&value.to_lowercase().as_str()))
+            .cloned()
+            .collect();
+        if rejected.is_empty() {
+            return Err(usage!(
+                "say which of {} means rejected (--rejected, or :decision {column} rejected VALUE)",
+                some_of(&values, 8)
+            ));
+        }
+        arguments.record(format!("rejected {}", words::values(&rejected)));
+        Ok((column, rejected))
+    })?;
+    Ok(())
+}
+
+fn rejects(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
+    arguments.or_none(Arguments::path).map(|path| plan.rejects = path)
+}

@@ -1,0 +1,89 @@
+//! The command language. Keys, the prompt, flags and scripts all come down to these commands.
+
+mod bin_edits;
+mod bins;
+mod cleaning;
+mod data;
+mod model;
+mod points;
+
+pub use bins::{cut_command, group_command};
+pub use cleaning::remedy_command;
+pub(super) use data::no_panel;
+
+use super::Derived;
+use super::arguments::Arguments;
+use super::plan::Plan;
+use super::words::next_word;
+use crate::error::{Result, usage};
+use crate::text::find_name;
+
+pub struct Command {
+    pub name: &'static str,
+    /// Capitals stand for what the user supplies. The prompt completes by them.
+    pub pattern: &'static str,
+    pub help: &'static str,
+    run: Run,
+}
+
+enum Run {
+    /// Changes the plan, and is kept in the history.
+    Decide(fn(&mut Plan, &mut Arguments) -> Result<()>),
+    /// Looks at the current results and turns into decisions with explicit arguments, so that a
+    /// replay does not depend on what was on the screen.
+    Resolve(fn(&Derived, &mut Arguments) -> Result<Vec<String>>),
+}
+
+const fn decide(
+    name: &'static str,
+    pattern: &'static str,
+    help: &'static str,
+    run: fn(&mut Plan, &mut Arguments) -> Result<()>,
+) -> Command {
+    Command { name, pattern, help, run: Run::Decide(run) }
+}
+
+const fn resolve(
+    name: &'static str,
+    pattern: &'static str,
+    help: &'static str,
+    run: fn(&Derived, &mut Arguments) -> Result<Vec<String>>,
+) -> Command {
+    Command { name, pattern, help, run: Run::Resolve(run) }
+}
+
+pub const GROUPS: [(&str, &[Command]); 6] = [
+    ("Data and samples", data::COMMANDS),
+    ("Cleaning", cleaning::COMMANDS),
+    ("Bins", bins::COMMANDS),
+    ("Bin edits by position", bin_edits::COMMANDS),
+    ("Model, rejects and validation", model::COMMANDS),
+    ("Points, cut-off and monitoring", points::COMMANDS),
+];
+
+pub fn all() -> impl Iterator<Item = &'static Command> + Clone {
+    GROUPS.iter().flat_map(|(_, commands)| *commands)
+}
+
+pub(super) enum Ran {
+    /// The command as the history keeps it.
+    Decided(String),
+    Resolved(Vec<String>),
+}
+
+/// Runs one command. Without `data` it replays a recorded one.
+pub(super) fn run(line: &str, plan: &mut Plan, data: Option<&Derived>) -> Result<Ran> {
+    let (name, rest) = next_word(line)?.ok_or_else(|| usage!("the command is empty"))?;
+    let commands: Vec<_> = all().collect();
+    let command = commands[find_name("command", &name.text, all().map(|command| command.name))?];
+    let mut arguments = Arguments::new(command.name, command.pattern, rest, data);
+    match (&command.run, data) {
+        (Run::Decide(decide), _) => {
+            decide(plan, &mut arguments).and_then(|()| arguments.finish()).map(Ran::Decided)
+        }
+        (Run::Resolve(resolve), Some(data)) => {
+            resolve(data, &mut arguments).and_then(|lines| arguments.finish().map(|_| Ran::Resolved(lines)))
+        }
+        (Run::Resolve(_), None) => Err(usage!("{} cannot stand in a history", command.name)),
+    }
+}

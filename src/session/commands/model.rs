@@ -1,0 +1,112 @@
+//! Commands on selection, reject inference, snapshots and validation.
+
+use std::sync::Arc;
+
+use super::{Arguments, Command, Plan, decide};
+use crate::analysis::inference::Method;
+use crate::analysis::pruning::Ruling;
+use crate::error::{Result, usage};
+use crate::session::plan::{Rival, Study};
+use crate::text::find_name;
+
+#[rustfmt::skip]
+pub const COMMANDS: &[Command] = &[
+    decide("drop", "VARIABLE [REASON]", "Force a variable out of the model", |plan, arguments| rule(plan, arguments, false)),
+    decide("keep", "VARIABLE [REASON]", "Force a variable into the model", |plan, arguments| rule(plan, arguments, true)),
+    decide("release", "VARIABLE", "Leave a variable to the automatic selection again", release),
+    decide("prefer", "VARIABLE VARIABLE", "If the two are correlated, let the first stay", prefer),
+    decide("infer", "METHOD [COLUMN..] [bad VALUE..]", "Choose the reject inference. outside and bureau take their columns", infer),
+    decide("snapshot", "NAME", "Remember the present decisions under a name", snapshot),
+    decide("restore", "SNAPSHOT", "Return to a snapshot", restore),
+    decide("compare", "SNAPSHOT|COLUMN|none", "Compare the card with a snapshot, or with a column of existing scores", compare),
+    decide("segment", "COLUMN|none", "Validate by the values of a column", segment),
+    decide("note", "TEXT", "Add a remark to the audit trail", note),
+];
+
+fn rule(plan: &mut Plan, arguments: &mut Arguments, is_in: bool) -> Result<()> {
+    let name = arguments.column()?;
+    if let Some(role) =
+        arguments.data.filter(|_| is_in).map(|data| data.stated_role(&name)).transpose()?.flatten()
+    {
+        return Err(usage!("{name} cannot enter a model: its role is {role}"));
+    }
+    plan.fitting.pruning.rulings.insert(name, Ruling { is_in, reason: arguments.sentence() });
+    Ok(())
+}
+
+fn release(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
+    plan.fitting.pruning.rulings.remove(&arguments.column()?);
+    Ok(())
+}
+
+fn prefer(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
+    let (stays, yields) = (arguments.column()?, arguments.column()?);
+    let preferences = &mut plan.fitting.pruning.preferences;
+    preferences.retain(|(a, b)| ![(a, b), (b, a)].contains(&(&stays, &yields)));
+    preferences.push((stays, yields));
+    Ok(())
+}
+
+/// The textbooks' other names for the methods.
+#[rustfmt::skip]
+const ALIASES: [(&str, Method); 11] = [
+    ("hard", Method::HardCutoff), ("hard-cut-off", Method::HardCutoff), ("simple", Method::HardCutoff),
+    ("reclassification", Method::Iterative), ("parceling", Method::Parcelling), ("parcel", Method::Parcelling),
+    ("re-weighting", Method::Reweighting), ("reweight", Method::Reweighting), ("augmentation", Method::Reweighting),
+    ("nearest-neighbours", Method::Neighbours), ("knn", Method::Neighbours),
+];
+
+fn infer(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
+    let inference = &mut plan.inference;
+    let alias = ALIASES.iter().find(|(alias, _)| arguments.take(alias));
+    inference.method = alias.map_or_else(|| arguments.choice(), |(_, method)| Ok(*method))?;
+    inference.columns = arguments.until(&["bad"], Arguments::column)?;
+    inference.bad = match inference.columns.first() {
+        Some(column) if arguments.take("bad") => arguments.values_of(column, &[])?,
+        _ => Vec::new(),
+    };
+    let most_columns = [Method::Outside, Method::Bureau]
+        .iter()
+        .position(|&method| method == inference.method)
+        .map_or(0, |at| at + 1);
+    if inference.columns.len() > most_columns {
+        Err(arguments.misuse("that is too many columns for this method"))
+    } else {
+        Ok(())
+    }
+}
+
+fn snapshot(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
+    let (name, taken) = (arguments.text()?, Arc::new(plan.without_study()));
+    plan.study.snapshots.retain(|(other, _)| *other != name);
+    plan.study.snapshots.push((name, taken));
+    Ok(())
+}
+
+fn find_snapshot<'a>(study: &'a Study, typed: &str) -> Result<&'a (String, Arc<Plan>)> {
+    Ok(&study.snapshots[find_name("snapshot", typed, study.snapshots.iter().map(|(name, _)| name.as_str()))?])
+}
+
+fn restore(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
+    let (_, taken) = find_snapshot(&plan.study, &arguments.text()?)?;
+    *plan = Plan { study: plan.study.clone(), ..Plan::clone(taken) };
+    Ok(())
+}
+
+fn compare(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
+    let names: Vec<_> = plan.study.snapshots.iter().map(|(name, _)| name.clone()).collect();
+    plan.rival =
+        arguments.or_none(|arguments| match arguments.peek().filter(|typed| names.contains(typed)) {
+            Some(_) => arguments.text().map(Rival::Snapshot),
+            None => arguments.column().map(Rival::Column),
+        })?;
+    Ok(())
+}
+
+fn segment(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
+    arguments.or_none(Arguments::column).map(|column| plan.study.segment = column)
+}
+
+fn note(_: &mut Plan, arguments: &mut Arguments) -> Result<()> {
+    if arguments.sentence().is_empty() { Err(arguments.misuse("the note is empty")) } else { Ok(()) }
+}

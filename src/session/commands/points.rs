@@ -1,0 +1,180 @@
+//! Commands on points, grades, the cut-off, reasons and monitoring.
+
+use super::bins::bin_of;
+use super::{Arguments, Command, Derived, Plan, decide, resolve};
+use crate::analysis::expert::{self, Holds, Part, Row};
+use crate::analysis::monitor::Watch;
+use crate::analysis::strategy;
+use crate::binning::Range;
+use crate::card::scaling::Preset;
+use crate::card::{Cutoff, Grade};
+use crate::error::{Result, input, usage};
+use crate::session::settings::SCORE;
+use crate::session::words::value;
+use crate::text::{exact, find_name, percent};
+
+#[rustfmt::skip]
+pub const COMMANDS: &[Command] = &[
+    decide("preset", "600-at-50|600-at-20|660-at-20|200-at-50", "Take a common base score and base odds", preset),
+    decide("range", "LOW HIGH|none", "Scale so that the lowest and highest possible scores are these", range),
+    decide("points", "VARIABLE BIN NUMBER|none", "Give a bin points of your own. They are marked", own_points),
+    resolve("import-points", "FILE", "Use an existing or expert points table in place of the model", import_points),
+    decide("expert", "VARIABLE|none POINTS range LOW HIGH|value VALUE|missing|unseen|base", "Add one row of such a table. none returns to the model", expert_row),
+    decide("grades", "[NAME SCORE].. NAME|none", "Name grades, best first, each with its lowest score", grades),
+    decide("cutoff", "SCORE|none [refer SCORE]", "Approve from this score, and refer from a lower one", cutoff),
+    resolve("cutoff-for", "approval|bad-rate|profit [RATE]", "Find the cut-off for an approval rate, a bad rate or the best profit", cutoff_for),
+    resolve("shift-cutoff", "NUMBER", "Move the cut-off by so many points", shift_cutoff),
+    decide("wording", "VARIABLE TEXT", "Word the reason that a variable gives", wording),
+    decide("monitor", "FILE|none [by COLUMN] [target COLUMN] [bad VALUE..] [good VALUE..] [decision COLUMN] [rejected VALUE..] [weight COLUMN] [id COLUMN]", "Monitor new data", monitor),
+];
+
+fn preset(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
+    let scaling = &mut plan.pointing.scaling;
+    (scaling.base_score, scaling.base_odds) = arguments.choice::<Preset>()?.anchor();
+    (scaling.pdo, scaling.odds_multiple, scaling.range) = (20.0, 2.0, None);
+    Ok(())
+}
+
+fn range(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
+    plan.pointing.scaling.range = arguments.or_none(|arguments| {
+        let (low, high) = (arguments.number_in(SCORE)?, arguments.number_in(SCORE)?);
+        if low < high { Ok((low, high)) } else { Err(usage!("the range must rise")) }
+    })?;
+    Ok(())
+}
+
+fn own_points(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
+    let name = arguments.column()?;
+    let anchor = bin_of(arguments, &name)?;
+    let own = &mut plan.pointing.own_points;
+    own.retain(|(variable, other, _)| (variable, other) != (&name, &anchor));
+    own.extend(
+        arguments.or_none(|arguments| arguments.number_in(SCORE))?.map(|points| (name, anchor, points)),
+    );
+    Ok(())
+}
+
+fn import_points(data: &Derived, arguments: &mut Arguments) -> Result<Vec<String>> {
+    let line = |row: Row| {
+        let end = |end: Option<f64>| end.map_or("none".into(), exact);
+        let holds = match row.holds {
+            Holds::Range(range) => format!("range {} {}", end(range.low), end(range.high)),
+            Holds::Value(text) => format!("value {}", value(&text)),
+            Holds::Missing => "missing".into(),
+            Holds::Unseen => "unseen".into(),
+            Holds::Base => "base".into(),
+        };
+        format!("expert {} {} {holds}", value(&row.variable), exact(row.points))
+    };
+    let rows = expert::read(&arguments.path()?, data.progress)?;
+    Ok(std::iter::once("expert none".into()).chain(rows.into_iter().map(line)).collect())
+}
+
+fn expert_row(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
+    let Some(variable) = arguments.or_none(Arguments::text)? else {
+        plan.expert.clear();
+        return Ok(());
+    };
+    let points = arguments.number_in(SCORE)?;
+    let holds = match arguments.choice()? {
+        Part::Range => Holds::Range(Range {
+            low: arguments.or_none(Arguments::number)?,
+            high: arguments.or_none(Arguments::number)?,
+        }),
+        Part::Value => Holds::Value(arguments.text()?),
+        Part::Missing => Holds::Missing,
+        Part::Unseen => Holds::Unseen,
+        Part::Base => Holds::Base,
+    };
+    plan.expert.push(Row { variable, holds, points });
+    Ok(())
+}
+
+fn grades(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
+    let grade = |arguments: &mut Arguments| {
+        Ok(Grade {
+            name: arguments.text()?,
+            from: arguments.optional(|arguments| arguments.number_in(SCORE))?,
+            pd: None,
+        })
+    };
+    let grades = arguments.or_none(|arguments| arguments.until(&[], grade))?.unwrap_or_default();
+    if grades.last().is_some_and(|last| last.from.is_some()) || !grades.is_sorted_by(|a, b| a.from > b.from) {
+        return Err(usage!("give grades best first, the last without a score: grades A 640 B 600 C"));
+    }
+    plan.policy.grades = grades;
+    Ok(())
+}
+
+fn cutoff(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
+    plan.policy.cutoff = arguments.or_none(|arguments| {
+        let approve = arguments.number_in(SCORE)?;
+        let refer = arguments
+            .optional(|arguments| arguments.expect("refer").and_then(|()| arguments.number_in(SCORE)))?;
+        if refer.is_some_and(|refer| refer >= approve) {
+            Err(usage!("the refer band must start below the cut-off"))
+        } else {
+            Ok(Cutoff { approve, refer })
+        }
+    })?;
+    Ok(())
+}
+
+/// A refer band keeps its width.
+fn cutoff_command(data: &Derived, approve: f64) -> Result<Vec<String>> {
+    let scale = data.points()?.card.scale;
+    let refer = data.plan.policy.cutoff.and_then(|old| Some(scale.round(old.refer? + approve - old.approve)));
+    Ok(vec![format!(
+        "cutoff {}{}",
+        exact(scale.round(approve)),
+        refer.map_or(String::new(), |refer| format!(" refer {}", exact(refer)))
+    )])
+}
+
+fn cutoff_for(data: &Derived, arguments: &mut Arguments) -> Result<Vec<String>> {
+    let (tally, _) = data.strategy_tally()?;
+    let found = match find_name("aim", &arguments.text()?, ["approval", "bad-rate", "profit"])? {
+        0 => strategy::for_approval_rate(&tally, arguments.number_in(0.0..=1.0)?),
+        1 => {
+            let rate = arguments.number_in(0.0..=1.0)?;
+            Some(
+                strategy::for_bad_rate(&tally, rate)
+                    .ok_or_else(|| input!("no cut-off brings the bad rate down to {}", percent(rate)))?,
+            )
+        }
+        _ => strategy::for_best_profit(&tally, data.plan.study.stakes),
+    };
+    cutoff_command(data, found.ok_or_else(|| input!("there are no outcomes to set a cut-off by"))?)
+}
+
+fn shift_cutoff(data: &Derived, arguments: &mut Arguments) -> Result<Vec<String>> {
+    cutoff_command(data, data.cutoff_or_suggestion()? + arguments.number_in(SCORE)?)
+}
+
+fn wording(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
+    match (arguments.column()?, arguments.sentence()) {
+        (name, text) if text.is_empty() => plan.policy.wordings.remove(&name),
+        (name, text) => plan.policy.wordings.insert(name, text),
+    };
+    Ok(())
+}
+
+fn monitor(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
+    const PARTS: &[&str] = &["by", "target", "decision", "weight", "id", "bad", "good", "rejected"];
+    plan.study.watch = arguments.or_none(|arguments| {
+        let mut watch = Watch { path: arguments.path()?, ..Watch::default() };
+        while let Some(part) = PARTS.iter().position(|part| arguments.take(part)) {
+            let Watch { by, target, decision, weight, id, bad, good, rejected, .. } = &mut watch;
+            let first = arguments.text()?;
+            match [by, target, decision, weight, id].into_iter().nth(part) {
+                Some(column) => *column = Some(first),
+                None => {
+                    *[bad, good, rejected][part - 5] =
+                        [vec![first], arguments.until(PARTS, Arguments::text)?].concat()
+                }
+            }
+        }
+        Ok(watch)
+    })?;
+    Ok(())
+}

@@ -1,0 +1,381 @@
+//! Everything that follows from the data and the decisions. Each result is worked out when first asked
+//! for, and again only after something it depends on has changed.
+
+use std::sync::Arc;
+
+use super::commands::no_panel;
+use super::files::{Files, Load};
+use super::memo::{Memo, Same};
+use super::plan::{Plan, Rival};
+use crate::analysis::cleaning::{Specials, Step};
+use crate::analysis::expert;
+use crate::analysis::inference::{Inference, Inferred, Method};
+use crate::analysis::model::{Fitting, Model};
+use crate::analysis::monitor::{Observed, Watch};
+use crate::analysis::points::{Pointing, Points, Policy};
+use crate::analysis::population::{Applications, Population};
+use crate::analysis::roles::Roles;
+use crate::analysis::samples::Sampling;
+use crate::analysis::strategy;
+use crate::analysis::variables::{Binned, Recipe, Variables, bin_all};
+use crate::analysis::vintage::{BadDefinition, OUTCOME_COLUMN, PanelColumns, Vintages};
+use crate::binning::Bins;
+use crate::card::Card;
+use crate::card::scaling::Scale;
+use crate::data::{Column, Loaded, ReadOptions, Table};
+use crate::error::{Error, Result, input, usage};
+use crate::progress::Progress;
+use crate::stats::{Outcomes, Tally};
+
+/// The results of one development: on accepts only, or with inferred rejects.
+#[derive(Default)]
+struct Stage {
+    variables: Memo<(Same<Population>, Same<Outcomes>, Vec<(String, Recipe)>), Vec<Arc<Binned>>>,
+    model: Memo<(Same<Vec<Arc<Binned>>>, Fitting), Model>,
+}
+
+type ApplicationsKey = (Same<Loaded>, Option<Same<Loaded>>, Option<(Same<Vintages>, String)>);
+type PointsKey = (Same<Population>, Option<Same<Model>>, Vec<expert::Row>, Pointing);
+
+#[derive(Default)]
+pub struct Cache {
+    vintages: Memo<(Same<Loaded>, (PanelColumns, BadDefinition)), Vintages>,
+    applications: Memo<ApplicationsKey, Applications>,
+    population: Memo<(Same<Applications>, Sampling, Vec<Step>, Specials), Population>,
+    accepts: Stage,
+    inferred: Memo<(Same<Population>, Same<Model>, Inference, Scale), Inferred>,
+    combined: Stage,
+    refitted: Memo<Same<Inferred>, Model>,
+    points: Memo<PointsKey, Points>,
+    card: Memo<(Same<Points>, Policy), Card>,
+    observed: Memo<(Same<Card>, Watch), Observed>,
+}
+
+#[derive(Clone, Copy)]
+pub struct Derived<'a> {
+    pub plan: &'a Plan,
+    pub progress: &'a Progress,
+    pub(super) files: &'a Files,
+    pub(super) cache: &'a Cache,
+    /// The card in the session file, if it is this plan's.
+    pub(super) saved_card: Option<&'a Arc<Card>>,
+    pub(super) epoch: u64,
+    pub(super) is_hurried: bool,
+}
+
+impl<'a> Derived<'a> {
+    /// Gives only what is known or quick. Anything slow fails as cancelled.
+    pub fn hurried(self) -> Self {
+        Self { is_hurried: true, ..self }
+    }
+
+    /// Marks the start of slow work.
+    pub fn take_time(&self) -> Result<()> {
+        if self.is_hurried { Err(Error::Cancelled) } else { self.progress.check() }
+    }
+
+    /// The results of other decisions on the same files.
+    pub fn under<T>(&self, plan: &Plan, work: impl FnOnce(&Derived) -> Result<T>) -> Result<T> {
+        self.take_time()?;
+        work(&Derived { plan, cache: &Cache::default(), saved_card: None, ..*self })
+    }
+
+    pub fn data_path(&self) -> &std::path::Path {
+        &self.files.data
+    }
+
+    fn load(&self, memo: &Load, path: &std::path::Path, options: ReadOptions) -> Result<Arc<Loaded>> {
+        memo.get((path.to_owned(), options.clone()), self.epoch, |_| {
+            self.take_time().and_then(|()| self.files.load(path, &options, self.progress))
+        })
+    }
+
+    pub fn loaded(&self) -> Result<Arc<Loaded>> {
+        self.load(&self.files.data_load, &self.files.data, self.plan.reading.clone())
+    }
+
+    /// Read with the kinds of the data file.
+    pub fn rejects_file(&self) -> Result<Option<Arc<Loaded>>> {
+        let Some(path) = &self.plan.rejects else { return Ok(None) };
+        let retyped = self
+            .loaded()?
+            .table
+            .columns
+            .iter()
+            .map(|column| (column.name.clone(), column.reading.clone()))
+            .collect::<Vec<_>>();
+        let retyped = self.plan.reading.retyped.clone().into_iter().chain(retyped).collect();
+        self.load(
+            &self.files.rejects_load,
+            path,
+            ReadOptions { retyped, ragged: self.plan.reading.ragged, ..ReadOptions::default() },
+        )
+        .map(Some)
+    }
+
+    pub fn vintages(&self) -> Result<Arc<Vintages>> {
+        let panel = self.plan.panel.as_ref().ok_or_else(no_panel)?;
+        let loaded = self.load(
+            &self.files.panel_load,
+            &panel.0.path,
+            ReadOptions { ragged: self.plan.reading.ragged, ..ReadOptions::default() },
+        )?;
+        self.cache.vintages.get((Same(loaded.clone()), panel.clone()), self.epoch, |_| {
+            Vintages::of(&loaded, &panel.0, &panel.1).map(Arc::new)
+        })
+    }
+
+    fn applications(&self) -> Result<Arc<Applications>> {
+        let (loaded, rejects) = (self.loaded()?, self.rejects_file()?);
+        let joined = self
+            .plan
+            .joined_by
+            .as_ref()
+            .map(|id| Ok::<_, Error>((self.vintages()?, id.clone())))
+            .transpose()?;
+        let key = (
+            Same(loaded.clone()),
+            rejects.clone().map(Same),
+            joined.clone().map(|(vintages, id)| (Same(vintages), id)),
+        );
+        self.cache.applications.get(key, self.epoch, |_| {
+            let mut applications = Applications::new(loaded.table.clone(), loaded.import.lines.clone());
+            if let Some((vintages, id)) = joined {
+                let outcomes = vintages.join(&loaded.table.find(&id)?.values);
+                if outcomes.missing_count() == outcomes.len() {
+                    return Err(input!("no value of {id} is an account of the panel"));
+                }
+                applications.table.set(Column::new(OUTCOME_COLUMN, outcomes));
+            }
+            rejects.iter().for_each(|rejects| applications.add_rejects(&rejects.table));
+            Ok(Arc::new(applications))
+        })
+    }
+
+    pub fn population(&self) -> Result<Arc<Population>> {
+        let (applications, Plan { sampling, steps, specials, .. }) = (self.applications()?, self.plan);
+        let key = (
+            Same(applications.clone()),
+            sampling.clone(),
+            steps.clone(),
+            if steps.is_empty() { Specials::default() } else { specials.clone() },
+        );
+        self.cache.population.get(key, self.epoch, |earlier| {
+            let mut population = Population::new(applications, sampling, steps, specials)?;
+            // If the training rows are as before, so are the bins of every untouched column.
+            if let Some(earlier) = earlier.filter(|earlier| earlier.training == population.training) {
+                population.training = earlier.training.clone();
+            }
+            Ok(Arc::new(population))
+        })
+    }
+
+    /// The columns that commands can name.
+    pub fn columns(&self) -> Result<Table> {
+        if self.plan.steps.is_empty() {
+            Ok(self.applications()?.table.clone())
+        } else {
+            Ok(self.population()?.table.clone())
+        }
+    }
+
+    pub fn roles(&self) -> Result<Roles> {
+        let inferring = self.plan.inference.columns.iter().map(|name| (name, "known only later"));
+        let rival = self.plan.rival.iter().filter_map(|rival| {
+            if let Rival::Column(name) = rival { Some((name, "existing score")) } else { None }
+        });
+        Ok(Roles::new(
+            &*self.population()?,
+            &self.plan.sampling,
+            &self.plan.roles,
+            &inferring.chain(rival).collect::<Vec<_>>(),
+        ))
+    }
+
+    /// A column's role, unless it is a predictor.
+    pub fn stated_role(&self, column: &str) -> Result<Option<String>> {
+        Ok(self.roles()?.of(column).map(String::from))
+    }
+
+    fn bin(&self, stage: &Stage, outcomes: &Arc<Outcomes>) -> Result<Variables> {
+        let (population, roles) = (self.population()?, self.roles()?);
+        let predictors = population.table.columns.iter().filter(|column| roles.of(&column.name).is_none());
+        let columns: Vec<_> = predictors.map(|column| (column, self.plan.recipe(&column.name))).collect();
+        let recipes = columns.iter().map(|(column, recipe)| (column.name.clone(), recipe.clone())).collect();
+        stage.variables.get(
+            (Same(population.clone()), Same(outcomes.clone()), recipes),
+            self.epoch,
+            |earlier| bin_all(columns, outcomes, earlier.map_or(&[], Vec::as_slice), self.progress),
+        )
+    }
+
+    fn fit(&self, stage: &Stage, variables: Variables, outcomes: &Outcomes) -> Result<Arc<Model>> {
+        stage.model.get((Same(variables.clone()), self.plan.fitting.clone()), self.epoch, |_| {
+            self.take_time()
+                .and_then(|()| Model::fit(variables, outcomes, &self.plan.fitting, self.progress))
+                .map(Arc::new)
+        })
+    }
+
+    pub fn accepts_variables(&self) -> Result<Variables> {
+        let population = self.population()?;
+        population.require_outcomes()?;
+        self.bin(&self.cache.accepts, &population.training)
+    }
+
+    pub fn accepts_model(&self) -> Result<Arc<Model>> {
+        self.fit(&self.cache.accepts, self.accepts_variables()?, &self.population()?.training)
+    }
+
+    pub fn inferred(&self) -> Result<Option<Arc<Inferred>>> {
+        let inference = &self.plan.inference;
+        if inference.method == Method::Manual
+            && self.plan.variables.values().all(|choices| choices.own_woe.is_empty())
+        {
+            return Err(usage!("manual inference needs an override first: woe VARIABLE BIN NUMBER REASON"));
+        }
+        if !inference.method.changes_rows() {
+            return Ok(None);
+        }
+        let (population, model, scale) =
+            (self.population()?, self.accepts_model()?, self.plan.pointing.scaling.scale());
+        let key = (Same(population.clone()), Same(model.clone()), inference.clone(), scale);
+        let run = |_: Option<&Inferred>| {
+            self.take_time()
+                .and_then(|()| inference.run(&population, &model, scale, self.progress))
+                .map(Arc::new)
+        };
+        self.cache.inferred.get(key, self.epoch, run).map(Some)
+    }
+
+    /// The rows that the final model learns from.
+    pub fn training(&self) -> Result<Arc<Outcomes>> {
+        self.inferred()?
+            .map_or_else(|| Ok(self.population()?.training.clone()), |inferred| Ok(inferred.outcomes.clone()))
+    }
+
+    pub fn variables(&self) -> Result<Variables> {
+        match self.inferred()? {
+            Some(inferred) if !self.plan.inference.holds_bins => {
+                self.bin(&self.cache.combined, &inferred.outcomes)
+            }
+            _ => self.accepts_variables(),
+        }
+    }
+
+    /// A predictor that has bins.
+    pub fn variable(&self, name: &str) -> Result<Arc<Binned>> {
+        let name = self.columns()?.find(name)?.name.clone();
+        match self.variables()?.iter().find(|variable| variable.name == name) {
+            Some(variable) if variable.has_bins() => Ok(variable.clone()),
+            Some(variable) => Err(usage!(
+                "{name} has no bins. It is {}",
+                variable.flaw.as_ref().map_or(String::new(), ToString::to_string)
+            )),
+            None => Err(usage!(
+                "{name} is not a predictor ({}), so it has no bins",
+                self.stated_role(&name)?.unwrap_or_default()
+            )),
+        }
+    }
+
+    /// A variable's bins, in the imported table if there is one.
+    pub fn bins(&self, name: &str) -> Result<Bins> {
+        if self.plan.expert.is_empty() {
+            return Ok(self.variable(name)?.bins.clone());
+        }
+        let bins = self
+            .points()?
+            .card
+            .variables
+            .iter()
+            .find(|variable| variable.name == name)
+            .map(|variable| variable.bins.clone());
+        bins.ok_or_else(|| usage!("{name} is not in the imported points table"))
+    }
+
+    pub fn model(&self) -> Result<Arc<Model>> {
+        match self.inferred()? {
+            None => self.accepts_model(),
+            Some(inferred) if self.plan.inference.holds_bins => {
+                self.cache.refitted.get(Same(inferred.clone()), self.epoch, |_| {
+                    self.accepts_model()?.holding_bins(&inferred.outcomes, self.progress).map(Arc::new)
+                })
+            }
+            Some(inferred) => self.fit(&self.cache.combined, self.variables()?, &inferred.outcomes),
+        }
+    }
+
+    pub fn points(&self) -> Result<Arc<Points>> {
+        let (population, Plan { expert, pointing, .. }) = (self.population()?, self.plan);
+        let model = expert.is_empty().then(|| self.model()).transpose()?;
+        let key = (Same(population.clone()), model.clone().map(Same), expert.clone(), pointing.clone());
+        self.cache.points.get(key, self.epoch, |_| {
+            model
+                .map_or_else(
+                    || expert::points(expert, &population, pointing),
+                    |model| Points::of_model(&model, &population, pointing),
+                )
+                .map(Arc::new)
+        })
+    }
+
+    /// The finished card. If the data cannot be read, it is the saved one.
+    pub fn card(&self) -> Result<Arc<Card>> {
+        match (self.applications(), self.saved_card) {
+            (Err(Error::Input(_) | Error::File { .. }), Some(saved)) => return Ok(saved.clone()),
+            (applications, _) => applications?,
+        };
+        let points = self.points()?;
+        self.cache.card.get((Same(points.clone()), self.plan.policy.clone()), self.epoch, |_| {
+            let card = points.finish(&*self.population()?, &self.plan.policy)?;
+            Ok(Arc::new(Card { encoding: self.loaded()?.import.encoding.clone(), ..card }))
+        })
+    }
+
+    /// The saved card where it is this plan's, which needs no data. Otherwise the derived one.
+    pub fn deployed_card(&self) -> Result<Arc<Card>> {
+        self.saved_card.map_or_else(|| self.card(), |saved| Ok(saved.clone()))
+    }
+
+    pub fn observed(&self) -> Result<Arc<Observed>> {
+        let watch = self
+            .plan
+            .study
+            .watch
+            .as_ref()
+            .ok_or_else(|| usage!("there is no new data yet; add it with: monitor FILE [by COLUMN]"))?;
+        let card = self.deployed_card()?;
+        self.cache.observed.get((Same(card.clone()), watch.clone()), self.epoch, |_| {
+            self.take_time()?;
+            Observed::read(
+                &card,
+                &Watch { path: self.files.find(&watch.path), ..watch.clone() },
+                self.progress,
+            )
+            .map(Arc::new)
+        })
+    }
+
+    /// The rows that a cut-off is weighed on, and what they are.
+    pub fn strategy_tally(&self) -> Result<(Tally, String)> {
+        let (points, population) = (self.points()?, self.population()?);
+        population.require_outcomes()?;
+        let (sample, name) = population.judging_sample();
+        Ok(match self.inferred()? {
+            Some(inferred) => {
+                (points.tally(&inferred.outcomes), "training rows with inferred rejects".into())
+            }
+            None => (points.tally_of(&population, sample), format!("{name} rows")),
+        })
+    }
+
+    /// The cut-off, or until there is one the most profitable.
+    pub fn cutoff_or_suggestion(&self) -> Result<f64> {
+        let suggested = || {
+            Ok(strategy::for_best_profit(&self.strategy_tally()?.0, self.plan.study.stakes)
+                .unwrap_or_default())
+        };
+        self.plan.policy.cutoff.map_or_else(suggested, |cutoff| Ok(cutoff.approve))
+    }
+}

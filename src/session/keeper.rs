@@ -1,0 +1,255 @@
+//! Keeps a workbench's edits on disk.
+//!
+//! Each edit goes at once to an autosave in the user's state folder, named after the file that was
+//! opened. A named session's own file follows as soon as its card is worked out, so that file never
+//! holds a card that its decisions do not give.
+
+use std::fs::{self, File};
+use std::path::{Path, PathBuf};
+
+use sha2::{Digest, Sha256};
+
+use super::stored::{Origin, Stored, is_session_file};
+use super::{Session, locate};
+use crate::data::{is_file_on_disk, write_atomically};
+use crate::error::{Error, Result, input, usage};
+use crate::progress::Progress;
+use crate::text::plural;
+
+pub struct Keeper {
+    folder: PathBuf,
+    autosave: PathBuf,
+    origin: Origin,
+    /// Held for as long as this workbench owns the file. The system frees it on any exit.
+    _lock: Option<File>,
+}
+
+pub struct Opened {
+    pub session: Session,
+    pub keeper: Keeper,
+    /// What the user should be told.
+    pub notice: Option<String>,
+}
+
+pub fn state_folder() -> PathBuf {
+    let folders = directories::ProjectDirs::from("", "", "scoredesk");
+    let state = folders.map(|folders| folders.state_dir().unwrap_or(folders.data_local_dir()).to_owned());
+    state.unwrap_or_else(|| PathBuf::from(".scoredesk")).join("autosave")
+}
+
+fn digest(bytes: &[u8]) -> String {
+    format!("{:x}", Sha256::digest(bytes))
+}
+
+fn identity(path: &Path) -> PathBuf {
+    let path = locate(path);
+    let in_real_folder = || Some(fs::canonicalize(path.parent()?).ok()?.join(path.file_name()?));
+    fs::canonicalize(&path).ok().or_else(in_real_folder).filter(|_| is_file_on_disk(&path)).unwrap_or(path)
+}
+
+fn make_private_folder(folder: &Path) -> std::io::Result<()> {
+    std::os::unix::fs::DirBuilderExt::mode(fs::DirBuilder::new().recursive(true), 0o700).create(folder)
+}
+
+/// The files last worked on, newest first, with their number of decisions and when they changed.
+pub fn recent(folder: &Path, most: usize) -> Vec<(PathBuf, usize, std::time::SystemTime)> {
+    let entries = fs::read_dir(folder)
+        .into_iter()
+        .flatten()
+        .flatten()
+        .filter(|entry| entry.path().extension().is_some_and(|end| end == "json"));
+    let mut autosaves: Vec<_> =
+        entries.filter_map(|entry| Some((entry.metadata().ok()?.modified().ok()?, entry.path()))).collect();
+    autosaves.sort_by(|a, b| b.cmp(a));
+    let described = autosaves.into_iter().filter_map(|(time, path)| {
+        let stored = Stored::read(&path).ok()?;
+        let origin = stored.autosave.filter(|origin| origin.saved_as.is_none())?;
+        // An autosave that was set aside, or whose file is gone, opens as a session of its own.
+        let is_reachable = path == Keeper::autosave_of(folder, &origin.opened)
+            && (origin.opened.exists() || !is_file_on_disk(&origin.opened));
+        (is_reachable || !origin.is_saved)
+            .then(|| (if is_reachable { origin.opened } else { path }, stored.history.done.len(), time))
+    });
+    described.take(most).collect()
+}
+
+impl Keeper {
+    fn autosave_of(folder: &Path, opened: &Path) -> PathBuf {
+        let name: String = opened
+            .file_name()
+            .unwrap_or_default()
+            .to_string_lossy()
+            .chars()
+            .filter(char::is_ascii_alphanumeric)
+            .take(30)
+            .collect();
+        folder.join(format!("{name}-{}.json", &digest(opened.as_os_str().as_encoded_bytes())[..16]))
+    }
+
+    /// A name beside the autosave that nothing else has.
+    fn spare_name(&self) -> PathBuf {
+        self.autosave.with_extension(format!(
+            "{}-{}.json",
+            chrono::Utc::now().timestamp_millis(),
+            std::process::id()
+        ))
+    }
+
+    /// Also returns whether another workbench has the file.
+    fn claim(folder: &Path, path: &Path) -> (Self, bool) {
+        let opened = identity(path);
+        let autosave = Self::autosave_of(folder, &opened);
+        let mut options = File::options();
+        std::os::unix::fs::OpenOptionsExt::mode(options.create(true).append(true), 0o600);
+        let lock =
+            make_private_folder(folder).and_then(|()| options.open(autosave.with_extension("lock"))).ok();
+        let is_taken =
+            lock.as_ref().is_some_and(|lock| matches!(lock.try_lock(), Err(fs::TryLockError::WouldBlock)));
+        (
+            Self {
+                folder: folder.to_owned(),
+                autosave,
+                origin: Origin { opened, ..Origin::default() },
+                _lock: lock,
+            },
+            is_taken,
+        )
+    }
+
+    /// Opens a data or session file where work on it stopped, or with `is_fresh` as the file has it.
+    pub fn open(folder: &Path, path: &Path, is_fresh: bool) -> Result<Opened> {
+        let (mut keeper, is_taken) = Self::claim(folder, path);
+        let mut session = Session::new(path);
+        if is_session_file(path) {
+            let bytes = fs::read(path).map_err(Error::reading(path))?;
+            session =
+                Session::restore(Stored::parse(&bytes).map_err(|error| error.at(path.display()))?, path)?;
+            (keeper.origin.digest, keeper.origin.is_saved) = (Some(digest(&bytes)), true);
+        }
+        let mut notice = None;
+        let is_resumable = !is_fresh && path != Path::new("-");
+        match Stored::read(&keeper.autosave)
+            .map(|stored| (stored.autosave.clone().unwrap_or_default(), stored))
+        {
+            _ if !keeper.autosave.exists() => {}
+            Ok((Origin { saved_as: Some(named), .. }, _))
+                if is_resumable && is_session_file(&named) && keeper.origin.digest.is_none() =>
+            {
+                let opened = Self::open(folder, &named, false)?;
+                return Ok(Opened {
+                    notice: opened
+                        .notice
+                        .or(Some(format!("Resumed {}, which was saved from this data", named.display()))),
+                    ..opened
+                });
+            }
+            Ok((origin, stored)) if is_resumable && origin.digest == keeper.origin.digest => {
+                notice = Some(format!(
+                    "Resumed where you left off, with {}; u undoes",
+                    plural(stored.history.done.len(), "decision")
+                ));
+                keeper.origin.is_saved &= origin.is_saved;
+                if !keeper.origin.is_saved {
+                    session = Session::restore(stored, path)?;
+                }
+            }
+            Ok((origin, _)) if origin.is_saved => {}
+            _ if is_taken => {}
+            _ => {
+                let spare = keeper.spare_name();
+                fs::rename(&keeper.autosave, &spare).map_err(Error::writing(&spare))?;
+                notice = Some(format!(
+                    "Earlier unsaved work does not fit this start, and is kept as {}",
+                    spare.display()
+                ));
+            }
+        }
+        if is_taken {
+            keeper.autosave = keeper.spare_name();
+            (keeper.origin.digest, keeper.origin.is_saved) = (None, false);
+            notice =
+                Some("Already open in another workbench: this is a copy. :save PATH gives it a name".into());
+        }
+        Ok(Opened { session, keeper, notice })
+    }
+
+    /// The session's own file, if it has one.
+    pub fn name(&self) -> Option<&Path> {
+        self.origin.digest.as_ref().map(|_| self.origin.opened.as_path())
+    }
+
+    /// What to open to get this work back.
+    pub fn way_back(&self) -> &Path {
+        let is_own = self.autosave == Self::autosave_of(&self.folder, &self.origin.opened)
+            && self.origin.opened != Path::new("-");
+        if is_own { &self.origin.opened } else { &self.autosave }
+    }
+
+    fn write_autosave(&self, stored: Stored) -> Result<()> {
+        make_private_folder(&self.folder).map_err(Error::writing(&self.folder))?;
+        write_atomically(
+            &self.autosave,
+            &Stored { autosave: Some(self.origin.clone()), ..stored }.to_bytes()?,
+            true,
+        )
+    }
+
+    /// Writes the decisions, without waiting for the card.
+    pub fn record(&mut self, session: &Session) -> Result<()> {
+        self.origin.is_saved = false;
+        self.write_autosave(
+            session.stored(session.derive(&Progress::default()).saved_card.map(AsRef::as_ref)),
+        )
+    }
+
+    /// Writes the decisions with their card, also to the session's own file.
+    pub fn settle(&mut self, session: &Session, progress: &Progress) -> Result<()> {
+        let stored = session.stored_whole(progress)?;
+        if let Some(path) = self.name().filter(|_| !self.origin.is_saved) {
+            if fs::read(path).is_ok_and(|bytes| Some(digest(&bytes)) != self.origin.digest) {
+                return Err(input!(
+                    "{} was changed by another program, so it is not overwritten; :save PATH keeps yours",
+                    path.display()
+                ));
+            }
+            self.write_own(&stored)?;
+        }
+        self.write_autosave(stored)
+    }
+
+    fn write_own(&mut self, stored: &Stored) -> Result<()> {
+        let bytes = stored.to_bytes()?;
+        write_atomically(&self.origin.opened, &bytes, self.origin.opened.starts_with(&self.folder))?;
+        (self.origin.digest, self.origin.is_saved) = (Some(digest(&bytes)), true);
+        Ok(())
+    }
+
+    /// Gives the session a name, under which it is saved from now on.
+    pub fn save_as(&mut self, session: &Session, path: &Path, progress: &Progress) -> Result<()> {
+        session.check_not_input(path)?;
+        if self.name() == Some(&identity(path)) {
+            self.origin.is_saved = false;
+            return self.settle(session, progress);
+        }
+        if fs::metadata(path).is_ok_and(|file| file.len() > 0) && Stored::read(path).is_err() {
+            return Err(usage!(
+                "{} exists and is not a session that can be read, so it is not overwritten",
+                path.display()
+            ));
+        }
+        let (mut named, is_taken) = Self::claim(&self.folder, path);
+        if is_taken {
+            return Err(input!("{} is open in another workbench; choose another name", path.display()));
+        }
+        let stored = session.stored_whole(progress)?;
+        named.write_own(&stored)?;
+        let mut old = std::mem::replace(self, named);
+        if old.name().is_none() {
+            (old.origin.saved_as, old.origin.is_saved) = (Some(self.origin.opened.clone()), true);
+            // The session is safe in its own file by now, so a fault here loses nothing.
+            let _ = old.write_autosave(stored.clone());
+        }
+        let _ = self.write_autosave(stored);
+        Ok(())
+    }
+}

@@ -1,0 +1,273 @@
+//! A session is a list of decisions. Everything else is derived from them and the data.
+
+mod arguments;
+pub mod commands;
+mod demo;
+mod derived;
+mod files;
+mod history;
+pub mod keeper;
+mod memo;
+pub mod plan;
+pub mod settings;
+mod stored;
+pub mod words;
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+pub use demo::{DEMO_DATA, DEMO_SETUP};
+pub use derived::Derived;
+pub use files::locate;
+pub use history::History;
+pub use stored::{card_json, is_session_file};
+
+use crate::card::Card;
+use crate::data::{is_same_file, write_atomically};
+use crate::error::{Error, Result, input, usage};
+use crate::progress::Progress;
+use commands::Ran;
+use derived::Cache;
+use files::Files;
+use history::Entry;
+use plan::Plan;
+use stored::Stored;
+
+pub struct Session {
+    files: Files,
+    history: History,
+    plan: Plan,
+    cache: Cache,
+    /// The card that came from the file, and the decisions it belongs to.
+    saved: Option<(Plan, Arc<Card>)>,
+    /// Counts the changes, so that what is cached outside can tell.
+    epoch: u64,
+}
+
+/// How far a command is tried out before it is accepted.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Trial {
+    /// Its names must exist. A script is judged by where it ends, so it is not binned at every line.
+    Names,
+    /// It must not break the samples or the bins.
+    Bins,
+}
+
+impl Session {
+    /// The data is not read until something needs it.
+    pub fn new(data: &Path) -> Self {
+        let files = Files::new(locate(data), Default::default(), None);
+        Self {
+            files,
+            history: History::default(),
+            plan: Plan::default(),
+            cache: Cache::default(),
+            saved: None,
+            epoch: 0,
+        }
+    }
+
+    pub fn open(path: &Path) -> Result<Self> {
+        Self::restore(Stored::read(path)?, path)
+    }
+
+    fn restore(stored: Stored, path: &Path) -> Result<Self> {
+        let plan = stored
+            .history
+            .replay()
+            .map_err(|error| input!("{}: the session file is damaged: {error}", path.display()))?;
+        let files = Files::new(stored.data, stored.fingerprints, locate(path).parent().map(Path::to_owned));
+        let saved = stored.card.map(|card| (plan.without_study(), Arc::new(card)));
+        Ok(Self { files, history: stored.history, plan, saved, ..Self::new(path) })
+    }
+
+    pub fn plan(&self) -> &Plan {
+        &self.plan
+    }
+
+    pub fn history(&self) -> &History {
+        &self.history
+    }
+
+    pub fn epoch(&self) -> u64 {
+        self.epoch
+    }
+
+    pub fn derive<'a>(&'a self, progress: &'a Progress) -> Derived<'a> {
+        self.derive_under(&self.plan, progress)
+    }
+
+    fn derive_under<'a>(&'a self, plan: &'a Plan, progress: &'a Progress) -> Derived<'a> {
+        let saved_card =
+            self.saved.as_ref().filter(|(saved, _)| *saved == plan.without_study()).map(|(_, card)| card);
+        Derived {
+            plan,
+            progress,
+            files: &self.files,
+            cache: &self.cache,
+            saved_card,
+            epoch: self.epoch,
+            is_hurried: false,
+        }
+    }
+
+    /// Says so if the decisions no longer give the card that the file holds, as after a change of defaults.
+    pub fn drift_from_saved(&self, progress: &Progress) -> Option<String> {
+        let derived = self.derive(progress);
+        let stamp = crate::analysis::monitor::card_stamp;
+        let differs = stamp(derived.saved_card?) != stamp(&*derived.card().ok()?);
+        differs.then(|| {
+            "these decisions now give another card than the saved one, which scores until the next change"
+                .into()
+        })
+    }
+
+    /// Runs the lines as one step of undo: all of them, or on any fault none.
+    /// Returns what was recorded, or `None` if nothing changed.
+    pub fn execute(&mut self, lines: &[String], trial: Trial, progress: &Progress) -> Result<Option<String>> {
+        self.epoch += 1;
+        let (mut plan, mut recorded, mut reason) = (self.plan.clone(), Vec::new(), "");
+        for line in lines {
+            let (command, given) = words::split_reason(line);
+            reason = if given.is_empty() { reason } else { given };
+            self.apply(command, &mut plan, &mut recorded, progress)?;
+        }
+        if plan == self.plan && !recorded.iter().any(|line| line.starts_with("note ")) {
+            return Ok(None);
+        }
+        if trial == Trial::Bins {
+            self.try_out(&plan, progress)?;
+        }
+        let entry = Entry::now(recorded, reason);
+        let summary = entry.summary();
+        self.history.done.push(entry);
+        self.history.undone.clear();
+        self.plan = plan;
+        Ok(Some(summary))
+    }
+
+    fn apply(
+        &self,
+        line: &str,
+        plan: &mut Plan,
+        recorded: &mut Vec<String>,
+        progress: &Progress,
+    ) -> Result<()> {
+        let before = plan.clone();
+        match commands::run(line, plan, Some(&self.derive_under(&before, progress)))? {
+            Ran::Decided(line) => recorded.push(line),
+            Ran::Resolved(lines) => {
+                lines.iter().try_for_each(|line| self.apply(line, plan, recorded, progress))?
+            }
+        }
+        Ok(())
+    }
+
+    /// A command is not blamed for what was broken before it.
+    fn try_out(&self, plan: &Plan, progress: &Progress) -> Result<()> {
+        let check = |plan: &Plan| {
+            let derived = self.derive_under(plan, progress);
+            derived.population()?;
+            plan.panel.iter().try_for_each(|_| derived.vintages().map(drop))?;
+            plan.sampling.target.iter().try_for_each(|_| derived.variables().map(drop))?;
+            if plan.expert.is_empty() { Ok(()) } else { derived.points().map(drop) }
+        };
+        match check(plan) {
+            Err(error) if matches!(error, Error::Cancelled) || check(&self.plan).is_ok() => Err(error),
+            _ => Ok(()),
+        }
+    }
+
+    /// Runs a script, each line a step of undo. A fault names its line.
+    pub fn run_script(&mut self, name: &str, script: &str, progress: &Progress) -> Result<()> {
+        for (index, line) in script.trim_start_matches('\u{feff}').lines().enumerate() {
+            let line = line.trim().trim_start_matches(':');
+            let ran = match words::split_reason(line).0 {
+                "" => Ok(()),
+                "undo" => self.undo().map(drop),
+                "redo" => self.redo().map(drop),
+                _ => self.execute(&[line.into()], Trial::Names, progress).map(drop),
+            };
+            ran.map_err(|error| error.at(format!("{name} line {}", index + 1)))?;
+        }
+        Ok(())
+    }
+
+    /// Returns what was undone.
+    pub fn undo(&mut self) -> Result<String> {
+        let mut history = self.history.clone();
+        let entry = history.done.pop().ok_or_else(|| usage!("there is nothing to undo"))?;
+        history.undone.push(entry.clone());
+        self.travel_to(history).map(|()| entry.summary())
+    }
+
+    pub fn redo(&mut self) -> Result<String> {
+        let mut history = self.history.clone();
+        let entry = history.undone.pop().ok_or_else(|| usage!("there is nothing to redo"))?;
+        history.done.push(entry.clone());
+        self.travel_to(history).map(|()| entry.summary())
+    }
+
+    fn travel_to(&mut self, history: History) -> Result<()> {
+        (self.plan, self.history) = (history.replay()?, history);
+        self.epoch += 1;
+        Ok(())
+    }
+
+    /// Accepts the files as they are now, and perhaps another data file. The decisions stay.
+    pub fn relink(&mut self, data: Option<&Path>, progress: &Progress) -> Result<()> {
+        let data = data.map_or_else(|| self.files.find(&self.files.data), locate);
+        let fresh = Files::new(data, Default::default(), self.files.folder.clone());
+        let old = std::mem::replace(&mut self.files, fresh);
+        self.epoch += 1;
+        let loaded = self.derive(progress).population().and_then(|_| self.derive(progress).loaded());
+        let Ok(fingerprint) = loaded.as_ref().map(|loaded| &loaded.fingerprint) else {
+            self.files = old;
+            self.epoch += 1;
+            return loaded.map(drop);
+        };
+        let is_known =
+            |fingerprint: &String| old.fingerprints.borrow().values().any(|known| known == fingerprint);
+        if !self.files.fingerprints.borrow().values().all(is_known) {
+            self.saved = None;
+        }
+        let note = format!("data relinked to {}, SHA-256 {fingerprint}", self.files.data.display());
+        self.execute(&[format!("note {}", words::word(&note))], Trial::Names, progress).map(drop)
+    }
+
+    /// Fails if writing to `path` would destroy a file that the session reads.
+    pub fn check_not_input(&self, path: &Path) -> Result<()> {
+        let inputs: Vec<PathBuf> =
+            self.plan.other_files().chain([&self.files.data]).map(|input| self.files.find(input)).collect();
+        check_not_among(path, inputs.iter().map(PathBuf::as_path))
+    }
+
+    fn stored(&self, card: Option<&Card>) -> Stored {
+        Stored::new(
+            self.files.data.clone(),
+            self.files.fingerprints.borrow().clone(),
+            self.history.clone(),
+            card.cloned(),
+        )
+    }
+
+    /// With the card, if the decisions give one.
+    fn stored_whole(&self, progress: &Progress) -> Result<Stored> {
+        match self.derive(progress).deployed_card() {
+            Err(Error::Cancelled) => Err(Error::Cancelled),
+            card => Ok(self.stored(card.ok().as_deref())),
+        }
+    }
+
+    pub fn save(&self, path: &Path, progress: &Progress) -> Result<()> {
+        self.check_not_input(path)?;
+        write_atomically(path, &self.stored_whole(progress)?.to_bytes()?, false)
+    }
+}
+
+pub fn check_not_among<'a>(output: &Path, mut inputs: impl Iterator<Item = &'a Path>) -> Result<()> {
+    if inputs.any(|input| is_same_file(input, output)) {
+        return Err(usage!("{} is an input, and will not be overwritten", output.display()));
+    }
+    Ok(())
+}

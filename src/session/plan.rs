@@ -1,0 +1,137 @@
+//! The sum of the analyst's decisions. It is what the history of commands folds into.
+
+use std::collections::BTreeMap;
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use super::settings::LIMITS;
+use crate::analysis::cleaning::{Specials, Step};
+use crate::analysis::expert;
+use crate::analysis::inference::Inference;
+use crate::analysis::model::Fitting;
+use crate::analysis::monitor::{Thresholds, Watch};
+use crate::analysis::points::{Pointing, Policy};
+use crate::analysis::roles::Role;
+use crate::analysis::samples::Sampling;
+use crate::analysis::strategy::Stakes;
+use crate::analysis::variables::Recipe;
+use crate::analysis::vintage::{BadDefinition, PanelColumns};
+use crate::binning::{Anchor, Limits, Manual, Trend};
+use crate::data::ReadOptions;
+use crate::text::named;
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Plan {
+    pub reading: ReadOptions,
+    pub rejects: Option<PathBuf>,
+    pub panel: Option<(PanelColumns, BadDefinition)>,
+    /// The applications' identifier, if the panel's outcomes are joined to them.
+    pub joined_by: Option<String>,
+    pub sampling: Sampling,
+    pub roles: BTreeMap<String, Role>,
+    pub steps: Vec<Step>,
+    pub specials: Specials,
+    pub limits: Limits,
+    pub variables: BTreeMap<String, Choices>,
+    pub fitting: Fitting,
+    pub inference: Inference,
+    pub pointing: Pointing,
+    pub policy: Policy,
+    /// An imported points table, which takes the model's place.
+    pub expert: Vec<expert::Row>,
+    pub rival: Option<Rival>,
+    pub study: Study,
+}
+
+/// The decisions on one variable's bins.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Choices {
+    pub manual: Manual,
+    /// Binning settings of its own, by name.
+    pub limits: BTreeMap<&'static str, String>,
+    pub own_woe: Vec<(Anchor, f64)>,
+    pub expected: Option<Trend>,
+    pub is_locked: bool,
+}
+
+/// What the card is compared with.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Rival {
+    Snapshot(String),
+    Column(String),
+}
+
+named! {
+    WoeDisplay as "way to show WOE" {
+        Plain = "plain",
+        Flipped = "flipped",
+        Hundred = "x100",
+        FlippedHundred = "flipped-x100",
+    }
+}
+
+/// The decisions on how the card is looked at. None of them changes it.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Study {
+    pub woe_display: WoeDisplay,
+    pub segment: Option<String>,
+    pub folds: usize,
+    pub bootstraps: usize,
+    pub stakes: Stakes,
+    pub watch: Option<Watch>,
+    pub thresholds: Thresholds,
+    pub snapshots: Vec<(String, Arc<Plan>)>,
+}
+
+impl Default for Study {
+    fn default() -> Self {
+        Self {
+            woe_display: WoeDisplay::Plain,
+            segment: None,
+            folds: 5,
+            bootstraps: 30,
+            stakes: Stakes::default(),
+            watch: None,
+            thresholds: Thresholds::default(),
+            snapshots: Vec::new(),
+        }
+    }
+}
+
+impl WoeDisplay {
+    pub fn factor(self) -> f64 {
+        match self {
+            Self::Plain => 1.0,
+            Self::Flipped => -1.0,
+            Self::Hundred => 100.0,
+            Self::FlippedHundred => -100.0,
+        }
+    }
+}
+
+impl Plan {
+    pub fn choices(&self, variable: &str) -> Choices {
+        self.variables.get(variable).cloned().unwrap_or_default()
+    }
+
+    pub fn recipe(&self, variable: &str) -> Recipe {
+        let Choices { manual, limits: own_limits, own_woe, .. } = self.choices(variable);
+        let mut limits = self.limits.clone();
+        for setting in LIMITS {
+            // The value was checked when it was given.
+            let _ = own_limits.get(setting.name).map(|value| (setting.set)(&mut limits, value));
+        }
+        let is_kept = self.fitting.pruning.rulings.get(variable).is_some_and(|ruling| ruling.is_in);
+        Recipe { limits, specials: self.specials.of(variable).to_vec(), manual, own_woe, is_kept }
+    }
+
+    pub fn without_study(&self) -> Self {
+        Self { study: Study::default(), ..self.clone() }
+    }
+
+    /// The files that the decisions read, besides the data.
+    pub fn other_files(&self) -> impl Iterator<Item = &PathBuf> {
+        let panel = self.panel.as_ref().map(|(columns, _)| &columns.path);
+        self.rejects.iter().chain(panel).chain(self.study.watch.as_ref().map(|watch| &watch.path))
+    }
+}

@@ -1,0 +1,217 @@
+//! Every setting: its name, its meaning, and the values it takes.
+
+use std::ops::RangeInclusive;
+
+use super::plan::Plan;
+use crate::binning::Limits;
+use crate::data::number;
+use crate::error::{Result, usage};
+use crate::text::{Named, exact, find_name};
+
+pub struct Setting<T: 'static> {
+    pub name: &'static str,
+    pub help: &'static str,
+    pub choices: fn(&T) -> &'static [&'static str],
+    pub get: fn(&T) -> String,
+    pub set: fn(&mut T, &str) -> Result<()>,
+}
+
+type Bounds = RangeInclusive<f64>;
+
+trait Value: Sized {
+    fn parse(text: &str, bounds: Bounds) -> Result<Self>;
+    fn show(&self) -> String;
+    fn choices(&self) -> &'static [&'static str] {
+        &[]
+    }
+}
+
+/// A number within bounds. `5%` is 0.05.
+pub fn bounded(text: &str, bounds: Bounds) -> Result<f64> {
+    let number = text
+        .strip_suffix('%')
+        .map_or_else(|| number::finite(text), |percent| number::finite(&format!("{percent}e-2")));
+    let wanted = || {
+        usage!(
+            "expected a number from {} to {}, not \"{text}\"",
+            exact(*bounds.start()),
+            exact(*bounds.end())
+        )
+    };
+    number.filter(|number| bounds.contains(number)).ok_or_else(wanted)
+}
+
+impl Value for f64 {
+    fn parse(text: &str, bounds: Bounds) -> Result<Self> {
+        bounded(text, bounds)
+    }
+
+    fn show(&self) -> String {
+        exact(*self)
+    }
+}
+
+macro_rules! whole_values {
+    ($($whole:ty),*) => {$(
+        impl Value for $whole {
+            fn parse(text: &str, bounds: Bounds) -> Result<Self> {
+                bounded(text, bounds)?;
+                text.parse().map_err(|_| usage!("expected a whole number, not \"{text}\""))
+            }
+
+            fn show(&self) -> String {
+                self.to_string()
+            }
+        }
+    )*};
+}
+whole_values!(usize, u64, u32);
+
+impl Value for bool {
+    fn parse(text: &str, _: Bounds) -> Result<Self> {
+        Ok(find_name("choice", text, ["on", "off", "true", "false", "yes", "no"])?.is_multiple_of(2))
+    }
+
+    fn show(&self) -> String {
+        if *self { "on" } else { "off" }.into()
+    }
+
+    fn choices(&self) -> &'static [&'static str] {
+        &["on", "off"]
+    }
+}
+
+impl<T: Named> Value for T {
+    fn parse(text: &str, _: Bounds) -> Result<Self> {
+        T::named(text)
+    }
+
+    fn show(&self) -> String {
+        self.name().into()
+    }
+
+    fn choices(&self) -> &'static [&'static str] {
+        T::NAMES
+    }
+}
+
+impl<T: Value> Value for Option<T> {
+    fn parse(text: &str, bounds: Bounds) -> Result<Self> {
+        if ["auto", "none"].contains(&text) { Ok(None) } else { T::parse(text, bounds).map(Some) }
+    }
+
+    fn show(&self) -> String {
+        self.as_ref().map_or_else(|| "auto".into(), T::show)
+    }
+}
+
+macro_rules! settings {
+    ($($name:literal, $($field:ident).+, $bounds:expr, $help:literal;)*) => {
+        &[$(Setting {
+            name: $name,
+            help: $help,
+            choices: |owner| Value::choices(&owner.$($field).+),
+            get: |owner| Value::show(&owner.$($field).+),
+            set: |owner, text| Value::parse(text, $bounds).map(|value| owner.$($field).+ = value).map_err(|error| error.at($name)),
+        }),*]
+    };
+}
+
+const WORD: Bounds = 0.0..=0.0;
+const SHARE: Bounds = 0.0..=1.0;
+pub const RATE: Bounds = 1e-6..=0.999999;
+const POSITIVE: Bounds = 1e-6..=1e6;
+const FROM_ZERO: Bounds = 0.0..=1e9;
+pub const SCORE: Bounds = -1e6..=1e6;
+
+/// These can also be set for one variable, with `auto`.
+#[rustfmt::skip]
+pub const LIMITS: &[Setting<Limits>] = settings! {
+    "method", method, WORD, "How bins are found";
+    "trend", trend, WORD, "The shape of the bad rate, for optimal bins";
+    "max-bins", max_bins, 1.0..=100.0, "The most bins, besides missing and special ones. auto: 10, each having to earn its place";
+    "min-bin-size", min_bin_size, SHARE, "The least share of all rows in a bin. auto: 1% to 5%, by the amount of data";
+    "min-bads", min_bads, FROM_ZERO, "The fewest bads in a bin";
+    "max-bin-p", max_p_value, RATE, "Neighbouring bins must differ at this p-value. auto: no test";
+};
+
+#[rustfmt::skip]
+const OTHERS: &[Setting<Plan>] = settings! {
+    "validation", sampling.validation, 0.0..=0.95, "The share of rows held out, stratified by outcome";
+    "seed", sampling.seed, 0.0..=1e19, "The seed of the split, the folds and the bootstrap";
+    "population-bad-rate", sampling.population_bad_rate, RATE, "Weights restore this bad rate in an oversampled file. auto: as sampled";
+    "woe-display", study.woe_display, WORD, "How WOE is shown. It changes no score";
+    "min-iv", fitting.pruning.min_iv, FROM_ZERO, "Variables with a lower IV are out";
+    "rank-by", fitting.pruning.rank_by, WORD, "Which of two correlated variables stays";
+    "correlation", fitting.pruning.correlation, WORD, "The correlation of WOE values that pruning uses";
+    "max-corr", fitting.pruning.max_corr, SHARE, "Of two variables correlated above this, one is out";
+    "max-vif", fitting.pruning.max_vif, 1.0..=1e9, "Variables leave, highest first, until no VIF is above this. auto: no limit";
+    "select", fitting.select, WORD, "How variables enter the model";
+    "criterion", fitting.criterion, WORD, "What a step of the selection must improve";
+    "p-enter", fitting.p_enter, RATE, "The p-value to enter, by the p-value criterion";
+    "p-stay", fitting.p_stay, RATE, "The p-value to stay, by the p-value criterion";
+    "max-variables", fitting.max_variables, 1.0..=1e6, "The most variables in the model. auto: no cap";
+    "penalty", fitting.penalty, WORD, "Shrinks the coefficients of the selected variables";
+    "lambda", fitting.lambda, 1e-12..=1e6, "The strength of the penalty. auto: cross-validated";
+    "l1-ratio", fitting.l1_ratio, SHARE, "The LASSO share of an elastic net";
+    "coding", fitting.coding, WORD, "One coefficient per variable on WOE, or one per bin";
+    "bootstraps", study.bootstraps, 2.0..=10_000.0, "The number of bootstrap samples";
+    "uplift", inference.uplift, POSITIVE, "How much worse rejects are assumed to be than accepts like them";
+    "reject-rate", inference.reject_rate, RATE, "The share of all applicants that were rejected. auto: as in the data";
+    "bad-below", inference.bad_below, SCORE, "The score below which a reject is bad. auto: as many as the model expects";
+    "neighbours", inference.neighbours, 1.0..=1e6, "How many accepts stand for a reject";
+    "hold-bins", inference.holds_bins, WORD, "After inference, keep the accepts-only bins, WOE and variables";
+    "base-score", pointing.scaling.base_score, SCORE, "The score at the base odds";
+    "base-odds", pointing.scaling.base_odds, POSITIVE, "Goods to one bad at the base score";
+    "pdo", pointing.scaling.pdo, 1e-3..=1e4, "The points that multiply the odds by the odds multiple";
+    "odds-multiple", pointing.scaling.odds_multiple, 1.01..=1e6, "What the odds are multiplied by every PDO points";
+    "base-points", pointing.scaling.base_points, WORD, "Spread the base points over the variables, or keep them separate";
+    "no-negative", pointing.scaling.no_negative, WORD, "Shift points between variables so that no bin is negative";
+    "decimals", pointing.scaling.decimals, 0.0..=6.0, "The decimals that points are rounded to";
+    "align-bad-rate", pointing.aligned_bad_rate, RATE, "Move the mean PD to this portfolio bad rate. auto: as fitted";
+    "gain", study.stakes.gain, FROM_ZERO, "What a good account earns";
+    "loss", study.stakes.loss, FROM_ZERO, "What a bad account costs";
+    "baseline", policy.baseline, WORD, "The points that reasons are measured from";
+    "reasons", policy.most_reasons, 1.0..=20.0, "The most reasons for an applicant";
+    "folds", study.folds, 2.0..=100.0, "The number of cross-validation folds";
+    "psi-watch", study.thresholds.psi_watch, POSITIVE, "A PSI or CSI from here is to be watched";
+    "psi-alert", study.thresholds.psi_alert, POSITIVE, "A PSI above this has shifted";
+    "gini-watch", study.thresholds.gini_watch, SHARE, "A loss of this share of the Gini is to be watched";
+    "gini-alert", study.thresholds.gini_alert, SHARE, "A loss of this share of the Gini calls for a rebuild";
+    "bad-rate-alert", study.thresholds.bad_rate_alert, POSITIVE, "Bads this far from expected call for recalibration";
+};
+
+/// A setting and its value in some plan.
+pub struct Shown {
+    pub name: &'static str,
+    pub help: &'static str,
+    pub choices: &'static [&'static str],
+    pub value: String,
+}
+
+pub fn shown(plan: &Plan) -> Vec<Shown> {
+    fn show<T>(setting: &Setting<T>, owner: &T) -> Shown {
+        Shown {
+            name: setting.name,
+            help: setting.help,
+            choices: (setting.choices)(owner),
+            value: (setting.get)(owner),
+        }
+    }
+    LIMITS
+        .iter()
+        .map(|setting| show(setting, &plan.limits))
+        .chain(OTHERS.iter().map(|setting| show(setting, plan)))
+        .collect()
+}
+
+pub fn set(plan: &mut Plan, name: &str, value: &str) -> Result<()> {
+    let names = LIMITS.iter().map(|setting| setting.name).chain(OTHERS.iter().map(|setting| setting.name));
+    let index = find_name("setting", name, names)?;
+    match LIMITS.get(index) {
+        Some(setting) => (setting.set)(&mut plan.limits, value)?,
+        None => (OTHERS[index - LIMITS.len()].set)(plan, value)?,
+    }
+    plan.fitting.seed = plan.sampling.seed;
+    Ok(())
+}

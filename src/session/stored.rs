@@ -1,0 +1,107 @@
+//! The session file and the card file. `docs/formats.md` describes both.
+
+use std::collections::BTreeMap;
+use std::io::Read;
+use std::path::{Path, PathBuf};
+
+use serde::{Deserialize, Serialize};
+
+use super::history::History;
+use crate::card::Card;
+use crate::error::{Error, Result, input};
+
+/// Raise this with any change that an older release would misread, and migrate in [`Stored::parse`].
+const VERSION: u64 = 1;
+const SESSION: &str = "scoredesk-session";
+const CARD: &str = "scoredesk-card";
+
+#[derive(Clone, Default, Serialize, Deserialize)]
+pub struct Stored {
+    pub format: String,
+    pub version: u64,
+    #[serde(default)]
+    pub data: PathBuf,
+    /// The SHA-256 of each file that the session has read.
+    #[serde(default)]
+    pub fingerprints: BTreeMap<PathBuf, String>,
+    #[serde(flatten)]
+    pub history: History,
+    /// Absent while the decisions give no card.
+    pub card: Option<Card>,
+    /// Only in an autosave.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub autosave: Option<Origin>,
+}
+
+/// What an autosave belongs to.
+#[derive(Clone, Default, Serialize, Deserialize)]
+pub struct Origin {
+    /// The data or session file that was opened.
+    pub opened: PathBuf,
+    /// The digest of that session file, when it was last read or written.
+    pub digest: Option<String>,
+    /// Whether the session file has all of these decisions.
+    pub is_saved: bool,
+    /// The session file that work on this data file went on in.
+    pub saved_as: Option<PathBuf>,
+}
+
+/// Tells a session or card, even a damaged one, from data.
+pub fn is_session_file(path: &Path) -> bool {
+    let mut head = Vec::new();
+    let is_read = path.is_file()
+        && std::fs::File::open(path).and_then(|file| file.take(64).read_to_end(&mut head)).is_ok();
+    is_read
+        && (head.trim_ascii_start().starts_with(b"{")
+            || path.extension().is_some_and(|extension| extension == "json"))
+}
+
+pub fn card_json(card: &Card) -> String {
+    format!("{:#}\n", serde_json::json!({ "format": CARD, "version": VERSION, "card": card }))
+}
+
+impl Stored {
+    pub fn new(
+        data: PathBuf,
+        fingerprints: BTreeMap<PathBuf, String>,
+        history: History,
+        card: Option<Card>,
+    ) -> Self {
+        Self { format: SESSION.into(), version: VERSION, data, fingerprints, history, card, autosave: None }
+    }
+
+    pub fn read(path: &Path) -> Result<Self> {
+        if path.is_file() && !is_session_file(path) {
+            return Err(input!("{} is not a scoredesk session; `build` makes one from data", path.display()));
+        }
+        Self::parse(&std::fs::read(path).map_err(Error::reading(path))?)
+            .map_err(|error| error.at(path.display()))
+    }
+
+    pub fn parse(bytes: &[u8]) -> Result<Self> {
+        let damaged = |error: &dyn std::fmt::Display| {
+            input!("the session file is damaged, and was left untouched ({error})")
+        };
+        let mut json: serde_json::Value = serde_json::from_slice(bytes).map_err(|error| damaged(&error))?;
+        match (json["format"].as_str(), json["version"].as_u64()) {
+            (Some(SESSION | CARD), Some(newer)) if newer > VERSION => {
+                return Err(input!(
+                    "it has format version {newer}, from a newer scoredesk; this one reads up to {VERSION}, and left it untouched"
+                ));
+            }
+            (Some(CARD), _) => json["history"] = serde_json::json!([]),
+            (Some(SESSION), _) => {}
+            _ => return Err(input!("this JSON is not a scoredesk session or card")),
+        }
+        let stored: Self = serde_json::from_value(json).map_err(|error| damaged(&error))?;
+        stored.card.iter().try_for_each(Card::verify).map_err(|error| damaged(&error))?;
+        Ok(stored)
+    }
+
+    pub fn to_bytes(&self) -> Result<Vec<u8>> {
+        let mut bytes = serde_json::to_vec_pretty(self)
+            .map_err(|error| input!("the session cannot be saved: {error}"))?;
+        bytes.push(b'\n');
+        Ok(bytes)
+    }
+}

@@ -1,0 +1,269 @@
+//! Step 3: the variables and their bins.
+
+use super::pane::{Series, count, decimal, percent, row, whole};
+use super::{Cell, Context, Pane, Row, Stroke, Tone};
+use crate::analysis::samples::VALIDATION;
+use crate::analysis::variables::Binned;
+use crate::binning::{self, Anchor, Evidence, Limits, Manual, Members, Method, Trend, strength};
+use crate::data::Values;
+use crate::error::{Result, usage};
+use crate::session::commands::{cut_command, group_command};
+use crate::session::words::{self, value, word};
+use crate::stats::{Counts, ratio};
+use crate::text::{self, Named, exact, fixed};
+
+/// A row about a variable, which the keys for variables act on.
+pub fn about_variable(row: Row, context: &Context, name: &str, is_in: bool) -> Row {
+    row.about("variable", word(name))
+        .about("name", name)
+        .about("toggle", if is_in { "drop" } else { "keep" })
+        .about(
+            "lock",
+            if context.plan.variables.get(name).is_some_and(|choices| choices.is_locked) {
+                "unlock"
+            } else {
+                "lock"
+            },
+        )
+        .toned(!is_in, Tone::Faint)
+}
+
+pub fn variables(context: &Context) -> Result<Pane> {
+    let (variables, model) = (context.ranked_variables()?, super::optional(context.model())?);
+    let line = |variable: &std::sync::Arc<Binned>| {
+        let is_in = model.as_ref().is_some_and(|model| model.member(&variable.name).is_some());
+        let iv = variable.has_bins().then_some(variable.evidence.iv);
+        let name = format!("{} {}", if is_in { '●' } else { '○' }, variable.name);
+        about_variable(
+            row![name, decimal(iv, 3), Cell::Bar(variable.evidence.iv / 0.5)],
+            context,
+            &variable.name,
+            is_in,
+        )
+    };
+    let title =
+        format!("{} of {} in", model.as_ref().map_or(0, |model| model.members.len()), variables.len());
+    Ok(Pane::table(title, ["Variable", "IV", ""], variables.iter().map(line)))
+}
+
+pub fn headline(variable: &Binned, expected: Option<Trend>) -> String {
+    let (iv, shape) = (variable.evidence.iv, variable.shape());
+    let as_expected = if expected.is_some() && shape == expected { ", as expected" } else { "" };
+    let trend = shape.map_or(String::new(), |shape| format!(" · {}{as_expected}", shape.describe()));
+    format!("{} · IV {} {}{trend}", variable.name, fixed(iv, 3), strength(iv))
+}
+
+fn widest(woe: &[f64]) -> f64 {
+    woe.iter().fold(0.5, |widest, woe| woe.abs().max(widest))
+}
+
+fn about_bin(row: Row, variable: &Binned, slot: usize) -> Row {
+    let bin = &variable.bins.bins[slot];
+    let mut row = row.about("bin", (slot + 1).to_string());
+    row.subject.extend(variable.bins.anchor(slot).map(|anchor| ("anchor", words::anchor(&anchor))));
+    let has_extras = bin.missing || !bin.codes.is_empty();
+    row.subject.extend(bin.range.map(|_| ("range", (slot + 1).to_string())));
+    row.subject.extend(has_extras.then(|| ("extras", (slot + 1).to_string())));
+    row
+}
+
+/// The pane's own subject: the variable, and the command that states its bins.
+fn about_bins(pane: Pane, variable: &Binned) -> Pane {
+    let (name, bins) = (&variable.name, &variable.bins);
+    let stated = if variable.classes.is_numeric {
+        cut_command(name, &bins.cuts())
+    } else {
+        group_command(name, &bins.groups())
+    };
+    let codes: String = variable.recipe.specials.iter().map(|&code| format!(" {}", exact(code))).collect();
+    pane.about("variable", word(name))
+        .about("stated", stated)
+        .about("specials", format!("{}{codes}", word(name)))
+}
+
+pub fn bin_table(context: &Context) -> Result<Pane> {
+    let (variable, population) = (context.focused_variable()?, context.population()?);
+    let (name, evidence, choices) =
+        (&variable.name, &variable.evidence, context.plan.choices(&variable.name));
+    // The table is drawn at once; the points join it when the model has caught up.
+    let (model, points) = (context.model().ok(), context.points().ok());
+    let scored = points.as_ref().and_then(|points| {
+        points.card.variables.iter().find(|scored| scored.name == *name && scored.bins == variable.bins)
+    });
+    let mut held = vec![Counts::default(); variable.bins.slots()];
+    population
+        .rows_in(VALIDATION)
+        .for_each(|row| held[usize::from(variable.codes[row])] += population.known.rows[row]);
+    let held = Evidence::new(held);
+    let line = |slot: usize| {
+        let (counts, woe) = (evidence.counts[slot], variable.woe[slot]);
+        let is_own = variable.has_own_woe(slot) || scored.is_some_and(|scored| scored.slots[slot].is_own);
+        let has_held = held.counts[slot].total() > 0.0 && held.total.has_both();
+        let line = row![
+            whole(slot + 1),
+            format!("{}{}", variable.bins.label(slot), if is_own { " *" } else { "" }),
+            count(counts.total()),
+            percent(counts.bad_rate()),
+            context.woe(woe),
+            Cell::Balance(woe / widest(&variable.woe) * context.plan.study.woe_display.factor().signum()),
+            super::pane::exact(scored.map(|scored| scored.slots[slot].points)),
+            context.woe(has_held.then_some(held.woe[slot])),
+            percent(ratio(counts.total(), evidence.total.total())),
+            count(counts.goods),
+            count(counts.bads),
+            decimal(evidence.iv_parts[slot], 4),
+        ];
+        about_bin(line, &variable, slot).toned(!counts.has_both(), Tone::Warning)
+    };
+    let title = format!(
+        "{}{}",
+        headline(&variable, choices.expected),
+        if choices.is_locked { " · locked" } else { "" }
+    );
+    let headings =
+        ["N", "Bin", "Rows", "Bad rate", "WOE", "", "Points", "Valid WOE", "Share", "Goods", "Bads", "IV"];
+    let reason = model.as_ref().and_then(|model| {
+        model.verdicts().find(|(other, _)| other.name == *name)?.1.map(|reason| format!("Out: {reason}"))
+    });
+    let is_wrong =
+        model.as_ref().and_then(|model| model.member(name)).is_some_and(|member| member.has_wrong_sign());
+    let has_own = (0..variable.bins.unseen()).any(|slot| variable.has_own_woe(slot))
+        || scored.is_some_and(|scored| scored.slots.iter().any(|slot| slot.is_own));
+    let pane = Pane::table(title, headings, (0..variable.bins.unseen()).map(line))
+        .noting(Tone::Plain, reason)
+        .warn(is_wrong.then(|| "wrong sign: a safer bin gets fewer points".into()))
+        .warn(variable.warnings(choices.expected))
+        .noting(
+            Tone::Plain,
+            variable.bins.fallback.map(|slot| format!("Unseen values score as bin {}", slot + 1)),
+        )
+        .noting(Tone::Plain, has_own.then(|| "* set by the analyst".into()));
+    Ok(about_bins(pane, &variable))
+}
+
+/// The fine classes of a number, or the single categories, each with its counts and its bin.
+fn fine_classes(variable: &Binned) -> Vec<(String, Counts, Option<usize>)> {
+    if let Values::Text(text) = &*variable.values {
+        let mut levels: Vec<_> = text
+            .levels
+            .iter()
+            .map(|level| {
+                (level.clone(), Counts::default(), variable.bins.find(&Anchor::Value(level.clone())))
+            })
+            .collect();
+        text.codes.iter().zip(&variable.outcomes.rows).for_each(|(&code, &counts)| {
+            levels.get_mut(code as usize).into_iter().for_each(|level| level.1 += counts)
+        });
+        levels.retain(|(_, counts, _)| counts.total() > 0.0);
+        levels.sort_by(|a, b| {
+            a.2.cmp(&b.2).then(a.1.bad_rate().partial_cmp(&b.1.bad_rate()).unwrap_or(a.0.cmp(&b.0)))
+        });
+        return levels;
+    }
+    let described = variable.classes.ordered.iter().filter_map(|class| {
+        let Members::Span(least, greatest) = class.members else { return None };
+        let label =
+            if least == greatest { exact(least) } else { format!("{} to {}", exact(least), exact(greatest)) };
+        Some((label, class.counts, variable.bins.find(&Anchor::Value(exact(least)))))
+    });
+    described.collect()
+}
+
+pub fn classes(context: &Context) -> Result<Pane> {
+    let variable = context.focused_variable()?;
+    let classes = fine_classes(&variable);
+    let woe: Vec<_> = classes.iter().map(|(_, counts, _)| variable.evidence.woe_of(*counts)).collect();
+    let line = |(index, (label, counts, slot)): (usize, &(String, Counts, Option<usize>))| {
+        let coarse = context.woe(slot.map(|slot| variable.woe[slot]));
+        let line = row![
+            label,
+            count(counts.total()),
+            percent(counts.bad_rate()),
+            context.woe(woe[index]),
+            count(slot.map(|slot| slot as f64 + 1.0)),
+            coarse,
+            Cell::Balance(woe[index] / widest(&woe))
+        ];
+        let line = slot.iter().fold(line, |line, &slot| about_bin(line, &variable, slot));
+        if !variable.classes.is_numeric {
+            return line.about("category", value(label));
+        }
+        let mut cuts = variable.bins.cuts();
+        cuts.extend(
+            (index > 0).then(|| variable.classes.cut_before(index)).filter(|cut| !cuts.contains(cut)),
+        );
+        cuts.sort_by(f64::total_cmp);
+        line.about("cut-here", cut_command(&variable.name, &cuts))
+    };
+    let headings = ["Class", "Rows", "Bad rate", "WOE", "Bin", "Bin WOE", ""];
+    Ok(about_bins(
+        Pane::table(
+            format!("{} · fine classes", variable.name),
+            headings,
+            classes.iter().enumerate().map(line),
+        ),
+        &variable,
+    ))
+}
+
+pub fn woe_chart(context: &Context) -> Result<Pane> {
+    let (variable, factor) = (context.focused_variable()?, context.plan.study.woe_display.factor());
+    let classes = fine_classes(&variable);
+    let all: f64 = classes.iter().map(|(_, counts, _)| counts.total()).sum();
+    let (mut fine, mut coarse, mut passed) = (Vec::new(), Vec::new(), 0.0);
+    for (_, counts, slot) in classes {
+        let reach = passed + 100.0 * counts.total() / all;
+        fine.push((f64::midpoint(passed, reach), variable.evidence.woe_of(counts) * factor));
+        coarse.extend(
+            slot.into_iter()
+                .flat_map(|slot| [passed, reach].map(|share| (share, variable.woe[slot] * factor))),
+        );
+        passed = reach;
+    }
+    Ok(Pane::chart(
+        "WOE of fine classes and bins",
+        ["% of rows", "WOE"],
+        [Series::new("classes", Stroke::Dots, fine), Series::new("bins", Stroke::Line, coarse)],
+    ))
+}
+
+pub fn methods(context: &Context) -> Result<Pane> {
+    let (variable, population) = (context.focused_variable()?, context.population()?);
+    if variable.classes.ordered.is_empty() {
+        return Err(usage!("{} has only missing values and special codes", variable.name));
+    }
+    let held = population.sample(VALIDATION);
+    let line = |&method: &Method| {
+        let bins = binning::design(
+            &variable.classes,
+            &Limits { method, ..variable.recipe.limits.clone() },
+            &Manual::default(),
+        );
+        let codes = bins.assign(&variable.values);
+        let [trained, tested] = [&*variable.outcomes, &held]
+            .map(|outcomes| Evidence::new(outcomes.by_code(&codes, bins.slots())));
+        let held_gini = crate::stats::Tally::of(&trained.woe, &tested.counts).gini();
+        let trend = Trend::of(&trained.counts[..bins.ranges()]).map_or("", Trend::name);
+        let cuts = if variable.classes.is_numeric {
+            bins.cuts().into_iter().map(exact).collect::<Vec<_>>().join(" ")
+        } else {
+            text::some_of(bins.groups().iter().map(|group| group.join("+")), 10)
+        };
+        row![
+            method.name(),
+            whole(bins.bins.len()),
+            decimal(trained.iv, 3),
+            decimal(trained.tally().gini(), 3),
+            decimal(held_gini, 3),
+            trend,
+            cuts
+        ]
+        .about("enter", format!("auto {} method {method}", word(&variable.name)))
+        .toned(method == variable.recipe.limits.method && !variable.recipe.manual.is_typed(), Tone::Good)
+    };
+    Ok(Pane::table(
+        format!("{} · methods", variable.name),
+        ["Method", "Bins", "IV", "Gini", "Valid Gini", "Trend", "Cuts"],
+        Method::ALL.iter().map(line),
+    ))
+}

@@ -1,0 +1,284 @@
+//! Every view: its step, its panes and their layout, and how to read it.
+
+use super::{
+    Context, Pane, bins, comparison, cutoff, data, model, monitor, reasons, reduction, rejects, scale,
+    validation, vintage,
+};
+use crate::error::Result;
+use crate::text::find_name;
+
+pub const STEPS: [&str; 9] =
+    ["Data", "Checks", "Bins", "Select", "Model", "Rejects", "Scale", "Validate", "Monitor"];
+
+/// How a pane takes part in choosing a variable.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Link {
+    Alone,
+    /// Its cursor chooses the variable.
+    Leads,
+    /// It shows the chosen variable.
+    Follows,
+}
+
+#[derive(Clone, Copy)]
+pub struct PaneSpec {
+    /// Its name in JSON.
+    pub key: &'static str,
+    pub build: fn(&Context) -> Result<Pane>,
+    /// The columns it needs. Where a row of panes has fewer, they take turns.
+    pub width: u16,
+    pub link: Link,
+}
+
+pub struct View {
+    /// From 1.
+    pub step: usize,
+    pub name: &'static str,
+    /// Rows of panes, each with its share of the height.
+    pub layout: &'static [(u16, &'static [PaneSpec])],
+    /// What to do next, in one line of an 80-column screen.
+    pub next: &'static str,
+    /// What the figures mean.
+    pub about: &'static str,
+}
+
+impl View {
+    pub fn panes(&self) -> impl Iterator<Item = &'static PaneSpec> + use<> {
+        self.layout.iter().flat_map(|(_, panes)| *panes)
+    }
+}
+
+pub fn find_view(name: &str) -> Result<usize> {
+    find_name("view", name, VIEWS.iter().map(|view| view.name))
+}
+
+const fn pane(key: &'static str, build: fn(&Context) -> Result<Pane>, width: u16) -> PaneSpec {
+    PaneSpec { key, build, width, link: Link::Alone }
+}
+
+const fn leads(key: &'static str, build: fn(&Context) -> Result<Pane>, width: u16) -> PaneSpec {
+    PaneSpec { key, build, width, link: Link::Leads }
+}
+
+const fn follows(key: &'static str, build: fn(&Context) -> Result<Pane>, width: u16) -> PaneSpec {
+    PaneSpec { key, build, width, link: Link::Follows }
+}
+
+const VARIABLES: PaneSpec = leads("variables", bins::variables, 25);
+const SCORES: PaneSpec = pane("scores", scale::distribution, 38);
+
+#[rustfmt::skip]
+pub const VIEWS: &[View] = &[
+    View { step: 1, name: "columns",
+        layout: &[(3, &[pane("columns", data::columns, 80)]), (2, &[pane("preview", data::preview, 80)])],
+        next: "Check each column's kind and role, then go to 2 for the checks.",
+        about: "A kind is decided on the whole column. Only predictors are binned. A protected attribute never enters a model, \
+            nor does anything derived from it." },
+    View { step: 1, name: "target",
+        layout: &[(1, &[pane("targets", data::targets, 80)])],
+        next: "Choose the value that means bad. A first card follows at once.",
+        about: "The likeliest outcomes come first. With a list of good values as well as bad ones, all other values are \
+            indeterminate: left out and counted. Rows with a blank outcome are left out too." },
+    View { step: 1, name: "import",
+        layout: &[(1, &[pane("import", data::import, 80)])],
+        next: "Enter overrides a guess. Every line of the file is accounted for.",
+        about: "Notes name each guess that could be wrong, and each value that could not be read. The SHA-256 ties the session \
+            to this exact file." },
+    View { step: 1, name: "samples",
+        layout: &[(1, &[pane("samples", data::samples, 80)]), (1, &[pane("waterfall", data::waterfall, 80)])],
+        next: "Change the split with :set validation, :out-of-time or :sample-column.",
+        about: "Everything is learned from the training rows alone. Goods and bads are sums of weights. The waterfall counts \
+            each row that is in no sample under the first cause that applies." },
+    View { step: 1, name: "vintage",
+        layout: &[(2, &[pane("curves", vintage::curves, 80)]), (1, &[pane("outcomes", vintage::outcomes, 80)])],
+        next: "Set the horizon where the curves flatten, then :join-panel ID.",
+        about: "A curve is the share of a cohort that has ever been bad, by months on book. An account not seen for the whole \
+            horizon is immature, and is left out whatever it did." },
+    View { step: 1, name: "rolls",
+        layout: &[(1, &[pane("roll_rates", vintage::roll_rates, 80)]), (1, &[pane("cohorts", vintage::cohorts, 80)])],
+        next: "Call bad the status from which few return: :event bad STATUS.",
+        about: "Each row of the matrix shows where accounts in one status were a month later. The cohort table gives the \
+            cumulative bad rate by the month an account was first seen." },
+    View { step: 1, name: "settings",
+        layout: &[(1, &[pane("settings", data::all_settings, 80)])],
+        next: "Enter changes a setting. Everything downstream follows.",
+        about: "Settings are decisions like any other: recorded, saved and undone. auto returns one to its rule." },
+    View { step: 2, name: "findings",
+        layout: &[(1, &[pane("findings", data::findings, 80)])],
+        next: "Enter applies a remedy, if you agree with it. Then go to 3 for the bins.",
+        about: "A column that is set aside stays out of the model unless you keep it. The other findings change nothing until \
+            you act. Missing values and outliers do little harm to binned variables, so they rarely need a remedy." },
+    View { step: 2, name: "profile",
+        layout: &[(1, &[pane("profile", data::profile, 80)])],
+        next: "Look for impossible values. :special and :outliers deal with them.",
+        about: "Weighted quantiles of each numeric column, after cleaning." },
+    View { step: 2, name: "cleaning",
+        layout: &[(1, &[pane("steps", data::cleaning, 80)]), (1, &[pane("waterfall", data::waterfall, 80)])],
+        next: "Add steps with :derive, :exclude, :fill, :outliers and :tidy.",
+        about: "Steps run in order. What they learn comes from training rows and is carried into scoring and every export. \
+            Exclusions apply to development only: scoring gives every row a score." },
+    View { step: 3, name: "bins",
+        layout: &[(5, &[VARIABLES, follows("bins", bins::bin_table, 55)]), (3, &[pane("model", model::coefficients, 42), SCORES])],
+        next: "Tab moves to the bins. Edit them, and watch the model answer.",
+        about: "WOE is ln(share of goods / share of bads), so positive is safer. IV sums the evidence: under 0.02 useless, to 0.1 \
+            weak, to 0.3 medium, to 0.5 strong, and beyond that suspicious. A value on a cut is in the bin above. A filled dot \
+            marks a variable in the model. Validation WOE should tell the same story as training WOE." },
+    View { step: 3, name: "classes",
+        layout: &[(3, &[VARIABLES, follows("classes", bins::classes, 55)]), (2, &[follows("chart", bins::woe_chart, 80)])],
+        next: "Tab to a class: Enter cuts there, or moves a category.",
+        about: "Fine classes are the hundred or so pieces that bins are made of. Their WOE is noisy; the bins should follow its \
+            drift and not its jumps." },
+    View { step: 3, name: "methods",
+        layout: &[(1, &[VARIABLES, follows("methods", bins::methods, 55)]), (1, &[follows("bins", bins::bin_table, 80)])],
+        next: "Tab to a method: Enter takes it for this variable.",
+        about: "All methods work on the same fine classes and limits. Only the optimal one keeps to a trend. Validation Gini \
+            shows whether a higher IV is real." },
+    View { step: 4, name: "selection",
+        layout: &[(1, &[pane("variables", reduction::selection, 80)])],
+        next: "Space forces a variable in or out. Then go to 5 for the model.",
+        about: "Variables pass the IV filter, then correlation pruning in order of rank, then the stepwise selection. Your \
+            rulings outrank all three." },
+    View { step: 4, name: "correlation",
+        layout: &[(2, &[pane("pairs", reduction::pairs, 80)]), (3, &[pane("matrix", reduction::heat_map, 80)])],
+        next: "Enter lets the second of a pair stay in place of the first.",
+        about: "Correlations are between WOE values on training rows. Of a pair above the limit, the lower in rank leaves." },
+    View { step: 4, name: "stability",
+        layout: &[(1, &[pane("variables", reduction::stability, 80)])],
+        next: "Drop variables whose IV fades or whose CSI passes 0.1.",
+        about: "Gini and KS are of each variable alone. CSI compares a sample's spread over the bins with that of training." },
+    View { step: 4, name: "clusters",
+        layout: &[(1, &[pane("clusters", reduction::clusters, 80)])],
+        next: "One or two variables from each cluster make a balanced card.",
+        about: "A cluster is split while its second eigenvalue is above 1. The suggested member is closest to its own cluster \
+            and furthest from the next: it has the lowest ratio (1 - own R2) / (1 - next R2)." },
+    View { step: 4, name: "factors",
+        layout: &[(2, &[pane("components", reduction::components, 46), pane("scree", reduction::scree, 34)]), (3, &[pane("loadings", reduction::loadings, 80)])],
+        next: "Variables that load on one factor tell the same story.",
+        about: "Principal components of the WOE correlations. A loading is a variable's correlation with a rotated factor." },
+    View { step: 4, name: "bootstrap",
+        layout: &[(1, &[pane("variables", reduction::bootstrap, 80)])],
+        next: "A variable chosen in under half of the samples is in by luck.",
+        about: "Pruning and selection are repeated on training rows drawn with replacement." },
+    View { step: 4, name: "marginal",
+        layout: &[(1, &[pane("variables", reduction::marginal, 80)])],
+        next: "A marginal IV above 0.02 is worth a second look.",
+        about: "Marginal IV weighs the gap between a variable's actual WOE and the WOE that the model already predicts for its bins." },
+    View { step: 5, name: "model",
+        layout: &[(3, &[pane("coefficients", model::coefficients, 80)]), (2, &[pane("steps", model::steps, 60), SCORES])],
+        next: "Sound coefficients are negative. Go to 6 for rejects, or 7 for points.",
+        about: "Logistic regression of bad on WOE, by maximum likelihood. A variable that owes nothing to the others has a \
+            coefficient near -1. A VIF above 5 means that the others nearly repeat it. Lower AIC and BIC are better." },
+    View { step: 5, name: "odds",
+        layout: &[(1, &[pane("odds_ratios", model::odds_ratios, 80)])],
+        next: ":set coding dummy fits a coefficient for each bin.",
+        about: "An odds ratio above 1 is riskier than the reference, which is the variable's largest bin." },
+    View { step: 5, name: "penalty",
+        layout: &[(1, &[pane("path", model::path_chart, 80)]), (1, &[pane("penalties", model::path, 80)])],
+        next: "Enter fixes lambda; :set lambda auto cross-validates it again.",
+        about: "A stronger penalty, to the right, pulls coefficients to zero. The chosen one has the lowest deviance over five folds." },
+    View { step: 5, name: "snapshots",
+        layout: &[(1, &[pane("snapshots", comparison::snapshots, 80)])],
+        next: "Take a snapshot before an experiment, and restore it if that fails.",
+        about: "A snapshot is the decisions at one moment. Each is worked out again from the data." },
+    View { step: 5, name: "history",
+        layout: &[(1, &[pane("history", model::history, 80)])],
+        next: "End any command with # and your reason, to record it here.",
+        about: "Every decision, in order, with its time in UTC. Exported as a script, it replays to the same card." },
+    View { step: 6, name: "inference",
+        layout: &[(3, &[pane("methods", rejects::methods, 80)]), (2, &[pane("summary", rejects::summary, 80)])],
+        next: "Enter chooses a method. Bins, selection and fit then run again.",
+        about: "The accepts-only model scores the rejects, and a method gives them outcomes. Only outside and bureau add \
+            information; the others add an assumption. Validation stays on known outcomes." },
+    View { step: 6, name: "changes",
+        layout: &[(1, &[leads("coefficients", rejects::coefficients, 42), follows("woe", rejects::woe, 38)])],
+        next: "Large changes come from bins where most applicants were rejected.",
+        about: "The accepts-only model beside the combined one. WOE is compared on the combined model's bins." },
+    View { step: 6, name: "bands",
+        layout: &[(3, &[pane("bands", rejects::bands, 80)]), (2, &[pane("chart", rejects::band_chart, 80)])],
+        next: "Rejects should look worse than accepts in the same band.",
+        about: "Known bad rates of accepts beside inferred ones of rejects, in bands of the accepts-only score." },
+    View { step: 6, name: "uplift",
+        layout: &[(1, &[pane("uplifts", rejects::uplifts, 80)]), (1, &[pane("swap_set", rejects::swap_set, 80)])],
+        next: "Enter takes an uplift. The less the result moves, the less it matters.",
+        about: "The whole development is repeated for each uplift. The swap set shows whom the two models treat differently at \
+            the same approval rate." },
+    View { step: 7, name: "points",
+        layout: &[(3, &[pane("points", scale::points, 80)]), (2, &[pane("ranking", scale::ranking, 50), SCORES])],
+        next: "A score is the sum of these points. Validate it in 8, then :export it.",
+        about: "Score = offset + factor x ln(good:bad odds), so higher is safer, and every PDO points the odds double. Unseen is \
+            for values that training never met. The PD comes from the unrounded model." },
+    View { step: 7, name: "cutoff",
+        layout: &[(1, &[pane("cutoff", cutoff::chosen, 80)]), (2, &[pane("chart", cutoff::trade_off, 50), pane("options", cutoff::options, 66)])],
+        next: "Move the cut-off, or jump with :cutoff-for. Scoring then decides.",
+        about: "Scores at or above the cut-off are approved. The bad rate is among the approved. Without reject inference, these \
+            figures describe past accepts only." },
+    View { step: 7, name: "grades",
+        layout: &[(1, &[pane("grades", scale::grades, 80)]), (1, &[SCORES])],
+        next: "Name grades with :grades A 640 B 600 C. Scoring then adds the grade.",
+        about: "A grade's PD is the mean of the model's probabilities over its development rows." },
+    View { step: 7, name: "fairness",
+        layout: &[(1, &[pane("impact", cutoff::impact, 80)]), (1, &[pane("proxies", cutoff::proxies, 80)])],
+        next: "A ratio under 0.8 needs a justification, or another card.",
+        about: "The ratio is a group's approval rate over that of the most approved group. Cramer's V, from 0 to 1, is how well a \
+            variable's bins tell the groups apart." },
+    View { step: 7, name: "reasons",
+        layout: &[(1, &[pane("reasons", reasons::wordings, 80)])],
+        next: "Enter words a reason. :set baseline chooses what it is measured from.",
+        about: "An applicant's reasons are the variables on which their points fall furthest below the baseline." },
+    View { step: 7, name: "what-if",
+        layout: &[(1, &[pane("applicant", reasons::what_if, 80)])],
+        next: "Enter changes a value. :show what-if 12 age=30 picks and changes a row.",
+        about: "One applicant's score, taken apart. Without a row number, the applicant is only what you type. Nothing here is saved." },
+    View { step: 8, name: "validation",
+        layout: &[(1, &[pane("measures", validation::summary, 50), pane("roc", validation::roc, 30)])],
+        next: "Validation should be close to training. Then set the cut-off in 7.",
+        about: "Gini is 2 x AUC - 1: above 0.5 adequate, 0.6 good, 0.7 excellent. KS is the widest gap between the cumulative \
+            shares of goods and bads. A small Hosmer-Lemeshow p means that the PDs are off." },
+    View { step: 8, name: "curves",
+        layout: &[(1, &[pane("cap", validation::cap, 40), pane("ks", validation::ks, 40)]), (1, &[pane("lift", validation::lift, 40), pane("lorenz", validation::lorenz, 40)])],
+        next: "The further from the guide, the better. z zooms a chart.",
+        about: "Each curve takes rows from the lowest score up. Lift is the bad rate so far over the overall one." },
+    View { step: 8, name: "gains",
+        layout: &[(1, &[pane("gains", validation::gains, 80)])],
+        next: "The bad rate should fall with every band.",
+        about: "Ten bands of equal weight in each sample. A break is a band riskier than the one below it." },
+    View { step: 8, name: "calibration",
+        layout: &[(1, &[pane("chart", validation::calibration_chart, 36), pane("log_odds", validation::log_odds, 44)]), (1, &[pane("bands", validation::calibration, 80)])],
+        next: "If the level is off, :set align-bad-rate moves it.",
+        about: "Expected bads are the sum of the PDs, and p is a binomial test. Log-odds should lie on the designed line." },
+    View { step: 8, name: "segments",
+        layout: &[(1, &[pane("segments", validation::segments, 80)])],
+        next: "Choose a column with :segment. Look for groups the card serves badly.",
+        about: "Numbers are divided into quintiles, and dates into months." },
+    View { step: 8, name: "folds",
+        layout: &[(1, &[pane("folds", comparison::cross_validation, 80)])],
+        next: "The gap between fitted and held-out Gini is the overfit.",
+        about: "Automatic binning and selection are repeated inside each fold. Your typed cuts and rulings stay, so any hindsight \
+            in them stays too." },
+    View { step: 8, name: "compare",
+        layout: &[(1, &[pane("test", comparison::paired, 80)]), (1, &[pane("swap_set", comparison::swap_set, 80)])],
+        next: "Choose a snapshot or a column of existing scores with :compare.",
+        about: "Both scores are judged on the same rows. A better card approves fewer bads in the part of the swap set that is its own." },
+    View { step: 9, name: "monitor",
+        layout: &[(2, &[pane("verdict", monitor::verdict, 80)]), (3, &[pane("bands", monitor::bands, 80)])],
+        next: "Add new data with :monitor FILE by COLUMN. Drift shows the cause.",
+        about: "PSI compares the spread over score bands with development: under 0.1 stable, over 0.25 shifted. TPSI is the same \
+            for all applicants. The thresholds are settings." },
+    View { step: 9, name: "drift",
+        layout: &[(1, &[leads("variables", monitor::variables, 36), follows("bins", monitor::bins, 44)])],
+        next: "The shifts add up to the change in mean score.",
+        about: "CSI is the stability index over one variable's bins. A shift is the change in its mean points." },
+    View { step: 9, name: "periods",
+        layout: &[(1, &[pane("periods", monitor::periods, 80)]), (1, &[pane("trend", monitor::trend, 80)])],
+        next: "A steady slide says more than one bad month.",
+        about: "Dates are joined into months. A group of under 100 rows is too small to judge." },
+    View { step: 9, name: "outcomes",
+        layout: &[(2, &[pane("bands", monitor::outcomes, 80)]), (1, &[pane("overrides", monitor::overrides, 80)])],
+        next: "Right order but wrong level calls for recalibration, not a rebuild.",
+        about: "Expected bads use each band's bad rate at development. A low-side override is approved below the cut-off, and a \
+            high-side one declined at or above it." },
+    View { step: 9, name: "cohorts",
+        layout: &[(1, &[pane("curves", monitor::vintages, 80)])],
+        next: "The curves should stay apart and in order.",
+        about: "The monitored accounts, followed in the panel by the band of their score." },
+];

@@ -1,0 +1,203 @@
+//! The card against snapshots, an existing score, and its own cross-validation.
+
+use std::sync::Arc;
+
+use super::pane::{count, decimal, p_value, percent, row, signed, whole};
+use super::{Cell, Context, Pane, Tone, optional};
+use crate::analysis::resampling;
+use crate::analysis::strategy::Outcome;
+use crate::analysis::validation::{Comparison, SwapSet};
+use crate::error::{Result, input, usage};
+use crate::session::Derived;
+use crate::session::plan::Rival;
+use crate::session::words::value;
+use crate::stats::{Counts, Outcomes};
+use crate::text::{self, fixed};
+
+/// The approval rate of a swap set, until there is a cut-off.
+const USUAL_APPROVAL: f64 = 0.8;
+
+pub fn snapshots(context: &Context) -> Result<Pane> {
+    let describe = |derived: &Derived| -> Result<Vec<(String, Cell)>> {
+        let (points, population, model) =
+            (derived.points()?, derived.population()?, optional(derived.model())?);
+        let mut figures = vec![
+            ("Variables".to_owned(), whole(points.card.variables.len())),
+            ("AIC".into(), decimal(model.as_ref().map(|model| model.aic()), 1)),
+        ];
+        for (sample, name) in population.filled_samples() {
+            let tally = points.tally_of(&population, sample);
+            figures.extend([
+                (format!("Gini, {name}"), decimal(tally.gini(), 4)),
+                (format!("KS, {name}"), decimal(tally.ks(), 4)),
+            ]);
+        }
+        let members = model.iter().flat_map(|model| &model.members);
+        figures
+            .extend(members.map(|member| {
+                (format!("Coef, {}", member.variable.name), decimal(member.estimate.value, 3))
+            }));
+        Ok(figures)
+    };
+    let snapshots = &context.plan.study.snapshots;
+    let mut columns = vec![describe(context)?];
+    for (_, plan) in snapshots {
+        columns.push(optional(context.under(plan, describe))?.unwrap_or_default());
+    }
+    let mut seen = foldhash::HashSet::default();
+    let measures =
+        columns.iter().flatten().map(|(measure, _)| measure).filter(|measure| seen.insert(*measure));
+    let cell = |column: &[(String, Cell)], measure: &String| {
+        column.iter().find(|(other, _)| other == measure).map_or(count(None), |(_, cell)| cell.clone())
+    };
+    let rows = measures.map(|measure| row![measure].with(columns.iter().map(|column| cell(column, measure))));
+    let pane = Pane::table(
+        "Snapshots side by side",
+        ["Measure", "Now"].into_iter().chain(snapshots.iter().map(|(name, _)| name.as_str())),
+        rows,
+    );
+    Ok(pane.about("snapshots", snapshots.last().map_or(String::new(), |(name, _)| value(name))))
+}
+
+fn rival_scores<'a>(context: &'a Context) -> Result<(&'a String, Vec<f64>)> {
+    match context.plan.rival.as_ref().ok_or_else(|| {
+        usage!("there is nothing to compare with; choose with: compare SNAPSHOT, or compare COLUMN")
+    })? {
+        Rival::Column(name) => {
+            let values = context.columns()?.find(name)?.values.clone();
+            Ok((name, values.numbers().ok_or_else(|| input!("{name} is not a numeric score"))?.to_vec()))
+        }
+        Rival::Snapshot(name) => {
+            let (_, plan) = context
+                .plan
+                .study
+                .snapshots
+                .iter()
+                .find(|(other, _)| other == name)
+                .ok_or_else(|| usage!("there is no snapshot {name}"))?;
+            let card = context
+                .under(plan, |derived| derived.points().map(|points| Arc::new(points.card.clone())))?;
+            let mut table = context.population()?.applications.table.clone();
+            card.prepare(&mut table)?;
+            card.input_kinds().iter().try_for_each(|(name, kind)| {
+                match context.population()?.applications.table.find(name)?.kind() {
+                    now if now == *kind => Ok(()),
+                    _ => Err(input!("{name} has been retyped since the snapshot")),
+                }
+            })?;
+            Ok((name, card.score(&table)?.scores))
+        }
+    }
+}
+
+pub fn paired(context: &Context) -> Result<Pane> {
+    let (population, points, (name, other)) =
+        (context.population()?, context.points()?, rival_scores(context)?);
+    let compared: Vec<_> = population
+        .filled_samples()
+        .map(|(sample, name)| {
+            (name, Comparison::of(&points.scored.scores, &other, &population.sample(sample)))
+        })
+        .collect();
+    let rows = compared.iter().map(|(sample, Comparison { outcomes, ginis, p_value: p, .. })| {
+        row![
+            *sample,
+            count(outcomes.total.total()),
+            decimal(ginis[0], 4),
+            decimal(ginis[1], 4),
+            signed(ginis[0].zip(ginis[1]).map(|(a, b)| a - b), 4),
+            p_value(*p)
+        ]
+    });
+    let was_turned = compared.iter().any(|(_, comparison)| comparison.was_turned);
+    Ok(Pane::table(
+        format!("This card against {name}, by DeLong's paired test"),
+        ["Sample", "Rows", "Gini", "Other Gini", "Gain", "p"],
+        rows,
+    )
+    .warn(was_turned.then(|| format!("A higher {name} is riskier, so it is turned round."))))
+}
+
+/// `names` are those of the first score and the second.
+pub fn swap_table(
+    context: &Context,
+    scores: [&[f64]; 2],
+    outcomes: &Outcomes,
+    names: [&str; 2],
+    rows: &str,
+) -> Result<Pane> {
+    let tally = crate::stats::Tally::of(scores[0], &outcomes.rows);
+    let rate = context
+        .plan
+        .policy
+        .cutoff
+        .and_then(|cutoff| Outcome::at(&tally, cutoff.approve).approval_rate())
+        .unwrap_or(USUAL_APPROVAL);
+    let set = SwapSet::of(scores[0], scores[1], outcomes, rate);
+    let line = |(who, counts): (String, Counts)| {
+        row![who, count(counts.total()), count(counts.bads), percent(counts.bad_rate())]
+    };
+    let groups = [
+        ("both".into(), set.both),
+        (format!("only {}", names[0]), set.only_first),
+        (format!("only {}", names[1]), set.only_second),
+        ("neither".into(), set.neither),
+    ];
+    Ok(Pane::table(
+        format!("Swap set at {} approved, {rows}", text::percent(rate)),
+        ["Approved by", "Rows", "Bads", "Bad rate"],
+        groups.map(line),
+    ))
+}
+
+pub fn swap_set(context: &Context) -> Result<Pane> {
+    let (population, points, (name, other)) =
+        (context.population()?, context.points()?, rival_scores(context)?);
+    let (sample, sample_name) = population.judging_sample();
+    let comparison = Comparison::of(&points.scored.scores, &other, &population.sample(sample));
+    swap_table(
+        context,
+        [&points.scored.scores, &comparison.other],
+        &comparison.outcomes,
+        ["this card", name],
+        sample_name,
+    )
+}
+
+pub fn cross_validation(context: &Context) -> Result<Pane> {
+    let (population, variables, plan) = (context.population()?, context.accepts_variables()?, context.plan);
+    context.take_time()?;
+    let units = plan.sampling.units(&population.table)?;
+    let folds = resampling::cross_validate(
+        &variables,
+        &population,
+        &plan.fitting,
+        plan.study.folds,
+        units.as_deref(),
+        context.progress,
+    )?;
+    let rows = folds.iter().enumerate().map(|(index, fold)| {
+        row![
+            whole(index + 1),
+            whole(fold.variables),
+            decimal(fold.fitted.gini(), 4),
+            decimal(fold.held_out.gini(), 4),
+            decimal(fold.held_out.ks(), 4)
+        ]
+    });
+    let ginis: Vec<_> = folds.iter().filter_map(|fold| fold.held_out.gini()).collect();
+    let summary = (ginis.len() > 1).then(|| {
+        use statrs::statistics::Statistics;
+        format!(
+            "Held-out Gini: mean {}, standard deviation {}",
+            fixed((&ginis).mean(), 4),
+            fixed((&ginis).std_dev(), 4)
+        )
+    });
+    Ok(Pane::table(
+        "Cross-validation of binning, selection and fit, on training accepts",
+        ["Fold", "Variables", "Fitted Gini", "Held-out Gini", "Held-out KS"],
+        rows,
+    )
+    .noting(Tone::Plain, summary))
+}

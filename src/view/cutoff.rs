@@ -1,0 +1,138 @@
+//! The cut-off, and its effect on protected groups.
+
+use super::pane::{Series, count, decimal, exact, percent, row};
+use super::{Context, Pane, Row, Stroke, Tone};
+use crate::analysis::roles::Role;
+use crate::analysis::strategy::{self, FOUR_FIFTHS, Groups, Outcome};
+use crate::error::{Result, usage};
+use crate::stats::{Tally, ratio};
+use crate::text::{self, fixed};
+
+const HEADINGS: [&str; 6] = ["Cut-off", "Approved", "Bad rate", "Bads avoided", "Goods lost", "Profit"];
+
+fn line(context: &Context, outcome: Outcome) -> Row {
+    let Outcome { cutoff, approved, declined } = outcome;
+    let all = approved + declined;
+    let profit = count(outcome.profit(context.plan.study.stakes).round());
+    row![
+        exact(cutoff),
+        percent(outcome.approval_rate()),
+        percent(approved.bad_rate()),
+        percent(ratio(declined.bads, all.bads)),
+        percent(ratio(declined.goods, all.goods)),
+        profit
+    ]
+}
+
+pub fn chosen(context: &Context) -> Result<Pane> {
+    let ((tally, rows), cutoff, stakes) =
+        (context.strategy_tally()?, context.plan.policy.cutoff, context.plan.study.stakes);
+    let outcome = Outcome::at(&tally, context.cutoff_or_suggestion()?);
+    let referred = cutoff.and_then(|cutoff| cutoff.refer).map(|refer| {
+        let band = tally.bands(&[refer, outcome.cutoff])[1].counts;
+        let (share, rate) = (percent(ratio(band.total(), tally.total.total())), percent(band.bad_rate()));
+        format!("Referred from {}: {} of rows, bad rate {}", text::exact(refer), share.text(), rate.text())
+    });
+    let title = format!(
+        "{} · {rows}",
+        if cutoff.is_some() { "Cut-off" } else { "No cut-off set; the most profitable" }
+    );
+    Ok(Pane::table(title, HEADINGS, [line(context, outcome).toned(cutoff.is_some(), Tone::Good)])
+        .note(format!(
+            "A good earns {} and a bad costs {} (set gain, set loss).",
+            text::exact(stakes.gain),
+            text::exact(stakes.loss)
+        ))
+        .noting(Tone::Plain, referred)
+        .about("cutoff", ""))
+}
+
+pub fn options(context: &Context) -> Result<Pane> {
+    let (tally, _) = context.strategy_tally()?;
+    let rows = tally.equal_cuts(20).into_iter().map(|cutoff| {
+        line(context, Outcome::at(&tally, cutoff)).about("enter", format!("cutoff {}", text::exact(cutoff)))
+    });
+    Ok(Pane::table("Other cut-offs", HEADINGS, rows).about("cutoff", ""))
+}
+
+pub fn trade_off(context: &Context) -> Result<Pane> {
+    let ((tally, _), cutoff): ((Tally, _), _) = (context.strategy_tally()?, context.cutoff_or_suggestion()?);
+    let series = |name, share: &dyn Fn(Outcome) -> Option<f64>| {
+        Series::new(
+            name,
+            Stroke::Line,
+            Outcome::all(&tally).filter_map(|outcome| Some((outcome.cutoff, 100.0 * share(outcome)?))),
+        )
+    };
+    let curves = [
+        series("approved", &Outcome::approval_rate),
+        series("bads avoided", &|outcome| ratio(outcome.declined.bads, tally.total.bads)),
+        Series::new("cut-off", Stroke::Guide, [(cutoff, 0.0), (cutoff, 100.0)]),
+    ];
+    Ok(Pane::chart("Trade-off", ["cut-off", "%"], curves).about("cutoff", ""))
+}
+
+fn protected<'a>(context: &'a Context) -> Result<Vec<(&'a String, Groups)>> {
+    let table = context.columns()?;
+    let names = context.plan.roles.iter().filter(|(_, role)| **role == Role::Protected);
+    let groups: Vec<_> =
+        names.map(|(name, _)| Ok((name, Groups::of(&table.find(name)?.values)))).collect::<Result<_>>()?;
+    if groups.is_empty() {
+        Err(usage!("no attribute is protected yet; name one with: protect COLUMN"))
+    } else {
+        Ok(groups)
+    }
+}
+
+pub fn impact(context: &Context) -> Result<Pane> {
+    let (points, population, cutoff) =
+        (context.points()?, context.population()?, context.cutoff_or_suggestion()?);
+    let mut rows = Vec::new();
+    for (name, groups) in protected(context)? {
+        rows.extend(strategy::adverse_impact(&groups, &points, &population, Some(cutoff)).into_iter().map(
+            |impact| {
+                let is_adverse = impact.ratio.is_some_and(|ratio| ratio < FOUR_FIFTHS);
+                let flag = if is_adverse { "below 4/5" } else { "" };
+                row![
+                    name,
+                    impact.group,
+                    count(impact.applicants),
+                    decimal(impact.mean_score, 1),
+                    percent(impact.approval_rate),
+                    decimal(impact.ratio, 3),
+                    flag
+                ]
+                .toned(is_adverse, Tone::Warning)
+            },
+        ));
+    }
+    let title = format!(
+        "Adverse impact on all applicants, at {} {}",
+        if context.plan.policy.cutoff.is_some() { "cut-off" } else { "the suggested cut-off" },
+        fixed(cutoff, points.card.scale.decimals as usize)
+    );
+    Ok(Pane::table(
+        title,
+        ["Attribute", "Group", "Applicants", "Mean score", "Approved", "Ratio", "Flag"],
+        rows,
+    )
+    .about("cutoff", ""))
+}
+
+pub fn proxies(context: &Context) -> Result<Pane> {
+    let (points, population) = (context.points()?, context.population()?);
+    let mut rows = Vec::new();
+    for (name, groups) in protected(context)? {
+        let mut found: Vec<_> =
+            points.card.variables.iter().zip(strategy::proxies(&groups, &points, &population)).collect();
+        found.sort_by(|a, b| b.1.0.total_cmp(&a.1.0));
+        rows.extend(found.into_iter().map(|(variable, (association, gap))| {
+            row![name, &variable.name, decimal(association, 3), decimal(gap, 1)]
+        }));
+    }
+    Ok(Pane::table(
+        "Variables that act most as a proxy",
+        ["Attribute", "Variable", "Cramer V", "Points gap"],
+        rows,
+    ))
+}

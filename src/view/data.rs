@@ -1,0 +1,295 @@
+//! Steps 1 and 2: what was read, who is in which sample, and the data checks.
+
+use rayon::prelude::*;
+
+use super::pane::{count, decimal, exact, percent, row, whole};
+use super::{Context, Pane, Row, Tone, optional};
+use crate::analysis::checks;
+use crate::analysis::cleaning::Effect;
+use crate::analysis::samples::TRAIN;
+use crate::analysis::target::{likelihood, value_counts};
+use crate::data::{Column, Values};
+use crate::error::Result;
+use crate::session::commands::remedy_command;
+use crate::session::settings;
+use crate::session::words::{value, word};
+use crate::stats::summary::Distribution;
+use crate::stats::{Counts, ratio};
+use crate::text::{self, plural, some_of};
+
+pub fn columns(context: &Context) -> Result<Pane> {
+    let table = optional(context.columns())?
+        .map_or_else(|| context.loaded().map(|loaded| loaded.table.clone()), Ok)?;
+    let roles = optional(context.roles())?.unwrap_or_default();
+    let line = |column: &Column| {
+        let role = roles.of(&column.name);
+        let examples =
+            (0..table.rows).filter_map(|row| column.values.text(row)).take(4).collect::<Vec<_>>().join(", ");
+        let missing = ratio(column.values.missing_count() as f64, table.rows as f64);
+        let described =
+            column.label.as_ref().map_or(examples.clone(), |label| format!("{label}: {examples}"));
+        row![
+            &column.name,
+            column.kind().to_string(),
+            role.unwrap_or("predictor"),
+            percent(missing),
+            whole(column.values.distinct_count()),
+            described
+        ]
+        .about("column", value(&column.name))
+        .about("other-role", if role == Some("ignored") { "predictor" } else { "ignored" })
+        .toned(role.is_some(), Tone::Faint)
+        .toned(role == Some("target"), Tone::Good)
+    };
+    let title = format!("{}, {}", plural(table.rows, "row"), plural(table.columns.len(), "column"));
+    let pane = Pane::table(
+        title,
+        ["Column", "Kind", "Role", "Missing", "Distinct", "Examples"],
+        table.columns.par_iter().map(line).collect::<Vec<_>>(),
+    );
+    let notes = context.loaded()?.import.notes.len();
+    let pane =
+        pane.warn((notes > 0).then(|| format!("Reading left {}: see the Import tab", plural(notes, "note"))));
+    Ok(match outcome_summary(context) {
+        Ok(summary) => pane.note(summary),
+        Err(error) => pane.warn([error.to_string()]),
+    })
+}
+
+/// What is taken as bad, and the bad rate.
+pub fn outcome_summary(context: &Context) -> Result<String> {
+    let population = context.population()?;
+    population.require_outcomes()?;
+    let (rule, total) = (population.outcome.as_ref(), population.known.total);
+    let definition =
+        rule.map_or(String::new(), |rule| format!("{} = {}", rule.column.name, some_of(&rule.bad, 4)));
+    let rate = text::percent(total.bad_rate().unwrap_or_default());
+    Ok(format!(
+        "Bad is {definition}: {} of {}, a bad rate of {rate}",
+        text::count(total.bads),
+        text::count(total.total())
+    ))
+}
+
+pub fn preview(context: &Context) -> Result<Pane> {
+    const MOST_CELLS: usize = 30_000;
+    let table = context.columns()?;
+    let rows = table.rows.min((MOST_CELLS / table.columns.len()).clamp(10, 500));
+    let cell = |column: &Column, row: usize| match &*column.values {
+        Values::Numbers(numbers) => exact(numbers[row]),
+        values => values.text(row).unwrap_or_default().into(),
+    };
+    let line = |row: usize| {
+        row![whole(row + 1)]
+            .with(table.columns.iter().map(|column| cell(column, row)))
+            .about("enter", format!("show what-if {}", row + 1))
+    };
+    Ok(Pane::table(
+        format!("First {}", plural(rows, "row")),
+        std::iter::once("Row").chain(table.names()),
+        (0..rows).map(line),
+    ))
+}
+
+pub fn targets(context: &Context) -> Result<Pane> {
+    let table = context.loaded()?.table.clone();
+    let mut candidates: Vec<_> =
+        table.columns.iter().filter_map(|column| Some((likelihood(column)?, column))).collect();
+    candidates.sort_by_key(|(likelihood, _)| std::cmp::Reverse(*likelihood));
+    let mut rows = Vec::new();
+    for (_, column) in candidates {
+        let mut counts = value_counts(&column.values);
+        let evident = crate::analysis::target::evident_bad(column).ok();
+        counts.sort_by_key(|(level, rows)| (Some(level) != evident.as_ref(), *rows));
+        let filled: usize = counts.iter().map(|(_, rows)| rows).sum();
+        for (level, bads) in counts {
+            let target = context.plan.sampling.target.as_ref();
+            let is_chosen =
+                target.is_some_and(|target| target.column == column.name && target.bad.contains(&level));
+            let command = format!("target {} bad {}", word(&column.name), value(&level));
+            let line = row![
+                &column.name,
+                &level,
+                whole(bads),
+                percent(ratio(bads as f64, filled as f64)),
+                if is_chosen { "chosen" } else { "" }
+            ];
+            rows.push(
+                line.about("enter", command.clone()).about("target", command).toned(is_chosen, Tone::Good),
+            );
+        }
+    }
+    let pane = Pane::table(
+        "Which column is the outcome, and which value means bad?",
+        ["Column", "Bad value", "Rows", "Bad rate", "Status"],
+        rows,
+    );
+    Ok(pane.noting(
+        Tone::Faint,
+        ["Enter takes this value as bad and all others as good. For lists, e edits the command first."
+            .into()],
+    ))
+}
+
+pub fn import(context: &Context) -> Result<Pane> {
+    let loaded = context.loaded()?;
+    let (import, lines) = (&loaded.import, &loaded.import.lines);
+    let option = |item: &str, found: &Option<String>, name: &str| {
+        found.as_ref().map(|found| row![item, found].about("enter", format!("read {name} ")))
+    };
+    let mut rows = vec![
+        row!["File", context.data_path().display().to_string()],
+        row!["SHA-256", &loaded.fingerprint],
+        row!["Format", &import.format],
+    ];
+    rows.extend(option("Delimiter", &import.delimiter, "delimiter"));
+    rows.extend(option("Encoding", &import.encoding, "encoding"));
+    rows.extend(option("Sheet", &import.sheet, "sheet"));
+    rows.extend(option("Header line", &import.header_line.map(|line| line.to_string()), "header"));
+    let parts = [
+        ("data", lines.data),
+        ("header", lines.header),
+        ("title", lines.title),
+        ("blank", lines.blank),
+        ("continued", lines.continued),
+        ("skipped", lines.skipped.len() as u64),
+    ];
+    let account: Vec<_> = parts
+        .iter()
+        .filter(|(_, lines)| *lines > 0)
+        .map(|(what, lines)| format!("{} {what}", text::count(*lines as f64)))
+        .collect();
+    rows.push(row!["Lines", account.join(" + ")]);
+    let of_rejects = optional(context.rejects_file())?
+        .flatten()
+        .map_or_else(Vec::new, |rejects| rejects.import.notes.clone());
+    let notes =
+        import.notes.iter().cloned().chain(of_rejects.iter().map(|note| format!("rejects file: {note}")));
+    rows.extend(notes.map(|note| row!["Note", note].toned(true, Tone::Warning)));
+    Ok(Pane::table("What was read", ["Item", "Found"], rows))
+}
+
+pub fn waterfall(context: &Context) -> Result<Pane> {
+    let population = context.population()?;
+    let mut left = population.table.rows;
+    let mut rows = vec![row!["read", count(None), count(None), whole(left)]];
+    for loss in &population.waterfall {
+        left -= loss.rows;
+        rows.push(row![&loss.cause, whole(loss.rows), whole(loss.bads), whole(left)]);
+    }
+    Ok(Pane::table("Rows left out", ["Cause", "Rows", "Bads", "Left"], rows))
+}
+
+pub fn samples(context: &Context) -> Result<Pane> {
+    let (population, sampling) = (context.population()?, &context.plan.sampling);
+    let line = |sample: u8, name: &String| {
+        let total: Counts = population.rows_in(sample).map(|row| population.known.rows[row]).sum();
+        let period = sampling
+            .out_of_time
+            .iter()
+            .find(|(other, _)| other == name)
+            .map(|(_, period)| *period)
+            .or(sampling.window);
+        let rows = population.rows_in(sample).count();
+        row![
+            name,
+            whole(rows),
+            count(total.goods),
+            count(total.bads),
+            percent(total.bad_rate()),
+            period.map_or(String::new(), |period| period.describe())
+        ]
+        .toned(!total.has_both() && (rows > 0 || sample > 1), Tone::Warning)
+    };
+    let rows = (0..).zip(&population.sample_names).map(|(sample, name)| line(sample, name));
+    let weight = population.training.total.total();
+    let is_light = weight < 0.5 * population.rows_in(TRAIN).count() as f64 && population.outcome.is_some();
+    Ok(Pane::table("Samples", ["Sample", "Rows", "Goods", "Bads", "Bad rate", "Dates"], rows)
+        .noting(Tone::Plain, outcome_summary(context).ok())
+        .warn(is_light.then(|| {
+            format!(
+                "Weights count as frequencies, and these add up to {}: tests will find little",
+                text::count(weight)
+            )
+        })))
+}
+
+pub fn all_settings(context: &Context) -> Result<Pane> {
+    let defaults = settings::shown(&Default::default());
+    let rows = settings::shown(context.plan).into_iter().zip(defaults).map(|(setting, default)| {
+        row![setting.name, &setting.value, setting.help]
+            .about("enter", format!("set {} ", setting.name))
+            .toned(setting.value != default.value, Tone::Good)
+    });
+    Ok(Pane::table("Settings", ["Setting", "Value", "Meaning"], rows))
+}
+
+pub fn findings(context: &Context) -> Result<Pane> {
+    let population = context.population()?;
+    let variables = optional(context.accepts_variables())?.unwrap_or_default();
+    context.take_time()?;
+    let mut found = checks::findings(&population, &context.roles()?, &context.plan.specials, &variables);
+    found.retain(|finding| {
+        context.plan.fitting.pruning.rulings.get(&finding.column).is_none_or(|ruling| ruling.is_in)
+    });
+    found.retain(|finding| {
+        finding.remedy != checks::Remedy::Customer || context.plan.sampling.customer.is_none()
+    });
+    let line = |finding: &checks::Finding| {
+        let remedy = remedy_command(finding, population.table.get(&finding.column).map(Column::kind));
+        let detail = format!("{}{}", if finding.is_set_aside { "set aside, " } else { "" }, finding.detail);
+        row![&finding.column, finding.check, detail, &remedy]
+            .about("remedy", remedy)
+            .toned(finding.is_set_aside, Tone::Faint)
+            .toned(finding.check == "leak", Tone::Warning)
+    };
+    let set_aside = found.iter().filter(|finding| finding.is_set_aside).count();
+    let title = format!("{}, {} set aside", plural(found.len(), "finding"), plural(set_aside, "column"));
+    Ok(Pane::table(title, ["Column", "Check", "Finding", "Remedy"], found.iter().map(line)))
+}
+
+pub fn cleaning(context: &Context) -> Result<Pane> {
+    let line = |(index, (effect, rows)): (usize, &(Effect, usize))| {
+        let rule = match effect {
+            Effect::Assign(name, expression) => format!("{name} = {expression}"),
+            Effect::Exclude(condition) => format!("exclude {condition}"),
+            Effect::Deduplicate => "exclude duplicate rows".into(),
+        };
+        row![whole(index + 1), rule, whole(*rows)].about("step", (index + 1).to_string())
+    };
+    Ok(Pane::table(
+        "Cleaning steps, as learned on training rows",
+        ["Step", "Rule", "Rows"],
+        context.population()?.effects.iter().enumerate().map(line),
+    ))
+}
+
+pub fn profile(context: &Context) -> Result<Pane> {
+    let population = context.population()?;
+    context.take_time()?;
+    let (weights, specials) = (population.training_weights(), &context.plan.specials);
+    let line = |column: &Column| -> Option<Row> {
+        let Values::Numbers(numbers) = &*column.values else { return None };
+        let specials = specials.of(&column.name);
+        let spread = Distribution::of(
+            numbers
+                .iter()
+                .copied()
+                .zip(weights.iter().copied())
+                .filter(|(number, _)| !specials.contains(number)),
+        )?;
+        let quantiles = [0.0, 0.01, 0.25, 0.5, 0.75, 0.99, 1.0]
+            .map(|share| exact(text::brief(spread.quantile(share)).parse().ok()));
+        Some(
+            row![&column.name, decimal(spread.mean(), 2)]
+                .with(quantiles)
+                .about("column", value(&column.name)),
+        )
+    };
+    let headings = ["Column", "Mean", "Least", "P1", "P25", "Median", "P75", "P99", "Greatest"];
+    Ok(Pane::table(
+        "Numbers in training rows, without special codes",
+        headings,
+        population.table.columns.par_iter().filter_map(line).collect::<Vec<_>>(),
+    ))
+}

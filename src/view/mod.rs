@@ -1,0 +1,80 @@
+//! Every table and chart, built once for the workbench, `show` and the reports.
+
+mod bins;
+mod catalogue;
+mod comparison;
+mod cutoff;
+mod data;
+mod model;
+mod monitor;
+mod pane;
+mod reasons;
+mod reduction;
+mod rejects;
+pub mod report;
+mod scale;
+mod validation;
+mod vintage;
+
+pub use catalogue::{Link, PaneSpec, STEPS, VIEWS, View, find_view};
+pub use pane::{Body, Cell, Chart, Pane, Row, Stroke, Style, Subject, Table, Tone};
+
+use std::sync::Arc;
+
+use crate::analysis::variables::Binned;
+use crate::error::{Error, Result, input};
+use crate::session::{Derived, History};
+
+/// What a view is asked about.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Focus {
+    /// The variable that detail panes show. Without one, the first.
+    pub variable: Option<String>,
+    /// Further words, such as the applicant of a what-if.
+    pub arguments: Vec<String>,
+}
+
+#[derive(Clone, Copy)]
+pub struct Context<'a> {
+    pub derived: Derived<'a>,
+    pub history: &'a History,
+    pub focus: &'a Focus,
+}
+
+impl<'a> std::ops::Deref for Context<'a> {
+    type Target = Derived<'a>;
+    fn deref(&self) -> &Self::Target {
+        &self.derived
+    }
+}
+
+impl Context<'_> {
+    /// The predictors, highest IV first.
+    fn ranked_variables(&self) -> Result<Vec<Arc<Binned>>> {
+        let mut variables = self.variables()?.to_vec();
+        variables.sort_by(|a, b| b.evidence.iv.total_cmp(&a.evidence.iv));
+        Ok(variables)
+    }
+
+    fn focused_variable(&self) -> Result<Arc<Binned>> {
+        match &self.focus.variable {
+            Some(name) => self.variable(name),
+            None => self.variable(
+                &self.ranked_variables()?.first().ok_or_else(|| input!("there is no predictor"))?.name,
+            ),
+        }
+    }
+
+    fn woe(&self, woe: impl Into<Option<f64>>) -> Cell {
+        let factor = self.plan.study.woe_display.factor();
+        pane::decimal(woe.into().map(|woe| woe * factor), if factor.abs() > 1.0 { 1 } else { 3 })
+    }
+}
+
+/// For a part that a pane can do without. Being cancelled is still an error.
+fn optional<T>(result: Result<T>) -> Result<Option<T>> {
+    match result {
+        Err(Error::Cancelled) => Err(Error::Cancelled),
+        other => Ok(other.ok()),
+    }
+}

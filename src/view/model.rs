@@ -1,0 +1,170 @@
+//! Step 5: the regression, how it was reached, and the audit trail.
+
+use super::bins::about_variable;
+use super::pane::{Series, count, decimal, p_value, row, whole};
+use super::{Cell, Context, Pane, Stroke, Tone};
+use crate::analysis::model::{Estimate, Member, Shrinkage};
+use crate::error::{Result, usage};
+use crate::stats::significance::{Z_95, chi_square_p};
+use crate::stats::stepwise::Move;
+use crate::text::{brief, fixed, plural};
+
+fn interval(estimate: Estimate) -> [Option<f64>; 2] {
+    [-Z_95, Z_95].map(|z| estimate.std_error.map(|error| estimate.value + z * error))
+}
+
+pub fn coefficients(context: &Context) -> Result<Pane> {
+    const HIGH_VIF: f64 = 5.0;
+    let model = context.model()?;
+    let line = |name: &str, estimate: Estimate, vif: Option<f64>| {
+        row![
+            name,
+            decimal(estimate.value, 3),
+            decimal(estimate.std_error, 3),
+            p_value(estimate.p_value()),
+            decimal(vif, 2),
+            decimal(estimate.z(), 1)
+        ]
+        .with(interval(estimate).map(|end| decimal(end, 3)))
+    };
+    let member = |member: &Member| {
+        let name = &member.variable.name;
+        about_variable(line(name, member.estimate, Some(member.vif)), context, name, true)
+            .toned(member.has_wrong_sign() || member.vif > HIGH_VIF, Tone::Warning)
+    };
+    let rows = model.members.iter().map(member).chain([line("(intercept)", model.intercept, None)]);
+    let title = format!("Model · AIC {} · BIC {}", fixed(model.aic(), 1), fixed(model.bic(), 1));
+    let faults = model.members.iter().filter_map(|member| match &member.variable.name {
+        name if member.has_wrong_sign() => {
+            Some(format!("{name} has a wrong sign: a safer bin gets fewer points"))
+        }
+        name => (member.vif > HIGH_VIF)
+            .then(|| format!("{name} is nearly collinear with the others: VIF {}", fixed(member.vif, 1))),
+    });
+    let is_dummy = model.members.iter().any(|member| member.dummies.is_some());
+    Ok(Pane::table(title, ["Variable", "Coef", "SE", "p", "VIF", "z", "Low 95", "High 95"], rows)
+        .warn(faults)
+        .warn(model.members.is_empty().then(|| "No variable is in the model; step 4 says why.".into()))
+        .noting(
+            Tone::Plain,
+            model.shrinkage.as_ref().map(|shrinkage| {
+                format!(
+                    "Penalised, lambda {}: errors and p-values would not be valid.",
+                    brief(shrinkage.lambda)
+                )
+            }),
+        )
+        .noting(
+            Tone::Plain,
+            is_dummy.then(|| {
+                "These WOE coefficients selected the variables. The card uses those of the odds ratios."
+                    .into()
+            }),
+        ))
+}
+
+pub fn odds_ratios(context: &Context) -> Result<Pane> {
+    let model = context.model()?;
+    let mut rows = Vec::new();
+    for member in &model.members {
+        let dummies = member
+            .dummies
+            .as_ref()
+            .ok_or_else(|| usage!("odds ratios per bin come with dummy coding: set coding dummy"))?;
+        for (slot, estimate) in dummies.estimates.iter().enumerate().take(member.variable.bins.unseen()) {
+            let label = member.variable.bins.label(slot)
+                + if slot == dummies.reference { " (reference)" } else { "" };
+            let estimate = estimate.unwrap_or_default();
+            let line = row![
+                &member.variable.name,
+                label,
+                decimal(estimate.value, 3),
+                decimal(estimate.std_error, 3),
+                p_value(estimate.p_value()),
+                decimal(estimate.value.exp(), 3)
+            ];
+            rows.push(
+                line.with(interval(estimate).map(|end| decimal(end.map(f64::exp), 3)))
+                    .toned(estimate.std_error.is_none(), Tone::Faint),
+            );
+        }
+    }
+    Ok(Pane::table(
+        "Odds of bad against the reference bin",
+        ["Variable", "Bin", "Coef", "SE", "p", "Odds ratio", "Low 95", "High 95"],
+        rows,
+    ))
+}
+
+pub fn steps(context: &Context) -> Result<Pane> {
+    let (model, fitting) = (context.model()?, &context.plan.fitting);
+    let rows = model.steps.iter().enumerate().map(|(index, (name, action, chi_square))| {
+        let action = match action {
+            Move::Forced => "forced in",
+            Move::Entered => "entered",
+            Move::Weak => "removed: adds too little",
+            Move::WrongSign => "removed: wrong sign",
+            Move::OverCap => "removed: over the cap",
+            Move::Collinear | Move::Separates => "removed: cannot be estimated",
+        };
+        row![whole(index + 1), name, action, decimal(*chi_square, 1), p_value(chi_square_p(*chi_square, 1.0))]
+    });
+    let title = format!(
+        "{} selection by {}: {}",
+        fitting.select,
+        fitting.criterion,
+        plural(model.steps.len(), "step")
+    );
+    Ok(Pane::table(title, ["Step", "Variable", "Action", "Chi-square", "p"], rows))
+}
+
+fn with_shrinkage(context: &Context, build: impl FnOnce(&Shrinkage) -> Pane) -> Result<Pane> {
+    context
+        .model()?
+        .shrinkage
+        .as_ref()
+        .map(build)
+        .ok_or_else(|| usage!("the fit is not penalised; try: set select lasso, or set penalty ridge"))
+}
+
+pub fn path_chart(context: &Context) -> Result<Pane> {
+    with_shrinkage(context, |Shrinkage { names, path, .. }| {
+        let series = |(term, name): (usize, &String)| {
+            Series::new(
+                name,
+                Stroke::Line,
+                path.iter().map(|point| (point.strength.log10(), point.coefficients[term + 1])),
+            )
+        };
+        Pane::chart("Coefficient path", ["log10 lambda", "coefficient"], names.iter().enumerate().map(series))
+    })
+}
+
+pub fn path(context: &Context) -> Result<Pane> {
+    with_shrinkage(context, |Shrinkage { lambda, path, .. }| {
+        let rows = path.iter().map(|point| {
+            let used = point.coefficients[1..].iter().filter(|&&value| value != 0.0).count();
+            row![
+                decimal(point.strength, 6),
+                whole(used),
+                decimal(point.deviance, 5),
+                if point.strength == *lambda { "chosen" } else { "" }
+            ]
+            .about("enter", format!("set lambda {}", brief(point.strength)))
+            .toned(point.strength == *lambda, Tone::Good)
+        });
+        Pane::table("Penalties", ["Lambda", "Variables", "CV deviance", "Status"], rows)
+    })
+}
+
+pub fn history(context: &Context) -> Result<Pane> {
+    let done =
+        context.history.done.iter().zip(1..).map(|(entry, number)| (entry, count(f64::from(number)), false));
+    let undone = context.history.undone.iter().rev().map(|entry| (entry, Cell::from("undone"), true));
+    let rows = done.chain(undone).flat_map(|(entry, number, is_undone)| {
+        entry.commands.iter().map(move |command| {
+            row![number.clone(), &entry.time, command, &entry.reason].toned(is_undone, Tone::Faint)
+        })
+    });
+    Ok(Pane::table("Audit trail", ["N", "Time", "Command", "Reason"], rows).about("history", ""))
+}

@@ -1,0 +1,295 @@
+//! Step 9: new data against development.
+
+use std::sync::Arc;
+
+use super::pane::{Series, count, decimal, p_value, percent, row, signed};
+use super::validation::band_label;
+use super::{Cell, Context, Pane, Stroke, Tone};
+use crate::analysis::monitor::{Findings, Overrides, Verdict};
+use crate::analysis::validation::rank_breaks;
+use crate::card::Card;
+use crate::error::{Result, input, usage};
+use crate::stats::ratio;
+use crate::stats::significance::{binomial_p, stability_parts};
+use crate::text::{self, find_name};
+
+pub fn overall(context: &Context) -> Result<(Arc<Card>, Findings)> {
+    let (observed, card) = (context.observed()?, context.deployed_card()?);
+    let findings = Findings::of(&card, &observed.overall(), observed.has_decisions);
+    Ok((card, findings))
+}
+
+pub fn by_group(context: &Context) -> Result<Vec<(String, Findings)>> {
+    let (observed, card) = (context.observed()?, context.deployed_card()?);
+    if matches!(&observed.groups[..], [(name, _)] if name.is_empty()) {
+        return Err(usage!(
+            "the data is not divided; name a period or segment with --by, or: monitor FILE by COLUMN"
+        ));
+    }
+    let name = |name: &String| if name.is_empty() { "(blank)".into() } else { name.clone() };
+    Ok(observed
+        .groups
+        .iter()
+        .map(|(group, sides)| (name(group), Findings::of(&card, sides, observed.has_decisions)))
+        .collect())
+}
+
+fn share(weights: &[f64], index: usize) -> Cell {
+    percent(ratio(weights[index], weights.iter().sum()))
+}
+
+pub fn verdict(context: &Context) -> Result<Pane> {
+    let (card, findings) = overall(context)?;
+    let (verdict, grounds) = context.plan.study.thresholds.judge(&card, &findings);
+    let rows = grounds.into_iter().map(|(level, ground)| {
+        row![level.to_string(), ground].toned(level != Verdict::Stable, Tone::Warning)
+    });
+    Ok(Pane::table(
+        format!("Verdict: {verdict} · {} rows", text::count(findings.rows)),
+        ["Calls for", "Ground"],
+        rows,
+    )
+    .noting(
+        Tone::Plain,
+        (findings.known.total.total() == 0.0)
+            .then(|| "There are no outcomes, so only stability is judged.".into()),
+    )
+    .warn(context.observed()?.warnings.clone()))
+}
+
+pub fn bands(context: &Context) -> Result<Pane> {
+    let (card, now) = overall(context)?;
+    let (before, parts) = (&card.reference, stability_parts(&card.reference.booked.bands, &now.booked.bands));
+    let rows = now.bands.iter().enumerate().map(|(index, band)| {
+        let is_empty = now.booked.bands[index] == 0.0;
+        let booked = row![
+            band_label(band),
+            share(&before.booked.bands, index),
+            share(&now.booked.bands, index),
+            decimal(parts[index], 4)
+        ];
+        booked
+            .with([
+                share(&before.applicants.bands, index),
+                share(&now.applicants.bands, index),
+                Cell::from(if is_empty { "empty" } else { "" }),
+            ])
+            .toned(is_empty, Tone::Warning)
+    });
+    let title = format!(
+        "PSI {} on the booked · TPSI {} on all applicants",
+        decimal(now.psi, 4).text(),
+        decimal(now.tpsi, 4).text()
+    );
+    Ok(Pane::table(title, ["Band", "Booked then", "Booked now", "PSI", "All then", "All now", "Flag"], rows))
+}
+
+pub fn variables(context: &Context) -> Result<Pane> {
+    let (card, findings) = overall(context)?;
+    let mut drifts: Vec<_> = card.variables.iter().zip(&findings.variables).collect();
+    drifts.sort_by(|a, b| b.1.csi.unwrap_or_default().total_cmp(&a.1.csi.unwrap_or_default()));
+    let rows = drifts.iter().map(|(variable, drift)| {
+        let reading = drift.csi.map_or("", |csi| context.plan.study.thresholds.reading(csi));
+        row![
+            &variable.name,
+            decimal(drift.csi, 3),
+            signed(drift.score_shift, 2),
+            reading,
+            count(drift.unseen)
+        ]
+        .about("name", &variable.name)
+        .toned(reading != "stable", Tone::Warning)
+    });
+    let shift = text::signed(findings.variables.iter().map(|drift| drift.score_shift).sum(), 2);
+    Ok(Pane::table(format!("Mean score {shift}"), ["Variable", "CSI", "Shift", "Reading", "Unseen"], rows))
+}
+
+pub fn bins(context: &Context) -> Result<Pane> {
+    let (card, findings) = overall(context)?;
+    let most_drifted = (0..card.variables.len()).max_by(|&a, &b| {
+        findings.variables[a]
+            .csi
+            .unwrap_or_default()
+            .total_cmp(&findings.variables[b].csi.unwrap_or_default())
+    });
+    let named = context.focus.variable.as_ref().map(|name| {
+        find_name("variable of the card", name, card.variables.iter().map(|variable| variable.name.as_str()))
+    });
+    let index = named.transpose()?.or(most_drifted).unwrap_or_default();
+    let (variable, before, now) =
+        (&card.variables[index], &card.reference.booked.slots[index], &findings.booked.slots[index]);
+    let parts = stability_parts(before, now);
+    let rows = (0..variable.slots.len()).map(|slot| {
+        row![
+            variable.bins.label(slot),
+            share(before, slot),
+            share(now, slot),
+            decimal(parts[slot], 3),
+            signed(findings.variables[index].shifts[slot], 2),
+            super::pane::exact(variable.slots[slot].points)
+        ]
+    });
+    Ok(Pane::table(
+        format!("{} · by bin", variable.name),
+        ["Bin", "Then", "Now", "CSI", "Shift", "Points"],
+        rows,
+    ))
+}
+
+pub fn periods(context: &Context) -> Result<Pane> {
+    let card = context.deployed_card()?;
+    let rows = by_group(context)?.into_iter().map(|(name, now)| {
+        let (verdict, _) = context.plan.study.thresholds.judge(&card, &now);
+        let drifts = card
+            .variables
+            .iter()
+            .zip(&now.variables)
+            .filter_map(|(variable, drift)| Some((&variable.name, drift.csi?)));
+        let worst = drifts.max_by(|a, b| a.1.total_cmp(&b.1));
+        row![
+            name,
+            count(now.rows),
+            if now.is_tiny() { "too few".into() } else { verdict.to_string() },
+            decimal(now.psi, 3),
+            decimal(now.tpsi, 3),
+            decimal(now.known.gini(), 3),
+            decimal(now.known.ks(), 3)
+        ]
+        .with([
+            decimal(now.known.divergence(), 2),
+            decimal(now.observed_pdo(), 1),
+            percent(now.known.total.bad_rate()),
+            percent(now.actual_to_expected()),
+            decimal(now.mean_score, 1),
+        ])
+        .with([decimal(worst.map(|(_, csi)| csi), 3), worst.map_or("", |(name, _)| name).into()])
+        .toned(verdict != Verdict::Stable, Tone::Warning)
+    });
+    let headings = [
+        "Group",
+        "Rows",
+        "Verdict",
+        "PSI",
+        "TPSI",
+        "Gini",
+        "KS",
+        "Divergence",
+        "PDO",
+        "Bad rate",
+        "Of expected",
+        "Mean score",
+        "Top CSI",
+        "Top variable",
+    ];
+    Ok(Pane::table("By period or segment", headings, rows))
+}
+
+pub fn trend(context: &Context) -> Result<Pane> {
+    let groups = by_group(context)?;
+    let series = |name, measure: fn(&Findings) -> Option<f64>| {
+        Series::new(
+            name,
+            Stroke::Line,
+            (1..).zip(&groups).filter_map(|(place, (_, now))| Some((f64::from(place), measure(now)?))),
+        )
+    };
+    let title = format!("{} to {}", groups[0].0, groups[groups.len() - 1].0);
+    Ok(Pane::chart(
+        title,
+        ["period", "index"],
+        [
+            series("Gini", |now| now.known.gini()),
+            series("PSI", |now| now.psi),
+            series("KS", |now| now.known.ks()),
+        ],
+    ))
+}
+
+pub fn outcomes(context: &Context) -> Result<Pane> {
+    let (card, now) = overall(context)?;
+    if now.known.total.total() == 0.0 {
+        return Err(input!(
+            "the new data has no outcomes; name their column with --target, or: monitor FILE target COLUMN"
+        ));
+    }
+    let breaks = rank_breaks(&now.bands.iter().map(|band| band.counts).collect::<Vec<_>>());
+    let rows = now.bands.iter().zip(&now.expected_bads).zip(breaks).map(|((band, &expected), is_break)| {
+        let p = ratio(expected, band.counts.total()).and_then(|rate| binomial_p(band.counts, rate));
+        row![
+            band_label(band),
+            count(band.counts.total()),
+            decimal(expected, 1),
+            count(band.counts.bads),
+            percent(band.counts.bad_rate()),
+            p_value(p),
+            if is_break { "break" } else { "" }
+        ]
+        .toned(is_break || p.is_some_and(|p| p < 0.01), Tone::Warning)
+    });
+    let shown =
+        |value: Option<f64>, decimals| value.map_or("none".into(), |value| text::fixed(value, decimals));
+    Ok(Pane::table(
+        format!("Expected against actual bads · index {}", shown(now.bads_index(), 4)),
+        ["Band", "Rows", "Expected", "Actual", "Bad rate", "p", "Order"],
+        rows,
+    )
+    .note(format!(
+        "Gini {} (was {}) · KS {} · divergence {} · PDO {} (was {})",
+        shown(now.known.gini(), 3),
+        shown(card.reference.gini, 3),
+        shown(now.known.ks(), 3),
+        shown(now.known.divergence(), 2),
+        shown(now.observed_pdo(), 1),
+        shown(card.reference.observed_pdo, 1)
+    )))
+}
+
+pub fn overrides(context: &Context) -> Result<Pane> {
+    let missing = || {
+        usage!(
+            "overrides need a cut-off, and a decision column (--decision, or: monitor FILE decision COLUMN)"
+        )
+    };
+    let Overrides { below, approved_below, above, declined_above, outcomes_below, outcomes_above } =
+        overall(context)?.1.overrides.ok_or_else(missing)?;
+    let line = |side: &str, overridden: f64, base: &str, of: f64| {
+        row![side, count(overridden), base, count(of), percent(ratio(overridden, of))]
+    };
+    let rows = [
+        line("low-side", approved_below, "below the cut-off", below),
+        line("low-side", approved_below, "approved", approved_below + above - declined_above),
+        line("high-side", declined_above, "at or above the cut-off", above),
+        line("high-side", declined_above, "declined", declined_above + below - approved_below),
+    ];
+    let rates = outcomes_below.bad_rate().zip(outcomes_above.bad_rate());
+    let note = rates.map(|(below, above)| {
+        format!(
+            "Low-side overrides have a bad rate of {}, other approvals {}.",
+            text::percent(below),
+            text::percent(above)
+        )
+    });
+    Ok(Pane::table("Overrides", ["Side", "Overrides", "Of those", "Base", "Rate"], rows)
+        .noting(Tone::Plain, note))
+}
+
+/// Neighbouring monitoring bands are joined, to give a few curves.
+pub fn vintages(context: &Context) -> Result<Pane> {
+    const BANDS_PER_CURVE: usize = 2;
+    let (observed, vintages, card) = (context.observed()?, context.vintages()?, context.deployed_card()?);
+    let bands: foldhash::HashMap<_, _> =
+        observed.accounts.iter().map(|(id, band)| (id, band / BANDS_PER_CURVE)).collect();
+    let cuts: Vec<_> =
+        card.reference.cuts.iter().copied().skip(BANDS_PER_CURVE - 1).step_by(BANDS_PER_CURVE).collect();
+    if !vintages.accounts.iter().any(|account| bands.contains_key(&account.id)) {
+        return Err(usage!(
+            "no monitored account is in the panel; name their identifier with --id, or: monitor FILE id COLUMN"
+        ));
+    }
+    let series = crate::binning::Range::between(&cuts).enumerate().map(|(band, range)| {
+        let accounts: Vec<_> =
+            vintages.accounts.iter().filter(|account| bands.get(&account.id) == Some(&band)).collect();
+        super::vintage::series(range.label(), &accounts)
+    });
+    Ok(Pane::chart("Vintages by score band", super::vintage::AXES, series))
+}

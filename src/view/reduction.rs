@@ -1,0 +1,254 @@
+//! Step 4: which variables are in, why the others are out, and how they hang together.
+
+use super::bins::about_variable;
+use super::pane::{Series, decimal, number, percent, row, whole};
+use super::{Cell, Context, Pane, Stroke, Style, Tone};
+use crate::analysis::model::Model;
+use crate::analysis::pruning::Merit;
+use crate::analysis::resampling;
+use crate::analysis::validation::marginal_ivs;
+use crate::binning::strength;
+use crate::error::{Result, input};
+use crate::session::words::word;
+use crate::stats::factors::{self, Component};
+use crate::stats::significance::stability_index;
+use crate::stats::summary::Distribution;
+use crate::text::{exact, plural};
+
+pub fn selection(context: &Context) -> Result<Pane> {
+    let (model, pruning) = (context.model()?, &context.plan.fitting.pruning);
+    let mut verdicts: Vec<_> =
+        model.verdicts().map(|(variable, reason)| (pruning.rank_by.of(variable), variable, reason)).collect();
+    verdicts.sort_by(|a, b| b.0.total_cmp(&a.0));
+    let rows = verdicts.iter().map(|&(_, variable, reason)| {
+        let iv = variable.has_bins().then_some(variable.evidence.iv);
+        let why = reason
+            .map(String::from)
+            .or(pruning.rulings.get(&variable.name).map(|ruling| ruling.describe()))
+            .unwrap_or_default();
+        let line = row![
+            &variable.name,
+            decimal(iv, 3),
+            iv.map_or("", strength),
+            if reason.is_none() { "in" } else { "out" },
+            why
+        ];
+        about_variable(line, context, &variable.name, reason.is_none())
+    });
+    let title = format!(
+        "{} of {} in · IV from {} · correlation to {}",
+        model.members.len(),
+        verdicts.len(),
+        exact(pruning.min_iv),
+        exact(pruning.max_corr)
+    );
+    Ok(Pane::table(title, ["Variable", "IV", "Strength", "Model", "Reason"], rows))
+}
+
+pub fn stability(context: &Context) -> Result<Pane> {
+    let (model, population) = (context.model()?, context.population()?);
+    context.take_time()?;
+    let others: Vec<_> =
+        population.filled_samples().skip(1).map(|(sample, name)| (name, population.sample(sample))).collect();
+    let variables = context.ranked_variables()?;
+    let rows = variables.iter().filter(|variable| variable.has_bins()).map(|variable| {
+        let trained = variable.evidence_in(&population.training).weights();
+        let elsewhere = others.iter().map(|(_, outcomes)| variable.evidence_in(outcomes));
+        let figures = elsewhere.flat_map(|evidence| {
+            [
+                decimal(evidence.total.has_both().then_some(evidence.iv), 3),
+                decimal(stability_index(&trained, &evidence.weights()), 3),
+            ]
+        });
+        let line = row![&variable.name]
+            .with([Merit::Iv, Merit::Gini, Merit::Ks].map(|merit| decimal(merit.of(variable), 3)))
+            .with(figures);
+        about_variable(line, context, &variable.name, model.member(&variable.name).is_some())
+    });
+    let headings = ["Variable", "IV", "Gini", "KS"]
+        .map(String::from)
+        .into_iter()
+        .chain(others.iter().flat_map(|(name, _)| [format!("{name} IV"), format!("{name} CSI")]));
+    Ok(Pane::table("Power, and stability between samples", headings, rows))
+}
+
+pub fn pairs(context: &Context) -> Result<Pane> {
+    const MOST_PAIRS: usize = 200;
+    let model = context.model()?;
+    let (correlations, limit) = (&model.pruned.correlations, context.plan.fitting.pruning.max_corr);
+    let mut pairs: Vec<_> =
+        (0..correlations.nrows()).flat_map(|later| (0..later).map(move |earlier| (earlier, later))).collect();
+    pairs.sort_by(|&a, &b| correlations[b].abs().total_cmp(&correlations[a].abs()));
+    let rows = pairs.into_iter().take(MOST_PAIRS).map(|pair| {
+        let names = [pair.0, pair.1].map(|at| &model.in_pool(at).name);
+        let is_pruned = correlations[pair].abs() > limit && !model.pruned.survivors.contains(&pair.1);
+        row![names[0], names[1], decimal(correlations[pair], 3), if is_pruned { "second is out" } else { "" }]
+            .about("prefer", format!("prefer {} {}", word(names[1]), word(names[0])))
+            .toned(is_pruned, Tone::Warning)
+    });
+    Ok(Pane::table("Closest pairs", ["First", "Second", "Correlation", "Pruning"], rows))
+}
+
+pub fn heat_map(context: &Context) -> Result<Pane> {
+    const MOST_VARIABLES: usize = 100;
+    let model = context.model()?;
+    let size = model.pruned.pool.len().min(MOST_VARIABLES);
+    let line = |at: usize| {
+        row![format!("{} {}", at + 1, model.in_pool(at).name)]
+            .with((0..size).map(|other| number(model.pruned.correlations[(at, other)], Style::Heat)))
+    };
+    let title = format!(
+        "{} correlation of WOE, best {size} of {}",
+        context.plan.fitting.pruning.correlation,
+        model.pruned.pool.len()
+    );
+    Ok(Pane::table(
+        title,
+        std::iter::once("Variable".into()).chain((1..=size).map(|place| place.to_string())),
+        (0..size).map(line),
+    ))
+}
+
+fn about_pooled(line: super::Row, context: &Context, model: &Model, at: usize) -> super::Row {
+    let name = &model.in_pool(at).name;
+    about_variable(line, context, name, model.member(name).is_some())
+}
+
+pub fn clusters(context: &Context) -> Result<Pane> {
+    let model = context.model()?;
+    context.take_time()?;
+    let mut members: Vec<_> = factors::clusters(&model.pruned.correlations).into_iter().enumerate().collect();
+    members.sort_by(|a, b| a.1.cluster.cmp(&b.1.cluster).then(a.1.ratio().total_cmp(&b.1.ratio())));
+    let rows = members.iter().enumerate().map(|(index, (at, member))| {
+        let (variable, is_first) =
+            (model.in_pool(*at), index == 0 || members[index - 1].1.cluster != member.cluster);
+        let line = row![
+            &variable.name,
+            whole(member.cluster + 1),
+            decimal(member.own, 3),
+            decimal(member.next, 3),
+            decimal(member.ratio(), 3),
+            decimal(variable.evidence.iv, 3)
+        ];
+        about_pooled(line.with([Cell::from(if is_first { "suggested" } else { "" })]), context, &model, *at)
+    });
+    let count = members.last().map_or(0, |(_, member)| member.cluster + 1);
+    Ok(Pane::table(
+        plural(count, "cluster"),
+        ["Variable", "Cluster", "Own R2", "Next R2", "Ratio", "IV", "Member"],
+        rows,
+    ))
+}
+
+fn components_of(context: &Context) -> Result<Vec<Component>> {
+    let components = context
+        .take_time()
+        .and(context.model())
+        .map(|model| factors::components(&model.pruned.correlations))?;
+    if components.is_empty() { Err(input!("no variable has passed the IV filter")) } else { Ok(components) }
+}
+
+pub fn components(context: &Context) -> Result<Pane> {
+    let components = components_of(context)?;
+    let size = components.len() as f64;
+    let rows = components.iter().enumerate().scan(0.0, |explained, (index, component)| {
+        *explained += component.eigenvalue / size;
+        Some(row![
+            whole(index + 1),
+            decimal(component.eigenvalue, 3),
+            percent(component.eigenvalue / size),
+            percent(*explained)
+        ])
+    });
+    Ok(Pane::table("Principal components", ["Component", "Eigenvalue", "Variance", "Cumulative"], rows))
+}
+
+pub fn scree(context: &Context) -> Result<Pane> {
+    let points: Vec<_> = (1..)
+        .map(f64::from)
+        .zip(components_of(context)?.iter().map(|component| component.eigenvalue))
+        .collect();
+    let one = Series::new("one variable", Stroke::Guide, [(1.0, 1.0), (points.len() as f64, 1.0)]);
+    Ok(Pane::chart(
+        "Scree",
+        ["component", "eigenvalue"],
+        [Series::new("eigenvalue", Stroke::Line, points), one],
+    ))
+}
+
+pub fn loadings(context: &Context) -> Result<Pane> {
+    const MOST_FACTORS: usize = 20;
+    let (model, components) = (context.model()?, components_of(context)?);
+    let kept =
+        components.iter().filter(|component| component.eigenvalue > 1.0).count().clamp(1, MOST_FACTORS);
+    let factors = factors::varimax(&components[..kept]);
+    let line = |at: usize| {
+        about_pooled(
+            row![&model.in_pool(at).name].with(factors.iter().map(|factor| number(factor[at], Style::Heat))),
+            context,
+            &model,
+            at,
+        )
+    };
+    let headings = std::iter::once("Variable".into()).chain((1..=kept).map(|factor| format!("F{factor}")));
+    Ok(Pane::table(
+        "Varimax loadings of the components with eigenvalue above 1",
+        headings,
+        (0..model.pruned.pool.len()).map(line),
+    ))
+}
+
+pub fn bootstrap(context: &Context) -> Result<Pane> {
+    let (model, draws) = (context.model()?, context.plan.study.bootstraps);
+    context.take_time()?;
+    let found =
+        resampling::bootstrap(&model, &*context.training()?, &context.plan.fitting, draws, context.progress)?;
+    let mut found: Vec<_> =
+        model.verdicts().zip(found).filter(|((variable, _), _)| variable.has_bins()).collect();
+    found.sort_by_key(|(_, coefficients)| std::cmp::Reverse(coefficients.len()));
+    let rows = found.iter().map(|((variable, reason), coefficients)| {
+        let (share, spread) = (
+            coefficients.len() as f64 / draws as f64,
+            Distribution::of(coefficients.iter().map(|&value| (value, 1.0))),
+        );
+        let quantiles =
+            [0.05, 0.5, 0.95].map(|share| decimal(spread.as_ref().map(|spread| spread.quantile(share)), 3));
+        about_variable(
+            row![&variable.name, percent(share), Cell::Bar(share)].with(quantiles),
+            context,
+            &variable.name,
+            reason.is_none(),
+        )
+    });
+    Ok(Pane::table(
+        format!("Selection over {draws} bootstrap samples, bins held fixed"),
+        ["Variable", "Selected", "", "P5 coef", "Median coef", "P95 coef"],
+        rows,
+    ))
+}
+
+pub fn marginal(context: &Context) -> Result<Pane> {
+    let model = context.model()?;
+    context.take_time()?;
+    let mut marginals = marginal_ivs(&model, &*context.training()?);
+    marginals.sort_by(|a, b| b.1.total_cmp(&a.1));
+    let rows = marginals.iter().map(|(variable, marginal)| {
+        let reason = model
+            .verdicts()
+            .find(|(other, _)| other.name == variable.name)
+            .and_then(|(_, reason)| reason)
+            .unwrap_or_default();
+        about_variable(
+            row![&variable.name, decimal(*marginal, 4), decimal(variable.evidence.iv, 3), reason],
+            context,
+            &variable.name,
+            false,
+        )
+        .toned(true, Tone::Plain)
+    });
+    Ok(Pane::table(
+        "What the variables that are out could still add",
+        ["Variable", "Marginal IV", "IV", "Reason"],
+        rows,
+    ))
+}

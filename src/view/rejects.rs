@@ -1,0 +1,227 @@
+//! Step 6: from the accepts-only model to the combined one.
+
+use std::sync::Arc;
+
+use super::pane::{Series, count, decimal, exact, percent, row, signed, whole};
+use super::{Context, Pane, Stroke, Tone};
+use crate::analysis::inference::{Inferred, Method};
+use crate::analysis::model::Model;
+use crate::analysis::samples::REJECT;
+use crate::analysis::validation::BANDS;
+use crate::error::{Result, usage};
+use crate::session::Derived;
+use crate::stats::{Band, Counts, Outcomes, Tally, ratio};
+use crate::text::{self, Named, plural};
+
+pub fn methods(context: &Context) -> Result<Pane> {
+    let (population, chosen) = (context.population()?, context.plan.inference.method);
+    let rows = Method::ALL.iter().map(|&method| {
+        let needs_column = matches!(method, Method::Outside | Method::Bureau);
+        row![format!("{} {method}", if method == chosen { '●' } else { '○' }), method.assumption()]
+            .about("enter", format!("infer {method}{}", if needs_column { " " } else { "" }))
+            .toned(method == chosen, Tone::Good)
+    });
+    let rejects = population.rows_in(REJECT).count();
+    Ok(Pane::table(format!("Inference for {}", plural(rejects, "reject")), ["Method", "Assumption"], rows)
+        .warn(
+            (rejects == 0)
+                .then(|| "There are no rejects. Add them with: rejects FILE, or decision COLUMN".into()),
+        )
+        .about("inference", ""))
+}
+
+fn inferred(context: &Context) -> Result<Arc<Inferred>> {
+    context.inferred()?.ok_or_else(|| usage!("no outcomes are inferred yet; choose a method"))
+}
+
+/// Unrounded scores of every row.
+fn scores(derived: &Derived, model: &Model) -> Result<Vec<f64>> {
+    let scale = derived.plan.pointing.scaling.scale();
+    Ok(model
+        .predict(&derived.population()?.training)
+        .into_iter()
+        .map(|log_odds| scale.score(log_odds))
+        .collect())
+}
+
+fn of_rejects(context: &Derived, inferred: &Inferred) -> Result<Outcomes> {
+    let population = context.population()?;
+    Ok(inferred.outcomes.only(|row| population.samples[row] == REJECT))
+}
+
+/// The Gini of a model on known outcomes.
+fn known_gini(derived: &Derived, model: &Model) -> Result<Option<f64>> {
+    let population = derived.population()?;
+    Ok(Tally::of(&scores(derived, model)?, &population.sample(population.judging_sample().0).rows).gini())
+}
+
+pub fn summary(context: &Context) -> Result<Pane> {
+    let (inferred, population, inference) =
+        (inferred(context)?, context.population()?, &context.plan.inference);
+    let (rejects, all) = (of_rejects(context, &inferred)?.total, inferred.outcomes.total);
+    let line = |name: &str, counts: Counts, gini| {
+        row![
+            name,
+            count(counts.total()),
+            percent(ratio(counts.total(), all.total())),
+            percent(counts.bad_rate()),
+            decimal(gini, 4)
+        ]
+    };
+    let rows = [
+        line("accepts only", population.training.total, known_gini(context, &*context.accepts_model()?)?),
+        line("inferred rejects", rejects, None),
+        line("combined", all, known_gini(context, &*context.model()?)?),
+    ];
+    let uplift = inference.method.uses_uplift().then(|| {
+        format!(
+            "The uplift of {} is an assumption: the data cannot confirm it.",
+            text::exact(inference.uplift)
+        )
+    });
+    Ok(Pane::table(
+        format!("{} inference", inference.method),
+        ["Training rows", "Weight", "Share", "Bad rate", "Gini"],
+        rows,
+    )
+    .note(format!(
+        "Gini is on known {} outcomes; inferred ones are no evidence.",
+        population.judging_sample().1
+    ))
+    .warn(uplift)
+    .noting(Tone::Plain, inferred.notes.clone())
+    .about("inference", ""))
+}
+
+pub fn coefficients(context: &Context) -> Result<Pane> {
+    let (before, after) = inferred(context).and_then(|_| Ok((context.accepts_model()?, context.model()?)))?;
+    let added = after.members.iter().filter(|member| before.member(&member.variable.name).is_none());
+    let rows = before.members.iter().chain(added).map(|member| {
+        let name = &member.variable.name;
+        let [old, new] =
+            [&before, &after].map(|model| model.member(name).map(|member| member.estimate.value));
+        row![name, decimal(old, 3), decimal(new, 3), signed(old.zip(new).map(|(old, new)| new - old), 3)]
+            .about("name", name)
+    });
+    let intercepts = [&before, &after].map(|model| model.intercept.value);
+    let intercept = row![
+        "(intercept)",
+        decimal(intercepts[0], 3),
+        decimal(intercepts[1], 3),
+        signed(intercepts[1] - intercepts[0], 3)
+    ];
+    Ok(Pane::table("Coefficients", ["Variable", "Accepts", "Combined", "Change"], rows.chain([intercept])))
+}
+
+pub fn woe(context: &Context) -> Result<Pane> {
+    let (inferred, variable, population) =
+        (inferred(context)?, context.focused_variable()?, context.population()?);
+    let [known, rejects, combined] =
+        [&*population.training, &of_rejects(context, &inferred)?, &inferred.outcomes]
+            .map(|outcomes| variable.evidence_in(outcomes));
+    let line = |slot: usize| {
+        row![
+            variable.bins.label(slot),
+            context.woe(known.woe[slot]),
+            context.woe(combined.woe[slot]),
+            percent(ratio(rejects.counts[slot].total(), combined.counts[slot].total()))
+        ]
+    };
+    Ok(Pane::table(
+        format!("{} · WOE", variable.name),
+        ["Bin", "Accepts", "Combined", "Rejected"],
+        (0..variable.bins.unseen()).map(line),
+    ))
+}
+
+/// The accepts and the rejects in the same bands of the accepts-only score.
+fn bands_of(context: &Context) -> Result<Vec<(Band, Band)>> {
+    let inferred = inferred(context)?;
+    let scores: Vec<_> = scores(context, &*context.accepts_model()?)?.into_iter().map(f64::round).collect();
+    let cuts = Tally::of(&scores, &inferred.outcomes.rows).equal_cuts(BANDS);
+    let [accepts, rejects] = [&*context.population()?.training, &of_rejects(context, &inferred)?]
+        .map(|outcomes| Tally::of(&scores, &outcomes.rows).bands(&cuts));
+    Ok(accepts.into_iter().zip(rejects).collect())
+}
+
+pub fn bands(context: &Context) -> Result<Pane> {
+    let rows = bands_of(context)?.into_iter().map(|(accepts, rejects)| {
+        let label = super::validation::band_label(&accepts);
+        row![
+            label,
+            count(accepts.counts.total()),
+            percent(accepts.counts.bad_rate()),
+            count(rejects.counts.total()),
+            percent(rejects.counts.bad_rate())
+        ]
+    });
+    Ok(Pane::table(
+        "By accepts-only score",
+        ["Band", "Accepts", "Known bad", "Rejects", "Inferred bad"],
+        rows,
+    ))
+}
+
+pub fn band_chart(context: &Context) -> Result<Pane> {
+    let (accepts, rejects): (Vec<_>, Vec<_>) = bands_of(context)?.into_iter().unzip();
+    let series = |name, bands: Vec<Band>| {
+        Series::new(
+            name,
+            Stroke::Line,
+            bands.iter().filter_map(|band| Some((band.mean_score?, 100.0 * band.counts.bad_rate()?))),
+        )
+    };
+    Ok(Pane::chart(
+        "Known and inferred bad rate",
+        ["score", "bad %"],
+        [series("known", accepts), series("inferred", rejects)],
+    ))
+}
+
+pub fn swap_set(context: &Context) -> Result<Pane> {
+    let inferred = inferred(context)?;
+    let [combined, accepts] =
+        [scores(context, &*context.model()?)?, scores(context, &*context.accepts_model()?)?];
+    super::comparison::swap_table(
+        context,
+        [&combined, &accepts],
+        &inferred.outcomes,
+        ["combined", "accepts-only"],
+        "with inferred outcomes",
+    )
+}
+
+pub fn uplifts(context: &Context) -> Result<Pane> {
+    let method = context.plan.inference.method;
+    if inferred(context).map(|_| !method.uses_uplift())? {
+        return Err(usage!("{method} inference has no uplift"));
+    }
+    let line = |uplift: f64| {
+        let mut plan = context.plan.clone();
+        plan.inference.uplift = uplift;
+        context.under(&plan, |derived| {
+            let (model, inferred) = (derived.model()?, derived.inferred()?);
+            let rejects = inferred
+                .map(|inferred| of_rejects(derived, &inferred))
+                .transpose()?
+                .and_then(|rejects| rejects.total.bad_rate());
+            let line = row![
+                exact(uplift),
+                percent(rejects),
+                percent(model.total.bad_rate()),
+                whole(model.members.len()),
+                decimal(model.intercept.value, 3),
+                decimal(known_gini(derived, &model)?, 4)
+            ];
+            Ok(line
+                .about("enter", format!("set uplift {uplift}"))
+                .toned(uplift == context.plan.inference.uplift, Tone::Good))
+        })
+    };
+    let rows: Vec<_> = [1.0, 1.5, 2.0, 3.0, 4.0].into_iter().map(line).collect::<Result<_>>()?;
+    Ok(Pane::table(
+        "How the result moves with the uplift",
+        ["Uplift", "Rejects bad", "All bad", "Variables", "Intercept", "Known Gini"],
+        rows,
+    ))
+}

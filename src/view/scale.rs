@@ -1,0 +1,156 @@
+//! Step 7: points, score distributions and grades.
+
+use super::pane::{Series, count, decimal, exact, percent, row};
+use super::{Cell, Context, Pane, Row, Stroke, Tone};
+use crate::card::{Card, Variable};
+use crate::error::{Result, usage};
+use crate::session::words::{self, word};
+use crate::stats::{Counts, Tally, ratio};
+use crate::text::{self, fixed};
+
+fn point_rows<'a>(
+    context: &'a Context,
+    variable: &'a Variable,
+    spread: f64,
+) -> impl Iterator<Item = Row> + 'a {
+    variable.slots.iter().enumerate().map(move |(index, slot)| {
+        let bar = Cell::Bar((slot.points - variable.least_points()) / spread);
+        let mut line = row![
+            &variable.name,
+            variable.bins.label(index),
+            exact(slot.points),
+            bar,
+            context.woe(slot.woe),
+            if slot.is_own { "analyst" } else { "" }
+        ];
+        line.subject.extend(
+            variable
+                .bins
+                .anchor(index)
+                .map(|anchor| ("scored-bin", format!("{} {}", word(&variable.name), words::anchor(&anchor)))),
+        );
+        line.toned(index == variable.bins.unseen(), Tone::Faint).toned(slot.is_own, Tone::Warning)
+    })
+}
+
+fn describe_scale(card: &Card) -> String {
+    let extreme = |pick: fn(&Variable) -> f64| {
+        text::exact(card.scale.round(card.base_points + card.variables.iter().map(pick).sum::<f64>()))
+    };
+    let (least, most) = (extreme(Variable::least_points), extreme(Variable::most_points));
+    format!(
+        "Scores {least} to {most} · factor {} · offset {}",
+        fixed(card.scale.factor, 4),
+        fixed(card.scale.offset, 4)
+    )
+}
+
+pub fn points(context: &Context) -> Result<Pane> {
+    let (card, scaling) = (context.card()?, &context.plan.pointing.scaling);
+    let spread = card
+        .variables
+        .iter()
+        .map(|variable| variable.most_points() - variable.least_points())
+        .fold(1e-9, f64::max);
+    let base = (card.base_points != 0.0)
+        .then(|| row!["(base)", "", exact(card.base_points), Cell::Bar(0.0), count(None), ""]);
+    let rows = base
+        .into_iter()
+        .chain(card.variables.iter().flat_map(|variable| point_rows(context, variable, spread)));
+    let title = match scaling.range {
+        _ if !context.plan.expert.is_empty() => "Imported points".into(),
+        Some(_) => format!("Points · PDO {}", fixed(card.scale.pdo(), 1)),
+        None => format!(
+            "Points · {} at {}:1, PDO {}",
+            text::exact(scaling.base_score),
+            text::exact(scaling.base_odds),
+            text::exact(scaling.pdo)
+        ),
+    };
+    let has_wrong_sign = |variable: &&Variable| {
+        variable.slots.iter().any(|safer| {
+            variable.slots.iter().any(|riskier| safer.woe > riskier.woe && safer.points < riskier.points)
+        })
+    };
+    let wrong = text::some_of(card.variables.iter().filter(has_wrong_sign).map(|variable| &variable.name), 4);
+    Ok(Pane::table(title, ["Variable", "Bin", "Points", "", "WOE", "Set by"], rows)
+        .note(describe_scale(&card))
+        .warn((!wrong.is_empty()).then(|| format!("Wrong sign, a safer bin gets fewer points: {wrong}")))
+        .about("scale", ""))
+}
+
+/// The share of goods and of bads in equal steps of score.
+pub fn distribution(context: &Context) -> Result<Pane> {
+    const STEPS: f64 = 24.0;
+    let (points, population) = (context.points()?, context.population()?);
+    population.require_outcomes()?;
+    let tallies: Vec<_> = population
+        .filled_samples()
+        .take(2)
+        .map(|(sample, name)| (&name[..5], points.tally_of(&population, sample)))
+        .collect();
+    let all: Tally = tallies.iter().flat_map(|(_, tally)| tally.scores.clone()).collect();
+    let (least, most) = (all.scores[0].0, all.scores[all.scores.len() - 1].0);
+    let unit = 1.0 / points.card.scale.units_per_point();
+    let width = ((most - least) / STEPS / unit).ceil().max(1.0) * unit;
+    let cuts: Vec<_> =
+        (1..).map(|step| least + f64::from(step) * width).take_while(|&cut| cut <= most).collect();
+    let bands = all.bands(&cuts);
+    let series = |name, part: fn(Counts) -> f64| {
+        Series::new(
+            name,
+            Stroke::Line,
+            (0..).zip(&bands).map(|(step, band)| {
+                (least + (f64::from(step) + 0.5) * width, 100.0 * part(band.counts) / part(all.total))
+            }),
+        )
+    };
+    let ginis: Vec<_> =
+        tallies.iter().map(|(name, tally)| format!("{name} {}", decimal(tally.gini(), 3).text())).collect();
+    Ok(Pane::chart(
+        format!("Scores · Gini {}", ginis.join(", ")),
+        ["score", "%"],
+        [series("good", |counts| counts.goods), series("bad", |counts| counts.bads)],
+    ))
+}
+
+pub fn ranking(context: &Context) -> Result<Pane> {
+    let (points, population) = (context.points()?, context.population()?);
+    population.require_outcomes()?;
+    let unrounded: Vec<_> =
+        points.card.log_odds(&points.scored).into_iter().map(|log_odds| -log_odds).collect();
+    let rows = population.filled_samples().map(|(sample, name)| {
+        let tally = points.tally_of(&population, sample);
+        let exact: Tally =
+            population.rows_in(sample).map(|row| (unrounded[row], population.known.rows[row])).collect();
+        let lost = exact.gini().zip(tally.gini()).map(|(exact, rounded)| exact - rounded);
+        row![
+            name,
+            decimal(tally.gini(), 3),
+            decimal(tally.auc(), 3),
+            decimal(tally.ks(), 3),
+            decimal(lost, 4)
+        ]
+    });
+    Ok(Pane::table("Ranking", ["Sample", "Gini", "AUC", "KS", "Rounding loss"], rows))
+}
+
+pub fn grades(context: &Context) -> Result<Pane> {
+    let (card, points, population) = (context.card()?, context.points()?, context.population()?);
+    if card.grades.is_empty() {
+        return Err(usage!("there are no grades yet; name them best first: grades A 640 B 600 C 560 D"));
+    }
+    let cuts: Vec<_> = card.grades.iter().rev().filter_map(|grade| grade.from).collect();
+    let tally = points.tally(&population.known);
+    let rows = card.grades.iter().zip(tally.bands(&cuts).into_iter().rev()).map(|(grade, band)| {
+        row![
+            &grade.name,
+            exact(grade.from),
+            count(band.counts.total()),
+            percent(ratio(band.counts.total(), tally.total.total())),
+            percent(grade.pd),
+            percent(band.counts.bad_rate())
+        ]
+    });
+    Ok(Pane::table("Grades", ["Grade", "From", "Rows", "Share", "PD", "Bad rate"], rows))
+}

@@ -1,0 +1,296 @@
+//! Step 8: ranking and calibration, sample by sample.
+
+use super::pane::{Series, count, decimal, p_value, percent, row};
+use super::{Cell, Context, Pane, Stroke, Tone};
+use crate::analysis::samples::TRAIN;
+use crate::analysis::strategy::Groups;
+use crate::analysis::validation::{
+    Calibration, auc_interval, cumulative_shares, deciles, gini_reading, rank_breaks,
+};
+use crate::binning::Range;
+use crate::error::{Result, usage};
+use crate::stats::significance::{binomial_p, stability_index};
+use crate::stats::{Band, Counts, Tally, observed_pdo, ratio};
+use crate::text::fixed;
+
+fn tallies(context: &Context) -> Result<Vec<(String, Tally)>> {
+    let (points, population) = (context.points()?, context.population()?);
+    population.require_outcomes()?;
+    Ok(population
+        .filled_samples()
+        .map(|(sample, name)| (name.to_owned(), points.tally_of(&population, sample)))
+        .collect())
+}
+
+fn calibrations(context: &Context) -> Result<Vec<(String, Calibration)>> {
+    let (points, population) = (context.points()?, context.population()?);
+    population.require_outcomes()?;
+    let probabilities = points.card.probabilities(&points.scored);
+    let of = |sample: u8| {
+        Calibration::of(&points.scored.scores, &probabilities, &population.sample(sample), sample == TRAIN)
+    };
+    Ok(population.filled_samples().map(|(sample, name)| (name.to_owned(), of(sample))).collect())
+}
+
+pub fn band_label(band: &Band) -> String {
+    Range { low: band.low, high: band.high }.label()
+}
+
+fn gini_interval(tally: &Tally) -> [Cell; 2] {
+    let ends = auc_interval(tally);
+    [ends.map(|(low, _)| low), ends.map(|(_, high)| high)]
+        .map(|auc| decimal(auc.map(|auc| 2.0 * auc - 1.0), 3))
+}
+
+pub fn summary(context: &Context) -> Result<Pane> {
+    const MEASURES: [&str; 17] = [
+        "Rows",
+        "Bad rate",
+        "Gini",
+        "Gini low 95",
+        "Gini high 95",
+        "Reading",
+        "AUC",
+        "AUC low 95",
+        "AUC high 95",
+        "KS",
+        "Divergence",
+        "Observed PDO",
+        "Mean PD",
+        "Brier",
+        "Hosmer-Lemeshow",
+        "Hosmer-Lemeshow p",
+        "PSI against train",
+    ];
+    let tallies = tallies(context)?;
+    let cuts = tallies[0].1.equal_cuts(10);
+    let spread =
+        |tally: &Tally| tally.bands(&cuts).iter().map(|band| band.counts.total()).collect::<Vec<_>>();
+    let column = |((_, tally), (_, calibration)): (&(String, Tally), (String, Calibration))| -> [Cell; 17] {
+        let ([low, high], auc) = (gini_interval(tally), auc_interval(tally));
+        [
+            count(tally.total.total()),
+            percent(tally.total.bad_rate()),
+            decimal(tally.gini(), 3),
+            low,
+            high,
+            tally.gini().map_or("", gini_reading).into(),
+            decimal(tally.auc(), 3),
+            decimal(auc.map(|(low, _)| low), 3),
+            decimal(auc.map(|(_, high)| high), 3),
+            decimal(tally.ks(), 3),
+            decimal(tally.divergence(), 3),
+            decimal(observed_pdo(&deciles(tally)), 1),
+            percent(ratio(calibration.bands.iter().map(|(_, expected)| expected).sum(), tally.total.total())),
+            decimal(calibration.brier, 4),
+            decimal(calibration.hosmer_lemeshow, 1),
+            p_value(calibration.p_value),
+            decimal(stability_index(&spread(&tallies[0].1), &spread(tally)), 3),
+        ]
+    };
+    let columns: Vec<_> = tallies.iter().zip(calibrations(context)?).map(column).collect();
+    let rows = MEASURES
+        .iter()
+        .enumerate()
+        .map(|(index, &measure)| row![measure].with(columns.iter().map(|column| column[index].clone())));
+    Ok(Pane::table(
+        "Validation, on known outcomes only",
+        std::iter::once("Measure").chain(tallies.iter().map(|(name, _)| name.as_str())),
+        rows,
+    ))
+}
+
+/// A curve for each sample. `point` gets the shares of all rows, and of goods and bads, at or below a score.
+fn curves(
+    context: &Context,
+    title: &str,
+    axes: [&'static str; 2],
+    guide: [(f64, f64); 2],
+    point: fn(f64, Counts) -> (f64, f64),
+) -> Result<Pane> {
+    let series = tallies(context)?.into_iter().map(|(name, tally)| {
+        let shares = cumulative_shares(&tally).into_iter().map(|(_, rows, shares)| point(rows, shares));
+        Series::new(name, Stroke::Line, std::iter::once(point(0.0, Counts::default())).chain(shares))
+    });
+    Ok(Pane::chart(title, axes, series.chain([Series::new("chance", Stroke::Guide, guide)])))
+}
+
+const DIAGONAL: [(f64, f64); 2] = [(0.0, 0.0), (100.0, 100.0)];
+
+pub fn roc(context: &Context) -> Result<Pane> {
+    curves(context, "ROC", ["% of goods", "% of bads"], DIAGONAL, |_, shares| {
+        (100.0 * shares.goods, 100.0 * shares.bads)
+    })
+}
+
+pub fn lorenz(context: &Context) -> Result<Pane> {
+    curves(context, "Lorenz", ["% of bads", "% of goods"], DIAGONAL, |_, shares| {
+        (100.0 * shares.bads, 100.0 * shares.goods)
+    })
+}
+
+pub fn cap(context: &Context) -> Result<Pane> {
+    curves(context, "Gains (CAP)", ["% of rows", "% of bads"], DIAGONAL, |rows, shares| {
+        (100.0 * rows, 100.0 * shares.bads)
+    })
+}
+
+pub fn lift(context: &Context) -> Result<Pane> {
+    // The lowest few rows alone give a lift that is all noise.
+    curves(context, "Lift", ["% of rows", "lift"], [(0.0, 1.0), (100.0, 1.0)], |rows, shares| {
+        (100.0 * rows, if rows < 0.02 { f64::NAN } else { shares.bads / rows })
+    })
+}
+
+pub fn ks(context: &Context) -> Result<Pane> {
+    let population = context.population()?;
+    let (sample, name) = population.judging_sample();
+    let tally = context.points()?.tally_of(&population, sample);
+    let shares = cumulative_shares(&tally);
+    let series = |name, part: fn(Counts) -> f64| {
+        Series::new(
+            name,
+            Stroke::Line,
+            shares.iter().map(|&(score, _, shares)| (score, 100.0 * part(shares))),
+        )
+    };
+    let title = format!("KS {}, {name}", decimal(tally.ks(), 3).text());
+    Ok(Pane::chart(
+        title,
+        ["score", "cumulative %"],
+        [series("good", |shares| shares.goods), series("bad", |shares| shares.bads)],
+    ))
+}
+
+pub fn gains(context: &Context) -> Result<Pane> {
+    let (mut rows, mut breaks) = (Vec::new(), 0);
+    for (name, tally) in tallies(context)? {
+        let bands = deciles(&tally);
+        let mut reached = Counts::default();
+        for (band, is_break) in
+            bands.iter().zip(rank_breaks(&bands.iter().map(|band| band.counts).collect::<Vec<_>>()))
+        {
+            reached += band.counts;
+            breaks += usize::from(is_break);
+            let (goods, bads) =
+                (ratio(reached.goods, tally.total.goods), ratio(reached.bads, tally.total.bads));
+            let lift = band
+                .counts
+                .bad_rate()
+                .zip(tally.total.bad_rate())
+                .and_then(|(rate, overall)| ratio(rate, overall));
+            let line = row![
+                &name,
+                band_label(band),
+                count(band.counts.total()),
+                percent(band.counts.bad_rate()),
+                if is_break { "break" } else { "" },
+                percent(bads),
+                percent(goods),
+                decimal(lift, 2)
+            ];
+            rows.push(line.with([count(band.counts.bads)]).toned(is_break, Tone::Warning));
+        }
+    }
+    let title = format!("Gains table · {}", crate::text::plural(breaks, "rank-order break"));
+    Ok(Pane::table(
+        title,
+        ["Sample", "Band", "Rows", "Bad rate", "Order", "Cum bads", "Cum goods", "Lift", "Bads"],
+        rows,
+    ))
+}
+
+pub fn calibration(context: &Context) -> Result<Pane> {
+    let calibrations = calibrations(context)?;
+    let rows = calibrations.iter().flat_map(|(name, calibration)| {
+        calibration.bands.iter().map(move |(band, expected)| {
+            let p = ratio(*expected, band.counts.total()).and_then(|rate| binomial_p(band.counts, rate));
+            row![
+                name,
+                band_label(band),
+                count(band.counts.total()),
+                decimal(*expected, 1),
+                count(band.counts.bads),
+                p_value(p)
+            ]
+            .toned(p.is_some_and(|p| p < 0.01), Tone::Warning)
+        })
+    });
+    Ok(Pane::table(
+        "Expected against actual bads",
+        ["Sample", "Band", "Rows", "Expected", "Actual", "p"],
+        rows,
+    ))
+}
+
+pub fn calibration_chart(context: &Context) -> Result<Pane> {
+    let point = |(band, expected): &(Band, f64)| {
+        Some((100.0 * ratio(*expected, band.counts.total())?, 100.0 * band.counts.bad_rate()?))
+    };
+    let mut series: Vec<_> = calibrations(context)?
+        .into_iter()
+        .map(|(name, calibration)| {
+            Series::new(name, Stroke::Line, calibration.bands.iter().filter_map(point))
+        })
+        .collect();
+    let reach =
+        series.iter().flat_map(|series| &series.points).fold(0.0, |reach, (expected, _)| expected.max(reach));
+    series.push(Series::new("perfect", Stroke::Guide, [(0.0, 0.0), (reach, reach)]));
+    Ok(Pane::chart("Calibration", ["expected bad %", "actual bad %"], series))
+}
+
+pub fn log_odds(context: &Context) -> Result<Pane> {
+    let (tallies, scale) = (tallies(context)?, context.points()?.card.scale);
+    let mut series: Vec<_> = tallies
+        .iter()
+        .map(|(name, tally)| {
+            Series::new(name, Stroke::Line, deciles(tally).iter().filter_map(Band::log_odds))
+        })
+        .collect();
+    let designed: Vec<_> =
+        series[0].points.iter().map(|&(score, _)| (score, -scale.log_odds_of_bad(score))).collect();
+    series.push(Series::new("designed", Stroke::Guide, designed));
+    let observed: Vec<_> = tallies
+        .iter()
+        .filter_map(|(name, tally)| Some(format!("{name} {}", fixed(observed_pdo(&deciles(tally))?, 1))))
+        .collect();
+    Ok(Pane::chart(
+        format!("Log-odds · PDO {}; {}", fixed(scale.pdo(), 1), observed.join(", ")),
+        ["score", "ln good:bad"],
+        series,
+    ))
+}
+
+pub fn segments(context: &Context) -> Result<Pane> {
+    let column = context.focus.arguments.first().or(context.plan.study.segment.as_ref());
+    let column = column.ok_or_else(|| usage!("no segment is chosen; name a column with: segment COLUMN"))?;
+    let (points, population) = (context.points()?, context.population()?);
+    let (groups, probabilities) =
+        (Groups::of(&population.table.find(column)?.values), points.card.probabilities(&points.scored));
+    let mut members = std::collections::BTreeMap::<_, Vec<_>>::new();
+    for (sample, _) in population.filled_samples() {
+        population
+            .rows_in(sample)
+            .for_each(|row| members.entry((groups.of_row[row], usize::from(sample))).or_default().push(row));
+    }
+    let rows = members.into_iter().map(|((group, sample), rows)| {
+        let tally: Tally =
+            rows.iter().map(|&row| (points.scored.scores[row], population.known.rows[row])).collect();
+        let expected: Counts =
+            rows.iter().map(|&row| Counts::of(probabilities[row], population.known.rows[row].total())).sum();
+        let line = row![
+            &groups.names[group],
+            &population.sample_names[sample],
+            count(tally.total.total()),
+            percent(tally.total.bad_rate()),
+            percent(expected.bad_rate()),
+            decimal(tally.gini(), 3)
+        ];
+        line.with(gini_interval(&tally)).with([decimal(tally.ks(), 3), decimal(tally.divergence(), 2)])
+    });
+    Ok(Pane::table(
+        format!("By {column}"),
+        ["Segment", "Sample", "Rows", "Bad rate", "Mean PD", "Gini", "Low 95", "High 95", "KS", "Divergence"],
+        rows,
+    ))
+}
