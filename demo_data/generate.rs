@@ -14,7 +14,7 @@ use chrono::{Days, Months, NaiveDate};
 use rand::rngs::ChaCha8Rng;
 use rand::{Rng, SeedableRng};
 
-const HEADER: &str = "application_id,application_date,decision,bad,age,monthly_income,annual_income,loan_amount,\
+const HEADER: &str = "application_id,application_date,status,bad,age,monthly_income,annual_income,loan_amount,\
     utilisation,bureau_score,late_payments_12m,enquiries_6m,months_since_arrears,first_account_date,employment,\
     housing,purpose,region,sex,collection_calls,old_score,later_bureau_score,bad_elsewhere\n";
 const PANEL_END: NaiveDate = NaiveDate::from_ymd_opt(2026, 6, 30).expect("a real date");

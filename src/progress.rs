@@ -18,6 +18,13 @@ pub struct Stage {
     pub done: Option<f64>,
 }
 
+impl std::fmt::Display for Stage {
+    fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
+        out.write_str(if self.name.is_empty() { "working" } else { self.name })?;
+        self.done.map_or(Ok(()), |done| write!(out, " {:.0}%", 100.0 * done))
+    }
+}
+
 impl Progress {
     /// Records the stage, and fails if the work is no longer wanted.
     pub fn report(&self, name: &'static str, done: Option<f64>) -> Result<()> {
@@ -36,6 +43,11 @@ impl Progress {
 
     pub fn stage(&self) -> Stage {
         *self.stage.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Setting it cancels the work. A signal handler can.
+    pub fn cancel_flag(&self) -> Arc<AtomicBool> {
+        self.cancelled.clone()
     }
 
     pub fn cancel(&self) {

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use super::{Card, Decision, Intake, Reasons, Scored, Slot, Surprises};
 use crate::data::{Batch, Output, ReadOptions, RowWriter, Source, Wanted};
-use crate::error::{Result, usage};
+use crate::error::Result;
 use crate::progress::Progress;
 use crate::text::{Named, find_name};
 
@@ -36,12 +36,14 @@ pub fn score_file(
         options.keep.iter().map(|typed| find_name("column", typed, reader.names.iter().map(String::as_str)));
     let kept: Vec<_> = kept.collect::<Result<_>>()?;
     let results = Results::new(card, options);
-    let names: Vec<_> =
-        kept.iter().map(|&column| reader.names[column].clone()).chain(results.names()).collect();
-    if let Some(name) =
-        names.iter().enumerate().find_map(|(index, name)| names[..index].contains(name).then_some(name))
-    {
-        return Err(usage!("the output would have two columns called {name}; leave it out of --keep"));
+    let (mut names, mut warnings) = (results.names(), Vec::new());
+    for (place, &column) in kept.iter().enumerate() {
+        let mut name = reader.names[column].clone();
+        while names.contains(&name) {
+            name += "_input";
+            warnings.push(format!("the kept column {} is written as {name}", reader.names[column]));
+        }
+        names.insert(place, name);
     }
     let wanted: Vec<_> = intake
         .wanted
@@ -69,7 +71,7 @@ pub fn score_file(
     writer.finish()?;
     Ok(ScoreSummary {
         rows: import.lines.data,
-        warnings: [import.notes, intake.warnings(&surprises)].concat(),
+        warnings: [warnings, import.notes, intake.warnings(&surprises)].concat(),
     })
 }
 

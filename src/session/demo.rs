@@ -4,7 +4,7 @@ pub const DEMO_DATA: &str = crate::data::DEMO_FILES[0].0;
 
 pub const DEMO_SETUP: &[&str] = &[
     "target bad bad 1",
-    "decision decision rejected declined",
+    "decision status rejected declined",
     "date application_date",
     "out-of-time late-2024 2024-10 2024-12",
     "role application_id identifier",

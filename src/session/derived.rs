@@ -115,11 +115,12 @@ impl<'a> Derived<'a> {
 
     pub fn vintages(&self) -> Result<Arc<Vintages>> {
         let panel = self.plan.panel.as_ref().ok_or_else(no_panel)?;
-        let loaded = self.load(
-            &self.files.panel_load,
-            &panel.0.path,
-            ReadOptions { ragged: self.plan.reading.ragged, ..ReadOptions::default() },
-        )?;
+        let options = ReadOptions { ragged: self.plan.reading.ragged, ..ReadOptions::default() };
+        let loaded = if panel.0.path == self.files.data {
+            self.loaded()?
+        } else {
+            self.load(&self.files.panel_load, &panel.0.path, options)?
+        };
         self.cache.vintages.get((Same(loaded.clone()), panel.clone()), self.epoch, |_| {
             Vintages::of(&loaded, &panel.0, &panel.1).map(Arc::new)
         })

@@ -53,6 +53,18 @@ pub enum Trial {
     Bins,
 }
 
+pub struct Script {
+    /// The file, if there is one, so that a fault can name its line.
+    pub name: Option<String>,
+    pub lines: Vec<String>,
+}
+
+impl Script {
+    pub fn of(lines: Vec<String>) -> Self {
+        Self { name: None, lines }
+    }
+}
+
 impl Session {
     /// The data is not read until something needs it.
     pub fn new(data: &Path) -> Self {
@@ -77,7 +89,7 @@ impl Session {
             .replay()
             .map_err(|error| input!("{}: the session file is damaged: {error}", path.display()))?;
         let files = Files::new(stored.data, stored.fingerprints, locate(path).parent().map(Path::to_owned));
-        let saved = stored.card.map(|card| (plan.without_study(), Arc::new(card)));
+        let saved = stored.card.map(|card| (plan.card_part(), Arc::new(card)));
         Ok(Self { files, history: stored.history, plan, saved, ..Self::new(path) })
     }
 
@@ -99,7 +111,7 @@ impl Session {
 
     fn derive_under<'a>(&'a self, plan: &'a Plan, progress: &'a Progress) -> Derived<'a> {
         let saved_card =
-            self.saved.as_ref().filter(|(saved, _)| *saved == plan.without_study()).map(|(_, card)| card);
+            self.saved.as_ref().filter(|(saved, _)| *saved == plan.card_part()).map(|(_, card)| card);
         Derived {
             plan,
             progress,
@@ -178,17 +190,20 @@ impl Session {
         }
     }
 
-    /// Runs a script, each line a step of undo. A fault names its line.
-    pub fn run_script(&mut self, name: &str, script: &str, progress: &Progress) -> Result<()> {
-        for (index, line) in script.trim_start_matches('\u{feff}').lines().enumerate() {
-            let line = line.trim().trim_start_matches(':');
+    /// Runs a script, each line a step of undo.
+    pub fn run_script(&mut self, script: &Script, progress: &Progress) -> Result<()> {
+        for (index, line) in script.lines.iter().enumerate() {
+            let line = line.trim().trim_start_matches(['\u{feff}', ':']);
             let ran = match words::split_reason(line).0 {
                 "" => Ok(()),
                 "undo" => self.undo().map(drop),
                 "redo" => self.redo().map(drop),
                 _ => self.execute(&[line.into()], Trial::Names, progress).map(drop),
             };
-            ran.map_err(|error| error.at(format!("{name} line {}", index + 1)))?;
+            match (ran, &script.name) {
+                (Err(error), Some(name)) => return Err(error.at(format!("{name} line {}", index + 1))),
+                (ran, _) => ran?,
+            }
         }
         Ok(())
     }
@@ -261,7 +276,11 @@ impl Session {
 
     pub fn save(&self, path: &Path, progress: &Progress) -> Result<()> {
         self.check_not_input(path)?;
-        write_atomically(path, &self.stored_whole(progress)?.to_bytes()?, false)
+        write_atomically(path, &self.to_bytes(progress)?, false)
+    }
+
+    pub fn to_bytes(&self, progress: &Progress) -> Result<Vec<u8>> {
+        self.stored_whole(progress)?.to_bytes()
     }
 }
 

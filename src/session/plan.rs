@@ -129,6 +129,11 @@ impl Plan {
         Self { study: Study::default(), ..self.clone() }
     }
 
+    /// The decisions that the card depends on.
+    pub fn card_part(&self) -> Self {
+        Self { panel: self.panel.clone().filter(|_| self.joined_by.is_some()), ..self.without_study() }
+    }
+
     /// The files that the decisions read, besides the data.
     pub fn other_files(&self) -> impl Iterator<Item = &PathBuf> {
         let panel = self.panel.as_ref().map(|(columns, _)| &columns.path);

@@ -5,7 +5,9 @@ use crate::card::expression::{quoted, unquote};
 use crate::error::Result;
 
 /// Bare words that commands give a meaning. A name or value that is one of them is quoted.
-const KEYWORDS: [&str; 17] = [
+const KEYWORDS: [&str; 19] = [
+    "read",
+    "retype",
     "none",
     "missing",
     "lowest",

@@ -52,6 +52,11 @@ pub fn find_view(name: &str) -> Result<usize> {
     find_name("view", name, VIEWS.iter().map(|view| view.name))
 }
 
+pub fn find_pane(view: &str, key: &str) -> Result<&'static PaneSpec> {
+    let panes: Vec<_> = VIEWS[find_view(view)?].panes().collect();
+    Ok(panes[find_name("pane", key, panes.iter().map(|pane| pane.key))?])
+}
+
 const fn pane(key: &'static str, build: fn(&Context) -> Result<Pane>, width: u16) -> PaneSpec {
     PaneSpec { key, build, width, link: Link::Alone }
 }

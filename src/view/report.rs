@@ -4,7 +4,9 @@ use super::{
     Context, Focus, Pane, bins, comparison, cutoff, data, model, monitor, optional, reasons, reduction,
     rejects, scale, validation, vintage,
 };
+use crate::analysis::validation::gini_reading;
 use crate::error::Result;
+use crate::text::{fixed, plural};
 
 pub use data::outcome_summary;
 pub use monitor::{by_group, overall};
@@ -59,7 +61,7 @@ fn report(title: String, summary: Vec<String>, mut sections: Vec<Section>) -> Re
 }
 
 pub fn model_report(context: &Context) -> Result<Report> {
-    let (card, population) = (context.card()?, context.population()?);
+    let card = context.card()?;
     let is_fitted = context.plan.expert.is_empty();
     let when = |applies: bool, builds: &'static [Build]| if applies { builds } else { &[] };
     let sections = vec![
@@ -130,19 +132,17 @@ pub fn model_report(context: &Context) -> Result<Report> {
         )?,
         section("Audit trail", context, &[model::history, data::all_settings])?,
     ];
-    let (sample, name) = population.judging_sample();
-    let gini = context.points()?.tally_of(&population, sample).gini();
-    let power = gini.map(|gini| {
-        format!(
-            "Gini on {name} rows is {}: {}.",
-            crate::text::fixed(gini, 3),
-            crate::analysis::validation::gini_reading(gini)
-        )
+    let power = context.population().and_then(|population| {
+        let (sample, name) = population.judging_sample();
+        let gini = context.points()?.tally_of(&population, sample).gini();
+        Ok(gini.map(|gini| format!("Gini on {name} rows is {}: {}.", fixed(gini, 3), gini_reading(gini))))
     });
+    let power = power
+        .unwrap_or_else(|error| Some(format!("This report has only what the card holds, because {error}.")));
     let inference = &context.plan.inference.method;
     let summary = [
         outcome_summary(context).ok().map(|summary| summary + "."),
-        Some(format!("The card has {}.", crate::text::plural(card.variables.len(), "variable"))),
+        Some(format!("The card has {}.", plural(card.variables.len(), "variable"))),
         power,
         Some(format!("Reject inference: {inference}. {}", inference.assumption())),
         context.data_path().ends_with(crate::session::DEMO_DATA).then(|| "The data is synthetic.".into()),

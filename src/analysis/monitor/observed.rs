@@ -34,6 +34,17 @@ pub struct Watch {
     pub id: Option<String>,
 }
 
+impl Watch {
+    /// The decisions that mean declined: as given, as at development, or the usual words.
+    pub fn rejected_or_usual(&self, card: &Card) -> Vec<String> {
+        match &card.reference.decision {
+            _ if !self.rejected.is_empty() => self.rejected.clone(),
+            Some(rule) => rule.rejected.clone(),
+            None => DECLINED_WORDS.map(String::from).into(),
+        }
+    }
+}
+
 #[derive(Clone, Copy, Default)]
 pub struct Mass {
     pub rows: f64,
@@ -167,9 +178,7 @@ impl Extras {
         if let Some((at, column)) =
             add(&watch.decision, decision.map(|rule| &rule.column), Kind::Categorical)?
         {
-            let usual = DECLINED_WORDS.map(String::from).to_vec();
-            let rejected =
-                listed(&column, &watch.rejected, Some(decision.map_or(&usual, |rule| &rule.rejected)));
+            let rejected = listed(&column, &watch.rejected_or_usual(card), None);
             extras.decision = Some((at, DecisionRule { column, rejected }));
         }
         extras.weight = add(&watch.weight, reference.weight.as_ref(), Kind::Numeric)?.map(|(at, _)| at);

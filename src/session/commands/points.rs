@@ -25,7 +25,7 @@ pub const COMMANDS: &[Command] = &[
     resolve("cutoff-for", "approval|bad-rate|profit [RATE]", "Find the cut-off for an approval rate, a bad rate or the best profit", cutoff_for),
     resolve("shift-cutoff", "NUMBER", "Move the cut-off by so many points", shift_cutoff),
     decide("wording", "VARIABLE TEXT", "Word the reason that a variable gives", wording),
-    decide("monitor", "FILE|none [by COLUMN] [target COLUMN] [bad VALUE..] [good VALUE..] [decision COLUMN] [rejected VALUE..] [weight COLUMN] [id COLUMN]", "Monitor new data", monitor),
+    decide("monitor", "FILE|none [by COLUMN] [target COLUMN] [bad VALUE..] [good VALUE..] [decision COLUMN] [rejected VALUE..] [weight COLUMN] [id COLUMN] [read OPTION VALUE] [retype COLUMN KIND]", "Monitor new data", monitor),
 ];
 
 fn preset(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
@@ -160,18 +160,28 @@ fn wording(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
 }
 
 fn monitor(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
-    const PARTS: &[&str] = &["by", "target", "decision", "weight", "id", "bad", "good", "rejected"];
+    const PARTS: &[&str] =
+        &["by", "target", "decision", "weight", "id", "bad", "good", "rejected", "read", "retype"];
     plan.study.watch = arguments.or_none(|arguments| {
         let mut watch = Watch { path: arguments.path()?, ..Watch::default() };
-        while let Some(part) = PARTS.iter().position(|part| arguments.take(part)) {
-            let Watch { by, target, decision, weight, id, bad, good, rejected, .. } = &mut watch;
+        while let Some(&part) = PARTS.iter().find(|part| arguments.take(part)) {
             let first = arguments.text()?;
-            match [by, target, decision, weight, id].into_iter().nth(part) {
-                Some(column) => *column = Some(first),
-                None => {
-                    *[bad, good, rejected][part - 5] =
-                        [vec![first], arguments.until(PARTS, Arguments::text)?].concat()
-                }
+            let mut list = || {
+                Ok::<_, crate::Error>(
+                    [vec![first.clone()], arguments.until(PARTS, Arguments::text)?].concat(),
+                )
+            };
+            match part {
+                "bad" => watch.bad = list()?,
+                "good" => watch.good = list()?,
+                "rejected" => watch.rejected = list()?,
+                "by" => watch.by = Some(first),
+                "target" => watch.target = Some(first),
+                "decision" => watch.decision = Some(first),
+                "weight" => watch.weight = Some(first),
+                "id" => watch.id = Some(first),
+                "read" => watch.reading.set(&first, &arguments.text()?)?,
+                _ => watch.reading.retype(&first, &arguments.text()?)?,
             }
         }
         Ok(watch)

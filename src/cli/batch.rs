@@ -1,0 +1,189 @@
+//! The batch commands that develop a card, and show it.
+
+use std::path::Path;
+
+use super::arguments::{Decisions, OnData, OnSession};
+use super::console::{print, print_json, print_panes, say, warn};
+use crate::error::{Error, Result, input};
+use crate::export::json;
+use crate::progress::Progress;
+use crate::session::{Script, Session, check_not_among, is_session_file};
+use crate::view::report::outcome_summary;
+use crate::view::{Context, Focus, Link, Pane, STEPS, VIEWS, find_pane, find_view};
+
+pub fn look<T>(
+    session: &Session,
+    progress: &Progress,
+    work: impl FnOnce(&Context) -> Result<T>,
+) -> Result<T> {
+    work(&Context { derived: session.derive(progress), history: session.history(), focus: &Focus::default() })
+}
+
+/// Panes by their view and key.
+pub fn panes(context: &Context, wanted: &[(&str, &str)]) -> Result<Vec<Pane>> {
+    wanted.iter().map(|(view, key)| (find_pane(view, key)?.build)(context)).collect()
+}
+
+fn decide(session: &mut Session, decisions: &Decisions, progress: &Progress) -> Result<()> {
+    decisions.scripts()?.iter().try_for_each(|script| session.run_script(script, progress))
+}
+
+fn on_data(on: &OnData, uses_all_rows: bool, progress: &Progress) -> Result<Session> {
+    if is_session_file(&on.data) {
+        return Err(input!("{} is JSON, not data; `run` and `show` take a session", on.data.display()));
+    }
+    let mut session = Session::new(&on.data);
+    decide(&mut session, &on.decisions, progress)?;
+    if uses_all_rows {
+        session.run_script(&Script::of(vec!["set validation 0".into()]), progress)?;
+    }
+    Ok(session)
+}
+
+/// Opens a session, relinked to other data if that is given.
+pub fn open(path: &Path, data: Option<&Path>, progress: &Progress) -> Result<Session> {
+    let mut session = Session::open(path)?;
+    data.iter().try_for_each(|data| session.relink(Some(data), progress))?;
+    Ok(session)
+}
+
+/// Whatever was guessed, left out or taken as bad is said, also beside JSON.
+fn tell_of_data(context: &Context) -> Result<()> {
+    warn(context.loaded()?.import.notes.clone());
+    warn(
+        context
+            .rejects_file()?
+            .iter()
+            .flat_map(|rejects| &rejects.import.notes)
+            .map(|note| format!("rejects file: {note}")),
+    );
+    let population = context.population()?;
+    population.waterfall.iter().for_each(|loss| {
+        say("", &format!("{} left out: {}", crate::text::plural(loss.rows, "row"), loss.cause))
+    });
+    outcome_summary(context).iter().for_each(|summary| say("", summary));
+    Ok(())
+}
+
+pub fn check(on: &OnData, progress: &Progress) -> Result<()> {
+    look(&on_data(on, true, progress)?, progress, |context| {
+        tell_of_data(context)?;
+        let findings = panes(context, &[("findings", "findings")])?;
+        if on.json {
+            return print_json(&json::check(context, &findings[0])?);
+        }
+        let mut shown = panes(context, &[("import", "import"), ("columns", "columns")])?;
+        shown[1].notes.retain(|(tone, _)| *tone == crate::view::Tone::Plain);
+        print_panes(shown.iter().chain(&findings))
+    })
+}
+
+pub fn bin(on: &OnData, progress: &Progress) -> Result<()> {
+    look(&on_data(on, true, progress)?, progress, |context| {
+        let variables = context.ranked_variables()?;
+        tell_of_data(context)?;
+        if on.json {
+            return print_json(&json::bin(context)?);
+        }
+        for variable in &variables {
+            variable.flaw.iter().try_for_each(|flaw| {
+                print(crate::text::printable(&format!("{} is set aside, {flaw}", variable.name)) + "\n\n")
+            })?;
+            // Hurried, so that no model is fitted for the points column.
+            let focus = Focus { variable: Some(variable.name.clone()), arguments: Vec::new() };
+            let context = Context { derived: context.derived.hurried(), focus: &focus, ..*context };
+            print_panes(&panes(&context, &[("bins", "bins")][..usize::from(variable.has_bins())])?)?;
+        }
+        Ok(())
+    })
+}
+
+/// Saves only once the decisions have given a card.
+fn finish(session: &Session, out: Option<&Path>, is_json: bool, progress: &Progress) -> Result<()> {
+    look(session, progress, |context| {
+        context
+            .card()
+            .or_else(|error| context.population().and_then(|_| tell_of_data(context)).and(Err(error)))?;
+        tell_of_data(context)?;
+        let is_fitted = context.plan.expert.is_empty();
+        if is_fitted {
+            warn(context.inferred()?.iter().flat_map(|inferred| inferred.notes.clone()));
+            warn(context.model_warnings()?);
+        }
+        out.iter().try_for_each(|out| session.save(out, progress))?;
+        if is_json {
+            return print_json(&json::build(context)?);
+        }
+        let wanted = [
+            (is_fitted, ("selection", "variables")),
+            (context.plan.inference.method.changes_rows(), ("inference", "summary")),
+            (is_fitted, ("model", "coefficients")),
+            (true, ("points", "points")),
+            (context.plan.sampling.target.is_some(), ("points", "ranking")),
+        ];
+        print_panes(&panes(
+            context,
+            &wanted.into_iter().filter_map(|(applies, pane)| applies.then_some(pane)).collect::<Vec<_>>(),
+        )?)
+    })
+}
+
+fn check_output(out: Option<&Path>, decisions: &Decisions) -> Result<()> {
+    out.iter().try_for_each(|out| {
+        check_not_among(out, decisions.script.iter().chain(&decisions.import_points).map(AsRef::as_ref))
+    })
+}
+
+pub fn build(on: &OnData, out: Option<&Path>, progress: &Progress) -> Result<()> {
+    check_output(out, &on.decisions)?;
+    finish(&on_data(on, false, progress)?, out, on.json, progress)
+}
+
+pub fn run(on: &OnSession, out: Option<&Path>, progress: &Progress) -> Result<()> {
+    check_output(out, &on.decisions)?;
+    let mut session = open(&on.session, on.data.as_deref(), progress)?;
+    decide(&mut session, &on.decisions, progress)?;
+    warn(session.drift_from_saved(progress));
+    finish(&session, Some(out.unwrap_or(&on.session)), on.json, progress)
+}
+
+/// Shows the panes that can be shown. It fails only if none can.
+pub fn show(on: &OnSession, view: Option<&str>, arguments: &[String], progress: &Progress) -> Result<()> {
+    let Some(view) = view else {
+        return print(
+            VIEWS
+                .iter()
+                .map(|view| format!("{} {:<9} {}\n", view.step, STEPS[view.step - 1], view.name))
+                .collect::<String>(),
+        );
+    };
+    let view = &VIEWS[find_view(view)?];
+    let mut session = if on.session.exists() && is_session_file(&on.session) {
+        open(&on.session, on.data.as_deref(), progress)?
+    } else {
+        Session::new(&on.session)
+    };
+    decide(&mut session, &on.decisions, progress)?;
+    let is_linked = view.panes().any(|spec| spec.link == Link::Follows);
+    let focus =
+        Focus { variable: arguments.first().filter(|_| is_linked).cloned(), arguments: arguments.to_vec() };
+    let context = Context { derived: session.derive(progress), history: session.history(), focus: &focus };
+    let (mut shown, mut faults) = (Vec::new(), Vec::<Error>::new());
+    for spec in view.panes() {
+        match (spec.build)(&context) {
+            Ok(pane) => shown.push((spec.key, pane)),
+            Err(error) if spec.link == Link::Follows && focus.variable.is_some() => return Err(error),
+            Err(error) => faults.push(error),
+        }
+    }
+    progress.check()?;
+    if shown.is_empty() {
+        return Err(faults.swap_remove(0));
+    }
+    warn(faults.iter().map(Error::to_string));
+    if on.json {
+        print_json(&shown.iter().map(|(key, pane)| (*key, json::pane(pane))).collect())
+    } else {
+        print_panes(shown.iter().map(|(_, pane)| pane))
+    }
+}

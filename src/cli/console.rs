@@ -1,0 +1,82 @@
+//! Results to standard output; warnings and progress to standard error.
+
+use std::io::{self, IsTerminal, Write};
+use std::path::Path;
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::time::Duration;
+
+use crate::error::{Error, Result};
+use crate::export::plain;
+use crate::progress::Progress;
+use crate::text::printable;
+use crate::view::Pane;
+
+const CLEAR_LINE: &str = "\r\x1b[K";
+
+pub fn print(bytes: impl AsRef<[u8]>) -> Result<()> {
+    to_stderr("");
+    let mut out = io::stdout().lock();
+    out.write_all(bytes.as_ref())
+        .and_then(|()| out.flush())
+        .map_err(Error::writing(Path::new("standard output")))
+}
+
+pub fn print_panes<'a>(panes: impl IntoIterator<Item = &'a Pane>) -> Result<()> {
+    print(panes.into_iter().map(plain::write).collect::<String>())
+}
+
+/// JSON escapes only the lowest control characters itself.
+pub fn print_json(value: &serde_json::Value) -> Result<()> {
+    let spelled = |character: char| {
+        if ('\u{7f}'..='\u{9f}').contains(&character) {
+            format!("\\u{:04x}", u32::from(character))
+        } else {
+            character.into()
+        }
+    };
+    let text = format!("{value:#}\n");
+    print(if text.contains(|character| ('\u{7f}'..='\u{9f}').contains(&character)) {
+        text.chars().map(spelled).collect()
+    } else {
+        text
+    })
+}
+
+/// A closed standard error is no reason to fail.
+fn to_stderr(text: &str) {
+    let mut err = io::stderr().lock();
+    let _ = write!(err, "{}{text}", if err.is_terminal() { CLEAR_LINE } else { "" });
+}
+
+pub fn say(label: &str, message: &str) {
+    to_stderr(&format!("{label}{}\n", printable(message)));
+}
+
+pub fn warn(warnings: impl IntoIterator<Item = String>) {
+    warnings.into_iter().for_each(|warning| say("warning: ", &warning));
+}
+
+/// Runs the work. On a terminal its stage shows on one line; in a log, every ten seconds.
+/// Ctrl-C cancels it, so that drafts of output files are removed. A second one ends the process.
+pub fn with_progress<T>(work: impl FnOnce(&Progress) -> T) -> T {
+    let progress = Progress::default();
+    for signal in [signal_hook::consts::SIGINT, signal_hook::consts::SIGTERM] {
+        let _ = signal_hook::flag::register_conditional_shutdown(signal, 1, progress.cancel_flag());
+        let _ = signal_hook::flag::register(signal, progress.cancel_flag());
+    }
+    let is_terminal = io::stderr().is_terminal();
+    let (done, waiting) = mpsc::channel::<()>();
+    std::thread::scope(|scope| {
+        let progress = &progress;
+        scope.spawn(move || {
+            while waiting.recv_timeout(Duration::from_millis(if is_terminal { 300 } else { 10_000 }))
+                == Err(RecvTimeoutError::Timeout)
+            {
+                to_stderr(&format!("{}{}", progress.stage(), if is_terminal { "" } else { "\n" }));
+            }
+            to_stderr("");
+        });
+        let _done = done;
+        work(progress)
+    })
+}

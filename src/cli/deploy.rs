@@ -1,0 +1,171 @@
+//! The batch commands that use a finished card, and the one for panels.
+
+use std::io::IsTerminal;
+use std::path::Path;
+
+use super::arguments::{Export, Monitor, Score, Vintage};
+use super::batch::{look, open, panes};
+use super::console::{print, print_json, print_panes, say, warn};
+use super::options::{items, path_word, settings};
+use crate::analysis::vintage::{Standing, Vintages};
+use crate::card::{ScoreOptions, score_file};
+use crate::data::{Output, RowWriter, Source, write_atomically};
+use crate::error::{Result, usage};
+use crate::export::{self, Format, Options, json};
+use crate::progress::Progress;
+use crate::session::words::{value, values};
+use crate::session::{Script, Session, check_not_among};
+use crate::text::{Named, plural};
+use crate::view::find_pane;
+
+fn check_output(out: Option<&Path>, session: &Session, inputs: &[&Path]) -> Result<()> {
+    out.iter().try_for_each(|out| {
+        session.check_not_input(out).and_then(|()| check_not_among(out, inputs.iter().copied()))
+    })
+}
+
+pub fn score(call: &Score, progress: &Progress) -> Result<()> {
+    let (session, out) =
+        (Session::open(&call.session)?, call.out.as_deref().filter(|out| *out != Path::new("-")));
+    check_output(out, &session, &[&call.session, &call.data])?;
+    let card = session.derive(progress).deployed_card()?;
+    let options = ScoreOptions {
+        keep: items(&call.keep),
+        woe: call.woe,
+        points: call.points,
+        reasons: call.reasons.into(),
+    };
+    let summary =
+        score_file(&card, &Source::open(&call.data)?, &call.reading.options()?, &options, out, progress)?;
+    warn(summary.warnings);
+    out.iter().for_each(|out| {
+        say("", &format!("Scored {} into {}", plural(summary.rows as usize, "row"), out.display()))
+    });
+    Ok(())
+}
+
+/// Returns whether the verdict is one to fail on.
+pub fn monitor(call: &Monitor, progress: &Progress) -> Result<bool> {
+    let mut session = Session::open(&call.session)?;
+    let reading: String = call.reading.commands()?.iter().map(|command| format!(" {command}")).collect();
+    let watch = format!("monitor {}{}{reading}", path_word(&call.data), call.columns.words());
+    session.run_script(
+        &Script::of([settings(&call.set)?, call.commands.clone(), vec![watch]].concat()),
+        progress,
+    )?;
+    check_output(call.report.as_deref(), &session, &[&call.session])?;
+    let report =
+        call.report.as_ref().map(|path| Format::of_report(path).map(|format| (path, format))).transpose()?;
+    look(&session, progress, |context| {
+        let (card, findings) = crate::view::report::overall(context)?;
+        warn(context.observed()?.warnings.clone());
+        if let Some((path, format)) = report {
+            write_atomically(
+                path,
+                &export::export(context, format, &Options { is_monitoring: true, ..Options::default() })?,
+                false,
+            )?;
+        }
+        if call.json {
+            print_json(&json::monitor(context)?)?;
+        } else {
+            let wanted = [
+                ("monitor", "bands"),
+                ("drift", "variables"),
+                ("drift", "bins"),
+                ("periods", "periods"),
+                ("outcomes", "bands"),
+                ("outcomes", "overrides"),
+                ("monitor", "verdict"),
+            ];
+            print_panes(
+                &wanted
+                    .iter()
+                    .filter_map(|(view, key)| (find_pane(view, key).ok()?.build)(context).ok())
+                    .collect::<Vec<_>>(),
+            )?;
+        }
+        let (verdict, _) = context.plan.study.thresholds.judge(&card, &findings);
+        Ok(call.fail_on.is_some_and(|limit| verdict as u8 >= limit as u8))
+    })
+}
+
+pub fn export(call: &Export, progress: &Progress) -> Result<()> {
+    let session = open(&call.session, call.data.as_deref(), progress)?;
+    check_output(call.out.as_deref(), &session, &[&call.session])?;
+    if call.format == Format::Xlsx && call.out.is_none() && std::io::stdout().is_terminal() {
+        return Err(usage!("a workbook needs a file: --out report.xlsx"));
+    }
+    if matches!(call.format, Format::Html | Format::Markdown | Format::Xlsx) {
+        warn(
+            session
+                .derive(progress)
+                .loaded()
+                .err()
+                .map(|error| format!("the report has only what the card holds, because {error}")),
+        );
+        warn(session.drift_from_saved(progress));
+    }
+    let options = Options {
+        dialect: call.dialect,
+        table: call.table.clone(),
+        columns: call.columns.watch(),
+        rows: call.rows,
+        is_monitoring: false,
+    };
+    let bytes = look(&session, progress, |context| export::export(context, call.format, &options))?;
+    call.out.as_ref().map_or_else(|| print(&bytes), |out| write_atomically(out, &bytes, false))
+}
+
+pub fn vintage(call: &Vintage, progress: &Progress) -> Result<()> {
+    let mut session = Session::new(&call.panel);
+    let columns = values([&call.id, &call.month, &call.status]);
+    let panel = format!(
+        "panel {} {columns} bad {} indeterminate {} horizon {}",
+        path_word(&call.panel),
+        values(&call.bad),
+        values(&call.indeterminate),
+        value(&call.horizon.to_string())
+    );
+    session.run_script(&Script::of([call.reading.commands()?, vec![panel]].concat()), progress)?;
+    check_output(call.out.as_deref(), &session, &[])?;
+    look(&session, progress, |context| {
+        let vintages = context.vintages()?;
+        warn(vintages.notes.clone());
+        call.out.iter().try_for_each(|out| write_outcomes(&vintages, &call.id, out))?;
+        if call.json {
+            print_json(&json::vintage(context)?)
+        } else {
+            print_panes(&panes(
+                context,
+                &[("rolls", "cohorts"), ("rolls", "roll_rates"), ("vintage", "outcomes")],
+            )?)
+        }
+    })
+}
+
+/// `bad` is blank for an account that is neither good nor bad.
+fn write_outcomes(vintages: &Vintages, id: &str, path: &Path) -> Result<()> {
+    let accounts = &vintages.accounts;
+    let names = [id, "cohort", "months_seen", "first_bad_month", "outcome", "bad"].map(String::from);
+    let (ids, cohorts): (Vec<_>, Vec<_>) =
+        accounts.iter().map(|account| (account.id.clone(), vintages.month_name(account.first_month))).unzip();
+    let (standings, in_order): (Vec<_>, Vec<_>) =
+        (Standing::NAMES.iter().map(ToString::to_string).collect(), (0..accounts.len() as u32).collect());
+    let columns = vec![
+        Output::CodedTexts(in_order.clone(), &ids),
+        Output::CodedTexts(in_order, &cohorts),
+        Output::Numbers(accounts.iter().map(|account| account.months_seen as f64).collect()),
+        Output::Numbers(
+            accounts.iter().map(|account| account.bad_at.map_or(f64::NAN, |month| month as f64)).collect(),
+        ),
+        Output::CodedTexts(accounts.iter().map(|account| account.standing as u32).collect(), &standings),
+        Output::CodedNumbers(
+            accounts.iter().map(|account| account.standing as u8).collect(),
+            vec![0.0, 1.0, f64::NAN, f64::NAN],
+        ),
+    ];
+    let mut writer = RowWriter::create(Some(path), names.into())?;
+    writer.write(writer.encoder.encode(accounts.len(), columns)?)?;
+    writer.finish()
+}

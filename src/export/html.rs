@@ -1,0 +1,167 @@
+//! A report as one HTML file, with no script and nothing to fetch.
+
+use plotters::prelude::*;
+
+use crate::error::{Result, input};
+use crate::text::{brief, clip, printable};
+use crate::view::report::Report;
+use crate::view::{Body, Cell, Chart, Pane, Stroke, Table, Tone};
+
+/// Told apart also without colour vision.
+const COLOURS: [RGBColor; 6] = [
+    RGBColor(0, 114, 178),
+    RGBColor(213, 94, 0),
+    RGBColor(0, 158, 115),
+    RGBColor(204, 121, 167),
+    RGBColor(230, 159, 0),
+    RGBColor(86, 180, 233),
+];
+const GUIDE: RGBColor = RGBColor(150, 150, 150);
+
+fn escaped(text: &str) -> String {
+    super::markup(&printable(text))
+}
+
+fn class(tone: Tone) -> &'static str {
+    match tone {
+        Tone::Plain => "",
+        Tone::Faint => r#" class="faint""#,
+        Tone::Good => r#" class="good""#,
+        Tone::Warning => r#" class="warning""#,
+    }
+}
+
+fn table(table: &Table) -> String {
+    let alignments: Vec<_> = (0..table.headings.len())
+        .map(|column| if table.is_numeric(column) { r#" class="number""# } else { "" })
+        .collect();
+    let bar = |start: f64, length: f64, class: &str| {
+        format!(
+            r#"<td class="bar"><div{class} style="margin-left:{start:.0}%;width:{length:.0}%"></div></td>"#
+        )
+    };
+    let cell = |(cell, alignment): (&Cell, &&str)| match *cell {
+        Cell::Bar(share) => bar(0.0, 100.0 * share.clamp(0.0, 1.0), ""),
+        Cell::Balance(value) => bar(
+            50.0 + 50.0 * value.min(0.0),
+            50.0 * value.abs(),
+            if value < 0.0 { r#" class="below""# } else { "" },
+        ),
+        _ => format!("<td{alignment}>{}</td>", escaped(&cell.text())),
+    };
+    let headings: String = table
+        .headings
+        .iter()
+        .zip(&alignments)
+        .map(|(heading, alignment)| format!("<th{alignment}>{}</th>", escaped(heading)))
+        .collect();
+    let rows: String = table
+        .rows
+        .iter()
+        .map(|row| {
+            format!(
+                "<tr{}>{}</tr>\n",
+                class(row.tone),
+                row.cells.iter().zip(&alignments).map(cell).collect::<String>()
+            )
+        })
+        .collect();
+    format!("<table>\n<thead><tr>{headings}</tr></thead>\n<tbody>\n{rows}</tbody>\n</table>\n")
+}
+
+fn svg(chart: &Chart) -> Result<String, Box<dyn std::error::Error>> {
+    const MOST_LEGEND_ENTRIES: usize = 8;
+    let mut svg = String::new();
+    {
+        let area = SVGBackend::with_string(&mut svg, (480, 320)).into_drawing_area();
+        let [x, y] = chart.bounds();
+        let mut plot = ChartBuilder::on(&area)
+            .margin(12)
+            .x_label_area_size(40)
+            .y_label_area_size(52)
+            .build_cartesian_2d(x[0]..x[1], y[0]..y[1])?;
+        let label = |value: &f64| brief(if value.abs() < 1e-12 { 0.0 } else { *value });
+        let mut mesh = plot.configure_mesh();
+        mesh.x_desc(chart.x_label)
+            .y_desc(chart.y_label)
+            .x_labels(7)
+            .y_labels(7)
+            .x_label_formatter(&label)
+            .y_label_formatter(&label);
+        mesh.label_style(("sans-serif", 14))
+            .max_light_lines(0)
+            .bold_line_style(RGBColor(230, 233, 237))
+            .draw()?;
+        for (index, series) in chart.series.iter().enumerate() {
+            let style = if series.stroke == Stroke::Guide {
+                GUIDE.stroke_width(1)
+            } else {
+                COLOURS[index % COLOURS.len()].stroke_width(2)
+            };
+            let drawn = match series.stroke {
+                Stroke::Dots => {
+                    plot.draw_series(series.points.iter().map(|&point| Circle::new(point, 2, style)))?
+                }
+                Stroke::Line | Stroke::Guide => {
+                    plot.draw_series(LineSeries::new(series.points.iter().copied(), style))?
+                }
+            };
+            if index < MOST_LEGEND_ENTRIES {
+                drawn
+                    .label(clip(&printable(&series.name), 24))
+                    .legend(move |(x, y)| PathElement::new([(x, y), (x + 18, y)], style));
+            }
+        }
+        let rises = chart.series.first().and_then(|series| {
+            Some(series.points.first()?.1 < series.points.last()?.1 - (y[1] - y[0]) / 3.0)
+        });
+        let corner = if rises == Some(true) {
+            SeriesLabelPosition::LowerRight
+        } else {
+            SeriesLabelPosition::UpperRight
+        };
+        plot.configure_series_labels()
+            .position(corner)
+            .label_font(("sans-serif", 14))
+            .background_style(WHITE.mix(0.85))
+            .draw()?;
+        area.present()?;
+    }
+    Ok(svg)
+}
+
+fn pane(pane: &Pane) -> Result<String> {
+    let title = format!("<h3>{}</h3>\n", escaped(&pane.title));
+    let notes: String =
+        pane.notes.iter().map(|(tone, note)| format!("<p{}>{}</p>\n", class(*tone), escaped(note))).collect();
+    Ok(match &pane.body {
+        Body::Table(body) => format!("{title}{}{notes}", table(body)),
+        Body::Chart(chart) => format!(
+            "<figure>\n{title}{}{notes}</figure>\n",
+            svg(chart).map_err(|error| input!("cannot draw {}: {error}", pane.title))?
+        ),
+    })
+}
+
+pub fn write(report: &Report) -> Result<String> {
+    let title = escaped(&report.title);
+    let mut out = format!(
+        "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n<title>{title}</title>\n<style>\n{}</style>\n</head>\n<body>\n<h1>{title}</h1>\n<ul>\n",
+        include_str!("report.css")
+    );
+    out.extend(report.summary.iter().map(|line| format!("<li>{}</li>\n", escaped(line))));
+    out += "</ul>\n<nav>\n";
+    out.extend(
+        report
+            .sections
+            .iter()
+            .zip(1..)
+            .map(|(section, number)| format!("<a href=\"#part-{number}\">{number}. {}</a>\n", section.title)),
+    );
+    out += "</nav>\n";
+    for (section, number) in report.sections.iter().zip(1..) {
+        out += &format!("<h2 id=\"part-{number}\">{number}. {}</h2>\n", section.title);
+        out += &section.panes.iter().map(pane).collect::<Result<String>>()?;
+    }
+    Ok(out + "</body>\n</html>\n")
+}

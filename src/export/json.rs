@@ -1,0 +1,237 @@
+//! Results as JSON, with unrounded numbers. Scripts depend on these names.
+
+use rayon::prelude::*;
+use serde_json::{Map, Value, json};
+
+use crate::analysis::model::{Estimate, Member, Model};
+use crate::analysis::monitor::Findings;
+use crate::analysis::validation::auc_interval;
+use crate::analysis::variables::Binned;
+use crate::analysis::vintage::{Account, Standing, curve};
+use crate::binning::strength;
+use crate::card::Card;
+use crate::data::Column;
+use crate::error::Result;
+use crate::stats::significance::Z_95;
+use crate::view::{Body, Cell, Context, Pane, report};
+
+fn field_name(heading: &str) -> String {
+    heading
+        .to_lowercase()
+        .split(|character: char| !character.is_alphanumeric())
+        .filter(|word| !word.is_empty())
+        .collect::<Vec<_>>()
+        .join("_")
+}
+
+pub fn rows(pane: &Pane) -> Vec<Value> {
+    let Some(table) = pane.as_table() else { return Vec::new() };
+    let mut fields: Vec<(String, usize)> = Vec::new();
+    for column in table.data_columns() {
+        let name = field_name(&table.headings[column]);
+        let is_taken = name.is_empty() || fields.iter().any(|(other, _)| *other == name);
+        fields.push((if is_taken { format!("{name}_{}", column + 1) } else { name }, column));
+    }
+    let value = |cell: &Cell| if let Cell::Text(text) = cell { json!(text) } else { json!(cell.value()) };
+    table
+        .rows
+        .iter()
+        .map(|row| fields.iter().map(|(name, column)| (name.clone(), value(&row.cells[*column]))).collect())
+        .collect()
+}
+
+pub fn pane(pane: &Pane) -> Value {
+    let notes: Vec<_> = pane.notes.iter().map(|(_, note)| note).collect();
+    match &pane.body {
+        Body::Table(_) => json!({ "title": pane.title, "rows": rows(pane), "notes": notes }),
+        Body::Chart(chart) => {
+            let series: Vec<_> = chart
+                .series
+                .iter()
+                .map(|series| json!({ "name": series.name, "points": series.points }))
+                .collect();
+            json!({ "title": pane.title, "x": chart.x_label, "y": chart.y_label, "series": series, "notes": notes })
+        }
+    }
+}
+
+/// Whole counts print without a decimal point.
+fn count(count: f64) -> Value {
+    if count.fract() == 0.0 && count.abs() < 1e15 { json!(count as i64) } else { json!(count) }
+}
+
+fn target(context: &Context) -> Result<Value> {
+    let population = context.population()?;
+    let left_out: Vec<_> =
+        population.waterfall.iter().map(|loss| json!({ "cause": loss.cause, "rows": loss.rows })).collect();
+    let total = population.known.total;
+    Ok(json!(population.outcome.as_ref().map(|rule| json!({
+        "column": rule.column.name, "bad": rule.bad, "good": rule.good,
+        "goods": count(total.goods), "bads": count(total.bads), "bad_rate": total.bad_rate(), "left_out": left_out,
+    }))))
+}
+
+pub fn check(context: &Context, findings: &Pane) -> Result<Value> {
+    let loaded = context.loaded()?;
+    let describe = |column: &Column| json!({ "name": column.name, "kind": column.kind(), "missing": column.values.missing_count(), "distinct": column.values.distinct_count(), "label": column.label });
+    let columns: Vec<_> = loaded.table.columns.par_iter().map(describe).collect();
+    Ok(
+        json!({ "rows": loaded.table.rows, "columns": columns, "sha256": loaded.fingerprint, "import": loaded.import, "target": target(context)?, "findings": rows(findings) }),
+    )
+}
+
+fn variable(context: &Context, variable: &Binned, card: Option<&Card>) -> Value {
+    let scored = card.and_then(|card| {
+        card.variables.iter().find(|scored| scored.name == variable.name && scored.bins == variable.bins)
+    });
+    let bin = |(slot, bin): (usize, &crate::binning::Bin)| {
+        let counts = variable.evidence.counts[slot];
+        json!({
+            "label": bin.label(), "goods": count(counts.goods), "bads": count(counts.bads), "woe": variable.woe[slot],
+            "bad_rate": counts.bad_rate(), "iv": variable.evidence.iv_parts[slot], "smoothed": counts.is_pure(),
+            "points": scored.map(|scored| count(scored.slots[slot].points)), "holds": bin,
+        })
+    };
+    json!({
+        "name": variable.name, "iv": variable.evidence.iv, "strength": strength(variable.evidence.iv), "trend": variable.shape(),
+        "reason": variable.flaw.as_ref().map(ToString::to_string),
+        "warnings": variable.warnings(context.plan.choices(&variable.name).expected),
+        "bins": variable.bins.bins.iter().enumerate().map(bin).collect::<Vec<_>>(),
+    })
+}
+
+pub fn bin(context: &Context) -> Result<Value> {
+    let variables: Vec<_> =
+        context.ranked_variables()?.iter().map(|binned| variable(context, binned, None)).collect();
+    Ok(json!({ "target": target(context)?, "variables": variables }))
+}
+
+fn estimate(name: &str, estimate: Estimate) -> Value {
+    let interval = estimate.std_error.map(|error| [-Z_95, Z_95].map(|z| estimate.value + z * error));
+    json!({ "name": name, "estimate": estimate.value, "std_error": estimate.std_error, "z": estimate.z(), "p_value": estimate.p_value(), "interval": interval })
+}
+
+fn terms(member: &Member) -> Vec<Value> {
+    let (name, bins) = (&member.variable.name, &member.variable.bins);
+    let mut terms = match &member.dummies {
+        None => vec![estimate(name, member.estimate)],
+        Some(dummies) => {
+            let of_bin = |(slot, found): (usize, &Option<Estimate>)| {
+                let mut term = estimate(name, (*found)?);
+                (term["bin"], term["reference"], term["odds_ratio"]) = (
+                    json!(bins.label(slot)),
+                    json!(bins.label(dummies.reference)),
+                    json!(found.map(|found| found.value.exp())),
+                );
+                Some(term)
+            };
+            dummies.estimates.iter().enumerate().filter_map(of_bin).collect()
+        }
+    };
+    terms.iter_mut().for_each(|term| {
+        (term["vif"], term["wrong_sign"]) = (json!(member.vif), json!(member.has_wrong_sign()))
+    });
+    terms
+}
+
+fn model(model: &Model) -> Value {
+    json!({
+        "intercept": estimate("intercept", model.intercept), "terms": model.members.iter().flat_map(terms).collect::<Vec<_>>(),
+        "log_likelihood": model.log_likelihood, "aic": model.aic(), "bic": model.bic(),
+        "lambda": model.shrinkage.as_ref().map(|shrinkage| shrinkage.lambda),
+    })
+}
+
+pub fn build(context: &Context) -> Result<Value> {
+    let (card, points, population) = (context.card()?, context.points()?, context.population()?);
+    let fitted = context.plan.expert.is_empty().then(|| context.model()).transpose()?;
+    let mut verdicts: Vec<_> = fitted.iter().flat_map(|model| model.verdicts()).collect();
+    verdicts.sort_by(|a, b| b.0.evidence.iv.total_cmp(&a.0.evidence.iv));
+    let variables = verdicts.into_iter().map(|(binned, reason)| {
+        let mut described = variable(context, binned, Some(&card));
+        let ruling = context.plan.fitting.pruning.rulings.get(&binned.name).map(|ruling| ruling.describe());
+        (described["in_model"], described["reason"]) = (
+            json!(reason.is_none()),
+            json!(reason.map(String::from).or(ruling).unwrap_or("selected".into())),
+        );
+        described
+    });
+    let mut samples = Map::from_iter([("train".into(), Value::Null), ("validation".into(), Value::Null)]);
+    for (sample, name) in population.filled_samples() {
+        let tally = points.tally_of(&population, sample);
+        let measures = json!({
+            "rows": population.rows_in(sample).count(), "goods": count(tally.total.goods), "bads": count(tally.total.bads),
+            "auc": tally.auc(), "gini": tally.gini(), "ks": tally.ks(), "auc_interval": auc_interval(&tally), "divergence": tally.divergence(),
+        });
+        samples.insert(name.into(), measures);
+    }
+    let inference = context.inferred()?.map(|inferred| {
+        let rejects: crate::stats::Counts = population.rows_in(crate::analysis::samples::REJECT).map(|row| inferred.outcomes.rows[row]).sum();
+        Ok::<_, crate::Error>(json!({ "method": context.plan.inference.method, "goods": rejects.goods, "bads": rejects.bads, "accepts_only": model(&*context.accepts_model()?) }))
+    });
+    Ok(json!({
+        "target": target(context)?, "variables": variables.collect::<Vec<_>>(), "model": fitted.as_deref().map(model),
+        "scaling": { "factor": card.scale.factor, "offset": card.scale.offset, "base_points": card.base_points },
+        "samples": samples, "inference": inference.transpose()?,
+    }))
+}
+
+fn findings(context: &Context, card: &Card, now: &Findings) -> Value {
+    let (verdict, grounds) = context.plan.study.thresholds.judge(card, now);
+    let variables = card.variables.iter().zip(&now.variables).enumerate().map(|(index, (variable, drift))| {
+        let (before, after) = (&card.reference.booked.slots[index], &now.booked.slots[index]);
+        let bin = |slot: usize| json!({ "label": variable.bins.label(slot), "expected": count(before[slot]), "actual": count(after[slot]), "score_shift": drift.shifts[slot] });
+        json!({ "name": variable.name, "csi": drift.csi, "score_shift": drift.score_shift, "unseen": count(drift.unseen), "bins": (0..before.len()).map(bin).collect::<Vec<_>>() })
+    });
+    let bands = now.bands.iter().enumerate().map(|(index, band)| {
+        json!({
+            "from": band.low, "to": band.high, "expected": count(card.reference.booked.bands[index]), "actual": count(now.booked.bands[index]),
+            "goods": count(band.counts.goods), "bads": count(band.counts.bads), "expected_bads": now.expected_bads[index],
+        })
+    });
+    let overrides = now.overrides.as_ref().map(|found| {
+        json!({ "low_side": count(found.approved_below), "below_cutoff": count(found.below), "high_side": count(found.declined_above), "above_cutoff": count(found.above) })
+    });
+    json!({
+        "rows": count(now.rows), "verdict": verdict, "grounds": grounds.iter().map(|(_, ground)| ground).collect::<Vec<_>>(), "too_few": now.is_tiny(),
+        "psi": now.psi, "tpsi": now.tpsi, "mean_score": now.mean_score, "gini": now.known.gini(), "ks": now.known.ks(),
+        "divergence": now.known.divergence(), "observed_pdo": now.observed_pdo(), "actual_to_expected": now.actual_to_expected(),
+        "bads_index": now.bads_index(), "overrides": overrides, "bands": bands.collect::<Vec<_>>(), "variables": variables.collect::<Vec<_>>(),
+    })
+}
+
+pub fn monitor(context: &Context) -> Result<Value> {
+    let (card, overall) = report::overall(context)?;
+    let mut all = findings(context, &card, &overall);
+    let group = |(name, now): &(String, Findings)| {
+        let mut group = findings(context, &card, now);
+        group["name"] = json!(name);
+        group
+    };
+    all["groups"] = report::by_group(context).unwrap_or_default().iter().map(group).collect();
+    Ok(all)
+}
+
+pub fn vintage(context: &Context) -> Result<Value> {
+    let vintages = context.vintages()?;
+    let summary = |accounts: &[&Account]| {
+        let having =
+            |test: &dyn Fn(&Account) -> bool| accounts.iter().filter(|account| test(account)).count();
+        json!({
+            "accounts": accounts.len(), "mature": having(&|account| account.standing != Standing::Immature),
+            "bad_mature": having(&|account| account.standing == Standing::Bad), "indeterminate": having(&|account| account.standing == Standing::Indeterminate),
+            "ever_bad": having(&|account| account.bad_at.is_some()), "bad_in_horizon": having(&|account| account.bad_at.is_some_and(|month| month < vintages.horizon)),
+            "curve": curve(accounts),
+        })
+    };
+    let cohort = |(first, accounts): (i32, Vec<&Account>)| {
+        let mut cohort = summary(&accounts);
+        cohort["cohort"] = json!(vintages.month_name(first));
+        cohort
+    };
+    let mut all = summary(&vintages.accounts.iter().collect::<Vec<_>>());
+    (all["levels_off"], all["cohorts"]) =
+        (json!(vintages.levels_off()), vintages.cohorts(1).into_iter().map(cohort).collect());
+    all["roll_rates"] = json!({ "states": vintages.states, "counts": vintages.rolls });
+    Ok(all)
+}

@@ -1,0 +1,133 @@
+"""A credit scorecard, made by scoredesk. It needs only the standard library.
+
+    result = score({"age": 34, "housing": "rent", ...})
+
+A row maps column names to numbers, text, dates or None. The result has the
+score, the pd, each variable's points and the reasons, and the decision and
+grade if the card has them.
+"""
+
+from __future__ import annotations
+
+import math
+import re
+import warnings
+from collections.abc import Callable, Mapping
+from datetime import date, datetime
+from typing import Any
+
+Row = Mapping[str, Any]
+MISSING = {"", "NA", "N/A", "n/a", "NULL", "null", "NaN", "nan", ".", "?", "#N/A"}
+CURRENCY = r"US\$|R\$|[$€£¥￥₹₽₩₺₴]|zł|Kč|kr|EUR|USD|GBP|PLN|CHF"
+
+
+def _is_missing(value: Any) -> bool:
+    return value is None or str(value).strip().upper() in MISSING | {"NAN", "NAT", "<NA>"}
+
+
+def read_number(row: Row, name: str, decimal_comma: bool) -> Any:
+    """Reads a number as scoredesk does: 1,234.5 and $12 and 83.7% and TRUE."""
+    value = row[name]
+    if _is_missing(value):
+        return None
+    if not isinstance(value, str):
+        return float(value) if math.isfinite(value) else None
+    text = re.sub(CURRENCY, "", value).strip().replace("\u2212", "-")
+    text = {"true": "1", "false": "0"}.get(text.lower(), text)
+    text = re.sub(r"^\((.*)\)$", r"-\1", text).rstrip("%").strip()
+    point, other = (",", ".") if decimal_comma else (".", ",")
+    gap = f"[{other} \u00a0\u202f'\u2019]"
+    whole = rf"(?:[0-9]*|[1-9][0-9]{{0,2}}(?:{gap}[0-9]{{2,3}})*{gap}[0-9]{{3}})"
+    shape = rf"[-+]?{whole}(?:[{point}][0-9]*)?(?:[eE][-+]?[0-9]+)?"
+    if re.fullmatch(shape, text) and re.match(r"[-+.,]*[0-9]", text):
+        number = float(re.sub(gap, "", text).replace(point, "."))
+        if math.isfinite(number):
+            return number
+    warnings.warn(f"{name}: {value!r} is unreadable, and taken as missing", stacklevel=3)
+    return None
+
+
+def read_text(row: Row, name: str, keeps_na: bool) -> Any:
+    """Reads a category: padding is ignored, and 1.0 is 1."""
+    value = row[name]
+    if value is None or (not isinstance(value, str) and _is_missing(value)):
+        return None
+    text = re.sub(r"^(-?(?:0|[1-9][0-9]{0,14}))\.00?\Z", r"\1", str(value).strip(" "))
+    return None if text in MISSING and not (keeps_na and text == "NA") else text
+
+
+def read_date(row: Row, name: str) -> Any:
+    """Reads a date, or text that starts with an ISO date. Other text is an error."""
+    value = row[name]
+    if _is_missing(value):
+        return None
+    if isinstance(value, datetime):
+        return value.date()
+    return date.fromisoformat(str(value).strip()[:10])
+
+
+def _on_known(operation: Callable[..., Any]) -> Callable[..., Any]:
+    """The result is missing if an argument is, or if it is not a finite number."""
+
+    def guarded(*values: Any) -> Any:
+        try:
+            result = None if None in values else float(operation(*values))
+        except (ArithmeticError, ValueError):
+            return None
+        return result if result is not None and math.isfinite(result) else None
+
+    return guarded
+
+
+add = _on_known(lambda a, b: a + b)
+subtract = _on_known(lambda a, b: a - b)
+multiply = _on_known(lambda a, b: a * b)
+divide = _on_known(lambda a, b: a / b)
+equal = _on_known(lambda a, b: a == b)
+unequal = _on_known(lambda a, b: a != b)
+less = _on_known(lambda a, b: a < b)
+at_most = _on_known(lambda a, b: a <= b)
+greater = _on_known(lambda a, b: a > b)
+at_least = _on_known(lambda a, b: a >= b)
+among = _on_known(lambda a, *listed: a in listed)
+negate = _on_known(lambda a: a == 0)
+log = _on_known(math.log)
+sqrt = _on_known(math.sqrt)
+square = _on_known(lambda a: a * a)
+size = _on_known(abs)
+least = _on_known(min)
+most = _on_known(max)
+days = _on_known(lambda a, b: (b - a).days)
+months = _on_known(lambda a, b: 12 * (b.year - a.year) + b.month - a.month - (b.day < a.day))
+
+
+def either(a: Any, b: Any) -> Any:
+    return 1.0 if a or b else None if None in (a, b) else 0.0
+
+
+def both(a: Any, b: Any) -> Any:
+    return 0.0 if 0 in (a, b) else None if None in (a, b) else 1.0
+
+
+def missing(a: Any) -> float:
+    return float(a is None)
+
+
+def fill(a: Any, otherwise: Any) -> Any:
+    return otherwise if a is None else a
+
+
+def choose(condition: Any, yes: Any, no: Any) -> Any:
+    return yes if condition else no
+
+
+def cross(a: Any, b: Any) -> str:
+    return f"{fill(a, 'Missing')} & {fill(b, 'Missing')}"
+
+
+def band(a: Any, cuts: list[float], labels: list[str]) -> Any:
+    return None if a is None else labels[sum(a >= cut for cut in cuts)]
+
+
+def recode(a: Any, *pairs: str) -> Any:
+    return dict(zip(pairs[-2::-2], pairs[::-2])).get(a, a)

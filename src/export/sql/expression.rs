@@ -1,0 +1,102 @@
+//! The card's formulas in SQL, whose nulls behave as their missing values do.
+
+use super::Dialect;
+use crate::binning::Range;
+use crate::card::expression::{CROSS_JOINT, CROSS_MISSING, Expr, Op};
+use crate::data::date;
+use crate::text::Named;
+
+impl Dialect {
+    pub(super) fn value(self, expression: &Expr) -> String {
+        let (op, arguments) = match expression {
+            Expr::Number(number) => return self.double(*number),
+            Expr::Text(text) => return self.text(text),
+            Expr::Date(days) => return self.as_date(&self.text(&date::format(*days))),
+            Expr::Column(symbol) => return symbol.clone(),
+            Expr::Call(op, _) if op.is_condition() => {
+                return format!(
+                    "CASE {} WHEN TRUE THEN {} WHEN FALSE THEN {} END",
+                    self.condition(expression),
+                    self.double(1.0),
+                    self.double(0.0)
+                );
+            }
+            Expr::Call(Op::If, arguments) => {
+                return format!(
+                    "CASE WHEN {} THEN {} ELSE {} END",
+                    self.condition(&arguments[0]),
+                    self.value(&arguments[1]),
+                    self.value(&arguments[2])
+                );
+            }
+            Expr::Call(op, arguments) => (*op, arguments),
+        };
+        let values: Vec<_> = arguments.iter().map(|argument| self.value(argument)).collect();
+        match (op, &values[..]) {
+            (Op::Divide, [a, b]) => format!("({a} / NULLIF({b}, 0))"),
+            (Op::Add | Op::Subtract | Op::Multiply, [a, b]) => format!("({a} {} {b})", op.name()),
+            (Op::Log, [a]) => format!("CASE WHEN {a} > 0 THEN LN({a}) END"),
+            (Op::Sqrt, [a]) => format!("CASE WHEN {a} >= 0 THEN SQRT({a}) END"),
+            (Op::Square, [a]) => format!("({a} * {a})"),
+            (Op::Abs, [a]) => format!("ABS({a})"),
+            (Op::Min, [a, b]) => format!("CASE {a} < {b} WHEN TRUE THEN {a} WHEN FALSE THEN {b} END"),
+            (Op::Max, [a, b]) => format!("CASE {a} > {b} WHEN TRUE THEN {a} WHEN FALSE THEN {b} END"),
+            (Op::Days, [from, to]) => self.days_between(from, to),
+            (Op::Months, [from, to]) => {
+                let gap = |part| format!("({} - {})", self.date_part(part, to), self.date_part(part, from));
+                self.as_double(&format!(
+                    "12 * {} + {} - CASE WHEN {} < 0 THEN 1 ELSE 0 END",
+                    gap("YEAR"),
+                    gap("MONTH"),
+                    gap("DAY")
+                ))
+            }
+            (Op::Cross, [a, b]) => format!(
+                "(COALESCE({a}, '{CROSS_MISSING}') || '{CROSS_JOINT}' || COALESCE({b}, '{CROSS_MISSING}'))"
+            ),
+            (Op::Fill, [a, b]) => format!("COALESCE({a}, {b})"),
+            (Op::Recode, [a, pairs @ ..]) => {
+                format!(
+                    "CASE {a}{} ELSE {a} END",
+                    pairs
+                        .chunks_exact(2)
+                        .map(|pair| format!(" WHEN {} THEN {}", pair[0], pair[1]))
+                        .collect::<String>()
+                )
+            }
+            (Op::Band, [a, ..]) => {
+                let cuts: Vec<_> = arguments[1..].iter().filter_map(Expr::as_number).collect();
+                let test = |range: Range| {
+                    range.high.map_or("IS NOT NULL".into(), |high| format!("< {}", self.bound(high)))
+                };
+                format!(
+                    "CASE{} END",
+                    Range::between(&cuts)
+                        .map(|range| format!(" WHEN {a} {} THEN {}", test(range), self.text(&range.label())))
+                        .collect::<String>()
+                )
+            }
+            _ => self.as_double("NULL"),
+        }
+    }
+
+    fn condition(self, expression: &Expr) -> String {
+        let Expr::Call(op, arguments) = expression else {
+            return format!("({} <> 0)", self.value(expression));
+        };
+        let values =
+            |some: &[Expr]| some.iter().map(|argument| self.value(argument)).collect::<Vec<_>>().join(", ");
+        match (op, &arguments[..]) {
+            (Op::Missing, [a]) => format!("({} IS NULL)", self.value(a)),
+            (Op::Not, [a]) => format!("(NOT {})", self.condition(a)),
+            (Op::And | Op::Or, [a, b]) => {
+                format!("({} {} {})", self.condition(a), op.name().to_uppercase(), self.condition(b))
+            }
+            (Op::In, [a, list @ ..]) => format!("({} IN ({}))", self.value(a), values(list)),
+            (_, [a, b]) if op.is_comparison() => {
+                format!("({} {} {})", self.value(a), op.name(), self.value(b))
+            }
+            _ => format!("({} <> 0)", self.value(expression)),
+        }
+    }
+}
