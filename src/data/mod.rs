@@ -23,12 +23,12 @@ mod write;
 
 pub use atomic::{AtomicFile, is_same_file, write_atomically};
 pub use cells::Cells;
-pub use column::{Categories, Column, Kind, MISSING, Values};
+pub use column::{Categories, Column, Kind, Values};
 pub use load::{Loaded, load};
 pub use options::{Ragged, ReadOptions};
 pub use reader::{Batch, Reader, Wanted};
-pub use reading::{MISSING_MARKERS, Reading, WHOLE_NUMBER_ENDINGS, category_of};
+pub use reading::{Reading, WHOLE_NUMBER_ENDINGS, category_of};
 pub use report::{Import, Lines, Strays};
 pub use source::{DEMO_FILES, Source, is_file_on_disk};
 pub use table::Table;
-pub use write::{Output, RowWriter, push_csv_text};
+pub use write::{Output, RowWriter, formula_guard, push_csv_text};

@@ -42,11 +42,18 @@ pub struct RowWriter {
     parquet: Option<BatchedWriter<File>>,
 }
 
-/// Appends a CSV field. Text that a spreadsheet would run as a formula gets a leading apostrophe.
-pub fn push_csv_text(out: &mut Vec<u8>, text: &str) {
+/// An apostrophe for text that a spreadsheet would run as a formula, and otherwise nothing.
+pub fn formula_guard(text: &str) -> &'static str {
     let is_number = || number::dressed(text, false).or(number::dressed(text, true)).is_some();
-    let is_formula = text.starts_with(['=', '+', '-', '@', '\t', '\r']) && text.len() > 1 && !is_number();
-    let guard = if is_formula { "'" } else { "" };
+    if text.starts_with(['=', '+', '-', '@', '\t', '\r']) && text.len() > 1 && !is_number() {
+        "'"
+    } else {
+        ""
+    }
+}
+
+pub fn push_csv_text(out: &mut Vec<u8>, text: &str) {
+    let guard = formula_guard(text);
     if text.contains([',', '"', '\n', '\r']) {
         out.extend(format!("\"{guard}{}\"", text.replace('"', "\"\"")).bytes());
     } else {

@@ -14,7 +14,7 @@ mod workbook;
 
 use std::path::Path;
 
-pub use points_table::pane_csv;
+pub use points_table::{pane_csv, pane_tabbed};
 pub use sql::Dialect;
 
 use crate::analysis::monitor::Watch;

@@ -2,8 +2,8 @@
 
 use crate::analysis::expert::{COLUMNS, Part};
 use crate::card::Card;
-use crate::data::push_csv_text;
-use crate::text::exact;
+use crate::data::{formula_guard, push_csv_text};
+use crate::text::{exact, printable};
 use crate::view::{Body, Cell, Pane};
 
 fn csv<R: IntoIterator<Item = T>, T: AsRef<str>>(rows: impl IntoIterator<Item = R>) -> Vec<u8> {
@@ -61,24 +61,39 @@ pub fn write(card: &Card) -> Vec<u8> {
     csv(rows)
 }
 
-/// With unrounded numbers. A chart gives its points.
-pub fn pane_csv(pane: &Pane) -> Vec<u8> {
+/// The headings and the rows, with unrounded numbers. A chart gives its points.
+fn grid(pane: &Pane) -> Vec<Vec<String>> {
     match &pane.body {
         Body::Table(table) => {
             let columns = table.data_columns();
-            let field = |cell: &Cell| cell.value().map_or_else(|| cell.text(), exact);
+            let field = |cell: &Cell| {
+                cell.value().map_or_else(|| cell.text().trim_start_matches(['●', '○', ' ']).into(), exact)
+            };
             let rows = table
                 .rows
                 .iter()
-                .map(|row| columns.iter().map(|&column| field(&row.cells[column])).collect::<Vec<_>>());
-            csv(std::iter::once(columns.iter().map(|&column| table.headings[column].clone()).collect())
-                .chain(rows))
+                .map(|row| columns.iter().map(|&column| field(&row.cells[column])).collect());
+            std::iter::once(columns.iter().map(|&column| table.headings[column].clone()).collect())
+                .chain(rows)
+                .collect()
         }
         Body::Chart(chart) => {
             let points = chart.series.iter().flat_map(|series| {
-                series.points.iter().map(|&(x, y)| [series.name.clone(), exact(x), exact(y)])
+                series.points.iter().map(|&(x, y)| vec![series.name.clone(), exact(x), exact(y)])
             });
-            csv(std::iter::once(["series", chart.x_label, chart.y_label].map(String::from)).chain(points))
+            std::iter::once(["series", chart.x_label, chart.y_label].map(String::from).into())
+                .chain(points)
+                .collect()
         }
     }
+}
+
+pub fn pane_csv(pane: &Pane) -> Vec<u8> {
+    csv(grid(pane))
+}
+
+/// For the clipboard: a spreadsheet takes tabs as columns.
+pub fn pane_tabbed(pane: &Pane) -> String {
+    let field = |text: &String| format!("{}{}", formula_guard(text), printable(text));
+    grid(pane).iter().map(|row| row.iter().map(field).collect::<Vec<_>>().join("\t") + "\n").collect()
 }

@@ -17,7 +17,6 @@ pub struct Scorer<'a> {
     pub variable: &'a Variable,
     /// The value that it bins.
     pub symbol: String,
-    pub kind: Kind,
     /// For naming what belongs to it.
     pub tag: String,
     /// Each slot's rank as a reason.
@@ -76,13 +75,7 @@ impl<'a> Program<'a> {
         }
         for (index, (variable, ranks)) in card.variables.iter().zip(Reasons::of(card).ranks).enumerate() {
             let symbol = symbols[variable.name.as_str()].clone();
-            program.scorers.push(Scorer {
-                variable,
-                kind: program.kinds[&symbol],
-                symbol,
-                tag: tag(index + 1, &variable.name),
-                ranks,
-            });
+            program.scorers.push(Scorer { variable, symbol, tag: tag(index + 1, &variable.name), ranks });
         }
         program
     }

@@ -2,7 +2,7 @@
 
 pub const DEMO_DATA: &str = crate::data::DEMO_FILES[0].0;
 
-pub const DEMO_SETUP: &[&str] = &[
+pub const DEMO_SETUP: [&str; 12] = [
     "target bad bad 1",
     "decision status rejected declined",
     "date application_date",

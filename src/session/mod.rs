@@ -40,7 +40,7 @@ pub struct Session {
     cache: Cache,
     /// The card that came from the file, and the decisions it belongs to.
     saved: Option<(Plan, Arc<Card>)>,
-    /// Counts the changes, so that what is cached outside can tell.
+    /// Counts the commands. A failure is remembered only until the next.
     epoch: u64,
 }
 
@@ -93,16 +93,8 @@ impl Session {
         Ok(Self { files, history: stored.history, plan, saved, ..Self::new(path) })
     }
 
-    pub fn plan(&self) -> &Plan {
-        &self.plan
-    }
-
     pub fn history(&self) -> &History {
         &self.history
-    }
-
-    pub fn epoch(&self) -> u64 {
-        self.epoch
     }
 
     pub fn derive<'a>(&'a self, progress: &'a Progress) -> Derived<'a> {

@@ -69,7 +69,7 @@ const fn follows(key: &'static str, build: fn(&Context) -> Result<Pane>, width: 
     PaneSpec { key, build, width, link: Link::Follows }
 }
 
-const VARIABLES: PaneSpec = leads("variables", bins::variables, 25);
+const VARIABLES: PaneSpec = leads("variables", bins::variables, 24);
 const SCORES: PaneSpec = pane("scores", scale::distribution, 38);
 
 #[rustfmt::skip]
@@ -123,18 +123,18 @@ pub const VIEWS: &[View] = &[
         about: "Steps run in order. What they learn comes from training rows and is carried into scoring and every export. \
             Exclusions apply to development only: scoring gives every row a score." },
     View { step: 3, name: "bins",
-        layout: &[(5, &[VARIABLES, follows("bins", bins::bin_table, 55)]), (3, &[pane("model", model::coefficients, 42), SCORES])],
+        layout: &[(5, &[VARIABLES, follows("bins", bins::bin_table, 56)]), (3, &[pane("model", model::coefficients, 42), SCORES])],
         next: "Tab moves to the bins. Edit them, and watch the model answer.",
         about: "WOE is ln(share of goods / share of bads), so positive is safer. IV sums the evidence: under 0.02 useless, to 0.1 \
             weak, to 0.3 medium, to 0.5 strong, and beyond that suspicious. A value on a cut is in the bin above. A filled dot \
             marks a variable in the model. Validation WOE should tell the same story as training WOE." },
     View { step: 3, name: "classes",
-        layout: &[(3, &[VARIABLES, follows("classes", bins::classes, 55)]), (2, &[follows("chart", bins::woe_chart, 80)])],
+        layout: &[(3, &[VARIABLES, follows("classes", bins::classes, 56)]), (2, &[follows("chart", bins::woe_chart, 80)])],
         next: "Tab to a class: Enter cuts there, or moves a category.",
         about: "Fine classes are the hundred or so pieces that bins are made of. Their WOE is noisy; the bins should follow its \
             drift and not its jumps." },
     View { step: 3, name: "methods",
-        layout: &[(1, &[VARIABLES, follows("methods", bins::methods, 55)]), (1, &[follows("bins", bins::bin_table, 80)])],
+        layout: &[(1, &[VARIABLES, follows("methods", bins::methods, 56)]), (1, &[follows("bins", bins::bin_table, 80)])],
         next: "Tab to a method: Enter takes it for this variable.",
         about: "All methods work on the same fine classes and limits. Only the optimal one keeps to a trend. Validation Gini \
             shows whether a higher IV is real." },

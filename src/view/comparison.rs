@@ -10,7 +10,7 @@ use crate::analysis::validation::{Comparison, SwapSet};
 use crate::error::{Result, input, usage};
 use crate::session::Derived;
 use crate::session::plan::Rival;
-use crate::session::words::value;
+
 use crate::stats::{Counts, Outcomes};
 use crate::text::{self, fixed};
 
@@ -56,7 +56,7 @@ pub fn snapshots(context: &Context) -> Result<Pane> {
         ["Measure", "Now"].into_iter().chain(snapshots.iter().map(|(name, _)| name.as_str())),
         rows,
     );
-    Ok(pane.about("snapshots", snapshots.last().map_or(String::new(), |(name, _)| value(name))))
+    Ok(pane.about("snapshots", ""))
 }
 
 fn rival_scores<'a>(context: &'a Context) -> Result<(&'a String, Vec<f64>)> {

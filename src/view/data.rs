@@ -47,9 +47,9 @@ pub fn columns(context: &Context) -> Result<Pane> {
         ["Column", "Kind", "Role", "Missing", "Distinct", "Examples"],
         table.columns.par_iter().map(line).collect::<Vec<_>>(),
     );
-    let notes = context.loaded()?.import.notes.len();
-    let pane =
-        pane.warn((notes > 0).then(|| format!("Reading left {}: see the Import tab", plural(notes, "note"))));
+    let (pane, notes) = (pane.about("columns", ""), context.loaded()?.import.notes.len());
+    let pane = pane
+        .warn((notes > 0).then(|| format!("Reading left {}: see the import view", plural(notes, "note"))));
     Ok(match outcome_summary(context) {
         Ok(summary) => pane.note(summary),
         Err(error) => pane.warn([error.to_string()]),

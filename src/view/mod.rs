@@ -17,7 +17,9 @@ mod validation;
 mod vintage;
 
 pub use catalogue::{Link, PaneSpec, STEPS, VIEWS, View, find_pane, find_view};
-pub use pane::{Body, Cell, Chart, Pane, Row, Stroke, Style, Subject, Table, Tone};
+pub use pane::{Body, Cell, Chart, Pane, Row, Series, Stroke, Style, Subject, Table, Tone};
+
+pub(crate) use pane::row;
 
 use std::sync::Arc;
 
@@ -26,7 +28,7 @@ use crate::error::{Error, Result, input};
 use crate::session::{Derived, History};
 
 /// What a view is asked about.
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Focus {
     /// The variable that detail panes show. Without one, the first.
     pub variable: Option<String>,

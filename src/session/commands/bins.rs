@@ -72,7 +72,8 @@ fn distinct_numbers(arguments: &mut Arguments) -> Result<Vec<f64>> {
 }
 
 fn cut(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
-    editable(plan, arguments, Some(Kind::Numeric))?.1.manual.cuts = Some(distinct_numbers(arguments)?);
+    let (_, choices) = editable(plan, arguments, Some(Kind::Numeric))?;
+choices.manual.cuts = Some(distinct_numbers(arguments)?);
     Ok(())
 }
 

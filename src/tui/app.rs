@@ -1,0 +1,264 @@
+//! The workbench's state, and its side of the exchange with the worker. It knows no terminal.
+
+use std::collections::{HashMap, VecDeque};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use crossterm::event::KeyEvent;
+
+use super::config::Config;
+use super::page::Page;
+use super::prompt::{Names, Prompt};
+use super::start::{self, START};
+use super::worker::{Facts, Opening, Reply, Request, Task};
+use crate::error::{Error, Result};
+use crate::progress::Progress;
+use crate::view::{Focus, Tone, VIEWS, find_view};
+
+pub enum Overlay {
+    Prompt(Prompt),
+    /// With its first line shown.
+    Help(usize),
+}
+
+/// What the app needs done outside itself.
+pub enum Effect {
+    Send(Request),
+    Copy(String),
+    Suspend,
+    /// With a last message, or the fault that kept the first file from opening.
+    Exit(Result<String>),
+}
+
+/// The kind of task that the worker has. Keys wait while there is one.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Awaited {
+    /// The file named on the command line.
+    FirstFile,
+    File,
+    Work,
+    Closing,
+}
+
+pub struct App {
+    pub config: Config,
+    pub page: Page,
+    /// `None` on the start screen.
+    pub view: Option<usize>,
+    pub facts: Option<Facts>,
+    pub overlay: Option<Overlay>,
+    pub message: Option<(Tone, String)>,
+    pub save_fault: Option<String>,
+    /// Keys typed while their turn has not come.
+    pub waiting: VecDeque<KeyEvent>,
+    pub awaited: Option<Awaited>,
+    /// The progress of the latest request, while it runs.
+    pub running: Option<Progress>,
+    pub effects: Vec<Effect>,
+    pub(super) focus: Focus,
+    pub(super) search: String,
+    pub(super) earlier_lines: Vec<String>,
+    pub(super) is_warned_of_loss: bool,
+    /// Where the cursor and order were in the views left, and each step's last view.
+    left_pages: HashMap<usize, Page>,
+    last_views: HashMap<usize, usize>,
+    /// The progress of every request that may still be running.
+    cancellable: Progress,
+    request: u64,
+    autosaves: PathBuf,
+}
+
+impl App {
+    pub fn new(config: Config, autosaves: PathBuf, opening: Option<Opening>) -> Self {
+        let mut app = Self {
+            config,
+            page: Page::new(&START),
+            view: None,
+            facts: None,
+            overlay: None,
+            message: None,
+            save_fault: None,
+            waiting: VecDeque::new(),
+            awaited: None,
+            running: None,
+            effects: Vec::new(),
+            focus: Focus::default(),
+            search: String::new(),
+            earlier_lines: Vec::new(),
+            is_warned_of_loss: false,
+            left_pages: HashMap::new(),
+            last_views: HashMap::new(),
+            cancellable: Progress::default(),
+            request: 0,
+            autosaves,
+        };
+        match opening {
+            Some(opening) => app.assign(Task::Open(opening), Awaited::FirstFile),
+            None => app.browse(&crate::session::locate(".")),
+        }
+        app
+    }
+
+    pub fn names(&self) -> Names {
+        Names {
+            themes: self.config.theme_names(),
+            ..self.facts.as_ref().map(|facts| facts.names.clone()).unwrap_or_default()
+        }
+    }
+
+    pub fn say(&mut self, tone: Tone, text: impl Into<String>) {
+        self.message = Some((tone, text.into())).filter(|(_, text)| !text.is_empty());
+    }
+
+    pub(super) fn browse(&mut self, folder: &Path) {
+        self.turn_to(None);
+        self.page.sheets[0].show(Ok(Arc::new(start::pane(folder, &self.autosaves))));
+    }
+
+    fn turn_to(&mut self, view: Option<usize>) {
+        let page = view.map_or_else(
+            || Page::new(&START),
+            |view| self.left_pages.remove(&view).unwrap_or_else(|| Page::new(&VIEWS[view])),
+        );
+        self.left_pages.extend(
+            std::mem::replace(&mut self.view, view).zip(Some(std::mem::replace(&mut self.page, page))),
+        );
+        self.last_views.extend(view.map(|view| (VIEWS[view].step, view)));
+    }
+
+    pub(super) fn show(&mut self, view: usize, focus: Focus) {
+        if self.facts.is_none() {
+            return self.say(Tone::Warning, "Open a file first");
+        }
+        if self.view != Some(view) {
+            self.turn_to(Some(view));
+        }
+        self.focus = focus;
+        if let Some((leader, name)) = self.page.leader().zip(self.focus.variable.as_ref()) {
+            self.page.sheets[leader].go_to(name);
+        }
+        self.cancel();
+        self.page.outdate(false);
+        self.send(None);
+    }
+
+    /// Shows the step as it was left, or if it is the present one, moves by `step` among its views.
+    pub(super) fn show_step(&mut self, number: usize, step: isize) {
+        let views: Vec<_> = (0..VIEWS.len()).filter(|&view| VIEWS[view].step == number).collect();
+        let view = match views.iter().position(|&view| Some(view) == self.view) {
+            Some(at) => views.get((at as isize + step).rem_euclid(views.len() as isize) as usize),
+            None => self.last_views.get(&number).or(views.first()),
+        };
+        view.copied()
+            .into_iter()
+            .for_each(|view| self.show(view, Focus { arguments: Vec::new(), ..self.focus.clone() }));
+    }
+
+    pub(super) fn assign(&mut self, task: Task, awaited: Awaited) {
+        self.cancel();
+        self.awaited = Some(awaited);
+        self.page.outdate(false);
+        self.send(Some(task));
+    }
+
+    /// Stops whatever the worker has been asked so far.
+    pub(super) fn cancel(&mut self) {
+        std::mem::take(&mut self.cancellable).cancel();
+    }
+
+    fn send(&mut self, task: Option<Task>) {
+        self.request += 1;
+        self.running = Some(self.cancellable.clone());
+        let view = self.view.filter(|_| !matches!(task, Some(Task::Open(_))));
+        self.effects.push(Effect::Send(Request {
+            id: self.request,
+            task,
+            view,
+            focus: self.focus.clone(),
+            progress: self.cancellable.clone(),
+        }));
+    }
+
+    /// Asks for the panes of the variable under the cursor, if that has moved. A fit under way goes on.
+    pub(super) fn follow_cursor(&mut self) {
+        let chosen = self.page.chosen_variable().map(String::from);
+        if self.awaited.is_none() && chosen.is_some() && chosen != self.focus.variable {
+            self.focus.variable = chosen;
+            self.page.outdate(true);
+            self.send(None);
+        }
+    }
+
+    pub fn receive(&mut self, reply: Reply) {
+        match reply {
+            Reply::Done(outcome, facts) => self.task_is_done(outcome, facts),
+            Reply::Pane(id, index, content) if id == self.request => {
+                let is_first_sight =
+                    self.page.leader() == Some(index) && self.page.sheets[index].table().is_none();
+                self.page.sheets[index].show(content);
+                self.focus
+                    .variable
+                    .iter()
+                    .filter(|_| is_first_sight)
+                    .for_each(|name| self.page.sheets[index].go_to(name));
+            }
+            Reply::Finished(id, effect) => {
+                self.running.take_if(|_| id == self.request);
+                if let Some(effect) = effect {
+                    let cause = self.message.take().map_or(String::new(), |(_, cause)| format!(" · {cause}"));
+                    self.say(Tone::Good, effect + &cause);
+                }
+            }
+            Reply::Saved(saved) => {
+                self.save_fault = saved.err().map(|error| error.to_string());
+                self.save_fault
+                    .clone()
+                    .into_iter()
+                    .for_each(|fault| self.say(Tone::Warning, format!("Not saved: {fault}")));
+            }
+            Reply::Pane(..) => {}
+        }
+        self.take_turns();
+    }
+
+    fn task_is_done(&mut self, outcome: Result<String>, facts: Option<Facts>) {
+        let had_target = self.facts.as_ref().is_some_and(|facts| facts.outcome.is_some());
+        let (awaited, is_done) = (self.awaited.take(), outcome.is_ok());
+        self.facts = facts;
+        match outcome {
+            _ if awaited == Some(Awaited::Closing) => return self.effects.push(Effect::Exit(outcome)),
+            Err(Error::Cancelled) => self.say(Tone::Warning, "Cancelled"),
+            Err(_) if awaited == Some(Awaited::FirstFile) => return self.effects.push(Effect::Exit(outcome)),
+            Err(error) => self.say(Tone::Warning, error.to_string()),
+            // A fault in saving, or in the config, says more than the task's own message.
+            Ok(_) if self.save_fault.is_some() && self.message.is_some() => {}
+            Ok(text) => {
+                let (tone, earlier) = self.message.take().unwrap_or((Tone::Good, String::new()));
+                self.say(tone, format!("{earlier} {text}").trim());
+            }
+        }
+        let first_view = match &self.facts {
+            None => return self.browse(&crate::session::locate(".")),
+            Some(facts) if awaited == Some(Awaited::Work) => {
+                (is_done && !had_target && facts.outcome.is_some() && self.page.view.name == "target")
+                    .then_some("bins")
+            }
+            Some(facts) => {
+                (self.view, self.focus) = (None, Focus::default());
+                self.left_pages.clear();
+                Some(if facts.outcome.is_some() {
+                    "bins"
+                } else if facts.has_data {
+                    "target"
+                } else {
+                    "points"
+                })
+            }
+        };
+        self.last_views.retain(|_, view| VIEWS[*view].name != "target" || first_view.is_none());
+        first_view
+            .and_then(|name| find_view(name).ok())
+            .into_iter()
+            .for_each(|view| self.show(view, Focus::default()));
+    }
+}

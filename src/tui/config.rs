@@ -1,0 +1,82 @@
+//! The user's theme and keys.
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+
+use serde::Deserialize;
+use toml::Spanned;
+
+use super::keys::Keymap;
+use super::theme::{self, Abilities, Theme};
+use crate::error::{Error, Result, input};
+
+#[derive(Default, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct ConfigFile {
+    theme: Option<Spanned<String>>,
+    #[serde(default)]
+    keys: BTreeMap<String, Spanned<String>>,
+}
+
+pub struct Config {
+    pub abilities: Abilities,
+    pub theme: Theme,
+    pub keymap: Keymap,
+    folder: PathBuf,
+}
+
+pub fn folder() -> PathBuf {
+    directories::ProjectDirs::from("", "", "scoredesk")
+        .map_or_else(|| ".scoredesk".into(), |folders| folders.config_dir().to_owned())
+}
+
+fn place(path: &Path, text: &str, offset: usize) -> String {
+    format!("{} line {}", path.display(), 1 + text.bytes().take(offset).filter(|&byte| byte == b'\n').count())
+}
+
+pub fn parse_toml<T: serde::de::DeserializeOwned>(path: &Path, text: &str) -> Result<T> {
+    toml::from_str(text).map_err(|error| {
+        input!("{}: {}", place(path, text, error.span().map_or(0, |span| span.start)), error.message())
+    })
+}
+
+impl Config {
+    /// A mistake in the files is returned to be shown, and the rest still applies.
+    pub fn load(folder: PathBuf, abilities: Abilities) -> (Self, Option<Error>) {
+        let path = folder.join("config.toml");
+        let mut config =
+            Self { abilities, theme: Theme::usual(abilities.palette), keymap: Keymap::default(), folder };
+        let text = if path.exists() {
+            std::fs::read_to_string(&path).map_err(Error::reading(&path))
+        } else {
+            Ok(String::new())
+        };
+        let fault = text.and_then(|text| {
+            let file: ConfigFile = parse_toml(&path, &text)?;
+            let at = |value: &Spanned<String>, error: Error| {
+                if matches!(error, Error::Usage(_)) {
+                    error.at(place(&path, &text, value.span().start))
+                } else {
+                    error
+                }
+            };
+            let themed = file
+                .theme
+                .iter()
+                .try_for_each(|name| config.set_theme(name.get_ref()).map_err(|error| at(name, error)));
+            let bound = file.keys.iter().map(|(key, action)| {
+                config.keymap.bind(key, action.get_ref()).map_err(|error| at(action, error))
+            });
+            bound.fold(themed, Result::and)
+        });
+        (config, fault.err())
+    }
+
+    pub fn theme_names(&self) -> Vec<String> {
+        theme::names(&self.folder.join("themes"))
+    }
+
+    pub fn set_theme(&mut self, name: &str) -> Result<()> {
+        Theme::load(name, &self.folder.join("themes"), self.abilities.palette).map(|theme| self.theme = theme)
+    }
+}

@@ -1,0 +1,197 @@
+//! A table: as many columns as fit, and the rows around the cursor.
+
+use ratatui::buffer::Buffer;
+use ratatui::layout::Rect;
+use ratatui::style::{Modifier, Style as Ink};
+use unicode_width::UnicodeWidthStr;
+
+use super::{put, put_right};
+use crate::text::printable;
+use crate::tui::sheet::Sheet;
+use crate::tui::theme::Theme;
+use crate::view::{Cell, Style, Table, Tone};
+
+const NARROW_TEXT: usize = 14;
+const BAR_WIDTHS: (usize, usize) = (5, 41);
+/// Correlations from these sizes on take the theme's next shade.
+const HEAT_STEPS: [f64; 3] = [0.2, 0.5, 0.7];
+
+/// What the frame says about the table.
+pub struct Seen {
+    /// The cursor row's text that did not fit.
+    pub cut_text: String,
+    pub position: String,
+}
+
+/// The columns that fit, with their widths. The first stays, and the others scroll to the cursor's.
+fn fit(table: &Table, sheet: &Sheet, width: u16) -> Vec<(usize, usize)> {
+    let room = usize::from(width).saturating_sub(1);
+    let is_bar = |column: usize| table.headings[column].is_empty();
+    let least = |column: usize| match sheet.widths[column] {
+        _ if is_bar(column) => BAR_WIDTHS.0,
+        natural if table.is_numeric(column) => natural.min(room),
+        natural => natural.min(NARROW_TEXT.max(room / 4)).min(room),
+    };
+    let from = |first: usize| {
+        let mut used = 0;
+        let columns =
+            std::iter::once(0).chain(first..table.headings.len()).map(|column| (column, least(column)));
+        let fitting = columns.take_while(|(_, width)| {
+            used += width + 1;
+            used <= room + 1
+        });
+        fitting.collect::<Vec<_>>()
+    };
+    let holds_cursor =
+        |columns: &Vec<(usize, usize)>| columns.iter().any(|(column, _)| *column == sheet.column);
+    let mut columns = (sheet.column.saturating_sub(room / 2).max(1)..=sheet.column.max(1))
+        .map(from)
+        .find(holds_cursor)
+        .unwrap_or_else(|| vec![(sheet.column, room)]);
+    // What is left goes to text that is cut, then to the gaps between columns, then to bars.
+    let mut left = (room + 1).saturating_sub(columns.iter().map(|(_, width)| width + 1).sum());
+    let mut grow = |columns: &mut [(usize, usize)], most: &dyn Fn(usize) -> usize| {
+        while let Some((_, width)) = columns
+            .iter_mut()
+            .filter(|(column, width)| *width < most(*column) && left > 0)
+            .min_by_key(|(_, width)| *width)
+        {
+            *width += 1;
+            left -= 1;
+        }
+    };
+    grow(&mut columns, &|column| sheet.widths[column]);
+    grow(&mut columns, &|column| sheet.widths[column] + 1);
+    grow(&mut columns, &|column| if is_bar(column) { BAR_WIDTHS.1 } else { 0 });
+    columns
+}
+
+pub fn cuts_text(sheet: &Sheet, width: u16) -> bool {
+    let is_linked = sheet.words(None, "variable").is_some() && width < 78;
+    !is_linked
+        && sheet.table().is_some_and(|table| {
+            fit(table, sheet, width).iter().any(|&(column, width)| width < sheet.widths[column])
+        })
+}
+
+/// `shows_cursor` for a pane that is not active but whose cursor keys still act on.
+pub fn draw(
+    buffer: &mut Buffer,
+    area: Rect,
+    table: &Table,
+    sheet: &Sheet,
+    theme: &Theme,
+    is_active: bool,
+    shows_cursor: bool,
+) -> Seen {
+    let height = usize::from(area.height.saturating_sub(1)).max(1);
+    // It scrolls by half a page, so that most moves of the cursor redraw two rows and not all.
+    let top = match sheet.window.get().0 {
+        top if (top..top + height).contains(&sheet.cursor) => top,
+        _ => sheet.cursor.saturating_sub(height / 2),
+    };
+    let top = top.min(sheet.order.len().saturating_sub(height));
+    sheet.window.set((top, height));
+    let columns = fit(table, sheet, area.width);
+    let alignments: Vec<_> = columns.iter().map(|(column, _)| table.is_numeric(*column)).collect();
+    let places = |line: Rect| {
+        columns.iter().zip(&alignments).scan(line.x + 1, move |x, (&(column, width), &is_right)| {
+            let place = Rect { x: *x, width: width as u16, ..line }.intersection(line);
+            *x += width as u16 + 1;
+            Some((column, place, if is_right { put_right } else { put }))
+        })
+    };
+    let mut lines = area.rows();
+    for (column, place, write) in lines.next().into_iter().flat_map(places) {
+        let underline =
+            if is_active && column == sheet.column { Modifier::UNDERLINED } else { Modifier::empty() };
+        write(buffer, place, &table.headings[column], theme.heading.add_modifier(underline));
+    }
+    let mut cut_text = Vec::new();
+    for (line, (at, row)) in lines.zip(sheet.rows().enumerate().skip(top)) {
+        let is_selected = at == sheet.cursor && is_active;
+        let ink = if is_selected { theme.selection } else { theme.tone(row.tone) };
+        buffer.set_style(line, if is_selected { ink } else { Ink::new() });
+        let sign = match () {
+            () if sheet.is_marked(row) => "+",
+            () if at == sheet.cursor && shows_cursor => "▸",
+            () if row.tone == Tone::Warning => "!",
+            () => "",
+        };
+        put(buffer, line, sign, if is_selected { ink } else { theme.key });
+        for (column, place, write) in places(line) {
+            let (cell, text) = (&row.cells[column], row.cells[column].text());
+            if at == sheet.cursor && printable(&text).width() > place.width.into() {
+                cut_text.push(text.clone());
+            }
+            match *cell {
+                Cell::Bar(_) | Cell::Balance(_) => bar(buffer, place, cell, theme, is_selected),
+                Cell::Number(Some(value), Style::Heat) if !is_selected => {
+                    let shade = HEAT_STEPS
+                        .iter()
+                        .filter(|&&step| value.abs() >= step)
+                        .count()
+                        .min(theme.heat.len() - 1);
+                    buffer.set_style(place, theme.heat[shade]);
+                    write(buffer, place, &text, Ink::new());
+                }
+                _ => drop(write(buffer, place, &text, ink)),
+            }
+        }
+    }
+    if table.rows.is_empty() && area.height > 1 {
+        put(buffer, Rect { y: area.y + 1, height: 1, ..area }, " None", theme.faint);
+    }
+    Seen { cut_text: cut_text.join(" · "), position: position(table, sheet, &columns, height) }
+}
+
+fn position(table: &Table, sheet: &Sheet, columns: &[(usize, usize)], height: usize) -> String {
+    let hidden = table
+        .data_columns()
+        .into_iter()
+        .filter(|column| columns.iter().all(|(shown, _)| shown != column))
+        .count();
+    let parts = [
+        (!sheet.marks.is_empty()).then(|| format!("{} marked", sheet.marks.len())),
+        sheet.sorting.and_then(|(column, falls)| {
+            Some(format!("{}{}", table.headings.get(column)?, if falls { '↓' } else { '↑' }))
+        }),
+        (hidden > 0).then(|| format!("‹h {hidden} more l›")),
+        (sheet.order.len() > height).then(|| format!("{}/{}", sheet.cursor + 1, sheet.order.len())),
+    ];
+    let parts: Vec<_> = parts.into_iter().flatten().collect();
+    if parts.is_empty() { String::new() } else { format!(" {} ", parts.join(" · ")) }
+}
+
+fn bar(buffer: &mut Buffer, place: Rect, cell: &Cell, theme: &Theme, is_selected: bool) {
+    const EIGHTHS: [&str; 8] = ["", "▏", "▎", "▍", "▌", "▋", "▊", "▉"];
+    let blocks = |share: f64, width: u16| {
+        let eighths = (share.clamp(0.0, 1.0) * f64::from(width) * 8.0).round() as usize;
+        "█".repeat(eighths / 8) + EIGHTHS[eighths % 8]
+    };
+    // Reversed blocks would show the bar's negative.
+    let ink = |style: Ink| if is_selected { style.remove_modifier(Modifier::REVERSED) } else { style };
+    buffer.set_style(place, ink(Ink::new()));
+    let half = place.width.saturating_sub(1) / 2;
+    match *cell {
+        Cell::Balance(value) => {
+            let right = put(
+                buffer,
+                Rect { x: place.x + half, width: place.width - half, ..place },
+                "│",
+                ink(theme.faint),
+            );
+            let halves = (value.abs().min(1.0) * f64::from(half) * 2.0).round() as usize;
+            match value {
+                ..0.0 => put_right(
+                    buffer,
+                    Rect { width: half, ..place },
+                    &(["", "▐"][halves % 2].to_owned() + &"█".repeat(halves / 2)),
+                    ink(theme.bar_negative),
+                ),
+                _ => put(buffer, right, &blocks(value, half), ink(theme.bar)),
+            }
+        }
+        _ => put(buffer, place, &blocks(cell.value().unwrap_or_default(), place.width), ink(theme.bar)),
+    };
+}

@@ -1,0 +1,296 @@
+//! What keys and typed commands do.
+
+use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
+
+use super::app::{App, Awaited, Effect, Overlay};
+use super::keys::{Action, Motion, key_name};
+use super::orders::Order;
+use super::prompt::Prompt;
+use super::worker::{Opening, Task};
+use crate::error::{Result, usage};
+use crate::export::{pane_csv, pane_tabbed};
+use crate::text::find_name;
+use crate::view::{Focus, Link, Tone, VIEWS};
+
+/// Whether a key has been dealt with, or must wait for the worker.
+#[derive(PartialEq)]
+enum Turn {
+    Taken,
+    Waits,
+}
+
+impl App {
+    pub fn press(&mut self, key: KeyEvent) {
+        // Esc and a quick second key reach us as Alt with that key.
+        if key.modifiers.contains(KeyModifiers::ALT) {
+            self.press(KeyCode::Esc.into());
+            return self.press(KeyEvent::new(key.code, key.modifiers - KeyModifiers::ALT));
+        }
+        let is_loading = matches!(self.awaited, Some(Awaited::FirstFile | Awaited::File));
+        match key_name(key).as_str() {
+            "ctrl-c" => self.interrupt(),
+            "ctrl-z" => self.effects.push(Effect::Suspend),
+            "ctrl-j" | "ctrl-m" => self.waiting.push_back(KeyCode::Enter.into()),
+            "q" if is_loading && self.waiting.is_empty() => {
+                self.effects.push(Effect::Exit(Ok(String::new())))
+            }
+            _ => self.waiting.push_back(key),
+        }
+        self.take_turns();
+    }
+
+    fn interrupt(&mut self) {
+        self.waiting.clear();
+        let was_busy = self.running.is_some() && self.overlay.is_none();
+        if was_busy {
+            self.cancel();
+            self.say(Tone::Warning, "Cancelled. Esc starts it again");
+        } else if self.overlay.take().is_none() {
+            self.say(Tone::Plain, "Nothing is running. q quits");
+        }
+    }
+
+    /// Applies waiting keys in order, as far as what they depend on has arrived.
+    pub(super) fn take_turns(&mut self) {
+        self.follow_cursor();
+        while self.awaited.is_none()
+            && let Some(key) = self.waiting.pop_front()
+        {
+            let turn = match self.overlay.take() {
+                Some(Overlay::Prompt(prompt)) => self.type_into(prompt, key),
+                Some(Overlay::Help(line)) => self.read_help(line, key),
+                None => self.act_on(&key_name(key)),
+            };
+            if turn == Turn::Waits {
+                return self.waiting.push_front(key);
+            }
+            self.follow_cursor();
+        }
+    }
+
+    fn read_help(&mut self, line: usize, key: KeyEvent) -> Turn {
+        const PAGE: isize = 12;
+        let motion =
+            self.config.keymap.bindings_of(&key_name(key)).find_map(|binding| {
+                if let Action::Move(motion) = binding.action { Some(motion) } else { None }
+            });
+        let last = super::draw::help_lines(self, super::draw::NARROWEST_HELP).len();
+        self.overlay =
+            motion.or((key.code == KeyCode::Char(' ')).then_some(Motion::Pages(1))).map(|motion| {
+                Overlay::Help(match motion {
+                    Motion::Rows(rows) => line.saturating_add_signed(rows).min(last),
+                    Motion::Pages(pages) => line.saturating_add_signed(pages * PAGE).min(last),
+                    Motion::First => 0,
+                    Motion::Last => last,
+                })
+            });
+        // Going to a step or the prompt needs no separate key to close the help first.
+        if self.overlay.is_none() && matches!(key.code, KeyCode::Char('1'..='9' | ':')) {
+            self.act_on(&key_name(key))
+        } else {
+            Turn::Taken
+        }
+    }
+
+    fn type_into(&mut self, mut prompt: Prompt, key: KeyEvent) -> Turn {
+        let line = prompt.line();
+        match key.code {
+            KeyCode::Esc => {}
+            KeyCode::Backspace if line.is_empty() => {}
+            KeyCode::Enter if prompt.is_search => self.find_next(0),
+            KeyCode::Enter if line.starts_with("csv") && self.is_awaiting_pane() => {
+                self.overlay = Some(Overlay::Prompt(prompt));
+                return Turn::Waits;
+            }
+            KeyCode::Enter if line.trim().is_empty() => {}
+            KeyCode::Enter => {
+                self.earlier_lines.push(line.clone());
+                self.run(vec![line]);
+            }
+            _ => {
+                prompt.edit(key, &self.names(), &self.earlier_lines);
+                if prompt.is_search {
+                    self.search = prompt.line();
+                    self.page.sheet_mut().find(&prompt.line(), 0);
+                }
+                self.overlay = Some(Overlay::Prompt(prompt));
+            }
+        }
+        Turn::Taken
+    }
+
+    fn is_awaiting_pane(&self) -> bool {
+        self.running.is_some() && self.page.sheet().is_stale
+    }
+
+    fn act_on(&mut self, key: &str) -> Turn {
+        if let Some(line) = self.config.keymap.command_of(key).map(String::from) {
+            self.run_or_ask(vec![line]);
+            return Turn::Taken;
+        }
+        let bindings: Vec<_> = self.config.keymap.bindings_of(key).collect();
+        let is_pending = self.running.is_some() && self.page.consulted().any(|sheet| sheet.is_stale);
+        for binding in &bindings {
+            let Action::Run(template) = binding.action else { return self.navigate(&binding.action) };
+            if let Some(lines) = self.page.commands(template, false) {
+                self.run_or_ask(lines);
+                return Turn::Taken;
+            }
+        }
+        if is_pending && !bindings.is_empty() {
+            return Turn::Waits;
+        }
+        self.say(Tone::Plain, format!("{key} does nothing here; ? lists the keys that do"));
+        Turn::Taken
+    }
+
+    fn navigate(&mut self, action: &Action) -> Turn {
+        // The list of variables keeps its rows while the model is refitted, so moving in it need not wait.
+        let has_rows = self.page.leader() == Some(self.page.active)
+            && self.page.sheet().content.is_some()
+            && *action != Action::Copy;
+        let is_on_rows = !matches!(
+            action,
+            Action::Pane(_) | Action::Tab(_) | Action::Step(_) | Action::Zoom | Action::Clear
+        );
+        if is_on_rows && !has_rows && self.is_awaiting_pane() {
+            return Turn::Waits;
+        }
+        self.message = None;
+        let (panes, step) = (self.page.sheets.len() as isize, self.page.view.step);
+        match *action {
+            Action::Move(motion) => self.page.sheet_mut().travel(motion),
+            Action::Column(step) => self.page.sheet_mut().step_column(step),
+            Action::Pane(step) => {
+                self.page.active = (self.page.active as isize + step).rem_euclid(panes) as usize
+            }
+            Action::Tab(by) => self.show_step(step, by),
+            Action::Step(number) => self.show_step(number, 1),
+            Action::Zoom => self.page.is_zoomed ^= true,
+            Action::Search => {
+                self.overlay = Some(Overlay::Prompt(Prompt::new("", true, &Default::default())))
+            }
+            Action::FindNext(step) => self.find_next(step),
+            Action::Sort => self.page.sheet_mut().sort(),
+            Action::Mark => {
+                let sheet = self.page.sheet_mut();
+                sheet.mark(&[sheet.cursor]);
+                sheet.travel(Motion::Rows(1));
+            }
+            Action::MarkAll => {
+                let matches = self.page.sheet().matches(&self.search);
+                self.page.sheet_mut().mark(&matches);
+            }
+            Action::Clear => self.clear(),
+            Action::Copy => {
+                self.effects
+                    .extend(self.page.sheet().arranged().map(|pane| Effect::Copy(pane_tabbed(&pane))));
+                self.say(
+                    Tone::Good,
+                    if self.page.sheet().pane().is_some() {
+                        "Copied, if the terminal allows OSC 52"
+                    } else {
+                        ""
+                    },
+                );
+            }
+            Action::Suspend => self.effects.push(Effect::Suspend),
+            Action::Run(_) => {}
+        }
+        Turn::Taken
+    }
+
+    fn clear(&mut self) {
+        self.search.clear();
+        self.page.is_zoomed = false;
+        self.page.sheet_mut().marks.clear();
+        if let Some(view) = self
+            .view
+            .filter(|_| self.running.is_none() && self.page.sheets.iter().any(|sheet| sheet.is_stale))
+        {
+            self.show(view, self.focus.clone());
+        }
+    }
+
+    fn find_next(&mut self, step: isize) {
+        let search = self.search.clone();
+        if !self.page.sheet_mut().find(&search, step) {
+            self.say(Tone::Warning, format!("No row has \"{search}\""));
+        }
+    }
+
+    fn run_or_ask(&mut self, lines: Vec<String>) {
+        match &lines[..] {
+            [line] if line.ends_with([' ', '=']) || line.ends_with("=\"") => {
+                self.message = None;
+                let mut prompt = Prompt::new(line.strip_suffix('"').unwrap_or(line), false, &self.names());
+                prompt.after = if line.ends_with('"') { "\"" } else { "" }.into();
+                self.overlay = Some(Overlay::Prompt(prompt));
+            }
+            _ => self.run(lines),
+        }
+    }
+
+    fn run(&mut self, lines: Vec<String>) {
+        self.message = None;
+        let order = Order::parse(&lines[0]).map(|order| match order {
+            Order::Work(Task::Decide(_)) => Order::Work(Task::Decide(lines)),
+            other => other,
+        });
+        if let Err(error) = order.and_then(|order| self.obey(order)) {
+            self.say(Tone::Warning, error.to_string());
+        }
+    }
+
+    fn obey(&mut self, order: Order) -> Result<()> {
+        match order {
+            Order::Work(Task::Save(None)) if self.facts.as_ref().is_some_and(|facts| !facts.is_named) => {
+                self.run_or_ask(vec!["save ".into()])
+            }
+            Order::Work(task) => self.assign(task, Awaited::Work),
+            Order::Open(folder) if folder.is_dir() => self.browse(&folder),
+            Order::Open(path) => {
+                crate::data::Source::open(&path).map(drop)?;
+                self.assign(
+                    Task::Open(Opening { path, scripts: Vec::new(), is_fresh: false }),
+                    Awaited::File,
+                );
+            }
+            Order::Show(view, arguments) => {
+                let columns = self.names().columns;
+                let named =
+                    arguments.first().filter(|_| VIEWS[view].panes().any(|spec| spec.link == Link::Follows));
+                let variable = named
+                    .map(|name| {
+                        find_name("column", name, columns.iter().map(String::as_str))
+                            .map(|at| columns[at].clone())
+                    })
+                    .transpose()?;
+                self.show(
+                    view,
+                    Focus {
+                        arguments: if variable.is_some() { Vec::new() } else { arguments },
+                        variable: variable.or(self.focus.variable.clone()),
+                    },
+                );
+            }
+            Order::Csv(path) => {
+                let pane = self.page.sheet().arranged().ok_or_else(|| usage!("this pane has no table"))?;
+                self.assign(Task::Write(path, pane_csv(&pane)), Awaited::Work);
+            }
+            Order::Theme(name) => self.config.set_theme(&name)?,
+            Order::Help => self.overlay = Some(Overlay::Help(0)),
+            Order::Quit => match self
+                .save_fault
+                .clone()
+                .filter(|_| !std::mem::replace(&mut self.is_warned_of_loss, self.save_fault.is_some()))
+            {
+                Some(fault) => {
+                    return Err(usage!("Not saved: {fault}. Try :save FILE, or quit again to leave anyway"));
+                }
+                None => self.assign(Task::Close, Awaited::Closing),
+            },
+        }
+        Ok(())
+    }
+}

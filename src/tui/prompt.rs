@@ -1,0 +1,222 @@
+//! The line being typed, and its completions.
+
+use std::path::Path;
+
+use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
+use fuzzy_matcher::FuzzyMatcher;
+use fuzzy_matcher::skim::SkimMatcherV2;
+
+use super::orders;
+use crate::analysis::inference;
+use crate::analysis::roles::Role;
+use crate::data::ReadOptions;
+use crate::export::{Dialect, Format};
+use crate::session::words::{next_word, word};
+use crate::session::{locate, settings};
+use crate::text::Named;
+use crate::view::VIEWS;
+
+/// The names that the open session and the user's folder offer.
+#[derive(Clone, Default)]
+pub struct Names {
+    pub columns: Vec<String>,
+    pub snapshots: Vec<String>,
+    pub themes: Vec<String>,
+}
+
+/// A word to complete to, and what it means.
+pub type Candidate = (String, String);
+
+#[derive(Default)]
+pub struct Prompt {
+    pub is_search: bool,
+    /// The text on either side of the caret.
+    pub before: String,
+    pub after: String,
+    pub candidates: Vec<Candidate>,
+    pub chosen: Option<usize>,
+    /// Where the word being completed starts.
+    word_start: usize,
+    /// How far back in the earlier lines the user has gone.
+    recalled: usize,
+}
+
+impl Prompt {
+    pub fn new(text: &str, is_search: bool, names: &Names) -> Self {
+        let mut prompt = Self { before: text.trim_start().into(), is_search, ..Self::default() };
+        prompt.suggest(names);
+        prompt
+    }
+
+    pub fn line(&self) -> String {
+        format!("{}{}", self.before, self.after)
+    }
+
+    pub fn edit(&mut self, key: KeyEvent, names: &Names, earlier: &[String]) {
+        let is_recalling = !self.is_search && (self.recalled > 0 || self.line().is_empty());
+        match (key.code, key.modifiers.contains(KeyModifiers::CONTROL)) {
+            (KeyCode::Up, _) if is_recalling => return self.recall(1, earlier),
+            (KeyCode::Down, _) if self.recalled > 0 => return self.recall(-1, earlier),
+            (KeyCode::Tab | KeyCode::Down, _) => return self.cycle(1, names),
+            (KeyCode::BackTab | KeyCode::Up, _) => return self.cycle(-1, names),
+            (KeyCode::Backspace, _) | (KeyCode::Char('h'), true) => drop(self.before.pop()),
+            (KeyCode::Delete, _) => self.after = self.after.chars().skip(1).collect(),
+            (KeyCode::Left, _) => {
+                self.before.pop().into_iter().for_each(|character| self.after.insert(0, character))
+            }
+            (KeyCode::Right, _) if !self.after.is_empty() => self.before.push(self.after.remove(0)),
+            (KeyCode::Home, _) | (KeyCode::Char('a'), true) => {
+                self.after.insert_str(0, &std::mem::take(&mut self.before))
+            }
+            (KeyCode::End, _) | (KeyCode::Char('e'), true) => self.before += &std::mem::take(&mut self.after),
+            (KeyCode::Char('u'), true) => self.before.clear(),
+            (KeyCode::Char('k'), true) => self.after.clear(),
+            (KeyCode::Char('w'), true) => {
+                self.before.truncate(self.before.trim_end().rfind(' ').map_or(0, |space| space + 1))
+            }
+            (KeyCode::Char(character), false) => self.before.push(character),
+            _ => {}
+        }
+        self.recalled = 0;
+        self.suggest(names);
+    }
+
+    fn recall(&mut self, step: isize, earlier: &[String]) {
+        let recalled = self.recalled.saturating_add_signed(step).min(earlier.len());
+        *self = Self {
+            before: earlier.get(earlier.len() - recalled).cloned().unwrap_or_default(),
+            recalled,
+            ..Self::default()
+        };
+    }
+
+    /// Puts the next candidate in place. The only one is finished off, ready for the next word.
+    fn cycle(&mut self, step: isize, names: &Names) {
+        let count = self.candidates.len() as isize;
+        if count == 0 {
+            return;
+        }
+        let chosen =
+            self.chosen.map_or(step.min(0), |chosen| chosen as isize + step).rem_euclid(count) as usize;
+        self.before.replace_range(self.word_start.., &word(&self.candidates[chosen].0));
+        self.chosen = Some(chosen);
+        if count == 1 {
+            self.before += if self.candidates[0].0.ends_with('/') { "" } else { " " };
+            self.suggest(names);
+        }
+    }
+
+    /// The pattern and help of the command being typed.
+    pub fn usage(&self) -> Option<String> {
+        let (name, _) = self.before.split_once(' ').filter(|_| !self.is_search)?;
+        orders::all_commands()
+            .find(|(other, ..)| *other == name)
+            .map(|(name, pattern, help)| format!("{name} {pattern} · {help}"))
+    }
+
+    fn suggest(&mut self, names: &Names) {
+        let (mut words, mut rest) = (Vec::new(), self.before.as_str());
+        while let Ok(Some((word, after))) = next_word(rest)
+            && !after.is_empty()
+        {
+            words.push(word.text);
+            rest = after;
+        }
+        let rest = rest.trim_start();
+        (self.word_start, self.chosen) = (self.before.len() - rest.len(), None);
+        let typed = rest.trim_matches(['"', '\'']);
+        let matcher = SkimMatcherV2::default().ignore_case();
+        let fit = |(name, meaning): &Candidate| {
+            let by_meaning = (words.is_empty() && meaning.to_lowercase().contains(&typed.to_lowercase()))
+                .then_some(i64::MIN);
+            matcher
+                .fuzzy_match(name, typed)
+                .map(|score| score + 1000 * i64::from(name.starts_with(typed)) + i64::from(name == typed))
+                .or(by_meaning)
+        };
+        let offered = if self.is_search { Vec::new() } else { offered(&words, typed, names) };
+        let mut fitting: Vec<_> =
+            offered.into_iter().filter_map(|candidate| Some((fit(&candidate)?, candidate))).collect();
+        fitting.sort_by_key(|(fit, _)| std::cmp::Reverse(*fit));
+        self.candidates = fitting.into_iter().map(|(_, candidate)| candidate).collect();
+    }
+}
+
+fn bare<T: ToString>(names: impl IntoIterator<Item = T>) -> Vec<Candidate> {
+    names.into_iter().map(|name| (name.to_string(), String::new())).collect()
+}
+
+/// What may follow these words, going by the command's pattern.
+fn offered(words: &[String], typed: &str, names: &Names) -> Vec<Candidate> {
+    let Some((command, given)) = words.split_first() else {
+        return orders::all_commands().map(|(name, _, help)| (name.into(), help.into())).collect();
+    };
+    let settings = settings::shown(&Default::default());
+    let previous = words.last().map_or("", String::as_str);
+    if let Some(setting) = settings
+        .iter()
+        .find(|setting| setting.name == previous && ["set", "auto"].contains(&command.as_str()))
+    {
+        return bare(setting.choices);
+    }
+    let pattern =
+        orders::all_commands().find(|(name, ..)| name == command).map_or("", |(_, pattern, _)| pattern);
+    let tokens: Vec<_> = pattern.split(' ').map(|token| token.trim_matches(['[', ']', '.'])).collect();
+    // After a keyword comes what the pattern has after it. Optional parts may come in any order.
+    let after_keyword = tokens
+        .iter()
+        .position(|token| *token == previous && !given.is_empty())
+        .and_then(|at| tokens.get(at + 1));
+    let required = pattern.split(' ').take_while(|token| !token.starts_with('[')).count();
+    let optional = pattern.split('[').skip(1).filter_map(|part| part.split([' ', ']', '.']).next());
+    let expected: Vec<&str> = match after_keyword {
+        Some(token) => vec![token],
+        None if given.len() < required => vec![tokens[given.len()]],
+        None if pattern.ends_with("COLUMN..")
+            || pattern.ends_with("EXPRESSION")
+            || pattern == "CONDITION" =>
+        {
+            vec!["COLUMN"]
+        }
+        None => optional.collect(),
+    };
+    let described = |count: usize| {
+        settings.iter().take(count).map(|setting| (setting.name.into(), setting.help.into())).collect()
+    };
+    let of_token = |token: &str| match token {
+        "COLUMN" | "VARIABLE" | "EXPRESSION" | "CONDITION" => bare(&names.columns),
+        "FILE" => paths(typed),
+        "SETTING" => described(usize::MAX),
+        "LIMIT" => described(settings::LIMITS.len()),
+        "SNAPSHOT" => bare(&names.snapshots),
+        "THEME" => bare(&names.themes),
+        "VIEW" => VIEWS.iter().map(|view| (view.name.into(), format!("step {}", view.step))).collect(),
+        "METHOD" => inference::Method::ALL
+            .iter()
+            .map(|method| (method.to_string(), method.assumption().into()))
+            .collect(),
+        "FORMAT" => bare(Format::NAMES),
+        "DIALECT" => bare(Dialect::NAMES),
+        "ROLE" => bare(Role::NAMES),
+        "KIND" => bare(ReadOptions::RETYPINGS),
+        "OPTION" => bare(ReadOptions::NAMES),
+        keyword => bare((!keyword.is_empty() && !keyword.contains(char::is_uppercase)).then_some(keyword)),
+    };
+    expected.iter().flat_map(|token| token.split('|')).flat_map(of_token).collect()
+}
+
+fn paths(typed: &str) -> Vec<Candidate> {
+    let (folder, start) = typed.split_at(typed.rfind('/').map_or(0, |slash| slash + 1));
+    let entries = std::fs::read_dir(locate(Path::new(folder).join("."))).into_iter().flatten().flatten();
+    let name = |entry: std::fs::DirEntry| {
+        let name = entry
+            .file_name()
+            .into_string()
+            .ok()
+            .filter(|name| start.starts_with('.') || !name.starts_with('.'))?;
+        Some(format!("{folder}{name}{}", if entry.path().is_dir() { "/" } else { "" }))
+    };
+    let mut names: Vec<_> = entries.filter_map(name).collect();
+    names.sort();
+    bare(names)
+}

@@ -1,0 +1,178 @@
+//! One pane on the screen: its content, and the cursor, order and marks that the user has given it.
+
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+use unicode_width::UnicodeWidthStr;
+
+use super::keys::Motion;
+use crate::text::printable;
+use crate::view::{Cell, Pane, Row, Table};
+
+/// A pane, or why there is none.
+pub type Content = Result<Arc<Pane>, String>;
+
+#[derive(Default)]
+pub struct Sheet {
+    pub content: Option<Content>,
+    /// The content is from before the last change.
+    pub is_stale: bool,
+    /// The table's rows in the order shown. The cursor is a place in it.
+    pub order: Vec<usize>,
+    pub cursor: usize,
+    pub column: usize,
+    /// A column, and whether it falls.
+    pub sorting: Option<(usize, bool)>,
+    pub marks: BTreeSet<String>,
+    /// The width that each column would like.
+    pub widths: Vec<usize>,
+    /// The first row shown and the number of rows, from the last drawing.
+    pub window: std::cell::Cell<(usize, usize)>,
+}
+
+fn slot<'a>(subject: &'a crate::view::Subject, name: &str) -> Option<&'a str> {
+    subject.iter().find(|(slot, _)| *slot == name).map(|(_, words)| words.as_str())
+}
+
+/// What tells a row from the others when the table is made anew.
+pub fn identity(row: &Row) -> Option<&str> {
+    slot(&row.subject, "name").or(slot(&row.subject, "column"))
+}
+
+impl Sheet {
+    pub fn pane(&self) -> Option<&Pane> {
+        self.content.as_ref()?.as_deref().ok()
+    }
+
+    pub fn table(&self) -> Option<&Table> {
+        self.pane()?.as_table()
+    }
+
+    pub fn rows(&self) -> impl Iterator<Item = &Row> {
+        self.order.iter().filter_map(|&row| self.table()?.rows.get(row))
+    }
+
+    pub fn row(&self) -> Option<&Row> {
+        self.table()?.rows.get(*self.order.get(self.cursor)?)
+    }
+
+    /// The row's words for a slot, or the pane's.
+    pub fn words<'a>(&'a self, row: Option<&'a Row>, name: &str) -> Option<&'a str> {
+        row.and_then(|row| slot(&row.subject, name)).or_else(|| slot(&self.pane()?.subject, name))
+    }
+
+    /// The cursor stays on its variable, or else at its place, unless the pane is about another variable now.
+    pub fn show(&mut self, content: Content) {
+        let (held, about) =
+            (self.row().and_then(identity).map(String::from), self.words(None, "variable").map(String::from));
+        (self.content, self.is_stale) = (Some(content), false);
+        if self.words(None, "variable") != about.as_deref() {
+            self.cursor = 0;
+        }
+        let width = |table: &Table, column: usize| {
+            let cells = table.rows.iter().map(|row| printable(&row.cells[column].text()).width());
+            cells.fold(printable(&table.headings[column]).width(), usize::max)
+        };
+        self.widths = self.table().map_or_else(Vec::new, |table| {
+            (0..table.headings.len()).map(|column| width(table, column)).collect()
+        });
+        self.column = self.column.min(self.widths.len().saturating_sub(1));
+        self.arrange();
+        held.iter().for_each(|held| self.go_to(held));
+    }
+
+    pub fn go_to(&mut self, name: &str) {
+        let place = self.rows().position(|row| identity(row) == Some(name));
+        self.cursor = place.unwrap_or(self.cursor);
+    }
+
+    fn arrange(&mut self) {
+        let rows = self.table().map_or(&[][..], |table| &table.rows);
+        let mut order: Vec<_> = (0..rows.len()).collect();
+        if let Some((column, falls)) = self.sorting.filter(|(column, _)| *column < self.widths.len()) {
+            let words = |cell: &Cell| cell.text().trim_start_matches(['●', '○', ' ']).to_lowercase();
+            order.sort_by(|&a, &b| {
+                let [a, b] = [a, b].map(|row| &rows[row].cells[column]);
+                let rising = a
+                    .value()
+                    .zip(b.value())
+                    .map_or_else(|| words(a).cmp(&words(b)), |(a, b)| a.total_cmp(&b));
+                // Cells without a number come last, whichever way the others run.
+                b.value().is_some().cmp(&a.value().is_some()).then(if falls {
+                    rising.reverse()
+                } else {
+                    rising
+                })
+            });
+        }
+        self.cursor = self.cursor.min(order.len().saturating_sub(1));
+        self.order = order;
+    }
+
+    /// Numbers start with the largest and text with A; then the other way; then the table's own order.
+    pub fn sort(&mut self) {
+        let is_numeric = self.table().is_some_and(|table| table.is_numeric(self.column));
+        self.sorting = match self.sorting.filter(|(column, _)| *column == self.column) {
+            None => Some((self.column, is_numeric)),
+            Some((column, falls)) => (falls == is_numeric).then_some((column, !falls)),
+        };
+        self.cursor = 0;
+        self.arrange();
+    }
+
+    pub fn travel(&mut self, motion: Motion) {
+        let last = self.order.len().saturating_sub(1);
+        self.cursor = match motion {
+            Motion::Rows(rows) => self.cursor.saturating_add_signed(rows).min(last),
+            Motion::Pages(pages) => {
+                self.cursor.saturating_add_signed(pages * self.window.get().1.max(1) as isize).min(last)
+            }
+            Motion::First => 0,
+            Motion::Last => last,
+        };
+    }
+
+    pub fn step_column(&mut self, step: isize) {
+        let columns = self.table().map_or_else(Vec::new, Table::data_columns);
+        let at = columns.partition_point(|&column| column < self.column);
+        self.column = columns.get(at.saturating_add_signed(step)).copied().unwrap_or(self.column);
+    }
+
+    /// The places of the rows that hold the text, in any letter case.
+    pub fn matches(&self, text: &str) -> Vec<usize> {
+        let text = text.to_lowercase();
+        let holds = |row: &Row| row.cells.iter().any(|cell| cell.text().to_lowercase().contains(&text));
+        self.rows().enumerate().filter(|(_, row)| holds(row)).map(|(place, _)| place).collect()
+    }
+
+    /// Moves to the next match, the previous one, or with step 0 the nearest from here. Wraps round.
+    pub fn find(&mut self, text: &str, step: isize) -> bool {
+        let matches = self.matches(text);
+        let found = match step {
+            ..0 => matches.iter().rfind(|&&place| place < self.cursor).or(matches.last()),
+            _ => matches.iter().find(|&&place| place >= self.cursor + step as usize).or(matches.first()),
+        };
+        found.map(|&place| self.cursor = place).is_some()
+    }
+
+    /// Marks the rows at these places, or clears them if all are marked.
+    pub fn mark(&mut self, places: &[usize]) {
+        let rows: Vec<_> = self.rows().collect();
+        let names: BTreeSet<_> =
+            places.iter().filter_map(|&place| identity(rows.get(place)?)).map(String::from).collect();
+        self.marks = if names.is_subset(&self.marks) { &self.marks - &names } else { &self.marks | &names };
+    }
+
+    pub fn is_marked(&self, row: &Row) -> bool {
+        identity(row).is_some_and(|name| self.marks.contains(name))
+    }
+
+    /// The table as shown, for copying and saving.
+    pub fn arranged(&self) -> Option<Pane> {
+        let pane = self.pane()?;
+        Some(self.table().map_or_else(
+            || pane.clone(),
+            |table| Pane::table(&pane.title, &table.headings, self.rows().cloned()),
+        ))
+    }
+}

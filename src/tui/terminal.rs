@@ -1,0 +1,71 @@
+//! Takes the terminal over, and gives it back in every way the program can end.
+
+use std::io::{self, IsTerminal, Write};
+use std::sync::mpsc::Sender;
+use std::time::Duration;
+
+use crossterm::terminal::{self, EnterAlternateScreen, LeaveAlternateScreen};
+use crossterm::{cursor, event, execute};
+use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP};
+
+use super::Event;
+
+pub fn enter() -> io::Result<()> {
+    // Under NO_COLOR crossterm would reset bold and reverse too. The mono theme does that job.
+    crossterm::style::force_color_output(true);
+    terminal::enable_raw_mode()?;
+    execute!(io::stdout(), EnterAlternateScreen, terminal::Clear(terminal::ClearType::All))
+}
+
+/// The terminal may be gone, so faults are passed over.
+pub fn leave() {
+    let _ = execute!(io::stdout(), LeaveAlternateScreen, cursor::Show);
+    let _ = terminal::disable_raw_mode();
+}
+
+/// A panic on any thread gives the terminal back before its report, and ends the program.
+pub fn leave_on_panic() {
+    let report = std::panic::take_hook();
+    std::panic::set_hook(Box::new(move |panic| {
+        leave();
+        report(panic);
+        std::process::exit(101);
+    }));
+}
+
+pub fn suspend() -> io::Result<()> {
+    leave();
+    signal_hook::low_level::emulate_default_handler(SIGTSTP)?;
+    enter()
+}
+
+pub fn copy(text: &str) -> io::Result<()> {
+    execute!(io::stdout(), crossterm::clipboard::CopyToClipboard::to_clipboard_from(text))?;
+    io::stdout().flush()
+}
+
+/// Starts the threads that report keys and signals. They are never joined: once the terminal is
+/// gone, crossterm's read does not return.
+pub fn listen(events: &Sender<Event>) -> io::Result<()> {
+    let mut signals = signal_hook::iterator::Signals::new([SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP])?;
+    let [keys, caught, watched] = [events.clone(), events.clone(), events.clone()];
+    std::thread::spawn(move || {
+        while let Ok(input) = event::read()
+            && keys.send(Event::Input(input)).is_ok()
+        {}
+        keys.send(Event::HangUp)
+    });
+    std::thread::spawn(move || {
+        signals.forever().try_for_each(|signal| {
+            caught.send(if signal == SIGTSTP { Event::Suspend } else { Event::HangUp })
+        })
+    });
+    // A process outside the terminal's session gets no signal when it closes.
+    std::thread::spawn(move || {
+        while io::stdout().is_terminal() {
+            std::thread::sleep(Duration::from_secs(1));
+        }
+        watched.send(Event::HangUp)
+    });
+    Ok(())
+}
