@@ -8,10 +8,12 @@ use crate::stats::significance::chi_square_at;
 use crate::text::exact;
 
 const USUAL_MOST_BINS: usize = 10;
-/// What a further bin must add, as a chi-square: AIC's price for a parameter.
-const BIN_PRICE: f64 = 2.0;
+/// What a further bin must add, as a chi-square: a difference of half a standard error. The trend
+/// already smooths away most noise, so a full significance test would throw real steps away.
+const BIN_PRICE: f64 = 0.25;
 /// A bin should be large enough to expect this many of the rarer outcome, within `USUAL_SHARES`.
-const RARER_OUTCOMES_PER_BIN: f64 = 15.0;
+/// Ten events for each estimate is the usual rule for logistic models.
+const RARER_OUTCOMES_PER_BIN: f64 = 10.0;
 const USUAL_SHARES: (f64, f64) = (0.01, 0.05);
 
 #[derive(Clone, Debug, Default, PartialEq)]

@@ -19,7 +19,7 @@ named! {
 
 /// The gain, as a chi-square, above which a turning trend is taken. The turn and its cuts are chosen
 /// from many, so chance alone gives more than the usual 3.84.
-const TURN_CHI_SQUARE: f64 = 10.0;
+const TURN_CHI_SQUARE: f64 = 8.0;
 
 impl Trend {
     /// The shape that these bins' bad rates have. `None` if they are level.
@@ -62,7 +62,7 @@ pub struct Problem<'a> {
     pub price: f64,
 }
 
-/// Where each bin after the first starts, and the IV less the bins' price.
+/// Where each bin after the first starts, and the bins' worth less their price.
 struct Solution {
     starts: Vec<usize>,
     value: f64,
@@ -75,6 +75,18 @@ impl Problem<'_> {
 
     pub fn iv(&self, bin: Counts) -> f64 {
         woe_and_iv(bin, self.total).1
+    }
+
+    /// What a bin is worth. Where bins have a price, that is its gain in likelihood, as the price is.
+    /// IV rewards a small bin that has few bads by luck far more than the likelihood does.
+    fn worth(&self, bin: Counts) -> f64 {
+        if self.price == 0.0 {
+            return self.iv(bin);
+        }
+        let part = |count: f64, all: f64| {
+            if count > 0.0 { count * (count * self.total.total() / (all * bin.total())).ln() } else { 0.0 }
+        };
+        self.as_iv(2.0 * (part(bin.goods, self.total.goods) + part(bin.bads, self.total.bads)))
     }
 
     /// For small effects, IV is the chi-square over this.
@@ -143,7 +155,7 @@ impl Spans {
                         end,
                         counts,
                         rate: counts.bads / counts.total(),
-                        value: problem.iv(counts) - price,
+                        value: problem.worth(counts) - price,
                     });
                 }
             }

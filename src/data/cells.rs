@@ -32,21 +32,40 @@ pub(super) struct Spelling {
 
 impl Cells {
     /// With `verbatim`, even plain numbers are kept as text.
-    pub fn from_texts<'a>(texts: impl ExactSizeIterator<Item = &'a str>, verbatim: bool) -> Self {
+    pub fn from_texts<'a>(texts: impl Iterator<Item = &'a str>, verbatim: bool) -> Self {
         let mut cells = Self::default();
-        if !verbatim {
-            cells.numbers.reserve_exact(texts.len());
-        }
-        for text in texts {
-            match if verbatim { None } else { number::plain(text) } {
-                Some(value) => {
-                    cells.note_spelling(text, value);
-                    cells.push_number(value);
+        texts.for_each(|text| cells.push_spelled(text, verbatim));
+        cells
+    }
+
+    /// The same for a column whose nulls hold no text. Polars holds a short text inside its view, where most
+    /// numbers can be read without a look at the text.
+    pub(super) fn from_strings(strings: &polars::prelude::StringChunked, verbatim: bool) -> Self {
+        let mut cells = Self::default();
+        cells.numbers.reserve_exact(if verbatim { 0 } else { strings.len() });
+        for chunk in strings.downcast_iter() {
+            for (row, view) in chunk.views().iter().enumerate() {
+                match number::packed((view.as_u128() >> 32) as u64, view.length) {
+                    Some((value, has_point))
+                        if !verbatim && (cells.spelling.has_decimal_point || !has_point) =>
+                    {
+                        cells.push_number(value)
+                    }
+                    _ => cells.push_spelled(chunk.value(row), verbatim),
                 }
-                None => cells.push_text(text),
             }
         }
         cells
+    }
+
+    fn push_spelled(&mut self, text: &str, verbatim: bool) {
+        match if verbatim { None } else { number::plain(text) } {
+            Some(value) => {
+                self.note_spelling(text, value);
+                self.push_number(value);
+            }
+            None => self.push_text(text),
+        }
     }
 
     #[inline]
@@ -66,7 +85,7 @@ impl Cells {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn push_number(&mut self, number: f64) {
         if number.is_infinite() {
             return self.push_text(if number > 0.0 { "inf" } else { "-inf" });

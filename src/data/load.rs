@@ -78,9 +78,14 @@ fn gather(reader: Reader, wanted: &[Wanted], progress: &Progress) -> Result<(Vec
     let memory = Memory::available();
     let mut columns = vec![Cells::default(); wanted.len()];
     let import = reader.stream(wanted, false, progress, Ok, |batches, share_read| {
+        let mut pieces: Vec<_> = wanted.iter().map(|_| Vec::new()).collect();
         for batch in batches {
-            columns.iter_mut().zip(batch.columns).for_each(|(column, more)| column.append(more));
+            pieces.iter_mut().zip(batch.columns).for_each(|(pieces, piece)| pieces.push(piece));
         }
+        columns
+            .par_iter_mut()
+            .zip(pieces)
+            .for_each(|(column, pieces)| pieces.into_iter().for_each(|piece| column.append(piece)));
         let held: usize = columns.iter().map(Cells::bytes).sum();
         memory.check(held as f64 / share_read.max(1e-6))
     })?;

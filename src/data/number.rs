@@ -33,6 +33,32 @@ pub fn plain(text: &str) -> Option<f64> {
     Some(if digits.len() < bytes.len() { 0.0 - size } else { size })
 }
 
+/// As [`plain`], for up to eight digits and a point that are packed into a word, first byte lowest.
+/// It has no branch for each digit, which makes it several times faster. Also tells if there is a point.
+#[inline]
+pub fn packed(word: u64, length: u32) -> Option<(f64, bool)> {
+    const EACH: u64 = 0x0101_0101_0101_0101;
+    if !(1..=8).contains(&length) {
+        return None;
+    }
+    let bytes = (word ^ (EACH * u64::from(b'0'))) & (u64::MAX >> (64 - 8 * length));
+    let others = (bytes.wrapping_add(EACH * 0x76) | bytes) & (EACH * 0x80);
+    let has_point = others != 0;
+    let before = (others >> 7).wrapping_sub(1);
+    let is_point = others.count_ones() <= 1
+        && bytes & (others >> 7).wrapping_mul(0xff) == (others >> 7).wrapping_mul(u64::from(b'.' ^ b'0'));
+    let whole_digits = (others.trailing_zeros() / 8).min(length);
+    if !is_point || whole_digits == 0 || (whole_digits > 1 && bytes & 0xff == 0) {
+        return None;
+    }
+    let count = length - u32::from(has_point);
+    let digits = ((bytes & before) | (bytes >> 8 & !before)) << (8 * (8 - count));
+    let pairs = (digits * 10 + (digits >> 8)) & 0x00ff_00ff_00ff_00ff;
+    let fours = (pairs * 100 + (pairs >> 16)) & 0x0000_ffff_0000_ffff;
+    let whole = fours.wrapping_mul(10_000).wrapping_add(fours >> 32) as u32;
+    Some((f64::from(whole) / POWERS_OF_TEN[(count - whole_digits) as usize], has_point))
+}
+
 fn has_leading_zero(digits: &[u8]) -> bool {
     matches!(digits, [b'0', b'0'..=b'9', ..])
 }
@@ -117,6 +143,17 @@ mod tests {
         }
         for text in ["007", "", "-", "1,5", "inf", "1e999", "1234567890123456789", "1.2.3"] {
             assert_eq!(plain(text), None, "{text}");
+        }
+    }
+
+    proptest::proptest! {
+        #![proptest_config(crate::testing::seeded(5000))]
+
+        #[test]
+        fn packed_numbers_match_the_standard_parser(text in "[0-9]{0,4}[0-9./:é-]?[0-9.]{0,3}") {
+            let word = text.bytes().rev().fold(0, |word, byte| word << 8 | u64::from(byte));
+            let expected = text.parse::<f64>().ok().filter(|_| text.starts_with(|first: char| first.is_ascii_digit()) && !has_leading_zero(text.as_bytes()));
+            proptest::prop_assert_eq!(packed(word, text.len() as u32).map(|(value, _)| value), expected);
         }
     }
 

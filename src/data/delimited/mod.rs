@@ -137,8 +137,7 @@ impl Dialect {
         }
         let cells = request.wanted.iter().map(|wanted| {
             let column = &frame.columns()[projection.partition_point(|&column| column < wanted.column)];
-            let texts = column.str().map_err(unreadable)?.rechunk();
-            Ok(Cells::from_texts(texts.downcast_as_array().values_iter(), wanted.verbatim))
+            Ok(Cells::from_strings(column.str().map_err(unreadable)?, wanted.verbatim))
         });
         Ok(Batch { columns: cells.collect::<Result<_>>()?, lines })
     }

@@ -73,7 +73,7 @@ fn distinct_numbers(arguments: &mut Arguments) -> Result<Vec<f64>> {
 
 fn cut(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
     let (_, choices) = editable(plan, arguments, Some(Kind::Numeric))?;
-choices.manual.cuts = Some(distinct_numbers(arguments)?);
+    choices.manual.cuts = Some(distinct_numbers(arguments)?);
     Ok(())
 }
 

@@ -56,7 +56,7 @@ pub fn draw(buffer: &mut Buffer, area: Rect, chart: &Chart, theme: &Theme) {
     let plot = Rect { x: area.x + margin, y: area.y + 1, width: area.width - margin, height };
     let axis = Rect { y: plot.bottom(), height: 1, ..plot };
     let between = put(buffer, axis, &label(x[0]), theme.faint);
-let between = put_right(buffer, between, &label(x[1]), theme.faint);
+    let between = put_right(buffer, between, &label(x[1]), theme.faint);
     let middle = if between.width > 50 {
         format!("{}  {}", label(x[0].midpoint(x[1])), chart.x_label)
     } else {
