@@ -20,6 +20,8 @@ pub struct Recipe {
     pub own_woe: Vec<(Anchor, f64)>,
     /// The analyst wants it in, flaw or not.
     pub is_kept: bool,
+    /// A flaw that showed on other outcomes.
+    pub known_flaw: Option<Flaw>,
 }
 
 pub struct Binned {
@@ -50,6 +52,7 @@ impl Binned {
         let is_wanted = recipe.is_kept || recipe.manual.is_typed();
         let flaw =
             Flaw::of_values(name, values, outcomes).filter(|flaw| !(is_wanted && flaw.can_be_overruled()));
+        let flaw = recipe.known_flaw.clone().or(flaw);
         let has_bins = !flaw.as_ref().is_some_and(Flaw::rules_out_bins);
         let classes = match earlier.filter(|earlier| {
             earlier.has_data(column, outcomes)

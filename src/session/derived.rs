@@ -198,10 +198,15 @@ impl<'a> Derived<'a> {
         Ok(self.roles()?.of(column).map(String::from))
     }
 
-    fn bin(&self, stage: &Stage, outcomes: &Arc<Outcomes>) -> Result<Variables> {
+    /// `known` are the same variables on known outcomes, whose flaws inferred ones must not hide.
+    fn bin(&self, stage: &Stage, outcomes: &Arc<Outcomes>, known: &[Arc<Binned>]) -> Result<Variables> {
         let (population, roles) = (self.population()?, self.roles()?);
         let predictors = population.table.columns.iter().filter(|column| roles.of(&column.name).is_none());
-        let columns: Vec<_> = predictors.map(|column| (column, self.plan.recipe(&column.name))).collect();
+        let flaws = known.iter().map(|variable| variable.flaw.clone()).chain(std::iter::repeat(None));
+        let columns: Vec<_> = predictors
+            .zip(flaws)
+            .map(|(column, known_flaw)| (column, Recipe { known_flaw, ..self.plan.recipe(&column.name) }))
+            .collect();
         let recipes = columns.iter().map(|(column, recipe)| (column.name.clone(), recipe.clone())).collect();
         stage.variables.get(
             (Same(population.clone()), Same(outcomes.clone()), recipes),
@@ -221,7 +226,7 @@ impl<'a> Derived<'a> {
     pub fn accepts_variables(&self) -> Result<Variables> {
         let population = self.population()?;
         population.require_outcomes()?;
-        self.bin(&self.cache.accepts, &population.training)
+        self.bin(&self.cache.accepts, &population.training, &[])
     }
 
     pub fn accepts_model(&self) -> Result<Arc<Model>> {
@@ -230,11 +235,6 @@ impl<'a> Derived<'a> {
 
     pub fn inferred(&self) -> Result<Option<Arc<Inferred>>> {
         let inference = &self.plan.inference;
-        if inference.method == Method::Manual
-            && self.plan.variables.values().all(|choices| choices.own_woe.is_empty())
-        {
-            return Err(usage!("manual inference needs an override first: woe VARIABLE BIN NUMBER REASON"));
-        }
         if !inference.method.changes_rows() {
             return Ok(None);
         }
@@ -258,7 +258,7 @@ impl<'a> Derived<'a> {
     pub fn variables(&self) -> Result<Variables> {
         match self.inferred()? {
             Some(inferred) if !self.plan.inference.holds_bins => {
-                self.bin(&self.cache.combined, &inferred.outcomes)
+                self.bin(&self.cache.combined, &inferred.outcomes, &self.accepts_variables()?)
             }
             _ => self.accepts_variables(),
         }
@@ -296,6 +296,10 @@ impl<'a> Derived<'a> {
     }
 
     pub fn model(&self) -> Result<Arc<Model>> {
+        let has_override = self.plan.variables.values().any(|choices| !choices.own_woe.is_empty());
+        if self.plan.inference.method == Method::Manual && !has_override {
+            return Err(usage!("manual inference needs an override first: woe VARIABLE BIN NUMBER REASON"));
+        }
         match self.inferred()? {
             None => self.accepts_model(),
             Some(inferred) if self.plan.inference.holds_bins => {

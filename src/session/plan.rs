@@ -122,7 +122,14 @@ impl Plan {
             let _ = own_limits.get(setting.name).map(|value| (setting.set)(&mut limits, value));
         }
         let is_kept = self.fitting.pruning.rulings.get(variable).is_some_and(|ruling| ruling.is_in);
-        Recipe { limits, specials: self.specials.of(variable).to_vec(), manual, own_woe, is_kept }
+        Recipe {
+            limits,
+            specials: self.specials.of(variable).to_vec(),
+            manual,
+            own_woe,
+            is_kept,
+            known_flaw: None,
+        }
     }
 
     pub fn without_study(&self) -> Self {

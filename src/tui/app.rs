@@ -69,14 +69,15 @@ pub struct App {
 }
 
 impl App {
-    pub fn new(config: Config, autosaves: PathBuf, opening: Option<Opening>) -> Self {
+    /// `fault` is a mistake in the config, to be shown.
+    pub fn new(config: Config, fault: Option<Error>, autosaves: PathBuf, opening: Option<Opening>) -> Self {
         let mut app = Self {
             config,
             page: Page::new(&START),
             view: None,
             facts: None,
             overlay: None,
-            message: None,
+            message: fault.map(|fault| (Tone::Warning, fault.to_string())),
             save_fault: None,
             waiting: VecDeque::new(),
             awaited: None,
@@ -204,7 +205,7 @@ impl App {
             }
             Reply::Finished(id, effect) => {
                 self.running.take_if(|_| id == self.request);
-                if let Some(effect) = effect {
+                if let Some(effect) = effect.filter(|_| !matches!(self.message, Some((Tone::Warning, _)))) {
                     let cause = self.message.take().map_or(String::new(), |(_, cause)| format!(" · {cause}"));
                     self.say(Tone::Good, effect + &cause);
                 }

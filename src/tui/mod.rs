@@ -29,7 +29,7 @@ pub use worker::Opening;
 use crate::error::{Error, Result, usage};
 use crate::progress::Progress;
 use crate::session::keeper::state_folder;
-use crate::view::Tone;
+
 use app::{App, Effect};
 use config::Config;
 use theme::Abilities;
@@ -56,8 +56,7 @@ pub fn run(opening: Option<Opening>, theme: Option<&str>) -> Result<Option<Strin
     if !io::stdout().is_terminal() {
         return Err(usage!("the workbench needs a terminal; for batch commands see scoredesk --help"));
     }
-    let mut app = App::new(config, state_folder(), opening);
-    config_fault.iter().for_each(|fault| app.say(Tone::Warning, fault.to_string()));
+    let mut app = App::new(config, config_fault, state_folder(), opening);
     let (sender, events) = mpsc::channel();
     let requests = spawn_worker(sender.clone());
     terminal::leave_on_panic();

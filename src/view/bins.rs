@@ -29,7 +29,7 @@ pub fn about_variable(row: Row, context: &Context, name: &str, is_in: bool) -> R
 }
 
 pub fn variables(context: &Context) -> Result<Pane> {
-    let (variables, model) = (context.ranked_variables()?, super::optional(context.model())?);
+    let (variables, model) = (context.listed_variables()?, super::optional(context.model())?);
     let line = |variable: &std::sync::Arc<Binned>| {
         let is_in = model.as_ref().is_some_and(|model| model.member(&variable.name).is_some());
         let iv = variable.has_bins().then_some(variable.evidence.iv);

@@ -208,7 +208,7 @@ pub const VIEWS: &[View] = &[
         about: "The whole development is repeated for each uplift. The swap set shows whom the two models treat differently at \
             the same approval rate." },
     View { step: 7, name: "points",
-        layout: &[(3, &[pane("points", scale::points, 80)]), (2, &[pane("ranking", scale::ranking, 50), SCORES])],
+        layout: &[(3, &[pane("points", scale::points, 80)]), (2, &[pane("ranking", scale::ranking, 42), SCORES])],
         next: "A score is the sum of these points. Validate it in 8, then :export it.",
         about: "Score = offset + factor x ln(good:bad odds), so higher is safer, and every PDO points the odds double. Unseen is \
             for values that training never met. The PD comes from the unrounded model." },

@@ -82,11 +82,18 @@ impl Context<'_> {
         Ok(warnings)
     }
 
+    /// As the workbench lists them: those that are set aside come last.
+    fn listed_variables(&self) -> Result<Vec<Arc<Binned>>> {
+        let mut variables = self.ranked_variables()?;
+        variables.sort_by_key(|variable| variable.flaw.is_some());
+        Ok(variables)
+    }
+
     fn focused_variable(&self) -> Result<Arc<Binned>> {
         match &self.focus.variable {
             Some(name) => self.variable(name),
             None => self.variable(
-                &self.ranked_variables()?.first().ok_or_else(|| input!("there is no predictor"))?.name,
+                &self.listed_variables()?.first().ok_or_else(|| input!("there is no predictor"))?.name,
             ),
         }
     }

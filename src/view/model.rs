@@ -110,7 +110,7 @@ pub fn steps(context: &Context) -> Result<Pane> {
         row![whole(index + 1), name, action, decimal(*chi_square, 1), p_value(chi_square_p(*chi_square, 1.0))]
     });
     let title = format!(
-        "{} selection by {}: {}",
+        "Selection, {} by {}: {}",
         fitting.select,
         fitting.criterion,
         plural(model.steps.len(), "step")

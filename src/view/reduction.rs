@@ -98,7 +98,7 @@ pub fn heat_map(context: &Context) -> Result<Pane> {
             .with((0..size).map(|other| number(model.pruned.correlations[(at, other)], Style::Heat)))
     };
     let title = format!(
-        "{} correlation of WOE, best {size} of {}",
+        "Correlation of WOE ({}), best {size} of {}",
         context.plan.fitting.pruning.correlation,
         model.pruned.pool.len()
     );

@@ -80,7 +80,7 @@ pub fn summary(context: &Context) -> Result<Pane> {
         )
     });
     Ok(Pane::table(
-        format!("{} inference", inference.method),
+        format!("Inference: {}", inference.method),
         ["Training rows", "Weight", "Share", "Bad rate", "Gini"],
         rows,
     )

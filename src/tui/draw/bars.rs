@@ -54,7 +54,19 @@ pub fn views(buffer: &mut Buffer, area: Rect, app: &App) {
             },
         );
     let mut rest = put_right(buffer, area, &outcome, theme.faint);
-    for view in &views {
+    // The first views give way until the one shown fits.
+    let shown = views.iter().position(|view| view.name == app.page.view.name).unwrap_or(0);
+    let reach = |first: &usize| {
+        views.iter().take(shown + 1).skip(*first).map(|view| view.name.len() + 1).sum::<usize>() + 4
+    };
+    let first = (0..shown).find(|first| reach(first) <= rest.width.into()).unwrap_or(shown);
+    rest = put(
+        buffer,
+        Rect { width: rest.width.saturating_sub(1), ..rest },
+        if first > 0 { "…" } else { "" },
+        Style::new(),
+    );
+    for view in &views[first..] {
         let is_shown = view.name == app.page.view.name;
         rest = put(
             buffer,

@@ -96,7 +96,11 @@ pub fn draw(
     let alignments: Vec<_> = columns.iter().map(|(column, _)| table.is_numeric(*column)).collect();
     let places = |line: Rect| {
         columns.iter().zip(&alignments).scan(line.x + 1, move |x, (&(column, width), &is_right)| {
-            let place = Rect { x: *x, width: width as u16, ..line }.intersection(line);
+            // Text with room to spare keeps clear of the number before it.
+            let indent = u16::from(
+                !is_right && column > 0 && width > sheet.widths[column] && !table.headings[column].is_empty(),
+            );
+            let place = Rect { x: *x + indent, width: width as u16 - indent, ..line }.intersection(line);
             *x += width as u16 + 1;
             Some((column, place, if is_right { put_right } else { put }))
         })

@@ -1,0 +1,165 @@
+//! Bin edits, undo, and never losing work. The expected counts follow from how `small_file` is made.
+
+use super::*;
+
+fn on_age(home: &Path) -> Bench {
+    let mut bench = Bench::small(home);
+    bench.size = (110, 32);
+    bench.press(":show bins age\n").shows("1 < 30 100 50.0% -0.969").shows("4 >= 50 100 10.0% 1.228");
+    bench
+}
+
+#[test]
+fn keys_merge_split_and_move_cuts_and_undo_takes_each_back() {
+    let home = tempfile::tempdir().unwrap();
+    let mut bench = on_age(home.path());
+    bench.press("<tab>jm").shows("2 [30, 50) 200 25.0%").shows("cut age 30 50").shows("train Gini");
+    bench.press("s").shows("2 [30, 40) 100 30.0%");
+    bench.press("]]]").shows("2 [30, 43) 130 27.7%").press("[").shows("[30, 42)");
+    bench.press("uuuu").shows("2 [30, 40)").press("U").shows("2 [30, 41)");
+    bench.press("c<c-u>cut age 20 35.5 99\n").shows("[20, 35.5) 160").shows("bin >= 99 is empty");
+    bench.press("a").shows("1 < 30");
+}
+
+#[test]
+fn a_contrary_trend_is_flagged_and_a_lock_refuses_edits() {
+    let home = tempfile::tempdir().unwrap();
+    let mut bench = on_age(home.path());
+    bench
+        .press("efalling\n")
+        .shows("bad rate falls, as expected")
+        .press("erising\n")
+        .shows("against the expected rising trend");
+    bench
+        .press("Lm")
+        .shows("age is locked")
+        .press(":set max-bins 2\n")
+        .shows("3 [40, 50)")
+        .press("Lm")
+        .shows("1 < 40 200");
+}
+
+#[test]
+fn special_codes_missing_values_and_categories_move_between_bins() {
+    let home = tempfile::tempdir().unwrap();
+    let mut bench = on_age(home.path());
+    bench.press(":show bins code\nS-9\n:cut code 4\n").shows("3 Special -9 58");
+    bench.press("<tab>GM1\n").shows("1 < 4, Special -9 229").press("gD").shows("3 Special -9 58");
+    bench
+        .press(":group Łódź own | boat\n:show bins Łódź\n")
+        .shows("4 Missing")
+        .press(":move Łódź boat 1\n")
+        .shows("1 own, boat");
+    bench.press("gN").shows("Unseen values score as bin 1");
+}
+
+#[test]
+fn marked_variables_leave_together_as_one_step() {
+    let home = tempfile::tempdir().unwrap();
+    let mut bench = on_age(home.path());
+    bench.press("4gxx ").shows("2 marked");
+    assert_eq!(bench.screen().matches("dropped by the analyst").count(), 2);
+    assert_eq!(bench.press("u").screen().matches("dropped by the analyst").count(), 0);
+}
+
+#[test]
+fn the_prompt_completes_commands_columns_settings_and_paths() {
+    let home = tempfile::tempdir().unwrap();
+    let mut bench = on_age(home.path());
+    bench.press(":expec<tab> ag<tab>ris<tab>").shows(":expect age rising").press("<esc>");
+    bench.press(":set mnbsz<tab>").shows(":set min-bin-size").press("<esc>");
+    bench.press(&format!(":rejects {}/loa<tab>", home.path().display())).shows("/loans.csv").press("<esc>");
+    bench.press(":<up>").shows(":show bins age").press("<c-u>dorp age\n").shows("did you mean \"drop\"?");
+}
+
+#[test]
+fn tables_sort_search_copy_and_save() {
+    let home = tempfile::tempdir().unwrap();
+    let mut bench = on_age(home.path());
+    let path = home.path().join("bins.csv");
+    bench.press("<tab>lllooy").press(&format!("Y{}\n", path.display())).press("/[30\n").shows("▸ 2 [30, 40)");
+    assert!(
+        bench.copied[0].lines().nth(1).unwrap().starts_with("4\t>= 50\t100\t0.1\t"),
+        "{}",
+        bench.copied[0]
+    );
+    assert!(std::fs::read_to_string(path).unwrap().contains("\n3,\"[40, 50)\",100,0.2,"));
+}
+
+#[test]
+fn work_resumes_with_its_undo_after_the_process_dies() {
+    let home = tempfile::tempdir().unwrap();
+    on_age(home.path()).press(":cut age 33\n:cut age 44 # policy\n");
+    let mut again = Bench::start(home.path(), Some(&home.path().join("loans.csv")), &[], PLAIN);
+    again
+        .shows("Resumed")
+        .press(":show history\n")
+        .shows("cut age 44 policy")
+        .press(":show bins age\nu")
+        .shows("1 < 33");
+    for entry in std::fs::read_dir(home.path().join("autosave")).unwrap() {
+        assert_eq!(
+            std::os::unix::fs::PermissionsExt::mode(&entry.unwrap().metadata().unwrap().permissions())
+                & 0o077,
+            0
+        );
+    }
+}
+
+#[test]
+fn a_second_workbench_and_another_program_are_never_overwritten() {
+    let home = tempfile::tempdir().unwrap();
+    let (path, mut first) = (home.path().join("card.json"), on_age(home.path()));
+    first.press(&format!(":save {}\n:cut age 33\n", path.display()));
+    let mut second = Bench::start(home.path(), Some(&path), &[], PLAIN);
+    second
+        .shows("Already open")
+        .press(&format!(":cut age 44\n:save {}\n", path.display()))
+        .shows("another workbench");
+    let saved = std::fs::read_to_string(&path).unwrap();
+    assert!(saved.contains("cut age 33") && !saved.contains("cut age 44"));
+
+    std::fs::write(&path, saved.replace("cut age 33", "cut age 34")).unwrap();
+    first.press(":cut age 55\n").shows("changed by another program").shows("NOT SAVED");
+    assert!(std::fs::read_to_string(&path).unwrap().contains("cut age 34"));
+    assert!(first.press("q").farewell.is_none() && first.press("q").farewell.is_some());
+}
+
+#[test]
+fn a_failed_save_says_so_and_leaves_the_old_file_whole() {
+    let home = tempfile::tempdir().unwrap();
+    let (path, mut bench) = (home.path().join("card.json"), on_age(home.path()));
+    bench
+        .press(":save /nowhere/card.json\n")
+        .shows("cannot write /nowhere/card.json")
+        .press(&format!(":save {}\n", path.display()));
+    let before = std::fs::read(&path).unwrap();
+    std::fs::set_permissions(&path, std::os::unix::fs::PermissionsExt::from_mode(0o444)).unwrap();
+    bench.press(":cut age 33\n").shows("Not saved").shows("read-only");
+    assert_eq!(std::fs::read(&path).unwrap(), before);
+    drop(bench);
+    Bench::start(home.path(), Some(&path), &[], PLAIN).press(":show bins age\n").shows("1 < 33");
+}
+
+#[test]
+fn moved_data_is_noticed_and_relinked_while_the_card_still_opens() {
+    let home = tempfile::tempdir().unwrap();
+    let (path, moved) = (home.path().join("card.json"), home.path().join("moved.csv"));
+    on_age(home.path()).press(&format!(":save {}\nq", path.display()));
+    std::fs::rename(home.path().join("loans.csv"), &moved).unwrap();
+    let mut bench = Bench::start(home.path(), Some(&path), &[], PLAIN);
+    bench
+        .shows("is no longer there")
+        .shows("Points · 600 at 50:1")
+        .press(&format!(":relink {}\n:show bins age\n", moved.display()))
+        .shows("1 < 30 100");
+}
+
+#[test]
+fn cancelled_work_is_marked_and_can_be_started_again() {
+    let home = tempfile::tempdir().unwrap();
+    let mut bench = on_age(home.path());
+    bench.press(":show bootstrap\njj<c-c>").shows("Cancelled");
+    assert!(bench.app.waiting.is_empty());
+    bench.press("<esc>").shows("Selection over 30 bootstrap samples");
+}

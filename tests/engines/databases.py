@@ -1,0 +1,92 @@
+"""Each SQL engine behind one call: load rows as the table `order`, run a query, return a frame."""
+
+import contextlib
+import glob
+import os
+import shutil
+import socket
+import sqlite3
+import subprocess
+import tempfile
+
+import duckdb
+import pandas as pd
+import psycopg
+import pyarrow.parquet as pq
+
+TYPES = {"int64": "BIGINT", "double": "DOUBLE PRECISION", "string": "TEXT", "date32[day]": "DATE"}
+
+
+def through_cursor(cursor, mark, data, query, adapt=lambda value: value):
+    table = pq.read_table(data)
+    columns = ", ".join('"{}" {}'.format(field.name.replace('"', '""'), TYPES[str(field.type)]) for field in table.schema)
+    cursor.execute('DROP TABLE IF EXISTS "order"')
+    cursor.execute(f'CREATE TABLE "order" ({columns})')
+    rows = [[adapt(value) for value in row.values()] for row in table.to_pylist()]
+    cursor.executemany(f'INSERT INTO "order" VALUES ({", ".join([mark] * table.num_columns)})', rows)
+    cursor.execute(query)
+    return pd.DataFrame(cursor.fetchall(), columns=[column[0] for column in cursor.description])
+
+
+@contextlib.contextmanager
+def sqlite():
+    def adapt(value):
+        return value.isoformat() if hasattr(value, "isoformat") else value
+
+    yield lambda data, query: through_cursor(sqlite3.connect(":memory:").cursor(), "?", data, query, adapt)
+
+
+@contextlib.contextmanager
+def duck():
+    def run(data, query):
+        connection = duckdb.connect()
+        connection.execute('CREATE TABLE "order" AS SELECT * FROM read_parquet(?)', [str(data)])
+        return connection.execute(query).df()
+
+    yield run
+
+
+@contextlib.contextmanager
+def postgres():
+    """A temporary cluster on loopback. PostgreSQL refuses to run as root."""
+    tools = os.path.dirname(max(glob.glob("/usr/lib/postgresql/*/bin/initdb")))
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        port = probe.getsockname()[1]
+    with tempfile.TemporaryDirectory() as folder:
+        user = "postgres" if os.geteuid() == 0 else None
+        if user:
+            shutil.chown(folder, user)
+
+        def call(tool, *arguments):
+            command = [f"{tools}/{tool}", "-D", f"{folder}/db", *arguments]
+            subprocess.run(command, user=user, cwd=folder, check=True, stdout=subprocess.DEVNULL)
+
+        call("initdb", "-U", "tester", "-A", "trust", "-E", "UTF8", "--locale", "C")
+        call("pg_ctl", "-w", "-l", f"{folder}/log", "-o", f"-h 127.0.0.1 -p {port} -k {folder} -c jit=off", "start")
+        try:
+            with psycopg.connect(host="127.0.0.1", port=port, user="tester", dbname="postgres", autocommit=True) as link:
+                yield lambda data, query: through_cursor(link.cursor(), "%s", data, query)
+        finally:
+            call("pg_ctl", "-m", "immediate", "stop")
+
+
+@contextlib.contextmanager
+def spark():
+    from pyspark.sql import SparkSession
+
+    os.environ["SPARK_LOCAL_IP"] = "127.0.0.1"
+    with tempfile.TemporaryDirectory() as folder:
+        builder = SparkSession.builder.master("local[2]").config("spark.ui.enabled", "false")
+        builder = builder.config("spark.driver.host", "127.0.0.1").config("spark.sql.warehouse.dir", folder)
+        session = builder.config("spark.sql.shuffle.partitions", "2").getOrCreate()
+
+        def run(data, query):
+            session.read.parquet(str(data)).createOrReplaceTempView("`order`")
+            result = session.sql(query)
+            return pd.DataFrame([list(row) for row in result.collect()], columns=result.columns)
+
+        yield run
+        session.stop()
+
+
+ENGINES = {"sqlite": sqlite, "duckdb": duck, "postgres": postgres, "spark": spark}

@@ -1,0 +1,22 @@
+#!/usr/bin/env bash
+# Installs the real engines, and checks the exports and the statistics against them.
+# It needs Debian, Python 3.11 or later, and root or PostgreSQL and Java 17 installed already.
+set -euo pipefail
+cd "$(dirname "$0")/../.."
+
+packages=()
+compgen -G '/usr/lib/postgresql/*/bin/initdb' >/dev/null || packages+=(postgresql)
+command -v java >/dev/null || packages+=(openjdk-17-jre-headless)
+python3 -c 'import ensurepip' 2>/dev/null || packages+=(python3-venv)
+if ((${#packages[@]})); then
+    apt-get update -q
+    DEBIAN_FRONTEND=noninteractive apt-get install -qy --no-install-recommends "${packages[@]}"
+fi
+
+venv=${SCOREDESK_VENV:-target/venv}
+[ -d "$venv" ] || python3 -m venv "$venv"
+"$venv/bin/pip" install -q -r tests/engines/requirements.txt
+
+# With the tests' features, so that the dependencies are not built a second time.
+cargo test --locked --no-run
+SCOREDESK=$PWD/target/debug/scoredesk "$venv/bin/python" -B -m pytest -q -p no:cacheprovider tests/engines "$@"

@@ -1,0 +1,109 @@
+"""Every export must give exactly the scores and reasons of `scoredesk score`."""
+
+import io
+import runpy
+import subprocess
+import sys
+import warnings
+
+import numpy as np
+import openpyxl
+import pandas as pd
+import pytest
+from conftest import scoredesk, scoredesk_json
+from databases import ENGINES
+
+
+@pytest.fixture(scope="session", params=ENGINES)
+def engine(request):
+    with ENGINES[request.param]() as run:
+        yield request.param, run
+
+
+def assert_same(found, expected):
+    found = found.sort_values("id").reset_index(drop=True)
+    assert list(found.id) == list(expected.id)
+    for name in expected.columns.drop(["id", "pd"]):
+        if name == "score":
+            differs = found[name].astype(float) != expected[name]
+        else:
+            differs = found[name].fillna("") != expected[name].fillna("")
+        assert not differs.any(), pd.DataFrame({"found": found[name], "expected": expected[name]})[differs]
+    if "pd" in found:
+        np.testing.assert_allclose(found.pd.astype(float), expected.pd, rtol=1e-12)
+
+
+def test_sql_scores(deployment, engine):
+    dialect, run = engine
+    assert_same(run(deployment.data, deployment.export("sql", "--dialect", dialect)), deployment.expected)
+
+
+def assert_close(found, expected):
+    if isinstance(expected, dict):
+        assert found.keys() == expected.keys()
+        found, expected = list(found.values()), list(expected.values())
+    if isinstance(expected, list):
+        for pair in zip(found, expected, strict=True):
+            assert_close(*pair)
+    else:
+        assert found == (pytest.approx(expected, abs=1e-9) if isinstance(expected, float) else expected)
+
+
+def test_counts_give_the_report_of_the_rows(deployment, engine, tmp_path):
+    dialect, run = engine
+    columns = ["--by", "applied", "--target", "bad", "--decision", "status", "--weight", "w"]
+    counts = run(deployment.data, deployment.export("counts-sql", "--dialect", dialect, *columns))
+    counts.to_csv(tmp_path / "counts.csv", index=False)
+    of_rows = scoredesk_json("monitor", deployment.session, deployment.data, *columns)
+    assert len(of_rows["groups"]) == 5 and of_rows["gini"] > 0 and of_rows["overrides"]["low_side"] > 0
+    assert_close(scoredesk_json("monitor", deployment.session, tmp_path / "counts.csv"), of_rows)
+
+
+@pytest.mark.parametrize("key", [[], ["--id", "id"]])
+def test_the_sample_repeats_and_its_weights_restore_the_totals(deployment, engine, key):
+    dialect, run = engine
+    data = deployment.data.with_name("train.pq")
+    query = deployment.export("sample-sql", "--dialect", dialect, "--rows", "400", "--weight", "w", *key)
+    sample, everyone = run(data, query), pd.read_parquet(data)
+    assert sorted(sample.id) == sorted(run(data, query).id)
+    assert sample.groupby("bad").size().between(330, 470).all()
+    np.testing.assert_allclose(sample.groupby("bad").sample_weight.sum().astype(float), everyone.groupby("bad").w.sum())
+
+
+def test_python_scores(deployment, tmp_path):
+    module = tmp_path / "card.py"
+    module.write_text(deployment.export("python"))
+    subprocess.run([sys.executable, "-m", "mypy", "--strict", "--cache-dir", tmp_path, module], check=True)
+    score = runpy.run_path(str(module))["score"]
+    with warnings.catch_warnings(action="ignore"):
+        results = [score(row) | {"id": row["id"]} for row in deployment.rows]
+    places = range(sum(name.startswith("reason_") for name in deployment.expected))
+    for result in results:
+        result |= {f"reason_{place + 1}": (result["reasons"][place:] or [None])[0] for place in places}
+    assert_same(pd.DataFrame(results), deployment.expected)
+
+
+def test_pmml_scores(deployment):
+    from pypmml import Model
+
+    if "months(" in deployment.session.read_text():
+        with pytest.raises(AssertionError, match="tenure: PMML has no function for months"):
+            deployment.export("pmml")
+        return
+    model = Model.fromString(deployment.export("pmml"))
+
+    def given(value):
+        return value.isoformat() if hasattr(value, "isoformat") else value
+
+    results = [dict(model.predict({name: given(row[name]) for name in model.inputNames})) for row in deployment.rows]
+    assert_same(pd.DataFrame(results).assign(id=range(len(results))), deployment.expected)
+
+
+def test_the_workbook_has_numbers_and_no_formula(deployment, tmp_path):
+    scoredesk("export", deployment.session, "--format", "xlsx", "--out", tmp_path / "report.xlsx")
+    workbook = openpyxl.load_workbook(tmp_path / "report.xlsx")
+    assert not [cell for sheet in workbook for row in sheet for cell in row if cell.data_type == "f"]
+    table = pd.read_csv(io.StringIO(deployment.export("csv")))
+    expected = table[table.variable == "order"].points
+    found = [row[2] for row in workbook["Points"].iter_rows(values_only=True) if row[0] == "order"]
+    assert found[: len(expected)] == list(expected)

@@ -1,0 +1,12 @@
+//! The program as its users meet it. One test binary, since each would link polars again.
+
+mod cards;
+mod cleaning;
+mod exports;
+mod method;
+mod monitoring;
+mod reading;
+mod sessions;
+mod support;
+#[cfg(target_os = "linux")]
+mod terminal;

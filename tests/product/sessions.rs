@@ -1,0 +1,106 @@
+//! Sessions keep the decisions and the card, replay to the same card, and stay readable for good.
+
+use scoredesk::Scorecard;
+use serde_json::Value;
+
+use crate::support::*;
+
+fn built() -> Folder {
+    let folder = Folder::with("d.csv", applicants_csv(900));
+    folder.write("edits", "merge age 1 # too thin\nsplit income 1\nsnapshot before\ndrop home\nrestore before\nset pdo 35\nset pdo 40\nundo\n");
+    folder.run("build d.csv --target bad --base-score 700 --script edits --out s.json");
+    folder
+}
+
+fn card(folder: &Folder, name: &str) -> Value {
+    serde_json::from_str::<Value>(&folder.read(name)).unwrap()["card"].clone()
+}
+
+#[test]
+fn the_history_replays_to_the_same_card_and_undo_survives_saving() {
+    let folder = built();
+    let script = folder.run("export s.json --format script").0;
+    assert!(
+        script.contains("\ncut age ") && script.contains("# too thin") && !script.contains("merge"),
+        "{script}"
+    );
+    folder.write("script", script);
+    folder.run("build d.csv --script script --out again.json");
+    assert_eq!(card(&folder, "again.json"), card(&folder, "s.json"));
+    let factor = |command: &str| {
+        folder.json(&format!("run s.json --do {command} --out other.json"))["scaling"]["factor"]
+            .as_f64()
+            .unwrap()
+    };
+    assert_near(&[factor("undo"), factor("redo")], &[20.0 / 2f64.ln(), 40.0 / 2f64.ln()], 1e-12);
+}
+
+#[test]
+fn changed_or_moved_data_is_noticed_and_the_card_still_scores() {
+    let folder = built();
+    let scores = folder.scored(&applicants_csv(50), "score");
+    folder.write("d.csv", applicants_csv(901));
+    folder.fails("run s.json --pdo 10", "has changed since this session read it");
+    std::fs::rename(folder.path("d.csv"), folder.path("moved.csv")).unwrap();
+    folder.fails("run s.json --pdo 10", "is no longer there");
+    assert_eq!(folder.scored(&applicants_csv(50), "score"), scores);
+    assert!(folder.run("export s.json --format md").0.contains("only what the card holds"));
+    assert_eq!(folder.json("run s.json --data moved.csv --validation 0")["samples"]["train"]["rows"], 901);
+}
+
+#[test]
+fn a_session_holds_no_row() {
+    let folder = Folder::with(
+        "d.csv",
+        applicants_csv(300)
+            .lines()
+            .enumerate()
+            .map(|(row, line)| format!("person-{row},{line}\n"))
+            .collect::<String>(),
+    );
+    folder.run("build d.csv --target bad --out s.json");
+    assert!(!folder.read("s.json").contains("person-"));
+}
+
+#[test]
+fn a_damaged_or_newer_file_is_named_and_left_untouched() {
+    let folder = built();
+    let whole = folder.read("s.json");
+    let cases = [
+        (whole[..whole.len() / 2].to_owned(), "damaged"),
+        (whole.replacen("\"high\": null", "\"high\": 1", 1), "ranges must cover every number"),
+        (whole.replace("\"version\": 1", "\"version\": 99"), "from a newer scoredesk"),
+    ];
+    for (text, message) in cases {
+        folder.write("s.json", &text);
+        folder.fails("run s.json --pdo 10", message);
+        assert_eq!(folder.read("s.json"), text);
+    }
+}
+
+#[test]
+fn files_of_version_1_open_whole() {
+    let folder = Folder::with("s.json", include_str!("../fixtures/v1/session.json"));
+    folder.write("card.json", include_str!("../fixtures/v1/card.json"));
+    folder.write("rows.csv", include_str!("../fixtures/v1/rows.csv"));
+    let expected = column_of(include_str!("../fixtures/v1/rows.csv"), "expected");
+    for file in ["s.json", "card.json"] {
+        assert_eq!(column_of(&folder.run(&format!("score {file} rows.csv")).0, "score"), expected);
+    }
+    folder.run("run s.json --do `note replayed` --do undo --set reasons=2 --out replayed.json");
+    assert_eq!(column_of(&folder.run("score replayed.json rows.csv").0, "score"), expected);
+}
+
+#[test]
+fn the_library_scores_a_row_as_the_program_does() {
+    let folder = built();
+    let card = Scorecard::open(folder.path("s.json")).unwrap();
+    let result = card.score([("home", "rent"), ("AGE", "23"), ("income", ""), ("other", "x")]).unwrap();
+    assert_eq!([result.score.to_string()], folder.scored("age,income,home\n23,,rent\n", "score")[..]);
+    assert_eq!(result.reasons[..1], folder.scored("age,income,home\n23,,rent\n", "reason_1")[..]);
+    assert_eq!(card.score([("age", "23"), ("income", "1"), ("home", "boat")]).unwrap().unseen, ["home"]);
+    assert!(
+        card.score([("age", "old"), ("income", "1"), ("home", "rent")]).is_err()
+            && card.score([("age", "23")]).is_err()
+    );
+}

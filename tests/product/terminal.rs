@@ -1,0 +1,194 @@
+//! The workbench on a real pseudo-terminal.
+
+use std::fs::File;
+use std::io::{Read, Write};
+use std::process::{Child, Command, Stdio};
+use std::time::{Duration, Instant};
+
+use rustix::pty;
+use rustix::termios::{self, LocalModes};
+
+use crate::support::*;
+
+/// Only a failing test waits this long.
+const PATIENCE: Duration = Duration::from_secs(60);
+
+struct Terminal {
+    child: Child,
+    master: Option<File>,
+    screen: vt100::Parser,
+    received: Vec<u8>,
+}
+
+fn eventually(what: &str, mut holds: impl FnMut() -> bool) {
+    let start = Instant::now();
+    while !holds() {
+        assert!(start.elapsed() < PATIENCE, "never saw {what}");
+        std::thread::sleep(Duration::from_millis(10));
+    }
+}
+
+impl Terminal {
+    fn start(folder: &Folder, arguments: &str) -> Self {
+        let master =
+            pty::openpt(pty::OpenptFlags::RDWR | pty::OpenptFlags::NOCTTY | pty::OpenptFlags::CLOEXEC)
+                .unwrap();
+        pty::grantpt(&master).and_then(|()| pty::unlockpt(&master)).unwrap();
+        termios::tcsetwinsize(
+            &master,
+            termios::Winsize { ws_row: 24, ws_col: 80, ws_xpixel: 0, ws_ypixel: 0 },
+        )
+        .unwrap();
+        rustix::io::ioctl_fionbio(&master, true).unwrap();
+        let slave = File::options()
+            .read(true)
+            .write(true)
+            .open(pty::ptsname(&master, []).unwrap().to_str().unwrap())
+            .unwrap();
+        let end = || Stdio::from(slave.try_clone().unwrap());
+        let mut command = Command::new("setsid");
+        command
+            .args(["--ctty", PROGRAM])
+            .args(arguments.split_whitespace())
+            .current_dir(folder.path(""))
+            .env_clear();
+        command.env("HOME", folder.path("")).env("TERM", "xterm").stdin(end()).stdout(end()).stderr(end());
+        Self {
+            child: command.spawn().unwrap(),
+            master: Some(master.into()),
+            screen: vt100::Parser::new(24, 80, 0),
+            received: Vec::new(),
+        }
+    }
+
+    fn listen(&mut self) -> String {
+        let start = self.received.len();
+        let _ = self.master.as_ref().unwrap().read_to_end(&mut self.received);
+        self.screen.process(&self.received[start..]);
+        self.screen.screen().contents()
+    }
+
+    fn awaits(&mut self, text: &str) -> &mut Self {
+        eventually(text, || self.listen().contains(text));
+        self
+    }
+
+    fn types(&mut self, keys: &str) -> &mut Self {
+        self.master.as_ref().unwrap().write_all(keys.as_bytes()).unwrap();
+        self
+    }
+
+    fn ends(&mut self) -> Option<i32> {
+        eventually("the end of the process", || self.child.try_wait().unwrap().is_some());
+        self.child.wait().unwrap().code()
+    }
+
+    fn is_sane(&mut self) -> bool {
+        self.listen();
+        let modes = termios::tcgetattr(self.master.as_ref().unwrap()).unwrap().local_modes;
+        modes.contains(LocalModes::ICANON | LocalModes::ECHO)
+            && !self.screen.screen().alternate_screen()
+            && !self.screen.screen().hide_cursor()
+    }
+
+    fn signal(&self, name: &str) {
+        assert!(
+            Command::new("sh")
+                .args(["-c", &format!("kill -{name} {}", self.child.id())])
+                .status()
+                .unwrap()
+                .success()
+        );
+    }
+}
+
+impl Drop for Terminal {
+    fn drop(&mut self) {
+        let _ = (self.child.kill(), self.child.wait());
+    }
+}
+
+fn folder() -> Folder {
+    Folder::with("d.csv", applicants_csv(600))
+}
+
+#[test]
+fn it_starts_edits_saves_and_gives_the_terminal_back() {
+    let folder = folder();
+    let mut terminal = Terminal::start(&folder, "d.csv");
+    terminal.awaits("Which column is the outcome").types("\r:cut age 33.5\r:save s.json\r7yq");
+    assert_eq!(terminal.ends(), Some(0));
+    assert!(terminal.is_sane() && folder.run("export s.json --format csv").0.contains("< 33.5"));
+    let sent = String::from_utf8_lossy(&terminal.received);
+    assert!(
+        sent.contains("\x1b]52;c;") && !sent.contains("\x1b[?100"),
+        "it copies by OSC 52, and leaves the mouse alone"
+    );
+}
+
+#[test]
+fn work_resumes_after_a_hang_up_and_after_a_kill() {
+    let folder = folder();
+    let mut terminal = Terminal::start(&folder, "d.csv --target bad");
+    terminal.awaits("[3 Bins]").types(":show bins age\r:cut age 33.5\r").awaits("< 33.5").master = None;
+    terminal.ends();
+
+    let mut terminal = Terminal::start(&folder, "d.csv");
+    terminal
+        .awaits("Resumed")
+        .types(":show bins age\r")
+        .awaits("< 33.5")
+        .types(":save s.json\r:cut age 44.5\r")
+        .awaits("< 44.5")
+        .signal("KILL");
+    terminal.ends();
+
+    Terminal::start(&folder, "s.json")
+        .awaits("Resumed")
+        .types(":show bins age\r")
+        .awaits("< 44.5")
+        .types("u")
+        .awaits("< 33.5");
+}
+
+#[test]
+fn an_idle_workbench_sends_nothing_and_a_cursor_move_little() {
+    let folder = folder();
+    let mut terminal = Terminal::start(&folder, "d.csv --target bad");
+    terminal.awaits("[3 Bins]").types("7").awaits("Ranking").awaits("o good");
+    let mut quiet_at = 0;
+    eventually("silence", || {
+        std::thread::sleep(Duration::from_millis(300));
+        terminal.listen();
+        std::mem::replace(&mut quiet_at, terminal.received.len()) == terminal.received.len()
+    });
+    terminal.types("j").awaits(" 2/");
+    assert!(terminal.received.len() - quiet_at < 2000);
+}
+
+#[test]
+fn suspending_and_terminating_leave_the_terminal_sane() {
+    let folder = folder();
+    let mut terminal = Terminal::start(&folder, "d.csv --target bad");
+    terminal.awaits("[3 Bins]").types("\x1a");
+    eventually("a sane terminal", || terminal.is_sane());
+    eventually("the workbench again", || {
+        terminal.signal("CONT");
+        terminal.listen().contains("[3 Bins]")
+    });
+    terminal.signal("TERM");
+    terminal.ends();
+    assert!(terminal.is_sane());
+}
+
+#[test]
+fn bad_input_gets_one_message_and_the_terminal_back() {
+    let folder = folder();
+    let mut terminal = Terminal::start(&folder, "d.csv --target bda");
+    assert_eq!(terminal.ends(), Some(2));
+    assert!(
+        terminal.is_sane() && terminal.listen().trim().starts_with("error: there is no column \"bda\""),
+        "{}",
+        terminal.listen()
+    );
+}
