@@ -30,9 +30,13 @@ pub fn signed(number: f64, decimals: usize) -> String {
     if number > 0.0 && text != fixed(0.0, decimals) { format!("+{text}") } else { text }
 }
 
-/// Rounded to a few significant digits.
+pub fn significant(number: f64, digits: usize) -> f64 {
+    format!("{number:.0$e}", digits - 1).parse().unwrap_or(number)
+}
+
+/// Rounded to four significant digits, or to a whole number if that has more.
 pub fn brief(number: f64) -> String {
-    exact(format!("{number:.3e}").parse().unwrap_or(number))
+    exact(if (1e4..1e9).contains(&number.abs()) { number.round() } else { significant(number, 4) })
 }
 
 /// A count with thousands separators. A fractional sum of weights keeps a decimal.

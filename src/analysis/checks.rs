@@ -190,7 +190,12 @@ impl Findings<'_> {
         if share > 0.0 {
             self.add(
                 "outliers",
-                format!("{} of rows lie outside {} to {}", percent(share), brief(low), brief(high)),
+                format!(
+                    "{} lie outside {} to {}",
+                    if share < 0.001 { "a few".into() } else { percent(share) },
+                    brief(low),
+                    brief(high)
+                ),
                 Remedy::Cap,
             );
         }

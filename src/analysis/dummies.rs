@@ -52,7 +52,9 @@ pub(super) fn refit(model: &mut Model, outcomes: &Outcomes, progress: &Progress)
             None => {
                 let indicator = |&(member, slot): &(usize, usize)| Term {
                     codes: &variables[member].codes,
-                    values: (0..=slot).map(|other| f64::from(u8::from(other == slot))).collect(),
+                    values: (0..variables[member].bins.slots())
+                        .map(|other| f64::from(u8::from(other == slot)))
+                        .collect(),
                 };
                 let design = Design { terms: places.iter().map(indicator).collect(), outcomes };
                 let moments = design.moments();

@@ -106,8 +106,7 @@ impl Cells {
     }
 
     pub(super) fn push_integer(&mut self, integer: i128) {
-        const EXACT_BELOW: u128 = 1_000_000_000_000_000;
-        if integer.unsigned_abs() < EXACT_BELOW {
+        if (integer as f64).abs() < number::EXACT_BELOW {
             self.push_number(integer as f64);
         } else {
             self.push_text(&integer.to_string());

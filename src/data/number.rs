@@ -2,6 +2,7 @@
 
 /// More digits than this do not survive in a float, so they are a code and not a quantity.
 const EXACT_DIGITS: usize = 15;
+pub const EXACT_BELOW: f64 = POWERS_OF_TEN[EXACT_DIGITS];
 const POWERS_OF_TEN: [f64; 16] =
     [1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15];
 const CURRENCIES: &[&str] = &[

@@ -4,7 +4,7 @@ use std::fs::File;
 
 use polars::prelude::{self as pl, AnyValue, DataType, ParquetReader, PolarsResult, SerReader};
 
-use super::reader::{Format, Job, Request};
+use super::reader::{Format, Job, Projection, Request};
 use super::{Batch, Cells, Import, Lines, Reader, Source, date, header, limits};
 use crate::error::{Error, Result, input};
 
@@ -62,15 +62,13 @@ fn read_slice(
     slice: (usize, usize),
     request: &Request,
 ) -> PolarsResult<Batch> {
-    let mut projection: Vec<_> = request.wanted.iter().map(|wanted| wanted.column).collect();
-    projection.sort_unstable();
-    projection.dedup();
+    let projection = Projection::of(request.wanted);
     let mut reader = ParquetReader::new(file);
     reader.set_metadata(metadata);
     let reader = reader.read_parallel(pl::ParallelStrategy::None);
-    let frame = reader.with_slice(Some(slice)).with_projection(Some(projection.clone())).finish()?;
+    let frame = reader.with_slice(Some(slice)).with_projection(Some(projection.0.clone())).finish()?;
     let columns = request.wanted.iter().map(|wanted| {
-        let column = &frame.columns()[projection.partition_point(|&column| column < wanted.column)];
+        let column = &frame.columns()[projection.place_of(wanted)];
         Ok(Cells { native: Some(column.clone()), ..cells(column, wanted.verbatim)? })
     });
     Ok(Batch {

@@ -15,6 +15,26 @@ pub struct Wanted {
     pub verbatim: bool,
 }
 
+/// The wanted columns as polars takes them: each once, in the file's order.
+pub(super) struct Projection(pub Vec<usize>);
+
+impl Projection {
+    pub fn of(wanted: &[Wanted]) -> Self {
+        Self(
+            wanted
+                .iter()
+                .map(|wanted| wanted.column)
+                .collect::<std::collections::BTreeSet<_>>()
+                .into_iter()
+                .collect(),
+        )
+    }
+
+    pub fn place_of(&self, wanted: &Wanted) -> usize {
+        self.0.partition_point(|&column| column < wanted.column)
+    }
+}
+
 /// Consecutive rows of the wanted columns.
 pub struct Batch {
     pub columns: Vec<Cells>,

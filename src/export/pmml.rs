@@ -29,8 +29,21 @@ fn number(number: f64) -> String {
     format!(r#"<Constant dataType="double">{}</Constant>"#, exact(number))
 }
 
+/// A field that is always missing.
+const NOTHING: &str = "sd_nothing";
+
+/// Some engines trim an element's content, or cut it at an entity or a bracket. An attribute is safe.
 fn text(text: &str) -> String {
-    format!(r#"<Constant dataType="string">{}</Constant>"#, markup(text))
+    match markup(text) {
+        escaped if escaped == text.trim() && !text.contains(['[', ']']) => {
+            format!(r#"<Constant dataType="string">{text}</Constant>"#)
+        }
+        escaped => format!(r#"<FieldRef field="{NOTHING}" mapMissingTo="{escaped}"/>"#),
+    }
+}
+
+fn never(value: String) -> String {
+    only_if(apply("equal", [number(0.0), number(1.0)]), value)
 }
 
 fn field(name: &str) -> String {
@@ -126,12 +139,9 @@ fn value(expression: &Expr) -> Result<String> {
         ),
         (Op::Band, [a, ..]) => {
             let cuts: Vec<_> = arguments[1..].iter().filter_map(Expr::as_number).collect();
-            if_known(
-                &values[..1],
-                bands(a, &Range::between(&cuts).map(|range| (range.label(), range.low)).collect::<Vec<_>>()),
-            )
+            if_known(&values[..1], bands(a, &cuts))
         }
-        (Op::Blank, _) => only_if(is(&number(0.0), "notEqual"), number(0.0)),
+        (Op::Blank, _) => never(number(0.0)),
         _ => {
             return Err(input!(
                 "PMML has no function for {op}(); derive it with days(), or export another format"
@@ -140,13 +150,12 @@ fn value(expression: &Expr) -> Result<String> {
     })
 }
 
-/// The name of the last band whose start the value reaches. The first band has no start.
-fn bands<T: AsRef<str>>(value: &str, rising: &[(T, Option<f64>)]) -> String {
-    rising.iter().fold(String::new(), |lower, (name, from)| match from {
-        Some(from) => {
-            apply("if", [apply("greaterOrEqual", [value, &number(*from)]), text(name.as_ref()), lower])
+fn bands(value: &str, cuts: &[f64]) -> String {
+    Range::between(cuts).fold(String::new(), |lower, range| match range.low {
+        Some(low) => {
+            apply("if", [apply("greaterOrEqual", [value, &number(low)]), text(&range.label()), lower])
         }
-        None => text(name.as_ref()),
+        None => text(&range.label()),
     })
 }
 
@@ -246,12 +255,27 @@ fn outputs(card: &Card) -> Vec<String> {
             ),
         ],
     };
-    for (name, mut found) in [("decision", decisions(card)), ("grade", grades(card))]
+    for (name, found) in [("decision", decisions(card)), ("grade", grades(card))]
         .into_iter()
         .filter(|(_, found)| !found.is_empty())
     {
-        found.reverse();
-        outputs.push(computed(name, Kind::Categorical, bands(&field("score"), &found)));
+        let margin = |side: &str, score: Option<f64>| {
+            score.map_or(String::new(), |score| format!(r#" {side}Margin="{}""#, exact(score)))
+        };
+        let bins = found.iter().enumerate().map(|(index, (band, from))| {
+            let (left, right) =
+                (margin("left", *from), margin("right", found[..index].last().and_then(|(_, from)| *from)));
+            element(
+                "DiscretizeBin",
+                &format!(r#" binValue="{}""#, markup(band)),
+                [format!(r#"<Interval closure="closedOpen"{left}{right}/>"#)],
+            )
+        });
+        outputs.push(computed(
+            name,
+            Kind::Categorical,
+            element("Discretize", r#" field="score" dataType="string""#, bins),
+        ));
     }
     let reason = |rank| {
         format!(
@@ -302,6 +326,7 @@ pub fn write(card: &Card) -> Result<String> {
             derived(symbol, &input.name, input.reading.kind, read(&program, symbol, input))
         })
         .collect();
+    fields.insert(0, derived(NOTHING, "always missing", Kind::Categorical, never(text("nothing"))));
     for step in &program.steps {
         fields.push(derived(
             &step.symbol,
@@ -316,7 +341,6 @@ pub fn write(card: &Card) -> Result<String> {
     let parts = [
         element("MiningSchema", "", card.inputs.iter().map(mining_field)),
         element("Output", "", outputs(card)),
-        element("LocalTransformations", "", fields),
         element("Characteristics", "", program.scorers.iter().map(characteristic)),
     ];
     let attributes = format!(
@@ -330,6 +354,7 @@ pub fn write(card: &Card) -> Result<String> {
             [format!(r#"<Application name="scoredesk" version="{}"/>"#, env!("CARGO_PKG_VERSION"))],
         ),
         element("DataDictionary", "", card.inputs.iter().map(data_field)),
+        element("TransformationDictionary", "", fields),
         element("Scorecard", &attributes, parts),
     ];
     let xml = element("PMML", r#" xmlns="http://www.dmg.org/PMML-4_4" version="4.4""#, document);

@@ -9,16 +9,16 @@ use faer::linalg::matmul::triangular::{BlockStructure, matmul};
 use faer::{Accum, MatRef, Par};
 use rayon::prelude::*;
 
-use super::matrix::{Matrix, dot};
+use super::matrix::Matrix;
 use super::{Counts, Outcomes};
 
-const BLOCK_ROWS: usize = 512;
+pub(super) const BLOCK_ROWS: usize = 512;
 const MOST_STRETCHES: usize = 32;
 
 #[derive(Clone)]
 pub struct Term<'a> {
     pub codes: &'a [u8],
-    /// The value of each code.
+    /// The value of every code that occurs.
     pub values: Vec<f64>,
 }
 
@@ -27,12 +27,6 @@ pub struct Term<'a> {
 pub struct Design<'a> {
     pub terms: Vec<Term<'a>>,
     pub outcomes: &'a Outcomes,
-}
-
-/// The log-likelihood and its gradient.
-pub struct Slope {
-    pub log_likelihood: f64,
-    pub gradient: Vec<f64>,
 }
 
 /// Weighted sums of products of the columns, and of each column with the bads.
@@ -49,18 +43,24 @@ fn lookup(values: impl Iterator<Item = f64>) -> [f64; 256] {
     table
 }
 
-fn blocks(rows: Range<usize>) -> impl Iterator<Item = Range<usize>> {
+pub(super) fn over_stretches<T: Send>(rows: usize, work: impl Fn(Range<usize>) -> T + Sync) -> Vec<T> {
+    let length = rows.div_ceil(MOST_STRETCHES).next_multiple_of(4 * BLOCK_ROWS).max(1);
+    let starts: Vec<_> = (0..rows).step_by(length).collect();
+    starts.into_par_iter().map(|start| work(start..(start + length).min(rows))).collect()
+}
+
+pub(super) fn blocks(rows: Range<usize>) -> impl Iterator<Item = Range<usize>> {
     rows.clone().step_by(BLOCK_ROWS).map(move |start| start..(start + BLOCK_ROWS).min(rows.end))
 }
 
 /// Adds up the terms of a linear predictor.
-struct Predictor<'a> {
-    intercept: f64,
-    terms: Vec<(&'a [u8], [f64; 256])>,
+pub(super) struct Predictor<'a> {
+    pub intercept: f64,
+    pub terms: Vec<(&'a [u8], [f64; 256])>,
 }
 
 impl Predictor<'_> {
-    fn fill(&self, rows: Range<usize>, sums: &mut [f64]) {
+    pub fn fill(&self, rows: Range<usize>, sums: &mut [f64]) {
         sums.fill(self.intercept);
         let (fours, rest) = self.terms.as_chunks::<4>();
         for four in fours {
@@ -80,7 +80,7 @@ impl Predictor<'_> {
 
 /// The probabilities of bad and of good, each accurate even where the other rounds to 1.
 #[inline]
-fn chances(log_odds: f64) -> (f64, f64) {
+pub(super) fn chances(log_odds: f64) -> (f64, f64) {
     let odds_of_rarer = (-log_odds.abs()).exp();
     let likelier = 1.0 / (1.0 + odds_of_rarer);
     if log_odds > 0.0 { (likelier, odds_of_rarer * likelier) } else { (odds_of_rarer * likelier, likelier) }
@@ -99,17 +99,6 @@ impl<'a> Design<'a> {
         Predictor { intercept: coefficients[0], terms: terms.collect() }
     }
 
-    fn tables(&self) -> Vec<[f64; 256]> {
-        self.terms.iter().map(|term| lookup(term.values.iter().copied())).collect()
-    }
-
-    fn over_stretches<T: Send>(&self, work: impl Fn(Range<usize>) -> T + Sync) -> Vec<T> {
-        let rows = self.outcomes.rows.len();
-        let length = rows.div_ceil(MOST_STRETCHES).next_multiple_of(4 * BLOCK_ROWS).max(1);
-        let starts: Vec<_> = (0..rows).step_by(length).collect();
-        starts.into_par_iter().map(|start| work(start..(start + length).min(rows))).collect()
-    }
-
     /// The linear predictor of every row, also those that take no part.
     pub fn predict(&self, coefficients: &[f64]) -> Vec<f64> {
         let predictor = self.predictor(coefficients);
@@ -118,30 +107,6 @@ impl<'a> Design<'a> {
             predictor.fill(block * BLOCK_ROWS..block * BLOCK_ROWS + sums.len(), sums);
         });
         sums
-    }
-
-    pub fn slope(&self, coefficients: &[f64]) -> Slope {
-        let (predictor, tables) = (self.predictor(coefficients), self.tables());
-        let empty = || Slope { log_likelihood: 0.0, gradient: vec![0.0; coefficients.len()] };
-        let parts = self.over_stretches(|stretch| {
-            let mut slope = empty();
-            let mut buffer = [0.0; BLOCK_ROWS];
-            for rows in blocks(stretch) {
-                let residuals = &mut buffer[..rows.len()];
-                predictor.fill(rows.clone(), residuals);
-                slope.log_likelihood += into_residuals(residuals, &self.outcomes.rows[rows.clone()]);
-                slope.gradient[0] += residuals.iter().sum::<f64>();
-                for ((term, table), sum) in self.terms.iter().zip(&tables).zip(&mut slope.gradient[1..]) {
-                    *sum += coded_dot(&term.codes[rows.clone()], table, residuals);
-                }
-            }
-            slope
-        });
-        parts.into_iter().fold(empty(), |mut sum, part| {
-            sum.log_likelihood += part.log_likelihood;
-            sum.gradient.iter_mut().zip(part.gradient).for_each(|(sum, more)| *sum += more);
-            sum
-        })
     }
 
     /// Minus the Hessian of the log-likelihood, and the gradient.
@@ -166,8 +131,8 @@ impl<'a> Design<'a> {
         weigh: impl Fn(f64, Counts) -> (f64, f64) + Sync,
     ) -> (Matrix, Vec<f64>) {
         let size = self.terms.len() + 1;
-        let tables = self.tables();
-        let parts = self.over_stretches(|stretch| {
+        let tables: Vec<_> = self.terms.iter().map(|term| lookup(term.values.iter().copied())).collect();
+        let parts = over_stretches(self.outcomes.rows.len(), |stretch| {
             let mut sums = Matrix::zeros(size + 1, size + 1);
             let mut buffer = vec![0.0; BLOCK_ROWS * (size + 1)];
             for rows in blocks(stretch) {
@@ -202,37 +167,6 @@ impl<'a> Design<'a> {
         };
         (Matrix::from_fn(size, size, sum), (0..size).map(|column| sum(size, column)).collect())
     }
-}
-
-/// Turns log-odds into residuals, and returns the rows' log-likelihood.
-fn into_residuals(log_odds: &mut [f64], outcomes: &[Counts]) -> f64 {
-    // Rows of weight 1 share one logarithm. Each factor is at least a half, so a block cannot underflow.
-    let (mut sum, mut product) = (0.0, 1.0);
-    for (cell, counts) in log_odds.iter_mut().zip(outcomes) {
-        let (bad, good) = chances(*cell);
-        let likelier = bad.max(good);
-        if counts.total() == 1.0 {
-            product *= likelier;
-        } else if counts.total() > 0.0 {
-            sum += counts.total() * likelier.ln();
-        }
-        sum -= cell.abs() * if *cell > 0.0 { counts.goods } else { counts.bads };
-        *cell = counts.bads * good - counts.goods * bad;
-    }
-    sum + product.ln()
-}
-
-fn coded_dot(codes: &[u8], table: &[f64; 256], other: &[f64]) -> f64 {
-    let ((code_lanes, code_rest), (other_lanes, other_rest)) =
-        (codes.as_chunks::<8>(), other.as_chunks::<8>());
-    let mut sums = [0.0; 8];
-    for (codes, other) in code_lanes.iter().zip(other_lanes) {
-        for lane in 0..8 {
-            sums[lane] += table[usize::from(codes[lane])] * other[lane];
-        }
-    }
-    let rest: Vec<_> = code_rest.iter().map(|&code| table[usize::from(code)]).collect();
-    sums.iter().sum::<f64>() + dot(&rest, other_rest)
 }
 
 impl Moments {

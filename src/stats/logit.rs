@@ -1,7 +1,8 @@
 //! Weighted logistic regression of the probability of bad, by maximum likelihood.
 
-use super::design::{Slope, with_intercept};
+use super::design::with_intercept;
 use super::matrix::{self, Matrix, dot};
+use super::packed::{Packed, Slope};
 use super::{Counts, Design, Moments};
 use crate::error::Result;
 use crate::progress::Progress;
@@ -109,16 +110,17 @@ pub fn climb(
 ) -> Result<Result<Peak, Runaway>> {
     let indices = with_intercept(terms);
     let part = design.subset(terms);
+    let packed = Packed::of(&part);
     let pick = |all: &[f64]| indices.iter().map(|&index| all[index]).collect::<Vec<_>>();
     let Some(mut inverse) = matrix::inverse(&matrix::select(&guide.information, &indices)) else {
         return Ok(Err(Runaway(terms.last().copied().unwrap_or(0))));
     };
     let mut at = matrix::times(&inverse, &pick(&guide.target()));
-    let mut slope = part.slope(&at);
+    let mut slope = packed.slope(&at);
     if slope.log_likelihood < null_log_likelihood(design.outcomes.total) {
         at.fill(0.0);
         at[0] = (design.outcomes.total.bads / design.outcomes.total.goods).ln();
-        slope = part.slope(&at);
+        slope = packed.slope(&at);
     }
     for count in 1..=MOST_STEPS {
         progress.check()?;
@@ -131,7 +133,7 @@ pub fn climb(
             (0..at.len()).for_each(|index| coefficients[indices[index]] = at[index] + direction[index]);
             return Ok(Ok(Peak { coefficients, log_likelihood: slope.log_likelihood }));
         }
-        let (step, next) = step_uphill(&part, &at, direction, slope.log_likelihood);
+        let (step, next) = step_uphill(&packed, &at, direction, slope.log_likelihood);
         let flattening: Vec<_> =
             slope.gradient.iter().zip(&next.gradient).map(|(before, after)| before - after).collect();
         update_inverse(&mut inverse, &step, &flattening);
@@ -146,7 +148,7 @@ pub fn climb(
 }
 
 /// Halves the step until the likelihood does not fall by more than rounding could explain.
-fn step_uphill(design: &Design, from: &[f64], mut step: Vec<f64>, height: f64) -> (Vec<f64>, Slope) {
+fn step_uphill(design: &Packed, from: &[f64], mut step: Vec<f64>, height: f64) -> (Vec<f64>, Slope) {
     let mut halvings = 0;
     loop {
         let slope = design.slope(&from.iter().zip(&step).map(|(at, change)| at + change).collect::<Vec<_>>());

@@ -5,6 +5,7 @@ pub mod factors;
 pub mod logit;
 pub mod matrix;
 mod outcomes;
+mod packed;
 pub mod penalised;
 pub mod random;
 mod ranking;

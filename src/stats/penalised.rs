@@ -4,6 +4,7 @@
 //! the terms unscaled, since WOE values already share a scale.
 
 use super::logit::{self, Fit, Quadratic};
+use super::packed::Packed;
 use super::{Design, Moments, random};
 use crate::error::Result;
 use crate::progress::Progress;
@@ -68,7 +69,7 @@ pub fn fit(
     let strength = penalty.strength.or(best.map(|point| point.strength)).unwrap_or(start);
     let mut quadratic = null;
     solve(design, &mut quadratic, penalty, strength, logit::TOLERANCE, progress)?;
-    let log_likelihood = design.slope(&quadratic.at).log_likelihood;
+    let log_likelihood = Packed::of(design).slope(&quadratic.at).log_likelihood;
     Ok(Penalised {
         fit: Fit { coefficients: quadratic.at, std_errors: None, log_likelihood },
         strength,
@@ -108,6 +109,7 @@ fn cross_validate(
         }
         let [kept, held] = [&kept, &held].map(|outcomes| Design { terms: design.terms.clone(), outcomes });
         let fitted = trace(&kept, Quadratic::at_null(&kept.moments()), penalty, &strengths, progress)?;
+        let held = Packed::of(&held);
         for (point, fitted) in path.iter_mut().zip(fitted) {
             let deviance = -2.0 * held.slope(&fitted.coefficients).log_likelihood;
             *point.deviance.get_or_insert(0.0) += deviance / design.outcomes.total.total();

@@ -279,7 +279,7 @@ pub fn profile(context: &Context) -> Result<Pane> {
                 .filter(|(number, _)| !specials.contains(number)),
         )?;
         let quantiles = [0.0, 0.01, 0.25, 0.5, 0.75, 0.99, 1.0]
-            .map(|share| exact(text::brief(spread.quantile(share)).parse().ok()));
+            .map(|share| exact(text::significant(spread.quantile(share), 12)));
         Some(
             row![&column.name, decimal(spread.mean(), 2)]
                 .with(quantiles)

@@ -211,7 +211,8 @@ impl Chart {
             let span = if high - low > 1e-12 * high.abs() { high - low } else { high.abs().max(1.0) };
             let step = 10f64.powf((span / 2.5).log10().floor());
             let low = (low / step + 1e-9).floor() * step;
-            [low, ((high / step - 1e-9).ceil() * step).max(low + step)]
+            // An even number of steps makes the middle round too.
+            [low, low + 2.0 * step * ((high - low) / step / 2.0 - 1e-9).ceil().max(1.0)]
         })
     }
 }

@@ -117,8 +117,9 @@ pub fn distribution(context: &Context) -> Result<Pane> {
 pub fn ranking(context: &Context) -> Result<Pane> {
     let (points, population) = (context.points()?, context.population()?);
     population.require_outcomes()?;
+    // Steps of a ten-thousandth in log-odds are far below the decimals shown, and spare a sort of all rows.
     let unrounded: Vec<_> =
-        points.card.log_odds(&points.scored).into_iter().map(|log_odds| -log_odds).collect();
+        points.card.log_odds(&points.scored).into_iter().map(|log_odds| (-1e4 * log_odds).round()).collect();
     let rows = population.filled_samples().map(|(sample, name)| {
         let tally = points.tally_of(&population, sample);
         let exact: Tally =

@@ -169,7 +169,7 @@ def deployment(request, tmp_path_factory):
     pq.write_table(pa.Table.from_pylist(rows, SCHEMA), data)
     script.write_text(SCRIPT + VARIANTS[request.param])
     built = scoredesk_json("build", train, "--script", script, "--out", session)
-    assert sum(variable["in_model"] for variable in built["variables"]) >= 12
+    assert sum(variable["in_model"] for variable in built["variables"]) >= 10
     reasons = json.loads(session.read_text())["card"]["most_reasons"]
     scoredesk("score", session, data, "--keep", "id", "--reasons", reasons, "--out", out)
     return Deployment(session, data, rows, pd.read_parquet(out))

@@ -120,7 +120,7 @@ def test_penalised_fits(table, weight, penalty, ratio):
 def test_dummy_coding(table):
     kept = table.drop(columns="annual_income")
     flags = options(table, None, "select=none", "coding=dummy")
-    model = scoredesk_json("build", "demo:applications", *flags, "--ignore", "annual_income")["model"]
+    model = scoredesk_json("build", "demo:applications", *flags, "--do", "drop annual_income")["model"]
     dummies = {}
     for name in kept.columns.intersection(CUTS):
         slot = slots(table, name)

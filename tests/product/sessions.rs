@@ -87,8 +87,13 @@ fn files_of_version_1_open_whole() {
     for file in ["s.json", "card.json"] {
         assert_eq!(column_of(&folder.run(&format!("score {file} rows.csv")).0, "score"), expected);
     }
-    folder.run("run s.json --do `note replayed` --do undo --set reasons=2 --out replayed.json");
-    assert_eq!(column_of(&folder.run("score replayed.json rows.csv").0, "score"), expected);
+    let replayed = folder.json("run s.json --do redo --out replayed.json");
+    assert_eq!(
+        texts(&variable(&replayed, "age")["bins"], "label"),
+        ["< 25", "[25, 35)", "[35, 60)", ">= 60"]
+    );
+    assert_eq!(variable(&replayed, "burden")["reason"], "kept by the analyst: affordability rule");
+    assert_near(&[replayed["scaling"]["factor"].as_f64().unwrap()], &[40.0 / 2f64.ln()], 1e-12);
 }
 
 #[test]

@@ -3,19 +3,21 @@
 
 mod blocks;
 mod records;
+mod typing;
 
 use polars::io::csv::read::_csv_read_internal::read_chunk;
-use polars::prelude::{CsvParseOptions, DataType, Schema};
+use polars::prelude::CsvParseOptions;
 use std::sync::Arc;
 
 use super::header::{self, SampleRow};
 use super::options::delimiter_name;
-use super::reader::{Format, Job, Request};
-use super::{Batch, Cells, Import, Lines, Ragged, ReadOptions, Reader, Source, limits};
+use super::reader::{Format, Job, Projection, Request};
+use super::{Batch, Cells, Import, Lines, Ragged, ReadOptions, Reader, Source, Wanted, limits};
 use crate::error::{Error, Result, input};
 use crate::text::plural;
 use blocks::{Block, Blocks};
 use records::{Record, Records};
+use typing::Typing;
 
 pub(super) fn open(source: &Source, options: &ReadOptions) -> Result<Reader> {
     let mut blocks = Blocks::open(source, options)?;
@@ -33,8 +35,8 @@ pub(super) fn open(source: &Source, options: &ReadOptions) -> Result<Reader> {
     import.lines.blank = lines_above - header.rows_above as u64;
     let width = header.names.len();
     blocks.start(delimiter, width);
-    let schema = (0..width).map(|column| (column.to_string().into(), DataType::String)).collect::<Schema>();
-    let dialect = Arc::new(Dialect { delimiter, ragged: options.ragged, lines_above, schema });
+    let typing = Typing::of(&sample[header.rows_above..], width);
+    let dialect = Arc::new(Dialect { delimiter, ragged: options.ragged, lines_above, typing });
     Ok(Reader {
         names: header.names,
         labels: header.labels,
@@ -103,7 +105,7 @@ struct Dialect {
     ragged: Ragged,
     /// The lines of titles and header.
     lines_above: u64,
-    schema: Schema,
+    typing: Typing,
 }
 
 impl Dialect {
@@ -113,38 +115,51 @@ impl Dialect {
         if rows == 0 {
             return Ok(Batch { columns: vec![Cells::default(); request.wanted.len()], lines });
         }
-        let mut projection: Vec<_> = request.wanted.iter().map(|wanted| wanted.column).chain([0]).collect();
-        projection.sort_unstable();
-        projection.dedup();
-        let options = CsvParseOptions::default().with_separator(self.delimiter);
-        let unreadable = |error| input!("the rows from line {} cannot be split: {error}", block.first_line);
+        let is_typed = !typing::has_leading_zero(&text, self.delimiter);
+        let columns =
+            is_typed.then(|| self.split(&text, rows, request.wanted, true)).flatten().or_else(|| {
+                let columns = self.split(&text, rows, request.wanted, false)?;
+                request
+                    .wanted
+                    .iter()
+                    .zip(&columns)
+                    .for_each(|(wanted, cells)| self.typing.learn(wanted.column, cells));
+                Some(columns)
+            });
+        Ok(Batch {
+            columns: columns
+                .ok_or_else(|| input!("the rows from line {} cannot be told apart", block.first_line))?,
+            lines,
+        })
+    }
+
+    fn split(&self, text: &[u8], rows: usize, wanted: &[Wanted], is_typed: bool) -> Option<Vec<Cells>> {
+        let projection = Projection::of(wanted);
+        let (options, schema) =
+            (CsvParseOptions::default().with_separator(self.delimiter), self.typing.schema(wanted, is_typed));
         let frame = read_chunk(
-            &text,
+            text,
             &options,
-            &self.schema,
+            &schema,
             false,
-            &projection,
+            &projection.0,
             0,
             rows,
             None,
             rows + 1,
             text.len(),
             Some(0),
-        )
-        .map_err(unreadable)?;
-        if frame.height() != rows {
-            return Err(input!("the rows from line {} cannot be told apart", block.first_line));
-        }
-        let cells = request.wanted.iter().map(|wanted| {
-            let column = &frame.columns()[projection.partition_point(|&column| column < wanted.column)];
-            Ok(Cells::from_strings(column.str().map_err(unreadable)?, wanted.verbatim))
-        });
-        Ok(Batch { columns: cells.collect::<Result<_>>()?, lines })
+        );
+        let frame = frame.ok().filter(|frame| frame.height() == rows)?;
+        wanted
+            .iter()
+            .map(|wanted| typing::cells(&frame.columns()[projection.place_of(wanted)], wanted.verbatim))
+            .collect()
     }
 
     /// The block's data rows in one regular form, each of the header's width.
     fn checked_rows(&self, block: &Block, keeps_empty_rows: bool) -> Result<(Vec<u8>, Lines)> {
-        let width = self.schema.len();
+        let width = self.typing.width();
         let mut text = Vec::with_capacity(block.text.len() + 1);
         let mut lines = Lines::default();
         for record in Records::new(&block.text, block.first_line, self.delimiter) {

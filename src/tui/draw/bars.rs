@@ -20,7 +20,7 @@ pub fn steps(buffer: &mut Buffer, mut area: Rect, app: &App) {
         put(buffer, rest, " credit scorecards, from data to deployment", theme.faint);
         return;
     }
-    let (is_narrow, gap) = (area.width < 80, if area.width < 100 { " " } else { "  " });
+    let (is_narrow, gap) = (area.width < 80, if area.width < 110 { " " } else { "  " });
     for (name, number) in STEPS.iter().zip(1..) {
         area = put(buffer, area, if number > 1 { gap } else { "" }, Style::new());
         area = if number == app.page.view.step {

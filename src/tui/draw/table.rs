@@ -48,6 +48,9 @@ fn fit(table: &Table, sheet: &Sheet, width: u16) -> Vec<(usize, usize)> {
         .map(from)
         .find(holds_cursor)
         .unwrap_or_else(|| vec![(sheet.column, room)]);
+    let used: usize = columns.iter().map(|(_, width)| width + 1).sum();
+    // A whole name says more than a bar at the end.
+    columns.pop_if(|(last, _)| is_bar(*last) && used + sheet.widths[0] > room + 1 + least(0));
     // What is left goes to text that is cut, then to the gaps between columns, then to bars.
     let mut left = (room + 1).saturating_sub(columns.iter().map(|(_, width)| width + 1).sum());
     let mut grow = |columns: &mut [(usize, usize)], most: &dyn Fn(usize) -> usize| {

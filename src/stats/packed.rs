@@ -1,0 +1,130 @@
+//! The log-likelihood and its gradient, which a fit asks for many times.
+//!
+//! Two variables of a dozen bins fit in one byte together, and one table gives the sum of their parts.
+//! Packing them once halves the work of every pass.
+
+use rayon::prelude::*;
+
+use super::design::{BLOCK_ROWS, Predictor, blocks, chances, over_stretches};
+use super::{Counts, Design, Term};
+
+pub struct Slope {
+    pub log_likelihood: f64,
+    /// The intercept first.
+    pub gradient: Vec<f64>,
+}
+
+/// Consecutive terms whose codes are the digits of one byte, the first term's lowest.
+struct Pack<'a> {
+    terms: &'a [Term<'a>],
+    codes: Vec<u8>,
+}
+
+pub struct Packed<'a> {
+    packs: Vec<Pack<'a>>,
+    outcomes: &'a [Counts],
+}
+
+impl<'a> Pack<'a> {
+    fn new(terms: &'a [Term<'a>]) -> Self {
+        let mut codes = vec![0u8; terms[0].codes.len()];
+        for term in terms.iter().rev() {
+            let base = term.values.len() as u8;
+            codes
+                .iter_mut()
+                .zip(term.codes)
+                .for_each(|(packed, &code)| *packed = packed.wrapping_mul(base).wrapping_add(code));
+        }
+        Self { terms, codes }
+    }
+
+    /// Each term's value at a packed code.
+    fn values(&self, packed: usize) -> impl Iterator<Item = f64> + '_ {
+        self.terms.iter().scan(packed, |rest, term| {
+            Some(term.values[std::mem::replace(rest, *rest / term.values.len()) % term.values.len()])
+        })
+    }
+}
+
+impl<'a> Packed<'a> {
+    pub fn of(design: &'a Design<'a>) -> Self {
+        let (mut groups, mut rest) = (Vec::new(), &design.terms[..]);
+        while !rest.is_empty() {
+            let sizes = rest.iter().scan(1, |size, term| {
+                *size *= term.values.len();
+                (*size <= 256).then_some(())
+            });
+            let (group, later) = rest.split_at(sizes.count().max(1));
+            groups.push(group);
+            rest = later;
+        }
+        Self { packs: groups.into_par_iter().map(Pack::new).collect(), outcomes: &design.outcomes.rows }
+    }
+
+    pub fn slope(&self, coefficients: &[f64]) -> Slope {
+        let mut rest = &coefficients[1..];
+        let table = |pack: &'_ Pack| {
+            let own;
+            (own, rest) = rest.split_at(pack.terms.len());
+            std::array::from_fn(|packed| {
+                pack.values(packed).zip(own).map(|(value, coefficient)| value * coefficient).sum()
+            })
+        };
+        let terms = self.packs.iter().map(|pack| &pack.codes[..]).zip(self.packs.iter().map(table)).collect();
+        let predictor = Predictor { intercept: coefficients[0], terms };
+        let parts =
+            over_stretches(self.outcomes.len(), |stretch| self.residuals_by_code(&predictor, stretch));
+
+        let mut gradient = vec![parts.iter().map(|(_, total, _)| total).sum()];
+        for (index, pack) in self.packs.iter().enumerate() {
+            let mut own = vec![0.0; pack.terms.len()];
+            for packed in 0..256 {
+                let residual: f64 = parts.iter().map(|(.., sums)| sums[index][packed]).sum();
+                own.iter_mut().zip(pack.values(packed)).for_each(|(slope, value)| *slope += residual * value);
+            }
+            gradient.extend(own);
+        }
+        Slope { log_likelihood: parts.iter().map(|(height, ..)| height).sum(), gradient }
+    }
+
+    /// The rows' log-likelihood, the sum of their residuals, and that sum for each code of each pack.
+    fn residuals_by_code(
+        &self,
+        predictor: &Predictor,
+        stretch: std::ops::Range<usize>,
+    ) -> (f64, f64, Vec<[f64; 256]>) {
+        let (mut height, mut total, mut sums) = (0.0, 0.0, vec![[0.0; 256]; self.packs.len()]);
+        let mut buffer = [0.0; BLOCK_ROWS];
+        for rows in blocks(stretch) {
+            let residuals = &mut buffer[..rows.len()];
+            predictor.fill(rows.clone(), residuals);
+            height += into_residuals(residuals, &self.outcomes[rows.clone()]);
+            total += residuals.iter().sum::<f64>();
+            for (pack, sums) in self.packs.iter().zip(&mut sums) {
+                pack.codes[rows.clone()]
+                    .iter()
+                    .zip(&*residuals)
+                    .for_each(|(&code, residual)| sums[usize::from(code)] += residual);
+            }
+        }
+        (height, total, sums)
+    }
+}
+
+/// Turns log-odds into residuals, and returns the rows' log-likelihood.
+fn into_residuals(log_odds: &mut [f64], outcomes: &[Counts]) -> f64 {
+    // Rows of weight 1 share one logarithm. Each factor is at least a half, so a block cannot underflow.
+    let (mut sum, mut product) = (0.0, 1.0);
+    for (cell, counts) in log_odds.iter_mut().zip(outcomes) {
+        let (bad, good) = chances(*cell);
+        let likelier = bad.max(good);
+        if counts.total() == 1.0 {
+            product *= likelier;
+        } else if counts.total() > 0.0 {
+            sum += counts.total() * likelier.ln();
+        }
+        sum -= cell.abs() * if *cell > 0.0 { counts.goods } else { counts.bads };
+        *cell = counts.bads * good - counts.goods * bad;
+    }
+    sum + product.ln()
+}
