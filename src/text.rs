@@ -102,6 +102,19 @@ pub fn printable(text: &str) -> String {
     shown
 }
 
+/// Output that is meant for a file but goes to a terminal: lines and tabs stay, other controls are spelled out.
+pub fn for_terminal(bytes: &[u8]) -> Vec<u8> {
+    let text = String::from_utf8_lossy(bytes);
+    text.split_inclusive(['\n', '\t'])
+        .map(|piece| {
+            piece
+                .strip_suffix(['\n', '\t'])
+                .map_or_else(|| printable(piece), |body| printable(body) + &piece[body.len()..])
+        })
+        .collect::<String>()
+        .into_bytes()
+}
+
 /// Numbers by value, then other text by its letters.
 pub fn natural_order(a: &str, b: &str) -> std::cmp::Ordering {
     let value = |text: &str| text.parse::<f64>().unwrap_or(f64::INFINITY);

@@ -20,11 +20,12 @@ use crate::text::{brief, exact, fixed, percent, plural, some_of};
 const MUCH_MISSING: f64 = 0.2;
 const NEARLY_CONSTANT: f64 = 0.95;
 /// Legitimate bureau variables reach the "suspicious" band often, but this level rarely.
-const LEAKING_IV: f64 = 1.5;
+pub const LEAKING_IV: f64 = 1.5;
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Remedy {
     Ignore,
+    Weight,
     Drop(&'static str),
     Fill,
     Cap,
@@ -63,7 +64,19 @@ pub fn findings(
             |binned| binned.flaw.clone(),
         );
         let mut found = Findings { column: &column.name, list: Vec::new() };
+        let is_named_like_a_weight = ["_freq_", "freq", "weight", "wgt", "sample_weight"]
+            .contains(&column.name.to_lowercase().as_str());
         match flaw {
+            _ if is_named_like_a_weight
+                && population.weight.is_none()
+                && column.values.numbers().is_some() =>
+            {
+                found.add(
+                    "weight",
+                    "named like a sample weight; if it is one, the bad rate is wrong without it".into(),
+                    Remedy::Weight,
+                );
+            }
             Some(flaw) => found.set_aside(&flaw),
             None => found.examine(column, &weights, specials.of(&column.name), binned.map(Arc::as_ref)),
         }
@@ -87,8 +100,15 @@ pub fn findings(
             remedy: Remedy::Deduplicate,
         });
     }
-    let order =
-        ["leak", "special code", "duplicate rows", "duplicate identifier", "duplicate column", "spelling"];
+    let order = [
+        "weight",
+        "leak",
+        "special code",
+        "duplicate rows",
+        "duplicate identifier",
+        "duplicate column",
+        "spelling",
+    ];
     findings.sort_by_key(|finding| {
         (
             order.iter().position(|check| *check == finding.check).unwrap_or(order.len()),

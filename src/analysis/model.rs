@@ -246,7 +246,11 @@ impl Model {
                 Move::WrongSign => {
                     "wrong sign: beside the others, its safer bins would get fewer points".into()
                 }
+                Move::OverCap if selected.terms.len() < rules.most_terms => {
+                    "more variables would together separate goods from bads".into()
+                }
                 Move::OverCap => format!("the model has its {} variables already", rules.most_terms),
+                Move::Unsettled => "borderline: it kept entering and leaving the selection".into(),
                 Move::Collinear => "collinear with the variables in the model".into(),
                 Move::Separates => SEPARATION.into(),
                 _ => format!(

@@ -6,7 +6,7 @@ use rayon::prelude::*;
 
 use super::model::Model;
 use super::population::Population;
-use super::samples::{TRAIN, VALIDATION};
+
 use crate::binning::Anchor;
 use crate::card::scaling::Scaling;
 use crate::card::{Baseline, Card, Cutoff, Grade, Input, Profile, Reference, Scored, Slot, Variable};
@@ -172,14 +172,22 @@ impl Points {
             .zip(booked)
             .map(|(&score, &weight)| (score, Counts::new(weight, 0.0)))
             .collect();
-        let known: Tally = [TRAIN, VALIDATION]
-            .into_iter()
-            .flat_map(|sample| self.tally_of(population, sample).scores)
+        // Excluded rows count too: monitoring takes every row, and like must meet like.
+        let target = population
+            .outcome
+            .as_ref()
+            .and_then(|rule| Some((rule, &population.applications.table.get(&rule.column.name)?.values)));
+        let labels = target.map_or_else(Vec::new, |(rule, values)| rule.labels(values));
+        let known: Tally = labels
+            .iter()
+            .zip(booked)
+            .zip(&self.scored.scores)
+            .map(|((label, &weight), &score)| (score, label.counts(weight)))
             .collect();
         let cuts = spread.equal_cuts(MONITORING_BANDS);
         let bands = known.bands(&cuts);
         let mut reference = Reference {
-            outcome: population.outcome.clone(),
+            outcome: target.map(|(rule, values)| rule.closed_over(values)),
             weight: population.weight.clone(),
             decision: population.decision.clone(),
             outcomes: bands.iter().map(|band| band.counts).collect(),

@@ -235,11 +235,8 @@ impl Population {
     }
 
     fn weigh(&mut self, labels: &[Label], bad_rate: Option<f64>) {
-        let counts = |population: &Self, row: usize| match labels[row] {
-            _ if population.samples[row] >= REJECT => Counts::default(),
-            Label::Good => Counts::new(population.weights[row], 0.0),
-            Label::Bad => Counts::new(0.0, population.weights[row]),
-            _ => Counts::default(),
+        let counts = |population: &Self, row: usize| {
+            labels[row].counts(if population.samples[row] < REJECT { population.weights[row] } else { 0.0 })
         };
         if let Some(rate) = bad_rate {
             // The rarer outcome keeps its weight, since it is what the sample really knows.

@@ -55,7 +55,7 @@ pub fn find_values(column: &Column, typed: &[String]) -> Result<Vec<String>> {
 
 /// The usual ways that a decision column says no.
 pub const DECLINED_WORDS: [&str; 6] = ["declined", "decline", "rejected", "reject", "denied", "refused"];
-const BAD_WORDS: [&str; 6] = ["bad", "default", "defaulted", "delinquent", "charged off", "chargeoff"];
+pub const BAD_WORDS: [&str; 6] = ["bad", "default", "defaulted", "delinquent", "charged off", "chargeoff"];
 const GOOD_WORDS: [&str; 7] =
     ["good", "paid", "repaid", "creditworthy", "creditability", "approved", "performing"];
 
@@ -84,7 +84,11 @@ pub fn evident_bad(column: &Column) -> Result<String> {
     let is_no = |value: &String| ["0", "no", "n"].contains(&value.to_lowercase().as_str());
     let by_word = [rare, common].into_iter().find(|value| BAD_WORDS.contains(&value.to_lowercase().as_str()));
     let by_flag = match (is_yes(rare) && is_no(common), is_yes(common) && is_no(rare)) {
-        _ if is_named(&GOOD_WORDS) => None,
+        _ if is_named(&GOOD_WORDS)
+            || ["not", "non", "no_", "never"].iter().any(|negation| lower_name.starts_with(negation)) =>
+        {
+            None
+        }
         (true, _) => Some(rare),
         (_, true) if is_named(&BAD_WORDS) || counts[0].1 == counts[1].1 => Some(common),
         _ => None,

@@ -54,14 +54,15 @@ impl Binned {
             Flaw::of_values(name, values, outcomes).filter(|flaw| !(is_wanted && flaw.can_be_overruled()));
         let flaw = recipe.known_flaw.clone().or(flaw);
         let has_bins = !flaw.as_ref().is_some_and(Flaw::rules_out_bins);
+        let grain = recipe.limits.grain(outcomes.total);
         let classes = match earlier.filter(|earlier| {
             earlier.has_data(column, outcomes)
                 && earlier.recipe.specials == recipe.specials
-                && earlier.has_bins()
+                && earlier.classes.grain == grain
         }) {
             _ if !has_bins => Arc::default(),
             Some(earlier) => earlier.classes.clone(),
-            None => Arc::new(Classes::of(values, outcomes, &recipe.specials)),
+            None => Arc::new(Classes::of(values, outcomes, &recipe.specials, grain)),
         };
         let bins = if has_bins {
             binning::design(&classes, &recipe.limits, &recipe.manual)

@@ -1,7 +1,7 @@
 //! From fine classes to bins: the automatic part, with the analyst's decisions laid over it.
 
 use super::optimal::Problem;
-use super::{Anchor, Bin, Bins, Classes, Method, Range, Trend, methods};
+use super::{Anchor, Bin, Bins, Classes, Grain, Method, Range, Trend, methods};
 use crate::data::number;
 use crate::stats::Counts;
 use crate::stats::significance::chi_square_at;
@@ -30,6 +30,14 @@ pub struct Limits {
 }
 
 impl Limits {
+    /// Finer classes gain IV on the training rows and little beyond them, so they are for when IV is the aim.
+    pub fn grain(&self, total: Counts) -> Grain {
+        match self.max_bins {
+            Some(_) => Grain { classes: 400, tail_rows: self.least_rows(total), keeps_runs: true },
+            None => Grain { classes: 100, tail_rows: 0.0, keeps_runs: false },
+        }
+    }
+
     pub fn least_rows(&self, total: Counts) -> f64 {
         let usual =
             (RARER_OUTCOMES_PER_BIN / total.goods.min(total.bads)).clamp(USUAL_SHARES.0, USUAL_SHARES.1);
@@ -102,7 +110,12 @@ fn automatic_cuts(classes: &Classes, limits: &Limits) -> Vec<f64> {
     if limits.method == Method::EqualWidth {
         return methods::equal_width(classes, limits.max_bins.unwrap_or(USUAL_MOST_BINS));
     }
-    starts(classes, limits, limits.trend).into_iter().map(|class| classes.cut_before(class)).collect()
+    let rough = starts(classes, limits, limits.trend);
+    let finer =
+        (limits.method == Method::Optimal && classes.grain.keeps_runs).then(|| classes.finer_near(&rough));
+    let (classes, starts) =
+        finer.as_ref().map_or((classes, rough), |finer| (finer, starts(finer, limits, limits.trend)));
+    starts.into_iter().map(|class| classes.cut_before(class)).collect()
 }
 
 fn automatic_groups(classes: &Classes, limits: &Limits) -> Vec<Vec<String>> {
@@ -141,7 +154,12 @@ mod tests {
     /// Ten rows at each value, of which `bads` says how many are bad.
     fn cuts(method: Method, max_bins: usize, values: &[f64], bads: &[f64]) -> Vec<f64> {
         let outcomes: Outcomes = bads.iter().map(|&bads| Counts::new(10.0 - bads, bads)).collect();
-        let classes = Classes::of(&Values::Numbers(values.to_vec()), &outcomes, &[]);
+        let classes = Classes::of(
+            &Values::Numbers(values.to_vec()),
+            &outcomes,
+            &[],
+            Limits::default().grain(outcomes.total),
+        );
         design(
             &classes,
             &Limits { method, max_bins: Some(max_bins), ..Limits::default() },
@@ -168,7 +186,12 @@ mod tests {
             .map(|row| if row % 4 == 0 { 0.0 } else { f64::from(row * 7919 % 4001 - 2000) / 8.0 })
             .collect();
         let outcomes: Outcomes = numbers.iter().map(|_| Counts::new(1.0, 0.0)).collect();
-        let classes = Classes::of(&Values::Numbers(numbers.clone()), &outcomes, &[]);
+        let classes = Classes::of(
+            &Values::Numbers(numbers.clone()),
+            &outcomes,
+            &[],
+            Limits::default().grain(outcomes.total),
+        );
         let spans: Vec<_> = (0..classes.ordered.len()).map(|class| classes.span(class)).collect();
         assert!(spans.contains(&(0.0, 0.0)) && spans.windows(2).all(|pair| pair[0].1 < pair[1].0));
         for ((least, greatest), counts) in spans.into_iter().zip(classes.counts()) {

@@ -6,10 +6,11 @@ mod design;
 mod methods;
 mod optimal;
 mod rounding;
+mod runs;
 mod woe;
 
 pub use bins::{Anchor, Bin, Bins, MOST_BINS, Range};
-pub use classes::{Classes, Members};
+pub use classes::{Classes, Grain, Members};
 pub use design::{Limits, Manual, design};
 pub use methods::{Method, best_split};
 pub use optimal::Trend;

@@ -7,6 +7,9 @@ use crate::data::{Cells, Column, Lines, ReadOptions, Reader, Source, Strays, Tab
 use crate::error::{Result, input};
 use crate::text::{clip, find_name, plural, some_of};
 
+/// When more than one row in this many reads only the other way, the whole column is written so.
+const CONTRARY_SHARE: usize = 20;
+
 pub struct Intake<'a> {
     card: &'a Card,
     /// The card's inputs, then any others asked for.
@@ -83,6 +86,14 @@ impl<'a> Intake<'a> {
         let mut table = Table { rows: lines.data as usize, columns: Vec::new() };
         for (input, cells) in self.inputs.iter().zip(cells) {
             let (values, strays) = input.reading.convert(cells);
+            if let Some(text) =
+                strays.contrary.as_ref().filter(|_| strays.count * CONTRARY_SHARE > table.rows)
+            {
+                let (name, [used, other]) = (&input.name, input.reading.conventions());
+                return Err(input!(
+                    "{name} was {used} in training, but has values like \"{text}\"; pass --retype {name}={other}"
+                ));
+            }
             surprises.strays.push(strays.located(lines));
             table.columns.push(Column {
                 name: input.name.clone(),
@@ -123,7 +134,11 @@ impl<'a> Intake<'a> {
                 variable.name
             )
         });
-        strays.chain(unseen).collect()
+        let doubts = self.inputs.iter().zip(&surprises.strays).filter_map(|(input, strays)| {
+            let (name, [used, other]) = (&input.name, input.reading.conventions());
+            strays.ambiguous.as_ref().map(|text| format!("{name}: values like \"{text}\" are read {used}; if that is wrong, pass --retype {name}={other}"))
+        });
+        strays.chain(doubts).chain(unseen).collect()
     }
 }
 

@@ -5,6 +5,7 @@ use serde::{Deserialize, Serialize};
 use super::Input;
 use crate::data::{Column, Values};
 use crate::error::{Result, input};
+use crate::stats::Counts;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Label {
@@ -41,7 +42,30 @@ fn is_among(level: &str, listed: &[String], others: &[String]) -> bool {
         && !others.iter().any(|other| other == level)
 }
 
+impl Label {
+    pub fn counts(self, weight: f64) -> Counts {
+        match self {
+            Self::Good => Counts::new(weight, 0.0),
+            Self::Bad => Counts::new(0.0, weight),
+            Self::Indeterminate | Self::Unknown => Counts::default(),
+        }
+    }
+}
+
 impl OutcomeRule {
+    /// The rule with its good values listed, so that a value new to it, such as `pending`, is not taken as good.
+    pub fn closed_over(&self, values: &Values) -> Self {
+        const MOST_LISTED: usize = 50;
+        let mut good = values.categories().levels.clone();
+        good.retain(|level| !is_among(level, &self.bad, &[]));
+        good.sort();
+        if self.good.is_empty() && good.len() <= MOST_LISTED {
+            Self { good, ..self.clone() }
+        } else {
+            self.clone()
+        }
+    }
+
     pub fn labels(&self, values: &Values) -> Vec<Label> {
         by_level(values, Label::Unknown, |level| match () {
             () if is_among(level, &self.bad, &self.good) => Label::Bad,

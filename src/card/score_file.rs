@@ -57,7 +57,11 @@ pub fn score_file(
     let work = |Batch { mut columns, lines }| {
         let kept = columns.split_off(intake.wanted.len());
         let (scored, _, surprises) = intake.score(columns, &lines)?;
-        let outputs = kept.into_iter().map(Output::Kept).chain(results.columns(&scored)).collect();
+        let outputs = kept
+            .into_iter()
+            .map(|cells| Output::Kept(cells.into()))
+            .chain(results.columns(&scored))
+            .collect();
         Ok((encoder.encode(scored.scores.len(), outputs)?, surprises))
     };
     let mut surprises = Surprises::default();
@@ -74,6 +78,9 @@ pub fn score_file(
         warnings: [warnings, import.notes, intake.warnings(&surprises)].concat(),
     })
 }
+
+/// What is written of a slot.
+type Part = fn(&Slot) -> f64;
 
 /// The columns that scoring adds.
 struct Results<'a> {
@@ -97,8 +104,8 @@ impl<'a> Results<'a> {
         }
     }
 
-    fn per_variable(&self) -> impl Iterator<Item = (&'static str, fn(&Slot) -> f64)> {
-        let parts: [(bool, &str, fn(&Slot) -> f64); 2] =
+    fn per_variable(&self) -> impl Iterator<Item = (&'static str, Part)> {
+        let parts: [(bool, &str, Part); 2] =
             [(self.options.woe, "woe", |slot| slot.woe), (self.options.points, "points", |slot| slot.points)];
         parts.into_iter().filter_map(|(is_asked, prefix, part)| is_asked.then_some((prefix, part)))
     }

@@ -110,6 +110,7 @@ fn finish(session: &Session, out: Option<&Path>, is_json: bool, progress: &Progr
             warn(context.inferred()?.iter().flat_map(|inferred| inferred.notes.clone()));
             warn(context.model_warnings()?);
         }
+        warn(context.alerts()?);
         out.iter().try_for_each(|out| session.save(out, progress))?;
         if is_json {
             return print_json(&json::build(context)?);

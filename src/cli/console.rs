@@ -8,7 +8,7 @@ use std::time::Duration;
 use crate::error::{Error, Result};
 use crate::export::plain;
 use crate::progress::Progress;
-use crate::text::printable;
+use crate::text::{for_terminal, printable};
 use crate::view::Pane;
 
 const CLEAR_LINE: &str = "\r\x1b[K";
@@ -16,7 +16,8 @@ const CLEAR_LINE: &str = "\r\x1b[K";
 pub fn print(bytes: impl AsRef<[u8]>) -> Result<()> {
     to_stderr("");
     let mut out = io::stdout().lock();
-    out.write_all(bytes.as_ref())
+    let shown = out.is_terminal().then(|| for_terminal(bytes.as_ref()));
+    out.write_all(shown.as_deref().unwrap_or(bytes.as_ref()))
         .and_then(|()| out.flush())
         .map_err(Error::writing(Path::new("standard output")))
 }

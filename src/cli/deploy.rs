@@ -20,7 +20,7 @@ use crate::view::find_pane;
 
 fn check_output(out: Option<&Path>, session: &Session, inputs: &[&Path]) -> Result<()> {
     out.iter().try_for_each(|out| {
-        session.check_not_input(out).and_then(|()| check_not_among(out, inputs.iter().copied()))
+        check_not_among(out, inputs.iter().copied()).and_then(|()| session.check_output(out))
     })
 }
 

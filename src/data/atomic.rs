@@ -31,6 +31,7 @@ impl AtomicFile {
         }
         // Writing through a link must not replace the link.
         let path = fs::canonicalize(path).or_else(|_| std::path::absolute(path))?;
+        fs::metadata(path.parent().unwrap_or(&path))?;
         let mut builder = tempfile::Builder::new();
         builder.prefix(".scoredesk-");
         #[cfg(unix)]

@@ -11,6 +11,9 @@ use super::{Batch, Cells, Import, Lines, ReadOptions, Reader, Source};
 use crate::error::{Error, Result, input};
 use crate::text::{exact, find_name, some_of};
 
+/// A single column no longer than this is a cover sheet, if there are other sheets.
+const COVER_ROWS: usize = 20;
+
 fn unreadable(error: impl std::fmt::Display) -> Error {
     input!("it is not a readable workbook: {error}")
 }
@@ -25,8 +28,11 @@ pub(super) fn open(source: &Source, options: &ReadOptions) -> Result<Reader> {
         options.sheet.as_ref().map(|typed| find_name("sheet", typed, sheets.iter().map(String::as_str)));
     let candidates = chosen.transpose()?.map_or(&sheets[..], |index| &sheets[index..=index]);
     let mut ranges = candidates.iter().map(|name| Ok((name, read_sheet(&mut workbook, name)?)));
-    let has_table =
-        |sheet: &Result<(_, Range<Data>)>| sheet.as_ref().map_or(true, |(_, range)| range.height() > 1);
+    let has_table = |sheet: &Result<(_, Range<Data>)>| {
+        sheet.as_ref().map_or(true, |(_, range)| {
+            range.height() > 1 && (range.width() > 1 || range.height() > COVER_ROWS || candidates.len() == 1)
+        })
+    };
     let (name, range) = ranges.find(has_table).ok_or_else(|| input!("no sheet holds a table"))??;
     if candidates.len() > 1 {
         import

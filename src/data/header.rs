@@ -56,7 +56,7 @@ pub fn find(rows: &[SampleRow], stated_line: Option<u64>, import: &mut Import) -
     limits::check_columns(cells.len())?;
     import.lines.header = 1;
     import.header_line = Some(rows[index].line);
-    let above = rows[..index].last().filter(|row| row.cells.len() == cells.len() && !is_sparse(row, width));
+    let above = rows[..index].last().filter(|row| row.cells.len() == cells.len() && !is_sparse(row, rows));
     let label = |column: usize| {
         above.map(|row| row.cells[column].trim().to_owned()).filter(|label| !label.is_empty())
     };
@@ -77,37 +77,52 @@ fn guess(rows: &[SampleRow], width: usize) -> (usize, bool) {
         })
         .collect();
     let words = |row: &SampleRow| typed.iter().filter(|&&column| is_word(&row.cells[column])).count();
-    let is_full = |row: &SampleRow| row.cells.len() == width && !is_sparse(row, width);
+    let is_full = |row: &SampleRow| row.cells.len() == width && !is_sparse(row, rows);
     let recurring = |index: usize| {
         let below = || rows[index + 1..].iter().filter(|row| row.cells.len() == width);
         let cells = rows[index].cells.iter().enumerate();
         cells.filter(|&(column, cell)| below().any(|row| row.cells[column] == *cell)).count()
     };
 
-    let first = rows.iter().take(MOST_TITLE_ROWS).position(is_full).unwrap_or(0);
+    // A data row would repeat one of the few words of such a column.
+    let has_few_words = (0..width).any(|column| {
+        let different: HashSet<_> = body.iter().map(|row| &row.cells[column]).collect();
+        different.len() * 4 <= body.len() && different.iter().all(|cell| is_word(cell))
+    });
+    let is_names = |index: usize| {
+        is_full(&rows[index]) && rows[index].cells.iter().all(|cell| is_word(cell)) && recurring(index) == 0
+    };
+
+    let after_gap =
+        (1..rows.len().min(MOST_TITLE_ROWS)).find(|&index| rows[index].line > rows[index - 1].line + 1);
+    let after_titles = after_gap.filter(|&index| !typed.is_empty() && is_names(index));
+    let first = after_titles.or(rows.iter().take(MOST_TITLE_ROWS).position(is_full)).unwrap_or(0);
     if !is_full(&rows[first]) {
         return (0, true);
     }
-    let is_header = if typed.is_empty() { recurring(first) * 2 <= width } else { words(&rows[first]) > 0 };
+    let is_header = match (words(&rows[first]), recurring(first)) {
+        (_, recurring) if typed.is_empty() => recurring * 2 <= width,
+        (words, recurring) => words * 2 > typed.len() || (recurring == 0 && (words > 0 || has_few_words)),
+    };
     if !is_header {
         // Words right above the data are its header, even if their number is off: that is then reported.
         let above = first.checked_sub(1).filter(|&above| rows[above].cells.len() > 1);
         return above
             .map_or((first, false), |above| (above, rows[above].cells.iter().any(|cell| is_word(cell))));
     }
-    let is_second_header = rows.get(first + 1).is_some_and(|next| {
-        is_full(next)
-            && typed.len() >= 2
-            && next.cells.iter().all(|cell| is_word(cell))
-            && recurring(first + 1) == 0
-    });
+    let is_second_header =
+        first + 2 < rows.len() && typed.len() + usize::from(has_few_words) >= 2 && is_names(first + 1);
     (first + usize::from(is_second_header), true)
 }
 
 /// A title that a spreadsheet has padded out to the table's width.
-fn is_sparse(row: &SampleRow, width: usize) -> bool {
-    let filled = row.cells.iter().rposition(|cell| !cell.trim().is_empty()).map_or(0, |last| last + 1);
-    filled < width && filled <= (width / 2).max(1)
+fn is_sparse(row: &SampleRow, rows: &[SampleRow]) -> bool {
+    let reach = |row: &SampleRow| {
+        row.cells.iter().rposition(|cell| !cell.trim().is_empty()).map_or(0, |last| last + 1)
+    };
+    let mut reaches: Vec<_> = rows.iter().map(reach).collect();
+    let usual = *reaches.select_nth_unstable(rows.len() * 2 / 3).1;
+    reach(row) < usual && reach(row) <= (usual / 2).max(1)
 }
 
 fn is_value(cell: &str) -> bool {

@@ -1,11 +1,17 @@
 //! Decides each column's kind, on all of its cells.
 
+use chrono::Datelike;
+
 use super::reading::is_missing_marker;
 use super::{Cells, Kind, Reading, category_of, date, number};
-use crate::text::plural;
+use crate::text::{clip, plural};
 
 /// Up to this share of a column may be stray words, and it is still numbers or dates.
 const STRAY_SHARE: f64 = 0.05;
+/// Among this many different numbers, the same few words may be a larger share.
+const MANY_NUMBERS: usize = 20;
+const FEW_WORDS: usize = 3;
+const FEW_WORDS_SHARE: f64 = 0.3;
 
 /// How many cells read under each convention.
 #[derive(Default)]
@@ -23,6 +29,12 @@ pub struct Evidence {
     unclear_date: Option<String>,
     has_unclear_point: bool,
     has_time: bool,
+    /// Dates that are the first of a month only if the month comes first, as a panel's are.
+    month_starts: usize,
+    /// The different numbers, counted up to just past `MANY_NUMBERS`, and the different words.
+    numbers: usize,
+    words: usize,
+    first_word: Option<String>,
     keeps_na: bool,
 }
 
@@ -39,6 +51,13 @@ impl Evidence {
             keeps_na: has_na_among_codes(&cells.levels.names),
             ..Self::default()
         };
+        let mut different = foldhash::HashSet::default();
+        cells
+            .numbers
+            .iter()
+            .filter(|number| !number.is_nan())
+            .any(|number| different.insert(number.to_bits()) && different.len() > MANY_NUMBERS);
+        evidence.numbers = different.len();
         for (text, count) in cells.levels.names.iter().zip(cells.level_counts()) {
             if !is_missing_marker(text) {
                 evidence.add(text, count);
@@ -58,11 +77,18 @@ impl Evidence {
         if point.zip(comma).is_some_and(|(point, comma)| point != comma) {
             self.unclear_number.get_or_insert_with(|| text.trim().into());
         }
+        self.numbers += usize::from(point.or(comma).is_some());
+        if point.or(comma).is_none() || number::is_code(text.trim()) {
+            self.first_word.get_or_insert_with(|| clip(text, 20));
+        }
         if point.or(comma).is_none() {
+            self.words += 1;
             let (day, month) = (date::parse(text, true), date::parse(text, false));
             self.day_first += day.map_or(0, |_| count);
             self.month_first += month.map_or(0, |_| count);
             self.has_time |= text.contains(':');
+            self.month_starts +=
+                if month.and_then(date::calendar).is_some_and(|date| date.day() == 1) { count } else { 0 };
             if day.zip(month).is_some_and(|(day, month)| day != month) {
                 self.unclear_date.get_or_insert_with(|| text.trim().into());
             }
@@ -76,7 +102,16 @@ impl Evidence {
     }
 
     fn kind(&self) -> Kind {
-        if !self.has_code && self.is_nearly_all(self.with_point.max(self.with_comma)) {
+        let readable = self.with_point.max(self.with_comma);
+        let is_numeric = match (self.numbers, self.words) {
+            // A word beside 0 and 1 is a third class.
+            (..=2, 1..) if self.filled > MANY_NUMBERS && readable + 1 < self.filled => false,
+            (numbers, 1..=FEW_WORDS) if numbers > MANY_NUMBERS => {
+                (self.filled - readable) as f64 <= FEW_WORDS_SHARE * self.filled as f64
+            }
+            _ => self.is_nearly_all(readable),
+        };
+        if is_numeric && (!self.has_code || self.has_decimal_point) {
             Kind::Numeric
         } else if self.is_nearly_all(self.day_first.max(self.month_first)) {
             Kind::Date
@@ -106,7 +141,9 @@ impl Evidence {
             Kind::Numeric => {
                 let is_unclear = self.unclear_number.is_some() || self.has_unclear_point;
                 reading.decimal_comma = self.decimal_comma().unwrap_or(habits.decimal_comma && is_unclear);
-                let is_doubtful = self.unclear_number.is_some() || reading.decimal_comma;
+                let is_doubtful = self.unclear_number.is_some()
+                    || reading.decimal_comma
+                    || (is_unclear && habits.doubts_points);
                 (self.decimal_comma().is_none() && is_doubtful).then(|| {
                     let (used, other) = if reading.decimal_comma { ("comma", "point") } else { ("point", "comma") };
                     let example = self.unclear_number.as_deref().unwrap_or("1.234");
@@ -115,7 +152,10 @@ impl Evidence {
             }
             Kind::Date => {
                 let is_dotted = self.unclear_date.as_ref().is_some_and(|text| text.contains('.'));
-                reading.day_first = self.day_first().unwrap_or(is_dotted || habits.day_first);
+                reading.day_first = self.day_first().unwrap_or(
+                    self.month_starts < self.filled && (is_dotted || habits.day_first)
+                        || self.unclear_date.is_none(),
+                );
                 let (used, other) = if reading.day_first { ("day", "month") } else { ("month", "day") };
                 match self.unclear_date.as_ref().filter(|_| self.day_first().is_none()) {
                     Some(example) => Some(format!(
@@ -128,6 +168,14 @@ impl Evidence {
                 reading.keeps_na = self.keeps_na;
                 if self.keeps_na {
                     Some("NA stands among two-letter codes, so it is a category and not missing".into())
+                } else if let Some(word) = self
+                    .first_word
+                    .as_ref()
+                    .filter(|_| self.with_point * 2 > self.filled && self.numbers > MANY_NUMBERS)
+                {
+                    Some(format!(
+                        "mostly numbers, but read as categories because of values like \"{word}\" (retype as numeric if not)"
+                    ))
                 } else {
                     (self.padded > 0)
                         .then(|| format!("spaces trimmed around {}", plural(self.padded, "value")))
@@ -142,24 +190,36 @@ impl Evidence {
 #[derive(Clone, Copy)]
 pub struct Habits {
     decimal_comma: bool,
+    /// Nothing shows the convention, and the delimiter is that of files with decimal commas.
+    doubts_points: bool,
     day_first: bool,
 }
 
 impl Habits {
-    pub fn of(columns: &[Evidence]) -> Self {
+    pub fn of(columns: &[Evidence], has_semicolons: bool) -> Self {
         let agree =
             |vote: fn(&Evidence) -> Option<bool>| columns.iter().filter_map(vote).reduce(|a, b| a && b);
-        let decimal_comma = agree(Evidence::decimal_comma).unwrap_or(false);
-        Self { decimal_comma, day_first: agree(Evidence::day_first).unwrap_or(true) }
+        let shown = agree(Evidence::decimal_comma);
+        Self {
+            decimal_comma: shown.unwrap_or(false),
+            doubts_points: has_semicolons && shown.is_none(),
+            day_first: agree(Evidence::day_first).unwrap_or(true),
+        }
     }
 }
 
 fn has_na_among_codes(levels: &[String]) -> bool {
     let others: Vec<_> =
         levels.iter().map(|level| category_of(level)).filter(|text| !is_missing_marker(text)).collect();
-    let is_code = |text: &&&str| text.len() == 2 && text.bytes().all(|byte| byte.is_ascii_uppercase());
-    let is_answer = others.iter().all(|text| ["NO", "OK"].contains(text));
-    !is_answer
-        && others.iter().filter(is_code).count() * 10 >= others.len() * 8
+    let is_code = |text: &&&str| {
+        text.len() == 2
+            && text.bytes().all(|byte| byte.is_ascii_alphabetic())
+            && !["no", "ok"].contains(&text.to_lowercase().as_str())
+    };
+    let codes = others.iter().filter(is_code).count();
+    let are_regions =
+        others.iter().all(|text| text.len() <= 5 && text.bytes().all(|byte| byte.is_ascii_uppercase()));
+    codes > 0
+        && (codes * 2 > others.len() || are_regions)
         && levels.iter().any(|level| category_of(level) == "NA")
 }

@@ -1,12 +1,13 @@
 //! Reads a whole file into a typed table.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use rayon::prelude::*;
 
 use super::infer::{Evidence, Habits};
 use super::limits::Memory;
-use super::{Cells, Column, Import, ReadOptions, Reader, Reading, Source, Table, Wanted};
+use super::{Cells, Column, Import, Kind, ReadOptions, Reader, Reading, Source, Table, Wanted};
 use crate::error::{Result, input};
 use crate::progress::Progress;
 
@@ -25,17 +26,19 @@ pub fn load(source: &Source, options: &ReadOptions, progress: &Progress) -> Resu
 fn read_table(source: &Source, options: &ReadOptions, progress: &Progress) -> Result<(Table, Import)> {
     let reader = Reader::open(source, options)?;
     let (names, labels) = (reader.names.clone(), reader.labels.clone());
-    let retyped = |column: usize| {
+    let given = |readings: &'_ BTreeMap<String, Reading>, column: usize| {
         let in_other_case = || {
-            options
-                .retyped
+            readings
                 .iter()
                 .find(|(name, _)| !names.contains(name) && name.eq_ignore_ascii_case(&names[column]))
         };
-        options.retyped.get(&names[column]).or_else(|| Some(in_other_case()?.1))
+        readings.get(&names[column]).or_else(|| Some(in_other_case()?.1)).cloned()
     };
     let wanted: Vec<_> = (0..names.len())
-        .map(|column| Wanted { column, verbatim: retyped(column).is_some_and(Reading::needs_verbatim) })
+        .map(|column| Wanted {
+            column,
+            verbatim: given(&options.retyped, column).is_some_and(|given| given.needs_verbatim()),
+        })
         .collect();
     let (mut cells, mut import) = gather(reader, &wanted, progress)?;
     if import.lines.data == 0 {
@@ -43,11 +46,14 @@ fn read_table(source: &Source, options: &ReadOptions, progress: &Progress) -> Re
     }
 
     let evidence: Vec<_> = cells.par_iter().map(Evidence::gather).collect();
-    let habits = Habits::of(&evidence);
+    let habits = Habits::of(&evidence, import.delimiter.as_deref() == Some("semicolon"));
     let mut readings = Vec::new();
     for (column, evidence) in evidence.iter().enumerate() {
+        let (reading, note) = evidence.decide(habits);
+        let expected = given(&options.expected, column)
+            .filter(|expected| expected.kind != reading.kind || expected.kind == Kind::Categorical);
         let (reading, note) =
-            retyped(column).map_or_else(|| evidence.decide(habits), |given| (given.clone(), None));
+            expected.or(given(&options.retyped, column)).map_or((reading, note), |given| (given, None));
         import.notes.extend(note.map(|note| format!("{}: {note}", names[column])));
         readings.push(reading);
     }

@@ -32,3 +32,6 @@ pub use report::{Import, Lines, Strays};
 pub use source::{DEMO_FILES, Source, is_file_on_disk};
 pub use table::Table;
 pub use write::{Output, RowWriter, formula_guard, push_csv_text};
+
+#[cfg(test)]
+mod tests;

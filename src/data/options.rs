@@ -31,6 +31,8 @@ pub struct ReadOptions {
     pub sheet: Option<String>,
     pub ragged: Ragged,
     pub retyped: BTreeMap<String, Reading>,
+    /// The readings of another file that this one is to join. They apply where this one's kind would differ.
+    pub expected: BTreeMap<String, Reading>,
 }
 
 const DELIMITERS: [(&str, u8); 5] =

@@ -15,22 +15,44 @@ fn unreadable(error: pl::PolarsError) -> Error {
     input!("it is not readable Parquet: {error}")
 }
 
+/// Polars is built without the types that only these would need.
+const UNREADABLE_TYPES: [&str; 6] = ["Struct", "Map", "LargeList", "FixedSizeList", "Float16", "Decimal256"];
+
 pub(super) fn open(source: &Source) -> Result<Reader> {
-    let mut reader = ParquetReader::new(source.rewound()?);
+    // The writer's own schema would ask for dictionaries. Parquet's types say all that matters here.
+    let mut metadata = (**ParquetReader::new(source.rewound()?).get_metadata().map_err(unreadable)?).clone();
+    metadata.key_value_metadata = None;
+    let (metadata, mut reader) = (std::sync::Arc::new(metadata), ParquetReader::new(source.rewound()?));
+    reader.set_metadata(metadata.clone());
     let schema = reader.schema().map_err(unreadable)?;
-    let metadata = reader.get_metadata().map_err(unreadable)?.clone();
-    let stored: Vec<_> = schema.iter_names().map(ToString::to_string).collect();
-    limits::check_columns(stored.len())?;
+    limits::check_columns(schema.len())?;
     let mut import = Import { format: "Parquet".into(), ..Import::default() };
+    let (mut stored, mut places) = (Vec::new(), Vec::new());
+    for (place, (name, field)) in schema.iter().enumerate() {
+        let type_name = format!("{:?}", field.dtype());
+        match UNREADABLE_TYPES.iter().find(|unreadable| type_name.starts_with(*unreadable)) {
+            Some(kind) => {
+                import.notes.push(format!("{name}: a {kind} column cannot be read, and is left out"))
+            }
+            None => {
+                stored.push(name.to_string());
+                places.push(place);
+            }
+        }
+    }
+    if stored.is_empty() {
+        return Err(input!("it has no column that can be read"));
+    }
     let names = header::unique_names(&stored, &mut import.notes);
-    let format = Parquet { file: source.rewound()?, metadata, columns: names.len(), next_row: 0 };
+    let format = Parquet { file: source.rewound()?, metadata, places: places.into(), next_row: 0 };
     Ok(Reader { labels: vec![None; names.len()], names, import, format: Box::new(format) })
 }
 
 struct Parquet {
     file: File,
     metadata: pl::FileMetadataRef,
-    columns: usize,
+    /// Where each readable column is in the file.
+    places: std::sync::Arc<[usize]>,
     next_row: usize,
 }
 
@@ -42,12 +64,12 @@ impl Format for Parquet {
             Some(*end)
         });
         let Some(group_end) = group_ends.find(|&end| end > start) else { return Ok(None) };
-        let rows = (group_end - start).min((CELLS_PER_BATCH / self.columns.max(1)).max(1000));
+        let rows = (group_end - start).min((CELLS_PER_BATCH / self.places.len()).max(1000));
         self.next_row += rows;
         let file = self.file.try_clone().map_err(|error| input!("{error}"))?;
-        let metadata = self.metadata.clone();
+        let (metadata, places) = (self.metadata.clone(), self.places.clone());
         Ok(Some(Box::new(move |request| {
-            read_slice(file, metadata, (start, rows), request).map_err(unreadable)
+            read_slice(file, metadata, &places, (start, rows), request).map_err(unreadable)
         })))
     }
 
@@ -59,6 +81,7 @@ impl Format for Parquet {
 fn read_slice(
     file: File,
     metadata: pl::FileMetadataRef,
+    places: &[usize],
     slice: (usize, usize),
     request: &Request,
 ) -> PolarsResult<Batch> {
@@ -66,7 +89,10 @@ fn read_slice(
     let mut reader = ParquetReader::new(file);
     reader.set_metadata(metadata);
     let reader = reader.read_parallel(pl::ParallelStrategy::None);
-    let frame = reader.with_slice(Some(slice)).with_projection(Some(projection.0.clone())).finish()?;
+    let frame = reader
+        .with_slice(Some(slice))
+        .with_projection(Some(projection.0.iter().map(|&column| places[column]).collect()))
+        .finish()?;
     let columns = request.wanted.iter().map(|wanted| {
         let column = &frame.columns()[projection.place_of(wanted)];
         Ok(Cells { native: Some(column.clone()), ..cells(column, wanted.verbatim)? })
@@ -111,6 +137,7 @@ fn cells(column: &pl::Column, verbatim: bool) -> PolarsResult<Cells> {
             for value in column.as_materialized_series().rechunk().iter() {
                 match value {
                     AnyValue::Null => cells.push_text(""),
+                    AnyValue::Binary(bytes) => cells.push_text(&String::from_utf8_lossy(bytes)),
                     AnyValue::Decimal(unscaled, _, 0) => cells.push_integer(unscaled),
                     AnyValue::Decimal(unscaled, _, scale) => {
                         cells.push_number(through_text(format!("{unscaled}e-{scale}")))

@@ -119,6 +119,12 @@ impl Reader {
         }
         sink(finished.0, 1.0)?;
         self.import.encoding = self.format.encoding().or(self.import.encoding);
+        let legacy = self.import.encoding.as_ref().filter(|name| !name.starts_with("UTF"));
+        self.import.notes.extend(
+            legacy.map(|name| {
+                format!("the text is not UTF-8, and was read as {name} (--encoding names another)")
+            }),
+        );
         self.import.notes.extend(self.import.lines.notes());
         Ok(self.import)
     }

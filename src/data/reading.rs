@@ -44,6 +44,16 @@ impl Reading {
         self.kind == Kind::Categorical || self.decimal_comma
     }
 
+    /// The `retype` that reads this way, and the one that reads the other way.
+    pub fn conventions(&self) -> [&'static str; 2] {
+        let (names, is_first) = if self.kind == Kind::Date {
+            (["day-first", "month-first"], self.day_first)
+        } else {
+            (["decimal-comma", "decimal-point"], self.decimal_comma)
+        };
+        if is_first { names } else { [names[1], names[0]] }
+    }
+
     /// The texts that mean a missing category.
     pub fn missing_texts(&self) -> impl Iterator<Item = &'static str> + '_ {
         std::iter::once("").chain(MISSING_MARKERS).filter(|&marker| !(self.keeps_na && marker == "NA"))
@@ -55,7 +65,9 @@ impl Reading {
         match self.kind {
             Kind::Categorical => (Values::Text(self.categories(&cells)), Strays::default()),
             Kind::Numeric => {
-                let parse = |text: &str| number::dressed(text, self.decimal_comma);
+                let parse = |text: &str, is_other_way: bool| {
+                    number::dressed(text, self.decimal_comma != is_other_way)
+                };
                 let (numbers, strays) = parse_texts(cells, parse, Strays::default());
                 (Values::Numbers(numbers), strays)
             }
@@ -71,8 +83,9 @@ impl Reading {
                 f64::NAN
             });
         }
-        let parse = |text: &str| {
-            date::parse(text, self.day_first).or_else(|| date::compact(number::plain(text.trim())?))
+        let parse = |text: &str, is_other_way: bool| {
+            date::parse(text, self.day_first != is_other_way)
+                .or_else(|| date::compact(number::plain(text.trim())?))
         };
         let (days, strays) = parse_texts(cells, parse, strays);
         (Values::Dates(days), strays)
@@ -100,14 +113,30 @@ impl Reading {
     }
 }
 
-fn parse_texts(cells: Cells, parse: impl Fn(&str) -> Option<f64>, mut strays: Strays) -> (Vec<f64>, Strays) {
+/// `parse` can also read the other way: with the other decimal mark, or day and month swapped.
+fn parse_texts(
+    cells: Cells,
+    parse: impl Fn(&str, bool) -> Option<f64>,
+    mut strays: Strays,
+) -> (Vec<f64>, Strays) {
     let Cells { rows, mut numbers, codes, levels, .. } = cells;
     numbers.resize(rows, f64::NAN);
     let parsed: Vec<_> = levels
         .names
         .iter()
-        .map(|text| if is_missing_marker(text) { Some(f64::NAN) } else { parse(text) })
+        .map(|text| if is_missing_marker(text) { Some(f64::NAN) } else { parse(text, false) })
         .collect();
+    for (text, value) in
+        levels.names.iter().zip(&parsed).filter(|(text, _)| text.contains([',', '.', '/', '-']))
+    {
+        match (value, parse(text, true)) {
+            (None, Some(_)) => strays.contrary.get_or_insert_with(|| text.clone()),
+            (Some(value), Some(other)) if *value != other => {
+                strays.ambiguous.get_or_insert_with(|| text.clone())
+            }
+            _ => continue,
+        };
+    }
     for (row, &code) in codes.iter().enumerate().filter(|(_, code)| **code != MISSING) {
         match parsed[code as usize] {
             Some(value) => numbers[row] = value,

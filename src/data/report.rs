@@ -83,6 +83,9 @@ impl Lines {
 #[derive(Clone, Debug, Default)]
 pub struct Strays {
     pub count: usize,
+    /// A stray that would read the other way, and a value that reads differently the other way.
+    pub contrary: Option<String>,
+    pub ambiguous: Option<String>,
     /// The first few, by row until [`Strays::located`] turns rows into lines.
     examples: Vec<(u64, String)>,
 }
@@ -104,6 +107,7 @@ impl Strays {
 
     pub fn append(&mut self, more: Self) {
         self.count += more.count;
+        self.ambiguous = self.ambiguous.take().or(more.ambiguous);
         self.examples.extend(more.examples);
         self.examples.truncate(Self::EXAMPLES);
     }

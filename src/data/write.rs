@@ -1,7 +1,7 @@
 //! Writes rows as CSV or Parquet, batch by batch.
 
 use std::fs::File;
-use std::io::{self, Write};
+use std::io::{self, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 
 use polars::io::parquet::write::BatchedWriter;
@@ -9,11 +9,12 @@ use polars::prelude::{self as pl, DataFrame, ParquetWriter};
 
 use super::{AtomicFile, Cells, number};
 use crate::error::{Error, Result, input};
+use crate::text::for_terminal;
 
 /// One column of a batch to write.
 pub enum Output<'a> {
     /// Cells passed through from the input.
-    Kept(Cells),
+    Kept(Box<Cells>),
     Numbers(Vec<f64>),
     /// An index into a few numbers for each row.
     CodedNumbers(Vec<u8>, Vec<f64>),
@@ -106,7 +107,7 @@ impl Encoder {
 fn parquet_column(name: &str, rows: usize, column: Output) -> pl::Column {
     let name = name.into();
     match column {
-        Output::Kept(Cells { native: Some(native), .. }) => native.with_name(name),
+        Output::Kept(ref cells) if let Some(native) = &cells.native => native.clone().with_name(name),
         Output::Kept(cells) => {
             let texts =
                 (0..rows).map(|row| Some(cells.text(row).into_owned()).filter(|text| !text.is_empty()));
@@ -146,6 +147,9 @@ impl RowWriter {
 
     pub fn write(&mut self, batch: Encoded) -> Result<()> {
         match batch {
+            Encoded::Csv(bytes) if self.file.is_none() && io::stdout().is_terminal() => {
+                self.csv.write_all(&for_terminal(&bytes)).map_err(Error::writing(&self.path))
+            }
             Encoded::Csv(bytes) => self.csv.write_all(&bytes).map_err(Error::writing(&self.path)),
             Encoded::Parquet(mut frame) => {
                 if let (None, Some(file)) = (&self.parquet, &self.file) {

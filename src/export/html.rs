@@ -16,6 +16,8 @@ const COLOURS: [RGBColor; 6] = [
     RGBColor(230, 159, 0),
     RGBColor(86, 180, 233),
 ];
+/// A table this short is kept on one page.
+const SHORT_TABLE_ROWS: usize = 20;
 const GUIDE: RGBColor = RGBColor(150, 150, 150);
 
 fn escaped(text: &str) -> String {
@@ -66,7 +68,8 @@ fn table(table: &Table) -> String {
             )
         })
         .collect();
-    format!("<table>\n<thead><tr>{headings}</tr></thead>\n<tbody>\n{rows}</tbody>\n</table>\n")
+    let class = if table.rows.len() <= SHORT_TABLE_ROWS { r#" class="short""# } else { "" };
+    format!("<table{class}>\n<thead><tr>{headings}</tr></thead>\n<tbody>\n{rows}</tbody>\n</table>\n")
 }
 
 fn svg(chart: &Chart) -> Result<String, Box<dyn std::error::Error>> {

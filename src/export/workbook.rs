@@ -19,6 +19,7 @@ fn build(report: &Report) -> Result<Vec<u8>, XlsxError> {
     let mut workbook = Workbook::new();
     let summary =
         workbook.add_worksheet().set_name("Summary")?.set_screen_gridlines(false).set_column_width(0, 110)?;
+    summary.set_landscape().set_print_fit_to_pages(1, 0);
     summary.write_string_with_format(
         0,
         0,

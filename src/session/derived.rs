@@ -30,10 +30,12 @@ use crate::stats::{Outcomes, Tally};
 /// The results of one development: on accepts only, or with inferred rejects.
 #[derive(Default)]
 struct Stage {
-    variables: Memo<(Same<Population>, Same<Outcomes>, Vec<(String, Recipe)>), Vec<Arc<Binned>>>,
-    model: Memo<(Same<Vec<Arc<Binned>>>, Fitting), Model>,
+    variables: Memo<VariablesKey, Vec<Arc<Binned>>>,
+    model: Memo<ModelKey, Model>,
 }
 
+type VariablesKey = (Same<Population>, Same<Outcomes>, Vec<(String, Recipe)>);
+type ModelKey = (Same<Vec<Arc<Binned>>>, Fitting);
 type ApplicationsKey = (Same<Loaded>, Option<Same<Loaded>>, Option<(Same<Vintages>, String)>);
 type PointsKey = (Same<Population>, Option<Same<Model>>, Vec<expert::Row>, Pointing);
 
@@ -97,30 +99,33 @@ impl<'a> Derived<'a> {
     /// Read with the kinds of the data file.
     pub fn rejects_file(&self) -> Result<Option<Arc<Loaded>>> {
         let Some(path) = &self.plan.rejects else { return Ok(None) };
-        let retyped = self
-            .loaded()?
-            .table
-            .columns
-            .iter()
-            .map(|column| (column.name.clone(), column.reading.clone()))
-            .collect::<Vec<_>>();
-        let retyped = self.plan.reading.retyped.clone().into_iter().chain(retyped).collect();
-        self.load(
+        let table = &self.loaded()?.table;
+        let expected =
+            table.columns.iter().map(|column| (column.name.clone(), column.reading.clone())).collect();
+        let rejects = self.load(
             &self.files.rejects_load,
             path,
-            ReadOptions { retyped, ragged: self.plan.reading.ragged, ..ReadOptions::default() },
-        )
-        .map(Some)
+            ReadOptions { expected, ragged: self.plan.reading.ragged, ..ReadOptions::default() },
+        )?;
+        if !rejects.table.names().any(|name| table.names().any(|other| other.eq_ignore_ascii_case(name))) {
+            return Err(input!("{} has none of the data file's columns", path.display()));
+        }
+        Ok(Some(rejects))
     }
 
     pub fn vintages(&self) -> Result<Arc<Vintages>> {
         let panel = self.plan.panel.as_ref().ok_or_else(no_panel)?;
-        let options = ReadOptions { ragged: self.plan.reading.ragged, ..ReadOptions::default() };
-        let loaded = if panel.0.path == self.files.data {
-            self.loaded()?
+        let is_the_data = panel.0.path == self.files.data;
+        let mut options = if is_the_data {
+            self.plan.reading.clone()
         } else {
-            self.load(&self.files.panel_load, &panel.0.path, options)?
+            ReadOptions { ragged: self.plan.reading.ragged, ..ReadOptions::default() }
         };
+        // A rare word among numbered accounts or statuses is no stray.
+        [&panel.0.id, &panel.0.status]
+            .into_iter()
+            .try_for_each(|column| options.retype(column, "categorical"))?;
+        let loaded = self.load(&self.files.panel_load, &panel.0.path, options)?;
         self.cache.vintages.get((Same(loaded.clone()), panel.clone()), self.epoch, |_| {
             Vintages::of(&loaded, &panel.0, &panel.1).map(Arc::new)
         })

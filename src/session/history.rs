@@ -15,6 +15,9 @@ pub struct Entry {
     pub commands: Vec<String>,
     #[serde(default, skip_serializing_if = "String::is_empty")]
     pub reason: String,
+    /// It records a change of data, which undo cannot take back and so passes over.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub is_permanent: bool,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -32,6 +35,7 @@ impl Entry {
             time: chrono::Utc::now().to_rfc3339_opts(chrono::SecondsFormat::Secs, true),
             commands,
             reason: reason.into(),
+            is_permanent: false,
         }
     }
 

@@ -67,8 +67,11 @@ pub fn recent(folder: &Path, most: usize) -> Vec<(PathBuf, usize, std::time::Sys
         // An autosave that was set aside, or whose file is gone, opens as a session of its own.
         let is_reachable = path == Keeper::autosave_of(folder, &origin.opened)
             && (origin.opened.exists() || !is_file_on_disk(&origin.opened));
-        (is_reachable || !origin.is_saved)
-            .then(|| (if is_reachable { origin.opened } else { path }, stored.history.done.len(), time))
+        (is_reachable || !origin.is_saved).then_some((
+            if is_reachable { origin.opened } else { path },
+            stored.history.done.len(),
+            time,
+        ))
     });
     described.take(most).collect()
 }
@@ -231,9 +234,11 @@ impl Keeper {
             self.origin.is_saved = false;
             return self.settle(session, progress);
         }
-        if fs::metadata(path).is_ok_and(|file| file.len() > 0) && Stored::read(path).is_err() {
+        if fs::metadata(path).is_ok_and(|file| file.len() > 0)
+            && !Stored::read(path).is_ok_and(|stored| stored.data == session.files.data)
+        {
             return Err(usage!(
-                "{} exists and is not a session that can be read, so it is not overwritten",
+                "{} exists and is not a session on this data, so it is not overwritten",
                 path.display()
             ));
         }

@@ -203,7 +203,8 @@ impl Session {
     /// Returns what was undone.
     pub fn undo(&mut self) -> Result<String> {
         let mut history = self.history.clone();
-        let entry = history.done.pop().ok_or_else(|| usage!("there is nothing to undo"))?;
+        let last = history.done.iter().rposition(|entry| !entry.is_permanent);
+        let entry = history.done.remove(last.ok_or_else(|| usage!("there is nothing to undo"))?);
         history.undone.push(entry.clone());
         self.travel_to(history).map(|()| entry.summary())
     }
@@ -239,7 +240,11 @@ impl Session {
             self.saved = None;
         }
         let note = format!("data relinked to {}, SHA-256 {fingerprint}", self.files.data.display());
-        self.execute(&[format!("note {}", words::word(&note))], Trial::Names, progress).map(drop)
+        self.history.done.push(Entry {
+            is_permanent: true,
+            ..Entry::now(vec![format!("note {}", words::word(&note))], "")
+        });
+        Ok(())
     }
 
     /// Fails if writing to `path` would destroy a file that the session reads.
@@ -247,6 +252,16 @@ impl Session {
         let inputs: Vec<PathBuf> =
             self.plan.other_files().chain([&self.files.data]).map(|input| self.files.find(input)).collect();
         check_not_among(path, inputs.iter().map(PathBuf::as_path))
+    }
+
+    /// For any output but a session: also fails if it would replace one.
+    pub fn check_output(&self, path: &Path) -> Result<()> {
+        if is_session_file(path) && Stored::read(path).is_ok_and(|stored| !stored.history.done.is_empty()) {
+            return self
+                .check_not_input(path)
+                .and(Err(usage!("{} is a session, and will not be overwritten", path.display())));
+        }
+        self.check_not_input(path)
     }
 
     fn stored(&self, card: Option<&Card>) -> Stored {
@@ -282,3 +297,6 @@ pub fn check_not_among<'a>(output: &Path, mut inputs: impl Iterator<Item = &'a P
     }
     Ok(())
 }
+
+#[cfg(test)]
+mod tests;

@@ -31,9 +31,10 @@ pub fn bounded(text: &str, bounds: Bounds) -> Result<f64> {
     let number = text
         .strip_suffix('%')
         .map_or_else(|| number::finite(text), |percent| number::finite(&format!("{percent}e-2")));
+    let hint = if *bounds.end() <= 1.0 { "; a share is written 0.05 or 5%" } else { "" };
     let wanted = || {
         usage!(
-            "expected a number from {} to {}, not \"{text}\"",
+            "expected a number from {} to {}, not \"{text}\"{hint}",
             exact(*bounds.start()),
             exact(*bounds.end())
         )

@@ -34,7 +34,9 @@ pub fn dot(a: &[f64], b: &[f64]) -> f64 {
 /// Eigenvalues with their unit vectors, largest first. A vector's largest element is positive.
 pub fn eigen(matrix: &Matrix) -> Vec<(f64, Vec<f64>)> {
     run_sequentially();
-    let Ok(parts) = matrix.self_adjoint_eigen(Side::Lower) else { return Vec::new() };
+    let Some(Ok(parts)) = (matrix.nrows() > 0).then(|| matrix.self_adjoint_eigen(Side::Lower)) else {
+        return Vec::new();
+    };
     let pair = |index: usize| {
         let mut vector: Vec<f64> = parts.U().col(index).iter().copied().collect();
         point_upwards(&mut vector);

@@ -16,6 +16,7 @@ const FREE_ROUNDS: usize = 4;
 /// The first choice is rarely the last, so it is not worth a full fit.
 const FIRST_TOLERANCE: f64 = 2e-2;
 
+#[derive(Clone)]
 pub struct Rules {
     pub starts_full: bool,
     /// Whether a term that has become weak is removed. One with a wrong sign always is.
@@ -36,6 +37,8 @@ pub enum Move {
     OverCap,
     Collinear,
     Separates,
+    /// It kept entering and leaving.
+    Unsettled,
 }
 
 #[derive(Clone, Debug)]
@@ -60,12 +63,13 @@ pub fn select(
     rules: &Rules,
     progress: &Progress,
 ) -> Result<Result<Selected, Runaway>> {
-    let mut barred = vec![None; design.terms.len()];
+    let (mut barred, mut rules) = (vec![None; design.terms.len()], rules.clone());
     let mut quadratic = Quadratic::at_null(moments);
     let mut fitted: Option<(Vec<usize>, Fit)> = None;
     let mut log = Vec::new();
     for round in 0.. {
-        let mut search = Search::new(&quadratic, rules, &barred);
+        progress.report("fitting", None)?;
+        let mut search = Search::new(&quadratic, &rules, &barred);
         match fitted.as_ref().filter(|_| round > FREE_ROUNDS) {
             Some((terms, _)) => search.prune_from(terms),
             None => {
@@ -85,8 +89,24 @@ pub fn select(
         });
         match fit {
             Ok((fit, here)) => (fitted, quadratic) = ((round > 0).then_some((terms, fit)), here),
-            Err(Runaway(term)) if terms.is_empty() || rules.forced[term] => return Ok(Err(Runaway(term))),
-            Err(Runaway(term)) => barred[term] = Some(Move::Separates),
+            Err(Runaway(term)) => {
+                let free = terms.iter().filter(|&&term| !rules.forced[term]).count();
+                let is_alone_at_fault = free == 0
+                    || logit::climb(
+                        design,
+                        &[term],
+                        &Quadratic::at_null(moments),
+                        logit::TOLERANCE,
+                        progress,
+                    )?
+                    .is_err();
+                match is_alone_at_fault {
+                    true if free == 0 || rules.forced[term] => return Ok(Err(Runaway(term))),
+                    true => barred[term] = Some(Move::Separates),
+                    // Many terms together can separate a small sample. Then there must be fewer.
+                    false => rules.most_terms = terms.len() - free.div_ceil(3),
+                }
+            }
         }
     }
     unreachable!("the rounds only end by returning")
@@ -205,7 +225,8 @@ impl<'a> Search<'a> {
                 _ if !self.can_enter(term) => Move::Collinear,
                 true if self.pull(term) > 0.0 => Move::WrongSign,
                 true if is_full => Move::OverCap,
-                _ => Move::Weak,
+                true => Move::Unsettled,
+                false => Move::Weak,
             });
             Step { term, action, chi_square }
         };

@@ -40,7 +40,7 @@ impl Distribution {
     /// Tukey's outer fences, three interquartile ranges beyond the quartiles. `None` if those coincide.
     pub fn fences(&self) -> Option<(f64, f64)> {
         let (low, high) = (self.quantile(0.25), self.quantile(0.75));
-        (high > low).then(|| (low - 3.0 * (high - low), high + 3.0 * (high - low)))
+        (high > low).then_some((low - 3.0 * (high - low), high + 3.0 * (high - low)))
     }
 }
 

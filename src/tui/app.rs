@@ -59,6 +59,8 @@ pub struct App {
     pub(super) search: String,
     pub(super) earlier_lines: Vec<String>,
     pub(super) is_warned_of_loss: bool,
+    /// The view that shows the result of the command under way.
+    pub(super) result_view: Option<&'static str>,
     /// Where the cursor and order were in the views left, and each step's last view.
     left_pages: HashMap<usize, Page>,
     last_views: HashMap<usize, usize>,
@@ -87,6 +89,7 @@ impl App {
             search: String::new(),
             earlier_lines: Vec::new(),
             is_warned_of_loss: false,
+            result_view: None,
             left_pages: HashMap::new(),
             last_views: HashMap::new(),
             cancellable: Progress::default(),
@@ -143,10 +146,11 @@ impl App {
         self.send(None);
     }
 
-    /// Shows the step as it was left, or if it is the present one, moves by `step` among its views.
+    /// Shows the step as it was left. In the present one, moves by `step` among its views, or with 0 to the first.
     pub(super) fn show_step(&mut self, number: usize, step: isize) {
         let views: Vec<_> = (0..VIEWS.len()).filter(|&view| VIEWS[view].step == number).collect();
         let view = match views.iter().position(|&view| Some(view) == self.view) {
+            Some(_) if step == 0 => views.first(),
             Some(at) => views.get((at as isize + step).rem_euclid(views.len() as isize) as usize),
             None => self.last_views.get(&number).or(views.first()),
         };
@@ -210,6 +214,10 @@ impl App {
                     self.say(Tone::Good, effect + &cause);
                 }
             }
+            Reply::Alert(alerts) => {
+                let earlier = self.message.take().map_or(String::new(), |(_, earlier)| earlier + ". ");
+                self.say(Tone::Warning, earlier + &alerts);
+            }
             Reply::Saved(saved) => {
                 self.save_fault = saved.err().map(|error| error.to_string());
                 self.save_fault
@@ -243,6 +251,7 @@ impl App {
             Some(facts) if awaited == Some(Awaited::Work) => {
                 (is_done && !had_target && facts.outcome.is_some() && self.page.view.name == "target")
                     .then_some("bins")
+                    .or(self.result_view.take().filter(|_| is_done))
             }
             Some(facts) => {
                 (self.view, self.focus) = (None, Focus::default());

@@ -43,9 +43,9 @@ pub fn parse_toml<T: serde::de::DeserializeOwned>(path: &Path, text: &str) -> Re
 impl Config {
     /// A mistake in the files is returned to be shown, and the rest still applies.
     pub fn load(folder: PathBuf, abilities: Abilities) -> (Self, Option<Error>) {
-        let path = folder.join("config.toml");
         let mut config =
             Self { abilities, theme: Theme::usual(abilities.palette), keymap: Keymap::default(), folder };
+        let path = config.path();
         let text = if path.exists() {
             std::fs::read_to_string(&path).map_err(Error::reading(&path))
         } else {
@@ -70,6 +70,10 @@ impl Config {
             bound.fold(themed, Result::and)
         });
         (config, fault.err())
+    }
+
+    pub fn path(&self) -> PathBuf {
+        self.folder.join("config.toml")
     }
 
     pub fn theme_names(&self) -> Vec<String> {

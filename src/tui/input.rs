@@ -12,6 +12,15 @@ use crate::export::{pane_csv, pane_tabbed};
 use crate::text::find_name;
 use crate::view::{Focus, Link, Tone, VIEWS};
 
+/// The commands whose result is in one view only, which then opens.
+const RESULT_VIEWS: [(&str, &str); 5] = [
+    ("compare", "compare"),
+    ("segment", "segments"),
+    ("monitor", "monitor"),
+    ("panel", "vintage"),
+    ("grades", "grades"),
+];
+
 /// Whether a key has been dealt with, or must wait for the worker.
 #[derive(PartialEq)]
 enum Turn {
@@ -165,7 +174,7 @@ impl App {
                 self.page.active = (self.page.active as isize + step).rem_euclid(panes) as usize
             }
             Action::Tab(by) => self.show_step(step, by),
-            Action::Step(number) => self.show_step(number, 1),
+            Action::Step(number) => self.show_step(number, 0),
             Action::Zoom => self.page.is_zoomed ^= true,
             Action::Search => {
                 self.overlay = Some(Overlay::Prompt(Prompt::new("", true, &Default::default())))
@@ -233,6 +242,8 @@ impl App {
 
     fn run(&mut self, lines: Vec<String>) {
         self.message = None;
+        let command = lines[0].split(' ').next().unwrap_or_default();
+        self.result_view = RESULT_VIEWS.iter().find(|(name, _)| *name == command).map(|(_, view)| *view);
         let order = Order::parse(&lines[0]).map(|order| match order {
             Order::Work(Task::Decide(_)) => Order::Work(Task::Decide(lines)),
             other => other,

@@ -67,7 +67,10 @@ impl Page {
         if !marked.is_empty() && template.contains('{') && !template.ends_with(' ') {
             // All go the way of the first, so that one key never drops some and keeps others.
             let words = |row, slot: &str| {
-                sheet.words(Some(if ["variable", "column"].contains(&slot) { row } else { marked[0] }), slot)
+                sheet.words(
+                    Some(if ["variable", "column", "remedy"].contains(&slot) { row } else { marked[0] }),
+                    slot,
+                )
             };
             if let Some(lines) =
                 marked.iter().map(|&row| fill(template, |slot| words(row, slot))).collect::<Option<Vec<_>>>()

@@ -36,7 +36,7 @@ fn slot<'a>(subject: &'a crate::view::Subject, name: &str) -> Option<&'a str> {
 
 /// What tells a row from the others when the table is made anew.
 pub fn identity(row: &Row) -> Option<&str> {
-    slot(&row.subject, "name").or(slot(&row.subject, "column"))
+    slot(&row.subject, "name").or(slot(&row.subject, "column")).or(slot(&row.subject, "remedy"))
 }
 
 impl Sheet {

@@ -53,11 +53,11 @@ pub fn listen(events: &Sender<Event>) -> io::Result<()> {
         while let Ok(input) = event::read()
             && keys.send(Event::Input(input)).is_ok()
         {}
-        keys.send(Event::HangUp)
+        keys.send(Event::HangUp).ok()
     });
     std::thread::spawn(move || {
         signals.forever().try_for_each(|signal| {
-            caught.send(if signal == SIGTSTP { Event::Suspend } else { Event::HangUp })
+            caught.send(if signal == SIGTSTP { Event::Suspend } else { Event::HangUp }).ok()
         })
     });
     // A process outside the terminal's session gets no signal when it closes.
@@ -65,7 +65,7 @@ pub fn listen(events: &Sender<Event>) -> io::Result<()> {
         while io::stdout().is_terminal() {
             std::thread::sleep(Duration::from_secs(1));
         }
-        watched.send(Event::HangUp)
+        watched.send(Event::HangUp).ok()
     });
     Ok(())
 }

@@ -11,7 +11,7 @@ use crate::error::{Error, Result, usage};
 use crate::export::{self, Format, Options};
 use crate::progress::Progress;
 use crate::session::keeper::{Keeper, Opened};
-use crate::session::{DEMO_DATA, DEMO_SETUP, Script, Session, Trial, check_not_among};
+use crate::session::{DEMO_DATA, DEMO_SETUP, Script, Session, Trial};
 use crate::text::{fixed, percent, signed, some_of};
 use crate::view::{Context, Focus, Link, VIEWS};
 
@@ -60,6 +60,8 @@ pub enum Reply {
     Pane(u64, usize, Content),
     /// The request is over. It may say what the last change did.
     Finished(u64, Option<String>),
+    /// Something has newly gone wrong with the card as a whole.
+    Alert(String),
     Saved(Result<()>),
 }
 
@@ -76,6 +78,7 @@ struct Desk {
     /// The panes made since the last change, by view, position and focus.
     panes: HashMap<(usize, usize, Focus), Content>,
     figures: Figures,
+    alerts: Vec<String>,
     is_measured: bool,
     is_settled: bool,
 }
@@ -108,7 +111,9 @@ impl Worker {
                 })
             });
         }
+        let is_due = !desk.is_measured;
         reply(Reply::Finished(id, desk.measure(&progress)));
+        desk.new_alerts(&progress, is_due).into_iter().for_each(|alerts| reply(Reply::Alert(alerts)));
         if !desk.is_settled {
             let settled = desk.keeper.settle(&desk.session, &progress);
             desk.is_settled = !matches!(settled, Err(Error::Cancelled));
@@ -134,9 +139,9 @@ impl Worker {
             },
             Task::Undo => format!("Undone: {}", session.undo()?),
             Task::Redo => format!("Redone: {}", session.redo()?),
-            Task::Relink(path) => {
-                session.relink(path.as_deref(), progress).map(|()| "Relinked the data".into())?
-            }
+            Task::Relink(path) => session.relink(path.as_deref(), progress).map(|()| {
+                "Relinked. The card now follows from this data; undo does not bring other data back".into()
+            })?,
             Task::Save(path) => return desk.save(path, progress).inspect(|_| reply(Reply::Saved(Ok(())))),
             Task::Export(format, path, options) => return desk.export(format, &path, *options, progress),
             Task::Write(path, bytes) => return desk.write(&path, &bytes),
@@ -178,6 +183,7 @@ impl Worker {
             keeper,
             panes: HashMap::new(),
             figures: Figures::default(),
+            alerts: Vec::new(),
             is_measured: false,
             is_settled: history == Default::default(),
         };
@@ -239,11 +245,16 @@ impl Desk {
             focus: &Focus::default(),
         };
         options.columns = context.plan.study.watch.clone().unwrap_or_default();
-        self.write(path, &export::export(&context, format, &options)?)
+        let dialect = if matches!(format, Format::Sql | Format::CountsSql | Format::SampleSql) {
+            format!(", for {} and the table {}", options.dialect, options.table)
+        } else {
+            String::new()
+        };
+        Ok(self.write(path, &export::export(&context, format, &options)?)? + &dialect)
     }
 
     fn write(&self, path: &Path, bytes: &[u8]) -> Result<String> {
-        self.session.check_not_input(path).and(check_not_among(path, self.keeper.name().into_iter()))?;
+        self.session.check_output(path)?;
         write_atomically(path, bytes, false).map(|()| format!("Wrote {}", path.display()))
     }
 
@@ -310,6 +321,17 @@ impl Desk {
         }
     }
 
+    fn new_alerts(&mut self, progress: &Progress, is_due: bool) -> Option<String> {
+        let context = Context {
+            derived: self.session.derive(progress),
+            history: self.session.history(),
+            focus: &Focus::default(),
+        };
+        let earlier = std::mem::replace(&mut self.alerts, is_due.then(|| context.alerts())?.ok()?);
+        let new: Vec<_> = self.alerts.iter().filter(|alert| !earlier.contains(alert)).cloned().collect();
+        (!new.is_empty()).then(|| new.join(" "))
+    }
+
     /// What the changes since the last measurement did to the IV and the Gini.
     fn measure(&mut self, progress: &Progress) -> Option<String> {
         let derived = self.session.derive(progress);
@@ -340,7 +362,8 @@ impl Desk {
         } else {
             String::new()
         };
-        let ((name, now), (_, earlier)) = self.figures.gini.as_ref().zip(before.gini)?;
+        let ((name, now), (_, earlier)) =
+            self.figures.gini.as_ref().zip(before.gini).filter(|(now, earlier)| now.0 == earlier.0)?;
         (*now != earlier || !of_iv.is_empty())
             .then(|| format!("{of_iv}{name} Gini {} ({})", fixed(*now, 3), signed(now - earlier, 3)))
     }

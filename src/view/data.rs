@@ -7,7 +7,7 @@ use super::{Context, Pane, Row, Tone, optional};
 use crate::analysis::checks;
 use crate::analysis::cleaning::Effect;
 use crate::analysis::samples::TRAIN;
-use crate::analysis::target::{likelihood, value_counts};
+use crate::analysis::target::{BAD_WORDS, evident_bad, likelihood, value_counts};
 use crate::data::{Column, Values};
 use crate::error::Result;
 use crate::session::commands::remedy_command;
@@ -99,8 +99,10 @@ pub fn targets(context: &Context) -> Result<Pane> {
     let mut rows = Vec::new();
     for (_, column) in candidates {
         let mut counts = value_counts(&column.values);
-        let evident = crate::analysis::target::evident_bad(column).ok();
-        counts.sort_by_key(|(level, rows)| (Some(level) != evident.as_ref(), *rows));
+        let evident = evident_bad(column).ok();
+        counts.sort_by_key(|(level, rows)| {
+            (Some(level) != evident.as_ref(), !BAD_WORDS.contains(&level.to_lowercase().as_str()), *rows)
+        });
         let filled: usize = counts.iter().map(|(_, rows)| rows).sum();
         for (level, bads) in counts {
             let target = context.plan.sampling.target.as_ref();

@@ -1,5 +1,6 @@
 //! Every table and chart, built once for the workbench, `show` and the reports.
 
+mod alerts;
 mod bins;
 mod catalogue;
 mod comparison;
@@ -56,30 +57,6 @@ impl Context<'_> {
         let mut variables = self.variables()?.to_vec();
         variables.sort_by(|a, b| b.evidence.iv.total_cmp(&a.evidence.iv));
         Ok(variables)
-    }
-
-    /// What needs the analyst's eye among the model's variables, and among those with typed bins.
-    pub fn model_warnings(&self) -> Result<Vec<String>> {
-        let model = self.model()?;
-        let mut warnings = Vec::new();
-        for (variable, reason) in model.verdicts() {
-            let (expected, member) =
-                (self.plan.choices(&variable.name).expected, model.member(&variable.name));
-            let is_noted = member.is_some() || variable.recipe.manual.is_typed() || expected.is_some();
-            let mut found = if is_noted { variable.warnings(expected) } else { Vec::new() };
-            found.extend(
-                member
-                    .filter(|member| member.has_wrong_sign())
-                    .map(|_| "wrong sign: a safer bin gets fewer points".into()),
-            );
-            found.extend(
-                reason
-                    .filter(|reason| reason.contains("separates") || reason.contains("collinear"))
-                    .map(|reason| format!("out, {reason}")),
-            );
-            warnings.extend(found.into_iter().map(|warning| format!("{}: {warning}", variable.name)));
-        }
-        Ok(warnings)
     }
 
     /// As the workbench lists them: those that are set aside come last.

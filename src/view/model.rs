@@ -105,7 +105,7 @@ pub fn steps(context: &Context) -> Result<Pane> {
             Move::Weak => "removed: adds too little",
             Move::WrongSign => "removed: wrong sign",
             Move::OverCap => "removed: over the cap",
-            Move::Collinear | Move::Separates => "removed: cannot be estimated",
+            Move::Collinear | Move::Separates | Move::Unsettled => "removed: cannot be estimated",
         };
         row![whole(index + 1), name, action, decimal(*chi_square, 1), p_value(chi_square_p(*chi_square, 1.0))]
     });

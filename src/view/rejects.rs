@@ -90,6 +90,13 @@ pub fn summary(context: &Context) -> Result<Pane> {
     ))
     .warn(uplift)
     .noting(Tone::Plain, inferred.notes.clone())
+    .noting(
+        Tone::Plain,
+        inference
+            .reject_rate
+            .is_none()
+            .then(|| "Rejects keep their share of the data. :set reject-rate states the true one.".into()),
+    )
     .about("inference", ""))
 }
 

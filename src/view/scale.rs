@@ -108,7 +108,7 @@ pub fn distribution(context: &Context) -> Result<Pane> {
     let ginis: Vec<_> =
         tallies.iter().map(|(name, tally)| format!("{name} {}", decimal(tally.gini(), 3).text())).collect();
     Ok(Pane::chart(
-        format!("Gini {}", ginis.join(", ")),
+        format!("Gini {} · scores", ginis.join(", ")),
         ["score", "%"],
         [series("good", |counts| counts.goods), series("bad", |counts| counts.bads)],
     ))

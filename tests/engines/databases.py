@@ -19,7 +19,9 @@ TYPES = {"int64": "BIGINT", "double": "DOUBLE PRECISION", "string": "TEXT", "dat
 
 def through_cursor(cursor, mark, data, query, adapt=lambda value: value):
     table = pq.read_table(data)
-    columns = ", ".join('"{}" {}'.format(field.name.replace('"', '""'), TYPES[str(field.type)]) for field in table.schema)
+    columns = ", ".join(
+        '"{}" {}'.format(field.name.replace('"', '""'), TYPES[str(field.type)]) for field in table.schema
+    )
     cursor.execute('DROP TABLE IF EXISTS "order"')
     cursor.execute(f'CREATE TABLE "order" ({columns})')
     rows = [[adapt(value) for value in row.values()] for row in table.to_pylist()]
@@ -64,7 +66,9 @@ def postgres():
         call("initdb", "-U", "tester", "-A", "trust", "-E", "UTF8", "--locale", "C")
         call("pg_ctl", "-w", "-l", f"{folder}/log", "-o", f"-h 127.0.0.1 -p {port} -k {folder} -c jit=off", "start")
         try:
-            with psycopg.connect(host="127.0.0.1", port=port, user="tester", dbname="postgres", autocommit=True) as link:
+            with psycopg.connect(
+                host="127.0.0.1", port=port, user="tester", dbname="postgres", autocommit=True
+            ) as link:
                 yield lambda data, query: through_cursor(link.cursor(), "%s", data, query)
         finally:
             call("pg_ctl", "-m", "immediate", "stop")

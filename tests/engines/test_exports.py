@@ -86,10 +86,6 @@ def test_python_scores(deployment, tmp_path):
 def test_pmml_scores(deployment):
     from pypmml import Model
 
-    if "months(" in deployment.session.read_text():
-        with pytest.raises(AssertionError, match="tenure: PMML has no function for months"):
-            deployment.export("pmml")
-        return
     model = Model.fromString(deployment.export("pmml"))
 
     def given(value):

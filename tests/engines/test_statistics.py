@@ -101,7 +101,9 @@ def test_the_fit_and_its_measures(table, weight, tmp_path):
     train = built["samples"]["train"]
     assert train["auc"] == pytest.approx(roc_auc_score(table.bad, -scored.score, sample_weight=weights), abs=1e-12)
     assert train["ks"] == pytest.approx(np.abs(hits - false_alarms).max(), abs=1e-12)
-    measures = {row["measure"]: row["train"] for row in scoredesk_json("show", session, "validation")["measures"]["rows"]}
+    measures = {
+        row["measure"]: row["train"] for row in scoredesk_json("show", session, "validation")["measures"]["rows"]
+    }
     assert measures["Brier"] == pytest.approx(brier_score_loss(table.bad, scored.pd, sample_weight=weights))
 
 
@@ -111,9 +113,13 @@ def test_penalised_fits(table, weight, penalty, ratio):
     strength, weights = 0.002, weights_of(table, weight)
     settings = ["select=none", f"penalty={penalty}", f"lambda={strength}", "l1-ratio=0.3"]
     found = terms(scoredesk_json("build", "demo:applications", *options(table, weight, *settings))["model"])
-    model = LogisticRegression(C=1 / (strength * weights.sum()), l1_ratio=ratio, solver="saga", tol=1e-10, max_iter=5000)
+    model = LogisticRegression(
+        C=1 / (strength * weights.sum()), l1_ratio=ratio, solver="saga", tol=1e-10, max_iter=5000
+    )
     model.fit(woe_of(table, weights), table.bad, sample_weight=weights)
-    np.testing.assert_allclose(found.estimate.reindex(["const", *CUTS]).fillna(0), [*model.intercept_, *model.coef_[0]], atol=1e-5)
+    np.testing.assert_allclose(
+        found.estimate.reindex(["const", *CUTS]).fillna(0), [*model.intercept_, *model.coef_[0]], atol=1e-5
+    )
     assert found.p_value.isna().all()
 
 
@@ -135,7 +141,9 @@ def test_dummy_coding(table):
 def test_no_single_step_improves_on_the_selection(table, method, criterion):
     weights = weights_of(table, None)
     woe = woe_of(table, weights)
-    built = scoredesk_json("build", "demo:applications", *options(table, None, f"select={method}", f"criterion={criterion}"))
+    built = scoredesk_json(
+        "build", "demo:applications", *options(table, None, f"select={method}", f"criterion={criterion}")
+    )
     chosen = {term["name"] for term in built["model"]["terms"]}
     price = 2 if criterion == "aic" else np.log(len(table))
 
@@ -151,7 +159,9 @@ def test_components_and_correlations(table):
     woe, flags = woe_of(table, weights_of(table, None)), options(table, None)
     shown = scoredesk_json("show", "demo:applications", "factors", *flags)
     pca = PCA().fit((woe - woe.mean()) / woe.std())
-    np.testing.assert_allclose([row["eigenvalue"] for row in shown["components"]["rows"]], pca.explained_variance_, atol=1e-9)
+    np.testing.assert_allclose(
+        [row["eigenvalue"] for row in shown["components"]["rows"]], pca.explained_variance_, atol=1e-9
+    )
     loadings = pd.DataFrame(shown["loadings"]["rows"]).set_index("variable").loc[woe.columns]
     kept = loadings.shape[1]
     rotated, _ = rotate_factors(pca.components_[:kept].T * np.sqrt(pca.explained_variance_[:kept]), "varimax")

@@ -248,3 +248,31 @@ fn inferred_outcomes_do_not_hide_a_leak() {
     let built = Folder::new().json(&format!("build {DEMO} --infer all-bad"));
     assert_eq!(variable(&built, "collection_calls")["in_model"], false);
 }
+
+#[test]
+fn a_rare_word_among_numbered_statuses_counts() {
+    let rows = (0..150).map(|row| {
+        format!("{},{},{}\n", row / 3, row % 3, if row == 8 { "CO" } else { ["0", "5", "10"][row % 3] })
+    });
+    let found = Folder::with("p.csv", rows.fold("id,m,s\n".to_owned(), |text, row| text + &row))
+        .json("vintage p.csv --id id --month m --status s --bad 90+,CO --horizon 3");
+    assert_eq!((&found["mature"], &found["bad_mature"]), (&json!(50), &json!(1)));
+}
+
+#[test]
+fn many_variables_that_separate_only_together_give_a_smaller_model() {
+    let mut draw = draws();
+    let header: String = (0..60).map(|column| format!("x{column},")).collect();
+    let row = |row: usize| {
+        (0..60).map(|_| format!("{},", u8::from(draw() < [0.3, 0.7][row % 2]))).collect::<String>()
+            + ["0\n", "1\n"][row % 2]
+    };
+    let built = Folder::with("d.csv", format!("{header}bad\n{}", (0..300).map(row).collect::<String>()))
+        .json("build d.csv --target bad");
+    assert!(
+        list(&built["model"]["terms"]).len() >= 6
+            && built["samples"]["validation"]["gini"].as_f64().unwrap() > 0.7,
+        "{}",
+        built["samples"]
+    );
+}

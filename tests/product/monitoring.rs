@@ -97,3 +97,17 @@ fn each_verdict_has_its_ground_and_an_alert_its_exit_code() {
     );
     assert!(!folder.run("monitor s.json new.csv --decision said --rejected no --by month").0.contains("NaN"));
 }
+
+#[test]
+fn an_outcome_that_development_never_saw_is_not_good_and_exclusions_cause_no_drift() {
+    let folder =
+        Folder::with("d.csv", grouped("x,n", &[("a,1", 900, 100), ("b,1", 600, 400), ("b,2", 0, 100)]));
+    folder.run("build d.csv --target bad --do `exclude n = 2` --out s.json");
+    folder.write("new.csv", folder.read("d.csv") + &"a,1,2\n".repeat(300));
+    assert_near(
+        &[folder.json("monitor s.json new.csv")["actual_to_expected"].as_f64().unwrap()],
+        &[1.0],
+        1e-12,
+    );
+    assert!(folder.run("monitor s.json new.csv").1.contains("300 rows neither bad (1) nor good (0)"));
+}

@@ -251,3 +251,97 @@ fn a_sas_data_set_has_its_labels_and_dates() {
     assert_eq!(rows[0], json!({ "row": 1.0, "amount": 1200.5, "opened": "2016-01-31", "home": "own" }));
     assert_eq!(rows[1], json!({ "row": 2.0, "amount": null, "opened": "1959-12-31", "home": "" }));
 }
+
+#[test]
+fn the_header_is_found_among_lines_that_resemble_it() {
+    let rows = |line: &dyn Fn(usize) -> String| (0..40).map(line).collect::<String>();
+    let cases = [
+        (
+            format!("47,X,0\n{}", rows(&|row| format!("{row},{},{}\n", ["1", "2", "X"][row % 3], row % 2))),
+            "column_1",
+            41,
+        ),
+        (
+            format!(
+                "Report:,Loans\nDate:,2024-01-31\n\nx,bad\n{}",
+                rows(&|row| format!("{row},{}\n", row % 2))
+            ),
+            "x",
+            40,
+        ),
+        (
+            format!(
+                "Loans,retail\nx,state\n{}",
+                rows(&|row| format!("{row},{}\n", ["good", "bad"][row % 2]))
+            ),
+            "x",
+            40,
+        ),
+        (
+            format!(
+                "id,2019,2020,late\n{}",
+                rows(&|row| format!("a{row},{row},2,{}\n", ["yes", "no"][row % 2]))
+            ),
+            "id",
+            40,
+        ),
+        ("x,bad,,\n1,0,,\n2,1,,\n3,0,,note\n4,1,,\n5,0,,\n".into(), "x", 5),
+        ("amount\n6,69\n7,98\n".into(), "amount", 2),
+    ];
+    for (text, first, count) in cases {
+        let checked = Folder::with("d", &text).json("check d");
+        assert_eq!(
+            (&checked["columns"][0]["name"], &checked["rows"]),
+            (&json!(first), &json!(count)),
+            "{text}"
+        );
+    }
+    Folder::with("d", "c,x\n\"a,1\nb,2\n\"c,3\nd,4\n").fails("check d", "a quote at line 2 is left open");
+}
+
+#[test]
+fn a_few_words_among_numbers_are_strays_but_a_third_outcome_is_a_class() {
+    let row = |row: usize| {
+        let (amount, bad) = (
+            if row % 10 == 0 { "unknown".into() } else { format!("£{row}") },
+            if row % 50 == 0 { "CO" } else { ["0", "1"][row % 2] },
+        );
+        format!(
+            "{amount},{},01/{:02}/2024,{:02}/01/2024,{bad}\n",
+            ["NA", "EU", "APAC"][row % 3],
+            1 + row % 12,
+            1 + row % 12
+        )
+    };
+    let text = format!("amount,region,european,american,bad\n{}", (0..200).map(row).collect::<String>());
+    let bytes = encoding_rs::WINDOWS_1252.encode(&text).0;
+    assert_eq!(
+        preview(&bytes, "")[3],
+        json!({ "row": 4.0, "amount": 3.0, "region": "NA", "european": "2024-04-01", "american": "2024-04-01", "bad": "1" })
+    );
+    assert_eq!(Folder::with("d", &bytes).json("check d --target bad --bad 1,CO")["target"]["bads"], 104);
+}
+
+#[test]
+fn scoring_refuses_a_column_written_the_other_way() {
+    let folder = Folder::with("d.csv", applicants_csv(600));
+    folder.run("build d.csv --target bad --out s.json");
+    folder.write("new.csv", applicants_csv(600).replace(',', ";").replace('.', ","));
+    folder.fails("score s.json new.csv", "pass --retype income=decimal-comma");
+    assert_eq!(
+        folder.run("score s.json new.csv --retype income=decimal-comma").0,
+        folder.run("score s.json d.csv").0
+    );
+    folder.write("new.csv", "age;income;home\n30;1,125;rent\n");
+    assert!(folder.run("score s.json new.csv").1.contains("values like \"1,125\" are read decimal-point"));
+}
+
+#[test]
+fn parquet_dictionaries_and_decimals_are_read_and_a_nested_column_is_named() {
+    let bytes = include_bytes!("../fixtures/types.parquet");
+    assert_eq!(
+        preview(bytes, "")[0],
+        json!({ "row": 1.0, "home": "own", "amount": 12.35, "raw": "a b", "small": 200.0, "seen": "2020-01-31" })
+    );
+    assert!(Folder::with("d", bytes).run("check d").1.contains("nested: a Struct column cannot be read"));
+}

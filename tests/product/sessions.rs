@@ -109,3 +109,17 @@ fn the_library_scores_a_row_as_the_program_does() {
             && card.score([("age", "23")]).is_err()
     );
 }
+
+#[test]
+fn an_override_never_moves_to_another_bin_and_an_export_never_replaces_a_session() {
+    let folder = built();
+    folder
+        .fails("run s.json --do `points age lowest 5` --do `cut age 60`", "a bin of age has your own points");
+    assert!(
+        folder
+            .run("run s.json --do `cutoff 5000` --out other.json")
+            .1
+            .contains("The cut-off 5000 approves no one")
+    );
+    folder.fails("export s.json --format sql --out other.json", "is a session, and will not be overwritten");
+}

@@ -141,13 +141,18 @@ pub fn assert_near(found: &[f64], expected: &[f64], tolerance: f64) {
     assert!(is_near, "{found:?} is not {expected:?}");
 }
 
-/// Rows of `age, income, home, bad`, with some incomes blank. The draws are a fixed congruential sequence.
-pub fn applicants(count: usize) -> Vec<[String; 4]> {
+/// A fixed congruential sequence in `[0, 1)`.
+pub fn draws() -> impl FnMut() -> f64 {
     let mut state = 7u64;
-    let mut draw = move || {
+    move || {
         state = state.wrapping_mul(6364136223846793005).wrapping_add(1442695040888963407);
         (state >> 33) as f64 / (1u64 << 31) as f64
-    };
+    }
+}
+
+/// Rows of `age, income, home, bad`, with some incomes blank.
+pub fn applicants(count: usize) -> Vec<[String; 4]> {
+    let mut draw = draws();
     let row = |_| {
         let (age, income, home) = (
             (20.0 + 50.0 * draw()).floor(),

@@ -27,7 +27,8 @@ pub struct Findings {
 
 pub struct Drift {
     pub csi: Option<f64>,
-    /// Each slot's part of the change in mean score.
+    /// Each slot's part of the change in mean score, measured from the development mean, so that
+    /// growth in a bin with few points is negative.
     pub shifts: Vec<f64>,
     pub score_shift: f64,
     pub unseen: f64,
@@ -68,8 +69,11 @@ impl Findings {
             let changes = shares(before)
                 .zip(shares(now))
                 .map(|(before, now)| now.zip(before).map_or(0.0, |(now, before)| now - before));
-            let shifts: Vec<_> =
-                changes.zip(variable.points()).map(|(change, points)| change * points + 0.0).collect();
+            let mean = variable.mean_points(before).unwrap_or_default();
+            let shifts: Vec<_> = changes
+                .zip(variable.points())
+                .map(|(change, points)| change * (points - mean) + 0.0)
+                .collect();
             Drift {
                 csi: stability_index(before, now),
                 score_shift: shifts.iter().sum(),

@@ -11,7 +11,7 @@ use crate::data::{self, Batch, Column, Kind, ReadOptions, Reader, Reading, Sourc
 use crate::error::{Result, input, usage};
 use crate::progress::Progress;
 use crate::stats::{Counts, Tally};
-use crate::text::natural_order;
+use crate::text::{natural_order, plural, some_of};
 
 const MOST_GROUPS: usize = 5000;
 /// The columns of the result of the aggregate query. Item 0 is the score, and item n the n-th variable.
@@ -130,6 +130,14 @@ fn merge(groups: &mut Groups, name: String, more: &Group) {
     groups.entry(name).or_default().iter_mut().zip(more).for_each(|(side, more)| side.append(more));
 }
 
+/// What some rows came to.
+#[derive(Default)]
+struct Counted {
+    groups: Groups,
+    accounts: Vec<(String, usize)>,
+    indeterminate: usize,
+}
+
 /// Where the columns beyond the card's own are, among those that the intake returns.
 #[derive(Default)]
 struct Extras {
@@ -193,7 +201,7 @@ impl Extras {
         scored: &Scored,
         columns: &[Column],
         line_of: impl Fn(usize) -> u64,
-    ) -> Result<(Groups, Vec<(String, usize)>)> {
+    ) -> Result<Counted> {
         let labels = self.outcome.as_ref().map(|(at, rule)| rule.labels(&columns[*at].values));
         let are_rejected = self.decision.as_ref().map(|(at, rule)| rule.are_rejected(&columns[*at].values));
         let label = |row: usize| labels.as_ref().map_or(Label::Unknown, |labels| labels[row]);
@@ -202,28 +210,28 @@ impl Extras {
             .map(|at| weights_of(&columns[at], line_of, |row| label(row) == Label::Unknown))
             .transpose()?;
         let by = self.by.map(|at| columns[at].values.categories());
-        let (mut groups, mut accounts) = (BTreeMap::<&str, Group>::new(), Vec::new());
+        let (mut groups, mut counted) = (BTreeMap::<&str, Group>::new(), Counted::default());
         for (row, &score) in scored.scores.iter().enumerate() {
             let is_booked = are_rejected.as_ref().is_none_or(|are_rejected| !are_rejected[row]);
             let name = by.as_ref().and_then(|by| by.get(row)).map_or("", date::without_time_of_day);
             let side = &mut groups.entry(name).or_insert_with(|| [Side::new(card), Side::new(card)])
                 [usize::from(is_booked)];
             let weight = weights.as_ref().map_or(1.0, |weights| weights[row]);
-            let known = match label(row) {
-                Label::Good => Counts::new(weight, 0.0),
-                Label::Bad => Counts::new(0.0, weight),
-                Label::Indeterminate | Label::Unknown => Counts::default(),
-            };
+            let known = label(row).counts(weight);
+            counted.indeterminate += usize::from(label(row) == Label::Indeterminate);
             side.add_score(card, score, Mass { rows: 1.0, weight, known });
             side.slots.iter_mut().zip(scored.slots_of(row)).for_each(|(sums, slot)| sums[slot] += weight);
-            accounts.extend(
+            counted.accounts.extend(
                 self.id
                     .filter(|_| is_booked)
                     .and_then(|at| columns[at].values.text(row))
                     .map(|id| (id, card.reference.band_of(score))),
             );
         }
-        Ok((groups.into_iter().map(|(name, group)| (name.to_owned(), group)).collect(), accounts))
+        Ok(Counted {
+            groups: groups.into_iter().map(|(name, group)| (name.to_owned(), group)).collect(),
+            ..counted
+        })
     }
 }
 
@@ -255,11 +263,13 @@ impl Observed {
             let (scored, columns, surprises) = intake.score(columns, &lines)?;
             Ok((extras.count(card, &scored, &columns, |row| lines.line_of(row))?, surprises))
         };
-        let (mut groups, mut accounts, mut surprises) = (Groups::new(), Vec::new(), Surprises::default());
+        let (Counted { mut groups, mut accounts, mut indeterminate }, mut surprises) =
+            (Counted::default(), Surprises::default());
         let import = reader.stream(&intake.wanted, false, progress, work, |batches, _| {
-            for ((more_groups, more_accounts), more_surprises) in batches {
-                more_groups.into_iter().for_each(|(name, group)| merge(&mut groups, name, &group));
-                accounts.extend(more_accounts);
+            for (more, more_surprises) in batches {
+                indeterminate += more.indeterminate;
+                more.groups.into_iter().for_each(|(name, group)| merge(&mut groups, name, &group));
+                accounts.extend(more.accounts);
                 surprises.append(more_surprises);
             }
             if groups.len() > MOST_GROUPS {
@@ -269,6 +279,21 @@ impl Observed {
             }
         })?;
         let mut warnings = [import.notes, intake.warnings(&surprises)].concat();
+        if let Some((_, OutcomeRule { column, bad, good })) =
+            extras.outcome.as_ref().filter(|_| indeterminate > 0)
+        {
+            let (rows, bad, good) = (plural(indeterminate, "row"), some_of(bad, 4), some_of(good, 4));
+            warnings.push(format!(
+                "{}: {rows} neither bad ({bad}) nor good ({good}), taken as without outcome",
+                column.name
+            ));
+        }
+        if let Some(weight) = card.reference.weight.as_ref().filter(|_| extras.weight.is_none()) {
+            warnings.push(format!(
+                "development was weighted by {}, which this data lacks; each row counts once",
+                weight.name
+            ));
+        }
         if let Some((_, rule)) = extras
             .decision
             .as_ref()

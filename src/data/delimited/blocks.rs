@@ -4,7 +4,7 @@ use std::io::Read;
 use std::path::PathBuf;
 
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
-use encoding_rs::{DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE};
+use encoding_rs::{DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use super::records::{count_line_ends, whole_records_length};
 use super::too_long;
@@ -140,6 +140,10 @@ impl Blocks {
             Ok(_) => UTF_8,
             // The block may end inside a character.
             Err(error) if error.error_len().is_none() && !self.is_at_end => UTF_8,
+            // Currency signs and hard spaces alone would be guessed as letters of some other code page.
+            Err(_) if bytes.iter().all(|byte| byte.is_ascii() || [0x80, 0xa0, 0xa3, 0xa5].contains(byte)) => {
+                WINDOWS_1252
+            }
             Err(_) => self
                 .likely_encoding
                 .filter(|likely| likely.is_ascii_compatible() && *likely != UTF_8)

@@ -12,7 +12,7 @@ use std::sync::Arc;
 use super::header::{self, SampleRow};
 use super::options::delimiter_name;
 use super::reader::{Format, Job, Projection, Request};
-use super::{Batch, Cells, Import, Lines, Ragged, ReadOptions, Reader, Source, Wanted, limits};
+use super::{Batch, Cells, Import, Lines, Ragged, ReadOptions, Reader, Source, Wanted, limits, number};
 use crate::error::{Error, Result, input};
 use crate::text::plural;
 use blocks::{Block, Blocks};
@@ -66,7 +66,10 @@ fn guess_delimiter(head: &[u8]) -> u8 {
     };
     let rows = sample(head, b',').0.len();
     let best = [b',', b'|', b';', b'\t'].into_iter().max_by_key(|&delimiter| fit(delimiter)).unwrap_or(b',');
+    // One column of decimal commas under its name.
+    let is_one_column = matches!(&sample(head, b';').0[..], [name, values @ ..] if !name.cells[0].contains(',') && values.iter().all(|row| number::dressed(&row.cells[0], true).is_some()));
     match fit(best) {
+        _ if best == b',' && is_one_column && head.contains(&b',') => b';',
         fitting if fitting * 3 >= rows && fitting > 0 => best,
         _ if fit(b' ') * 10 >= rows * 8
             && sample(head, b' ').0.first().is_some_and(|row| row.cells.len() > 1) =>
@@ -166,6 +169,12 @@ impl Dialect {
             let record = record?;
             if record.line <= self.lines_above {
                 continue;
+            }
+            if record.lines > 1 && !record.for_each_field(|_| {}) {
+                return Err(input!(
+                    "a quote at line {} is left open, and takes in the lines after it",
+                    record.line
+                ));
             }
             let start = text.len();
             let fields = record.write_regular(&mut text);

@@ -109,11 +109,11 @@ impl Record<'_> {
         self.text.iter().all(|&byte| byte == self.delimiter || byte == b' ' || byte == b'\t')
     }
 
-    /// Visits each field, without its quotes.
-    pub fn for_each_field(&self, mut visit: impl FnMut(&[u8])) {
+    /// Visits each field, without its quotes. Returns whether every closing quote ends its field.
+    pub fn for_each_field(&self, mut visit: impl FnMut(&[u8])) -> bool {
         let is_spaced = self.delimiter == b' ';
         let mut rest = if is_spaced { self.text.trim_ascii() } else { self.text };
-        let mut unquoted = Vec::new();
+        let (mut unquoted, mut is_regular) = (Vec::new(), true);
         loop {
             let open = rest.iter().position(|&byte| byte != b' ').filter(|&at| rest[at] == b'"');
             let quoted = open.and_then(|open| Some((open, after_closing_quote(rest, open)?)));
@@ -134,9 +134,12 @@ impl Record<'_> {
                     visit(&unquoted);
                 }
                 // Text after a closing quote shows that the quotes were part of the value.
-                _ => visit(field),
+                _ => {
+                    is_regular &= quoted.is_none();
+                    visit(field);
+                }
             }
-            let Some(end) = end else { return };
+            let Some(end) = end else { return is_regular };
             rest = if is_spaced { rest[end..].trim_ascii_start() } else { &rest[end + 1..] };
         }
     }

@@ -130,4 +130,4 @@ def band(a: Any, cuts: list[float], labels: list[str]) -> Any:
 
 
 def recode(a: Any, *pairs: str) -> Any:
-    return dict(zip(pairs[-2::-2], pairs[::-2])).get(a, a)
+    return dict(zip(pairs[-2::-2], pairs[::-2], strict=True)).get(a, a)

@@ -68,7 +68,7 @@ fn split(data: &Derived, arguments: &mut Arguments) -> Result<Vec<String>> {
     let (variable, slot) = variable_and_bin(data, arguments)?;
     let (name, total) = (&variable.name, variable.outcomes.total);
     let inside = variable.outcomes.only(|row| usize::from(variable.codes[row]) == slot);
-    let classes = Classes::of(&variable.values, &inside, &variable.recipe.specials);
+    let classes = Classes::of(&variable.values, &inside, &variable.recipe.specials, variable.classes.grain);
     let Some(at) = best_split(&classes.counts(), total, variable.recipe.limits.least_rows(total)) else {
         return Err(usage!(
             "bin {} of {name} holds one value or class only, so it cannot be split",

@@ -61,6 +61,23 @@ fn editable<'p>(
     if choices.is_locked { Err(usage!("{name} is locked; unlock it first")) } else { Ok((name, choices)) }
 }
 
+/// An override belongs to one bin, and must not pass to another unnoticed.
+fn check_no_overrides(
+    plan: &Plan,
+    arguments: &Arguments,
+    name: &str,
+    is_same: impl Fn(&Bins) -> bool,
+) -> Result<()> {
+    let has_override = !plan.choices(name).own_woe.is_empty()
+        || plan.pointing.own_points.iter().any(|(variable, ..)| variable == name);
+    match arguments.data.filter(|_| has_override) {
+        Some(data) if !is_same(&data.bins(name)?) => Err(usage!(
+            "a bin of {name} has your own points or WOE; set that to none before changing the bins"
+        )),
+        _ => Ok(()),
+    }
+}
+
 fn distinct_numbers(arguments: &mut Arguments) -> Result<Vec<f64>> {
     let mut numbers = arguments.until(&[], Arguments::number)?;
     numbers.sort_by(f64::total_cmp);
@@ -72,9 +89,9 @@ fn distinct_numbers(arguments: &mut Arguments) -> Result<Vec<f64>> {
 }
 
 fn cut(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
-    let (_, choices) = editable(plan, arguments, Some(Kind::Numeric))?;
-    choices.manual.cuts = Some(distinct_numbers(arguments)?);
-    Ok(())
+    let (name, choices) = editable(plan, arguments, Some(Kind::Numeric))?;
+    let cuts = choices.manual.cuts.insert(distinct_numbers(arguments)?).clone();
+    check_no_overrides(plan, arguments, &name, |bins| bins.cuts() == cuts)
 }
 
 fn group(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
@@ -101,12 +118,12 @@ fn group(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
             ));
         }
     }
-    choices.manual.groups = Some(groups);
-    Ok(())
+    choices.manual.groups = Some(groups.clone());
+    check_no_overrides(plan, arguments, &name, |bins| bins.groups() == groups)
 }
 
 fn auto(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
-    let (_, choices) = editable(plan, arguments, None)?;
+    let (name, choices) = editable(plan, arguments, None)?;
     choices.manual = Manual { cuts: None, groups: None, ..choices.manual.clone() };
     if arguments.is_done() {
         choices.limits.clear();
@@ -119,7 +136,7 @@ fn auto(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
         (setting.set)(&mut Default::default(), &value)?;
         choices.limits.insert(setting.name, value);
     }
-    Ok(())
+    check_no_overrides(plan, arguments, &name, |_| false)
 }
 
 fn special(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {

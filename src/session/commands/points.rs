@@ -9,7 +9,7 @@ use crate::binning::Range;
 use crate::card::scaling::Preset;
 use crate::card::{Cutoff, Grade};
 use crate::error::{Result, input, usage};
-use crate::session::settings::SCORE;
+use crate::session::settings::{RATE, SCORE};
 use crate::session::words::value;
 use crate::text::{exact, find_name, percent};
 
@@ -136,7 +136,7 @@ fn cutoff_for(data: &Derived, arguments: &mut Arguments) -> Result<Vec<String>> 
     let found = match find_name("aim", &arguments.text()?, ["approval", "bad-rate", "profit"])? {
         0 => strategy::for_approval_rate(&tally, arguments.number_in(0.0..=1.0)?),
         1 => {
-            let rate = arguments.number_in(0.0..=1.0)?;
+            let rate = arguments.number_in(RATE)?;
             Some(
                 strategy::for_bad_rate(&tally, rate)
                     .ok_or_else(|| input!("no cut-off brings the bad rate down to {}", percent(rate)))?,

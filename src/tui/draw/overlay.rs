@@ -108,6 +108,10 @@ pub fn help_lines(app: &App, width: u16) -> Vec<(String, String)> {
     let command = |(name, pattern, help): (&str, &str, &str)| {
         (format!(":{name}"), if pattern.is_empty() { help.into() } else { format!("{pattern} · {help}") })
     };
+    section(
+        "Your own keys and themes",
+        vec![(" ".into(), format!("They go in the config file, {}", app.config.path().display()))],
+    );
     section("Workbench", ORDERS.map(command).into());
     for (title, commands) in GROUPS {
         section(title, commands.iter().map(|each| command((each.name, each.pattern, each.help))).collect());

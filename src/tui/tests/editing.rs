@@ -153,6 +153,7 @@ fn moved_data_is_noticed_and_relinked_while_the_card_still_opens() {
         .shows("Points · 600 at 50:1")
         .press(&format!(":relink {}\n:show bins age\n", moved.display()))
         .shows("1 < 30 100");
+    bench.press("u").shows("Undone: set validation 0").press(":show history\n").shows("note \"data relinked");
 }
 
 #[test]

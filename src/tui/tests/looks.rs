@@ -57,7 +57,7 @@ fn the_default_theme_suits_a_light_background_and_marks_the_selection_without_co
 fn the_c_locale_gets_ascii_borders_and_charts() {
     let home = tempfile::tempdir().unwrap();
     let mut bench = under(&[("LC_ALL", "C"), ("LANG", "en_US.UTF-8")], home.path());
-    bench.shows("of 4 in ===").shows("###");
+    bench.shows("of 4 in ===").shows("|##");
     for step in ["3", "4", "7", "8", "?"] {
         assert!(bench.press(step).screen().is_ascii());
     }

@@ -6,10 +6,10 @@ use crate::view::VIEWS;
 fn step_is_as_stored(step: usize, setup: &str) {
     let home = tempfile::tempdir().unwrap();
     let mut bench = Bench::demo(home.path());
-    bench.press(setup).press(if step == 3 { "4" } else { "" });
+    bench.press(setup).press(&step.to_string().repeat(2));
     let mut screens = String::new();
     for view in VIEWS.iter().filter(|view| view.step == step) {
-        bench.press(&step.to_string()).shows(&format!("[{}]", view.name));
+        bench.shows(&format!("[{}]", view.name));
         // The audit trail has the time of day.
         let year = format!("{}-", chrono::Utc::now().format("%Y"));
         let timeless = |line: &str| match line.find(&year).filter(|_| view.name == "history") {
@@ -18,6 +18,7 @@ fn step_is_as_stored(step: usize, setup: &str) {
         };
         screens.extend(bench.screen().lines().map(timeless));
         screens.push('\n');
+        bench.press(".");
     }
     assert_current(&format!("tests/screens/step-{step}.txt"), &screens);
 }

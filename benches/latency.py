@@ -1,0 +1,75 @@
+"""Times the workbench from a key to the screen, on a pseudo-terminal of 80x24.
+
+python latency.py PROGRAM DATA.csv
+
+DATA.csv comes from portfolio.py.
+"""
+
+import os
+import pty
+import re
+import select
+import statistics
+import subprocess
+import sys
+import tempfile
+import termios
+import time
+
+import pyte
+
+
+class Workbench:
+    def __init__(self, program: str, data: str, home: str) -> None:
+        self.terminal, far_end = pty.openpty()
+        termios.tcsetwinsize(self.terminal, (24, 80))
+        self.screen = pyte.Screen(80, 24)
+        self.stream = pyte.ByteStream(self.screen)
+        # Each piece of output with its time. It is drawn only afterwards, so drawing delays nothing.
+        self.pieces: list[tuple[float, bytes]] = []
+        self.start = self.drawn_at = time.perf_counter()
+        command = [program, data, "--target", "bad"]
+        environment = {"HOME": home, "TERM": "xterm-256color"}
+        self.process = subprocess.Popen(command, stdin=far_end, stdout=far_end, env=environment)
+
+    def press(self, keys: str, quiet: float = 0.5) -> int:
+        """Returns the number of bytes that answered."""
+        for _, piece in self.pieces:
+            self.stream.feed(piece)
+        self.pieces = []
+        if keys:
+            self.start = time.perf_counter()
+            os.write(self.terminal, keys.encode())
+        while select.select([self.terminal], [], [], quiet)[0]:
+            self.pieces.append((time.perf_counter(), os.read(self.terminal, 1 << 16)))
+        return sum(len(piece) for _, piece in self.pieces)
+
+    def milliseconds_to(self, pattern: str) -> float:
+        while not re.search(pattern, "\n".join(self.screen.display)):
+            self.drawn_at, piece = self.pieces.pop(0)
+            self.stream.feed(piece)
+        return 1000 * (self.drawn_at - self.start)
+
+
+def main(program: str, data: str) -> None:
+    with tempfile.TemporaryDirectory() as home:
+        workbench = Workbench(program, data, home)
+        workbench.press("", quiet=2)
+        print(f"first frame     {workbench.milliseconds_to('scoredesk|Data'):6.0f} ms")
+        workbench.press(":show bins x002\r")
+        tables, models = [], []
+        for cut in range(101, 112):
+            workbench.press(f":cut x002 {cut} 150 200 300")
+            workbench.press("\r")
+            tables.append(workbench.milliseconds_to(f"< {cut} "))
+            models.append(workbench.milliseconds_to(r"validation Gini 0\.\d+ \("))
+        print(f"bin table       {statistics.median(tables):6.0f} ms")
+        print(f"model and Gini  {statistics.median(models):6.0f} ms")
+        workbench.press("7")
+        print(f"cursor move     {max(workbench.press('j', quiet=0.1) for _ in range(30)):6} bytes at most")
+        workbench.process.terminate()
+        workbench.process.wait()
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])

@@ -1,0 +1,87 @@
+//! Sorts a numeric column into runs of neighbouring values, in one or two passes.
+
+use super::Classes;
+use crate::stats::Counts;
+
+/// Up to this many rows, runs that are kept are single values.
+const EXACT_ROWS: f64 = 50_000.0;
+
+/// Neighbouring values that no cut will part.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Run {
+    pub least: f64,
+    pub greatest: f64,
+    pub counts: Counts,
+}
+
+impl Classes {
+    /// Sorts all rows into runs without a full sort, and counts the missing and special ones on the way.
+    /// Rows are counted into buckets by the leading bits of their value; only a bucket that is too
+    /// heavy for one class is then taken apart.
+    pub(super) fn count_runs(&mut self, numbers: &[f64], outcomes: &[Counts], codes: &[f64]) -> Vec<Run> {
+        /// 256 buckets for each of 32 doublings below the largest size, on either side of zero.
+        const SIDE: u64 = 256 * 32;
+        const DROPPED_BITS: u32 = 44;
+        /// Missing rows go to a bucket past the others, which spares a branch that is hard to predict.
+        const MISSING: usize = 2 * SIDE as usize + 2;
+        let floor = (largest_size(numbers).to_bits() >> DROPPED_BITS).saturating_sub(SIDE);
+        let bucket_of = |number: f64| {
+            let size = (number.abs().to_bits() >> DROPPED_BITS).saturating_sub(floor);
+            if number.is_nan() {
+                MISSING
+            } else {
+                (if number < 0.0 { SIDE - size } else { SIDE + 1 + size }) as usize
+            }
+        };
+        let empty = Run { least: f64::INFINITY, greatest: f64::NEG_INFINITY, counts: Counts::default() };
+        let mut buckets = vec![empty; MISSING + 1];
+        for (&number, &counts) in numbers.iter().zip(outcomes) {
+            if let Some(special) = codes.iter().position(|&code| code == number) {
+                self.specials[special].1 += counts;
+                continue;
+            }
+            let (bucket, seen) =
+                (&mut buckets[bucket_of(number)], if counts.total() > 0.0 { number } else { f64::NAN });
+            bucket.least = if seen < bucket.least { seen } else { bucket.least };
+            bucket.greatest = if seen > bucket.greatest { seen } else { bucket.greatest };
+            bucket.counts += counts;
+        }
+        self.missing = std::mem::replace(&mut buckets[MISSING], empty).counts;
+        let used = buckets.iter().filter(|bucket| bucket.counts.total() > 0.0);
+        let weight: f64 = used.clone().map(|bucket| bucket.counts.total()).sum();
+        let is_exact = used.count() <= self.grain.classes || (self.grain.keeps_runs && weight <= EXACT_ROWS);
+        let light = if is_exact { 0.0 } else { weight / self.grain.classes as f64 / 2.0 };
+        let is_mixed: Vec<_> = buckets
+            .iter()
+            .map(|bucket| bucket.least < bucket.greatest && bucket.counts.total() > light)
+            .collect();
+
+        let mut exact = foldhash::HashMap::<u64, Counts>::default();
+        if is_mixed.contains(&true) {
+            for (&number, &counts) in numbers.iter().zip(outcomes) {
+                if is_mixed[bucket_of(number)] && counts.total() > 0.0 && !codes.contains(&number) {
+                    *exact.entry((number + 0.0).to_bits()).or_default() += counts;
+                }
+            }
+        }
+        let single =
+            |(bits, counts)| Run { least: f64::from_bits(bits), greatest: f64::from_bits(bits), counts };
+        let whole = buckets
+            .into_iter()
+            .zip(is_mixed)
+            .filter(|(bucket, is_mixed)| !is_mixed && bucket.counts.total() > 0.0);
+        let mut runs: Vec<_> = whole.map(|(bucket, _)| bucket).chain(exact.into_iter().map(single)).collect();
+        runs.sort_unstable_by(|a, b| a.least.total_cmp(&b.least));
+        runs
+    }
+}
+
+/// Separate lanes let it run on vector instructions.
+fn largest_size(numbers: &[f64]) -> f64 {
+    let larger = |largest: f64, number: &f64| if number.abs() > largest { number.abs() } else { largest };
+    let (blocks, rest) = numbers.as_chunks::<8>();
+    let lanes = blocks
+        .iter()
+        .fold([0.0; 8], |lanes, block| std::array::from_fn(|lane| larger(lanes[lane], &block[lane])));
+    lanes.iter().chain(rest).fold(0.0, larger)
+}
