@@ -11,7 +11,7 @@ use crate::stats::logit::{self, Fit, Runaway};
 use crate::stats::penalised::{self, PathPoint};
 use crate::stats::significance::{chi_square_at, chi_square_p, two_sided_p};
 use crate::stats::stepwise::{self, Move, Rules};
-use crate::stats::{Counts, Design, Moments, Outcomes, matrix};
+use crate::stats::{Counts, Design, Outcomes, matrix};
 use crate::text::{fixed, named};
 
 named! {
@@ -145,7 +145,8 @@ impl Model {
         progress: &Progress,
     ) -> Result<Self> {
         progress.report("fitting", None)?;
-        let pruned = fitting.pruning.run(&variables, outcomes);
+        let (pruned, rows) = fitting.pruning.run(&variables, outcomes);
+        let pool = rows.design();
         let mut model = Self {
             variables,
             pruned,
@@ -159,14 +160,14 @@ impl Model {
         let mut chosen = model.pruned.survivors.clone();
         let mut fit = match fitting.select {
             Select::Stepwise | Select::Forward | Select::Backward => {
-                Some(model.select(&mut chosen, outcomes, fitting, progress)?)
+                Some(model.select(&mut chosen, &pool, fitting, progress)?)
             }
             Select::Lasso | Select::None => None,
         };
         if fitting.select == Select::Lasso || fitting.penalty != Penalty::None {
-            fit = Some(model.shrink(&mut chosen, outcomes, fitting, progress)?);
+            fit = Some(model.shrink(&mut chosen, &pool, fitting, progress)?);
         }
-        let fit = fit.map_or_else(|| model.fit_all(&mut chosen, outcomes, fitting, progress), Ok)?;
+        let fit = fit.map_or_else(|| model.fit_all(&mut chosen, &pool, fitting, progress), Ok)?;
         let inflation = matrix::inverse(&model.pruned.moments.subset(&chosen).correlations());
         let member = |(index, &at): (usize, &usize)| Member {
             variable: model.in_pool(at).clone(),
@@ -190,17 +191,6 @@ impl Model {
         self.pruned.reasons[self.pruned.pool[at]] = Some(reason);
     }
 
-    /// `variables` is this model's own list, held apart so that the model can change meanwhile.
-    fn problem<'a>(
-        &self,
-        variables: &'a Variables,
-        chosen: &[usize],
-        outcomes: &'a Outcomes,
-    ) -> (Design<'a>, Moments) {
-        let terms = chosen.iter().map(|&at| variables[self.pruned.pool[at]].term()).collect();
-        (Design { terms, outcomes }, self.pruned.moments.subset(chosen))
-    }
-
     fn forced(&self, chosen: &[usize], fitting: &Fitting) -> Vec<bool> {
         chosen.iter().map(|&at| fitting.pruning.is_forced(self.in_pool(at))).collect()
     }
@@ -215,13 +205,13 @@ impl Model {
     fn select(
         &mut self,
         chosen: &mut Vec<usize>,
-        outcomes: &Outcomes,
+        pool: &Design,
         fitting: &Fitting,
         progress: &Progress,
     ) -> Result<Fit> {
         let (to_enter, to_stay) = match fitting.criterion {
             Criterion::Aic => (2.0, 2.0),
-            Criterion::Bic => (outcomes.total.total().ln(), outcomes.total.total().ln()),
+            Criterion::Bic => (self.total.total().ln(), self.total.total().ln()),
             Criterion::PValue => (chi_square_at(fitting.p_enter), chi_square_at(fitting.p_stay)),
         };
         let rules = Rules {
@@ -232,8 +222,8 @@ impl Model {
             most_terms: fitting.max_variables.unwrap_or(usize::MAX),
             forced: self.forced(chosen, fitting),
         };
-        let variables = self.variables.clone();
-        let (design, moments) = self.problem(&variables, chosen, outcomes);
+
+        let (design, moments) = (pool.subset(chosen), self.pruned.moments.subset(chosen));
         let selected = stepwise::select(&design, &moments, &rules, progress)?
             .map_err(|Runaway(term)| self.cannot_keep(chosen.get(term)))?;
         self.steps = selected
@@ -269,7 +259,7 @@ impl Model {
     fn fit_all(
         &mut self,
         chosen: &mut Vec<usize>,
-        outcomes: &Outcomes,
+        pool: &Design,
         fitting: &Fitting,
         progress: &Progress,
     ) -> Result<Fit> {
@@ -278,9 +268,9 @@ impl Model {
         {
             self.leave_out(at, "the model has its full number of variables already".into());
         }
-        let variables = self.variables.clone();
+
         loop {
-            let (design, moments) = self.problem(&variables, chosen, outcomes);
+            let (design, moments) = (pool.subset(chosen), self.pruned.moments.subset(chosen));
             match logit::fit(&design, &moments, progress)? {
                 Ok(fit) => return Ok(fit),
                 Err(Runaway(term)) if self.forced(chosen, fitting).get(term) != Some(&false) => {
@@ -294,7 +284,7 @@ impl Model {
     fn shrink(
         &mut self,
         chosen: &mut Vec<usize>,
-        outcomes: &Outcomes,
+        pool: &Design,
         fitting: &Fitting,
         progress: &Progress,
     ) -> Result<Fit> {
@@ -310,8 +300,8 @@ impl Model {
             keeps_sign: forced.iter().map(|is_forced| !is_forced && fitting.select != Select::None).collect(),
             forced,
         };
-        let variables = self.variables.clone();
-        let (design, moments) = self.problem(&variables, chosen, outcomes);
+
+        let (design, moments) = (pool.subset(chosen), self.pruned.moments.subset(chosen));
         let penalised::Penalised { mut fit, strength, path } =
             penalised::fit(&design, &moments, &penalty, fitting.seed, progress)?;
         self.shrinkage = Some(Shrinkage {

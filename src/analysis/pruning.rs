@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::variables::Binned;
 use crate::stats::matrix::{COLLINEAR, Matrix, Sweep};
 use crate::stats::summary::mid_ranks;
-use crate::stats::{Design, Moments, Outcomes, Term};
+use crate::stats::{Dense, Design, Moments, Outcomes, Term};
 use crate::text::{exact, fixed, named};
 
 named! {
@@ -91,24 +91,28 @@ impl Pruning {
         self.rulings.get(&variable.name).is_some_and(|ruling| ruling.is_in)
     }
 
-    pub fn run(&self, variables: &[Arc<Binned>], outcomes: &Outcomes) -> Pruned {
+    /// Also returns the pool's rows, ready for the fit.
+    pub fn run(&self, variables: &[Arc<Binned>], outcomes: &Outcomes) -> (Pruned, Dense) {
         let reasons: Vec<_> = variables.iter().map(|variable| self.screen(variable)).collect();
         let pool = self.ranked(variables, (0..variables.len()).filter(|&index| reasons[index].is_none()));
-        let moments_of = |term: fn(&Binned) -> Term| {
-            Design { terms: pool.iter().map(|&index| term(&variables[index])).collect(), outcomes }.moments()
+        let design = |term: fn(&Binned) -> Term| Design {
+            terms: pool.iter().map(|&index| term(&variables[index])).collect(),
+            outcomes,
         };
-        let moments = moments_of(Binned::term);
+        let rows = Dense::of(&design(Binned::term));
+        let moments = rows.design().moments();
         let correlations = match self.correlation {
             Correlation::Pearson => moments.correlations(),
-            Correlation::Spearman => moments_of(|variable| Term {
+            Correlation::Spearman => design(|variable| Term {
                 codes: &variable.codes,
                 values: mid_ranks(&variable.woe, &variable.evidence.weights()),
             })
+            .moments()
             .correlations(),
         };
         let mut pruned = Pruned { pool, correlations, moments, survivors: Vec::new(), reasons };
         self.thin(variables, &mut pruned);
-        pruned
+        (pruned, rows)
     }
 
     fn screen(&self, variable: &Binned) -> Option<String> {

@@ -29,6 +29,32 @@ pub struct Design<'a> {
     pub outcomes: &'a Outcomes,
 }
 
+/// A copy of a design without the rows that take no part, for a fit's many passes.
+pub struct Dense {
+    terms: Vec<(Vec<u8>, Vec<f64>)>,
+    outcomes: Outcomes,
+}
+
+impl Dense {
+    pub fn of(design: &Design) -> Self {
+        let rows: Vec<_> = design.outcomes.weights().map(|(row, _)| row as u32).collect();
+        let term =
+            |term: &Term| (rows.iter().map(|&row| term.codes[row as usize]).collect(), term.values.clone());
+        let (outcomes, terms) = rayon::join(
+            || rows.iter().map(|&row| design.outcomes.rows[row as usize]).collect(),
+            || design.terms.par_iter().map(term).collect(),
+        );
+        Self { terms, outcomes }
+    }
+
+    pub fn design(&self) -> Design<'_> {
+        Design {
+            terms: self.terms.iter().map(|(codes, values)| Term { codes, values: values.clone() }).collect(),
+            outcomes: &self.outcomes,
+        }
+    }
+}
+
 /// Weighted sums of products of the columns, and of each column with the bads.
 #[derive(Clone)]
 pub struct Moments {

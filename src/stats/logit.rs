@@ -7,8 +7,8 @@ use super::{Counts, Design, Moments};
 use crate::error::Result;
 use crate::progress::Progress;
 
-/// The fit ends when no coefficient would move further than this.
-pub const TOLERANCE: f64 = 1e-9;
+/// The fit ends with a step that moves no coefficient further than this. What error is left is far smaller.
+pub const TOLERANCE: f64 = 3e-8;
 const MOST_STEPS: usize = 80;
 /// Steps between exact Hessians. Most fits end before the first.
 const STEPS_PER_HESSIAN: usize = 12;

@@ -93,18 +93,25 @@ impl<'a> Packed<'a> {
         predictor: &Predictor,
         stretch: std::ops::Range<usize>,
     ) -> (f64, f64, Vec<[f64; 256]>) {
-        let (mut height, mut total, mut sums) = (0.0, 0.0, vec![[0.0; 256]; self.packs.len()]);
+        let (mut height, mut total, mut sums) =
+            (0.0, 0.0, vec![[0.0; 256]; self.packs.len().next_multiple_of(4)]);
         let mut buffer = [0.0; BLOCK_ROWS];
         for rows in blocks(stretch) {
             let residuals = &mut buffer[..rows.len()];
             predictor.fill(rows.clone(), residuals);
             height += into_residuals(residuals, &self.outcomes[rows.clone()]);
             total += residuals.iter().sum::<f64>();
-            for (pack, sums) in self.packs.iter().zip(&mut sums) {
-                pack.codes[rows.clone()]
-                    .iter()
-                    .zip(&*residuals)
-                    .for_each(|(&code, residual)| sums[usize::from(code)] += residual);
+            // Four packs at a time, so that a common code's additions need not wait for each other.
+            for (packs, sums) in self.packs.chunks(4).zip(sums.as_chunks_mut::<4>().0) {
+                let [a, b, c, d] =
+                    std::array::from_fn(|lane| &packs[lane.min(packs.len() - 1)].codes[rows.clone()]);
+                let [to_a, to_b, to_c, to_d] = sums;
+                for ((((residual, &a), &b), &c), &d) in residuals.iter().zip(a).zip(b).zip(c).zip(d) {
+                    to_a[usize::from(a)] += residual;
+                    to_b[usize::from(b)] += residual;
+                    to_c[usize::from(c)] += residual;
+                    to_d[usize::from(d)] += residual;
+                }
             }
         }
         (height, total, sums)

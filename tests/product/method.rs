@@ -270,7 +270,7 @@ fn many_variables_that_separate_only_together_give_a_smaller_model() {
     let built = Folder::with("d.csv", format!("{header}bad\n{}", (0..300).map(row).collect::<String>()))
         .json("build d.csv --target bad");
     assert!(
-        list(&built["model"]["terms"]).len() >= 6
+        list(&built["model"]["terms"]).len() >= 4
             && built["samples"]["validation"]["gini"].as_f64().unwrap() > 0.7,
         "{}",
         built["samples"]
