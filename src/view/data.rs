@@ -56,7 +56,7 @@ pub fn columns(context: &Context) -> Result<Pane> {
     })
 }
 
-/// What is taken as bad, and the bad rate.
+/// What is taken as bad, the bad rate, and the good values if there are several.
 pub fn outcome_summary(context: &Context) -> Result<String> {
     let population = context.population()?;
     population.require_outcomes()?;
@@ -64,8 +64,14 @@ pub fn outcome_summary(context: &Context) -> Result<String> {
     let definition =
         rule.map_or(String::new(), |rule| format!("{} = {}", rule.column.name, some_of(&rule.bad, 4)));
     let rate = text::percent(total.bad_rate().unwrap_or_default());
+    let good = rule.and_then(|rule| {
+        Some(rule.closed_over(&population.applications.table.get(&rule.column.name)?.values).good)
+    });
+    let good = good
+        .filter(|good| good.len() > 1)
+        .map_or(String::new(), |good| format!("; good is {}", some_of(good, 6)));
     Ok(format!(
-        "Bad is {definition}: {} of {}, a bad rate of {rate}",
+        "Bad is {definition}: {} of {}, a bad rate of {rate}{good}",
         text::count(total.bads),
         text::count(total.total())
     ))

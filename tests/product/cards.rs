@@ -276,6 +276,7 @@ fn the_coding_of_the_target_is_shown_or_asked_for() {
     );
     assert_eq!(folder.fails("bin d.csv --target class", "unclear which value of class means bad"), 2);
     folder.fails("bin d.csv --target repaid", "unclear");
+    assert!(folder.run("bin d.csv --target state --bad lost").1.contains("20.0%; good is late, paid"));
     assert!(
         folder
             .run("bin d.csv --target BAD")

@@ -102,7 +102,7 @@ pub fn draw(buffer: &mut Buffer, area: Rect, app: &App, index: usize, is_slow: b
                 .into_iter()
                 .map(|line| (format!(" {line}"), theme.faint));
             put_lines(buffer, Rect { y: body.bottom(), height: detail, ..inner }, cut);
-            bottom = put_right(buffer, bottom, &seen.position, border);
+            bottom = put_right(buffer, bottom, &seen.position, if is_active { border } else { theme.faint });
         }
     }
     if is_active && hidden > 0 {
