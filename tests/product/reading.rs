@@ -303,8 +303,8 @@ fn the_header_is_found_among_lines_that_resemble_it() {
 fn a_few_words_among_numbers_are_strays_but_a_third_outcome_is_a_class() {
     let row = |row: usize| {
         let (amount, bad) = (
-            if row % 10 == 0 { "unknown".into() } else { format!("£{row}") },
-            if row % 50 == 0 { "CO" } else { ["0", "1"][row % 2] },
+            if row.is_multiple_of(10) { "unknown".into() } else { format!("£{row}") },
+            if row.is_multiple_of(50) { "CO" } else { ["0", "1"][row % 2] },
         );
         format!(
             "{amount},{},01/{:02}/2024,{:02}/01/2024,{bad}\n",
