@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::{Card, Input, Scored};
-use crate::data::{Cells, Column, Lines, ReadOptions, Reader, Source, Strays, Table, Wanted};
+use crate::data::{Cells, Column, Lines, ReadOptions, Reader, Reading, Source, Strays, Table, Wanted};
 use crate::error::{Result, input};
 use crate::text::{clip, find_name, plural, some_of};
 
@@ -61,12 +61,9 @@ impl<'a> Intake<'a> {
             }
         }
         for (input, wanted) in intake.inputs.iter_mut().zip(&mut intake.wanted) {
-            input.reading = options
-                .retyped
-                .get(&input.name)
-                .filter(|new| new.kind == input.reading.kind)
-                .unwrap_or(&input.reading)
-                .clone();
+            if let Some(new) = options.retyped.get(&input.name).filter(|new| new.kind == input.reading.kind) {
+                input.reading = Reading { percent: input.reading.percent, ..new.clone() };
+            }
             wanted.verbatim = input.reading.needs_verbatim();
         }
         Ok((intake, reader))
@@ -138,7 +135,13 @@ impl<'a> Intake<'a> {
             let (name, [used, other]) = (&input.name, input.reading.conventions());
             strays.ambiguous.as_ref().map(|text| format!("{name}: values like \"{text}\" are read {used}; if that is wrong, pass --retype {name}={other}"))
         });
-        strays.chain(doubts).chain(unseen).collect()
+        let percents = self
+            .card
+            .inputs
+            .iter()
+            .zip(&surprises.strays)
+            .filter_map(|(input, strays)| input.reading.percent_doubt(&input.name, strays));
+        strays.chain(doubts).chain(percents).chain(unseen).collect()
     }
 }
 

@@ -71,9 +71,14 @@ fn read_table(source: &Source, options: &ReadOptions, progress: &Progress) -> Re
     let converted: Vec<_> =
         cells.into_par_iter().zip(&readings).map(|(cells, reading)| reading.convert(cells)).collect();
     let mut table = Table { rows: import.lines.data as usize, columns: Vec::new() };
-    for (((name, label), reading), (values, strays)) in
-        names.into_iter().zip(labels).zip(readings).zip(converted)
+    for (column, ((label, mut reading), (values, strays))) in
+        labels.into_iter().zip(readings).zip(converted).enumerate()
     {
+        let name = names[column].clone();
+        import.notes.extend(
+            given(&options.expected, column).and_then(|expected| expected.percent_doubt(&name, &strays)),
+        );
+        reading.percent = strays.has_percent == Some(true);
         import.notes.extend(strays.located(&import.lines).note(&name));
         table.columns.push(Column { name, label, reading, values: Arc::new(values) });
     }

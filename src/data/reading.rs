@@ -20,6 +20,9 @@ pub struct Reading {
     /// `NA` is a category here, as it is among country codes.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub keeps_na: bool,
+    /// The numbers had a `%`. Data without one may hold fractions instead.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub percent: bool,
 }
 
 /// The category that a text stands for: no padding, and `1.0` is `1`.
@@ -36,7 +39,7 @@ pub(super) fn is_missing_marker(text: &str) -> bool {
 
 impl Reading {
     pub fn plain(kind: Kind) -> Self {
-        Self { kind, decimal_comma: false, day_first: false, keeps_na: false }
+        Self { kind, decimal_comma: false, day_first: false, keeps_na: false, percent: false }
     }
 
     /// Whether the cells' own spelling matters, so that `1.50` must not be read as 1.5 on the way.
@@ -54,6 +57,16 @@ impl Reading {
         if is_first { names } else { [names[1], names[0]] }
     }
 
+    /// A warning for further data that has a `%` where this column had none, or the reverse.
+    pub fn percent_doubt(&self, column: &str, strays: &Strays) -> Option<String> {
+        let (here, there) = if self.percent { ("no ", "them") } else { ("", "none") };
+        (strays.has_percent? != self.percent).then(|| {
+            format!(
+                "{column} has {here}% signs, and had {there} in training; 83.7% is read as 83.7, not 0.837"
+            )
+        })
+    }
+
     /// The texts that mean a missing category.
     pub fn missing_texts(&self) -> impl Iterator<Item = &'static str> + '_ {
         std::iter::once("").chain(MISSING_MARKERS).filter(|&marker| !(self.keeps_na && marker == "NA"))
@@ -68,7 +81,10 @@ impl Reading {
                 let parse = |text: &str, is_other_way: bool| {
                     number::dressed(text, self.decimal_comma != is_other_way)
                 };
-                let (numbers, strays) = parse_texts(cells, parse, Strays::default());
+                let has_percent =
+                    cells.levels.names.iter().any(|text| text.contains('%') && parse(text, false).is_some());
+                let (numbers, mut strays) = parse_texts(cells, parse, Strays::default());
+                strays.has_percent = numbers.iter().any(|number| !number.is_nan()).then_some(has_percent);
                 (Values::Numbers(numbers), strays)
             }
             Kind::Date => self.dates(cells),

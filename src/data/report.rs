@@ -79,13 +79,15 @@ impl Lines {
     }
 }
 
-/// Cells that did not read as their column's kind.
+/// Cells that did not read as their column's kind, or that may have been meant otherwise.
 #[derive(Clone, Debug, Default)]
 pub struct Strays {
     pub count: usize,
     /// A stray that would read the other way, and a value that reads differently the other way.
     pub contrary: Option<String>,
     pub ambiguous: Option<String>,
+    /// Whether some number has a `%`, if there are numbers.
+    pub has_percent: Option<bool>,
     /// The first few, by row until [`Strays::located`] turns rows into lines.
     examples: Vec<(u64, String)>,
 }
@@ -107,6 +109,7 @@ impl Strays {
 
     pub fn append(&mut self, more: Self) {
         self.count += more.count;
+        self.has_percent = self.has_percent.max(more.has_percent);
         self.ambiguous = self.ambiguous.take().or(more.ambiguous);
         self.examples.extend(more.examples);
         self.examples.truncate(Self::EXAMPLES);

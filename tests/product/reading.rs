@@ -345,3 +345,24 @@ fn parquet_dictionaries_and_decimals_are_read_and_a_nested_column_is_named() {
     );
     assert!(Folder::with("d", bytes).run("check d").1.contains("nested: a Struct column cannot be read"));
 }
+
+#[test]
+fn scoring_warns_where_percent_signs_have_come_or_gone() {
+    let rows = |low: &str, high: &str| grouped("used", &[(low, 90, 10), (high, 60, 40)]);
+    let folder = Folder::with("signs.csv", rows("10%", "83.7%"));
+    folder.write("fractions.csv", rows("0.1", "0.837"));
+    let warnings = |training: &str, new: &str| {
+        folder.run(&format!("build {training}.csv --target bad --out {training}.json"));
+        folder.run(&format!("score {training}.json {new}.csv")).1
+    };
+    assert!(warnings("signs", "fractions").contains("used has no % signs, and had them in training"));
+    assert!(warnings("fractions", "signs").contains("used has % signs, and had none in training"));
+    assert!(!warnings("signs", "signs").contains("% signs"));
+}
+
+#[test]
+fn an_old_excel_workbook_has_its_numbers_and_dates() {
+    let rows = preview(include_bytes!("../fixtures/loans.xls"), "");
+    assert_eq!(rows[0], json!({ "row": 1.0, "amount": 1200.5, "opened": "2016-01-31", "home": "propriété" }));
+    assert_eq!(rows[1], json!({ "row": 2.0, "amount": null, "opened": "1959-12-31", "home": "rent" }));
+}
