@@ -56,6 +56,12 @@ impl<'a> Arguments<'a> {
         self.recorded.push(words);
     }
 
+    /// Records this in place of the last argument.
+    pub fn amend(&mut self, words: String) {
+        self.recorded.pop();
+        self.record(words);
+    }
+
     fn next(&mut self) -> Result<Word> {
         let (word, rest) = next_word(self.rest)?.ok_or_else(|| self.misuse("the command is incomplete"))?;
         self.rest = rest;

@@ -158,13 +158,15 @@ impl Session {
         progress: &Progress,
     ) -> Result<()> {
         let before = plan.clone();
-        match commands::run(line, plan, Some(&self.derive_under(&before, progress)))? {
-            Ran::Decided(line) => recorded.push(line),
-            Ran::Resolved(lines) => {
-                lines.iter().try_for_each(|line| self.apply(line, plan, recorded, progress))?
+        let before = self.derive_under(&before, progress);
+        let further = match commands::run(line, plan, Some(&before))? {
+            Ran::Decided(line) => {
+                recorded.push(line);
+                commands::holding_commands(&before, plan)?
             }
-        }
-        Ok(())
+            Ran::Resolved(lines) => lines,
+        };
+        further.iter().try_for_each(|line| self.apply(line, plan, recorded, progress))
     }
 
     /// A command is not blamed for what was broken before it.

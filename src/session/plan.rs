@@ -1,6 +1,6 @@
 //! The sum of the analyst's decisions. It is what the history of commands folds into.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::PathBuf;
 use std::sync::Arc;
 
@@ -130,6 +130,12 @@ impl Plan {
             is_kept,
             known_flaw: None,
         }
+    }
+
+    /// The variables with a bin whose points or WOE are the analyst's own.
+    pub fn overridden(&self) -> BTreeSet<&String> {
+        let by_woe = self.variables.iter().filter(|(_, choices)| !choices.own_woe.is_empty());
+        by_woe.map(|(name, _)| name).chain(self.pointing.own_points.iter().map(|(name, ..)| name)).collect()
     }
 
     pub fn without_study(&self) -> Self {

@@ -7,7 +7,7 @@ use crate::analysis::variables::Binned;
 use crate::binning::{self, Anchor, Evidence, Limits, Manual, Members, Method, Trend, strength};
 use crate::data::Values;
 use crate::error::{Result, usage};
-use crate::session::commands::{cut_command, group_command};
+use crate::session::commands::{cut_command, stating_command};
 use crate::session::words::{self, value, word};
 use crate::stats::{Counts, ratio};
 use crate::text::{self, Named, exact, fixed};
@@ -69,15 +69,10 @@ fn about_bin(row: Row, variable: &Binned, slot: usize) -> Row {
 
 /// The pane's own subject: the variable, and the command that states its bins.
 fn about_bins(pane: Pane, variable: &Binned) -> Pane {
-    let (name, bins) = (&variable.name, &variable.bins);
-    let stated = if variable.classes.is_numeric {
-        cut_command(name, &bins.cuts())
-    } else {
-        group_command(name, &bins.groups())
-    };
+    let name = &variable.name;
     let codes: String = variable.recipe.specials.iter().map(|&code| format!(" {}", exact(code))).collect();
     pane.about("variable", word(name))
-        .about("stated", stated)
+        .about("stated", stating_command(variable))
         .about("specials", format!("{}{codes}", word(name)))
 }
 

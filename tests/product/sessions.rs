@@ -123,3 +123,37 @@ fn an_override_never_moves_to_another_bin_and_an_export_never_replaces_a_session
     );
     folder.fails("export s.json --format sql --out other.json", "is a session, and will not be overwritten");
 }
+
+#[test]
+fn an_override_holds_its_bin_against_later_settings_and_is_removed_by_any_value_in_it() {
+    let folder = Folder::with("d.csv", applicants_csv(900));
+    let bins = |options: &str| {
+        variable(&folder.json(&format!("build d.csv --target bad {options}")), "age")["bins"].clone()
+    };
+    let (automatic, later) = (bins(""), "--do `set max-bins 2` --do `specials 69`");
+    assert_ne!(texts(&bins(later), "label"), texts(&automatic, "label"));
+    for own in ["points age 69 7", "woe age 69 0.5 policy"] {
+        assert_eq!(texts(&bins(&format!("--do `{own}` {later}")), "label"), texts(&automatic, "label"));
+        folder.fails(
+            &format!("build d.csv --target bad --do `{own}` --do `special age 69`"),
+            "your own points or WOE",
+        );
+    }
+    assert_eq!(figures(&bins(&format!("--do `points age 69 7` {later}")), "points").last(), Some(&7.0));
+    assert_eq!(bins("--do `points age 69 7` --do `points age 1000 none`"), automatic);
+}
+
+#[test]
+fn a_save_that_runs_out_of_room_says_so_and_leaves_the_old_file_whole() {
+    let folder = built();
+    let (whole, files) = (folder.read("s.json"), || std::fs::read_dir(folder.path("")).unwrap().count());
+    let (count, limited) = (files(), "trap '' XFSZ; ulimit -f 1; exec \"$0\" run s.json --pdo 10");
+    let output = std::process::Command::new("sh")
+        .args(["-c", limited, PROGRAM])
+        .current_dir(folder.path(""))
+        .output()
+        .unwrap();
+    let message = String::from_utf8(output.stderr).unwrap();
+    assert!(!output.status.success() && message.contains("cannot write s.json"), "{message}");
+    assert_eq!((folder.read("s.json"), files()), (whole, count));
+}

@@ -1,6 +1,7 @@
 //! Commands that state a variable's bins.
 
 use super::{Arguments, Command, Derived, Plan, decide, resolve};
+use crate::analysis::variables::Binned;
 use crate::binning::{Anchor, Bins, MOST_BINS, Manual, Trend};
 use crate::data::{Kind, number};
 use crate::error::{Result, usage};
@@ -33,6 +34,29 @@ pub fn cut_command(variable: &str, cuts: &[f64]) -> String {
 pub fn group_command(variable: &str, groups: &[Vec<String>]) -> String {
     let groups: Vec<_> = groups.iter().filter(|group| !group.is_empty()).map(words::values).collect();
     format!("group {} {}", word(variable), groups.join(" | "))
+}
+
+/// The command that states the present bins.
+pub fn stating_command(variable: &Binned) -> String {
+    if variable.classes.is_numeric {
+        cut_command(&variable.name, &variable.bins.cuts())
+    } else {
+        group_command(&variable.name, &variable.bins.groups())
+    }
+}
+
+/// States the bins of each variable that has just got an override, so that no later setting moves them from under it.
+pub(in crate::session) fn holding_commands(before: &Derived, plan: &Plan) -> Result<Vec<String>> {
+    let is_loose = |name: &&String| {
+        plan.expert.is_empty()
+            && !before.plan.overridden().contains(name)
+            && !plan.choices(name).manual.is_typed()
+    };
+    plan.overridden()
+        .into_iter()
+        .filter(is_loose)
+        .map(|name| Ok(stating_command(&*before.variable(name)?)))
+        .collect()
 }
 
 /// Reads the variable's name. Fails if it is locked, or not of the kind that the command is for.
@@ -68,9 +92,7 @@ fn check_no_overrides(
     name: &str,
     is_same: impl Fn(&Bins) -> bool,
 ) -> Result<()> {
-    let has_override = !plan.choices(name).own_woe.is_empty()
-        || plan.pointing.own_points.iter().any(|(variable, ..)| variable == name);
-    match arguments.data.filter(|_| has_override) {
+    match arguments.data.filter(|_| plan.overridden().iter().any(|variable| *variable == name)) {
         Some(data) if !is_same(&data.bins(name)?) => Err(usage!(
             "a bin of {name} has your own points or WOE; set that to none before changing the bins"
         )),
@@ -141,19 +163,22 @@ fn auto(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
 
 fn special(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
     let (name, _) = editable(plan, arguments, None)?;
-    plan.specials.by_column.insert(name, distinct_numbers(arguments)?);
+    let codes = distinct_numbers(arguments)?;
+    check_no_overrides(plan, arguments, &name, |_| plan.specials.of(&name) == codes)?;
+    plan.specials.by_column.insert(name, codes);
     Ok(())
 }
 
 fn specials(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
-    for (name, _) in plan.variables.iter().filter(|(_, choices)| choices.is_locked) {
-        plan.specials.by_column.entry(name.clone()).or_insert(plan.specials.everywhere.clone());
+    let locked = plan.variables.iter().filter(|(_, choices)| choices.is_locked).map(|(name, _)| name);
+    for name in locked.chain(plan.overridden()).cloned().collect::<Vec<_>>() {
+        plan.specials.by_column.entry(name).or_insert(plan.specials.everywhere.clone());
     }
     distinct_numbers(arguments).map(|codes| plan.specials.everywhere = codes)
 }
 
 /// Reads a bin by a value in it, and checks that the variable has such a bin.
-pub fn bin_of(arguments: &mut Arguments, variable: &str) -> Result<Anchor> {
+fn bin_of(arguments: &mut Arguments, variable: &str) -> Result<Anchor> {
     let anchor = arguments.anchor(variable)?;
     let bins: Option<Bins> = arguments.data.map(|data| data.bins(variable)).transpose()?;
     match bins.map(|bins| bins.find(&anchor)) {
@@ -162,6 +187,16 @@ pub fn bin_of(arguments: &mut Arguments, variable: &str) -> Result<Anchor> {
         }
         _ => Ok(anchor),
     }
+}
+
+/// As [`bin_of`], by the one value that always names that bin, so that a later override replaces an earlier.
+pub fn overridden_bin(arguments: &mut Arguments, variable: &str) -> Result<Anchor> {
+    let typed = bin_of(arguments, variable)?;
+    let Some(data) = arguments.data else { return Ok(typed) };
+    let bins = data.bins(variable)?;
+    let anchor = bins.find(&typed).and_then(|slot| bins.anchor(slot)).unwrap_or(typed);
+    arguments.amend(words::anchor(&anchor));
+    Ok(anchor)
 }
 
 fn place(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
@@ -187,7 +222,7 @@ fn place(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
     if !arguments.take("own") {
         choices.manual.placements.push((what, bin_of(arguments, &name)?));
     }
-    Ok(())
+    check_no_overrides(plan, arguments, &name, |_| false)
 }
 
 fn unseen(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
@@ -205,7 +240,7 @@ fn expect(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
 
 fn own_woe(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
     let (name, choices) = editable(plan, arguments, None)?;
-    let anchor = bin_of(arguments, &name)?;
+    let anchor = overridden_bin(arguments, &name)?;
     let woe = arguments.or_none(|arguments| arguments.number_in(-20.0..=20.0))?;
     if arguments.sentence().is_empty() && woe.is_some() {
         return Err(arguments.misuse("an override needs its reason"));
@@ -218,15 +253,10 @@ fn own_woe(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
 fn lock(data: &Derived, arguments: &mut Arguments) -> Result<Vec<String>> {
     let variable = data.variable(&arguments.column()?)?;
     let name = &variable.name;
-    let stated = if variable.classes.is_numeric {
-        cut_command(name, &variable.bins.cuts())
-    } else {
-        group_command(name, &variable.bins.groups())
-    };
     Ok(if data.plan.choices(name).is_locked {
         Vec::new()
     } else {
-        vec![stated, format!("locked {} on", word(name))]
+        vec![stating_command(&variable), format!("locked {} on", word(name))]
     })
 }
 

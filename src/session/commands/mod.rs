@@ -7,7 +7,8 @@ mod data;
 mod model;
 mod points;
 
-pub use bins::{cut_command, group_command};
+pub(super) use bins::holding_commands;
+pub use bins::{cut_command, stating_command};
 pub use cleaning::remedy_command;
 pub(super) use data::no_panel;
 

@@ -1,6 +1,6 @@
 //! Commands on points, grades, the cut-off, reasons and monitoring.
 
-use super::bins::bin_of;
+use super::bins::overridden_bin;
 use super::{Arguments, Command, Derived, Plan, decide, resolve};
 use crate::analysis::expert::{self, Holds, Part, Row};
 use crate::analysis::monitor::Watch;
@@ -18,7 +18,7 @@ pub const COMMANDS: &[Command] = &[
     decide("preset", "600-at-50|600-at-20|660-at-20|200-at-50", "Take a common base score and base odds", preset),
     decide("range", "LOW HIGH|none", "Scale so that the lowest and highest possible scores are these", range),
     decide("points", "VARIABLE BIN NUMBER|none", "Give a bin points of your own. They are marked", own_points),
-    resolve("import-points", "FILE", "Use an existing or expert points table in place of the model", import_points),
+    resolve("import-points", "FILE", "Use an existing or expert points table in place of the model and of your own points", import_points),
     decide("expert", "VARIABLE|none POINTS range LOW HIGH|value VALUE|missing|unseen|base", "Add one row of such a table. none returns to the model", expert_row),
     decide("grades", "[NAME SCORE].. NAME|none", "Name grades, best first, each with its lowest score", grades),
     decide("cutoff", "SCORE|none [refer SCORE]", "Approve from this score, and refer from a lower one", cutoff),
@@ -45,7 +45,7 @@ fn range(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
 
 fn own_points(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
     let name = arguments.column()?;
-    let anchor = bin_of(arguments, &name)?;
+    let anchor = overridden_bin(arguments, &name)?;
     let own = &mut plan.pointing.own_points;
     own.retain(|(variable, other, _)| (variable, other) != (&name, &anchor));
     own.extend(
@@ -71,7 +71,12 @@ fn import_points(data: &Derived, arguments: &mut Arguments) -> Result<Vec<String
 }
 
 fn expert_row(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
-    let Some(variable) = arguments.or_none(Arguments::text)? else {
+    let variable = arguments.or_none(Arguments::text)?;
+    // Between the model and a table, own points would land on other bins.
+    if variable.is_some() == plan.expert.is_empty() {
+        plan.pointing.own_points.clear();
+    }
+    let Some(variable) = variable else {
         plan.expert.clear();
         return Ok(());
     };
