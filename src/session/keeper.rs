@@ -9,6 +9,7 @@ use std::path::{Path, PathBuf};
 
 use sha2::{Digest, Sha256};
 
+pub use super::stored::Place;
 use super::stored::{Origin, Stored, is_session_file};
 use super::{Session, locate};
 use crate::data::{is_file_on_disk, write_atomically};
@@ -152,6 +153,7 @@ impl Keeper {
                     plural(stored.history.done.len(), "decision")
                 ));
                 keeper.origin.is_saved &= origin.is_saved;
+                keeper.origin.place = origin.place;
                 if !keeper.origin.is_saved {
                     session = Session::restore(stored, path)?;
                 }
@@ -179,6 +181,11 @@ impl Keeper {
     /// The session's own file, if it has one.
     pub fn name(&self) -> Option<&Path> {
         self.origin.digest.as_ref().map(|_| self.origin.opened.as_path())
+    }
+
+    /// Where the work resumes. It goes to disk with the next edit, and on closing.
+    pub fn place(&mut self) -> &mut Option<Place> {
+        &mut self.origin.place
     }
 
     /// What to open to get this work back.
@@ -247,6 +254,7 @@ impl Keeper {
             return Err(input!("{} is open in another workbench; choose another name", path.display()));
         }
         let stored = session.stored_whole(progress)?;
+        named.origin.place = self.origin.place.clone();
         named.write_own(&stored)?;
         let mut old = std::mem::replace(self, named);
         if old.name().is_none() {

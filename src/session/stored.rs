@@ -44,6 +44,14 @@ pub struct Origin {
     pub is_saved: bool,
     /// The session file that work on this data file went on in.
     pub saved_as: Option<PathBuf>,
+    pub place: Option<Place>,
+}
+
+/// What the analyst was looking at.
+#[derive(Clone, Serialize, Deserialize)]
+pub struct Place {
+    pub view: String,
+    pub variable: Option<String>,
 }
 
 /// Tells a session or card, even a damaged one, from data.

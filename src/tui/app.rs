@@ -13,6 +13,7 @@ use super::start::{self, START};
 use super::worker::{Facts, Opening, Reply, Request, Task};
 use crate::error::{Error, Result};
 use crate::progress::Progress;
+use crate::session::keeper::Place;
 use crate::view::{Focus, Tone, VIEWS, find_view};
 
 pub enum Overlay {
@@ -246,6 +247,7 @@ impl App {
                 self.say(tone, format!("{earlier} {text}").trim());
             }
         }
+        let mut focus = Focus::default();
         let first_view = match &self.facts {
             None => return self.browse(&crate::session::locate(".")),
             Some(facts) if awaited == Some(Awaited::Work) => {
@@ -256,19 +258,20 @@ impl App {
             Some(facts) => {
                 (self.view, self.focus) = (None, Focus::default());
                 self.left_pages.clear();
-                Some(if facts.outcome.is_some() {
-                    "bins"
-                } else if facts.has_data {
-                    "target"
-                } else {
-                    "points"
+                Some(match &facts.place {
+                    _ if !facts.has_data => "points",
+                    _ if facts.outcome.is_none() => "target",
+                    Some(Place { view, variable }) if view != "target" && find_view(view).is_ok() => {
+                        focus.variable = variable.clone().filter(|name| facts.names.columns.contains(name));
+                        view
+                    }
+                    _ => "bins",
                 })
             }
         };
-        self.last_views.retain(|_, view| VIEWS[*view].name != "target" || first_view.is_none());
-        first_view
-            .and_then(|name| find_view(name).ok())
-            .into_iter()
-            .for_each(|view| self.show(view, Focus::default()));
+        if let Some(view) = first_view.and_then(|name| find_view(name).ok()) {
+            self.last_views.retain(|_, view| VIEWS[*view].name != "target");
+            self.show(view, focus);
+        }
     }
 }

@@ -69,3 +69,22 @@ pub fn listen(events: &Sender<Event>) -> io::Result<()> {
     });
     Ok(())
 }
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn a_panic_on_any_thread_gives_the_screen_back_and_ends_the_program() {
+        // The hook ends the process, so the test runs itself again to panic there.
+        const AS_CHILD: &str = "SCOREDESK_TEST_PANICS";
+        if std::env::var_os(AS_CHILD).is_some() {
+            super::leave_on_panic();
+            return drop(std::thread::spawn(|| panic!("on purpose")).join());
+        }
+        let mut child = std::process::Command::new(std::env::current_exe().unwrap());
+        let output =
+            child.args(["a_panic_on_any_thread", "--nocapture"]).env(AS_CHILD, "1").output().unwrap();
+        assert_eq!(output.status.code(), Some(101));
+        assert!(String::from_utf8_lossy(&output.stdout).ends_with("\x1b[?1049l\x1b[?25h"));
+        assert!(String::from_utf8_lossy(&output.stderr).contains("on purpose"));
+    }
+}

@@ -10,7 +10,7 @@ use crate::data::write_atomically;
 use crate::error::{Error, Result, usage};
 use crate::export::{self, Format, Options};
 use crate::progress::Progress;
-use crate::session::keeper::{Keeper, Opened};
+use crate::session::keeper::{Keeper, Opened, Place};
 use crate::session::{DEMO_DATA, DEMO_SETUP, Script, Session, Trial};
 use crate::text::{fixed, percent, signed, some_of};
 use crate::view::{Context, Focus, Link, VIEWS};
@@ -52,6 +52,7 @@ pub struct Facts {
     pub has_data: bool,
     pub is_named: bool,
     pub names: Names,
+    pub place: Option<Place>,
 }
 
 pub enum Reply {
@@ -96,9 +97,13 @@ impl Worker {
     /// `is_outdated` tells when a newer request is waiting, so that this one's view is no longer wanted.
     pub fn serve(&mut self, request: Request, is_outdated: bool, reply: &mut dyn FnMut(Reply)) {
         let Request { id, task, view, focus, progress } = request;
+        if let Some((desk, view)) = self.desk.as_mut().zip(view) {
+            *desk.keeper.place() =
+                Some(Place { view: VIEWS[view].name.into(), variable: focus.variable.clone() });
+        }
         if let Some(task) = task {
             let outcome = self.perform(task, &progress, reply);
-            reply(Reply::Done(outcome, self.desk.as_ref().map(|desk| desk.facts(&progress))));
+            reply(Reply::Done(outcome, self.desk.as_mut().map(|desk| desk.facts(&progress))));
         }
         let Some(desk) = self.desk.as_mut().filter(|_| !is_outdated) else {
             return reply(Reply::Finished(id, None));
@@ -258,7 +263,8 @@ impl Desk {
         write_atomically(path, bytes, false).map(|()| format!("Wrote {}", path.display()))
     }
 
-    fn facts(&self, progress: &Progress) -> Facts {
+    fn facts(&mut self, progress: &Progress) -> Facts {
+        let place = self.keeper.place().clone();
         let derived = self.session.derive(progress).hurried();
         let outcome = derived.population().ok().and_then(|population| {
             let rule = population.outcome.as_ref()?;
@@ -278,6 +284,7 @@ impl Desk {
             outcome,
             has_data: columns.is_ok(),
             is_named: self.keeper.name().is_some(),
+            place,
             names: Names {
                 columns: columns.unwrap_or_default(),
                 snapshots: derived.plan.study.snapshots.iter().map(|(name, _)| name.clone()).collect(),

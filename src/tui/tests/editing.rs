@@ -93,6 +93,7 @@ fn work_resumes_with_its_undo_after_the_process_dies() {
     let mut again = Bench::start(home.path(), Some(&home.path().join("loans.csv")), &[], PLAIN);
     again
         .shows("Resumed")
+        .shows("1 < 44")
         .press(":show history\n")
         .shows("cut age 44 policy")
         .press(":show bins age\nu")
