@@ -287,6 +287,9 @@ fn the_header_is_found_among_lines_that_resemble_it() {
         ),
         ("x,bad,,\n1,0,,\n2,1,,\n3,0,,note\n4,1,,\n5,0,,\n".into(), "x", 5),
         ("amount\n6,69\n7,98\n".into(), "amount", 2),
+        (format!("Loans\nage bad\n{}", rows(&|row| format!("{row} {}\n", row % 2))), "age", 40),
+        (format!("home\n{}", rows(&|row| format!("{} flat\n", ["own", "rented"][row % 2]))), "home", 40),
+        (format!("opened\n{}", rows(&|row| format!("{} Jan 2016\n", 1 + row % 28))), "opened", 40),
     ];
     for (text, first, count) in cases {
         let checked = Folder::with("d", &text).json("check d");

@@ -71,13 +71,17 @@ fn guess_delimiter(head: &[u8]) -> u8 {
     match fit(best) {
         _ if best == b',' && is_one_column && head.contains(&b',') => b';',
         fitting if fitting * 3 >= rows && fitting > 0 => best,
-        _ if fit(b' ') * 10 >= rows * 8
-            && sample(head, b' ').0.first().is_some_and(|row| row.cells.len() > 1) =>
-        {
-            b' '
-        }
+        _ if fit(b' ') * 10 >= rows * 8 && !is_one_column_of_phrases(&sample(head, b' ').0) => b' ',
         _ => b',',
     }
+}
+
+/// A lone word on the first line names the only column, unless it is a title above names and numbers.
+fn is_one_column_of_phrases(rows: &[SampleRow]) -> bool {
+    let has_number = |row: &SampleRow| row.cells.iter().any(|cell| number::dressed(cell, false).is_some());
+    let mut split = rows.iter().filter(|row| row.cells.len() > 1);
+    let has_table = split.next().is_some_and(|names| !has_number(names)) && split.all(has_number);
+    rows.first().is_none_or(|first| first.cells.len() == 1 && !has_table)
 }
 
 struct Delimited {
