@@ -139,7 +139,7 @@ pub fn points(rows: &[Row], population: &Population, pointing: &Pointing) -> Res
             crate::binning::Evidence::new(population.training.by_code(slots, variable.slots.len()));
         variable.slots.iter_mut().zip(evidence.woe).for_each(|(slot, woe)| slot.woe = woe);
     }
-    Ok(Points { card, scored })
+    Ok(Points::new(card, scored, population))
 }
 
 fn variable(column: &Column, mut rows: Vec<&Row>, factor: f64) -> Result<Variable> {

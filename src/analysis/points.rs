@@ -51,9 +51,22 @@ impl Default for Policy {
 pub struct Points {
     pub card: Card,
     pub scored: Scored,
+    /// Of each sample's known outcomes.
+    tallies: Vec<Tally>,
 }
 
 impl Points {
+    pub(super) fn new(card: Card, scored: Scored, population: &Population) -> Self {
+        let tally = |sample: usize| {
+            population
+                .rows_in(sample as u8)
+                .map(|row| (scored.scores[row], population.known.rows[row]))
+                .collect()
+        };
+        let tallies = (0..population.sample_names.len()).into_par_iter().map(tally).collect();
+        Self { card, scored, tallies }
+    }
+
     pub fn of_model(model: &Model, population: &Population, pointing: &Pointing) -> Result<Self> {
         if model.members.is_empty() {
             let mut verdicts: Vec<_> = model.verdicts().collect();
@@ -94,16 +107,15 @@ impl Points {
         set_own_points(&mut card, pointing);
         let scored =
             card.score_slots(model.members.iter().map(|member| member.variable.codes.clone()).collect());
-        Ok(Self { card, scored })
+        Ok(Self::new(card, scored, population))
     }
 
     pub fn tally(&self, outcomes: &Outcomes) -> Tally {
         Tally::of(&self.scored.scores, &outcomes.rows)
     }
 
-    /// Quicker than making the sample's outcomes first.
-    pub fn tally_of(&self, population: &Population, sample: u8) -> Tally {
-        population.rows_in(sample).map(|row| (self.scored.scores[row], population.known.rows[row])).collect()
+    pub fn tally_of(&self, sample: u8) -> Tally {
+        self.tallies[usize::from(sample)].clone()
     }
 
     /// The card with its policy, and with the development counts that monitoring compares with.

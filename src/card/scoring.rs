@@ -2,11 +2,10 @@
 
 use std::sync::Arc;
 
-use rayon::prelude::*;
-
-use super::{Card, Cutoff, Slot};
+use super::{Card, Cutoff, Slot, Variable};
 use crate::data::{Column, Reading, Table};
 use crate::error::Result;
+use crate::stats::{Predictor, lookup};
 use crate::text::named;
 
 named! {
@@ -82,20 +81,9 @@ impl Card {
     }
 
     fn add_up(&self, slots: &[Arc<Vec<u8>>], start: f64, part: impl Fn(&Slot) -> f64) -> Vec<f64> {
-        const BLOCK: usize = 4096;
-        let table = |variable: &super::Variable| {
-            std::array::from_fn(|slot| variable.slots.get(slot).map_or(0.0, &part))
-        };
-        let tables: Vec<[f64; 256]> = self.variables.iter().map(table).collect();
-        let mut sums = vec![start; slots.first().map_or(0, |slots| slots.len())];
-        sums.par_chunks_mut(BLOCK).enumerate().for_each(|(block, sums)| {
-            for (slots, table) in slots.iter().zip(&tables) {
-                sums.iter_mut()
-                    .zip(&slots[block * BLOCK..])
-                    .for_each(|(sum, &slot)| *sum += table[usize::from(slot)]);
-            }
-        });
-        sums
+        let table = |variable: &Variable| lookup(variable.slots.iter().map(&part));
+        let terms = slots.iter().map(|slots| &slots[..]).zip(self.variables.iter().map(table)).collect();
+        Predictor { intercept: start, terms }.all(slots.first().map_or(0, |slots| slots.len()))
     }
 
     pub fn grade_of(&self, score: f64) -> Option<usize> {

@@ -158,7 +158,7 @@ pub fn build(context: &Context) -> Result<Value> {
     });
     let mut samples = Map::from_iter([("train".into(), Value::Null), ("validation".into(), Value::Null)]);
     for (sample, name) in population.filled_samples() {
-        let tally = points.tally_of(&population, sample);
+        let tally = points.tally_of(sample);
         let measures = json!({
             "rows": population.rows_in(sample).count(), "goods": count(tally.total.goods), "bads": count(tally.total.bads),
             "auc": tally.auc(), "gini": tally.gini(), "ks": tally.ks(), "auc_interval": auc_interval(&tally), "divergence": tally.divergence(),

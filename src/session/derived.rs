@@ -376,7 +376,7 @@ impl<'a> Derived<'a> {
             Some(inferred) => {
                 (points.tally(&inferred.outcomes), "training rows with inferred rejects".into())
             }
-            None => (points.tally_of(&population, sample), format!("{name} rows")),
+            None => (points.tally_of(sample), format!("{name} rows")),
         })
     }
 

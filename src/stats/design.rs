@@ -63,7 +63,7 @@ pub struct Moments {
 }
 
 /// Indexing a full-size table by a byte needs no bounds check.
-fn lookup(values: impl Iterator<Item = f64>) -> [f64; 256] {
+pub fn lookup(values: impl Iterator<Item = f64>) -> [f64; 256] {
     let mut table = [0.0; 256];
     table.iter_mut().zip(values).for_each(|(slot, value)| *slot = value);
     table
@@ -80,13 +80,22 @@ pub(super) fn blocks(rows: Range<usize>) -> impl Iterator<Item = Range<usize>> {
 }
 
 /// Adds up the terms of a linear predictor.
-pub(super) struct Predictor<'a> {
+pub struct Predictor<'a> {
     pub intercept: f64,
     pub terms: Vec<(&'a [u8], [f64; 256])>,
 }
 
 impl Predictor<'_> {
-    pub fn fill(&self, rows: Range<usize>, sums: &mut [f64]) {
+    pub fn all(&self, rows: usize) -> Vec<f64> {
+        const BLOCK: usize = 4 * BLOCK_ROWS;
+        let mut sums = vec![0.0; rows];
+        sums.par_chunks_mut(BLOCK)
+            .enumerate()
+            .for_each(|(block, sums)| self.fill(block * BLOCK..block * BLOCK + sums.len(), sums));
+        sums
+    }
+
+    pub(super) fn fill(&self, rows: Range<usize>, sums: &mut [f64]) {
         sums.fill(self.intercept);
         let (fours, rest) = self.terms.as_chunks::<4>();
         for four in fours {
@@ -104,10 +113,16 @@ impl Predictor<'_> {
     }
 }
 
+/// For each row, the odds of the rarer outcome. A loop of nothing else lets the calls overlap.
+pub(super) fn odds_of_rarer(log_odds: &[f64]) -> [f64; BLOCK_ROWS] {
+    let mut odds = [0.0; BLOCK_ROWS];
+    odds.iter_mut().zip(log_odds).for_each(|(odds, log_odds)| *odds = (-log_odds.abs()).exp());
+    odds
+}
+
 /// The probabilities of bad and of good, each accurate even where the other rounds to 1.
 #[inline]
-pub(super) fn chances(log_odds: f64) -> (f64, f64) {
-    let odds_of_rarer = (-log_odds.abs()).exp();
+pub(super) fn chances(log_odds: f64, odds_of_rarer: f64) -> (f64, f64) {
     let likelier = 1.0 / (1.0 + odds_of_rarer);
     if log_odds > 0.0 { (likelier, odds_of_rarer * likelier) } else { (odds_of_rarer * likelier, likelier) }
 }
@@ -127,18 +142,12 @@ impl<'a> Design<'a> {
 
     /// The linear predictor of every row, also those that take no part.
     pub fn predict(&self, coefficients: &[f64]) -> Vec<f64> {
-        let predictor = self.predictor(coefficients);
-        let mut sums = vec![0.0; self.outcomes.rows.len()];
-        sums.par_chunks_mut(BLOCK_ROWS).enumerate().for_each(|(block, sums)| {
-            predictor.fill(block * BLOCK_ROWS..block * BLOCK_ROWS + sums.len(), sums);
-        });
-        sums
+        self.predictor(coefficients).all(self.outcomes.rows.len())
     }
 
     /// Minus the Hessian of the log-likelihood, and the gradient.
     pub fn curvature(&self, coefficients: &[f64]) -> (Matrix, Vec<f64>) {
-        self.weighted_products(&self.predictor(coefficients), |log_odds, counts| {
-            let (bad, good) = chances(log_odds);
+        self.weighted_products(&self.predictor(coefficients), |(bad, good), counts| {
             (counts.total() * bad * good, counts.bads * good - counts.goods * bad)
         })
     }
@@ -150,11 +159,11 @@ impl<'a> Design<'a> {
         Moments { products, with_bads }
     }
 
-    /// X'WX and X'r, where `weigh` gives a row's w and r.
+    /// X'WX and X'r, where `weigh` gives a row's w and r from its chances of bad and of good.
     fn weighted_products(
         &self,
         predictor: &Predictor,
-        weigh: impl Fn(f64, Counts) -> (f64, f64) + Sync,
+        weigh: impl Fn((f64, f64), Counts) -> (f64, f64) + Sync,
     ) -> (Matrix, Vec<f64>) {
         let size = self.terms.len() + 1;
         let tables: Vec<_> = self.terms.iter().map(|term| lookup(term.values.iter().copied())).collect();
@@ -168,10 +177,9 @@ impl<'a> Design<'a> {
                 let (roots, rest) = block.split_at_mut(height);
                 let (columns, last) = rest.split_at_mut(height * (size - 1));
                 predictor.fill(rows.clone(), roots);
-                for ((root, last), &counts) in
-                    roots.iter_mut().zip(last).zip(&self.outcomes.rows[rows.clone()])
-                {
-                    let (weight, response) = weigh(*root, counts);
+                let (odds, outcomes) = (odds_of_rarer(roots), &self.outcomes.rows[rows.clone()]);
+                for (((root, last), &counts), &odds) in roots.iter_mut().zip(last).zip(outcomes).zip(&odds) {
+                    let (weight, response) = weigh(chances(*root, odds), counts);
                     *root = weight.sqrt();
                     *last = if weight > 0.0 { response / *root } else { 0.0 };
                 }

@@ -13,7 +13,7 @@ pub mod significance;
 pub mod stepwise;
 pub mod summary;
 
-pub use design::{Dense, Design, Moments, Term};
+pub use design::{Dense, Design, Moments, Predictor, Term, lookup};
 pub use outcomes::{Counts, Outcomes};
 pub use ranking::{Band, Tally, observed_pdo, paired_auc_test};
 

@@ -3,9 +3,11 @@
 //! Two variables of a dozen bins fit in one byte together, and one table gives the sum of their parts.
 //! Packing them once halves the work of every pass.
 
+use std::ops::{Add, Mul};
+
 use rayon::prelude::*;
 
-use super::design::{BLOCK_ROWS, Predictor, blocks, chances, over_stretches};
+use super::design::{BLOCK_ROWS, Predictor, blocks, chances, lookup, odds_of_rarer, over_stretches};
 use super::{Counts, Design, Term};
 
 pub struct Slope {
@@ -38,10 +40,23 @@ impl<'a> Pack<'a> {
         Self { terms, codes }
     }
 
-    /// Each term's value at a packed code.
-    fn values(&self, packed: usize) -> impl Iterator<Item = f64> + '_ {
-        self.terms.iter().scan(packed, |rest, term| {
-            Some(term.values[std::mem::replace(rest, *rest / term.values.len()) % term.values.len()])
+    /// The sum of the terms' parts at each packed code.
+    fn table(&self, coefficients: &[f64]) -> [f64; 256] {
+        let sums = self.terms.iter().zip(coefficients).fold(vec![0.0], |lower, (term, coefficient)| {
+            term.values
+                .iter()
+                .flat_map(|value| lower.iter().map(move |sum| sum + value * coefficient))
+                .collect()
+        });
+        lookup(sums.into_iter())
+    }
+
+    /// Each term's slope, from the residuals at each packed code.
+    fn slopes<'r>(&'r self, residuals: &'r [f64]) -> impl Iterator<Item = f64> + 'r {
+        self.terms.iter().scan(1, |run, term| {
+            let runs = residuals.chunks(*run).zip(term.values.iter().cycle());
+            *run *= term.values.len();
+            Some(runs.map(|(residuals, value)| residuals.iter().sum::<f64>() * value).sum())
         })
     }
 }
@@ -66,9 +81,7 @@ impl<'a> Packed<'a> {
         let table = |pack: &'_ Pack| {
             let own;
             (own, rest) = rest.split_at(pack.terms.len());
-            std::array::from_fn(|packed| {
-                pack.values(packed).zip(own).map(|(value, coefficient)| value * coefficient).sum()
-            })
+            pack.table(own)
         };
         let terms = self.packs.iter().map(|pack| &pack.codes[..]).zip(self.packs.iter().map(table)).collect();
         let predictor = Predictor { intercept: coefficients[0], terms };
@@ -77,12 +90,11 @@ impl<'a> Packed<'a> {
 
         let mut gradient = vec![parts.iter().map(|(_, total, _)| total).sum()];
         for (index, pack) in self.packs.iter().enumerate() {
-            let mut own = vec![0.0; pack.terms.len()];
-            for packed in 0..256 {
-                let residual: f64 = parts.iter().map(|(.., sums)| sums[index][packed]).sum();
-                own.iter_mut().zip(pack.values(packed)).for_each(|(slope, value)| *slope += residual * value);
+            let mut residuals = [0.0; 256];
+            for (.., sums) in &parts {
+                residuals.iter_mut().zip(sums[index]).for_each(|(sum, more)| *sum += more);
             }
-            gradient.extend(own);
+            gradient.extend(pack.slopes(&residuals));
         }
         Slope { log_likelihood: parts.iter().map(|(height, ..)| height).sum(), gradient }
     }
@@ -93,14 +105,15 @@ impl<'a> Packed<'a> {
         predictor: &Predictor,
         stretch: std::ops::Range<usize>,
     ) -> (f64, f64, Vec<[f64; 256]>) {
-        let (mut height, mut total, mut sums) =
-            (0.0, 0.0, vec![[0.0; 256]; self.packs.len().next_multiple_of(4)]);
+        let (mut height, mut total) = (0.0, 0.0);
+        let mut sums = vec![[0.0; 256]; self.packs.len().next_multiple_of(4)];
         let mut buffer = [0.0; BLOCK_ROWS];
         for rows in blocks(stretch) {
             let residuals = &mut buffer[..rows.len()];
             predictor.fill(rows.clone(), residuals);
             height += into_residuals(residuals, &self.outcomes[rows.clone()]);
-            total += residuals.iter().sum::<f64>();
+            total += in_lanes(residuals, 0.0, f64::add);
+
             // Four packs at a time, so that a common code's additions need not wait for each other.
             for (packs, sums) in self.packs.chunks(4).zip(sums.as_chunks_mut::<4>().0) {
                 let [a, b, c, d] =
@@ -118,20 +131,35 @@ impl<'a> Packed<'a> {
     }
 }
 
+/// Combines the values in eight independent lanes, which need not wait for each other.
+fn in_lanes(values: &[f64], neutral: f64, combine: impl Fn(f64, f64) -> f64) -> f64 {
+    let (eights, rest) = values.as_chunks::<8>();
+    let lanes = eights
+        .iter()
+        .fold([neutral; 8], |lanes, eight| std::array::from_fn(|lane| combine(lanes[lane], eight[lane])));
+    lanes.iter().chain(rest).copied().fold(neutral, combine)
+}
+
 /// Turns log-odds into residuals, and returns the rows' log-likelihood.
 fn into_residuals(log_odds: &mut [f64], outcomes: &[Counts]) -> f64 {
-    // Rows of weight 1 share one logarithm. Each factor is at least a half, so a block cannot underflow.
-    let (mut sum, mut product) = (0.0, 1.0);
-    for (cell, counts) in log_odds.iter_mut().zip(outcomes) {
-        let (bad, good) = chances(*cell);
-        let likelier = bad.max(good);
-        if counts.total() == 1.0 {
-            product *= likelier;
-        } else if counts.total() > 0.0 {
-            sum += counts.total() * likelier.ln();
-        }
-        sum -= cell.abs() * if *cell > 0.0 { counts.goods } else { counts.bads };
+    // A row's likelihood is that of its likelier outcome, less a loss where it had the other.
+    let (mut likelier, mut losses) = (odds_of_rarer(log_odds), [0.0; BLOCK_ROWS]);
+    let (likelier, mut are_ones) = (&mut likelier[..outcomes.len()], true);
+    for (((cell, counts), likelier), loss) in
+        log_odds.iter_mut().zip(outcomes).zip(&mut *likelier).zip(&mut losses)
+    {
+        let (bad, good) = chances(*cell, *likelier);
+        let chance = if *cell > 0.0 { bad } else { good };
+        *likelier = if counts.total() > 0.0 { chance } else { 1.0 };
+        *loss = cell.max(0.0) * counts.goods - cell.min(0.0) * counts.bads;
         *cell = counts.bads * good - counts.goods * bad;
+        are_ones &= (counts.total() == 1.0) | (counts.total() == 0.0);
     }
-    sum + product.ln()
+    // Rows of weight 1 share one logarithm. Each factor is at least a half, so a block cannot underflow.
+    let height = if are_ones {
+        in_lanes(likelier, 1.0, f64::mul).ln()
+    } else {
+        likelier.iter().zip(outcomes).map(|(likelier, counts)| counts.total() * likelier.ln()).sum()
+    };
+    height - in_lanes(&losses, 0.0, f64::add)
 }

@@ -344,11 +344,7 @@ impl Desk {
         let derived = self.session.derive(progress);
         let (population, points) = (!self.is_measured).then(|| (derived.population(), derived.points()))?;
         let (sample, name) = population.as_ref().ok()?.judging_sample();
-        let gini = points
-            .ok()?
-            .tally_of(population.as_ref().ok()?, sample)
-            .gini()
-            .map(|gini| (name.to_owned(), gini));
+        let gini = points.ok()?.tally_of(sample).gini().map(|gini| (name.to_owned(), gini));
         let ivs = derived
             .variables()
             .unwrap_or_default()

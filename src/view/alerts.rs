@@ -16,8 +16,8 @@ const STEEPEST_COEFFICIENT: f64 = -3.0;
 impl Context<'_> {
     /// Their wording has no figure that each edit would move, so that a new one can be told from an old one.
     pub fn alerts(&self) -> Result<Vec<String>> {
-        let (points, population) = (self.points()?, self.population()?);
-        let [train, validation] = [TRAIN, VALIDATION].map(|sample| points.tally_of(&population, sample));
+        let points = self.points()?;
+        let [train, validation] = [TRAIN, VALIDATION].map(|sample| points.tally_of(sample));
         let mut alerts = Vec::new();
         if let Some(cutoff) = self.plan.policy.cutoff {
             let rate =

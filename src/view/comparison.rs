@@ -26,7 +26,7 @@ pub fn snapshots(context: &Context) -> Result<Pane> {
             ("AIC".into(), decimal(model.as_ref().map(|model| model.aic()), 1)),
         ];
         for (sample, name) in population.filled_samples() {
-            let tally = points.tally_of(&population, sample);
+            let tally = points.tally_of(sample);
             figures.extend([
                 (format!("Gini, {name}"), decimal(tally.gini(), 4)),
                 (format!("KS, {name}"), decimal(tally.ks(), 4)),

@@ -134,7 +134,7 @@ pub fn model_report(context: &Context) -> Result<Report> {
     ];
     let power = context.population().and_then(|population| {
         let (sample, name) = population.judging_sample();
-        let gini = context.points()?.tally_of(&population, sample).gini();
+        let gini = context.points()?.tally_of(sample).gini();
         Ok(gini.map(|gini| format!("Gini on {name} rows is {}: {}.", fixed(gini, 3), gini_reading(gini))))
     });
     let power = power

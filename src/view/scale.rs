@@ -87,7 +87,7 @@ pub fn distribution(context: &Context) -> Result<Pane> {
     let tallies: Vec<_> = population
         .filled_samples()
         .take(2)
-        .map(|(sample, name)| (&name[..5], points.tally_of(&population, sample)))
+        .map(|(sample, name)| (&name[..5], points.tally_of(sample)))
         .collect();
     let all: Tally = tallies.iter().flat_map(|(_, tally)| tally.scores.clone()).collect();
     let (least, most) = (all.scores[0].0, all.scores[all.scores.len() - 1].0);
@@ -121,7 +121,7 @@ pub fn ranking(context: &Context) -> Result<Pane> {
     let unrounded: Vec<_> =
         points.card.log_odds(&points.scored).into_iter().map(|log_odds| (-1e4 * log_odds).round()).collect();
     let rows = population.filled_samples().map(|(sample, name)| {
-        let tally = points.tally_of(&population, sample);
+        let tally = points.tally_of(sample);
         let exact: Tally =
             population.rows_in(sample).map(|row| (unrounded[row], population.known.rows[row])).collect();
         let lost = exact.gini().zip(tally.gini()).map(|(exact, rounded)| exact - rounded);

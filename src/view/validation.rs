@@ -16,10 +16,7 @@ use crate::text::fixed;
 fn tallies(context: &Context) -> Result<Vec<(String, Tally)>> {
     let (points, population) = (context.points()?, context.population()?);
     population.require_outcomes()?;
-    Ok(population
-        .filled_samples()
-        .map(|(sample, name)| (name.to_owned(), points.tally_of(&population, sample)))
-        .collect())
+    Ok(population.filled_samples().map(|(sample, name)| (name.to_owned(), points.tally_of(sample))).collect())
 }
 
 fn calibrations(context: &Context) -> Result<Vec<(String, Calibration)>> {
@@ -145,7 +142,7 @@ pub fn lift(context: &Context) -> Result<Pane> {
 pub fn ks(context: &Context) -> Result<Pane> {
     let population = context.population()?;
     let (sample, name) = population.judging_sample();
-    let tally = context.points()?.tally_of(&population, sample);
+    let tally = context.points()?.tally_of(sample);
     let shares = cumulative_shares(&tally);
     let series = |name, part: fn(Counts) -> f64| {
         Series::new(
