@@ -197,7 +197,7 @@ impl App {
 
     pub fn receive(&mut self, reply: Reply) {
         match reply {
-            Reply::Done(outcome, facts) => self.task_is_done(outcome, facts),
+            Reply::Done(outcome, facts) => self.task_is_done(outcome, facts.map(|facts| *facts)),
             Reply::Pane(id, index, content) if id == self.request => {
                 let is_first_sight =
                     self.page.leader() == Some(index) && self.page.sheets[index].table().is_none();

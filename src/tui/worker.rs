@@ -57,7 +57,7 @@ pub struct Facts {
 
 pub enum Reply {
     /// The task is over. There are no facts while no file is open.
-    Done(Result<String>, Option<Facts>),
+    Done(Result<String>, Option<Box<Facts>>),
     Pane(u64, usize, Content),
     /// The request is over. It may say what the last change did.
     Finished(u64, Option<String>),
@@ -103,7 +103,7 @@ impl Worker {
         }
         if let Some(task) = task {
             let outcome = self.perform(task, &progress, reply);
-            reply(Reply::Done(outcome, self.desk.as_mut().map(|desk| desk.facts(&progress))));
+            reply(Reply::Done(outcome, self.desk.as_mut().map(|desk| Box::new(desk.facts(&progress)))));
         }
         let Some(desk) = self.desk.as_mut().filter(|_| !is_outdated) else {
             return reply(Reply::Finished(id, None));
