@@ -132,9 +132,15 @@ impl Keeper {
         }
         let mut notice = None;
         let is_resumable = !is_fresh && path != Path::new("-");
-        match Stored::read(&keeper.autosave)
-            .map(|stored| (stored.autosave.clone().unwrap_or_default(), stored))
-        {
+        let with_origin = |stored: Stored| {
+            let mut origin = stored.autosave.clone().unwrap_or_default();
+            // The process ended after writing the session's file, and before noting that here.
+            if !origin.is_saved && keeper.origin.is_saved && stored.history == *session.history() {
+                (origin.digest, origin.is_saved) = (keeper.origin.digest.clone(), true);
+            }
+            (origin, stored)
+        };
+        match Stored::read(&keeper.autosave).map(with_origin) {
             _ if !keeper.autosave.exists() => {}
             Ok((Origin { saved_as: Some(named), .. }, _))
                 if is_resumable && is_session_file(&named) && keeper.origin.digest.is_none() =>

@@ -20,12 +20,19 @@ struct Terminal {
     received: Vec<u8>,
 }
 
-fn eventually(what: &str, mut holds: impl FnMut() -> bool) {
+fn in_time(mut holds: impl FnMut() -> bool) -> bool {
     let start = Instant::now();
-    while !holds() {
-        assert!(start.elapsed() < PATIENCE, "never saw {what}");
+    while start.elapsed() < PATIENCE {
+        if holds() {
+            return true;
+        }
         std::thread::sleep(Duration::from_millis(10));
     }
+    false
+}
+
+fn eventually(what: &str, holds: impl FnMut() -> bool) {
+    assert!(in_time(holds), "never saw {what}");
 }
 
 impl Terminal {
@@ -69,7 +76,8 @@ impl Terminal {
     }
 
     fn awaits(&mut self, text: &str) -> &mut Self {
-        eventually(text, || self.listen().contains(text));
+        let is_shown = in_time(|| self.listen().contains(text));
+        assert!(is_shown, "never saw {text} on:\n{}", self.listen());
         self
     }
 

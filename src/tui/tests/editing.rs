@@ -143,6 +143,25 @@ fn a_failed_save_says_so_and_leaves_the_old_file_whole() {
 }
 
 #[test]
+fn work_resumes_when_the_process_dies_between_the_file_and_its_autosave() {
+    let home = tempfile::tempdir().unwrap();
+    let (path, mut bench) = (home.path().join("card.json"), on_age(home.path()));
+    let set_mode =
+        |mode| std::fs::set_permissions(&path, std::os::unix::fs::PermissionsExt::from_mode(mode)).unwrap();
+    bench.press(&format!(":save {}\n", path.display()));
+    set_mode(0o444);
+    bench.press(":cut age 33\n").shows("Not saved");
+    let autosaves =
+        std::fs::read_dir(home.path().join("autosave")).unwrap().map(|entry| entry.unwrap().path());
+    let behind: Vec<_> = autosaves.map(|path| (std::fs::read(&path).unwrap(), path)).collect();
+    set_mode(0o644);
+    bench.press(":save\n").shows("Saved");
+    drop(bench);
+    behind.iter().for_each(|(bytes, path)| std::fs::write(path, bytes).unwrap());
+    Bench::start(home.path(), Some(&path), &[], PLAIN).shows("Resumed").shows("1 < 33");
+}
+
+#[test]
 fn moved_data_is_noticed_and_relinked_while_the_card_still_opens() {
     let home = tempfile::tempdir().unwrap();
     let (path, moved) = (home.path().join("card.json"), home.path().join("moved.csv"));
