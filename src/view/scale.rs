@@ -2,6 +2,7 @@
 
 use super::pane::{Series, count, decimal, exact, percent, row};
 use super::{Cell, Context, Pane, Row, Stroke, Tone};
+use crate::analysis::samples::VALIDATION;
 use crate::card::{Card, Variable};
 use crate::error::{Result, usage};
 use crate::session::words::{self, word};
@@ -87,7 +88,7 @@ pub fn distribution(context: &Context) -> Result<Pane> {
     let tallies: Vec<_> = population
         .filled_samples()
         .take(2)
-        .map(|(sample, name)| (&name[..5], points.tally_of(sample)))
+        .map(|(sample, name)| (if sample == VALIDATION { "valid" } else { name }, points.tally_of(sample)))
         .collect();
     let all: Tally = tallies.iter().flat_map(|(_, tally)| tally.scores.clone()).collect();
     let (least, most) = (all.scores[0].0, all.scores[all.scores.len() - 1].0);

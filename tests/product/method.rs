@@ -103,6 +103,21 @@ fn samples_follow_the_split_the_dates_the_customer_and_the_population_rate() {
 }
 
 #[test]
+fn the_score_chart_names_an_out_of_time_sample_as_it_was_typed() {
+    let rows = (0..400).map(|row| {
+        format!("2023-0{}-01,{},{}\n", 1 + row / 200, row % 2, u8::from(row % 10 < [1, 6][row % 2]))
+    });
+    let folder = Folder::with("d.csv", format!("day,x,bad\n{}", rows.collect::<String>()));
+    for name in ["q4", "осень", "autumn"] {
+        let (shown, _) = folder.run(&format!(
+            "show d.csv points --target bad --validation 0 --do `date day` --do `out-of-time {name} 2023-02 2023-02`"
+        ));
+        // Of 10 rows, x = 1 has 3 of the 4 bads and 2 of the 6 goods: a Gini of 3/4 - 2/6.
+        assert!(shown.contains(&format!("Gini train 0.417, {name} 0.417")), "{shown}");
+    }
+}
+
+#[test]
 fn the_analyst_chooses_which_of_a_correlated_pair_stays() {
     let folder = Folder::new();
     let reason = |options: &str, name: &str| {
