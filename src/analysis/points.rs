@@ -6,7 +6,6 @@ use rayon::prelude::*;
 
 use super::model::Model;
 use super::population::Population;
-
 use crate::binning::Anchor;
 use crate::card::scaling::Scaling;
 use crate::card::{Baseline, Card, Cutoff, Grade, Input, Profile, Reference, Scored, Slot, Variable};
@@ -185,10 +184,7 @@ impl Points {
             .map(|(&score, &weight)| (score, Counts::new(weight, 0.0)))
             .collect();
         // Excluded rows count too: monitoring takes every row, and like must meet like.
-        let target = population
-            .outcome
-            .as_ref()
-            .and_then(|rule| Some((rule, &population.applications.table.get(&rule.column.name)?.values)));
+        let target = population.target();
         let labels = target.map_or_else(Vec::new, |(rule, values)| rule.labels(values));
         let known: Tally = labels
             .iter()

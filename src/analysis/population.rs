@@ -256,6 +256,12 @@ impl Population {
         self.training = Arc::new(self.sample(TRAIN));
     }
 
+    /// The rule for bad, with the values that it reads, as the file has them.
+    pub fn target(&self) -> Option<(&OutcomeRule, &Values)> {
+        let rule = self.outcome.as_ref()?;
+        Some((rule, &self.applications.table.get(&rule.column.name)?.values))
+    }
+
     pub fn sample(&self, sample: u8) -> Outcomes {
         self.known.only(|row| self.samples[row] == sample)
     }

@@ -1,7 +1,7 @@
 //! Sorts a numeric column into runs of neighbouring values, in one or two passes.
 
 use super::Classes;
-use crate::stats::Counts;
+use crate::stats::{Counts, in_lanes};
 
 /// Up to this many rows, runs that are kept are single values.
 const EXACT_ROWS: f64 = 50_000.0;
@@ -24,7 +24,8 @@ impl Classes {
         const DROPPED_BITS: u32 = 44;
         /// Missing rows go to a bucket past the others, which spares a branch that is hard to predict.
         const MISSING: usize = 2 * SIDE as usize + 2;
-        let floor = (largest_size(numbers).to_bits() >> DROPPED_BITS).saturating_sub(SIDE);
+        let larger = |largest: f64, number: f64| if number.abs() > largest { number.abs() } else { largest };
+        let floor = (in_lanes(numbers, 0.0, larger).to_bits() >> DROPPED_BITS).saturating_sub(SIDE);
         let bucket_of = |number: f64| {
             let size = (number.abs().to_bits() >> DROPPED_BITS).saturating_sub(floor);
             if number.is_nan() {
@@ -74,14 +75,4 @@ impl Classes {
         runs.sort_unstable_by(|a, b| a.least.total_cmp(&b.least));
         runs
     }
-}
-
-/// Separate lanes let it run on vector instructions.
-fn largest_size(numbers: &[f64]) -> f64 {
-    let larger = |largest: f64, number: &f64| if number.abs() > largest { number.abs() } else { largest };
-    let (blocks, rest) = numbers.as_chunks::<8>();
-    let lanes = blocks
-        .iter()
-        .fold([0.0; 8], |lanes, block| std::array::from_fn(|lane| larger(lanes[lane], &block[lane])));
-    lanes.iter().chain(rest).fold(0.0, larger)
 }

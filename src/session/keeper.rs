@@ -189,9 +189,14 @@ impl Keeper {
         self.origin.digest.as_ref().map(|_| self.origin.opened.as_path())
     }
 
-    /// Where the work resumes. It goes to disk with the next edit, and on closing.
-    pub fn place(&mut self) -> &mut Option<Place> {
-        &mut self.origin.place
+    /// Where the work resumes.
+    pub fn place(&self) -> Option<&Place> {
+        self.origin.place.as_ref()
+    }
+
+    /// It goes to disk with the next edit, and on closing.
+    pub fn set_place(&mut self, place: Place) {
+        self.origin.place = Some(place);
     }
 
     /// What to open to get this work back.

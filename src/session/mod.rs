@@ -258,12 +258,11 @@ impl Session {
 
     /// For any output but a session: also fails if it would replace one.
     pub fn check_output(&self, path: &Path) -> Result<()> {
+        self.check_not_input(path)?;
         if is_session_file(path) && Stored::read(path).is_ok_and(|stored| !stored.history.done.is_empty()) {
-            return self
-                .check_not_input(path)
-                .and(Err(usage!("{} is a session, and will not be overwritten", path.display())));
+            return Err(usage!("{} is a session, and will not be overwritten", path.display()));
         }
-        self.check_not_input(path)
+        Ok(())
     }
 
     fn stored(&self, card: Option<&Card>) -> Stored {

@@ -25,3 +25,12 @@ pub fn probability(log_odds: f64) -> f64 {
 pub fn ratio(part: f64, whole: f64) -> Option<f64> {
     (whole > 0.0).then(|| part / whole)
 }
+
+/// Combines the values in eight independent lanes, which need not wait for each other.
+pub fn in_lanes(values: &[f64], neutral: f64, combine: impl Fn(f64, f64) -> f64) -> f64 {
+    let (eights, rest) = values.as_chunks::<8>();
+    let lanes = eights
+        .iter()
+        .fold([neutral; 8], |lanes, eight| std::array::from_fn(|lane| combine(lanes[lane], eight[lane])));
+    lanes.iter().chain(rest).copied().fold(neutral, combine)
+}

@@ -8,7 +8,7 @@ use std::ops::{Add, Mul};
 use rayon::prelude::*;
 
 use super::design::{BLOCK_ROWS, Predictor, blocks, chances, lookup, odds_of_rarer, over_stretches};
-use super::{Counts, Design, Term};
+use super::{Counts, Design, Term, in_lanes};
 
 pub struct Slope {
     pub log_likelihood: f64,
@@ -129,15 +129,6 @@ impl<'a> Packed<'a> {
         }
         (height, total, sums)
     }
-}
-
-/// Combines the values in eight independent lanes, which need not wait for each other.
-fn in_lanes(values: &[f64], neutral: f64, combine: impl Fn(f64, f64) -> f64) -> f64 {
-    let (eights, rest) = values.as_chunks::<8>();
-    let lanes = eights
-        .iter()
-        .fold([neutral; 8], |lanes, eight| std::array::from_fn(|lane| combine(lanes[lane], eight[lane])));
-    lanes.iter().chain(rest).copied().fold(neutral, combine)
 }
 
 /// Turns log-odds into residuals, and returns the rows' log-likelihood.

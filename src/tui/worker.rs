@@ -98,12 +98,11 @@ impl Worker {
     pub fn serve(&mut self, request: Request, is_outdated: bool, reply: &mut dyn FnMut(Reply)) {
         let Request { id, task, view, focus, progress } = request;
         if let Some((desk, view)) = self.desk.as_mut().zip(view) {
-            *desk.keeper.place() =
-                Some(Place { view: VIEWS[view].name.into(), variable: focus.variable.clone() });
+            desk.keeper.set_place(Place { view: VIEWS[view].name.into(), variable: focus.variable.clone() });
         }
         if let Some(task) = task {
             let outcome = self.perform(task, &progress, reply);
-            reply(Reply::Done(outcome, self.desk.as_mut().map(|desk| Box::new(desk.facts(&progress)))));
+            reply(Reply::Done(outcome, self.desk.as_ref().map(|desk| Box::new(desk.facts(&progress)))));
         }
         let Some(desk) = self.desk.as_mut().filter(|_| !is_outdated) else {
             return reply(Reply::Finished(id, None));
@@ -118,7 +117,9 @@ impl Worker {
         }
         let is_due = !desk.is_measured;
         reply(Reply::Finished(id, desk.measure(&progress)));
-        desk.new_alerts(&progress, is_due).into_iter().for_each(|alerts| reply(Reply::Alert(alerts)));
+        if is_due && let Some(alerts) = desk.new_alerts(&progress) {
+            reply(Reply::Alert(alerts));
+        }
         if !desk.is_settled {
             let settled = desk.keeper.settle(&desk.session, &progress);
             desk.is_settled = !matches!(settled, Err(Error::Cancelled));
@@ -263,8 +264,7 @@ impl Desk {
         write_atomically(path, bytes, false).map(|()| format!("Wrote {}", path.display()))
     }
 
-    fn facts(&mut self, progress: &Progress) -> Facts {
-        let place = self.keeper.place().clone();
+    fn facts(&self, progress: &Progress) -> Facts {
         let derived = self.session.derive(progress).hurried();
         let outcome = derived.population().ok().and_then(|population| {
             let rule = population.outcome.as_ref()?;
@@ -284,7 +284,7 @@ impl Desk {
             outcome,
             has_data: columns.is_ok(),
             is_named: self.keeper.name().is_some(),
-            place,
+            place: self.keeper.place().cloned(),
             names: Names {
                 columns: columns.unwrap_or_default(),
                 snapshots: derived.plan.study.snapshots.iter().map(|(name, _)| name.clone()).collect(),
@@ -328,13 +328,13 @@ impl Desk {
         }
     }
 
-    fn new_alerts(&mut self, progress: &Progress, is_due: bool) -> Option<String> {
+    fn new_alerts(&mut self, progress: &Progress) -> Option<String> {
         let context = Context {
             derived: self.session.derive(progress),
             history: self.session.history(),
             focus: &Focus::default(),
         };
-        let earlier = std::mem::replace(&mut self.alerts, is_due.then(|| context.alerts())?.ok()?);
+        let earlier = std::mem::replace(&mut self.alerts, context.alerts().ok()?);
         let new: Vec<_> = self.alerts.iter().filter(|alert| !earlier.contains(alert)).cloned().collect();
         (!new.is_empty()).then(|| new.join(" "))
     }

@@ -64,10 +64,9 @@ pub fn outcome_summary(context: &Context) -> Result<String> {
     let definition =
         rule.map_or(String::new(), |rule| format!("{} = {}", rule.column.name, some_of(&rule.bad, 4)));
     let rate = text::percent(total.bad_rate().unwrap_or_default());
-    let good = rule.and_then(|rule| {
-        Some(rule.closed_over(&population.applications.table.get(&rule.column.name)?.values).good)
-    });
-    let good = good
+    let good = population
+        .target()
+        .map(|(rule, values)| rule.closed_over(values).good)
         .filter(|good| good.len() > 1)
         .map_or(String::new(), |good| format!("; good is {}", some_of(good, 6)));
     Ok(format!(

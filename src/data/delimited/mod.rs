@@ -66,14 +66,20 @@ fn guess_delimiter(head: &[u8]) -> u8 {
     };
     let rows = sample(head, b',').0.len();
     let best = [b',', b'|', b';', b'\t'].into_iter().max_by_key(|&delimiter| fit(delimiter)).unwrap_or(b',');
-    // One column of decimal commas under its name.
-    let is_one_column = matches!(&sample(head, b';').0[..], [name, values @ ..] if !name.cells[0].contains(',') && values.iter().all(|row| number::dressed(&row.cells[0], true).is_some()));
     match fit(best) {
-        _ if best == b',' && is_one_column && head.contains(&b',') => b';',
+        _ if best == b',' && head.contains(&b',') && is_one_column_of_decimals(&sample(head, b';').0) => b';',
         fitting if fitting * 3 >= rows && fitting > 0 => best,
         _ if fit(b' ') * 10 >= rows * 8 && !is_one_column_of_phrases(&sample(head, b' ').0) => b' ',
         _ => b',',
     }
+}
+
+/// A name above numbers whose commas are decimal marks.
+fn is_one_column_of_decimals(rows: &[SampleRow]) -> bool {
+    rows.split_first().is_some_and(|(name, values)| {
+        !name.cells[0].contains(',')
+            && values.iter().all(|row| number::dressed(&row.cells[0], true).is_some())
+    })
 }
 
 /// A lone word on the first line names the only column, unless it is a title above names and numbers.
