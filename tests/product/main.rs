@@ -3,6 +3,7 @@
 mod cards;
 mod cleaning;
 mod exports;
+mod frozen;
 mod method;
 mod monitoring;
 mod reading;

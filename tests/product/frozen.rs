@@ -1,0 +1,199 @@
+//! Holds every build to the answers of the first release: fields may be added, none lost, and values stay.
+//!
+//! `tests/fixtures/release-1` has each call after a `$`, and below it a line for each field of the
+//! answer. These are the only expected values that are the program's own output. To add a call, write
+//! its `$` line and run the test with `RECORD_FROM` naming a build of that release.
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+
+use serde_json::Value;
+use sha2::{Digest, Sha256};
+
+use crate::support::*;
+
+/// A result that the release got wrong. Its right value has a test of its own.
+struct Correction {
+    call_starts: &'static str,
+    field_starts: &'static str,
+    why: &'static str,
+}
+
+const CORRECTIONS: &[Correction] = &[];
+
+/// Prose, which may be reworded. The field must still be there.
+const PROSE: [&str; 5] = [".title", ".notes[]", ".meaning", ".assumption", ".time"];
+
+/// Processors may round the last bits of a fit differently.
+const TOLERANCE: f64 = 1e-7;
+
+/// All values of one field, boiled down so that a change of any one, or of their order, shows.
+#[derive(Default)]
+struct Field {
+    count: usize,
+    weighted_sum: f64,
+    weighted_size: f64,
+    others: Vec<String>,
+}
+
+impl Field {
+    fn add(&mut self, value: &Value) {
+        self.count += 1;
+        let weight = 1.0 + (self.count as f64).sqrt().fract();
+        match value.as_f64() {
+            Some(number) => {
+                self.weighted_sum += weight * number;
+                self.weighted_size += weight * number.abs();
+            }
+            None => self.others.push(format!("{} {value}", self.count)),
+        }
+    }
+
+    fn digest(&self) -> String {
+        if self.others.is_empty() { "-".into() } else { format!("{:.6x}", Sha256::digest(self.others.concat())) }
+    }
+
+    fn recorded(&self, name: &str) -> String {
+        if PROSE.iter().any(|ending| name.ends_with(ending)) {
+            return name.into();
+        }
+        let sum: f64 = format!("{:.9e}", self.weighted_sum).parse().unwrap();
+        format!("{name}\t{}\t{}\t{sum:?}", self.count, self.digest())
+    }
+
+    fn matches(&self, recorded: &[&str]) -> bool {
+        let [count, digest, sum] = recorded else { return recorded.is_empty() };
+        let gap = (sum.parse::<f64>().unwrap() - self.weighted_sum).abs();
+        *count == self.count.to_string()
+            && *digest == self.digest()
+            && gap <= TOLERANCE * (self.weighted_size + 1e-3)
+    }
+}
+
+fn gather(value: &Value, name: &str, fields: &mut BTreeMap<String, Field>) {
+    match value {
+        // Settings are added over time, so each is a field of its own.
+        Value::Object(row) if row.contains_key("setting") => {
+            let setting = row["setting"].as_str().unwrap();
+            gather(&row["value"], &format!("{name}.{setting}"), fields);
+            gather(&row["meaning"], &format!("{name}.meaning"), fields);
+        }
+        Value::Object(members) => {
+            for (key, member) in members {
+                gather(member, &format!("{name}.{key}"), fields);
+            }
+        }
+        Value::Array(items) => {
+            for item in items {
+                gather(item, &format!("{name}[]"), fields);
+            }
+        }
+        single => fields.entry(name.into()).or_default().add(single),
+    }
+}
+
+/// JSON by its fields, and CSV by its columns.
+fn fields_of(output: &str) -> BTreeMap<String, Field> {
+    let mut fields = BTreeMap::new();
+    if let Ok(json) = serde_json::from_str(output) {
+        gather(&json, "", &mut fields);
+        return fields;
+    }
+    for heading in output.lines().next().unwrap().split(',') {
+        for cell in column_of(output, heading) {
+            gather(&cell.parse::<f64>().map_or(cell.as_str().into(), Value::from), heading, &mut fields);
+        }
+    }
+    fields
+}
+
+fn fixtures() -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures")
+}
+
+/// Has the stored files of format version 1.
+fn folder() -> Folder {
+    let folder = Folder::new();
+    for entry in std::fs::read_dir(fixtures().join("v1")).unwrap() {
+        let entry = entry.unwrap();
+        std::fs::copy(entry.path(), folder.path("").join(entry.file_name())).unwrap();
+    }
+    folder
+}
+
+fn record(path: &Path, release: &Path) {
+    let (folder, mut text) = (folder(), String::new());
+    for call in std::fs::read_to_string(path).unwrap().lines().filter_map(|line| line.strip_prefix("$ ")) {
+        let mut command = std::process::Command::new(release);
+        command.args(folder.command(call).get_args()).current_dir(folder.path(""));
+        let output = command.output().unwrap();
+        assert!(output.status.success(), "{call}: {}", String::from_utf8_lossy(&output.stderr));
+        text += &format!("$ {call}\n");
+        for (name, field) in fields_of(&String::from_utf8(output.stdout).unwrap()) {
+            text += &(field.recorded(&name) + "\n");
+        }
+    }
+    std::fs::write(path, text).unwrap();
+}
+
+fn correction_of(call: &str, field: &str) -> Option<&'static str> {
+    let applies =
+        |found: &&Correction| call.starts_with(found.call_starts) && field.starts_with(found.field_starts);
+    CORRECTIONS.iter().find(applies).map(|correction| correction.why)
+}
+
+fn answers_stay(file: &str) {
+    let path = fixtures().join("release-1").join(file);
+    if let Some(release) = std::env::var_os("RECORD_FROM") {
+        record(&path, Path::new(&release));
+    }
+    let (folder, recorded) = (folder(), std::fs::read_to_string(path).unwrap());
+    let mut faults = Vec::new();
+    for answer in format!("\n{recorded}").split("\n$ ").skip(1) {
+        let (call, lines) = answer.split_once('\n').expect("a call has its answer");
+        let fields = fields_of(&folder.run(call).0);
+        for line in lines.lines() {
+            let parts: Vec<_> = line.split('\t').collect();
+            match fields.get(parts[0]) {
+                None => faults.push(format!("{call}: {} is lost", parts[0])),
+                Some(field) if field.matches(&parts[1..]) => {}
+                Some(_) => match correction_of(call, parts[0]) {
+                    Some(why) => println!("{call}: {} is corrected: {why}", parts[0]),
+                    None => faults.push(format!("{call}: {} has changed", parts[0])),
+                },
+            }
+        }
+    }
+    assert!(faults.is_empty(), "{}", faults.join("\n"));
+}
+
+#[test]
+fn each_fit_and_selection_gives_the_card_that_it_gave() {
+    answers_stay("fits.txt");
+}
+
+#[test]
+fn each_inference_gives_the_card_that_it_gave() {
+    answers_stay("inference.txt");
+}
+
+#[test]
+fn stored_files_replay_score_and_monitor_as_they_did() {
+    answers_stay("stored.txt");
+}
+
+#[test]
+fn every_view_keeps_its_names_and_figures() {
+    answers_stay("views.txt");
+}
+
+#[test]
+fn a_changed_number_text_or_order_is_noticed_and_a_new_field_is_not() {
+    let recorded = fields_of(r#"{"a": [1.5, 2.5, "x"]}"#)[".a[]"].recorded(".a[]");
+    let parts: Vec<_> = recorded.split('\t').skip(1).collect();
+    let holds = |json: &str| fields_of(json)[".a[]"].matches(&parts);
+    assert!(holds(r#"{"b": 0, "a": [1.5, 2.5, "x"]}"#));
+    for changed in [r#"[1.5, 2.50001, "x"]"#, r#"[2.5, 1.5, "x"]"#, r#"[1.5, 2.5, "y"]"#, "[1.5, 2.5]"] {
+        assert!(!holds(&format!(r#"{{"a": {changed}}}"#)), "{changed}");
+    }
+}
