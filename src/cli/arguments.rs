@@ -5,8 +5,8 @@ use std::path::PathBuf;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand};
 
-use crate::analysis::model::Select;
-use crate::analysis::monitor::Verdict;
+use crate::analysis::evidence::monitor::Verdict;
+use crate::analysis::model::regression::Select;
 use crate::binning::{Method, Trend};
 use crate::export::{Dialect, Format};
 use crate::text::Named;

@@ -7,7 +7,7 @@ use super::arguments::{Export, Monitor, Score, Vintage};
 use super::batch::{look, open, panes};
 use super::console::{print, print_json, print_panes, say, warn};
 use super::options::{items, path_word, settings};
-use crate::analysis::vintage::{Standing, Vintages};
+use crate::analysis::sample::vintage::{Standing, Vintages};
 use crate::card::{ScoreOptions, score_file};
 use crate::data::{Output, RowWriter, Source, write_atomically};
 use crate::error::{Result, usage};

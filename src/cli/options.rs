@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use super::arguments::{Columns, Decisions, Outcome, Reading};
-use crate::analysis::monitor::Watch;
+use crate::analysis::evidence::monitor::Watch;
 use crate::data::ReadOptions;
 use crate::error::{Error, Result, usage};
 use crate::session::Script;

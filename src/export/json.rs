@@ -3,11 +3,11 @@
 use rayon::prelude::*;
 use serde_json::{Map, Value, json};
 
-use crate::analysis::model::{Estimate, Member, Model};
-use crate::analysis::monitor::Findings;
-use crate::analysis::validation::auc_interval;
-use crate::analysis::variables::Binned;
-use crate::analysis::vintage::{Account, Standing, curve};
+use crate::analysis::evidence::monitor::Findings;
+use crate::analysis::evidence::validation::auc_interval;
+use crate::analysis::model::regression::{Estimate, Member, Model};
+use crate::analysis::model::variables::Binned;
+use crate::analysis::sample::vintage::{Account, Standing, curve};
 use crate::binning::strength;
 use crate::card::Card;
 use crate::data::Column;
@@ -166,7 +166,7 @@ pub fn build(context: &Context) -> Result<Value> {
         samples.insert(name.into(), measures);
     }
     let inference = context.inferred()?.map(|inferred| {
-        let rejects: crate::stats::Counts = population.rows_in(crate::analysis::samples::REJECT).map(|row| inferred.outcomes.rows[row]).sum();
+        let rejects: crate::stats::Counts = population.rows_in(crate::analysis::sample::samples::REJECT).map(|row| inferred.outcomes.rows[row]).sum();
         Ok::<_, crate::Error>(json!({ "method": context.plan.inference.method, "goods": rejects.goods, "bads": rejects.bads, "accepts_only": model(&*context.accepts_model()?) }))
     });
     Ok(json!({

@@ -17,7 +17,7 @@ use std::path::Path;
 pub use points_table::{pane_csv, pane_tabbed};
 pub use sql::Dialect;
 
-use crate::analysis::monitor::Watch;
+use crate::analysis::evidence::monitor::Watch;
 use crate::error::{Result, usage};
 use crate::session::card_json;
 use crate::text::named;

@@ -1,6 +1,6 @@
 //! The points table, and any other table, as CSV.
 
-use crate::analysis::expert::{COLUMNS, Part};
+use crate::analysis::scale::expert::{COLUMNS, Part};
 use crate::card::Card;
 use crate::data::{formula_guard, push_csv_text};
 use crate::text::{exact, printable};

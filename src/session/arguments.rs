@@ -9,7 +9,7 @@ use std::path::PathBuf;
 use super::Derived;
 use super::settings::bounded;
 use super::words::{self, Word, next_word};
-use crate::analysis::target::{find_values, spelled};
+use crate::analysis::sample::target::{find_values, spelled};
 use crate::binning::Anchor;
 use crate::card::expression::Expr;
 use crate::data::{Column, is_file_on_disk, number};

@@ -1,12 +1,12 @@
 //! A session is a list of decisions. Everything else is derived from them and the data.
 
 mod arguments;
+pub mod autosave;
 pub mod commands;
 mod demo;
 mod derived;
 mod files;
 mod history;
-pub mod keeper;
 mod memo;
 pub mod plan;
 pub mod settings;
@@ -118,7 +118,7 @@ impl Session {
     /// Says so if the decisions no longer give the card that the file holds, as after a change of defaults.
     pub fn drift_from_saved(&self, progress: &Progress) -> Option<String> {
         let derived = self.derive(progress);
-        let stamp = crate::analysis::monitor::card_stamp;
+        let stamp = crate::analysis::evidence::monitor::card_stamp;
         let differs = stamp(derived.saved_card?) != stamp(&*derived.card().ok()?);
         differs.then(|| {
             "these decisions now give another card than the saved one, which scores until the next change"

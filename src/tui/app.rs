@@ -13,7 +13,7 @@ use super::start::{self, START};
 use super::worker::{Facts, Opening, Reply, Request, Task};
 use crate::error::{Error, Result};
 use crate::progress::Progress;
-use crate::session::keeper::Place;
+use crate::session::autosave::Place;
 use crate::view::{Focus, Tone, VIEWS, find_view};
 
 pub enum Overlay {

@@ -28,7 +28,7 @@ pub use worker::Opening;
 
 use crate::error::{Error, Result, usage};
 use crate::progress::Progress;
-use crate::session::keeper::state_folder;
+use crate::session::autosave::state_folder;
 
 use app::{App, Effect};
 use config::Config;

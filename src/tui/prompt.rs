@@ -7,8 +7,8 @@ use fuzzy_matcher::FuzzyMatcher;
 use fuzzy_matcher::skim::SkimMatcherV2;
 
 use super::orders;
-use crate::analysis::inference;
-use crate::analysis::roles::Role;
+use crate::analysis::model::inference;
+use crate::analysis::sample::roles::Role;
 use crate::data::ReadOptions;
 use crate::export::{Dialect, Format};
 use crate::session::words::{next_word, word};

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use crate::error::usage;
 use crate::session::words::word;
-use crate::session::{DEMO_DATA, keeper};
+use crate::session::{DEMO_DATA, autosave};
 use crate::text::plural;
 use crate::view::{Link, Pane, PaneSpec, Row, Tone, View, row};
 
@@ -37,7 +37,7 @@ pub fn pane(folder: &Path, autosaves: &Path) -> Pane {
         "with rejects, a panel and new data".into(),
         DEMO_DATA.as_ref(),
     );
-    let recent = keeper::recent(autosaves, MOST_RECENT).into_iter().map(|(path, decisions, time)| {
+    let recent = autosave::recent(autosaves, MOST_RECENT).into_iter().map(|(path, decisions, time)| {
         let (when, name) = (
             chrono::DateTime::<chrono::Local>::from(time).format("%Y-%m-%d %H:%M"),
             path.file_name().unwrap_or_default().to_string_lossy(),

@@ -10,7 +10,7 @@ use crate::data::write_atomically;
 use crate::error::{Error, Result, usage};
 use crate::export::{self, Format, Options};
 use crate::progress::Progress;
-use crate::session::keeper::{Keeper, Opened, Place};
+use crate::session::autosave::{Keeper, Opened, Place};
 use crate::session::{DEMO_DATA, DEMO_SETUP, Script, Session, Trial};
 use crate::text::{fixed, percent, signed, some_of};
 use crate::view::{Context, Focus, Link, VIEWS};

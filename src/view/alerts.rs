@@ -1,9 +1,9 @@
 //! What is wrong with the card as a whole, which no single table shows.
 
 use super::Context;
-use crate::analysis::checks::LEAKING_IV;
-use crate::analysis::samples::{TRAIN, VALIDATION};
-use crate::analysis::strategy::Outcome;
+use crate::analysis::sample::checks::LEAKING_IV;
+use crate::analysis::sample::samples::{TRAIN, VALIDATION};
+use crate::analysis::scale::strategy::Outcome;
 use crate::error::Result;
 use crate::stats::significance::Z_95;
 use crate::text::{exact, some_of};

@@ -2,8 +2,8 @@
 
 use super::pane::{Series, count, decimal, percent, row, whole};
 use super::{Cell, Context, Pane, Row, Stroke, Tone};
-use crate::analysis::samples::VALIDATION;
-use crate::analysis::variables::Binned;
+use crate::analysis::model::variables::Binned;
+use crate::analysis::sample::samples::VALIDATION;
 use crate::binning::{self, Anchor, Evidence, Limits, Manual, Members, Method, Trend, strength};
 use crate::data::Values;
 use crate::error::{Result, usage};

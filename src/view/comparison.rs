@@ -4,9 +4,9 @@ use std::sync::Arc;
 
 use super::pane::{count, decimal, p_value, percent, row, signed, whole};
 use super::{Cell, Context, Pane, Tone, optional};
-use crate::analysis::resampling;
-use crate::analysis::strategy::Outcome;
-use crate::analysis::validation::{Comparison, SwapSet};
+use crate::analysis::evidence::validation::{Comparison, SwapSet};
+use crate::analysis::model::resampling;
+use crate::analysis::scale::strategy::Outcome;
 use crate::error::{Result, input, usage};
 use crate::session::Derived;
 use crate::session::plan::Rival;

@@ -2,8 +2,8 @@
 
 use super::pane::{Series, count, decimal, exact, percent, row};
 use super::{Context, Pane, Row, Stroke, Tone};
-use crate::analysis::roles::Role;
-use crate::analysis::strategy::{self, FOUR_FIFTHS, Groups, Outcome};
+use crate::analysis::sample::roles::Role;
+use crate::analysis::scale::strategy::{self, FOUR_FIFTHS, Groups, Outcome};
 use crate::error::{Result, usage};
 use crate::stats::{Tally, ratio};
 use crate::text::{self, fixed};

@@ -4,10 +4,10 @@ use rayon::prelude::*;
 
 use super::pane::{count, decimal, exact, percent, row, whole};
 use super::{Context, Pane, Row, Tone, optional};
-use crate::analysis::checks;
-use crate::analysis::cleaning::Effect;
-use crate::analysis::samples::TRAIN;
-use crate::analysis::target::{BAD_WORDS, evident_bad, likelihood, value_counts};
+use crate::analysis::sample::checks;
+use crate::analysis::sample::cleaning::Effect;
+use crate::analysis::sample::samples::TRAIN;
+use crate::analysis::sample::target::{BAD_WORDS, evident_bad, likelihood, value_counts};
 use crate::data::{Column, Values};
 use crate::error::Result;
 use crate::session::commands::remedy_command;

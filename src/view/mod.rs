@@ -24,7 +24,7 @@ pub(crate) use pane::row;
 
 use std::sync::Arc;
 
-use crate::analysis::variables::Binned;
+use crate::analysis::model::variables::Binned;
 use crate::error::{Error, Result, input};
 use crate::session::{Derived, History};
 

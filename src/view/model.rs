@@ -3,7 +3,7 @@
 use super::bins::about_variable;
 use super::pane::{Series, count, decimal, p_value, row, whole};
 use super::{Cell, Context, Pane, Stroke, Tone};
-use crate::analysis::model::{Estimate, Member, Shrinkage};
+use crate::analysis::model::regression::{Estimate, Member, Shrinkage};
 use crate::error::{Result, usage};
 use crate::stats::significance::{Z_95, chi_square_p};
 use crate::stats::stepwise::Move;

@@ -3,10 +3,10 @@
 use super::bins::about_variable;
 use super::pane::{Series, decimal, number, percent, row, whole};
 use super::{Cell, Context, Pane, Stroke, Style, Tone};
-use crate::analysis::model::Model;
-use crate::analysis::pruning::Merit;
-use crate::analysis::resampling;
-use crate::analysis::validation::marginal_ivs;
+use crate::analysis::evidence::validation::marginal_ivs;
+use crate::analysis::model::regression::Model;
+use crate::analysis::model::resampling;
+use crate::analysis::model::selection::pruning::Merit;
 use crate::binning::strength;
 use crate::error::{Result, input};
 use crate::session::words::word;

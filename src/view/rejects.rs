@@ -4,10 +4,10 @@ use std::sync::Arc;
 
 use super::pane::{Series, count, decimal, exact, percent, row, signed, whole};
 use super::{Context, Pane, Stroke, Tone};
-use crate::analysis::inference::{Inferred, Method};
-use crate::analysis::model::Model;
-use crate::analysis::samples::REJECT;
-use crate::analysis::validation::BANDS;
+use crate::analysis::evidence::validation::BANDS;
+use crate::analysis::model::inference::{Inferred, Method};
+use crate::analysis::model::regression::Model;
+use crate::analysis::sample::samples::REJECT;
 use crate::error::{Result, usage};
 use crate::session::Derived;
 use crate::stats::{Band, Counts, Outcomes, Tally, ratio};

@@ -4,7 +4,7 @@ use super::{
     Context, Focus, Pane, bins, comparison, cutoff, data, model, monitor, optional, reasons, reduction,
     rejects, scale, validation, vintage,
 };
-use crate::analysis::validation::gini_reading;
+use crate::analysis::evidence::validation::gini_reading;
 use crate::error::Result;
 use crate::text::{fixed, plural};
 

@@ -2,7 +2,7 @@
 
 use super::pane::{Series, count, decimal, exact, percent, row};
 use super::{Cell, Context, Pane, Row, Stroke, Tone};
-use crate::analysis::samples::VALIDATION;
+use crate::analysis::sample::samples::VALIDATION;
 use crate::card::{Card, Variable};
 use crate::error::{Result, usage};
 use crate::session::words::{self, word};

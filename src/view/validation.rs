@@ -2,11 +2,11 @@
 
 use super::pane::{Series, count, decimal, p_value, percent, row};
 use super::{Cell, Context, Pane, Stroke, Tone};
-use crate::analysis::samples::TRAIN;
-use crate::analysis::strategy::Groups;
-use crate::analysis::validation::{
+use crate::analysis::evidence::validation::{
     Calibration, auc_interval, cumulative_shares, deciles, gini_reading, rank_breaks,
 };
+use crate::analysis::sample::samples::TRAIN;
+use crate::analysis::scale::strategy::Groups;
 use crate::binning::Range;
 use crate::error::{Result, usage};
 use crate::stats::significance::{binomial_p, stability_index};

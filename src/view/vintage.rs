@@ -2,7 +2,7 @@
 
 use super::pane::{Series, percent, row, whole};
 use super::{Context, Pane, Stroke, Tone};
-use crate::analysis::vintage::{Account, Standing, Vintages, curve};
+use crate::analysis::sample::vintage::{Account, Standing, Vintages, curve};
 use crate::error::Result;
 use crate::stats::ratio;
 use crate::text::{self, Named};

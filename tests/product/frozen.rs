@@ -50,7 +50,11 @@ impl Field {
     }
 
     fn digest(&self) -> String {
-        if self.others.is_empty() { "-".into() } else { format!("{:.6x}", Sha256::digest(self.others.concat())) }
+        if self.others.is_empty() {
+            "-".into()
+        } else {
+            format!("{:.6x}", Sha256::digest(self.others.concat()))
+        }
     }
 
     fn recorded(&self, name: &str) -> String {

@@ -7,7 +7,7 @@ pub use dialect::Dialect;
 
 use super::Options;
 use super::program::{Program, Scorer, Test, decisions, grades};
-use crate::analysis::monitor::{COUNT_COLUMNS, card_stamp};
+use crate::analysis::evidence::monitor::{COUNT_COLUMNS, card_stamp};
 use crate::card::{Card, Input, Slot};
 use crate::data::{Kind, Reading, number};
 use crate::error::{Result, usage};

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::bins::{cut_command, group_command};
 use super::{Arguments, Command, Derived, resolve};
-use crate::analysis::variables::Binned;
+use crate::analysis::model::variables::Binned;
 use crate::binning::{Anchor, Bin, Classes, best_split};
 use crate::error::{Result, usage};
 use crate::session::words::{self, word};

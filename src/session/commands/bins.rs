@@ -1,7 +1,7 @@
 //! Commands that state a variable's bins.
 
 use super::{Arguments, Command, Derived, Plan, decide, resolve};
-use crate::analysis::variables::Binned;
+use crate::analysis::model::variables::Binned;
 use crate::binning::{Anchor, Bins, MOST_BINS, Manual, Trend};
 use crate::data::{Kind, number};
 use crate::error::{Result, usage};

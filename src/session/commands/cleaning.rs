@@ -1,8 +1,8 @@
 //! Commands that clean columns, exclude rows and derive variables.
 
 use super::{Arguments, Command, Derived, Plan, decide, resolve};
-use crate::analysis::checks::{Finding, Remedy};
-use crate::analysis::cleaning::{Filler, Step};
+use crate::analysis::sample::checks::{Finding, Remedy};
+use crate::analysis::sample::cleaning::{Filler, Step};
 use crate::card::expression::{Expr, Op};
 use crate::data::{Kind, date};
 use crate::error::{Result, usage};

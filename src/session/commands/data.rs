@@ -1,10 +1,10 @@
 //! Commands on reading, roles, the outcome and samples.
 
 use super::{Arguments, Command, Plan, decide, resolve};
-use crate::analysis::roles::Role;
-use crate::analysis::samples::Period;
-use crate::analysis::target::{DECLINED_WORDS, Target, evident_bad, value_counts};
-use crate::analysis::vintage::{BadDefinition, OUTCOME_COLUMN, PanelColumns};
+use crate::analysis::sample::roles::Role;
+use crate::analysis::sample::samples::Period;
+use crate::analysis::sample::target::{DECLINED_WORDS, Target, evident_bad, value_counts};
+use crate::analysis::sample::vintage::{BadDefinition, OUTCOME_COLUMN, PanelColumns};
 use crate::data::{Kind, date};
 use crate::error::{Result, usage};
 use crate::session::{settings, words};

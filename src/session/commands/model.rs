@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use super::{Arguments, Command, Plan, decide};
-use crate::analysis::inference::Method;
-use crate::analysis::pruning::Ruling;
+use crate::analysis::model::inference::Method;
+use crate::analysis::model::selection::pruning::Ruling;
 use crate::error::{Result, usage};
 use crate::session::plan::{Rival, Study};
 use crate::text::find_name;

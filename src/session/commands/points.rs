@@ -2,9 +2,9 @@
 
 use super::bins::overridden_bin;
 use super::{Arguments, Command, Derived, Plan, decide, resolve};
-use crate::analysis::expert::{self, Holds, Part, Row};
-use crate::analysis::monitor::Watch;
-use crate::analysis::strategy;
+use crate::analysis::evidence::monitor::Watch;
+use crate::analysis::scale::expert::{self, Holds, Part, Row};
+use crate::analysis::scale::strategy;
 use crate::binning::Range;
 use crate::card::scaling::Preset;
 use crate::card::{Cutoff, Grade};

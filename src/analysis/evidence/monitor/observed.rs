@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use sha2::{Digest, Sha256};
 
-use crate::analysis::target::{DECLINED_WORDS, spelled};
+use crate::analysis::sample::target::{DECLINED_WORDS, spelled};
 use crate::card::{Card, DecisionRule, Input, Intake, Label, OutcomeRule, Scored, Surprises, weights_of};
 use crate::data::{self, Batch, Column, Kind, ReadOptions, Reader, Reading, Source, Values, date};
 use crate::error::{Result, input, usage};

@@ -2,10 +2,10 @@
 
 use rayon::prelude::*;
 
-use super::model::Model;
-use super::population::Population;
-use super::samples::{REJECT, TRAIN};
-use super::target::find_values;
+use super::regression::Model;
+use crate::analysis::sample::population::Population;
+use crate::analysis::sample::samples::{REJECT, TRAIN};
+use crate::analysis::sample::target::find_values;
 use crate::card::scaling::Scale;
 use crate::card::{Input, Label, OutcomeRule};
 use crate::error::{Result, input, usage};

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::dummies;
-use super::pruning::{Pruned, Pruning};
+use super::selection::pruning::{Pruned, Pruning};
 use super::variables::{Binned, Variables};
 use crate::error::{Error, Result, input};
 use crate::progress::Progress;

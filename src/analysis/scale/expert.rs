@@ -3,8 +3,8 @@
 use std::path::Path;
 
 use super::points::{Pointing, Points, set_own_points, with_lineage};
-use super::population::Population;
-use super::target::spelled;
+use crate::analysis::sample::population::Population;
+use crate::analysis::sample::target::spelled;
 use crate::binning::{Bin, Bins, Range};
 use crate::card::scaling::MOST_DECIMALS;
 use crate::card::{Slot, Variable};

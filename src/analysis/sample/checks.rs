@@ -8,10 +8,10 @@ use foldhash::quality::FixedState;
 use rayon::prelude::*;
 
 use super::cleaning::{Specials, spelling_variants};
-use super::fitness::{Flaw, is_named_like_a_key};
 use super::population::Population;
 use super::roles::Roles;
-use super::variables::Binned;
+use super::screening::{Flaw, is_named_like_a_key};
+use crate::analysis::model::variables::Binned;
 use crate::data::{Column, Table, Values};
 use crate::stats::summary::Distribution;
 use crate::stats::{Counts, Outcomes};

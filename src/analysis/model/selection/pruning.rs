@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use super::variables::Binned;
+use crate::analysis::model::variables::Binned;
 use crate::stats::matrix::{COLLINEAR, Matrix, Sweep};
 use crate::stats::summary::mid_ranks;
 use crate::stats::{Dense, Design, Moments, Outcomes, Term};

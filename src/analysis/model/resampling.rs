@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
-use super::model::{Fitting, Model};
-use super::population::Population;
+use super::regression::{Fitting, Model};
 use super::variables::{Binned, Recipe, bin_all};
+use crate::analysis::sample::population::Population;
 use crate::error::{Result, input};
 use crate::progress::Progress;
 use crate::stats::random::{self, Random};

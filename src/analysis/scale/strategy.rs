@@ -1,7 +1,7 @@
 //! What a cut-off does: to approvals, losses and profit, and to protected groups.
 
 use super::points::Points;
-use super::population::Population;
+use crate::analysis::sample::population::Population;
 use crate::binning::Range;
 use crate::data::Values;
 use crate::stats::{Counts, Tally, ratio};

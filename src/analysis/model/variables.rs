@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
-use super::fitness::Flaw;
+use crate::analysis::sample::screening::Flaw;
 use crate::binning::{self, Anchor, Bins, Classes, Evidence, Limits, MOST_BINS, Manual, Trend};
 use crate::data::{Column, Values};
 use crate::error::{Result, usage};

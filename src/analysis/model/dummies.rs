@@ -1,6 +1,6 @@
 //! Dummy coding: a coefficient for each bin, against the variable's largest bin.
 
-use super::model::{Estimate, Model, SEPARATION};
+use super::regression::{Estimate, Model, SEPARATION};
 use super::variables::Binned;
 use crate::error::{Result, input};
 use crate::progress::Progress;

@@ -1,7 +1,7 @@
 //! The evidence that a card ranks and is calibrated, and how it compares with another score.
 
-use super::model::Model;
-use super::variables::Binned;
+use crate::analysis::model::regression::Model;
+use crate::analysis::model::variables::Binned;
 use crate::binning::Evidence;
 use crate::stats::significance::{Z_95, chi_square_p};
 use crate::stats::{Band, Counts, Outcomes, Tally, paired_auc_test, probability, ratio};
@@ -91,7 +91,10 @@ pub struct SwapSet {
 impl SwapSet {
     pub fn of(first: &[f64], second: &[f64], outcomes: &Outcomes, approval_rate: f64) -> Self {
         let cutoffs = [first, second].map(|scores| {
-            super::strategy::for_approval_rate(&Tally::of(scores, &outcomes.rows), approval_rate)
+            crate::analysis::scale::strategy::for_approval_rate(
+                &Tally::of(scores, &outcomes.rows),
+                approval_rate,
+            )
         });
         let mut set = Self::default();
         for (row, _) in outcomes.weights() {

@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 
 use rayon::prelude::*;
 
-use super::model::Model;
-use super::population::Population;
+use crate::analysis::model::regression::Model;
+use crate::analysis::sample::population::Population;
 use crate::binning::Anchor;
 use crate::card::scaling::Scaling;
 use crate::card::{Baseline, Card, Cutoff, Grade, Input, Profile, Reference, Scored, Slot, Variable};

@@ -1,0 +1,4 @@
+//! Whether a card can be trusted: at development, and in use.
+
+pub mod monitor;
+pub mod validation;

@@ -1,0 +1,8 @@
+//! From binned variables to a fitted model, on accepts alone or with inferred rejects.
+
+mod dummies;
+pub mod inference;
+pub mod regression;
+pub mod resampling;
+pub mod selection;
+pub mod variables;

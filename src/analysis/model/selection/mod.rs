@@ -1,0 +1,3 @@
+//! Which variables enter the model.
+
+pub mod pruning;

@@ -1,0 +1,10 @@
+//! Which rows and columns a card learns from: the outcome, the samples, cleaning and data checks.
+
+pub mod checks;
+pub mod cleaning;
+pub mod population;
+pub mod roles;
+pub mod samples;
+pub mod screening;
+pub mod target;
+pub mod vintage;

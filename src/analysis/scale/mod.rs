@@ -1,0 +1,5 @@
+//! From a model to points, and from points to decisions.
+
+pub mod expert;
+pub mod points;
+pub mod strategy;
