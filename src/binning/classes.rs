@@ -2,7 +2,7 @@
 //! all its rows. Finding bins then costs per class, not per row.
 
 use super::rounding::round_cut;
-use super::runs::Run;
+use super::runs::{Grain, Run, Sorted};
 use crate::data::{Categories, Values};
 use crate::stats::{Counts, Outcomes};
 use crate::text::exact;
@@ -21,16 +21,6 @@ pub enum Members {
 pub struct Class {
     pub members: Members,
     pub counts: Counts,
-}
-
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Grain {
-    /// About how many classes there may be.
-    pub classes: usize,
-    /// A class also ends this far from either end, so that the outer bins can be as small as allowed.
-    pub tail_rows: f64,
-    /// Whether the pieces of the classes are kept, so that cuts can be placed inside them.
-    pub keeps_runs: bool,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -86,7 +76,9 @@ impl Classes {
     fn add_numbers(&mut self, numbers: &[f64], outcomes: &Outcomes) {
         self.is_numeric = true;
         let codes: Vec<_> = self.specials.iter().map(|(code, _)| *code).collect();
-        let runs = self.count_runs(numbers, &outcomes.rows, &codes);
+        let Sorted { runs, specials, missing } = Sorted::of(numbers, &outcomes.rows, &codes, self.grain);
+        self.specials = codes.into_iter().zip(specials).collect();
+        self.missing = missing;
         self.ordered = group(self.grain, &runs.iter().map(|run| run.counts).collect::<Vec<_>>())
             .map(|(part, counts)| Class {
                 members: Members::Span(runs[part.start].least, runs[part.end - 1].greatest),

@@ -10,8 +10,9 @@ mod runs;
 mod woe;
 
 pub use bins::{Anchor, Bin, Bins, MOST_BINS, Range};
-pub use classes::{Classes, Grain, Members};
+pub use classes::{Classes, Members};
 pub use design::{Limits, Manual, design};
 pub use methods::{Method, best_split};
 pub use optimal::Trend;
+pub use runs::Grain;
 pub use woe::{Evidence, strength};

@@ -1,10 +1,19 @@
 //! Sorts a numeric column into runs of neighbouring values, in one or two passes.
 
-use super::Classes;
 use crate::stats::{Counts, in_lanes};
 
 /// Up to this many rows, runs that are kept are single values.
 const EXACT_ROWS: f64 = 50_000.0;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Grain {
+    /// About how many classes there may be.
+    pub classes: usize,
+    /// A class also ends this far from either end, so that the outer bins can be as small as allowed.
+    pub tail_rows: f64,
+    /// Whether the pieces of the classes are kept, so that cuts can be placed inside them.
+    pub keeps_runs: bool,
+}
 
 /// Neighbouring values that no cut will part.
 #[derive(Clone, Copy, Debug)]
@@ -14,11 +23,19 @@ pub(super) struct Run {
     pub counts: Counts,
 }
 
-impl Classes {
+/// A numeric column: its ordinary values in runs, and the rest counted.
+pub(super) struct Sorted {
+    pub runs: Vec<Run>,
+    /// For each special code.
+    pub specials: Vec<Counts>,
+    pub missing: Counts,
+}
+
+impl Sorted {
     /// Sorts all rows into runs without a full sort, and counts the missing and special ones on the way.
     /// Rows are counted into buckets by the leading bits of their value; only a bucket that is too
     /// heavy for one class is then taken apart.
-    pub(super) fn count_runs(&mut self, numbers: &[f64], outcomes: &[Counts], codes: &[f64]) -> Vec<Run> {
+    pub fn of(numbers: &[f64], outcomes: &[Counts], codes: &[f64], grain: Grain) -> Self {
         /// 256 buckets for each of 32 doublings below the largest size, on either side of zero.
         const SIDE: u64 = 256 * 32;
         const DROPPED_BITS: u32 = 44;
@@ -35,10 +52,11 @@ impl Classes {
             }
         };
         let empty = Run { least: f64::INFINITY, greatest: f64::NEG_INFINITY, counts: Counts::default() };
+        let mut specials = vec![Counts::default(); codes.len()];
         let mut buckets = vec![empty; MISSING + 1];
         for (&number, &counts) in numbers.iter().zip(outcomes) {
             if let Some(special) = codes.iter().position(|&code| code == number) {
-                self.specials[special].1 += counts;
+                specials[special] += counts;
                 continue;
             }
             let (bucket, seen) =
@@ -47,11 +65,11 @@ impl Classes {
             bucket.greatest = if seen > bucket.greatest { seen } else { bucket.greatest };
             bucket.counts += counts;
         }
-        self.missing = std::mem::replace(&mut buckets[MISSING], empty).counts;
+        let missing = std::mem::replace(&mut buckets[MISSING], empty).counts;
         let used = buckets.iter().filter(|bucket| bucket.counts.total() > 0.0);
         let weight: f64 = used.clone().map(|bucket| bucket.counts.total()).sum();
-        let is_exact = used.count() <= self.grain.classes || (self.grain.keeps_runs && weight <= EXACT_ROWS);
-        let light = if is_exact { 0.0 } else { weight / self.grain.classes as f64 / 2.0 };
+        let is_exact = used.count() <= grain.classes || (grain.keeps_runs && weight <= EXACT_ROWS);
+        let light = if is_exact { 0.0 } else { weight / grain.classes as f64 / 2.0 };
         let is_mixed: Vec<_> = buckets
             .iter()
             .map(|bucket| bucket.least < bucket.greatest && bucket.counts.total() > light)
@@ -73,6 +91,6 @@ impl Classes {
             .filter(|(bucket, is_mixed)| !is_mixed && bucket.counts.total() > 0.0);
         let mut runs: Vec<_> = whole.map(|(bucket, _)| bucket).chain(exact.into_iter().map(single)).collect();
         runs.sort_unstable_by(|a, b| a.least.total_cmp(&b.least));
-        runs
+        Self { runs, specials, missing }
     }
 }

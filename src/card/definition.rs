@@ -2,11 +2,11 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::Reference;
 use super::expression::{Expr, Kinds};
-use super::scaling::Scale;
+use super::scale::Scale;
+use super::{Input, Reference};
 use crate::binning::Bins;
-use crate::data::{Kind, Reading};
+use crate::data::Kind;
 use crate::error::{Result, input};
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -27,13 +27,6 @@ pub struct Card {
     pub cutoff: Option<Cutoff>,
     pub most_reasons: usize,
     pub reference: Reference,
-}
-
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Input {
-    pub name: String,
-    #[serde(flatten)]
-    pub reading: Reading,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -81,12 +74,6 @@ pub struct Cutoff {
     pub approve: f64,
     /// Lower scores at or above this are referred.
     pub refer: Option<f64>,
-}
-
-impl Input {
-    pub fn of(column: &crate::data::Column) -> Self {
-        Self { name: column.name.clone(), reading: column.reading.clone() }
-    }
 }
 
 impl Variable {
@@ -147,8 +134,8 @@ impl Card {
             };
             fault.map_or(Ok(()), |fault| Err(input!("variable {}: {fault}", variable.name)))?;
         }
-        let is_sound =
-            self.scale.is_sound() && self.reference.fits(&self.variables) && !self.variables.is_empty();
+        let slots: Vec<_> = self.variables.iter().map(|variable| variable.slots.len()).collect();
+        let is_sound = self.scale.is_sound() && self.reference.fits(&slots) && !self.variables.is_empty();
         if is_sound {
             Ok(())
         } else {

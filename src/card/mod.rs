@@ -3,19 +3,23 @@
 mod applicant;
 mod definition;
 pub mod expression;
+mod input;
 mod intake;
 mod outcome;
 mod reasons;
 mod reference;
+mod scale;
 pub mod scaling;
 mod score_file;
 mod scoring;
 
 pub use applicant::{Applicant, Assessment};
-pub use definition::{Card, Cutoff, Formula, Grade, Input, Slot, Variable};
+pub use definition::{Card, Cutoff, Formula, Grade, Slot, Variable};
+pub use input::Input;
 pub use intake::{Intake, Surprises};
 pub use outcome::{DecisionRule, Label, OutcomeRule, weights_of};
 pub use reasons::{Baseline, Reasons};
 pub use reference::{Profile, Reference};
+pub use scale::{MOST_DECIMALS, Scale};
 pub use score_file::{ScoreOptions, score_file};
 pub use scoring::{Decision, Scored};

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{DecisionRule, Input, OutcomeRule, Variable};
+use super::{DecisionRule, Input, OutcomeRule};
 use crate::stats::Counts;
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -33,10 +33,11 @@ impl Reference {
         self.cuts.partition_point(|&cut| cut <= score)
     }
 
-    pub(super) fn fits(&self, variables: &[Variable]) -> bool {
+    /// `slots` has the number of slots of each variable.
+    pub(super) fn fits(&self, slots: &[usize]) -> bool {
         let fits = |profile: &Profile| {
-            let sizes = variables.iter().map(|variable| variable.slots.len());
-            profile.bands.len() == self.cuts.len() + 1 && profile.slots.iter().map(Vec::len).eq(sizes)
+            profile.bands.len() == self.cuts.len() + 1
+                && profile.slots.iter().map(Vec::len).eq(slots.iter().copied())
         };
         fits(&self.booked) && fits(&self.applicants) && self.outcomes.len() == self.cuts.len() + 1
     }

@@ -2,8 +2,8 @@
 
 use std::borrow::Cow;
 
-use super::column::{Levels, MISSING};
 use super::number;
+use super::values::{Levels, MISSING};
 use crate::text::exact;
 
 /// A cell is a plain number, a text or blank. Either list stops at its last cell,

@@ -4,10 +4,10 @@ use std::io::{Cursor, Read};
 
 use calamine::{Data, DataType as _, Range, Reader as _, Sheets};
 
+use super::format::{Opened, Request, Whole};
 use super::header::{self, SampleRow};
 use super::limits::{self, Memory};
-use super::reader::{Request, Whole};
-use super::{Batch, Cells, Import, Lines, ReadOptions, Reader, Source};
+use super::{Batch, Cells, Import, Lines, ReadOptions, Source};
 use crate::error::{Error, Result, input};
 use crate::text::{exact, find_name, some_of};
 
@@ -18,7 +18,7 @@ fn unreadable(error: impl std::fmt::Display) -> Error {
     input!("it is not a readable workbook: {error}")
 }
 
-pub(super) fn open(source: &Source, options: &ReadOptions) -> Result<Reader> {
+pub(super) fn open(source: &Source, options: &ReadOptions) -> Result<Opened> {
     let mut bytes = Vec::new();
     source.rewound()?.read_to_end(&mut bytes).map_err(Error::reading(&source.path))?;
     let mut workbook = calamine::open_workbook_auto_from_rs(Cursor::new(&bytes[..])).map_err(unreadable)?;
@@ -70,7 +70,7 @@ pub(super) fn open(source: &Source, options: &ReadOptions) -> Result<Reader> {
         }
         Ok(batch)
     };
-    Ok(Reader {
+    Ok(Opened {
         names: header.names,
         labels: header.labels,
         import,

@@ -1,6 +1,6 @@
 //! Bounds on input, well above real use, so that a hostile or broken file is refused quickly.
 
-use crate::error::{Result, input};
+use crate::error::{Error, Result, input};
 use crate::text::count;
 
 pub const COLUMNS: usize = 20_000;
@@ -60,6 +60,10 @@ impl Memory {
         }
         Ok(())
     }
+}
+
+pub(super) fn too_long(line: u64, what: &str, limit: usize) -> Error {
+    input!("line {line} has a {what} of over {} MB, the limit; is a quote left open?", limit >> 20)
 }
 
 #[cfg(test)]

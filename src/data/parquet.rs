@@ -4,8 +4,8 @@ use std::fs::File;
 
 use polars::prelude::{self as pl, AnyValue, DataType, ParquetReader, PolarsResult, SerReader};
 
-use super::reader::{Format, Job, Projection, Request};
-use super::{Batch, Cells, Import, Lines, Reader, Source, date, header, limits};
+use super::format::{Format, Job, Opened, Projection, Request};
+use super::{Batch, Cells, Import, Lines, Source, date, header, limits};
 use crate::error::{Error, Result, input};
 
 /// Slices follow the file's row groups, up to this many cells.
@@ -18,7 +18,7 @@ fn unreadable(error: pl::PolarsError) -> Error {
 /// Polars is built without the types that only these would need.
 const UNREADABLE_TYPES: [&str; 6] = ["Struct", "Map", "LargeList", "FixedSizeList", "Float16", "Decimal256"];
 
-pub(super) fn open(source: &Source) -> Result<Reader> {
+pub(super) fn open(source: &Source) -> Result<Opened> {
     // The writer's own schema would ask for dictionaries. Parquet's types say all that matters here.
     let mut metadata = (**ParquetReader::new(source.rewound()?).get_metadata().map_err(unreadable)?).clone();
     metadata.key_value_metadata = None;
@@ -45,7 +45,7 @@ pub(super) fn open(source: &Source) -> Result<Reader> {
     }
     let names = header::unique_names(&stored, &mut import.notes);
     let format = Parquet { file: source.rewound()?, metadata, places: places.into(), next_row: 0 };
-    Ok(Reader { labels: vec![None; names.len()], names, import, format: Box::new(format) })
+    Ok(Opened { labels: vec![None; names.len()], names, import, format: Box::new(format) })
 }
 
 struct Parquet {

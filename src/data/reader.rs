@@ -4,66 +4,16 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use rayon::prelude::*;
 
-use super::{Cells, Import, Lines, ReadOptions, Source, delimited, excel, parquet, sas};
+use super::format::{Format, Job, Opened, Request};
+use super::{Batch, Import, ReadOptions, Source, Wanted, delimited, excel, parquet, sas};
 use crate::error::{Result, input};
 use crate::progress::Progress;
-
-#[derive(Clone, Copy)]
-pub struct Wanted {
-    pub column: usize,
-    /// Keep numbers as the text they were written in.
-    pub verbatim: bool,
-}
-
-/// The wanted columns as polars takes them: each once, in the file's order.
-pub(super) struct Projection(pub Vec<usize>);
-
-impl Projection {
-    pub fn of(wanted: &[Wanted]) -> Self {
-        Self(
-            wanted
-                .iter()
-                .map(|wanted| wanted.column)
-                .collect::<std::collections::BTreeSet<_>>()
-                .into_iter()
-                .collect(),
-        )
-    }
-
-    pub fn place_of(&self, wanted: &Wanted) -> usize {
-        self.0.partition_point(|&column| column < wanted.column)
-    }
-}
-
-/// Consecutive rows of the wanted columns.
-pub struct Batch {
-    pub columns: Vec<Cells>,
-    pub lines: Lines,
-}
-
-/// The part of making a batch that can run beside others.
-pub(super) type Job = Box<dyn FnOnce(&Request) -> Result<Batch> + Send>;
-
-pub(super) struct Request<'a> {
-    pub wanted: &'a [Wanted],
-    /// A row of only delimiters is an applicant when scoring, and filler when developing.
-    pub keeps_empty_rows: bool,
-}
-
-pub(super) trait Format: Send {
-    fn next_job(&mut self) -> Result<Option<Job>>;
-    fn share_read(&self) -> f64;
-    /// Known only once the whole file has passed.
-    fn encoding(&self) -> Option<String> {
-        None
-    }
-}
 
 pub struct Reader {
     pub names: Vec<String>,
     pub labels: Vec<Option<String>>,
-    pub(super) import: Import,
-    pub(super) format: Box<dyn Format>,
+    import: Import,
+    format: Box<dyn Format>,
 }
 
 impl Reader {
@@ -71,7 +21,7 @@ impl Reader {
     pub fn open(source: &Source, options: &ReadOptions) -> Result<Self> {
         let source = source.unpacked(options.sheet.as_deref())?;
         let head = source.head(32)?;
-        let mut reader = guarded(|| match head[..] {
+        let Opened { names, labels, mut import, format } = guarded(|| match head[..] {
             [] => Err(input!("the file is empty")),
             [b'P', b'A', b'R', b'1', 0 | 0x15, ..] => parquet::open(&source),
             [b'P', b'K', 3, 4, ..] | [0xd0, 0xcf, 0x11, 0xe0, ..] => excel::open(&source, options),
@@ -79,9 +29,9 @@ impl Reader {
             _ => delimited::open(&source, options),
         })?;
         if let Some(packing) = &source.packing {
-            reader.import.format = format!("{} in {packing}", reader.import.format);
+            import.format = format!("{} in {packing}", import.format);
         }
-        Ok(reader)
+        Ok(Self { names, labels, import, format })
     }
 
     /// Runs `work` on batches in parallel and gives the results to `sink` in the file's order,
@@ -153,17 +103,4 @@ fn guarded<T>(read: impl FnOnce() -> Result<T>) -> Result<T> {
     let result = catch_unwind(AssertUnwindSafe(read));
     IS_GUARDED.set(was_guarded);
     result.unwrap_or_else(|_| Err(input!("the file is damaged, or uses a feature that cannot be read")))
-}
-
-/// A format that is read whole, as one batch.
-pub(super) struct Whole(pub Option<Job>);
-
-impl Format for Whole {
-    fn next_job(&mut self) -> Result<Option<Job>> {
-        Ok(self.0.take())
-    }
-
-    fn share_read(&self) -> f64 {
-        1.0
-    }
 }

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::column::{Levels, MISSING};
+use super::values::{Levels, MISSING};
 use super::{Categories, Cells, Kind, Strays, Values, date, number};
 use crate::text::exact;
 

@@ -5,9 +5,9 @@ use std::ops::ControlFlow;
 
 use sas7bdat::{CellValue, Dataset};
 
+use super::format::{Opened, Request, Whole};
 use super::limits::{self, Memory};
-use super::reader::{Request, Whole};
-use super::{Batch, Cells, Import, Lines, Reader, Source, date, header};
+use super::{Batch, Cells, Import, Lines, Source, date, header};
 use crate::error::{Error, Result, input};
 
 /// SAS counts from 1960.
@@ -21,7 +21,7 @@ fn unreadable(error: impl std::fmt::Display) -> Error {
     input!("it is not a readable SAS data set: {error}")
 }
 
-pub(super) fn open(source: &Source) -> Result<Reader> {
+pub(super) fn open(source: &Source) -> Result<Opened> {
     Memory::available().check(source.bytes as f64 * 2.0)?;
     let mut bytes = Vec::new();
     source.rewound()?.read_to_end(&mut bytes).map_err(Error::reading(&source.path))?;
@@ -36,7 +36,7 @@ pub(super) fn open(source: &Source) -> Result<Reader> {
         .map(|column| column.label.clone().filter(|label| !label.is_empty()))
         .collect();
     let read = move |request: &Request| read_rows(&dataset, request);
-    Ok(Reader { names, labels, import, format: Box::new(Whole(Some(Box::new(read)))) })
+    Ok(Opened { names, labels, import, format: Box::new(Whole(Some(Box::new(read)))) })
 }
 
 fn read_rows(dataset: &Dataset, request: &Request) -> Result<Batch> {

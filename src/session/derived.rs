@@ -3,10 +3,9 @@
 
 use std::sync::Arc;
 
-use super::commands::no_panel;
 use super::files::{Files, Load};
 use super::memo::{Memo, Same};
-use super::plan::{Plan, Rival};
+use super::plan::{Plan, Rival, no_panel};
 use crate::analysis::evidence::monitor::{Observed, Watch};
 use crate::analysis::model::inference::{Inference, Inferred, Method};
 use crate::analysis::model::regression::{Fitting, Model};
@@ -21,7 +20,7 @@ use crate::analysis::scale::points::{Pointing, Points, Policy};
 use crate::analysis::scale::strategy;
 use crate::binning::Bins;
 use crate::card::Card;
-use crate::card::scaling::Scale;
+use crate::card::Scale;
 use crate::data::{Column, Loaded, ReadOptions, Table};
 use crate::error::{Error, Result, input, usage};
 use crate::progress::Progress;

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use super::settings::LIMITS;
+use super::settings::limits::LIMITS;
 use crate::analysis::evidence::monitor::{Thresholds, Watch};
 use crate::analysis::model::inference::Inference;
 use crate::analysis::model::regression::Fitting;
@@ -18,6 +18,7 @@ use crate::analysis::scale::points::{Pointing, Policy};
 use crate::analysis::scale::strategy::Stakes;
 use crate::binning::{Anchor, Limits, Manual, Trend};
 use crate::data::ReadOptions;
+use crate::error::{Error, usage};
 use crate::text::named;
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -152,4 +153,8 @@ impl Plan {
         let panel = self.panel.as_ref().map(|(columns, _)| &columns.path);
         self.rejects.iter().chain(panel).chain(self.study.watch.as_ref().map(|watch| &watch.path))
     }
+}
+
+pub fn no_panel() -> Error {
+    usage!("there is no panel yet; add one with: panel FILE ID MONTH STATUS bad STATUS.. horizon N")
 }

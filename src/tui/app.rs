@@ -7,10 +7,10 @@ use std::sync::Arc;
 use crossterm::event::KeyEvent;
 
 use super::config::Config;
+use super::messages::{Facts, Names, Opening, Reply, Request, Task};
 use super::page::Page;
-use super::prompt::{Names, Prompt};
+use super::prompt::Prompt;
 use super::start::{self, START};
-use super::worker::{Facts, Opening, Reply, Request, Task};
 use crate::error::{Error, Result};
 use crate::progress::Progress;
 use crate::session::autosave::Place;

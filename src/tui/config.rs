@@ -1,14 +1,15 @@
 //! The user's theme and keys.
 
 use std::collections::BTreeMap;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use serde::Deserialize;
 use toml::Spanned;
 
 use super::keys::Keymap;
 use super::theme::{self, Abilities, Theme};
-use crate::error::{Error, Result, input};
+use super::toml_file::{parse_toml, place};
+use crate::error::{Error, Result};
 
 #[derive(Default, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -28,16 +29,6 @@ pub struct Config {
 pub fn folder() -> PathBuf {
     directories::ProjectDirs::from("", "", "scoredesk")
         .map_or_else(|| ".scoredesk".into(), |folders| folders.config_dir().to_owned())
-}
-
-fn place(path: &Path, text: &str, offset: usize) -> String {
-    format!("{} line {}", path.display(), 1 + text.bytes().take(offset).filter(|&byte| byte == b'\n').count())
-}
-
-pub fn parse_toml<T: serde::de::DeserializeOwned>(path: &Path, text: &str) -> Result<T> {
-    toml::from_str(text).map_err(|error| {
-        input!("{}: {}", place(path, text, error.span().map_or(0, |span| span.start)), error.message())
-    })
 }
 
 impl Config {

@@ -4,9 +4,9 @@ use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 
 use super::app::{App, Awaited, Effect, Overlay};
 use super::keys::{Action, Motion, key_name};
+use super::messages::{Opening, Task};
 use super::orders::Order;
 use super::prompt::Prompt;
-use super::worker::{Opening, Task};
 use crate::error::{Result, usage};
 use crate::export::{pane_csv, pane_tabbed};
 use crate::text::find_name;

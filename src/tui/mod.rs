@@ -5,6 +5,7 @@ mod config;
 mod draw;
 mod input;
 mod keys;
+mod messages;
 mod orders;
 mod page;
 mod prompt;
@@ -14,6 +15,7 @@ mod terminal;
 #[cfg(test)]
 mod tests;
 mod theme;
+mod toml_file;
 mod worker;
 
 use std::io::{self, BufWriter, IsTerminal};
@@ -24,7 +26,7 @@ use crossterm::event::{Event as Input, KeyEventKind};
 use ratatui::Terminal;
 use ratatui::backend::CrosstermBackend;
 
-pub use worker::Opening;
+pub use messages::Opening;
 
 use crate::error::{Error, Result, usage};
 use crate::progress::Progress;
@@ -32,21 +34,15 @@ use crate::session::autosave::state_folder;
 
 use app::{App, Effect};
 use config::Config;
+use messages::{Event, Reply, Request, Task};
 use theme::Abilities;
-use worker::{Reply, Request, Task, Worker};
+use worker::Worker;
 
 /// Work that ends within this is not shown as work, which would only flicker.
 const NOTICEABLE: Duration = Duration::from_millis(80);
 /// After a key, the worker's answer is awaited this long, so that both go out in one frame.
 const ONE_FRAME: Duration = Duration::from_millis(4);
 const LAST_SAVE: Duration = Duration::from_secs(3);
-
-enum Event {
-    Input(Input),
-    Reply(Reply),
-    Suspend,
-    HangUp,
-}
 
 /// Returns a last message for the user.
 pub fn run(opening: Option<Opening>, theme: Option<&str>) -> Result<Option<String>> {

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use super::worker::Task;
+use super::messages::Task;
 use crate::error::{Result, usage};
 use crate::export::{Dialect, Format, Options};
 use crate::session::{commands, locate, words};

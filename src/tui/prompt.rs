@@ -6,6 +6,7 @@ use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 use fuzzy_matcher::FuzzyMatcher;
 use fuzzy_matcher::skim::SkimMatcherV2;
 
+use super::messages::Names;
 use super::orders;
 use crate::analysis::model::inference;
 use crate::analysis::sample::roles::Role;
@@ -15,14 +16,6 @@ use crate::session::words::{next_word, word};
 use crate::session::{locate, settings};
 use crate::text::Named;
 use crate::view::VIEWS;
-
-/// The names that the open session and the user's folder offer.
-#[derive(Clone, Default)]
-pub struct Names {
-    pub columns: Vec<String>,
-    pub snapshots: Vec<String>,
-    pub themes: Vec<String>,
-}
 
 /// A word to complete to, and what it means.
 pub type Candidate = (String, String);

@@ -1,16 +1,13 @@
 //! One pane on the screen: its content, and the cursor, order and marks that the user has given it.
 
 use std::collections::BTreeSet;
-use std::sync::Arc;
 
 use unicode_width::UnicodeWidthStr;
 
 use super::keys::Motion;
+use super::messages::Content;
 use crate::text::printable;
 use crate::view::{Cell, Pane, Row, Table};
-
-/// A pane, or why there is none.
-pub type Content = Result<Arc<Pane>, String>;
 
 #[derive(Default)]
 pub struct Sheet {

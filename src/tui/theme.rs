@@ -5,7 +5,7 @@ use std::path::Path;
 use ratatui::style::{Color, Modifier, Style};
 use serde::Deserialize;
 
-use super::config::parse_toml;
+use super::toml_file::parse_toml;
 use crate::error::{Error, Result};
 use crate::text::find_name;
 use crate::view::Tone;

@@ -4,67 +4,15 @@ use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::prompt::Names;
-use super::sheet::Content;
+use super::messages::{Content, Facts, Names, Opening, Reply, Request, Task};
 use crate::data::write_atomically;
 use crate::error::{Error, Result, usage};
 use crate::export::{self, Format, Options};
 use crate::progress::Progress;
 use crate::session::autosave::{Keeper, Opened, Place};
-use crate::session::{DEMO_DATA, DEMO_SETUP, Script, Session, Trial};
+use crate::session::{DEMO_DATA, DEMO_SETUP, Session, Trial};
 use crate::text::{fixed, percent, signed, some_of};
 use crate::view::{Context, Focus, Link, VIEWS};
-
-pub struct Opening {
-    pub path: PathBuf,
-    pub scripts: Vec<Script>,
-    pub is_fresh: bool,
-}
-
-pub enum Task {
-    Open(Opening),
-    /// One step of undo.
-    Decide(Vec<String>),
-    Undo,
-    Redo,
-    Save(Option<PathBuf>),
-    Relink(Option<PathBuf>),
-    Export(Format, PathBuf, Box<Options>),
-    Write(PathBuf, Vec<u8>),
-    Close,
-}
-
-/// A task, if any, and then the view to make.
-pub struct Request {
-    pub id: u64,
-    pub task: Option<Task>,
-    pub view: Option<usize>,
-    pub focus: Focus,
-    pub progress: Progress,
-}
-
-/// What the screen's frame shows of the session.
-#[derive(Clone, Default)]
-pub struct Facts {
-    pub file: String,
-    /// The target's column, and its bad values with the bad rate.
-    pub outcome: Option<(String, String)>,
-    pub has_data: bool,
-    pub is_named: bool,
-    pub names: Names,
-    pub place: Option<Place>,
-}
-
-pub enum Reply {
-    /// The task is over. There are no facts while no file is open.
-    Done(Result<String>, Option<Box<Facts>>),
-    Pane(u64, usize, Content),
-    /// The request is over. It may say what the last change did.
-    Finished(u64, Option<String>),
-    /// Something has newly gone wrong with the card as a whole.
-    Alert(String),
-    Saved(Result<()>),
-}
 
 /// The figures that a change is measured by.
 #[derive(Default)]

@@ -6,7 +6,7 @@ use super::regression::Model;
 use crate::analysis::sample::population::Population;
 use crate::analysis::sample::samples::{REJECT, TRAIN};
 use crate::analysis::sample::target::find_values;
-use crate::card::scaling::Scale;
+use crate::card::Scale;
 use crate::card::{Input, Label, OutcomeRule};
 use crate::error::{Result, input, usage};
 use crate::progress::Progress;

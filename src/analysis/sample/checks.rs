@@ -1,18 +1,18 @@
 //! Data checks: what needs the analyst's eye before the numbers are trusted.
 
-use std::hash::{BuildHasher, Hasher};
 use std::sync::Arc;
 
 use foldhash::HashMap;
-use foldhash::quality::FixedState;
+
 use rayon::prelude::*;
 
 use super::cleaning::{Specials, spelling_variants};
+use super::duplicates::{repeated_columns, repeated_rows};
 use super::population::Population;
 use super::roles::Roles;
 use super::screening::{Flaw, is_named_like_a_key};
 use crate::analysis::model::variables::Binned;
-use crate::data::{Column, Table, Values};
+use crate::data::{Column, Values};
 use crate::stats::summary::Distribution;
 use crate::stats::{Counts, Outcomes};
 use crate::text::{brief, exact, fixed, percent, plural, some_of};
@@ -250,26 +250,14 @@ fn likely_codes(spread: &Distribution) -> Vec<f64> {
 }
 
 fn duplicate_columns(columns: &[&Column]) -> Vec<Finding> {
-    let digest = |column: &&Column| {
-        let mut hasher = FixedState::default().build_hasher();
-        (0..column.values.len()).for_each(|row| hasher.write_u64(column.values.key(row)));
-        hasher.finish()
+    let finding = |(column, first): (&Column, &Column)| Finding {
+        column: column.name.clone(),
+        check: "duplicate column",
+        detail: format!("the same as {} in every row", first.name),
+        is_set_aside: false,
+        remedy: Remedy::Ignore,
     };
-    let mut first_with = HashMap::default();
-    let digests: Vec<_> = columns.par_iter().map(digest).collect();
-    let twins = columns.iter().zip(digests).filter_map(|(column, digest)| {
-        let first = *first_with.entry(digest).or_insert(column);
-        let is_same =
-            || (0..column.values.len()).all(|row| column.values.text(row) == first.values.text(row));
-        (first.name != column.name && column.values.distinct_count() > 1 && is_same()).then(|| Finding {
-            column: column.name.clone(),
-            check: "duplicate column",
-            detail: format!("the same as {} in every row", first.name),
-            is_set_aside: false,
-            remedy: Remedy::Ignore,
-        })
-    });
-    twins.collect()
+    repeated_columns(columns).into_iter().map(finding).collect()
 }
 
 fn repeated_keys(column: &Column, roles: &Roles) -> Option<Finding> {
@@ -287,21 +275,4 @@ fn repeated_keys(column: &Column, roles: &Roles) -> Option<Finding> {
         is_set_aside: false,
         remedy: Remedy::Customer,
     })
-}
-
-/// The rows that equal an earlier one in every column.
-pub fn repeated_rows(table: &Table) -> Vec<usize> {
-    let digest = |row: usize| {
-        let mut hasher = FixedState::default().build_hasher();
-        table.columns.iter().for_each(|column| hasher.write_u64(column.values.key(row)));
-        hasher.finish()
-    };
-    let digests: Vec<_> = (0..table.rows).into_par_iter().map(digest).collect();
-    let mut first_with = HashMap::default();
-    let is_repeat = |row: &usize| {
-        let first = *first_with.entry(digests[*row]).or_insert(*row);
-        first != *row
-            && table.columns.iter().all(|column| column.values.key(first) == column.values.key(*row))
-    };
-    (0..table.rows).filter(is_repeat).collect()
 }

@@ -2,6 +2,7 @@
 
 pub mod checks;
 pub mod cleaning;
+mod duplicates;
 pub mod population;
 pub mod roles;
 pub mod samples;

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::cleaning::{Effect, Specials, Step};
+use super::duplicates::repeated_rows;
 use super::samples::{LEFT_OUT, REJECT, Sampling, TRAIN, VALIDATION};
 use crate::card::{DecisionRule, Formula, Input, Label, OutcomeRule, weights_of};
 use crate::data::{Column, Kind, Lines, Reading, Table, Values};
@@ -220,7 +221,7 @@ impl Population {
                 excluded.len()
             }
             Effect::Deduplicate => {
-                let repeats = super::checks::repeated_rows(&self.applications.table);
+                let repeats = repeated_rows(&self.applications.table);
                 self.lose(
                     "duplicate rows".into(),
                     self.rows_where(|row| repeats.binary_search(&row).is_ok()),

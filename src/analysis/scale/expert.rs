@@ -6,7 +6,7 @@ use super::points::{Pointing, Points, set_own_points, with_lineage};
 use crate::analysis::sample::population::Population;
 use crate::analysis::sample::target::spelled;
 use crate::binning::{Bin, Bins, Range};
-use crate::card::scaling::MOST_DECIMALS;
+use crate::card::MOST_DECIMALS;
 use crate::card::{Slot, Variable};
 use crate::data::{self, Column, Kind, ReadOptions, Source, Table, number};
 use crate::error::{Result, input};
@@ -109,9 +109,8 @@ fn read_row(table: &Table, row: usize) -> Result<Row> {
 pub fn points(rows: &[Row], population: &Population, pointing: &Pointing) -> Result<Points> {
     let mut scale = pointing.scaling.scale();
     let fits = |decimals: &u32| {
-        rows.iter().all(|row| {
-            crate::card::scaling::Scale { decimals: *decimals, ..scale }.round(row.points) == row.points
-        })
+        rows.iter()
+            .all(|row| crate::card::Scale { decimals: *decimals, ..scale }.round(row.points) == row.points)
     };
     scale.decimals = (0..=MOST_DECIMALS)
         .find(fits)

@@ -7,7 +7,7 @@ use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use super::records::{count_line_ends, whole_records_length};
-use super::too_long;
+
 use crate::data::{ReadOptions, Source, limits};
 use crate::error::{Error, Result, input};
 
@@ -65,7 +65,7 @@ impl Blocks {
         }
         let last_line_end = memchr::memrchr2(b'\n', b'\r', &self.pending);
         let end = if self.is_at_end { Some(self.pending.len()) } else { last_line_end };
-        Ok(self.pending[..end.ok_or_else(|| too_long(1, "row", limits::ROW_BYTES))?].to_vec())
+        Ok(self.pending[..end.ok_or_else(|| limits::too_long(1, "row", limits::ROW_BYTES))?].to_vec())
     }
 
     /// Wide files get larger blocks, since each block has a cost per column.
@@ -82,7 +82,7 @@ impl Blocks {
             self.fill()?;
             match whole_records_length(&self.pending, self.delimiter) {
                 0 if self.pending.len() > limits::ROW_BYTES => {
-                    return Err(too_long(self.line, "row", limits::ROW_BYTES));
+                    return Err(limits::too_long(self.line, "row", limits::ROW_BYTES));
                 }
                 0 => {}
                 length => break length,

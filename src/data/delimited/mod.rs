@@ -9,17 +9,17 @@ use polars::io::csv::read::_csv_read_internal::read_chunk;
 use polars::prelude::CsvParseOptions;
 use std::sync::Arc;
 
+use super::format::{Format, Job, Opened, Projection, Request};
 use super::header::{self, SampleRow};
 use super::options::delimiter_name;
-use super::reader::{Format, Job, Projection, Request};
-use super::{Batch, Cells, Import, Lines, Ragged, ReadOptions, Reader, Source, Wanted, limits, number};
+use super::{Batch, Cells, Import, Lines, Ragged, ReadOptions, Source, Wanted, limits, number};
 use crate::error::{Error, Result, input};
 use crate::text::plural;
 use blocks::{Block, Blocks};
 use records::{Record, Records};
 use typing::Typing;
 
-pub(super) fn open(source: &Source, options: &ReadOptions) -> Result<Reader> {
+pub(super) fn open(source: &Source, options: &ReadOptions) -> Result<Opened> {
     let mut blocks = Blocks::open(source, options)?;
     let head = blocks.peek()?;
     let delimiter = options.delimiter.unwrap_or_else(|| guess_delimiter(&head));
@@ -37,7 +37,7 @@ pub(super) fn open(source: &Source, options: &ReadOptions) -> Result<Reader> {
     blocks.start(delimiter, width);
     let typing = Typing::of(&sample[header.rows_above..], width);
     let dialect = Arc::new(Dialect { delimiter, ragged: options.ragged, lines_above, typing });
-    Ok(Reader {
+    Ok(Opened {
         names: header.names,
         labels: header.labels,
         import,
@@ -212,10 +212,6 @@ fn ragged_error(line: u64, fields: usize, width: usize) -> Error {
     input!("line {line} has {} where {width} are expected; mend it, or pass {ways}", plural(fields, "field"))
 }
 
-fn too_long(line: u64, what: &str, limit: usize) -> Error {
-    input!("line {line} has a {what} of over {} MB, the limit; is a quote left open?", limit >> 20)
-}
-
 impl Record<'_> {
     fn check_cell_sizes(&self) -> Result<()> {
         let mut longest = 0;
@@ -223,7 +219,7 @@ impl Record<'_> {
             self.for_each_field(|field| longest = longest.max(field.len()));
         }
         if longest > limits::CELL_BYTES {
-            Err(too_long(self.line, "cell", limits::CELL_BYTES))
+            Err(limits::too_long(self.line, "cell", limits::CELL_BYTES))
         } else {
             Ok(())
         }

@@ -7,6 +7,7 @@ use crate::analysis::sample::target::{DECLINED_WORDS, Target, evident_bad, value
 use crate::analysis::sample::vintage::{BadDefinition, OUTCOME_COLUMN, PanelColumns};
 use crate::data::{Kind, date};
 use crate::error::{Result, usage};
+use crate::session::plan::no_panel;
 use crate::session::{settings, words};
 use crate::text::{Named, some_of};
 
@@ -176,10 +177,6 @@ fn event(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
         }
     }
     if definition.bad.is_empty() { Err(arguments.misuse("say which statuses are bad")) } else { Ok(()) }
-}
-
-pub fn no_panel() -> crate::Error {
-    usage!("there is no panel yet; add one with: panel FILE ID MONTH STATUS bad STATUS.. horizon N")
 }
 
 fn join_panel(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {

@@ -3,6 +3,7 @@
 mod bin_edits;
 mod bins;
 mod cleaning;
+mod command;
 mod data;
 mod model;
 mod points;
@@ -10,7 +11,9 @@ mod points;
 pub(super) use bins::holding_commands;
 pub use bins::{cut_command, stating_command};
 pub use cleaning::remedy_command;
-pub(super) use data::no_panel;
+
+pub use command::Command;
+use command::{Run, decide, resolve};
 
 use super::Derived;
 use super::arguments::Arguments;
@@ -18,40 +21,6 @@ use super::plan::Plan;
 use super::words::next_word;
 use crate::error::{Result, usage};
 use crate::text::find_name;
-
-pub struct Command {
-    pub name: &'static str,
-    /// Capitals stand for what the user supplies. The prompt completes by them.
-    pub pattern: &'static str,
-    pub help: &'static str,
-    run: Run,
-}
-
-enum Run {
-    /// Changes the plan, and is kept in the history.
-    Decide(fn(&mut Plan, &mut Arguments) -> Result<()>),
-    /// Looks at the current results and turns into decisions with explicit arguments, so that a
-    /// replay does not depend on what was on the screen.
-    Resolve(fn(&Derived, &mut Arguments) -> Result<Vec<String>>),
-}
-
-const fn decide(
-    name: &'static str,
-    pattern: &'static str,
-    help: &'static str,
-    run: fn(&mut Plan, &mut Arguments) -> Result<()>,
-) -> Command {
-    Command { name, pattern, help, run: Run::Decide(run) }
-}
-
-const fn resolve(
-    name: &'static str,
-    pattern: &'static str,
-    help: &'static str,
-    run: fn(&Derived, &mut Arguments) -> Result<Vec<String>>,
-) -> Command {
-    Command { name, pattern, help, run: Run::Resolve(run) }
-}
 
 pub const GROUPS: [(&str, &[Command]); 6] = [
     ("Data and samples", data::COMMANDS),

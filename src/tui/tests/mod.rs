@@ -15,8 +15,9 @@ use unicode_width::UnicodeWidthStr;
 
 use super::app::{App, Effect};
 use super::config::Config;
+use super::messages::Opening;
 use super::theme::{Abilities, Palette};
-use super::worker::{Opening, Worker};
+use super::worker::Worker;
 use crate::session::{DEMO_DATA, Script};
 
 const PLAIN: Abilities = Abilities { palette: Palette::Sixteen, has_unicode: true };

@@ -1,0 +1,82 @@
+//! What passes between the screen's thread and the others.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use crossterm::event::Event as Input;
+
+use crate::error::Result;
+use crate::export::{Format, Options};
+use crate::progress::Progress;
+use crate::session::Script;
+use crate::session::autosave::Place;
+use crate::view::{Focus, Pane};
+
+pub struct Opening {
+    pub path: PathBuf,
+    pub scripts: Vec<Script>,
+    pub is_fresh: bool,
+}
+
+pub enum Task {
+    Open(Opening),
+    /// One step of undo.
+    Decide(Vec<String>),
+    Undo,
+    Redo,
+    Save(Option<PathBuf>),
+    Relink(Option<PathBuf>),
+    Export(Format, PathBuf, Box<Options>),
+    Write(PathBuf, Vec<u8>),
+    Close,
+}
+
+/// A task, if any, and then the view to make.
+pub struct Request {
+    pub id: u64,
+    pub task: Option<Task>,
+    pub view: Option<usize>,
+    pub focus: Focus,
+    pub progress: Progress,
+}
+
+/// The names that the open session and the user's folder offer.
+#[derive(Clone, Default)]
+pub struct Names {
+    pub columns: Vec<String>,
+    pub snapshots: Vec<String>,
+    pub themes: Vec<String>,
+}
+
+/// What the screen's frame shows of the session.
+#[derive(Clone, Default)]
+pub struct Facts {
+    pub file: String,
+    /// The target's column, and its bad values with the bad rate.
+    pub outcome: Option<(String, String)>,
+    pub has_data: bool,
+    pub is_named: bool,
+    pub names: Names,
+    pub place: Option<Place>,
+}
+
+/// A pane, or why there is none.
+pub type Content = Result<Arc<Pane>, String>;
+
+pub enum Reply {
+    /// The task is over. There are no facts while no file is open.
+    Done(Result<String>, Option<Box<Facts>>),
+    Pane(u64, usize, Content),
+    /// The request is over. It may say what the last change did.
+    Finished(u64, Option<String>),
+    /// Something has newly gone wrong with the card as a whole.
+    Alert(String),
+    Saved(Result<()>),
+}
+
+pub enum Event {
+    Input(Input),
+    Reply(Reply),
+    Suspend,
+    HangUp,
+}
