@@ -6,7 +6,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand};
 
 use crate::analysis::evidence::monitor::Verdict;
-use crate::analysis::model::regression::Select;
+use crate::analysis::model::fitting::Select;
 use crate::binning::{Method, Trend};
 use crate::export::{Dialect, Format};
 use crate::text::Named;

@@ -5,7 +5,7 @@ use serde_json::{Map, Value, json};
 
 use crate::analysis::evidence::monitor::Findings;
 use crate::analysis::evidence::validation::auc_interval;
-use crate::analysis::model::regression::{Estimate, Member, Model};
+use crate::analysis::model::fitted::{Estimate, Member, Model};
 use crate::analysis::model::variables::Binned;
 use crate::analysis::sample::vintage::{Account, Standing, curve};
 use crate::binning::strength;
@@ -152,7 +152,7 @@ pub fn build(context: &Context) -> Result<Value> {
         let ruling = context.plan.fitting.pruning.rulings.get(&binned.name).map(|ruling| ruling.describe());
         (described["in_model"], described["reason"]) = (
             json!(reason.is_none()),
-            json!(reason.map(String::from).or(ruling).unwrap_or("selected".into())),
+            json!(reason.map(ToString::to_string).or(ruling).unwrap_or("selected".into())),
         );
         described
     });

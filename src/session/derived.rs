@@ -7,8 +7,10 @@ use super::files::{Files, Load};
 use super::memo::{Memo, Same};
 use super::plan::{Plan, Rival, no_panel};
 use crate::analysis::evidence::monitor::{Observed, Watch};
+use crate::analysis::model::fitted::Model;
+use crate::analysis::model::fitting::Fitting;
 use crate::analysis::model::inference::{Inference, Inferred, Method};
-use crate::analysis::model::regression::{Fitting, Model};
+use crate::analysis::model::regression;
 use crate::analysis::model::variables::{Binned, Recipe, Variables, bin_all};
 use crate::analysis::sample::cleaning::{Specials, Step};
 use crate::analysis::sample::population::{Applications, Population};
@@ -222,7 +224,7 @@ impl<'a> Derived<'a> {
     fn fit(&self, stage: &Stage, variables: Variables, outcomes: &Outcomes) -> Result<Arc<Model>> {
         stage.model.get((Same(variables.clone()), self.plan.fitting.clone()), self.epoch, |_| {
             self.take_time()
-                .and_then(|()| Model::fit(variables, outcomes, &self.plan.fitting, self.progress))
+                .and_then(|()| regression::fit(variables, outcomes, &self.plan.fitting, self.progress))
                 .map(Arc::new)
         })
     }
@@ -308,7 +310,8 @@ impl<'a> Derived<'a> {
             None => self.accepts_model(),
             Some(inferred) if self.plan.inference.holds_bins => {
                 self.cache.refitted.get(Same(inferred.clone()), self.epoch, |_| {
-                    self.accepts_model()?.holding_bins(&inferred.outcomes, self.progress).map(Arc::new)
+                    regression::holding_bins(&*self.accepts_model()?, &inferred.outcomes, self.progress)
+                        .map(Arc::new)
                 })
             }
             Some(inferred) => self.fit(&self.cache.combined, self.variables()?, &inferred.outcomes),

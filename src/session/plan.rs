@@ -6,8 +6,8 @@ use std::sync::Arc;
 
 use super::settings::limits::LIMITS;
 use crate::analysis::evidence::monitor::{Thresholds, Watch};
+use crate::analysis::model::fitting::Fitting;
 use crate::analysis::model::inference::Inference;
-use crate::analysis::model::regression::Fitting;
 use crate::analysis::model::variables::Recipe;
 use crate::analysis::sample::cleaning::{Specials, Step};
 use crate::analysis::sample::roles::Role;

@@ -64,11 +64,7 @@ impl Context<'_> {
                     .filter(|member| member.has_wrong_sign())
                     .map(|_| "wrong sign: a safer bin gets fewer points".into()),
             );
-            found.extend(
-                reason
-                    .filter(|reason| reason.contains("separates") || reason.contains("collinear"))
-                    .map(|reason| format!("out, {reason}")),
-            );
+            found.extend(reason.filter(|reason| reason.is_suspect()).map(|reason| format!("out, {reason}")));
             warnings.extend(found.into_iter().map(|warning| format!("{}: {warning}", variable.name)));
         }
         Ok(warnings)

@@ -117,9 +117,8 @@ pub fn bin_table(context: &Context) -> Result<Pane> {
     );
     let headings =
         ["N", "Bin", "Rows", "Bad rate", "WOE", "", "Points", "Valid WOE", "Share", "Goods", "Bads", "IV"];
-    let reason = model.as_ref().and_then(|model| {
-        model.verdicts().find(|(other, _)| other.name == *name)?.1.map(|reason| format!("Out: {reason}"))
-    });
+    let reason =
+        model.as_ref().and_then(|model| model.exclusion_of(name)).map(|reason| format!("Out: {reason}"));
     let is_wrong =
         model.as_ref().and_then(|model| model.member(name)).is_some_and(|member| member.has_wrong_sign());
     let has_own = (0..variable.bins.unseen()).any(|slot| variable.has_own_woe(slot))

@@ -3,7 +3,7 @@
 use super::bins::about_variable;
 use super::pane::{Series, count, decimal, p_value, row, whole};
 use super::{Cell, Context, Pane, Stroke, Tone};
-use crate::analysis::model::regression::{Estimate, Member, Shrinkage};
+use crate::analysis::model::fitted::{Estimate, Member, Shrinkage, Step};
 use crate::error::{Result, usage};
 use crate::stats::significance::{Z_95, chi_square_p};
 use crate::stats::stepwise::Move;
@@ -41,7 +41,7 @@ pub fn coefficients(context: &Context) -> Result<Pane> {
         name => (member.vif > HIGH_VIF)
             .then(|| format!("{name} is nearly collinear with the others: VIF {}", fixed(member.vif, 1))),
     });
-    let is_dummy = model.members.iter().any(|member| member.dummies.is_some());
+    let is_dummy = model.has_dummies();
     Ok(Pane::table(title, ["Variable", "Coef", "SE", "p", "VIF", "z", "Low 95", "High 95"], rows)
         .warn(faults)
         .warn(model.members.is_empty().then(|| "No variable is in the model; step 4 says why.".into()))
@@ -98,7 +98,7 @@ pub fn odds_ratios(context: &Context) -> Result<Pane> {
 
 pub fn steps(context: &Context) -> Result<Pane> {
     let (model, fitting) = (context.model()?, &context.plan.fitting);
-    let rows = model.steps.iter().enumerate().map(|(index, (name, action, chi_square))| {
+    let rows = model.steps.iter().enumerate().map(|(index, Step { variable, action, chi_square })| {
         let action = match action {
             Move::Forced => "forced in",
             Move::Entered => "entered",
@@ -107,7 +107,13 @@ pub fn steps(context: &Context) -> Result<Pane> {
             Move::OverCap => "removed: over the cap",
             Move::Collinear | Move::Separates | Move::Unsettled => "removed: cannot be estimated",
         };
-        row![whole(index + 1), name, action, decimal(*chi_square, 1), p_value(chi_square_p(*chi_square, 1.0))]
+        row![
+            whole(index + 1),
+            variable,
+            action,
+            decimal(*chi_square, 1),
+            p_value(chi_square_p(*chi_square, 1.0))
+        ]
     });
     let title = format!(
         "Selection, {} by {}: {}",

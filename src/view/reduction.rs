@@ -4,7 +4,7 @@ use super::bins::about_variable;
 use super::pane::{Series, decimal, number, percent, row, whole};
 use super::{Cell, Context, Pane, Stroke, Style, Tone};
 use crate::analysis::evidence::validation::marginal_ivs;
-use crate::analysis::model::regression::Model;
+use crate::analysis::model::fitted::Model;
 use crate::analysis::model::resampling;
 use crate::analysis::model::selection::pruning::Merit;
 use crate::binning::strength;
@@ -23,7 +23,7 @@ pub fn selection(context: &Context) -> Result<Pane> {
     let rows = verdicts.iter().map(|&(_, variable, reason)| {
         let iv = variable.has_bins().then_some(variable.evidence.iv);
         let why = reason
-            .map(String::from)
+            .map(ToString::to_string)
             .or(pruning.rulings.get(&variable.name).map(|ruling| ruling.describe()))
             .unwrap_or_default();
         let line = row![
@@ -233,11 +233,7 @@ pub fn marginal(context: &Context) -> Result<Pane> {
     let mut marginals = marginal_ivs(&model, &*context.training()?);
     marginals.sort_by(|a, b| b.1.total_cmp(&a.1));
     let rows = marginals.iter().map(|(variable, marginal)| {
-        let reason = model
-            .verdicts()
-            .find(|(other, _)| other.name == variable.name)
-            .and_then(|(_, reason)| reason)
-            .unwrap_or_default();
+        let reason = model.exclusion_of(&variable.name).map(ToString::to_string).unwrap_or_default();
         about_variable(
             row![&variable.name, decimal(*marginal, 4), decimal(variable.evidence.iv, 3), reason],
             context,

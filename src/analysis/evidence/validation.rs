@@ -1,6 +1,6 @@
 //! The evidence that a card ranks and is calibrated, and how it compares with another score.
 
-use crate::analysis::model::regression::Model;
+use crate::analysis::model::fitted::Model;
 use crate::analysis::model::variables::Binned;
 use crate::binning::Evidence;
 use crate::stats::significance::{Z_95, chi_square_p};

@@ -1,32 +1,13 @@
 //! Dummy coding: a coefficient for each bin, against the variable's largest bin.
 
-use super::regression::{Estimate, Model, SEPARATION};
+use super::exclusion::Exclusion;
+use super::fitted::{Dummies, Estimate, Model};
 use super::variables::Binned;
 use crate::error::{Result, input};
 use crate::progress::Progress;
 use crate::stats::logit::{self, Runaway};
 use crate::stats::matrix::{COLLINEAR, Sweep};
 use crate::stats::{Design, Outcomes, Term};
-
-#[derive(Clone)]
-pub struct Dummies {
-    pub reference: usize,
-    /// Absent for the reference, for a slot without rows, and for one that other dummies determine.
-    pub estimates: Vec<Option<Estimate>>,
-    /// The mean coefficient over the training rows, which stands in for WOE 0.
-    pub mean: f64,
-}
-
-impl Dummies {
-    pub(super) fn centred(&self, variable: &Binned) -> Vec<f64> {
-        let centred = |slot: usize| {
-            let slot = variable.bins.fallback.filter(|_| slot == variable.bins.unseen()).unwrap_or(slot);
-            let has_rows = variable.evidence.counts[slot].total() > 0.0;
-            if has_rows { self.estimates[slot].unwrap_or_default().value - self.mean } else { 0.0 }
-        };
-        (0..variable.bins.slots()).map(centred).collect()
-    }
-}
 
 fn largest_slot(variable: &Binned) -> usize {
     let weights = variable.evidence.weights();
@@ -80,8 +61,7 @@ pub(super) fn refit(model: &mut Model, outcomes: &Outcomes, progress: &Progress)
         };
         let variable = model.members.remove(member).variable;
         let index = model.variables.iter().position(|other| other.name == variable.name).unwrap_or_default();
-        model.pruned.reasons[index] =
-            Some(format!("as a dummy, its bin {} {SEPARATION}; merge that bin", variable.bins.label(slot)));
+        model.pruned.exclusions[index] = Some(Exclusion::BinSeparates(variable.bins.label(slot)));
     }
 }
 

@@ -2,7 +2,8 @@
 
 use rayon::prelude::*;
 
-use super::regression::Model;
+use super::fitted::Model;
+use super::regression;
 use crate::analysis::sample::population::Population;
 use crate::analysis::sample::samples::{REJECT, TRAIN};
 use crate::analysis::sample::target::find_values;
@@ -218,7 +219,9 @@ impl Inference {
         }
         for round in 1..=MOST_RECLASSIFICATIONS {
             let outcomes = setting.combined(&labels);
-            let next = label(&setting.accepts_only.refitted(&outcomes, setting.progress)?.predict(&outcomes));
+            let next = label(
+                &regression::refit(setting.accepts_only, &outcomes, setting.progress)?.predict(&outcomes),
+            );
             if next == labels {
                 notes.push(format!("the labels settled after {}", plural(round, "refit")));
                 return Ok(labels);

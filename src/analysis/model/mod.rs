@@ -1,6 +1,9 @@
 //! From binned variables to a fitted model, on accepts alone or with inferred rejects.
 
 mod dummies;
+pub mod exclusion;
+pub mod fitted;
+pub mod fitting;
 pub mod inference;
 pub mod regression;
 pub mod resampling;

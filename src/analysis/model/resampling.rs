@@ -2,7 +2,9 @@
 
 use std::sync::Arc;
 
-use super::regression::{Fitting, Model};
+use super::fitted::Model;
+use super::fitting::Fitting;
+use super::regression;
 use super::variables::{Binned, Recipe, bin_all};
 use crate::analysis::sample::population::Population;
 use crate::error::{Result, input};
@@ -26,7 +28,12 @@ fn develop(
         .filter_map(|variable| Some((population.table.get(&variable.name)?, variable.recipe.clone())))
         .collect();
     let outcomes = Arc::new(outcomes);
-    Model::fit(bin_all(columns, &outcomes, &[], &progress.quiet())?, &outcomes, fitting, &progress.quiet())
+    regression::fit(
+        bin_all(columns, &outcomes, &[], &progress.quiet())?,
+        &outcomes,
+        fitting,
+        &progress.quiet(),
+    )
 }
 
 pub struct Fold {
@@ -82,7 +89,7 @@ pub fn bootstrap(
         if !drawn.total.has_both() {
             return Err(input!("there are too few goods or bads to resample"));
         }
-        let refit = Model::fit(model.variables.clone(), &drawn, fitting, &progress.quiet())?;
+        let refit = regression::fit(model.variables.clone(), &drawn, fitting, &progress.quiet())?;
         for (variable, found) in model.variables.iter().zip(&mut coefficients) {
             found.extend(refit.member(&variable.name).map(|member| member.estimate.value));
         }

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use rayon::prelude::*;
 
-use crate::analysis::model::regression::Model;
+use crate::analysis::model::fitted::Model;
 use crate::analysis::sample::population::Population;
 use crate::binning::Anchor;
 use crate::card::scaling::Scaling;
@@ -72,7 +72,9 @@ impl Points {
             verdicts.sort_by(|a, b| b.0.evidence.iv.total_cmp(&a.0.evidence.iv));
             let reasons: Vec<_> = verdicts
                 .iter()
-                .map(|(variable, reason)| format!("{} ({})", variable.name, reason.unwrap_or_default()))
+                .map(|(variable, reason)| {
+                    format!("{} ({})", variable.name, reason.map(ToString::to_string).unwrap_or_default())
+                })
                 .collect();
             let more = some_of(verdicts.iter().skip(3).map(|(variable, _)| &variable.name), 3);
             let listed: Vec<_> =

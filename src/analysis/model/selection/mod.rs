@@ -1,3 +1,7 @@
-//! Which variables enter the model.
+//! Which variables enter the model. `pruning` yields the `candidates`, and each method narrows them down.
 
+pub mod candidates;
+pub mod penalised;
 pub mod pruning;
+pub mod stepwise;
+pub mod unselected;

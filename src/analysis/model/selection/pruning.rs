@@ -3,11 +3,12 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
+use crate::analysis::model::exclusion::Exclusion;
 use crate::analysis::model::variables::Binned;
 use crate::stats::matrix::{COLLINEAR, Matrix, Sweep};
 use crate::stats::summary::mid_ranks;
 use crate::stats::{Dense, Design, Moments, Outcomes, Term};
-use crate::text::{exact, fixed, named};
+use crate::text::named;
 
 named! {
     Merit as "measure" {
@@ -76,7 +77,7 @@ pub struct Pruned {
     /// The positions in the pool that go on to the fit.
     pub survivors: Vec<usize>,
     /// For each variable, why it is out.
-    pub reasons: Vec<Option<String>>,
+    pub exclusions: Vec<Option<Exclusion>>,
 }
 
 impl Ruling {
@@ -93,8 +94,8 @@ impl Pruning {
 
     /// Also returns the pool's rows, ready for the fit.
     pub fn run(&self, variables: &[Arc<Binned>], outcomes: &Outcomes) -> (Pruned, Dense) {
-        let reasons: Vec<_> = variables.iter().map(|variable| self.screen(variable)).collect();
-        let pool = self.ranked(variables, (0..variables.len()).filter(|&index| reasons[index].is_none()));
+        let exclusions: Vec<_> = variables.iter().map(|variable| self.screen(variable)).collect();
+        let pool = self.ranked(variables, (0..variables.len()).filter(|&index| exclusions[index].is_none()));
         let design = |term: fn(&Binned) -> Term| Design {
             terms: pool.iter().map(|&index| term(&variables[index])).collect(),
             outcomes,
@@ -110,12 +111,12 @@ impl Pruning {
             .moments()
             .correlations(),
         };
-        let mut pruned = Pruned { pool, correlations, moments, survivors: Vec::new(), reasons };
+        let mut pruned = Pruned { pool, correlations, moments, survivors: Vec::new(), exclusions };
         self.thin(variables, &mut pruned);
         (pruned, rows)
     }
 
-    fn screen(&self, variable: &Binned) -> Option<String> {
+    fn screen(&self, variable: &Binned) -> Option<Exclusion> {
         let used = || {
             variable
                 .woe
@@ -127,12 +128,10 @@ impl Pruning {
         let is_flat = used().fold(f64::MIN, f64::max) - used().fold(f64::MAX, f64::min) < 1e-9;
         let iv = variable.evidence.iv;
         match (self.rulings.get(&variable.name), &variable.flaw) {
-            (Some(ruling), _) if !ruling.is_in => Some(ruling.describe()),
-            (_, Some(flaw)) => Some(flaw.to_string()),
-            (None, _) if iv < self.min_iv => {
-                Some(format!("IV {} is below {}", fixed(iv, 4), exact(self.min_iv)))
-            }
-            _ => is_flat.then(|| "IV 0: its bins do not differ in bad rate".into()),
+            (Some(ruling), _) if !ruling.is_in => Some(Exclusion::Dropped(ruling.reason.clone())),
+            (_, Some(flaw)) => Some(Exclusion::Flawed(flaw.clone())),
+            (None, _) if iv < self.min_iv => Some(Exclusion::LowIv { iv, least: self.min_iv }),
+            _ => is_flat.then_some(Exclusion::Flat),
         }
     }
 
@@ -154,7 +153,7 @@ impl Pruning {
 
     /// Takes the pool in order, and turns away each variable that repeats those already taken.
     fn thin(&self, variables: &[Arc<Binned>], pruned: &mut Pruned) {
-        let Pruned { pool, correlations, moments, survivors, reasons } = pruned;
+        let Pruned { pool, correlations, moments, survivors, exclusions } = pruned;
         let variable = |at: usize| &variables[pool[at]];
         let mut sweep = Sweep::new(moments.correlations());
         for at in 0..pool.len() {
@@ -163,17 +162,14 @@ impl Pruning {
                 .map(|&other| (correlations[(at, other)], &variable(other).name))
                 .rev()
                 .max_by(|a, b| a.0.abs().total_cmp(&b.0.abs()));
-            reasons[pool[at]] = nearest.and_then(|(r, other)| match r.abs() {
-                size if size > 1.0 - COLLINEAR => {
-                    Some(format!("collinear with {other}: their WOE values are identical (correlation 1)"))
-                }
+            exclusions[pool[at]] = nearest.and_then(|(r, other)| match r.abs() {
+                size if size > 1.0 - COLLINEAR => Some(Exclusion::Identical(other.clone())),
                 size if size > self.max_corr && !self.is_forced(variable(at)) => {
-                    Some(format!("correlation {} with {other}", fixed(r, 2)))
+                    Some(Exclusion::Correlated { with: other.clone(), correlation: r })
                 }
-                _ => (sweep.diagonal(at) < 100.0 * COLLINEAR)
-                    .then(|| format!("collinear with {other} and others together")),
+                _ => (sweep.diagonal(at) < 100.0 * COLLINEAR).then(|| Exclusion::Combination(other.clone())),
             });
-            if reasons[pool[at]].is_none() {
+            if exclusions[pool[at]].is_none() {
                 sweep.toggle(at);
                 survivors.push(at);
             }
@@ -189,7 +185,7 @@ impl Pruning {
             else {
                 break;
             };
-            reasons[pool[at]] = Some(format!("VIF {} is above {}", fixed(vif, 2), exact(limit)));
+            exclusions[pool[at]] = Some(Exclusion::HighVif { vif, most: limit });
             sweep.toggle(at);
             survivors.retain(|&other| other != at);
         }

@@ -1,0 +1,100 @@
+//! Why a variable is not in the model.
+
+use std::fmt;
+
+use crate::analysis::sample::screening::Flaw;
+use crate::text::{exact, fixed};
+
+const SEPARATION: &str = "separates goods from bads, so it has no finite coefficient";
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Exclusion {
+    /// With the analyst's reason, which may be empty.
+    Dropped(String),
+    Flawed(Flaw),
+    LowIv {
+        iv: f64,
+        least: f64,
+    },
+    Flat,
+    Correlated {
+        with: String,
+        correlation: f64,
+    },
+    /// Its WOE values are those of this variable.
+    Identical(String),
+    /// It is a combination of others, of which this one is nearest.
+    Combination(String),
+    HighVif {
+        vif: f64,
+        most: f64,
+    },
+    /// `test` names the selection and its criterion.
+    Weak {
+        p_value: f64,
+        test: String,
+    },
+    WrongSign,
+    /// The selection stopped at this many variables.
+    OverCap(usize),
+    /// Without a selection, it is beyond the most variables allowed.
+    NoRoom,
+    Unsettled,
+    Collinear,
+    Separates,
+    SeparatesWithOthers,
+    /// Under dummy coding, the bin of this label separates.
+    BinSeparates(String),
+    ShrunkToZero,
+}
+
+impl Exclusion {
+    /// Whether it points to a fault in the data, and is more than a judgement of merit.
+    pub fn is_suspect(&self) -> bool {
+        matches!(
+            self,
+            Self::Flawed(Flaw::Separates | Flaw::Leaks(_))
+                | Self::Identical(_)
+                | Self::Combination(_)
+                | Self::Collinear
+                | Self::Separates
+                | Self::BinSeparates(_)
+        )
+    }
+}
+
+impl fmt::Display for Exclusion {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Self::Dropped(reason) if reason.is_empty() => write!(out, "dropped by the analyst"),
+            Self::Dropped(reason) => write!(out, "dropped by the analyst: {reason}"),
+            Self::Flawed(flaw) => write!(out, "{flaw}"),
+            Self::LowIv { iv, least } => write!(out, "IV {} is below {}", fixed(*iv, 4), exact(*least)),
+            Self::Flat => write!(out, "IV 0: its bins do not differ in bad rate"),
+            Self::Correlated { with, correlation } => {
+                write!(out, "correlation {} with {with}", fixed(*correlation, 2))
+            }
+            Self::Identical(other) => {
+                write!(out, "collinear with {other}: their WOE values are identical (correlation 1)")
+            }
+            Self::Combination(other) => write!(out, "collinear with {other} and others together"),
+            Self::HighVif { vif, most } => write!(out, "VIF {} is above {}", fixed(*vif, 2), exact(*most)),
+            Self::Weak { p_value, test } => write!(out, "adds too little: p {} ({test})", fixed(*p_value, 3)),
+            Self::WrongSign => {
+                write!(out, "wrong sign: beside the others, its safer bins would get fewer points")
+            }
+            Self::OverCap(most) => write!(out, "the model has its {most} variables already"),
+            Self::NoRoom => write!(out, "the model has its full number of variables already"),
+            Self::Unsettled => write!(out, "borderline: it kept entering and leaving the selection"),
+            Self::Collinear => write!(out, "collinear with the variables in the model"),
+            Self::Separates => write!(out, "{SEPARATION}"),
+            Self::SeparatesWithOthers => {
+                write!(out, "more variables would together separate goods from bads")
+            }
+            Self::BinSeparates(label) => {
+                write!(out, "as a dummy, its bin {label} {SEPARATION}; merge that bin")
+            }
+            Self::ShrunkToZero => write!(out, "the penalty shrinks its coefficient to zero"),
+        }
+    }
+}

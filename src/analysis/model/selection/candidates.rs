@@ -1,0 +1,58 @@
+//! The variables that are still in the running, with their rows ready for a fit.
+
+use std::sync::Arc;
+
+use super::pruning::{Pruned, Pruning};
+use crate::analysis::model::exclusion::Exclusion;
+use crate::analysis::model::variables::{Binned, Variables};
+use crate::error::{Error, input};
+use crate::stats::{Dense, Design, Moments, Outcomes};
+
+/// A candidate is named by its term: its position among those that remain.
+pub struct Candidates {
+    pub variables: Variables,
+    pub pruned: Pruned,
+    rows: Dense,
+    /// Each term's position in the pool.
+    remaining: Vec<usize>,
+}
+
+impl Candidates {
+    pub fn of(variables: Variables, outcomes: &Outcomes, pruning: &Pruning) -> Self {
+        let (pruned, rows) = pruning.run(&variables, outcomes);
+        Self { remaining: pruned.survivors.clone(), variables, pruned, rows }
+    }
+
+    pub fn terms(&self) -> std::ops::Range<usize> {
+        0..self.remaining.len()
+    }
+
+    pub fn variable(&self, term: usize) -> &Arc<Binned> {
+        &self.variables[self.pruned.pool[self.remaining[term]]]
+    }
+
+    pub fn design(&self) -> Design<'_> {
+        self.rows.design().subset(&self.remaining)
+    }
+
+    pub fn moments(&self) -> Moments {
+        self.pruned.moments.subset(&self.remaining)
+    }
+
+    /// For each term, whether the analyst wants it in.
+    pub fn forced(&self, pruning: &Pruning) -> Vec<bool> {
+        self.terms().map(|term| pruning.is_forced(self.variable(term))).collect()
+    }
+
+    /// Later terms move up, so several are excluded from the last to the first.
+    pub fn exclude(&mut self, term: usize, exclusion: Exclusion) {
+        let at = self.remaining.remove(term);
+        self.pruned.exclusions[self.pruned.pool[at]] = Some(exclusion);
+    }
+
+    /// The fault of a term that must stay, and has no finite coefficient.
+    pub fn cannot_keep(&self, term: usize) -> Error {
+        let name = if self.terms().contains(&term) { &self.variable(term).name } else { "a variable" };
+        input!("{name} {}; drop it, or merge its bins", Exclusion::Separates)
+    }
+}

@@ -1,0 +1,25 @@
+//! No selection: every candidate that can be estimated is in.
+
+use super::candidates::Candidates;
+use crate::analysis::model::exclusion::Exclusion;
+use crate::analysis::model::fitting::Fitting;
+use crate::error::Result;
+use crate::progress::Progress;
+use crate::stats::logit::{self, Fit, Runaway};
+
+pub fn fit(candidates: &mut Candidates, fitting: &Fitting, progress: &Progress) -> Result<Fit> {
+    let forced = candidates.forced(&fitting.pruning).into_iter().filter(|&is_forced| is_forced).count();
+    let room = fitting.max_variables.unwrap_or(usize::MAX).max(forced);
+    for term in (room..candidates.terms().end).rev() {
+        candidates.exclude(term, Exclusion::NoRoom);
+    }
+    loop {
+        match logit::fit(&candidates.design(), &candidates.moments(), progress)? {
+            Ok(fit) => return Ok(fit),
+            Err(Runaway(term)) if candidates.forced(&fitting.pruning).get(term) == Some(&false) => {
+                candidates.exclude(term, Exclusion::Separates);
+            }
+            Err(Runaway(term)) => return Err(candidates.cannot_keep(term)),
+        }
+    }
+}
