@@ -53,8 +53,10 @@ pub fn say(label: &str, message: &str) {
     to_stderr(&format!("{label}{}\n", printable(message)));
 }
 
-pub fn warn(warnings: impl IntoIterator<Item = String>) {
-    warnings.into_iter().for_each(|warning| say("warning: ", &warning));
+pub fn warn(warnings: impl IntoIterator<Item = impl ToString>) {
+    for warning in warnings {
+        say("warning: ", &warning.to_string());
+    }
 }
 
 /// Runs the work. On a terminal its stage shows on one line; in a log, every ten seconds.

@@ -92,10 +92,12 @@ fn variable(context: &Context, variable: &Binned, card: Option<&Card>) -> Value 
             "points": scored.map(|scored| count(scored.slots[slot].points)), "holds": bin,
         })
     };
+    let warnings = variable.warnings(context.plan.choices(&variable.name).expected);
     json!({
-        "name": variable.name, "iv": variable.evidence.iv, "strength": strength(variable.evidence.iv), "trend": variable.shape(),
+        "name": variable.name,
+        "iv": variable.evidence.iv, "strength": strength(variable.evidence.iv), "trend": variable.shape(),
         "reason": variable.flaw.as_ref().map(ToString::to_string),
-        "warnings": variable.warnings(context.plan.choices(&variable.name).expected),
+        "warnings": warnings.iter().map(|warning| &warning.detail).collect::<Vec<_>>(),
         "bins": variable.bins.bins.iter().enumerate().map(bin).collect::<Vec<_>>(),
     })
 }

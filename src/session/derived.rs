@@ -6,7 +6,9 @@ use std::sync::Arc;
 use super::files::{Files, Load};
 use super::memo::{Memo, Same};
 use super::plan::{Plan, Rival, no_panel};
+use crate::analysis::evidence::alerts;
 use crate::analysis::evidence::monitor::{Observed, Watch};
+use crate::analysis::finding::Finding;
 use crate::analysis::model::fitted::Model;
 use crate::analysis::model::fitting::Fitting;
 use crate::analysis::model::inference::{Inference, Inferred, Method};
@@ -14,7 +16,7 @@ use crate::analysis::model::regression;
 use crate::analysis::model::variables::{Binned, Recipe, Variables, bin_all};
 use crate::analysis::sample::cleaning::{Specials, Step};
 use crate::analysis::sample::population::{Applications, Population};
-use crate::analysis::sample::roles::Roles;
+use crate::analysis::sample::roles::{Purpose, Roles};
 use crate::analysis::sample::samples::Sampling;
 use crate::analysis::sample::vintage::{BadDefinition, OUTCOME_COLUMN, PanelColumns, Vintages};
 use crate::analysis::scale::expert;
@@ -187,10 +189,11 @@ impl<'a> Derived<'a> {
     }
 
     pub fn roles(&self) -> Result<Roles> {
-        let inferring = self.plan.inference.columns.iter().map(|name| (name, "known only later"));
-        let rival = self.plan.rival.iter().filter_map(|rival| {
-            if let Rival::Column(name) = rival { Some((name, "existing score")) } else { None }
-        });
+        let inferring = self.plan.inference.columns.iter().map(|name| (name, Purpose::KnownLater));
+        let rival = match &self.plan.rival {
+            Some(Rival::Column(name)) => Some((name, Purpose::ExistingScore)),
+            Some(Rival::Snapshot(_)) | None => None,
+        };
         Ok(Roles::new(
             &*self.population()?,
             &self.plan.sampling,
@@ -200,8 +203,8 @@ impl<'a> Derived<'a> {
     }
 
     /// A column's role, unless it is a predictor.
-    pub fn stated_role(&self, column: &str) -> Result<Option<String>> {
-        Ok(self.roles()?.of(column).map(String::from))
+    pub fn stated_role(&self, column: &str) -> Result<Option<Purpose>> {
+        Ok(self.roles()?.of(column).cloned())
     }
 
     /// `known` are the same variables on known outcomes, whose flaws inferred ones must not hide.
@@ -281,7 +284,7 @@ impl<'a> Derived<'a> {
             )),
             None => Err(usage!(
                 "{name} is not a predictor ({}), so it has no bins",
-                self.stated_role(&name)?.unwrap_or_default()
+                self.stated_role(&name)?.map(|role| role.to_string()).unwrap_or_default()
             )),
         }
     }
@@ -348,6 +351,15 @@ impl<'a> Derived<'a> {
     /// The saved card where it is this plan's, which needs no data. Otherwise the derived one.
     pub fn deployed_card(&self) -> Result<Arc<Card>> {
         self.saved_card.map_or_else(|| self.card(), |saved| Ok(saved.clone()))
+    }
+
+    pub fn alerts(&self) -> Result<Vec<Finding>> {
+        let model = self.plan.expert.is_empty().then(|| self.model()).transpose()?;
+        Ok(alerts::alerts(&*self.points()?, model.as_deref(), self.plan.policy.cutoff))
+    }
+
+    pub fn model_warnings(&self) -> Result<Vec<Finding>> {
+        Ok(alerts::warnings(&*self.model()?, |name| self.plan.choices(name).expected))
     }
 
     pub fn observed(&self) -> Result<Arc<Observed>> {

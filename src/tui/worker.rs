@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::messages::{Content, Facts, Names, Opening, Reply, Request, Task};
+use crate::analysis::finding::Finding;
 use crate::data::write_atomically;
 use crate::error::{Error, Result, usage};
 use crate::export::{self, Format, Options};
@@ -27,7 +28,7 @@ struct Desk {
     /// The panes made since the last change, by view, position and focus.
     panes: HashMap<(usize, usize, Focus), Content>,
     figures: Figures,
-    alerts: Vec<String>,
+    alerts: Vec<Finding>,
     is_measured: bool,
     is_settled: bool,
 }
@@ -277,13 +278,10 @@ impl Desk {
     }
 
     fn new_alerts(&mut self, progress: &Progress) -> Option<String> {
-        let context = Context {
-            derived: self.session.derive(progress),
-            history: self.session.history(),
-            focus: &Focus::default(),
-        };
-        let earlier = std::mem::replace(&mut self.alerts, context.alerts().ok()?);
-        let new: Vec<_> = self.alerts.iter().filter(|alert| !earlier.contains(alert)).cloned().collect();
+        let alerts = self.session.derive(progress).alerts().ok()?;
+        let earlier = std::mem::replace(&mut self.alerts, alerts);
+        let new: Vec<_> =
+            self.alerts.iter().filter(|alert| !earlier.contains(alert)).map(Finding::to_string).collect();
         (!new.is_empty()).then(|| new.join(" "))
     }
 

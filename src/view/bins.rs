@@ -126,7 +126,7 @@ pub fn bin_table(context: &Context) -> Result<Pane> {
     let pane = Pane::table(title, headings, (0..variable.bins.unseen()).map(line))
         .noting(Tone::Plain, reason)
         .warn(is_wrong.then(|| "wrong sign: a safer bin gets fewer points".into()))
-        .warn(variable.warnings(choices.expected))
+        .warn(variable.warnings(choices.expected).into_iter().map(|warning| warning.detail))
         .noting(
             Tone::Plain,
             variable.bins.fallback.map(|slot| format!("Unseen values score as bin {}", slot + 1)),

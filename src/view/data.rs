@@ -4,8 +4,10 @@ use rayon::prelude::*;
 
 use super::pane::{count, decimal, exact, percent, row, whole};
 use super::{Context, Pane, Row, Tone, optional};
+use crate::analysis::finding::{Finding, Kind};
 use crate::analysis::sample::checks;
 use crate::analysis::sample::cleaning::Effect;
+use crate::analysis::sample::roles::{Purpose, Role};
 use crate::analysis::sample::samples::TRAIN;
 use crate::analysis::sample::target::{BAD_WORDS, evident_bad, likelihood, value_counts};
 use crate::data::{Column, Values};
@@ -15,7 +17,7 @@ use crate::session::settings;
 use crate::session::words::{value, word};
 use crate::stats::summary::Distribution;
 use crate::stats::{Counts, ratio};
-use crate::text::{self, plural, some_of};
+use crate::text::{self, Named, plural, some_of};
 
 pub fn columns(context: &Context) -> Result<Pane> {
     let table = optional(context.columns())?
@@ -31,15 +33,18 @@ pub fn columns(context: &Context) -> Result<Pane> {
         row![
             &column.name,
             column.kind().to_string(),
-            role.unwrap_or("predictor"),
+            role.map_or(Role::Predictor.to_string(), Purpose::to_string),
             percent(missing),
             whole(column.values.distinct_count()),
             described
         ]
         .about("column", value(&column.name))
-        .about("other-role", if role == Some("ignored") { "predictor" } else { "ignored" })
+        .about(
+            "other-role",
+            if role == Some(&Purpose::Stated(Role::Ignored)) { "predictor" } else { "ignored" },
+        )
         .toned(role.is_some(), Tone::Faint)
-        .toned(role == Some("target"), Tone::Good)
+        .toned(role == Some(&Purpose::Target), Tone::Good)
     };
     let title = format!("{}, {}", plural(table.rows, "row"), plural(table.columns.len(), "column"));
     let pane = Pane::table(
@@ -235,22 +240,24 @@ pub fn findings(context: &Context) -> Result<Pane> {
     let population = context.population()?;
     let variables = optional(context.accepts_variables())?.unwrap_or_default();
     context.take_time()?;
-    let mut found = checks::findings(&population, &context.roles()?, &context.plan.specials, &variables);
+    let screened: Vec<_> = variables.iter().map(|variable| variable.screened()).collect();
+    let mut found = checks::findings(&population, &context.roles()?, &context.plan.specials, &screened);
     found.retain(|finding| {
-        context.plan.fitting.pruning.rulings.get(&finding.column).is_none_or(|ruling| ruling.is_in)
+        context.plan.fitting.pruning.rulings.get(finding.column()).is_none_or(|ruling| ruling.is_in)
     });
     found.retain(|finding| {
-        finding.remedy != checks::Remedy::Customer || context.plan.sampling.customer.is_none()
+        finding.kind != Kind::DuplicateIdentifier || context.plan.sampling.customer.is_none()
     });
-    let line = |finding: &checks::Finding| {
-        let remedy = remedy_command(finding, population.table.get(&finding.column).map(Column::kind));
-        let detail = format!("{}{}", if finding.is_set_aside { "set aside, " } else { "" }, finding.detail);
-        row![&finding.column, finding.check, detail, &remedy]
+    let line = |finding: &Finding| {
+        let remedy = remedy_command(finding, population.table.get(finding.column()).map(Column::kind))
+            .unwrap_or_default();
+        let detail = format!("{}{}", if finding.is_set_aside() { "set aside, " } else { "" }, finding.detail);
+        row![finding.column(), finding.kind.name(), detail, &remedy]
             .about("remedy", remedy)
-            .toned(finding.is_set_aside, Tone::Faint)
-            .toned(finding.check == "leak", Tone::Warning)
+            .toned(finding.is_set_aside(), Tone::Faint)
+            .toned(finding.kind == Kind::Leak, Tone::Warning)
     };
-    let set_aside = found.iter().filter(|finding| finding.is_set_aside).count();
+    let set_aside = found.iter().filter(|finding| finding.is_set_aside()).count();
     let title = format!("{}, {} set aside", plural(found.len(), "finding"), plural(set_aside, "column"));
     Ok(Pane::table(title, ["Column", "Check", "Finding", "Remedy"], found.iter().map(line)))
 }

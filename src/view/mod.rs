@@ -1,6 +1,5 @@
 //! Every table and chart, built once for the workbench, `show` and the reports.
 
-mod alerts;
 mod bins;
 mod catalogue;
 mod comparison;

@@ -5,13 +5,13 @@ use std::sync::Arc;
 use super::pane::{Series, count, decimal, p_value, percent, row, signed};
 use super::validation::band_label;
 use super::{Cell, Context, Pane, Stroke, Tone};
-use crate::analysis::evidence::monitor::{Findings, Overrides, Verdict};
+use crate::analysis::evidence::monitor::{Findings, Overrides, Stability, Verdict};
 use crate::analysis::evidence::validation::rank_breaks;
 use crate::card::Card;
 use crate::error::{Result, input, usage};
 use crate::stats::ratio;
 use crate::stats::significance::{binomial_p, stability_parts};
-use crate::text::{self, find_name};
+use crate::text::{self, Named, find_name};
 
 pub fn overall(context: &Context) -> Result<(Arc<Card>, Findings)> {
     let (observed, card) = (context.observed()?, context.deployed_card()?);
@@ -89,16 +89,16 @@ pub fn variables(context: &Context) -> Result<Pane> {
     let mut drifts: Vec<_> = card.variables.iter().zip(&findings.variables).collect();
     drifts.sort_by(|a, b| b.1.csi.unwrap_or_default().total_cmp(&a.1.csi.unwrap_or_default()));
     let rows = drifts.iter().map(|(variable, drift)| {
-        let reading = drift.csi.map_or("", |csi| context.plan.study.thresholds.reading(csi));
+        let reading = drift.csi.map(|csi| context.plan.study.thresholds.reading(csi));
         row![
             &variable.name,
             decimal(drift.csi, 3),
             signed(drift.score_shift, 2),
-            reading,
+            reading.map_or("", Stability::name),
             count(drift.unseen)
         ]
         .about("name", &variable.name)
-        .toned(reading != "stable", Tone::Warning)
+        .toned(reading != Some(Stability::Stable), Tone::Warning)
     });
     let shift = text::signed(findings.variables.iter().map(|drift| drift.score_shift).sum(), 2);
     Ok(Pane::table(format!("Mean score {shift}"), ["Variable", "CSI", "Shift", "Reading", "Unseen"], rows))

@@ -1,4 +1,5 @@
 //! Whether a card can be trusted: at development, and in use.
 
+pub mod alerts;
 pub mod monitor;
 pub mod validation;

@@ -4,6 +4,8 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
+use crate::analysis::finding::{Finding, Kind};
+use crate::analysis::sample::checks::Screened;
 use crate::analysis::sample::screening::Flaw;
 use crate::binning::{self, Anchor, Bins, Classes, Evidence, Limits, MOST_BINS, Manual, Trend};
 use crate::data::{Column, Values};
@@ -122,34 +124,42 @@ impl Binned {
         Evidence::new(outcomes.by_code(&self.codes, self.bins.slots()))
     }
 
+    pub fn screened(&self) -> Screened<'_> {
+        Screened { name: &self.name, flaw: self.flaw.as_ref(), iv: self.evidence.iv }
+    }
+
     /// What needs the analyst's eye, given the trend they expect.
-    pub fn warnings(&self, expected: Option<Trend>) -> Vec<String> {
-        let trend = match (
-            self.shape(),
-            expected
-                .or(Some(self.recipe.limits.trend)
-                    .filter(|trend| ![Trend::Auto, Trend::Free].contains(trend))),
-        ) {
-            (Some(shape), Some(expected)) if shape != expected => {
+    pub fn warnings(&self, expected: Option<Trend>) -> Vec<Finding> {
+        let mut warnings = Vec::new();
+        if let Some(detail) = self.trend_fault(expected) {
+            warnings.push(Finding::on_column(&self.name, Kind::Trend, detail));
+        }
+        for (slot, counts) in self.evidence.counts[..self.bins.unseen()].iter().enumerate() {
+            let fault = match (counts.goods > 0.0, counts.bads > 0.0) {
+                (true, true) => continue,
+                (false, false) => "is empty, so its WOE is 0",
+                (true, false) => "has no bads, so 0.5 is added to its counts",
+                (false, true) => "has no goods, so 0.5 is added to its counts",
+            };
+            let label = crate::text::clip(&self.bins.label(slot), 30);
+            warnings.push(Finding::on_column(&self.name, Kind::ThinBin, format!("bin {label} {fault}")));
+        }
+        warnings
+    }
+
+    fn trend_fault(&self, expected: Option<Trend>) -> Option<String> {
+        let stated =
+            Some(self.recipe.limits.trend).filter(|trend| ![Trend::Auto, Trend::Free].contains(trend));
+        match (self.shape()?, expected.or(stated)) {
+            (shape, Some(expected)) if shape != expected => {
                 Some(format!("{}, against the expected {expected} trend", shape.describe()))
             }
-            (Some(Trend::Free), None) => Some("the bad rate zigzags: these cuts break any trend".into()),
-            (Some(shape @ (Trend::Peak | Trend::Valley)), None) => {
+            (Trend::Free, None) => Some("the bad rate zigzags: these cuts break any trend".into()),
+            (shape @ (Trend::Peak | Trend::Valley), None) => {
                 Some(format!("non-linear trend: the {}", shape.describe()))
             }
             _ => None,
-        };
-        let bins =
-            self.evidence.counts[..self.bins.unseen()].iter().enumerate().filter_map(|(slot, counts)| {
-                let fault = match (counts.goods > 0.0, counts.bads > 0.0) {
-                    (true, true) => return None,
-                    (false, false) => "is empty, so its WOE is 0",
-                    (true, false) => "has no bads, so 0.5 is added to its counts",
-                    (false, true) => "has no goods, so 0.5 is added to its counts",
-                };
-                Some(format!("bin {} {fault}", crate::text::clip(&self.bins.label(slot), 30)))
-            });
-        trend.into_iter().chain(bins).collect()
+        }
     }
 }
 

@@ -1,7 +1,5 @@
 //! Data checks: what needs the analyst's eye before the numbers are trusted.
 
-use std::sync::Arc;
-
 use foldhash::HashMap;
 
 use rayon::prelude::*;
@@ -9,114 +7,97 @@ use rayon::prelude::*;
 use super::cleaning::{Specials, spelling_variants};
 use super::duplicates::{repeated_columns, repeated_rows};
 use super::population::Population;
-use super::roles::Roles;
+use super::roles::{Purpose, Role, Roles};
+use super::samples::REJECT;
 use super::screening::{Flaw, is_named_like_a_key};
-use crate::analysis::model::variables::Binned;
+use crate::analysis::finding::{Finding, Kind, Remedy, Severity, Subject};
 use crate::data::{Column, Values};
 use crate::stats::summary::Distribution;
 use crate::stats::{Counts, Outcomes};
-use crate::text::{brief, exact, fixed, percent, plural, some_of};
+use crate::text::{Named, brief, exact, fixed, percent, plural, some_of};
 
 const MUCH_MISSING: f64 = 0.2;
 const NEARLY_CONSTANT: f64 = 0.95;
 /// Legitimate bureau variables reach the "suspicious" band often, but this level rarely.
 pub const LEAKING_IV: f64 = 1.5;
+const URGENT: [Kind; 7] = [
+    Kind::Weight,
+    Kind::Leak,
+    Kind::SpecialCode,
+    Kind::DuplicateRows,
+    Kind::DuplicateIdentifier,
+    Kind::DuplicateColumn,
+    Kind::Spelling,
+];
 
-#[derive(Clone, Debug, PartialEq)]
-pub enum Remedy {
-    Ignore,
-    Weight,
-    Drop(&'static str),
-    Fill,
-    Cap,
-    Special(Vec<f64>),
-    Tidy,
-    Elapsed,
-    Customer,
-    Deduplicate,
+/// What binning has shown of a predictor, once there is a target.
+pub struct Screened<'a> {
+    pub name: &'a str,
+    pub flaw: Option<&'a Flaw>,
+    pub iv: f64,
 }
 
-pub struct Finding {
-    /// Empty for a finding on whole rows.
-    pub column: String,
-    pub check: &'static str,
-    pub detail: String,
-    /// Whether the column is kept from the model because of it.
-    pub is_set_aside: bool,
-    pub remedy: Remedy,
-}
-
-/// `variables` are the binned predictors, once there is a target.
+/// The most urgent come first.
 pub fn findings(
     population: &Population,
     roles: &Roles,
     specials: &Specials,
-    variables: &[Arc<Binned>],
+    screened: &[Screened],
 ) -> Vec<Finding> {
     let table = &population.table;
     let weights = population.training_weights();
     let outcomes: Outcomes = weights.iter().map(|&weight| Counts::new(weight, 0.0)).collect();
     let predictors: Vec<_> = table.columns.iter().filter(|column| roles.of(&column.name).is_none()).collect();
     let of_column = |column: &&Column| {
-        let binned = variables.iter().find(|variable| variable.name == column.name);
-        let flaw = binned.map_or_else(
-            || Flaw::of_values(&column.name, &column.values, &outcomes),
-            |binned| binned.flaw.clone(),
-        );
+        let screened = screened.iter().find(|screened| screened.name == column.name);
+        let flaw = match screened {
+            Some(screened) => screened.flaw.cloned(),
+            None => Flaw::of_values(&column.name, &column.values, &outcomes),
+        };
         let mut found = Findings { column: &column.name, list: Vec::new() };
-        let is_named_like_a_weight = ["_freq_", "freq", "weight", "wgt", "sample_weight"]
-            .contains(&column.name.to_lowercase().as_str());
         match flaw {
-            _ if is_named_like_a_weight
-                && population.weight.is_none()
-                && column.values.numbers().is_some() =>
-            {
-                found.add(
-                    "weight",
-                    "named like a sample weight; if it is one, the bad rate is wrong without it".into(),
-                    Remedy::Weight,
-                );
+            _ if population.weight.is_none() && looks_like_a_weight(column) => {
+                let detail = "named like a sample weight; if it is one, the bad rate is wrong without it";
+                found.add(Kind::Weight, detail.into(), Remedy::Weight);
             }
             Some(flaw) => found.set_aside(&flaw),
-            None => found.examine(column, &weights, specials.of(&column.name), binned.map(Arc::as_ref)),
+            None => found.examine(
+                column,
+                &weights,
+                specials.of(&column.name),
+                screened.map(|screened| screened.iv),
+            ),
         }
         found.list
     };
     let mut findings: Vec<_> = predictors.par_iter().flat_map_iter(of_column).collect();
     findings.extend(duplicate_columns(&predictors));
     findings.extend(table.columns.iter().filter_map(|column| repeated_keys(column, roles)));
-    let repeats = repeated_rows(&population.applications.table)
-        .into_iter()
-        .filter(|&row| population.samples[row] < super::samples::REJECT);
-    let lines: Vec<_> = repeats.map(|row| population.applications.lines.line_of(row)).collect();
-    if !lines.is_empty() {
-        let detail =
-            format!("{} the same as an earlier row: line {}", plural(lines.len(), "row"), some_of(&lines, 3));
-        findings.push(Finding {
-            column: String::new(),
-            check: "duplicate rows",
-            detail,
-            is_set_aside: false,
-            remedy: Remedy::Deduplicate,
-        });
-    }
-    let order = [
-        "weight",
-        "leak",
-        "special code",
-        "duplicate rows",
-        "duplicate identifier",
-        "duplicate column",
-        "spelling",
-    ];
+    findings.extend(duplicate_rows(population));
     findings.sort_by_key(|finding| {
-        (
-            order.iter().position(|check| *check == finding.check).unwrap_or(order.len()),
-            !finding.is_set_aside,
-            finding.check,
-        )
+        let urgency = URGENT.iter().position(|&kind| kind == finding.kind).unwrap_or(URGENT.len());
+        (urgency, !finding.is_set_aside(), finding.kind.name())
     });
     findings
+}
+
+fn looks_like_a_weight(column: &Column) -> bool {
+    let name = column.name.to_lowercase();
+    ["_freq_", "freq", "weight", "wgt", "sample_weight"].contains(&name.as_str())
+        && column.values.numbers().is_some()
+}
+
+fn duplicate_rows(population: &Population) -> Option<Finding> {
+    let applications = &population.applications;
+    let repeats =
+        repeated_rows(&applications.table).into_iter().filter(|&row| population.samples[row] < REJECT);
+    let lines: Vec<_> = repeats.map(|row| applications.lines.line_of(row)).collect();
+    if lines.is_empty() {
+        return None;
+    }
+    let detail =
+        format!("{} the same as an earlier row: line {}", plural(lines.len(), "row"), some_of(&lines, 3));
+    Some(Finding::new(Subject::Rows, Kind::DuplicateRows, detail).mended_by(Remedy::Deduplicate))
 }
 
 struct Findings<'a> {
@@ -125,32 +106,27 @@ struct Findings<'a> {
 }
 
 impl Findings<'_> {
-    fn add(&mut self, check: &'static str, detail: String, remedy: Remedy) {
-        self.list.push(Finding { column: self.column.into(), check, detail, is_set_aside: false, remedy });
+    fn add(&mut self, kind: Kind, detail: String, remedy: Remedy) {
+        self.list.push(Finding::on_column(self.column, kind, detail).mended_by(remedy));
     }
 
     fn set_aside(&mut self, flaw: &Flaw) {
-        let (check, remedy) = match flaw {
-            Flaw::Blank | Flaw::Constant => ("no variation", Remedy::Ignore),
-            Flaw::Date => ("date", Remedy::Elapsed),
-            Flaw::Identifier | Flaw::RowNumber | Flaw::ManyLevels(_) => ("identifier", Remedy::Ignore),
-            Flaw::Separates | Flaw::Leaks(_) => ("leak", Remedy::Ignore),
+        let (kind, remedy) = match flaw {
+            Flaw::Blank | Flaw::Constant => (Kind::NoVariation, Remedy::Ignore),
+            Flaw::Date => (Kind::Date, Remedy::Elapsed),
+            Flaw::Identifier | Flaw::RowNumber | Flaw::ManyLevels(_) => (Kind::Identifier, Remedy::Ignore),
+            Flaw::Separates | Flaw::Leaks(_) => (Kind::Leak, Remedy::Ignore),
         };
-        self.list.push(Finding {
-            column: self.column.into(),
-            check,
-            detail: flaw.to_string(),
-            is_set_aside: true,
-            remedy,
-        });
+        let finding = Finding::on_column(self.column, kind, flaw.to_string()).mended_by(remedy);
+        self.list.push(Finding { severity: Severity::SetAside, ..finding });
     }
 
-    fn examine(&mut self, column: &Column, weights: &[f64], specials: &[f64], binned: Option<&Binned>) {
+    fn examine(&mut self, column: &Column, weights: &[f64], specials: &[f64], iv: Option<f64>) {
         let values = &*column.values;
         let total: f64 = weights.iter().sum();
-        if let Some(iv) = binned.map(|binned| binned.evidence.iv).filter(|&iv| iv > LEAKING_IV) {
+        if let Some(iv) = iv.filter(|&iv| iv > LEAKING_IV) {
             self.add(
-                "leak",
+                Kind::Leak,
                 format!("IV {} is very high: was it known at application?", fixed(iv, 2)),
                 Remedy::Drop("leaks the outcome"),
             );
@@ -160,7 +136,7 @@ impl Findings<'_> {
         let missing = by_value.remove(&u64::MAX).unwrap_or_default() / total;
         if missing > MUCH_MISSING {
             self.add(
-                "missing",
+                Kind::Missing,
                 format!("{} missing; they have a bin of their own", percent(missing)),
                 Remedy::Fill,
             );
@@ -168,7 +144,7 @@ impl Findings<'_> {
         let commonest = by_value.values().copied().fold(0.0, f64::max) / total;
         if commonest.max(missing) > NEARLY_CONSTANT {
             self.add(
-                "low variability",
+                Kind::LowVariability,
                 format!("{} of rows are alike", percent(commonest.max(missing))),
                 Remedy::Drop("hardly varies"),
             );
@@ -177,7 +153,7 @@ impl Findings<'_> {
         if !variants.is_empty() {
             let pairs =
                 some_of(variants.iter().map(|(variant, usual)| format!("\"{variant}\" and \"{usual}\"")), 2);
-            self.add("spelling", format!("{pairs} differ only by case or spaces"), Remedy::Tidy);
+            self.add(Kind::Spelling, format!("{pairs} differ only by case or spaces"), Remedy::Tidy);
         }
         if let Values::Numbers(_) = values {
             let regular = by_value
@@ -200,7 +176,7 @@ impl Findings<'_> {
                 percent(share_of(&|value| codes.contains(&value))),
             );
             return self.add(
-                "special code",
+                Kind::SpecialCode,
                 format!("{listed} ({share} of rows) may be a code and not an amount"),
                 Remedy::Special([specials, &codes].concat()),
             );
@@ -209,7 +185,7 @@ impl Findings<'_> {
         let share = share_of(&|value| value < low || value > high);
         if share > 0.0 {
             self.add(
-                "outliers",
+                Kind::Outliers,
                 format!(
                     "{} lie outside {} to {}",
                     if share < 0.001 { "a few".into() } else { percent(share) },
@@ -250,29 +226,22 @@ fn likely_codes(spread: &Distribution) -> Vec<f64> {
 }
 
 fn duplicate_columns(columns: &[&Column]) -> Vec<Finding> {
-    let finding = |(column, first): (&Column, &Column)| Finding {
-        column: column.name.clone(),
-        check: "duplicate column",
-        detail: format!("the same as {} in every row", first.name),
-        is_set_aside: false,
-        remedy: Remedy::Ignore,
+    let finding = |(column, first): (&Column, &Column)| {
+        let detail = format!("the same as {} in every row", first.name);
+        Finding::on_column(&column.name, Kind::DuplicateColumn, detail).mended_by(Remedy::Ignore)
     };
     repeated_columns(columns).into_iter().map(finding).collect()
 }
 
 fn repeated_keys(column: &Column, roles: &Roles) -> Option<Finding> {
-    let is_key =
-        roles.of(&column.name).map_or(is_named_like_a_key(&column.name), |role| role == "identifier");
+    let is_key = roles
+        .of(&column.name)
+        .map_or(is_named_like_a_key(&column.name), |role| *role == Purpose::Stated(Role::Identifier));
     let (filled, distinct) = is_key
         .then(|| (column.values.len() - column.values.missing_count(), column.values.distinct_count()))?;
-    (distinct < filled && distinct * 4 > filled).then(|| Finding {
-        column: column.name.clone(),
-        check: "duplicate identifier",
-        detail: format!(
-            "{} with a value already seen; one customer could be in two samples",
-            plural(filled - distinct, "row")
-        ),
-        is_set_aside: false,
-        remedy: Remedy::Customer,
+    (distinct < filled && distinct * 4 > filled).then(|| {
+        let rows = plural(filled - distinct, "row");
+        let detail = format!("{rows} with a value already seen; one customer could be in two samples");
+        Finding::on_column(&column.name, Kind::DuplicateIdentifier, detail).mended_by(Remedy::Customer)
     })
 }

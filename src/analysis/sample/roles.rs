@@ -1,10 +1,11 @@
 //! Which columns may be predictors.
 
 use std::collections::BTreeMap;
+use std::fmt;
 
 use super::population::Population;
 use super::samples::Sampling;
-use crate::text::named;
+use crate::text::{Named, named};
 
 named! {
     Role as "role" {
@@ -16,9 +17,44 @@ named! {
     }
 }
 
-/// The role of each column that is not a predictor, in words.
+/// What a column is for, if it is not a predictor.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Purpose {
+    Stated(Role),
+    Target,
+    Decision,
+    ApplicationDate,
+    Customer,
+    Sample,
+    Weight,
+    /// Reject inference reads it.
+    KnownLater,
+    ExistingScore,
+    /// Only one of the data file and the rejects file has it.
+    Unshared,
+    DerivedFrom(String, Box<Self>),
+}
+
+impl fmt::Display for Purpose {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        out.write_str(match self {
+            Self::Stated(role) => role.name(),
+            Self::Target => "target",
+            Self::Decision => "decision",
+            Self::ApplicationDate => "application date",
+            Self::Customer => "customer",
+            Self::Sample => "sample",
+            Self::Weight => "weight",
+            Self::KnownLater => "known only later",
+            Self::ExistingScore => "existing score",
+            Self::Unshared => "not in both data and rejects",
+            Self::DerivedFrom(source, purpose) => return write!(out, "derived from {source} ({purpose})"),
+        })
+    }
+}
+
 #[derive(Clone, Debug, Default, PartialEq)]
-pub struct Roles(BTreeMap<String, String>);
+pub struct Roles(BTreeMap<String, Purpose>);
 
 impl Roles {
     /// `reserved` are further columns that must stay out, such as an existing score to compare with.
@@ -26,48 +62,44 @@ impl Roles {
         population: &Population,
         sampling: &Sampling,
         stated: &BTreeMap<String, Role>,
-        reserved: &[(&String, &str)],
+        reserved: &[(&String, Purpose)],
     ) -> Self {
         let with_role = |role: Role| {
             stated
                 .iter()
                 .filter(move |(_, stated)| **stated == role)
-                .map(move |(name, _)| (name.clone(), role.to_string()))
+                .map(move |(name, _)| (name.clone(), Purpose::Stated(role)))
         };
-        let unshared = population
-            .applications
-            .unshared
-            .iter()
-            .map(|name| (name.clone(), "not in both data and rejects".to_owned()));
+        let unshared = population.applications.unshared.iter().map(|name| (name.clone(), Purpose::Unshared));
         let structural = [
-            (sampling.date.as_ref(), "application date"),
-            (sampling.customer.as_ref(), "customer"),
-            (sampling.sample_column.as_ref().map(|(name, _)| name), "sample"),
-            (sampling.weight.as_ref(), "weight"),
+            (sampling.date.as_ref(), Purpose::ApplicationDate),
+            (sampling.customer.as_ref(), Purpose::Customer),
+            (sampling.sample_column.as_ref().map(|(name, _)| name), Purpose::Sample),
+            (sampling.weight.as_ref(), Purpose::Weight),
         ];
         let outcomes = [
-            (sampling.decision.as_ref().map(|(name, _)| name), "decision"),
-            (sampling.target.as_ref().map(|target| &target.column), "target"),
+            (sampling.decision.as_ref().map(|(name, _)| name), Purpose::Decision),
+            (sampling.target.as_ref().map(|target| &target.column), Purpose::Target),
         ];
-        let named = |(name, role): (Option<&String>, &str)| Some((name?.clone(), role.to_owned()));
+        let named = |(name, purpose): (Option<&String>, Purpose)| Some((name?.clone(), purpose));
 
         // What is derived from these is barred too.
         let barred: BTreeMap<_, _> = unshared
             .chain(with_role(Role::Protected))
-            .chain(outcomes.into_iter().filter_map(named))
+            .chain(outcomes.clone().into_iter().filter_map(named))
             .collect();
         let mut roles: BTreeMap<_, _> =
             with_role(Role::Ignored).chain(with_role(Role::Identifier)).chain(barred.clone()).collect();
         roles.extend(
             structural
                 .into_iter()
-                .chain(reserved.iter().map(|&(name, role)| (Some(name), role)))
+                .chain(reserved.iter().map(|(name, purpose)| (Some(*name), purpose.clone())))
                 .filter_map(named),
         );
         roles.extend(outcomes.into_iter().filter_map(named));
         let mut tainted: BTreeMap<_, _> = barred
             .into_iter()
-            .map(|(name, role)| (name.clone(), format!("derived from {name} ({role})")))
+            .map(|(name, purpose)| (name.clone(), Purpose::DerivedFrom(name, Box::new(purpose))))
             .collect();
         for formula in population.formulas() {
             if let Some(cause) =
@@ -80,7 +112,7 @@ impl Roles {
         Self(roles)
     }
 
-    pub fn of(&self, column: &str) -> Option<&str> {
-        self.0.get(column).map(String::as_str)
+    pub fn of(&self, column: &str) -> Option<&Purpose> {
+        self.0.get(column)
     }
 }

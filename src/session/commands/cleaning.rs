@@ -1,7 +1,7 @@
 //! Commands that clean columns, exclude rows and derive variables.
 
 use super::{Arguments, Command, Derived, Plan, decide, resolve};
-use crate::analysis::sample::checks::{Finding, Remedy};
+use crate::analysis::finding::{Finding, Remedy};
 use crate::analysis::sample::cleaning::{Filler, Step};
 use crate::card::expression::{Expr, Op};
 use crate::data::{Kind, date};
@@ -25,9 +25,9 @@ pub const COMMANDS: &[Command] = &[
 ];
 
 /// The command that mends a finding.
-pub fn remedy_command(finding: &Finding, kind: Option<Kind>) -> String {
-    let column = word(&finding.column);
-    match &finding.remedy {
+pub fn remedy_command(finding: &Finding, kind: Option<Kind>) -> Option<String> {
+    let column = word(finding.column());
+    Some(match finding.remedy.as_ref()? {
         Remedy::Ignore => format!("ignore {column}"),
         Remedy::Drop(reason) => format!("drop {column} {}", word(reason)),
         Remedy::Fill if kind == Some(Kind::Categorical) => format!("fill {column} unknown"),
@@ -37,12 +37,12 @@ pub fn remedy_command(finding: &Finding, kind: Option<Kind>) -> String {
             "special {column} {}",
             codes.iter().map(|&code| exact(code)).collect::<Vec<_>>().join(" ")
         ),
-        Remedy::Weight => format!("weight {}", value(&finding.column)),
+        Remedy::Weight => format!("weight {}", value(finding.column())),
         Remedy::Tidy => format!("tidy {column}"),
         Remedy::Elapsed => format!("elapsed {column}"),
-        Remedy::Customer => format!("customer {}", value(&finding.column)),
+        Remedy::Customer => format!("customer {}", value(finding.column())),
         Remedy::Deduplicate => "deduplicate".into(),
-    }
+    })
 }
 
 fn add(plan: &mut Plan, step: Step) -> Result<()> {

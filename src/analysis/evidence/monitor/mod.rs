@@ -6,4 +6,4 @@ mod verdict;
 
 pub use findings::{Findings, Overrides};
 pub use observed::{COUNT_COLUMNS, Observed, Watch, card_stamp};
-pub use verdict::{Thresholds, Verdict};
+pub use verdict::{Stability, Thresholds, Verdict};

@@ -15,6 +15,15 @@ named! {
     }
 }
 
+named! {
+    /// What a stability index says.
+    Stability as "stability" {
+        Stable = "stable",
+        Watch = "watch",
+        Shifted = "shifted",
+    }
+}
+
 #[derive(Clone, Debug, PartialEq)]
 pub struct Thresholds {
     pub psi_watch: f64,
@@ -33,11 +42,11 @@ impl Default for Thresholds {
 }
 
 impl Thresholds {
-    pub fn reading(&self, index: f64) -> &'static str {
+    pub fn reading(&self, index: f64) -> Stability {
         match index {
-            _ if index > self.psi_alert => "shifted",
-            _ if index >= self.psi_watch => "watch",
-            _ => "stable",
+            _ if index > self.psi_alert => Stability::Shifted,
+            _ if index >= self.psi_watch => Stability::Watch,
+            _ => Stability::Stable,
         }
     }
 
@@ -82,7 +91,7 @@ impl Thresholds {
         let of_applicants = findings.tpsi.filter(|_| findings.applicants != findings.booked);
         for (name, index) in [("PSI", findings.psi), ("TPSI", of_applicants)] {
             grounds.extend(index.map(|index| match self.reading(index) {
-                "shifted" => (
+                Stability::Shifted => (
                     shifted,
                     format!(
                         "{name} {} is above {}: scores have shifted",
@@ -90,10 +99,10 @@ impl Thresholds {
                         exact(self.psi_alert)
                     ),
                 ),
-                "watch" => {
+                Stability::Watch => {
                     (Verdict::Watch, format!("{name} {} is above {}", fixed(index, 3), exact(self.psi_watch)))
                 }
-                _ => (
+                Stability::Stable => (
                     Verdict::Stable,
                     format!("{name} {} is below {}", fixed(index, 3), exact(self.psi_watch)),
                 ),

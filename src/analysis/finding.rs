@@ -1,0 +1,108 @@
+//! Something that needs the analyst's eye: in the data, in a variable's bins, or in the card as a whole.
+
+use std::fmt;
+
+use crate::text::named;
+
+named! {
+    Kind as "kind of finding" {
+        Weight = "weight",
+        Leak = "leak",
+        SpecialCode = "special code",
+        DuplicateRows = "duplicate rows",
+        DuplicateIdentifier = "duplicate identifier",
+        DuplicateColumn = "duplicate column",
+        Spelling = "spelling",
+        Date = "date",
+        Identifier = "identifier",
+        LowVariability = "low variability",
+        Missing = "missing",
+        NoVariation = "no variation",
+        Outliers = "outliers",
+        Trend = "trend",
+        ThinBin = "thin bin",
+        WrongSign = "wrong sign",
+        Excluded = "excluded",
+        Cutoff = "cut-off",
+        Overfit = "overfit",
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Subject {
+    Column(String),
+    Rows,
+    Card,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Severity {
+    /// Nothing changes until the analyst acts.
+    Warning,
+    /// The column is kept from the model because of it.
+    SetAside,
+    /// The card should not be used while it stands.
+    Alert,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Remedy {
+    Ignore,
+    Weight,
+    Drop(&'static str),
+    Fill,
+    Cap,
+    Special(Vec<f64>),
+    Tidy,
+    Elapsed,
+    Customer,
+    Deduplicate,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Finding {
+    pub kind: Kind,
+    pub subject: Subject,
+    pub severity: Severity,
+    pub detail: String,
+    pub remedy: Option<Remedy>,
+}
+
+impl Finding {
+    pub fn on_column(column: &str, kind: Kind, detail: impl Into<String>) -> Self {
+        Self::new(Subject::Column(column.into()), kind, detail)
+    }
+
+    pub fn new(subject: Subject, kind: Kind, detail: impl Into<String>) -> Self {
+        Self { kind, subject, severity: Severity::Warning, detail: detail.into(), remedy: None }
+    }
+
+    pub fn alert(kind: Kind, detail: impl Into<String>) -> Self {
+        Self { severity: Severity::Alert, ..Self::new(Subject::Card, kind, detail) }
+    }
+
+    pub fn mended_by(self, remedy: Remedy) -> Self {
+        Self { remedy: Some(remedy), ..self }
+    }
+
+    /// Empty unless it is about one column.
+    pub fn column(&self) -> &str {
+        match &self.subject {
+            Subject::Column(name) => name,
+            Subject::Rows | Subject::Card => "",
+        }
+    }
+
+    pub fn is_set_aside(&self) -> bool {
+        self.severity == Severity::SetAside
+    }
+}
+
+impl fmt::Display for Finding {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        match &self.subject {
+            Subject::Column(name) => write!(out, "{name}: {}", self.detail),
+            Subject::Rows | Subject::Card => write!(out, "{}", self.detail),
+        }
+    }
+}
