@@ -140,8 +140,10 @@ impl App {
         let bindings: Vec<_> = self.config.keymap.bindings_of(key).collect();
         let is_pending = self.running.is_some() && self.page.consulted().any(|sheet| sheet.is_stale);
         for binding in &bindings {
-            let Action::Run(template) = binding.action else { return self.navigate(&binding.action) };
-            if let Some(lines) = self.page.commands(template, false) {
+            if !binding.action.is_command() {
+                return self.navigate(binding.action);
+            }
+            if let Some(lines) = self.page.commands(binding.action, false) {
                 self.run_or_ask(lines);
                 return Turn::Taken;
             }
@@ -153,11 +155,11 @@ impl App {
         Turn::Taken
     }
 
-    fn navigate(&mut self, action: &Action) -> Turn {
+    fn navigate(&mut self, action: Action) -> Turn {
         // The list of variables keeps its rows while the model is refitted, so moving in it need not wait.
         let has_rows = self.page.leader() == Some(self.page.active)
             && self.page.sheet().content.is_some()
-            && *action != Action::Copy;
+            && !matches!(action, Action::Copy);
         let is_on_rows = !matches!(
             action,
             Action::Pane(_) | Action::Tab(_) | Action::Step(_) | Action::Zoom | Action::Clear
@@ -167,7 +169,7 @@ impl App {
         }
         self.message = None;
         let (panes, step) = (self.page.sheets.len() as isize, self.page.view.step);
-        match *action {
+        match action {
             Action::Move(motion) => self.page.sheet_mut().travel(motion),
             Action::Column(step) => self.page.sheet_mut().step_column(step),
             Action::Pane(step) => {
@@ -204,7 +206,7 @@ impl App {
                 );
             }
             Action::Suspend => self.effects.push(Effect::Suspend),
-            Action::Run(_) => {}
+            Action::Run(_) | Action::In(..) | Action::On(_) => {}
         }
         Turn::Taken
     }

@@ -2,10 +2,12 @@
 
 use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 
+use super::cursor::Cursor;
 use crate::error::{Result, usage};
 use crate::text::find_name;
+use crate::view::Topic;
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Copy)]
 pub enum Action {
     Move(Motion),
     Column(isize),
@@ -21,9 +23,12 @@ pub enum Action {
     Clear,
     Copy,
     Suspend,
-    /// A command. A `{slot}` in it is filled from the row under the cursor, and the key applies only
-    /// where all can be. If the result ends in a space or `=`, the prompt opens for the rest.
+    /// A command. If it ends in a space or `=`, the prompt opens for the rest.
     Run(&'static str),
+    /// A command for the panes on one topic.
+    In(Topic, &'static str),
+    /// A command made from what the cursor is on. The key applies only where there is one.
+    On(fn(&Cursor) -> Option<String>),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -54,62 +59,62 @@ const fn key(
     Binding { name, keys, action, label, help }
 }
 
-use Action::Run;
+use Action::{In, On, Run};
 
 /// Of several bindings of one key, the first that applies is taken.
 #[rustfmt::skip]
 pub const BINDINGS: &[Binding] = &[
-    key("choose", &["enter"], Run("{enter}"), "choose", "Choose or change the row"),
-    key("edit-target", &["e"], Run("{target} "), "edit first", "Edit the target's lists of values before choosing"),
-    key("remedy", &["enter"], Run("{remedy}"), "apply remedy", "Apply a finding's remedy"),
-    key("edit-remedy", &["e"], Run("{remedy} "), "edit first", "Edit the remedy before applying it"),
-    key("remove-step", &["d"], Run("remove-step {step}"), "remove", "Take back a cleaning step"),
-    key("target", &["t"], Run("{columns}show target"), "target", "Choose the target"),
-    key("ignore", &["space"], Run("role {column} {other-role}"), "ignore/use", "Ignore a column, or use it again"),
-    key("role", &["r"], Run("role {column} "), "role", "Give a column a role"),
-    key("weight", &["w"], Run("weight {column}"), "weight", "Make a column the weight"),
-    key("retype", &["K"], Run("retype {column} "), "kind", "Read a column as another kind"),
-    key("event", &["e"], Run("event {panel}"), "define bad", "Change the bad statuses or the horizon"),
-    key("cut-here", &["enter"], Run("{cut-here}"), "cut here", "Cut just before this fine class"),
-    key("move-category", &["enter"], Run("move {variable} {category} "), "move to bin", "Move this category to another bin"),
-    key("merge", &["m"], Run("merge {variable} {bin}"), "merge", "Merge the bin with the next"),
-    key("split", &["s"], Run("split {variable} {bin}"), "split", "Split the bin at its best point"),
-    key("cut-down", &["["], Run("nudge {variable} {range} down"), "", "Move the bin's upper cut down by a fine class"),
-    key("cut-up", &["]"], Run("nudge {variable} {range} up"), "move cut", "Move the bin's upper cut up by a fine class"),
-    key("toggle", &["space"], Run("{toggle} {variable}"), "in/out", "Force a variable out of the model, or into it"),
-    key("type-cuts", &["c"], Run("{stated} "), "type", "Type exact cuts, or groups of categories"),
-    key("auto", &["a"], Run("auto {variable}"), "auto", "Bin automatically again"),
-    key("merge-into", &["M"], Run("merge {variable} {bin} "), "merge into", "Merge the bin, such as Missing, with the one whose number you type"),
-    key("detach", &["D"], Run("detach {variable} {extras}"), "detach", "Part missing values and special codes from the bin"),
-    key("unseen", &["N"], Run("unseen {variable} {anchor}"), "", "Score unseen values as this bin"),
-    key("own-woe", &["W"], Run("woe {variable} {anchor} "), "", "Override the bin's WOE"),
-    key("special", &["S"], Run("special {specials} "), "special", "Declare special codes"),
-    key("auto-with", &["A"], Run("auto {variable} "), "", "Bin automatically with other limits"),
-    key("expect", &["e"], Run("expect {variable} "), "expect", "State the expected trend"),
-    key("lock", &["L"], Run("{lock} {variable}"), "lock", "Lock or unlock the bins"),
-    key("toggle-why", &["d"], Run("{toggle} {variable} "), "with reason", "Force out or in, and type the reason"),
-    key("release", &["r"], Run("release {variable}"), "release", "Leave the variable to the selection again"),
-    key("see-bins", &["b"], Run("show bins {variable}"), "", "Go to the variable's bins"),
-    key("prefer", &["enter"], Run("{prefer}"), "keep second", "Let the second of the pair stay"),
-    key("snapshot", &["s"], Run("{snapshots}snapshot "), "snapshot", "Take a snapshot"),
-    key("restore", &["r"], Run("{snapshots}restore "), "restore", "Return to a snapshot"),
-    key("script", &["e"], Run("{history}export script "), "export", "Export the history as a script"),
-    key("uplift", &["e"], Run("{inference}set uplift "), "uplift", "Set the uplift"),
-    key("own-points", &["enter"], Run("points {scored-bin} "), "own points", "Give the bin points of your own"),
-    key("base-score", &["b"], Run("{scale}set base-score "), "base score", "Set the base score"),
-    key("base-odds", &["B"], Run("{scale}set base-odds "), "odds", "Set the base odds"),
-    key("pdo", &["p"], Run("{scale}set pdo "), "PDO", "Set the PDO"),
-    key("export", &["e"], Run("{scale}export "), "export", "Export the card or the report"),
-    key("cutoff-down", &["["], Run("{cutoff}shift-cutoff -1"), "lower", "Lower the cut-off by a point"),
-    key("cutoff-up", &["]"], Run("{cutoff}shift-cutoff 1"), "raise", "Raise the cut-off by a point"),
-    key("cutoff-far-down", &["{"], Run("{cutoff}shift-cutoff -10"), "", "Lower the cut-off by ten points"),
-    key("cutoff-far-up", &["}"], Run("{cutoff}shift-cutoff 10"), "", "Raise the cut-off by ten points"),
-    key("cutoff-approval", &["a"], Run("{cutoff}cutoff-for approval "), "approval", "Jump to an approval rate"),
-    key("cutoff-bad-rate", &["b"], Run("{cutoff}cutoff-for bad-rate "), "bad rate", "Jump to a bad rate"),
-    key("cutoff-profit", &["p"], Run("{cutoff}cutoff-for profit"), "profit", "Jump to the best profit"),
-    key("change", &["enter"], Run("{change}"), "change value", "Try another value for the applicant"),
-    key("previous-row", &["["], Run("show what-if {previous-row}"), "previous", "Take the previous applicant"),
-    key("next-row", &["]"], Run("show what-if {next-row}"), "next", "Take the next applicant"),
+    key("choose", &["enter"], On(|at| at.choose()), "choose", "Choose or change the row"),
+    key("edit-target", &["e"], On(|at| Some(at.target()? + " ")), "edit first", "Edit the target's lists of values before choosing"),
+    key("remedy", &["enter"], On(|at| at.remedy()), "apply remedy", "Apply a finding's remedy"),
+    key("edit-remedy", &["e"], On(|at| Some(at.remedy()? + " ")), "edit first", "Edit the remedy before applying it"),
+    key("remove-step", &["d"], On(|at| at.remove_step()), "remove", "Take back a cleaning step"),
+    key("target", &["t"], In(Topic::Columns, "show target"), "target", "Choose the target"),
+    key("ignore", &["space"], On(|at| at.ignore_or_use()), "ignore/use", "Ignore a column, or use it again"),
+    key("role", &["r"], On(|at| Some(format!("role {} ", at.column()?))), "role", "Give a column a role"),
+    key("weight", &["w"], On(|at| Some(format!("weight {}", at.column()?))), "weight", "Make a column the weight"),
+    key("retype", &["K"], On(|at| Some(format!("retype {} ", at.column()?))), "kind", "Read a column as another kind"),
+    key("event", &["e"], In(Topic::Panel, "event "), "define bad", "Change the bad statuses or the horizon"),
+    key("cut-here", &["enter"], On(|at| at.cut_here()), "cut here", "Cut just before this fine class"),
+    key("move-category", &["enter"], On(|at| at.move_category()), "move to bin", "Move this category to another bin"),
+    key("merge", &["m"], On(|at| at.on_bin("merge", |_| true)), "merge", "Merge the bin with the next"),
+    key("split", &["s"], On(|at| at.on_bin("split", |_| true)), "split", "Split the bin at its best point"),
+    key("cut-down", &["["], On(|at| Some(at.on_bin("nudge", |bin| bin.has_range)? + " down")), "", "Move the bin's upper cut down by a fine class"),
+    key("cut-up", &["]"], On(|at| Some(at.on_bin("nudge", |bin| bin.has_range)? + " up")), "move cut", "Move the bin's upper cut up by a fine class"),
+    key("toggle", &["space"], On(|at| at.drop_or_keep()), "in/out", "Force a variable out of the model, or into it"),
+    key("type-cuts", &["c"], On(|at| Some(at.bins()?.stated.clone() + " ")), "type", "Type exact cuts, or groups of categories"),
+    key("auto", &["a"], On(|at| Some(format!("auto {}", at.variable()?))), "auto", "Bin automatically again"),
+    key("merge-into", &["M"], On(|at| Some(at.on_bin("merge", |_| true)? + " ")), "merge into", "Merge the bin, such as Missing, with the one whose number you type"),
+    key("detach", &["D"], On(|at| at.on_bin("detach", |bin| bin.has_extras)), "detach", "Part missing values and special codes from the bin"),
+    key("unseen", &["N"], On(|at| at.on_anchor("unseen")), "", "Score unseen values as this bin"),
+    key("own-woe", &["W"], On(|at| Some(at.on_anchor("woe")? + " ")), "", "Override the bin's WOE"),
+    key("special", &["S"], On(|at| at.declare_specials()), "special", "Declare special codes"),
+    key("auto-with", &["A"], On(|at| Some(format!("auto {} ", at.variable()?))), "", "Bin automatically with other limits"),
+    key("expect", &["e"], On(|at| Some(format!("expect {} ", at.variable()?))), "expect", "State the expected trend"),
+    key("lock", &["L"], On(|at| at.lock_or_unlock()), "lock", "Lock or unlock the bins"),
+    key("toggle-why", &["d"], On(|at| Some(at.drop_or_keep()? + " ")), "with reason", "Force out or in, and type the reason"),
+    key("release", &["r"], On(|at| Some(format!("release {}", at.variable()?))), "release", "Leave the variable to the selection again"),
+    key("see-bins", &["b"], On(|at| Some(format!("show bins {}", at.variable()?))), "", "Go to the variable's bins"),
+    key("prefer", &["enter"], On(|at| at.prefer_second()), "keep second", "Let the second of the pair stay"),
+    key("snapshot", &["s"], In(Topic::Snapshots, "snapshot "), "snapshot", "Take a snapshot"),
+    key("restore", &["r"], In(Topic::Snapshots, "restore "), "restore", "Return to a snapshot"),
+    key("script", &["e"], In(Topic::History, "export script "), "export", "Export the history as a script"),
+    key("uplift", &["e"], In(Topic::Inference, "set uplift "), "uplift", "Set the uplift"),
+    key("own-points", &["enter"], On(|at| at.own_points()), "own points", "Give the bin points of your own"),
+    key("base-score", &["b"], In(Topic::Scale, "set base-score "), "base score", "Set the base score"),
+    key("base-odds", &["B"], In(Topic::Scale, "set base-odds "), "odds", "Set the base odds"),
+    key("pdo", &["p"], In(Topic::Scale, "set pdo "), "PDO", "Set the PDO"),
+    key("export", &["e"], In(Topic::Scale, "export "), "export", "Export the card or the report"),
+    key("cutoff-down", &["["], In(Topic::Cutoff, "shift-cutoff -1"), "lower", "Lower the cut-off by a point"),
+    key("cutoff-up", &["]"], In(Topic::Cutoff, "shift-cutoff 1"), "raise", "Raise the cut-off by a point"),
+    key("cutoff-far-down", &["{"], In(Topic::Cutoff, "shift-cutoff -10"), "", "Lower the cut-off by ten points"),
+    key("cutoff-far-up", &["}"], In(Topic::Cutoff, "shift-cutoff 10"), "", "Raise the cut-off by ten points"),
+    key("cutoff-approval", &["a"], In(Topic::Cutoff, "cutoff-for approval "), "approval", "Jump to an approval rate"),
+    key("cutoff-bad-rate", &["b"], In(Topic::Cutoff, "cutoff-for bad-rate "), "bad rate", "Jump to a bad rate"),
+    key("cutoff-profit", &["p"], In(Topic::Cutoff, "cutoff-for profit"), "profit", "Jump to the best profit"),
+    key("change", &["enter"], On(|at| at.change_input()), "change value", "Try another value for the applicant"),
+    key("previous-row", &["["], On(|at| at.other_applicant(-1)), "previous", "Take the previous applicant"),
+    key("next-row", &["]"], On(|at| at.other_applicant(1)), "next", "Take the next applicant"),
 
     key("down", &["j", "down"], Action::Move(Motion::Rows(1)), "", "Down a row"),
     key("up", &["k", "up"], Action::Move(Motion::Rows(-1)), "", "Up a row"),
@@ -151,10 +156,25 @@ pub const BINDINGS: &[Binding] = &[
     key("quit", &["q"], Run("quit"), "quit", "Quit. Nothing is lost"),
 ];
 
+impl Action {
+    pub fn is_command(self) -> bool {
+        matches!(self, Run(_) | In(..) | On(_))
+    }
+
+    pub fn command(self, cursor: &Cursor) -> Option<String> {
+        match self {
+            Run(command) => Some(command.into()),
+            In(topic, command) => cursor.is_in(topic).then(|| command.into()),
+            On(make) => make(cursor),
+            _ => None,
+        }
+    }
+}
+
 impl Binding {
     /// Whether it applies wherever the cursor is.
     pub fn is_everywhere(&self) -> bool {
-        !matches!(self.action, Run(template) if template.contains('{'))
+        !matches!(self.action, In(..) | On(_))
     }
 }
 

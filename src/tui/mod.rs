@@ -2,6 +2,7 @@
 
 mod app;
 mod config;
+mod cursor;
 mod draw;
 mod input;
 mod keys;

@@ -1,22 +1,15 @@
 //! The panes of one view, and what a key means in them.
 
+use super::cursor::Cursor;
+use super::keys::Action;
 use super::sheet::Sheet;
-use crate::view::{Link, Row, View};
+use crate::view::{Link, Subject, View};
 
 pub struct Page {
     pub view: &'static View,
     pub sheets: Vec<Sheet>,
     pub active: usize,
     pub is_zoomed: bool,
-}
-
-/// Puts words in place of each `{slot}`. `None` if one has no words.
-fn fill<'a>(template: &str, words: impl Fn(&str) -> Option<&'a str>) -> Option<String> {
-    let mut parts = template.split('{');
-    let start = parts.next()?.to_owned();
-    parts.try_fold(start, |line, part| {
-        part.split_once('}').and_then(|(slot, after)| Some(line + words(slot)? + after))
-    })
 }
 
 impl Page {
@@ -38,8 +31,7 @@ impl Page {
 
     /// The variable under the leading pane's cursor.
     pub fn chosen_variable(&self) -> Option<&str> {
-        let sheet = &self.sheets[self.leader()?];
-        sheet.words(sheet.row(), "name")
+        self.sheets[self.leader()?].row()?.subject.listed_variable()
     }
 
     pub fn outdate(&mut self, only_followers: bool) {
@@ -58,27 +50,25 @@ impl Page {
         std::iter::once(self.active).chain(table).map(|index| &self.sheets[index])
     }
 
-    /// The commands that a template stands for: one, or one for each marked row.
+    /// The commands that an action stands for: one, or one for each marked row.
     /// Stale panes are passed over unless `trusts_stale`.
-    pub fn commands(&self, template: &str, trusts_stale: bool) -> Option<Vec<String>> {
-        let usable = self.consulted().filter(|sheet| trusts_stale || !sheet.is_stale);
-        let sheet = self.sheet();
-        let marked: Vec<&Row> = sheet.rows().filter(|row| sheet.is_marked(row)).collect();
-        if !marked.is_empty() && template.contains('{') && !template.ends_with(' ') {
-            // All go the way of the first, so that one key never drops some and keeps others.
-            let words = |row, slot: &str| {
-                sheet.words(
-                    Some(if ["variable", "column", "remedy"].contains(&slot) { row } else { marked[0] }),
-                    slot,
-                )
-            };
-            if let Some(lines) =
-                marked.iter().map(|&row| fill(template, |slot| words(row, slot))).collect::<Option<Vec<_>>>()
-            {
-                return (trusts_stale || !sheet.is_stale).then_some(lines);
-            }
+    pub fn commands(&self, action: Action, trusts_stale: bool) -> Option<Vec<String>> {
+        let is_usable = |sheet: &Sheet| trusts_stale || !sheet.is_stale;
+        if let Some(lines) = self.commands_on_marks(action) {
+            return is_usable(self.sheet()).then_some(lines);
         }
-        fill(template, |slot| usable.clone().find_map(|sheet| sheet.words(sheet.row(), slot)))
-            .map(|line| vec![line])
+        let subjects = self.consulted().filter(|sheet| is_usable(sheet)).flat_map(Sheet::subjects).collect();
+        Some(vec![action.command(&Cursor { subjects, first_marked: None })?])
+    }
+
+    /// A command that must be finished at the prompt can serve one row only.
+    fn commands_on_marks(&self, action: Action) -> Option<Vec<String>> {
+        let Action::On(make) = action else { return None };
+        let sheet = self.sheet();
+        let marked: Vec<_> =
+            sheet.rows().filter(|row| sheet.is_marked(row)).map(|row| &row.subject).collect();
+        let first_marked = Some(*marked.first()?);
+        let command = |subject: &Subject| make(&Cursor { subjects: vec![subject], first_marked });
+        marked.iter().map(|subject| command(subject).filter(|line| !line.ends_with(' '))).collect()
     }
 }

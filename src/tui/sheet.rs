@@ -7,7 +7,7 @@ use unicode_width::UnicodeWidthStr;
 use super::keys::Motion;
 use super::messages::Content;
 use crate::text::printable;
-use crate::view::{Cell, Pane, Row, Table};
+use crate::view::{Cell, Pane, Row, Subject, Table};
 
 #[derive(Default)]
 pub struct Sheet {
@@ -27,15 +27,6 @@ pub struct Sheet {
     pub window: std::cell::Cell<(usize, usize)>,
 }
 
-fn slot<'a>(subject: &'a crate::view::Subject, name: &str) -> Option<&'a str> {
-    subject.iter().find(|(slot, _)| *slot == name).map(|(_, words)| words.as_str())
-}
-
-/// What tells a row from the others when the table is made anew.
-pub fn identity(row: &Row) -> Option<&str> {
-    slot(&row.subject, "name").or(slot(&row.subject, "column")).or(slot(&row.subject, "remedy"))
-}
-
 impl Sheet {
     pub fn pane(&self) -> Option<&Pane> {
         self.content.as_ref()?.as_deref().ok()
@@ -53,17 +44,24 @@ impl Sheet {
         self.table()?.rows.get(*self.order.get(self.cursor)?)
     }
 
-    /// The row's words for a slot, or the pane's.
-    pub fn words<'a>(&'a self, row: Option<&'a Row>, name: &str) -> Option<&'a str> {
-        row.and_then(|row| slot(&row.subject, name)).or_else(|| slot(&self.pane()?.subject, name))
+    /// That of the row under the cursor, then the pane's.
+    pub fn subjects(&self) -> impl Iterator<Item = &Subject> {
+        [self.row().map(|row| &row.subject), self.pane().map(|pane| &pane.subject)].into_iter().flatten()
+    }
+
+    /// The variable whose bins the pane shows.
+    pub fn binned_variable(&self) -> Option<&str> {
+        if let Subject::Bins(bins) = &self.pane()?.subject { Some(&bins.variable) } else { None }
     }
 
     /// The cursor stays on its variable, or else at its place, unless the pane is about another variable now.
     pub fn show(&mut self, content: Content) {
-        let (held, about) =
-            (self.row().and_then(identity).map(String::from), self.words(None, "variable").map(String::from));
+        let (held, about) = (
+            self.row().and_then(|row| row.subject.identity()).map(String::from),
+            self.binned_variable().map(String::from),
+        );
         (self.content, self.is_stale) = (Some(content), false);
-        if self.words(None, "variable") != about.as_deref() {
+        if self.binned_variable() != about.as_deref() {
             self.cursor = 0;
         }
         let width = |table: &Table, column: usize| {
@@ -79,7 +77,7 @@ impl Sheet {
     }
 
     pub fn go_to(&mut self, name: &str) {
-        let place = self.rows().position(|row| identity(row) == Some(name));
+        let place = self.rows().position(|row| row.subject.identity() == Some(name));
         self.cursor = place.unwrap_or(self.cursor);
     }
 
@@ -155,13 +153,16 @@ impl Sheet {
     /// Marks the rows at these places, or clears them if all are marked.
     pub fn mark(&mut self, places: &[usize]) {
         let rows: Vec<_> = self.rows().collect();
-        let names: BTreeSet<_> =
-            places.iter().filter_map(|&place| identity(rows.get(place)?)).map(String::from).collect();
+        let names: BTreeSet<_> = places
+            .iter()
+            .filter_map(|&place| rows.get(place)?.subject.identity())
+            .map(String::from)
+            .collect();
         self.marks = if names.is_subset(&self.marks) { &self.marks - &names } else { &self.marks | &names };
     }
 
     pub fn is_marked(&self, row: &Row) -> bool {
-        identity(row).is_some_and(|name| self.marks.contains(name))
+        row.subject.identity().is_some_and(|name| self.marks.contains(name))
     }
 
     /// The table as shown, for copying and saving.

@@ -6,7 +6,7 @@ use crate::error::usage;
 use crate::session::words::word;
 use crate::session::{DEMO_DATA, autosave};
 use crate::text::plural;
-use crate::view::{Link, Pane, PaneSpec, Row, Tone, View, row};
+use crate::view::{Link, Pane, PaneSpec, Row, Subject, Tone, View, row};
 
 const MOST_RECENT: usize = 8;
 const ENDINGS: [&str; 14] = [
@@ -27,7 +27,7 @@ pub static START: View = View {
 };
 
 fn opening(kind: &str, name: String, detail: String, path: &Path) -> Row {
-    row![kind, name, detail].about("enter", format!("open {}", word(&path.to_string_lossy())))
+    row![kind, name, detail].about(Subject::Choice(format!("open {}", word(&path.to_string_lossy()))))
 }
 
 pub fn pane(folder: &Path, autosaves: &Path) -> Pane {

@@ -1,30 +1,21 @@
 //! Step 3: the variables and their bins.
 
 use super::pane::{Series, count, decimal, percent, row, whole};
-use super::{Cell, Context, Pane, Row, Stroke, Tone};
+use super::{Cell, Context, Pane, Row, Stroke, Subject, Tone, subject};
 use crate::analysis::model::variables::Binned;
 use crate::analysis::sample::samples::VALIDATION;
 use crate::binning::{self, Anchor, Evidence, Limits, Manual, Members, Method, Trend, strength};
 use crate::data::Values;
 use crate::error::{Result, usage};
 use crate::session::commands::{cut_command, stating_command};
-use crate::session::words::{self, value, word};
+use crate::session::words::word;
 use crate::stats::{Counts, ratio};
 use crate::text::{self, Named, exact, fixed};
 
 /// A row about a variable, which the keys for variables act on.
 pub fn about_variable(row: Row, context: &Context, name: &str, is_in: bool) -> Row {
-    row.about("variable", word(name))
-        .about("name", name)
-        .about("toggle", if is_in { "drop" } else { "keep" })
-        .about(
-            "lock",
-            if context.plan.variables.get(name).is_some_and(|choices| choices.is_locked) {
-                "unlock"
-            } else {
-                "lock"
-            },
-        )
+    let is_locked = context.plan.variables.get(name).is_some_and(|choices| choices.is_locked);
+    row.about(Subject::Candidate(subject::Candidate { name: name.into(), is_in, is_locked }))
         .toned(!is_in, Tone::Faint)
 }
 
@@ -57,23 +48,22 @@ fn widest(woe: &[f64]) -> f64 {
     woe.iter().fold(0.5, |widest, woe| woe.abs().max(widest))
 }
 
-fn about_bin(row: Row, variable: &Binned, slot: usize) -> Row {
+fn bin_subject(variable: &Binned, slot: usize) -> subject::Bin {
     let bin = &variable.bins.bins[slot];
-    let mut row = row.about("bin", (slot + 1).to_string());
-    row.subject.extend(variable.bins.anchor(slot).map(|anchor| ("anchor", words::anchor(&anchor))));
-    let has_extras = bin.missing || !bin.codes.is_empty();
-    row.subject.extend(bin.range.map(|_| ("range", (slot + 1).to_string())));
-    row.subject.extend(has_extras.then(|| ("extras", (slot + 1).to_string())));
-    row
+    subject::Bin {
+        number: slot + 1,
+        anchor: variable.bins.anchor(slot),
+        has_range: bin.range.is_some(),
+        has_extras: bin.missing || !bin.codes.is_empty(),
+    }
 }
 
-/// The pane's own subject: the variable, and the command that states its bins.
 fn about_bins(pane: Pane, variable: &Binned) -> Pane {
-    let name = &variable.name;
-    let codes: String = variable.recipe.specials.iter().map(|&code| format!(" {}", exact(code))).collect();
-    pane.about("variable", word(name))
-        .about("stated", stating_command(variable))
-        .about("specials", format!("{}{codes}", word(name)))
+    pane.about(Subject::Bins(subject::Bins {
+        variable: variable.name.clone(),
+        stated: stating_command(variable),
+        specials: variable.recipe.specials.clone(),
+    }))
 }
 
 pub fn bin_table(context: &Context) -> Result<Pane> {
@@ -108,7 +98,7 @@ pub fn bin_table(context: &Context) -> Result<Pane> {
             count(counts.bads),
             decimal(evidence.iv_parts[slot], 4),
         ];
-        about_bin(line, &variable, slot).toned(!counts.has_both(), Tone::Warning)
+        line.about(Subject::Bin(bin_subject(&variable, slot))).toned(!counts.has_both(), Tone::Warning)
     };
     let title = format!(
         "{}{}",
@@ -178,16 +168,16 @@ pub fn classes(context: &Context) -> Result<Pane> {
             coarse,
             Cell::Balance(woe[index] / widest(&woe))
         ];
-        let line = slot.iter().fold(line, |line, &slot| about_bin(line, &variable, slot));
+        let bin = slot.map(|slot| bin_subject(&variable, slot));
         if !variable.classes.is_numeric {
-            return line.about("category", value(label));
+            return line.about(Subject::Category { bin, name: label.clone() });
         }
         let mut cuts = variable.bins.cuts();
         cuts.extend(
             (index > 0).then(|| variable.classes.cut_before(index)).filter(|cut| !cuts.contains(cut)),
         );
         cuts.sort_by(f64::total_cmp);
-        line.about("cut-here", cut_command(&variable.name, &cuts))
+        line.about(Subject::Class { bin, cut: cut_command(&variable.name, &cuts) })
     };
     let headings = ["Class", "Rows", "Bad rate", "WOE", "Bin", "Bin WOE", ""];
     Ok(about_bins(
@@ -252,7 +242,7 @@ pub fn methods(context: &Context) -> Result<Pane> {
             trend,
             cuts
         ]
-        .about("enter", format!("auto {} method {method}", word(&variable.name)))
+        .about(Subject::Choice(format!("auto {} method {method}", word(&variable.name))))
         .toned(method == variable.recipe.limits.method && !variable.recipe.manual.is_typed(), Tone::Good)
     };
     Ok(Pane::table(

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::pane::{count, decimal, p_value, percent, row, signed, whole};
-use super::{Cell, Context, Pane, Tone, optional};
+use super::{Cell, Context, Pane, Tone, Topic, optional};
 use crate::analysis::evidence::validation::{Comparison, SwapSet};
 use crate::analysis::model::resampling;
 use crate::analysis::scale::strategy::Outcome;
@@ -56,7 +56,7 @@ pub fn snapshots(context: &Context) -> Result<Pane> {
         ["Measure", "Now"].into_iter().chain(snapshots.iter().map(|(name, _)| name.as_str())),
         rows,
     );
-    Ok(pane.about("snapshots", ""))
+    Ok(pane.about(Topic::Snapshots))
 }
 
 fn rival_scores<'a>(context: &'a Context) -> Result<(&'a String, Vec<f64>)> {

@@ -1,7 +1,7 @@
 //! The cut-off, and its effect on protected groups.
 
 use super::pane::{Series, count, decimal, exact, percent, row};
-use super::{Context, Pane, Row, Stroke, Tone};
+use super::{Context, Pane, Row, Stroke, Subject, Tone, Topic};
 use crate::analysis::sample::roles::Role;
 use crate::analysis::scale::strategy::{self, FOUR_FIFTHS, Groups, Outcome};
 use crate::error::{Result, usage};
@@ -44,15 +44,16 @@ pub fn chosen(context: &Context) -> Result<Pane> {
             text::exact(stakes.loss)
         ))
         .noting(Tone::Plain, referred)
-        .about("cutoff", ""))
+        .about(Topic::Cutoff))
 }
 
 pub fn options(context: &Context) -> Result<Pane> {
     let (tally, _) = context.strategy_tally()?;
     let rows = tally.equal_cuts(20).into_iter().map(|cutoff| {
-        line(context, Outcome::at(&tally, cutoff)).about("enter", format!("cutoff {}", text::exact(cutoff)))
+        line(context, Outcome::at(&tally, cutoff))
+            .about(Subject::Choice(format!("cutoff {}", text::exact(cutoff))))
     });
-    Ok(Pane::table("Other cut-offs", HEADINGS, rows).about("cutoff", ""))
+    Ok(Pane::table("Other cut-offs", HEADINGS, rows).about(Topic::Cutoff))
 }
 
 pub fn trade_off(context: &Context) -> Result<Pane> {
@@ -69,7 +70,7 @@ pub fn trade_off(context: &Context) -> Result<Pane> {
         series("bads avoided", &|outcome| ratio(outcome.declined.bads, tally.total.bads)),
         Series::new("cut-off", Stroke::Guide, [(cutoff, 0.0), (cutoff, 100.0)]),
     ];
-    Ok(Pane::chart("Trade-off", ["cut-off", "%"], curves).about("cutoff", ""))
+    Ok(Pane::chart("Trade-off", ["cut-off", "%"], curves).about(Topic::Cutoff))
 }
 
 fn protected<'a>(context: &'a Context) -> Result<Vec<(&'a String, Groups)>> {
@@ -116,7 +117,7 @@ pub fn impact(context: &Context) -> Result<Pane> {
         ["Attribute", "Group", "Applicants", "Mean score", "Approved", "Ratio", "Flag"],
         rows,
     )
-    .about("cutoff", ""))
+    .about(Topic::Cutoff))
 }
 
 pub fn proxies(context: &Context) -> Result<Pane> {

@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 
 use super::pane::{count, decimal, exact, percent, row, whole};
-use super::{Context, Pane, Row, Tone, optional};
+use super::{Context, Pane, Row, Subject, Tone, Topic, optional};
 use crate::analysis::finding::{Finding, Kind};
 use crate::analysis::sample::checks;
 use crate::analysis::sample::cleaning::Effect;
@@ -14,7 +14,7 @@ use crate::data::{Column, Values};
 use crate::error::Result;
 use crate::session::commands::remedy_command;
 use crate::session::settings;
-use crate::session::words::{value, word};
+
 use crate::stats::summary::Distribution;
 use crate::stats::{Counts, ratio};
 use crate::text::{self, Named, plural, some_of};
@@ -38,11 +38,10 @@ pub fn columns(context: &Context) -> Result<Pane> {
             whole(column.values.distinct_count()),
             described
         ]
-        .about("column", value(&column.name))
-        .about(
-            "other-role",
-            if role == Some(&Purpose::Stated(Role::Ignored)) { "predictor" } else { "ignored" },
-        )
+        .about(Subject::Column {
+            name: column.name.clone(),
+            is_ignored: role == Some(&Purpose::Stated(Role::Ignored)),
+        })
         .toned(role.is_some(), Tone::Faint)
         .toned(role == Some(&Purpose::Target), Tone::Good)
     };
@@ -52,7 +51,7 @@ pub fn columns(context: &Context) -> Result<Pane> {
         ["Column", "Kind", "Role", "Missing", "Distinct", "Examples"],
         table.columns.par_iter().map(line).collect::<Vec<_>>(),
     );
-    let (pane, notes) = (pane.about("columns", ""), context.loaded()?.import.notes.len());
+    let (pane, notes) = (pane.about(Topic::Columns), context.loaded()?.import.notes.len());
     let pane = pane
         .warn((notes > 0).then(|| format!("Reading left {}: see the import view", plural(notes, "note"))));
     Ok(match outcome_summary(context) {
@@ -92,7 +91,7 @@ pub fn preview(context: &Context) -> Result<Pane> {
     let line = |row: usize| {
         row![whole(row + 1)]
             .with(table.columns.iter().map(|column| cell(column, row)))
-            .about("enter", format!("show what-if {}", row + 1))
+            .about(Subject::Choice(format!("show what-if {}", row + 1)))
     };
     Ok(Pane::table(
         format!("First {}", plural(rows, "row")),
@@ -118,7 +117,7 @@ pub fn targets(context: &Context) -> Result<Pane> {
             let target = context.plan.sampling.target.as_ref();
             let is_chosen =
                 target.is_some_and(|target| target.column == column.name && target.bad.contains(&level));
-            let command = format!("target {} bad {}", word(&column.name), value(&level));
+
             let line = row![
                 &column.name,
                 &level,
@@ -127,7 +126,8 @@ pub fn targets(context: &Context) -> Result<Pane> {
                 if is_chosen { "chosen" } else { "" }
             ];
             rows.push(
-                line.about("enter", command.clone()).about("target", command).toned(is_chosen, Tone::Good),
+                line.about(Subject::Target { column: column.name.clone(), bad: level })
+                    .toned(is_chosen, Tone::Good),
             );
         }
     }
@@ -147,7 +147,7 @@ pub fn import(context: &Context) -> Result<Pane> {
     let loaded = context.loaded()?;
     let (import, lines) = (&loaded.import, &loaded.import.lines);
     let option = |item: &str, found: &Option<String>, name: &str| {
-        found.as_ref().map(|found| row![item, found].about("enter", format!("read {name} ")))
+        found.as_ref().map(|found| row![item, found].about(Subject::Choice(format!("read {name} "))))
     };
     let mut rows = vec![
         row!["File", context.data_path().display().to_string()],
@@ -230,7 +230,7 @@ pub fn all_settings(context: &Context) -> Result<Pane> {
     let defaults = settings::shown(&Default::default());
     let rows = settings::shown(context.plan).into_iter().zip(defaults).map(|(setting, default)| {
         row![setting.name, &setting.value, setting.help]
-            .about("enter", format!("set {} ", setting.name))
+            .about(Subject::Choice(format!("set {} ", setting.name)))
             .toned(setting.value != default.value, Tone::Good)
     });
     Ok(Pane::table("Settings", ["Setting", "Value", "Meaning"], rows))
@@ -253,7 +253,7 @@ pub fn findings(context: &Context) -> Result<Pane> {
             .unwrap_or_default();
         let detail = format!("{}{}", if finding.is_set_aside() { "set aside, " } else { "" }, finding.detail);
         row![finding.column(), finding.kind.name(), detail, &remedy]
-            .about("remedy", remedy)
+            .about(Subject::Finding { remedy })
             .toned(finding.is_set_aside(), Tone::Faint)
             .toned(finding.kind == Kind::Leak, Tone::Warning)
     };
@@ -269,7 +269,7 @@ pub fn cleaning(context: &Context) -> Result<Pane> {
             Effect::Exclude(condition) => format!("exclude {condition}"),
             Effect::Deduplicate => "exclude duplicate rows".into(),
         };
-        row![whole(index + 1), rule, whole(*rows)].about("step", (index + 1).to_string())
+        row![whole(index + 1), rule, whole(*rows)].about(Subject::Step(index + 1))
     };
     Ok(Pane::table(
         "Cleaning steps, as learned on training rows",
@@ -281,7 +281,8 @@ pub fn cleaning(context: &Context) -> Result<Pane> {
 pub fn profile(context: &Context) -> Result<Pane> {
     let population = context.population()?;
     context.take_time()?;
-    let (weights, specials) = (population.training_weights(), &context.plan.specials);
+    let (weights, specials, roles) =
+        (population.training_weights(), &context.plan.specials, &context.plan.roles);
     let line = |column: &Column| -> Option<Row> {
         let Values::Numbers(numbers) = &*column.values else { return None };
         let specials = specials.of(&column.name);
@@ -294,11 +295,10 @@ pub fn profile(context: &Context) -> Result<Pane> {
         )?;
         let quantiles = [0.0, 0.01, 0.25, 0.5, 0.75, 0.99, 1.0]
             .map(|share| exact(text::significant(spread.quantile(share), 12)));
-        Some(
-            row![&column.name, decimal(spread.mean(), 2)]
-                .with(quantiles)
-                .about("column", value(&column.name)),
-        )
+        Some(row![&column.name, decimal(spread.mean(), 2)].with(quantiles).about(Subject::Column {
+            name: column.name.clone(),
+            is_ignored: roles.get(&column.name) == Some(&Role::Ignored),
+        }))
     };
     let headings = ["Column", "Mean", "Least", "P1", "P25", "Median", "P75", "P99", "Greatest"];
     Ok(Pane::table(

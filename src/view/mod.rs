@@ -13,11 +13,13 @@ mod reduction;
 mod rejects;
 pub mod report;
 mod scale;
+pub mod subject;
 mod validation;
 mod vintage;
 
 pub use catalogue::{Link, PaneSpec, STEPS, VIEWS, View, find_pane, find_view};
-pub use pane::{Body, Cell, Chart, Pane, Row, Series, Stroke, Style, Subject, Table, Tone};
+pub use pane::{Body, Cell, Chart, Pane, Row, Series, Stroke, Style, Table, Tone};
+pub use subject::{Subject, Topic};
 
 pub(crate) use pane::row;
 

@@ -2,7 +2,7 @@
 
 use super::bins::about_variable;
 use super::pane::{Series, count, decimal, p_value, row, whole};
-use super::{Cell, Context, Pane, Stroke, Tone};
+use super::{Cell, Context, Pane, Stroke, Subject, Tone, Topic};
 use crate::analysis::model::fitted::{Estimate, Member, Shrinkage, Step};
 use crate::error::{Result, usage};
 use crate::stats::significance::{Z_95, chi_square_p};
@@ -156,7 +156,7 @@ pub fn path(context: &Context) -> Result<Pane> {
                 decimal(point.deviance, 5),
                 if point.strength == *lambda { "chosen" } else { "" }
             ]
-            .about("enter", format!("set lambda {}", brief(point.strength)))
+            .about(Subject::Choice(format!("set lambda {}", brief(point.strength))))
             .toned(point.strength == *lambda, Tone::Good)
         });
         Pane::table("Penalties", ["Lambda", "Variables", "CV deviance", "Status"], rows)
@@ -172,5 +172,5 @@ pub fn history(context: &Context) -> Result<Pane> {
             row![number.clone(), &entry.time, command, &entry.reason].toned(is_undone, Tone::Faint)
         })
     });
-    Ok(Pane::table("Audit trail", ["N", "Time", "Command", "Reason"], rows).about("history", ""))
+    Ok(Pane::table("Audit trail", ["N", "Time", "Command", "Reason"], rows).about(Topic::History))
 }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::pane::{Series, count, decimal, p_value, percent, row, signed};
 use super::validation::band_label;
-use super::{Cell, Context, Pane, Stroke, Tone};
+use super::{Cell, Context, Pane, Stroke, Subject, Tone};
 use crate::analysis::evidence::monitor::{Findings, Overrides, Stability, Verdict};
 use crate::analysis::evidence::validation::rank_breaks;
 use crate::card::Card;
@@ -97,7 +97,7 @@ pub fn variables(context: &Context) -> Result<Pane> {
             reading.map_or("", Stability::name),
             count(drift.unseen)
         ]
-        .about("name", &variable.name)
+        .about(Subject::Variable(variable.name.clone()))
         .toned(reading != Some(Stability::Stable), Tone::Warning)
     });
     let shift = text::signed(findings.variables.iter().map(|drift| drift.score_shift).sum(), 2);

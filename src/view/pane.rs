@@ -1,5 +1,6 @@
 //! What a view shows, in a form that the workbench, the batch output and the reports all draw.
 
+use super::subject::Subject;
 use crate::text;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -34,9 +35,6 @@ pub enum Cell {
     /// From -1 to 1, around the column's middle.
     Balance(f64),
 }
-
-/// What a row is about, as the words that key bindings put into commands.
-pub type Subject = Vec<(&'static str, String)>;
 
 #[derive(Clone, Debug, Default)]
 pub struct Row {
@@ -161,9 +159,8 @@ impl Cell {
 }
 
 impl Row {
-    pub fn about(mut self, slot: &'static str, words: impl Into<String>) -> Self {
-        self.subject.push((slot, words.into()));
-        self
+    pub fn about(self, subject: impl Into<Subject>) -> Self {
+        Self { subject: subject.into(), ..self }
     }
 
     pub fn toned(self, applies: bool, tone: Tone) -> Self {
@@ -230,7 +227,7 @@ impl Pane {
             title: title.into(),
             body: Body::Table(Table { headings, rows }),
             notes: Vec::new(),
-            subject: Vec::new(),
+            subject: Subject::Nothing,
         }
     }
 
@@ -244,7 +241,7 @@ impl Pane {
             y_label,
             series: series.into_iter().filter(|series| !series.points.is_empty()).collect(),
         };
-        Self { title: title.into(), body: Body::Chart(chart), notes: Vec::new(), subject: Vec::new() }
+        Self { title: title.into(), body: Body::Chart(chart), notes: Vec::new(), subject: Subject::Nothing }
     }
 
     pub fn note(self, text: impl Into<String>) -> Self {
@@ -260,9 +257,8 @@ impl Pane {
         self
     }
 
-    pub fn about(mut self, slot: &'static str, words: impl Into<String>) -> Self {
-        self.subject.push((slot, words.into()));
-        self
+    pub fn about(self, subject: impl Into<Subject>) -> Self {
+        Self { subject: subject.into(), ..self }
     }
 
     pub fn as_table(&self) -> Option<&Table> {

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::pane::{decimal, exact, row, signed};
-use super::{Context, Pane, Tone, optional};
+use super::{Context, Pane, Subject, Tone, optional};
 use crate::card::{Applicant, Assessment, Card};
 use crate::error::{Result, usage};
 use crate::session::words::word;
@@ -19,7 +19,7 @@ pub fn wordings(context: &Context) -> Result<Pane> {
             exact(variable.most_points()),
             &variable.reason
         ]
-        .about("enter", format!("wording {} ", word(&variable.name)))
+        .about(Subject::Choice(format!("wording {} ", word(&variable.name))))
     });
     Ok(Pane::table(
         format!("Reasons: up to {}, from the {} baseline", card.most_reasons, context.plan.policy.baseline),
@@ -79,7 +79,7 @@ pub fn what_if(context: &Context) -> Result<Pane> {
             signed((is_compared && new != old).then_some(new - old), card.scale.decimals as usize),
             super::pane::count(place.map(|place| place as f64 + 1.0))
         ]
-        .about("change", format!("show what-if {asked}{}", word(&format!("{source}="))))
+        .about(Subject::Input { asked: asked.clone(), column: source.into() })
         .toned(place.is_some(), Tone::Warning)
     });
     let reasons: Vec<_> =
@@ -92,8 +92,7 @@ pub fn what_if(context: &Context) -> Result<Pane> {
     Ok(Pane::table(title, ["Variable", "Value", "Bin", "Points", "Change", "Reason"], rows)
         .noting(Tone::Plain, is_compared.then(|| format!("Before the change: {}", describe(&card, &before))))
         .note(format!("Reasons: {}", if reasons.is_empty() { "none".into() } else { reasons.join("; ") }))
-        .about("next-row", (row.unwrap_or(0) + 1).to_string())
-        .about("previous-row", row.unwrap_or(1).saturating_sub(1).max(1).to_string()))
+        .about(Subject::Applicant(row)))
 }
 
 fn describe(card: &Card, assessment: &Assessment) -> String {

@@ -2,14 +2,14 @@
 
 use super::bins::about_variable;
 use super::pane::{Series, decimal, number, percent, row, whole};
-use super::{Cell, Context, Pane, Stroke, Style, Tone};
+use super::{Cell, Context, Pane, Stroke, Style, Subject, Tone};
 use crate::analysis::evidence::validation::marginal_ivs;
 use crate::analysis::model::fitted::Model;
 use crate::analysis::model::resampling;
 use crate::analysis::model::selection::pruning::Merit;
 use crate::binning::strength;
 use crate::error::{Result, input};
-use crate::session::words::word;
+
 use crate::stats::factors::{self, Component};
 use crate::stats::significance::stability_index;
 use crate::stats::summary::Distribution;
@@ -83,7 +83,7 @@ pub fn pairs(context: &Context) -> Result<Pane> {
         let names = [pair.0, pair.1].map(|at| &model.in_pool(at).name);
         let is_pruned = correlations[pair].abs() > limit && !model.pruned.survivors.contains(&pair.1);
         row![names[0], names[1], decimal(correlations[pair], 3), if is_pruned { "second is out" } else { "" }]
-            .about("prefer", format!("prefer {} {}", word(names[1]), word(names[0])))
+            .about(Subject::Pair(names[0].clone(), names[1].clone()))
             .toned(is_pruned, Tone::Warning)
     });
     Ok(Pane::table("Closest pairs", ["First", "Second", "Correlation", "Pruning"], rows))

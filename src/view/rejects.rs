@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::pane::{Series, count, decimal, exact, percent, row, signed, whole};
-use super::{Context, Pane, Stroke, Tone};
+use super::{Context, Pane, Stroke, Subject, Tone, Topic};
 use crate::analysis::evidence::validation::BANDS;
 use crate::analysis::model::fitted::Model;
 use crate::analysis::model::inference::{Inferred, Method};
@@ -18,7 +18,7 @@ pub fn methods(context: &Context) -> Result<Pane> {
     let rows = Method::ALL.iter().map(|&method| {
         let needs_column = matches!(method, Method::Outside | Method::Bureau);
         row![format!("{} {method}", if method == chosen { '●' } else { '○' }), method.assumption()]
-            .about("enter", format!("infer {method}{}", if needs_column { " " } else { "" }))
+            .about(Subject::Choice(format!("infer {method}{}", if needs_column { " " } else { "" })))
             .toned(method == chosen, Tone::Good)
     });
     let rejects = population.rows_in(REJECT).count();
@@ -27,7 +27,7 @@ pub fn methods(context: &Context) -> Result<Pane> {
             (rejects == 0)
                 .then(|| "There are no rejects. Add them with: rejects FILE, or decision COLUMN".into()),
         )
-        .about("inference", ""))
+        .about(Topic::Inference))
 }
 
 fn inferred(context: &Context) -> Result<Arc<Inferred>> {
@@ -97,7 +97,7 @@ pub fn summary(context: &Context) -> Result<Pane> {
             .is_none()
             .then(|| "Rejects keep their share of the data. :set reject-rate states the true one.".into()),
     )
-    .about("inference", ""))
+    .about(Topic::Inference))
 }
 
 pub fn coefficients(context: &Context) -> Result<Pane> {
@@ -108,7 +108,7 @@ pub fn coefficients(context: &Context) -> Result<Pane> {
         let [old, new] =
             [&before, &after].map(|model| model.member(name).map(|member| member.estimate.value));
         row![name, decimal(old, 3), decimal(new, 3), signed(old.zip(new).map(|(old, new)| new - old), 3)]
-            .about("name", name)
+            .about(Subject::Variable(name.clone()))
     });
     let intercepts = [&before, &after].map(|model| model.intercept.value);
     let intercept = row![
@@ -221,7 +221,7 @@ pub fn uplifts(context: &Context) -> Result<Pane> {
                 decimal(known_gini(derived, &model)?, 4)
             ];
             Ok(line
-                .about("enter", format!("set uplift {uplift}"))
+                .about(Subject::Choice(format!("set uplift {uplift}")))
                 .toned(uplift == context.plan.inference.uplift, Tone::Good))
         })
     };

@@ -1,11 +1,11 @@
 //! Step 7: points, score distributions and grades.
 
 use super::pane::{Series, count, decimal, exact, percent, row};
-use super::{Cell, Context, Pane, Row, Stroke, Tone};
+use super::{Cell, Context, Pane, Row, Stroke, Subject, Tone, Topic};
 use crate::analysis::sample::samples::VALIDATION;
 use crate::card::{Card, Variable};
 use crate::error::{Result, usage};
-use crate::session::words::{self, word};
+
 use crate::stats::{Counts, Tally, ratio};
 use crate::text::{self, fixed};
 
@@ -24,12 +24,9 @@ fn point_rows<'a>(
             context.woe(slot.woe),
             if slot.is_own { "analyst" } else { "" }
         ];
-        line.subject.extend(
-            variable
-                .bins
-                .anchor(index)
-                .map(|anchor| ("scored-bin", format!("{} {}", word(&variable.name), words::anchor(&anchor)))),
-        );
+        if let Some(anchor) = variable.bins.anchor(index) {
+            line.subject = Subject::ScoredBin { variable: variable.name.clone(), anchor };
+        }
         line.toned(index == variable.bins.unseen(), Tone::Faint).toned(slot.is_own, Tone::Warning)
     })
 }
@@ -77,7 +74,7 @@ pub fn points(context: &Context) -> Result<Pane> {
     Ok(Pane::table(title, ["Variable", "Bin", "Points", "", "WOE", "Set by"], rows)
         .note(describe_scale(&card))
         .warn((!wrong.is_empty()).then(|| format!("Wrong sign, a safer bin gets fewer points: {wrong}")))
-        .about("scale", ""))
+        .about(Topic::Scale))
 }
 
 /// The share of goods and of bads in equal steps of score.

@@ -1,7 +1,7 @@
 //! Vintage curves and roll rates.
 
 use super::pane::{Series, percent, row, whole};
-use super::{Context, Pane, Stroke, Tone};
+use super::{Context, Pane, Stroke, Tone, Topic};
 use crate::analysis::sample::vintage::{Account, Standing, Vintages, curve};
 use crate::error::Result;
 use crate::stats::ratio;
@@ -62,7 +62,7 @@ pub fn outcomes(context: &Context) -> Result<Pane> {
         ["Outcome", "Accounts", "Share"],
         rows,
     );
-    Ok(pane.warn(vintages.notes.clone()).about("panel", ""))
+    Ok(pane.warn(vintages.notes.clone()).about(Topic::Panel))
 }
 
 pub fn cohorts(context: &Context) -> Result<Pane> {

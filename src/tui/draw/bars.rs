@@ -8,7 +8,7 @@ use unicode_width::UnicodeWidthStr;
 use super::{put, put_right, wrap};
 use crate::text::{clip, plural};
 use crate::tui::app::{App, Overlay};
-use crate::tui::keys::{Action, BINDINGS, Binding};
+use crate::tui::keys::{BINDINGS, Binding};
 use crate::view::{STEPS, Tone, VIEWS};
 
 const MOST_MESSAGE_LINES: usize = 4;
@@ -111,13 +111,8 @@ pub fn status_lines(app: &App, width: u16, is_slow: bool) -> Vec<(String, Style)
 
 /// Whether the binding is the one that its key would run here.
 pub fn applies(app: &App, binding: &Binding) -> bool {
-    let fits = |binding: &Binding| {
-        if let Action::Run(template) = binding.action {
-            app.page.commands(template, true).is_some()
-        } else {
-            true
-        }
-    };
+    let fits =
+        |binding: &Binding| !binding.action.is_command() || app.page.commands(binding.action, true).is_some();
     app.config.keymap.keys_of(binding).any(|key| {
         app.config
             .keymap

@@ -70,7 +70,7 @@ fn fit(table: &Table, sheet: &Sheet, width: u16) -> Vec<(usize, usize)> {
 }
 
 pub fn cuts_text(sheet: &Sheet, width: u16) -> bool {
-    let is_linked = sheet.words(None, "variable").is_some() && width < 78;
+    let is_linked = sheet.binned_variable().is_some() && width < 78;
     !is_linked
         && sheet.table().is_some_and(|table| {
             fit(table, sheet, width).iter().any(|&(column, width)| width < sheet.widths[column])

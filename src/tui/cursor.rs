@@ -1,0 +1,135 @@
+//! What the cursor is on, and the commands that keys make of it.
+
+use crate::session::words::{self, value, word};
+use crate::text::exact;
+use crate::view::subject::{Bin, Bins, Candidate};
+use crate::view::{Subject, Topic};
+
+/// A command that ends in a space or `=` opens the prompt for the rest.
+pub struct Cursor<'a> {
+    /// The nearest first: a row's, its pane's, then those of a pane that follows it.
+    pub subjects: Vec<&'a Subject>,
+    /// Of marked rows the first, whose way they all go, so that one key never drops some and keeps others.
+    pub first_marked: Option<&'a Subject>,
+}
+
+impl<'a> Cursor<'a> {
+    fn find<T>(&self, pick: impl Fn(&'a Subject) -> Option<T>) -> Option<T> {
+        self.subjects.iter().copied().find_map(pick)
+    }
+
+    fn leading(&self) -> Option<&'a Subject> {
+        self.first_marked.or(self.subjects.first().copied())
+    }
+
+    pub fn is_in(&self, topic: Topic) -> bool {
+        self.subjects.contains(&&Subject::Topic(topic))
+    }
+
+    /// As a word of a command, like the column and the anchor.
+    pub fn variable(&self) -> Option<String> {
+        self.find(|subject| match subject {
+            Subject::Candidate(Candidate { name, .. }) | Subject::Bins(Bins { variable: name, .. }) => {
+                Some(word(name))
+            }
+            _ => None,
+        })
+    }
+
+    pub fn column(&self) -> Option<String> {
+        self.find(|subject| if let Subject::Column { name, .. } = subject { Some(value(name)) } else { None })
+    }
+
+    pub fn bins(&self) -> Option<&'a Bins> {
+        self.find(|subject| if let Subject::Bins(bins) = subject { Some(bins) } else { None })
+    }
+
+    fn bin(&self) -> Option<&'a Bin> {
+        self.find(|subject| match subject {
+            Subject::Bin(bin) => Some(bin),
+            Subject::Class { bin, .. } | Subject::Category { bin, .. } => bin.as_ref(),
+            _ => None,
+        })
+    }
+
+    /// `command VARIABLE N`, where the bin suits it.
+    pub fn on_bin(&self, command: &str, suits: fn(&Bin) -> bool) -> Option<String> {
+        Some(format!("{command} {} {}", self.variable()?, self.bin().filter(|bin| suits(bin))?.number))
+    }
+
+    /// `command VARIABLE BIN`, naming the bin by a value in it.
+    pub fn on_anchor(&self, command: &str) -> Option<String> {
+        Some(format!("{command} {} {}", self.variable()?, words::anchor(self.bin()?.anchor.as_ref()?)))
+    }
+
+    pub fn choose(&self) -> Option<String> {
+        if let Subject::Choice(command) = self.leading()? { Some(command.clone()) } else { self.target() }
+    }
+
+    pub fn target(&self) -> Option<String> {
+        let Subject::Target { column, bad } = self.leading()? else { return None };
+        Some(format!("target {} bad {}", word(column), value(bad)))
+    }
+
+    pub fn remedy(&self) -> Option<String> {
+        self.find(
+            |subject| if let Subject::Finding { remedy } = subject { Some(remedy.clone()) } else { None },
+        )
+    }
+
+    pub fn remove_step(&self) -> Option<String> {
+        let Subject::Step(number) = self.leading()? else { return None };
+        Some(format!("remove-step {number}"))
+    }
+
+    pub fn ignore_or_use(&self) -> Option<String> {
+        let Subject::Column { is_ignored, .. } = self.leading()? else { return None };
+        Some(format!("role {} {}", self.column()?, if *is_ignored { "predictor" } else { "ignored" }))
+    }
+
+    pub fn drop_or_keep(&self) -> Option<String> {
+        let Subject::Candidate(candidate) = self.leading()? else { return None };
+        Some(format!("{} {}", if candidate.is_in { "drop" } else { "keep" }, self.variable()?))
+    }
+
+    pub fn lock_or_unlock(&self) -> Option<String> {
+        let Subject::Candidate(candidate) = self.leading()? else { return None };
+        Some(format!("{} {}", if candidate.is_locked { "unlock" } else { "lock" }, self.variable()?))
+    }
+
+    pub fn cut_here(&self) -> Option<String> {
+        let Subject::Class { cut, .. } = self.leading()? else { return None };
+        Some(cut.clone())
+    }
+
+    pub fn move_category(&self) -> Option<String> {
+        let Subject::Category { name, .. } = self.leading()? else { return None };
+        Some(format!("move {} {} ", self.variable()?, value(name)))
+    }
+
+    pub fn declare_specials(&self) -> Option<String> {
+        let codes: String = self.bins()?.specials.iter().map(|&code| exact(code) + " ").collect();
+        Some(format!("special {} {codes}", self.variable()?))
+    }
+
+    pub fn prefer_second(&self) -> Option<String> {
+        let Subject::Pair(first, second) = self.leading()? else { return None };
+        Some(format!("prefer {} {}", word(second), word(first)))
+    }
+
+    pub fn own_points(&self) -> Option<String> {
+        let Subject::ScoredBin { variable, anchor } = self.leading()? else { return None };
+        Some(format!("points {} {} ", word(variable), words::anchor(anchor)))
+    }
+
+    pub fn change_input(&self) -> Option<String> {
+        let Subject::Input { asked, column } = self.leading()? else { return None };
+        Some(format!("show what-if {asked}{}", word(&format!("{column}="))))
+    }
+
+    pub fn other_applicant(&self, step: isize) -> Option<String> {
+        let row =
+            self.find(|subject| if let Subject::Applicant(row) = subject { Some(*row) } else { None })?;
+        Some(format!("show what-if {}", row.unwrap_or(0).saturating_add_signed(step).max(1)))
+    }
+}

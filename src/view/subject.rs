@@ -1,0 +1,117 @@
+//! What a row or a pane is about, which is what keys act on.
+
+use crate::binning::Anchor;
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub enum Subject {
+    #[default]
+    Nothing,
+    /// A row that stands for this command.
+    Choice(String),
+    /// A value of a column, which could be the one that means bad.
+    Target {
+        column: String,
+        bad: String,
+    },
+    Column {
+        name: String,
+        is_ignored: bool,
+    },
+    /// With the command that mends it.
+    Finding {
+        remedy: String,
+    },
+    /// A cleaning step, from 1.
+    Step(usize),
+    /// A variable that the analyst can rule on.
+    Candidate(Candidate),
+    /// A variable that is only looked at.
+    Variable(String),
+    /// Two correlated variables, of which the first ranks higher.
+    Pair(String, String),
+    Bins(Bins),
+    Bin(Bin),
+    /// A fine class of a number, with the command that cuts just before it.
+    Class {
+        bin: Option<Bin>,
+        cut: String,
+    },
+    Category {
+        bin: Option<Bin>,
+        name: String,
+    },
+    ScoredBin {
+        variable: String,
+        anchor: Anchor,
+    },
+    /// An applicant of a what-if, with their row if they are from the data.
+    Applicant(Option<usize>),
+    /// One of the applicant's inputs. `asked` is the what-if's arguments so far.
+    Input {
+        asked: String,
+        column: String,
+    },
+    Topic(Topic),
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Candidate {
+    pub name: String,
+    pub is_in: bool,
+    pub is_locked: bool,
+}
+
+/// All the bins of a variable.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Bins {
+    pub variable: String,
+    /// The command that states them.
+    pub stated: String,
+    pub specials: Vec<f64>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Bin {
+    /// From 1.
+    pub number: usize,
+    pub anchor: Option<Anchor>,
+    pub has_range: bool,
+    /// It holds missing values or a special code.
+    pub has_extras: bool,
+}
+
+/// What a whole pane is about, where its keys need nothing from the row.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Topic {
+    Columns,
+    Panel,
+    Snapshots,
+    History,
+    Inference,
+    Scale,
+    Cutoff,
+}
+
+impl Subject {
+    /// The variable that a row in a list of variables names.
+    pub fn listed_variable(&self) -> Option<&str> {
+        match self {
+            Self::Candidate(Candidate { name, .. }) | Self::Variable(name) => Some(name),
+            _ => None,
+        }
+    }
+
+    /// What tells a row from the others when its table is made anew.
+    pub fn identity(&self) -> Option<&str> {
+        match self {
+            Self::Column { name, .. } | Self::Finding { remedy: name } => Some(name),
+            other => other.listed_variable(),
+        }
+    }
+}
+
+impl From<Topic> for Subject {
+    fn from(topic: Topic) -> Self {
+        Self::Topic(topic)
+    }
+}
