@@ -34,7 +34,7 @@ fn class(tone: Tone) -> &'static str {
 }
 
 fn table(table: &Table) -> String {
-    let alignments: Vec<_> = (0..table.headings.len())
+    let alignments: Vec<_> = (0..table.columns.len())
         .map(|column| if table.is_numeric(column) { r#" class="number""# } else { "" })
         .collect();
     let bar = |start: f64, length: f64, class: &str| {
@@ -52,10 +52,10 @@ fn table(table: &Table) -> String {
         _ => format!("<td{alignment}>{}</td>", escaped(&cell.text())),
     };
     let headings: String = table
-        .headings
+        .columns
         .iter()
         .zip(&alignments)
-        .map(|(heading, alignment)| format!("<th{alignment}>{}</th>", escaped(heading)))
+        .map(|(column, alignment)| format!("<th{alignment}>{}</th>", escaped(&column.heading)))
         .collect();
     let rows: String = table
         .rows

@@ -15,20 +15,11 @@ use crate::error::Result;
 use crate::stats::significance::Z_95;
 use crate::view::{Body, Cell, Context, Pane, report};
 
-fn field_name(heading: &str) -> String {
-    heading
-        .to_lowercase()
-        .split(|character: char| !character.is_alphanumeric())
-        .filter(|word| !word.is_empty())
-        .collect::<Vec<_>>()
-        .join("_")
-}
-
 pub fn rows(pane: &Pane) -> Vec<Value> {
     let Some(table) = pane.as_table() else { return Vec::new() };
     let mut fields: Vec<(String, usize)> = Vec::new();
     for column in table.data_columns() {
-        let name = field_name(&table.headings[column]);
+        let name = table.columns[column].key.clone();
         let is_taken = name.is_empty() || fields.iter().any(|(other, _)| *other == name);
         fields.push((if is_taken { format!("{name}_{}", column + 1) } else { name }, column));
     }

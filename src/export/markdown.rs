@@ -19,7 +19,7 @@ fn table(pane: &Pane, table: &Table) -> String {
         format!("| {} |\n", table.data_columns().into_iter().map(cell).collect::<Vec<_>>().join(" | "))
     };
     let mut out = format!("\n### {}\n\n", escaped(&pane.title));
-    out += &line(&|column| escaped(&table.headings[column]));
+    out += &line(&|column| escaped(&table.columns[column].heading));
     out += &line(&|column| if table.is_numeric(column) { "--:" } else { "---" }.into());
     out.extend(table.rows.iter().map(|row| line(&|column| escaped(&row.cells[column].text()))));
     out.extend(pane.notes.iter().map(|(_, note)| format!("\n{}\n", escaped(note))));

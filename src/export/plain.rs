@@ -34,7 +34,7 @@ fn aligned(table: &Table) -> String {
     let line = |text: &dyn Fn(usize) -> String| {
         columns.iter().enumerate().map(|(at, &column)| shown(at, &text(column))).collect::<Vec<_>>()
     };
-    let mut lines = vec![line(&|column| table.headings[column].clone())];
+    let mut lines = vec![line(&|column| table.columns[column].heading.clone())];
     lines.extend(table.rows.iter().map(|row| line(&|column| row.cells[column].text())));
     let layout: Vec<_> = (0..columns.len())
         .map(|at| {

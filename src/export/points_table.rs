@@ -73,7 +73,7 @@ fn grid(pane: &Pane) -> Vec<Vec<String>> {
                 .rows
                 .iter()
                 .map(|row| columns.iter().map(|&column| field(&row.cells[column])).collect());
-            std::iter::once(columns.iter().map(|&column| table.headings[column].clone()).collect())
+            std::iter::once(columns.iter().map(|&column| table.columns[column].heading.clone()).collect())
                 .chain(rows)
                 .collect()
         }

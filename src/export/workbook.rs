@@ -114,7 +114,7 @@ fn write_table(
             .set_border_bottom(FormatBorder::Thin)
             .set_align(alignment)
             .set_indent(indent);
-        sheet.write_string_with_format(top, place, text(&table.headings[column]), &heading)?;
+        sheet.write_string_with_format(top, place, text(&table.columns[column].heading), &heading)?;
         for (at, row) in (top + 1..).zip(&table.rows) {
             match &row.cells[column] {
                 &Cell::Number(Some(value), style) => sheet.write_number_with_format(
@@ -135,7 +135,7 @@ fn write_table(
             .rows
             .iter()
             .map(|row| row.cells[column].text().width())
-            .fold(table.headings[column].width().max(*width), usize::max);
+            .fold(table.columns[column].heading.width().max(*width), usize::max);
     }
     Ok(table.rows.len() as u32 + 1)
 }

@@ -66,10 +66,10 @@ impl Sheet {
         }
         let width = |table: &Table, column: usize| {
             let cells = table.rows.iter().map(|row| printable(&row.cells[column].text()).width());
-            cells.fold(printable(&table.headings[column]).width(), usize::max)
+            cells.fold(printable(&table.columns[column].heading).width(), usize::max)
         };
         self.widths = self.table().map_or_else(Vec::new, |table| {
-            (0..table.headings.len()).map(|column| width(table, column)).collect()
+            (0..table.columns.len()).map(|column| width(table, column)).collect()
         });
         self.column = self.column.min(self.widths.len().saturating_sub(1));
         self.arrange();
@@ -170,7 +170,7 @@ impl Sheet {
         let pane = self.pane()?;
         Some(self.table().map_or_else(
             || pane.clone(),
-            |table| Pane::table(&pane.title, &table.headings, self.rows().cloned()),
+            |table| Pane::table(&pane.title, table.columns.clone(), self.rows().cloned()),
         ))
     }
 }

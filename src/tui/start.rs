@@ -6,7 +6,7 @@ use crate::error::usage;
 use crate::session::words::word;
 use crate::session::{DEMO_DATA, autosave};
 use crate::text::plural;
-use crate::view::{Link, Pane, PaneSpec, Row, Subject, Tone, View, row};
+use crate::view::{Link, Pane, PaneSpec, Row, Subject, Tone, View, columns, row};
 
 const MOST_RECENT: usize = 8;
 const ENDINGS: [&str; 14] = [
@@ -72,7 +72,7 @@ pub fn pane(folder: &Path, autosaves: &Path) -> Pane {
     let parent = folder.parent().map(|parent| opening("folder", "../".into(), String::new(), parent));
     Pane::table(
         folder.display().to_string(),
-        ["Kind", "Name", "Detail"],
+        columns![kind: "Kind", name: "Name", detail: "Detail"],
         std::iter::once(demo).chain(recent).chain(listed).chain(parent),
     )
 }

@@ -1,7 +1,7 @@
 //! Step 3: the variables and their bins.
 
 use super::pane::{Series, count, decimal, percent, row, whole};
-use super::{Cell, Context, Pane, Row, Stroke, Subject, Tone, subject};
+use super::{Cell, Context, Pane, Row, Stroke, Subject, Tone, columns, subject};
 use crate::analysis::model::variables::Binned;
 use crate::analysis::sample::samples::VALIDATION;
 use crate::binning::{self, Anchor, Evidence, Limits, Manual, Members, Method, Trend, strength};
@@ -34,7 +34,7 @@ pub fn variables(context: &Context) -> Result<Pane> {
     };
     let title =
         format!("{} of {} in", model.as_ref().map_or(0, |model| model.members.len()), variables.len());
-    Ok(Pane::table(title, ["Variable", "IV", ""], variables.iter().map(line)))
+    Ok(Pane::table(title, columns![variable: "Variable", iv: "IV", bar: ""], variables.iter().map(line)))
 }
 
 pub fn headline(variable: &Binned, expected: Option<Trend>) -> String {
@@ -105,15 +105,14 @@ pub fn bin_table(context: &Context) -> Result<Pane> {
         headline(&variable, choices.expected),
         if choices.is_locked { " · locked" } else { "" }
     );
-    let headings =
-        ["N", "Bin", "Rows", "Bad rate", "WOE", "", "Points", "Valid WOE", "Share", "Goods", "Bads", "IV"];
+    let columns = columns![n: "N", bin: "Bin", rows: "Rows", bad_rate: "Bad rate", woe: "WOE", bar: "", points: "Points", valid_woe: "Valid WOE", share: "Share", goods: "Goods", bads: "Bads", iv: "IV"];
     let reason =
         model.as_ref().and_then(|model| model.exclusion_of(name)).map(|reason| format!("Out: {reason}"));
     let is_wrong =
         model.as_ref().and_then(|model| model.member(name)).is_some_and(|member| member.has_wrong_sign());
     let has_own = (0..variable.bins.unseen()).any(|slot| variable.has_own_woe(slot))
         || scored.is_some_and(|scored| scored.slots.iter().any(|slot| slot.is_own));
-    let pane = Pane::table(title, headings, (0..variable.bins.unseen()).map(line))
+    let pane = Pane::table(title, columns, (0..variable.bins.unseen()).map(line))
         .noting(Tone::Plain, reason)
         .warn(is_wrong.then(|| "wrong sign: a safer bin gets fewer points".into()))
         .warn(variable.warnings(choices.expected).into_iter().map(|warning| warning.detail))
@@ -179,11 +178,11 @@ pub fn classes(context: &Context) -> Result<Pane> {
         cuts.sort_by(f64::total_cmp);
         line.about(Subject::Class { bin, cut: cut_command(&variable.name, &cuts) })
     };
-    let headings = ["Class", "Rows", "Bad rate", "WOE", "Bin", "Bin WOE", ""];
+    let columns = columns![class: "Class", rows: "Rows", bad_rate: "Bad rate", woe: "WOE", bin: "Bin", bin_woe: "Bin WOE", bar: ""];
     Ok(about_bins(
         Pane::table(
             format!("{} · fine classes", variable.name),
-            headings,
+            columns,
             classes.iter().enumerate().map(line),
         ),
         &variable,
@@ -247,7 +246,7 @@ pub fn methods(context: &Context) -> Result<Pane> {
     };
     Ok(Pane::table(
         format!("{} · methods", variable.name),
-        ["Method", "Bins", "IV", "Gini", "Valid Gini", "Trend", "Cuts"],
+        columns![method: "Method", bins: "Bins", iv: "IV", gini: "Gini", valid_gini: "Valid Gini", trend: "Trend", cuts: "Cuts"],
         Method::ALL.iter().map(line),
     ))
 }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::pane::{count, decimal, p_value, percent, row, signed, whole};
-use super::{Cell, Context, Pane, Tone, Topic, optional};
+use super::{Cell, Column, Context, Pane, Tone, Topic, columns, optional};
 use crate::analysis::evidence::validation::{Comparison, SwapSet};
 use crate::analysis::model::resampling;
 use crate::analysis::scale::strategy::Outcome;
@@ -53,7 +53,9 @@ pub fn snapshots(context: &Context) -> Result<Pane> {
     let rows = measures.map(|measure| row![measure].with(columns.iter().map(|column| cell(column, measure))));
     let pane = Pane::table(
         "Snapshots side by side",
-        ["Measure", "Now"].into_iter().chain(snapshots.iter().map(|(name, _)| name.as_str())),
+        columns![measure: "Measure", now: "Now"]
+            .into_iter()
+            .chain(snapshots.iter().map(|(name, _)| Column::named(name))),
         rows,
     );
     Ok(pane.about(Topic::Snapshots))
@@ -112,7 +114,7 @@ pub fn paired(context: &Context) -> Result<Pane> {
     let was_turned = compared.iter().any(|(_, comparison)| comparison.was_turned);
     Ok(Pane::table(
         format!("This card against {name}, by DeLong's paired test"),
-        ["Sample", "Rows", "Gini", "Other Gini", "Gain", "p"],
+        columns![sample: "Sample", rows: "Rows", gini: "Gini", other_gini: "Other Gini", gain: "Gain", p: "p"],
         rows,
     )
     .warn(was_turned.then(|| format!("A higher {name} is riskier, so it is turned round."))))
@@ -145,7 +147,7 @@ pub fn swap_table(
     ];
     Ok(Pane::table(
         format!("Swap set at {} approved, {rows}", text::percent(rate)),
-        ["Approved by", "Rows", "Bads", "Bad rate"],
+        columns![approved_by: "Approved by", rows: "Rows", bads: "Bads", bad_rate: "Bad rate"],
         groups.map(line),
     ))
 }
@@ -196,7 +198,7 @@ pub fn cross_validation(context: &Context) -> Result<Pane> {
     });
     Ok(Pane::table(
         "Cross-validation of binning, selection and fit, on training accepts",
-        ["Fold", "Variables", "Fitted Gini", "Held-out Gini", "Held-out KS"],
+        columns![fold: "Fold", variables: "Variables", fitted_gini: "Fitted Gini", held_out_gini: "Held-out Gini", held_out_ks: "Held-out KS"],
         rows,
     )
     .noting(Tone::Plain, summary))

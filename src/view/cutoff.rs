@@ -1,14 +1,16 @@
 //! The cut-off, and its effect on protected groups.
 
 use super::pane::{Series, count, decimal, exact, percent, row};
-use super::{Context, Pane, Row, Stroke, Subject, Tone, Topic};
+use super::{Column, Context, Pane, Row, Stroke, Subject, Tone, Topic, columns};
 use crate::analysis::sample::roles::Role;
 use crate::analysis::scale::strategy::{self, FOUR_FIFTHS, Groups, Outcome};
 use crate::error::{Result, usage};
 use crate::stats::{Tally, ratio};
 use crate::text::{self, fixed};
 
-const HEADINGS: [&str; 6] = ["Cut-off", "Approved", "Bad rate", "Bads avoided", "Goods lost", "Profit"];
+fn outcome_columns() -> [Column; 6] {
+    columns![cut_off: "Cut-off", approved: "Approved", bad_rate: "Bad rate", bads_avoided: "Bads avoided", goods_lost: "Goods lost", profit: "Profit"]
+}
 
 fn line(context: &Context, outcome: Outcome) -> Row {
     let Outcome { cutoff, approved, declined } = outcome;
@@ -37,7 +39,7 @@ pub fn chosen(context: &Context) -> Result<Pane> {
         "{} · {rows}",
         if cutoff.is_some() { "Cut-off" } else { "No cut-off set; the most profitable" }
     );
-    Ok(Pane::table(title, HEADINGS, [line(context, outcome).toned(cutoff.is_some(), Tone::Good)])
+    Ok(Pane::table(title, outcome_columns(), [line(context, outcome).toned(cutoff.is_some(), Tone::Good)])
         .note(format!(
             "A good earns {} and a bad costs {} (set gain, set loss).",
             text::exact(stakes.gain),
@@ -53,7 +55,7 @@ pub fn options(context: &Context) -> Result<Pane> {
         line(context, Outcome::at(&tally, cutoff))
             .about(Subject::Choice(format!("cutoff {}", text::exact(cutoff))))
     });
-    Ok(Pane::table("Other cut-offs", HEADINGS, rows).about(Topic::Cutoff))
+    Ok(Pane::table("Other cut-offs", outcome_columns(), rows).about(Topic::Cutoff))
 }
 
 pub fn trade_off(context: &Context) -> Result<Pane> {
@@ -114,7 +116,7 @@ pub fn impact(context: &Context) -> Result<Pane> {
     );
     Ok(Pane::table(
         title,
-        ["Attribute", "Group", "Applicants", "Mean score", "Approved", "Ratio", "Flag"],
+        columns![attribute: "Attribute", group: "Group", applicants: "Applicants", mean_score: "Mean score", approved: "Approved", ratio: "Ratio", flag: "Flag"],
         rows,
     )
     .about(Topic::Cutoff))
@@ -133,7 +135,7 @@ pub fn proxies(context: &Context) -> Result<Pane> {
     }
     Ok(Pane::table(
         "Variables that act most as a proxy",
-        ["Attribute", "Variable", "Cramer V", "Points gap"],
+        columns![attribute: "Attribute", variable: "Variable", cramer_v: "Cramer V", points_gap: "Points gap"],
         rows,
     ))
 }

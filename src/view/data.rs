@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 
 use super::pane::{count, decimal, exact, percent, row, whole};
-use super::{Context, Pane, Row, Subject, Tone, Topic, optional};
+use super::{Context, Pane, Row, Subject, Tone, Topic, columns, optional};
 use crate::analysis::finding::{Finding, Kind};
 use crate::analysis::sample::checks;
 use crate::analysis::sample::cleaning::Effect;
@@ -48,7 +48,7 @@ pub fn columns(context: &Context) -> Result<Pane> {
     let title = format!("{}, {}", plural(table.rows, "row"), plural(table.columns.len(), "column"));
     let pane = Pane::table(
         title,
-        ["Column", "Kind", "Role", "Missing", "Distinct", "Examples"],
+        columns![column: "Column", kind: "Kind", role: "Role", missing: "Missing", distinct: "Distinct", examples: "Examples"],
         table.columns.par_iter().map(line).collect::<Vec<_>>(),
     );
     let (pane, notes) = (pane.about(Topic::Columns), context.loaded()?.import.notes.len());
@@ -95,7 +95,7 @@ pub fn preview(context: &Context) -> Result<Pane> {
     };
     Ok(Pane::table(
         format!("First {}", plural(rows, "row")),
-        std::iter::once("Row").chain(table.names()),
+        columns![row: "Row"].into_iter().chain(table.names().map(super::Column::named)),
         (0..rows).map(line),
     ))
 }
@@ -133,7 +133,7 @@ pub fn targets(context: &Context) -> Result<Pane> {
     }
     let pane = Pane::table(
         "Which column is the outcome, and which value means bad?",
-        ["Column", "Bad value", "Rows", "Bad rate", "Status"],
+        columns![column: "Column", bad_value: "Bad value", rows: "Rows", bad_rate: "Bad rate", status: "Status"],
         rows,
     );
     Ok(pane.noting(
@@ -178,7 +178,7 @@ pub fn import(context: &Context) -> Result<Pane> {
     let notes =
         import.notes.iter().cloned().chain(of_rejects.iter().map(|note| format!("rejects file: {note}")));
     rows.extend(notes.map(|note| row!["Note", note].toned(true, Tone::Warning)));
-    Ok(Pane::table("What was read", ["Item", "Found"], rows))
+    Ok(Pane::table("What was read", columns![item: "Item", found: "Found"], rows))
 }
 
 pub fn waterfall(context: &Context) -> Result<Pane> {
@@ -189,7 +189,7 @@ pub fn waterfall(context: &Context) -> Result<Pane> {
         left -= loss.rows;
         rows.push(row![&loss.cause, whole(loss.rows), whole(loss.bads), whole(left)]);
     }
-    Ok(Pane::table("Rows left out", ["Cause", "Rows", "Bads", "Left"], rows))
+    Ok(Pane::table("Rows left out", columns![cause: "Cause", rows: "Rows", bads: "Bads", left: "Left"], rows))
 }
 
 pub fn samples(context: &Context) -> Result<Pane> {
@@ -216,7 +216,7 @@ pub fn samples(context: &Context) -> Result<Pane> {
     let rows = (0..).zip(&population.sample_names).map(|(sample, name)| line(sample, name));
     let weight = population.training.total.total();
     let is_light = weight < 0.5 * population.rows_in(TRAIN).count() as f64 && population.outcome.is_some();
-    Ok(Pane::table("Samples", ["Sample", "Rows", "Goods", "Bads", "Bad rate", "Dates"], rows)
+    Ok(Pane::table("Samples", columns![sample: "Sample", rows: "Rows", goods: "Goods", bads: "Bads", bad_rate: "Bad rate", dates: "Dates"], rows)
         .noting(Tone::Plain, outcome_summary(context).ok())
         .warn(is_light.then(|| {
             format!(
@@ -233,7 +233,7 @@ pub fn all_settings(context: &Context) -> Result<Pane> {
             .about(Subject::Choice(format!("set {} ", setting.name)))
             .toned(setting.value != default.value, Tone::Good)
     });
-    Ok(Pane::table("Settings", ["Setting", "Value", "Meaning"], rows))
+    Ok(Pane::table("Settings", columns![setting: "Setting", value: "Value", meaning: "Meaning"], rows))
 }
 
 pub fn findings(context: &Context) -> Result<Pane> {
@@ -259,7 +259,11 @@ pub fn findings(context: &Context) -> Result<Pane> {
     };
     let set_aside = found.iter().filter(|finding| finding.is_set_aside()).count();
     let title = format!("{}, {} set aside", plural(found.len(), "finding"), plural(set_aside, "column"));
-    Ok(Pane::table(title, ["Column", "Check", "Finding", "Remedy"], found.iter().map(line)))
+    Ok(Pane::table(
+        title,
+        columns![column: "Column", check: "Check", finding: "Finding", remedy: "Remedy"],
+        found.iter().map(line),
+    ))
 }
 
 pub fn cleaning(context: &Context) -> Result<Pane> {
@@ -273,7 +277,7 @@ pub fn cleaning(context: &Context) -> Result<Pane> {
     };
     Ok(Pane::table(
         "Cleaning steps, as learned on training rows",
-        ["Step", "Rule", "Rows"],
+        columns![step: "Step", rule: "Rule", rows: "Rows"],
         context.population()?.effects.iter().enumerate().map(line),
     ))
 }
@@ -300,10 +304,10 @@ pub fn profile(context: &Context) -> Result<Pane> {
             is_ignored: roles.get(&column.name) == Some(&Role::Ignored),
         }))
     };
-    let headings = ["Column", "Mean", "Least", "P1", "P25", "Median", "P75", "P99", "Greatest"];
+    let columns = columns![column: "Column", mean: "Mean", least: "Least", p1: "P1", p25: "P25", median: "Median", p75: "P75", p99: "P99", greatest: "Greatest"];
     Ok(Pane::table(
         "Numbers in training rows, without special codes",
-        headings,
+        columns,
         population.table.columns.par_iter().filter_map(line).collect::<Vec<_>>(),
     ))
 }

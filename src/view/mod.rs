@@ -2,6 +2,7 @@
 
 mod bins;
 mod catalogue;
+mod column;
 mod comparison;
 mod cutoff;
 mod data;
@@ -21,6 +22,8 @@ pub use catalogue::{Link, PaneSpec, STEPS, VIEWS, View, find_pane, find_view};
 pub use pane::{Body, Cell, Chart, Pane, Row, Series, Stroke, Style, Table, Tone};
 pub use subject::{Subject, Topic};
 
+pub use column::Column;
+pub(crate) use column::columns;
 pub(crate) use pane::row;
 
 use std::sync::Arc;

@@ -2,7 +2,7 @@
 
 use super::bins::about_variable;
 use super::pane::{Series, count, decimal, p_value, row, whole};
-use super::{Cell, Context, Pane, Stroke, Subject, Tone, Topic};
+use super::{Cell, Context, Pane, Stroke, Subject, Tone, Topic, columns};
 use crate::analysis::model::fitted::{Estimate, Member, Shrinkage, Step};
 use crate::error::{Result, usage};
 use crate::stats::significance::{Z_95, chi_square_p};
@@ -42,7 +42,7 @@ pub fn coefficients(context: &Context) -> Result<Pane> {
             .then(|| format!("{name} is nearly collinear with the others: VIF {}", fixed(member.vif, 1))),
     });
     let is_dummy = model.has_dummies();
-    Ok(Pane::table(title, ["Variable", "Coef", "SE", "p", "VIF", "z", "Low 95", "High 95"], rows)
+    Ok(Pane::table(title, columns![variable: "Variable", coef: "Coef", se: "SE", p: "p", vif: "VIF", z: "z", low_95: "Low 95", high_95: "High 95"], rows)
         .warn(faults)
         .warn(model.members.is_empty().then(|| "No variable is in the model; step 4 says why.".into()))
         .noting(
@@ -91,7 +91,7 @@ pub fn odds_ratios(context: &Context) -> Result<Pane> {
     }
     Ok(Pane::table(
         "Odds of bad against the reference bin",
-        ["Variable", "Bin", "Coef", "SE", "p", "Odds ratio", "Low 95", "High 95"],
+        columns![variable: "Variable", bin: "Bin", coef: "Coef", se: "SE", p: "p", odds_ratio: "Odds ratio", low_95: "Low 95", high_95: "High 95"],
         rows,
     ))
 }
@@ -121,7 +121,11 @@ pub fn steps(context: &Context) -> Result<Pane> {
         fitting.criterion,
         plural(model.steps.len(), "step")
     );
-    Ok(Pane::table(title, ["Step", "Variable", "Action", "Chi-square", "p"], rows))
+    Ok(Pane::table(
+        title,
+        columns![step: "Step", variable: "Variable", action: "Action", chi_square: "Chi-square", p: "p"],
+        rows,
+    ))
 }
 
 fn with_shrinkage(context: &Context, build: impl FnOnce(&Shrinkage) -> Pane) -> Result<Pane> {
@@ -159,7 +163,11 @@ pub fn path(context: &Context) -> Result<Pane> {
             .about(Subject::Choice(format!("set lambda {}", brief(point.strength))))
             .toned(point.strength == *lambda, Tone::Good)
         });
-        Pane::table("Penalties", ["Lambda", "Variables", "CV deviance", "Status"], rows)
+        Pane::table(
+            "Penalties",
+            columns![lambda: "Lambda", variables: "Variables", cv_deviance: "CV deviance", status: "Status"],
+            rows,
+        )
     })
 }
 
@@ -172,5 +180,6 @@ pub fn history(context: &Context) -> Result<Pane> {
             row![number.clone(), &entry.time, command, &entry.reason].toned(is_undone, Tone::Faint)
         })
     });
-    Ok(Pane::table("Audit trail", ["N", "Time", "Command", "Reason"], rows).about(Topic::History))
+    Ok(Pane::table("Audit trail", columns![n: "N", time: "Time", command: "Command", reason: "Reason"], rows)
+        .about(Topic::History))
 }

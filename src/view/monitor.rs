@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::pane::{Series, count, decimal, p_value, percent, row, signed};
 use super::validation::band_label;
-use super::{Cell, Context, Pane, Stroke, Subject, Tone};
+use super::{Cell, Context, Pane, Stroke, Subject, Tone, columns};
 use crate::analysis::evidence::monitor::{Findings, Overrides, Stability, Verdict};
 use crate::analysis::evidence::validation::rank_breaks;
 use crate::card::Card;
@@ -46,7 +46,7 @@ pub fn verdict(context: &Context) -> Result<Pane> {
     });
     Ok(Pane::table(
         format!("Verdict: {verdict} · {} rows", text::count(findings.rows)),
-        ["Calls for", "Ground"],
+        columns![calls_for: "Calls for", ground: "Ground"],
         rows,
     )
     .noting(
@@ -81,7 +81,11 @@ pub fn bands(context: &Context) -> Result<Pane> {
         decimal(now.psi, 4).text(),
         decimal(now.tpsi, 4).text()
     );
-    Ok(Pane::table(title, ["Band", "Booked then", "Booked now", "PSI", "All then", "All now", "Flag"], rows))
+    Ok(Pane::table(
+        title,
+        columns![band: "Band", booked_then: "Booked then", booked_now: "Booked now", psi: "PSI", all_then: "All then", all_now: "All now", flag: "Flag"],
+        rows,
+    ))
 }
 
 pub fn variables(context: &Context) -> Result<Pane> {
@@ -101,7 +105,11 @@ pub fn variables(context: &Context) -> Result<Pane> {
         .toned(reading != Some(Stability::Stable), Tone::Warning)
     });
     let shift = text::signed(findings.variables.iter().map(|drift| drift.score_shift).sum(), 2);
-    Ok(Pane::table(format!("Mean score {shift}"), ["Variable", "CSI", "Shift", "Reading", "Unseen"], rows))
+    Ok(Pane::table(
+        format!("Mean score {shift}"),
+        columns![variable: "Variable", csi: "CSI", shift: "Shift", reading: "Reading", unseen: "Unseen"],
+        rows,
+    ))
 }
 
 pub fn bins(context: &Context) -> Result<Pane> {
@@ -131,7 +139,7 @@ pub fn bins(context: &Context) -> Result<Pane> {
     });
     Ok(Pane::table(
         format!("{} · by bin", variable.name),
-        ["Bin", "Then", "Now", "CSI", "Shift", "Points"],
+        columns![bin: "Bin", then: "Then", now: "Now", csi: "CSI", shift: "Shift", points: "Points"],
         rows,
     ))
 }
@@ -165,23 +173,8 @@ pub fn periods(context: &Context) -> Result<Pane> {
         .with([decimal(worst.map(|(_, csi)| csi), 3), worst.map_or("", |(name, _)| name).into()])
         .toned(verdict != Verdict::Stable, Tone::Warning)
     });
-    let headings = [
-        "Group",
-        "Rows",
-        "Verdict",
-        "PSI",
-        "TPSI",
-        "Gini",
-        "KS",
-        "Divergence",
-        "PDO",
-        "Bad rate",
-        "Of expected",
-        "Mean score",
-        "Top CSI",
-        "Top variable",
-    ];
-    Ok(Pane::table("By period or segment", headings, rows))
+    let columns = columns![group: "Group", rows: "Rows", verdict: "Verdict", psi: "PSI", tpsi: "TPSI", gini: "Gini", ks: "KS", divergence: "Divergence", pdo: "PDO", bad_rate: "Bad rate", of_expected: "Of expected", mean_score: "Mean score", top_csi: "Top CSI", top_variable: "Top variable"];
+    Ok(Pane::table("By period or segment", columns, rows))
 }
 
 pub fn trend(context: &Context) -> Result<Pane> {
@@ -230,7 +223,7 @@ pub fn outcomes(context: &Context) -> Result<Pane> {
         |value: Option<f64>, decimals| value.map_or("none".into(), |value| text::fixed(value, decimals));
     Ok(Pane::table(
         format!("Expected against actual bads · index {}", shown(now.bads_index(), 4)),
-        ["Band", "Rows", "Expected", "Actual", "Bad rate", "p", "Order"],
+        columns![band: "Band", rows: "Rows", expected: "Expected", actual: "Actual", bad_rate: "Bad rate", p: "p", order: "Order"],
         rows,
     )
     .note(format!(
@@ -269,8 +262,12 @@ pub fn overrides(context: &Context) -> Result<Pane> {
             text::percent(above)
         )
     });
-    Ok(Pane::table("Overrides", ["Side", "Overrides", "Of those", "Base", "Rate"], rows)
-        .noting(Tone::Plain, note))
+    Ok(Pane::table(
+        "Overrides",
+        columns![side: "Side", overrides: "Overrides", of_those: "Of those", base: "Base", rate: "Rate"],
+        rows,
+    )
+    .noting(Tone::Plain, note))
 }
 
 /// Neighbouring monitoring bands are joined, to give a few curves.

@@ -1,5 +1,6 @@
 //! What a view shows, in a form that the workbench, the batch output and the reports all draw.
 
+use super::column::Column;
 use super::subject::Subject;
 use crate::text;
 
@@ -45,8 +46,7 @@ pub struct Row {
 
 #[derive(Clone, Debug, Default)]
 pub struct Table {
-    /// They also give the JSON field names, so renaming one breaks scripts. A bar's is empty.
-    pub headings: Vec<String>,
+    pub columns: Vec<Column>,
     pub rows: Vec<Row>,
 }
 
@@ -176,7 +176,7 @@ impl Row {
 impl Table {
     /// The positions of the columns that are data and not decoration.
     pub fn data_columns(&self) -> Vec<usize> {
-        (0..self.headings.len()).filter(|&column| !self.headings[column].is_empty()).collect()
+        (0..self.columns.len()).filter(|&column| !self.columns[column].is_bar()).collect()
     }
 
     pub fn is_numeric(&self, column: usize) -> bool {
@@ -215,17 +215,17 @@ impl Chart {
 }
 
 impl Pane {
-    pub fn table<H: ToString>(
+    pub fn table(
         title: impl Into<String>,
-        headings: impl IntoIterator<Item = H>,
+        columns: impl IntoIterator<Item = Column>,
         rows: impl IntoIterator<Item = Row>,
     ) -> Self {
-        let headings: Vec<_> = headings.into_iter().map(|heading| heading.to_string()).collect();
+        let columns: Vec<_> = columns.into_iter().collect();
         let mut rows: Vec<_> = rows.into_iter().collect();
-        rows.iter_mut().for_each(|row| row.cells.resize(headings.len(), count(None)));
+        rows.iter_mut().for_each(|row| row.cells.resize(columns.len(), count(None)));
         Self {
             title: title.into(),
-            body: Body::Table(Table { headings, rows }),
+            body: Body::Table(Table { columns, rows }),
             notes: Vec::new(),
             subject: Subject::Nothing,
         }

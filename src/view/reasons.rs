@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::pane::{decimal, exact, row, signed};
-use super::{Context, Pane, Subject, Tone, optional};
+use super::{Context, Pane, Subject, Tone, columns, optional};
 use crate::card::{Applicant, Assessment, Card};
 use crate::error::{Result, usage};
 use crate::session::words::word;
@@ -23,7 +23,7 @@ pub fn wordings(context: &Context) -> Result<Pane> {
     });
     Ok(Pane::table(
         format!("Reasons: up to {}, from the {} baseline", card.most_reasons, context.plan.policy.baseline),
-        ["Variable", "Baseline", "Least", "Most", "Wording"],
+        columns![variable: "Variable", baseline: "Baseline", least: "Least", most: "Most", wording: "Wording"],
         rows,
     ))
 }
@@ -89,7 +89,7 @@ pub fn what_if(context: &Context) -> Result<Pane> {
         row.map_or("Typed applicant".into(), |row| format!("Row {row}")),
         describe(&card, &after)
     );
-    Ok(Pane::table(title, ["Variable", "Value", "Bin", "Points", "Change", "Reason"], rows)
+    Ok(Pane::table(title, columns![variable: "Variable", value: "Value", bin: "Bin", points: "Points", change: "Change", reason: "Reason"], rows)
         .noting(Tone::Plain, is_compared.then(|| format!("Before the change: {}", describe(&card, &before))))
         .note(format!("Reasons: {}", if reasons.is_empty() { "none".into() } else { reasons.join("; ") }))
         .about(Subject::Applicant(row)))

@@ -1,8 +1,9 @@
 //! Step 4: which variables are in, why the others are out, and how they hang together.
 
 use super::bins::about_variable;
+use super::column::key_of;
 use super::pane::{Series, decimal, number, percent, row, whole};
-use super::{Cell, Context, Pane, Stroke, Style, Subject, Tone};
+use super::{Cell, Column, Context, Pane, Stroke, Style, Subject, Tone, columns};
 use crate::analysis::evidence::validation::marginal_ivs;
 use crate::analysis::model::fitted::Model;
 use crate::analysis::model::resampling;
@@ -42,7 +43,11 @@ pub fn selection(context: &Context) -> Result<Pane> {
         exact(pruning.min_iv),
         exact(pruning.max_corr)
     );
-    Ok(Pane::table(title, ["Variable", "IV", "Strength", "Model", "Reason"], rows))
+    Ok(Pane::table(
+        title,
+        columns![variable: "Variable", iv: "IV", strength: "Strength", model: "Model", reason: "Reason"],
+        rows,
+    ))
 }
 
 pub fn stability(context: &Context) -> Result<Pane> {
@@ -65,11 +70,14 @@ pub fn stability(context: &Context) -> Result<Pane> {
             .with(figures);
         about_variable(line, context, &variable.name, model.member(&variable.name).is_some())
     });
-    let headings = ["Variable", "IV", "Gini", "KS"]
-        .map(String::from)
-        .into_iter()
-        .chain(others.iter().flat_map(|(name, _)| [format!("{name} IV"), format!("{name} CSI")]));
-    Ok(Pane::table("Power, and stability between samples", headings, rows))
+    let columns = columns![variable: "Variable", iv: "IV", gini: "Gini", ks: "KS"].into_iter().chain(
+        others.iter().flat_map(|(name, _)| {
+            [("iv", "IV"), ("csi", "CSI")].map(|(key, heading)| {
+                Column::new(key_of(&format!("{name} {key}")), format!("{name} {heading}"))
+            })
+        }),
+    );
+    Ok(Pane::table("Power, and stability between samples", columns, rows))
 }
 
 pub fn pairs(context: &Context) -> Result<Pane> {
@@ -86,7 +94,11 @@ pub fn pairs(context: &Context) -> Result<Pane> {
             .about(Subject::Pair(names[0].clone(), names[1].clone()))
             .toned(is_pruned, Tone::Warning)
     });
-    Ok(Pane::table("Closest pairs", ["First", "Second", "Correlation", "Pruning"], rows))
+    Ok(Pane::table(
+        "Closest pairs",
+        columns![first: "First", second: "Second", correlation: "Correlation", pruning: "Pruning"],
+        rows,
+    ))
 }
 
 pub fn heat_map(context: &Context) -> Result<Pane> {
@@ -104,7 +116,9 @@ pub fn heat_map(context: &Context) -> Result<Pane> {
     );
     Ok(Pane::table(
         title,
-        std::iter::once("Variable".into()).chain((1..=size).map(|place| place.to_string())),
+        columns![variable: "Variable"]
+            .into_iter()
+            .chain((1..=size).map(|place| Column::named(&place.to_string()))),
         (0..size).map(line),
     ))
 }
@@ -135,7 +149,7 @@ pub fn clusters(context: &Context) -> Result<Pane> {
     let count = members.last().map_or(0, |(_, member)| member.cluster + 1);
     Ok(Pane::table(
         plural(count, "cluster"),
-        ["Variable", "Cluster", "Own R2", "Next R2", "Ratio", "IV", "Member"],
+        columns![variable: "Variable", cluster: "Cluster", own_r2: "Own R2", next_r2: "Next R2", ratio: "Ratio", iv: "IV", member: "Member"],
         rows,
     ))
 }
@@ -160,7 +174,11 @@ pub fn components(context: &Context) -> Result<Pane> {
             percent(*explained)
         ])
     });
-    Ok(Pane::table("Principal components", ["Component", "Eigenvalue", "Variance", "Cumulative"], rows))
+    Ok(Pane::table(
+        "Principal components",
+        columns![component: "Component", eigenvalue: "Eigenvalue", variance: "Variance", cumulative: "Cumulative"],
+        rows,
+    ))
 }
 
 pub fn scree(context: &Context) -> Result<Pane> {
@@ -190,10 +208,12 @@ pub fn loadings(context: &Context) -> Result<Pane> {
             at,
         )
     };
-    let headings = std::iter::once("Variable".into()).chain((1..=kept).map(|factor| format!("F{factor}")));
+    let columns = columns![variable: "Variable"]
+        .into_iter()
+        .chain((1..=kept).map(|factor| Column::new(format!("f{factor}"), format!("F{factor}"))));
     Ok(Pane::table(
         "Varimax loadings of the components with eigenvalue above 1",
-        headings,
+        columns,
         (0..model.pruned.pool.len()).map(line),
     ))
 }
@@ -222,7 +242,7 @@ pub fn bootstrap(context: &Context) -> Result<Pane> {
     });
     Ok(Pane::table(
         format!("Selection over {draws} bootstrap samples, bins held fixed"),
-        ["Variable", "Selected", "", "P5 coef", "Median coef", "P95 coef"],
+        columns![variable: "Variable", selected: "Selected", bar: "", p5_coef: "P5 coef", median_coef: "Median coef", p95_coef: "P95 coef"],
         rows,
     ))
 }
@@ -244,7 +264,7 @@ pub fn marginal(context: &Context) -> Result<Pane> {
     });
     Ok(Pane::table(
         "What the variables that are out could still add",
-        ["Variable", "Marginal IV", "IV", "Reason"],
+        columns![variable: "Variable", marginal_iv: "Marginal IV", iv: "IV", reason: "Reason"],
         rows,
     ))
 }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::pane::{Series, count, decimal, exact, percent, row, signed, whole};
-use super::{Context, Pane, Stroke, Subject, Tone, Topic};
+use super::{Context, Pane, Stroke, Subject, Tone, Topic, columns};
 use crate::analysis::evidence::validation::BANDS;
 use crate::analysis::model::fitted::Model;
 use crate::analysis::model::inference::{Inferred, Method};
@@ -22,12 +22,16 @@ pub fn methods(context: &Context) -> Result<Pane> {
             .toned(method == chosen, Tone::Good)
     });
     let rejects = population.rows_in(REJECT).count();
-    Ok(Pane::table(format!("Inference for {}", plural(rejects, "reject")), ["Method", "Assumption"], rows)
-        .warn(
-            (rejects == 0)
-                .then(|| "There are no rejects. Add them with: rejects FILE, or decision COLUMN".into()),
-        )
-        .about(Topic::Inference))
+    Ok(Pane::table(
+        format!("Inference for {}", plural(rejects, "reject")),
+        columns![method: "Method", assumption: "Assumption"],
+        rows,
+    )
+    .warn(
+        (rejects == 0)
+            .then(|| "There are no rejects. Add them with: rejects FILE, or decision COLUMN".into()),
+    )
+    .about(Topic::Inference))
 }
 
 fn inferred(context: &Context) -> Result<Arc<Inferred>> {
@@ -81,7 +85,7 @@ pub fn summary(context: &Context) -> Result<Pane> {
     });
     Ok(Pane::table(
         format!("Inference: {}", inference.method),
-        ["Training rows", "Weight", "Share", "Bad rate", "Gini"],
+        columns![training_rows: "Training rows", weight: "Weight", share: "Share", bad_rate: "Bad rate", gini: "Gini"],
         rows,
     )
     .note(format!(
@@ -117,7 +121,11 @@ pub fn coefficients(context: &Context) -> Result<Pane> {
         decimal(intercepts[1], 3),
         signed(intercepts[1] - intercepts[0], 3)
     ];
-    Ok(Pane::table("Coefficients", ["Variable", "Accepts", "Combined", "Change"], rows.chain([intercept])))
+    Ok(Pane::table(
+        "Coefficients",
+        columns![variable: "Variable", accepts: "Accepts", combined: "Combined", change: "Change"],
+        rows.chain([intercept]),
+    ))
 }
 
 pub fn woe(context: &Context) -> Result<Pane> {
@@ -136,7 +144,7 @@ pub fn woe(context: &Context) -> Result<Pane> {
     };
     Ok(Pane::table(
         format!("{} · WOE", variable.name),
-        ["Bin", "Accepts", "Combined", "Rejected"],
+        columns![bin: "Bin", accepts: "Accepts", combined: "Combined", rejected: "Rejected"],
         (0..variable.bins.unseen()).map(line),
     ))
 }
@@ -164,7 +172,7 @@ pub fn bands(context: &Context) -> Result<Pane> {
     });
     Ok(Pane::table(
         "By accepts-only score",
-        ["Band", "Accepts", "Known bad", "Rejects", "Inferred bad"],
+        columns![band: "Band", accepts: "Accepts", known_bad: "Known bad", rejects: "Rejects", inferred_bad: "Inferred bad"],
         rows,
     ))
 }
@@ -228,7 +236,7 @@ pub fn uplifts(context: &Context) -> Result<Pane> {
     let rows: Vec<_> = [1.0, 1.5, 2.0, 3.0, 4.0].into_iter().map(line).collect::<Result<_>>()?;
     Ok(Pane::table(
         "How the result moves with the uplift",
-        ["Uplift", "Rejects bad", "All bad", "Variables", "Intercept", "Known Gini"],
+        columns![uplift: "Uplift", rejects_bad: "Rejects bad", all_bad: "All bad", variables: "Variables", intercept: "Intercept", known_gini: "Known Gini"],
         rows,
     ))
 }

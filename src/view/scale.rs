@@ -1,7 +1,7 @@
 //! Step 7: points, score distributions and grades.
 
 use super::pane::{Series, count, decimal, exact, percent, row};
-use super::{Cell, Context, Pane, Row, Stroke, Subject, Tone, Topic};
+use super::{Cell, Context, Pane, Row, Stroke, Subject, Tone, Topic, columns};
 use crate::analysis::sample::samples::VALIDATION;
 use crate::card::{Card, Variable};
 use crate::error::{Result, usage};
@@ -71,10 +71,14 @@ pub fn points(context: &Context) -> Result<Pane> {
         })
     };
     let wrong = text::some_of(card.variables.iter().filter(has_wrong_sign).map(|variable| &variable.name), 4);
-    Ok(Pane::table(title, ["Variable", "Bin", "Points", "", "WOE", "Set by"], rows)
-        .note(describe_scale(&card))
-        .warn((!wrong.is_empty()).then(|| format!("Wrong sign, a safer bin gets fewer points: {wrong}")))
-        .about(Topic::Scale))
+    Ok(Pane::table(
+        title,
+        columns![variable: "Variable", bin: "Bin", points: "Points", bar: "", woe: "WOE", set_by: "Set by"],
+        rows,
+    )
+    .note(describe_scale(&card))
+    .warn((!wrong.is_empty()).then(|| format!("Wrong sign, a safer bin gets fewer points: {wrong}")))
+    .about(Topic::Scale))
 }
 
 /// The share of goods and of bads in equal steps of score.
@@ -131,7 +135,11 @@ pub fn ranking(context: &Context) -> Result<Pane> {
             decimal(lost, 4)
         ]
     });
-    Ok(Pane::table("Ranking", ["Sample", "Gini", "AUC", "KS", "Rounding loss"], rows))
+    Ok(Pane::table(
+        "Ranking",
+        columns![sample: "Sample", gini: "Gini", auc: "AUC", ks: "KS", rounding_loss: "Rounding loss"],
+        rows,
+    ))
 }
 
 pub fn grades(context: &Context) -> Result<Pane> {
@@ -151,5 +159,9 @@ pub fn grades(context: &Context) -> Result<Pane> {
             percent(band.counts.bad_rate())
         ]
     });
-    Ok(Pane::table("Grades", ["Grade", "From", "Rows", "Share", "PD", "Bad rate"], rows))
+    Ok(Pane::table(
+        "Grades",
+        columns![grade: "Grade", from: "From", rows: "Rows", share: "Share", pd: "PD", bad_rate: "Bad rate"],
+        rows,
+    ))
 }

@@ -1,7 +1,7 @@
 //! Step 8: ranking and calibration, sample by sample.
 
 use super::pane::{Series, count, decimal, p_value, percent, row};
-use super::{Cell, Context, Pane, Stroke, Tone};
+use super::{Cell, Column, Context, Pane, Stroke, Tone, columns};
 use crate::analysis::evidence::validation::{
     Calibration, auc_interval, cumulative_shares, deciles, gini_reading, rank_breaks,
 };
@@ -92,7 +92,7 @@ pub fn summary(context: &Context) -> Result<Pane> {
         .map(|(index, &measure)| row![measure].with(columns.iter().map(|column| column[index].clone())));
     Ok(Pane::table(
         "Validation, on known outcomes only",
-        std::iter::once("Measure").chain(tallies.iter().map(|(name, _)| name.as_str())),
+        columns![measure: "Measure"].into_iter().chain(tallies.iter().map(|(name, _)| Column::named(name))),
         rows,
     ))
 }
@@ -192,7 +192,7 @@ pub fn gains(context: &Context) -> Result<Pane> {
     let title = format!("Gains table · {}", crate::text::plural(breaks, "rank-order break"));
     Ok(Pane::table(
         title,
-        ["Sample", "Band", "Rows", "Bad rate", "Order", "Cum bads", "Cum goods", "Lift", "Bads"],
+        columns![sample: "Sample", band: "Band", rows: "Rows", bad_rate: "Bad rate", order: "Order", cum_bads: "Cum bads", cum_goods: "Cum goods", lift: "Lift", bads: "Bads"],
         rows,
     ))
 }
@@ -215,7 +215,7 @@ pub fn calibration(context: &Context) -> Result<Pane> {
     });
     Ok(Pane::table(
         "Expected against actual bads",
-        ["Sample", "Band", "Rows", "Expected", "Actual", "p"],
+        columns![sample: "Sample", band: "Band", rows: "Rows", expected: "Expected", actual: "Actual", p: "p"],
         rows,
     ))
 }
@@ -287,7 +287,7 @@ pub fn segments(context: &Context) -> Result<Pane> {
     });
     Ok(Pane::table(
         format!("By {column}"),
-        ["Segment", "Sample", "Rows", "Bad rate", "Mean PD", "Gini", "Low 95", "High 95", "KS", "Divergence"],
+        columns![segment: "Segment", sample: "Sample", rows: "Rows", bad_rate: "Bad rate", mean_pd: "Mean PD", gini: "Gini", low_95: "Low 95", high_95: "High 95", ks: "KS", divergence: "Divergence"],
         rows,
     ))
 }

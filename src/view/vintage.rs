@@ -1,7 +1,8 @@
 //! Vintage curves and roll rates.
 
+use super::column::key_of;
 use super::pane::{Series, percent, row, whole};
-use super::{Context, Pane, Stroke, Tone, Topic};
+use super::{Column, Context, Pane, Stroke, Tone, Topic, columns};
 use crate::analysis::sample::vintage::{Account, Standing, Vintages, curve};
 use crate::error::Result;
 use crate::stats::ratio;
@@ -59,7 +60,7 @@ pub fn outcomes(context: &Context) -> Result<Pane> {
     let bad = context.plan.panel.as_ref().map_or(String::new(), |(_, definition)| definition.bad.join(", "));
     let pane = Pane::table(
         format!("Bad is {bad} in months 0 to {}", vintages.horizon - 1),
-        ["Outcome", "Accounts", "Share"],
+        columns![outcome: "Outcome", accounts: "Accounts", share: "Share"],
         rows,
     );
     Ok(pane.warn(vintages.notes.clone()).about(Topic::Panel))
@@ -75,11 +76,10 @@ pub fn cohorts(context: &Context) -> Result<Pane> {
             .with(months.iter().map(|&month| percent(rates.get(month).copied())))
             .toned(mature == 0, Tone::Faint)
     };
-    let headings = ["Cohort", "Accounts", "Mature", "Bad"]
-        .map(String::from)
+    let columns = columns![cohort: "Cohort", accounts: "Accounts", mature: "Mature", bad: "Bad"]
         .into_iter()
-        .chain(months.iter().map(|month| format!("Month {month}")));
-    Ok(Pane::table("Cumulative bad rate by cohort", headings, vintages.cohorts(1).into_iter().map(line))
+        .chain(months.iter().map(|month| Column::new(format!("month_{month}"), format!("Month {month}"))));
+    Ok(Pane::table("Cumulative bad rate by cohort", columns, vintages.cohorts(1).into_iter().map(line))
         .note(windows(&vintages)))
 }
 
@@ -89,12 +89,15 @@ pub fn roll_rates(context: &Context) -> Result<Pane> {
         let total = moves.iter().sum();
         row![state, super::pane::count(total)].with(moves.iter().map(|&moved| percent(ratio(moved, total))))
     };
-    let headings = ["From".into(), "Months".into()]
-        .into_iter()
-        .chain(vintages.states.iter().map(|state| format!("to {state}")));
+    let columns = columns![from: "From", months: "Months"].into_iter().chain(
+        vintages
+            .states
+            .iter()
+            .map(|state| Column::new(key_of(&format!("to {state}")), format!("to {state}"))),
+    );
     Ok(Pane::table(
         "Roll rates, month to month",
-        headings,
+        columns,
         vintages.states.iter().zip(&vintages.rolls).map(line),
     ))
 }

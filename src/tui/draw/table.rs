@@ -26,7 +26,7 @@ pub struct Seen {
 /// The columns that fit, with their widths. The first stays, and the others scroll to the cursor's.
 fn fit(table: &Table, sheet: &Sheet, width: u16) -> Vec<(usize, usize)> {
     let room = usize::from(width).saturating_sub(1);
-    let is_bar = |column: usize| table.headings[column].is_empty();
+    let is_bar = |column: usize| table.columns[column].is_bar();
     let least = |column: usize| match sheet.widths[column] {
         _ if is_bar(column) => BAR_WIDTHS.0,
         natural if table.is_numeric(column) => natural.min(room),
@@ -35,7 +35,7 @@ fn fit(table: &Table, sheet: &Sheet, width: u16) -> Vec<(usize, usize)> {
     let from = |first: usize| {
         let mut used = 0;
         let columns =
-            std::iter::once(0).chain(first..table.headings.len()).map(|column| (column, least(column)));
+            std::iter::once(0).chain(first..table.columns.len()).map(|column| (column, least(column)));
         let fitting = columns.take_while(|(_, width)| {
             used += width + 1;
             used <= room + 1
@@ -101,7 +101,7 @@ pub fn draw(
         columns.iter().zip(&alignments).scan(line.x + 1, move |x, (&(column, width), &is_right)| {
             // Text with room to spare keeps clear of the number before it.
             let indent = u16::from(
-                !is_right && column > 0 && width > sheet.widths[column] && !table.headings[column].is_empty(),
+                !is_right && column > 0 && width > sheet.widths[column] && !table.columns[column].is_bar(),
             );
             let place = Rect { x: *x + indent, width: width as u16 - indent, ..line }.intersection(line);
             *x += width as u16 + 1;
@@ -112,7 +112,7 @@ pub fn draw(
     for (column, place, write) in lines.next().into_iter().flat_map(places) {
         let underline =
             if is_active && column == sheet.column { Modifier::UNDERLINED } else { Modifier::empty() };
-        write(buffer, place, &table.headings[column], theme.heading.add_modifier(underline));
+        write(buffer, place, &table.columns[column].heading, theme.heading.add_modifier(underline));
     }
     let mut cut_text = Vec::new();
     for (line, (at, row)) in lines.zip(sheet.rows().enumerate().skip(top)) {
@@ -161,7 +161,7 @@ fn position(table: &Table, sheet: &Sheet, columns: &[(usize, usize)], height: us
     let parts = [
         (!sheet.marks.is_empty()).then(|| format!("{} marked", sheet.marks.len())),
         sheet.sorting.and_then(|(column, falls)| {
-            Some(format!("{}{}", table.headings.get(column)?, if falls { '↓' } else { '↑' }))
+            Some(format!("{}{}", table.columns.get(column)?.heading, if falls { '↓' } else { '↑' }))
         }),
         (hidden > 0).then(|| format!("‹h {hidden} more l›")),
         (sheet.order.len() > height).then(|| format!("{}/{}", sheet.cursor + 1, sheet.order.len())),
