@@ -89,9 +89,9 @@ pub fn bin(on: &OnData, progress: &Progress) -> Result<()> {
             variable.flaw.iter().try_for_each(|flaw| {
                 print(crate::text::printable(&format!("{} is set aside, {flaw}", variable.name)) + "\n\n")
             })?;
-            // Hurried, so that no model is fitted for the points column.
+            // Only what is quick, so that no model is fitted for the points column.
             let focus = Focus { variable: Some(variable.name.clone()), arguments: Vec::new() };
-            let context = Context { derived: context.derived.hurried(), focus: &focus, ..*context };
+            let context = Context { derived: context.derived.quick_only(), focus: &focus, ..*context };
             print_panes(&panes(&context, &[("bins", "bins")][..usize::from(variable.has_bins())])?)?;
         }
         Ok(())

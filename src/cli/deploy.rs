@@ -48,9 +48,9 @@ pub fn score(call: &Score, progress: &Progress) -> Result<()> {
 pub fn monitor(call: &Monitor, progress: &Progress) -> Result<bool> {
     let mut session = Session::open(&call.session)?;
     let reading: String = call.reading.commands()?.iter().map(|command| format!(" {command}")).collect();
-    let watch = format!("monitor {}{}{reading}", path_word(&call.data), call.columns.words());
+    let monitoring = format!("monitor {}{}{reading}", path_word(&call.data), call.columns.words());
     session.run_script(
-        &Script::of([settings(&call.set)?, call.commands.clone(), vec![watch]].concat()),
+        &Script::of([settings(&call.set)?, call.commands.clone(), vec![monitoring]].concat()),
         progress,
     )?;
     check_output(call.report.as_deref(), &session, &[&call.session])?;
@@ -85,7 +85,7 @@ pub fn monitor(call: &Monitor, progress: &Progress) -> Result<bool> {
                     .collect::<Vec<_>>(),
             )?;
         }
-        let (verdict, _) = context.plan.study.thresholds.judge(&card, &findings);
+        let (verdict, _) = context.plan.review.thresholds.judge(&card, &findings);
         Ok(call.fail_on.is_some_and(|limit| verdict as u8 >= limit as u8))
     })
 }
@@ -109,7 +109,7 @@ pub fn export(call: &Export, progress: &Progress) -> Result<()> {
     let options = Options {
         dialect: call.dialect,
         table: call.table.clone(),
-        columns: call.columns.watch(),
+        columns: call.columns.monitoring(),
         rows: call.rows,
         is_monitoring: false,
     };

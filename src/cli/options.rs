@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use super::arguments::{Columns, Decisions, Outcome, Reading};
-use crate::analysis::evidence::monitor::Watch;
+use crate::analysis::evidence::monitor::Monitoring;
 use crate::data::ReadOptions;
 use crate::error::{Error, Result, usage};
 use crate::session::Script;
@@ -98,10 +98,10 @@ impl Outcome {
 }
 
 impl Columns {
-    pub fn watch(&self) -> Watch {
+    pub fn monitoring(&self) -> Monitoring {
         let Outcome { target, bad, good, weight, decision, rejected } = self.outcome.clone();
         let (bad, good, rejected) = (items(&bad), items(&good), items(&rejected));
-        Watch {
+        Monitoring {
             by: self.by.clone(),
             id: self.id.clone(),
             target,
@@ -110,7 +110,7 @@ impl Columns {
             weight,
             decision,
             rejected,
-            ..Watch::default()
+            ..Monitoring::default()
         }
     }
 

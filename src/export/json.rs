@@ -170,7 +170,7 @@ pub fn build(context: &Context) -> Result<Value> {
 }
 
 fn findings(context: &Context, card: &Card, now: &Findings) -> Value {
-    let (verdict, grounds) = context.plan.study.thresholds.judge(card, now);
+    let (verdict, grounds) = context.plan.review.thresholds.judge(card, now);
     let variables = card.variables.iter().zip(&now.variables).enumerate().map(|(index, (variable, drift))| {
         let (before, after) = (&card.reference.booked.slots[index], &now.booked.slots[index]);
         let bin = |slot: usize| json!({ "label": variable.bins.label(slot), "expected": count(before[slot]), "actual": count(after[slot]), "score_shift": drift.shifts[slot] });

@@ -17,7 +17,7 @@ use std::path::Path;
 pub use points_table::{pane_csv, pane_tabbed};
 pub use sql::Dialect;
 
-use crate::analysis::evidence::monitor::Watch;
+use crate::analysis::evidence::monitor::Monitoring;
 use crate::error::{Result, usage};
 use crate::session::card_json;
 use crate::text::named;
@@ -46,7 +46,7 @@ pub struct Options {
     pub dialect: Dialect,
     pub table: String,
     /// The table's period, outcome, decision, weight and identifier, for the counts and the sample.
-    pub columns: Watch,
+    pub columns: Monitoring,
     /// About how many rows of each outcome the sample takes.
     pub rows: u64,
     /// Report on the monitored data in place of the model.
@@ -58,7 +58,7 @@ impl Default for Options {
         Self {
             dialect: Dialect::default(),
             table: "applications".into(),
-            columns: Watch::default(),
+            columns: Monitoring::default(),
             rows: 100_000,
             is_monitoring: false,
         }

@@ -17,9 +17,9 @@ use crate::error::{Error, Result, input, usage};
 use crate::progress::Progress;
 use crate::text::plural;
 
-pub struct Keeper {
+pub struct Autosave {
     folder: PathBuf,
-    autosave: PathBuf,
+    file: PathBuf,
     origin: Origin,
     /// Held for as long as this workbench owns the file. The system frees it on any exit.
     _lock: Option<File>,
@@ -27,7 +27,7 @@ pub struct Keeper {
 
 pub struct Opened {
     pub session: Session,
-    pub keeper: Keeper,
+    pub autosave: Autosave,
     /// What the user should be told.
     pub notice: Option<String>,
 }
@@ -66,7 +66,7 @@ pub fn recent(folder: &Path, most: usize) -> Vec<(PathBuf, usize, std::time::Sys
         let stored = Stored::read(&path).ok()?;
         let origin = stored.autosave.filter(|origin| origin.saved_as.is_none())?;
         // An autosave that was set aside, or whose file is gone, opens as a session of its own.
-        let is_reachable = path == Keeper::autosave_of(folder, &origin.opened)
+        let is_reachable = path == Autosave::file_of(folder, &origin.opened)
             && (origin.opened.exists() || !is_file_on_disk(&origin.opened));
         (is_reachable || !origin.is_saved).then_some((
             if is_reachable { origin.opened } else { path },
@@ -77,8 +77,8 @@ pub fn recent(folder: &Path, most: usize) -> Vec<(PathBuf, usize, std::time::Sys
     described.take(most).collect()
 }
 
-impl Keeper {
-    fn autosave_of(folder: &Path, opened: &Path) -> PathBuf {
+impl Autosave {
+    fn file_of(folder: &Path, opened: &Path) -> PathBuf {
         let name: String = opened
             .file_name()
             .unwrap_or_default()
@@ -92,7 +92,7 @@ impl Keeper {
 
     /// A name beside the autosave that nothing else has.
     fn spare_name(&self) -> PathBuf {
-        self.autosave.with_extension(format!(
+        self.file.with_extension(format!(
             "{}-{}.json",
             chrono::Utc::now().timestamp_millis(),
             std::process::id()
@@ -102,17 +102,16 @@ impl Keeper {
     /// Also returns whether another workbench has the file.
     fn claim(folder: &Path, path: &Path) -> (Self, bool) {
         let opened = identity(path);
-        let autosave = Self::autosave_of(folder, &opened);
+        let file = Self::file_of(folder, &opened);
         let mut options = File::options();
         std::os::unix::fs::OpenOptionsExt::mode(options.create(true).append(true), 0o600);
-        let lock =
-            make_private_folder(folder).and_then(|()| options.open(autosave.with_extension("lock"))).ok();
+        let lock = make_private_folder(folder).and_then(|()| options.open(file.with_extension("lock"))).ok();
         let is_taken =
             lock.as_ref().is_some_and(|lock| matches!(lock.try_lock(), Err(fs::TryLockError::WouldBlock)));
         (
             Self {
                 folder: folder.to_owned(),
-                autosave,
+                file,
                 origin: Origin { opened, ..Origin::default() },
                 _lock: lock,
             },
@@ -122,28 +121,28 @@ impl Keeper {
 
     /// Opens a data or session file where work on it stopped, or with `is_fresh` as the file has it.
     pub fn open(folder: &Path, path: &Path, is_fresh: bool) -> Result<Opened> {
-        let (mut keeper, is_taken) = Self::claim(folder, path);
+        let (mut autosave, is_taken) = Self::claim(folder, path);
         let mut session = Session::new(path);
         if is_session_file(path) {
             let bytes = fs::read(path).map_err(Error::reading(path))?;
             session =
                 Session::restore(Stored::parse(&bytes).map_err(|error| error.at(path.display()))?, path)?;
-            (keeper.origin.digest, keeper.origin.is_saved) = (Some(digest(&bytes)), true);
+            (autosave.origin.digest, autosave.origin.is_saved) = (Some(digest(&bytes)), true);
         }
         let mut notice = None;
         let is_resumable = !is_fresh && path != Path::new("-");
         let with_origin = |stored: Stored| {
             let mut origin = stored.autosave.clone().unwrap_or_default();
             // The process ended after writing the session's file, and before noting that here.
-            if !origin.is_saved && keeper.origin.is_saved && stored.history == *session.history() {
-                (origin.digest, origin.is_saved) = (keeper.origin.digest.clone(), true);
+            if !origin.is_saved && autosave.origin.is_saved && stored.history == *session.history() {
+                (origin.digest, origin.is_saved) = (autosave.origin.digest.clone(), true);
             }
             (origin, stored)
         };
-        match Stored::read(&keeper.autosave).map(with_origin) {
-            _ if !keeper.autosave.exists() => {}
+        match Stored::read(&autosave.file).map(with_origin) {
+            _ if !autosave.file.exists() => {}
             Ok((Origin { saved_as: Some(named), .. }, _))
-                if is_resumable && is_session_file(&named) && keeper.origin.digest.is_none() =>
+                if is_resumable && is_session_file(&named) && autosave.origin.digest.is_none() =>
             {
                 let opened = Self::open(folder, &named, false)?;
                 return Ok(Opened {
@@ -153,22 +152,22 @@ impl Keeper {
                     ..opened
                 });
             }
-            Ok((origin, stored)) if is_resumable && origin.digest == keeper.origin.digest => {
+            Ok((origin, stored)) if is_resumable && origin.digest == autosave.origin.digest => {
                 notice = Some(format!(
                     "Resumed where you left off, with {}; u undoes",
                     plural(stored.history.done.len(), "decision")
                 ));
-                keeper.origin.is_saved &= origin.is_saved;
-                keeper.origin.place = origin.place;
-                if !keeper.origin.is_saved {
+                autosave.origin.is_saved &= origin.is_saved;
+                autosave.origin.place = origin.place;
+                if !autosave.origin.is_saved {
                     session = Session::restore(stored, path)?;
                 }
             }
             Ok((origin, _)) if origin.is_saved => {}
             _ if is_taken => {}
             _ => {
-                let spare = keeper.spare_name();
-                fs::rename(&keeper.autosave, &spare).map_err(Error::writing(&spare))?;
+                let spare = autosave.spare_name();
+                fs::rename(&autosave.file, &spare).map_err(Error::writing(&spare))?;
                 notice = Some(format!(
                     "Earlier unsaved work does not fit this start, and is kept as {}",
                     spare.display()
@@ -176,12 +175,12 @@ impl Keeper {
             }
         }
         if is_taken {
-            keeper.autosave = keeper.spare_name();
-            (keeper.origin.digest, keeper.origin.is_saved) = (None, false);
+            autosave.file = autosave.spare_name();
+            (autosave.origin.digest, autosave.origin.is_saved) = (None, false);
             notice =
                 Some("Already open in another workbench: this is a copy. :save PATH gives it a name".into());
         }
-        Ok(Opened { session, keeper, notice })
+        Ok(Opened { session, autosave, notice })
     }
 
     /// The session's own file, if it has one.
@@ -201,15 +200,15 @@ impl Keeper {
 
     /// What to open to get this work back.
     pub fn way_back(&self) -> &Path {
-        let is_own = self.autosave == Self::autosave_of(&self.folder, &self.origin.opened)
+        let is_own = self.file == Self::file_of(&self.folder, &self.origin.opened)
             && self.origin.opened != Path::new("-");
-        if is_own { &self.origin.opened } else { &self.autosave }
+        if is_own { &self.origin.opened } else { &self.file }
     }
 
     fn write_autosave(&self, stored: Stored) -> Result<()> {
         make_private_folder(&self.folder).map_err(Error::writing(&self.folder))?;
         write_atomically(
-            &self.autosave,
+            &self.file,
             &Stored { autosave: Some(self.origin.clone()), ..stored }.to_bytes()?,
             true,
         )

@@ -5,9 +5,9 @@ use std::sync::Arc;
 
 use super::files::{Files, Load};
 use super::memo::{Memo, Same};
-use super::plan::{Plan, Rival, no_panel};
+use super::plan::{Benchmark, Plan, no_panel};
 use crate::analysis::evidence::alerts;
-use crate::analysis::evidence::monitor::{Observed, Watch};
+use crate::analysis::evidence::monitor::{Monitoring, Observed};
 use crate::analysis::finding::Finding;
 use crate::analysis::model::fitted::Model;
 use crate::analysis::model::fitting::Fitting;
@@ -20,7 +20,7 @@ use crate::analysis::sample::roles::{Purpose, Roles};
 use crate::analysis::sample::samples::Sampling;
 use crate::analysis::sample::vintage::{BadDefinition, OUTCOME_COLUMN, PanelColumns, Vintages};
 use crate::analysis::scale::expert;
-use crate::analysis::scale::points::{Pointing, Points, Policy};
+use crate::analysis::scale::points::{Allocation, Points, Policy};
 use crate::analysis::scale::strategy;
 use crate::binning::Bins;
 use crate::card::Card;
@@ -40,7 +40,7 @@ struct Stage {
 type VariablesKey = (Same<Population>, Same<Outcomes>, Vec<(String, Recipe)>);
 type ModelKey = (Same<Vec<Arc<Binned>>>, Fitting);
 type ApplicationsKey = (Same<Loaded>, Option<Same<Loaded>>, Option<(Same<Vintages>, String)>);
-type PointsKey = (Same<Population>, Option<Same<Model>>, Vec<expert::Row>, Pointing);
+type PointsKey = (Same<Population>, Option<Same<Model>>, Vec<expert::Row>, Allocation);
 
 #[derive(Default)]
 pub struct Cache {
@@ -53,7 +53,7 @@ pub struct Cache {
     refitted: Memo<Same<Inferred>, Model>,
     points: Memo<PointsKey, Points>,
     card: Memo<(Same<Points>, Policy), Card>,
-    observed: Memo<(Same<Card>, Watch), Observed>,
+    observed: Memo<(Same<Card>, Monitoring), Observed>,
 }
 
 #[derive(Clone, Copy)]
@@ -65,23 +65,23 @@ pub struct Derived<'a> {
     /// The card in the session file, if it is this plan's.
     pub(super) saved_card: Option<&'a Arc<Card>>,
     pub(super) epoch: u64,
-    pub(super) is_hurried: bool,
+    pub(super) is_quick_only: bool,
 }
 
 impl<'a> Derived<'a> {
     /// Gives only what is known or quick. Anything slow fails as cancelled.
-    pub fn hurried(self) -> Self {
-        Self { is_hurried: true, ..self }
+    pub fn quick_only(self) -> Self {
+        Self { is_quick_only: true, ..self }
     }
 
     /// Marks the start of slow work.
-    pub fn take_time(&self) -> Result<()> {
-        if self.is_hurried { Err(Error::Cancelled) } else { self.progress.check() }
+    pub fn begin_slow_work(&self) -> Result<()> {
+        if self.is_quick_only { Err(Error::Cancelled) } else { self.progress.check() }
     }
 
     /// The results of other decisions on the same files.
     pub fn under<T>(&self, plan: &Plan, work: impl FnOnce(&Derived) -> Result<T>) -> Result<T> {
-        self.take_time()?;
+        self.begin_slow_work()?;
         work(&Derived { plan, cache: &Cache::default(), saved_card: None, ..*self })
     }
 
@@ -91,7 +91,7 @@ impl<'a> Derived<'a> {
 
     fn load(&self, memo: &Load, path: &std::path::Path, options: ReadOptions) -> Result<Arc<Loaded>> {
         memo.get((path.to_owned(), options.clone()), self.epoch, |_| {
-            self.take_time().and_then(|()| self.files.load(path, &options, self.progress))
+            self.begin_slow_work().and_then(|()| self.files.load(path, &options, self.progress))
         })
     }
 
@@ -190,15 +190,15 @@ impl<'a> Derived<'a> {
 
     pub fn roles(&self) -> Result<Roles> {
         let inferring = self.plan.inference.columns.iter().map(|name| (name, Purpose::KnownLater));
-        let rival = match &self.plan.rival {
-            Some(Rival::Column(name)) => Some((name, Purpose::ExistingScore)),
-            Some(Rival::Snapshot(_)) | None => None,
+        let benchmark = match &self.plan.benchmark {
+            Some(Benchmark::Column(name)) => Some((name, Purpose::ExistingScore)),
+            Some(Benchmark::Snapshot(_)) | None => None,
         };
         Ok(Roles::new(
             &*self.population()?,
             &self.plan.sampling,
             &self.plan.roles,
-            &inferring.chain(rival).collect::<Vec<_>>(),
+            &inferring.chain(benchmark).collect::<Vec<_>>(),
         ))
     }
 
@@ -226,7 +226,7 @@ impl<'a> Derived<'a> {
 
     fn fit(&self, stage: &Stage, variables: Variables, outcomes: &Outcomes) -> Result<Arc<Model>> {
         stage.model.get((Same(variables.clone()), self.plan.fitting.clone()), self.epoch, |_| {
-            self.take_time()
+            self.begin_slow_work()
                 .and_then(|()| regression::fit(variables, outcomes, &self.plan.fitting, self.progress))
                 .map(Arc::new)
         })
@@ -248,10 +248,10 @@ impl<'a> Derived<'a> {
             return Ok(None);
         }
         let (population, model, scale) =
-            (self.population()?, self.accepts_model()?, self.plan.pointing.scaling.scale());
+            (self.population()?, self.accepts_model()?, self.plan.allocation.scaling.scale());
         let key = (Same(population.clone()), Same(model.clone()), inference.clone(), scale);
         let run = |_: Option<&Inferred>| {
-            self.take_time()
+            self.begin_slow_work()
                 .and_then(|()| inference.run(&population, &model, scale, self.progress))
                 .map(Arc::new)
         };
@@ -322,14 +322,14 @@ impl<'a> Derived<'a> {
     }
 
     pub fn points(&self) -> Result<Arc<Points>> {
-        let (population, Plan { expert, pointing, .. }) = (self.population()?, self.plan);
+        let (population, Plan { expert, allocation, .. }) = (self.population()?, self.plan);
         let model = expert.is_empty().then(|| self.model()).transpose()?;
-        let key = (Same(population.clone()), model.clone().map(Same), expert.clone(), pointing.clone());
+        let key = (Same(population.clone()), model.clone().map(Same), expert.clone(), allocation.clone());
         self.cache.points.get(key, self.epoch, |_| {
             model
                 .map_or_else(
-                    || expert::points(expert, &population, pointing),
-                    |model| Points::of_model(&model, &population, pointing),
+                    || expert::points(expert, &population, allocation),
+                    |model| Points::of_model(&model, &population, allocation),
                 )
                 .map(Arc::new)
         })
@@ -363,18 +363,18 @@ impl<'a> Derived<'a> {
     }
 
     pub fn observed(&self) -> Result<Arc<Observed>> {
-        let watch = self
+        let monitoring = self
             .plan
-            .study
-            .watch
+            .review
+            .monitoring
             .as_ref()
             .ok_or_else(|| usage!("there is no new data yet; add it with: monitor FILE [by COLUMN]"))?;
         let card = self.deployed_card()?;
-        self.cache.observed.get((Same(card.clone()), watch.clone()), self.epoch, |_| {
-            self.take_time()?;
+        self.cache.observed.get((Same(card.clone()), monitoring.clone()), self.epoch, |_| {
+            self.begin_slow_work()?;
             Observed::read(
                 &card,
-                &Watch { path: self.files.find(&watch.path), ..watch.clone() },
+                &Monitoring { path: self.files.find(&monitoring.path), ..monitoring.clone() },
                 self.progress,
             )
             .map(Arc::new)
@@ -397,7 +397,7 @@ impl<'a> Derived<'a> {
     /// The cut-off, or until there is one the most profitable.
     pub fn cutoff_or_suggestion(&self) -> Result<f64> {
         let suggested = || {
-            Ok(strategy::for_best_profit(&self.strategy_tally()?.0, self.plan.study.stakes)
+            Ok(strategy::for_best_profit(&self.strategy_tally()?.0, self.plan.review.stakes)
                 .unwrap_or_default())
         };
         self.plan.policy.cutoff.map_or_else(suggested, |cutoff| Ok(cutoff.approve))

@@ -111,7 +111,7 @@ impl Session {
             cache: &self.cache,
             saved_card,
             epoch: self.epoch,
-            is_hurried: false,
+            is_quick_only: false,
         }
     }
 

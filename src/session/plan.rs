@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use super::settings::limits::LIMITS;
-use crate::analysis::evidence::monitor::{Thresholds, Watch};
+use crate::analysis::evidence::monitor::{Monitoring, Thresholds};
 use crate::analysis::model::fitting::Fitting;
 use crate::analysis::model::inference::Inference;
 use crate::analysis::model::variables::Recipe;
@@ -14,7 +14,7 @@ use crate::analysis::sample::roles::Role;
 use crate::analysis::sample::samples::Sampling;
 use crate::analysis::sample::vintage::{BadDefinition, PanelColumns};
 use crate::analysis::scale::expert;
-use crate::analysis::scale::points::{Pointing, Policy};
+use crate::analysis::scale::points::{Allocation, Policy};
 use crate::analysis::scale::strategy::Stakes;
 use crate::binning::{Anchor, Limits, Manual, Trend};
 use crate::data::ReadOptions;
@@ -36,12 +36,12 @@ pub struct Plan {
     pub variables: BTreeMap<String, Choices>,
     pub fitting: Fitting,
     pub inference: Inference,
-    pub pointing: Pointing,
+    pub allocation: Allocation,
     pub policy: Policy,
     /// An imported points table, which takes the model's place.
     pub expert: Vec<expert::Row>,
-    pub rival: Option<Rival>,
-    pub study: Study,
+    pub benchmark: Option<Benchmark>,
+    pub review: Review,
 }
 
 /// The decisions on one variable's bins.
@@ -57,7 +57,7 @@ pub struct Choices {
 
 /// What the card is compared with.
 #[derive(Clone, Debug, PartialEq)]
-pub enum Rival {
+pub enum Benchmark {
     Snapshot(String),
     Column(String),
 }
@@ -73,18 +73,18 @@ named! {
 
 /// The decisions on how the card is looked at. None of them changes it.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Study {
+pub struct Review {
     pub woe_display: WoeDisplay,
     pub segment: Option<String>,
     pub folds: usize,
     pub bootstraps: usize,
     pub stakes: Stakes,
-    pub watch: Option<Watch>,
+    pub monitoring: Option<Monitoring>,
     pub thresholds: Thresholds,
     pub snapshots: Vec<(String, Arc<Plan>)>,
 }
 
-impl Default for Study {
+impl Default for Review {
     fn default() -> Self {
         Self {
             woe_display: WoeDisplay::Plain,
@@ -92,7 +92,7 @@ impl Default for Study {
             folds: 5,
             bootstraps: 30,
             stakes: Stakes::default(),
-            watch: None,
+            monitoring: None,
             thresholds: Thresholds::default(),
             snapshots: Vec::new(),
         }
@@ -136,22 +136,25 @@ impl Plan {
     /// The variables with a bin whose points or WOE are the analyst's own.
     pub fn overridden(&self) -> BTreeSet<&String> {
         let by_woe = self.variables.iter().filter(|(_, choices)| !choices.own_woe.is_empty());
-        by_woe.map(|(name, _)| name).chain(self.pointing.own_points.iter().map(|(name, ..)| name)).collect()
+        by_woe.map(|(name, _)| name).chain(self.allocation.own_points.iter().map(|(name, ..)| name)).collect()
     }
 
-    pub fn without_study(&self) -> Self {
-        Self { study: Study::default(), ..self.clone() }
+    pub fn without_review(&self) -> Self {
+        Self { review: Review::default(), ..self.clone() }
     }
 
     /// The decisions that the card depends on.
     pub fn card_part(&self) -> Self {
-        Self { panel: self.panel.clone().filter(|_| self.joined_by.is_some()), ..self.without_study() }
+        Self { panel: self.panel.clone().filter(|_| self.joined_by.is_some()), ..self.without_review() }
     }
 
     /// The files that the decisions read, besides the data.
     pub fn other_files(&self) -> impl Iterator<Item = &PathBuf> {
         let panel = self.panel.as_ref().map(|(columns, _)| &columns.path);
-        self.rejects.iter().chain(panel).chain(self.study.watch.as_ref().map(|watch| &watch.path))
+        self.rejects
+            .iter()
+            .chain(panel)
+            .chain(self.review.monitoring.as_ref().map(|monitoring| &monitoring.path))
     }
 }
 

@@ -10,7 +10,7 @@ use crate::data::write_atomically;
 use crate::error::{Error, Result, usage};
 use crate::export::{self, Format, Options};
 use crate::progress::Progress;
-use crate::session::autosave::{Keeper, Opened, Place};
+use crate::session::autosave::{Autosave, Opened, Place};
 use crate::session::{DEMO_DATA, DEMO_SETUP, Session, Trial};
 use crate::text::{fixed, percent, signed, some_of};
 use crate::view::{Context, Focus, Link, VIEWS};
@@ -22,9 +22,9 @@ struct Figures {
     ivs: HashMap<String, f64>,
 }
 
-struct Desk {
+struct OpenSession {
     session: Session,
-    keeper: Keeper,
+    autosave: Autosave,
     /// The panes made since the last change, by view, position and focus.
     panes: HashMap<(usize, usize, Focus), Content>,
     figures: Figures,
@@ -35,58 +35,59 @@ struct Desk {
 
 pub struct Worker {
     autosaves: PathBuf,
-    desk: Option<Desk>,
+    open: Option<OpenSession>,
 }
 
 impl Worker {
     pub fn new(autosaves: PathBuf) -> Self {
-        Self { autosaves, desk: None }
+        Self { autosaves, open: None }
     }
 
     /// `is_outdated` tells when a newer request is waiting, so that this one's view is no longer wanted.
     pub fn serve(&mut self, request: Request, is_outdated: bool, reply: &mut dyn FnMut(Reply)) {
         let Request { id, task, view, focus, progress } = request;
-        if let Some((desk, view)) = self.desk.as_mut().zip(view) {
-            desk.keeper.set_place(Place { view: VIEWS[view].name.into(), variable: focus.variable.clone() });
+        if let Some((open, view)) = self.open.as_mut().zip(view) {
+            open.autosave
+                .set_place(Place { view: VIEWS[view].name.into(), variable: focus.variable.clone() });
         }
         if let Some(task) = task {
             let outcome = self.perform(task, &progress, reply);
-            reply(Reply::Done(outcome, self.desk.as_ref().map(|desk| Box::new(desk.facts(&progress)))));
+            reply(Reply::Done(outcome, self.open.as_ref().map(|open| Box::new(open.facts(&progress)))));
         }
-        let Some(desk) = self.desk.as_mut().filter(|_| !is_outdated) else {
+        let Some(open) = self.open.as_mut().filter(|_| !is_outdated) else {
             return reply(Reply::Finished(id, None));
         };
         // First whatever is quick, so that an edited bin table shows before the model has caught up.
-        for is_hurried in [true, false] {
+        for is_quick_only in [true, false] {
             view.iter().for_each(|&view| {
-                desk.make_panes(view, &focus, is_hurried, &progress, &mut |index, content| {
+                open.make_panes(view, &focus, is_quick_only, &progress, &mut |index, content| {
                     reply(Reply::Pane(id, index, content))
                 })
             });
         }
-        let is_due = !desk.is_measured;
-        reply(Reply::Finished(id, desk.measure(&progress)));
-        if is_due && let Some(alerts) = desk.new_alerts(&progress) {
+        let is_due = !open.is_measured;
+        reply(Reply::Finished(id, open.measure(&progress)));
+        if is_due && let Some(alerts) = open.new_alerts(&progress) {
             reply(Reply::Alert(alerts));
         }
-        if !desk.is_settled {
-            let settled = desk.keeper.settle(&desk.session, &progress);
-            desk.is_settled = !matches!(settled, Err(Error::Cancelled));
-            if desk.is_settled {
+        if !open.is_settled {
+            let settled = open.autosave.settle(&open.session, &progress);
+            open.is_settled = !matches!(settled, Err(Error::Cancelled));
+            if open.is_settled {
                 reply(Reply::Saved(settled));
             }
         }
     }
 
     fn perform(&mut self, task: Task, progress: &Progress, reply: &mut dyn FnMut(Reply)) -> Result<String> {
-        let desk = match (task, &mut self.desk) {
+        let open = match (task, &mut self.open) {
             (Task::Open(opening), _) => return self.open(opening, progress, reply),
             (Task::Close, _) => return Ok(self.close(progress).unwrap_or_default()),
             (_, None) => Err(usage!("open a file first")),
-            (task, Some(desk)) => Ok((task, desk)),
+            (task, Some(open)) => Ok((task, open)),
         };
-        let (task, desk) = desk?;
-        let session = &mut desk.session;
+        let (task, open) = open?;
+        let session = &mut open.session;
         let change = match task {
             Task::Decide(lines) => match session.execute(&lines, Trial::Bins, progress)? {
                 None => return Ok("Nothing changed".into()),
@@ -97,14 +98,14 @@ impl Worker {
             Task::Relink(path) => session.relink(path.as_deref(), progress).map(|()| {
                 "Relinked. The card now follows from this data; undo does not bring other data back".into()
             })?,
-            Task::Save(path) => return desk.save(path, progress).inspect(|_| reply(Reply::Saved(Ok(())))),
-            Task::Export(format, path, options) => return desk.export(format, &path, *options, progress),
-            Task::Write(path, bytes) => return desk.write(&path, &bytes),
+            Task::Save(path) => return open.save(path, progress).inspect(|_| reply(Reply::Saved(Ok(())))),
+            Task::Export(format, path, options) => return open.export(format, &path, *options, progress),
+            Task::Write(path, bytes) => return open.write(&path, &bytes),
             Task::Open(_) | Task::Close => String::new(),
         };
-        desk.changed(reply);
+        open.changed(reply);
         // Reading again is part of the task, where moving about does not restart it.
-        let _ = desk.session.derive(progress).loaded();
+        let _ = open.session.derive(progress).loaded();
         Ok(change)
     }
 
@@ -115,10 +116,10 @@ impl Worker {
         reply: &mut dyn FnMut(Reply),
     ) -> Result<String> {
         self.close(progress);
-        let Opened { mut session, keeper, notice } =
-            Keeper::open(&self.autosaves, &opening.path, opening.is_fresh)?;
+        let Opened { mut session, autosave, notice } =
+            Autosave::open(&self.autosaves, &opening.path, opening.is_fresh)?;
         let history = session.history().clone();
-        let is_new = history == Default::default() && keeper.name().is_none();
+        let is_new = history == Default::default() && autosave.name().is_none();
         if is_new && opening.path == Path::new(DEMO_DATA) {
             session.execute(&DEMO_SETUP.map(String::from), Trial::Names, progress)?;
         }
@@ -133,33 +134,33 @@ impl Worker {
             Err(error) => Some(error.to_string()),
             Ok(()) => session.drift_from_saved(progress).or(notice),
         };
-        let desk = Desk {
+        let open = OpenSession {
             session,
-            keeper,
+            autosave,
             panes: HashMap::new(),
             figures: Figures::default(),
             alerts: Vec::new(),
             is_measured: false,
             is_settled: history == Default::default(),
         };
-        let desk = self.desk.insert(desk);
+        let open = self.open.insert(open);
         if is_changed {
-            desk.changed(reply);
+            open.changed(reply);
         }
         Ok(notice.unwrap_or_default())
     }
 
     /// Returns what to tell the user about where their work is.
     fn close(&mut self, progress: &Progress) -> Option<String> {
-        let mut desk = self.desk.take().filter(|desk| *desk.session.history() != Default::default())?;
-        let settled = desk.keeper.settle(&desk.session, progress);
-        let way_back = desk.keeper.way_back();
+        let mut open = self.open.take().filter(|open| *open.session.history() != Default::default())?;
+        let settled = open.autosave.settle(&open.session, progress);
+        let way_back = open.autosave.way_back();
         let way_back = if way_back == Path::new(DEMO_DATA) {
             "demo".into()
         } else {
             crate::session::words::word(&way_back.to_string_lossy())
         };
-        Some(match (settled, desk.keeper.name()) {
+        Some(match (settled, open.autosave.name()) {
             (Ok(()), Some(name)) => format!("Saved {}", name.display()),
             (Ok(()) | Err(Error::Cancelled), _) => {
                 format!("Your work is kept. To resume: scoredesk {way_back}")
@@ -169,20 +170,20 @@ impl Worker {
     }
 }
 
-impl Desk {
+impl OpenSession {
     fn changed(&mut self, reply: &mut dyn FnMut(Reply)) {
         self.panes.clear();
         (self.is_measured, self.is_settled) = (false, false);
-        if let Err(error) = self.keeper.record(&self.session) {
+        if let Err(error) = self.autosave.record(&self.session) {
             reply(Reply::Saved(Err(error)));
         }
     }
 
     fn save(&mut self, path: Option<PathBuf>, progress: &Progress) -> Result<String> {
         let path = path
-            .or(self.keeper.name().map(Path::to_owned))
+            .or(self.autosave.name().map(Path::to_owned))
             .ok_or_else(|| usage!("the session has no name yet; give it one with :save FILE"))?;
-        self.keeper.save_as(&self.session, &path, progress)?;
+        self.autosave.save_as(&self.session, &path, progress)?;
         self.is_settled = true;
         Ok(format!("Saved {}", path.display()))
     }
@@ -199,7 +200,7 @@ impl Desk {
             history: self.session.history(),
             focus: &Focus::default(),
         };
-        options.columns = context.plan.study.watch.clone().unwrap_or_default();
+        options.columns = context.plan.review.monitoring.clone().unwrap_or_default();
         let dialect = if matches!(format, Format::Sql | Format::CountsSql | Format::SampleSql) {
             format!(", for {} and the table {}", options.dialect, options.table)
         } else {
@@ -214,7 +215,7 @@ impl Desk {
     }
 
     fn facts(&self, progress: &Progress) -> Facts {
-        let derived = self.session.derive(progress).hurried();
+        let derived = self.session.derive(progress).quick_only();
         let outcome = derived.population().ok().and_then(|population| {
             let rule = population.outcome.as_ref()?;
             Some((
@@ -223,7 +224,7 @@ impl Desk {
             ))
         });
         let columns = derived.columns().map(|table| table.names().map(String::from).collect());
-        let shown = self.keeper.name().unwrap_or(derived.data_path());
+        let shown = self.autosave.name().unwrap_or(derived.data_path());
         Facts {
             file: if shown != Path::new(DEMO_DATA) {
                 shown.file_name().unwrap_or_default().to_string_lossy().into()
@@ -232,11 +233,11 @@ impl Desk {
             },
             outcome,
             has_data: columns.is_ok(),
-            is_named: self.keeper.name().is_some(),
-            place: self.keeper.place().cloned(),
+            is_named: self.autosave.name().is_some(),
+            place: self.autosave.place().cloned(),
             names: Names {
                 columns: columns.unwrap_or_default(),
-                snapshots: derived.plan.study.snapshots.iter().map(|(name, _)| name.clone()).collect(),
+                snapshots: derived.plan.review.snapshots.iter().map(|(name, _)| name.clone()).collect(),
                 themes: Vec::new(),
             },
         }
@@ -246,14 +247,14 @@ impl Desk {
         &mut self,
         view: usize,
         focus: &Focus,
-        is_hurried: bool,
+        is_quick_only: bool,
         progress: &Progress,
         send: &mut dyn FnMut(usize, Content),
     ) {
         let derived = self.session.derive(progress);
-        let derived = if is_hurried { derived.hurried() } else { derived };
+        let derived = if is_quick_only { derived.quick_only() } else { derived };
         let mut specs: Vec<_> = VIEWS[view].panes().enumerate().collect();
-        specs.sort_by_key(|(_, spec)| is_hurried && spec.link != Link::Follows);
+        specs.sort_by_key(|(_, spec)| is_quick_only && spec.link != Link::Follows);
         for (index, spec) in specs {
             let focus = Focus {
                 variable: focus.variable.clone().filter(|_| spec.link == Link::Follows),
@@ -261,7 +262,7 @@ impl Desk {
             };
             let key = (view, index, focus);
             if let Some(known) = self.panes.get(&key) {
-                is_hurried.then(|| send(index, known.clone()));
+                is_quick_only.then(|| send(index, known.clone()));
                 continue;
             }
             let made = (spec.build)(&Context { derived, history: self.session.history(), focus: &key.2 });
@@ -269,8 +270,8 @@ impl Desk {
                 continue;
             }
             let content = made.map(Arc::new).map_err(|error| error.to_string());
-            // A pane made in a hurry may lack its points.
-            if !is_hurried || !matches!(derived.points(), Err(Error::Cancelled)) {
+            // A quick pane may lack its points.
+            if !is_quick_only || !matches!(derived.points(), Err(Error::Cancelled)) {
                 self.panes.insert(key, content.clone());
             }
             send(index, content);

@@ -90,7 +90,7 @@ pub fn bin_table(context: &Context) -> Result<Pane> {
             count(counts.total()),
             percent(counts.bad_rate()),
             context.woe(woe),
-            Cell::Balance(woe / widest(&variable.woe) * context.plan.study.woe_display.factor().signum()),
+            Cell::Balance(woe / widest(&variable.woe) * context.plan.review.woe_display.factor().signum()),
             super::pane::exact(scored.map(|scored| scored.slots[slot].points)),
             context.woe(has_held.then_some(held.woe[slot])),
             percent(ratio(counts.total(), evidence.total.total())),
@@ -190,7 +190,7 @@ pub fn classes(context: &Context) -> Result<Pane> {
 }
 
 pub fn woe_chart(context: &Context) -> Result<Pane> {
-    let (variable, factor) = (context.focused_variable()?, context.plan.study.woe_display.factor());
+    let (variable, factor) = (context.focused_variable()?, context.plan.review.woe_display.factor());
     let classes = fine_classes(&variable);
     let all: f64 = classes.iter().map(|(_, counts, _)| counts.total()).sum();
     let (mut fine, mut coarse, mut passed) = (Vec::new(), Vec::new(), 0.0);

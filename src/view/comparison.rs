@@ -9,7 +9,7 @@ use crate::analysis::model::resampling;
 use crate::analysis::scale::strategy::Outcome;
 use crate::error::{Result, input, usage};
 use crate::session::Derived;
-use crate::session::plan::Rival;
+use crate::session::plan::Benchmark;
 
 use crate::stats::{Counts, Outcomes};
 use crate::text::{self, fixed};
@@ -39,7 +39,7 @@ pub fn snapshots(context: &Context) -> Result<Pane> {
             }));
         Ok(figures)
     };
-    let snapshots = &context.plan.study.snapshots;
+    let snapshots = &context.plan.review.snapshots;
     let mut columns = vec![describe(context)?];
     for (_, plan) in snapshots {
         columns.push(optional(context.under(plan, describe))?.unwrap_or_default());
@@ -61,18 +61,18 @@ pub fn snapshots(context: &Context) -> Result<Pane> {
     Ok(pane.about(Topic::Snapshots))
 }
 
-fn rival_scores<'a>(context: &'a Context) -> Result<(&'a String, Vec<f64>)> {
-    match context.plan.rival.as_ref().ok_or_else(|| {
+fn benchmark_scores<'a>(context: &'a Context) -> Result<(&'a String, Vec<f64>)> {
+    match context.plan.benchmark.as_ref().ok_or_else(|| {
         usage!("there is nothing to compare with; choose with: compare SNAPSHOT, or compare COLUMN")
     })? {
-        Rival::Column(name) => {
+        Benchmark::Column(name) => {
             let values = context.columns()?.find(name)?.values.clone();
             Ok((name, values.numbers().ok_or_else(|| input!("{name} is not a numeric score"))?.to_vec()))
         }
-        Rival::Snapshot(name) => {
+        Benchmark::Snapshot(name) => {
             let (_, plan) = context
                 .plan
-                .study
+                .review
                 .snapshots
                 .iter()
                 .find(|(other, _)| other == name)
@@ -94,7 +94,7 @@ fn rival_scores<'a>(context: &'a Context) -> Result<(&'a String, Vec<f64>)> {
 
 pub fn paired(context: &Context) -> Result<Pane> {
     let (population, points, (name, other)) =
-        (context.population()?, context.points()?, rival_scores(context)?);
+        (context.population()?, context.points()?, benchmark_scores(context)?);
     let compared: Vec<_> = population
         .filled_samples()
         .map(|(sample, name)| {
@@ -154,7 +154,7 @@ pub fn swap_table(
 
 pub fn swap_set(context: &Context) -> Result<Pane> {
     let (population, points, (name, other)) =
-        (context.population()?, context.points()?, rival_scores(context)?);
+        (context.population()?, context.points()?, benchmark_scores(context)?);
     let (sample, sample_name) = population.judging_sample();
     let comparison = Comparison::of(&points.scored.scores, &other, &population.sample(sample));
     swap_table(
@@ -168,13 +168,13 @@ pub fn swap_set(context: &Context) -> Result<Pane> {
 
 pub fn cross_validation(context: &Context) -> Result<Pane> {
     let (population, variables, plan) = (context.population()?, context.accepts_variables()?, context.plan);
-    context.take_time()?;
+    context.begin_slow_work()?;
     let units = plan.sampling.units(&population.table)?;
     let folds = resampling::cross_validate(
         &variables,
         &population,
         &plan.fitting,
-        plan.study.folds,
+        plan.review.folds,
         units.as_deref(),
         context.progress,
     )?;

@@ -15,7 +15,7 @@ fn outcome_columns() -> [Column; 6] {
 fn line(context: &Context, outcome: Outcome) -> Row {
     let Outcome { cutoff, approved, declined } = outcome;
     let all = approved + declined;
-    let profit = count(outcome.profit(context.plan.study.stakes).round());
+    let profit = count(outcome.profit(context.plan.review.stakes).round());
     row![
         exact(cutoff),
         percent(outcome.approval_rate()),
@@ -28,7 +28,7 @@ fn line(context: &Context, outcome: Outcome) -> Row {
 
 pub fn chosen(context: &Context) -> Result<Pane> {
     let ((tally, rows), cutoff, stakes) =
-        (context.strategy_tally()?, context.plan.policy.cutoff, context.plan.study.stakes);
+        (context.strategy_tally()?, context.plan.policy.cutoff, context.plan.review.stakes);
     let outcome = Outcome::at(&tally, context.cutoff_or_suggestion()?);
     let referred = cutoff.and_then(|cutoff| cutoff.refer).map(|refer| {
         let band = tally.bands(&[refer, outcome.cutoff])[1].counts;

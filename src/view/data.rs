@@ -239,7 +239,7 @@ pub fn all_settings(context: &Context) -> Result<Pane> {
 pub fn findings(context: &Context) -> Result<Pane> {
     let population = context.population()?;
     let variables = optional(context.accepts_variables())?.unwrap_or_default();
-    context.take_time()?;
+    context.begin_slow_work()?;
     let screened: Vec<_> = variables.iter().map(|variable| variable.screened()).collect();
     let mut found = checks::findings(&population, &context.roles()?, &context.plan.specials, &screened);
     found.retain(|finding| {
@@ -284,7 +284,7 @@ pub fn cleaning(context: &Context) -> Result<Pane> {
 
 pub fn profile(context: &Context) -> Result<Pane> {
     let population = context.population()?;
-    context.take_time()?;
+    context.begin_slow_work()?;
     let (weights, specials, roles) =
         (population.training_weights(), &context.plan.specials, &context.plan.roles);
     let line = |column: &Column| -> Option<Row> {

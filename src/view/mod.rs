@@ -80,7 +80,7 @@ impl Context<'_> {
     }
 
     fn woe(&self, woe: impl Into<Option<f64>>) -> Cell {
-        let factor = self.plan.study.woe_display.factor();
+        let factor = self.plan.review.woe_display.factor();
         pane::decimal(woe.into().map(|woe| woe * factor), if factor.abs() > 1.0 { 1 } else { 3 })
     }
 }

@@ -40,7 +40,7 @@ fn share(weights: &[f64], index: usize) -> Cell {
 
 pub fn verdict(context: &Context) -> Result<Pane> {
     let (card, findings) = overall(context)?;
-    let (verdict, grounds) = context.plan.study.thresholds.judge(&card, &findings);
+    let (verdict, grounds) = context.plan.review.thresholds.judge(&card, &findings);
     let rows = grounds.into_iter().map(|(level, ground)| {
         row![level.to_string(), ground].toned(level != Verdict::Stable, Tone::Warning)
     });
@@ -93,7 +93,7 @@ pub fn variables(context: &Context) -> Result<Pane> {
     let mut drifts: Vec<_> = card.variables.iter().zip(&findings.variables).collect();
     drifts.sort_by(|a, b| b.1.csi.unwrap_or_default().total_cmp(&a.1.csi.unwrap_or_default()));
     let rows = drifts.iter().map(|(variable, drift)| {
-        let reading = drift.csi.map(|csi| context.plan.study.thresholds.reading(csi));
+        let reading = drift.csi.map(|csi| context.plan.review.thresholds.reading(csi));
         row![
             &variable.name,
             decimal(drift.csi, 3),
@@ -147,7 +147,7 @@ pub fn bins(context: &Context) -> Result<Pane> {
 pub fn periods(context: &Context) -> Result<Pane> {
     let card = context.deployed_card()?;
     let rows = by_group(context)?.into_iter().map(|(name, now)| {
-        let (verdict, _) = context.plan.study.thresholds.judge(&card, &now);
+        let (verdict, _) = context.plan.review.thresholds.judge(&card, &now);
         let drifts = card
             .variables
             .iter()

@@ -52,7 +52,7 @@ pub fn selection(context: &Context) -> Result<Pane> {
 
 pub fn stability(context: &Context) -> Result<Pane> {
     let (model, population) = (context.model()?, context.population()?);
-    context.take_time()?;
+    context.begin_slow_work()?;
     let others: Vec<_> =
         population.filled_samples().skip(1).map(|(sample, name)| (name, population.sample(sample))).collect();
     let variables = context.ranked_variables()?;
@@ -130,7 +130,7 @@ fn about_pooled(line: super::Row, context: &Context, model: &Model, at: usize) -
 
 pub fn clusters(context: &Context) -> Result<Pane> {
     let model = context.model()?;
-    context.take_time()?;
+    context.begin_slow_work()?;
     let mut members: Vec<_> = factors::clusters(&model.pruned.correlations).into_iter().enumerate().collect();
     members.sort_by(|a, b| a.1.cluster.cmp(&b.1.cluster).then(a.1.ratio().total_cmp(&b.1.ratio())));
     let rows = members.iter().enumerate().map(|(index, (at, member))| {
@@ -156,7 +156,7 @@ pub fn clusters(context: &Context) -> Result<Pane> {
 
 fn components_of(context: &Context) -> Result<Vec<Component>> {
     let components = context
-        .take_time()
+        .begin_slow_work()
         .and(context.model())
         .map(|model| factors::components(&model.pruned.correlations))?;
     if components.is_empty() { Err(input!("no variable has passed the IV filter")) } else { Ok(components) }
@@ -219,8 +219,8 @@ pub fn loadings(context: &Context) -> Result<Pane> {
 }
 
 pub fn bootstrap(context: &Context) -> Result<Pane> {
-    let (model, draws) = (context.model()?, context.plan.study.bootstraps);
-    context.take_time()?;
+    let (model, draws) = (context.model()?, context.plan.review.bootstraps);
+    context.begin_slow_work()?;
     let found =
         resampling::bootstrap(&model, &*context.training()?, &context.plan.fitting, draws, context.progress)?;
     let mut found: Vec<_> =
@@ -249,7 +249,7 @@ pub fn bootstrap(context: &Context) -> Result<Pane> {
 
 pub fn marginal(context: &Context) -> Result<Pane> {
     let model = context.model()?;
-    context.take_time()?;
+    context.begin_slow_work()?;
     let mut marginals = marginal_ivs(&model, &*context.training()?);
     marginals.sort_by(|a, b| b.1.total_cmp(&a.1));
     let rows = marginals.iter().map(|(variable, marginal)| {

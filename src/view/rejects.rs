@@ -40,7 +40,7 @@ fn inferred(context: &Context) -> Result<Arc<Inferred>> {
 
 /// Unrounded scores of every row.
 fn scores(derived: &Derived, model: &Model) -> Result<Vec<f64>> {
-    let scale = derived.plan.pointing.scaling.scale();
+    let scale = derived.plan.allocation.scaling.scale();
     Ok(model
         .predict(&derived.population()?.training)
         .into_iter()

@@ -156,7 +156,7 @@ pub fn model_report(context: &Context) -> Result<Report> {
 
 pub fn monitoring_report(context: &Context) -> Result<Report> {
     let (card, findings) = overall(context)?;
-    let (verdict, grounds) = context.plan.study.thresholds.judge(&card, &findings);
+    let (verdict, grounds) = context.plan.review.thresholds.judge(&card, &findings);
     let sections = vec![
         section("Verdict", context, &[monitor::verdict])?,
         section("Stability", context, &[monitor::bands, monitor::variables])?,
@@ -170,6 +170,11 @@ pub fn monitoring_report(context: &Context) -> Result<Report> {
         )?,
     ];
     let summary = grounds.first().map(|(_, ground)| format!("The verdict is {verdict}: {ground}."));
-    let name = context.plan.study.watch.as_ref().map_or(String::new(), |watch| file_name(&watch.path));
+    let name = context
+        .plan
+        .review
+        .monitoring
+        .as_ref()
+        .map_or(String::new(), |monitoring| file_name(&monitoring.path));
     Ok(report(format!("Monitoring report: {name}"), summary.into_iter().collect(), sections))
 }

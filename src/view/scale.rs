@@ -44,7 +44,7 @@ fn describe_scale(card: &Card) -> String {
 }
 
 pub fn points(context: &Context) -> Result<Pane> {
-    let (card, scaling) = (context.card()?, &context.plan.pointing.scaling);
+    let (card, scaling) = (context.card()?, &context.plan.allocation.scaling);
     let spread = card
         .variables
         .iter()

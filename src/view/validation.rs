@@ -259,7 +259,7 @@ pub fn log_odds(context: &Context) -> Result<Pane> {
 }
 
 pub fn segments(context: &Context) -> Result<Pane> {
-    let column = context.focus.arguments.first().or(context.plan.study.segment.as_ref());
+    let column = context.focus.arguments.first().or(context.plan.review.segment.as_ref());
     let column = column.ok_or_else(|| usage!("no segment is chosen; name a column with: segment COLUMN"))?;
     let (points, population) = (context.points()?, context.population()?);
     let (groups, probabilities) =

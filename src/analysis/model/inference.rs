@@ -112,7 +112,7 @@ pub struct Inferred {
     pub notes: Vec<String>,
 }
 
-struct Setting<'a> {
+struct Applicants<'a> {
     population: &'a Population,
     accepts_only: &'a Model,
     rejects: Vec<usize>,
@@ -139,7 +139,7 @@ impl Inference {
         }
         progress.report("inferring rejects", None)?;
         let weights = self.weights(population, &rejects);
-        let setting = Setting {
+        let applicants = Applicants {
             population,
             accepts_only,
             rejects,
@@ -149,20 +149,22 @@ impl Inference {
         };
         let mut notes = Vec::new();
         let shares = match self.method {
-            Method::Reweighting => return Ok(Inferred { outcomes: setting.reweighted().into(), notes }),
+            Method::Reweighting => return Ok(Inferred { outcomes: applicants.reweighted().into(), notes }),
             Method::None | Method::Manual => {
                 return Ok(Inferred { outcomes: population.training.clone(), notes });
             }
-            Method::Fuzzy => setting.each(|row| Some(probability(setting.log_odds[row] + self.uplift.ln()))),
-            Method::AllBad => setting.each(|_| Some(1.0)),
-            Method::Proportional => {
-                setting.each(|_| population.training.total.bad_rate().map(|rate| rate * self.uplift))
+            Method::Fuzzy => {
+                applicants.each(|row| Some(probability(applicants.log_odds[row] + self.uplift.ln())))
             }
-            Method::Parcelling => setting.by_band(&setting.log_odds, self.uplift),
-            Method::HardCutoff | Method::Iterative => self.classify(&setting, scale, &mut notes)?,
-            Method::Neighbours => setting.by_neighbours(self.neighbours)?,
-            Method::Outside => self.outside(&setting)?,
-            Method::Bureau => setting.by_band(&self.bureau_values(population)?, 1.0),
+            Method::AllBad => applicants.each(|_| Some(1.0)),
+            Method::Proportional => {
+                applicants.each(|_| population.training.total.bad_rate().map(|rate| rate * self.uplift))
+            }
+            Method::Parcelling => applicants.by_band(&applicants.log_odds, self.uplift),
+            Method::HardCutoff | Method::Iterative => self.classify(&applicants, scale, &mut notes)?,
+            Method::Neighbours => applicants.by_neighbours(self.neighbours)?,
+            Method::Outside => self.outside(&applicants)?,
+            Method::Bureau => applicants.by_band(&self.bureau_values(population)?, 1.0),
         };
         match shares.iter().filter(|share| share.is_none()).count() {
             0 => {}
@@ -178,7 +180,7 @@ impl Inference {
                 self.columns.join(" or ")
             )),
         }
-        Ok(Inferred { outcomes: setting.combined(&shares).into(), notes })
+        Ok(Inferred { outcomes: applicants.combined(&shares).into(), notes })
     }
 
     /// Only some of the booked rows train, so by default the rejects shrink by the same share.
@@ -196,13 +198,18 @@ impl Inference {
         rejects.iter().map(|&row| population.weights[row] * factor).collect()
     }
 
-    fn classify(&self, setting: &Setting, scale: Scale, notes: &mut Vec<String>) -> Result<Vec<Option<f64>>> {
+    fn classify(
+        &self,
+        applicants: &Applicants,
+        scale: Scale,
+        notes: &mut Vec<String>,
+    ) -> Result<Vec<Option<f64>>> {
         let weighted = || {
-            setting
+            applicants
                 .rejects
                 .iter()
-                .zip(&setting.weights)
-                .map(|(&row, &weight)| (setting.log_odds[row], weight))
+                .zip(&applicants.weights)
+                .map(|(&row, &weight)| (applicants.log_odds[row], weight))
         };
         let expected: Counts = weighted()
             .map(|(log_odds, weight)| Counts::of(probability(log_odds + self.uplift.ln()), weight))
@@ -212,15 +219,16 @@ impl Inference {
         let threshold = self.bad_below.map_or(usual, |score| scale.log_odds_of_bad(score));
         notes.push(format!("rejects are bad below an accepts-only score of {:.1}", scale.score(threshold)));
         let label =
-            |log_odds: &[f64]| setting.each(|row| Some(f64::from(u8::from(log_odds[row] > threshold))));
-        let mut labels = label(&setting.log_odds);
+            |log_odds: &[f64]| applicants.each(|row| Some(f64::from(u8::from(log_odds[row] > threshold))));
+        let mut labels = label(&applicants.log_odds);
         if self.method == Method::HardCutoff {
             return Ok(labels);
         }
         for round in 1..=MOST_RECLASSIFICATIONS {
-            let outcomes = setting.combined(&labels);
+            let outcomes = applicants.combined(&labels);
             let next = label(
-                &regression::refit(setting.accepts_only, &outcomes, setting.progress)?.predict(&outcomes),
+                &regression::refit(applicants.accepts_only, &outcomes, applicants.progress)?
+                    .predict(&outcomes),
             );
             if next == labels {
                 notes.push(format!("the labels settled after {}", plural(round, "refit")));
@@ -234,15 +242,15 @@ impl Inference {
         Ok(labels)
     }
 
-    fn outside(&self, setting: &Setting) -> Result<Vec<Option<f64>>> {
+    fn outside(&self, applicants: &Applicants) -> Result<Vec<Option<f64>>> {
         let name = self.columns.first().ok_or_else(|| {
             usage!("outside performance needs the column that holds it: infer outside COLUMN [bad VALUE..]")
         })?;
-        let column = setting.population.table.find(name)?;
-        let of_target = setting.population.outcome.as_ref().map_or(&self.bad, |rule| &rule.bad);
+        let column = applicants.population.table.find(name)?;
+        let of_target = applicants.population.outcome.as_ref().map_or(&self.bad, |rule| &rule.bad);
         let bad = find_values(column, if self.bad.is_empty() { of_target } else { &self.bad })?;
         let labels = OutcomeRule { column: Input::of(column), bad, good: Vec::new() }.labels(&column.values);
-        Ok(setting.each(|row| {
+        Ok(applicants.each(|row| {
             (labels[row] != Label::Unknown).then(|| f64::from(u8::from(labels[row] == Label::Bad)))
         }))
     }
@@ -270,7 +278,7 @@ impl Inference {
     }
 }
 
-impl Setting<'_> {
+impl Applicants<'_> {
     fn each(&self, bad_share: impl Fn(usize) -> Option<f64>) -> Vec<Option<f64>> {
         self.rejects.iter().map(|&row| bad_share(row)).collect()
     }

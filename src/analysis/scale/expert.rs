@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use super::points::{Pointing, Points, set_own_points, with_lineage};
+use super::points::{Allocation, Points, set_own_points, with_lineage};
 use crate::analysis::sample::population::Population;
 use crate::analysis::sample::target::spelled;
 use crate::binning::{Bin, Bins, Range};
@@ -106,8 +106,8 @@ fn read_row(table: &Table, row: usize) -> Result<Row> {
 }
 
 /// The table's points are kept exactly. The scale only gives them a probability.
-pub fn points(rows: &[Row], population: &Population, pointing: &Pointing) -> Result<Points> {
-    let mut scale = pointing.scaling.scale();
+pub fn points(rows: &[Row], population: &Population, allocation: &Allocation) -> Result<Points> {
+    let mut scale = allocation.scaling.scale();
     let fits = |decimals: &u32| {
         rows.iter()
             .all(|row| crate::card::Scale { decimals: *decimals, ..scale }.round(row.points) == row.points)
@@ -131,7 +131,7 @@ pub fn points(rows: &[Row], population: &Population, pointing: &Pointing) -> Res
     if card.variables.is_empty() {
         return Err(input!("the points table has no variable"));
     }
-    set_own_points(&mut card, pointing);
+    set_own_points(&mut card, allocation);
     let scored = card.score(&population.table)?;
     for (variable, slots) in card.variables.iter_mut().zip(&scored.slots) {
         let evidence =

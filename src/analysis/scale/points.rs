@@ -17,7 +17,7 @@ const MONITORING_BANDS: usize = 10;
 
 /// The analyst's decisions on points.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub struct Pointing {
+pub struct Allocation {
     pub scaling: Scaling,
     /// The portfolio's bad rate, which the training rows' mean PD is moved to.
     pub aligned_bad_rate: Option<f64>,
@@ -66,7 +66,7 @@ impl Points {
         Self { card, scored, tallies }
     }
 
-    pub fn of_model(model: &Model, population: &Population, pointing: &Pointing) -> Result<Self> {
+    pub fn of_model(model: &Model, population: &Population, allocation: &Allocation) -> Result<Self> {
         if model.members.is_empty() {
             let mut verdicts: Vec<_> = model.verdicts().collect();
             verdicts.sort_by(|a, b| b.0.evidence.iv.total_cmp(&a.0.evidence.iv));
@@ -101,11 +101,11 @@ impl Points {
         });
         let mut card = with_lineage(variables.collect(), population);
         card.intercept = model.neutral_log_odds();
-        if let Some(rate) = pointing.aligned_bad_rate {
+        if let Some(rate) = allocation.aligned_bad_rate {
             card.intercept += shift_to_rate(&model.predict(&population.training), &population.training, rate);
         }
-        pointing.scaling.apply(&mut card);
-        set_own_points(&mut card, pointing);
+        allocation.scaling.apply(&mut card);
+        set_own_points(&mut card, allocation);
         let scored =
             card.score_slots(model.members.iter().map(|member| member.variable.codes.clone()).collect());
         Ok(Self::new(card, scored, population))
@@ -237,8 +237,8 @@ pub(super) fn with_lineage(variables: Vec<Variable>, population: &Population) ->
     Card { inputs: columns.into_iter().map(Input::of).collect(), formulas, variables, ..Card::default() }
 }
 
-pub(super) fn set_own_points(card: &mut Card, pointing: &Pointing) {
-    for (name, anchor, points) in &pointing.own_points {
+pub(super) fn set_own_points(card: &mut Card, allocation: &Allocation) {
+    for (name, anchor, points) in &allocation.own_points {
         let Some(variable) = card.variables.iter_mut().find(|variable| variable.name == *name) else {
             continue;
         };

@@ -6,7 +6,7 @@ use super::{Arguments, Command, Plan, decide};
 use crate::analysis::model::inference::Method;
 use crate::analysis::model::selection::pruning::Ruling;
 use crate::error::{Result, usage};
-use crate::session::plan::{Rival, Study};
+use crate::session::plan::{Benchmark, Review};
 use crate::text::find_name;
 
 #[rustfmt::skip]
@@ -77,34 +77,35 @@ fn infer(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
 }
 
 fn snapshot(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
-    let (name, taken) = (arguments.text()?, Arc::new(plan.without_study()));
-    plan.study.snapshots.retain(|(other, _)| *other != name);
-    plan.study.snapshots.push((name, taken));
+    let (name, taken) = (arguments.text()?, Arc::new(plan.without_review()));
+    plan.review.snapshots.retain(|(other, _)| *other != name);
+    plan.review.snapshots.push((name, taken));
     Ok(())
 }
 
-fn find_snapshot<'a>(study: &'a Study, typed: &str) -> Result<&'a (String, Arc<Plan>)> {
-    Ok(&study.snapshots[find_name("snapshot", typed, study.snapshots.iter().map(|(name, _)| name.as_str()))?])
+fn find_snapshot<'a>(review: &'a Review, typed: &str) -> Result<&'a (String, Arc<Plan>)> {
+    Ok(&review.snapshots
+        [find_name("snapshot", typed, review.snapshots.iter().map(|(name, _)| name.as_str()))?])
 }
 
 fn restore(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
-    let (_, taken) = find_snapshot(&plan.study, &arguments.text()?)?;
-    *plan = Plan { study: plan.study.clone(), ..Plan::clone(taken) };
+    let (_, taken) = find_snapshot(&plan.review, &arguments.text()?)?;
+    *plan = Plan { review: plan.review.clone(), ..Plan::clone(taken) };
     Ok(())
 }
 
 fn compare(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
-    let names: Vec<_> = plan.study.snapshots.iter().map(|(name, _)| name.clone()).collect();
-    plan.rival =
+    let names: Vec<_> = plan.review.snapshots.iter().map(|(name, _)| name.clone()).collect();
+    plan.benchmark =
         arguments.or_none(|arguments| match arguments.peek().filter(|typed| names.contains(typed)) {
-            Some(_) => arguments.text().map(Rival::Snapshot),
-            None => arguments.column().map(Rival::Column),
+            Some(_) => arguments.text().map(Benchmark::Snapshot),
+            None => arguments.column().map(Benchmark::Column),
         })?;
     Ok(())
 }
 
 fn segment(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
-    arguments.or_none(Arguments::column).map(|column| plan.study.segment = column)
+    arguments.or_none(Arguments::column).map(|column| plan.review.segment = column)
 }
 
 fn note(_: &mut Plan, arguments: &mut Arguments) -> Result<()> {

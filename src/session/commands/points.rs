@@ -2,7 +2,7 @@
 
 use super::bins::overridden_bin;
 use super::{Arguments, Command, Derived, Plan, decide, resolve};
-use crate::analysis::evidence::monitor::Watch;
+use crate::analysis::evidence::monitor::Monitoring;
 use crate::analysis::scale::expert::{self, Holds, Part, Row};
 use crate::analysis::scale::strategy;
 use crate::binning::Range;
@@ -29,14 +29,14 @@ pub const COMMANDS: &[Command] = &[
 ];
 
 fn preset(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
-    let scaling = &mut plan.pointing.scaling;
+    let scaling = &mut plan.allocation.scaling;
     (scaling.base_score, scaling.base_odds) = arguments.choice::<Preset>()?.anchor();
     (scaling.pdo, scaling.odds_multiple, scaling.range) = (20.0, 2.0, None);
     Ok(())
 }
 
 fn range(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
-    plan.pointing.scaling.range = arguments.or_none(|arguments| {
+    plan.allocation.scaling.range = arguments.or_none(|arguments| {
         let (low, high) = (arguments.number_in(SCORE)?, arguments.number_in(SCORE)?);
         if low < high { Ok((low, high)) } else { Err(usage!("the range must rise")) }
     })?;
@@ -46,7 +46,7 @@ fn range(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
 fn own_points(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
     let name = arguments.column()?;
     let anchor = overridden_bin(arguments, &name)?;
-    let own = &mut plan.pointing.own_points;
+    let own = &mut plan.allocation.own_points;
     own.retain(|(variable, other, _)| (variable, other) != (&name, &anchor));
     own.extend(
         arguments.or_none(|arguments| arguments.number_in(SCORE))?.map(|points| (name, anchor, points)),
@@ -74,7 +74,7 @@ fn expert_row(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
     let variable = arguments.or_none(Arguments::text)?;
     // Between the model and a table, own points would land on other bins.
     if variable.is_some() == plan.expert.is_empty() {
-        plan.pointing.own_points.clear();
+        plan.allocation.own_points.clear();
     }
     let Some(variable) = variable else {
         plan.expert.clear();
@@ -147,7 +147,7 @@ fn cutoff_for(data: &Derived, arguments: &mut Arguments) -> Result<Vec<String>> 
                     .ok_or_else(|| input!("no cut-off brings the bad rate down to {}", percent(rate)))?,
             )
         }
-        _ => strategy::for_best_profit(&tally, data.plan.study.stakes),
+        _ => strategy::for_best_profit(&tally, data.plan.review.stakes),
     };
     cutoff_command(data, found.ok_or_else(|| input!("there are no outcomes to set a cut-off by"))?)
 }
@@ -167,8 +167,8 @@ fn wording(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
 fn monitor(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
     const PARTS: &[&str] =
         &["by", "target", "decision", "weight", "id", "bad", "good", "rejected", "read", "retype"];
-    plan.study.watch = arguments.or_none(|arguments| {
-        let mut watch = Watch { path: arguments.path()?, ..Watch::default() };
+    plan.review.monitoring = arguments.or_none(|arguments| {
+        let mut monitoring = Monitoring { path: arguments.path()?, ..Monitoring::default() };
         while let Some(&part) = PARTS.iter().find(|part| arguments.take(part)) {
             let first = arguments.text()?;
             let mut list = || {
@@ -177,19 +177,19 @@ fn monitor(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
                 )
             };
             match part {
-                "bad" => watch.bad = list()?,
-                "good" => watch.good = list()?,
-                "rejected" => watch.rejected = list()?,
-                "by" => watch.by = Some(first),
-                "target" => watch.target = Some(first),
-                "decision" => watch.decision = Some(first),
-                "weight" => watch.weight = Some(first),
-                "id" => watch.id = Some(first),
-                "read" => watch.reading.set(&first, &arguments.text()?)?,
-                _ => watch.reading.retype(&first, &arguments.text()?)?,
+                "bad" => monitoring.bad = list()?,
+                "good" => monitoring.good = list()?,
+                "rejected" => monitoring.rejected = list()?,
+                "by" => monitoring.by = Some(first),
+                "target" => monitoring.target = Some(first),
+                "decision" => monitoring.decision = Some(first),
+                "weight" => monitoring.weight = Some(first),
+                "id" => monitoring.id = Some(first),
+                "read" => monitoring.reading.set(&first, &arguments.text()?)?,
+                _ => monitoring.reading.retype(&first, &arguments.text()?)?,
             }
         }
-        Ok(watch)
+        Ok(monitoring)
     })?;
     Ok(())
 }

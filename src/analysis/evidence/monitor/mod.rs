@@ -5,5 +5,5 @@ mod observed;
 mod verdict;
 
 pub use findings::{Findings, Overrides};
-pub use observed::{COUNT_COLUMNS, Observed, Watch, card_stamp};
+pub use observed::{COUNT_COLUMNS, Monitoring, Observed, card_stamp};
 pub use verdict::{Stability, Thresholds, Verdict};

@@ -20,7 +20,7 @@ pub const COUNT_COLUMNS: [&str; 9] =
 
 /// What to monitor. The outcome, the decision and the weight default to the development columns.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub struct Watch {
+pub struct Monitoring {
     pub path: PathBuf,
     pub reading: ReadOptions,
     pub by: Option<String>,
@@ -34,7 +34,7 @@ pub struct Watch {
     pub id: Option<String>,
 }
 
-impl Watch {
+impl Monitoring {
     /// The decisions that mean declined: as given, as at development, or the usual words.
     pub fn rejected_or_usual(&self, card: &Card) -> Vec<String> {
         match &card.reference.decision {
@@ -149,7 +149,7 @@ struct Extras {
 }
 
 impl Extras {
-    fn find(card: &Card, watch: &Watch, intake: &mut Intake, reader: &Reader) -> Result<Self> {
+    fn find(card: &Card, monitoring: &Monitoring, intake: &mut Intake, reader: &Reader) -> Result<Self> {
         let reference = &card.reference;
         // A column that the user names must be there. One from development is used if it is.
         let mut add = |named: &Option<String>, usual: Option<&Input>, kind: Kind| match (named, usual) {
@@ -174,24 +174,29 @@ impl Extras {
         };
         let (outcome, decision) = (reference.outcome.as_ref(), reference.decision.as_ref());
         let mut extras = Self::default();
-        if let Some((at, column)) = add(&watch.target, outcome.map(|rule| &rule.column), Kind::Categorical)? {
-            let bad = listed(&column, &watch.bad, outcome.map(|rule| &rule.bad));
-            let good =
-                listed(&column, &watch.good, outcome.filter(|_| watch.bad.is_empty()).map(|rule| &rule.good));
+        if let Some((at, column)) =
+            add(&monitoring.target, outcome.map(|rule| &rule.column), Kind::Categorical)?
+        {
+            let bad = listed(&column, &monitoring.bad, outcome.map(|rule| &rule.bad));
+            let good = listed(
+                &column,
+                &monitoring.good,
+                outcome.filter(|_| monitoring.bad.is_empty()).map(|rule| &rule.good),
+            );
             if bad.is_empty() {
                 return Err(usage!("say which values of {} mean bad, with --bad", column.name));
             }
             extras.outcome = Some((at, OutcomeRule { column, bad, good }));
         }
         if let Some((at, column)) =
-            add(&watch.decision, decision.map(|rule| &rule.column), Kind::Categorical)?
+            add(&monitoring.decision, decision.map(|rule| &rule.column), Kind::Categorical)?
         {
-            let rejected = listed(&column, &watch.rejected_or_usual(card), None);
+            let rejected = listed(&column, &monitoring.rejected_or_usual(card), None);
             extras.decision = Some((at, DecisionRule { column, rejected }));
         }
-        extras.weight = add(&watch.weight, reference.weight.as_ref(), Kind::Numeric)?.map(|(at, _)| at);
-        extras.by = add(&watch.by, None, Kind::Categorical)?.map(|(at, _)| at);
-        extras.id = add(&watch.id, None, Kind::Categorical)?.map(|(at, _)| at);
+        extras.weight = add(&monitoring.weight, reference.weight.as_ref(), Kind::Numeric)?.map(|(at, _)| at);
+        extras.by = add(&monitoring.by, None, Kind::Categorical)?.map(|(at, _)| at);
+        extras.id = add(&monitoring.id, None, Kind::Categorical)?.map(|(at, _)| at);
         Ok(extras)
     }
 
@@ -237,14 +242,14 @@ impl Extras {
 
 impl Observed {
     /// Reads rows to score, or the counts that the aggregate query made of them.
-    pub fn read(card: &Card, watch: &Watch, progress: &Progress) -> Result<Self> {
-        let source = Source::open(&watch.path)?;
-        let is_counts = Reader::open(&source, &watch.reading)
+    pub fn read(card: &Card, monitoring: &Monitoring, progress: &Progress) -> Result<Self> {
+        let source = Source::open(&monitoring.path)?;
+        let is_counts = Reader::open(&source, &monitoring.reading)
             .is_ok_and(|reader| reader.names.iter().any(|name| name.eq_ignore_ascii_case(COUNT_COLUMNS[0])));
         let observed = if is_counts {
-            Self::of_counts(card, &source, watch, progress)
+            Self::of_counts(card, &source, monitoring, progress)
         } else {
-            Self::of_rows(card, &source, watch, progress)
+            Self::of_rows(card, &source, monitoring, progress)
         };
         let observed = observed.and_then(|observed| {
             if observed.groups.is_empty() {
@@ -253,12 +258,12 @@ impl Observed {
                 Ok(observed)
             }
         });
-        observed.map_err(|error| error.at(watch.path.display()))
+        observed.map_err(|error| error.at(monitoring.path.display()))
     }
 
-    fn of_rows(card: &Card, source: &Source, watch: &Watch, progress: &Progress) -> Result<Self> {
-        let (mut intake, reader) = Intake::open(card, source, &watch.reading)?;
-        let extras = Extras::find(card, watch, &mut intake, &reader)?;
+    fn of_rows(card: &Card, source: &Source, monitoring: &Monitoring, progress: &Progress) -> Result<Self> {
+        let (mut intake, reader) = Intake::open(card, source, &monitoring.reading)?;
+        let extras = Extras::find(card, monitoring, &mut intake, &reader)?;
         let work = |Batch { columns, lines }| {
             let (scored, columns, surprises) = intake.score(columns, &lines)?;
             Ok((extras.count(card, &scored, &columns, |row| lines.line_of(row))?, surprises))
@@ -313,8 +318,8 @@ impl Observed {
         })
     }
 
-    fn of_counts(card: &Card, source: &Source, watch: &Watch, progress: &Progress) -> Result<Self> {
-        let mut reading = watch.reading.clone();
+    fn of_counts(card: &Card, source: &Source, monitoring: &Monitoring, progress: &Progress) -> Result<Self> {
+        let mut reading = monitoring.reading.clone();
         reading.retype("period", "categorical")?;
         let table = data::load(source, &reading, progress)?.table;
         let columns: Vec<_> =
