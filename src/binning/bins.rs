@@ -158,13 +158,14 @@ impl Bins {
         for numbers in numbers.chunks(BLOCK) {
             let mut block = [first as u64; BLOCK];
             for &cut in &cuts {
-                block.iter_mut().zip(numbers).for_each(|(slot, &number)| *slot += u64::from(number >= cut));
+                for (slot, &number) in block.iter_mut().zip(numbers) {
+                    *slot += u64::from(number >= cut);
+                }
             }
             for &(code, own) in &specials {
-                block
-                    .iter_mut()
-                    .zip(numbers)
-                    .for_each(|(slot, &number)| *slot = if number == code { own as u64 } else { *slot });
+                for (slot, &number) in block.iter_mut().zip(numbers) {
+                    *slot = if number == code { own as u64 } else { *slot };
+                }
             }
             slots.extend(
                 block

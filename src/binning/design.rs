@@ -85,7 +85,9 @@ pub fn design(classes: &Classes, limits: &Limits, manual: &Manual) -> Bins {
     }
     bins.bins.push(Bin { missing: classes.missing.total() > 0.0, ..Bin::default() });
     bins.bins.retain(|bin| !bin.is_void());
-    manual.placements.iter().for_each(|(what, into)| place(&mut bins, what, into));
+    for (what, into) in &manual.placements {
+        place(&mut bins, what, into);
+    }
     bins.fallback = manual.unseen.as_ref().and_then(|anchor| bins.find(anchor));
     bins
 }
@@ -98,10 +100,16 @@ fn place(bins: &mut Bins, what: &Anchor, into: &Anchor) {
             let is_special = |code: &f64| bins.special_slots().iter().any(|(special, _)| special == code);
             let Some(code) = number::finite(text).filter(is_special) else { return };
             bins.unseen_codes.retain(|&other| other != code);
-            bins.bins.iter_mut().for_each(|bin| bin.codes.retain(|&other| other != code));
+            for bin in &mut bins.bins {
+                bin.codes.retain(|&other| other != code);
+            }
             bins.bins[slot].codes.push(code);
         }
-        _ => bins.bins.iter_mut().enumerate().for_each(|(index, bin)| bin.missing = index == slot),
+        _ => {
+            for (index, bin) in bins.bins.iter_mut().enumerate() {
+                bin.missing = index == slot;
+            }
+        }
     }
     bins.bins.retain(|bin| !bin.is_void());
 }

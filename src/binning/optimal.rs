@@ -194,7 +194,9 @@ impl<'a> Search<'a> {
                 let at = search.position(leg, first);
                 search.values[at] = spans.all[first].value;
             }
-            (1..problem.classes.len()).for_each(|boundary| search.cross(leg, boundary));
+            for boundary in 1..problem.classes.len() {
+                search.cross(leg, boundary);
+            }
         }
         search
     }
@@ -235,7 +237,9 @@ impl<'a> Search<'a> {
             while let Some(&before) = ending.get(passed) {
                 if self.may_follow(leg, before, after) {
                     let values = &self.values[self.position(leg, before)..];
-                    best.iter_mut().zip(values).for_each(|(best, &value)| *best = best.max(value));
+                    for (best, &value) in best.iter_mut().zip(values) {
+                        *best = best.max(value);
+                    }
                 } else if !is_pairwise {
                     break;
                 }
@@ -243,7 +247,9 @@ impl<'a> Search<'a> {
             }
             let (at, gain) = (self.position(leg, after), self.spans.all[after].value);
             let longer = &mut self.values[at + 1..at + self.depth];
-            longer.iter_mut().zip(&best).for_each(|(value, best)| *value = value.max(best + gain));
+            for (value, best) in longer.iter_mut().zip(&best) {
+                *value = value.max(best + gain);
+            }
         }
     }
 

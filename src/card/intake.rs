@@ -149,10 +149,14 @@ impl Surprises {
     pub fn append(&mut self, more: Self) {
         self.strays.resize_with(more.strays.len(), Strays::default);
         self.unseen.resize_with(more.unseen.len(), Unseen::default);
-        self.strays.iter_mut().zip(more.strays).for_each(|(strays, more)| strays.append(more));
+        for (strays, more) in self.strays.iter_mut().zip(more.strays) {
+            strays.append(more);
+        }
         for (unseen, more) in self.unseen.iter_mut().zip(more.unseen) {
             unseen.rows += more.rows;
-            more.examples.into_iter().for_each(|example| unseen.note(example));
+            for example in more.examples {
+                unseen.note(example);
+            }
         }
     }
 }

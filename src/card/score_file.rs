@@ -66,10 +66,11 @@ pub fn score_file(
     };
     let mut surprises = Surprises::default();
     let import = reader.stream(&wanted, true, progress, work, |batches, _| {
-        batches.into_iter().try_for_each(|(encoded, more)| {
+        for (encoded, more) in batches {
             surprises.append(more);
-            writer.write(encoded)
-        })
+            writer.write(encoded)?;
+        }
+        Ok(())
     });
     let import = import.map_err(in_file)?;
     writer.finish()?;
@@ -143,10 +144,9 @@ impl<'a> Results<'a> {
         }
         let mut reasons = vec![vec![u32::MAX; scored.scores.len()]; self.options.reasons];
         for row in (0..scored.scores.len()).take_while(|_| self.options.reasons > 0) {
-            reasons
-                .iter_mut()
-                .zip(self.reasons.for_row(scored.slots_of(row)))
-                .for_each(|(column, variable)| column[row] = variable as u32);
+            for (column, variable) in reasons.iter_mut().zip(self.reasons.for_row(scored.slots_of(row))) {
+                column[row] = variable as u32;
+            }
         }
         columns.extend(reasons.into_iter().map(|codes| Output::CodedTexts(codes, &self.wordings)));
         columns

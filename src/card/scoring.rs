@@ -67,7 +67,9 @@ impl Card {
         let units = self.scale.units_per_point();
         let mut scores =
             self.add_up(&slots, (self.base_points * units).round(), |slot| (slot.points * units).round());
-        scores.iter_mut().for_each(|score| *score /= units);
+        for score in &mut scores {
+            *score /= units;
+        }
         Scored { slots, scores }
     }
 

@@ -25,7 +25,10 @@ pub fn panes(context: &Context, wanted: &[(&str, &str)]) -> Result<Vec<Pane>> {
 }
 
 fn decide(session: &mut Session, decisions: &Decisions, progress: &Progress) -> Result<()> {
-    decisions.scripts()?.iter().try_for_each(|script| session.run_script(script, progress))
+    for script in decisions.scripts()? {
+        session.run_script(&script, progress)?;
+    }
+    Ok(())
 }
 
 fn on_data(on: &OnData, uses_all_rows: bool, progress: &Progress) -> Result<Session> {
@@ -43,7 +46,9 @@ fn on_data(on: &OnData, uses_all_rows: bool, progress: &Progress) -> Result<Sess
 /// Opens a session, relinked to other data if that is given.
 pub fn open(path: &Path, data: Option<&Path>, progress: &Progress) -> Result<Session> {
     let mut session = Session::open(path)?;
-    data.iter().try_for_each(|data| session.relink(Some(data), progress))?;
+    if let Some(data) = data {
+        session.relink(Some(data), progress)?;
+    }
     Ok(session)
 }
 
@@ -58,10 +63,12 @@ fn tell_of_data(context: &Context) -> Result<()> {
             .map(|note| format!("rejects file: {note}")),
     );
     let population = context.population()?;
-    population.waterfall.iter().for_each(|loss| {
-        say("", &format!("{} left out: {}", crate::text::plural(loss.rows, "row"), loss.cause))
-    });
-    outcome_summary(context).iter().for_each(|summary| say("", summary));
+    for loss in &population.waterfall {
+        say("", &format!("{} left out: {}", crate::text::plural(loss.rows, "row"), loss.cause));
+    }
+    if let Ok(summary) = &outcome_summary(context) {
+        say("", summary);
+    }
     Ok(())
 }
 
@@ -86,9 +93,9 @@ pub fn bin(on: &OnData, progress: &Progress) -> Result<()> {
             return print_json(&json::bin(context)?);
         }
         for variable in &variables {
-            variable.flaw.iter().try_for_each(|flaw| {
-                print(crate::text::printable(&format!("{} is set aside, {flaw}", variable.name)) + "\n\n")
-            })?;
+            if let Some(flaw) = &variable.flaw {
+                print(crate::text::printable(&format!("{} is set aside, {flaw}", variable.name)) + "\n\n")?;
+            }
             // Only what is quick, so that no model is fitted for the points column.
             let focus = Focus { variable: Some(variable.name.clone()), arguments: Vec::new() };
             let context = Context { derived: context.derived.quick_only(), focus: &focus, ..*context };
@@ -101,9 +108,12 @@ pub fn bin(on: &OnData, progress: &Progress) -> Result<()> {
 /// Saves only once the decisions have given a card.
 fn finish(session: &Session, out: Option<&Path>, is_json: bool, progress: &Progress) -> Result<()> {
     look(session, progress, |context| {
-        context
-            .card()
-            .or_else(|error| context.population().and_then(|_| tell_of_data(context)).and(Err(error)))?;
+        if let Err(error) = context.card() {
+            // What was left out may be the cause.
+            context.population()?;
+            tell_of_data(context)?;
+            return Err(error);
+        }
         tell_of_data(context)?;
         let is_fitted = context.plan.expert.is_empty();
         if is_fitted {
@@ -111,7 +121,9 @@ fn finish(session: &Session, out: Option<&Path>, is_json: bool, progress: &Progr
             warn(context.model_warnings()?);
         }
         warn(context.alerts()?);
-        out.iter().try_for_each(|out| session.save(out, progress))?;
+        if let Some(out) = out {
+            session.save(out, progress)?;
+        }
         if is_json {
             return print_json(&json::build(context)?);
         }
@@ -130,9 +142,8 @@ fn finish(session: &Session, out: Option<&Path>, is_json: bool, progress: &Progr
 }
 
 fn check_output(out: Option<&Path>, decisions: &Decisions) -> Result<()> {
-    out.iter().try_for_each(|out| {
-        check_not_among(out, decisions.script.iter().chain(&decisions.import_points).map(AsRef::as_ref))
-    })
+    let Some(out) = out else { return Ok(()) };
+    check_not_among(out, decisions.script.iter().chain(&decisions.import_points).map(AsRef::as_ref))
 }
 
 pub fn build(on: &OnData, out: Option<&Path>, progress: &Progress) -> Result<()> {

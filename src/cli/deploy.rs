@@ -19,9 +19,9 @@ use crate::text::{Named, plural};
 use crate::view::find_pane;
 
 fn check_output(out: Option<&Path>, session: &Session, inputs: &[&Path]) -> Result<()> {
-    out.iter().try_for_each(|out| {
-        check_not_among(out, inputs.iter().copied()).and_then(|()| session.check_output(out))
-    })
+    let Some(out) = out else { return Ok(()) };
+    check_not_among(out, inputs.iter().copied())?;
+    session.check_output(out)
 }
 
 pub fn score(call: &Score, progress: &Progress) -> Result<()> {
@@ -38,9 +38,9 @@ pub fn score(call: &Score, progress: &Progress) -> Result<()> {
     let summary =
         score_file(&card, &Source::open(&call.data)?, &call.reading.options()?, &options, out, progress)?;
     warn(summary.warnings);
-    out.iter().for_each(|out| {
-        say("", &format!("Scored {} into {}", plural(summary.rows as usize, "row"), out.display()))
-    });
+    if let Some(out) = out {
+        say("", &format!("Scored {} into {}", plural(summary.rows as usize, "row"), out.display()));
+    }
     Ok(())
 }
 
@@ -132,7 +132,9 @@ pub fn vintage(call: &Vintage, progress: &Progress) -> Result<()> {
     look(&session, progress, |context| {
         let vintages = context.vintages()?;
         warn(vintages.notes.clone());
-        call.out.iter().try_for_each(|out| write_outcomes(&vintages, &call.id, out))?;
+        if let Some(out) = &call.out {
+            write_outcomes(&vintages, &call.id, out)?;
+        }
         if call.json {
             print_json(&json::vintage(context)?)
         } else {

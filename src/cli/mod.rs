@@ -49,7 +49,9 @@ fn workbench(file: Option<PathBuf>, options: &Workbench) -> Result<ExitCode> {
         file.map(|path| tui::Opening { path, scripts, is_fresh: options.fresh }),
         options.theme.as_deref(),
     )?;
-    farewell.iter().for_each(|farewell| console::say("", farewell));
+    if let Some(farewell) = &farewell {
+        console::say("", farewell);
+    }
     Ok(ExitCode::SUCCESS)
 }
 
@@ -69,7 +71,7 @@ fn in_batch(command: &Command, progress: &Progress) -> Result<ExitCode> {
             return Ok(if deploy::monitor(call, progress)? { ALERT.into() } else { ExitCode::SUCCESS });
         }
         Command::Completions { shell } => {
-            clap_complete::generate(*shell, &mut Cli::command(), "scoredesk", &mut text)
+            clap_complete::generate(*shell, &mut Cli::command(), "scoredesk", &mut text);
         }
         Command::Man => clap_mangen::Man::new(Cli::command())
             .render(&mut text)

@@ -68,10 +68,12 @@ impl Reading {
 
     pub fn options(&self) -> Result<ReadOptions> {
         let mut options = ReadOptions::default();
-        self.overrides().try_for_each(|(name, given)| options.set(name, given))?;
-        self.retype.iter().try_for_each(|text| {
-            pair("retype", text).and_then(|(column, kind)| options.retype(column, kind))
-        })?;
+        for (name, given) in self.overrides() {
+            options.set(name, given)?;
+        }
+        for text in &self.retype {
+            pair("retype", text).and_then(|(column, kind)| options.retype(column, kind))?;
+        }
         Ok(options)
     }
 }

@@ -34,7 +34,9 @@ impl Cells {
     /// With `verbatim`, even plain numbers are kept as text.
     pub fn from_texts<'a>(texts: impl Iterator<Item = &'a str>, verbatim: bool) -> Self {
         let mut cells = Self::default();
-        texts.for_each(|text| cells.push_spelled(text, verbatim));
+        for text in texts {
+            cells.push_spelled(text, verbatim);
+        }
         cells
     }
 
@@ -49,7 +51,7 @@ impl Cells {
                     Some((value, has_point))
                         if !verbatim && (cells.spelling.has_decimal_point || !has_point) =>
                     {
-                        cells.push_number(value)
+                        cells.push_number(value);
                     }
                     _ => cells.push_spelled(chunk.value(row), verbatim),
                 }
@@ -140,7 +142,9 @@ impl Cells {
 
     pub(super) fn level_counts(&self) -> Vec<usize> {
         let mut counts = vec![0; self.levels.names.len()];
-        self.codes.iter().filter(|&&code| code != MISSING).for_each(|&code| counts[code as usize] += 1);
+        for &code in self.codes.iter().filter(|&&code| code != MISSING) {
+            counts[code as usize] += 1;
+        }
         counts
     }
 

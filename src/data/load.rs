@@ -65,7 +65,9 @@ fn read_table(source: &Source, options: &ReadOptions, progress: &Progress) -> Re
         .collect();
     if !again.is_empty() {
         let (verbatim, _) = gather(Reader::open(source, options)?, &again, progress)?;
-        again.iter().zip(verbatim).for_each(|(wanted, verbatim)| cells[wanted.column] = verbatim);
+        for (wanted, verbatim) in again.iter().zip(verbatim) {
+            cells[wanted.column] = verbatim;
+        }
     }
 
     let converted: Vec<_> =
@@ -91,12 +93,15 @@ fn gather(reader: Reader, wanted: &[Wanted], progress: &Progress) -> Result<(Vec
     let import = reader.stream(wanted, false, progress, Ok, |batches, share_read| {
         let mut pieces: Vec<_> = wanted.iter().map(|_| Vec::new()).collect();
         for batch in batches {
-            pieces.iter_mut().zip(batch.columns).for_each(|(pieces, piece)| pieces.push(piece));
+            for (pieces, piece) in pieces.iter_mut().zip(batch.columns) {
+                pieces.push(piece);
+            }
         }
-        columns
-            .par_iter_mut()
-            .zip(pieces)
-            .for_each(|(column, pieces)| pieces.into_iter().for_each(|piece| column.append(piece)));
+        columns.par_iter_mut().zip(pieces).for_each(|(column, pieces)| {
+            for piece in pieces {
+                column.append(piece);
+            }
+        });
         let held: usize = columns.iter().map(Cells::bytes).sum();
         memory.check(held as f64 / share_read.max(1e-6))
     })?;

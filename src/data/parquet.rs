@@ -32,7 +32,7 @@ pub(super) fn open(source: &Source) -> Result<Opened> {
         let type_name = format!("{:?}", field.dtype());
         match UNREADABLE_TYPES.iter().find(|unreadable| type_name.starts_with(*unreadable)) {
             Some(kind) => {
-                import.notes.push(format!("{name}: a {kind} column cannot be read, and is left out"))
+                import.notes.push(format!("{name}: a {kind} column cannot be read, and is left out"));
             }
             None => {
                 stored.push(name.to_string());
@@ -112,7 +112,7 @@ fn cells(column: &pl::Column, verbatim: bool) -> PolarsResult<Cells> {
             return Ok(Cells::from_texts(column.str()?.iter().map(Option::unwrap_or_default), verbatim));
         }
         DataType::Float64 => {
-            column.f64()?.iter().for_each(|value| cells.push_number(value.unwrap_or(f64::NAN)))
+            column.f64()?.iter().for_each(|value| cells.push_number(value.unwrap_or(f64::NAN)));
         }
         DataType::Float32 => {
             column
@@ -140,10 +140,10 @@ fn cells(column: &pl::Column, verbatim: bool) -> PolarsResult<Cells> {
                     AnyValue::Binary(bytes) => cells.push_text(&String::from_utf8_lossy(bytes)),
                     AnyValue::Decimal(unscaled, _, 0) => cells.push_integer(unscaled),
                     AnyValue::Decimal(unscaled, _, scale) => {
-                        cells.push_number(through_text(format!("{unscaled}e-{scale}")))
+                        cells.push_number(through_text(format!("{unscaled}e-{scale}")));
                     }
                     _ if value.dtype().is_integer() => {
-                        cells.push_integer(value.extract().unwrap_or_default())
+                        cells.push_integer(value.extract().unwrap_or_default());
                     }
                     _ => cells.push_text(&value.str_value()),
                 }

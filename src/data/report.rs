@@ -103,7 +103,9 @@ impl Strays {
     }
 
     pub fn located(mut self, lines: &Lines) -> Self {
-        self.examples.iter_mut().for_each(|(place, _)| *place = lines.line_of(*place as usize));
+        for (place, _) in &mut self.examples {
+            *place = lines.line_of(*place as usize);
+        }
         self
     }
 

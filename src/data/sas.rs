@@ -70,7 +70,7 @@ fn push(cells: &mut Cells, value: &CellValue) {
         CellValue::Bytes(bytes) => cells.push_text(&String::from_utf8_lossy(bytes)),
         CellValue::Date(date) => cells.push_text(&day(date.days_since_sas_epoch.into())),
         CellValue::DateTime(moment) => {
-            cells.push_text(&day(moment.seconds_since_sas_epoch as f64 / 86_400.0))
+            cells.push_text(&day(moment.seconds_since_sas_epoch as f64 / 86_400.0));
         }
         CellValue::Time(time) => cells.push_number(time.seconds_since_midnight as f64),
     }

@@ -89,7 +89,7 @@ impl Encoder {
                     Output::Kept(cells) => push_csv_text(&mut out, &cells.text(row)),
                     Output::Numbers(numbers) => push_number(&mut out, numbers[row]),
                     Output::CodedNumbers(codes, numbers) => {
-                        push_number(&mut out, numbers[usize::from(codes[row])])
+                        push_number(&mut out, numbers[usize::from(codes[row])]);
                     }
                     Output::CodedTexts(codes, texts) => {
                         push_csv_text(&mut out, texts.get(codes[row] as usize).map_or("", String::as_str));
@@ -157,7 +157,10 @@ impl RowWriter {
                     self.parquet = Some(writer.batched(frame.schema()).map_err(failed)?);
                 }
                 frame.rechunk_mut();
-                self.parquet.iter_mut().try_for_each(|writer| writer.write_batch(&frame)).map_err(failed)
+                if let Some(writer) = &mut self.parquet {
+                    writer.write_batch(&frame).map_err(failed)?;
+                }
+                Ok(())
             }
         }
     }

@@ -121,9 +121,9 @@ fn terms(member: &Member) -> Vec<Value> {
             dummies.estimates.iter().enumerate().filter_map(of_bin).collect()
         }
     };
-    terms.iter_mut().for_each(|term| {
-        (term["vif"], term["wrong_sign"]) = (json!(member.vif), json!(member.has_wrong_sign()))
-    });
+    for term in &mut terms {
+        (term["vif"], term["wrong_sign"]) = (json!(member.vif), json!(member.has_wrong_sign()));
+    }
     terms
 }
 

@@ -91,7 +91,8 @@ impl<'a> Derived<'a> {
 
     fn load(&self, memo: &Load, path: &std::path::Path, options: ReadOptions) -> Result<Arc<Loaded>> {
         memo.get((path.to_owned(), options.clone()), self.epoch, |_| {
-            self.begin_slow_work().and_then(|()| self.files.load(path, &options, self.progress))
+            self.begin_slow_work()?;
+            self.files.load(path, &options, self.progress)
         })
     }
 
@@ -125,9 +126,9 @@ impl<'a> Derived<'a> {
             ReadOptions { ragged: self.plan.reading.ragged, ..ReadOptions::default() }
         };
         // A rare word among numbered accounts or statuses is no stray.
-        [&panel.0.id, &panel.0.status]
-            .into_iter()
-            .try_for_each(|column| options.retype(column, "categorical"))?;
+        for column in [&panel.0.id, &panel.0.status] {
+            options.retype(column, "categorical")?;
+        }
         let loaded = self.load(&self.files.panel_load, &panel.0.path, options)?;
         self.cache.vintages.get((Same(loaded.clone()), panel.clone()), self.epoch, |_| {
             Vintages::of(&loaded, &panel.0, &panel.1).map(Arc::new)
@@ -156,7 +157,9 @@ impl<'a> Derived<'a> {
                 }
                 applications.table.set(Column::new(OUTCOME_COLUMN, outcomes));
             }
-            rejects.iter().for_each(|rejects| applications.add_rejects(&rejects.table));
+            if let Some(rejects) = &rejects {
+                applications.add_rejects(&rejects.table);
+            }
             Ok(Arc::new(applications))
         })
     }
@@ -226,9 +229,8 @@ impl<'a> Derived<'a> {
 
     fn fit(&self, stage: &Stage, variables: Variables, outcomes: &Outcomes) -> Result<Arc<Model>> {
         stage.model.get((Same(variables.clone()), self.plan.fitting.clone()), self.epoch, |_| {
-            self.begin_slow_work()
-                .and_then(|()| regression::fit(variables, outcomes, &self.plan.fitting, self.progress))
-                .map(Arc::new)
+            self.begin_slow_work()?;
+            regression::fit(variables, outcomes, &self.plan.fitting, self.progress).map(Arc::new)
         })
     }
 
@@ -251,9 +253,8 @@ impl<'a> Derived<'a> {
             (self.population()?, self.accepts_model()?, self.plan.allocation.scaling.scale());
         let key = (Same(population.clone()), Same(model.clone()), inference.clone(), scale);
         let run = |_: Option<&Inferred>| {
-            self.begin_slow_work()
-                .and_then(|()| inference.run(&population, &model, scale, self.progress))
-                .map(Arc::new)
+            self.begin_slow_work()?;
+            inference.run(&population, &model, scale, self.progress).map(Arc::new)
         };
         self.cache.inferred.get(key, self.epoch, run).map(Some)
     }

@@ -166,7 +166,10 @@ impl Session {
             }
             Ran::Resolved(lines) => lines,
         };
-        further.iter().try_for_each(|line| self.apply(line, plan, recorded, progress))
+        for line in &further {
+            self.apply(line, plan, recorded, progress)?;
+        }
+        Ok(())
     }
 
     /// A command is not blamed for what was broken before it.
@@ -174,8 +177,12 @@ impl Session {
         let check = |plan: &Plan| {
             let derived = self.derive_under(plan, progress);
             derived.population()?;
-            plan.panel.iter().try_for_each(|_| derived.vintages().map(drop))?;
-            plan.sampling.target.iter().try_for_each(|_| derived.variables().map(drop))?;
+            if plan.panel.is_some() {
+                derived.vintages()?;
+            }
+            if plan.sampling.target.is_some() {
+                derived.variables()?;
+            }
             if plan.expert.is_empty() { Ok(()) } else { derived.points().map(drop) }
         };
         match check(plan) {
@@ -208,14 +215,16 @@ impl Session {
         let last = history.done.iter().rposition(|entry| !entry.is_permanent);
         let entry = history.done.remove(last.ok_or_else(|| usage!("there is nothing to undo"))?);
         history.undone.push(entry.clone());
-        self.travel_to(history).map(|()| entry.summary())
+        self.travel_to(history)?;
+        Ok(entry.summary())
     }
 
     pub fn redo(&mut self) -> Result<String> {
         let mut history = self.history.clone();
         let entry = history.undone.pop().ok_or_else(|| usage!("there is nothing to redo"))?;
         history.done.push(entry.clone());
-        self.travel_to(history).map(|()| entry.summary())
+        self.travel_to(history)?;
+        Ok(entry.summary())
     }
 
     fn travel_to(&mut self, history: History) -> Result<()> {

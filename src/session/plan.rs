@@ -119,8 +119,10 @@ impl Plan {
         let Choices { manual, limits: own_limits, own_woe, .. } = self.choices(variable);
         let mut limits = self.limits.clone();
         for setting in LIMITS {
-            // The value was checked when it was given.
-            let _ = own_limits.get(setting.name).map(|value| (setting.set)(&mut limits, value));
+            if let Some(value) = own_limits.get(setting.name) {
+                // The value was checked when it was given.
+                let _ = (setting.set)(&mut limits, value);
+            }
         }
         let is_kept = self.fitting.pruning.rulings.get(variable).is_some_and(|ruling| ruling.is_in);
         Recipe {

@@ -102,7 +102,9 @@ impl Stored {
             _ => return Err(input!("this JSON is not a scoredesk session or card")),
         }
         let stored: Self = serde_json::from_value(json).map_err(|error| damaged(&error))?;
-        stored.card.iter().try_for_each(Card::verify).map_err(|error| damaged(&error))?;
+        if let Some(card) = &stored.card {
+            card.verify().map_err(|error| damaged(&error))?;
+        }
         Ok(stored)
     }
 

@@ -65,7 +65,9 @@ pub struct Moments {
 /// Indexing a full-size table by a byte needs no bounds check.
 pub fn lookup(values: impl Iterator<Item = f64>) -> [f64; 256] {
     let mut table = [0.0; 256];
-    table.iter_mut().zip(values).for_each(|(slot, value)| *slot = value);
+    for (slot, value) in table.iter_mut().zip(values) {
+        *slot = value;
+    }
     table
 }
 
@@ -106,9 +108,9 @@ impl Predictor<'_> {
             }
         }
         for (codes, table) in rest {
-            sums.iter_mut()
-                .zip(&codes[rows.clone()])
-                .for_each(|(sum, &code)| *sum += table[usize::from(code)]);
+            for (sum, &code) in sums.iter_mut().zip(&codes[rows.clone()]) {
+                *sum += table[usize::from(code)];
+            }
         }
     }
 }
@@ -116,7 +118,9 @@ impl Predictor<'_> {
 /// For each row, the odds of the rarer outcome. A loop of nothing else lets the calls overlap.
 pub(super) fn odds_of_rarer(log_odds: &[f64]) -> [f64; BLOCK_ROWS] {
     let mut odds = [0.0; BLOCK_ROWS];
-    odds.iter_mut().zip(log_odds).for_each(|(odds, log_odds)| *odds = (-log_odds.abs()).exp());
+    for (odds, log_odds) in odds.iter_mut().zip(log_odds) {
+        *odds = (-log_odds.abs()).exp();
+    }
     odds
 }
 

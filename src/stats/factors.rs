@@ -33,7 +33,9 @@ pub fn varimax(components: &[Component]) -> Vec<Vec<f64>> {
             break;
         }
     }
-    factors.iter_mut().for_each(|factor| matrix::point_upwards(factor));
+    for factor in &mut factors {
+        matrix::point_upwards(factor);
+    }
     factors.sort_by(|a, b| dot(b, b).total_cmp(&dot(a, a)));
     factors
 }
@@ -47,7 +49,9 @@ fn rotate(first: &mut [f64], second: &mut [f64]) -> f64 {
     let along = dot(&u, &u) - dot(&v, &v) - (sum_u * sum_u - sum_v * sum_v) / count;
     let angle = across.atan2(along) / 4.0;
     let (sin, cos) = angle.sin_cos();
-    first.iter_mut().zip(second).for_each(|(x, y)| (*x, *y) = (*x * cos + *y * sin, *y * cos - *x * sin));
+    for (x, y) in first.iter_mut().zip(second) {
+        (*x, *y) = (*x * cos + *y * sin, *y * cos - *x * sin);
+    }
     angle.abs()
 }
 

@@ -130,14 +130,18 @@ pub fn climb(
         let direction = matrix::times(&inverse, &slope.gradient);
         if direction.iter().all(|change| change.abs() < tolerance) {
             let mut coefficients = vec![0.0; guide.at.len()];
-            (0..at.len()).for_each(|index| coefficients[indices[index]] = at[index] + direction[index]);
+            for index in 0..at.len() {
+                coefficients[indices[index]] = at[index] + direction[index];
+            }
             return Ok(Ok(Peak { coefficients, log_likelihood: slope.log_likelihood }));
         }
         let (step, next) = step_uphill(&packed, &at, direction, slope.log_likelihood);
         let flattening: Vec<_> =
             slope.gradient.iter().zip(&next.gradient).map(|(before, after)| before - after).collect();
         update_inverse(&mut inverse, &step, &flattening);
-        at.iter_mut().zip(step).for_each(|(coefficient, change)| *coefficient += change);
+        for (coefficient, change) in at.iter_mut().zip(step) {
+            *coefficient += change;
+        }
         slope = next;
     }
     let reach = |term: usize| {
@@ -155,7 +159,9 @@ fn step_uphill(design: &Packed, from: &[f64], mut step: Vec<f64>, height: f64) -
         if slope.log_likelihood >= height - 1e-11 * height.abs() || halvings == 40 {
             return (step, slope);
         }
-        step.iter_mut().for_each(|change| *change /= 2.0);
+        for change in &mut step {
+            *change /= 2.0;
+        }
         halvings += 1;
     }
 }

@@ -47,7 +47,9 @@ pub fn eigen(matrix: &Matrix) -> Vec<(f64, Vec<f64>)> {
 
 pub fn point_upwards(vector: &mut [f64]) {
     let largest = vector.iter().copied().max_by(|a, b| a.abs().total_cmp(&b.abs())).unwrap_or(1.0);
-    vector.iter_mut().for_each(|element| *element *= largest.signum());
+    for element in vector.iter_mut() {
+        *element *= largest.signum();
+    }
 }
 
 /// Moves variables in and out of a least-squares problem, each move costing one pass over the matrix.
@@ -71,14 +73,14 @@ impl Sweep {
         for (column, &in_column) in pivots.iter().enumerate() {
             let cells = self.matrix.col_as_slice_mut(column);
             let factor = in_column / pivot;
-            cells.iter_mut().zip(&pivots).for_each(|(cell, in_row)| *cell -= in_row * factor);
+            for (cell, in_row) in cells.iter_mut().zip(&pivots) {
+                *cell -= in_row * factor;
+            }
             cells[index] = sign * factor;
         }
-        self.matrix
-            .col_as_slice_mut(index)
-            .iter_mut()
-            .zip(&pivots)
-            .for_each(|(cell, old)| *cell = sign * old / pivot);
+        for (cell, old) in self.matrix.col_as_slice_mut(index).iter_mut().zip(&pivots) {
+            *cell = sign * old / pivot;
+        }
         self.matrix[(index, index)] = -1.0 / pivot;
         self.is_in[index] ^= true;
     }

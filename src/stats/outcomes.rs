@@ -87,7 +87,9 @@ impl Outcomes {
     /// The counts of each of the codes `0..slots`.
     pub fn by_code(&self, codes: &[u8], slots: usize) -> Vec<Counts> {
         let mut sums = [Counts::default(); 256];
-        codes.iter().zip(&self.rows).for_each(|(&code, &counts)| sums[usize::from(code)] += counts);
+        for (&code, &counts) in codes.iter().zip(&self.rows) {
+            sums[usize::from(code)] += counts;
+        }
         sums[..slots].to_vec()
     }
 

@@ -32,10 +32,9 @@ impl<'a> Pack<'a> {
         let mut codes = vec![0u8; terms[0].codes.len()];
         for term in terms.iter().rev() {
             let base = term.values.len() as u8;
-            codes
-                .iter_mut()
-                .zip(term.codes)
-                .for_each(|(packed, &code)| *packed = packed.wrapping_mul(base).wrapping_add(code));
+            for (packed, &code) in codes.iter_mut().zip(term.codes) {
+                *packed = packed.wrapping_mul(base).wrapping_add(code);
+            }
         }
         Self { terms, codes }
     }
@@ -92,7 +91,9 @@ impl<'a> Packed<'a> {
         for (index, pack) in self.packs.iter().enumerate() {
             let mut residuals = [0.0; 256];
             for (.., sums) in &parts {
-                residuals.iter_mut().zip(sums[index]).for_each(|(sum, more)| *sum += more);
+                for (sum, more) in residuals.iter_mut().zip(sums[index]) {
+                    *sum += more;
+                }
             }
             gradient.extend(pack.slopes(&residuals));
         }

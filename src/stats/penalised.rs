@@ -137,7 +137,9 @@ fn solve(
         }
         // Far from its centre the approximation overshoots.
         let share = (0.5 / distance).min(1.0);
-        next.iter_mut().zip(&quadratic.at).for_each(|(next, at)| *next += (1.0 - share) * (at - *next));
+        for (next, at) in next.iter_mut().zip(&quadratic.at) {
+            *next += (1.0 - share) * (at - *next);
+        }
         *quadratic = Quadratic::around(design, next);
     }
     Ok(())
@@ -161,7 +163,9 @@ fn descend(quadratic: &Quadratic, penalty: &Penalty, weight: f64) -> Vec<f64> {
             };
             let change = next - at[index];
             if change != 0.0 {
-                gradient.iter_mut().zip(column).for_each(|(slope, bend)| *slope -= bend * change);
+                for (slope, bend) in gradient.iter_mut().zip(column) {
+                    *slope -= bend * change;
+                }
                 at[index] = next;
                 furthest = furthest.max(change.abs());
             }

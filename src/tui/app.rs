@@ -155,9 +155,9 @@ impl App {
             Some(at) => views.get((at as isize + step).rem_euclid(views.len() as isize) as usize),
             None => self.last_views.get(&number).or(views.first()),
         };
-        view.copied()
-            .into_iter()
-            .for_each(|view| self.show(view, Focus { arguments: Vec::new(), ..self.focus.clone() }));
+        if let Some(view) = view.copied() {
+            self.show(view, Focus { arguments: Vec::new(), ..self.focus.clone() });
+        }
     }
 
     pub(super) fn assign(&mut self, task: Task, awaited: Awaited) {
@@ -202,11 +202,9 @@ impl App {
                 let is_first_sight =
                     self.page.leader() == Some(index) && self.page.sheets[index].table().is_none();
                 self.page.sheets[index].show(content);
-                self.focus
-                    .variable
-                    .iter()
-                    .filter(|_| is_first_sight)
-                    .for_each(|name| self.page.sheets[index].go_to(name));
+                if is_first_sight && let Some(name) = &self.focus.variable {
+                    self.page.sheets[index].go_to(name);
+                }
             }
             Reply::Finished(id, effect) => {
                 self.running.take_if(|_| id == self.request);
@@ -221,10 +219,9 @@ impl App {
             }
             Reply::Saved(saved) => {
                 self.save_fault = saved.err().map(|error| error.to_string());
-                self.save_fault
-                    .clone()
-                    .into_iter()
-                    .for_each(|fault| self.say(Tone::Warning, format!("Not saved: {fault}")));
+                if let Some(fault) = self.save_fault.clone() {
+                    self.say(Tone::Warning, format!("Not saved: {fault}"));
+                }
             }
             Reply::Pane(..) => {}
         }

@@ -51,10 +51,10 @@ impl Config {
                     error
                 }
             };
-            let themed = file
-                .theme
-                .iter()
-                .try_for_each(|name| config.set_theme(name.get_ref()).map_err(|error| at(name, error)));
+            let themed = match &file.theme {
+                Some(name) => config.set_theme(name.get_ref()).map_err(|error| at(name, error)),
+                None => Ok(()),
+            };
             let bound = file.keys.iter().map(|(key, action)| {
                 config.keymap.bind(key, action.get_ref()).map_err(|error| at(action, error))
             });
@@ -72,6 +72,7 @@ impl Config {
     }
 
     pub fn set_theme(&mut self, name: &str) -> Result<()> {
-        Theme::load(name, &self.folder.join("themes"), self.abilities.palette).map(|theme| self.theme = theme)
+        self.theme = Theme::load(name, &self.folder.join("themes"), self.abilities.palette)?;
+        Ok(())
     }
 }

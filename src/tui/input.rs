@@ -41,7 +41,7 @@ impl App {
             "ctrl-z" => self.effects.push(Effect::Suspend),
             "ctrl-j" | "ctrl-m" => self.waiting.push_back(KeyCode::Enter.into()),
             "q" if is_loading && self.waiting.is_empty() => {
-                self.effects.push(Effect::Exit(Ok(String::new())))
+                self.effects.push(Effect::Exit(Ok(String::new())));
             }
             _ => self.waiting.push_back(key),
         }
@@ -173,13 +173,13 @@ impl App {
             Action::Move(motion) => self.page.sheet_mut().travel(motion),
             Action::Column(step) => self.page.sheet_mut().step_column(step),
             Action::Pane(step) => {
-                self.page.active = (self.page.active as isize + step).rem_euclid(panes) as usize
+                self.page.active = (self.page.active as isize + step).rem_euclid(panes) as usize;
             }
             Action::Tab(by) => self.show_step(step, by),
             Action::Step(number) => self.show_step(number, 0),
             Action::Zoom => self.page.is_zoomed ^= true,
             Action::Search => {
-                self.overlay = Some(Overlay::Prompt(Prompt::new("", true, &Default::default())))
+                self.overlay = Some(Overlay::Prompt(Prompt::new("", true, &Default::default())));
             }
             Action::FindNext(step) => self.find_next(step),
             Action::Sort => self.page.sheet_mut().sort(),
@@ -258,7 +258,7 @@ impl App {
     fn obey(&mut self, order: Order) -> Result<()> {
         match order {
             Order::Work(Task::Save(None)) if self.facts.as_ref().is_some_and(|facts| !facts.is_named) => {
-                self.run_or_ask(vec!["save ".into()])
+                self.run_or_ask(vec!["save ".into()]);
             }
             Order::Work(task) => self.assign(task, Awaited::Work),
             Order::Open(folder) if folder.is_dir() => self.browse(&folder),

@@ -49,7 +49,9 @@ const LAST_SAVE: Duration = Duration::from_secs(3);
 pub fn run(opening: Option<Opening>, theme: Option<&str>) -> Result<Option<String>> {
     let (mut config, config_fault) =
         Config::load(config::folder(), Abilities::of(|name| std::env::var(name).ok()));
-    theme.iter().try_for_each(|name| config.set_theme(name))?;
+    if let Some(name) = theme {
+        config.set_theme(name)?;
+    }
     if !io::stdout().is_terminal() {
         return Err(usage!("the workbench needs a terminal; for batch commands see scoredesk --help"));
     }
@@ -98,9 +100,11 @@ fn converse(
             match effect {
                 Effect::Send(request) => drop(requests.send(request)),
                 Effect::Copy(text) => terminal::copy(&text)?,
-                Effect::Suspend => terminal::suspend()
-                    .and_then(|()| screen.size())
-                    .and_then(|size| screen.resize(size.into()))?,
+                Effect::Suspend => {
+                    terminal::suspend()?;
+                    let size = screen.size()?;
+                    screen.resize(size.into())?;
+                }
                 Effect::Exit(farewell) => return Ok(Some(farewell)),
             }
         }
@@ -109,7 +113,7 @@ fn converse(
         let mut event = events.recv_timeout(patience).ok();
         if event.is_none() || drawn_at.elapsed() > NOTICEABLE && busy_since.is_some() {
             screen.draw(|frame| {
-                draw::screen(frame, app, busy_since.is_some_and(|since| since.elapsed() > NOTICEABLE))
+                draw::screen(frame, app, busy_since.is_some_and(|since| since.elapsed() > NOTICEABLE));
             })?;
             drawn_at = Instant::now();
             event = event.or_else(|| {
@@ -144,7 +148,9 @@ fn save_at_once(app: &mut App, events: &Receiver<Event>, requests: &Sender<Reque
         focus: Default::default(),
         progress: Progress::default(),
     };
-    pending.chain([close]).for_each(|request| drop(requests.send(request)));
+    for request in pending.chain([close]) {
+        drop(requests.send(request));
+    }
     let deadline = Instant::now() + LAST_SAVE;
     while let Ok(event) = events.recv_timeout(deadline.saturating_duration_since(Instant::now()))
         && !matches!(event, Event::Reply(Reply::Finished(LAST, _)))

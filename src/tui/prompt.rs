@@ -55,17 +55,19 @@ impl Prompt {
             (KeyCode::Backspace, _) | (KeyCode::Char('h'), true) => drop(self.before.pop()),
             (KeyCode::Delete, _) => self.after = self.after.chars().skip(1).collect(),
             (KeyCode::Left, _) => {
-                self.before.pop().into_iter().for_each(|character| self.after.insert(0, character))
+                if let Some(character) = self.before.pop() {
+                    self.after.insert(0, character);
+                }
             }
             (KeyCode::Right, _) if !self.after.is_empty() => self.before.push(self.after.remove(0)),
             (KeyCode::Home, _) | (KeyCode::Char('a'), true) => {
-                self.after.insert_str(0, &std::mem::take(&mut self.before))
+                self.after.insert_str(0, &std::mem::take(&mut self.before));
             }
             (KeyCode::End, _) | (KeyCode::Char('e'), true) => self.before += &std::mem::take(&mut self.after),
             (KeyCode::Char('u'), true) => self.before.clear(),
             (KeyCode::Char('k'), true) => self.after.clear(),
             (KeyCode::Char('w'), true) => {
-                self.before.truncate(self.before.trim_end().rfind(' ').map_or(0, |space| space + 1))
+                self.before.truncate(self.before.trim_end().rfind(' ').map_or(0, |space| space + 1));
             }
             (KeyCode::Char(character), false) => self.before.push(character),
             _ => {}

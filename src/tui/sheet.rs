@@ -73,7 +73,9 @@ impl Sheet {
         });
         self.column = self.column.min(self.widths.len().saturating_sub(1));
         self.arrange();
-        held.iter().for_each(|held| self.go_to(held));
+        if let Some(held) = &held {
+            self.go_to(held);
+        }
     }
 
     pub fn go_to(&mut self, name: &str) {
@@ -147,7 +149,10 @@ impl Sheet {
             ..0 => matches.iter().rfind(|&&place| place < self.cursor).or(matches.last()),
             _ => matches.iter().find(|&&place| place >= self.cursor + step as usize).or(matches.first()),
         };
-        found.map(|&place| self.cursor = place).is_some()
+        if let Some(&place) = found {
+            self.cursor = place;
+        }
+        found.is_some()
     }
 
     /// Marks the rows at these places, or clears them if all are marked.

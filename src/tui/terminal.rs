@@ -56,9 +56,11 @@ pub fn listen(events: &Sender<Event>) -> io::Result<()> {
         keys.send(Event::HangUp).ok()
     });
     std::thread::spawn(move || {
-        signals.forever().try_for_each(|signal| {
-            caught.send(if signal == SIGTSTP { Event::Suspend } else { Event::HangUp }).ok()
-        })
+        for signal in signals.forever() {
+            if caught.send(if signal == SIGTSTP { Event::Suspend } else { Event::HangUp }).is_err() {
+                break;
+            }
+        }
     });
     // A process outside the terminal's session gets no signal when it closes.
     std::thread::spawn(move || {

@@ -140,10 +140,10 @@ impl Theme {
         for colour in theme.styles().flat_map(|style| [&mut style.fg, &mut style.bg]).flatten() {
             match (*colour, palette) {
                 (_, Palette::None) | (Color::Rgb(..) | Color::Indexed(16..), Palette::Sixteen) => {
-                    is_beyond = true
+                    is_beyond = true;
                 }
                 (Color::Rgb(red, green, blue), Palette::Indexed) => {
-                    *colour = nearest_indexed([red, green, blue])
+                    *colour = nearest_indexed([red, green, blue]);
                 }
                 _ => {}
             }

@@ -59,11 +59,11 @@ impl Worker {
         };
         // First whatever is quick, so that an edited bin table shows before the model has caught up.
         for is_quick_only in [true, false] {
-            view.iter().for_each(|&view| {
+            if let Some(view) = view {
                 open.make_panes(view, &focus, is_quick_only, &progress, &mut |index, content| {
-                    reply(Reply::Pane(id, index, content))
-                })
-            });
+                    reply(Reply::Pane(id, index, content));
+                });
+            }
         }
         let is_due = !open.is_measured;
         reply(Reply::Finished(id, open.measure(&progress)));
@@ -123,12 +123,16 @@ impl Worker {
         if is_new && opening.path == Path::new(DEMO_DATA) {
             session.execute(&DEMO_SETUP.map(String::from), Trial::Names, progress)?;
         }
-        opening.scripts.iter().try_for_each(|script| session.run_script(script, progress))?;
+        for script in &opening.scripts {
+            session.run_script(script, progress)?;
+        }
         let is_changed = *session.history() != history;
         let derived = session.derive(progress);
-        let fault = derived.population().and_then(|_| {
-            derived.plan.sampling.target.iter().try_for_each(|_| derived.accepts_variables().map(drop))
-        });
+        let fault = if derived.plan.sampling.target.is_some() {
+            derived.accepts_variables().map(drop)
+        } else {
+            derived.population().map(drop)
+        };
         let notice = match fault {
             Err(error) if is_new || is_changed || matches!(error, Error::Cancelled) => return Err(error),
             Err(error) => Some(error.to_string()),
@@ -262,7 +266,9 @@ impl OpenSession {
             };
             let key = (view, index, focus);
             if let Some(known) = self.panes.get(&key) {
-                is_quick_only.then(|| send(index, known.clone()));
+                if is_quick_only {
+                    send(index, known.clone());
+                }
                 continue;
             }
             let made = (spec.build)(&Context { derived, history: self.session.history(), focus: &key.2 });

@@ -76,9 +76,9 @@ pub fn bin_table(context: &Context) -> Result<Pane> {
         points.card.variables.iter().find(|scored| scored.name == *name && scored.bins == variable.bins)
     });
     let mut held = vec![Counts::default(); variable.bins.slots()];
-    population
-        .rows_in(VALIDATION)
-        .for_each(|row| held[usize::from(variable.codes[row])] += population.known.rows[row]);
+    for row in population.rows_in(VALIDATION) {
+        held[usize::from(variable.codes[row])] += population.known.rows[row];
+    }
     let held = Evidence::new(held);
     let line = |slot: usize| {
         let (counts, woe) = (evidence.counts[slot], variable.woe[slot]);
@@ -134,9 +134,11 @@ fn fine_classes(variable: &Binned) -> Vec<(String, Counts, Option<usize>)> {
                 (level.clone(), Counts::default(), variable.bins.find(&Anchor::Value(level.clone())))
             })
             .collect();
-        text.codes.iter().zip(&variable.outcomes.rows).for_each(|(&code, &counts)| {
-            levels.get_mut(code as usize).into_iter().for_each(|level| level.1 += counts)
-        });
+        for (&code, &counts) in text.codes.iter().zip(&variable.outcomes.rows) {
+            if let Some(level) = levels.get_mut(code as usize) {
+                level.1 += counts;
+            }
+        }
         levels.retain(|(_, counts, _)| counts.total() > 0.0);
         levels.sort_by(|a, b| {
             a.2.cmp(&b.2).then(a.1.bad_rate().partial_cmp(&b.1.bad_rate()).unwrap_or(a.0.cmp(&b.0)))

@@ -81,12 +81,12 @@ fn benchmark_scores<'a>(context: &'a Context) -> Result<(&'a String, Vec<f64>)> 
                 .under(plan, |derived| derived.points().map(|points| Arc::new(points.card.clone())))?;
             let mut table = context.population()?.applications.table.clone();
             card.prepare(&mut table)?;
-            card.input_kinds().iter().try_for_each(|(name, kind)| {
+            for (name, kind) in &card.input_kinds() {
                 match context.population()?.applications.table.find(name)?.kind() {
                     now if now == *kind => Ok(()),
                     _ => Err(input!("{name} has been retyped since the snapshot")),
-                }
-            })?;
+                }?;
+            }
             Ok((name, card.score(&table)?.scores))
         }
     }

@@ -222,7 +222,9 @@ impl Pane {
     ) -> Self {
         let columns: Vec<_> = columns.into_iter().collect();
         let mut rows: Vec<_> = rows.into_iter().collect();
-        rows.iter_mut().for_each(|row| row.cells.resize(columns.len(), count(None)));
+        for row in &mut rows {
+            row.cells.resize(columns.len(), count(None));
+        }
         Self {
             title: title.into(),
             body: Body::Table(Table { columns, rows }),

@@ -266,9 +266,9 @@ pub fn segments(context: &Context) -> Result<Pane> {
         (Groups::of(&population.table.find(column)?.values), points.card.probabilities(&points.scored));
     let mut members = std::collections::BTreeMap::<_, Vec<_>>::new();
     for (sample, _) in population.filled_samples() {
-        population
-            .rows_in(sample)
-            .for_each(|row| members.entry((groups.of_row[row], usize::from(sample))).or_default().push(row));
+        for row in population.rows_in(sample) {
+            members.entry((groups.of_row[row], usize::from(sample))).or_default().push(row);
+        }
     }
     let rows = members.into_iter().map(|((group, sample), rows)| {
         let tally: Tally =

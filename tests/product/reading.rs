@@ -149,7 +149,9 @@ fn kinds_are_decided_on_the_whole_column() {
         ("h", json!(["2020-02-13", "2020-02-01", ""])),
         ("i", json!(["1.50", "x", "y"])),
     ];
-    expected.iter().for_each(|(column, expected)| assert_eq!(&values(&rows, column), expected, "{column}"));
+    for (column, expected) in &expected {
+        assert_eq!(&values(&rows, column), expected, "{column}");
+    }
 }
 
 #[test]

@@ -337,10 +337,9 @@ impl Applicants<'_> {
             for (variable, codes) in variables.iter().zip(&codes) {
                 let own = variable.woe[usize::from(variable.codes[reject])];
                 let gaps: Vec<_> = variable.woe.iter().map(|woe| (woe - own).powi(2)).collect();
-                distances
-                    .iter_mut()
-                    .zip(codes)
-                    .for_each(|(distance, &code)| *distance += gaps[usize::from(code)]);
+                for (distance, &code) in distances.iter_mut().zip(codes) {
+                    *distance += gaps[usize::from(code)];
+                }
             }
             let reach =
                 *distances.clone().select_nth_unstable_by(count.min(accepts.len()) - 1, f64::total_cmp).1;

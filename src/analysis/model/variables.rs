@@ -77,11 +77,10 @@ impl Binned {
         let codes = if has_bins { bins.assign(values) } else { Vec::new() };
         let evidence = Evidence::new(outcomes.by_code(&codes, bins.slots()));
         let mut woe = evidence.woe.clone();
-        recipe
-            .own_woe
-            .iter()
-            .filter_map(|(anchor, own)| Some((bins.find(anchor)?, own)))
-            .for_each(|(slot, &own)| woe[slot] = own);
+        for (slot, &own) in recipe.own_woe.iter().filter_map(|(anchor, own)| Some((bins.find(anchor)?, own)))
+        {
+            woe[slot] = own;
+        }
         woe[bins.unseen()] = bins.fallback.map_or(0.0, |slot| woe[slot]);
         let flaw = flaw.or_else(|| Flaw::of_evidence(&evidence).filter(|_| !recipe.is_kept));
         Ok(Self {

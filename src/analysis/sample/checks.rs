@@ -132,7 +132,9 @@ impl Findings<'_> {
             );
         }
         let mut by_value = HashMap::<u64, f64>::default();
-        (0..values.len()).for_each(|row| *by_value.entry(values.key(row)).or_default() += weights[row]);
+        for (row, weight) in weights.iter().enumerate() {
+            *by_value.entry(values.key(row)).or_default() += weight;
+        }
         let missing = by_value.remove(&u64::MAX).unwrap_or_default() / total;
         if missing > MUCH_MISSING {
             self.add(
@@ -160,7 +162,9 @@ impl Findings<'_> {
                 .into_iter()
                 .map(|(bits, weight)| (f64::from_bits(bits), weight))
                 .filter(|(value, _)| !specials.contains(value));
-            Distribution::of(regular).into_iter().for_each(|spread| self.examine_numbers(&spread, specials));
+            if let Some(spread) = Distribution::of(regular) {
+                self.examine_numbers(&spread, specials);
+            }
         }
     }
 

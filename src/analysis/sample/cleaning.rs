@@ -164,9 +164,11 @@ fn outliers(column: &str, remedy: OutlierRemedy, (low, high): (f64, f64), specia
 pub fn spelling_variants(values: &Values, weights: &[f64]) -> Vec<(String, String)> {
     let Values::Text(text) = values else { return Vec::new() };
     let mut levels: Vec<_> = text.levels.iter().map(|level| (level, 0.0)).collect();
-    text.codes.iter().zip(weights).for_each(|(&code, weight)| {
-        levels.get_mut(code as usize).into_iter().for_each(|level| level.1 += weight)
-    });
+    for (&code, weight) in text.codes.iter().zip(weights) {
+        if let Some(level) = levels.get_mut(code as usize) {
+            level.1 += weight;
+        }
+    }
     levels.sort_by(|a, b| b.1.total_cmp(&a.1).then(a.0.cmp(b.0)));
     let mut usual = foldhash::HashMap::default();
     let variant = |(level, weight): (&String, f64)| {

@@ -133,7 +133,9 @@ impl Population {
         };
         population.sift(&labels);
         sampling.hold_out(&population.table, &labels, &mut population.samples)?;
-        steps.iter().try_for_each(|step| population.clean(step, &labels, specials))?;
+        for step in steps {
+            population.clean(step, &labels, specials)?;
+        }
         population.weigh(&labels, sampling.population_bad_rate);
         Ok(population)
     }
@@ -144,7 +146,9 @@ impl Population {
         self.lose("outside the window, or in no sample".into(), outside, labels);
         let rejects: Vec<_> = self.rows_where(|row| self.is_rejected[row]);
         self.lose("rejects, kept for inference".into(), rejects.clone(), labels);
-        rejects.into_iter().filter(|&row| self.is_in_window[row]).for_each(|row| self.samples[row] = REJECT);
+        for row in rejects.into_iter().filter(|&row| self.is_in_window[row]) {
+            self.samples[row] = REJECT;
+        }
         let Some(target) = self
             .outcome
             .as_ref()
@@ -158,9 +162,9 @@ impl Population {
         for row in self.rows_where(|row| labels[row] == Label::Indeterminate) {
             by_value.entry(target.text(row).unwrap_or_default()).or_default().push(row);
         }
-        by_value
-            .into_iter()
-            .for_each(|(value, rows)| self.lose(format!("indeterminate outcome: {value}"), rows, labels));
+        for (value, rows) in by_value {
+            self.lose(format!("indeterminate outcome: {value}"), rows, labels);
+        }
     }
 
     /// Among the rows that are in a sample.
@@ -169,7 +173,9 @@ impl Population {
     }
 
     fn lose(&mut self, cause: String, rows: Vec<usize>, labels: &[Label]) {
-        rows.iter().for_each(|&row| self.samples[row] = LEFT_OUT);
+        for &row in &rows {
+            self.samples[row] = LEFT_OUT;
+        }
         if !rows.is_empty() {
             self.waterfall.push(Loss {
                 cause,
@@ -217,7 +223,9 @@ impl Population {
                 let holds = |row: usize| truths[row].abs() > 0.0;
                 self.lose(format!("excluded: {condition}"), self.rows_where(holds), labels);
                 let excluded: Vec<_> = (0..truths.len()).filter(|&row| holds(row)).collect();
-                excluded.iter().for_each(|&row| self.samples[row] = LEFT_OUT);
+                for &row in &excluded {
+                    self.samples[row] = LEFT_OUT;
+                }
                 excluded.len()
             }
             Effect::Deduplicate => {
@@ -227,7 +235,9 @@ impl Population {
                     self.rows_where(|row| repeats.binary_search(&row).is_ok()),
                     labels,
                 );
-                repeats.iter().for_each(|&row| self.samples[row] = LEFT_OUT);
+                for &row in &repeats {
+                    self.samples[row] = LEFT_OUT;
+                }
                 repeats.len()
             }
         };
@@ -249,9 +259,9 @@ impl Population {
             let factor = (1.0 - rate) / rate * sampled.bads / sampled.goods;
             let (class, factor) =
                 if factor >= 1.0 { (Label::Good, factor) } else { (Label::Bad, 1.0 / factor) };
-            (0..labels.len())
-                .filter(|&row| labels[row] == class && sampled.has_both())
-                .for_each(|row| self.weights[row] *= factor);
+            for row in (0..labels.len()).filter(|&row| labels[row] == class && sampled.has_both()) {
+                self.weights[row] *= factor;
+            }
         }
         self.known = (0..labels.len()).map(|row| counts(self, row)).collect();
         self.training = Arc::new(self.sample(TRAIN));

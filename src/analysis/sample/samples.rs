@@ -100,7 +100,7 @@ impl Sampling {
                 Some(later) => *sample = (first + later) as u8,
                 None if day.is_nan() && row >= undated_from => {}
                 None if day.is_nan() || self.window.is_some_and(|window| !window.holds(day)) => {
-                    *sample = LEFT_OUT
+                    *sample = LEFT_OUT;
                 }
                 None => {}
             }
@@ -126,7 +126,9 @@ impl Sampling {
             random.shuffle(&mut members);
             let held = ((members.len() as f64 * self.validation).round() as usize)
                 .min(members.len().saturating_sub(1));
-            members[..held].iter().for_each(|&unit| is_held[unit] = true);
+            for &unit in &members[..held] {
+                is_held[unit] = true;
+            }
         }
         for (row, sample) in samples.iter_mut().enumerate() {
             if *sample == TRAIN && is_held[unit_of(row)] {

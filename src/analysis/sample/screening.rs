@@ -75,7 +75,9 @@ impl Flaw {
             Values::Text(text) if text.levels.len() < FEW_ROWS => None,
             Values::Text(text) => {
                 let mut is_used = vec![false; text.levels.len()];
-                filled().for_each(|row| is_used[text.codes[row] as usize] = true);
+                for row in filled() {
+                    is_used[text.codes[row] as usize] = true;
+                }
                 let (levels, filled) = (is_used.iter().filter(|&&is_used| is_used).count(), filled().count());
                 match levels {
                     ..FEW_ROWS => None,

@@ -16,9 +16,11 @@ pub struct Target {
 pub fn value_counts(values: &Values) -> Vec<(String, usize)> {
     let text = values.categories();
     let mut counts: Vec<_> = text.levels.iter().map(|level| (level.clone(), 0)).collect();
-    text.codes
-        .iter()
-        .for_each(|&code| counts.get_mut(code as usize).into_iter().for_each(|level| level.1 += 1));
+    for &code in &text.codes {
+        if let Some(level) = counts.get_mut(code as usize) {
+            level.1 += 1;
+        }
+    }
     counts.retain(|(_, rows)| *rows > 0);
     counts.sort_by(|a, b| b.1.cmp(&a.1).then_with(|| a.0.cmp(&b.0)));
     counts

@@ -145,7 +145,7 @@ impl Vintages {
         let mut records: Vec<_> = (0..table.rows).filter_map(record).collect();
         let mut notes = panel.import.notes.clone();
         let mut note = |rows: usize, what: &str| {
-            notes.extend((rows > 0).then(|| format!("{} {what}", plural(rows, "panel row"))))
+            notes.extend((rows > 0).then(|| format!("{} {what}", plural(rows, "panel row"))));
         };
         note(table.rows - records.len(), "without an account or a month left out");
         note(
@@ -217,9 +217,9 @@ impl Vintages {
     /// The accounts by first month, `span` months to a cohort.
     pub fn cohorts(&self, span: i32) -> BTreeMap<i32, Vec<&Account>> {
         let mut cohorts = BTreeMap::<_, Vec<_>>::new();
-        self.accounts.iter().for_each(|account| {
-            cohorts.entry(account.first_month.div_euclid(span) * span).or_default().push(account)
-        });
+        for account in &self.accounts {
+            cohorts.entry(account.first_month.div_euclid(span) * span).or_default().push(account);
+        }
         cohorts
     }
 
@@ -247,12 +247,16 @@ pub fn curve(accounts: &[&Account]) -> Vec<f64> {
     let months = accounts.iter().map(|account| account.months_seen).max().unwrap_or(0);
     let (mut seen, mut at_risk, mut turned) = (vec![0; months], vec![0.0; months], vec![0.0; months]);
     for account in accounts {
-        seen[..account.months_seen].iter_mut().for_each(|count| *count += 1);
+        for count in &mut seen[..account.months_seen] {
+            *count += 1;
+        }
         let bad_at = account.bad_at.filter(|&month| month < account.months_seen);
-        at_risk[..bad_at.map_or(account.months_seen, |month| month + 1)]
-            .iter_mut()
-            .for_each(|count| *count += 1.0);
-        bad_at.into_iter().for_each(|month| turned[month] += 1.0);
+        for count in &mut at_risk[..bad_at.map_or(account.months_seen, |month| month + 1)] {
+            *count += 1.0;
+        }
+        if let Some(month) = bad_at {
+            turned[month] += 1.0;
+        }
     }
     let shown = (0..months).take_while(|&month| seen[month] * 10 >= accounts.len());
     let rates = shown.scan(1.0, |surviving, month| {

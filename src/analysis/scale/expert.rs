@@ -47,9 +47,9 @@ pub struct Row {
 /// the base if it has no variable, and otherwise for missing values.
 pub fn read(path: &Path, progress: &Progress) -> Result<Vec<Row>> {
     let mut options = ReadOptions { header: Some(1), ..ReadOptions::default() };
-    ["variable", "kind", "value", "from", "to", "points"]
-        .iter()
-        .try_for_each(|column| options.retype(column, "keep-na"))?;
+    for column in &["variable", "kind", "value", "from", "to", "points"] {
+        options.retype(column, "keep-na")?;
+    }
     let loaded = data::load(&Source::open(path)?, &options, progress)?;
     let table = &loaded.table;
     if ["from", "to", "value", "kind"].iter().all(|column| table.find(column).is_err())
@@ -136,7 +136,9 @@ pub fn points(rows: &[Row], population: &Population, allocation: &Allocation) ->
     for (variable, slots) in card.variables.iter_mut().zip(&scored.slots) {
         let evidence =
             crate::binning::Evidence::new(population.training.by_code(slots, variable.slots.len()));
-        variable.slots.iter_mut().zip(evidence.woe).for_each(|(slot, woe)| slot.woe = woe);
+        for (slot, woe) in variable.slots.iter_mut().zip(evidence.woe) {
+            slot.woe = woe;
+        }
     }
     Ok(Points::new(card, scored, population))
 }

@@ -170,9 +170,13 @@ impl Points {
             for ((&score, pd), weight) in
                 self.scored.scores.iter().zip(card.probabilities(&self.scored)).zip(booked)
             {
-                card.grade_of(score).into_iter().for_each(|grade| sums[grade] += Counts::of(pd, weight));
+                if let Some(grade) = card.grade_of(score) {
+                    sums[grade] += Counts::of(pd, weight);
+                }
             }
-            card.grades.iter_mut().zip(sums).for_each(|(grade, sum)| grade.pd = sum.bad_rate());
+            for (grade, sum) in card.grades.iter_mut().zip(sums) {
+                grade.pd = sum.bad_rate();
+            }
         }
         Ok(card)
     }
@@ -217,14 +221,14 @@ impl Points {
 
     fn profile(&self, reference: &Reference, weights: &[f64]) -> Profile {
         let mut bands = vec![0.0; reference.cuts.len() + 1];
-        self.scored
-            .scores
-            .iter()
-            .zip(weights)
-            .for_each(|(&score, weight)| bands[reference.band_of(score)] += weight);
+        for (&score, weight) in self.scored.scores.iter().zip(weights) {
+            bands[reference.band_of(score)] += weight;
+        }
         let slots = self.card.variables.par_iter().zip(&self.scored.slots).map(|(variable, slots)| {
             let mut sums = [0.0; 256];
-            slots.iter().zip(weights).for_each(|(&slot, weight)| sums[usize::from(slot)] += weight);
+            for (&slot, weight) in slots.iter().zip(weights) {
+                sums[usize::from(slot)] += weight;
+            }
             sums[..variable.slots.len()].to_vec()
         });
         Profile { bands, slots: slots.collect() }

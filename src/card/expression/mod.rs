@@ -119,9 +119,13 @@ impl Expr {
             Self::Column(name) => out.write_str(&quoted(name, '"')),
             Self::Call(op, arguments) => match (op.level(), &arguments[..]) {
                 (Some(level), _) if level < least_level => write!(out, "({self})"),
-                (Some(level), [only]) => out.write_str("not ").and_then(|()| only.write(out, level)),
+                (Some(level), [only]) => {
+                    out.write_str("not ")?;
+                    only.write(out, level)
+                }
                 (Some(level), [first, rest @ ..]) if *op == Op::In => {
-                    first.write(out, level).and_then(|()| write!(out, " in ({})", list(rest)))
+                    first.write(out, level)?;
+                    write!(out, " in ({})", list(rest))
                 }
                 (Some(level), [left, right]) => {
                     left.write(out, level)?;

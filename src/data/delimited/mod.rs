@@ -25,7 +25,9 @@ pub(super) fn open(source: &Source, options: &ReadOptions) -> Result<Opened> {
     let delimiter = options.delimiter.unwrap_or_else(|| guess_delimiter(&head));
     let (sample, ends) = sample(&head, delimiter);
     if sample.is_empty() {
-        Records::new(&head, 1, delimiter).try_for_each(|record| record.map(drop))?;
+        for record in Records::new(&head, 1, delimiter) {
+            record.map(drop)?;
+        }
     }
     let mut import =
         Import { format: "text".into(), delimiter: Some(delimiter_name(delimiter)), ..Import::default() };
@@ -132,11 +134,9 @@ impl Dialect {
         let columns =
             is_typed.then(|| self.split(&text, rows, request.wanted, true)).flatten().or_else(|| {
                 let columns = self.split(&text, rows, request.wanted, false)?;
-                request
-                    .wanted
-                    .iter()
-                    .zip(&columns)
-                    .for_each(|(wanted, cells)| self.typing.learn(wanted.column, cells));
+                for (wanted, cells) in request.wanted.iter().zip(&columns) {
+                    self.typing.learn(wanted.column, cells);
+                }
                 Some(columns)
             });
         Ok(Batch {

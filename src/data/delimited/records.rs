@@ -156,9 +156,9 @@ impl Record<'_> {
             fields += 1;
             if field.iter().any(|&byte| byte == self.delimiter || matches!(byte, b'"' | b'\n' | b'\r')) {
                 out.push(b'"');
-                field
-                    .iter()
-                    .for_each(|&byte| out.extend(std::iter::repeat_n(byte, 1 + usize::from(byte == b'"'))));
+                for &byte in field {
+                    out.extend(std::iter::repeat_n(byte, 1 + usize::from(byte == b'"')));
+                }
                 out.push(b'"');
             } else {
                 out.extend_from_slice(field);

@@ -49,10 +49,9 @@ impl Typing {
         {
             types[column] = kind;
         }
-        wanted
-            .iter()
-            .filter(|wanted| wanted.verbatim)
-            .for_each(|wanted| types[wanted.column] = &DataType::String);
+        for wanted in wanted.iter().filter(|wanted| wanted.verbatim) {
+            types[wanted.column] = &DataType::String;
+        }
         types
             .into_iter()
             .enumerate()

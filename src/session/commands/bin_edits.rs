@@ -124,7 +124,9 @@ fn move_category(data: &Derived, arguments: &mut Arguments) -> Result<Vec<String
     let category = &listed[find_name("category", &typed, listed.iter().map(String::as_str))?];
     let into = if arguments.take("new") { groups.len() } else { arguments.position(groups.len() + 1)? };
     groups.push(Vec::new());
-    groups.iter_mut().for_each(|group| group.retain(|other| other != category));
+    for group in &mut groups {
+        group.retain(|other| other != category);
+    }
     groups[into].push(category.clone());
     Ok(vec![group_command(&variable.name, &groups)])
 }

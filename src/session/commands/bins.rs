@@ -174,7 +174,8 @@ fn specials(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
     for name in locked.chain(plan.overridden()).cloned().collect::<Vec<_>>() {
         plan.specials.by_column.entry(name).or_insert(plan.specials.everywhere.clone());
     }
-    distinct_numbers(arguments).map(|codes| plan.specials.everywhere = codes)
+    plan.specials.everywhere = distinct_numbers(arguments)?;
+    Ok(())
 }
 
 /// Reads a bin by a value in it, and checks that the variable has such a bin.
@@ -227,7 +228,8 @@ fn place(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
 
 fn unseen(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
     let (name, choices) = editable(plan, arguments, None)?;
-    arguments.or_none(|arguments| bin_of(arguments, &name)).map(|anchor| choices.manual.unseen = anchor)
+    choices.manual.unseen = arguments.or_none(|arguments| bin_of(arguments, &name))?;
+    Ok(())
 }
 
 fn expect(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {

@@ -91,11 +91,13 @@ fn with_role(arguments: &mut Arguments, role: Role) -> Result<Vec<String>> {
 }
 
 fn weight(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
-    arguments.or_none(Arguments::column).map(|column| plan.sampling.weight = column)
+    plan.sampling.weight = arguments.or_none(Arguments::column)?;
+    Ok(())
 }
 
 fn customer(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
-    arguments.or_none(Arguments::column).map(|column| plan.sampling.customer = column)
+    plan.sampling.customer = arguments.or_none(Arguments::column)?;
+    Ok(())
 }
 
 fn sample_column(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
@@ -140,7 +142,8 @@ fn period(arguments: &mut Arguments) -> Result<Period> {
 }
 
 fn window(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
-    arguments.or_none(period).map(|period| plan.sampling.window = period)
+    plan.sampling.window = arguments.or_none(period)?;
+    Ok(())
 }
 
 fn out_of_time(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
@@ -221,5 +224,6 @@ fn decision(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
 }
 
 fn rejects(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
-    arguments.or_none(Arguments::path).map(|path| plan.rejects = path)
+    plan.rejects = arguments.or_none(Arguments::path)?;
+    Ok(())
 }

@@ -49,10 +49,13 @@ pub(super) fn run(line: &str, plan: &mut Plan, data: Option<&Derived>) -> Result
     let mut arguments = Arguments::new(command.name, command.pattern, rest, data);
     match (&command.run, data) {
         (Run::Decide(decide), _) => {
-            decide(plan, &mut arguments).and_then(|()| arguments.finish()).map(Ran::Decided)
+            decide(plan, &mut arguments)?;
+            arguments.finish().map(Ran::Decided)
         }
         (Run::Resolve(resolve), Some(data)) => {
-            resolve(data, &mut arguments).and_then(|lines| arguments.finish().map(|_| Ran::Resolved(lines)))
+            let lines = resolve(data, &mut arguments)?;
+            arguments.finish()?;
+            Ok(Ran::Resolved(lines))
         }
         (Run::Resolve(_), None) => Err(usage!("{} cannot stand in a history", command.name)),
     }

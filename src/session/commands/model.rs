@@ -105,7 +105,8 @@ fn compare(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
 }
 
 fn segment(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
-    arguments.or_none(Arguments::column).map(|column| plan.review.segment = column)
+    plan.review.segment = arguments.or_none(Arguments::column)?;
+    Ok(())
 }
 
 fn note(_: &mut Plan, arguments: &mut Arguments) -> Result<()> {

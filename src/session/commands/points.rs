@@ -114,8 +114,10 @@ fn grades(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
 fn cutoff(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
     plan.policy.cutoff = arguments.or_none(|arguments| {
         let approve = arguments.number_in(SCORE)?;
-        let refer = arguments
-            .optional(|arguments| arguments.expect("refer").and_then(|()| arguments.number_in(SCORE)))?;
+        let refer = arguments.optional(|arguments| {
+            arguments.expect("refer")?;
+            arguments.number_in(SCORE)
+        })?;
         if refer.is_some_and(|refer| refer >= approve) {
             Err(usage!("the refer band must start below the cut-off"))
         } else {

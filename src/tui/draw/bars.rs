@@ -151,7 +151,9 @@ pub fn keys(buffer: &mut Buffer, area: Rect, app: &App) {
     let mut room = usize::from(rest.width);
     let mut fits = |binding: &&'static Binding| {
         let (keys, label) = entry(binding);
-        room.checked_sub(keys.width() + label.width()).map(|left| room = left).is_some()
+        let Some(left) = room.checked_sub(keys.width() + label.width()) else { return false };
+        room = left;
+        true
     };
     let help: Vec<_> =
         always.iter().copied().filter(|binding| binding.name == "help").filter(&mut fits).collect();

@@ -78,7 +78,9 @@ fn share_out(lines: u16, rows: &[(u16, u16)]) -> Vec<u16> {
                 u32::from(heights[row]) * 60 / u32::from(rows[row].0),
             )
         };
-        (0..rows.len()).min_by_key(need).into_iter().for_each(|row| heights[row] += 1);
+        if let Some(row) = (0..rows.len()).min_by_key(need) {
+            heights[row] += 1;
+        }
     }
     heights
 }

@@ -57,7 +57,7 @@ pub fn screen(frame: &mut Frame, app: &App, is_slow: bool) {
         match &app.overlay {
             Some(Overlay::Prompt(prompt)) => caret = Some(overlay::prompt(buffer, body, keys, prompt, app)),
             Some(Overlay::Help(line)) => {
-                overlay::help(buffer, Rect { height: area.height - 1, ..area }, *line, app)
+                overlay::help(buffer, Rect { height: area.height - 1, ..area }, *line, app);
             }
             None => {}
         }
@@ -68,7 +68,9 @@ pub fn screen(frame: &mut Frame, app: &App, is_slow: bool) {
     if !app.config.abilities.has_unicode {
         ascii::convert(buffer);
     }
-    caret.into_iter().for_each(|caret| frame.set_cursor_position(caret));
+    if let Some(caret) = caret {
+        frame.set_cursor_position(caret);
+    }
 }
 
 fn clear(buffer: &mut Buffer, area: Rect, app: &App) {

@@ -157,7 +157,9 @@ fn work_resumes_when_the_process_dies_between_the_file_and_its_autosave() {
     set_mode(0o644);
     bench.press(":save\n").shows("Saved");
     drop(bench);
-    behind.iter().for_each(|(bytes, path)| std::fs::write(path, bytes).unwrap());
+    for (bytes, path) in &behind {
+        std::fs::write(path, bytes).unwrap();
+    }
     Bench::start(home.path(), Some(&path), &[], PLAIN).shows("Resumed").shows("1 < 33");
 }
 

@@ -86,7 +86,9 @@ fn a_tiny_terminal_gets_a_note_even_with_a_popup_open() {
 fn a_held_key_moves_the_cursor_at_once_without_waiting_for_the_worker() {
     let home = tempfile::tempdir().unwrap();
     let mut bench = Bench::small(home.path());
-    keys("jjj").into_iter().for_each(|key| bench.app.press(key));
+    for key in keys("jjj") {
+        bench.app.press(key);
+    }
     assert!(bench.app.waiting.is_empty() && bench.app.page.sheet().cursor == 3);
 }
 

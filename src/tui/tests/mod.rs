@@ -84,11 +84,11 @@ impl Bench {
         while !self.app.effects.is_empty() {
             match self.app.effects.remove(0) {
                 Effect::Send(request) => {
-                    self.worker.serve(request, false, &mut |reply| self.app.receive(reply))
+                    self.worker.serve(request, false, &mut |reply| self.app.receive(reply));
                 }
                 Effect::Copy(text) => self.copied.push(text),
                 Effect::Exit(farewell) => {
-                    self.farewell = Some(farewell.unwrap_or_else(|error| error.to_string()))
+                    self.farewell = Some(farewell.unwrap_or_else(|error| error.to_string()));
                 }
                 Effect::Suspend => {}
             }
@@ -97,7 +97,9 @@ impl Bench {
 
     /// All keys arrive before the worker answers any, as on a slow link.
     fn press(&mut self, text: &str) -> &mut Self {
-        keys(text).into_iter().for_each(|key| self.app.press(key));
+        for key in keys(text) {
+            self.app.press(key);
+        }
         self.settle();
         self
     }

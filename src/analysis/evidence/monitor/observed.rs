@@ -105,11 +105,15 @@ impl Side {
     }
 
     pub fn append(&mut self, more: &Self) {
-        more.scores.iter().for_each(|(&units, &mass)| self.add_units(units, mass));
+        for (&units, &mass) in &more.scores {
+            self.add_units(units, mass);
+        }
         if self.slots.is_empty() {
             return self.slots.clone_from(&more.slots);
         }
-        self.slots.iter_mut().flatten().zip(more.slots.iter().flatten()).for_each(|(sum, more)| *sum += more);
+        for (sum, more) in self.slots.iter_mut().flatten().zip(more.slots.iter().flatten()) {
+            *sum += more;
+        }
     }
 
     pub fn rows(&self) -> f64 {
@@ -127,7 +131,9 @@ impl Side {
 type Groups = BTreeMap<String, Group>;
 
 fn merge(groups: &mut Groups, name: String, more: &Group) {
-    groups.entry(name).or_default().iter_mut().zip(more).for_each(|(side, more)| side.append(more));
+    for (side, more) in groups.entry(name).or_default().iter_mut().zip(more) {
+        side.append(more);
+    }
 }
 
 /// What some rows came to.
@@ -225,7 +231,9 @@ impl Extras {
             let known = label(row).counts(weight);
             counted.indeterminate += usize::from(label(row) == Label::Indeterminate);
             side.add_score(card, score, Mass { rows: 1.0, weight, known });
-            side.slots.iter_mut().zip(scored.slots_of(row)).for_each(|(sums, slot)| sums[slot] += weight);
+            for (sums, slot) in side.slots.iter_mut().zip(scored.slots_of(row)) {
+                sums[slot] += weight;
+            }
             counted.accounts.extend(
                 self.id
                     .filter(|_| is_booked)
@@ -273,7 +281,9 @@ impl Observed {
         let import = reader.stream(&intake.wanted, false, progress, work, |batches, _| {
             for (more, more_surprises) in batches {
                 indeterminate += more.indeterminate;
-                more.groups.into_iter().for_each(|(name, group)| merge(&mut groups, name, &group));
+                for (name, group) in more.groups {
+                    merge(&mut groups, name, &group);
+                }
                 accounts.extend(more.accounts);
                 surprises.append(more_surprises);
             }
@@ -347,7 +357,7 @@ impl Observed {
                         .slots
                         .get_mut(variable)
                         .and_then(|slots| slots.get_mut(level as usize))
-                        .ok_or_else(unsound)? += weight
+                        .ok_or_else(unsound)? += weight;
                 }
             }
         }
@@ -356,7 +366,9 @@ impl Observed {
 
     pub fn overall(&self) -> Group {
         let mut all = Groups::new();
-        self.groups.iter().for_each(|(_, group)| merge(&mut all, String::new(), group));
+        for (_, group) in &self.groups {
+            merge(&mut all, String::new(), group);
+        }
         all.into_values().next().unwrap_or_default()
     }
 }
