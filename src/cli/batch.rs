@@ -52,9 +52,17 @@ pub fn open(path: &Path, data: Option<&Path>, progress: &Progress) -> Result<Ses
     Ok(session)
 }
 
+fn tell_of_edition(context: &Context) {
+    if context.plan.stated_edition.is_none() {
+        say("", "No edition is stated, so the defaults are those of edition 1; --edition 2 has better ones");
+    }
+}
+
 /// Whatever was guessed, left out or taken as bad is said, also beside JSON.
 fn tell_of_data(context: &Context) -> Result<()> {
-    warn(context.loaded()?.import.notes.clone());
+    let notes = context.loaded()?.import.notes.clone();
+    tell_of_edition(context);
+    warn(notes);
     warn(
         context
             .rejects_file()?
@@ -192,6 +200,7 @@ pub fn show(on: &OnSession, view: Option<&str>, arguments: &[String], progress: 
     if shown.is_empty() {
         return Err(faults.swap_remove(0));
     }
+    tell_of_edition(&context);
     warn(faults.iter().map(Error::to_string));
     if on.json {
         print_json(&shown.iter().map(|(key, pane)| (*key, json::pane(pane))).collect())

@@ -7,6 +7,7 @@ use crate::analysis::evidence::monitor::Monitoring;
 use crate::data::ReadOptions;
 use crate::error::{Error, Result, usage};
 use crate::session::Script;
+use crate::session::settings::Edition;
 use crate::session::words::{value, values, word};
 
 /// Splits lists at commas. An item in double quotes may hold commas.
@@ -136,7 +137,9 @@ impl Columns {
 impl Decisions {
     /// The options' commands, then the script's, then those of `--do`.
     pub fn scripts(&self) -> Result<Vec<Script>> {
-        let mut lines = self.reading.commands()?;
+        let edition = self.edition.as_deref().map(Edition::parse).transpose()?;
+        let mut lines = Vec::from_iter(edition.map(Edition::command));
+        lines.extend(self.reading.commands()?);
         lines.extend(self.rejects.iter().map(|path| format!("rejects {}", path_word(path))));
         lines.extend(self.outcome.commands()?);
         for (command, lists) in [("ignore", &self.ignore), ("protect", &self.protected)] {

@@ -67,7 +67,7 @@ pub fn check(context: &Context, findings: &Pane) -> Result<Value> {
     let describe = |column: &Column| json!({ "name": column.name, "kind": column.kind(), "missing": column.values.missing_count(), "distinct": column.values.distinct_count(), "label": column.label });
     let columns: Vec<_> = loaded.table.columns.par_iter().map(describe).collect();
     Ok(
-        json!({ "rows": loaded.table.rows, "columns": columns, "sha256": loaded.fingerprint, "import": loaded.import, "target": target(context)?, "findings": rows(findings) }),
+        json!({ "edition": context.plan.edition().number(), "rows": loaded.table.rows, "columns": columns, "sha256": loaded.fingerprint, "import": loaded.import, "target": target(context)?, "findings": rows(findings) }),
     )
 }
 
@@ -96,7 +96,9 @@ fn variable(context: &Context, variable: &Binned, card: Option<&Card>) -> Value 
 pub fn bin(context: &Context) -> Result<Value> {
     let variables: Vec<_> =
         context.ranked_variables()?.iter().map(|binned| variable(context, binned, None)).collect();
-    Ok(json!({ "target": target(context)?, "variables": variables }))
+    Ok(
+        json!({ "edition": context.plan.edition().number(), "target": target(context)?, "variables": variables }),
+    )
 }
 
 fn estimate(name: &str, estimate: Estimate) -> Value {
@@ -163,7 +165,9 @@ pub fn build(context: &Context) -> Result<Value> {
         Ok::<_, crate::Error>(json!({ "method": context.plan.inference.method, "goods": rejects.goods, "bads": rejects.bads, "accepts_only": model(&*context.accepts_model()?) }))
     });
     Ok(json!({
-        "target": target(context)?, "variables": variables.collect::<Vec<_>>(), "model": fitted.as_deref().map(model),
+        "edition": context.plan.edition().number(),
+        "target": target(context)?,
+        "variables": variables.collect::<Vec<_>>(), "model": fitted.as_deref().map(model),
         "scaling": { "factor": card.scale.factor, "offset": card.scale.offset, "base_points": card.base_points },
         "samples": samples, "inference": inference.transpose()?,
     }))

@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::commands;
 use super::plan::Plan;
+use super::settings::Edition;
 use crate::error::Result;
 use crate::text::printable;
 
@@ -45,6 +46,12 @@ impl Entry {
 }
 
 impl History {
+    /// Whether it has nothing but what every new session starts with.
+    pub fn is_blank(&self) -> bool {
+        let is_start = |entry: &Entry| entry.commands == [Edition::LATEST.command()];
+        self.done.len() <= 1 && self.done.iter().all(is_start) && self.undone.is_empty()
+    }
+
     pub fn replay(&self) -> Result<Plan> {
         let mut plan = Plan::default();
         for line in self.done.iter().flat_map(|entry| &entry.commands) {

@@ -84,10 +84,9 @@ impl Session {
     }
 
     fn restore(stored: Stored, path: &Path) -> Result<Self> {
-        let plan = stored
-            .history
-            .replay()
-            .map_err(|error| input!("{}: the session file is damaged: {error}", path.display()))?;
+        let plan = stored.history.replay().map_err(|error| {
+            input!("{}: the session file is damaged, or from a newer scoredesk: {error}", path.display())
+        })?;
         let files = Files::new(stored.data, stored.fingerprints, locate(path).parent().map(Path::to_owned));
         let saved = stored.card.map(|card| (plan.card_part(), Arc::new(card)));
         Ok(Self { files, history: stored.history, plan, saved, ..Self::new(path) })

@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::PathBuf;
 use std::sync::Arc;
 
+use super::settings::edition::Edition;
 use super::settings::limits::LIMITS;
 use crate::analysis::evidence::monitor::{Monitoring, Thresholds};
 use crate::analysis::model::fitting::Fitting;
@@ -23,6 +24,9 @@ use crate::text::named;
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Plan {
+    pub stated_edition: Option<Edition>,
+    /// Of the settings that an edition decides, those that the analyst has stated.
+    pub own_settings: BTreeSet<&'static str>,
     pub reading: ReadOptions,
     pub rejects: Option<PathBuf>,
     pub panel: Option<(PanelColumns, BadDefinition)>,
@@ -111,6 +115,10 @@ impl WoeDisplay {
 }
 
 impl Plan {
+    pub fn edition(&self) -> Edition {
+        self.stated_edition.unwrap_or_default()
+    }
+
     pub fn choices(&self, variable: &str) -> Choices {
         self.variables.get(variable).cloned().unwrap_or_default()
     }

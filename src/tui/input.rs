@@ -13,7 +13,8 @@ use crate::text::find_name;
 use crate::view::{Focus, Link, Tone, VIEWS};
 
 /// The commands whose result is in one view only, which then opens.
-const RESULT_VIEWS: [(&str, &str); 5] = [
+const RESULT_VIEWS: [(&str, &str); 6] = [
+    ("edition", "editions"),
     ("compare", "compare"),
     ("segment", "segments"),
     ("monitor", "monitor"),

@@ -1,6 +1,6 @@
 //! What passes between the screen's thread and the others.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use crossterm::event::Event as Input;
@@ -8,14 +8,32 @@ use crossterm::event::Event as Input;
 use crate::error::Result;
 use crate::export::{Format, Options};
 use crate::progress::Progress;
-use crate::session::Script;
 use crate::session::autosave::Place;
+use crate::session::settings::Edition;
+use crate::session::{DEMO_DATA, DEMO_SETUP, Script};
 use crate::view::{Focus, Pane};
 
 pub struct Opening {
     pub path: PathBuf,
     pub scripts: Vec<Script>,
     pub is_fresh: bool,
+}
+
+impl Opening {
+    /// What a new session starts with. A script file may be older than editions, so it must state its own.
+    pub fn first_decisions(&self) -> Vec<String> {
+        let decides_edition = |script: &Script| {
+            script.name.is_some() || script.lines.iter().any(|line| line.starts_with("edition "))
+        };
+        let mut lines = Vec::new();
+        if !self.scripts.iter().any(decides_edition) {
+            lines.push(Edition::LATEST.command());
+        }
+        if self.path == Path::new(DEMO_DATA) {
+            lines.extend(DEMO_SETUP.map(String::from));
+        }
+        lines
+    }
 }
 
 pub enum Task {

@@ -11,7 +11,7 @@ use crate::error::{Error, Result, usage};
 use crate::export::{self, Format, Options};
 use crate::progress::Progress;
 use crate::session::autosave::{Autosave, Opened, Place};
-use crate::session::{DEMO_DATA, DEMO_SETUP, Session, Trial};
+use crate::session::{DEMO_DATA, Session, Trial};
 use crate::text::{fixed, percent, signed, some_of};
 use crate::view::{Context, Focus, Link, VIEWS};
 
@@ -120,13 +120,13 @@ impl Worker {
             Autosave::open(&self.autosaves, &opening.path, opening.is_fresh)?;
         let history = session.history().clone();
         let is_new = history == Default::default() && autosave.name().is_none();
-        if is_new && opening.path == Path::new(DEMO_DATA) {
-            session.execute(&DEMO_SETUP.map(String::from), Trial::Names, progress)?;
+        if is_new {
+            session.execute(&opening.first_decisions(), Trial::Names, progress)?;
         }
         for script in &opening.scripts {
             session.run_script(script, progress)?;
         }
-        let is_changed = *session.history() != history;
+        let is_changed = *session.history() != history && !session.history().is_blank();
         let derived = session.derive(progress);
         let fault = if derived.plan.sampling.target.is_some() {
             derived.accepts_variables().map(drop)
@@ -136,7 +136,12 @@ impl Worker {
         let notice = match fault {
             Err(error) if is_new || is_changed || matches!(error, Error::Cancelled) => return Err(error),
             Err(error) => Some(error.to_string()),
-            Ok(()) => session.drift_from_saved(progress).or(notice),
+            Ok(()) => {
+                let is_unstated = derived.plan.stated_edition.is_none();
+                let of_edition = is_unstated
+                    .then(|| "This session has the defaults of edition 1; :edition 2 has better ones".into());
+                session.drift_from_saved(progress).or(notice).or(of_edition)
+            }
         };
         let open = OpenSession {
             session,
@@ -156,7 +161,7 @@ impl Worker {
 
     /// Returns what to tell the user about where their work is.
     fn close(&mut self, progress: &Progress) -> Option<String> {
-        let mut open = self.open.take().filter(|open| *open.session.history() != Default::default())?;
+        let mut open = self.open.take().filter(|open| !open.session.history().is_blank())?;
         let settled = open.autosave.settle(&open.session, progress);
         let way_back = open.autosave.way_back();
         let way_back = if way_back == Path::new(DEMO_DATA) {

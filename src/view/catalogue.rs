@@ -2,7 +2,7 @@
 
 use super::{
     Context, Pane, bins, comparison, cutoff, data, model, monitor, reasons, reduction, rejects, scale,
-    validation, vintage,
+    settings, validation, vintage,
 };
 use crate::error::Result;
 use crate::text::find_name;
@@ -105,9 +105,13 @@ pub const VIEWS: &[View] = &[
         about: "Each row of the matrix shows where accounts in one status were a month later. The cohort table gives the \
             cumulative bad rate by the month an account was first seen." },
     View { step: 1, name: "settings",
-        layout: &[(1, &[pane("settings", data::all_settings, 80)])],
+        layout: &[(1, &[pane("settings", settings::all, 80)])],
         next: "Enter changes a setting. Everything downstream follows.",
         about: "Settings are decisions like any other: recorded, saved and undone. auto returns one to its rule." },
+    View { step: 1, name: "editions", layout: &[(2, &[pane("cards", settings::edition_cards, 80)]), (3, &[pane("defaults", settings::edition_defaults, 80)])],
+        next: "Enter switches to an edition, and u switches back.",
+        about: "An edition is a table of defaults. A session keeps its edition, so it gives the same card in every release. \
+                A setting that you have stated stays when you switch." },
     View { step: 2, name: "findings",
         layout: &[(1, &[pane("findings", data::findings, 80)])],
         next: "Enter applies a remedy, if you agree with it. Then go to 3 for the bins.",

@@ -18,6 +18,10 @@ impl Column {
         Self::new(key_of(name), name)
     }
 
+    pub fn gini_of(sample: &str) -> Self {
+        Self::new(format!("gini_{}", key_of(sample)), format!("Gini, {sample}"))
+    }
+
     /// A bar is decoration: it is drawn, and left out of exports.
     pub fn is_bar(&self) -> bool {
         self.heading.is_empty()

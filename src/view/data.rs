@@ -13,7 +13,6 @@ use crate::analysis::sample::target::{BAD_WORDS, evident_bad, likelihood, value_
 use crate::data::{Column, Values};
 use crate::error::Result;
 use crate::session::commands::remedy_command;
-use crate::session::settings;
 
 use crate::stats::summary::Distribution;
 use crate::stats::{Counts, ratio};
@@ -224,16 +223,6 @@ pub fn samples(context: &Context) -> Result<Pane> {
                 text::count(weight)
             )
         })))
-}
-
-pub fn all_settings(context: &Context) -> Result<Pane> {
-    let defaults = settings::shown(&Default::default());
-    let rows = settings::shown(context.plan).into_iter().zip(defaults).map(|(setting, default)| {
-        row![setting.name, &setting.value, setting.help]
-            .about(Subject::Choice(format!("set {} ", setting.name)))
-            .toned(setting.value != default.value, Tone::Good)
-    });
-    Ok(Pane::table("Settings", columns![setting: "Setting", value: "Value", meaning: "Meaning"], rows))
 }
 
 pub fn findings(context: &Context) -> Result<Pane> {

@@ -14,6 +14,7 @@ mod reduction;
 mod rejects;
 pub mod report;
 mod scale;
+mod settings;
 pub mod subject;
 mod validation;
 mod vintage;

@@ -2,7 +2,7 @@
 
 use super::{
     Context, Focus, Pane, bins, comparison, cutoff, data, model, monitor, optional, reasons, reduction,
-    rejects, scale, validation, vintage,
+    rejects, scale, settings, validation, vintage,
 };
 use crate::analysis::evidence::validation::gini_reading;
 use crate::error::Result;
@@ -130,7 +130,7 @@ pub fn model_report(context: &Context) -> Result<Report> {
             context,
             &[cutoff::chosen, cutoff::trade_off, cutoff::options, cutoff::impact, cutoff::proxies],
         )?,
-        section("Audit trail", context, &[model::history, data::all_settings])?,
+        section("Audit trail", context, &[model::history, settings::all])?,
     ];
     let power = context.population().and_then(|population| {
         let (sample, name) = population.judging_sample();
@@ -143,6 +143,10 @@ pub fn model_report(context: &Context) -> Result<Report> {
     let summary = [
         outcome_summary(context).ok().map(|summary| summary + "."),
         Some(format!("The card has {}.", plural(card.variables.len(), "variable"))),
+        context
+            .loaded()
+            .ok()
+            .map(|_| format!("It was developed with the defaults of edition {}.", context.plan.edition())),
         power,
         Some(format!("Reject inference: {inference}. {}", inference.assumption())),
         context.data_path().ends_with(crate::session::DEMO_DATA).then(|| "The data is synthetic.".into()),

@@ -2,6 +2,7 @@
 
 mod cards;
 mod cleaning;
+mod editions;
 mod exports;
 mod frozen;
 mod method;

@@ -14,6 +14,7 @@ use crate::text::{Named, some_of};
 #[rustfmt::skip]
 pub const COMMANDS: &[Command] = &[
     decide("target", "COLUMN [bad VALUE..] [good VALUE..]", "Choose the outcome. With both lists, other values are indeterminate", target),
+    decide("edition", "1|2", "Take an edition's defaults. Settings that you have stated stay", edition),
     decide("set", "SETTING VALUE", "Change a setting", set),
     decide("read", "OPTION VALUE", "Override a guess: delimiter, header, encoding, sheet or ragged. auto guesses again", read),
     decide("retype", "COLUMN KIND", "Read a column as another kind", retype),
@@ -63,6 +64,10 @@ fn target(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
     }
     plan.sampling.target = Some(Target { column, bad, good });
     Ok(())
+}
+
+fn edition(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
+    settings::set_edition(plan, settings::Edition::parse(&arguments.text()?)?)
 }
 
 fn set(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {

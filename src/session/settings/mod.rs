@@ -1,8 +1,10 @@
 //! Every setting: its name, its meaning, and the values it takes.
 
+pub(super) mod edition;
 pub(super) mod limits;
 mod setting;
 
+pub use edition::Edition;
 pub use limits::LIMITS;
 pub use setting::{RATE, SCORE, bounded};
 
@@ -81,7 +83,31 @@ pub fn shown(plan: &Plan) -> Vec<Shown> {
         .collect()
 }
 
+/// The analyst's own value, which outlasts a change of edition.
 pub fn set(plan: &mut Plan, name: &str, value: &str) -> Result<()> {
+    assign(plan, name, value)?;
+    let of_edition = edition::DEFAULTS.iter().find(|(other, _)| other.eq_ignore_ascii_case(name.trim()));
+    plan.own_settings.extend(of_edition.map(|(name, _)| *name));
+    Ok(())
+}
+
+pub fn set_edition(plan: &mut Plan, edition: Edition) -> Result<()> {
+    plan.stated_edition = Some(edition);
+    for (name, value) in edition.defaults() {
+        if !plan.own_settings.contains(name) {
+            assign(plan, name, value)?;
+        }
+    }
+    Ok(())
+}
+
+pub fn defaults(edition: Edition) -> Result<Vec<Shown>> {
+    let mut plan = Plan::default();
+    set_edition(&mut plan, edition)?;
+    Ok(shown(&plan))
+}
+
+fn assign(plan: &mut Plan, name: &str, value: &str) -> Result<()> {
     let names = LIMITS.iter().map(|setting| setting.name).chain(OTHERS.iter().map(|setting| setting.name));
     let index = find_name("setting", name, names)?;
     match LIMITS.get(index) {

@@ -186,3 +186,17 @@ fn cancelled_work_is_marked_and_can_be_started_again() {
     assert!(bench.app.waiting.is_empty());
     bench.press("<esc>").shows("Selection over 30 bootstrap samples");
 }
+
+#[test]
+fn a_new_session_has_the_latest_edition_and_an_old_one_switches_and_returns() {
+    let home = tempfile::tempdir().unwrap();
+    let data = small_file(home.path());
+    let mut new = Bench::start(home.path(), Some(&data), &[], PLAIN);
+    new.press(":show history\n").shows("edition 2").press("q");
+    assert_eq!(new.farewell.as_deref(), Some(""), "a look alone leaves nothing to resume");
+
+    let old = home.path().join("old.json");
+    crate::Scorecard::build(&data, ["target bad bad 1"]).unwrap().save(&old).unwrap();
+    let mut bench = Bench::start(home.path(), Some(&old), &[], PLAIN);
+    bench.shows("defaults of edition 1").press(":edition 2\n").shows("2 in use").press("u").shows("1 in use");
+}

@@ -77,7 +77,12 @@ impl Bench {
     }
 
     fn small(home: &Path) -> Self {
-        Self::start(home, Some(&small_file(home)), &["target bad bad 1", "set validation 0"], PLAIN)
+        Self::start(
+            home,
+            Some(&small_file(home)),
+            &["edition 1", "target bad bad 1", "set validation 0"],
+            PLAIN,
+        )
     }
 
     fn settle(&mut self) {
