@@ -28,6 +28,26 @@ pub struct History {
     /// The next to redo is last.
     #[serde(default)]
     pub undone: Vec<Entry>,
+    /// In the order they were made. They are kept for the audit trail, and never replayed.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub withdrawn: Vec<Withdrawn>,
+}
+
+/// A decision that was undone, and then replaced by another.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Withdrawn {
+    #[serde(flatten)]
+    pub entry: Entry,
+    /// How many of the standing decisions came before it.
+    pub after: usize,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Status {
+    /// With its number among those that stand, from 1.
+    Stands(usize),
+    Undone,
+    Withdrawn,
 }
 
 impl Entry {
@@ -49,7 +69,35 @@ impl History {
     /// Whether it has nothing but what every new session starts with.
     pub fn is_blank(&self) -> bool {
         let is_start = |entry: &Entry| entry.commands == [Edition::LATEST.command()];
-        self.done.len() <= 1 && self.done.iter().all(is_start) && self.undone.is_empty()
+        self.done.len() <= 1
+            && self.done.iter().all(is_start)
+            && self.undone.is_empty()
+            && self.withdrawn.is_empty()
+    }
+
+    /// Adds a decision. Those that were undone can no longer be redone.
+    pub fn record(&mut self, entry: Entry) {
+        let standing = self.done.len();
+        let replaced = self.undone.drain(..).rev().zip(standing..);
+        self.withdrawn.extend(replaced.map(|(entry, after)| Withdrawn { entry, after }));
+        self.withdrawn.sort_by_key(|withdrawn| withdrawn.after);
+        for withdrawn in &mut self.withdrawn {
+            withdrawn.after = withdrawn.after.min(standing);
+        }
+        self.done.push(entry);
+    }
+
+    /// Every decision ever made, in order.
+    pub fn trail(&self) -> Vec<(&Entry, Status)> {
+        let withdrawn =
+            self.withdrawn.iter().map(|withdrawn| (withdrawn.after, &withdrawn.entry, Status::Withdrawn));
+        let standing = self.done.iter().zip(1..).map(|(entry, number)| (entry, Status::Stands(number)));
+        let undone = self.undone.iter().rev().map(|entry| (entry, Status::Undone));
+        let others =
+            standing.chain(undone).enumerate().map(|(place, (entry, status))| (place, entry, status));
+        let mut trail: Vec<_> = withdrawn.chain(others).collect();
+        trail.sort_by_key(|(place, ..)| *place);
+        trail.into_iter().map(|(_, entry, status)| (entry, status)).collect()
     }
 
     pub fn replay(&self) -> Result<Plan> {
@@ -61,16 +109,22 @@ impl History {
         Ok(plan)
     }
 
-    /// A script that `build --script` replays to the same card.
+    /// A script that `build --script` replays to the same card. Withdrawn decisions are comments in it.
     pub fn script(&self) -> String {
-        let entry = |entry: &Entry| {
+        let mut script = String::new();
+        for (entry, status) in self.trail() {
+            let commands = match status {
+                Status::Stands(_) => entry.commands.join("\n"),
+                Status::Withdrawn => format!("# withdrawn: {}", printable(&entry.commands.join("; "))),
+                Status::Undone => continue,
+            };
             let reason = if entry.reason.is_empty() {
                 String::new()
             } else {
                 format!("  # {}", printable(&entry.reason))
             };
-            format!("# {}\n{}{reason}\n", printable(&entry.time), entry.commands.join("\n"))
-        };
-        self.done.iter().map(entry).collect()
+            script += &format!("# {}\n{commands}{reason}\n", printable(&entry.time));
+        }
+        script
     }
 }

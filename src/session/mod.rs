@@ -19,7 +19,7 @@ use std::sync::Arc;
 pub use demo::{DEMO_DATA, DEMO_SETUP};
 pub use derived::Derived;
 pub use files::locate;
-pub use history::History;
+pub use history::{History, Status};
 pub use stored::{card_json, is_session_file};
 
 use crate::card::Card;
@@ -143,8 +143,7 @@ impl Session {
         }
         let entry = Entry::now(recorded, reason);
         let summary = entry.summary();
-        self.history.done.push(entry);
-        self.history.undone.clear();
+        self.history.record(entry);
         self.plan = plan;
         Ok(Some(summary))
     }

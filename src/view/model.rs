@@ -1,10 +1,11 @@
 //! Step 5: the regression, how it was reached, and the audit trail.
 
 use super::bins::about_variable;
-use super::pane::{Series, count, decimal, p_value, row, whole};
+use super::pane::{Series, decimal, p_value, row, whole};
 use super::{Cell, Context, Pane, Stroke, Subject, Tone, Topic, columns};
 use crate::analysis::model::fitted::{Estimate, Member, Shrinkage, Step};
 use crate::error::{Result, usage};
+use crate::session::Status;
 use crate::stats::significance::{Z_95, chi_square_p};
 use crate::stats::stepwise::Move;
 use crate::text::{brief, fixed, plural};
@@ -172,14 +173,17 @@ pub fn path(context: &Context) -> Result<Pane> {
 }
 
 pub fn history(context: &Context) -> Result<Pane> {
-    let done =
-        context.history.done.iter().zip(1..).map(|(entry, number)| (entry, count(f64::from(number)), false));
-    let undone = context.history.undone.iter().rev().map(|entry| (entry, Cell::from("undone"), true));
-    let rows = done.chain(undone).flat_map(|(entry, number, is_undone)| {
-        entry.commands.iter().map(move |command| {
-            row![number.clone(), &entry.time, command, &entry.reason].toned(is_undone, Tone::Faint)
-        })
-    });
+    let mut rows = Vec::new();
+    for (entry, status) in context.history.trail() {
+        let (number, tone) = match status {
+            Status::Stands(number) => (whole(number), Tone::Plain),
+            Status::Undone => (Cell::from("undone"), Tone::Faint),
+            Status::Withdrawn => (Cell::from("withdrawn"), Tone::Faint),
+        };
+        for command in &entry.commands {
+            rows.push(row![number.clone(), &entry.time, command, &entry.reason].toned(true, tone));
+        }
+    }
     Ok(Pane::table("Audit trail", columns![n: "N", time: "Time", command: "Command", reason: "Reason"], rows)
         .about(Topic::History))
 }

@@ -19,7 +19,11 @@ struct Correction {
     why: &'static str,
 }
 
-const CORRECTIONS: &[Correction] = &[];
+const CORRECTIONS: &[Correction] = &[Correction {
+    call_starts: "show s.json history",
+    field_starts: ".history.rows[]",
+    why: "the audit trail lost a decision that was undone and then replaced",
+}];
 
 /// Prose, which may be reworded. The field must still be there.
 const PROSE: [&str; 5] = [".title", ".notes[]", ".meaning", ".assumption", ".time"];

@@ -157,3 +157,21 @@ fn a_save_that_runs_out_of_room_says_so_and_leaves_the_old_file_whole() {
     assert!(!output.status.success() && message.contains("cannot write s.json"), "{message}");
     assert_eq!((folder.read("s.json"), files()), (whole, count));
 }
+
+#[test]
+fn a_replaced_decision_stays_in_the_trail_in_its_place_and_never_replays() {
+    let folder = Folder::with("d.csv", applicants_csv(300));
+    folder.write("edits", "set pdo 21\nset pdo 22 # a try\nundo\nset pdo 23\nundo\nundo\nset pdo 24\n");
+    folder.run("build d.csv --target bad --script edits --out s.json");
+    let rows = &folder.json("show s.json history")["history"]["rows"];
+    assert_eq!(texts(rows, "command")[1..], ["set pdo 21", "set pdo 22", "set pdo 23", "set pdo 24"]);
+    let marks: Vec<_> = list(rows).iter().map(|row| row["n"] == "withdrawn").collect();
+    assert_eq!(marks, [false, true, true, true, false]);
+    folder.fails("run s.json --do redo", "nothing to redo");
+
+    let script = folder.run("export s.json --format script").0;
+    assert!(script.contains("\n# withdrawn: set pdo 22  # a try\n"), "{script}");
+    folder.write("script", script);
+    folder.run("build d.csv --script script --out again.json");
+    assert_eq!(card(&folder, "again.json"), card(&folder, "s.json"));
+}
