@@ -21,6 +21,8 @@ named! {
         Outliers = "outliers",
         Trend = "trend",
         ThinBin = "thin bin",
+        RareFlag = "rare flag",
+        Order = "order",
         WrongSign = "wrong sign",
         Excluded = "excluded",
         Cutoff = "cut-off",

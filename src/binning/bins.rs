@@ -113,6 +113,17 @@ impl Bins {
         self.bins.iter().map(|bin| bin.categories.clone()).filter(|group| !group.is_empty()).collect()
     }
 
+    /// How many groups, from the first, follow this order of categories. None, if they break it.
+    pub fn groups_in_order(&self, order: &[String]) -> usize {
+        let rank = |name: &String| order.iter().position(|other| other == name);
+        let ranks = |bin: &Bin| bin.categories.iter().filter_map(rank).collect::<Vec<_>>();
+        let mut groups: Vec<_> = self.bins.iter().map(ranks).collect();
+        while groups.pop_if(|ranks| ranks.is_empty()).is_some() {}
+        let follows =
+            |pair: &[Vec<usize>]| !pair[0].is_empty() && pair[0].iter().max() < pair[1].iter().min();
+        if groups.windows(2).all(follows) { groups.len() } else { 0 }
+    }
+
     pub fn missing_slot(&self) -> usize {
         self.bins.iter().position(|bin| bin.missing).unwrap_or(self.unseen())
     }

@@ -1,8 +1,11 @@
 //! Fine classes: a column boiled down to about a hundred ordered groups, in one or two passes over
 //! all its rows. Finding bins then costs per class, not per row.
 
+use std::ops::Range;
+
 use super::rounding::round_cut;
-use super::runs::{Grain, Run, Sorted};
+use super::runs::{Grain, Run, Sorted, recount};
+use super::{likely_codes, rare};
 use crate::data::{Categories, Values};
 use crate::stats::{Counts, Outcomes};
 use crate::text::exact;
@@ -25,11 +28,19 @@ pub struct Class {
 
 #[derive(Clone, Debug, Default)]
 pub struct Classes {
-    /// By value, or for categories by bad rate.
+    /// By value, or for categories that have no order by bad rate.
     pub ordered: Vec<Class>,
     pub grain: Grain,
     pub is_numeric: bool,
-    /// Each declared code, whether or not it occurs.
+    /// The order of the categories, if they have one.
+    pub order: Vec<String>,
+    /// The categories that the order leaves out, such as "unknown".
+    pub unranked: Vec<String>,
+    /// How many categories, or pools of rare ones, were free to be sorted by their bad rate.
+    pub sorted_levels: usize,
+    /// Those of the special codes that were found, and not declared.
+    pub found_codes: Vec<f64>,
+    /// Each special code, whether or not it occurs.
     pub specials: Vec<(f64, Counts)>,
     pub missing: Counts,
     pub total: Counts,
@@ -37,14 +48,29 @@ pub struct Classes {
 }
 
 impl Classes {
-    pub fn of(values: &Values, outcomes: &Outcomes, specials: &[f64], grain: Grain) -> Self {
+    pub fn of(
+        values: &Values,
+        outcomes: &Outcomes,
+        specials: &[f64],
+        order: &[String],
+        grain: Grain,
+    ) -> Self {
         let specials = specials.iter().map(|&code| (code, Counts::default())).collect();
         let mut classes = Self { specials, grain, total: outcomes.total, ..Self::default() };
         match values {
             Values::Numbers(numbers) | Values::Dates(numbers) => classes.add_numbers(numbers, outcomes),
-            Values::Text(text) => classes.add_categories(text, outcomes),
+            Values::Text(text) => classes.add_categories(text, outcomes, order),
         }
         classes
+    }
+
+    /// Whether the classes have an order of their own, which a trend can follow.
+    pub fn is_ordered(&self) -> bool {
+        self.is_numeric || !self.order.is_empty()
+    }
+
+    pub fn codes(&self) -> Vec<f64> {
+        self.specials.iter().map(|(code, _)| *code).collect()
     }
 
     pub fn counts(&self) -> Vec<Counts> {
@@ -63,28 +89,40 @@ impl Classes {
         round_cut(self.span(class - 1).1, self.span(class).0)
     }
 
-    pub fn categories(&self, classes: std::ops::Range<usize>) -> Vec<String> {
+    pub fn categories(&self, classes: Range<usize>) -> Vec<String> {
         let names = self.ordered[classes].iter().flat_map(|class| match &class.members {
             Members::Categories(names) => &names[..],
             Members::Span(..) => &[],
         });
         let mut names: Vec<_> = names.cloned().collect();
-        names.sort();
+        names.sort_by_key(|name| (self.order.iter().position(|other| other == name), name.clone()));
         names
     }
 
     fn add_numbers(&mut self, numbers: &[f64], outcomes: &Outcomes) {
         self.is_numeric = true;
-        let codes: Vec<_> = self.specials.iter().map(|(code, _)| *code).collect();
-        let Sorted { runs, specials, missing } = Sorted::of(numbers, &outcomes.rows, &codes, self.grain);
-        self.specials = codes.into_iter().zip(specials).collect();
+        let Sorted { mut runs, specials, missing } =
+            Sorted::of(numbers, &outcomes.rows, &self.codes(), self.grain);
+        self.specials = self.codes().into_iter().zip(specials).collect();
         self.missing = missing;
-        self.ordered = group(self.grain, &runs.iter().map(|run| run.counts).collect::<Vec<_>>())
-            .map(|(part, counts)| Class {
-                members: Members::Span(runs[part.start].least, runs[part.end - 1].greatest),
-                counts,
-            })
-            .collect();
+        if self.grain.finds_codes {
+            self.found_codes = likely_codes(&runs);
+            let coded = runs.extract_if(.., |run| self.found_codes.contains(&run.least));
+            self.specials.extend(coded.map(|run| (run.least, run.counts)));
+        }
+        let weights: Vec<_> = runs.iter().map(|run| run.counts).collect();
+        let parts: Vec<_> = group(self.grain, &weights).collect();
+        let class = |least, greatest, counts| Class { members: Members::Span(least, greatest), counts };
+        self.ordered = if self.grain.is_round && parts.len() < runs.len() {
+            let cuts = round_boundaries(&runs, &parts);
+            let rounded = recount(numbers, &outcomes.rows, &self.codes(), &cuts);
+            rounded.into_iter().map(|run| class(run.least, run.greatest, run.counts)).collect()
+        } else {
+            let whole = |(part, counts): (Range<usize>, _)| {
+                class(runs[part.start].least, runs[part.end - 1].greatest, counts)
+            };
+            parts.into_iter().map(whole).collect()
+        };
         self.runs = if self.grain.keeps_runs { runs } else { Vec::new() };
     }
 
@@ -115,41 +153,63 @@ impl Classes {
             .zip(edges.iter().skip(1))
             .map(|(&start, &end)| class(&self.runs[start..end]))
             .collect();
-        Self { ordered, runs: Vec::new(), specials: Vec::new(), ..*self }
+        Self { ordered, grain: self.grain, is_numeric: true, total: self.total, ..Self::default() }
     }
 
-    fn add_categories(&mut self, text: &Categories, outcomes: &Outcomes) {
+    fn add_categories(&mut self, text: &Categories, outcomes: &Outcomes, order: &[String]) {
         let mut sums = vec![Counts::default(); text.levels.len()];
         for (&code, &counts) in text.codes.iter().zip(&outcomes.rows) {
             *sums.get_mut(code as usize).unwrap_or(&mut self.missing) += counts;
         }
-        let rare = (self.total.total() / self.grain.classes as f64).min(RARE_ROWS);
-        let (mut common, mut pool) = (Vec::new(), (Vec::new(), Counts::default()));
+        let mut levels = Vec::new();
         for (name, counts) in text.levels.iter().zip(sums).filter(|(_, counts)| counts.total() > 0.0) {
-            if let Some(special) = self.specials.iter_mut().find(|(code, _)| exact(*code) == *name) {
-                special.1 = counts;
-            } else if counts.total() < rare {
-                pool.0.push(name.clone());
+            match self.specials.iter_mut().find(|(code, _)| exact(*code) == *name) {
+                Some(special) => special.1 = counts,
+                None => levels.push((name.clone(), counts)),
+            }
+        }
+        self.order = order.to_vec();
+        let sorted = if order.is_empty() { self.by_bad_rate(levels) } else { self.by_order(levels) };
+        let names = |part: Range<usize>| sorted[part].iter().flat_map(|(names, _)| names.clone()).collect();
+        self.ordered = group(self.grain, &sorted.iter().map(|(_, counts)| *counts).collect::<Vec<_>>())
+            .map(|(part, counts)| Class { members: Members::Categories(names(part)), counts })
+            .collect();
+    }
+
+    fn by_order(&mut self, mut levels: Vec<(String, Counts)>) -> Vec<(Vec<String>, Counts)> {
+        let rank = |name: &String| self.order.iter().position(|other| other == name);
+        levels.sort_by_key(|(name, _)| (rank(name), name.clone()));
+        let (ranked, unranked): (Vec<_>, Vec<_>) =
+            levels.into_iter().partition(|(name, _)| rank(name).is_some());
+        self.unranked = unranked.into_iter().map(|(name, _)| name).collect();
+        ranked.into_iter().map(|(name, counts)| (vec![name], counts)).collect()
+    }
+
+    /// The rare ones are pooled first.
+    fn by_bad_rate(&mut self, levels: Vec<(String, Counts)>) -> Vec<(Vec<String>, Counts)> {
+        let least_rows = (self.total.total() / self.grain.classes as f64).min(RARE_ROWS);
+        let (mut common, mut pool) = (Vec::new(), (Vec::new(), Counts::default()));
+        for (name, counts) in levels {
+            let is_flag = self.grain.keeps_rare_flags && rare::stands_out(counts, self.total - counts);
+            if counts.total() < least_rows && !is_flag {
+                pool.0.push(name);
                 pool.1 += counts;
             } else {
-                common.push((vec![name.clone()], counts));
+                common.push((vec![name], counts));
             }
         }
         pool.0.sort();
         common.extend((!pool.0.is_empty()).then_some(pool));
         let rate = |counts: Counts| counts.bads / counts.total();
         common.sort_by(|a, b| rate(a.1).total_cmp(&rate(b.1)).then_with(|| a.0.cmp(&b.0)));
-        let names =
-            |part: std::ops::Range<usize>| common[part].iter().flat_map(|(names, _)| names.clone()).collect();
-        self.ordered = group(self.grain, &common.iter().map(|(_, counts)| *counts).collect::<Vec<_>>())
-            .map(|(part, counts)| Class { members: Members::Categories(names(part)), counts })
-            .collect();
+        self.sorted_levels = common.len();
+        common
     }
 }
 
 /// Joins neighbours into classes of about equal weight. One that is heavy by itself, such as a
 /// common zero, stays alone, and so does each of a few.
-fn group(grain: Grain, items: &[Counts]) -> impl Iterator<Item = (std::ops::Range<usize>, Counts)> + '_ {
+fn group(grain: Grain, items: &[Counts]) -> impl Iterator<Item = (Range<usize>, Counts)> + '_ {
     let all = items.iter().map(|counts| counts.total()).sum::<f64>();
     let size = all / grain.classes as f64;
     let (mut starts, mut below, mut previous) = (Vec::new(), 0.0, (usize::MAX, true));
@@ -167,4 +227,20 @@ fn group(grain: Grain, items: &[Counts]) -> impl Iterator<Item = (std::ops::Rang
     (1..starts.len())
         .map(move |end| starts[end - 1]..starts[end])
         .map(|part| (part.clone(), items[part].iter().copied().sum()))
+}
+
+/// Moves each boundary to the roundest number between the middles of its two classes. One beside a
+/// class of a single value stays, so that the value stays alone.
+fn round_boundaries(runs: &[Run], parts: &[(Range<usize>, Counts)]) -> Vec<f64> {
+    let is_single = |part: &Range<usize>| runs[part.start].least == runs[part.end - 1].greatest;
+    let middle = |part: &Range<usize>| {
+        runs[(part.start + part.end - 1) / 2].least.midpoint(runs[(part.start + part.end) / 2].greatest)
+    };
+    let boundary = |pair: &[(Range<usize>, Counts)]| match (&pair[0].0, &pair[1].0) {
+        (below, above) if is_single(below) || is_single(above) => {
+            round_cut(runs[below.end - 1].greatest, runs[above.start].least)
+        }
+        (below, above) => round_cut(middle(below), middle(above)),
+    };
+    parts.windows(2).map(boundary).collect()
 }

@@ -1,10 +1,11 @@
 //! From fine classes to bins: the automatic part, with the analyst's decisions laid over it.
 
 use super::optimal::Problem;
-use super::{Anchor, Bin, Bins, Classes, Grain, Method, Range, Trend, methods};
+use super::rounding::complexity;
+use super::{Anchor, Bin, Bins, Classes, Grain, Method, Range, Trend, methods, rare};
 use crate::data::number;
 use crate::stats::Counts;
-use crate::stats::significance::chi_square_at;
+use crate::stats::significance::{chi_square_at, likelihood_ratio};
 use crate::text::exact;
 
 const USUAL_MOST_BINS: usize = 10;
@@ -15,6 +16,23 @@ const BIN_PRICE: f64 = 0.25;
 /// Ten events for each estimate is the usual rule for logistic models.
 const RARER_OUTCOMES_PER_BIN: f64 = 10.0;
 const USUAL_SHARES: (f64, f64) = (0.01, 0.05);
+
+/// A narrow bin at a turn is a spike, and mostly luck.
+const LEAST_SHARE_AT_TURN: f64 = 0.1;
+/// What a rounder cut may cost, as a chi-square, and how many fine classes away it may be.
+const ROUNDING_PRICE: f64 = 1.0;
+const ROUNDING_REACH: usize = 3;
+
+/// What a careful analyst would do unasked.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Care {
+    pub finds_codes: bool,
+    pub finds_order: bool,
+    pub keeps_rare_flags: bool,
+    pub rounds_cuts: bool,
+    /// Allows for the bins having been fitted to the outcome.
+    pub allows_for_binning: bool,
+}
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Limits {
@@ -27,14 +45,49 @@ pub struct Limits {
     pub min_bads: f64,
     /// The p-value below which neighbouring bins must differ.
     pub max_p_value: Option<f64>,
+    pub care: Care,
 }
 
 impl Limits {
     /// Finer classes gain IV on the training rows and little beyond them, so they are for when IV is the aim.
     pub fn grain(&self, total: Counts) -> Grain {
+        let Care { rounds_cuts: is_round, finds_codes, keeps_rare_flags, .. } = self.care;
+        let usual = Grain {
+            classes: 100,
+            tail_rows: 0.0,
+            keeps_runs: false,
+            is_round,
+            finds_codes,
+            keeps_rare_flags,
+        };
         match self.max_bins {
-            Some(_) => Grain { classes: 400, tail_rows: self.least_rows(total), keeps_runs: true },
-            None => Grain { classes: 100, tail_rows: 0.0, keeps_runs: false },
+            Some(_) => {
+                Grain { classes: 400, tail_rows: self.least_rows(total), keeps_runs: !is_round, ..usual }
+            }
+            None => usual,
+        }
+    }
+
+    /// A stated limit has no exceptions.
+    pub fn spares_rare_flags(&self) -> bool {
+        let is_unlimited = self.max_bins.is_none() && self.min_bin_size.is_none() && self.min_bads == 0.0;
+        self.care.keeps_rare_flags && self.method == Method::Optimal && is_unlimited
+    }
+
+    pub(super) fn problem<'a>(&self, classes: &'a [Counts], total: Counts) -> Problem<'a> {
+        Problem {
+            classes,
+            total,
+            most_bins: self.max_bins.unwrap_or(USUAL_MOST_BINS),
+            least_rows: self.least_rows(total),
+            least_bads: self.min_bads,
+            least_difference: self.max_p_value.map_or(0.0, chi_square_at),
+            price: if self.max_bins.is_some() { 0.0 } else { BIN_PRICE },
+            least_at_turn: if self.care.allows_for_binning {
+                LEAST_SHARE_AT_TURN * total.total()
+            } else {
+                0.0
+            },
         }
     }
 
@@ -79,7 +132,8 @@ pub fn design(classes: &Classes, limits: &Limits, manual: &Manual) -> Bins {
         let mut groups = manual.groups.clone().unwrap_or_else(|| automatic_groups(classes, limits));
         let listed: foldhash::HashSet<_> = groups.iter().flatten().cloned().collect();
         let is_unlisted = |name: &String| !listed.contains(name);
-        groups.push(classes.categories(0..classes.ordered.len()).into_iter().filter(is_unlisted).collect());
+        let all = classes.categories(0..classes.ordered.len()).into_iter().chain(classes.unranked.clone());
+        groups.push(all.filter(is_unlisted).collect());
         groups.extend(seen.map(exact).filter(is_unlisted).map(|name| vec![name]));
         bins.bins.extend(groups.into_iter().map(|categories| Bin { categories, ..Bin::default() }));
     }
@@ -127,20 +181,14 @@ fn automatic_cuts(classes: &Classes, limits: &Limits) -> Vec<f64> {
 }
 
 fn automatic_groups(classes: &Classes, limits: &Limits) -> Vec<Vec<String>> {
-    let edges = [&[0], &starts(classes, limits, Trend::Rising)[..], &[classes.ordered.len()]].concat();
+    let trend = if classes.is_ordered() { limits.trend } else { Trend::Rising };
+    let edges = [&[0], &starts(classes, limits, trend)[..], &[classes.ordered.len()]].concat();
     edges.windows(2).map(|edge| classes.categories(edge[0]..edge[1])).collect()
 }
 
 fn starts(classes: &Classes, limits: &Limits, trend: Trend) -> Vec<usize> {
-    let problem = Problem {
-        classes: &classes.counts(),
-        total: classes.total,
-        most_bins: limits.max_bins.unwrap_or(USUAL_MOST_BINS),
-        least_rows: limits.least_rows(classes.total),
-        least_bads: limits.min_bads,
-        least_difference: limits.max_p_value.map_or(0.0, chi_square_at),
-        price: if limits.max_bins.is_some() { 0.0 } else { BIN_PRICE },
-    };
+    let counts = classes.counts();
+    let problem = limits.problem(&counts, classes.total);
     match limits.method {
         Method::EqualFrequency => methods::within_limits(&problem, methods::equal_frequency(&problem)),
         Method::KMeans if classes.is_numeric => {
@@ -149,7 +197,45 @@ fn starts(classes: &Classes, limits: &Limits, trend: Trend) -> Vec<usize> {
         Method::Tree => methods::tree(&problem),
         Method::ChiMerge => methods::chi_merge(&problem),
         // Categories have no widths or distances.
-        Method::Optimal | Method::EqualWidth | Method::KMeans => problem.solve(trend),
+        Method::Optimal | Method::EqualWidth | Method::KMeans => {
+            let mut starts = problem.solve(trend);
+            if limits.care.rounds_cuts && classes.is_numeric && limits.max_bins.is_none() {
+                move_to_round_cuts(&problem, classes, &mut starts);
+            }
+            if limits.spares_rare_flags() {
+                let shape = Trend::of(&problem.bins(&starts));
+                let keeps_trend = |split: &[usize]| {
+                    Trend::of(&problem.bins(split)).is_some_and(|now| shape.unwrap_or(trend).is_met_by(now))
+                };
+                rare::split_ends(&counts, &mut starts, problem.least_rows, keeps_trend);
+            }
+            starts
+        }
+    }
+}
+
+/// Moves each cut to the roundest one nearby that keeps the limits and the trend, and costs next to nothing.
+fn move_to_round_cuts(problem: &Problem, classes: &Classes, starts: &mut [usize]) {
+    for index in 0..starts.len() {
+        let before = problem.bins(starts);
+        let is_as_good = |&start: &usize| {
+            let mut moved = starts.to_vec();
+            moved[index] = start;
+            if !moved.is_sorted_by(|a, b| a < b) {
+                return false;
+            }
+            let bins = problem.bins(&moved);
+            problem.allows_all(&bins)
+                && Trend::of(&bins) == Trend::of(&before)
+                && likelihood_ratio(&before) - likelihood_ratio(&bins) <= ROUNDING_PRICE
+        };
+        let from = starts[index];
+        let near = from.saturating_sub(ROUNDING_REACH).max(1)
+            ..(from + ROUNDING_REACH + 1).min(problem.classes.len());
+        let roundest = near
+            .filter(is_as_good)
+            .min_by_key(|&start| (complexity(classes.cut_before(start)), start.abs_diff(from)));
+        starts[index] = roundest.unwrap_or(from);
     }
 }
 
@@ -165,6 +251,7 @@ mod tests {
         let classes = Classes::of(
             &Values::Numbers(values.to_vec()),
             &outcomes,
+            &[],
             &[],
             Limits::default().grain(outcomes.total),
         );
@@ -197,6 +284,7 @@ mod tests {
         let classes = Classes::of(
             &Values::Numbers(numbers.clone()),
             &outcomes,
+            &[],
             &[],
             Limits::default().grain(outcomes.total),
         );

@@ -107,10 +107,7 @@ pub(super) fn within_limits(problem: &Problem, starts: Vec<usize>) -> Vec<usize>
 
 fn merge_while(problem: &Problem, mut starts: Vec<usize>, least_difference: f64) -> Vec<usize> {
     loop {
-        let bins: Vec<_> = parts(&starts, problem.classes.len())
-            .into_iter()
-            .map(|part| sum(&problem.classes[part]))
-            .collect();
+        let bins = problem.bins(&starts);
         let difference = |cut: usize| chi_square_between(bins[cut], bins[cut + 1]);
         let most_alike = |is_due: &dyn Fn(usize) -> bool| {
             (0..starts.len())

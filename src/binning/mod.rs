@@ -2,17 +2,23 @@
 
 mod bins;
 mod classes;
+mod codes;
 mod design;
 mod methods;
 mod optimal;
+mod order;
+mod rare;
 mod rounding;
 mod runs;
+mod trend;
 mod woe;
 
 pub use bins::{Anchor, Bin, Bins, MOST_BINS, Range};
 pub use classes::{Classes, Members};
+pub use codes::likely_codes;
 pub use design::{Limits, Manual, design};
 pub use methods::{Method, best_split};
-pub use optimal::Trend;
-pub use runs::Grain;
+pub use order::evident_order;
+pub use runs::{Grain, Run};
+pub use trend::Trend;
 pub use woe::{Evidence, strength};

@@ -1,53 +1,13 @@
 //! Exact optimal binning: the partition of the fine classes with the most IV, by dynamic programming.
 
+use super::Trend;
 use super::woe::woe_and_iv;
 use crate::stats::Counts;
 use crate::stats::significance::chi_square_between;
-use crate::text::named;
-
-named! {
-    /// How the bad rate moves as the value grows.
-    Trend as "trend" {
-        Auto = "auto",
-        Rising = "rising",
-        Falling = "falling",
-        Peak = "peak",
-        Valley = "valley",
-        Free = "free",
-    }
-}
 
 /// The gain, as a chi-square, above which a turning trend is taken. The turn and its cuts are chosen
 /// from many, so chance alone gives more than the usual 3.84.
 const TURN_CHI_SQUARE: f64 = 8.0;
-
-impl Trend {
-    /// The shape that these bins' bad rates have. `None` if they are level.
-    pub fn of(bins: &[Counts]) -> Option<Self> {
-        let rates: Vec<_> = bins.iter().filter_map(|counts| counts.bad_rate()).collect();
-        let mut rises: Vec<_> =
-            rates.windows(2).filter(|pair| pair[0] != pair[1]).map(|pair| pair[1] > pair[0]).collect();
-        rises.dedup();
-        match rises[..] {
-            [] => None,
-            [true] => Some(Self::Rising),
-            [false] => Some(Self::Falling),
-            [true, false] => Some(Self::Peak),
-            [false, true] => Some(Self::Valley),
-            _ => Some(Self::Free),
-        }
-    }
-
-    pub fn describe(self) -> &'static str {
-        match self {
-            Self::Rising => "bad rate rises",
-            Self::Falling => "bad rate falls",
-            Self::Peak => "bad rate peaks",
-            Self::Valley => "bad rate dips",
-            Self::Auto | Self::Free => "bad rate zigzags",
-        }
-    }
-}
 
 pub struct Problem<'a> {
     pub classes: &'a [Counts],
@@ -60,6 +20,8 @@ pub struct Problem<'a> {
     pub least_difference: f64,
     /// What a further bin must add, as a chi-square.
     pub price: f64,
+    /// The least rows of the bin at which a trend turns.
+    pub least_at_turn: f64,
 }
 
 /// Where each bin after the first starts, and the bins' worth less their price.
@@ -71,6 +33,17 @@ struct Solution {
 impl Problem<'_> {
     pub fn allows(&self, bin: Counts) -> bool {
         bin.total() >= self.least_rows * (1.0 - 1e-12) && bin.bads >= self.least_bads
+    }
+
+    pub fn allows_all(&self, bins: &[Counts]) -> bool {
+        let differ = |pair: &[Counts]| chi_square_between(pair[0], pair[1]) >= self.least_difference;
+        bins.iter().all(|&bin| self.allows(bin)) && bins.windows(2).all(differ)
+    }
+
+    /// The counts of the bins that start at these classes, after the first.
+    pub fn bins(&self, starts: &[usize]) -> Vec<Counts> {
+        let edges = [&[0], starts, &[self.classes.len()]].concat();
+        edges.windows(2).map(|edge| self.classes[edge[0]..edge[1]].iter().copied().sum()).collect()
     }
 
     pub fn iv(&self, bin: Counts) -> f64 {
@@ -102,6 +75,7 @@ impl Problem<'_> {
         match trend {
             Trend::Rising => run(&[Leg::Up]).best(0),
             Trend::Falling => run(&[Leg::Down]).best(0),
+            Trend::Monotone => better(run(&[Leg::Up]).best(0), run(&[Leg::Down]).best(0)),
             Trend::Free => run(&[Leg::Any]).best(0),
             Trend::Peak => run(&[Leg::Up, Leg::Down]).best(1),
             Trend::Valley => run(&[Leg::Down, Leg::Up]).best(1),
@@ -189,6 +163,12 @@ impl<'a> Search<'a> {
             if leg > 0 {
                 let size = spans.all.len() * depth;
                 search.values.copy_within((leg - 1) * size..leg * size, leg * size);
+                for (span, Span { counts, end, .. }) in spans.all.iter().enumerate() {
+                    if counts.total() < problem.least_at_turn && *end < problem.classes.len() {
+                        let at = search.position(leg, span);
+                        search.values[at..at + depth].fill(f64::NEG_INFINITY);
+                    }
+                }
             }
             for &first in &spans.starting[0] {
                 let at = search.position(leg, first);
@@ -330,7 +310,7 @@ mod tests {
             let classes: Vec<_> = counts.iter().map(|&(goods, bads)| Counts::new(goods.into(), bads.into())).collect();
             let total = classes.iter().copied().sum::<Counts>() + Counts::new(5.0, 5.0);
             let (least_rows, least_bads) = (least_rows.into(), least_bads.into());
-            let problem = Problem { classes: &classes, total, most_bins, least_rows, least_bads, least_difference, price: 0.0 };
+            let problem = Problem { classes: &classes, total, most_bins, least_rows, least_bads, least_difference, price: 0.0, least_at_turn: 0.0 };
             let partitions = (0..1u32 << (classes.len() - 1)).map(|mask| (1..classes.len()).filter(|start| mask >> (start - 1) & 1 == 1).collect::<Vec<_>>());
             let best = partitions.filter_map(|starts| judge(&problem, trend, &starts)).fold(f64::MIN, f64::max);
             let found = judge(&problem, trend, &problem.solve(trend));

@@ -18,6 +18,13 @@ pub fn round_cut(below: f64, at: f64) -> f64 {
     candidates.flatten().find(|&cut| below < cut && cut <= at).unwrap_or(at)
 }
 
+/// How much there is to read in a cut: its significant digits, of which a last 5 counts as half.
+pub fn complexity(cut: f64) -> usize {
+    let text = format!("{:e}", cut.abs());
+    let digits = text.split('e').next().unwrap_or_default().replace('.', "");
+    if cut == 0.0 { 0 } else { 2 * digits.len() - usize::from(digits.ends_with('5')) }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

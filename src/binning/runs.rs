@@ -13,14 +13,23 @@ pub struct Grain {
     pub tail_rows: f64,
     /// Whether the pieces of the classes are kept, so that cuts can be placed inside them.
     pub keeps_runs: bool,
+    /// Whether classes part at round numbers.
+    pub is_round: bool,
+    pub finds_codes: bool,
+    pub keeps_rare_flags: bool,
 }
 
 /// Neighbouring values that no cut will part.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Run {
+pub struct Run {
     pub least: f64,
     pub greatest: f64,
     pub counts: Counts,
+}
+
+impl Run {
+    const EMPTY: Self =
+        Self { least: f64::INFINITY, greatest: f64::NEG_INFINITY, counts: Counts { goods: 0.0, bads: 0.0 } };
 }
 
 /// A numeric column: its ordinary values in runs, and the rest counted.
@@ -51,9 +60,9 @@ impl Sorted {
                 (if number < 0.0 { SIDE - size } else { SIDE + 1 + size }) as usize
             }
         };
-        let empty = Run { least: f64::INFINITY, greatest: f64::NEG_INFINITY, counts: Counts::default() };
+
         let mut specials = vec![Counts::default(); codes.len()];
-        let mut buckets = vec![empty; MISSING + 1];
+        let mut buckets = vec![Run::EMPTY; MISSING + 1];
         for (&number, &counts) in numbers.iter().zip(outcomes) {
             if let Some(special) = codes.iter().position(|&code| code == number) {
                 specials[special] += counts;
@@ -65,16 +74,22 @@ impl Sorted {
             bucket.greatest = if seen > bucket.greatest { seen } else { bucket.greatest };
             bucket.counts += counts;
         }
-        let missing = std::mem::replace(&mut buckets[MISSING], empty).counts;
+        let missing = std::mem::replace(&mut buckets[MISSING], Run::EMPTY).counts;
         let used = buckets.iter().filter(|bucket| bucket.counts.total() > 0.0);
         let weight: f64 = used.clone().map(|bucket| bucket.counts.total()).sum();
         let is_exact = used.count() <= grain.classes || (grain.keeps_runs && weight <= EXACT_ROWS);
         let light = if is_exact { 0.0 } else { weight / grain.classes as f64 / 2.0 };
-        let is_mixed: Vec<_> = buckets
+        let mut is_mixed: Vec<_> = buckets
             .iter()
             .map(|bucket| bucket.least < bucket.greatest && bucket.counts.total() > light)
             .collect();
 
+        // Codes such as 9998 and 9999 share the last bucket.
+        if grain.finds_codes
+            && let Some(last) = buckets.iter().rposition(|bucket| bucket.counts.total() > 0.0)
+        {
+            is_mixed[last] |= [1.0, 2.0].contains(&(buckets[last].greatest - buckets[last].least));
+        }
         let mut exact = foldhash::HashMap::<u64, Counts>::default();
         if is_mixed.contains(&true) {
             for (&number, &counts) in numbers.iter().zip(outcomes) {
@@ -93,4 +108,19 @@ impl Sorted {
         runs.sort_unstable_by(|a, b| a.least.total_cmp(&b.least));
         Self { runs, specials, missing }
     }
+}
+
+/// The runs between these cuts, counted anew. Special codes and missing values are passed over.
+pub(super) fn recount(numbers: &[f64], outcomes: &[Counts], codes: &[f64], cuts: &[f64]) -> Vec<Run> {
+    let mut runs = vec![Run::EMPTY; cuts.len() + 1];
+    for (&number, &counts) in numbers.iter().zip(outcomes) {
+        if counts.total() > 0.0 && !number.is_nan() && !codes.contains(&number) {
+            let run = &mut runs[cuts.partition_point(|&cut| cut <= number)];
+            run.least = if number < run.least { number } else { run.least };
+            run.greatest = if number > run.greatest { number } else { run.greatest };
+            run.counts += counts;
+        }
+    }
+    runs.retain(|run| run.counts.total() > 0.0);
+    runs
 }

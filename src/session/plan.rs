@@ -52,6 +52,7 @@ pub struct Plan {
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Choices {
     pub manual: Manual,
+    pub order: Option<Vec<String>>,
     /// Binning settings of its own, by name.
     pub limits: BTreeMap<&'static str, String>,
     pub own_woe: Vec<(Anchor, f64)>,
@@ -124,7 +125,7 @@ impl Plan {
     }
 
     pub fn recipe(&self, variable: &str) -> Recipe {
-        let Choices { manual, limits: own_limits, own_woe, .. } = self.choices(variable);
+        let Choices { manual, order, limits: own_limits, own_woe, .. } = self.choices(variable);
         let mut limits = self.limits.clone();
         for setting in LIMITS {
             if let Some(value) = own_limits.get(setting.name) {
@@ -132,10 +133,12 @@ impl Plan {
                 let _ = (setting.set)(&mut limits, value);
             }
         }
+        limits.care.finds_codes &= !self.specials.by_column.contains_key(variable);
         let is_kept = self.fitting.pruning.rulings.get(variable).is_some_and(|ruling| ruling.is_in);
         Recipe {
             limits,
             specials: self.specials.of(variable).to_vec(),
+            order,
             manual,
             own_woe,
             is_kept,

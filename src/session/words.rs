@@ -5,7 +5,8 @@ use crate::card::expression::{quoted, unquote};
 use crate::error::Result;
 
 /// Bare words that commands give a meaning. A name or value that is one of them is quoted.
-const KEYWORDS: [&str; 19] = [
+const KEYWORDS: [&str; 20] = [
+    "auto",
     "read",
     "retype",
     "none",

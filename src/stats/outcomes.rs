@@ -48,6 +48,15 @@ impl std::ops::Add for Counts {
     }
 }
 
+/// Never below zero, which rounding could give.
+impl std::ops::Sub for Counts {
+    type Output = Self;
+
+    fn sub(self, other: Self) -> Self {
+        Self { goods: (self.goods - other.goods).max(0.0), bads: (self.bads - other.bads).max(0.0) }
+    }
+}
+
 impl std::ops::AddAssign for Counts {
     fn add_assign(&mut self, other: Self) {
         *self = *self + other;

@@ -27,6 +27,16 @@ pub fn chi_square_between(a: Counts, b: Counts) -> f64 {
     if spread > 0.0 { both.total() * (a.goods * b.bads - a.bads * b.goods).powi(2) / spread } else { 0.0 }
 }
 
+/// The likelihood-ratio chi-square for differences in bad rate between groups. Unlike Pearson's, a few
+/// bads in a small group do not inflate it.
+pub fn likelihood_ratio(groups: &[Counts]) -> f64 {
+    let height = |counts: Counts| {
+        let part = |count: f64| if count > 0.0 { count * (count / counts.total()).ln() } else { 0.0 };
+        part(counts.goods) + part(counts.bads)
+    };
+    2.0 * (groups.iter().copied().map(height).sum::<f64>() - height(groups.iter().copied().sum()))
+}
+
 /// Twice the smaller binomial tail of the observed bads, at the expected bad rate.
 pub fn binomial_p(observed: Counts, rate: f64) -> Option<f64> {
     // The incomplete beta function extends the tails to weighted counts.

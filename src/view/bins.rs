@@ -62,7 +62,7 @@ fn about_bins(pane: Pane, variable: &Binned) -> Pane {
     pane.about(Subject::Bins(subject::Bins {
         variable: variable.name.clone(),
         stated: stating_command(variable),
-        specials: variable.recipe.specials.clone(),
+        specials: variable.classes.codes(),
     }))
 }
 
@@ -140,8 +140,11 @@ fn fine_classes(variable: &Binned) -> Vec<(String, Counts, Option<usize>)> {
             }
         }
         levels.retain(|(_, counts, _)| counts.total() > 0.0);
+        let rank = |name: &String| variable.classes.order.iter().position(|other| other == name);
         levels.sort_by(|a, b| {
-            a.2.cmp(&b.2).then(a.1.bad_rate().partial_cmp(&b.1.bad_rate()).unwrap_or(a.0.cmp(&b.0)))
+            (a.2, rank(&a.0))
+                .cmp(&(b.2, rank(&b.0)))
+                .then(a.1.bad_rate().partial_cmp(&b.1.bad_rate()).unwrap_or(a.0.cmp(&b.0)))
         });
         return levels;
     }
@@ -228,7 +231,9 @@ pub fn methods(context: &Context) -> Result<Pane> {
         let [trained, tested] = [&*variable.outcomes, &held]
             .map(|outcomes| Evidence::new(outcomes.by_code(&codes, bins.slots())));
         let held_gini = crate::stats::Tally::of(&trained.woe, &tested.counts).gini();
-        let trend = Trend::of(&trained.counts[..bins.ranges()]).map_or("", Trend::name);
+        let trend =
+            Trend::of(&trained.counts[..bins.ranges().max(bins.groups_in_order(&variable.classes.order))])
+                .map_or("", Trend::name);
         let cuts = if variable.classes.is_numeric {
             bins.cuts().into_iter().map(exact).collect::<Vec<_>>().join(" ")
         } else {

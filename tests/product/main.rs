@@ -1,6 +1,7 @@
 //! The program as its users meet it. One test binary, since each would link polars again.
 
 mod cards;
+mod care;
 mod cleaning;
 mod editions;
 mod exports;

@@ -1,5 +1,6 @@
 //! From binned variables to a fitted model, on accepts alone or with inferred rejects.
 
+mod bin_warnings;
 mod dummies;
 pub mod exclusion;
 pub mod fitted;

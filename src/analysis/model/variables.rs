@@ -4,7 +4,6 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
-use crate::analysis::finding::{Finding, Kind};
 use crate::analysis::sample::checks::Screened;
 use crate::analysis::sample::screening::Flaw;
 use crate::binning::{self, Anchor, Bins, Classes, Evidence, Limits, MOST_BINS, Manual, Trend};
@@ -18,6 +17,8 @@ use crate::stats::{Outcomes, Term};
 pub struct Recipe {
     pub limits: Limits,
     pub specials: Vec<f64>,
+    /// The categories in order, as stated. An empty list states that they have none.
+    pub order: Option<Vec<String>>,
     pub manual: Manual,
     pub own_woe: Vec<(Anchor, f64)>,
     /// The analyst wants it in, flaw or not.
@@ -43,6 +44,18 @@ pub struct Binned {
 
 pub type Variables = Arc<Vec<Arc<Binned>>>;
 
+impl Recipe {
+    fn order_of(&self, column: &Column) -> Vec<String> {
+        match (&*column.values, &self.order) {
+            (Values::Text(_), Some(stated)) => stated.clone(),
+            (Values::Text(text), None) if self.limits.care.finds_order => {
+                binning::evident_order(&column.name, &text.levels)
+            }
+            _ => Vec::new(),
+        }
+    }
+}
+
 impl Binned {
     pub fn new(
         column: &Column,
@@ -57,14 +70,16 @@ impl Binned {
         let flaw = recipe.known_flaw.clone().or(flaw);
         let has_bins = !flaw.as_ref().is_some_and(Flaw::rules_out_bins);
         let grain = recipe.limits.grain(outcomes.total);
+        let order = recipe.order_of(column);
         let classes = match earlier.filter(|earlier| {
             earlier.has_data(column, outcomes)
                 && earlier.recipe.specials == recipe.specials
                 && earlier.classes.grain == grain
+                && earlier.classes.order == order
         }) {
             _ if !has_bins => Arc::default(),
             Some(earlier) => earlier.classes.clone(),
-            None => Arc::new(Classes::of(values, outcomes, &recipe.specials, grain)),
+            None => Arc::new(Classes::of(values, outcomes, &recipe.specials, &order, grain)),
         };
         let bins = if has_bins {
             binning::design(&classes, &recipe.limits, &recipe.manual)
@@ -109,9 +124,27 @@ impl Binned {
         Term { codes: &self.codes, values: self.woe.clone() }
     }
 
-    /// The shape of the bad rate over the ranges. `None` for categories, or a single range.
+    /// How many of the bins, from the first, are in an order that a trend can follow.
+    pub fn ordered_bins(&self) -> usize {
+        if self.classes.is_numeric {
+            self.bins.ranges()
+        } else {
+            self.bins.groups_in_order(&self.classes.order)
+        }
+    }
+
+    /// How many of the bins, from the first, hold ordinary values.
+    pub fn regular_bins(&self) -> usize {
+        if self.classes.is_ordered() {
+            return self.ordered_bins();
+        }
+        let codes: Vec<_> = self.classes.codes().into_iter().map(crate::text::exact).collect();
+        self.bins.groups().iter().take_while(|group| !group.iter().all(|name| codes.contains(name))).count()
+    }
+
+    /// The shape of the risk over the ordered bins. `None` unless there are two that differ.
     pub fn shape(&self) -> Option<Trend> {
-        Trend::of(&self.evidence.counts[..self.bins.ranges()])
+        Trend::of(&self.evidence.counts[..self.ordered_bins()])
     }
 
     pub fn has_own_woe(&self, slot: usize) -> bool {
@@ -124,40 +157,11 @@ impl Binned {
     }
 
     pub fn screened(&self) -> Screened<'_> {
-        Screened { name: &self.name, flaw: self.flaw.as_ref(), iv: self.evidence.iv }
-    }
-
-    /// What needs the analyst's eye, given the trend they expect.
-    pub fn warnings(&self, expected: Option<Trend>) -> Vec<Finding> {
-        let mut warnings = Vec::new();
-        if let Some(detail) = self.trend_fault(expected) {
-            warnings.push(Finding::on_column(&self.name, Kind::Trend, detail));
-        }
-        for (slot, counts) in self.evidence.counts[..self.bins.unseen()].iter().enumerate() {
-            let fault = match (counts.goods > 0.0, counts.bads > 0.0) {
-                (true, true) => continue,
-                (false, false) => "is empty, so its WOE is 0",
-                (true, false) => "has no bads, so 0.5 is added to its counts",
-                (false, true) => "has no goods, so 0.5 is added to its counts",
-            };
-            let label = crate::text::clip(&self.bins.label(slot), 30);
-            warnings.push(Finding::on_column(&self.name, Kind::ThinBin, format!("bin {label} {fault}")));
-        }
-        warnings
-    }
-
-    fn trend_fault(&self, expected: Option<Trend>) -> Option<String> {
-        let stated =
-            Some(self.recipe.limits.trend).filter(|trend| ![Trend::Auto, Trend::Free].contains(trend));
-        match (self.shape()?, expected.or(stated)) {
-            (shape, Some(expected)) if shape != expected => {
-                Some(format!("{}, against the expected {expected} trend", shape.describe()))
-            }
-            (Trend::Free, None) => Some("the bad rate zigzags: these cuts break any trend".into()),
-            (shape @ (Trend::Peak | Trend::Valley), None) => {
-                Some(format!("non-linear trend: the {}", shape.describe()))
-            }
-            _ => None,
+        Screened {
+            name: &self.name,
+            flaw: self.flaw.as_ref(),
+            iv: self.evidence.iv,
+            found_codes: &self.classes.found_codes,
         }
     }
 }

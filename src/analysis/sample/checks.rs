@@ -11,6 +11,7 @@ use super::roles::{Purpose, Role, Roles};
 use super::samples::REJECT;
 use super::screening::{Flaw, is_named_like_a_key};
 use crate::analysis::finding::{Finding, Kind, Remedy, Severity, Subject};
+use crate::binning::{Run, likely_codes};
 use crate::data::{Column, Values};
 use crate::stats::summary::Distribution;
 use crate::stats::{Counts, Outcomes};
@@ -35,6 +36,8 @@ pub struct Screened<'a> {
     pub name: &'a str,
     pub flaw: Option<&'a Flaw>,
     pub iv: f64,
+    /// The codes that were not declared, and have a bin of their own even so.
+    pub found_codes: &'a [f64],
 }
 
 /// The most urgent come first.
@@ -61,12 +64,7 @@ pub fn findings(
                 found.add(Kind::Weight, detail.into(), Remedy::Weight);
             }
             Some(flaw) => found.set_aside(&flaw),
-            None => found.examine(
-                column,
-                &weights,
-                specials.of(&column.name),
-                screened.map(|screened| screened.iv),
-            ),
+            None => found.examine(column, &weights, specials.of(&column.name), screened),
         }
         found.list
     };
@@ -121,10 +119,10 @@ impl Findings<'_> {
         self.list.push(Finding { severity: Severity::SetAside, ..finding });
     }
 
-    fn examine(&mut self, column: &Column, weights: &[f64], specials: &[f64], iv: Option<f64>) {
+    fn examine(&mut self, column: &Column, weights: &[f64], specials: &[f64], screened: Option<&Screened>) {
         let values = &*column.values;
         let total: f64 = weights.iter().sum();
-        if let Some(iv) = iv.filter(|&iv| iv > LEAKING_IV) {
+        if let Some(iv) = screened.map(|screened| screened.iv).filter(|&iv| iv > LEAKING_IV) {
             self.add(
                 Kind::Leak,
                 format!("IV {} is very high: was it known at application?", fixed(iv, 2)),
@@ -163,13 +161,22 @@ impl Findings<'_> {
                 .map(|(bits, weight)| (f64::from_bits(bits), weight))
                 .filter(|(value, _)| !specials.contains(value));
             if let Some(spread) = Distribution::of(regular) {
-                self.examine_numbers(&spread, specials);
+                self.examine_numbers(
+                    &spread,
+                    specials,
+                    screened.map_or(&[], |screened| screened.found_codes),
+                );
             }
         }
     }
 
-    fn examine_numbers(&mut self, spread: &Distribution, specials: &[f64]) {
-        let codes = likely_codes(spread);
+    fn examine_numbers(&mut self, spread: &Distribution, specials: &[f64], found_codes: &[f64]) {
+        let single = |&(value, weight): &(f64, f64)| Run {
+            least: value,
+            greatest: value,
+            counts: Counts::new(weight, 0.0),
+        };
+        let codes = likely_codes(&spread.points.iter().map(single).collect::<Vec<_>>());
         let share_of = |test: &dyn Fn(f64) -> bool| {
             spread.points.iter().filter(|(value, _)| test(*value)).map(|(_, weight)| weight).sum::<f64>()
                 / spread.weight
@@ -179,9 +186,14 @@ impl Findings<'_> {
                 some_of(codes.iter().map(|&code| exact(code)), 5),
                 percent(share_of(&|value| codes.contains(&value))),
             );
+            let verdict = if codes == found_codes {
+                "is taken as a code, with a bin of its own"
+            } else {
+                "may be a code and not an amount"
+            };
             return self.add(
                 Kind::SpecialCode,
-                format!("{listed} ({share} of rows) may be a code and not an amount"),
+                format!("{listed} ({share} of rows) {verdict}"),
                 Remedy::Special([specials, &codes].concat()),
             );
         }
@@ -200,33 +212,6 @@ impl Findings<'_> {
             );
         }
     }
-}
-
-/// Repeated whole numbers at either end that stand apart: a few negatives below amounts, or a top
-/// value far beyond the rest.
-fn likely_codes(spread: &Distribution) -> Vec<f64> {
-    let points = &spread.points;
-    let is_repeated =
-        |&(value, weight): &(f64, f64)| value.fract() == 0.0 && weight >= (0.002 * spread.weight).max(3.0);
-    let negatives = points.partition_point(|(value, _)| *value < 0.0);
-    let is_apart_below = (1..=4).contains(&negatives)
-        && points.len() > negatives + 2
-        && points[..negatives].iter().all(is_repeated)
-        && (points[0].0 <= -7.0 || points.len() > 20);
-    let mut codes: Vec<_> =
-        points[..if is_apart_below { negatives } else { 0 }].iter().map(|(value, _)| *value).collect();
-    let least = points[codes.len()].0;
-    for first in (points.len().saturating_sub(3).max(codes.len() + 2)..points.len())
-        .filter(|&first| points[first..].iter().all(is_repeated))
-    {
-        let (top, below) = (points[first].0, points[first - 1].0);
-        let is_nines = top >= 97.0 && exact(points[points.len() - 1].0).bytes().all(|digit| digit == b'9');
-        if top - below > (below - least) * if is_nines { 0.2 } else { 10.0 } {
-            codes.extend(points[first..].iter().map(|(value, _)| *value));
-            break;
-        }
-    }
-    codes
 }
 
 fn duplicate_columns(columns: &[&Column]) -> Vec<Finding> {

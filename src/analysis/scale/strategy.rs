@@ -38,16 +38,10 @@ impl Outcome {
 
     /// With each distinct score as the cut-off, lowest first.
     pub fn all(tally: &Tally) -> impl Iterator<Item = Self> + '_ {
-        let rest = |declined: Counts| {
-            Counts::new(
-                (tally.total.goods - declined.goods).max(0.0),
-                (tally.total.bads - declined.bads).max(0.0),
-            )
-        };
         tally.ascending().map(move |(cutoff, _, declined)| Self {
             cutoff,
             declined,
-            approved: rest(declined),
+            approved: tally.total - declined,
         })
     }
 

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::bins::{cut_command, group_command};
 use super::{Arguments, Command, Derived, resolve};
 use crate::analysis::model::variables::Binned;
-use crate::binning::{Anchor, Bin, Classes, best_split};
+use crate::binning::{Anchor, Bin, Classes, Grain, best_split};
 use crate::error::{Result, usage};
 use crate::session::words::{self, word};
 use crate::text::{exact, find_name};
@@ -68,7 +68,9 @@ fn split(data: &Derived, arguments: &mut Arguments) -> Result<Vec<String>> {
     let (variable, slot) = variable_and_bin(data, arguments)?;
     let (name, total) = (&variable.name, variable.outcomes.total);
     let inside = variable.outcomes.only(|row| usize::from(variable.codes[row]) == slot);
-    let classes = Classes::of(&variable.values, &inside, &variable.recipe.specials, variable.classes.grain);
+    let whole = &variable.classes;
+    let grain = Grain { finds_codes: false, ..whole.grain };
+    let classes = Classes::of(&variable.values, &inside, &whole.codes(), &whole.order, grain);
     let Some(at) = best_split(&classes.counts(), total, variable.recipe.limits.least_rows(total)) else {
         return Err(usage!(
             "bin {} of {name} holds one value or class only, so it cannot be split",

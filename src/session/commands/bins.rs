@@ -14,12 +14,13 @@ use crate::text::{exact, find_name};
 pub const COMMANDS: &[Command] = &[
     decide("cut", "VARIABLE [NUMBER..]", "Cut exactly here. A value on a cut belongs to the bin above", cut),
     decide("group", "VARIABLE VALUE.. | VALUE..", "Group categories. Those not named form one more group", group),
+    decide("order", "VARIABLE VALUE..|none|auto", "Put categories in order, so that only neighbours are grouped and a trend holds", order),
     decide("auto", "VARIABLE [LIMIT VALUE]..", "Bin automatically again, with limits of its own if given", auto),
     decide("special", "VARIABLE [NUMBER..]", "Declare a variable's special codes, in place of the common ones", special),
     decide("specials", "[NUMBER..]", "Declare the special codes of all variables", specials),
     decide("place", "VARIABLE missing|CODE BIN|own", "Merge missing values or a special code into a bin, or part them again", place),
     decide("unseen", "VARIABLE BIN|none", "Score values that training never met as this bin, or as WOE 0", unseen),
-    decide("expect", "VARIABLE rising|falling|peak|valley|none", "State the trend of the bad rate, so that another is flagged", expect),
+    decide("expect", "VARIABLE rising|falling|monotone|peak|valley|none", "State the trend of the bad rate, so that another is flagged", expect),
     decide("woe", "VARIABLE BIN NUMBER|none REASON", "Override a bin's WOE", own_woe),
     resolve("lock", "VARIABLE", "Keep the present bins, whatever else changes", lock),
     resolve("unlock", "VARIABLE", "Allow edits again", |_, arguments| Ok(vec![format!("locked {} off", word(&arguments.column()?))])),
@@ -144,6 +145,20 @@ fn group(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
     check_no_overrides(plan, arguments, &name, |bins| bins.groups() == groups)
 }
 
+fn order(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
+    let (name, choices) = editable(plan, arguments, Some(Kind::Categorical))?;
+    choices.order = if arguments.take("auto") {
+        None
+    } else {
+        Some(arguments.or_none(|arguments| arguments.values_of(&name, &[]))?.unwrap_or_default())
+    };
+    let listed = choices.order.as_deref().unwrap_or_default();
+    match listed.iter().enumerate().find(|(at, value)| listed[..*at].contains(value)) {
+        Some((_, value)) => Err(usage!("\"{value}\" is given twice")),
+        None => Ok(()),
+    }
+}
+
 fn auto(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
     let (name, choices) = editable(plan, arguments, None)?;
     choices.manual = Manual { cuts: None, groups: None, ..choices.manual.clone() };
@@ -164,7 +179,10 @@ fn auto(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
 fn special(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
     let (name, _) = editable(plan, arguments, None)?;
     let codes = distinct_numbers(arguments)?;
-    check_no_overrides(plan, arguments, &name, |_| plan.specials.of(&name) == codes)?;
+    let is_same = |bins: &Bins| {
+        plan.specials.of(&name) == codes && bins.special_slots().iter().all(|(code, _)| codes.contains(code))
+    };
+    check_no_overrides(plan, arguments, &name, is_same)?;
     plan.specials.by_column.insert(name, codes);
     Ok(())
 }
@@ -201,10 +219,17 @@ pub fn overridden_bin(arguments: &mut Arguments, variable: &str) -> Result<Ancho
 }
 
 fn place(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
-    let specials = plan.specials.clone();
+    let (specials, finds_codes) = (plan.specials.clone(), plan.limits.care.finds_codes);
     let (name, choices) = editable(plan, arguments, None)?;
     let what = arguments.anchor(&name)?;
-    let is_code = |text: &str| number::finite(text).is_some_and(|code| specials.of(&name).contains(&code));
+    let found = arguments.data.filter(|_| finds_codes).map(|data| data.variable(&name)).transpose()?;
+    // A replay has no data, so it takes a code that was found on trust.
+    let is_found = |code: f64| {
+        finds_codes && found.as_ref().is_none_or(|variable| variable.classes.found_codes.contains(&code))
+    };
+    let is_code = |text: &str| {
+        number::finite(text).is_some_and(|code| specials.of(&name).contains(&code) || is_found(code))
+    };
     let is_text = arguments.look_up(&name)?.is_some_and(|column| column.kind() == Kind::Categorical);
     match &what {
         Anchor::Value(text) if is_text => {

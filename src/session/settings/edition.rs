@@ -13,7 +13,14 @@ named! {
 }
 
 /// The settings whose default depends on the edition, with the value in each.
-pub const DEFAULTS: &[(&str, [&str; 2])] = &[];
+#[rustfmt::skip]
+pub const DEFAULTS: &[(&str, [&str; 2])] = &[
+    ("find-codes", ["off", "on"]),
+    ("find-order", ["off", "on"]),
+    ("rare-flags", ["off", "on"]),
+    ("round-cuts", ["off", "on"]),
+    ("allow-for-binning", ["off", "on"]),
+];
 
 impl Edition {
     /// What new work in the workbench starts with.

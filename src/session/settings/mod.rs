@@ -18,6 +18,11 @@ const OTHERS: &[Setting<Plan>] = settings! {
     "validation", sampling.validation, 0.0..=0.95, "The share of rows held out, stratified by outcome";
     "seed", sampling.seed, 0.0..=1e19, "The seed of the split, the folds and the bootstrap";
     "population-bad-rate", sampling.population_bad_rate, RATE, "Weights restore this bad rate in an oversampled file. auto: as sampled";
+    "find-codes", limits.care.finds_codes, WORD, "Give a likely special code its own bin, unless the variable's codes are declared";
+    "find-order", limits.care.finds_order, WORD, "Keep categories in order, where their names make it plain";
+    "rare-flags", limits.care.keeps_rare_flags, WORD, "Give a rare value that stands out its own bin, under the usual size";
+    "round-cuts", limits.care.rounds_cuts, WORD, "Cut at round numbers";
+    "allow-for-binning", limits.care.allows_for_binning, WORD, "Allow for bins having been fitted to the outcome: in IVs, turns and the WOE fit's selection";
     "woe-display", review.woe_display, WORD, "How WOE is shown. It changes no score";
     "min-iv", fitting.pruning.min_iv, FROM_ZERO, "Variables with a lower IV are out";
     "rank-by", fitting.pruning.rank_by, WORD, "Which of two correlated variables stays";

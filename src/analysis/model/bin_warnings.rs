@@ -1,0 +1,79 @@
+//! What needs the analyst's eye in a variable's bins.
+
+use super::variables::Binned;
+use crate::analysis::finding::{Finding, Kind};
+use crate::binning::Trend;
+use crate::text::{clip, count, exact, some_of};
+
+impl Binned {
+    /// What needs the analyst's eye, given the trend they expect.
+    pub fn warnings(&self, expected: Option<Trend>) -> Vec<Finding> {
+        let mut warnings = Vec::new();
+        if let Some(detail) = self.trend_fault(expected) {
+            warnings.push(Finding::on_column(&self.name, Kind::Trend, detail));
+        }
+        for (slot, counts) in self.evidence.counts[..self.bins.unseen()].iter().enumerate() {
+            let fault = match (counts.goods > 0.0, counts.bads > 0.0) {
+                (true, true) => continue,
+                (false, false) => "is empty, so its WOE is 0",
+                (true, false) => "has no bads, so 0.5 is added to its counts",
+                (false, true) => "has no goods, so 0.5 is added to its counts",
+            };
+            let label = clip(&self.bins.label(slot), 30);
+            warnings.push(Finding::on_column(&self.name, Kind::ThinBin, format!("bin {label} {fault}")));
+        }
+        warnings.extend(self.care_taken());
+        warnings
+    }
+
+    fn trend_fault(&self, expected: Option<Trend>) -> Option<String> {
+        let stated =
+            Some(self.recipe.limits.trend).filter(|trend| ![Trend::Auto, Trend::Free].contains(trend));
+        match (self.shape()?, expected.or(stated)) {
+            (shape, Some(expected)) if !expected.is_met_by(shape) => {
+                Some(format!("{}, against the expected {expected} trend", shape.describe()))
+            }
+            (Trend::Free, None) => Some("the bad rate zigzags: these cuts break any trend".into()),
+            (shape @ (Trend::Peak | Trend::Valley), None) => {
+                Some(format!("non-linear trend: the {}", shape.describe()))
+            }
+            _ => None,
+        }
+    }
+
+    /// What was done unasked, and how to take it back.
+    fn care_taken(&self) -> Vec<Finding> {
+        let (name, classes, mut found) = (&self.name, &self.classes, Vec::new());
+        if !classes.found_codes.is_empty() {
+            let codes = some_of(classes.found_codes.iter().map(|&code| exact(code)), 5);
+            let detail =
+                format!("{codes} taken as a special code, with a bin of its own; undo with: special {name}");
+            found.push(Finding::on_column(name, Kind::SpecialCode, detail));
+        }
+        if let ([first, .., last], None) = (&classes.order[..], &self.recipe.order) {
+            let detail =
+                format!("taken as ordered, from \"{first}\" to \"{last}\"; undo with: order {name} none");
+            found.push(Finding::on_column(name, Kind::Order, detail));
+        }
+        for slot in self.rare_flags() {
+            let (label, rows) = (clip(&self.bins.label(slot), 30), count(self.evidence.counts[slot].total()));
+            let detail = format!(
+                "bin {label} has only {rows} rows, but stands out; undo with: merge {name} {}",
+                slot + 1
+            );
+            found.push(Finding::on_column(name, Kind::RareFlag, detail));
+        }
+        found
+    }
+
+    /// The automatic bins that are under the usual size.
+    fn rare_flags(&self) -> Vec<usize> {
+        let limits = &self.recipe.limits;
+        if !limits.spares_rare_flags() || self.recipe.manual.is_typed() {
+            return Vec::new();
+        }
+        let least_rows = limits.least_rows(self.evidence.total) * (1.0 - 1e-9);
+        let regular = &self.evidence.counts[..self.regular_bins()];
+        (0..regular.len()).filter(|&slot| regular.len() > 1 && regular[slot].total() < least_rows).collect()
+    }
+}

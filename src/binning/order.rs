@@ -1,0 +1,135 @@
+//! The order of categories, where their names leave no doubt.
+
+#[rustfmt::skip]
+const WORD_SCALES: [&[&str]; 4] = [
+    &["none", "very low", "little", "low", "medium", "moderate", "high", "very high"],
+    &["very poor", "poor", "fair", "average", "good", "very good", "excellent"],
+    &["micro", "very small", "small", "medium", "large", "very large"],
+    &["never", "rarely", "sometimes", "often", "always"],
+];
+const RATINGS: [&str; 10] = ["aaa", "aa", "a", "bbb", "bb", "b", "ccc", "cc", "c", "d"];
+const BELOW: [&str; 6] = ["<", "≤", "less", "under", "below", "up to"];
+const ABOVE: [&str; 5] = [">", "≥", "more", "over", "above"];
+const TIME_UNITS: [&str; 5] = ["year", "yr", "month", "week", "day"];
+const MOST_LEVELS: usize = 100;
+
+/// A level's place, and how it leans from there: `< 1` comes before `1`.
+type Rank = (f64, i8);
+
+/// The levels that have a place, in order. Empty if the order is not plain.
+pub fn evident_order(column: &str, levels: &[String]) -> Vec<String> {
+    if levels.len() > MOST_LEVELS {
+        return Vec::new();
+    }
+    let names: Vec<_> = levels.iter().map(|level| level.trim().to_lowercase().replace('_', " ")).collect();
+    let place_in =
+        |scale: &[&str], name: &str| Some((scale.iter().position(|word| *word == name)? as f64, 0));
+    let mut rankings: Vec<Vec<Option<Rank>>> = Vec::new();
+    if names.iter().any(|name| is_a_quantity(name)) {
+        rankings.push(names.iter().map(|name| quantity(name)).collect());
+    }
+    // Letters alone could be any code, unless the column says that they are grades.
+    if ["grade", "rating"].iter().any(|word| column.to_lowercase().contains(word)) {
+        rankings.push(names.iter().map(|name| letter_grade(name)).collect());
+        rankings.push(names.iter().map(|name| rating(name)).collect());
+    }
+    for scale in WORD_SCALES {
+        rankings.push(names.iter().map(|name| place_in(scale, name)).collect());
+    }
+    let orders = rankings.iter().filter_map(|ranks| in_order(levels, ranks));
+    orders.max_by_key(Vec::len).unwrap_or_default()
+}
+
+/// A few levels, such as "unknown", may have no place. No two may share one.
+fn in_order(levels: &[String], ranks: &[Option<Rank>]) -> Option<Vec<String>> {
+    let mut ranked: Vec<_> =
+        ranks.iter().zip(levels).filter_map(|(rank, level)| Some(((*rank)?, level))).collect();
+    ranked.sort_by(|a, b| a.0.0.total_cmp(&b.0.0).then(a.0.1.cmp(&b.0.1)));
+    let is_plain = ranked.len() >= 3
+        && 4 * ranked.len() >= 3 * levels.len()
+        && ranked.windows(2).all(|pair| pair[0].0 != pair[1].0);
+    is_plain.then(|| ranked.into_iter().map(|(_, level)| level.clone()).collect())
+}
+
+/// A bare number may be a code, and so may `12-34`. A bound or a unit of time shows an amount.
+fn is_a_quantity(name: &str) -> bool {
+    let is_marked = name.contains('+')
+        || name.contains(" to ")
+        || BELOW.iter().chain(&ABOVE).chain(&TIME_UNITS).any(|mark| name.contains(mark));
+    is_marked && quantity(name).is_some()
+}
+
+/// By the first number in the name.
+fn quantity(name: &str) -> Option<Rank> {
+    let (before, rest) = name.split_at(name.find(|character: char| character.is_ascii_digit())?);
+    if before.ends_with(char::is_alphabetic) {
+        return None;
+    }
+    let (digits, after) = rest
+        .split_at(rest.find(|character| !matches!(character, '0'..='9' | '.' | ',')).unwrap_or(rest.len()));
+    let number: f64 = digits.trim_end_matches(['.', ',']).replace(',', "").parse().ok()?;
+    let unit =
+        after.split(|character: char| !character.is_alphabetic()).find(|word| !["", "to"].contains(word));
+    let size = match unit.unwrap_or_default().trim_end_matches('s') {
+        "k" => 1e3,
+        "m" => 1e6,
+        "week" => 7.0,
+        "month" => 30.0,
+        "year" | "yr" => 360.0,
+        _ => 1.0,
+    };
+    let sign = if before.trim_start_matches(['(', '[', '<', '>', '=', ' ']) == "-" { -1.0 } else { 1.0 };
+    let has = |marks: &[&str]| marks.iter().any(|mark| before.contains(mark));
+    let lean =
+        i8::from(has(&ABOVE) || after.starts_with('+')) - i8::from(has(&BELOW) || before.contains("-inf"));
+    Some((sign * number * size, lean))
+}
+
+/// Such as `b` or `b3`.
+fn letter_grade(name: &str) -> Option<Rank> {
+    let letter = name.chars().next().filter(char::is_ascii_lowercase)?;
+    let step = if name.len() == 1 { 0 } else { name[1..].parse().ok()? };
+    Some((f64::from(letter as u8), step))
+}
+
+/// Such as `bb` or `bb+`.
+fn rating(name: &str) -> Option<Rank> {
+    let place = RATINGS.iter().position(|letters| *letters == name.trim_end_matches(['+', '-']))?;
+    Some((place as f64, i8::from(name.ends_with('-')) - i8::from(name.ends_with('+'))))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn order(column: &str, levels: &str) -> String {
+        let mut levels: Vec<_> = levels.split('|').map(String::from).collect();
+        levels.reverse();
+        evident_order(column, &levels).join("|")
+    }
+
+    #[test]
+    fn bounds_units_grades_and_scales_of_words_are_put_in_order() {
+        for (column, levels) in [
+            ("tenure", "< 1 year|1 year|2 years|9 years|10+ years"),
+            ("savings", "under 500|500 to 1,000|1,000 to 5,000|over 5,000"),
+            ("income", "<20k|20-50k|50-100k|1m+"),
+            ("term", "10 days|6 months|2 years"),
+            ("sub_grade", "A1|A2|B1|G5"),
+            ("rating", "AAA|AA+|AA|A|BBB-|B"),
+            ("risk", "Low|Medium|High|Very_High"),
+        ] {
+            assert_eq!(order(column, levels), levels);
+        }
+        assert_eq!(order("tenure", "unknown|<1|1-3|4+"), "<1|1-3|4+");
+    }
+
+    #[test]
+    fn codes_and_names_have_no_order() {
+        for levels in
+            ["A11|A12|A13", "1|2|3", "100xx|200xx|941xx", "A|B|C", "00-950|30-001|80-100", "own|rent|low"]
+        {
+            assert_eq!(order("kind", levels), "");
+        }
+    }
+}

@@ -1,0 +1,59 @@
+//! The shapes that risk can take over ordered bins.
+
+use crate::stats::Counts;
+use crate::text::named;
+
+named! {
+    /// How the bad rate moves as the value grows.
+    Trend as "trend" {
+        Auto = "auto",
+        Rising = "rising",
+        Falling = "falling",
+        Peak = "peak",
+        Valley = "valley",
+        Free = "free",
+        /// Rising or falling.
+        Monotone = "monotone",
+    }
+}
+
+impl Trend {
+    /// The shape that these bins' bad rates have. `None` if they are level.
+    pub fn of(bins: &[Counts]) -> Option<Self> {
+        Self::of_risks(&bins.iter().filter_map(|counts| counts.bad_rate()).collect::<Vec<_>>())
+    }
+
+    pub fn of_risks(risks: &[f64]) -> Option<Self> {
+        let mut rises: Vec<_> =
+            risks.windows(2).filter(|pair| pair[0] != pair[1]).map(|pair| pair[1] > pair[0]).collect();
+        rises.dedup();
+        match rises[..] {
+            [] => None,
+            [true] => Some(Self::Rising),
+            [false] => Some(Self::Falling),
+            [true, false] => Some(Self::Peak),
+            [false, true] => Some(Self::Valley),
+            _ => Some(Self::Free),
+        }
+    }
+
+    /// Whether bins of this shape are as the trend says.
+    pub fn is_met_by(self, shape: Self) -> bool {
+        match self {
+            Self::Auto | Self::Free => true,
+            Self::Monotone => matches!(shape, Self::Rising | Self::Falling),
+            stated => stated == shape,
+        }
+    }
+
+    pub fn describe(self) -> &'static str {
+        match self {
+            Self::Rising => "bad rate rises",
+            Self::Falling => "bad rate falls",
+            Self::Peak => "bad rate peaks",
+            Self::Valley => "bad rate dips",
+            Self::Monotone => "bad rate rises or falls",
+            Self::Auto | Self::Free => "bad rate zigzags",
+        }
+    }
+}
