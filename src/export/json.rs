@@ -8,7 +8,7 @@ use crate::analysis::evidence::validation::auc_interval;
 use crate::analysis::model::fitted::{Estimate, Member, Model};
 use crate::analysis::model::variables::Binned;
 use crate::analysis::sample::vintage::{Account, Standing, curve};
-use crate::binning::strength;
+
 use crate::card::Card;
 use crate::data::Column;
 use crate::error::Result;
@@ -86,7 +86,8 @@ fn variable(context: &Context, variable: &Binned, card: Option<&Card>) -> Value 
     let warnings = variable.warnings(context.plan.choices(&variable.name).expected);
     json!({
         "name": variable.name,
-        "iv": variable.evidence.iv, "strength": strength(variable.evidence.iv), "trend": variable.shape(),
+        "iv": variable.evidence.iv, "strength": variable.strength(),
+        "within_chance": variable.is_within_chance(), "trend": variable.shape(),
         "reason": variable.flaw.as_ref().map(ToString::to_string),
         "warnings": warnings.iter().map(|warning| &warning.detail).collect::<Vec<_>>(),
         "bins": variable.bins.bins.iter().enumerate().map(bin).collect::<Vec<_>>(),
@@ -141,7 +142,7 @@ pub fn build(context: &Context) -> Result<Value> {
     let (card, points, population) = (context.card()?, context.points()?, context.population()?);
     let fitted = context.plan.expert.is_empty().then(|| context.model()).transpose()?;
     let mut verdicts: Vec<_> = fitted.iter().flat_map(|model| model.verdicts()).collect();
-    verdicts.sort_by(|a, b| b.0.evidence.iv.total_cmp(&a.0.evidence.iv));
+    verdicts.sort_by(|a, b| a.0.by_strength(b.0));
     let variables = verdicts.into_iter().map(|(binned, reason)| {
         let mut described = variable(context, binned, Some(&card));
         let ruling = context.plan.fitting.pruning.rulings.get(&binned.name).map(|ruling| ruling.describe());

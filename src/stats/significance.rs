@@ -20,6 +20,20 @@ pub fn chi_square_at(p_value: f64) -> f64 {
     Normal::standard().inverse_cdf((p_value / 2.0).clamp(1e-300, 0.5)).powi(2)
 }
 
+/// The chi-square on so many degrees of freedom that is as rare as `statistic` is on one.
+pub fn chi_square_as_rare(statistic: f64, degrees: f64) -> f64 {
+    if degrees == 1.0 {
+        return statistic;
+    }
+    let p_value = chi_square_p(statistic, 1.0).max(1e-300);
+    let (mut low, mut high) = (0.0f64, 4.0 * (statistic + degrees));
+    for _ in 0..60 {
+        let middle = low.midpoint(high);
+        if chi_square_p(middle, degrees) > p_value { low = middle } else { high = middle }
+    }
+    high
+}
+
 /// Pearson's chi-square for a difference in bad rate between two groups.
 pub fn chi_square_between(a: Counts, b: Counts) -> f64 {
     let both = a + b;
@@ -100,6 +114,7 @@ mod tests {
         assert!((two_sided_p(Z_95) - 0.05).abs() < 1e-10);
         assert!((chi_square_at(0.05) - 3.841459).abs() < 1e-6);
         assert!((chi_square_p(15.507313, 8.0) - 0.05).abs() < 1e-7);
+        assert!((chi_square_as_rare(3.841459, 8.0) - 15.507313).abs() < 1e-5);
         // Two bads or fewer in ten fair trials: 56 of 1,024 ways.
         assert!((binomial_p(Counts::new(8.0, 2.0), 0.5).unwrap() - 112.0 / 1024.0).abs() < 1e-12);
     }

@@ -21,9 +21,9 @@ pub struct Rules {
     pub starts_full: bool,
     /// Whether a term that has become weak is removed. One with a wrong sign always is.
     pub removes_weak: bool,
-    /// The chi-square that a term needs to enter, and to stay.
-    pub to_enter: f64,
-    pub to_stay: f64,
+    /// The chi-square that each term needs to enter, and to stay.
+    pub to_enter: Vec<f64>,
+    pub to_stay: Vec<f64>,
     pub most_terms: usize,
     pub forced: Vec<bool>,
 }
@@ -39,6 +39,12 @@ pub enum Move {
     Separates,
     /// It kept entering and leaving.
     Unsettled,
+}
+
+impl Move {
+    pub fn is_entry(self) -> bool {
+        matches!(self, Self::Forced | Self::Entered)
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -184,8 +190,9 @@ impl<'a> Search<'a> {
             // A term that has left twice stays out, which rules out a cycle.
             let open =
                 self.all().filter(|&term| entries[term] < 2 && self.can_enter(term) && self.pull(term) < 0.0);
-            let best = open.rev().max_by(|&a, &b| self.chi_square(a).total_cmp(&self.chi_square(b)));
-            let Some(term) = best.filter(|&term| self.chi_square(term) > self.rules.to_enter) else { return };
+            let margin = |term: usize| self.chi_square(term) - self.rules.to_enter[term];
+            let best = open.rev().max_by(|&a, &b| margin(a).total_cmp(&margin(b)));
+            let Some(term) = best.filter(|&term| margin(term) > 0.0) else { return };
             entries[term] += 1;
             self.take(term, Move::Entered);
             self.prune();
@@ -206,10 +213,16 @@ impl<'a> Search<'a> {
             let terms = self.terms();
             let free = terms.iter().copied().filter(|&term| !self.rules.forced[term]);
             let strength = |term: usize| self.chi_square(term).copysign(-self.pull(term));
-            let Some(term) = free.min_by(|&a, &b| strength(a).total_cmp(&strength(b))) else { return };
+            // A wrong sign goes first, and then whatever is furthest below its bar.
+            let weakness = |term: usize| match strength(term) {
+                wrong if wrong < 0.0 => (true, -wrong),
+                right => (false, self.rules.to_stay[term] - right),
+            };
+            let by_weakness = |a: (bool, f64), b: (bool, f64)| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1));
+            let Some(term) = free.min_by(|&a, &b| by_weakness(weakness(b), weakness(a))) else { return };
             let action = match strength(term) {
                 strength if strength < 0.0 => Move::WrongSign,
-                strength if strength < self.rules.to_stay && self.rules.removes_weak => Move::Weak,
+                strength if strength < self.rules.to_stay[term] && self.rules.removes_weak => Move::Weak,
                 _ if terms.len() > self.rules.most_terms => Move::OverCap,
                 _ => return,
             };
@@ -221,7 +234,7 @@ impl<'a> Search<'a> {
         let is_full = self.terms().len() >= self.rules.most_terms;
         let step = |term: usize| {
             let chi_square = self.chi_square(term);
-            let action = self.barred[term].unwrap_or(match chi_square > self.rules.to_enter {
+            let action = self.barred[term].unwrap_or(match chi_square > self.rules.to_enter[term] {
                 _ if !self.can_enter(term) => Move::Collinear,
                 true if self.pull(term) > 0.0 => Move::WrongSign,
                 true if is_full => Move::OverCap,

@@ -4,7 +4,7 @@ use super::pane::{Series, count, decimal, percent, row, whole};
 use super::{Cell, Context, Pane, Row, Stroke, Subject, Tone, columns, subject};
 use crate::analysis::model::variables::Binned;
 use crate::analysis::sample::samples::VALIDATION;
-use crate::binning::{self, Anchor, Evidence, Limits, Manual, Members, Method, Trend, strength};
+use crate::binning::{self, Anchor, Evidence, Limits, Manual, Members, Method, Trend};
 use crate::data::Values;
 use crate::error::{Result, usage};
 use crate::session::commands::{cut_command, stating_command};
@@ -41,7 +41,7 @@ pub fn headline(variable: &Binned, expected: Option<Trend>) -> String {
     let (iv, shape) = (variable.evidence.iv, variable.shape());
     let as_expected = if expected.is_some() && shape == expected { ", as expected" } else { "" };
     let trend = shape.map_or(String::new(), |shape| format!(" · {}{as_expected}", shape.describe()));
-    format!("{} · IV {} {}{trend}", variable.name, fixed(iv, 3), strength(iv))
+    format!("{} · IV {} {}{trend}", variable.name, fixed(iv, 3), variable.strength())
 }
 
 fn widest(woe: &[f64]) -> f64 {

@@ -57,10 +57,10 @@ impl<'a> std::ops::Deref for Context<'a> {
 }
 
 impl Context<'_> {
-    /// The predictors, highest IV first.
+    /// The predictors, strongest first.
     pub fn ranked_variables(&self) -> Result<Vec<Arc<Binned>>> {
         let mut variables = self.variables()?.to_vec();
-        variables.sort_by(|a, b| b.evidence.iv.total_cmp(&a.evidence.iv));
+        variables.sort_by(|a, b| a.by_strength(b));
         Ok(variables)
     }
 

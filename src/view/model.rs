@@ -3,7 +3,8 @@
 use super::bins::about_variable;
 use super::pane::{Series, decimal, p_value, row, whole};
 use super::{Cell, Context, Pane, Stroke, Subject, Tone, Topic, columns};
-use crate::analysis::model::fitted::{Estimate, Member, Shrinkage, Step};
+use crate::analysis::model::fitted::{Estimate, Member, Shrinkage};
+use crate::analysis::model::selection::stepwise;
 use crate::error::{Result, usage};
 use crate::session::Status;
 use crate::stats::significance::{Z_95, chi_square_p};
@@ -99,8 +100,11 @@ pub fn odds_ratios(context: &Context) -> Result<Pane> {
 
 pub fn steps(context: &Context) -> Result<Pane> {
     let (model, fitting) = (context.model()?, &context.plan.fitting);
-    let rows = model.steps.iter().enumerate().map(|(index, Step { variable, action, chi_square })| {
-        let action = match action {
+    context.begin_slow_work()?;
+    let (outcomes, mut rows) = (context.training()?, Vec::new());
+    for (index, step) in model.steps.iter().enumerate() {
+        context.progress.report("testing the steps", Some(index as f64 / model.steps.len() as f64))?;
+        let action = match step.action {
             Move::Forced => "forced in",
             Move::Entered => "entered",
             Move::Weak => "removed: adds too little",
@@ -108,14 +112,18 @@ pub fn steps(context: &Context) -> Result<Pane> {
             Move::OverCap => "removed: over the cap",
             Move::Collinear | Move::Separates | Move::Unsettled => "removed: cannot be estimated",
         };
-        row![
+        let (chi_square, degrees) =
+            (stepwise::test(step, &outcomes, context.progress)?, step.variable.degrees_of_freedom());
+        rows.push(row![
             whole(index + 1),
-            variable,
+            &step.variable.name,
             action,
-            decimal(*chi_square, 1),
-            p_value(chi_square_p(*chi_square, 1.0))
-        ]
-    });
+            decimal(chi_square, 1),
+            p_value(chi_square.map(|statistic| chi_square_p(statistic, degrees))),
+            if step.action.is_entry() { "score" } else { "Wald" },
+            decimal(degrees, 1)
+        ]);
+    }
     let title = format!(
         "Selection, {} by {}: {}",
         fitting.select,
@@ -124,7 +132,7 @@ pub fn steps(context: &Context) -> Result<Pane> {
     );
     Ok(Pane::table(
         title,
-        columns![step: "Step", variable: "Variable", action: "Action", chi_square: "Chi-square", p: "p"],
+        columns![step: "Step", variable: "Variable", action: "Action", chi_square: "Chi-square", p: "p", test: "Test", df: "DF"],
         rows,
     ))
 }

@@ -8,7 +8,7 @@ use crate::analysis::evidence::validation::marginal_ivs;
 use crate::analysis::model::fitted::Model;
 use crate::analysis::model::resampling;
 use crate::analysis::model::selection::pruning::Merit;
-use crate::binning::strength;
+
 use crate::error::{Result, input};
 
 use crate::stats::factors::{self, Component};
@@ -20,7 +20,7 @@ pub fn selection(context: &Context) -> Result<Pane> {
     let (model, pruning) = (context.model()?, &context.plan.fitting.pruning);
     let mut verdicts: Vec<_> =
         model.verdicts().map(|(variable, reason)| (pruning.rank_by.of(variable), variable, reason)).collect();
-    verdicts.sort_by(|a, b| b.0.total_cmp(&a.0));
+    verdicts.sort_by(|a, b| a.1.is_within_chance().cmp(&b.1.is_within_chance()).then(b.0.total_cmp(&a.0)));
     let rows = verdicts.iter().map(|&(_, variable, reason)| {
         let iv = variable.has_bins().then_some(variable.evidence.iv);
         let why = reason
@@ -30,7 +30,7 @@ pub fn selection(context: &Context) -> Result<Pane> {
         let line = row![
             &variable.name,
             decimal(iv, 3),
-            iv.map_or("", strength),
+            iv.map_or("", |_| variable.strength()),
             if reason.is_none() { "in" } else { "out" },
             why
         ];

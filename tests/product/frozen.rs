@@ -19,11 +19,23 @@ struct Correction {
     why: &'static str,
 }
 
-const CORRECTIONS: &[Correction] = &[Correction {
-    call_starts: "show s.json history",
-    field_starts: ".history.rows[]",
-    why: "the audit trail lost a decision that was undone and then replaced",
-}];
+const CORRECTIONS: &[Correction] = &[
+    Correction {
+        call_starts: "show s.json history",
+        field_starts: ".history.rows[]",
+        why: "the audit trail lost a decision that was undone and then replaced",
+    },
+    Correction {
+        call_starts: "show s.json model",
+        field_starts: ".steps.rows[].chi_square",
+        why: "a step's chi-square was no standard statistic",
+    },
+    Correction {
+        call_starts: "show s.json model",
+        field_starts: ".steps.rows[].p",
+        why: "it followed from that chi-square",
+    },
+];
 
 /// Prose, which may be reworded. The field must still be there.
 const PROSE: [&str; 5] = [".title", ".notes[]", ".meaning", ".assumption", ".time"];

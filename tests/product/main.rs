@@ -2,6 +2,7 @@
 
 mod cards;
 mod care;
+mod chance;
 mod cleaning;
 mod editions;
 mod exports;

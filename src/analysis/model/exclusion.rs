@@ -16,6 +16,8 @@ pub enum Exclusion {
         iv: f64,
         least: f64,
     },
+    /// With how often noise would do as well.
+    WithinChance(f64),
     Flat,
     Correlated {
         with: String,
@@ -70,6 +72,9 @@ impl fmt::Display for Exclusion {
             Self::Dropped(reason) => write!(out, "dropped by the analyst: {reason}"),
             Self::Flawed(flaw) => write!(out, "{flaw}"),
             Self::LowIv { iv, least } => write!(out, "IV {} is below {}", fixed(*iv, 4), exact(*least)),
+            Self::WithinChance(p_value) => {
+                write!(out, "its IV is within chance: p {}, allowing for the binning", fixed(*p_value, 3))
+            }
             Self::Flat => write!(out, "IV 0: its bins do not differ in bad rate"),
             Self::Correlated { with, correlation } => {
                 write!(out, "correlation {} with {with}", fixed(*correlation, 2))

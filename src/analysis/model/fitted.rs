@@ -24,9 +24,10 @@ pub struct Model {
 
 /// One move of a selection.
 pub struct Step {
-    pub variable: String,
+    pub variable: Arc<Binned>,
     pub action: Move,
-    pub chi_square: f64,
+    /// The other variables in the model at that time.
+    pub beside: Vec<Arc<Binned>>,
 }
 
 #[derive(Clone, Copy, Debug, Default)]

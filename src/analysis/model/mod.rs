@@ -1,6 +1,7 @@
 //! From binned variables to a fitted model, on accepts alone or with inferred rejects.
 
 mod bin_warnings;
+mod chance;
 mod dummies;
 pub mod exclusion;
 pub mod fitted;

@@ -21,6 +21,9 @@ pub fn fit(
 ) -> Result<Model> {
     progress.report("fitting", None)?;
     let mut candidates = Candidates::of(variables, outcomes, &fitting.pruning);
+    if fitting.select != Select::None {
+        candidates.exclude_those_within_chance(&fitting.pruning);
+    }
     let (selected, steps) = match fitting.select {
         Select::Stepwise | Select::Forward | Select::Backward => {
             let (fit, steps) = stepwise::select(&mut candidates, fitting, progress)?;

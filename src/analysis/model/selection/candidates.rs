@@ -50,6 +50,15 @@ impl Candidates {
         self.pruned.exclusions[self.pruned.pool[at]] = Some(exclusion);
     }
 
+    pub fn exclude_those_within_chance(&mut self, pruning: &Pruning) {
+        for term in self.terms().rev() {
+            let variable = self.variable(term);
+            if variable.is_within_chance() && !pruning.is_forced(variable) {
+                self.exclude(term, Exclusion::WithinChance(variable.chance()));
+            }
+        }
+    }
+
     /// The fault of a term that must stay, and has no finite coefficient.
     pub fn cannot_keep(&self, term: usize) -> Error {
         let name = if self.terms().contains(&term) { &self.variable(term).name } else { "a variable" };

@@ -1,0 +1,59 @@
+//! How much of a variable's strength its binning could have found in noise.
+//!
+//! Cuts, groups and WOE values are all chosen to fit the outcome, so a WOE variable has more than the one
+//! degree of freedom that its coefficient shows.
+
+use std::cmp::Ordering;
+
+use super::variables::Binned;
+use crate::binning::{self, Method, Trend};
+use crate::stats::significance::{chi_square_p, likelihood_ratio};
+
+/// The best monotone steps through k classes of noise gain about this times ln k, as a chi-square.
+const DEGREES_OF_A_TREND: f64 = 1.5;
+const DEGREES_OF_A_TURN: f64 = 6.0;
+const CHANCE_LEVEL: f64 = 0.05;
+
+impl Binned {
+    /// Typed cuts count as found ones, since they too were chosen with the outcome in sight.
+    pub fn degrees_of_freedom(&self) -> f64 {
+        let limits = &self.recipe.limits;
+        if !limits.care.allows_for_binning {
+            return 1.0;
+        }
+        let filled = self.evidence.counts.iter().filter(|counts| counts.total() > 0.0).count();
+        let beside = filled.saturating_sub(self.regular_bins().max(1)) as f64;
+        let classes = self.classes.ordered.len().max(1) as f64;
+        let places =
+            classes.min(self.evidence.total.total() / limits.least_rows(self.evidence.total).max(1.0));
+        let searched = match (limits.method, self.shape()) {
+            _ if !self.classes.is_ordered() => self.classes.sorted_levels as f64 - 1.0,
+            (Method::EqualWidth | Method::EqualFrequency | Method::KMeans, _) => 0.0,
+            (_, Some(Trend::Free)) => 3.0 * self.regular_bins() as f64,
+            (_, Some(Trend::Peak | Trend::Valley)) => DEGREES_OF_A_TREND * places.ln() + DEGREES_OF_A_TURN,
+            _ => DEGREES_OF_A_TREND * places.ln(),
+        };
+        let most = classes.max(self.classes.sorted_levels as f64) - 1.0;
+        (searched.min(most) + beside).max(filled as f64 - 1.0).max(1.0)
+    }
+
+    /// How often noise, binned the same way, would tell goods from bads as well.
+    pub fn chance(&self) -> f64 {
+        chi_square_p(likelihood_ratio(&self.evidence.counts), self.degrees_of_freedom())
+    }
+
+    pub fn is_within_chance(&self) -> bool {
+        self.recipe.limits.care.allows_for_binning && self.has_bins() && self.chance() > CHANCE_LEVEL
+    }
+
+    pub fn strength(&self) -> &'static str {
+        if self.is_within_chance() { "within chance" } else { binning::strength(self.evidence.iv) }
+    }
+
+    /// The highest IV first, and those within chance after all others.
+    pub fn by_strength(&self, other: &Self) -> Ordering {
+        self.is_within_chance()
+            .cmp(&other.is_within_chance())
+            .then(other.evidence.iv.total_cmp(&self.evidence.iv))
+    }
+}
