@@ -23,6 +23,17 @@ pub fn inverse(matrix: &Matrix) -> Option<Matrix> {
     matrix.llt(Side::Lower).ok().map(|factors| factors.inverse())
 }
 
+/// `None` unless the matrix is positive definite.
+pub fn log_determinant(matrix: &Matrix) -> Option<f64> {
+    let factors = matrix.llt(Side::Lower).ok()?;
+    Some(2.0 * (0..matrix.nrows()).map(|index| factors.L()[(index, index)].ln()).sum::<f64>())
+}
+
+/// x'Mx.
+pub fn quadratic_form(matrix: &Matrix, vector: &[f64]) -> f64 {
+    dot(&times(matrix, vector), vector)
+}
+
 pub fn times(matrix: &Matrix, vector: &[f64]) -> Vec<f64> {
     (0..matrix.ncols()).map(|column| dot(matrix.col_as_slice(column), vector)).collect()
 }

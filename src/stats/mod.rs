@@ -1,7 +1,9 @@
 //! Pure numerics on slices. Every count is a sum of weights.
 
+pub mod additive;
 mod design;
 pub mod factors;
+pub mod isotonic;
 pub mod logit;
 pub mod matrix;
 mod outcomes;
@@ -9,6 +11,7 @@ mod packed;
 pub mod penalised;
 pub mod random;
 mod ranking;
+pub mod ridge;
 pub mod significance;
 pub mod stepwise;
 pub mod summary;
@@ -33,4 +36,19 @@ pub fn in_lanes(values: &[f64], neutral: f64, combine: impl Fn(f64, f64) -> f64)
         .iter()
         .fold([neutral; 8], |lanes, eight| std::array::from_fn(|lane| combine(lanes[lane], eight[lane])));
     lanes.iter().chain(rest).copied().fold(neutral, combine)
+}
+
+/// What to add to every log-odds for the mean probability to be `rate`, by bisection.
+pub fn shift_to_rate(log_odds: &[f64], outcomes: &[Counts], rate: f64) -> f64 {
+    let distinct = Tally::of(log_odds, outcomes);
+    let mean_at = |shift: f64| {
+        let bads =
+            distinct.scores.iter().map(|(log_odds, counts)| counts.total() * probability(log_odds + shift));
+        ratio(bads.sum(), distinct.total.total()).unwrap_or(rate)
+    };
+    let (low, high) = (0..50).fold((-40.0, 40.0), |(low, high): (f64, f64), _| {
+        let middle = low.midpoint(high);
+        if mean_at(middle) < rate { (middle, high) } else { (low, middle) }
+    });
+    low.midpoint(high)
 }

@@ -133,7 +133,7 @@ impl<'a> Packed<'a> {
 }
 
 /// Turns log-odds into residuals, and returns the rows' log-likelihood.
-fn into_residuals(log_odds: &mut [f64], outcomes: &[Counts]) -> f64 {
+pub(super) fn into_residuals(log_odds: &mut [f64], outcomes: &[Counts]) -> f64 {
     // A row's likelihood is that of its likelier outcome, less a loss where it had the other.
     let (mut likelier, mut losses) = (odds_of_rarer(log_odds), [0.0; BLOCK_ROWS]);
     let (likelier, mut are_ones) = (&mut likelier[..outcomes.len()], true);

@@ -118,6 +118,27 @@ pub fn select(
     unreachable!("the rounds only end by returning")
 }
 
+/// The terms that enter first, by their chi-square beyond their `degrees` of freedom. It needs no rows.
+pub fn first_to_enter(moments: &Moments, forced: Vec<bool>, degrees: &[f64], count: usize) -> Vec<usize> {
+    let rules = Rules {
+        starts_full: false,
+        removes_weak: false,
+        to_enter: Vec::new(),
+        to_stay: Vec::new(),
+        most_terms: count,
+        forced,
+    };
+    let mut search = Search::new(&Quadratic::at_null(moments), &rules, &vec![None; degrees.len()]);
+    search.take_forced();
+    while search.terms().len() < count {
+        let merit = |term: usize| search.chi_square(term).copysign(-search.pull(term)) - degrees[term];
+        let open = search.all().filter(|&term| search.can_enter(term));
+        let Some(term) = open.rev().max_by(|&a, &b| merit(a).total_cmp(&merit(b))) else { break };
+        search.take(term, Move::Entered);
+    }
+    search.terms()
+}
+
 struct Search<'a> {
     /// The intercept, the terms, and last the target.
     sweep: Sweep,
@@ -176,12 +197,16 @@ impl<'a> Search<'a> {
         self.sweep.toggle(term + 1);
     }
 
-    fn run(&mut self) {
+    fn take_forced(&mut self) {
         for term in self.all() {
             if self.rules.forced[term] && self.can_enter(term) {
                 self.take(term, Move::Forced);
             }
         }
+    }
+
+    fn run(&mut self) {
+        self.take_forced();
         if self.rules.starts_full {
             return self.prune_from(&self.all().collect::<Vec<_>>());
         }

@@ -1,0 +1,195 @@
+//! A logistic model with an effect for every class of every variable, under a penalty on each variable's
+//! roughness. The strengths of the penalties are learned by the update of Fellner and Schall.
+
+mod posterior;
+mod roughness;
+mod rows;
+
+pub use posterior::{Posterior, Support};
+pub use roughness::Roughness;
+
+use std::ops::Range;
+
+use super::Outcomes;
+use super::matrix::{self, Matrix};
+use crate::error::{Result, input};
+use crate::progress::Progress;
+use rows::{Pass, Rows};
+
+const FIRST_STRENGTH: f64 = 10.0;
+const STRENGTHS: (f64, f64) = (1e-2, 1e6);
+/// The cross-products are the costly part. They are renewed once a class's information has drifted by
+/// this share: loosely while the strengths are learned, and closely for the result.
+const LOOSE_DRIFT: f64 = 0.5;
+const CLOSE_DRIFT: f64 = 0.1;
+const TOLERANCE: f64 = 1e-6;
+const MOST_STEPS: usize = 60;
+
+/// One variable.
+pub struct Block {
+    /// Each row's class.
+    pub codes: Vec<u8>,
+    pub penalty: Matrix,
+}
+
+/// Effects and matrices have the intercept first, then each block's classes.
+pub struct Additive {
+    rows: Rows,
+    strengths: Vec<f64>,
+    effects: Vec<f64>,
+    /// At `effects`.
+    pass: Pass,
+    /// At or near `effects`, without the penalty.
+    information: Matrix,
+}
+
+impl Additive {
+    /// Every row must take part. `offsets` are fixed parts of the rows' log-odds, or empty.
+    pub fn new(blocks: Vec<Block>, outcomes: Outcomes, offsets: Vec<f64>) -> Self {
+        let (strengths, total) = (vec![FIRST_STRENGTH; blocks.len()], outcomes.total);
+        let rows = Rows { blocks, outcomes, offsets };
+        let mut effects = vec![0.0; rows.size()];
+        effects[0] = (total.bads / total.goods).ln();
+        let pass = rows.pass(&effects);
+        Self { information: rows.information(&pass), rows, strengths, effects, pass }
+    }
+
+    pub fn blocks(&self) -> Range<usize> {
+        0..self.strengths.len()
+    }
+
+    pub fn strength(&self, block: usize) -> f64 {
+        self.strengths[block]
+    }
+
+    /// On the log-odds of bad.
+    pub fn effects(&self, block: usize) -> &[f64] {
+        &self.effects[self.rows.span(block)]
+    }
+
+    /// How much the rows say about each of a block's classes.
+    pub fn class_information(&self, block: usize) -> &[f64] {
+        &self.pass.class_information[self.rows.span(block)]
+    }
+
+    pub fn into_log_odds(self) -> Vec<f64> {
+        self.pass.log_odds
+    }
+
+    /// Takes rounds of one step in the effects, and one in the strengths.
+    pub fn learn_strengths(&mut self, rounds: usize, progress: &Progress) -> Result<()> {
+        for _ in 0..rounds {
+            progress.check()?;
+            let covariance = self.covariance(LOOSE_DRIFT)?;
+            self.step(&covariance);
+            let freedom: Vec<_> = self.blocks().map(|block| self.freedom(block, &covariance)).collect();
+            let roughness: Vec<_> = self.blocks().map(|block| self.roughness(block, &self.effects)).collect();
+            // Each variable borrows one degree of freedom from what is usual among them all.
+            let usual_variance = roughness.iter().sum::<f64>() / freedom.iter().sum::<f64>().max(1e-9);
+
+            for block in self.blocks() {
+                let strength = (freedom[block] + 1.0) / (roughness[block] + usual_variance);
+                self.strengths[block] = strength.clamp(STRENGTHS.0, STRENGTHS.1);
+            }
+        }
+        Ok(())
+    }
+
+    /// Finds the best effects at the present strengths.
+    pub fn converge(&mut self, progress: &Progress) -> Result<()> {
+        let mut covariance = self.covariance(CLOSE_DRIFT)?;
+        for _ in 0..MOST_STEPS {
+            progress.check()?;
+            if self.step(&covariance) < TOLERANCE {
+                break;
+            }
+            if self.drift() > CLOSE_DRIFT {
+                covariance = self.covariance(CLOSE_DRIFT)?;
+            }
+        }
+        Ok(())
+    }
+
+    pub fn posterior(&mut self) -> Result<Posterior> {
+        let covariance = self.covariance(LOOSE_DRIFT)?;
+        let blocks = self.blocks().map(|block| (self.rows.span(block), self.precision(block))).collect();
+        Ok(Posterior::new(self.effects.clone(), covariance, blocks))
+    }
+
+    /// Keeps the blocks that the posterior still has, and starts from its effects.
+    pub fn narrow_to(&mut self, posterior: &Posterior) {
+        let kept: Vec<_> = posterior.blocks().collect();
+        let indices: Vec<_> =
+            std::iter::once(0).chain(kept.iter().flat_map(|&block| self.rows.span(block))).collect();
+        self.effects = indices.iter().map(|&index| posterior.effects()[index]).collect();
+        self.information = matrix::select(&self.information, &indices);
+        for block in self.blocks().rev().filter(|block| !kept.contains(block)) {
+            self.rows.blocks.remove(block);
+            self.strengths.remove(block);
+        }
+        self.pass = self.rows.pass(&self.effects);
+    }
+
+    fn precision(&self, block: usize) -> Matrix {
+        &self.rows.blocks[block].penalty * faer::Scale(self.strengths[block])
+    }
+
+    fn roughness(&self, block: usize, effects: &[f64]) -> f64 {
+        matrix::quadratic_form(&self.rows.blocks[block].penalty, &effects[self.rows.span(block)])
+    }
+
+    fn freedom(&self, block: usize, covariance: &Matrix) -> f64 {
+        posterior::freedom(covariance, self.rows.span(block), &self.precision(block))
+    }
+
+    /// One unit is added to each class's information, since the penalty holds a class that has less.
+    fn drift(&self) -> f64 {
+        let drift =
+            |(index, now): (usize, &f64)| ((now + 1.0) / (self.information[(index, index)] + 1.0)).ln().abs();
+        self.pass.class_information.iter().enumerate().map(drift).fold(0.0, f64::max)
+    }
+
+    /// The inverse of the penalised information.
+    fn covariance(&mut self, most_drift: f64) -> Result<Matrix> {
+        if self.drift() > most_drift {
+            self.information = self.rows.information(&self.pass);
+        }
+        let mut penalised = self.information.clone();
+        for block in self.blocks() {
+            let span = self.rows.span(block);
+            let mut part = penalised.submatrix_mut(span.start, span.start, span.len(), span.len());
+            part += self.precision(block);
+        }
+        matrix::inverse(&penalised)
+            .ok_or_else(|| input!("the smooth fit has no solution on these rows; try: set fit woe"))
+    }
+
+    fn height(&self, effects: &[f64], pass: &Pass) -> f64 {
+        let penalties = self.blocks().map(|block| self.strengths[block] * self.roughness(block, effects));
+        pass.log_likelihood - penalties.sum::<f64>() / 2.0
+    }
+
+    /// Newton's step, halved until it goes uphill. Returns the furthest that an effect moved.
+    fn step(&mut self, covariance: &Matrix) -> f64 {
+        let mut gradient = self.pass.gradient.clone();
+        for block in self.blocks() {
+            let pull = matrix::times(&self.precision(block), self.effects(block));
+            for (slope, pull) in gradient[self.rows.span(block)].iter_mut().zip(pull) {
+                *slope -= pull;
+            }
+        }
+        let (direction, height) =
+            (matrix::times(covariance, &gradient), self.height(&self.effects, &self.pass));
+        for halvings in 0..30 {
+            let share = 0.5f64.powi(halvings);
+            let effects: Vec<_> =
+                self.effects.iter().zip(&direction).map(|(at, change)| at + share * change).collect();
+            let pass = self.rows.pass(&effects);
+            if self.height(&effects, &pass) >= height - 1e-11 * height.abs() {
+                (self.effects, self.pass) = (effects, pass);
+                return share * direction.iter().fold(0.0, |most, change| change.abs().max(most));
+            }
+        }
+        0.0
+    }
+}

@@ -1,0 +1,81 @@
+//! The normal approximation to the effects, in which a variable is weighed and taken out without a pass
+//! over the rows.
+
+use std::ops::Range;
+
+use faer::linalg::matmul::matmul;
+use faer::{Accum, Par};
+
+use crate::stats::matrix::{self, Matrix};
+
+pub struct Posterior {
+    effects: Vec<f64>,
+    covariance: Matrix,
+    /// Each block's place and its prior precision, until it is taken out.
+    blocks: Vec<Option<(Range<usize>, Matrix)>>,
+}
+
+/// What speaks for one variable, beside the others.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Support {
+    /// The log of the Bayes factor for having it.
+    pub evidence: f64,
+    /// Wald's, of all its effects being zero.
+    pub chi_square: f64,
+    /// Its effective degrees of freedom.
+    pub freedom: f64,
+}
+
+pub(super) fn freedom(covariance: &Matrix, span: Range<usize>, precision: &Matrix) -> f64 {
+    let shrunk = |(own, index): (usize, usize)| {
+        matrix::dot(&covariance.col_as_slice(index)[span.clone()], precision.col_as_slice(own))
+    };
+    (span.len() as f64 - span.clone().enumerate().map(shrunk).sum::<f64>()).max(0.0)
+}
+
+impl Posterior {
+    pub(super) fn new(effects: Vec<f64>, covariance: Matrix, blocks: Vec<(Range<usize>, Matrix)>) -> Self {
+        Self { effects, covariance, blocks: blocks.into_iter().map(Some).collect() }
+    }
+
+    /// Those that have not been taken out.
+    pub fn blocks(&self) -> impl Iterator<Item = usize> + '_ {
+        (0..self.blocks.len()).filter(|&block| self.blocks[block].is_some())
+    }
+
+    pub(super) fn effects(&self) -> &[f64] {
+        &self.effects
+    }
+
+    fn own_covariance(&self, span: &Range<usize>) -> Matrix {
+        self.covariance.submatrix(span.start, span.start, span.len(), span.len()).to_owned()
+    }
+
+    /// Nothing speaks for a block that is out, or that rounding has left without a variance.
+    pub fn support(&self, block: usize) -> Support {
+        let weighed = || {
+            let (span, precision) = self.blocks[block].as_ref()?;
+            let own = self.own_covariance(span);
+            let chi_square = matrix::quadratic_form(&matrix::inverse(&own)?, &self.effects[span.clone()]);
+            let narrowing = matrix::log_determinant(&own)? + matrix::log_determinant(precision)?;
+            let freedom = freedom(&self.covariance, span.clone(), precision);
+            Some(Support { evidence: (chi_square + narrowing) / 2.0, chi_square, freedom })
+        };
+        weighed().unwrap_or_default()
+    }
+
+    /// Conditions the other effects on this block's being zero.
+    pub fn take_out(&mut self, block: usize) {
+        let Some((span, _)) = self.blocks[block].take() else { return };
+        let Some(inverse) = matrix::inverse(&self.own_covariance(&span)) else { return };
+        let shared = self.covariance.subcols(span.start, span.len()).to_owned();
+        let gain = &shared * &inverse;
+        let own = self.effects[span].to_vec();
+        for (class, value) in own.iter().enumerate() {
+            for (effect, gain) in self.effects.iter_mut().zip(gain.col_as_slice(class)) {
+                *effect -= gain * value;
+            }
+        }
+        matmul(self.covariance.as_mut(), Accum::Add, &gain, shared.transpose(), -1.0, Par::Seq);
+    }
+}
