@@ -58,6 +58,10 @@ impl Range {
             .map(|index| Self { low: cuts[..index].last().copied(), high: cuts.get(index).copied() })
     }
 
+    pub fn covers(self, inner: Self) -> bool {
+        self.low <= inner.low && self.high.is_none_or(|high| inner.high.is_some_and(|inner| inner <= high))
+    }
+
     pub fn label(self) -> String {
         match (self.low.map(exact), self.high.map(exact)) {
             (None, None) => "Any number".into(),

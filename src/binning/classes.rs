@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use super::rounding::round_cut;
 use super::runs::{Grain, Run, Sorted, recount};
-use super::{likely_codes, rare};
+use super::{Bins, likely_codes, rare};
 use crate::data::{Categories, Values};
 use crate::stats::{Counts, Outcomes};
 use crate::text::exact;
@@ -67,6 +67,15 @@ impl Classes {
     /// Whether the classes have an order of their own, which a trend can follow.
     pub fn is_ordered(&self) -> bool {
         self.is_numeric || !self.order.is_empty()
+    }
+
+    /// How many of these bins, from the first, hold ordinary values. Ordered ones must be in their order.
+    pub fn regular_bins(&self, bins: &Bins) -> usize {
+        if self.is_ordered() {
+            return bins.ranges().max(bins.groups_in_order(&self.order));
+        }
+        let codes: Vec<_> = self.codes().into_iter().map(exact).collect();
+        bins.groups().iter().take_while(|group| !group.iter().all(|name| codes.contains(name))).count()
     }
 
     pub fn codes(&self) -> Vec<f64> {

@@ -2,6 +2,7 @@
 
 mod bins;
 mod classes;
+pub mod coarse;
 mod codes;
 mod design;
 mod methods;
@@ -10,6 +11,7 @@ mod order;
 mod rare;
 mod rounding;
 mod runs;
+pub mod steps;
 mod trend;
 mod woe;
 

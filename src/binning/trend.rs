@@ -1,6 +1,7 @@
 //! The shapes that risk can take over ordered bins.
 
 use crate::stats::Counts;
+use crate::stats::isotonic::{self, Conflict, Leg, Point};
 use crate::text::named;
 
 named! {
@@ -44,6 +45,35 @@ impl Trend {
             Self::Monotone => matches!(shape, Self::Rising | Self::Falling),
             stated => stated == shape,
         }
+    }
+
+    /// The risks nearest to the points' that have this trend over the first `ordered` of them.
+    /// `Auto` sets no constraint.
+    pub fn project(
+        self,
+        points: &[Point],
+        ordered: usize,
+        ties: &[(usize, usize)],
+    ) -> Result<Vec<f64>, Conflict> {
+        let straight = |rises| vec![Leg { points: 0..ordered, rises }];
+        let turning = |rises: bool| {
+            (0..=ordered).map(move |turn| {
+                vec![Leg { points: 0..turn, rises }, Leg { points: turn..ordered, rises: !rises }]
+            })
+        };
+        let ways = match self {
+            Self::Auto | Self::Free => vec![Vec::new()],
+            Self::Rising => vec![straight(true)],
+            Self::Falling => vec![straight(false)],
+            Self::Monotone => vec![straight(true), straight(false)],
+            Self::Peak => turning(true).collect(),
+            Self::Valley => turning(false).collect(),
+        };
+        let error = |risks: &Result<Vec<f64>, Conflict>| {
+            risks.as_ref().map_or(f64::INFINITY, |risks| isotonic::squared_error(points, risks))
+        };
+        let projections = ways.iter().map(|legs| isotonic::project(points, legs, ties));
+        projections.min_by(|a, b| error(a).total_cmp(&error(b))).unwrap_or(Ok(Vec::new()))
     }
 
     pub fn describe(self) -> &'static str {

@@ -45,6 +45,16 @@ impl Evidence {
     pub fn weights(&self) -> Vec<f64> {
         self.counts.iter().map(|counts| counts.total()).collect()
     }
+
+    /// Of two values of each bin, over the rows.
+    pub fn covariance(&self, first: &[f64], second: &[f64]) -> f64 {
+        let mean = |value: &dyn Fn(usize) -> f64| {
+            self.counts.iter().enumerate().map(|(bin, counts)| counts.total() * value(bin)).sum::<f64>()
+                / self.total.total()
+        };
+        let means = [first, second].map(|values| mean(&|bin| values[bin]));
+        mean(&|bin| (first[bin] - means[0]) * (second[bin] - means[1]))
+    }
 }
 
 pub fn strength(iv: f64) -> &'static str {

@@ -1,0 +1,89 @@
+//! The classes that a smooth curve is estimated on: about twenty for a number, and the categories.
+//! Apart from rare flags, the outcome has no say in them.
+
+use std::collections::BTreeSet;
+
+use super::rare::FEWEST_ROWS;
+use super::rounding::complexity;
+use super::{Bins, Classes, Limits, Manual, design};
+use crate::data::{Categories, Values};
+use crate::stats::{Counts, Outcomes};
+
+const CLASSES: usize = 20;
+/// A value with more than this share of the rows stands alone.
+const HEAVY_SHARE: f64 = 0.05;
+/// A boundary may move by this part of a class, to a rounder number.
+const LEEWAY: f64 = 0.35;
+const MOST_CATEGORIES: usize = 100;
+
+/// `kept_cuts` are boundaries whatever the quantiles say.
+pub fn classes(fine: &Classes, values: &Values, outcomes: &Outcomes, kept_cuts: &[f64]) -> Bins {
+    let mut manual = Manual::default();
+    match values {
+        Values::Text(_) if fine.is_ordered() => {
+            let edges = [vec![0], starts(fine, &[]), vec![fine.ordered.len()]].concat();
+            manual.groups = Some(edges.windows(2).map(|edge| fine.categories(edge[0]..edge[1])).collect());
+        }
+        Values::Text(text) => manual.groups = Some(single_categories(fine, text, outcomes)),
+        _ if fine.ordered.is_empty() => {}
+        _ => {
+            let cuts = starts(fine, kept_cuts).into_iter().map(|class| fine.cut_before(class));
+            manual.cuts = Some(cuts.collect());
+        }
+    }
+    design(fine, &Limits::default(), &manual)
+}
+
+/// Those that are left out form one more class.
+fn single_categories(fine: &Classes, text: &Categories, outcomes: &Outcomes) -> Vec<Vec<String>> {
+    let mut rows = vec![0.0; text.levels.len()];
+    for (row, weight) in outcomes.weights() {
+        if let Some(sum) = rows.get_mut(text.codes[row] as usize) {
+            *sum += weight;
+        }
+    }
+    let ordinary = fine.categories(0..fine.ordered.len());
+    let mut levels: Vec<_> = text.levels.iter().zip(rows).collect();
+    levels.retain(|(name, rows)| *rows >= FEWEST_ROWS && ordinary.binary_search(name).is_ok());
+    levels.sort_by(|a, b| b.1.total_cmp(&a.1).then(a.0.cmp(b.0)));
+    levels.into_iter().take(MOST_CATEGORIES).map(|(name, _)| vec![name.clone()]).collect()
+}
+
+/// The fine classes at which a new class starts.
+fn starts(fine: &Classes, kept_cuts: &[f64]) -> Vec<usize> {
+    let rows: Vec<_> = fine.counts().into_iter().map(Counts::total).collect();
+    let below: Vec<f64> = (0..=rows.len()).map(|class| rows[..class].iter().sum()).collect();
+    let (all, inner) = (below[rows.len()], 1..rows.len());
+
+    // These quantiles crowd towards the ends, where risk changes fastest.
+    let quantile = |step: f64| all * (std::f64::consts::FRAC_PI_2 * step / CLASSES as f64).sin().powi(2);
+    let near = |step: usize| {
+        let [low, middle, high] = [-LEEWAY, 0.0, LEEWAY].map(|shift| quantile(step as f64 + shift));
+        let preference = |class: usize| {
+            let can_round = fine.is_numeric && fine.grain.is_round && (low..=high).contains(&below[class]);
+            (
+                if can_round { complexity(fine.cut_before(class)) } else { usize::MAX },
+                (below[class] - middle).abs(),
+            )
+        };
+        inner
+            .clone()
+            .map(|class| (preference(class), class))
+            .min_by(|(a, _), (b, _)| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)))
+    };
+    let is_heavy = |class: usize| rows[class] > HEAVY_SHARE * all;
+    let is_kept = |&class: &usize| {
+        let holds = |&cut: &f64| fine.span(class - 1).1 < cut && cut <= fine.span(class).0;
+        rows.len() <= CLASSES || is_heavy(class - 1) || is_heavy(class) || kept_cuts.iter().any(holds)
+    };
+    let wanted: BTreeSet<_> =
+        (1..CLASSES).filter_map(near).map(|(_, class)| class).chain(inner.clone().filter(is_kept)).collect();
+    let mut starts = Vec::new();
+    for start in wanted {
+        let previous = starts.last().map_or(0.0, |&class: &usize| below[class]);
+        if below[start] - previous >= FEWEST_ROWS && all - below[start] >= FEWEST_ROWS {
+            starts.push(start);
+        }
+    }
+    starts
+}
