@@ -27,6 +27,11 @@ impl Candidates {
         0..self.remaining.len()
     }
 
+    /// Lets go of the rows.
+    pub fn finish(self) -> (Variables, Pruned) {
+        (self.variables, self.pruned)
+    }
+
     pub fn variable(&self, term: usize) -> &Arc<Binned> {
         &self.variables[self.pruned.pool[self.remaining[term]]]
     }

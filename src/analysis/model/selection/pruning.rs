@@ -68,6 +68,7 @@ impl Merit {
     }
 }
 
+#[derive(Clone)]
 pub struct Pruned {
     /// The variables that passed the IV filter, best first.
     pub pool: Vec<usize>,
@@ -106,7 +107,7 @@ impl Pruning {
             Correlation::Pearson => moments.correlations(),
             Correlation::Spearman => design(|variable| Term {
                 codes: &variable.codes,
-                values: mid_ranks(&variable.woe, &variable.evidence.weights()),
+                values: mid_ranks(variable.scores(), &variable.evidence.weights()),
             })
             .moments()
             .correlations(),
@@ -117,21 +118,12 @@ impl Pruning {
     }
 
     fn screen(&self, variable: &Binned) -> Option<Exclusion> {
-        let used = || {
-            variable
-                .woe
-                .iter()
-                .zip(&variable.evidence.counts)
-                .filter(|(_, counts)| counts.total() > 0.0)
-                .map(|(woe, _)| *woe)
-        };
-        let is_flat = used().fold(f64::MIN, f64::max) - used().fold(f64::MAX, f64::min) < 1e-9;
         let iv = variable.evidence.iv;
         match (self.rulings.get(&variable.name), &variable.flaw) {
             (Some(ruling), _) if !ruling.is_in => Some(Exclusion::Dropped(ruling.reason.clone())),
             (_, Some(flaw)) => Some(Exclusion::Flawed(flaw.clone())),
             (None, _) if iv < self.min_iv => Some(Exclusion::LowIv { iv, least: self.min_iv }),
-            _ => is_flat.then_some(Exclusion::Flat),
+            _ => variable.is_level().then_some(Exclusion::Flat),
         }
     }
 

@@ -1,0 +1,99 @@
+//! Selection in the smooth fit: a variable stays if the data favours a model with its curve.
+
+use super::candidates::Candidates;
+use crate::analysis::model::exclusion::Exclusion;
+use crate::analysis::model::fitting::{Fitting, Select};
+use crate::binning::Evidence;
+use crate::error::Result;
+use crate::progress::Progress;
+use crate::stats::additive::{Additive, Support};
+use crate::stats::{Counts, stepwise};
+
+const USUAL_MOST_VARIABLES: usize = 20;
+/// The joint fit's time grows with the square of its variables, and the cube of their classes.
+const MOST_CANDIDATES: usize = 40;
+const FIRST_ROUNDS: usize = 10;
+const LATER_ROUNDS: usize = 3;
+/// A curve that varies less than this, in log-odds, moves a score by about a point.
+const LEAST_SPREAD: f64 = 0.03;
+
+pub struct Entrant {
+    pub is_forced: bool,
+    /// Of its classes.
+    pub counts: Vec<Counts>,
+}
+
+/// Where there are too many candidates, keeps those that a forward search on their WOE takes first.
+pub fn shortlist(candidates: &mut Candidates, fitting: &Fitting) {
+    let room = MOST_CANDIDATES.max(fitting.max_variables.unwrap_or(0));
+    if candidates.terms().len() <= room {
+        return;
+    }
+    let degrees: Vec<_> =
+        candidates.terms().map(|term| candidates.variable(term).degrees_of_freedom()).collect();
+    let taken =
+        stepwise::first_to_enter(&candidates.moments(), candidates.forced(&fitting.pruning), &degrees, room);
+    for term in candidates.terms().rev().filter(|term| !taken.contains(term)) {
+        candidates.exclude(term, Exclusion::NotShortlisted(room));
+    }
+}
+
+/// Leaves the fit converged on those that stay. Returns the others in the order they left, each by its
+/// place among the entrants.
+pub fn select(
+    fit: &mut Additive,
+    entrants: Vec<Entrant>,
+    fitting: &Fitting,
+    progress: &Progress,
+) -> Result<Vec<(usize, Support, Exclusion)>> {
+    let selects = fitting.select != Select::None;
+    let most = fitting.max_variables.unwrap_or(if selects { USUAL_MOST_VARIABLES } else { usize::MAX });
+    let (mut present, mut removed): (Vec<_>, _) = (entrants.iter().enumerate().collect(), Vec::new());
+    fit.learn_strengths(FIRST_ROUNDS, progress)?;
+    loop {
+        let (mut posterior, before) = (fit.posterior()?, removed.len());
+        loop {
+            let free = posterior.blocks().filter(|&block| !present[block].1.is_forced);
+            let weakest = free
+                .map(|block| (block, posterior.support(block)))
+                .min_by(|a, b| a.1.evidence.total_cmp(&b.1.evidence));
+            let Some((block, support)) = weakest else { break };
+            let exclusion = if selects && support.evidence < fitting.least_evidence {
+                Exclusion::LittleEvidence { evidence: support.evidence, least: fitting.least_evidence }
+            } else if posterior.blocks().count() > most {
+                Exclusion::OverCap(most)
+            } else {
+                break;
+            };
+            removed.push((present[block].0, support, exclusion));
+            posterior.take_out(block);
+        }
+        // Shapes are judged one at a time, and only once the evidence has settled.
+        if selects && removed.len() == before {
+            let free = fit.blocks().rev().filter(|&block| !present[block].1.is_forced);
+            let mut faults = free
+                .filter_map(|block| Some((block, fault_of(fit.effects(block), &present[block].1.counts)?)));
+            if let Some((block, exclusion)) = faults.next() {
+                removed.push((present[block].0, posterior.support(block), exclusion));
+                posterior.take_out(block);
+            }
+        }
+        if removed.len() == before {
+            fit.converge(progress)?;
+            return Ok(removed);
+        }
+        present = posterior.blocks().map(|block| present[block]).collect();
+        fit.narrow_to(&posterior);
+        fit.learn_strengths(LATER_ROUNDS, progress)?;
+    }
+}
+
+fn fault_of(effects: &[f64], counts: &[Counts]) -> Option<Exclusion> {
+    let evidence = Evidence::new(counts.to_vec());
+    let safety: Vec<_> = effects.iter().map(|effect| -effect).collect();
+    let spread = evidence.covariance(&safety, &safety).sqrt();
+    if spread < LEAST_SPREAD {
+        return Some(Exclusion::Negligible(spread));
+    }
+    (evidence.covariance(&safety, &evidence.woe) < 0.0).then_some(Exclusion::WrongSign)
+}

@@ -1,0 +1,108 @@
+//! Every candidate's curve, estimated beside all the others.
+
+use std::sync::Arc;
+
+use rayon::prelude::*;
+
+use crate::analysis::model::curve::Curve;
+use crate::analysis::model::fitting::Fitting;
+use crate::analysis::model::selection::by_evidence;
+use crate::analysis::model::selection::candidates::Candidates;
+use crate::analysis::model::selection::pruning::Pruned;
+use crate::analysis::model::variables::{Binned, Variables};
+use crate::binning::coarse;
+use crate::error::Result;
+use crate::progress::Progress;
+use crate::stats::Outcomes;
+use crate::stats::additive::{Additive, Block, Roughness, Support};
+
+pub struct Curves {
+    pub pruned: Pruned,
+    /// For each variable, its curve if it was selected.
+    pub curves: Vec<Option<Arc<Curve>>>,
+    /// The variables that the selection took out, in order, with what spoke for each then.
+    pub removals: Vec<(usize, Support)>,
+    /// Of the rows that take part, in order.
+    pub log_odds: Vec<f64>,
+}
+
+/// A variable's classes, before any curve is fitted on them.
+fn lay_out(variable: &Binned) -> (Curve, Block) {
+    let (fine, outcomes) = (&variable.classes, &variable.outcomes);
+    let (cuts, rare) = (variable.bins.cuts(), variable.rare_flags());
+    let beside_rare =
+        cuts.iter().enumerate().filter(|(below, _)| rare.contains(below) || rare.contains(&(below + 1)));
+    let classes = coarse::classes(
+        fine,
+        &variable.values,
+        outcomes,
+        &beside_rare.map(|(_, &cut)| cut).collect::<Vec<_>>(),
+    );
+    let all_codes = classes.assign(&variable.values);
+    let curve = Curve {
+        regular: fine.regular_bins(&classes),
+        is_ordered: fine.is_ordered(),
+        counts: outcomes.by_code(&all_codes, classes.bins.len()),
+        classes,
+        effects: Vec::new(),
+        information: Vec::new(),
+        strength: 0.0,
+        support: Support::default(),
+    };
+    let codes = outcomes.weights().map(|(row, _)| all_codes[row]).collect();
+    let ordered = if curve.is_ordered { curve.regular } else { 0 };
+    let penalty = Roughness { ordered, others: curve.counts.len() - ordered }.penalty();
+    (curve, Block { codes, penalty })
+}
+
+impl Curves {
+    /// `variables` have their automatic bins, so that no edit of one can move another.
+    pub fn fit(
+        variables: Variables,
+        outcomes: &Outcomes,
+        fitting: &Fitting,
+        progress: &Progress,
+    ) -> Result<Self> {
+        progress.report("fitting the curves", None)?;
+        let mut candidates = Candidates::of(variables, outcomes, &fitting.pruning);
+        by_evidence::shortlist(&mut candidates, fitting);
+        let (variables, mut pruned) = candidates.finish();
+        let entrants: Vec<_> =
+            pruned.pool.iter().copied().filter(|&index| pruned.exclusions[index].is_none()).collect();
+
+        let (laid_out, blocks): (Vec<_>, Vec<_>) =
+            entrants.par_iter().map(|&index| lay_out(&variables[index])).unzip();
+        let taking_part = outcomes.weights().map(|(row, _)| outcomes.rows[row]).collect();
+        let mut fit = Additive::new(blocks, taking_part, Vec::new());
+
+        let entrant = |(&index, curve): (&usize, &Curve)| by_evidence::Entrant {
+            is_forced: fitting.pruning.is_forced(&variables[index]),
+            counts: curve.counts.clone(),
+        };
+        let removed = by_evidence::select(
+            &mut fit,
+            entrants.iter().zip(&laid_out).map(entrant).collect(),
+            fitting,
+            progress,
+        )?;
+        let mut removals = Vec::new();
+        for (entrant, support, exclusion) in removed {
+            removals.push((entrants[entrant], support));
+            pruned.exclusions[entrants[entrant]] = Some(exclusion);
+        }
+
+        let (posterior, mut curves) = (fit.posterior()?, vec![None; variables.len()]);
+        let selected =
+            entrants.into_iter().zip(laid_out).filter(|(index, _)| pruned.exclusions[*index].is_none());
+        for (block, (index, curve)) in selected.enumerate() {
+            curves[index] = Some(Arc::new(Curve {
+                effects: fit.effects(block).to_vec(),
+                information: fit.class_information(block).to_vec(),
+                strength: fit.strength(block),
+                support: posterior.support(block),
+                ..curve
+            }));
+        }
+        Ok(Self { pruned, curves, removals, log_odds: fit.into_log_odds() })
+    }
+}

@@ -1,0 +1,6 @@
+//! The smooth fit: all variables' `curves` are estimated together, `shaping` turns each into bins, and
+//! `multipliers` scales them into a model. `docs/method.md` has the recipe.
+
+pub mod curves;
+pub mod multipliers;
+pub mod shaping;

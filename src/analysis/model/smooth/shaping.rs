@@ -1,0 +1,189 @@
+//! From a variable's curve to its bins and their fitted values.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use rayon::prelude::*;
+
+use super::curves::Curves;
+use crate::analysis::model::curve::Curve;
+use crate::analysis::model::variables::{Binned, Variables};
+use crate::binning::{self, Bin, Manual, Method, Trend, steps};
+use crate::error::Result;
+use crate::stats::additive::Roughness;
+use crate::stats::isotonic::{Point, squared_error};
+use crate::stats::matrix::{self, Matrix};
+use crate::stats::{Counts, probability, shift_to_rate};
+
+/// A turn must lower the curve's weighted squared error by this much.
+const TURN_GAIN: f64 = 0.5;
+
+/// The rows that share a class of the curve and a bin.
+struct Piece {
+    slot: usize,
+    effect: f64,
+    information: f64,
+}
+
+/// Gives each variable that has a curve its bins. `earlier` are reused where curve and recipe are the same.
+pub fn shape_all(variables: &[Arc<Binned>], curves: &Curves, earlier: &[Arc<Binned>]) -> Result<Variables> {
+    let shaped = variables.par_iter().zip(&curves.curves).map(|(variable, curve)| {
+        let Some(curve) = curve else { return Ok(variable.clone()) };
+        let is_same = |other: &&Arc<Binned>| {
+            other.curve.as_ref().is_some_and(|other| Arc::ptr_eq(other, curve))
+                && other.recipe == variable.recipe
+        };
+        match earlier.iter().find(is_same) {
+            Some(same) => Ok(same.clone()),
+            None => shape(variable, curve, &curves.log_odds).map(Arc::new),
+        }
+    });
+    shaped.collect::<Result<_>>().map(Arc::new)
+}
+
+/// `classic` is the variable as the WOE fit would have it. Its bins stay if the analyst chose them.
+fn shape(classic: &Binned, curve: &Arc<Curve>, log_odds: &[f64]) -> Result<Binned> {
+    let recipe = &classic.recipe;
+    let points = points_of(&curve.effects, &curve.information);
+    let trend = match recipe.limits.trend {
+        Trend::Auto if curve.is_ordered => trend_of(&points[..curve.regular]),
+        stated => stated,
+    };
+    let mut variable = if recipe.manual.is_typed() || recipe.limits.method != Method::Optimal {
+        classic.clone()
+    } else {
+        let manual = steps_of(curve, &points[..curve.regular], trend, classic);
+        classic.with_bins(binning::design(&classic.classes, &recipe.limits, &manual))
+    };
+
+    let mut sums = vec![(0.0, 0.0); variable.bins.slots()];
+    for piece in pieces(&variable, curve, log_odds) {
+        sums[piece.slot].0 += piece.information * piece.effect;
+        sums[piece.slot].1 += piece.information;
+    }
+    let mean = |&(sum, weight): &(f64, f64)| Point {
+        value: if weight > 0.0 { sum / weight } else { 0.0 },
+        weight,
+        fixed: None,
+    };
+    let means: Vec<_> = sums.iter().map(mean).collect();
+    let risks = trend.project(&means, variable.ordered_bins(), &[]).unwrap_or_default();
+    variable.curve = Some(curve.clone());
+    variable.fit_to(as_woe(&risks, &variable.evidence.counts));
+    Ok(variable)
+}
+
+fn points_of(values: &[f64], weights: &[f64]) -> Vec<Point> {
+    values.iter().zip(weights).map(|(&value, &weight)| Point { value, weight, fixed: None }).collect()
+}
+
+fn trend_of(curve: &[Point]) -> Trend {
+    let error =
+        |trend: Trend| squared_error(curve, &trend.project(curve, curve.len(), &[]).unwrap_or_default());
+    let better = |a: Trend, b: Trend| if error(b) < error(a) { b } else { a };
+    let (straight, turning) = (better(Trend::Rising, Trend::Falling), better(Trend::Peak, Trend::Valley));
+    if error(straight) - error(turning) > TURN_GAIN { turning } else { straight }
+}
+
+/// The cuts or groups that follow the curve, with the analyst's other decisions on the bins.
+fn steps_of(curve: &Curve, points: &[Point], trend: Trend, classic: &Binned) -> Manual {
+    let (mut order, mut points): (Vec<_>, _) = ((0..points.len()).collect(), points.to_vec());
+    if curve.is_ordered {
+        let shaped = trend.project(&points, points.len(), &[]).unwrap_or_default();
+        points = points_of(&shaped, &curve.information);
+    } else {
+        order.sort_by(|&a, &b| points[a].value.total_cmp(&points[b].value));
+        points = order.iter().map(|&class| points[class]).collect();
+    }
+    let counts: Vec<_> = order.iter().map(|&class| curve.counts[class]).collect();
+    let starts = steps::starts(&points, &counts, classic.evidence.total, &classic.recipe.limits);
+
+    let mut manual = classic.recipe.manual.clone();
+    if classic.classes.is_numeric {
+        let cuts = curve.classes.cuts();
+        manual.cuts = (!order.is_empty()).then(|| starts.iter().map(|start| cuts[start - 1]).collect());
+    } else {
+        let group = |edge: &[usize]| {
+            let mut names: Vec<_> = order[edge[0]..edge[1]]
+                .iter()
+                .flat_map(|&class| curve.classes.bins[class].categories.clone())
+                .collect();
+            if !curve.is_ordered {
+                names.sort();
+            }
+            names
+        };
+        manual.groups = Some([vec![0], starts, vec![order.len()]].concat().windows(2).map(group).collect());
+    }
+    manual
+}
+
+/// The one bin that holds all of a class, unless the class is divided.
+fn slot_of(class: &Bin, variable: &Binned) -> Option<usize> {
+    let holds = |bin: &Bin| {
+        let covers = class.range.is_none_or(|inner| bin.range.is_some_and(|outer| outer.covers(inner)));
+        covers
+            && class.codes.iter().all(|code| bin.codes.contains(code))
+            && class.categories.iter().all(|name| bin.categories.contains(name))
+            && (bin.missing || !class.missing)
+    };
+    variable.bins.bins.iter().position(holds)
+}
+
+fn pieces(variable: &Binned, curve: &Curve, log_odds: &[f64]) -> Vec<Piece> {
+    let whole = |(class, bin): (usize, &Bin)| {
+        Some(Piece {
+            slot: slot_of(bin, variable)?,
+            effect: curve.effects[class],
+            information: curve.information[class],
+        })
+    };
+    let whole_classes: Option<Vec<_>> = curve.classes.bins.iter().enumerate().map(whole).collect();
+    whole_classes.unwrap_or_else(|| refitted_pieces(variable, curve, log_odds))
+}
+
+/// Where the analyst's bins divide a class, the curve is fitted again on the pieces: one Newton step,
+/// at the same strength, with the other variables' curves held.
+fn refitted_pieces(variable: &Binned, curve: &Curve, log_odds: &[f64]) -> Vec<Piece> {
+    let (classes, slots) = (curve.classes.assign(&variable.values), variable.bins.slots());
+    let mut sums = vec![(0.0, 0.0); curve.classes.slots() * slots];
+    for ((row, weight), &log_odds) in variable.outcomes.weights().zip(log_odds) {
+        let bad = probability(log_odds);
+        let sum = &mut sums[usize::from(classes[row]) * slots + usize::from(variable.codes[row])];
+        *sum = (sum.0 + weight * bad * (1.0 - bad), sum.1 + variable.outcomes.rows[row].bads - weight * bad);
+    }
+    let filled = sums.into_iter().enumerate().filter(|(_, (information, _))| *information > 0.0);
+    let filled: BTreeMap<_, _> = filled.map(|(at, sums)| ((at / slots, at % slots), sums)).collect();
+    let ordered = filled.keys().filter(|(class, _)| curve.is_ordered && *class < curve.regular).count();
+    let penalty = Roughness { ordered, others: filled.len() - ordered }.penalty();
+
+    // The last unknown is a shift of the intercept, since the pieces' level is not the classes'.
+    let size = filled.len();
+    let (mut equations, mut targets) = (Matrix::zeros(size + 1, size + 1), vec![0.0; size + 1]);
+    equations.submatrix_mut(0, 0, size, size).copy_from(penalty * faer::Scale(curve.strength));
+    for (at, (&(class, _), &(information, residual))) in filled.iter().enumerate() {
+        for cell in [(at, at), (at, size), (size, at), (size, size)] {
+            equations[cell] += information;
+        }
+        targets[at] = information * curve.effects[class] + residual;
+        targets[size] += targets[at];
+    }
+    let solved = matrix::inverse(&equations).map(|inverse| matrix::times(&inverse, &targets));
+    let mut pieces = Vec::new();
+    for (at, (&(class, slot), &(information, _))) in filled.iter().enumerate() {
+        let effect = solved.as_ref().map_or(curve.effects[class], |solved| solved[at]);
+        pieces.push(Piece { slot, effect, information });
+    }
+    pieces
+}
+
+/// Puts risks on the scale of WOE, where higher is safer and zero is the bad rate of all rows.
+fn as_woe(risks: &[f64], counts: &[Counts]) -> Vec<f64> {
+    let total: Counts = counts.iter().copied().sum();
+    let shift = shift_to_rate(risks, counts, total.bads / total.total()) - (total.bads / total.goods).ln();
+    risks
+        .iter()
+        .zip(counts)
+        .map(|(risk, counts)| if counts.total() > 0.0 { -(risk + shift) } else { 0.0 })
+        .collect()
+}
