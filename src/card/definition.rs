@@ -51,6 +51,9 @@ pub struct Variable {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Slot {
     pub woe: f64,
+    /// What the model took in place of the WOE.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub fitted: Option<f64>,
     /// The slot's part of the unrounded log-odds of bad.
     pub log_odds: f64,
     pub points: f64,

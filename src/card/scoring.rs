@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::{Card, Cutoff, Slot, Variable};
-use crate::data::{Column, Reading, Table};
+use crate::data::{Column, Table};
 use crate::error::Result;
 use crate::stats::{Predictor, lookup};
 use crate::text::named;
@@ -43,12 +43,7 @@ impl Card {
     pub fn prepare(&self, table: &mut Table) -> Result<()> {
         for formula in &self.formulas {
             let values = formula.expression.evaluate(table)?;
-            table.set(Column {
-                name: formula.name.clone(),
-                label: None,
-                reading: Reading::plain(values.kind()),
-                values,
-            });
+            table.set(Column::sharing(&formula.name, values));
         }
         Ok(())
     }

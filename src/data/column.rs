@@ -23,6 +23,10 @@ impl Column {
         }
     }
 
+    pub fn sharing(name: &str, values: Arc<Values>) -> Self {
+        Self { name: name.into(), label: None, reading: Reading::plain(values.kind()), values }
+    }
+
     pub fn kind(&self) -> Kind {
         self.values.kind()
     }

@@ -2,7 +2,7 @@
 
 use super::variables::Binned;
 use crate::analysis::finding::{Finding, Kind};
-use crate::binning::Trend;
+use crate::binning::{Trend, steps};
 use crate::text::{clip, count, exact, some_of};
 
 impl Binned {
@@ -67,12 +67,15 @@ impl Binned {
     }
 
     /// The automatic bins that are under the usual size.
-    fn rare_flags(&self) -> Vec<usize> {
+    pub(super) fn rare_flags(&self) -> Vec<usize> {
         let limits = &self.recipe.limits;
         if !limits.spares_rare_flags() || self.recipe.manual.is_typed() {
             return Vec::new();
         }
-        let least_rows = limits.least_rows(self.evidence.total) * (1.0 - 1e-9);
+        let total = self.evidence.total;
+        let usual =
+            if self.curve.is_some() { steps::LEAST_SHARE * total.total() } else { limits.least_rows(total) };
+        let least_rows = usual * (1.0 - 1e-9);
         let regular = &self.evidence.counts[..self.regular_bins()];
         (0..regular.len()).filter(|&slot| regular.len() > 1 && regular[slot].total() < least_rows).collect()
     }

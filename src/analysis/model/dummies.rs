@@ -1,13 +1,17 @@
 //! Dummy coding: a coefficient for each bin, against the variable's largest bin.
 
+use std::sync::Arc;
+
 use super::exclusion::Exclusion;
 use super::fitted::{Dummies, Estimate, Model};
 use super::variables::Binned;
+use crate::binning::Evidence;
 use crate::error::{Result, input};
 use crate::progress::Progress;
 use crate::stats::logit::{self, Runaway};
 use crate::stats::matrix::{COLLINEAR, Sweep};
-use crate::stats::{Design, Outcomes, Term};
+use crate::stats::ridge::Prior;
+use crate::stats::{Design, Moments, Outcomes, Term, ridge};
 
 fn largest_slot(variable: &Binned) -> usize {
     let weights = variable.evidence.weights();
@@ -15,46 +19,34 @@ fn largest_slot(variable: &Binned) -> usize {
 }
 
 /// Replaces the model's WOE fit by a dummy fit of the same variables.
-pub(super) fn refit(model: &mut Model, outcomes: &Outcomes, progress: &Progress) -> Result<()> {
+pub(super) fn refit(
+    model: &mut Model,
+    outcomes: &Outcomes,
+    keeps_pure_bins: bool,
+    progress: &Progress,
+) -> Result<()> {
     loop {
         let variables: Vec<_> = model.members.iter().map(|member| member.variable.clone()).collect();
-        let mut places = Vec::new();
-        for (member, variable) in variables.iter().enumerate() {
-            let slots = (0..variable.bins.slots()).filter(|&slot| {
-                slot != largest_slot(variable) && variable.evidence.counts[slot].total() > 0.0
-            });
-            places.extend(slots.map(|slot| (member, slot)));
-        }
-        let pure = variables.iter().enumerate().find_map(|(member, variable)| {
-            Some((member, variable.evidence.counts.iter().position(|counts| counts.is_pure())?))
-        });
+        let pure =
+            variables.iter().enumerate().find_map(|(member, variable)| Some((member, variable.pure_slot()?)));
         let (member, slot) = match pure {
-            Some(place) => place,
-            None => {
-                let indicator = |&(member, slot): &(usize, usize)| Term {
-                    codes: &variables[member].codes,
-                    values: (0..variables[member].bins.slots())
-                        .map(|other| f64::from(u8::from(other == slot)))
-                        .collect(),
+            Some(place) if !keeps_pure_bins => place,
+            _ => {
+                let (places, design, moments) = indicators(&variables, outcomes);
+                let fit = if pure.is_some() {
+                    let priors: Vec<_> =
+                        places.iter().map(|&(member, slot)| prior(&variables[member], slot)).collect();
+                    ridge::fit(&design, &priors, progress)?.ok_or(Runaway(places.len()))
+                } else {
+                    logit::fit(&design, &moments, progress)?
                 };
-                let design = Design { terms: places.iter().map(indicator).collect(), outcomes };
-                let moments = design.moments();
-                // Bureau variables often share one "no record" bin, which can be estimated only once.
-                let mut sweep = Sweep::new(moments.correlations());
-                let mut free = Vec::new();
-                for term in 0..places.len() {
-                    if sweep.diagonal(term) > 100.0 * COLLINEAR {
-                        sweep.toggle(term);
-                        free.push(term);
-                    }
-                }
-                match logit::fit(&design.subset(&free), &moments.subset(&free), progress)? {
+                match fit {
                     Ok(fit) => {
-                        adopt(model, &fit, &free.iter().map(|&term| places[term]).collect::<Vec<_>>());
+                        adopt(model, &fit, &places);
                         return Ok(());
                     }
                     Err(Runaway(term)) => {
-                        places[*free.get(term).ok_or_else(|| input!("the dummy fit does not converge"))?]
+                        *places.get(term).ok_or_else(|| input!("the dummy fit does not converge"))?
                     }
                 }
             }
@@ -62,6 +54,44 @@ pub(super) fn refit(model: &mut Model, outcomes: &Outcomes, progress: &Progress)
         let variable = model.members.remove(member).variable;
         let index = model.variables.iter().position(|other| other.name == variable.name).unwrap_or_default();
         model.pruned.exclusions[index] = Some(Exclusion::BinSeparates(variable.bins.label(slot)));
+    }
+}
+
+/// The dummies that can be estimated, each placed by its variable and slot.
+fn indicators<'a>(
+    variables: &'a [Arc<Binned>],
+    outcomes: &'a Outcomes,
+) -> (Vec<(usize, usize)>, Design<'a>, Moments) {
+    let mut places = Vec::new();
+    for (member, variable) in variables.iter().enumerate() {
+        let slots = (0..variable.bins.slots())
+            .filter(|&slot| slot != largest_slot(variable) && variable.evidence.counts[slot].total() > 0.0);
+        places.extend(slots.map(|slot| (member, slot)));
+    }
+    let indicator = |&(member, slot): &(usize, usize)| Term {
+        codes: &variables[member].codes,
+        values: (0..variables[member].bins.slots()).map(|other| f64::from(u8::from(other == slot))).collect(),
+    };
+    let design = Design { terms: places.iter().map(indicator).collect(), outcomes };
+    let moments = design.moments();
+    // Bureau variables often share one "no record" bin, which can be estimated only once.
+    let (mut sweep, mut free) = (Sweep::new(moments.correlations()), Vec::new());
+    for term in 0..places.len() {
+        if sweep.diagonal(term) > 100.0 * COLLINEAR {
+            sweep.toggle(term);
+            free.push(term);
+        }
+    }
+    (free.iter().map(|&term| places[term]).collect(), design.subset(&free), moments.subset(&free))
+}
+
+/// A dummy that would run off is drawn to its bin's gap in WOE, which is always finite.
+fn prior(variable: &Binned, slot: usize) -> Prior {
+    let (reference, Evidence { counts, woe, .. }) = (largest_slot(variable), &variable.evidence);
+    if counts[slot].is_pure() || counts[reference].is_pure() {
+        Prior::Near { centre: woe[reference] - woe[slot], strength: 1.0 }
+    } else {
+        Prior::Near { centre: 0.0, strength: 0.0 }
     }
 }
 

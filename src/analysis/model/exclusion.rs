@@ -48,6 +48,16 @@ pub enum Exclusion {
     /// Under dummy coding, the bin of this label separates.
     BinSeparates(String),
     ShrunkToZero,
+    /// So many others went on to the smooth fit.
+    NotShortlisted(usize),
+    LittleEvidence {
+        evidence: f64,
+        least: f64,
+    },
+    /// With its curve's standard deviation.
+    Negligible(f64),
+    /// Edits or constraints have left one value for all its bins.
+    Level,
 }
 
 impl Exclusion {
@@ -99,6 +109,14 @@ impl fmt::Display for Exclusion {
             Self::BinSeparates(label) => {
                 write!(out, "as a dummy, its bin {label} {SEPARATION}; merge that bin")
             }
+            Self::NotShortlisted(room) => write!(out, "not among the {room} candidates that add the most"),
+            Self::LittleEvidence { evidence, least } => {
+                write!(out, "too little evidence: {}, where {} is needed", fixed(*evidence, 2), exact(*least))
+            }
+            Self::Negligible(spread) => {
+                write!(out, "moves the log-odds by only {}, beside the others", fixed(*spread, 3))
+            }
+            Self::Level => write!(out, "its bins and constraints leave one value for every row"),
             Self::ShrunkToZero => write!(out, "the penalty shrinks its coefficient to zero"),
         }
     }

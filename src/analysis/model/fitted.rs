@@ -3,14 +3,16 @@
 use std::sync::Arc;
 
 use super::exclusion::Exclusion;
+use super::fitting::Fit;
 use super::selection::pruning::Pruned;
 use super::variables::{Binned, Variables};
-use crate::stats::logit::Fit;
+use crate::stats::additive::Support;
 use crate::stats::penalised::PathPoint;
-use crate::stats::significance::two_sided_p;
+use crate::stats::significance::{Z_95, chi_square_p, two_sided_p};
 use crate::stats::stepwise::Move;
-use crate::stats::{Counts, Design, Outcomes};
+use crate::stats::{Counts, Design, Outcomes, logit};
 
+#[derive(Clone)]
 pub struct Model {
     pub variables: Variables,
     pub pruned: Pruned,
@@ -20,9 +22,12 @@ pub struct Model {
     pub total: Counts,
     pub steps: Vec<Step>,
     pub shrinkage: Option<Shrinkage>,
+    /// Only of a smooth fit: the variables that it took out, in order, with what spoke for each then.
+    pub removals: Option<Vec<(String, Support)>>,
 }
 
 /// One move of a selection.
+#[derive(Clone)]
 pub struct Step {
     pub variable: Arc<Binned>,
     pub action: Move,
@@ -38,11 +43,15 @@ pub struct Estimate {
 }
 
 impl Estimate {
-    pub fn of(fit: &Fit, index: usize) -> Self {
+    pub fn of(fit: &logit::Fit, index: usize) -> Self {
         Self {
             value: fit.coefficients[index],
             std_error: fit.std_errors.as_ref().map(|errors| errors[index]),
         }
+    }
+
+    pub fn interval(self) -> [Option<f64>; 2] {
+        [-Z_95, Z_95].map(|z| self.std_error.map(|error| self.value + z * error))
     }
 
     pub fn z(self) -> Option<f64> {
@@ -65,6 +74,7 @@ pub struct Member {
     pub dummies: Option<Dummies>,
 }
 
+#[derive(Clone)]
 pub struct Shrinkage {
     pub lambda: f64,
     pub names: Vec<String>,
@@ -92,6 +102,10 @@ impl Dummies {
 }
 
 impl Model {
+    pub fn fit(&self) -> Fit {
+        if self.removals.is_some() { Fit::Smooth } else { Fit::Woe }
+    }
+
     pub fn in_pool(&self, at: usize) -> &Arc<Binned> {
         &self.variables[self.pruned.pool[at]]
     }
@@ -105,6 +119,12 @@ impl Model {
         self.verdicts().find(|(variable, _)| variable.name == name)?.1
     }
 
+    /// What spoke for a variable in a smooth fit: at the end, or when it was taken out.
+    pub fn support_of(&self, name: &str) -> Option<Support> {
+        let removal = self.removals.iter().flatten().find(|(other, _)| other == name);
+        removal.map(|(_, support)| *support).or_else(|| self.member(name)?.support())
+    }
+
     pub fn has_dummies(&self) -> bool {
         self.members.iter().any(|member| member.dummies.is_some())
     }
@@ -113,19 +133,22 @@ impl Model {
         self.members.iter().find(|member| member.variable.name == name)
     }
 
-    pub fn parameters(&self) -> usize {
-        let count = |member: &Member| {
-            member.dummies.as_ref().map_or(1, |dummies| dummies.estimates.iter().flatten().count())
+    /// A curve counts for its effective degrees of freedom.
+    pub fn parameters(&self) -> f64 {
+        let count = |member: &Member| match (&member.dummies, member.support()) {
+            (Some(dummies), _) => dummies.estimates.iter().flatten().count() as f64,
+            (_, Some(support)) => support.freedom,
+            (None, None) => 1.0,
         };
-        1 + self.members.iter().map(count).sum::<usize>()
+        1.0 + self.members.iter().map(count).sum::<f64>()
     }
 
     pub fn aic(&self) -> f64 {
-        2.0 * (self.parameters() as f64 - self.log_likelihood)
+        2.0 * (self.parameters() - self.log_likelihood)
     }
 
     pub fn bic(&self) -> f64 {
-        self.parameters() as f64 * self.total.total().ln() - 2.0 * self.log_likelihood
+        self.parameters() * self.total.total().ln() - 2.0 * self.log_likelihood
     }
 
     /// The log-odds of bad where every variable is neutral.
@@ -150,14 +173,46 @@ impl Member {
     pub fn log_odds(&self) -> Vec<f64> {
         match &self.dummies {
             Some(dummies) => dummies.centred(&self.variable),
-            None => self.variable.woe.iter().map(|woe| woe * self.estimate.value + 0.0).collect(),
+            None => self.variable.scores().iter().map(|score| score * self.estimate.value + 0.0).collect(),
         }
     }
 
-    /// Whether a safer bin gets fewer points than a riskier one.
+    /// Its one coefficient, or under dummy coding that of each slot that has one.
+    pub fn terms(&self) -> Vec<(Option<usize>, Estimate)> {
+        let Some(dummies) = &self.dummies else { return vec![(None, self.estimate)] };
+        dummies
+            .estimates
+            .iter()
+            .enumerate()
+            .filter_map(|(slot, estimate)| Some((Some(slot), (*estimate)?)))
+            .collect()
+    }
+
+    /// Fitted values are safer when higher, so a multiplier of 1 is a coefficient of -1.
+    pub fn multiplier(&self) -> Estimate {
+        Estimate { value: -self.estimate.value, ..self.estimate }
+    }
+
+    pub fn support(&self) -> Option<Support> {
+        Some(self.variable.curve.as_ref()?.support)
+    }
+
+    /// A curve is tested as a whole, since its multiplier was bound to come out near 1.
+    pub fn p_value(&self) -> Option<f64> {
+        match self.support() {
+            Some(support) => Some(chi_square_p(support.chi_square, support.freedom.max(1.0))),
+            None => self.estimate.p_value(),
+        }
+    }
+
+    /// Whether a safer bin gets fewer points than a riskier one. Fitted values may differ from WOE in
+    /// single bins, so they are judged as a whole.
     pub fn has_wrong_sign(&self) -> bool {
-        let slots: Vec<_> =
-            self.variable.woe.iter().zip(self.log_odds()).take(self.variable.bins.unseen()).collect();
+        let Binned { woe, evidence, bins, fitted, .. } = &*self.variable;
+        if fitted.is_some() {
+            return self.estimate.value > 0.0 || evidence.covariance(&self.log_odds(), woe) > 0.0;
+        }
+        let slots: Vec<_> = woe.iter().zip(self.log_odds()).take(bins.unseen()).collect();
         slots.iter().any(|safer| slots.iter().any(|riskier| safer.0 > riskier.0 && safer.1 > riskier.1))
     }
 }

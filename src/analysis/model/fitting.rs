@@ -4,6 +4,13 @@ use super::selection::pruning::Pruning;
 use crate::text::named;
 
 named! {
+    Fit as "fit" {
+        Woe = "woe",
+        Smooth = "smooth",
+    }
+}
+
+named! {
     Select as "selection method" {
         Stepwise = "stepwise",
         Forward = "forward",
@@ -39,6 +46,9 @@ named! {
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Fitting {
+    pub fit: Fit,
+    /// The log Bayes factor that a variable needs in the smooth fit.
+    pub least_evidence: f64,
     pub pruning: Pruning,
     pub select: Select,
     pub criterion: Criterion,
@@ -50,12 +60,16 @@ pub struct Fitting {
     pub lambda: Option<f64>,
     pub l1_ratio: f64,
     pub coding: Coding,
+    /// Under dummy coding, a bin of one outcome is shrunk, where otherwise its variable would leave.
+    pub keeps_pure_bins: bool,
     pub seed: u64,
 }
 
 impl Default for Fitting {
     fn default() -> Self {
         Self {
+            fit: Fit::Woe,
+            least_evidence: 1.0,
             pruning: Pruning::default(),
             select: Select::Stepwise,
             criterion: Criterion::Aic,
@@ -66,7 +80,33 @@ impl Default for Fitting {
             lambda: None,
             l1_ratio: 0.5,
             coding: Coding::Woe,
+            keeps_pure_bins: false,
             seed: 1,
         }
+    }
+}
+
+impl Fitting {
+    /// A setting in use that only the WOE fit has, as it is typed.
+    pub fn asks_for_woe(&self) -> Option<String> {
+        match self {
+            Self { coding: Coding::Dummy, .. } => Some("coding dummy".into()),
+            Self { penalty, .. } if *penalty != Penalty::None => Some(format!("penalty {penalty}")),
+            Self { select: select @ (Select::Forward | Select::Backward | Select::Lasso), .. } => {
+                Some(format!("select {select}"))
+            }
+            Self { criterion, .. } if *criterion != Criterion::Aic => Some(format!("criterion {criterion}")),
+            _ => None,
+        }
+    }
+
+    /// Says why, if the smooth fit is asked for and not used.
+    pub fn fit_overruled(&self) -> Option<String> {
+        let setting = self.asks_for_woe().filter(|_| self.fit == Fit::Smooth)?;
+        Some(format!("This is the WOE fit, since the smooth one has no \"{setting}\"."))
+    }
+
+    pub fn fit_in_use(&self) -> Fit {
+        if self.asks_for_woe().is_some() { Fit::Woe } else { self.fit }
     }
 }

@@ -2,13 +2,12 @@
 
 use rayon::prelude::*;
 
+use super::development;
 use super::fitted::Model;
-use super::regression;
 use crate::analysis::sample::population::Population;
 use crate::analysis::sample::samples::{REJECT, TRAIN};
 use crate::analysis::sample::target::find_values;
-use crate::card::Scale;
-use crate::card::{Input, Label, OutcomeRule};
+use crate::card::{Input, Label, OutcomeRule, Scale};
 use crate::error::{Result, input, usage};
 use crate::progress::Progress;
 use crate::stats::summary::Distribution;
@@ -227,7 +226,7 @@ impl Inference {
         for round in 1..=MOST_RECLASSIFICATIONS {
             let outcomes = applicants.combined(&labels);
             let next = label(
-                &regression::refit(applicants.accepts_only, &outcomes, applicants.progress)?
+                &development::refit(applicants.accepts_only, &outcomes, applicants.progress)?
                     .predict(&outcomes),
             );
             if next == labels {

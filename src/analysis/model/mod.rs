@@ -2,6 +2,8 @@
 
 mod bin_warnings;
 mod chance;
+pub mod curve;
+pub mod development;
 mod dummies;
 pub mod exclusion;
 pub mod fitted;
@@ -10,4 +12,5 @@ pub mod inference;
 pub mod regression;
 pub mod resampling;
 pub mod selection;
+pub mod smooth;
 pub mod variables;

@@ -56,9 +56,10 @@ pub fn fit(
         total: outcomes.total,
         steps,
         shrinkage,
+        removals: None,
     };
     if fitting.coding == Coding::Dummy {
-        dummies::refit(&mut model, outcomes, progress)?;
+        dummies::refit(&mut model, outcomes, fitting.keeps_pure_bins, progress)?;
     }
     Ok(model)
 }
@@ -70,14 +71,11 @@ pub fn refit(model: &Model, outcomes: &Outcomes, progress: &Progress) -> Result<
         pruning: Pruning { min_iv: 0.0, max_corr: 1.0, ..Pruning::default() },
         select: Select::None,
         coding: if model.has_dummies() { Coding::Dummy } else { Coding::Woe },
+        keeps_pure_bins: model.members.iter().any(|member| member.variable.pure_slot().is_some()),
         ..Fitting::default()
     };
-    fit(variables, outcomes, &fitting, progress)
-}
-
-/// As [`refit`], with the other variables still listed, and why they are out.
-pub fn holding_bins(model: &Model, outcomes: &Outcomes, progress: &Progress) -> Result<Model> {
-    let mut refitted = refit(model, outcomes, progress)?;
+    let mut refitted = fit(variables, outcomes, &fitting, progress)?;
+    // The other variables stay listed, with why they are out.
     let mut variables = refitted.variables.to_vec();
     for (variable, exclusion) in model.verdicts().filter(|(_, exclusion)| exclusion.is_some()) {
         variables.push(variable.clone());

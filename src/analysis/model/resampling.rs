@@ -3,9 +3,9 @@
 use std::sync::Arc;
 
 use super::fitted::Model;
-use super::fitting::Fitting;
-use super::regression;
-use super::variables::{Binned, Recipe, bin_all};
+use super::fitting::{Fit, Fitting};
+use super::variables::{Binned, Recipe};
+use super::{development, regression};
 use crate::analysis::sample::population::Population;
 use crate::error::{Result, input};
 use crate::progress::Progress;
@@ -27,13 +27,7 @@ fn develop(
     let columns: Vec<(_, Recipe)> = usable
         .filter_map(|variable| Some((population.table.get(&variable.name)?, variable.recipe.clone())))
         .collect();
-    let outcomes = Arc::new(outcomes);
-    regression::fit(
-        bin_all(columns, &outcomes, &[], &progress.quiet())?,
-        &outcomes,
-        fitting,
-        &progress.quiet(),
-    )
+    development::develop(columns, &Arc::new(outcomes), fitting, &progress.quiet())
 }
 
 pub struct Fold {
@@ -67,9 +61,11 @@ pub fn cross_validate(
     (0..count).map(run).collect()
 }
 
-/// Each variable's coefficient in each bootstrap sample that selected it. The bins are held fixed.
+/// Each variable's coefficient in each bootstrap sample that selected it. A WOE fit
+/// keeps its bins, and a smooth one is developed anew.
 pub fn bootstrap(
     model: &Model,
+    population: &Population,
     outcomes: &Outcomes,
     fitting: &Fitting,
     draws: usize,
@@ -89,7 +85,10 @@ pub fn bootstrap(
         if !drawn.total.has_both() {
             return Err(input!("there are too few goods or bads to resample"));
         }
-        let refit = regression::fit(model.variables.clone(), &drawn, fitting, &progress.quiet())?;
+        let refit = match model.fit() {
+            Fit::Woe => regression::fit(model.variables.clone(), &drawn, fitting, &progress.quiet())?,
+            Fit::Smooth => develop(&model.variables, population, drawn, fitting, progress)?,
+        };
         for (variable, found) in model.variables.iter().zip(&mut coefficients) {
             found.extend(refit.member(&variable.name).map(|member| member.estimate.value));
         }

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
+use super::curve::Curve;
 use crate::analysis::sample::checks::Screened;
 use crate::analysis::sample::screening::Flaw;
 use crate::binning::{self, Anchor, Bins, Classes, Evidence, Limits, MOST_BINS, Manual, Trend};
@@ -27,6 +28,7 @@ pub struct Recipe {
     pub known_flaw: Option<Flaw>,
 }
 
+#[derive(Clone)]
 pub struct Binned {
     pub name: String,
     pub values: Arc<Values>,
@@ -37,14 +39,34 @@ pub struct Binned {
     /// The slot of every row, in any sample or none. Empty for a variable without bins.
     pub codes: Arc<Vec<u8>>,
     pub evidence: Evidence,
-    /// What the model sees: the evidence, with the analyst's overrides and the fallback.
+    /// The evidence, with the analyst's overrides and the fallback.
     pub woe: Vec<f64>,
+    /// What the model takes in place of WOE, on the same scale.
+    pub fitted: Option<Vec<f64>>,
+    /// The smooth curve that the fitted values come from.
+    pub curve: Option<Arc<Curve>>,
     pub flaw: Option<Flaw>,
 }
 
 pub type Variables = Arc<Vec<Arc<Binned>>>;
 
 impl Recipe {
+    /// Without the analyst's edits and limits. What decides the fine classes stays.
+    pub fn unedited(&self) -> Self {
+        let limits = Limits { care: self.limits.care, ..Limits::default() };
+        Self { limits, manual: Manual::default(), own_woe: Vec::new(), ..self.clone() }
+    }
+
+    fn with_overrides(&self, mut values: Vec<f64>, bins: &Bins) -> Vec<f64> {
+        for (anchor, own) in &self.own_woe {
+            if let Some(slot) = bins.find(anchor) {
+                values[slot] = *own;
+            }
+        }
+        values[bins.unseen()] = bins.fallback.map_or(0.0, |slot| values[slot]);
+        values
+    }
+
     fn order_of(&self, column: &Column) -> Vec<String> {
         match (&*column.values, &self.order) {
             (Values::Text(_), Some(stated)) => stated.clone(),
@@ -91,12 +113,7 @@ impl Binned {
         }
         let codes = if has_bins { bins.assign(values) } else { Vec::new() };
         let evidence = Evidence::new(outcomes.by_code(&codes, bins.slots()));
-        let mut woe = evidence.woe.clone();
-        for (slot, &own) in recipe.own_woe.iter().filter_map(|(anchor, own)| Some((bins.find(anchor)?, own)))
-        {
-            woe[slot] = own;
-        }
-        woe[bins.unseen()] = bins.fallback.map_or(0.0, |slot| woe[slot]);
+        let woe = recipe.with_overrides(evidence.woe.clone(), &bins);
         let flaw = flaw.or_else(|| Flaw::of_evidence(&evidence).filter(|_| !recipe.is_kept));
         Ok(Self {
             name: name.clone(),
@@ -108,11 +125,47 @@ impl Binned {
             codes: Arc::new(codes),
             evidence,
             woe,
+            fitted: None,
+            curve: None,
             flaw,
         })
     }
 
-    fn has_data(&self, column: &Column, outcomes: &Arc<Outcomes>) -> bool {
+    /// The same variable in other bins.
+    pub fn with_bins(&self, bins: Bins) -> Self {
+        let codes = Arc::new(bins.assign(&self.values));
+        let evidence = Evidence::new(self.outcomes.by_code(&codes, bins.slots()));
+        Self {
+            woe: self.recipe.with_overrides(evidence.woe.clone(), &bins),
+            bins,
+            codes,
+            evidence,
+            ..self.clone()
+        }
+    }
+
+    pub fn fit_to(&mut self, values: Vec<f64>) {
+        self.fitted = Some(self.recipe.with_overrides(values, &self.bins));
+    }
+
+    /// What the model sees of each slot.
+    pub fn scores(&self) -> &[f64] {
+        self.fitted.as_ref().unwrap_or(&self.woe)
+    }
+
+    /// Whether the model would see the same in every row.
+    pub fn is_level(&self) -> bool {
+        let used = || {
+            self.scores()
+                .iter()
+                .zip(&self.evidence.counts)
+                .filter(|(_, counts)| counts.total() > 0.0)
+                .map(|(score, _)| *score)
+        };
+        used().fold(f64::MIN, f64::max) - used().fold(f64::MAX, f64::min) < 1e-9
+    }
+
+    pub(super) fn has_data(&self, column: &Column, outcomes: &Arc<Outcomes>) -> bool {
         Arc::ptr_eq(&self.values, &column.values) && Arc::ptr_eq(&self.outcomes, outcomes)
     }
 
@@ -121,30 +174,29 @@ impl Binned {
     }
 
     pub fn term(&self) -> Term<'_> {
-        Term { codes: &self.codes, values: self.woe.clone() }
+        Term { codes: &self.codes, values: self.scores().to_vec() }
     }
 
     /// How many of the bins, from the first, are in an order that a trend can follow.
     pub fn ordered_bins(&self) -> usize {
-        if self.classes.is_numeric {
-            self.bins.ranges()
-        } else {
-            self.bins.groups_in_order(&self.classes.order)
-        }
+        if self.classes.is_ordered() { self.regular_bins() } else { 0 }
     }
 
-    /// How many of the bins, from the first, hold ordinary values.
     pub fn regular_bins(&self) -> usize {
-        if self.classes.is_ordered() {
-            return self.ordered_bins();
-        }
-        let codes: Vec<_> = self.classes.codes().into_iter().map(crate::text::exact).collect();
-        self.bins.groups().iter().take_while(|group| !group.iter().all(|name| codes.contains(name))).count()
+        self.classes.regular_bins(&self.bins)
     }
 
     /// The shape of the risk over the ordered bins. `None` unless there are two that differ.
     pub fn shape(&self) -> Option<Trend> {
-        Trend::of(&self.evidence.counts[..self.ordered_bins()])
+        let counts = &self.evidence.counts[..self.ordered_bins()];
+        let Some(fitted) = &self.fitted else { return Trend::of(counts) };
+        let filled = fitted.iter().zip(counts).filter(|(_, counts)| counts.total() > 0.0);
+        Trend::of_risks(&filled.map(|(value, _)| -value).collect::<Vec<_>>())
+    }
+
+    /// The first slot that has rows of one outcome only.
+    pub fn pure_slot(&self) -> Option<usize> {
+        self.evidence.counts.iter().position(|counts| counts.is_pure())
     }
 
     pub fn has_own_woe(&self, slot: usize) -> bool {

@@ -6,7 +6,7 @@ use super::cleaning::{Effect, Specials, Step};
 use super::duplicates::repeated_rows;
 use super::samples::{LEFT_OUT, REJECT, Sampling, TRAIN, VALIDATION};
 use crate::card::{DecisionRule, Formula, Input, Label, OutcomeRule, weights_of};
-use crate::data::{Column, Kind, Lines, Reading, Table, Values};
+use crate::data::{Column, Kind, Lines, Table, Values};
 use crate::error::{Result, input, usage};
 use crate::stats::{Counts, Outcomes};
 use crate::text::{count, some_of};
@@ -208,12 +208,7 @@ impl Population {
                 let touched = self.table.get(name).map_or(self.table.rows, |old| {
                     (0..self.table.rows).filter(|&row| is_changed(&old.values, row)).count()
                 });
-                self.table.set(Column {
-                    name: name.clone(),
-                    label: None,
-                    reading: Reading::plain(values.kind()),
-                    values,
-                });
+                self.table.set(Column::sharing(name, values));
                 touched
             }
             Effect::Exclude(condition) => {

@@ -5,12 +5,13 @@ use std::collections::BTreeMap;
 use rayon::prelude::*;
 
 use crate::analysis::model::fitted::Model;
+use crate::analysis::model::variables::Binned;
 use crate::analysis::sample::population::Population;
 use crate::binning::Anchor;
 use crate::card::scaling::Scaling;
 use crate::card::{Baseline, Card, Cutoff, Grade, Input, Profile, Reference, Scored, Slot, Variable};
 use crate::error::{Result, input, usage};
-use crate::stats::{Counts, Outcomes, Tally, observed_pdo, probability, ratio};
+use crate::stats::{Counts, Outcomes, Tally, observed_pdo, shift_to_rate};
 use crate::text::some_of;
 
 const MONITORING_BANDS: usize = 10;
@@ -85,8 +86,10 @@ impl Points {
             ));
         }
         let variables = model.members.iter().map(|member| {
-            let slots = member.variable.woe.iter().zip(member.log_odds()).map(|(&woe, log_odds)| Slot {
-                woe,
+            let Binned { woe, fitted, .. } = &*member.variable;
+            let slots = member.log_odds().into_iter().enumerate().map(|(slot, log_odds)| Slot {
+                woe: woe[slot],
+                fitted: fitted.as_ref().map(|fitted| fitted[slot]),
                 log_odds,
                 ..Slot::default()
             });
@@ -102,7 +105,8 @@ impl Points {
         let mut card = with_lineage(variables.collect(), population);
         card.intercept = model.neutral_log_odds();
         if let Some(rate) = allocation.aligned_bad_rate {
-            card.intercept += shift_to_rate(&model.predict(&population.training), &population.training, rate);
+            card.intercept +=
+                shift_to_rate(&model.predict(&population.training), &population.training.rows, rate);
         }
         allocation.scaling.apply(&mut card);
         set_own_points(&mut card, allocation);
@@ -253,19 +257,4 @@ pub(super) fn set_own_points(card: &mut Card, allocation: &Allocation) {
                 Slot { points: card.scale.round(*points), is_own: true, ..variable.slots[slot] };
         }
     }
-}
-
-/// What to add to every log-odds for the mean probability to be `rate`, by bisection.
-fn shift_to_rate(log_odds: &[f64], outcomes: &Outcomes, rate: f64) -> f64 {
-    let distinct = Tally::of(log_odds, &outcomes.rows);
-    let mean_at = |shift: f64| {
-        let bads =
-            distinct.scores.iter().map(|(log_odds, counts)| counts.total() * probability(log_odds + shift));
-        ratio(bads.sum(), distinct.total.total()).unwrap_or(rate)
-    };
-    let (low, high) = (0..50).fold((-40.0, 40.0), |(low, high): (f64, f64), _| {
-        let middle = low.midpoint(high);
-        if mean_at(middle) < rate { (middle, high) } else { (low, middle) }
-    });
-    low.midpoint(high)
 }
