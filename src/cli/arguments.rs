@@ -6,7 +6,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand};
 
 use crate::analysis::evidence::monitor::Verdict;
-use crate::analysis::model::fitting::Select;
+use crate::analysis::model::fitting::{Fit, Select};
 use crate::binning::{Method, Trend};
 use crate::export::{Dialect, Format};
 use crate::text::Named;
@@ -208,6 +208,9 @@ pub struct Decisions {
     /// Of two variables correlated above this, one is out [default: 0.85]
     #[arg(long, value_name = "R", allow_negative_numbers = true, help_heading = "Selection")]
     pub max_corr: Option<String>,
+    /// How the card is fitted [default: woe in edition 1, smooth in edition 2]
+    #[arg(long, value_parser = one_of::<Fit>(), help_heading = "Selection")]
+    pub fit: Option<Fit>,
     /// How variables enter the model [default: stepwise]
     #[arg(long, value_parser = one_of::<Select>(), help_heading = "Selection")]
     pub select: Option<Select>,

@@ -126,6 +126,7 @@ fn finish(session: &Session, out: Option<&Path>, is_json: bool, progress: &Progr
         let is_fitted = context.plan.expert.is_empty();
         if is_fitted {
             warn(context.inferred()?.iter().flat_map(|inferred| inferred.notes.clone()));
+            warn(context.plan.fitting.fit_overruled());
             warn(context.model_warnings()?);
         }
         warn(context.alerts()?);

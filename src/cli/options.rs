@@ -146,17 +146,18 @@ impl Decisions {
             lines.extend((!lists.is_empty()).then(|| format!("{command} {}", values(items(lists)))));
         }
         lines.extend((!self.special.is_empty()).then(|| format!("specials {}", values(&self.special))));
-        let shown = |choice: Option<&dyn ToString>| choice.map(ToString::to_string);
+
         let given = [
             ("validation", &self.validation),
             ("seed", &self.seed),
-            ("method", &shown(self.method.as_ref().map(|method| method as _))),
-            ("trend", &shown(self.trend.as_ref().map(|trend| trend as _))),
+            ("method", &self.method.map(|method| method.to_string())),
+            ("trend", &self.trend.map(|trend| trend.to_string())),
             ("max-bins", &self.max_bins),
             ("min-bin-size", &self.min_bin_size),
             ("min-iv", &self.min_iv),
             ("max-corr", &self.max_corr),
-            ("select", &shown(self.select.as_ref().map(|select| select as _))),
+            ("fit", &self.fit.map(|fit| fit.to_string())),
+            ("select", &self.select.map(|select| select.to_string())),
             ("base-score", &self.base_score),
             ("base-odds", &self.base_odds),
             ("pdo", &self.pdo),

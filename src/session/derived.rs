@@ -6,43 +6,32 @@ use std::sync::Arc;
 use super::files::{Files, Load};
 use super::memo::{Memo, Same};
 use super::plan::{Benchmark, Plan, no_panel};
+use super::stage::{Asking, Stage};
 use crate::analysis::evidence::alerts;
 use crate::analysis::evidence::monitor::{Monitoring, Observed};
 use crate::analysis::finding::Finding;
+use crate::analysis::model::development;
 use crate::analysis::model::fitted::Model;
-use crate::analysis::model::fitting::Fitting;
 use crate::analysis::model::inference::{Inference, Inferred, Method};
-use crate::analysis::model::regression;
-use crate::analysis::model::variables::{Binned, Recipe, Variables, bin_all};
+use crate::analysis::model::variables::{Binned, Recipe, Variables};
 use crate::analysis::sample::cleaning::{Specials, Step};
 use crate::analysis::sample::population::{Applications, Population};
 use crate::analysis::sample::roles::{Purpose, Roles};
 use crate::analysis::sample::samples::Sampling;
 use crate::analysis::sample::vintage::{BadDefinition, OUTCOME_COLUMN, PanelColumns, Vintages};
-use crate::analysis::scale::expert;
 use crate::analysis::scale::points::{Allocation, Points, Policy};
-use crate::analysis::scale::strategy;
+use crate::analysis::scale::{expert, strategy};
 use crate::binning::Bins;
-use crate::card::Card;
-use crate::card::Scale;
+use crate::card::{Card, Scale};
 use crate::data::{Column, Loaded, ReadOptions, Table};
 use crate::error::{Error, Result, input, usage};
 use crate::progress::Progress;
 use crate::stats::{Outcomes, Tally};
 
-/// The results of one development: on accepts only, or with inferred rejects.
-#[derive(Default)]
-struct Stage {
-    variables: Memo<VariablesKey, Vec<Arc<Binned>>>,
-    model: Memo<ModelKey, Model>,
-}
-
-type VariablesKey = (Same<Population>, Same<Outcomes>, Vec<(String, Recipe)>);
-type ModelKey = (Same<Vec<Arc<Binned>>>, Fitting);
 type ApplicationsKey = (Same<Loaded>, Option<Same<Loaded>>, Option<(Same<Vintages>, String)>);
 type PointsKey = (Same<Population>, Option<Same<Model>>, Vec<expert::Row>, Allocation);
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Cache {
     vintages: Memo<(Same<Loaded>, (PanelColumns, BadDefinition)), Vintages>,
     applications: Memo<ApplicationsKey, Applications>,
@@ -76,13 +65,17 @@ impl<'a> Derived<'a> {
 
     /// Marks the start of slow work.
     pub fn begin_slow_work(&self) -> Result<()> {
-        if self.is_quick_only { Err(Error::Cancelled) } else { self.progress.check() }
+        self.asking().begin_slow_work()
+    }
+
+    fn asking(&self) -> Asking<'a> {
+        Asking { progress: self.progress, epoch: self.epoch, is_quick_only: self.is_quick_only }
     }
 
     /// The results of other decisions on the same files.
     pub fn under<T>(&self, plan: &Plan, work: impl FnOnce(&Derived) -> Result<T>) -> Result<T> {
         self.begin_slow_work()?;
-        work(&Derived { plan, cache: &Cache::default(), saved_card: None, ..*self })
+        work(&Derived { plan, cache: &self.cache.clone(), saved_card: None, ..*self })
     }
 
     pub fn data_path(&self) -> &std::path::Path {
@@ -219,29 +212,23 @@ impl<'a> Derived<'a> {
             .zip(flaws)
             .map(|(column, known_flaw)| (column, Recipe { known_flaw, ..self.plan.recipe(&column.name) }))
             .collect();
-        let recipes = columns.iter().map(|(column, recipe)| (column.name.clone(), recipe.clone())).collect();
-        stage.variables.get(
-            (Same(population.clone()), Same(outcomes.clone()), recipes),
-            self.epoch,
-            |earlier| bin_all(columns, outcomes, earlier.map_or(&[], Vec::as_slice), self.progress),
-        )
+        stage.classic(&population, columns, outcomes, self.asking())
     }
 
-    fn fit(&self, stage: &Stage, variables: Variables, outcomes: &Outcomes) -> Result<Arc<Model>> {
-        stage.model.get((Same(variables.clone()), self.plan.fitting.clone()), self.epoch, |_| {
-            self.begin_slow_work()?;
-            regression::fit(variables, outcomes, &self.plan.fitting, self.progress).map(Arc::new)
-        })
-    }
-
-    pub fn accepts_variables(&self) -> Result<Variables> {
+    /// The predictors on accepts alone, each binned by itself. It needs no fit.
+    pub fn classic_variables(&self) -> Result<Variables> {
         let population = self.population()?;
         population.require_outcomes()?;
         self.bin(&self.cache.accepts, &population.training, &[])
     }
 
     pub fn accepts_model(&self) -> Result<Arc<Model>> {
-        self.fit(&self.cache.accepts, self.accepts_variables()?, &self.population()?.training)
+        self.cache.accepts.model(
+            self.classic_variables()?,
+            &self.population()?.training,
+            &self.plan.fitting,
+            self.asking(),
+        )
     }
 
     pub fn inferred(&self) -> Result<Option<Arc<Inferred>>> {
@@ -265,13 +252,18 @@ impl<'a> Derived<'a> {
             .map_or_else(|| Ok(self.population()?.training.clone()), |inferred| Ok(inferred.outcomes.clone()))
     }
 
+    fn combined_classic(&self, inferred: &Inferred) -> Result<Variables> {
+        self.bin(&self.cache.combined, &inferred.outcomes, &self.classic_variables()?)
+    }
+
     pub fn variables(&self) -> Result<Variables> {
-        match self.inferred()? {
+        let (stage, classic, outcomes) = match self.inferred()? {
             Some(inferred) if !self.plan.inference.holds_bins => {
-                self.bin(&self.cache.combined, &inferred.outcomes, &self.accepts_variables()?)
+                (&self.cache.combined, self.combined_classic(&inferred)?, inferred.outcomes.clone())
             }
-            _ => self.accepts_variables(),
-        }
+            _ => (&self.cache.accepts, self.classic_variables()?, self.population()?.training.clone()),
+        };
+        stage.variables(classic, &outcomes, &self.plan.fitting, self.asking())
     }
 
     /// A predictor that has bins.
@@ -314,11 +306,16 @@ impl<'a> Derived<'a> {
             None => self.accepts_model(),
             Some(inferred) if self.plan.inference.holds_bins => {
                 self.cache.refitted.get(Same(inferred.clone()), self.epoch, |_| {
-                    regression::holding_bins(&*self.accepts_model()?, &inferred.outcomes, self.progress)
+                    development::refit(&*self.accepts_model()?, &inferred.outcomes, self.progress)
                         .map(Arc::new)
                 })
             }
-            Some(inferred) => self.fit(&self.cache.combined, self.variables()?, &inferred.outcomes),
+            Some(inferred) => self.cache.combined.model(
+                self.combined_classic(&inferred)?,
+                &inferred.outcomes,
+                &self.plan.fitting,
+                self.asking(),
+            ),
         }
     }
 

@@ -8,6 +8,12 @@ use crate::error::{Error, Result};
 /// Equal only to itself, so a large input is compared at no cost.
 pub struct Same<T>(pub Arc<T>);
 
+impl<T> Clone for Same<T> {
+    fn clone(&self) -> Self {
+        Self(self.0.clone())
+    }
+}
+
 impl<T> PartialEq for Same<T> {
     fn eq(&self, other: &Self) -> bool {
         Arc::ptr_eq(&self.0, &other.0)
@@ -23,6 +29,12 @@ pub struct Memo<K, V> {
 impl<K, V> Default for Memo<K, V> {
     fn default() -> Self {
         Self { made: RefCell::new(None), failed: RefCell::new(None) }
+    }
+}
+
+impl<K: Clone, V> Clone for Memo<K, V> {
+    fn clone(&self) -> Self {
+        Self { made: self.made.clone(), failed: RefCell::new(None) }
     }
 }
 

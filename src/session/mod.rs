@@ -10,6 +10,7 @@ mod history;
 mod memo;
 pub mod plan;
 pub mod settings;
+mod stage;
 mod stored;
 pub mod words;
 
@@ -179,7 +180,8 @@ impl Session {
                 derived.vintages()?;
             }
             if plan.sampling.target.is_some() {
-                derived.variables()?;
+                derived.classic_variables()?;
+                derived.inferred()?;
             }
             if plan.expert.is_empty() { Ok(()) } else { derived.points().map(drop) }
         };

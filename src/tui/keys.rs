@@ -147,6 +147,7 @@ pub const BINDINGS: &[Binding] = &[
     key("clear", &["esc"], Action::Clear, "", "Clear marks, search and zoom"),
     key("copy", &["y"], Action::Copy, "", "Copy the table to the clipboard"),
     key("save-table", &["Y"], Run("csv "), "", "Save the table as CSV"),
+    key("fit", &["f"], Run("fit"), "", "Change between the smooth fit and the WOE fit"),
     key("undo", &["u"], Run("undo"), "undo", "Undo"),
     key("redo", &["U", "ctrl-r"], Run("redo"), "", "Redo"),
     key("save", &["ctrl-s"], Run("save"), "", "Save the session"),

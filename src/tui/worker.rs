@@ -129,7 +129,7 @@ impl Worker {
         let is_changed = *session.history() != history && !session.history().is_blank();
         let derived = session.derive(progress);
         let fault = if derived.plan.sampling.target.is_some() {
-            derived.accepts_variables().map(drop)
+            derived.classic_variables().map(drop)
         } else {
             derived.population().map(drop)
         };

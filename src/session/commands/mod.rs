@@ -35,6 +35,15 @@ pub fn all() -> impl Iterator<Item = &'static Command> + Clone {
     GROUPS.iter().flat_map(|(_, commands)| *commands)
 }
 
+impl Derived<'_> {
+    /// The results that one more decision would give.
+    pub fn after<T>(&self, decision: &str, work: impl FnOnce(&Derived) -> Result<T>) -> Result<T> {
+        let mut plan = self.plan.clone();
+        run(decision, &mut plan, None)?;
+        self.under(&plan, work)
+    }
+}
+
 pub(super) enum Ran {
     /// The command as the history keeps it.
     Decided(String),

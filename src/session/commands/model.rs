@@ -2,7 +2,10 @@
 
 use std::sync::Arc;
 
+use super::Derived;
+use super::resolve;
 use super::{Arguments, Command, Plan, decide};
+use crate::analysis::model::fitting::Fit;
 use crate::analysis::model::inference::Method;
 use crate::analysis::model::selection::pruning::Ruling;
 use crate::error::{Result, usage};
@@ -15,6 +18,7 @@ pub const COMMANDS: &[Command] = &[
     decide("keep", "VARIABLE [REASON]", "Force a variable into the model", |plan, arguments| rule(plan, arguments, true)),
     decide("release", "VARIABLE", "Leave a variable to the automatic selection again", release),
     decide("prefer", "VARIABLE VARIABLE", "If the two are correlated, let the first stay", prefer),
+    resolve("fit", "[smooth|woe]", "Change to this fit, or to the other one", fit),
     decide("infer", "METHOD [COLUMN..] [bad VALUE..]", "Choose the reject inference. outside and bureau take their columns", infer),
     decide("snapshot", "NAME", "Remember the present decisions under a name", snapshot),
     decide("restore", "SNAPSHOT", "Return to a snapshot", restore),
@@ -45,6 +49,16 @@ fn prefer(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
     preferences.retain(|(a, b)| ![(a, b), (b, a)].contains(&(&stays, &yields)));
     preferences.push((stays, yields));
     Ok(())
+}
+
+fn fit(data: &Derived, arguments: &mut Arguments) -> Result<Vec<String>> {
+    let other = if data.plan.fitting.fit_in_use() == Fit::Woe { Fit::Smooth } else { Fit::Woe };
+    match (arguments.optional(Arguments::choice)?.unwrap_or(other), data.plan.fitting.asks_for_woe()) {
+        (Fit::Smooth, Some(setting)) => {
+            Err(usage!("the smooth fit has no \"{setting}\"; set that back first"))
+        }
+        (fit, _) => Ok(vec![format!("set fit {fit}")]),
+    }
 }
 
 /// The textbooks' other names for the methods.

@@ -15,11 +15,13 @@ named! {
 /// The settings whose default depends on the edition, with the value in each.
 #[rustfmt::skip]
 pub const DEFAULTS: &[(&str, [&str; 2])] = &[
+    ("fit", ["woe", "smooth"]),
     ("find-codes", ["off", "on"]),
     ("find-order", ["off", "on"]),
     ("rare-flags", ["off", "on"]),
     ("round-cuts", ["off", "on"]),
     ("allow-for-binning", ["off", "on"]),
+    ("keep-pure-bins", ["off", "on"]),
 ];
 
 impl Edition {
