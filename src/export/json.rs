@@ -5,6 +5,7 @@ use serde_json::{Map, Value, json};
 
 use crate::analysis::evidence::monitor::Findings;
 use crate::analysis::evidence::validation::auc_interval;
+use crate::analysis::model::curve::Curve;
 use crate::analysis::model::fitted::{Estimate, Member, Model};
 use crate::analysis::model::variables::Binned;
 use crate::analysis::sample::vintage::{Account, Standing, curve};
@@ -78,7 +79,7 @@ fn variable(context: &Context, variable: &Binned, card: Option<&Card>) -> Value 
     let bin = |(slot, bin): (usize, &crate::binning::Bin)| {
         let counts = variable.evidence.counts[slot];
         json!({
-            "label": bin.label(), "goods": count(counts.goods), "bads": count(counts.bads), "woe": variable.woe[slot],
+            "label": bin.label(), "goods": count(counts.goods), "bads": count(counts.bads), "woe": variable.woe[slot], "fitted": variable.fitted.as_ref().map(|fitted| fitted[slot]),
             "bad_rate": counts.bad_rate(), "iv": variable.evidence.iv_parts[slot], "smoothed": counts.is_pure(),
             "points": scored.map(|scored| count(scored.slots[slot].points)), "holds": bin,
         })
@@ -107,25 +108,32 @@ fn estimate(name: &str, estimate: Estimate) -> Value {
     json!({ "name": name, "estimate": estimate.value, "std_error": estimate.std_error, "z": estimate.z(), "p_value": estimate.p_value(), "interval": interval })
 }
 
+/// All that is needed to fit the curve again elsewhere.
+fn smooth_curve(curve: &Curve) -> Value {
+    json!({
+        "strength": curve.strength, "ordered": if curve.is_ordered { curve.regular } else { 0 },
+        "classes": curve.classes.bins, "effects": curve.effects,
+    })
+}
+
 fn terms(member: &Member) -> Vec<Value> {
     let (name, bins) = (&member.variable.name, &member.variable.bins);
-    let mut terms = match &member.dummies {
-        None => vec![estimate(name, member.estimate)],
-        Some(dummies) => {
-            let of_bin = |(slot, found): (usize, &Option<Estimate>)| {
-                let mut term = estimate(name, (*found)?);
-                (term["bin"], term["reference"], term["odds_ratio"]) = (
-                    json!(bins.label(slot)),
-                    json!(bins.label(dummies.reference)),
-                    json!(found.map(|found| found.value.exp())),
-                );
-                Some(term)
-            };
-            dummies.estimates.iter().enumerate().filter_map(of_bin).collect()
+    let mut terms = Vec::new();
+    for (slot, found) in member.terms() {
+        let mut term = estimate(name, found);
+        if let Some((slot, dummies)) = slot.zip(member.dummies.as_ref()) {
+            term["bin"] = json!(bins.label(slot));
+            term["reference"] = json!(bins.label(dummies.reference));
+            term["odds_ratio"] = json!(found.value.exp());
         }
-    };
-    for term in &mut terms {
+        if let Some(fitted) = &member.variable.curve {
+            term["multiplier"] = json!(member.multiplier().value);
+            term["edf"] = json!(fitted.support.freedom);
+            term["p_value"] = json!(member.p_value());
+            term["curve"] = smooth_curve(fitted);
+        }
         (term["vif"], term["wrong_sign"]) = (json!(member.vif), json!(member.has_wrong_sign()));
+        terms.push(term);
     }
     terms
 }
@@ -150,6 +158,8 @@ pub fn build(context: &Context) -> Result<Value> {
             json!(reason.is_none()),
             json!(reason.map(ToString::to_string).or(ruling).unwrap_or("selected".into())),
         );
+        let support = fitted.as_ref().and_then(|model| model.support_of(&binned.name));
+        described["evidence"] = json!(support.map(|support| support.evidence));
         described
     });
     let mut samples = Map::from_iter([("train".into(), Value::Null), ("validation".into(), Value::Null)]);
@@ -168,7 +178,8 @@ pub fn build(context: &Context) -> Result<Value> {
     Ok(json!({
         "edition": context.plan.edition().number(),
         "target": target(context)?,
-        "variables": variables.collect::<Vec<_>>(), "model": fitted.as_deref().map(model),
+        "variables": variables.collect::<Vec<_>>(), "fit": fitted.as_ref().map(|model| model.fit()),
+        "model": fitted.as_deref().map(model),
         "scaling": { "factor": card.scale.factor, "offset": card.scale.offset, "base_points": card.base_points },
         "samples": samples, "inference": inference.transpose()?,
     }))

@@ -80,6 +80,7 @@ pub fn bin_table(context: &Context) -> Result<Pane> {
         held[usize::from(variable.codes[row])] += population.known.rows[row];
     }
     let held = Evidence::new(held);
+    let direction = context.plan.review.woe_display.factor().signum();
     let line = |slot: usize| {
         let (counts, woe) = (evidence.counts[slot], variable.woe[slot]);
         let is_own = variable.has_own_woe(slot) || scored.is_some_and(|scored| scored.slots[slot].is_own);
@@ -90,7 +91,8 @@ pub fn bin_table(context: &Context) -> Result<Pane> {
             count(counts.total()),
             percent(counts.bad_rate()),
             context.woe(woe),
-            Cell::Balance(woe / widest(&variable.woe) * context.plan.review.woe_display.factor().signum()),
+            context.woe(variable.fitted.as_ref().map(|fitted| fitted[slot])),
+            Cell::Balance(variable.scores()[slot] / widest(variable.scores()) * direction),
             super::pane::exact(scored.map(|scored| scored.slots[slot].points)),
             context.woe(has_held.then_some(held.woe[slot])),
             percent(ratio(counts.total(), evidence.total.total())),
@@ -105,7 +107,7 @@ pub fn bin_table(context: &Context) -> Result<Pane> {
         headline(&variable, choices.expected),
         if choices.is_locked { " · locked" } else { "" }
     );
-    let columns = columns![n: "N", bin: "Bin", rows: "Rows", bad_rate: "Bad rate", woe: "WOE", bar: "", points: "Points", valid_woe: "Valid WOE", share: "Share", goods: "Goods", bads: "Bads", iv: "IV"];
+    let columns = columns![n: "N", bin: "Bin", rows: "Rows", bad_rate: "Bad rate", woe: "WOE", fitted: "Fitted", bar: "", points: "Points", valid_woe: "Valid WOE", share: "Share", goods: "Goods", bads: "Bads", iv: "IV"];
     let reason =
         model.as_ref().and_then(|model| model.exclusion_of(name)).map(|reason| format!("Out: {reason}"));
     let is_wrong =
@@ -113,6 +115,7 @@ pub fn bin_table(context: &Context) -> Result<Pane> {
     let has_own = (0..variable.bins.unseen()).any(|slot| variable.has_own_woe(slot))
         || scored.is_some_and(|scored| scored.slots.iter().any(|slot| slot.is_own));
     let pane = Pane::table(title, columns, (0..variable.bins.unseen()).map(line))
+        .without_if_blank("fitted")
         .noting(Tone::Plain, reason)
         .warn(is_wrong.then(|| "wrong sign: a safer bin gets fewer points".into()))
         .warn(variable.warnings(choices.expected).into_iter().map(|warning| warning.detail))
@@ -204,14 +207,17 @@ pub fn woe_chart(context: &Context) -> Result<Pane> {
         fine.push((f64::midpoint(passed, reach), variable.evidence.woe_of(counts) * factor));
         coarse.extend(
             slot.into_iter()
-                .flat_map(|slot| [passed, reach].map(|share| (share, variable.woe[slot] * factor))),
+                .flat_map(|slot| [passed, reach].map(|share| (share, variable.scores()[slot] * factor))),
         );
         passed = reach;
     }
     Ok(Pane::chart(
         "WOE of fine classes and bins",
         ["% of rows", "WOE"],
-        [Series::new("classes", Stroke::Dots, fine), Series::new("bins", Stroke::Line, coarse)],
+        [
+            Series::new("classes", Stroke::Dots, fine),
+            Series::new(if variable.fitted.is_some() { "fitted" } else { "bins" }, Stroke::Line, coarse),
+        ],
     ))
 }
 
@@ -254,6 +260,6 @@ pub fn methods(context: &Context) -> Result<Pane> {
     Ok(Pane::table(
         format!("{} · methods", variable.name),
         columns![method: "Method", bins: "Bins", iv: "IV", gini: "Gini", valid_gini: "Valid Gini", trend: "Trend", cuts: "Cuts"],
-        Method::ALL.iter().map(line),
-    ))
+        Method::ALL.iter().map(line)).noting(Tone::Faint, variable.curve.as_ref().map(|_| {
+"These are for the variable alone. In the smooth fit, optimal bins follow its curve.".into() })))
 }

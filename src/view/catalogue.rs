@@ -1,5 +1,7 @@
 //! Every view: its step, its panes and their layout, and how to read it.
 
+use super::coefficients;
+use super::fits;
 use super::{
     Context, Pane, bins, comparison, cutoff, data, model, monitor, reasons, reduction, rejects, scale,
     settings, validation, vintage,
@@ -127,11 +129,12 @@ pub const VIEWS: &[View] = &[
         about: "Steps run in order. What they learn comes from training rows and is carried into scoring and every export. \
             Exclusions apply to development only: scoring gives every row a score." },
     View { step: 3, name: "bins",
-        layout: &[(5, &[VARIABLES, follows("bins", bins::bin_table, 56)]), (3, &[pane("model", model::coefficients, 42), SCORES])],
+        layout: &[(5, &[VARIABLES, follows("bins", bins::bin_table, 56)]), (3, &[pane("model", coefficients::coefficients, 42), SCORES])],
         next: "Tab moves to the bins. Edit them, and watch the model answer.",
         about: "WOE is ln(share of goods / share of bads), so positive is safer. IV sums the evidence: under 0.02 useless, to 0.1 \
             weak, to 0.3 medium, to 0.5 strong, and beyond that suspicious. A value on a cut is in the bin above. A filled dot \
-            marks a variable in the model. Validation WOE should tell the same story as training WOE." },
+            marks a variable in the model. Validation WOE should tell the same story as training WOE. Where there \
+            is a fitted value, points come from it: it is the bin's effect beside the other variables, on the scale of WOE." },
     View { step: 3, name: "classes",
         layout: &[(3, &[VARIABLES, follows("classes", bins::classes, 56)]), (2, &[follows("chart", bins::woe_chart, 80)])],
         next: "Tab to a class: Enter cuts there, or moves a category.",
@@ -145,8 +148,9 @@ pub const VIEWS: &[View] = &[
     View { step: 4, name: "selection",
         layout: &[(1, &[pane("variables", reduction::selection, 80)])],
         next: "Space forces a variable in or out. Then go to 5 for the model.",
-        about: "Variables pass the IV filter, then correlation pruning in order of rank, then the stepwise selection. Your \
-            rulings outrank all three." },
+        about: "Variables pass the IV filter, then correlation pruning in order of rank, then the selection. Your rulings \
+            outrank all three. The smooth fit selects by evidence: the log of how much likelier the data is with a variable's curve \
+            than without. An IV within chance is one that binned noise reaches as often as 1 time in 20." },
     View { step: 4, name: "correlation",
         layout: &[(2, &[pane("pairs", reduction::pairs, 80)]), (3, &[pane("matrix", reduction::heat_map, 80)])],
         next: "Enter lets the second of a pair stay in place of the first.",
@@ -173,12 +177,17 @@ pub const VIEWS: &[View] = &[
         next: "A marginal IV above 0.02 is worth a second look.",
         about: "Marginal IV weighs the gap between a variable's actual WOE and the WOE that the model already predicts for its bins." },
     View { step: 5, name: "model",
-        layout: &[(3, &[pane("coefficients", model::coefficients, 80)]), (2, &[pane("steps", model::steps, 60), SCORES])],
-        next: "Sound coefficients are negative. Go to 6 for rejects, or 7 for points.",
-        about: "Logistic regression of bad on WOE, by maximum likelihood. A variable that owes nothing to the others has a \
-            coefficient near -1. A VIF above 5 means that the others nearly repeat it. Lower AIC and BIC are better." },
+        layout: &[(3, &[pane("coefficients", coefficients::coefficients, 80)]), (2, &[pane("steps", model::steps, 60), SCORES])],
+        next: "f changes the fit. Go to 6 for rejects, or 7 for points.",
+        about: "In the smooth fit a multiplier scales a variable's fitted values, and is near 1. EDF is how many free numbers its \
+            curve is worth, and p tests the whole curve. In the WOE fit a sound coefficient is negative, and near -1 where a \
+            variable owes nothing to the others. A VIF above 5 means that the others nearly repeat it. Lower AIC and BIC are better." },
+    View { step: 5, name: "fits", layout: &[(1, &[pane("cards", fits::cards, 80)])],
+        next: "Enter, or f anywhere, changes the fit.",
+        about: "The smooth fit estimates all shapes together and bins last. The WOE fit bins each variable alone, and gives it one \
+            coefficient. Both give an ordinary points card." },
     View { step: 5, name: "odds",
-        layout: &[(1, &[pane("odds_ratios", model::odds_ratios, 80)])],
+        layout: &[(1, &[pane("odds_ratios", coefficients::odds_ratios, 80)])],
         next: ":set coding dummy fits a coefficient for each bin.",
         about: "An odds ratio above 1 is riskier than the reference, which is the variable's largest bin." },
     View { step: 5, name: "penalty",

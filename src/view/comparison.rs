@@ -167,7 +167,7 @@ pub fn swap_set(context: &Context) -> Result<Pane> {
 }
 
 pub fn cross_validation(context: &Context) -> Result<Pane> {
-    let (population, variables, plan) = (context.population()?, context.accepts_variables()?, context.plan);
+    let (population, variables, plan) = (context.population()?, context.classic_variables()?, context.plan);
     context.begin_slow_work()?;
     let units = plan.sampling.units(&population.table)?;
     let folds = resampling::cross_validate(

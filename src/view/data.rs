@@ -227,7 +227,7 @@ pub fn samples(context: &Context) -> Result<Pane> {
 
 pub fn findings(context: &Context) -> Result<Pane> {
     let population = context.population()?;
-    let variables = optional(context.accepts_variables())?.unwrap_or_default();
+    let variables = optional(context.classic_variables())?.unwrap_or_default();
     context.begin_slow_work()?;
     let screened: Vec<_> = variables.iter().map(|variable| variable.screened()).collect();
     let mut found = checks::findings(&population, &context.roles()?, &context.plan.specials, &screened);

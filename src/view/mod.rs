@@ -1,11 +1,14 @@
 //! Every table and chart, built once for the workbench, `show` and the reports.
 
+mod alternatives;
 mod bins;
 mod catalogue;
+mod coefficients;
 mod column;
 mod comparison;
 mod cutoff;
 mod data;
+mod fits;
 mod model;
 mod monitor;
 mod pane;

@@ -1,105 +1,33 @@
-//! Step 5: the regression, how it was reached, and the audit trail.
+//! Step 5: how the model was reached, and the audit trail.
 
-use super::bins::about_variable;
 use super::pane::{Series, decimal, p_value, row, whole};
 use super::{Cell, Context, Pane, Stroke, Subject, Tone, Topic, columns};
-use crate::analysis::model::fitted::{Estimate, Member, Shrinkage};
+use crate::analysis::model::fitted::{Model, Shrinkage};
 use crate::analysis::model::selection::stepwise;
 use crate::error::{Result, usage};
 use crate::session::Status;
-use crate::stats::significance::{Z_95, chi_square_p};
+use crate::stats::additive::Support;
+use crate::stats::significance::chi_square_p;
 use crate::stats::stepwise::Move;
-use crate::text::{brief, fixed, plural};
+use crate::text::{brief, plural};
 
-fn interval(estimate: Estimate) -> [Option<f64>; 2] {
-    [-Z_95, Z_95].map(|z| estimate.std_error.map(|error| estimate.value + z * error))
-}
-
-pub fn coefficients(context: &Context) -> Result<Pane> {
-    const HIGH_VIF: f64 = 5.0;
-    let model = context.model()?;
-    let line = |name: &str, estimate: Estimate, vif: Option<f64>| {
-        row![
-            name,
-            decimal(estimate.value, 3),
-            decimal(estimate.std_error, 3),
-            p_value(estimate.p_value()),
-            decimal(vif, 2),
-            decimal(estimate.z(), 1)
-        ]
-        .with(interval(estimate).map(|end| decimal(end, 3)))
-    };
-    let member = |member: &Member| {
-        let name = &member.variable.name;
-        about_variable(line(name, member.estimate, Some(member.vif)), context, name, true)
-            .toned(member.has_wrong_sign() || member.vif > HIGH_VIF, Tone::Warning)
-    };
-    let rows = model.members.iter().map(member).chain([line("(intercept)", model.intercept, None)]);
-    let title = format!("Model · AIC {} · BIC {}", fixed(model.aic(), 1), fixed(model.bic(), 1));
-    let faults = model.members.iter().filter_map(|member| match &member.variable.name {
-        name if member.has_wrong_sign() => {
-            Some(format!("{name} has a wrong sign: a safer bin gets fewer points"))
-        }
-        name => (member.vif > HIGH_VIF)
-            .then(|| format!("{name} is nearly collinear with the others: VIF {}", fixed(member.vif, 1))),
+fn removal_steps(model: &Model, removals: &[(String, Support)]) -> Pane {
+    let rows = removals.iter().enumerate().map(|(index, (name, support))| {
+        let reason = model.exclusion_of(name).map(ToString::to_string).unwrap_or_default();
+        row![whole(index + 1), name, decimal(support.evidence, 1), decimal(support.freedom, 1), reason]
     });
-    let is_dummy = model.has_dummies();
-    Ok(Pane::table(title, columns![variable: "Variable", coef: "Coef", se: "SE", p: "p", vif: "VIF", z: "z", low_95: "Low 95", high_95: "High 95"], rows)
-        .warn(faults)
-        .warn(model.members.is_empty().then(|| "No variable is in the model; step 4 says why.".into()))
-        .noting(
-            Tone::Plain,
-            model.shrinkage.as_ref().map(|shrinkage| {
-                format!(
-                    "Penalised, lambda {}: errors and p-values would not be valid.",
-                    brief(shrinkage.lambda)
-                )
-            }),
-        )
-        .noting(
-            Tone::Plain,
-            is_dummy.then(|| {
-                "These WOE coefficients selected the variables. The card uses those of the odds ratios."
-                    .into()
-            }),
-        ))
-}
-
-pub fn odds_ratios(context: &Context) -> Result<Pane> {
-    let model = context.model()?;
-    let mut rows = Vec::new();
-    for member in &model.members {
-        let dummies = member
-            .dummies
-            .as_ref()
-            .ok_or_else(|| usage!("odds ratios per bin come with dummy coding: set coding dummy"))?;
-        for (slot, estimate) in dummies.estimates.iter().enumerate().take(member.variable.bins.unseen()) {
-            let label = member.variable.bins.label(slot)
-                + if slot == dummies.reference { " (reference)" } else { "" };
-            let estimate = estimate.unwrap_or_default();
-            let line = row![
-                &member.variable.name,
-                label,
-                decimal(estimate.value, 3),
-                decimal(estimate.std_error, 3),
-                p_value(estimate.p_value()),
-                decimal(estimate.value.exp(), 3)
-            ];
-            rows.push(
-                line.with(interval(estimate).map(|end| decimal(end.map(f64::exp), 3)))
-                    .toned(estimate.std_error.is_none(), Tone::Faint),
-            );
-        }
-    }
-    Ok(Pane::table(
-        "Odds of bad against the reference bin",
-        columns![variable: "Variable", bin: "Bin", coef: "Coef", se: "SE", p: "p", odds_ratio: "Odds ratio", low_95: "Low 95", high_95: "High 95"],
+    Pane::table(
+        format!("Selection by evidence: {} taken out", plural(removals.len(), "curve")),
+        columns![step: "Step", variable: "Variable", evidence: "Evidence", df: "EDF", action: "Reason"],
         rows,
-    ))
+    )
 }
 
 pub fn steps(context: &Context) -> Result<Pane> {
     let (model, fitting) = (context.model()?, &context.plan.fitting);
+    if let Some(removals) = &model.removals {
+        return Ok(removal_steps(&model, removals));
+    }
     context.begin_slow_work()?;
     let (outcomes, mut rows) = (context.training()?, Vec::new());
     for (index, step) in model.steps.iter().enumerate() {

@@ -246,6 +246,20 @@ impl Pane {
         Self { title: title.into(), body: Body::Chart(chart), notes: Vec::new(), subject: Subject::Nothing }
     }
 
+    /// Takes out a column of figures that only some cards have.
+    pub fn without_if_blank(mut self, key: &str) -> Self {
+        if let Body::Table(table) = &mut self.body
+            && let Some(at) = table.columns.iter().position(|column| column.key == key)
+            && table.rows.iter().all(|row| row.cells[at].text().is_empty())
+        {
+            table.columns.remove(at);
+            for row in &mut table.rows {
+                row.cells.remove(at);
+            }
+        }
+        self
+    }
+
     pub fn note(self, text: impl Into<String>) -> Self {
         self.noting(Tone::Plain, [text.into()])
     }

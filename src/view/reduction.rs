@@ -6,6 +6,7 @@ use super::pane::{Series, decimal, number, percent, row, whole};
 use super::{Cell, Column, Context, Pane, Stroke, Style, Subject, Tone, columns};
 use crate::analysis::evidence::validation::marginal_ivs;
 use crate::analysis::model::fitted::Model;
+use crate::analysis::model::fitting::Fit;
 use crate::analysis::model::resampling;
 use crate::analysis::model::selection::pruning::Merit;
 
@@ -31,6 +32,7 @@ pub fn selection(context: &Context) -> Result<Pane> {
             &variable.name,
             decimal(iv, 3),
             iv.map_or("", |_| variable.strength()),
+            decimal(model.support_of(&variable.name).map(|support| support.evidence), 1),
             if reason.is_none() { "in" } else { "out" },
             why
         ];
@@ -45,9 +47,7 @@ pub fn selection(context: &Context) -> Result<Pane> {
     );
     Ok(Pane::table(
         title,
-        columns![variable: "Variable", iv: "IV", strength: "Strength", model: "Model", reason: "Reason"],
-        rows,
-    ))
+        columns![variable: "Variable", iv: "IV", strength: "Strength", evidence: "Evidence", model: "Model", reason: "Reason"], rows).without_if_blank("evidence"))
 }
 
 pub fn stability(context: &Context) -> Result<Pane> {
@@ -221,8 +221,14 @@ pub fn loadings(context: &Context) -> Result<Pane> {
 pub fn bootstrap(context: &Context) -> Result<Pane> {
     let (model, draws) = (context.model()?, context.plan.review.bootstraps);
     context.begin_slow_work()?;
-    let found =
-        resampling::bootstrap(&model, &*context.training()?, &context.plan.fitting, draws, context.progress)?;
+    let found = resampling::bootstrap(
+        &model,
+        &*context.population()?,
+        &*context.training()?,
+        &context.plan.fitting,
+        draws,
+        context.progress,
+    )?;
     let mut found: Vec<_> =
         model.verdicts().zip(found).filter(|((variable, _), _)| variable.has_bins()).collect();
     found.sort_by_key(|(_, coefficients)| std::cmp::Reverse(coefficients.len()));
@@ -240,8 +246,9 @@ pub fn bootstrap(context: &Context) -> Result<Pane> {
             reason.is_none(),
         )
     });
+    let bins = if model.fit() == Fit::Smooth { "each developed anew" } else { "bins held fixed" };
     Ok(Pane::table(
-        format!("Selection over {draws} bootstrap samples, bins held fixed"),
+        format!("Selection over {draws} bootstrap samples, {bins}"),
         columns![variable: "Variable", selected: "Selected", bar: "", p5_coef: "P5 coef", median_coef: "Median coef", p95_coef: "P95 coef"],
         rows,
     ))

@@ -1,5 +1,7 @@
 //! The contents of the model report and the monitoring report.
 
+use super::coefficients;
+use super::fits;
 use super::{
     Context, Focus, Pane, bins, comparison, cutoff, data, model, monitor, optional, reasons, reduction,
     rejects, scale, settings, validation, vintage,
@@ -85,7 +87,16 @@ pub fn model_report(context: &Context) -> Result<Report> {
         section(
             "Model",
             context,
-            when(is_fitted, &[model::coefficients, model::odds_ratios, model::steps, model::path_chart]),
+            when(
+                is_fitted,
+                &[
+                    coefficients::coefficients,
+                    coefficients::odds_ratios,
+                    model::steps,
+                    fits::cards,
+                    model::path_chart,
+                ],
+            ),
         )?,
         section(
             "Reject inference",

@@ -3,7 +3,7 @@
 use super::pane::{Series, count, decimal, exact, percent, row};
 use super::{Cell, Context, Pane, Row, Stroke, Subject, Tone, Topic, columns};
 use crate::analysis::sample::samples::VALIDATION;
-use crate::card::{Card, Variable};
+use crate::card::{Card, Slot, Variable};
 use crate::error::{Result, usage};
 
 use crate::stats::{Counts, Tally, ratio};
@@ -22,7 +22,8 @@ fn point_rows<'a>(
             exact(slot.points),
             bar,
             context.woe(slot.woe),
-            if slot.is_own { "analyst" } else { "" }
+            if slot.is_own { "analyst" } else { "" },
+            context.woe(slot.fitted)
         ];
         if let Some(anchor) = variable.bins.anchor(index) {
             line.subject = Subject::ScoredBin { variable: variable.name.clone(), anchor };
@@ -66,16 +67,18 @@ pub fn points(context: &Context) -> Result<Pane> {
         ),
     };
     let has_wrong_sign = |variable: &&Variable| {
+        let safety = |slot: &Slot| slot.fitted.unwrap_or(slot.woe);
         variable.slots.iter().any(|safer| {
-            variable.slots.iter().any(|riskier| safer.woe > riskier.woe && safer.points < riskier.points)
+            variable
+                .slots
+                .iter()
+                .any(|riskier| safety(safer) > safety(riskier) && safer.points < riskier.points)
         })
     };
     let wrong = text::some_of(card.variables.iter().filter(has_wrong_sign).map(|variable| &variable.name), 4);
     Ok(Pane::table(
         title,
-        columns![variable: "Variable", bin: "Bin", points: "Points", bar: "", woe: "WOE", set_by: "Set by"],
-        rows,
-    )
+        columns![variable: "Variable", bin: "Bin", points: "Points", bar: "", woe: "WOE", set_by: "Set by", fitted: "Fitted"], rows).without_if_blank("fitted")
     .note(describe_scale(&card))
     .warn((!wrong.is_empty()).then(|| format!("Wrong sign, a safer bin gets fewer points: {wrong}")))
     .about(Topic::Scale))

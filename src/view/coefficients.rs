@@ -1,0 +1,131 @@
+//! Step 5: the estimates of the model that the card is made from.
+
+use super::bins::about_variable;
+use super::pane::{decimal, p_value, row};
+use super::{Context, Pane, Row, Tone, columns};
+use crate::analysis::model::fitted::{Estimate, Member, Model};
+use crate::analysis::model::fitting::Fit;
+use crate::error::{Result, usage};
+use crate::text::{brief, fixed};
+
+const HIGH_VIF: f64 = 5.0;
+
+pub fn coefficients(context: &Context) -> Result<Pane> {
+    let model = context.model()?;
+    let pane = match model.fit() {
+        Fit::Smooth => multipliers(context, &model),
+        Fit::Woe => regression(context, &model),
+    };
+    let faults = model.members.iter().filter_map(|member| match &member.variable.name {
+        name if member.has_wrong_sign() => {
+            Some(format!("{name} has a wrong sign: a safer bin gets fewer points"))
+        }
+        name => (member.vif > HIGH_VIF)
+            .then(|| format!("{name} is nearly collinear with the others: VIF {}", fixed(member.vif, 1))),
+    });
+    Ok(pane
+        .warn(faults)
+        .warn(model.members.is_empty().then(|| "No variable is in the model; step 4 says why.".into()))
+        .warn(context.plan.fitting.fit_overruled()))
+}
+
+fn title(name: &str, model: &Model) -> String {
+    format!("{name} · AIC {} · BIC {}", fixed(model.aic(), 1), fixed(model.bic(), 1))
+}
+
+fn about_member(line: Row, context: &Context, member: &Member) -> Row {
+    about_variable(line, context, &member.variable.name, true)
+        .toned(member.has_wrong_sign() || member.vif > HIGH_VIF, Tone::Warning)
+}
+
+fn multipliers(context: &Context, model: &Model) -> Pane {
+    let rows = model.members.iter().map(|member| {
+        let (multiplier, support) = (member.multiplier(), member.support());
+        let line = row![
+            &member.variable.name,
+            decimal(multiplier.value, 3),
+            decimal(support.map(|support| support.freedom), 1),
+            decimal(support.map(|support| support.evidence), 1),
+            p_value(member.p_value()),
+            decimal(member.vif, 2),
+            decimal(multiplier.std_error, 3)
+        ];
+        about_member(line, context, member)
+    });
+    let columns = columns![variable: "Variable", multiplier: "Multiplier", edf: "EDF", evidence: "Evidence", p: "p", vif: "VIF", se: "SE"];
+    Pane::table(title("Smooth fit", model), columns, rows).noting(
+        Tone::Faint,
+        [format!("Intercept {}. SE is conditional on the curves.", fixed(model.intercept.value, 3))],
+    )
+}
+
+fn regression(context: &Context, model: &Model) -> Pane {
+    let line = |name: &str, bin: String, estimate: Estimate, vif: Option<f64>| {
+        row![
+            name,
+            bin,
+            decimal(estimate.value, 3),
+            decimal(estimate.std_error, 3),
+            p_value(estimate.p_value()),
+            decimal(vif, 2),
+            decimal(estimate.z(), 1)
+        ]
+        .with(estimate.interval().map(|end| decimal(end, 3)))
+    };
+    let mut rows = Vec::new();
+    for member in &model.members {
+        for (slot, estimate) in member.terms() {
+            let bin = slot.map(|slot| member.variable.bins.label(slot)).unwrap_or_default();
+            rows.push(about_member(
+                line(&member.variable.name, bin, estimate, Some(member.vif)),
+                context,
+                member,
+            ));
+        }
+    }
+    rows.push(line("(intercept)", String::new(), model.intercept, None));
+    let columns = columns![variable: "Variable", bin: "Bin", coef: "Coef", se: "SE", p: "p", vif: "VIF", z: "z", low_95: "Low 95", high_95: "High 95"];
+    let penalised = model.shrinkage.as_ref().map(|shrinkage| {
+        format!("Penalised, lambda {}: errors and p-values would not be valid.", brief(shrinkage.lambda))
+    });
+    let dummies = model
+        .has_dummies()
+        .then(|| "Each bin is set against its variable's largest. VIF is of the variable's WOE.".into());
+    Pane::table(title("Model", model), columns, rows)
+        .without_if_blank("bin")
+        .noting(Tone::Plain, penalised)
+        .noting(Tone::Plain, dummies)
+}
+
+pub fn odds_ratios(context: &Context) -> Result<Pane> {
+    let model = context.model()?;
+    let mut rows = Vec::new();
+    for member in &model.members {
+        let dummies = member
+            .dummies
+            .as_ref()
+            .ok_or_else(|| usage!("odds ratios per bin come with dummy coding: set coding dummy"))?;
+        for (slot, estimate) in dummies.estimates.iter().enumerate().take(member.variable.bins.unseen()) {
+            let label = member.variable.bins.label(slot)
+                + if slot == dummies.reference { " (reference)" } else { "" };
+            let estimate = estimate.unwrap_or_default();
+            let line = row![
+                &member.variable.name,
+                label,
+                decimal(estimate.value, 3),
+                decimal(estimate.std_error, 3),
+                p_value(estimate.p_value()),
+                decimal(estimate.value.exp(), 3)
+            ];
+            rows.push(
+                line.with(estimate.interval().map(|end| decimal(end.map(f64::exp), 3)))
+                    .toned(estimate.std_error.is_none(), Tone::Faint),
+            );
+        }
+    }
+    Ok(Pane::table(
+        "Odds of bad against the reference bin",
+        columns![variable: "Variable", bin: "Bin", coef: "Coef", se: "SE", p: "p", odds_ratio: "Odds ratio", low_95: "Low 95", high_95: "High 95"],
+        rows,
+    ))
+}
