@@ -22,6 +22,10 @@ pub enum Prior {
     Held(f64),
 }
 
+impl Prior {
+    pub const FREE: Self = Self::Near { centre: 0.0, strength: 0.0 };
+}
+
 /// `None` if some coefficient has no finite best value. One that is held has a standard error of zero.
 pub fn fit(design: &Design, priors: &[Prior], progress: &Progress) -> Result<Option<Fit>> {
     let total = design.outcomes.total;

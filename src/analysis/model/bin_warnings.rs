@@ -9,6 +9,9 @@ impl Binned {
     /// What needs the analyst's eye, given the trend they expect.
     pub fn warnings(&self, expected: Option<Trend>) -> Vec<Finding> {
         let mut warnings = Vec::new();
+        if self.is_offset() {
+            return warnings;
+        }
         if let Some(detail) = self.trend_fault(expected) {
             warnings.push(Finding::on_column(&self.name, Kind::Trend, detail));
         }

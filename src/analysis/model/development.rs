@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
+use super::estimation;
 use super::fitted::Model;
 use super::fitting::{Fit, Fitting};
 use super::regression;
@@ -54,11 +55,6 @@ pub fn refit(model: &Model, outcomes: &Outcomes, progress: &Progress) -> Result<
         return regression::refit(model, outcomes, progress);
     }
     let mut refitted = model.clone();
-    multipliers::estimate(
-        &mut refitted,
-        model.members.iter().map(|member| member.variable.clone()).collect(),
-        outcomes,
-        progress,
-    )?;
+    estimation::estimate(&mut refitted, outcomes, progress)?;
     Ok(refitted)
 }

@@ -6,7 +6,7 @@ use super::exclusion::Exclusion;
 use super::fitted::{Dummies, Estimate, Model};
 use super::variables::Binned;
 use crate::binning::Evidence;
-use crate::error::{Result, input};
+use crate::error::{Result, input, usage};
 use crate::progress::Progress;
 use crate::stats::logit::{self, Runaway};
 use crate::stats::matrix::{COLLINEAR, Sweep};
@@ -25,6 +25,12 @@ pub(super) fn refit(
     keeps_pure_bins: bool,
     progress: &Progress,
 ) -> Result<()> {
+    if let Some(member) = model.members.iter().find(|member| member.variable.fitted.is_some()) {
+        return Err(usage!(
+            "dummy coding gives every bin a free coefficient, so {} cannot be held",
+            member.variable.name
+        ));
+    }
     loop {
         let variables: Vec<_> = model.members.iter().map(|member| member.variable.clone()).collect();
         let pure =
@@ -51,9 +57,7 @@ pub(super) fn refit(
                 }
             }
         };
-        let variable = model.members.remove(member).variable;
-        let index = model.variables.iter().position(|other| other.name == variable.name).unwrap_or_default();
-        model.pruned.exclusions[index] = Some(Exclusion::BinSeparates(variable.bins.label(slot)));
+        model.exclude(member, Exclusion::BinSeparates(variables[member].bins.label(slot)));
     }
 }
 
@@ -91,7 +95,7 @@ fn prior(variable: &Binned, slot: usize) -> Prior {
     if counts[slot].is_pure() || counts[reference].is_pure() {
         Prior::Near { centre: woe[reference] - woe[slot], strength: 1.0 }
     } else {
-        Prior::Near { centre: 0.0, strength: 0.0 }
+        Prior::FREE
     }
 }
 

@@ -70,6 +70,8 @@ pub struct Member {
     /// Of its WOE. Under dummy coding, this is from the fit that selected it.
     pub estimate: Estimate,
     pub vif: f64,
+    /// Its coefficient is given, and not estimated.
+    pub is_held: bool,
     /// Under dummy coding, each slot's coefficient against the reference slot.
     pub dummies: Option<Dummies>,
 }
@@ -125,6 +127,14 @@ impl Model {
         removal.map(|(_, support)| *support).or_else(|| self.member(name)?.support())
     }
 
+    /// Takes out a member. The others' estimates are then out of date.
+    pub fn exclude(&mut self, member: usize, exclusion: Exclusion) {
+        let name = &self.members.remove(member).variable.name;
+        if let Some(index) = self.variables.iter().position(|other| other.name == *name) {
+            self.pruned.exclusions[index] = Some(exclusion);
+        }
+    }
+
     pub fn has_dummies(&self) -> bool {
         self.members.iter().any(|member| member.dummies.is_some())
     }
@@ -169,6 +179,12 @@ impl Model {
 }
 
 impl Member {
+    /// Before the fit, with its values taken as they stand.
+    pub fn new(variable: Arc<Binned>) -> Self {
+        let estimate = Estimate { value: -1.0, std_error: None };
+        Self { is_held: variable.is_offset(), variable, estimate, vif: 1.0, dummies: None }
+    }
+
     /// Each slot's part of the log-odds of bad, beyond the model's neutral log-odds.
     pub fn log_odds(&self) -> Vec<f64> {
         match &self.dummies {

@@ -2,13 +2,16 @@
 
 mod bin_warnings;
 mod chance;
+pub mod constraints;
 pub mod curve;
 pub mod development;
 mod dummies;
+pub mod estimation;
 pub mod exclusion;
 pub mod fitted;
 pub mod fitting;
 pub mod inference;
+pub mod offset;
 pub mod regression;
 pub mod resampling;
 pub mod selection;

@@ -3,13 +3,15 @@
 use std::sync::Arc;
 
 use super::dummies;
+use super::estimation;
+use super::exclusion::Exclusion;
 use super::fitted::{Estimate, Member, Model};
 use super::fitting::{Coding, Fitting, Penalty, Select};
 use super::selection::candidates::Candidates;
 use super::selection::pruning::Pruning;
 use super::selection::{penalised, stepwise, unselected};
 use super::variables::Variables;
-use crate::error::Result;
+use crate::error::{Result, usage};
 use crate::progress::Progress;
 use crate::stats::{Outcomes, matrix};
 
@@ -45,6 +47,7 @@ pub fn fit(
         variable: candidates.variable(term).clone(),
         estimate: Estimate::of(&fit, term + 1),
         vif: inflation.as_ref().map_or(1.0, |inflation| inflation[(term, term)]),
+        is_held: false,
         dummies: None,
     };
     let mut model = Model {
@@ -58,6 +61,34 @@ pub fn fit(
         shrinkage,
         removals: None,
     };
+    if model.members.iter().any(|member| member.variable.is_offset()) {
+        hold_offset(&mut model, outcomes, fitting, progress)?;
+    }
+
+    /// The selection left the offset's coefficient free. Once it is held, another's sign may turn.
+    fn hold_offset(
+        model: &mut Model,
+        outcomes: &Outcomes,
+        fitting: &Fitting,
+        progress: &Progress,
+    ) -> Result<()> {
+        if model.shrinkage.is_some() {
+            return Err(usage!("a penalised fit cannot have an offset"));
+        }
+        for member in &mut model.members {
+            *member = Member::new(member.variable.clone());
+        }
+        loop {
+            estimation::estimate(model, outcomes, progress)?;
+            let must_leave = |member: &Member| {
+                member.estimate.value > 0.0
+                    && fitting.select != Select::None
+                    && !fitting.pruning.is_forced(&member.variable)
+            };
+            let Some(member) = model.members.iter().rposition(must_leave) else { return Ok(()) };
+            model.exclude(member, Exclusion::WrongSign);
+        }
+    }
     if fitting.coding == Coding::Dummy {
         dummies::refit(&mut model, outcomes, fitting.keeps_pure_bins, progress)?;
     }

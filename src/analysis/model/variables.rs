@@ -4,7 +4,9 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
+use super::constraints::Constraints;
 use super::curve::Curve;
+use super::offset::Offset;
 use crate::analysis::sample::checks::Screened;
 use crate::analysis::sample::screening::Flaw;
 use crate::binning::{self, Anchor, Bins, Classes, Evidence, Limits, MOST_BINS, Manual, Trend};
@@ -22,6 +24,8 @@ pub struct Recipe {
     pub order: Option<Vec<String>>,
     pub manual: Manual,
     pub own_woe: Vec<(Anchor, f64)>,
+    pub constraints: Constraints,
+    pub offset: Option<Offset>,
     /// The analyst wants it in, flaw or not.
     pub is_kept: bool,
     /// A flaw that showed on other outcomes.
@@ -53,8 +57,17 @@ pub type Variables = Arc<Vec<Arc<Binned>>>;
 impl Recipe {
     /// Without the analyst's edits and limits. What decides the fine classes stays.
     pub fn unedited(&self) -> Self {
+        if self.offset.is_some() {
+            return self.clone();
+        }
         let limits = Limits { care: self.limits.care, ..Limits::default() };
-        Self { limits, manual: Manual::default(), own_woe: Vec::new(), ..self.clone() }
+        Self {
+            limits,
+            manual: Manual::default(),
+            own_woe: Vec::new(),
+            constraints: Constraints::default(),
+            ..self.clone()
+        }
     }
 
     fn with_overrides(&self, mut values: Vec<f64>, bins: &Bins) -> Vec<f64> {
@@ -115,7 +128,7 @@ impl Binned {
         let evidence = Evidence::new(outcomes.by_code(&codes, bins.slots()));
         let woe = recipe.with_overrides(evidence.woe.clone(), &bins);
         let flaw = flaw.or_else(|| Flaw::of_evidence(&evidence).filter(|_| !recipe.is_kept));
-        Ok(Self {
+        let mut variable = Self {
             name: name.clone(),
             values: values.clone(),
             outcomes: outcomes.clone(),
@@ -128,7 +141,15 @@ impl Binned {
             fitted: None,
             curve: None,
             flaw,
-        })
+        };
+        match variable.recipe.offset {
+            Some(offset) => variable.fit_to(offset.values(&variable)?, Vec::new())?,
+            None if has_bins && !variable.recipe.constraints.is_empty() => {
+                variable.fit_to(variable.woe.clone(), Vec::new())?;
+            }
+            None => {}
+        }
+        Ok(variable)
     }
 
     /// The same variable in other bins.
@@ -144,8 +165,9 @@ impl Binned {
         }
     }
 
-    pub fn fit_to(&mut self, values: Vec<f64>) {
-        self.fitted = Some(self.recipe.with_overrides(values, &self.bins));
+    /// It is an existing score, whose values the model takes as they are.
+    pub fn is_offset(&self) -> bool {
+        self.recipe.offset.is_some()
     }
 
     /// What the model sees of each slot.

@@ -35,6 +35,13 @@ pub enum Purpose {
     DerivedFrom(String, Box<Self>),
 }
 
+impl Purpose {
+    /// Nothing bars it from a model.
+    pub fn is_put_aside(&self) -> bool {
+        matches!(self, Self::Stated(Role::Ignored) | Self::ExistingScore)
+    }
+}
+
 impl fmt::Display for Purpose {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         out.write_str(match self {
@@ -110,6 +117,11 @@ impl Roles {
             }
         }
         Self(roles)
+    }
+
+    /// Lets a column that was only put aside be a predictor after all.
+    pub fn admit(&mut self, column: &str) {
+        self.0.retain(|name, purpose| name != column || !purpose.is_put_aside());
     }
 
     pub fn of(&self, column: &str) -> Option<&Purpose> {

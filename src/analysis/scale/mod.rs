@@ -1,5 +1,6 @@
 //! From a model to points, and from points to decisions.
 
 pub mod expert;
+pub mod own_points;
 pub mod points;
 pub mod strategy;

@@ -23,6 +23,8 @@ pub struct Allocation {
     /// The portfolio's bad rate, which the training rows' mean PD is moved to.
     pub aligned_bad_rate: Option<f64>,
     pub own_points: Vec<(String, Anchor, f64)>,
+    /// Own points are constraints of the fit. Otherwise they replace the fitted ones, and move nothing else.
+    pub refits_own_points: bool,
 }
 
 /// The analyst's decisions on how scores are used.
@@ -85,30 +87,7 @@ impl Points {
                 if listed.is_empty() { "there is no predictor".into() } else { listed.join("; ") }
             ));
         }
-        let variables = model.members.iter().map(|member| {
-            let Binned { woe, fitted, .. } = &*member.variable;
-            let slots = member.log_odds().into_iter().enumerate().map(|(slot, log_odds)| Slot {
-                woe: woe[slot],
-                fitted: fitted.as_ref().map(|fitted| fitted[slot]),
-                log_odds,
-                ..Slot::default()
-            });
-            let name = member.variable.name.clone();
-            Variable {
-                reason: name.clone(),
-                name,
-                baseline: 0.0,
-                bins: member.variable.bins.clone(),
-                slots: slots.collect(),
-            }
-        });
-        let mut card = with_lineage(variables.collect(), population);
-        card.intercept = model.neutral_log_odds();
-        if let Some(rate) = allocation.aligned_bad_rate {
-            card.intercept +=
-                shift_to_rate(&model.predict(&population.training), &population.training.rows, rate);
-        }
-        allocation.scaling.apply(&mut card);
+        let mut card = scaled_card(model, population, allocation);
         set_own_points(&mut card, allocation);
         let scored =
             card.score_slots(model.members.iter().map(|member| member.variable.codes.clone()).collect());
@@ -237,6 +216,35 @@ impl Points {
         });
         Profile { bands, slots: slots.collect() }
     }
+}
+
+/// The model in points, before any are replaced by the analyst's own.
+pub(super) fn scaled_card(model: &Model, population: &Population, allocation: &Allocation) -> Card {
+    let variables = model.members.iter().map(|member| {
+        let Binned { woe, fitted, .. } = &*member.variable;
+        let slots = member.log_odds().into_iter().enumerate().map(|(slot, log_odds)| Slot {
+            woe: woe[slot],
+            fitted: fitted.as_ref().map(|fitted| fitted[slot]),
+            log_odds,
+            ..Slot::default()
+        });
+        let name = member.variable.name.clone();
+        Variable {
+            reason: name.clone(),
+            name,
+            baseline: 0.0,
+            bins: member.variable.bins.clone(),
+            slots: slots.collect(),
+        }
+    });
+    let mut card = with_lineage(variables.collect(), population);
+    card.intercept = model.neutral_log_odds();
+    if let Some(rate) = allocation.aligned_bad_rate {
+        card.intercept +=
+            shift_to_rate(&model.predict(&population.training), &population.training.rows, rate);
+    }
+    allocation.scaling.apply(&mut card);
+    card
 }
 
 /// A card of these variables, with the inputs and formulas they need.

@@ -90,7 +90,7 @@ impl Ruling {
 
 impl Pruning {
     pub fn is_forced(&self, variable: &Binned) -> bool {
-        self.rulings.get(&variable.name).is_some_and(|ruling| ruling.is_in)
+        variable.is_offset() || self.rulings.get(&variable.name).is_some_and(|ruling| ruling.is_in)
     }
 
     /// Also returns the pool's rows, ready for the fit.
@@ -122,7 +122,9 @@ impl Pruning {
         match (self.rulings.get(&variable.name), &variable.flaw) {
             (Some(ruling), _) if !ruling.is_in => Some(Exclusion::Dropped(ruling.reason.clone())),
             (_, Some(flaw)) => Some(Exclusion::Flawed(flaw.clone())),
-            (None, _) if iv < self.min_iv => Some(Exclusion::LowIv { iv, least: self.min_iv }),
+            (None, _) if iv < self.min_iv && !variable.is_offset() => {
+                Some(Exclusion::LowIv { iv, least: self.min_iv })
+            }
             _ => variable.is_level().then_some(Exclusion::Flat),
         }
     }

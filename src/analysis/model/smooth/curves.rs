@@ -55,6 +55,11 @@ fn lay_out(variable: &Binned) -> (Curve, Block) {
     (curve, Block { codes, penalty })
 }
 
+/// Its part of the log-odds of bad, for each row that takes part.
+fn offsets_of(score: &Binned) -> Vec<f64> {
+    score.outcomes.weights().map(|(row, _)| -score.scores()[usize::from(score.codes[row])]).collect()
+}
+
 impl Curves {
     /// `variables` have their automatic bins, so that no edit of one can move another.
     pub fn fit(
@@ -67,13 +72,14 @@ impl Curves {
         let mut candidates = Candidates::of(variables, outcomes, &fitting.pruning);
         by_evidence::shortlist(&mut candidates, fitting);
         let (variables, mut pruned) = candidates.finish();
-        let entrants: Vec<_> =
-            pruned.pool.iter().copied().filter(|&index| pruned.exclusions[index].is_none()).collect();
+        let left = pruned.pool.iter().copied().filter(|&index| pruned.exclusions[index].is_none());
+        let (offset, entrants): (Vec<_>, Vec<_>) = left.partition(|&index| variables[index].is_offset());
+        let offsets = offset.first().map_or_else(Vec::new, |&index| offsets_of(&variables[index]));
 
         let (laid_out, blocks): (Vec<_>, Vec<_>) =
             entrants.par_iter().map(|&index| lay_out(&variables[index])).unzip();
         let taking_part = outcomes.weights().map(|(row, _)| outcomes.rows[row]).collect();
-        let mut fit = Additive::new(blocks, taking_part, Vec::new());
+        let mut fit = Additive::new(blocks, taking_part, offsets);
 
         let entrant = |(&index, curve): (&usize, &Curve)| by_evidence::Entrant {
             is_forced: fitting.pruning.is_forced(&variables[index]),

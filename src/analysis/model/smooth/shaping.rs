@@ -69,7 +69,7 @@ fn shape(classic: &Binned, curve: &Arc<Curve>, log_odds: &[f64]) -> Result<Binne
     let means: Vec<_> = sums.iter().map(mean).collect();
     let risks = trend.project(&means, variable.ordered_bins(), &[]).unwrap_or_default();
     variable.curve = Some(curve.clone());
-    variable.fit_to(as_woe(&risks, &variable.evidence.counts));
+    variable.fit_to(as_woe(&risks, &variable.evidence.counts), Vec::new())?;
     Ok(variable)
 }
 

@@ -1,0 +1,35 @@
+//! Estimates the coefficients of a model whose variables are settled. Some may be held.
+
+use super::fitted::{Estimate, Member, Model};
+use crate::error::{Result, input};
+use crate::progress::Progress;
+use crate::stats::ridge::{self, Prior};
+use crate::stats::{Dense, Design, Outcomes, matrix};
+
+/// Fitted values are safer when higher, like WOE, so a multiplier of 1 is a coefficient of -1.
+const NEAR_ONE: Prior = Prior::Near { centre: -1.0, strength: 2.0 };
+
+fn prior(member: &Member) -> Prior {
+    match member.variable.curve {
+        _ if member.is_held => Prior::Held(member.estimate.value),
+        Some(_) => NEAR_ONE,
+        None => Prior::FREE,
+    }
+}
+
+pub fn estimate(model: &mut Model, outcomes: &Outcomes, progress: &Progress) -> Result<()> {
+    let terms = model.members.iter().map(|member| member.variable.term()).collect();
+    let rows = Dense::of(&Design { terms, outcomes });
+    let priors: Vec<_> = model.members.iter().map(prior).collect();
+    let fit = ridge::fit(&rows.design(), &priors, progress)?
+        .ok_or_else(|| input!("the coefficients do not converge"))?;
+    let inflation = matrix::inverse(&rows.design().moments().correlations());
+    for (term, member) in model.members.iter_mut().enumerate() {
+        member.estimate = Estimate::of(&fit, term + 1);
+        member.estimate.std_error.take_if(|_| member.is_held);
+        member.vif = inflation.as_ref().map_or(1.0, |inflation| inflation[(term, term)]);
+    }
+    (model.intercept, model.log_likelihood, model.total) =
+        (Estimate::of(&fit, 0), fit.log_likelihood, outcomes.total);
+    Ok(())
+}
