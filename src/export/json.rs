@@ -133,6 +133,7 @@ fn terms(member: &Member) -> Vec<Value> {
             term["curve"] = smooth_curve(fitted);
         }
         (term["vif"], term["wrong_sign"]) = (json!(member.vif), json!(member.has_wrong_sign()));
+        term["held"] = json!(member.is_held);
         terms.push(term);
     }
     terms

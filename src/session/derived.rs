@@ -20,7 +20,7 @@ use crate::analysis::sample::roles::{Purpose, Roles};
 use crate::analysis::sample::samples::Sampling;
 use crate::analysis::sample::vintage::{BadDefinition, OUTCOME_COLUMN, PanelColumns, Vintages};
 use crate::analysis::scale::points::{Allocation, Points, Policy};
-use crate::analysis::scale::{expert, strategy};
+use crate::analysis::scale::{expert, own_points, strategy};
 use crate::binning::Bins;
 use crate::card::{Card, Scale};
 use crate::data::{Column, Loaded, ReadOptions, Table};
@@ -40,6 +40,7 @@ pub struct Cache {
     inferred: Memo<(Same<Population>, Same<Model>, Inference, Scale), Inferred>,
     combined: Stage,
     refitted: Memo<Same<Inferred>, Model>,
+    around_own_points: Memo<(Same<Model>, Allocation), Model>,
     points: Memo<PointsKey, Points>,
     card: Memo<(Same<Points>, Policy), Card>,
     observed: Memo<(Same<Card>, Monitoring), Observed>,
@@ -190,12 +191,12 @@ impl<'a> Derived<'a> {
             Some(Benchmark::Column(name)) => Some((name, Purpose::ExistingScore)),
             Some(Benchmark::Snapshot(_)) | None => None,
         };
-        Ok(Roles::new(
-            &*self.population()?,
-            &self.plan.sampling,
-            &self.plan.roles,
-            &inferring.chain(benchmark).collect::<Vec<_>>(),
-        ))
+        let reserved: Vec<_> = inferring.chain(benchmark).collect();
+        let mut roles = Roles::new(&*self.population()?, &self.plan.sampling, &self.plan.roles, &reserved);
+        if let Some((name, _)) = &self.plan.offset {
+            roles.admit(name);
+        }
+        Ok(roles)
     }
 
     /// A column's role, unless it is a predictor.
@@ -298,6 +299,24 @@ impl<'a> Derived<'a> {
     }
 
     pub fn model(&self) -> Result<Arc<Model>> {
+        let (model, allocation) = (self.model_before_own_points()?, &self.plan.allocation);
+        if let Some((name, _)) = self.plan.offset.as_ref().filter(|(name, _)| model.member(name).is_none()) {
+            let why = model.exclusion_of(name).map_or("it is not a predictor".into(), ToString::to_string);
+            return Err(usage!(
+                "{name} is the offset, and cannot be out of the model ({why}); first: offset none"
+            ));
+        }
+        if !self.plan.refits_around_own_points() {
+            return Ok(model);
+        }
+        self.cache.around_own_points.get((Same(model.clone()), allocation.clone()), self.epoch, |_| {
+            self.begin_slow_work()?;
+            own_points::refit(&model, &*self.population()?, &*self.training()?, allocation, self.progress)
+                .map(Arc::new)
+        })
+    }
+
+    fn model_before_own_points(&self) -> Result<Arc<Model>> {
         let has_override = self.plan.variables.values().any(|choices| !choices.own_woe.is_empty());
         if self.plan.inference.method == Method::Manual && !has_override {
             return Err(usage!("manual inference needs an override first: woe VARIABLE BIN NUMBER REASON"));

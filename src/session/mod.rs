@@ -182,6 +182,9 @@ impl Session {
             if plan.sampling.target.is_some() {
                 derived.classic_variables()?;
                 derived.inferred()?;
+                if plan.may_conflict_with_fit() {
+                    derived.model()?;
+                }
             }
             if plan.expert.is_empty() { Ok(()) } else { derived.points().map(drop) }
         };

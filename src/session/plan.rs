@@ -7,8 +7,10 @@ use std::sync::Arc;
 use super::settings::edition::Edition;
 use super::settings::limits::LIMITS;
 use crate::analysis::evidence::monitor::{Monitoring, Thresholds};
-use crate::analysis::model::fitting::Fitting;
+use crate::analysis::model::constraints::Constraints;
+use crate::analysis::model::fitting::{Coding, Fitting};
 use crate::analysis::model::inference::Inference;
+use crate::analysis::model::offset::Offset;
 use crate::analysis::model::variables::Recipe;
 use crate::analysis::sample::cleaning::{Specials, Step};
 use crate::analysis::sample::roles::Role;
@@ -39,6 +41,8 @@ pub struct Plan {
     pub limits: Limits,
     pub variables: BTreeMap<String, Choices>,
     pub fitting: Fitting,
+    /// An existing score that the model builds on.
+    pub offset: Option<(String, Offset)>,
     pub inference: Inference,
     pub allocation: Allocation,
     pub policy: Policy,
@@ -56,6 +60,7 @@ pub struct Choices {
     /// Binning settings of its own, by name.
     pub limits: BTreeMap<&'static str, String>,
     pub own_woe: Vec<(Anchor, f64)>,
+    pub constraints: Constraints,
     pub expected: Option<Trend>,
     pub is_locked: bool,
 }
@@ -125,14 +130,16 @@ impl Plan {
     }
 
     pub fn recipe(&self, variable: &str) -> Recipe {
-        let Choices { manual, order, limits: own_limits, own_woe, .. } = self.choices(variable);
-        let mut limits = self.limits.clone();
+        let Choices { manual, order, limits: own_limits, own_woe, constraints, .. } = self.choices(variable);
+        let offset = self.offset.as_ref().filter(|(name, _)| name == variable).map(|(_, offset)| *offset);
+        let mut limits = if offset.is_some() { Offset::limits(&self.limits) } else { self.limits.clone() };
         for setting in LIMITS {
             if let Some(value) = own_limits.get(setting.name) {
                 // The value was checked when it was given.
                 let _ = (setting.set)(&mut limits, value);
             }
         }
+        limits.trend = constraints.trend.unwrap_or(limits.trend);
         limits.care.finds_codes &= !self.specials.by_column.contains_key(variable);
         let is_kept = self.fitting.pruning.rulings.get(variable).is_some_and(|ruling| ruling.is_in);
         Recipe {
@@ -141,15 +148,33 @@ impl Plan {
             order,
             manual,
             own_woe,
-            is_kept,
+            constraints,
+            offset,
+            is_kept: is_kept || offset.is_some(),
             known_flaw: None,
         }
     }
 
-    /// The variables with a bin whose points or WOE are the analyst's own.
+    /// The variables with a bin that the analyst holds at some value.
     pub fn overridden(&self) -> BTreeSet<&String> {
-        let by_woe = self.variables.iter().filter(|(_, choices)| !choices.own_woe.is_empty());
+        let by_woe = self
+            .variables
+            .iter()
+            .filter(|(_, choices)| !choices.own_woe.is_empty() || choices.constraints.depend_on_bins());
         by_woe.map(|(name, _)| name).chain(self.allocation.own_points.iter().map(|(name, ..)| name)).collect()
+    }
+
+    pub fn refits_around_own_points(&self) -> bool {
+        self.allocation.refits_own_points && !self.allocation.own_points.is_empty()
+    }
+
+    /// Whether it holds something that only a fit can show to be impossible.
+    pub fn may_conflict_with_fit(&self) -> bool {
+        let is_constrained = self.variables.values().any(|choices| !choices.constraints.is_empty());
+        self.expert.is_empty()
+            && (self.offset.is_some()
+                || self.refits_around_own_points()
+                || is_constrained && self.fitting.coding == Coding::Dummy)
     }
 
     pub fn without_review(&self) -> Self {

@@ -62,6 +62,24 @@ impl<'a> Cursor<'a> {
         Some(format!("{command} {} {}", self.variable()?, words::anchor(self.bin()?.anchor.as_ref()?)))
     }
 
+    pub fn neutral_or_not(&self) -> Option<String> {
+        Some(self.on_anchor("neutral")? + if self.bin()?.is_neutral { " off" } else { "" })
+    }
+
+    pub fn tie_or_untie(&self) -> Option<String> {
+        let bin = self.bin()?;
+        if bin.is_tied {
+            self.on_anchor("untie")
+        } else {
+            Some(format!("{} {}", self.on_anchor("tie")?, words::anchor(bin.neighbour.as_ref()?)))
+        }
+    }
+
+    pub fn release(&self) -> Option<String> {
+        let Subject::Held { release } = self.leading()? else { return None };
+        Some(release.clone())
+    }
+
     pub fn choose(&self) -> Option<String> {
         if let Subject::Choice(command) = self.leading()? { Some(command.clone()) } else { self.target() }
     }

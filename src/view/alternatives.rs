@@ -30,7 +30,10 @@ pub fn side_by_side(
     population.require_outcomes()?;
     let mut cards = Vec::new();
     for alternative in alternatives {
-        cards.push(optional(context.after(&alternative.command, card_in_brief))?.unwrap_or_default());
+        cards.push(
+            optional(context.after(std::slice::from_ref(&alternative.command), card_in_brief))?
+                .unwrap_or_default(),
+        );
     }
     let (mut rows, mut notes) = (Vec::new(), Vec::new());
     for (Alternative { name, command, is_in_use }, (variables, ginis)) in alternatives.iter().zip(&cards) {

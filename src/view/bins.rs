@@ -55,6 +55,9 @@ fn bin_subject(variable: &Binned, slot: usize) -> subject::Bin {
         anchor: variable.bins.anchor(slot),
         has_range: bin.range.is_some(),
         has_extras: bin.missing || !bin.codes.is_empty(),
+        is_neutral: variable.is_neutral(slot),
+        is_tied: variable.is_tied(slot),
+        neighbour: variable.bins.anchor(slot + 1).or_else(|| variable.bins.anchor(slot.checked_sub(1)?)),
     }
 }
 
@@ -75,6 +78,20 @@ pub fn bin_table(context: &Context) -> Result<Pane> {
     let scored = points.as_ref().and_then(|points| {
         points.card.variables.iter().find(|scored| scored.name == *name && scored.bins == variable.bins)
     });
+    // Own points move the fitted values, which only the model knows.
+    let in_model = model.as_ref().and_then(|model| model.member(name)).map(|member| &member.variable);
+    let variable = in_model.filter(|other| other.bins == variable.bins).unwrap_or(&variable).clone();
+    let mark = |slot: usize| {
+        let is_own = variable.has_own_woe(slot) || scored.is_some_and(|scored| scored.slots[slot].is_own);
+        if is_own || variable.is_neutral(slot) {
+            " *"
+        } else if variable.is_tied(slot) {
+            " ="
+        } else {
+            ""
+        }
+    };
+    let is_marked = |sign: &str| (0..variable.bins.unseen()).any(|slot| mark(slot).ends_with(sign));
     let mut held = vec![Counts::default(); variable.bins.slots()];
     for row in population.rows_in(VALIDATION) {
         held[usize::from(variable.codes[row])] += population.known.rows[row];
@@ -83,17 +100,16 @@ pub fn bin_table(context: &Context) -> Result<Pane> {
     let direction = context.plan.review.woe_display.factor().signum();
     let line = |slot: usize| {
         let (counts, woe) = (evidence.counts[slot], variable.woe[slot]);
-        let is_own = variable.has_own_woe(slot) || scored.is_some_and(|scored| scored.slots[slot].is_own);
         let has_held = held.counts[slot].total() > 0.0 && held.total.has_both();
         let line = row![
             whole(slot + 1),
-            format!("{}{}", variable.bins.label(slot), if is_own { " *" } else { "" }),
+            format!("{}{}", variable.bins.label(slot), mark(slot)),
             count(counts.total()),
             percent(counts.bad_rate()),
             context.woe(woe),
             context.woe(variable.fitted.as_ref().map(|fitted| fitted[slot])),
-            Cell::Balance(variable.scores()[slot] / widest(variable.scores()) * direction),
             super::pane::exact(scored.map(|scored| scored.slots[slot].points)),
+            Cell::Balance(variable.scores()[slot] / widest(variable.scores()) * direction),
             context.woe(has_held.then_some(held.woe[slot])),
             percent(ratio(counts.total(), evidence.total.total())),
             count(counts.goods),
@@ -107,13 +123,12 @@ pub fn bin_table(context: &Context) -> Result<Pane> {
         headline(&variable, choices.expected),
         if choices.is_locked { " · locked" } else { "" }
     );
-    let columns = columns![n: "N", bin: "Bin", rows: "Rows", bad_rate: "Bad rate", woe: "WOE", fitted: "Fitted", bar: "", points: "Points", valid_woe: "Valid WOE", share: "Share", goods: "Goods", bads: "Bads", iv: "IV"];
+    let columns = columns![n: "N", bin: "Bin", rows: "Rows", bad_rate: "Bad rate", woe: "WOE", fitted: "Fitted", points: "Points", bar: "", valid_woe: "Valid WOE", share: "Share", goods: "Goods", bads: "Bads", iv: "IV"];
     let reason =
         model.as_ref().and_then(|model| model.exclusion_of(name)).map(|reason| format!("Out: {reason}"));
     let is_wrong =
         model.as_ref().and_then(|model| model.member(name)).is_some_and(|member| member.has_wrong_sign());
-    let has_own = (0..variable.bins.unseen()).any(|slot| variable.has_own_woe(slot))
-        || scored.is_some_and(|scored| scored.slots.iter().any(|slot| slot.is_own));
+
     let pane = Pane::table(title, columns, (0..variable.bins.unseen()).map(line))
         .without_if_blank("fitted")
         .noting(Tone::Plain, reason)
@@ -123,7 +138,8 @@ pub fn bin_table(context: &Context) -> Result<Pane> {
             Tone::Plain,
             variable.bins.fallback.map(|slot| format!("Unseen values score as bin {}", slot + 1)),
         )
-        .noting(Tone::Plain, has_own.then(|| "* set by the analyst".into()));
+        .noting(Tone::Plain, is_marked("*").then(|| "* set by the analyst".into()))
+        .noting(Tone::Plain, is_marked("=").then(|| "= tied by the analyst".into()));
     Ok(about_bins(pane, &variable))
 }
 

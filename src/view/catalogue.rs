@@ -182,10 +182,11 @@ pub const VIEWS: &[View] = &[
         about: "In the smooth fit a multiplier scales a variable's fitted values, and is near 1. EDF is how many free numbers its \
             curve is worth, and p tests the whole curve. In the WOE fit a sound coefficient is negative, and near -1 where a \
             variable owes nothing to the others. A VIF above 5 means that the others nearly repeat it. Lower AIC and BIC are better." },
-    View { step: 5, name: "fits", layout: &[(1, &[pane("cards", fits::cards, 80)])],
+    View { step: 5, name: "fits", layout: &[(1, &[pane("cards", fits::cards, 80)]), (1, &[pane("constraints", fits::constraints, 80)])],
         next: "Enter, or f anywhere, changes the fit.",
         about: "The smooth fit estimates all shapes together and bins last. The WOE fit bins each variable alone, and gives it one \
-            coefficient. Both give an ordinary points card." },
+            coefficient. Both give an ordinary points card. A constraint holds in either, and the rest of the \
+            model is fitted around it. A negative cost is a gain." },
     View { step: 5, name: "odds",
         layout: &[(1, &[pane("odds_ratios", coefficients::odds_ratios, 80)])],
         next: ":set coding dummy fits a coefficient for each bin.",

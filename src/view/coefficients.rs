@@ -26,7 +26,13 @@ pub fn coefficients(context: &Context) -> Result<Pane> {
     Ok(pane
         .warn(faults)
         .warn(model.members.is_empty().then(|| "No variable is in the model; step 4 says why.".into()))
-        .warn(context.plan.fitting.fit_overruled()))
+        .warn(context.plan.fitting.fit_overruled())
+        .noting(Tone::Plain, model.members.iter().filter(|member| member.is_held).map(why_held)))
+}
+
+fn why_held(member: &Member) -> String {
+    let why = if member.variable.is_offset() { "it is the offset" } else { "a bin has your own points" };
+    format!("{} is held, since {why}.", member.variable.name)
 }
 
 fn title(name: &str, model: &Model) -> String {
@@ -53,10 +59,8 @@ fn multipliers(context: &Context, model: &Model) -> Pane {
         about_member(line, context, member)
     });
     let columns = columns![variable: "Variable", multiplier: "Multiplier", edf: "EDF", evidence: "Evidence", p: "p", vif: "VIF", se: "SE"];
-    Pane::table(title("Smooth fit", model), columns, rows).noting(
-        Tone::Faint,
-        [format!("Intercept {}. SE is conditional on the curves.", fixed(model.intercept.value, 3))],
-    )
+    Pane::table(title("Smooth fit", model), columns, rows)
+        .noting(Tone::Faint, [format!("Intercept {}. SEs are conditional.", fixed(model.intercept.value, 3))])
 }
 
 fn regression(context: &Context, model: &Model) -> Pane {

@@ -94,6 +94,7 @@ pub fn model_report(context: &Context) -> Result<Report> {
                     coefficients::odds_ratios,
                     model::steps,
                     fits::cards,
+                    fits::constraints,
                     model::path_chart,
                 ],
             ),

@@ -21,6 +21,10 @@ pub enum Subject {
     Finding {
         remedy: String,
     },
+    /// A constraint, with the command that lets it go.
+    Held {
+        release: String,
+    },
     /// A cleaning step, from 1.
     Step(usize),
     /// A variable that the analyst can rule on.
@@ -78,6 +82,10 @@ pub struct Bin {
     pub has_range: bool,
     /// It holds missing values or a special code.
     pub has_extras: bool,
+    pub is_neutral: bool,
+    pub is_tied: bool,
+    /// Of the next bin, or for the last of the one before.
+    pub neighbour: Option<Anchor>,
 }
 
 /// What a whole pane is about, where its keys need nothing from the row.

@@ -61,7 +61,7 @@ pub(in crate::session) fn holding_commands(before: &Derived, plan: &Plan) -> Res
 }
 
 /// Reads the variable's name. Fails if it is locked, or not of the kind that the command is for.
-fn editable<'p>(
+pub(super) fn editable<'p>(
     plan: &'p mut Plan,
     arguments: &mut Arguments,
     kind: Option<Kind>,
@@ -95,7 +95,7 @@ fn check_no_overrides(
 ) -> Result<()> {
     match arguments.data.filter(|_| plan.overridden().iter().any(|variable| *variable == name)) {
         Some(data) if !is_same(&data.bins(name)?) => Err(usage!(
-            "a bin of {name} has your own points or WOE; set that to none before changing the bins"
+            "a bin of {name} has your own points or WOE, or is neutral or tied; release that before changing the bins"
         )),
         _ => Ok(()),
     }

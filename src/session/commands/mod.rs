@@ -4,6 +4,7 @@ mod bin_edits;
 mod bins;
 mod cleaning;
 mod command;
+mod constraints;
 mod data;
 mod model;
 mod points;
@@ -14,6 +15,7 @@ pub use cleaning::remedy_command;
 
 pub use command::Command;
 use command::{Run, decide, resolve};
+pub use constraints::{Held, all_held};
 
 use super::Derived;
 use super::arguments::Arguments;
@@ -22,11 +24,12 @@ use super::words::next_word;
 use crate::error::{Result, usage};
 use crate::text::find_name;
 
-pub const GROUPS: [(&str, &[Command]); 6] = [
+pub const GROUPS: [(&str, &[Command]); 7] = [
     ("Data and samples", data::COMMANDS),
     ("Cleaning", cleaning::COMMANDS),
     ("Bins", bins::COMMANDS),
     ("Bin edits by position", bin_edits::COMMANDS),
+    ("Constraints", constraints::COMMANDS),
     ("Model, rejects and validation", model::COMMANDS),
     ("Points, cut-off and monitoring", points::COMMANDS),
 ];
@@ -36,10 +39,12 @@ pub fn all() -> impl Iterator<Item = &'static Command> + Clone {
 }
 
 impl Derived<'_> {
-    /// The results that one more decision would give.
-    pub fn after<T>(&self, decision: &str, work: impl FnOnce(&Derived) -> Result<T>) -> Result<T> {
+    /// The results that further decisions would give.
+    pub fn after<T>(&self, decisions: &[String], work: impl FnOnce(&Derived) -> Result<T>) -> Result<T> {
         let mut plan = self.plan.clone();
-        run(decision, &mut plan, None)?;
+        for decision in decisions {
+            run(decision, &mut plan, None)?;
+        }
         self.under(&plan, work)
     }
 }

@@ -22,6 +22,7 @@ pub const DEFAULTS: &[(&str, [&str; 2])] = &[
     ("round-cuts", ["off", "on"]),
     ("allow-for-binning", ["off", "on"]),
     ("keep-pure-bins", ["off", "on"]),
+    ("refit-own-points", ["off", "on"]),
 ];
 
 impl Edition {

@@ -54,6 +54,7 @@ const OTHERS: &[Setting<Plan>] = settings! {
     "base-points", allocation.scaling.base_points, WORD, "Spread the base points over the variables, or keep them separate";
     "no-negative", allocation.scaling.no_negative, WORD, "Shift points between variables so that no bin is negative";
     "decimals", allocation.scaling.decimals, 0.0..=6.0, "The decimals that points are rounded to";
+    "refit-own-points", allocation.refits_own_points, WORD, "Fit the other variables and the PD around a bin that has your own points";
     "align-bad-rate", allocation.aligned_bad_rate, RATE, "Move the mean PD to this portfolio bad rate. auto: as fitted";
     "gain", review.stakes.gain, FROM_ZERO, "What a good account earns";
     "loss", review.stakes.loss, FROM_ZERO, "What a bad account costs";
