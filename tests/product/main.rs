@@ -5,12 +5,14 @@ mod care;
 mod chance;
 mod cleaning;
 mod editions;
+mod engineering;
 mod exports;
 mod frozen;
 mod method;
 mod monitoring;
 mod reading;
 mod sessions;
+mod smooth;
 mod support;
 #[cfg(target_os = "linux")]
 mod terminal;
