@@ -24,6 +24,7 @@ SETS: dict[str, tuple[str, object, list[int]]] = {
     "heloc_dataset_v1.csv": ("RiskPerformance", "Bad", [-7, -8, -9]),
     "UCI_Credit_Card.csv": ("default.payment.next.month", 1, []),
 }
+FITS = {"smooth": ["--edition", "2"], "woe": ["--edition", "2", "--fit", "woe"], "edition 1": ["--edition", "1"]}
 
 
 def run(command: str, table: Any, specials: list[int], *options: str) -> Any:
@@ -34,12 +35,13 @@ def run(command: str, table: Any, specials: list[int], *options: str) -> Any:
         return json.loads(subprocess.run(call, check=True, capture_output=True).stdout)
 
 
-def ginis(table: Any, specials: list[int], seed: int) -> tuple[float, float]:
+def ginis(table: Any, specials: list[int], seed: int) -> list[float]:
     trains = np.random.RandomState(seed).rand(len(table)) < 0.7
     marked = table.assign(part=np.where(trains, "train", "test"))
-    ours = run("build", marked, specials, "--do", "sample-column part")["samples"]["validation"]["gini"]
+    cards = [run("build", marked, specials, "--do", "sample-column part", *options) for options in FITS.values()]
+    ours = [card["samples"]["validation"]["gini"] for card in cards]
     risk = peer.fit(table[trains], specials)(table[~trains])
-    return ours, 2 * roc_auc_score(table.bad[~trains], risk) - 1
+    return [*ours, 2 * roc_auc_score(table.bad[~trains], risk) - 1]
 
 
 def total_ivs(table: Any, specials: list[int]) -> tuple[float, float]:
@@ -64,7 +66,7 @@ def main() -> None:
             *np.mean([ginis(table, specials, seed) for seed in range(5)], axis=0),
             *total_ivs(table, specials),
         ]
-    results = pd.DataFrame(rows, index=["Gini", "optbinning Gini", "IV", "optbinning IV"])
+    results = pd.DataFrame(rows, index=[*FITS, "optbinning Gini", "IV", "optbinning IV"])
     print(results.assign(mean=results.mean(axis=1)).round(4).to_string())
 
 

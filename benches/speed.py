@@ -31,7 +31,9 @@ def measure(name: str, runs: int, *command: str) -> None:
 def main(program: str, data: str, *options: str) -> None:
     with tempfile.TemporaryDirectory() as folder:
         card, scores = f"{folder}/card.json", f"{folder}/scores.csv"
-        measure("build", 3, program, "build", data, "--target", "bad", "--validation", "0", "--out", card)
+        for edition in "12":
+            options = ["--edition", edition, "--target", "bad", "--validation", "0", "--out", card]
+            measure(f"edition {edition}", 3, program, "build", data, *options)
         measure("score", 3, program, "score", card, data, "--out", scores)
     readings = [float(subprocess.check_output([sys.executable, "-c", READ, data])) for _ in range(3)]
     print(f"{'polars read':12}{statistics.median(readings):8.2f} s", flush=True)
