@@ -25,8 +25,19 @@ pub fn select(
         Criterion::PValue => (chi_square_at(fitting.p_enter), chi_square_at(fitting.p_stay)),
     };
     let bars = |on_one_degree: f64| {
-        let degrees = candidates.terms().map(|term| candidates.variable(term).degrees_of_freedom());
-        degrees.map(|degrees| chi_square_as_rare(on_one_degree, degrees)).collect()
+        let bar = |term: usize| {
+            let (variable, degrees) =
+                (candidates.variable(term), candidates.variable(term).degrees_of_freedom());
+            // Each category is fitted freely, so AIC charges for each.
+            let is_charged_in_full =
+                fitting.criterion == Criterion::Aic && !variable.classes.is_ordered() && degrees > 1.0;
+            if is_charged_in_full {
+                on_one_degree * degrees
+            } else {
+                chi_square_as_rare(on_one_degree, degrees)
+            }
+        };
+        candidates.terms().map(bar).collect()
     };
     let rules = Rules {
         starts_full: fitting.select == Select::Backward,
