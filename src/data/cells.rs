@@ -15,6 +15,8 @@ pub struct Cells {
     pub(super) codes: Vec<u32>,
     pub(super) levels: Levels,
     pub(super) spelling: Spelling,
+    /// The zone in which a typed format's instants were given their dates.
+    pub(super) zone: Option<chrono_tz::Tz>,
     /// The column as Parquet typed it, so that a kept column can be written back alike.
     pub(super) native: Option<polars::prelude::Column>,
 }
@@ -126,6 +128,7 @@ impl Cells {
             self.codes.extend(more.codes.iter().map(|&code| *codes.get(code as usize).unwrap_or(&MISSING)));
         }
         self.rows += more.rows;
+        self.zone = self.zone.or(more.zone);
         self.spelling.is_lost |= more.spelling.is_lost;
         self.spelling.has_decimal_point |= more.spelling.has_decimal_point;
         self.spelling.has_unclear_point |= more.spelling.has_unclear_point;

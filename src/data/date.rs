@@ -2,6 +2,9 @@
 
 use chrono::{Datelike, NaiveDate};
 
+use super::number::narrowed;
+use crate::text::named;
+
 const MONTHS: [&str; 12] = [
     "january",
     "february",
@@ -16,8 +19,30 @@ const MONTHS: [&str; 12] = [
     "november",
     "december",
 ];
-/// A two-digit year below this is in the 2000s. It is fixed, so that a file always reads the same.
-const CENTURY_PIVOT: u32 = 50;
+/// The last year that two digits stand for, unless a column says otherwise. It is fixed, so that a file always reads the same.
+pub const USUAL_LAST_YEAR: u32 = 2049;
+
+named! {
+    /// The day that a tool counts dates from.
+    DayCount as "count of days" {
+        Excel = "excel-days",
+        Sas = "sas-days",
+    }
+}
+
+impl DayCount {
+    /// Its day 0, from 1970. Excel's is right from March 1900, after a leap day that never was.
+    pub fn origin(self) -> f64 {
+        match self {
+            Self::Excel => -25_569.0,
+            Self::Sas => -3_653.0,
+        }
+    }
+
+    pub fn date(self, count: f64) -> Option<f64> {
+        calendar(count + self.origin()).filter(|date| (1..=9999).contains(&date.year())).map(days)
+    }
+}
 
 pub fn days(date: NaiveDate) -> f64 {
     date.to_epoch_days().into()
@@ -58,9 +83,16 @@ enum Part {
 
 /// Reads the usual spellings. A time of day is ignored, and a bare month is its first day.
 pub fn parse(text: &str, day_first: bool) -> Option<f64> {
+    parse_until(text, day_first, USUAL_LAST_YEAR)
+}
+
+/// A two-digit year is one of the hundred that end with `last_year`.
+pub fn parse_until(text: &str, day_first: bool, last_year: u32) -> Option<f64> {
     use Part::{Digits, Month};
-    let text = without_time(text.trim());
-    let is_slashed = text.contains(['-', '/']);
+    let text = narrowed(text.trim());
+    let text = without_time(&text);
+    let full_year = |part| full_year(part, last_year);
+    let is_slashed = text.contains(['-', '/', '年', '년']);
     let (year, month, day) = match parts(text)?[..] {
         [Digits(year, 4), Digits(month, 1 | 2) | Month(month), Digits(day, 1 | 2)] => (year, month, day),
         [Digits(year, 4), Digits(month, 2)] | [Digits(month, 1 | 2), Digits(year, 4)] if is_slashed => {
@@ -77,13 +109,26 @@ pub fn parse(text: &str, day_first: bool) -> Option<f64> {
         }
         _ => return None,
     };
-    NaiveDate::from_ymd_opt(year as i32, month, day).filter(|_| year >= 1000).map(days)
+    NaiveDate::from_ymd_opt(year as i32, month, day)
+        .filter(|_| year >= 1000 || year > 0 && is_iso(text))
+        .map(days)
 }
 
-fn full_year(part: Part) -> Option<u32> {
+fn is_iso(text: &str) -> bool {
+    matches!(text.as_bytes(), [_, _, _, _, b'-', _, _, b'-', _, _])
+}
+
+/// The year of a date that spells it with two digits, from 0 to 99.
+pub(super) fn short_year(text: &str, day_first: bool) -> Option<u32> {
+    let has_long_year =
+        without_time(text).as_bytes().windows(4).any(|four| four.iter().all(u8::is_ascii_digit));
+    if has_long_year { None } else { Some(calendar(parse(text, day_first)?)?.year() as u32 % 100) }
+}
+
+fn full_year(part: Part, last_year: u32) -> Option<u32> {
     match part {
         Part::Digits(year, 4) => Some(year),
-        Part::Digits(year, 2) => Some(year + if year < CENTURY_PIVOT { 2000 } else { 1900 }),
+        Part::Digits(year, 2) => Some(last_year - (last_year - year) % 100),
         _ => None,
     }
 }
@@ -98,9 +143,21 @@ pub fn without_time_of_day(text: &str) -> &str {
 }
 
 fn without_time(text: &str) -> &str {
+    if let Some(date) = before_dotted_time(text) {
+        return date;
+    }
     let Some((before, _)) = text.split_once(':') else { return text };
     // SAS writes 31JAN2016:10:30:00; others put a space or a T before the hour.
     before.trim_end_matches(|c: char| c.is_ascii_digit()).strip_suffix([' ', 'T']).unwrap_or(before)
+}
+
+/// Oracle and Db2 write a time as 04.36.00.
+fn before_dotted_time(text: &str) -> Option<&str> {
+    const SHORTEST_DATE: usize = 8;
+    let is_time =
+        |bytes: &[u8]| matches!(bytes, [b' ' | b'-', _, _, b'.', _, _, b'.', b'0'..=b'5', b'0'..=b'9']);
+    let at = text.as_bytes().windows(9).skip(SHORTEST_DATE).position(is_time)?;
+    Some(&text[..SHORTEST_DATE + at])
 }
 
 fn parts(text: &str) -> Option<Vec<Part>> {
@@ -121,7 +178,7 @@ fn parts(text: &str) -> Option<Vec<Part>> {
                 MONTHS.iter().position(|month| word.len() >= 3 && month.starts_with(&word))? as u32 + 1,
             )
         });
-        rest = after.trim_start_matches(['-', '/', '.', ' ', ',']);
+        rest = after.trim_start_matches(['-', '/', '.', ' ', ',', '年', '月', '日', '년', '월', '일']);
     }
     Some(parts)
 }

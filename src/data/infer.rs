@@ -2,7 +2,8 @@
 
 use chrono::Datelike;
 
-use super::reading::is_missing_marker;
+use super::markers::{is_missing_marker, is_stand_in};
+
 use super::{Cells, Kind, Reading, category_of, date, number};
 use crate::text::{clip, plural};
 
@@ -10,13 +11,22 @@ use crate::text::{clip, plural};
 const STRAY_SHARE: f64 = 0.05;
 /// Among this many different numbers, the same few words may be a larger share.
 const MANY_NUMBERS: usize = 20;
+/// One or two words among them stand for missing, at any share.
+const MARKING_WORDS: usize = 2;
 const FEW_WORDS: usize = 3;
 const FEW_WORDS_SHARE: f64 = 0.3;
 
 /// How many cells read under each convention.
 #[derive(Default)]
 pub struct Evidence {
+    /// Without the stand-ins.
     filled: usize,
+    stand_ins: usize,
+    /// The plain numbers, which count under both conventions, and those of them with a fraction.
+    plain: usize,
+    fractions: usize,
+    /// Some value is like `3-`, which is a grade unless there are many numbers.
+    has_notch: bool,
     with_point: usize,
     with_comma: usize,
     day_first: usize,
@@ -44,6 +54,7 @@ impl Evidence {
         let spelling = cells.spelling;
         let mut evidence = Self {
             filled: plain,
+            plain,
             with_point: plain,
             with_comma: plain,
             has_decimal_point: spelling.has_decimal_point,
@@ -59,9 +70,14 @@ impl Evidence {
             .any(|number| different.insert(number.to_bits()) && different.len() > MANY_NUMBERS);
         evidence.numbers = different.len();
         for (text, count) in cells.levels.names.iter().zip(cells.level_counts()) {
-            if !is_missing_marker(text) {
+            if is_stand_in(text) && !is_missing_marker(text) {
+                evidence.stand_ins += count;
+            } else if !is_missing_marker(text) {
                 evidence.add(text, count);
             }
+        }
+        if evidence.with_comma > plain {
+            evidence.fractions = cells.numbers.iter().filter(|number| number.fract().abs() > 0.0).count();
         }
         evidence
     }
@@ -70,6 +86,7 @@ impl Evidence {
         self.filled += count;
         self.padded += if text.trim_matches(' ') == text { 0 } else { count };
         self.has_code |= number::is_code(text.trim());
+        self.has_notch |= matches!(text.trim().as_bytes(), [b'0'..=b'9', b'-'] | [_, b'0'..=b'9', b'-']);
         let (point, comma) = (number::dressed(text, false), number::dressed(text, true));
         self.with_point += point.map_or(0, |_| count);
         self.with_comma += comma.map_or(0, |_| count);
@@ -104,8 +121,12 @@ impl Evidence {
     fn kind(&self) -> Kind {
         let readable = self.with_point.max(self.with_comma);
         let is_numeric = match (self.numbers, self.words) {
+            // Beside one value or none, a stand-in is the other side of a flag.
+            (..=1, _) if self.stand_ins > 1 || self.stand_ins > 0 && readable < 4 => false,
+            (..=MANY_NUMBERS, _) if self.has_notch && !self.has_decimal_point => false,
             // A word beside 0 and 1 is a third class.
             (..=2, 1..) if self.filled > MANY_NUMBERS && readable + 1 < self.filled => false,
+            (numbers, 1..=MARKING_WORDS) if numbers > MANY_NUMBERS => true,
             (numbers, 1..=FEW_WORDS) if numbers > MANY_NUMBERS => {
                 (self.filled - readable) as f64 <= FEW_WORDS_SHARE * self.filled as f64
             }
@@ -113,7 +134,7 @@ impl Evidence {
         };
         if is_numeric && (!self.has_code || self.has_decimal_point) {
             Kind::Numeric
-        } else if self.is_nearly_all(self.day_first.max(self.month_first)) {
+        } else if self.filled > 0 && self.is_nearly_all(self.day_first.max(self.month_first)) {
             Kind::Date
         } else {
             Kind::Categorical
@@ -124,7 +145,10 @@ impl Evidence {
     fn decimal_comma(&self) -> Option<bool> {
         match self.kind() {
             Kind::Numeric if self.with_comma > self.with_point && !self.has_decimal_point => Some(true),
-            Kind::Numeric if self.has_decimal_point => Some(!self.is_nearly_all(self.with_point)),
+            // Words have no say, and neither have whole numbers.
+            Kind::Numeric if self.has_decimal_point => {
+                Some(self.with_comma - self.plain > self.with_point - self.plain + self.fractions)
+            }
             _ => None,
         }
     }

@@ -1,10 +1,14 @@
 //! Numbers as files spell them.
 
+use std::borrow::Cow;
+
 /// More digits than this do not survive in a float, so they are a code and not a quantity.
 const EXACT_DIGITS: usize = 15;
 pub const EXACT_BELOW: f64 = POWERS_OF_TEN[EXACT_DIGITS];
 const POWERS_OF_TEN: [f64; 16] =
     [1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15];
+/// The spellings of false, and of true.
+pub const TRUTHS: [[&str; 3]; 2] = [["false", "f", "0"], ["true", "t", "1"]];
 const CURRENCIES: &[&str] = &[
     "US$", "R$", "$", "€", "£", "¥", "￥", "₹", "₽", "₩", "₺", "₴", "zł", "Kč", "kr", "EUR", "USD", "GBP",
     "PLN", "CHF",
@@ -85,9 +89,40 @@ pub fn boolean(text: &str) -> Option<bool> {
     [true, false].into_iter().find(|value| text.eq_ignore_ascii_case(if *value { "true" } else { "false" }))
 }
 
-/// Reads a number with any dressing: `1 234,50 €`, `($1,200)`, `83.7%` (as 83.7), `TRUE` (as 1).
+/// Any way that a database writes a boolean.
+pub fn truth(text: &str) -> Option<bool> {
+    let is_spelled =
+        |&value: &bool| TRUTHS[usize::from(value)].iter().any(|word| text.trim().eq_ignore_ascii_case(word));
+    [false, true].into_iter().find(is_spelled)
+}
+
+/// Full-width digits and signs as their ASCII twins.
+pub(super) fn narrowed(text: &str) -> Cow<'_, str> {
+    let narrow = |character: char| match character {
+        '！'..='～' => char::from((u32::from(character) - 0xfee0) as u8),
+        other => other,
+    };
+    if text.is_ascii() { text.into() } else { text.chars().map(narrow).collect() }
+}
+
+/// Reads a value that is cut off at one end, such as `5+` or `<1`, as the nearest number that it covers.
+pub fn bound(text: &str, decimal_comma: bool) -> Option<f64> {
+    let text = narrowed(text.trim());
+    let inclusive =
+        [">=", "<=", "≥", "≤"].iter().find_map(|sign| text.strip_prefix(sign)).or(text.strip_suffix('+'));
+    if let Some(digits) = inclusive {
+        return dressed(digits, decimal_comma);
+    }
+    let edge = dressed(text.strip_prefix(['>', '<'])?, decimal_comma)?;
+    let step = if text.starts_with('>') { 1.0 } else { -1.0 };
+    Some(if edge.fract() == 0.0 { edge + step } else { edge })
+}
+
+/// Reads a number with any dressing: `1 234,50 €`, `($1,200)`, `362.50-`, `83.7%` (as 83.7), `TRUE` (as 1).
 pub fn dressed(text: &str, decimal_comma: bool) -> Option<f64> {
-    let mut rest = text.trim();
+    let text = narrowed(text.trim());
+    // A spreadsheet guards a sign with an apostrophe.
+    let mut rest = text.strip_prefix('\'').filter(|signed| signed.starts_with(['-', '+'])).unwrap_or(&text);
     if let Some(value) = boolean(rest) {
         return Some(f64::from(u8::from(value)));
     }
@@ -100,6 +135,10 @@ pub fn dressed(text: &str, decimal_comma: bool) -> Option<f64> {
     for _ in 0..2 {
         if let Some(unsigned) = rest.strip_prefix(['-', '−', '+']) {
             signs.push(if rest.starts_with('+') { 1.0 } else { -1.0 });
+            rest = unsigned;
+        }
+        if let Some(unsigned) = rest.strip_suffix(['-', '−']) {
+            signs.push(-1.0);
             rest = unsigned;
         }
         let bare =

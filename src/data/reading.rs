@@ -2,15 +2,17 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::date::DayCount;
+use super::markers::{MISSING_MARKERS, is_missing_marker};
+use super::spelling::{self, Spellings};
 use super::values::{Levels, MISSING};
 use super::{Categories, Cells, Kind, Strays, Values, date, number};
 use crate::text::exact;
 
-pub const MISSING_MARKERS: [&str; 10] = ["NA", "N/A", "n/a", "NULL", "null", "NaN", "nan", ".", "?", "#N/A"];
 /// What a tool adds when it writes a whole number from a float column.
 pub const WHOLE_NUMBER_ENDINGS: [&str; 2] = [".0", ".00"];
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Reading {
     pub kind: Kind,
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
@@ -23,6 +25,24 @@ pub struct Reading {
     /// The numbers had a `%`. Data without one may hold fractions instead.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub percent: bool,
+    /// The last year that two digits stand for, if not the usual.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub last_year: Option<u32>,
+    /// The dates are given as numbers of days.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub day_count: Option<DayCount>,
+    /// The time zone in which an instant has its date.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub zone: Option<String>,
+    /// The values such as `5+` that stood among the numbers, for the exports, which cannot parse them.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub bounds: Vec<String>,
+    /// How the column spells false and true, if it holds nothing else.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub truths: Option<[String; 2]>,
+    /// Empty unless other spellings of a category are read as its usual one.
+    #[serde(default, skip_serializing_if = "Spellings::is_empty")]
+    pub spellings: Spellings,
 }
 
 /// The category that a text stands for: no padding, and `1.0` is `1`.
@@ -32,14 +52,20 @@ pub fn category_of(text: &str) -> &str {
     WHOLE_NUMBER_ENDINGS.iter().find_map(|ending| text.strip_suffix(ending)).filter(is_whole).unwrap_or(text)
 }
 
-pub(super) fn is_missing_marker(text: &str) -> bool {
-    let text = text.trim();
-    text.is_empty() || MISSING_MARKERS.iter().any(|marker| marker.eq_ignore_ascii_case(text))
-}
-
 impl Reading {
     pub fn plain(kind: Kind) -> Self {
-        Self { kind, decimal_comma: false, day_first: false, keeps_na: false, percent: false }
+        Self { kind, ..Self::default() }
+    }
+
+    /// With the conventions that the analyst has stated, and what was learned of the column as before.
+    pub fn restated(&self, stated: &Self) -> Self {
+        let Self { decimal_comma, day_first, keeps_na, day_count, .. } = *stated;
+        Self { decimal_comma, day_first, keeps_na, day_count, ..self.clone() }
+    }
+
+    /// Each of the bounds with the number that it is read as.
+    pub fn bound_values(&self) -> impl Iterator<Item = (&str, f64)> {
+        self.bounds.iter().filter_map(|text| Some((text.as_str(), number::bound(text, self.decimal_comma)?)))
     }
 
     /// Whether the cells' own spelling matters, so that `1.50` must not be read as 1.5 on the way.
@@ -76,10 +102,20 @@ impl Reading {
     /// and are returned as strays for the caller to report.
     pub fn convert(&self, cells: Cells) -> (Values, Strays) {
         match self.kind {
-            Kind::Categorical => (Values::Text(self.categories(&cells)), Strays::default()),
+            Kind::Categorical => {
+                let (text, mut strays) = (self.categories(&cells), Strays::default());
+                let (text, changes) =
+                    spelling::respelled(&text, &self.spellings).unwrap_or((text, Vec::new()));
+                strays.respelled = changes.into_iter().next();
+                (Values::Text(text), strays)
+            }
             Kind::Numeric => {
                 let parse = |text: &str, is_other_way: bool| {
-                    number::dressed(text, self.decimal_comma != is_other_way)
+                    let decimal_comma = self.decimal_comma != is_other_way;
+                    let as_flag = || number::truth(text).filter(|_| self.truths.is_some()).map(f64::from);
+                    number::dressed(text, decimal_comma)
+                        .or_else(|| number::bound(text, decimal_comma))
+                        .or_else(as_flag)
                 };
                 let has_percent =
                     cells.levels.names.iter().any(|text| text.contains('%') && parse(text, false).is_some());
@@ -92,16 +128,19 @@ impl Reading {
     }
 
     fn dates(&self, mut cells: Cells) -> (Values, Strays) {
+        let of_number =
+            |number: f64| self.day_count.map_or_else(|| date::compact(number), |count| count.date(number));
+        let last_year = self.last_year.unwrap_or(date::USUAL_LAST_YEAR);
         let mut strays = Strays::default();
         for (row, value) in cells.numbers.iter_mut().enumerate().filter(|(_, value)| !value.is_nan()) {
-            *value = date::compact(*value).unwrap_or_else(|| {
+            *value = of_number(*value).unwrap_or_else(|| {
                 strays.add(row as u64, &exact(*value));
                 f64::NAN
             });
         }
         let parse = |text: &str, is_other_way: bool| {
-            date::parse(text, self.day_first != is_other_way)
-                .or_else(|| date::compact(number::plain(text.trim())?))
+            date::parse_until(text, self.day_first != is_other_way, last_year)
+                .or_else(|| of_number(number::plain(text.trim())?))
         };
         let (days, strays) = parse_texts(cells, parse, strays);
         (Values::Dates(days), strays)
@@ -111,7 +150,10 @@ impl Reading {
         let mut levels = Levels::default();
         let mut code_of = |text: &str| match category_of(text) {
             text if self.missing_texts().any(|marker| marker == text) => MISSING,
-            text => levels.code(text),
+            text => match self.truths.as_ref().zip(number::truth(text)) {
+                Some((truths, truth)) => levels.code(&truths[usize::from(truth)]),
+                None => levels.code(text),
+            },
         };
         let recoded: Vec<_> = cells.levels.names.iter().map(|name| code_of(name)).collect();
         let mut number_codes = foldhash::HashMap::default();

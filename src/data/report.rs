@@ -10,10 +10,22 @@ pub struct Import {
     pub delimiter: Option<String>,
     pub encoding: Option<String>,
     pub sheet: Option<String>,
+    /// The sheets that could be read, in order, each with the names of its columns.
+    #[serde(skip)]
+    pub sheets: Vec<(String, Vec<String>)>,
     pub header_line: Option<u64>,
     pub lines: Lines,
     /// Guesses and changes that the analyst should know of.
     pub notes: Vec<String>,
+}
+
+impl Import {
+    /// The first sheet that has the column, unless that is the one that was read.
+    pub fn other_sheet_with(&self, column: &str) -> Option<&String> {
+        let has_it = |names: &[String]| names.iter().any(|name| name.eq_ignore_ascii_case(column));
+        let (sheet, _) = self.sheets.iter().find(|(_, names)| has_it(names))?;
+        Some(sheet).filter(|_| self.sheet.as_ref() != Some(sheet))
+    }
 }
 
 /// Every line of the file is in exactly one of these counts.
@@ -25,6 +37,8 @@ pub struct Lines {
     /// Further lines of rows that have a line break inside quotes.
     pub continued: u64,
     pub blank: u64,
+    /// Lines of units, of dashes, or that repeat the header.
+    pub decoration: u64,
     /// The lines of ragged rows that were left out on request.
     pub skipped: Vec<u64>,
     /// The lines, among the data, of short rows that were filled on request.
@@ -52,6 +66,7 @@ impl Lines {
         self.data += more.data;
         self.continued += more.continued;
         self.blank += more.blank;
+        self.decoration += more.decoration;
         self.skipped.extend(&more.skipped);
         self.padded.extend(&more.padded);
     }
@@ -72,6 +87,12 @@ impl Lines {
         let notes = [
             counted(self.title, "title line"),
             counted(self.blank, "blank line"),
+            (self.decoration > 0).then(|| {
+                format!(
+                    "{} of units, dashes or repeated names passed over",
+                    plural(self.decoration as usize, "line")
+                )
+            }),
             ragged(&self.skipped, "with the wrong number of fields skipped"),
             ragged(&self.padded, "too short and padded with blanks"),
         ];
@@ -88,6 +109,8 @@ pub struct Strays {
     pub ambiguous: Option<String>,
     /// Whether some number has a `%`, if there are numbers.
     pub has_percent: Option<bool>,
+    /// A category in another spelling, and the usual one that it was read as.
+    pub respelled: Option<(String, String)>,
     /// The first few, by row until [`Strays::located`] turns rows into lines.
     examples: Vec<(u64, String)>,
 }
@@ -113,6 +136,7 @@ impl Strays {
         self.count += more.count;
         self.has_percent = self.has_percent.max(more.has_percent);
         self.ambiguous = self.ambiguous.take().or(more.ambiguous);
+        self.respelled = self.respelled.take().or(more.respelled);
         self.examples.extend(more.examples);
         self.examples.truncate(Self::EXAMPLES);
     }

@@ -45,7 +45,8 @@ pub struct RowWriter {
 
 /// An apostrophe for text that a spreadsheet would run as a formula, and otherwise nothing.
 pub fn formula_guard(text: &str) -> &'static str {
-    let is_number = || number::dressed(text, false).or(number::dressed(text, true)).is_some();
+    let is_number =
+        || text.is_ascii() && number::dressed(text, false).or(number::dressed(text, true)).is_some();
     if text.starts_with(['=', '+', '-', '@', '\t', '\r']) && text.len() > 1 && !is_number() {
         "'"
     } else {
