@@ -2,7 +2,8 @@
 
 use foldhash::HashSet;
 
-use super::reading::is_missing_marker;
+use super::decoration;
+use super::markers::{is_missing_marker, is_stand_in};
 use super::{Import, date, limits, number};
 use crate::error::{Result, input};
 
@@ -57,14 +58,51 @@ pub fn find(rows: &[SampleRow], stated_line: Option<u64>, import: &mut Import) -
     import.lines.header = 1;
     import.header_line = Some(rows[index].line);
     let above = rows[..index].last().filter(|row| row.cells.len() == cells.len() && !is_sparse(row, rows));
-    let label = |column: usize| {
-        above.map(|row| row.cells[column].trim().to_owned()).filter(|label| !label.is_empty())
+    let units = rows.get(index + 1).filter(|_| is_units(rows, index + 1));
+    import.lines.decoration += u64::from(units.is_some());
+    let filled = |row: Option<&SampleRow>, column: usize| {
+        Some(row?.cells.get(column)?.trim().to_owned()).filter(|text| !text.is_empty())
     };
+    // In a header of two rows, a name with no group stands in the upper one.
+    let is_lower_row = above.is_some_and(|above| above.cells.iter().any(|cell| cell.trim().is_empty()));
+    let name =
+        |column: usize| filled(Some(&rows[index]), column).or(filled(above.filter(|_| is_lower_row), column));
+    let mut names: Vec<_> = (0..cells.len()).map(|column| name(column).unwrap_or_default()).collect();
+    let mut labels: Vec<_> =
+        (0..cells.len()).map(|column| filled(above, column).or(filled(units, column))).collect();
+    if has_row_names(&rows[index], &rows[index + 1..]) {
+        import.notes.push(
+            "each row starts with a name that the header lacks, as R writes it; that column is row_id".into(),
+        );
+        names.insert(0, "row_id".into());
+        labels.insert(0, None);
+    }
     Ok(Header {
-        names: unique_names(cells, &mut import.notes),
-        labels: (0..cells.len()).map(label).collect(),
-        rows_above: index + 1,
+        names: unique_names(&names, &mut import.notes),
+        labels,
+        rows_above: index + 1 + usize::from(units.is_some()),
     })
+}
+
+fn has_row_names(header: &SampleRow, body: &[SampleRow]) -> bool {
+    let mut seen = HashSet::default();
+    let is_named =
+        |row: &SampleRow| row.cells.len() == header.cells.len() + 1 && seen.insert(row.cells[0].clone());
+    body.len() > 2 && header.cells.len() > 1 && body.iter().all(is_named)
+}
+
+/// Whether the row tells what its columns are measured in, with no value that they have below.
+fn is_units(rows: &[SampleRow], index: usize) -> bool {
+    let (cells, below) = (&rows[index].cells, &rows[index + 1..]);
+    let stands_above = |test: &dyn Fn(&str, &str) -> bool| {
+        below
+            .iter()
+            .any(|row| cells.iter().zip(&row.cells).any(|(cell, lower)| is_word(cell) && test(cell, lower)))
+    };
+    decoration::are_units(cells)
+        && !cells.iter().any(|cell| is_value(cell))
+        && stands_above(&|cell, lower| !is_stand_in(cell) && is_value(lower))
+        && !stands_above(&|cell, lower| cell == lower)
 }
 
 /// The first row that is not a title, and whether it is a header.
@@ -73,7 +111,7 @@ fn guess(rows: &[SampleRow], width: usize) -> (usize, bool) {
     let typed: Vec<_> = (0..width)
         .filter(|&column| {
             let count = |test: fn(&str) -> bool| body.iter().filter(|row| test(&row.cells[column])).count();
-            count(is_value) > count(is_word)
+            count(is_value) > count(|cell| is_word(cell) && !is_stand_in(cell))
         })
         .collect();
     let words = |row: &SampleRow| typed.iter().filter(|&&column| is_word(&row.cells[column])).count();
@@ -110,9 +148,20 @@ fn guess(rows: &[SampleRow], width: usize) -> (usize, bool) {
         return above
             .map_or((first, false), |above| (above, rows[above].cells.iter().any(|cell| is_word(cell))));
     }
-    let is_second_header =
-        first + 2 < rows.len() && typed.len() + usize::from(has_few_words) >= 2 && is_names(first + 1);
+    let is_second_header = first + 2 < rows.len()
+        && typed.len() + usize::from(has_few_words) >= 2
+        && (is_names(first + 1) || completes(&rows[first + 1], &rows[first]) && recurring(first + 1) <= 1)
+        && !is_units(rows, first + 1);
     (first + usize::from(is_second_header), true)
+}
+
+/// Whether the two are a header of groups above names, where each has gaps that the other fills.
+fn completes(lower: &SampleRow, upper: &SampleRow) -> bool {
+    let is_blank = |cell: &String| cell.trim().is_empty();
+    let is_named = |(lower, upper): (&String, &String)| is_word(lower) || is_blank(lower) && is_word(upper);
+    lower.cells.len() == upper.cells.len()
+        && upper.cells[1..].iter().any(is_blank)
+        && lower.cells.iter().zip(&upper.cells).all(is_named)
 }
 
 /// A title that a spreadsheet has padded out to the table's width.

@@ -52,8 +52,10 @@ fn read_table(source: &Source, options: &ReadOptions, progress: &Progress) -> Re
         let (reading, note) = evidence.decide(habits);
         let expected = given(&options.expected, column)
             .filter(|expected| expected.kind != reading.kind || expected.kind == Kind::Categorical);
-        let (reading, note) =
+        let (mut reading, note) =
             expected.or(given(&options.retyped, column)).map_or((reading, note), |given| (given, None));
+        let of_twin = given(&options.expected, column).and_then(|expected| expected.last_year);
+        reading.last_year = options.last_years.get(&names[column]).copied().or(of_twin);
         import.notes.extend(note.map(|note| format!("{}: {note}", names[column])));
         readings.push(reading);
     }
@@ -70,6 +72,10 @@ fn read_table(source: &Source, options: &ReadOptions, progress: &Progress) -> Re
         }
     }
 
+    let learn = |((reading, cells), name): ((&mut Reading, &Cells), &String)| {
+        Some(format!("{name}: {}", reading.learn(name, cells)?))
+    };
+    import.notes.par_extend(readings.par_iter_mut().zip(&cells).zip(&names).filter_map(learn));
     let converted: Vec<_> =
         cells.into_par_iter().zip(&readings).map(|(cells, reading)| reading.convert(cells)).collect();
     let mut table = Table { rows: import.lines.data as usize, columns: Vec::new() };

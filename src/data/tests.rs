@@ -1,5 +1,6 @@
 use proptest::prelude::*;
 
+use super::options::Ragged;
 use super::*;
 use crate::error::Result;
 use crate::progress::Progress;
@@ -44,7 +45,7 @@ proptest! {
         let bytes = pieces.concat();
         if let Ok(Loaded { table, import: Import { lines, .. }, .. }) = read(&bytes, &ReadOptions { ragged: Ragged::Skip, ..ReadOptions::default() }) {
             let text = String::from_utf8_lossy(&bytes).replace("\r\n", "\n").replace('\r', "\n");
-            let counted = lines.title + lines.header + lines.data + lines.continued + lines.blank + lines.skipped.len() as u64;
+            let counted = lines.title + lines.header + lines.data + lines.continued + lines.blank + lines.decoration + lines.skipped.len() as u64;
             prop_assert_eq!(counted as usize, text.lines().count());
             prop_assert!(table.columns.iter().all(|column| column.values.len() == table.rows));
         }
@@ -53,7 +54,7 @@ proptest! {
     #[test]
     fn quoted_text_reads_back_as_written(cells in prop::collection::vec("x[a-c,;\"\n\r\té#]{0,6}x", 1..8)) {
         let rows: String = cells.iter().map(|cell| format!("1,\"{}\"\n", cell.replace('"', "\"\""))).collect();
-        let options = ReadOptions { delimiter: Some(b','), header: Some(1), ..ReadOptions::default() };
+        let options = ReadOptions { delimiter: Some(",".into()), header: Some(1), ..ReadOptions::default() };
         let table = read(format!("n,text\n{rows}").as_bytes(), &options).unwrap().table;
         prop_assert_eq!((0..table.rows).filter_map(|row| table.columns[1].values.text(row)).collect::<Vec<_>>(), cells);
     }

@@ -6,12 +6,14 @@ use std::path::PathBuf;
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-use super::records::{count_line_ends, whole_records_length};
+use super::records::{Syntax, count_line_ends, whole_records_length};
 
 use crate::data::{ReadOptions, Source, limits};
 use crate::error::{Error, Result, input};
 
 const HEAD_BYTES: usize = 1 << 20;
+/// The unit separator of ASCII.
+pub const STAND_IN: &str = "\x1f";
 
 pub struct Block {
     pub text: Vec<u8>,
@@ -30,7 +32,9 @@ pub struct Blocks {
     pending: Vec<u8>,
     line: u64,
     is_at_end: bool,
-    delimiter: u8,
+    syntax: Syntax,
+    /// A delimiter of several bytes, for which the text is given `STAND_IN`.
+    long_delimiter: Option<String>,
     block_bytes: usize,
 }
 
@@ -49,7 +53,8 @@ impl Blocks {
             pending: Vec::new(),
             line: 1,
             is_at_end: false,
-            delimiter: b',',
+            syntax: Syntax { delimiter: b',', quotes: options.quotes },
+            long_delimiter: None,
             block_bytes: HEAD_BYTES,
         })
     }
@@ -68,9 +73,25 @@ impl Blocks {
         Ok(self.pending[..end.ok_or_else(|| limits::too_long(1, "row", limits::ROW_BYTES))?].to_vec())
     }
 
+    /// Returns the one byte that parts the fields from now on.
+    pub fn part_by(&mut self, delimiter: &str) -> u8 {
+        if let &[byte] = delimiter.as_bytes() {
+            return byte;
+        }
+        self.long_delimiter = Some(delimiter.into());
+        self.shorten_delimiters();
+        STAND_IN.as_bytes()[0]
+    }
+
+    fn shorten_delimiters(&mut self) {
+        if let Some(long) = &self.long_delimiter {
+            self.pending = String::from_utf8_lossy(&self.pending).replace(long, STAND_IN).into_bytes();
+        }
+    }
+
     /// Wide files get larger blocks, since each block has a cost per column.
     pub fn start(&mut self, delimiter: u8, columns: usize) {
-        self.delimiter = delimiter;
+        self.syntax.delimiter = delimiter;
         self.block_bytes = (columns << 13).clamp(HEAD_BYTES, 8 << 20);
     }
 
@@ -80,7 +101,7 @@ impl Blocks {
                 break self.pending.len();
             }
             self.fill()?;
-            match whole_records_length(&self.pending, self.delimiter) {
+            match whole_records_length(&self.pending, self.syntax) {
                 0 if self.pending.len() > limits::ROW_BYTES => {
                     return Err(limits::too_long(self.line, "row", limits::ROW_BYTES));
                 }
@@ -127,7 +148,10 @@ impl Blocks {
             }
         }
         match memchr::memchr(0, &self.pending[start..]) {
-            None => Ok(()),
+            None => {
+                self.shorten_delimiters();
+                Ok(())
+            }
             Some(at) => Err(input!(
                 "line {} holds binary data; the formats read are delimited text, Parquet, Excel and sas7bdat",
                 self.line + count_line_ends(&self.pending[..start + at])

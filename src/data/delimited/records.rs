@@ -2,7 +2,14 @@
 
 use memchr::{memchr, memchr_iter, memchr3};
 
+use crate::data::options::Quotes;
 use crate::error::{Result, input};
+
+#[derive(Clone, Copy)]
+pub struct Syntax {
+    pub delimiter: u8,
+    pub quotes: Quotes,
+}
 
 pub struct Record<'a> {
     /// Without its line end.
@@ -16,7 +23,7 @@ pub struct Record<'a> {
 pub struct Records<'a> {
     rest: &'a [u8],
     line: u64,
-    delimiter: u8,
+    syntax: Syntax,
 }
 
 /// Counts `\n`, `\r\n` and `\r` alike.
@@ -42,7 +49,7 @@ fn after_closing_quote(text: &[u8], open: usize) -> Option<usize> {
 }
 
 /// Where the first record ends and whether it has quotes, or `None` if a quote stays open.
-fn record_end(text: &[u8], delimiter: u8) -> Option<(usize, bool)> {
+fn record_end(text: &[u8], Syntax { delimiter, quotes }: Syntax) -> Option<(usize, bool)> {
     let (mut at, mut has_quotes) = (0, false);
     while let Some(found) = memchr3(b'\n', b'\r', b'"', &text[at..]) {
         at += found;
@@ -51,7 +58,7 @@ fn record_end(text: &[u8], delimiter: u8) -> Option<(usize, bool)> {
         }
         has_quotes = true;
         let before = text[..at].iter().rfind(|&&byte| byte != b' ' || delimiter == b' ');
-        let opens = before.is_none_or(|&byte| separates(byte, delimiter));
+        let opens = quotes != Quotes::Line && before.is_none_or(|&byte| separates(byte, delimiter));
         at = if opens { after_closing_quote(text, at)? } else { at + 1 };
     }
     Some((text.len(), has_quotes))
@@ -62,7 +69,7 @@ fn line_end_length(text: &[u8]) -> usize {
 }
 
 /// How much of the text is whole records, when more text may follow.
-pub fn whole_records_length(text: &[u8], delimiter: u8) -> usize {
+pub fn whole_records_length(text: &[u8], syntax: Syntax) -> usize {
     // A final `\r` may be half of a line end.
     let text = text.strip_suffix(b"\r").unwrap_or(text);
     if memchr(b'"', text).is_none() {
@@ -70,7 +77,7 @@ pub fn whole_records_length(text: &[u8], delimiter: u8) -> usize {
     }
     let mut length = 0;
     while let Some((end, _)) =
-        record_end(&text[length..], delimiter).filter(|(end, _)| length + end < text.len())
+        record_end(&text[length..], syntax).filter(|(end, _)| length + end < text.len())
     {
         length += end + line_end_length(&text[length + end..]);
     }
@@ -78,8 +85,8 @@ pub fn whole_records_length(text: &[u8], delimiter: u8) -> usize {
 }
 
 impl<'a> Records<'a> {
-    pub fn new(text: &'a [u8], first_line: u64, delimiter: u8) -> Self {
-        Self { rest: text, line: first_line, delimiter }
+    pub fn new(text: &'a [u8], first_line: u64, syntax: Syntax) -> Self {
+        Self { rest: text, line: first_line, syntax }
     }
 }
 
@@ -92,12 +99,15 @@ impl<'a> Iterator for Records<'a> {
         if rest.is_empty() || rest == b"\x1a" {
             return None;
         }
-        let Some((end, has_quotes)) = record_end(rest, self.delimiter) else {
-            return Some(Err(input!("a quote in the row at line {} is never closed", self.line)));
+        let Some((end, has_quotes)) = record_end(rest, self.syntax) else {
+            return Some(Err(input!(
+                "a quote in the row at line {} is never closed; --quotes line reads it as text",
+                self.line
+            )));
         };
         let (text, after) = rest.split_at(end);
         let lines = 1 + if has_quotes { count_line_ends(text) } else { 0 };
-        let record = Record { text, line: self.line, lines, delimiter: self.delimiter, has_quotes };
+        let record = Record { text, line: self.line, lines, delimiter: self.syntax.delimiter, has_quotes };
         self.rest = &after[line_end_length(after)..];
         self.line += lines;
         Some(Ok(record))
@@ -107,6 +117,19 @@ impl<'a> Iterator for Records<'a> {
 impl Record<'_> {
     pub fn is_empty(&self) -> bool {
         self.text.iter().all(|&byte| byte == self.delimiter || byte == b' ' || byte == b'\t')
+    }
+
+    /// Whether the lines inside its quotes would nearly all be rows of this width, if two quotes were strays.
+    pub fn swallows_rows(&self, width: usize) -> bool {
+        let lines =
+            Records::new(self.text, self.line, Syntax { delimiter: self.delimiter, quotes: Quotes::Line });
+        let widths: Vec<_> = lines
+            .flatten()
+            .filter(|line| !line.is_empty())
+            .map(|line| line.write_regular(&mut Vec::new()))
+            .collect();
+        let rows = widths.iter().filter(|&&fields| fields == width).count();
+        width > 1 && rows > 1 && 5 * rows >= 4 * widths.len()
     }
 
     /// Visits each field, without its quotes. Returns whether every closing quote ends its field.
