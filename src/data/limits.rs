@@ -9,7 +9,7 @@ pub const ROW_BYTES: usize = 32 << 20;
 pub const UNPACKED_BYTES: u64 = 256 << 30;
 /// Real extracts pack about tenfold. Small files are exempt, however well they pack.
 const PACKING_RATIO: u64 = 500;
-const SMALL_UNPACKED_BYTES: u64 = 256 << 20;
+pub const SMALL_UNPACKED_BYTES: u64 = 256 << 20;
 
 pub fn most_unpacked(packed_bytes: u64) -> u64 {
     packed_bytes.saturating_mul(PACKING_RATIO).clamp(SMALL_UNPACKED_BYTES, UNPACKED_BYTES)
@@ -34,6 +34,26 @@ pub fn check_columns(columns: usize) -> Result<()> {
     Ok(())
 }
 
+pub fn check_cell(line: u64, bytes: usize) -> Result<()> {
+    if bytes > CELL_BYTES {
+        Err(input!("row {line} has a cell of over {} MB, the limit", CELL_BYTES >> 20))
+    } else {
+        Ok(())
+    }
+}
+
+/// What `ulimit -v` and `ulimit -d` leave of the process's address space, in bytes.
+fn room_in_process() -> Option<u64> {
+    let figure = |file: &str, label: &str| {
+        let text = std::fs::read_to_string(file).ok()?;
+        text.lines().find_map(|line| line.strip_prefix(label))?.split_whitespace().next()?.parse::<u64>().ok()
+    };
+    let room = |(limit, used)| {
+        Some(figure("/proc/self/limits", limit)?.saturating_sub(figure("/proc/self/status", used)? << 10))
+    };
+    [("Max address space", "VmSize:"), ("Max data size", "VmData:")].into_iter().filter_map(room).min()
+}
+
 /// The memory that a table may take.
 #[derive(Clone, Copy)]
 pub struct Memory(f64);
@@ -43,7 +63,9 @@ impl Memory {
         let mut system = sysinfo::System::new();
         system.refresh_memory();
         let container = system.cgroup_limits().map_or(u64::MAX, |limits| limits.total_memory);
-        match system.available_memory().min(container) {
+        // A growing column reserves up to twice what it holds, and each thread has room of its own.
+        let process = room_in_process().map_or(u64::MAX, |room| room / 3 + 1);
+        match system.available_memory().min(container).min(process) {
             0 => Self(f64::INFINITY),
             bytes => Self(bytes as f64),
         }
@@ -52,10 +74,10 @@ impl Memory {
     pub fn check(self, needed_bytes: f64) -> Result<()> {
         if needed_bytes > self.0 {
             return Err(input!(
-                "it needs about {:.1} GB of memory and {:.1} GB is free; develop on a sample \
+                "it needs about {} MB of memory and {} MB is free; develop on a sample \
                  (`export --format sample-sql` writes the query)",
-                needed_bytes / 1e9,
-                self.0 / 1e9
+                count((needed_bytes / 1e6).ceil()),
+                count((self.0 / 1e6).floor())
             ));
         }
         Ok(())
