@@ -5,7 +5,8 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use rayon::prelude::*;
 
 use super::format::{Format, Job, Opened, Request};
-use super::{Batch, Import, ReadOptions, Source, Wanted, delimited, excel, parquet, sas};
+use super::{Batch, Import, ReadOptions, Source, Wanted};
+use super::{folder, signature};
 use crate::error::{Result, input};
 use crate::progress::Progress;
 
@@ -17,20 +18,10 @@ pub struct Reader {
 }
 
 impl Reader {
-    /// Tells the format by content, whatever the file is called.
+    /// Reads as far as the header.
     pub fn open(source: &Source, options: &ReadOptions) -> Result<Self> {
-        let source = source.unpacked(options.sheet.as_deref())?;
-        let head = source.head(32)?;
-        let Opened { names, labels, mut import, format } = guarded(|| match head[..] {
-            [] => Err(input!("the file is empty")),
-            [b'P', b'A', b'R', b'1', 0 | 0x15, ..] => parquet::open(&source),
-            [b'P', b'K', 3, 4, ..] | [0xd0, 0xcf, 0x11, 0xe0, ..] => excel::open(&source, options),
-            _ if sas::has_signature(&head) => sas::open(&source),
-            _ => delimited::open(&source, options),
-        })?;
-        if let Some(packing) = &source.packing {
-            import.format = format!("{} in {packing}", import.format);
-        }
+        let open = if source.parts.is_empty() { signature::open } else { folder::open };
+        let Opened { names, labels, import, format } = guarded(|| open(source, options))?;
         Ok(Self { names, labels, import, format })
     }
 
@@ -81,7 +72,7 @@ impl Reader {
 
     fn next_wave(&mut self) -> Result<Vec<Job>> {
         let size = (rayon::current_num_threads() * 4).min(32);
-        std::iter::from_fn(|| self.format.next_job().transpose()).take(size).collect()
+        std::iter::from_fn(|| guarded(|| self.format.next_job()).transpose()).take(size).collect()
     }
 }
 
