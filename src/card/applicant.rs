@@ -27,7 +27,7 @@ impl Applicant {
 
     /// Numbers are typed with a decimal point, whatever the development file used.
     pub fn set(&mut self, card: &Card, input: usize, text: &str) -> Result<()> {
-        let super::Input { name, reading } = &card.inputs[input];
+        let (name, reading) = (&card.inputs[input].name, card.reading_of(&card.inputs[input]));
         let (values, strays) = Reading { decimal_comma: false, ..reading.clone() }
             .convert(Cells::from_texts([text].into_iter(), true));
         if strays.count > 0 {

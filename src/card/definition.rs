@@ -6,7 +6,7 @@ use super::expression::{Expr, Kinds};
 use super::scale::Scale;
 use super::{Input, Reference};
 use crate::binning::Bins;
-use crate::data::Kind;
+use crate::data::{Kind, Reading, truths_among};
 use crate::error::{Result, input};
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -104,6 +104,14 @@ impl Variable {
 impl Card {
     pub fn input_kinds(&self) -> Kinds {
         self.inputs.iter().map(|input| (input.name.clone(), input.reading.kind)).collect()
+    }
+
+    /// A card of the first release does not say that an input is a boolean, but its bins do.
+    pub fn reading_of(&self, input: &Input) -> Reading {
+        let is_as_read = self.formulas.iter().all(|formula| formula.name != input.name);
+        let binned = self.variables.iter().find(|variable| is_as_read && variable.name == input.name);
+        let truths = || truths_among(binned?.bins.bins.iter().flat_map(|bin| &bin.categories));
+        Reading { truths: input.reading.truths.clone().or_else(truths), ..input.reading.clone() }
     }
 
     /// Refuses a card that was damaged or edited into something that cannot score soundly.

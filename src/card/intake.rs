@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::{Card, Input, Scored};
-use crate::data::{Cells, Column, Lines, ReadOptions, Reader, Reading, Source, Strays, Table, Wanted};
+use crate::data::{Cells, Column, Lines, ReadOptions, Reader, Source, Strays, Table, Wanted};
 use crate::error::{Result, input};
 use crate::text::{clip, find_name, plural, some_of};
 
@@ -44,7 +44,8 @@ impl<'a> Intake<'a> {
     pub fn open(card: &'a Card, source: &Source, options: &ReadOptions) -> Result<(Self, Reader)> {
         let likely_encoding =
             card.encoding.as_ref().and_then(|name| encoding_rs::Encoding::for_label(name.as_bytes()));
-        let reader = Reader::open(source, &ReadOptions { likely_encoding, ..options.clone() })?;
+        let needed = card.inputs.iter().map(|input| input.name.clone()).collect();
+        let reader = Reader::open(source, &ReadOptions { likely_encoding, needed, ..options.clone() })?;
         let mut intake = Self { card, inputs: Vec::new(), wanted: Vec::new() };
         let absent: Vec<_> = card.inputs.iter().filter(|input| intake.add(&reader, input).is_err()).collect();
         match absent[..] {
@@ -61,8 +62,11 @@ impl<'a> Intake<'a> {
             }
         }
         for (input, wanted) in intake.inputs.iter_mut().zip(&mut intake.wanted) {
+            input.reading = card.reading_of(input);
+            input.reading.last_year =
+                options.last_years.get(&input.name).copied().or(input.reading.last_year);
             if let Some(new) = options.retyped.get(&input.name).filter(|new| new.kind == input.reading.kind) {
-                input.reading = Reading { percent: input.reading.percent, ..new.clone() };
+                input.reading = input.reading.restated(new);
             }
             wanted.verbatim = input.reading.needs_verbatim();
         }
@@ -141,7 +145,14 @@ impl<'a> Intake<'a> {
             .iter()
             .zip(&surprises.strays)
             .filter_map(|(input, strays)| input.reading.percent_doubt(&input.name, strays));
-        strays.chain(doubts).chain(percents).chain(unseen).collect()
+        let respelled = self.inputs.iter().zip(&surprises.strays).filter_map(|(input, strays)| {
+            let (other, usual) = strays.respelled.as_ref()?;
+            Some(format!(
+                "{}: other spellings are read as the usual one, such as \"{other}\" as \"{usual}\"",
+                input.name
+            ))
+        });
+        strays.chain(respelled).chain(doubts).chain(percents).chain(unseen).collect()
     }
 }
 

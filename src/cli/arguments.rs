@@ -125,13 +125,19 @@ pub struct Reading {
     /// Such as utf-8, utf-16le, windows-1252 or gbk
     #[arg(long)]
     pub encoding: Option<String>,
-    /// A workbook's sheet, or a zip archive's file
+    /// A zip archive's file
+    #[arg(long, value_name = "NAME")]
+    pub member: Option<String>,
+    /// A workbook's sheet
     #[arg(long, value_name = "NAME")]
     pub sheet: Option<String>,
     /// What to do with short and long rows: refuse, skip or pad
     #[arg(long, value_name = "WAY")]
     pub ragged: Option<String>,
-    /// numeric, categorical, date, decimal-comma, decimal-point, day-first, month-first or keep-na
+    /// How far a quoted cell may reach: careful, span or line
+    #[arg(long, value_name = "WAY")]
+    pub quotes: Option<String>,
+    /// numeric, categorical, date, decimal-comma, decimal-point, day-first, month-first, until-YEAR, excel-days, sas-days, keep-na or keep-spellings
     #[arg(long, value_name = "COL=KIND")]
     pub retype: Vec<String>,
 }

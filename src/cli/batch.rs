@@ -71,6 +71,7 @@ fn tell_of_data(context: &Context) -> Result<()> {
             .map(|note| format!("rejects file: {note}")),
     );
     let population = context.population()?;
+    warn(population.remarks());
     for loss in &population.waterfall {
         say("", &format!("{} left out: {}", crate::text::plural(loss.rows, "row"), loss.cause));
     }

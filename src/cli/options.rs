@@ -53,7 +53,15 @@ fn listing(keyword: &str, lists: &[String]) -> String {
 
 impl Reading {
     fn overrides(&self) -> impl Iterator<Item = (&str, &String)> {
-        let given = [&self.delimiter, &self.header, &self.encoding, &self.sheet, &self.ragged];
+        let given = [
+            &self.delimiter,
+            &self.header,
+            &self.encoding,
+            &self.sheet,
+            &self.ragged,
+            &self.quotes,
+            &self.member,
+        ];
         ReadOptions::NAMES.iter().zip(given).filter_map(|(name, given)| Some((*name, given.as_ref()?)))
     }
 

@@ -14,8 +14,9 @@ use crate::analysis::model::development;
 use crate::analysis::model::fitted::Model;
 use crate::analysis::model::inference::{Inference, Inferred, Method};
 use crate::analysis::model::variables::{Binned, Recipe, Variables};
+use crate::analysis::sample::applications::Applications;
 use crate::analysis::sample::cleaning::{Specials, Step};
-use crate::analysis::sample::population::{Applications, Population};
+use crate::analysis::sample::population::Population;
 use crate::analysis::sample::roles::{Purpose, Roles};
 use crate::analysis::sample::samples::Sampling;
 use crate::analysis::sample::vintage::{BadDefinition, OUTCOME_COLUMN, PanelColumns, Vintages};
@@ -28,7 +29,7 @@ use crate::error::{Error, Result, input, usage};
 use crate::progress::Progress;
 use crate::stats::{Outcomes, Tally};
 
-type ApplicationsKey = (Same<Loaded>, Option<Same<Loaded>>, Option<(Same<Vintages>, String)>);
+type ApplicationsKey = (Same<Loaded>, Option<Same<Loaded>>, Option<(Same<Vintages>, String)>, bool);
 type PointsKey = (Same<Population>, Option<Same<Model>>, Vec<expert::Row>, Allocation);
 
 #[derive(Clone, Default)]
@@ -91,7 +92,18 @@ impl<'a> Derived<'a> {
     }
 
     pub fn loaded(&self) -> Result<Arc<Loaded>> {
-        self.load(&self.files.data_load, &self.files.data, self.plan.reading.clone())
+        let loaded = self.load(&self.files.data_load, &self.files.data, self.plan.reading.clone())?;
+        // The target has the last word on which table of a file is meant.
+        let is_elsewhere = |name: &&String| {
+            loaded.import.other_sheet_with(name).is_some() || loaded.table.get(name).is_none()
+        };
+        match self.plan.sampling.target.as_ref().map(|target| &target.column).filter(is_elsewhere) {
+            Some(target) if self.plan.joined_by.is_none() => {
+                let options = ReadOptions { needed: vec![target.clone()], ..self.plan.reading.clone() };
+                self.load(&self.files.target_load, &self.files.data, options)
+            }
+            _ => Ok(loaded),
+        }
     }
 
     /// Read with the kinds of the data file.
@@ -103,7 +115,7 @@ impl<'a> Derived<'a> {
         let rejects = self.load(
             &self.files.rejects_load,
             path,
-            ReadOptions { expected, ragged: self.plan.reading.ragged, ..ReadOptions::default() },
+            ReadOptions { expected, ..self.plan.reading.for_other_file() },
         )?;
         if !rejects.table.names().any(|name| table.names().any(|other| other.eq_ignore_ascii_case(name))) {
             return Err(input!("{} has none of the data file's columns", path.display()));
@@ -114,11 +126,9 @@ impl<'a> Derived<'a> {
     pub fn vintages(&self) -> Result<Arc<Vintages>> {
         let panel = self.plan.panel.as_ref().ok_or_else(no_panel)?;
         let is_the_data = panel.0.path == self.files.data;
-        let mut options = if is_the_data {
-            self.plan.reading.clone()
-        } else {
-            ReadOptions { ragged: self.plan.reading.ragged, ..ReadOptions::default() }
-        };
+        let mut options =
+            if is_the_data { self.plan.reading.clone() } else { self.plan.reading.for_other_file() };
+        options.needed = vec![panel.0.id.clone(), panel.0.month.clone(), panel.0.status.clone()];
         // A rare word among numbered accounts or statuses is no stray.
         for column in [&panel.0.id, &panel.0.status] {
             options.retype(column, "categorical")?;
@@ -141,6 +151,7 @@ impl<'a> Derived<'a> {
             Same(loaded.clone()),
             rejects.clone().map(Same),
             joined.clone().map(|(vintages, id)| (Same(vintages), id)),
+            self.plan.joins_spellings,
         );
         self.cache.applications.get(key, self.epoch, |_| {
             let mut applications = Applications::new(loaded.table.clone(), loaded.import.lines.clone());
@@ -153,6 +164,9 @@ impl<'a> Derived<'a> {
             }
             if let Some(rejects) = &rejects {
                 applications.add_rejects(&rejects.table);
+            }
+            if self.plan.joins_spellings {
+                applications.join_spellings(&self.plan.reading.kept_spellings);
             }
             Ok(Arc::new(applications))
         })

@@ -22,6 +22,8 @@ pub struct Files {
     /// Standard input and pipes can be read only once.
     streams: RefCell<BTreeMap<PathBuf, Source>>,
     pub data_load: Load,
+    /// The data file again, where the target is in another of its tables.
+    pub target_load: Load,
     pub rejects_load: Load,
     pub panel_load: Load,
 }

@@ -156,6 +156,9 @@ impl Session {
         recorded: &mut Vec<String>,
         progress: &Progress,
     ) -> Result<()> {
+        if let Some(choice) = commands::sheet_command(line, &self.derive_under(plan, progress)) {
+            self.apply(&choice, plan, recorded, progress)?;
+        }
         let before = plan.clone();
         let before = self.derive_under(&before, progress);
         let further = match commands::run(line, plan, Some(&before))? {

@@ -30,6 +30,7 @@ pub struct Plan {
     /// Of the settings that an edition decides, those that the analyst has stated.
     pub own_settings: BTreeSet<&'static str>,
     pub reading: ReadOptions,
+    pub joins_spellings: bool,
     pub rejects: Option<PathBuf>,
     pub panel: Option<(PanelColumns, BadDefinition)>,
     /// The applications' identifier, if the panel's outcomes are joined to them.

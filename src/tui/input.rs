@@ -262,7 +262,7 @@ impl App {
                 self.run_or_ask(vec!["save ".into()]);
             }
             Order::Work(task) => self.assign(task, Awaited::Work),
-            Order::Open(folder) if folder.is_dir() => self.browse(&folder),
+            Order::Open(folder) if folder.is_dir() && !is_table(&folder) => self.browse(&folder),
             Order::Open(path) => {
                 crate::data::Source::open(&path).map(drop)?;
                 self.assign(
@@ -307,4 +307,10 @@ impl App {
         }
         Ok(())
     }
+}
+
+/// A folder of unrelated Parquet files is still one to browse.
+fn is_table(folder: &std::path::Path) -> bool {
+    let is_written_as_one = folder.extension().is_some() || folder.join("_SUCCESS").exists();
+    is_written_as_one && crate::data::parts_of(folder).is_ok()
 }

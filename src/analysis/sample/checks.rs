@@ -72,6 +72,7 @@ pub fn findings(
     findings.extend(duplicate_columns(&predictors));
     findings.extend(table.columns.iter().filter_map(|column| repeated_keys(column, roles)));
     findings.extend(duplicate_rows(population));
+    findings.extend(population.remarks().cloned());
     findings.sort_by_key(|finding| {
         let urgency = URGENT.iter().position(|&kind| kind == finding.kind).unwrap_or(URGENT.len());
         (urgency, !finding.is_set_aside(), finding.kind.name())

@@ -119,6 +119,10 @@ impl Step {
             }
             Self::Tidy { column } => {
                 let pairs = spelling_variants(&table.find(column)?.values, weights);
+                if pairs.is_empty() && !table.find(column)?.reading.spellings.is_empty() {
+                    // Its spellings were joined on reading.
+                    return Ok(Effect::Assign(column.clone(), Expr::Column(column.clone())));
+                }
                 if pairs.is_empty() {
                     return Err(input!(
                         "{column} has no training categories that differ only by case or spaces"

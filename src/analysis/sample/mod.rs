@@ -1,5 +1,6 @@
 //! Which rows and columns a card learns from: the outcome, the samples, cleaning and data checks.
 
+pub mod applications;
 pub mod checks;
 pub mod cleaning;
 mod duplicates;

@@ -2,51 +2,16 @@
 
 use std::sync::Arc;
 
+use super::applications::Applications;
 use super::cleaning::{Effect, Specials, Step};
 use super::duplicates::repeated_rows;
 use super::samples::{LEFT_OUT, REJECT, Sampling, TRAIN, VALIDATION};
+use crate::analysis::finding::Finding;
 use crate::card::{DecisionRule, Formula, Input, Label, OutcomeRule, weights_of};
-use crate::data::{Column, Kind, Lines, Table, Values};
+use crate::data::{Column, Kind, Table, Values};
 use crate::error::{Result, input, usage};
 use crate::stats::{Counts, Outcomes};
 use crate::text::{count, some_of};
-
-/// The data file, followed by the rows of a rejects file if there is one.
-pub struct Applications {
-    pub table: Table,
-    /// The rows of the data file.
-    pub own_rows: usize,
-    pub lines: Lines,
-    /// The data file's columns that the rejects file lacks, and the reverse.
-    pub unshared: Vec<String>,
-}
-
-impl Applications {
-    pub fn new(table: Table, lines: Lines) -> Self {
-        Self { own_rows: table.rows, table, lines, unshared: Vec::new() }
-    }
-
-    /// The rejects must have been read with the data file's kinds.
-    pub fn add_rejects(&mut self, rejects: &Table) {
-        let mut theirs = rejects.columns.clone();
-        for column in &mut self.table.columns {
-            let exactly = theirs.iter().position(|other| other.name == column.name);
-            let twin = exactly
-                .or_else(|| theirs.iter().position(|other| other.name.eq_ignore_ascii_case(&column.name)));
-            let more = twin.map(|twin| theirs.remove(twin).values).unwrap_or_else(|| {
-                self.unshared.push(column.name.clone());
-                Arc::new(Values::missing(column.kind(), rejects.rows))
-            });
-            column.values = Arc::new(column.values.followed_by(&more));
-        }
-        for column in theirs {
-            self.unshared.push(column.name.clone());
-            let values = Arc::new(Values::missing(column.kind(), self.own_rows).followed_by(&column.values));
-            self.table.columns.push(Column { values, ..column });
-        }
-        self.table.rows += rejects.rows;
-    }
-}
 
 /// Rows that left for one cause.
 pub struct Loss {
@@ -260,6 +225,11 @@ impl Population {
         }
         self.known = (0..labels.len()).map(|row| counts(self, row)).collect();
         self.training = Arc::new(self.sample(TRAIN));
+    }
+
+    /// What the analyst should know of how the values came to be.
+    pub fn remarks(&self) -> impl Iterator<Item = &Finding> {
+        self.applications.remarks.iter()
     }
 
     /// The rule for bad, with the values that it reads, as the file has them.

@@ -10,6 +10,10 @@ use crate::text::{count, percent};
 /// Beyond this, a text column is free text or a key, and grouping it would only learn noise.
 const MOST_LEVELS: usize = 1000;
 const FEW_ROWS: usize = 20;
+/// These make `days_since_id_issued` a quantity.
+const MEASURE_WORDS: [&str; 12] = [
+    "days", "weeks", "months", "mths", "years", "age", "since", "count", "amount", "score", "price", "ratio",
+];
 /// No honest predictor of credit risk comes near this Gini alone.
 const SEPARATING_GINI: f64 = 0.95;
 
@@ -119,8 +123,10 @@ pub fn is_named_like_a_key(name: &str) -> bool {
         lower.split(|character: char| !character.is_alphanumeric()).filter(|word| !word.is_empty()).collect();
     let ends_like_one =
         words.last().is_some_and(|last| ["key", "ref", "no", "nr", "number", "index"].contains(last));
-    words.contains(&"id")
-        || ends_like_one
+    let is_a_measure = words.iter().any(|word| MEASURE_WORDS.contains(word));
+    // `score_id` is a key, whatever comes before.
+    words.last() == Some(&"id") && !words.contains(&"since")
+        || (words.contains(&"id") || ends_like_one) && !is_a_measure
         || name.ends_with("Id")
         || (name.ends_with("ID") && name.contains(char::is_lowercase))
 }

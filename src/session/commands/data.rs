@@ -8,7 +8,7 @@ use crate::analysis::sample::vintage::{BadDefinition, OUTCOME_COLUMN, PanelColum
 use crate::data::{Kind, date};
 use crate::error::{Result, usage};
 use crate::session::plan::no_panel;
-use crate::session::{settings, words};
+use crate::session::{Derived, settings, words};
 use crate::text::{Named, some_of};
 
 #[rustfmt::skip]
@@ -16,7 +16,7 @@ pub const COMMANDS: &[Command] = &[
     decide("target", "COLUMN [bad VALUE..] [good VALUE..]", "Choose the outcome. With both lists, other values are indeterminate", target),
     decide("edition", "1|2", "Take an edition's defaults. Settings that you have stated stay", edition),
     decide("set", "SETTING VALUE", "Change a setting", set),
-    decide("read", "OPTION VALUE", "Override a guess: delimiter, header, encoding, sheet or ragged. auto guesses again", read),
+    decide("read", "OPTION VALUE", "Override a guess: delimiter, header, encoding, quotes, member, sheet or ragged. auto guesses again", read),
     decide("retype", "COLUMN KIND", "Read a column as another kind", retype),
     decide("role", "COLUMN ROLE", "Make a column a predictor, ignored, an identifier or protected", role),
     resolve("ignore", "COLUMN..", "Leave columns out of everything", |_, arguments| with_role(arguments, Role::Ignored)),
@@ -231,4 +231,12 @@ fn decision(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
 fn rejects(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
     plan.rejects = arguments.or_none(Arguments::path)?;
     Ok(())
+}
+
+/// For a `target` that is on another sheet than the one in use, the command that goes there first.
+pub(in crate::session) fn sheet_command(line: &str, data: &Derived) -> Option<String> {
+    let given = words::split(line).ok()?;
+    let column = given.get(1).filter(|_| given[0] == "target")?;
+    let loaded = data.loaded().ok().filter(|loaded| loaded.table.find(column).is_err())?;
+    Some(format!("read sheet {}", words::word(loaded.import.other_sheet_with(column)?)))
 }

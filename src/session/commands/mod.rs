@@ -16,6 +16,7 @@ pub use cleaning::remedy_command;
 pub use command::Command;
 use command::{Run, decide, resolve};
 pub use constraints::{Held, all_held};
+pub(super) use data::sheet_command;
 
 use super::Derived;
 use super::arguments::Arguments;

@@ -16,6 +16,7 @@ named! {
 #[rustfmt::skip]
 pub const DEFAULTS: &[(&str, [&str; 2])] = &[
     ("fit", ["woe", "smooth"]),
+    ("join-spellings", ["off", "on"]),
     ("find-codes", ["off", "on"]),
     ("find-order", ["off", "on"]),
     ("rare-flags", ["off", "on"]),
