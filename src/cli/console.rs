@@ -17,9 +17,11 @@ pub fn print(bytes: impl AsRef<[u8]>) -> Result<()> {
     to_stderr("");
     let mut out = io::stdout().lock();
     let shown = out.is_terminal().then(|| for_terminal(bytes.as_ref()));
-    out.write_all(shown.as_deref().unwrap_or(bytes.as_ref()))
-        .and_then(|()| out.flush())
-        .map_err(Error::writing(Path::new("standard output")))
+    match out.write_all(shown.as_deref().unwrap_or(bytes.as_ref())).and_then(|()| out.flush()) {
+        // A reader such as `head` has had enough. The exit code is still to be decided.
+        Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(()),
+        written => written.map_err(Error::writing(Path::new("standard output"))),
+    }
 }
 
 pub fn print_panes<'a>(panes: impl IntoIterator<Item = &'a Pane>) -> Result<()> {
@@ -60,13 +62,9 @@ pub fn warn(warnings: impl IntoIterator<Item = impl ToString>) {
 }
 
 /// Runs the work. On a terminal its stage shows on one line; in a log, every ten seconds.
-/// Ctrl-C cancels it, so that drafts of output files are removed. A second one ends the process.
 pub fn with_progress<T>(work: impl FnOnce(&Progress) -> T) -> T {
     let progress = Progress::default();
-    for signal in [signal_hook::consts::SIGINT, signal_hook::consts::SIGTERM] {
-        let _ = signal_hook::flag::register_conditional_shutdown(signal, 1, progress.cancel_flag());
-        let _ = signal_hook::flag::register(signal, progress.cancel_flag());
-    }
+
     let is_terminal = io::stderr().is_terminal();
     let (done, waiting) = mpsc::channel::<()>();
     std::thread::scope(|scope| {

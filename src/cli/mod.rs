@@ -5,6 +5,7 @@ mod batch;
 mod console;
 mod deploy;
 mod options;
+mod signals;
 
 use std::path::PathBuf;
 use std::process::ExitCode;
@@ -26,7 +27,10 @@ pub fn run() -> ExitCode {
     let outcome = match cli.command {
         None => workbench(cli.file, &cli.workbench),
         Some(Command::Demo(options)) => workbench(Some(DEMO_DATA.into()), &options),
-        Some(command) => console::with_progress(|progress| in_batch(&command, progress)),
+        Some(command) => {
+            signals::end_on_signals();
+            console::with_progress(|progress| in_batch(&command, progress))
+        }
     };
     outcome.unwrap_or_else(|error| match error {
         // The reader of a pipe, such as `head`, has had enough.
@@ -49,6 +53,8 @@ fn workbench(file: Option<PathBuf>, options: &Workbench) -> Result<ExitCode> {
         file.map(|path| tui::Opening { path, scripts, is_fresh: options.fresh }),
         options.theme.as_deref(),
     )?;
+    // After a hang-up, the worker may be in the middle of an export.
+    crate::data::abandon_drafts();
     if let Some(farewell) = &farewell {
         console::say("", farewell);
     }

@@ -2,48 +2,100 @@
 
 use std::fs::{self, File};
 use std::io::{self, Write};
+use std::os::unix::fs::{MetadataExt, PermissionsExt, fchown};
 use std::path::{Path, PathBuf};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use tempfile::NamedTempFile;
 
 use crate::error::{Error, Result};
 
+const MOST_LINKS: usize = 40;
+
+/// The drafts that exist, for a process that must end at once.
+static DRAFTS: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
+
+fn drafts() -> MutexGuard<'static, Vec<PathBuf>> {
+    DRAFTS.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// Removes every unfinished file, and lets no other begin. The process must end after it.
+pub fn abandon_drafts() {
+    let drafts = drafts();
+    for draft in drafts.iter() {
+        let _ = fs::remove_file(draft);
+    }
+    std::mem::forget(drafts);
+}
+
+struct Draft(NamedTempFile);
+
+impl Draft {
+    fn create(folder: &Path, mode: u32) -> io::Result<Self> {
+        let (mut drafts, mut builder) = (drafts(), tempfile::Builder::new());
+        builder.prefix(".scoredesk-").permissions(PermissionsExt::from_mode(mode));
+        // The draft's own name, which the error would carry, means nothing to the user.
+        let file = builder.tempfile_in(folder).map_err(|error| error.kind())?;
+        drafts.push(file.path().to_owned());
+        Ok(Self(file))
+    }
+}
+
+impl Drop for Draft {
+    fn drop(&mut self) {
+        drafts().retain(|path| path != self.0.path());
+    }
+}
+
 pub struct AtomicFile {
     path: PathBuf,
     file: File,
-    /// Absent when the path is a device or a pipe, which cannot be replaced.
-    draft: Option<NamedTempFile>,
+    /// Absent for a device, a pipe or an open descriptor, which cannot be replaced.
+    draft: Option<Draft>,
+}
+
+/// Where the links lead, whether or not a file is there. `None` if they pass an open descriptor, as `/dev/stdout` does.
+fn destination(path: &Path) -> io::Result<Option<PathBuf>> {
+    let mut path = std::path::absolute(path)?;
+    for _ in 0..MOST_LINKS {
+        let folder = fs::canonicalize(path.parent().unwrap_or(&path))?;
+        if folder.starts_with("/proc") && folder.ends_with("fd") {
+            return Ok(None);
+        }
+        let Ok(target) = fs::read_link(&path) else { return Ok(Some(path)) };
+        path = folder.join(target);
+    }
+    Err(io::Error::other("its links run in a circle"))
 }
 
 impl AtomicFile {
-    /// A `private` file is readable by its owner only. Others keep the mode of what they replace.
+    /// A `private` file is readable by its owner only. Others keep the mode and the owners of what they replace.
     pub fn create(path: &Path, private: bool) -> Result<Self> {
         Self::open(path, private).map_err(Error::writing(path))
     }
 
-    fn open(path: &Path, private: bool) -> io::Result<Self> {
-        let existing = fs::metadata(path).ok();
-        if existing.as_ref().is_some_and(|metadata| !metadata.is_file()) {
-            return Ok(Self { path: path.to_owned(), file: File::create(path)?, draft: None });
-        }
+    fn open(given: &Path, private: bool) -> io::Result<Self> {
+        let existing = fs::metadata(given).ok();
+        let is_replaceable = existing.as_ref().is_none_or(fs::Metadata::is_file);
+        let Some(path) = destination(given)?.filter(|_| is_replaceable) else {
+            return Ok(Self {
+                path: given.to_owned(),
+                file: File::options().append(true).open(given)?,
+                draft: None,
+            });
+        };
         if existing.as_ref().is_some_and(|metadata| metadata.permissions().readonly()) {
             return Err(io::Error::other("the file is read-only"));
         }
-        // Writing through a link must not replace the link.
-        let path = fs::canonicalize(path).or_else(|_| std::path::absolute(path))?;
-        fs::metadata(path.parent().unwrap_or(&path))?;
-        let mut builder = tempfile::Builder::new();
-        builder.prefix(".scoredesk-");
-        #[cfg(unix)]
-        if !private {
-            builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o666));
+        let draft = Draft::create(path.parent().unwrap_or(&path), if private { 0o600 } else { 0o666 })?;
+        let file = draft.0.as_file().try_clone()?;
+        if let Some(old) = existing.filter(|_| !private) {
+            // Only root may give a file away, but a member may keep its group.
+            let _ = fchown(&file, Some(old.uid()), Some(old.gid()))
+                .or_else(|_| fchown(&file, None, Some(old.gid())));
+            file.set_permissions(old.permissions())?;
         }
-        // The draft's own name, which the error would carry, means nothing to the user.
-        let draft = builder.tempfile_in(path.parent().unwrap_or(&path)).map_err(|error| error.kind())?;
-        if let Some(metadata) = existing.filter(|_| !private) {
-            draft.as_file().set_permissions(metadata.permissions())?;
-        }
-        Ok(Self { path, file: draft.as_file().try_clone()?, draft: Some(draft) })
+        Ok(Self { path, file, draft: Some(draft) })
     }
 
     pub fn handle(&self) -> Result<File> {
@@ -51,9 +103,15 @@ impl AtomicFile {
     }
 
     pub fn commit(self) -> Result<()> {
-        let Some(draft) = self.draft else { return Ok(()) };
-        let saved = self.file.sync_all().and_then(|()| Ok(draft.persist(&self.path)?));
-        saved.map(drop).map_err(Error::writing(&self.path))
+        let Some(mut draft) = self.draft else { return Ok(()) };
+        self.file
+            .sync_all()
+            .and_then(|()| fs::rename(draft.0.path(), &self.path))
+            .map_err(Error::writing(&self.path))?;
+        draft.0.disable_cleanup(true);
+        // The new name outlasts a power cut only once its folder is on disk. Some file systems cannot do that.
+        let _ = File::open(self.path.parent().unwrap_or(&self.path)).and_then(|folder| folder.sync_all());
+        Ok(())
     }
 }
 

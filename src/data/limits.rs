@@ -95,6 +95,6 @@ mod tests {
     #[test]
     fn a_table_beyond_memory_is_refused_with_both_sizes() {
         let message = Memory(2e9).check(5e9).unwrap_err().to_string();
-        assert!(message.contains("5.0 GB") && message.contains("2.0 GB"), "{message}");
+        assert!(message.contains("5,000 MB") && message.contains("2,000 MB"), "{message}");
     }
 }

@@ -32,7 +32,7 @@ mod values;
 mod write;
 mod zone;
 
-pub use atomic::{AtomicFile, is_same_file, write_atomically};
+pub use atomic::{AtomicFile, abandon_drafts, is_same_file, write_atomically};
 pub use cells::Cells;
 pub use column::Column;
 pub use format::{Batch, Wanted};
@@ -40,7 +40,7 @@ pub use load::{Loaded, load};
 pub use options::ReadOptions;
 pub use peculiarities::truths_among;
 pub use reader::Reader;
-pub use reading::{Reading, WHOLE_NUMBER_ENDINGS, category_of};
+pub use reading::{Reading, category_of};
 pub use report::{Import, Lines, Strays};
 pub use source::{DEMO_FILES, Source, is_file_on_disk, parts_of};
 pub use table::Table;

@@ -60,6 +60,10 @@ pub struct App {
     pub(super) search: String,
     pub(super) earlier_lines: Vec<String>,
     pub(super) is_warned_of_loss: bool,
+    /// A task that would replace a file, and waits for a yes.
+    pub(super) unconfirmed: Option<Task>,
+    /// The files that the analyst has had written, and may write again unasked.
+    pub(super) own_files: Vec<PathBuf>,
     /// The view that shows the result of the command under way.
     pub(super) result_view: Option<&'static str>,
     /// Where the cursor and order were in the views left, and each step's last view.
@@ -90,6 +94,8 @@ impl App {
             search: String::new(),
             earlier_lines: Vec::new(),
             is_warned_of_loss: false,
+            unconfirmed: None,
+            own_files: Vec::new(),
             result_view: None,
             left_pages: HashMap::new(),
             last_views: HashMap::new(),

@@ -1,5 +1,7 @@
 //! What keys and typed commands do.
 
+use std::path::PathBuf;
+
 use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 
 use super::app::{App, Awaited, Effect, Overlay};
@@ -69,6 +71,7 @@ impl App {
             let turn = match self.overlay.take() {
                 Some(Overlay::Prompt(prompt)) => self.type_into(prompt, key),
                 Some(Overlay::Help(line)) => self.read_help(line, key),
+                None if self.unconfirmed.is_some() => self.answer(key),
                 None => self.act_on(&key_name(key)),
             };
             if turn == Turn::Waits {
@@ -256,12 +259,35 @@ impl App {
         }
     }
 
+    fn assign_or_ask(&mut self, task: Task) {
+        let is_anothers = |path: &&PathBuf| path.is_file() && !self.own_files.contains(path);
+        if let Some(path) = task.output().filter(is_anothers) {
+            let name = crate::text::clip(&path.file_name().unwrap_or_default().to_string_lossy(), 30);
+            self.say(Tone::Warning, format!("{name} exists. y replaces it; any other key keeps it"));
+            self.unconfirmed = Some(task);
+        } else {
+            self.own_files.extend(task.output().cloned());
+            self.assign(task, Awaited::Work);
+        }
+    }
+
+    fn answer(&mut self, key: KeyEvent) -> Turn {
+        match self.unconfirmed.take().filter(|_| key.code == KeyCode::Char('y')) {
+            Some(task) => {
+                self.own_files.extend(task.output().cloned());
+                self.assign_or_ask(task);
+            }
+            None => self.say(Tone::Plain, "The file is kept, and nothing was written"),
+        }
+        Turn::Taken
+    }
+
     fn obey(&mut self, order: Order) -> Result<()> {
         match order {
             Order::Work(Task::Save(None)) if self.facts.as_ref().is_some_and(|facts| !facts.is_named) => {
                 self.run_or_ask(vec!["save ".into()]);
             }
-            Order::Work(task) => self.assign(task, Awaited::Work),
+            Order::Work(task) => self.assign_or_ask(task),
             Order::Open(folder) if folder.is_dir() && !is_table(&folder) => self.browse(&folder),
             Order::Open(path) => {
                 crate::data::Source::open(&path).map(drop)?;
@@ -290,7 +316,7 @@ impl App {
             }
             Order::Csv(path) => {
                 let pane = self.page.sheet().arranged().ok_or_else(|| usage!("this pane has no table"))?;
-                self.assign(Task::Write(path, pane_csv(&pane)), Awaited::Work);
+                self.assign_or_ask(Task::Write(path, pane_csv(&pane)));
             }
             Order::Theme(name) => self.config.set_theme(&name)?,
             Order::Help => self.overlay = Some(Overlay::Help(0)),

@@ -49,6 +49,13 @@ pub enum Task {
     Close,
 }
 
+impl Task {
+    /// The file that it replaces without a look at what is in it.
+    pub fn output(&self) -> Option<&PathBuf> {
+        if let Self::Export(_, path, _) | Self::Write(path, _) = self { Some(path) } else { None }
+    }
+}
+
 /// A task, if any, and then the view to make.
 pub struct Request {
     pub id: u64,

@@ -200,3 +200,15 @@ fn a_new_session_has_the_latest_edition_and_an_old_one_switches_and_returns() {
     let mut bench = Bench::start(home.path(), Some(&old), &[], PLAIN);
     bench.shows("defaults of edition 1").press(":edition 2\n").shows("2 in use").press("u").shows("1 in use");
 }
+
+#[test]
+fn an_export_asks_before_it_replaces_a_file() {
+    let home = tempfile::tempdir().unwrap();
+    let (mut bench, notes) = (Bench::small(home.path()), home.path().join("notes.txt"));
+    std::fs::write(&notes, "mine").unwrap();
+    let export = format!(":export sql {}\n", notes.display());
+    bench.press(&export).shows("notes.txt exists").press("n");
+    assert_eq!(std::fs::read_to_string(&notes).unwrap(), "mine");
+    bench.press(&export).press("y").press(&export).shows("Wrote");
+    assert!(std::fs::read_to_string(&notes).unwrap().contains("SELECT"));
+}

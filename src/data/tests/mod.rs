@@ -1,3 +1,5 @@
+mod dresses;
+
 use proptest::prelude::*;
 
 use super::options::Ragged;
@@ -54,7 +56,7 @@ proptest! {
     #[test]
     fn quoted_text_reads_back_as_written(cells in prop::collection::vec("x[a-c,;\"\n\r\té#]{0,6}x", 1..8)) {
         let rows: String = cells.iter().map(|cell| format!("1,\"{}\"\n", cell.replace('"', "\"\""))).collect();
-        let options = ReadOptions { delimiter: Some(",".into()), header: Some(1), ..ReadOptions::default() };
+        let options = ReadOptions { delimiter: Some(",".into()), header: Some(1), quotes: options::Quotes::Span, ..ReadOptions::default() };
         let table = read(format!("n,text\n{rows}").as_bytes(), &options).unwrap().table;
         prop_assert_eq!((0..table.rows).filter_map(|row| table.columns[1].values.text(row)).collect::<Vec<_>>(), cells);
     }
