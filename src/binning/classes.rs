@@ -3,9 +3,10 @@
 
 use std::ops::Range;
 
+use super::codes::likely_codes;
 use super::rounding::round_cut;
 use super::runs::{Grain, Run, Sorted, recount};
-use super::{Bins, likely_codes, rare};
+use super::{Bins, rare};
 use crate::data::{Categories, Values};
 use crate::stats::{Counts, Outcomes};
 use crate::text::exact;

@@ -1,6 +1,8 @@
 //! Numbers that are likely codes, such as -9 or 99999999, and not amounts.
 
 use super::Run;
+use crate::stats::Counts;
+use crate::stats::summary::Distribution;
 use crate::text::exact;
 
 /// Repeated whole numbers at either end that stand apart: a few negatives below amounts, or a top
@@ -28,4 +30,13 @@ pub fn likely_codes(runs: &[Run]) -> Vec<f64> {
     let first_high =
         (rest.len().saturating_sub(3).max(2)..rest.len()).find(is_apart_above).unwrap_or(rest.len());
     low.iter().chain(&rest[first_high..]).map(|run| run.least).collect()
+}
+
+pub fn likely_codes_in(spread: &Distribution) -> Vec<f64> {
+    let single = |&(value, weight): &(f64, f64)| Run {
+        least: value,
+        greatest: value,
+        counts: Counts::new(weight, 0.0),
+    };
+    likely_codes(&spread.points.iter().map(single).collect::<Vec<_>>())
 }

@@ -17,7 +17,7 @@ mod woe;
 
 pub use bins::{Anchor, Bin, Bins, MOST_BINS, Range};
 pub use classes::{Classes, Members};
-pub use codes::likely_codes;
+pub use codes::likely_codes_in;
 pub use design::{Limits, Manual, design};
 pub use methods::{Method, best_split};
 pub use order::evident_order;

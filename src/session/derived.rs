@@ -15,13 +15,14 @@ use crate::analysis::model::fitted::Model;
 use crate::analysis::model::inference::{Inference, Inferred, Method};
 use crate::analysis::model::variables::{Binned, Recipe, Variables};
 use crate::analysis::sample::applications::Applications;
+use crate::analysis::sample::arithmetic::Arithmetic;
 use crate::analysis::sample::cleaning::{Specials, Step};
 use crate::analysis::sample::population::Population;
 use crate::analysis::sample::roles::{Purpose, Roles};
 use crate::analysis::sample::samples::Sampling;
 use crate::analysis::sample::vintage::{BadDefinition, OUTCOME_COLUMN, PanelColumns, Vintages};
 use crate::analysis::scale::points::{Allocation, Points, Policy};
-use crate::analysis::scale::{expert, own_points, strategy};
+use crate::analysis::scale::{expert, own_points, points_file, strategy};
 use crate::binning::Bins;
 use crate::card::{Card, Scale};
 use crate::data::{Column, Loaded, ReadOptions, Table};
@@ -30,13 +31,14 @@ use crate::progress::Progress;
 use crate::stats::{Outcomes, Tally};
 
 type ApplicationsKey = (Same<Loaded>, Option<Same<Loaded>>, Option<(Same<Vintages>, String)>, bool);
-type PointsKey = (Same<Population>, Option<Same<Model>>, Vec<expert::Row>, Allocation);
+type PopulationKey = (Same<Applications>, Sampling, Vec<Step>, Option<(Specials, Arithmetic)>);
+type PointsKey = (Same<Population>, Option<Same<Model>>, Vec<points_file::Row>, Allocation);
 
 #[derive(Clone, Default)]
 pub struct Cache {
     vintages: Memo<(Same<Loaded>, (PanelColumns, BadDefinition)), Vintages>,
     applications: Memo<ApplicationsKey, Applications>,
-    population: Memo<(Same<Applications>, Sampling, Vec<Step>, Specials), Population>,
+    population: Memo<PopulationKey, Population>,
     accepts: Stage,
     inferred: Memo<(Same<Population>, Same<Model>, Inference, Scale), Inferred>,
     combined: Stage,
@@ -174,14 +176,16 @@ impl<'a> Derived<'a> {
 
     pub fn population(&self) -> Result<Arc<Population>> {
         let (applications, Plan { sampling, steps, specials, .. }) = (self.applications()?, self.plan);
+        let finds_codes = self.plan.arithmetic.blanks_codes && self.plan.limits.care.finds_codes;
+        let arithmetic = Arithmetic { finds_codes, ..self.plan.arithmetic };
         let key = (
             Same(applications.clone()),
             sampling.clone(),
             steps.clone(),
-            if steps.is_empty() { Specials::default() } else { specials.clone() },
+            (!steps.is_empty()).then(|| (specials.clone(), arithmetic)),
         );
         self.cache.population.get(key, self.epoch, |earlier| {
-            let mut population = Population::new(applications, sampling, steps, specials)?;
+            let mut population = Population::new(applications, sampling, steps, specials, arithmetic)?;
             // If the training rows are as before, so are the bins of every untouched column.
             if let Some(earlier) = earlier.filter(|earlier| earlier.training == population.training) {
                 population.training = earlier.training.clone();

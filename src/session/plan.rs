@@ -12,12 +12,13 @@ use crate::analysis::model::fitting::{Coding, Fitting};
 use crate::analysis::model::inference::Inference;
 use crate::analysis::model::offset::Offset;
 use crate::analysis::model::variables::Recipe;
+use crate::analysis::sample::arithmetic::Arithmetic;
 use crate::analysis::sample::cleaning::{Specials, Step};
 use crate::analysis::sample::roles::Role;
 use crate::analysis::sample::samples::Sampling;
 use crate::analysis::sample::vintage::{BadDefinition, PanelColumns};
-use crate::analysis::scale::expert;
 use crate::analysis::scale::points::{Allocation, Policy};
+use crate::analysis::scale::points_file;
 use crate::analysis::scale::strategy::Stakes;
 use crate::binning::{Anchor, Limits, Manual, Trend};
 use crate::data::ReadOptions;
@@ -39,6 +40,7 @@ pub struct Plan {
     pub roles: BTreeMap<String, Role>,
     pub steps: Vec<Step>,
     pub specials: Specials,
+    pub arithmetic: Arithmetic,
     pub limits: Limits,
     pub variables: BTreeMap<String, Choices>,
     pub fitting: Fitting,
@@ -48,7 +50,7 @@ pub struct Plan {
     pub allocation: Allocation,
     pub policy: Policy,
     /// An imported points table, which takes the model's place.
-    pub expert: Vec<expert::Row>,
+    pub expert: Vec<points_file::Row>,
     pub benchmark: Option<Benchmark>,
     pub review: Review,
 }

@@ -14,13 +14,14 @@ proptest! {
 
     #[test]
     fn any_commands_are_refused_whole_or_replay_to_the_same_plan(
-        lines in prop::collection::vec((any::<prop::sample::Index>(), prop::collection::vec(prop::sample::select(&WORDS[..]), 0..4)), 120)
+        lines in prop::collection::vec((any::<prop::sample::Index>(), prop::collection::vec(prop::sample::select(&WORDS[..]), 0..4)), 120),
+        edition in 1..=2
     ) {
         let file = tempfile::NamedTempFile::new().unwrap();
         let row = |row: usize| format!("{},{},2020-0{}-01,{}\n", ["-9", "", "1", "2", "3"][row % 5], ["a", "b", "new"][row % 3], 1 + row % 4, u8::from(row % 7 < row % 5));
         std::fs::write(&file, format!("x,c,day,bad\n{}", (0..60).map(row).collect::<String>())).unwrap();
         let (mut session, progress) = (Session::new(file.path()), Progress::default());
-        session.execute(&["target bad bad 1".into()], Trial::Bins, &progress).unwrap();
+        session.execute(&[format!("edition {edition}"), "target bad bad 1".into()], Trial::Bins, &progress).unwrap();
         let names: Vec<_> = commands::all().map(|command| command.name).collect();
         for (name, words) in lines {
             let (line, before) = (format!("{} {}", name.get(&names), words.join(" ")), session.plan.clone());

@@ -11,7 +11,7 @@ use super::roles::{Purpose, Role, Roles};
 use super::samples::REJECT;
 use super::screening::{Flaw, is_named_like_a_key};
 use crate::analysis::finding::{Finding, Kind, Remedy, Severity, Subject};
-use crate::binning::{Run, likely_codes};
+use crate::binning::likely_codes_in;
 use crate::data::{Column, Values};
 use crate::stats::summary::Distribution;
 use crate::stats::{Counts, Outcomes};
@@ -172,12 +172,7 @@ impl Findings<'_> {
     }
 
     fn examine_numbers(&mut self, spread: &Distribution, specials: &[f64], found_codes: &[f64]) {
-        let single = |&(value, weight): &(f64, f64)| Run {
-            least: value,
-            greatest: value,
-            counts: Counts::new(weight, 0.0),
-        };
-        let codes = likely_codes(&spread.points.iter().map(single).collect::<Vec<_>>());
+        let codes = likely_codes_in(spread);
         let share_of = |test: &dyn Fn(f64) -> bool| {
             spread.points.iter().filter(|(value, _)| test(*value)).map(|(_, weight)| weight).sum::<f64>()
                 / spread.weight

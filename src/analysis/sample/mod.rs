@@ -1,6 +1,7 @@
 //! Which rows and columns a card learns from: the outcome, the samples, cleaning and data checks.
 
 pub mod applications;
+pub mod arithmetic;
 pub mod checks;
 pub mod cleaning;
 mod duplicates;

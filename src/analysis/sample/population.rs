@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::applications::Applications;
+use super::arithmetic::Arithmetic;
 use super::cleaning::{Effect, Specials, Step};
 use super::duplicates::repeated_rows;
 use super::samples::{LEFT_OUT, REJECT, Sampling, TRAIN, VALIDATION};
@@ -36,6 +37,7 @@ pub struct Population {
     /// In the development period, whatever its outcome.
     pub is_in_window: Vec<bool>,
     pub waterfall: Vec<Loss>,
+    remarks: Vec<Finding>,
     pub outcome: Option<OutcomeRule>,
     pub decision: Option<DecisionRule>,
     pub weight: Option<Input>,
@@ -47,6 +49,7 @@ impl Population {
         sampling: &Sampling,
         steps: &[Step],
         specials: &Specials,
+        arithmetic: Arithmetic,
     ) -> Result<Self> {
         let table = applications.table.clone();
         let role = |name: &String| {
@@ -88,6 +91,7 @@ impl Population {
             training: Arc::new(nobody),
             effects: Vec::new(),
             waterfall: Vec::new(),
+            remarks: Vec::new(),
             applications,
             table,
             samples,
@@ -99,7 +103,7 @@ impl Population {
         population.sift(&labels);
         sampling.hold_out(&population.table, &labels, &mut population.samples)?;
         for step in steps {
-            population.clean(step, &labels, specials)?;
+            population.clean(step, &labels, specials, arithmetic)?;
         }
         population.weigh(&labels, sampling.population_bad_rate);
         Ok(population)
@@ -158,8 +162,24 @@ impl Population {
             .collect()
     }
 
-    fn clean(&mut self, step: &Step, labels: &[Label], specials: &Specials) -> Result<()> {
-        let effect = step.learn(&self.table, &self.training_weights(), specials)?;
+    fn clean(
+        &mut self,
+        step: &Step,
+        labels: &[Label],
+        specials: &Specials,
+        arithmetic: Arithmetic,
+    ) -> Result<()> {
+        let weights = self.training_weights();
+        let mut effect = step.learn(&self.table, &weights, specials)?;
+        if let (
+            Step::Derive { .. } | Step::Exclude { .. },
+            Effect::Assign(_, expression) | Effect::Exclude(expression),
+        ) = (step, &mut effect)
+        {
+            let codes = arithmetic.codes_in(expression, &self.table, &weights, specials);
+            self.remarks.extend(arithmetic.remark(step, &codes, &self.table));
+            *expression = arithmetic.apply(expression, &codes)?;
+        }
         let touched = match &effect {
             Effect::Assign(name, expression) => {
                 let values = expression.evaluate(&self.table)?;
@@ -229,7 +249,7 @@ impl Population {
 
     /// What the analyst should know of how the values came to be.
     pub fn remarks(&self) -> impl Iterator<Item = &Finding> {
-        self.applications.remarks.iter()
+        self.applications.remarks.iter().chain(&self.remarks)
     }
 
     /// The rule for bad, with the values that it reads, as the file has them.
@@ -270,14 +290,7 @@ impl Population {
 
     /// The formulas that these variables need, and the file's columns that those start from.
     pub fn lineage<'a>(&self, variables: impl IntoIterator<Item = &'a str>) -> (Vec<Formula>, Vec<&Column>) {
-        let mut needed: foldhash::HashSet<String> = variables.into_iter().map(String::from).collect();
-        let mut formulas = Vec::new();
-        for formula in self.formulas().rev() {
-            if needed.remove(&formula.name) {
-                needed.extend(formula.expression.columns().into_iter().map(String::from));
-                formulas.insert(0, formula);
-            }
-        }
+        let (formulas, needed) = crate::card::lineage(self.formulas(), variables);
         (
             formulas,
             self.applications.table.columns.iter().filter(|column| needed.contains(&column.name)).collect(),

@@ -77,6 +77,7 @@ impl Expr {
                 Op::Or | Op::And | Op::Add | Op::Subtract | Op::Multiply | Op::Divide | Op::Min | Op::Max,
                 [Numeric, Numeric],
             ) => Ok(Numeric),
+            (Op::Denoise, [Numeric] | [Numeric, Numeric]) => Ok(Numeric),
             (Op::Equal | Op::Unequal, [Categorical, Categorical]) => Ok(Numeric),
             (_, [Numeric, Numeric] | [Date, Date]) if op.is_comparison() => Ok(Numeric),
             (Op::In, _) if is_list => Ok(Numeric),
@@ -98,6 +99,7 @@ impl Expr {
         let takes = match op {
             Op::Blank => "nothing",
             Op::Missing => "one value",
+            Op::Denoise => "one number or two",
             Op::Months | Op::Days => "two dates",
             Op::Not | Op::Log | Op::Sqrt | Op::Square | Op::Abs => "one number",
             Op::Equal | Op::Unequal | Op::Fill => "two values of one kind",

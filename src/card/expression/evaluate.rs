@@ -5,6 +5,7 @@ use std::sync::Arc;
 use chrono::Datelike;
 
 use super::{CROSS_JOINT, CROSS_MISSING, Expr, Op};
+use super::{DENOISED_DECIMALS, DENOISED_SIZES};
 use crate::binning::Range;
 use crate::data::{Categories, Table, Values, date};
 use crate::error::Result;
@@ -64,6 +65,7 @@ fn apply(op: Op, arguments: &[&Values], rows: usize) -> Values {
             a.get(row).zip(b.get(row)).map_or(MISSING, |(a, b)| truth((a == b) == (op == Op::Equal)))
         }),
         _ => match arguments.iter().filter_map(|values| values.numbers()).collect::<Vec<_>>()[..] {
+            [a] if op == Op::Denoise => numbers(&|row| calculate(op, a[row], a[row])),
             [a] => numbers(&|row| calculate(op, a[row], 0.0)),
             [a, b] => numbers(&|row| calculate(op, a[row], b[row])),
             _ => numbers(&|_| MISSING),
@@ -97,10 +99,20 @@ fn calculate(op: Op, a: f64, b: f64) -> f64 {
         Op::Min => a.min(b),
         Op::Max => a.max(b),
         Op::Days => b - a,
+        Op::Denoise => denoised(a, b.abs()),
         Op::Months => whole_months(a, b).map_or(MISSING, f64::from),
         _ => MISSING,
     };
     if result.is_finite() { result + 0.0 } else { MISSING }
+}
+
+/// Each step is one that every export takes to the same bit.
+fn denoised(value: f64, size: f64) -> f64 {
+    if !DENOISED_SIZES.contains(&size) {
+        return value;
+    }
+    let scale = 10f64.powi((DENOISED_DECIMALS - size.log10().floor()) as i32);
+    (value * scale + 0.5).floor() / scale
 }
 
 fn whole_months(from: f64, to: f64) -> Option<i32> {

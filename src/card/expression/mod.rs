@@ -45,12 +45,16 @@ named! {
         If = "if",
         Recode = "recode",
         Blank = "blank",
+        Denoise = "denoise",
     }
 }
 
 /// What joins the two parts of a crossing, and what stands for a missing part.
 pub const CROSS_JOINT: &str = " & ";
 pub const CROSS_MISSING: &str = "Missing";
+/// `denoise` keeps this many digits after the first. It leaves sizes outside these, whose scale is no exact double.
+pub const DENOISED_DECIMALS: f64 = 11.0;
+pub const DENOISED_SIZES: std::ops::Range<f64> = 1e-10..1e12;
 
 #[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
 #[serde(into = "String", try_from = "String")]
@@ -83,6 +87,25 @@ impl Op {
         )
     }
 
+    /// Whether it calculates with amounts.
+    pub fn is_arithmetic(self) -> bool {
+        self.can_round() || matches!(self, Self::Abs | Self::Min | Self::Max)
+    }
+
+    /// Whether its result may be off in the last binary digit.
+    pub fn can_round(self) -> bool {
+        matches!(
+            self,
+            Self::Add
+                | Self::Subtract
+                | Self::Multiply
+                | Self::Divide
+                | Self::Log
+                | Self::Sqrt
+                | Self::Square
+        )
+    }
+
     pub fn is_condition(self) -> bool {
         self == Self::Missing || self.level().is_some_and(|level| level <= 4)
     }
@@ -98,6 +121,16 @@ impl Expr {
             Self::Column(name) => vec![name],
             Self::Call(_, arguments) => arguments.iter().flat_map(Self::columns).collect(),
             _ => Vec::new(),
+        }
+    }
+
+    pub fn with_columns(&self, replacement: &impl Fn(&str) -> Self) -> Self {
+        match self {
+            Self::Column(name) => replacement(name),
+            Self::Call(op, arguments) => {
+                Self::Call(*op, arguments.iter().map(|argument| argument.with_columns(replacement)).collect())
+            }
+            literal => literal.clone(),
         }
     }
 

@@ -17,6 +17,8 @@ named! {
 pub const DEFAULTS: &[(&str, [&str; 2])] = &[
     ("fit", ["woe", "smooth"]),
     ("join-spellings", ["off", "on"]),
+    ("blank-codes", ["off", "on"]),
+    ("denoise", ["off", "on"]),
     ("find-codes", ["off", "on"]),
     ("find-order", ["off", "on"]),
     ("rare-flags", ["off", "on"]),

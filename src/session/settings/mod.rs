@@ -19,6 +19,8 @@ const OTHERS: &[Setting<Plan>] = settings! {
     "seed", sampling.seed, 0.0..=1e19, "The seed of the split, the folds and the bootstrap";
     "population-bad-rate", sampling.population_bad_rate, RATE, "Weights restore this bad rate in an oversampled file. auto: as sampled";
     "join-spellings", joins_spellings, WORD, "Read a category in another letter case, width or form of accent as its usual spelling";
+    "blank-codes", arithmetic.blanks_codes, WORD, "In a calculation, a special code makes the result missing";
+    "denoise", arithmetic.denoises, WORD, "Round calculations to 12 significant digits, so that equal totals score alike";
     "find-codes", limits.care.finds_codes, WORD, "Give a likely special code its own bin, unless the variable's codes are declared";
     "find-order", limits.care.finds_order, WORD, "Keep categories in order, where their names make it plain";
     "rare-flags", limits.care.keeps_rare_flags, WORD, "Give a rare value that stands out its own bin, under the usual size";
