@@ -154,3 +154,19 @@ impl Card {
         }
     }
 }
+
+/// The formulas that these columns need, in order, and the columns that those start from.
+pub fn lineage<'a>(
+    formulas: impl DoubleEndedIterator<Item = Formula>,
+    columns: impl IntoIterator<Item = &'a str>,
+) -> (Vec<Formula>, foldhash::HashSet<String>) {
+    let mut needed: foldhash::HashSet<String> = columns.into_iter().map(String::from).collect();
+    let mut used = Vec::new();
+    for formula in formulas.rev() {
+        if needed.remove(&formula.name) {
+            needed.extend(formula.expression.columns().into_iter().map(String::from));
+            used.insert(0, formula);
+        }
+    }
+    (used, needed)
+}

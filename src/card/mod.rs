@@ -14,7 +14,7 @@ mod score_file;
 mod scoring;
 
 pub use applicant::{Applicant, Assessment};
-pub use definition::{Card, Cutoff, Formula, Grade, Slot, Variable};
+pub use definition::{Card, Cutoff, Formula, Grade, Slot, Variable, lineage};
 pub use input::Input;
 pub use intake::{Intake, Surprises};
 pub use outcome::{DecisionRule, Label, OutcomeRule, weights_of};

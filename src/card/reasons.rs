@@ -21,6 +21,8 @@ pub struct Reasons {
     pub ranks: Vec<Vec<u32>>,
     /// The variable of each rank from 1.
     variables: Vec<usize>,
+    /// For each variable, the first that has its wording. A wording is given once.
+    pub namesakes: Vec<usize>,
 }
 
 impl Reasons {
@@ -41,7 +43,14 @@ impl Reasons {
         for (rank, (_, variable, slot)) in (1..).zip(&shortfalls) {
             ranks[variable.0][*slot] = rank;
         }
-        Self { ranks, variables: shortfalls.iter().map(|(_, variable, _)| variable.0).collect() }
+        let first = |variable: &super::Variable| {
+            card.variables.iter().position(|other| other.reason == variable.reason)
+        };
+        Self {
+            namesakes: card.variables.iter().filter_map(first).collect(),
+            ranks,
+            variables: shortfalls.iter().map(|(_, variable, _)| variable.0).collect(),
+        }
     }
 
     /// The variables that are reasons for a row with these slots, strongest first.
@@ -49,6 +58,12 @@ impl Reasons {
         let mut ranks: Vec<_> =
             self.ranks.iter().zip(slots).map(|(ranks, slot)| ranks[slot]).filter(|&rank| rank > 0).collect();
         ranks.sort_unstable();
-        ranks.into_iter().rev().map(|rank| self.variables[rank as usize - 1])
+        let mut given = Vec::new();
+        let variables = ranks.into_iter().rev().map(|rank| self.variables[rank as usize - 1]);
+        variables.filter(move |&variable| {
+            let is_new = !given.contains(&self.namesakes[variable]);
+            given.push(self.namesakes[variable]);
+            is_new
+        })
     }
 }

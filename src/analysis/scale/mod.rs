@@ -3,4 +3,5 @@
 pub mod expert;
 pub mod own_points;
 pub mod points;
+pub mod points_file;
 pub mod strategy;

@@ -3,15 +3,15 @@
 use super::bins::overridden_bin;
 use super::{Arguments, Command, Derived, Plan, decide, resolve};
 use crate::analysis::evidence::monitor::Monitoring;
-use crate::analysis::scale::expert::{self, Holds, Part, Row};
+use crate::analysis::scale::points_file::{self, Holds, Part, PointsFile, Row};
 use crate::analysis::scale::strategy;
 use crate::binning::Range;
-use crate::card::scaling::Preset;
+use crate::card::scaling::{Preset, Scaling};
 use crate::card::{Cutoff, Grade};
 use crate::error::{Result, input, usage};
 use crate::session::settings::{RATE, SCORE};
 use crate::session::words::value;
-use crate::text::{exact, find_name, percent};
+use crate::text::{exact, find_name, percent, significant};
 
 #[rustfmt::skip]
 pub const COMMANDS: &[Command] = &[
@@ -19,7 +19,7 @@ pub const COMMANDS: &[Command] = &[
     decide("range", "LOW HIGH|none", "Scale so that the lowest and highest possible scores are these", range),
     decide("points", "VARIABLE BIN NUMBER|none", "Give a bin points of your own. They are marked", own_points),
     resolve("import-points", "FILE", "Use an existing or expert points table in place of the model and of your own points", import_points),
-    decide("expert", "VARIABLE|none POINTS range LOW HIGH|value VALUE|missing|unseen|base", "Add one row of such a table. none returns to the model", expert_row),
+    decide("expert", "VARIABLE|none POINTS range LOW HIGH|value VALUE|missing|unseen|base|steps TEXT [log-odds NUMBER]", "Add one row of such a table. none returns to the model", expert_row),
     decide("grades", "[NAME SCORE].. NAME|none", "Name grades, best first, each with its lowest score", grades),
     decide("cutoff", "SCORE|none [refer SCORE]", "Approve from this score, and refer from a lower one", cutoff),
     resolve("cutoff-for", "approval|bad-rate|profit [RATE]", "Find the cut-off for an approval rate, a bad rate or the best profit", cutoff_for),
@@ -63,11 +63,22 @@ fn import_points(data: &Derived, arguments: &mut Arguments) -> Result<Vec<String
             Holds::Missing => "missing".into(),
             Holds::Unseen => "unseen".into(),
             Holds::Base => "base".into(),
+            Holds::Steps(text) => format!("steps {}", value(&text)),
         };
-        format!("expert {} {} {holds}", value(&row.variable), exact(row.points))
+        let log_odds =
+            row.log_odds.map_or(String::new(), |log_odds| format!(" log-odds {}", exact(log_odds)));
+        format!("expert {} {} {holds}{log_odds}", value(&row.variable), exact(row.points))
     };
-    let rows = expert::read(&arguments.path()?, data.progress)?;
-    Ok(std::iter::once("expert none".into()).chain(rows.into_iter().map(line)).collect())
+    let PointsFile { rows, scale } = points_file::read(&arguments.path()?, data.progress)?;
+    let mut lines = vec!["expert none".to_owned()];
+    // A scale that the analyst has stated outranks the table's.
+    let (stated, usual) = (data.plan.allocation.scaling.scale(), Scaling::default());
+    let is_unstated = (stated.factor, stated.offset) == (usual.scale().factor, usual.scale().offset);
+    if let Some(scale) = scale.filter(|_| is_unstated) {
+        let settings = [("base-score", scale.score(-usual.base_odds.ln())), ("pdo", scale.pdo())];
+        lines.extend(settings.map(|(name, figure)| format!("set {name} {}", exact(significant(figure, 12)))));
+    }
+    Ok(lines.into_iter().chain(rows.into_iter().map(line)).collect())
 }
 
 fn expert_row(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
@@ -90,8 +101,10 @@ fn expert_row(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
         Part::Missing => Holds::Missing,
         Part::Unseen => Holds::Unseen,
         Part::Base => Holds::Base,
+        Part::Steps => Holds::Steps(arguments.text()?),
     };
-    plan.expert.push(Row { variable, holds, points });
+    let log_odds = arguments.take("log-odds").then(|| arguments.number()).transpose()?;
+    plan.expert.push(Row { variable, holds, points, log_odds });
     Ok(())
 }
 
