@@ -1,13 +1,14 @@
 //! A card in the form that every code export starts from: values with safe, unique names, and for
 //! each variable its tests in the order they apply.
 
-use crate::card::expression::Expr;
+use crate::card::expression::{Expr, Op};
 use crate::card::{Card, Input, Reasons, Variable};
-use crate::data::{Kind, WHOLE_NUMBER_ENDINGS, category_of};
+use crate::data::{Kind, Reading, number, spelling};
 
 pub struct Step<'a> {
     pub symbol: String,
-    pub name: &'a str,
+    /// Absent for a part of a formula, which has a step so that it is written only once.
+    pub name: Option<&'a str>,
     pub kind: Kind,
     /// Its columns are symbols.
     pub expression: Expr,
@@ -32,11 +33,16 @@ pub enum Test<'a> {
 }
 
 pub struct Program<'a> {
-    pub inputs: Vec<(String, &'a Input)>,
+    pub inputs: Vec<(String, Input)>,
     pub steps: Vec<Step<'a>>,
     pub scorers: Vec<Scorer<'a>>,
     pub kinds: crate::card::expression::Kinds,
+    /// The variables that share each wording of a reason.
+    pub reasons: Vec<Vec<usize>>,
 }
+
+/// Some engines' parsers stop at a few dozen brackets.
+const MOST_NESTING: usize = 8;
 
 /// Short enough for SAS, also with a prefix.
 fn tag(number: usize, name: &str) -> String {
@@ -46,44 +52,77 @@ fn tag(number: usize, name: &str) -> String {
     format!("{number}_{}", letters.take(18).collect::<String>()).trim_end_matches('_').into()
 }
 
-fn renamed(expression: &Expr, symbols: &foldhash::HashMap<&str, String>) -> Expr {
-    match expression {
-        Expr::Column(name) => Expr::Column(symbols[name.as_str()].clone()),
-        Expr::Call(op, arguments) => {
-            Expr::Call(*op, arguments.iter().map(|argument| renamed(argument, symbols)).collect())
-        }
-        literal => literal.clone(),
-    }
-}
-
 impl<'a> Program<'a> {
-    pub fn of(card: &'a Card) -> Self {
-        let mut program =
-            Self { inputs: Vec::new(), steps: Vec::new(), scorers: Vec::new(), kinds: Default::default() };
+    /// `repeats` tells the operations whose code spells an argument more than once. Nested, they would double in size at each level.
+    pub fn of(card: &'a Card, repeats: fn(Op) -> bool) -> Self {
+        let mut program = Self {
+            inputs: Vec::new(),
+            steps: Vec::new(),
+            scorers: Vec::new(),
+            kinds: Default::default(),
+            reasons: Vec::new(),
+        };
         let mut symbols = foldhash::HashMap::default();
-        for input in &card.inputs {
-            let symbol = program.declare(&input.name, input.reading.kind);
-            program.inputs.push((symbol.clone(), input));
+        let mut named = (1..)
+            .zip(
+                card.inputs
+                    .iter()
+                    .map(|input| &input.name)
+                    .chain(card.formulas.iter().map(|formula| &formula.name)),
+            )
+            .map(|(number, name)| format!("sd_x{}", tag(number, name)));
+        for (input, symbol) in card.inputs.iter().zip(&mut named) {
+            program.kinds.insert(symbol.clone(), input.reading.kind);
+            program.inputs.push((symbol.clone(), Input { reading: card.reading_of(input), ..input.clone() }));
             symbols.insert(input.name.as_str(), symbol);
         }
-        for formula in &card.formulas {
-            let expression = renamed(&formula.expression, &symbols);
-            let kind = program.kind_of(&expression);
-            let symbol = program.declare(&formula.name, kind);
-            program.steps.push(Step { symbol: symbol.clone(), name: &formula.name, kind, expression });
+        for (formula, symbol) in card.formulas.iter().zip(named) {
+            let expression = formula.expression.with_columns(&|name| Expr::Column(symbols[name].clone()));
+            let expression = program.in_parts(expression, repeats, 0);
+            program.add_step(symbol.clone(), Some(&formula.name), expression);
             symbols.insert(&formula.name, symbol);
         }
-        for (index, (variable, ranks)) in card.variables.iter().zip(Reasons::of(card).ranks).enumerate() {
+        let Reasons { ranks, namesakes, .. } = Reasons::of(card);
+        for (index, (variable, ranks)) in card.variables.iter().zip(ranks).enumerate() {
             let symbol = symbols[variable.name.as_str()].clone();
             program.scorers.push(Scorer { variable, symbol, tag: tag(index + 1, &variable.name), ranks });
+            let sharing: Vec<_> = (0..namesakes.len()).filter(|&other| namesakes[other] == index).collect();
+            program.reasons.extend((!sharing.is_empty()).then_some(sharing));
         }
         program
     }
 
-    fn declare(&mut self, name: &str, kind: Kind) -> String {
-        let symbol = format!("sd_x{}", tag(self.kinds.len() + 1, name));
-        self.kinds.insert(symbol.clone(), kind);
+    fn in_parts(&mut self, expression: Expr, repeats: fn(Op) -> bool, depth: usize) -> Expr {
+        let Expr::Call(op, arguments) = expression else { return expression };
+        let mut parts = Vec::new();
+        for argument in arguments {
+            let is_a_call = matches!(&argument, Expr::Call(_, inner) if !inner.is_empty());
+            parts.push(if is_a_call && (repeats(op) || depth == MOST_NESTING) {
+                let part = self.in_parts(argument, repeats, 0);
+                Expr::Column(self.symbol_of_part(part))
+            } else {
+                self.in_parts(argument, repeats, depth + 1)
+            });
+        }
+        if op == Op::Denoise && parts.len() == 1 {
+            parts.push(parts[0].clone());
+        }
+        Expr::Call(op, parts)
+    }
+
+    fn symbol_of_part(&mut self, part: Expr) -> String {
+        if let Some(same) = self.steps.iter().find(|step| step.expression == part) {
+            return same.symbol.clone();
+        }
+        let symbol = format!("sd_part{}", self.steps.len() + 1);
+        self.add_step(symbol.clone(), None, part);
         symbol
+    }
+
+    fn add_step(&mut self, symbol: String, name: Option<&'a str>, expression: Expr) {
+        let kind = self.kind_of(&expression);
+        self.kinds.insert(symbol.clone(), kind);
+        self.steps.push(Step { symbol, name, kind, expression });
     }
 
     /// The card was verified when it was made or read, so every expression has a kind.
@@ -91,15 +130,18 @@ impl<'a> Program<'a> {
         expression.kind(&self.kinds).unwrap_or_default()
     }
 
-    /// Whether reading `1.0` as `1` could change what this text input scores.
-    pub fn has_whole_categories(&self, symbol: &str) -> bool {
-        let is_whole = |text: &String| category_of(&format!("{text}{}", WHOLE_NUMBER_ENDINGS[0])) == text;
-        let binned = self
-            .scorers
-            .iter()
-            .filter(|scorer| scorer.symbol == symbol)
-            .flat_map(|scorer| &scorer.variable.bins.bins);
-        binned.flat_map(|bin| &bin.categories).any(is_whole)
+    /// Those that a bin lists.
+    pub fn categories_of<'s>(&'s self, symbol: &'s str) -> impl Iterator<Item = &'s String> {
+        let scorers = self.scorers.iter().filter(move |scorer| scorer.symbol == symbol);
+        scorers.flat_map(|scorer| &scorer.variable.bins.bins).flat_map(|bin| &bin.categories)
+    }
+
+    /// Whether the way that a number is spelled could change what this text input scores.
+    pub fn has_numeric_categories(&self, symbol: &str) -> bool {
+        let is_a_number = |text: &String| {
+            number::plain(text).is_some() || number::is_code(text) || number::truth(text).is_some()
+        };
+        self.categories_of(symbol).any(is_a_number)
             || self.steps.iter().any(|step| step.expression.columns().contains(&symbol))
     }
 
@@ -144,4 +186,27 @@ pub fn decisions(card: &Card) -> Vec<(&str, Option<f64>)> {
 
 pub fn grades(card: &Card) -> Vec<(&str, Option<f64>)> {
     card.grades.iter().map(|grade| (grade.name.as_str(), grade.from)).collect()
+}
+
+/// Each text that, in any letter case, is read as a category of another spelling, with that category.
+pub fn respellings(reading: &Reading) -> Vec<(String, &str)> {
+    if let Some(truths) = &reading.truths {
+        let words = number::TRUTHS.iter().zip(truths);
+        return words
+            .flat_map(|(words, truth)| words.map(|word| (word.to_owned(), truth.as_str())))
+            .collect();
+    }
+    let forms = reading
+        .spellings
+        .iter()
+        .map(|(usual, others)| (spelling::likely_forms(usual, others), usual.as_str()));
+    forms
+        .flat_map(|(forms, usual)| forms.into_iter().map(move |form| (form.to_ascii_lowercase(), usual)))
+        .collect()
+}
+
+/// What SQL, PMML and SAS cannot do as `score` does.
+pub fn caveat(card: &Card) -> Option<&'static str> {
+    card.inputs.iter().any(|input| !input.reading.spellings.is_empty()).then_some(
+  "Categories match in any letter case and in the spellings of development. Other Unicode forms, such as full width, are unseen here.")
 }

@@ -1,6 +1,5 @@
 //! What differs between the SQL engines.
 
-use crate::data::{Kind, Reading};
 use crate::error::{Result, input};
 use crate::text::{exact, named, printable};
 
@@ -89,50 +88,6 @@ impl Dialect {
         if self == Self::Sqlite { format!("DATE({value})") } else { format!("CAST({value} AS DATE)") }
     }
 
-    /// A column as the card reads it. NaN and infinity are missing; the engines rank both above any number.
-    pub(super) fn read(self, column: &str, reading: &Reading, has_whole_categories: bool) -> String {
-        match reading.kind {
-            Kind::Date => self.as_date(column),
-            Kind::Numeric => {
-                // SQLite would turn any word into 0.
-                let is_number = if self == Self::Sqlite {
-                    format!("{column} GLOB '*[0-9]*' AND {column} NOT GLOB '*[^0-9.eE+ -]*' AND ")
-                } else {
-                    String::new()
-                };
-                format!("CASE WHEN {is_number}ABS({0}) < 1.7976e308 THEN {0} END", self.as_double(column))
-            }
-            Kind::Categorical => {
-                let trimmed = self.as_text(column);
-                let trimmed = if self == Self::DuckDb {
-                    format!("TRIM({trimmed}, ' ')")
-                } else {
-                    format!("TRIM({trimmed})")
-                };
-                let category =
-                    if has_whole_categories { self.without_zero_decimals(&trimmed) } else { trimmed.clone() };
-                format!(
-                    "CASE WHEN {trimmed} NOT IN ({}) THEN {category} END",
-                    self.list(reading.missing_texts())
-                )
-            }
-        }
-    }
-
-    fn without_zero_decimals(self, text: &str) -> String {
-        const WHOLE: &str = "'^(-?(0|[1-9][0-9]{0,14}))[.]00?$'";
-        match self {
-            Self::Spark => format!("REGEXP_REPLACE({text}, {WHOLE}, '$1')"),
-            Self::Postgres | Self::DuckDb => format!("REGEXP_REPLACE({text}, {WHOLE}, '\\1')"),
-            Self::Sqlite => {
-                let whole = format!("CAST(CAST({text} AS INTEGER) AS TEXT)");
-                format!(
-                    "CASE WHEN {text} IN ({whole} || '.0', {whole} || '.00') THEN {whole} ELSE {text} END"
-                )
-            }
-        }
-    }
-
     pub(super) fn date_part(self, part: &str, date: &str) -> String {
         match (self, part) {
             (Self::Sqlite, "YEAR") => format!("STRFTIME('%Y', {date})"),
@@ -151,16 +106,26 @@ impl Dialect {
     }
 
     /// The value at a place, from 0, among these from the largest down.
-    pub(super) fn largest(self, values: &str, place: usize) -> String {
+    pub(super) fn largest(self, keys: &[String], place: usize) -> String {
+        let values = keys.join(", ");
         match self {
             Self::Spark => format!("SORT_ARRAY(ARRAY({values}), FALSE)[{place}]"),
             Self::DuckDb => format!("LIST_REVERSE_SORT([{values}])[{}]", place + 1),
             Self::Postgres => format!(
                 "(SELECT sd_key FROM UNNEST(ARRAY[{values}]) AS sd_key ORDER BY 1 DESC LIMIT 1 OFFSET {place})"
             ),
+            // A function takes 127 arguments at most.
             Self::Sqlite => format!(
-                "(SELECT sd_keys.value FROM JSON_EACH(JSON_ARRAY({values})) AS sd_keys ORDER BY 1 DESC LIMIT 1 OFFSET {place})"
+                "(SELECT sd_keys.value FROM JSON_EACH('[' || {} || ']') AS sd_keys ORDER BY 1 DESC LIMIT 1 OFFSET {place})",
+                keys.join(" || ',' || ")
             ),
+        }
+    }
+
+    pub(super) fn greatest(self, values: &[String]) -> String {
+        match values {
+            [only] => only.clone(),
+            _ => format!("{}({})", if self == Self::Sqlite { "MAX" } else { "GREATEST" }, values.join(", ")),
         }
     }
 
@@ -173,21 +138,24 @@ impl Dialect {
         }
     }
 
-    /// A repeatable draw below 2^32, from an identifier or else from the whole row `src`.
+    /// A repeatable draw below 2^32, from an identifier or else from the whole row.
     pub(super) fn draw(self, identifier: Option<&str>, seed: u64) -> String {
         let key = match (identifier, self) {
             (Some(identifier), _) => self.as_text(identifier),
-            (None, Self::Spark) => "TO_JSON(STRUCT(src.*))".into(),
-            (None, _) => self.as_text("src"),
+            (None, Self::Spark) => "TO_JSON(STRUCT(sd_table.*))".into(),
+            (None, _) => self.as_text("sd_table"),
         };
         let digits = format!("SUBSTR(MD5('{seed}:' || {key}), 1, 8)");
         match self {
             Self::Spark => format!("CAST(CONV({digits}, 16, 10) AS BIGINT)"),
             Self::Postgres => format!("CAST(CAST('x' || {digits} AS BIT(32)) AS BIGINT)"),
             Self::DuckDb => format!("CAST('0x' || {digits} AS BIGINT)"),
-            // It has no hash function, so this is Knuth's multiplicative hash of the row's own key.
+            // It has no hash function, so this is Knuth's multiplicative hash of the row's number.
             Self::Sqlite => {
-                format!("((src.ROWID + {}) % 2147483648 * 2654435761 % 4294967296)", seed % (1 << 20) * 1009)
+                format!(
+                    "((ROW_NUMBER() OVER () + {}) % 2147483648 * 2654435761 % 4294967296)",
+                    seed % (1 << 20) * 1009
+                )
             }
         }
     }

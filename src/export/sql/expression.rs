@@ -2,9 +2,25 @@
 
 use super::Dialect;
 use crate::binning::Range;
-use crate::card::expression::{CROSS_JOINT, CROSS_MISSING, Expr, Op};
+use crate::card::expression::{CROSS_JOINT, CROSS_MISSING, DENOISED_DECIMALS, DENOISED_SIZES, Expr, Op};
 use crate::data::date;
 use crate::text::Named;
+
+/// Whether the operation's SQL spells an argument more than once.
+pub(super) fn repeats(op: Op) -> bool {
+    matches!(
+        op,
+        Op::Log
+            | Op::Sqrt
+            | Op::Square
+            | Op::Min
+            | Op::Max
+            | Op::Months
+            | Op::Recode
+            | Op::Band
+            | Op::Denoise
+    )
+}
 
 impl Dialect {
     pub(super) fn value(self, expression: &Expr) -> String {
@@ -41,6 +57,15 @@ impl Dialect {
             (Op::Abs, [a]) => format!("ABS({a})"),
             (Op::Min, [a, b]) => format!("CASE {a} < {b} WHEN TRUE THEN {a} WHEN FALSE THEN {b} END"),
             (Op::Max, [a, b]) => format!("CASE {a} > {b} WHEN TRUE THEN {a} WHEN FALSE THEN {b} END"),
+            (Op::Denoise, [a, size]) => {
+                let (least, most) = (self.bound(DENOISED_SIZES.start), self.bound(DENOISED_SIZES.end));
+                let scale =
+                    format!("POWER({}, {DENOISED_DECIMALS} - FLOOR(LOG10(ABS({size}))))", self.double(10.0));
+                format!(
+                    "CASE WHEN ABS({size}) >= {least} AND ABS({size}) < {most} THEN FLOOR({a} * {scale} + {}) / {scale} ELSE {a} END",
+                    self.double(0.5)
+                )
+            }
             (Op::Days, [from, to]) => self.days_between(from, to),
             (Op::Months, [from, to]) => {
                 let gap = |part| format!("({} - {})", self.date_part(part, to), self.date_part(part, from));
