@@ -113,7 +113,10 @@ pub fn export(call: &Export, progress: &Progress) -> Result<()> {
         rows: call.rows,
         is_monitoring: false,
     };
-    let bytes = look(&session, progress, |context| export::export(context, call.format, &options))?;
+    let bytes = look(&session, progress, |context| {
+        warn(export::caveat(context, call.format));
+        export::export(context, call.format, &options)
+    })?;
     call.out.as_ref().map_or_else(|| print(&bytes), |out| write_atomically(out, &bytes, false))
 }
 

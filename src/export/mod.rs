@@ -111,3 +111,9 @@ fn markup(text: &str) -> String {
     };
     text.chars().map(escape).collect()
 }
+
+/// Where the exported code may score otherwise than `score`.
+pub fn caveat(context: &Context, format: Format) -> Option<&'static str> {
+    let is_limited = matches!(format, Format::Sql | Format::CountsSql | Format::Pmml | Format::Sas);
+    program::caveat(&*is_limited.then(|| context.deployed_card())?.ok()?)
+}

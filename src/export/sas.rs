@@ -1,15 +1,18 @@
 //! A SAS data step. SAS takes a missing number for the smallest, so every comparison is guarded.
 
-use super::program::{Program, Scorer, Test, decisions, grades};
+use super::program::{Program, Scorer, Test, caveat, decisions, grades, respellings};
 use crate::binning::Range;
-use crate::card::expression::{CROSS_JOINT, CROSS_MISSING, Expr, Op};
+use crate::card::expression::{CROSS_JOINT, CROSS_MISSING, DENOISED_DECIMALS, DENOISED_SIZES, Expr, Op};
 use crate::card::{Card, Input};
 use crate::data::Kind;
+use crate::data::date::DayCount;
 use crate::error::{Result, input};
 use crate::text::{Named, exact, printable};
 
-/// SAS counts days from 1960.
-const DAYS_TO_1970: f64 = 3653.0;
+const LONGEST_LINE: usize = 120;
+const DATETIME_FORMATS: &str = "/^(DATETIME|DATEAMPM|DT|NLDATM|MDYAMPM|(E|B|IS)8601D[TZNX])/";
+/// No count of days is this large.
+const LEAST_DATETIME: &str = "3e6";
 const LONGEST_NAME: usize = 32;
 
 /// Single quotes keep macros from running. Text with a control character is spelled in hexadecimal.
@@ -39,7 +42,7 @@ fn listed(items: impl Iterator<Item = String>) -> String {
 fn value(program: &Program, expression: &Expr) -> String {
     let (op, arguments) = match expression {
         Expr::Number(number) => return exact(*number),
-        Expr::Date(days) => return exact(days + DAYS_TO_1970),
+        Expr::Date(days) => return exact(days - DayCount::Sas.origin()),
         Expr::Text(literal) => return text(literal),
         Expr::Column(symbol) => return symbol.clone(),
         Expr::Call(op, arguments) => (*op, arguments),
@@ -61,6 +64,11 @@ fn value(program: &Program, expression: &Expr) -> String {
         (Op::Square, [a]) => format!("({a} * {a})"),
         (Op::Abs | Op::Missing, [a]) => format!("{}({a})", op.name()),
         (Op::Min | Op::Max, [a, b]) => if_known(format!("{}({a}, {b})", op.name())),
+        (Op::Denoise, [a, size]) => {
+            let (least, most) = (exact(DENOISED_SIZES.start), exact(DENOISED_SIZES.end));
+            let scale = format!("10 ** ({DENOISED_DECIMALS} - floorz(log10(max(abs({size}), {least}))))");
+            format!("ifn({least} <= abs({size}) < {most}, floorz({a} * {scale} + 0.5) / {scale}, {a})")
+        }
         (Op::Days, [from, to]) => format!("({to} - {from})"),
         (Op::Months, [from, to]) => format!("(intck('month', {from}, {to}) - (day({to}) < day({from})))"),
         (Op::Cross, [a, b]) => format!(
@@ -70,9 +78,10 @@ fn value(program: &Program, expression: &Expr) -> String {
         (Op::If, [condition, yes, no]) => {
             format!("{}({condition}, {yes}, {no}, {no})", if is_text { "ifc" } else { "ifn" })
         }
-        (Op::Recode, [a, pairs @ ..]) => pairs
-            .chunks_exact(2)
-            .rfold(a.clone(), |rest, pair| format!("ifc({a} = {}, {}, {rest})", pair[0], pair[1])),
+        (Op::Recode, [a, pairs @ ..]) => {
+            let side = |first: usize| listed(pairs.iter().skip(first).step_by(2).cloned());
+            format!("choosec(1 + max(0, whichc({a}, {})), {a}, {})", side(0), side(1))
+        }
         (Op::Band, [a, cuts @ ..]) => {
             let numbers: Vec<_> = arguments[1..].iter().filter_map(Expr::as_number).collect();
             let place = cuts.iter().fold("1".to_owned(), |sum, cut| format!("{sum} + ({a} >= {cut})"));
@@ -85,20 +94,89 @@ fn value(program: &Program, expression: &Expr) -> String {
     }
 }
 
-fn read(program: &Program, symbol: &str, input: &Input) -> Result<String> {
-    let column = name(&input.name)?;
-    if input.reading.kind != Kind::Categorical {
-        return Ok(format!("  {symbol} = {column};\n"));
+/// The names that the step writes. A column of the table with one of them is kept with `_input` added.
+fn result_names(card: &Card) -> Vec<String> {
+    let named = [
+        ("score", true),
+        ("pd", true),
+        ("decision", card.cutoff.is_some()),
+        ("grade", !card.grades.is_empty()),
+    ];
+    let named = named.into_iter().filter(|(_, is_written)| *is_written).map(|(name, _)| name.to_owned());
+    named.chain((1..=card.most_reasons).map(|place| format!("reason_{place}"))).collect()
+}
+
+fn read(program: &Program, symbol: &str, input: &Input, results: &[String]) -> Result<String> {
+    let is_renamed = results.iter().any(|result| result.eq_ignore_ascii_case(&input.name));
+    let (column, reading) = (name(&input.name)? + if is_renamed { "_input" } else { "" }, &input.reading);
+    Ok(match (reading.kind, reading.day_count) {
+        (Kind::Date, Some(count)) => {
+            format!("  {symbol} = floor({column}) + ({});\n", exact(count.origin() - DayCount::Sas.origin()))
+        }
+        (Kind::Date, None) => format!(
+            "  if prxmatch('{DATETIME_FORMATS}', vformatn({column})) or abs({column}) > {LEAST_DATETIME}\n    \
+    then {symbol} = datepart({column}); else {symbol} = floor({column});\n"
+        ),
+        (Kind::Numeric, _) if reading.bounds.is_empty() => format!("  {symbol} = {column};\n"),
+        (Kind::Numeric, _) => {
+            let bound = |(bound, value)| {
+                format!("  if cats({column}) = {} then {symbol} = {};\n", text(bound), exact(value))
+            };
+            format!(
+                "  {symbol} = input(cats({column}), ?? best32.);\n{}",
+                reading.bound_values().map(bound).collect::<String>()
+            )
+        }
+        (Kind::Categorical, _) => {
+            let mut out = format!(
+                "  length {symbol} $ 1024;\n  {symbol} = cats({column});\n  if {symbol} in ({}) then {symbol} = '';\n",
+                listed(reading.missing_texts().skip(1).map(text))
+            );
+            if program.has_numeric_categories(symbol) {
+                out +=
+                    &format!("  {symbol} = prxchange('s/^(-?(0|[1-9][0-9]*))\\.00? *$/$1/', 1, {symbol});\n");
+            }
+            for (form, usual) in respellings(reading) {
+                out += &format!(
+                    "  if klowcase({symbol}) = klowcase({}) then {symbol} = {};\n",
+                    text(&form),
+                    text(usual)
+                );
+            }
+            out
+        }
+    })
+}
+
+/// Breaks long lines at spaces outside quotes, since SAS cuts a line short without a word.
+fn wrapped(code: &str) -> String {
+    let (mut out, mut length, mut is_quoted) = (String::new(), 0, false);
+    for character in code.chars() {
+        is_quoted ^= character == '\'';
+        length = if character == '\n' { 0 } else { length + character.len_utf8() };
+        if character == ' ' && !is_quoted && length > LONGEST_LINE {
+            out += "\n     ";
+            length = 6;
+        }
+        out.push(character);
     }
-    let whole = format!("  {symbol} = prxchange('s/^(-?(0|[1-9][0-9]*))\\.00? *$/$1/', 1, {symbol});\n");
-    Ok(format!(
-        "  length {symbol} $ 1024;\n  {symbol} = cats({column});\n  if {symbol} in ({}) then {symbol} = '';\n{}",
-        listed(input.reading.missing_texts().skip(1).map(text)),
-        if program.has_whole_categories(symbol) { &whole } else { "" }
-    ))
+    out
+}
+
+fn opening(card: &Card, table: &str, results: &[String]) -> String {
+    let renamed: Vec<_> = results.iter().map(|name| format!("{name}={name}_input")).collect();
+    format!(
+        "/* Scores every row. Made by scoredesk. Dates must be SAS dates or datetimes.\n   \
+   This file is UTF-8: run it in a UTF-8 session, or include it with the option encoding=\"utf-8\".{} */\n\
+   %let sd_dkricond = %sysfunc(getoption(dkricond));\noptions validvarname=any dkricond=nowarn;\n\n\
+   data scored;\n  set {table} (rename=({}));\n",
+        caveat(card).map_or(String::new(), |caveat| format!("\n   {caveat}")),
+        renamed.join(" ")
+    )
 }
 
 fn select(program: &Program, index: usize) -> String {
+    let reason = 1 + program.reasons.iter().position(|sharing| sharing.contains(&index)).unwrap_or_default();
     let Scorer { symbol, tag, variable, .. } = &program.scorers[index];
     let keys: Vec<_> = program.reason_keys(index).collect();
     let arm = |(test, slot): (Test, usize)| {
@@ -113,8 +191,7 @@ fn select(program: &Program, index: usize) -> String {
         };
         let (points, log_odds) = (exact(variable.slots[slot].points), exact(variable.slots[slot].log_odds));
         format!(
-            "    {test} do;\n      points_{tag} = {points}; sd_log_odds = sum(sd_log_odds, {log_odds}); sd_rank[{}] = {};\n    end;\n",
-            index + 1,
+            "    {test} do;\n      points_{tag} = {points}; sd_log_odds = sum(sd_log_odds, {log_odds}); sd_rank[{reason}] = max(sd_rank[{reason}], {});\n    end;\n",
             keys[slot]
         )
     };
@@ -125,15 +202,14 @@ fn select(program: &Program, index: usize) -> String {
 }
 
 pub fn write(card: &Card, table: &str) -> Result<String> {
-    let (program, count) = (Program::of(card), card.variables.len());
+    let (program, results) = (Program::of(card, |_| true), result_names(card));
+    let count = program.reasons.len();
     let table = table.split('.').map(name).collect::<Result<Vec<_>>>()?.join(".");
-    let mut out = format!(
-        "/* Scores every row. Made by scoredesk. Dates must be SAS dates. */\noptions validvarname=any;\n\ndata scored;\n  set {table};\n"
-    );
+    let mut out = opening(card, &table, &results);
     out += &program
         .inputs
         .iter()
-        .map(|(symbol, input)| read(&program, symbol, input))
+        .map(|(symbol, input)| read(&program, symbol, input, &results))
         .collect::<Result<String>>()?;
     for step in &program.steps {
         out.extend((step.kind == Kind::Categorical).then(|| format!("  length {} $ 1024;\n", step.symbol)));
@@ -143,7 +219,7 @@ pub fn write(card: &Card, table: &str) -> Result<String> {
         "\n  array sd_rank[{count}] sd_rank1-sd_rank{count};\n  sd_log_odds = {};\n",
         exact(card.intercept)
     );
-    out.extend((0..count).map(|index| select(&program, index)));
+    out.extend((0..program.scorers.len()).map(|index| select(&program, index)));
     let sum = program
         .scorers
         .iter()
@@ -170,16 +246,20 @@ pub fn write(card: &Card, table: &str) -> Result<String> {
     let longest = card.variables.iter().map(|variable| variable.reason.len()).max().unwrap_or(1);
     let wordings =
         card.variables.iter().map(|variable| text(&variable.reason)).collect::<Vec<_>>().join(",\n      ");
-    Ok(out
-        + &format!(
-            "\n  array sd_reason[{reasons}] $ {longest} reason_1-reason_{reasons};
+    let symbols =
+        program.inputs.iter().map(|(symbol, _)| symbol).chain(program.steps.iter().map(|step| &step.symbol));
+    let working = symbols.cloned().collect::<Vec<_>>().join(" ");
+    out += &format!(
+        "\n  array sd_reason[{reasons}] $ {longest} reason_1-reason_{reasons};
   do sd_place = 1 to {places};
     sd_key = largest(sd_place, of sd_rank[*]);
     if sd_key > 0 then sd_reason[sd_place] = choosec(mod(sd_key, {base}),
       {wordings});
   end;
-  drop sd_:;
-run;\n",
-            places = reasons.min(count)
-        ))
+  drop {working} sd_rank1-sd_rank{count} sd_log_odds sd_place sd_key;
+run;
+options dkricond=&sd_dkricond;\n",
+        places = reasons.min(count)
+    );
+    Ok(wrapped(&out))
 }

@@ -162,7 +162,7 @@ pub fn import(context: &Context) -> Result<Pane> {
         ("header", lines.header),
         ("title", lines.title),
         ("blank", lines.blank),
-("decoration", lines.decoration),
+        ("decoration", lines.decoration),
         ("continued", lines.continued),
         ("skipped", lines.skipped.len() as u64),
     ];

@@ -3,10 +3,10 @@
 use super::xml::{apply, element, field, number, text, types};
 use crate::binning::Range;
 use crate::card::Input;
-use crate::card::expression::{CROSS_JOINT, CROSS_MISSING, Expr, Op};
-use crate::data::{Kind, date};
-use crate::export::program::{Program, Test};
-use crate::text::Named;
+use crate::card::expression::{CROSS_JOINT, CROSS_MISSING, DENOISED_DECIMALS, DENOISED_SIZES, Expr, Op};
+use crate::data::{Kind, Reading, date};
+use crate::export::program::{Program, Scorer, Test, respellings};
+use crate::text::{Named, exact};
 
 pub fn never(value: String) -> String {
     only_if(apply("equal", [number(0.0), number(1.0)]), value)
@@ -17,23 +17,8 @@ fn only_if(condition: String, value: String) -> String {
     apply("if", [condition, value])
 }
 
-/// Gives `otherwise` also when the condition cannot be told.
 fn choose(condition: String, value: String, otherwise: String) -> String {
-    apply(
-        "if",
-        [
-            apply(
-                "if",
-                [
-                    apply("isMissing", [&condition]),
-                    r#"<Constant dataType="boolean">false</Constant>"#.into(),
-                    condition,
-                ],
-            ),
-            value,
-            otherwise,
-        ],
-    )
+    apply("if", [condition, value, otherwise])
 }
 
 fn fill(value: String, otherwise: String) -> String {
@@ -67,24 +52,39 @@ pub fn value(expression: &Expr) -> String {
     match (op, &values[..]) {
         (Op::In, _) => if_known(&values[..1], flag(apply(comparison, &values))),
         _ if op.is_comparison() => if_known(&values, flag(apply(comparison, &values))),
-        (Op::Or, [a, b]) => choose(
-            is(a, "notEqual"),
-            number(1.0),
-            choose(is(b, "notEqual"), number(1.0), if_known(&values, number(0.0))),
-        ),
-        (Op::And, [a, b]) => choose(
-            is(a, "equal"),
-            number(0.0),
-            choose(is(b, "equal"), number(0.0), if_known(&values, number(1.0))),
-        ),
+        // JPMML refuses to compare a missing value.
+        (Op::Or | Op::And, [a, b]) => {
+            let (test, decided, otherwise) =
+                if op == Op::Or { ("notEqual", 1.0, 0.0) } else { ("equal", 0.0, 1.0) };
+            let decides = |side: &String| is(&fill(side.clone(), number(otherwise)), test);
+            choose(
+                apply("or", [decides(a), decides(b)]),
+                number(decided),
+                if_known(&values, number(otherwise)),
+            )
+        }
+        (Op::Denoise, [a, size]) => {
+            let size = apply("abs", [size]);
+            let decimals = apply("-", [number(DENOISED_DECIMALS), apply("floor", [apply("log10", [&size])])]);
+            let scale = apply("pow", [number(10.0), decimals]);
+            let units = apply("+", [apply("*", [a, &scale]), number(0.5)]);
+            // Engines floor to a 32-bit integer, so the fraction is taken away.
+            let fraction = apply("modulo", [units.clone(), number(1.0)]);
+            let rounded = apply("/", [apply("-", [units, fraction]), scale]);
+            let limits = [("greaterOrEqual", DENOISED_SIZES.start), ("lessThan", DENOISED_SIZES.end)];
+            let is_in_reach =
+                apply("and", limits.map(|(test, limit)| apply(test, [size.clone(), number(limit)])));
+            if_known(&values, choose(is_in_reach, rounded, a.clone()))
+        }
         (Op::Not, [a]) => if_known(&values, flag(is(a, "equal"))),
         (Op::Missing, [a]) => flag(apply("isMissing", [a])),
-        (Op::Add | Op::Subtract | Op::Multiply | Op::Abs, _) => apply(op.name(), &values),
-        (Op::Min | Op::Max, _) => if_known(&values, apply(op.name(), &values)),
+        (Op::Add | Op::Subtract | Op::Multiply | Op::Abs | Op::Min | Op::Max, _) => {
+            if_known(&values, apply(op.name(), &values))
+        }
         (Op::Divide, [_, b]) => if_known(&values, only_if(is(b, "notEqual"), apply("/", &values))),
         (Op::Log, [a]) => if_known(&values, only_if(is(a, "greaterThan"), apply("ln", [a]))),
         (Op::Sqrt, [a]) => if_known(&values, only_if(is(a, "greaterOrEqual"), apply("sqrt", [a]))),
-        (Op::Square, [a]) => apply("*", [a, a]),
+        (Op::Square, [a]) => if_known(&values, apply("*", [a, a])),
         (Op::Days, [from, to]) => {
             if_known(&values, apply("-", [to, from].map(|date| apply("sd_days", [date]))))
         }
@@ -99,18 +99,47 @@ pub fn value(expression: &Expr) -> String {
         (Op::If, [condition, yes, no]) => {
             apply("if", [is(&fill(condition.clone(), number(0.0)), "notEqual"), yes.clone(), no.clone()])
         }
-        (Op::Recode, [a, pairs @ ..]) => if_known(
-            &values[..1],
-            pairs.chunks_exact(2).rfold(a.clone(), |rest, pair| {
-                apply("if", [apply("equal", [a, &pair[0]]), pair[1].clone(), rest])
-            }),
-        ),
+        (Op::Recode, [a, pairs @ ..]) => {
+            let pairs: Vec<_> =
+                pairs.chunks_exact(2).map(|pair| (pair[0].clone(), pair[1].clone())).collect();
+            if_known(&values[..1], looked_up(a, &pairs, a))
+        }
         (Op::Band, [a, ..]) => {
             let cuts: Vec<_> = arguments[1..].iter().filter_map(Expr::as_number).collect();
             if_known(&values[..1], bands(a, &cuts))
         }
         _ => never(number(0.0)),
     }
+}
+
+/// The second of the first pair that starts with `key`. Halving keeps a long list shallow.
+fn looked_up(key: &str, pairs: &[(String, String)], otherwise: &str) -> String {
+    let (front, back) = pairs.split_at(pairs.len().div_ceil(2));
+    let found = match front {
+        [] => return otherwise.into(),
+        [(_, only)] => only.clone(),
+        _ => looked_up(key, front, otherwise),
+    };
+    let is_in_front = apply("isIn", std::iter::once(key).chain(front.iter().map(|(from, _)| from.as_str())));
+    choose(is_in_front, found, looked_up(key, back, otherwise))
+}
+
+/// The usual spelling of a category that has been read as `given`, if it can have others.
+pub fn respelled(program: &Program, symbol: &str, given: &str, reading: &Reading) -> Option<String> {
+    // An engine that is given a code as a double spells it as Java does.
+    let with_exponent = |code: &String| {
+        Some(format!("{:e}", crate::data::number::plain(code).filter(|code| code.abs() >= 1e7)?))
+    };
+    let with_point = |form: String| if form.contains('.') { form } else { form.replace('e', ".0e") };
+    let codes = program
+        .categories_of(symbol)
+        .filter_map(|code| Some((with_point(with_exponent(code)?), code.as_str())));
+    let pairs = respellings(reading).into_iter().chain(codes);
+    let pairs: Vec<_> = pairs.map(|(form, usual)| (text(&form.to_lowercase()), text(usual))).collect();
+    let category = field(given);
+    let usual = looked_up(&apply("lowercase", [&category]), &pairs, &category);
+    (reading.kind == Kind::Categorical && !pairs.is_empty())
+        .then(|| only_if(apply("isNotMissing", [&category]), usual))
 }
 
 fn bands(value: &str, cuts: &[f64]) -> String {
@@ -125,6 +154,15 @@ fn bands(value: &str, cuts: &[f64]) -> String {
 pub fn read(program: &Program, symbol: &str, input: &Input) -> String {
     let column = field(&input.name);
     let known = match input.reading.kind {
+        Kind::Numeric if !input.reading.bounds.is_empty() => {
+            let pairs: Vec<_> = input
+                .reading
+                .bound_values()
+                .map(|(bound, value)| (text(bound), text(&exact(value))))
+                .collect();
+            let digits = looked_up(&column, &pairs, &column);
+            only_if(apply("matches", [digits.clone(), text(r"\A-?\d+\.?\d*(?:E-?\d+)?\z")]), digits)
+        }
         Kind::Numeric => {
             only_if(apply("lessOrEqual", [apply("abs", [&column]), number(f64::MAX)]), column.clone())
         }
@@ -142,7 +180,7 @@ pub fn read(program: &Program, symbol: &str, input: &Input) -> String {
             let trimmed = replace(&column, r"\A *((?s).*?) *\z", "$1");
             let markers =
                 std::iter::once(trimmed.clone()).chain(input.reading.missing_texts().skip(1).map(text));
-            let category = if program.has_whole_categories(symbol) {
+            let category = if program.has_numeric_categories(symbol) {
                 replace(&trimmed, r"\A(-?(0|[1-9][0-9]{0,14}))[.]00?\z", "$1")
             } else {
                 trimmed
@@ -194,28 +232,37 @@ pub fn date_functions() -> Vec<String> {
     functions.map(define).into()
 }
 
+/// The value of the variable's slot.
+pub fn by_slot(scorer: &Scorer, values: &[f64]) -> String {
+    let binned = || field(&scorer.symbol);
+    scorer.tests().into_iter().rfold(String::new(), |otherwise, (test, slot)| {
+        let condition = match test {
+            Test::Missing => apply("isMissing", [binned()]),
+            Test::Equals(code) => apply("equal", [binned(), number(code)]),
+            Test::Below(cut) => apply("lessThan", [binned(), number(cut)]),
+            Test::Among(categories) => apply(
+                "isIn",
+                std::iter::once(binned()).chain(categories.iter().map(|category| text(category))),
+            ),
+            Test::Otherwise => return number(values[slot]),
+        };
+        choose(condition, number(values[slot]), otherwise)
+    })
+}
+
 /// Each reason's variable, by number, as `sd_reason_1` onwards. Engines that rank reason codes themselves
 /// differ on ties, and also name variables that are above their baseline.
 pub fn reason_fields(program: &Program, reasons: usize) -> Vec<(String, String)> {
     let mut fields = Vec::new();
     for (index, scorer) in program.scorers.iter().enumerate() {
-        let (keys, binned): (Vec<_>, _) = (program.reason_keys(index).collect(), || field(&scorer.symbol));
-        let key = scorer.tests().into_iter().rfold(String::new(), |otherwise, (test, slot)| {
-            let condition = match test {
-                Test::Missing => apply("isMissing", [binned()]),
-                Test::Equals(code) => apply("equal", [binned(), number(code)]),
-                Test::Below(cut) => apply("lessThan", [binned(), number(cut)]),
-                Test::Among(categories) => apply(
-                    "isIn",
-                    std::iter::once(binned()).chain(categories.iter().map(|category| text(category))),
-                ),
-                Test::Otherwise => return number(keys[slot] as f64),
-            };
-            apply("if", [condition, number(keys[slot] as f64), otherwise])
-        });
-        fields.push((format!("sd_rank{}", scorer.tag), key));
+        let keys: Vec<_> = program.reason_keys(index).map(|key| key as f64).collect();
+        fields.push((format!("sd_rank{}", scorer.tag), by_slot(scorer, &keys)));
     }
-    let ranks: Vec<_> = fields.iter().map(|(name, _)| field(name)).collect();
+    let rank = |sharing: &Vec<usize>| match sharing[..] {
+        [only] => field(&fields[only].0),
+        _ => apply("max", sharing.iter().map(|&index| field(&fields[index].0))),
+    };
+    let ranks: Vec<_> = program.reasons.iter().map(rank).collect();
     let base = || number(program.reason_base() as f64);
     for place in 1..=reasons {
         let (top, above) = (format!("sd_top_{place}"), field(&format!("sd_top_{}", place - 1)));
@@ -230,8 +277,10 @@ pub fn reason_fields(program: &Program, reasons: usize) -> Vec<(String, String)>
             "-",
             [field(&top), apply("*", [apply("floor", [apply("/", [field(&top), base()])]), base()])],
         );
-        fields
-            .extend([(top, apply("max", ranks.iter().map(open))), (format!("sd_reason_{place}"), variable)]);
+        fields.extend([
+            (top, apply("max", ranks.iter().map(open).chain([number(0.0)]))),
+            (format!("sd_reason_{place}"), variable),
+        ]);
     }
     fields
 }

@@ -4,12 +4,12 @@ mod expression;
 mod xml;
 
 use super::markup;
-use super::program::{Program, Scorer, Test, decisions, grades};
+use super::program::{Program, Scorer, Test, caveat, decisions, grades};
 use crate::card::{Card, Input};
 use crate::data::Kind;
 use crate::error::{Result, input};
 use crate::text::{exact, printable};
-use expression::{date_functions, never, read, reason_fields, value};
+use expression::{by_slot, date_functions, never, read, reason_fields, respelled, value};
 use xml::{NOTHING, apply, element, field, number, text, types};
 
 fn characteristic(scorer: &Scorer) -> String {
@@ -70,6 +70,14 @@ fn outputs(card: &Card) -> Vec<String> {
             ),
         ],
     };
+    if card.inputs.iter().all(|input| input.name != "pd") {
+        let odds_of_good = apply("exp", [apply("-", [number(0.0), field("sd_log_odds")])]);
+        outputs.push(computed(
+            "pd",
+            Kind::Numeric,
+            apply("/", [number(1.0), apply("+", [number(1.0), odds_of_good])]),
+        ));
+    }
     for (name, found) in [("decision", decisions(card)), ("grade", grades(card))]
         .into_iter()
         .filter(|(_, found)| !found.is_empty())
@@ -109,7 +117,10 @@ fn outputs(card: &Card) -> Vec<String> {
 }
 
 pub fn write(card: &Card) -> Result<String> {
-    let program = Program::of(card);
+    let program = Program::of(card, |_| true);
+    if let Some(input) = card.inputs.iter().find(|input| input.reading.day_count.is_some()) {
+        return Err(input!("PMML cannot read {} as a count of days; develop on real dates", input.name));
+    }
     if let Some(input) =
         card.inputs.iter().find(|input| ["score", "decision", "grade"].contains(&input.name.as_str()))
     {
@@ -119,8 +130,8 @@ pub fn write(card: &Card) -> Result<String> {
         ));
     }
     let data_field = |input: &Input| {
-        let types =
-            types(if input.reading.kind == Kind::Date { Kind::Categorical } else { input.reading.kind });
+        let is_text = input.reading.kind == Kind::Date || !input.reading.bounds.is_empty();
+        let types = types(if is_text { Kind::Categorical } else { input.reading.kind });
         format!(r#"<DataField name="{}" {types}/>"#, markup(&input.name))
     };
     let derived = |symbol: &str, name: &str, kind, expression| {
@@ -130,22 +141,35 @@ pub fn write(card: &Card) -> Result<String> {
             [expression],
         )
     };
-    let mut fields: Vec<_> = program
-        .inputs
-        .iter()
-        .map(|(symbol, input)| {
-            derived(symbol, &input.name, input.reading.kind, read(&program, symbol, input))
-        })
-        .collect();
-    fields.insert(0, derived(NOTHING, "always missing", Kind::Categorical, never(text("nothing"))));
+    let mut fields = vec![derived(NOTHING, "always missing", Kind::Categorical, never(text("nothing")))];
+    for (symbol, input) in &program.inputs {
+        let (kind, mut value) = (input.reading.kind, read(&program, symbol, input));
+        let as_given = format!("{symbol}_given");
+        if let Some(usual) = respelled(&program, symbol, &as_given, &input.reading) {
+            fields.push(derived(&as_given, &input.name, kind, value));
+            value = usual;
+        }
+        fields.push(derived(symbol, &input.name, kind, value));
+    }
     for step in &program.steps {
-        fields.push(derived(&step.symbol, step.name, step.kind, value(&step.expression)));
+        fields.push(derived(
+            &step.symbol,
+            step.name.unwrap_or(&step.symbol),
+            step.kind,
+            value(&step.expression),
+        ));
     }
     fields.extend(
         reason_fields(&program, card.most_reasons)
             .into_iter()
             .map(|(name, expression)| derived(&name, &name, Kind::Numeric, expression)),
     );
+    let part = |scorer: &Scorer| {
+        by_slot(scorer, &scorer.variable.slots.iter().map(|slot| slot.log_odds).collect::<Vec<_>>())
+    };
+    let log_odds =
+        apply("sum", std::iter::once(number(card.intercept)).chain(program.scorers.iter().map(part)));
+    fields.push(derived("sd_log_odds", "log-odds of bad", Kind::Numeric, log_odds));
     let functions =
         if program.kinds.values().any(|&kind| kind == Kind::Date) { date_functions() } else { Vec::new() };
     let mining_field = |input: &Input| {
@@ -163,7 +187,7 @@ pub fn write(card: &Card) -> Result<String> {
     let document = [
         element(
             "Header",
-            "",
+            &caveat(card).map_or(String::new(), |caveat| format!(r#" description="{caveat}""#)),
             [format!(r#"<Application name="scoredesk" version="{}"/>"#, env!("CARGO_PKG_VERSION"))],
         ),
         element("DataDictionary", "", card.inputs.iter().map(data_field)),

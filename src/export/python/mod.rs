@@ -1,10 +1,10 @@
 //! A Python module with no dependencies: a fixed runtime, followed by the card.
 
-use super::program::{Program, Scorer, Test, decisions, grades};
+use super::program::{Program, Scorer, Test, decisions, grades, respellings};
 use crate::binning::Range;
 use crate::card::Card;
 use crate::card::expression::{Expr, Op};
-use crate::data::{Kind, date};
+use crate::data::{Kind, date, spelling};
 use crate::text::{Named, exact};
 
 fn text(text: &str) -> String {
@@ -90,7 +90,7 @@ fn bin_function(scorer: &Scorer) -> String {
 }
 
 pub fn write(card: &Card) -> String {
-    let program = Program::of(card);
+    let program = Program::of(card, |op| op == Op::Denoise);
     let mut out = format!(
         "{}\n\n# Each bin gives its points, its part of the log-odds of bad, and its rank as a reason.",
         include_str!("runtime.py")
@@ -107,13 +107,32 @@ pub fn write(card: &Card) -> String {
         let (name, reading) = (text(&input.name), &input.reading);
         out += &match reading.kind {
             Kind::Numeric => format!(
-                "    {symbol} = read_number(row, {name}, decimal_comma={})\n",
-                truth(reading.decimal_comma)
+                "    {symbol} = read_number(row, {name}, decimal_comma={}, is_flag={})\n",
+                truth(reading.decimal_comma),
+                truth(reading.truths.is_some())
             ),
             Kind::Categorical => {
-                format!("    {symbol} = read_text(row, {name}, keeps_na={})\n", truth(reading.keeps_na))
+                let pair = |(form, usual): (String, &str)| format!("{}: {}", text(&form), text(usual));
+                let spellings =
+                    reading.spellings.keys().map(|usual| (spelling::folded(usual), usual.as_str()));
+                let usual = listed(
+                    if reading.truths.is_some() { respellings(reading) } else { spellings.collect() }
+                        .into_iter()
+                        .map(pair),
+                );
+                format!(
+                    "    {symbol} = read_text(row, {name}, keeps_na={}, usual={{{usual}}})\n",
+                    truth(reading.keeps_na)
+                )
             }
-            Kind::Date => format!("    {symbol} = read_date(row, {name})\n"),
+            Kind::Date => {
+                let given = |value: Option<String>| value.map_or("None".into(), |value| text(&value));
+                let origin = given(reading.day_count.map(|count| date::format(count.origin())));
+                format!(
+                    "    {symbol} = read_date(row, {name}, zone={}, origin={origin})\n",
+                    given(reading.zone.clone())
+                )
+            }
         };
     }
     out.extend(
@@ -140,7 +159,7 @@ pub fn write(card: &Card) -> String {
         \"score\": total,
         \"pd\": 1 / (1 + math.exp(-log_odds)),
         \"points\": {{name: found[0] for name, found in bins.items()}},
-        \"reasons\": [WORDINGS[name] for name in ranked[:{reasons}] if bins[name][2]],
+        \"reasons\": list(dict.fromkeys(WORDINGS[name] for name in ranked if bins[name][2]))[:{reasons}],
 {bands}    }}\n",
         base = exact(card.base_points),
         decimals = card.scale.decimals,

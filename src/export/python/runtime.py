@@ -11,10 +11,13 @@ from __future__ import annotations
 
 import math
 import re
+import unicodedata
 import warnings
 from collections.abc import Callable, Mapping
-from datetime import date, datetime
+from datetime import date, datetime, timedelta
+from decimal import Decimal
 from typing import Any
+from zoneinfo import ZoneInfo
 
 Row = Mapping[str, Any]
 MISSING = {"", "NA", "N/A", "n/a", "NULL", "null", "NaN", "nan", ".", "?", "#N/A"}
@@ -25,44 +28,61 @@ def _is_missing(value: Any) -> bool:
     return value is None or str(value).strip().upper() in MISSING | {"NAN", "NAT", "<NA>"}
 
 
-def read_number(row: Row, name: str, decimal_comma: bool) -> Any:
-    """Reads a number as scoredesk does: 1,234.5 and $12 and 83.7% and TRUE."""
-    value = row[name]
-    if _is_missing(value):
-        return None
-    if not isinstance(value, str):
-        return float(value) if math.isfinite(value) else None
-    text = re.sub(CURRENCY, "", value).strip().replace("\u2212", "-")
-    text = {"true": "1", "false": "0"}.get(text.lower(), text)
-    text = re.sub(r"^\((.*)\)$", r"-\1", text).rstrip("%").strip()
+def _parse_number(text: str, decimal_comma: bool) -> float | None:
+    text = re.sub(CURRENCY, "", text).strip().replace("\u2212", "-")
+    text = re.sub(r"^\((.*)\)$|^(.*)-$|^'-(.*)$", r"-\1\2\3", text).rstrip("%").strip()
     point, other = (",", ".") if decimal_comma else (".", ",")
     gap = f"[{other} \u00a0\u202f'\u2019]"
     whole = rf"(?:[0-9]*|[1-9][0-9]{{0,2}}(?:{gap}[0-9]{{2,3}})*{gap}[0-9]{{3}})"
     shape = rf"[-+]?{whole}(?:[{point}][0-9]*)?(?:[eE][-+]?[0-9]+)?"
-    if re.fullmatch(shape, text) and re.match(r"[-+.,]*[0-9]", text):
-        number = float(re.sub(gap, "", text).replace(point, "."))
-        if math.isfinite(number):
-            return number
-    warnings.warn(f"{name}: {value!r} is unreadable, and taken as missing", stacklevel=3)
-    return None
-
-
-def read_text(row: Row, name: str, keeps_na: bool) -> Any:
-    """Reads a category: padding is ignored, and 1.0 is 1."""
-    value = row[name]
-    if value is None or (not isinstance(value, str) and _is_missing(value)):
+    if not (re.fullmatch(shape, text) and re.match(r"[-+.,]*[0-9]", text)):
         return None
-    text = re.sub(r"^(-?(?:0|[1-9][0-9]{0,14}))\.00?\Z", r"\1", str(value).strip(" "))
-    return None if text in MISSING and not (keeps_na and text == "NA") else text
+    number = float(re.sub(gap, "", text).replace(point, "."))
+    return number if math.isfinite(number) else None
 
 
-def read_date(row: Row, name: str) -> Any:
-    """Reads a date, or text that starts with an ISO date. Other text is an error."""
+def read_number(row: Row, name: str, decimal_comma: bool, is_flag: bool) -> Any:
+    """Reads a number as scoredesk does: 1,234.5 and $12 and 83.7% and 5+ and TRUE."""
     value = row[name]
     if _is_missing(value):
         return None
+    text = re.sub("[\uff01-\uff5e]", lambda wide: chr(ord(wide[0]) - 0xFEE0), str(value).strip())
+    truths = {"true": 1.0, "false": 0.0} | ({"t": 1.0, "f": 0.0} if is_flag else {})
+    if text.lower() in truths:
+        return truths[text.lower()]
+    if not isinstance(value, str):
+        # By way of its text, a 4-byte float is the number that it prints as.
+        return float(text) if math.isfinite(value) else None
+    number = _parse_number(re.sub(r"^(?:[<>]=?|[\u2264\u2265])|\+$", "", text), decimal_comma)
+    if number is None:
+        warnings.warn(f"{name}: {value!r} is unreadable, and taken as missing", stacklevel=3)
+    elif number.is_integer() and re.match("[<>][^=]", text):
+        number += 1 if text[0] == ">" else -1
+    return number
+
+
+def read_text(row: Row, name: str, keeps_na: bool, usual: Mapping[str, str]) -> Any:
+    """Reads a category: padding is ignored, 1.0 is 1, and other spellings are the usual one."""
+    value = row[name]
+    if value is None or (not isinstance(value, str) and _is_missing(value)):
+        return None
+    if isinstance(value, (float, Decimal)):
+        value = re.sub(r"\.0*$|(\..*?)0+$", r"\1", format(Decimal(str(value)), "f"))
+    text = re.sub(r"^(-?(?:0|[1-9][0-9]{0,14}))\.00?\Z", r"\1", str(value).strip(" "))
+    if text in MISSING and not (keeps_na and text == "NA"):
+        return None
+    return usual.get(unicodedata.normalize("NFKC", text).strip(" ").lower(), text)
+
+
+def read_date(row: Row, name: str, zone: str | None, origin: str | None) -> Any:
+    """Reads a date, text that starts with an ISO date, or days from an origin. Other text is an error."""
+    value = row[name]
+    if _is_missing(value) or str(value).startswith("0000-00-00"):
+        return None
     if isinstance(value, datetime):
-        return value.date()
+        return (value.astimezone(ZoneInfo(zone)) if zone and value.tzinfo else value).date()
+    if origin and not isinstance(value, date):
+        return date.fromisoformat(origin) + timedelta(math.floor(float(value)))
     return date.fromisoformat(str(value).strip()[:10])
 
 
@@ -99,6 +119,16 @@ least = _on_known(min)
 most = _on_known(max)
 days = _on_known(lambda a, b: (b - a).days)
 months = _on_known(lambda a, b: 12 * (b.year - a.year) + b.month - a.month - (b.day < a.day))
+
+
+def denoise(value: Any, size: Any) -> Any:
+    """Rounds to the twelfth digit of the size, so that 0.7 + 0.1 is 0.8."""
+    if value is None or size is None:
+        return None
+    if not 1e-10 <= abs(size) < 1e12:
+        return value
+    scale = 10.0 ** (11 - math.floor(math.log10(abs(size))))
+    return math.floor(value * scale + 0.5) / scale
 
 
 def either(a: Any, b: Any) -> Any:
