@@ -33,7 +33,7 @@ fn the_users_text_stays_text() {
             && folder.run("score s.json d.csv --keep `a/b \"c\"`").0.contains("\n'=cmd(),")
     );
     assert!(
-        export("sql --dialect sqlite").contains(r#"src."a/b ""c""""#)
+        export("sql --dialect sqlite").contains(r#"sd_table."a/b ""c""""#)
             && export("sql --dialect spark").contains(r#"'it\'s, "a" \\ 100%'"#)
     );
     folder.fails("export s.json --format pmml", "XML cannot hold the control character");
@@ -75,7 +75,7 @@ fn the_sas_step_tests_missing_first_and_quotes_safely() {
     ];
     assert_eq!(tests, expected);
     for line in [
-        "set work.loans;",
+        "set work.loans (",
         "sd_x1_net_pay = 'net pay'n;",
         "points_1_net_pay = 25;",
         "if score >= 20 then decision = 'approve';",

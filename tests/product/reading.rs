@@ -7,7 +7,7 @@ use serde_json::{Value, json};
 
 use crate::support::*;
 
-fn zipped(files: &[(&str, &str)]) -> Vec<u8> {
+pub fn zipped(files: &[(&str, &str)]) -> Vec<u8> {
     let mut archive = zip::ZipWriter::new(std::io::Cursor::new(Vec::new()));
     for (name, text) in files {
         archive.start_file(*name, zip::write::SimpleFileOptions::default()).unwrap();
@@ -125,11 +125,11 @@ fn the_same_table_in_every_form_gives_the_same_card_and_scores() {
     }
 }
 
-fn preview(contents: impl AsRef<[u8]>, options: &str) -> Value {
+pub fn preview(contents: impl AsRef<[u8]>, options: &str) -> Value {
     Folder::with("d", contents).json(&format!("show d columns {options}"))["preview"]["rows"].clone()
 }
 
-fn values(rows: &Value, column: &str) -> Value {
+pub fn values(rows: &Value, column: &str) -> Value {
     list(rows).iter().map(|row| row[column].clone()).collect()
 }
 
@@ -207,7 +207,7 @@ fn ragged_rows_are_refused_by_line_or_counted_and_a_hash_is_data() {
     assert_eq!(texts(&checked["columns"], "name"), ["name", "name_2", "column_3", "n"]);
     assert_eq!(
         checked["import"]["lines"],
-        json!({ "title": 1, "header": 1, "data": 3, "continued": 1, "blank": 1, "skipped": [6, 8], "padded": [] })
+        json!({ "title": 1, "header": 1, "data": 3, "continued": 1, "blank": 1, "decoration": 0, "skipped": [6, 8], "padded": [] })
     );
     assert_eq!(values(&preview(folder.read("d"), "--ragged skip"), "name"), json!(["#1", "5\" disk", "ok"]));
     folder.write("d", "a,b\n1,\"open\n2,3\n");
