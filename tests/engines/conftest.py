@@ -12,6 +12,7 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
+from databases import ENGINES
 
 ODD_NAME = 'a/b "c"'
 CATEGORIES = [
@@ -160,16 +161,40 @@ class Deployment:
         return scoredesk("export", self.session, "--table", "order", "--format", *options)
 
 
-@pytest.fixture(scope="session", params=VARIANTS)
-def deployment(request, tmp_path_factory):
-    folder = tmp_path_factory.mktemp("card")
-    train, data, script, session, out = (folder / name for name in ("train.pq", "new.pq", "script", "s.json", "out.pq"))
-    rows = awkward_applicants()
-    pq.write_table(pa.Table.from_pylist(applicants(6000, 1), SCHEMA), train)
-    pq.write_table(pa.Table.from_pylist(rows, SCHEMA), data)
-    script.write_text(SCRIPT + VARIANTS[request.param])
-    built = scoredesk_json("build", train, "--script", script, "--out", session)
-    assert sum(variable["in_model"] for variable in built["variables"]) >= 10
+def deploy(folder, train, new, script):
+    """Builds a card on one table, and has `score` give the expected results for another."""
+    session, data, out = folder / "s.json", folder / "new.pq", folder / "out.pq"
+    pq.write_table(train, folder / "train.pq")
+    pq.write_table(new, data)
+    (folder / "script").write_text(script)
+    scoredesk("build", folder / "train.pq", "--script", folder / "script", "--out", session)
     reasons = json.loads(session.read_text())["card"]["most_reasons"]
     scoredesk("score", session, data, "--keep", "id", "--reasons", reasons, "--out", out)
-    return Deployment(session, data, rows, pd.read_parquet(out))
+    return Deployment(session, data, new.to_pylist(), pd.read_parquet(out))
+
+
+@pytest.fixture(scope="session", params=VARIANTS)
+def deployment(request, tmp_path_factory):
+    train, new = (pa.Table.from_pylist(rows, SCHEMA) for rows in (applicants(6000, 1), awkward_applicants()))
+    deployed = deploy(tmp_path_factory.mktemp("card"), train, new, SCRIPT + VARIANTS[request.param])
+    assert len(json.loads(deployed.session.read_text())["card"]["variables"]) >= 10
+    return deployed
+
+
+@pytest.fixture(scope="session", params=ENGINES)
+def engine(request):
+    with ENGINES[request.param]() as run:
+        yield request.param, run
+
+
+def assert_same(found, expected):
+    found = found.sort_values("id").reset_index(drop=True)
+    assert list(found.id) == list(expected.id)
+    for name in expected.columns.drop(["id", "pd"]):
+        if name == "score":
+            differs = found[name].astype(float) != expected[name]
+        else:
+            differs = found[name].fillna("") != expected[name].fillna("")
+        assert not differs.any(), pd.DataFrame({"found": found[name], "expected": expected[name]})[differs]
+    if "pd" in found:
+        np.testing.assert_allclose(found.pd.astype(float), expected.pd, rtol=1e-12)

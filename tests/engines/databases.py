@@ -8,23 +8,36 @@ import socket
 import sqlite3
 import subprocess
 import tempfile
+from decimal import Decimal
 
 import duckdb
+import numpy as np
 import pandas as pd
 import psycopg
 import pyarrow.parquet as pq
 
-TYPES = {"int64": "BIGINT", "double": "DOUBLE PRECISION", "string": "TEXT", "date32[day]": "DATE"}
+# No result may depend on the zone of the connection.
+FAR_ZONE = "America/Los_Angeles"
+TYPES = {
+    "int64": "BIGINT",
+    "double": "DOUBLE PRECISION",
+    "float": "REAL",
+    "bool": "BOOLEAN",
+    "string": "TEXT",
+    "date32[day]": "DATE",
+    "decimal128(38, 10)": "DECIMAL(38, 10)",
+    "timestamp[us, tz=Europe/Warsaw]": "TIMESTAMPTZ",
+}
 
 
-def through_cursor(cursor, mark, data, query, adapt=lambda value: value):
+def through_cursor(cursor, mark, data, query, adapt=lambda value, _: value):
     table = pq.read_table(data)
     columns = ", ".join(
         '"{}" {}'.format(field.name.replace('"', '""'), TYPES[str(field.type)]) for field in table.schema
     )
     cursor.execute('DROP TABLE IF EXISTS "order"')
     cursor.execute(f'CREATE TABLE "order" ({columns})')
-    rows = [[adapt(value) for value in row.values()] for row in table.to_pylist()]
+    rows = [list(map(adapt, row.values(), table.schema.types)) for row in table.to_pylist()]
     cursor.executemany(f'INSERT INTO "order" VALUES ({", ".join([mark] * table.num_columns)})', rows)
     cursor.execute(query)
     return pd.DataFrame(cursor.fetchall(), columns=[column[0] for column in cursor.description])
@@ -32,18 +45,32 @@ def through_cursor(cursor, mark, data, query, adapt=lambda value: value):
 
 @contextlib.contextmanager
 def sqlite():
-    def adapt(value):
-        return value.isoformat() if hasattr(value, "isoformat") else value
+    """It has neither dates, decimals nor 4-byte floats. The rows are read through a view, which has no row key."""
 
-    yield lambda data, query: through_cursor(sqlite3.connect(":memory:").cursor(), "?", data, query, adapt)
+    def adapt(value, kind):
+        if value is not None and str(kind) == "float":
+            return float(str(np.float32(value)))
+        return (
+            value.isoformat() if hasattr(value, "isoformat") else float(value) if isinstance(value, Decimal) else value
+        )
+
+    def run(data, query):
+        cursor = sqlite3.connect(":memory:").cursor()
+        cursor.execute('CREATE VIEW seen AS SELECT * FROM "order"')
+        return through_cursor(cursor, "?", data, query.replace('FROM "order" AS', "FROM seen AS"), adapt)
+
+    yield run
 
 
 @contextlib.contextmanager
 def duck():
     def run(data, query):
         connection = duckdb.connect()
+        connection.execute(f"SET TimeZone = '{FAR_ZONE}'")
         connection.execute('CREATE TABLE "order" AS SELECT * FROM read_parquet(?)', [str(data)])
-        return connection.execute(query).df()
+        result = connection.execute(query)
+        names = [column[0] for column in result.description]
+        return result.df().set_axis(names, axis=1)
 
     yield run
 
@@ -69,6 +96,7 @@ def postgres():
             with psycopg.connect(
                 host="127.0.0.1", port=port, user="tester", dbname="postgres", autocommit=True
             ) as link:
+                link.execute(f"SET TimeZone = '{FAR_ZONE}'")
                 yield lambda data, query: through_cursor(link.cursor(), "%s", data, query)
         finally:
             call("pg_ctl", "-m", "immediate", "stop")
@@ -82,6 +110,7 @@ def spark():
     with tempfile.TemporaryDirectory() as folder:
         builder = SparkSession.builder.master("local[2]").config("spark.ui.enabled", "false")
         builder = builder.config("spark.driver.host", "127.0.0.1").config("spark.sql.warehouse.dir", folder)
+        builder = builder.config("spark.sql.session.timeZone", FAR_ZONE)
         session = builder.config("spark.sql.shuffle.partitions", "2").getOrCreate()
 
         def run(data, query):

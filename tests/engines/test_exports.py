@@ -1,36 +1,15 @@
 """Every export must give exactly the scores and reasons of `scoredesk score`."""
 
 import io
-import runpy
 import subprocess
 import sys
-import warnings
 
 import numpy as np
 import openpyxl
 import pandas as pd
 import pytest
-from conftest import scoredesk, scoredesk_json
-from databases import ENGINES
-
-
-@pytest.fixture(scope="session", params=ENGINES)
-def engine(request):
-    with ENGINES[request.param]() as run:
-        yield request.param, run
-
-
-def assert_same(found, expected):
-    found = found.sort_values("id").reset_index(drop=True)
-    assert list(found.id) == list(expected.id)
-    for name in expected.columns.drop(["id", "pd"]):
-        if name == "score":
-            differs = found[name].astype(float) != expected[name]
-        else:
-            differs = found[name].fillna("") != expected[name].fillna("")
-        assert not differs.any(), pd.DataFrame({"found": found[name], "expected": expected[name]})[differs]
-    if "pd" in found:
-        np.testing.assert_allclose(found.pd.astype(float), expected.pd, rtol=1e-12)
+import runtimes
+from conftest import assert_same, scoredesk, scoredesk_json
 
 
 def test_sql_scores(deployment, engine):
@@ -74,25 +53,12 @@ def test_python_scores(deployment, tmp_path):
     module = tmp_path / "card.py"
     module.write_text(deployment.export("python"))
     subprocess.run([sys.executable, "-m", "mypy", "--strict", "--cache-dir", tmp_path, module], check=True)
-    score = runpy.run_path(str(module))["score"]
-    with warnings.catch_warnings(action="ignore"):
-        results = [score(row) | {"id": row["id"]} for row in deployment.rows]
-    places = range(sum(name.startswith("reason_") for name in deployment.expected))
-    for result in results:
-        result |= {f"reason_{place + 1}": (result["reasons"][place:] or [None])[0] for place in places}
-    assert_same(pd.DataFrame(results), deployment.expected)
+    assert_same(runtimes.python(deployment, tmp_path), deployment.expected)
 
 
-def test_pmml_scores(deployment):
-    from pypmml import Model
-
-    model = Model.fromString(deployment.export("pmml"))
-
-    def given(value):
-        return value.isoformat() if hasattr(value, "isoformat") else value
-
-    results = [dict(model.predict({name: given(row[name]) for name in model.inputNames})) for row in deployment.rows]
-    assert_same(pd.DataFrame(results).assign(id=range(len(results))), deployment.expected)
+@pytest.mark.parametrize("runtime", [runtimes.pypmml, runtimes.jpmml])
+def test_pmml_scores(deployment, runtime, tmp_path):
+    assert_same(runtime(deployment, tmp_path), deployment.expected)
 
 
 def test_the_workbook_has_numbers_and_no_formula(deployment, tmp_path):
