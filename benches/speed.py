@@ -32,8 +32,8 @@ def main(program: str, data: str, *options: str) -> None:
     with tempfile.TemporaryDirectory() as folder:
         card, scores = f"{folder}/card.json", f"{folder}/scores.csv"
         for edition in "12":
-            options = ["--edition", edition, "--target", "bad", "--validation", "0", "--out", card]
-            measure(f"edition {edition}", 3, program, "build", data, *options)
+            flags = ["--edition", edition, "--target", "bad", "--validation", "0", "--out", card]
+            measure(f"edition {edition}", 3, program, "build", data, *flags)
         measure("score", 3, program, "score", card, data, "--out", scores)
     readings = [float(subprocess.check_output([sys.executable, "-c", READ, data])) for _ in range(3)]
     print(f"{'polars read':12}{statistics.median(readings):8.2f} s", flush=True)

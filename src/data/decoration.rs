@@ -12,12 +12,12 @@ const UNIT_WORDS: &[&str] = &[
     "number", "numeric", "num", "int", "integer", "float", "double", "decimal", "date", "datetime",
 ];
 
-/// Whether the text draws a line across a table. A lone dash in each cell would be a missing value.
+/// Whether the text draws a line across a table. 
 pub fn is_rule(text: &[u8], delimiter: u8) -> bool {
-    let is_stroke = |byte: &u8| matches!(byte, b'-' | b'=' | b'_');
+    let is_stroke = |byte: &u8| matches!(byte, b'-' | b'=' | b'_' | b'`');
     text.iter()
         .all(|byte| is_stroke(byte) || matches!(byte, b'+' | b'|' | b':' | b' ' | b'"') || *byte == delimiter)
-        && text.windows(3).any(|three| three.iter().all(is_stroke))
+        && text.iter().filter(|byte| is_stroke(byte)).count() >= 3
 }
 
 fn is_unit(cell: &str) -> bool {

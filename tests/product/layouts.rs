@@ -42,7 +42,7 @@ fn dressed_up_text_gives_the_plain_table() {
 fn a_row_of_units_or_dashes_gets_no_score() {
     let folder = Folder::with("d.csv", applicants_csv(500));
     folder.run("build d.csv --target bad --out s.json");
-    folder.write("new.csv", format!("{HEADER}years,EUR,type,flag\n---,---,---,---\n{ROWS}"));
+    folder.write("new.csv", format!("{HEADER}years,EUR,type,flag\n-,-,,-\n{ROWS}"));
     let (scored, said) = folder.run("score s.json new.csv");
     assert_eq!(column_of(&scored, "score").len(), 4);
     assert!(said.contains("2 lines of units, dashes"), "{said}");
