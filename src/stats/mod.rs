@@ -1,6 +1,7 @@
 //! Pure numerics on slices. Every count is a sum of weights.
 
 pub mod additive;
+pub mod backtest;
 mod design;
 pub mod factors;
 pub mod isotonic;
