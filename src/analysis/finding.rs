@@ -1,4 +1,4 @@
-//! Something that needs the analyst's eye: in the data, in a variable's bins, or in the card as a whole.
+//! Something that needs the analyst's eye: in the data, or in a variable's bins.
 
 use std::fmt;
 
@@ -23,10 +23,9 @@ named! {
         ThinBin = "thin bin",
         RareFlag = "rare flag",
         Order = "order",
-        WrongSign = "wrong sign",
+
         Excluded = "excluded",
-        Cutoff = "cut-off",
-        Overfit = "overfit",
+
     }
 }
 
@@ -34,7 +33,6 @@ named! {
 pub enum Subject {
     Column(String),
     Rows,
-    Card,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -43,8 +41,6 @@ pub enum Severity {
     Warning,
     /// The column is kept from the model because of it.
     SetAside,
-    /// The card should not be used while it stands.
-    Alert,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -79,10 +75,6 @@ impl Finding {
         Self { kind, subject, severity: Severity::Warning, detail: detail.into(), remedy: None }
     }
 
-    pub fn alert(kind: Kind, detail: impl Into<String>) -> Self {
-        Self { severity: Severity::Alert, ..Self::new(Subject::Card, kind, detail) }
-    }
-
     pub fn mended_by(self, remedy: Remedy) -> Self {
         Self { remedy: Some(remedy), ..self }
     }
@@ -91,7 +83,7 @@ impl Finding {
     pub fn column(&self) -> &str {
         match &self.subject {
             Subject::Column(name) => name,
-            Subject::Rows | Subject::Card => "",
+            Subject::Rows => "",
         }
     }
 
@@ -104,7 +96,7 @@ impl fmt::Display for Finding {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         match &self.subject {
             Subject::Column(name) => write!(out, "{name}: {}", self.detail),
-            Subject::Rows | Subject::Card => write!(out, "{}", self.detail),
+            Subject::Rows => write!(out, "{}", self.detail),
         }
     }
 }

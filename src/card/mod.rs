@@ -19,7 +19,7 @@ pub use input::Input;
 pub use intake::{Intake, Surprises};
 pub use outcome::{DecisionRule, Label, OutcomeRule, weights_of};
 pub use reasons::{Baseline, Reasons};
-pub use reference::{Profile, Reference};
+pub use reference::{Certainty, Profile, Reference};
 pub use scale::{MOST_DECIMALS, Scale};
 pub use score_file::{ScoreOptions, score_file};
 pub use scoring::{Decision, Scored};

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::{DecisionRule, Input, OutcomeRule};
-use crate::stats::Counts;
+use crate::stats::{Counts, Tally};
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Reference {
@@ -19,6 +19,24 @@ pub struct Reference {
     pub outcomes: Vec<Counts>,
     pub gini: Option<f64>,
     pub observed_pdo: Option<f64>,
+    /// A card of the first release has none, and its Gini is of all rows.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub certainty: Option<Certainty>,
+}
+
+/// How far the development figures could be off by chance.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Certainty {
+    /// The rows that the Gini is of.
+    pub gini_on: String,
+    pub gini_error: Option<f64>,
+    /// Those rows' outcomes in narrow bands, each at its mean score.
+    pub curve: Vec<(f64, Counts)>,
+    /// The observations that the PDs were learned from.
+    pub training: Counts,
+    pub mean_weight: f64,
+    /// Under sampling weights, how many rows are worth one observation: of a share, and of a bad rate.
+    pub design_effects: Option<[f64; 2]>,
 }
 
 /// The weight in each score band, and in each slot of each variable.
@@ -31,6 +49,37 @@ pub struct Profile {
 impl Reference {
     pub fn band_of(&self, score: f64) -> usize {
         self.cuts.partition_point(|&cut| cut <= score)
+    }
+
+    /// The outcomes that new ones are set beside.
+    pub fn curve(&self) -> Tally {
+        let Some(certainty) = &self.certainty else {
+            let edge = |at: usize| {
+                self.cuts.get(at.min(self.cuts.len().saturating_sub(1))).copied().unwrap_or_default()
+            };
+            let middle =
+                |band: usize| if band == 0 { edge(0) - 1.0 } else { edge(band - 1).midpoint(edge(band)) };
+            return (0..).map(middle).zip(self.outcomes.iter().copied()).collect();
+        };
+        certainty.curve.iter().copied().collect()
+    }
+
+    pub fn gini_error(&self) -> Option<f64> {
+        self.certainty
+            .as_ref()
+            .map_or_else(|| Some(2.0 * self.curve().auc_error()?), |certainty| certainty.gini_error)
+    }
+
+    pub fn gini_on(&self) -> &str {
+        self.certainty.as_ref().map_or("all development rows", |certainty| &certainty.gini_on)
+    }
+
+    /// The weights that are worth one observation, of a share and of a bad rate, among rows of this mean weight.
+    pub fn units(&self, mean_weight: f64) -> [f64; 2] {
+        match self.certainty.as_ref().and_then(|certainty| certainty.design_effects) {
+            Some(effects) if mean_weight != 1.0 => effects.map(|effect| effect * mean_weight),
+            _ => [1.0; 2],
+        }
     }
 
     /// `slots` has the number of slots of each variable.

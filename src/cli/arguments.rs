@@ -7,6 +7,7 @@ use clap::{Args, Parser, Subcommand};
 
 use crate::analysis::evidence::monitor::Verdict;
 use crate::analysis::model::fitting::{Fit, Select};
+use crate::analysis::sample::samples::WeightKind;
 use crate::binning::{Method, Trend};
 use crate::export::{Dialect, Format};
 use crate::text::Named;
@@ -57,6 +58,8 @@ pub enum Command {
         /// The session file to write
         #[arg(long, value_name = "SESSION")]
         out: Option<PathBuf>,
+        #[command(flatten)]
+        gate: Gate,
     },
     /// Apply more decisions to a session
     Run {
@@ -65,6 +68,8 @@ pub enum Command {
         /// Write here, and leave the session as it is
         #[arg(long, value_name = "SESSION")]
         out: Option<PathBuf>,
+        #[command(flatten)]
+        gate: Gate,
     },
     /// Print any view of the workbench. Decisions given here are not saved
     Show {
@@ -87,6 +92,13 @@ pub enum Command {
     Completions { shell: clap_complete::Shell },
     /// Print the man page
     Man,
+}
+
+#[derive(Args)]
+pub struct Gate {
+    /// Exit with 3 if an alert is open. The session is saved even so
+    #[arg(long, value_name = "alerts", value_parser = ["alerts"])]
+    pub fail_on: Option<String>,
 }
 
 #[derive(Args)]
@@ -154,7 +166,7 @@ pub struct Outcome {
     /// Its values that mean good. With both lists, other values are left out and counted
     #[arg(long, value_name = "V,..", allow_hyphen_values = true)]
     pub good: Vec<String>,
-    /// Sample weights, which count as frequencies
+    /// The column of weights
     #[arg(long, value_name = "COL")]
     pub weight: Option<String>,
     /// The column that tells accepted from rejected applications
@@ -190,6 +202,9 @@ pub struct Decisions {
         help_heading = "Roles and samples"
     )]
     pub special: Vec<String>,
+    /// What a weight means [default: frequency in edition 1, sampling in edition 2]
+    #[arg(long, value_parser = one_of::<WeightKind>(), help_heading = "Roles and samples")]
+    pub weight_kind: Option<WeightKind>,
     /// The share held out, stratified; 0 for none [default: 0.3]
     #[arg(long, value_name = "SHARE", allow_negative_numbers = true, help_heading = "Roles and samples")]
     pub validation: Option<String>,
@@ -355,6 +370,9 @@ pub struct Vintage {
     /// The statuses that make an account neither good nor bad
     #[arg(long, value_name = "V,..", value_delimiter = ',', allow_hyphen_values = true)]
     pub indeterminate: Vec<String>,
+    /// Leave out the accounts that closed early without going bad. Otherwise they are good
+    #[arg(long)]
+    pub closed_indeterminate: bool,
     /// The months on book that count
     #[arg(long, value_name = "N", default_value_t = 12)]
     pub horizon: usize,

@@ -114,8 +114,8 @@ pub fn bin(on: &OnData, progress: &Progress) -> Result<()> {
     })
 }
 
-/// Saves only once the decisions have given a card.
-fn finish(session: &Session, out: Option<&Path>, is_json: bool, progress: &Progress) -> Result<()> {
+/// Saves only once the decisions have given a card. Returns whether an alert is open.
+fn finish(session: &Session, out: Option<&Path>, is_json: bool, progress: &Progress) -> Result<bool> {
     look(session, progress, |context| {
         if let Err(error) = context.card() {
             // What was left out may be the cause.
@@ -130,12 +130,14 @@ fn finish(session: &Session, out: Option<&Path>, is_json: bool, progress: &Progr
             warn(context.plan.fitting.fit_overruled());
             warn(context.model_warnings()?);
         }
-        warn(context.alerts()?);
+        let alerts = context.alerts()?;
+        let open: Vec<_> = alerts.iter().filter(|alert| alert.accepted.is_none()).collect();
+        warn(open.iter().map(|alert| format!("{} [{}]", alert.text, alert.id)));
         if let Some(out) = out {
             session.save(out, progress)?;
         }
         if is_json {
-            return print_json(&json::build(context)?);
+            return print_json(&json::build(context)?).map(|()| !open.is_empty());
         }
         let wanted = [
             (is_fitted, ("selection", "variables")),
@@ -147,7 +149,8 @@ fn finish(session: &Session, out: Option<&Path>, is_json: bool, progress: &Progr
         print_panes(&panes(
             context,
             &wanted.into_iter().filter_map(|(applies, pane)| applies.then_some(pane)).collect::<Vec<_>>(),
-        )?)
+        )?)?;
+        Ok(!open.is_empty())
     })
 }
 
@@ -156,12 +159,12 @@ fn check_output(out: Option<&Path>, decisions: &Decisions) -> Result<()> {
     check_not_among(out, decisions.script.iter().chain(&decisions.import_points).map(AsRef::as_ref))
 }
 
-pub fn build(on: &OnData, out: Option<&Path>, progress: &Progress) -> Result<()> {
+pub fn build(on: &OnData, out: Option<&Path>, progress: &Progress) -> Result<bool> {
     check_output(out, &on.decisions)?;
     finish(&on_data(on, false, progress)?, out, on.json, progress)
 }
 
-pub fn run(on: &OnSession, out: Option<&Path>, progress: &Progress) -> Result<()> {
+pub fn run(on: &OnSession, out: Option<&Path>, progress: &Progress) -> Result<bool> {
     check_output(out, &on.decisions)?;
     let mut session = open(&on.session, on.data.as_deref(), progress)?;
     decide(&mut session, &on.decisions, progress)?;

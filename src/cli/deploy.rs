@@ -57,7 +57,7 @@ pub fn monitor(call: &Monitor, progress: &Progress) -> Result<bool> {
     let report =
         call.report.as_ref().map(|path| Format::of_report(path).map(|format| (path, format))).transpose()?;
     look(&session, progress, |context| {
-        let (card, findings) = crate::view::report::overall(context)?;
+        let (_, findings) = crate::view::report::overall(context)?;
         warn(context.observed()?.warnings.clone());
         if let Some((path, format)) = report {
             write_atomically(
@@ -76,6 +76,7 @@ pub fn monitor(call: &Monitor, progress: &Progress) -> Result<bool> {
                 ("periods", "periods"),
                 ("outcomes", "bands"),
                 ("outcomes", "overrides"),
+                ("grade-check", "grades"),
                 ("monitor", "verdict"),
             ];
             print_panes(
@@ -85,8 +86,8 @@ pub fn monitor(call: &Monitor, progress: &Progress) -> Result<bool> {
                     .collect::<Vec<_>>(),
             )?;
         }
-        let (verdict, _) = context.plan.review.thresholds.judge(&card, &findings);
-        Ok(call.fail_on.is_some_and(|limit| verdict as u8 >= limit as u8))
+
+        Ok(call.fail_on.is_some_and(|limit| findings.verdict as u8 >= limit as u8))
     })
 }
 
@@ -124,11 +125,12 @@ pub fn vintage(call: &Vintage, progress: &Progress) -> Result<()> {
     let mut session = Session::new(&call.panel);
     let columns = values([&call.id, &call.month, &call.status]);
     let panel = format!(
-        "panel {} {columns} bad {} indeterminate {} horizon {}",
+        "panel {} {columns} bad {} indeterminate {} horizon {} closed {}",
         path_word(&call.panel),
         values(&call.bad),
         values(&call.indeterminate),
-        value(&call.horizon.to_string())
+        value(&call.horizon.to_string()),
+        if call.closed_indeterminate { "indeterminate" } else { "good" }
     );
     session.run_script(&Script::of([call.reading.commands()?, vec![panel]].concat()), progress)?;
     check_output(call.out.as_deref(), &session, &[])?;
@@ -166,7 +168,7 @@ fn write_outcomes(vintages: &Vintages, id: &str, path: &Path) -> Result<()> {
         ),
         Output::CodedTexts(accounts.iter().map(|account| account.standing as u32).collect(), &standings),
         Output::CodedNumbers(
-            accounts.iter().map(|account| account.standing as u8).collect(),
+            accounts.iter().map(|account| vintages.outcome_of(account) as u8).collect(),
             vec![0.0, 1.0, f64::NAN, f64::NAN],
         ),
     ];

@@ -61,21 +61,27 @@ fn workbench(file: Option<PathBuf>, options: &Workbench) -> Result<ExitCode> {
     Ok(ExitCode::SUCCESS)
 }
 
+fn alert_if(holds: bool) -> ExitCode {
+    if holds { ALERT.into() } else { ExitCode::SUCCESS }
+}
+
 fn in_batch(command: &Command, progress: &Progress) -> Result<ExitCode> {
     let mut text = Vec::new();
     match command {
         Command::Demo(_) => {}
         Command::Check(on) => batch::check(on, progress)?,
         Command::Bin(on) => batch::bin(on, progress)?,
-        Command::Build { on, out } => batch::build(on, out.as_deref(), progress)?,
-        Command::Run { on, out } => batch::run(on, out.as_deref(), progress)?,
+        Command::Build { on, out, gate } => {
+            return Ok(alert_if(batch::build(on, out.as_deref(), progress)? && gate.fail_on.is_some()));
+        }
+        Command::Run { on, out, gate } => {
+            return Ok(alert_if(batch::run(on, out.as_deref(), progress)? && gate.fail_on.is_some()));
+        }
         Command::Show { on, view, arguments } => batch::show(on, view.as_deref(), arguments, progress)?,
         Command::Score(call) => deploy::score(call, progress)?,
         Command::Export(call) => deploy::export(call, progress)?,
         Command::Vintage(call) => deploy::vintage(call, progress)?,
-        Command::Monitor(call) => {
-            return Ok(if deploy::monitor(call, progress)? { ALERT.into() } else { ExitCode::SUCCESS });
-        }
+        Command::Monitor(call) => return Ok(alert_if(deploy::monitor(call, progress)?)),
         Command::Completions { shell } => {
             clap_complete::generate(*shell, &mut Cli::command(), "scoredesk", &mut text);
         }

@@ -158,6 +158,7 @@ impl Decisions {
         let given = [
             ("validation", &self.validation),
             ("seed", &self.seed),
+            ("weight-kind", &self.weight_kind.map(|kind| kind.to_string())),
             ("method", &self.method.map(|method| method.to_string())),
             ("trend", &self.trend.map(|trend| trend.to_string())),
             ("max-bins", &self.max_bins),

@@ -12,7 +12,7 @@ const UNIT_WORDS: &[&str] = &[
     "number", "numeric", "num", "int", "integer", "float", "double", "decimal", "date", "datetime",
 ];
 
-/// Whether the text draws a line across a table. 
+/// Whether the text draws a line across a table.
 pub fn is_rule(text: &[u8], delimiter: u8) -> bool {
     let is_stroke = |byte: &u8| matches!(byte, b'-' | b'=' | b'_' | b'`');
     text.iter()

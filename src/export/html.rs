@@ -5,7 +5,7 @@ use plotters::prelude::*;
 use crate::error::{Result, input};
 use crate::text::{brief, clip, printable};
 use crate::view::report::Report;
-use crate::view::{Body, Cell, Chart, Pane, Stroke, Table, Tone};
+use crate::view::{Body, Cell, Chart, Pane, Series, Stroke, Table, Tone};
 
 /// Told apart also without colour vision.
 const COLOURS: [RGBColor; 6] = [
@@ -18,6 +18,7 @@ const COLOURS: [RGBColor; 6] = [
 ];
 /// A table this short is kept on one page.
 const SHORT_TABLE_ROWS: usize = 20;
+const BARS: RGBColor = RGBColor(205, 216, 228);
 const GUIDE: RGBColor = RGBColor(150, 150, 150);
 
 fn escaped(text: &str) -> String {
@@ -72,8 +73,32 @@ fn table(table: &Table) -> String {
     format!("<table{class}>\n<thead><tr>{headings}</tr></thead>\n<tbody>\n{rows}</tbody>\n</table>\n")
 }
 
+fn colour(index: usize, series: &Series) -> RGBColor {
+    match series.stroke {
+        Stroke::Guide => GUIDE,
+        Stroke::Bars => BARS,
+        Stroke::Line | Stroke::Dots => COLOURS[index % COLOURS.len()],
+    }
+}
+
+/// Below the chart, where it hides no curve.
+fn legend(chart: &Chart) -> String {
+    let entry = |(index, series): (usize, &Series)| {
+        let RGBColor(red, green, blue) = colour(index, series);
+        let sign = match series.stroke {
+            Stroke::Bars => "■",
+            Stroke::Dots => "○",
+            Stroke::Line | Stroke::Guide => "━",
+        };
+        format!(
+            r#"<span><b style="color:rgb({red},{green},{blue})">{sign}</b> {}</span> "#,
+            escaped(&clip(&series.name, 24))
+        )
+    };
+    format!("<figcaption>{}</figcaption>\n", chart.series.iter().enumerate().map(entry).collect::<String>())
+}
+
 fn svg(chart: &Chart) -> Result<String, Box<dyn std::error::Error>> {
-    const MOST_LEGEND_ENTRIES: usize = 8;
     let mut svg = String::new();
     {
         let area = SVGBackend::with_string(&mut svg, (480, 320)).into_drawing_area();
@@ -84,6 +109,7 @@ fn svg(chart: &Chart) -> Result<String, Box<dyn std::error::Error>> {
             .y_label_area_size(52)
             .build_cartesian_2d(x[0]..x[1], y[0]..y[1])?;
         let label = |value: &f64| brief(if value.abs() < 1e-12 { 0.0 } else { *value });
+        let place = |value: &f64| if value.fract() == 0.0 { label(value) } else { String::new() };
         let mut mesh = plot.configure_mesh();
         mesh.x_desc(chart.x_label)
             .y_desc(chart.y_label)
@@ -91,43 +117,31 @@ fn svg(chart: &Chart) -> Result<String, Box<dyn std::error::Error>> {
             .y_labels(7)
             .x_label_formatter(&label)
             .y_label_formatter(&label);
+        if !chart.x_names.is_empty() {
+            mesh.x_labels(chart.x_names.len().min(20)).x_label_formatter(&place).disable_x_mesh();
+        }
         mesh.label_style(("sans-serif", 14))
             .max_light_lines(0)
             .bold_line_style(RGBColor(230, 233, 237))
             .draw()?;
         for (index, series) in chart.series.iter().enumerate() {
-            let style = if series.stroke == Stroke::Guide {
-                GUIDE.stroke_width(1)
-            } else {
-                COLOURS[index % COLOURS.len()].stroke_width(2)
-            };
-            let drawn = match series.stroke {
+            let style =
+                colour(index, series).stroke_width(if series.stroke == Stroke::Guide { 1 } else { 2 });
+            match series.stroke {
+                Stroke::Bars => plot.draw_series(
+                    series
+                        .points
+                        .iter()
+                        .map(|&(x, y)| Rectangle::new([(x - 0.4, 0.0), (x + 0.4, y)], style.filled())),
+                )?,
                 Stroke::Dots => {
-                    plot.draw_series(series.points.iter().map(|&point| Circle::new(point, 2, style)))?
+                    plot.draw_series(series.points.iter().map(|&point| Circle::new(point, 3, style)))?
                 }
                 Stroke::Line | Stroke::Guide => {
                     plot.draw_series(LineSeries::new(series.points.iter().copied(), style))?
                 }
             };
-            if index < MOST_LEGEND_ENTRIES {
-                drawn
-                    .label(clip(&printable(&series.name), 24))
-                    .legend(move |(x, y)| PathElement::new([(x, y), (x + 18, y)], style));
-            }
         }
-        let rises = chart.series.first().and_then(|series| {
-            Some(series.points.first()?.1 < series.points.last()?.1 - (y[1] - y[0]) / 3.0)
-        });
-        let corner = if rises == Some(true) {
-            SeriesLabelPosition::LowerRight
-        } else {
-            SeriesLabelPosition::UpperRight
-        };
-        plot.configure_series_labels()
-            .position(corner)
-            .label_font(("sans-serif", 14))
-            .background_style(WHITE.mix(0.85))
-            .draw()?;
         area.present()?;
     }
     Ok(svg)
@@ -140,8 +154,9 @@ fn pane(pane: &Pane) -> Result<String> {
     Ok(match &pane.body {
         Body::Table(body) => format!("{title}{}{notes}", table(body)),
         Body::Chart(chart) => format!(
-            "<figure>\n{title}{}{notes}</figure>\n",
-            svg(chart).map_err(|error| input!("cannot draw {}: {error}", pane.title))?
+            "<figure>\n{title}{}{}{notes}</figure>\n",
+            svg(chart).map_err(|error| input!("cannot draw {}: {error}", pane.title))?,
+            legend(chart)
         ),
     })
 }
@@ -153,7 +168,9 @@ pub fn write(report: &Report) -> Result<String> {
         include_str!("report.css")
     );
     out.extend(report.summary.iter().map(|line| format!("<li>{}</li>\n", escaped(line))));
-    out += "</ul>\n<nav>\n";
+    out += "</ul>\n";
+    out += &report.front.iter().map(pane).collect::<Result<String>>()?;
+    out += "<nav>\n<h2>Contents</h2>\n";
     out.extend(
         report
             .sections
@@ -164,6 +181,7 @@ pub fn write(report: &Report) -> Result<String> {
     out += "</nav>\n";
     for (section, number) in report.sections.iter().zip(1..) {
         out += &format!("<h2 id=\"part-{number}\">{number}. {}</h2>\n", section.title);
+        out.extend(section.paragraphs.iter().map(|paragraph| format!("<p>{}</p>\n", escaped(paragraph))));
         out += &section.panes.iter().map(pane).collect::<Result<String>>()?;
     }
     Ok(out + "</body>\n</html>\n")

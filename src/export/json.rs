@@ -3,18 +3,21 @@
 use rayon::prelude::*;
 use serde_json::{Map, Value, json};
 
+use crate::analysis::evidence::alerts::Alert;
 use crate::analysis::evidence::monitor::Findings;
 use crate::analysis::evidence::validation::auc_interval;
 use crate::analysis::model::curve::Curve;
 use crate::analysis::model::fitted::{Estimate, Member, Model};
 use crate::analysis::model::variables::Binned;
 use crate::analysis::sample::vintage::{Account, Standing, curve};
+use crate::card::{Card, Grade};
+use crate::stats::Counts;
+use crate::stats::backtest::jeffreys_p;
+use crate::view::{Body, Cell, Context, Pane, by_grade, report};
 
-use crate::card::Card;
 use crate::data::Column;
 use crate::error::Result;
 use crate::stats::significance::Z_95;
-use crate::view::{Body, Cell, Context, Pane, report};
 
 pub fn rows(pane: &Pane) -> Vec<Value> {
     let Some(table) = pane.as_table() else { return Vec::new() };
@@ -77,7 +80,7 @@ fn variable(context: &Context, variable: &Binned, card: Option<&Card>) -> Value 
         card.variables.iter().find(|scored| scored.name == variable.name && scored.bins == variable.bins)
     });
     let bin = |(slot, bin): (usize, &crate::binning::Bin)| {
-        let counts = variable.evidence.counts[slot];
+        let counts = variable.outcomes.weighed(variable.evidence.counts[slot]);
         json!({
             "label": bin.label(), "goods": count(counts.goods), "bads": count(counts.bads), "woe": variable.woe[slot], "fitted": variable.fitted.as_ref().map(|fitted| fitted[slot]),
             "bad_rate": counts.bad_rate(), "iv": variable.evidence.iv_parts[slot], "smoothed": counts.is_pure(),
@@ -147,6 +150,10 @@ fn model(model: &Model) -> Value {
     })
 }
 
+fn alert(alert: &Alert) -> Value {
+    json!({ "id": alert.id, "text": alert.text, "accepted": alert.accepted.is_some(), "reason": alert.accepted })
+}
+
 pub fn build(context: &Context) -> Result<Value> {
     let (card, points, population) = (context.card()?, context.points()?, context.population()?);
     let fitted = context.plan.expert.is_empty().then(|| context.model()).transpose()?;
@@ -173,21 +180,29 @@ pub fn build(context: &Context) -> Result<Value> {
         samples.insert(name.into(), measures);
     }
     let inference = context.inferred()?.map(|inferred| {
-        let rejects: crate::stats::Counts = population.rows_in(crate::analysis::sample::samples::REJECT).map(|row| inferred.outcomes.rows[row]).sum();
+        let rejects: Counts = population.rows_in(crate::analysis::sample::samples::REJECT).map(|row| inferred.outcomes.rows[row]).sum();
+let rejects = inferred.outcomes.weighed(rejects);
         Ok::<_, crate::Error>(json!({ "method": context.plan.inference.method, "goods": rejects.goods, "bads": rejects.bads, "accepts_only": model(&*context.accepts_model()?) }))
     });
     Ok(json!({
         "edition": context.plan.edition().number(),
         "target": target(context)?,
-        "variables": variables.collect::<Vec<_>>(), "fit": fitted.as_ref().map(|model| model.fit()),
+        "variables": variables.collect::<Vec<_>>(), "alerts": context.alerts()?.iter().map(alert).collect::<Vec<_>>(),
+        "fit": fitted.as_ref().map(|model| model.fit()),
         "model": fitted.as_deref().map(model),
         "scaling": { "factor": card.scale.factor, "offset": card.scale.offset, "base_points": card.base_points },
         "samples": samples, "inference": inference.transpose()?,
     }))
 }
 
-fn findings(context: &Context, card: &Card, now: &Findings) -> Value {
-    let (verdict, grounds) = context.plan.review.thresholds.judge(card, now);
+fn findings(card: &Card, now: &Findings) -> Value {
+    let (verdict, grounds) = (now.verdict, &now.grounds);
+    let grade = |(grade, counts): (&Grade, Counts)| {
+        let p_value = grade.pd.and_then(|pd| jeffreys_p(counts.scaled(1.0 / now.unit), pd));
+        json!({ "name": grade.name, "pd": grade.pd, "rows": count(counts.total()), "bads": count(counts.bads), "jeffreys_p": p_value })
+    };
+    let grades =
+        by_grade(card, &now.known).ok().map(|graded| graded.into_iter().map(grade).collect::<Vec<_>>());
     let variables = card.variables.iter().zip(&now.variables).enumerate().map(|(index, (variable, drift))| {
         let (before, after) = (&card.reference.booked.slots[index], &now.booked.slots[index]);
         let bin = |slot: usize| json!({ "label": variable.bins.label(slot), "expected": count(before[slot]), "actual": count(after[slot]), "score_shift": drift.shifts[slot] });
@@ -206,15 +221,15 @@ fn findings(context: &Context, card: &Card, now: &Findings) -> Value {
         "rows": count(now.rows), "verdict": verdict, "grounds": grounds.iter().map(|(_, ground)| ground).collect::<Vec<_>>(), "too_few": now.is_tiny(),
         "psi": now.psi, "tpsi": now.tpsi, "mean_score": now.mean_score, "gini": now.known.gini(), "ks": now.known.ks(),
         "divergence": now.known.divergence(), "observed_pdo": now.observed_pdo(), "actual_to_expected": now.actual_to_expected(),
-        "bads_index": now.bads_index(), "overrides": overrides, "bands": bands.collect::<Vec<_>>(), "variables": variables.collect::<Vec<_>>(),
+        "bads_index": now.bads_index(), "overrides": overrides, "grades": grades, "bands": bands.collect::<Vec<_>>(), "variables": variables.collect::<Vec<_>>(),
     })
 }
 
 pub fn monitor(context: &Context) -> Result<Value> {
     let (card, overall) = report::overall(context)?;
-    let mut all = findings(context, &card, &overall);
+    let mut all = findings(&card, &overall);
     let group = |(name, now): &(String, Findings)| {
-        let mut group = findings(context, &card, now);
+        let mut group = findings(&card, now);
         group["name"] = json!(name);
         group
     };
@@ -230,6 +245,7 @@ pub fn vintage(context: &Context) -> Result<Value> {
         json!({
             "accounts": accounts.len(), "mature": having(&|account| account.standing != Standing::Immature),
             "bad_mature": having(&|account| account.standing == Standing::Bad), "indeterminate": having(&|account| account.standing == Standing::Indeterminate),
+            "closed": having(&|account| account.standing == Standing::Closed),
             "ever_bad": having(&|account| account.bad_at.is_some()), "bad_in_horizon": having(&|account| account.bad_at.is_some_and(|month| month < vintages.horizon)),
             "curve": curve(accounts),
         })

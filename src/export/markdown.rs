@@ -29,8 +29,14 @@ fn table(pane: &Pane, table: &Table) -> String {
 pub fn write(report: &Report) -> String {
     let mut out = format!("# {}\n\n", escaped(&report.title));
     out.extend(report.summary.iter().map(|line| format!("- {}\n", escaped(line))));
+    out.extend(report.front.iter().filter_map(|pane| Some(table(pane, pane.as_table()?))));
+    out += "\n## Contents\n\n";
+    out.extend(
+        report.sections.iter().zip(1..).map(|(section, number)| format!("{number}. {}\n", section.title)),
+    );
     for section in &report.sections {
         out += &format!("\n## {}\n", section.title);
+        out.extend(section.paragraphs.iter().map(|paragraph| format!("\n{}\n", escaped(paragraph))));
         out.extend(section.panes.iter().filter_map(|pane| Some(table(pane, pane.as_table()?))));
     }
     out

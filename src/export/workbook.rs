@@ -30,7 +30,8 @@ fn build(report: &Report) -> Result<Vec<u8>, XlsxError> {
         summary.write_string(row, 0, text(line))?;
     }
     let mut data = ChartData { sheet: Worksheet::new(), column: 0 };
-    for section in &report.sections {
+    let front = Section { title: "First page", paragraphs: Vec::new(), panes: report.front.clone() };
+    for section in [&front].into_iter().chain(&report.sections) {
         workbook.push_worksheet(sheet(section, &mut data)?);
     }
     if data.column > 0 {
@@ -72,6 +73,11 @@ fn sheet(section: &Section, data: &mut ChartData) -> Result<Worksheet, XlsxError
     let mut sheet = Worksheet::new();
     sheet.set_name(section.title)?.set_screen_gridlines(false).set_landscape().set_print_fit_to_pages(1, 0);
     let (mut row, mut widths) = (0, Vec::new());
+    for paragraph in &section.paragraphs {
+        widths = vec![100];
+        sheet.write_string_with_format(row, 0, text(paragraph), &Format::new().set_text_wrap())?;
+        row += 2;
+    }
     for pane in &section.panes {
         sheet.write_string_with_format(
             row,

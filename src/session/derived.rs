@@ -7,13 +7,13 @@ use super::files::{Files, Load};
 use super::memo::{Memo, Same};
 use super::plan::{Benchmark, Plan, no_panel};
 use super::stage::{Asking, Stage};
-use crate::analysis::evidence::alerts;
 use crate::analysis::evidence::monitor::{Monitoring, Observed};
-use crate::analysis::finding::Finding;
-use crate::analysis::model::development;
 use crate::analysis::model::fitted::Model;
+use crate::analysis::model::fitting::Fitting;
 use crate::analysis::model::inference::{Inference, Inferred, Method};
+use crate::analysis::model::resampling::Fold;
 use crate::analysis::model::variables::{Binned, Recipe, Variables};
+use crate::analysis::model::{development, standard_errors};
 use crate::analysis::sample::applications::Applications;
 use crate::analysis::sample::arithmetic::Arithmetic;
 use crate::analysis::sample::cleaning::{Specials, Step};
@@ -22,16 +22,17 @@ use crate::analysis::sample::roles::{Purpose, Roles};
 use crate::analysis::sample::samples::Sampling;
 use crate::analysis::sample::vintage::{BadDefinition, OUTCOME_COLUMN, PanelColumns, Vintages};
 use crate::analysis::scale::points::{Allocation, Points, Policy};
-use crate::analysis::scale::{expert, own_points, points_file, strategy};
+use crate::analysis::scale::{expert, own_points, points_file};
 use crate::binning::Bins;
 use crate::card::{Card, Scale};
 use crate::data::{Column, Loaded, ReadOptions, Table};
 use crate::error::{Error, Result, input, usage};
 use crate::progress::Progress;
-use crate::stats::{Outcomes, Tally};
+use crate::stats::Outcomes;
 
 type ApplicationsKey = (Same<Loaded>, Option<Same<Loaded>>, Option<(Same<Vintages>, String)>, bool);
 type PopulationKey = (Same<Applications>, Sampling, Vec<Step>, Option<(Specials, Arithmetic)>);
+type FoldsKey = (Same<Vec<Arc<Binned>>>, Fitting, usize);
 type PointsKey = (Same<Population>, Option<Same<Model>>, Vec<points_file::Row>, Allocation);
 
 #[derive(Clone, Default)]
@@ -45,7 +46,9 @@ pub struct Cache {
     refitted: Memo<Same<Inferred>, Model>,
     around_own_points: Memo<(Same<Model>, Allocation), Model>,
     points: Memo<PointsKey, Points>,
-    card: Memo<(Same<Points>, Policy), Card>,
+    card: Memo<(Same<Points>, Policy, Option<f64>), Card>,
+    restated: Memo<(Same<Model>, Same<Population>), Model>,
+    pub(super) folds: Memo<FoldsKey, Vec<Fold>>,
     observed: Memo<(Same<Card>, Monitoring), Observed>,
 }
 
@@ -210,7 +213,13 @@ impl<'a> Derived<'a> {
             Some(Benchmark::Snapshot(_)) | None => None,
         };
         let reserved: Vec<_> = inferring.chain(benchmark).collect();
-        let mut roles = Roles::new(&*self.population()?, &self.plan.sampling, &self.plan.roles, &reserved);
+        let mut roles = Roles::new(
+            &*self.population()?,
+            &self.plan.sampling,
+            &self.plan.roles,
+            &reserved,
+            self.plan.inference.method.changes_rows() || !self.plan.keeps_unshared,
+        );
         if let Some((name, _)) = &self.plan.offset {
             roles.admit(name);
         }
@@ -317,6 +326,23 @@ impl<'a> Derived<'a> {
     }
 
     pub fn model(&self) -> Result<Arc<Model>> {
+        let (model, population, method) =
+            (self.model_as_fitted()?, self.population()?, self.plan.inference.method);
+        let is_sampled =
+            population.is_sampled || method == Method::Reweighting && population.weight.is_none();
+        if !is_sampled && (!method.changes_rows() || method == Method::Outside) {
+            return Ok(model);
+        }
+        self.cache.restated.get((Same(model.clone()), Same(population.clone())), self.epoch, |_| {
+            let are_all_observed = method == Method::Outside || method == Method::Reweighting && is_sampled;
+            let evidence = if are_all_observed { self.training()? } else { population.training.clone() };
+            let mut model = Model::clone(&model);
+            standard_errors::restate(&mut model, &evidence, is_sampled);
+            Ok(Arc::new(model))
+        })
+    }
+
+    fn model_as_fitted(&self) -> Result<Arc<Model>> {
         let (model, allocation) = (self.model_before_own_points()?, &self.plan.allocation);
         if let Some((name, _)) = self.plan.offset.as_ref().filter(|(name, _)| model.member(name).is_none()) {
             let why = model.exclusion_of(name).map_or("it is not a predictor".into(), ToString::to_string);
@@ -377,8 +403,9 @@ impl<'a> Derived<'a> {
             (applications, _) => applications?,
         };
         let points = self.points()?;
-        self.cache.card.get((Same(points.clone()), self.plan.policy.clone()), self.epoch, |_| {
-            let card = points.finish(&*self.population()?, &self.plan.policy)?;
+        let reject_rate = self.plan.inference.reject_rate;
+        self.cache.card.get((Same(points.clone()), self.plan.policy.clone(), reject_rate), self.epoch, |_| {
+            let card = points.finish(&*self.population()?, &self.plan.policy, reject_rate, self.power()?)?;
             Ok(Arc::new(Card { encoding: self.loaded()?.import.encoding.clone(), ..card }))
         })
     }
@@ -386,15 +413,6 @@ impl<'a> Derived<'a> {
     /// The saved card where it is this plan's, which needs no data. Otherwise the derived one.
     pub fn deployed_card(&self) -> Result<Arc<Card>> {
         self.saved_card.map_or_else(|| self.card(), |saved| Ok(saved.clone()))
-    }
-
-    pub fn alerts(&self) -> Result<Vec<Finding>> {
-        let model = self.plan.expert.is_empty().then(|| self.model()).transpose()?;
-        Ok(alerts::alerts(&*self.points()?, model.as_deref(), self.plan.policy.cutoff))
-    }
-
-    pub fn model_warnings(&self) -> Result<Vec<Finding>> {
-        Ok(alerts::warnings(&*self.model()?, |name| self.plan.choices(name).expected))
     }
 
     pub fn observed(&self) -> Result<Arc<Observed>> {
@@ -414,27 +432,5 @@ impl<'a> Derived<'a> {
             )
             .map(Arc::new)
         })
-    }
-
-    /// The rows that a cut-off is weighed on, and what they are.
-    pub fn strategy_tally(&self) -> Result<(Tally, String)> {
-        let (points, population) = (self.points()?, self.population()?);
-        population.require_outcomes()?;
-        let (sample, name) = population.judging_sample();
-        Ok(match self.inferred()? {
-            Some(inferred) => {
-                (points.tally(&inferred.outcomes), "training rows with inferred rejects".into())
-            }
-            None => (points.tally_of(sample), format!("{name} rows")),
-        })
-    }
-
-    /// The cut-off, or until there is one the most profitable.
-    pub fn cutoff_or_suggestion(&self) -> Result<f64> {
-        let suggested = || {
-            Ok(strategy::for_best_profit(&self.strategy_tally()?.0, self.plan.review.stakes)
-                .unwrap_or_default())
-        };
-        self.plan.policy.cutoff.map_or_else(suggested, |cutoff| Ok(cutoff.approve))
     }
 }

@@ -7,6 +7,7 @@ mod demo;
 mod derived;
 mod files;
 mod history;
+mod judging;
 mod memo;
 pub mod plan;
 pub mod settings;
@@ -164,7 +165,7 @@ impl Session {
         let further = match commands::run(line, plan, Some(&before))? {
             Ran::Decided(line) => {
                 recorded.push(line);
-                commands::holding_commands(&before, plan)?
+                [commands::holding_commands(&before, plan)?, commands::goal_commands(&before, plan)].concat()
             }
             Ran::Resolved(lines) => lines,
         };

@@ -6,10 +6,11 @@ use std::sync::Arc;
 
 use super::settings::edition::Edition;
 use super::settings::limits::LIMITS;
+use crate::analysis::evidence::alerts::Typed;
 use crate::analysis::evidence::monitor::{Monitoring, Thresholds};
 use crate::analysis::model::constraints::Constraints;
 use crate::analysis::model::fitting::{Coding, Fitting};
-use crate::analysis::model::inference::Inference;
+use crate::analysis::model::inference::{Inference, Method};
 use crate::analysis::model::offset::Offset;
 use crate::analysis::model::variables::Recipe;
 use crate::analysis::sample::arithmetic::Arithmetic;
@@ -21,6 +22,7 @@ use crate::analysis::scale::points::{Allocation, Policy};
 use crate::analysis::scale::points_file;
 use crate::analysis::scale::strategy::Stakes;
 use crate::binning::{Anchor, Limits, Manual, Trend};
+use crate::card::scaling::Scaling;
 use crate::data::ReadOptions;
 use crate::error::{Error, usage};
 use crate::text::named;
@@ -32,6 +34,8 @@ pub struct Plan {
     pub own_settings: BTreeSet<&'static str>,
     pub reading: ReadOptions,
     pub joins_spellings: bool,
+    /// A column that the rejects lack is a predictor while nothing is inferred.
+    pub keeps_unshared: bool,
     pub rejects: Option<PathBuf>,
     pub panel: Option<(PanelColumns, BadDefinition)>,
     /// The applications' identifier, if the panel's outcomes are joined to them.
@@ -95,6 +99,17 @@ pub struct Review {
     pub monitoring: Option<Monitoring>,
     pub thresholds: Thresholds,
     pub snapshots: Vec<(String, Arc<Plan>)>,
+    /// The reason for each alert that the analyst has accepted, by its name.
+    pub accepted: BTreeMap<String, String>,
+    /// What the cut-off was found by, as the arguments of `cutoff-for`.
+    pub cutoff_goal: Option<String>,
+    /// The scaling under which each score was typed.
+    pub typed_under: BTreeMap<Typed, Scaling>,
+    /// Between defaults, for the binomial test of grades.
+    pub asset_correlation: f64,
+    pub document: BTreeMap<&'static str, String>,
+    /// What each column means, for the data dictionary.
+    pub descriptions: BTreeMap<String, String>,
 }
 
 impl Default for Review {
@@ -108,6 +123,12 @@ impl Default for Review {
             monitoring: None,
             thresholds: Thresholds::default(),
             snapshots: Vec::new(),
+            accepted: BTreeMap::new(),
+            cutoff_goal: None,
+            typed_under: BTreeMap::new(),
+            asset_correlation: 0.0,
+            document: BTreeMap::new(),
+            descriptions: BTreeMap::new(),
         }
     }
 }
@@ -165,6 +186,30 @@ impl Plan {
             .iter()
             .filter(|(_, choices)| !choices.own_woe.is_empty() || choices.constraints.depend_on_bins());
         by_woe.map(|(name, _)| name).chain(self.allocation.own_points.iter().map(|(name, ..)| name)).collect()
+    }
+
+    pub fn note_typed(&mut self, score: Typed) {
+        self.review.typed_under.insert(score, self.allocation.scaling.clone());
+    }
+
+    /// The scores that were typed under another scale than the present one.
+    pub fn stale_scores(&self) -> Vec<Typed> {
+        let meaning =
+            |scaling: &Scaling| scaling.range.unwrap_or((scaling.scale().factor, scaling.scale().offset));
+        let is_in_use = |score: Typed| match score {
+            Typed::Cutoff => self.policy.cutoff.is_some() && self.review.cutoff_goal.is_none(),
+            Typed::Grades => self.policy.grades.len() > 1,
+            Typed::BadBelow => {
+                self.inference.bad_below.is_some()
+                    && matches!(self.inference.method, Method::HardCutoff | Method::Iterative)
+            }
+        };
+        let stale = self
+            .review
+            .typed_under
+            .iter()
+            .filter(|(_, then)| meaning(then) != meaning(&self.allocation.scaling));
+        stale.map(|(score, _)| *score).filter(|&score| is_in_use(score)).collect()
     }
 
     pub fn refits_around_own_points(&self) -> bool {

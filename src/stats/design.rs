@@ -156,6 +156,14 @@ impl<'a> Design<'a> {
         })
     }
 
+    /// The sum of the outer products of each row's gradient: the filling of the sandwich estimator.
+    pub fn scatter(&self, coefficients: &[f64]) -> Matrix {
+        self.weighted_products(&self.predictor(coefficients), |(bad, good), counts| {
+            ((counts.bads * good - counts.goods * bad).powi(2), 0.0)
+        })
+        .0
+    }
+
     pub fn moments(&self) -> Moments {
         let nothing = Predictor { intercept: 0.0, terms: Vec::new() };
         let (products, with_bads) =

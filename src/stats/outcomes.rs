@@ -36,6 +36,21 @@ impl Counts {
         self.total() > 0.0 && !self.has_both()
     }
 
+    /// The inverse of the variance of their log-odds.
+    pub fn information(self) -> f64 {
+        ratio(self.goods * self.bads, self.total()).unwrap_or_default()
+    }
+
+    pub fn squared(self) -> Self {
+        Self { goods: self.goods * self.goods, bads: self.bads * self.bads }
+    }
+
+    /// How many equal rows of each outcome would say as much as these sums of weights, given the sums of their squares.
+    pub fn effective(self, squares: Self) -> Self {
+        let rows = |sum: f64, squares: f64| ratio(sum * sum, squares).unwrap_or_default();
+        Self { goods: rows(self.goods, squares.goods), bads: rows(self.bads, squares.bads) }
+    }
+
     pub fn scaled(self, factor: f64) -> Self {
         Self { goods: self.goods * factor, bads: self.bads * factor }
     }
@@ -75,22 +90,47 @@ impl std::iter::Sum for Counts {
 pub struct Outcomes {
     pub rows: Vec<Counts>,
     pub total: Counts,
+    /// The weight that one of these counts stands for.
+    pub unit: f64,
 }
 
 impl FromIterator<Counts> for Outcomes {
     fn from_iter<I: IntoIterator<Item = Counts>>(rows: I) -> Self {
         let rows: Vec<_> = rows.into_iter().collect();
-        Self { total: rows.iter().copied().sum(), rows }
+        Self { total: rows.iter().copied().sum(), rows, unit: 1.0 }
     }
 }
 
 impl Outcomes {
     pub fn only(&self, keep: impl Fn(usize) -> bool) -> Self {
-        self.rows
+        let kept = self
+            .rows
             .iter()
             .enumerate()
-            .map(|(row, &counts)| if keep(row) { counts } else { Counts::default() })
-            .collect()
+            .map(|(row, &counts)| if keep(row) { counts } else { Counts::default() });
+        Self { unit: self.unit, ..kept.collect() }
+    }
+
+    /// For rows that are each one observation, whatever their weights.
+    pub fn effective(&self) -> Counts {
+        self.total.effective(self.rows.iter().map(|counts| counts.squared()).sum())
+    }
+
+    /// The same rows in a unit in which their counts are worth as much evidence as `worth`.
+    pub fn as_evidence(&self, worth: Counts) -> Self {
+        let Some(factor) = ratio(worth.information(), self.total.information()) else { return self.clone() };
+        // Without their last bits, weights that differ only by a constant give the very same counts.
+        let rounded = |count: f64| f64::from_bits(((count * factor).to_bits() + 0x800) & !0xfff);
+        let rows = self.rows.iter().map(|counts| Counts::new(rounded(counts.goods), rounded(counts.bads)));
+        Self { unit: self.unit / factor, ..rows.collect() }
+    }
+
+    /// Counts of these rows as the weights that the analyst gave.
+    pub fn weighed(&self, counts: Counts) -> Counts {
+        let weight = |count: f64| {
+            if self.unit == 1.0 { count } else { crate::text::significant(count * self.unit, 11) }
+        };
+        Counts::new(weight(counts.goods), weight(counts.bads))
     }
 
     /// The counts of each of the codes `0..slots`.

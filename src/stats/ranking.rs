@@ -8,6 +8,8 @@ use super::{Counts, ratio};
 pub struct Tally {
     pub scores: Vec<(f64, Counts)>,
     pub total: Counts,
+    /// Under sampling weights, the sums of their squares at each score. Otherwise empty.
+    squares: Vec<Counts>,
 }
 
 /// The scores from `low` up to, but not including, `high`.
@@ -30,13 +32,38 @@ impl FromIterator<(f64, Counts)> for Tally {
         let mut scores: Vec<_> =
             sums.into_iter().map(|(bits, counts)| (f64::from_bits(bits), counts)).collect();
         scores.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
-        Self { total: scores.iter().map(|(_, counts)| *counts).sum(), scores }
+        Self { total: scores.iter().map(|(_, counts)| *counts).sum(), scores, squares: Vec::new() }
     }
 }
 
 impl Tally {
     pub fn of(scores: &[f64], outcomes: &[Counts]) -> Self {
         scores.iter().copied().zip(outcomes.iter().copied()).collect()
+    }
+
+    /// Of rows that are each one observation, whatever their weights.
+    pub fn sampled(rows: impl Iterator<Item = (f64, Counts)> + Clone) -> Self {
+        let (tally, squares): (Self, Self) =
+            (rows.clone().collect(), rows.map(|(score, counts)| (score, counts.squared())).collect());
+        Self { squares: squares.scores.into_iter().map(|(_, squares)| squares).collect(), ..tally }
+    }
+
+    /// How many goods and bads it is worth as evidence.
+    pub fn effective(&self) -> Counts {
+        if self.squares.is_empty() {
+            self.total
+        } else {
+            self.total.effective(self.squares.iter().copied().sum())
+        }
+    }
+
+    /// The weight that is worth one observation in a test of the bad rate.
+    pub fn unit(&self) -> f64 {
+        ratio(self.total.information(), self.effective().information()).unwrap_or(1.0)
+    }
+
+    pub fn scaled(&self, factor: f64) -> Self {
+        self.scores.iter().map(|&(score, counts)| (score, counts.scaled(factor))).collect()
     }
 
     /// Each score, with its counts and those of all lower scores.
@@ -67,11 +94,11 @@ impl Tally {
     /// DeLong's standard error of the AUC.
     pub fn auc_error(&self) -> Option<f64> {
         let auc = self.auc()?;
-        delong_variance(
-            self.placements().map(|(counts, good, bad)| (counts, good - auc, bad - auc)),
-            self.total,
-        )
-        .map(f64::sqrt)
+        let deviation = |(at, (counts, good, bad))| {
+            (self.squares.get(at).copied().unwrap_or(counts), good - auc, bad - auc)
+        };
+        delong_variance(self.placements().enumerate().map(deviation), self.total, self.effective())
+            .map(f64::sqrt)
     }
 
     pub fn ks(&self) -> Option<f64> {
@@ -130,18 +157,27 @@ impl Tally {
     }
 }
 
-fn delong_variance(deviations: impl Iterator<Item = (Counts, f64, f64)>, total: Counts) -> Option<f64> {
+fn delong_variance(
+    deviations: impl Iterator<Item = (Counts, f64, f64)>,
+    total: Counts,
+    effective: Counts,
+) -> Option<f64> {
     let squares: Counts = deviations
         .map(|(counts, good, bad)| Counts::new(counts.goods * good * good, counts.bads * bad * bad))
         .sum();
     Some(
-        ratio(squares.goods, total.goods * (total.goods - 1.0))?
-            + ratio(squares.bads, total.bads * (total.bads - 1.0))?,
+        ratio(squares.goods, total.goods * (total.goods - total.goods / effective.goods))?
+            + ratio(squares.bads, total.bads * (total.bads - total.bads / effective.bads))?,
     )
 }
 
 /// DeLong's test of two scores on the same rows: the first's AUC less the second's, and the p-value.
-pub fn paired_auc_test(first: &[f64], second: &[f64], outcomes: &[Counts]) -> Option<(f64, f64)> {
+pub fn paired_auc_test(
+    first: &[f64],
+    second: &[f64],
+    outcomes: &[Counts],
+    is_sampled: bool,
+) -> Option<(f64, f64)> {
     let tallies = [first, second].map(|scores| Tally::of(scores, outcomes));
     let gain = tallies[0].auc()? - tallies[1].auc()?;
     let placements = tallies.each_ref().map(|tally| tally.placements().collect::<Vec<_>>());
@@ -150,9 +186,15 @@ pub fn paired_auc_test(first: &[f64], second: &[f64], outcomes: &[Counts]) -> Op
     };
     let deviations = (0..outcomes.len()).filter(|&row| outcomes[row].total() > 0.0).map(|row| {
         let (a, b) = (place(0, first[row]), place(1, second[row]));
-        (outcomes[row], a.1 - b.1 - gain, a.2 - b.2 - gain)
+        (if is_sampled { outcomes[row].squared() } else { outcomes[row] }, a.1 - b.1 - gain, a.2 - b.2 - gain)
     });
-    let variance = delong_variance(deviations, tallies[0].total)?;
+    let total = tallies[0].total;
+    let effective = if is_sampled {
+        total.effective(outcomes.iter().map(|counts| counts.squared()).sum())
+    } else {
+        total
+    };
+    let variance = delong_variance(deviations, total, effective)?;
     Some((gain, if gain == 0.0 { 1.0 } else { two_sided_p(gain / variance.sqrt()) }))
 }
 
@@ -197,7 +239,7 @@ mod tests {
         let (scores, outcomes) = ([1.0, 2.0, 3.0, 4.0, 5.0], [bad, good, bad, good, good]);
         let error = (1.0 / 12.0 / 3.0 + 1.0 / 18.0 / 2.0f64).sqrt();
         assert!((Tally::of(&scores, &outcomes).auc_error().unwrap() - error).abs() < 1e-12);
-        let (gain, p_value) = paired_auc_test(&scores, &[7.0; 5], &outcomes).unwrap();
+        let (gain, p_value) = paired_auc_test(&scores, &[7.0; 5], &outcomes, false).unwrap();
         assert!((gain - 1.0 / 3.0).abs() < 1e-12 && (p_value - two_sided_p(gain / error)).abs() < 1e-12);
     }
 }

@@ -50,6 +50,7 @@ pub struct App {
     pub overlay: Option<Overlay>,
     pub message: Option<(Tone, String)>,
     pub save_fault: Option<String>,
+    pub open_alerts: usize,
     /// Keys typed while their turn has not come.
     pub waiting: VecDeque<KeyEvent>,
     pub awaited: Option<Awaited>,
@@ -86,6 +87,7 @@ impl App {
             overlay: None,
             message: fault.map(|fault| (Tone::Warning, fault.to_string())),
             save_fault: None,
+            open_alerts: 0,
             waiting: VecDeque::new(),
             awaited: None,
             running: None,
@@ -219,9 +221,12 @@ impl App {
                     self.say(Tone::Good, effect + &cause);
                 }
             }
-            Reply::Alert(alerts) => {
-                let earlier = self.message.take().map_or(String::new(), |(_, earlier)| earlier + ". ");
-                self.say(Tone::Warning, earlier + &alerts);
+            Reply::Alerts(open, new) => {
+                self.open_alerts = open;
+                if let Some(new) = new {
+                    let earlier = self.message.take().map_or(String::new(), |(_, earlier)| earlier + ". ");
+                    self.say(Tone::Warning, earlier + &new);
+                }
             }
             Reply::Saved(saved) => {
                 self.save_fault = saved.err().map(|error| error.to_string());

@@ -75,6 +75,16 @@ impl<'a> Cursor<'a> {
         }
     }
 
+    pub fn see_cause(&self) -> Option<String> {
+        let Subject::Alert { view, .. } = self.leading()? else { return None };
+        Some(format!("show {view}"))
+    }
+
+    pub fn accept_or_reopen(&self) -> Option<String> {
+        let Subject::Alert { id, is_accepted, .. } = self.leading()? else { return None };
+        Some(if *is_accepted { format!("reopen {}", word(id)) } else { format!("accept {} ", word(id)) })
+    }
+
     pub fn release(&self) -> Option<String> {
         let Subject::Held { release } = self.leading()? else { return None };
         Some(release.clone())

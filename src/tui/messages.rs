@@ -94,8 +94,8 @@ pub enum Reply {
     Pane(u64, usize, Content),
     /// The request is over. It may say what the last change did.
     Finished(u64, Option<String>),
-    /// Something has newly gone wrong with the card as a whole.
-    Alert(String),
+    /// How many alerts are open, and what the new ones say.
+    Alerts(usize, Option<String>),
     Saved(Result<()>),
 }
 

@@ -5,7 +5,6 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::messages::{Content, Facts, Names, Opening, Reply, Request, Task};
-use crate::analysis::finding::Finding;
 use crate::data::write_atomically;
 use crate::error::{Error, Result, usage};
 use crate::export::{self, Format, Options};
@@ -28,7 +27,8 @@ struct OpenSession {
     /// The panes made since the last change, by view, position and focus.
     panes: HashMap<(usize, usize, Focus), Content>,
     figures: Figures,
-    alerts: Vec<Finding>,
+    /// The names of those that are open.
+    alerts: Vec<String>,
     is_measured: bool,
     is_settled: bool,
 }
@@ -67,8 +67,8 @@ impl Worker {
         }
         let is_due = !open.is_measured;
         reply(Reply::Finished(id, open.measure(&progress)));
-        if is_due && let Some(alerts) = open.new_alerts(&progress) {
-            reply(Reply::Alert(alerts));
+        if is_due && let Some(alerts) = open.alerts(&progress) {
+            reply(alerts);
         }
         if !open.is_settled {
             let settled = open.autosave.settle(&open.session, &progress);
@@ -289,12 +289,22 @@ impl OpenSession {
         }
     }
 
-    fn new_alerts(&mut self, progress: &Progress) -> Option<String> {
-        let alerts = self.session.derive(progress).alerts().ok()?;
-        let earlier = std::mem::replace(&mut self.alerts, alerts);
-        let new: Vec<_> =
-            self.alerts.iter().filter(|alert| !earlier.contains(alert)).map(Finding::to_string).collect();
-        (!new.is_empty()).then(|| new.join(" "))
+    fn alerts(&mut self, progress: &Progress) -> Option<Reply> {
+        let mut open = match self.session.derive(progress).alerts() {
+            Err(Error::Cancelled) => return None,
+            alerts => alerts.unwrap_or_default(),
+        };
+        open.retain(|alert| alert.accepted.is_none());
+        let earlier =
+            std::mem::replace(&mut self.alerts, open.iter().map(|alert| alert.id.clone()).collect());
+        let new: Vec<_> = open
+            .iter()
+            .filter(|alert| !earlier.contains(&alert.id))
+            .map(|alert| alert.text.as_str())
+            .collect();
+        let more =
+            if new.len() > 1 { format!(" And {} more; ! lists them.", new.len() - 1) } else { String::new() };
+        Some(Reply::Alerts(open.len(), new.first().map(|first| format!("{first}{more}"))))
     }
 
     /// What the changes since the last measurement did to the IV and the Gini.

@@ -44,6 +44,10 @@ pub fn headline(variable: &Binned, expected: Option<Trend>) -> String {
     format!("{} · IV {} {}{trend}", variable.name, fixed(iv, 3), variable.strength())
 }
 
+fn rows_heading(context: &Context) -> &'static str {
+    if context.population().is_ok_and(|population| population.is_sampled) { "Weight" } else { "Rows" }
+}
+
 fn widest(woe: &[f64]) -> f64 {
     woe.iter().fold(0.5, |widest, woe| woe.abs().max(widest))
 }
@@ -99,7 +103,7 @@ pub fn bin_table(context: &Context) -> Result<Pane> {
     let held = Evidence::new(held);
     let direction = context.plan.review.woe_display.factor().signum();
     let line = |slot: usize| {
-        let (counts, woe) = (evidence.counts[slot], variable.woe[slot]);
+        let (counts, woe) = (variable.outcomes.weighed(evidence.counts[slot]), variable.woe[slot]);
         let has_held = held.counts[slot].total() > 0.0 && held.total.has_both();
         let line = row![
             whole(slot + 1),
@@ -111,7 +115,7 @@ pub fn bin_table(context: &Context) -> Result<Pane> {
             super::pane::exact(scored.map(|scored| scored.slots[slot].points)),
             Cell::Balance(variable.scores()[slot] / widest(variable.scores()) * direction),
             context.woe(has_held.then_some(held.woe[slot])),
-            percent(ratio(counts.total(), evidence.total.total())),
+            percent(ratio(evidence.counts[slot].total(), evidence.total.total())),
             count(counts.goods),
             count(counts.bads),
             decimal(evidence.iv_parts[slot], 4),
@@ -123,7 +127,7 @@ pub fn bin_table(context: &Context) -> Result<Pane> {
         headline(&variable, choices.expected),
         if choices.is_locked { " · locked" } else { "" }
     );
-    let columns = columns![n: "N", bin: "Bin", rows: "Rows", bad_rate: "Bad rate", woe: "WOE", fitted: "Fitted", points: "Points", bar: "", valid_woe: "Valid WOE", share: "Share", goods: "Goods", bads: "Bads", iv: "IV"];
+    let columns = columns![n: "N", bin: "Bin", rows: rows_heading(context), bad_rate: "Bad rate", woe: "WOE", fitted: "Fitted", points: "Points", bar: "", valid_woe: "Valid WOE", share: "Share", goods: "Goods", bads: "Bads", iv: "IV"];
     let reason =
         model.as_ref().and_then(|model| model.exclusion_of(name)).map(|reason| format!("Out: {reason}"));
     let is_wrong =
@@ -184,7 +188,7 @@ pub fn classes(context: &Context) -> Result<Pane> {
         let coarse = context.woe(slot.map(|slot| variable.woe[slot]));
         let line = row![
             label,
-            count(counts.total()),
+            count(variable.outcomes.weighed(*counts).total()),
             percent(counts.bad_rate()),
             context.woe(woe[index]),
             count(slot.map(|slot| slot as f64 + 1.0)),
@@ -202,7 +206,7 @@ pub fn classes(context: &Context) -> Result<Pane> {
         cuts.sort_by(f64::total_cmp);
         line.about(Subject::Class { bin, cut: cut_command(&variable.name, &cuts) })
     };
-    let columns = columns![class: "Class", rows: "Rows", bad_rate: "Bad rate", woe: "WOE", bin: "Bin", bin_woe: "Bin WOE", bar: ""];
+    let columns = columns![class: "Class", rows: rows_heading(context), bad_rate: "Bad rate", woe: "WOE", bin: "Bin", bin_woe: "Bin WOE", bar: ""];
     Ok(about_bins(
         Pane::table(
             format!("{} · fine classes", variable.name),

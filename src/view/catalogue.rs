@@ -6,6 +6,7 @@ use super::{
     Context, Pane, bins, comparison, cutoff, data, model, monitor, reasons, reduction, rejects, scale,
     settings, validation, vintage,
 };
+use super::{alerts, bin_chart, grades, then_and_now};
 use crate::error::Result;
 use crate::text::find_name;
 
@@ -72,6 +73,8 @@ const fn follows(key: &'static str, build: fn(&Context) -> Result<Pane>, width: 
 }
 
 const VARIABLES: PaneSpec = leads("variables", bins::variables, 24);
+const GRADE_TESTS: &str = "Jeffreys p and binomial p are small where a grade has too many bads for its PD, and Critical is the count that \
+    rejects it at 1%. The prudent PD is the 90% upper bound over the grade and all worse ones. All but Jeffreys allow for the asset correlation.";
 const SCORES: PaneSpec = pane("scores", scale::distribution, 38);
 
 #[rustfmt::skip]
@@ -99,8 +102,8 @@ pub const VIEWS: &[View] = &[
     View { step: 1, name: "vintage",
         layout: &[(2, &[pane("curves", vintage::curves, 80)]), (1, &[pane("outcomes", vintage::outcomes, 80)])],
         next: "Set the horizon where the curves flatten, then :join-panel ID.",
-        about: "A curve is the share of a cohort that has ever been bad, by months on book. An account not seen for the whole \
-            horizon is immature, and is left out whatever it did." },
+        about: "A curve is the share of a cohort that has ever been bad, by months on book. An account opened too late for the whole \
+            horizon is immature, and is left out whatever it did. One that left early without going bad is closed." },
     View { step: 1, name: "rolls",
         layout: &[(1, &[pane("roll_rates", vintage::roll_rates, 80)]), (1, &[pane("cohorts", vintage::cohorts, 80)])],
         next: "Call bad the status from which few return: :event bad STATUS.",
@@ -135,6 +138,11 @@ pub const VIEWS: &[View] = &[
             weak, to 0.3 medium, to 0.5 strong, and beyond that suspicious. A value on a cut is in the bin above. A filled dot \
             marks a variable in the model. Validation WOE should tell the same story as training WOE. Where there \
             is a fitted value, points come from it: it is the bin's effect beside the other variables, on the scale of WOE." },
+    View {
+        step: 3, name: "chart", layout: &[(3, &[VARIABLES, follows("chart", bin_chart::bad_rates, 56)]), (2, &[follows("bins", bins::bin_table, 80)])],
+        next: "Validation should follow training, and no bar should be very low.",
+        about: "The bars are the bins' shares of the training rows, with their bad rates drawn over them.",
+    },
     View { step: 3, name: "classes",
         layout: &[(3, &[VARIABLES, follows("classes", bins::classes, 56)]), (2, &[follows("chart", bins::woe_chart, 80)])],
         next: "Tab to a class: Enter cuts there, or moves a category.",
@@ -232,9 +240,9 @@ pub const VIEWS: &[View] = &[
         about: "Scores at or above the cut-off are approved. The bad rate is among the approved. Without reject inference, these \
             figures describe past accepts only." },
     View { step: 7, name: "grades",
-        layout: &[(1, &[pane("grades", scale::grades, 80)]), (1, &[SCORES])],
-        next: "Name grades with :grades A 640 B 600 C. Scoring then adds the grade.",
-        about: "A grade's PD is the mean of the model's probabilities over its development rows." },
+        layout: &[(1, &[pane("grades", grades::grades, 80)]), (1, &[pane("score_to_pd", grades::score_to_pd, 40), SCORES])],
+        next: "Try :find-grades, :master-scale FILE or :grades A 640 B 600 C.",
+        about: "A grade's PD is the master scale's, or else the mean of the model's probabilities over its development rows." },
     View { step: 7, name: "fairness",
         layout: &[(1, &[pane("impact", cutoff::impact, 80)]), (1, &[pane("proxies", cutoff::proxies, 80)])],
         next: "A ratio under 0.8 needs a justification, or another card.",
@@ -251,7 +259,7 @@ pub const VIEWS: &[View] = &[
     View { step: 8, name: "validation",
         layout: &[(1, &[pane("measures", validation::summary, 50), pane("roc", validation::roc, 30)])],
         next: "Validation should be close to training. Then set the cut-off in 7.",
-        about: "Gini is 2 x AUC - 1: above 0.5 adequate, 0.6 good, 0.7 excellent. KS is the widest gap between the cumulative \
+        about: "Gini is 2 x AUC - 1, read at the low end of its interval: above 0.5 adequate, 0.6 good, 0.7 excellent. KS is the widest gap between the cumulative \
             shares of goods and bads. A small Hosmer-Lemeshow p means that the PDs are off." },
     View { step: 8, name: "curves",
         layout: &[(1, &[pane("cap", validation::cap, 40), pane("ks", validation::ks, 40)]), (1, &[pane("lift", validation::lift, 40), pane("lorenz", validation::lorenz, 40)])],
@@ -263,8 +271,13 @@ pub const VIEWS: &[View] = &[
         about: "Ten bands of equal weight in each sample. A break is a band riskier than the one below it." },
     View { step: 8, name: "calibration",
         layout: &[(1, &[pane("chart", validation::calibration_chart, 36), pane("log_odds", validation::log_odds, 44)]), (1, &[pane("bands", validation::calibration, 80)])],
-        next: "If the level is off, :set align-bad-rate moves it.",
+        next: "If the level is off, :set align-bad-rate moves it; :recalibrate also the slope.",
         about: "Expected bads are the sum of the PDs, and p is a binomial test. Log-odds should lie on the designed line." },
+    View {
+        step: 8, name: "backtest", layout: &[(1, &[pane("grades", grades::in_validation, 80)])],
+        next: "A small p means that a grade's PD is too low. :recalibrate refits the PDs.",
+        about: GRADE_TESTS,
+    },
     View { step: 8, name: "segments",
         layout: &[(1, &[pane("segments", validation::segments, 80)])],
         next: "Choose a column with :segment. Look for groups the card serves badly.",
@@ -278,6 +291,11 @@ pub const VIEWS: &[View] = &[
         layout: &[(1, &[pane("test", comparison::paired, 80)]), (1, &[pane("swap_set", comparison::swap_set, 80)])],
         next: "Choose a snapshot or a column of existing scores with :compare.",
         about: "Both scores are judged on the same rows. A better card approves fewer bads in the part of the swap set that is its own." },
+    View {
+        step: 8, name: "alerts", layout: &[(1, &[pane("alerts", alerts::all, 80)])],
+        next: "Enter goes to the cause. a accepts an alert, with your reason.",
+        about: "An alert stands until its cause is gone or you accept it. Both kinds open the report.",
+    },
     View { step: 9, name: "monitor",
         layout: &[(2, &[pane("verdict", monitor::verdict, 80)]), (3, &[pane("bands", monitor::bands, 80)])],
         next: "Add new data with :monitor FILE by COLUMN. Drift shows the cause.",
@@ -294,8 +312,18 @@ pub const VIEWS: &[View] = &[
     View { step: 9, name: "outcomes",
         layout: &[(2, &[pane("bands", monitor::outcomes, 80)]), (1, &[pane("overrides", monitor::overrides, 80)])],
         next: "Right order but wrong level calls for recalibration, not a rebuild.",
-        about: "Expected bads use each band's bad rate at development. A low-side override is approved below the cut-off, and a \
+        about: "Expected bads are the sum of the card's PDs. A low-side override is approved below the cut-off, and a \
             high-side one declined at or above it." },
+    View {
+        step: 9, name: "ranking", layout: &[(1, &[pane("roc", then_and_now::roc, 40), pane("ks", then_and_now::ks, 40)]), (1, &[pane("lorenz", then_and_now::lorenz, 40), pane("log_odds", then_and_now::log_odds, 40)])],
+        next: "A flatter line of log-odds calls for :recalibrate FILE.",
+        about: "The new outcomes beside those of the hold-out at development. Immature periods are left out.",
+    },
+    View {
+        step: 9, name: "grade-check", layout: &[(1, &[pane("grades", grades::in_monitoring, 80)])],
+        next: "A small p means that a grade's PD is too low. :recalibrate FILE refits the PDs.",
+        about: GRADE_TESTS,
+    },
     View { step: 9, name: "cohorts",
         layout: &[(1, &[pane("curves", monitor::vintages, 80)])],
         next: "The curves should stay apart and in order.",

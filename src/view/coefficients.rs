@@ -31,7 +31,7 @@ pub fn coefficients(context: &Context) -> Result<Pane> {
 }
 
 fn why_held(member: &Member) -> String {
-    let why = if member.variable.is_offset() { "it is the offset" } else { "a bin has your own points" };
+    let why = if member.variable.is_offset() { "it is the offset" } else { "a bin has the analyst's points" };
     format!("{} is held, since {why}.", member.variable.name)
 }
 

@@ -5,7 +5,9 @@ use std::sync::Arc;
 use super::pane::{count, decimal, p_value, percent, row, signed, whole};
 use super::{Cell, Column, Context, Pane, Tone, Topic, columns, optional};
 use crate::analysis::evidence::validation::{Comparison, SwapSet};
-use crate::analysis::model::resampling;
+use crate::analysis::model::fitted::Member;
+use crate::analysis::sample::population::Population;
+use crate::analysis::sample::samples::TRAIN;
 use crate::analysis::scale::strategy::Outcome;
 use crate::error::{Result, input, usage};
 use crate::session::Derived;
@@ -28,8 +30,8 @@ pub fn snapshots(context: &Context) -> Result<Pane> {
         for (sample, name) in population.filled_samples() {
             let tally = points.tally_of(sample);
             figures.extend([
-                (format!("Gini, {name}"), decimal(tally.gini(), 4)),
-                (format!("KS, {name}"), decimal(tally.ks(), 4)),
+                (format!("Gini, {name}"), decimal(tally.gini(), 3)),
+                (format!("KS, {name}"), decimal(tally.ks(), 3)),
             ]);
         }
         let members = model.iter().flat_map(|model| &model.members);
@@ -58,7 +60,11 @@ pub fn snapshots(context: &Context) -> Result<Pane> {
             .chain(snapshots.iter().map(|(name, _)| Column::named(name))),
         rows,
     );
-    Ok(pane.about(Topic::Snapshots))
+    let resplit = snapshots
+        .iter()
+        .filter(|(_, plan)| plan.sampling != context.plan.sampling)
+        .map(|(name, _)| format!("{name} is judged on other rows than the present card."));
+    Ok(pane.warn(resplit).about(Topic::Snapshots))
 }
 
 fn benchmark_scores<'a>(context: &'a Context) -> Result<(&'a String, Vec<f64>)> {
@@ -92,22 +98,48 @@ fn benchmark_scores<'a>(context: &'a Context) -> Result<(&'a String, Vec<f64>)> 
     }
 }
 
+/// The rows that the snapshot which the card is compared with was trained on.
+fn seen_by_benchmark(context: &Context) -> Result<foldhash::HashSet<usize>> {
+    let is_benchmark =
+        |(name, _): &&(String, _)| context.plan.benchmark == Some(Benchmark::Snapshot(name.clone()));
+    let Some((_, plan)) = context.plan.review.snapshots.iter().find(is_benchmark) else {
+        return Ok(Default::default());
+    };
+    context.under(plan, |derived| Ok(derived.population()?.rows_in(TRAIN).collect()))
+}
+
+/// A card wins on rows that it has learned from, so other samples leave those out.
+fn unseen(population: &Population, sample: u8, seen: &foldhash::HashSet<usize>) -> Outcomes {
+    population.sample(sample).only(|row| sample == TRAIN || !seen.contains(&row))
+}
+
 pub fn paired(context: &Context) -> Result<Pane> {
     let (population, points, (name, other)) =
         (context.population()?, context.points()?, benchmark_scores(context)?);
+    let seen = seen_by_benchmark(context)?;
+    let is_resplit =
+        population.known.weights().any(|(row, _)| population.samples[row] != TRAIN && seen.contains(&row));
     let compared: Vec<_> = population
         .filled_samples()
         .map(|(sample, name)| {
-            (name, Comparison::of(&points.scored.scores, &other, &population.sample(sample)))
+            (
+                name,
+                Comparison::of(
+                    &points.scored.scores,
+                    &other,
+                    &unseen(&population, sample, &seen),
+                    population.is_sampled,
+                ),
+            )
         })
         .collect();
     let rows = compared.iter().map(|(sample, Comparison { outcomes, ginis, p_value: p, .. })| {
         row![
             *sample,
             count(outcomes.total.total()),
-            decimal(ginis[0], 4),
-            decimal(ginis[1], 4),
-            signed(ginis[0].zip(ginis[1]).map(|(a, b)| a - b), 4),
+            decimal(ginis[0], 3),
+            decimal(ginis[1], 3),
+            signed(ginis[0].zip(ginis[1]).map(|(a, b)| a - b), 3),
             p_value(*p)
         ]
     });
@@ -117,7 +149,7 @@ pub fn paired(context: &Context) -> Result<Pane> {
         columns![sample: "Sample", rows: "Rows", gini: "Gini", other_gini: "Other Gini", gain: "Gain", p: "p"],
         rows,
     )
-    .warn(was_turned.then(|| format!("A higher {name} is riskier, so it is turned round."))))
+    .warn(was_turned.then(|| format!("A higher {name} is riskier, so it is turned round."))).noting(Tone::Plain, is_resplit.then(|| format!("Beyond training, only the rows that {name} did not learn from are compared."))))
 }
 
 /// `names` are those of the first score and the second.
@@ -137,6 +169,7 @@ pub fn swap_table(
         .unwrap_or(USUAL_APPROVAL);
     let set = SwapSet::of(scores[0], scores[1], outcomes, rate);
     let line = |(who, counts): (String, Counts)| {
+        let counts = outcomes.weighed(counts);
         row![who, count(counts.total()), count(counts.bads), percent(counts.bad_rate())]
     };
     let groups = [
@@ -156,7 +189,8 @@ pub fn swap_set(context: &Context) -> Result<Pane> {
     let (population, points, (name, other)) =
         (context.population()?, context.points()?, benchmark_scores(context)?);
     let (sample, sample_name) = population.judging_sample();
-    let comparison = Comparison::of(&points.scored.scores, &other, &population.sample(sample));
+    let outcomes = unseen(&population, sample, &seen_by_benchmark(context)?);
+    let comparison = Comparison::of(&points.scored.scores, &other, &outcomes, population.is_sampled);
     swap_table(
         context,
         [&points.scored.scores, &comparison.other],
@@ -167,24 +201,18 @@ pub fn swap_set(context: &Context) -> Result<Pane> {
 }
 
 pub fn cross_validation(context: &Context) -> Result<Pane> {
-    let (population, variables, plan) = (context.population()?, context.classic_variables()?, context.plan);
-    context.begin_slow_work()?;
-    let units = plan.sampling.units(&population.table)?;
-    let folds = resampling::cross_validate(
-        &variables,
-        &population,
-        &plan.fitting,
-        plan.review.folds,
-        units.as_deref(),
-        context.progress,
-    )?;
+    let (folds, model) = (context.folds()?, context.model()?);
+    let is_chosen =
+        |member: &&Member| member.variable.recipe.manual.is_typed() || member.variable.recipe.is_kept;
+    let chosen = text::some_of(model.members.iter().filter(is_chosen).map(|member| &member.variable.name), 4);
+    let hindsight = (!chosen.is_empty()).then(|| format!("Hindsight flatters these figures: the bins or the place of {chosen} were fixed with all folds in sight."));
     let rows = folds.iter().enumerate().map(|(index, fold)| {
         row![
             whole(index + 1),
             whole(fold.variables),
-            decimal(fold.fitted.gini(), 4),
-            decimal(fold.held_out.gini(), 4),
-            decimal(fold.held_out.ks(), 4)
+            decimal(fold.fitted.gini(), 3),
+            decimal(fold.held_out.gini(), 3),
+            decimal(fold.held_out.ks(), 3)
         ]
     });
     let ginis: Vec<_> = folds.iter().filter_map(|fold| fold.held_out.gini()).collect();
@@ -192,8 +220,8 @@ pub fn cross_validation(context: &Context) -> Result<Pane> {
         use statrs::statistics::Statistics;
         format!(
             "Held-out Gini: mean {}, standard deviation {}",
-            fixed((&ginis).mean(), 4),
-            fixed((&ginis).std_dev(), 4)
+            fixed((&ginis).mean(), 3),
+            fixed((&ginis).std_dev(), 3)
         )
     });
     Ok(Pane::table(
@@ -201,5 +229,5 @@ pub fn cross_validation(context: &Context) -> Result<Pane> {
         columns![fold: "Fold", variables: "Variables", fitted_gini: "Fitted Gini", held_out_gini: "Held-out Gini", held_out_ks: "Held-out KS"],
         rows,
     )
-    .noting(Tone::Plain, summary))
+    .noting(Tone::Plain, summary).warn(hindsight))
 }

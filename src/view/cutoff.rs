@@ -46,6 +46,15 @@ pub fn chosen(context: &Context) -> Result<Pane> {
             text::exact(stakes.loss)
         ))
         .noting(Tone::Plain, referred)
+        .noting(
+            Tone::Plain,
+            context
+                .plan
+                .review
+                .cutoff_goal
+                .as_ref()
+                .map(|goal| format!("It was found for the aim \"{goal}\", and follows the scale.")),
+        )
         .about(Topic::Cutoff))
 }
 
@@ -88,11 +97,11 @@ fn protected<'a>(context: &'a Context) -> Result<Vec<(&'a String, Groups)>> {
 }
 
 pub fn impact(context: &Context) -> Result<Pane> {
-    let (points, population, cutoff) =
-        (context.points()?, context.population()?, context.cutoff_or_suggestion()?);
+    let (points, weights, cutoff) =
+        (context.points()?, context.applicant_weights()?, context.cutoff_or_suggestion()?);
     let mut rows = Vec::new();
     for (name, groups) in protected(context)? {
-        rows.extend(strategy::adverse_impact(&groups, &points, &population, Some(cutoff)).into_iter().map(
+        rows.extend(strategy::adverse_impact(&groups, &points, &weights, Some(cutoff)).into_iter().map(
             |impact| {
                 let is_adverse = impact.ratio.is_some_and(|ratio| ratio < FOUR_FIFTHS);
                 let flag = if is_adverse { "below 4/5" } else { "" };
@@ -123,11 +132,11 @@ pub fn impact(context: &Context) -> Result<Pane> {
 }
 
 pub fn proxies(context: &Context) -> Result<Pane> {
-    let (points, population) = (context.points()?, context.population()?);
+    let (points, weights) = (context.points()?, context.applicant_weights()?);
     let mut rows = Vec::new();
     for (name, groups) in protected(context)? {
         let mut found: Vec<_> =
-            points.card.variables.iter().zip(strategy::proxies(&groups, &points, &population)).collect();
+            points.card.variables.iter().zip(strategy::proxies(&groups, &points, &weights)).collect();
         found.sort_by(|a, b| b.1.0.total_cmp(&a.1.0));
         rows.extend(found.into_iter().map(|(variable, (association, gap))| {
             row![name, &variable.name, decimal(association, 3), decimal(gap, 1)]

@@ -8,7 +8,7 @@ use crate::analysis::finding::{Finding, Kind};
 use crate::analysis::sample::checks;
 use crate::analysis::sample::cleaning::Effect;
 use crate::analysis::sample::roles::{Purpose, Role};
-use crate::analysis::sample::samples::TRAIN;
+use crate::analysis::sample::samples::{Period, TRAIN};
 use crate::analysis::sample::target::{BAD_WORDS, evident_bad, likelihood, value_counts};
 use crate::data::{Column, Values};
 use crate::error::Result;
@@ -67,13 +67,18 @@ pub fn outcome_summary(context: &Context) -> Result<String> {
     let definition =
         rule.map_or(String::new(), |rule| format!("{} = {}", rule.column.name, some_of(&rule.bad, 4)));
     let rate = text::percent(total.bad_rate().unwrap_or_default());
+    let rows = if population.is_sampled {
+        format!(", by the weights of {}", plural(population.known.weights().count(), "row"))
+    } else {
+        String::new()
+    };
     let good = population
         .target()
         .map(|(rule, values)| rule.closed_over(values).good)
         .filter(|good| good.len() > 1)
         .map_or(String::new(), |good| format!("; good is {}", some_of(good, 6)));
     Ok(format!(
-        "Bad is {definition}: {} of {}, a bad rate of {rate}{good}",
+        "Bad is {definition}: {} of {}, a bad rate of {rate}{rows}{good}",
         text::count(total.bads),
         text::count(total.total())
     ))
@@ -196,12 +201,15 @@ pub fn samples(context: &Context) -> Result<Pane> {
     let (population, sampling) = (context.population()?, &context.plan.sampling);
     let line = |sample: u8, name: &String| {
         let total: Counts = population.rows_in(sample).map(|row| population.known.rows[row]).sum();
-        let period = sampling
-            .out_of_time
-            .iter()
-            .find(|(other, _)| other == name)
-            .map(|(_, period)| *period)
-            .or(sampling.window);
+        let dates = sampling.date.as_ref().and_then(|name| population.table.get(name)?.values.numbers());
+        let days = || {
+            dates
+                .into_iter()
+                .flat_map(|dates| population.rows_in(sample).map(|row| dates[row]))
+                .filter(|day| !day.is_nan())
+        };
+        let period =
+            days().reduce(f64::min).zip(days().reduce(f64::max)).map(|(from, to)| Period { from, to });
         let rows = population.rows_in(sample).count();
         row![
             name,
@@ -215,7 +223,9 @@ pub fn samples(context: &Context) -> Result<Pane> {
     };
     let rows = (0..).zip(&population.sample_names).map(|(sample, name)| line(sample, name));
     let weight = population.training.total.total();
-    let is_light = weight < 0.5 * population.rows_in(TRAIN).count() as f64 && population.outcome.is_some();
+    let is_light = weight < 0.5 * population.rows_in(TRAIN).count() as f64
+        && population.outcome.is_some()
+        && !population.is_sampled;
     Ok(Pane::table("Samples", columns![sample: "Sample", rows: "Rows", goods: "Goods", bads: "Bads", bad_rate: "Bad rate", dates: "Dates"], rows)
         .noting(Tone::Plain, outcome_summary(context).ok())
         .warn(is_light.then(|| {
@@ -251,7 +261,7 @@ pub fn findings(context: &Context) -> Result<Pane> {
     let title = format!("{}, {} set aside", plural(found.len(), "finding"), plural(set_aside, "column"));
     Ok(Pane::table(
         title,
-        columns![column: "Column", check: "Check", finding: "Finding", remedy: "Remedy"],
+        columns![column: "Column", check: "Check", finding: "Finding", remedy: "Suggested"],
         found.iter().map(line),
     ))
 }
@@ -266,7 +276,7 @@ pub fn cleaning(context: &Context) -> Result<Pane> {
         row![whole(index + 1), rule, whole(*rows)].about(Subject::Step(index + 1))
     };
     Ok(Pane::table(
-        "Cleaning steps, as learned on training rows",
+        "Cleaning steps that are applied, as learned on training rows",
         columns![step: "Step", rule: "Rule", rows: "Rows"],
         context.population()?.effects.iter().enumerate().map(line),
     ))

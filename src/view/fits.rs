@@ -22,8 +22,7 @@ pub fn cards(context: &Context) -> Result<Pane> {
         is_in_use: fit == fitting.fit_in_use(),
     };
     let alternatives: Vec<_> = fits.iter().map(alternative).collect();
-    let pane =
-        side_by_side(context, "Your decisions under each fit", Column::new("fit", "Fit"), &alternatives)?;
+    let pane = side_by_side(context, "The card under each fit", Column::new("fit", "Fit"), &alternatives)?;
     Ok(pane.warn(fitting.asks_for_woe().map(|setting| format!("The smooth fit has no \"{setting}\"."))))
 }
 
@@ -60,5 +59,5 @@ pub fn constraints(context: &Context) -> Result<Pane> {
     } else {
         "A cost is the Gini without the constraint, less the Gini with it."
     };
-    Ok(Pane::table("What your constraints cost", columns, rows).note(note))
+    Ok(Pane::table("What the constraints cost", columns, rows).note(note))
 }

@@ -1,6 +1,8 @@
 //! Every table and chart, built once for the workbench, `show` and the reports.
 
+mod alerts;
 mod alternatives;
+mod bin_chart;
 mod bins;
 mod catalogue;
 mod coefficients;
@@ -9,6 +11,7 @@ mod comparison;
 mod cutoff;
 mod data;
 mod fits;
+mod grades;
 mod model;
 mod monitor;
 mod pane;
@@ -19,6 +22,7 @@ pub mod report;
 mod scale;
 mod settings;
 pub mod subject;
+mod then_and_now;
 mod validation;
 mod vintage;
 
@@ -28,6 +32,7 @@ pub use subject::{Subject, Topic};
 
 pub use column::Column;
 pub(crate) use column::columns;
+pub use grades::by_grade;
 pub(crate) use pane::row;
 
 use std::sync::Arc;

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::pane::{Series, count, decimal, p_value, percent, row, signed};
 use super::validation::band_label;
 use super::{Cell, Context, Pane, Stroke, Subject, Tone, columns};
-use crate::analysis::evidence::monitor::{Findings, Overrides, Stability, Verdict};
+use crate::analysis::evidence::monitor::{Assessment, Findings, Overrides, Stability, Verdict};
 use crate::analysis::evidence::validation::rank_breaks;
 use crate::card::Card;
 use crate::error::{Result, input, usage};
@@ -13,24 +13,26 @@ use crate::stats::ratio;
 use crate::stats::significance::{binomial_p, stability_parts};
 use crate::text::{self, Named, find_name};
 
-pub fn overall(context: &Context) -> Result<(Arc<Card>, Findings)> {
+fn assessed(context: &Context) -> Result<(Arc<Card>, Assessment)> {
     let (observed, card) = (context.observed()?, context.deployed_card()?);
-    let findings = Findings::of(&card, &observed.overall(), observed.has_decisions);
-    Ok((card, findings))
+    let assessment = Assessment::of(&card, &observed, &context.plan.review.thresholds);
+    Ok((card, assessment))
+}
+
+pub fn overall(context: &Context) -> Result<(Arc<Card>, Findings)> {
+    assessed(context).map(|(card, assessment)| (card, assessment.overall))
 }
 
 pub fn by_group(context: &Context) -> Result<Vec<(String, Findings)>> {
-    let (observed, card) = (context.observed()?, context.deployed_card()?);
-    if matches!(&observed.groups[..], [(name, _)] if name.is_empty()) {
+    let groups = assessed(context)?.1.groups;
+    if matches!(&groups[..], [(name, _)] if name.is_empty()) {
         return Err(usage!(
             "the data is not divided; name a period or segment with --by, or: monitor FILE by COLUMN"
         ));
     }
-    let name = |name: &String| if name.is_empty() { "(blank)".into() } else { name.clone() };
-    Ok(observed
-        .groups
-        .iter()
-        .map(|(group, sides)| (name(group), Findings::of(&card, sides, observed.has_decisions)))
+    Ok(groups
+        .into_iter()
+        .map(|(name, findings)| (if name.is_empty() { "(blank)".into() } else { name }, findings))
         .collect())
 }
 
@@ -39,9 +41,9 @@ fn share(weights: &[f64], index: usize) -> Cell {
 }
 
 pub fn verdict(context: &Context) -> Result<Pane> {
-    let (card, findings) = overall(context)?;
-    let (verdict, grounds) = context.plan.review.thresholds.judge(&card, &findings);
-    let rows = grounds.into_iter().map(|(level, ground)| {
+    let (_, findings) = overall(context)?;
+    let verdict = findings.verdict;
+    let rows = findings.grounds.iter().cloned().map(|(level, ground)| {
         row![level.to_string(), ground].toned(level != Verdict::Stable, Tone::Warning)
     });
     Ok(Pane::table(
@@ -93,7 +95,10 @@ pub fn variables(context: &Context) -> Result<Pane> {
     let mut drifts: Vec<_> = card.variables.iter().zip(&findings.variables).collect();
     drifts.sort_by(|a, b| b.1.csi.unwrap_or_default().total_cmp(&a.1.csi.unwrap_or_default()));
     let rows = drifts.iter().map(|(variable, drift)| {
-        let reading = drift.csi.map(|csi| context.plan.review.thresholds.reading(csi));
+        let is_real = drift.p_value < findings.stability_level;
+        let reading = drift
+            .csi
+            .map(|csi| if is_real { context.plan.review.thresholds.reading(csi) } else { Stability::Stable });
         row![
             &variable.name,
             decimal(drift.csi, 3),
@@ -147,7 +152,7 @@ pub fn bins(context: &Context) -> Result<Pane> {
 pub fn periods(context: &Context) -> Result<Pane> {
     let card = context.deployed_card()?;
     let rows = by_group(context)?.into_iter().map(|(name, now)| {
-        let (verdict, _) = context.plan.review.thresholds.judge(&card, &now);
+        let verdict = now.verdict;
         let drifts = card
             .variables
             .iter()
@@ -157,7 +162,7 @@ pub fn periods(context: &Context) -> Result<Pane> {
         row![
             name,
             count(now.rows),
-            if now.is_tiny() { "too few".into() } else { verdict.to_string() },
+            if now.is_tiny() && verdict == Verdict::Stable { "too few".into() } else { verdict.to_string() },
             decimal(now.psi, 3),
             decimal(now.tpsi, 3),
             decimal(now.known.gini(), 3),
@@ -207,7 +212,8 @@ pub fn outcomes(context: &Context) -> Result<Pane> {
     }
     let breaks = rank_breaks(&now.bands.iter().map(|band| band.counts).collect::<Vec<_>>());
     let rows = now.bands.iter().zip(&now.expected_bads).zip(breaks).map(|((band, &expected), is_break)| {
-        let p = ratio(expected, band.counts.total()).and_then(|rate| binomial_p(band.counts, rate));
+        let p = ratio(expected, band.counts.total())
+            .and_then(|rate| binomial_p(band.counts.scaled(1.0 / now.unit), rate));
         row![
             band_label(band),
             count(band.counts.total()),
@@ -227,9 +233,9 @@ pub fn outcomes(context: &Context) -> Result<Pane> {
         rows,
     )
     .note(format!(
-        "Gini {} (was {}) · KS {} · divergence {} · PDO {} (was {})",
+        "Gini {} (was {} on {}) · KS {} · divergence {} · PDO {} (was {})",
         shown(now.known.gini(), 3),
-        shown(card.reference.gini, 3),
+        shown(card.reference.gini, 3), card.reference.gini_on(),
         shown(now.known.ks(), 3),
         shown(now.known.divergence(), 2),
         shown(now.observed_pdo(), 1),

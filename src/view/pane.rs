@@ -54,6 +54,7 @@ pub struct Table {
 pub enum Stroke {
     Line,
     Dots,
+    Bars,
     /// A line to read the others against.
     Guide,
 }
@@ -70,6 +71,8 @@ pub struct Chart {
     pub x_label: &'static str,
     pub y_label: &'static str,
     pub series: Vec<Series>,
+    /// If it is not empty, x counts these from 1.
+    pub x_names: Vec<String>,
 }
 
 #[derive(Clone, Debug)]
@@ -198,9 +201,20 @@ impl Series {
     }
 }
 
+/// The least of 1, 2 and 5 times a power of ten that is this long.
+pub fn round_step(length: f64) -> f64 {
+    let power = 10f64.powf(length.max(1e-9).log10().floor());
+    power * [1.0, 2.0, 5.0].into_iter().find(|step| step * power >= length).unwrap_or(10.0)
+}
+
 impl Chart {
     /// The extent of each axis, widened to round numbers.
     pub fn bounds(&self) -> [[f64; 2]; 2] {
+        let [x, y] = self.extents();
+        if self.x_names.is_empty() { [x, y] } else { [[0.5, self.x_names.len() as f64 + 0.5], [0.0, y[1]]] }
+    }
+
+    fn extents(&self) -> [[f64; 2]; 2] {
         [|point: &(f64, f64)| point.0, |point: &(f64, f64)| point.1].map(|axis| {
             let values = || self.series.iter().flat_map(|series| &series.points).map(axis);
             let (low, high) =
@@ -241,6 +255,7 @@ impl Pane {
         let chart = Chart {
             x_label,
             y_label,
+            x_names: Vec::new(),
             series: series.into_iter().filter(|series| !series.points.is_empty()).collect(),
         };
         Self { title: title.into(), body: Body::Chart(chart), notes: Vec::new(), subject: Subject::Nothing }

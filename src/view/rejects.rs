@@ -8,6 +8,7 @@ use crate::analysis::evidence::validation::BANDS;
 use crate::analysis::model::fitted::Model;
 use crate::analysis::model::inference::{Inferred, Method};
 use crate::analysis::sample::samples::REJECT;
+use crate::analysis::scale::points::Points;
 use crate::error::{Result, usage};
 use crate::session::Derived;
 use crate::stats::{Band, Counts, Outcomes, Tally, ratio};
@@ -56,24 +57,30 @@ fn of_rejects(context: &Derived, inferred: &Inferred) -> Result<Outcomes> {
 /// The Gini of a model on known outcomes.
 fn known_gini(derived: &Derived, model: &Model) -> Result<Option<f64>> {
     let population = derived.population()?;
-    Ok(Tally::of(&scores(derived, model)?, &population.sample(population.judging_sample().0).rows).gini())
+    let points = Points::of_model(model, &population, &derived.plan.allocation).ok();
+    Ok(points.and_then(|points| points.tally_of(population.judging_sample().0).gini()))
 }
 
 pub fn summary(context: &Context) -> Result<Pane> {
     let (inferred, population, inference) =
         (inferred(context)?, context.population()?, &context.plan.inference);
-    let (rejects, all) = (of_rejects(context, &inferred)?.total, inferred.outcomes.total);
+    let [rejects, all] = [of_rejects(context, &inferred)?.total, inferred.outcomes.total]
+        .map(|counts| inferred.outcomes.weighed(counts));
     let line = |name: &str, counts: Counts, gini| {
         row![
             name,
             count(counts.total()),
             percent(ratio(counts.total(), all.total())),
             percent(counts.bad_rate()),
-            decimal(gini, 4)
+            decimal(gini, 3)
         ]
     };
     let rows = [
-        line("accepts only", population.training.total, known_gini(context, &*context.accepts_model()?)?),
+        line(
+            "accepts only",
+            population.training.weighed(population.training.total),
+            known_gini(context, &*context.accepts_model()?)?,
+        ),
         line("inferred rejects", rejects, None),
         line("combined", all, known_gini(context, &*context.model()?)?),
     ];
@@ -99,7 +106,7 @@ pub fn summary(context: &Context) -> Result<Pane> {
         inference
             .reject_rate
             .is_none()
-            .then(|| "Rejects keep their share of the data. :set reject-rate states the true one.".into()),
+            .then(|| "Rejects keep their share of the data (set reject-rate states the true one).".into()),
     )
     .about(Topic::Inference))
 }
@@ -152,16 +159,26 @@ pub fn woe(context: &Context) -> Result<Pane> {
 /// The accepts and the rejects in the same bands of the accepts-only score.
 fn bands_of(context: &Context) -> Result<Vec<(Band, Band)>> {
     let inferred = inferred(context)?;
-    let scores: Vec<_> = scores(context, &*context.accepts_model()?)?.into_iter().map(f64::round).collect();
-    let cuts = Tally::of(&scores, &inferred.outcomes.rows).equal_cuts(BANDS);
+    let (scale, exact) =
+        (context.plan.allocation.scaling.scale(), scores(context, &*context.accepts_model()?)?);
+    let (scores, cuts): (Vec<_>, Vec<_>) = match &inferred.cuts {
+        // A cut in log-odds starts a band, so as a score it ends one.
+        Some(cuts) => (exact, cuts.iter().rev().map(|&cut| scale.score(cut).next_up()).collect()),
+        None => {
+            let scores: Vec<_> = exact.into_iter().map(f64::round).collect();
+            let cuts = Tally::of(&scores, &inferred.outcomes.rows).equal_cuts(BANDS);
+            (scores, cuts)
+        }
+    };
     let [accepts, rejects] = [&*context.population()?.training, &of_rejects(context, &inferred)?]
-        .map(|outcomes| Tally::of(&scores, &outcomes.rows).bands(&cuts));
+        .map(|outcomes| Tally::of(&scores, &outcomes.rows).scaled(outcomes.unit).bands(&cuts));
     Ok(accepts.into_iter().zip(rejects).collect())
 }
 
 pub fn bands(context: &Context) -> Result<Pane> {
     let rows = bands_of(context)?.into_iter().map(|(accepts, rejects)| {
-        let label = super::validation::band_label(&accepts);
+        let [low, high] = [accepts.low, accepts.high].map(|end| end.map(|end| (10.0 * end).ceil() / 10.0));
+        let label = super::validation::band_label(&Band { low, high, ..accepts });
         row![
             label,
             count(accepts.counts.total()),
@@ -226,7 +243,7 @@ pub fn uplifts(context: &Context) -> Result<Pane> {
                 percent(model.total.bad_rate()),
                 whole(model.members.len()),
                 decimal(model.intercept.value, 3),
-                decimal(known_gini(derived, &model)?, 4)
+                decimal(known_gini(derived, &model)?, 3)
             ];
             Ok(line
                 .about(Subject::Choice(format!("set uplift {uplift}")))

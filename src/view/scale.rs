@@ -1,12 +1,12 @@
 //! Step 7: points, score distributions and grades.
 
-use super::pane::{Series, count, decimal, exact, percent, row};
+use super::pane::{Series, count, decimal, exact, row};
 use super::{Cell, Context, Pane, Row, Stroke, Subject, Tone, Topic, columns};
 use crate::analysis::sample::samples::VALIDATION;
 use crate::card::{Card, Slot, Variable};
-use crate::error::{Result, usage};
+use crate::error::Result;
 
-use crate::stats::{Counts, Tally, ratio};
+use crate::stats::{Counts, Tally};
 use crate::text::{self, fixed};
 
 fn point_rows<'a>(
@@ -123,8 +123,23 @@ pub fn ranking(context: &Context) -> Result<Pane> {
     let (points, population) = (context.points()?, context.population()?);
     population.require_outcomes()?;
     // Steps of a ten-thousandth in log-odds are far below the decimals shown, and spare a sort of all rows.
+    let mut card = points.card.clone();
+    // An override is no rounding, so it stays in the scores that the rounded ones are set against.
+    for variable in &mut card.variables {
+        let Some(fitted) = variable.slots.iter().find(|slot| !slot.is_own).copied() else { continue };
+        for slot in variable.slots.iter_mut().filter(|slot| slot.is_own) {
+            slot.log_odds = fitted.log_odds + (fitted.points - slot.points) / card.scale.factor;
+        }
+    }
+    let overridden = text::some_of(
+        card.variables
+            .iter()
+            .filter(|variable| variable.slots.iter().any(|slot| slot.is_own))
+            .map(|variable| &variable.name),
+        3,
+    );
     let unrounded: Vec<_> =
-        points.card.log_odds(&points.scored).into_iter().map(|log_odds| (-1e4 * log_odds).round()).collect();
+        card.log_odds(&points.scored).into_iter().map(|log_odds| (-1e4 * log_odds).round()).collect();
     let rows = population.filled_samples().map(|(sample, name)| {
         let tally = points.tally_of(sample);
         let exact: Tally =
@@ -142,29 +157,6 @@ pub fn ranking(context: &Context) -> Result<Pane> {
         "Ranking",
         columns![sample: "Sample", gini: "Gini", auc: "AUC", ks: "KS", rounding_loss: "Rounding loss"],
         rows,
-    ))
-}
-
-pub fn grades(context: &Context) -> Result<Pane> {
-    let (card, points, population) = (context.card()?, context.points()?, context.population()?);
-    if card.grades.is_empty() {
-        return Err(usage!("there are no grades yet; name them best first: grades A 640 B 600 C 560 D"));
-    }
-    let cuts: Vec<_> = card.grades.iter().rev().filter_map(|grade| grade.from).collect();
-    let tally = points.tally(&population.known);
-    let rows = card.grades.iter().zip(tally.bands(&cuts).into_iter().rev()).map(|(grade, band)| {
-        row![
-            &grade.name,
-            exact(grade.from),
-            count(band.counts.total()),
-            percent(ratio(band.counts.total(), tally.total.total())),
-            percent(grade.pd),
-            percent(band.counts.bad_rate())
-        ]
-    });
-    Ok(Pane::table(
-        "Grades",
-        columns![grade: "Grade", from: "From", rows: "Rows", share: "Share", pd: "PD", bad_rate: "Bad rate"],
-        rows,
-    ))
+    )
+    .warn((!overridden.is_empty()).then(|| format!("With the override of {overridden}"))))
 }

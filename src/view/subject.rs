@@ -21,6 +21,12 @@ pub enum Subject {
     Finding {
         remedy: String,
     },
+    /// With the view that shows its cause.
+    Alert {
+        id: String,
+        view: String,
+        is_accepted: bool,
+    },
     /// A constraint, with the command that lets it go.
     Held {
         release: String,

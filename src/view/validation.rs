@@ -2,6 +2,7 @@
 
 use super::pane::{Series, count, decimal, p_value, percent, row};
 use super::{Cell, Column, Context, Pane, Stroke, Tone, columns};
+use crate::analysis::evidence::alerts::Alert;
 use crate::analysis::evidence::validation::{
     Calibration, auc_interval, cumulative_shares, deciles, gini_reading, rank_breaks,
 };
@@ -24,7 +25,13 @@ fn calibrations(context: &Context) -> Result<Vec<(String, Calibration)>> {
     population.require_outcomes()?;
     let probabilities = points.card.probabilities(&points.scored);
     let of = |sample: u8| {
-        Calibration::of(&points.scored.scores, &probabilities, &population.sample(sample), sample == TRAIN)
+        Calibration::of(
+            &points.scored.scores,
+            &probabilities,
+            &population.sample(sample),
+            sample == TRAIN,
+            points.tally_of(sample).unit(),
+        )
     };
     Ok(population.filled_samples().map(|(sample, name)| (name.to_owned(), of(sample))).collect())
 }
@@ -60,6 +67,7 @@ pub fn summary(context: &Context) -> Result<Pane> {
         "PSI against train",
     ];
     let tallies = tallies(context)?;
+    let may_leak = context.alerts()?.iter().any(Alert::is_open_leak);
     let cuts = tallies[0].1.equal_cuts(10);
     let spread =
         |tally: &Tally| tally.bands(&cuts).iter().map(|band| band.counts.total()).collect::<Vec<_>>();
@@ -71,7 +79,7 @@ pub fn summary(context: &Context) -> Result<Pane> {
             decimal(tally.gini(), 3),
             low,
             high,
-            tally.gini().map_or("", gini_reading).into(),
+            tally.gini().map_or("", |_| if may_leak { "may leak" } else { gini_reading(tally) }).into(),
             decimal(tally.auc(), 3),
             decimal(auc.map(|(low, _)| low), 3),
             decimal(auc.map(|(_, high)| high), 3),
@@ -86,10 +94,22 @@ pub fn summary(context: &Context) -> Result<Pane> {
         ]
     };
     let columns: Vec<_> = tallies.iter().zip(calibrations(context)?).map(column).collect();
-    let rows = MEASURES
-        .iter()
-        .enumerate()
-        .map(|(index, &measure)| row![measure].with(columns.iter().map(|column| column[index].clone())));
+    let line = |(index, &measure): (usize, &&str)| {
+        row![measure].with(columns.iter().map(|column| column[index].clone()))
+    };
+    let mut rows: Vec<_> = MEASURES.iter().enumerate().map(line).collect();
+    let population = context.population()?;
+    if population.is_sampled {
+        rows[0].cells[0] = "Weight".into();
+        rows.insert(
+            0,
+            row!["Rows"].with(
+                population
+                    .filled_samples()
+                    .map(|(sample, _)| count(population.rows_in(sample).count() as f64)),
+            ),
+        );
+    }
     Ok(Pane::table(
         "Validation, on known outcomes only",
         columns![measure: "Measure"].into_iter().chain(tallies.iter().map(|(name, _)| Column::named(name))),
@@ -97,46 +117,71 @@ pub fn summary(context: &Context) -> Result<Pane> {
     ))
 }
 
-/// A curve for each sample. `point` gets the shares of all rows, and of goods and bads, at or below a score.
-fn curves(
-    context: &Context,
-    title: &str,
+/// A chart of what lies at or below each score.
+pub struct Shares {
+    title: &'static str,
     axes: [&'static str; 2],
     guide: [(f64, f64); 2],
+    /// From the shares of all rows, and of goods and bads.
     point: fn(f64, Counts) -> (f64, f64),
-) -> Result<Pane> {
-    let series = tallies(context)?.into_iter().map(|(name, tally)| {
-        let shares = cumulative_shares(&tally).into_iter().map(|(_, rows, shares)| point(rows, shares));
-        Series::new(name, Stroke::Line, std::iter::once(point(0.0, Counts::default())).chain(shares))
-    });
-    Ok(Pane::chart(title, axes, series.chain([Series::new("chance", Stroke::Guide, guide)])))
+}
+
+impl Shares {
+    pub fn chart(&self, tallies: Vec<(String, Tally)>) -> Pane {
+        let series = tallies.into_iter().map(|(name, tally)| {
+            let shares =
+                cumulative_shares(&tally).into_iter().map(|(_, rows, shares)| (self.point)(rows, shares));
+            Series::new(
+                name,
+                Stroke::Line,
+                std::iter::once((self.point)(0.0, Counts::default())).chain(shares),
+            )
+        });
+        Pane::chart(self.title, self.axes, series.chain([Series::new("chance", Stroke::Guide, self.guide)]))
+    }
 }
 
 const DIAGONAL: [(f64, f64); 2] = [(0.0, 0.0), (100.0, 100.0)];
+pub const ROC: Shares = Shares {
+    title: "ROC",
+    axes: ["% of goods", "% of bads"],
+    guide: DIAGONAL,
+    point: |_, shares| (100.0 * shares.goods, 100.0 * shares.bads),
+};
+pub const LORENZ: Shares = Shares {
+    title: "Lorenz",
+    axes: ["% of bads", "% of goods"],
+    guide: DIAGONAL,
+    point: |_, shares| (100.0 * shares.bads, 100.0 * shares.goods),
+};
+const CAP: Shares = Shares {
+    title: "Gains (CAP)",
+    axes: ["% of rows", "% of bads"],
+    guide: DIAGONAL,
+    point: |rows, shares| (100.0 * rows, 100.0 * shares.bads),
+};
+/// The lowest few rows alone give a lift that is all noise.
+const LIFT: Shares = Shares {
+    title: "Lift",
+    axes: ["% of rows", "lift"],
+    guide: [(0.0, 1.0), (100.0, 1.0)],
+    point: |rows, shares| (100.0 * rows, if rows < 0.02 { f64::NAN } else { shares.bads / rows }),
+};
 
 pub fn roc(context: &Context) -> Result<Pane> {
-    curves(context, "ROC", ["% of goods", "% of bads"], DIAGONAL, |_, shares| {
-        (100.0 * shares.goods, 100.0 * shares.bads)
-    })
+    Ok(ROC.chart(tallies(context)?))
 }
 
 pub fn lorenz(context: &Context) -> Result<Pane> {
-    curves(context, "Lorenz", ["% of bads", "% of goods"], DIAGONAL, |_, shares| {
-        (100.0 * shares.bads, 100.0 * shares.goods)
-    })
+    Ok(LORENZ.chart(tallies(context)?))
 }
 
 pub fn cap(context: &Context) -> Result<Pane> {
-    curves(context, "Gains (CAP)", ["% of rows", "% of bads"], DIAGONAL, |rows, shares| {
-        (100.0 * rows, 100.0 * shares.bads)
-    })
+    Ok(CAP.chart(tallies(context)?))
 }
 
 pub fn lift(context: &Context) -> Result<Pane> {
-    // The lowest few rows alone give a lift that is all noise.
-    curves(context, "Lift", ["% of rows", "lift"], [(0.0, 1.0), (100.0, 1.0)], |rows, shares| {
-        (100.0 * rows, if rows < 0.02 { f64::NAN } else { shares.bads / rows })
-    })
+    Ok(LIFT.chart(tallies(context)?))
 }
 
 pub fn ks(context: &Context) -> Result<Pane> {
@@ -201,7 +246,8 @@ pub fn calibration(context: &Context) -> Result<Pane> {
     let calibrations = calibrations(context)?;
     let rows = calibrations.iter().flat_map(|(name, calibration)| {
         calibration.bands.iter().map(move |(band, expected)| {
-            let p = ratio(*expected, band.counts.total()).and_then(|rate| binomial_p(band.counts, rate));
+            let p = ratio(*expected, band.counts.total())
+                .and_then(|rate| binomial_p(band.counts.scaled(1.0 / calibration.unit), rate));
             row![
                 name,
                 band_label(band),
@@ -271,8 +317,7 @@ pub fn segments(context: &Context) -> Result<Pane> {
         }
     }
     let rows = members.into_iter().map(|((group, sample), rows)| {
-        let tally: Tally =
-            rows.iter().map(|&row| (points.scored.scores[row], population.known.rows[row])).collect();
+        let tally = population.tally(&points.scored.scores, rows.iter().copied());
         let expected: Counts =
             rows.iter().map(|&row| Counts::of(probabilities[row], population.known.rows[row].total())).sum();
         let line = row![

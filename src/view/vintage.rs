@@ -63,7 +63,13 @@ pub fn outcomes(context: &Context) -> Result<Pane> {
         columns![outcome: "Outcome", accounts: "Accounts", share: "Share"],
         rows,
     );
-    Ok(pane.warn(vintages.notes.clone()).about(Topic::Panel))
+    let closed = (vintages.count(Standing::Closed) > 0).then(|| {
+        format!(
+            "Closed accounts count as {}.",
+            if vintages.is_closed_indeterminate { "indeterminate" } else { "good" }
+        )
+    });
+    Ok(pane.noting(Tone::Plain, closed).warn(vintages.notes.clone()).about(Topic::Panel))
 }
 
 pub fn cohorts(context: &Context) -> Result<Pane> {

@@ -52,7 +52,7 @@ def test_outcomes_are_counted_in_any_spelling(engine, in_training, in_warehouse,
     train, new = (table.set_column(3, "bad", [[words[bad] for bad in bads]]) for words in (in_training, in_warehouse))
     deployed = deploy(tmp_path, train, new, f"target bad bad {in_training[1]}\nignore id")
     counts = run(deployed.data, deployed.export("counts-sql", "--dialect", dialect, "--target", "bad"))
-    assert list(counts.iloc[:, -2:][counts.iloc[:, 3] == 0].astype(float).sum()) == [500 - sum(bads), sum(bads)]
+    assert list(counts[counts["item"] == 0][["goods", "bads"]].astype(float).sum()) == [500 - sum(bads), sum(bads)]
 
 
 def test_counts_of_days_are_dates(engine, tmp_path):

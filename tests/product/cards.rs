@@ -181,7 +181,7 @@ fn a_wrong_sign_is_flagged_and_never_selected() {
         grouped("a,b", &[("x,p", 800, 200), ("x,q", 180, 20), ("y,p", 60, 140), ("y,q", 500, 500)]),
     );
     assert!(variable(&folder.json(BUILD), "b")["reason"].as_str().unwrap().starts_with("wrong sign"));
-    assert!(folder.run(&format!("{BUILD} --do `keep b`")).1.contains("b: wrong sign"));
+    assert!(folder.run(&format!("{BUILD} --do `keep b`")).1.contains("b has a wrong sign"));
     for method in ["forward", "backward", "lasso"] {
         assert_eq!(
             texts(&folder.json(&format!("{BUILD} --select {method}"))["model"]["terms"], "name"),

@@ -14,26 +14,80 @@ use crate::support::*;
 
 /// A result that the release got wrong. Its right value has a test of its own.
 struct Correction {
-    call_starts: &'static str,
-    field_starts: &'static str,
+    /// A part of each call that it shows in.
+    calls: &'static [&'static str],
+    /// A part of each field's name.
+    fields: &'static [&'static str],
     why: &'static str,
 }
 
+const ERRORS: &[&str] = &[".std_error", ".z", ".interval[]", "terms[].p_value"];
+
 const CORRECTIONS: &[Correction] = &[
     Correction {
-        call_starts: "show s.json history",
-        field_starts: ".history.rows[]",
+        calls: &["show s.json history"],
+        fields: &[".history.rows[]"],
         why: "the audit trail lost a decision that was undone and then replaced",
     },
     Correction {
-        call_starts: "show s.json model",
-        field_starts: ".steps.rows[].chi_square",
+        calls: &["show s.json model"],
+        fields: &[".steps.rows[].chi_square", ".steps.rows[].p"],
         why: "a step's chi-square was no standard statistic",
     },
     Correction {
-        call_starts: "show s.json model",
-        field_starts: ".steps.rows[].p",
-        why: "it followed from that chi-square",
+        calls: &["population-bad-rate", "--infer reweighting"],
+        fields: ERRORS,
+        why: "our own weights counted as rows",
+    },
+    Correction {
+        calls: &["population-bad-rate"],
+        fields: &[".auc_interval[]"],
+        why: "our own weights counted as rows",
+    },
+    Correction {
+        calls: &["--infer", "run session.json"],
+        fields: ERRORS,
+        why: "inferred outcomes counted as evidence",
+    },
+    Correction {
+        calls: &["export replayed.json"],
+        fields: &[".card.reference.gini"],
+        why: "the reference Gini took in the training rows",
+    },
+    Correction {
+        calls: &["monitor card.json", "show s.json periods", "show s.json outcomes"],
+        fields: &["expected", ".bads_index", ".bands.rows[].p"],
+        why: "expected bads were not those of the card's own PDs",
+    },
+    Correction {
+        calls: &["monitor"],
+        fields: &[".grounds[]", ".verdict.rows[]"],
+        why: "a verdict ignored chance, the latest period and the trend",
+    },
+    Correction {
+        calls: &["vintage"],
+        fields: &["curve", ".outcomes.rows[]"],
+        why: "an account that left was taken as immature",
+    },
+    Correction {
+        calls: &["show s.json samples"],
+        fields: &[".dates"],
+        why: "a sample had the dates of its window, not of its rows",
+    },
+    Correction {
+        calls: &["show s.json points"],
+        fields: &[".rounding_loss"],
+        why: "an override counted as rounding",
+    },
+    Correction {
+        calls: &["show s.json validation"],
+        fields: &[".measures.rows[].late", ".measures.rows[].validation"],
+        why: "the reading praised more than the interval allows",
+    },
+    Correction {
+        calls: &["show s.json inference", "show s.json uplift"],
+        fields: &["gini"],
+        why: "the Gini was of unrounded scores, so one figure had two values",
     },
 ];
 
@@ -157,8 +211,8 @@ fn record(path: &Path, release: &Path) {
 }
 
 fn correction_of(call: &str, field: &str) -> Option<&'static str> {
-    let applies =
-        |found: &&Correction| call.starts_with(found.call_starts) && field.starts_with(found.field_starts);
+    let has_any = |text: &str, parts: &[&str]| parts.iter().any(|part| text.contains(part));
+    let applies = |found: &&Correction| has_any(call, found.calls) && has_any(field, found.fields);
     CORRECTIONS.iter().find(applies).map(|correction| correction.why)
 }
 

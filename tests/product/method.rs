@@ -20,25 +20,25 @@ fn panel() -> String {
 }
 
 #[test]
-fn a_panel_gives_each_account_its_outcome_and_never_calls_an_immature_one_good() {
+fn a_panel_gives_each_account_its_outcome() {
     let folder = Folder::with("panel.csv", format!("id,month,dpd\n{}", panel()));
     let found = folder.json("vintage panel.csv --id id --month month --status dpd --bad 90+ --indeterminate 60-89 --horizon 3 --out o.csv");
     assert_eq!(
         ["accounts", "mature", "bad_mature", "ever_bad", "bad_in_horizon"]
             .map(|key| found[key].as_u64().unwrap()),
-        [7, 4, 1, 3, 2]
+        [7, 7, 2, 3, 2]
     );
     assert_eq!(
         column_of(&folder.read("o.csv"), "outcome"),
-        ["immature", "immature", "immature", "indeterminate", "good", "bad", "good"]
+        ["good", "bad", "closed", "indeterminate", "good", "bad", "good"]
     );
-    assert_eq!(found["cohorts"][0]["curve"], json!([0.0, 0.0, 0.25, 0.625]));
+    assert_eq!(found["cohorts"][0]["curve"], json!([0.0, 0.0, 0.25, 0.5, 0.5]));
     assert_eq!(found["roll_rates"]["counts"][2], json!([1.0, 0.0, 0.0, 2.0, 0.0]));
 
     folder.write("d.csv", "id,x\n1,1\n2,2\n3,3\n4,4\n5,5\n8,8\n");
     let joined = folder.json("check d.csv --do `panel panel.csv id month dpd bad 90+ indeterminate 60 horizon 3` --do `join-panel id`");
-    assert_eq!((&joined["target"]["goods"], &joined["target"]["bads"]), (&json!(2), &json!(1)));
-    assert_eq!(figures(&joined["target"]["left_out"], "rows"), [1.0; 3]);
+    assert_eq!((&joined["target"]["goods"], &joined["target"]["bads"]), (&json!(3), &json!(1)));
+    assert_eq!(figures(&joined["target"]["left_out"], "rows"), [1.0; 2]);
 }
 
 fn with_columns(count: usize, header: &str, more: impl Fn(usize, &mut [String; 4]) -> String) -> String {

@@ -13,7 +13,7 @@ fn demo() -> Folder {
 #[test]
 fn the_development_data_gives_zero_everywhere() {
     let found = demo().json("monitor s.json demo:applications");
-    assert_near(&["psi", "tpsi", "bads_index"].map(|key| found[key].as_f64().unwrap()), &[0.0; 3], 1e-12);
+    assert_near(&["psi", "tpsi"].map(|key| found[key].as_f64().unwrap()), &[0.0; 2], 1e-12);
     assert!(
         ["csi", "score_shift", "unseen"]
             .iter()
@@ -102,12 +102,14 @@ fn each_verdict_has_its_ground_and_an_alert_its_exit_code() {
 fn an_outcome_that_development_never_saw_is_not_good_and_exclusions_cause_no_drift() {
     let folder =
         Folder::with("d.csv", grouped("x,n", &[("a,1", 900, 100), ("b,1", 600, 400), ("b,2", 0, 100)]));
-    folder.run("build d.csv --target bad --do `exclude n = 2` --out s.json");
+    folder.run("build d.csv --target bad --do `exclude n = 2` --validation 0 --out s.json");
     folder.write("new.csv", folder.read("d.csv") + &"a,1,2\n".repeat(300));
+    let found = folder.json("monitor s.json new.csv");
     assert_near(
-        &[folder.json("monitor s.json new.csv")["actual_to_expected"].as_f64().unwrap()],
-        &[1.0],
-        1e-12,
+        &[found["actual_to_expected"].as_f64().unwrap()],
+        &[600.0 / (0.1 * 1000.0 + 0.4 * 1100.0)],
+        1e-6,
     );
+    assert_eq!(folder.json("monitor s.json d.csv")["psi"], 0.0);
     assert!(folder.run("monitor s.json new.csv").1.contains("300 rows neither bad (1) nor good (0)"));
 }

@@ -77,7 +77,7 @@ fn locking_a_variable_leaves_the_card_as_it_was() {
 #[test]
 fn a_frequency_of_two_is_each_row_twice() {
     let folder = planted(3000);
-    let weighted = folder.json(&format!("{BUILD} --validation 0 --weight w"));
+    let weighted = folder.json(&format!("{BUILD} --validation 0 --weight w --weight-kind frequency"));
     let text = folder.read("d.csv");
     folder.write("d.csv", format!("{text}{}", text.split_once('\n').unwrap().1));
     assert_near(

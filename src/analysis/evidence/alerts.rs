@@ -1,78 +1,201 @@
-//! What is wrong with the card as a whole, which no single table shows.
+//! What a validator would not sign for. An alert stands until its cause is gone, or the analyst accepts it with a reason.
 //!
-//! An alert's wording has no figure that each edit would move, so that a new one can be told from an old one.
+//! Its name has no figure that each edit would move, so that an acceptance lasts.
 
-use crate::analysis::finding::{Finding, Kind};
+use super::validation::FEWEST_TO_JUDGE;
 use crate::analysis::model::fitted::{Member, Model};
 use crate::analysis::sample::checks::LEAKING_IV;
-use crate::analysis::sample::samples::{TRAIN, VALIDATION};
+use crate::analysis::sample::population::Population;
+use crate::analysis::sample::samples::{REJECT, Sampling, TRAIN, VALIDATION};
+use crate::analysis::sample::screening::Flaw;
 use crate::analysis::scale::points::Points;
 use crate::analysis::scale::strategy::Outcome;
-use crate::binning::Trend;
 use crate::card::Cutoff;
 use crate::stats::significance::Z_95;
-use crate::text::{exact, some_of};
+use crate::text::{count, exact, fixed, plural, some_of};
 
 /// A larger fall in Gini from training to validation is an overfit, if it is also beyond chance.
 const WIDEST_GINI_GAP: f64 = 0.1;
-
 /// A WOE coefficient is near -1. One this far beyond works only by cancelling another variable.
 const STEEPEST_COEFFICIENT: f64 = -3.0;
+/// Of the rarer outcome.
+const FEWEST_IN_TRAINING: f64 = 100.0;
 
-/// An imported points table has no model.
-pub fn alerts(points: &Points, model: Option<&Model>, cutoff: Option<Cutoff>) -> Vec<Finding> {
-    let found =
-        [cutoff.and_then(|cutoff| idle_cutoff(points, cutoff)), overfit(points), model.and_then(leaks)];
-    found.into_iter().flatten().collect()
+#[derive(Clone, Debug, PartialEq)]
+pub struct Alert {
+    pub id: String,
+    pub text: String,
+    pub cause: Cause,
+    /// The analyst's reason.
+    pub accepted: Option<String>,
 }
 
-fn idle_cutoff(points: &Points, cutoff: Cutoff) -> Option<Finding> {
+/// Where to look.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Cause {
+    /// A variable that may know the outcome, which puts every measure of the card in doubt.
+    Leak(String),
+    Variable(String),
+    Columns,
+    Samples,
+    Points,
+    Validation,
+    Score(Typed),
+}
+
+/// A score that the analyst types, which means something else on another scale.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Typed {
+    Cutoff,
+    Grades,
+    BadBelow,
+}
+
+impl Alert {
+    fn new(id: impl Into<String>, text: String, cause: Cause) -> Self {
+        Self { id: id.into(), text, cause, accepted: None }
+    }
+
+    pub fn is_open_leak(&self) -> bool {
+        matches!(self.cause, Cause::Leak(_)) && self.accepted.is_none()
+    }
+}
+
+pub fn of_model(model: &Model) -> Vec<Alert> {
+    model.members.iter().flat_map(of_member).collect()
+}
+
+fn of_member(member: &Member) -> Vec<Alert> {
+    let (variable, name) = (&member.variable, &member.variable.name);
+    let is_too_strong = variable.evidence.iv > LEAKING_IV
+        || member.estimate.value < STEEPEST_COEFFICIENT
+        || Flaw::of_evidence(&variable.evidence).is_some();
+    let mut found = Vec::new();
+    if is_too_strong && !variable.is_offset() {
+        let text = format!(
+            "{name} is very strong, with IV {}, so perhaps leaking the outcome.",
+            fixed(variable.evidence.iv, 2)
+        );
+        found.push(Alert::new(format!("leak:{name}"), text, Cause::Leak(name.clone())));
+    }
+    if member.has_wrong_sign() {
+        let text = format!("{name} has a wrong sign: a safer bin gets fewer points.");
+        found.push(Alert::new(format!("wrong-sign:{name}"), text, Cause::Variable(name.clone())));
+    }
+    if !variable.recipe.own_woe.is_empty() {
+        let text = format!("A WOE of {name} is an override by the analyst.");
+        found.push(Alert::new(format!("own-woe:{name}"), text, Cause::Variable(name.clone())));
+    }
+    found
+}
+
+pub fn of_points(points: &Points, cutoff: Option<Cutoff>) -> Vec<Alert> {
+    let overridden =
+        points.card.variables.iter().filter(|variable| variable.slots.iter().any(|slot| slot.is_own));
+    let overrides = overridden.map(|variable| {
+        let text = format!("Points of {} are an override by the analyst.", variable.name);
+        Alert::new(format!("override:{}", variable.name), text, Cause::Points)
+    });
+    overrides
+        .chain(cutoff.and_then(|cutoff| idle_cutoff(points, cutoff)))
+        .chain(overfit(points))
+        .chain(few_bads(points))
+        .collect()
+}
+
+fn idle_cutoff(points: &Points, cutoff: Cutoff) -> Option<Alert> {
     let who = match Outcome::at(&points.tally_of(TRAIN), cutoff.approve).approval_rate()? {
         0.0 => "no one",
         1.0 => "everyone",
         _ => return None,
     };
-    Some(Finding::alert(Kind::Cutoff, format!("The cut-off {} approves {who}.", exact(cutoff.approve))))
+    Some(Alert::new(
+        "idle-cutoff",
+        format!("The cut-off {} approves {who}.", exact(cutoff.approve)),
+        Cause::Score(Typed::Cutoff),
+    ))
 }
 
-fn overfit(points: &Points) -> Option<Finding> {
+fn overfit(points: &Points) -> Option<Alert> {
     let validation = points.tally_of(VALIDATION);
     let gap = points.tally_of(TRAIN).gini()? - validation.gini()?;
     let is_real = gap > WIDEST_GINI_GAP && gap > Z_95 * 2.0 * validation.auc_error()?;
-    is_real
-        .then(|| Finding::alert(Kind::Overfit, "The card overfits: validation Gini is far below training."))
+    is_real.then(|| {
+        Alert::new(
+            "overfit",
+            "The card overfits: validation Gini is far below training.".into(),
+            Cause::Validation,
+        )
+    })
 }
 
-fn leaks(model: &Model) -> Option<Finding> {
-    let is_suspect = |member: &&Member| {
-        let is_strong =
-            member.variable.evidence.iv > LEAKING_IV || member.estimate.value < STEEPEST_COEFFICIENT;
-        is_strong && !member.variable.recipe.is_kept
+fn few_bads(points: &Points) -> Option<Alert> {
+    let shortage = |(sample, name, fewest): (u8, &str, f64)| {
+        let has = points.tally_of(sample).effective();
+        let (rarer, outcome) = if has.bads <= has.goods { (has.bads, "bads") } else { (has.goods, "goods") };
+        (has.total() > 0.0 && rarer < fewest).then(|| {
+            format!(
+                "Too few {outcome} to trust: {} in {name}, where {fewest} are the least.",
+                count(rarer.round())
+            )
+        })
     };
-    let names = some_of(model.members.iter().filter(is_suspect).map(|member| &member.variable.name), 3);
-    let detail = format!("Very strong, so perhaps leaking the outcome: {names}. Drop or keep each.");
-    (!names.is_empty()).then(|| Finding::alert(Kind::Leak, detail))
+    let samples = [(TRAIN, "training", FEWEST_IN_TRAINING), (VALIDATION, "validation", FEWEST_TO_JUDGE)];
+    Some(Alert::new("few-bads", samples.into_iter().find_map(shortage)?, Cause::Samples))
 }
 
-/// What needs the analyst's eye among the model's variables, and among those with typed bins.
-pub fn warnings(model: &Model, expected_trend: impl Fn(&str) -> Option<Trend>) -> Vec<Finding> {
-    let mut warnings = Vec::new();
-    for (variable, exclusion) in model.verdicts() {
-        let name = &variable.name;
-        let (expected, member) = (expected_trend(name), model.member(name));
-        if member.is_some() || variable.recipe.manual.is_typed() || expected.is_some() {
-            warnings.extend(variable.warnings(expected));
-        }
-        if member.is_some_and(Member::has_wrong_sign) {
-            warnings.push(Finding::on_column(
-                name,
-                Kind::WrongSign,
-                "wrong sign: a safer bin gets fewer points",
-            ));
-        }
-        if let Some(exclusion) = exclusion.filter(|exclusion| exclusion.is_suspect()) {
-            warnings.push(Finding::on_column(name, Kind::Excluded, format!("out, {exclusion}")));
-        }
+pub fn of_stale(score: Typed) -> Alert {
+    let (id, what) = match score {
+        Typed::Cutoff => ("stale-cutoff", "The cut-off was"),
+        Typed::Grades => ("stale-grades", "The grades were"),
+        Typed::BadBelow => ("stale-bad-below", "The score bad-below was"),
+    };
+    Alert::new(id, format!("{what} set on another scale than the present one."), Cause::Score(score))
+}
+
+pub fn of_lost(names: &[&String]) -> Option<Alert> {
+    let text = format!("Out of the model because the rejects file lacks them: {}.", some_of(names, 20));
+    (!names.is_empty()).then(|| Alert::new("lost-to-rejects", text, Cause::Columns))
+}
+
+/// `units` are the rows' customers.
+pub fn of_samples(population: &Population, sampling: &Sampling, units: Option<&[u32]>) -> Vec<Alert> {
+    let mut found = Vec::new();
+    for (index, (name, period)) in sampling.out_of_time.iter().enumerate() {
+        let earlier = sampling.out_of_time[..index]
+            .iter()
+            .map(|(name, period)| (format!("the sample {name}"), *period));
+        let mut others = earlier.chain(sampling.window.map(|window| ("the window".into(), window)));
+        let overlap = others.find(|(_, other)| other.from <= period.to && period.from <= other.to);
+        let is_empty =
+            population.outcome.is_some() && population.filled_samples().all(|(_, filled)| filled != name);
+        let text = match (overlap, is_empty) {
+            (Some((other, _)), true) => format!("The sample {name} is empty: its dates overlap {other}."),
+            (Some((other, _)), false) => {
+                format!("The dates of the sample {name} overlap {other}, and a row is in only one.")
+            }
+            (None, true) => format!("The sample {name} is empty."),
+            (None, false) => continue,
+        };
+        found.push(Alert::new(format!("sample:{name}"), text, Cause::Samples));
     }
-    warnings
+    let mut trained = vec![false; population.table.rows];
+    let placed =
+        || units.into_iter().flatten().map(|&unit| unit as usize).zip(population.samples.iter().copied());
+    for (unit, sample) in placed() {
+        trained[unit] |= sample == TRAIN;
+    }
+    let shared = placed()
+        .filter(|&(unit, sample)| {
+            (VALIDATION..REJECT).contains(&sample) && std::mem::take(&mut trained[unit])
+        })
+        .count();
+    if shared > 0 {
+        let text = format!(
+            "Training shares {} with another sample, which flatters that sample.",
+            plural(shared, "customer")
+        );
+        found.push(Alert::new("shared-customers", text, Cause::Samples));
+    }
+    found
 }

@@ -3,3 +3,4 @@
 pub mod alerts;
 pub mod monitor;
 pub mod validation;
+pub mod warnings;

@@ -7,9 +7,15 @@ use crate::stats::significance::{Z_95, chi_square_p};
 use crate::stats::{Band, Counts, Outcomes, Tally, paired_auc_test, probability, ratio};
 
 pub const BANDS: usize = 10;
+/// Of the rarer outcome.
+pub const FEWEST_TO_JUDGE: f64 = 30.0;
 
-pub fn gini_reading(gini: f64) -> &'static str {
-    match gini {
+/// By the low end of its interval, so that it praises no more than is known.
+pub fn gini_reading(tally: &Tally) -> &'static str {
+    match auc_interval(tally).map_or(0.0, |(low, _)| 2.0 * low - 1.0) {
+        // With so few, the interval is itself in doubt.
+        _ if tally.effective().goods.min(tally.effective().bads) < FEWEST_TO_JUDGE => "too few",
+        ..=0.5 if tally.gini() > Some(0.5) => "uncertain",
         ..=0.5 => "weak",
         ..=0.6 => "adequate",
         ..=0.7 => "good",
@@ -54,12 +60,20 @@ pub struct Calibration {
     pub bands: Vec<(Band, f64)>,
     pub brier: Option<f64>,
     pub hosmer_lemeshow: f64,
+    /// The weight that is worth one observation.
+    pub unit: f64,
     pub p_value: Option<f64>,
 }
 
 impl Calibration {
     /// On the rows it was fitted to, the test has two degrees of freedom fewer.
-    pub fn of(scores: &[f64], probabilities: &[f64], outcomes: &Outcomes, was_fitted: bool) -> Self {
+    pub fn of(
+        scores: &[f64],
+        probabilities: &[f64],
+        outcomes: &Outcomes,
+        was_fitted: bool,
+        unit: f64,
+    ) -> Self {
         let tally = Tally::of(scores, &outcomes.rows);
         let cuts = tally.equal_cuts(BANDS);
         let mut bands: Vec<_> = tally.bands(&cuts).into_iter().map(|band| (band, 0.0)).collect();
@@ -72,10 +86,10 @@ impl Calibration {
         let misfit = |(band, expected): &(Band, f64)| {
             ratio((band.counts.bads - expected).powi(2), expected * (1.0 - expected / band.counts.total()))
         };
-        let hosmer_lemeshow = bands.iter().filter_map(misfit).sum();
+        let hosmer_lemeshow = bands.iter().filter_map(misfit).sum::<f64>() / unit;
         let degrees = bands.len().saturating_sub(if was_fitted { 2 } else { 0 });
         let p_value = (degrees > 0).then(|| chi_square_p(hosmer_lemeshow, degrees as f64));
-        Self { bands, brier: ratio(squares, tally.total.total()), hosmer_lemeshow, p_value }
+        Self { bands, brier: ratio(squares, tally.total.total()), hosmer_lemeshow, p_value, unit }
     }
 }
 
@@ -122,12 +136,12 @@ pub struct Comparison {
 }
 
 impl Comparison {
-    pub fn of(scores: &[f64], other: &[f64], outcomes: &Outcomes) -> Self {
+    pub fn of(scores: &[f64], other: &[f64], outcomes: &Outcomes, is_sampled: bool) -> Self {
         let outcomes = outcomes.only(|row| !other[row].is_nan());
         let was_turned = Tally::of(other, &outcomes.rows).gini().is_some_and(|gini| gini < 0.0);
         let other: Vec<_> = other.iter().map(|score| if was_turned { 0.0 - score } else { *score }).collect();
         let ginis = [scores, &other].map(|scores| Tally::of(scores, &outcomes.rows).gini());
-        let p_value = paired_auc_test(scores, &other, &outcomes.rows).map(|(_, p_value)| p_value);
+        let p_value = paired_auc_test(scores, &other, &outcomes.rows, is_sampled).map(|(_, p_value)| p_value);
         Self { outcomes, ginis, p_value, other, was_turned }
     }
 }

@@ -7,7 +7,8 @@ use crate::stats::ridge::{self, Prior};
 use crate::stats::{Dense, Design, Outcomes, matrix};
 
 /// Fitted values are safer when higher, like WOE, so a multiplier of 1 is a coefficient of -1.
-const NEAR_ONE: Prior = Prior::Near { centre: -1.0, strength: 2.0 };
+const NEAR_ONE: Prior = Prior::Near { centre: -1.0, strength: MULTIPLIER_RIDGE };
+pub const MULTIPLIER_RIDGE: f64 = 2.0;
 
 fn prior(member: &Member) -> Prior {
     match member.variable.curve {

@@ -88,6 +88,10 @@ pub struct Inference {
     pub neighbours: usize,
     /// Keep the accepts-only bins, WOE values and variables, and refit only the coefficients.
     pub holds_bins: bool,
+    /// In binning and selection, inferred outcomes count for no more evidence than the known ones have.
+    pub is_discounted: bool,
+    /// Score bands divide all applicants evenly, and not only the accepts.
+    pub bands_rejects: bool,
 }
 
 impl Default for Inference {
@@ -101,6 +105,8 @@ impl Default for Inference {
             bad_below: None,
             neighbours: 25,
             holds_bins: false,
+            is_discounted: false,
+            bands_rejects: false,
         }
     }
 }
@@ -109,6 +115,8 @@ impl Default for Inference {
 pub struct Inferred {
     pub outcomes: std::sync::Arc<Outcomes>,
     pub notes: Vec<String>,
+    /// The accepts-only log-odds at which the bands part, if the method has any.
+    pub cuts: Option<Vec<f64>>,
 }
 
 struct Applicants<'a> {
@@ -118,6 +126,7 @@ struct Applicants<'a> {
     weights: Vec<f64>,
     log_odds: Vec<f64>,
     progress: &'a Progress,
+    bands_rejects: bool,
 }
 
 impl Inference {
@@ -145,12 +154,24 @@ impl Inference {
             weights,
             log_odds: accepts_only.predict(&population.training),
             progress,
+            bands_rejects: self.bands_rejects,
         };
         let mut notes = Vec::new();
+        if self.holds_bins && accepts_only.shrinkage.is_some() {
+            notes.push("hold-bins refits the coefficients without the penalty".into());
+        }
+        let cuts = matches!(self.method, Method::Parcelling | Method::Reweighting)
+            .then(|| applicants.cuts(&applicants.log_odds));
         let shares = match self.method {
-            Method::Reweighting => return Ok(Inferred { outcomes: applicants.reweighted().into(), notes }),
+            Method::Reweighting => {
+                return Ok(Inferred {
+                    outcomes: self.discounted(applicants.reweighted(), population),
+                    notes,
+                    cuts,
+                });
+            }
             Method::None | Method::Manual => {
-                return Ok(Inferred { outcomes: population.training.clone(), notes });
+                return Ok(Inferred { outcomes: population.training.clone(), notes, cuts });
             }
             Method::Fuzzy => {
                 applicants.each(|row| Some(probability(applicants.log_odds[row] + self.uplift.ln())))
@@ -179,7 +200,13 @@ impl Inference {
                 self.columns.join(" or ")
             )),
         }
-        Ok(Inferred { outcomes: applicants.combined(&shares).into(), notes })
+        Ok(Inferred { outcomes: self.discounted(applicants.combined(&shares), population), notes, cuts })
+    }
+
+    fn discounted(&self, outcomes: Outcomes, population: &Population) -> std::sync::Arc<Outcomes> {
+        let outcomes = Outcomes { unit: population.training.unit, ..outcomes };
+        let is_inferred = self.is_discounted && self.method != Method::Outside;
+        if is_inferred { outcomes.as_evidence(population.training.total) } else { outcomes }.into()
     }
 
     /// Only some of the booked rows train, so by default the rejects shrink by the same share.
@@ -290,10 +317,26 @@ impl Applicants<'_> {
         rows.into_iter().collect()
     }
 
+    fn cuts(&self, values: &[f64]) -> Vec<f64> {
+        const FEWEST_ACCEPTS: f64 = 10.0;
+        let accepts = Tally::of(values, &self.population.training.rows);
+        if !self.bands_rejects {
+            return accepts.equal_cuts(BANDS);
+        }
+        let mut cuts = Tally::of(values, &self.combined(&self.each(|_| Some(0.0))).rows).equal_cuts(BANDS);
+        // A band without accepts has no bad rate to lend, so it joins its neighbour.
+        while let Some(thin) =
+            accepts.bands(&cuts).iter().position(|band| band.counts.total() < FEWEST_ACCEPTS)
+            && !cuts.is_empty()
+        {
+            cuts.remove(thin.min(cuts.len() - 1));
+        }
+        cuts
+    }
+
     /// The training accepts' counts in ten bands of a value, and the band of any value.
     fn bands(&self, values: &[f64]) -> (Vec<Counts>, impl Fn(f64) -> usize + use<>) {
-        let accepts = Tally::of(values, &self.population.training.rows);
-        let cuts = accepts.equal_cuts(BANDS);
+        let (accepts, cuts) = (Tally::of(values, &self.population.training.rows), self.cuts(values));
         (accepts.bands(&cuts).iter().map(|band| band.counts).collect(), move |value| {
             cuts.partition_point(|&cut| cut <= value)
         })

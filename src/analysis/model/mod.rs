@@ -16,4 +16,5 @@ pub mod regression;
 pub mod resampling;
 pub mod selection;
 pub mod smooth;
+pub mod standard_errors;
 pub mod variables;

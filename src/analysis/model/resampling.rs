@@ -36,6 +36,12 @@ pub struct Fold {
     pub held_out: Tally,
 }
 
+/// Of the rows that were held out.
+pub fn mean_gini(folds: &[Fold]) -> Option<f64> {
+    let ginis: Vec<_> = folds.iter().filter_map(|fold| fold.held_out.gini()).collect();
+    crate::stats::ratio(ginis.iter().sum(), ginis.len() as f64)
+}
+
 /// `units` keeps each customer's rows in one fold.
 pub fn cross_validate(
     variables: &[Arc<Binned>],

@@ -15,13 +15,22 @@ pub struct Applications {
     pub lines: Lines,
     /// The data file's columns that the rejects file lacks, and the reverse.
     pub unshared: Vec<String>,
+    /// Those of them that the data file has.
+    pub lacking_in_rejects: Vec<String>,
     /// What was done to the values unasked.
     pub remarks: Vec<Finding>,
 }
 
 impl Applications {
     pub fn new(table: Table, lines: Lines) -> Self {
-        Self { own_rows: table.rows, table, lines, unshared: Vec::new(), remarks: Vec::new() }
+        Self {
+            own_rows: table.rows,
+            table,
+            lines,
+            unshared: Vec::new(),
+            lacking_in_rejects: Vec::new(),
+            remarks: Vec::new(),
+        }
     }
 
     /// Gives each category its usual spelling, here and wherever the card reads the column.
@@ -51,6 +60,7 @@ impl Applications {
                 .or_else(|| theirs.iter().position(|other| other.name.eq_ignore_ascii_case(&column.name)));
             let more = twin.map(|twin| theirs.remove(twin).values).unwrap_or_else(|| {
                 self.unshared.push(column.name.clone());
+                self.lacking_in_rejects.push(column.name.clone());
                 Arc::new(Values::missing(column.kind(), rejects.rows))
             });
             column.values = Arc::new(column.values.followed_by(&more));

@@ -6,12 +6,12 @@ use super::applications::Applications;
 use super::arithmetic::Arithmetic;
 use super::cleaning::{Effect, Specials, Step};
 use super::duplicates::repeated_rows;
-use super::samples::{LEFT_OUT, REJECT, Sampling, TRAIN, VALIDATION};
+use super::samples::{LEFT_OUT, REJECT, Sampling, TRAIN, VALIDATION, WeightKind};
 use crate::analysis::finding::Finding;
 use crate::card::{DecisionRule, Formula, Input, Label, OutcomeRule, weights_of};
 use crate::data::{Column, Kind, Table, Values};
 use crate::error::{Result, input, usage};
-use crate::stats::{Counts, Outcomes};
+use crate::stats::{Counts, Outcomes, Tally, ratio};
 use crate::text::{count, some_of};
 
 /// Rows that left for one cause.
@@ -32,7 +32,10 @@ pub struct Population {
     pub weights: Vec<f64>,
     /// The outcomes of the rows in any sample.
     pub known: Outcomes,
+    /// Under sampling weights, in a unit that makes their counts the evidence that they are.
     pub training: Arc<Outcomes>,
+    /// Each row is one observation, whatever its weight.
+    pub is_sampled: bool,
     pub is_rejected: Vec<bool>,
     /// In the development period, whatever its outcome.
     pub is_in_window: Vec<bool>,
@@ -88,6 +91,7 @@ impl Population {
             weights: weights.unwrap_or_else(|| vec![1.0; table.rows]),
             is_in_window: samples.iter().map(|&sample| sample <= VALIDATION).collect(),
             known: nobody.clone(),
+            is_sampled: false,
             training: Arc::new(nobody),
             effects: Vec::new(),
             waterfall: Vec::new(),
@@ -106,6 +110,7 @@ impl Population {
             population.clean(step, &labels, specials, arithmetic)?;
         }
         population.weigh(&labels, sampling.population_bad_rate);
+        population.weigh_evidence(sampling);
         Ok(population)
     }
 
@@ -247,6 +252,42 @@ impl Population {
         self.training = Arc::new(self.sample(TRAIN));
     }
 
+    fn weigh_evidence(&mut self, sampling: &Sampling) {
+        const FEWEST_OBSERVATIONS: f64 = 10.0;
+        let (has_column, is_adjusted) = (self.weight.is_some(), sampling.population_bad_rate.is_some());
+        let are_shares = has_column && self.training.total.total() < FEWEST_OBSERVATIONS;
+        let is_stated =
+            (has_column || is_adjusted) && sampling.weight_kind == WeightKind::Sampling || are_shares;
+        // Our own weights are sampling weights in any edition. That corrects errors, and leaves an old card as it was.
+        let are_our_own = sampling
+            .weight
+            .as_deref()
+            .map_or(is_adjusted, |name| name == "sample_weight" && self.table.get("sd_stratum").is_some());
+        self.is_sampled = is_stated || are_our_own;
+        if is_stated {
+            self.training = Arc::new(self.training.as_evidence(self.training.effective()));
+        }
+    }
+
+    /// The known outcomes of these rows, by score.
+    pub fn tally(&self, scores: &[f64], rows: impl Iterator<Item = usize> + Clone) -> Tally {
+        let rows = rows.map(|row| (scores[row], self.known.rows[row]));
+        if self.is_sampled { Tally::sampled(rows) } else { rows.collect() }
+    }
+
+    /// The weight of each applicant of the development period, with the rejects at their stated share.
+    pub fn applicant_weights(&self, reject_rate: Option<f64>) -> Vec<f64> {
+        let weight = |row: usize| if self.is_in_window[row] { self.weights[row] } else { 0.0 };
+        let sum = |is_rejected: bool| {
+            (0..self.table.rows).filter(|&row| self.is_rejected[row] == is_rejected).map(weight).sum::<f64>()
+        };
+        let factor =
+            reject_rate.and_then(|rate| ratio(sum(false) * rate / (1.0 - rate), sum(true))).unwrap_or(1.0);
+        (0..self.table.rows)
+            .map(|row| weight(row) * if self.is_rejected[row] { factor } else { 1.0 })
+            .collect()
+    }
+
     /// What the analyst should know of how the values came to be.
     pub fn remarks(&self) -> impl Iterator<Item = &Finding> {
         self.applications.remarks.iter().chain(&self.remarks)
@@ -262,7 +303,7 @@ impl Population {
         self.known.only(|row| self.samples[row] == sample)
     }
 
-    pub fn rows_in(&self, sample: u8) -> impl Iterator<Item = usize> + '_ {
+    pub fn rows_in(&self, sample: u8) -> impl Iterator<Item = usize> + Clone + '_ {
         memchr::memchr_iter(sample, &self.samples)
     }
 

@@ -70,6 +70,7 @@ impl Roles {
         sampling: &Sampling,
         stated: &BTreeMap<String, Role>,
         reserved: &[(&String, Purpose)],
+        needs_rejects: bool,
     ) -> Self {
         let with_role = |role: Role| {
             stated
@@ -77,7 +78,12 @@ impl Roles {
                 .filter(move |(_, stated)| **stated == role)
                 .map(move |(name, _)| (name.clone(), Purpose::Stated(role)))
         };
-        let unshared = population.applications.unshared.iter().map(|name| (name.clone(), Purpose::Unshared));
+        let applications = &population.applications;
+        let unshared = applications
+            .unshared
+            .iter()
+            .filter(|name| needs_rejects || !applications.lacking_in_rejects.contains(name))
+            .map(|name| (name.clone(), Purpose::Unshared));
         let structural = [
             (sampling.date.as_ref(), Purpose::ApplicationDate),
             (sampling.customer.as_ref(), Purpose::Customer),

@@ -5,7 +5,7 @@ use crate::card::Label;
 use crate::data::{Table, Values, date};
 use crate::error::{Result, input, usage};
 use crate::stats::random::Random;
-use crate::text::some_of;
+use crate::text::{named, some_of};
 
 pub const TRAIN: u8 = 0;
 pub const VALIDATION: u8 = 1;
@@ -13,6 +13,15 @@ pub const VALIDATION: u8 = 1;
 pub const REJECT: u8 = 254;
 pub const LEFT_OUT: u8 = 255;
 pub const MOST_SAMPLES: usize = 200;
+
+named! {
+    WeightKind as "kind of weight" {
+        /// The row is so many observations.
+        Frequency = "frequency",
+        /// The row stands for so many accounts, and is one observation.
+        Sampling = "sampling",
+    }
+}
 
 /// The days from `from` to `to`, both included.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -25,6 +34,7 @@ pub struct Period {
 pub struct Sampling {
     pub target: Option<Target>,
     pub weight: Option<String>,
+    pub weight_kind: WeightKind,
     /// The decision column, and its values that mean declined.
     pub decision: Option<(String, Vec<String>)>,
     pub validation: f64,
@@ -45,6 +55,7 @@ impl Default for Sampling {
         Self {
             target: None,
             weight: None,
+            weight_kind: WeightKind::Frequency,
             decision: None,
             validation: 0.3,
             seed: 1,

@@ -27,6 +27,8 @@ pub struct BadDefinition {
     pub indeterminate: Vec<String>,
     /// The months on book that count, from month 0.
     pub horizon: usize,
+    /// A closed account is otherwise good.
+    pub is_closed_indeterminate: bool,
 }
 
 named! {
@@ -34,8 +36,10 @@ named! {
         Good = "good",
         Bad = "bad",
         Indeterminate = "indeterminate",
-        /// Not seen in every month of the horizon, whatever it did in those it was.
+        /// Opened too late for the whole horizon, whatever it did.
         Immature = "immature",
+        /// It left before the end of the horizon, and had not gone bad.
+        Closed = "closed",
     }
 }
 
@@ -44,6 +48,8 @@ pub struct Account {
     pub first_month: i32,
     /// How many months from the first it was seen without a gap.
     pub months_seen: usize,
+    /// The months from its first to the panel's last. Leaving is an outcome, so it is followed for them all.
+    pub months_followed: usize,
     /// The first month on book in which it was bad.
     pub bad_at: Option<usize>,
     pub standing: Standing,
@@ -52,6 +58,7 @@ pub struct Account {
 pub struct Vintages {
     pub accounts: Vec<Account>,
     pub horizon: usize,
+    pub is_closed_indeterminate: bool,
     pub is_calendar: bool,
     pub last_month: i32,
     pub states: Vec<String>,
@@ -148,10 +155,7 @@ impl Vintages {
             notes.extend((rows > 0).then(|| format!("{} {what}", plural(rows, "panel row"))));
         };
         note(table.rows - records.len(), "without an account or a month left out");
-        note(
-            records.iter().filter(|record| record.2.is_none()).count(),
-            "without a status taken as months not seen",
-        );
+        note(records.iter().filter(|record| record.2.is_none()).count(), "without a status taken as not bad");
         records.sort_unstable_by_key(|&(id, month, status)| {
             (
                 id,
@@ -186,10 +190,13 @@ impl Vintages {
                 |listed: &[bool]| on_book().find(|&(_, status)| listed[status]).map(|(month, _)| month);
             let months_seen = on_book().enumerate().take_while(|(count, (month, _))| count == month).count();
             let is_within = |month: Option<usize>| month.is_some_and(|month| month < definition.horizon);
+            let months_until = |month: i32| (month - first_month) as usize + 1;
+            let months_followed = months_until(last_month);
             let standing = match first_in(&is_bad) {
-                _ if months_seen < definition.horizon => Standing::Immature,
+                _ if months_followed < definition.horizon => Standing::Immature,
                 bad_at if is_within(bad_at) => Standing::Bad,
                 _ if is_within(first_in(&is_indeterminate)) => Standing::Indeterminate,
+                _ if months_until(history[history.len() - 1].1) < definition.horizon => Standing::Closed,
                 _ => Standing::Good,
             };
             for ((month, from), (next, to)) in on_book().zip(on_book().skip(1)) {
@@ -199,15 +206,34 @@ impl Vintages {
                 id: ids.levels[id as usize].clone(),
                 first_month,
                 months_seen,
+                months_followed,
                 bad_at: first_in(&is_bad),
                 standing,
             });
         }
-        Ok(Self { accounts, horizon: definition.horizon, is_calendar, last_month, states, rolls, notes })
+        Ok(Self {
+            accounts,
+            horizon: definition.horizon,
+            is_closed_indeterminate: definition.is_closed_indeterminate,
+            is_calendar,
+            last_month,
+            states,
+            rolls,
+            notes,
+        })
     }
 
     pub fn count(&self, standing: Standing) -> usize {
         self.accounts.iter().filter(|account| account.standing == standing).count()
+    }
+
+    /// With a closed account as what it is taken for.
+    pub fn outcome_of(&self, account: &Account) -> Standing {
+        match account.standing {
+            Standing::Closed if self.is_closed_indeterminate => Standing::Indeterminate,
+            Standing::Closed => Standing::Good,
+            other => other,
+        }
     }
 
     pub fn month_name(&self, month: i32) -> String {
@@ -233,7 +259,7 @@ impl Vintages {
     /// Each application's outcome, by its identifier.
     pub fn join(&self, ids: &Values) -> Values {
         let standings: foldhash::HashMap<_, _> =
-            self.accounts.iter().map(|account| (&account.id, account.standing)).collect();
+            self.accounts.iter().map(|account| (&account.id, self.outcome_of(account))).collect();
         let ids = ids.categories();
         Values::Text(Categories::from_keys(ids.codes.iter().copied(), |code| {
             Some(standings.get(ids.levels.get(code as usize)?)?.to_string())
@@ -244,14 +270,14 @@ impl Vintages {
 /// The cumulative bad rate by month on book, by Kaplan and Meier, so that young accounts count
 /// only for the months they were seen. It ends where under a tenth of the accounts are still seen.
 pub fn curve(accounts: &[&Account]) -> Vec<f64> {
-    let months = accounts.iter().map(|account| account.months_seen).max().unwrap_or(0);
+    let months = accounts.iter().map(|account| account.months_followed).max().unwrap_or(0);
     let (mut seen, mut at_risk, mut turned) = (vec![0; months], vec![0.0; months], vec![0.0; months]);
     for account in accounts {
-        for count in &mut seen[..account.months_seen] {
+        for count in &mut seen[..account.months_followed] {
             *count += 1;
         }
-        let bad_at = account.bad_at.filter(|&month| month < account.months_seen);
-        for count in &mut at_risk[..bad_at.map_or(account.months_seen, |month| month + 1)] {
+        let bad_at = account.bad_at.filter(|&month| month < account.months_followed);
+        for count in &mut at_risk[..bad_at.map_or(account.months_followed, |month| month + 1)] {
             *count += 1.0;
         }
         if let Some(month) = bad_at {

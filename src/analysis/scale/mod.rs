@@ -1,7 +1,10 @@
 //! From a model to points, and from points to decisions.
 
+pub mod calibration;
 pub mod expert;
+pub mod grading;
 pub mod own_points;
 pub mod points;
 pub mod points_file;
+mod reference;
 pub mod strategy;

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use super::points::{Allocation, scaled_card};
 use crate::analysis::model::constraints::Pin;
 use crate::analysis::model::estimation::estimate;
-use crate::analysis::model::fitted::{Member, Model};
+use crate::analysis::model::fitted::Model;
 use crate::analysis::model::variables::Binned;
 use crate::analysis::sample::population::Population;
 use crate::card::{Card, MOST_DECIMALS};
@@ -35,11 +35,11 @@ impl Held {
         (card.variables[self.member].slots[self.slot].points - self.points) / card.scale.factor
     }
 
-    fn pin(&self, card: &Card, member: &Member) -> Pin {
+    fn pin(&self, card: &Card, coefficient: f64) -> Pin {
         let log_odds = card.variables[self.member].slots[self.slot].log_odds + self.gap(card);
         Pin {
             slot: self.slot,
-            value: log_odds / member.estimate.value,
+            value: log_odds / coefficient,
             why: format!("at {} points", exact(self.points)),
         }
     }
@@ -73,8 +73,11 @@ pub fn refit(
             return Ok(Model { variables: Arc::new(free.variables.iter().map(current).collect()), ..model });
         }
         for (index, member) in model.members.iter_mut().enumerate() {
-            let pins: Vec<_> =
-                held.iter().filter(|bin| bin.member == index).map(|bin| bin.pin(&card, member)).collect();
+            let pins: Vec<_> = held
+                .iter()
+                .filter(|bin| bin.member == index)
+                .map(|bin| bin.pin(&card, member.estimate.value * allocation.calibration.slope))
+                .collect();
             if pins.iter().any(|pin| (pin.value * member.estimate.value).abs() > RUNAWAY) {
                 return Err(out_of_reach());
             }

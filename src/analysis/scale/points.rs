@@ -4,17 +4,17 @@ use std::collections::BTreeMap;
 
 use rayon::prelude::*;
 
+use super::calibration::Calibration;
+use super::grading::{self, MasterGrade};
 use crate::analysis::model::fitted::Model;
 use crate::analysis::model::variables::Binned;
 use crate::analysis::sample::population::Population;
 use crate::binning::Anchor;
 use crate::card::scaling::Scaling;
-use crate::card::{Baseline, Card, Cutoff, Grade, Input, Profile, Reference, Scored, Slot, Variable};
+use crate::card::{Baseline, Card, Cutoff, Grade, Input, Profile, Scored, Slot, Variable};
 use crate::error::{Result, input, usage};
-use crate::stats::{Counts, Outcomes, Tally, observed_pdo, shift_to_rate};
+use crate::stats::{Counts, Outcomes, Tally, shift_to_rate};
 use crate::text::some_of;
-
-const MONITORING_BANDS: usize = 10;
 
 /// The analyst's decisions on points.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -22,9 +22,17 @@ pub struct Allocation {
     pub scaling: Scaling,
     /// The portfolio's bad rate, which the training rows' mean PD is moved to.
     pub aligned_bad_rate: Option<f64>,
+    pub calibration: Calibration,
     pub own_points: Vec<(String, Anchor, f64)>,
     /// Own points are constraints of the fit. Otherwise they replace the fitted ones, and move nothing else.
     pub refits_own_points: bool,
+}
+
+impl Allocation {
+    /// Whether the PDs are meant for other outcomes than the development rows had.
+    pub fn is_calibrated(&self) -> bool {
+        self.aligned_bad_rate.is_some() || self.calibration != Calibration::default()
+    }
 }
 
 /// The analyst's decisions on how scores are used.
@@ -32,6 +40,8 @@ pub struct Allocation {
 pub struct Policy {
     pub cutoff: Option<Cutoff>,
     pub grades: Vec<Grade>,
+    /// If there is one, the grades follow from it.
+    pub master_scale: Vec<MasterGrade>,
     pub baseline: Baseline,
     pub most_reasons: usize,
     pub wordings: BTreeMap<String, String>,
@@ -42,11 +52,20 @@ impl Default for Policy {
         Self {
             cutoff: None,
             grades: Vec::new(),
+            master_scale: Vec::new(),
             baseline: Baseline::Mean,
             most_reasons: 4,
             wordings: BTreeMap::new(),
         }
     }
+}
+
+/// How well the card ranks rows that it has not seen, as far as that is known.
+pub struct Power {
+    /// Completes "Gini on".
+    pub rows: &'static str,
+    pub gini: Option<f64>,
+    pub tally: Tally,
 }
 
 /// A card with its points but no policy yet, and the development rows' scores.
@@ -59,12 +78,7 @@ pub struct Points {
 
 impl Points {
     pub(super) fn new(card: Card, scored: Scored, population: &Population) -> Self {
-        let tally = |sample: usize| {
-            population
-                .rows_in(sample as u8)
-                .map(|row| (scored.scores[row], population.known.rows[row]))
-                .collect()
-        };
+        let tally = |sample: usize| population.tally(&scored.scores, population.rows_in(sample as u8));
         let tallies = (0..population.sample_names.len()).into_par_iter().map(tally).collect();
         Self { card, scored, tallies }
     }
@@ -98,15 +112,31 @@ impl Points {
         Tally::of(&self.scored.scores, &outcomes.rows)
     }
 
+    /// The rows with the outcomes that the card's own PDs expect.
+    pub fn expected_tally(&self, outcomes: &Outcomes) -> Tally {
+        let pds = self.card.probabilities(&self.scored);
+        outcomes
+            .weights()
+            .map(|(row, weight)| (self.scored.scores[row], Counts::of(pds[row], weight)))
+            .collect()
+    }
+
     pub fn tally_of(&self, sample: u8) -> Tally {
         self.tallies[usize::from(sample)].clone()
     }
 
     /// The card with its policy, and with the development counts that monitoring compares with.
-    pub fn finish(&self, population: &Population, policy: &Policy) -> Result<Card> {
+    pub fn finish(
+        &self,
+        population: &Population,
+        policy: &Policy,
+        reject_rate: Option<f64>,
+        power: Power,
+    ) -> Result<Card> {
+        let by_master = grading::on_scale(&policy.master_scale, self.card.scale);
         let mut card = Card {
             cutoff: policy.cutoff,
-            grades: policy.grades.clone(),
+            grades: if by_master.is_empty() { policy.grades.clone() } else { by_master },
             most_reasons: policy.most_reasons,
             ..self.card.clone()
         };
@@ -119,7 +149,8 @@ impl Points {
                     .collect()
             };
         let booked = weights_where(&|row| !population.is_rejected[row]);
-        card.reference = self.reference(population, &booked, &weights_where(&|_| true));
+        card.reference =
+            self.reference(population, &booked, &population.applicant_weights(reject_rate), power);
 
         let near_cutoff = match (policy.baseline, policy.cutoff) {
             (Baseline::Cutoff, None) => {
@@ -158,63 +189,12 @@ impl Points {
                 }
             }
             for (grade, sum) in card.grades.iter_mut().zip(sums) {
-                grade.pd = sum.bad_rate();
+                let of_scale =
+                    grade.from.map(|from| crate::stats::probability(card.scale.log_odds_of_bad(from)));
+                grade.pd = grade.pd.or(sum.bad_rate()).or(of_scale);
             }
         }
         Ok(card)
-    }
-
-    fn reference(&self, population: &Population, booked: &[f64], applicants: &[f64]) -> Reference {
-        let spread: Tally = self
-            .scored
-            .scores
-            .iter()
-            .zip(booked)
-            .map(|(&score, &weight)| (score, Counts::new(weight, 0.0)))
-            .collect();
-        // Excluded rows count too: monitoring takes every row, and like must meet like.
-        let target = population.target();
-        let labels = target.map_or_else(Vec::new, |(rule, values)| rule.labels(values));
-        let known: Tally = labels
-            .iter()
-            .zip(booked)
-            .zip(&self.scored.scores)
-            .map(|((label, &weight), &score)| (score, label.counts(weight)))
-            .collect();
-        let cuts = spread.equal_cuts(MONITORING_BANDS);
-        let bands = known.bands(&cuts);
-        let mut reference = Reference {
-            outcome: target.map(|(rule, values)| rule.closed_over(values)),
-            weight: population.weight.clone(),
-            decision: population.decision.clone(),
-            outcomes: bands.iter().map(|band| band.counts).collect(),
-            gini: known.gini(),
-            observed_pdo: observed_pdo(&bands),
-            cuts,
-            ..Reference::default()
-        };
-        reference.booked = self.profile(&reference, booked);
-        reference.applicants = if booked == applicants {
-            reference.booked.clone()
-        } else {
-            self.profile(&reference, applicants)
-        };
-        reference
-    }
-
-    fn profile(&self, reference: &Reference, weights: &[f64]) -> Profile {
-        let mut bands = vec![0.0; reference.cuts.len() + 1];
-        for (&score, weight) in self.scored.scores.iter().zip(weights) {
-            bands[reference.band_of(score)] += weight;
-        }
-        let slots = self.card.variables.par_iter().zip(&self.scored.slots).map(|(variable, slots)| {
-            let mut sums = [0.0; 256];
-            for (&slot, weight) in slots.iter().zip(weights) {
-                sums[usize::from(slot)] += weight;
-            }
-            sums[..variable.slots.len()].to_vec()
-        });
-        Profile { bands, slots: slots.collect() }
     }
 }
 
@@ -239,9 +219,14 @@ pub(super) fn scaled_card(model: &Model, population: &Population, allocation: &A
     });
     let mut card = with_lineage(variables.collect(), population);
     card.intercept = model.neutral_log_odds();
+    allocation.calibration.apply(&mut card);
     if let Some(rate) = allocation.aligned_bad_rate {
-        card.intercept +=
-            shift_to_rate(&model.predict(&population.training), &population.training.rows, rate);
+        let log_odds: Vec<_> = model
+            .predict(&population.training)
+            .into_iter()
+            .map(|log_odds| allocation.calibration.of(log_odds))
+            .collect();
+        card.intercept += shift_to_rate(&log_odds, &population.training.rows, rate);
     }
     allocation.scaling.apply(&mut card);
     card

@@ -1,7 +1,6 @@
 //! What a cut-off does: to approvals, losses and profit, and to protected groups.
 
 use super::points::Points;
-use crate::analysis::sample::population::Population;
 use crate::binning::Range;
 use crate::data::Values;
 use crate::stats::{Counts, Tally, ratio};
@@ -130,16 +129,10 @@ pub struct Impact {
 }
 
 /// On all applicants of the development period, with the rejects.
-pub fn adverse_impact(
-    groups: &Groups,
-    points: &Points,
-    population: &Population,
-    cutoff: Option<f64>,
-) -> Vec<Impact> {
+pub fn adverse_impact(groups: &Groups, points: &Points, weights: &[f64], cutoff: Option<f64>) -> Vec<Impact> {
     let mut members = vec![Vec::new(); groups.names.len()];
-    for row in (0..population.table.rows).filter(|&row| population.is_in_window[row]) {
-        members[groups.of_row[row]]
-            .push((points.scored.scores[row], Counts::new(population.weights[row], 0.0)));
+    for (row, &weight) in weights.iter().enumerate() {
+        members[groups.of_row[row]].push((points.scored.scores[row], Counts::new(weight, 0.0)));
     }
     let tallies: Vec<Tally> = members.into_iter().map(Tally::from_iter).collect();
     let rate = |tally: &Tally| Outcome::at(tally, cutoff?).approval_rate();
@@ -159,11 +152,11 @@ pub fn adverse_impact(
 
 /// For each variable of the card: Cramér's V between its bins and the groups, and the widest gap
 /// between two groups' mean points.
-pub fn proxies(groups: &Groups, points: &Points, population: &Population) -> Vec<(f64, f64)> {
+pub fn proxies(groups: &Groups, points: &Points, weights: &[f64]) -> Vec<(f64, f64)> {
     let proxy = |(variable, slots): (&crate::card::Variable, &std::sync::Arc<Vec<u8>>)| {
         let mut table = vec![vec![0.0; variable.slots.len()]; groups.names.len()];
-        for row in (0..slots.len()).filter(|&row| population.is_in_window[row]) {
-            table[groups.of_row[row]][usize::from(slots[row])] += population.weights[row];
+        for (row, weight) in weights.iter().enumerate() {
+            table[groups.of_row[row]][usize::from(slots[row])] += weight;
         }
         let means = || table.iter().filter_map(|group| variable.mean_points(group));
         (cramers_v(&table), means().fold(f64::MIN, f64::max) - means().fold(f64::MAX, f64::min))

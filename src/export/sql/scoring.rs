@@ -96,6 +96,20 @@ fn by_score(dialect: Dialect, bands: &[(&str, Option<f64>)]) -> String {
     format!("CASE{} END", bands.iter().map(arm).collect::<String>())
 }
 
+pub(super) fn log_odds(card: &Card, program: &Program, dialect: Dialect) -> String {
+    let part = |scorer: &Scorer| {
+        format!(
+            "\n      + {}",
+            by_bin(scorer, scorer.variable.slots.iter().map(|slot: &Slot| dialect.bound(slot.log_odds)))
+        )
+    };
+    format!(
+        "{}{} AS sd_log_odds",
+        dialect.double(card.intercept),
+        program.scorers.iter().map(part).collect::<String>()
+    )
+}
+
 fn working_columns(program: &Program, dialect: Dialect) -> Vec<String> {
     let steps = program.steps.iter().filter(|step| step.name.is_some()).map(|step| step.symbol.clone());
     let values = program.inputs.iter().map(|(symbol, _)| symbol.clone()).chain(steps).collect();
@@ -159,18 +173,11 @@ pub fn scoring(card: &Card, options: &Options) -> Result<String> {
             scorer.tag
         )
     };
-    let part = |scorer: &Scorer| {
-        format!(
-            "\n      + {}",
-            by_bin(scorer, scorer.variable.slots.iter().map(|slot: &Slot| dialect.bound(slot.log_odds)))
-        )
-    };
-    let log_odds = format!(
-        "{}{} AS sd_log_odds",
-        dialect.double(card.intercept),
-        program.scorers.iter().map(part).collect::<String>()
+
+    layers.add(
+        "sd_ranks",
+        program.scorers.iter().enumerate().map(key).chain([log_odds(card, &program, dialect)]),
     );
-    layers.add("sd_ranks", program.scorers.iter().enumerate().map(key).chain([log_odds]));
 
     let results = results(card, &program, dialect);
     layers.add("sd_results", results.iter().map(|(sql, name)| format!("{sql} AS {name}")));

@@ -3,8 +3,8 @@
 use super::Dialect;
 use super::expression::repeats;
 use super::layers::{Layers, column};
-use super::scoring::score_layers;
-use crate::analysis::evidence::monitor::{COUNT_COLUMNS, card_stamp};
+use super::scoring::{log_odds, score_layers};
+use crate::analysis::evidence::monitor::{COUNT_COLUMNS, EXPECTED_COLUMN, card_stamp};
 use crate::card::{Card, Input};
 use crate::data::{Kind, Reading, number, spelling};
 use crate::error::{Result, usage};
@@ -99,7 +99,8 @@ pub fn counts(card: &Card, options: &Options) -> Result<String> {
         format!("{} AS sd_bad", bad.unwrap_or_else(nothing)),
         format!("{} AS sd_weight", weight(options)?),
     ];
-    let layers = score_layers(card, &program, options, &extras, "")?;
+    let mut layers = score_layers(card, &program, options, &extras, "")?;
+    layers.add("sd_rows", [log_odds(card, &program, dialect)]);
     let items: Vec<_> = (0..=program.scorers.len()).map(|item| format!("SELECT {item} AS sd_item")).collect();
     let levels: String = program
         .scorers
@@ -118,12 +119,16 @@ pub fn counts(card: &Card, options: &Options) -> Result<String> {
         "SUM(sd_weight)".into(),
         of_outcome(0),
         of_outcome(1),
+        "SUM(CASE WHEN sd_bad >= 0 THEN sd_weight / (1 + EXP(-sd_log_odds)) ELSE 0 END)".into(),
     ];
-    let named: Vec<_> =
-        values.iter().zip(COUNT_COLUMNS).map(|(value, name)| format!("{value} AS {name}")).collect();
+    let named: Vec<_> = values
+        .iter()
+        .zip(COUNT_COLUMNS.into_iter().chain([EXPECTED_COLUMN]))
+        .map(|(value, name)| format!("{value} AS {name}"))
+        .collect();
     let select = format!(
-        "SELECT\n  {}\nFROM (\n  SELECT sd_period, sd_booked, sd_bad, sd_weight, sd_item,\n    CASE sd_item WHEN 0 THEN sd_score{levels} END AS sd_level\n  \
-         FROM sd_scores CROSS JOIN ({}) AS sd_items\n) AS sd_levels\nGROUP BY sd_period, sd_booked, sd_item, sd_level",
+        "SELECT\n  {}\nFROM (\n  SELECT sd_period, sd_booked, sd_bad, sd_weight, sd_log_odds, sd_item,\n    CASE sd_item WHEN 0 THEN sd_score{levels} END AS sd_level\n  \
+         FROM sd_rows CROSS JOIN ({}) AS sd_items\n) AS sd_levels\nGROUP BY sd_period, sd_booked, sd_item, sd_level",
         named.join(",\n  "),
         items.join(" UNION ALL ")
     );

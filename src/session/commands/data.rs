@@ -21,14 +21,14 @@ pub const COMMANDS: &[Command] = &[
     decide("role", "COLUMN ROLE", "Make a column a predictor, ignored, an identifier or protected", role),
     resolve("ignore", "COLUMN..", "Leave columns out of everything", |_, arguments| with_role(arguments, Role::Ignored)),
     resolve("protect", "COLUMN..", "Bar attributes from any model, and check them for adverse impact", |_, arguments| with_role(arguments, Role::Protected)),
-    decide("weight", "COLUMN|none", "Choose the sample weights, which count as frequencies", weight),
+    decide("weight", "COLUMN|none", "Choose the weights. The setting weight-kind says what they mean", weight),
     decide("customer", "COLUMN|none", "Keep rows with the same value in one sample", customer),
     decide("sample-column", "COLUMN|none [TRAINING-VALUE]", "Take the samples from a column in place of the random split", sample_column),
     decide("date", "COLUMN|none", "Choose the application date", application_date),
     decide("window", "FROM TO|none", "Develop on these dates only, both included", window),
     decide("out-of-time", "NAME FROM TO|none", "Set these dates aside as a named sample", out_of_time),
     decide("panel", "FILE ID MONTH STATUS bad STATUS.. [indeterminate STATUS..] horizon N", "Define bad from an account-by-month file. A status may be 90+ or 30-89", panel),
-    decide("event", "[bad STATUS..] [indeterminate STATUS..] [horizon N]", "Change the panel's definition of bad", event),
+    decide("event", "[bad STATUS..] [indeterminate STATUS..] [horizon N] [closed good|indeterminate]", "Change the panel's definition of bad", event),
     decide("join-panel", "COLUMN|none", "Join the panel's outcomes by this identifier, and make them the target", join_panel),
     decide("decision", "COLUMN|none [rejected VALUE..]", "Mark the rejects in the data file", decision),
     decide("rejects", "FILE|none", "Add rejected applications from a second file", rejects),
@@ -168,18 +168,33 @@ fn panel(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
         month: arguments.text()?,
         status: arguments.text()?,
     };
-    plan.panel = Some((columns, BadDefinition { bad: Vec::new(), indeterminate: Vec::new(), horizon: 12 }));
+    plan.panel = Some((
+        columns,
+        BadDefinition {
+            bad: Vec::new(),
+            indeterminate: Vec::new(),
+            horizon: 12,
+            is_closed_indeterminate: false,
+        },
+    ));
     event(plan, arguments)
 }
 
 fn event(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
-    const PARTS: &[&str] = &["bad", "indeterminate", "horizon"];
+    const PARTS: &[&str] = &["bad", "indeterminate", "horizon", "closed"];
+    // `closed` may itself be a status, so it ends no list.
+    const LISTS_END: &[&str] = &["bad", "indeterminate", "horizon"];
     let (_, definition) = plan.panel.as_mut().ok_or_else(no_panel)?;
     while arguments.is_at(PARTS) {
         if arguments.take("bad") {
-            definition.bad = arguments.until(PARTS, Arguments::text)?;
+            definition.bad = arguments.until(LISTS_END, Arguments::text)?;
         } else if arguments.take("indeterminate") {
-            definition.indeterminate = arguments.until(PARTS, Arguments::text)?;
+            definition.indeterminate = arguments.until(LISTS_END, Arguments::text)?;
+        } else if arguments.take("closed") {
+            definition.is_closed_indeterminate = arguments.take("indeterminate");
+            if !definition.is_closed_indeterminate {
+                arguments.expect("good")?;
+            }
         } else if arguments.take("horizon") {
             definition.horizon = arguments.number_in(1.0..=1200.0)? as usize;
         }

@@ -6,6 +6,8 @@ mod cleaning;
 mod command;
 mod constraints;
 mod data;
+mod governance;
+mod grades;
 mod model;
 mod points;
 
@@ -14,9 +16,11 @@ pub use bins::{cut_command, stating_command};
 pub use cleaning::remedy_command;
 
 pub use command::Command;
+
 use command::{Run, decide, resolve};
 pub use constraints::{Held, all_held};
 pub(super) use data::sheet_command;
+pub(super) use points::goal_commands;
 
 use super::Derived;
 use super::arguments::Arguments;
@@ -25,7 +29,7 @@ use super::words::next_word;
 use crate::error::{Result, usage};
 use crate::text::find_name;
 
-pub const GROUPS: [(&str, &[Command]); 7] = [
+pub const GROUPS: [(&str, &[Command]); 9] = [
     ("Data and samples", data::COMMANDS),
     ("Cleaning", cleaning::COMMANDS),
     ("Bins", bins::COMMANDS),
@@ -33,6 +37,8 @@ pub const GROUPS: [(&str, &[Command]); 7] = [
     ("Constraints", constraints::COMMANDS),
     ("Model, rejects and validation", model::COMMANDS),
     ("Points, cut-off and monitoring", points::COMMANDS),
+    ("Calibration and grades", grades::COMMANDS),
+    ("Alerts and the report", governance::COMMANDS),
 ];
 
 pub fn all() -> impl Iterator<Item = &'static Command> + Clone {

@@ -2,14 +2,15 @@
 
 use super::bins::overridden_bin;
 use super::{Arguments, Command, Derived, Plan, decide, resolve};
+use crate::analysis::evidence::alerts::Typed;
 use crate::analysis::evidence::monitor::Monitoring;
 use crate::analysis::scale::points_file::{self, Holds, Part, PointsFile, Row};
 use crate::analysis::scale::strategy;
 use crate::binning::Range;
+use crate::card::Cutoff;
 use crate::card::scaling::{Preset, Scaling};
-use crate::card::{Cutoff, Grade};
 use crate::error::{Result, input, usage};
-use crate::session::settings::{RATE, SCORE};
+use crate::session::settings::SCORE;
 use crate::session::words::value;
 use crate::text::{exact, find_name, percent, significant};
 
@@ -20,8 +21,8 @@ pub const COMMANDS: &[Command] = &[
     decide("points", "VARIABLE BIN NUMBER|none", "Give a bin points of your own. They are marked", own_points),
     resolve("import-points", "FILE", "Use an existing or expert points table in place of the model and of your own points", import_points),
     decide("expert", "VARIABLE|none POINTS range LOW HIGH|value VALUE|missing|unseen|base|steps TEXT [log-odds NUMBER]", "Add one row of such a table. none returns to the model", expert_row),
-    decide("grades", "[NAME SCORE].. NAME|none", "Name grades, best first, each with its lowest score", grades),
-    decide("cutoff", "SCORE|none [refer SCORE]", "Approve from this score, and refer from a lower one", cutoff),
+    
+    decide("cutoff", "SCORE|none [refer SCORE] [for AIM]", "Approve from this score, and refer from a lower one", cutoff),
     resolve("cutoff-for", "approval|bad-rate|profit [RATE]", "Find the cut-off for an approval rate, a bad rate or the best profit", cutoff_for),
     resolve("shift-cutoff", "NUMBER", "Move the cut-off by so many points", shift_cutoff),
     decide("wording", "VARIABLE TEXT", "Word the reason that a variable gives", wording),
@@ -108,35 +109,18 @@ fn expert_row(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
     Ok(())
 }
 
-fn grades(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
-    let grade = |arguments: &mut Arguments| {
-        Ok(Grade {
-            name: arguments.text()?,
-            from: arguments.optional(|arguments| arguments.number_in(SCORE))?,
-            pd: None,
-        })
-    };
-    let grades = arguments.or_none(|arguments| arguments.until(&[], grade))?.unwrap_or_default();
-    if grades.last().is_some_and(|last| last.from.is_some()) || !grades.is_sorted_by(|a, b| a.from > b.from) {
-        return Err(usage!("give grades best first, the last without a score: grades A 640 B 600 C"));
-    }
-    plan.policy.grades = grades;
-    Ok(())
-}
-
 fn cutoff(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
     plan.policy.cutoff = arguments.or_none(|arguments| {
         let approve = arguments.number_in(SCORE)?;
-        let refer = arguments.optional(|arguments| {
-            arguments.expect("refer")?;
-            arguments.number_in(SCORE)
-        })?;
+        let refer = arguments.take("refer").then(|| arguments.number_in(SCORE)).transpose()?;
         if refer.is_some_and(|refer| refer >= approve) {
             Err(usage!("the refer band must start below the cut-off"))
         } else {
             Ok(Cutoff { approve, refer })
         }
     })?;
+    plan.review.cutoff_goal = arguments.take("for").then(|| arguments.sentence());
+    plan.note_typed(Typed::Cutoff);
     Ok(())
 }
 
@@ -153,18 +137,40 @@ fn cutoff_command(data: &Derived, approve: f64) -> Result<Vec<String>> {
 
 fn cutoff_for(data: &Derived, arguments: &mut Arguments) -> Result<Vec<String>> {
     let (tally, _) = data.strategy_tally()?;
-    let found = match find_name("aim", &arguments.text()?, ["approval", "bad-rate", "profit"])? {
-        0 => strategy::for_approval_rate(&tally, arguments.number_in(0.0..=1.0)?),
-        1 => {
-            let rate = arguments.number_in(RATE)?;
-            Some(
-                strategy::for_bad_rate(&tally, rate)
-                    .ok_or_else(|| input!("no cut-off brings the bad rate down to {}", percent(rate)))?,
-            )
-        }
-        _ => strategy::for_best_profit(&tally, data.plan.review.stakes),
+    const AIMS: [&str; 3] = ["approval", "bad-rate", "profit"];
+    let aim = find_name("aim", &arguments.text()?, AIMS)?;
+    let rate = (aim < 2).then(|| rate(arguments)).transpose()?;
+    let found = match (aim, rate) {
+        (0, Some(rate)) => strategy::for_approval_rate(&tally, rate),
+        (_, Some(rate)) => Some(
+            strategy::for_bad_rate(&tally, rate)
+                .ok_or_else(|| input!("no cut-off brings the bad rate down to {}", percent(rate)))?,
+        ),
+        (_, None) => strategy::for_best_profit(&tally, data.plan.review.stakes),
     };
-    cutoff_command(data, found.ok_or_else(|| input!("there are no outcomes to set a cut-off by"))?)
+    let line =
+        cutoff_command(data, found.ok_or_else(|| input!("there are no outcomes to set a cut-off by"))?)?
+            .concat();
+    let rate = rate.map_or(String::new(), |rate| format!(" {}%", exact(significant(100.0 * rate, 12))));
+    Ok(vec![format!("{line} for {}{rate}", AIMS[aim])])
+}
+
+/// Above 1, it can only be a percentage.
+fn rate(arguments: &mut Arguments) -> Result<f64> {
+    arguments.number_in(0.0..=100.0).map(|rate| if rate > 1.0 { rate / 100.0 } else { rate })
+}
+
+/// Finds the cut-off again, if it was found by an aim and the scores have just changed their meaning.
+pub(in crate::session) fn goal_commands(before: &Derived, plan: &Plan) -> Vec<String> {
+    let meaning = |plan: &Plan| {
+        (plan.allocation.scaling.clone(), plan.allocation.aligned_bad_rate, plan.allocation.calibration)
+    };
+    let goal = plan
+        .review
+        .cutoff_goal
+        .iter()
+        .filter(|_| plan.policy.cutoff.is_some() && meaning(before.plan) != meaning(plan));
+    goal.map(|goal| format!("cutoff-for {goal}")).collect()
 }
 
 fn shift_cutoff(data: &Derived, arguments: &mut Arguments) -> Result<Vec<String>> {

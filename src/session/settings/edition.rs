@@ -26,6 +26,10 @@ pub const DEFAULTS: &[(&str, [&str; 2])] = &[
     ("allow-for-binning", ["off", "on"]),
     ("keep-pure-bins", ["off", "on"]),
     ("refit-own-points", ["off", "on"]),
+    ("weight-kind", ["frequency", "sampling"]),
+    ("discount-rejects", ["off", "on"]),
+    ("band-rejects", ["off", "on"]),
+    ("keep-unshared", ["off", "on"]),
 ];
 
 impl Edition {

@@ -9,6 +9,7 @@ pub use limits::LIMITS;
 pub use setting::{RATE, SCORE, bounded};
 
 use super::plan::Plan;
+use crate::analysis::evidence::alerts::Typed;
 use crate::error::Result;
 use crate::text::find_name;
 use setting::{FROM_ZERO, POSITIVE, SHARE, Setting, Value, WORD, settings};
@@ -17,6 +18,7 @@ use setting::{FROM_ZERO, POSITIVE, SHARE, Setting, Value, WORD, settings};
 const OTHERS: &[Setting<Plan>] = settings! {
     "validation", sampling.validation, 0.0..=0.95, "The share of rows held out, stratified by outcome";
     "seed", sampling.seed, 0.0..=1e19, "The seed of the split, the folds and the bootstrap";
+    "weight-kind", sampling.weight_kind, WORD, "Whether a row is as many observations as its weight, or one that stands for so many accounts";
     "population-bad-rate", sampling.population_bad_rate, RATE, "Weights restore this bad rate in an oversampled file. auto: as sampled";
     "join-spellings", joins_spellings, WORD, "Read a category in another letter case, width or form of accent as its usual spelling";
     "blank-codes", arithmetic.blanks_codes, WORD, "In a calculation, a special code makes the result missing";
@@ -50,6 +52,9 @@ const OTHERS: &[Setting<Plan>] = settings! {
     "bad-below", inference.bad_below, SCORE, "The score below which a reject is bad. auto: as many as the model expects";
     "neighbours", inference.neighbours, 1.0..=1e6, "How many accepts stand for a reject";
     "hold-bins", inference.holds_bins, WORD, "After inference, keep the accepts-only bins, WOE and variables";
+    "discount-rejects", inference.is_discounted, WORD, "Inferred outcomes add no evidence in binning and selection";
+    "band-rejects", inference.bands_rejects, WORD, "Parcel and reweight in bands of all applicants, and not of the accepts";
+    "keep-unshared", keeps_unshared, WORD, "While nothing is inferred, use the columns that the rejects file lacks";
     "base-score", allocation.scaling.base_score, SCORE, "The score at the base odds";
     "base-odds", allocation.scaling.base_odds, POSITIVE, "Goods to one bad at the base score";
     "pdo", allocation.scaling.pdo, 1e-3..=1e4, "The points that multiply the odds by the odds multiple";
@@ -64,6 +69,8 @@ const OTHERS: &[Setting<Plan>] = settings! {
     "baseline", policy.baseline, WORD, "The points that reasons are measured from";
     "reasons", policy.most_reasons, 1.0..=20.0, "The most reasons for an applicant";
     "folds", review.folds, 2.0..=100.0, "The number of cross-validation folds";
+    "asset-correlation", review.asset_correlation, 0.0..=0.9, "How far defaults move together, in the tests of grades";
+    "immature-periods", review.thresholds.immature_periods, 0.0..=1e4, "The latest periods, whose outcomes are not judged yet. auto: those whose bads fall off";
     "psi-watch", review.thresholds.psi_watch, POSITIVE, "A PSI or CSI from here is to be watched";
     "psi-alert", review.thresholds.psi_alert, POSITIVE, "A PSI above this has shifted";
     "gini-watch", review.thresholds.gini_watch, SHARE, "A loss of this share of the Gini is to be watched";
@@ -98,6 +105,9 @@ pub fn shown(plan: &Plan) -> Vec<Shown> {
 /// The analyst's own value, which outlasts a change of edition.
 pub fn set(plan: &mut Plan, name: &str, value: &str) -> Result<()> {
     assign(plan, name, value)?;
+    if name.trim().eq_ignore_ascii_case("bad-below") {
+        plan.note_typed(Typed::BadBelow);
+    }
     let of_edition = edition::DEFAULTS.iter().find(|(other, _)| other.eq_ignore_ascii_case(name.trim()));
     plan.own_settings.extend(of_edition.map(|(name, _)| *name));
     Ok(())

@@ -40,6 +40,9 @@ pub fn views(buffer: &mut Buffer, area: Rect, app: &App) {
     let theme = &app.config.theme;
     let views: Vec<_> = VIEWS.iter().filter(|view| view.step == app.page.view.step).collect();
     let needed: usize = views.iter().map(|view| view.name.len() + 1).sum::<usize>() + 4;
+    let alerts =
+        if app.open_alerts == 0 { String::new() } else { format!(" ! {}", plural(app.open_alerts, "alert")) };
+    let area = put_right(buffer, area, if app.view.is_some() { &alerts } else { "" }, theme.warning);
     let room = usize::from(area.width).saturating_sub(needed);
     let outcome =
         app.facts.as_ref().and_then(|facts| facts.outcome.as_ref()).filter(|_| app.view.is_some()).map_or(

@@ -14,7 +14,11 @@ use crate::view::{Chart, Series, Stroke};
 const SIGNS: [&str; 8] = ["o", "x", "+", "#", "%", "@", "&", "="];
 
 fn ink(theme: &Theme, index: usize, series: &Series) -> Style {
-    if series.stroke == Stroke::Guide { theme.faint } else { theme.series[index % theme.series.len()] }
+    if matches!(series.stroke, Stroke::Guide | Stroke::Bars) {
+        theme.faint
+    } else {
+        theme.series[index % theme.series.len()]
+    }
 }
 
 fn label(value: f64) -> String {
@@ -34,6 +38,8 @@ pub fn draw(buffer: &mut Buffer, area: Rect, chart: &Chart, theme: &Theme) {
         let sign = match series.stroke {
             Stroke::Line if is_signed => SIGNS[index % SIGNS.len()],
             Stroke::Line => "─",
+            Stroke::Bars => "█",
+            Stroke::Dots if !chart.x_names.is_empty() => "○",
             Stroke::Dots | Stroke::Guide => "·",
         };
         legend = put(buffer, legend, &format!(" {sign} {}", series.name), ink(theme, index, series));
@@ -55,6 +61,9 @@ pub fn draw(buffer: &mut Buffer, area: Rect, chart: &Chart, theme: &Theme) {
     }
     let plot = Rect { x: area.x + margin, y: area.y + 1, width: area.width - margin, height };
     let axis = Rect { y: plot.bottom(), height: 1, ..plot };
+    if !chart.x_names.is_empty() {
+        return by_name(buffer, plot, axis, chart, theme);
+    }
     let between = put(buffer, axis, &label(x[0]), theme.faint);
     let between = put_right(buffer, between, &label(x[1]), theme.faint);
     let middle = if between.width > 50 {
@@ -90,6 +99,49 @@ pub fn draw(buffer: &mut Buffer, area: Rect, chart: &Chart, theme: &Theme) {
                 SIGNS[index % SIGNS.len()],
                 ink(theme, index, series),
             );
+        }
+    }
+}
+
+/// A column for each name, with bars behind the lines and the marks.
+fn by_name(buffer: &mut Buffer, plot: Rect, axis: Rect, chart: &Chart, theme: &Theme) {
+    const EIGHTHS: [&str; 9] = [" ", "▁", "▂", "▃", "▄", "▅", "▆", "▇", "█"];
+    let (bounds @ [_, [_, top]], count) = (chart.bounds(), chart.x_names.len() as f64);
+    let column_of = |place: f64| {
+        let [left, right] =
+            [place - 1.0, place].map(|edge| plot.x + (edge / count * f64::from(plot.width)) as u16);
+        Rect { x: left, width: (right - left).saturating_sub(1).max(1), ..plot }.intersection(plot)
+    };
+    for (place, name) in (1..).zip(&chart.x_names) {
+        let room = Rect { y: axis.y, height: 1, ..column_of(f64::from(place)) };
+        let text = if name.len() <= room.width.into() { name.clone() } else { place.to_string() };
+        put(buffer, room, &format!("{text:^0$}", room.width.into()), theme.faint);
+    }
+    for (index, series) in chart.series.iter().enumerate() {
+        let ink = ink(theme, index, series);
+        if series.stroke == Stroke::Line {
+            trace(buffer, plot, bounds, series, ink);
+        }
+        for &(place, value) in &series.points {
+            let (column, eighths) =
+                (column_of(place), (value / top * f64::from(plot.height) * 8.0).round() as usize);
+            for (height, row) in column.rows().collect::<Vec<_>>().into_iter().rev().enumerate() {
+                let filled = eighths.saturating_sub(8 * height).min(8);
+                let is_top = height == eighths.saturating_sub(1) / 8;
+                let mark = |shift: u16| {
+                    Rect { x: row.x + row.width / 2 + shift, width: 1, ..row }.intersection(plot)
+                };
+                match series.stroke {
+                    Stroke::Bars => put(buffer, row, &EIGHTHS[filled].repeat(row.width.into()), ink),
+                    Stroke::Line if is_top => {
+                        put(buffer, mark(0), "●", ink.remove_modifier(ratatui::style::Modifier::DIM))
+                    }
+                    Stroke::Dots if is_top => {
+                        put(buffer, mark(1), "○", ink.remove_modifier(ratatui::style::Modifier::DIM))
+                    }
+                    _ => row,
+                };
+            }
         }
     }
 }

@@ -212,3 +212,17 @@ fn an_export_asks_before_it_replaces_a_file() {
     bench.press(&export).press("y").press(&export).shows("Wrote");
     assert!(std::fs::read_to_string(&notes).unwrap().contains("SELECT"));
 }
+
+#[test]
+fn the_header_counts_alerts_and_the_list_leads_to_the_cause_or_takes_a_reason() {
+    let home = tempfile::tempdir().unwrap();
+    let mut bench = Bench::small(home.path());
+    bench
+        .shows("! 1 alert")
+        .press(":points age 25 10\n")
+        .shows("! 2 alerts")
+        .press("!j")
+        .shows("▸override:age");
+    bench.press("\n").shows("[points]").press("!apolicy\n").shows("accepted: policy").shows("! 1 alert");
+    bench.press("u").shows("! 2 alerts");
+}

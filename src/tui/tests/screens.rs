@@ -40,8 +40,8 @@ steps! {
     model: 5 ":snapshot first\n:drop purpose # hard to verify\n:set penalty ridge\n:set lambda 0.001\n",
     rejects: 6 ":infer parcelling\n:set uplift 1.5\n",
     scale: 7 ":cutoff 520 refer 510\n:grades A 580 B 550 C 520 D\n",
-    validate: 8 ":segment housing\n:compare old_score\n:set folds 3\n",
-    monitor: 9 ":cutoff 500\n",
+    validate: 8 ":segment housing\n:compare old_score\n:set folds 3\n:find-grades 6\n:points housing own 99\n",
+    monitor: 9 ":cutoff 500\n:find-grades 6\n",
 }
 
 #[test]

@@ -1,14 +1,16 @@
 //! The contents of the model report and the monitoring report.
 
+mod front;
+mod prose;
+
 use super::coefficients;
 use super::fits;
 use super::{
     Context, Focus, Pane, bins, comparison, cutoff, data, model, monitor, optional, reasons, reduction,
     rejects, scale, settings, validation, vintage,
 };
-use crate::analysis::evidence::validation::gini_reading;
+use super::{alerts, bin_chart, grades, then_and_now};
 use crate::error::Result;
-use crate::text::{fixed, plural};
 
 pub use data::outcome_summary;
 pub use monitor::{by_group, overall};
@@ -17,12 +19,15 @@ type Build = fn(&Context) -> Result<Pane>;
 
 pub struct Section {
     pub title: &'static str,
+    pub paragraphs: Vec<String>,
     pub panes: Vec<Pane>,
 }
 
 pub struct Report {
     pub title: String,
     pub summary: Vec<String>,
+    /// The tables of the first page.
+    pub front: Vec<Pane>,
     pub sections: Vec<Section>,
 }
 
@@ -31,10 +36,12 @@ fn section(title: &'static str, context: &Context, builds: &[Build]) -> Result<S
     let panes: Vec<_> = builds.iter().map(|build| optional(build(context))).collect::<Result<_>>()?;
     Ok(Section {
         title,
+        paragraphs: Vec::new(),
         panes: panes
             .into_iter()
             .flatten()
             .filter(|pane| pane.as_table().is_none_or(|table| !table.rows.is_empty()))
+            .map(prose::without_hints)
             .collect(),
     })
 }
@@ -50,16 +57,16 @@ fn for_each_variable<'a>(
         let focus = Focus { variable: Some(name.clone()), arguments: Vec::new() };
         panes.extend(section(title, &Context { focus: &focus, ..*context }, builds)?.panes);
     }
-    Ok(Section { title, panes })
+    Ok(Section { title, paragraphs: Vec::new(), panes })
 }
 
 fn file_name(path: &std::path::Path) -> String {
     path.file_name().unwrap_or_default().to_string_lossy().into_owned()
 }
 
-fn report(title: String, summary: Vec<String>, mut sections: Vec<Section>) -> Report {
-    sections.retain(|section| !section.panes.is_empty());
-    Report { title, summary, sections }
+fn report(title: String, summary: Vec<String>, front: Vec<Pane>, mut sections: Vec<Section>) -> Report {
+    sections.retain(|section| !section.panes.is_empty() || !section.paragraphs.is_empty());
+    Report { title, summary, front, sections }
 }
 
 pub fn model_report(context: &Context) -> Result<Report> {
@@ -67,22 +74,27 @@ pub fn model_report(context: &Context) -> Result<Report> {
     let is_fitted = context.plan.expert.is_empty();
     let when = |applies: bool, builds: &'static [Build]| if applies { builds } else { &[] };
     let sections = vec![
-        section("Data", context, &[data::import, data::findings, data::cleaning])?,
+        Section {
+            title: "Method",
+            paragraphs: optional(prose::method(context))?.unwrap_or_default(),
+            panes: Vec::new(),
+        },
+        section("Data", context, &[data::import, prose::dictionary, data::cleaning, data::findings])?,
         section(
             "Bad definition and samples",
             context,
-            &[vintage::outcomes, vintage::curves, vintage::roll_rates, data::waterfall, data::samples],
+            &[vintage::outcomes, vintage::curves, vintage::roll_rates, data::waterfall, prose::samples],
         )?,
         section(
             "Candidate variables",
             context,
-            when(is_fitted, &[reduction::selection, reduction::stability]),
+            when(is_fitted, &[reduction::selection, reduction::stability, prose::correlations]),
         )?,
         for_each_variable(
             "Bins",
             context,
             card.variables.iter().map(|variable| &variable.name),
-            when(is_fitted, &[bins::bin_table]),
+            when(is_fitted, &[bins::bin_table, bin_chart::bad_rates]),
         )?,
         section(
             "Model",
@@ -108,12 +120,20 @@ pub fn model_report(context: &Context) -> Result<Report> {
                 rejects::bands,
                 rejects::band_chart,
                 rejects::swap_set,
+                rejects::uplifts,
             ],
         )?,
         section(
             "Points",
             context,
-            &[scale::points, scale::ranking, scale::distribution, scale::grades, reasons::wordings],
+            &[
+                scale::points,
+                scale::ranking,
+                scale::distribution,
+                grades::grades,
+                grades::score_to_pd,
+                reasons::wordings,
+            ],
         )?,
         section(
             "Validation",
@@ -125,12 +145,18 @@ pub fn model_report(context: &Context) -> Result<Report> {
                 validation::cap,
                 validation::lift,
                 validation::gains,
+                comparison::cross_validation,
             ],
         )?,
         section(
             "Calibration",
             context,
-            &[validation::calibration_chart, validation::log_odds, validation::calibration],
+            &[
+                validation::calibration_chart,
+                validation::log_odds,
+                validation::calibration,
+                grades::in_validation,
+            ],
         )?,
         section(
             "Segments and comparison",
@@ -144,40 +170,32 @@ pub fn model_report(context: &Context) -> Result<Report> {
         )?,
         section("Audit trail", context, &[model::history, settings::all])?,
     ];
-    let power = context.population().and_then(|population| {
-        let (sample, name) = population.judging_sample();
-        let gini = context.points()?.tally_of(sample).gini();
-        Ok(gini.map(|gini| format!("Gini on {name} rows is {}: {}.", fixed(gini, 3), gini_reading(gini))))
-    });
-    let power = power
-        .unwrap_or_else(|error| Some(format!("This report has only what the card holds, because {error}.")));
-    let inference = &context.plan.inference.method;
-    let summary = [
-        outcome_summary(context).ok().map(|summary| summary + "."),
-        Some(format!("The card has {}.", plural(card.variables.len(), "variable"))),
-        context
-            .loaded()
-            .ok()
-            .map(|_| format!("It was developed with the defaults of edition {}.", context.plan.edition())),
-        power,
-        Some(format!("Reject inference: {inference}. {}", inference.assumption())),
-        context.data_path().ends_with(crate::session::DEMO_DATA).then(|| "The data is synthetic.".into()),
-    ];
+    let title = context.plan.review.document.get("title").filter(|title| !title.is_empty()).cloned();
+    let front = section("", context, &[front::particulars, alerts::all, front::signatures])?.panes;
     Ok(report(
-        format!("Model report: {}", file_name(context.data_path())),
-        summary.into_iter().flatten().collect(),
+        title.unwrap_or(format!("Model report: {}", file_name(context.data_path()))),
+        front::summary(context)?,
+        front,
         sections,
     ))
 }
 
 pub fn monitoring_report(context: &Context) -> Result<Report> {
     let (card, findings) = overall(context)?;
-    let (verdict, grounds) = context.plan.review.thresholds.judge(&card, &findings);
+    let (verdict, grounds) = (findings.verdict, &findings.grounds);
     let sections = vec![
-        section("Verdict", context, &[monitor::verdict])?,
         section("Stability", context, &[monitor::bands, monitor::variables])?,
         section("Periods", context, &[monitor::periods, monitor::trend])?,
-        section("Outcomes", context, &[monitor::outcomes, monitor::overrides, monitor::vintages])?,
+        section(
+            "Ranking",
+            context,
+            &[then_and_now::roc, then_and_now::ks, then_and_now::lorenz, then_and_now::log_odds],
+        )?,
+        section(
+            "Outcomes",
+            context,
+            &[monitor::outcomes, grades::in_monitoring, monitor::overrides, monitor::vintages],
+        )?,
         for_each_variable(
             "Drift by bin",
             context,
@@ -185,12 +203,18 @@ pub fn monitoring_report(context: &Context) -> Result<Report> {
             &[monitor::bins],
         )?,
     ];
-    let summary = grounds.first().map(|(_, ground)| format!("The verdict is {verdict}: {ground}."));
+    let summary =
+        grounds.first().map(|(_, ground)| prose::plain(&format!("The verdict is {verdict}: {ground}.")));
     let name = context
         .plan
         .review
         .monitoring
         .as_ref()
         .map_or(String::new(), |monitoring| file_name(&monitoring.path));
-    Ok(report(format!("Monitoring report: {name}"), summary.into_iter().collect(), sections))
+    Ok(report(
+        format!("Monitoring report: {name}"),
+        summary.into_iter().collect(),
+        section("", context, &[monitor::verdict, front::signatures])?.panes,
+        sections,
+    ))
 }

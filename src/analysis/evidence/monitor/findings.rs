@@ -1,8 +1,9 @@
 //! The measures of one group of new data against development.
 
+use super::Verdict;
 use super::observed::{Group, Mass, Side};
 use crate::card::{Card, Profile};
-use crate::stats::significance::{binomial_p, stability_index};
+use crate::stats::significance::{binomial_p, chi_square_p, likelihood_ratio, stability_index, two_sided_p};
 use crate::stats::{Band, Counts, Tally, observed_pdo, ratio};
 
 /// Below this, an index is mostly noise.
@@ -20,13 +21,24 @@ pub struct Findings {
     /// The booked whose outcome is known.
     pub known: Tally,
     pub bands: Vec<Band>,
-    /// In each band, the bads that its development bad rate would give.
+    /// In each band, the sum of the card's PDs.
     pub expected_bads: Vec<f64>,
     pub overrides: Option<Overrides>,
+    /// The weight that is worth one observation in a test of outcomes.
+    pub unit: f64,
+    /// How often the same population would give as large a PSI, and TPSI.
+    pub shift_p: [f64; 2],
+    /// These three are filled in by an assessment.
+    pub verdict: Verdict,
+    /// Each with the verdict that it calls for, worst first.
+    pub grounds: Vec<(Verdict, String)>,
+    /// The p-value below which one of the stability indices counts.
+    pub stability_level: f64,
 }
 
 pub struct Drift {
     pub csi: Option<f64>,
+    pub p_value: f64,
     /// Each slot's part of the change in mean score, measured from the development mean, so that
     /// growth in a bin with few points is negative.
     pub shifts: Vec<f64>,
@@ -64,6 +76,21 @@ impl Findings {
         let mut everyone = booked.clone();
         everyone.append(declined);
         let (now, applicants) = (profile(card, booked), profile(card, &everyone));
+        let [share_unit, unit] =
+            reference.units(ratio(applicants.bands.iter().sum(), everyone.rows()).unwrap_or(1.0));
+        let [former_unit, _] =
+            reference.units(reference.certainty.as_ref().map_or(1.0, |certainty| certainty.mean_weight));
+        let shift_p = |before: &[f64], now: &[f64]| {
+            let pairs: Vec<_> = before
+                .iter()
+                .zip(now)
+                .map(|(before, now)| Counts::new(before / former_unit, now / share_unit))
+                .collect();
+            chi_square_p(
+                likelihood_ratio(&pairs),
+                (pairs.iter().filter(|pair| pair.total() > 0.0).count() as f64 - 1.0).max(1.0),
+            )
+        };
         let drift = |(index, variable): (usize, &crate::card::Variable)| {
             let (before, now) = (&reference.booked.slots[index], &now.slots[index]);
             let changes = shares(before)
@@ -76,6 +103,7 @@ impl Findings {
                 .collect();
             Drift {
                 csi: stability_index(before, now),
+                p_value: shift_p(before, now),
                 score_shift: shifts.iter().sum(),
                 shifts,
                 unseen: now[variable.bins.unseen()],
@@ -83,12 +111,7 @@ impl Findings {
         };
         let known = booked.tally(card, |mass| mass.known);
         let bands = known.bands(&reference.cuts);
-        let expected = bands.iter().zip(&reference.outcomes).map(|(band, before)| {
-            // A card made without outcomes has only its own scale to go by.
-            let of_scale =
-                band.mean_score.map(|score| crate::stats::probability(card.scale.log_odds_of_bad(score)));
-            band.counts.total() * before.bad_rate().or(of_scale).unwrap_or_default()
-        });
+        let expected = booked.tally(card, |mass| Counts::new(0.0, mass.expected_bads)).bands(&reference.cuts);
         let overrides = card.cutoff.filter(|_| has_decisions).map(|cutoff| {
             let split = |tally: Tally| [0, 1].map(|side| tally.bands(&[cutoff.approve])[side].counts);
             let ([approved_below, _], [_, declined_above]) =
@@ -110,7 +133,15 @@ impl Findings {
             tpsi: stability_index(&reference.applicants.bands, &applicants.bands),
             mean_score: booked.tally(card, by_weight).mean(),
             variables: card.variables.iter().enumerate().map(drift).collect(),
-            expected_bads: expected.collect(),
+            expected_bads: expected.iter().map(|band| band.counts.bads).collect(),
+            unit,
+            shift_p: [
+                shift_p(&reference.booked.bands, &now.bands),
+                shift_p(&reference.applicants.bands, &applicants.bands),
+            ],
+            verdict: Verdict::Stable,
+            grounds: Vec::new(),
+            stability_level: 0.0,
             booked: now,
             applicants,
             known,
@@ -131,8 +162,30 @@ impl Findings {
         ratio(self.known.total.bads, self.expected_bads.iter().sum())
     }
 
-    pub fn bad_rate_p_value(&self) -> Option<f64> {
-        binomial_p(self.known.total, ratio(self.expected_bads.iter().sum(), self.known.total.total())?)
+    /// The known outcomes, counted as the evidence that they are.
+    pub fn observations(&self) -> Counts {
+        self.known.total.scaled(1.0 / self.unit)
+    }
+
+    /// How often the bads would be as far from the card's PDs, which were themselves learned from a sample.
+    pub fn bad_rate_p_value(&self, card: &Card) -> Option<f64> {
+        let (observed, rate) =
+            (self.observations(), ratio(self.expected_bads.iter().sum(), self.known.total.total())?);
+        let training = card
+            .reference
+            .certainty
+            .as_ref()
+            .map_or_else(|| card.reference.outcomes.iter().copied().sum(), |certainty| certainty.training);
+        let own = observed.total() * rate * (1.0 - rate);
+        let variance = own + ratio(own * own, training.information()).unwrap_or_default();
+        Some(
+            binomial_p(observed, rate)?
+                .max(two_sided_p((observed.bads - observed.total() * rate) / variance.sqrt())),
+        )
+    }
+
+    pub fn gini_error(&self) -> Option<f64> {
+        Some(2.0 * self.known.scaled(1.0 / self.unit).auc_error()?)
     }
 
     /// The stability index of the actual bads over the bands, against the expected.

@@ -10,13 +10,15 @@ use crate::card::{Card, DecisionRule, Input, Intake, Label, OutcomeRule, Scored,
 use crate::data::{self, Batch, Column, Kind, ReadOptions, Reader, Reading, Source, Values, date};
 use crate::error::{Result, input, usage};
 use crate::progress::Progress;
-use crate::stats::{Counts, Tally};
+use crate::stats::{Counts, Tally, probability};
 use crate::text::{natural_order, plural, some_of};
 
 const MOST_GROUPS: usize = 5000;
 /// The columns of the result of the aggregate query. Item 0 is the score, and item n the n-th variable.
 pub const COUNT_COLUMNS: [&str; 9] =
     ["scoredesk_card", "period", "booked", "item", "level", "row_count", "weight", "goods", "bads"];
+
+pub const EXPECTED_COLUMN: &str = "expected_bads";
 
 /// What to monitor. The outcome, the decision and the weight default to the development columns.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -50,6 +52,8 @@ pub struct Mass {
     pub rows: f64,
     pub weight: f64,
     pub known: Counts,
+    /// The sum of the card's PDs over those with a known outcome.
+    pub expected_bads: f64,
 }
 
 /// The booked or the declined of one group.
@@ -97,6 +101,7 @@ impl Side {
             rows: mass.rows + more.rows,
             weight: mass.weight + more.weight,
             known: mass.known + more.known,
+            expected_bads: mass.expected_bads + more.expected_bads,
         };
     }
 
@@ -113,6 +118,12 @@ impl Side {
         }
         for (sum, more) in self.slots.iter_mut().flatten().zip(more.slots.iter().flatten()) {
             *sum += more;
+        }
+    }
+
+    pub fn forget_outcomes(&mut self) {
+        for mass in self.scores.values_mut() {
+            (mass.known, mass.expected_bads) = Default::default();
         }
     }
 
@@ -220,6 +231,7 @@ impl Extras {
             .weight
             .map(|at| weights_of(&columns[at], line_of, |row| label(row) == Label::Unknown))
             .transpose()?;
+        let pds = if labels.is_some() { card.probabilities(scored) } else { Vec::new() };
         let by = self.by.map(|at| columns[at].values.categories());
         let (mut groups, mut counted) = (BTreeMap::<&str, Group>::new(), Counted::default());
         for (row, &score) in scored.scores.iter().enumerate() {
@@ -230,7 +242,16 @@ impl Extras {
             let weight = weights.as_ref().map_or(1.0, |weights| weights[row]);
             let known = label(row).counts(weight);
             counted.indeterminate += usize::from(label(row) == Label::Indeterminate);
-            side.add_score(card, score, Mass { rows: 1.0, weight, known });
+            side.add_score(
+                card,
+                score,
+                Mass {
+                    rows: 1.0,
+                    weight,
+                    known,
+                    expected_bads: known.total() * pds.get(row).unwrap_or(&0.0),
+                },
+            );
             for (sums, slot) in side.slots.iter_mut().zip(scored.slots_of(row)) {
                 sums[slot] += weight;
             }
@@ -351,7 +372,19 @@ impl Observed {
             let side = &mut groups.entry(name).or_insert_with(|| [Side::new(card), Side::new(card)])
                 [usize::from(booked != 0.0)];
             match (item as usize).checked_sub(1) {
-                None => side.add_score(card, level, Mass { rows, weight, known: Counts::new(goods, bads) }),
+                None => {
+                    // A query of the first release lacks the PDs, and the scale gives them but for rounding.
+                    let of_scale = (goods + bads) * probability(card.scale.log_odds_of_bad(level));
+                    let expected_bads = table
+                        .get(EXPECTED_COLUMN)
+                        .and_then(|column| column.values.numbers())
+                        .map_or(of_scale, |sums| sums[row]);
+                    side.add_score(
+                        card,
+                        level,
+                        Mass { rows, weight, known: Counts::new(goods, bads), expected_bads },
+                    );
+                }
                 Some(variable) => {
                     *side
                         .slots

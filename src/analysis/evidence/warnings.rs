@@ -1,0 +1,22 @@
+//! What is worth a look among a model's variables, short of an alert.
+
+use crate::analysis::finding::{Finding, Kind};
+use crate::analysis::model::fitted::Model;
+use crate::binning::Trend;
+
+/// What needs the analyst's eye among the model's variables, and among those with typed bins.
+pub fn warnings(model: &Model, expected_trend: impl Fn(&str) -> Option<Trend>) -> Vec<Finding> {
+    let mut warnings = Vec::new();
+    for (variable, exclusion) in model.verdicts() {
+        let name = &variable.name;
+        let (expected, member) = (expected_trend(name), model.member(name));
+        if member.is_some() || variable.recipe.manual.is_typed() || expected.is_some() {
+            warnings.extend(variable.warnings(expected));
+        }
+
+        if let Some(exclusion) = exclusion.filter(|exclusion| exclusion.is_suspect()) {
+            warnings.push(Finding::on_column(name, Kind::Excluded, format!("out, {exclusion}")));
+        }
+    }
+    warnings
+}

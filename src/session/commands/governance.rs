@@ -1,0 +1,49 @@
+//! Commands for whoever must sign: accepted alerts, and the prose of the report.
+
+use super::command::{Command, decide};
+use crate::error::{Result, usage};
+use crate::session::arguments::Arguments;
+use crate::session::plan::Plan;
+use crate::session::words::word;
+use crate::text::find_name;
+
+const DOCUMENT_FIELDS: [&str; 6] = ["title", "purpose", "author", "date", "version", "limits"];
+
+#[rustfmt::skip]
+pub const COMMANDS: &[Command] = &[
+    decide("accept", "ALERT REASON", "Accept an alert. It stays in the report, with your reason", accept),
+    decide("reopen", "ALERT", "Take back the acceptance of an alert", reopen),
+    decide("document", "title|purpose|author|date|version|limits TEXT", "Write a part of the report's first page", document),
+    decide("describe", "COLUMN TEXT", "Say what a column means, for the report's data dictionary", describe),
+];
+
+fn accept(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
+    let mut id = arguments.text()?;
+    if let Some(data) = arguments.data {
+        let alerts = data.alerts()?;
+        id = alerts[find_name("alert", &id, alerts.iter().map(|alert| alert.id.as_str()))?].id.clone();
+        arguments.amend(word(&id));
+    }
+    let reason = arguments.sentence();
+    if reason.is_empty() {
+        return Err(arguments.misuse("an acceptance needs its reason"));
+    }
+    plan.review.accepted.insert(id, reason);
+    Ok(())
+}
+
+fn reopen(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
+    let id = arguments.text()?;
+    plan.review.accepted.remove(&id).map(drop).ok_or_else(|| usage!("no alert called {id} has been accepted"))
+}
+
+fn document(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
+    let field = DOCUMENT_FIELDS[find_name("part of the report", &arguments.text()?, DOCUMENT_FIELDS)?];
+    plan.review.document.insert(field, arguments.sentence());
+    Ok(())
+}
+
+fn describe(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
+    plan.review.descriptions.insert(arguments.column()?, arguments.sentence());
+    Ok(())
+}

@@ -1,0 +1,124 @@
+//! The derived results that judge a card: its alerts, its power on unseen rows, and what a cut-off is weighed on.
+
+use std::sync::Arc;
+
+use super::derived::Derived;
+use super::memo::Same;
+use crate::analysis::evidence::alerts::{self, Alert};
+use crate::analysis::evidence::warnings;
+use crate::analysis::finding::Finding;
+use crate::analysis::model::resampling::{self, Fold};
+use crate::analysis::sample::roles::Purpose;
+use crate::analysis::sample::samples::VALIDATION;
+use crate::analysis::scale::points::Power;
+use crate::analysis::scale::strategy;
+use crate::error::{Error, Result};
+use crate::stats::Tally;
+
+/// With more of the rarer outcome, a card fits its training rows hardly better than others.
+const MOST_TO_CROSS_VALIDATE: f64 = 3000.0;
+
+impl Derived<'_> {
+    pub fn alerts(&self) -> Result<Vec<Alert>> {
+        let (plan, population, roles) = (self.plan, self.population()?, self.roles()?);
+        let mut found = if plan.expert.is_empty() { alerts::of_model(&*self.model()?) } else { Vec::new() };
+        found.extend(alerts::of_points(&*self.points()?, plan.policy.cutoff));
+        found.extend(plan.stale_scores().into_iter().map(alerts::of_stale));
+        let is_lost = |name: &&String| {
+            plan.expert.is_empty()
+                && roles.of(name) == Some(&Purpose::Unshared)
+                && !plan.roles.contains_key(*name)
+        };
+        found.extend(alerts::of_lost(
+            &population.applications.lacking_in_rejects.iter().filter(is_lost).collect::<Vec<_>>(),
+        ));
+        found.extend(alerts::of_samples(
+            &population,
+            &plan.sampling,
+            plan.sampling.units(&population.table)?.as_deref(),
+        ));
+        for alert in &mut found {
+            alert.accepted = plan.review.accepted.get(&alert.id).cloned();
+        }
+        Ok(found)
+    }
+
+    pub fn model_warnings(&self) -> Result<Vec<Finding>> {
+        Ok(warnings::warnings(&*self.model()?, |name| self.plan.choices(name).expected))
+    }
+
+    pub fn folds(&self) -> Result<Arc<Vec<Fold>>> {
+        let (population, variables, plan) = (self.population()?, self.classic_variables()?, self.plan);
+        self.cache.folds.get(
+            (Same(variables.clone()), plan.fitting.clone(), plan.review.folds),
+            self.epoch,
+            |_| {
+                self.begin_slow_work()?;
+                let units = plan.sampling.units(&population.table)?;
+                resampling::cross_validate(
+                    &variables,
+                    &population,
+                    &plan.fitting,
+                    plan.review.folds,
+                    units.as_deref(),
+                    self.progress,
+                )
+                .map(Arc::new)
+            },
+        )
+    }
+
+    /// On the hold-out, or else by cross-validation.
+    pub fn power(&self) -> Result<Power> {
+        let (points, sample) = (self.points()?, self.population()?.judging_sample().0);
+        let tally = points.tally_of(sample);
+        let as_it_is = |rows| Power { rows, gini: tally.gini(), tally: tally.clone() };
+        if sample == VALIDATION {
+            return Ok(as_it_is("validation rows"));
+        }
+        if !self.plan.expert.is_empty()
+            || tally.effective().bads.min(tally.effective().goods) > MOST_TO_CROSS_VALIDATE
+        {
+            return Ok(as_it_is("training rows"));
+        }
+        let folds = match self.folds() {
+            Err(Error::Cancelled) => return Err(Error::Cancelled),
+            folds => folds.unwrap_or_default(),
+        };
+        let Some(gini) = resampling::mean_gini(&folds) else { return Ok(as_it_is("training rows")) };
+        let scores = folds
+            .iter()
+            .flat_map(|fold| &fold.held_out.scores)
+            .map(|&(safety, counts)| (points.card.scale.score(-safety), counts));
+        Ok(Power { rows: "cross-validation", gini: Some(gini), tally: scores.collect() })
+    }
+
+    pub fn applicant_weights(&self) -> Result<Vec<f64>> {
+        Ok(self.population()?.applicant_weights(self.plan.inference.reject_rate))
+    }
+
+    /// The rows that a cut-off is weighed on, and what they are.
+    pub fn strategy_tally(&self) -> Result<(Tally, String)> {
+        let (points, population) = (self.points()?, self.population()?);
+        population.require_outcomes()?;
+        let (sample, name) = population.judging_sample();
+        let (outcomes, rows) = match self.inferred()? {
+            Some(inferred) => (inferred.outcomes.clone(), "training rows with inferred rejects".into()),
+            None => (Arc::new(population.sample(sample)), format!("{name} rows")),
+        };
+        Ok(if self.plan.allocation.is_calibrated() {
+            (points.expected_tally(&outcomes).scaled(outcomes.unit), rows + ", by the card's PDs")
+        } else {
+            (points.tally(&outcomes).scaled(outcomes.unit), rows)
+        })
+    }
+
+    /// The cut-off, or until there is one the most profitable.
+    pub fn cutoff_or_suggestion(&self) -> Result<f64> {
+        let suggested = || {
+            Ok(strategy::for_best_profit(&self.strategy_tally()?.0, self.plan.review.stakes)
+                .unwrap_or_default())
+        };
+        self.plan.policy.cutoff.map_or_else(suggested, |cutoff| Ok(cutoff.approve))
+    }
+}

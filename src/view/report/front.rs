@@ -1,0 +1,148 @@
+//! The first page, for a credit committee.
+
+use crate::analysis::evidence::validation::{auc_interval, gini_reading};
+use crate::analysis::sample::samples::{Period, REJECT};
+use crate::analysis::scale::strategy::Outcome;
+use crate::error::Result;
+use crate::stats::ratio;
+use crate::text::{count, exact, fixed, percent, plural};
+use crate::view::{Context, Pane, columns, optional, row};
+
+pub fn summary(context: &Context) -> Result<Vec<String>> {
+    let size = format!("The card has {}.", plural(context.card()?.variables.len(), "variable"));
+    let alerts = match context.alerts() {
+        Ok(alerts) => alerts,
+        Err(error) => {
+            return context
+                .progress
+                .check()
+                .map(|()| vec![size, format!("This report has only what the card holds, because {error}.")]);
+        }
+    };
+    let names = |is_accepted: bool| {
+        let named: Vec<_> = alerts
+            .iter()
+            .filter(|alert| alert.accepted.is_some() == is_accepted)
+            .map(|alert| alert.id.as_str())
+            .collect();
+        (!named.is_empty()).then(|| named.join(", "))
+    };
+    let open = names(false);
+    let lines = [
+        Some(open.as_ref().map_or("No alert is open.".into(), |open| {
+            format!("Open alerts stand against this card: {open}.")
+        })),
+        names(true).map(|accepted| format!("Accepted alerts: {accepted}.")),
+        optional(result(context, open.is_none()))?.flatten(),
+        optional(cutoff(context))?.flatten(),
+        optional(outcomes(context))?.flatten(),
+        Some(format!("{size} It was developed with the defaults of edition {}.", context.plan.edition())),
+        context.data_path().ends_with(crate::session::DEMO_DATA).then(|| "The data is synthetic.".into()),
+    ];
+    Ok(lines.into_iter().flatten().collect())
+}
+
+/// A figure is not praised while an alert may explain it.
+fn result(context: &Context, may_praise: bool) -> Result<Option<String>> {
+    let power = context.power()?;
+    Ok(power.gini.map(|gini| {
+        let margin = auc_interval(&power.tally).map(|(low, high)| high - low);
+        let interval = margin.map_or(String::new(), |margin| {
+            format!(
+                ", with a 95% interval of {} to {}",
+                fixed(gini - margin, 3),
+                fixed((gini + margin).min(1.0), 3)
+            )
+        });
+        let reading = if may_praise { format!(": {}", gini_reading(&power.tally)) } else { String::new() };
+        format!("Gini on {} is {}{interval}{reading}.", power.rows, fixed(gini, 3))
+    }))
+}
+
+fn cutoff(context: &Context) -> Result<Option<String>> {
+    let Some(cutoff) = context.plan.policy.cutoff else { return Ok(Some("No cut-off is set.".into())) };
+    let (tally, rows) = context.strategy_tally()?;
+    let outcome = Outcome::at(&tally, cutoff.approve);
+    let shown = |share: Option<f64>| share.map_or("none".into(), percent);
+    Ok(Some(format!(
+        "The cut-off {} approves {} of {rows}. It brings the bad rate from {} to {}, and turns away {} of the goods.",
+        exact(cutoff.approve),
+        shown(outcome.approval_rate()),
+        shown(tally.total.bad_rate()),
+        shown(outcome.approved.bad_rate()),
+        shown(ratio(outcome.declined.goods, tally.total.goods))
+    )))
+}
+
+fn outcomes(context: &Context) -> Result<Option<String>> {
+    let population = context.population()?;
+    let (total, rows) = (population.known.total, population.known.weights().count());
+    Ok(population.outcome.as_ref().zip(total.bad_rate()).map(|(rule, rate)| {
+        let weighted = if total.total() == rows as f64 { "" } else { " by weight" };
+        format!(
+            "Of {} accounts with an outcome, {}{weighted} went bad: the column \"{}\" is {}.",
+            count(rows as f64),
+            percent(rate),
+            rule.column.name,
+            rule.bad.join(" or ")
+        )
+    }))
+}
+
+fn period(context: &Context) -> Option<String> {
+    let population = context.population().ok()?;
+    let dates = population.table.get(context.plan.sampling.date.as_ref()?)?.values.numbers()?;
+    let days = || {
+        dates
+            .iter()
+            .zip(&population.samples)
+            .filter(|(day, sample)| !day.is_nan() && **sample <= REJECT)
+            .map(|(day, _)| *day)
+    };
+    Some(Period { from: days().reduce(f64::min)?, to: days().reduce(f64::max)? }.describe())
+}
+
+/// What holds for any card that is developed this way.
+fn inherent_limits(context: &Context) -> String {
+    let (plan, mut limits) = (context.plan, Vec::new());
+    limits.push(if plan.inference.method.changes_rows() {
+        "The outcomes of rejects are inferred, on an assumption that the data cannot confirm."
+    } else {
+        "The card has learned from accepted applicants only."
+    });
+    limits
+        .extend(plan.sampling.out_of_time.is_empty().then_some("It has not been tested on a later period."));
+    limits.join(" ")
+}
+
+pub fn particulars(context: &Context) -> Result<Pane> {
+    let written =
+        |field: &str| context.plan.review.document.get(field).filter(|text| !text.is_empty()).cloned();
+    let last_decision = context.history.done.last().and_then(|entry| entry.time.get(..10)).map(String::from);
+    let items = [
+        ("Purpose", written("purpose")),
+        ("Author", written("author")),
+        ("Date", written("date").or(last_decision)),
+        ("Version", written("version")),
+        ("Data period", period(context)),
+        (
+            "Limits",
+            Some(
+                written("limits").into_iter().chain([inherent_limits(context)]).collect::<Vec<_>>().join(" "),
+            ),
+        ),
+    ];
+    let rows = items.map(|(item, text)| row![item, text.unwrap_or("Not stated".into())]);
+    Ok(Pane::table("Particulars", columns![item: "Item", text: "Statement"], rows))
+}
+
+pub fn signatures(_: &Context) -> Result<Pane> {
+    let blank = || "_".repeat(24);
+    let rows = ["Developed by", "Validated by", "Approved by"]
+        .map(|role| row![role, blank(), blank(), "_".repeat(12)]);
+    Ok(Pane::table(
+        "Sign-off",
+        columns![role: "Role", name: "Name", signature: "Signature", date: "Date"],
+        rows,
+    ))
+}
