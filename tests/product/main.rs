@@ -10,6 +10,7 @@ mod exports;
 mod files;
 mod formulas;
 mod frozen;
+mod governance;
 mod layouts;
 mod method;
 mod misreading;
@@ -20,3 +21,5 @@ mod smooth;
 mod support;
 #[cfg(target_os = "linux")]
 mod terminal;
+mod verdicts;
+mod weights;
