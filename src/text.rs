@@ -34,6 +34,12 @@ pub fn significant(number: f64, digits: usize) -> f64 {
     format!("{number:.0$e}", digits - 1).parse().unwrap_or(number)
 }
 
+/// The least of 1, 2 and 5 times a power of ten that is this long.
+pub fn round_step(length: f64) -> f64 {
+    let power = 10f64.powf(length.max(1e-9).log10().floor());
+    power * [1.0, 2.0, 5.0].into_iter().find(|step| step * power >= length * (1.0 - 1e-9)).unwrap_or(10.0)
+}
+
 /// Rounded to four significant digits, or to a whole number if that has more.
 pub fn brief(number: f64) -> String {
     exact(if (1e4..1e9).contains(&number.abs()) { number.round() } else { significant(number, 4) })

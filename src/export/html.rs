@@ -5,7 +5,7 @@ use plotters::prelude::*;
 use crate::error::{Result, input};
 use crate::text::{brief, clip, printable};
 use crate::view::report::Report;
-use crate::view::{Body, Cell, Chart, Pane, Series, Stroke, Table, Tone};
+use crate::view::{Across, Body, Cell, Chart, Deck, Pane, Series, Stroke, Table, Tone};
 
 /// Told apart also without colour vision.
 const COLOURS: [RGBColor; 6] = [
@@ -76,8 +76,8 @@ fn table(table: &Table) -> String {
 fn colour(index: usize, series: &Series) -> RGBColor {
     match series.stroke {
         Stroke::Guide => GUIDE,
-        Stroke::Bars => BARS,
-        Stroke::Line | Stroke::Dots => COLOURS[index % COLOURS.len()],
+        Stroke::Bars if series.deck == Deck::Lower => BARS,
+        Stroke::Line | Stroke::Dots | Stroke::Bars => COLOURS[index % COLOURS.len()],
     }
 }
 
@@ -102,12 +102,12 @@ fn svg(chart: &Chart) -> Result<String, Box<dyn std::error::Error>> {
     let mut svg = String::new();
     {
         let area = SVGBackend::with_string(&mut svg, (480, 320)).into_drawing_area();
-        let [x, y] = chart.bounds();
+        let (x, y) = (chart.x_axis(), chart.y_axis(None));
         let mut plot = ChartBuilder::on(&area)
             .margin(12)
             .x_label_area_size(40)
             .y_label_area_size(52)
-            .build_cartesian_2d(x[0]..x[1], y[0]..y[1])?;
+            .build_cartesian_2d(x.low..x.high, y.low..y.high)?;
         let label = |value: &f64| brief(if value.abs() < 1e-12 { 0.0 } else { *value });
         let place = |value: &f64| if value.fract() == 0.0 { label(value) } else { String::new() };
         let mut mesh = plot.configure_mesh();
@@ -117,30 +117,37 @@ fn svg(chart: &Chart) -> Result<String, Box<dyn std::error::Error>> {
             .y_labels(7)
             .x_label_formatter(&label)
             .y_label_formatter(&label);
-        if !chart.x_names.is_empty() {
-            mesh.x_labels(chart.x_names.len().min(20)).x_label_formatter(&place).disable_x_mesh();
+        if chart.across == Across::Columns {
+            mesh.x_labels(chart.places.len().min(20)).x_label_formatter(&place).disable_x_mesh();
         }
         mesh.label_style(("sans-serif", 14))
             .max_light_lines(0)
             .bold_line_style(RGBColor(230, 233, 237))
             .draw()?;
-        for (index, series) in chart.series.iter().enumerate() {
+        for mark in &chart.marks {
+            let ends = mark.span.unwrap_or([y.low, y.high]).map(|y| (mark.x, y));
+            plot.draw_series(LineSeries::new(ends, GUIDE.stroke_width(2)))?;
+        }
+        let (bars, curves): (Vec<_>, Vec<_>) =
+            chart.series.iter().enumerate().partition(|(_, series)| series.stroke == Stroke::Bars);
+        let width = 0.8 / bars.len() as f64;
+        for (place, &(index, series)) in bars.iter().enumerate() {
+            let (left, fill) = (place as f64 * width - 0.4, colour(index, series).filled());
+            plot.draw_series(
+                series
+                    .points
+                    .iter()
+                    .map(|&(x, y)| Rectangle::new([(x + left, 0.0), (x + left + width, y)], fill)),
+            )?;
+        }
+        for (index, series) in curves {
             let style =
                 colour(index, series).stroke_width(if series.stroke == Stroke::Guide { 1 } else { 2 });
-            match series.stroke {
-                Stroke::Bars => plot.draw_series(
-                    series
-                        .points
-                        .iter()
-                        .map(|&(x, y)| Rectangle::new([(x - 0.4, 0.0), (x + 0.4, y)], style.filled())),
-                )?,
-                Stroke::Dots => {
-                    plot.draw_series(series.points.iter().map(|&point| Circle::new(point, 3, style)))?
-                }
-                Stroke::Line | Stroke::Guide => {
-                    plot.draw_series(LineSeries::new(series.points.iter().copied(), style))?
-                }
-            };
+            plot.draw_series(LineSeries::new(series.joined(), style))?;
+            if series.stroke == Stroke::Dots || chart.across == Across::Columns {
+                let style = if series.stroke == Stroke::Dots { style } else { style.filled() };
+                plot.draw_series(series.points.iter().map(|&point| Circle::new(point, 3, style)))?;
+            }
         }
         area.present()?;
     }

@@ -13,7 +13,7 @@ use crate::analysis::sample::vintage::{Account, Standing, curve};
 use crate::card::{Card, Grade};
 use crate::stats::Counts;
 use crate::stats::backtest::jeffreys_p;
-use crate::view::{Body, Cell, Context, Pane, by_grade, report};
+use crate::view::{Across, Body, Cell, Context, Pane, by_grade, report};
 
 use crate::data::Column;
 use crate::error::Result;
@@ -45,7 +45,15 @@ pub fn pane(pane: &Pane) -> Value {
                 .iter()
                 .map(|series| json!({ "name": series.name, "points": series.points }))
                 .collect();
-            json!({ "title": pane.title, "x": chart.x_label, "y": chart.y_label, "series": series, "notes": notes })
+            let places: Vec<_> = chart
+                .places
+                .iter()
+                .filter(|_| chart.across != Across::Numbers)
+                .map(|place| json!({ "x": place.x, "name": place.name }))
+                .collect();
+            let marks: Vec<_> =
+                chart.marks.iter().map(|mark| json!({ "x": mark.x, "name": mark.name })).collect();
+            json!({ "title": pane.title, "x": chart.x_label, "y": chart.y_label, "series": series, "places": places, "marks": marks, "notes": notes })
         }
     }
 }

@@ -155,10 +155,10 @@ struct ChartData {
 impl ChartData {
     fn chart(&mut self, title: &str, chart: &Chart) -> Result<xlsx::Chart, XlsxError> {
         let mut drawn = xlsx::Chart::new(xlsx::ChartType::ScatterStraight);
-        let [x, y] = chart.bounds();
+        let (x, y) = (chart.x_axis(), chart.y_axis(None));
         drawn.set_width(620).set_height(20 * (CHART_ROWS - 1)).title().set_hidden();
-        drawn.x_axis().set_name(chart.x_label).set_min(x[0]).set_max(x[1]).set_num_format("General");
-        drawn.y_axis().set_name(chart.y_label).set_min(y[0]).set_max(y[1]).set_num_format("General");
+        drawn.x_axis().set_name(chart.x_label).set_min(x.low).set_max(x.high).set_num_format("General");
+        drawn.y_axis().set_name(chart.y_label).set_min(y.low).set_max(y.high).set_num_format("General");
         for series in chart.series.iter().take(200) {
             let (column, last) = (self.column, series.points.len() as u32 + 1);
             self.column += 2;

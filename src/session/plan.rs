@@ -88,10 +88,18 @@ named! {
     }
 }
 
+named! {
+    BinChart as "measure" {
+        BadRate = "bad-rate",
+        Woe = "woe",
+    }
+}
+
 /// The decisions on how the card is looked at. None of them changes it.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Review {
     pub woe_display: WoeDisplay,
+    pub bin_chart: BinChart,
     pub segment: Option<String>,
     pub folds: usize,
     pub bootstraps: usize,
@@ -116,6 +124,7 @@ impl Default for Review {
     fn default() -> Self {
         Self {
             woe_display: WoeDisplay::Plain,
+            bin_chart: BinChart::BadRate,
             segment: None,
             folds: 5,
             bootstraps: 30,

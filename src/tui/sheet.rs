@@ -7,14 +7,14 @@ use unicode_width::UnicodeWidthStr;
 use super::keys::Motion;
 use super::messages::Content;
 use crate::text::printable;
-use crate::view::{Cell, Pane, Row, Subject, Table};
+use crate::view::{Cell, Pane, Place, Row, Subject, Table};
 
 #[derive(Default)]
 pub struct Sheet {
     pub content: Option<Content>,
     /// The content is from before the last change.
     pub is_stale: bool,
-    /// The table's rows in the order shown. The cursor is a place in it.
+    /// The table's rows in the order shown, or the chart's places. The cursor is a place in it.
     pub order: Vec<usize>,
     pub cursor: usize,
     pub column: usize,
@@ -44,9 +44,18 @@ impl Sheet {
         self.table()?.rows.get(*self.order.get(self.cursor)?)
     }
 
+    /// Where the cursor is in a chart.
+    pub fn place(&self) -> Option<&Place> {
+        self.pane()?.as_chart()?.places.get(self.cursor)
+    }
+
+    pub fn subject_at_cursor(&self) -> Option<&Subject> {
+        self.row().map(|row| &row.subject).or(self.place().map(|place| &place.subject))
+    }
+
     /// That of the row under the cursor, then the pane's.
     pub fn subjects(&self) -> impl Iterator<Item = &Subject> {
-        [self.row().map(|row| &row.subject), self.pane().map(|pane| &pane.subject)].into_iter().flatten()
+        [self.subject_at_cursor(), self.pane().map(|pane| &pane.subject)].into_iter().flatten()
     }
 
     /// The variable whose bins the pane shows.
@@ -85,7 +94,8 @@ impl Sheet {
 
     fn arrange(&mut self) {
         let rows = self.table().map_or(&[][..], |table| &table.rows);
-        let mut order: Vec<_> = (0..rows.len()).collect();
+        let places = self.pane().and_then(Pane::as_chart).map_or(rows.len(), |chart| chart.places.len());
+        let mut order: Vec<_> = (0..places).collect();
         if let Some((column, falls)) = self.sorting.filter(|(column, _)| *column < self.widths.len()) {
             let words = |cell: &Cell| cell.text().trim_start_matches(['●', '○', ' ']).to_lowercase();
             order.sort_by(|&a, &b| {
@@ -122,7 +132,8 @@ impl Sheet {
         self.cursor = match motion {
             Motion::Rows(rows) => self.cursor.saturating_add_signed(rows).min(last),
             Motion::Pages(pages) => {
-                self.cursor.saturating_add_signed(pages * self.window.get().1.max(1) as isize).min(last)
+                let page = if self.place().is_some() { last / 8 } else { self.window.get().1 };
+                self.cursor.saturating_add_signed(pages * page.max(1) as isize).min(last)
             }
             Motion::First => 0,
             Motion::Last => last,
@@ -130,6 +141,9 @@ impl Sheet {
     }
 
     pub fn step_column(&mut self, step: isize) {
+        if self.place().is_some() {
+            return self.travel(Motion::Rows(step));
+        }
         let columns = self.table().map_or_else(Vec::new, Table::data_columns);
         let at = columns.partition_point(|&column| column < self.column);
         self.column = columns.get(at.saturating_add_signed(step)).copied().unwrap_or(self.column);

@@ -1,33 +1,138 @@
-//! The picture that a variable is judged by: each bin's volume, with its bad rate over it.
+//! The pictures that a variable is judged by: its bins, its fine classes, and its bins over time.
 
-use super::{Body, Context, Pane, Series, Stroke};
-use crate::analysis::sample::samples::VALIDATION;
-use crate::error::Result;
+use super::bins::{about_bins, bin_subject, class_subject, fine_classes, in_validation};
+use super::{Across, Chart, Context, Mark, Pane, Place, Series, Stroke, Subject};
+use crate::analysis::model::variables::Binned;
+use crate::analysis::sample::periods::Periods;
+use crate::binning::{Anchor, Evidence};
+use crate::error::{Result, usage};
+use crate::session::plan::BinChart;
 use crate::stats::{Counts, ratio};
+use crate::text::exact;
+
+fn as_percent(share: Option<f64>) -> Option<f64> {
+    share.map(|share| 100.0 * share)
+}
+
+pub fn as_chosen(context: &Context) -> Result<Pane> {
+    of_bins(context, context.plan.review.bin_chart)
+}
 
 pub fn bad_rates(context: &Context) -> Result<Pane> {
-    let variable = context.focused_variable()?;
-    let (bins, trained) = (variable.bins.unseen(), &variable.evidence);
-    let held = variable.evidence_in(&context.population()?.sample(VALIDATION));
-    let series = |name, stroke, counts: &[Counts], share: &dyn Fn(Counts) -> Option<f64>| {
-        Series::new(
-            name,
-            stroke,
-            (1..)
-                .zip(&counts[..bins])
-                .filter_map(|(place, &counts)| Some((f64::from(place), 100.0 * share(counts)?))),
-        )
+    of_bins(context, BinChart::BadRate)
+}
+
+/// Each bin's volume, with its bad rate or WOE over it.
+fn of_bins(context: &Context, shown: BinChart) -> Result<Pane> {
+    let (variable, factor) = (context.focused_variable()?, context.plan.review.woe_display.factor());
+    let (bins, held) = (variable.bins.unseen(), in_validation(context, &variable)?);
+    let values = |evidence: &Evidence| -> Vec<_> {
+        let value = |slot: usize| match shown {
+            BinChart::BadRate => as_percent(evidence.counts[slot].bad_rate()),
+            BinChart::Woe => (evidence.counts[slot].total() > 0.0 && evidence.total.has_both())
+                .then(|| evidence.woe[slot] * factor),
+        };
+        (0..bins).map(value).collect()
     };
+    let (name, unit) = if shown == BinChart::Woe { ("WOE", "") } else { ("bad rate", "%") };
+    let ordered =
+        if variable.classes.is_ordered() { variable.classes.regular_bins(&variable.bins) } else { 0 };
     let series = [
-        series("share of rows", Stroke::Bars, &trained.counts, &|counts| {
-            ratio(counts.total(), trained.total.total())
-        }),
-        series("bad rate", Stroke::Line, &trained.counts, &Counts::bad_rate),
-        series("in validation", Stroke::Dots, &held.counts, &Counts::bad_rate),
+        Series {
+            joined_to: ordered as f64,
+            ..Series::in_columns(name, Stroke::Line, values(&variable.evidence))
+        },
+        Series::in_columns("in validation", Stroke::Dots, values(&held)),
+        Series::shares("% of rows", &variable.evidence.weights()[..bins]).below(),
     ];
-    let mut pane = Pane::chart(format!("{} · bad rate by bin", variable.name), ["bin", "%"], series);
-    if let Body::Chart(chart) = &mut pane.body {
-        chart.x_names = (0..bins).map(|slot| variable.bins.label(slot)).collect();
+    let place = |slot: usize| {
+        Place::named(variable.bins.label(slot))
+            .ticked(slot + 1)
+            .about(Subject::Bin(bin_subject(&variable, slot)))
+    };
+    let chart = Chart::new(["bin", unit], series).in_columns((0..bins).map(place));
+    Ok(about_bins(Pane::of_chart(format!("{} · {name} by bin", variable.name), chart), &variable))
+}
+
+/// The smooth fit's curve at a value, on the scale of WOE.
+fn on_curve(variable: &Binned, value: &str) -> Option<f64> {
+    let curve = variable.curve.as_ref()?;
+    let level = ratio(
+        curve.effects.iter().zip(&curve.counts).map(|(effect, counts)| effect * counts.total()).sum(),
+        curve.counts.iter().map(|counts| counts.total()).sum(),
+    )?;
+    let fitted = variable
+        .scores()
+        .iter()
+        .zip(variable.evidence.weights())
+        .map(|(fitted, weight)| fitted * weight)
+        .sum();
+    let effect = curve.effects.get(curve.classes.find(&Anchor::Value(value.into()))?)?;
+    Some(ratio(fitted, variable.evidence.total.total())? + level - effect)
+}
+
+/// Classes are as wide as their share of the rows, so that a long tail does not crowd the rest.
+pub fn of_classes(context: &Context) -> Result<Pane> {
+    let (variable, factor) = (context.focused_variable()?, context.plan.review.woe_display.factor());
+    let classes = fine_classes(&variable);
+    let all: f64 = classes.iter().map(|class| class.counts.total()).sum();
+    let (mut fine, mut coarse, mut smooth) = (Vec::new(), Vec::new(), Vec::new());
+    let (mut places, mut marks, mut passed) = (Vec::new(), Vec::new(), 0.0);
+    for (index, class) in classes.iter().enumerate() {
+        let reach = passed + 100.0 * class.counts.total() / all;
+        let middle = f64::midpoint(passed, reach);
+        fine.push((middle, variable.evidence.woe_of(class.counts) * factor));
+        smooth.extend(on_curve(&variable, &class.least).map(|woe| (middle, woe * factor)));
+        places.push(Place {
+            x: middle,
+            ..Place::named(&class.label).ticked(&class.least).about(class_subject(&variable, index, class))
+        });
+        if let Some(slot) = class.slot {
+            coarse.extend([passed, reach].map(|share| (share, variable.scores()[slot] * factor)));
+            if index > 0 && classes[index - 1].slot != class.slot {
+                let cut = variable.bins.bins[slot].range.and_then(|range| range.low);
+                marks.push(Mark {
+                    x: passed,
+                    name: cut.map_or_else(|| class.least.clone(), exact),
+                    span: None,
+                });
+            }
+        }
+        passed = reach;
     }
-    Ok(pane)
+    let series = [
+        Series::new("classes", Stroke::Dots, fine),
+        Series::new(if variable.fitted.is_some() { "fitted" } else { "bins" }, Stroke::Line, coarse),
+        Series::new("curve", Stroke::Line, smooth),
+    ];
+    let chart = Chart { across: Across::Ranks, places, marks, ..Chart::new(["% of rows", "WOE"], series) };
+    Ok(about_bins(
+        Pane::of_chart(format!("{} · WOE of fine classes and bins", variable.name), chart),
+        &variable,
+    ))
+}
+
+/// A line for each bin. `measure` takes its counts in a period, and those of all bins.
+fn over_time(context: &Context, what: &str, measure: fn(Counts, Counts) -> Option<f64>) -> Result<Pane> {
+    let (variable, population) = (context.focused_variable()?, context.population()?);
+    let no_date = || usage!("there is no application date; choose one with d in step 1, or: date COLUMN");
+    let date = population.table.find(context.plan.sampling.date.as_ref().ok_or_else(no_date)?)?;
+    let periods = Periods::of(date.values.numbers().ok_or_else(no_date)?, &population.known);
+    let counts = periods.by_code(&population.known, &variable.codes, variable.bins.slots());
+    let line = |slot: usize| {
+        let values =
+            counts.iter().map(|period| as_percent(measure(period[slot], period.iter().copied().sum())));
+        Series::in_columns(variable.bins.label(slot), Stroke::Line, values)
+    };
+    let places = periods.names.iter().map(|name| Place::named(name).ticked(name));
+    let chart = Chart::new(["period", "%"], (0..variable.bins.unseen()).map(line)).in_columns(places);
+    Ok(Pane::of_chart(format!("{} · {what} by {}", variable.name, date.name), chart))
+}
+
+pub fn shares_over_time(context: &Context) -> Result<Pane> {
+    over_time(context, "share of each bin", |bin, all| ratio(bin.total(), all.total()))
+}
+
+pub fn bad_rates_over_time(context: &Context) -> Result<Pane> {
+    over_time(context, "bad rate of each bin", |bin, _| bin.bad_rate())
 }

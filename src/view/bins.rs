@@ -1,7 +1,7 @@
 //! Step 3: the variables and their bins.
 
-use super::pane::{Series, count, decimal, percent, row, whole};
-use super::{Cell, Context, Pane, Row, Stroke, Subject, Tone, columns, subject};
+use super::pane::{count, decimal, percent, row, whole};
+use super::{Cell, Context, Pane, Row, Subject, Tone, columns, subject};
 use crate::analysis::model::variables::Binned;
 use crate::analysis::sample::samples::VALIDATION;
 use crate::binning::{self, Anchor, Evidence, Limits, Manual, Members, Method, Trend};
@@ -52,7 +52,7 @@ fn widest(woe: &[f64]) -> f64 {
     woe.iter().fold(0.5, |widest, woe| woe.abs().max(widest))
 }
 
-fn bin_subject(variable: &Binned, slot: usize) -> subject::Bin {
+pub fn bin_subject(variable: &Binned, slot: usize) -> subject::Bin {
     let bin = &variable.bins.bins[slot];
     subject::Bin {
         number: slot + 1,
@@ -65,7 +65,7 @@ fn bin_subject(variable: &Binned, slot: usize) -> subject::Bin {
     }
 }
 
-fn about_bins(pane: Pane, variable: &Binned) -> Pane {
+pub fn about_bins(pane: Pane, variable: &Binned) -> Pane {
     pane.about(Subject::Bins(subject::Bins {
         variable: variable.name.clone(),
         stated: stating_command(variable),
@@ -73,8 +73,16 @@ fn about_bins(pane: Pane, variable: &Binned) -> Pane {
     }))
 }
 
+pub fn in_validation(context: &Context, variable: &Binned) -> Result<Evidence> {
+    let (population, mut held) = (context.population()?, vec![Counts::default(); variable.bins.slots()]);
+    for row in population.rows_in(VALIDATION) {
+        held[usize::from(variable.codes[row])] += population.known.rows[row];
+    }
+    Ok(Evidence::new(held))
+}
+
 pub fn bin_table(context: &Context) -> Result<Pane> {
-    let (variable, population) = (context.focused_variable()?, context.population()?);
+    let variable = context.focused_variable()?;
     let (name, evidence, choices) =
         (&variable.name, &variable.evidence, context.plan.choices(&variable.name));
     // The table is drawn at once; the points join it when the model has caught up.
@@ -96,11 +104,7 @@ pub fn bin_table(context: &Context) -> Result<Pane> {
         }
     };
     let is_marked = |sign: &str| (0..variable.bins.unseen()).any(|slot| mark(slot).ends_with(sign));
-    let mut held = vec![Counts::default(); variable.bins.slots()];
-    for row in population.rows_in(VALIDATION) {
-        held[usize::from(variable.codes[row])] += population.known.rows[row];
-    }
-    let held = Evidence::new(held);
+    let held = in_validation(context, &variable)?;
     let direction = context.plan.review.woe_display.factor().signum();
     let line = |slot: usize| {
         let (counts, woe) = (variable.outcomes.weighed(evidence.counts[slot]), variable.woe[slot]);
@@ -147,98 +151,91 @@ pub fn bin_table(context: &Context) -> Result<Pane> {
     Ok(about_bins(pane, &variable))
 }
 
-/// The fine classes of a number, or the single categories, each with its counts and its bin.
-fn fine_classes(variable: &Binned) -> Vec<(String, Counts, Option<usize>)> {
+/// A fine class of a number, or a single category.
+pub struct Class {
+    pub label: String,
+    /// Its lowest value.
+    pub least: String,
+    pub counts: Counts,
+    pub slot: Option<usize>,
+}
+
+pub fn fine_classes(variable: &Binned) -> Vec<Class> {
+    let class = |label: String, least: String, counts| Class {
+        slot: variable.bins.find(&Anchor::Value(least.clone())),
+        label,
+        least,
+        counts,
+    };
     if let Values::Text(text) = &*variable.values {
-        let mut levels: Vec<_> = text
-            .levels
-            .iter()
-            .map(|level| {
-                (level.clone(), Counts::default(), variable.bins.find(&Anchor::Value(level.clone())))
-            })
-            .collect();
+        let mut levels: Vec<_> =
+            text.levels.iter().map(|level| class(level.clone(), level.clone(), Counts::default())).collect();
         for (&code, &counts) in text.codes.iter().zip(&variable.outcomes.rows) {
             if let Some(level) = levels.get_mut(code as usize) {
-                level.1 += counts;
+                level.counts += counts;
             }
         }
-        levels.retain(|(_, counts, _)| counts.total() > 0.0);
-        let rank = |name: &String| variable.classes.order.iter().position(|other| other == name);
+        levels.retain(|level| level.counts.total() > 0.0);
+        let rank = |level: &Class| {
+            (level.slot, variable.classes.order.iter().position(|other| *other == level.label))
+        };
         levels.sort_by(|a, b| {
-            (a.2, rank(&a.0))
-                .cmp(&(b.2, rank(&b.0)))
-                .then(a.1.bad_rate().partial_cmp(&b.1.bad_rate()).unwrap_or(a.0.cmp(&b.0)))
+            rank(a)
+                .cmp(&rank(b))
+                .then(a.counts.bad_rate().partial_cmp(&b.counts.bad_rate()).unwrap_or(a.label.cmp(&b.label)))
         });
         return levels;
     }
-    let described = variable.classes.ordered.iter().filter_map(|class| {
-        let Members::Span(least, greatest) = class.members else { return None };
+    let described = variable.classes.ordered.iter().filter_map(|fine| {
+        let Members::Span(least, greatest) = fine.members else { return None };
         let label =
             if least == greatest { exact(least) } else { format!("{} to {}", exact(least), exact(greatest)) };
-        Some((label, class.counts, variable.bins.find(&Anchor::Value(exact(least)))))
+        Some(class(label, exact(least), fine.counts))
     });
     described.collect()
+}
+
+/// A number's class stands for a cut just before it, or for taking that cut away.
+pub fn class_subject(variable: &Binned, index: usize, class: &Class) -> Subject {
+    let bin = class.slot.map(|slot| bin_subject(variable, slot));
+    if !variable.classes.is_numeric {
+        return Subject::Category { bin, name: class.label.clone() };
+    }
+    let mut cuts = variable.bins.cuts();
+    if index > 0 {
+        let (after, until) = (variable.classes.span(index - 1).1, variable.classes.span(index).0);
+        match cuts.iter().position(|&cut| after < cut && cut <= until) {
+            Some(present) => drop(cuts.remove(present)),
+            None => cuts.push(variable.classes.cut_before(index)),
+        }
+    }
+    cuts.sort_by(f64::total_cmp);
+    Subject::Class { bin, cut: cut_command(&variable.name, &cuts) }
 }
 
 pub fn classes(context: &Context) -> Result<Pane> {
     let variable = context.focused_variable()?;
     let classes = fine_classes(&variable);
-    let woe: Vec<_> = classes.iter().map(|(_, counts, _)| variable.evidence.woe_of(*counts)).collect();
-    let line = |(index, (label, counts, slot)): (usize, &(String, Counts, Option<usize>))| {
-        let coarse = context.woe(slot.map(|slot| variable.woe[slot]));
+    let woe: Vec<_> = classes.iter().map(|class| variable.evidence.woe_of(class.counts)).collect();
+    let line = |(index, class): (usize, &Class)| {
         let line = row![
-            label,
-            count(variable.outcomes.weighed(*counts).total()),
-            percent(counts.bad_rate()),
+            &class.label,
+            count(variable.outcomes.weighed(class.counts).total()),
+            percent(class.counts.bad_rate()),
             context.woe(woe[index]),
-            count(slot.map(|slot| slot as f64 + 1.0)),
-            coarse,
+            count(class.slot.map(|slot| slot as f64 + 1.0)),
+            context.woe(class.slot.map(|slot| variable.woe[slot])),
             Cell::Balance(woe[index] / widest(&woe))
         ];
-        let bin = slot.map(|slot| bin_subject(&variable, slot));
-        if !variable.classes.is_numeric {
-            return line.about(Subject::Category { bin, name: label.clone() });
-        }
-        let mut cuts = variable.bins.cuts();
-        cuts.extend(
-            (index > 0).then(|| variable.classes.cut_before(index)).filter(|cut| !cuts.contains(cut)),
-        );
-        cuts.sort_by(f64::total_cmp);
-        line.about(Subject::Class { bin, cut: cut_command(&variable.name, &cuts) })
+        line.about(class_subject(&variable, index, class))
     };
     let columns = columns![class: "Class", rows: rows_heading(context), bad_rate: "Bad rate", woe: "WOE", bin: "Bin", bin_woe: "Bin WOE", bar: ""];
-    Ok(about_bins(
-        Pane::table(
-            format!("{} · fine classes", variable.name),
-            columns,
-            classes.iter().enumerate().map(line),
-        ),
-        &variable,
-    ))
-}
-
-pub fn woe_chart(context: &Context) -> Result<Pane> {
-    let (variable, factor) = (context.focused_variable()?, context.plan.review.woe_display.factor());
-    let classes = fine_classes(&variable);
-    let all: f64 = classes.iter().map(|(_, counts, _)| counts.total()).sum();
-    let (mut fine, mut coarse, mut passed) = (Vec::new(), Vec::new(), 0.0);
-    for (_, counts, slot) in classes {
-        let reach = passed + 100.0 * counts.total() / all;
-        fine.push((f64::midpoint(passed, reach), variable.evidence.woe_of(counts) * factor));
-        coarse.extend(
-            slot.into_iter()
-                .flat_map(|slot| [passed, reach].map(|share| (share, variable.scores()[slot] * factor))),
-        );
-        passed = reach;
-    }
-    Ok(Pane::chart(
-        "WOE of fine classes and bins",
-        ["% of rows", "WOE"],
-        [
-            Series::new("classes", Stroke::Dots, fine),
-            Series::new(if variable.fitted.is_some() { "fitted" } else { "bins" }, Stroke::Line, coarse),
-        ],
-    ))
+    let pane = Pane::table(
+        format!("{} · fine classes", variable.name),
+        columns,
+        classes.iter().enumerate().map(line),
+    );
+    Ok(about_bins(pane, &variable))
 }
 
 pub fn methods(context: &Context) -> Result<Pane> {

@@ -6,7 +6,7 @@ use super::{
     Context, Pane, bins, comparison, cutoff, data, model, monitor, reasons, reduction, rejects, scale,
     settings, validation, vintage,
 };
-use super::{alerts, bin_chart, grades, then_and_now};
+use super::{alerts, bin_chart, grades, histogram, then_and_now};
 use crate::error::Result;
 use crate::text::find_name;
 
@@ -75,12 +75,14 @@ const fn follows(key: &'static str, build: fn(&Context) -> Result<Pane>, width: 
 const VARIABLES: PaneSpec = leads("variables", bins::variables, 24);
 const GRADE_TESTS: &str = "Jeffreys p and binomial p are small where a grade has too many bads for its PD, and Critical is the count that \
     rejects it at 1%. The prudent PD is the 90% upper bound over the grade and all worse ones. All but Jeffreys allow for the asset correlation.";
+const HISTOGRAM: PaneSpec = follows("histogram", histogram::by_outcome, 60);
+const BIN_CHART: PaneSpec = follows("chart", bin_chart::as_chosen, 56);
 const SCORES: PaneSpec = pane("scores", scale::distribution, 38);
 
 #[rustfmt::skip]
 pub const VIEWS: &[View] = &[
     View { step: 1, name: "columns",
-        layout: &[(3, &[pane("columns", data::columns, 80)]), (2, &[pane("preview", data::preview, 80)])],
+        layout: &[(3, &[leads("columns", data::columns, 80)]), (2, &[HISTOGRAM, pane("preview", data::preview, 60)])],
         next: "Check each column's kind and role, then go to 2 for the checks.",
         about: "A kind is decided on the whole column. Only predictors are binned. A protected attribute never enters a model, \
             nor does anything derived from it." },
@@ -123,7 +125,7 @@ pub const VIEWS: &[View] = &[
         about: "A column that is set aside stays out of the model unless you keep it. The other findings change nothing until \
             you act. Missing values and outliers do little harm to binned variables, so they rarely need a remedy." },
     View { step: 2, name: "profile",
-        layout: &[(1, &[pane("profile", data::profile, 80)])],
+        layout: &[(3, &[leads("profile", data::profile, 80)]), (2, &[HISTOGRAM])],
         next: "Look for impossible values. :special and :outliers deal with them.",
         about: "Weighted quantiles of each numeric column, after cleaning." },
     View { step: 2, name: "cleaning",
@@ -132,24 +134,24 @@ pub const VIEWS: &[View] = &[
         about: "Steps run in order. What they learn comes from training rows and is carried into scoring and every export. \
             Exclusions apply to development only: scoring gives every row a score." },
     View { step: 3, name: "bins",
-        layout: &[(5, &[VARIABLES, follows("bins", bins::bin_table, 56)]), (3, &[pane("model", coefficients::coefficients, 42), SCORES])],
+        layout: &[(5, &[VARIABLES, follows("bins", bins::bin_table, 56)]), (6, &[BIN_CHART]), (3, &[pane("model", coefficients::coefficients, 42), SCORES])],
         next: "Tab moves to the bins. Edit them, and watch the model answer.",
         about: "WOE is ln(share of goods / share of bads), so positive is safer. IV sums the evidence: under 0.02 useless, to 0.1 \
             weak, to 0.3 medium, to 0.5 strong, and beyond that suspicious. A value on a cut is in the bin above. A filled dot \
             marks a variable in the model. Validation WOE should tell the same story as training WOE. Where there \
             is a fitted value, points come from it: it is the bin's effect beside the other variables, on the scale of WOE." },
-    View {
-        step: 3, name: "chart", layout: &[(3, &[VARIABLES, follows("chart", bin_chart::bad_rates, 56)]), (2, &[follows("bins", bins::bin_table, 80)])],
-        next: "Validation should follow training, and no bar should be very low.",
-        about: "The bars are the bins' shares of the training rows, with their bad rates drawn over them.",
-    },
+    
     View { step: 3, name: "classes",
-        layout: &[(3, &[VARIABLES, follows("classes", bins::classes, 56)]), (2, &[follows("chart", bins::woe_chart, 80)])],
-        next: "Tab to a class: Enter cuts there, or moves a category.",
+        layout: &[(1, &[VARIABLES, follows("chart", bin_chart::of_classes, 56)]), (1, &[follows("classes", bins::classes, 56)])],
+        next: "Tab to the chart, and h or l to a class. Enter cuts there, or moves a category.",
         about: "Fine classes are the hundred or so pieces that bins are made of. Their WOE is noisy; the bins should follow its \
             drift and not its jumps." },
+    View { step: 3, name: "over-time",
+        layout: &[(1, &[VARIABLES, follows("bad_rates", bin_chart::bad_rates_over_time, 56)]), (1, &[follows("shares", bin_chart::shares_over_time, 56)])],
+        next: "The bad rates should keep their order, and the shares their level.",
+        about: "A line for each bin, over all rows with an outcome. Periods are months, quarters or years, whichever gives up to twelve." },
     View { step: 3, name: "methods",
-        layout: &[(1, &[VARIABLES, follows("methods", bins::methods, 56)]), (1, &[follows("bins", bins::bin_table, 80)])],
+        layout: &[(1, &[VARIABLES, follows("methods", bins::methods, 56)]), (1, &[follows("bins", bins::bin_table, 56)]), (1, &[BIN_CHART])],
         next: "Tab to a method: Enter takes it for this variable.",
         about: "All methods work on the same fine classes and limits. Only the optimal one keeps to a trend. Validation Gini \
             shows whether a higher IV is real." },
@@ -235,7 +237,7 @@ pub const VIEWS: &[View] = &[
         about: "Score = offset + factor x ln(good:bad odds), so higher is safer, and every PDO points the odds double. Unseen is \
             for values that training never met. The PD comes from the unrounded model." },
     View { step: 7, name: "cutoff",
-        layout: &[(1, &[pane("cutoff", cutoff::chosen, 80)]), (2, &[pane("chart", cutoff::trade_off, 50), pane("options", cutoff::options, 66)])],
+        layout: &[(1, &[pane("cutoff", cutoff::chosen, 80)]), (3, &[pane("strategy", cutoff::strategy, 80)]), (2, &[pane("options", cutoff::options, 66), pane("chart", cutoff::trade_off, 50)])],
         next: "Move the cut-off, or jump with :cutoff-for. Scoring then decides.",
         about: "Scores at or above the cut-off are approved. The bad rate is among the approved. Without reject inference, these \
             figures describe past accepts only." },
@@ -257,7 +259,7 @@ pub const VIEWS: &[View] = &[
         next: "Enter changes a value. :show what-if 12 age=30 picks and changes a row.",
         about: "One applicant's score, taken apart. Without a row number, the applicant is only what you type. Nothing here is saved." },
     View { step: 8, name: "validation",
-        layout: &[(1, &[pane("measures", validation::summary, 50), pane("roc", validation::roc, 30)])],
+        layout: &[(1, &[pane("measures", validation::summary, 50), pane("roc", validation::roc, 30)]), (1, &[pane("ks", validation::ks, 42), SCORES])],
         next: "Validation should be close to training. Then set the cut-off in 7.",
         about: "Gini is 2 x AUC - 1, read at the low end of its interval: above 0.5 adequate, 0.6 good, 0.7 excellent. KS is the widest gap between the cumulative \
             shares of goods and bads. A small Hosmer-Lemeshow p means that the PDs are off." },
@@ -297,12 +299,12 @@ pub const VIEWS: &[View] = &[
         about: "An alert stands until its cause is gone or you accept it. Both kinds open the report.",
     },
     View { step: 9, name: "monitor",
-        layout: &[(2, &[pane("verdict", monitor::verdict, 80)]), (3, &[pane("bands", monitor::bands, 80)])],
+        layout: &[(2, &[pane("verdict", monitor::verdict, 80)]), (3, &[pane("chart", then_and_now::scores, 60)]), (3, &[pane("bands", monitor::bands, 80)])],
         next: "Add new data with :monitor FILE by COLUMN. Drift shows the cause.",
         about: "PSI compares the spread over score bands with development: under 0.1 stable, over 0.25 shifted. TPSI is the same \
             for all applicants. The thresholds are settings." },
     View { step: 9, name: "drift",
-        layout: &[(1, &[leads("variables", monitor::variables, 36), follows("bins", monitor::bins, 44)])],
+        layout: &[(1, &[leads("variables", monitor::variables, 36), follows("bins", monitor::bins, 44)]), (1, &[follows("chart", then_and_now::bins, 80)])],
         next: "The shifts add up to the change in mean score.",
         about: "CSI is the stability index over one variable's bins. A shift is the change in its mean points." },
     View { step: 9, name: "periods",

@@ -1,7 +1,8 @@
 //! The cut-off, and its effect on protected groups.
 
-use super::pane::{Series, count, decimal, exact, percent, row};
-use super::{Column, Context, Pane, Row, Stroke, Subject, Tone, Topic, columns};
+use super::chart::Series;
+use super::pane::{count, decimal, exact, percent, row};
+use super::{Chart, Column, Context, Mark, Pane, Row, Stroke, Subject, Tone, Topic, columns};
 use crate::analysis::sample::roles::Role;
 use crate::analysis::scale::strategy::{self, FOUR_FIFTHS, Groups, Outcome};
 use crate::error::{Result, usage};
@@ -82,6 +83,34 @@ pub fn trade_off(context: &Context) -> Result<Pane> {
         Series::new("cut-off", Stroke::Guide, [(cutoff, 0.0), (cutoff, 100.0)]),
     ];
     Ok(Pane::chart("Trade-off", ["cut-off", "%"], curves).about(Topic::Cutoff))
+}
+
+/// Approval rate, profit and bad rate, with a cursor that sets the cut-off.
+pub fn strategy(context: &Context) -> Result<Pane> {
+    let ((tally, _), cutoff, stakes) =
+        (context.strategy_tally()?, context.cutoff_or_suggestion()?, context.plan.review.stakes);
+    let best = Outcome::all(&tally).map(|outcome| outcome.profit(stakes)).fold(0.0, f64::max);
+    let series = |name, share: &dyn Fn(Outcome) -> Option<f64>| {
+        Series::new(
+            name,
+            Stroke::Line,
+            Outcome::all(&tally).filter_map(|outcome| Some((outcome.cutoff, 100.0 * share(outcome)?))),
+        )
+    };
+    let series = [
+        series("approved", &Outcome::approval_rate),
+        // A deep loss would flatten the rest.
+        series("of best profit", &|outcome| {
+            ratio(outcome.profit(stakes), best).filter(|&share| share >= -0.5)
+        }),
+        series("bad rate", &|outcome| outcome.approved.bad_rate()).below(),
+    ];
+    let mut chart = Chart::new(["cut-off", "%"], series);
+    chart.marks.push(Mark { x: cutoff, name: "cut-off".into(), span: None });
+    for place in &mut chart.places {
+        place.subject = Subject::Choice(format!("cutoff {}", text::exact(place.x)));
+    }
+    Ok(Pane::of_chart("Approvals, profit and bad rate", chart).about(Topic::Cutoff))
 }
 
 fn protected<'a>(context: &'a Context) -> Result<Vec<(&'a String, Groups)>> {

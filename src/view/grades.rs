@@ -53,7 +53,7 @@ pub fn score_to_pd(context: &Context) -> Result<Pane> {
     let scores = &context.points()?.scored.scores;
     let (least, most) =
         (scores.iter().copied().fold(f64::MAX, f64::min), scores.iter().copied().fold(f64::MIN, f64::max));
-    let step = super::pane::round_step((most - least) / 20.0).max(1.0 / card.scale.units_per_point());
+    let step = crate::text::round_step((most - least) / 20.0).max(1.0 / card.scale.units_per_point());
     let rows = ((least / step).floor() as i64..=(most / step).ceil() as i64).rev().map(|steps| {
         let score = card.scale.round(steps as f64 * step);
         let log_odds = card.scale.log_odds_of_bad(score);

@@ -5,6 +5,7 @@ mod alternatives;
 mod bin_chart;
 mod bins;
 mod catalogue;
+mod chart;
 mod coefficients;
 mod column;
 mod comparison;
@@ -12,6 +13,7 @@ mod cutoff;
 mod data;
 mod fits;
 mod grades;
+mod histogram;
 mod model;
 mod monitor;
 mod pane;
@@ -27,7 +29,8 @@ mod validation;
 mod vintage;
 
 pub use catalogue::{Link, PaneSpec, STEPS, VIEWS, View, find_pane, find_view};
-pub use pane::{Body, Cell, Chart, Pane, Row, Series, Stroke, Style, Table, Tone};
+pub use chart::{Across, Axis, Chart, Deck, Mark, Place, Series, Stroke};
+pub use pane::{Body, Cell, Pane, Row, Style, Table, Tone};
 pub use subject::{Subject, Topic};
 
 pub use column::Column;

@@ -1,6 +1,7 @@
 //! Step 5: how the model was reached, and the audit trail.
 
-use super::pane::{Series, decimal, p_value, row, whole};
+use super::chart::Series;
+use super::pane::{decimal, p_value, row, whole};
 use super::{Cell, Context, Pane, Stroke, Subject, Tone, Topic, columns};
 use crate::analysis::model::fitted::{Model, Shrinkage};
 use crate::analysis::model::selection::stepwise;

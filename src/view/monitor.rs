@@ -2,9 +2,10 @@
 
 use std::sync::Arc;
 
-use super::pane::{Series, count, decimal, p_value, percent, row, signed};
+use super::chart::Series;
+use super::pane::{count, decimal, p_value, percent, row, signed};
 use super::validation::band_label;
-use super::{Cell, Context, Pane, Stroke, Subject, Tone, columns};
+use super::{Cell, Chart, Context, Pane, Place, Stroke, Subject, Tone, columns};
 use crate::analysis::evidence::monitor::{Assessment, Findings, Overrides, Stability, Verdict};
 use crate::analysis::evidence::validation::rank_breaks;
 use crate::card::Card;
@@ -117,8 +118,8 @@ pub fn variables(context: &Context) -> Result<Pane> {
     ))
 }
 
-pub fn bins(context: &Context) -> Result<Pane> {
-    let (card, findings) = overall(context)?;
+/// The variable that is asked for, or else the one that has drifted most.
+pub fn drifted_variable(context: &Context, card: &Card, findings: &Findings) -> Result<usize> {
     let most_drifted = (0..card.variables.len()).max_by(|&a, &b| {
         findings.variables[a]
             .csi
@@ -128,7 +129,12 @@ pub fn bins(context: &Context) -> Result<Pane> {
     let named = context.focus.variable.as_ref().map(|name| {
         find_name("variable of the card", name, card.variables.iter().map(|variable| variable.name.as_str()))
     });
-    let index = named.transpose()?.or(most_drifted).unwrap_or_default();
+    Ok(named.transpose()?.or(most_drifted).unwrap_or_default())
+}
+
+pub fn bins(context: &Context) -> Result<Pane> {
+    let (card, findings) = overall(context)?;
+    let index = drifted_variable(context, &card, &findings)?;
     let (variable, before, now) =
         (&card.variables[index], &card.reference.booked.slots[index], &findings.booked.slots[index]);
     let parts = stability_parts(before, now);
@@ -185,22 +191,16 @@ pub fn periods(context: &Context) -> Result<Pane> {
 pub fn trend(context: &Context) -> Result<Pane> {
     let groups = by_group(context)?;
     let series = |name, measure: fn(&Findings) -> Option<f64>| {
-        Series::new(
-            name,
-            Stroke::Line,
-            (1..).zip(&groups).filter_map(|(place, (_, now))| Some((f64::from(place), measure(now)?))),
-        )
+        Series::in_columns(name, Stroke::Line, groups.iter().map(|(_, now)| measure(now)))
     };
-    let title = format!("{} to {}", groups[0].0, groups[groups.len() - 1].0);
-    Ok(Pane::chart(
-        title,
-        ["period", "index"],
-        [
-            series("Gini", |now| now.known.gini()),
-            series("PSI", |now| now.psi),
-            series("KS", |now| now.known.ks()),
-        ],
-    ))
+    let series = [
+        series("Gini", |now| now.known.gini()),
+        series("PSI", |now| now.psi),
+        series("KS", |now| now.known.ks()),
+    ];
+    let chart = Chart::new(["period", "index"], series)
+        .in_columns(groups.iter().map(|(name, _)| Place::named(name).ticked(name)));
+    Ok(Pane::of_chart(format!("{} to {}", groups[0].0, groups[groups.len() - 1].0), chart))
 }
 
 pub fn outcomes(context: &Context) -> Result<Pane> {

@@ -1,5 +1,6 @@
 //! What a view shows, in a form that the workbench, the batch output and the reports all draw.
 
+use super::chart::{Chart, Series};
 use super::column::Column;
 use super::subject::Subject;
 use crate::text;
@@ -48,31 +49,6 @@ pub struct Row {
 pub struct Table {
     pub columns: Vec<Column>,
     pub rows: Vec<Row>,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Stroke {
-    Line,
-    Dots,
-    Bars,
-    /// A line to read the others against.
-    Guide,
-}
-
-#[derive(Clone, Debug)]
-pub struct Series {
-    pub name: String,
-    pub stroke: Stroke,
-    pub points: Vec<(f64, f64)>,
-}
-
-#[derive(Clone, Debug)]
-pub struct Chart {
-    pub x_label: &'static str,
-    pub y_label: &'static str,
-    pub series: Vec<Series>,
-    /// If it is not empty, x counts these from 1.
-    pub x_names: Vec<String>,
 }
 
 #[derive(Clone, Debug)]
@@ -187,47 +163,6 @@ impl Table {
     }
 }
 
-impl Series {
-    pub fn new(
-        name: impl Into<String>,
-        stroke: Stroke,
-        points: impl IntoIterator<Item = (f64, f64)>,
-    ) -> Self {
-        Self {
-            name: name.into(),
-            stroke,
-            points: points.into_iter().filter(|(x, y)| x.is_finite() && y.is_finite()).collect(),
-        }
-    }
-}
-
-/// The least of 1, 2 and 5 times a power of ten that is this long.
-pub fn round_step(length: f64) -> f64 {
-    let power = 10f64.powf(length.max(1e-9).log10().floor());
-    power * [1.0, 2.0, 5.0].into_iter().find(|step| step * power >= length).unwrap_or(10.0)
-}
-
-impl Chart {
-    /// The extent of each axis, widened to round numbers.
-    pub fn bounds(&self) -> [[f64; 2]; 2] {
-        let [x, y] = self.extents();
-        if self.x_names.is_empty() { [x, y] } else { [[0.5, self.x_names.len() as f64 + 0.5], [0.0, y[1]]] }
-    }
-
-    fn extents(&self) -> [[f64; 2]; 2] {
-        [|point: &(f64, f64)| point.0, |point: &(f64, f64)| point.1].map(|axis| {
-            let values = || self.series.iter().flat_map(|series| &series.points).map(axis);
-            let (low, high) =
-                (values().reduce(f64::min).unwrap_or(0.0), values().reduce(f64::max).unwrap_or(1.0));
-            let span = if high - low > 1e-12 * high.abs() { high - low } else { high.abs().max(1.0) };
-            let step = 10f64.powf((span / 2.5).log10().floor());
-            let low = (low / step + 1e-9).floor() * step;
-            // An even number of steps makes the middle round too.
-            [low, low + 2.0 * step * ((high - low) / step / 2.0 - 1e-9).ceil().max(1.0)]
-        })
-    }
-}
-
 impl Pane {
     pub fn table(
         title: impl Into<String>,
@@ -249,15 +184,13 @@ impl Pane {
 
     pub fn chart(
         title: impl Into<String>,
-        [x_label, y_label]: [&'static str; 2],
+        axes: [&'static str; 2],
         series: impl IntoIterator<Item = Series>,
     ) -> Self {
-        let chart = Chart {
-            x_label,
-            y_label,
-            x_names: Vec::new(),
-            series: series.into_iter().filter(|series| !series.points.is_empty()).collect(),
-        };
+        Self::of_chart(title, Chart::new(axes, series))
+    }
+
+    pub fn of_chart(title: impl Into<String>, chart: Chart) -> Self {
         Self { title: title.into(), body: Body::Chart(chart), notes: Vec::new(), subject: Subject::Nothing }
     }
 
@@ -290,6 +223,10 @@ impl Pane {
 
     pub fn about(self, subject: impl Into<Subject>) -> Self {
         Self { subject: subject.into(), ..self }
+    }
+
+    pub fn as_chart(&self) -> Option<&Chart> {
+        if let Body::Chart(chart) = &self.body { Some(chart) } else { None }
     }
 
     pub fn as_table(&self) -> Option<&Table> {

@@ -1,8 +1,9 @@
 //! Step 4: which variables are in, why the others are out, and how they hang together.
 
 use super::bins::about_variable;
+use super::chart::Series;
 use super::column::key_of;
-use super::pane::{Series, decimal, number, percent, row, whole};
+use super::pane::{decimal, number, percent, row, whole};
 use super::{Cell, Column, Context, Pane, Stroke, Style, Subject, Tone, columns};
 use crate::analysis::evidence::validation::marginal_ivs;
 use crate::analysis::model::fitted::Model;

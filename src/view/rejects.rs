@@ -2,7 +2,8 @@
 
 use std::sync::Arc;
 
-use super::pane::{Series, count, decimal, exact, percent, row, signed, whole};
+use super::chart::Series;
+use super::pane::{count, decimal, exact, percent, row, signed, whole};
 use super::{Context, Pane, Stroke, Subject, Tone, Topic, columns};
 use crate::analysis::evidence::validation::BANDS;
 use crate::analysis::model::fitted::Model;

@@ -1,6 +1,7 @@
 //! Step 7: points, score distributions and grades.
 
-use super::pane::{Series, count, decimal, exact, row};
+use super::chart::Series;
+use super::pane::{count, decimal, exact, row};
 use super::{Cell, Context, Pane, Row, Stroke, Subject, Tone, Topic, columns};
 use crate::analysis::sample::samples::VALIDATION;
 use crate::card::{Card, Slot, Variable};

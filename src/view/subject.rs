@@ -110,7 +110,9 @@ impl Subject {
     /// The variable that a row in a list of variables names.
     pub fn listed_variable(&self) -> Option<&str> {
         match self {
-            Self::Candidate(Candidate { name, .. }) | Self::Variable(name) => Some(name),
+            Self::Candidate(Candidate { name, .. }) | Self::Variable(name) | Self::Column { name, .. } => {
+                Some(name)
+            }
             _ => None,
         }
     }
@@ -118,7 +120,7 @@ impl Subject {
     /// What tells a row from the others when its table is made anew.
     pub fn identity(&self) -> Option<&str> {
         match self {
-            Self::Column { name, .. } | Self::Finding { remedy: name } => Some(name),
+            Self::Finding { remedy: name } => Some(name),
             other => other.listed_variable(),
         }
     }

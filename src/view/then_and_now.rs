@@ -1,12 +1,38 @@
-//! Step 9: how the card ranks new outcomes, beside how it did at development.
+//! Step 9: charts of the new data beside development.
 
-use super::monitor::overall;
-use super::validation::{LORENZ, ROC, Shares};
-use super::{Context, Pane, Series, Stroke};
+use super::monitor::{drifted_variable, overall};
+use super::validation::{LORENZ, ROC, Shares, band_label};
+use super::{Chart, Context, Pane, Place, Series, Stroke};
 use crate::analysis::evidence::validation::{cumulative_shares, deciles};
 use crate::error::{Result, input};
 use crate::stats::{Band, Tally};
-use crate::text::fixed;
+use crate::text::{exact, fixed};
+
+fn side_by_side(title: String, [then, now]: [&[f64]; 2], places: impl Iterator<Item = Place>) -> Pane {
+    let series = [Series::shares("then", then), Series::shares("now", now)];
+    Pane::of_chart(title, Chart::new(["band", "% of the booked"], series).in_columns(places))
+}
+
+pub fn scores(context: &Context) -> Result<Pane> {
+    let (card, now) = overall(context)?;
+    let places = now
+        .bands
+        .iter()
+        .map(|band| Place::named(band_label(band)).ticked(band.low.map_or("<".into(), exact)));
+    Ok(side_by_side("Scores, then and now".into(), [&card.reference.booked.bands, &now.booked.bands], places))
+}
+
+pub fn bins(context: &Context) -> Result<Pane> {
+    let (card, now) = overall(context)?;
+    let index = drifted_variable(context, &card, &now)?;
+    let (variable, profiles) = (&card.variables[index], [&card.reference.booked, &now.booked]);
+    let places = (0..variable.slots.len()).map(|slot| Place::named(variable.bins.label(slot)));
+    Ok(side_by_side(
+        format!("{} · then and now", variable.name),
+        profiles.map(|profile| &profile.slots[index][..]),
+        places,
+    ))
+}
 
 fn tallies(context: &Context) -> Result<Vec<(String, Tally)>> {
     let (card, now) = overall(context)?;

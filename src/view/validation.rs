@@ -1,7 +1,8 @@
 //! Step 8: ranking and calibration, sample by sample.
 
-use super::pane::{Series, count, decimal, p_value, percent, row};
-use super::{Cell, Column, Context, Pane, Stroke, Tone, columns};
+use super::chart::Series;
+use super::pane::{count, decimal, p_value, percent, row};
+use super::{Cell, Chart, Column, Context, Mark, Pane, Stroke, Tone, columns};
 use crate::analysis::evidence::alerts::Alert;
 use crate::analysis::evidence::validation::{
     Calibration, auc_interval, cumulative_shares, deciles, gini_reading, rank_breaks,
@@ -12,7 +13,7 @@ use crate::binning::Range;
 use crate::error::{Result, usage};
 use crate::stats::significance::{binomial_p, stability_index};
 use crate::stats::{Band, Counts, Tally, observed_pdo, ratio};
-use crate::text::fixed;
+use crate::text::{brief, fixed};
 
 fn tallies(context: &Context) -> Result<Vec<(String, Tally)>> {
     let (points, population) = (context.points()?, context.population()?);
@@ -196,12 +197,19 @@ pub fn ks(context: &Context) -> Result<Pane> {
             shares.iter().map(|&(score, _, shares)| (score, 100.0 * part(shares))),
         )
     };
-    let title = format!("KS {}, {name}", decimal(tally.ks(), 3).text());
-    Ok(Pane::chart(
-        title,
+    let mut chart = Chart::new(
         ["score", "cumulative %"],
         [series("good", |shares| shares.goods), series("bad", |shares| shares.bads)],
-    ))
+    );
+    let gap = |shares: Counts| (shares.bads - shares.goods).abs();
+    let widest = shares.iter().max_by(|a, b| gap(a.2).total_cmp(&gap(b.2)));
+    chart.marks.extend(widest.map(|&(x, _, Counts { goods, bads })| Mark {
+        x,
+        name: "KS".into(),
+        span: Some([100.0 * goods.min(bads), 100.0 * goods.max(bads)]),
+    }));
+    let at = widest.map_or(String::new(), |(score, ..)| format!(" at {}", brief(*score)));
+    Ok(Pane::of_chart(format!("KS {}{at}, {name}", decimal(tally.ks(), 3).text()), chart))
 }
 
 pub fn gains(context: &Context) -> Result<Pane> {

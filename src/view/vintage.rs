@@ -1,7 +1,8 @@
 //! Vintage curves and roll rates.
 
+use super::chart::Series;
 use super::column::key_of;
-use super::pane::{Series, percent, row, whole};
+use super::pane::{percent, row, whole};
 use super::{Column, Context, Pane, Stroke, Tone, Topic, columns};
 use crate::analysis::sample::vintage::{Account, Standing, Vintages, curve};
 use crate::error::Result;

@@ -5,6 +5,8 @@ pub mod arithmetic;
 pub mod checks;
 pub mod cleaning;
 mod duplicates;
+pub mod histogram;
+pub mod periods;
 pub mod population;
 pub mod roles;
 pub mod samples;

@@ -9,7 +9,7 @@ use crate::analysis::model::fitting::Fit;
 use crate::analysis::model::inference::Method;
 use crate::analysis::model::selection::pruning::Ruling;
 use crate::error::{Result, usage};
-use crate::session::plan::{Benchmark, Review};
+use crate::session::plan::{Benchmark, BinChart, Review};
 use crate::text::find_name;
 
 #[rustfmt::skip]
@@ -24,6 +24,7 @@ pub const COMMANDS: &[Command] = &[
     decide("restore", "SNAPSHOT", "Return to a snapshot", restore),
     decide("compare", "SNAPSHOT|COLUMN|none", "Compare the card with a snapshot, or with a column of existing scores", compare),
     decide("segment", "COLUMN|none", "Validate by the values of a column", segment),
+    resolve("flip-chart", "", "Change the bin chart from bad rate to WOE, or back", flip_chart),
     decide("note", "TEXT", "Add a remark to the audit trail", note),
 ];
 
@@ -125,4 +126,9 @@ fn segment(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
 
 fn note(_: &mut Plan, arguments: &mut Arguments) -> Result<()> {
     if arguments.sentence().is_empty() { Err(arguments.misuse("the note is empty")) } else { Ok(()) }
+}
+
+fn flip_chart(data: &Derived, _: &mut Arguments) -> Result<Vec<String>> {
+    let other = if data.plan.review.bin_chart == BinChart::Woe { BinChart::BadRate } else { BinChart::Woe };
+    Ok(vec![format!("set bin-chart {other}")])
 }

@@ -28,6 +28,7 @@ const OTHERS: &[Setting<Plan>] = settings! {
     "rare-flags", limits.care.keeps_rare_flags, WORD, "Give a rare value that stands out its own bin, under the usual size";
     "round-cuts", limits.care.rounds_cuts, WORD, "Cut at round numbers";
     "allow-for-binning", limits.care.allows_for_binning, WORD, "Allow for bins having been fitted to the outcome: in IVs, turns and the WOE fit's selection";
+    "bin-chart", review.bin_chart, WORD, "What the bin chart draws over the volumes";
     "woe-display", review.woe_display, WORD, "How WOE is shown. It changes no score";
     "min-iv", fitting.pruning.min_iv, FROM_ZERO, "Variables with a lower IV are out";
     "rank-by", fitting.pruning.rank_by, WORD, "Which of two correlated variables stays";

@@ -8,7 +8,7 @@ use ratatui::widgets::{Block, BorderType, Widget};
 use super::{chart, put, put_lines, put_right, table, wrap};
 use crate::tui::app::App;
 use crate::tui::sheet::Sheet;
-use crate::view::{Body, Tone};
+use crate::view::{Body, Chart, Place, Subject, Tone};
 
 const DETAIL_LINES: u16 = 2;
 /// A narrower pane cannot spare the lines.
@@ -93,7 +93,13 @@ pub fn draw(buffer: &mut Buffer, area: Rect, app: &App, index: usize, is_slow: b
         notes.into_iter().map(|(line, tone)| (line, theme.tone(tone))),
     );
     match &pane.body {
-        Body::Chart(drawn) => chart::draw(buffer, body, drawn, theme),
+        Body::Chart(drawn) => {
+            let cursor = if is_active { sheet.place() } else { place_of_cursor_row(drawn, app) };
+            chart::draw(buffer, body, drawn, cursor, theme);
+            if let Some(place) = cursor.filter(|_| is_active) {
+                bottom = put_right(buffer, bottom, &format!(" {} ", drawn.reading(place)), border);
+            }
+        }
         Body::Table(shown) => {
             let is_read_by_keys = app.page.consulted().any(|other| std::ptr::eq(other, sheet))
                 || app.page.leader() == Some(index);
@@ -111,6 +117,12 @@ pub fn draw(buffer: &mut Buffer, area: Rect, app: &App, index: usize, is_slow: b
     if is_outdated {
         buffer.set_style(inner, theme.faint);
     }
+}
+
+/// A chart follows the table that has the same rows.
+fn place_of_cursor_row<'a>(chart: &'a Chart, app: &App) -> Option<&'a Place> {
+    let subject = app.page.sheet().subject_at_cursor().filter(|subject| **subject != Subject::Nothing)?;
+    chart.places.iter().find(|place| place.subject == *subject)
 }
 
 fn sentence(text: &str) -> String {

@@ -184,7 +184,7 @@ pub fn monitoring_report(context: &Context) -> Result<Report> {
     let (card, findings) = overall(context)?;
     let (verdict, grounds) = (findings.verdict, &findings.grounds);
     let sections = vec![
-        section("Stability", context, &[monitor::bands, monitor::variables])?,
+        section("Stability", context, &[monitor::bands, then_and_now::scores, monitor::variables])?,
         section("Periods", context, &[monitor::periods, monitor::trend])?,
         section(
             "Ranking",

@@ -1,0 +1,243 @@
+//! A chart, in a form that the workbench and the reports both draw.
+
+use super::subject::Subject;
+use crate::text::{brief, round_step, significant};
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Stroke {
+    Line,
+    Dots,
+    Bars,
+    /// A line to read the others against.
+    Guide,
+}
+
+/// On the terminal, series of another size have a plot of their own below the others, so that neither is flattened.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Deck {
+    Upper,
+    Lower,
+}
+
+#[derive(Clone, Debug)]
+pub struct Series {
+    pub name: String,
+    pub stroke: Stroke,
+    pub points: Vec<(f64, f64)>,
+    pub deck: Deck,
+    /// A line goes no further right than this, since what lies beyond has no order.
+    pub joined_to: f64,
+}
+
+/// What the horizontal axis measures.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Across {
+    Numbers,
+    /// A column for each place, at 1, 2, 3 and so on.
+    Columns,
+    /// Shares of the rows from 0 to 100, labelled with the values there.
+    Ranks,
+}
+
+/// Where the cursor can stop.
+#[derive(Clone, Debug)]
+pub struct Place {
+    pub x: f64,
+    pub name: String,
+    /// For the axis, where the name is too long.
+    pub tick: Option<String>,
+    pub subject: Subject,
+}
+
+/// An upright line.
+#[derive(Clone, Debug)]
+pub struct Mark {
+    pub x: f64,
+    pub name: String,
+    /// Without one, it has the chart's whole height.
+    pub span: Option<[f64; 2]>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Chart {
+    pub x_label: &'static str,
+    pub y_label: &'static str,
+    pub series: Vec<Series>,
+    pub across: Across,
+    pub places: Vec<Place>,
+    pub marks: Vec<Mark>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Axis {
+    pub low: f64,
+    pub high: f64,
+}
+
+impl Axis {
+    /// Widened a little, to round numbers.
+    fn around(values: impl Iterator<Item = f64> + Clone) -> Self {
+        let (low, high) =
+            (values.clone().reduce(f64::min).unwrap_or(0.0), values.reduce(f64::max).unwrap_or(1.0));
+        let span = if high - low > 1e-9 * high.abs().max(1.0) { high - low } else { high.abs().max(1.0) };
+        let step = round_step(span / 16.0);
+        let low = (low / step + 1e-9).floor() * step;
+        Self { low, high: ((high / step - 1e-9).ceil() * step).max(low + step) }
+    }
+
+    /// Round numbers, with at most so many steps between the ends.
+    pub fn ticks(self, most_steps: u16) -> Vec<f64> {
+        let step = round_step((self.high - self.low) / f64::from(most_steps.max(1)));
+        let (first, last) =
+            ((self.low / step - 1e-9).ceil() as i64, (self.high / step + 1e-9).floor() as i64);
+        let ticks = if first < last {
+            (first..=last).map(|at| at as f64 * step).collect()
+        } else {
+            vec![self.low, self.high]
+        };
+        ticks.into_iter().map(|tick| significant(tick, 12) + 0.0).collect()
+    }
+
+    /// From 0 at the low end to 1 at the high one.
+    pub fn share(self, value: f64) -> f64 {
+        ((value - self.low) / (self.high - self.low)).clamp(0.0, 1.0)
+    }
+}
+
+impl Series {
+    pub fn new(
+        name: impl Into<String>,
+        stroke: Stroke,
+        points: impl IntoIterator<Item = (f64, f64)>,
+    ) -> Self {
+        let points = points.into_iter().filter(|(x, y)| x.is_finite() && y.is_finite()).collect();
+        Self { name: name.into(), stroke, points, deck: Deck::Upper, joined_to: f64::INFINITY }
+    }
+
+    /// A value for each column.
+    pub fn in_columns(
+        name: impl Into<String>,
+        stroke: Stroke,
+        values: impl IntoIterator<Item = Option<f64>>,
+    ) -> Self {
+        Self::new(
+            name,
+            stroke,
+            (1..).zip(values).filter_map(|(place, value)| Some((f64::from(place), value?))),
+        )
+    }
+
+    /// Each weight as a percentage of them all.
+    pub fn shares(name: impl Into<String>, weights: &[f64]) -> Self {
+        let total: f64 = weights.iter().sum();
+        Self::in_columns(name, Stroke::Bars, weights.iter().map(|weight| Some(100.0 * weight / total)))
+    }
+
+    pub fn below(self) -> Self {
+        Self { deck: Deck::Lower, ..self }
+    }
+
+    pub fn joined(&self) -> impl Iterator<Item = (f64, f64)> + '_ {
+        let is_line = matches!(self.stroke, Stroke::Line | Stroke::Guide);
+        self.points.iter().copied().filter(move |&(x, _)| is_line && x <= self.joined_to)
+    }
+
+    /// A point's own value, or else that of the line between two.
+    fn at(&self, x: f64, is_continuous: bool) -> Option<f64> {
+        let own = self.points.iter().rfind(|point| (point.0 - x).abs() < 1e-9).map(|point| point.1);
+        let pair = || self.points.windows(2).find(|pair| (pair[0].0 < x) != (pair[1].0 < x));
+        let between = || {
+            let &[(x0, y0), (x1, y1)] = pair()? else { return None };
+            (is_continuous && self.stroke == Stroke::Line).then(|| y0 + (y1 - y0) * (x - x0) / (x1 - x0))
+        };
+        own.or_else(between)
+    }
+}
+
+impl Place {
+    pub fn named(name: impl Into<String>) -> Self {
+        Self { x: 0.0, name: name.into(), tick: None, subject: Subject::Nothing }
+    }
+
+    pub fn ticked(self, tick: impl ToString) -> Self {
+        Self { tick: Some(tick.to_string()), ..self }
+    }
+
+    pub fn about(self, subject: Subject) -> Self {
+        Self { subject, ..self }
+    }
+}
+
+impl Chart {
+    pub fn new([x_label, y_label]: [&'static str; 2], series: impl IntoIterator<Item = Series>) -> Self {
+        const MOST_PLACES: u16 = 50;
+        let series = series.into_iter().filter(|series| !series.points.is_empty()).collect();
+        let mut chart =
+            Self { x_label, y_label, series, across: Across::Numbers, places: Vec::new(), marks: Vec::new() };
+        let place = |x: f64| Place { x, ..Place::named(format!("{x_label} {}", brief(x))) };
+        chart.places = chart.x_axis().ticks(MOST_PLACES).into_iter().map(place).collect();
+        chart
+    }
+
+    pub fn in_columns(self, places: impl IntoIterator<Item = Place>) -> Self {
+        let places = (1..).zip(places).map(|(x, place)| Place { x: f64::from(x), ..place }).collect();
+        Self { across: Across::Columns, places, ..self }
+    }
+
+    pub fn x_axis(&self) -> Axis {
+        match self.across {
+            Across::Numbers => {
+                Axis::around(self.series.iter().flat_map(|series| &series.points).map(|point| point.0))
+            }
+            Across::Columns => Axis { low: 0.5, high: self.places.len().max(1) as f64 + 0.5 },
+            Across::Ranks => Axis { low: 0.0, high: 100.0 },
+        }
+    }
+
+    /// Of one deck, or of both. Columns stand on zero, so that their heights compare.
+    pub fn y_axis(&self, deck: Option<Deck>) -> Axis {
+        let series = self.series.iter().filter(|series| deck.is_none_or(|deck| series.deck == deck));
+        let zero = (self.across == Across::Columns).then_some(0.0);
+        Axis::around(series.flat_map(|series| &series.points).map(|point| point.1).chain(zero))
+    }
+
+    /// The value of each series at a place.
+    pub fn reading(&self, place: &Place) -> String {
+        let value = |series: &Series| {
+            let value = series.at(place.x, self.across != Across::Columns)?;
+            Some(format!(
+                " · {} {}",
+                series.name,
+                brief(if value.abs() < 100.0 { significant(value, 3) } else { value })
+            ))
+        };
+        place.name.clone()
+            + &self
+                .series
+                .iter()
+                .filter(|series| series.stroke != Stroke::Guide)
+                .filter_map(value)
+                .collect::<String>()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn ticks_are_round_and_as_many_as_fit() {
+        let axis = Axis::around([443.0, 657.0].into_iter());
+        assert_eq!(axis.ticks(5), [450.0, 500.0, 550.0, 600.0, 650.0]);
+        assert_eq!(axis.ticks(12).len(), 12);
+        assert_eq!(Axis::around([-0.31, 0.29].into_iter()).ticks(4), [-0.2, 0.0, 0.2]);
+    }
+
+    #[test]
+    fn the_cursor_reads_a_line_between_its_points_and_a_column_only_at_its_own() {
+        let series = || [Series::new("rate", Stroke::Line, [(1.0, 10.0), (3.0, 20.0)])];
+        let at_two = Place { x: 2.0, ..Place::named("two") };
+        assert_eq!(Chart::new(["x", "y"], series()).reading(&at_two), "two · rate 15");
+        assert_eq!(Chart::new(["x", "y"], series()).in_columns([]).reading(&at_two), "two");
+    }
+}
