@@ -45,6 +45,7 @@ fn table(table: &Table) -> String {
     };
     let cell = |(cell, alignment): (&Cell, &&str)| match *cell {
         Cell::Bar(share) => bar(0.0, 100.0 * share.clamp(0.0, 1.0), ""),
+        Cell::Span(from, to) => bar(100.0 * from, 100.0 * (to - from), ""),
         Cell::Balance(value) => bar(
             50.0 + 50.0 * value.min(0.0),
             50.0 * value.abs(),

@@ -65,7 +65,7 @@ fn number_format(style: Style, value: f64) -> String {
         Style::Signed(count) => format!("+{0};-{0};{0}", decimals(count)),
         Style::PValue => decimals(4),
         Style::Heat => decimals(2),
-        Style::Exact => "General".into(),
+        Style::Exact | Style::Brief => "General".into(),
     }
 }
 

@@ -7,7 +7,7 @@ use unicode_width::UnicodeWidthStr;
 use super::keys::Motion;
 use super::messages::Content;
 use crate::text::printable;
-use crate::view::{Cell, Pane, Place, Row, Subject, Table};
+use crate::view::{Cell, Pane, Place, Row, Style, Subject, Table};
 
 #[derive(Default)]
 pub struct Sheet {
@@ -25,6 +25,17 @@ pub struct Sheet {
     pub widths: Vec<usize>,
     /// The first row shown and the number of rows, from the last drawing.
     pub window: std::cell::Cell<(usize, usize)>,
+}
+
+/// Correlations are short, and small ones a dot, so that many fit and the large ones stand out.
+pub fn cell_text(cell: &Cell) -> String {
+    match *cell {
+        Cell::Number(Some(value), Style::Heat) if value.abs() < 0.1 => "·".into(),
+        Cell::Number(Some(_), Style::Heat) => {
+            format!("{:>3}", cell.text().replacen("0.", ".", 1).replace(".00", ""))
+        }
+        _ => cell.text(),
+    }
 }
 
 impl Sheet {
@@ -74,7 +85,7 @@ impl Sheet {
             self.cursor = 0;
         }
         let width = |table: &Table, column: usize| {
-            let cells = table.rows.iter().map(|row| printable(&row.cells[column].text()).width());
+            let cells = table.rows.iter().map(|row| printable(&cell_text(&row.cells[column])).width());
             cells.fold(printable(&table.columns[column].heading).width(), usize::max)
         };
         self.widths = self.table().map_or_else(Vec::new, |table| {

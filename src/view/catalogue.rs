@@ -162,9 +162,10 @@ pub const VIEWS: &[View] = &[
             outrank all three. The smooth fit selects by evidence: the log of how much likelier the data is with a variable's curve \
             than without. An IV within chance is one that binned noise reaches as often as 1 time in 20." },
     View { step: 4, name: "correlation",
-        layout: &[(2, &[pane("pairs", reduction::pairs, 80)]), (3, &[pane("matrix", reduction::heat_map, 80)])],
+        layout: &[(2, &[pane("pairs", reduction::pairs, 80)]), (5, &[pane("matrix", reduction::heat_map, 80)])],
         next: "Enter lets the second of a pair stay in place of the first.",
-        about: "Correlations are between WOE values on training rows. Of a pair above the limit, the lower in rank leaves." },
+        about: "Correlations are between WOE values on training rows. In the map, a dot is under 0.1, and the shade deepens at 0.2, 0.5 and 0.7. \
+            Of a pair above the limit, the lower in rank leaves." },
     View { step: 4, name: "stability",
         layout: &[(1, &[pane("variables", reduction::stability, 80)])],
         next: "Drop variables whose IV fades or whose CSI passes 0.1.",
@@ -232,7 +233,7 @@ pub const VIEWS: &[View] = &[
         about: "The whole development is repeated for each uplift. The swap set shows whom the two models treat differently at \
             the same approval rate." },
     View { step: 7, name: "points",
-        layout: &[(3, &[pane("points", scale::points, 80)]), (2, &[pane("ranking", scale::ranking, 42), SCORES])],
+        layout: &[(3, &[pane("points", scale::points, 80)]), (2, &[pane("ranges", scale::ranges, 40), pane("ranking", scale::ranking, 40), SCORES])],
         next: "A score is the sum of these points. Validate it in 8, then :export it.",
         about: "Score = offset + factor x ln(good:bad odds), so higher is safer, and every PDO points the odds double. Unseen is \
             for values that training never met. The PD comes from the unrounded model." },

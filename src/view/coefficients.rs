@@ -60,6 +60,7 @@ fn multipliers(context: &Context, model: &Model) -> Pane {
     });
     let columns = columns![variable: "Variable", multiplier: "Multiplier", edf: "EDF", evidence: "Evidence", p: "p", vif: "VIF", se: "SE"];
     Pane::table(title("Smooth fit", model), columns, rows)
+        .picturing("evidence")
         .noting(Tone::Faint, [format!("Intercept {}. SEs are conditional.", fixed(model.intercept.value, 3))])
 }
 
@@ -96,6 +97,7 @@ fn regression(context: &Context, model: &Model) -> Pane {
         .has_dummies()
         .then(|| "Each bin is set against its variable's largest. VIF is of the variable's WOE.".into());
     Pane::table(title("Model", model), columns, rows)
+        .picturing("coef")
         .without_if_blank("bin")
         .noting(Tone::Plain, penalised)
         .noting(Tone::Plain, dummies)
@@ -131,5 +133,5 @@ pub fn odds_ratios(context: &Context) -> Result<Pane> {
         "Odds of bad against the reference bin",
         columns![variable: "Variable", bin: "Bin", coef: "Coef", se: "SE", p: "p", odds_ratio: "Odds ratio", low_95: "Low 95", high_95: "High 95"],
         rows,
-    ))
+    ).picturing("odds_ratio"))
 }

@@ -148,7 +148,7 @@ pub fn paired(context: &Context) -> Result<Pane> {
         format!("This card against {name}, by DeLong's paired test"),
         columns![sample: "Sample", rows: "Rows", gini: "Gini", other_gini: "Other Gini", gain: "Gain", p: "p"],
         rows,
-    )
+    ).picturing("gain")
     .warn(was_turned.then(|| format!("A higher {name} is riskier, so it is turned round."))).noting(Tone::Plain, is_resplit.then(|| format!("Beyond training, only the rows that {name} did not learn from are compared."))))
 }
 
@@ -182,7 +182,8 @@ pub fn swap_table(
         format!("Swap set at {} approved, {rows}", text::percent(rate)),
         columns![approved_by: "Approved by", rows: "Rows", bads: "Bads", bad_rate: "Bad rate"],
         groups.map(line),
-    ))
+    )
+    .picturing("bad_rate"))
 }
 
 pub fn swap_set(context: &Context) -> Result<Pane> {
@@ -228,6 +229,6 @@ pub fn cross_validation(context: &Context) -> Result<Pane> {
         "Cross-validation of binning, selection and fit, on training accepts",
         columns![fold: "Fold", variables: "Variables", fitted_gini: "Fitted Gini", held_out_gini: "Held-out Gini", held_out_ks: "Held-out KS"],
         rows,
-    )
+    ).picturing("held_out_gini")
     .noting(Tone::Plain, summary).warn(hindsight))
 }

@@ -2,8 +2,8 @@
 
 use rayon::prelude::*;
 
-use super::pane::{count, decimal, exact, percent, row, whole};
-use super::{Context, Pane, Row, Subject, Tone, Topic, columns, optional};
+use super::pane::{count, exact, number, percent, row, whole};
+use super::{Context, Pane, Row, Style, Subject, Tone, Topic, columns, optional};
 use crate::analysis::finding::{Finding, Kind};
 use crate::analysis::sample::checks;
 use crate::analysis::sample::cleaning::Effect;
@@ -139,7 +139,7 @@ pub fn targets(context: &Context) -> Result<Pane> {
         "Which column is the outcome, and which value means bad?",
         columns![column: "Column", bad_value: "Bad value", rows: "Rows", bad_rate: "Bad rate", status: "Status"],
         rows,
-    );
+    ).picturing("rows");
     Ok(pane.noting(
         Tone::Faint,
         ["Enter takes this value as bad and all others as good. For lists, e edits the command first."
@@ -194,7 +194,8 @@ pub fn waterfall(context: &Context) -> Result<Pane> {
         left -= loss.rows;
         rows.push(row![&loss.cause, whole(loss.rows), whole(loss.bads), whole(left)]);
     }
-    Ok(Pane::table("Rows left out", columns![cause: "Cause", rows: "Rows", bads: "Bads", left: "Left"], rows))
+    Ok(Pane::table("Rows left out", columns![cause: "Cause", rows: "Rows", bads: "Bads", left: "Left"], rows)
+        .picturing("left"))
 }
 
 pub fn samples(context: &Context) -> Result<Pane> {
@@ -226,7 +227,7 @@ pub fn samples(context: &Context) -> Result<Pane> {
     let is_light = weight < 0.5 * population.rows_in(TRAIN).count() as f64
         && population.outcome.is_some()
         && !population.is_sampled;
-    Ok(Pane::table("Samples", columns![sample: "Sample", rows: "Rows", goods: "Goods", bads: "Bads", bad_rate: "Bad rate", dates: "Dates"], rows)
+    Ok(Pane::table("Samples", columns![sample: "Sample", rows: "Rows", goods: "Goods", bads: "Bads", bad_rate: "Bad rate", dates: "Dates"], rows).picturing("bad_rate")
         .noting(Tone::Plain, outcome_summary(context).ok())
         .warn(is_light.then(|| {
             format!(
@@ -298,8 +299,8 @@ pub fn profile(context: &Context) -> Result<Pane> {
                 .filter(|(number, _)| !specials.contains(number)),
         )?;
         let quantiles = [0.0, 0.01, 0.25, 0.5, 0.75, 0.99, 1.0]
-            .map(|share| exact(text::significant(spread.quantile(share), 12)));
-        Some(row![&column.name, decimal(spread.mean(), 2)].with(quantiles).about(Subject::Column {
+            .map(|share| number(text::significant(spread.quantile(share), 12), Style::Brief));
+        Some(row![&column.name, number(spread.mean(), Style::Brief)].with(quantiles).about(Subject::Column {
             name: column.name.clone(),
             is_ignored: roles.get(&column.name) == Some(&Role::Ignored),
         }))

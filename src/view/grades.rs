@@ -37,7 +37,9 @@ pub fn grades(context: &Context) -> Result<Pane> {
     });
     let columns =
         columns![grade: "Grade", from: "From", rows: "Rows", share: "Share", pd: "PD", bad_rate: "Bad rate"];
-    Ok(Pane::table("Grades", columns, rows).noting(Tone::Plain, calibration_note(context)))
+    Ok(Pane::table("Grades", columns, rows)
+        .picturing("bad_rate")
+        .noting(Tone::Plain, calibration_note(context)))
 }
 
 fn calibration_note(context: &Context) -> Option<String> {

@@ -231,7 +231,7 @@ pub fn outcomes(context: &Context) -> Result<Pane> {
         format!("Expected against actual bads · index {}", shown(now.bads_index(), 4)),
         columns![band: "Band", rows: "Rows", expected: "Expected", actual: "Actual", bad_rate: "Bad rate", p: "p", order: "Order"],
         rows,
-    )
+    ).picturing("bad_rate")
     .note(format!(
         "Gini {} (was {} on {}) · KS {} · divergence {} · PDO {} (was {})",
         shown(now.known.gini(), 3),

@@ -23,6 +23,8 @@ pub enum Style {
     Signed(usize),
     PValue,
     Exact,
+    /// To four significant digits.
+    Brief,
     /// A correlation, shaded by its size.
     Heat,
 }
@@ -36,6 +38,8 @@ pub enum Cell {
     Bar(f64),
     /// From -1 to 1, around the column's middle.
     Balance(f64),
+    /// From one share of the column's width to another.
+    Span(f64, f64),
 }
 
 #[derive(Clone, Debug, Default)]
@@ -49,6 +53,8 @@ pub struct Row {
 pub struct Table {
     pub columns: Vec<Column>,
     pub rows: Vec<Row>,
+    /// Rows with the same first cell belong together, and show it once.
+    pub is_grouped: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -64,6 +70,8 @@ pub struct Pane {
     pub notes: Vec<(Tone, String)>,
     /// What holds for every row.
     pub subject: Subject,
+    /// The key of the column that is worth a picture, where there is room for one.
+    pub pictured: Option<&'static str>,
 }
 
 macro_rules! row {
@@ -122,15 +130,16 @@ impl Cell {
                 Style::PValue if value < 0.001 => "<0.001".into(),
                 Style::PValue => text::fixed(value, 3),
                 Style::Exact => text::exact(value),
+                Style::Brief => text::brief(value),
                 Style::Heat => text::fixed(value, 2),
             },
-            Self::Number(None, _) | Self::Bar(_) | Self::Balance(_) => String::new(),
+            Self::Number(None, _) | Self::Bar(_) | Self::Balance(_) | Self::Span(..) => String::new(),
         }
     }
 
     pub fn value(&self) -> Option<f64> {
         match *self {
-            Self::Text(_) => None,
+            Self::Text(_) | Self::Span(..) => None,
             Self::Number(value, _) => value,
             Self::Bar(value) | Self::Balance(value) => Some(value),
         }
@@ -174,12 +183,7 @@ impl Pane {
         for row in &mut rows {
             row.cells.resize(columns.len(), count(None));
         }
-        Self {
-            title: title.into(),
-            body: Body::Table(Table { columns, rows }),
-            notes: Vec::new(),
-            subject: Subject::Nothing,
-        }
+        Self::new(title.into(), Body::Table(Table { columns, rows, is_grouped: false }))
     }
 
     pub fn chart(
@@ -191,7 +195,22 @@ impl Pane {
     }
 
     pub fn of_chart(title: impl Into<String>, chart: Chart) -> Self {
-        Self { title: title.into(), body: Body::Chart(chart), notes: Vec::new(), subject: Subject::Nothing }
+        Self::new(title.into(), Body::Chart(chart))
+    }
+
+    fn new(title: String, body: Body) -> Self {
+        Self { title, body, notes: Vec::new(), subject: Subject::Nothing, pictured: None }
+    }
+
+    pub fn picturing(self, key: &'static str) -> Self {
+        Self { pictured: Some(key), ..self }
+    }
+
+    pub fn grouped(mut self) -> Self {
+        if let Body::Table(table) = &mut self.body {
+            table.is_grouped = true;
+        }
+        self
     }
 
     /// Takes out a column of figures that only some cards have.

@@ -25,7 +25,7 @@ pub fn wordings(context: &Context) -> Result<Pane> {
         format!("Reasons: up to {}, from the {} baseline", card.most_reasons, context.plan.policy.baseline),
         columns![variable: "Variable", baseline: "Baseline", least: "Least", most: "Most", wording: "Wording"],
         rows,
-    ))
+    ).picturing("most"))
 }
 
 /// The applicant in a row of the data, counted from 1.
@@ -89,7 +89,7 @@ pub fn what_if(context: &Context) -> Result<Pane> {
         row.map_or("Typed applicant".into(), |row| format!("Row {row}")),
         describe(&card, &after)
     );
-    Ok(Pane::table(title, columns![variable: "Variable", value: "Value", bin: "Bin", points: "Points", change: "Change", reason: "Reason"], rows)
+    Ok(Pane::table(title, columns![variable: "Variable", value: "Value", bin: "Bin", points: "Points", change: "Change", reason: "Reason"], rows).picturing("points")
         .noting(Tone::Plain, is_compared.then(|| format!("Before the change: {}", describe(&card, &before))))
         .note(format!("Reasons: {}", if reasons.is_empty() { "none".into() } else { reasons.join("; ") }))
         .about(Subject::Applicant(row)))

@@ -48,7 +48,7 @@ pub fn selection(context: &Context) -> Result<Pane> {
     );
     Ok(Pane::table(
         title,
-        columns![variable: "Variable", iv: "IV", strength: "Strength", evidence: "Evidence", model: "Model", reason: "Reason"], rows).without_if_blank("evidence"))
+        columns![variable: "Variable", iv: "IV", strength: "Strength", evidence: "Evidence", model: "Model", reason: "Reason"], rows).picturing("iv").without_if_blank("evidence"))
 }
 
 pub fn stability(context: &Context) -> Result<Pane> {
@@ -78,7 +78,7 @@ pub fn stability(context: &Context) -> Result<Pane> {
             })
         }),
     );
-    Ok(Pane::table("Power, and stability between samples", columns, rows))
+    Ok(Pane::table("Power, and stability between samples", columns, rows).picturing("iv"))
 }
 
 pub fn pairs(context: &Context) -> Result<Pane> {
@@ -99,7 +99,8 @@ pub fn pairs(context: &Context) -> Result<Pane> {
         "Closest pairs",
         columns![first: "First", second: "Second", correlation: "Correlation", pruning: "Pruning"],
         rows,
-    ))
+    )
+    .picturing("correlation"))
 }
 
 pub fn heat_map(context: &Context) -> Result<Pane> {
@@ -152,7 +153,7 @@ pub fn clusters(context: &Context) -> Result<Pane> {
         plural(count, "cluster"),
         columns![variable: "Variable", cluster: "Cluster", own_r2: "Own R2", next_r2: "Next R2", ratio: "Ratio", iv: "IV", member: "Member"],
         rows,
-    ))
+    ).picturing("iv"))
 }
 
 fn components_of(context: &Context) -> Result<Vec<Component>> {
@@ -252,7 +253,7 @@ pub fn bootstrap(context: &Context) -> Result<Pane> {
         format!("Selection over {draws} bootstrap samples, {bins}"),
         columns![variable: "Variable", selected: "Selected", bar: "", p5_coef: "P5 coef", median_coef: "Median coef", p95_coef: "P95 coef"],
         rows,
-    ))
+    ).picturing("selected"))
 }
 
 pub fn marginal(context: &Context) -> Result<Pane> {
@@ -274,5 +275,6 @@ pub fn marginal(context: &Context) -> Result<Pane> {
         "What the variables that are out could still add",
         columns![variable: "Variable", marginal_iv: "Marginal IV", iv: "IV", reason: "Reason"],
         rows,
-    ))
+    )
+    .picturing("marginal_iv"))
 }

@@ -95,7 +95,7 @@ pub fn summary(context: &Context) -> Result<Pane> {
         format!("Inference: {}", inference.method),
         columns![training_rows: "Training rows", weight: "Weight", share: "Share", bad_rate: "Bad rate", gini: "Gini"],
         rows,
-    )
+    ).picturing("bad_rate")
     .note(format!(
         "Gini is on known {} outcomes; inferred ones are no evidence.",
         population.judging_sample().1
@@ -133,7 +133,8 @@ pub fn coefficients(context: &Context) -> Result<Pane> {
         "Coefficients",
         columns![variable: "Variable", accepts: "Accepts", combined: "Combined", change: "Change"],
         rows.chain([intercept]),
-    ))
+    )
+    .picturing("change"))
 }
 
 pub fn woe(context: &Context) -> Result<Pane> {
@@ -256,5 +257,5 @@ pub fn uplifts(context: &Context) -> Result<Pane> {
         "How the result moves with the uplift",
         columns![uplift: "Uplift", rejects_bad: "Rejects bad", all_bad: "All bad", variables: "Variables", intercept: "Intercept", known_gini: "Known Gini"],
         rows,
-    ))
+    ).picturing("rejects_bad"))
 }

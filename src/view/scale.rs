@@ -80,8 +80,28 @@ pub fn points(context: &Context) -> Result<Pane> {
     Ok(Pane::table(
         title,
         columns![variable: "Variable", bin: "Bin", points: "Points", bar: "", woe: "WOE", set_by: "Set by", fitted: "Fitted"], rows).without_if_blank("fitted")
-    .note(describe_scale(&card))
+    .grouped().note(describe_scale(&card))
     .warn((!wrong.is_empty()).then(|| format!("Wrong sign, a safer bin gets fewer points: {wrong}")))
+    .about(Topic::Scale))
+}
+
+/// How far each variable can move a score, the furthest first.
+pub fn ranges(context: &Context) -> Result<Pane> {
+    let card = context.card()?;
+    let width = |variable: &Variable| variable.most_points() - variable.least_points();
+    let mut variables: Vec<_> = card.variables.iter().collect();
+    variables.sort_by(|a, b| width(b).total_cmp(&width(a)));
+    let least = variables.iter().map(|variable| variable.least_points()).fold(f64::INFINITY, f64::min);
+    let span = variables.iter().map(|variable| variable.most_points() - least).fold(1e-9, f64::max);
+    let rows = variables.iter().map(|variable| {
+        let [low, high] = [variable.least_points(), variable.most_points()];
+        row![&variable.name, exact(low), exact(high), Cell::Span((low - least) / span, (high - least) / span)]
+    });
+    Ok(Pane::table(
+        "Range of points",
+        columns![variable: "Variable", least: "Least", most: "Most", bar: ""],
+        rows,
+    )
     .about(Topic::Scale))
 }
 

@@ -247,7 +247,7 @@ pub fn gains(context: &Context) -> Result<Pane> {
         title,
         columns![sample: "Sample", band: "Band", rows: "Rows", bad_rate: "Bad rate", order: "Order", cum_bads: "Cum bads", cum_goods: "Cum goods", lift: "Lift", bads: "Bads"],
         rows,
-    ))
+    ).picturing("bad_rate"))
 }
 
 pub fn calibration(context: &Context) -> Result<Pane> {
@@ -271,7 +271,7 @@ pub fn calibration(context: &Context) -> Result<Pane> {
         "Expected against actual bads",
         columns![sample: "Sample", band: "Band", rows: "Rows", expected: "Expected", actual: "Actual", p: "p"],
         rows,
-    ))
+    ).picturing("actual"))
 }
 
 pub fn calibration_chart(context: &Context) -> Result<Pane> {
@@ -342,5 +342,5 @@ pub fn segments(context: &Context) -> Result<Pane> {
         format!("By {column}"),
         columns![segment: "Segment", sample: "Sample", rows: "Rows", bad_rate: "Bad rate", mean_pd: "Mean PD", gini: "Gini", low_95: "Low 95", high_95: "High 95", ks: "KS", divergence: "Divergence"],
         rows,
-    ))
+    ).picturing("bad_rate"))
 }

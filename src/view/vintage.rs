@@ -87,6 +87,7 @@ pub fn cohorts(context: &Context) -> Result<Pane> {
         .into_iter()
         .chain(months.iter().map(|month| Column::new(format!("month_{month}"), format!("Month {month}"))));
     Ok(Pane::table("Cumulative bad rate by cohort", columns, vintages.cohorts(1).into_iter().map(line))
+        .picturing("accounts")
         .note(windows(&vintages)))
 }
 

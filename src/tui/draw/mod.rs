@@ -6,6 +6,7 @@ mod chart;
 mod layout;
 mod overlay;
 mod pane;
+mod spare;
 mod table;
 
 use ratatui::Frame;
@@ -46,9 +47,10 @@ pub fn screen(frame: &mut Frame, app: &App, is_slow: bool) {
         bars::steps(buffer, steps, app);
         let placed = layout::place(&app.page, body);
         bars::views(buffer, views, app);
-        for &(index, place) in &placed {
-            pane::draw(buffer, place, app, index, is_slow, app.page.sheets.len() - placed.len());
+        for &(index, place) in &placed.panes {
+            pane::draw(buffer, place, app, index, is_slow, app.page.sheets.len() - placed.panes.len());
         }
+        spare::draw(buffer, placed.spare, app);
         // A long message covers the panes' last lines, so that the layout does not jump.
         let more = status.len().saturating_sub(1) as u16;
         let notice = Rect { y: notice.y - more, height: 1 + more, ..notice };

@@ -7,11 +7,12 @@ use unicode_width::UnicodeWidthStr;
 
 use super::{put, put_right};
 use crate::text::printable;
-use crate::tui::sheet::Sheet;
+use crate::tui::sheet::{Sheet, cell_text};
 use crate::tui::theme::Theme;
 use crate::view::{Cell, Style, Table, Tone};
 
 const NARROW_TEXT: usize = 14;
+const WIDEST_GAP: usize = 3;
 const BAR_WIDTHS: (usize, usize) = (5, 41);
 /// Correlations from these sizes on take the theme's next shade.
 const HEAT_STEPS: [f64; 3] = [0.2, 0.5, 0.7];
@@ -30,6 +31,8 @@ fn fit(table: &Table, sheet: &Sheet, width: u16) -> Vec<(usize, usize)> {
     let least = |column: usize| match sheet.widths[column] {
         _ if is_bar(column) => BAR_WIDTHS.0,
         natural if table.is_numeric(column) => natural.min(room),
+        // A bin's label is what the analyst reads first.
+        natural if sheet.binned_variable().is_some() && column < 2 => natural.min(room * 3 / 5),
         natural => natural.min(NARROW_TEXT.max(room / 4)).min(room),
     };
     let from = |first: usize| {
@@ -64,17 +67,28 @@ fn fit(table: &Table, sheet: &Sheet, width: u16) -> Vec<(usize, usize)> {
         }
     };
     grow(&mut columns, &|column| sheet.widths[column]);
-    grow(&mut columns, &|column| sheet.widths[column] + 1);
+    let is_map =
+        table.rows.first().is_some_and(|row| matches!(row.cells.last(), Some(Cell::Number(_, Style::Heat))));
+    grow(&mut columns, &|column| sheet.widths[column] + usize::from(!is_map));
     grow(&mut columns, &|column| if is_bar(column) { BAR_WIDTHS.1 } else { 0 });
+    grow(&mut columns, &|column| if is_map { 0 } else { sheet.widths[column] + WIDEST_GAP });
     columns
 }
 
 pub fn cuts_text(sheet: &Sheet, width: u16) -> bool {
-    let is_linked = sheet.binned_variable().is_some() && width < 78;
-    !is_linked
-        && sheet.table().is_some_and(|table| {
-            fit(table, sheet, width).iter().any(|&(column, width)| width < sheet.widths[column])
-        })
+    sheet.table().is_some_and(|table| {
+        fit(table, sheet, width).iter().any(|&(column, width)| width < sheet.widths[column])
+    })
+}
+
+/// The width at which every column is whole.
+pub fn natural_width(sheet: &Sheet) -> u16 {
+    sheet
+        .widths
+        .iter()
+        .map(|&width| if width == 0 { BAR_WIDTHS.0 + 2 } else { width + 2 })
+        .sum::<usize>()
+        .min(1000) as u16
 }
 
 /// `shows_cursor` for a pane that is not active but whose cursor keys still act on.
@@ -115,7 +129,9 @@ pub fn draw(
         write(buffer, place, &table.columns[column].heading, theme.heading.add_modifier(underline));
     }
     let mut cut_text = Vec::new();
+    let mut group = None;
     for (line, (at, row)) in lines.zip(sheet.rows().enumerate().skip(top)) {
+        let continues_group = table.is_grouped && group.replace(&row.cells[0]) == Some(&row.cells[0]);
         let is_selected = at == sheet.cursor && is_active;
         let ink = if is_selected { theme.selection } else { theme.tone(row.tone) };
         buffer.set_style(line, if is_selected { ink } else { Ink::new() });
@@ -127,12 +143,16 @@ pub fn draw(
         };
         put(buffer, line, sign, if is_selected { ink } else { theme.key });
         for (column, place, write) in places(line) {
-            let (cell, text) = (&row.cells[column], row.cells[column].text());
+            let (cell, text) = (&row.cells[column], cell_text(&row.cells[column]));
             if at == sheet.cursor && printable(&text).width() > place.width.into() {
                 cut_text.push(text.clone());
             }
             match *cell {
-                Cell::Bar(_) | Cell::Balance(_) => bar(buffer, place, cell, theme, is_selected),
+                _ if column == 0 && continues_group => {}
+                _ if column == 0 && table.is_grouped && !is_selected => {
+                    write(buffer, place, &text, ink.patch(theme.heading)); }
+                Cell::Bar(_) | Cell::Balance(_) | Cell::Span(..) => {
+                    bar(buffer, place, cell, theme, is_selected); }
                 Cell::Number(Some(value), Style::Heat) if !is_selected => {
                     let shade = HEAT_STEPS
                         .iter()
@@ -171,11 +191,11 @@ fn position(table: &Table, sheet: &Sheet, columns: &[(usize, usize)], height: us
 }
 
 fn bar(buffer: &mut Buffer, place: Rect, cell: &Cell, theme: &Theme, is_selected: bool) {
-    const EIGHTHS: [&str; 8] = ["", "▏", "▎", "▍", "▌", "▋", "▊", "▉"];
-    let blocks = |share: f64, width: u16| {
-        let eighths = (share.clamp(0.0, 1.0) * f64::from(width) * 8.0).round() as usize;
-        "█".repeat(eighths / 8) + EIGHTHS[eighths % 8]
-    };
+    // Lower than a line, so that the bars of neighbouring rows stay apart.
+    const BLOCK: &str = "▆";
+    let halves = |share: f64, width: u16| (share.clamp(0.0, 1.0) * f64::from(width) * 2.0).round() as usize;
+    let blocks =
+        |share: f64, width: u16| BLOCK.repeat(halves(share, width) / 2) + ["", "▖"][halves(share, width) % 2];
     // Reversed blocks would show the bar's negative.
     let ink = |style: Ink| if is_selected { style.remove_modifier(Modifier::REVERSED) } else { style };
     buffer.set_style(place, ink(Ink::new()));
@@ -188,17 +208,23 @@ fn bar(buffer: &mut Buffer, place: Rect, cell: &Cell, theme: &Theme, is_selected
                 "│",
                 ink(theme.faint),
             );
-            let halves = (value.abs().min(1.0) * f64::from(half) * 2.0).round() as usize;
+            let halves = halves(value.abs(), half);
             match value {
                 ..0.0 => put_right(
                     buffer,
                     Rect { width: half, ..place },
-                    &(["", "▐"][halves % 2].to_owned() + &"█".repeat(halves / 2)),
+                    &(["", "▗"][halves % 2].to_owned() + &BLOCK.repeat(halves / 2)),
                     ink(theme.bar_negative),
                 ),
                 _ => put(buffer, right, &blocks(value, half), ink(theme.bar)),
             }
         }
+        Cell::Span(from, to) => put(
+            buffer,
+            place,
+            &(" ".repeat(halves(from, place.width) / 2) + &blocks(to - from, place.width)),
+            ink(theme.bar),
+        ),
         _ => put(buffer, place, &blocks(cell.value().unwrap_or_default(), place.width), ink(theme.bar)),
     };
 }

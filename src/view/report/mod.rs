@@ -128,6 +128,7 @@ pub fn model_report(context: &Context) -> Result<Report> {
             context,
             &[
                 scale::points,
+                scale::ranges,
                 scale::ranking,
                 scale::distribution,
                 grades::grades,

@@ -12,7 +12,9 @@ use crate::view::{Across, Axis, Chart, Deck, Place, Series, Stroke};
 const SIGNS: [&str; 4] = ["o", "x", "+", "#"];
 /// For more lines than that.
 const NUMBERED: [&str; 15] = ["1", "2", "3", "4", "5", "6", "7", "8", "9", "a", "b", "c", "d", "e", "f"];
-const FILLS: [&str; 2] = ["█", "▒"];
+const SOLID: &str = "█";
+/// For a second series of bars, where there are no colours.
+const HATCHED: &str = "▒";
 const EIGHTHS: [&str; 8] = ["", "▁", "▂", "▃", "▄", "▅", "▆", "▇"];
 const NO_DOTS: u32 = 0x2800;
 
@@ -36,7 +38,8 @@ impl Pen {
                 Stroke::Line => "─",
                 Stroke::Dots if is_in_columns => "○",
                 Stroke::Dots | Stroke::Guide => "·",
-                Stroke::Bars => FILLS[place % FILLS.len()],
+                Stroke::Bars if place % 2 == 1 && theme.series[0].fg.is_none() => HATCHED,
+ Stroke::Bars => SOLID,
             };
             let is_backdrop =
                 series.stroke == Stroke::Guide || series.stroke == Stroke::Bars && series.deck == Deck::Lower;
@@ -167,7 +170,7 @@ impl Plot {
                 (zero, eighths(y).max(zero + u16::from(y > 0.0)))
             };
             for level in (foot..top).step_by(8) {
-                let symbol = EIGHTHS.get(usize::from(top - level)).unwrap_or(&pen.sign);
+                let symbol = EIGHTHS.get(usize::from(top - level)).filter(|_| pen.sign == SOLID || top - level < 4).unwrap_or(&pen.sign);
                 let Some(row) = (self.area.bottom() - 1).checked_sub(level / 8) else { break };
                 for column in left..left + width {
                     self.set(buffer, column, row, symbol, pen.ink);
