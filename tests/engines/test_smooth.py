@@ -52,6 +52,7 @@ def newton(x, bad, weights, precision, centre):
 def test_curves_evidence_and_multipliers(weight):
     table = pd.read_csv(ROOT / "demo_data/applications.csv").dropna(subset="bad")
     options = ["--target", "bad", "--edition", 2, "--validation", 0, "--ignore", LATER, "--set", "join-spellings=off"]
+    options += ["--weight-kind", "frequency"]
     built = scoredesk_json("build", "demo:applications", *options, *(["--weight", weight] if weight else []))
     terms, variables = built["model"]["terms"], {each["name"]: each for each in built["variables"]}
     bad, weights = table.bad.values, table[weight].values if weight else np.ones(len(table))
