@@ -23,9 +23,8 @@ named! {
         ThinBin = "thin bin",
         RareFlag = "rare flag",
         Order = "order",
-
         Excluded = "excluded",
-
+        OnlyInRejects = "only in rejects",
     }
 }
 
@@ -64,6 +63,19 @@ pub struct Finding {
     pub severity: Severity,
     pub detail: String,
     pub remedy: Option<Remedy>,
+}
+
+impl Kind {
+    /// The kinds that can make a card wrong, the worst first.
+    pub const URGENT: [Self; 7] = [
+        Self::Weight,
+        Self::Leak,
+        Self::SpecialCode,
+        Self::DuplicateRows,
+        Self::DuplicateIdentifier,
+        Self::DuplicateColumn,
+        Self::Spelling,
+    ];
 }
 
 impl Finding {

@@ -41,6 +41,19 @@ named! {
     }
 }
 
+impl Format {
+    pub fn usual_file(self) -> String {
+        match self {
+            Self::Html | Self::Xlsx | Self::Markdown => format!("report.{self}"),
+            Self::Sql | Self::Pmml | Self::Sas | Self::Json | Self::Csv => format!("scorecard.{self}"),
+            Self::Python => "scorecard.py".into(),
+            Self::Script => "decisions.txt".into(),
+            Self::CountsSql => "counts.sql".into(),
+            Self::SampleSql => "sample.sql".into(),
+        }
+    }
+}
+
 #[derive(Clone, Debug)]
 pub struct Options {
     pub dialect: Dialect,

@@ -8,6 +8,7 @@ use super::memo::{Memo, Same};
 use super::plan::{Benchmark, Plan, no_panel};
 use super::stage::{Asking, Stage};
 use crate::analysis::evidence::monitor::{Monitoring, Observed};
+use crate::analysis::finding::Finding;
 use crate::analysis::model::fitted::Model;
 use crate::analysis::model::fitting::Fitting;
 use crate::analysis::model::inference::{Inference, Inferred, Method};
@@ -33,6 +34,7 @@ use crate::stats::Outcomes;
 type ApplicationsKey = (Same<Loaded>, Option<Same<Loaded>>, Option<(Same<Vintages>, String)>, bool);
 type PopulationKey = (Same<Applications>, Sampling, Vec<Step>, Option<(Specials, Arithmetic)>);
 type FoldsKey = (Same<Vec<Arc<Binned>>>, Fitting, usize);
+type FindingsKey = (Same<Population>, Option<Same<Vec<Arc<Binned>>>>, Roles, Specials);
 type PointsKey = (Same<Population>, Option<Same<Model>>, Vec<points_file::Row>, Allocation);
 
 #[derive(Clone, Default)]
@@ -40,6 +42,7 @@ pub struct Cache {
     vintages: Memo<(Same<Loaded>, (PanelColumns, BadDefinition)), Vintages>,
     applications: Memo<ApplicationsKey, Applications>,
     population: Memo<PopulationKey, Population>,
+    pub(super) findings: Memo<FindingsKey, Vec<Finding>>,
     accepts: Stage,
     inferred: Memo<(Same<Population>, Same<Model>, Inference, Scale), Inferred>,
     combined: Stage,

@@ -1,4 +1,4 @@
-//! The derived results that judge a card: its alerts, its power on unseen rows, and what a cut-off is weighed on.
+//! The derived results that judge: the data checks, a card's alerts, its power on unseen rows, and what a cut-off is weighed on.
 
 use std::sync::Arc;
 
@@ -6,8 +6,9 @@ use super::derived::Derived;
 use super::memo::Same;
 use crate::analysis::evidence::alerts::{self, Alert};
 use crate::analysis::evidence::warnings;
-use crate::analysis::finding::Finding;
+use crate::analysis::finding::{Finding, Kind};
 use crate::analysis::model::resampling::{self, Fold};
+use crate::analysis::sample::checks;
 use crate::analysis::sample::roles::Purpose;
 use crate::analysis::sample::samples::VALIDATION;
 use crate::analysis::scale::points::Power;
@@ -41,6 +42,29 @@ impl Derived<'_> {
             alert.accepted = plan.review.accepted.get(&alert.id).cloned();
         }
         Ok(found)
+    }
+
+    /// The data checks, without those that a decision has answered.
+    pub fn findings(&self) -> Result<Vec<Finding>> {
+        let (population, roles, plan) = (self.population()?, self.roles()?, self.plan);
+        let variables = match self.classic_variables() {
+            Err(Error::Cancelled) => return Err(Error::Cancelled),
+            variables => variables.ok(),
+        };
+        let key =
+            (Same(population.clone()), variables.clone().map(Same), roles.clone(), plan.specials.clone());
+        let found = self.cache.findings.get(key, self.epoch, |_| {
+            self.begin_slow_work()?;
+            let screened: Vec<_> =
+                variables.iter().flat_map(|all| all.iter()).map(|variable| variable.screened()).collect();
+            Ok(Arc::new(checks::findings(&population, &roles, &plan.specials, &screened)))
+        })?;
+        let is_open = |finding: &&Finding| {
+            let is_dropped =
+                plan.fitting.pruning.rulings.get(finding.column()).is_some_and(|ruling| !ruling.is_in);
+            !is_dropped && (finding.kind != Kind::DuplicateIdentifier || plan.sampling.customer.is_none())
+        };
+        Ok(found.iter().filter(is_open).cloned().collect())
     }
 
     pub fn model_warnings(&self) -> Result<Vec<Finding>> {

@@ -8,6 +8,7 @@ use super::settings::edition::Edition;
 use super::settings::limits::LIMITS;
 use crate::analysis::evidence::alerts::Typed;
 use crate::analysis::evidence::monitor::{Monitoring, Thresholds};
+use crate::analysis::finding::Finding;
 use crate::analysis::model::constraints::Constraints;
 use crate::analysis::model::fitting::{Coding, Fitting};
 use crate::analysis::model::inference::{Inference, Method};
@@ -25,7 +26,7 @@ use crate::binning::{Anchor, Limits, Manual, Trend};
 use crate::card::scaling::Scaling;
 use crate::data::ReadOptions;
 use crate::error::{Error, usage};
-use crate::text::named;
+use crate::text::{Named, named};
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Plan {
@@ -109,6 +110,8 @@ pub struct Review {
     pub snapshots: Vec<(String, Arc<Plan>)>,
     /// The reason for each alert that the analyst has accepted, by its name.
     pub accepted: BTreeMap<String, String>,
+    /// The findings that the analyst has looked at, by the name of the check and the column.
+    pub reviewed: BTreeSet<(&'static str, String)>,
     /// What the cut-off was found by, as the arguments of `cutoff-for`.
     pub cutoff_goal: Option<String>,
     /// The scaling under which each score was typed.
@@ -133,12 +136,19 @@ impl Default for Review {
             thresholds: Thresholds::default(),
             snapshots: Vec::new(),
             accepted: BTreeMap::new(),
+            reviewed: BTreeSet::new(),
             cutoff_goal: None,
             typed_under: BTreeMap::new(),
             asset_correlation: 0.0,
             document: BTreeMap::new(),
             descriptions: BTreeMap::new(),
         }
+    }
+}
+
+impl Review {
+    pub fn has_reviewed(&self, finding: &Finding) -> bool {
+        self.reviewed.contains(&(finding.kind.name(), finding.column().into()))
     }
 }
 

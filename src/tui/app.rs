@@ -258,11 +258,13 @@ impl App {
         let mut focus = Focus::default();
         let first_view = match &self.facts {
             None => return self.browse(&crate::session::locate(".")),
-            Some(facts) if awaited == Some(Awaited::Work) => {
-                (is_done && !had_target && facts.outcome.is_some() && self.page.view.name == "target")
-                    .then_some("bins")
-                    .or(self.result_view.take().filter(|_| is_done))
-            }
+            Some(facts) if awaited == Some(Awaited::Work) => (is_done
+                && !had_target
+                && facts.outcome.is_some()
+                && !facts.has_many_outcomes
+                && self.page.view.name == "target")
+                .then_some("bins")
+                .or(self.result_view.take().filter(|_| is_done)),
             Some(facts) => {
                 (self.view, self.focus) = (None, Focus::default());
                 self.left_pages.clear();

@@ -1,7 +1,8 @@
 //! What the cursor is on, and the commands that keys make of it.
 
+use crate::analysis::sample::target::CountsAs;
 use crate::session::words::{self, value, word};
-use crate::text::exact;
+use crate::text::{Named, exact};
 use crate::view::subject::{Bin, Bins, Candidate};
 use crate::view::{Subject, Topic};
 
@@ -9,7 +10,7 @@ use crate::view::{Subject, Topic};
 pub struct Cursor<'a> {
     /// The nearest first: a row's, its pane's, then those of a pane that follows it.
     pub subjects: Vec<&'a Subject>,
-    /// Of marked rows the first, whose way they all go, so that one key never drops some and keeps others.
+    /// Of marked rows the first, whose way they all go, so that one key does one thing to all.
     pub first_marked: Option<&'a Subject>,
 }
 
@@ -29,9 +30,10 @@ impl<'a> Cursor<'a> {
     /// As a word of a command, like the column and the anchor.
     pub fn variable(&self) -> Option<String> {
         self.find(|subject| match subject {
-            Subject::Candidate(Candidate { name, .. }) | Subject::Bins(Bins { variable: name, .. }) => {
-                Some(word(name))
-            }
+            Subject::Candidate(Candidate { name, .. })
+            | Subject::Variable(name)
+            | Subject::ScoredBin { variable: name, .. }
+            | Subject::Bins(Bins { variable: name, .. }) => Some(word(name)),
             _ => None,
         })
     }
@@ -95,14 +97,46 @@ impl<'a> Cursor<'a> {
     }
 
     pub fn target(&self) -> Option<String> {
-        let Subject::Target { column, bad } = self.leading()? else { return None };
-        Some(format!("target {} bad {}", word(column), value(bad)))
+        let Subject::Target { column, value: bad, .. } = self.subjects.first()? else { return None };
+        Some(format!("target {} bad {}", word(column), value(bad))).filter(|_| self.first_marked.is_none())
+    }
+
+    pub fn count_as(&self, outcome: CountsAs) -> Option<String> {
+        let Subject::Target { column, value: level, .. } = self.subjects.first()? else { return None };
+        Some(format!("count-as {} {} {outcome}", word(column), value(level)))
+    }
+
+    pub fn count_as_next(&self) -> Option<String> {
+        let Subject::Target { counts_as, .. } = self.leading()? else { return None };
+        self.count_as(match counts_as {
+            Some(CountsAs::Good) => CountsAs::Indeterminate,
+            Some(CountsAs::Bad) => CountsAs::Good,
+            Some(CountsAs::Indeterminate) | None => CountsAs::Bad,
+        })
     }
 
     pub fn remedy(&self) -> Option<String> {
-        self.find(
-            |subject| if let Subject::Finding { remedy } = subject { Some(remedy.clone()) } else { None },
-        )
+        self.find(|subject| if let Subject::Finding { remedy, .. } = subject { remedy.clone() } else { None })
+    }
+
+    /// `command CHECK`.
+    pub fn on_check(&self, command: &str) -> Option<String> {
+        let Subject::Check { kind, .. } = self.subjects.first()? else { return None };
+        Some(format!("{command} {}", word(kind.name())))
+    }
+
+    pub fn review_or_not(&self) -> Option<String> {
+        let (Subject::Check { is_reviewed, .. } | Subject::Finding { is_reviewed, .. }) = self.leading()?
+        else {
+            return None;
+        };
+        let command = if *is_reviewed { "unreview" } else { "review" };
+        match self.subjects.first()? {
+            Subject::Finding { kind, column, .. } => {
+                Some(format!("{command} {} {}", word(kind.name()), value(column)))
+            }
+            _ => self.on_check(command),
+        }
     }
 
     pub fn remove_step(&self) -> Option<String> {
@@ -115,9 +149,15 @@ impl<'a> Cursor<'a> {
         Some(format!("role {} {}", self.column()?, if *is_ignored { "predictor" } else { "ignored" }))
     }
 
+    /// Marked variables are only ever dropped, since those that are out may be out for good reasons.
     pub fn drop_or_keep(&self) -> Option<String> {
         let Subject::Candidate(candidate) = self.leading()? else { return None };
-        Some(format!("{} {}", if candidate.is_in { "drop" } else { "keep" }, self.variable()?))
+        self.on_candidate(if candidate.is_in || self.first_marked.is_some() { "drop" } else { "keep" })
+    }
+
+    pub fn on_candidate(&self, command: &str) -> Option<String> {
+        let Subject::Candidate(candidate) = self.subjects.first()? else { return None };
+        Some(format!("{command} {}", word(&candidate.name)))
     }
 
     pub fn lock_or_unlock(&self) -> Option<String> {

@@ -9,9 +9,10 @@ use super::keys::{Action, Motion, key_name};
 use super::messages::{Opening, Task};
 use super::orders::Order;
 use super::prompt::Prompt;
+use crate::analysis::finding::Kind;
 use crate::error::{Result, usage};
 use crate::export::{pane_csv, pane_tabbed};
-use crate::text::find_name;
+use crate::text::{Named, find_name};
 use crate::view::{Focus, Link, Tone, VIEWS};
 
 /// The commands whose result is in one view only, which then opens.
@@ -117,8 +118,8 @@ impl App {
             }
             KeyCode::Enter if line.trim().is_empty() => {}
             KeyCode::Enter => {
-                self.earlier_lines.push(line.clone());
-                self.run(vec![line]);
+                self.earlier_lines.push(line);
+                self.run(prompt.lines());
             }
             _ => {
                 prompt.edit(key, &self.names(), &self.earlier_lines);
@@ -236,10 +237,11 @@ impl App {
 
     fn run_or_ask(&mut self, lines: Vec<String>) {
         match &lines[..] {
-            [line] if line.ends_with([' ', '=']) || line.ends_with("=\"") => {
+            [line, others @ ..] if line.ends_with([' ', '=']) || line.ends_with("=\"") => {
                 self.message = None;
                 let mut prompt = Prompt::new(line.strip_suffix('"').unwrap_or(line), false, &self.names());
                 prompt.after = if line.ends_with('"') { "\"" } else { "" }.into();
+                prompt.on_marks = if others.is_empty() { Vec::new() } else { lines.clone() };
                 self.overlay = Some(Overlay::Prompt(prompt));
             }
             _ => self.run(lines),
@@ -295,6 +297,13 @@ impl App {
                     Task::Open(Opening { path, scripts: Vec::new(), is_fresh: false }),
                     Awaited::File,
                 );
+            }
+            Order::Show(view, arguments)
+                if VIEWS[view].name == "findings"
+                    && arguments.first().is_some_and(|check| Kind::named(check).is_ok()) =>
+            {
+                self.show(view, Focus::default());
+                self.page.sheets[0].sought = arguments.into_iter().next();
             }
             Order::Show(view, arguments) => {
                 let columns = self.names().columns;

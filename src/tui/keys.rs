@@ -3,6 +3,7 @@
 use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 
 use super::cursor::Cursor;
+use crate::analysis::sample::target::CountsAs;
 use crate::error::{Result, usage};
 use crate::text::find_name;
 use crate::view::Topic;
@@ -65,9 +66,14 @@ use Action::{In, On, Run};
 #[rustfmt::skip]
 pub const BINDINGS: &[Binding] = &[
     key("choose", &["enter"], On(|at| at.choose()), "choose", "Choose or change the row"),
+    key("count-as", &["space"], On(|at| at.count_as_next()), "good/left out/bad", "Count the value as good, indeterminate or bad, in turn"),
+    key("count-as-bad", &["b"], On(|at| at.count_as(CountsAs::Bad)), "bad too", "Count the value as bad"),
     key("edit-target", &["e"], On(|at| Some(at.target()? + " ")), "edit first", "Edit the target's lists of values before choosing"),
+    key("see-findings", &["enter"], On(|at| at.on_check("show findings")), "findings", "Go to the check's findings"),
+    key("remedy-all", &["a"], On(|at| at.on_check("remedy")), "apply all", "Apply the remedies of all the check's open findings"),
     key("remedy", &["enter"], On(|at| at.remedy()), "apply remedy", "Apply a finding's remedy"),
     key("edit-remedy", &["e"], On(|at| Some(at.remedy()? + " ")), "edit first", "Edit the remedy before applying it"),
+    key("review", &["v"], On(|at| at.review_or_not()), "reviewed", "Mark the finding or the whole check as reviewed, or take that back"),
     key("remove-step", &["d"], On(|at| at.remove_step()), "remove", "Take back a cleaning step"),
     key("target", &["t"], In(Topic::Columns, "show target"), "target", "Choose the target"),
     key("ignore", &["space"], On(|at| at.ignore_or_use()), "ignore/use", "Ignore a column, or use it again"),
@@ -82,7 +88,7 @@ pub const BINDINGS: &[Binding] = &[
     key("split", &["s"], On(|at| at.on_bin("split", |_| true)), "split", "Split the bin at its best point"),
     key("cut-down", &["["], On(|at| Some(at.on_bin("nudge", |bin| bin.has_range)? + " down")), "", "Move the bin's upper cut down by a fine class"),
     key("cut-up", &["]"], On(|at| Some(at.on_bin("nudge", |bin| bin.has_range)? + " up")), "move cut", "Move the bin's upper cut up by a fine class"),
-    key("toggle", &["space"], On(|at| at.drop_or_keep()), "in/out", "Force a variable out of the model, or into it"),
+    key("toggle", &["space"], On(|at| at.drop_or_keep()), "in/out", "Force a variable out of the model, or into it. Marked ones all go out"),
     key("type-cuts", &["c"], On(|at| Some(at.bins()?.stated.clone() + " ")), "type", "Type exact cuts, or groups of categories"),
     key("auto", &["a"], On(|at| Some(format!("auto {}", at.variable()?))), "auto", "Bin automatically again"),
     key("merge-into", &["M"], On(|at| Some(at.on_bin("merge", |_| true)? + " ")), "merge into", "Merge the bin, such as Missing, with the one whose number you type"),
@@ -98,7 +104,8 @@ pub const BINDINGS: &[Binding] = &[
     key("flip-chart", &["w"], On(|at| at.bins().map(|_| "flip-chart".into())), "WOE/rate", "Draw WOE in the bin chart, or the bad rate"),
     key("let-go", &["r"], On(|at| at.release()), "release", "Release the constraint"),
     key("lock", &["L"], On(|at| at.lock_or_unlock()), "lock", "Lock or unlock the bins"),
-    key("toggle-why", &["d"], On(|at| Some(at.drop_or_keep()? + " ")), "with reason", "Force out or in, and type the reason"),
+    key("toggle-why", &["d"], On(|at| Some(at.on_candidate("drop")? + " ")), "drop", "Force out of the model, and type the reason"),
+    key("keep", &["K"], On(|at| Some(at.on_candidate("keep")? + " ")), "keep", "Force into the model, and type the reason"),
     key("release", &["r"], On(|at| Some(format!("release {}", at.variable()?))), "release", "Leave the variable to the selection again"),
     key("see-bins", &["b"], On(|at| Some(format!("show bins {}", at.variable()?))), "", "Go to the variable's bins"),
     key("prefer", &["enter"], On(|at| at.prefer_second()), "keep second", "Let the second of the pair stay"),
@@ -108,6 +115,8 @@ pub const BINDINGS: &[Binding] = &[
     key("restore", &["r"], In(Topic::Snapshots, "restore "), "restore", "Return to a snapshot"),
     key("script", &["e"], In(Topic::History, "export script "), "export", "Export the history as a script"),
     key("uplift", &["e"], In(Topic::Inference, "set uplift "), "uplift", "Set the uplift"),
+    key("add-rejects", &["r"], In(Topic::Inference, "rejects "), "rejects file", "Add rejected applications from a file"),
+    key("decision", &["d"], In(Topic::Inference, "decision "), "decision column", "Mark the rejects by a column of the data"),
     key("own-points", &["enter"], On(|at| at.own_points()), "own points", "Give the bin points of your own"),
     key("base-score", &["b"], In(Topic::Scale, "set base-score "), "base score", "Set the base score"),
     key("base-odds", &["B"], In(Topic::Scale, "set base-odds "), "odds", "Set the base odds"),
@@ -150,13 +159,14 @@ pub const BINDINGS: &[Binding] = &[
     key("next-match", &["n"], Action::FindNext(1), "", "To the next match"),
     key("previous-match", &["ctrl-p"], Action::FindNext(-1), "", "To the previous match"),
     key("sort", &["o"], Action::Sort, "", "Order by the underlined column: down, up, or as it was"),
-    key("mark", &["x"], Action::Mark, "", "Mark a variable or a finding; keys then act on all that are marked"),
+    key("mark", &["x"], Action::Mark, "", "Mark a variable, a value or a finding; keys then act on all that are marked"),
     key("mark-matches", &["X"], Action::MarkAll, "", "Mark every match of the search, or without one every row"),
     key("clear", &["esc"], Action::Clear, "", "Clear marks, search and zoom"),
     key("copy", &["y"], Action::Copy, "", "Copy the table to the clipboard"),
     key("save-table", &["Y"], Run("csv "), "", "Save the table as CSV"),
     key("fit", &["f"], Run("fit"), "", "Change between the smooth fit and the WOE fit"),
     key("alerts", &["!"], Run("show alerts"), "", "List the alerts"),
+    key("report", &["R"], Run("export html"), "", "Write the model report, as report.html"),
     key("undo", &["u"], Run("undo"), "undo", "Undo"),
     key("redo", &["U", "ctrl-r"], Run("redo"), "", "Redo"),
     key("save", &["ctrl-s"], Run("save"), "", "Save the session"),

@@ -80,6 +80,8 @@ pub struct Facts {
     /// The target's column, and its bad values with the bad rate.
     pub outcome: Option<(String, String)>,
     pub has_data: bool,
+    /// The target has more than two values.
+    pub has_many_outcomes: bool,
     pub is_named: bool,
     pub names: Names,
     pub place: Option<Place>,

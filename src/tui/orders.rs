@@ -16,7 +16,7 @@ pub const ORDERS: [(&str, &str, &str); 11] = [
     ("show", "VIEW [VARIABLE]", "Go to a view. what-if takes a row number and COLUMN=VALUE changes"),
     (
         "export",
-        "FORMAT FILE [dialect DIALECT] [table NAME] [monitoring]",
+        "FORMAT [FILE] [dialect DIALECT] [table NAME] [monitoring]",
         "Write the card as code, or the model or monitoring report",
     ),
     ("csv", "FILE", "Save the table or chart under the cursor"),
@@ -64,6 +64,10 @@ impl Order {
             ("open", [_, ..]) => Self::Open(path()),
             ("csv", [_, ..]) => Self::Csv(path()),
             ("show", [view, arguments @ ..]) => Self::Show(find_view(view)?, arguments.into()),
+            ("export", [format]) => {
+                let format = Format::named(format)?;
+                Self::Work(Task::Export(format, locate(format.usual_file()), Box::default()))
+            }
             ("export", [format, file, more @ ..]) => Self::Work(Task::Export(
                 Format::named(format)?,
                 locate(file),

@@ -61,14 +61,15 @@ impl Page {
         Some(vec![action.command(&Cursor { subjects, first_marked: None })?])
     }
 
-    /// A command that must be finished at the prompt can serve one row only.
-    fn commands_on_marks(&self, action: Action) -> Option<Vec<String>> {
+    /// Rows that the action does not suit are passed over.
+    pub fn commands_on_marks(&self, action: Action) -> Option<Vec<String>> {
         let Action::On(make) = action else { return None };
         let sheet = self.sheet();
         let marked: Vec<_> =
             sheet.rows().filter(|row| sheet.is_marked(row)).map(|row| &row.subject).collect();
         let first_marked = Some(*marked.first()?);
         let command = |subject: &Subject| make(&Cursor { subjects: vec![subject], first_marked });
-        marked.iter().map(|subject| command(subject).filter(|line| !line.ends_with(' '))).collect()
+        let lines: Vec<_> = marked.into_iter().filter_map(command).collect();
+        Some(lines).filter(|lines| lines.first().is_some_and(|line| !line.starts_with("show ")))
     }
 }

@@ -28,6 +28,8 @@ pub struct Prompt {
     pub after: String,
     pub candidates: Vec<Candidate>,
     pub chosen: Option<usize>,
+    /// The start of the command for each marked row. The first is the one shown.
+    pub on_marks: Vec<String>,
     /// Where the word being completed starts.
     word_start: usize,
     /// How far back in the earlier lines the user has gone.
@@ -43,6 +45,15 @@ impl Prompt {
 
     pub fn line(&self) -> String {
         format!("{}{}", self.before, self.after)
+    }
+
+    /// What was typed for one marked row goes for them all.
+    pub fn lines(&self) -> Vec<String> {
+        let line = self.line();
+        match self.on_marks.first().and_then(|shown| line.strip_prefix(shown)) {
+            Some(typed) => self.on_marks.iter().map(|start| format!("{start}{typed}")).collect(),
+            None => vec![line],
+        }
     }
 
     pub fn edit(&mut self, key: KeyEvent, names: &Names, earlier: &[String]) {
@@ -104,9 +115,12 @@ impl Prompt {
     /// The pattern and help of the command being typed.
     pub fn usage(&self) -> Option<String> {
         let (name, _) = self.before.split_once(' ').filter(|_| !self.is_search)?;
+        let marked = Some(self.lines().len())
+            .filter(|&rows| rows > 1)
+            .map_or(String::new(), |rows| format!("For all {rows} marked rows: "));
         orders::all_commands()
             .find(|(other, ..)| *other == name)
-            .map(|(name, pattern, help)| format!("{name} {pattern} · {help}"))
+            .map(|(name, pattern, help)| format!("{marked}{name} {pattern} · {help}"))
     }
 
     fn suggest(&mut self, names: &Names) {

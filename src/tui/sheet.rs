@@ -21,6 +21,8 @@ pub struct Sheet {
     /// A column, and whether it falls.
     pub sorting: Option<(usize, bool)>,
     pub marks: BTreeSet<String>,
+    /// A cell to put the cursor on when the content comes.
+    pub sought: Option<String>,
     /// The width that each column would like.
     pub widths: Vec<usize>,
     /// The first row shown and the number of rows, from the last drawing.
@@ -76,10 +78,8 @@ impl Sheet {
 
     /// The cursor stays on its variable, or else at its place, unless the pane is about another variable now.
     pub fn show(&mut self, content: Content) {
-        let (held, about) = (
-            self.row().and_then(|row| row.subject.identity()).map(String::from),
-            self.binned_variable().map(String::from),
-        );
+        let (held, about) =
+            (self.row().and_then(|row| row.subject.identity()), self.binned_variable().map(String::from));
         (self.content, self.is_stale) = (Some(content), false);
         if self.binned_variable() != about.as_deref() {
             self.cursor = 0;
@@ -96,10 +96,17 @@ impl Sheet {
         if let Some(held) = &held {
             self.go_to(held);
         }
+        if let Some(text) = self.sought.take() {
+            let place = self.rows().position(|row| row.cells.iter().any(|cell| cell.text() == text));
+            self.cursor = place.unwrap_or(self.cursor);
+        }
+        let present: BTreeSet<_> = self.rows().filter_map(|row| row.subject.identity()).collect();
+        self.marks.retain(|mark| present.contains(mark));
     }
 
     pub fn go_to(&mut self, name: &str) {
-        let place = self.rows().position(|row| row.subject.identity() == Some(name));
+        let is_named = |row: &Row| row.subject.identity().as_deref() == Some(name);
+        let place = self.rows().position(is_named).filter(|_| !self.row().is_some_and(is_named));
         self.cursor = place.unwrap_or(self.cursor);
     }
 
@@ -183,16 +190,13 @@ impl Sheet {
     /// Marks the rows at these places, or clears them if all are marked.
     pub fn mark(&mut self, places: &[usize]) {
         let rows: Vec<_> = self.rows().collect();
-        let names: BTreeSet<_> = places
-            .iter()
-            .filter_map(|&place| rows.get(place)?.subject.identity())
-            .map(String::from)
-            .collect();
+        let names: BTreeSet<_> =
+            places.iter().filter_map(|&place| rows.get(place)?.subject.identity()).collect();
         self.marks = if names.is_subset(&self.marks) { &self.marks - &names } else { &self.marks | &names };
     }
 
     pub fn is_marked(&self, row: &Row) -> bool {
-        row.subject.identity().is_some_and(|name| self.marks.contains(name))
+        row.subject.identity().is_some_and(|name| self.marks.contains(&name))
     }
 
     /// The table as shown, for copying and saving.

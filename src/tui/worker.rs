@@ -242,6 +242,9 @@ impl OpenSession {
             },
             outcome,
             has_data: columns.is_ok(),
+            has_many_outcomes: derived.population().is_ok_and(|population| {
+                population.target().is_some_and(|(_, values)| values.distinct_count() > 2)
+            }),
             is_named: self.autosave.name().is_some(),
             place: self.autosave.place().cloned(),
             names: Names {
@@ -290,8 +293,13 @@ impl OpenSession {
     }
 
     fn alerts(&mut self, progress: &Progress) -> Option<Reply> {
-        let mut open = match self.session.derive(progress).alerts() {
+        let derived = self.session.derive(progress);
+        let mut open = match derived.alerts() {
             Err(Error::Cancelled) => return None,
+            Err(error) if derived.plan.sampling.target.is_some() && derived.loaded().is_ok() => {
+                self.alerts.clear();
+                return Some(Reply::Alerts(0, Some(format!("There is no card now: {error}"))));
+            }
             alerts => alerts.unwrap_or_default(),
         };
         open.retain(|alert| alert.accepted.is_none());

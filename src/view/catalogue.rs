@@ -6,7 +6,7 @@ use super::{
     Context, Pane, bins, comparison, cutoff, data, model, monitor, reasons, reduction, rejects, scale,
     settings, validation, vintage,
 };
-use super::{alerts, bin_chart, grades, histogram, then_and_now};
+use super::{alerts, bin_chart, findings, grades, histogram, target, then_and_now};
 use crate::error::Result;
 use crate::text::find_name;
 
@@ -87,8 +87,8 @@ pub const VIEWS: &[View] = &[
         about: "A kind is decided on the whole column. Only predictors are binned. A protected attribute never enters a model, \
             nor does anything derived from it." },
     View { step: 1, name: "target",
-        layout: &[(1, &[pane("targets", data::targets, 80)])],
-        next: "Choose the value that means bad. A first card follows at once.",
+        layout: &[(1, &[pane("targets", target::values, 80)])],
+        next: "Choose what means bad, and what is left out. Then go to 2 for the checks.",
         about: "The likeliest outcomes come first. With a list of good values as well as bad ones, all other values are \
             indeterminate: left out and counted. Rows with a blank outcome are left out too." },
     View { step: 1, name: "import",
@@ -119,8 +119,12 @@ pub const VIEWS: &[View] = &[
         next: "Enter switches to an edition, and u switches back.",
         about: "An edition is a table of defaults. A session keeps its edition, so it gives the same card in every release. \
                 A setting that you have stated stays when you switch." },
+    View { step: 2, name: "checks", layout: &[(1, &[pane("checks", findings::by_kind, 80)])],
+        next: "Enter shows a check's findings, and a applies all their remedies. Then go to 3.",
+        about: "Urgent findings can make the card wrong: above all a leak, a column that was recorded after the outcome. A column \
+            that is set aside stays out by itself. Minor findings rarely need a remedy. A remedy passes over what you have reviewed." },
     View { step: 2, name: "findings",
-        layout: &[(1, &[pane("findings", data::findings, 80)])],
+        layout: &[(3, &[leads("findings", findings::all, 80)]), (2, &[HISTOGRAM])],
         next: "Enter applies a remedy, if you agree with it. Then go to 3 for the bins.",
         about: "A column that is set aside stays out of the model unless you keep it. The other findings change nothing until \
             you act. Missing values and outliers do little harm to binned variables, so they rarely need a remedy." },
@@ -219,6 +223,10 @@ pub const VIEWS: &[View] = &[
         next: "Enter chooses a method. Bins, selection and fit then run again.",
         about: "The accepts-only model scores the rejects, and a method gives them outcomes. Only outside and bureau add \
             information; the others add an assumption. Validation stays on known outcomes." },
+    View { step: 6, name: "side-by-side", layout: &[(1, &[pane("methods", rejects::side_by_side, 80)])],
+        next: "Enter takes a method. Choose by what you believe of the rejects.",
+        about: "The whole development is repeated for each method. The Gini is on known outcomes, which cannot show which method is \
+            right about the rejects. neighbours, outside and bureau are listed once they are chosen." },
     View { step: 6, name: "changes",
         layout: &[(1, &[leads("coefficients", rejects::coefficients, 42), follows("woe", rejects::woe, 38)])],
         next: "Large changes come from bins where most applicants were rejected.",
@@ -234,7 +242,7 @@ pub const VIEWS: &[View] = &[
             the same approval rate." },
     View { step: 7, name: "points",
         layout: &[(3, &[pane("points", scale::points, 80)]), (2, &[pane("ranges", scale::ranges, 40), pane("ranking", scale::ranking, 40), SCORES])],
-        next: "A score is the sum of these points. Validate it in 8, then :export it.",
+        next: "A score is the sum of these points. Validate it in 8. R writes the report.",
         about: "Score = offset + factor x ln(good:bad odds), so higher is safer, and every PDO points the odds double. Unseen is \
             for values that training never met. The PD comes from the unrounded model." },
     View { step: 7, name: "cutoff",

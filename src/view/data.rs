@@ -1,22 +1,18 @@
-//! Steps 1 and 2: what was read, who is in which sample, and the data checks.
+//! Steps 1 and 2: what was read, who is in which sample, and how it is cleaned.
 
 use rayon::prelude::*;
 
 use super::pane::{count, exact, number, percent, row, whole};
 use super::{Context, Pane, Row, Style, Subject, Tone, Topic, columns, optional};
-use crate::analysis::finding::{Finding, Kind};
-use crate::analysis::sample::checks;
 use crate::analysis::sample::cleaning::Effect;
 use crate::analysis::sample::roles::{Purpose, Role};
 use crate::analysis::sample::samples::{Period, TRAIN};
-use crate::analysis::sample::target::{BAD_WORDS, evident_bad, likelihood, value_counts};
 use crate::data::{Column, Values};
 use crate::error::Result;
-use crate::session::commands::remedy_command;
 
 use crate::stats::summary::Distribution;
 use crate::stats::{Counts, ratio};
-use crate::text::{self, Named, plural, some_of};
+use crate::text::{self, plural, some_of};
 
 pub fn columns(context: &Context) -> Result<Pane> {
     let table = optional(context.columns())?
@@ -101,49 +97,6 @@ pub fn preview(context: &Context) -> Result<Pane> {
         format!("First {}", plural(rows, "row")),
         columns![row: "Row"].into_iter().chain(table.names().map(super::Column::named)),
         (0..rows).map(line),
-    ))
-}
-
-pub fn targets(context: &Context) -> Result<Pane> {
-    let table = context.loaded()?.table.clone();
-    let mut candidates: Vec<_> =
-        table.columns.iter().filter_map(|column| Some((likelihood(column)?, column))).collect();
-    candidates.sort_by_key(|(likelihood, _)| std::cmp::Reverse(*likelihood));
-    let mut rows = Vec::new();
-    for (_, column) in candidates {
-        let mut counts = value_counts(&column.values);
-        let evident = evident_bad(column).ok();
-        counts.sort_by_key(|(level, rows)| {
-            (Some(level) != evident.as_ref(), !BAD_WORDS.contains(&level.to_lowercase().as_str()), *rows)
-        });
-        let filled: usize = counts.iter().map(|(_, rows)| rows).sum();
-        for (level, bads) in counts {
-            let target = context.plan.sampling.target.as_ref();
-            let is_chosen =
-                target.is_some_and(|target| target.column == column.name && target.bad.contains(&level));
-
-            let line = row![
-                &column.name,
-                &level,
-                whole(bads),
-                percent(ratio(bads as f64, filled as f64)),
-                if is_chosen { "chosen" } else { "" }
-            ];
-            rows.push(
-                line.about(Subject::Target { column: column.name.clone(), bad: level })
-                    .toned(is_chosen, Tone::Good),
-            );
-        }
-    }
-    let pane = Pane::table(
-        "Which column is the outcome, and which value means bad?",
-        columns![column: "Column", bad_value: "Bad value", rows: "Rows", bad_rate: "Bad rate", status: "Status"],
-        rows,
-    ).picturing("rows");
-    Ok(pane.noting(
-        Tone::Faint,
-        ["Enter takes this value as bad and all others as good. For lists, e edits the command first."
-            .into()],
     ))
 }
 
@@ -235,36 +188,6 @@ pub fn samples(context: &Context) -> Result<Pane> {
                 text::count(weight)
             )
         })))
-}
-
-pub fn findings(context: &Context) -> Result<Pane> {
-    let population = context.population()?;
-    let variables = optional(context.classic_variables())?.unwrap_or_default();
-    context.begin_slow_work()?;
-    let screened: Vec<_> = variables.iter().map(|variable| variable.screened()).collect();
-    let mut found = checks::findings(&population, &context.roles()?, &context.plan.specials, &screened);
-    found.retain(|finding| {
-        context.plan.fitting.pruning.rulings.get(finding.column()).is_none_or(|ruling| ruling.is_in)
-    });
-    found.retain(|finding| {
-        finding.kind != Kind::DuplicateIdentifier || context.plan.sampling.customer.is_none()
-    });
-    let line = |finding: &Finding| {
-        let remedy = remedy_command(finding, population.table.get(finding.column()).map(Column::kind))
-            .unwrap_or_default();
-        let detail = format!("{}{}", if finding.is_set_aside() { "set aside, " } else { "" }, finding.detail);
-        row![finding.column(), finding.kind.name(), detail, &remedy]
-            .about(Subject::Finding { remedy })
-            .toned(finding.is_set_aside(), Tone::Faint)
-            .toned(finding.kind == Kind::Leak, Tone::Warning)
-    };
-    let set_aside = found.iter().filter(|finding| finding.is_set_aside()).count();
-    let title = format!("{}, {} set aside", plural(found.len(), "finding"), plural(set_aside, "column"));
-    Ok(Pane::table(
-        title,
-        columns![column: "Column", check: "Check", finding: "Finding", remedy: "Suggested"],
-        found.iter().map(line),
-    ))
 }
 
 pub fn cleaning(context: &Context) -> Result<Pane> {

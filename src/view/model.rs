@@ -16,6 +16,7 @@ fn removal_steps(model: &Model, removals: &[(String, Support)]) -> Pane {
     let rows = removals.iter().enumerate().map(|(index, (name, support))| {
         let reason = model.exclusion_of(name).map(ToString::to_string).unwrap_or_default();
         row![whole(index + 1), name, decimal(support.evidence, 1), decimal(support.freedom, 1), reason]
+            .about(Subject::Variable(name.clone()))
     });
     Pane::table(
         format!("Selection by evidence: {} taken out", plural(removals.len(), "curve")),
@@ -43,15 +44,18 @@ pub fn steps(context: &Context) -> Result<Pane> {
         };
         let (chi_square, degrees) =
             (stepwise::test(step, &outcomes, context.progress)?, step.variable.degrees_of_freedom());
-        rows.push(row![
-            whole(index + 1),
-            &step.variable.name,
-            action,
-            decimal(chi_square, 1),
-            p_value(chi_square.map(|statistic| chi_square_p(statistic, degrees))),
-            if step.action.is_entry() { "score" } else { "Wald" },
-            decimal(degrees, 1)
-        ]);
+        rows.push(
+            row![
+                whole(index + 1),
+                &step.variable.name,
+                action,
+                decimal(chi_square, 1),
+                p_value(chi_square.map(|statistic| chi_square_p(statistic, degrees))),
+                if step.action.is_entry() { "score" } else { "Wald" },
+                decimal(degrees, 1)
+            ]
+            .about(Subject::Variable(step.variable.name.clone())),
+        );
     }
     let title = format!(
         "Selection, {} by {}: {}",

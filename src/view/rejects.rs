@@ -4,14 +4,16 @@ use std::sync::Arc;
 
 use super::chart::Series;
 use super::pane::{count, decimal, exact, percent, row, signed, whole};
-use super::{Context, Pane, Stroke, Subject, Tone, Topic, columns};
+use super::{Cell, Column, Context, Pane, Stroke, Subject, Tone, Topic, columns};
 use crate::analysis::evidence::validation::BANDS;
 use crate::analysis::model::fitted::Model;
-use crate::analysis::model::inference::{Inferred, Method};
+use crate::analysis::model::inference::{Inference, Inferred, Method};
+use crate::analysis::sample::checks;
 use crate::analysis::sample::samples::REJECT;
 use crate::analysis::scale::points::Points;
 use crate::error::{Result, usage};
 use crate::session::Derived;
+use crate::session::plan::Plan;
 use crate::stats::{Band, Counts, Outcomes, Tally, ratio};
 use crate::text::{self, Named, plural};
 
@@ -33,6 +35,7 @@ pub fn methods(context: &Context) -> Result<Pane> {
         (rejects == 0)
             .then(|| "There are no rejects. Add them with: rejects FILE, or decision COLUMN".into()),
     )
+    .warn(checks::only_in_rejects(&population, &context.roles()?).iter().map(ToString::to_string))
     .about(Topic::Inference))
 }
 
@@ -225,37 +228,64 @@ pub fn swap_set(context: &Context) -> Result<Pane> {
     )
 }
 
+/// What the whole development comes to under another inference.
+fn outcome_under(context: &Context, inference: Inference) -> Result<[Cell; 5]> {
+    context.under(&Plan { inference, ..context.plan.clone() }, |derived| {
+        let (model, inferred) = (derived.model()?, derived.inferred()?);
+        let rejects = inferred.map(|inferred| of_rejects(derived, &inferred)).transpose()?;
+        Ok([
+            percent(rejects.and_then(|rejects| rejects.total.bad_rate())),
+            percent(model.total.bad_rate()),
+            whole(model.members.len()),
+            decimal(model.intercept.value, 3),
+            decimal(known_gini(derived, &model)?, 3),
+        ])
+    })
+}
+
+fn outcome_columns() -> [Column; 5] {
+    columns![rejects_bad: "Rejects bad", all_bad: "All bad", variables: "Variables", intercept: "Intercept", known_gini: "Known Gini"]
+}
+
 pub fn uplifts(context: &Context) -> Result<Pane> {
-    let method = context.plan.inference.method;
-    if inferred(context).map(|_| !method.uses_uplift())? {
-        return Err(usage!("{method} inference has no uplift"));
+    let chosen = &context.plan.inference;
+    if inferred(context).map(|_| !chosen.method.uses_uplift())? {
+        return Err(usage!("{} inference has no uplift", chosen.method));
     }
     let line = |uplift: f64| {
-        let mut plan = context.plan.clone();
-        plan.inference.uplift = uplift;
-        context.under(&plan, |derived| {
-            let (model, inferred) = (derived.model()?, derived.inferred()?);
-            let rejects = inferred
-                .map(|inferred| of_rejects(derived, &inferred))
-                .transpose()?
-                .and_then(|rejects| rejects.total.bad_rate());
-            let line = row![
-                exact(uplift),
-                percent(rejects),
-                percent(model.total.bad_rate()),
-                whole(model.members.len()),
-                decimal(model.intercept.value, 3),
-                decimal(known_gini(derived, &model)?, 3)
-            ];
-            Ok(line
-                .about(Subject::Choice(format!("set uplift {uplift}")))
-                .toned(uplift == context.plan.inference.uplift, Tone::Good))
-        })
+        let line = row![exact(uplift)].with(outcome_under(context, Inference { uplift, ..chosen.clone() })?);
+        Ok(line
+            .about(Subject::Choice(format!("set uplift {uplift}")))
+            .toned(uplift == chosen.uplift, Tone::Good))
     };
     let rows: Vec<_> = [1.0, 1.5, 2.0, 3.0, 4.0].into_iter().map(line).collect::<Result<_>>()?;
-    Ok(Pane::table(
-        "How the result moves with the uplift",
-        columns![uplift: "Uplift", rejects_bad: "Rejects bad", all_bad: "All bad", variables: "Variables", intercept: "Intercept", known_gini: "Known Gini"],
-        rows,
-    ).picturing("rejects_bad"))
+    let columns = columns![uplift: "Uplift"].into_iter().chain(outcome_columns());
+    Ok(Pane::table("How the result moves with the uplift", columns, rows).picturing("rejects_bad"))
+}
+
+/// The chosen method, and all that need neither a column nor much time.
+pub fn side_by_side(context: &Context) -> Result<Pane> {
+    let chosen = &context.plan.inference;
+    if context.population()?.rows_in(REJECT).next().is_none() {
+        return Err(usage!("there are no rejects; add them with: rejects FILE, or decision COLUMN"));
+    }
+    let is_quick = |method: Method| {
+        !matches!(method, Method::Outside | Method::Bureau | Method::Manual | Method::Neighbours)
+    };
+    let line = |&method: &Method| {
+        let outcome = super::optional(outcome_under(context, Inference { method, ..chosen.clone() }))?;
+        let line = row![method.name()]
+            .with(outcome.into_iter().flatten())
+            .toned(method == chosen.method, Tone::Good);
+        Ok(if is_quick(method) { line.about(Subject::Choice(format!("infer {method}"))) } else { line })
+    };
+    let rows: Vec<_> = Method::ALL
+        .iter()
+        .filter(|&&method| is_quick(method) || method == chosen.method)
+        .map(line)
+        .collect::<Result<_>>()?;
+    let title = format!("Methods side by side · uplift {}", text::exact(chosen.uplift));
+    Ok(Pane::table(title, columns![method: "Method"].into_iter().chain(outcome_columns()), rows)
+        .picturing("rejects_bad")
+        .about(Topic::Inference))
 }

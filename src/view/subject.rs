@@ -1,5 +1,7 @@
 //! What a row or a pane is about, which is what keys act on.
 
+use crate::analysis::finding::Kind;
+use crate::analysis::sample::target::CountsAs;
 use crate::binning::Anchor;
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -8,18 +10,27 @@ pub enum Subject {
     Nothing,
     /// A row that stands for this command.
     Choice(String),
-    /// A value of a column, which could be the one that means bad.
+    /// A value of a column that could be the outcome, with what it counts as if that is so.
     Target {
         column: String,
-        bad: String,
+        value: String,
+        counts_as: Option<CountsAs>,
     },
     Column {
         name: String,
         is_ignored: bool,
     },
+    /// All findings of one kind.
+    Check {
+        kind: Kind,
+        is_reviewed: bool,
+    },
     /// With the command that mends it.
     Finding {
-        remedy: String,
+        kind: Kind,
+        column: String,
+        remedy: Option<String>,
+        is_reviewed: bool,
     },
     /// With the view that shows its cause.
     Alert {
@@ -113,15 +124,18 @@ impl Subject {
             Self::Candidate(Candidate { name, .. }) | Self::Variable(name) | Self::Column { name, .. } => {
                 Some(name)
             }
+            Self::Finding { column, .. } if !column.is_empty() => Some(column),
             _ => None,
         }
     }
 
     /// What tells a row from the others when its table is made anew.
-    pub fn identity(&self) -> Option<&str> {
+    pub fn identity(&self) -> Option<String> {
         match self {
-            Self::Finding { remedy: name } => Some(name),
-            other => other.listed_variable(),
+            Self::Finding { kind, column, .. } => Some(format!("{kind}: {column}")),
+            Self::Target { column, value, .. } => Some(format!("{column} = {value}")),
+            Self::Check { kind, .. } => Some(kind.to_string()),
+            other => other.listed_variable().map(String::from),
         }
     }
 }

@@ -4,7 +4,7 @@
 
 use super::validation::FEWEST_TO_JUDGE;
 use crate::analysis::model::fitted::{Member, Model};
-use crate::analysis::sample::checks::LEAKING_IV;
+use crate::analysis::sample::leaks::Suspicion;
 use crate::analysis::sample::population::Population;
 use crate::analysis::sample::samples::{REJECT, Sampling, TRAIN, VALIDATION};
 use crate::analysis::sample::screening::Flaw;
@@ -12,7 +12,7 @@ use crate::analysis::scale::points::Points;
 use crate::analysis::scale::strategy::Outcome;
 use crate::card::Cutoff;
 use crate::stats::significance::Z_95;
-use crate::text::{count, exact, fixed, plural, some_of};
+use crate::text::{count, exact, plural, some_of};
 
 /// A larger fall in Gini from training to validation is an overfit, if it is also beyond chance.
 const WIDEST_GINI_GAP: f64 = 0.1;
@@ -67,15 +67,14 @@ pub fn of_model(model: &Model) -> Vec<Alert> {
 
 fn of_member(member: &Member) -> Vec<Alert> {
     let (variable, name) = (&member.variable, &member.variable.name);
-    let is_too_strong = variable.evidence.iv > LEAKING_IV
-        || member.estimate.value < STEEPEST_COEFFICIENT
-        || Flaw::of_evidence(&variable.evidence).is_some();
+    let is_too_strong =
+        member.estimate.value < STEEPEST_COEFFICIENT || Flaw::of_evidence(&variable.evidence).is_some();
+    let suspicion = Suspicion::of(name, Some(&variable.evidence)).map(|suspicion| suspicion.to_string());
     let mut found = Vec::new();
-    if is_too_strong && !variable.is_offset() {
-        let text = format!(
-            "{name} is very strong, with IV {}, so perhaps leaking the outcome.",
-            fixed(variable.evidence.iv, 2)
-        );
+    if let Some(why) =
+        suspicion.or(is_too_strong.then(|| "it is very strong".into())).filter(|_| !variable.is_offset())
+    {
+        let text = format!("{name} is perhaps leaking the outcome: {why}.");
         found.push(Alert::new(format!("leak:{name}"), text, Cause::Leak(name.clone())));
     }
     if member.has_wrong_sign() {

@@ -32,6 +32,12 @@ impl Binned {
     fn trend_fault(&self, expected: Option<Trend>) -> Option<String> {
         let stated =
             Some(self.recipe.limits.trend).filter(|trend| ![Trend::Auto, Trend::Free].contains(trend));
+        if let Some(trend) = expected.or(stated).filter(|_| self.has_bins() && !self.classes.is_ordered()) {
+            return Some(format!(
+                "its categories have no order for a {trend} trend to follow; see: order {} VALUE..",
+                self.name
+            ));
+        }
         match (self.shape()?, expected.or(stated)) {
             (shape, Some(expected)) if !expected.is_met_by(shape) => {
                 Some(format!("{}, against the expected {expected} trend", shape.describe()))

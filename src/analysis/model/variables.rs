@@ -234,7 +234,7 @@ impl Binned {
         Screened {
             name: &self.name,
             flaw: self.flaw.as_ref(),
-            iv: self.evidence.iv,
+            evidence: &self.evidence,
             found_codes: &self.classes.found_codes,
         }
     }

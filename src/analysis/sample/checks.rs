@@ -6,36 +6,26 @@ use rayon::prelude::*;
 
 use super::cleaning::{Specials, spelling_variants};
 use super::duplicates::{repeated_columns, repeated_rows};
+use super::leaks::Suspicion;
 use super::population::Population;
 use super::roles::{Purpose, Role, Roles};
 use super::samples::REJECT;
 use super::screening::{Flaw, is_named_like_a_key};
 use crate::analysis::finding::{Finding, Kind, Remedy, Severity, Subject};
-use crate::binning::likely_codes_in;
+use crate::binning::{Evidence, likely_codes_in};
 use crate::data::{Column, Values};
 use crate::stats::summary::Distribution;
 use crate::stats::{Counts, Outcomes};
-use crate::text::{Named, brief, exact, fixed, percent, plural, some_of};
+use crate::text::{Named, brief, exact, percent, plural, some_of};
 
 const MUCH_MISSING: f64 = 0.2;
 const NEARLY_CONSTANT: f64 = 0.95;
-/// Legitimate bureau variables reach the "suspicious" band often, but this level rarely.
-pub const LEAKING_IV: f64 = 1.5;
-const URGENT: [Kind; 7] = [
-    Kind::Weight,
-    Kind::Leak,
-    Kind::SpecialCode,
-    Kind::DuplicateRows,
-    Kind::DuplicateIdentifier,
-    Kind::DuplicateColumn,
-    Kind::Spelling,
-];
 
 /// What binning has shown of a predictor, once there is a target.
 pub struct Screened<'a> {
     pub name: &'a str,
     pub flaw: Option<&'a Flaw>,
-    pub iv: f64,
+    pub evidence: &'a Evidence,
     /// The codes that were not declared, and have a bin of their own even so.
     pub found_codes: &'a [f64],
 }
@@ -72,12 +62,51 @@ pub fn findings(
     findings.extend(duplicate_columns(&predictors));
     findings.extend(table.columns.iter().filter_map(|column| repeated_keys(column, roles)));
     findings.extend(duplicate_rows(population));
+    findings.extend(only_in_rejects(population, roles));
     findings.extend(population.remarks().cloned());
     findings.sort_by_key(|finding| {
-        let urgency = URGENT.iter().position(|&kind| kind == finding.kind).unwrap_or(URGENT.len());
+        let urgency = Kind::URGENT.iter().position(|&kind| kind == finding.kind).unwrap_or(usize::MAX);
         (urgency, !finding.is_set_aside(), finding.kind.name())
     });
     findings
+}
+
+/// Categories that no known outcome speaks for.
+pub fn only_in_rejects(population: &Population, roles: &Roles) -> Vec<Finding> {
+    const MOST_LEVELS: usize = 100;
+    let finding = |column: &Column| {
+        let Values::Text(text) = &*column.values else { return None };
+        let mut met = vec![(false, 0); text.levels.len()];
+        for (&code, &sample) in text.codes.iter().zip(&population.samples) {
+            if let Some((is_known, rejects)) = met.get_mut(code as usize) {
+                *is_known |= sample < REJECT;
+                *rejects += usize::from(sample == REJECT);
+            }
+        }
+        let theirs: Vec<_> = text
+            .levels
+            .iter()
+            .zip(met)
+            .filter(|&(_, (is_known, rejects))| !is_known && rejects > 0)
+            .collect();
+        (!theirs.is_empty() && text.levels.len() <= MOST_LEVELS).then(|| {
+            let names = some_of(theirs.iter().map(|(name, _)| format!("\"{name}\"")), 3);
+            let rejects = plural(theirs.iter().map(|(_, (_, rejects))| rejects).sum(), "reject");
+            Finding::on_column(
+                &column.name,
+                Kind::OnlyInRejects,
+                format!("{names} is in {rejects} and no accept, so its risk is unknown"),
+            )
+        })
+    };
+    let has_rejects = population.rows_in(REJECT).next().is_some();
+    population
+        .table
+        .columns
+        .iter()
+        .filter(|column| has_rejects && roles.of(&column.name).is_none())
+        .filter_map(finding)
+        .collect()
 }
 
 fn looks_like_a_weight(column: &Column) -> bool {
@@ -123,10 +152,10 @@ impl Findings<'_> {
     fn examine(&mut self, column: &Column, weights: &[f64], specials: &[f64], screened: Option<&Screened>) {
         let values = &*column.values;
         let total: f64 = weights.iter().sum();
-        if let Some(iv) = screened.map(|screened| screened.iv).filter(|&iv| iv > LEAKING_IV) {
+        if let Some(suspicion) = Suspicion::of(&column.name, screened.map(|screened| screened.evidence)) {
             self.add(
                 Kind::Leak,
-                format!("IV {} is very high: was it known at application?", fixed(iv, 2)),
+                format!("{suspicion}: was it known at application?"),
                 Remedy::Drop("leaks the outcome"),
             );
         }

@@ -6,6 +6,7 @@ pub mod checks;
 pub mod cleaning;
 mod duplicates;
 pub mod histogram;
+pub mod leaks;
 pub mod periods;
 pub mod population;
 pub mod roles;

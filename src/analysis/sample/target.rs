@@ -2,7 +2,7 @@
 
 use crate::data::{Column, Kind, Values, category_of, number};
 use crate::error::{Result, input, usage};
-use crate::text::{count, exact, find_name, some_of};
+use crate::text::{count, exact, find_name, named, some_of};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Target {
@@ -10,6 +10,26 @@ pub struct Target {
     pub bad: Vec<String>,
     /// If empty, every other value that is not blank is good.
     pub good: Vec<String>,
+}
+
+named! {
+    CountsAs as "outcome" {
+        Good = "good",
+        Indeterminate = "indeterminate",
+        Bad = "bad",
+    }
+}
+
+impl Target {
+    pub fn counts(&self, value: &String) -> CountsAs {
+        if self.bad.contains(value) {
+            CountsAs::Bad
+        } else if self.good.is_empty() || self.good.contains(value) {
+            CountsAs::Good
+        } else {
+            CountsAs::Indeterminate
+        }
+    }
 }
 
 /// Each value and its number of rows, commonest first.
@@ -119,5 +139,8 @@ pub fn likelihood(column: &Column) -> Option<usize> {
             .chain(&BAD_WORDS)
             .chain(&GOOD_WORDS)
             .any(|hint| name.contains(hint));
-    (seen.len() > 1).then(|| 2 * usize::from(is_hinted) + usize::from(seen.len() == 2))
+    let is_bad_word = |level: &String| BAD_WORDS.contains(&level.to_lowercase().as_str());
+    let says_bad = matches!(&*column.values, Values::Text(text) if text.levels.iter().any(is_bad_word));
+    (seen.len() > 1)
+        .then(|| 2 * usize::from(is_hinted) + 2 * usize::from(says_bad) + usize::from(seen.len() == 2))
 }

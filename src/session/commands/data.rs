@@ -3,7 +3,9 @@
 use super::{Arguments, Command, Plan, decide, resolve};
 use crate::analysis::sample::roles::Role;
 use crate::analysis::sample::samples::Period;
-use crate::analysis::sample::target::{DECLINED_WORDS, Target, evident_bad, value_counts};
+use crate::analysis::sample::target::{
+    CountsAs, DECLINED_WORDS, Target, evident_bad, find_values, value_counts,
+};
 use crate::analysis::sample::vintage::{BadDefinition, OUTCOME_COLUMN, PanelColumns};
 use crate::data::{Kind, date};
 use crate::error::{Result, usage};
@@ -14,6 +16,7 @@ use crate::text::{Named, some_of};
 #[rustfmt::skip]
 pub const COMMANDS: &[Command] = &[
     decide("target", "COLUMN [bad VALUE..] [good VALUE..]", "Choose the outcome. With both lists, other values are indeterminate", target),
+    resolve("count-as", "COLUMN VALUE good|indeterminate|bad", "Change what one value of the outcome counts as", count_as),
     decide("edition", "1|2", "Take an edition's defaults. Settings that you have stated stay", edition),
     decide("set", "SETTING VALUE", "Change a setting", set),
     decide("read", "OPTION VALUE", "Override a guess: delimiter, header, encoding, quotes, member, sheet or ragged. auto guesses again", read),
@@ -64,6 +67,38 @@ fn target(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
     }
     plan.sampling.target = Some(Target { column, bad, good });
     Ok(())
+}
+
+fn count_as(data: &Derived, arguments: &mut Arguments) -> Result<Vec<String>> {
+    let (name, table) = (arguments.column()?, data.columns()?);
+    let column = table.find(&name)?;
+    let (changed, wanted) = (find_values(column, &[arguments.text()?])?, arguments.choice()?);
+    let target = data.plan.sampling.target.as_ref().filter(|target| target.column == name);
+    let counts = |value: &String| {
+        if changed.contains(value) {
+            wanted
+        } else {
+            target.map_or(CountsAs::Good, |target| target.counts(value))
+        }
+    };
+    let all = value_counts(&column.values);
+    let those = |outcome: CountsAs| {
+        all.iter()
+            .map(|(value, _)| value.clone())
+            .filter(|value| counts(value) == outcome)
+            .collect::<Vec<_>>()
+    };
+    if let Some(lacking) =
+        [CountsAs::Bad, CountsAs::Good].into_iter().find(|&outcome| those(outcome).is_empty())
+    {
+        return Err(usage!("some value of {name} must count as {lacking}; choose that one first"));
+    }
+    let goods = if those(CountsAs::Indeterminate).is_empty() {
+        String::new()
+    } else {
+        format!(" good {}", words::values(those(CountsAs::Good)))
+    };
+    Ok(vec![format!("target {} bad {}{goods}", words::word(&name), words::values(those(CountsAs::Bad)))])
 }
 
 fn edition(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {

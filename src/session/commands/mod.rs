@@ -6,6 +6,7 @@ mod cleaning;
 mod command;
 mod constraints;
 mod data;
+mod findings;
 mod governance;
 mod grades;
 mod model;
@@ -29,8 +30,9 @@ use super::words::next_word;
 use crate::error::{Result, usage};
 use crate::text::find_name;
 
-pub const GROUPS: [(&str, &[Command]); 9] = [
+pub const GROUPS: [(&str, &[Command]); 10] = [
     ("Data and samples", data::COMMANDS),
+    ("Findings", findings::COMMANDS),
     ("Cleaning", cleaning::COMMANDS),
     ("Bins", bins::COMMANDS),
     ("Bin edits by position", bin_edits::COMMANDS),

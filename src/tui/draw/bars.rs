@@ -145,7 +145,11 @@ pub fn keys(buffer: &mut Buffer, area: Rect, app: &App) {
             .chain([binding])
             .filter_map(|binding| keymap.keys_of(binding).next())
             .collect();
-        (format!(" {} ", keys.join(" ")), format!("{} ", binding.label))
+        let on_marks = app
+            .page
+            .commands_on_marks(binding.action)
+            .and_then(|lines| Some(format!("{} {}", lines[0].split(' ').next()?, lines.len())));
+        (format!(" {} ", keys.join(" ")), format!("{} ", on_marks.as_deref().unwrap_or(binding.label)))
     };
     let (always, here): (Vec<_>, Vec<_>) = BINDINGS
         .iter()

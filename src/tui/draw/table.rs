@@ -150,9 +150,11 @@ pub fn draw(
             match *cell {
                 _ if column == 0 && continues_group => {}
                 _ if column == 0 && table.is_grouped && !is_selected => {
-                    write(buffer, place, &text, ink.patch(theme.heading)); }
+                    write(buffer, place, &text, ink.patch(theme.heading));
+                }
                 Cell::Bar(_) | Cell::Balance(_) | Cell::Span(..) => {
-                    bar(buffer, place, cell, theme, is_selected); }
+                    bar(buffer, place, cell, theme, is_selected);
+                }
                 Cell::Number(Some(value), Style::Heat) if !is_selected => {
                     let shade = HEAT_STEPS
                         .iter()

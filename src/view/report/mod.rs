@@ -9,7 +9,7 @@ use super::{
     Context, Focus, Pane, bins, comparison, cutoff, data, model, monitor, optional, reasons, reduction,
     rejects, scale, settings, validation, vintage,
 };
-use super::{alerts, bin_chart, grades, then_and_now};
+use super::{alerts, bin_chart, findings, grades, then_and_now};
 use crate::error::Result;
 
 pub use data::outcome_summary;
@@ -79,7 +79,7 @@ pub fn model_report(context: &Context) -> Result<Report> {
             paragraphs: optional(prose::method(context))?.unwrap_or_default(),
             panes: Vec::new(),
         },
-        section("Data", context, &[data::import, prose::dictionary, data::cleaning, data::findings])?,
+        section("Data", context, &[data::import, prose::dictionary, data::cleaning, findings::all])?,
         section(
             "Bad definition and samples",
             context,

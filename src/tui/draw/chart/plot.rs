@@ -39,7 +39,7 @@ impl Pen {
                 Stroke::Dots if is_in_columns => "○",
                 Stroke::Dots | Stroke::Guide => "·",
                 Stroke::Bars if place % 2 == 1 && theme.series[0].fg.is_none() => HATCHED,
- Stroke::Bars => SOLID,
+                Stroke::Bars => SOLID,
             };
             let is_backdrop =
                 series.stroke == Stroke::Guide || series.stroke == Stroke::Bars && series.deck == Deck::Lower;
@@ -170,7 +170,10 @@ impl Plot {
                 (zero, eighths(y).max(zero + u16::from(y > 0.0)))
             };
             for level in (foot..top).step_by(8) {
-                let symbol = EIGHTHS.get(usize::from(top - level)).filter(|_| pen.sign == SOLID || top - level < 4).unwrap_or(&pen.sign);
+                let symbol = EIGHTHS
+                    .get(usize::from(top - level))
+                    .filter(|_| pen.sign == SOLID || top - level < 4)
+                    .unwrap_or(&pen.sign);
                 let Some(row) = (self.area.bottom() - 1).checked_sub(level / 8) else { break };
                 for column in left..left + width {
                     self.set(buffer, column, row, symbol, pen.ink);
