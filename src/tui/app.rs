@@ -7,7 +7,10 @@ use std::sync::Arc;
 use crossterm::event::KeyEvent;
 
 use super::config::Config;
+use super::help::Help;
+use super::keys::Binding;
 use super::messages::{Facts, Names, Opening, Reply, Request, Task};
+use super::mouse::Spots;
 use super::page::Page;
 use super::prompt::Prompt;
 use super::start::{self, START};
@@ -18,14 +21,15 @@ use crate::view::{Focus, Tone, VIEWS, find_view};
 
 pub enum Overlay {
     Prompt(Prompt),
-    /// With its first line shown.
-    Help(usize),
+    Help(Help),
 }
 
 /// What the app needs done outside itself.
 pub enum Effect {
     Send(Request),
     Copy(String),
+    /// Turns it on or off, as the config now has it.
+    Mouse,
     Suspend,
     /// With a last message, or the fault that kept the first file from opening.
     Exit(Result<String>),
@@ -57,6 +61,7 @@ pub struct App {
     /// The progress of the latest request, while it runs.
     pub running: Option<Progress>,
     pub effects: Vec<Effect>,
+    pub spots: Spots,
     pub(super) focus: Focus,
     pub(super) search: String,
     pub(super) earlier_lines: Vec<String>,
@@ -91,7 +96,8 @@ impl App {
             waiting: VecDeque::new(),
             awaited: None,
             running: None,
-            effects: Vec::new(),
+            effects: vec![Effect::Mouse],
+            spots: Spots::default(),
             focus: Focus::default(),
             search: String::new(),
             earlier_lines: Vec::new(),
@@ -117,6 +123,17 @@ impl App {
             themes: self.config.theme_names(),
             ..self.facts.as_ref().map(|facts| facts.names.clone()).unwrap_or_default()
         }
+    }
+
+    /// Whether the binding is the one that its key would run here.
+    pub fn applies(&self, binding: &Binding) -> bool {
+        let fits = |binding: &&Binding| {
+            !binding.action.is_command() || self.page.commands(binding.action, true).is_some()
+        };
+        let keymap = &self.config.keymap;
+        keymap
+            .keys_of(binding)
+            .any(|key| keymap.bindings_of(key).find(fits).is_some_and(|first| first.name == binding.name))
     }
 
     pub fn say(&mut self, tone: Tone, text: impl Into<String>) {
@@ -164,7 +181,15 @@ impl App {
             None => self.last_views.get(&number).or(views.first()),
         };
         if let Some(view) = view.copied() {
-            self.show(view, Focus { arguments: Vec::new(), ..self.focus.clone() });
+            // The column that was being checked need not be a variable, and is often a leak.
+            let leaves_checks = self.page.view.step <= 2 && number > 2;
+            self.show(
+                view,
+                Focus {
+                    arguments: Vec::new(),
+                    variable: self.focus.variable.clone().filter(|_| !leaves_checks),
+                },
+            );
         }
     }
 

@@ -1,4 +1,4 @@
-//! The user's theme and keys.
+//! The user's theme, keys and mouse.
 
 use std::collections::BTreeMap;
 use std::path::PathBuf;
@@ -16,6 +16,8 @@ use crate::error::{Error, Result};
 struct ConfigFile {
     theme: Option<Spanned<String>>,
     #[serde(default)]
+    mouse: bool,
+    #[serde(default)]
     keys: BTreeMap<String, Spanned<String>>,
 }
 
@@ -23,6 +25,7 @@ pub struct Config {
     pub abilities: Abilities,
     pub theme: Theme,
     pub keymap: Keymap,
+    pub uses_mouse: bool,
     folder: PathBuf,
 }
 
@@ -34,8 +37,13 @@ pub fn folder() -> PathBuf {
 impl Config {
     /// A mistake in the files is returned to be shown, and the rest still applies.
     pub fn load(folder: PathBuf, abilities: Abilities) -> (Self, Option<Error>) {
-        let mut config =
-            Self { abilities, theme: Theme::usual(abilities.palette), keymap: Keymap::default(), folder };
+        let mut config = Self {
+            abilities,
+            theme: Theme::usual(abilities.palette),
+            keymap: Keymap::default(),
+            uses_mouse: false,
+            folder,
+        };
         let path = config.path();
         let text = if path.exists() {
             std::fs::read_to_string(&path).map_err(Error::reading(&path))
@@ -44,6 +52,7 @@ impl Config {
         };
         let fault = text.and_then(|text| {
             let file: ConfigFile = parse_toml(&path, &text)?;
+            config.uses_mouse = file.mouse;
             let at = |value: &Spanned<String>, error: Error| {
                 if matches!(error, Error::Usage(_)) {
                     error.at(place(&path, &text, value.span().start))

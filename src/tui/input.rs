@@ -5,6 +5,8 @@ use std::path::PathBuf;
 use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 
 use super::app::{App, Awaited, Effect, Overlay};
+use super::finder::{Candidate, Destination};
+use super::help::Help;
 use super::keys::{Action, Motion, key_name};
 use super::messages::{Opening, Task};
 use super::orders::Order;
@@ -12,6 +14,7 @@ use super::prompt::Prompt;
 use crate::analysis::finding::Kind;
 use crate::error::{Result, usage};
 use crate::export::{pane_csv, pane_tabbed};
+use crate::session::words::word;
 use crate::text::{Named, find_name};
 use crate::view::{Focus, Link, Tone, VIEWS};
 
@@ -71,7 +74,8 @@ impl App {
         {
             let turn = match self.overlay.take() {
                 Some(Overlay::Prompt(prompt)) => self.type_into(prompt, key),
-                Some(Overlay::Help(line)) => self.read_help(line, key),
+                Some(Overlay::Help(help)) if help.is_typing => self.search_help(help, key),
+                Some(Overlay::Help(help)) => self.read_help(help, key),
                 None if self.unconfirmed.is_some() => self.answer(key),
                 None => self.act_on(&key_name(key)),
             };
@@ -82,21 +86,40 @@ impl App {
         }
     }
 
-    fn read_help(&mut self, line: usize, key: KeyEvent) -> Turn {
+    fn search_help(&mut self, mut help: Help, key: KeyEvent) -> Turn {
+        let search = help.search.get_or_insert_default();
+        match key.code {
+            KeyCode::Char(character) => search.push(character),
+            KeyCode::Backspace => drop(search.pop()),
+            KeyCode::Esc => help = Help::default(),
+            _ => help.is_typing = false,
+        }
+        self.overlay = Some(Overlay::Help(help));
+        Turn::Taken
+    }
+
+    fn read_help(&mut self, help: Help, key: KeyEvent) -> Turn {
         const PAGE: isize = 12;
+        if key.code == KeyCode::Char('/') {
+            self.overlay =
+                Some(Overlay::Help(Help { line: 0, search: Some(String::new()), is_typing: true }));
+            return Turn::Taken;
+        }
         let motion =
             self.config.keymap.bindings_of(&key_name(key)).find_map(|binding| {
                 if let Action::Move(motion) = binding.action { Some(motion) } else { None }
             });
-        let last = super::draw::help_lines(self, super::draw::NARROWEST_HELP).len();
+        let (line, last) =
+            (help.line, super::draw::help_lines(&help, self, super::draw::NARROWEST_HELP).len());
         self.overlay =
             motion.or((key.code == KeyCode::Char(' ')).then_some(Motion::Pages(1))).map(|motion| {
-                Overlay::Help(match motion {
+                let line = match motion {
                     Motion::Rows(rows) => line.saturating_add_signed(rows).min(last),
                     Motion::Pages(pages) => line.saturating_add_signed(pages * PAGE).min(last),
                     Motion::First => 0,
                     Motion::Last => last,
-                })
+                };
+                Overlay::Help(Help { line, ..help })
             });
         // Going to a step or the prompt needs no separate key to close the help first.
         if self.overlay.is_none() && matches!(key.code, KeyCode::Char('1'..='9' | ':')) {
@@ -117,6 +140,9 @@ impl App {
                 return Turn::Waits;
             }
             KeyCode::Enter if line.trim().is_empty() => {}
+            KeyCode::Enter if let Some(found) = prompt.found() => {
+                self.go_to(&prompt.candidates[found], &line);
+            }
             KeyCode::Enter => {
                 self.earlier_lines.push(line);
                 self.run(prompt.lines());
@@ -131,6 +157,29 @@ impl App {
             }
         }
         Turn::Taken
+    }
+
+    fn go_to(&mut self, Candidate { name, destination, .. }: &Candidate, typed: &str) {
+        let is_predictor = self.names().predictors.contains(name);
+        match *destination {
+            // Only a command that was typed in full is run.
+            Destination::Command { needs_arguments: false } if name == typed => self.run(vec![name.clone()]),
+            Destination::Command { .. } | Destination::Word => self.run_or_ask(vec![format!("{name} ")]),
+            Destination::Pane { view, pane } => {
+                self.message = None;
+                self.show(view, Focus { arguments: Vec::new(), ..self.focus.clone() });
+                self.page.active = pane.min(self.page.sheets.len() - 1);
+            }
+            Destination::Setting => {
+                self.run(vec!["show settings".into()]);
+                self.page.sheets[0].sought = Some(name.clone());
+            }
+            Destination::Column => self.run(vec![format!(
+                "show {} {}",
+                if is_predictor { "bins" } else { "columns" },
+                word(name)
+            )]),
+        }
     }
 
     fn is_awaiting_pane(&self) -> bool {
@@ -328,7 +377,19 @@ impl App {
                 self.assign_or_ask(Task::Write(path, pane_csv(&pane)));
             }
             Order::Theme(name) => self.config.set_theme(&name)?,
-            Order::Help => self.overlay = Some(Overlay::Help(0)),
+            Order::Help(words) => self.overlay = Some(Overlay::Help(Help::on(words))),
+            Order::Mouse(is_on) => {
+                self.config.uses_mouse = is_on.unwrap_or(!self.config.uses_mouse);
+                self.effects.push(Effect::Mouse);
+                self.say(
+                    Tone::Good,
+                    if self.config.uses_mouse {
+                        "The mouse clicks and scrolls. With Shift it selects text"
+                    } else {
+                        "The mouse is the terminal's"
+                    },
+                );
+            }
             Order::Quit => match self
                 .save_fault
                 .clone()

@@ -171,8 +171,8 @@ pub const BINDINGS: &[Binding] = &[
     key("redo", &["U", "ctrl-r"], Run("redo"), "", "Redo"),
     key("save", &["ctrl-s"], Run("save"), "", "Save the session"),
     key("suspend", &["ctrl-z"], Action::Suspend, "", "Suspend; fg returns"),
-    key("command", &[":"], Run(" "), "command", "Type a command. Tab completes, and Up recalls"),
-    key("help", &["?"], Run("help"), "help", "Explain this view, and list keys and commands"),
+    key("command", &[":"], Run(" "), "find", "Find a view, a variable or a setting, or type a command. Tab completes, and Up recalls"),
+    key("help", &["?"], Run("help"), "help", "Explain this view and its keys. There, / searches all help"),
     key("quit", &["q"], Run("quit"), "quit", "Quit. Nothing is lost"),
 ];
 

@@ -1,5 +1,6 @@
 //! What passes between the screen's thread and the others.
 
+use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -69,6 +70,9 @@ pub struct Request {
 #[derive(Clone, Default)]
 pub struct Names {
     pub columns: Vec<String>,
+    pub predictors: Vec<String>,
+    /// Of the columns that have few.
+    pub values: Arc<HashMap<String, Vec<String>>>,
     pub snapshots: Vec<String>,
     pub themes: Vec<String>,
 }

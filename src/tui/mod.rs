@@ -4,9 +4,12 @@ mod app;
 mod config;
 mod cursor;
 mod draw;
+mod finder;
+mod help;
 mod input;
 mod keys;
 mod messages;
+mod mouse;
 mod orders;
 mod page;
 mod prompt;
@@ -100,8 +103,10 @@ fn converse(
             match effect {
                 Effect::Send(request) => drop(requests.send(request)),
                 Effect::Copy(text) => terminal::copy(&text)?,
+                Effect::Mouse => terminal::use_mouse(app.config.uses_mouse)?,
                 Effect::Suspend => {
                     terminal::suspend()?;
+                    terminal::use_mouse(app.config.uses_mouse)?;
                     let size = screen.size()?;
                     screen.resize(size.into())?;
                 }
@@ -123,6 +128,7 @@ fn converse(
         for event in event.into_iter().chain(events.try_iter()) {
             match event {
                 Event::Input(Input::Key(key)) if key.kind != KeyEventKind::Release => app.press(key),
+                Event::Input(Input::Mouse(event)) => app.point(event),
                 Event::Input(_) => {}
                 Event::Reply(reply) => app.receive(reply),
                 Event::Suspend => app.effects.push(Effect::Suspend),

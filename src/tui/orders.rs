@@ -10,7 +10,7 @@ use crate::text::{Named, find_name};
 use crate::view::find_view;
 
 /// Each with its pattern and its help.
-pub const ORDERS: [(&str, &str, &str); 11] = [
+pub const ORDERS: [(&str, &str, &str); 12] = [
     ("save", "[FILE]", "Name the session. From then on it saves itself there"),
     ("open", "FILE", "Open another data file or session"),
     ("show", "VIEW [VARIABLE]", "Go to a view. what-if takes a row number and COLUMN=VALUE changes"),
@@ -22,11 +22,27 @@ pub const ORDERS: [(&str, &str, &str); 11] = [
     ("csv", "FILE", "Save the table or chart under the cursor"),
     ("relink", "[FILE]", "Accept the data as it is now, or where it is now"),
     ("theme", "THEME", "Change the colours"),
+    ("mouse", "[on|off]", "Click and scroll with the mouse, or leave it to the terminal"),
     ("undo", "", "Take back the last decision"),
     ("redo", "", "Make it again"),
-    ("help", "", "Explain this view, and list keys and commands"),
+    ("help", "[TEXT]", "Explain this view and its keys, or search all help"),
     ("quit", "", "Leave. Opening the same file resumes"),
 ];
+
+/// Habits from other programs.
+const SHORTHANDS: [(&str, &str); 7] = [
+    ("q", "quit"),
+    ("q!", "quit"),
+    ("wq", "quit"),
+    ("x", "quit"),
+    ("exit", "quit"),
+    ("w", "save"),
+    ("write", "save"),
+];
+
+pub fn is_shorthand(typed: &str) -> bool {
+    SHORTHANDS.iter().any(|(short, _)| *short == typed)
+}
 
 pub fn all_commands() -> impl Iterator<Item = (&'static str, &'static str, &'static str)> {
     commands::all().map(|command| (command.name, command.pattern, command.help)).chain(ORDERS)
@@ -38,17 +54,17 @@ pub enum Order {
     Show(usize, Vec<String>),
     Csv(PathBuf),
     Theme(String),
-    Help,
+    Mouse(Option<bool>),
+    Help(String),
     Quit,
 }
 
 impl Order {
     pub fn parse(line: &str) -> Result<Self> {
         let first = line.split_whitespace().next().unwrap_or_default();
-        let name = match first {
-            "q" | "q!" | "wq" | "x" | "exit" => "quit",
-            "w" | "write" => "save",
-            typed => all_commands()
+        let name = match (SHORTHANDS.iter().find(|(short, _)| *short == first), first) {
+            (Some((_, name)), _) => name,
+            (None, typed) => all_commands()
                 .nth(find_name("command", typed, all_commands().map(|(name, ..)| name))?)
                 .map_or(typed, |(name, ..)| name),
         };
@@ -76,7 +92,9 @@ impl Order {
             ("theme", [theme]) => Self::Theme(theme.clone()),
             ("undo", []) => Self::Work(Task::Undo),
             ("redo", []) => Self::Work(Task::Redo),
-            ("help", _) => Self::Help,
+            ("help", _) => Self::Help(given.join(" ")),
+            ("mouse", []) => Self::Mouse(None),
+            ("mouse", [state]) => Self::Mouse(Some(find_name("choice", state, ["on", "off"])? == 0)),
             ("quit", []) => Self::Quit,
             _ => return Err(usage!("write: {name} {pattern}")),
         })

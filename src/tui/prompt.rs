@@ -3,11 +3,11 @@
 use std::path::Path;
 
 use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
-use fuzzy_matcher::FuzzyMatcher;
-use fuzzy_matcher::skim::SkimMatcherV2;
 
+use super::finder::{self, Candidate, Destination};
 use super::messages::Names;
 use super::orders;
+use crate::analysis::finding::Kind;
 use crate::analysis::model::inference;
 use crate::analysis::sample::roles::Role;
 use crate::data::ReadOptions;
@@ -16,9 +16,6 @@ use crate::session::words::{next_word, word};
 use crate::session::{locate, settings};
 use crate::text::Named;
 use crate::view::VIEWS;
-
-/// A word to complete to, and what it means.
-pub type Candidate = (String, String);
 
 #[derive(Default)]
 pub struct Prompt {
@@ -104,12 +101,21 @@ impl Prompt {
         }
         let chosen =
             self.chosen.map_or(step.min(0), |chosen| chosen as isize + step).rem_euclid(count) as usize;
-        self.before.replace_range(self.word_start.., &word(&self.candidates[chosen].0));
+        self.before.replace_range(self.word_start.., &word(&self.candidates[chosen].name));
         self.chosen = Some(chosen);
-        if count == 1 {
-            self.before += if self.candidates[0].0.ends_with('/') { "" } else { " " };
+        if count == 1
+            && matches!(self.candidates[0].destination, Destination::Word | Destination::Command { .. })
+        {
+            self.before += if self.candidates[0].name.ends_with('/') { "" } else { " " };
             self.suggest(names);
         }
+    }
+
+    /// What Enter takes, while the line is only a first word.
+    pub fn found(&self) -> Option<usize> {
+        let is_first_word = self.word_start == 0 && !self.before.is_empty() && self.after.is_empty();
+        Some(self.chosen.unwrap_or(0))
+            .filter(|_| is_first_word && !self.candidates.is_empty() && !orders::is_shorthand(&self.before))
     }
 
     /// The pattern and help of the command being typed.
@@ -134,31 +140,19 @@ impl Prompt {
         let rest = rest.trim_start();
         (self.word_start, self.chosen) = (self.before.len() - rest.len(), None);
         let typed = rest.trim_matches(['"', '\'']);
-        let matcher = SkimMatcherV2::default().ignore_case();
-        let fit = |(name, meaning): &Candidate| {
-            let by_meaning = (words.is_empty() && meaning.to_lowercase().contains(&typed.to_lowercase()))
-                .then_some(i64::MIN);
-            matcher
-                .fuzzy_match(name, typed)
-                .map(|score| score + 1000 * i64::from(name.starts_with(typed)) + i64::from(name == typed))
-                .or(by_meaning)
-        };
         let offered = if self.is_search { Vec::new() } else { offered(&words, typed, names) };
-        let mut fitting: Vec<_> =
-            offered.into_iter().filter_map(|candidate| Some((fit(&candidate)?, candidate))).collect();
-        fitting.sort_by_key(|(fit, _)| std::cmp::Reverse(*fit));
-        self.candidates = fitting.into_iter().map(|(_, candidate)| candidate).collect();
+        self.candidates = finder::fitting(offered, typed);
     }
 }
 
 fn bare<T: ToString>(names: impl IntoIterator<Item = T>) -> Vec<Candidate> {
-    names.into_iter().map(|name| (name.to_string(), String::new())).collect()
+    names.into_iter().map(|name| Candidate::word(name, "")).collect()
 }
 
 /// What may follow these words, going by the command's pattern.
 fn offered(words: &[String], typed: &str, names: &Names) -> Vec<Candidate> {
     let Some((command, given)) = words.split_first() else {
-        return orders::all_commands().map(|(name, _, help)| (name.into(), help.into())).collect();
+        return finder::everything(names);
     };
     let settings = settings::shown(&Default::default());
     let previous = words.last().map_or("", String::as_str);
@@ -187,23 +181,29 @@ fn offered(words: &[String], typed: &str, names: &Names) -> Vec<Candidate> {
         {
             vec!["COLUMN"]
         }
-        None => optional.collect(),
+        None => optional.chain(pattern.contains("VALUE..").then_some("VALUE")).collect(),
     };
     let described = |count: usize| {
-        settings.iter().take(count).map(|setting| (setting.name.into(), setting.help.into())).collect()
+        settings.iter().take(count).map(|setting| Candidate::word(setting.name, setting.help)).collect()
     };
     let of_token = |token: &str| match token {
         "COLUMN" | "VARIABLE" | "EXPRESSION" | "CONDITION" => bare(&names.columns),
         "FILE" => paths(typed),
+        "VALUE" | "TRAINING-VALUE" | "BIN" => {
+            let values = given.iter().find_map(|column| names.values.get(column));
+            bare(values.into_iter().flatten().filter(|value| !given[1..].contains(value)))
+        }
+        "CHECK" => bare(Kind::NAMES),
         "SETTING" => described(usize::MAX),
         "LIMIT" => described(settings::LIMITS.len()),
         "SNAPSHOT" => bare(&names.snapshots),
         "THEME" => bare(&names.themes),
-        "VIEW" => VIEWS.iter().map(|view| (view.name.into(), format!("step {}", view.step))).collect(),
-        "METHOD" => inference::Method::ALL
-            .iter()
-            .map(|method| (method.to_string(), method.assumption().into()))
-            .collect(),
+        "VIEW" => {
+            VIEWS.iter().map(|view| Candidate::word(view.name, &format!("step {}", view.step))).collect()
+        }
+        "METHOD" => {
+            inference::Method::ALL.iter().map(|method| Candidate::word(method, method.assumption())).collect()
+        }
         "FORMAT" => bare(Format::NAMES),
         "DIALECT" => bare(Dialect::NAMES),
         "ROLE" => bare(Role::NAMES),

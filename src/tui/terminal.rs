@@ -1,6 +1,7 @@
 //! Takes the terminal over, and gives it back in every way the program can end.
 
 use std::io::{self, IsTerminal, Write};
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::Sender;
 use std::time::Duration;
 
@@ -17,8 +18,21 @@ pub fn enter() -> io::Result<()> {
     execute!(io::stdout(), EnterAlternateScreen, terminal::Clear(terminal::ClearType::All))
 }
 
+/// Buttons and the wheel only: crossterm's own command also reports every movement, which a slow link feels.
+pub fn use_mouse(is_on: bool) -> io::Result<()> {
+    static IS_ON: AtomicBool = AtomicBool::new(false);
+    if IS_ON.swap(is_on, Ordering::Relaxed) == is_on {
+        return Ok(());
+    }
+    execute!(
+        io::stdout(),
+        crossterm::style::Print(if is_on { "\x1b[?1000h\x1b[?1006h" } else { "\x1b[?1006l\x1b[?1000l" })
+    )
+}
+
 /// The terminal may be gone, so faults are passed over.
 pub fn leave() {
+    let _ = use_mouse(false);
     let _ = execute!(io::stdout(), LeaveAlternateScreen, cursor::Show);
     let _ = terminal::disable_raw_mode();
 }

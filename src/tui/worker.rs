@@ -5,13 +5,13 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::messages::{Content, Facts, Names, Opening, Reply, Request, Task};
-use crate::data::write_atomically;
+use crate::data::{Values, write_atomically};
 use crate::error::{Error, Result, usage};
 use crate::export::{self, Format, Options};
 use crate::progress::Progress;
 use crate::session::autosave::{Autosave, Opened, Place};
 use crate::session::{DEMO_DATA, Session, Trial};
-use crate::text::{fixed, percent, signed, some_of};
+use crate::text::{fixed, natural_order, percent, signed, some_of};
 use crate::view::{Context, Focus, Link, VIEWS};
 
 /// The figures that a change is measured by.
@@ -91,6 +91,7 @@ impl Worker {
         let change = match task {
             Task::Decide(lines) => match session.execute(&lines, Trial::Bins, progress)? {
                 None => return Ok("Nothing changed".into()),
+                Some(summary) if lines.len() > 1 => format!("On {} marked rows: {summary}", lines.len()),
                 Some(summary) => summary,
             },
             Task::Undo => format!("Undone: {}", session.undo()?),
@@ -179,6 +180,24 @@ impl Worker {
     }
 }
 
+/// For completion. Of numbers only the first rows are looked at, since this follows every edit.
+fn few_values(values: &Values) -> Vec<String> {
+    const MOST: usize = 50;
+    if let Values::Text(text) = values {
+        return if text.levels.len() <= MOST { text.levels.clone() } else { Vec::new() };
+    }
+    let mut first_rows = HashMap::new();
+    for row in 0..values.len().min(10 * MOST) {
+        first_rows.entry(values.key(row)).or_insert(row);
+        if first_rows.len() > MOST / 2 {
+            return Vec::new();
+        }
+    }
+    let mut few: Vec<_> = first_rows.into_values().filter_map(|row| values.text(row)).collect();
+    few.sort_by(|a, b| natural_order(a, b));
+    few
+}
+
 impl OpenSession {
     fn changed(&mut self, reply: &mut dyn FnMut(Reply)) {
         self.panes.clear();
@@ -232,7 +251,8 @@ impl OpenSession {
                 format!("={} {}", some_of(&rule.bad, 1), percent(population.known.total.bad_rate()?)),
             ))
         });
-        let columns = derived.columns().map(|table| table.names().map(String::from).collect());
+        let (table, roles) = (derived.columns(), derived.roles().ok().filter(|_| outcome.is_some()));
+        let columns = || table.iter().flat_map(|table| &table.columns);
         let shown = self.autosave.name().unwrap_or(derived.data_path());
         Facts {
             file: if shown != Path::new(DEMO_DATA) {
@@ -241,14 +261,21 @@ impl OpenSession {
                 "synthetic demo".into()
             },
             outcome,
-            has_data: columns.is_ok(),
+            has_data: table.is_ok(),
             has_many_outcomes: derived.population().is_ok_and(|population| {
-                population.target().is_some_and(|(_, values)| values.distinct_count() > 2)
+                population.target().is_some_and(|(_, values)| few_values(values).len() > 2)
             }),
             is_named: self.autosave.name().is_some(),
             place: self.autosave.place().cloned(),
             names: Names {
-                columns: columns.unwrap_or_default(),
+                columns: columns().map(|column| column.name.clone()).collect(),
+                predictors: columns()
+                    .map(|column| column.name.clone())
+                    .filter(|name| roles.as_ref().is_some_and(|roles| roles.of(name).is_none()))
+                    .collect(),
+                values: Arc::new(
+                    columns().map(|column| (column.name.clone(), few_values(&column.values))).collect(),
+                ),
                 snapshots: derived.plan.review.snapshots.iter().map(|(name, _)| name.clone()).collect(),
                 themes: Vec::new(),
             },

@@ -35,12 +35,17 @@ fn of_bins(context: &Context, shown: BinChart) -> Result<Pane> {
         (0..bins).map(value).collect()
     };
     let (name, unit) = if shown == BinChart::Woe { ("WOE", "") } else { ("bad rate", "%") };
+    let trained = if context.plan.inference.method.changes_rows() {
+        format!("{name} with rejects")
+    } else {
+        name.into()
+    };
     let ordered =
         if variable.classes.is_ordered() { variable.classes.regular_bins(&variable.bins) } else { 0 };
     let series = [
         Series {
             joined_to: ordered as f64,
-            ..Series::in_columns(name, Stroke::Line, values(&variable.evidence))
+            ..Series::in_columns(trained, Stroke::Line, values(&variable.evidence))
         },
         Series::in_columns("in validation", Stroke::Dots, values(&held)),
         Series::shares("% of rows", &variable.evidence.weights()[..bins]).below(),

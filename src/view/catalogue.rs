@@ -92,7 +92,7 @@ pub const VIEWS: &[View] = &[
         about: "The likeliest outcomes come first. With a list of good values as well as bad ones, all other values are \
             indeterminate: left out and counted. Rows with a blank outcome are left out too." },
     View { step: 1, name: "import",
-        layout: &[(1, &[pane("import", data::import, 80)])],
+        layout: &[(3, &[pane("import", data::import, 80)]), (1, &[pane("preview", data::preview, 80)])],
         next: "Enter overrides a guess. Every line of the file is accounted for.",
         about: "Notes name each guess that could be wrong, and each value that could not be read. The SHA-256 ties the session \
             to this exact file." },
@@ -166,7 +166,7 @@ pub const VIEWS: &[View] = &[
             outrank all three. The smooth fit selects by evidence: the log of how much likelier the data is with a variable's curve \
             than without. An IV within chance is one that binned noise reaches as often as 1 time in 20." },
     View { step: 4, name: "correlation",
-        layout: &[(2, &[pane("pairs", reduction::pairs, 80)]), (5, &[pane("matrix", reduction::heat_map, 80)])],
+        layout: &[(1, &[pane("pairs", reduction::pairs, 80)]), (2, &[pane("matrix", reduction::heat_map, 80)])],
         next: "Enter lets the second of a pair stay in place of the first.",
         about: "Correlations are between WOE values on training rows. In the map, a dot is under 0.1, and the shade deepens at 0.2, 0.5 and 0.7. \
             Of a pair above the limit, the lower in rank leaves." },
@@ -180,7 +180,7 @@ pub const VIEWS: &[View] = &[
         about: "A cluster is split while its second eigenvalue is above 1. The suggested member is closest to its own cluster \
             and furthest from the next: it has the lowest ratio (1 - own R2) / (1 - next R2)." },
     View { step: 4, name: "factors",
-        layout: &[(2, &[pane("components", reduction::components, 46), pane("scree", reduction::scree, 34)]), (3, &[pane("loadings", reduction::loadings, 80)])],
+        layout: &[(2, &[pane("components", reduction::components, 42), pane("loadings", reduction::loadings, 38)]), (1, &[pane("scree", reduction::scree, 80)])],
         next: "Variables that load on one factor tell the same story.",
         about: "Principal components of the WOE correlations. A loading is a variable's correlation with a rotated factor." },
     View { step: 4, name: "bootstrap",
@@ -192,12 +192,12 @@ pub const VIEWS: &[View] = &[
         next: "A marginal IV above 0.02 is worth a second look.",
         about: "Marginal IV weighs the gap between a variable's actual WOE and the WOE that the model already predicts for its bins." },
     View { step: 5, name: "model",
-        layout: &[(3, &[pane("coefficients", coefficients::coefficients, 80)]), (2, &[pane("steps", model::steps, 60), SCORES])],
+        layout: &[(3, &[pane("coefficients", coefficients::coefficients, 80), SCORES]), (2, &[pane("steps", model::steps, 80)])],
         next: "f changes the fit. Go to 6 for rejects, or 7 for points.",
         about: "In the smooth fit a multiplier scales a variable's fitted values, and is near 1. EDF is how many free numbers its \
             curve is worth, and p tests the whole curve. In the WOE fit a sound coefficient is negative, and near -1 where a \
             variable owes nothing to the others. A VIF above 5 means that the others nearly repeat it. Lower AIC and BIC are better." },
-    View { step: 5, name: "fits", layout: &[(1, &[pane("cards", fits::cards, 80)]), (1, &[pane("constraints", fits::constraints, 80)])],
+    View { step: 5, name: "fits", layout: &[(1, &[pane("cards", fits::cards, 80)]), (1, &[pane("constraints", fits::constraints, 80)]), (1, &[pane("roc", validation::roc, 40), SCORES])],
         next: "Enter, or f anywhere, changes the fit.",
         about: "The smooth fit estimates all shapes together and bins last. The WOE fit bins each variable alone, and gives it one \
             coefficient. Both give an ordinary points card. A constraint holds in either, and the rest of the \

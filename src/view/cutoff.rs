@@ -156,7 +156,7 @@ pub fn impact(context: &Context) -> Result<Pane> {
         title,
         columns![attribute: "Attribute", group: "Group", applicants: "Applicants", mean_score: "Mean score", approved: "Approved", ratio: "Ratio", flag: "Flag"],
         rows,
-    ).picturing("approved")
+    ).picturing("approved").grouped()
     .about(Topic::Cutoff))
 }
 
@@ -175,5 +175,5 @@ pub fn proxies(context: &Context) -> Result<Pane> {
         "Variables that act most as a proxy",
         columns![attribute: "Attribute", variable: "Variable", cramer_v: "Cramer V", points_gap: "Points gap"],
         rows,
-    ).picturing("cramer_v"))
+    ).picturing("cramer_v").grouped())
 }

@@ -102,6 +102,7 @@ fn tests(context: &Context, card: &Card, tally: &Tally, unit: f64, rows_name: &s
         columns,
         rows,
     )
+    .picturing("bad_rate")
     .noting(Tone::Plain, concentration))
 }
 

@@ -43,6 +43,7 @@ pub(crate) use pane::row;
 use std::sync::Arc;
 
 use crate::analysis::model::variables::Binned;
+use crate::analysis::sample::leaks::Suspicion;
 use crate::error::{Error, Result, input};
 use crate::session::{Derived, History};
 
@@ -77,10 +78,15 @@ impl Context<'_> {
         Ok(variables)
     }
 
-    /// As the workbench lists them: those that are set aside come last.
+    /// As the workbench lists them: those that are set aside, or dropped as leaks, come last.
     fn listed_variables(&self) -> Result<Vec<Arc<Binned>>> {
         let mut variables = self.ranked_variables()?;
-        variables.sort_by_key(|variable| variable.flaw.is_some());
+        let is_dropped_leak = |variable: &Binned| {
+            let is_dropped =
+                self.plan.fitting.pruning.rulings.get(&variable.name).is_some_and(|ruling| !ruling.is_in);
+            is_dropped && Suspicion::of(&variable.name, Some(&variable.evidence)).is_some()
+        };
+        variables.sort_by_key(|variable| variable.flaw.is_some() || is_dropped_leak(variable));
         Ok(variables)
     }
 

@@ -1,7 +1,7 @@
 //! The columns that could be the outcome, and what each of their values counts as.
 
 use super::pane::{percent, row, whole};
-use super::{Context, Pane, Subject, Tone, columns};
+use super::{Cell, Context, Pane, Subject, Tone, columns};
 use crate::analysis::sample::target::{BAD_WORDS, CountsAs, evident_bad, likelihood, value_counts};
 use crate::error::Result;
 use crate::stats::ratio;
@@ -29,7 +29,8 @@ pub fn values(context: &Context) -> Result<Pane> {
                 counts_as.map_or("", CountsAs::name),
                 whole(count),
                 percent(ratio(count as f64, filled as f64)),
-                if is_bad { "chosen" } else { "" }
+                if is_bad { "chosen" } else { "" },
+                Cell::Bar(count as f64 / filled as f64)
             ];
             let line = line.about(Subject::Target { column: column.name.clone(), value, counts_as });
             rows.push(
@@ -37,7 +38,7 @@ pub fn values(context: &Context) -> Result<Pane> {
             );
         }
     }
-    let columns = columns![column: "Column", bad_value: "Value", counts_as: "Counts as", rows: "Rows", bad_rate: "Share", status: "Status"];
+    let columns = columns![column: "Column", bad_value: "Value", counts_as: "Counts as", rows: "Rows", bad_rate: "Share", status: "Status", bar: ""];
     let hint = "Enter takes this value as bad and all others as good. Space turns a value from good to indeterminate, which is left out, and to bad.";
     Ok(Pane::table("Which column is the outcome, and which value means bad?", columns, rows)
         .picturing("rows")

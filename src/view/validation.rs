@@ -247,7 +247,7 @@ pub fn gains(context: &Context) -> Result<Pane> {
         title,
         columns![sample: "Sample", band: "Band", rows: "Rows", bad_rate: "Bad rate", order: "Order", cum_bads: "Cum bads", cum_goods: "Cum goods", lift: "Lift", bads: "Bads"],
         rows,
-    ).picturing("bad_rate"))
+    ).grouped().picturing("bad_rate"))
 }
 
 pub fn calibration(context: &Context) -> Result<Pane> {
@@ -271,7 +271,7 @@ pub fn calibration(context: &Context) -> Result<Pane> {
         "Expected against actual bads",
         columns![sample: "Sample", band: "Band", rows: "Rows", expected: "Expected", actual: "Actual", p: "p"],
         rows,
-    ).picturing("actual"))
+    ).picturing("actual").grouped())
 }
 
 pub fn calibration_chart(context: &Context) -> Result<Pane> {

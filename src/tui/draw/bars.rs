@@ -9,7 +9,8 @@ use super::{put, put_right, wrap};
 use crate::text::{clip, plural};
 use crate::tui::app::{App, Overlay};
 use crate::tui::keys::{BINDINGS, Binding};
-use crate::view::{STEPS, Tone, VIEWS};
+use crate::tui::mouse::Spot;
+use crate::view::{STEPS, Tone, VIEWS, find_view};
 
 const MOST_MESSAGE_LINES: usize = 4;
 
@@ -23,12 +24,14 @@ pub fn steps(buffer: &mut Buffer, mut area: Rect, app: &App) {
     let (is_narrow, gap) = (area.width < 80, if area.width < 110 { " " } else { "  " });
     for (name, number) in STEPS.iter().zip(1..) {
         area = put(buffer, area, if number > 1 { gap } else { "" }, Style::new());
+        let start = area;
         area = if number == app.page.view.step {
             put(buffer, area, &format!("[{number} {name}]"), theme.focus.patch(theme.selection))
         } else {
             let rest = put(buffer, area, &number.to_string(), theme.key);
             put(buffer, rest, &if is_narrow { String::new() } else { format!(" {name}") }, Style::new())
         };
+        app.spots.add(Rect { width: area.x - start.x, ..start }, Spot::Step(number));
     }
     if let Some(facts) = app.facts.as_ref().filter(|_| area.width > 10) {
         put_right(buffer, area, &clip(&facts.file, usize::from(area.width) - 2), theme.heading);
@@ -70,13 +73,16 @@ pub fn views(buffer: &mut Buffer, area: Rect, app: &App) {
         Style::new(),
     );
     for view in &views[first..] {
-        let is_shown = view.name == app.page.view.name;
+        let (is_shown, start) = (view.name == app.page.view.name, rest);
         rest = put(
             buffer,
             rest,
             &if is_shown { format!(" [{}]", view.name) } else { format!(" {}", view.name) },
             if is_shown { theme.focus } else { Style::new() },
         );
+        if let Ok(index) = find_view(view.name) {
+            app.spots.add(Rect { width: rest.x - start.x, ..start }, Spot::View(index));
+        }
     }
     if !views.is_empty() && rest.width > 20 {
         put(buffer, rest, "   . next view", theme.faint);
@@ -112,24 +118,22 @@ pub fn status_lines(app: &App, width: u16, is_slow: bool) -> Vec<(String, Style)
         .collect()
 }
 
-/// Whether the binding is the one that its key would run here.
-pub fn applies(app: &App, binding: &Binding) -> bool {
-    let fits =
-        |binding: &Binding| !binding.action.is_command() || app.page.commands(binding.action, true).is_some();
-    app.config.keymap.keys_of(binding).any(|key| {
-        app.config
-            .keymap
-            .bindings_of(key)
-            .find(|other| fits(other))
-            .is_some_and(|first| first.name == binding.name)
-    })
-}
-
 /// The keys for the row under the cursor, as many as fit, then those for everywhere.
 pub fn keys(buffer: &mut Buffer, area: Rect, app: &App) {
     let (theme, keymap) = (&app.config.theme, &app.config.keymap);
-    if matches!(app.overlay, Some(Overlay::Help(_))) {
-        put(buffer, area, " j k space scroll · Esc closes", theme.faint);
+    if let Some(Overlay::Help(help)) = &app.overlay {
+        let rest = put(
+            buffer,
+            area,
+            &help.search.as_ref().map_or(String::new(), |search| format!(" /{search} ")),
+            theme.key,
+        );
+        let hint = if help.is_typing {
+            " Enter ends the search"
+        } else {
+            " / searches all keys, commands and settings · j k scroll · Esc closes"
+        };
+        put(buffer, rest, hint, theme.faint);
         return;
     }
     let (state, style) = match &app.facts {
@@ -153,7 +157,7 @@ pub fn keys(buffer: &mut Buffer, area: Rect, app: &App) {
     };
     let (always, here): (Vec<_>, Vec<_>) = BINDINGS
         .iter()
-        .filter(|binding| !binding.label.is_empty() && applies(app, binding))
+        .filter(|binding| !binding.label.is_empty() && app.applies(binding))
         .partition(|binding| binding.is_everywhere());
     let mut room = usize::from(rest.width);
     let mut fits = |binding: &&'static Binding| {

@@ -8,8 +8,10 @@ use crate::view::{Link, PaneSpec};
 
 const LOWEST_TABLE: u16 = 6;
 const LOWEST_CHART: u16 = 8;
-/// For a chart beside a table.
+/// For a chart beside a table, or below the bins.
 const FAIR_CHART: u16 = 13;
+/// For a view's first table, if it cannot be whole, before any other pane is shown.
+const LONG_TABLE: u16 = 14;
 const ANY_HEIGHT: u16 = u16::MAX;
 
 pub struct Placed {
@@ -17,6 +19,8 @@ pub struct Placed {
     pub panes: Vec<(usize, Rect)>,
     /// What no pane wants.
     pub spare: Rect,
+    /// What a short list leaves below it.
+    pub below_list: Rect,
 }
 
 /// Panes side by side.
@@ -42,16 +46,34 @@ impl Tier {
         self.panes.iter().all(|(_, spec)| spec.link == Link::Follows)
     }
 
-    fn areas(&self, area: Rect) -> Vec<(usize, Rect)> {
+    /// The last panes give way first, and the active one never.
+    fn keep_what_fits(&mut self, width: u16, active: usize) {
+        while self.panes.len() > 1
+            && self.panes.iter().map(|(_, spec)| spec.width).sum::<u16>() + self.indent > width
+        {
+            let last = self.panes.len() - 1;
+            self.panes.remove(if self.panes[last].0 == active { last - 1 } else { last });
+        }
+    }
+
+    /// A table leaves the width that it cannot use to a chart beside it.
+    fn areas(&self, page: &Page, area: Rect) -> Vec<(usize, Rect)> {
         let area = Rect { x: area.x + self.indent, width: area.width - self.indent, ..area };
-        let places =
-            Layout::horizontal(self.panes.iter().map(|(_, spec)| Constraint::Fill(spec.width))).split(area);
+        let has_chart = self.panes.iter().any(|(index, _)| page.sheets[*index].place().is_some());
+        let all: u32 = self.panes.iter().map(|(_, spec)| u32::from(spec.width)).sum();
+        let constraint = |&(index, spec): &(usize, &PaneSpec)| {
+            let (sheet, share) = (&page.sheets[index], u32::from(area.width) * u32::from(spec.width) / all);
+            let natural = (super::table::natural_width(sheet) + 8).max(spec.width);
+            let is_roomy = has_chart && sheet.table().is_some() && u32::from(natural) < share;
+            if is_roomy { Constraint::Length(natural) } else { Constraint::Fill(spec.width) }
+        };
+        let places = Layout::horizontal(self.panes.iter().map(constraint)).split(area);
         self.panes.iter().map(|(index, _)| *index).zip(places.to_vec()).collect()
     }
 
     fn measure(&mut self, page: &Page, area: Rect) {
         let heights: Vec<_> = self
-            .areas(area)
+            .areas(page, area)
             .into_iter()
             .map(|(index, place)| whole_height(page, index, place.width))
             .collect();
@@ -64,7 +86,18 @@ impl Tier {
         };
         self.lowest = self.wanted.min(if has_table { LOWEST_TABLE } else { LOWEST_CHART });
         let shows_bins = self.panes.iter().any(|(_, spec)| spec.key == "bins");
-        self.needed = if has_table && shows_bins { self.wanted } else { self.lowest };
+        let (is_first, leads) = (self.has(0), self.panes[0].1.link == Link::Leads);
+        self.needed = match has_table {
+            true if shows_bins => self.wanted,
+            true if is_first && leads => self
+                .wanted
+                .min(area.height.saturating_sub(LOWEST_CHART).min(2 * LOWEST_TABLE))
+                .max(self.lowest),
+            true if is_first && self.wanted <= area.height => self.wanted,
+            true if is_first => self.wanted.min(LONG_TABLE),
+            false if self.indent > 0 => self.wanted.min(FAIR_CHART),
+            _ => self.lowest,
+        };
     }
 }
 
@@ -111,15 +144,12 @@ fn take_sidebar(tiers: &mut [Tier], page: &Page, width: u16) -> Option<usize> {
 
 pub fn place(page: &Page, area: Rect) -> Placed {
     if page.is_zoomed {
-        return Placed { panes: vec![(page.active, area)], spare: Rect::ZERO };
+        return Placed { panes: vec![(page.active, area)], spare: Rect::ZERO, below_list: Rect::ZERO };
     }
     let mut tiers = tiers(page);
     let sidebar = take_sidebar(&mut tiers, page, area.width);
     for tier in &mut tiers {
-        if tier.panes.iter().map(|(_, spec)| spec.width).sum::<u16>() + tier.indent > area.width {
-            let shown = if tier.has(page.active) { page.active } else { tier.panes[0].0 };
-            tier.panes.retain(|(index, _)| *index == shown);
-        }
+        tier.keep_what_fits(area.width, page.active);
         tier.measure(page, area);
     }
     if let Some(list) = sidebar.filter(|_| tiers.get(1).is_none_or(|tier| tier.indent == 0)) {
@@ -129,14 +159,21 @@ pub fn place(page: &Page, area: Rect) -> Placed {
 
     let (mut panes, mut y, mut beside) = (Vec::new(), area.y, Rect::ZERO);
     for tier in tiers.iter().filter(|tier| tier.height > 0) {
-        panes.extend(tier.areas(Rect { y, height: tier.height, ..area }));
+        panes.extend(tier.areas(page, Rect { y, height: tier.height, ..area }));
         y += tier.height;
         if tier.indent > 0 {
             beside = Rect { width: tier.indent, height: y - area.y, ..area };
         }
     }
-    panes.extend(sidebar.filter(|_| !beside.is_empty()).map(|list| (list, beside)));
-    Placed { panes, spare: Rect { y, height: spare, ..area } }
+    let mut below_list = Rect::ZERO;
+    if let Some(list) = sidebar.filter(|_| !beside.is_empty()) {
+        let whole =
+            whole_height(page, list, beside.width).filter(|whole| whole + LOWEST_TABLE < beside.height);
+        let height = whole.unwrap_or(beside.height);
+        panes.push((list, Rect { height, ..beside }));
+        below_list = Rect { y: beside.y + height, height: beside.height - height, ..beside };
+    }
+    Placed { panes, spare: Rect { y, height: spare, ..area }, below_list }
 }
 
 /// Shows the active tier and then as many others as fit, and deals out the rest. Returns the lines that are left.

@@ -27,6 +27,7 @@ pub fn screen(frame: &mut Frame, app: &App, is_slow: bool) {
     let area = frame.area();
     let buffer = frame.buffer_mut();
     buffer.set_style(area, app.config.theme.text);
+    app.spots.clear();
     let mut caret = None;
     if area.width < SMALLEST.0 || area.height < SMALLEST.1 {
         put_lines(
@@ -51,6 +52,7 @@ pub fn screen(frame: &mut Frame, app: &App, is_slow: bool) {
             pane::draw(buffer, place, app, index, is_slow, app.page.sheets.len() - placed.panes.len());
         }
         spare::draw(buffer, placed.spare, app);
+        spare::explain(buffer, placed.below_list, app);
         // A long message covers the panes' last lines, so that the layout does not jump.
         let more = status.len().saturating_sub(1) as u16;
         let notice = Rect { y: notice.y - more, height: 1 + more, ..notice };
@@ -58,8 +60,8 @@ pub fn screen(frame: &mut Frame, app: &App, is_slow: bool) {
         put_lines(buffer, notice, status);
         match &app.overlay {
             Some(Overlay::Prompt(prompt)) => caret = Some(overlay::prompt(buffer, body, keys, prompt, app)),
-            Some(Overlay::Help(line)) => {
-                overlay::help(buffer, Rect { height: area.height - 1, ..area }, *line, app);
+            Some(Overlay::Help(help)) => {
+                overlay::help(buffer, Rect { height: area.height - 1, ..area }, help, app);
             }
             None => {}
         }

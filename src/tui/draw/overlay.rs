@@ -7,18 +7,16 @@ use ratatui::widgets::{Block, Widget};
 use unicode_width::UnicodeWidthStr;
 
 use super::{bars, clear, put, put_right, wrap};
-use crate::session::commands::GROUPS;
 use crate::text::printable;
 use crate::tui::app::App;
-use crate::tui::keys::BINDINGS;
-use crate::tui::orders::ORDERS;
+use crate::tui::help::{Help, Section};
 use crate::tui::prompt::Prompt;
 
-const MOST_CANDIDATES: usize = 7;
+const MOST_CANDIDATES: usize = 9;
 const WIDEST_HELP: u16 = 100;
 /// The help is longest at this width.
 pub const NARROWEST_HELP: u16 = 76;
-const KEY_COLUMN: u16 = 16;
+const KEY_COLUMN: u16 = 20;
 
 fn frame(buffer: &mut Buffer, area: Rect, title: &str, app: &App) -> Rect {
     clear(buffer, area, app);
@@ -40,20 +38,37 @@ pub fn prompt(buffer: &mut Buffer, body: Rect, line: Rect, prompt: &Prompt, app:
             width: body.width.min(WIDEST_HELP + 20),
             ..body
         };
-        let inner = frame(buffer, area, &format!(" {} · Tab completes ", prompt.candidates.len()), app);
+        let inner = frame(
+            buffer,
+            area,
+            &format!(
+                " {} · Tab completes{} ",
+                prompt.candidates.len(),
+                if prompt.found().is_some() { " · Enter takes it" } else { "" }
+            ),
+            app,
+        );
         let first = prompt.chosen.unwrap_or(0).saturating_sub(shown - 1);
         let names = prompt
             .candidates
             .iter()
-            .map(|(name, _)| printable(name).width())
+            .map(|candidate| printable(&candidate.name).width())
             .max()
             .unwrap_or(0)
             .min(inner.width.into()) as u16;
-        for (row, (index, (name, meaning))) in
-            inner.rows().zip(prompt.candidates.iter().enumerate().skip(first))
-        {
-            put(buffer, row, name, if prompt.chosen == Some(index) { theme.selection } else { Style::new() });
-            put(buffer, Rect { x: row.x + names + 2, ..row }.intersection(row), meaning, theme.faint);
+        for (row, (index, candidate)) in inner.rows().zip(prompt.candidates.iter().enumerate().skip(first)) {
+            put(
+                buffer,
+                row,
+                &candidate.name,
+                if prompt.chosen.or(prompt.found()) == Some(index) { theme.selection } else { Style::new() },
+            );
+            put(
+                buffer,
+                Rect { x: row.x + names + 2, ..row }.intersection(row),
+                &candidate.meaning,
+                theme.faint,
+            );
         }
     }
     let rest = put(buffer, line, if prompt.is_search { "/" } else { ":" }, theme.key);
@@ -75,56 +90,37 @@ pub fn prompt(buffer: &mut Buffer, body: Rect, line: Rect, prompt: &Prompt, app:
 }
 
 /// Each line's key or command, if it has one, and its text. A line with only the first is a heading.
-pub fn help_lines(app: &App, width: u16) -> Vec<(String, String)> {
-    let view = app.page.view;
-    let mut lines: Vec<_> = wrap(&format!("{} {}", view.about, view.next), width)
-        .into_iter()
-        .map(|line| (String::new(), line))
-        .collect();
-    let mut section = |title: &str, entries: Vec<(String, String)>| {
+pub fn help_lines(help: &Help, app: &App, width: u16) -> Vec<(String, String)> {
+    let (view, mut lines) = (app.page.view, Vec::new());
+    if help.search.is_none() {
         lines.extend(
-            [Default::default(), (title.into(), String::new())].into_iter().filter(|_| !entries.is_empty()),
+            wrap(&format!("{} {}", view.about, view.next), width)
+                .into_iter()
+                .map(|line| (String::new(), line)),
         );
+    }
+    for Section { title, entries } in
+        help.sections(app).into_iter().filter(|section| !section.entries.is_empty())
+    {
+        lines.extend((!lines.is_empty()).then(Default::default));
+        lines.push((title.into(), String::new()));
         for (name, text) in entries {
             let names = std::iter::once(name).chain(std::iter::repeat(" ".into()));
             lines.extend(names.zip(wrap(&text, width.saturating_sub(KEY_COLUMN))));
         }
-    };
-    for (title, is_everywhere) in [("Keys here", false), ("Keys everywhere", true)] {
-        let listed = BINDINGS.iter().filter(|binding| {
-            binding.is_everywhere() == is_everywhere
-                && !binding.help.is_empty()
-                && bars::applies(app, binding)
-        });
-        section(
-            title,
-            listed
-                .map(|binding| {
-                    (app.config.keymap.keys_of(binding).collect::<Vec<_>>().join(" "), binding.help.into())
-                })
-                .collect(),
-        );
     }
-    let command = |(name, pattern, help): (&str, &str, &str)| {
-        (format!(":{name}"), if pattern.is_empty() { help.into() } else { format!("{pattern} · {help}") })
-    };
-    section(
-        "Your own keys and themes",
-        vec![(" ".into(), format!("They go in the config file, {}", app.config.path().display()))],
-    );
-    section("Workbench", ORDERS.map(command).into());
-    for (title, commands) in GROUPS {
-        section(title, commands.iter().map(|each| command((each.name, each.pattern, each.help))).collect());
+    if lines.is_empty() {
+        lines.push((String::new(), "Nothing has these words.".into()));
     }
     lines
 }
 
-pub fn help(buffer: &mut Buffer, area: Rect, first: usize, app: &App) {
+pub fn help(buffer: &mut Buffer, area: Rect, help: &Help, app: &App) {
     let theme = &app.config.theme;
     let area = area.inner(Margin::new(area.width.saturating_sub(WIDEST_HELP) / 2, 0));
     let inner = frame(buffer, area, &format!(" Help · {} ", app.page.view.name), app);
-    let lines = help_lines(app, inner.width);
-    let first = first.min(lines.len().saturating_sub(inner.height.into()));
+    let lines = help_lines(help, app, inner.width);
+    let first = help.line.min(lines.len().saturating_sub(inner.height.into()));
     for (row, (name, text)) in inner.rows().zip(&lines[first..]) {
         put(buffer, row, name, if text.is_empty() { theme.heading } else { theme.key });
         put(

@@ -7,6 +7,7 @@ use ratatui::widgets::{Block, BorderType, Widget};
 
 use super::{chart, put, put_lines, put_right, table, wrap};
 use crate::tui::app::App;
+use crate::tui::mouse::Spot;
 use crate::tui::sheet::Sheet;
 use crate::view::{Body, Chart, Place, Subject, Tone};
 
@@ -37,6 +38,7 @@ pub fn draw(buffer: &mut Buffer, area: Rect, app: &App, index: usize, is_slow: b
     let (border, kind) =
         if is_active { (theme.focus, BorderType::Thick) } else { (theme.border, BorderType::Plain) };
     Block::bordered().border_type(kind).border_style(border).render(area, buffer);
+    app.spots.add(area, Spot::Pane(index, None));
     let inner = area.inner(Margin::new(1, 1));
     if inner.is_empty() {
         return;
@@ -95,7 +97,9 @@ pub fn draw(buffer: &mut Buffer, area: Rect, app: &App, index: usize, is_slow: b
     match &pane.body {
         Body::Chart(drawn) => {
             let cursor = if is_active { sheet.place() } else { place_of_cursor_row(drawn, app) };
-            chart::draw(buffer, body, drawn, cursor, theme);
+            for (place, strip) in chart::draw(buffer, body, drawn, cursor, theme).into_iter().enumerate() {
+                app.spots.add(strip, Spot::Pane(index, Some(place)));
+            }
             if let Some(place) = cursor.filter(|_| is_active) {
                 bottom = put_right(buffer, bottom, &format!(" {} ", drawn.reading(place)), border);
             }
@@ -104,6 +108,9 @@ pub fn draw(buffer: &mut Buffer, area: Rect, app: &App, index: usize, is_slow: b
             let is_read_by_keys = app.page.consulted().any(|other| std::ptr::eq(other, sheet))
                 || app.page.leader() == Some(index);
             let seen = table::draw(buffer, body, shown, sheet, theme, is_active, is_read_by_keys);
+            for (line, row) in body.rows().skip(1).zip(sheet.window.get().0..sheet.order.len()) {
+                app.spots.add(line, Spot::Pane(index, Some(row)));
+            }
             let cut = wrap(&seen.cut_text, inner.width.saturating_sub(1))
                 .into_iter()
                 .map(|line| (format!(" {line}"), theme.faint));

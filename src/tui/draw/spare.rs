@@ -28,8 +28,9 @@ fn picture(sheet: &Sheet) -> Option<(String, Chart)> {
         .rows()
         .map(|row| row.cells[column].value().map(|value| if is_percent { 100.0 * value } else { value }));
     let heading = &table.columns[column].heading;
-    let places =
-        sheet.rows().map(|row| Place::named(row.cells[0].text().trim_start_matches(['●', '○', ' '])));
+    let places = sheet.rows().map(|row| {
+        Place::named(row.cells[usize::from(table.is_grouped)].text().trim_start_matches(['●', '○', ' ']))
+    });
     let chart = Chart::new(
         ["", if is_percent { "%" } else { "" }],
         [Series::in_columns(heading, Stroke::Bars, values)],
@@ -51,16 +52,16 @@ pub fn draw(buffer: &mut Buffer, area: Rect, app: &App) {
             let cursor = drawn.places.get(page.sheet().cursor).filter(|_| index == page.active);
             chart::draw(buffer, area.inner(Margin::new(1, 1)), &drawn, cursor, theme);
         }
-        None => {
-            let (area, lines) =
-                (area.inner(Margin::new(2, 0)), wrap(page.view.about, area.width.saturating_sub(4).min(100)));
-            if lines.len() < area.height.into() {
-                put_lines(
-                    buffer,
-                    Rect { y: area.y + 1, height: area.height - 1, ..area },
-                    lines.into_iter().map(|line| (line, theme.faint)),
-                );
-            }
-        }
+        None => explain(buffer, area, app),
+    }
+}
+
+/// Whole or not at all.
+pub fn explain(buffer: &mut Buffer, area: Rect, app: &App) {
+    let area = area.inner(Margin::new(2, 0));
+    let lines = wrap(app.page.view.about, area.width.min(100));
+    if lines.len() < area.height.into() {
+        let below = Rect { y: area.y + 1, height: area.height - 1, ..area };
+        put_lines(buffer, below, lines.into_iter().map(|line| (line, app.config.theme.faint)));
     }
 }

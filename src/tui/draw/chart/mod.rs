@@ -16,10 +16,17 @@ use plot::{Pen, Plot};
 const TICK_SPACING: (u16, u16) = (7, 2);
 const WIDEST_NAME: usize = 22;
 
-pub fn draw(buffer: &mut Buffer, area: Rect, chart: &Chart, cursor: Option<&Place>, theme: &Theme) {
+/// Returns for each place the area from its start to the right edge.
+pub fn draw(
+    buffer: &mut Buffer,
+    area: Rect,
+    chart: &Chart,
+    cursor: Option<&Place>,
+    theme: &Theme,
+) -> Vec<Rect> {
     if area.height < 4 || area.width < 20 {
         put(buffer, area, " z shows the chart", theme.faint);
-        return;
+        return Vec::new();
     }
     let pens = Pen::for_each_series(chart, theme);
     let legend_height =
@@ -51,7 +58,10 @@ pub fn draw(buffer: &mut Buffer, area: Rect, chart: &Chart, cursor: Option<&Plac
         }
         plot.draw(buffer, chart, deck, &pens, cursor, theme);
     }
-    label_across(buffer, across, chart, cursor, theme);
+    let ruler = Plot { area: across, x: chart.x_axis(), y: Axis { low: 0.0, high: 1.0 } };
+    label_across(buffer, &ruler, chart, cursor, theme);
+    let starts = chart.places.windows(2).map(|pair| ruler.column_of(pair[0].x.midpoint(pair[1].x)));
+    std::iter::once(across.x).chain(starts).map(|x| Rect { x, width: area.right() - x, ..area }).collect()
 }
 
 /// Returns the lines that it took.
@@ -98,8 +108,8 @@ fn labels(chart: &Chart, width: u16) -> Vec<(f64, String)> {
 }
 
 /// A label that would touch another is left out.
-fn label_across(buffer: &mut Buffer, line: Rect, chart: &Chart, cursor: Option<&Place>, theme: &Theme) {
-    let plot = Plot { area: line, x: chart.x_axis(), y: Axis { low: 0.0, high: 1.0 } };
+fn label_across(buffer: &mut Buffer, plot: &Plot, chart: &Chart, cursor: Option<&Place>, theme: &Theme) {
+    let line = plot.area;
     let mut taken: Vec<Rect> = Vec::new();
     for (x, text) in labels(chart, line.width) {
         let width = (text.width() as u16).min(line.width);

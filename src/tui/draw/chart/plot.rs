@@ -162,19 +162,20 @@ impl Plot {
         let eighths = |y: f64| (self.y.share(y) * f64::from(self.area.height) * 8.0).round() as u16;
         for &(x, y) in &series.points {
             let left = self.column_of(x).saturating_sub(width * count / 2) + width * place;
-            // Blocks grow from the foot of a cell, so zero is moved to one.
-            let zero = ((eighths(0.0) + 4) / 8 * 8).min(8 * self.area.height);
-            let (foot, top) = if y < 0.0 {
-                (eighths(y) / 8 * 8, zero)
-            } else {
-                (zero, eighths(y).max(zero + u16::from(y > 0.0)))
-            };
-            for level in (foot..top).step_by(8) {
-                let symbol = EIGHTHS
-                    .get(usize::from(top - level))
-                    .filter(|_| pen.sign == SOLID || top - level < 4)
-                    .unwrap_or(&pen.sign);
-                let Some(row) = (self.area.bottom() - 1).checked_sub(level / 8) else { break };
+            let length = eighths(y).abs_diff(eighths(0.0)).max(u16::from(y != 0.0));
+            // Blocks grow from the edge of a cell, so zero is moved to one.
+            let zero_row = self.area.bottom() - (eighths(0.0) + 4) / 8;
+            for cell in 0..length.div_ceil(8) {
+                let rest = usize::from(length - 8 * cell);
+                let (row, symbol) = match rest {
+                    ..3 if y < 0.0 => (zero_row + cell, "▔"),
+                    ..6 if y < 0.0 => (zero_row + cell, "▀"),
+                    _ if y < 0.0 => (zero_row + cell, pen.sign),
+                    _ => {
+                        let part = EIGHTHS.get(rest).filter(|_| pen.sign == SOLID || rest < 4);
+                        (zero_row.saturating_sub(cell + 1), *part.unwrap_or(&pen.sign))
+                    }
+                };
                 for column in left..left + width {
                     self.set(buffer, column, row, symbol, pen.ink);
                 }
