@@ -65,6 +65,7 @@ def main(program: str, data: str) -> None:
             models.append(workbench.milliseconds_to(r"validation Gini 0\.\d+ \("))
         print(f"bin table       {statistics.median(tables):6.0f} ms")
         print(f"model and Gini  {statistics.median(models):6.0f} ms")
+        print(f"next variable   {max(workbench.press('j', quiet=0.1) for _ in range(30)):6} bytes at most")
         workbench.press("7")
         print(f"cursor move     {max(workbench.press('j', quiet=0.1) for _ in range(30)):6} bytes at most")
         workbench.process.terminate()

@@ -32,7 +32,6 @@ impl<'a> Cursor<'a> {
         self.find(|subject| match subject {
             Subject::Candidate(Candidate { name, .. })
             | Subject::Variable(name)
-            | Subject::ScoredBin { variable: name, .. }
             | Subject::Bins(Bins { variable: name, .. }) => Some(word(name)),
             _ => None,
         })

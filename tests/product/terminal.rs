@@ -163,7 +163,7 @@ fn work_resumes_after_a_hang_up_and_after_a_kill() {
 fn an_idle_workbench_sends_nothing_and_a_cursor_move_little() {
     let folder = folder();
     let mut terminal = Terminal::start(&folder, "d.csv --target bad");
-    terminal.awaits("[3 Bins]").types("7").awaits("Ranking").awaits("o good");
+    terminal.awaits("[3 Bins]").types("7").awaits("Points · ");
     let mut quiet_at = 0;
     eventually("silence", || {
         std::thread::sleep(Duration::from_millis(300));

@@ -77,7 +77,7 @@ fn tables_sort_search_copy_and_save() {
     let home = tempfile::tempdir().unwrap();
     let mut bench = on_age(home.path());
     let path = home.path().join("bins.csv");
-    bench.press("<tab>lllooy").press(&format!("Y{}\n", path.display())).press("/[30\n").shows("▸ 2 [30, 40)");
+    bench.press("<tab>lllooy").press(&format!("Y{}\n", path.display())).press("/[30\n").shows("▸2 [30, 40)");
     assert!(
         bench.copied[0].lines().nth(1).unwrap().starts_with("4\t>= 50\t100\t0.1\t"),
         "{}",

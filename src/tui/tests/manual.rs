@@ -1,4 +1,4 @@
-//! Keeps the reference page and the README's picture true to the program.
+//! Keeps the reference page true to the program.
 
 use super::*;
 use crate::session::{commands, settings};
@@ -84,18 +84,4 @@ fn the_reference_page_is_current() {
         VIEWS.iter().map(view),
     );
     assert_current("docs/reference.md", &page);
-}
-
-#[test]
-fn the_picture_in_the_readme_is_the_real_screen() {
-    let home = tempfile::tempdir().unwrap();
-    let mut bench = Bench::demo(home.path());
-    bench.size = (100, 27);
-    bench.press(":show bins age\n:cut age 23 30 40 60 68\n<tab>jj]");
-    let readme = std::fs::read_to_string(concat!(env!("CARGO_MANIFEST_DIR"), "/README.md")).unwrap();
-    let (before, rest) = readme.split_once("```text\n").unwrap();
-    assert_current(
-        "README.md",
-        &format!("{before}```text\n{}{}", bench.screen(), &rest[rest.find("```").unwrap()..]),
-    );
 }

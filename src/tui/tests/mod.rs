@@ -1,8 +1,11 @@
 //! Presses keys, and looks at the screen. The worker runs in step, so nothing depends on timing.
 
+mod charts;
 mod editing;
+mod finding;
 mod looks;
 mod manual;
+mod picture;
 mod screens;
 
 use std::path::{Path, PathBuf};
@@ -95,7 +98,7 @@ impl Bench {
                 Effect::Exit(farewell) => {
                     self.farewell = Some(farewell.unwrap_or_else(|error| error.to_string()));
                 }
-                Effect::Suspend => {}
+                Effect::Suspend | Effect::Mouse => {}
             }
         }
     }
