@@ -17,6 +17,8 @@ named! {
         Riskier = "600-at-20",
         Bureau = "660-at-20",
         Low = "200-at-50",
+        Subprime = "600-at-10",
+        LowSubprime = "500-at-10",
     }
 }
 
@@ -28,6 +30,8 @@ impl Preset {
             Self::Riskier => (600.0, 20.0),
             Self::Bureau => (660.0, 20.0),
             Self::Low => (200.0, 50.0),
+            Self::Subprime => (600.0, 10.0),
+            Self::LowSubprime => (500.0, 10.0),
         }
     }
 }

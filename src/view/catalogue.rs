@@ -219,7 +219,7 @@ pub const VIEWS: &[View] = &[
         next: "End any command with # and your reason, to record it here.",
         about: "Every decision, in order, with its time in UTC. Exported as a script, it replays to the same card." },
     View { step: 6, name: "inference",
-        layout: &[(3, &[pane("methods", rejects::methods, 80)]), (2, &[pane("summary", rejects::summary, 80)])],
+        layout: &[(3, &[pane("methods", rejects::methods, 80)]), (2, &[pane("summary", rejects::summary, 80)]), (2, &[pane("measures", rejects::measures, 80)])],
         next: "Enter chooses a method. Bins, selection and fit then run again.",
         about: "The accepts-only model scores the rejects, and a method gives them outcomes. Only outside and bureau add \
             information; the others add an assumption. Validation stays on known outcomes." },

@@ -115,6 +115,29 @@ pub fn summary(context: &Context) -> Result<Pane> {
     .about(Topic::Inference))
 }
 
+pub fn measures(context: &Context) -> Result<Pane> {
+    let (inferred, points, population) = (inferred(context)?, context.points()?, context.population()?);
+    let line = |rows: String, basis: &str, tally: Tally| {
+        row![
+            rows,
+            basis,
+            percent(tally.total.bad_rate()),
+            decimal(tally.gini(), 3),
+            decimal(tally.ks(), 3),
+            decimal(tally.divergence(), 2)
+        ]
+    };
+    let known = population
+        .filled_samples()
+        .map(|(sample, name)| line(name.into(), "known outcomes", points.tally_of(sample)));
+    let combined = line("train and rejects".into(), "inference", points.tally(&inferred.outcomes))
+        .toned(true, Tone::Faint);
+    let columns = columns![rows: "Rows", rests_on: "Rests on", bad_rate: "Bad rate", gini: "Gini", ks: "KS", divergence: "Divergence"];
+    Ok(Pane::table("The combined card", columns, known.chain([combined]))
+        .note("The last row rests on inference: the rejects' outcomes are assumed, so it is no evidence of power.")
+        .about(Topic::Inference))
+}
+
 pub fn coefficients(context: &Context) -> Result<Pane> {
     let (before, after) = inferred(context).and_then(|_| Ok((context.accepts_model()?, context.model()?)))?;
     let added = after.members.iter().filter(|member| before.member(&member.variable.name).is_none());

@@ -43,13 +43,16 @@ pub fn curves(context: &Context) -> Result<Pane> {
 }
 
 fn windows(vintages: &Vintages) -> String {
-    vintages.levels_off().map_or("The bad rate has not levelled off in the months seen.".into(), |month| {
-        let last_start = vintages.month_name(vintages.last_month - month as i32);
-        format!(
-            "Levels off at month {month}: a horizon of {}, for accounts opened up to {last_start}.",
-            month + 1
-        )
-    })
+    vintages.levels_off().map_or(
+        "The window is too short to show where the bad rate levels off.".into(),
+        |month| {
+            let last_start = vintages.month_name(vintages.last_month - month as i32);
+            format!(
+                "Levels off at month {month}: a horizon of {}, for accounts opened up to {last_start}.",
+                month + 1
+            )
+        },
+    )
 }
 
 pub fn outcomes(context: &Context) -> Result<Pane> {

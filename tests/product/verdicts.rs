@@ -137,3 +137,22 @@ fn an_account_that_leaves_at_write_off_is_bad_and_one_that_repays_is_closed() {
     folder.run(&format!("{call} --closed-indeterminate"));
     assert_eq!(goods(), 70);
 }
+
+#[test]
+fn a_curve_levels_off_only_where_the_bads_show_it() {
+    let levels_off = |accounts: usize, first_bad: &dyn Fn(usize) -> usize| {
+        let history = |id: usize| {
+            (0..18)
+                .map(|month| format!("{id},{month},{}\n", u8::from(month >= first_bad(id))))
+                .collect::<String>()
+        };
+        let folder = Folder::with(
+            "p.csv",
+            "id,month,late\n".to_owned() + &(0..accounts).map(history).collect::<String>(),
+        );
+        folder.json("vintage p.csv --id id --month month --status late --bad 1")["levels_off"].as_u64()
+    };
+    assert_eq!(levels_off(600, &|id| if id < 120 { id % 6 } else { 99 }), Some(5));
+    assert_eq!(levels_off(600, &|id| id / 10), None, "a steady pace");
+    assert_eq!(levels_off(60, &|id| [3, 9].get(id).copied().unwrap_or(99)), None, "two bads show nothing");
+}

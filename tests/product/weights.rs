@@ -81,3 +81,24 @@ fn parcelling_resolves_where_the_rejects_are() {
     let share = |key: &str| result["inference"][key].as_f64().unwrap();
     assert_near(&[share("bads") / (share("bads") + share("goods"))], &[0.9 * 0.6 + 0.1 * 0.1], 1e-9);
 }
+
+#[test]
+fn rejects_can_be_weighed_by_acceptance_or_only_the_worst_reclassified() {
+    let folder = Folder::with("d.csv", grouped("x", &[("a", 60, 40), ("b", 810, 90)]));
+    folder.write("r.csv", "x\n".to_owned() + &"a\n".repeat(300) + &"b\n".repeat(900));
+    let inferred = |options: &str| {
+        let result = folder
+            .json(&format!("build d.csv --target bad --validation 0 --rejects r.csv {options} --out s.json"));
+        ["goods", "bads"].map(|key| result["inference"][key].as_f64().unwrap())
+    };
+    assert_near(&inferred("--infer all-bad --set worst-share=20%"), &[0.0, 300.0], 1e-9);
+    // A quarter of a are accepted, and half of b.
+    assert_near(
+        &inferred("--set weigh-by-acceptance=on"),
+        &[75.0 * 0.6 + 450.0 * 0.9, 75.0 * 0.4 + 450.0 * 0.1],
+        0.05,
+    );
+    let shown = folder.json("show s.json inference --do `preset 600-at-10`");
+    assert_near(&figures(&shown["measures"]["rows"], "bad_rate"), &[0.13, 205.0 / 1525.0], 1e-4);
+    assert_eq!(texts(&shown["measures"]["rows"], "rests_on"), ["known outcomes", "inference"]);
+}

@@ -10,9 +10,10 @@ use crate::analysis::sample::target::find_values;
 use crate::card::{Input, Label, OutcomeRule, Scale};
 use crate::error::{Result, input, usage};
 use crate::progress::Progress;
+use crate::stats::ridge::{self, Prior};
 use crate::stats::summary::Distribution;
-use crate::stats::{Counts, Outcomes, Tally, probability};
-use crate::text::{named, plural};
+use crate::stats::{Counts, Design, Outcomes, Tally, probability};
+use crate::text::{named, percent, plural};
 
 named! {
     Method as "inference method" {
@@ -92,6 +93,10 @@ pub struct Inference {
     pub is_discounted: bool,
     /// Score bands divide all applicants evenly, and not only the accepts.
     pub bands_rejects: bool,
+    /// A fuzzy reject weighs as much as its chance of having been accepted.
+    pub weighs_by_acceptance: bool,
+    /// Only this share of the rejects take part, from the lowest accepts-only score up.
+    pub worst_share: Option<f64>,
 }
 
 impl Default for Inference {
@@ -107,6 +112,8 @@ impl Default for Inference {
             holds_bins: false,
             is_discounted: false,
             bands_rejects: false,
+            weighs_by_acceptance: false,
+            worst_share: None,
         }
     }
 }
@@ -147,7 +154,7 @@ impl Inference {
         }
         progress.report("inferring rejects", None)?;
         let weights = self.weights(population, &rejects);
-        let applicants = Applicants {
+        let mut applicants = Applicants {
             population,
             accepts_only,
             rejects,
@@ -157,6 +164,18 @@ impl Inference {
             bands_rejects: self.bands_rejects,
         };
         let mut notes = Vec::new();
+        if let Some(share) = self.worst_share.filter(|_| self.method != Method::Reweighting) {
+            let left_out = applicants.keep_worst(share);
+            notes.push(format!(
+                "only the worst {} of the rejects take part, and {} left out",
+                percent(share),
+                plural(left_out, "reject")
+            ));
+        }
+        if self.weighs_by_acceptance && self.method == Method::Fuzzy {
+            applicants.weigh_by_acceptance()?;
+            notes.push("each reject weighs as much as its chance of having been accepted".into());
+        }
         if self.holds_bins && accepts_only.shrinkage.is_some() {
             notes.push("hold-bins refits the coefficients without the penalty".into());
         }
@@ -307,6 +326,36 @@ impl Inference {
 impl Applicants<'_> {
     fn each(&self, bad_share: impl Fn(usize) -> Option<f64>) -> Vec<Option<f64>> {
         self.rejects.iter().map(|&row| bad_share(row)).collect()
+    }
+
+    /// Rejects that tie with the last one kept all stay. Returns how many are left out.
+    fn keep_worst(&mut self, share: f64) -> usize {
+        let weighted: Vec<_> = self.rejects.iter().copied().zip(self.weights.iter().copied()).collect();
+        let spread = Distribution::of(weighted.iter().map(|&(row, weight)| (-self.log_odds[row], weight)));
+        let safest = spread.map_or(0.0, |spread| spread.quantile(share));
+        (self.rejects, self.weights) =
+            weighted.iter().copied().filter(|&(row, _)| -self.log_odds[row] <= safest).unzip();
+        weighted.len() - self.rejects.len()
+    }
+
+    /// The chance comes from a logistic regression of the decision on the card's variables.
+    fn weigh_by_acceptance(&mut self) -> Result<()> {
+        let mut decisions: Vec<_> =
+            self.population.training.rows.iter().map(|counts| Counts::new(counts.total(), 0.0)).collect();
+        for (&row, &weight) in self.rejects.iter().zip(&self.weights) {
+            decisions[row] = Counts::new(0.0, weight);
+        }
+        let terms: Vec<_> = self.accepts_only.members.iter().map(|member| member.variable.term()).collect();
+        // A weak ridge keeps it finite where a rule declined everyone in a bin.
+        let priors = vec![Prior::Near { centre: 0.0, strength: 0.01 }; terms.len()];
+        let design = Design { terms, outcomes: &decisions.into_iter().collect() };
+        let fit = ridge::fit(&design, &priors, self.progress)?
+            .ok_or_else(|| input!("the chance of acceptance cannot be estimated"))?;
+        let log_odds_of_decline = design.predict(&fit.coefficients);
+        for (&row, weight) in self.rejects.iter().zip(&mut self.weights) {
+            *weight *= probability(-log_odds_of_decline[row]);
+        }
+        Ok(())
     }
 
     fn combined(&self, bad_shares: &[Option<f64>]) -> Outcomes {

@@ -5,6 +5,8 @@ use std::path::PathBuf;
 
 use crate::data::{Categories, Column, Loaded, Values, date, number};
 use crate::error::{Result, input};
+use crate::stats::Counts;
+use crate::stats::backtest::upper_bound;
 use crate::text::{named, natural_order, plural, some_of};
 
 /// The column that joining a panel adds to the applications.
@@ -250,10 +252,24 @@ impl Vintages {
     }
 
     /// The first month on book, past the curve's halfway point, after which three more months add under 5%.
+    /// The bads that follow must also show, beyond chance, that they come at under half of the earlier pace.
     pub fn levels_off(&self) -> Option<usize> {
         let curve = curve(&self.accounts.iter().collect::<Vec<_>>());
+        let has_slowed = |month: usize| {
+            let (mut earlier, mut later) = (Counts::default(), Counts::default());
+            for account in &self.accounts {
+                let at_risk = account.bad_at.map_or(account.months_followed, |bad_at| bad_at + 1);
+                earlier.goods += at_risk.min(month + 1) as f64;
+                later.goods += at_risk.saturating_sub(month + 1) as f64;
+                if let Some(bad_at) = account.bad_at {
+                    *if bad_at <= month { &mut earlier } else { &mut later } += Counts::new(0.0, 1.0);
+                }
+            }
+            earlier.bad_rate().is_some_and(|pace| upper_bound(later, 0.0, 0.95) < pace / 2.0)
+        };
         let last = *curve.last()?;
-        curve.windows(4).position(|next| next[0] > last / 2.0 && next[3] < 1.05 * next[0])
+        let is_flat = |&month: &usize| curve[month] > last / 2.0 && curve[month + 3] < 1.05 * curve[month];
+        (0..curve.len().saturating_sub(3)).filter(is_flat).find(|&month| has_slowed(month))
     }
 
     /// Each application's outcome, by its identifier.

@@ -51,6 +51,8 @@ const OTHERS: &[Setting<Plan>] = settings! {
     "uplift", inference.uplift, POSITIVE, "How much worse rejects are assumed to be than accepts like them";
     "reject-rate", inference.reject_rate, RATE, "The share of all applicants that were rejected. auto: as in the data";
     "bad-below", inference.bad_below, SCORE, "The score below which a reject is bad. auto: as many as the model expects";
+    "worst-share", inference.worst_share, RATE, "Only this share of the rejects, the worst by score, get an outcome. auto: all";
+    "weigh-by-acceptance", inference.weighs_by_acceptance, WORD, "In fuzzy inference, a reject weighs as much as its chance of having been accepted";
     "neighbours", inference.neighbours, 1.0..=1e6, "How many accepts stand for a reject";
     "hold-bins", inference.holds_bins, WORD, "After inference, keep the accepts-only bins, WOE and variables";
     "discount-rejects", inference.is_discounted, WORD, "Inferred outcomes add no evidence in binning and selection";

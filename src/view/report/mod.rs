@@ -116,6 +116,7 @@ pub fn model_report(context: &Context) -> Result<Report> {
             context,
             &[
                 rejects::summary,
+                rejects::measures,
                 rejects::coefficients,
                 rejects::bands,
                 rejects::band_chart,
