@@ -5,6 +5,7 @@ pub mod backtest;
 mod design;
 pub mod factors;
 pub mod isotonic;
+pub mod learners;
 pub mod logit;
 pub mod matrix;
 mod outcomes;

@@ -29,6 +29,14 @@ impl Random {
     }
 }
 
+/// At most so many of the rows that take part, in random order.
+pub fn some_rows(outcomes: &Outcomes, most: usize, seed: u64) -> Vec<usize> {
+    let mut rows: Vec<_> = outcomes.weights().map(|(row, _)| row).collect();
+    Random::new(seed).shuffle(&mut rows);
+    rows.truncate(most);
+    rows
+}
+
 /// Deals the rows into folds, goods and bads evenly. Rows of one `group` stay together.
 pub fn folds(outcomes: &Outcomes, count: usize, seed: u64, group: Option<&[u32]>) -> Vec<usize> {
     let mut order: Vec<_> = outcomes.weights().map(|(row, _)| row).collect();

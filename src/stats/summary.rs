@@ -19,6 +19,20 @@ impl Distribution {
         (!points.is_empty()).then(|| Self { weight: points.iter().map(|(_, weight)| weight).sum(), points })
     }
 
+    /// The distinct values that end each of so many equal parts, but the last.
+    pub fn equal_cuts(&self, parts: usize) -> Vec<f64> {
+        let (mut cuts, mut reached) = (Vec::new(), 0.0);
+        for &(value, weight) in &self.points {
+            let part =
+                |weight: f64| (weight / self.weight * parts as f64 + 1e-9).floor().min(parts as f64 - 1.0);
+            if part(reached + weight) > part(reached) && cuts.last() != Some(&value) {
+                cuts.push(value);
+            }
+            reached += weight;
+        }
+        cuts
+    }
+
     pub fn mean(&self) -> f64 {
         self.points.iter().map(|(value, weight)| value * (weight / self.weight)).sum()
     }
