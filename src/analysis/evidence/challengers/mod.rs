@@ -1,0 +1,166 @@
+//! What the card gives up for being simple: other kinds of model on its training rows, judged on its hold-out.
+
+mod gains;
+mod inputs;
+
+use std::sync::Arc;
+
+use rayon::prelude::*;
+
+use crate::analysis::model::variables::Binned;
+use crate::analysis::sample::population::Population;
+use crate::analysis::sample::samples::TRAIN;
+use crate::error::{Result, input};
+use crate::progress::Progress;
+use crate::stats::learners::{linear, network, trees};
+use crate::stats::random::some_rows;
+use crate::stats::{Counts, Outcomes, Tally, paired_auc_test};
+use crate::text::{Named, count, named};
+use inputs::Raw;
+
+const MOST_TRAINING_ROWS: usize = 30_000;
+const MOST_JUDGED_ROWS: usize = 50_000;
+const MOST_VARIABLES: usize = 70;
+
+named! {
+    Kind as "kind of model" {
+        Card = "card",
+        Tree = "tree",
+        Boosting = "boosting",
+        NeuralNet = "neural-net",
+        Discriminant = "discriminant",
+        Svm = "svm",
+        Linear = "linear",
+        Gam = "gam",
+    }
+}
+
+pub struct Entry {
+    pub kind: Kind,
+    pub tally: Tally,
+    /// Of the paired test against the card.
+    pub p_value: Option<f64>,
+}
+
+pub struct Gain {
+    /// One, or a pair.
+    pub variables: Vec<String>,
+    pub share: f64,
+    pub gini: Option<f64>,
+}
+
+pub struct Challenge {
+    /// The card first.
+    pub entries: Vec<Entry>,
+    pub sample: String,
+    pub best: Kind,
+    pub gains: Vec<Gain>,
+    /// What was left out for the sake of time.
+    pub notes: Vec<String>,
+}
+
+impl Challenge {
+    /// `variables` are all that the card might have used, the strongest first, and `scores` the card's.
+    pub fn run(
+        variables: &[Arc<Binned>],
+        training: &Outcomes,
+        population: &Population,
+        scores: &[f64],
+        seed: u64,
+        progress: &Progress,
+    ) -> Result<Self> {
+        let held_out = population.filled_samples().find(|(sample, _)| *sample != TRAIN);
+        let (sample, name) =
+            held_out.ok_or_else(|| input!("challengers need a hold-out; try: set validation 0.3"))?;
+        let (held, mut notes) = (population.sample(sample), Vec::new());
+        let mut note = |used: usize, all: usize, what: &str| {
+            notes.extend((used < all).then(|| {
+                format!("The challengers use {} of the {} {what}.", count(used as f64), count(all as f64))
+            }));
+        };
+        let (trained, judged) =
+            (some_rows(training, MOST_TRAINING_ROWS, seed), some_rows(&held, MOST_JUDGED_ROWS, seed));
+        note(trained.len(), training.weights().count(), "training rows, drawn at random");
+        note(
+            judged.len(),
+            held.weights().count(),
+            "hold-out rows, drawn at random, and so does the card's figure",
+        );
+        note(MOST_VARIABLES, variables.len(), "variables, the highest in IV");
+        let variables = &variables[..variables.len().min(MOST_VARIABLES)];
+
+        let total: Counts = trained.iter().map(|&row| training.rows[row]).sum();
+        if variables.is_empty() || !total.has_both() {
+            return Err(input!("challengers need a predictor, goods and bads"));
+        }
+        let outcomes: Vec<_> = trained
+            .iter()
+            .map(|&row| training.rows[row].scaled(trained.len() as f64 / total.total()))
+            .collect();
+        let (rows, known) =
+            ([&trained[..], &judged].concat(), judged.iter().map(|&row| held.rows[row]).collect::<Vec<_>>());
+        let raw: Vec<_> = variables.par_iter().map(|variable| Raw::of(variable, &rows, &outcomes)).collect();
+        let risks = fit_all(&raw, rows.iter().map(|&row| -scores[row]).collect(), &outcomes, seed, progress)?;
+
+        let safety = |risks: &[f64]| risks[trained.len()..].iter().map(|risk| -risk).collect::<Vec<_>>();
+        let entry = |(&kind, own): (&Kind, &Vec<f64>)| {
+            let scored = safety(own).into_iter().zip(known.iter().copied());
+            let test = paired_auc_test(&safety(own), &safety(&risks[0]), &known, population.is_sampled)
+                .filter(|_| kind != Kind::Card);
+            Entry {
+                kind,
+                tally: if population.is_sampled { Tally::sampled(scored) } else { scored.collect() },
+                p_value: test.map(|(_, p_value)| p_value),
+            }
+        };
+        let entries: Vec<_> = Kind::ALL.iter().zip(&risks).map(entry).collect();
+        let gini = |at: &usize| entries[*at].tally.gini().unwrap_or_default();
+        let best = (1..entries.len()).max_by(|a, b| gini(a).total_cmp(&gini(b))).unwrap_or_default();
+        progress.report("finding where the best one gains", None)?;
+        let named = |gain: gains::Gain| Gain {
+            variables: gain.variables.iter().map(|&at| variables[at].name.clone()).collect(),
+            share: gain.share,
+            gini: gain.gini,
+        };
+        let gains = gains::find(&raw, &risks[0], &risks[best], &known).into_iter().map(named).collect();
+        Ok(Self { best: entries[best].kind, entries, sample: name.into(), gains, notes })
+    }
+
+    /// Whether the best one's lead is beyond chance, given that it was picked from them all.
+    pub fn is_card_beaten(&self) -> bool {
+        let (card, level) = (&self.entries[0], 0.05 / (self.entries.len() - 1) as f64);
+        self.entries.iter().any(|entry| {
+            entry.tally.gini() > card.tally.gini()
+                && entry.p_value.is_some_and(|p_value| p_value / 2.0 < level)
+        })
+    }
+}
+
+/// The risks of every kind, in their order.
+fn fit_all(
+    raw: &[Raw],
+    card: Vec<f64>,
+    outcomes: &[Counts],
+    seed: u64,
+    progress: &Progress,
+) -> Result<Vec<Vec<f64>>> {
+    let codes: Vec<_> = raw.par_iter().map(|variable| variable.ordered_codes(120)).collect();
+    let standardised = inputs::standardised(raw);
+    let fit = |(done, kind): (usize, &Kind)| {
+        progress.report("fitting the challengers", Some(done as f64 / Kind::ALL.len() as f64))?;
+        match kind {
+            Kind::Card => Ok(card.clone()),
+            Kind::Tree => Ok(trees::single(&codes, outcomes)),
+            Kind::Boosting => trees::boosted(&codes, outcomes, seed, progress),
+            Kind::NeuralNet => network::fit(&standardised, outcomes, seed, progress),
+            Kind::Discriminant => linear::discriminant(&standardised, outcomes),
+            Kind::Svm => linear::svm(&standardised, outcomes, progress),
+            Kind::Linear => linear::regression(&standardised, outcomes),
+            Kind::Gam => {
+                let (inputs, curves) = inputs::on_knots(raw);
+                linear::additive(&inputs, &curves, outcomes, progress)
+            }
+        }
+    };
+    Kind::ALL.iter().enumerate().map(fit).collect()
+}
