@@ -5,6 +5,7 @@ mod chance;
 pub mod constraints;
 pub mod curve;
 pub mod development;
+pub mod discovery;
 mod dummies;
 pub mod estimation;
 pub mod exclusion;
