@@ -80,6 +80,8 @@ pub enum Command {
         /// A variable, a segment column, or for what-if a row number and COLUMN=VALUE changes
         arguments: Vec<String>,
     },
+    /// Fit other kinds of model on the card's training rows, and judge all on its hold-out
+    Challenge(OnSession),
     /// Score a file with a session's card
     Score(Score),
     /// Compare new data with development, and give a verdict
@@ -254,6 +256,9 @@ pub struct Decisions {
     /// "outside COL", "bureau COL [COL]", manual or none [default with --rejects: fuzzy]
     #[arg(long, value_name = "METHOD", help_heading = "Reject inference")]
     pub infer: Option<String>,
+    /// After all other decisions, derive the ratios, differences and crossings that add to the card
+    #[arg(long, help_heading = "Further decisions")]
+    pub discover: bool,
     /// Any setting; `show SESSION settings` lists them
     #[arg(long, value_name = "NAME=VALUE", help_heading = "Further decisions")]
     pub set: Vec<String>,

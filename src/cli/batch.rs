@@ -140,6 +140,7 @@ fn finish(session: &Session, out: Option<&Path>, is_json: bool, progress: &Progr
             return print_json(&json::build(context)?).map(|()| !open.is_empty());
         }
         let wanted = [
+            (!context.discovered().is_empty(), ("discovery", "taken")),
             (is_fitted, ("selection", "variables")),
             (context.plan.inference.method.changes_rows(), ("inference", "summary")),
             (is_fitted, ("model", "coefficients")),
@@ -170,6 +171,17 @@ pub fn run(on: &OnSession, out: Option<&Path>, progress: &Progress) -> Result<bo
     decide(&mut session, &on.decisions, progress)?;
     warn(session.drift_from_saved(progress));
     finish(&session, Some(out.unwrap_or(&on.session)), on.json, progress)
+}
+
+pub fn challenge(on: &OnSession, progress: &Progress) -> Result<()> {
+    let mut session = open(&on.session, on.data.as_deref(), progress)?;
+    decide(&mut session, &on.decisions, progress)?;
+    look(&session, progress, |context| {
+        if on.json {
+            return print_json(&json::challenge(context)?);
+        }
+        print_panes(&panes(context, &[("challengers", "models"), ("challengers", "gains")])?)
+    })
 }
 
 /// Shows the panes that can be shown. It fails only if none can.

@@ -78,6 +78,7 @@ fn in_batch(command: &Command, progress: &Progress) -> Result<ExitCode> {
             return Ok(alert_if(batch::run(on, out.as_deref(), progress)? && gate.fail_on.is_some()));
         }
         Command::Show { on, view, arguments } => batch::show(on, view.as_deref(), arguments, progress)?,
+        Command::Challenge(on) => batch::challenge(on, progress)?,
         Command::Score(call) => deploy::score(call, progress)?,
         Command::Export(call) => deploy::export(call, progress)?,
         Command::Vintage(call) => deploy::vintage(call, progress)?,

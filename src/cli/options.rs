@@ -195,7 +195,9 @@ impl Decisions {
                 lines: text.map_err(Error::reading(path))?.lines().map(String::from).collect(),
             });
         }
-        scripts.push(Script::of(self.commands.clone()));
+        scripts.push(Script::of(
+            self.commands.iter().cloned().chain(self.discover.then(|| "discover".into())).collect(),
+        ));
         Ok(scripts)
     }
 }

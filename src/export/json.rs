@@ -162,6 +162,22 @@ fn alert(alert: &Alert) -> Value {
     json!({ "id": alert.id, "text": alert.text, "accepted": alert.accepted.is_some(), "reason": alert.accepted })
 }
 
+pub fn challenge(context: &Context) -> Result<Value> {
+    let challenge = context.challenge()?;
+    let models = challenge.entries.iter().map(|entry| {
+        let interval = auc_interval(&entry.tally).map(|(low, high)| [2.0 * low - 1.0, 2.0 * high - 1.0]);
+        json!({ "name": entry.kind, "gini": entry.tally.gini(), "gini_interval": interval, "p_value": entry.p_value })
+    });
+    let gains = challenge
+        .gains
+        .iter()
+        .map(|gain| json!({ "variables": gain.variables, "share": gain.share, "gini": gain.gini }));
+    Ok(json!({
+        "sample": challenge.sample, "models": models.collect::<Vec<_>>(), "best": challenge.best,
+        "card_is_beaten": challenge.is_card_beaten(), "gains": gains.collect::<Vec<_>>(), "notes": challenge.notes,
+    }))
+}
+
 pub fn build(context: &Context) -> Result<Value> {
     let (card, points, population) = (context.card()?, context.points()?, context.population()?);
     let fitted = context.plan.expert.is_empty().then(|| context.model()).transpose()?;
@@ -189,13 +205,14 @@ pub fn build(context: &Context) -> Result<Value> {
     }
     let inference = context.inferred()?.map(|inferred| {
         let rejects: Counts = population.rows_in(crate::analysis::sample::samples::REJECT).map(|row| inferred.outcomes.rows[row]).sum();
-let rejects = inferred.outcomes.weighed(rejects);
+        let rejects = inferred.outcomes.weighed(rejects);
         Ok::<_, crate::Error>(json!({ "method": context.plan.inference.method, "goods": rejects.goods, "bads": rejects.bads, "accepts_only": model(&*context.accepts_model()?) }))
     });
     Ok(json!({
         "edition": context.plan.edition().number(),
         "target": target(context)?,
         "variables": variables.collect::<Vec<_>>(), "alerts": context.alerts()?.iter().map(alert).collect::<Vec<_>>(),
+        "discovered": context.discovered().iter().map(|(name, expression)| json!({ "name": name, "expression": expression })).collect::<Vec<_>>(),
         "fit": fitted.as_ref().map(|model| model.fit()),
         "model": fitted.as_deref().map(model),
         "scaling": { "factor": card.scale.factor, "offset": card.scale.offset, "base_points": card.base_points },

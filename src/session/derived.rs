@@ -7,8 +7,10 @@ use super::files::{Files, Load};
 use super::memo::{Memo, Same};
 use super::plan::{Benchmark, Plan, no_panel};
 use super::stage::{Asking, Stage};
+use crate::analysis::evidence::challengers::Challenge;
 use crate::analysis::evidence::monitor::{Monitoring, Observed};
 use crate::analysis::finding::Finding;
+use crate::analysis::model::discovery::Discovery;
 use crate::analysis::model::fitted::Model;
 use crate::analysis::model::fitting::Fitting;
 use crate::analysis::model::inference::{Inference, Inferred, Method};
@@ -52,6 +54,8 @@ pub struct Cache {
     card: Memo<(Same<Points>, Policy, Option<f64>), Card>,
     restated: Memo<(Same<Model>, Same<Population>), Model>,
     pub(super) folds: Memo<FoldsKey, Vec<Fold>>,
+    pub(super) challenge: Memo<(Same<Points>, Fitting), Challenge>,
+    pub(super) discovery: Memo<(Same<Model>, Same<Population>), Discovery>,
     observed: Memo<(Same<Card>, Monitoring), Observed>,
 }
 

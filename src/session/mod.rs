@@ -10,6 +10,7 @@ mod history;
 mod judging;
 mod memo;
 pub mod plan;
+mod searching;
 pub mod settings;
 mod stage;
 mod stored;

@@ -112,6 +112,9 @@ pub struct Review {
     pub accepted: BTreeMap<String, String>,
     /// The findings that the analyst has looked at, by the name of the check and the column.
     pub reviewed: BTreeSet<(&'static str, String)>,
+    /// The derived variables that came from the search.
+    pub discovered: BTreeSet<String>,
+    pub reports_challengers: bool,
     /// What the cut-off was found by, as the arguments of `cutoff-for`.
     pub cutoff_goal: Option<String>,
     /// The scaling under which each score was typed.
@@ -137,6 +140,8 @@ impl Default for Review {
             snapshots: Vec::new(),
             accepted: BTreeMap::new(),
             reviewed: BTreeSet::new(),
+            discovered: BTreeSet::new(),
+            reports_challengers: false,
             cutoff_goal: None,
             typed_under: BTreeMap::new(),
             asset_correlation: 0.0,

@@ -117,6 +117,8 @@ pub const BINDINGS: &[Binding] = &[
     key("uplift", &["e"], In(Topic::Inference, "set uplift "), "uplift", "Set the uplift"),
     key("add-rejects", &["r"], In(Topic::Inference, "rejects "), "rejects file", "Add rejected applications from a file"),
     key("decision", &["d"], In(Topic::Inference, "decision "), "decision column", "Mark the rejects by a column of the data"),
+    key("discover", &["a"], In(Topic::Discovery, "discover"), "take all", "Derive all the variables on offer"),
+    key("report-challengers", &["r"], In(Topic::Challengers, "set report-challengers on"), "into the report", "Put the challengers into the model report"),
     key("own-points", &["enter"], On(|at| at.own_points()), "own points", "Give the bin points of your own"),
     key("base-score", &["b"], In(Topic::Scale, "set base-score "), "base score", "Set the base score"),
     key("base-odds", &["B"], In(Topic::Scale, "set base-odds "), "odds", "Set the base odds"),

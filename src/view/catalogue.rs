@@ -6,7 +6,7 @@ use super::{
     Context, Pane, bins, comparison, cutoff, data, model, monitor, reasons, reduction, rejects, scale,
     settings, validation, vintage,
 };
-use super::{alerts, bin_chart, findings, grades, histogram, target, then_and_now};
+use super::{alerts, bin_chart, challengers, discovery, findings, grades, histogram, target, then_and_now};
 use crate::error::Result;
 use crate::text::find_name;
 
@@ -191,6 +191,10 @@ pub const VIEWS: &[View] = &[
         layout: &[(1, &[pane("variables", reduction::marginal, 80)])],
         next: "A marginal IV above 0.02 is worth a second look.",
         about: "Marginal IV weighs the gap between a variable's actual WOE and the WOE that the model already predicts for its bins." },
+    View { step: 4, name: "discovery", layout: &[(1, &[pane("offers", discovery::offers, 80)]), (1, &[pane("taken", discovery::taken, 80)])],
+        next: "Enter derives a variable. Take only those that you could explain.",
+        about: "Ratios, differences and crossings of two predictors. The gain is in log-likelihood, cross-validated inside the training \
+            rows, beyond the card and the offers above. A variable that is taken still has to pass the selection." },
     View { step: 5, name: "model",
         layout: &[(3, &[pane("coefficients", coefficients::coefficients, 80), SCORES]), (2, &[pane("steps", model::steps, 80)])],
         next: "f changes the fit. Go to 6 for rejects, or 7 for points.",
@@ -302,6 +306,10 @@ pub const VIEWS: &[View] = &[
         layout: &[(1, &[pane("test", comparison::paired, 80)]), (1, &[pane("swap_set", comparison::swap_set, 80)])],
         next: "Choose a snapshot or a column of existing scores with :compare.",
         about: "Both scores are judged on the same rows. A better card approves fewer bads in the part of the swap set that is its own." },
+    View { step: 8, name: "challengers", layout: &[(1, &[pane("models", challengers::models, 80)]), (1, &[pane("gains", challengers::gains, 80)])],
+        next: "If a pair is where they gain, :discovery may find it for the card.",
+        about: "Other kinds of model learn from the card's training rows, on raw values. p is DeLong's paired test against the card. \
+            Gini gained is what the card would gain by taking over only that part of the best one. They are evidence, and are not exported." },
     View {
         step: 8, name: "alerts", layout: &[(1, &[pane("alerts", alerts::all, 80)])],
         next: "Enter goes to the cause. a accepts an alert, with your reason.",

@@ -115,6 +115,8 @@ pub enum Topic {
     Inference,
     Scale,
     Cutoff,
+    Discovery,
+    Challengers,
 }
 
 impl Subject {

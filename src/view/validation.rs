@@ -41,7 +41,7 @@ pub fn band_label(band: &Band) -> String {
     Range { low: band.low, high: band.high }.label()
 }
 
-fn gini_interval(tally: &Tally) -> [Cell; 2] {
+pub fn gini_interval(tally: &Tally) -> [Cell; 2] {
     let ends = auc_interval(tally);
     [ends.map(|(low, _)| low), ends.map(|(_, high)| high)]
         .map(|auc| decimal(auc.map(|auc| 2.0 * auc - 1.0), 3))

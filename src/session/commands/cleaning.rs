@@ -7,13 +7,15 @@ use crate::card::expression::{Expr, Op};
 use crate::data::{Kind, date};
 use crate::error::{Result, usage};
 use crate::session::words::{value, word};
-use crate::text::exact;
+use crate::text::{exact, find_name};
 
 #[rustfmt::skip]
 pub const COMMANDS: &[Command] = &[
     decide("derive", "NAME EXPRESSION", "Add a variable", derive),
     resolve("elapsed", "COLUMN [COLUMN|DATE]", "Derive the months from a date to the application date, or to another", elapsed),
     resolve("cross", "COLUMN COLUMN [NAME]", "Derive the crossing of two variables, numbers by their present cuts", cross),
+    resolve("discover", "[NAME..]", "Derive the ratios, differences and crossings that the search offers: these, or all", discover),
+    decide("discovered", "COLUMN", "Record that a derived variable came from the search", discovered),
     decide("exclude", "CONDITION", "Leave rows out of development", exclude),
     decide("deduplicate", "", "Leave out each row that equals an earlier one", |plan, _| add(plan, Step::Deduplicate)),
     decide("fill", "COLUMN mean|median|own|VALUE", "Fill missing values. own gives them their own bin again", fill),
@@ -117,6 +119,30 @@ fn cross(data: &Derived, arguments: &mut Arguments) -> Result<Vec<String>> {
         word(&crossed),
         Op::Cross.of([as_categories(&names[0])?, as_categories(&names[1])?])
     )])
+}
+
+fn discover(data: &Derived, arguments: &mut Arguments) -> Result<Vec<String>> {
+    let (discovery, wanted) = (data.discovery()?, arguments.until(&[], Arguments::text)?);
+    let names = || discovery.offers.iter().map(|offer| offer.name.as_str());
+    let places = if wanted.is_empty() {
+        (0..names().count()).collect()
+    } else {
+        wanted.iter().map(|name| find_name("offer", name, names())).collect::<Result<Vec<_>>>()?
+    };
+    let offers = places.into_iter().map(|place| &discovery.offers[place]);
+    Ok(offers
+        .flat_map(|offer| {
+            [
+                format!("derive {} {}", word(&offer.name), offer.expression),
+                format!("discovered {}", word(&offer.name)),
+            ]
+        })
+        .collect())
+}
+
+fn discovered(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
+    plan.review.discovered.insert(arguments.column()?);
+    Ok(())
 }
 
 fn exclude(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {

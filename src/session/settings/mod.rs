@@ -72,6 +72,7 @@ const OTHERS: &[Setting<Plan>] = settings! {
     "baseline", policy.baseline, WORD, "The points that reasons are measured from";
     "reasons", policy.most_reasons, 1.0..=20.0, "The most reasons for an applicant";
     "folds", review.folds, 2.0..=100.0, "The number of cross-validation folds";
+    "report-challengers", review.reports_challengers, WORD, "The model report fits the challengers, and has their results";
     "asset-correlation", review.asset_correlation, 0.0..=0.9, "How far defaults move together, in the tests of grades";
     "immature-periods", review.thresholds.immature_periods, 0.0..=1e4, "The latest periods, whose outcomes are not judged yet. auto: those whose bads fall off";
     "psi-watch", review.thresholds.psi_watch, POSITIVE, "A PSI or CSI from here is to be watched";

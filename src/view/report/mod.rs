@@ -9,7 +9,7 @@ use super::{
     Context, Focus, Pane, bins, comparison, cutoff, data, model, monitor, optional, reasons, reduction,
     rejects, scale, settings, validation, vintage,
 };
-use super::{alerts, bin_chart, findings, grades, then_and_now};
+use super::{alerts, bin_chart, challengers, discovery, findings, grades, then_and_now};
 use crate::error::Result;
 
 pub use data::outcome_summary;
@@ -88,7 +88,10 @@ pub fn model_report(context: &Context) -> Result<Report> {
         section(
             "Candidate variables",
             context,
-            when(is_fitted, &[reduction::selection, reduction::stability, prose::correlations]),
+            when(
+                is_fitted,
+                &[reduction::selection, discovery::taken, reduction::stability, prose::correlations],
+            ),
         )?,
         for_each_variable(
             "Bins",
@@ -164,6 +167,11 @@ pub fn model_report(context: &Context) -> Result<Report> {
             "Segments and comparison",
             context,
             &[validation::segments, comparison::paired, comparison::swap_set],
+        )?,
+        section(
+            "Challengers",
+            context,
+            when(context.plan.review.reports_challengers, &[challengers::models, challengers::gains]),
         )?,
         section(
             "Cut-off",

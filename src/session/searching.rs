@@ -1,0 +1,77 @@
+//! The derived results that look beyond the card: challengers, and variables to discover.
+
+use std::sync::Arc;
+
+use super::derived::Derived;
+use super::memo::Same;
+use crate::analysis::evidence::challengers::Challenge;
+use crate::analysis::model::discovery::Discovery;
+use crate::analysis::model::variables::Binned;
+use crate::analysis::sample::cleaning::Step;
+use crate::error::Result;
+
+impl Derived<'_> {
+    /// The predictors that are neither set aside nor dropped, the strongest first. A protected attribute is no predictor.
+    fn usable_variables(&self) -> Result<Vec<Arc<Binned>>> {
+        let is_usable = |variable: &&Arc<Binned>| {
+            let ruling = self.plan.fitting.pruning.rulings.get(&variable.name);
+            variable.has_bins() && ruling.map_or(variable.flaw.is_none(), |ruling| ruling.is_in)
+        };
+        let mut variables: Vec<_> = self.variables()?.iter().filter(is_usable).cloned().collect();
+        variables.sort_by(|a, b| a.by_strength(b));
+        Ok(variables)
+    }
+
+    pub fn challenge(&self) -> Result<Arc<Challenge>> {
+        let (points, population, seed) = (self.points()?, self.population()?, self.plan.fitting.seed);
+        self.cache.challenge.get((Same(points.clone()), self.plan.fitting.clone()), self.epoch, |_| {
+            self.begin_slow_work()?;
+            Challenge::run(
+                &self.usable_variables()?,
+                &*self.training()?,
+                &population,
+                &points.scored.scores,
+                seed,
+                self.progress,
+            )
+            .map(Arc::new)
+        })
+    }
+
+    pub fn discovery(&self) -> Result<Arc<Discovery>> {
+        let (model, population) = (self.model()?, self.population()?);
+        self.cache.discovery.get((Same(model.clone()), Same(population.clone())), self.epoch, |_| {
+            self.begin_slow_work()?;
+            let (mut variables, units) =
+                (self.usable_variables()?, self.plan.sampling.units(&population.table)?);
+            // Formulas of formulas are hard to read, and to explain to an applicant.
+            variables.retain(|variable| {
+                !self.plan.review.discovered.contains(&variable.name) && !variable.is_offset()
+            });
+            let mut discovery = Discovery::run(
+                &model,
+                &variables,
+                &population.training,
+                units.as_deref(),
+                self.plan.fitting.seed,
+                self.progress,
+            )?;
+            discovery
+                .offers
+                .retain(|offer| population.table.names().all(|name| !name.eq_ignore_ascii_case(&offer.name)));
+            Ok(Arc::new(discovery))
+        })
+    }
+
+    /// The discovered variables that are still derived, each with its expression.
+    pub fn discovered(&self) -> Vec<(&String, String)> {
+        let derived = self.plan.steps.iter().filter_map(|step| {
+            if let Step::Derive { name, expression } = step {
+                Some((name, expression.to_string()))
+            } else {
+                None
+            }
+        });
+        derived.filter(|(name, _)| self.plan.review.discovered.contains(*name)).collect()
+    }
+}
