@@ -90,6 +90,8 @@ pub enum Command {
     Export(Export),
     /// Work out vintages, roll rates and outcomes from an account-by-month panel
     Vintage(Vintage),
+    /// Make a behaviour sample from an account-by-month panel: a row for each account and observation month
+    Behaviour(Behaviour),
     /// Print the completion script for a shell
     Completions { shell: clap_complete::Shell },
     /// Print the man page
@@ -358,7 +360,7 @@ pub struct Export {
 }
 
 #[derive(Args)]
-pub struct Vintage {
+pub struct Panel {
     /// One row for each account and month
     pub panel: PathBuf,
     #[arg(long, value_name = "COL")]
@@ -378,15 +380,39 @@ pub struct Vintage {
     /// Leave out the accounts that closed early without going bad. Otherwise they are good
     #[arg(long)]
     pub closed_indeterminate: bool,
+    /// Print one JSON object with unrounded numbers
+    #[arg(long)]
+    pub json: bool,
+    #[command(flatten)]
+    pub reading: Reading,
+}
+
+#[derive(Args)]
+pub struct Vintage {
+    #[command(flatten)]
+    pub of: Panel,
     /// The months on book that count
     #[arg(long, value_name = "N", default_value_t = 12)]
     pub horizon: usize,
     /// Write each account's outcome here
     #[arg(long, value_name = "FILE")]
     pub out: Option<PathBuf>,
-    /// Print one JSON object with unrounded numbers
-    #[arg(long)]
-    pub json: bool,
+}
+
+#[derive(Args)]
+pub struct Behaviour {
     #[command(flatten)]
-    pub reading: Reading,
+    pub of: Panel,
+    /// The observation months, such as 2024-06, or -12 for twelve before the last [default: the latest that can be]
+    #[arg(long, value_name = "MONTH,..", value_delimiter = ',', allow_hyphen_values = true)]
+    pub as_of: Vec<String>,
+    /// The months after it in which an account may go bad. Without it there is no outcome, as for scoring
+    #[arg(long, value_name = "N")]
+    pub horizon: Option<usize>,
+    /// The statuses that are arrears, beside the bad ones [default: numbers above 0]
+    #[arg(long, value_name = "V,..", value_delimiter = ',', allow_hyphen_values = true)]
+    pub arrears: Vec<String>,
+    /// Write the rows here, as CSV or Parquet [default: standard output]
+    #[arg(long, value_name = "FILE")]
+    pub out: Option<PathBuf>,
 }

@@ -1,24 +1,22 @@
-//! The batch commands that use a finished card, and the one for panels.
+//! The batch commands that use a finished card.
 
 use std::io::IsTerminal;
 use std::path::Path;
 
-use super::arguments::{Export, Monitor, Score, Vintage};
-use super::batch::{look, open, panes};
+use super::arguments::{Export, Monitor, Score};
+use super::batch::{look, open};
 use super::console::{print, print_json, print_panes, say, warn};
 use super::options::{items, path_word, settings};
-use crate::analysis::sample::vintage::{Standing, Vintages};
 use crate::card::{ScoreOptions, score_file};
-use crate::data::{Output, RowWriter, Source, write_atomically};
+use crate::data::{Source, write_atomically};
 use crate::error::{Result, usage};
 use crate::export::{self, Format, Options, json};
 use crate::progress::Progress;
-use crate::session::words::{value, values};
 use crate::session::{Script, Session, check_not_among};
-use crate::text::{Named, plural};
+use crate::text::plural;
 use crate::view::find_pane;
 
-fn check_output(out: Option<&Path>, session: &Session, inputs: &[&Path]) -> Result<()> {
+pub fn check_output(out: Option<&Path>, session: &Session, inputs: &[&Path]) -> Result<()> {
     let Some(out) = out else { return Ok(()) };
     check_not_among(out, inputs.iter().copied())?;
     session.check_output(out)
@@ -119,60 +117,4 @@ pub fn export(call: &Export, progress: &Progress) -> Result<()> {
         export::export(context, call.format, &options)
     })?;
     call.out.as_ref().map_or_else(|| print(&bytes), |out| write_atomically(out, &bytes, false))
-}
-
-pub fn vintage(call: &Vintage, progress: &Progress) -> Result<()> {
-    let mut session = Session::new(&call.panel);
-    let columns = values([&call.id, &call.month, &call.status]);
-    let panel = format!(
-        "panel {} {columns} bad {} indeterminate {} horizon {} closed {}",
-        path_word(&call.panel),
-        values(&call.bad),
-        values(&call.indeterminate),
-        value(&call.horizon.to_string()),
-        if call.closed_indeterminate { "indeterminate" } else { "good" }
-    );
-    session.run_script(&Script::of([call.reading.commands()?, vec![panel]].concat()), progress)?;
-    check_output(call.out.as_deref(), &session, &[])?;
-    look(&session, progress, |context| {
-        let vintages = context.vintages()?;
-        warn(vintages.notes.clone());
-        if let Some(out) = &call.out {
-            write_outcomes(&vintages, &call.id, out)?;
-        }
-        if call.json {
-            print_json(&json::vintage(context)?)
-        } else {
-            print_panes(&panes(
-                context,
-                &[("rolls", "cohorts"), ("rolls", "roll_rates"), ("vintage", "outcomes")],
-            )?)
-        }
-    })
-}
-
-/// `bad` is blank for an account that is neither good nor bad.
-fn write_outcomes(vintages: &Vintages, id: &str, path: &Path) -> Result<()> {
-    let accounts = &vintages.accounts;
-    let names = [id, "cohort", "months_seen", "first_bad_month", "outcome", "bad"].map(String::from);
-    let (ids, cohorts): (Vec<_>, Vec<_>) =
-        accounts.iter().map(|account| (account.id.clone(), vintages.month_name(account.first_month))).unzip();
-    let (standings, in_order): (Vec<_>, Vec<_>) =
-        (Standing::NAMES.iter().map(ToString::to_string).collect(), (0..accounts.len() as u32).collect());
-    let columns = vec![
-        Output::CodedTexts(in_order.clone(), &ids),
-        Output::CodedTexts(in_order, &cohorts),
-        Output::Numbers(accounts.iter().map(|account| account.months_seen as f64).collect()),
-        Output::Numbers(
-            accounts.iter().map(|account| account.bad_at.map_or(f64::NAN, |month| month as f64)).collect(),
-        ),
-        Output::CodedTexts(accounts.iter().map(|account| account.standing as u32).collect(), &standings),
-        Output::CodedNumbers(
-            accounts.iter().map(|account| vintages.outcome_of(account) as u8).collect(),
-            vec![0.0, 1.0, f64::NAN, f64::NAN],
-        ),
-    ];
-    let mut writer = RowWriter::create(Some(path), names.into())?;
-    writer.write(writer.encoder.encode(accounts.len(), columns)?)?;
-    writer.finish()
 }

@@ -5,6 +5,7 @@ mod batch;
 mod console;
 mod deploy;
 mod options;
+mod panels;
 mod signals;
 
 use std::path::PathBuf;
@@ -81,7 +82,8 @@ fn in_batch(command: &Command, progress: &Progress) -> Result<ExitCode> {
         Command::Challenge(on) => batch::challenge(on, progress)?,
         Command::Score(call) => deploy::score(call, progress)?,
         Command::Export(call) => deploy::export(call, progress)?,
-        Command::Vintage(call) => deploy::vintage(call, progress)?,
+        Command::Vintage(call) => panels::vintage(call, progress)?,
+        Command::Behaviour(call) => panels::behaviour(call, progress)?,
         Command::Monitor(call) => return Ok(alert_if(deploy::monitor(call, progress)?)),
         Command::Completions { shell } => {
             clap_complete::generate(*shell, &mut Cli::command(), "scoredesk", &mut text);

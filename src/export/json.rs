@@ -162,6 +162,18 @@ fn alert(alert: &Alert) -> Value {
     json!({ "id": alert.id, "text": alert.text, "accepted": alert.accepted.is_some(), "reason": alert.accepted })
 }
 
+pub fn behaviour(context: &Context) -> Result<Value> {
+    let behaviour = context.behaviour()?;
+    let months = behaviour.observations.iter().map(|month| {
+        json!({ "as_of": month.month, "seen": month.seen, "already_bad": month.already_bad, "not_seen_later": month.not_seen_later, "rows": month.rows() })
+    });
+    let has_outcomes = context.plan.behaviour.as_ref().is_some_and(|observing| !observing.is_for_scoring);
+    let bads = has_outcomes.then(|| behaviour.observations.iter().map(|month| month.bads).sum::<usize>());
+    Ok(
+        json!({ "rows": behaviour.table.rows, "bads": bads, "months": months.collect::<Vec<_>>(), "columns": behaviour.table.names().collect::<Vec<_>>() }),
+    )
+}
+
 pub fn challenge(context: &Context) -> Result<Value> {
     let challenge = context.challenge()?;
     let models = challenge.entries.iter().map(|entry| {

@@ -19,11 +19,13 @@ use crate::analysis::model::variables::{Binned, Recipe, Variables};
 use crate::analysis::model::{development, standard_errors};
 use crate::analysis::sample::applications::Applications;
 use crate::analysis::sample::arithmetic::Arithmetic;
+use crate::analysis::sample::behaviour::{Behaviour, Observing};
 use crate::analysis::sample::cleaning::{Specials, Step};
+use crate::analysis::sample::panel::{BadDefinition, PanelColumns};
 use crate::analysis::sample::population::Population;
 use crate::analysis::sample::roles::{Purpose, Roles};
 use crate::analysis::sample::samples::Sampling;
-use crate::analysis::sample::vintage::{BadDefinition, OUTCOME_COLUMN, PanelColumns, Vintages};
+use crate::analysis::sample::vintage::{OUTCOME_COLUMN, Vintages};
 use crate::analysis::scale::points::{Allocation, Points, Policy};
 use crate::analysis::scale::{expert, own_points, points_file};
 use crate::binning::Bins;
@@ -33,7 +35,9 @@ use crate::error::{Error, Result, input, usage};
 use crate::progress::Progress;
 use crate::stats::Outcomes;
 
-type ApplicationsKey = (Same<Loaded>, Option<Same<Loaded>>, Option<(Same<Vintages>, String)>, bool);
+type BehaviourKey = (Same<Loaded>, (PanelColumns, BadDefinition), Observing);
+type ApplicationsKey =
+    ((Same<Loaded>, Option<Same<Behaviour>>), Option<Same<Loaded>>, Option<(Same<Vintages>, String)>, bool);
 type PopulationKey = (Same<Applications>, Sampling, Vec<Step>, Option<(Specials, Arithmetic)>);
 type FoldsKey = (Same<Vec<Arc<Binned>>>, Fitting, usize);
 type FindingsKey = (Same<Population>, Option<Same<Vec<Arc<Binned>>>>, Roles, Specials);
@@ -42,6 +46,7 @@ type PointsKey = (Same<Population>, Option<Same<Model>>, Vec<points_file::Row>, 
 #[derive(Clone, Default)]
 pub struct Cache {
     vintages: Memo<(Same<Loaded>, (PanelColumns, BadDefinition)), Vintages>,
+    behaviour: Memo<BehaviourKey, Behaviour>,
     applications: Memo<ApplicationsKey, Applications>,
     population: Memo<PopulationKey, Population>,
     pub(super) findings: Memo<FindingsKey, Vec<Finding>>,
@@ -110,7 +115,7 @@ impl<'a> Derived<'a> {
             loaded.import.other_sheet_with(name).is_some() || loaded.table.get(name).is_none()
         };
         match self.plan.sampling.target.as_ref().map(|target| &target.column).filter(is_elsewhere) {
-            Some(target) if self.plan.joined_by.is_none() => {
+            Some(target) if self.plan.joined_by.is_none() && self.plan.behaviour.is_none() => {
                 let options = ReadOptions { needed: vec![target.clone()], ..self.plan.reading.clone() };
                 self.load(&self.files.target_load, &self.files.data, options)
             }
@@ -135,7 +140,7 @@ impl<'a> Derived<'a> {
         Ok(Some(rejects))
     }
 
-    pub fn vintages(&self) -> Result<Arc<Vintages>> {
+    fn panel_file(&self) -> Result<(Arc<Loaded>, &(PanelColumns, BadDefinition))> {
         let panel = self.plan.panel.as_ref().ok_or_else(no_panel)?;
         let is_the_data = panel.0.path == self.files.data;
         let mut options =
@@ -145,7 +150,22 @@ impl<'a> Derived<'a> {
         for column in [&panel.0.id, &panel.0.status] {
             options.retype(column, "categorical")?;
         }
-        let loaded = self.load(&self.files.panel_load, &panel.0.path, options)?;
+        Ok((self.load(&self.files.panel_load, &panel.0.path, options)?, panel))
+    }
+
+    pub fn behaviour(&self) -> Result<Arc<Behaviour>> {
+        let (loaded, panel) = self.panel_file()?;
+        let observing =
+            self.plan.behaviour.as_ref().ok_or_else(|| {
+                usage!("no month is observed yet; try: behaviour, or behaviour as-of MONTH..")
+            })?;
+        self.cache.behaviour.get((Same(loaded.clone()), panel.clone(), observing.clone()), self.epoch, |_| {
+            Behaviour::of(&loaded, &panel.0, &panel.1, observing).map(Arc::new)
+        })
+    }
+
+    pub fn vintages(&self) -> Result<Arc<Vintages>> {
+        let (loaded, panel) = self.panel_file()?;
         self.cache.vintages.get((Same(loaded.clone()), panel.clone()), self.epoch, |_| {
             Vintages::of(&loaded, &panel.0, &panel.1).map(Arc::new)
         })
@@ -159,14 +179,18 @@ impl<'a> Derived<'a> {
             .as_ref()
             .map(|id| Ok::<_, Error>((self.vintages()?, id.clone())))
             .transpose()?;
+        let behaviour = self.plan.behaviour.as_ref().map(|_| self.behaviour()).transpose()?;
         let key = (
-            Same(loaded.clone()),
+            (Same(loaded.clone()), behaviour.clone().map(Same)),
             rejects.clone().map(Same),
             joined.clone().map(|(vintages, id)| (Same(vintages), id)),
             self.plan.joins_spellings,
         );
         self.cache.applications.get(key, self.epoch, |_| {
-            let mut applications = Applications::new(loaded.table.clone(), loaded.import.lines.clone());
+            let mut applications = match behaviour {
+                Some(behaviour) => Applications::new(behaviour.table.clone(), Default::default()),
+                None => Applications::new(loaded.table.clone(), loaded.import.lines.clone()),
+            };
             if let Some((vintages, id)) = joined {
                 let outcomes = vintages.join(&loaded.table.find(&id)?.values);
                 if outcomes.missing_count() == outcomes.len() {

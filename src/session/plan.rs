@@ -15,10 +15,11 @@ use crate::analysis::model::inference::{Inference, Method};
 use crate::analysis::model::offset::Offset;
 use crate::analysis::model::variables::Recipe;
 use crate::analysis::sample::arithmetic::Arithmetic;
+use crate::analysis::sample::behaviour::Observing;
 use crate::analysis::sample::cleaning::{Specials, Step};
+use crate::analysis::sample::panel::{BadDefinition, PanelColumns};
 use crate::analysis::sample::roles::Role;
 use crate::analysis::sample::samples::Sampling;
-use crate::analysis::sample::vintage::{BadDefinition, PanelColumns};
 use crate::analysis::scale::points::{Allocation, Policy};
 use crate::analysis::scale::points_file;
 use crate::analysis::scale::strategy::Stakes;
@@ -41,6 +42,8 @@ pub struct Plan {
     pub panel: Option<(PanelColumns, BadDefinition)>,
     /// The applications' identifier, if the panel's outcomes are joined to them.
     pub joined_by: Option<String>,
+    /// If there is one, the panel's behaviour sample takes the place of the data.
+    pub behaviour: Option<Observing>,
     pub sampling: Sampling,
     pub roles: BTreeMap<String, Role>,
     pub steps: Vec<Step>,
@@ -255,7 +258,10 @@ impl Plan {
 
     /// The decisions that the card depends on.
     pub fn card_part(&self) -> Self {
-        Self { panel: self.panel.clone().filter(|_| self.joined_by.is_some()), ..self.without_review() }
+        Self {
+            panel: self.panel.clone().filter(|_| self.joined_by.is_some() || self.behaviour.is_some()),
+            ..self.without_review()
+        }
     }
 
     /// The files that the decisions read, besides the data.

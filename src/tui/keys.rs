@@ -82,6 +82,7 @@ pub const BINDINGS: &[Binding] = &[
     key("date", &["d"], On(|at| Some(format!("date {}", at.column()?))), "date", "Make a column the application date"),
     key("retype", &["K"], On(|at| Some(format!("retype {} ", at.column()?))), "kind", "Read a column as another kind"),
     key("event", &["e"], In(Topic::Panel, "event "), "define bad", "Change the bad statuses or the horizon"),
+    key("behaviour", &["b"], In(Topic::Panel, "behaviour as-of "), "behaviour", "Make a behaviour sample at these months"),
     key("cut-here", &["enter"], On(|at| at.cut_here()), "cut/uncut", "Cut just before this fine class, or take that cut away"),
     key("move-category", &["enter"], On(|at| at.move_category()), "move to bin", "Move this category to another bin"),
     key("merge", &["m"], On(|at| at.on_bin("merge", |_| true)), "merge", "Merge the bin with the next"),

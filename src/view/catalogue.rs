@@ -111,6 +111,10 @@ pub const VIEWS: &[View] = &[
         next: "Call bad the status from which few return: :event bad STATUS.",
         about: "Each row of the matrix shows where accounts in one status were a month later. The cohort table gives the \
             cumulative bad rate by the month an account was first seen." },
+    View { step: 1, name: "behaviour", layout: &[(1, &[pane("months", vintage::behaviour, 80)]), (1, &[pane("preview", data::preview, 80)])],
+        next: ":behaviour as-of MONTH.. makes the panel's accounts the development sample.",
+        about: "A row for each account that is open and not bad in an observation month. Its variables use that month and earlier ones, \
+            and its outcome is bad within the following months of the horizon. An account's rows stay in one sample." },
     View { step: 1, name: "settings",
         layout: &[(1, &[pane("settings", settings::all, 80)])],
         next: "Enter changes a setting. Everything downstream follows.",

@@ -112,3 +112,18 @@ pub fn roll_rates(context: &Context) -> Result<Pane> {
         vintages.states.iter().zip(&vintages.rolls).map(line),
     ))
 }
+
+pub fn behaviour(context: &Context) -> Result<Pane> {
+    let behaviour = context.behaviour()?;
+    let rows = behaviour.observations.iter().map(|month| {
+        let counts = [month.seen, month.already_bad, month.not_seen_later, month.rows(), month.bads];
+        row![&month.month]
+            .with(counts.map(whole))
+            .with([percent(ratio(month.bads as f64, month.rows() as f64))])
+    });
+    let columns = columns![as_of: "Observed in", seen: "Seen", already_bad: "Bad by then", not_seen_later: "Not seen later", rows: "Rows", bads: "Bads", bad_rate: "Bad rate"];
+    Ok(Pane::table("Behaviour sample", columns, rows)
+        .picturing("bad_rate")
+        .warn(behaviour.notes.clone())
+        .about(Topic::Panel))
+}

@@ -1,5 +1,6 @@
 //! The program as its users meet it. One test binary, since each would link polars again.
 
+mod behaviour;
 mod cards;
 mod care;
 mod chance;

@@ -2,11 +2,13 @@
 
 pub mod applications;
 pub mod arithmetic;
+pub mod behaviour;
 pub mod checks;
 pub mod cleaning;
 mod duplicates;
 pub mod histogram;
 pub mod leaks;
+pub mod panel;
 pub mod periods;
 pub mod population;
 pub mod roles;

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 use std::fmt;
 
+use super::behaviour;
 use super::population::Population;
 use super::samples::Sampling;
 use crate::text::{Named, named};
@@ -25,6 +26,7 @@ pub enum Purpose {
     Decision,
     ApplicationDate,
     Customer,
+    ObservationMonth,
     Sample,
     Weight,
     /// Reject inference reads it.
@@ -50,6 +52,7 @@ impl fmt::Display for Purpose {
             Self::Decision => "decision",
             Self::ApplicationDate => "application date",
             Self::Customer => "customer",
+            Self::ObservationMonth => "observation month",
             Self::Sample => "sample",
             Self::Weight => "weight",
             Self::KnownLater => "known only later",
@@ -86,7 +89,11 @@ impl Roles {
             .map(|name| (name.clone(), Purpose::Unshared));
         let structural = [
             (sampling.date.as_ref(), Purpose::ApplicationDate),
-            (sampling.customer.as_ref(), Purpose::Customer),
+            (sampling.customer_in(&population.table), Purpose::Customer),
+            (
+                behaviour::accounts_in(&population.table).map(|_| &population.table.columns[1].name),
+                Purpose::ObservationMonth,
+            ),
             (sampling.sample_column.as_ref().map(|(name, _)| name), Purpose::Sample),
             (sampling.weight.as_ref(), Purpose::Weight),
         ];

@@ -1,5 +1,6 @@
 //! Which sample each row is in.
 
+use super::behaviour;
 use super::target::{Target, value_counts};
 use crate::card::Label;
 use crate::data::{Table, Values, date};
@@ -149,9 +150,14 @@ impl Sampling {
         Ok(())
     }
 
-    /// For each row, the first row of its customer. A row without a customer stands alone.
+    /// The stated column, or the accounts of a behaviour sample.
+    pub fn customer_in<'a>(&'a self, table: &'a Table) -> Option<&'a String> {
+        self.customer.as_ref().or_else(|| behaviour::accounts_in(table))
+    }
+
+    /// For each row, the first row of its customer.
     pub fn units(&self, table: &Table) -> Result<Option<Vec<u32>>> {
-        let Some(customer) = &self.customer else { return Ok(None) };
+        let Some(customer) = self.customer_in(table) else { return Ok(None) };
         let values = &table.find(customer)?.values;
         let mut first_rows = foldhash::HashMap::default();
         let unit = |row: usize| if values.is_missing(row) { row } else { *first_rows.entry(values.key(row)).or_insert(row) } as u32;

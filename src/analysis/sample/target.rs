@@ -21,6 +21,10 @@ named! {
 }
 
 impl Target {
+    pub fn new(column: String, bad: Vec<String>, good: Vec<String>) -> Self {
+        Self { column, bad, good }
+    }
+
     pub fn counts(&self, value: &String) -> CountsAs {
         if self.bad.contains(value) {
             CountsAs::Bad

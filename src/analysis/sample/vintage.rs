@@ -1,37 +1,17 @@
 //! Defining bad from an account-by-month panel: vintages, roll rates and each account's outcome.
 
 use std::collections::BTreeMap;
-use std::path::PathBuf;
 
-use crate::data::{Categories, Column, Loaded, Values, date, number};
+use super::panel::{BadDefinition, Panel, PanelColumns, Record, month_name};
+use crate::data::{Categories, Loaded, Values, number};
 use crate::error::{Result, input};
 use crate::stats::Counts;
 use crate::stats::backtest::upper_bound;
-use crate::text::{named, natural_order, plural, some_of};
+use crate::text::{named, natural_order};
 
 /// The column that joining a panel adds to the applications.
 pub const OUTCOME_COLUMN: &str = "panel_outcome";
-const MOST_MONTHS: i64 = 1200;
 const MOST_STATES: usize = 12;
-
-#[derive(Clone, Debug, PartialEq)]
-pub struct PanelColumns {
-    pub path: PathBuf,
-    pub id: String,
-    pub month: String,
-    pub status: String,
-}
-
-/// A status is listed as itself, or among numbers as `90+` or `30-89`.
-#[derive(Clone, Debug, PartialEq)]
-pub struct BadDefinition {
-    pub bad: Vec<String>,
-    pub indeterminate: Vec<String>,
-    /// The months on book that count, from month 0.
-    pub horizon: usize,
-    /// A closed account is otherwise good.
-    pub is_closed_indeterminate: bool,
-}
 
 named! {
     Standing as "outcome" {
@@ -69,46 +49,16 @@ pub struct Vintages {
     pub notes: Vec<String>,
 }
 
-fn is_listed(status: &str, list: &[String]) -> bool {
-    let fits = |entry: &String| {
-        let value = number::finite(status)?;
-        let (low, high) = match (entry.strip_suffix('+'), entry.get(1..).and_then(|rest| rest.find('-'))) {
-            (Some(low), _) => (number::finite(low)?, f64::MAX),
-            (_, Some(dash)) => (number::finite(&entry[..=dash])?, number::finite(&entry[dash + 2..])?),
-            _ => (number::finite(entry)?, number::finite(entry)?),
-        };
-        Some((low..=high).contains(&value))
-    };
-    list.iter().any(|entry| entry.eq_ignore_ascii_case(status) || fits(entry) == Some(true))
-}
-
-/// Months as whole numbers, and whether they are calendar months.
-fn months(column: &Column) -> Result<(Vec<Option<i32>>, bool)> {
-    let filled = |numbers: &[f64], test: fn(f64) -> bool| {
-        numbers.iter().all(|&number| number.is_nan() || test(number))
-    };
-    match &*column.values {
-        Values::Dates(days) => Ok((days.iter().map(|&day| date::month_index(day)).collect(), true)),
-        Values::Numbers(numbers) if filled(numbers, |number| date::compact(number).is_some()) => {
-            Ok((numbers.iter().map(|&number| date::month_index(date::compact(number)?)).collect(), true))
-        }
-        Values::Numbers(numbers) if filled(numbers, |number| number.fract() == 0.0 && number.abs() < 1e5) => {
-            Ok((numbers.iter().map(|&number| (!number.is_nan()).then_some(number as i32)).collect(), false))
-        }
-        _ => Err(input!("the month column {} must hold dates or whole numbers of months", column.name)),
-    }
-}
-
 /// The states of the roll-rate matrix, and each status level's state. Days past due go in bands of 30.
-fn states(status: &Categories) -> Result<(Vec<String>, Vec<usize>)> {
-    let state = |level: &String| match number::finite(level).filter(|_| status.levels.len() > MOST_STATES) {
+fn states(statuses: &[String]) -> Result<(Vec<String>, Vec<usize>)> {
+    let state = |level: &String| match number::finite(level).filter(|_| statuses.len() > MOST_STATES) {
         Some(..=0.0) => "0".into(),
         Some(..30.0) => "1-29".into(),
         Some(180.0..) => "180+".into(),
         Some(days) => format!("{0}-{1}", (days / 30.0).floor() * 30.0, (days / 30.0).floor() * 30.0 + 29.0),
         None => level.clone(),
     };
-    let mut names: Vec<_> = status.levels.iter().map(state).collect();
+    let mut names: Vec<_> = statuses.iter().map(state).collect();
     let start = |name: &'_ String| {
         name.split(['-', '+']).next().filter(|start| !start.is_empty()).unwrap_or(name).to_owned()
     };
@@ -117,8 +67,7 @@ fn states(status: &Categories) -> Result<(Vec<String>, Vec<usize>)> {
     if names.len() > 100 {
         return Err(input!("the status column has {} different statuses; is it the right one?", names.len()));
     }
-    let of_level = status
-        .levels
+    let of_level = statuses
         .iter()
         .map(|level| names.iter().position(|name| *name == state(level)).unwrap_or_default())
         .collect();
@@ -126,67 +75,19 @@ fn states(status: &Categories) -> Result<(Vec<String>, Vec<usize>)> {
 }
 
 impl Vintages {
-    pub fn of(panel: &Loaded, columns: &PanelColumns, definition: &BadDefinition) -> Result<Self> {
-        let table = &panel.table;
-        let (ids, status) =
-            (table.find(&columns.id)?.values.categories(), table.find(&columns.status)?.values.categories());
-        let (months, is_calendar) = months(table.find(&columns.month)?)?;
-        let listed =
-            |list: &[String]| status.levels.iter().map(|level| is_listed(level, list)).collect::<Vec<_>>();
-        let (is_bad, is_indeterminate) = (listed(&definition.bad), listed(&definition.indeterminate));
-        if !is_bad.contains(&true) {
-            return Err(input!(
-                "no {} is {}; it has {}",
-                columns.status,
-                definition.bad.join(" or "),
-                some_of(&status.levels, 12)
-            ));
-        }
-        let (states, state_of) = states(&status)?;
-
-        let record = |row: usize| {
-            Some((
-                ids.get(row).and(Some(ids.codes[row]))?,
-                months[row]?,
-                status.get(row).and(Some(status.codes[row] as usize)),
-            ))
-        };
-        let mut records: Vec<_> = (0..table.rows).filter_map(record).collect();
-        let mut notes = panel.import.notes.clone();
-        let mut note = |rows: usize, what: &str| {
-            notes.extend((rows > 0).then(|| format!("{} {what}", plural(rows, "panel row"))));
-        };
-        note(table.rows - records.len(), "without an account or a month left out");
-        note(records.iter().filter(|record| record.2.is_none()).count(), "without a status taken as not bad");
-        records.sort_unstable_by_key(|&(id, month, status)| {
-            (
-                id,
-                month,
-                std::cmp::Reverse(
-                    status.map(|status| (is_bad[status], is_indeterminate[status], state_of[status])),
-                ),
-            )
-        });
-        let with_repeats = records.len();
-        records.dedup_by_key(|(id, month, _)| (*id, *month));
-        note(with_repeats - records.len(), "repeating an account's month; the worst status is taken");
-
-        let last_month = records
-            .iter()
-            .map(|(_, month, _)| *month)
-            .max()
-            .ok_or_else(|| input!("the panel has no usable row"))?;
-        if records.iter().any(|(_, month, _)| i64::from(last_month) - i64::from(*month) > MOST_MONTHS) {
-            return Err(input!("the months in {} span over a hundred years", columns.month));
-        }
+    pub fn of(loaded: &Loaded, columns: &PanelColumns, definition: &BadDefinition) -> Result<Self> {
+        let panel = Panel::of(loaded, columns, definition)?;
+        panel.require_bads(columns, definition)?;
+        let Panel { ref is_bad, ref is_indeterminate, is_calendar, last_month, .. } = panel;
+        let (states, state_of) = states(&panel.statuses)?;
         let mut rolls = vec![vec![0.0; states.len()]; states.len()];
         let mut accounts = Vec::new();
-        for history in records.chunk_by(|a, b| a.0 == b.0) {
-            let (id, first_month, _) = history[0];
+        for history in panel.histories() {
+            let Record { account: id, month: first_month, .. } = history[0];
             let on_book = || {
                 history
                     .iter()
-                    .filter_map(|&(_, month, status)| Some(((month - first_month) as usize, status?)))
+                    .filter_map(|record| Some(((record.month - first_month) as usize, record.status?)))
             };
             let first_in =
                 |listed: &[bool]| on_book().find(|&(_, status)| listed[status]).map(|(month, _)| month);
@@ -194,22 +95,22 @@ impl Vintages {
             let is_within = |month: Option<usize>| month.is_some_and(|month| month < definition.horizon);
             let months_until = |month: i32| (month - first_month) as usize + 1;
             let months_followed = months_until(last_month);
-            let standing = match first_in(&is_bad) {
+            let standing = match first_in(is_bad) {
                 _ if months_followed < definition.horizon => Standing::Immature,
                 bad_at if is_within(bad_at) => Standing::Bad,
-                _ if is_within(first_in(&is_indeterminate)) => Standing::Indeterminate,
-                _ if months_until(history[history.len() - 1].1) < definition.horizon => Standing::Closed,
+                _ if is_within(first_in(is_indeterminate)) => Standing::Indeterminate,
+                _ if months_until(history[history.len() - 1].month) < definition.horizon => Standing::Closed,
                 _ => Standing::Good,
             };
             for ((month, from), (next, to)) in on_book().zip(on_book().skip(1)) {
                 rolls[state_of[from]][state_of[to]] += f64::from(u8::from(next == month + 1));
             }
             accounts.push(Account {
-                id: ids.levels[id as usize].clone(),
+                id: panel.ids[id as usize].clone(),
                 first_month,
                 months_seen,
                 months_followed,
-                bad_at: first_in(&is_bad),
+                bad_at: first_in(is_bad),
                 standing,
             });
         }
@@ -221,7 +122,7 @@ impl Vintages {
             last_month,
             states,
             rolls,
-            notes,
+            notes: panel.notes,
         })
     }
 
@@ -239,7 +140,7 @@ impl Vintages {
     }
 
     pub fn month_name(&self, month: i32) -> String {
-        if self.is_calendar { date::format_month(month) } else { month.to_string() }
+        month_name(month, self.is_calendar)
     }
 
     /// The accounts by first month, `span` months to a cohort.

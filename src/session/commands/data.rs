@@ -1,12 +1,14 @@
 //! Commands on reading, roles, the outcome and samples.
 
 use super::{Arguments, Command, Plan, decide, resolve};
+use crate::analysis::sample::behaviour::{self, Observing};
+use crate::analysis::sample::panel::{BadDefinition, PanelColumns};
 use crate::analysis::sample::roles::Role;
 use crate::analysis::sample::samples::Period;
 use crate::analysis::sample::target::{
     CountsAs, DECLINED_WORDS, Target, evident_bad, find_values, value_counts,
 };
-use crate::analysis::sample::vintage::{BadDefinition, OUTCOME_COLUMN, PanelColumns};
+use crate::analysis::sample::vintage::OUTCOME_COLUMN;
 use crate::data::{Kind, date};
 use crate::error::{Result, usage};
 use crate::session::plan::no_panel;
@@ -33,6 +35,7 @@ pub const COMMANDS: &[Command] = &[
     decide("panel", "FILE ID MONTH STATUS bad STATUS.. [indeterminate STATUS..] horizon N", "Define bad from an account-by-month file. A status may be 90+ or 30-89", panel),
     decide("event", "[bad STATUS..] [indeterminate STATUS..] [horizon N] [closed good|indeterminate]", "Change the panel's definition of bad", event),
     decide("join-panel", "COLUMN|none", "Join the panel's outcomes by this identifier, and make them the target", join_panel),
+    decide("behaviour", "[none] [as-of MONTH..] [arrears STATUS..] [for-scoring]", "Develop on the panel's accounts as they stood in these months, by default the latest that has its whole horizon", observe),
     decide("decision", "COLUMN|none [rejected VALUE..]", "Mark the rejects in the data file", decision),
     decide("rejects", "FILE|none", "Add rejected applications from a second file", rejects),
 ];
@@ -65,7 +68,7 @@ fn target(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
         }
         arguments.record(format!("bad {}", words::values(&bad)));
     }
-    plan.sampling.target = Some(Target { column, bad, good });
+    plan.sampling.target = Some(Target::new(column, bad, good));
     Ok(())
 }
 
@@ -240,7 +243,7 @@ fn event(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
 fn join_panel(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
     plan.panel.as_ref().ok_or_else(no_panel)?;
     plan.joined_by = arguments.or_none(Arguments::column)?;
-    let joined = Target { column: OUTCOME_COLUMN.into(), bad: vec!["bad".into()], good: vec!["good".into()] };
+    let joined = Target::new(OUTCOME_COLUMN.into(), vec!["bad".into()], vec!["good".into()]);
     match (&plan.joined_by, &plan.sampling.target) {
         (Some(id), earlier) => {
             // The outcome that the panel replaces would predict it all too well.
@@ -275,6 +278,38 @@ fn decision(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
         arguments.record(format!("rejected {}", words::values(&rejected)));
         Ok((column, rejected))
     })?;
+    Ok(())
+}
+
+fn observe(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
+    const PARTS: &[&str] = &["as-of", "arrears", "for-scoring"];
+    plan.panel.as_ref().ok_or_else(no_panel)?;
+    let observing = arguments.or_none(|arguments| {
+        let mut list = |keyword| {
+            if arguments.take(keyword) { arguments.until(PARTS, Arguments::text) } else { Ok(Vec::new()) }
+        };
+        Ok(Observing {
+            months: list("as-of")?,
+            arrears: list("arrears")?,
+            is_for_scoring: arguments.take("for-scoring"),
+        })
+    })?;
+    if observing.is_some() && (plan.joined_by.is_some() || plan.rejects.is_some()) {
+        return Err(usage!(
+            "a behaviour sample takes the place of the applications; first: join-panel none, and rejects none"
+        ));
+    }
+    // Its outcome comes and goes with it.
+    if observing.is_some() || plan.behaviour.is_some() {
+        let has_outcome = observing.as_ref().is_some_and(|observing| !observing.is_for_scoring);
+        plan.sampling.target =
+            has_outcome.then(|| Target::new(behaviour::OUTCOME.into(), vec!["1".into()], Vec::new()));
+    }
+    if observing.is_some() {
+        (plan.sampling.date, plan.sampling.window, plan.sampling.decision) = (None, None, None);
+        plan.sampling.out_of_time.clear();
+    }
+    plan.behaviour = observing;
     Ok(())
 }
 

@@ -83,7 +83,14 @@ pub fn model_report(context: &Context) -> Result<Report> {
         section(
             "Bad definition and samples",
             context,
-            &[vintage::outcomes, vintage::curves, vintage::roll_rates, data::waterfall, prose::samples],
+            &[
+                vintage::behaviour,
+                vintage::outcomes,
+                vintage::curves,
+                vintage::roll_rates,
+                data::waterfall,
+                prose::samples,
+            ],
         )?,
         section(
             "Candidate variables",

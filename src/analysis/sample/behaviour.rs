@@ -1,0 +1,281 @@
+//! A behaviour sample: a row for each account and observation month, with variables from that month and earlier ones.
+
+use rayon::prelude::*;
+
+use super::panel::{BadDefinition, Panel, PanelColumns, Record, is_listed, month_name};
+use crate::data::{Categories, Column, Kind, Loaded, Table, Values, date, number};
+use crate::error::{Result, input, usage};
+use crate::stats::ratio;
+use crate::text::{plural, significant};
+
+pub const AS_OF: &str = "as_of";
+pub const OUTCOME: &str = "bad";
+const ON_BOOK: &str = "months_on_book";
+const SINCE_ARREARS: &str = "months_since_arrears";
+const WINDOWS: [i32; 3] = [3, 6, 12];
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Observing {
+    /// As typed. Without any, the panel's last.
+    pub months: Vec<String>,
+    /// The statuses that are arrears, beside the bad and indeterminate ones. Without any, all numbers above 0.
+    pub arrears: Vec<String>,
+    /// There is no outcome, and every account that is seen in the month has a row.
+    pub is_for_scoring: bool,
+}
+
+/// How the accounts of one observation month come to be rows.
+pub struct Observation {
+    pub month: String,
+    pub seen: usize,
+    pub already_bad: usize,
+    pub not_seen_later: usize,
+    pub bads: usize,
+}
+
+pub struct Behaviour {
+    pub table: Table,
+    pub observations: Vec<Observation>,
+    pub notes: Vec<String>,
+}
+
+impl Observation {
+    pub fn rows(&self) -> usize {
+        self.seen - self.already_bad - self.not_seen_later
+    }
+}
+
+/// The column of accounts, if the table is a behaviour sample. Its rows of one account must stay together.
+pub fn accounts_in(table: &Table) -> Option<&String> {
+    let [accounts, month, on_book, ..] = &table.columns[..] else { return None };
+    (month.name == AS_OF && on_book.name == ON_BOOK && table.get(SINCE_ARREARS).is_some())
+        .then_some(&accounts.name)
+}
+
+/// An account's months up to the observation month, which is the last. Variables can see no others.
+#[derive(Clone, Copy)]
+struct Past<'a>(&'a [Record]);
+
+impl<'a> Past<'a> {
+    fn now(self) -> Record {
+        self.0[self.0.len() - 1]
+    }
+
+    fn last(self, months: i32) -> &'a [Record] {
+        &self.0[self.0.partition_point(|record| record.month <= self.now().month - months)..]
+    }
+}
+
+fn find_month(typed: &str, panel: &Panel) -> Result<i32> {
+    let whole = typed.parse::<i32>().ok();
+    let month = match whole {
+        _ if !panel.is_calendar => whole,
+        Some(back @ ..=0) => panel.last_month.checked_add(back),
+        _ => whole
+            .and_then(|whole| date::compact(whole.into()))
+            .or_else(|| date::parse(typed, true))
+            .and_then(date::month_index),
+    };
+    month.ok_or_else(|| {
+        usage!(
+            "\"{typed}\" is not a month of this panel, whose last is {}",
+            month_name(panel.last_month, panel.is_calendar)
+        )
+    })
+}
+
+/// 1 for bad, 0 for good, and NaN for neither.
+fn outcome(future: &[Record], until: i32, panel: &Panel, definition: &BadDefinition) -> f64 {
+    let has = |listed: &[bool]| {
+        future
+            .iter()
+            .take_while(|record| record.month <= until)
+            .any(|record| record.status.is_some_and(|status| listed[status]))
+    };
+    let has_left = future.last().is_some_and(|last| last.month < until);
+    if has(&panel.is_bad) {
+        1.0
+    } else if has(&panel.is_indeterminate) || has_left && definition.is_closed_indeterminate {
+        f64::NAN
+    } else {
+        0.0
+    }
+}
+
+impl Behaviour {
+    pub fn of(
+        loaded: &Loaded,
+        columns: &PanelColumns,
+        definition: &BadDefinition,
+        observing: &Observing,
+    ) -> Result<Self> {
+        let panel = Panel::of(loaded, columns, definition)?;
+        if !observing.is_for_scoring {
+            panel.require_bads(columns, definition)?;
+        }
+        let mut months: Vec<_> =
+            observing.months.iter().map(|typed| find_month(typed, &panel)).collect::<Result<_>>()?;
+        months.extend(months.is_empty().then(|| {
+            panel.last_month - if observing.is_for_scoring { 0 } else { definition.horizon as i32 }
+        }));
+        months.sort_unstable();
+        months.dedup();
+        let (mut pasts, mut outcomes, mut observations) = (Vec::new(), Vec::new(), Vec::new());
+        for month in months {
+            let (name, until) =
+                (month_name(month, panel.is_calendar), month.saturating_add(definition.horizon as i32));
+            if !observing.is_for_scoring && until > panel.last_month {
+                let latest = month_name(panel.last_month - definition.horizon as i32, panel.is_calendar);
+                return Err(input!(
+                    "the panel ends before the {} after {name} are over; the latest month to observe is {latest}",
+                    plural(definition.horizon, "month")
+                ));
+            }
+            let mut counted =
+                Observation { month: name, seen: 0, already_bad: 0, not_seen_later: 0, bads: 0 };
+            for history in panel.histories() {
+                let Ok(now) = history.binary_search_by_key(&month, |record| record.month) else { continue };
+                let (past, future) = history.split_at(now + 1);
+                counted.seen += 1;
+                if observing.is_for_scoring {
+                    pasts.push(Past(past));
+                } else if history[now].status.is_some_and(|status| panel.is_bad[status]) {
+                    counted.already_bad += 1;
+                } else if future.is_empty() {
+                    counted.not_seen_later += 1;
+                } else {
+                    pasts.push(Past(past));
+                    outcomes.push(outcome(future, until, &panel, definition));
+                    counted.bads += usize::from(outcomes.last() == Some(&1.0));
+                }
+            }
+            if counted.rows() == 0 {
+                return Err(input!("no account can be observed in {}", counted.month));
+            }
+            observations.push(counted);
+        }
+        let ids = Categories::from_keys(pasts.iter().map(|past| past.now().account), |account| {
+            Some(panel.ids[account as usize].clone())
+        });
+        let observed = Categories::from_keys(pasts.iter().map(|past| past.now().month), |month| {
+            Some(month_name(month, panel.is_calendar))
+        });
+        let mut made =
+            vec![Column::new(&columns.id, Values::Text(ids)), Column::new(AS_OF, Values::Text(observed))];
+        made.extend(of_statuses(&pasts, &panel, &observing.arrears));
+        let is_amount = |column: &&Column| {
+            column.kind() == Kind::Numeric
+                && ![&columns.id, &columns.month, &columns.status]
+                    .iter()
+                    .any(|name| name.eq_ignore_ascii_case(&column.name))
+        };
+        made.extend(
+            loaded.table.columns.iter().filter(is_amount).flat_map(|column| of_amounts(&pasts, column)),
+        );
+        made.extend((!observing.is_for_scoring).then(|| Column::new(OUTCOME, Values::Numbers(outcomes))));
+        if made[1..].iter().any(|column| column.name.eq_ignore_ascii_case(&columns.id)) {
+            return Err(input!(
+                "the accounts' column may not be called {}, since the sample has one of that name",
+                columns.id
+            ));
+        }
+        Ok(Self {
+            table: Table { rows: pasts.len(), columns: made },
+            observations,
+            notes: panel.notes.clone(),
+        })
+    }
+}
+
+fn numbers(name: String, pasts: &[Past], measure: impl Fn(Past) -> Option<f64> + Sync) -> Column {
+    Column::new(
+        name,
+        Values::Numbers(pasts.par_iter().map(|&past| measure(past).unwrap_or(f64::NAN)).collect()),
+    )
+}
+
+fn of_statuses(pasts: &[Past], panel: &Panel, arrears: &[String]) -> Vec<Column> {
+    let figures: Vec<_> = panel.statuses.iter().map(|status| number::finite(status)).collect();
+    let is_late = |status: usize| {
+        let is_stated = if arrears.is_empty() {
+            figures[status] > Some(0.0)
+        } else {
+            is_listed(&panel.statuses[status], arrears)
+        };
+        is_stated || panel.is_bad[status] || panel.is_indeterminate[status]
+    };
+    let is_late: Vec<_> = (0..figures.len()).map(is_late).collect();
+    let is_in_arrears = |record: &&Record| record.status.is_some_and(|status| is_late[status]);
+    let severity = |status: usize| {
+        (
+            (panel.is_bad[status], panel.is_indeterminate[status], is_late[status]),
+            figures[status],
+            &panel.statuses[status],
+        )
+    };
+    let worst = |records: &[Record]| {
+        records
+            .iter()
+            .filter_map(|record| record.status)
+            .reduce(|a, b| if severity(b) > severity(a) { b } else { a })
+    };
+    let status_column = |name: String, months: i32| {
+        let statuses: Vec<_> = pasts.par_iter().map(|past| worst(past.last(months))).collect();
+        let values = if statuses.iter().flatten().all(|&status| figures[status].is_some()) {
+            Values::Numbers(
+                statuses
+                    .iter()
+                    .map(|status| status.and_then(|status| figures[status]).unwrap_or(f64::NAN))
+                    .collect(),
+            )
+        } else {
+            Values::Text(Categories::from_keys(statuses.into_iter(), |status| {
+                Some(panel.statuses[status?].clone())
+            }))
+        };
+        Column::new(name, values)
+    };
+    let mut columns = vec![
+        numbers(ON_BOOK.into(), pasts, |past| Some((past.now().month - past.0[0].month).into())),
+        numbers(SINCE_ARREARS.into(), pasts, |past| {
+            Some((past.now().month - past.0.iter().rfind(is_in_arrears)?.month).into())
+        }),
+        status_column("status_now".into(), 1),
+    ];
+    for months in WINDOWS {
+        columns.push(status_column(format!("worst_status_{months}m"), months));
+        columns.push(numbers(format!("months_in_arrears_{months}m"), pasts, |past| {
+            Some(past.last(months).iter().filter(is_in_arrears).count() as f64)
+        }));
+    }
+    columns
+}
+
+/// The least-squares change from one month to the next.
+fn trend(points: &[(f64, f64)]) -> Option<f64> {
+    let middle = ratio(points.iter().map(|(month, _)| month).sum(), points.len() as f64)?;
+    let rises = points.iter().map(|(month, value)| (month - middle) * (value - points[0].1)).sum();
+    ratio(rises, points.iter().map(|(month, _)| (month - middle).powi(2)).sum())
+}
+
+fn of_amounts(pasts: &[Past], column: &Column) -> Vec<Column> {
+    type Measure = fn(&[(f64, f64)]) -> Option<f64>;
+    const MEASURES: [(&str, Measure); 3] = [
+        ("mean", |points| ratio(points.iter().map(|(_, value)| value).sum(), points.len() as f64)),
+        ("max", |points| points.iter().map(|&(_, value)| value).reduce(f64::max)),
+        ("trend", trend),
+    ];
+    let amounts = column.values.numbers().unwrap_or_default();
+    let of = |months: i32, (name, measure): (&str, Measure)| {
+        numbers(format!("{}_{name}_{months}m", column.name), pasts, |past| {
+            let points = past
+                .last(months)
+                .iter()
+                .map(|record| (f64::from(record.month - past.now().month), amounts[record.row]));
+            measure(&points.filter(|(_, amount)| !amount.is_nan()).collect::<Vec<_>>())
+                .map(|figure| significant(figure, 12) + 0.0)
+                .filter(|figure| figure.is_finite())
+        })
+    };
+    WINDOWS.into_iter().flat_map(|months| MEASURES.map(|measure| of(months, measure))).collect()
+}
