@@ -24,6 +24,9 @@ pub struct Card {
     pub scale: Scale,
     /// Best first.
     pub grades: Vec<Grade>,
+    /// Its grades are those of its outcome, and its PD is only the chance of being among the worse ones.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub is_ordinal: bool,
     pub cutoff: Option<Cutoff>,
     pub most_reasons: usize,
     pub reference: Reference,

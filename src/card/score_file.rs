@@ -112,7 +112,8 @@ impl<'a> Results<'a> {
     }
 
     fn names(&self) -> Vec<String> {
-        let mut names = vec!["score".into(), "pd".into()];
+        let mut names = vec!["score".into()];
+        names.extend((!self.card.is_ordinal).then(|| "pd".into()));
         names.extend(self.card.cutoff.map(|_| "decision".into()));
         names.extend(self.grades.first().map(|_| "grade".into()));
         for (prefix, _) in self.per_variable() {
@@ -125,8 +126,8 @@ impl<'a> Results<'a> {
     fn columns(&self, scored: &Scored) -> Vec<Output<'_>> {
         let by_score =
             |code: &dyn Fn(f64) -> usize| scored.scores.iter().map(|&score| code(score) as u32).collect();
-        let mut columns =
-            vec![Output::Numbers(scored.scores.clone()), Output::Numbers(self.card.probabilities(scored))];
+        let mut columns = vec![Output::Numbers(scored.scores.clone())];
+        columns.extend((!self.card.is_ordinal).then(|| Output::Numbers(self.card.probabilities(scored))));
         columns.extend(self.card.cutoff.map(|cutoff| {
             Output::CodedTexts(by_score(&|score| cutoff.decide(score) as usize), &self.decisions)
         }));

@@ -258,6 +258,9 @@ pub struct Decisions {
     /// "outside COL", "bureau COL [COL]", manual or none [default with --rejects: fuzzy]
     #[arg(long, value_name = "METHOD", help_heading = "Reject inference")]
     pub infer: Option<String>,
+    /// In place of --bad: the grades of an ordinal target, best first
+    #[arg(long, value_name = "V,..", allow_hyphen_values = true, requires = "target", conflicts_with_all = ["bad", "good"], help_heading = "Outcome")]
+    pub order: Vec<String>,
     /// After all other decisions, derive the ratios, differences and crossings that add to the card
     #[arg(long, help_heading = "Further decisions")]
     pub discover: bool,

@@ -9,7 +9,7 @@ use crate::export::json;
 use crate::progress::Progress;
 use crate::session::{Script, Session, check_not_among, is_session_file};
 use crate::view::report::outcome_summary;
-use crate::view::{Context, Focus, Link, Pane, STEPS, VIEWS, find_pane, find_view};
+use crate::view::{Context, Focus, Link, Pane, STEPS, VIEWS, find_pane, find_view, meaning_of_bad};
 
 pub fn look<T>(
     session: &Session,
@@ -139,13 +139,17 @@ fn finish(session: &Session, out: Option<&Path>, is_json: bool, progress: &Progr
         if is_json {
             return print_json(&json::build(context)?).map(|()| !open.is_empty());
         }
+        let is_ordinal = is_fitted && context.plan.sampling.is_ordinal();
         let wanted = [
             (!context.discovered().is_empty(), ("discovery", "taken")),
             (is_fitted, ("selection", "variables")),
             (context.plan.inference.method.changes_rows(), ("inference", "summary")),
             (is_fitted, ("model", "coefficients")),
             (true, ("points", "points")),
-            (context.plan.sampling.target.is_some(), ("points", "ranking")),
+            (is_ordinal, ("ordinal", "thresholds")),
+            (is_ordinal, ("ordinal", "grades")),
+            (is_ordinal, ("ordinal", "ranking")),
+            (context.plan.sampling.target.is_some() && !is_ordinal, ("points", "ranking")),
         ];
         print_panes(&panes(
             context,
@@ -218,6 +222,7 @@ pub fn show(on: &OnSession, view: Option<&str>, arguments: &[String], progress: 
         return Err(faults.swap_remove(0));
     }
     tell_of_edition(&context);
+    warn(context.plan.sampling.is_ordinal().then(|| meaning_of_bad(&*context.population().ok()?)).flatten());
     warn(faults.iter().map(Error::to_string));
     if on.json {
         print_json(&shown.iter().map(|(key, pane)| (*key, json::pane(pane))).collect())

@@ -149,7 +149,16 @@ impl Decisions {
         let mut lines = Vec::from_iter(edition.map(Edition::command));
         lines.extend(self.reading.commands()?);
         lines.extend(self.rejects.iter().map(|path| format!("rejects {}", path_word(path))));
-        lines.extend(self.outcome.commands()?);
+        let ordinal = self.outcome.target.as_ref().filter(|_| !self.order.is_empty());
+        lines.extend(
+            Outcome {
+                target: self.outcome.target.clone().filter(|_| ordinal.is_none()),
+                ..self.outcome.clone()
+            }
+            .commands()?,
+        );
+        lines
+            .extend(ordinal.map(|column| format!("ordinal {} {}", word(column), values(items(&self.order)))));
         for (command, lists) in [("ignore", &self.ignore), ("protect", &self.protected)] {
             lines.extend((!lists.is_empty()).then(|| format!("{command} {}", values(items(lists)))));
         }

@@ -5,7 +5,7 @@ use serde_json::{Map, Value, json};
 
 use crate::analysis::evidence::alerts::Alert;
 use crate::analysis::evidence::monitor::Findings;
-use crate::analysis::evidence::validation::auc_interval;
+use crate::analysis::evidence::validation::{auc_interval, somers_d};
 use crate::analysis::model::curve::Curve;
 use crate::analysis::model::fitted::{Estimate, Member, Model};
 use crate::analysis::model::variables::Binned;
@@ -154,6 +154,7 @@ fn model(model: &Model) -> Value {
     json!({
         "intercept": estimate("intercept", model.intercept), "terms": model.members.iter().flat_map(terms).collect::<Vec<_>>(),
         "log_likelihood": model.log_likelihood, "aic": model.aic(), "bic": model.bic(),
+        "thresholds": model.thresholds.iter().map(|threshold| threshold.estimate.value).collect::<Vec<_>>(),
         "lambda": model.shrinkage.as_ref().map(|shrinkage| shrinkage.lambda),
     })
 }
@@ -212,6 +213,7 @@ pub fn build(context: &Context) -> Result<Value> {
         let measures = json!({
             "rows": population.rows_in(sample).count(), "goods": count(tally.total.goods), "bads": count(tally.total.bads),
             "auc": tally.auc(), "gini": tally.gini(), "ks": tally.ks(), "auc_interval": auc_interval(&tally), "divergence": tally.divergence(),
+            "somers_d": somers_d(&points, &population, sample),
         });
         samples.insert(name.into(), measures);
     }

@@ -16,7 +16,7 @@ use crate::analysis::model::fitting::Fitting;
 use crate::analysis::model::inference::{Inference, Inferred, Method};
 use crate::analysis::model::resampling::Fold;
 use crate::analysis::model::variables::{Binned, Recipe, Variables};
-use crate::analysis::model::{development, standard_errors};
+use crate::analysis::model::{development, ordinal, standard_errors};
 use crate::analysis::sample::applications::Applications;
 use crate::analysis::sample::arithmetic::Arithmetic;
 use crate::analysis::sample::behaviour::{Behaviour, Observing};
@@ -295,6 +295,7 @@ impl<'a> Derived<'a> {
         if !inference.method.changes_rows() {
             return Ok(None);
         }
+        self.population()?.require_two_outcomes("reject inference")?;
         let (population, model, scale) =
             (self.population()?, self.accepts_model()?, self.plan.allocation.scaling.scale());
         let key = (Same(population.clone()), Same(model.clone()), inference.clone(), scale);
@@ -359,6 +360,16 @@ impl<'a> Derived<'a> {
     pub fn model(&self) -> Result<Arc<Model>> {
         let (model, population, method) =
             (self.model_as_fitted()?, self.population()?, self.plan.inference.method);
+        if let Some(grades) = &population.grades {
+            return self.cache.restated.get(
+                (Same(model.clone()), Same(population.clone())),
+                self.epoch,
+                |_| {
+                    self.begin_slow_work()?;
+                    ordinal::refit(&model, grades, &population, self.progress).map(Arc::new)
+                },
+            );
+        }
         let is_sampled =
             population.is_sampled || method == Method::Reweighting && population.weight.is_none();
         if !is_sampled && (!method.changes_rows() || method == Method::Outside) {

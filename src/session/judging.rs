@@ -73,6 +73,7 @@ impl Derived<'_> {
 
     pub fn folds(&self) -> Result<Arc<Vec<Fold>>> {
         let (population, variables, plan) = (self.population()?, self.classic_variables()?, self.plan);
+        population.require_two_outcomes("cross-validation of the Gini")?;
         self.cache.folds.get(
             (Same(variables.clone()), plan.fitting.clone(), plan.review.folds),
             self.epoch,
@@ -125,6 +126,7 @@ impl Derived<'_> {
     pub fn strategy_tally(&self) -> Result<(Tally, String)> {
         let (points, population) = (self.points()?, self.population()?);
         population.require_outcomes()?;
+        population.require_two_outcomes("a cut-off's effect on bads")?;
         let (sample, name) = population.judging_sample();
         let (outcomes, rows) = match self.inferred()? {
             Some(inferred) => (inferred.outcomes.clone(), "training rows with inferred rejects".into()),

@@ -240,7 +240,9 @@ impl Plan {
     }
 
     pub fn refits_around_own_points(&self) -> bool {
-        self.allocation.refits_own_points && !self.allocation.own_points.is_empty()
+        self.allocation.refits_own_points
+            && !self.allocation.own_points.is_empty()
+            && !self.sampling.is_ordinal()
     }
 
     /// Whether it holds something that only a fit can show to be impossible.

@@ -24,6 +24,7 @@ impl Derived<'_> {
 
     pub fn challenge(&self) -> Result<Arc<Challenge>> {
         let (points, population, seed) = (self.points()?, self.population()?, self.plan.fitting.seed);
+        population.require_two_outcomes("a challenge")?;
         self.cache.challenge.get((Same(points.clone()), self.plan.fitting.clone()), self.epoch, |_| {
             self.begin_slow_work()?;
             Challenge::run(
@@ -40,6 +41,7 @@ impl Derived<'_> {
 
     pub fn discovery(&self) -> Result<Arc<Discovery>> {
         let (model, population) = (self.model()?, self.population()?);
+        population.require_two_outcomes("the search for variables")?;
         self.cache.discovery.get((Same(model.clone()), Same(population.clone())), self.epoch, |_| {
             self.begin_slow_work()?;
             let (mut variables, units) =

@@ -8,6 +8,7 @@ pub mod isotonic;
 pub mod learners;
 pub mod logit;
 pub mod matrix;
+pub mod ordinal;
 mod outcomes;
 mod packed;
 pub mod penalised;

@@ -246,9 +246,13 @@ impl OpenSession {
         let derived = self.session.derive(progress).quick_only();
         let outcome = derived.population().ok().and_then(|population| {
             let rule = population.outcome.as_ref()?;
+            let bad = population.grades.as_ref().map_or_else(
+                || some_of(&rule.bad, 1),
+                |grades| format!("{} or worse", grades.names[grades.first_bad]),
+            );
             Some((
                 rule.column.name.clone(),
-                format!("={} {}", some_of(&rule.bad, 1), percent(population.known.total.bad_rate()?)),
+                format!("={bad} {}", percent(population.known.total.bad_rate()?)),
             ))
         });
         let (table, roles) = (derived.columns(), derived.roles().ok().filter(|_| outcome.is_some()));

@@ -75,6 +75,9 @@ pub fn about_bins(pane: Pane, variable: &Binned) -> Pane {
 
 pub fn in_validation(context: &Context, variable: &Binned) -> Result<Evidence> {
     let (population, mut held) = (context.population()?, vec![Counts::default(); variable.bins.slots()]);
+    if population.grades.is_some() {
+        return Ok(variable.evidence_in(&population.as_binned(VALIDATION)));
+    }
     for row in population.rows_in(VALIDATION) {
         held[usize::from(variable.codes[row])] += population.known.rows[row];
     }
@@ -140,6 +143,14 @@ pub fn bin_table(context: &Context) -> Result<Pane> {
     let pane = Pane::table(title, columns, (0..variable.bins.unseen()).map(line))
         .without_if_blank("fitted")
         .noting(Tone::Plain, reason)
+        .noting(
+            Tone::Faint,
+            context
+                .plan
+                .sampling
+                .is_ordinal()
+                .then(|| "Bad rate is the mean place in the order: 0% is best.".into()),
+        )
         .warn(is_wrong.then(|| "wrong sign: a safer bin gets fewer points".into()))
         .warn(variable.warnings(choices.expected).into_iter().map(|warning| warning.detail))
         .noting(
@@ -243,7 +254,7 @@ pub fn methods(context: &Context) -> Result<Pane> {
     if variable.classes.ordered.is_empty() {
         return Err(usage!("{} has only missing values and special codes", variable.name));
     }
-    let held = population.sample(VALIDATION);
+    let held = population.as_binned(VALIDATION);
     let line = |&method: &Method| {
         let bins = binning::design(
             &variable.classes,

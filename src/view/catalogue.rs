@@ -6,7 +6,9 @@ use super::{
     Context, Pane, bins, comparison, cutoff, data, model, monitor, reasons, reduction, rejects, scale,
     settings, validation, vintage,
 };
-use super::{alerts, bin_chart, challengers, discovery, findings, grades, histogram, target, then_and_now};
+use super::{
+    alerts, bin_chart, challengers, discovery, findings, grades, histogram, ordinal, target, then_and_now,
+};
 use crate::error::Result;
 use crate::text::find_name;
 
@@ -310,6 +312,11 @@ pub const VIEWS: &[View] = &[
         layout: &[(1, &[pane("test", comparison::paired, 80)]), (1, &[pane("swap_set", comparison::swap_set, 80)])],
         next: "Choose a snapshot or a column of existing scores with :compare.",
         about: "Both scores are judged on the same rows. A better card approves fewer bads in the part of the swap set that is its own." },
+    View { step: 8, name: "ordinal",
+        layout: &[(1, &[pane("ranking", ordinal::ranking, 80)]), (2, &[pane("grades", ordinal::confusion, 80)]), (2, &[pane("thresholds", ordinal::thresholds, 80)])],
+        next: "Most rows should lie on the diagonal, or next to it.",
+        about: "For a target of grades. Somers' D is the Gini of all pairs whose grades differ. A score predicts its median grade, \
+            so the rarest grades at either end are seldom predicted." },
     View { step: 8, name: "challengers", layout: &[(1, &[pane("models", challengers::models, 80)]), (1, &[pane("gains", challengers::gains, 80)])],
         next: "If a pair is where they gain, :discovery may find it for the card.",
         about: "Other kinds of model learn from the card's training rows, on raw values. p is DeLong's paired test against the card. \

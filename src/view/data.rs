@@ -59,6 +59,9 @@ pub fn columns(context: &Context) -> Result<Pane> {
 pub fn outcome_summary(context: &Context) -> Result<String> {
     let population = context.population()?;
     population.require_outcomes()?;
+    if let Some(meaning) = super::meaning_of_bad(&population) {
+        return Ok(meaning);
+    }
     let (rule, total) = (population.outcome.as_ref(), population.known.total);
     let definition =
         rule.map_or(String::new(), |rule| format!("{} = {}", rule.column.name, some_of(&rule.bad, 4)));

@@ -12,6 +12,14 @@ const REJECTING_LEVEL: f64 = 0.01;
 const PRUDENT_CONFIDENCE: f64 = 0.9;
 
 /// Each grade with its outcomes, best first.
+fn require_pds(context: &Context) -> Result<()> {
+    if context.plan.sampling.is_ordinal() {
+        Err(usage!("a PD has no meaning for an ordinal target; see the view ordinal"))
+    } else {
+        Ok(())
+    }
+}
+
 pub fn by_grade<'a>(card: &'a Card, tally: &Tally) -> Result<Vec<(&'a Grade, Counts)>> {
     if card.grades.is_empty() {
         return Err(usage!(
@@ -23,6 +31,7 @@ pub fn by_grade<'a>(card: &'a Card, tally: &Tally) -> Result<Vec<(&'a Grade, Cou
 }
 
 pub fn grades(context: &Context) -> Result<Pane> {
+    require_pds(context)?;
     let (card, tally) = (context.card()?, context.points()?.tally(&context.population()?.known));
     let rows = by_grade(&card, &tally)?.into_iter().map(|(grade, counts)| {
         let share = ratio(counts.total(), tally.total.total());
@@ -51,6 +60,7 @@ fn calibration_note(context: &Context) -> Option<String> {
 }
 
 pub fn score_to_pd(context: &Context) -> Result<Pane> {
+    require_pds(context)?;
     let card = context.card()?;
     let scores = &context.points()?.scored.scores;
     let (least, most) =
@@ -68,6 +78,7 @@ pub fn score_to_pd(context: &Context) -> Result<Pane> {
 
 /// `unit` is the weight that is worth one observation.
 fn tests(context: &Context, card: &Card, tally: &Tally, unit: f64, rows_name: &str) -> Result<Pane> {
+    require_pds(context)?;
     let (graded, correlation) = (by_grade(card, tally)?, context.plan.review.asset_correlation);
     context.begin_slow_work()?;
     let rows = graded.iter().enumerate().map(|(index, &(grade, counts))| {

@@ -19,6 +19,7 @@ mod grades;
 mod histogram;
 mod model;
 mod monitor;
+mod ordinal;
 mod pane;
 mod reasons;
 mod reduction;
@@ -40,6 +41,7 @@ pub use subject::{Subject, Topic};
 pub use column::Column;
 pub(crate) use column::columns;
 pub use grades::by_grade;
+pub use ordinal::meaning_of_bad;
 pub(crate) use pane::row;
 
 use std::sync::Arc;

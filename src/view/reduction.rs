@@ -54,8 +54,11 @@ pub fn selection(context: &Context) -> Result<Pane> {
 pub fn stability(context: &Context) -> Result<Pane> {
     let (model, population) = (context.model()?, context.population()?);
     context.begin_slow_work()?;
-    let others: Vec<_> =
-        population.filled_samples().skip(1).map(|(sample, name)| (name, population.sample(sample))).collect();
+    let others: Vec<_> = population
+        .filled_samples()
+        .skip(1)
+        .map(|(sample, name)| (name, population.as_binned(sample)))
+        .collect();
     let variables = context.ranked_variables()?;
     let rows = variables.iter().filter(|variable| variable.has_bins()).map(|variable| {
         let trained = variable.evidence_in(&population.training).weights();

@@ -115,7 +115,8 @@ pub fn summary(context: &Context) -> Result<Pane> {
         "Validation, on known outcomes only",
         columns![measure: "Measure"].into_iter().chain(tallies.iter().map(|(name, _)| Column::named(name))),
         rows,
-    ))
+    )
+    .warn(super::meaning_of_bad(&population)))
 }
 
 /// A chart of what lies at or below each score.

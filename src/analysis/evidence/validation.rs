@@ -2,9 +2,11 @@
 
 use crate::analysis::model::fitted::Model;
 use crate::analysis::model::variables::Binned;
+use crate::analysis::sample::population::Population;
+use crate::analysis::scale::points::Points;
 use crate::binning::Evidence;
 use crate::stats::significance::{Z_95, chi_square_p};
-use crate::stats::{Band, Counts, Outcomes, Tally, paired_auc_test, probability, ratio};
+use crate::stats::{Band, Counts, Outcomes, Tally, ordinal, paired_auc_test, probability, ratio};
 
 pub const BANDS: usize = 10;
 /// Of the rarer outcome.
@@ -166,4 +168,9 @@ pub fn marginal_ivs<'a>(model: &'a Model, outcomes: &Outcomes) -> Vec<(&'a Binne
         .iter()
         .filter(|variable| variable.has_bins() && model.member(&variable.name).is_none());
     outside.map(|variable| (variable.as_ref(), marginal(variable))).collect()
+}
+
+/// Of an ordinal outcome, in one sample.
+pub fn somers_d(points: &Points, population: &Population, sample: u8) -> Option<f64> {
+    ordinal::somers_d(&points.scored.scores, &population.grades.as_ref()?.rows(&population.sample(sample)))
 }

@@ -65,7 +65,10 @@ impl Binned {
             found.push(Finding::on_column(name, Kind::Order, detail));
         }
         for slot in self.rare_flags() {
-            let (label, rows) = (clip(&self.bins.label(slot), 30), count(self.evidence.counts[slot].total()));
+            let (label, rows) = (
+                clip(&self.bins.label(slot), 30),
+                count(self.outcomes.weighed(self.evidence.counts[slot]).total()),
+            );
             let detail = format!(
                 "bin {label} has only {rows} rows, but stands out; undo with: merge {name} {}",
                 slot + 1

@@ -24,6 +24,16 @@ pub struct Model {
     pub shrinkage: Option<Shrinkage>,
     /// Only of a smooth fit: the variables that it took out, in order, with what spoke for each then.
     pub removals: Option<Vec<(String, Support)>>,
+    /// Only of an ordinal outcome, best first.
+    pub thresholds: Vec<Threshold>,
+}
+
+/// Where the sum of the terms makes the grades on either side equally likely.
+#[derive(Clone)]
+pub struct Threshold {
+    pub better: String,
+    pub worse: String,
+    pub estimate: Estimate,
 }
 
 /// One move of a selection.
@@ -150,7 +160,7 @@ impl Model {
             (_, Some(support)) => support.freedom,
             (None, None) => 1.0,
         };
-        1.0 + self.members.iter().map(count).sum::<f64>()
+        self.thresholds.len().max(1) as f64 + self.members.iter().map(count).sum::<f64>()
     }
 
     pub fn aic(&self) -> f64 {

@@ -13,6 +13,7 @@ pub mod fitted;
 pub mod fitting;
 pub mod inference;
 pub mod offset;
+pub mod ordinal;
 pub mod regression;
 pub mod resampling;
 pub mod selection;

@@ -51,6 +51,7 @@ pub fn fit(
         dummies: None,
     };
     let mut model = Model {
+        thresholds: Vec::new(),
         members: candidates.terms().map(member).collect(),
         variables: candidates.variables,
         pruned: candidates.pruned,

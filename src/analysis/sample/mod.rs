@@ -6,6 +6,7 @@ pub mod behaviour;
 pub mod checks;
 pub mod cleaning;
 mod duplicates;
+pub mod grades;
 pub mod histogram;
 pub mod leaks;
 pub mod panel;

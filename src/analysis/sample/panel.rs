@@ -103,7 +103,7 @@ impl Panel {
         let mut records: Vec<_> = (0..table.rows).filter_map(record).collect();
         let mut notes = loaded.import.notes.clone();
         let mut note = |rows: usize, what: &str| {
-            notes.extend((rows > 0).then(|| format!("{} {what}", plural(rows, "panel row"))))
+            notes.extend((rows > 0).then(|| format!("{} {what}", plural(rows, "panel row"))));
         };
         note(table.rows - records.len(), "without an account or a month left out");
         note(

@@ -6,6 +6,7 @@ use super::applications::Applications;
 use super::arithmetic::Arithmetic;
 use super::cleaning::{Effect, Specials, Step};
 use super::duplicates::repeated_rows;
+use super::grades::Grades;
 use super::samples::{LEFT_OUT, REJECT, Sampling, TRAIN, VALIDATION, WeightKind};
 use crate::analysis::finding::Finding;
 use crate::card::{DecisionRule, Formula, Input, Label, OutcomeRule, weights_of};
@@ -42,6 +43,8 @@ pub struct Population {
     pub waterfall: Vec<Loss>,
     remarks: Vec<Finding>,
     pub outcome: Option<OutcomeRule>,
+    /// Of an ordinal outcome. `training` is then pooled over its splits.
+    pub grades: Option<Grades>,
     pub decision: Option<DecisionRule>,
     pub weight: Option<Input>,
 }
@@ -92,6 +95,7 @@ impl Population {
             is_in_window: samples.iter().map(|&sample| sample <= VALIDATION).collect(),
             known: nobody.clone(),
             is_sampled: false,
+            grades: None,
             training: Arc::new(nobody),
             effects: Vec::new(),
             waterfall: Vec::new(),
@@ -104,18 +108,24 @@ impl Population {
             outcome,
             decision,
         };
-        population.sift(&labels);
+        population.sift(&labels, sampling.is_ordinal());
         sampling.hold_out(&population.table, &labels, &mut population.samples)?;
         for step in steps {
             population.clean(step, &labels, specials, arithmetic)?;
         }
         population.weigh(&labels, sampling.population_bad_rate);
         population.weigh_evidence(sampling);
+        if let Some(target) = sampling.target.as_ref().filter(|target| !target.order.is_empty()) {
+            let values = &population.applications.table.find(&target.column)?.values;
+            let grades = Grades::new(&target.order, &target.bad, values, &population.training);
+            population.training = Arc::new(grades.as_evidence(&population.training));
+            population.grades = Some(grades);
+        }
         Ok(population)
     }
 
     /// Takes the rows that have no usable outcome out of their samples, and counts them.
-    fn sift(&mut self, labels: &[Label]) {
+    fn sift(&mut self, labels: &[Label], is_ordinal: bool) {
         let outside = (0..labels.len()).filter(|&row| self.samples[row] == LEFT_OUT).collect();
         self.lose("outside the window, or in no sample".into(), outside, labels);
         let rejects: Vec<_> = self.rows_where(|row| self.is_rejected[row]);
@@ -137,7 +147,14 @@ impl Population {
             by_value.entry(target.text(row).unwrap_or_default()).or_default().push(row);
         }
         for (value, rows) in by_value {
-            self.lose(format!("indeterminate outcome: {value}"), rows, labels);
+            self.lose(
+                format!(
+                    "{}: {value}",
+                    if is_ordinal { "outside the order" } else { "indeterminate outcome" }
+                ),
+                rows,
+                labels,
+            );
         }
     }
 
@@ -301,6 +318,19 @@ impl Population {
 
     pub fn sample(&self, sample: u8) -> Outcomes {
         self.known.only(|row| self.samples[row] == sample)
+    }
+
+    /// A sample in the form that the bins were made on.
+    pub fn as_binned(&self, sample: u8) -> Outcomes {
+        self.grades.as_ref().map_or_else(|| self.sample(sample), |grades| grades.pooled(&self.sample(sample)))
+    }
+
+    /// Fails on an ordinal outcome.
+    pub fn require_two_outcomes(&self, what: &str) -> Result<()> {
+        match self.grades {
+            Some(_) => Err(usage!("{what} has no meaning for an ordinal target; see the view ordinal")),
+            None => Ok(()),
+        }
     }
 
     pub fn rows_in(&self, sample: u8) -> impl Iterator<Item = usize> + Clone + '_ {

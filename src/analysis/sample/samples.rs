@@ -150,6 +150,10 @@ impl Sampling {
         Ok(())
     }
 
+    pub fn is_ordinal(&self) -> bool {
+        self.target.as_ref().is_some_and(|target| !target.order.is_empty())
+    }
+
     /// The stated column, or the accounts of a behaviour sample.
     pub fn customer_in<'a>(&'a self, table: &'a Table) -> Option<&'a String> {
         self.customer.as_ref().or_else(|| behaviour::accounts_in(table))

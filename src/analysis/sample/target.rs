@@ -10,6 +10,8 @@ pub struct Target {
     pub bad: Vec<String>,
     /// If empty, every other value that is not blank is good.
     pub good: Vec<String>,
+    /// If it is ordinal, its grades, best first. The worse ones are then the bad values, and the others the good.
+    pub order: Vec<String>,
 }
 
 named! {
@@ -22,7 +24,7 @@ named! {
 
 impl Target {
     pub fn new(column: String, bad: Vec<String>, good: Vec<String>) -> Self {
-        Self { column, bad, good }
+        Self { column, bad, good, order: Vec::new() }
     }
 
     pub fn counts(&self, value: &String) -> CountsAs {

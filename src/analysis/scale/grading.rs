@@ -1,9 +1,10 @@
-//! Grades from a master scale of PDs, or found in the scores.
+//! Grades from a master scale of PDs, from an ordinal model's thresholds, or found in the scores.
 
 use std::path::Path;
 
+use crate::analysis::model::fitted::Threshold;
 use crate::binning::{self, Classes, Limits, Manual, Trend};
-use crate::card::{Grade, Scale};
+use crate::card::{Card, Grade, Scale};
 use crate::data::{self, ReadOptions, Source, Values, number};
 use crate::error::{Result, input};
 use crate::progress::Progress;
@@ -61,11 +62,25 @@ pub fn read_master_scale(path: &Path, progress: &Progress) -> Result<Vec<MasterG
 /// Each grade starts at the lowest score whose PD is within its bound. The last takes all the rest.
 pub fn on_scale(master: &[MasterGrade], scale: Scale) -> Vec<Grade> {
     let grade = |(index, grade): (usize, &MasterGrade)| {
-        let units = scale.score((grade.bound / (1.0 - grade.bound)).ln()) * scale.units_per_point();
-        let from = (index + 1 < master.len()).then(|| (units - 1e-9).ceil() / scale.units_per_point());
+        let from = (index + 1 < master.len())
+            .then(|| lowest_score_within((grade.bound / (1.0 - grade.bound)).ln(), scale));
         Grade { name: grade.name.clone(), from, pd: grade.pd }
     };
     master.iter().enumerate().map(grade).collect()
+}
+
+fn lowest_score_within(log_odds: f64, scale: Scale) -> f64 {
+    (scale.score(log_odds) * scale.units_per_point() - 1e-9).ceil() / scale.units_per_point()
+}
+
+/// A score predicts its median grade: the chance of that grade or a better one is a half or more.
+pub fn at_thresholds(thresholds: &[Threshold], card: &Card, slope: f64) -> Vec<Grade> {
+    let grade = |name: &String, from| Grade { name: name.clone(), from, pd: None };
+    let from = |threshold: &Threshold| {
+        lowest_score_within(card.intercept + slope * threshold.estimate.value, card.scale)
+    };
+    let upper = thresholds.iter().map(|threshold| grade(&threshold.better, Some(from(threshold))));
+    upper.chain(thresholds.last().map(|last| grade(&last.worse, None))).collect()
 }
 
 /// The lowest scores, best first, of grades whose bad rates rise and differ at p < 0.05.

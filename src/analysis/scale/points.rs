@@ -136,7 +136,11 @@ impl Points {
         let by_master = grading::on_scale(&policy.master_scale, self.card.scale);
         let mut card = Card {
             cutoff: policy.cutoff,
-            grades: if by_master.is_empty() { policy.grades.clone() } else { by_master },
+            grades: match (self.card.is_ordinal, by_master.is_empty()) {
+                (true, _) => self.card.grades.clone(),
+                (false, true) => policy.grades.clone(),
+                (false, false) => by_master,
+            },
             most_reasons: policy.most_reasons,
             ..self.card.clone()
         };
@@ -179,7 +183,7 @@ impl Points {
             })?;
             variable.reason = policy.wordings.get(&variable.name).unwrap_or(&variable.name).clone();
         }
-        if !card.grades.is_empty() {
+        if !card.grades.is_empty() && !card.is_ordinal {
             let mut sums = vec![Counts::default(); card.grades.len()];
             for ((&score, pd), weight) in
                 self.scored.scores.iter().zip(card.probabilities(&self.scored)).zip(booked)
@@ -229,6 +233,8 @@ pub(super) fn scaled_card(model: &Model, population: &Population, allocation: &A
         card.intercept += shift_to_rate(&log_odds, &population.training.rows, rate);
     }
     allocation.scaling.apply(&mut card);
+    card.grades = grading::at_thresholds(&model.thresholds, &card, allocation.calibration.slope);
+    card.is_ordinal = !card.grades.is_empty();
     card
 }
 

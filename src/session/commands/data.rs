@@ -19,6 +19,8 @@ use crate::text::{Named, some_of};
 pub const COMMANDS: &[Command] = &[
     decide("target", "COLUMN [bad VALUE..] [good VALUE..]", "Choose the outcome. With both lists, other values are indeterminate", target),
     resolve("count-as", "COLUMN VALUE good|indeterminate|bad", "Change what one value of the outcome counts as", count_as),
+    resolve("ordinal", "COLUMN VALUE..", "Choose an outcome of grades, best first", ordinal),
+    decide("target-order", "VALUE..", "Order the target's good and bad values as grades, best first", target_order),
     decide("edition", "1|2", "Take an edition's defaults. Settings that you have stated stay", edition),
     decide("set", "SETTING VALUE", "Change a setting", set),
     decide("read", "OPTION VALUE", "Override a guess: delimiter, header, encoding, quotes, member, sheet or ragged. auto guesses again", read),
@@ -102,6 +104,64 @@ fn count_as(data: &Derived, arguments: &mut Arguments) -> Result<Vec<String>> {
         format!(" good {}", words::values(those(CountsAs::Good)))
     };
     Ok(vec![format!("target {} bad {}{goods}", words::word(&name), words::values(those(CountsAs::Bad)))])
+}
+
+/// Where a measure needs two outcomes, the worse half of the rows is bad.
+fn ordinal(data: &Derived, arguments: &mut Arguments) -> Result<Vec<String>> {
+    let (name, table) = (arguments.column()?, data.columns()?);
+    let (column, typed) = (table.find(&name)?, arguments.until(&[], Arguments::text)?);
+    let counts = value_counts(&column.values);
+    // A scale may have grades that this data lacks.
+    let spelled = |typed: &String| {
+        find_values(column, std::slice::from_ref(typed))
+            .map_or_else(|_| typed.clone(), |found| found.concat())
+    };
+    let order: Vec<_> = typed.iter().map(spelled).collect();
+    let present: Vec<_> =
+        order.iter().filter_map(|grade| counts.iter().find(|(value, _)| value == grade)).collect();
+    let rows_in = |grades: &[&(String, usize)]| grades.iter().map(|(_, rows)| rows).sum::<usize>();
+    let middle =
+        (1..present.len()).min_by_key(|&at| rows_in(&present[..at]).abs_diff(rows_in(&present[at..])));
+    let too_few = || {
+        usage!(
+            "the order needs two values of {name} at least, which has {}",
+            some_of(counts.iter().map(|(value, _)| value), 12)
+        )
+    };
+    let (good, bad) = present.split_at(middle.ok_or_else(too_few)?);
+    check_distinct(&order)?;
+    let [good, bad] = [good, bad].map(|grades| words::values(grades.iter().map(|(value, _)| value)));
+    Ok(vec![
+        format!("target {} bad {bad} good {good}", words::word(&name)),
+        format!("target-order {}", words::values(&order)),
+    ])
+}
+
+fn check_distinct(order: &[String]) -> Result<()> {
+    let repeated = order.iter().enumerate().find(|(place, grade)| order[..*place].contains(grade));
+    repeated.map_or(Ok(()), |(_, grade)| Err(usage!("\"{grade}\" is in the order twice")))
+}
+
+fn target_order(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
+    const MOST_GRADES: usize = 100;
+    let (target, order) = (
+        plan.sampling.target.as_mut().ok_or_else(|| usage!("choose the target first"))?,
+        arguments.until(&[], Arguments::text)?,
+    );
+    check_distinct(&order)?;
+    let places = |values: &[String]| {
+        values.iter().map(|value| order.iter().position(|grade| grade == value)).collect::<Option<Vec<_>>>()
+    };
+    let is_split = places(&target.good)
+        .zip(places(&target.bad))
+        .is_some_and(|(good, bad)| !good.is_empty() && good.iter().max() < bad.iter().min());
+    if !is_split || order.len() > MOST_GRADES {
+        return Err(usage!(
+            "the order must have all good values and then all bad ones, {MOST_GRADES} at most; try: ordinal COLUMN VALUE.."
+        ));
+    }
+    target.order = order;
+    Ok(())
 }
 
 fn edition(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {

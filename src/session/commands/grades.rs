@@ -59,7 +59,16 @@ fn calibration(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
     Ok(())
 }
 
+fn check_not_ordinal(plan: &Plan) -> Result<()> {
+    if plan.sampling.is_ordinal() {
+        Err(usage!("the grades of an ordinal card are those of its outcome"))
+    } else {
+        Ok(())
+    }
+}
+
 fn grades(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
+    check_not_ordinal(plan)?;
     let grade = |arguments: &mut Arguments| {
         Ok(Grade {
             name: arguments.text()?,
@@ -107,6 +116,7 @@ fn master_scale(data: &Derived, arguments: &mut Arguments) -> Result<Vec<String>
 }
 
 fn grades_by_pd(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
+    check_not_ordinal(plan)?;
     let grades = arguments.until(&[], |arguments| {
         let (name, bound) = (arguments.text()?, arguments.number_in(1e-9..=1.0)?);
         Ok(MasterGrade {

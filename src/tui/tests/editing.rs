@@ -226,3 +226,23 @@ fn the_header_counts_alerts_and_the_list_leads_to_the_cause_or_takes_a_reason() 
     bench.press("\n").shows("[points]").press("!apolicy\n").shows("accepted: policy").shows("! 1 alert");
     bench.press("u").shows("! 2 alerts");
 }
+
+#[test]
+fn grades_and_behaviour_samples_are_decisions_that_undo() {
+    let home = tempfile::tempdir().unwrap();
+    let mut bench = Bench::small(home.path());
+    bench
+        .press(":ordinal Łódź own \"rent\u{1b}[31m\" boat\n")
+        .shows("Somers' D")
+        .shows("or worse")
+        .press("u")
+        .shows("The target has no grades");
+
+    let mut demo = Bench::demo(home.path());
+    demo.press(":vintage\n<tab>b2024-06\n")
+        .shows("Behaviour sample")
+        .press("3")
+        .shows("months_")
+        .press("u")
+        .shows("bureau_score");
+}

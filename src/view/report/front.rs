@@ -1,12 +1,12 @@
 //! The first page, for a credit committee.
 
-use crate::analysis::evidence::validation::{auc_interval, gini_reading};
+use crate::analysis::evidence::validation::{auc_interval, gini_reading, somers_d};
 use crate::analysis::sample::samples::{Period, REJECT};
 use crate::analysis::scale::strategy::Outcome;
 use crate::error::Result;
 use crate::stats::ratio;
 use crate::text::{count, exact, fixed, percent, plural};
-use crate::view::{Context, Pane, columns, optional, row};
+use crate::view::{Context, Pane, columns, meaning_of_bad, optional, row};
 
 pub fn summary(context: &Context) -> Result<Vec<String>> {
     let size = format!("The card has {}.", plural(context.card()?.variables.len(), "variable"));
@@ -33,6 +33,7 @@ pub fn summary(context: &Context) -> Result<Vec<String>> {
             format!("Open alerts stand against this card: {open}.")
         })),
         names(true).map(|accepted| format!("Accepted alerts: {accepted}.")),
+        optional(of_grades(context))?.flatten(),
         optional(result(context, open.is_none()))?.flatten(),
         optional(cutoff(context))?.flatten(),
         optional(outcomes(context))?.flatten(),
@@ -57,6 +58,13 @@ fn result(context: &Context, may_praise: bool) -> Result<Option<String>> {
         let reading = if may_praise { format!(": {}", gini_reading(&power.tally)) } else { String::new() };
         format!("Gini on {} is {}{interval}{reading}.", power.rows, fixed(gini, 3))
     }))
+}
+
+fn of_grades(context: &Context) -> Result<Option<String>> {
+    let (points, population) = (context.points()?, context.population()?);
+    let (sample, name) = population.judging_sample();
+    let figure = somers_d(&points, &population, sample).zip(meaning_of_bad(&population));
+    Ok(figure.map(|(figure, meaning)| format!("Somers' D on {name} rows is {}. {meaning}", fixed(figure, 3))))
 }
 
 fn cutoff(context: &Context) -> Result<Option<String>> {

@@ -9,7 +9,7 @@ use super::{
     Context, Focus, Pane, bins, comparison, cutoff, data, model, monitor, optional, reasons, reduction,
     rejects, scale, settings, validation, vintage,
 };
-use super::{alerts, bin_chart, challengers, discovery, findings, grades, then_and_now};
+use super::{alerts, bin_chart, challengers, discovery, findings, grades, ordinal, then_and_now};
 use crate::error::Result;
 
 pub use data::outcome_summary;
@@ -151,6 +151,9 @@ pub fn model_report(context: &Context) -> Result<Report> {
             "Validation",
             context,
             &[
+                ordinal::ranking,
+                ordinal::confusion,
+                ordinal::thresholds,
                 validation::summary,
                 validation::roc,
                 validation::ks,

@@ -85,7 +85,13 @@ pub fn method(context: &Context) -> Result<Vec<String>> {
         points,
         samples,
         screening,
-        fit.into(),
+        if plan.sampling.is_ordinal() {
+            format!(
+                "{fit} The outcome is a grade, so WOE is pooled over the splits of their order, and the last fit is a proportional-odds logit."
+            )
+        } else {
+            fit.into()
+        },
         format!("Reject inference: {method}. {}", method.assumption()),
         gini.into(),
     ])

@@ -22,6 +22,7 @@ pub fn fit(variables: Variables, curves: &Curves, outcomes: &Outcomes, progress:
     let removals =
         curves.removals.iter().map(|&(index, support)| (variables[index].name.clone(), support)).collect();
     let mut model = Model {
+        thresholds: Vec::new(),
         variables,
         pruned,
         members,

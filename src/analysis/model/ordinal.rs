@@ -1,0 +1,43 @@
+//! The proportional-odds model of an ordinal outcome, on the variables that the selection chose.
+
+use super::fitted::{Estimate, Model, Threshold};
+use crate::analysis::sample::grades::Grades;
+use crate::analysis::sample::population::Population;
+use crate::analysis::sample::samples::TRAIN;
+use crate::error::{Result, input, usage};
+use crate::progress::Progress;
+use crate::stats::ordinal::{self, Graded};
+
+/// A grade without training rows has no threshold, and is never predicted.
+pub fn refit(model: &Model, grades: &Grades, population: &Population, progress: &Progress) -> Result<Model> {
+    if model.has_dummies() || model.shrinkage.is_some() || model.members.iter().any(|member| member.is_held) {
+        return Err(usage!("an ordinal target takes no dummy coding, penalty or offset"));
+    }
+    let known = population.sample(TRAIN);
+    let known = if population.is_sampled { known.as_evidence(known.effective()) } else { known };
+    let weights = grades.weights(&known);
+    let present: Vec<_> = (0..weights.len()).filter(|&grade| weights[grade] > 0.0).collect();
+    let place = |grade: usize| present.partition_point(|&other| other < grade);
+    let rows: Vec<_> =
+        grades.rows(&known).into_iter().map(|row| Graded { grade: place(row.grade), ..row }).collect();
+    let terms: Vec<_> = model.members.iter().map(|member| member.variable.term()).collect();
+    let fit = ordinal::fit(&terms, &rows, present.len(), progress)?
+        .ok_or_else(|| input!("the ordinal model does not converge"))?;
+    let estimate =
+        |index: usize| Estimate { value: fit.estimates[index], std_error: Some(fit.std_errors[index]) };
+
+    let mut model = Model { log_likelihood: fit.log_likelihood, total: known.total, ..model.clone() };
+    let threshold = |(index, pair): (usize, &[usize])| Threshold {
+        better: grades.names[pair[0]].clone(),
+        worse: grades.names[pair[1]].clone(),
+        estimate: estimate(index),
+    };
+    model.thresholds = present.windows(2).enumerate().map(threshold).collect();
+    for (index, member) in (model.thresholds.len()..).zip(&mut model.members) {
+        member.estimate = estimate(index);
+    }
+    // Its log-odds are then those of being one of the grades that count as bad.
+    let middle = estimate(place(grades.first_bad).saturating_sub(1));
+    model.intercept = Estimate { value: -middle.value, ..middle };
+    Ok(model)
+}
