@@ -1,6 +1,7 @@
 //! The program as its users meet it. One test binary, since each would link polars again.
 
 mod behaviour;
+mod beyond;
 mod cards;
 mod care;
 mod chance;
@@ -16,6 +17,7 @@ mod layouts;
 mod method;
 mod misreading;
 mod monitoring;
+mod ordinal;
 mod reading;
 mod sessions;
 mod smooth;
