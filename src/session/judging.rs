@@ -4,10 +4,11 @@ use std::sync::Arc;
 
 use super::derived::Derived;
 use super::memo::Same;
-use crate::analysis::evidence::alerts::{self, Alert};
+use crate::analysis::evidence::alerts::{self, Alert, Cause};
 use crate::analysis::evidence::warnings;
 use crate::analysis::finding::{Finding, Kind};
 use crate::analysis::model::resampling::{self, Fold};
+use crate::analysis::sample::behaviour::is_of_the_past;
 use crate::analysis::sample::checks;
 use crate::analysis::sample::roles::Purpose;
 use crate::analysis::sample::samples::VALIDATION;
@@ -23,6 +24,9 @@ impl Derived<'_> {
     pub fn alerts(&self) -> Result<Vec<Alert>> {
         let (plan, population, roles) = (self.plan, self.population()?, self.roles()?);
         let mut found = if plan.expert.is_empty() { alerts::of_model(&*self.model()?) } else { Vec::new() };
+        found.retain(
+            |alert| !matches!(&alert.cause, Cause::Leak(name) if is_of_the_past(&population.table, name)),
+        );
         found.extend(alerts::of_points(&*self.points()?, plan.policy.cutoff));
         found.extend(plan.stale_scores().into_iter().map(alerts::of_stale));
         let is_lost = |name: &&String| {
@@ -62,7 +66,12 @@ impl Derived<'_> {
         let is_open = |finding: &&Finding| {
             let is_dropped =
                 plan.fitting.pruning.rulings.get(finding.column()).is_some_and(|ruling| !ruling.is_in);
-            !is_dropped && (finding.kind != Kind::DuplicateIdentifier || plan.sampling.customer.is_none())
+            let cannot_leak = finding.kind == Kind::Leak
+                && !finding.is_set_aside()
+                && is_of_the_past(&population.table, finding.column());
+            !is_dropped
+                && !cannot_leak
+                && (finding.kind != Kind::DuplicateIdentifier || plan.sampling.customer.is_none())
         };
         Ok(found.iter().filter(is_open).cloned().collect())
     }

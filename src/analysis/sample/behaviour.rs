@@ -12,6 +12,7 @@ pub const AS_OF: &str = "as_of";
 pub const OUTCOME: &str = "bad";
 const ON_BOOK: &str = "months_on_book";
 const SINCE_ARREARS: &str = "months_since_arrears";
+const STATUS_NOW: &str = "status_now";
 const WINDOWS: [i32; 3] = [3, 6, 12];
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -50,6 +51,12 @@ pub fn accounts_in(table: &Table) -> Option<&String> {
     let [accounts, month, on_book, ..] = &table.columns[..] else { return None };
     (month.name == AS_OF && on_book.name == ON_BOOK && table.get(SINCE_ARREARS).is_some())
         .then_some(&accounts.name)
+}
+
+/// Whether it is a variable of a behaviour sample, which cannot know the outcome however strong it is.
+pub fn is_of_the_past(table: &Table, name: &str) -> bool {
+    let is_over_a_window = WINDOWS.iter().any(|months| name.ends_with(&format!("_{months}m")));
+    accounts_in(table).is_some() && (is_over_a_window || [ON_BOOK, SINCE_ARREARS, STATUS_NOW].contains(&name))
 }
 
 /// An account's months up to the observation month, which is the last. Variables can see no others.
@@ -240,7 +247,7 @@ fn of_statuses(pasts: &[Past], panel: &Panel, arrears: &[String]) -> Vec<Column>
         numbers(SINCE_ARREARS.into(), pasts, |past| {
             Some((past.now().month - past.0.iter().rfind(is_in_arrears)?.month).into())
         }),
-        status_column("status_now".into(), 1),
+        status_column(STATUS_NOW.into(), 1),
     ];
     for months in WINDOWS {
         columns.push(status_column(format!("worst_status_{months}m"), months));

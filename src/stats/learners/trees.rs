@@ -9,7 +9,7 @@ use crate::stats::random::Random;
 use crate::stats::{Counts, probability};
 
 /// The code of a missing value, which may go either way. All others are lower.
-pub const MISSING: u8 = 127;
+pub const MISSING: u8 = u8::MAX;
 /// So many are averaged, each stopped by other rows.
 const ENSEMBLES: usize = 4;
 const MOST_ROUNDS: usize = 400;
@@ -87,7 +87,7 @@ impl Grower<'_> {
         for &column in &self.allowed {
             let (codes, mut by_code) = (&self.columns[column], [Sums::default(); MISSING as usize + 1]);
             for (&row, &sums) in rows.iter().zip(&sums) {
-                let of_code = &mut by_code[usize::from(codes[row] & MISSING)];
+                let of_code = &mut by_code[usize::from(codes[row])];
                 *of_code = of_code.plus(1.0, sums);
             }
             let (missing, mut below) = (by_code[usize::from(MISSING)], Sums::default());

@@ -19,7 +19,7 @@ pub struct Gain {
 
 /// Each row's class's mean over the training rows.
 fn class_means(values: &[f64], class_of: impl Fn(usize) -> usize, trained: usize) -> Vec<f64> {
-    let mut sums = vec![(0.0, PRIOR_ROWS); 1 << 14];
+    let mut sums = vec![(0.0, PRIOR_ROWS); 1 << u16::BITS];
     for (row, value) in values[..trained].iter().enumerate() {
         let (sum, rows) = &mut sums[class_of(row)];
         (*sum, *rows) = (*sum + value, *rows + 1.0);
@@ -60,7 +60,7 @@ pub fn find(variables: &[Raw], card: &[f64], challenger: &[f64], judged: &[Count
             .collect();
         class_means(
             &rest,
-            |row| usize::from(classes[first][row]) << 7 | usize::from(classes[second][row]),
+            |row| usize::from(classes[first][row]) << u8::BITS | usize::from(classes[second][row]),
             trained,
         )
     };

@@ -144,7 +144,7 @@ fn fit_all(
     seed: u64,
     progress: &Progress,
 ) -> Result<Vec<Vec<f64>>> {
-    let codes: Vec<_> = raw.par_iter().map(|variable| variable.ordered_codes(120)).collect();
+    let codes: Vec<_> = raw.par_iter().map(|variable| variable.ordered_codes(248)).collect();
     let standardised = inputs::standardised(raw);
     let fit = |(done, kind): (usize, &Kind)| {
         progress.report("fitting the challengers", Some(done as f64 / Kind::ALL.len() as f64))?;
