@@ -6,12 +6,14 @@ pub mod expression;
 mod input;
 mod intake;
 mod outcome;
+pub mod probes;
 mod reasons;
 mod reference;
 mod scale;
 pub mod scaling;
 mod score_file;
 mod scoring;
+pub mod verification;
 
 pub use applicant::{Applicant, Assessment};
 pub use definition::{Card, Cutoff, Formula, Grade, Slot, Variable, lineage};

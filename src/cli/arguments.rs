@@ -84,6 +84,8 @@ pub enum Command {
     Challenge(OnSession),
     /// Score a file with a session's card
     Score(Score),
+    /// Compare the score column that another system wrote with the card's own. Exit with 3 if any differs
+    Verify(Verify),
     /// Compare new data with development, and give a verdict
     Monitor(Monitor),
     /// Write the card as code, or the model report
@@ -418,4 +420,17 @@ pub struct Behaviour {
     /// Write the rows here, as CSV or Parquet [default: standard output]
     #[arg(long, value_name = "FILE")]
     pub out: Option<PathBuf>,
+}
+
+#[derive(Args)]
+pub struct Verify {
+    /// A session, or an exported JSON card
+    pub session: PathBuf,
+    /// The card's inputs, and a column called score
+    pub file: PathBuf,
+    /// Print one JSON object with unrounded numbers
+    #[arg(long)]
+    pub json: bool,
+    #[command(flatten)]
+    pub reading: Reading,
 }

@@ -3,10 +3,11 @@
 use std::io::IsTerminal;
 use std::path::Path;
 
-use super::arguments::{Export, Monitor, Score};
+use super::arguments::{Export, Monitor, Score, Verify};
 use super::batch::{look, open};
 use super::console::{print, print_json, print_panes, say, warn};
 use super::options::{items, path_word, settings};
+use crate::card::verification::Verification;
 use crate::card::{ScoreOptions, score_file};
 use crate::data::{Source, write_atomically};
 use crate::error::{Result, usage};
@@ -14,7 +15,8 @@ use crate::export::{self, Format, Options, json};
 use crate::progress::Progress;
 use crate::session::{Script, Session, check_not_among};
 use crate::text::plural;
-use crate::view::find_pane;
+use crate::view::verification::{causes_in, differences_in};
+use crate::view::{Tone, find_pane};
 
 pub fn check_output(out: Option<&Path>, session: &Session, inputs: &[&Path]) -> Result<()> {
     let Some(out) = out else { return Ok(()) };
@@ -40,6 +42,21 @@ pub fn score(call: &Score, progress: &Progress) -> Result<()> {
         say("", &format!("Scored {} into {}", plural(summary.rows as usize, "row"), out.display()));
     }
     Ok(())
+}
+
+/// Returns whether any score differs.
+pub fn verify(call: &Verify, progress: &Progress) -> Result<bool> {
+    let card = Session::open(&call.session)?.derive(progress).deployed_card()?;
+    let found = Verification::read(&card, &Source::open(&call.file)?, &call.reading.options()?, progress)?;
+    let [mut causes, differences] = [causes_in, differences_in].map(|pane| pane(&card, &found));
+    causes.notes.retain(|(tone, _)| *tone == Tone::Warning);
+    warn(found.warnings.clone());
+    match (call.json, found.differing) {
+        (true, _) => print_json(&json::verify(&found, &causes, &differences))?,
+        (false, 0) => print(causes.title + "\n")?,
+        (false, _) => print_panes([&causes, &differences])?,
+    }
+    Ok(found.differing > 0)
 }
 
 /// Returns whether the verdict is one to fail on.

@@ -84,6 +84,7 @@ fn in_batch(command: &Command, progress: &Progress) -> Result<ExitCode> {
         Command::Export(call) => deploy::export(call, progress)?,
         Command::Vintage(call) => panels::vintage(call, progress)?,
         Command::Behaviour(call) => panels::behaviour(call, progress)?,
+        Command::Verify(call) => return Ok(alert_if(deploy::verify(call, progress)?)),
         Command::Monitor(call) => return Ok(alert_if(deploy::monitor(call, progress)?)),
         Command::Completions { shell } => {
             clap_complete::generate(*shell, &mut Cli::command(), "scoredesk", &mut text);

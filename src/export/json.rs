@@ -175,6 +175,10 @@ pub fn behaviour(context: &Context) -> Result<Value> {
     )
 }
 
+pub fn verify(found: &crate::card::verification::Verification, causes: &Pane, differences: &Pane) -> Value {
+    json!({ "rows": found.rows, "differing": found.differing, "causes": rows(causes), "differences": rows(differences) })
+}
+
 pub fn challenge(context: &Context) -> Result<Value> {
     let challenge = context.challenge()?;
     let models = challenge.entries.iter().map(|entry| {

@@ -10,6 +10,7 @@ mod program;
 mod python;
 mod sas;
 mod sql;
+mod test_rows;
 mod workbook;
 
 use std::path::Path;
@@ -18,9 +19,10 @@ pub use points_table::{pane_csv, pane_tabbed};
 pub use sql::Dialect;
 
 use crate::analysis::evidence::monitor::Monitoring;
+use crate::card::probes::Probes;
 use crate::error::{Result, usage};
 use crate::session::card_json;
-use crate::text::named;
+use crate::text::{named, some_of};
 use crate::view::Context;
 use crate::view::report::{Report, model_report, monitoring_report};
 
@@ -38,6 +40,9 @@ named! {
         Script = "script",
         CountsSql = "counts-sql",
         SampleSql = "sample-sql",
+        TestRows = "test-rows",
+        CheckSql = "check-sql",
+        CheckSas = "check-sas",
     }
 }
 
@@ -50,6 +55,9 @@ impl Format {
             Self::Script => "decisions.txt".into(),
             Self::CountsSql => "counts.sql".into(),
             Self::SampleSql => "sample.sql".into(),
+            Self::TestRows => "test-rows.csv".into(),
+            Self::CheckSql => "check.sql".into(),
+            Self::CheckSas => "check.sas".into(),
         }
     }
 }
@@ -98,6 +106,9 @@ pub fn export(context: &Context, format: Format, options: &Options) -> Result<Ve
     let text = match format {
         Format::Xlsx => return workbook::write(&report()?),
         Format::Csv => return Ok(points_table::write(&*card()?)),
+        Format::TestRows => return test_rows::write(&*card()?),
+        Format::CheckSql => sql::check(&*card()?, options)?,
+        Format::CheckSas => sas::check(&*card()?)?,
         Format::Html => html::write(&report()?)?,
         Format::Markdown => markdown::write(&report()?),
         Format::Script => context.history.script(),
@@ -125,8 +136,13 @@ fn markup(text: &str) -> String {
     text.chars().map(escape).collect()
 }
 
-/// Where the exported code may score otherwise than `score`.
-pub fn caveat(context: &Context, format: Format) -> Option<&'static str> {
+/// Where the exported code may score otherwise than `score`, or the test rows fall short.
+pub fn caveat(context: &Context, format: Format) -> Option<String> {
+    if matches!(format, Format::TestRows | Format::CheckSql | Format::CheckSas) {
+        let spell = if format == Format::TestRows { test_rows::as_written } else { str::to_owned };
+        let unreached = Probes::of(&*context.deployed_card().ok()?, spell).ok()?.unreached;
+        return (!unreached.is_empty()).then(|| format!("no test row reaches {}", some_of(unreached, 6)));
+    }
     let is_limited = matches!(format, Format::Sql | Format::CountsSql | Format::Pmml | Format::Sas);
-    program::caveat(&*is_limited.then(|| context.deployed_card())?.ok()?)
+    program::caveat(&*is_limited.then(|| context.deployed_card())?.ok()?).map(String::from)
 }

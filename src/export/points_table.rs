@@ -8,7 +8,7 @@ use crate::data::{formula_guard, push_csv_text};
 use crate::text::{exact, printable, significant};
 use crate::view::{Body, Cell, Pane};
 
-fn csv<R: IntoIterator<Item = T>, T: AsRef<str>>(rows: impl IntoIterator<Item = R>) -> Vec<u8> {
+pub(super) fn csv<R: IntoIterator<Item = T>, T: AsRef<str>>(rows: impl IntoIterator<Item = R>) -> Vec<u8> {
     let mut out = Vec::new();
     for row in rows {
         for field in row {

@@ -3,6 +3,7 @@
 use super::program::{Program, Scorer, Test, caveat, decisions, grades, respellings};
 use crate::binning::Range;
 use crate::card::expression::{CROSS_JOINT, CROSS_MISSING, DENOISED_DECIMALS, DENOISED_SIZES, Expr, Op};
+use crate::card::probes::{Probe, Probes};
 use crate::card::{Card, Input};
 use crate::data::Kind;
 use crate::data::date::DayCount;
@@ -262,4 +263,40 @@ options dkricond=&sd_dkricond;\n",
         places = reasons.min(count)
     );
     Ok(wrapped(&out))
+}
+
+/// Scores its own test rows, and writes those that differ from the card to `differing`.
+pub fn check(card: &Card) -> Result<String> {
+    const TABLE: &str = "sd_test_rows";
+    let probes = Probes::of(card, str::to_owned)?;
+    let mut out = format!(
+        "/* Test rows for the step below. Made by scoredesk. */\noptions validvarname=any;\ndata {TABLE};\n"
+    );
+    for input in card.inputs.iter().filter(|input| input.reading.kind == Kind::Categorical) {
+        out += &format!("  length {} $ 1024;\n", name(&input.name)?);
+    }
+    let mut last: Option<&Vec<Probe>> = None;
+    for (number, (row, &score)) in (1..).zip(probes.rows.iter().zip(&probes.scored.scores)) {
+        // A value stays from one row to the next.
+        for (at, input) in
+            card.inputs.iter().enumerate().filter(|(at, _)| last.is_none_or(|last| last[*at] != row[*at]))
+        {
+            let origin = input.reading.day_count.unwrap_or(DayCount::Sas).origin();
+            let literal = match (&row[at], input.reading.kind) {
+                (Probe::Text(literal), _) => text(literal),
+                (Probe::Number(days), Kind::Date) => exact(days - origin),
+                (Probe::Number(number), _) => exact(*number),
+                (Probe::Blank, Kind::Categorical) => "''".into(),
+                (Probe::Blank, _) => ".".into(),
+            };
+            out += &format!("  {} = {literal};\n", name(&input.name)?);
+        }
+        out += &format!("  test_row = {number}; expected_score = {}; output;\n", exact(score));
+        last = Some(row);
+    }
+    Ok(format!(
+        "{out}run;\n\n{}\ndata differing;\n  set scored;\n  if missing(score) or abs(score - expected_score) > 1e-6;\n  \
+         put 'ERROR: a score differs from the card: ' test_row= expected_score= score=;\nrun;\n",
+        write(card, TABLE)?
+    ))
 }

@@ -29,6 +29,7 @@ use crate::analysis::sample::vintage::{OUTCOME_COLUMN, Vintages};
 use crate::analysis::scale::points::{Allocation, Points, Policy};
 use crate::analysis::scale::{expert, own_points, points_file};
 use crate::binning::Bins;
+use crate::card::verification::Verification;
 use crate::card::{Card, Scale};
 use crate::data::{Column, Loaded, ReadOptions, Table};
 use crate::error::{Error, Result, input, usage};
@@ -61,6 +62,7 @@ pub struct Cache {
     pub(super) folds: Memo<FoldsKey, Vec<Fold>>,
     pub(super) challenge: Memo<(Same<Points>, Fitting), Challenge>,
     pub(super) discovery: Memo<(Same<Model>, Same<Population>), Discovery>,
+    pub(super) verification: Memo<(Same<Card>, std::path::PathBuf), Verification>,
     observed: Memo<(Same<Card>, Monitoring), Observed>,
 }
 

@@ -14,7 +14,9 @@ use crate::analysis::sample::roles::Purpose;
 use crate::analysis::sample::samples::VALIDATION;
 use crate::analysis::scale::points::Power;
 use crate::analysis::scale::strategy;
-use crate::error::{Error, Result};
+use crate::card::verification::Verification;
+use crate::data::Source;
+use crate::error::{Error, Result, usage};
 use crate::stats::Tally;
 
 /// With more of the rarer outcome, a card fits its training rows hardly better than others.
@@ -74,6 +76,26 @@ impl Derived<'_> {
                 && (finding.kind != Kind::DuplicateIdentifier || plan.sampling.customer.is_none())
         };
         Ok(found.iter().filter(is_open).cloned().collect())
+    }
+
+    pub fn verification(&self) -> Result<Arc<Verification>> {
+        let path = self
+            .plan
+            .review
+            .verified
+            .as_ref()
+            .ok_or_else(|| usage!("there are no other scores yet; add them with: verify FILE"))?;
+        let card = self.deployed_card()?;
+        self.cache.verification.get((Same(card.clone()), path.clone()), self.epoch, |_| {
+            self.begin_slow_work()?;
+            Verification::read(
+                &card,
+                &Source::open(&self.files.find(path))?,
+                &Default::default(),
+                self.progress,
+            )
+            .map(Arc::new)
+        })
     }
 
     pub fn model_warnings(&self) -> Result<Vec<Finding>> {

@@ -109,6 +109,8 @@ pub struct Review {
     pub bootstraps: usize,
     pub stakes: Stakes,
     pub monitoring: Option<Monitoring>,
+    /// Another system's scores.
+    pub verified: Option<PathBuf>,
     pub thresholds: Thresholds,
     pub snapshots: Vec<(String, Arc<Plan>)>,
     /// The reason for each alert that the analyst has accepted, by its name.
@@ -139,6 +141,7 @@ impl Default for Review {
             bootstraps: 30,
             stakes: Stakes::default(),
             monitoring: None,
+            verified: None,
             thresholds: Thresholds::default(),
             snapshots: Vec::new(),
             accepted: BTreeMap::new(),
@@ -272,6 +275,7 @@ impl Plan {
         self.rejects
             .iter()
             .chain(panel)
+            .chain(&self.review.verified)
             .chain(self.review.monitoring.as_ref().map(|monitoring| &monitoring.path))
     }
 }

@@ -19,13 +19,14 @@ use crate::text::{Named, find_name};
 use crate::view::{Focus, Link, Tone, VIEWS};
 
 /// The commands whose result is in one view only, which then opens.
-const RESULT_VIEWS: [(&str, &str); 8] = [
+const RESULT_VIEWS: [(&str, &str); 9] = [
     ("edition", "editions"),
     ("compare", "compare"),
     ("segment", "segments"),
     ("monitor", "monitor"),
     ("panel", "vintage"),
     ("grades", "grades"),
+    ("verify", "verify"),
     ("ordinal", "ordinal"),
     ("behaviour", "behaviour"),
 ];

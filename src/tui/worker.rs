@@ -234,7 +234,8 @@ impl OpenSession {
         } else {
             String::new()
         };
-        Ok(self.write(path, &export::export(&context, format, &options)?)? + &dialect)
+        let caveat = export::caveat(&context, format).map_or(String::new(), |caveat| format!(" · {caveat}"));
+        Ok(self.write(path, &export::export(&context, format, &options)?)? + &dialect + &caveat)
     }
 
     fn write(&self, path: &Path, bytes: &[u8]) -> Result<String> {

@@ -8,6 +8,7 @@ use super::{
 };
 use super::{
     alerts, bin_chart, challengers, discovery, findings, grades, histogram, ordinal, target, then_and_now,
+    verification,
 };
 use crate::error::Result;
 use crate::text::find_name;
@@ -354,6 +355,10 @@ pub const VIEWS: &[View] = &[
         next: "A small p means that a grade's PD is too low. :recalibrate FILE refits the PDs.",
         about: GRADE_TESTS,
     },
+    View { step: 9, name: "verify", layout: &[(1, &[pane("causes", verification::causes, 80)]), (1, &[pane("rows", verification::differences, 80)])],
+        next: ":export test-rows gives rows to score elsewhere; :verify FILE checks them.",
+        about: "The column score of another system's file against the card, from the inputs beside it. A cause is a bin whose rows are \
+            off by one amount: all of them, or some by just what another bin would give. One of few rows may be chance." },
     View { step: 9, name: "cohorts",
         layout: &[(1, &[pane("curves", monitor::vintages, 80)])],
         next: "The curves should stay apart and in order.",

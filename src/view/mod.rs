@@ -31,6 +31,7 @@ pub mod subject;
 mod target;
 mod then_and_now;
 mod validation;
+pub mod verification;
 mod vintage;
 
 pub use catalogue::{Link, PaneSpec, STEPS, VIEWS, View, find_pane, find_view};

@@ -55,6 +55,11 @@ impl Layers {
         self.text.push(format!("{name} AS (\n  {select}\n)"));
     }
 
+    pub fn define_first(&mut self, name: &str, select: &str) {
+        self.define(name, select);
+        self.text.rotate_right(1);
+    }
+
     pub fn add(&mut self, name: &str, columns: impl IntoIterator<Item = String>) {
         let columns: String = columns.into_iter().map(|column| format!(",\n    {column}")).collect();
         self.define(

@@ -1,5 +1,6 @@
-//! SQL that scores, that counts for monitoring, and that samples for development.
+//! SQL that scores, that checks itself, that counts for monitoring, and that samples for development.
 
+mod check;
 mod dialect;
 mod expression;
 mod layers;
@@ -7,6 +8,7 @@ mod reading;
 mod scoring;
 mod warehouse;
 
+pub use check::check;
 pub use dialect::Dialect;
 pub use scoring::scoring;
 pub use warehouse::{counts, sample};

@@ -27,6 +27,7 @@ pub const COMMANDS: &[Command] = &[
     resolve("shift-cutoff", "NUMBER", "Move the cut-off by so many points", shift_cutoff),
     decide("wording", "VARIABLE TEXT", "Word the reason that a variable gives", wording),
     decide("monitor", "FILE|none [by COLUMN] [target COLUMN] [bad VALUE..] [good VALUE..] [decision COLUMN] [rejected VALUE..] [weight COLUMN] [id COLUMN] [read OPTION VALUE] [retype COLUMN KIND]", "Monitor new data", monitor),
+    decide("verify", "FILE|none", "Compare the column score of another system's file with the card", verify),
 ];
 
 fn preset(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
@@ -212,5 +213,10 @@ fn monitor(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
         }
         Ok(monitoring)
     })?;
+    Ok(())
+}
+
+fn verify(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
+    plan.review.verified = arguments.or_none(Arguments::path)?;
     Ok(())
 }

@@ -188,6 +188,7 @@ pub fn model_report(context: &Context) -> Result<Report> {
             context,
             &[cutoff::chosen, cutoff::trade_off, cutoff::options, cutoff::impact, cutoff::proxies],
         )?,
+        section("Implementation", context, &[super::verification::causes])?,
         section("Audit trail", context, &[model::history, settings::all])?,
     ];
     let title = context.plan.review.document.get("title").filter(|title| !title.is_empty()).cloned();

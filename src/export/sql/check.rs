@@ -1,0 +1,64 @@
+//! A query that needs no table: it scores its own test rows, and returns those that differ from the card.
+
+use super::Dialect;
+use super::expression::repeats;
+use super::scoring::{log_odds, score_layers};
+use crate::card::Card;
+use crate::card::probes::{Probe, Probes};
+use crate::data::{Kind, Reading, date};
+use crate::error::Result;
+use crate::export::Options;
+use crate::export::program::Program;
+
+const TABLE: &str = "sd_test_rows";
+
+fn literal(dialect: Dialect, probe: &Probe, reading: &Reading) -> String {
+    let is_date = reading.kind == Kind::Date && reading.day_count.is_none();
+    match probe {
+        Probe::Text(text) => dialect.text(text),
+        Probe::Number(days) if is_date => dialect.as_date(&dialect.text(&date::format(*days))),
+        Probe::Number(number) => {
+            dialect.double(number - reading.day_count.map_or(0.0, date::DayCount::origin))
+        }
+        Probe::Blank if is_date => dialect.as_date("NULL"),
+        Probe::Blank if reading.kind == Kind::Categorical => dialect.as_text("NULL"),
+        Probe::Blank => dialect.as_double("NULL"),
+    }
+}
+
+pub fn check(card: &Card, options: &Options) -> Result<String> {
+    let (program, probes, dialect) =
+        (Program::of(card, repeats), Probes::of(card, str::to_owned)?, options.dialect);
+    let carried = ["sd_test_row", "sd_expected_score", "sd_expected_log_odds"].map(String::from);
+    let options = Options { table: TABLE.into(), ..options.clone() };
+    let mut layers = score_layers(card, &program, &options, &carried, "")?;
+    layers.add("sd_results", [log_odds(card, &program, dialect)]);
+
+    let expected = probes.scored.scores.iter().zip(card.log_odds(&probes.scored));
+    let line = |(number, (row, (&score, log_odds))): (usize, (&Vec<Probe>, (&f64, f64)))| {
+        let inputs: String = row
+            .iter()
+            .zip(&card.inputs)
+            .map(|(probe, input)| format!(", {}", literal(dialect, probe, &input.reading)))
+            .collect();
+        format!("({number}, {}, {}{inputs})", dialect.double(score), dialect.double(log_odds))
+    };
+    let lines: Vec<_> = (1..).zip(probes.rows.iter().zip(expected)).map(line).collect();
+    let names: Vec<_> =
+        card.inputs.iter().map(|input| dialect.name_of(&input.name)).collect::<Result<_>>()?;
+    layers.define_first(
+        &format!("{TABLE} ({}, {})", carried.join(", "), names.join(", ")),
+        &format!("VALUES\n    {}", lines.join(",\n    ")),
+    );
+
+    let inputs: String = program.inputs.iter().map(|(symbol, _)| format!(", {symbol}")).collect();
+    let select = format!(
+        "SELECT sd_test_row AS test_row, sd_expected_score AS expected_score, sd_score AS score{inputs}\nFROM sd_results\n\
+         WHERE COALESCE(ABS(sd_score - sd_expected_score) + ABS(sd_log_odds - sd_expected_log_odds), 1) > 1e-8\nORDER BY 1"
+    );
+    Ok(layers.finish(
+        &format!("Returns those of {} test rows whose score or PD differs from the card", lines.len()),
+        None,
+        &select,
+    ))
+}

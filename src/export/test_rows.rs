@@ -1,0 +1,37 @@
+//! The card's test rows as CSV, written the way that its development file was.
+
+use super::points_table::csv;
+use crate::card::Card;
+use crate::card::probes::{Probe, Probes};
+use crate::data::{Kind, Reading, date, formula_guard};
+use crate::error::Result;
+use crate::text::exact;
+
+/// A category that a spreadsheet would run has an apostrophe in CSV, and must be scored with it.
+pub fn as_written(text: &str) -> String {
+    format!("{}{text}", formula_guard(text))
+}
+
+fn cell(probe: &Probe, reading: &Reading) -> String {
+    match (probe, reading.day_count) {
+        (Probe::Blank, _) => String::new(),
+        (Probe::Text(text), _) => text.clone(),
+        (Probe::Number(days), Some(count)) => exact(days - count.origin()),
+        (Probe::Number(days), None) if reading.kind == Kind::Date => date::format(*days),
+        (Probe::Number(number), None) if reading.decimal_comma => exact(*number).replace('.', ","),
+        (Probe::Number(number), None) => exact(*number),
+    }
+}
+
+pub fn write(card: &Card) -> Result<Vec<u8>> {
+    let probes = Probes::of(card, as_written)?;
+    let names = card.inputs.iter().map(|input| input.name.clone()).chain(["expected_score".into()]).collect();
+    let line = |(row, &score): (&Vec<Probe>, &f64)| {
+        row.iter()
+            .zip(&card.inputs)
+            .map(|(probe, input)| cell(probe, &input.reading))
+            .chain([exact(score)])
+            .collect::<Vec<_>>()
+    };
+    Ok(csv(std::iter::once(names).chain(probes.rows.iter().zip(&probes.scored.scores).map(line))))
+}
