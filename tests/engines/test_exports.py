@@ -17,6 +17,16 @@ def test_sql_scores(deployment, engine):
     assert_same(run(deployment.data, deployment.export("sql", "--dialect", dialect)), deployment.expected)
 
 
+def test_the_check_passes_and_fails_once_it_is_tampered_with(deployment, engine):
+    dialect, run = engine
+    check = deployment.export("check-sql", "--dialect", dialect)
+    assert run(deployment.data, check).empty
+    for right, wrong in [(" < 0.014", " <= 0.014"), ("'X'", "'x'"), (" < 2.5", " < 2.501")]:
+        rows, scoring = check.split("sd_cells AS (")
+        assert right in scoring
+        assert not run(deployment.data, f"{rows}sd_cells AS ({scoring.replace(right, wrong)}").empty, wrong
+
+
 def assert_close(found, expected):
     if isinstance(expected, dict):
         assert found.keys() == expected.keys()

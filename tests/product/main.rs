@@ -18,6 +18,7 @@ mod method;
 mod misreading;
 mod monitoring;
 mod ordinal;
+mod proof;
 mod reading;
 mod sessions;
 mod smooth;
