@@ -1,6 +1,6 @@
-//! Holds every build to the answers of the first release: fields may be added, none lost, and values stay.
+//! Holds every build to the answers of earlier releases: fields may be added, none lost, and values stay.
 //!
-//! `tests/fixtures/release-1` has each call after a `$`, and below it a line for each field of the
+//! `tests/fixtures/release-N` has each call after a `$`, and below it a line for each field of the
 //! answer. These are the only expected values that are the program's own output. To add a call, write
 //! its `$` line and run the test with `RECORD_FROM` naming a build of that release.
 
@@ -217,7 +217,7 @@ fn correction_of(call: &str, field: &str) -> Option<&'static str> {
 }
 
 fn answers_stay(file: &str) {
-    let path = fixtures().join("release-1").join(file);
+    let path = fixtures().join(file);
     if let Some(release) = std::env::var_os("RECORD_FROM") {
         record(&path, Path::new(&release));
     }
@@ -243,22 +243,27 @@ fn answers_stay(file: &str) {
 
 #[test]
 fn each_fit_and_selection_gives_the_card_that_it_gave() {
-    answers_stay("fits.txt");
+    answers_stay("release-1/fits.txt");
 }
 
 #[test]
 fn each_inference_gives_the_card_that_it_gave() {
-    answers_stay("inference.txt");
+    answers_stay("release-1/inference.txt");
 }
 
 #[test]
 fn stored_files_replay_score_and_monitor_as_they_did() {
-    answers_stay("stored.txt");
+    answers_stay("release-1/stored.txt");
 }
 
 #[test]
 fn every_view_keeps_its_names_and_figures() {
-    answers_stay("views.txt");
+    answers_stay("release-1/views.txt");
+}
+
+#[test]
+fn edition_2_gives_the_cards_that_it_gave() {
+    answers_stay("release-2/edition-2.txt");
 }
 
 #[test]
