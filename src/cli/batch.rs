@@ -28,6 +28,9 @@ fn decide(session: &mut Session, decisions: &Decisions, progress: &Progress) -> 
     for script in decisions.scripts()? {
         session.run_script(&script, progress)?;
     }
+    if decisions.discover && session.derive(progress).discovered().is_empty() {
+        say("", "The search found no ratio, difference or crossing that adds to the card beyond chance");
+    }
     Ok(())
 }
 
@@ -223,7 +226,9 @@ pub fn show(on: &OnSession, view: Option<&str>, arguments: &[String], progress: 
     }
     tell_of_edition(&context);
     warn(context.plan.sampling.is_ordinal().then(|| meaning_of_bad(&*context.population().ok()?)).flatten());
-    warn(faults.iter().map(Error::to_string));
+    let mut faults: Vec<_> = faults.iter().map(Error::to_string).collect();
+    faults.dedup();
+    warn(faults);
     if on.json {
         print_json(&shown.iter().map(|(key, pane)| (*key, json::pane(pane))).collect())
     } else {

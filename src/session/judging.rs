@@ -29,6 +29,7 @@ impl Derived<'_> {
         found.retain(
             |alert| !matches!(&alert.cause, Cause::Leak(name) if is_of_the_past(&population.table, name)),
         );
+        found.extend(alerts::of_target(&population));
         found.extend(alerts::of_points(&*self.points()?, plan.policy.cutoff));
         found.extend(plan.stale_scores().into_iter().map(alerts::of_stale));
         let is_lost = |name: &&String| {

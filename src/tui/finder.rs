@@ -67,7 +67,10 @@ pub fn everything(names: &Names) -> Vec<Candidate> {
     };
     let views = VIEWS.iter().enumerate().map(|(index, view)| in_view(view.name, index, 0));
     let terms = TERMS.iter().filter_map(|(term, view)| Some(in_view(term, find_view(view).ok()?, 0)));
-    let panes = VIEWS.iter().enumerate().flat_map(|(index, view)| {
+    // A chart that several views have is at home in the step that validates.
+    let mut homes: Vec<_> = VIEWS.iter().enumerate().collect();
+    homes.sort_by_key(|(_, view)| STEPS[view.step - 1] != "Validate");
+    let panes = homes.into_iter().flat_map(|(index, view)| {
         view.panes().enumerate().map(move |(pane, spec)| in_view(spec.key, index, pane))
     });
     let command = |(name, pattern, help): (&str, &str, &str)| {

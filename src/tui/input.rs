@@ -148,6 +148,9 @@ impl App {
             }
             KeyCode::Enter => {
                 self.earlier_lines.push(line);
+                if !prompt.on_marks.is_empty() {
+                    self.page.sheet_mut().marks.clear();
+                }
                 self.run(prompt.lines());
             }
             _ => {
@@ -201,6 +204,10 @@ impl App {
                 return self.navigate(binding.action);
             }
             if let Some(lines) = self.page.commands(binding.action, false) {
+                // Marks that have served would join the next ones unnoticed.
+                if self.page.commands_on_marks(binding.action).is_some() && !lines[0].ends_with(' ') {
+                    self.page.sheet_mut().marks.clear();
+                }
                 self.run_or_ask(lines);
                 return Turn::Taken;
             }
@@ -293,7 +300,11 @@ impl App {
                 self.message = None;
                 let mut prompt = Prompt::new(line.strip_suffix('"').unwrap_or(line), false, &self.names());
                 prompt.after = if line.ends_with('"') { "\"" } else { "" }.into();
-                prompt.on_marks = if others.is_empty() { Vec::new() } else { lines.clone() };
+                prompt.on_marks = if others.is_empty() && self.page.sheet().marks.is_empty() {
+                    Vec::new()
+                } else {
+                    lines.clone()
+                };
                 self.overlay = Some(Overlay::Prompt(prompt));
             }
             _ => self.run(lines),

@@ -6,7 +6,7 @@ use super::{Context, Pane, Subject, Tone, Topic, columns};
 use crate::analysis::evidence::challengers::{Entry, Kind};
 use crate::error::Result;
 use crate::session::words::word;
-use crate::text::Named;
+use crate::text::{Named, count};
 
 pub fn models(context: &Context) -> Result<Pane> {
     let challenge = context.challenge()?;
@@ -20,12 +20,18 @@ pub fn models(context: &Context) -> Result<Pane> {
     };
     let verdict = if challenge.is_card_beaten() {
         format!("The best is {}, and the card is beaten beyond chance.", challenge.best)
+    } else if !challenge.has_enough_rows() {
+        "The hold-out has too few goods or bads to tell the models apart.".into()
     } else {
         "None beats the card beyond chance, given that seven were tried.".into()
     };
     let columns = columns![model: "Model", gini: "Gini", low_95: "Low 95", high_95: "High 95", lead: "Over the card", p: "p"];
     let pane = Pane::table(
-        format!("Challengers, on {} rows", challenge.sample),
+        format!(
+            "Challengers, on {} rows with {} bads",
+            challenge.sample,
+            count(challenge.entries[0].tally.effective().bads.round())
+        ),
         columns,
         challenge.entries.iter().map(line),
     );
@@ -44,5 +50,6 @@ pub fn gains(context: &Context) -> Result<Pane> {
     });
     let columns = columns![variables: "Variable or pair", share: "Of the difference", gini: "Gini gained"];
     Ok(Pane::table(format!("Where {} differs from the card", challenge.best), columns, rows)
+ .note("The rest of the difference is in finer steps, smaller parts, and three or more variables together.")
         .about(Topic::Challengers))
 }

@@ -1,7 +1,7 @@
 //! A chart, in a form that the workbench and the reports both draw.
 
 use super::subject::Subject;
-use crate::text::{brief, round_step, significant};
+use crate::text::{brief, clip, round_step, significant};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Stroke {
@@ -201,13 +201,13 @@ impl Chart {
         Axis::around(series.flat_map(|series| &series.points).map(|point| point.1).chain(zero))
     }
 
-    /// The value of each series at a place.
-    pub fn reading(&self, place: &Place) -> String {
+    /// The value of each series at a place, with their names cut to this width.
+    pub fn reading(&self, place: &Place, name_width: usize) -> String {
         let value = |series: &Series| {
             let value = series.at(place.x, self.across != Across::Columns)?;
             Some(format!(
                 " · {} {}",
-                series.name,
+                clip(&series.name, name_width),
                 brief(if value.abs() < 100.0 { significant(value, 3) } else { value })
             ))
         };
@@ -237,7 +237,7 @@ mod tests {
     fn the_cursor_reads_a_line_between_its_points_and_a_column_only_at_its_own() {
         let series = || [Series::new("rate", Stroke::Line, [(1.0, 10.0), (3.0, 20.0)])];
         let at_two = Place { x: 2.0, ..Place::named("two") };
-        assert_eq!(Chart::new(["x", "y"], series()).reading(&at_two), "two · rate 15");
-        assert_eq!(Chart::new(["x", "y"], series()).in_columns([]).reading(&at_two), "two");
+        assert_eq!(Chart::new(["x", "y"], series()).reading(&at_two, 9), "two · rate 15");
+        assert_eq!(Chart::new(["x", "y"], series()).in_columns([]).reading(&at_two, 9), "two");
     }
 }

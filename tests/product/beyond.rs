@@ -77,6 +77,7 @@ fn challengers_beat_the_card_on_an_interaction_and_name_the_pair() {
     pair.sort_unstable();
     assert_eq!(pair, ["u", "v"]);
     assert!(folder.run("export s.json --format md").0.contains("the card is beaten beyond chance"));
+    assert!(folder.run("challenge s.json --validation 0.02").0.contains("too few goods or bads"));
     folder.fails("challenge s.json --validation 0", "need a hold-out");
 }
 

@@ -131,3 +131,24 @@ fn the_report_is_a_document_with_the_analysts_words() {
     folder.run("monitor s.json demo:recent --report m.html");
     assert!(["ROC", "KS", "Lorenz", "Log-odds"].iter().all(|chart| folder.read("m.html").contains(chart)));
 }
+
+#[test]
+fn a_value_that_reads_like_bad_and_counts_as_good_raises_an_alert() {
+    let groups = [
+        ("a,never late", 900),
+        ("b,never late", 700),
+        ("a,Default", 100),
+        ("b,Default", 300),
+        ("b,Late (31-120 days)", 20),
+    ];
+    let folder = Folder::with(
+        "d.csv",
+        "x,status\n".to_owned() + &groups.map(|(row, count)| format!("{row}\n").repeat(count)).concat(),
+    );
+    let result = folder.json("build d.csv --target status --bad Default");
+    assert_eq!(
+        texts(&result["alerts"], "text"),
+        ["These count as good, but read like bad: \"Late (31-120 days)\"."]
+    );
+    assert!(alerts(&folder.json("build d.csv --target status --bad Default --good `never late`")).is_empty());
+}

@@ -45,6 +45,12 @@ fn thresholds_ranking_and_predicted_grades_are_those_of_a_worked_example() {
         1e-12,
     );
 
+    assert_eq!(
+        folder.json(&BUILD.replace("top,middle,low", "ace,top,middle,low,worst"))["variables"],
+        result["variables"],
+        "grades without rows change nothing"
+    );
+    folder.run(BUILD);
     folder.write("new.csv", "x\na\n");
     let scored = folder.run("score s.json new.csv").0;
     assert!(scored.starts_with("score,grade\n") && scored.ends_with(",top\n"), "{scored}");

@@ -8,9 +8,11 @@ use crate::analysis::sample::leaks::Suspicion;
 use crate::analysis::sample::population::Population;
 use crate::analysis::sample::samples::{REJECT, Sampling, TRAIN, VALIDATION};
 use crate::analysis::sample::screening::Flaw;
+use crate::analysis::sample::target::reads_as_bad;
 use crate::analysis::scale::points::Points;
 use crate::analysis::scale::strategy::Outcome;
 use crate::card::Cutoff;
+use crate::data::Values;
 use crate::stats::significance::Z_95;
 use crate::text::{count, exact, plural, some_of};
 
@@ -36,6 +38,7 @@ pub enum Cause {
     /// A variable that may know the outcome, which puts every measure of the card in doubt.
     Leak(String),
     Variable(String),
+    Target,
     Columns,
     Samples,
     Points,
@@ -122,7 +125,8 @@ fn overfit(points: &Points) -> Option<Alert> {
     is_real.then(|| {
         Alert::new(
             "overfit",
-            "The card overfits: validation Gini is far below training.".into(),
+            "The card overfits: validation Gini is far below training. Fewer variables or bins may help."
+                .into(),
             Cause::Validation,
         )
     })
@@ -150,6 +154,19 @@ pub fn of_stale(score: Typed) -> Alert {
         Typed::BadBelow => ("stale-bad-below", "The score bad-below was"),
     };
     Alert::new(id, format!("{what} set on another scale than the present one."), Cause::Score(score))
+}
+
+/// Values of the outcome that count as good, though their words say otherwise.
+pub fn of_target(population: &Population) -> Option<Alert> {
+    let (rule, values) = population.target().filter(|_| population.grades.is_none())?;
+    let Values::Text(_) = values else { return None };
+    let doubtful: Vec<_> =
+        rule.closed_over(values).good.into_iter().filter(|value| reads_as_bad(value)).collect();
+    let text = format!(
+        "These count as good, but read like bad: {}.",
+        some_of(doubtful.iter().map(|value| format!("\"{value}\"")), 4)
+    );
+    (!doubtful.is_empty()).then(|| Alert::new("doubtful-goods", text, Cause::Target))
 }
 
 pub fn of_lost(names: &[&String]) -> Option<Alert> {

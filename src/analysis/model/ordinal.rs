@@ -21,8 +21,13 @@ pub fn refit(model: &Model, grades: &Grades, population: &Population, progress: 
     let rows: Vec<_> =
         grades.rows(&known).into_iter().map(|row| Graded { grade: place(row.grade), ..row }).collect();
     let terms: Vec<_> = model.members.iter().map(|member| member.variable.term()).collect();
-    let fit = ordinal::fit(&terms, &rows, present.len(), progress)?
-        .ok_or_else(|| input!("the ordinal model does not converge"))?;
+    let fit = ordinal::fit(&terms, &rows, present.len(), progress)?.ok_or_else(|| {
+        let strongest = model.members.iter().map(|member| &member.variable).min_by(|a, b| a.by_strength(b));
+        input!(
+            "the ordinal model does not converge: {} may give the grade away, and be a leak",
+            strongest.map_or("a variable", |variable| &variable.name)
+        )
+    })?;
     let estimate =
         |index: usize| Estimate { value: fit.estimates[index], std_error: Some(fit.std_errors[index]) };
 

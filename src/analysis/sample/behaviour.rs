@@ -157,7 +157,18 @@ impl Behaviour {
                 }
             }
             if counted.rows() == 0 {
-                return Err(input!("no account can be observed in {}", counted.month));
+                let horizon = if observing.is_for_scoring {
+                    String::new()
+                } else {
+                    format!(" and followed for {}", plural(definition.horizon, "month"))
+                };
+                let first = panel.histories().map(|history| history[0].month).min().unwrap_or(month);
+                let [first, last] =
+                    [first, panel.last_month].map(|month| month_name(month, panel.is_calendar));
+                return Err(input!(
+                    "no account can be observed in {}{horizon}; the panel runs from {first} to {last}",
+                    counted.month
+                ));
             }
             observations.push(counted);
         }

@@ -29,13 +29,18 @@ impl Grades {
         let first_bad = names.iter().position(|name| bad.contains(name)).unwrap_or(names.len() - 1);
         let mut grades = Self { names: names.into(), first_bad, of_row, bad_shares: vec![0.0] };
         let weights = grades.weights(training);
-        let all: f64 = weights.windows(2).flatten().sum();
-        for pair in weights.windows(2) {
-            grades.bad_shares.push(
-                (grades.bad_shares[grades.bad_shares.len() - 1]
-                    + ratio(pair[0] + pair[1], all).unwrap_or(0.0))
-                .min(1.0),
-            );
+        // A split with no row on one side is none.
+        let has_rows = |side: &[f64]| side.iter().any(|&weight| weight > 0.0);
+        let split = |at: usize| {
+            if has_rows(&weights[..at]) && has_rows(&weights[at..]) {
+                weights[at - 1] + weights[at]
+            } else {
+                0.0
+            }
+        };
+        let splits: Vec<_> = (1..weights.len()).map(split).collect();
+        for at in 1..=splits.len() {
+            grades.bad_shares.push(ratio(splits[..at].iter().sum(), splits.iter().sum()).unwrap_or(0.0));
         }
         grades
     }

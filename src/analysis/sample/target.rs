@@ -87,6 +87,22 @@ pub const BAD_WORDS: [&str; 6] = ["bad", "default", "defaulted", "delinquent", "
 const GOOD_WORDS: [&str; 7] =
     ["good", "paid", "repaid", "creditworthy", "creditability", "approved", "performing"];
 
+/// Such as `Late (31-120 days)`, and not `never late`.
+pub fn reads_as_bad(value: &str) -> bool {
+    let words: Vec<_> =
+        value.split(|character: char| !character.is_alphanumeric()).map(str::to_lowercase).collect();
+    let is_bad_at = |at: usize| {
+        let is_denied = words[..at]
+            .iter()
+            .rev()
+            .take(2)
+            .any(|word| ["no", "not", "non", "never"].contains(&word.as_str()));
+        let phrases = [words[at].clone(), words[at..words.len().min(at + 2)].join(" ")];
+        !is_denied && phrases.iter().any(|phrase| phrase == "late" || BAD_WORDS.contains(&phrase.as_str()))
+    };
+    (0..words.len()).any(is_bad_at)
+}
+
 /// The value that means bad, where the coding leaves no doubt.
 pub fn evident_bad(column: &Column) -> Result<String> {
     let (name, counts) = (&column.name, value_counts(&column.values));

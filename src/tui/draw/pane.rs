@@ -5,6 +5,8 @@ use ratatui::layout::{Margin, Rect};
 use ratatui::style::Style;
 use ratatui::widgets::{Block, BorderType, Widget};
 
+use unicode_width::UnicodeWidthStr;
+
 use super::{chart, put, put_lines, put_right, table, wrap};
 use crate::tui::app::App;
 use crate::tui::mouse::Spot;
@@ -101,7 +103,10 @@ pub fn draw(buffer: &mut Buffer, area: Rect, app: &App, index: usize, is_slow: b
                 app.spots.add(strip, Spot::Pane(index, Some(place)));
             }
             if let Some(place) = cursor.filter(|_| is_active) {
-                bottom = put_right(buffer, bottom, &format!(" {} ", drawn.reading(place)), border);
+                let readings =
+                    [usize::MAX, 6, 3, 2].map(|name_width| format!(" {} ", drawn.reading(place, name_width)));
+                let fitting = readings.iter().find(|reading| reading.width() <= bottom.width.into());
+                bottom = put_right(buffer, bottom, fitting.unwrap_or(&readings[3]), border);
             }
         }
         Body::Table(shown) => {

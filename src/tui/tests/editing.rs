@@ -57,7 +57,8 @@ fn special_codes_missing_values_and_categories_move_between_bins() {
 fn marked_variables_leave_together_as_one_step() {
     let home = tempfile::tempdir().unwrap();
     let mut bench = on_age(home.path());
-    bench.press("4gxx ").shows("2 marked");
+    bench.press("4gxx").shows("2 marked").press(" ");
+    assert!(bench.app.page.sheet().marks.is_empty());
     assert_eq!(bench.screen().matches("dropped by the analyst").count(), 2);
     assert_eq!(bench.press("u").screen().matches("dropped by the analyst").count(), 0);
 }

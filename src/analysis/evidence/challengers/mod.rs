@@ -7,6 +7,7 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
+use super::validation::FEWEST_TO_JUDGE;
 use crate::analysis::model::variables::Binned;
 use crate::analysis::sample::population::Population;
 use crate::analysis::sample::samples::TRAIN;
@@ -126,13 +127,20 @@ impl Challenge {
         Ok(Self { best: entries[best].kind, entries, sample: name.into(), gains, notes })
     }
 
+    /// With fewer, the paired test cannot be trusted.
+    pub fn has_enough_rows(&self) -> bool {
+        let has = self.entries[0].tally.effective();
+        has.goods.min(has.bads) >= FEWEST_TO_JUDGE
+    }
+
     /// Whether the best one's lead is beyond chance, given that it was picked from them all.
     pub fn is_card_beaten(&self) -> bool {
         let (card, level) = (&self.entries[0], 0.05 / (self.entries.len() - 1) as f64);
-        self.entries.iter().any(|entry| {
-            entry.tally.gini() > card.tally.gini()
-                && entry.p_value.is_some_and(|p_value| p_value / 2.0 < level)
-        })
+        self.has_enough_rows()
+            && self.entries.iter().any(|entry| {
+                entry.tally.gini() > card.tally.gini()
+                    && entry.p_value.is_some_and(|p_value| p_value / 2.0 < level)
+            })
     }
 }
 
