@@ -192,9 +192,11 @@ impl Judge<'_> {
         let before = reference.gini.ok_or_else(|| {
             format!("Gini is {}, with none from development to set beside it", fixed(now, 3))
         })?;
-        let is_real = two_sided_p((before - now) / error.hypot(reference.gini_error().unwrap_or_default()))
-            / 2.0
-            < self.levels.ranking;
+        // A small hold-out that was lucky also understates its own error. With no change, its rows vary as the new ones do.
+        let size_ratio = ratio(findings.observations().information(), reference.curve().total.information());
+        let error_before =
+            reference.gini_error().unwrap_or_default().max(error * size_ratio.unwrap_or_default().sqrt());
+        let is_real = two_sided_p((before - now) / error.hypot(error_before)) / 2.0 < self.levels.ranking;
         let lost = (before - now) / before.abs();
         let verdict = match lost {
             _ if is_real && lost > self.thresholds.gini_alert => Verdict::Rebuild,
