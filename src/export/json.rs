@@ -5,7 +5,7 @@ use serde_json::{Map, Value, json};
 
 use crate::analysis::evidence::alerts::Alert;
 use crate::analysis::evidence::monitor::Findings;
-use crate::analysis::evidence::validation::{auc_interval, somers_d};
+use crate::analysis::evidence::validation::{auc_interval, gini_interval, somers_d};
 use crate::analysis::model::curve::Curve;
 use crate::analysis::model::fitted::{Estimate, Member, Model};
 use crate::analysis::model::variables::Binned;
@@ -182,7 +182,7 @@ pub fn verify(found: &crate::card::verification::Verification, causes: &Pane, di
 pub fn challenge(context: &Context) -> Result<Value> {
     let challenge = context.challenge()?;
     let models = challenge.entries.iter().map(|entry| {
-        let interval = auc_interval(&entry.tally).map(|(low, high)| [2.0 * low - 1.0, 2.0 * high - 1.0]);
+        let interval = gini_interval(&entry.tally);
         json!({ "name": entry.kind, "gini": entry.tally.gini(), "gini_interval": interval, "p_value": entry.p_value })
     });
     let gains = challenge

@@ -156,6 +156,11 @@ impl App {
         self.last_views.extend(view.map(|view| (VIEWS[view].step, view)));
     }
 
+    /// The focus carries over, but for the arguments, which belong to the view that is left.
+    pub(super) fn switch_to(&mut self, view: usize) {
+        self.show(view, Focus { arguments: Vec::new(), ..self.focus.clone() });
+    }
+
     pub(super) fn show(&mut self, view: usize, focus: Focus) {
         if self.facts.is_none() {
             return self.say(Tone::Warning, "Open a file first");

@@ -173,7 +173,7 @@ impl App {
             Destination::Command { .. } | Destination::Word => self.run_or_ask(vec![format!("{name} ")]),
             Destination::Pane { view, pane } => {
                 self.message = None;
-                self.show(view, Focus { arguments: Vec::new(), ..self.focus.clone() });
+                self.switch_to(view);
                 self.page.active = pane.min(self.page.sheets.len() - 1);
             }
             Destination::Setting => {

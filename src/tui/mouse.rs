@@ -7,7 +7,6 @@ use ratatui::layout::Rect;
 
 use super::app::App;
 use super::keys::Motion;
-use crate::view::Focus;
 
 const ROWS_TO_A_NOTCH: isize = 3;
 
@@ -58,9 +57,7 @@ impl App {
         }
         match self.spots.under(event) {
             Some(Spot::Step(number)) if notches == 0 => self.show_step(number, 0),
-            Some(Spot::View(view)) if notches == 0 => {
-                self.show(view, Focus { arguments: Vec::new(), ..self.focus.clone() });
-            }
+            Some(Spot::View(view)) if notches == 0 => self.switch_to(view),
             Some(Spot::Pane(pane, row)) if pane < self.page.sheets.len() => {
                 self.page.active = pane;
                 let sheet = self.page.sheet_mut();

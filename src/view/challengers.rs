@@ -1,7 +1,7 @@
 //! Other kinds of model beside the card.
 
 use super::pane::{decimal, p_value, percent, row, signed};
-use super::validation::gini_interval;
+use super::validation::gini_ends;
 use super::{Context, Pane, Subject, Tone, Topic, columns};
 use crate::analysis::evidence::challengers::{Entry, Kind};
 use crate::error::Result;
@@ -14,7 +14,7 @@ pub fn models(context: &Context) -> Result<Pane> {
     let line = |Entry { kind, tally, p_value: p }: &Entry| {
         let lead = tally.gini().zip(of_card).filter(|_| *kind != Kind::Card).map(|(own, card)| own - card);
         row![kind.name(), decimal(tally.gini(), 3)]
-            .with(gini_interval(tally))
+            .with(gini_ends(tally))
             .with([signed(lead, 3), p_value(*p)])
             .toned(*kind == Kind::Card, Tone::Good)
     };

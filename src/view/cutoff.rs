@@ -68,18 +68,16 @@ pub fn options(context: &Context) -> Result<Pane> {
     Ok(Pane::table("Other cut-offs", outcome_columns(), rows).about(Topic::Cutoff))
 }
 
+fn percent_by_cutoff(tally: &Tally, name: &str, share: impl Fn(Outcome) -> Option<f64>) -> Series {
+    let points = Outcome::all(tally).filter_map(|outcome| Some((outcome.cutoff, 100.0 * share(outcome)?)));
+    Series::new(name, Stroke::Line, points)
+}
+
 pub fn trade_off(context: &Context) -> Result<Pane> {
     let ((tally, _), cutoff): ((Tally, _), _) = (context.strategy_tally()?, context.cutoff_or_suggestion()?);
-    let series = |name, share: &dyn Fn(Outcome) -> Option<f64>| {
-        Series::new(
-            name,
-            Stroke::Line,
-            Outcome::all(&tally).filter_map(|outcome| Some((outcome.cutoff, 100.0 * share(outcome)?))),
-        )
-    };
     let curves = [
-        series("approved", &Outcome::approval_rate),
-        series("bads avoided", &|outcome| ratio(outcome.declined.bads, tally.total.bads)),
+        percent_by_cutoff(&tally, "approved", Outcome::approval_rate),
+        percent_by_cutoff(&tally, "bads avoided", |outcome| ratio(outcome.declined.bads, tally.total.bads)),
         Series::new("cut-off", Stroke::Guide, [(cutoff, 0.0), (cutoff, 100.0)]),
     ];
     Ok(Pane::chart("Trade-off", ["cut-off", "%"], curves).about(Topic::Cutoff))
@@ -90,20 +88,13 @@ pub fn strategy(context: &Context) -> Result<Pane> {
     let ((tally, _), cutoff, stakes) =
         (context.strategy_tally()?, context.cutoff_or_suggestion()?, context.plan.review.stakes);
     let best = Outcome::all(&tally).map(|outcome| outcome.profit(stakes)).fold(0.0, f64::max);
-    let series = |name, share: &dyn Fn(Outcome) -> Option<f64>| {
-        Series::new(
-            name,
-            Stroke::Line,
-            Outcome::all(&tally).filter_map(|outcome| Some((outcome.cutoff, 100.0 * share(outcome)?))),
-        )
-    };
     let series = [
-        series("approved", &Outcome::approval_rate),
+        percent_by_cutoff(&tally, "approved", Outcome::approval_rate),
         // A deep loss would flatten the rest.
-        series("of best profit", &|outcome| {
+        percent_by_cutoff(&tally, "of best profit", |outcome| {
             ratio(outcome.profit(stakes), best).filter(|&share| share >= -0.5)
         }),
-        series("bad rate", &|outcome| outcome.approved.bad_rate()).below(),
+        percent_by_cutoff(&tally, "bad rate", |outcome| outcome.approved.bad_rate()).below(),
     ];
     let mut chart = Chart::new(["cut-off", "%"], series);
     chart.marks.push(Mark { x: cutoff, name: "cut-off".into(), span: None });

@@ -5,7 +5,7 @@ use super::pane::{count, decimal, p_value, percent, row};
 use super::{Cell, Chart, Column, Context, Mark, Pane, Stroke, Tone, columns};
 use crate::analysis::evidence::alerts::Alert;
 use crate::analysis::evidence::validation::{
-    Calibration, auc_interval, cumulative_shares, deciles, gini_reading, rank_breaks,
+    Calibration, auc_interval, cumulative_shares, deciles, gini_interval, gini_reading, rank_breaks,
 };
 use crate::analysis::sample::samples::TRAIN;
 use crate::analysis::scale::strategy::Groups;
@@ -41,10 +41,9 @@ pub fn band_label(band: &Band) -> String {
     Range { low: band.low, high: band.high }.label()
 }
 
-pub fn gini_interval(tally: &Tally) -> [Cell; 2] {
-    let ends = auc_interval(tally);
-    [ends.map(|(low, _)| low), ends.map(|(_, high)| high)]
-        .map(|auc| decimal(auc.map(|auc| 2.0 * auc - 1.0), 3))
+pub fn gini_ends(tally: &Tally) -> [Cell; 2] {
+    let ends = gini_interval(tally);
+    [ends.map(|(low, _)| low), ends.map(|(_, high)| high)].map(|end| decimal(end, 3))
 }
 
 pub fn summary(context: &Context) -> Result<Pane> {
@@ -73,7 +72,7 @@ pub fn summary(context: &Context) -> Result<Pane> {
     let spread =
         |tally: &Tally| tally.bands(&cuts).iter().map(|band| band.counts.total()).collect::<Vec<_>>();
     let column = |((_, tally), (_, calibration)): (&(String, Tally), (String, Calibration))| -> [Cell; 17] {
-        let ([low, high], auc) = (gini_interval(tally), auc_interval(tally));
+        let ([low, high], auc) = (gini_ends(tally), auc_interval(tally));
         [
             count(tally.total.total()),
             percent(tally.total.bad_rate()),
@@ -337,7 +336,7 @@ pub fn segments(context: &Context) -> Result<Pane> {
             percent(expected.bad_rate()),
             decimal(tally.gini(), 3)
         ];
-        line.with(gini_interval(&tally)).with([decimal(tally.ks(), 3), decimal(tally.divergence(), 2)])
+        line.with(gini_ends(&tally)).with([decimal(tally.ks(), 3), decimal(tally.divergence(), 2)])
     });
     Ok(Pane::table(
         format!("By {column}"),

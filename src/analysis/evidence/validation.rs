@@ -14,7 +14,7 @@ pub const FEWEST_TO_JUDGE: f64 = 30.0;
 
 /// By the low end of its interval, so that it praises no more than is known.
 pub fn gini_reading(tally: &Tally) -> &'static str {
-    match auc_interval(tally).map_or(0.0, |(low, _)| 2.0 * low - 1.0) {
+    match gini_interval(tally).map_or(0.0, |(low, _)| low) {
         // With so few, the interval is itself in doubt.
         _ if tally.effective().goods.min(tally.effective().bads) < FEWEST_TO_JUDGE => "too few",
         ..=0.5 if tally.gini() > Some(0.5) => "uncertain",
@@ -29,6 +29,10 @@ pub fn gini_reading(tally: &Tally) -> &'static str {
 pub fn auc_interval(tally: &Tally) -> Option<(f64, f64)> {
     let (auc, margin) = (tally.auc()?, Z_95 * tally.auc_error()?);
     Some(((auc - margin).max(0.0), (auc + margin).min(1.0)))
+}
+
+pub fn gini_interval(tally: &Tally) -> Option<(f64, f64)> {
+    auc_interval(tally).map(|(low, high)| (2.0 * low - 1.0, 2.0 * high - 1.0))
 }
 
 pub fn deciles(tally: &Tally) -> Vec<Band> {
