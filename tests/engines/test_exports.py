@@ -1,6 +1,7 @@
 """Every export must give exactly the scores and reasons of `scoredesk score`."""
 
 import io
+import sqlite3
 import subprocess
 import sys
 
@@ -16,6 +17,20 @@ from conftest import WITHOUT_ROW_VALUES, assert_same, scoredesk, scoredesk_json
 def test_sql_scores(deployment, engine):
     dialect, run = engine
     assert_same(run(deployment.data, deployment.export("sql", "--dialect", dialect)), deployment.expected)
+
+
+def test_sqlite_works_in_proportion_to_the_rows(deployment):
+    query = deployment.export("sql", "--dialect", "sqlite")
+    rows = pd.read_parquet(deployment.data.with_name("train.pq"))
+
+    def steps(count):
+        connection, ticks = sqlite3.connect(":memory:"), []
+        rows.head(count).to_sql("order", connection)
+        connection.set_progress_handler(lambda: ticks.append(1), 1000)
+        assert len(connection.execute(query).fetchall()) == count
+        return len(ticks)
+
+    assert steps(2000) < 4.2 * steps(500)
 
 
 def test_the_check_passes_and_fails_once_it_is_tampered_with(deployment, engine):

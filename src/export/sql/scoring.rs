@@ -204,8 +204,10 @@ pub fn scoring(card: &Card, options: &Options) -> Result<String> {
         }
         Carriage::Joined => {
             layers.add("sd_results", named);
+            // The grouping changes no row. Without it, SQLite 3.40 makes no index, and compares every row with every other.
             format!(
-                "SELECT sd_table.*{returned}\nFROM {} AS sd_table LEFT JOIN sd_results AS src ON src.sd_row = {inputs_key}",
+                "SELECT sd_table.*{returned}\nFROM {} AS sd_table\n\
+                 LEFT JOIN (SELECT * FROM sd_results GROUP BY sd_row) AS src ON src.sd_row = {inputs_key}",
                 layers.table
             )
         }
