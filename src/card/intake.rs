@@ -157,6 +157,10 @@ impl<'a> Intake<'a> {
 }
 
 impl Surprises {
+    pub fn forget_unseen(&mut self) {
+        self.unseen.clear();
+    }
+
     pub fn append(&mut self, more: Self) {
         self.strays.resize_with(more.strays.len(), Strays::default);
         self.unseen.resize_with(more.unseen.len(), Unseen::default);

@@ -99,6 +99,10 @@ impl Verification {
             counts[..variable.bins.unseen()].iter().filter(|&&rows| rows == 0).count()
         });
         let untested = Some(never_met.sum::<usize>()).filter(|&bins| bins > 0 && all.differing == 0);
+        // Unseen values may explain a difference. Where there is none, they have passed the test.
+        if all.differing == 0 {
+            surprises.forget_unseen();
+        }
         all.warnings = [import.notes, intake.warnings(&surprises)].concat();
         all.warnings.extend(
             untested

@@ -99,6 +99,25 @@ fn verify_names_a_cut_on_the_wrong_side_mistyped_points_and_a_wrong_base() {
 }
 
 #[test]
+fn unseen_values_are_remarked_on_only_where_scores_differ() {
+    let folder = folder();
+    for (score, is_remarked) in [(530, false), (531, true)] {
+        folder.write("o.csv", format!("age,home,score\n30,boat,{score}\n"));
+        let output = folder.command("verify s.json o.csv").output().unwrap();
+        let said = String::from_utf8([output.stdout, output.stderr].concat()).unwrap();
+        assert_eq!(said.contains("unseen in training"), is_remarked, "{said}");
+    }
+}
+
+#[test]
+fn an_unreadable_value_is_remarked_on_even_where_scores_agree() {
+    let folder = folder();
+    folder.write("o.csv", format!("age,home,score\n{}old,rent,517\n", "30,rent,530\n".repeat(200)));
+    let said = <[String; 2]>::from(folder.run("verify s.json o.csv")).concat();
+    assert!(said.contains("All 201 scores agree") && said.contains("age: 1 unreadable value"), "{said}");
+}
+
+#[test]
 fn a_blank_score_differs_and_a_file_without_scores_is_refused() {
     let folder = folder();
     folder.fails("verify s.json d.csv", "no column \"score\"");
