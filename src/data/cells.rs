@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use super::codes::{Codes, MISSING};
+use super::codes::Codes;
 use super::values::Levels;
 use super::{Numbers, number};
 use crate::text::exact;
@@ -38,6 +38,7 @@ impl Cells {
     pub(super) fn with_room(rows: usize, verbatim: bool) -> Self {
         Self { numbers: Numbers::with_capacity(if verbatim { 0 } else { rows }), ..Self::default() }
     }
+
     /// With `verbatim`, even plain numbers are kept as text.
     pub fn from_texts<'a>(texts: impl Iterator<Item = &'a str>, verbatim: bool) -> Self {
         let mut cells = Self::default();
@@ -170,11 +171,7 @@ impl Cells {
     }
 
     pub(super) fn level_counts(&self) -> Vec<usize> {
-        let mut counts = vec![0; self.levels.names.len()];
-        for code in self.codes.iter().filter(|&code| code != MISSING) {
-            counts[code as usize] += 1;
-        }
-        counts
+        self.codes.counts(self.levels.names.len())
     }
 
     pub fn text(&self, row: usize) -> Cow<'_, str> {

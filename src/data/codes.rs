@@ -46,6 +46,33 @@ impl Codes {
         (0..self.len()).map(|row| self.at(row))
     }
 
+    /// How many rows have each of the codes `0..levels`.
+    pub fn counts(&self, levels: usize) -> Vec<usize> {
+        let mut counts = vec![0; levels];
+        let mut count = |code: u32, rows: usize| {
+            if let Some(count) = counts.get_mut(code as usize) {
+                *count += rows;
+            }
+        };
+        match self {
+            Self::Bytes(bytes) => {
+                let mut by_byte = [0; 256];
+                for &byte in bytes {
+                    by_byte[usize::from(byte)] += 1;
+                }
+                for (byte, rows) in (0..=u8::MAX).zip(by_byte) {
+                    count(widened(byte), rows);
+                }
+            }
+            Self::Words(words) => {
+                for &code in words {
+                    count(code, 1);
+                }
+            }
+        }
+        counts
+    }
+
     /// Each row's entry in a table by code.
     pub fn look_up<T: Copy>(&self, table: &[T], missing: T) -> Vec<T> {
         let entry = |code: u32| table.get(code as usize).copied().unwrap_or(missing);
@@ -122,8 +149,10 @@ mod tests {
     fn codes_stay_the_same_when_a_byte_no_longer_holds_them() {
         let mut codes: Codes = [0, MISSING, 254].into_iter().collect();
         assert_eq!(codes.bytes(), 3);
+        assert_eq!(codes.counts(256)[253..], [0, 1, 0]);
         codes.append(&[1, MISSING, 0].into_iter().collect(), &[255, 7]);
         codes.pad_to(7);
         assert_eq!(Vec::from_iter(codes.iter()), [0, MISSING, 254, 7, MISSING, 255, MISSING]);
+        assert_eq!(codes.counts(256)[253..], [0, 1, 1]);
     }
 }

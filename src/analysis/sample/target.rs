@@ -41,12 +41,7 @@ impl Target {
 /// Each value and its number of rows, commonest first.
 pub fn value_counts(values: &Values) -> Vec<(String, usize)> {
     let text = values.categories();
-    let mut counts: Vec<_> = text.levels.iter().map(|level| (level.clone(), 0)).collect();
-    for code in text.codes.iter() {
-        if let Some(level) = counts.get_mut(code as usize) {
-            level.1 += 1;
-        }
-    }
+    let mut counts: Vec<_> = text.levels.iter().cloned().zip(text.codes.counts(text.levels.len())).collect();
     counts.retain(|(_, rows)| *rows > 0);
     counts.sort_by(|a, b| b.1.cmp(&a.1).then_with(|| a.0.cmp(&b.0)));
     counts
