@@ -3,9 +3,8 @@
 use foldhash::HashMap;
 use serde::{Deserialize, Serialize};
 
-use crate::data::{Numbers, Values, number};
+use crate::data::{Numbers, Stairs, Values, number};
 use crate::text::exact;
-use crate::vectors::vectorised;
 
 /// A row's bin is stored in a byte.
 pub const MOST_BINS: usize = 250;
@@ -165,42 +164,18 @@ impl Bins {
         }
     }
 
-    /// One sweep per cut over a few rows has no branches, and compiles to vector instructions.
     fn assign_numbers(&self, numbers: &Numbers) -> Vec<u8> {
-        const LANES: usize = 32;
-        let (cuts, specials, missing) = (self.cuts(), self.special_slots(), self.missing_slot() as u64);
-        let first = if self.ranges() == 0 { self.unseen() as u64 } else { 0 };
-        let mut assigned = vec![0; numbers.len().next_multiple_of(LANES)];
-        let mut unfilled = assigned.as_chunks_mut::<LANES>().0.iter_mut();
-        for block in numbers.blocks() {
-            let (whole, rest) = block.as_chunks::<LANES>();
-            let mut padded = [0.0; LANES];
-            padded[..rest.len()].copy_from_slice(rest);
-            let pieces = whole.iter().chain((!rest.is_empty()).then_some(&padded));
-            vectorised!({
-                for (numbers, bytes) in pieces.zip(&mut unfilled) {
-                    let mut slots = [0; LANES];
-                    for (slot, number) in slots.iter_mut().zip(numbers) {
-                        *slot = if number.is_nan() { missing } else { first };
-                    }
-                    for &cut in &cuts {
-                        for (slot, &number) in slots.iter_mut().zip(numbers) {
-                            *slot += u64::from(number >= cut);
-                        }
-                    }
-                    for &(code, own) in &specials {
-                        for (slot, &number) in slots.iter_mut().zip(numbers) {
-                            *slot = if number == code { own as u64 } else { *slot };
-                        }
-                    }
-                    for (byte, slot) in bytes.iter_mut().zip(slots) {
-                        *byte = slot as u8;
-                    }
-                }
-            });
-        }
-        assigned.truncate(numbers.len());
-        assigned
+        let (cuts, specials) = (self.cuts(), self.special_slots());
+        let slot_of = |number: f64| match specials.iter().find(|(code, _)| *code == number) {
+            Some(&(_, slot)) => slot,
+            None if self.ranges() == 0 => self.unseen(),
+            None => cuts.partition_point(|&cut| cut <= number),
+        };
+        let around_codes = specials.iter().flat_map(|&(code, _)| [code, code.next_up()]);
+        let mut edges: Vec<_> = around_codes.chain(cuts.iter().copied()).chain([f64::NEG_INFINITY]).collect();
+        edges.sort_by(f64::total_cmp);
+        let steps = edges.into_iter().map(|edge| (edge, slot_of(edge) as u8)).collect();
+        numbers.look_up(&Stairs { missing: self.missing_slot() as u8, steps })
     }
 
     /// The bin that holds the anchor.

@@ -5,7 +5,7 @@ use std::borrow::Cow;
 /// More digits than this do not survive in a float, so they are a code and not a quantity.
 const EXACT_DIGITS: usize = 15;
 pub const EXACT_BELOW: f64 = POWERS_OF_TEN[EXACT_DIGITS];
-const POWERS_OF_TEN: [f64; 16] =
+pub(super) const POWERS_OF_TEN: [f64; 16] =
     [1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15];
 /// The spellings of false, and of true.
 pub const TRUTHS: [[&str; 3]; 2] = [["false", "f", "0"], ["true", "t", "1"]];

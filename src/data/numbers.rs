@@ -5,10 +5,13 @@
 
 use std::borrow::Cow;
 
+use super::codes::Codes;
+use super::number::POWERS_OF_TEN;
+use super::stairs::Stairs;
 use crate::vectors::{ROUNDER, vectorised};
 
 const BLOCK_ROWS: usize = 4096;
-const SCALES: [f64; 10] = [1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9];
+const MOST_PACKED_DECIMALS: usize = 9;
 
 /// NaN is missing.
 #[derive(Clone, Debug, Default)]
@@ -45,7 +48,7 @@ impl Block {
     fn of(numbers: &[f64]) -> Self {
         const FIRST_ROWS: usize = 16;
         let suits_first = |scale: &f64| numbers[..FIRST_ROWS].iter().all(|&first| units_of(first, *scale).1);
-        let mut scales = SCALES.into_iter().filter(suits_first);
+        let mut scales = POWERS_OF_TEN[..=MOST_PACKED_DECIMALS].iter().copied().filter(suits_first);
         scales.find_map(|scale| Self::scaled(numbers, scale)).unwrap_or_else(|| Self::Floats(numbers.into()))
     }
 
@@ -100,6 +103,16 @@ impl Block {
         }
     }
 
+    /// Whole numbers are compared as they are stored, which takes more of them at a time.
+    fn look_up(&self, stairs: &Stairs, found: &mut [u8]) {
+        match self {
+            Self::Bytes(units, scale) => stairs.in_units(i8::MIN, *scale).climb(units, found),
+            Self::Shorts(units, scale) => stairs.in_units(i16::MIN, *scale).climb(units, found),
+            Self::Words(units, scale) => stairs.in_units(i32::MIN, *scale).climb(units, found),
+            Self::Floats(numbers) => stairs.climb(numbers, found),
+        }
+    }
+
     fn bytes(&self) -> usize {
         match self {
             Self::Bytes(units, _) => size_of_val(&**units),
@@ -144,6 +157,35 @@ impl Numbers {
     /// The values that are not missing.
     pub fn filled(&self) -> impl Iterator<Item = f64> + Clone + '_ {
         self.iter().filter(|number| !number.is_nan())
+    }
+
+    /// The entry of each row.
+    pub fn look_up(&self, stairs: &Stairs) -> Vec<u8> {
+        let mut found = vec![0; self.len()];
+        let (of_packed, of_rest) = found.split_at_mut(self.packed.len() * BLOCK_ROWS);
+        for (block, found) in self.packed.iter().zip(of_packed.chunks_mut(BLOCK_ROWS)) {
+            block.look_up(stairs, found);
+        }
+        stairs.climb(&self.rest, of_rest);
+        found
+    }
+
+    /// A code for each row. `code_of` meets the numbers in order, but not always their repeats.
+    pub(super) fn coded(&self, mut code_of: impl FnMut(f64) -> u32) -> Codes {
+        let mut codes = Codes::default();
+        for block in &self.packed {
+            if let Block::Bytes(units, scale) = block {
+                let mut known = [None; 256];
+                for &units in units {
+                    let code = &mut known[usize::from(units.cast_unsigned())];
+                    codes.push(*code.get_or_insert_with(|| code_of(number_of(units, i8::MIN, *scale))));
+                }
+            } else {
+                codes.extend(block.unpacked().iter().copied().map(&mut code_of));
+            }
+        }
+        codes.extend(self.rest.iter().copied().map(code_of));
+        codes
     }
 
     pub fn missing_count(&self) -> usize {
@@ -234,8 +276,36 @@ mod tests {
         assert_eq!(pairs.map(bytes_each), [1, 2, 2, 4, 8]);
     }
 
+    #[test]
+    fn rows_are_coded_alike_however_they_are_packed() {
+        let blocks = [[1.0, -2.0, f64::NAN], [0.1, -0.2, 1.0], [1000.0, 1.0, f64::NAN]];
+        let rows = blocks.iter().flat_map(|block| block.iter().cycle().take(BLOCK_ROWS));
+        let numbers: Vec<f64> = rows.copied().chain([0.1]).collect();
+        let code_of = |number: f64| (10.0 * number + 30.0) as u32;
+        assert!(packed(&numbers).coded(code_of).iter().eq(numbers.into_iter().map(code_of)));
+    }
+
     proptest! {
         #![proptest_config(crate::testing::seeded(300))]
+
+        #[test]
+        fn each_row_finds_the_last_edge_that_it_reaches(
+            units in prop::collection::vec(prop_oneof![any::<i32>(), Just(i32::MAX), Just(i32::MIN + 1)], 1..9),
+            (shift, places) in (prop_oneof![0..31, Just(0), Just(16), Just(24)], 0..11),
+            others in prop::collection::vec(prop_oneof![-200.0..200.0, Just(1e300), Just(-1e300), Just(-0.0)], 0..4),
+        ) {
+            let number = |units: &i32| format!("{}e-{places}", units / (1 << shift)).parse().unwrap();
+            let usual: Vec<f64> = units.iter().map(number).collect();
+            let beside = usual.iter().flat_map(|&number| [number.next_down(), number, number.next_up()]);
+            let mut edges: Vec<_> = beside.chain(others).chain([f64::NEG_INFINITY]).collect();
+            edges.sort_by(f64::total_cmp);
+            let steps: Vec<_> = edges.into_iter().zip((0..=u8::MAX).map(|at| at.wrapping_mul(77))).collect();
+            let numbers: Vec<_> = usual.into_iter().chain([f64::NAN]).cycle().take(BLOCK_ROWS + 41).collect();
+
+            let searched = |number: &f64| steps.iter().rfind(|(edge, _)| number >= edge).map_or(200, |step| step.1);
+            let stairs = Stairs { missing: 200, steps: steps.clone() };
+            prop_assert!(packed(&numbers).look_up(&stairs).into_iter().eq(numbers.iter().map(searched)));
+        }
 
         #[test]
         fn every_bit_comes_back(

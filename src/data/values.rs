@@ -1,5 +1,7 @@
 //! The typed values of a column, in memory.
 
+use std::hash::Hash;
+
 use foldhash::{HashMap, HashSet};
 
 use super::codes::{Codes, MISSING};
@@ -27,24 +29,12 @@ impl Categories {
     }
 
     /// Codes each row by a cheap key, and names each distinct key once. Equal names share a level.
-    pub fn from_keys<K: Copy + Eq + std::hash::Hash>(
+    pub fn from_keys<K: Copy + Eq + Hash>(
         keys: impl Iterator<Item = K>,
         name: impl Fn(K) -> Option<String>,
     ) -> Self {
         let mut levels = Levels::default();
-        let mut known = HashMap::default();
-        let mut codes = Codes::default();
-        for key in keys {
-            let code = match known.get(&key) {
-                Some(&code) => code,
-                None => {
-                    let code = name(key).map_or(MISSING, |name| levels.code(&name));
-                    known.insert(key, code);
-                    code
-                }
-            };
-            codes.push(code);
-        }
+        let codes = keys.map(levels.coder(name)).collect();
         Self { levels: levels.names, codes }
     }
 }
@@ -65,6 +55,15 @@ impl Levels {
         self.codes.insert(name.into(), code);
         self.names.push(name.into());
         code
+    }
+
+    /// Finds a key's code, and asks for its name only the first time.
+    fn coder<K: Copy + Eq + Hash>(&mut self, name: impl Fn(K) -> Option<String>) -> impl FnMut(K) -> u32 {
+        let mut known = HashMap::default();
+        move |key| match known.get(&key) {
+            Some(&code) => code,
+            None => *known.entry(key).or_insert(name(key).map_or(MISSING, |name| self.code(&name))),
+        }
     }
 }
 
@@ -151,9 +150,10 @@ impl Values {
         match self {
             Self::Text(text) => std::borrow::Cow::Borrowed(text),
             Self::Numbers(numbers) | Self::Dates(numbers) => {
-                std::borrow::Cow::Owned(Categories::from_keys(numbers.iter().map(key_of), |key| {
-                    self.text_of_key(key)
-                }))
+                let mut levels = Levels::default();
+                let mut coder = levels.coder(|key| self.text_of_key(key));
+                let codes = numbers.coded(move |number| coder(key_of(number)));
+                std::borrow::Cow::Owned(Categories { levels: levels.names, codes })
             }
         }
     }
