@@ -42,6 +42,18 @@ pub fn in_lanes(values: &[f64], neutral: f64, combine: impl Fn(f64, f64) -> f64)
     lanes.iter().chain(rest).copied().fold(neutral, combine)
 }
 
+/// Where the items pass the test.
+pub fn positions<T>(items: &[T], test: impl Fn(&T) -> bool) -> Vec<u32> {
+    let (mut found, mut filled) = (vec![0; items.iter().filter(|item| test(item)).count() + 1], 0);
+    // Each is written, and the next overwrites one that failed. A branch would often be guessed wrong.
+    for (at, item) in items.iter().enumerate() {
+        found[filled] = at as u32;
+        filled += usize::from(test(item));
+    }
+    found.truncate(filled);
+    found
+}
+
 /// What to add to every log-odds for the mean probability to be `rate`, by bisection.
 pub fn shift_to_rate(log_odds: &[f64], outcomes: &[Counts], rate: f64) -> f64 {
     let distinct = Tally::of(log_odds, outcomes);
@@ -55,4 +67,15 @@ pub fn shift_to_rate(log_odds: &[f64], outcomes: &[Counts], rate: f64) -> f64 {
         if mean_at(middle) < rate { (middle, high) } else { (low, middle) }
     });
     low.midpoint(high)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn positions_are_found_at_either_end_and_in_all_or_none() {
+        let at_least = |least: i32| positions(&[3, 1, 2, 1, 2], |&item| item >= least);
+        assert_eq!([1, 2, 3, 4].map(at_least), [vec![0, 1, 2, 3, 4], vec![0, 2, 4], vec![0], vec![]]);
+    }
 }

@@ -169,8 +169,9 @@ pub struct TakingPart<'a> {
 
 impl<'a> TakingPart<'a> {
     pub fn of(outcomes: &'a Outcomes) -> Self {
-        let are_all = outcomes.rows.iter().all(|counts| counts.total() > 0.0);
-        Self { outcomes, rows: (!are_all).then(|| outcomes.weights().map(|(row, _)| row as u32).collect()) }
+        let takes_part = |counts: &Counts| counts.total() > 0.0;
+        let are_all = outcomes.rows.iter().all(takes_part);
+        Self { outcomes, rows: (!are_all).then(|| super::positions(&outcomes.rows, takes_part)) }
     }
 
     pub fn select<'c, T: Copy>(&self, column: &'c [T]) -> Cow<'c, [T]> {

@@ -1,6 +1,6 @@
 //! The rows that a card is developed on: their outcomes, weights and samples, after cleaning.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use super::applications::Applications;
 use super::arithmetic::Arithmetic;
@@ -12,7 +12,7 @@ use crate::analysis::finding::Finding;
 use crate::card::{DecisionRule, Formula, Input, Label, OutcomeRule, weights_of};
 use crate::data::{Column, Kind, Table, Values};
 use crate::error::{Result, input, usage};
-use crate::stats::{Counts, Outcomes, Tally, ratio};
+use crate::stats::{Counts, Outcomes, Tally, positions, ratio};
 use crate::text::{count, some_of};
 
 /// Rows that left for one cause.
@@ -30,6 +30,8 @@ pub struct Population {
     pub effects: Vec<(Effect, usize)>,
     pub samples: Vec<u8>,
     pub sample_names: Vec<String>,
+    /// Kept from their first use, which comes after `samples` is settled.
+    rows_by_sample: Vec<OnceLock<Vec<u32>>>,
     pub weights: Vec<f64>,
     /// The outcomes of the rows in any sample.
     pub known: Outcomes,
@@ -100,6 +102,7 @@ impl Population {
             effects: Vec::new(),
             waterfall: Vec::new(),
             remarks: Vec::new(),
+            rows_by_sample: vec![OnceLock::new(); 256],
             applications,
             table,
             samples,
@@ -334,7 +337,8 @@ impl Population {
     }
 
     pub fn rows_in(&self, sample: u8) -> impl Iterator<Item = usize> + Clone + '_ {
-        memchr::memchr_iter(sample, &self.samples)
+        let find = || positions(&self.samples, |&other| other == sample);
+        self.rows_by_sample[usize::from(sample)].get_or_init(find).iter().map(|&row| row as usize)
     }
 
     /// The samples that have rows.
