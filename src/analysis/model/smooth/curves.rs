@@ -14,7 +14,7 @@ use crate::binning::coarse;
 use crate::error::Result;
 use crate::progress::Progress;
 use crate::stats::additive::{Additive, Block, Roughness, Support};
-use crate::stats::{Outcomes, TakingPart};
+use crate::stats::{Outcomes, TakingPart, probability};
 
 pub struct Curves {
     pub pruned: Pruned,
@@ -22,8 +22,8 @@ pub struct Curves {
     pub curves: Vec<Option<Arc<Curve>>>,
     /// The variables that the selection took out, in order, with what spoke for each then.
     pub removals: Vec<(usize, Support)>,
-    /// Of the rows that take part, in order.
-    pub log_odds: Vec<f64>,
+    /// Of bad, for the rows that take part, in order.
+    pub chances: Vec<f64>,
 }
 
 /// A variable's classes, before any curve is fitted on them.
@@ -110,6 +110,8 @@ impl Curves {
                 ..curve
             }));
         }
-        Ok(Self { pruned, curves, removals, log_odds: fit.into_log_odds() })
+        let mut chances = fit.into_log_odds();
+        chances.par_iter_mut().for_each(|cell| *cell = probability(*cell));
+        Ok(Self { pruned, curves, removals, chances })
     }
 }

@@ -13,7 +13,7 @@ use crate::error::Result;
 use crate::stats::additive::Roughness;
 use crate::stats::isotonic::{Point, squared_error};
 use crate::stats::matrix::{self, Matrix};
-use crate::stats::{Counts, probability, shift_to_rate};
+use crate::stats::{Counts, shift_to_rate};
 
 /// A turn must lower the curve's weighted squared error by this much.
 const TURN_GAIN: f64 = 0.5;
@@ -35,14 +35,14 @@ pub fn shape_all(variables: &[Arc<Binned>], curves: &Curves, earlier: &[Arc<Binn
         };
         match earlier.iter().find(is_same) {
             Some(same) => Ok(same.clone()),
-            None => shape(variable, curve, &curves.log_odds).map(Arc::new),
+            None => shape(variable, curve, &curves.chances).map(Arc::new),
         }
     });
     shaped.collect::<Result<_>>().map(Arc::new)
 }
 
 /// `classic` is the variable as the WOE fit would have it. Its bins stay if the analyst chose them.
-fn shape(classic: &Binned, curve: &Arc<Curve>, log_odds: &[f64]) -> Result<Binned> {
+fn shape(classic: &Binned, curve: &Arc<Curve>, chances: &[f64]) -> Result<Binned> {
     let recipe = &classic.recipe;
     let points = points_of(&curve.effects, &curve.information);
     let trend = match recipe.limits.trend {
@@ -57,7 +57,7 @@ fn shape(classic: &Binned, curve: &Arc<Curve>, log_odds: &[f64]) -> Result<Binne
     };
 
     let mut sums = vec![(0.0, 0.0); variable.bins.slots()];
-    for piece in pieces(&variable, curve, log_odds) {
+    for piece in pieces(&variable, curve, chances) {
         sums[piece.slot].0 += piece.information * piece.effect;
         sums[piece.slot].1 += piece.information;
     }
@@ -130,7 +130,7 @@ fn slot_of(class: &Bin, variable: &Binned) -> Option<usize> {
     variable.bins.bins.iter().position(holds)
 }
 
-fn pieces(variable: &Binned, curve: &Curve, log_odds: &[f64]) -> Vec<Piece> {
+fn pieces(variable: &Binned, curve: &Curve, chances: &[f64]) -> Vec<Piece> {
     let whole = |(class, bin): (usize, &Bin)| {
         Some(Piece {
             slot: slot_of(bin, variable)?,
@@ -139,17 +139,16 @@ fn pieces(variable: &Binned, curve: &Curve, log_odds: &[f64]) -> Vec<Piece> {
         })
     };
     let whole_classes: Option<Vec<_>> = curve.classes.bins.iter().enumerate().map(whole).collect();
-    whole_classes.unwrap_or_else(|| refitted_pieces(variable, curve, log_odds))
+    whole_classes.unwrap_or_else(|| refitted_pieces(variable, curve, chances))
 }
 
 /// Where the analyst's bins divide a class, the curve is fitted again on the pieces: one Newton step,
 /// at the same strength, with the other variables' curves held.
-fn refitted_pieces(variable: &Binned, curve: &Curve, log_odds: &[f64]) -> Vec<Piece> {
-    let chances = || log_odds.par_iter().map(|&log_odds| probability(log_odds)).collect::<Vec<_>>();
-    let (classes, chances) = rayon::join(|| curve.classes.assign(&variable.values), chances);
+fn refitted_pieces(variable: &Binned, curve: &Curve, chances: &[f64]) -> Vec<Piece> {
+    let classes = curve.classes.assign(&variable.values);
     let slots = variable.bins.slots();
     let mut sums = vec![(0.0, 0.0); curve.classes.slots() * slots];
-    for ((row, weight), bad) in variable.outcomes.weights().zip(chances) {
+    for ((row, weight), &bad) in variable.outcomes.weights().zip(chances) {
         let sum = &mut sums[usize::from(classes[row]) * slots + usize::from(variable.codes[row])];
         *sum = (sum.0 + weight * bad * (1.0 - bad), sum.1 + variable.outcomes.rows[row].bads - weight * bad);
     }
