@@ -1,6 +1,7 @@
 //! A logistic model with an effect for every class of every variable, under a penalty on each variable's
 //! roughness. The strengths of the penalties are learned by the update of Fellner and Schall.
 
+mod crossing;
 mod posterior;
 mod roughness;
 mod rows;
@@ -30,6 +31,12 @@ pub struct Block {
     /// Each row's class.
     pub codes: Vec<u8>,
     pub penalty: Matrix,
+}
+
+impl Block {
+    fn classes(&self) -> usize {
+        self.penalty.nrows()
+    }
 }
 
 /// Effects and matrices have the intercept first, then each block's classes.

@@ -5,6 +5,7 @@ use std::ops::Range;
 use rayon::prelude::*;
 
 use super::Block;
+use super::crossing::{Shared, shared_weights};
 use crate::stats::design::{BLOCK_ROWS, Predictor, blocks, lookup, over_stretches};
 use crate::stats::matrix::Matrix;
 use crate::stats::packed::into_residuals;
@@ -40,12 +41,12 @@ fn classes_of(group: &[Block], rows: Range<usize>) -> [&[u8]; AT_ONCE] {
 
 impl Rows<'_> {
     pub fn span(&self, block: usize) -> Range<usize> {
-        let start = 1 + self.blocks[..block].iter().map(|block| block.penalty.nrows()).sum::<usize>();
-        start..start + self.blocks[block].penalty.nrows()
+        let start = 1 + self.blocks[..block].iter().map(|block| block.classes()).sum::<usize>();
+        start..start + self.blocks[block].classes()
     }
 
     pub fn size(&self) -> usize {
-        1 + self.blocks.iter().map(|block| block.penalty.nrows()).sum::<usize>()
+        1 + self.blocks.iter().map(|block| block.classes()).sum::<usize>()
     }
 
     fn predictor(&self, effects: &[f64]) -> Predictor<'_> {
@@ -119,27 +120,23 @@ impl Rows<'_> {
             .as_flattened()
             .iter()
             .zip(&self.blocks)
-            .flat_map(|(table, block)| &table[..block.penalty.nrows()]);
+            .flat_map(|(table, block)| &table[..block.classes()]);
         (height, std::iter::once(total).chain(used.copied()).collect())
     }
 
     /// Minus the Hessian of the log-likelihood. `pass` is at the same effects.
     pub fn information(&self, effects: &[f64], pass: &Pass) -> Matrix {
         let weights = self.row_information(effects);
-        let groups = |block: usize| {
-            (0..block).step_by(AT_ONCE).map(move |first| (block, first..block.min(first + AT_ONCE)))
-        };
-        let sweeps: Vec<_> = (0..self.blocks.len()).flat_map(groups).collect();
-        let shared: Vec<_> = sweeps
-            .into_par_iter()
-            .with_max_len(1)
-            .map(|(block, others)| self.shared(block, others, &weights))
-            .collect();
         let mut information = Matrix::zeros(self.size(), self.size());
         let mut set =
             |a: usize, b: usize, value: f64| (information[(a, b)], information[(b, a)]) = (value, value);
-        for (a, b, value) in shared.into_iter().flatten() {
-            set(a, b, value);
+        for Shared { blocks, weights } in shared_weights(&self.blocks, &weights) {
+            let across = self.span(blocks.1);
+            for (row, a) in self.span(blocks.0).enumerate() {
+                for (column, b) in across.clone().enumerate() {
+                    set(a, b, weights[(row, column)]);
+                }
+            }
         }
         for (index, &own) in pass.class_information.iter().enumerate() {
             set(index, index, own);
@@ -158,25 +155,5 @@ impl Rows<'_> {
             }
         });
         weights
-    }
-
-    /// Each effect of the block and each of the other blocks, with the weight of the rows that have both.
-    fn shared(&self, block: usize, others: Range<usize>, weights: &[f64]) -> Vec<(usize, usize, f64)> {
-        let mut lines = vec![[[0.0; TABLE_ROOM]; AT_ONCE]; self.span(block).len()];
-        let [a, b, c, d] = classes_of(&self.blocks[others.clone()], 0..weights.len());
-        for (((((&own, weight), &a), &b), &c), &d) in
-            self.blocks[block].codes.iter().zip(weights).zip(a).zip(b).zip(c).zip(d)
-        {
-            for (table, class) in lines[usize::from(own)].iter_mut().zip([a, b, c, d]) {
-                table[usize::from(class)] += weight;
-            }
-        }
-        let (spans, mut cells): (Vec<_>, _) = (others.map(|other| self.span(other)).collect(), Vec::new());
-        for (index, line) in self.span(block).zip(&lines) {
-            for (span, table) in spans.iter().zip(line) {
-                cells.extend(span.clone().zip(table).map(|(other, &sum)| (index, other, sum)));
-            }
-        }
-        cells
     }
 }

@@ -1,0 +1,151 @@
+//! The weight that each class shares with each class of every other block: the costly part of the fit.
+//!
+//! One addition to a table of three blocks counts a row for three pairs. So the pairs are gathered into triples.
+
+use rayon::prelude::*;
+
+use super::Block;
+use crate::stats::matrix::Matrix;
+use crate::vectors::vectorised;
+
+/// A triple with a larger table would miss the cache too often.
+const MOST_CELLS: usize = 16_000;
+/// Room for any pair of blocks, and for any 16-bit index, so that none is checked.
+const TABLE_ROOM: usize = 1 << 16;
+/// A table with fewer rows for each cell costs more to sum than it saves.
+const ROWS_PER_CELL: usize = 4;
+/// So many tables are filled in turns, from rows whose weights then stay in the cache.
+const TABLES_AT_ONCE: usize = 6;
+const ROWS_AT_ONCE: usize = 1 << 13;
+
+/// Two or three blocks that are counted together.
+struct Crossing {
+    first: usize,
+    second: usize,
+    third: Option<usize>,
+}
+
+/// The weights between the classes of two blocks, the first's down and the second's across.
+pub(super) struct Shared {
+    pub blocks: (usize, usize),
+    pub weights: Matrix,
+}
+
+/// Has every pair of blocks once.
+pub(super) fn shared_weights(blocks: &[Block], weights: &[f64]) -> Vec<Shared> {
+    let sizes: Vec<_> = blocks.iter().map(Block::classes).collect();
+    let crossings = plan(&sizes, MOST_CELLS.min(weights.len() / ROWS_PER_CELL));
+    let count = |room: &mut Vec<f64>, crossings: &[Crossing]| {
+        let (tables, mut cells) = (room.as_chunks_mut::<TABLE_ROOM>().0, [0; ROWS_AT_ONCE]);
+        for (start, weights) in (0..).step_by(ROWS_AT_ONCE).zip(weights.chunks(ROWS_AT_ONCE)) {
+            for (crossing, table) in crossings.iter().zip(&mut *tables) {
+                crossing.find_cells(blocks, start, &mut cells[..weights.len()]);
+                add_up(table, &cells, weights);
+            }
+        }
+        crossings
+            .iter()
+            .zip(tables)
+            .flat_map(|(crossing, table)| crossing.drain(&sizes, table))
+            .collect::<Vec<_>>()
+    };
+    // A vector of arrays would be made on the stack, which is too small for them.
+    let new_room = || vec![0.0; TABLE_ROOM * TABLES_AT_ONCE];
+    crossings.par_chunks(TABLES_AT_ONCE).map_init(new_room, count).flatten_iter().collect()
+}
+
+fn add_up(table: &mut [f64; TABLE_ROOM], cells: &[u16], weights: &[f64]) {
+    for (&cell, weight) in cells.iter().zip(weights) {
+        table[usize::from(cell)] += weight;
+    }
+}
+
+/// Takes each pair that is still open, with the first block that is open with both.
+fn plan(sizes: &[usize], most_cells: usize) -> Vec<Crossing> {
+    let (mut is_open, mut crossings) = (vec![vec![true; sizes.len()]; sizes.len()], Vec::new());
+    for first in 0..sizes.len() {
+        for second in first + 1..sizes.len() {
+            if !is_open[first][second] {
+                continue;
+            }
+            let third = (second + 1..sizes.len()).find(|&third| {
+                is_open[first][third]
+                    && is_open[second][third]
+                    && sizes[first] * sizes[second] * sizes[third] <= most_cells
+            });
+            if let Some(third) = third {
+                (is_open[first][third], is_open[second][third]) = (false, false);
+            }
+            crossings.push(Crossing { first, second, third });
+        }
+    }
+    crossings
+}
+
+impl Crossing {
+    /// The cell of each row from `start`. The first block's class is its lowest digit.
+    fn find_cells(&self, blocks: &[Block], start: usize, cells: &mut [u16]) {
+        let (first, second) = (&blocks[self.first], &blocks[self.second]);
+        let second_place = first.classes() as u16;
+        let (third, third_place) =
+            self.third.map_or((first, 0), |third| (&blocks[third], second_place * second.classes() as u16));
+        let [a, b, c] = [first, second, third].map(|block| &block.codes[start..]);
+        vectorised!({
+            for (((cell, &a), &b), &c) in cells.iter_mut().zip(a).zip(b).zip(c) {
+                *cell = u16::from(a) + u16::from(b) * second_place + u16::from(c) * third_place;
+            }
+        });
+    }
+
+    /// Sums the table over each block in turn, and leaves it empty.
+    fn drain(&self, sizes: &[usize], table: &mut [f64]) -> Vec<Shared> {
+        let (first, second) = (sizes[self.first], sizes[self.second]);
+        let third = self.third.map_or(1, |third| sizes[third]);
+        let [mut ab, mut ac, mut bc] = [(first, second), (first, third), (second, third)]
+            .map(|(down, across)| Matrix::zeros(down, across));
+        for (line, weights) in table[..first * second * third].chunks_mut(first).enumerate() {
+            let (b, c) = (line % second, line / second);
+            for (a, weight) in weights.iter().enumerate() {
+                ab[(a, b)] += weight;
+                ac[(a, c)] += weight;
+            }
+            bc[(b, c)] = weights.iter().sum();
+            weights.fill(0.0);
+        }
+        let mut shared = vec![Shared { blocks: (self.first, self.second), weights: ab }];
+        if let Some(third) = self.third {
+            shared.push(Shared { blocks: (self.first, third), weights: ac });
+            shared.push(Shared { blocks: (self.second, third), weights: bc });
+        }
+        shared
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_pair_of_classes_gets_the_weight_of_its_rows_once() {
+        // The large blocks fit in no triple, and the last rows are a short piece.
+        let (sizes, rows) = ([3, 250, 1, 12, 7, 250, 20, 2, 5], ROWS_AT_ONCE + 77);
+        let block = |(seed, &size): (usize, &usize)| Block {
+            codes: (0..rows).map(|row| ((row * row / (seed + 3) + row) % size) as u8).collect(),
+            penalty: Matrix::zeros(size, size),
+        };
+        let blocks: Vec<_> = sizes.iter().enumerate().map(block).collect();
+        let weights: Vec<_> = (0..rows).map(|row| (row % 11) as f64 / 4.0).collect();
+
+        let mut found = shared_weights(&blocks, &weights);
+        found.sort_by_key(|shared| shared.blocks);
+        let pairs = (0..sizes.len()).flat_map(|a| (a + 1..sizes.len()).map(move |b| (a, b)));
+        assert!(found.iter().map(|shared| shared.blocks).eq(pairs));
+        for Shared { blocks: (a, b), weights: shared } in found {
+            let mut counted = Matrix::zeros(sizes[a], sizes[b]);
+            for (row, weight) in weights.iter().enumerate() {
+                counted[(blocks[a].codes[row].into(), blocks[b].codes[row].into())] += weight;
+            }
+            assert_eq!(shared, counted);
+        }
+    }
+}
