@@ -23,6 +23,7 @@ mod cli;
 mod data;
 mod error;
 mod export;
+mod math;
 mod progress;
 mod scorecard;
 mod session;

@@ -7,6 +7,7 @@ use super::rare::FEWEST_ROWS;
 use super::rounding::complexity;
 use super::{Bins, Classes, Limits, Manual, design};
 use crate::data::{Categories, Values};
+use crate::math::sin;
 use crate::stats::{Counts, Outcomes};
 
 const CLASSES: usize = 20;
@@ -56,7 +57,7 @@ fn starts(fine: &Classes, kept_cuts: &[f64]) -> Vec<usize> {
     let (all, inner) = (below[rows.len()], 1..rows.len());
 
     // These quantiles crowd towards the ends, where risk changes fastest.
-    let quantile = |step: f64| all * (std::f64::consts::FRAC_PI_2 * step / CLASSES as f64).sin().powi(2);
+    let quantile = |step: f64| all * sin(std::f64::consts::FRAC_PI_2 * step / CLASSES as f64).powi(2);
     let near = |step: usize| {
         let [low, middle, high] = [-LEEWAY, 0.0, LEEWAY].map(|shift| quantile(step as f64 + shift));
         let preference = |class: usize| {

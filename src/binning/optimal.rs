@@ -2,6 +2,7 @@
 
 use super::Trend;
 use super::woe::woe_and_iv;
+use crate::math::ln;
 use crate::stats::Counts;
 use crate::stats::significance::chi_square_between;
 
@@ -57,7 +58,7 @@ impl Problem<'_> {
             return self.iv(bin);
         }
         let part = |count: f64, all: f64| {
-            if count > 0.0 { count * (count * self.total.total() / (all * bin.total())).ln() } else { 0.0 }
+            if count > 0.0 { count * ln(count * self.total.total() / (all * bin.total())) } else { 0.0 }
         };
         self.as_iv(2.0 * (part(bin.goods, self.total.goods) + part(bin.bads, self.total.bads)))
     }

@@ -1,5 +1,6 @@
 //! Weight of evidence and information value.
 
+use crate::math::ln;
 use crate::stats::{Counts, Tally};
 
 /// ln(share of goods / share of bads), and the bin's part of the IV. A bin that lacks one outcome
@@ -10,7 +11,7 @@ pub(super) fn woe_and_iv(counts: Counts, total: Counts) -> (f64, f64) {
     }
     let counts = if counts.is_pure() { counts + Counts::new(0.5, 0.5) } else { counts };
     let (goods, bads) = (counts.goods / total.goods, counts.bads / total.bads);
-    let woe = (goods / bads).ln();
+    let woe = ln(goods / bads);
     (woe, (goods - bads) * woe)
 }
 

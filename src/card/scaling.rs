@@ -1,6 +1,7 @@
 //! From log-odds to points.
 
 use super::{Card, Scale};
+use crate::math::ln;
 use crate::text::named;
 
 named! {
@@ -68,8 +69,8 @@ impl Default for Scaling {
 
 impl Scaling {
     pub fn scale(&self) -> Scale {
-        let factor = self.pdo / self.odds_multiple.ln();
-        Scale { factor, offset: self.base_score - factor * self.base_odds.ln(), decimals: self.decimals }
+        let factor = self.pdo / ln(self.odds_multiple);
+        Scale { factor, offset: self.base_score - factor * ln(self.base_odds), decimals: self.decimals }
     }
 
     /// Gives the card its scale and points, from its log-odds. Each variable's baseline becomes

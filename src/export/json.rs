@@ -17,6 +17,7 @@ use crate::view::{Across, Body, Cell, Context, Pane, by_grade, report};
 
 use crate::data::Column;
 use crate::error::Result;
+use crate::math::exp;
 use crate::stats::significance::Z_95;
 
 pub fn rows(pane: &Pane) -> Vec<Value> {
@@ -135,7 +136,7 @@ fn terms(member: &Member) -> Vec<Value> {
         if let Some((slot, dummies)) = slot.zip(member.dummies.as_ref()) {
             term["bin"] = json!(bins.label(slot));
             term["reference"] = json!(bins.label(dummies.reference));
-            term["odds_ratio"] = json!(found.value.exp());
+            term["odds_ratio"] = json!(exp(found.value));
         }
         if let Some(fitted) = &member.variable.curve {
             term["multiplier"] = json!(member.multiplier().value);

@@ -4,6 +4,7 @@ use statrs::distribution::{Continuous, ContinuousCDF, Normal};
 use statrs::function::beta::checked_beta_reg;
 
 use super::Counts;
+use crate::math::ln;
 
 /// Small where the PD is too low for the defaults.
 pub fn jeffreys_p(observed: Counts, pd: f64) -> Option<f64> {
@@ -57,7 +58,7 @@ pub fn upper_bound(observed: Counts, correlation: f64, confidence: f64) -> f64 {
 pub fn concentration(sizes: &[f64]) -> Option<f64> {
     let (total, count) = (sizes.iter().sum::<f64>(), sizes.len() as f64);
     let squares: f64 = sizes.iter().map(|size| (size / total).powi(2)).sum();
-    (sizes.len() > 1 && total > 0.0).then(|| 1.0 + squares.ln() / count.ln())
+    (sizes.len() > 1 && total > 0.0).then(|| 1.0 + ln(squares) / ln(count))
 }
 
 /// Small where the AUC has fallen.

@@ -1,6 +1,7 @@
 //! The structure of a correlation matrix: components, rotated factors and clusters of variables.
 
 use super::matrix::{self, Matrix, dot};
+use crate::math::{atan2, sin_cos};
 
 /// A cluster is split while its second component explains more than this many variables' worth.
 const MOST_SECOND_EIGENVALUE: f64 = 1.0;
@@ -47,8 +48,8 @@ fn rotate(first: &mut [f64], second: &mut [f64]) -> f64 {
     let (sum_u, sum_v, count) = (u.iter().sum::<f64>(), v.iter().sum::<f64>(), u.len() as f64);
     let across = 2.0 * (dot(&u, &v) - sum_u * sum_v / count);
     let along = dot(&u, &u) - dot(&v, &v) - (sum_u * sum_u - sum_v * sum_v) / count;
-    let angle = across.atan2(along) / 4.0;
-    let (sin, cos) = angle.sin_cos();
+    let angle = atan2(across, along) / 4.0;
+    let (sin, cos) = sin_cos(angle);
     for (x, y) in first.iter_mut().zip(second) {
         (*x, *y) = (*x * cos + *y * sin, *y * cos - *x * sin);
     }

@@ -5,6 +5,7 @@ use super::matrix::{self, Matrix, dot};
 use super::packed::{Packed, Slope};
 use super::{Counts, Design, Moments};
 use crate::error::Result;
+use crate::math::ln;
 use crate::progress::Progress;
 
 /// The fit ends with a step that moves no coefficient further than this. What error is left is far smaller.
@@ -40,7 +41,7 @@ impl Quadratic {
     pub fn at_null(moments: &Moments) -> Self {
         let rate = moments.with_bads[0] / moments.products[(0, 0)];
         let mut at = vec![0.0; moments.with_bads.len()];
-        at[0] = (rate / (1.0 - rate)).ln();
+        at[0] = ln(rate / (1.0 - rate));
         let sums = moments.products.col_as_slice(0);
         let gradient = moments.with_bads.iter().zip(sums).map(|(bads, all)| bads - rate * all).collect();
         Self { at, gradient, information: &moments.products * faer::Scale(rate * (1.0 - rate)) }
@@ -58,7 +59,7 @@ impl Quadratic {
 }
 
 pub fn null_log_likelihood(total: Counts) -> f64 {
-    [total.goods, total.bads].iter().map(|count| count * (count / total.total()).ln()).sum()
+    [total.goods, total.bads].iter().map(|count| count * ln(count / total.total())).sum()
 }
 
 /// Fits all terms of the design.
@@ -119,7 +120,7 @@ pub fn climb(
     let mut slope = packed.slope(&at);
     if slope.log_likelihood < null_log_likelihood(design.outcomes.total) {
         at.fill(0.0);
-        at[0] = (design.outcomes.total.bads / design.outcomes.total.goods).ln();
+        at[0] = ln(design.outcomes.total.bads / design.outcomes.total.goods);
         slope = packed.slope(&at);
     }
     for count in 1..=MOST_STEPS {

@@ -3,6 +3,8 @@
 use faer::linalg::solvers::DenseSolveCore;
 use faer::{Mat, Side};
 
+use crate::math::ln;
+
 pub type Matrix = Mat<f64>;
 
 /// Below this share of unexplained variance, a variable is a combination of the others.
@@ -26,7 +28,7 @@ pub fn inverse(matrix: &Matrix) -> Option<Matrix> {
 /// `None` unless the matrix is positive definite.
 pub fn log_determinant(matrix: &Matrix) -> Option<f64> {
     let factors = matrix.llt(Side::Lower).ok()?;
-    Some(2.0 * (0..matrix.nrows()).map(|index| factors.L()[(index, index)].ln()).sum::<f64>())
+    Some(2.0 * (0..matrix.nrows()).map(|index| ln(factors.L()[(index, index)])).sum::<f64>())
 }
 
 /// x'Mx.

@@ -24,8 +24,10 @@ pub use design::{Dense, Design, Moments, Predictor, Term, lookup};
 pub use outcomes::{Counts, Outcomes, TakingPart};
 pub use ranking::{Band, Tally, observed_pdo, paired_auc_test};
 
+use crate::math::exp;
+
 pub fn probability(log_odds: f64) -> f64 {
-    1.0 / (1.0 + (-log_odds).exp())
+    1.0 / (1.0 + exp(-log_odds))
 }
 
 /// A quotient, where there is one.

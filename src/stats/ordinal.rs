@@ -3,6 +3,7 @@
 use super::matrix::{self, Matrix};
 use super::{Term, probability, ratio};
 use crate::error::Result;
+use crate::math::ln;
 use crate::progress::Progress;
 
 const MOST_STEPS: usize = 100;
@@ -49,7 +50,7 @@ fn slopes(terms: &[Term], rows: &[Graded], at: &[f64]) -> Slopes {
             first[a] * first[b] - if a == b { first[a] * (1.0 - 2.0 * [upper, lower][a]) } else { 0.0 }
         };
         let with_risk = |end: usize| -second(end, 0) - second(end, 1);
-        sums.log_likelihood += weight * chance.ln();
+        sums.log_likelihood += weight * ln(chance);
         for (end, threshold) in
             ends.iter().enumerate().filter_map(|(end, threshold)| Some((end, (*threshold)?)))
         {
@@ -81,8 +82,7 @@ pub fn fit(terms: &[Term], rows: &[Graded], grades: usize, progress: &Progress) 
     let weight_where = |test: &dyn Fn(usize) -> bool| {
         rows.iter().filter(|row| test(row.grade)).map(|row| row.weight).sum::<f64>()
     };
-    let start =
-        |last: usize| (weight_where(&|grade| grade <= last) / weight_where(&|grade| grade > last)).ln();
+    let start = |last: usize| ln(weight_where(&|grade| grade <= last) / weight_where(&|grade| grade > last));
     let mut at: Vec<_> = (0..grades - 1).map(start).chain(terms.iter().map(|_| 0.0)).collect();
     let mut here = slopes(terms, rows, &at);
     for _ in 0..MOST_STEPS {

@@ -9,6 +9,7 @@ use rayon::prelude::*;
 
 use super::design::{BLOCK_ROWS, Predictor, blocks, chances, lookup, odds_of_rarer, over_stretches};
 use super::{Counts, Design, Term, in_lanes};
+use crate::math::ln;
 use crate::vectors::vectorised;
 
 pub struct Slope {
@@ -154,9 +155,9 @@ pub(super) fn into_residuals(log_odds: &mut [f64], outcomes: &[Counts]) -> f64 {
     });
     // Rows of weight 1 share one logarithm. Each factor is at least a half, so a block cannot underflow.
     let height = if are_ones {
-        in_lanes(likelier, 1.0, f64::mul).ln()
+        ln(in_lanes(likelier, 1.0, f64::mul))
     } else {
-        likelier.iter().zip(outcomes).map(|(likelier, counts)| counts.total() * likelier.ln()).sum()
+        likelier.iter().zip(outcomes).map(|(&likelier, counts)| counts.total() * ln(likelier)).sum()
     };
     height - in_lanes(&losses, 0.0, f64::add)
 }

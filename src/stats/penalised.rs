@@ -7,6 +7,7 @@ use super::logit::{self, Fit, Quadratic};
 use super::packed::Packed;
 use super::{Design, Moments, random};
 use crate::error::Result;
+use crate::math::pow;
 use crate::progress::Progress;
 
 const PATH_LENGTH: usize = 25;
@@ -54,7 +55,7 @@ pub fn fit(
     let steepest = null.gradient[1..].iter().fold(1e-12, |most, slope| slope.abs().max(most)) / rows;
     let start = steepest / penalty.l1_ratio.max(0.1);
     let strengths: Vec<_> =
-        (0..PATH_LENGTH).map(|step| start * 1e-4f64.powf(step as f64 / (PATH_LENGTH - 1) as f64)).collect();
+        (0..PATH_LENGTH).map(|step| start * pow(1e-4, step as f64 / (PATH_LENGTH - 1) as f64)).collect();
     let mut path = trace(design, null.clone(), penalty, &strengths, progress)?;
     if penalty.strength.is_none() {
         cross_validate(design, penalty, &mut path, seed, progress)?;

@@ -2,6 +2,7 @@
 
 use super::significance::two_sided_p;
 use super::{Counts, ratio};
+use crate::math::ln;
 
 /// Goods and bads at each distinct score, lowest first.
 #[derive(Clone, Debug, Default)]
@@ -208,7 +209,7 @@ impl Band {
     pub fn log_odds(&self) -> Option<(f64, f64)> {
         self.mean_score
             .filter(|_| self.counts.has_both())
-            .map(|score| (score, (self.counts.goods / self.counts.bads).ln()))
+            .map(|score| (score, ln(self.counts.goods / self.counts.bads)))
     }
 }
 

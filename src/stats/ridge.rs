@@ -6,6 +6,7 @@ use super::logit::{Fit, TOLERANCE};
 use super::matrix::{self, Matrix};
 use super::packed::Packed;
 use crate::error::Result;
+use crate::math::ln;
 use crate::progress::Progress;
 
 const MOST_STEPS: usize = 60;
@@ -29,7 +30,7 @@ impl Prior {
 /// `None` if some coefficient has no finite best value. One that is held has a standard error of zero.
 pub fn fit(design: &Design, priors: &[Prior], progress: &Progress) -> Result<Option<Fit>> {
     let total = design.outcomes.total;
-    let (mut centres, mut strengths) = (vec![(total.bads / total.goods).ln()], vec![0.0]);
+    let (mut centres, mut strengths) = (vec![ln(total.bads / total.goods)], vec![0.0]);
     for prior in priors {
         let (centre, strength) = match *prior {
             Prior::Near { centre, strength } => (centre, strength),

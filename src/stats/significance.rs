@@ -4,6 +4,7 @@ use statrs::distribution::{ContinuousCDF, Normal};
 use statrs::function::{beta, erf, gamma};
 
 use super::Counts;
+use crate::math::ln;
 
 pub const Z_95: f64 = 1.959_963_984_540_054;
 
@@ -45,7 +46,7 @@ pub fn chi_square_between(a: Counts, b: Counts) -> f64 {
 /// bads in a small group do not inflate it.
 pub fn likelihood_ratio(groups: &[Counts]) -> f64 {
     let height = |counts: Counts| {
-        let part = |count: f64| if count > 0.0 { count * (count / counts.total()).ln() } else { 0.0 };
+        let part = |count: f64| if count > 0.0 { count * ln(count / counts.total()) } else { 0.0 };
         part(counts.goods) + part(counts.bads)
     };
     2.0 * (groups.iter().copied().map(height).sum::<f64>() - height(groups.iter().copied().sum()))
@@ -74,7 +75,7 @@ pub fn stability_parts(expected: &[f64], actual: &[f64]) -> Vec<f64> {
             |share: f64, total: f64, other: f64| if share > 0.0 { share } else { (0.5 / total).min(other) };
         let (expected, actual) = (filled(expected, totals[0], actual), filled(actual, totals[1], expected));
         if expected > 0.0 && totals.iter().all(|&total| total > 0.0) {
-            (actual - expected) * (actual / expected).ln()
+            (actual - expected) * ln(actual / expected)
         } else {
             0.0
         }

@@ -6,6 +6,7 @@ use super::{Context, Pane, Row, Tone, columns};
 use crate::analysis::model::fitted::{Estimate, Member, Model};
 use crate::analysis::model::fitting::Fit;
 use crate::error::{Result, usage};
+use crate::math::exp;
 use crate::text::{brief, fixed};
 
 const HIGH_VIF: f64 = 5.0;
@@ -121,10 +122,10 @@ pub fn odds_ratios(context: &Context) -> Result<Pane> {
                 decimal(estimate.value, 3),
                 decimal(estimate.std_error, 3),
                 p_value(estimate.p_value()),
-                decimal(estimate.value.exp(), 3)
+                decimal(exp(estimate.value), 3)
             ];
             rows.push(
-                line.with(estimate.interval().map(|end| decimal(end.map(f64::exp), 3)))
+                line.with(estimate.interval().map(|end| decimal(end.map(exp), 3)))
                     .toned(estimate.std_error.is_none(), Tone::Faint),
             );
         }

@@ -5,6 +5,7 @@ use super::pane::{count, decimal, exact, p_value, percent};
 use super::{Context, Pane, Tone, columns, row};
 use crate::card::{Card, Grade};
 use crate::error::{Result, usage};
+use crate::math::exp;
 use crate::stats::{Counts, Tally, backtest, probability, ratio};
 use crate::text::fixed;
 
@@ -70,7 +71,7 @@ pub fn score_to_pd(context: &Context) -> Result<Pane> {
         let score = card.scale.round(steps as f64 * step);
         let log_odds = card.scale.log_odds_of_bad(score);
         let grade = card.grade_of(score).map_or("", |grade| &card.grades[grade].name);
-        row![exact(score), decimal(100.0 * probability(log_odds), 2), decimal((-log_odds).exp(), 1), grade]
+        row![exact(score), decimal(100.0 * probability(log_odds), 2), decimal(exp(-log_odds), 1), grade]
     });
     let columns = columns![score: "Score", pd_percent: "PD, %", odds: "Goods to a bad", grade: "Grade"];
     Ok(Pane::table("From score to PD", columns, rows).without_if_blank("grade"))

@@ -7,6 +7,7 @@ use std::cmp::Ordering;
 
 use super::variables::Binned;
 use crate::binning::{self, Method, Trend};
+use crate::math::ln;
 use crate::stats::significance::{chi_square_p, likelihood_ratio};
 
 /// The best monotone steps through k classes of noise gain about this times ln k, as a chi-square.
@@ -30,8 +31,8 @@ impl Binned {
             _ if !self.classes.is_ordered() => self.classes.sorted_levels as f64 - 1.0,
             (Method::EqualWidth | Method::EqualFrequency | Method::KMeans, _) => 0.0,
             (_, Some(Trend::Free)) => 3.0 * self.regular_bins() as f64,
-            (_, Some(Trend::Peak | Trend::Valley)) => DEGREES_OF_A_TREND * places.ln() + DEGREES_OF_A_TURN,
-            _ => DEGREES_OF_A_TREND * places.ln(),
+            (_, Some(Trend::Peak | Trend::Valley)) => DEGREES_OF_A_TREND * ln(places) + DEGREES_OF_A_TURN,
+            _ => DEGREES_OF_A_TREND * ln(places),
         };
         let most = classes.max(self.classes.sorted_levels as f64) - 1.0;
         (searched.min(most) + beside).max(filled as f64 - 1.0).max(1.0)

@@ -3,6 +3,7 @@
 use super::variables::Binned;
 use crate::binning::{Anchor, Trend};
 use crate::error::{Error, Result, usage};
+use crate::math::ln;
 use crate::stats::isotonic::{Conflict, Point};
 use crate::stats::probability;
 use crate::text::{clip, exact};
@@ -34,14 +35,14 @@ impl Pooling {
     /// On the scale where pooling is a weighted mean, and higher is riskier.
     fn risk(&self, value: f64) -> f64 {
         match self {
-            Self::Rows { odds_of_bad } => probability(odds_of_bad.ln() - value),
+            Self::Rows { odds_of_bad } => probability(ln(*odds_of_bad) - value),
             Self::Mean => -value,
         }
     }
 
     fn value(&self, risk: f64) -> f64 {
         match self {
-            Self::Rows { odds_of_bad } => (odds_of_bad * (1.0 - risk) / risk).ln(),
+            Self::Rows { odds_of_bad } => ln(odds_of_bad * (1.0 - risk) / risk),
             Self::Mean => -risk,
         }
     }

@@ -6,6 +6,7 @@ use super::exclusion::Exclusion;
 use super::fitting::Fit;
 use super::selection::pruning::Pruned;
 use super::variables::{Binned, Variables};
+use crate::math::ln;
 use crate::stats::additive::Support;
 use crate::stats::penalised::PathPoint;
 use crate::stats::significance::{Z_95, chi_square_p, two_sided_p};
@@ -168,7 +169,7 @@ impl Model {
     }
 
     pub fn bic(&self) -> f64 {
-        self.parameters() * self.total.total().ln() - 2.0 * self.log_likelihood
+        self.parameters() * ln(self.total.total()) - 2.0 * self.log_likelihood
     }
 
     /// The log-odds of bad where every variable is neutral.

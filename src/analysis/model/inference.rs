@@ -9,6 +9,7 @@ use crate::analysis::sample::samples::{REJECT, TRAIN};
 use crate::analysis::sample::target::find_values;
 use crate::card::{Input, Label, OutcomeRule, Scale};
 use crate::error::{Result, input, usage};
+use crate::math::ln;
 use crate::progress::Progress;
 use crate::stats::ridge::{self, Prior};
 use crate::stats::summary::Distribution;
@@ -193,7 +194,7 @@ impl Inference {
                 return Ok(Inferred { outcomes: population.training.clone(), notes, cuts });
             }
             Method::Fuzzy => {
-                applicants.each(|row| Some(probability(applicants.log_odds[row] + self.uplift.ln())))
+                applicants.each(|row| Some(probability(applicants.log_odds[row] + ln(self.uplift))))
             }
             Method::AllBad => applicants.each(|_| Some(1.0)),
             Method::Proportional => {
@@ -257,7 +258,7 @@ impl Inference {
                 .map(|(&row, &weight)| (applicants.log_odds[row], weight))
         };
         let expected: Counts = weighted()
-            .map(|(log_odds, weight)| Counts::of(probability(log_odds + self.uplift.ln()), weight))
+            .map(|(log_odds, weight)| Counts::of(probability(log_odds + ln(self.uplift)), weight))
             .sum();
         let usual = Distribution::of(weighted())
             .map_or(0.0, |spread| spread.quantile(expected.goods / expected.total()));

@@ -3,6 +3,7 @@
 use super::variables::Binned;
 use crate::binning::{Limits, Method};
 use crate::error::{Result, input};
+use crate::math::ln;
 use crate::progress::Progress;
 use crate::stats::ridge::{self, Prior};
 use crate::stats::{Design, Outcomes, Term, shift_to_rate};
@@ -38,7 +39,7 @@ impl Offset {
         let middle = means[means.len() / 2];
         let risks: Vec<_> = means.iter().map(|mean| -slope * (mean - middle)).collect();
         let (banded, all) = (counts.iter().copied().sum::<crate::stats::Counts>(), score.evidence.total);
-        let level = shift_to_rate(&risks, counts, banded.bads / banded.total()) - (all.bads / all.goods).ln();
+        let level = shift_to_rate(&risks, counts, banded.bads / banded.total()) - ln(all.bads / all.goods);
         let mut values = score.evidence.woe.clone();
         for (value, risk) in values.iter_mut().zip(risks) {
             *value = -(risk + level);

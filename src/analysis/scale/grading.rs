@@ -7,6 +7,7 @@ use crate::binning::{self, Classes, Limits, Manual, Trend};
 use crate::card::{Card, Grade, Scale};
 use crate::data::{self, ReadOptions, Source, Values, number};
 use crate::error::{Result, input};
+use crate::math::ln;
 use crate::progress::Progress;
 use crate::stats::Outcomes;
 
@@ -63,7 +64,7 @@ pub fn read_master_scale(path: &Path, progress: &Progress) -> Result<Vec<MasterG
 pub fn on_scale(master: &[MasterGrade], scale: Scale) -> Vec<Grade> {
     let grade = |(index, grade): (usize, &MasterGrade)| {
         let from = (index + 1 < master.len())
-            .then(|| lowest_score_within((grade.bound / (1.0 - grade.bound)).ln(), scale));
+            .then(|| lowest_score_within(ln(grade.bound / (1.0 - grade.bound)), scale));
         Grade { name: grade.name.clone(), from, pd: grade.pd }
     };
     master.iter().enumerate().map(grade).collect()

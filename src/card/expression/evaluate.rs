@@ -9,6 +9,7 @@ use super::{DENOISED_DECIMALS, DENOISED_SIZES};
 use crate::binning::Range;
 use crate::data::{Categories, Numbers, Table, Values, date};
 use crate::error::Result;
+use crate::math::ln;
 
 const MISSING: f64 = f64::NAN;
 
@@ -95,7 +96,7 @@ fn calculate(op: Op, a: f64, b: f64) -> f64 {
         Op::Subtract => a - b,
         Op::Multiply => a * b,
         Op::Divide => a / b,
-        Op::Log => a.ln(),
+        Op::Log => ln(a),
         Op::Sqrt => a.sqrt(),
         Op::Square => a * a,
         Op::Abs => a.abs(),

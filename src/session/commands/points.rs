@@ -10,6 +10,7 @@ use crate::binning::Range;
 use crate::card::Cutoff;
 use crate::card::scaling::{Preset, Scaling};
 use crate::error::{Result, input, usage};
+use crate::math::ln;
 use crate::session::settings::SCORE;
 use crate::session::words::value;
 use crate::text::{exact, find_name, percent, significant};
@@ -77,7 +78,7 @@ fn import_points(data: &Derived, arguments: &mut Arguments) -> Result<Vec<String
     let (stated, usual) = (data.plan.allocation.scaling.scale(), Scaling::default());
     let is_unstated = (stated.factor, stated.offset) == (usual.scale().factor, usual.scale().offset);
     if let Some(scale) = scale.filter(|_| is_unstated) {
-        let settings = [("base-score", scale.score(-usual.base_odds.ln())), ("pdo", scale.pdo())];
+        let settings = [("base-score", scale.score(-ln(usual.base_odds))), ("pdo", scale.pdo())];
         lines.extend(settings.map(|(name, figure)| format!("set {name} {}", exact(significant(figure, 12)))));
     }
     Ok(lines.into_iter().chain(rows.into_iter().map(line)).collect())

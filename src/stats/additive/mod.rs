@@ -14,6 +14,7 @@ use std::ops::Range;
 use super::Outcomes;
 use super::matrix::{self, Matrix};
 use crate::error::{Result, input};
+use crate::math::ln;
 use crate::progress::Progress;
 use rows::{Pass, Rows};
 
@@ -56,7 +57,7 @@ impl<'a> Additive<'a> {
         let (strengths, total) = (vec![FIRST_STRENGTH; blocks.len()], outcomes.total);
         let rows = Rows { blocks, outcomes, offsets };
         let mut effects = vec![0.0; rows.size()];
-        effects[0] = (total.bads / total.goods).ln();
+        effects[0] = ln(total.bads / total.goods);
         let pass = rows.pass(&effects);
         Self { information: rows.information(&effects, &pass), rows, strengths, effects, pass }
     }
@@ -152,7 +153,7 @@ impl<'a> Additive<'a> {
     /// One unit is added to each class's information, since the penalty holds a class that has less.
     fn drift(&self) -> f64 {
         let drift =
-            |(index, now): (usize, &f64)| ((now + 1.0) / (self.information[(index, index)] + 1.0)).ln().abs();
+            |(index, now): (usize, &f64)| ln((now + 1.0) / (self.information[(index, index)] + 1.0)).abs();
         self.pass.class_information.iter().enumerate().map(drift).fold(0.0, f64::max)
     }
 

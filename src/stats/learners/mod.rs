@@ -8,6 +8,7 @@ pub mod network;
 pub mod trees;
 
 use super::{Counts, probability};
+use crate::math::{exp, ln, ln_1p};
 
 /// One row in so many is kept back, to stop early or to choose a penalty.
 const KEPT_BACK: usize = 5;
@@ -24,11 +25,11 @@ fn is_kept_back(row: usize) -> bool {
 
 /// Minus the log-likelihood, and its slope in the log-odds.
 fn logistic_loss(log_odds: f64, counts: Counts) -> (f64, f64) {
-    let softplus = log_odds.max(0.0) + (-log_odds.abs()).exp().ln_1p();
+    let softplus = log_odds.max(0.0) + ln_1p(exp(-log_odds.abs()));
     (counts.total() * softplus - counts.bads * log_odds, counts.total() * probability(log_odds) - counts.bads)
 }
 
 fn overall_log_odds(outcomes: &[Counts]) -> f64 {
     let total: Counts = outcomes.iter().copied().sum();
-    (total.bads / total.goods).ln()
+    ln(total.bads / total.goods)
 }

@@ -4,6 +4,7 @@ use super::findings::Findings;
 use super::observed::{Group, Observed};
 use super::verdict::{Stability, Thresholds, Verdict};
 use crate::card::Card;
+use crate::math::hypot;
 use crate::stats::significance::{binomial_p, two_sided_p};
 use crate::stats::{Counts, ratio};
 use crate::text::{count, exact, fixed, percent, some_of};
@@ -196,7 +197,7 @@ impl Judge<'_> {
         let size_ratio = ratio(findings.observations().information(), reference.curve().total.information());
         let error_before =
             reference.gini_error().unwrap_or_default().max(error * size_ratio.unwrap_or_default().sqrt());
-        let is_real = two_sided_p((before - now) / error.hypot(error_before)) / 2.0 < self.levels.ranking;
+        let is_real = two_sided_p((before - now) / hypot(error, error_before)) / 2.0 < self.levels.ranking;
         let lost = (before - now) / before.abs();
         let verdict = match lost {
             _ if is_real && lost > self.thresholds.gini_alert => Verdict::Rebuild,

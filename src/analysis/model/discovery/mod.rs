@@ -11,6 +11,7 @@ use super::fitted::{Member, Model};
 use super::variables::Binned;
 use crate::card::expression::{Expr, Op};
 use crate::error::Result;
+use crate::math::ln;
 use crate::progress::Progress;
 use crate::stats::Outcomes;
 use crate::stats::random::{self, some_rows};
@@ -185,7 +186,7 @@ impl Discovery {
         let mut candidates: Vec<_> =
             pairs.flat_map(|(first, second)| Candidate::all_of(first, second)).collect();
         let (tried, mut offers) = (candidates.len(), Vec::new());
-        let least_gain = (tried.max(1) as f64).ln() + MARGIN;
+        let least_gain = ln(tried.max(1) as f64) + MARGIN;
         while offers.len() < MOST_OFFERS {
             progress.report("searching for variables", Some(offers.len() as f64 / MOST_OFFERS as f64))?;
             let ranked = ranked(&candidates, &parts, &standing, progress)?;

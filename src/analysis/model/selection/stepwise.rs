@@ -5,6 +5,7 @@ use crate::analysis::model::exclusion::Exclusion;
 use crate::analysis::model::fitted::Step;
 use crate::analysis::model::fitting::{Criterion, Fitting, Select};
 use crate::error::Result;
+use crate::math::ln;
 use crate::progress::Progress;
 use crate::stats::logit::{self, Fit, Quadratic, Runaway};
 use crate::stats::significance::{chi_square_as_rare, chi_square_at, chi_square_p};
@@ -21,7 +22,7 @@ pub fn select(
     let rows = design.outcomes.total.total();
     let (to_enter, to_stay) = match fitting.criterion {
         Criterion::Aic => (2.0, 2.0),
-        Criterion::Bic => (rows.ln(), rows.ln()),
+        Criterion::Bic => (ln(rows), ln(rows)),
         Criterion::PValue => (chi_square_at(fitting.p_enter), chi_square_at(fitting.p_stay)),
     };
     let bars = |on_one_degree: f64| {

@@ -10,6 +10,7 @@ use crate::analysis::model::curve::Curve;
 use crate::analysis::model::variables::{Binned, Variables};
 use crate::binning::{self, Bin, Manual, Method, Trend, steps};
 use crate::error::Result;
+use crate::math::ln;
 use crate::stats::additive::Roughness;
 use crate::stats::isotonic::{Point, squared_error};
 use crate::stats::matrix::{self, Matrix};
@@ -180,7 +181,7 @@ fn refitted_pieces(variable: &Binned, curve: &Curve, chances: &[f64]) -> Vec<Pie
 /// Puts risks on the scale of WOE, where higher is safer and zero is the bad rate of all rows.
 fn as_woe(risks: &[f64], counts: &[Counts]) -> Vec<f64> {
     let total: Counts = counts.iter().copied().sum();
-    let shift = shift_to_rate(risks, counts, total.bads / total.total()) - (total.bads / total.goods).ln();
+    let shift = shift_to_rate(risks, counts, total.bads / total.total()) - ln(total.bads / total.goods);
     risks
         .iter()
         .zip(counts)
