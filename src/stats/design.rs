@@ -6,12 +6,11 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
-use faer::linalg::matmul::triangular::{BlockStructure, matmul};
-use faer::{Accum, MatRef, Par};
 use rayon::prelude::*;
 
 use super::exponential::decay;
 use super::matrix::Matrix;
+use super::weighted::Weights;
 use super::{Counts, Outcomes, TakingPart};
 use crate::vectors::vectorised;
 
@@ -133,19 +132,17 @@ pub(super) fn chances(log_odds: f64, odds_of_rarer: f64) -> (f64, f64) {
     if log_odds > 0.0 { (likelier, odds_of_rarer * likelier) } else { (odds_of_rarer * likelier, likelier) }
 }
 
-/// Each row's value times its root of weight. Four at a time, they are multiplied and stored as one vector.
-fn fill_column(column: &mut [f64], codes: &[u8], table: &[f64; 256], roots: &[f64]) {
-    let (cells, last_cells) = column.as_chunks_mut::<4>();
-    let ((codes, last_codes), (roots, last_roots)) = (codes.as_chunks::<4>(), roots.as_chunks::<4>());
+/// Replaces the log-odds that `block` has as its weights by each row's information. The responses become the residuals.
+pub(super) fn into_curvature(block: Weights, outcomes: &[Counts]) {
+    let odds = odds_of_rarer(block.weights);
     vectorised!({
-        for ((cells, codes), roots) in cells.iter_mut().zip(codes).zip(roots) {
-            let value = |lane: usize| table[usize::from(codes[lane])] * roots[lane];
-            *cells = [value(0), value(1), value(2), value(3)];
+        for (((cell, response), counts), &odds) in
+            block.weights.iter_mut().zip(block.responses).zip(outcomes).zip(&odds)
+        {
+            let (bad, good) = chances(*cell, odds);
+            (*cell, *response) = (counts.total() * bad * good, counts.bads * good - counts.goods * bad);
         }
     });
-    for ((cell, &code), root) in last_cells.iter_mut().zip(last_codes).zip(last_roots) {
-        *cell = table[usize::from(code)] * root;
-    }
 }
 
 impl<'a> Design<'a> {
@@ -168,68 +165,36 @@ impl<'a> Design<'a> {
 
     /// Minus the Hessian of the log-likelihood, and the gradient.
     pub fn curvature(&self, coefficients: &[f64]) -> (Matrix, Vec<f64>) {
-        self.weighted_products(&self.predictor(coefficients), |(bad, good), counts| {
-            (counts.total() * bad * good, counts.bads * good - counts.goods * bad)
-        })
+        let predictor = self.predictor(coefficients);
+        let sums = self.weighted(|rows, block| {
+            predictor.fill(rows.clone(), block.weights);
+            into_curvature(block, &self.outcomes.rows[rows]);
+        });
+        (sums.products, sums.with_responses)
     }
 
     /// The sum of the outer products of each row's gradient: the filling of the sandwich estimator.
     pub fn scatter(&self, coefficients: &[f64]) -> Matrix {
-        self.weighted_products(&self.predictor(coefficients), |(bad, good), counts| {
-            ((counts.bads * good - counts.goods * bad).powi(2), 0.0)
-        })
-        .0
+        let predictor = self.predictor(coefficients);
+        let sums = self.weighted(|rows, Weights { weights, responses }| {
+            predictor.fill(rows.clone(), weights);
+            into_curvature(Weights { weights, responses }, &self.outcomes.rows[rows]);
+            for (weight, residual) in weights.iter_mut().zip(responses) {
+                *weight = residual.powi(2);
+            }
+        });
+        sums.products
     }
 
     pub fn moments(&self) -> Moments {
-        let nothing = Predictor { intercept: 0.0, terms: Vec::new() };
-        let (products, with_bads) =
-            self.weighted_products(&nothing, |_, counts| (counts.total(), counts.bads));
-        Moments { products, with_bads }
-    }
-
-    /// X'WX and X'r, where `weigh` gives a row's w and r from its chances of bad and of good.
-    fn weighted_products(
-        &self,
-        predictor: &Predictor,
-        weigh: impl Fn((f64, f64), Counts) -> (f64, f64) + Sync,
-    ) -> (Matrix, Vec<f64>) {
-        let size = self.terms.len() + 1;
-        let tables: Vec<_> = self.terms.iter().map(|term| lookup(term.values.iter().copied())).collect();
-        let parts = over_stretches(self.outcomes.rows.len(), |stretch| {
-            let mut sums = Matrix::zeros(size + 1, size + 1);
-            let mut buffer = vec![0.0; BLOCK_ROWS * (size + 1)];
-            for rows in blocks(stretch) {
-                // Columns: the roots of the weights, the terms times those, and r over those.
-                let height = rows.len();
-                let block = &mut buffer[..height * (size + 1)];
-                let (roots, rest) = block.split_at_mut(height);
-                let (columns, last) = rest.split_at_mut(height * (size - 1));
-                predictor.fill(rows.clone(), roots);
-                let (odds, outcomes) = (odds_of_rarer(roots), &self.outcomes.rows[rows.clone()]);
-                vectorised!({
-                    for (((root, last), &counts), &odds) in
-                        roots.iter_mut().zip(last).zip(outcomes).zip(&odds)
-                    {
-                        let (weight, response) = weigh(chances(*root, odds), counts);
-                        *root = weight.sqrt();
-                        *last = if weight > 0.0 { response / *root } else { 0.0 };
-                    }
-                });
-                for ((column, term), table) in columns.chunks_exact_mut(height).zip(&self.terms).zip(&tables)
-                {
-                    fill_column(column, &term.codes[rows.clone()], table, roots);
-                }
-                let block = MatRef::from_column_major_slice(block, height, size + 1);
-                let (lower, full) = (BlockStructure::TriangularLower, BlockStructure::Rectangular);
-                matmul(sums.as_mut(), lower, Accum::Add, block.transpose(), full, block, full, 1.0, Par::Seq);
+        let sums = self.weighted(|rows, block| {
+            for ((weight, response), counts) in
+                block.weights.iter_mut().zip(block.responses).zip(&self.outcomes.rows[rows])
+            {
+                (*weight, *response) = (counts.total(), counts.bads);
             }
-            sums
         });
-        let sum = |row: usize, column: usize| {
-            parts.iter().map(|part| part[(row.max(column), row.min(column))]).sum()
-        };
-        (Matrix::from_fn(size, size, sum), (0..size).map(|column| sum(size, column)).collect())
+        Moments { products: sums.products, with_bads: sums.with_responses }
     }
 }
 

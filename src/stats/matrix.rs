@@ -1,5 +1,9 @@
 //! Operations on small symmetric matrices.
 
+mod products;
+
+pub use products::{PANEL, PanelRow, Products};
+
 use faer::linalg::solvers::DenseSolveCore;
 use faer::{Mat, Side};
 

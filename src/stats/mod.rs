@@ -19,6 +19,7 @@ pub mod ridge;
 pub mod significance;
 pub mod stepwise;
 pub mod summary;
+mod weighted;
 
 pub use design::{Dense, Design, Moments, Predictor, Term, lookup};
 pub use outcomes::{Counts, Outcomes, TakingPart};

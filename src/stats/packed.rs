@@ -7,7 +7,10 @@ use std::ops::{Add, Mul};
 
 use rayon::prelude::*;
 
-use super::design::{BLOCK_ROWS, Predictor, blocks, chances, lookup, odds_of_rarer, over_stretches};
+use super::design::{
+    BLOCK_ROWS, Predictor, blocks, chances, into_curvature, lookup, odds_of_rarer, over_stretches,
+};
+use super::matrix::Matrix;
 use super::{Counts, Design, Term, in_lanes};
 use crate::math::ln;
 use crate::vectors::vectorised;
@@ -26,7 +29,7 @@ struct Pack<'a> {
 
 pub struct Packed<'a> {
     packs: Vec<Pack<'a>>,
-    outcomes: &'a [Counts],
+    design: &'a Design<'a>,
 }
 
 impl<'a> Pack<'a> {
@@ -74,10 +77,10 @@ impl<'a> Packed<'a> {
             groups.push(group);
             rest = later;
         }
-        Self { packs: groups.into_par_iter().map(Pack::new).collect(), outcomes: &design.outcomes.rows }
+        Self { packs: groups.into_par_iter().map(Pack::new).collect(), design }
     }
 
-    pub fn slope(&self, coefficients: &[f64]) -> Slope {
+    fn predictor(&self, coefficients: &[f64]) -> Predictor<'_> {
         let mut rest = &coefficients[1..];
         let table = |pack: &'_ Pack| {
             let own;
@@ -85,9 +88,28 @@ impl<'a> Packed<'a> {
             pack.table(own)
         };
         let terms = self.packs.iter().map(|pack| &pack.codes[..]).zip(self.packs.iter().map(table)).collect();
-        let predictor = Predictor { intercept: coefficients[0], terms };
-        let parts =
-            over_stretches(self.outcomes.len(), |stretch| self.residuals_by_code(&predictor, stretch));
+        Predictor { intercept: coefficients[0], terms }
+    }
+
+    /// With minus the Hessian, in the same pass.
+    pub fn slope_and_curvature(&self, coefficients: &[f64]) -> (Slope, Matrix) {
+        let predictor = self.predictor(coefficients);
+        let sums = self.design.weighted(|rows, block| {
+            let outcomes = &self.design.outcomes.rows[rows.clone()];
+            predictor.fill(rows, block.weights);
+            block.responses.copy_from_slice(block.weights);
+            let height = into_residuals(block.responses, outcomes);
+            into_curvature(block, outcomes);
+            height
+        });
+        (Slope { log_likelihood: sums.of_blocks.iter().sum(), gradient: sums.with_responses }, sums.products)
+    }
+
+    pub fn slope(&self, coefficients: &[f64]) -> Slope {
+        let predictor = self.predictor(coefficients);
+        let parts = over_stretches(self.design.outcomes.rows.len(), |stretch| {
+            self.residuals_by_code(&predictor, stretch)
+        });
 
         let mut gradient = vec![parts.iter().map(|(_, total, _)| total).sum()];
         for (index, pack) in self.packs.iter().enumerate() {
@@ -114,7 +136,7 @@ impl<'a> Packed<'a> {
         for rows in blocks(stretch) {
             let residuals = &mut buffer[..rows.len()];
             predictor.fill(rows.clone(), residuals);
-            height += into_residuals(residuals, &self.outcomes[rows.clone()]);
+            height += into_residuals(residuals, &self.design.outcomes.rows[rows.clone()]);
             total += in_lanes(residuals, 0.0, f64::add);
 
             // Four packs at a time, so that a common code's additions need not wait for each other.

@@ -45,8 +45,8 @@ pub fn fit(design: &Design, priors: &[Prior], progress: &Progress) -> Result<Opt
     let penalty = |at: &[f64]| {
         free.iter().map(|&index| pull(at, index) * (at[index] - centres[index])).sum::<f64>() / 2.0
     };
-    let covariance_at = |at: &[f64]| -> Option<Matrix> {
-        let mut information = matrix::select(&design.curvature(at).0, &free);
+    let covariance_of = |curvature: &Matrix| {
+        let mut information = matrix::select(curvature, &free);
         for (place, &index) in free.iter().enumerate() {
             information[(place, place)] += strengths[index];
         }
@@ -54,8 +54,8 @@ pub fn fit(design: &Design, priors: &[Prior], progress: &Progress) -> Result<Opt
     };
 
     let (packed, mut at) = (Packed::of(design), centres.clone());
-    let mut slope = packed.slope(&at);
-    let Some(mut covariance) = covariance_at(&at) else { return Ok(None) };
+    let (mut slope, mut curvature) = packed.slope_and_curvature(&at);
+    let Some(mut covariance) = covariance_of(&curvature) else { return Ok(None) };
     for _ in 0..MOST_STEPS {
         progress.check()?;
         let gradient: Vec<_> = free.iter().map(|&index| slope.gradient[index] - pull(&at, index)).collect();
@@ -77,13 +77,17 @@ pub fn fit(design: &Design, priors: &[Prior], progress: &Progress) -> Result<Opt
             for (&index, change) in free.iter().zip(&direction) {
                 at[index] = from[index] + 0.5f64.powi(halvings) * change;
             }
-            slope = packed.slope(&at);
+            if length > SHORT_STEP {
+                (slope, curvature) = packed.slope_and_curvature(&at);
+            } else {
+                slope = packed.slope(&at);
+            }
             if slope.log_likelihood - penalty(&at) >= height - 1e-11 * height.abs() {
                 break;
             }
         }
         if length > SHORT_STEP {
-            let Some(renewed) = covariance_at(&at) else { return Ok(None) };
+            let Some(renewed) = covariance_of(&curvature) else { return Ok(None) };
             covariance = renewed;
         }
     }
