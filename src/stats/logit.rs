@@ -1,7 +1,7 @@
 //! Weighted logistic regression of the probability of bad, by maximum likelihood.
 
 use super::design::with_intercept;
-use super::matrix::{self, Matrix, dot};
+use super::matrix::{self, Columns, Matrix, dot};
 use super::packed::{Packed, Slope};
 use super::{Counts, Design, Moments};
 use crate::error::Result;
@@ -42,9 +42,9 @@ impl Quadratic {
         let rate = moments.with_bads[0] / moments.products[(0, 0)];
         let mut at = vec![0.0; moments.with_bads.len()];
         at[0] = ln(rate / (1.0 - rate));
-        let sums = moments.products.col_as_slice(0);
+        let sums = moments.products.column_slice(0);
         let gradient = moments.with_bads.iter().zip(sums).map(|(bads, all)| bads - rate * all).collect();
-        Self { at, gradient, information: &moments.products * faer::Scale(rate * (1.0 - rate)) }
+        Self { at, gradient, information: &moments.products * (rate * (1.0 - rate)) }
     }
 
     pub fn around(design: &Design, at: Vec<f64>) -> Self {
@@ -175,7 +175,7 @@ fn update_inverse(inverse: &mut Matrix, step: &[f64], flattening: &[f64]) {
     let implied = matrix::times(inverse, flattening);
     let gain = 1.0 + dot(flattening, &implied) / bend;
     for column in 0..step.len() {
-        for (row, cell) in inverse.col_as_slice_mut(column).iter_mut().enumerate() {
+        for (row, cell) in inverse.column_slice_mut(column).iter_mut().enumerate() {
             *cell +=
                 (gain * step[row] * step[column] - implied[row] * step[column] - step[row] * implied[column])
                     / bend;

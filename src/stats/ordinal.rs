@@ -1,6 +1,6 @@
 //! Outcomes in grades, from 0 for the best: the proportional-odds logit, and Somers' D.
 
-use super::matrix::{self, Matrix};
+use super::matrix::{self, Columns, Matrix};
 use super::{Term, probability, ratio};
 use crate::error::Result;
 use crate::math::ln;
@@ -68,7 +68,7 @@ fn slopes(terms: &[Term], rows: &[Graded], at: &[f64]) -> Slopes {
         for (term, value) in (thresholds..).zip(&values) {
             sums.gradient[term] -= weight * (first[0] + first[1]) * value;
             let factor = -weight * (with_risk(0) + with_risk(1)) * value;
-            for (sum, other) in sums.information.col_as_slice_mut(term)[thresholds..].iter_mut().zip(&values)
+            for (sum, other) in sums.information.column_slice_mut(term)[thresholds..].iter_mut().zip(&values)
             {
                 *sum += factor * other;
             }

@@ -4,6 +4,7 @@
 //! the terms unscaled, since WOE values already share a scale.
 
 use super::logit::{self, Fit, Quadratic};
+use super::matrix::Columns;
 use super::packed::Packed;
 use super::{Design, Moments, random};
 use crate::error::Result;
@@ -151,7 +152,7 @@ fn descend(quadratic: &Quadratic, penalty: &Penalty, weight: f64) -> Vec<f64> {
     for _ in 0..10_000 {
         let mut furthest: f64 = 0.0;
         for index in 0..at.len() {
-            let column = quadratic.information.col_as_slice(index);
+            let column = quadratic.information.column_slice(index);
             let pull = gradient[index] + column[index] * at[index];
             let next = match index.checked_sub(1) {
                 None => pull / column[index],

@@ -139,7 +139,7 @@ impl<'a> Additive<'a> {
     }
 
     fn precision(&self, block: usize) -> Matrix {
-        &self.rows.blocks[block].penalty * faer::Scale(self.strengths[block])
+        &self.rows.blocks[block].penalty * self.strengths[block]
     }
 
     fn roughness(&self, block: usize, effects: &[f64]) -> f64 {
@@ -165,7 +165,7 @@ impl<'a> Additive<'a> {
         let mut penalised = self.information.clone();
         for block in self.blocks() {
             let span = self.rows.span(block);
-            let mut part = penalised.submatrix_mut(span.start, span.start, span.len(), span.len());
+            let mut part = penalised.view_range_mut(span.clone(), span);
             part += self.precision(block);
         }
         matrix::inverse(&penalised)

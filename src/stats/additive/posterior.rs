@@ -3,10 +3,7 @@
 
 use std::ops::Range;
 
-use faer::linalg::matmul::matmul;
-use faer::{Accum, Par};
-
-use crate::stats::matrix::{self, Matrix};
+use crate::stats::matrix::{self, Columns, Matrix};
 
 pub struct Posterior {
     effects: Vec<f64>,
@@ -28,7 +25,7 @@ pub struct Support {
 
 pub(super) fn freedom(covariance: &Matrix, span: Range<usize>, precision: &Matrix) -> f64 {
     let shrunk = |(own, index): (usize, usize)| {
-        matrix::dot(&covariance.col_as_slice(index)[span.clone()], precision.col_as_slice(own))
+        matrix::dot(&covariance.column_slice(index)[span.clone()], precision.column_slice(own))
     };
     (span.len() as f64 - span.clone().enumerate().map(shrunk).sum::<f64>()).max(0.0)
 }
@@ -48,7 +45,7 @@ impl Posterior {
     }
 
     fn own_covariance(&self, span: &Range<usize>) -> Matrix {
-        self.covariance.submatrix(span.start, span.start, span.len(), span.len()).to_owned()
+        self.covariance.view_range(span.clone(), span.clone()).into_owned()
     }
 
     /// Nothing speaks for a block that is out, or that rounding has left without a variance.
@@ -68,14 +65,14 @@ impl Posterior {
     pub fn take_out(&mut self, block: usize) {
         let Some((span, _)) = self.blocks[block].take() else { return };
         let Some(inverse) = matrix::inverse(&self.own_covariance(&span)) else { return };
-        let shared = self.covariance.subcols(span.start, span.len()).to_owned();
+        let shared = self.covariance.columns_range(span.clone()).into_owned();
         let gain = &shared * &inverse;
         let own = self.effects[span].to_vec();
         for (class, value) in own.iter().enumerate() {
-            for (effect, gain) in self.effects.iter_mut().zip(gain.col_as_slice(class)) {
+            for (effect, gain) in self.effects.iter_mut().zip(gain.column_slice(class)) {
                 *effect -= gain * value;
             }
         }
-        matmul(self.covariance.as_mut(), Accum::Add, &gain, shared.transpose(), -1.0, Par::Seq);
+        matrix::subtract_product(&mut self.covariance, &gain, &shared);
     }
 }

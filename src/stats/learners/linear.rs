@@ -9,7 +9,7 @@ use super::{Sparse, is_kept_back, logistic_loss, overall_log_odds};
 use crate::error::{Result, input};
 use crate::progress::Progress;
 use crate::stats::Counts;
-use crate::stats::matrix::{self, Matrix};
+use crate::stats::matrix::{self, Columns, Matrix};
 
 /// Only enough to part inputs that repeat each other.
 const RIDGE: f64 = 1.0;
@@ -33,7 +33,7 @@ fn moments(inputs: &Sparse, outcomes: &[Counts]) -> (Matrix, Vec<Counts>) {
         for (place, &(input, value)) in row.iter().enumerate() {
             sums[input as usize] += counts.scaled(value.into());
             let (column, weighted) =
-                (products.col_as_slice_mut(input as usize), counts.total() * f64::from(value));
+                (products.column_slice_mut(input as usize), counts.total() * f64::from(value));
             for &(other, value) in &row[place..] {
                 column[other as usize] += weighted * f64::from(value);
             }

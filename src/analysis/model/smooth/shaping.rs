@@ -161,7 +161,7 @@ fn refitted_pieces(variable: &Binned, curve: &Curve, chances: &[f64]) -> Vec<Pie
     // The last unknown is a shift of the intercept, since the pieces' level is not the classes'.
     let size = filled.len();
     let (mut equations, mut targets) = (Matrix::zeros(size + 1, size + 1), vec![0.0; size + 1]);
-    equations.submatrix_mut(0, 0, size, size).copy_from(penalty * faer::Scale(curve.strength));
+    equations.view_range_mut(..size, ..size).copy_from(&(penalty * curve.strength));
     for (at, (&(class, _), &(information, residual))) in filled.iter().enumerate() {
         for cell in [(at, at), (at, size), (size, at), (size, size)] {
             equations[cell] += information;
