@@ -1,12 +1,13 @@
 #!/usr/bin/env bash
 # Installs the real engines, and checks the exports and the statistics against them.
-# It needs Debian, Python 3.11 or later, and root or PostgreSQL, MariaDB and Java 17 installed already.
+# It needs Debian, Python 3.11 or later, and root or PostgreSQL, MariaDB, QEMU and Java 17 installed already.
 set -euo pipefail
 cd "$(dirname "$0")/../.."
 
 packages=()
 compgen -G '/usr/lib/postgresql/*/bin/initdb' >/dev/null || packages+=(postgresql)
 [ -x /usr/sbin/mariadbd ] || packages+=(mariadb-server)
+command -v qemu-x86_64 >/dev/null || packages+=(qemu-user)
 command -v java >/dev/null || packages+=(openjdk-17-jre-headless)
 python3 -c 'import ensurepip' 2>/dev/null || packages+=(python3-venv)
 if ((${#packages[@]})); then

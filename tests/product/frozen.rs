@@ -94,7 +94,7 @@ const CORRECTIONS: &[Correction] = &[
 /// Prose, which may be reworded. The field must still be there.
 const PROSE: [&str; 5] = [".title", ".notes[]", ".meaning", ".assumption", ".time"];
 
-/// Processors may round the last bits of a fit differently.
+/// A release may add in another order, which moves the last bits of a fit.
 const TOLERANCE: f64 = 1e-7;
 
 /// All values of one field, boiled down so that a change of any one, or of their order, shows.
