@@ -44,9 +44,9 @@ fn test_rows_have_both_sides_of_each_cut_and_every_kind_of_value() {
         "49.9999,rent,530",
         "-9,rent,520",
         ",rent,517",
-        "30,own,558",
-        "30,never seen,530",
-        "30,,530",
+        "40,own,558",
+        "40,never seen,530",
+        "40,,530",
     ];
     for row in expected {
         assert!(rows.lines().any(|line| line == row), "{row} is not in\n{rows}");

@@ -51,6 +51,17 @@ fn beside(number: f64, side: f64) -> f64 {
     )
 }
 
+/// A round number clear of those that the card names, or a fault at one cut would show in every row.
+fn usual_among(named: &[f64]) -> f64 {
+    let Some(low) = named.iter().copied().find(|&number| number > 0.0).map(|number| beside(number, 1.0))
+    else {
+        return 100.0;
+    };
+    let high = named.iter().copied().filter(|&number| number > low).fold(2.0 * low, f64::min);
+    let mut rounded = (1..=12).map(|digits| significant(low.midpoint(high), digits));
+    rounded.find(|&number| low < number && number < high).unwrap_or(low)
+}
+
 impl Pool {
     pub fn of(card: &Card, input: &Input, spell: fn(&str) -> String) -> Self {
         let (mut numbers, mut days, mut texts) = (Vec::new(), vec![USUAL_DAY], Vec::new());
@@ -103,8 +114,7 @@ impl Pool {
                     .chain([0.0])
                     .chain(numbers.iter().copied())
                     .collect();
-                let usual = numbers.iter().copied().find(|&number| number > 0.0).unwrap_or(100.0);
-                Self::new(usual, numbers.into_iter().chain([0.0, 1.0]).collect(), grid)
+                Self::new(usual_among(&numbers), numbers.into_iter().chain([0.0, 1.0]).collect(), grid)
             }
         }
     }
