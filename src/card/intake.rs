@@ -17,6 +17,15 @@ pub struct Intake<'a> {
     pub wanted: Vec<Wanted>,
 }
 
+pub struct ScoredBatch {
+    pub scored: Scored,
+    /// The card's inputs and its formulas' columns.
+    pub table: Table,
+    /// The columns asked for by [`Intake::add`].
+    pub further: Vec<Column>,
+    pub surprises: Surprises,
+}
+
 /// Values that were unreadable or new, by input and by variable.
 #[derive(Clone, Default)]
 pub struct Surprises {
@@ -73,7 +82,7 @@ impl<'a> Intake<'a> {
         Ok((intake, reader))
     }
 
-    /// Asks for a further column. Returns its position among the columns that [`Intake::score`] gives back.
+    /// Asks for a further column. Returns its position in [`ScoredBatch::further`].
     pub fn add(&mut self, reader: &Reader, input: &Input) -> Result<usize> {
         let column = find_name("column", &input.name, reader.names.iter().map(String::as_str))?;
         self.wanted.push(Wanted { column, verbatim: input.reading.needs_verbatim() });
@@ -81,8 +90,7 @@ impl<'a> Intake<'a> {
         Ok(self.inputs.len().saturating_sub(self.card.inputs.len() + 1))
     }
 
-    /// Returns the scores, the further columns, and what surprised.
-    pub fn score(&self, cells: Vec<Cells>, lines: &Lines) -> Result<(Scored, Vec<Column>, Surprises)> {
+    pub fn score(&self, cells: Vec<Cells>, lines: &Lines) -> Result<ScoredBatch> {
         let mut surprises = Surprises::default();
         let mut table = Table { rows: lines.data as usize, columns: Vec::new() };
         for (input, cells) in self.inputs.iter().zip(cells) {
@@ -119,7 +127,7 @@ impl<'a> Intake<'a> {
             }
             surprises.unseen.push(unseen);
         }
-        Ok((scored, further, surprises))
+        Ok(ScoredBatch { scored, table, further, surprises })
     }
 
     pub fn warnings(&self, surprises: &Surprises) -> Vec<String> {

@@ -18,7 +18,7 @@ pub mod verification;
 pub use applicant::{Applicant, Assessment};
 pub use definition::{Card, Cutoff, Formula, Grade, Slot, Variable, lineage};
 pub use input::Input;
-pub use intake::{Intake, Surprises};
+pub use intake::{Intake, ScoredBatch, Surprises};
 pub use outcome::{DecisionRule, Label, OutcomeRule, weights_of};
 pub use reasons::{Baseline, Reasons};
 pub use reference::{Certainty, Profile, Reference};

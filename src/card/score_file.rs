@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use super::{Card, Decision, Intake, Reasons, Scored, Slot, Surprises};
+use super::{Card, Decision, Intake, Reasons, Scored, ScoredBatch, Slot, Surprises};
 use crate::data::{Batch, Output, ReadOptions, RowWriter, Source, Wanted};
 use crate::error::Result;
 use crate::progress::Progress;
@@ -56,7 +56,7 @@ pub fn score_file(
     let encoder = writer.encoder.clone();
     let work = |Batch { mut columns, lines }| {
         let kept = columns.split_off(intake.wanted.len());
-        let (scored, _, surprises) = intake.score(columns, &lines)?;
+        let ScoredBatch { scored, surprises, .. } = intake.score(columns, &lines)?;
         let outputs = kept
             .into_iter()
             .map(|cells| Output::Kept(cells.into()))

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, HashSet};
 
-use super::{Card, Input, Intake, Surprises};
+use super::{Card, Input, Intake, ScoredBatch, Surprises};
 use crate::data::{Batch, Kind, Numbers, ReadOptions, Reading, Source};
 use crate::error::{Result, input};
 use crate::progress::Progress;
@@ -63,7 +63,7 @@ impl Verification {
             card.variables.iter().map(|variable| vec![0; variable.slots.len()]).collect();
         let work = |Batch { columns, lines }| intake.score(columns, &lines).map(|scored| (scored, lines));
         let import = reader.stream(&intake.wanted, true, progress, work, |batches, _| {
-            for ((scored, further, more), lines) in batches {
+            for (ScoredBatch { scored, further, surprises: more, .. }, lines) in batches {
                 surprises.append(more);
                 for (row, (&expected, found)) in scored
                     .scores

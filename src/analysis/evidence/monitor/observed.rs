@@ -6,7 +6,9 @@ use std::path::PathBuf;
 use sha2::{Digest, Sha256};
 
 use crate::analysis::sample::target::{DECLINED_WORDS, spelled};
-use crate::card::{Card, DecisionRule, Input, Intake, Label, OutcomeRule, Scored, Surprises, weights_of};
+use crate::card::{
+    Card, DecisionRule, Input, Intake, Label, OutcomeRule, Scored, ScoredBatch, Surprises, weights_of,
+};
 use crate::data::{self, Batch, Column, Kind, ReadOptions, Reader, Reading, Source, Values, date};
 use crate::error::{Result, input, usage};
 use crate::progress::Progress;
@@ -294,7 +296,7 @@ impl Observed {
         let (mut intake, reader) = Intake::open(card, source, &monitoring.reading)?;
         let extras = Extras::find(card, monitoring, &mut intake, &reader)?;
         let work = |Batch { columns, lines }| {
-            let (scored, columns, surprises) = intake.score(columns, &lines)?;
+            let ScoredBatch { scored, further: columns, surprises, .. } = intake.score(columns, &lines)?;
             Ok((extras.count(card, &scored, &columns, |row| lines.line_of(row))?, surprises))
         };
         let (Counted { mut groups, mut accounts, mut indeterminate }, mut surprises) =
