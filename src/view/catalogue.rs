@@ -358,7 +358,7 @@ pub const VIEWS: &[View] = &[
     View { step: 9, name: "verify", layout: &[(1, &[pane("causes", verification::causes, 80)]), (1, &[pane("rows", verification::differences, 80)])],
         next: ":export test-rows gives rows to score elsewhere; :verify FILE checks them.",
         about: "The column score of another system's file against the card, from the inputs beside it. A cause is a bin whose rows are \
-            off by one amount: all of them, or some by just what another bin would give. One of few rows may be chance." },
+            off by one amount, or only those of its values that score as if in another bin. A row's causes add up to its difference." },
     View { step: 9, name: "cohorts",
         layout: &[(1, &[pane("curves", monitor::vintages, 80)])],
         next: "The curves should stay apart and in order.",

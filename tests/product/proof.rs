@@ -99,6 +99,19 @@ fn verify_names_a_cut_on_the_wrong_side_mistyped_points_and_a_wrong_base() {
 }
 
 #[test]
+fn verify_names_the_category_that_is_in_the_wrong_group() {
+    let folder =
+        Folder::with("d.csv", grouped("home", &[("own", 90, 10), ("rent", 60, 40), ("boat", 61, 39)]));
+    folder.run("build d.csv --target bad --do `group home rent boat` --out s.json");
+    let scores = folder.scored("home\nown\nrent\n", "score");
+    folder
+        .write("o.csv", format!("home,score\nown,{0}\nrent,{1}\nrent,{1}\nboat,{0}\n", scores[0], scores[1]));
+    folder.run("run s.json --do `verify o.csv`");
+    let causes = &folder.json("show s.json verify")["causes"]["rows"];
+    assert_eq!((texts(causes, "values"), texts(causes, "as_if")), (vec!["boat"], vec!["own"]));
+}
+
+#[test]
 fn unseen_values_are_remarked_on_only_where_scores_differ() {
     let folder = folder();
     for (score, is_remarked) in [(530, false), (531, true)] {

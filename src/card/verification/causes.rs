@@ -1,0 +1,164 @@
+//! Decides which of the fitted shifts are causes, and which are chance.
+
+use foldhash::HashSet;
+
+use super::examined::{Examined, Gap, Place, gap_of, points_of};
+use super::pieces::Piece;
+use super::shifts::Shifts;
+use crate::card::Card;
+use crate::error::Result;
+use crate::progress::Progress;
+
+/// A cause must explain so many rows for each one of its own that agrees with the card in spite of it.
+const EXPLAINED_PER_CONTRARY: usize = 50;
+/// Where most differences have no cause, one must hold in so many combinations of bins.
+const COMBINATIONS_IN_DOUBT: usize = 5;
+
+pub struct Cause {
+    /// `None` for the base points.
+    pub part: Option<Part>,
+    /// `None` where there is no score.
+    pub by: Option<f64>,
+    /// The differing rows that it explains, alone or with other causes.
+    pub rows: Vec<usize>,
+}
+
+/// Some or all of a bin.
+pub struct Part {
+    pub variable: usize,
+    pub slot: usize,
+    /// The values, in order. Empty for all of the bin.
+    pub places: Vec<Place>,
+    /// The slot whose points would give the difference.
+    pub as_if: Option<usize>,
+    /// Other variables with a bin of the very same rows.
+    pub rivals: Vec<usize>,
+}
+
+/// A claim that the other system adds an amount to some rows, or gives them no score.
+struct Claim {
+    /// A variable and its slot.
+    bin: Option<(usize, usize)>,
+    by: Option<Gap>,
+    rows: Vec<usize>,
+}
+
+/// With the most rows first.
+pub fn find(card: &Card, examined: &Examined, progress: &Progress) -> Result<Vec<Cause>> {
+    let shifts = upheld(examined, claims_of(Shifts::fit(card, examined, progress)?, examined));
+    let is_explained = explained_by(examined, &shifts);
+    let mut causes = Vec::new();
+    for claim in shifts.iter().chain(&unscored(examined)) {
+        let rows = claim.rows.iter().copied();
+        causes.push(Cause {
+            part: claim.bin.map(|bin| part_of(card, examined, claim, bin)),
+            by: claim.by.map(|by| points_of(card, by)),
+            rows: rows
+                .filter(|&row| examined.gaps[row].is_none_or(|gap| gap != 0 && is_explained[row]))
+                .collect(),
+        });
+    }
+    causes.retain(|cause| !cause.rows.is_empty());
+    causes.sort_by_key(|cause| std::cmp::Reverse(cause.rows.len()));
+    Ok(causes)
+}
+
+fn claims_of(shifts: Shifts, examined: &Examined) -> Vec<Claim> {
+    let mut claims = Vec::new();
+    if shifts.base != 0 {
+        let rows = examined.rows().filter(|&row| examined.gaps[row].is_some()).collect();
+        claims.push(Claim { bin: None, by: Some(shifts.base), rows });
+    }
+    for (variable, pieces) in shifts.pieces.into_iter().enumerate() {
+        let claim = |Piece { slot, by, rows }| Claim { bin: Some((variable, slot)), by: Some(by), rows };
+        claims.extend(pieces.iter().cloned().map(claim));
+    }
+    claims
+}
+
+/// For each row, whether the claims add up to its gap.
+fn explained_by(examined: &Examined, claims: &[Claim]) -> Vec<bool> {
+    let mut sums = vec![0; examined.gaps.len()];
+    for claim in claims {
+        for &row in &claim.rows {
+            sums[row] += claim.by.unwrap_or(0);
+        }
+    }
+    examined.gaps.iter().zip(sums).map(|(&gap, sum)| gap == Some(sum)).collect()
+}
+
+/// The claims that explain most of their rows. One that falls may take others with it.
+fn upheld(examined: &Examined, mut claims: Vec<Claim>) -> Vec<Claim> {
+    let differing: Vec<_> =
+        examined.rows().filter(|&row| examined.gaps[row].is_some_and(|gap| gap != 0)).collect();
+    loop {
+        let is_explained = explained_by(examined, &claims);
+        let is_in_doubt = 2 * differing.iter().filter(|&&row| is_explained[row]).count() <= differing.len();
+        let before = claims.len();
+        claims.retain(|claim| {
+            let (explained, others): (Vec<_>, Vec<_>) =
+                claim.rows.iter().partition(|&&row| is_explained[row]);
+            let contrary = others.iter().filter(|&&row| examined.gaps[row] == Some(0)).count();
+            explained.len() > others.len()
+                && explained.len() >= EXPLAINED_PER_CONTRARY * contrary
+                && (!is_in_doubt || combinations(examined, &explained) >= COMBINATIONS_IN_DOUBT)
+        });
+        if claims.len() == before {
+            return claims;
+        }
+    }
+}
+
+/// Rows in the same bins have the same gap whatever its cause, so they count once.
+fn combinations(examined: &Examined, rows: &[usize]) -> usize {
+    let slots_of = |&row: &usize| examined.variables.iter().map(|variable| variable.slots[row]).collect();
+    rows.iter().map(slots_of).collect::<HashSet<Vec<_>>>().len()
+}
+
+/// The values that never get a score, if they account for most of the rows that have none.
+fn unscored(examined: &Examined) -> Vec<Claim> {
+    let mut open: HashSet<_> = examined.rows().filter(|&row| examined.gaps[row].is_none()).collect();
+    let all = open.len();
+    if all == 0 || all == examined.gaps.len() {
+        return Vec::new();
+    }
+    let mut claims = Vec::new();
+    for (variable, positions) in examined.variables.iter().enumerate() {
+        // A number within a range is often a single row's, and would explain anything.
+        let named = examined.rows().filter(|&row| !matches!(positions.places[row], Place::InRange(_)));
+        for group in positions.groups(named) {
+            if group.rows.iter().all(|row| open.contains(row)) {
+                claims.push(Claim { bin: Some((variable, group.slot)), by: None, rows: group.rows });
+            }
+        }
+    }
+    claims.sort_by_key(|claim| std::cmp::Reverse(claim.rows.len()));
+    claims.retain(|claim| claim.rows.iter().filter(|row| open.remove(row)).count() > 0);
+    if 2 * open.len() < all { claims } else { Vec::new() }
+}
+
+fn part_of(card: &Card, examined: &Examined, claim: &Claim, (variable, slot): (usize, usize)) -> Part {
+    let is_whole_bin_of = |variable: usize| {
+        let slots = &examined.variables[variable].slots;
+        let slot = slots[claim.rows[0]];
+        let in_bin =
+            |&row: &usize| slots[row] == slot && (claim.by.is_none() || examined.gaps[row].is_some());
+        claim.rows.iter().all(in_bin) && examined.rows().filter(in_bin).count() == claim.rows.len()
+    };
+    let slots = &card.variables[variable].slots;
+    let gives_it = |&other: &usize| Some(gap_of(card, slots[other].points - slots[slot].points)) == claim.by;
+    let mut places = Vec::new();
+    if !is_whole_bin_of(variable) {
+        let groups = examined.variables[variable].groups(claim.rows.iter().copied());
+        places.extend(groups.iter().map(|group| group.place));
+    }
+    Part {
+        variable,
+        slot,
+        places,
+        as_if: (0..slots.len()).filter(gives_it).min_by_key(|other| other.abs_diff(slot)),
+        rivals: (0..card.variables.len())
+            .filter(|&other| other != variable && is_whole_bin_of(other))
+            .collect(),
+    }
+}
