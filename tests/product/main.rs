@@ -4,6 +4,7 @@ mod behaviour;
 mod beyond;
 mod cards;
 mod care;
+mod causes;
 mod chance;
 mod cleaning;
 mod editions;
