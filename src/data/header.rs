@@ -184,6 +184,11 @@ fn is_word(cell: &str) -> bool {
     !is_missing_marker(cell) && !is_value(cell)
 }
 
+/// What the note says of a second column with this name.
+pub(super) fn repeats(name: &str) -> String {
+    format!("repeats the name \"{name}\"")
+}
+
 pub fn unique_names(given: &[String], notes: &mut Vec<String>) -> Vec<String> {
     let in_file: HashSet<_> = given.iter().map(|name| name.trim()).collect();
     let mut taken = HashSet::default();
@@ -197,8 +202,7 @@ pub fn unique_names(given: &[String], notes: &mut Vec<String>) -> Vec<String> {
             name = format!("{stem}_{copy}");
         }
         if name != given {
-            let fault =
-                if given.is_empty() { "has no name".into() } else { format!("repeats the name \"{given}\"") };
+            let fault = if given.is_empty() { "has no name".into() } else { repeats(given) };
             notes.push(format!("column {position} {fault}, and is called {name}"));
         }
         taken.insert(name.clone());

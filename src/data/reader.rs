@@ -25,6 +25,14 @@ impl Reader {
         Ok(Self { names, labels, import, format })
     }
 
+    /// Whether several columns had this name in the file, in any letter case.
+    pub fn has_several(&self, name: &str) -> bool {
+        let mut alike = self.names.iter().filter(|other| other.eq_ignore_ascii_case(name));
+        let is_repeated =
+            |name: &String| self.import.notes.iter().any(|note| note.contains(&super::header::repeats(name)));
+        alike.next().is_some_and(is_repeated) || alike.next().is_some()
+    }
+
     /// Runs `work` on batches in parallel and gives the results to `sink` in the file's order,
     /// with the share of the file read so far. Only a few batches are in memory at a time.
     pub fn stream<T: Send>(

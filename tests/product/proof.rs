@@ -140,6 +140,17 @@ fn a_blank_score_differs_and_a_file_without_scores_is_refused() {
 }
 
 #[test]
+fn two_columns_of_scores_are_refused_since_the_first_may_be_the_cards_own() {
+    let folder = folder();
+    for names in ["score,score", "score,SCORE", "Score,Score"] {
+        folder.write("o.csv", format!("age,home,{names}\n20,own,543,1\n"));
+        folder.fails("verify s.json o.csv", "several columns are called score");
+    }
+    folder.write("o.csv", "age,home,score,score_2\n20,own,543,1\n");
+    folder.run("verify s.json o.csv");
+}
+
+#[test]
 fn the_sas_check_has_the_test_rows_and_the_step_that_scores() {
     let folder = folder();
     let check = folder.run("export s.json --format check-sas").0;

@@ -116,6 +116,11 @@ impl Verification {
             ));
         }
         let (mut intake, reader) = Intake::open(card, source, options)?;
+        if reader.has_several(SCORE_COLUMN) {
+            return Err(input!(
+                "several columns are called {SCORE_COLUMN}; rename all but the other system's"
+            ));
+        }
         let reading = options.retyped.get(SCORE_COLUMN).cloned().unwrap_or(Reading::plain(Kind::Numeric));
         intake.add(&reader, &Input { name: SCORE_COLUMN.into(), reading })?;
         let (mut comparison, mut surprises) = (Comparison::new(card), Surprises::default());
