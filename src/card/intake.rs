@@ -99,8 +99,11 @@ impl<'a> Intake<'a> {
                 strays.contrary.as_ref().filter(|_| strays.count * CONTRARY_SHARE > table.rows)
             {
                 let (name, [used, other]) = (&input.name, input.reading.conventions());
+                let is_the_cards = table.columns.len() < self.card.inputs.len();
+                let read =
+                    if is_the_cards { format!("was {used} in training") } else { format!("is read {used}") };
                 return Err(input!(
-                    "{name} was {used} in training, but has values like \"{text}\"; pass --retype {name}={other}"
+                    "{name} {read}, but has values like \"{text}\"; pass --retype {name}={other}"
                 ));
             }
             surprises.strays.push(strays.located(lines));
