@@ -15,7 +15,7 @@ use crate::export::{self, Format, Options, json};
 use crate::progress::Progress;
 use crate::session::{Script, Session, check_not_among};
 use crate::text::plural;
-use crate::view::verification::{causes_in, differences_in};
+use crate::view::verification::{MOST_LISTED, causes_in, differences_in};
 use crate::view::{Tone, find_pane};
 
 pub fn check_output(out: Option<&Path>, session: &Session, inputs: &[&Path]) -> Result<()> {
@@ -48,7 +48,9 @@ pub fn score(call: &Score, progress: &Progress) -> Result<()> {
 pub fn verify(call: &Verify, progress: &Progress) -> Result<bool> {
     let card = Session::open(&call.session)?.derive(progress).deployed_card()?;
     let found = Verification::read(&card, &Source::open(&call.file)?, &call.reading.options()?, progress)?;
-    let [mut causes, differences] = [causes_in, differences_in].map(|pane| pane(&card, &found));
+    // A long list would push the causes off the screen.
+    let listed = if call.json { MOST_LISTED } else { 10 };
+    let (mut causes, differences) = (causes_in(&card, &found), differences_in(&card, &found, listed));
     causes.notes.retain(|(tone, _)| *tone == Tone::Warning);
     warn(found.warnings.clone());
     match (call.json, found.differing) {

@@ -4,11 +4,13 @@ use super::pane::{exact, row, whole};
 use super::{Context, Pane, Row, Tone, columns};
 use crate::binning::Bin;
 use crate::card::Card;
-use crate::card::verification::{Cause, Part, Place, Verification};
+use crate::card::verification::{Cause, Difference, Finish, Part, Place, Verification};
 use crate::error::Result;
 use crate::text::{self, count, plural, significant};
 
-const MOST_LISTED: usize = 200;
+pub const MOST_LISTED: usize = 200;
+/// With fewer rows than this for each cause, almost any scores can be fitted.
+const ROWS_PER_CAUSE: usize = 5;
 
 fn variable_of<'a>(card: &'a Card, cause: &Cause) -> &'a str {
     cause.part.as_ref().map_or("(base points)", |part| &card.variables[part.variable].name)
@@ -45,11 +47,11 @@ fn values_of(card: &Card, part: &Part) -> String {
 
 fn cause_row(card: &Card, verification: &Verification, cause: &Cause) -> Row {
     let (variable, rows, by) = (variable_of(card, cause), whole(cause.rows.len()), exact(cause.by));
+    let rivals: Vec<_> = cause.rivals.iter().map(|&rival| card.variables[rival].name.as_str()).collect();
     let Some(part) = &cause.part else {
-        return row![variable, "", "", rows, whole(verification.searched_rows), by, "", ""];
+        return row![variable, "", "", rows, whole(verification.searched_rows), by, "", rivals.join(", ")];
     };
     let bins = &card.variables[part.variable].bins;
-    let rivals: Vec<_> = part.rivals.iter().map(|&rival| card.variables[rival].name.as_str()).collect();
     row![
         variable,
         bins.label(part.slot),
@@ -66,43 +68,73 @@ fn cause_row(card: &Card, verification: &Verification, cause: &Cause) -> Row {
     ]
 }
 
-fn unexplained_note(card: &Card, verification: &Verification) -> Option<String> {
-    let (scored, unscored): (Vec<_>, Vec<_>) = (verification.unexplained())
-        .map(|difference| significant(difference.found - difference.expected, 6))
-        .partition(|gap| !gap.is_nan());
-    let rows = Some(scored.len() + unscored.len()).filter(|&rows| rows > 0)?;
+/// The least and the greatest, but for rows with no score.
+fn range_of<'a>(differences: impl Iterator<Item = &'a Difference>) -> Option<(f64, f64)> {
+    let gaps =
+        differences.map(|difference| difference.found - difference.expected).filter(|gap| !gap.is_nan());
+    gaps.map(|gap| (gap, gap)).reduce(|(least, most), (gap, _)| (least.min(gap), most.max(gap)))
+}
+
+fn unexplained_note(verification: &Verification) -> Option<String> {
+    let rows = Some(verification.unexplained().count()).filter(|&rows| rows > 0)?;
     let mut note = format!("No variable explains {}", plural(rows, "row"));
-    if !unscored.is_empty() {
-        note += &format!(", {} with no score", count(unscored.len() as f64));
+    if let unscored @ 1.. = verification.unexplained().filter(|difference| difference.found.is_nan()).count()
+    {
+        note += &format!(", {} with no score", count(unscored as f64));
     }
-    let Some((least, most)) =
-        scored.iter().copied().reduce(f64::min).zip(scored.iter().copied().reduce(f64::max))
-    else {
-        return Some(note + ".");
-    };
-    note += &match [least, most].map(text::brief) {
-        [least, most] if least == most => format!(", off by {least}."),
-        [least, most] => format!(", off by {least} to {most}."),
-    };
-    if 2 * scored.len() > verification.searched_rows {
-        let rounding = (card.variables.len() + 1) as f64 / 2.0 / card.scale.units_per_point();
-        note += if most.max(-least) <= rounding {
-            " Points that are rounded in another way would do that."
-        } else {
-            " Check that it is the same card on the same scale, and that each score is beside its own inputs."
-        };
+    match range_of(verification.unexplained()).map(|(least, most)| (text::brief(least), text::brief(most))) {
+        Some((least, most)) if least == most => note += &format!(", off by {least}"),
+        Some((least, most)) => note += &format!(", off by {least} to {most}"),
+        None => {}
     }
-    Some(note)
+    Some(note + ".")
+}
+
+fn words_for(finish: Finish) -> String {
+    match finish {
+        Finish::Rounded { decimals: 0 } => "rounded to a whole number".into(),
+        Finish::Rounded { decimals } => format!("rounded to {}", plural(decimals, "decimal")),
+        Finish::Limited { low, high } => {
+            let limits = [("below", low), ("above", high)].into_iter();
+            let limits: Vec<_> =
+                limits.filter_map(|(side, limit)| Some(format!("{side} {}", text::exact(limit?)))).collect();
+            format!("but never {}", limits.join(" or "))
+        }
+    }
+}
+
+/// On the differences as a whole.
+fn advice(card: &Card, verification: &Verification) -> Option<String> {
+    let (least, most) = range_of(verification.differences.iter())?;
+    let is_mostly_unexplained = 2 * verification.unexplained().count() > verification.searched_rows;
+    let has_many_causes = verification.causes.len() * ROWS_PER_CAUSE > verification.searched_rows;
+    let is_within_rounding = most.max(-least) <= (card.variables.len() + 1) as f64 / 2.0;
+    Some(match verification.finish {
+        Some(finish) => format!("The other system gives the card's score, {}.", words_for(finish)),
+        None if is_within_rounding
+            && (is_mostly_unexplained || verification.causes.len() > card.variables.len()) =>
+        {
+            "Points that are rounded in another way would give differences this small.".into()
+        }
+        None if is_mostly_unexplained => {
+            "Check that it is the same card on the same scale, and that each score is beside its own inputs."
+                .into()
+        }
+        None if has_many_causes => {
+            "With so few rows for each cause, some may be chance. Try more rows.".into()
+        }
+        None => return None,
+    })
 }
 
 pub fn causes_in(card: &Card, verification: &Verification) -> Pane {
-    let title = match verification.differing {
-        0 => format!("All {} agree with the card", plural(verification.rows, "score")),
-        differing => format!(
-            "{} of {} differ from the card",
-            count(differing as f64),
-            plural(verification.rows, "score")
-        ),
+    let title = match (verification.differing, verification.rows) {
+        (0, 1) => "The only score agrees with the card".into(),
+        (_, 1) => "The only score differs from the card".into(),
+        (0, rows) => format!("All {} agree with the card", plural(rows, "score")),
+        (differing, rows) => {
+            format!("{} of {} differ from the card", count(differing as f64), plural(rows, "score"))
+        }
     };
     let searched = (verification.searched_rows < verification.rows)
         .then(|| format!("Causes were sought in the first {}.", plural(verification.searched_rows, "row")));
@@ -112,12 +144,13 @@ pub fn causes_in(card: &Card, verification: &Verification) -> Pane {
     ];
     Pane::table(title, columns, verification.causes.iter().map(|cause| cause_row(card, verification, cause)))
         .warn(searched)
-        .warn(unexplained_note(card, verification))
+        .warn(unexplained_note(verification))
+        .warn(advice(card, verification))
         .noting(Tone::Faint, verification.warnings.clone())
 }
 
-pub fn differences_in(card: &Card, verification: &Verification) -> Pane {
-    let rows = verification.differences.iter().take(MOST_LISTED).map(|difference| {
+pub fn differences_in(card: &Card, verification: &Verification, most: usize) -> Pane {
+    let rows = verification.differences.iter().take(most).map(|difference| {
         let variables: Vec<_> =
             difference.causes.iter().map(|&cause| variable_of(card, &verification.causes[cause])).collect();
         row![
@@ -139,5 +172,5 @@ pub fn causes(context: &Context) -> Result<Pane> {
 }
 
 pub fn differences(context: &Context) -> Result<Pane> {
-    Ok(differences_in(&*context.deployed_card()?, &*context.verification()?))
+    Ok(differences_in(&*context.deployed_card()?, &*context.verification()?, MOST_LISTED))
 }

@@ -209,6 +209,49 @@ fn a_variable_that_is_left_out_is_named_in_each_bin() {
 }
 
 #[test]
+fn a_rounded_or_capped_score_is_no_variables_fault() {
+    let mut card = System::drawn(&mut draws());
+    for (at, points) in card.variables.iter_mut().flat_map(|variable| &mut variable.points).enumerate() {
+        *points += 0.25 * (at % 4) as f64;
+    }
+    for trial in [Trial::new(card.clone(), applicants(3000, &mut draws())), Trial::on_test_rows(card)] {
+        let mut scores: Vec<_> = trial.rows.iter().map(|row| trial.card.score(row)).collect();
+        scores.sort_by(f64::total_cmp);
+        let cap = scores[scores.len() / 2];
+        let finishes: [(&dyn Fn(f64) -> f64, String); 3] = [
+            (&f64::round, "rounded to a whole number".into()),
+            (&f64::floor, "rounded to a whole number".into()),
+            (&|score| score.min(cap), format!("but never above {cap}.")),
+        ];
+        for (finish, remark) in finishes {
+            let said = trial.says(|row| finish(trial.card.score(row)));
+            assert!(said.contains(&remark) && !said.contains("No variable"), "{said}");
+            assert!(list(&trial.verify(|row| finish(trial.card.score(row)))["causes"]).is_empty());
+        }
+    }
+}
+
+#[test]
+fn one_row_that_does_not_add_up_leaves_the_causes_of_the_others() {
+    let trial = Trial::on_test_rows(System::drawn(&mut draws()));
+    let result = trial.verify(|row| match row.iter().all(|value| value.is_nan()) {
+        true => 1.0,
+        false => trial.card.score(&row.map(|value| value.max(0.0))),
+    });
+    let named = BTreeSet::from_iter(texts(&result["causes"], "variable"));
+    assert_eq!(named, NAMES.into());
+}
+
+#[test]
+fn the_base_points_have_as_rivals_the_variables_with_every_row_in_one_bin() {
+    let rows = vec![[0.0; 6], [0.0, 99.0, 99.0, 99.0, 99.0, 99.0]];
+    let trial = Trial::new(System::drawn(&mut draws()), rows);
+    let causes = &trial.verify(|row| trial.card.score(row) + 9.0)["causes"];
+    assert_eq!((texts(causes, "variable"), texts(causes, "rivals")), (vec![BASE], vec!["a"]));
+    assert!(list(&trial.verify(|_| 1e18)["causes"]).is_empty());
+}
+
+#[test]
 fn blanks_that_get_no_score_are_named() {
     for trial in on_both_kinds_of_rows() {
         let fails = |row: &Applicant| row[1].is_nan() || row[4].is_nan();
@@ -263,6 +306,8 @@ fn scores_that_mostly_differ_get_advice_by_the_size_of_the_differences() {
     let (trial, mut draw) = (on_applicants().remove(0), draws());
     let rounded = trial.says(|row| trial.card.score(row) + draw() - 0.5);
     assert!(rounded.contains("rounded in another way"), "{rounded}");
+    let few = Trial::on_test_rows(trial.card.clone()).says(|row| trial.card.score(row) * 2.0);
+    assert!(few.contains("may be chance"), "{few}");
     let other = trial.says(|_| 900.0 * draw());
     assert!(other.contains("the same card"), "{other}");
 }

@@ -112,6 +112,28 @@ fn verify_names_the_category_that_is_in_the_wrong_group() {
 }
 
 #[test]
+fn a_derived_variable_is_the_rival_of_a_lesser_cause_that_shares_its_input() {
+    let table =
+        "variable,from,to,value,points\nage,,30,,10\nage,30,,,25\nratio,,2,,0\nratio,2,,,40\n,,,,500\n";
+    let folder = Folder::with("points.csv", table);
+    folder.write("d.csv", "age,debt\n20,10\n40,200\n");
+    folder.run("build d.csv --do `derive ratio debt / age` --import-points points.csv --out s.json");
+    let line = |age: i32| {
+        let rows = [(age, 0), (3 * age, 47)].map(|(debt, points)| {
+            format!("{age},{debt},{}\n", 500 + points + if age < 30 { 11 } else { 25 })
+        });
+        rows.concat()
+    };
+    folder.write("o.csv", format!("age,debt,score\n{}", (20..70).map(line).collect::<String>()));
+    folder.run("run s.json --do `verify o.csv`");
+    let causes = &folder.json("show s.json verify")["causes"]["rows"];
+    assert_eq!(
+        (texts(causes, "variable"), texts(causes, "rivals")),
+        (vec!["ratio", "age"], vec!["", "ratio"])
+    );
+}
+
+#[test]
 fn unseen_values_are_remarked_on_only_where_scores_differ() {
     let folder = folder();
     for (score, is_remarked) in [(530, false), (531, true)] {

@@ -5,7 +5,7 @@ use foldhash::HashSet;
 use super::examined::{Examined, Gap, Place, gap_of, points_of};
 use super::pieces::Piece;
 use super::shifts::Shifts;
-use crate::card::Card;
+use crate::card::{Card, lineage};
 use crate::error::Result;
 use crate::progress::Progress;
 
@@ -21,6 +21,8 @@ pub struct Cause {
     pub by: Option<f64>,
     /// The differing rows that it explains, alone or with other causes.
     pub rows: Vec<usize>,
+    /// Other variables that could be at fault instead.
+    pub rivals: Vec<usize>,
 }
 
 /// Some or all of a bin.
@@ -31,8 +33,6 @@ pub struct Part {
     pub places: Vec<Place>,
     /// The slot whose points would give the difference.
     pub as_if: Option<usize>,
-    /// Other variables with a bin of the very same rows.
-    pub rivals: Vec<usize>,
 }
 
 /// A claim that the other system adds an amount to some rows, or gives them no score.
@@ -41,6 +41,16 @@ struct Claim {
     bin: Option<(usize, usize)>,
     by: Option<Gap>,
     rows: Vec<usize>,
+}
+
+impl Claim {
+    fn is_a_whole_bin_of(&self, variable: usize, examined: &Examined) -> bool {
+        let slots = &examined.variables[variable].slots;
+        let in_bin = |&row: &usize| {
+            slots[row] == slots[self.rows[0]] && (self.by.is_none() || examined.gaps[row].is_some())
+        };
+        self.rows.iter().all(in_bin) && examined.rows().filter(in_bin).count() == self.rows.len()
+    }
 }
 
 /// With the most rows first.
@@ -56,11 +66,40 @@ pub fn find(card: &Card, examined: &Examined, progress: &Progress) -> Result<Vec
             rows: rows
                 .filter(|&row| examined.gaps[row].is_none_or(|gap| gap != 0 && is_explained[row]))
                 .collect(),
+            rivals: (0..card.variables.len())
+                .filter(|&other| claim.bin.is_none_or(|(variable, _)| variable != other))
+                .filter(|&other| claim.is_a_whole_bin_of(other, examined))
+                .collect(),
         });
     }
     causes.retain(|cause| !cause.rows.is_empty());
+    suspect_formulas(card, &mut causes);
     causes.sort_by_key(|cause| std::cmp::Reverse(cause.rows.len()));
     Ok(causes)
+}
+
+/// A wrong formula also shows in the variables that share its inputs. So a derived variable is the rival of
+/// those, if it explains more rows than they do.
+fn suspect_formulas(card: &Card, causes: &mut [Cause]) {
+    let origins: Vec<_> = (card.variables.iter())
+        .map(|variable| lineage(card.formulas.iter().cloned(), [variable.name.as_str()]))
+        .collect();
+    let mut explained = vec![0; origins.len()];
+    for cause in causes.iter() {
+        if let Some(part) = &cause.part {
+            explained[part.variable] += cause.rows.len();
+        }
+    }
+    for cause in causes {
+        let Some(Part { variable, .. }) = cause.part else { continue };
+        let (_, own_inputs) = &origins[variable];
+        for (other, (formulas, inputs)) in origins.iter().enumerate() {
+            let is_related = !formulas.is_empty() && !inputs.is_disjoint(own_inputs);
+            if is_related && explained[other] > explained[variable] && !cause.rivals.contains(&other) {
+                cause.rivals.push(other);
+            }
+        }
+    }
 }
 
 fn claims_of(shifts: Shifts, examined: &Examined) -> Vec<Claim> {
@@ -87,7 +126,7 @@ fn explained_by(examined: &Examined, claims: &[Claim]) -> Vec<bool> {
     examined.gaps.iter().zip(sums).map(|(&gap, sum)| gap == Some(sum)).collect()
 }
 
-/// The claims that explain most of their rows. One that falls may take others with it.
+/// The claims that explain at least half of their rows. One that falls may take others with it.
 fn upheld(examined: &Examined, mut claims: Vec<Claim>) -> Vec<Claim> {
     let differing: Vec<_> =
         examined.rows().filter(|&row| examined.gaps[row].is_some_and(|gap| gap != 0)).collect();
@@ -99,7 +138,7 @@ fn upheld(examined: &Examined, mut claims: Vec<Claim>) -> Vec<Claim> {
             let (explained, others): (Vec<_>, Vec<_>) =
                 claim.rows.iter().partition(|&&row| is_explained[row]);
             let contrary = others.iter().filter(|&&row| examined.gaps[row] == Some(0)).count();
-            explained.len() > others.len()
+            explained.len() >= others.len()
                 && explained.len() >= EXPLAINED_PER_CONTRARY * contrary
                 && (!is_in_doubt || combinations(examined, &explained) >= COMBINATIONS_IN_DOUBT)
         });
@@ -138,17 +177,10 @@ fn unscored(examined: &Examined) -> Vec<Claim> {
 }
 
 fn part_of(card: &Card, examined: &Examined, claim: &Claim, (variable, slot): (usize, usize)) -> Part {
-    let is_whole_bin_of = |variable: usize| {
-        let slots = &examined.variables[variable].slots;
-        let slot = slots[claim.rows[0]];
-        let in_bin =
-            |&row: &usize| slots[row] == slot && (claim.by.is_none() || examined.gaps[row].is_some());
-        claim.rows.iter().all(in_bin) && examined.rows().filter(in_bin).count() == claim.rows.len()
-    };
     let slots = &card.variables[variable].slots;
     let gives_it = |&other: &usize| Some(gap_of(card, slots[other].points - slots[slot].points)) == claim.by;
     let mut places = Vec::new();
-    if !is_whole_bin_of(variable) {
+    if !claim.is_a_whole_bin_of(variable, examined) {
         let groups = examined.variables[variable].groups(claim.rows.iter().copied());
         places.extend(groups.iter().map(|group| group.place));
     }
@@ -157,8 +189,5 @@ fn part_of(card: &Card, examined: &Examined, claim: &Claim, (variable, slot): (u
         slot,
         places,
         as_if: (0..slots.len()).filter(gives_it).min_by_key(|other| other.abs_diff(slot)),
-        rivals: (0..card.variables.len())
-            .filter(|&other| other != variable && is_whole_bin_of(other))
-            .collect(),
     }
 }

@@ -37,7 +37,12 @@ impl Place {
         if values.is_missing(row) {
             return Self::Blank;
         }
-        let Some(bin) = bins.bins.get(slot) else { return Self::Unseen };
+        let Some(bin) = bins.bins.get(slot) else {
+            let number = values.numbers().map(|numbers| numbers.at(row));
+            return number
+                .filter(|number| bins.unseen_codes.contains(number))
+                .map_or(Self::Unseen, Self::Code);
+        };
         match values {
             Values::Numbers(numbers) | Values::Dates(numbers) => match numbers.at(row) {
                 number if bin.codes.contains(&number) => Self::Code(number),

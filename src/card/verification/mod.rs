@@ -2,6 +2,7 @@
 
 mod causes;
 mod examined;
+mod finish;
 mod pieces;
 mod shifts;
 
@@ -12,6 +13,8 @@ use crate::progress::Progress;
 pub use causes::{Cause, Part};
 pub use examined::Place;
 use examined::{Examined, gap_of};
+use finish::Extremes;
+pub use finish::Finish;
 
 pub const SCORE_COLUMN: &str = "score";
 /// Further differing rows are only counted.
@@ -20,6 +23,8 @@ const MOST_EXAMINED: usize = 20_000;
 const WITNESSES_PER_BIN: usize = 2000;
 /// Of the last decimal of the points.
 const TOLERANCE: f64 = 0.02;
+/// A larger number stands for no score, and sums of its gaps could overflow.
+const LARGEST_SCORE: f64 = 1e9;
 
 pub struct Difference {
     pub line: u64,
@@ -41,6 +46,8 @@ pub struct Verification {
     /// The same, by variable and slot.
     pub searched_by_bin: Vec<Vec<usize>>,
     pub differences: Vec<Difference>,
+    /// With one, there are no causes.
+    pub finish: Option<Finish>,
     pub causes: Vec<Cause>,
     pub warnings: Vec<String>,
 }
@@ -49,6 +56,7 @@ struct Comparison<'a> {
     card: &'a Card,
     result: Verification,
     examined: Examined,
+    extremes: Extremes,
     /// The examined rows that agree, by variable and slot.
     witnesses: Vec<Vec<usize>>,
 }
@@ -57,16 +65,18 @@ impl<'a> Comparison<'a> {
     fn new(card: &'a Card) -> Self {
         let zeros: Vec<_> = card.variables.iter().map(|variable| vec![0; variable.slots.len()]).collect();
         let result = Verification { searched_by_bin: zeros.clone(), ..Verification::default() };
-        Self { card, result, examined: Examined::new(card), witnesses: zeros }
+        let extremes = Extremes { low: f64::INFINITY, high: f64::NEG_INFINITY };
+        Self { card, result, examined: Examined::new(card), extremes, witnesses: zeros }
     }
 
     fn add(&mut self, batch: &ScoredBatch, lines: &Lines) -> Result<()> {
-        let Self { card, result, examined, witnesses } = self;
+        let Self { card, result, examined, extremes, witnesses } = self;
         let others = batch.further[0].values.numbers().into_iter().flat_map(Numbers::iter);
         for (row, (&expected, found)) in batch.scored.scores.iter().zip(others).enumerate() {
             let agrees = (found - expected).abs() * card.scale.units_per_point() <= TOLERANCE;
             result.rows += 1;
             result.differing += usize::from(!agrees);
+            *extremes = Extremes { low: extremes.low.min(found), high: extremes.high.max(found) };
             if result.differences.len() == MOST_EXAMINED {
                 continue;
             }
@@ -79,7 +89,7 @@ impl<'a> Comparison<'a> {
             result.searched_rows += 1;
             count_in(&mut result.searched_by_bin);
             if !agrees {
-                let gap = (!found.is_nan()).then(|| gap_of(card, found - expected));
+                let gap = (found.abs() < LARGEST_SCORE).then(|| gap_of(card, found - expected));
                 let (line, row) = (lines.line_of(row), examined.add(card, batch, row, gap)?);
                 result.differences.push(Difference { line, expected, found, causes: Vec::new(), row });
             } else if witnesses.iter().zip(slots()).any(|(counts, slot)| counts[slot] < WITNESSES_PER_BIN) {
@@ -92,7 +102,8 @@ impl<'a> Comparison<'a> {
 
     fn explained(self, progress: &Progress) -> Result<Verification> {
         let mut result = self.result;
-        if result.differing > 0 {
+        result.finish = Finish::of(self.card, &result.differences, self.extremes);
+        if result.differing > 0 && result.finish.is_none() {
             result.causes = causes::find(self.card, &self.examined, progress)?;
         }
         let mut causes_of = vec![Vec::new(); self.examined.gaps.len()];
@@ -159,6 +170,6 @@ impl Verification {
 
     /// The examined differences that have no cause.
     pub fn unexplained(&self) -> impl Iterator<Item = &Difference> {
-        self.differences.iter().filter(|difference| difference.causes.is_empty())
+        self.differences.iter().filter(|difference| difference.causes.is_empty() && self.finish.is_none())
     }
 }
