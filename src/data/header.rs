@@ -78,7 +78,7 @@ pub fn find(rows: &[SampleRow], stated_line: Option<u64>, import: &mut Import) -
         labels.insert(0, None);
     }
     Ok(Header {
-        names: unique_names(&names, &mut import.notes),
+        names: unique_names(&names, import),
         labels,
         rows_above: index + 1 + usize::from(units.is_some()),
     })
@@ -184,12 +184,7 @@ fn is_word(cell: &str) -> bool {
     !is_missing_marker(cell) && !is_value(cell)
 }
 
-/// What the note says of a second column with this name.
-pub(super) fn repeats(name: &str) -> String {
-    format!("repeats the name \"{name}\"")
-}
-
-pub fn unique_names(given: &[String], notes: &mut Vec<String>) -> Vec<String> {
+pub fn unique_names(given: &[String], import: &mut Import) -> Vec<String> {
     let in_file: HashSet<_> = given.iter().map(|name| name.trim()).collect();
     let mut taken = HashSet::default();
     let mut name_of = |(index, given): (usize, &String)| {
@@ -202,8 +197,10 @@ pub fn unique_names(given: &[String], notes: &mut Vec<String>) -> Vec<String> {
             name = format!("{stem}_{copy}");
         }
         if name != given {
-            let fault = if given.is_empty() { "has no name".into() } else { repeats(given) };
-            notes.push(format!("column {position} {fault}, and is called {name}"));
+            let fault =
+                if given.is_empty() { "has no name".into() } else { format!("repeats the name \"{given}\"") };
+            import.repeated_names.extend((!given.is_empty()).then(|| given.to_owned()));
+            import.notes.push(format!("column {position} {fault}, and is called {name}"));
         }
         taken.insert(name.clone());
         name

@@ -27,10 +27,8 @@ impl Reader {
 
     /// Whether several columns had this name in the file, in any letter case.
     pub fn has_several(&self, name: &str) -> bool {
-        let mut alike = self.names.iter().filter(|other| other.eq_ignore_ascii_case(name));
-        let is_repeated =
-            |name: &String| self.import.notes.iter().any(|note| note.contains(&super::header::repeats(name)));
-        alike.next().is_some_and(is_repeated) || alike.next().is_some()
+        let in_file = self.names.iter().chain(&self.import.repeated_names);
+        in_file.filter(|other| other.eq_ignore_ascii_case(name)).count() > 1
     }
 
     /// Runs `work` on batches in parallel and gives the results to `sink` in the file's order,

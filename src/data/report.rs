@@ -13,6 +13,9 @@ pub struct Import {
     /// The sheets that could be read, in order, each with the names of its columns.
     #[serde(skip)]
     pub sheets: Vec<(String, Vec<String>)>,
+    /// The names that the file gives to a second column, which gets another.
+    #[serde(skip)]
+    pub repeated_names: Vec<String>,
     pub header_line: Option<u64>,
     pub lines: Lines,
     /// Guesses and changes that the analyst should know of.

@@ -89,7 +89,7 @@ pub(super) fn open(source: &Source, options: &ReadOptions) -> Result<Opened> {
         .iter()
         .map(|column| Ok(decoding.text(&column.name)?.into_owned()))
         .collect::<Result<_>>()?;
-    let names = header::unique_names(&stored, &mut import.notes);
+    let names = header::unique_names(&stored, &mut import);
     let labels = dataset
         .columns()
         .iter()

@@ -92,7 +92,7 @@ pub(super) fn open(source: &Source) -> Result<Opened> {
     if stored.is_empty() {
         return Err(input!("it has no column that can be read"));
     }
-    let names = header::unique_names(&stored, &mut import.notes);
+    let names = header::unique_names(&stored, &mut import);
     let format = Parquet { file: source.rewound()?, metadata, places: places.into(), next_row: 0 };
     Ok(Opened { labels: vec![None; names.len()], names, import, format: Box::new(format) })
 }
