@@ -2,7 +2,7 @@
 
 use foldhash::HashSet;
 
-use super::examined::{Examined, Gap, Place, gap_of, points_of};
+use super::examined::{Examined, Gap, Place, gap_between, points_of};
 use super::pieces::Piece;
 use super::shifts::Shifts;
 use crate::card::{Card, lineage};
@@ -105,8 +105,7 @@ fn suspect_formulas(card: &Card, causes: &mut [Cause]) {
 fn claims_of(shifts: Shifts, examined: &Examined) -> Vec<Claim> {
     let mut claims = Vec::new();
     if shifts.base != 0 {
-        let rows = examined.rows().filter(|&row| examined.gaps[row].is_some()).collect();
-        claims.push(Claim { bin: None, by: Some(shifts.base), rows });
+        claims.push(Claim { bin: None, by: Some(shifts.base), rows: examined.rows_with_scores() });
     }
     for (variable, pieces) in shifts.pieces.into_iter().enumerate() {
         let claim = |Piece { slot, by, rows }| Claim { bin: Some((variable, slot)), by: Some(by), rows };
@@ -178,7 +177,7 @@ fn unscored(examined: &Examined) -> Vec<Claim> {
 
 fn part_of(card: &Card, examined: &Examined, claim: &Claim, (variable, slot): (usize, usize)) -> Part {
     let slots = &card.variables[variable].slots;
-    let gives_it = |&other: &usize| Some(gap_of(card, slots[other].points - slots[slot].points)) == claim.by;
+    let gives_it = |&other: &usize| Some(gap_between(card, variable, slot, other)) == claim.by;
     let mut places = Vec::new();
     if !claim.is_a_whole_bin_of(variable, examined) {
         let groups = examined.variables[variable].groups(claim.rows.iter().copied());

@@ -1,9 +1,8 @@
 //! The rows in which causes are sought.
 
 use crate::binning::Bins;
-use crate::card::{Card, ScoredBatch};
+use crate::card::{Card, Scored};
 use crate::data::Values;
-use crate::error::Result;
 
 /// The other system's score less the card's, in [`GAPS_PER_UNIT`].
 pub type Gap = i64;
@@ -14,6 +13,12 @@ const LARGEST_GAP: f64 = 1e12;
 
 pub fn gap_of(card: &Card, points: f64) -> Gap {
     (points * card.scale.units_per_point() * GAPS_PER_UNIT).round().clamp(-LARGEST_GAP, LARGEST_GAP) as Gap
+}
+
+/// What a row of one slot gains if it is scored as another's.
+pub fn gap_between(card: &Card, variable: usize, slot: usize, other: usize) -> Gap {
+    let slots = &card.variables[variable].slots;
+    gap_of(card, slots[other].points - slots[slot].points)
 }
 
 pub fn points_of(card: &Card, gap: Gap) -> f64 {
@@ -102,17 +107,25 @@ impl Examined {
         Self { gaps: Vec::new(), variables: vec![Positions::default(); card.variables.len()] }
     }
 
-    /// Returns the row's position among those examined.
-    pub fn add(&mut self, card: &Card, batch: &ScoredBatch, row: usize, gap: Option<Gap>) -> Result<usize> {
-        for ((variable, positions), slot) in
-            card.variables.iter().zip(&mut self.variables).zip(batch.scored.slots_of(row))
-        {
-            let values = &batch.table.find(&variable.name)?.values;
+    /// `values` has each variable's column. Returns the row's position among those examined.
+    pub fn add(
+        &mut self,
+        card: &Card,
+        scored: &Scored,
+        values: &[&Values],
+        row: usize,
+        gap: Option<Gap>,
+    ) -> usize {
+        for (variable, (positions, slot)) in self.variables.iter_mut().zip(scored.slots_of(row)).enumerate() {
             positions.slots.push(slot);
-            positions.places.push(Place::of(&variable.bins, slot, values, row));
+            positions.places.push(Place::of(&card.variables[variable].bins, slot, values[variable], row));
         }
         self.gaps.push(gap);
-        Ok(self.gaps.len() - 1)
+        self.gaps.len() - 1
+    }
+
+    pub fn rows_with_scores(&self) -> Vec<usize> {
+        self.rows().filter(|&row| self.gaps[row].is_some()).collect()
     }
 
     pub fn rows(&self) -> std::ops::Range<usize> {

@@ -71,6 +71,8 @@ impl<'a> Comparison<'a> {
 
     fn add(&mut self, batch: &ScoredBatch, lines: &Lines) -> Result<()> {
         let Self { card, result, examined, extremes, witnesses } = self;
+        let values = card.variables.iter().map(|variable| Ok(&*batch.table.find(&variable.name)?.values));
+        let values = values.collect::<Result<Vec<_>>>()?;
         let others = batch.further[0].values.numbers().into_iter().flat_map(Numbers::iter);
         for (row, (&expected, found)) in batch.scored.scores.iter().zip(others).enumerate() {
             let agrees = (found - expected).abs() * card.scale.units_per_point() <= TOLERANCE;
@@ -90,11 +92,11 @@ impl<'a> Comparison<'a> {
             count_in(&mut result.searched_by_bin);
             if !agrees {
                 let gap = (found.abs() < LARGEST_SCORE).then(|| gap_of(card, found - expected));
-                let (line, row) = (lines.line_of(row), examined.add(card, batch, row, gap)?);
+                let (line, row) = (lines.line_of(row), examined.add(card, &batch.scored, &values, row, gap));
                 result.differences.push(Difference { line, expected, found, causes: Vec::new(), row });
             } else if witnesses.iter().zip(slots()).any(|(counts, slot)| counts[slot] < WITNESSES_PER_BIN) {
                 count_in(witnesses);
-                examined.add(card, batch, row, Some(0))?;
+                examined.add(card, &batch.scored, &values, row, Some(0));
             }
         }
         Ok(())

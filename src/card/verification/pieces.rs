@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 
 use foldhash::{HashMap, HashSet};
 
-use super::examined::{Gap, Group, gap_of};
+use super::examined::{Gap, Group, gap_between};
 use crate::card::Card;
 
 /// The rows of one bin that get the same amount.
@@ -37,8 +37,8 @@ impl<'a> BinFit<'a> {
     pub fn new(card: &Card, variable: usize, bin: &[Group], left: &'a [Gap], base: Gap) -> Self {
         let gaps = bin.iter().flat_map(|group| &group.rows).map(|&row| left[row]);
         let most_rows_have = mode(gaps, base).map_or(base, |(gap, _)| gap);
-        let slots = &card.variables[variable].slots;
-        let moves = slots.iter().map(|other| gap_of(card, other.points - slots[bin[0].slot].points));
+        let slots = 0..card.variables[variable].slots.len();
+        let moves = slots.map(|other| gap_between(card, variable, bin[0].slot, other));
         // The majority may be the rows that stayed, or rows that moved.
         let amounts = moves.flat_map(|by| [most_rows_have + by, most_rows_have - by, base + by]);
         Self { left, most_rows_have, plausible: amounts.filter(|&amount| amount != most_rows_have).collect() }

@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
-use super::examined::{Examined, Gap, Group, Place, gap_of};
+use super::examined::{Examined, Gap, Group, Place, gap_between};
 use super::pieces::{BinFit, Piece, mode};
 use crate::card::Card;
 use crate::error::Result;
@@ -30,7 +30,7 @@ pub struct Shifts {
 
 impl Shifts {
     pub fn fit(card: &Card, examined: &Examined, progress: &Progress) -> Result<Self> {
-        let scored: Vec<_> = examined.rows().filter(|&row| examined.gaps[row].is_some()).collect();
+        let scored = examined.rows_with_scores();
         let groups = examined.variables.par_iter().map(|variable| variable.groups(scored.iter().copied()));
         let polish = Polish { card, groups: groups.collect(), scored };
         let left = examined.gaps.iter().map(|gap| gap.unwrap_or(0)).collect();
@@ -72,11 +72,10 @@ impl Polish<'_> {
     fn cuts_on_other_side(&self, none: &Shifts) -> Shifts {
         let mut shifts = none.clone();
         for (variable, groups) in self.groups.iter().enumerate() {
-            let slots = &self.card.variables[variable].slots;
             let on_cuts = groups.iter().filter(|group| matches!(group.place, Place::OnCut(_)));
             let pieces = on_cuts.map(|&Group { slot, ref rows, .. }| Piece {
                 slot,
-                by: gap_of(self.card, slots[slot.saturating_sub(1)].points - slots[slot].points),
+                by: gap_between(self.card, variable, slot, slot.saturating_sub(1)),
                 rows: rows.clone(),
             });
             shifts.replace(variable, pieces.filter(|piece| piece.by != 0).collect());
