@@ -267,6 +267,26 @@ fn edition_2_gives_the_cards_that_it_gave() {
 }
 
 #[test]
+fn each_fit_and_inference_of_edition_2_gives_the_card_that_it_gave() {
+    answers_stay("release-2/fits.txt");
+}
+
+#[test]
+fn a_session_of_the_second_release_replays_scores_and_monitors_as_it_did() {
+    answers_stay("release-2/stored.txt");
+}
+
+#[test]
+fn the_views_of_the_second_release_keep_their_names_and_figures() {
+    answers_stay("release-2/views.txt");
+}
+
+#[test]
+fn the_searches_of_the_second_release_find_what_they_found() {
+    answers_stay("release-2/searches.txt");
+}
+
+#[test]
 fn a_changed_number_text_or_order_is_noticed_and_a_new_field_is_not() {
     let recorded = fields_of(r#"{"a": [1.5, 2.5, "x"]}"#)[".a[]"].recorded(".a[]");
     let parts: Vec<_> = recorded.split('\t').skip(1).collect();
