@@ -13,6 +13,7 @@ pub mod ordinal;
 mod outcomes;
 mod packed;
 pub mod penalised;
+pub mod quadratic;
 pub mod random;
 mod ranking;
 pub mod ridge;
