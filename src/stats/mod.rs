@@ -2,11 +2,14 @@
 
 pub mod additive;
 pub mod backtest;
+mod crossing;
 mod design;
 mod exponential;
 pub mod factors;
+pub mod intercept;
 pub mod isotonic;
 pub mod learners;
+pub mod least_squares;
 pub mod logit;
 pub mod matrix;
 pub mod ordinal;
@@ -23,7 +26,7 @@ pub mod summary;
 mod weighted;
 
 pub use design::{Dense, Design, Moments, Predictor, Term, lookup};
-pub use outcomes::{Counts, Outcomes, TakingPart};
+pub use outcomes::{Counts, Outcomes, Size, TakingPart};
 pub use ranking::{Band, Tally, observed_pdo, paired_auc_test};
 
 use crate::math::exp;

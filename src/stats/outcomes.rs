@@ -86,6 +86,41 @@ impl std::iter::Sum for Counts {
     }
 }
 
+/// How many observations some rows are worth. Unlike that number itself, it can be added up.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Size {
+    sums: Counts,
+    squares: Counts,
+}
+
+impl Size {
+    /// Of rows that are as many observations as their weight.
+    pub fn counted(counts: Counts) -> Self {
+        Self { sums: counts, squares: counts }
+    }
+
+    /// Of one row that is one observation, whatever its weight.
+    pub fn sampled(row: Counts) -> Self {
+        Self { sums: row, squares: row.scaled(row.total()) }
+    }
+
+    pub fn effective(self) -> Counts {
+        self.sums.effective(self.squares)
+    }
+
+    pub fn rows(self) -> f64 {
+        self.effective().total()
+    }
+}
+
+impl std::ops::Add for Size {
+    type Output = Self;
+
+    fn add(self, other: Self) -> Self {
+        Self { sums: self.sums + other.sums, squares: self.squares + other.squares }
+    }
+}
+
 /// Each row's weight as a good and as a bad. A row that takes no part has neither, and an inferred
 /// reject may have both, so one set of columns serves every sample.
 #[derive(Clone, Debug, PartialEq)]

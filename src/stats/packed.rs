@@ -183,3 +183,9 @@ pub(super) fn into_residuals(log_odds: &mut [f64], outcomes: &[Counts]) -> f64 {
     };
     height - in_lanes(&losses, 0.0, f64::add)
 }
+
+/// A row's weight times p(1 - p), from its residual. It is zero for a row that takes no part.
+#[inline(always)]
+pub(super) fn information_of(residual: f64, counts: Counts) -> f64 {
+    ((counts.bads - residual) * (counts.goods + residual) / counts.total()).max(0.0)
+}

@@ -1,7 +1,6 @@
 //! A logistic model with an effect for every class of every variable, under a penalty on each variable's
 //! roughness. The strengths of the penalties are learned by the update of Fellner and Schall.
 
-mod crossing;
 mod posterior;
 mod roughness;
 mod rows;

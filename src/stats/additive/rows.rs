@@ -5,11 +5,11 @@ use std::ops::Range;
 use rayon::prelude::*;
 
 use super::Block;
-use super::crossing::{Shared, shared_weights};
+use crate::stats::Outcomes;
+use crate::stats::crossing::{Classed, Shared, shared_weights};
 use crate::stats::design::{BLOCK_ROWS, Predictor, blocks, lookup, over_stretches};
 use crate::stats::matrix::Matrix;
-use crate::stats::packed::into_residuals;
-use crate::stats::{Counts, Outcomes};
+use crate::stats::packed::{information_of, into_residuals};
 
 /// So many variables are counted in one sweep. They share each row's loads, and additions to a common class need not wait for each other.
 const AT_ONCE: usize = 4;
@@ -27,11 +27,6 @@ pub(super) struct Pass {
     pub log_likelihood: f64,
     pub gradient: Vec<f64>,
     pub class_information: Vec<f64>,
-}
-
-#[inline(always)]
-fn information_of(residual: f64, counts: Counts) -> f64 {
-    ((counts.bads - residual) * (counts.goods + residual) / counts.total()).max(0.0)
 }
 
 /// The classes of these rows in each block of a group. A short group repeats its last block.
@@ -130,9 +125,14 @@ impl Rows<'_> {
         let mut information = Matrix::zeros(self.size(), self.size());
         let mut set =
             |a: usize, b: usize, value: f64| (information[(a, b)], information[(b, a)]) = (value, value);
-        for Shared { blocks, weights } in shared_weights(&self.blocks, &weights) {
-            let across = self.span(blocks.1);
-            for (row, a) in self.span(blocks.0).enumerate() {
+        let columns: Vec<_> = self
+            .blocks
+            .iter()
+            .map(|block| Classed { codes: &block.codes, classes: block.classes() })
+            .collect();
+        for Shared { columns, weights } in shared_weights(&columns, &weights, |_, _| true) {
+            let across = self.span(columns.1);
+            for (row, a) in self.span(columns.0).enumerate() {
                 for (column, b) in across.clone().enumerate() {
                     set(a, b, weights[(row, column)]);
                 }

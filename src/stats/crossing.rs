@@ -1,16 +1,15 @@
-//! The weight that each class shares with each class of every other block: the costly part of the fit.
+//! The weight that each class shares with each class of every other column: the costly part of a fit.
 //!
-//! One addition to a table of three blocks counts a row for three pairs. So the pairs are gathered into triples.
+//! One addition to a table of three columns counts a row for three pairs. So the pairs are gathered into triples.
 
 use rayon::prelude::*;
 
-use super::Block;
 use crate::stats::matrix::Matrix;
 use crate::vectors::vectorised;
 
 /// A triple with a larger table would miss the cache too often.
 const MOST_CELLS: usize = 16_000;
-/// Room for any pair of blocks, and for any 16-bit index, so that none is checked.
+/// Room for any pair of columns, and for any 16-bit index, so that none is checked.
 const TABLE_ROOM: usize = 1 << 16;
 /// A table with fewer rows for each cell costs more to sum than it saves.
 const ROWS_PER_CELL: usize = 4;
@@ -18,28 +17,38 @@ const ROWS_PER_CELL: usize = 4;
 const TABLES_AT_ONCE: usize = 6;
 const ROWS_AT_ONCE: usize = 1 << 13;
 
-/// Two or three blocks that are counted together.
+/// Each row's class in one column.
+pub(super) struct Classed<'a> {
+    pub codes: &'a [u8],
+    pub classes: usize,
+}
+
+/// Two or three columns that are counted together.
 struct Crossing {
     first: usize,
     second: usize,
     third: Option<usize>,
 }
 
-/// The weights between the classes of two blocks, the first's down and the second's across.
+/// The weights between the classes of two columns, the first's down and the second's across.
 pub(super) struct Shared {
-    pub blocks: (usize, usize),
+    pub columns: (usize, usize),
     pub weights: Matrix,
 }
 
-/// Has every pair of blocks once.
-pub(super) fn shared_weights(blocks: &[Block], weights: &[f64]) -> Vec<Shared> {
-    let sizes: Vec<_> = blocks.iter().map(Block::classes).collect();
-    let crossings = plan(&sizes, MOST_CELLS.min(weights.len() / ROWS_PER_CELL));
+/// Has every wanted pair of columns once. Some others may come with them.
+pub(super) fn shared_weights(
+    columns: &[Classed],
+    weights: &[f64],
+    is_wanted: impl Fn(usize, usize) -> bool,
+) -> Vec<Shared> {
+    let sizes: Vec<_> = columns.iter().map(|column| column.classes).collect();
+    let crossings = plan(&sizes, MOST_CELLS.min(weights.len() / ROWS_PER_CELL), is_wanted);
     let count = |room: &mut Vec<f64>, crossings: &[Crossing]| {
         let (tables, mut cells) = (room.as_chunks_mut::<TABLE_ROOM>().0, [0; ROWS_AT_ONCE]);
         for (start, weights) in (0..).step_by(ROWS_AT_ONCE).zip(weights.chunks(ROWS_AT_ONCE)) {
             for (crossing, table) in crossings.iter().zip(&mut *tables) {
-                crossing.find_cells(blocks, start, &mut cells[..weights.len()]);
+                crossing.find_cells(columns, start, &mut cells[..weights.len()]);
                 add_up(table, &cells, weights);
             }
         }
@@ -60,9 +69,11 @@ fn add_up(table: &mut [f64; TABLE_ROOM], cells: &[u16], weights: &[f64]) {
     }
 }
 
-/// Takes each pair that is still open, with the first block that is open with both.
-fn plan(sizes: &[usize], most_cells: usize) -> Vec<Crossing> {
-    let (mut is_open, mut crossings) = (vec![vec![true; sizes.len()]; sizes.len()], Vec::new());
+/// Takes each pair that is still open, with the first column that repeats no pair with them.
+fn plan(sizes: &[usize], most_cells: usize, is_wanted: impl Fn(usize, usize) -> bool) -> Vec<Crossing> {
+    let open_with = |first: usize| (0..sizes.len()).map(|other| is_wanted(first, other)).collect();
+    let mut is_open: Vec<Vec<_>> = (0..sizes.len()).map(open_with).collect();
+    let mut crossings = Vec::new();
     for first in 0..sizes.len() {
         for second in first + 1..sizes.len() {
             if !is_open[first][second] {
@@ -70,7 +81,7 @@ fn plan(sizes: &[usize], most_cells: usize) -> Vec<Crossing> {
             }
             let third = (second + 1..sizes.len()).find(|&third| {
                 is_open[first][third]
-                    && is_open[second][third]
+                    && (is_open[second][third] || !is_wanted(second, third))
                     && sizes[first] * sizes[second] * sizes[third] <= most_cells
             });
             if let Some(third) = third {
@@ -83,13 +94,13 @@ fn plan(sizes: &[usize], most_cells: usize) -> Vec<Crossing> {
 }
 
 impl Crossing {
-    /// The cell of each row from `start`. The first block's class is its lowest digit.
-    fn find_cells(&self, blocks: &[Block], start: usize, cells: &mut [u16]) {
-        let (first, second) = (&blocks[self.first], &blocks[self.second]);
-        let second_place = first.classes() as u16;
+    /// The cell of each row from `start`. The first column's class is its lowest digit.
+    fn find_cells(&self, columns: &[Classed], start: usize, cells: &mut [u16]) {
+        let (first, second) = (&columns[self.first], &columns[self.second]);
+        let second_place = first.classes as u16;
         let (third, third_place) =
-            self.third.map_or((first, 0), |third| (&blocks[third], second_place * second.classes() as u16));
-        let [a, b, c] = [first, second, third].map(|block| &block.codes[start..]);
+            self.third.map_or((first, 0), |third| (&columns[third], second_place * second.classes as u16));
+        let [a, b, c] = [first, second, third].map(|column| &column.codes[start..]);
         vectorised!({
             for (((cell, &a), &b), &c) in cells.iter_mut().zip(a).zip(b).zip(c) {
                 *cell = u16::from(a) + u16::from(b) * second_place + u16::from(c) * third_place;
@@ -97,7 +108,7 @@ impl Crossing {
         });
     }
 
-    /// Sums the table over each block in turn, and leaves it empty.
+    /// Sums the table over each column in turn, and leaves it empty.
     fn drain(&self, sizes: &[usize], table: &mut [f64]) -> Vec<Shared> {
         let (first, second) = (sizes[self.first], sizes[self.second]);
         let third = self.third.map_or(1, |third| sizes[third]);
@@ -112,10 +123,10 @@ impl Crossing {
             bc[(b, c)] = weights.iter().sum();
             weights.fill(0.0);
         }
-        let mut shared = vec![Shared { blocks: (self.first, self.second), weights: ab }];
+        let mut shared = vec![Shared { columns: (self.first, self.second), weights: ab }];
         if let Some(third) = self.third {
-            shared.push(Shared { blocks: (self.first, third), weights: ac });
-            shared.push(Shared { blocks: (self.second, third), weights: bc });
+            shared.push(Shared { columns: (self.first, third), weights: ac });
+            shared.push(Shared { columns: (self.second, third), weights: bc });
         }
         shared
     }
@@ -127,23 +138,24 @@ mod tests {
 
     #[test]
     fn every_pair_of_classes_gets_the_weight_of_its_rows_once() {
-        // The large blocks fit in no triple, and the last rows are a short piece.
+        // The large columns fit in no triple, and the last rows are a short piece.
         let (sizes, rows) = ([3, 250, 1, 12, 7, 250, 20, 2, 5], ROWS_AT_ONCE + 77);
-        let block = |(seed, &size): (usize, &usize)| Block {
-            codes: (0..rows).map(|row| ((row * row / (seed + 3) + row) % size) as u8).collect(),
-            penalty: Matrix::zeros(size, size),
+        let coded = |(seed, &size): (usize, &usize)| -> Vec<_> {
+            (0..rows).map(|row| ((row * row / (seed + 3) + row) % size) as u8).collect()
         };
-        let blocks: Vec<_> = sizes.iter().enumerate().map(block).collect();
+        let codes: Vec<_> = sizes.iter().enumerate().map(coded).collect();
+        let columns: Vec<_> =
+            codes.iter().zip(sizes).map(|(codes, classes)| Classed { codes, classes }).collect();
         let weights: Vec<_> = (0..rows).map(|row| (row % 11) as f64 / 4.0).collect();
 
-        let mut found = shared_weights(&blocks, &weights);
-        found.sort_by_key(|shared| shared.blocks);
+        let mut found = shared_weights(&columns, &weights, |_, _| true);
+        found.sort_by_key(|shared| shared.columns);
         let pairs = (0..sizes.len()).flat_map(|a| (a + 1..sizes.len()).map(move |b| (a, b)));
-        assert!(found.iter().map(|shared| shared.blocks).eq(pairs));
-        for Shared { blocks: (a, b), weights: shared } in found {
+        assert!(found.iter().map(|shared| shared.columns).eq(pairs));
+        for Shared { columns: (a, b), weights: shared } in found {
             let mut counted = Matrix::zeros(sizes[a], sizes[b]);
             for (row, weight) in weights.iter().enumerate() {
-                counted[(blocks[a].codes[row].into(), blocks[b].codes[row].into())] += weight;
+                counted[(codes[a][row].into(), codes[b][row].into())] += weight;
             }
             assert_eq!(shared, counted);
         }

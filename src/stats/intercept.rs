@@ -1,0 +1,72 @@
+//! The intercept at which the mean PD is the bad rate, with everything else held.
+
+use super::design::{BLOCK_ROWS, blocks, over_stretches};
+use super::packed::{information_of, into_residuals};
+use super::{Counts, Predictor};
+
+const MOST_STEPS: usize = 100;
+/// Newton's method squares its error, so the step after one this short would not show.
+const LAST_STEP: f64 = 1e-5;
+/// From far away, a whole step can overshoot.
+const LONGEST_STEP: f64 = 1.0;
+
+pub struct Intercept {
+    pub value: f64,
+    pub log_likelihood: f64,
+}
+
+/// Starts from the predictor's own intercept.
+pub fn fit(predictor: &Predictor, outcomes: &[Counts]) -> Intercept {
+    let log_odds = predictor.all(outcomes.len());
+    let mut shift = 0.0;
+    let mut log_likelihood = 0.0;
+    for _ in 0..MOST_STEPS {
+        let [here, slope, information] = sums_at(shift, &log_odds, outcomes);
+        let step = (slope / information).clamp(-LONGEST_STEP, LONGEST_STEP);
+        shift += step;
+        log_likelihood = here + slope * step / 2.0;
+        if step.abs() < LAST_STEP {
+            break;
+        }
+    }
+    Intercept { value: predictor.intercept + shift, log_likelihood }
+}
+
+/// The log-likelihood, its slope, and minus its curvature.
+fn sums_at(shift: f64, log_odds: &[f64], outcomes: &[Counts]) -> [f64; 3] {
+    let parts = over_stretches(outcomes.len(), |stretch| {
+        let mut sums = [0.0; 3];
+        let mut cells = [0.0; BLOCK_ROWS];
+        for rows in blocks(stretch) {
+            let cells = &mut cells[..rows.len()];
+            for (cell, log_odds) in cells.iter_mut().zip(&log_odds[rows.clone()]) {
+                *cell = log_odds + shift;
+            }
+            sums[0] += into_residuals(cells, &outcomes[rows.clone()]);
+            for (&residual, &counts) in cells.iter().zip(&outcomes[rows]) {
+                sums[1] += residual;
+                sums[2] += information_of(residual, counts);
+            }
+        }
+        sums
+    });
+    std::array::from_fn(|index| parts.iter().map(|sums| sums[index]).sum())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::stats::{lookup, probability};
+
+    #[test]
+    fn the_expected_bads_are_the_real_ones_also_from_far_away() {
+        let outcomes = [Counts::new(80.0, 20.0), Counts::default(), Counts::new(30.0, 45.0)];
+        let terms = vec![(&[0, 0, 1][..], lookup([0.0, 0.5].into_iter()))];
+        let found = fit(&Predictor { intercept: 9.0, terms }, &outcomes);
+        let [first, second] = [0.0, 0.5].map(|part| probability(found.value + part));
+        assert!((100.0 * first + 75.0 * second - 65.0).abs() < 1e-7);
+        let by_hand =
+            20.0 * first.ln() + 80.0 * (1.0 - first).ln() + 45.0 * second.ln() + 30.0 * (1.0 - second).ln();
+        assert!((found.log_likelihood - by_hand).abs() < 1e-8);
+    }
+}
