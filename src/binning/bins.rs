@@ -142,6 +142,23 @@ impl Bins {
         seen.chain(self.unseen_codes.iter().map(|&code| (code, self.unseen()))).collect()
     }
 
+    /// With the later of two bins joined to the earlier, and the slot that each old one has become.
+    /// Two ranges must be neighbours.
+    pub fn joined(&self, first: usize, second: usize) -> (Self, Vec<usize>) {
+        let mut bins = self.clone();
+        let gone = bins.bins.remove(second);
+        let kept = &mut bins.bins[first];
+        if let Some((range, further)) = kept.range.as_mut().zip(gone.range) {
+            range.high = further.high;
+        }
+        kept.codes.extend(gone.codes);
+        kept.categories.extend(gone.categories);
+        kept.missing |= gone.missing;
+        let new_slot = |slot: usize| if slot == second { first } else { slot - usize::from(slot > second) };
+        bins.fallback = self.fallback.map(new_slot);
+        (bins, (0..self.slots()).map(new_slot).collect())
+    }
+
     /// The slot of every row.
     pub fn assign(&self, values: &Values) -> Vec<u8> {
         match values {

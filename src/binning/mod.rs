@@ -11,6 +11,7 @@ mod order;
 mod rare;
 mod rounding;
 mod runs;
+pub mod sound_steps;
 pub mod steps;
 mod trend;
 mod woe;

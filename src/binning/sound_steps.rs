@@ -1,0 +1,246 @@
+//! Bins for a sound card: the steps that follow a curve best, among those that the observed bad rates bear out.
+
+use super::{Limits, Trend};
+use crate::math::ln;
+use crate::stats::isotonic::{Point, squared_error};
+use crate::stats::significance::chi_square_between;
+use crate::stats::{Counts, Size};
+
+/// A bin with fewer rows of known outcome is thin: its bad rate says next to nothing.
+pub const LEAST_ROWS: f64 = 30.0;
+/// In log-odds: 0.15 of the points that double the odds. The little more outlasts rounding.
+pub const LEAST_STEP: f64 = 0.15 * std::f64::consts::LN_2 + 1e-6;
+
+/// A step holds this share of all rows, or else so many of the rarer outcome.
+const LEAST_SHARE: f64 = 0.02;
+const LEAST_OF_THE_RARER: f64 = 20.0;
+/// What a further step must gain, as a share of the curve's variation.
+const LEAST_GAIN: f64 = 0.002;
+/// What a turn must add to the fit of the observed rates, as a chi-square. It is chosen from many places,
+/// so chance alone gives more than 3.84.
+const TURN_CHI_SQUARE: f64 = 8.0;
+/// A turn must also lower the curve's weighted squared error by this much.
+const TURN_GAIN: f64 = 0.5;
+
+/// One class of a curve.
+#[derive(Clone, Copy)]
+pub struct CurveClass {
+    /// Its effect on the log-odds of bad, weighted by its information.
+    pub point: Point,
+    pub counts: Counts,
+    /// Of its known outcomes.
+    pub size: Size,
+}
+
+pub fn is_thin(size: Size) -> bool {
+    // Thirty rows may have been scaled, and scaled back.
+    size.rows() < LEAST_ROWS - 1e-6
+}
+
+/// The trend that the observed bad rates have. A turn must show in the curve too.
+pub fn observed_trend(classes: &[CurveClass]) -> Trend {
+    let rate = |class: &CurveClass| Point {
+        value: class.counts.bad_rate().unwrap_or_default(),
+        weight: class.counts.total(),
+        fixed: None,
+    };
+    let rates: Vec<_> = classes.iter().map(rate).collect();
+    let curve: Vec<_> = classes.iter().map(|class| class.point).collect();
+    let projected =
+        |trend: Trend, points: &[Point]| trend.project(points, points.len(), &[]).unwrap_or_default();
+    let likelihood = |trend: Trend| log_likelihood(classes, &projected(trend, &rates));
+    let error = |trend: Trend| squared_error(&curve, &projected(trend, &curve));
+    let likelier = |a: Trend, b: Trend| if likelihood(b) > likelihood(a) { b } else { a };
+
+    let straight = likelier(Trend::Rising, Trend::Falling);
+    let turning = likelier(Trend::Peak, Trend::Valley);
+    let is_in_the_data = 2.0 * (likelihood(turning) - likelihood(straight)) >= TURN_CHI_SQUARE;
+    let is_in_the_curve = error(straight) - error(turning) >= TURN_GAIN;
+    if is_in_the_data && is_in_the_curve { turning } else { straight }
+}
+
+fn log_likelihood(classes: &[CurveClass], rates: &[f64]) -> f64 {
+    let part =
+        |count: f64, chance: f64| if count > 0.0 { count * ln(chance.max(f64::MIN_POSITIVE)) } else { 0.0 };
+    let of_class = |(class, &rate): (&CurveClass, &f64)| {
+        part(class.counts.bads, rate) + part(class.counts.goods, 1.0 - rate)
+    };
+    classes.iter().zip(rates).map(of_class).sum()
+}
+
+/// Neighbouring classes as one bin.
+#[derive(Clone, Copy, Default)]
+struct Step {
+    weight: f64,
+    mean: f64,
+    /// The weighted squares of the curve around the mean.
+    scatter: f64,
+    counts: Counts,
+    size: Size,
+}
+
+impl Step {
+    fn with(self, class: &CurveClass) -> Self {
+        let Point { value, weight, .. } = class.point;
+        let share = weight / (self.weight + weight).max(f64::MIN_POSITIVE);
+        let distance = value - self.mean;
+        Self {
+            weight: self.weight + weight,
+            mean: self.mean + share * distance,
+            scatter: self.scatter + share * self.weight * distance * distance,
+            counts: self.counts + class.counts,
+            size: self.size + class.size,
+        }
+    }
+}
+
+/// What a step, and a pair of neighbours, must be.
+struct Demands<'a> {
+    limits: &'a Limits,
+    total: Counts,
+    /// The chi-square by which neighbours must differ.
+    least_difference: f64,
+}
+
+impl Demands<'_> {
+    fn allow(&self, step: &Step) -> bool {
+        let share = step.counts.total() / self.total.total();
+        let known = step.size.effective();
+        let rarer = if self.total.bads <= self.total.goods { known.bads } else { known.goods };
+        let is_large = match self.limits.min_bin_size {
+            Some(stated) => share >= stated * (1.0 - 1e-9),
+            None => share >= LEAST_SHARE || rarer >= LEAST_OF_THE_RARER,
+        };
+        is_large && !is_thin(step.size) && step.counts.bads >= self.limits.min_bads
+    }
+
+    fn allow_after(&self, before: &Step, step: &Step) -> bool {
+        let rise = step.mean - before.mean;
+        let rate = |step: &Step| step.counts.bad_rate().unwrap_or_default();
+        rise.abs() >= LEAST_STEP
+            && rise * (rate(step) - rate(before)) > 0.0
+            && chi_square_between(before.counts, step.counts) >= self.least_difference
+    }
+}
+
+/// The cheapest steps up to some class, of those whose last step starts at some other.
+#[derive(Clone)]
+struct Path {
+    cost: f64,
+    starts: Vec<usize>,
+}
+
+/// The classes at which a new bin starts. `total` also has the rows that are in no class.
+pub fn starts(classes: &[CurveClass], total: Counts, limits: &Limits) -> Vec<usize> {
+    let count = classes.len();
+    if count < 2 {
+        return Vec::new();
+    }
+    let problem = limits.problem(&[], total);
+    let demands = Demands { limits, total, least_difference: problem.least_difference };
+    let steps = all_steps(classes);
+    let price = steps[0][count].scatter * if limits.max_bins.is_some() { 1e-9 } else { LEAST_GAIN };
+
+    // By the start and the end of the last step. Each round allows one step more.
+    let mut paths: Vec<Vec<Option<Path>>> = vec![vec![None; count + 1]; count];
+    for end in (1..=count).filter(|&end| end == count || demands.allow(&steps[0][end])) {
+        paths[0][end] = Some(Path { cost: steps[0][end].scatter, starts: Vec::new() });
+    }
+    for _ in 1..problem.most_bins.min(count) {
+        // From the last start down, so that a path grows only once in a round.
+        for start in (1..count).rev() {
+            for end in (start + 1..=count).filter(|&end| demands.allow(&steps[start][end])) {
+                let step = &steps[start][end];
+                let cheapest = (0..start)
+                    .filter_map(|before| Some((before, paths[before][start].as_ref()?)))
+                    .filter(|&(before, _)| demands.allow_after(&steps[before][start], step))
+                    .min_by(|(_, a), (_, b)| a.cost.total_cmp(&b.cost));
+                paths[start][end] = cheapest.map(|(_, path)| Path {
+                    cost: path.cost + step.scatter + price,
+                    starts: [&path.starts[..], &[start]].concat(),
+                });
+            }
+        }
+    }
+    let whole = paths.into_iter().filter_map(|mut by_end| by_end.pop()?);
+    whole.min_by(|a, b| a.cost.total_cmp(&b.cost)).map_or_else(Vec::new, |path| path.starts)
+}
+
+/// By the first class, and by the one after the last.
+fn all_steps(classes: &[CurveClass]) -> Vec<Vec<Step>> {
+    let from = |start: usize| {
+        let mut steps = vec![Step::default(); classes.len() + 1];
+        for end in start..classes.len() {
+            steps[end + 1] = steps[end].with(&classes[end]);
+        }
+        steps
+    };
+    (0..classes.len()).map(from).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+
+    const CLASSES: usize = 8;
+
+    fn class(effect: f64, rows: u32, bads: u32) -> CurveClass {
+        let counts = Counts::new((rows - bads).into(), bads.into());
+        let point = Point { value: effect, weight: rows.into(), fixed: None };
+        CurveClass { point, counts, size: Size::counted(counts) }
+    }
+
+    /// The squared error of these steps, if they keep the rules.
+    fn error_of(classes: &[CurveClass], starts: &[usize]) -> Option<f64> {
+        let edges = [&[0], starts, &[CLASSES]].concat();
+        let (mut error, mut before) = (0.0, None);
+        for edge in edges.windows(2) {
+            let step = &classes[edge[0]..edge[1]];
+            let sum = |part: &dyn Fn(&CurveClass) -> f64| step.iter().map(part).sum::<f64>();
+            let rows = sum(&|class| class.point.weight);
+            let mean = sum(&|class| class.point.weight * class.point.value) / rows;
+            let rate = sum(&|class| class.counts.bads) / rows;
+            let follows = before.is_none_or(|(earlier_mean, earlier_rate): (f64, f64)| {
+                (mean - earlier_mean).abs() >= 0.104 && (mean - earlier_mean) * (rate - earlier_rate) > 0.0
+            });
+            if !follows || rows < 30.0 && !starts.is_empty() {
+                return None;
+            }
+            error += sum(&|class| class.point.weight * (class.point.value - mean).powi(2));
+            before = Some((mean, rate));
+        }
+        Some(error)
+    }
+
+    proptest! {
+        #![proptest_config(crate::testing::seeded(200))]
+        #[test]
+        fn the_steps_equal_brute_force(
+            given in prop::collection::vec((-0.5..0.5, 10u32..60, 0u32..10), CLASSES),
+            most in 1usize..6,
+        ) {
+            let classes: Vec<_> = given.iter().map(|&(effect, rows, bads)| class(effect, rows, bads)).collect();
+            let starts_in = |mask: u32| (1..CLASSES).filter(|start| mask >> (start - 1) & 1 == 1).collect();
+            let all = (0..1 << (CLASSES - 1)).map(starts_in).filter(|starts: &Vec<_>| starts.len() < most);
+            let best = all.filter_map(|starts| error_of(&classes, &starts)).fold(f64::MAX, f64::min);
+
+            let total = classes.iter().map(|class| class.counts).sum();
+            let found = starts(&classes, total, &Limits { max_bins: Some(most), ..Limits::default() });
+            prop_assert!(found.len() < most);
+            prop_assert!(error_of(&classes, &found).is_some_and(|error| error <= best + 1e-6));
+        }
+    }
+
+    #[test]
+    fn a_turn_must_be_in_the_rates_and_in_the_curve() {
+        let trend = |effects: [f64; 3], bads: [u32; 3]| {
+            observed_trend(&[0, 1, 2].map(|at| class(effects[at], 1000, bads[at])))
+        };
+        assert_eq!(trend([0.5, -0.5, 0.2], [300, 100, 200]), Trend::Valley);
+        assert_eq!(trend([0.5, -0.5, 0.2], [300, 100, 110]), Trend::Falling);
+        assert_eq!(trend([0.5, -0.2, -0.5], [300, 100, 200]), Trend::Falling);
+        assert_eq!(trend([-0.5, 0.0, 0.5], [300, 200, 100]), Trend::Falling);
+    }
+}
