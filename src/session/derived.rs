@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::files::{Files, Load};
 use super::memo::{Memo, Same};
 use super::plan::{Benchmark, Plan, no_panel};
-use super::stage::{Asking, Stage};
+use super::stage::{Asking, FitInputs, Stage};
 use crate::analysis::evidence::challengers::Challenge;
 use crate::analysis::evidence::monitor::{Monitoring, Observed};
 use crate::analysis::finding::Finding;
@@ -15,6 +15,7 @@ use crate::analysis::model::fitted::Model;
 use crate::analysis::model::fitting::Fitting;
 use crate::analysis::model::inference::{Inference, Inferred, Method};
 use crate::analysis::model::resampling::Fold;
+use crate::analysis::model::training::Training;
 use crate::analysis::model::variables::{Binned, Recipe, Variables};
 use crate::analysis::model::{development, ordinal, standard_errors};
 use crate::analysis::sample::applications::Applications;
@@ -269,7 +270,7 @@ impl<'a> Derived<'a> {
     }
 
     /// `known` are the same variables on known outcomes, whose flaws inferred ones must not hide.
-    fn bin(&self, stage: &Stage, outcomes: &Arc<Outcomes>, known: &[Arc<Binned>]) -> Result<Variables> {
+    fn bin(&self, stage: &Stage, training: &Training, known: &[Arc<Binned>]) -> Result<Variables> {
         let (population, roles) = (self.population()?, self.roles()?);
         let predictors = population.table.columns.iter().filter(|column| roles.of(&column.name).is_none());
         let flaws = known.iter().map(|variable| variable.flaw.clone()).chain(std::iter::repeat(None));
@@ -277,23 +278,23 @@ impl<'a> Derived<'a> {
             .zip(flaws)
             .map(|(column, known_flaw)| (column, Recipe { known_flaw, ..self.plan.recipe(&column.name) }))
             .collect();
-        stage.classic(&population, columns, outcomes, self.asking())
+        stage.classic(&population, columns, training, self.asking())
     }
 
     /// The predictors on accepts alone, each binned by itself. It needs no fit.
     pub fn classic_variables(&self) -> Result<Variables> {
         let population = self.population()?;
         population.require_outcomes()?;
-        self.bin(&self.cache.accepts, &population.training, &[])
+        self.bin(&self.cache.accepts, &Training::of(&population), &[])
+    }
+
+    pub(super) fn accepts_inputs(&self) -> Result<FitInputs<'a>> {
+        let classic = self.classic_variables()?;
+        Ok(FitInputs { classic, training: Training::of(&*self.population()?), fitting: &self.plan.fitting })
     }
 
     pub fn accepts_model(&self) -> Result<Arc<Model>> {
-        self.cache.accepts.model(
-            self.classic_variables()?,
-            &self.population()?.training,
-            &self.plan.fitting,
-            self.asking(),
-        )
+        self.cache.accepts.model(&self.accepts_inputs()?, self.asking())
     }
 
     pub fn inferred(&self) -> Result<Option<Arc<Inferred>>> {
@@ -318,18 +319,26 @@ impl<'a> Derived<'a> {
             .map_or_else(|| Ok(self.population()?.training.clone()), |inferred| Ok(inferred.outcomes.clone()))
     }
 
-    fn combined_classic(&self, inferred: &Inferred) -> Result<Variables> {
-        self.bin(&self.cache.combined, &inferred.outcomes, &self.classic_variables()?)
+    fn with_inferred(&self, inferred: &Inferred) -> Result<Training> {
+        Ok(Training::of(&*self.population()?).with_inferred(inferred.outcomes.clone()))
+    }
+
+    fn combined_inputs(&self, inferred: &Inferred) -> Result<FitInputs<'a>> {
+        let training = self.with_inferred(inferred)?;
+        let classic = self.bin(&self.cache.combined, &training, &self.classic_variables()?)?;
+        Ok(FitInputs { classic, training, fitting: &self.plan.fitting })
     }
 
     pub fn variables(&self) -> Result<Variables> {
-        let (stage, classic, outcomes) = match self.inferred()? {
+        match self.inferred()? {
             Some(inferred) if !self.plan.inference.holds_bins => {
-                (&self.cache.combined, self.combined_classic(&inferred)?, inferred.outcomes.clone())
+                self.cache.combined.variables(&self.combined_inputs(&inferred)?, self.asking())
             }
-            _ => (&self.cache.accepts, self.classic_variables()?, self.population()?.training.clone()),
-        };
-        stage.variables(classic, &outcomes, &self.plan.fitting, self.asking())
+            Some(_) if self.accepts_model()?.sound.is_some() => {
+                Ok(self.model_before_own_points()?.variables.clone())
+            }
+            _ => self.cache.accepts.variables(&self.accepts_inputs()?, self.asking()),
+        }
     }
 
     /// A predictor that has bins.
@@ -378,7 +387,8 @@ impl<'a> Derived<'a> {
         }
         let is_sampled =
             population.is_sampled || method == Method::Reweighting && population.weight.is_none();
-        if !is_sampled && (!method.changes_rows() || method == Method::Outside) {
+        // A sound card has no coefficient whose error could be restated.
+        if model.sound.is_some() || !is_sampled && (!method.changes_rows() || method == Method::Outside) {
             return Ok(model);
         }
         self.cache.restated.get((Same(model.clone()), Same(population.clone())), self.epoch, |_| {
@@ -417,16 +427,12 @@ impl<'a> Derived<'a> {
             None => self.accepts_model(),
             Some(inferred) if self.plan.inference.holds_bins => {
                 self.cache.refitted.get(Same(inferred.clone()), self.epoch, |_| {
-                    development::refit(&*self.accepts_model()?, &inferred.outcomes, self.progress)
+                    let (model, training) = (self.accepts_model()?, self.with_inferred(&inferred)?);
+                    development::refit_in_bins(&model, &training, &self.plan.fitting, self.progress)
                         .map(Arc::new)
                 })
             }
-            Some(inferred) => self.cache.combined.model(
-                self.combined_classic(&inferred)?,
-                &inferred.outcomes,
-                &self.plan.fitting,
-                self.asking(),
-            ),
+            Some(inferred) => self.cache.combined.model(&self.combined_inputs(&inferred)?, self.asking()),
         }
     }
 

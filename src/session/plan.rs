@@ -10,10 +10,10 @@ use crate::analysis::evidence::alerts::Typed;
 use crate::analysis::evidence::monitor::{Monitoring, Thresholds};
 use crate::analysis::finding::Finding;
 use crate::analysis::model::constraints::Constraints;
-use crate::analysis::model::fitting::{Coding, Fitting};
+use crate::analysis::model::fitting::{Coding, Fit, Fitting};
 use crate::analysis::model::inference::{Inference, Method};
 use crate::analysis::model::offset::Offset;
-use crate::analysis::model::variables::Recipe;
+use crate::analysis::model::variables::{Recipe, Soundness};
 use crate::analysis::sample::arithmetic::Arithmetic;
 use crate::analysis::sample::behaviour::Observing;
 use crate::analysis::sample::cleaning::{Specials, Step};
@@ -72,6 +72,7 @@ pub struct Choices {
     pub limits: BTreeMap<&'static str, String>,
     pub own_woe: Vec<(Anchor, f64)>,
     pub constraints: Constraints,
+    pub blank_may_pay: bool,
     pub expected: Option<Trend>,
     pub is_locked: bool,
 }
@@ -184,7 +185,8 @@ impl Plan {
     }
 
     pub fn recipe(&self, variable: &str) -> Recipe {
-        let Choices { manual, order, limits: own_limits, own_woe, constraints, .. } = self.choices(variable);
+        let Choices { manual, order, limits: own_limits, own_woe, constraints, blank_may_pay, .. } =
+            self.choices(variable);
         let offset = self.offset.as_ref().filter(|(name, _)| name == variable).map(|(_, offset)| *offset);
         let mut limits = if offset.is_some() { Offset::limits(&self.limits) } else { self.limits.clone() };
         for setting in LIMITS {
@@ -196,7 +198,15 @@ impl Plan {
         limits.trend = constraints.trend.unwrap_or(limits.trend);
         limits.care.finds_codes &= !self.specials.by_column.contains_key(variable);
         let is_kept = self.fitting.pruning.rulings.get(variable).is_some_and(|ruling| ruling.is_in);
+        let has_own_values = self.fitting.fit_in_use() == Fit::Woe && self.fitting.coding == Coding::Woe;
+        let soundness = match self.fitting.is_sound {
+            false => Soundness::None,
+            true if has_own_values || offset.is_some() => Soundness::OfValues,
+            true => Soundness::OfBins,
+        };
         Recipe {
+            soundness,
+            blank_may_pay,
             limits,
             specials: self.specials.of(variable).to_vec(),
             order,

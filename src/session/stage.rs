@@ -7,25 +7,29 @@ use crate::analysis::model::fitted::Model;
 use crate::analysis::model::fitting::{Fit, Fitting};
 use crate::analysis::model::smooth::curves::Curves;
 use crate::analysis::model::smooth::{multipliers, shaping};
+use crate::analysis::model::sound::card::SoundCard;
+use crate::analysis::model::sound::draft::Draft;
+use crate::analysis::model::training::Training;
 use crate::analysis::model::variables::{Binned, Recipe, Variables, bin_all};
 use crate::analysis::model::{development, regression};
 use crate::analysis::sample::population::Population;
 use crate::data::Column;
 use crate::error::{Error, Result};
 use crate::progress::Progress;
-use crate::stats::Outcomes;
 
 type List = Vec<Arc<Binned>>;
-type BinningKey = (Same<Population>, Same<Outcomes>, Vec<(String, Recipe)>);
+type BinningKey = (Same<Population>, Training, Vec<(String, Recipe)>);
 
 #[derive(Clone, Default)]
 pub struct Stage {
     classic: Memo<BinningKey, List>,
     unedited: Memo<Same<List>, List>,
     /// By each variable, so that it outlasts an edit, which makes a new list of the same variables.
-    curves: Memo<(Vec<Same<Binned>>, Fitting), Curves>,
+    curves: Memo<(Vec<Same<Binned>>, Training, Fitting), Curves>,
     shaped: Memo<(Same<List>, Same<Curves>), List>,
-    model: Memo<(Same<List>, Fitting), Model>,
+    draft: Memo<Same<Curves>, Draft>,
+    sound: Memo<(Same<List>, Same<Draft>), SoundCard>,
+    model: Memo<(Same<List>, Training, Fitting), Model>,
 }
 
 /// How a result is asked for.
@@ -34,6 +38,14 @@ pub struct Asking<'a> {
     pub progress: &'a Progress,
     pub epoch: u64,
     pub is_quick_only: bool,
+}
+
+/// What a fit starts from.
+pub struct FitInputs<'a> {
+    /// Each variable binned by itself.
+    pub classic: Variables,
+    pub training: Training,
+    pub fitting: &'a Fitting,
 }
 
 impl Asking<'_> {
@@ -48,70 +60,67 @@ impl Stage {
         &self,
         population: &Arc<Population>,
         columns: Vec<(&Column, Recipe)>,
-        outcomes: &Arc<Outcomes>,
+        training: &Training,
         asking: Asking,
     ) -> Result<Variables> {
         let recipes = columns.iter().map(|(column, recipe)| (column.name.clone(), recipe.clone())).collect();
-        self.classic.get(
-            (Same(population.clone()), Same(outcomes.clone()), recipes),
-            asking.epoch,
-            |earlier| bin_all(columns, outcomes, earlier.map_or(&[], Vec::as_slice), asking.progress),
-        )
+        self.classic.get((Same(population.clone()), training.clone(), recipes), asking.epoch, |earlier| {
+            bin_all(columns, training, earlier.map_or(&[], Vec::as_slice), asking.progress)
+        })
     }
 
-    fn curves(
-        &self,
-        classic: &Variables,
-        outcomes: &Outcomes,
-        fitting: &Fitting,
-        asking: Asking,
-    ) -> Result<Arc<Curves>> {
+    fn curves(&self, inputs: &FitInputs, asking: Asking) -> Result<Arc<Curves>> {
+        let FitInputs { classic, training, fitting } = inputs;
         let unedited = self.unedited.get(Same(classic.clone()), asking.epoch, |earlier| {
-            development::unedited(classic, earlier.map_or(&[], Vec::as_slice))
+            development::unedited(classic, training, earlier.map_or(&[], Vec::as_slice))
         })?;
-        self.curves.get((unedited.iter().cloned().map(Same).collect(), fitting.clone()), asking.epoch, |_| {
+        let key = (unedited.iter().cloned().map(Same).collect(), training.clone(), Fitting::clone(fitting));
+        self.curves.get(key, asking.epoch, |_| {
             asking.begin_slow_work()?;
-            Curves::fit(unedited, outcomes, fitting, asking.progress).map(Arc::new)
+            Curves::fit(unedited, &training.outcomes, fitting, asking.progress).map(Arc::new)
+        })
+    }
+
+    fn sound_card(&self, inputs: &FitInputs, asking: Asking) -> Result<Arc<SoundCard>> {
+        let curves = self.curves(inputs, asking)?;
+        let draft = self.draft.get(Same(curves.clone()), asking.epoch, |_| {
+            asking.begin_slow_work()?;
+            Draft::of(curves, &inputs.training.outcomes, &inputs.fitting.pruning).map(Arc::new)
+        })?;
+        self.sound.get((Same(inputs.classic.clone()), Same(draft.clone())), asking.epoch, |earlier| {
+            SoundCard::of(&inputs.classic, &draft, earlier).map(Arc::new)
         })
     }
 
     /// With the bins that the card would have.
-    pub fn variables(
-        &self,
-        classic: Variables,
-        outcomes: &Outcomes,
-        fitting: &Fitting,
-        asking: Asking,
-    ) -> Result<Variables> {
+    pub fn variables(&self, inputs: &FitInputs, asking: Asking) -> Result<Variables> {
+        let FitInputs { classic, fitting, .. } = inputs;
         if fitting.fit_in_use() == Fit::Woe {
-            return Ok(classic);
+            return Ok(classic.clone());
         }
-        let curves = self.curves(&classic, outcomes, fitting, asking)?;
+        if fitting.is_sound {
+            return Ok(self.sound_card(inputs, asking)?.variables.clone());
+        }
+        let curves = self.curves(inputs, asking)?;
         self.shaped.get((Same(classic.clone()), Same(curves.clone())), asking.epoch, |earlier| {
-            shaping::shape_all(&classic, &curves, earlier.map_or(&[], Vec::as_slice))
+            shaping::shape_all(classic, &curves, earlier.map_or(&[], Vec::as_slice))
         })
     }
 
-    pub fn model(
-        &self,
-        classic: Variables,
-        outcomes: &Outcomes,
-        fitting: &Fitting,
-        asking: Asking,
-    ) -> Result<Arc<Model>> {
-        let variables = self.variables(classic.clone(), outcomes, fitting, asking)?;
-        self.model.get((Same(variables.clone()), fitting.clone()), asking.epoch, |_| {
+    pub fn model(&self, inputs: &FitInputs, asking: Asking) -> Result<Arc<Model>> {
+        let FitInputs { training, fitting, .. } = inputs;
+        let (variables, outcomes) = (self.variables(inputs, asking)?, &training.outcomes);
+        let key = (Same(variables.clone()), training.clone(), Fitting::clone(fitting));
+        self.model.get(key, asking.epoch, |_| {
             asking.begin_slow_work()?;
             let model = match fitting.fit_in_use() {
-                Fit::Woe => regression::fit(variables, outcomes, fitting, asking.progress),
-                Fit::Smooth => multipliers::fit(
-                    variables,
-                    &*self.curves(&classic, outcomes, fitting, asking)?,
-                    outcomes,
-                    asking.progress,
-                ),
+                Fit::Woe => regression::fit(variables, outcomes, fitting, asking.progress)?,
+                Fit::Smooth if fitting.is_sound => self.sound_card(inputs, asking)?.model(outcomes),
+                Fit::Smooth => {
+                    multipliers::fit(variables, &*self.curves(inputs, asking)?, outcomes, asking.progress)?
+                }
             };
-            model.map(Arc::new)
+            Ok(Arc::new(model))
         })
     }
 }

@@ -27,7 +27,7 @@ impl Binned {
         let classes = self.classes.ordered.len().max(1) as f64;
         let places =
             classes.min(self.evidence.total.total() / limits.least_rows(self.evidence.total).max(1.0));
-        let searched = match (limits.method, self.shape()) {
+        let searched = match (limits.method, self.fitted_shape()) {
             _ if !self.classes.is_ordered() => self.classes.sorted_levels as f64 - 1.0,
             (Method::EqualWidth | Method::EqualFrequency | Method::KMeans, _) => 0.0,
             (_, Some(Trend::Free)) => 3.0 * self.regular_bins() as f64,

@@ -68,7 +68,17 @@ impl Binned {
         self.tied_slots().iter().any(|&(first, second)| slot == first || slot == second)
     }
 
-    fn tied_slots(&self) -> Vec<(usize, usize)> {
+    /// Whether the analyst has set its WOE or its points.
+    pub fn is_overridden(&self, slot: usize) -> bool {
+        self.has_own_woe(slot) || self.at_own_points.contains(&slot)
+    }
+
+    /// Whether its value is given.
+    pub fn is_pinned(&self, slot: usize) -> bool {
+        self.is_overridden(slot) || self.is_neutral(slot)
+    }
+
+    pub(super) fn tied_slots(&self) -> Vec<(usize, usize)> {
         let ties = self.recipe.constraints.ties.iter();
         ties.filter_map(|(first, second)| self.bins.find(first).zip(self.bins.find(second))).collect()
     }
@@ -82,9 +92,10 @@ impl Binned {
         neutral.chain(own).filter_map(pin).collect()
     }
 
-    /// Gives the model these values, or the nearest that keep the analyst's constraints and `further` pins.
-    pub fn fit_to(&mut self, mut values: Vec<f64>, further: Vec<Pin>) -> Result<()> {
-        let pins: Vec<_> = self.pins().into_iter().chain(further).collect();
+    /// Gives the model these values, or the nearest that keep the analyst's constraints and own points.
+    pub fn fit_to(&mut self, mut values: Vec<f64>, own_points: Vec<Pin>) -> Result<()> {
+        self.at_own_points = own_points.iter().map(|pin| pin.slot).collect();
+        let pins: Vec<_> = self.pins().into_iter().chain(own_points).collect();
         let total = self.evidence.total;
         let pooling = if self.curve.is_some() {
             Pooling::Mean
@@ -120,9 +131,14 @@ impl Binned {
                 .find(|(known, _)| *known == risk)
                 .map_or_else(|| pooling.value(risk), |(_, value)| *value);
         }
+        self.take_values(values);
+        Ok(())
+    }
+
+    /// Gives the model these values, and unseen ones their fallback's.
+    pub fn take_values(&mut self, mut values: Vec<f64>) {
         values[self.bins.unseen()] = self.bins.fallback.map_or(0.0, |slot| values[slot]);
         self.fitted = Some(values);
-        Ok(())
     }
 
     fn conflict(&self, Conflict(first, second): Conflict, pins: &[Pin]) -> Error {

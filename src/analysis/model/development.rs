@@ -10,6 +10,9 @@ use super::fitting::{Fit, Fitting};
 use super::regression;
 use super::smooth::curves::Curves;
 use super::smooth::{multipliers, shaping};
+use super::sound::card::SoundCard;
+use super::sound::draft::Draft;
+use super::training::Training;
 use super::variables::{Binned, Recipe, Variables, bin_all};
 use crate::data::Column;
 use crate::error::Result;
@@ -19,21 +22,39 @@ use crate::stats::Outcomes;
 /// Bins and fits anew. Typed cuts and rulings stay.
 pub fn develop(
     columns: Vec<(&Column, Recipe)>,
-    outcomes: &Arc<Outcomes>,
+    training: &Training,
     fitting: &Fitting,
     progress: &Progress,
 ) -> Result<Model> {
-    let variables = bin_all(columns, outcomes, &[], progress)?;
+    fit(bin_all(columns, training, &[], progress)?, training, fitting, progress)
+}
+
+/// Selects among variables that are each binned by itself, and fits.
+pub fn fit(
+    variables: Variables,
+    training: &Training,
+    fitting: &Fitting,
+    progress: &Progress,
+) -> Result<Model> {
+    let outcomes = &training.outcomes;
     if fitting.fit_in_use() == Fit::Woe {
         return regression::fit(variables, outcomes, fitting, progress);
     }
-    let curves = Curves::fit(unedited(&variables, &[])?, outcomes, fitting, progress)?;
+    let curves = Curves::fit(unedited(&variables, training, &[])?, outcomes, fitting, progress)?;
+    if fitting.is_sound {
+        let draft = Arc::new(Draft::of(Arc::new(curves), outcomes, &fitting.pruning)?);
+        return Ok(Arc::new(SoundCard::of(&variables, &draft, None)?).model(outcomes));
+    }
     multipliers::fit(shaping::shape_all(&variables, &curves, &[])?, &curves, outcomes, progress)
 }
 
 /// The variables without the analyst's edits, as the smooth fit screens them. Those of `earlier` that
 /// still hold are kept, so that an edit leaves the list as it was.
-pub fn unedited(variables: &[Arc<Binned>], earlier: &[Arc<Binned>]) -> Result<Variables> {
+pub fn unedited(
+    variables: &[Arc<Binned>],
+    training: &Training,
+    earlier: &[Arc<Binned>],
+) -> Result<Variables> {
     let automatic = |variable: &Arc<Binned>| {
         let recipe = variable.recipe.unedited();
         let column = Column::sharing(&variable.name, variable.values.clone());
@@ -41,7 +62,7 @@ pub fn unedited(variables: &[Arc<Binned>], earlier: &[Arc<Binned>]) -> Result<Va
         let automatic =
             match known.find(|other| other.has_data(&column, &variable.outcomes) && other.recipe == recipe) {
                 Some(same) => same.clone(),
-                None => Arc::new(Binned::new(&column, &variable.outcomes, recipe, Some(variable))?),
+                None => Arc::new(Binned::new(&column, training, recipe, Some(variable))?),
             };
         // Typed bins overrule some flaws, and then they are all that there is to screen.
         Ok(if automatic.flaw.is_some() && variable.flaw.is_none() { variable.clone() } else { automatic })
@@ -56,5 +77,30 @@ pub fn refit(model: &Model, outcomes: &Outcomes, progress: &Progress) -> Result<
     }
     let mut refitted = model.clone();
     estimation::estimate(&mut refitted, outcomes, progress)?;
+    Ok(refitted)
+}
+
+/// The model's own variables and bins, on other outcomes. A sound card has no multipliers to refit, so its
+/// values are found anew.
+pub fn refit_in_bins(
+    model: &Model,
+    training: &Training,
+    fitting: &Fitting,
+    progress: &Progress,
+) -> Result<Model> {
+    if model.sound.is_none() {
+        return refit(model, &training.outcomes, progress);
+    }
+    let variables = || model.members.iter().map(|member| &member.variable);
+    let columns: Vec<_> =
+        variables().map(|variable| Column::sharing(&variable.name, variable.values.clone())).collect();
+    let recipes = variables().map(|variable| Recipe {
+        manual: variable.stated_bins(&variable.recipe.manual),
+        is_kept: true,
+        ..variable.recipe.clone()
+    });
+    let fitting = fitting.with_only(variables().map(|variable| variable.name.clone()));
+    let mut refitted = develop(columns.iter().zip(recipes).collect(), training, &fitting, progress)?;
+    refitted.list_outsiders_of(model);
     Ok(refitted)
 }

@@ -11,6 +11,8 @@ const SEPARATION: &str = "separates goods from bads, so it has no finite coeffic
 pub enum Exclusion {
     /// With the analyst's reason, which may be empty.
     Dropped(String),
+    /// The analyst has chosen other variables.
+    NotChosen,
     Flawed(Flaw),
     LowIv {
         iv: f64,
@@ -58,6 +60,8 @@ pub enum Exclusion {
     Negligible(f64),
     /// Edits or constraints have left one value for all its bins.
     Level,
+    /// Held to the rules of a sound card, it ends flat.
+    NoSoundStep,
 }
 
 impl Exclusion {
@@ -80,6 +84,7 @@ impl fmt::Display for Exclusion {
         match self {
             Self::Dropped(reason) if reason.is_empty() => write!(out, "dropped by the analyst"),
             Self::Dropped(reason) => write!(out, "dropped by the analyst: {reason}"),
+            Self::NotChosen => write!(out, "not among the variables that the analyst chose"),
             Self::Flawed(flaw) => write!(out, "{flaw}"),
             Self::LowIv { iv, least } => write!(out, "IV {} is below {}", fixed(*iv, 4), exact(*least)),
             Self::WithinChance(p_value) => {
@@ -117,6 +122,9 @@ impl fmt::Display for Exclusion {
                 write!(out, "moves the log-odds by only {}, beside the others", fixed(*spread, 3))
             }
             Self::Level => write!(out, "its bins and constraints leave one value for every row"),
+            Self::NoSoundStep => {
+                write!(out, "no sound step: beside the others, its effect is tiny or against its bad rates")
+            }
             Self::ShrunkToZero => write!(out, "the penalty shrinks its coefficient to zero"),
         }
     }

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::exclusion::Exclusion;
 use super::fitting::Fit;
 use super::selection::pruning::Pruned;
+use super::sound::card::SoundCard;
 use super::variables::{Binned, Variables};
 use crate::math::ln;
 use crate::stats::additive::Support;
@@ -25,6 +26,8 @@ pub struct Model {
     pub shrinkage: Option<Shrinkage>,
     /// Only of a smooth fit: the variables that it took out, in order, with what spoke for each then.
     pub removals: Option<Vec<(String, Support)>>,
+    /// Only of a smooth fit whose points keep the rules of a sound card.
+    pub sound: Option<Arc<SoundCard>>,
     /// Only of an ordinal outcome, best first.
     pub thresholds: Vec<Threshold>,
 }
@@ -115,6 +118,29 @@ impl Dummies {
 }
 
 impl Model {
+    /// A smooth fit, before its intercept and any multipliers are estimated.
+    pub fn smooth(
+        variables: Variables,
+        pruned: Pruned,
+        members: Vec<Member>,
+        removals: Vec<(String, Support)>,
+        total: Counts,
+    ) -> Self {
+        Self {
+            variables,
+            pruned,
+            members,
+            intercept: Estimate::default(),
+            log_likelihood: 0.0,
+            total,
+            steps: Vec::new(),
+            shrinkage: None,
+            removals: Some(removals),
+            sound: None,
+            thresholds: Vec::new(),
+        }
+    }
+
     pub fn fit(&self) -> Fit {
         if self.removals.is_some() { Fit::Smooth } else { Fit::Woe }
     }
@@ -144,6 +170,16 @@ impl Model {
         if let Some(index) = self.variables.iter().position(|other| other.name == *name) {
             self.pruned.exclusions[index] = Some(exclusion);
         }
+    }
+
+    /// Lists the variables that are out of another model too, with why.
+    pub fn list_outsiders_of(&mut self, other: &Self) {
+        let mut variables = self.variables.to_vec();
+        for (variable, exclusion) in other.verdicts().filter(|(_, exclusion)| exclusion.is_some()) {
+            variables.push(variable.clone());
+            self.pruned.exclusions.push(exclusion.cloned());
+        }
+        self.variables = Arc::new(variables);
     }
 
     pub fn has_dummies(&self) -> bool {

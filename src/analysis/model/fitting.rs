@@ -47,6 +47,8 @@ named! {
 #[derive(Clone, Debug, PartialEq)]
 pub struct Fitting {
     pub fit: Fit,
+    /// The points keep the rules of a sound card.
+    pub is_sound: bool,
     /// The log Bayes factor that a variable needs in the smooth fit.
     pub least_evidence: f64,
     pub pruning: Pruning,
@@ -69,6 +71,7 @@ impl Default for Fitting {
     fn default() -> Self {
         Self {
             fit: Fit::Woe,
+            is_sound: false,
             least_evidence: 1.0,
             pruning: Pruning::default(),
             select: Select::Stepwise,
@@ -104,6 +107,12 @@ impl Fitting {
     pub fn fit_overruled(&self) -> Option<String> {
         let setting = self.asks_for_woe().filter(|_| self.fit == Fit::Smooth)?;
         Some(format!("This is the WOE fit, since the smooth one has no \"{setting}\"."))
+    }
+
+    /// With exactly these variables, and any that the analyst keeps.
+    pub fn with_only(&self, names: impl IntoIterator<Item = String>) -> Self {
+        let pruning = Pruning { only: Some(names.into_iter().collect()), ..self.pruning.clone() };
+        Self { pruning, ..self.clone() }
     }
 
     pub fn fit_in_use(&self) -> Fit {

@@ -18,5 +18,7 @@ pub mod regression;
 pub mod resampling;
 pub mod selection;
 pub mod smooth;
+pub mod sound;
 pub mod standard_errors;
+pub mod training;
 pub mod variables;

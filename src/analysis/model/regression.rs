@@ -61,6 +61,7 @@ pub fn fit(
         steps,
         shrinkage,
         removals: None,
+        sound: None,
     };
     if model.members.iter().any(|member| member.variable.is_offset()) {
         hold_offset(&mut model, outcomes, fitting, progress)?;
@@ -107,12 +108,6 @@ pub fn refit(model: &Model, outcomes: &Outcomes, progress: &Progress) -> Result<
         ..Fitting::default()
     };
     let mut refitted = fit(variables, outcomes, &fitting, progress)?;
-    // The other variables stay listed, with why they are out.
-    let mut variables = refitted.variables.to_vec();
-    for (variable, exclusion) in model.verdicts().filter(|(_, exclusion)| exclusion.is_some()) {
-        variables.push(variable.clone());
-        refitted.pruned.exclusions.push(exclusion.cloned());
-    }
-    refitted.variables = Arc::new(variables);
+    refitted.list_outsiders_of(model);
     Ok(refitted)
 }

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::fitted::Model;
 use super::fitting::{Fit, Fitting};
+use super::training::Training;
 use super::variables::{Binned, Recipe};
 use super::{development, regression};
 use crate::analysis::sample::population::Population;
@@ -27,7 +28,12 @@ fn develop(
     let columns: Vec<(_, Recipe)> = usable
         .filter_map(|variable| Some((population.table.get(&variable.name)?, variable.recipe.clone())))
         .collect();
-    development::develop(columns, &Arc::new(outcomes), fitting, &progress.quiet())
+    development::develop(
+        columns,
+        &Training::drawn_from(population, Arc::new(outcomes)),
+        fitting,
+        &progress.quiet(),
+    )
 }
 
 pub struct Fold {
@@ -87,7 +93,7 @@ pub fn bootstrap(
             let row = rows[random.below(rows.len())];
             drawn[row] += outcomes.rows[row];
         }
-        let drawn: Outcomes = drawn.into_iter().collect();
+        let drawn = Outcomes { unit: outcomes.unit, ..drawn.into_iter().collect() };
         if !drawn.total.has_both() {
             return Err(input!("there are too few goods or bads to resample"));
         }

@@ -7,13 +7,15 @@ use rayon::prelude::*;
 use super::constraints::Constraints;
 use super::curve::Curve;
 use super::offset::Offset;
+use super::sound::rules::Binding;
+use super::training::{Known, Training};
 use crate::analysis::sample::checks::Screened;
 use crate::analysis::sample::screening::Flaw;
 use crate::binning::{self, Anchor, Bins, Classes, Evidence, Limits, MOST_BINS, Manual, Trend};
 use crate::data::{Column, Values};
 use crate::error::{Result, usage};
 use crate::progress::Progress;
-use crate::stats::{Outcomes, Term};
+use crate::stats::{Counts, Outcomes, Term};
 
 /// Everything that decides one variable's bins and WOE.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -28,8 +30,22 @@ pub struct Recipe {
     pub offset: Option<Offset>,
     /// The analyst wants it in, flaw or not.
     pub is_kept: bool,
+    pub soundness: Soundness,
+    /// The analyst has lifted the rule that a blank never pays.
+    pub blank_may_pay: bool,
     /// A flaw that showed on other outcomes.
     pub known_flaw: Option<Flaw>,
+}
+
+/// How far a variable that is binned by itself keeps the rules of a sound card.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub enum Soundness {
+    #[default]
+    None,
+    /// No automatic bin of ordinary values is thin. The fit gives the values.
+    OfBins,
+    /// Its WOE values are the model's, so those of blanks and thin bins are capped too.
+    OfValues,
 }
 
 #[derive(Clone)]
@@ -37,6 +53,7 @@ pub struct Binned {
     pub name: String,
     pub values: Arc<Values>,
     pub outcomes: Arc<Outcomes>,
+    pub known: Known,
     pub recipe: Recipe,
     pub classes: Arc<Classes>,
     pub bins: Bins,
@@ -49,6 +66,10 @@ pub struct Binned {
     pub fitted: Option<Vec<f64>>,
     /// The smooth curve that the fitted values come from.
     pub curve: Option<Arc<Curve>>,
+    /// The rules of a sound card that hold its fitted values.
+    pub bindings: Vec<Binding>,
+    /// The slots that are held at the analyst's own points.
+    pub at_own_points: Vec<usize>,
     pub flaw: Option<Flaw>,
 }
 
@@ -66,6 +87,7 @@ impl Recipe {
             manual: Manual::default(),
             own_woe: Vec::new(),
             constraints: Constraints::default(),
+            blank_may_pay: false,
             ..self.clone()
         }
     }
@@ -92,13 +114,9 @@ impl Recipe {
 }
 
 impl Binned {
-    pub fn new(
-        column: &Column,
-        outcomes: &Arc<Outcomes>,
-        recipe: Recipe,
-        earlier: Option<&Self>,
-    ) -> Result<Self> {
+    pub fn new(column: &Column, training: &Training, recipe: Recipe, earlier: Option<&Self>) -> Result<Self> {
         let Column { name, values, .. } = column;
+        let outcomes = &training.outcomes;
         let is_wanted = recipe.is_kept || recipe.manual.is_typed();
         let flaw =
             Flaw::of_values(name, values, outcomes).filter(|flaw| !(is_wanted && flaw.can_be_overruled()));
@@ -132,6 +150,7 @@ impl Binned {
             name: name.clone(),
             values: values.clone(),
             outcomes: outcomes.clone(),
+            known: training.known.clone(),
             recipe,
             classes,
             bins,
@@ -140,14 +159,23 @@ impl Binned {
             woe,
             fitted: None,
             curve: None,
+            bindings: Vec::new(),
+            at_own_points: Vec::new(),
             flaw,
         };
+        let soundness = if has_bins { variable.recipe.soundness } else { Soundness::None };
+        if soundness != Soundness::None && !variable.recipe.manual.is_typed() {
+            variable = variable.without_thin_bins();
+        }
         match variable.recipe.offset {
             Some(offset) => variable.fit_to(offset.values(&variable)?, Vec::new())?,
             None if has_bins && !variable.recipe.constraints.is_empty() => {
                 variable.fit_to(variable.woe.clone(), Vec::new())?;
             }
             None => {}
+        }
+        if soundness == Soundness::OfValues {
+            variable.cap_values();
         }
         Ok(variable)
     }
@@ -156,13 +184,37 @@ impl Binned {
     pub fn with_bins(&self, bins: Bins) -> Self {
         let codes = Arc::new(bins.assign(&self.values));
         let evidence = Evidence::new(self.outcomes.by_code(&codes, bins.slots()));
-        Self {
-            woe: self.recipe.with_overrides(evidence.woe.clone(), &bins),
-            bins,
-            codes,
-            evidence,
-            ..self.clone()
+        self.rebinned(bins, codes, evidence)
+    }
+
+    /// With the later of two bins joined to the earlier, and the slot that each old one has become.
+    pub fn joined(&self, first: usize, second: usize) -> (Self, Vec<usize>) {
+        let (mut bins, new_slots) = self.bins.joined(first, second);
+        if !self.classes.is_ordered() {
+            bins.bins[first].categories.sort();
         }
+        let mut counts = vec![Counts::default(); bins.slots()];
+        for (&slot, &more) in new_slots.iter().zip(&self.evidence.counts) {
+            counts[slot] += more;
+        }
+        let (first, second) = (first as u8, second as u8);
+        let codes = self
+            .codes
+            .iter()
+            .map(|&code| if code == second { first } else { code - u8::from(code > second) });
+        (self.rebinned(bins, Arc::new(codes.collect()), Evidence::new(counts)), new_slots)
+    }
+
+    fn rebinned(&self, bins: Bins, codes: Arc<Vec<u8>>, evidence: Evidence) -> Self {
+        let woe = self.recipe.with_overrides(evidence.woe.clone(), &bins);
+        Self { bins, codes, evidence, woe, fitted: None, bindings: Vec::new(), ..self.clone() }
+    }
+
+    /// The present cuts or groups as if they were typed, with the other decisions of `manual`.
+    pub fn stated_bins(&self, manual: &Manual) -> Manual {
+        let cuts = (self.bins.ranges() > 0).then(|| self.bins.cuts());
+        let groups = (!self.classes.is_numeric).then(|| self.bins.groups());
+        Manual { cuts, groups, ..manual.clone() }
     }
 
     /// It is an existing score, whose values the model takes as they are.
@@ -208,10 +260,15 @@ impl Binned {
         self.classes.regular_bins(&self.bins)
     }
 
-    /// The shape of the risk over the ordered bins. `None` unless there are two that differ.
+    /// The shape of the observed bad rates over the ordered bins. `None` unless there are two that differ.
     pub fn shape(&self) -> Option<Trend> {
+        Trend::of(&self.evidence.counts[..self.ordered_bins()])
+    }
+
+    /// The shape of the risk that the model sees.
+    pub fn fitted_shape(&self) -> Option<Trend> {
         let counts = &self.evidence.counts[..self.ordered_bins()];
-        let Some(fitted) = &self.fitted else { return Trend::of(counts) };
+        let Some(fitted) = &self.fitted else { return self.shape() };
         let filled = fitted.iter().zip(counts).filter(|(_, counts)| counts.total() > 0.0);
         Trend::of_risks(&filled.map(|(value, _)| -value).collect::<Vec<_>>())
     }
@@ -243,7 +300,7 @@ impl Binned {
 /// Bins the columns, reusing from `earlier` whatever still holds.
 pub fn bin_all(
     columns: Vec<(&Column, Recipe)>,
-    outcomes: &Arc<Outcomes>,
+    training: &Training,
     earlier: &[Arc<Binned>],
     progress: &Progress,
 ) -> Result<Variables> {
@@ -252,10 +309,12 @@ pub fn bin_all(
     let binned = columns.into_par_iter().with_max_len(1).map(|(column, recipe)| {
         let share = done.fetch_add(1, std::sync::atomic::Ordering::Relaxed) as f64 / count;
         match earlier.get(&column.name).copied() {
-            Some(same) if same.has_data(column, outcomes) && same.recipe == recipe => Ok(same.clone()),
+            Some(same) if same.has_data(column, &training.outcomes) && same.recipe == recipe => {
+                Ok(same.clone())
+            }
             earlier => {
                 progress.report("binning", Some(share))?;
-                Binned::new(column, outcomes, recipe, earlier.map(Arc::as_ref)).map(Arc::new)
+                Binned::new(column, training, recipe, earlier.map(Arc::as_ref)).map(Arc::new)
             }
         }
     });

@@ -49,6 +49,8 @@ pub struct Population {
     pub grades: Option<Grades>,
     pub decision: Option<DecisionRule>,
     pub weight: Option<Input>,
+    /// The application date of every row, if there is one.
+    pub days: Option<Arc<Values>>,
 }
 
 impl Population {
@@ -98,6 +100,7 @@ impl Population {
             known: nobody.clone(),
             is_sampled: false,
             grades: None,
+            days: None,
             training: Arc::new(nobody),
             effects: Vec::new(),
             waterfall: Vec::new(),
@@ -116,6 +119,8 @@ impl Population {
         for step in steps {
             population.clean(step, &labels, specials, arithmetic)?;
         }
+        let dates = sampling.date.as_ref().and_then(|name| population.table.get(name));
+        population.days = dates.filter(|dates| dates.kind() == Kind::Date).map(|dates| dates.values.clone());
         population.weigh(&labels, sampling.population_bad_rate);
         population.weigh_evidence(sampling);
         if let Some(target) = sampling.target.as_ref().filter(|target| !target.order.is_empty()) {

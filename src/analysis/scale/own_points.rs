@@ -72,6 +72,7 @@ pub fn refit(
             };
             return Ok(Model { variables: Arc::new(free.variables.iter().map(current).collect()), ..model });
         }
+        let mut all_pins = Vec::new();
         for (index, member) in model.members.iter_mut().enumerate() {
             let pins: Vec<_> = held
                 .iter()
@@ -81,15 +82,31 @@ pub fn refit(
             if pins.iter().any(|pin| (pin.value * member.estimate.value).abs() > RUNAWAY) {
                 return Err(out_of_reach());
             }
-            if !pins.is_empty() {
-                let mut variable = Binned::clone(&free.members[index].variable);
-                variable.fit_to(variable.scores().to_vec(), pins)?;
-                (member.variable, member.is_held) = (Arc::new(variable), true);
-            }
+            member.is_held |= !pins.is_empty();
+            all_pins.push(pins);
         }
-        estimate(&mut model, outcomes, progress)?;
+        match &free.sound {
+            Some(sound) => sound.refit(&mut model, all_pins, outcomes)?,
+            None => refit_coefficients(&mut model, free, all_pins, outcomes, progress)?,
+        }
     }
     Err(out_of_reach())
+}
+
+/// `pins` are for each member in turn.
+fn refit_coefficients(
+    model: &mut Model,
+    free: &Model,
+    pins: Vec<Vec<Pin>>,
+    outcomes: &Outcomes,
+    progress: &Progress,
+) -> Result<()> {
+    for (index, pins) in pins.into_iter().enumerate().filter(|(_, pins)| !pins.is_empty()) {
+        let mut variable = Binned::clone(&free.members[index].variable);
+        variable.fit_to(variable.scores().to_vec(), pins)?;
+        model.members[index].variable = Arc::new(variable);
+    }
+    estimate(model, outcomes, progress)
 }
 
 fn out_of_reach() -> crate::Error {

@@ -21,7 +21,7 @@ pub const COMMANDS: &[Command] = &[
     resolve("count-as", "COLUMN VALUE good|indeterminate|bad", "Change what one value of the outcome counts as", count_as),
     resolve("ordinal", "COLUMN VALUE..", "Choose an outcome of grades, best first", ordinal),
     decide("target-order", "VALUE..", "Order the target's good and bad values as grades, best first", target_order),
-    decide("edition", "1|2", "Take an edition's defaults. Settings that you have stated stay", edition),
+    decide("edition", "1|2|3", "Take an edition's defaults. Settings that you have stated stay", edition),
     decide("set", "SETTING VALUE", "Change a setting", set),
     decide("read", "OPTION VALUE", "Override a guess: delimiter, header, encoding, quotes, member, sheet or ragged. auto guesses again", read),
     decide("retype", "COLUMN KIND", "Read a column as another kind", retype),

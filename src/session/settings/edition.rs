@@ -9,39 +9,41 @@ named! {
     Edition as "edition" {
         First = "1",
         Second = "2",
+        Third = "3",
     }
 }
 
 /// The settings whose default depends on the edition, with the value in each.
 #[rustfmt::skip]
-pub const DEFAULTS: &[(&str, [&str; 2])] = &[
-    ("fit", ["woe", "smooth"]),
-    ("join-spellings", ["off", "on"]),
-    ("blank-codes", ["off", "on"]),
-    ("denoise", ["off", "on"]),
-    ("find-codes", ["off", "on"]),
-    ("find-order", ["off", "on"]),
-    ("rare-flags", ["off", "on"]),
-    ("round-cuts", ["off", "on"]),
-    ("allow-for-binning", ["off", "on"]),
-    ("keep-pure-bins", ["off", "on"]),
-    ("refit-own-points", ["off", "on"]),
-    ("weight-kind", ["frequency", "sampling"]),
-    ("discount-rejects", ["off", "on"]),
-    ("band-rejects", ["off", "on"]),
-    ("keep-unshared", ["off", "on"]),
+pub const DEFAULTS: &[(&str, [&str; 3])] = &[
+    ("fit", ["woe", "smooth", "smooth"]),
+    ("join-spellings", ["off", "on", "on"]),
+    ("blank-codes", ["off", "on", "on"]),
+    ("denoise", ["off", "on", "on"]),
+    ("find-codes", ["off", "on", "on"]),
+    ("find-order", ["off", "on", "on"]),
+    ("rare-flags", ["off", "on", "on"]),
+    ("round-cuts", ["off", "on", "on"]),
+    ("allow-for-binning", ["off", "on", "on"]),
+    ("keep-pure-bins", ["off", "on", "on"]),
+    ("refit-own-points", ["off", "on", "on"]),
+    ("weight-kind", ["frequency", "sampling", "sampling"]),
+    ("discount-rejects", ["off", "on", "on"]),
+    ("band-rejects", ["off", "on", "on"]),
+    ("keep-unshared", ["off", "on", "on"]),
+    ("sound-card", ["off", "off", "on"]),
 ];
 
 impl Edition {
     /// What new work in the workbench starts with.
-    pub const LATEST: Self = Self::Second;
+    pub const LATEST: Self = Self::Third;
 
     pub fn parse(typed: &str) -> Result<Self> {
         Self::named(typed).map_err(|_| {
             usage!(
                 "there is no edition \"{}\"; this release of scoredesk has {}",
                 clip(typed, 30),
-                Self::NAMES.join(" and ")
+                Self::NAMES.join(", ")
             )
         })
     }

@@ -36,6 +36,7 @@ const OTHERS: &[Setting<Plan>] = settings! {
     "max-corr", fitting.pruning.max_corr, SHARE, "Of two variables correlated above this, one is out";
     "max-vif", fitting.pruning.max_vif, 1.0..=1e9, "Variables leave, highest first, until no VIF is above this. auto: no limit";
     "fit", fitting.fit, WORD, "All shapes together under a roughness penalty, or a regression on each variable's own WOE";
+    "sound-card", fitting.is_sound, WORD, "Points follow the observed risk, a blank never pays, thin bins earn nothing, and every step is worth having";
     "least-evidence", fitting.least_evidence, -1e3..=1e6, "The log Bayes factor that a variable needs in the smooth fit. Lower lets more in";
     "select", fitting.select, WORD, "How variables enter the model";
     "criterion", fitting.criterion, WORD, "What a step of the selection must improve";

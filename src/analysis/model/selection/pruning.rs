@@ -1,6 +1,6 @@
 //! Variable reduction before the fit: the IV filter, correlation, collinearity and VIF.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use crate::analysis::model::exclusion::Exclusion;
@@ -40,6 +40,8 @@ pub struct Pruning {
     pub correlation: Correlation,
     pub rank_by: Merit,
     pub rulings: BTreeMap<String, Ruling>,
+    /// If the analyst has chosen the card's variables, they are these. A ruling outranks it.
+    pub only: Option<BTreeSet<String>>,
     /// Of each pair, the first stays if the two are correlated.
     pub preferences: Vec<(String, String)>,
 }
@@ -53,6 +55,7 @@ impl Default for Pruning {
             correlation: Correlation::Pearson,
             rank_by: Merit::Iv,
             rulings: BTreeMap::new(),
+            only: None,
             preferences: Vec::new(),
         }
     }
@@ -90,7 +93,8 @@ impl Ruling {
 
 impl Pruning {
     pub fn is_forced(&self, variable: &Binned) -> bool {
-        variable.is_offset() || self.rulings.get(&variable.name).is_some_and(|ruling| ruling.is_in)
+        let is_chosen = self.only.as_ref().is_some_and(|only| only.contains(&variable.name));
+        variable.is_offset() || self.rulings.get(&variable.name).map_or(is_chosen, |ruling| ruling.is_in)
     }
 
     /// Also returns the pool's rows, ready for the fit.
@@ -122,9 +126,9 @@ impl Pruning {
         match (self.rulings.get(&variable.name), &variable.flaw) {
             (Some(ruling), _) if !ruling.is_in => Some(Exclusion::Dropped(ruling.reason.clone())),
             (_, Some(flaw)) => Some(Exclusion::Flawed(flaw.clone())),
-            (None, _) if iv < self.min_iv && !variable.is_offset() => {
-                Some(Exclusion::LowIv { iv, least: self.min_iv })
-            }
+            _ if self.is_forced(variable) => variable.is_level().then_some(Exclusion::Flat),
+            _ if self.only.is_some() => Some(Exclusion::NotChosen),
+            _ if iv < self.min_iv => Some(Exclusion::LowIv { iv, least: self.min_iv }),
             _ => variable.is_level().then_some(Exclusion::Flat),
         }
     }

@@ -17,6 +17,8 @@ use crate::stats::additive::{Additive, Block, Roughness, Support};
 use crate::stats::{Outcomes, TakingPart, probability};
 
 pub struct Curves {
+    /// With their automatic bins.
+    pub variables: Variables,
     pub pruned: Pruned,
     /// For each variable, its curve if it was selected.
     pub curves: Vec<Option<Arc<Curve>>>,
@@ -112,6 +114,15 @@ impl Curves {
         }
         let mut chances = fit.into_log_odds();
         chances.par_iter_mut().for_each(|cell| *cell = probability(*cell));
-        Ok(Self { pruned, curves, removals, chances })
+        Ok(Self { variables, pruned, curves, removals, chances })
+    }
+
+    /// The variables that have a curve, and any offset, the best first.
+    pub fn selected(&self) -> Vec<usize> {
+        self.pruned.pool.iter().copied().filter(|&index| self.pruned.exclusions[index].is_none()).collect()
+    }
+
+    pub fn named_removals(&self) -> Vec<(String, Support)> {
+        self.removals.iter().map(|&(index, support)| (self.variables[index].name.clone(), support)).collect()
     }
 }

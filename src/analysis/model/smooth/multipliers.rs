@@ -3,7 +3,7 @@
 use super::curves::Curves;
 use crate::analysis::model::estimation;
 use crate::analysis::model::exclusion::Exclusion;
-use crate::analysis::model::fitted::{Estimate, Member, Model};
+use crate::analysis::model::fitted::{Member, Model};
 use crate::analysis::model::variables::Variables;
 use crate::error::Result;
 use crate::progress::Progress;
@@ -12,27 +12,14 @@ use crate::stats::Outcomes;
 /// `variables` have the bins that their curves gave them.
 pub fn fit(variables: Variables, curves: &Curves, outcomes: &Outcomes, progress: &Progress) -> Result<Model> {
     let (mut pruned, mut members) = (curves.pruned.clone(), Vec::new());
-    for &index in curves.pruned.pool.iter().filter(|&&index| curves.pruned.exclusions[index].is_none()) {
+    for index in curves.selected() {
         if variables[index].is_level() {
             pruned.exclusions[index] = Some(Exclusion::Level);
         } else {
             members.push(Member::new(variables[index].clone()));
         }
     }
-    let removals =
-        curves.removals.iter().map(|&(index, support)| (variables[index].name.clone(), support)).collect();
-    let mut model = Model {
-        thresholds: Vec::new(),
-        variables,
-        pruned,
-        members,
-        intercept: Estimate::default(),
-        log_likelihood: 0.0,
-        total: outcomes.total,
-        steps: Vec::new(),
-        shrinkage: None,
-        removals: Some(removals),
-    };
+    let mut model = Model::smooth(variables, pruned, members, curves.named_removals(), outcomes.total);
     estimation::estimate(&mut model, outcomes, progress)?;
     Ok(model)
 }

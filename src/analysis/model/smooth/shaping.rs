@@ -14,7 +14,7 @@ use crate::math::ln;
 use crate::stats::additive::Roughness;
 use crate::stats::isotonic::{Point, squared_error};
 use crate::stats::matrix::{self, Matrix};
-use crate::stats::{Counts, shift_to_rate};
+use crate::stats::{Counts, ratio, shift_to_rate};
 
 /// A turn must lower the curve's weighted squared error by this much.
 const TURN_GAIN: f64 = 0.5;
@@ -23,7 +23,17 @@ const TURN_GAIN: f64 = 0.5;
 struct Piece {
     slot: usize,
     effect: f64,
+    /// The effect of the whole class, which differs only where a bin divides it.
+    class_effect: f64,
     information: f64,
+}
+
+/// The curve over one bin.
+pub struct BinMean {
+    /// Its mean effect, weighted by its information.
+    pub point: Point,
+    /// How much of that the curve's classes do not have, since the bin divides them.
+    pub beyond_classes: f64,
 }
 
 /// Gives each variable that has a curve its bins. `earlier` are reused where curve and recipe are the same.
@@ -57,21 +67,27 @@ fn shape(classic: &Binned, curve: &Arc<Curve>, chances: &[f64]) -> Result<Binned
         classic.with_bins(binning::design(&classic.classes, &recipe.limits, &manual))
     };
 
-    let mut sums = vec![(0.0, 0.0); variable.bins.slots()];
-    for piece in pieces(&variable, curve, chances) {
-        sums[piece.slot].0 += piece.information * piece.effect;
-        sums[piece.slot].1 += piece.information;
-    }
-    let mean = |&(sum, weight): &(f64, f64)| Point {
-        value: if weight > 0.0 { sum / weight } else { 0.0 },
-        weight,
-        fixed: None,
-    };
-    let means: Vec<_> = sums.iter().map(mean).collect();
+    let means: Vec<_> = bin_means(&variable, curve, chances).into_iter().map(|mean| mean.point).collect();
     let risks = trend.project(&means, variable.ordered_bins(), &[]).unwrap_or_default();
     variable.curve = Some(curve.clone());
     variable.fit_to(as_woe(&risks, &variable.evidence.counts), Vec::new())?;
     Ok(variable)
+}
+
+/// For each slot. `chances` are the smooth model's.
+pub fn bin_means(variable: &Binned, curve: &Curve, chances: &[f64]) -> Vec<BinMean> {
+    let mut sums = vec![[0.0; 3]; variable.bins.slots()];
+    for piece in pieces(variable, curve, chances) {
+        let [weight, effect, beyond] = &mut sums[piece.slot];
+        *weight += piece.information;
+        *effect += piece.information * piece.effect;
+        *beyond += piece.information * (piece.effect - piece.class_effect);
+    }
+    let mean = |[weight, effect, beyond]: [f64; 3]| BinMean {
+        point: Point { value: ratio(effect, weight).unwrap_or(0.0), weight, fixed: None },
+        beyond_classes: ratio(beyond, weight).unwrap_or(0.0),
+    };
+    sums.into_iter().map(mean).collect()
 }
 
 fn points_of(values: &[f64], weights: &[f64]) -> Vec<Point> {
@@ -98,7 +114,11 @@ fn steps_of(curve: &Curve, points: &[Point], trend: Trend, classic: &Binned) -> 
     }
     let counts: Vec<_> = order.iter().map(|&class| curve.counts[class]).collect();
     let starts = steps::starts(&points, &counts, classic.evidence.total, &classic.recipe.limits);
+    manual_of(classic, curve, &order, starts)
+}
 
+/// The cuts or groups of steps that start at these places in an `order` of the curve's classes.
+pub fn manual_of(classic: &Binned, curve: &Curve, order: &[usize], starts: Vec<usize>) -> Manual {
     let mut manual = classic.recipe.manual.clone();
     if classic.classes.is_numeric {
         let cuts = curve.classes.cuts();
@@ -136,6 +156,7 @@ fn pieces(variable: &Binned, curve: &Curve, chances: &[f64]) -> Vec<Piece> {
         Some(Piece {
             slot: slot_of(bin, variable)?,
             effect: curve.effects[class],
+            class_effect: curve.effects[class],
             information: curve.information[class],
         })
     };
@@ -173,7 +194,7 @@ fn refitted_pieces(variable: &Binned, curve: &Curve, chances: &[f64]) -> Vec<Pie
     let mut pieces = Vec::new();
     for (at, (&(class, slot), &(information, _))) in filled.iter().enumerate() {
         let effect = solved.as_ref().map_or(curve.effects[class], |solved| solved[at]);
-        pieces.push(Piece { slot, effect, information });
+        pieces.push(Piece { slot, effect, class_effect: curve.effects[class], information });
     }
     pieces
 }

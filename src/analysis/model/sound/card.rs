@@ -1,0 +1,160 @@
+//! The sound card with the analyst's edits, and the model that it is.
+
+use std::sync::Arc;
+
+use rayon::prelude::*;
+
+use super::binning;
+use super::draft::{Draft, first_part};
+use super::part::Part;
+use super::programme::{Programme, Solution};
+use crate::analysis::model::constraints::Pin;
+use crate::analysis::model::exclusion::Exclusion;
+use crate::analysis::model::fitted::{Estimate, Member, Model};
+use crate::analysis::model::variables::{Binned, Variables};
+use crate::error::Result;
+use crate::stats::least_squares::Sums;
+use crate::stats::{Outcomes, Predictor, intercept, lookup};
+
+pub struct SoundCard {
+    draft: Arc<Draft>,
+    /// Every predictor. Those in the card have its bins and values.
+    pub variables: Variables,
+    /// Before any step was tied, so that other pins can be tried.
+    programme: Programme,
+    solution: Solution,
+    edited: Vec<Edited>,
+}
+
+/// An edited variable in the bins that its own edits lead to, whatever was done to the others.
+#[derive(Clone)]
+struct Edited {
+    classic: Arc<Binned>,
+    part: Part,
+    /// With the draft's other variables, if they had to be counted.
+    sums: Option<Arc<Sums>>,
+}
+
+impl Edited {
+    fn of(classic: &Arc<Binned>, index: usize, draft: &Draft) -> Result<Self> {
+        let (curves, is_kept) = (&draft.curves, draft.are_kept[index]);
+        let is_typed = classic.recipe.manual.is_typed();
+        let has_usual_limits = classic.recipe.limits == curves.variables[index].recipe.limits;
+        let drafted = draft.part_of(&classic.name).filter(|_| has_usual_limits && !is_typed);
+        let part = match drafted.zip(curves.curves[index].as_ref()) {
+            Some((drafted, curve)) => {
+                Part::new(binning::in_bins_of(classic, &drafted.variable), curve, &curves.chances, is_kept)?
+            }
+            None => first_part(classic, curves, index, is_kept)?,
+        };
+        if is_typed {
+            return Ok(Self { classic: classic.clone(), part, sums: None });
+        }
+        let others = draft.programme.parts.iter().filter(|other| other.variable.name != classic.name);
+        let parts = std::iter::once(part).chain(others.cloned()).collect();
+        let mut programme = Programme::new(parts, &draft.target, &[&draft.programme.sums]);
+        programme.join_close_steps(0..1, curves)?;
+        Ok(Self {
+            classic: classic.clone(),
+            part: programme.parts.swap_remove(0),
+            sums: Some(programme.sums),
+        })
+    }
+}
+
+impl SoundCard {
+    /// `classic` has each variable with its edits, binned by itself. Whatever still holds of `earlier` is reused.
+    pub fn of(classic: &Variables, draft: &Arc<Draft>, earlier: Option<&Self>) -> Result<Self> {
+        let earlier = earlier.filter(|earlier| Arc::ptr_eq(&earlier.draft, draft));
+        let edited = edited_variables(classic, draft, earlier.map_or(&[], |earlier| &earlier.edited))?;
+        let part_of = |index: usize| {
+            let name = &classic[index].name;
+            let own = edited.iter().find(|edited| edited.classic.name == *name);
+            own.map(|edited| &edited.part).or_else(|| draft.part_of(name)).cloned()
+        };
+        let parts = draft.curves.selected().into_iter().filter_map(part_of).collect();
+        let mut known = vec![&*draft.programme.sums];
+        known.extend(earlier.map(|earlier| &*earlier.programme.sums));
+        known.extend(edited.iter().filter_map(|edited| edited.sums.as_deref()));
+
+        let mut programme = Programme::new(parts, &draft.target, &known);
+        loop {
+            let mut tied = programme.clone();
+            let solution = tied.tie_close_steps()?;
+            if !programme.remove_flat(&solution, &draft.target) {
+                let variables = among(classic, &tied.variables(&solution));
+                return Ok(Self { draft: draft.clone(), variables, programme, solution, edited });
+            }
+        }
+    }
+
+    pub fn model(self: &Arc<Self>, outcomes: &Outcomes) -> Model {
+        let curves = &self.draft.curves;
+        let (mut pruned, mut removals) = (curves.pruned.clone(), curves.named_removals());
+        let mut members = Vec::new();
+        for index in curves.selected() {
+            let variable = &self.variables[index];
+            if self.programme.parts.iter().any(|part| part.variable.name == variable.name) {
+                members.push(Member::new(variable.clone()));
+                continue;
+            }
+            let is_edited = self.edited.iter().any(|edited| edited.classic.name == variable.name);
+            let is_by_edit = is_edited && self.draft.part_of(&variable.name).is_some();
+            pruned.exclusions[index] =
+                Some(if is_by_edit { Exclusion::Level } else { Exclusion::NoSoundStep });
+            removals
+                .extend(curves.curves[index].as_ref().map(|curve| (variable.name.clone(), curve.support)));
+        }
+        let mut model = Model::smooth(self.variables.clone(), pruned, members, removals, outcomes.total);
+        model.sound = Some(self.clone());
+        finish(&mut model, &self.solution, outcomes);
+        model
+    }
+
+    /// Fits the model again with more bins held. `pins` are for each member in turn.
+    pub fn refit(&self, model: &mut Model, pins: Vec<Vec<Pin>>, outcomes: &Outcomes) -> Result<()> {
+        let mut programme = self.programme.clone();
+        for (part, pins) in programme.parts.iter_mut().zip(pins).filter(|(_, pins)| !pins.is_empty()) {
+            *part = part.pinning(pins)?;
+        }
+        let solution = programme.tie_close_steps()?;
+        for (member, variable) in model.members.iter_mut().zip(programme.variables(&solution)) {
+            member.variable = variable;
+        }
+        finish(model, &solution, outcomes);
+        Ok(())
+    }
+}
+
+fn edited_variables(classic: &Variables, draft: &Draft, earlier: &[Edited]) -> Result<Vec<Edited>> {
+    let is_edited = |&index: &usize| classic[index].recipe != draft.curves.variables[index].recipe;
+    let edited =
+        |index: usize| match earlier.iter().find(|known| Arc::ptr_eq(&known.classic, &classic[index])) {
+            Some(same) => Ok(same.clone()),
+            None => Edited::of(&classic[index], index, draft),
+        };
+    draft.curves.selected().into_par_iter().filter(is_edited).map(edited).collect()
+}
+
+/// All variables, with some in their new form.
+fn among(all: &[Arc<Binned>], some: &[Arc<Binned>]) -> Variables {
+    let current = |variable: &Arc<Binned>| {
+        some.iter().find(|new| new.name == variable.name).unwrap_or(variable).clone()
+    };
+    Arc::new(all.iter().map(current).collect())
+}
+
+/// Gives the model its inflation factors, and the intercept at which its mean PD is the bad rate.
+fn finish(model: &mut Model, solution: &Solution, outcomes: &Outcomes) {
+    for (member, inflation) in model.members.iter_mut().zip(solution.inflations()) {
+        member.vif = inflation;
+    }
+    let terms = model
+        .members
+        .iter()
+        .map(|member| (&member.variable.codes[..], lookup(member.log_odds().into_iter())));
+    let start = if model.members.is_empty() { 0.0 } else { solution.intercept() };
+    let found = intercept::fit(&Predictor { intercept: start, terms: terms.collect() }, &outcomes.rows);
+    model.intercept = Estimate { value: found.value, std_error: None };
+    model.log_likelihood = found.log_likelihood;
+}

@@ -1,0 +1,225 @@
+//! The values of all bins of all variables together, by least squares under each part's constraints.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use super::part::Part;
+use super::rules::{Binding, Rule, SAME};
+use crate::analysis::model::smooth::curves::Curves;
+use crate::analysis::model::variables::Binned;
+use crate::error::{Result, input};
+use crate::stats::least_squares::{Sums, Target};
+use crate::stats::matrix::{self, Matrix};
+use crate::stats::quadratic::{self, Constraint};
+use crate::text::Named;
+
+/// Keeps a bin with hardly any rows near neutral.
+const RIDGE: f64 = 0.1;
+/// A rule that moves a bin by less is not worth a word: about a point at the usual scale.
+const LEAST_TO_TELL: f64 = 0.035;
+
+#[derive(Clone)]
+pub struct Programme {
+    pub parts: Vec<Part>,
+    pub sums: Arc<Sums>,
+}
+
+/// The quadratic to be made least, over the bins of all parts in turn.
+struct Objective {
+    /// The weighted covariances of the bins' indicators.
+    spread: Matrix,
+    curvature: Matrix,
+    pull: Vec<f64>,
+    /// Each bin's share of the weight.
+    shares: Vec<f64>,
+    mean_target: f64,
+}
+
+pub struct Solution {
+    objective: Objective,
+    spans: Vec<Range<usize>>,
+    values: Vec<f64>,
+}
+
+impl Programme {
+    /// `known` are earlier sums of the same target.
+    pub fn new(parts: Vec<Part>, target: &Target, known: &[&Sums]) -> Self {
+        let sums = Sums::of(target, parts.iter().map(Part::coded).collect(), known);
+        Self { parts, sums: Arc::new(sums) }
+    }
+
+    pub fn solve(&self) -> Result<Solution> {
+        let mut spans = Vec::new();
+        let mut constraints = Vec::new();
+        for part in &self.parts {
+            let start = spans.last().map_or(0, |span: &Range<usize>| span.end);
+            constraints.extend(part.constraints(None).iter().map(|constraint| constraint.moved(start)));
+            spans.push(start..start + part.bins());
+        }
+        let objective = self.objective(&spans);
+        let found = quadratic::minimise(&objective.curvature, &objective.pull, &constraints)
+            .ok_or_else(|| input!("no sound card meets these constraints; try: set sound-card off"))?;
+        let snapped =
+            self.parts.iter().zip(&spans).flat_map(|(part, span)| part.snapped(&found[span.clone()]));
+        Ok(Solution { values: snapped.collect(), objective, spans })
+    }
+
+    /// The intercept is free, so it is taken out by centring.
+    fn objective(&self, spans: &[Range<usize>]) -> Objective {
+        let Sums { shared, of_target, .. } = &*self.sums;
+        let shifts: Vec<_> = self.parts.iter().flat_map(|part| part.shifts.clone()).collect();
+        let shifted = matrix::times(shared, &shifts);
+        let bins_of = |(at, part): (usize, &Part)| self.sums.span(at).take(part.bins());
+        let slots: Vec<_> = self.parts.iter().enumerate().flat_map(bins_of).collect();
+        let weights: Vec<_> = slots.iter().map(|&slot| shared[(slot, slot)]).collect();
+        let targets: Vec<_> = slots.iter().map(|&slot| of_target[slot] + shifted[slot]).collect();
+
+        // Any one variable's bins hold every row.
+        let everyone = spans.first().cloned().unwrap_or_default();
+        let total: f64 = weights[everyone.clone()].iter().sum();
+        let mean_target = targets[everyone].iter().sum::<f64>() / total;
+        let size = slots.len();
+        let spread = Matrix::from_fn(size, size, |a, b| {
+            shared[(slots[a], slots[b])] - weights[a] * weights[b] / total
+        });
+        let mut pull: Vec<_> =
+            targets.iter().zip(&weights).map(|(sum, weight)| sum - weight * mean_target).collect();
+        let mut curvature = &spread + Matrix::identity(size, size) * RIDGE;
+
+        // Each level is a constraint, so its square adds nothing at the minimum. It keeps the matrix far from singular.
+        for (part, span) in self.parts.iter().zip(spans) {
+            let Some(level) = part.level.as_ref().map(|level| level.moved(span.start)) else { continue };
+            for &(a, first) in &level.terms {
+                pull[a] += total * first * level.bound;
+                for &(b, second) in &level.terms {
+                    curvature[(a, b)] += total * first * second;
+                }
+            }
+        }
+        let shares = weights.iter().map(|weight| weight / total).collect();
+        Objective { spread, curvature, pull, shares, mean_target }
+    }
+
+    /// Joins the nearest two bins of each of these parts, and solves again, until every step is worth having.
+    pub fn join_close_steps(&mut self, parts: Range<usize>, curves: &Curves) -> Result<Solution> {
+        loop {
+            let solution = self.solve()?;
+            let nearest = |at: usize| Some((at, *self.parts[at].close_steps(solution.of(at)).first()?));
+            let close: Vec<_> = parts.clone().filter_map(nearest).collect();
+            if close.is_empty() {
+                return Ok(solution);
+            }
+            for (at, slot) in close {
+                let Part { variable, is_kept, .. } = &self.parts[at];
+                let Some(curve) = &variable.curve else { continue };
+                let (joined, new_slots) = variable.joined(slot - 1, slot);
+                self.parts[at] = Part::new(joined, curve, &curves.chances, *is_kept)?;
+                self.sums = Arc::new(self.sums.regrouped(at, self.parts[at].coded(), &new_slots));
+            }
+        }
+    }
+
+    /// The same with ties in place of joins, so that no cut moves.
+    pub fn tie_close_steps(&mut self) -> Result<Solution> {
+        loop {
+            let solution = self.solve()?;
+            let mut is_settled = true;
+            for (at, part) in self.parts.iter_mut().enumerate() {
+                let values = solution.of(at);
+                if let Some(slot) =
+                    part.close_steps(values).into_iter().find(|&slot| values[slot - 1] != values[slot])
+                {
+                    *part = part.tying(slot);
+                    is_settled = false;
+                }
+            }
+            if is_settled {
+                return Ok(solution);
+            }
+        }
+    }
+
+    /// Takes out the parts that the solution leaves flat. Returns whether there were any.
+    pub fn remove_flat(&mut self, solution: &Solution, target: &Target) -> bool {
+        let stays = |(at, part): (usize, &Part)| (!part.is_flat(solution.of(at))).then(|| part.clone());
+        let parts: Vec<_> = self.parts.iter().enumerate().filter_map(stays).collect();
+        let has_changed = parts.len() < self.parts.len();
+        if has_changed {
+            *self = Self::new(parts, target, &[&self.sums]);
+        }
+        has_changed
+    }
+
+    /// Each part's variable with its values, and with the rules that bind them.
+    pub fn variables(&self, solution: &Solution) -> Vec<Arc<Binned>> {
+        let finished = |(at, part): (usize, &Part)| {
+            if part.variable.is_offset() {
+                return part.variable.clone();
+            }
+            let mut variable = Binned::clone(&part.variable);
+            variable.take_values([solution.of(at), &[0.0]].concat());
+            variable.bindings = solution.bindings(at, part);
+            Arc::new(variable)
+        };
+        self.parts.iter().enumerate().map(finished).collect()
+    }
+}
+
+impl Solution {
+    pub fn of(&self, part: usize) -> &[f64] {
+        &self.values[self.spans[part].clone()]
+    }
+
+    /// Of the log-odds of bad, by least squares.
+    pub fn intercept(&self) -> f64 {
+        matrix::dot(&self.objective.shares, &self.values) - self.objective.mean_target
+    }
+
+    /// Each part's variance inflation factor, under the weights of the fit.
+    pub fn inflations(&self) -> Vec<f64> {
+        let count = self.spans.len();
+        let covariance = |a: usize, b: usize| {
+            let block = self.objective.spread.view_range(self.spans[a].clone(), self.spans[b].clone());
+            matrix::dot(&matrix::times(&block.into_owned(), self.of(a)), self.of(b))
+        };
+        let covariances = Matrix::from_fn(count, count, covariance);
+        let inverse = matrix::inverse(&covariances);
+        (0..count)
+            .map(|at| inverse.as_ref().map_or(1.0, |inverse| inverse[(at, at)] * covariances[(at, at)]))
+            .collect()
+    }
+
+    fn bindings(&self, at: usize, part: &Part) -> Vec<Binding> {
+        let (values, mut bindings) = (self.of(at), Vec::<Binding>::new());
+        for &rule in Rule::ALL {
+            let tight = part
+                .ruled
+                .iter()
+                .filter(|ruled| ruled.rule == rule && ruled.constraint.slack(values) < 5.0 * SAME);
+            let slots: Vec<_> = tight.flat_map(|ruled| ruled.slots.clone()).collect();
+            if slots.is_empty() {
+                continue;
+            }
+            let Some(free) = self.solve_alone(at, &part.constraints(Some(rule))) else { continue };
+            for slot in slots {
+                let is_moved = (free[slot] - values[slot]).abs() >= LEAST_TO_TELL;
+                if is_moved && bindings.iter().all(|known| known.slot != slot) {
+                    bindings.push(Binding { slot, rule, without: free[slot] });
+                }
+            }
+        }
+        bindings.sort_by_key(|binding| binding.slot);
+        bindings
+    }
+
+    /// One part's values under other constraints, with all other parts held.
+    fn solve_alone(&self, part: usize, constraints: &[Constraint]) -> Option<Vec<f64>> {
+        let (Objective { curvature, pull, .. }, span) = (&self.objective, self.spans[part].clone());
+        let mut others = self.values.clone();
+        others[span.clone()].fill(0.0);
+        let of_others = matrix::times(&curvature.columns_range(span.clone()).into_owned(), &others);
+        let own_pull: Vec<_> =
+            pull[span.clone()].iter().zip(of_others).map(|(all, theirs)| all - theirs).collect();
+        quadratic::minimise(&curvature.view_range(span.clone(), span).into_owned(), &own_pull, constraints)
+    }
+}
