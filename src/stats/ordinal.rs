@@ -1,7 +1,7 @@
 //! Outcomes in grades, from 0 for the best: the proportional-odds logit, and Somers' D.
 
 use super::matrix::{self, Columns, Matrix};
-use super::{Term, probability, ratio};
+use super::{probability, ratio};
 use crate::error::Result;
 use crate::math::ln;
 use crate::progress::Progress;
@@ -24,21 +24,28 @@ pub struct Fit {
     pub log_likelihood: f64,
 }
 
+/// What has a coefficient.
+#[derive(Clone, Copy)]
+pub struct Terms<'a> {
+    pub count: usize,
+    pub of_row: &'a dyn Fn(usize) -> Vec<f64>,
+}
+
 struct Slopes {
     log_likelihood: f64,
     gradient: Vec<f64>,
     information: Matrix,
 }
 
-fn slopes(terms: &[Term], rows: &[Graded], at: &[f64]) -> Slopes {
-    let thresholds = at.len() - terms.len();
+fn slopes(terms: Terms, rows: &[Graded], at: &[f64]) -> Slopes {
+    let thresholds = at.len() - terms.count;
     let mut sums = Slopes {
         log_likelihood: 0.0,
         gradient: vec![0.0; at.len()],
         information: Matrix::zeros(at.len(), at.len()),
     };
     for &Graded { row, grade, weight } in rows {
-        let values: Vec<_> = terms.iter().map(|term| term.values[usize::from(term.codes[row])]).collect();
+        let values = (terms.of_row)(row);
         let risk = matrix::dot(&values, &at[thresholds..]);
         // The grade's two ends, each with its threshold if it has one.
         let ends = [Some(grade).filter(|&grade| grade < thresholds), grade.checked_sub(1)];
@@ -78,12 +85,12 @@ fn slopes(terms: &[Term], rows: &[Graded], at: &[f64]) -> Slopes {
 }
 
 /// By Newton's method. Every grade must have rows. `None` if some estimate has no finite best value.
-pub fn fit(terms: &[Term], rows: &[Graded], grades: usize, progress: &Progress) -> Result<Option<Fit>> {
+pub fn fit(terms: Terms, rows: &[Graded], grades: usize, progress: &Progress) -> Result<Option<Fit>> {
     let weight_where = |test: &dyn Fn(usize) -> bool| {
         rows.iter().filter(|row| test(row.grade)).map(|row| row.weight).sum::<f64>()
     };
     let start = |last: usize| ln(weight_where(&|grade| grade <= last) / weight_where(&|grade| grade > last));
-    let mut at: Vec<_> = (0..grades - 1).map(start).chain(terms.iter().map(|_| 0.0)).collect();
+    let mut at: Vec<_> = (0..grades - 1).map(start).chain(vec![0.0; terms.count]).collect();
     let mut here = slopes(terms, rows, &at);
     for _ in 0..MOST_STEPS {
         progress.check()?;

@@ -6,7 +6,7 @@ use crate::analysis::sample::population::Population;
 use crate::analysis::sample::samples::TRAIN;
 use crate::error::{Result, input, usage};
 use crate::progress::Progress;
-use crate::stats::ordinal::{self, Graded};
+use crate::stats::ordinal::{self, Graded, Terms};
 
 /// A grade without training rows has no threshold, and is never predicted.
 pub fn refit(model: &Model, grades: &Grades, population: &Population, progress: &Progress) -> Result<Model> {
@@ -20,8 +20,15 @@ pub fn refit(model: &Model, grades: &Grades, population: &Population, progress: 
     let place = |grade: usize| present.partition_point(|&other| other < grade);
     let rows: Vec<_> =
         grades.rows(&known).into_iter().map(|row| Graded { grade: place(row.grade), ..row }).collect();
-    let terms: Vec<_> = model.members.iter().map(|member| member.variable.term()).collect();
-    let fit = ordinal::fit(&terms, &rows, present.len(), progress)?.ok_or_else(|| {
+    // A sound card gets one coefficient for all its variables. Their own could turn a sign, or flatten a step.
+    let has_one_term = model.sound.is_some() && !model.members.is_empty();
+    let of_row = |row: usize| {
+        let variables = model.members.iter().map(|member| &member.variable);
+        let values = variables.map(|variable| variable.scores()[usize::from(variable.codes[row])]);
+        if has_one_term { vec![values.sum()] } else { values.collect() }
+    };
+    let terms = Terms { count: if has_one_term { 1 } else { model.members.len() }, of_row: &of_row };
+    let fit = ordinal::fit(terms, &rows, present.len(), progress)?.ok_or_else(|| {
         let strongest = model.members.iter().map(|member| &member.variable).min_by(|a, b| a.by_strength(b));
         input!(
             "the ordinal model does not converge: {} may give the grade away, and be a leak",
@@ -38,8 +45,8 @@ pub fn refit(model: &Model, grades: &Grades, population: &Population, progress: 
         estimate: estimate(index),
     };
     model.thresholds = present.windows(2).enumerate().map(threshold).collect();
-    for (index, member) in (model.thresholds.len()..).zip(&mut model.members) {
-        member.estimate = estimate(index);
+    for (term, member) in model.members.iter_mut().enumerate() {
+        member.estimate = estimate(model.thresholds.len() + if has_one_term { 0 } else { term });
     }
     // Its log-odds are then those of being one of the grades that count as bad.
     let middle = estimate(place(grades.first_bad).saturating_sub(1));
