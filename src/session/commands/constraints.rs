@@ -17,6 +17,7 @@ pub const COMMANDS: &[Command] = &[
     decide("neutral", "VARIABLE BIN [off]", "Hold a bin at the average risk, WOE 0", neutral),
     decide("tie", "VARIABLE BIN BIN", "Give two bins the same points", tie),
     decide("untie", "VARIABLE BIN", "Free a bin from its ties", untie),
+    decide("blank-may-pay", "VARIABLE [off]", "Let a blank get more points than the best answer, where its bad rate is lower", blank_may_pay),
     decide("offset", "COLUMN|none [pdo NUMBER]", "Build on an existing score. Its PDO is negative if higher is riskier, and by default estimated", offset),
 ];
 
@@ -66,6 +67,12 @@ fn untie(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
     Ok(())
 }
 
+fn blank_may_pay(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
+    let (_, choices) = editable(plan, arguments, None)?;
+    choices.blank_may_pay = !arguments.take("off");
+    Ok(())
+}
+
 fn offset(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
     plan.offset = arguments.or_none(|arguments| {
         let name = arguments.column()?;
@@ -108,6 +115,9 @@ pub fn all_held(plan: &Plan, label: impl Fn(&str, &Anchor) -> String) -> Vec<Hel
     for (name, choices) in &plan.variables {
         if let Some(trend) = choices.constraints.trend {
             hold(name, format!("{trend} trend"), format!("trend {} none", word(name)));
+        }
+        if choices.blank_may_pay {
+            hold(name, "a blank may pay".into(), format!("blank-may-pay {} off", word(name)));
         }
         for bin in &choices.constraints.neutral {
             hold(name, format!("{} neutral", label(name, bin)), on_bin("neutral", name, bin) + " off");
