@@ -39,7 +39,7 @@ pub struct Score {
 
 impl Scorecard {
     /// Develops a card on a data file. The commands must at least choose the `target`.
-    /// Without `edition 2` among them, the defaults are those of edition 1.
+    /// Without `edition 3` among them, the defaults are those of edition 1.
     pub fn build(
         data: impl AsRef<Path>,
         commands: impl IntoIterator<Item = impl Into<String>>,

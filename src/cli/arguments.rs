@@ -208,7 +208,7 @@ pub struct Decisions {
         help_heading = "Roles and samples"
     )]
     pub special: Vec<String>,
-    /// What a weight means [default: frequency in edition 1, sampling in edition 2]
+    /// What a weight means [default: frequency in edition 1, sampling from edition 2]
     #[arg(long, value_parser = one_of::<WeightKind>(), help_heading = "Roles and samples")]
     pub weight_kind: Option<WeightKind>,
     /// The share held out, stratified; 0 for none [default: 0.3]
@@ -235,7 +235,7 @@ pub struct Decisions {
     /// Of two variables correlated above this, one is out [default: 0.85]
     #[arg(long, value_name = "R", allow_negative_numbers = true, help_heading = "Selection")]
     pub max_corr: Option<String>,
-    /// How the card is fitted [default: woe in edition 1, smooth in edition 2]
+    /// How the card is fitted [default: woe in edition 1, smooth from edition 2]
     #[arg(long, value_parser = one_of::<Fit>(), help_heading = "Selection")]
     pub fit: Option<Fit>,
     /// How variables enter the model [default: stepwise]

@@ -57,7 +57,7 @@ pub fn open(path: &Path, data: Option<&Path>, progress: &Progress) -> Result<Ses
 
 fn tell_of_edition(context: &Context) {
     if context.plan.stated_edition.is_none() {
-        say("", "No edition is stated, so the defaults are those of edition 1; --edition 2 has better ones");
+        say("", "No edition is stated, so the defaults are those of edition 1; --edition 3 has better ones");
     }
 }
 

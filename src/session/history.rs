@@ -6,6 +6,7 @@ use super::commands;
 use super::plan::Plan;
 use super::settings::Edition;
 use crate::error::Result;
+use crate::text::Named;
 use crate::text::printable;
 
 /// One step of undo.
@@ -68,7 +69,9 @@ impl Entry {
 impl History {
     /// Whether it has nothing but what every new session starts with.
     pub fn is_blank(&self) -> bool {
-        let is_start = |entry: &Entry| entry.commands == [Edition::LATEST.command()];
+        // An earlier release started with an earlier edition.
+        let is_start =
+            |entry: &Entry| Edition::ALL[1..].iter().any(|edition| entry.commands == [edition.command()]);
         self.done.len() <= 1
             && self.done.iter().all(is_start)
             && self.undone.is_empty()

@@ -144,7 +144,7 @@ impl Worker {
             Ok(()) => {
                 let is_unstated = derived.plan.stated_edition.is_none();
                 let of_edition = is_unstated
-                    .then(|| "This session has the defaults of edition 1; :edition 2 has better ones".into());
+                    .then(|| "This session has the defaults of edition 1; :edition 3 has better ones".into());
                 session.drift_from_saved(progress).or(notice).or(of_edition)
             }
         };

@@ -2,7 +2,7 @@
 
 use super::alternatives::{Alternative, side_by_side};
 use super::pane::row;
-use super::{Column, Context, Pane, Subject, Tone, columns};
+use super::{Cell, Column, Context, Pane, Subject, Tone, columns};
 use crate::error::Result;
 use crate::session::settings::{self, Edition};
 use crate::text::Named;
@@ -20,16 +20,24 @@ pub fn all(context: &Context) -> Result<Pane> {
 }
 
 pub fn edition_defaults(context: &Context) -> Result<Pane> {
-    let (first, second) = (settings::defaults(Edition::First)?, settings::defaults(Edition::Second)?);
+    let editions: Vec<_> =
+        Edition::ALL.iter().map(|&edition| settings::defaults(edition)).collect::<Result<_>>()?;
     let mut rows = Vec::new();
-    for ((now, first), second) in settings::shown(context.plan).into_iter().zip(first).zip(second) {
-        if first.value != second.value {
+    for (index, now) in settings::shown(context.plan).into_iter().enumerate() {
+        let defaults: Vec<_> = editions.iter().map(|edition| &edition[index].value).collect();
+        if defaults.iter().any(|default| *default != defaults[0]) {
             let is_own = context.plan.own_settings.contains(now.name);
-            let line = row![now.name, first.value, second.value, now.value, now.help];
+            let line = row![now.name]
+                .with(defaults.into_iter().map(Cell::from))
+                .with([now.value.into(), now.help.into()]);
             rows.push(line.about(Subject::Choice(format!("set {} ", now.name))).toned(is_own, Tone::Good));
         }
     }
-    let columns = columns![name: "Setting", edition_1: "Edition 1", edition_2: "Edition 2", now: "Now", meaning: "Meaning"];
+    let of_editions = Edition::ALL.iter().map(|edition| Column::named(&format!("Edition {edition}")));
+    let columns = columns![name: "Setting"]
+        .into_iter()
+        .chain(of_editions)
+        .chain(columns![now: "Now", meaning: "Meaning"]);
     Ok(Pane::table("Defaults that differ", columns, rows))
 }
 

@@ -195,7 +195,7 @@ fn a_new_session_has_the_latest_edition_and_an_old_one_switches_and_returns() {
     let home = tempfile::tempdir().unwrap();
     let data = small_file(home.path());
     let mut new = Bench::start(home.path(), Some(&data), &[], PLAIN);
-    new.press(":show history\n").shows("edition 2").press("q");
+    new.press(":show history\n").shows("edition 3").press("q");
     assert_eq!(new.farewell.as_deref(), Some(""), "a look alone leaves nothing to resume");
 
     let old = home.path().join("old.json");

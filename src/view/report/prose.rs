@@ -68,7 +68,14 @@ pub fn method(context: &Context) -> Result<Vec<String>> {
         exact(pruning.min_iv),
         exact(pruning.max_corr)
     );
-    let fit = match context.model()?.fit() {
+    let model = context.model()?;
+    let fit = match model.fit() {
+        Fit::Smooth if model.sound.is_some() => {
+            "The effects of the remaining variables were estimated together by logistic regression, each as a curve that bends only as far as \
+            the data supports. The selection asked of each curve whether the data is likelier with it. The points are the nearest to that model \
+            that keep four rules within each variable: points follow the observed risk, a blank never pays, thin bins earn nothing, and every \
+            step is worth having. A bin table marks with ^ the bins that a rule holds, and says where a rule gave way to the analyst."
+        }
         Fit::Smooth => {
             "The effects of the remaining variables were estimated together by logistic regression, each as a curve that bends only as far as \
             the data supports. The selection asked of each curve whether the data is likelier with it. The bins are the few steps that follow a curve best, and \
