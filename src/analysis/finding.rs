@@ -21,6 +21,7 @@ named! {
         Outliers = "outliers",
         Trend = "trend",
         ThinBin = "thin bin",
+        Rule = "rule",
         RareFlag = "rare flag",
         Order = "order",
         Excluded = "excluded",

@@ -1,9 +1,8 @@
 //! Bins for a sound card: the steps that follow a curve best, among those that the observed bad rates bear out.
 
 use super::{Limits, Trend};
-use crate::math::ln;
 use crate::stats::isotonic::{Point, squared_error};
-use crate::stats::significance::chi_square_between;
+use crate::stats::significance::{chi_square_between, likelihood_ratio};
 use crate::stats::{Counts, Size};
 
 /// A bin with fewer rows of known outcome is thin: its bad rate says next to nothing.
@@ -39,33 +38,18 @@ pub fn is_thin(size: Size) -> bool {
 
 /// The trend that the observed bad rates have. A turn must show in the curve too.
 pub fn observed_trend(classes: &[CurveClass]) -> Trend {
-    let rate = |class: &CurveClass| Point {
-        value: class.counts.bad_rate().unwrap_or_default(),
-        weight: class.counts.total(),
-        fixed: None,
-    };
-    let rates: Vec<_> = classes.iter().map(rate).collect();
+    let counts: Vec<_> = classes.iter().map(|class| class.counts).collect();
     let curve: Vec<_> = classes.iter().map(|class| class.point).collect();
-    let projected =
-        |trend: Trend, points: &[Point]| trend.project(points, points.len(), &[]).unwrap_or_default();
-    let likelihood = |trend: Trend| log_likelihood(classes, &projected(trend, &rates));
-    let error = |trend: Trend| squared_error(&curve, &projected(trend, &curve));
-    let likelier = |a: Trend, b: Trend| if likelihood(b) > likelihood(a) { b } else { a };
+    let chi_square = |trend: Trend| likelihood_ratio(&trend.pooled(&counts));
+    let error =
+        |trend: Trend| squared_error(&curve, &trend.project(&curve, curve.len(), &[]).unwrap_or_default());
+    let likelier = |a: Trend, b: Trend| if chi_square(b) > chi_square(a) { b } else { a };
 
     let straight = likelier(Trend::Rising, Trend::Falling);
     let turning = likelier(Trend::Peak, Trend::Valley);
-    let is_in_the_data = 2.0 * (likelihood(turning) - likelihood(straight)) >= TURN_CHI_SQUARE;
+    let is_in_the_data = chi_square(turning) - chi_square(straight) >= TURN_CHI_SQUARE;
     let is_in_the_curve = error(straight) - error(turning) >= TURN_GAIN;
     if is_in_the_data && is_in_the_curve { turning } else { straight }
-}
-
-fn log_likelihood(classes: &[CurveClass], rates: &[f64]) -> f64 {
-    let part =
-        |count: f64, chance: f64| if count > 0.0 { count * ln(chance.max(f64::MIN_POSITIVE)) } else { 0.0 };
-    let of_class = |(class, &rate): (&CurveClass, &f64)| {
-        part(class.counts.bads, rate) + part(class.counts.goods, 1.0 - rate)
-    };
-    classes.iter().zip(rates).map(of_class).sum()
 }
 
 /// Neighbouring classes as one bin.

@@ -76,6 +76,19 @@ impl Trend {
         projections.min_by(|a, b| error(a).total_cmp(&error(b))).unwrap_or(Ok(Vec::new()))
     }
 
+    /// The bins with those neighbours joined whose bad rates break this trend.
+    pub fn pooled(self, bins: &[Counts]) -> Vec<Counts> {
+        let rate = |counts: &Counts| Point {
+            value: counts.bad_rate().unwrap_or_default(),
+            weight: counts.total(),
+            fixed: None,
+        };
+        let rates: Vec<_> = bins.iter().map(rate).collect();
+        let projected = self.project(&rates, rates.len(), &[]).unwrap_or_default();
+        let paired: Vec<_> = projected.into_iter().zip(bins).collect();
+        paired.chunk_by(|a, b| a.0 == b.0).map(|run| run.iter().map(|(_, counts)| **counts).sum()).collect()
+    }
+
     pub fn describe(self) -> &'static str {
         match self {
             Self::Rising => "bad rate rises",

@@ -90,10 +90,12 @@ fn variable(context: &Context, variable: &Binned, card: Option<&Card>) -> Value 
     });
     let bin = |(slot, bin): (usize, &crate::binning::Bin)| {
         let counts = variable.outcomes.weighed(variable.evidence.counts[slot]);
+        let binding = variable.bindings.iter().find(|binding| binding.slot == slot);
         json!({
             "label": bin.label(), "goods": count(counts.goods), "bads": count(counts.bads), "woe": variable.woe[slot], "fitted": variable.fitted.as_ref().map(|fitted| fitted[slot]),
             "bad_rate": counts.bad_rate(), "iv": variable.evidence.iv_parts[slot], "smoothed": counts.is_pure(),
             "points": scored.map(|scored| count(scored.slots[slot].points)), "holds": bin,
+            "rule": binding.map(|binding| binding.rule), "fitted_without_rule": binding.map(|binding| binding.without),
         })
     };
     let warnings = variable.warnings(context.plan.choices(&variable.name).expected);
@@ -141,8 +143,10 @@ fn terms(member: &Member) -> Vec<Value> {
         if let Some(fitted) = &member.variable.curve {
             term["multiplier"] = json!(member.multiplier().value);
             term["edf"] = json!(fitted.support.freedom);
-            term["p_value"] = json!(member.p_value());
             term["curve"] = smooth_curve(fitted);
+        }
+        if slot.is_none() {
+            term["p_value"] = json!(member.p_value());
         }
         (term["vif"], term["wrong_sign"]) = (json!(member.vif), json!(member.has_wrong_sign()));
         term["held"] = json!(member.is_held);

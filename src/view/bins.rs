@@ -2,6 +2,7 @@
 
 use super::pane::{count, decimal, percent, row, whole};
 use super::{Cell, Context, Pane, Row, Subject, Tone, columns, subject};
+use crate::analysis::model::sound::rules::{Binding, Rule};
 use crate::analysis::model::variables::Binned;
 use crate::analysis::sample::samples::VALIDATION;
 use crate::binning::{self, Anchor, Evidence, Limits, Manual, Members, Method, Trend};
@@ -38,9 +39,9 @@ pub fn variables(context: &Context) -> Result<Pane> {
 }
 
 pub fn headline(variable: &Binned, expected: Option<Trend>) -> String {
-    let (iv, shape) = (variable.evidence.iv, variable.shape());
-    let as_expected = if expected.is_some() && shape == expected { ", as expected" } else { "" };
-    let trend = shape.map_or(String::new(), |shape| format!(" · {}{as_expected}", shape.describe()));
+    let (iv, is_expected) = (variable.evidence.iv, expected.is_some() && variable.shape() == expected);
+    let as_expected = if is_expected { ", as expected" } else { "" };
+    let trend = variable.describe_shape().map_or(String::new(), |shape| format!(" · {shape}{as_expected}"));
     format!("{} · IV {} {}{trend}", variable.name, fixed(iv, 3), variable.strength())
 }
 
@@ -102,15 +103,24 @@ pub fn bin_table(context: &Context) -> Result<Pane> {
             " *"
         } else if variable.is_tied(slot) {
             " ="
+        } else if variable.bindings.iter().any(|binding| binding.slot == slot) {
+            " ^"
         } else {
             ""
         }
     };
     let is_marked = |sign: &str| (0..variable.bins.unseen()).any(|slot| mark(slot).ends_with(sign));
     let held = in_validation(context, &variable)?;
+    let member = model.as_ref().and_then(|model| model.member(name));
+    let points_without = |binding: &Binding| {
+        let slope = -member?.estimate.value * context.plan.allocation.calibration.slope;
+        let (scale, gain) = (points.as_ref()?.card.scale, binding.without - variable.scores()[binding.slot]);
+        Some(scale.round(scored?.slots[binding.slot].points + scale.factor * slope * gain))
+    };
     let direction = context.plan.review.woe_display.factor().signum();
     let line = |slot: usize| {
         let (counts, woe) = (variable.outcomes.weighed(evidence.counts[slot]), variable.woe[slot]);
+        let binding = variable.bindings.iter().find(|binding| binding.slot == slot);
         let has_held = held.counts[slot].total() > 0.0 && held.total.has_both();
         let line = row![
             whole(slot + 1),
@@ -126,6 +136,8 @@ pub fn bin_table(context: &Context) -> Result<Pane> {
             count(counts.goods),
             count(counts.bads),
             decimal(evidence.iv_parts[slot], 4),
+            binding.map_or("", |binding| binding.rule.name()),
+            super::pane::exact(binding.and_then(points_without)),
         ];
         line.about(Subject::Bin(bin_subject(&variable, slot))).toned(!counts.has_both(), Tone::Warning)
     };
@@ -134,14 +146,15 @@ pub fn bin_table(context: &Context) -> Result<Pane> {
         headline(&variable, choices.expected),
         if choices.is_locked { " · locked" } else { "" }
     );
-    let columns = columns![n: "N", bin: "Bin", rows: rows_heading(context), bad_rate: "Bad rate", woe: "WOE", fitted: "Fitted", points: "Points", bar: "", valid_woe: "Valid WOE", share: "Share", goods: "Goods", bads: "Bads", iv: "IV"];
+    let columns = columns![n: "N", bin: "Bin", rows: rows_heading(context), bad_rate: "Bad rate", woe: "WOE", fitted: "Fitted", points: "Points", bar: "", valid_woe: "Valid WOE", share: "Share", goods: "Goods", bads: "Bads", iv: "IV", rule: "Held by", points_without: "Else"];
     let reason =
         model.as_ref().and_then(|model| model.exclusion_of(name)).map(|reason| format!("Out: {reason}"));
-    let is_wrong =
-        model.as_ref().and_then(|model| model.member(name)).is_some_and(|member| member.has_wrong_sign());
+    let wrong_sign = member.and_then(|member| member.wrong_sign()).map(|how| format!("wrong sign: {how}"));
 
     let pane = Pane::table(title, columns, (0..variable.bins.unseen()).map(line))
         .without_if_blank("fitted")
+        .without_if_blank("rule")
+        .without_if_blank("points_without")
         .noting(Tone::Plain, reason)
         .noting(
             Tone::Faint,
@@ -151,8 +164,9 @@ pub fn bin_table(context: &Context) -> Result<Pane> {
                 .is_ordinal()
                 .then(|| "Bad rate is the mean place in the order: 0% is best.".into()),
         )
-        .warn(is_wrong.then(|| "wrong sign: a safer bin gets fewer points".into()))
+        .warn(wrong_sign)
         .warn(variable.warnings(choices.expected).into_iter().map(|warning| warning.detail))
+        .noting(Tone::Plain, binding_notes(&variable.bindings, points_without))
         .noting(
             Tone::Plain,
             variable.bins.fallback.map(|slot| format!("Unseen values score as bin {}", slot + 1)),
@@ -160,6 +174,22 @@ pub fn bin_table(context: &Context) -> Result<Pane> {
         .noting(Tone::Plain, is_marked("*").then(|| "* set by the analyst".into()))
         .noting(Tone::Plain, is_marked("=").then(|| "= tied by the analyst".into()));
     Ok(about_bins(pane, &variable))
+}
+
+/// A line for each rule, with the points that its bins would get without it.
+fn binding_notes(bindings: &[Binding], points_without: impl Fn(&Binding) -> Option<f64>) -> Vec<String> {
+    let note = |&rule: &Rule| {
+        let held = || bindings.iter().filter(|binding| binding.rule == rule);
+        held().next()?;
+        let otherwise = |binding: &Binding| {
+            Some(format!("{} in bin {}", exact(points_without(binding)?), binding.slot + 1))
+        };
+        Some(match text::some_of(held().filter_map(otherwise), 4) {
+            points if points.is_empty() => format!("^ {rule}"),
+            points => format!("^ {rule}; else {points}"),
+        })
+    };
+    Rule::ALL.iter().filter_map(note).collect()
 }
 
 /// A fine class of a number, or a single category.

@@ -1,7 +1,7 @@
 //! Step 5: the estimates of the model that the card is made from.
 
 use super::bins::about_variable;
-use super::pane::{decimal, p_value, row};
+use super::pane::{decimal, p_value, row, whole};
 use super::{Context, Pane, Row, Tone, columns};
 use crate::analysis::model::fitted::{Estimate, Member, Model};
 use crate::analysis::model::fitting::Fit;
@@ -14,21 +14,24 @@ const HIGH_VIF: f64 = 5.0;
 pub fn coefficients(context: &Context) -> Result<Pane> {
     let model = context.model()?;
     let pane = match model.fit() {
+        Fit::Smooth if model.sound.is_some() && model.thresholds.is_empty() => sound_card(context, &model),
         Fit::Smooth => multipliers(context, &model),
         Fit::Woe => regression(context, &model),
     };
-    let faults = model.members.iter().filter_map(|member| match &member.variable.name {
-        name if member.has_wrong_sign() => {
-            Some(format!("{name} has a wrong sign: a safer bin gets fewer points"))
-        }
-        name => (member.vif > HIGH_VIF)
-            .then(|| format!("{name} is nearly collinear with the others: VIF {}", fixed(member.vif, 1))),
-    });
+    let faults =
+        model.members.iter().filter_map(|member| match (&member.variable.name, member.wrong_sign()) {
+            (name, Some(how)) => Some(format!("{name} has a wrong sign: {how}")),
+            (name, None) => (member.vif > HIGH_VIF)
+                .then(|| format!("{name} is nearly collinear with the others: VIF {}", fixed(member.vif, 1))),
+        });
     Ok(pane
         .warn(faults)
         .warn(model.members.is_empty().then(|| "No variable is in the model; step 4 says why.".into()))
         .warn(context.plan.fitting.fit_overruled())
-        .noting(Tone::Plain, model.members.iter().filter(|member| member.is_held).map(why_held)))
+        .noting(
+            Tone::Plain,
+            model.members.iter().filter(|member| member.is_held && model.sound.is_none()).map(why_held),
+        ))
 }
 
 fn why_held(member: &Member) -> String {
@@ -43,6 +46,27 @@ fn title(name: &str, model: &Model) -> String {
 fn about_member(line: Row, context: &Context, member: &Member) -> Row {
     about_variable(line, context, &member.variable.name, true)
         .toned(member.has_wrong_sign() || member.vif > HIGH_VIF, Tone::Warning)
+}
+
+/// A sound card has no multipliers: each bin's value is its own.
+fn sound_card(context: &Context, model: &Model) -> Pane {
+    let rows = model.members.iter().map(|member| {
+        let support = member.support();
+        let line = row![
+            &member.variable.name,
+            whole(member.variable.bins.unseen()),
+            decimal(support.map(|support| support.evidence), 1),
+            p_value(member.p_value()),
+            decimal(member.vif, 2),
+            decimal(support.map(|support| support.freedom), 1),
+            whole(member.variable.bindings.len())
+        ];
+        about_member(line, context, member)
+    });
+    let columns = columns![variable: "Variable", bins: "Bins", evidence: "Evidence", p: "p", vif: "VIF", edf: "EDF", ruled: "Held by a rule"];
+    Pane::table(title("Sound card", model), columns, rows)
+        .picturing("evidence")
+        .noting(Tone::Faint, [format!("Intercept {}", fixed(model.intercept.value, 3))])
 }
 
 fn multipliers(context: &Context, model: &Model) -> Pane {
@@ -66,13 +90,13 @@ fn multipliers(context: &Context, model: &Model) -> Pane {
 }
 
 fn regression(context: &Context, model: &Model) -> Pane {
-    let line = |name: &str, bin: String, estimate: Estimate, vif: Option<f64>| {
+    let line = |name: &str, bin: String, estimate: Estimate, p: Option<f64>, vif: Option<f64>| {
         row![
             name,
             bin,
             decimal(estimate.value, 3),
             decimal(estimate.std_error, 3),
-            p_value(estimate.p_value()),
+            p_value(p),
             decimal(vif, 2),
             decimal(estimate.z(), 1)
         ]
@@ -82,26 +106,32 @@ fn regression(context: &Context, model: &Model) -> Pane {
     for member in &model.members {
         for (slot, estimate) in member.terms() {
             let bin = slot.map(|slot| member.variable.bins.label(slot)).unwrap_or_default();
+            let p = if slot.is_some() { estimate.p_value() } else { member.p_value() };
             rows.push(about_member(
-                line(&member.variable.name, bin, estimate, Some(member.vif)),
+                line(&member.variable.name, bin, estimate, p, Some(member.vif)),
                 context,
                 member,
             ));
         }
     }
-    rows.push(line("(intercept)", String::new(), model.intercept, None));
+    rows.push(line("(intercept)", String::new(), model.intercept, model.intercept.p_value(), None));
     let columns = columns![variable: "Variable", bin: "Bin", coef: "Coef", se: "SE", p: "p", vif: "VIF", z: "z", low_95: "Low 95", high_95: "High 95"];
     let penalised = model.shrinkage.as_ref().map(|shrinkage| {
         format!("Penalised, lambda {}: errors and p-values would not be valid.", brief(shrinkage.lambda))
     });
-    let dummies = model
+    let dummies: Option<String> = model
         .has_dummies()
         .then(|| "Each bin is set against its variable's largest. VIF is of the variable's WOE.".into());
+    let is_binning_allowed_for =
+        context.plan.limits.care.allows_for_binning && penalised.is_none() && dummies.is_none();
+    let of_p =
+        is_binning_allowed_for.then(|| "p allows for the binning. SE, z and the interval do not.".into());
     Pane::table(title("Model", model), columns, rows)
         .picturing("coef")
         .without_if_blank("bin")
         .noting(Tone::Plain, penalised)
         .noting(Tone::Plain, dummies)
+        .noting(Tone::Faint, of_p)
 }
 
 pub fn odds_ratios(context: &Context) -> Result<Pane> {

@@ -11,7 +11,8 @@ use crate::analysis::sample::screening::Flaw;
 use crate::analysis::sample::target::reads_as_bad;
 use crate::analysis::scale::points::Points;
 use crate::analysis::scale::strategy::Outcome;
-use crate::card::Cutoff;
+use crate::binning::Bin;
+use crate::card::{Cutoff, Variable};
 use crate::data::Values;
 use crate::stats::significance::Z_95;
 use crate::text::{count, exact, plural, some_of};
@@ -80,8 +81,8 @@ fn of_member(member: &Member) -> Vec<Alert> {
         let text = format!("{name} is perhaps leaking the outcome: {why}.");
         found.push(Alert::new(format!("leak:{name}"), text, Cause::Leak(name.clone())));
     }
-    if member.has_wrong_sign() {
-        let text = format!("{name} has a wrong sign: a safer bin gets fewer points.");
+    if let Some(how) = member.wrong_sign() {
+        let text = format!("{name} has a wrong sign: {how}.");
         found.push(Alert::new(format!("wrong-sign:{name}"), text, Cause::Variable(name.clone())));
     }
     if !variable.recipe.own_woe.is_empty() {
@@ -99,10 +100,24 @@ pub fn of_points(points: &Points, cutoff: Option<Cutoff>) -> Vec<Alert> {
         Alert::new(format!("override:{}", variable.name), text, Cause::Points)
     });
     overrides
+        .chain(points.card.variables.iter().filter_map(paying_blank))
         .chain(cutoff.and_then(|cutoff| idle_cutoff(points, cutoff)))
         .chain(overfit(points))
         .chain(few_bads(points))
         .collect()
+}
+
+/// An applicant could raise their score by leaving the field empty. Where only one bin is filled, the blank is
+/// all that the variable says.
+fn paying_blank(variable: &Variable) -> Option<Alert> {
+    let is_filled = |bin: &Bin| bin.range.is_some() || !bin.categories.is_empty();
+    let bins = || variable.bins.bins.iter().zip(variable.points());
+    let filled: Vec<_> = bins().filter(|(bin, _)| is_filled(bin)).map(|(_, points)| points).collect();
+    let best = filled.iter().copied().reduce(f64::max).filter(|_| filled.len() > 1)?;
+    let (_, blank) = bins().find(|&(bin, points)| bin.missing && points > best)?;
+    let name = &variable.name;
+    let text = format!("A blank {name} gets {} points, and the best answer {}.", exact(blank), exact(best));
+    Some(Alert::new(format!("blank-pays:{name}"), text, Cause::Variable(name.clone())))
 }
 
 fn idle_cutoff(points: &Points, cutoff: Cutoff) -> Option<Alert> {

@@ -12,6 +12,8 @@ pub fn warnings(model: &Model, expected_trend: impl Fn(&str) -> Option<Trend>) -
         let (expected, member) = (expected_trend(name), model.member(name));
         if member.is_some() || variable.recipe.manual.is_typed() || expected.is_some() {
             warnings.extend(variable.warnings(expected));
+        } else if let Some(wasted) = variable.wasted_by_trend() {
+            warnings.push(Finding::on_column(name, Kind::Trend, wasted));
         }
 
         if let Some(exclusion) = exclusion.filter(|exclusion| exclusion.is_suspect()) {

@@ -1,9 +1,13 @@
 //! What needs the analyst's eye in a variable's bins.
 
-use super::variables::Binned;
+use super::variables::{Binned, Soundness};
 use crate::analysis::finding::{Finding, Kind};
-use crate::binning::{Trend, steps};
+use crate::binning::{self, Limits, Manual, Trend, steps};
+use crate::stats::significance::likelihood_ratio;
 use crate::text::{clip, count, exact, some_of};
+
+/// The chi-square that a variable's own trend must have, before a stated one is said to waste it.
+const CLEAR_TREND: f64 = 10.0;
 
 impl Binned {
     /// What needs the analyst's eye, given the trend they expect.
@@ -25,8 +29,35 @@ impl Binned {
             let label = clip(&self.bins.label(slot), 30);
             warnings.push(Finding::on_column(&self.name, Kind::ThinBin, format!("bin {label} {fault}")));
         }
+        if self.keeps_sound_rules() {
+            let breaches = self.breaches().into_iter().map(|breach| breach.to_string());
+            warnings.extend(breaches.map(|breach| Finding::on_column(&self.name, Kind::Rule, breach)));
+        }
         warnings.extend(self.care_taken());
         warnings
+    }
+
+    /// Whether its values are those of a card that is meant to be sound.
+    fn keeps_sound_rules(&self) -> bool {
+        match self.recipe.soundness {
+            Soundness::None => false,
+            Soundness::OfBins => self.curve.is_some(),
+            Soundness::OfValues => true,
+        }
+    }
+
+    /// Says so if the stated trend leaves one value for all ordered bins, where the data has a trend of its own.
+    pub fn wasted_by_trend(&self) -> Option<String> {
+        let stated = self.recipe.limits.trend;
+        let is_stated = ![Trend::Auto, Trend::Free].contains(&stated) && self.classes.is_ordered();
+        if !is_stated || self.fitted_shape().is_some() {
+            return None;
+        }
+        let limits = Limits { trend: Trend::Auto, ..self.recipe.limits.clone() };
+        let free = self.with_bins(binning::design(&self.classes, &limits, &Manual::default()));
+        let shape = free.shape().filter(|&shape| !stated.is_met_by(shape))?;
+        let is_clear = likelihood_ratio(&free.evidence.counts[..free.ordered_bins()]) > CLEAR_TREND;
+        is_clear.then(|| format!("the {}, so the stated {stated} trend leaves it flat", shape.describe()))
     }
 
     fn trend_fault(&self, expected: Option<Trend>) -> Option<String> {
@@ -38,9 +69,17 @@ impl Binned {
                 self.name
             ));
         }
-        match (self.shape()?, expected.or(stated)) {
+        if let Some(wasted) = self.wasted_by_trend() {
+            return Some(wasted);
+        }
+        // A wobble that the fitted values smooth over is no fault.
+        let is_smoothed = self.fitted.is_some() && self.recipe.soundness == Soundness::None;
+        match (if is_smoothed { self.rough_shape() } else { self.shape() }?, expected.or(stated)) {
             (shape, Some(expected)) if !expected.is_met_by(shape) => {
                 Some(format!("{}, against the expected {expected} trend", shape.describe()))
+            }
+            (Trend::Free, None) if is_smoothed && !self.recipe.manual.is_typed() => {
+                Some("the bad rate zigzags, and the points do not follow it".into())
             }
             (Trend::Free, None) => Some("the bad rate zigzags: these cuts break any trend".into()),
             (shape @ (Trend::Peak | Trend::Valley), None) => {
@@ -81,7 +120,8 @@ impl Binned {
     /// The automatic bins that are under the usual size.
     pub(super) fn rare_flags(&self) -> Vec<usize> {
         let limits = &self.recipe.limits;
-        if !limits.spares_rare_flags() || self.recipe.manual.is_typed() {
+        let has_sound_steps = self.curve.is_some() && self.recipe.soundness != Soundness::None;
+        if !limits.spares_rare_flags() || self.recipe.manual.is_typed() || has_sound_steps {
             return Vec::new();
         }
         let total = self.evidence.total;

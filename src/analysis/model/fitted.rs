@@ -260,22 +260,39 @@ impl Member {
         Some(self.variable.curve.as_ref()?.support)
     }
 
-    /// A curve is tested as a whole, since its multiplier was bound to come out near 1.
+    /// A curve is tested as a whole, since its multiplier was bound to come out near 1. A WOE coefficient is
+    /// tested on the degrees of freedom that its binning took.
     pub fn p_value(&self) -> Option<f64> {
-        match self.support() {
-            Some(support) => Some(chi_square_p(support.chi_square, support.freedom.max(1.0))),
-            None => self.estimate.p_value(),
+        if let Some(support) = self.support() {
+            return Some(chi_square_p(support.chi_square, support.freedom.max(1.0)));
+        }
+        match self.variable.degrees_of_freedom() {
+            1.0 => self.estimate.p_value(),
+            degrees => self.estimate.z().map(|z| chi_square_p(z * z, degrees)),
         }
     }
 
-    /// Whether a safer bin gets fewer points than a riskier one. Fitted values may differ from WOE in
-    /// single bins, so they are judged as a whole.
     pub fn has_wrong_sign(&self) -> bool {
+        self.wrong_sign().is_some()
+    }
+
+    /// Says how a safer bin gets fewer points than a riskier one. Fitted values may differ from WOE by
+    /// chance, so they are judged as a whole, and pair by pair only where it matters.
+    pub fn wrong_sign(&self) -> Option<String> {
+        const IN_GENERAL: &str = "a safer bin gets fewer points";
         let Binned { woe, evidence, bins, fitted, .. } = &*self.variable;
-        if fitted.is_some() {
-            return self.estimate.value > 0.0 || evidence.covariance(&self.log_odds(), woe) > 0.0;
+        let log_odds = self.log_odds();
+        if fitted.is_none() {
+            let slots: Vec<_> = woe.iter().zip(log_odds).take(bins.unseen()).collect();
+            let is_reversed =
+                |safer: &(&f64, f64)| slots.iter().any(|riskier| safer.0 > riskier.0 && safer.1 > riskier.1);
+            return slots.iter().any(is_reversed).then(|| IN_GENERAL.into());
         }
-        let slots: Vec<_> = woe.iter().zip(self.log_odds()).take(bins.unseen()).collect();
-        slots.iter().any(|safer| slots.iter().any(|riskier| safer.0 > riskier.0 && safer.1 > riskier.1))
+        if self.estimate.value > 0.0 || evidence.covariance(&log_odds, woe) > 0.0 {
+            return Some(IN_GENERAL.into());
+        }
+        // An offset's line is the analyst's own.
+        let safety: Vec<_> = log_odds.iter().map(|log_odds| -log_odds).collect();
+        self.variable.material_reversal(&safety).filter(|_| !self.variable.is_offset())
     }
 }

@@ -17,6 +17,7 @@ pub mod ordinal;
 pub mod regression;
 pub mod resampling;
 pub mod selection;
+mod shape;
 pub mod smooth;
 pub mod sound;
 pub mod standard_errors;

@@ -11,7 +11,7 @@ use super::sound::rules::Binding;
 use super::training::{Known, Training};
 use crate::analysis::sample::checks::Screened;
 use crate::analysis::sample::screening::Flaw;
-use crate::binning::{self, Anchor, Bins, Classes, Evidence, Limits, MOST_BINS, Manual, Trend};
+use crate::binning::{self, Anchor, Bins, Classes, Evidence, Limits, MOST_BINS, Manual};
 use crate::data::{Column, Values};
 use crate::error::{Result, usage};
 use crate::progress::Progress;
@@ -258,19 +258,6 @@ impl Binned {
 
     pub fn regular_bins(&self) -> usize {
         self.classes.regular_bins(&self.bins)
-    }
-
-    /// The shape of the observed bad rates over the ordered bins. `None` unless there are two that differ.
-    pub fn shape(&self) -> Option<Trend> {
-        Trend::of(&self.evidence.counts[..self.ordered_bins()])
-    }
-
-    /// The shape of the risk that the model sees.
-    pub fn fitted_shape(&self) -> Option<Trend> {
-        let counts = &self.evidence.counts[..self.ordered_bins()];
-        let Some(fitted) = &self.fitted else { return self.shape() };
-        let filled = fitted.iter().zip(counts).filter(|(_, counts)| counts.total() > 0.0);
-        Trend::of_risks(&filled.map(|(value, _)| -value).collect::<Vec<_>>())
     }
 
     /// The first slot that has rows of one outcome only.

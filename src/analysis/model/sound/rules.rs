@@ -10,6 +10,7 @@ use crate::text::{clip, named, percent};
 
 /// Values that are nearer than this are the same but for rounding.
 pub(super) const SAME: f64 = 1e-7;
+const SAME_RATE: f64 = 1e-12;
 /// Over all pairs of a variable's bins.
 const CHANCE_LEVEL: f64 = 0.05;
 
@@ -71,6 +72,10 @@ pub(super) fn best_filled(standings: &[Standing], merit: impl Fn(usize) -> f64) 
     best.filter(|_| filled.len() > 1)
 }
 
+fn keep_ranked(pairs: &mut Vec<(usize, usize)>, standings: &[Standing]) {
+    pairs.retain(|&(first, second)| standings[first].is_ranked && standings[second].is_ranked);
+}
+
 impl Binned {
     /// Of the known outcomes in each slot.
     pub(super) fn sizes(&self) -> Vec<Size> {
@@ -112,14 +117,18 @@ impl Binned {
         clip(&self.bins.label(slot), 24)
     }
 
-    /// Each pair of ranked bins in which the first has the lower bad rate and the lower value.
-    fn reversals(standings: &[Standing], values: &[f64]) -> Vec<(usize, usize)> {
-        let ranked = || (0..standings.len()).filter(|&slot| standings[slot].is_ranked);
-        let pairs = ranked().flat_map(|safer| ranked().map(move |riskier| (safer, riskier)));
-        let is_reversed = |&(safer, riskier): &(usize, usize)| {
-            standings[safer].bad_rate < standings[riskier].bad_rate - 1e-12 && values[safer] < values[riskier]
-        };
-        pairs.filter(is_reversed).collect()
+    /// Each pair of bins in which the first has the lower bad rate and the lower value.
+    fn reversals(&self, values: &[f64]) -> Vec<(usize, usize)> {
+        let rate = |slot: usize| Some((slot, self.evidence.counts[slot].bad_rate()?));
+        let rates: Vec<_> = (0..self.bins.unseen()).filter_map(rate).collect();
+        let mut reversals = Vec::new();
+        for &(safer, lower) in &rates {
+            let riskier = rates
+                .iter()
+                .filter(|&&(slot, rate)| rate > lower + SAME_RATE && values[slot] > values[safer]);
+            reversals.extend(riskier.map(|&(riskier, _)| (safer, riskier)));
+        }
+        reversals
     }
 
     fn describe_reversal(&self, (safer, riskier): (usize, usize)) -> String {
@@ -133,20 +142,19 @@ impl Binned {
     /// The clearest pair of bins whose points run against their bad rates by a whole step, and beyond chance.
     /// `safety` is each slot's part of the log-odds of good. Bins at the analyst's own values are not judged.
     pub fn material_reversal(&self, safety: &[f64]) -> Option<String> {
-        let (standings, counts) = (self.standings(), &self.evidence.counts);
-        let ranked = standings.iter().filter(|standing| standing.is_ranked).count();
-        let pairs = (ranked * ranked.saturating_sub(1) / 2) as f64;
+        let (counts, bins) = (&self.evidence.counts, self.bins.unseen() as f64);
         let chi_square =
             |&(safer, riskier): &(usize, usize)| likelihood_ratio(&[counts[safer], counts[riskier]]);
-        let is_material = |&(safer, riskier): &(usize, usize)| {
-            !is_close(safety[safer], safety[riskier])
-                && !self.is_overridden(safer)
-                && !self.is_overridden(riskier)
-        };
-        let material = Self::reversals(&standings, safety).into_iter().filter(is_material);
-        let clearest = material.max_by(|a, b| chi_square(a).total_cmp(&chi_square(b)))?;
-        let is_beyond_chance = chi_square_p(chi_square(&clearest), 1.0) * pairs < CHANCE_LEVEL;
-        is_beyond_chance.then(|| self.describe_reversal(clearest))
+        let level = CHANCE_LEVEL / (bins * (bins - 1.0) / 2.0);
+        let mut pairs = self.reversals(safety);
+        pairs.retain(|&(safer, riskier)| !self.is_overridden(safer) && !self.is_overridden(riskier));
+        pairs.retain(|&(safer, riskier)| !is_close(safety[safer], safety[riskier]));
+        pairs.retain(|pair| chi_square_p(chi_square(pair), 1.0) < level);
+        if !pairs.is_empty() {
+            keep_ranked(&mut pairs, &self.standings());
+        }
+        let clearest = pairs.into_iter().max_by(|a, b| chi_square(a).total_cmp(&chi_square(b)))?;
+        Some(self.describe_reversal(clearest))
     }
 
     /// The rules that the analyst's decisions have overruled, each by its worst case.
@@ -154,8 +162,9 @@ impl Binned {
         let (standings, values) = (self.standings(), self.scores());
         let slots = || 0..standings.len();
         let widest = |&(safer, riskier): &(usize, usize)| values[riskier] - values[safer];
-        let reversal =
-            Self::reversals(&standings, values).into_iter().max_by(|a, b| widest(a).total_cmp(&widest(b)));
+        let mut reversals = self.reversals(values);
+        keep_ranked(&mut reversals, &standings);
+        let reversal = reversals.into_iter().max_by(|a, b| widest(a).total_cmp(&widest(b)));
 
         let best = best_filled(&standings, |slot| values[slot]);
         let paying = slots()
