@@ -14,6 +14,7 @@ use crate::analysis::model::discovery::Discovery;
 use crate::analysis::model::fitted::Model;
 use crate::analysis::model::fitting::Fitting;
 use crate::analysis::model::inference::{Inference, Inferred, Method};
+use crate::analysis::model::lasting::Lasting;
 use crate::analysis::model::resampling::Fold;
 use crate::analysis::model::training::Training;
 use crate::analysis::model::variables::{Binned, Recipe, Variables};
@@ -60,6 +61,7 @@ pub struct Cache {
     points: Memo<PointsKey, Points>,
     card: Memo<(Same<Points>, Policy, Option<f64>), Card>,
     restated: Memo<(Same<Model>, Same<Population>), Model>,
+    pub(super) lasting: Memo<(Same<Model>, Training), Vec<(String, Arc<Lasting>)>>,
     pub(super) folds: Memo<FoldsKey, Vec<Fold>>,
     pub(super) challenge: Memo<(Same<Points>, Fitting), Challenge>,
     pub(super) discovery: Memo<(Same<Model>, Same<Population>), Discovery>,

@@ -7,7 +7,9 @@ use super::memo::Same;
 use crate::analysis::evidence::alerts::{self, Alert, Cause};
 use crate::analysis::evidence::warnings;
 use crate::analysis::finding::{Finding, Kind};
+use crate::analysis::model::lasting::Lasting;
 use crate::analysis::model::resampling::{self, Fold};
+use crate::analysis::model::training::Training;
 use crate::analysis::sample::behaviour::is_of_the_past;
 use crate::analysis::sample::checks;
 use crate::analysis::sample::roles::Purpose;
@@ -29,6 +31,11 @@ impl Derived<'_> {
         found.retain(
             |alert| !matches!(&alert.cause, Cause::Leak(name) if is_of_the_past(&population.table, name)),
         );
+        if plan.expert.is_empty() {
+            found.extend(
+                self.lasting()?.iter().filter_map(|(name, lasting)| alerts::of_lasting(name, lasting)),
+            );
+        }
         found.extend(alerts::of_target(&population));
         found.extend(alerts::of_points(&*self.points()?, plan.policy.cutoff));
         found.extend(plan.stale_scores().into_iter().map(alerts::of_stale));
@@ -49,6 +56,19 @@ impl Derived<'_> {
             alert.accepted = plan.review.accepted.get(&alert.id).cloned();
         }
         Ok(found)
+    }
+
+    /// For each variable of the card. Empty without an application date, or with too few.
+    pub fn lasting(&self) -> Result<Arc<Vec<(String, Arc<Lasting>)>>> {
+        let (model, training) = (self.model()?, Training::of(&*self.population()?));
+        if training.days.is_none() {
+            return Ok(Arc::default());
+        }
+        self.cache.lasting.get((Same(model.clone()), training.clone()), self.epoch, |_| {
+            self.begin_slow_work()?;
+            let names = model.members.iter().map(|member| member.variable.name.clone());
+            Ok(Arc::new(names.zip(Lasting::of_model(&model, &training).unwrap_or_default()).collect()))
+        })
     }
 
     /// The data checks, without those that a decision has answered.

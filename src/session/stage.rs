@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::memo::{Memo, Same};
+use crate::analysis::model::development;
 use crate::analysis::model::fitted::Model;
 use crate::analysis::model::fitting::{Fit, Fitting};
 use crate::analysis::model::smooth::curves::Curves;
@@ -11,7 +12,6 @@ use crate::analysis::model::sound::card::SoundCard;
 use crate::analysis::model::sound::draft::Draft;
 use crate::analysis::model::training::Training;
 use crate::analysis::model::variables::{Binned, Recipe, Variables, bin_all};
-use crate::analysis::model::{development, regression};
 use crate::analysis::sample::population::Population;
 use crate::data::Column;
 use crate::error::{Error, Result};
@@ -77,7 +77,7 @@ impl Stage {
         let key = (unedited.iter().cloned().map(Same).collect(), training.clone(), Fitting::clone(fitting));
         self.curves.get(key, asking.epoch, |_| {
             asking.begin_slow_work()?;
-            Curves::fit(unedited, &training.outcomes, fitting, asking.progress).map(Arc::new)
+            Curves::fit(unedited, training, fitting, asking.progress).map(Arc::new)
         })
     }
 
@@ -114,7 +114,7 @@ impl Stage {
         self.model.get(key, asking.epoch, |_| {
             asking.begin_slow_work()?;
             let model = match fitting.fit_in_use() {
-                Fit::Woe => regression::fit(variables, outcomes, fitting, asking.progress)?,
+                Fit::Woe => development::fit_on_woe(&variables, training, fitting, asking.progress)?,
                 Fit::Smooth if fitting.is_sound => self.sound_card(inputs, asking)?.model(outcomes),
                 Fit::Smooth => {
                     multipliers::fit(variables, &*self.curves(inputs, asking)?, outcomes, asking.progress)?

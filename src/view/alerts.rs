@@ -9,6 +9,7 @@ use crate::text::plural;
 fn view_of(cause: &Cause) -> String {
     match cause {
         Cause::Leak(name) | Cause::Variable(name) => return format!("bins {}", word(name)),
+        Cause::OverTime(name) => return format!("over-time {}", word(name)),
         Cause::Target => "target",
         Cause::Columns => "columns",
         Cause::Samples => "samples",

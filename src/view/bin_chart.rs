@@ -1,16 +1,15 @@
-//! The pictures that a variable is judged by: its bins, its fine classes, and its bins over time.
+//! The pictures that a variable is judged by: its bins and its fine classes.
 
 use super::bins::{about_bins, bin_subject, class_subject, fine_classes, in_validation};
 use super::{Across, Chart, Context, Mark, Pane, Place, Series, Stroke, Subject};
 use crate::analysis::model::variables::Binned;
-use crate::analysis::sample::periods::Periods;
 use crate::binning::{Anchor, Evidence};
-use crate::error::{Result, usage};
+use crate::error::Result;
 use crate::session::plan::BinChart;
-use crate::stats::{Counts, ratio};
+use crate::stats::ratio;
 use crate::text::exact;
 
-fn as_percent(share: Option<f64>) -> Option<f64> {
+pub(super) fn as_percent(share: Option<f64>) -> Option<f64> {
     share.map(|share| 100.0 * share)
 }
 
@@ -115,29 +114,4 @@ pub fn of_classes(context: &Context) -> Result<Pane> {
         Pane::of_chart(format!("{} · WOE of fine classes and bins", variable.name), chart),
         &variable,
     ))
-}
-
-/// A line for each bin. `measure` takes its counts in a period, and those of all bins.
-fn over_time(context: &Context, what: &str, measure: fn(Counts, Counts) -> Option<f64>) -> Result<Pane> {
-    let (variable, population) = (context.focused_variable()?, context.population()?);
-    let no_date = || usage!("there is no application date; choose one with d in step 1, or: date COLUMN");
-    let date = population.table.find(context.plan.sampling.date.as_ref().ok_or_else(no_date)?)?;
-    let periods = Periods::of(&date.values.numbers().ok_or_else(no_date)?.to_vec(), &population.known);
-    let counts = periods.by_code(&population.known, &variable.codes, variable.bins.slots());
-    let line = |slot: usize| {
-        let values =
-            counts.iter().map(|period| as_percent(measure(period[slot], period.iter().copied().sum())));
-        Series::in_columns(variable.bins.label(slot), Stroke::Line, values)
-    };
-    let places = periods.names.iter().map(|name| Place::named(name).ticked(name));
-    let chart = Chart::new(["period", "%"], (0..variable.bins.unseen()).map(line)).in_columns(places);
-    Ok(Pane::of_chart(format!("{} · {what} by {}", variable.name, date.name), chart))
-}
-
-pub fn shares_over_time(context: &Context) -> Result<Pane> {
-    over_time(context, "share of each bin", |bin, all| ratio(bin.total(), all.total()))
-}
-
-pub fn bad_rates_over_time(context: &Context) -> Result<Pane> {
-    over_time(context, "bad rate of each bin", |bin, _| bin.bad_rate())
 }

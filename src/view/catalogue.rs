@@ -7,8 +7,8 @@ use super::{
     settings, validation, vintage,
 };
 use super::{
-    alerts, bin_chart, challengers, discovery, findings, grades, histogram, ordinal, target, then_and_now,
-    verification,
+    alerts, bin_chart, challengers, discovery, findings, grades, histogram, ordinal, over_time, target,
+    then_and_now, verification,
 };
 use crate::error::Result;
 use crate::text::find_name;
@@ -158,9 +158,11 @@ pub const VIEWS: &[View] = &[
         about: "Fine classes are the hundred or so pieces that bins are made of. Their WOE is noisy; the bins should follow its \
             drift and not its jumps." },
     View { step: 3, name: "over-time",
-        layout: &[(1, &[VARIABLES, follows("bad_rates", bin_chart::bad_rates_over_time, 56)]), (1, &[follows("shares", bin_chart::shares_over_time, 56)])],
-        next: "The bad rates should keep their order, and the shares their level.",
-        about: "A line for each bin, over all rows with an outcome. Periods are months, quarters or years, whichever gives up to twelve." },
+        layout: &[(1, &[VARIABLES, follows("effect", over_time::effect, 56)]), (1, &[follows("bad_rates", over_time::bad_rates, 56)]), (1, &[follows("shares", over_time::shares, 56)])],
+        next: "The slope should stay near 1, the bad rates in order, and the shares level.",
+        about: "The slope is how much of the variable's points the outcomes of a period bear out, beside the rest of the card. It does not last \
+            if the latest third has under a third of the earlier slope, beyond chance. The other charts have a line for each bin, over all rows \
+            with an outcome, in up to twelve months, quarters or years." },
     View { step: 3, name: "methods",
         layout: &[(1, &[VARIABLES, follows("methods", bins::methods, 56)]), (1, &[follows("bins", bins::bin_table, 56)]), (1, &[BIN_CHART])],
         next: "Tab to a method: Enter takes it for this variable.",

@@ -20,6 +20,7 @@ mod histogram;
 mod model;
 mod monitor;
 mod ordinal;
+mod over_time;
 mod pane;
 mod reasons;
 mod reduction;

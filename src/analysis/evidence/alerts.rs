@@ -4,6 +4,7 @@
 
 use super::validation::FEWEST_TO_JUDGE;
 use crate::analysis::model::fitted::{Member, Model};
+use crate::analysis::model::lasting::Lasting;
 use crate::analysis::sample::leaks::Suspicion;
 use crate::analysis::sample::population::Population;
 use crate::analysis::sample::samples::{REJECT, Sampling, TRAIN, VALIDATION};
@@ -39,6 +40,8 @@ pub enum Cause {
     /// A variable that may know the outcome, which puts every measure of the card in doubt.
     Leak(String),
     Variable(String),
+    /// A variable that changes with time.
+    OverTime(String),
     Target,
     Columns,
     Samples,
@@ -90,6 +93,11 @@ fn of_member(member: &Member) -> Vec<Alert> {
         found.push(Alert::new(format!("own-woe:{name}"), text, Cause::Variable(name.clone())));
     }
     found
+}
+
+pub fn of_lasting(name: &str, lasting: &Lasting) -> Option<Alert> {
+    let text = format!("{name} {}.", lasting.fault()?);
+    Some(Alert::new(format!("unstable:{name}"), text, Cause::OverTime(name.into())))
 }
 
 pub fn of_points(points: &Points, cutoff: Option<Cutoff>) -> Vec<Alert> {

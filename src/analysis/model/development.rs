@@ -7,6 +7,7 @@ use rayon::prelude::*;
 use super::estimation;
 use super::fitted::Model;
 use super::fitting::{Fit, Fitting};
+use super::lasting::{self, Effect};
 use super::regression;
 use super::smooth::curves::Curves;
 use super::smooth::{multipliers, shaping};
@@ -38,14 +39,24 @@ pub fn fit(
 ) -> Result<Model> {
     let outcomes = &training.outcomes;
     if fitting.fit_in_use() == Fit::Woe {
-        return regression::fit(variables, outcomes, fitting, progress);
+        return fit_on_woe(&variables, training, fitting, progress);
     }
-    let curves = Curves::fit(unedited(&variables, training, &[])?, outcomes, fitting, progress)?;
+    let curves = Curves::fit(unedited(&variables, training, &[])?, training, fitting, progress)?;
     if fitting.is_sound {
         let draft = Arc::new(Draft::of(Arc::new(curves), outcomes, &fitting.pruning)?);
         return Ok(Arc::new(SoundCard::of(&variables, &draft, None)?).model(outcomes));
     }
     multipliers::fit(shaping::shape_all(&variables, &curves, &[])?, &curves, outcomes, progress)
+}
+
+pub fn fit_on_woe(
+    variables: &Variables,
+    training: &Training,
+    fitting: &Fitting,
+    progress: &Progress,
+) -> Result<Model> {
+    let fit = |fitting: &Fitting| regression::fit(variables.clone(), &training.outcomes, fitting, progress);
+    lasting::without_fading(training, fitting, fit, |model| model.members.iter().map(Effect::of).collect())
 }
 
 /// The variables without the analyst's edits, as the smooth fit screens them. Those of `earlier` that

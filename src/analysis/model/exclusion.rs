@@ -1,7 +1,9 @@
 //! Why a variable is not in the model.
 
 use std::fmt;
+use std::sync::Arc;
 
+use super::lasting::Lasting;
 use crate::analysis::sample::screening::Flaw;
 use crate::text::{exact, fixed};
 
@@ -62,6 +64,7 @@ pub enum Exclusion {
     Level,
     /// Held to the rules of a sound card, it ends flat.
     NoSoundStep,
+    Fades(Arc<Lasting>),
 }
 
 impl Exclusion {
@@ -75,6 +78,7 @@ impl Exclusion {
                 | Self::Collinear
                 | Self::Separates
                 | Self::BinSeparates(_)
+                | Self::Fades(_)
         )
     }
 }
@@ -125,6 +129,7 @@ impl fmt::Display for Exclusion {
             Self::NoSoundStep => {
                 write!(out, "no sound step: beside the others, its effect is tiny or against its bad rates")
             }
+            Self::Fades(lasting) => write!(out, "{}", lasting.fault().unwrap_or_default()),
             Self::ShrunkToZero => write!(out, "the penalty shrinks its coefficient to zero"),
         }
     }

@@ -49,7 +49,7 @@ pub struct Step {
     pub beside: Vec<Arc<Binned>>,
 }
 
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Estimate {
     pub value: f64,
     /// Absent for a penalised fit.

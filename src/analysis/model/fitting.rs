@@ -49,6 +49,8 @@ pub struct Fitting {
     pub fit: Fit,
     /// The points keep the rules of a sound card.
     pub is_sound: bool,
+    /// A variable whose effect does not last through the training period leaves.
+    pub drops_fading: bool,
     /// The log Bayes factor that a variable needs in the smooth fit.
     pub least_evidence: f64,
     pub pruning: Pruning,
@@ -72,6 +74,7 @@ impl Default for Fitting {
         Self {
             fit: Fit::Woe,
             is_sound: false,
+            drops_fading: false,
             least_evidence: 1.0,
             pruning: Pruning::default(),
             select: Select::Stepwise,

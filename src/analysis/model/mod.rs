@@ -12,6 +12,7 @@ pub mod exclusion;
 pub mod fitted;
 pub mod fitting;
 pub mod inference;
+pub mod lasting;
 pub mod offset;
 pub mod ordinal;
 pub mod regression;

@@ -2,11 +2,11 @@
 
 use std::sync::Arc;
 
+use super::development;
 use super::fitted::Model;
 use super::fitting::{Fit, Fitting};
 use super::training::Training;
 use super::variables::{Binned, Recipe};
-use super::{development, regression};
 use crate::analysis::sample::population::Population;
 use crate::error::{Result, input};
 use crate::progress::Progress;
@@ -98,7 +98,10 @@ pub fn bootstrap(
             return Err(input!("there are too few goods or bads to resample"));
         }
         let refit = match model.fit() {
-            Fit::Woe => regression::fit(model.variables.clone(), &drawn, fitting, &progress.quiet())?,
+            Fit::Woe => {
+                let training = Training::drawn_from(population, Arc::new(drawn));
+                development::fit_on_woe(&model.variables, &training, fitting, &progress.quiet())?
+            }
             Fit::Smooth => develop(&model.variables, population, drawn, fitting, progress)?,
         };
         for (variable, found) in model.variables.iter().zip(&mut coefficients) {

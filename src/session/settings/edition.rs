@@ -32,6 +32,7 @@ pub const DEFAULTS: &[(&str, [&str; 3])] = &[
     ("band-rejects", ["off", "on", "on"]),
     ("keep-unshared", ["off", "on", "on"]),
     ("sound-card", ["off", "off", "on"]),
+    ("drop-fading", ["off", "off", "on"]),
 ];
 
 impl Edition {

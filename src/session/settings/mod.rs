@@ -37,6 +37,7 @@ const OTHERS: &[Setting<Plan>] = settings! {
     "max-vif", fitting.pruning.max_vif, 1.0..=1e9, "Variables leave, highest first, until no VIF is above this. auto: no limit";
     "fit", fitting.fit, WORD, "All shapes together under a roughness penalty, or a regression on each variable's own WOE";
     "sound-card", fitting.is_sound, WORD, "Points follow the observed risk, a blank never pays, thin bins earn nothing, and every step is worth having";
+    "drop-fading", fitting.drops_fading, WORD, "With an application date, a variable whose effect fades or reverses in training leaves";
     "least-evidence", fitting.least_evidence, -1e3..=1e6, "The log Bayes factor that a variable needs in the smooth fit. Lower lets more in";
     "select", fitting.select, WORD, "How variables enter the model";
     "criterion", fitting.criterion, WORD, "What a step of the selection must improve";

@@ -9,7 +9,7 @@ use super::{
     Context, Focus, Pane, bins, comparison, cutoff, data, model, monitor, optional, reasons, reduction,
     rejects, scale, settings, validation, vintage,
 };
-use super::{alerts, bin_chart, challengers, discovery, findings, grades, ordinal, then_and_now};
+use super::{alerts, bin_chart, challengers, discovery, findings, grades, ordinal, over_time, then_and_now};
 use crate::error::Result;
 
 pub use data::outcome_summary;
@@ -72,6 +72,7 @@ fn report(title: String, summary: Vec<String>, front: Vec<Pane>, mut sections: V
 pub fn model_report(context: &Context) -> Result<Report> {
     let card = context.card()?;
     let is_fitted = context.plan.expert.is_empty();
+    let unstable = if is_fitted { over_time::unstable_variables(context)? } else { Vec::new() };
     let when = |applies: bool, builds: &'static [Build]| if applies { builds } else { &[] };
     let sections = vec![
         Section {
@@ -100,6 +101,7 @@ pub fn model_report(context: &Context) -> Result<Report> {
                 &[reduction::selection, discovery::taken, reduction::stability, prose::correlations],
             ),
         )?,
+        for_each_variable("Variables that do not last", context, unstable.iter(), &[over_time::effect])?,
         for_each_variable(
             "Bins",
             context,

@@ -42,6 +42,8 @@ pub struct Pruning {
     pub rulings: BTreeMap<String, Ruling>,
     /// If the analyst has chosen the card's variables, they are these. A ruling outranks it.
     pub only: Option<BTreeSet<String>>,
+    /// The variables that an earlier round of the same fit has taken out.
+    pub barred: BTreeMap<String, Exclusion>,
     /// Of each pair, the first stays if the two are correlated.
     pub preferences: Vec<(String, String)>,
 }
@@ -56,6 +58,7 @@ impl Default for Pruning {
             rank_by: Merit::Iv,
             rulings: BTreeMap::new(),
             only: None,
+            barred: BTreeMap::new(),
             preferences: Vec::new(),
         }
     }
@@ -128,6 +131,7 @@ impl Pruning {
             (_, Some(flaw)) => Some(Exclusion::Flawed(flaw.clone())),
             _ if self.is_forced(variable) => variable.is_level().then_some(Exclusion::Flat),
             _ if self.only.is_some() => Some(Exclusion::NotChosen),
+            _ if self.barred.contains_key(&variable.name) => self.barred.get(&variable.name).cloned(),
             _ if iv < self.min_iv => Some(Exclusion::LowIv { iv, least: self.min_iv }),
             _ => variable.is_level().then_some(Exclusion::Flat),
         }

@@ -5,10 +5,13 @@ use std::sync::Arc;
 use rayon::prelude::*;
 
 use crate::analysis::model::curve::Curve;
+use crate::analysis::model::fitted::Member;
 use crate::analysis::model::fitting::Fitting;
+use crate::analysis::model::lasting::{self, Effect};
 use crate::analysis::model::selection::by_evidence;
 use crate::analysis::model::selection::candidates::Candidates;
 use crate::analysis::model::selection::pruning::Pruned;
+use crate::analysis::model::training::Training;
 use crate::analysis::model::variables::{Binned, Variables};
 use crate::binning::coarse;
 use crate::error::Result;
@@ -65,6 +68,32 @@ fn offsets_of(score: &Binned) -> Vec<f64> {
 impl Curves {
     /// `variables` have their automatic bins, so that no edit of one can move another.
     pub fn fit(
+        variables: Variables,
+        training: &Training,
+        fitting: &Fitting,
+        progress: &Progress,
+    ) -> Result<Self> {
+        let fit =
+            |fitting: &Fitting| Self::fit_once(variables.clone(), &training.outcomes, fitting, progress);
+        lasting::without_fading(training, fitting, fit, Self::effects)
+    }
+
+    fn effects(&self) -> Vec<Effect> {
+        let effect = |index: usize| {
+            let variable = self.variables[index].clone();
+            match &self.curves[index] {
+                Some(curve) => Effect {
+                    codes: Arc::new(curve.classes.assign(&variable.values)),
+                    log_odds: [&curve.effects[..], &[0.0]].concat(),
+                    variable,
+                },
+                None => Effect::of(&Member::new(variable)),
+            }
+        };
+        self.selected().into_par_iter().map(effect).collect()
+    }
+
+    fn fit_once(
         variables: Variables,
         outcomes: &Outcomes,
         fitting: &Fitting,
