@@ -125,7 +125,7 @@ fn estimate(name: &str, estimate: Estimate) -> Value {
 /// All that is needed to fit the curve again elsewhere.
 fn smooth_curve(curve: &Curve) -> Value {
     json!({
-        "strength": curve.strength, "ordered": if curve.is_ordered { curve.regular } else { 0 },
+        "strength": curve.strength, "ordered": curve.ordered(),
         "classes": curve.classes.bins, "effects": curve.effects,
     })
 }

@@ -18,3 +18,10 @@ pub struct Curve {
     pub strength: f64,
     pub support: Support,
 }
+
+impl Curve {
+    /// How many classes, from the first, are in an order.
+    pub fn ordered(&self) -> usize {
+        if self.is_ordered { self.regular } else { 0 }
+    }
+}

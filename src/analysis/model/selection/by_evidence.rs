@@ -5,8 +5,9 @@ use crate::analysis::model::exclusion::Exclusion;
 use crate::analysis::model::fitting::{Fitting, Select};
 use crate::binning::Evidence;
 use crate::error::Result;
+use crate::math::exp;
 use crate::progress::Progress;
-use crate::stats::additive::{Additive, Support};
+use crate::stats::additive::{Additive, Posterior, Support};
 use crate::stats::{Counts, stepwise};
 
 const USUAL_MOST_VARIABLES: usize = 20;
@@ -21,6 +22,41 @@ pub struct Entrant {
     pub is_forced: bool,
     /// Of its classes.
     pub counts: Vec<Counts>,
+    /// How many of them, from the first, are in an order.
+    pub ordered: usize,
+}
+
+pub struct Selection {
+    /// What speaks for each that stays.
+    pub supports: Vec<Support>,
+    /// The others in the order that they left, each by its place among the entrants.
+    pub removed: Vec<(usize, Support, Exclusion)>,
+}
+
+impl Entrant {
+    /// Wald's chi-square collapses as the effect of a class with one outcome grows, though that is the clearest
+    /// evidence of all. This is what such classes would add by their likelihood ratio.
+    fn hidden_chi_square(&self, effects: &[f64], information: &[f64]) -> f64 {
+        let pure = (self.ordered..self.counts.len()).filter(|&class| self.counts[class].is_pure());
+        let hidden = |class: usize| {
+            let size = effects[class].abs();
+            information[class] * (2.0 * (exp(size) - 1.0 - size) - size * size)
+        };
+        pure.map(hidden).sum()
+    }
+
+    fn support(&self, block: usize, fit: &Additive, posterior: &Posterior, fitting: &Fitting) -> Support {
+        let support = posterior.support(block);
+        if !fitting.is_sound {
+            return support;
+        }
+        let hidden = self.hidden_chi_square(fit.effects(block), fit.class_information(block));
+        Support {
+            evidence: support.evidence + hidden / 2.0,
+            chi_square: support.chi_square + hidden,
+            ..support
+        }
+    }
 }
 
 /// Where there are too many candidates, keeps those that a forward search on their WOE takes first.
@@ -38,14 +74,13 @@ pub fn shortlist(candidates: &mut Candidates, fitting: &Fitting) {
     }
 }
 
-/// Leaves the fit converged on those that stay. Returns the others in the order they left, each by its
-/// place among the entrants.
+/// Leaves the fit converged on those that stay.
 pub fn select(
     fit: &mut Additive,
     entrants: Vec<Entrant>,
     fitting: &Fitting,
     progress: &Progress,
-) -> Result<Vec<(usize, Support, Exclusion)>> {
+) -> Result<Selection> {
     let selects = fitting.select != Select::None;
     let most = fitting.max_variables.unwrap_or(if selects { USUAL_MOST_VARIABLES } else { usize::MAX });
     let (mut present, mut removed): (Vec<_>, _) = (entrants.iter().enumerate().collect(), Vec::new());
@@ -55,7 +90,7 @@ pub fn select(
         loop {
             let free = posterior.blocks().filter(|&block| !present[block].1.is_forced);
             let weakest = free
-                .map(|block| (block, posterior.support(block)))
+                .map(|block| (block, present[block].1.support(block, fit, &posterior, fitting)))
                 .min_by(|a, b| a.1.evidence.total_cmp(&b.1.evidence));
             let Some((block, support)) = weakest else { break };
             let exclusion = if selects && support.evidence < fitting.least_evidence {
@@ -79,8 +114,19 @@ pub fn select(
             }
         }
         if removed.len() == before {
+            let supports = |fit: &Additive, posterior: &Posterior| -> Vec<_> {
+                fit.blocks().map(|block| present[block].1.support(block, fit, posterior, fitting)).collect()
+            };
+            let decided_on = supports(fit, &posterior);
             fit.converge(progress)?;
-            return Ok(removed);
+            let posterior = fit.posterior()?;
+            // The last steps of the fit can take a figure under the limit that it has passed.
+            let shown = |(last, decided_on): (Support, Support)| {
+                let least = fitting.least_evidence;
+                if last.evidence < least && decided_on.evidence >= least { decided_on } else { last }
+            };
+            let supports = supports(fit, &posterior).into_iter().zip(decided_on).map(shown).collect();
+            return Ok(Selection { supports, removed });
         }
         present = posterior.blocks().map(|block| present[block]).collect();
         fit.narrow_to(&posterior);

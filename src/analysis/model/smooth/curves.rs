@@ -55,7 +55,7 @@ fn lay_out(variable: &Binned, taking_part: &TakingPart) -> (Curve, Block) {
         support: Support::default(),
     };
     let codes = taking_part.select(&all_codes).into_owned();
-    let ordered = if curve.is_ordered { curve.regular } else { 0 };
+    let ordered = curve.ordered();
     let penalty = Roughness { ordered, others: curve.counts.len() - ordered }.penalty();
     (curve, Block { codes, penalty })
 }
@@ -116,8 +116,9 @@ impl Curves {
         let entrant = |(&index, curve): (&usize, &Curve)| by_evidence::Entrant {
             is_forced: fitting.pruning.is_forced(&variables[index]),
             counts: curve.counts.clone(),
+            ordered: curve.ordered(),
         };
-        let removed = by_evidence::select(
+        let by_evidence::Selection { supports, removed } = by_evidence::select(
             &mut fit,
             entrants.iter().zip(&laid_out).map(entrant).collect(),
             fitting,
@@ -129,7 +130,7 @@ impl Curves {
             pruned.exclusions[entrants[entrant]] = Some(exclusion);
         }
 
-        let (posterior, mut curves) = (fit.posterior()?, vec![None; variables.len()]);
+        let mut curves = vec![None; variables.len()];
         let selected =
             entrants.into_iter().zip(laid_out).filter(|(index, _)| pruned.exclusions[*index].is_none());
         for (block, (index, curve)) in selected.enumerate() {
@@ -137,7 +138,7 @@ impl Curves {
                 effects: fit.effects(block).to_vec(),
                 information: fit.class_information(block).to_vec(),
                 strength: fit.strength(block),
-                support: posterior.support(block),
+                support: supports[block],
                 ..curve
             }));
         }
