@@ -6,12 +6,13 @@ use std::sync::Arc;
 
 use super::messages::{Content, Facts, Names, Opening, Reply, Request, Task};
 use crate::analysis::evidence::monitor::Monitoring;
+use crate::analysis::model::exclusion::Exclusion;
 use crate::data::{Values, write_atomically};
 use crate::error::{Error, Result, usage};
 use crate::export::{self, Format, Options};
 use crate::progress::Progress;
 use crate::session::autosave::{Autosave, Opened, Place};
-use crate::session::{DEMO_DATA, Session, Trial};
+use crate::session::{DEMO_DATA, Derived, Session, Trial};
 use crate::text::{fixed, natural_order, percent, signed, some_of};
 use crate::view::{Context, Focus, Link, PaneSpec, VIEWS, find_view};
 
@@ -20,6 +21,8 @@ use crate::view::{Context, Focus, Link, PaneSpec, VIEWS, find_view};
 struct Figures {
     gini: Option<(String, f64)>,
     ivs: HashMap<String, f64>,
+    /// The card's variables.
+    members: Vec<String>,
 }
 
 struct OpenSession {
@@ -181,6 +184,18 @@ impl Worker {
             }
             (Err(error), _) => format!("Not saved: {error}. Any autosave resumes with: scoredesk {way_back}"),
         })
+    }
+}
+
+/// Names those that have left the card without being told to.
+fn ousted_among(earlier: &[String], derived: &Derived) -> String {
+    let Ok(model) = derived.quick_only().model() else { return String::new() };
+    let is_ousted = |name: &&String| {
+        !matches!(model.exclusion_of(name), None | Some(Exclusion::Dropped(_) | Exclusion::NotChosen))
+    };
+    match some_of(earlier.iter().filter(is_ousted), 2) {
+        names if names.is_empty() => names,
+        names => format!("{names} left · "),
     }
 }
 
@@ -372,14 +387,16 @@ impl OpenSession {
         let derived = self.session.derive(progress);
         let (population, points) = (!self.is_measured).then(|| (derived.population(), derived.points()))?;
         let (sample, name) = population.as_ref().ok()?.judging_sample();
-        let gini = points.ok()?.tally_of(sample).gini().map(|gini| (name.to_owned(), gini));
+        let points = points.ok()?;
+        let gini = points.tally_of(sample).gini().map(|gini| (name.to_owned(), gini));
+        let members = points.card.variables.iter().map(|variable| variable.name.clone()).collect();
         let ivs = derived
             .variables()
             .unwrap_or_default()
             .iter()
             .map(|variable| (variable.name.clone(), variable.evidence.iv))
             .collect();
-        let before = std::mem::replace(&mut self.figures, Figures { gini, ivs });
+        let before = std::mem::replace(&mut self.figures, Figures { gini, ivs, members });
         self.is_measured = true;
         let moved: Vec<_> = self
             .figures
@@ -393,9 +410,10 @@ impl OpenSession {
         } else {
             String::new()
         };
+        let ousted = ousted_among(&before.members, &derived);
         let ((name, now), (_, earlier)) =
             self.figures.gini.as_ref().zip(before.gini).filter(|(now, earlier)| now.0 == earlier.0)?;
         (*now != earlier || !of_iv.is_empty())
-            .then(|| format!("{of_iv}{name} Gini {} ({})", fixed(*now, 3), signed(now - earlier, 3)))
+            .then(|| format!("{ousted}{of_iv}{name} Gini {} ({})", fixed(*now, 3), signed(now - earlier, 3)))
     }
 }

@@ -26,6 +26,10 @@ pub enum Exclusion {
     Correlated {
         with: String,
         correlation: f64,
+        /// Among the rows that have both, if it is shared blanks that take it over the limit.
+        where_filled: Option<f64>,
+        /// The other is the weaker, and stays because the analyst wants it in.
+        is_ousted: bool,
     },
     /// Its WOE values are those of this variable.
     Identical(String),
@@ -68,11 +72,13 @@ pub enum Exclusion {
 }
 
 impl Exclusion {
-    /// Whether it points to a fault in the data, and is more than a judgement of merit.
+    /// Whether it needs the analyst's eye, and is more than a judgement of merit.
     pub fn is_suspect(&self) -> bool {
         matches!(
             self,
             Self::Flawed(Flaw::Separates | Flaw::Leaks(_))
+                | Self::Correlated { where_filled: Some(_), .. }
+                | Self::Correlated { is_ousted: true, .. }
                 | Self::Identical(_)
                 | Self::Combination(_)
                 | Self::Collinear
@@ -95,8 +101,15 @@ impl fmt::Display for Exclusion {
                 write!(out, "its IV is within chance: p {}, allowing for the binning", fixed(*p_value, 3))
             }
             Self::Flat => write!(out, "IV 0: its bins do not differ in bad rate"),
-            Self::Correlated { with, correlation } => {
-                write!(out, "correlation {} with {with}", fixed(*correlation, 2))
+            Self::Correlated { with, correlation, where_filled, is_ousted } => {
+                write!(out, "correlation {} with {with}", fixed(*correlation, 2))?;
+                if *is_ousted {
+                    write!(out, ", which the analyst keeps")?;
+                }
+                match where_filled {
+                    Some(filled) => write!(out, "; only {} where neither is blank", fixed(*filled, 2)),
+                    None => Ok(()),
+                }
             }
             Self::Identical(other) => {
                 write!(out, "collinear with {other}: their WOE values are identical (correlation 1)")

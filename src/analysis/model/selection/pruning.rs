@@ -153,6 +153,16 @@ impl Pruning {
         order
     }
 
+    fn correlated(&self, leaves: &Binned, stays: &Binned, correlation: f64) -> Exclusion {
+        Exclusion::Correlated {
+            with: stays.name.clone(),
+            correlation,
+            where_filled: correlation_where_filled(leaves, stays)
+                .filter(|filled| filled.abs() <= self.max_corr),
+            is_ousted: self.is_forced(stays) && self.rank_by.of(stays) < self.rank_by.of(leaves),
+        }
+    }
+
     /// Takes the pool in order, and turns away each variable that repeats those already taken.
     fn thin(&self, variables: &[Arc<Binned>], pruned: &mut Pruned) {
         let Pruned { pool, correlations, moments, survivors, exclusions } = pruned;
@@ -161,15 +171,16 @@ impl Pruning {
         for at in 0..pool.len() {
             let nearest = survivors
                 .iter()
-                .map(|&other| (correlations[(at, other)], &variable(other).name))
+                .map(|&other| (correlations[(at, other)], variable(other)))
                 .rev()
                 .max_by(|a, b| a.0.abs().total_cmp(&b.0.abs()));
             exclusions[pool[at]] = nearest.and_then(|(r, other)| match r.abs() {
-                size if size > 1.0 - COLLINEAR => Some(Exclusion::Identical(other.clone())),
+                size if size > 1.0 - COLLINEAR => Some(Exclusion::Identical(other.name.clone())),
                 size if size > self.max_corr && !self.is_forced(variable(at)) => {
-                    Some(Exclusion::Correlated { with: other.clone(), correlation: r })
+                    Some(self.correlated(variable(at), other, r))
                 }
-                _ => (sweep.diagonal(at) < 100.0 * COLLINEAR).then(|| Exclusion::Combination(other.clone())),
+                _ => (sweep.diagonal(at) < 100.0 * COLLINEAR)
+                    .then(|| Exclusion::Combination(other.name.clone())),
             });
             if exclusions[pool[at]].is_none() {
                 sweep.toggle(at);
@@ -192,4 +203,14 @@ impl Pruning {
             survivors.retain(|&other| other != at);
         }
     }
+}
+
+/// Pearson's, without the rows that are blank in either. `None` unless both have blanks.
+fn correlation_where_filled(first: &Binned, second: &Binned) -> Option<f64> {
+    if [first, second].iter().any(|variable| variable.bins.missing_slot() == variable.bins.unseen()) {
+        return None;
+    }
+    let filled = first.outcomes.only(|row| !first.values.is_missing(row) && !second.values.is_missing(row));
+    let design = Design { terms: vec![first.term(), second.term()], outcomes: &filled };
+    (filled.total.total() > 0.0).then(|| design.moments().correlations()[(0, 1)])
 }
