@@ -62,6 +62,7 @@ pub struct Cache {
     card: Memo<(Same<Points>, Policy, Option<f64>), Card>,
     restated: Memo<(Same<Model>, Same<Population>), Model>,
     pub(super) lasting: Memo<(Same<Model>, Training), Vec<(String, Arc<Lasting>)>>,
+    pub(super) unfiltered: Memo<Same<Model>, Model>,
     pub(super) folds: Memo<FoldsKey, Vec<Fold>>,
     pub(super) challenge: Memo<(Same<Points>, Fitting), Challenge>,
     pub(super) discovery: Memo<(Same<Model>, Same<Population>), Discovery>,

@@ -6,6 +6,8 @@ use super::derived::Derived;
 use super::memo::Same;
 use crate::analysis::evidence::challengers::Challenge;
 use crate::analysis::model::discovery::Discovery;
+use crate::analysis::model::exclusion::Exclusion;
+use crate::analysis::model::fitted::Model;
 use crate::analysis::model::variables::Binned;
 use crate::analysis::sample::cleaning::Step;
 use crate::error::Result;
@@ -20,6 +22,20 @@ impl Derived<'_> {
         let mut variables: Vec<_> = self.variables()?.iter().filter(is_usable).cloned().collect();
         variables.sort_by(|a, b| a.by_strength(b));
         Ok(variables)
+    }
+
+    /// The model that the selection would reach without the IV filter and correlation pruning.
+    pub fn unfiltered_model(&self) -> Result<Arc<Model>> {
+        let model = self.model()?;
+        if !model.verdicts().any(|(_, exclusion)| exclusion.is_some_and(Exclusion::is_by_filter)) {
+            return Ok(model);
+        }
+        self.cache.unfiltered.get(Same(model), self.epoch, |_| {
+            let mut plan = self.plan.clone();
+            plan.fitting.pruning.min_iv = 0.0;
+            plan.fitting.pruning.max_corr = 1.0;
+            self.under(&plan, |unfiltered| unfiltered.model())
+        })
     }
 
     pub fn challenge(&self) -> Result<Arc<Challenge>> {

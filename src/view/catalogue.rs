@@ -169,7 +169,7 @@ pub const VIEWS: &[View] = &[
         about: "All methods work on the same fine classes and limits. Only the optimal one keeps to a trend. Validation Gini \
             shows whether a higher IV is real." },
     View { step: 4, name: "selection",
-        layout: &[(1, &[pane("variables", reduction::selection, 80)])],
+        layout: &[(4, &[pane("variables", reduction::selection, 80)]), (1, &[pane("overlooked", reduction::overlooked, 80)])],
         next: "Space forces a variable in or out. Then go to 5 for the model.",
         about: "Variables pass the IV filter, then correlation pruning in order of rank, then the selection. Your rulings \
             outrank all three. The smooth fit selects by evidence: the log of how much likelier the data is with a variable's curve \

@@ -3,10 +3,11 @@
 use super::bins::about_variable;
 use super::chart::Series;
 use super::column::key_of;
-use super::pane::{decimal, number, percent, row, whole};
+use super::pane::{decimal, number, p_value, percent, row, whole};
 use super::{Cell, Column, Context, Pane, Stroke, Style, Subject, Tone, columns};
 use crate::analysis::evidence::validation::marginal_ivs;
-use crate::analysis::model::fitted::Model;
+use crate::analysis::model::exclusion::Exclusion;
+use crate::analysis::model::fitted::{Member, Model};
 use crate::analysis::model::fitting::Fit;
 use crate::analysis::model::resampling;
 use crate::analysis::model::selection::pruning::Merit;
@@ -49,6 +50,29 @@ pub fn selection(context: &Context) -> Result<Pane> {
     Ok(Pane::table(
         title,
         columns![variable: "Variable", iv: "IV", strength: "Strength", evidence: "Evidence", model: "Model", reason: "Reason"], rows).picturing("iv").without_if_blank("evidence"))
+}
+
+/// Those that a filter took out, and that the selection would have taken.
+pub fn overlooked(context: &Context) -> Result<Pane> {
+    let (model, unfiltered) = (context.model()?, context.unfiltered_model()?);
+    let line = |member: &Member| {
+        let name = &member.variable.name;
+        let exclusion = model.exclusion_of(name).filter(|exclusion| exclusion.is_by_filter())?;
+        // One that would only take its twin's place adds nothing.
+        if matches!(exclusion, Exclusion::Correlated { with, .. } if unfiltered.member(with).is_none()) {
+            return None;
+        }
+        let evidence = member.support().map(|support| support.evidence);
+        let line = row![name, decimal(evidence, 1), p_value(member.p_value()), exclusion.to_string()];
+        Some(about_variable(line, context, name, false).toned(true, Tone::Plain))
+    };
+    let rows: Vec<_> = unfiltered.members.iter().filter_map(line).collect();
+    let (title, note) = match rows.len() {
+        0 => ("The filters cost nothing", "No variable that they took out would add to the card."),
+        _ => ("Filtered out, but would add to the card", "Tab to one, and Space keeps it."),
+    };
+    let columns = columns![variable: "Variable", evidence: "Evidence", p: "p", reason: "Out because"];
+    Ok(Pane::table(title, columns, rows).noting(Tone::Faint, [note.into()]))
 }
 
 pub fn stability(context: &Context) -> Result<Pane> {

@@ -72,6 +72,11 @@ pub enum Exclusion {
 }
 
 impl Exclusion {
+    /// Whether a filter took it out, before the selection could weigh it.
+    pub fn is_by_filter(&self) -> bool {
+        matches!(self, Self::LowIv { .. } | Self::Correlated { .. })
+    }
+
     /// Whether it needs the analyst's eye, and is more than a judgement of merit.
     pub fn is_suspect(&self) -> bool {
         matches!(
