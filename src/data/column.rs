@@ -27,6 +27,10 @@ impl Column {
         Self { name: name.into(), label: None, reading: Reading::plain(values.kind()), values }
     }
 
+    pub fn of_rows(&self, rows: &[usize]) -> Self {
+        Self { values: Arc::new(self.values.of_rows(rows)), ..self.clone() }
+    }
+
     pub fn kind(&self) -> Kind {
         self.values.kind()
     }

@@ -170,6 +170,19 @@ impl Values {
         keys.len() - usize::from(keys.contains(&u64::MAX))
     }
 
+    /// The values of these rows, in their order.
+    pub fn of_rows(&self, rows: &[usize]) -> Self {
+        let picked = |numbers: &Numbers| rows.iter().map(|&row| numbers.at(row)).collect();
+        match self {
+            Self::Numbers(numbers) => Self::Numbers(picked(numbers)),
+            Self::Dates(days) => Self::Dates(picked(days)),
+            Self::Text(text) => Self::Text(Categories {
+                levels: text.levels.clone(),
+                codes: rows.iter().map(|&row| text.codes.at(row)).collect(),
+            }),
+        }
+    }
+
     /// These values followed by others of the same kind.
     pub fn followed_by(&self, more: &Self) -> Self {
         let joined = |first: &Numbers, second| {

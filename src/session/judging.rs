@@ -32,6 +32,9 @@ impl Derived<'_> {
             |alert| !matches!(&alert.cause, Cause::Leak(name) if is_of_the_past(&population.table, name)),
         );
         if plan.expert.is_empty() {
+            for member in &self.model()?.members {
+                found.extend(alerts::of_fragile(member, &population)?);
+            }
             found.extend(
                 self.lasting()?.iter().filter_map(|(name, lasting)| alerts::of_lasting(name, lasting)),
             );

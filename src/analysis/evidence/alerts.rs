@@ -4,6 +4,7 @@
 
 use super::validation::FEWEST_TO_JUDGE;
 use crate::analysis::model::fitted::{Member, Model};
+use crate::analysis::model::fragility;
 use crate::analysis::model::lasting::Lasting;
 use crate::analysis::sample::leaks::Suspicion;
 use crate::analysis::sample::population::Population;
@@ -15,8 +16,9 @@ use crate::analysis::scale::strategy::Outcome;
 use crate::binning::Bin;
 use crate::card::{Cutoff, Variable};
 use crate::data::Values;
+use crate::error::Result;
 use crate::stats::significance::Z_95;
-use crate::text::{count, exact, plural, some_of};
+use crate::text::{count, exact, percent, plural, some_of};
 
 /// A larger fall in Gini from training to validation is an overfit, if it is also beyond chance.
 const WIDEST_GINI_GAP: f64 = 0.1;
@@ -93,6 +95,17 @@ fn of_member(member: &Member) -> Vec<Alert> {
         found.push(Alert::new(format!("own-woe:{name}"), text, Cause::Variable(name.clone())));
     }
     found
+}
+
+pub fn of_fragile(member: &Member, population: &Population) -> Result<Option<Alert>> {
+    let name = &member.variable.name;
+    Ok(fragility::share_moved(member, population)?.map(|moved| {
+        let (noise, moved) = (percent(fragility::NOISE), percent(moved));
+        let text = format!(
+            "{name} is fragile: {noise} of noise in its inputs moves {moved} of the rows to another bin."
+        );
+        Alert::new(format!("fragile:{name}"), text, Cause::Variable(name.clone()))
+    }))
 }
 
 pub fn of_lasting(name: &str, lasting: &Lasting) -> Option<Alert> {

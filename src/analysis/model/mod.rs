@@ -11,6 +11,7 @@ pub mod estimation;
 pub mod exclusion;
 pub mod fitted;
 pub mod fitting;
+pub mod fragility;
 pub mod inference;
 pub mod lasting;
 pub mod offset;

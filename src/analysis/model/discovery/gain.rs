@@ -96,6 +96,11 @@ impl Standing {
         folds.iter().enumerate().map(of_fold).sum()
     }
 
+    /// What each of the variable's classes would add to the log-odds.
+    pub fn effects(&self, variable: &Classed, parts: [&[f64]; 2]) -> Vec<f64> {
+        step(self.moments(variable, parts).iter(), variable).split_off(RESCALED)
+    }
+
     /// With the variable in.
     pub fn with(&self, variable: &Classed, parts: [&[f64]; 2]) -> Self {
         let step = step(self.moments(variable, parts).iter(), variable);

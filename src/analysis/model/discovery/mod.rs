@@ -8,16 +8,17 @@ use std::sync::Arc;
 use rayon::prelude::*;
 
 use super::fitted::{Member, Model};
+use super::fragility;
 use super::variables::Binned;
 use crate::card::expression::{Expr, Op};
 use crate::error::Result;
 use crate::math::ln;
 use crate::progress::Progress;
 use crate::stats::Outcomes;
-use crate::stats::random::{self, some_rows};
+use crate::stats::random::{self, Random, some_rows};
 use crate::text::count;
 use gain::{Classed, FOLDS, Standing};
-use part::{Part, in_classes};
+use part::{Part, in_classes, in_classes_of};
 
 const MOST_ROWS: usize = 40_000;
 const MOST_VARIABLES: usize = 70;
@@ -28,6 +29,8 @@ const SHORTLIST: usize = 400;
 const MOST_SIZE_RATIO: f64 = 5.0;
 /// Beyond the logarithm of the number of candidates, which the best of as many useless ones may reach.
 const MARGIN: f64 = 3.0;
+/// Of an offer's effect, to a little noise in its parts. It is under the share that raises an alert.
+const MOST_LOST: f64 = 0.15;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Form {
@@ -79,9 +82,6 @@ impl<'a> Candidate<'a> {
 
     fn classed(self) -> Classed {
         let [a, b] = self.parts;
-        let combined = |combine: fn(f64, f64) -> f64| {
-            in_classes(&a.numbers.iter().zip(&b.numbers).map(|(&a, &b)| combine(a, b)).collect::<Vec<_>>())
-        };
         match (self.form, &a.coarse, &b.coarse) {
             (Form::Crossing, Some((a, _)), Some((b, _))) => {
                 let of_row = a
@@ -92,9 +92,34 @@ impl<'a> Candidate<'a> {
                     .collect();
                 Classed { of_row, classes: a.classes * b.classes, ordered: 0 }
             }
-            (Form::Difference, ..) => combined(|a, b| a - b),
-            _ => combined(|a, b| a / b),
+            _ => in_classes(&self.combined(&a.numbers, &b.numbers)),
         }
+    }
+
+    /// The difference or the ratio.
+    fn combined(self, first: &[f64], second: &[f64]) -> Vec<f64> {
+        let pairs = first.iter().zip(second);
+        if self.form == Form::Difference {
+            pairs.map(|(a, b)| a - b).collect()
+        } else {
+            pairs.map(|(a, b)| a / b).collect()
+        }
+    }
+
+    /// Whether its gain comes from the last digits of its parts.
+    fn is_fragile(self, standing: &Standing, seed: u64) -> bool {
+        if self.form == Form::Crossing {
+            return false;
+        }
+        let mut random = Random::new(seed);
+        let [a, b] = self.parts.map(|part| fragility::with_noise(&part.numbers, &mut random));
+        let exact = self.combined(&self.parts[0].numbers, &self.parts[1].numbers);
+        let classed = [in_classes(&exact), in_classes_of(&self.combined(&a, &b), &exact)];
+        let effects = standing.effects(&classed[0], self.terms());
+        let [before, after] = classed.map(|classed| {
+            classed.of_row.iter().map(|&class| effects[usize::from(class)]).collect::<Vec<_>>()
+        });
+        fragility::share_lost(&before, &after) > MOST_LOST
     }
 
     fn terms(self) -> [&'a [f64]; 2] {
@@ -189,7 +214,11 @@ impl Discovery {
         let least_gain = ln(tried.max(1) as f64) + MARGIN;
         while offers.len() < MOST_OFFERS {
             progress.report("searching for variables", Some(offers.len() as f64 / MOST_OFFERS as f64))?;
-            let ranked = ranked(&candidates, &parts, &standing, progress)?;
+            let mut ranked = ranked(&candidates, &parts, &standing, progress)?;
+            let is_fragile = |&&(gain, candidate): &&(f64, Candidate)| {
+                gain > least_gain && candidate.is_fragile(&standing, seed)
+            };
+            ranked.drain(..ranked.iter().take_while(is_fragile).count());
             let Some(&(gain, best)) = ranked.first().filter(|(gain, _)| *gain > least_gain) else { break };
             standing = standing.with(&best.classed(), best.terms());
             offers.push(best.offer(gain));

@@ -31,10 +31,18 @@ pub struct Part {
 
 /// Equal classes, and one for missing values. The rows are in random order.
 pub fn in_classes(numbers: &[f64]) -> Classed {
+    in_classes_of(numbers, numbers)
+}
+
+/// In the classes that other numbers have.
+pub fn in_classes_of(numbers: &[f64], others: &[f64]) -> Classed {
     let some =
-        numbers.iter().filter(|number| number.is_finite()).take(ROWS_FOR_CUTS).map(|&number| (number, 1.0));
+        others.iter().filter(|number| number.is_finite()).take(ROWS_FOR_CUTS).map(|&number| (number, 1.0));
     let cuts = Distribution::of(some).map_or_else(Vec::new, |spread| spread.equal_cuts(CLASSES));
-    let class = |number: &f64| if number.is_finite() { cuts.iter().filter(|cut| *cut < number).count() } else { cuts.len() + 1 } as u8;
+    let class = |number: &f64| match number.is_finite() {
+        true => cuts.iter().filter(|cut| *cut < number).count() as u8,
+        false => cuts.len() as u8 + 1,
+    };
     Classed { of_row: numbers.iter().map(class).collect(), classes: cuts.len() + 2, ordered: cuts.len() + 1 }
 }
 
