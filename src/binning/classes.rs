@@ -4,6 +4,7 @@
 use std::ops::Range;
 
 use super::codes::likely_codes;
+use super::gaps::gaps;
 use super::rounding::round_cut;
 use super::runs::{Grain, Run, Sorted, recount};
 use super::{Bins, rare};
@@ -41,6 +42,8 @@ pub struct Classes {
     pub sorted_levels: usize,
     /// Those of the special codes that were found, and not declared.
     pub found_codes: Vec<f64>,
+    /// A cut in each wide gap between the values. Classes part there.
+    pub gaps: Vec<f64>,
     /// Each special code, whether or not it occurs.
     pub specials: Vec<(f64, Counts)>,
     pub missing: Counts,
@@ -116,15 +119,17 @@ impl Classes {
         self.specials = self.codes().into_iter().zip(specials).collect();
         self.missing = missing;
         if self.grain.finds_codes {
-            self.found_codes = likely_codes(&runs);
+            self.found_codes = likely_codes(&runs, self.grain.inspects_values);
             let coded = runs.extract_if(.., |run| self.found_codes.contains(&run.least));
             self.specials.extend(coded.map(|run| (run.least, run.counts)));
         }
         let weights: Vec<_> = runs.iter().map(|run| run.counts).collect();
-        let parts: Vec<_> = group(self.grain, &weights).collect();
+        let gaps = if self.grain.inspects_values { gaps(&runs) } else { Vec::new() };
+        self.gaps = gaps.iter().map(|&run| round_cut(runs[run - 1].greatest, runs[run].least)).collect();
+        let parts: Vec<_> = group(self.grain, &weights, &gaps).collect();
         let class = |least, greatest, counts| Class { members: Members::Span(least, greatest), counts };
         self.ordered = if self.grain.is_round && parts.len() < runs.len() {
-            let cuts = round_boundaries(&runs, &parts);
+            let cuts = round_boundaries(&runs, &parts, &gaps);
             let rounded = recount(numbers, &outcomes.rows, &self.codes(), &cuts);
             rounded.into_iter().map(|run| class(run.least, run.greatest, run.counts)).collect()
         } else {
@@ -181,7 +186,7 @@ impl Classes {
         self.order = order.to_vec();
         let sorted = if order.is_empty() { self.by_bad_rate(levels) } else { self.by_order(levels) };
         let names = |part: Range<usize>| sorted[part].iter().flat_map(|(names, _)| names.clone()).collect();
-        self.ordered = group(self.grain, &sorted.iter().map(|(_, counts)| *counts).collect::<Vec<_>>())
+        self.ordered = group(self.grain, &sorted.iter().map(|(_, counts)| *counts).collect::<Vec<_>>(), &[])
             .map(|(part, counts)| Class { members: Members::Categories(names(part)), counts })
             .collect();
     }
@@ -218,8 +223,12 @@ impl Classes {
 }
 
 /// Joins neighbours into classes of about equal weight. One that is heavy by itself, such as a
-/// common zero, stays alone, and so does each of a few.
-fn group(grain: Grain, items: &[Counts]) -> impl Iterator<Item = (Range<usize>, Counts)> + '_ {
+/// common zero, stays alone, and so does each of a few. A class starts after each of the `gaps`.
+fn group<'a>(
+    grain: Grain,
+    items: &'a [Counts],
+    gaps: &[usize],
+) -> impl Iterator<Item = (Range<usize>, Counts)> + use<'a> {
     let all = items.iter().map(|counts| counts.total()).sum::<f64>();
     let size = all / grain.classes as f64;
     let (mut starts, mut below, mut previous) = (Vec::new(), 0.0, (usize::MAX, true));
@@ -228,7 +237,8 @@ fn group(grain: Grain, items: &[Counts]) -> impl Iterator<Item = (Range<usize>, 
         let before = below - index.checked_sub(1).map_or(0.0, |last| items[last].total());
         let is_tail_end = (before < grain.tail_rows && below >= grain.tail_rows)
             || (all - below >= grain.tail_rows && all - below - counts.total() < grain.tail_rows);
-        if items.len() <= grain.classes || is_tail_end || class != previous.0 || is_heavy || previous.1 {
+        let must_start = items.len() <= grain.classes || is_tail_end || gaps.contains(&index);
+        if must_start || class != previous.0 || is_heavy || previous.1 {
             starts.push(index);
         }
         (below, previous) = (below + counts.total(), (class, is_heavy));
@@ -240,14 +250,14 @@ fn group(grain: Grain, items: &[Counts]) -> impl Iterator<Item = (Range<usize>, 
 }
 
 /// Moves each boundary to the roundest number between the middles of its two classes. One beside a
-/// class of a single value stays, so that the value stays alone.
-fn round_boundaries(runs: &[Run], parts: &[(Range<usize>, Counts)]) -> Vec<f64> {
+/// class of a single value stays, so that the value stays alone, and so does one in a gap.
+fn round_boundaries(runs: &[Run], parts: &[(Range<usize>, Counts)], gaps: &[usize]) -> Vec<f64> {
     let is_single = |part: &Range<usize>| runs[part.start].least == runs[part.end - 1].greatest;
     let middle = |part: &Range<usize>| {
         runs[(part.start + part.end - 1) / 2].least.midpoint(runs[(part.start + part.end) / 2].greatest)
     };
     let boundary = |pair: &[(Range<usize>, Counts)]| match (&pair[0].0, &pair[1].0) {
-        (below, above) if is_single(below) || is_single(above) => {
+        (below, above) if is_single(below) || is_single(above) || gaps.contains(&above.start) => {
             round_cut(runs[below.end - 1].greatest, runs[above.start].least)
         }
         (below, above) => round_cut(middle(below), middle(above)),

@@ -73,16 +73,26 @@ fn starts(fine: &Classes, kept_cuts: &[f64]) -> Vec<usize> {
             .min_by(|(a, _), (b, _)| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)))
     };
     let is_heavy = |class: usize| rows[class] > HEAVY_SHARE * all;
-    let is_kept = |&class: &usize| {
-        let holds = |&cut: &f64| fine.span(class - 1).1 < cut && cut <= fine.span(class).0;
-        rows.len() <= CLASSES || is_heavy(class - 1) || is_heavy(class) || kept_cuts.iter().any(holds)
+    let starts_at = |class: usize, cuts: &[f64]| {
+        cuts.iter().any(|&cut| fine.span(class - 1).1 < cut && cut <= fine.span(class).0)
     };
-    let wanted: BTreeSet<_> =
-        (1..CLASSES).filter_map(near).map(|(_, class)| class).chain(inner.clone().filter(is_kept)).collect();
+    let is_kept = |&class: &usize| {
+        rows.len() <= CLASSES || is_heavy(class - 1) || is_heavy(class) || starts_at(class, kept_cuts)
+    };
+    let after_gaps: Vec<_> = inner.clone().filter(|&class| starts_at(class, &fine.gaps)).collect();
+    let wanted: BTreeSet<_> = (1..CLASSES)
+        .filter_map(near)
+        .map(|(_, class)| class)
+        .chain(inner.clone().filter(is_kept))
+        .chain(after_gaps.clone())
+        .collect();
     let mut starts = Vec::new();
     for start in wanted {
         let previous = starts.last().map_or(0.0, |&class: &usize| below[class]);
-        if below[start] - previous >= FEWEST_ROWS && all - below[start] >= FEWEST_ROWS {
+        let next = after_gaps.iter().find(|&&gap| gap > start).map_or(all, |&gap| below[gap]);
+        if after_gaps.contains(&start)
+            || below[start] - previous >= FEWEST_ROWS && next - below[start] >= FEWEST_ROWS
+        {
             starts.push(start);
         }
     }

@@ -30,6 +30,8 @@ pub struct Care {
     pub finds_order: bool,
     pub keeps_rare_flags: bool,
     pub rounds_cuts: bool,
+    /// Judges codes, ordered labels, row numbers and empty gaps by stricter rules.
+    pub inspects_values: bool,
     /// Allows for the bins having been fitted to the outcome.
     pub allows_for_binning: bool,
 }
@@ -51,7 +53,7 @@ pub struct Limits {
 impl Limits {
     /// Finer classes gain IV on the training rows and little beyond them, so they are for when IV is the aim.
     pub fn grain(&self, total: Counts) -> Grain {
-        let Care { rounds_cuts: is_round, finds_codes, keeps_rare_flags, .. } = self.care;
+        let Care { rounds_cuts: is_round, finds_codes, keeps_rare_flags, inspects_values, .. } = self.care;
         let usual = Grain {
             classes: 100,
             tail_rows: 0.0,
@@ -59,6 +61,7 @@ impl Limits {
             is_round,
             finds_codes,
             keeps_rare_flags,
+            inspects_values,
         };
         match self.max_bins {
             Some(_) => {
@@ -120,10 +123,8 @@ pub fn design(classes: &Classes, limits: &Limits, manual: &Manual) -> Bins {
         classes.specials.iter().partition(|(_, counts)| counts.total() > 0.0);
     let seen = seen.into_iter().map(|&(code, _)| code);
     if classes.is_numeric {
-        let cuts = manual
-            .cuts
-            .clone()
-            .or_else(|| (!classes.ordered.is_empty()).then(|| automatic_cuts(classes, limits)));
+        let automatic = || cut_at_gaps(automatic_cuts(classes, limits), classes, limits);
+        let cuts = manual.cuts.clone().or_else(|| (!classes.ordered.is_empty()).then(automatic));
         let ranges = cuts.iter().flat_map(|cuts| Range::between(cuts));
         bins.bins.extend(ranges.map(|range| Bin { range: Some(range), ..Bin::default() }));
         bins.bins.extend(seen.map(|code| Bin { codes: vec![code], ..Bin::default() }));
@@ -178,6 +179,16 @@ fn automatic_cuts(classes: &Classes, limits: &Limits) -> Vec<f64> {
     let (classes, starts) =
         finer.as_ref().map_or((classes, rough), |finer| (finer, starts(finer, limits, limits.trend)));
     starts.into_iter().map(|class| classes.cut_before(class)).collect()
+}
+
+/// With a cut in each wide gap too, unless the analyst has stated a method, a trend or a limit.
+fn cut_at_gaps(mut cuts: Vec<f64>, classes: &Classes, limits: &Limits) -> Vec<f64> {
+    if *limits == (Limits { care: limits.care, ..Limits::default() }) {
+        cuts.extend(&classes.gaps);
+        cuts.sort_by(f64::total_cmp);
+        cuts.dedup();
+    }
+    cuts
 }
 
 fn automatic_groups(classes: &Classes, limits: &Limits) -> Vec<Vec<String>> {

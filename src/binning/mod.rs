@@ -1,10 +1,12 @@
 //! Bins: their one definition, their weights of evidence, and the ways to find them.
 
+mod amounts;
 mod bins;
 mod classes;
 pub mod coarse;
 mod codes;
 mod design;
+mod gaps;
 mod methods;
 mod optimal;
 mod order;

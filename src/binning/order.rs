@@ -1,5 +1,7 @@
 //! The order of categories, where their names leave no doubt.
 
+use super::amounts::{Span, is_an_interval, spans};
+
 #[rustfmt::skip]
 const WORD_SCALES: [&[&str]; 4] = [
     &["none", "very low", "little", "low", "medium", "moderate", "high", "very high"],
@@ -17,7 +19,7 @@ const MOST_LEVELS: usize = 100;
 type Rank = (f64, i8);
 
 /// The levels that have a place, in order. Empty if the order is not plain.
-pub fn evident_order(column: &str, levels: &[String]) -> Vec<String> {
+pub fn evident_order(column: &str, levels: &[String], inspects_values: bool) -> Vec<String> {
     if levels.len() > MOST_LEVELS {
         return Vec::new();
     }
@@ -25,7 +27,12 @@ pub fn evident_order(column: &str, levels: &[String]) -> Vec<String> {
     let place_in =
         |scale: &[&str], name: &str| Some((scale.iter().position(|word| *word == name)? as f64, 0));
     let mut rankings: Vec<Vec<Option<Rank>>> = Vec::new();
-    if names.iter().any(|name| is_a_quantity(name)) {
+    let has_quantities = names.iter().any(|name| is_a_quantity(name));
+    if inspects_values {
+        if has_quantities || names.iter().any(|name| is_an_interval(name)) {
+            rankings.extend(by_amounts(&names));
+        }
+    } else if has_quantities {
         rankings.push(names.iter().map(|name| quantity(name)).collect());
     }
     // Letters alone could be any code, unless the column says that they are grades.
@@ -79,10 +86,34 @@ fn quantity(name: &str) -> Option<Rank> {
         _ => 1.0,
     };
     let sign = if before.trim_start_matches(['(', '[', '<', '>', '=', ' ']) == "-" { -1.0 } else { 1.0 };
+    Some((sign * number * size, lean(before, after)))
+}
+
+/// From what stands before and after a name's first number.
+fn lean(before: &str, after: &str) -> i8 {
     let has = |marks: &[&str]| marks.iter().any(|mark| before.contains(mark));
-    let lean =
-        i8::from(has(&ABOVE) || after.starts_with('+')) - i8::from(has(&BELOW) || before.contains("-inf"));
-    Some((sign * number * size, lean))
+    i8::from(has(&ABOVE) || after.starts_with('+')) - i8::from(has(&BELOW) || before.contains("-inf"))
+}
+
+/// By both ends of each name's range. Ranges that overlap or run backwards have been misread, and give no order.
+fn by_amounts(names: &[String]) -> Option<Vec<Option<Rank>>> {
+    let spans = spans(names);
+    let mut known: Vec<_> = spans.iter().flatten().collect();
+    known.sort_by(|a, b| a.low.total_cmp(&b.low).then(a.high.total_cmp(&b.high)));
+    let ends: Vec<_> = known.iter().flat_map(|span| [span.low, span.high]).collect();
+    let rank = |(name, span): (&String, &Option<_>)| {
+        let Span { low, high } = (*span)?;
+        let (before, rest) = name.split_at(name.find(|character: char| character.is_ascii_digit())?);
+        let is_open_above = rest.ends_with('+') || rest.contains("inf");
+        // A range comes after the single value that it starts from.
+        let lean = if high > low || is_open_above {
+            1
+        } else {
+            lean(before, rest.trim_start_matches(|character: char| character.is_ascii_digit()))
+        };
+        Some((low, lean))
+    };
+    ends.is_sorted().then(|| names.iter().zip(&spans).map(rank).collect())
 }
 
 /// Such as `b` or `b3`.
@@ -105,7 +136,44 @@ mod tests {
     fn order(column: &str, levels: &str) -> String {
         let mut levels: Vec<_> = levels.split('|').map(String::from).collect();
         levels.reverse();
-        evident_order(column, &levels).join("|")
+        let order = evident_order(column, &levels, false).join("|");
+        assert_eq!(evident_order(column, &levels, true).join("|"), order);
+        order
+    }
+
+    fn inspected(levels: &str) -> String {
+        let mut levels: Vec<_> = levels.split('|').map(String::from).collect();
+        levels.sort();
+        evident_order("amount", &levels, true).join("|")
+    }
+
+    #[test]
+    fn intervals_powers_and_units_go_by_size() {
+        for levels in [
+            "[0,500]|(500,1e+03]|(1e+03,5e+03]|(5e+03,2e+04]|(2e+04,1e+05]",
+            "(-inf, -5.0]|(-5.0, 0.0]|(0.0, 1,000.0]|(1,000.0, inf]",
+            "(-20,-3]|(-3,0.5]|(0.5,12]",
+            "under 500|500-1k|1-5k|5k-2m|2m-1.5bn|over 1.5bn",
+            "<50 million|50 to 900 million|900 million to 2 billion|2 billion+",
+            "<6m|6m-1y|1-3y|3y+",
+            "... < 100 DM|100 <= ... < 500 DM|500 <= ... < 1000 DM|... >= 1000 DM",
+            "0|1 to 2|3 to 9|10+",
+            "1 child|2 child|3+ child",
+            "<100k EUR|100k-1m EUR|1m+ EUR",
+        ] {
+            assert_eq!(inspected(levels), levels);
+        }
+    }
+
+    #[test]
+    fn amounts_that_may_be_misread_have_no_order() {
+        for levels in [
+            "<500|500 to 1.000|1.000 to 5.000|5.000+",
+            "<5 zz|5 to 900 zz|1 to 3 qq|3+ qq",
+            "<5m|5 to 900m|1 to 3md|3md+",
+        ] {
+            assert_eq!(inspected(levels), "", "{levels}");
+        }
     }
 
     #[test]

@@ -19,6 +19,7 @@ pub struct Grain {
     pub is_round: bool,
     pub finds_codes: bool,
     pub keeps_rare_flags: bool,
+    pub inspects_values: bool,
 }
 
 /// Neighbouring values that no cut will part.

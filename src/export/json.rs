@@ -126,7 +126,7 @@ fn estimate(name: &str, estimate: Estimate) -> Value {
 fn smooth_curve(curve: &Curve) -> Value {
     json!({
         "strength": curve.strength, "ordered": curve.ordered(),
-        "classes": curve.classes.bins, "effects": curve.effects,
+        "gaps": curve.gaps, "classes": curve.classes.bins, "effects": curve.effects,
     })
 }
 

@@ -43,7 +43,7 @@ type ApplicationsKey =
     ((Same<Loaded>, Option<Same<Behaviour>>), Option<Same<Loaded>>, Option<(Same<Vintages>, String)>, bool);
 type PopulationKey = (Same<Applications>, Sampling, Vec<Step>, Option<(Specials, Arithmetic)>);
 type FoldsKey = (Same<Vec<Arc<Binned>>>, Fitting, usize);
-type FindingsKey = (Same<Population>, Option<Same<Vec<Arc<Binned>>>>, Roles, Specials);
+type FindingsKey = (Same<Population>, Option<Same<Vec<Arc<Binned>>>>, Roles, Specials, bool);
 type PointsKey = (Same<Population>, Option<Same<Model>>, Vec<points_file::Row>, Allocation);
 
 #[derive(Clone, Default)]
@@ -221,7 +221,11 @@ impl<'a> Derived<'a> {
     pub fn population(&self) -> Result<Arc<Population>> {
         let (applications, Plan { sampling, steps, specials, .. }) = (self.applications()?, self.plan);
         let finds_codes = self.plan.arithmetic.blanks_codes && self.plan.limits.care.finds_codes;
-        let arithmetic = Arithmetic { finds_codes, ..self.plan.arithmetic };
+        let arithmetic = Arithmetic {
+            finds_codes,
+            inspects_values: self.plan.limits.care.inspects_values,
+            ..self.plan.arithmetic
+        };
         let key = (
             Same(applications.clone()),
             sampling.clone(),

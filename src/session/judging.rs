@@ -78,13 +78,19 @@ impl Derived<'_> {
     pub fn findings(&self) -> Result<Vec<Finding>> {
         let (population, roles, plan) = (self.population()?, self.roles()?, self.plan);
         let variables = optional(self.classic_variables())?;
-        let key =
-            (Same(population.clone()), variables.clone().map(Same), roles.clone(), plan.specials.clone());
+        let inspects_values = plan.limits.care.inspects_values;
+        let key = (
+            Same(population.clone()),
+            variables.clone().map(Same),
+            roles.clone(),
+            plan.specials.clone(),
+            inspects_values,
+        );
         let found = self.cache.findings.get(key, self.epoch, |_| {
             self.begin_slow_work()?;
             let screened: Vec<_> =
                 variables.iter().flat_map(|all| all.iter()).map(|variable| variable.screened()).collect();
-            Ok(Arc::new(checks::findings(&population, &roles, &plan.specials, &screened)))
+            Ok(Arc::new(checks::findings(&population, &roles, &plan.specials, &screened, inspects_values)))
         })?;
         let is_open = |finding: &&Finding| {
             let is_dropped =

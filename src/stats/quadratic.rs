@@ -219,7 +219,7 @@ mod tests {
     }
 
     fn any_constraint() -> impl Strategy<Value = Constraint> {
-        (0..8, 0..UNKNOWNS, 1..UNKNOWNS, -1..2).prop_map(|(kind, first, further, bound)| {
+        (0..8, 0..UNKNOWNS, 1..UNKNOWNS, -1..2i32).prop_map(|(kind, first, further, bound)| {
             let second = (first + further) % UNKNOWNS;
             match kind {
                 0 => Constraint::tie(first, second),

@@ -12,12 +12,13 @@ pub fn by_outcome(context: &Context) -> Result<Pane> {
         None => &population.table.columns[0],
     };
     let specials = context.plan.specials.of(&column.name);
+    let inspects_values = context.plan.limits.care.inspects_values;
     let has_outcomes = population.known.total.has_both();
     let bars = if has_outcomes {
-        histogram(&column.values, &population.known, specials)
+        histogram(&column.values, &population.known, specials, inspects_values)
     } else {
         let everyone: Outcomes = population.weights.iter().map(|&weight| Counts::new(weight, 0.0)).collect();
-        histogram(&column.values, &everyone, specials)
+        histogram(&column.values, &everyone, specials, inspects_values)
     };
     let shares =
         |name: &str, part: fn(&Bar) -> f64| Series::shares(name, &bars.iter().map(part).collect::<Vec<_>>());

@@ -10,6 +10,8 @@ pub struct Curve {
     /// How many classes, from the first, hold ordinary values, and whether those have an order.
     pub regular: usize,
     pub is_ordered: bool,
+    /// The classes that come after a wide gap in the values.
+    pub gaps: Vec<usize>,
     pub counts: Vec<Counts>,
     /// Each class's part of the log-odds of bad.
     pub effects: Vec<f64>,

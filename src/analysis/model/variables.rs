@@ -106,7 +106,7 @@ impl Recipe {
         match (&*column.values, &self.order) {
             (Values::Text(_), Some(stated)) => stated.clone(),
             (Values::Text(text), None) if self.limits.care.finds_order => {
-                binning::evident_order(&column.name, &text.levels)
+                binning::evident_order(&column.name, &text.levels, self.limits.care.inspects_values)
             }
             _ => Vec::new(),
         }
@@ -118,8 +118,8 @@ impl Binned {
         let Column { name, values, .. } = column;
         let outcomes = &training.outcomes;
         let is_wanted = recipe.is_kept || recipe.manual.is_typed();
-        let flaw =
-            Flaw::of_values(name, values, outcomes).filter(|flaw| !(is_wanted && flaw.can_be_overruled()));
+        let flaw = Flaw::of_values(name, values, outcomes, recipe.limits.care.inspects_values)
+            .filter(|flaw| !(is_wanted && flaw.can_be_overruled()));
         let flaw = recipe.known_flaw.clone().or(flaw);
         let has_bins = !flaw.as_ref().is_some_and(Flaw::rules_out_bins);
         let grain = recipe.limits.grain(outcomes.total);

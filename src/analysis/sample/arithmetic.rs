@@ -15,6 +15,7 @@ pub struct Arithmetic {
     pub blanks_codes: bool,
     /// So does a likely code that nobody has declared.
     pub finds_codes: bool,
+    pub inspects_values: bool,
     /// Results are rounded to 12 significant digits, so that 0.7 + 0.1 is 0.8.
     pub denoises: bool,
 }
@@ -36,7 +37,7 @@ impl Arithmetic {
             if self.finds_codes && !specials.by_column.contains_key(&name) {
                 let values = table.get(&name)?.values.numbers()?.iter().zip(weights.iter().copied());
                 let spread = Distribution::of(values.filter(|(value, _)| !codes.contains(value)));
-                codes.extend(spread.iter().flat_map(likely_codes_in));
+                codes.extend(spread.iter().flat_map(|spread| likely_codes_in(spread, self.inspects_values)));
             }
             (!codes.is_empty()).then_some((name, codes))
         };

@@ -36,6 +36,7 @@ pub fn findings(
     roles: &Roles,
     specials: &Specials,
     screened: &[Screened],
+    inspects_values: bool,
 ) -> Vec<Finding> {
     let table = &population.table;
     let weights = population.training_weights();
@@ -45,9 +46,9 @@ pub fn findings(
         let screened = screened.iter().find(|screened| screened.name == column.name);
         let flaw = match screened {
             Some(screened) => screened.flaw.cloned(),
-            None => Flaw::of_values(&column.name, &column.values, &outcomes),
+            None => Flaw::of_values(&column.name, &column.values, &outcomes, inspects_values),
         };
-        let mut found = Findings { column: &column.name, list: Vec::new() };
+        let mut found = Findings { column: &column.name, inspects_values, list: Vec::new() };
         match flaw {
             _ if population.weight.is_none() && looks_like_a_weight(column) => {
                 let detail = "named like a sample weight; if it is one, the bad rate is wrong without it";
@@ -130,6 +131,7 @@ fn duplicate_rows(population: &Population) -> Option<Finding> {
 
 struct Findings<'a> {
     column: &'a str,
+    inspects_values: bool,
     list: Vec<Finding>,
 }
 
@@ -201,7 +203,7 @@ impl Findings<'_> {
     }
 
     fn examine_numbers(&mut self, spread: &Distribution, specials: &[f64], found_codes: &[f64]) {
-        let codes = likely_codes_in(spread);
+        let codes = likely_codes_in(spread, self.inspects_values);
         let share_of = |test: &dyn Fn(f64) -> bool| {
             spread.points.iter().filter(|(value, _)| test(*value)).map(|(_, weight)| weight).sum::<f64>()
                 / spread.weight

@@ -28,10 +28,10 @@ impl Bar {
     }
 }
 
-pub fn histogram(values: &Values, outcomes: &Outcomes, specials: &[f64]) -> Vec<Bar> {
+pub fn histogram(values: &Values, outcomes: &Outcomes, specials: &[f64], inspects_values: bool) -> Vec<Bar> {
     let mut bars = match values {
         Values::Text(text) => of_categories(text, outcomes),
-        Values::Numbers(numbers) => of_numbers(&numbers.to_vec(), outcomes, specials),
+        Values::Numbers(numbers) => of_numbers(&numbers.to_vec(), outcomes, specials, inspects_values),
         Values::Dates(days) => {
             let periods = Periods::of(&days.to_vec(), outcomes);
             filled(periods.names.into_iter().map(Bar::of_value).collect(), outcomes, |row| {
@@ -71,7 +71,7 @@ fn of_categories(text: &Categories, outcomes: &Outcomes) -> Vec<Bar> {
 }
 
 /// Equal ranges from the 1st to the 99th percentile, and open ones beyond. Codes stand apart.
-fn of_numbers(numbers: &[f64], outcomes: &Outcomes, specials: &[f64]) -> Vec<Bar> {
+fn of_numbers(numbers: &[f64], outcomes: &Outcomes, specials: &[f64], inspects_values: bool) -> Vec<Bar> {
     let present: Vec<_> =
         outcomes.weights().map(|(row, _)| numbers[row]).filter(|number| !number.is_nan()).collect();
     let spread_without = |codes: &[f64]| {
@@ -80,7 +80,7 @@ fn of_numbers(numbers: &[f64], outcomes: &Outcomes, specials: &[f64]) -> Vec<Bar
     };
     let codes = [
         specials.to_vec(),
-        spread_without(specials).map_or_else(Vec::new, |spread| likely_codes_in(&spread)),
+        spread_without(specials).map_or_else(Vec::new, |spread| likely_codes_in(&spread, inspects_values)),
     ]
     .concat();
     let (mut bars, cuts) = spread_without(&codes).map_or_else(

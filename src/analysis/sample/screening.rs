@@ -67,7 +67,12 @@ impl Flaw {
     }
 
     /// What shows in the values alone.
-    pub fn of_values(name: &str, values: &Values, outcomes: &Outcomes) -> Option<Self> {
+    pub fn of_values(
+        name: &str,
+        values: &Values,
+        outcomes: &Outcomes,
+        inspects_values: bool,
+    ) -> Option<Self> {
         let rows = || outcomes.weights().map(|(row, _)| row);
         let first = values.key(rows().next()?);
         if rows().all(|row| values.key(row) == first) {
@@ -96,7 +101,10 @@ impl Flaw {
                 let distinct = filled().map(|row| values.key(row)).collect::<foldhash::HashSet<_>>().len();
                 (distinct >= FEW_ROWS && distinct * 4 >= filled().count()).then_some(Self::Identifier)
             }
-            Values::Numbers(numbers) => counts_the_rows(numbers).then_some(Self::RowNumber),
+            Values::Numbers(numbers) => {
+                let is_index = || inspects_values && is_an_index(name, filled().map(|row| numbers.at(row)));
+                (counts_the_rows(numbers) || is_index()).then_some(Self::RowNumber)
+            }
         }
     }
 
@@ -137,4 +145,23 @@ fn counts_the_rows(numbers: &Numbers) -> bool {
     let mut seen = foldhash::HashSet::default();
     let is_near = |number: f64| (number - first).abs() <= 1.1 * numbers.len() as f64;
     numbers.iter().all(|number| number.fract() == 0.0 && is_near(number) && seen.insert(number.to_bits()))
+}
+
+/// The row numbers of a larger table, of which some rows are left. They are whole, and either have the name that
+/// pandas gives them, or never repeat where a measure of their range would have.
+fn is_an_index(name: &str, numbers: impl Iterator<Item = f64>) -> bool {
+    const FEWEST_REPEATS_EXPECTED: f64 = 10.0;
+    let is_named_so = ["Unnamed: ", "__index_level_"].iter().any(|start| name.starts_with(start));
+    let mut seen = foldhash::HashSet::default();
+    let (mut rows, mut least, mut most) = (0usize, f64::MAX, f64::MIN);
+    for number in numbers {
+        let is_new = seen.insert(number.to_bits());
+        if number.fract() != 0.0 || !is_new && !is_named_so {
+            return false;
+        }
+        (rows, least, most) = (rows + 1, least.min(number), most.max(number));
+    }
+    let repeats_expected = (rows as f64).powi(2) / (2.0 * (most - least + 1.0));
+    seen.len() >= FEW_ROWS
+        && if is_named_so { seen.len() * 4 >= rows } else { repeats_expected >= FEWEST_REPEATS_EXPECTED }
 }

@@ -33,6 +33,7 @@ pub const DEFAULTS: &[(&str, [&str; 3])] = &[
     ("keep-unshared", ["off", "on", "on"]),
     ("sound-card", ["off", "off", "on"]),
     ("drop-fading", ["off", "off", "on"]),
+    ("inspect-values", ["off", "off", "on"]),
 ];
 
 impl Edition {

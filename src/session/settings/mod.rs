@@ -25,6 +25,7 @@ const OTHERS: &[Setting<Plan>] = settings! {
     "denoise", arithmetic.denoises, WORD, "Round calculations to 12 significant digits, so that equal totals score alike";
     "find-codes", limits.care.finds_codes, WORD, "Give a likely special code its own bin, unless the variable's codes are declared";
     "find-order", limits.care.finds_order, WORD, "Keep categories in order, where their names make it plain";
+    "inspect-values", limits.care.inspects_values, WORD, "Take more care over likely codes, labels of amounts, row numbers and wide gaps between values";
     "rare-flags", limits.care.keeps_rare_flags, WORD, "Give a rare value that stands out its own bin, under the usual size";
     "round-cuts", limits.care.rounds_cuts, WORD, "Cut at round numbers";
     "allow-for-binning", limits.care.allows_for_binning, WORD, "Allow for bins having been fitted to the outcome: in IVs, turns and the WOE fit's selection";

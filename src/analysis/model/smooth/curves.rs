@@ -47,6 +47,11 @@ fn lay_out(variable: &Binned, taking_part: &TakingPart) -> (Curve, Block) {
     let curve = Curve {
         regular: fine.regular_bins(&classes),
         is_ordered: fine.is_ordered(),
+        gaps: (1..)
+            .zip(classes.cuts())
+            .filter(|(_, cut)| fine.gaps.contains(cut))
+            .map(|(class, _)| class)
+            .collect(),
         counts: outcomes.by_code(&all_codes, classes.bins.len()),
         classes,
         effects: Vec::new(),
@@ -56,7 +61,8 @@ fn lay_out(variable: &Binned, taking_part: &TakingPart) -> (Curve, Block) {
     };
     let codes = taking_part.select(&all_codes).into_owned();
     let ordered = curve.ordered();
-    let penalty = Roughness { ordered, others: curve.counts.len() - ordered }.penalty();
+    let penalty =
+        Roughness { ordered, others: curve.counts.len() - ordered, gaps: curve.gaps.clone() }.penalty();
     (curve, Block { codes, penalty })
 }
 

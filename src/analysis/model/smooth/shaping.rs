@@ -177,7 +177,9 @@ fn refitted_pieces(variable: &Binned, curve: &Curve, chances: &[f64]) -> Vec<Pie
     let filled = sums.into_iter().enumerate().filter(|(_, (information, _))| *information > 0.0);
     let filled: BTreeMap<_, _> = filled.map(|(at, sums)| ((at / slots, at % slots), sums)).collect();
     let ordered = filled.keys().filter(|(class, _)| curve.is_ordered && *class < curve.regular).count();
-    let penalty = Roughness { ordered, others: filled.len() - ordered }.penalty();
+    let gaps = curve.gaps.iter().map(|&gap| filled.keys().filter(|(class, _)| *class < gap).count());
+    let gaps = gaps.filter(|piece| (1..ordered).contains(piece)).collect();
+    let penalty = Roughness { ordered, others: filled.len() - ordered, gaps }.penalty();
 
     // The last unknown is a shift of the intercept, since the pieces' level is not the classes'.
     let size = filled.len();
