@@ -7,6 +7,7 @@ use crate::text::named;
 named! {
     Kind as "kind of finding" {
         Weight = "weight",
+        Counts = "counts",
         Leak = "leak",
         SpecialCode = "special code",
         DuplicateRows = "duplicate rows",

@@ -23,6 +23,7 @@ use crate::analysis::sample::applications::Applications;
 use crate::analysis::sample::arithmetic::Arithmetic;
 use crate::analysis::sample::behaviour::{Behaviour, Observing};
 use crate::analysis::sample::cleaning::{Specials, Step};
+use crate::analysis::sample::counted::Counting;
 use crate::analysis::sample::panel::{BadDefinition, PanelColumns};
 use crate::analysis::sample::population::Population;
 use crate::analysis::sample::roles::{Purpose, Roles};
@@ -39,8 +40,12 @@ use crate::progress::Progress;
 use crate::stats::Outcomes;
 
 type BehaviourKey = (Same<Loaded>, (PanelColumns, BadDefinition), Observing);
-type ApplicationsKey =
-    ((Same<Loaded>, Option<Same<Behaviour>>), Option<Same<Loaded>>, Option<(Same<Vintages>, String)>, bool);
+type ApplicationsKey = (
+    (Same<Loaded>, Option<Same<Behaviour>>),
+    Option<Same<Loaded>>,
+    Option<(Same<Vintages>, String)>,
+    (bool, Option<Counting>),
+);
 type PopulationKey = (Same<Applications>, Sampling, Vec<Step>, Option<(Specials, Arithmetic)>);
 type FoldsKey = (Same<Vec<Arc<Binned>>>, Fitting, usize);
 type FindingsKey = (Same<Population>, Option<Same<Vec<Arc<Binned>>>>, Roles, Specials, bool);
@@ -194,7 +199,7 @@ impl<'a> Derived<'a> {
             (Same(loaded.clone()), behaviour.clone().map(Same)),
             rejects.clone().map(Same),
             joined.clone().map(|(vintages, id)| (Same(vintages), id)),
-            self.plan.joins_spellings,
+            (self.plan.joins_spellings, self.plan.counting()),
         );
         self.cache.applications.get(key, self.epoch, |_| {
             let mut applications = match behaviour {
@@ -207,6 +212,9 @@ impl<'a> Derived<'a> {
                     return Err(input!("no value of {id} is an account of the panel"));
                 }
                 applications.table.set(Column::new(OUTCOME_COLUMN, outcomes));
+            }
+            if let Some(counting) = self.plan.counting() {
+                applications.split_counts(&counting);
             }
             if let Some(rejects) = &rejects {
                 applications.add_rejects(&rejects.table);

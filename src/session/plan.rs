@@ -17,9 +17,10 @@ use crate::analysis::model::variables::{Recipe, Soundness};
 use crate::analysis::sample::arithmetic::Arithmetic;
 use crate::analysis::sample::behaviour::Observing;
 use crate::analysis::sample::cleaning::{Specials, Step};
+use crate::analysis::sample::counted::{Counting, CountsReading};
 use crate::analysis::sample::panel::{BadDefinition, PanelColumns};
 use crate::analysis::sample::roles::Role;
-use crate::analysis::sample::samples::Sampling;
+use crate::analysis::sample::samples::{Sampling, WeightKind};
 use crate::analysis::scale::points::{Allocation, Policy};
 use crate::analysis::scale::points_file;
 use crate::analysis::scale::strategy::Stakes;
@@ -36,6 +37,8 @@ pub struct Plan {
     pub own_settings: BTreeSet<&'static str>,
     pub reading: ReadOptions,
     pub joins_spellings: bool,
+    /// The rows of a table of counts are written out as their accounts.
+    pub splits_counts: bool,
     /// A column that the rejects lack is a predictor while nothing is inferred.
     pub keeps_unshared: bool,
     pub rejects: Option<PathBuf>,
@@ -178,6 +181,19 @@ impl WoeDisplay {
 impl Plan {
     pub fn edition(&self) -> Edition {
         self.stated_edition.unwrap_or_default()
+    }
+
+    /// `None` without weights, or where the analyst has said that they are no counts.
+    pub fn counting(&self) -> Option<Counting> {
+        let is_stated = self.own_settings.contains("weight-kind");
+        let reading = match self.sampling.weight_kind {
+            WeightKind::Sampling if is_stated => return None,
+            _ if !self.splits_counts => CountsReading::Whole,
+            WeightKind::Frequency => CountsReading::Stated,
+            WeightKind::Sampling => CountsReading::IfRecognised,
+        };
+        let (weight, target) = self.sampling.weight.clone().zip(self.sampling.target.as_ref())?;
+        Some(Counting { weight, target: target.column.clone(), reading })
     }
 
     pub fn choices(&self, variable: &str) -> Choices {

@@ -3,16 +3,20 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
+use super::counted::{Counting, CountsReading, Pieces};
+use super::duplicates::repeated_rows;
 use crate::analysis::finding::{Finding, Kind};
 use crate::data::{Column, Lines, Table, Values, spelling};
-use crate::text::some_of;
+use crate::text::{count, some_of};
 
 /// The data file, followed by the rows of a rejects file if there is one.
 pub struct Applications {
     pub table: Table,
     /// The rows of the data file.
     pub own_rows: usize,
-    pub lines: Lines,
+    lines: Lines,
+    /// Only of a table of counts whose rows were split.
+    split: Option<Split>,
     /// The data file's columns that the rejects file lacks, and the reverse.
     pub unshared: Vec<String>,
     /// Those of them that the data file has.
@@ -21,16 +25,63 @@ pub struct Applications {
     pub remarks: Vec<Finding>,
 }
 
+struct Split {
+    /// The file's row that each row comes from.
+    origins: Vec<usize>,
+    /// The file's rows that repeat an earlier one.
+    repeats: Vec<usize>,
+}
+
 impl Applications {
     pub fn new(table: Table, lines: Lines) -> Self {
         Self {
             own_rows: table.rows,
             table,
             lines,
+            split: None,
             unshared: Vec::new(),
             lacking_in_rejects: Vec::new(),
             remarks: Vec::new(),
         }
+    }
+
+    pub fn line_of(&self, row: usize) -> u64 {
+        let origin = self.split.as_ref().and_then(|split| split.origins.get(row));
+        self.lines.line_of(origin.copied().unwrap_or(row))
+    }
+
+    /// Whether the weights are known to count accounts.
+    pub fn is_split(&self) -> bool {
+        self.split.is_some()
+    }
+
+    /// The rows that the file has more than once, but for the first of each. The pieces of one row are no repeats.
+    pub fn repeated_rows(&self) -> Vec<usize> {
+        let Some(Split { origins, repeats }) = &self.split else { return repeated_rows(&self.table) };
+        (0..origins.len()).filter(|&row| repeats.binary_search(&origins[row]).is_ok()).collect()
+    }
+
+    /// Writes a table of counts out as its accounts, or says that it is one. It comes before any rejects are added.
+    pub fn split_counts(&mut self, counting: &Counting) {
+        let Some(counts) = counting.counts_in(&self.table) else { return };
+        let accounts = count(counts.iter().filter(|count| !count.is_nan()).sum());
+        let found =
+            format!("a table of counts, with {accounts} accounts in {} rows", count(counts.len() as f64));
+        let mut remark =
+            |detail: String| self.remarks.push(Finding::on_column(&counting.weight, Kind::Counts, detail));
+        if counting.reading == CountsReading::Whole {
+            return remark(format!(
+                "{found}; whole rows are held out, so every test misleads; see: set split-counts on"
+            ));
+        }
+        remark(format!("{found}, which are sampled one by one; undo with: set split-counts off"));
+        let Pieces { origins, weights } = Pieces::of(&counts);
+        let repeats = repeated_rows(&self.table);
+        let columns = self.table.columns.iter().map(|column| column.of_rows(&origins)).collect();
+        self.table = Table { rows: origins.len(), columns };
+        self.table.set(Column::new(&counting.weight, Values::Numbers(weights.into())));
+        self.own_rows = origins.len();
+        self.split = Some(Split { origins, repeats });
     }
 
     /// Gives each category its usual spelling, here and wherever the card reads the column.

@@ -5,7 +5,7 @@ use foldhash::HashMap;
 use rayon::prelude::*;
 
 use super::cleaning::{Specials, spelling_variants};
-use super::duplicates::{repeated_columns, repeated_rows};
+use super::duplicates::repeated_columns;
 use super::leaks::Suspicion;
 use super::population::Population;
 use super::roles::{Purpose, Role, Roles};
@@ -118,9 +118,8 @@ fn looks_like_a_weight(column: &Column) -> bool {
 
 fn duplicate_rows(population: &Population) -> Option<Finding> {
     let applications = &population.applications;
-    let repeats =
-        repeated_rows(&applications.table).into_iter().filter(|&row| population.samples[row] < REJECT);
-    let lines: Vec<_> = repeats.map(|row| applications.lines.line_of(row)).collect();
+    let repeats = applications.repeated_rows().into_iter().filter(|&row| population.samples[row] < REJECT);
+    let lines: Vec<_> = repeats.map(|row| applications.line_of(row)).collect();
     if lines.is_empty() {
         return None;
     }

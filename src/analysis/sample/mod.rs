@@ -5,6 +5,7 @@ pub mod arithmetic;
 pub mod behaviour;
 pub mod checks;
 pub mod cleaning;
+pub mod counted;
 mod duplicates;
 pub mod grades;
 pub mod histogram;

@@ -5,7 +5,6 @@ use std::sync::{Arc, OnceLock};
 use super::applications::Applications;
 use super::arithmetic::Arithmetic;
 use super::cleaning::{Effect, Specials, Step};
-use super::duplicates::repeated_rows;
 use super::grades::Grades;
 use super::samples::{LEFT_OUT, REJECT, Sampling, TRAIN, VALIDATION, WeightKind};
 use crate::analysis::finding::Finding;
@@ -88,7 +87,7 @@ impl Population {
         let weight = sampling.weight.as_ref().map(role).transpose()?;
         let needs_no_weight = |row: usize| is_rejected[row] || labels[row] == Label::Unknown;
         let weights = weight
-            .map(|column| weights_of(column, |row| applications.lines.line_of(row), needs_no_weight))
+            .map(|column| weights_of(column, |row| applications.line_of(row), needs_no_weight))
             .transpose()?;
         let (samples, sample_names) = sampling.place(&table, applications.own_rows)?;
         let nobody: Outcomes = std::iter::empty().collect();
@@ -239,7 +238,7 @@ impl Population {
                 excluded.len()
             }
             Effect::Deduplicate => {
-                let repeats = repeated_rows(&self.applications.table);
+                let repeats = self.applications.repeated_rows();
                 self.lose(
                     "duplicate rows".into(),
                     self.rows_where(|row| repeats.binary_search(&row).is_ok()),
@@ -281,8 +280,8 @@ impl Population {
         const FEWEST_OBSERVATIONS: f64 = 10.0;
         let (has_column, is_adjusted) = (self.weight.is_some(), sampling.population_bad_rate.is_some());
         let are_shares = has_column && self.training.total.total() < FEWEST_OBSERVATIONS;
-        let is_stated =
-            (has_column || is_adjusted) && sampling.weight_kind == WeightKind::Sampling || are_shares;
+        let are_observations = has_column && !self.applications.is_split() || is_adjusted;
+        let is_stated = are_observations && sampling.weight_kind == WeightKind::Sampling || are_shares;
         // Our own weights are sampling weights in any edition. That corrects errors, and leaves an old card as it was.
         let are_our_own = sampling.weight.as_deref().map_or(is_adjusted, |name| {
             name.eq_ignore_ascii_case("sample_weight")

@@ -34,6 +34,7 @@ pub const DEFAULTS: &[(&str, [&str; 3])] = &[
     ("sound-card", ["off", "off", "on"]),
     ("drop-fading", ["off", "off", "on"]),
     ("inspect-values", ["off", "off", "on"]),
+    ("split-counts", ["off", "off", "on"]),
 ];
 
 impl Edition {

@@ -19,6 +19,7 @@ const OTHERS: &[Setting<Plan>] = settings! {
     "validation", sampling.validation, 0.0..=0.95, "The share of rows held out, stratified by outcome";
     "seed", sampling.seed, 0.0..=1e19, "The seed of the split, the folds and the bootstrap";
     "weight-kind", sampling.weight_kind, WORD, "Whether a row is as many observations as its weight, or one that stands for so many accounts";
+    "split-counts", splits_counts, WORD, "Hold out and cross-validate the accounts of a table of counts, and not its whole rows";
     "population-bad-rate", sampling.population_bad_rate, RATE, "Weights restore this bad rate in an oversampled file. auto: as sampled";
     "join-spellings", joins_spellings, WORD, "Read a category in another letter case, width or form of accent as its usual spelling";
     "blank-codes", arithmetic.blanks_codes, WORD, "In a calculation, a special code makes the result missing";

@@ -1,0 +1,90 @@
+//! Tables of counts, in which a row stands for all the accounts that are alike.
+//!
+//! A hold-out or a fold would take such a row whole, and so test the card on other kinds of account than it
+//! learned from. Each row is therefore written out as its accounts.
+
+use foldhash::HashMap;
+
+use super::duplicates::repeated_rows;
+use crate::data::{Table, Values};
+
+/// A larger table is not searched for the signs of one.
+const MOST_ROWS_TO_RECOGNISE: usize = 200_000;
+/// Beyond so many accounts, a piece of a row has several.
+const MOST_PIECES: f64 = 2e6;
+
+/// The columns that say whether the data is a table of counts, and what to do if so.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Counting {
+    pub weight: String,
+    pub target: String,
+    pub reading: CountsReading,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum CountsReading {
+    /// Rows stay whole, and a table of counts is only remarked on.
+    Whole,
+    /// They are split if they look like counts.
+    IfRecognised,
+    /// The analyst has said that the weights are frequencies.
+    Stated,
+}
+
+/// Rows that are split.
+pub struct Pieces {
+    /// The row that each comes from.
+    pub origins: Vec<usize>,
+    pub weights: Vec<f64>,
+}
+
+impl Counting {
+    /// Each row's count, if the table is one of counts. It is NaN where the weight is blank.
+    pub fn counts_in(&self, table: &Table) -> Option<Vec<f64>> {
+        let Values::Numbers(weights) = &*table.get(&self.weight)?.values else { return None };
+        let outcomes = &table.get(&self.target)?.values;
+        if !weights.filled().all(|weight| weight >= 0.0 && weight.fract() == 0.0) {
+            return None;
+        }
+        // One weight for each outcome makes up for a sample of the goods.
+        let mut first_weights = HashMap::default();
+        let filled = weights.iter().enumerate().filter(|(_, weight)| !weight.is_nan());
+        let mut differ =
+            filled.map(|(row, weight)| *first_weights.entry(outcomes.key(row)).or_insert(weight) != weight);
+        let is_counted = differ.any(|differs| differs)
+            && (self.reading == CountsReading::Stated || self.is_recognised(table));
+        is_counted.then(|| weights.to_vec())
+    }
+
+    /// No two rows are alike, and most differ from another only in their outcome and their count.
+    fn is_recognised(&self, table: &Table) -> bool {
+        let repeats_without = |names: &[&String]| {
+            let columns = table.columns.iter().filter(|column| !names.contains(&&column.name));
+            repeated_rows(&Table { rows: table.rows, columns: columns.cloned().collect() }).len()
+        };
+        table.rows <= MOST_ROWS_TO_RECOGNISE
+            && repeats_without(&[&self.weight]) == 0
+            && 4 * repeats_without(&[&self.weight, &self.target]) >= table.rows
+    }
+}
+
+impl Pieces {
+    pub fn of(counts: &[f64]) -> Self {
+        let total: f64 = counts.iter().filter(|count| !count.is_nan()).sum();
+        let largest = (total / MOST_PIECES).ceil();
+        let mut pieces = Self { origins: Vec::new(), weights: Vec::new() };
+        for (row, &count) in counts.iter().enumerate() {
+            let mut left = count;
+            loop {
+                let weight = if left > largest { largest } else { left };
+                pieces.origins.push(row);
+                pieces.weights.push(weight);
+                left -= weight;
+                if left.is_nan() || left <= 0.0 {
+                    break;
+                }
+            }
+        }
+        pieces
+    }
+}
