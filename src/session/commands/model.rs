@@ -17,6 +17,7 @@ pub const COMMANDS: &[Command] = &[
     decide("drop", "VARIABLE [REASON]", "Force a variable out of the model", |plan, arguments| rule(plan, arguments, false)),
     decide("keep", "VARIABLE [REASON]", "Force a variable into the model", |plan, arguments| rule(plan, arguments, true)),
     decide("release", "VARIABLE", "Leave a variable to the automatic selection again", release),
+    decide("only", "VARIABLE..|none", "Make the card of exactly these variables, or leave that to the selection again", only),
     decide("prefer", "VARIABLE VARIABLE", "If the two are correlated, let the first stay", prefer),
     resolve("fit", "[smooth|woe]", "Change to this fit, or to the other one", fit),
     decide("infer", "METHOD [COLUMN..] [bad VALUE..]", "Choose the reject inference. outside and bureau take their columns", infer),
@@ -28,13 +29,29 @@ pub const COMMANDS: &[Command] = &[
     decide("note", "TEXT", "Add a remark to the audit trail", note),
 ];
 
-fn rule(plan: &mut Plan, arguments: &mut Arguments, is_in: bool) -> Result<()> {
+fn predictor(arguments: &mut Arguments) -> Result<String> {
     let name = arguments.column()?;
-    if let Some(role) =
-        arguments.data.filter(|_| is_in).map(|data| data.stated_role(&name)).transpose()?.flatten()
-    {
-        return Err(usage!("{name} cannot enter a model: its role is {role}"));
+    match arguments.data.map(|data| data.stated_role(&name)).transpose()?.flatten() {
+        Some(role) => Err(usage!("{name} cannot enter a model: its role is {role}")),
+        None => Ok(name),
     }
+}
+
+fn only(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
+    let pruning = &mut plan.fitting.pruning;
+    pruning.only = arguments.or_none(|arguments| {
+        let first = predictor(arguments)?;
+        Ok(arguments.until(&[], predictor)?.into_iter().chain([first]).collect())
+    })?;
+    // The later decision wins, so an earlier ruling that says otherwise goes.
+    if let Some(only) = &pruning.only {
+        pruning.rulings.retain(|name, ruling| ruling.is_in == only.contains(name));
+    }
+    Ok(())
+}
+
+fn rule(plan: &mut Plan, arguments: &mut Arguments, is_in: bool) -> Result<()> {
+    let name = if is_in { predictor(arguments)? } else { arguments.column()? };
     plan.fitting.pruning.rulings.insert(name, Ruling { is_in, reason: arguments.sentence() });
     Ok(())
 }
