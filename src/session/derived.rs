@@ -13,6 +13,7 @@ use crate::analysis::finding::Finding;
 use crate::analysis::model::discovery::Discovery;
 use crate::analysis::model::fitted::Model;
 use crate::analysis::model::fitting::Fitting;
+use crate::analysis::model::frontier::{Frontier, SmallerCard};
 use crate::analysis::model::inference::{Inference, Inferred, Method};
 use crate::analysis::model::lasting::Lasting;
 use crate::analysis::model::resampling::Fold;
@@ -68,6 +69,8 @@ pub struct Cache {
     restated: Memo<(Same<Model>, Same<Population>), Model>,
     pub(super) lasting: Memo<(Same<Model>, Training), Vec<(String, Arc<Lasting>)>>,
     pub(super) unfiltered: Memo<Same<Model>, Model>,
+    pub(super) frontier: Memo<FoldsKey, Frontier>,
+    pub(super) alternatives: Memo<(Same<Frontier>, usize), Vec<SmallerCard>>,
     pub(super) folds: Memo<FoldsKey, Vec<Fold>>,
     pub(super) challenge: Memo<(Same<Points>, Fitting), Challenge>,
     pub(super) discovery: Memo<(Same<Model>, Same<Population>), Discovery>,

@@ -8,10 +8,11 @@ use crate::analysis::evidence::alerts::{self, Alert, Cause};
 use crate::analysis::evidence::warnings;
 use crate::analysis::finding::{Finding, Kind};
 use crate::analysis::model::lasting::Lasting;
-use crate::analysis::model::resampling::{self, Fold};
+use crate::analysis::model::resampling::{self, Fold, Folding};
 use crate::analysis::model::training::Training;
 use crate::analysis::sample::behaviour::is_of_the_past;
 use crate::analysis::sample::checks;
+use crate::analysis::sample::population::Population;
 use crate::analysis::sample::roles::Purpose;
 use crate::analysis::sample::samples::VALIDATION;
 use crate::analysis::scale::points::Power;
@@ -130,6 +131,11 @@ impl Derived<'_> {
         Ok(warnings::warnings(&*self.model()?, |name| self.plan.choices(name).expected))
     }
 
+    pub(super) fn folding<'p>(&self, population: &'p Population) -> Result<Folding<'p>> {
+        let units = self.plan.sampling.units(&population.table)?;
+        Ok(Folding::new(population, self.plan.review.folds, self.plan.fitting.seed, units.as_deref()))
+    }
+
     pub fn folds(&self) -> Result<Arc<Vec<Fold>>> {
         let (population, variables, plan) = (self.population()?, self.classic_variables()?, self.plan);
         population.require_two_outcomes("cross-validation of the Gini")?;
@@ -138,13 +144,10 @@ impl Derived<'_> {
             self.epoch,
             |_| {
                 self.begin_slow_work()?;
-                let units = plan.sampling.units(&population.table)?;
                 resampling::cross_validate(
                     &variables,
-                    &population,
+                    &self.folding(&population)?,
                     &plan.fitting,
-                    plan.review.folds,
-                    units.as_deref(),
                     self.progress,
                 )
                 .map(Arc::new)

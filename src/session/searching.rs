@@ -1,4 +1,4 @@
-//! The derived results that look beyond the card: challengers, and variables to discover.
+//! The derived results that look beyond the card: challengers, smaller cards, and variables to discover.
 
 use std::sync::Arc;
 
@@ -8,9 +8,10 @@ use crate::analysis::evidence::challengers::Challenge;
 use crate::analysis::model::discovery::Discovery;
 use crate::analysis::model::exclusion::Exclusion;
 use crate::analysis::model::fitted::Model;
+use crate::analysis::model::frontier::{Frontier, SmallerCard};
 use crate::analysis::model::variables::Binned;
 use crate::analysis::sample::cleaning::Step;
-use crate::error::Result;
+use crate::error::{Result, usage};
 
 impl Derived<'_> {
     /// The predictors that are neither set aside nor dropped, the strongest first. A protected attribute is no predictor.
@@ -35,6 +36,34 @@ impl Derived<'_> {
             plan.fitting.pruning.min_iv = 0.0;
             plan.fitting.pruning.max_corr = 1.0;
             self.under(&plan, |unfiltered| unfiltered.model())
+        })
+    }
+
+    /// On the accepts. It outlasts the choice of one of its cards.
+    pub fn frontier(&self) -> Result<Arc<Frontier>> {
+        let (population, classic) = (self.population()?, self.classic_variables()?);
+        population.require_two_outcomes("the frontier")?;
+        if !self.plan.expert.is_empty() {
+            return Err(usage!("an imported points table has no smaller cards"));
+        }
+        let mut fitting = self.plan.fitting.clone();
+        fitting.pruning.only = None;
+        self.cache.frontier.get(
+            (Same(classic.clone()), fitting.clone(), self.plan.review.folds),
+            self.epoch,
+            |_| {
+                self.begin_slow_work()?;
+                Frontier::of(classic, &self.folding(&population)?, &fitting, self.progress).map(Arc::new)
+            },
+        )
+    }
+
+    /// To the frontier's card in this place.
+    pub fn alternatives(&self, place: usize) -> Result<Arc<Vec<SmallerCard>>> {
+        let frontier = self.frontier()?;
+        self.cache.alternatives.get((Same(frontier.clone()), place), self.epoch, |_| {
+            self.begin_slow_work()?;
+            frontier.alternatives_to(&frontier.cards[place], self.progress).map(Arc::new)
         })
     }
 

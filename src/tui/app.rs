@@ -241,6 +241,18 @@ impl App {
             self.page.outdate(true);
             self.send(None);
         }
+        let size = self.page.chosen_size().filter(|_| !self.page.sheets[0].is_stale);
+        if let Some(size) =
+            size.filter(|size| self.awaited.is_none() && self.focus.arguments.first() != Some(size))
+        {
+            // The cards are known by now, so only the search for others of the last size is lost.
+            self.cancel();
+            self.focus.arguments = vec![size];
+            for sheet in &mut self.page.sheets[1..] {
+                sheet.is_stale = true;
+            }
+            self.send(None);
+        }
     }
 
     pub fn receive(&mut self, reply: Reply) {
@@ -257,7 +269,11 @@ impl App {
             Reply::Pane(id, index, content) if id == self.request => {
                 let is_first_sight =
                     self.page.leader() == Some(index) && self.page.sheets[index].table().is_none();
+                let was_stale = self.page.sheets[index].is_stale || self.page.sheets[index].table().is_none();
                 self.page.sheets[index].show(content);
+                if was_stale {
+                    self.page.sheets[index].go_to_size(self.focus.arguments.first());
+                }
                 if is_first_sight && let Some(name) = &self.focus.variable {
                     self.page.sheets[index].go_to(name);
                 }

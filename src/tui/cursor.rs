@@ -92,7 +92,10 @@ impl<'a> Cursor<'a> {
     }
 
     pub fn choose(&self) -> Option<String> {
-        if let Subject::Choice(command) = self.leading()? { Some(command.clone()) } else { self.target() }
+        match self.leading()? {
+            Subject::Choice(command) | Subject::SmallerCard { command, .. } => Some(command.clone()),
+            _ => self.target(),
+        }
     }
 
     pub fn target(&self) -> Option<String> {

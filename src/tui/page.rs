@@ -34,6 +34,14 @@ impl Page {
         self.sheets[self.leader()?].row()?.subject.listed_variable()
     }
 
+    /// The size of card under the first pane's cursor, which the other panes are about.
+    pub fn chosen_size(&self) -> Option<String> {
+        match self.sheets.first()?.row()?.subject {
+            Subject::SmallerCard { size, .. } => Some(size.to_string()),
+            _ => None,
+        }
+    }
+
     pub fn outdate(&mut self, only_followers: bool) {
         for (sheet, spec) in self.sheets.iter_mut().zip(self.view.panes()) {
             sheet.is_stale |= !only_followers || spec.link == Link::Follows;

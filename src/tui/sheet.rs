@@ -110,6 +110,18 @@ impl Sheet {
         self.cursor = place.unwrap_or(self.cursor);
     }
 
+    /// Among cards of each size, goes to the one that is asked for, or else to the suggested one.
+    pub fn go_to_size(&mut self, asked: Option<&String>) {
+        let is_wanted = |row: &Row| match row.subject {
+            Subject::SmallerCard { size, is_suggested, .. } => {
+                asked.map_or(is_suggested, |asked| *asked == size.to_string())
+            }
+            _ => false,
+        };
+        let place = self.rows().position(is_wanted);
+        self.cursor = place.unwrap_or(self.cursor);
+    }
+
     fn arrange(&mut self) {
         let rows = self.table().map_or(&[][..], |table| &table.rows);
         let places = self.pane().and_then(Pane::as_chart).map_or(rows.len(), |chart| chart.places.len());

@@ -7,8 +7,8 @@ use super::{
     settings, validation, vintage,
 };
 use super::{
-    alerts, bin_chart, challengers, discovery, findings, grades, histogram, ordinal, over_time, target,
-    then_and_now, verification,
+    alerts, bin_chart, challengers, discovery, findings, frontier, grades, histogram, ordinal, over_time,
+    target, then_and_now, verification,
 };
 use crate::error::Result;
 use crate::text::find_name;
@@ -179,6 +179,11 @@ pub const VIEWS: &[View] = &[
         next: "Enter lets the second of a pair stay in place of the first.",
         about: "Correlations are between WOE values on training rows. In the map, a dot is under 0.1, and the shade deepens at 0.2, 0.5 and 0.7. \
             Of a pair above the limit, the lower in rank leaves." },
+    View { step: 4, name: "frontier",
+        layout: &[(3, &[pane("cards", frontier::cards, 80)]), (1, &[pane("alternatives", frontier::alternatives, 80)]), (2, &[pane("chart", frontier::chart, 60)])],
+        next: "Enter takes a card, and u goes back. Tab goes to others of its size.",
+        about: "Each Gini is cross-validated, with the bins and the choice of variables repeated in every fold. p is how often chance \
+            would put a card so far behind the best, and the smallest with p above 0.05 is marked as enough. Every card has the variables that you keep." },
     View { step: 4, name: "stability",
         layout: &[(1, &[pane("variables", reduction::stability, 80)])],
         next: "Drop variables whose IV fades or whose CSI passes 0.1.",

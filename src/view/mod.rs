@@ -15,6 +15,7 @@ mod data;
 mod discovery;
 mod findings;
 mod fits;
+mod frontier;
 mod grades;
 mod histogram;
 mod model;

@@ -48,6 +48,12 @@ pub enum Subject {
     Candidate(Candidate),
     /// A variable that is only looked at.
     Variable(String),
+    /// The best card of a size, with the command that takes it.
+    SmallerCard {
+        size: usize,
+        is_suggested: bool,
+        command: String,
+    },
     /// Two correlated variables, of which the first ranks higher.
     Pair(String, String),
     Bins(Bins),

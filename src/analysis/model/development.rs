@@ -15,20 +15,9 @@ use super::sound::card::SoundCard;
 use super::sound::draft::Draft;
 use super::training::Training;
 use super::variables::{Binned, Recipe, Variables, bin_all};
-use crate::data::Column;
 use crate::error::Result;
 use crate::progress::Progress;
 use crate::stats::Outcomes;
-
-/// Bins and fits anew. Typed cuts and rulings stay.
-pub fn develop(
-    columns: Vec<(&Column, Recipe)>,
-    training: &Training,
-    fitting: &Fitting,
-    progress: &Progress,
-) -> Result<Model> {
-    fit(bin_all(columns, training, &[], progress)?, training, fitting, progress)
-}
 
 /// Selects among variables that are each binned by itself, and fits.
 pub fn fit(
@@ -68,7 +57,7 @@ pub fn unedited(
 ) -> Result<Variables> {
     let automatic = |variable: &Arc<Binned>| {
         let recipe = variable.recipe.unedited();
-        let column = Column::sharing(&variable.name, variable.values.clone());
+        let column = variable.column();
         let mut known = earlier.iter().filter(|other| other.name == variable.name).chain([variable]);
         let automatic =
             match known.find(|other| other.has_data(&column, &variable.outcomes) && other.recipe == recipe) {
@@ -103,15 +92,15 @@ pub fn refit_in_bins(
         return refit(model, &training.outcomes, progress);
     }
     let variables = || model.members.iter().map(|member| &member.variable);
-    let columns: Vec<_> =
-        variables().map(|variable| Column::sharing(&variable.name, variable.values.clone())).collect();
+    let columns: Vec<_> = variables().map(|variable| variable.column()).collect();
     let recipes = variables().map(|variable| Recipe {
         manual: variable.stated_bins(&variable.recipe.manual),
         is_kept: true,
         ..variable.recipe.clone()
     });
     let fitting = fitting.with_only(variables().map(|variable| variable.name.clone()));
-    let mut refitted = develop(columns.iter().zip(recipes).collect(), training, &fitting, progress)?;
+    let rebinned = bin_all(columns.iter().zip(recipes).collect(), training, &[], progress)?;
+    let mut refitted = fit(rebinned, training, &fitting, progress)?;
     refitted.list_outsiders_of(model);
     Ok(refitted)
 }

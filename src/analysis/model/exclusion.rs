@@ -72,6 +72,19 @@ pub enum Exclusion {
 }
 
 impl Exclusion {
+    /// Whether it may be out only because others say the same.
+    pub fn is_for_overlap(&self) -> bool {
+        matches!(
+            self,
+            Self::Correlated { .. }
+                | Self::HighVif { .. }
+                | Self::LittleEvidence { .. }
+                | Self::Weak { .. }
+                | Self::OverCap(_)
+                | Self::NoRoom
+        )
+    }
+
     /// Whether a filter took it out, before the selection could weigh it.
     pub fn is_by_filter(&self) -> bool {
         matches!(self, Self::LowIv { .. } | Self::Correlated { .. })

@@ -12,6 +12,7 @@ pub mod exclusion;
 pub mod fitted;
 pub mod fitting;
 pub mod fragility;
+pub mod frontier;
 pub mod inference;
 pub mod lasting;
 pub mod offset;

@@ -6,34 +6,57 @@ use super::development;
 use super::fitted::Model;
 use super::fitting::{Fit, Fitting};
 use super::training::Training;
-use super::variables::{Binned, Recipe};
+use super::variables::{Binned, Variables, bin_all};
 use crate::analysis::sample::population::Population;
 use crate::error::{Result, input};
 use crate::progress::Progress;
 use crate::stats::random::{self, Random};
 use crate::stats::{Counts, Outcomes, Tally};
 
-/// Bins and fits anew, so that nothing learned from other rows leaks in. Typed cuts and rulings stay.
-fn develop(
-    variables: &[Arc<Binned>],
-    population: &Population,
-    outcomes: Outcomes,
-    fitting: &Fitting,
-    progress: &Progress,
-) -> Result<Model> {
+fn training_on(outcomes: Outcomes, population: &Population) -> Result<Training> {
     if !outcomes.total.has_both() {
         return Err(input!("there are too few goods or bads to resample"));
     }
-    let usable = variables.iter().filter(|variable| variable.has_bins());
-    let columns: Vec<(_, Recipe)> = usable
-        .filter_map(|variable| Some((population.table.get(&variable.name)?, variable.recipe.clone())))
-        .collect();
-    development::develop(
-        columns,
-        &Training::drawn_from(population, Arc::new(outcomes)),
-        fitting,
-        &progress.quiet(),
-    )
+    Ok(Training::drawn_from(population, Arc::new(outcomes)))
+}
+
+/// Bins anew, so that nothing learned from other rows leaks in. Typed cuts stay.
+pub fn rebinned(variables: &[Arc<Binned>], training: &Training, progress: &Progress) -> Result<Variables> {
+    let usable = || variables.iter().filter(|variable| variable.has_bins());
+    let columns: Vec<_> = usable().map(|variable| variable.column()).collect();
+    let recipes = usable().map(|variable| variable.recipe.clone());
+    bin_all(columns.iter().zip(recipes).collect(), training, &[], progress)
+}
+
+fn develop(
+    variables: &[Arc<Binned>],
+    training: &Training,
+    fitting: &Fitting,
+    progress: &Progress,
+) -> Result<Model> {
+    let quiet = progress.quiet();
+    development::fit(rebinned(variables, training, &quiet)?, training, fitting, &quiet)
+}
+
+/// The training rows, dealt into folds.
+pub struct Folding<'a> {
+    pub population: &'a Population,
+    pub count: usize,
+    of_row: Vec<usize>,
+}
+
+impl<'a> Folding<'a> {
+    /// `units` keeps each customer's rows in one fold.
+    pub fn new(population: &'a Population, count: usize, seed: u64, units: Option<&[u32]>) -> Self {
+        Self { population, count, of_row: random::folds(&population.training, count, seed, units) }
+    }
+
+    /// The rows of the other folds, and those of this one.
+    pub fn part(&self, fold: usize) -> Result<(Training, Outcomes)> {
+        let all = &self.population.training;
+        let training = training_on(all.only(|row| self.of_row[row] != fold), self.population)?;
+        Ok((training, all.only(|row| self.of_row[row] == fold)))
+    }
 }
 
 pub struct Fold {
@@ -48,29 +71,24 @@ pub fn mean_gini(folds: &[Fold]) -> Option<f64> {
     crate::stats::ratio(ginis.iter().sum(), ginis.len() as f64)
 }
 
-/// `units` keeps each customer's rows in one fold.
 pub fn cross_validate(
     variables: &[Arc<Binned>],
-    population: &Population,
+    folding: &Folding,
     fitting: &Fitting,
-    count: usize,
-    units: Option<&[u32]>,
     progress: &Progress,
 ) -> Result<Vec<Fold>> {
-    let folds = random::folds(&population.training, count, fitting.seed, units);
     let run = |fold: usize| {
-        progress.report("cross-validating", Some(fold as f64 / count as f64))?;
-        let [kept, held] =
-            [false, true].map(|is_held| population.training.only(|row| (folds[row] == fold) == is_held));
-        let model = develop(variables, population, kept.clone(), fitting, progress)?;
-        let safety: Vec<_> = model.predict(&kept).into_iter().map(|log_odds| -log_odds).collect();
+        progress.report("cross-validating", Some(fold as f64 / folding.count as f64))?;
+        let (training, held) = folding.part(fold)?;
+        let model = develop(variables, &training, fitting, progress)?;
+        let safety: Vec<_> = model.predict(&held).into_iter().map(|log_odds| -log_odds).collect();
         Ok(Fold {
             variables: model.members.len(),
-            fitted: Tally::of(&safety, &kept.rows),
+            fitted: Tally::of(&safety, &training.outcomes.rows),
             held_out: Tally::of(&safety, &held.rows),
         })
     };
-    (0..count).map(run).collect()
+    (0..folding.count).map(run).collect()
 }
 
 /// Each variable's coefficient in each bootstrap sample that selected it. A WOE fit
@@ -93,16 +111,11 @@ pub fn bootstrap(
             let row = rows[random.below(rows.len())];
             drawn[row] += outcomes.rows[row];
         }
-        let drawn = Outcomes { unit: outcomes.unit, ..drawn.into_iter().collect() };
-        if !drawn.total.has_both() {
-            return Err(input!("there are too few goods or bads to resample"));
-        }
+        let training =
+            training_on(Outcomes { unit: outcomes.unit, ..drawn.into_iter().collect() }, population)?;
         let refit = match model.fit() {
-            Fit::Woe => {
-                let training = Training::drawn_from(population, Arc::new(drawn));
-                development::fit_on_woe(&model.variables, &training, fitting, &progress.quiet())?
-            }
-            Fit::Smooth => develop(&model.variables, population, drawn, fitting, progress)?,
+            Fit::Woe => development::fit_on_woe(&model.variables, &training, fitting, &progress.quiet())?,
+            Fit::Smooth => develop(&model.variables, &training, fitting, progress)?,
         };
         for (variable, found) in model.variables.iter().zip(&mut coefficients) {
             found.extend(refit.member(&variable.name).map(|member| member.estimate.value));

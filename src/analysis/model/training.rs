@@ -20,7 +20,7 @@ pub struct Training {
 pub struct Known {
     pub outcomes: Arc<Outcomes>,
     /// Each row is one observation, whatever its weight.
-    is_sampled: bool,
+    pub is_sampled: bool,
 }
 
 impl Training {

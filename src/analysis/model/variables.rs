@@ -243,6 +243,10 @@ impl Binned {
         Arc::ptr_eq(&self.values, &column.values) && Arc::ptr_eq(&self.outcomes, outcomes)
     }
 
+    pub fn column(&self) -> Column {
+        Column::sharing(&self.name, self.values.clone())
+    }
+
     pub fn has_bins(&self) -> bool {
         !self.bins.bins.is_empty()
     }

@@ -1,0 +1,196 @@
+//! The best card of each size, and other sets of variables that do about as well.
+//!
+//! Every card is developed in full. Its Gini comes from folds in which the bins, the selection and the search
+//! for the best set are all repeated, so the choice of variables does not flatter it.
+
+mod search;
+
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use rayon::prelude::*;
+
+use super::development;
+use super::fitted::Model;
+use super::fitting::Fitting;
+use super::resampling::{Folding, rebinned};
+use super::training::Training;
+use super::variables::Variables;
+use crate::error::{Result, input};
+use crate::progress::Progress;
+use crate::stats::{Outcomes, Tally, paired_auc_test};
+use search::Search;
+
+const CHANCE_LEVEL: f64 = 0.05;
+const MOST_ALTERNATIVES: usize = 3;
+/// A set that loses less Gini than this does about as well, even where the loss is beyond chance.
+const SMALL_LOSS: f64 = 0.005;
+
+pub struct Frontier {
+    /// From the smallest. The last is the card that the selection gives.
+    pub cards: Vec<SmallerCard>,
+    /// The place of the smallest that is as good as the best, within chance.
+    pub suggested: usize,
+    whole: Development,
+    folds: Vec<(Development, Outcomes)>,
+    fitting: Fitting,
+}
+
+pub struct SmallerCard {
+    pub variables: Vec<String>,
+    pub bins: usize,
+    /// The mean over the folds.
+    pub gini: f64,
+    /// How often chance would put it so far behind the card that it is compared with. The best has none.
+    pub p_value: Option<f64>,
+}
+
+/// The full card on some rows, with what its smaller ones are made from.
+struct Development {
+    classic: Variables,
+    training: Training,
+    model: Model,
+    search: Search,
+    /// The best set of each size.
+    sets: Vec<Vec<String>>,
+}
+
+/// A kind of card, as the folds have it.
+struct Tested {
+    gini: f64,
+    /// Each row's log-odds of good, from the fold that held it out.
+    safety: Vec<f64>,
+}
+
+impl Development {
+    fn of(classic: Variables, training: Training, fitting: &Fitting, progress: &Progress) -> Result<Self> {
+        let model = development::fit(classic.clone(), &training, fitting, progress)?;
+        let search = Search::of(&model, &training.outcomes, &fitting.pruning);
+        Ok(Self { sets: search.best_of_each_size(), classic, training, model, search })
+    }
+
+    fn with_only(&self, names: &[String], fitting: &Fitting, progress: &Progress) -> Result<Model> {
+        development::fit(self.classic.clone(), &self.training, &fitting.with_only(names.to_vec()), progress)
+    }
+
+    /// Its best card of so many variables, or the full one if that has no more.
+    fn of_size(&self, size: usize, fitting: &Fitting, progress: &Progress) -> Result<Model> {
+        match self.sets.iter().find(|set| set.len() == size).filter(|_| size < self.model.members.len()) {
+            Some(set) => self.with_only(set, fitting, progress),
+            None => Ok(self.model.clone()),
+        }
+    }
+}
+
+impl SmallerCard {
+    fn of(model: &Model, gini: f64, p_value: Option<f64>) -> Self {
+        let variables = model.members.iter().map(|member| member.variable.name.clone()).collect();
+        Self {
+            variables,
+            bins: model.members.iter().map(|member| member.variable.bins.unseen()).sum(),
+            gini,
+            p_value,
+        }
+    }
+}
+
+impl Frontier {
+    /// `classic` has each variable binned by itself.
+    pub fn of(classic: Variables, folding: &Folding, fitting: &Fitting, progress: &Progress) -> Result<Self> {
+        let quiet = progress.quiet();
+        progress.report("developing the folds", None)?;
+        let whole = Development::of(classic.clone(), Training::of(folding.population), fitting, &quiet)?;
+        let sizes: Vec<_> = whole.sets.iter().map(Vec::len).collect();
+        let Some(&largest) = sizes.last() else { return Err(input!("no variable is in the card")) };
+        let fold = |fold: usize| {
+            let (training, held_out) = folding.part(fold)?;
+            let classic = rebinned(&classic, &training, &quiet)?;
+            Ok((Development::of(classic, training, fitting, &quiet)?, held_out))
+        };
+        let folds = (0..folding.count).into_par_iter().map(fold).collect::<Result<_>>()?;
+        let mut frontier = Self { cards: Vec::new(), suggested: 0, whole, folds, fitting: fitting.clone() };
+
+        let done = AtomicUsize::new(0);
+        let of_size = |&size: &usize| {
+            let share = done.fetch_add(1, Ordering::Relaxed) as f64 / sizes.len() as f64;
+            progress.report("fitting smaller cards", Some(share))?;
+            let in_folds = if size == largest { usize::MAX } else { size };
+            let tested = frontier.test(|fold| fold.of_size(in_folds, &frontier.fitting, &quiet))?;
+            let card =
+                SmallerCard::of(&frontier.whole.of_size(size, &frontier.fitting, &quiet)?, tested.gini, None);
+            Ok((card, tested))
+        };
+        let (mut cards, tests): (Vec<_>, Vec<_>) =
+            sizes.par_iter().with_max_len(1).map(of_size).collect::<Result<_>>()?;
+
+        let best = (0..tests.len())
+            .rev()
+            .max_by(|&a, &b| tests[a].gini.total_cmp(&tests[b].gini))
+            .unwrap_or_default();
+        cards.par_iter_mut().zip(&tests).enumerate().filter(|(at, _)| *at != best).for_each(
+            |(_, (card, tested))| {
+                card.p_value = frontier.chance_of_gap(tested, &tests[best]);
+            },
+        );
+        frontier.suggested = cards.iter().position(SmallerCard::is_within_chance).unwrap_or(best);
+        frontier.cards = cards;
+        Ok(frontier)
+    }
+
+    /// Up to three sets that differ from a card's in one variable, and do about as well.
+    pub fn alternatives_to(&self, card: &SmallerCard, progress: &Progress) -> Result<Vec<SmallerCard>> {
+        progress.report("trying other variables", None)?;
+        let quiet = progress.quiet();
+        let test = |names: &[String]| self.test(|fold| fold.with_only(names, &self.fitting, &quiet));
+        // A set that was picked on all rows looks better in the folds than it is. Only the gap between two is fair.
+        let original = test(&card.variables)?;
+        let judge = |names: &Vec<String>| {
+            let (tested, model) = (test(names)?, self.whole.with_only(names, &self.fitting, &quiet)?);
+            let gini = card.gini + tested.gini - original.gini;
+            Ok(SmallerCard::of(&model, gini, self.chance_of_gap(&tested, &original)))
+        };
+        let sets: Vec<_> = self.whole.search.neighbours_of(&card.variables).take(MOST_ALTERNATIVES).collect();
+        let mut others: Vec<_> = sets.par_iter().map(judge).collect::<Result<_>>()?;
+        others.retain(|other| {
+            other.variables.len() == card.variables.len()
+                && (other.is_within_chance() || card.gini - other.gini < SMALL_LOSS)
+        });
+        others.sort_by(|a, b| b.gini.total_cmp(&a.gini));
+        Ok(others)
+    }
+
+    fn test(&self, card_of: impl Fn(&Development) -> Result<Model> + Sync) -> Result<Tested> {
+        let held_out = |(fold, rows): &(Development, Outcomes)| {
+            let log_odds = card_of(fold)?.predict(rows);
+            Ok(rows.weights().map(|(row, _)| (row, -log_odds[row])).collect::<Vec<_>>())
+        };
+        let parts: Vec<_> = self.folds.par_iter().with_max_len(1).map(held_out).collect::<Result<_>>()?;
+        let outcomes = &self.whole.training.outcomes.rows;
+        let gini_of = |part: &Vec<(usize, f64)>| {
+            part.iter().map(|&(row, safety)| (safety, outcomes[row])).collect::<Tally>().gini()
+        };
+        let ginis: Vec<_> = parts.iter().filter_map(gini_of).collect();
+        let mut safety = vec![0.0; outcomes.len()];
+        for (row, held) in parts.into_iter().flatten() {
+            safety[row] = held;
+        }
+        let gini = crate::stats::ratio(ginis.iter().sum(), ginis.len() as f64);
+        Ok(Tested {
+            gini: gini.ok_or_else(|| input!("there are too few goods or bads to resample"))?,
+            safety,
+        })
+    }
+
+    /// DeLong's paired test, of one side.
+    fn chance_of_gap(&self, behind: &Tested, ahead: &Tested) -> Option<f64> {
+        let known = &self.whole.training.known;
+        let (gain, p_value) =
+            paired_auc_test(&ahead.safety, &behind.safety, &known.outcomes.rows, known.is_sampled)?;
+        Some(if gain > 0.0 { p_value / 2.0 } else { 1.0 - p_value / 2.0 })
+    }
+}
+
+impl SmallerCard {
+    fn is_within_chance(&self) -> bool {
+        self.p_value.is_none_or(|p_value| p_value > CHANCE_LEVEL)
+    }
+}

@@ -1,0 +1,144 @@
+//! Which few variables say the most together, by least squares on the quadratic approximation of a fitted model.
+
+use std::sync::Arc;
+
+use crate::analysis::model::fitted::Model;
+use crate::analysis::model::selection::pruning::Pruning;
+use crate::analysis::model::variables::Binned;
+use crate::stats::matrix::{self, COLLINEAR, Matrix, Sweep};
+use crate::stats::{Dense, Design, Outcomes, Term};
+
+/// A swap must gain this much, as a chi-square, so that rounding cannot make a cycle.
+const LEAST_GAIN: f64 = 1e-6;
+
+pub struct Search {
+    /// The model's members, and then the other candidates.
+    candidates: Vec<Arc<Binned>>,
+    members: usize,
+    are_forced: Vec<bool>,
+    /// Over the candidates, the intercept and the working response, in that order.
+    products: Matrix,
+}
+
+/// Some candidates, swept in.
+struct Chosen<'a> {
+    search: &'a Search,
+    sweep: Sweep,
+}
+
+impl Search {
+    /// The candidates are all that passed the IV filter, but for those that the selection found fault with.
+    pub fn of(model: &Model, outcomes: &Outcomes, pruning: &Pruning) -> Self {
+        let pool = (0..model.pruned.pool.len()).map(|at| model.in_pool(at));
+        let others: Vec<_> = pool
+            .filter(|other| model.exclusion_of(&other.name).is_some_and(|why| why.is_for_overlap()))
+            .collect();
+        let of_members = model
+            .members
+            .iter()
+            .map(|member| Term { codes: &member.variable.codes, values: member.log_odds() });
+        let terms: Vec<_> = of_members.chain(others.iter().map(|other| other.term())).collect();
+        let (members, count) = (model.members.len(), terms.len());
+        let coefficients =
+            [vec![model.neutral_log_odds()], vec![1.0; members], vec![0.0; count - members]].concat();
+        let (curvature, gradient) = Dense::of(&Design { terms, outcomes }).design().curvature(&coefficients);
+
+        let fitted = matrix::times(&curvature, &coefficients);
+        let place = |at: usize| if at == count { 0 } else { at + 1 };
+        let product = |a: usize, b: usize| match (a.min(b), a.max(b) > count) {
+            (_, false) => curvature[(place(a), place(b))],
+            (first, true) if first <= count => fitted[place(first)] + gradient[place(first)],
+            _ => 0.0,
+        };
+        let candidates: Vec<_> =
+            model.members.iter().map(|member| &member.variable).chain(others).cloned().collect();
+        let are_forced = candidates.iter().map(|candidate| pruning.is_forced(candidate)).collect();
+        Self { candidates, members, are_forced, products: Matrix::from_fn(count + 2, count + 2, product) }
+    }
+
+    fn start(&self, is_in: impl Fn(usize) -> bool) -> Chosen<'_> {
+        let mut sweep = Sweep::new(self.products.clone());
+        sweep.toggle(self.candidates.len());
+        for at in (0..self.candidates.len()).filter(|&at| is_in(at)) {
+            sweep.toggle(at);
+        }
+        Chosen { search: self, sweep }
+    }
+
+    /// The best set of the model's own variables at each size, from the smallest. Each has those that the
+    /// analyst wants in.
+    pub fn best_of_each_size(&self) -> Vec<Vec<String>> {
+        let mut chosen = self.start(|at| self.are_forced[at]);
+        let mut sets = Vec::from_iter(self.are_forced.contains(&true).then(|| chosen.names()));
+        while let Some(&(next, _)) = chosen.additions(self.members).first() {
+            chosen.sweep.toggle(next);
+            while let Some(swap) = chosen.swaps(self.members).first().filter(|swap| swap.gain > LEAST_GAIN) {
+                chosen.apply(swap);
+            }
+            sets.push(chosen.names());
+        }
+        sets
+    }
+
+    /// The sets that differ from this one in one variable, the best first.
+    pub fn neighbours_of(&self, names: &[String]) -> impl Iterator<Item = Vec<String>> {
+        let mut chosen = self.start(|at| names.contains(&self.candidates[at].name));
+        chosen.swaps(self.candidates.len()).into_iter().map(move |swap| {
+            chosen.apply(&swap);
+            let names = chosen.names();
+            chosen.apply(&Swap { leaves: swap.enters, enters: swap.leaves, ..swap });
+            names
+        })
+    }
+}
+
+struct Swap {
+    leaves: usize,
+    enters: usize,
+    gain: f64,
+}
+
+impl Chosen<'_> {
+    fn names(&self) -> Vec<String> {
+        let present = self.search.candidates.iter().zip(&self.sweep.is_in).filter(|(_, is_in)| **is_in);
+        present.map(|(candidate, _)| candidate.name.clone()).collect()
+    }
+
+    fn response(&self) -> usize {
+        self.search.candidates.len() + 1
+    }
+
+    /// Each of the first so many candidates that could enter, with its chi-square, the best first.
+    fn additions(&self, among: usize) -> Vec<(usize, f64)> {
+        let can_enter = |&at: &usize| {
+            !self.sweep.is_in[at] && self.sweep.diagonal(at) > COLLINEAR * self.search.products[(at, at)]
+        };
+        let gain =
+            |at: usize| (at, self.sweep.matrix[(at, self.response())].powi(2) / self.sweep.diagonal(at));
+        let mut additions: Vec<_> = (0..among).filter(can_enter).map(gain).collect();
+        additions.sort_by(|a, b| b.1.total_cmp(&a.1));
+        additions
+    }
+
+    /// The best first.
+    fn swaps(&mut self, among: usize) -> Vec<Swap> {
+        let mut swaps = Vec::new();
+        for leaves in (0..among).filter(|&at| !self.search.are_forced[at]) {
+            if !self.sweep.is_in[leaves] {
+                continue;
+            }
+            let loss = self.sweep.matrix[(leaves, self.response())].powi(2) / -self.sweep.diagonal(leaves);
+            self.sweep.toggle(leaves);
+            let additions = self.additions(among).into_iter().filter(|&(enters, _)| enters != leaves);
+            swaps.extend(additions.map(|(enters, gain)| Swap { leaves, enters, gain: gain - loss }));
+            self.sweep.toggle(leaves);
+        }
+        swaps.sort_by(|a, b| b.gain.total_cmp(&a.gain));
+        swaps
+    }
+
+    fn apply(&mut self, swap: &Swap) {
+        self.sweep.toggle(swap.leaves);
+        self.sweep.toggle(swap.enters);
+    }
+}
