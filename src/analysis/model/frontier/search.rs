@@ -1,14 +1,16 @@
-//! Which few variables say the most together, by least squares on the quadratic approximation of a fitted model.
+//! Which few variables say the most together, by least squares of the outcome on a model's terms.
+//!
+//! That is linear discriminant analysis. It ranks sets of any size much as the Gini does, and needs one pass over the rows.
 
 use std::sync::Arc;
 
 use crate::analysis::model::fitted::Model;
 use crate::analysis::model::selection::pruning::Pruning;
 use crate::analysis::model::variables::Binned;
-use crate::stats::matrix::{self, COLLINEAR, Matrix, Sweep};
-use crate::stats::{Dense, Design, Outcomes, Term};
+use crate::stats::matrix::{COLLINEAR, Matrix, Sweep};
+use crate::stats::{Dense, Design, Moments, Outcomes, Term};
 
-/// A swap must gain this much, as a chi-square, so that rounding cannot make a cycle.
+/// A swap must gain this much, so that rounding cannot make a cycle.
 const LEAST_GAIN: f64 = 1e-6;
 
 pub struct Search {
@@ -16,7 +18,7 @@ pub struct Search {
     candidates: Vec<Arc<Binned>>,
     members: usize,
     are_forced: Vec<bool>,
-    /// Over the candidates, the intercept and the working response, in that order.
+    /// Over the candidates, the intercept and the outcome, in that order.
     products: Matrix,
 }
 
@@ -39,15 +41,12 @@ impl Search {
             .map(|member| Term { codes: &member.variable.codes, values: member.log_odds() });
         let terms: Vec<_> = of_members.chain(others.iter().map(|other| other.term())).collect();
         let (members, count) = (model.members.len(), terms.len());
-        let coefficients =
-            [vec![model.neutral_log_odds()], vec![1.0; members], vec![0.0; count - members]].concat();
-        let (curvature, gradient) = Dense::of(&Design { terms, outcomes }).design().curvature(&coefficients);
+        let Moments { products, with_bads } = Dense::of(&Design { terms, outcomes }).design().moments();
 
-        let fitted = matrix::times(&curvature, &coefficients);
         let place = |at: usize| if at == count { 0 } else { at + 1 };
         let product = |a: usize, b: usize| match (a.min(b), a.max(b) > count) {
-            (_, false) => curvature[(place(a), place(b))],
-            (first, true) if first <= count => fitted[place(first)] + gradient[place(first)],
+            (_, false) => products[(place(a), place(b))],
+            (first, true) if first <= count => with_bads[place(first)],
             _ => 0.0,
         };
         let candidates: Vec<_> =
@@ -108,7 +107,7 @@ impl Chosen<'_> {
         self.search.candidates.len() + 1
     }
 
-    /// Each of the first so many candidates that could enter, with its chi-square, the best first.
+    /// Each of the first so many candidates that could enter, with what it would explain, the best first.
     fn additions(&self, among: usize) -> Vec<(usize, f64)> {
         let can_enter = |&at: &usize| {
             !self.sweep.is_in[at] && self.sweep.diagonal(at) > COLLINEAR * self.search.products[(at, at)]
