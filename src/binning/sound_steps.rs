@@ -10,6 +10,8 @@ pub const LEAST_ROWS: f64 = 30.0;
 /// In log-odds: 0.15 of the points that double the odds. The little more outlasts rounding.
 pub const LEAST_STEP: f64 = 0.15 * std::f64::consts::LN_2 + 1e-6;
 
+/// In log-odds. Neighbours whose bad rates are nearer than this look the same to a reader, whatever the curve says.
+const LEAST_OBSERVED_STEP: f64 = LEAST_STEP / 2.0;
 /// A step holds this share of all rows, or else so many of the rarer outcome.
 const LEAST_SHARE: f64 = 0.02;
 const LEAST_OF_THE_RARER: f64 = 20.0;
@@ -101,8 +103,11 @@ impl Demands<'_> {
     fn allow_after(&self, before: &Step, step: &Step) -> bool {
         let rise = step.mean - before.mean;
         let rate = |step: &Step| step.counts.bad_rate().unwrap_or_default();
+        // Near a bad rate r, the log-odds move by 1 / (r (1 - r)) for each unit of rate.
+        let both = before.counts + step.counts;
+        let observed_rise = (rate(step) - rate(before)) * both.total() / both.information();
         rise.abs() >= LEAST_STEP
-            && rise * (rate(step) - rate(before)) > 0.0
+            && rise.signum() * observed_rise >= LEAST_OBSERVED_STEP
             && chi_square_between(before.counts, step.counts) >= self.least_difference
     }
 }
@@ -185,15 +190,17 @@ mod tests {
             let sum = |part: &dyn Fn(&CurveClass) -> f64| step.iter().map(part).sum::<f64>();
             let rows = sum(&|class| class.point.weight);
             let mean = sum(&|class| class.point.weight * class.point.value) / rows;
-            let rate = sum(&|class| class.counts.bads) / rows;
-            let follows = before.is_none_or(|(earlier_mean, earlier_rate): (f64, f64)| {
-                (mean - earlier_mean).abs() >= 0.104 && (mean - earlier_mean) * (rate - earlier_rate) > 0.0
+            let bads = sum(&|class| class.counts.bads);
+            let follows = before.is_none_or(|(earlier_mean, earlier_bads, earlier_rows): (f64, f64, f64)| {
+                let pooled = (bads + earlier_bads) / (rows + earlier_rows);
+                let observed = (bads / rows - earlier_bads / earlier_rows) / (pooled * (1.0 - pooled));
+                (mean - earlier_mean).abs() >= 0.10397 && (mean - earlier_mean).signum() * observed >= 0.05199
             });
             if !follows || rows < 30.0 && !starts.is_empty() {
                 return None;
             }
             error += sum(&|class| class.point.weight * (class.point.value - mean).powi(2));
-            before = Some((mean, rate));
+            before = Some((mean, bads, rows));
         }
         Some(error)
     }
