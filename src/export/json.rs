@@ -102,7 +102,7 @@ fn variable(context: &Context, variable: &Binned, card: Option<&Card>) -> Value 
     json!({
         "name": variable.name,
         "iv": variable.evidence.iv, "strength": variable.strength(),
-        "within_chance": variable.is_within_chance(), "trend": variable.shape(),
+        "within_chance": variable.is_within_chance(), "trend": variable.rough_shape(),
         "reason": variable.flaw.as_ref().map(ToString::to_string),
         "warnings": warnings.iter().map(|warning| &warning.detail).collect::<Vec<_>>(),
         "bins": variable.bins.bins.iter().enumerate().map(bin).collect::<Vec<_>>(),

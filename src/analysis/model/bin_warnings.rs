@@ -30,6 +30,8 @@ impl Binned {
             warnings.push(Finding::on_column(&self.name, Kind::ThinBin, format!("bin {label} {fault}")));
         }
         if self.keeps_sound_rules() {
+            let lone_blank = self.blank_that_says_all();
+            warnings.extend(lone_blank.map(|detail| Finding::on_column(&self.name, Kind::Missing, detail)));
             let breaches = self.breaches().into_iter().map(|breach| breach.to_string());
             warnings.extend(breaches.map(|breach| Finding::on_column(&self.name, Kind::Rule, breach)));
         }

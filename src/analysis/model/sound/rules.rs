@@ -157,6 +157,16 @@ impl Binned {
         Some(self.describe_reversal(clearest))
     }
 
+    /// The one case in which a blank may pay by the rules. It is worth a look all the same.
+    pub fn blank_that_says_all(&self) -> Option<String> {
+        let (values, blank) = (self.scores(), self.bins.missing_slot());
+        let is_alone = self.regular_bins() == 1 && (1..self.bins.unseen()).contains(&blank);
+        (is_alone && values[blank] > values[0]).then(|| {
+            "all answers score alike and a blank scores more; check that it cannot be left blank at will"
+                .into()
+        })
+    }
+
     /// The rules that the analyst's decisions have overruled, each by its worst case.
     pub fn breaches(&self) -> Vec<Breach> {
         let (standings, values) = (self.standings(), self.scores());
