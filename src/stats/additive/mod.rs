@@ -57,6 +57,33 @@ impl<'a> Additive<'a> {
         let rows = Rows { blocks, outcomes, offsets };
         let mut effects = vec![0.0; rows.size()];
         effects[0] = ln(total.bads / total.goods);
+        Self::at(rows, strengths, effects)
+    }
+
+    /// Starts from a fit of so many rounds to every `stride`-th row, which is far quicker and nearly the same.
+    pub fn from_some_rows(
+        blocks: Vec<Block>,
+        outcomes: &'a Outcomes,
+        offsets: Vec<f64>,
+        (stride, rounds): (usize, usize),
+        progress: &Progress,
+    ) -> Result<Self> {
+        fn some<T: Copy>(all: &[T], stride: usize) -> Vec<T> {
+            all.iter().step_by(stride).copied().collect()
+        }
+        let few_outcomes: Outcomes = some(&outcomes.rows, stride).into_iter().collect();
+        if !few_outcomes.total.has_both() {
+            return Ok(Self::new(blocks, outcomes, offsets));
+        }
+        let few_rows =
+            |block: &Block| Block { codes: some(&block.codes, stride), penalty: block.penalty.clone() };
+        let mut rough =
+            Additive::new(blocks.iter().map(few_rows).collect(), &few_outcomes, some(&offsets, stride));
+        rough.learn_strengths(rounds, progress)?;
+        Ok(Self::at(Rows { blocks, outcomes, offsets }, rough.strengths, rough.effects))
+    }
+
+    fn at(rows: Rows<'a>, strengths: Vec<f64>, effects: Vec<f64>) -> Self {
         let pass = rows.pass(&effects);
         Self { information: rows.information(&effects, &pass), rows, strengths, effects, pass }
     }

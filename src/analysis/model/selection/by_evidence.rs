@@ -7,14 +7,18 @@ use crate::binning::Evidence;
 use crate::error::Result;
 use crate::math::exp;
 use crate::progress::Progress;
-use crate::stats::additive::{Additive, Posterior, Support};
-use crate::stats::{Counts, stepwise};
+use crate::stats::additive::{Additive, Block, Posterior, Support};
+use crate::stats::{Counts, Outcomes, stepwise};
 
 const USUAL_MOST_VARIABLES: usize = 20;
 /// The joint fit's time grows with the square of its variables, and the cube of their classes.
 const MOST_CANDIDATES: usize = 40;
 const FIRST_ROUNDS: usize = 10;
 const LATER_ROUNDS: usize = 3;
+/// With so many rows, and about so many of the rarer outcome, an eighth of them gives nearly the same curves.
+const MANY_ROWS: usize = 200_000;
+const MUCH_INFORMATION: f64 = 8000.0;
+const ROUGH_STRIDE: usize = 8;
 /// A curve that varies less than this, in log-odds, moves a score by about a point.
 const LEAST_SPREAD: f64 = 0.03;
 
@@ -74,6 +78,25 @@ pub fn shortlist(candidates: &mut Candidates, fitting: &Fitting) {
     }
 }
 
+/// The fit after its first rounds. For a sound card on many rows, most of those run on some rows only.
+pub fn first_fit<'a>(
+    blocks: Vec<Block>,
+    outcomes: &'a Outcomes,
+    offsets: Vec<f64>,
+    fitting: &Fitting,
+    progress: &Progress,
+) -> Result<Additive<'a>> {
+    let has_many_rows = outcomes.rows.len() >= MANY_ROWS && outcomes.total.information() >= MUCH_INFORMATION;
+    let (mut fit, rounds) = if fitting.is_sound && has_many_rows {
+        let rough = (ROUGH_STRIDE, FIRST_ROUNDS - LATER_ROUNDS);
+        (Additive::from_some_rows(blocks, outcomes, offsets, rough, progress)?, LATER_ROUNDS)
+    } else {
+        (Additive::new(blocks, outcomes, offsets), FIRST_ROUNDS)
+    };
+    fit.learn_strengths(rounds, progress)?;
+    Ok(fit)
+}
+
 /// Leaves the fit converged on those that stay.
 pub fn select(
     fit: &mut Additive,
@@ -84,7 +107,6 @@ pub fn select(
     let selects = fitting.select != Select::None;
     let most = fitting.max_variables.unwrap_or(if selects { USUAL_MOST_VARIABLES } else { usize::MAX });
     let (mut present, mut removed): (Vec<_>, _) = (entrants.iter().enumerate().collect(), Vec::new());
-    fit.learn_strengths(FIRST_ROUNDS, progress)?;
     loop {
         let (mut posterior, before) = (fit.posterior()?, removed.len());
         loop {

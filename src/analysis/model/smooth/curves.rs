@@ -16,7 +16,7 @@ use crate::analysis::model::variables::{Binned, Variables};
 use crate::binning::coarse;
 use crate::error::Result;
 use crate::progress::Progress;
-use crate::stats::additive::{Additive, Block, Roughness, Support};
+use crate::stats::additive::{Block, Roughness, Support};
 use crate::stats::{Outcomes, TakingPart, probability};
 
 pub struct Curves {
@@ -117,7 +117,7 @@ impl Curves {
         let (laid_out, blocks): (Vec<_>, Vec<_>) =
             entrants.par_iter().map(|&index| lay_out(&variables[index], &taking_part)).unzip();
         let outcomes = taking_part.outcomes();
-        let mut fit = Additive::new(blocks, &outcomes, offsets);
+        let mut fit = by_evidence::first_fit(blocks, &outcomes, offsets, fitting, progress)?;
 
         let entrant = |(&index, curve): (&usize, &Curve)| by_evidence::Entrant {
             is_forced: fitting.pruning.is_forced(&variables[index]),
