@@ -138,7 +138,8 @@ impl Lasting {
             return Some(if is_reversed {
                 format!("does not last: its effect is reversed from {since}")
             } else {
-                let left = percent(latest.value.max(0.0) / earlier.value);
+                let left =
+                    if latest.value > 0.0 { percent(latest.value / earlier.value) } else { "none".into() };
                 format!("does not last: from {since}, {left} of its effect is left")
             });
         }
