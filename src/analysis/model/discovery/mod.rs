@@ -29,8 +29,9 @@ const SHORTLIST: usize = 400;
 const MOST_SIZE_RATIO: f64 = 5.0;
 /// Beyond the logarithm of the number of candidates, which the best of as many useless ones may reach.
 const MARGIN: f64 = 3.0;
-/// Of an offer's effect, to a little noise in its parts. It is under the share that raises an alert.
-const MOST_LOST: f64 = 0.15;
+/// Of an offer's effect, to a little noise in its parts. It is far under the share that raises an alert,
+/// since the bins that an offer gets are finer than its classes here.
+const MOST_LOST: f64 = 0.03;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Form {
