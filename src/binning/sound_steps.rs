@@ -38,8 +38,15 @@ pub fn is_thin(size: Size) -> bool {
     size.rows() < LEAST_ROWS - 1e-6
 }
 
-/// The trend that the observed bad rates have. A turn must show in the curve too.
-pub fn observed_trend(classes: &[CurveClass]) -> Trend {
+/// The trends that the observed bad rates have.
+pub struct ObservedTrend {
+    /// The likelier of rising and falling.
+    pub straight: Trend,
+    /// Only if it shows both in the rates and in the curve.
+    pub turning: Option<Trend>,
+}
+
+pub fn observed_trend(classes: &[CurveClass]) -> ObservedTrend {
     let counts: Vec<_> = classes.iter().map(|class| class.counts).collect();
     let curve: Vec<_> = classes.iter().map(|class| class.point).collect();
     let chi_square = |trend: Trend| likelihood_ratio(&trend.pooled(&counts));
@@ -51,7 +58,7 @@ pub fn observed_trend(classes: &[CurveClass]) -> Trend {
     let turning = likelier(Trend::Peak, Trend::Valley);
     let is_in_the_data = chi_square(turning) - chi_square(straight) >= TURN_CHI_SQUARE;
     let is_in_the_curve = error(straight) - error(turning) >= TURN_GAIN;
-    if is_in_the_data && is_in_the_curve { turning } else { straight }
+    ObservedTrend { straight, turning: (is_in_the_data && is_in_the_curve).then_some(turning) }
 }
 
 /// Neighbouring classes as one bin.
@@ -227,7 +234,8 @@ mod tests {
     #[test]
     fn a_turn_must_be_in_the_rates_and_in_the_curve() {
         let trend = |effects: [f64; 3], bads: [u32; 3]| {
-            observed_trend(&[0, 1, 2].map(|at| class(effects[at], 1000, bads[at])))
+            let found = observed_trend(&[0, 1, 2].map(|at| class(effects[at], 1000, bads[at])));
+            found.turning.unwrap_or(found.straight)
         };
         assert_eq!(trend([0.5, -0.5, 0.2], [300, 100, 200]), Trend::Valley);
         assert_eq!(trend([0.5, -0.5, 0.2], [300, 100, 110]), Trend::Falling);

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use crate::analysis::model::curve::Curve;
 use crate::analysis::model::smooth::shaping;
 use crate::analysis::model::variables::Binned;
-use crate::binning::sound_steps::{self, CurveClass};
+use crate::binning::sound_steps::{self, CurveClass, ObservedTrend};
 use crate::binning::{self, Manual, Method, Trend};
 use crate::stats::Size;
 use crate::stats::isotonic::Point;
@@ -17,8 +17,22 @@ pub fn first_bins(classic: &Binned, curve: &Arc<Curve>, is_kept: bool) -> Binned
     if recipe.manual.is_typed() || recipe.limits.method != Method::Optimal {
         return classic.clone();
     }
-    let (order, classes) = shaped_classes(classic, curve);
-    let starts = sound_steps::starts(&classes, classic.evidence.total, &recipe.limits);
+    let (order, classes) = classes_in_order(classic, curve);
+    let steps_with = |trend: Trend| {
+        sound_steps::starts(&projected(&classes, trend), classic.evidence.total, &recipe.limits)
+    };
+    let starts = match recipe.limits.trend {
+        _ if !curve.is_ordered => steps_with(Trend::Free),
+        Trend::Auto => {
+            let ObservedTrend { straight, turning } = sound_steps::observed_trend(&classes);
+            // Steps on the lesser leg of a turn alone would say the opposite of what the data mostly does.
+            let turned = turning.map(steps_with).filter(|starts| {
+                shape_of(&classes, starts).is_some_and(|shape| shape == straight || Some(shape) == turning)
+            });
+            turned.unwrap_or_else(|| steps_with(straight))
+        }
+        stated => steps_with(stated),
+    };
     if starts.is_empty() && is_kept {
         return classic.clone();
     }
@@ -34,8 +48,8 @@ fn with_manual(classic: &Binned, manual: &Manual) -> Binned {
     classic.with_bins(binning::design(&classic.classes, &classic.recipe.limits, manual))
 }
 
-/// The ordinary classes in the order that steps follow, with the curve projected on its trend.
-fn shaped_classes(classic: &Binned, curve: &Curve) -> (Vec<usize>, Vec<CurveClass>) {
+/// The ordinary classes in the order that steps follow.
+fn classes_in_order(classic: &Binned, curve: &Curve) -> (Vec<usize>, Vec<CurveClass>) {
     let sizes = if classic.known.are_counted_by(&classic.outcomes) {
         curve.counts.iter().map(|&counts| Size::counted(classic.outcomes.weighed(counts))).collect()
     } else {
@@ -50,17 +64,22 @@ fn shaped_classes(classic: &Binned, curve: &Curve) -> (Vec<usize>, Vec<CurveClas
         counts: curve.counts[at],
         size: sizes[at],
     };
-    let mut classes: Vec<_> = order.iter().map(class).collect();
-    if curve.is_ordered {
-        let trend = match classic.recipe.limits.trend {
-            Trend::Auto => sound_steps::observed_trend(&classes),
-            stated => stated,
-        };
-        let points: Vec<_> = classes.iter().map(|class| class.point).collect();
-        let projected = trend.project(&points, points.len(), &[]).unwrap_or_default();
-        for (class, value) in classes.iter_mut().zip(projected) {
-            class.point.value = value;
-        }
-    }
+    let classes = order.iter().map(class).collect();
     (order, classes)
+}
+
+/// With the nearest curve that has this trend.
+fn projected(classes: &[CurveClass], trend: Trend) -> Vec<CurveClass> {
+    let points: Vec<_> = classes.iter().map(|class| class.point).collect();
+    let values = trend.project(&points, points.len(), &[]).unwrap_or_default();
+    let with_value =
+        |(class, value): (&CurveClass, f64)| CurveClass { point: Point { value, ..class.point }, ..*class };
+    classes.iter().zip(values).map(with_value).collect()
+}
+
+/// Of the bad rates of the steps that start at these classes.
+fn shape_of(classes: &[CurveClass], starts: &[usize]) -> Option<Trend> {
+    let edges = [&[0], starts, &[classes.len()]].concat();
+    let step = |edge: &[usize]| classes[edge[0]..edge[1]].iter().map(|class| class.counts).sum();
+    Trend::of(&edges.windows(2).map(step).collect::<Vec<_>>())
 }
