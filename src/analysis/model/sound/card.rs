@@ -81,7 +81,7 @@ impl SoundCard {
         loop {
             let mut tied = programme.clone();
             let solution = tied.tie_close_steps()?;
-            if !programme.remove_flat(&solution, &draft.target) {
+            if !programme.remove_flat(&solution, &draft.target, 0.0) {
                 let variables = among(classic, &tied.variables(&solution));
                 return Ok(Self { draft: draft.clone(), variables, programme, solution, edited });
             }

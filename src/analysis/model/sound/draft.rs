@@ -19,6 +19,9 @@ use crate::stats::least_squares::Target;
 /// Keeps the log-odds finite where a PD has rounded to 0 or 1. Such a row has no weight anyway.
 const LEAST_CHANCE: f64 = 1e-15;
 
+/// The IV filter saw a variable's own best bins. Its steps beside the others may keep less, but not next to none.
+const SHARE_OF_LEAST_IV: f64 = 0.25;
+
 pub struct Draft {
     pub(super) curves: Arc<Curves>,
     pub(super) target: Target,
@@ -48,7 +51,7 @@ impl Draft {
         let mut programme = Programme::new(parts, &target, &[]);
         loop {
             let solution = programme.join_close_steps(0..programme.parts.len(), &curves)?;
-            if !programme.remove_flat(&solution, &target) {
+            if !programme.remove_flat(&solution, &target, SHARE_OF_LEAST_IV * pruning.min_iv) {
                 return Ok(Self { curves, target, programme, are_kept });
             }
         }

@@ -127,13 +127,14 @@ impl Part {
         close
     }
 
-    /// Whether it would move no score by a step. What the analyst chose stays while it moves one at all.
-    pub fn is_flat(&self, values: &[f64]) -> bool {
+    /// Whether it would move no score by a step, or its bins hardly differ in bad rate. What the analyst chose
+    /// stays while it moves a score at all.
+    pub fn is_flat(&self, values: &[f64], least_iv: f64) -> bool {
         let filled = || (0..self.bins()).filter(|&slot| self.variable.evidence.counts[slot].total() > 0.0);
         let least = filled().map(|slot| values[slot]).fold(f64::MAX, f64::min);
         let most = filled().map(|slot| values[slot]).fold(f64::MIN, f64::max);
         let is_chosen = self.is_kept || self.variable.recipe.manual.is_typed() || !self.pinned.is_empty();
-        if is_chosen { least == most } else { is_close(least, most) }
+        if is_chosen { least == most } else { is_close(least, most) || self.variable.evidence.iv < least_iv }
     }
 
     /// Makes values that differ only by rounding the very same, so that they round to the same points.

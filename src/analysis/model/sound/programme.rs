@@ -139,9 +139,11 @@ impl Programme {
         }
     }
 
-    /// Takes out the parts that the solution leaves flat. Returns whether there were any.
-    pub fn remove_flat(&mut self, solution: &Solution, target: &Target) -> bool {
-        let stays = |(at, part): (usize, &Part)| (!part.is_flat(solution.of(at))).then(|| part.clone());
+    /// Takes out the parts that the solution leaves flat, and those that the analyst has not chosen and whose
+    /// bins have under the least IV. Returns whether there were any.
+    pub fn remove_flat(&mut self, solution: &Solution, target: &Target, least_iv: f64) -> bool {
+        let stays =
+            |(at, part): (usize, &Part)| (!part.is_flat(solution.of(at), least_iv)).then(|| part.clone());
         let parts: Vec<_> = self.parts.iter().enumerate().filter_map(stays).collect();
         let has_changed = parts.len() < self.parts.len();
         if has_changed {
