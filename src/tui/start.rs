@@ -19,7 +19,13 @@ pub static START: View = View {
     name: "start",
     layout: &[(
         1,
-        &[PaneSpec { key: "files", build: |_| Err(usage!("no file is open")), width: 80, link: Link::Alone }],
+        &[PaneSpec {
+            key: "files",
+            build: |_| Err(usage!("no file is open")),
+            width: 80,
+            link: Link::Alone,
+            is_aside: false,
+        }],
     )],
     next: "Enter opens a file or a folder. :open FILE opens any other.",
     about: "scoredesk takes a file of past applications to a points scorecard. Open one, or try the demo. Work is saved as you go, \

@@ -34,6 +34,8 @@ pub struct PaneSpec {
     /// The columns it needs. Where a row of panes has fewer, they take turns.
     pub width: u16,
     pub link: Link,
+    /// A short table that keeps its room on a small screen, and takes none while it has no rows.
+    pub is_aside: bool,
 }
 
 pub struct View {
@@ -64,15 +66,19 @@ pub fn find_pane(view: &str, key: &str) -> Result<&'static PaneSpec> {
 }
 
 const fn pane(key: &'static str, build: fn(&Context) -> Result<Pane>, width: u16) -> PaneSpec {
-    PaneSpec { key, build, width, link: Link::Alone }
+    PaneSpec { key, build, width, link: Link::Alone, is_aside: false }
 }
 
 const fn leads(key: &'static str, build: fn(&Context) -> Result<Pane>, width: u16) -> PaneSpec {
-    PaneSpec { key, build, width, link: Link::Leads }
+    PaneSpec { link: Link::Leads, ..pane(key, build, width) }
 }
 
 const fn follows(key: &'static str, build: fn(&Context) -> Result<Pane>, width: u16) -> PaneSpec {
-    PaneSpec { key, build, width, link: Link::Follows }
+    PaneSpec { link: Link::Follows, ..pane(key, build, width) }
+}
+
+const fn aside(key: &'static str, build: fn(&Context) -> Result<Pane>) -> PaneSpec {
+    PaneSpec { is_aside: true, ..pane(key, build, 80) }
 }
 
 const VARIABLES: PaneSpec = leads("variables", bins::variables, 24);
@@ -169,7 +175,7 @@ pub const VIEWS: &[View] = &[
         about: "All methods work on the same fine classes and limits. Only the optimal one keeps to a trend. Validation Gini \
             shows whether a higher IV is real." },
     View { step: 4, name: "selection",
-        layout: &[(4, &[pane("variables", reduction::selection, 80)]), (1, &[pane("overlooked", reduction::overlooked, 80)])],
+        layout: &[(4, &[pane("variables", reduction::selection, 80)]), (1, &[aside("overlooked", reduction::overlooked)])],
         next: "Space forces a variable in or out. Then go to 5 for the model.",
         about: "Variables pass the IV filter, then correlation pruning in order of rank, then the selection. Your rulings \
             outrank all three. The smooth fit selects by evidence: the log of how much likelier the data is with a variable's curve \
@@ -180,7 +186,7 @@ pub const VIEWS: &[View] = &[
         about: "Correlations are between WOE values on training rows. In the map, a dot is under 0.1, and the shade deepens at 0.2, 0.5 and 0.7. \
             Of a pair above the limit, the lower in rank leaves." },
     View { step: 4, name: "frontier",
-        layout: &[(3, &[pane("cards", frontier::cards, 80)]), (1, &[pane("alternatives", frontier::alternatives, 80)]), (2, &[pane("chart", frontier::chart, 60)])],
+        layout: &[(3, &[pane("cards", frontier::cards, 80)]), (1, &[aside("alternatives", frontier::alternatives)]), (2, &[pane("chart", frontier::chart, 60)])],
         next: "Enter takes a card, and u goes back. Tab goes to others of its size.",
         about: "Each Gini is cross-validated, with the bins and the choice of variables repeated in every fold. p is how often chance \
             would put a card so far behind the best, and the smallest with p above 0.05 is marked as enough. Every card has the variables that you keep." },

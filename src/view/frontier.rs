@@ -1,11 +1,11 @@
 //! Step 4: the best card of each size, and other sets of variables that do about as well.
 
 use super::pane::{decimal, p_value, row, signed, whole};
-use super::{Context, Pane, Series, Stroke, Subject, Tone, columns};
+use super::{Chart, Context, Mark, Pane, Series, Stroke, Subject, Tone, columns};
 use crate::analysis::model::frontier::{Frontier, SmallerCard};
 use crate::error::{Result, optional, usage};
 use crate::session::words::values;
-use crate::text::{fixed, plural};
+use crate::text::plural;
 
 /// The decision that makes it the card.
 fn taking(card: &SmallerCard) -> String {
@@ -52,9 +52,8 @@ pub fn cards(context: &Context) -> Result<Pane> {
     let columns = columns![size: "Size", bins: "Bins", gini: "CV Gini", p: "p", status: "Status", change: "Change", variables: "Variables"];
     let enough = &frontier.cards[frontier.suggested];
     let advice = format!(
-        "The smallest that is as good as the best, within chance, has {} and a Gini of {}.",
-        plural(enough.variables.len(), "variable"),
-        fixed(enough.gini, 3)
+        "With {} it is as good as the best, within chance.",
+        plural(enough.variables.len(), "variable")
     );
     let infers = context.plan.inference.method.changes_rows();
     let of_rejects = infers
@@ -65,11 +64,12 @@ pub fn cards(context: &Context) -> Result<Pane> {
 pub fn chart(context: &Context) -> Result<Pane> {
     let frontier = context.frontier()?;
     let point = |card: &SmallerCard| (card.variables.len() as f64, card.gini);
-    let series = [
-        Series::new("cross-validated", Stroke::Line, frontier.cards.iter().map(point)),
-        Series::new("enough", Stroke::Dots, [point(&frontier.cards[frontier.suggested])]),
-    ];
-    Ok(Pane::chart("Gini by size", ["variables", "Gini"], series))
+    let series = [Series::new("cross-validated", Stroke::Line, frontier.cards.iter().map(point))];
+    let enough = Mark { x: point(&frontier.cards[frontier.suggested]).0, name: "enough".into(), span: None };
+    Ok(Pane::of_chart(
+        "Gini by size",
+        Chart { marks: vec![enough], ..Chart::new(["variables", "Gini"], series) },
+    ))
 }
 
 /// The place of the size that the view is asked about, or else of the suggested one.

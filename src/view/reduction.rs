@@ -67,12 +67,13 @@ pub fn overlooked(context: &Context) -> Result<Pane> {
         Some(about_variable(line, context, name, false).toned(true, Tone::Plain))
     };
     let rows: Vec<_> = unfiltered.members.iter().filter_map(line).collect();
-    let (title, note) = match rows.len() {
-        0 => ("The filters cost nothing", "No variable that they took out would add to the card."),
-        _ => ("Filtered out, but would add to the card", "Tab to one, and Space keeps it."),
+    let title = if rows.is_empty() {
+        "No variable that a filter took out would add"
+    } else {
+        "Filtered out, but would add; Space keeps one"
     };
     let columns = columns![variable: "Variable", evidence: "Evidence", p: "p", reason: "Out because"];
-    Ok(Pane::table(title, columns, rows).noting(Tone::Faint, [note.into()]))
+    Ok(Pane::table(title, columns, rows))
 }
 
 pub fn stability(context: &Context) -> Result<Pane> {

@@ -46,6 +46,14 @@ impl Tier {
         self.panes.iter().all(|(_, spec)| spec.link == Link::Follows)
     }
 
+    fn is_aside(&self) -> bool {
+        self.panes.iter().all(|(_, spec)| spec.is_aside)
+    }
+
+    fn has_rows(&self, page: &Page) -> bool {
+        self.panes.iter().any(|(index, _)| page.sheets[*index].rows().next().is_some())
+    }
+
     /// The last panes give way first, and the active one never.
     fn keep_what_fits(&mut self, width: u16, active: usize) {
         while self.panes.len() > 1
@@ -147,6 +155,7 @@ pub fn place(page: &Page, area: Rect) -> Placed {
         return Placed { panes: vec![(page.active, area)], spare: Rect::ZERO, below_list: Rect::ZERO };
     }
     let mut tiers = tiers(page);
+    tiers.retain(|tier| !tier.is_aside() || tier.has_rows(page) || tier.has(page.active));
     let sidebar = take_sidebar(&mut tiers, page, area.width);
     for tier in &mut tiers {
         tier.keep_what_fits(area.width, page.active);
@@ -154,6 +163,10 @@ pub fn place(page: &Page, area: Rect) -> Placed {
     }
     if let Some(list) = sidebar.filter(|_| tiers.get(1).is_none_or(|tier| tier.indent == 0)) {
         tiers[0].wanted = tiers[0].wanted.max(whole_height(page, list, tiers[0].indent).unwrap_or(0));
+    }
+    let for_asides: u16 = tiers.iter().filter(|tier| tier.is_aside()).map(|tier| tier.lowest).sum();
+    if for_asides > 0 {
+        tiers[0].needed = tiers[0].needed.min(area.height.saturating_sub(for_asides)).max(tiers[0].lowest);
     }
     let spare = share_out(area.height, &mut tiers, page.active);
 
