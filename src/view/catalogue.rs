@@ -156,8 +156,8 @@ pub const VIEWS: &[View] = &[
         about: "WOE is ln(share of goods / share of bads), so positive is safer. IV sums the evidence: under 0.02 useless, to 0.1 \
             weak, to 0.3 medium, to 0.5 strong, and beyond that suspicious. A value on a cut is in the bin above. A filled dot \
             marks a variable in the model. Validation WOE should tell the same story as training WOE. Where there \
-            is a fitted value, points come from it: it is the bin's effect beside the other variables, on the scale of WOE." },
-    
+            is a fitted value, points come from it: it is the bin's effect beside the other variables, on the scale of WOE. \
+            A bin marked ^ is held by a rule of the sound card, and the note says what it would get otherwise." },
     View { step: 3, name: "classes",
         layout: &[(1, &[VARIABLES, follows("chart", bin_chart::of_classes, 56)]), (1, &[follows("classes", bins::classes, 56)])],
         next: "Tab to the chart, and h or l to a class. Enter cuts there, or moves a category.",
@@ -206,7 +206,8 @@ pub const VIEWS: &[View] = &[
     View { step: 4, name: "bootstrap",
         layout: &[(1, &[pane("variables", reduction::bootstrap, 80)])],
         next: "A variable chosen in under half of the samples is in by luck.",
-        about: "Pruning and selection are repeated on training rows drawn with replacement." },
+        about: "Pruning and selection are repeated on training rows drawn with replacement. A spread is the standard deviation of \
+            a variable's part of the log-odds." },
     View { step: 4, name: "marginal",
         layout: &[(1, &[pane("variables", reduction::marginal, 80)])],
         next: "A marginal IV above 0.02 is worth a second look.",
@@ -218,12 +219,12 @@ pub const VIEWS: &[View] = &[
     View { step: 5, name: "model",
         layout: &[(3, &[pane("coefficients", coefficients::coefficients, 80), SCORES]), (2, &[pane("steps", model::steps, 80)])],
         next: "f changes the fit. Go to 6 for rejects, or 7 for points.",
-        about: "In the smooth fit a multiplier scales a variable's fitted values, and is near 1. EDF is how many free numbers its \
-            curve is worth, and p tests the whole curve. In the WOE fit a sound coefficient is negative, and near -1 where a \
+        about: "Evidence is the log of how much likelier the data is with a variable's curve, EDF is how many free numbers that curve is \
+            worth, and p tests all of it. Where there are multipliers, they scale the fitted values, and are near 1. In the WOE fit a sound coefficient is negative, and near -1 where a \
             variable owes nothing to the others. A VIF above 5 means that the others nearly repeat it. Lower AIC and BIC are better." },
     View { step: 5, name: "fits", layout: &[(1, &[pane("cards", fits::cards, 80)]), (1, &[pane("constraints", fits::constraints, 80)]), (1, &[pane("roc", validation::roc, 40), SCORES])],
         next: "Enter, or f anywhere, changes the fit.",
-        about: "The smooth fit estimates all shapes together and bins last. The WOE fit bins each variable alone, and gives it one \
+        about: "The smooth fit estimates all shapes together and bins last, and from edition 3 gives the sound card. The WOE fit bins each variable alone, and gives it one \
             coefficient. Both give an ordinary points card. A constraint holds in either, and the rest of the \
             model is fitted around it. A negative cost is a gain." },
     View { step: 5, name: "odds",

@@ -276,10 +276,11 @@ pub fn bootstrap(context: &Context) -> Result<Pane> {
             reason.is_none(),
         )
     });
+    let figure = if model.sound.is_some() { "spread" } else { "coef" };
     let bins = if model.fit() == Fit::Smooth { "each developed anew" } else { "bins held fixed" };
     Ok(Pane::table(
         format!("Selection over {draws} bootstrap samples, {bins}"),
-        columns![variable: "Variable", selected: "Selected", bar: "", p5_coef: "P5 coef", median_coef: "Median coef", p95_coef: "P95 coef"],
+        columns![variable: "Variable", selected: "Selected", bar: "", p5_coef: format!("P5 {figure}"), median_coef: format!("Median {figure}"), p95_coef: format!("P95 {figure}")],
         rows,
     ).picturing("selected"))
 }

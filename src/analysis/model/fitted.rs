@@ -256,6 +256,12 @@ impl Member {
         Estimate { value: -self.estimate.value, ..self.estimate }
     }
 
+    /// The standard deviation of its part of the log-odds, over the training rows.
+    pub fn spread(&self) -> f64 {
+        let log_odds = self.log_odds();
+        self.variable.evidence.covariance(&log_odds, &log_odds).sqrt()
+    }
+
     pub fn support(&self) -> Option<Support> {
         Some(self.variable.curve.as_ref()?.support)
     }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::development;
-use super::fitted::Model;
+use super::fitted::{Member, Model};
 use super::fitting::{Fit, Fitting};
 use super::training::Training;
 use super::variables::{Binned, Variables, bin_all};
@@ -91,7 +91,7 @@ pub fn cross_validate(
     (0..folding.count).map(run).collect()
 }
 
-/// Each variable's coefficient in each bootstrap sample that selected it. A WOE fit
+/// Each variable's coefficient, or in a sound card its spread, in each bootstrap sample that selected it. A WOE fit
 /// keeps its bins, and a smooth one is developed anew.
 pub fn bootstrap(
     model: &Model,
@@ -118,7 +118,9 @@ pub fn bootstrap(
             Fit::Smooth => develop(&model.variables, &training, fitting, progress)?,
         };
         for (variable, found) in model.variables.iter().zip(&mut coefficients) {
-            found.extend(refit.member(&variable.name).map(|member| member.estimate.value));
+            let figure =
+                |member: &Member| if refit.sound.is_some() { member.spread() } else { member.estimate.value };
+            found.extend(refit.member(&variable.name).map(figure));
         }
     }
     Ok(coefficients)
