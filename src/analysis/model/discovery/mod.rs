@@ -32,6 +32,8 @@ const MARGIN: f64 = 3.0;
 /// Of an offer's effect, to a little noise in its parts. It is far under the share that raises an alert,
 /// since the bins that an offer gets are finer than its classes here.
 const MOST_LOST: f64 = 0.03;
+/// Two columns are near-copies if a little noise decides which is the larger in more rows than this.
+const MOST_ROWS_ALIKE: f64 = 0.25;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Form {
@@ -114,7 +116,12 @@ impl<'a> Candidate<'a> {
         }
         let mut random = Random::new(seed);
         let [a, b] = self.parts.map(|part| fragility::with_noise(&part.numbers, &mut random));
-        let exact = self.combined(&self.parts[0].numbers, &self.parts[1].numbers);
+        let [exact_a, exact_b] = self.parts.map(|part| &part.numbers);
+        let is_turned = |&row: &usize| a[row].partial_cmp(&b[row]) != exact_a[row].partial_cmp(&exact_b[row]);
+        if (0..a.len()).filter(is_turned).count() as f64 > MOST_ROWS_ALIKE * a.len() as f64 {
+            return true;
+        }
+        let exact = self.combined(exact_a, exact_b);
         let classed = [in_classes(&exact), in_classes_of(&self.combined(&a, &b), &exact)];
         let effects = standing.effects(&classed[0], self.terms());
         let [before, after] = classed.map(|classed| {
