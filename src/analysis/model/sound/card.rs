@@ -9,8 +9,10 @@ use super::draft::{Draft, first_part};
 use super::part::Part;
 use super::programme::{Programme, Solution};
 use crate::analysis::model::constraints::Pin;
+use crate::analysis::model::curve::Curve;
 use crate::analysis::model::exclusion::Exclusion;
 use crate::analysis::model::fitted::{Estimate, Member, Model};
+use crate::analysis::model::smooth::curves::Curves;
 use crate::analysis::model::variables::{Binned, Variables};
 use crate::error::Result;
 use crate::stats::least_squares::Sums;
@@ -94,7 +96,7 @@ impl SoundCard {
         let mut members = Vec::new();
         for index in curves.selected() {
             let variable = &self.variables[index];
-            if self.programme.parts.iter().any(|part| part.variable.name == variable.name) {
+            if self.has(&variable.name) {
                 members.push(Member::new(variable.clone()));
                 continue;
             }
@@ -109,6 +111,20 @@ impl SoundCard {
         model.sound = Some(self.clone());
         finish(&mut model, &self.solution, outcomes);
         model
+    }
+
+    /// The curves of the smooth model whose variables ended flat. They are part of what the points come nearest to.
+    pub fn flat_curves(&self) -> impl Iterator<Item = (&str, &Curve)> {
+        let Curves { variables, curves, .. } = &*self.draft.curves;
+        let named = variables
+            .iter()
+            .zip(curves)
+            .filter_map(|(variable, curve)| Some((variable.name.as_str(), curve.as_deref()?)));
+        named.filter(|(name, _)| !self.has(name))
+    }
+
+    fn has(&self, name: &str) -> bool {
+        self.programme.parts.iter().any(|part| part.variable.name == name)
     }
 
     /// Fits the model again with more bins held. `pins` are for each member in turn.
