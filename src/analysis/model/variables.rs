@@ -92,6 +92,12 @@ impl Recipe {
         }
     }
 
+    /// Without the values and the ties that the analyst has given to single bins.
+    pub fn without_held_bins(&self) -> Self {
+        let constraints = Constraints { trend: self.constraints.trend, ..Constraints::default() };
+        Self { own_woe: Vec::new(), constraints, ..self.clone() }
+    }
+
     fn with_overrides(&self, mut values: Vec<f64>, bins: &Bins) -> Vec<f64> {
         for (anchor, own) in &self.own_woe {
             if let Some(slot) = bins.find(anchor) {
@@ -203,6 +209,11 @@ impl Binned {
             .iter()
             .map(|&code| if code == second { first } else { code - u8::from(code > second) });
         (self.rebinned(bins, Arc::new(codes.collect()), Evidence::new(counts)), new_slots)
+    }
+
+    /// In the same bins.
+    pub fn with_recipe(&self, recipe: Recipe) -> Self {
+        Self { woe: recipe.with_overrides(self.evidence.woe.clone(), &self.bins), recipe, ..self.clone() }
     }
 
     fn rebinned(&self, bins: Bins, codes: Arc<Vec<u8>>, evidence: Evidence) -> Self {

@@ -40,27 +40,29 @@ struct Edited {
 impl Edited {
     fn of(classic: &Arc<Binned>, index: usize, draft: &Draft) -> Result<Self> {
         let (curves, is_kept) = (&draft.curves, draft.are_kept[index]);
-        let is_typed = classic.recipe.manual.is_typed();
-        let has_usual_limits = classic.recipe.limits == curves.variables[index].recipe.limits;
-        let drafted = draft.part_of(&classic.name).filter(|_| has_usual_limits && !is_typed);
-        let part = match drafted.zip(curves.curves[index].as_ref()) {
-            Some((drafted, curve)) => {
-                Part::new(binning::in_bins_of(classic, &drafted.variable), curve, &curves.chances, is_kept)?
-            }
-            None => first_part(classic, curves, index, is_kept)?,
+        let Some(curve) = curves.curves[index].as_ref().filter(|_| !classic.recipe.manual.is_typed()) else {
+            return Ok(Self {
+                classic: classic.clone(),
+                part: first_part(classic, curves, index, is_kept)?,
+                sums: None,
+            });
         };
-        if is_typed {
-            return Ok(Self { classic: classic.clone(), part, sums: None });
-        }
+        let part_of = |variable: Binned| Part::new(variable, curve, &curves.chances, is_kept);
+
+        // What holds a bin must not move the cuts from under itself.
+        let unheld = classic.with_recipe(classic.recipe.without_held_bins());
+        let has_usual_limits = classic.recipe.limits == curves.variables[index].recipe.limits;
+        let first = match draft.part_of(&classic.name).filter(|_| has_usual_limits) {
+            Some(drafted) => binning::in_bins_of(&unheld, &drafted.variable),
+            None => binning::first_bins(&unheld, curve, is_kept),
+        };
         let others = draft.programme.parts.iter().filter(|other| other.variable.name != classic.name);
-        let parts = std::iter::once(part).chain(others.cloned()).collect();
+        let parts = std::iter::once(part_of(first)?).chain(others.cloned()).collect();
         let mut programme = Programme::new(parts, &draft.target, &[&draft.programme.sums]);
         programme.join_close_steps(0..1, curves)?;
-        Ok(Self {
-            classic: classic.clone(),
-            part: programme.parts.swap_remove(0),
-            sums: Some(programme.sums),
-        })
+
+        let part = part_of(programme.parts[0].variable.with_recipe(classic.recipe.clone()))?;
+        Ok(Self { classic: classic.clone(), part, sums: Some(programme.sums) })
     }
 }
 
