@@ -14,6 +14,9 @@ impl Binned {
     pub fn warnings(&self, expected: Option<Trend>) -> Vec<Finding> {
         let mut warnings = Vec::new();
         if self.is_offset() {
+            let detail = "the rules on risk and on steps give way: an offset's bands stay on their line";
+            warnings
+                .extend(self.keeps_sound_rules().then(|| Finding::on_column(&self.name, Kind::Rule, detail)));
             return warnings;
         }
         if let Some(detail) = self.trend_fault(expected) {
@@ -32,6 +35,9 @@ impl Binned {
         if self.keeps_sound_rules() {
             let lone_blank = self.blank_that_says_all();
             warnings.extend(lone_blank.map(|detail| Finding::on_column(&self.name, Kind::Missing, detail)));
+            warnings.extend(
+                self.thin_but_heavy().map(|detail| Finding::on_column(&self.name, Kind::ThinBin, detail)),
+            );
             let breaches = self.breaches().into_iter().map(|breach| breach.to_string());
             warnings.extend(breaches.map(|breach| Finding::on_column(&self.name, Kind::Rule, breach)));
         }

@@ -211,6 +211,11 @@ impl Binned {
         (self.rebinned(bins, Arc::new(codes.collect()), Evidence::new(counts)), new_slots)
     }
 
+    /// In the same bins, with nothing but their own evidence.
+    pub fn unfitted(&self) -> Self {
+        Self { fitted: None, curve: None, ..self.clone() }
+    }
+
     /// In the same bins.
     pub fn with_recipe(&self, recipe: Recipe) -> Self {
         Self { woe: recipe.with_overrides(self.evidence.woe.clone(), &self.bins), recipe, ..self.clone() }

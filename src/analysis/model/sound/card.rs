@@ -22,7 +22,7 @@ pub struct SoundCard {
     draft: Arc<Draft>,
     /// Every predictor. Those in the card have its bins and values.
     pub variables: Variables,
-    /// Before any step was tied, so that other pins can be tried.
+    /// Before any step was tied or any bin held, so that other pins can be tried.
     programme: Programme,
     solution: Solution,
     edited: Vec<Edited>,
@@ -41,11 +41,12 @@ impl Edited {
     fn of(classic: &Arc<Binned>, index: usize, draft: &Draft) -> Result<Self> {
         let (curves, is_kept) = (&draft.curves, draft.are_kept[index]);
         let Some(curve) = curves.curves[index].as_ref().filter(|_| !classic.recipe.manual.is_typed()) else {
-            return Ok(Self {
-                classic: classic.clone(),
-                part: first_part(classic, curves, index, is_kept)?,
-                sums: None,
-            });
+            let mut part = first_part(classic, curves, index, is_kept)?;
+            // Locking a variable states its bins, and must change nothing.
+            part.has_found_cuts = draft
+                .part_of(&classic.name)
+                .is_some_and(|drafted| drafted.has_found_cuts && drafted.variable.bins == classic.bins);
+            return Ok(Self { classic: classic.clone(), part, sums: None });
         };
         let part_of = |variable: Binned| Part::new(variable, curve, &curves.chances, is_kept);
 
@@ -84,9 +85,12 @@ impl SoundCard {
         let mut programme = Programme::new(parts, &draft.target, &known);
         loop {
             let mut tied = programme.clone();
-            let solution = tied.tie_close_steps()?;
+            let solution = tied.settle(Vec::new())?;
             if !programme.remove_flat(&solution, &draft.target, 0.0) {
-                let variables = among(classic, &tied.variables(&solution));
+                // One that an edit has left flat keeps the bins that it was edited in.
+                let unfitted: Vec<_> =
+                    edited.iter().map(|edited| Arc::new(edited.part.variable.unfitted())).collect();
+                let variables = among(&among(classic, &unfitted), &tied.variables(&solution));
                 return Ok(Self { draft: draft.clone(), variables, programme, solution, edited });
             }
         }
@@ -132,10 +136,7 @@ impl SoundCard {
     /// Fits the model again with more bins held. `pins` are for each member in turn.
     pub fn refit(&self, model: &mut Model, pins: Vec<Vec<Pin>>, outcomes: &Outcomes) -> Result<()> {
         let mut programme = self.programme.clone();
-        for (part, pins) in programme.parts.iter_mut().zip(pins).filter(|(_, pins)| !pins.is_empty()) {
-            *part = part.pinning(pins)?;
-        }
-        let solution = programme.tie_close_steps()?;
+        let solution = programme.settle(pins)?;
         for (member, variable) in model.members.iter_mut().zip(programme.variables(&solution)) {
             member.variable = variable;
         }

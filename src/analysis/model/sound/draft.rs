@@ -74,6 +74,6 @@ pub(super) fn first_part(
         Some(curve) => {
             Part::new(binning::first_bins(variable, curve, is_kept), curve, &curves.chances, is_kept)
         }
-        None => Ok(Part::of_offset(variable)),
+        None => Ok(Part::given(variable.clone())),
     }
 }

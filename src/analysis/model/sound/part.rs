@@ -4,7 +4,7 @@
 
 use std::sync::Arc;
 
-use super::rules::{Rule, SAME, Standing, best_filled, is_close};
+use super::rules::{Binding, LEAST_TO_TELL, Rule, SAME, Standing, best_filled, is_close};
 use crate::analysis::model::constraints::Pin;
 use crate::analysis::model::curve::Curve;
 use crate::analysis::model::smooth::shaping;
@@ -13,22 +13,26 @@ use crate::binning::Trend;
 use crate::binning::sound_steps::LEAST_STEP;
 use crate::error::Result;
 use crate::stats::least_squares::Coded;
-use crate::stats::matrix;
+use crate::stats::matrix::{self, Matrix};
 use crate::stats::quadratic::{self, Constraint, Relation};
 
 #[derive(Clone)]
 pub struct Part {
-    /// Its fitted values are the curve's, under the analyst's constraints.
+    /// Its fitted values are the curve's, under the analyst's constraints. Those of a given part are final.
     pub variable: Arc<Binned>,
     /// What the target gains in each slot, where the analyst's cuts show more than the curve's classes did.
     pub shifts: Vec<f64>,
     pub is_kept: bool,
+    /// Its cuts are not the analyst's choice, so a step that is not worth having may be joined or tied.
+    pub has_found_cuts: bool,
+    /// All its values are settled, and the other parts are fitted around them.
+    pub is_given: bool,
     standings: Vec<Standing>,
     /// Bins that are held at their fitted values.
     pinned: Vec<usize>,
     /// Bins that share the value of the one before, since a step between them was not worth having.
     tied_back: Vec<usize>,
-    /// That the free bins keep their level. Otherwise any constant could pass between them and the intercept.
+    /// That zero is the average risk. Otherwise any constant could pass between the bins and the intercept.
     pub level: Option<Constraint>,
     /// The analyst's constraints, and the level.
     required: Vec<Constraint>,
@@ -66,30 +70,71 @@ impl Part {
         let centre = matrix::dot(&level_weights(&variable), &risks);
         variable.curve = Some(curve.clone());
         variable.fit_to(risks.iter().map(|risk| centre - risk).collect(), Vec::new())?;
-        let pinned = (0..variable.bins.unseen()).filter(|&slot| variable.is_pinned(slot)).collect();
         let shifts = means.iter().map(|mean| -mean.beyond_classes).collect();
-        Ok(Self::of(Arc::new(variable), shifts, pinned, is_kept))
+        Ok(Self { shifts, is_kept, ..Self::plain(Arc::new(variable)) }.constrained())
     }
 
-    /// An existing score, whose values are all given.
-    pub fn of_offset(score: &Arc<Binned>) -> Self {
-        Self::of(score.clone(), vec![0.0; score.bins.slots()], (0..score.bins.unseen()).collect(), true)
+    /// With the values that the variable has, as an offset does.
+    pub fn given(variable: Arc<Binned>) -> Self {
+        let pinned = (0..variable.bins.unseen()).collect();
+        Self { is_given: true, has_found_cuts: false, pinned, ..Self::plain(variable) }.constrained()
     }
 
-    fn of(variable: Arc<Binned>, shifts: Vec<f64>, pinned: Vec<usize>, is_kept: bool) -> Self {
-        let standings = variable.standings();
-        let (tied_back, required, ruled) = (Vec::new(), Vec::new(), Vec::new());
-        Self { variable, shifts, is_kept, standings, pinned, tied_back, level: None, required, ruled }
-            .constrained()
+    fn plain(variable: Arc<Binned>) -> Self {
+        Self {
+            shifts: vec![0.0; variable.bins.slots()],
+            is_kept: false,
+            has_found_cuts: !variable.recipe.manual.is_typed(),
+            is_given: false,
+            standings: variable.standings(),
+            pinned: Vec::new(),
+            tied_back: Vec::new(),
+            level: None,
+            required: Vec::new(),
+            ruled: Vec::new(),
+            variable,
+        }
     }
 
-    /// With more bins held at given values.
-    pub fn pinning(&self, pins: Vec<Pin>) -> Result<Self> {
-        let mut part = self.clone();
-        part.pinned.extend(pins.iter().map(|pin| pin.slot));
-        let variable = Arc::make_mut(&mut part.variable);
-        variable.fit_to(variable.scores().to_vec(), pins)?;
-        Ok(part.constrained())
+    /// Whether the analyst has given some bin a value of its own.
+    pub fn has_pins(&self) -> bool {
+        !self.is_given && (0..self.bins()).any(|slot| self.variable.is_pinned(slot))
+    }
+
+    /// Puts the analyst's values into `free`, which is the variable as it is fitted without them. The other
+    /// bins stay as near to their values as the rules allow, so that holding one bin does not drag the rest.
+    pub fn holding(&self, free: &Binned, own_points: Vec<Pin>) -> Result<Self> {
+        let (wanted, mut variable) = (&free.scores()[..self.bins()], free.clone());
+        variable.fit_to(free.scores().to_vec(), own_points)?;
+        if self.is_given {
+            return Ok(Self::given(Arc::new(variable)));
+        }
+        let pinned = (0..self.bins()).filter(|&slot| variable.is_pinned(slot)).collect();
+        let held = Self { variable: Arc::new(variable.clone()), pinned, ..self.clone() }.constrained();
+
+        let weights: Vec<_> =
+            free.evidence.counts[..self.bins()].iter().map(|bin| bin.information() + 1.0).collect();
+        let pull: Vec<_> = weights.iter().zip(wanted).map(|(weight, value)| weight * value).collect();
+        let nearest =
+            quadratic::minimise(&Matrix::from_diagonal(&weights.into()), &pull, &held.constraints(None));
+        let values = held.snapped(nearest.as_deref().unwrap_or(&variable.scores()[..self.bins()]));
+
+        variable.bindings.retain(|binding| !held.is_held(binding.slot));
+        for (rule, slot) in held.binding_rules(&values) {
+            if (values[slot] - wanted[slot]).abs() >= LEAST_TO_TELL
+                && variable.bindings.iter().all(|known| known.slot != slot)
+            {
+                variable.bindings.push(Binding { slot, rule, without: wanted[slot] });
+            }
+        }
+        variable.take_values([values, vec![0.0]].concat());
+        Ok(Self { shifts: self.shifts.clone(), ..Self::given(Arc::new(variable)) })
+    }
+
+    /// Each bin that lies at the limit of a rule, with that rule.
+    pub fn binding_rules(&self, values: &[f64]) -> Vec<(Rule, usize)> {
+        let tight = self.ruled.iter().filter(|ruled| ruled.constraint.slack(values) < 5.0 * SAME);
+        tight.flat_map(|ruled| ruled.slots.iter().map(|&slot| (ruled.rule, slot))).collect()
     }
 
     /// With a bin held at the value of the one before.
@@ -113,14 +158,12 @@ impl Part {
         self.required.iter().chain(ruled.map(|ruled| &ruled.constraint)).cloned().collect()
     }
 
-    /// Each bin that is under a step from the one before, the nearest first. Typed bins have none.
+    /// Each bin that is under a step from the one before, the nearest first. The analyst's cuts have none.
     pub fn close_steps(&self, values: &[f64]) -> Vec<usize> {
-        if self.variable.recipe.manual.is_typed() {
+        if !self.has_found_cuts {
             return Vec::new();
         }
-        let is_open =
-            |&slot: &usize| !self.tied_back.contains(&slot) && !self.is_held(slot - 1) && !self.is_held(slot);
-        let steps = (1..self.variable.regular_bins()).filter(is_open);
+        let steps = (1..self.variable.regular_bins()).filter(|slot| !self.tied_back.contains(slot));
         let mut close: Vec<_> = steps.filter(|&slot| is_close(values[slot - 1], values[slot])).collect();
         let height = |slot: usize| (values[slot] - values[slot - 1]).abs();
         close.sort_by(|&a, &b| height(a).total_cmp(&height(b)));
@@ -133,7 +176,7 @@ impl Part {
         let filled = || (0..self.bins()).filter(|&slot| self.variable.evidence.counts[slot].total() > 0.0);
         let least = filled().map(|slot| values[slot]).fold(f64::MAX, f64::min);
         let most = filled().map(|slot| values[slot]).fold(f64::MIN, f64::max);
-        let is_chosen = self.is_kept || self.variable.recipe.manual.is_typed() || !self.pinned.is_empty();
+        let is_chosen = self.is_kept || !self.has_found_cuts;
         if is_chosen { least == most } else { is_close(least, most) || self.variable.evidence.iv < least_iv }
     }
 
@@ -184,17 +227,10 @@ impl Part {
         self
     }
 
-    /// Holding one bin must not push the others the opposite way, so they keep the level that they have.
+    /// A held bin sets the level itself.
     fn level_constraint(&self) -> Option<Constraint> {
-        let (weights, values) = (level_weights(&self.variable), self.variable.scores());
-        let terms: Vec<_> = self.free_bins().map(|slot| (slot, weights[slot])).collect();
-        let level = terms.iter().map(|&(slot, weight)| weight * values[slot]).sum();
-        let bound = if self.pinned.is_empty() { 0.0 } else { level };
-        terms.iter().any(|&(_, weight)| weight > 0.0).then_some(Constraint {
-            terms,
-            relation: Relation::Equal,
-            bound,
-        })
+        let terms = level_weights(&self.variable).into_iter().enumerate().collect();
+        self.pinned.is_empty().then_some(Constraint { terms, relation: Relation::Equal, bound: 0.0 })
     }
 
     fn stated_constraints(&self) -> Vec<Constraint> {

@@ -4,7 +4,8 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::part::Part;
-use super::rules::{Binding, Rule, SAME};
+use super::rules::{Binding, LEAST_TO_TELL, Rule};
+use crate::analysis::model::constraints::Pin;
 use crate::analysis::model::smooth::curves::Curves;
 use crate::analysis::model::variables::Binned;
 use crate::error::{Result, input};
@@ -15,8 +16,6 @@ use crate::text::Named;
 
 /// Keeps a bin with hardly any rows near neutral.
 const RIDGE: f64 = 0.1;
-/// A rule that moves a bin by less is not worth a word: about a point at the usual scale.
-const LEAST_TO_TELL: f64 = 0.035;
 
 #[derive(Clone)]
 pub struct Programme {
@@ -82,7 +81,7 @@ impl Programme {
         let spread = Matrix::from_fn(size, size, |a, b| {
             shared[(slots[a], slots[b])] - weights[a] * weights[b] / total
         });
-        let mut pull: Vec<_> =
+        let pull: Vec<_> =
             targets.iter().zip(&weights).map(|(sum, weight)| sum - weight * mean_target).collect();
         let mut curvature = &spread + Matrix::identity(size, size) * RIDGE;
 
@@ -90,7 +89,6 @@ impl Programme {
         for (part, span) in self.parts.iter().zip(spans) {
             let Some(level) = part.level.as_ref().map(|level| level.moved(span.start)) else { continue };
             for &(a, first) in &level.terms {
-                pull[a] += total * first * level.bound;
                 for &(b, second) in &level.terms {
                     curvature[(a, b)] += total * first * second;
                 }
@@ -119,8 +117,23 @@ impl Programme {
         }
     }
 
-    /// The same with ties in place of joins, so that no cut moves.
-    pub fn tie_close_steps(&mut self) -> Result<Solution> {
+    /// Solves without the analyst's values, puts those in, and fits the other variables around them.
+    /// `own_points` are for each part in turn, or empty.
+    pub fn settle(&mut self, mut own_points: Vec<Vec<Pin>>) -> Result<Solution> {
+        own_points.resize_with(self.parts.len(), Vec::new);
+        let free = self.tie_close_steps()?;
+        let mut holds_any = false;
+        for (at, pins) in own_points.into_iter().enumerate() {
+            if self.parts[at].has_pins() || !pins.is_empty() {
+                self.parts[at] = self.parts[at].holding(&self.variable(at, &free), pins)?;
+                holds_any = true;
+            }
+        }
+        if holds_any { self.tie_close_steps() } else { Ok(free) }
+    }
+
+    /// Ties neighbours until every step is worth having, so that no cut moves.
+    fn tie_close_steps(&mut self) -> Result<Solution> {
         loop {
             let solution = self.solve()?;
             let mut is_settled = true;
@@ -154,16 +167,18 @@ impl Programme {
 
     /// Each part's variable with its values, and with the rules that bind them.
     pub fn variables(&self, solution: &Solution) -> Vec<Arc<Binned>> {
-        let finished = |(at, part): (usize, &Part)| {
-            if part.variable.is_offset() {
-                return part.variable.clone();
-            }
-            let mut variable = Binned::clone(&part.variable);
-            variable.take_values([solution.of(at), &[0.0]].concat());
-            variable.bindings = solution.bindings(at, part);
-            Arc::new(variable)
-        };
-        self.parts.iter().enumerate().map(finished).collect()
+        (0..self.parts.len()).map(|at| self.variable(at, solution)).collect()
+    }
+
+    fn variable(&self, at: usize, solution: &Solution) -> Arc<Binned> {
+        let part = &self.parts[at];
+        if part.is_given {
+            return part.variable.clone();
+        }
+        let mut variable = Binned::clone(&part.variable);
+        variable.take_values([solution.of(at), &[0.0]].concat());
+        variable.bindings = solution.bindings(at, part);
+        Arc::new(variable)
     }
 }
 
@@ -193,12 +208,10 @@ impl Solution {
 
     fn bindings(&self, at: usize, part: &Part) -> Vec<Binding> {
         let (values, mut bindings) = (self.of(at), Vec::<Binding>::new());
+        let tight = part.binding_rules(values);
         for &rule in Rule::ALL {
-            let tight = part
-                .ruled
-                .iter()
-                .filter(|ruled| ruled.rule == rule && ruled.constraint.slack(values) < 5.0 * SAME);
-            let slots: Vec<_> = tight.flat_map(|ruled| ruled.slots.clone()).collect();
+            let slots: Vec<_> =
+                tight.iter().filter(|(other, _)| *other == rule).map(|&(_, slot)| slot).collect();
             if slots.is_empty() {
                 continue;
             }

@@ -10,6 +10,8 @@ use crate::text::{clip, named, percent};
 
 /// Values that are nearer than this are the same but for rounding.
 pub(super) const SAME: f64 = 1e-7;
+/// A rule that moves a bin by less is not worth a word: about a point at the usual scale.
+pub(super) const LEAST_TO_TELL: f64 = 0.035;
 const SAME_RATE: f64 = 1e-12;
 /// Over all pairs of a variable's bins.
 const CHANCE_LEVEL: f64 = 0.05;
@@ -155,6 +157,18 @@ impl Binned {
         }
         let clearest = pairs.into_iter().max_by(|a, b| chi_square(a).total_cmp(&chi_square(b)))?;
         Some(self.describe_reversal(clearest))
+    }
+
+    /// The bins whose weight or inferred rejects hide that they are thin, and that so seem to be out of order.
+    pub fn thin_but_heavy(&self) -> impl Iterator<Item = String> {
+        let is_heavy = |slot: usize| self.outcomes.weighed(self.evidence.counts[slot]).total() >= LEAST_ROWS;
+        let unranked = self.standings().into_iter().enumerate().filter(|(_, standing)| !standing.is_ranked);
+        unranked.filter(move |&(slot, _)| is_heavy(slot)).map(|(slot, _)| {
+            format!(
+                "bin {} is worth under {LEAST_ROWS} known rows, so its low bad rate earns nothing",
+                self.short_label(slot)
+            )
+        })
     }
 
     /// The one case in which a blank may pay by the rules. It is worth a look all the same.
