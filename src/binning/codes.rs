@@ -11,7 +11,7 @@ const FEWEST_ROWS: f64 = 3.0;
 const MOST_HIGH_CODES: usize = 3;
 /// How far a code lies from the other values, in their ranges. The more it looks like one, the less is asked.
 const GAP_OF_ANY_NUMBER: f64 = 10.0;
-const GAP_OF_NEAR_NINES: f64 = 2.0;
+const GAP_OF_A_LIKELY_CODE: f64 = 2.0;
 const GAP_OF_NINES: f64 = 0.2;
 const GAP_OF_ZERO: f64 = 0.3;
 /// A column with no more distinct values is a list, such as of prices or terms, and not a measure.
@@ -48,10 +48,10 @@ pub fn likely_codes(runs: &[Run], inspects_values: bool) -> Vec<f64> {
         if !inspects_values {
             return are_repeated && gap > range * if is_nines { GAP_OF_NINES } else { GAP_OF_ANY_NUMBER };
         }
-        let look_like_codes = top.iter().all(is_near_nines) && !is_next_in_a_list(gap, others);
+        let look_like_codes = top.iter().all(looks_like_a_code) && !is_next_in_a_list(gap, others);
         let least_gap = match () {
             () if look_like_codes && is_nines && are_repeated => GAP_OF_NINES,
-            () if look_like_codes && weight_of(top) >= FEWEST_ROWS => GAP_OF_NEAR_NINES,
+            () if look_like_codes && weight_of(top) >= FEWEST_ROWS => GAP_OF_A_LIKELY_CODE,
             () if are_repeated => GAP_OF_ANY_NUMBER,
             () => return false,
         };
@@ -65,19 +65,21 @@ pub fn likely_codes(runs: &[Run], inspects_values: bool) -> Vec<f64> {
     runs[..low].iter().chain(&runs[high..]).map(|run| run.least).collect()
 }
 
-/// Such as 96, 998 or 99999: nines, but for the last digit.
-fn is_near_nines(run: &Run) -> bool {
-    is_one_whole_number(run)
-        && run.least >= 90.0
-        && exact((run.least / 10.0).floor()).bytes().all(|digit| digit == b'9')
+/// Nines but for the last digit, such as 96 or 998, or one digit throughout, such as 77.
+fn looks_like_a_code(run: &Run) -> bool {
+    let digits = exact(run.least).into_bytes();
+    let [first, middle @ .., last] = &digits[..] else { return false };
+    is_one_whole_number(run) && middle.iter().all(|digit| digit == first) && (*first == b'9' || first == last)
 }
 
 /// Whether a value so far above the others may be only the next of a list, as 9999 is after 2999 and 4999.
 fn is_next_in_a_list(gap: f64, others: &[Run]) -> bool {
-    let prices = others.iter().filter(|run| run.least == run.greatest && run.least % 100.0 == 99.0);
+    let is_list = others.len() <= FEW_VALUES;
+    let ending = if is_list { 10.0 } else { 100.0 };
+    let prices = others.iter().filter(|run| run.least == run.greatest && (run.least + 1.0) % ending == 0.0);
     let are_prices = 2.0 * prices.map(|run| run.counts.total()).sum::<f64>() > weight_of(others);
     let widest_gap = others.windows(2).map(|pair| pair[1].least - pair[0].greatest).fold(0.0, f64::max);
-    are_prices || others.len() <= FEW_VALUES && gap <= 2.0 * widest_gap
+    are_prices || is_list && gap <= 2.0 * widest_gap
 }
 
 /// How many of the lowest values are codes such as 0 or 1, under a measure that starts far above them.

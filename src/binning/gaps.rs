@@ -6,6 +6,8 @@ use super::rare::FEWEST_ROWS;
 
 /// With fewer distinct values beside it, a gap is only the next step of a list.
 const FEWEST_VALUES: usize = 10;
+/// A factor.
+const LEAST_LEAP: f64 = 3.0;
 
 /// The runs that start after a gap, in order. A gap is wider than the whole range of its heavier side.
 pub(super) fn gaps(runs: &[Run]) -> Vec<usize> {
@@ -33,5 +35,8 @@ fn widest_gap(runs: &[Run]) -> Option<(usize, bool)> {
     let (width, after, is_heavier_below) = widest?;
     let heavier = if is_heavier_below { &runs[..after] } else { &runs[after..] };
     let range = heavier[heavier.len() - 1].greatest - heavier[0].least;
-    (heavier.len() >= FEWEST_VALUES && width > range).then_some((after, is_heavier_below))
+    // Below positive values there is little room, so there a leap in size counts too.
+    let is_leap = runs[after - 1].greatest > 0.0 && runs[after].least > LEAST_LEAP * runs[after - 1].greatest;
+    let is_wide = width > range || is_leap && width > range / 3.0;
+    (heavier.len() >= FEWEST_VALUES && is_wide).then_some((after, is_heavier_below))
 }

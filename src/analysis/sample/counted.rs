@@ -10,6 +10,9 @@ use crate::data::{Table, Values};
 
 /// A larger table is not searched for the signs of one.
 const MOST_ROWS_TO_RECOGNISE: usize = 200_000;
+/// Shares of the rows.
+const MOST_ALIKE: f64 = 0.05;
+const LEAST_PAIRED: f64 = 0.5;
 /// Beyond so many accounts, a piece of a row has several.
 const MOST_PIECES: f64 = 2e6;
 
@@ -56,15 +59,21 @@ impl Counting {
         is_counted.then(|| weights.to_vec())
     }
 
-    /// No two rows are alike, and most differ from another only in their outcome and their count.
+    /// Next to no rows are alike, and most differ from another only in their outcome and their count.
+    /// A column that numbers the rows tells nothing apart.
     fn is_recognised(&self, table: &Table) -> bool {
-        let repeats_without = |names: &[&String]| {
-            let columns = table.columns.iter().filter(|column| !names.contains(&&column.name));
-            repeated_rows(&Table { rows: table.rows, columns: columns.cloned().collect() }).len()
+        if table.rows > MOST_ROWS_TO_RECOGNISE {
+            return false;
+        }
+        let telling: Vec<_> =
+            table.columns.iter().filter(|column| column.values.distinct_count() < table.rows).collect();
+        let share_of_repeats = |without: &[&String]| {
+            let columns = telling.iter().filter(|column| !without.contains(&&column.name));
+            let table = Table { rows: table.rows, columns: columns.copied().cloned().collect() };
+            repeated_rows(&table).len() as f64 / table.rows as f64
         };
-        table.rows <= MOST_ROWS_TO_RECOGNISE
-            && repeats_without(&[&self.weight]) == 0
-            && 4 * repeats_without(&[&self.weight, &self.target]) >= table.rows
+        share_of_repeats(&[&self.weight]) <= MOST_ALIKE
+            && share_of_repeats(&[&self.weight, &self.target]) >= LEAST_PAIRED / 2.0
     }
 }
 
