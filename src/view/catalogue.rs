@@ -34,7 +34,7 @@ pub struct PaneSpec {
     /// The columns it needs. Where a row of panes has fewer, they take turns.
     pub width: u16,
     pub link: Link,
-    /// A short table that keeps its room on a small screen, and takes none while it has no rows.
+    /// A short table that keeps its room on a small screen, and takes none while it has nothing to say.
     pub is_aside: bool,
 }
 

@@ -1,7 +1,7 @@
 //! Step 4: the best card of each size, and other sets of variables that do about as well.
 
 use super::pane::{decimal, p_value, row, signed, whole};
-use super::{Chart, Context, Mark, Pane, Series, Stroke, Subject, Tone, columns};
+use super::{Chart, Context, Mark, Pane, Place, Series, Stroke, Subject, Tone, columns};
 use crate::analysis::model::frontier::{Frontier, SmallerCard};
 use crate::error::{Result, optional, usage};
 use crate::session::words::values;
@@ -63,13 +63,12 @@ pub fn cards(context: &Context) -> Result<Pane> {
 
 pub fn chart(context: &Context) -> Result<Pane> {
     let frontier = context.frontier()?;
-    let point = |card: &SmallerCard| (card.variables.len() as f64, card.gini);
-    let series = [Series::new("cross-validated", Stroke::Line, frontier.cards.iter().map(point))];
-    let enough = Mark { x: point(&frontier.cards[frontier.suggested]).0, name: "enough".into(), span: None };
-    Ok(Pane::of_chart(
-        "Gini by size",
-        Chart { marks: vec![enough], ..Chart::new(["variables", "Gini"], series) },
-    ))
+    let ginis = frontier.cards.iter().map(|card| Some(card.gini));
+    let sizes = frontier.cards.iter().map(|card| Place::named(card.variables.len().to_string()));
+    let chart =
+        Chart::new(["variables", "Gini"], [Series::in_columns("cross-validated", Stroke::Line, ginis)]);
+    let enough = Mark { x: frontier.suggested as f64 + 1.0, name: "enough".into(), span: None };
+    Ok(Pane::of_chart("Gini by size", Chart { marks: vec![enough], ..chart.in_columns(sizes) }))
 }
 
 /// The place of the size that the view is asked about, or else of the suggested one.

@@ -50,8 +50,11 @@ impl Tier {
         self.panes.iter().all(|(_, spec)| spec.is_aside)
     }
 
-    fn has_rows(&self, page: &Page) -> bool {
-        self.panes.iter().any(|(index, _)| page.sheets[*index].rows().next().is_some())
+    fn says_something(&self, page: &Page) -> bool {
+        let mut sheets = self.panes.iter().map(|(index, _)| &page.sheets[*index]);
+        sheets.any(|sheet| {
+            sheet.rows().next().is_some() || sheet.pane().is_some_and(|pane| !pane.notes.is_empty())
+        })
     }
 
     /// The last panes give way first, and the active one never.
@@ -155,7 +158,7 @@ pub fn place(page: &Page, area: Rect) -> Placed {
         return Placed { panes: vec![(page.active, area)], spare: Rect::ZERO, below_list: Rect::ZERO };
     }
     let mut tiers = tiers(page);
-    tiers.retain(|tier| !tier.is_aside() || tier.has_rows(page) || tier.has(page.active));
+    tiers.retain(|tier| !tier.is_aside() || tier.says_something(page) || tier.has(page.active));
     let sidebar = take_sidebar(&mut tiers, page, area.width);
     for tier in &mut tiers {
         tier.keep_what_fits(area.width, page.active);

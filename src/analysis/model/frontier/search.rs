@@ -18,6 +18,8 @@ pub struct Search {
     candidates: Vec<Arc<Binned>>,
     members: usize,
     are_forced: Vec<bool>,
+    /// How much of each one's variance the others must leave, so that no card gets two twins.
+    least_left: Vec<f64>,
     /// Over the candidates, the intercept and the outcome, in that order.
     products: Matrix,
 }
@@ -52,7 +54,18 @@ impl Search {
         let candidates: Vec<_> =
             model.members.iter().map(|member| &member.variable).chain(others).cloned().collect();
         let are_forced = candidates.iter().map(|candidate| pruning.is_forced(candidate)).collect();
-        Self { candidates, members, are_forced, products: Matrix::from_fn(count + 2, count + 2, product) }
+        let least_left = |at: usize| {
+            let variance = products[(at + 1, at + 1)] - products[(at + 1, 0)].powi(2) / products[(0, 0)];
+            variance * if at < members { COLLINEAR } else { (1.0 - pruning.max_corr.powi(2)).max(COLLINEAR) }
+        };
+        let least_left = (0..count).map(least_left).collect();
+        Self {
+            candidates,
+            members,
+            are_forced,
+            least_left,
+            products: Matrix::from_fn(count + 2, count + 2, product),
+        }
     }
 
     fn start(&self, is_in: impl Fn(usize) -> bool) -> Chosen<'_> {
@@ -109,9 +122,8 @@ impl Chosen<'_> {
 
     /// Each of the first so many candidates that could enter, with what it would explain, the best first.
     fn additions(&self, among: usize) -> Vec<(usize, f64)> {
-        let can_enter = |&at: &usize| {
-            !self.sweep.is_in[at] && self.sweep.diagonal(at) > COLLINEAR * self.search.products[(at, at)]
-        };
+        let can_enter =
+            |&at: &usize| !self.sweep.is_in[at] && self.sweep.diagonal(at) > self.search.least_left[at];
         let gain =
             |at: usize| (at, self.sweep.matrix[(at, self.response())].powi(2) / self.sweep.diagonal(at));
         let mut additions: Vec<_> = (0..among).filter(can_enter).map(gain).collect();
