@@ -15,7 +15,7 @@ use crate::analysis::model::fitted::Model;
 use crate::analysis::model::fitting::Fitting;
 use crate::analysis::model::frontier::{Frontier, SmallerCard};
 use crate::analysis::model::inference::{Inference, Inferred, Method};
-use crate::analysis::model::lasting::Lasting;
+use crate::analysis::model::lasting::LastingByName;
 use crate::analysis::model::resampling::Fold;
 use crate::analysis::model::training::Training;
 use crate::analysis::model::variables::{Binned, Recipe, Variables};
@@ -67,7 +67,7 @@ pub struct Cache {
     points: Memo<PointsKey, Points>,
     card: Memo<(Same<Points>, Policy, Option<f64>), Card>,
     restated: Memo<(Same<Model>, Same<Population>), Model>,
-    pub(super) lasting: Memo<(Same<Model>, Training), Vec<(String, Arc<Lasting>)>>,
+    pub(super) lasting: Memo<(Same<Model>, Training), LastingByName>,
     pub(super) unfiltered: Memo<Same<Model>, Model>,
     pub(super) frontier: Memo<FoldsKey, Frontier>,
     pub(super) alternatives: Memo<(Same<Frontier>, usize), Vec<SmallerCard>>,

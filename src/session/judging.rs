@@ -7,7 +7,7 @@ use super::memo::Same;
 use crate::analysis::evidence::alerts::{self, Alert, Cause};
 use crate::analysis::evidence::warnings;
 use crate::analysis::finding::{Finding, Kind};
-use crate::analysis::model::lasting::Lasting;
+use crate::analysis::model::lasting::{Lasting, LastingByName};
 use crate::analysis::model::resampling::{self, Fold, Folding};
 use crate::analysis::model::training::Training;
 use crate::analysis::sample::behaviour::is_of_the_past;
@@ -63,15 +63,14 @@ impl Derived<'_> {
     }
 
     /// For each variable of the card. Empty without an application date, or with too few.
-    pub fn lasting(&self) -> Result<Arc<Vec<(String, Arc<Lasting>)>>> {
+    pub fn lasting(&self) -> Result<Arc<LastingByName>> {
         let (model, training) = (self.model()?, Training::of(&*self.population()?));
         if training.days.is_none() {
             return Ok(Arc::default());
         }
         self.cache.lasting.get((Same(model.clone()), training.clone()), self.epoch, |_| {
             self.begin_slow_work()?;
-            let names = model.members.iter().map(|member| member.variable.name.clone());
-            Ok(Arc::new(names.zip(Lasting::of_model(&model, &training).unwrap_or_default()).collect()))
+            Ok(Arc::new(Lasting::of_model(&model, &training)))
         })
     }
 

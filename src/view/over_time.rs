@@ -1,7 +1,7 @@
 //! Step 3: one variable through time.
 
 use super::bin_chart::as_percent;
-use super::{Chart, Context, Pane, Place, Series, Stroke, Tone};
+use super::{Chart, Context, Pane, Place, Series, Stroke, Tone, columns};
 use crate::analysis::model::exclusion::Exclusion;
 use crate::analysis::model::lasting::{LEAST_SHARE_LEFT, Lasting};
 use crate::analysis::sample::periods::Periods;
@@ -48,8 +48,7 @@ pub fn effect(context: &Context) -> Result<Pane> {
         Some(_) => Err("It is not in the card, so it has no effect to follow."),
         None => {
             let all = optional(context.lasting())?.unwrap_or_default();
-            let own = all.iter().find(|(name, _)| *name == variable.name);
-            own.map(|(_, lasting)| lasting.clone()).ok_or("There are too few dates or bads to judge.")
+            all.get(&variable.name).cloned().ok_or("There are too few dates or bads to judge.")
         }
     };
     let title = format!("{} · effect in training periods", variable.name);
@@ -57,7 +56,7 @@ pub fn effect(context: &Context) -> Result<Pane> {
         Ok(lasting) => {
             Pane::of_chart(title, slopes(&lasting)).noting(verdict_tone(&lasting), [verdict(&lasting)])
         }
-        Err(why) => Pane::chart(title, ["period", "slope"], []).note(why),
+        Err(why) => Pane::table(title, columns![period: "Period", slope: "Slope"], []).note(why),
     })
 }
 

@@ -72,7 +72,11 @@ fn report(title: String, summary: Vec<String>, front: Vec<Pane>, mut sections: V
 pub fn model_report(context: &Context) -> Result<Report> {
     let card = context.card()?;
     let is_fitted = context.plan.expert.is_empty();
-    let unstable = if is_fitted { over_time::unstable_variables(context)? } else { Vec::new() };
+    let unstable = if is_fitted {
+        optional(over_time::unstable_variables(context))?.unwrap_or_default()
+    } else {
+        Vec::new()
+    };
     let when = |applies: bool, builds: &'static [Build]| if applies { builds } else { &[] };
     let sections = vec![
         Section {

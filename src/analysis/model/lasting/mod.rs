@@ -5,6 +5,7 @@
 mod slopes;
 mod timeline;
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use rayon::prelude::*;
@@ -50,6 +51,9 @@ pub struct Lasting {
     pub is_unsteady: bool,
 }
 
+/// By the name of the variable.
+pub type LastingByName = BTreeMap<String, Arc<Lasting>>;
+
 impl Effect {
     pub fn of(member: &Member) -> Self {
         Self {
@@ -92,7 +96,7 @@ fn shift_of(term: &Term, outcomes: &Outcomes, timeline: &Timeline) -> (f64, f64)
 
 impl Lasting {
     /// For each effect. `None` without dates, or with too few.
-    pub fn of_all(effects: &[Effect], training: &Training) -> Option<Vec<Arc<Self>>> {
+    fn of_all(effects: &[Effect], training: &Training) -> Option<Vec<Arc<Self>>> {
         let outcomes = &training.known.outcomes;
         let timeline = Timeline::of(training.days.as_ref()?.numbers()?, outcomes)?;
         let terms: Vec<_> = effects.iter().map(Effect::term).collect();
@@ -117,9 +121,11 @@ impl Lasting {
         Some(terms.par_iter().map(judge).collect())
     }
 
-    /// For each member.
-    pub fn of_model(model: &Model, training: &Training) -> Option<Vec<Arc<Self>>> {
-        Self::of_all(&model.members.iter().map(Effect::of).collect::<Vec<_>>(), training)
+    /// Empty without dates, or with too few.
+    pub fn of_model(model: &Model, training: &Training) -> LastingByName {
+        let effects: Vec<_> = model.members.iter().map(Effect::of).collect();
+        let names = effects.iter().map(|effect| effect.variable.name.clone());
+        names.zip(Self::of_all(&effects, training).unwrap_or_default()).collect()
     }
 
     /// By how many standard errors the slope has fallen, if too little of it is left.
