@@ -89,6 +89,11 @@ const CORRECTIONS: &[Correction] = &[
         fields: &["gini"],
         why: "the Gini was of unrounded scores, so one figure had two values",
     },
+    Correction {
+        calls: &["--edition 2 --script script.txt --json --fit woe"],
+        fields: &[".model.terms[].p_value"],
+        why: "a WOE coefficient's p-value did not allow for the binning",
+    },
 ];
 
 /// Prose, which may be reworded. The field must still be there.
@@ -151,6 +156,15 @@ fn gather(value: &Value, name: &str, fields: &mut BTreeMap<String, Field>) {
             let setting = row["setting"].as_str().unwrap();
             gather(&row["value"], &format!("{name}.{setting}"), fields);
             gather(&row["meaning"], &format!("{name}.meaning"), fields);
+        }
+        // So are editions, and the defaults that differ between them.
+        Value::Object(row)
+            if row.contains_key("edition_1") || row.get("edition").is_some_and(Value::is_string) =>
+        {
+            let label = row.values().next().and_then(Value::as_str).unwrap();
+            for (key, member) in row {
+                gather(member, &format!("{name}.{label}.{key}"), fields);
+            }
         }
         Value::Object(members) => {
             for (key, member) in members {
