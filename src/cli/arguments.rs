@@ -185,9 +185,9 @@ pub struct Outcome {
 
 #[derive(Args, Clone, Default)]
 pub struct Decisions {
-    /// The defaults to use: 2 has the better ones, and 1 gives the cards of the first release
-    /// [default: 1 in batch, 2 in a new workbench session]
-    #[arg(long, value_name = "1|2")]
+    /// The defaults to use: 3 has the best, and 1 and 2 give the cards of earlier releases
+    /// [default: 1 in batch, 3 in a new workbench session]
+    #[arg(long, value_name = "1|2|3")]
     pub edition: Option<String>,
     #[command(flatten)]
     pub reading: Reading,

@@ -15,7 +15,7 @@ proptest! {
     #[test]
     fn any_commands_are_refused_whole_or_replay_to_the_same_plan(
         lines in prop::collection::vec((any::<prop::sample::Index>(), prop::collection::vec(prop::sample::select(&WORDS[..]), 0..4)), 120),
-        edition in 1..=2
+        edition in 1..=3
     ) {
         let file = tempfile::NamedTempFile::new().unwrap();
         let row = |row: usize| format!("{},{},2020-0{}-01,{}\n", ["-9", "", "1", "2", "3"][row % 5], ["a", "b", "new"][row % 3], 1 + row % 4, u8::from(row % 7 < row % 5));

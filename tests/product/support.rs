@@ -143,7 +143,10 @@ pub fn assert_near(found: &[f64], expected: &[f64], tolerance: f64) {
 
 /// A fixed congruential sequence in `[0, 1)`.
 pub fn draws() -> impl FnMut() -> f64 {
-    let mut state = 7u64;
+    draws_from(7)
+}
+
+fn draws_from(mut state: u64) -> impl FnMut() -> f64 {
     move || {
         state = state.wrapping_mul(6364136223846793005).wrapping_add(1442695040888963407);
         (state >> 33) as f64 / (1u64 << 31) as f64
@@ -173,4 +176,61 @@ pub fn applicants(count: usize) -> Vec<[String; 4]> {
 
 pub fn applicants_csv(count: usize) -> String {
     applicants(count).iter().fold("age,income,home,bad\n".into(), |text, row| text + &row.join(",") + "\n")
+}
+
+/// Seeded draws for synthetic files.
+pub struct Dice(Box<dyn FnMut() -> f64>);
+
+impl Dice {
+    pub fn new(seed: u64) -> Self {
+        Self(Box::new(draws_from(seed.wrapping_mul(0x9e37_79b9_7f4a_7c15))))
+    }
+
+    pub fn uniform(&mut self) -> f64 {
+        self.0()
+    }
+
+    pub fn normal(&mut self) -> f64 {
+        (-2.0 * (1.0 - self.uniform()).ln()).sqrt() * (std::f64::consts::TAU * self.uniform()).cos()
+    }
+
+    pub fn pick<T: Copy>(&mut self, items: &[T]) -> T {
+        items[(self.uniform() * items.len() as f64) as usize]
+    }
+
+    /// 1 or 0.
+    pub fn bad(&mut self, log_odds: f64) -> u8 {
+        u8::from(self.uniform() < 1.0 / (1.0 + (-log_odds).exp()))
+    }
+}
+
+/// A synthetic file, of which `row` writes each line from its number.
+pub fn simulated(
+    header: &str,
+    rows: usize,
+    seed: u64,
+    mut row: impl FnMut(&mut Dice, usize) -> String,
+) -> String {
+    let mut dice = Dice::new(seed);
+    (0..rows).fold(format!("{header}\n"), |text, number| text + &row(&mut dice, number) + "\n")
+}
+
+pub fn alerts_of(built: &Value) -> Vec<&str> {
+    texts(&built["alerts"], "id")
+}
+
+pub fn members_of(built: &Value) -> Vec<&str> {
+    let mut names = texts(&built["model"]["terms"], "name");
+    names.sort_unstable();
+    names
+}
+
+#[track_caller]
+pub fn reason_for<'a>(built: &'a Value, name: &str) -> &'a str {
+    variable(built, name)["reason"].as_str().unwrap()
+}
+
+#[track_caller]
+pub fn warnings_on(built: &Value, name: &str) -> String {
+    variable(built, name)["warnings"].to_string()
 }
