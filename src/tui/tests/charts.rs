@@ -48,7 +48,7 @@ fn bins_are_followed_over_time() {
         .press(":over-time\n")
         .shows("There is no application date")
         .press(":applied\n1gd:show over-time x\n");
-    bench.press("<tab>l").shows("2024-02 · b 0 · a 50").press("<tab>").shows("2024-01 · b 75 · a 25");
+    bench.press("<tab><tab>l").shows("2024-02 · b 0 · a 50").press("<tab>").shows("2024-01 · b 75 · a 25");
 }
 
 #[test]

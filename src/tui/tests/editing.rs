@@ -278,3 +278,22 @@ fn a_session_on_large_data_shows_its_card_while_the_data_is_read() {
         assert_eq!((bench.app.page.view.step, bench.app.page.sheet().cursor), (step_afterwards, keys.len()));
     }
 }
+
+#[test]
+fn the_frontier_starts_on_the_suggested_card_and_enter_takes_the_one_under_the_cursor() {
+    let home = tempfile::tempdir().unwrap();
+    let mut bench = Bench::small(home.path());
+    bench.press(":edition 3\n:set folds 3\n:show frontier\n");
+    let screen = bench.screen();
+    let marked = screen.lines().find(|line| line.contains("enough")).unwrap();
+    let size =
+        marked.split(|character: char| !character.is_ascii_digit()).find(|word| !word.is_empty()).unwrap();
+    bench.shows(&format!("Other cards of {size} variable"));
+    bench
+        .press("g")
+        .shows("Other cards of 1 variable")
+        .press("\n")
+        .press(":show selection\n")
+        .shows("1 of 4 in");
+    bench.press("u").shows("Undone: only");
+}
