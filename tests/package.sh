@@ -31,7 +31,7 @@ grep -q '^\.TH' home/share/man/man1/scoredesk.1 || fail "the tarball has no man 
 bash -c 'source home/share/bash-completion/completions/scoredesk && complete -p scoredesk'
 
 # Another compiler and other options built its C libraries, which read and write Parquet.
-home/bin/scoredesk build demo:applications --edition 2 --target bad --ignore later_bureau_score --out card.json >/dev/null 2>&1
+home/bin/scoredesk build demo:applications --edition 3 --target bad --ignore later_bureau_score --out card.json >/dev/null 2>&1
 home/bin/scoredesk score card.json demo:recent --out scores.parquet 2>/dev/null
 home/bin/scoredesk check scores.parquet --json 2>/dev/null | grep -q '"rows": *6000' || fail "Parquet does not come back"
 echo "the packages work, and need $newest"

@@ -18,7 +18,14 @@ def card(path, options, runner=(), threads=3):
 
 
 @pytest.mark.skipif(platform.machine() != "x86_64", reason="the emulator runs x86-64 programs")
-@pytest.mark.parametrize("options", ["--edition 1 --decision status --infer fuzzy", "--edition 2 --weight utilisation"])
+@pytest.mark.parametrize(
+    "options",
+    [
+        "--edition 1 --decision status --infer fuzzy",
+        "--edition 2 --weight utilisation",
+        "--edition 3 --weight utilisation",
+    ],
+)
 def test_every_bit_of_the_card_is_the_same(options, tmp_path):
     here = card(tmp_path / "here.json", options)
     assert len(here["variables"]) >= 5

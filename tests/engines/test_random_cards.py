@@ -89,11 +89,11 @@ def script(draw, edition):
     )
 
 
-@pytest.fixture(scope="session", params=range(4))
+@pytest.fixture(scope="session", params=range(5))
 def random_card(request, tmp_path_factory):
     draw = random.Random(request.param)
     train, new = table(draw, 3000, is_training=True), table(draw, 400, is_training=False)
-    return deploy(tmp_path_factory.mktemp("random"), train, new, script(draw, 1 + request.param % 2))
+    return deploy(tmp_path_factory.mktemp("random"), train, new, script(draw, [1, 2, 1, 2, 3][request.param]))
 
 
 def test_sql(random_card, engine, tmp_path):
