@@ -24,7 +24,7 @@ SETS: dict[str, tuple[str, object, list[int]]] = {
     "heloc_dataset_v1.csv": ("RiskPerformance", "Bad", [-7, -8, -9]),
     "UCI_Credit_Card.csv": ("default.payment.next.month", 1, []),
 }
-FITS = {"smooth": ["--edition", "2"], "woe": ["--edition", "2", "--fit", "woe"], "edition 1": ["--edition", "1"]}
+FITS = {f"edition {edition}": ["--edition", edition] for edition in "321"}
 
 
 def run(command: str, table: Any, specials: list[int], *options: str) -> Any:

@@ -29,7 +29,7 @@ def main(program: str, data: str, *options: str) -> None:
     with tempfile.TemporaryDirectory() as folder:
         card = f"{folder}/card.json"
         build = [program, "build", data, "--target", "bad", "--validation", "0", "--out", card]
-        commands = {f"edition {edition}": [*build, "--edition", edition] for edition in "12"}
+        commands = {f"edition {edition}": [*build, "--edition", edition] for edition in "123"}
         commands["score"] = [program, "score", card, data, "--out", f"{folder}/scores.csv"]
         if "--no-peer" not in options:
             commands["optbinning"] = [sys.executable, str(Path(__file__).with_name("peer.py")), data]
