@@ -26,7 +26,7 @@ use timeline::Timeline;
 /// An effect does not last if less than this share of it is left.
 pub const LEAST_SHARE_LEFT: f64 = 1.0 / 3.0;
 const HIGHEST_CSI: f64 = 0.25;
-/// Over all variables together.
+/// Over both tests of all variables together.
 const CHANCE_LEVEL: f64 = 0.05;
 
 /// One variable of a model.
@@ -101,7 +101,7 @@ impl Lasting {
         let timeline = Timeline::of(training.days.as_ref()?.numbers()?, outcomes)?;
         let terms: Vec<_> = effects.iter().map(Effect::term).collect();
         let standing = Standing::of(&terms, outcomes, &timeline);
-        let level = CHANCE_LEVEL / effects.len() as f64;
+        let level = CHANCE_LEVEL / (2 * effects.len()) as f64;
         let judge = |term: &Term| {
             let slopes = standing.slopes(term);
             let (earlier, latest) = slopes.split_at(timeline.first_late);
