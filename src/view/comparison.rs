@@ -34,11 +34,13 @@ pub fn snapshots(context: &Context) -> Result<Pane> {
                 (format!("KS, {name}"), decimal(tally.ks(), 3)),
             ]);
         }
-        let members = model.iter().flat_map(|model| &model.members);
-        figures
-            .extend(members.map(|member| {
-                (format!("Coef, {}", member.variable.name), decimal(member.estimate.value, 3))
-            }));
+        if let Some(model) = &model {
+            let weight = |member: &Member| {
+                let what = if model.sound.is_some() { "Spread" } else { "Coef" };
+                (format!("{what}, {}", member.variable.name), decimal(model.weight_of(member), 3))
+            };
+            figures.extend(model.members.iter().map(weight));
+        }
         Ok(figures)
     };
     let snapshots = &context.plan.review.snapshots;
@@ -203,8 +205,9 @@ pub fn swap_set(context: &Context) -> Result<Pane> {
 
 pub fn cross_validation(context: &Context) -> Result<Pane> {
     let (folds, model) = (context.folds()?, context.model()?);
-    let is_chosen =
-        |member: &&Member| member.variable.recipe.manual.is_typed() || member.variable.recipe.is_kept;
+    let is_chosen = |member: &&Member| {
+        member.variable.recipe.manual.is_typed() || context.plan.fitting.pruning.is_forced(&member.variable)
+    };
     let chosen = text::some_of(model.members.iter().filter(is_chosen).map(|member| &member.variable.name), 4);
     let hindsight = (!chosen.is_empty()).then(|| format!("Hindsight flatters these figures: the bins or the place of {chosen} were fixed with all folds in sight."));
     let rows = folds.iter().enumerate().map(|(index, fold)| {

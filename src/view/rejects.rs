@@ -6,7 +6,6 @@ use super::chart::Series;
 use super::pane::{count, decimal, exact, percent, row, signed, whole};
 use super::{Cell, Column, Context, Pane, Stroke, Subject, Tone, Topic, columns};
 use crate::analysis::evidence::validation::BANDS;
-use crate::analysis::model::fitted::Member;
 use crate::analysis::model::fitted::Model;
 use crate::analysis::model::inference::{Inference, Inferred, Method};
 use crate::analysis::sample::checks;
@@ -141,13 +140,11 @@ pub fn measures(context: &Context) -> Result<Pane> {
 
 pub fn coefficients(context: &Context) -> Result<Pane> {
     let (before, after) = inferred(context).and_then(|_| Ok((context.accepts_model()?, context.model()?)))?;
-    // A sound card's coefficients are all alike, so the spread of each variable's values stands in for them.
-    let is_sound = after.sound.is_some();
-    let figure = |member: &Member| if is_sound { member.spread() } else { member.estimate.value };
     let added = after.members.iter().filter(|member| before.member(&member.variable.name).is_none());
     let rows = before.members.iter().chain(added).map(|member| {
         let name = &member.variable.name;
-        let [old, new] = [&before, &after].map(|model| model.member(name).map(figure));
+        let [old, new] =
+            [&before, &after].map(|model| model.member(name).map(|member| model.weight_of(member)));
         row![name, decimal(old, 3), decimal(new, 3), signed(old.zip(new).map(|(old, new)| new - old), 3)]
             .about(Subject::Variable(name.clone()))
     });
@@ -159,7 +156,7 @@ pub fn coefficients(context: &Context) -> Result<Pane> {
         signed(intercepts[1] - intercepts[0], 3)
     ];
     Ok(Pane::table(
-        if is_sound { "Spread of log-odds" } else { "Coefficients" },
+        if after.sound.is_some() { "Spread of log-odds" } else { "Coefficients" },
         columns![variable: "Variable", accepts: "Accepts", combined: "Combined", change: "Change"],
         rows.chain([intercept]),
     )

@@ -182,6 +182,16 @@ impl Model {
         self.variables = Arc::new(variables);
     }
 
+    /// What a member is compared by between models: its coefficient. A sound card's are all alike, so there it is
+    /// the spread, which is the standard deviation of its part of the log-odds.
+    pub fn weight_of(&self, member: &Member) -> f64 {
+        if self.sound.is_none() {
+            return member.estimate.value;
+        }
+        let log_odds = member.log_odds();
+        member.variable.evidence.covariance(&log_odds, &log_odds).sqrt()
+    }
+
     pub fn has_dummies(&self) -> bool {
         self.members.iter().any(|member| member.dummies.is_some())
     }
@@ -254,12 +264,6 @@ impl Member {
     /// Fitted values are safer when higher, so a multiplier of 1 is a coefficient of -1.
     pub fn multiplier(&self) -> Estimate {
         Estimate { value: -self.estimate.value, ..self.estimate }
-    }
-
-    /// The standard deviation of its part of the log-odds, over the training rows.
-    pub fn spread(&self) -> f64 {
-        let log_odds = self.log_odds();
-        self.variable.evidence.covariance(&log_odds, &log_odds).sqrt()
     }
 
     pub fn support(&self) -> Option<Support> {

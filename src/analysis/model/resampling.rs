@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::development;
-use super::fitted::{Member, Model};
+use super::fitted::Model;
 use super::fitting::{Fit, Fitting};
 use super::training::Training;
 use super::variables::{Binned, Variables, bin_all};
@@ -118,9 +118,7 @@ pub fn bootstrap(
             Fit::Smooth => develop(&model.variables, &training, fitting, progress)?,
         };
         for (variable, found) in model.variables.iter().zip(&mut coefficients) {
-            let figure =
-                |member: &Member| if refit.sound.is_some() { member.spread() } else { member.estimate.value };
-            found.extend(refit.member(&variable.name).map(figure));
+            found.extend(refit.member(&variable.name).map(|member| refit.weight_of(member)));
         }
     }
     Ok(coefficients)
