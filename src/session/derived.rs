@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::files::{Files, Load};
 use super::memo::{Memo, Same};
 use super::plan::{Benchmark, Plan, no_panel};
-use super::stage::{Asking, FitInputs, Stage};
+use super::stage::{Asking, Stage};
 use crate::analysis::evidence::challengers::Challenge;
 use crate::analysis::evidence::monitor::{Monitoring, Observed};
 use crate::analysis::finding::Finding;
@@ -14,12 +14,11 @@ use crate::analysis::model::discovery::Discovery;
 use crate::analysis::model::fitted::Model;
 use crate::analysis::model::fitting::Fitting;
 use crate::analysis::model::frontier::{Frontier, SmallerCard};
-use crate::analysis::model::inference::{Inference, Inferred, Method};
+use crate::analysis::model::inference::{Inference, Inferred};
 use crate::analysis::model::lasting::LastingByName;
 use crate::analysis::model::resampling::Fold;
 use crate::analysis::model::training::Training;
-use crate::analysis::model::variables::{Binned, Recipe, Variables};
-use crate::analysis::model::{development, ordinal, standard_errors};
+use crate::analysis::model::variables::Binned;
 use crate::analysis::sample::applications::Applications;
 use crate::analysis::sample::arithmetic::Arithmetic;
 use crate::analysis::sample::behaviour::{Behaviour, Observing};
@@ -31,14 +30,12 @@ use crate::analysis::sample::roles::{Purpose, Roles};
 use crate::analysis::sample::samples::Sampling;
 use crate::analysis::sample::vintage::{OUTCOME_COLUMN, Vintages};
 use crate::analysis::scale::points::{Allocation, Points, Policy};
-use crate::analysis::scale::{expert, own_points, points_file};
-use crate::binning::Bins;
+use crate::analysis::scale::{expert, points_file};
 use crate::card::verification::Verification;
 use crate::card::{Card, Scale};
 use crate::data::{Column, Loaded, ReadOptions, Table};
 use crate::error::{Error, Result, input, usage};
 use crate::progress::Progress;
-use crate::stats::Outcomes;
 
 type BehaviourKey = (Same<Loaded>, (PanelColumns, BadDefinition), Observing);
 type ApplicationsKey = (
@@ -59,14 +56,14 @@ pub struct Cache {
     applications: Memo<ApplicationsKey, Applications>,
     population: Memo<PopulationKey, Population>,
     pub(super) findings: Memo<FindingsKey, Vec<Finding>>,
-    accepts: Stage,
-    inferred: Memo<(Same<Population>, Same<Model>, Inference, Scale), Inferred>,
-    combined: Stage,
-    refitted: Memo<Same<Inferred>, Model>,
-    around_own_points: Memo<(Same<Model>, Allocation), Model>,
+    pub(super) accepts: Stage,
+    pub(super) inferred: Memo<(Same<Population>, Same<Model>, Inference, Scale), Inferred>,
+    pub(super) combined: Stage,
+    pub(super) refitted: Memo<Same<Inferred>, Model>,
+    pub(super) around_own_points: Memo<(Same<Model>, Allocation), Model>,
     points: Memo<PointsKey, Points>,
     card: Memo<(Same<Points>, Policy, Option<f64>), Card>,
-    restated: Memo<(Same<Model>, Same<Population>), Model>,
+    pub(super) restated: Memo<(Same<Model>, Same<Population>), Model>,
     pub(super) lasting: Memo<(Same<Model>, Training), LastingByName>,
     pub(super) unfiltered: Memo<Same<Model>, Model>,
     pub(super) frontier: Memo<FoldsKey, Frontier>,
@@ -101,7 +98,7 @@ impl<'a> Derived<'a> {
         self.asking().begin_slow_work()
     }
 
-    fn asking(&self) -> Asking<'a> {
+    pub(super) fn asking(&self) -> Asking<'a> {
         Asking { progress: self.progress, epoch: self.epoch, is_quick_only: self.is_quick_only }
     }
 
@@ -285,173 +282,6 @@ impl<'a> Derived<'a> {
     /// A column's role, unless it is a predictor.
     pub fn stated_role(&self, column: &str) -> Result<Option<Purpose>> {
         Ok(self.roles()?.of(column).cloned())
-    }
-
-    /// `known` are the same variables on known outcomes, whose flaws inferred ones must not hide.
-    fn bin(&self, stage: &Stage, training: &Training, known: &[Arc<Binned>]) -> Result<Variables> {
-        let (population, roles) = (self.population()?, self.roles()?);
-        let predictors = population.table.columns.iter().filter(|column| roles.of(&column.name).is_none());
-        let flaws = known.iter().map(|variable| variable.flaw.clone()).chain(std::iter::repeat(None));
-        let columns: Vec<_> = predictors
-            .zip(flaws)
-            .map(|(column, known_flaw)| (column, Recipe { known_flaw, ..self.plan.recipe(&column.name) }))
-            .collect();
-        stage.classic(&population, columns, training, self.asking())
-    }
-
-    /// The predictors on accepts alone, each binned by itself. It needs no fit.
-    pub fn classic_variables(&self) -> Result<Variables> {
-        let population = self.population()?;
-        population.require_outcomes()?;
-        self.bin(&self.cache.accepts, &Training::of(&population), &[])
-    }
-
-    pub(super) fn accepts_inputs(&self) -> Result<FitInputs<'a>> {
-        let classic = self.classic_variables()?;
-        Ok(FitInputs { classic, training: Training::of(&*self.population()?), fitting: &self.plan.fitting })
-    }
-
-    pub fn accepts_model(&self) -> Result<Arc<Model>> {
-        self.cache.accepts.model(&self.accepts_inputs()?, self.asking())
-    }
-
-    pub fn inferred(&self) -> Result<Option<Arc<Inferred>>> {
-        let inference = &self.plan.inference;
-        if !inference.method.changes_rows() {
-            return Ok(None);
-        }
-        self.population()?.require_two_outcomes("reject inference")?;
-        let (population, model, scale) =
-            (self.population()?, self.accepts_model()?, self.plan.allocation.scaling.scale());
-        let key = (Same(population.clone()), Same(model.clone()), inference.clone(), scale);
-        let run = |_: Option<&Inferred>| {
-            self.begin_slow_work()?;
-            inference.run(&population, &model, scale, self.progress).map(Arc::new)
-        };
-        self.cache.inferred.get(key, self.epoch, run).map(Some)
-    }
-
-    /// The rows that the final model learns from.
-    pub fn training(&self) -> Result<Arc<Outcomes>> {
-        self.inferred()?
-            .map_or_else(|| Ok(self.population()?.training.clone()), |inferred| Ok(inferred.outcomes.clone()))
-    }
-
-    fn with_inferred(&self, inferred: &Inferred) -> Result<Training> {
-        Ok(Training::of(&*self.population()?).with_inferred(inferred.outcomes.clone()))
-    }
-
-    fn combined_inputs(&self, inferred: &Inferred) -> Result<FitInputs<'a>> {
-        let training = self.with_inferred(inferred)?;
-        let classic = self.bin(&self.cache.combined, &training, &self.classic_variables()?)?;
-        Ok(FitInputs { classic, training, fitting: &self.plan.fitting })
-    }
-
-    pub fn variables(&self) -> Result<Variables> {
-        match self.inferred()? {
-            Some(inferred) if !self.plan.inference.holds_bins => {
-                self.cache.combined.variables(&self.combined_inputs(&inferred)?, self.asking())
-            }
-            Some(_) if self.accepts_model()?.sound.is_some() => {
-                Ok(self.model_before_own_points()?.variables.clone())
-            }
-            _ => self.cache.accepts.variables(&self.accepts_inputs()?, self.asking()),
-        }
-    }
-
-    /// A predictor that has bins.
-    pub fn variable(&self, name: &str) -> Result<Arc<Binned>> {
-        let name = self.columns()?.find(name)?.name.clone();
-        match self.variables()?.iter().find(|variable| variable.name == name) {
-            Some(variable) if variable.has_bins() => Ok(variable.clone()),
-            Some(variable) => Err(usage!(
-                "{name} has no bins. It is {}",
-                variable.flaw.as_ref().map_or(String::new(), ToString::to_string)
-            )),
-            None => Err(usage!(
-                "{name} is not a predictor ({}), so it has no bins",
-                self.stated_role(&name)?.map(|role| role.to_string()).unwrap_or_default()
-            )),
-        }
-    }
-
-    /// A variable's bins, in the imported table if there is one.
-    pub fn bins(&self, name: &str) -> Result<Bins> {
-        if self.plan.expert.is_empty() {
-            return Ok(self.variable(name)?.bins.clone());
-        }
-        let bins = self
-            .points()?
-            .card
-            .variables
-            .iter()
-            .find(|variable| variable.name == name)
-            .map(|variable| variable.bins.clone());
-        bins.ok_or_else(|| usage!("{name} is not in the imported points table"))
-    }
-
-    pub fn model(&self) -> Result<Arc<Model>> {
-        let (model, population, method) =
-            (self.model_as_fitted()?, self.population()?, self.plan.inference.method);
-        if let Some(grades) = &population.grades {
-            return self.cache.restated.get(
-                (Same(model.clone()), Same(population.clone())),
-                self.epoch,
-                |_| {
-                    self.begin_slow_work()?;
-                    ordinal::refit(&model, grades, &population, self.progress).map(Arc::new)
-                },
-            );
-        }
-        let is_sampled =
-            population.is_sampled || method == Method::Reweighting && population.weight.is_none();
-        // A sound card has no coefficient whose error could be restated.
-        if model.sound.is_some() || !is_sampled && (!method.changes_rows() || method == Method::Outside) {
-            return Ok(model);
-        }
-        self.cache.restated.get((Same(model.clone()), Same(population.clone())), self.epoch, |_| {
-            let are_all_observed = method == Method::Outside || method == Method::Reweighting && is_sampled;
-            let evidence = if are_all_observed { self.training()? } else { population.training.clone() };
-            let mut model = Model::clone(&model);
-            standard_errors::restate(&mut model, &evidence, is_sampled);
-            Ok(Arc::new(model))
-        })
-    }
-
-    fn model_as_fitted(&self) -> Result<Arc<Model>> {
-        let (model, allocation) = (self.model_before_own_points()?, &self.plan.allocation);
-        if let Some((name, _)) = self.plan.offset.as_ref().filter(|(name, _)| model.member(name).is_none()) {
-            let why = model.exclusion_of(name).map_or("it is not a predictor".into(), ToString::to_string);
-            return Err(usage!(
-                "{name} is the offset, and cannot be out of the model ({why}); first: offset none"
-            ));
-        }
-        if !self.plan.refits_around_own_points() {
-            return Ok(model);
-        }
-        self.cache.around_own_points.get((Same(model.clone()), allocation.clone()), self.epoch, |_| {
-            self.begin_slow_work()?;
-            own_points::refit(&model, &*self.population()?, &*self.training()?, allocation, self.progress)
-                .map(Arc::new)
-        })
-    }
-
-    fn model_before_own_points(&self) -> Result<Arc<Model>> {
-        let has_override = self.plan.variables.values().any(|choices| !choices.own_woe.is_empty());
-        if self.plan.inference.method == Method::Manual && !has_override {
-            return Err(usage!("manual inference needs an override first: woe VARIABLE BIN NUMBER REASON"));
-        }
-        match self.inferred()? {
-            None => self.accepts_model(),
-            Some(inferred) if self.plan.inference.holds_bins => {
-                self.cache.refitted.get(Same(inferred.clone()), self.epoch, |_| {
-                    let (model, training) = (self.accepts_model()?, self.with_inferred(&inferred)?);
-                    development::refit_in_bins(&model, &training, &self.plan.fitting, self.progress)
-                        .map(Arc::new)
-                })
-            }
-            Some(inferred) => self.cache.combined.model(&self.combined_inputs(&inferred)?, self.asking()),
-        }
     }
 
     pub fn points(&self) -> Result<Arc<Points>> {

@@ -9,6 +9,7 @@ mod files;
 mod history;
 mod judging;
 mod memo;
+mod modelling;
 pub mod plan;
 mod searching;
 pub mod settings;
