@@ -31,6 +31,8 @@ pub struct CurveClass {
     pub counts: Counts,
     /// Of its known outcomes.
     pub size: Size,
+    /// Whether a wide gap in the values lies before it.
+    pub follows_gap: bool,
 }
 
 pub fn is_thin(size: Size) -> bool {
@@ -70,6 +72,8 @@ struct Step {
     scatter: f64,
     counts: Counts,
     size: Size,
+    /// Whether gaps part it from all other values, so that it has no neighbour to make up its size with.
+    stands_apart: bool,
 }
 
 impl Step {
@@ -83,6 +87,7 @@ impl Step {
             scatter: self.scatter + share * self.weight * distance * distance,
             counts: self.counts + class.counts,
             size: self.size + class.size,
+            stands_apart: false,
         }
     }
 }
@@ -102,7 +107,7 @@ impl Demands<'_> {
         let rarer = if self.total.bads <= self.total.goods { known.bads } else { known.goods };
         let is_large = match self.limits.min_bin_size {
             Some(stated) => share >= stated * (1.0 - 1e-9),
-            None => share >= LEAST_SHARE || rarer >= LEAST_OF_THE_RARER,
+            None => share >= LEAST_SHARE || rarer >= LEAST_OF_THE_RARER || step.stands_apart,
         };
         is_large && !is_thin(step.size) && step.counts.bads >= self.limits.min_bads
     }
@@ -164,10 +169,12 @@ pub fn starts(classes: &[CurveClass], total: Counts, limits: &Limits) -> Vec<usi
 
 /// By the first class, and by the one after the last.
 fn all_steps(classes: &[CurveClass]) -> Vec<Vec<Step>> {
+    let is_edge = |at: usize| at == 0 || classes.get(at).is_none_or(|class| class.follows_gap);
     let from = |start: usize| {
         let mut steps = vec![Step::default(); classes.len() + 1];
         for end in start..classes.len() {
             steps[end + 1] = steps[end].with(&classes[end]);
+            steps[end + 1].stands_apart = is_edge(start) && is_edge(end + 1);
         }
         steps
     };
@@ -185,7 +192,7 @@ mod tests {
     fn class(effect: f64, rows: u32, bads: u32) -> CurveClass {
         let counts = Counts::new((rows - bads).into(), bads.into());
         let point = Point { value: effect, weight: rows.into(), fixed: None };
-        CurveClass { point, counts, size: Size::counted(counts) }
+        CurveClass { point, counts, size: Size::counted(counts), follows_gap: false }
     }
 
     /// The squared error of these steps, if they keep the rules.

@@ -99,6 +99,26 @@ fn no_bin_runs_across_the_gap_to_mistyped_values() {
 }
 
 #[test]
+fn a_few_safe_mistyped_values_do_not_lift_the_worst_real_ones() {
+    let folder = with_x(8000, |dice, _| {
+        let share = dice.uniform();
+        let score = (600.0 + 160.0 * share).round();
+        let is_mistyped = dice.uniform() < 0.012;
+        if is_mistyped {
+            (format!("{:.1}", score / 10.0), -3.0)
+        } else {
+            (format!("{score}"), 0.5 - 3.0 * share)
+        }
+    });
+    let built = built(&folder, "");
+    let bins = list(&variable(&built, "x")["bins"]);
+    let first_cut = bins[1]["holds"]["range"]["low"].as_f64().unwrap();
+    assert!((77.0..=600.0).contains(&first_cut), "{first_cut}");
+    let points = |at: usize| bins[at]["points"].as_f64().unwrap();
+    assert!(points(1) < points(2));
+}
+
+#[test]
 fn the_intervals_of_r_are_put_in_order_of_size() {
     const LEVELS: [&str; 4] = ["[0,500]", "(500,1e+03]", "(1e+03,5e+03]", "(5e+03,2e+04]"];
     let folder = with_x(2500, |dice, _| {

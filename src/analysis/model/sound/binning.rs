@@ -63,6 +63,7 @@ fn classes_in_order(classic: &Binned, curve: &Curve) -> (Vec<usize>, Vec<CurveCl
         point: Point { value: curve.effects[at], weight: curve.information[at], fixed: None },
         counts: curve.counts[at],
         size: sizes[at],
+        follows_gap: curve.gaps.contains(&at),
     };
     let classes = order.iter().map(class).collect();
     (order, classes)
