@@ -2,7 +2,7 @@
 
 use super::Run;
 use crate::stats::Counts;
-use crate::stats::summary::Distribution;
+use crate::stats::measure::summary::Distribution;
 use crate::text::exact;
 
 /// A code is repeated: it has this share of the rows, and so many rows at least.

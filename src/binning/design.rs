@@ -5,7 +5,7 @@ use super::rounding::complexity;
 use super::{Anchor, Bin, Bins, Classes, Grain, Method, Range, Trend, methods, rare};
 use crate::data::number;
 use crate::stats::Counts;
-use crate::stats::significance::{chi_square_at, likelihood_ratio};
+use crate::stats::measure::significance::{chi_square_at, likelihood_ratio};
 use crate::text::exact;
 
 const USUAL_MOST_BINS: usize = 10;

@@ -7,7 +7,7 @@ use super::optimal::Problem;
 use super::rounding::round_cut;
 use super::woe::woe_and_iv;
 use crate::stats::Counts;
-use crate::stats::significance::{chi_square_at, chi_square_between};
+use crate::stats::measure::significance::{chi_square_at, chi_square_between};
 use crate::text::named;
 
 named! {

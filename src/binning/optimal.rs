@@ -4,7 +4,7 @@ use super::Trend;
 use super::woe::woe_and_iv;
 use crate::math::ln;
 use crate::stats::Counts;
-use crate::stats::significance::chi_square_between;
+use crate::stats::measure::significance::chi_square_between;
 
 /// The gain, as a chi-square, above which a turning trend is taken. The turn and its cuts are chosen
 /// from many, so chance alone gives more than the usual 3.84.

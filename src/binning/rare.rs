@@ -1,7 +1,7 @@
 //! Rare flags: values too few for a bin by the usual limit, and too different to go without one.
 
 use crate::stats::Counts;
-use crate::stats::significance::likelihood_ratio;
+use crate::stats::measure::significance::likelihood_ratio;
 
 pub const FEWEST_ROWS: f64 = 10.0;
 /// A p-value of 1 in 10,000, since many small groups are looked at.

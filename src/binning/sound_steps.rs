@@ -1,8 +1,8 @@
 //! Bins for a sound card: the steps that follow a curve best, among those that the observed bad rates bear out.
 
 use super::{Limits, Trend};
-use crate::stats::isotonic::{Point, squared_error};
-use crate::stats::significance::{chi_square_between, likelihood_ratio};
+use crate::stats::fit::isotonic::{Point, squared_error};
+use crate::stats::measure::significance::{chi_square_between, likelihood_ratio};
 use crate::stats::{Counts, Size};
 
 /// A bin with fewer rows of known outcome is thin: its bad rate says next to nothing.

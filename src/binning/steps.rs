@@ -2,7 +2,7 @@
 
 use super::{Limits, methods, rare};
 use crate::stats::Counts;
-use crate::stats::isotonic::Point;
+use crate::stats::fit::isotonic::Point;
 
 /// The penalty has smoothed the curve already, so a step can be smaller than a classic bin.
 pub const LEAST_SHARE: f64 = 0.01;

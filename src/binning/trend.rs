@@ -1,7 +1,7 @@
 //! The shapes that risk can take over ordered bins.
 
 use crate::stats::Counts;
-use crate::stats::isotonic::{self, Conflict, Leg, Point};
+use crate::stats::fit::isotonic::{self, Conflict, Leg, Point};
 use crate::text::named;
 
 named! {

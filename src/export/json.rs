@@ -12,13 +12,13 @@ use crate::analysis::model::variables::Binned;
 use crate::analysis::sample::vintage::{Account, Standing, curve};
 use crate::card::{Card, Grade};
 use crate::stats::Counts;
-use crate::stats::backtest::jeffreys_p;
+use crate::stats::measure::backtest::jeffreys_p;
 use crate::view::{Across, Body, Cell, Context, Pane, by_grade, report};
 
 use crate::data::Column;
 use crate::error::Result;
 use crate::math::exp;
-use crate::stats::significance::Z_95;
+use crate::stats::measure::significance::Z_95;
 
 pub fn rows(pane: &Pane) -> Vec<Value> {
     let Some(table) = pane.as_table() else { return Vec::new() };

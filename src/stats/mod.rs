@@ -1,33 +1,15 @@
 //! Pure numerics on slices. Every count is a sum of weights.
 
-pub mod additive;
-pub mod backtest;
-mod crossing;
-mod design;
-mod exponential;
-pub mod factors;
-pub mod intercept;
-pub mod isotonic;
+pub mod fit;
+pub mod kernel;
 pub mod learners;
-pub mod least_squares;
-pub mod logit;
-pub mod matrix;
-pub mod ordinal;
+pub mod measure;
 mod outcomes;
-mod packed;
-pub mod penalised;
-pub mod quadratic;
 pub mod random;
-mod ranking;
-pub mod ridge;
-pub mod significance;
-pub mod stepwise;
-pub mod summary;
-mod weighted;
 
-pub use design::{Dense, Design, Moments, Predictor, Term, lookup};
+pub use kernel::design::{Dense, Design, Moments, Predictor, Term, lookup};
+pub use measure::ranking::{Band, Tally, observed_pdo, paired_auc_test};
 pub use outcomes::{Counts, Outcomes, Size, TakingPart};
-pub use ranking::{Band, Tally, observed_pdo, paired_auc_test};
 
 use crate::math::exp;
 

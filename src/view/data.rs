@@ -10,7 +10,7 @@ use crate::analysis::sample::samples::{Period, TRAIN};
 use crate::data::{Column, Values};
 use crate::error::Result;
 
-use crate::stats::summary::Distribution;
+use crate::stats::measure::summary::Distribution;
 use crate::stats::{Counts, ratio};
 use crate::text::{self, plural, some_of};
 

@@ -6,7 +6,8 @@ use super::{Context, Pane, Tone, columns, row};
 use crate::card::{Card, Grade};
 use crate::error::{Result, usage};
 use crate::math::exp;
-use crate::stats::{Counts, Tally, backtest, probability, ratio};
+use crate::stats::measure::backtest;
+use crate::stats::{Counts, Tally, probability, ratio};
 use crate::text::fixed;
 
 const REJECTING_LEVEL: f64 = 0.01;

@@ -7,9 +7,9 @@ use crate::analysis::model::fitted::{Model, Shrinkage};
 use crate::analysis::model::selection::stepwise;
 use crate::error::{Result, usage};
 use crate::session::Status;
-use crate::stats::additive::Support;
-use crate::stats::significance::chi_square_p;
-use crate::stats::stepwise::Move;
+use crate::stats::fit::additive::Support;
+use crate::stats::fit::stepwise::Move;
+use crate::stats::measure::significance::chi_square_p;
 use crate::text::{brief, plural};
 
 fn removal_steps(model: &Model, removals: &[(String, Support)]) -> Pane {

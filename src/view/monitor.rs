@@ -10,8 +10,8 @@ use crate::analysis::evidence::monitor::{Assessment, Findings, Overrides, Stabil
 use crate::analysis::evidence::validation::rank_breaks;
 use crate::card::Card;
 use crate::error::{Result, input, usage};
+use crate::stats::measure::significance::{binomial_p, stability_parts};
 use crate::stats::ratio;
-use crate::stats::significance::{binomial_p, stability_parts};
 use crate::text::{self, Named, find_name};
 
 fn assessed(context: &Context) -> Result<(Arc<Card>, Assessment)> {

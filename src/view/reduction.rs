@@ -14,9 +14,9 @@ use crate::analysis::model::selection::pruning::Merit;
 
 use crate::error::{Result, input};
 
-use crate::stats::factors::{self, Component};
-use crate::stats::significance::stability_index;
-use crate::stats::summary::Distribution;
+use crate::stats::measure::factors::{self, Component};
+use crate::stats::measure::significance::stability_index;
+use crate::stats::measure::summary::Distribution;
 use crate::text::{exact, plural};
 
 pub fn selection(context: &Context) -> Result<Pane> {

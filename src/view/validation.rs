@@ -11,7 +11,7 @@ use crate::analysis::sample::samples::TRAIN;
 use crate::analysis::scale::strategy::Groups;
 use crate::binning::Range;
 use crate::error::{Result, usage};
-use crate::stats::significance::{binomial_p, stability_index};
+use crate::stats::measure::significance::{binomial_p, stability_index};
 use crate::stats::{Band, Counts, Tally, observed_pdo, ratio};
 use crate::text::{brief, fixed};
 

@@ -17,7 +17,7 @@ use crate::binning::Bin;
 use crate::card::{Cutoff, Variable};
 use crate::data::Values;
 use crate::error::Result;
-use crate::stats::significance::Z_95;
+use crate::stats::measure::significance::Z_95;
 use crate::text::{count, exact, percent, plural, some_of};
 
 /// A larger fall in Gini from training to validation is an overfit, if it is also beyond chance.

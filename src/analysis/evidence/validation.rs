@@ -5,8 +5,9 @@ use crate::analysis::model::variables::Binned;
 use crate::analysis::sample::population::Population;
 use crate::analysis::scale::points::Points;
 use crate::binning::Evidence;
-use crate::stats::significance::{Z_95, chi_square_p};
-use crate::stats::{Band, Counts, Outcomes, Tally, ordinal, paired_auc_test, probability, ratio};
+use crate::stats::fit::ordinal;
+use crate::stats::measure::significance::{Z_95, chi_square_p};
+use crate::stats::{Band, Counts, Outcomes, Tally, paired_auc_test, probability, ratio};
 
 pub const BANDS: usize = 10;
 /// Of the rarer outcome.

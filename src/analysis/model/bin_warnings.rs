@@ -3,7 +3,7 @@
 use super::variables::{Binned, Soundness};
 use crate::analysis::finding::{Finding, Kind};
 use crate::binning::{self, Limits, Manual, Trend, steps};
-use crate::stats::significance::likelihood_ratio;
+use crate::stats::measure::significance::likelihood_ratio;
 use crate::text::{clip, count, exact, some_of};
 
 /// The chi-square that a variable's own trend must have, before a stated one is said to waste it.

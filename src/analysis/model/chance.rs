@@ -8,7 +8,7 @@ use std::cmp::Ordering;
 use super::variables::Binned;
 use crate::binning::{self, Method, Trend};
 use crate::math::ln;
-use crate::stats::significance::{chi_square_p, likelihood_ratio};
+use crate::stats::measure::significance::{chi_square_p, likelihood_ratio};
 
 /// The best monotone steps through k classes of noise gain about this times ln k, as a chi-square.
 const DEGREES_OF_A_TREND: f64 = 1.5;

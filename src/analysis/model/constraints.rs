@@ -4,7 +4,7 @@ use super::variables::Binned;
 use crate::binning::{Anchor, Trend};
 use crate::error::{Error, Result, usage};
 use crate::math::ln;
-use crate::stats::isotonic::{Conflict, Point};
+use crate::stats::fit::isotonic::{Conflict, Point};
 use crate::stats::probability;
 use crate::text::{clip, exact};
 

@@ -2,7 +2,7 @@
 
 use crate::binning::Bins;
 use crate::stats::Counts;
-use crate::stats::additive::Support;
+use crate::stats::fit::additive::Support;
 
 #[derive(Clone)]
 pub struct Curve {

@@ -8,10 +8,11 @@ use super::variables::Binned;
 use crate::binning::Evidence;
 use crate::error::{Result, input, usage};
 use crate::progress::Progress;
-use crate::stats::logit::{self, Runaway};
-use crate::stats::matrix::{COLLINEAR, Sweep};
-use crate::stats::ridge::Prior;
-use crate::stats::{Design, Moments, Outcomes, Term, ridge};
+use crate::stats::fit::logit::{self, Runaway};
+use crate::stats::fit::ridge;
+use crate::stats::fit::ridge::Prior;
+use crate::stats::kernel::matrix::{COLLINEAR, Sweep};
+use crate::stats::{Design, Moments, Outcomes, Term};
 
 fn largest_slot(variable: &Binned) -> usize {
     let weights = variable.evidence.weights();

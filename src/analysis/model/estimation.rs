@@ -3,8 +3,9 @@
 use super::fitted::{Estimate, Member, Model};
 use crate::error::{Result, input};
 use crate::progress::Progress;
-use crate::stats::ridge::{self, Prior};
-use crate::stats::{Dense, Design, Outcomes, matrix};
+use crate::stats::fit::ridge::{self, Prior};
+use crate::stats::kernel::matrix;
+use crate::stats::{Dense, Design, Outcomes};
 
 /// Fitted values are safer when higher, like WOE, so a multiplier of 1 is a coefficient of -1.
 const NEAR_ONE: Prior = Prior::Near { centre: -1.0, strength: MULTIPLIER_RIDGE };

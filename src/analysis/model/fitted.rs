@@ -8,11 +8,12 @@ use super::selection::pruning::Pruned;
 use super::sound::card::SoundCard;
 use super::variables::{Binned, Variables};
 use crate::math::ln;
-use crate::stats::additive::Support;
-use crate::stats::penalised::PathPoint;
-use crate::stats::significance::{Z_95, chi_square_p, two_sided_p};
-use crate::stats::stepwise::Move;
-use crate::stats::{Counts, Design, Outcomes, logit};
+use crate::stats::fit::additive::Support;
+use crate::stats::fit::logit;
+use crate::stats::fit::penalised::PathPoint;
+use crate::stats::fit::stepwise::Move;
+use crate::stats::measure::significance::{Z_95, chi_square_p, two_sided_p};
+use crate::stats::{Counts, Design, Outcomes};
 
 #[derive(Clone)]
 pub struct Model {

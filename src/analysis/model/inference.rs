@@ -11,8 +11,8 @@ use crate::card::{Input, Label, OutcomeRule, Scale};
 use crate::error::{Result, input, usage};
 use crate::math::ln;
 use crate::progress::Progress;
-use crate::stats::ridge::{self, Prior};
-use crate::stats::summary::Distribution;
+use crate::stats::fit::ridge::{self, Prior};
+use crate::stats::measure::summary::Distribution;
 use crate::stats::{Counts, Design, Outcomes, Tally, probability};
 use crate::text::{named, percent, plural};
 

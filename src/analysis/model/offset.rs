@@ -5,7 +5,7 @@ use crate::binning::{Limits, Method};
 use crate::error::{Result, input};
 use crate::math::ln;
 use crate::progress::Progress;
-use crate::stats::ridge::{self, Prior};
+use crate::stats::fit::ridge::{self, Prior};
 use crate::stats::{Design, Outcomes, Term, shift_to_rate};
 
 /// A card has bins and no slopes, so the line is followed in this many steps.

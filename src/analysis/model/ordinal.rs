@@ -6,7 +6,7 @@ use crate::analysis::sample::population::Population;
 use crate::analysis::sample::samples::TRAIN;
 use crate::error::{Result, input, usage};
 use crate::progress::Progress;
-use crate::stats::ordinal::{self, Graded, Terms};
+use crate::stats::fit::ordinal::{self, Graded, Terms};
 
 /// A grade without training rows has no threshold, and is never predicted.
 pub fn refit(model: &Model, grades: &Grades, population: &Population, progress: &Progress) -> Result<Model> {

@@ -13,7 +13,8 @@ use super::selection::{penalised, stepwise, unselected};
 use super::variables::Variables;
 use crate::error::{Result, usage};
 use crate::progress::Progress;
-use crate::stats::{Outcomes, matrix};
+use crate::stats::Outcomes;
+use crate::stats::kernel::matrix;
 
 pub fn fit(
     variables: Variables,

@@ -2,7 +2,7 @@
 
 use super::variables::Binned;
 use crate::binning::Trend;
-use crate::stats::significance::{chi_square_p, likelihood_ratio};
+use crate::stats::measure::significance::{chi_square_p, likelihood_ratio};
 
 const CHANCE_LEVEL: f64 = 0.05;
 

@@ -1,7 +1,8 @@
 //! Standard errors from the rows that are evidence, where those are not simply the counts that were fitted.
 
 use super::fitted::{Estimate, Model};
-use crate::stats::{Design, Outcomes, Term, matrix};
+use crate::stats::kernel::matrix;
+use crate::stats::{Design, Outcomes, Term};
 
 /// Takes each error from `evidence` alone. If `is_sampled`, it is the sandwich estimator's.
 pub fn restate(model: &mut Model, evidence: &Outcomes, is_sampled: bool) {

@@ -6,7 +6,7 @@ use crate::binning::likely_codes_in;
 use crate::card::expression::{Expr, Op};
 use crate::data::Table;
 use crate::error::Result;
-use crate::stats::summary::Distribution;
+use crate::stats::measure::summary::Distribution;
 use crate::text::{exact, some_of};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]

@@ -14,7 +14,7 @@ use super::screening::{Flaw, is_named_like_a_key};
 use crate::analysis::finding::{Finding, Kind, Remedy, Severity, Subject};
 use crate::binning::{Evidence, likely_codes_in};
 use crate::data::{Column, Values};
-use crate::stats::summary::Distribution;
+use crate::stats::measure::summary::Distribution;
 use crate::stats::{Counts, Outcomes};
 use crate::text::{Named, brief, exact, percent, plural, some_of};
 

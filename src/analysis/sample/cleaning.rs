@@ -6,7 +6,7 @@ use std::collections::BTreeMap;
 use crate::card::expression::{Expr, Op};
 use crate::data::{Kind, Table, Values, number};
 use crate::error::{Result, input, usage};
-use crate::stats::summary::Distribution;
+use crate::stats::measure::summary::Distribution;
 use crate::text::named;
 
 named! {

@@ -1,7 +1,7 @@
 //! An ordinal outcome: each row's grade, and the grades as the goods and bads that binning works on.
 
 use crate::data::Values;
-use crate::stats::ordinal::Graded;
+use crate::stats::fit::ordinal::Graded;
 use crate::stats::{Counts, Outcomes, ratio};
 
 pub struct Grades {

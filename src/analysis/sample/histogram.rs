@@ -3,7 +3,7 @@
 use super::periods::Periods;
 use crate::binning::{Range, likely_codes_in};
 use crate::data::{Categories, Values};
-use crate::stats::summary::Distribution;
+use crate::stats::measure::summary::Distribution;
 use crate::stats::{Counts, Outcomes};
 use crate::text::{brief, exact, plural, round_step, significant};
 

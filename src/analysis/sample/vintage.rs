@@ -6,7 +6,7 @@ use super::panel::{BadDefinition, Panel, PanelColumns, Record, month_name};
 use crate::data::{Categories, Loaded, Values, number};
 use crate::error::{Result, input};
 use crate::stats::Counts;
-use crate::stats::backtest::upper_bound;
+use crate::stats::measure::backtest::upper_bound;
 use crate::text::{named, natural_order};
 
 /// The column that joining a panel adds to the applications.

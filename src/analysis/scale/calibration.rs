@@ -3,7 +3,7 @@
 use crate::card::{Card, Scale};
 use crate::error::{Result, input};
 use crate::progress::Progress;
-use crate::stats::ridge::{self, Prior};
+use crate::stats::fit::ridge::{self, Prior};
 use crate::stats::{Design, Outcomes, Tally, Term};
 
 /// The card's log-odds are `shift + slope` times the model's.

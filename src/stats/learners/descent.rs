@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 
 use crate::error::Result;
 use crate::progress::Progress;
-use crate::stats::matrix::dot;
+use crate::stats::kernel::matrix::dot;
 
 const MOST_STEPS: usize = 120;
 const MEMORY: usize = 10;

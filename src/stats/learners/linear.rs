@@ -9,7 +9,7 @@ use super::{Sparse, is_kept_back, logistic_loss, overall_log_odds};
 use crate::error::{Result, input};
 use crate::progress::Progress;
 use crate::stats::Counts;
-use crate::stats::matrix::{self, Columns, Matrix};
+use crate::stats::kernel::matrix::{self, Columns, Matrix};
 
 /// Only enough to part inputs that repeat each other.
 const RIDGE: f64 = 1.0;

@@ -7,7 +7,7 @@ use crate::data::Values;
 use crate::stats::Counts;
 use crate::stats::learners::Sparse;
 use crate::stats::learners::trees::MISSING;
-use crate::stats::summary::Distribution;
+use crate::stats::measure::summary::Distribution;
 
 const MOST_INDICATORS: usize = 15;
 /// The rows that a category, a code or missing values need for an input of their own.

@@ -5,7 +5,7 @@ use super::observed::{Group, Observed};
 use super::verdict::{Stability, Thresholds, Verdict};
 use crate::card::Card;
 use crate::math::hypot;
-use crate::stats::significance::{binomial_p, two_sided_p};
+use crate::stats::measure::significance::{binomial_p, two_sided_p};
 use crate::stats::{Counts, ratio};
 use crate::text::{count, exact, fixed, percent, some_of};
 

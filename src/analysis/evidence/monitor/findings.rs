@@ -3,7 +3,9 @@
 use super::Verdict;
 use super::observed::{Group, Mass, Side};
 use crate::card::{Card, Profile};
-use crate::stats::significance::{binomial_p, chi_square_p, likelihood_ratio, stability_index, two_sided_p};
+use crate::stats::measure::significance::{
+    binomial_p, chi_square_p, likelihood_ratio, stability_index, two_sided_p,
+};
 use crate::stats::{Band, Counts, Tally, observed_pdo, ratio};
 
 /// Below this, an index is mostly noise.

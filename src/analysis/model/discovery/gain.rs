@@ -1,6 +1,6 @@
 //! What a variable would add to a model, by cross-validation of one Newton step.
 
-use crate::stats::matrix::{self, Matrix};
+use crate::stats::kernel::matrix::{self, Matrix};
 use crate::stats::{Counts, probability};
 
 pub const FOLDS: usize = 5;

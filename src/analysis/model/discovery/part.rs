@@ -5,8 +5,8 @@ use crate::analysis::model::variables::Binned;
 use crate::card::expression::{Expr, Op};
 use crate::data::Values;
 use crate::stats::Counts;
-use crate::stats::significance::likelihood_ratio;
-use crate::stats::summary::Distribution;
+use crate::stats::measure::significance::likelihood_ratio;
+use crate::stats::measure::summary::Distribution;
 
 const CLASSES: usize = 16;
 /// The cuts of the classes are placed on so many rows.

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use crate::analysis::model::fitted::Model;
 use crate::analysis::model::selection::pruning::Pruning;
 use crate::analysis::model::variables::Binned;
-use crate::stats::matrix::{COLLINEAR, Matrix, Sweep};
+use crate::stats::kernel::matrix::{COLLINEAR, Matrix, Sweep};
 use crate::stats::{Dense, Design, Moments, Outcomes, Term};
 
 /// A swap must gain this much, so that rounding cannot make a cycle.

@@ -17,7 +17,7 @@ use super::training::Training;
 use super::variables::Binned;
 use crate::data::date;
 use crate::error::Result;
-use crate::stats::significance::{chi_square_p, stability_index, two_sided_p};
+use crate::stats::measure::significance::{chi_square_p, stability_index, two_sided_p};
 use crate::stats::{Outcomes, Term};
 use crate::text::{fixed, percent};
 use slopes::Standing;

@@ -7,8 +7,9 @@ use crate::binning::Evidence;
 use crate::error::Result;
 use crate::math::exp;
 use crate::progress::Progress;
-use crate::stats::additive::{Additive, Block, Posterior, Support};
-use crate::stats::{Counts, Outcomes, stepwise};
+use crate::stats::fit::additive::{Additive, Block, Posterior, Support};
+use crate::stats::fit::stepwise;
+use crate::stats::{Counts, Outcomes};
 
 const USUAL_MOST_VARIABLES: usize = 20;
 /// The joint fit's time grows with the square of its variables, and the cube of their classes.

@@ -6,8 +6,8 @@ use crate::analysis::model::fitted::Shrinkage;
 use crate::analysis::model::fitting::{Fitting, Penalty, Select};
 use crate::error::Result;
 use crate::progress::Progress;
-use crate::stats::logit::Fit;
-use crate::stats::penalised::{self, Penalised};
+use crate::stats::fit::logit::Fit;
+use crate::stats::fit::penalised::{self, Penalised};
 
 pub fn shrink(
     candidates: &mut Candidates,

@@ -5,8 +5,8 @@ use std::sync::Arc;
 
 use crate::analysis::model::exclusion::Exclusion;
 use crate::analysis::model::variables::Binned;
-use crate::stats::matrix::{COLLINEAR, Matrix, Sweep};
-use crate::stats::summary::mid_ranks;
+use crate::stats::kernel::matrix::{COLLINEAR, Matrix, Sweep};
+use crate::stats::measure::summary::mid_ranks;
 use crate::stats::{Dense, Design, Moments, Outcomes, Term};
 use crate::text::named;
 

@@ -7,10 +7,11 @@ use crate::analysis::model::fitting::{Criterion, Fitting, Select};
 use crate::error::Result;
 use crate::math::ln;
 use crate::progress::Progress;
-use crate::stats::logit::{self, Fit, Quadratic, Runaway};
-use crate::stats::significance::{chi_square_as_rare, chi_square_at, chi_square_p};
-use crate::stats::stepwise::{self, Move, Rules};
-use crate::stats::{Dense, Design, Outcomes, matrix};
+use crate::stats::fit::logit::{self, Fit, Quadratic, Runaway};
+use crate::stats::fit::stepwise::{self, Move, Rules};
+use crate::stats::kernel::matrix;
+use crate::stats::measure::significance::{chi_square_as_rare, chi_square_at, chi_square_p};
+use crate::stats::{Dense, Design, Outcomes};
 
 /// Returns the fit of the candidates that remain, and the steps that led to them.
 pub fn select(

@@ -5,7 +5,7 @@ use crate::analysis::model::exclusion::Exclusion;
 use crate::analysis::model::fitting::Fitting;
 use crate::error::Result;
 use crate::progress::Progress;
-use crate::stats::logit::{self, Fit, Runaway};
+use crate::stats::fit::logit::{self, Fit, Runaway};
 
 pub fn fit(candidates: &mut Candidates, fitting: &Fitting, progress: &Progress) -> Result<Fit> {
     let forced = candidates.forced(&fitting.pruning).into_iter().filter(|&is_forced| is_forced).count();

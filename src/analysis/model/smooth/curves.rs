@@ -16,7 +16,7 @@ use crate::analysis::model::variables::{Binned, Variables};
 use crate::binning::coarse;
 use crate::error::Result;
 use crate::progress::Progress;
-use crate::stats::additive::{Block, Roughness, Support};
+use crate::stats::fit::additive::{Block, Roughness, Support};
 use crate::stats::{Outcomes, TakingPart, probability};
 
 pub struct Curves {

@@ -11,9 +11,9 @@ use crate::analysis::model::variables::{Binned, Variables};
 use crate::binning::{self, Bin, Manual, Method, Trend, steps};
 use crate::error::Result;
 use crate::math::ln;
-use crate::stats::additive::Roughness;
-use crate::stats::isotonic::{Point, squared_error};
-use crate::stats::matrix::{self, Matrix};
+use crate::stats::fit::additive::Roughness;
+use crate::stats::fit::isotonic::{Point, squared_error};
+use crate::stats::kernel::matrix::{self, Matrix};
 use crate::stats::{Counts, ratio, shift_to_rate};
 
 /// A turn must lower the curve's weighted squared error by this much.

@@ -8,7 +8,7 @@ use crate::analysis::model::variables::Binned;
 use crate::binning::sound_steps::{self, CurveClass, ObservedTrend};
 use crate::binning::{self, Manual, Method, Trend};
 use crate::stats::Size;
-use crate::stats::isotonic::Point;
+use crate::stats::fit::isotonic::Point;
 
 /// `classic` is the variable as the WOE fit would have it. Its bins stay if the analyst chose them, or chose
 /// the method. So they do if it is kept, and the curve has no step.

@@ -15,8 +15,9 @@ use crate::analysis::model::fitted::{Estimate, Member, Model};
 use crate::analysis::model::smooth::curves::Curves;
 use crate::analysis::model::variables::{Binned, Variables};
 use crate::error::Result;
-use crate::stats::least_squares::Sums;
-use crate::stats::{Outcomes, Predictor, intercept, lookup};
+use crate::stats::fit::intercept;
+use crate::stats::fit::least_squares::Sums;
+use crate::stats::{Outcomes, Predictor, lookup};
 
 pub struct SoundCard {
     draft: Arc<Draft>,

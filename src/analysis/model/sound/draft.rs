@@ -14,7 +14,7 @@ use crate::analysis::model::variables::Binned;
 use crate::error::Result;
 use crate::math::ln;
 use crate::stats::Outcomes;
-use crate::stats::least_squares::Target;
+use crate::stats::fit::least_squares::Target;
 
 /// Keeps the log-odds finite where a PD has rounded to 0 or 1. Such a row has no weight anyway.
 const LEAST_CHANCE: f64 = 1e-15;

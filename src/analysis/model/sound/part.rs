@@ -12,9 +12,9 @@ use crate::analysis::model::variables::Binned;
 use crate::binning::Trend;
 use crate::binning::sound_steps::LEAST_STEP;
 use crate::error::Result;
-use crate::stats::least_squares::Coded;
-use crate::stats::matrix::{self, Matrix};
-use crate::stats::quadratic::{self, Constraint, Relation};
+use crate::stats::fit::least_squares::Coded;
+use crate::stats::fit::quadratic::{self, Constraint, Relation};
+use crate::stats::kernel::matrix::{self, Matrix};
 
 #[derive(Clone)]
 pub struct Part {

@@ -9,9 +9,9 @@ use crate::analysis::model::constraints::Pin;
 use crate::analysis::model::smooth::curves::Curves;
 use crate::analysis::model::variables::Binned;
 use crate::error::{Result, input};
-use crate::stats::least_squares::{Sums, Target};
-use crate::stats::matrix::{self, Matrix};
-use crate::stats::quadratic::{self, Constraint};
+use crate::stats::fit::least_squares::{Sums, Target};
+use crate::stats::fit::quadratic::{self, Constraint};
+use crate::stats::kernel::matrix::{self, Matrix};
 use crate::text::Named;
 
 /// Keeps a bin with hardly any rows near neutral.

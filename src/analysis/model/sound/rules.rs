@@ -5,7 +5,7 @@ use std::fmt;
 use crate::analysis::model::variables::Binned;
 use crate::binning::sound_steps::{LEAST_ROWS, LEAST_STEP, is_thin};
 use crate::stats::Size;
-use crate::stats::significance::{chi_square_p, likelihood_ratio};
+use crate::stats::measure::significance::{chi_square_p, likelihood_ratio};
 use crate::text::{clip, named, percent};
 
 /// Values that are nearer than this are the same but for rounding.

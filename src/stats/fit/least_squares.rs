@@ -8,8 +8,8 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
-use super::crossing::{Classed, shared_weights};
-use super::matrix::Matrix;
+use crate::stats::kernel::crossing::{Classed, shared_weights};
+use crate::stats::kernel::matrix::Matrix;
 
 /// What the bins' values are to add up to, row by row.
 pub struct Target {

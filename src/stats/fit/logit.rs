@@ -1,12 +1,12 @@
 //! Weighted logistic regression of the probability of bad, by maximum likelihood.
 
-use super::design::with_intercept;
-use super::matrix::{self, Columns, Matrix, dot};
-use super::packed::{Packed, Slope};
-use super::{Counts, Design, Moments};
 use crate::error::Result;
 use crate::math::ln;
 use crate::progress::Progress;
+use crate::stats::kernel::design::with_intercept;
+use crate::stats::kernel::matrix::{self, Columns, Matrix, dot};
+use crate::stats::kernel::packed::{Packed, Slope};
+use crate::stats::{Counts, Design, Moments};
 
 /// The fit ends with a step that moves no coefficient further than this. What error is left is far smaller.
 pub const TOLERANCE: f64 = 3e-8;

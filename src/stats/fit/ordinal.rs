@@ -1,10 +1,10 @@
 //! Outcomes in grades, from 0 for the best: the proportional-odds logit, and Somers' D.
 
-use super::matrix::{self, Columns, Matrix};
-use super::{probability, ratio};
 use crate::error::Result;
 use crate::math::ln;
 use crate::progress::Progress;
+use crate::stats::kernel::matrix::{self, Columns, Matrix};
+use crate::stats::{probability, ratio};
 
 const MOST_STEPS: usize = 100;
 const TOLERANCE: f64 = 1e-9;

@@ -11,8 +11,8 @@ use super::design::{
     BLOCK_ROWS, Predictor, blocks, chances, into_curvature, lookup, odds_of_rarer, over_stretches,
 };
 use super::matrix::Matrix;
-use super::{Counts, Design, Term, in_lanes};
 use crate::math::ln;
+use crate::stats::{Counts, Design, Term, in_lanes};
 use crate::vectors::vectorised;
 
 pub struct Slope {
@@ -157,7 +157,7 @@ impl<'a> Packed<'a> {
 }
 
 /// Turns log-odds into residuals, and returns the rows' log-likelihood.
-pub(super) fn into_residuals(log_odds: &mut [f64], outcomes: &[Counts]) -> f64 {
+pub fn into_residuals(log_odds: &mut [f64], outcomes: &[Counts]) -> f64 {
     // A row's likelihood is that of its likelier outcome, less a loss where it had the other.
     let (mut likelier, mut losses) = (odds_of_rarer(log_odds), [0.0; BLOCK_ROWS]);
     let likelier = &mut likelier[..outcomes.len()];
@@ -186,6 +186,6 @@ pub(super) fn into_residuals(log_odds: &mut [f64], outcomes: &[Counts]) -> f64 {
 
 /// A row's weight times p(1 - p), from its residual. It is zero for a row that takes no part.
 #[inline(always)]
-pub(super) fn information_of(residual: f64, counts: Counts) -> f64 {
+pub fn information_of(residual: f64, counts: Counts) -> f64 {
     ((counts.bads - residual) * (counts.goods + residual) / counts.total()).max(0.0)
 }

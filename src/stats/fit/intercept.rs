@@ -1,8 +1,8 @@
 //! The intercept at which the mean PD is the bad rate, with everything else held.
 
-use super::design::{BLOCK_ROWS, blocks, over_stretches};
-use super::packed::{information_of, into_residuals};
-use super::{Counts, Predictor};
+use crate::stats::kernel::design::{BLOCK_ROWS, blocks, over_stretches};
+use crate::stats::kernel::packed::{information_of, into_residuals};
+use crate::stats::{Counts, Predictor};
 
 const MOST_STEPS: usize = 100;
 /// Newton's method squares its error, so the step after one this short would not show.

@@ -10,11 +10,11 @@ pub use roughness::Roughness;
 
 use std::ops::Range;
 
-use super::Outcomes;
-use super::matrix::{self, Matrix};
 use crate::error::{Result, input};
 use crate::math::ln;
 use crate::progress::Progress;
+use crate::stats::Outcomes;
+use crate::stats::kernel::matrix::{self, Matrix};
 use rows::{Pass, Rows};
 
 const FIRST_STRENGTH: f64 = 10.0;

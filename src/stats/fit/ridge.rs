@@ -1,13 +1,13 @@
 //! Logistic regression in which each coefficient is drawn towards a value, or held at it.
 
-use super::Design;
-use super::design::with_intercept;
 use super::logit::{Fit, TOLERANCE};
-use super::matrix::{self, Matrix};
-use super::packed::Packed;
 use crate::error::Result;
 use crate::math::ln;
 use crate::progress::Progress;
+use crate::stats::Design;
+use crate::stats::kernel::design::with_intercept;
+use crate::stats::kernel::matrix::{self, Matrix};
+use crate::stats::kernel::packed::Packed;
 
 const MOST_STEPS: usize = 60;
 /// After a step that is shorter than this, the Hessian is as good as new.

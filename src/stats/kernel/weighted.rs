@@ -2,21 +2,21 @@
 
 use std::ops::Range;
 
-use super::Design;
 use super::design::{BLOCK_ROWS, Term, blocks, over_stretches};
 use super::matrix::{Matrix, PANEL, PanelRow, Products};
+use crate::stats::Design;
 use crate::vectors::vectorised;
 
 /// So few rows of a usual model stay in the first cache.
 const PANEL_ROWS: usize = 128;
 
 /// The w and r of a block's rows.
-pub(super) struct Weights<'a> {
+pub struct Weights<'a> {
     pub weights: &'a mut [f64],
     pub responses: &'a mut [f64],
 }
 
-pub(super) struct Weighted<T> {
+pub struct Weighted<T> {
     pub products: Matrix,
     pub with_responses: Vec<f64>,
     /// What `weigh` returned for each block, in order.
@@ -24,7 +24,7 @@ pub(super) struct Weighted<T> {
 }
 
 impl Design<'_> {
-    pub(super) fn weighted<T: Send>(&self, weigh: impl Fn(Range<usize>, Weights) -> T + Sync) -> Weighted<T> {
+    pub fn weighted<T: Send>(&self, weigh: impl Fn(Range<usize>, Weights) -> T + Sync) -> Weighted<T> {
         let size = self.terms.len() + 1;
         let panels = Panel::all(&self.terms, size + 1);
         let parts = over_stretches(self.outcomes.rows.len(), |stretch| {

@@ -1,6 +1,6 @@
 //! The penalty on one variable's class effects.
 
-use crate::stats::matrix::{self, Matrix};
+use crate::stats::kernel::matrix::{self, Matrix};
 
 const BEND_WEIGHT: f64 = 4.0;
 /// Holds the ordered effects' sum at zero, which leaves their level to the intercept.

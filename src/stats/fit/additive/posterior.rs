@@ -3,7 +3,7 @@
 
 use std::ops::Range;
 
-use crate::stats::matrix::{self, Columns, Matrix};
+use crate::stats::kernel::matrix::{self, Columns, Matrix};
 
 pub struct Posterior {
     effects: Vec<f64>,

@@ -4,12 +4,12 @@
 //! the terms unscaled, since WOE values already share a scale.
 
 use super::logit::{self, Fit, Quadratic};
-use super::matrix::Columns;
-use super::packed::Packed;
-use super::{Design, Moments, random};
 use crate::error::Result;
 use crate::math::pow;
 use crate::progress::Progress;
+use crate::stats::kernel::matrix::Columns;
+use crate::stats::kernel::packed::Packed;
+use crate::stats::{Design, Moments, random};
 
 const PATH_LENGTH: usize = 25;
 const FOLDS: usize = 5;

@@ -4,7 +4,7 @@
 
 use rayon::prelude::*;
 
-use crate::stats::matrix::Matrix;
+use super::matrix::Matrix;
 use crate::vectors::vectorised;
 
 /// A triple with a larger table would miss the cache too often.
@@ -18,7 +18,7 @@ const TABLES_AT_ONCE: usize = 6;
 const ROWS_AT_ONCE: usize = 1 << 13;
 
 /// Each row's class in one column.
-pub(super) struct Classed<'a> {
+pub struct Classed<'a> {
     pub codes: &'a [u8],
     pub classes: usize,
 }
@@ -31,13 +31,13 @@ struct Crossing {
 }
 
 /// The weights between the classes of two columns, the first's down and the second's across.
-pub(super) struct Shared {
+pub struct Shared {
     pub columns: (usize, usize),
     pub weights: Matrix,
 }
 
 /// Has every wanted pair of columns once. Some others may come with them.
-pub(super) fn shared_weights(
+pub fn shared_weights(
     columns: &[Classed],
     weights: &[f64],
     is_wanted: impl Fn(usize, usize) -> bool,

@@ -3,7 +3,7 @@
 //! It starts from the free minimum, and takes in the most broken constraint until none is broken. A
 //! constraint that no longer pushes is let go on the way. So those that bind hold exactly.
 
-use super::matrix::{self, Matrix, Sweep};
+use crate::stats::kernel::matrix::{self, Matrix, Sweep};
 
 /// A constraint that is broken by less than this holds.
 const TOLERANCE: f64 = 1e-9;

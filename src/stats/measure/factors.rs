@@ -1,7 +1,7 @@
 //! The structure of a correlation matrix: components, rotated factors and clusters of variables.
 
-use super::matrix::{self, Matrix, dot};
 use crate::math::{atan2, sin_cos};
+use crate::stats::kernel::matrix::{self, Matrix, dot};
 
 /// A cluster is split while its second component explains more than this many variables' worth.
 const MOST_SECOND_EIGENVALUE: f64 = 1.0;

@@ -3,8 +3,8 @@
 use statrs::distribution::{Continuous, ContinuousCDF, Normal};
 use statrs::function::beta::checked_beta_reg;
 
-use super::Counts;
 use crate::math::ln;
+use crate::stats::Counts;
 
 /// Small where the PD is too low for the defaults.
 pub fn jeffreys_p(observed: Counts, pd: f64) -> Option<f64> {

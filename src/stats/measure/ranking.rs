@@ -1,8 +1,8 @@
 //! How well a score ranks. Higher scores are safer.
 
 use super::significance::two_sided_p;
-use super::{Counts, ratio};
 use crate::math::ln;
+use crate::stats::{Counts, ratio};
 
 /// Goods and bads at each distinct score, lowest first.
 #[derive(Clone, Debug, Default)]

@@ -6,10 +6,10 @@
 //! tests are Wald tests, both of the final model.
 
 use super::logit::{self, Fit, Quadratic, Runaway};
-use super::matrix::{COLLINEAR, Matrix, Sweep};
-use super::{Design, Moments};
 use crate::error::Result;
 use crate::progress::Progress;
+use crate::stats::kernel::matrix::{COLLINEAR, Matrix, Sweep};
+use crate::stats::{Design, Moments};
 
 /// After this many searches, terms may only leave, so a borderline one cannot come and go for ever.
 const FREE_ROUNDS: usize = 4;

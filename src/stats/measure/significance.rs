@@ -3,8 +3,8 @@
 use statrs::distribution::{ContinuousCDF, Normal};
 use statrs::function::{beta, erf, gamma};
 
-use super::Counts;
 use crate::math::ln;
+use crate::stats::Counts;
 
 pub const Z_95: f64 = 1.959_963_984_540_054;
 

@@ -11,10 +11,10 @@ use rayon::prelude::*;
 use super::exponential::decay;
 use super::matrix::Matrix;
 use super::weighted::Weights;
-use super::{Counts, Outcomes, TakingPart};
+use crate::stats::{Counts, Outcomes, TakingPart};
 use crate::vectors::vectorised;
 
-pub(super) const BLOCK_ROWS: usize = 512;
+pub const BLOCK_ROWS: usize = 512;
 const MOST_STRETCHES: usize = 32;
 
 #[derive(Clone)]
@@ -70,13 +70,13 @@ pub fn lookup(values: impl Iterator<Item = f64>) -> [f64; 256] {
     table
 }
 
-pub(super) fn over_stretches<T: Send>(rows: usize, work: impl Fn(Range<usize>) -> T + Sync) -> Vec<T> {
+pub fn over_stretches<T: Send>(rows: usize, work: impl Fn(Range<usize>) -> T + Sync) -> Vec<T> {
     let length = rows.div_ceil(MOST_STRETCHES).next_multiple_of(4 * BLOCK_ROWS).max(1);
     let starts: Vec<_> = (0..rows).step_by(length).collect();
     starts.into_par_iter().map(|start| work(start..(start + length).min(rows))).collect()
 }
 
-pub(super) fn blocks(rows: Range<usize>) -> impl Iterator<Item = Range<usize>> {
+pub fn blocks(rows: Range<usize>) -> impl Iterator<Item = Range<usize>> {
     rows.clone().step_by(BLOCK_ROWS).map(move |start| start..(start + BLOCK_ROWS).min(rows.end))
 }
 
@@ -96,7 +96,7 @@ impl Predictor<'_> {
         sums
     }
 
-    pub(super) fn fill(&self, rows: Range<usize>, sums: &mut [f64]) {
+    pub fn fill(&self, rows: Range<usize>, sums: &mut [f64]) {
         sums.fill(self.intercept);
         let (fours, rest) = self.terms.as_chunks::<4>();
         for four in fours {
@@ -115,7 +115,7 @@ impl Predictor<'_> {
 }
 
 /// For each row, the odds of the rarer outcome.
-pub(super) fn odds_of_rarer(log_odds: &[f64]) -> [f64; BLOCK_ROWS] {
+pub fn odds_of_rarer(log_odds: &[f64]) -> [f64; BLOCK_ROWS] {
     let mut odds = [0.0; BLOCK_ROWS];
     vectorised!({
         for (odds, log_odds) in odds.iter_mut().zip(log_odds) {
@@ -127,13 +127,13 @@ pub(super) fn odds_of_rarer(log_odds: &[f64]) -> [f64; BLOCK_ROWS] {
 
 /// The probabilities of bad and of good, each accurate even where the other rounds to 1.
 #[inline(always)]
-pub(super) fn chances(log_odds: f64, odds_of_rarer: f64) -> (f64, f64) {
+pub fn chances(log_odds: f64, odds_of_rarer: f64) -> (f64, f64) {
     let likelier = 1.0 / (1.0 + odds_of_rarer);
     if log_odds > 0.0 { (likelier, odds_of_rarer * likelier) } else { (odds_of_rarer * likelier, likelier) }
 }
 
 /// Replaces the log-odds that `block` has as its weights by each row's information. The responses become the residuals.
-pub(super) fn into_curvature(block: Weights, outcomes: &[Counts]) {
+pub fn into_curvature(block: Weights, outcomes: &[Counts]) {
     let odds = odds_of_rarer(block.weights);
     vectorised!({
         for (((cell, response), counts), &odds) in
@@ -203,7 +203,7 @@ impl Moments {
     pub fn subset(&self, terms: &[usize]) -> Self {
         let indices = with_intercept(terms);
         let with_bads = indices.iter().map(|&index| self.with_bads[index]).collect();
-        Self { products: super::matrix::select(&self.products, &indices), with_bads }
+        Self { products: crate::stats::kernel::matrix::select(&self.products, &indices), with_bads }
     }
 
     /// Pearson correlations between the terms. A constant term correlates with nothing.
