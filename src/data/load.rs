@@ -5,8 +5,8 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
-use super::infer::{Evidence, Habits};
-use super::limits::{self, Memory};
+use super::parse::infer::{Evidence, Habits};
+use super::source::limits::{self, Memory};
 use super::{Cells, Column, Import, Kind, ReadOptions, Reader, Reading, Source, Table, Wanted};
 use crate::error::{Result, input};
 use crate::progress::Progress;

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use encoding_rs::Encoding;
 
-use super::date::DayCount;
+use super::parse::date::DayCount;
 use super::{Kind, Reading};
 use crate::error::{Result, usage};
 use crate::text::{Named, find_name, named};

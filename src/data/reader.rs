@@ -4,9 +4,9 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use rayon::prelude::*;
 
-use super::format::{Format, Job, Opened, Request};
+use super::formats::{Format, Job, Opened, Request};
+use super::formats::{folder, signature};
 use super::{Batch, Import, ReadOptions, Source, Wanted};
-use super::{folder, signature};
 use crate::error::{Result, input};
 use crate::progress::Progress;
 

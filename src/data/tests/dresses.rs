@@ -5,7 +5,8 @@ use proptest::prelude::*;
 use proptest::sample::select;
 
 use super::read;
-use crate::data::{ReadOptions, date, number};
+use crate::data::ReadOptions;
+use crate::data::parse::{date, number};
 use crate::testing::seeded;
 
 #[derive(Clone, Debug)]

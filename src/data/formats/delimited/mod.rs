@@ -1,0 +1,52 @@
+//! Delimited text. Rows are framed and checked here, because polars would pad a short one in
+//! silence; the checked rows are then split into cells, by polars if they have quotes.
+
+mod blocks;
+mod dialect;
+mod layout;
+mod plain;
+mod records;
+mod typing;
+
+use dialect::Dialect;
+use std::sync::Arc;
+
+use super::{Format, Job, Opened, Request};
+use crate::data::{ReadOptions, Source};
+use crate::error::Result;
+use blocks::Blocks;
+
+pub fn open(source: &Source, options: &ReadOptions) -> Result<Opened> {
+    let mut blocks = Blocks::open(source, options)?;
+    let (dialect, header, import) = layout::find(&mut blocks, options)?;
+    blocks.start(dialect.syntax.delimiter, header.names.len());
+    Ok(Opened {
+        names: header.names,
+        labels: header.labels,
+        import,
+        format: Box::new(Delimited { blocks, dialect: Arc::new(dialect) }),
+    })
+}
+
+struct Delimited {
+    blocks: Blocks,
+    dialect: Arc<Dialect>,
+}
+
+impl Format for Delimited {
+    fn next_job(&mut self) -> Result<Option<Job>> {
+        let dialect = self.dialect.clone();
+        Ok(self
+            .blocks
+            .next()?
+            .map(|block| Box::new(move |request: &Request| dialect.read(&block, request)) as Job))
+    }
+
+    fn share_read(&self) -> f64 {
+        self.blocks.share_read()
+    }
+
+    fn encoding(&self) -> Option<String> {
+        Some(self.blocks.encoding_name().into())
+    }
+}

@@ -1,0 +1,328 @@
+//! A column of numbers, stored in as few bytes as give back every bit.
+//!
+//! Most numbers in a file are counts or amounts with few decimals. A block of them is kept as whole
+//! numbers of one, two or four bytes, with the power of ten that divides them.
+
+use std::borrow::Cow;
+
+use super::codes::Codes;
+use super::stairs::Stairs;
+use crate::data::parse::number::POWERS_OF_TEN;
+use crate::vectors::{ROUNDER, vectorised};
+
+const BLOCK_ROWS: usize = 4096;
+const MOST_PACKED_DECIMALS: usize = 9;
+
+/// NaN is missing.
+#[derive(Clone, Debug, Default)]
+pub struct Numbers {
+    packed: Vec<Block>,
+    /// The rows after the packed ones.
+    rest: Vec<f64>,
+}
+
+/// Whole numbers come with their scale, and the least of their type stands for missing.
+#[derive(Clone, Debug)]
+enum Block {
+    Bytes(Box<[i8]>, f64),
+    Shorts(Box<[i16]>, f64),
+    Words(Box<[i32]>, f64),
+    Floats(Box<[f64]>),
+}
+
+#[inline(always)]
+fn number_of<T: Into<f64> + PartialEq + Copy>(units: T, missing: T, scale: f64) -> f64 {
+    let number = units.into() / scale;
+    if units == missing { f64::NAN } else { number }
+}
+
+/// The nearest whole number, and whether it gives the very same number back.
+#[inline(always)]
+fn units_of(number: f64, scale: f64) -> (i32, bool) {
+    let units = (number * scale + ROUNDER).to_bits() as i32;
+    let is_exact = number_of(units, i32::MIN, scale).to_bits() == number.to_bits();
+    if number.is_nan() { (i32::MIN, true) } else { (units, is_exact) }
+}
+
+impl Block {
+    fn of(numbers: &[f64]) -> Self {
+        const FIRST_ROWS: usize = 16;
+        let suits_first = |scale: &f64| numbers[..FIRST_ROWS].iter().all(|&first| units_of(first, *scale).1);
+        let mut scales = POWERS_OF_TEN[..=MOST_PACKED_DECIMALS].iter().copied().filter(suits_first);
+        scales.find_map(|scale| Self::scaled(numbers, scale)).unwrap_or_else(|| Self::Floats(numbers.into()))
+    }
+
+    fn scaled(numbers: &[f64], scale: f64) -> Option<Self> {
+        let mut all_units = [0; BLOCK_ROWS];
+        let (is_exact, largest) = vectorised!({
+            let (mut misfits, mut largest) = (0, 0);
+            for (units, &number) in all_units.iter_mut().zip(numbers) {
+                let fits;
+                (*units, fits) = units_of(number, scale);
+                misfits += u32::from(!fits);
+                // The size of the missing value wraps to a negative number, and so does not count.
+                largest = largest.max(units.wrapping_abs());
+            }
+            (misfits == 0, largest)
+        });
+        let narrowed = |least: i32| all_units.iter().map(move |&units| units.max(least));
+        is_exact.then(|| match largest {
+            ..=0x7f => Self::Bytes(narrowed(i8::MIN.into()).map(|units| units as i8).collect(), scale),
+            0x80..=0x7fff => {
+                Self::Shorts(narrowed(i16::MIN.into()).map(|units| units as i16).collect(), scale)
+            }
+            _ => Self::Words(all_units.into(), scale),
+        })
+    }
+
+    #[inline]
+    fn get(&self, row: usize) -> f64 {
+        match self {
+            Self::Bytes(units, scale) => number_of(units[row], i8::MIN, *scale),
+            Self::Shorts(units, scale) => number_of(units[row], i16::MIN, *scale),
+            Self::Words(units, scale) => number_of(units[row], i32::MIN, *scale),
+            Self::Floats(numbers) => numbers[row],
+        }
+    }
+
+    fn unpacked(&self) -> Cow<'_, [f64]> {
+        fn all<T: Into<f64> + PartialEq + Copy>(units: &[T], missing: T, scale: f64) -> Vec<f64> {
+            let mut numbers = vec![0.0; units.len()];
+            vectorised!({
+                for (number, &units) in numbers.iter_mut().zip(units) {
+                    *number = number_of(units, missing, scale);
+                }
+            });
+            numbers
+        }
+        match self {
+            Self::Bytes(units, scale) => all(units, i8::MIN, *scale).into(),
+            Self::Shorts(units, scale) => all(units, i16::MIN, *scale).into(),
+            Self::Words(units, scale) => all(units, i32::MIN, *scale).into(),
+            Self::Floats(numbers) => Cow::Borrowed(numbers),
+        }
+    }
+
+    /// Whole numbers are compared as they are stored, which takes more of them at a time.
+    fn look_up(&self, stairs: &Stairs, found: &mut [u8]) {
+        match self {
+            Self::Bytes(units, scale) => stairs.in_units(i8::MIN, *scale).climb(units, found),
+            Self::Shorts(units, scale) => stairs.in_units(i16::MIN, *scale).climb(units, found),
+            Self::Words(units, scale) => stairs.in_units(i32::MIN, *scale).climb(units, found),
+            Self::Floats(numbers) => stairs.climb(numbers, found),
+        }
+    }
+
+    fn bytes(&self) -> usize {
+        match self {
+            Self::Bytes(units, _) => size_of_val(&**units),
+            Self::Shorts(units, _) => size_of_val(&**units),
+            Self::Words(units, _) => size_of_val(&**units),
+            Self::Floats(numbers) => size_of_val(&**numbers),
+        }
+    }
+}
+
+impl Numbers {
+    pub fn len(&self) -> usize {
+        self.packed.len() * BLOCK_ROWS + self.rest.len()
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    #[inline]
+    pub fn at(&self, row: usize) -> f64 {
+        match self.packed.get(row / BLOCK_ROWS) {
+            Some(block) => block.get(row % BLOCK_ROWS),
+            None => self.rest[row - self.packed.len() * BLOCK_ROWS],
+        }
+    }
+
+    /// All rows in order, a few thousand at a time. This is the form for a loop that must be fast.
+    pub fn blocks(&self) -> impl Iterator<Item = Cow<'_, [f64]>> + Clone {
+        self.packed.iter().map(Block::unpacked).chain(self.rest.chunks(BLOCK_ROWS).map(Cow::Borrowed))
+    }
+
+    /// Each block with the same rows of another column.
+    pub fn blocks_with<'a, T>(&'a self, other: &'a [T]) -> impl Iterator<Item = (Cow<'a, [f64]>, &'a [T])> {
+        self.blocks().zip(other.chunks(BLOCK_ROWS))
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = f64> + Clone + '_ {
+        self.blocks().flat_map(|block| (0..block.len()).map(move |row| block[row]))
+    }
+
+    /// The values that are not missing.
+    pub fn filled(&self) -> impl Iterator<Item = f64> + Clone + '_ {
+        self.iter().filter(|number| !number.is_nan())
+    }
+
+    /// The entry of each row.
+    pub fn look_up(&self, stairs: &Stairs) -> Vec<u8> {
+        let mut found = vec![0; self.len()];
+        let (of_packed, of_rest) = found.split_at_mut(self.packed.len() * BLOCK_ROWS);
+        for (block, found) in self.packed.iter().zip(of_packed.chunks_mut(BLOCK_ROWS)) {
+            block.look_up(stairs, found);
+        }
+        stairs.climb(&self.rest, of_rest);
+        found
+    }
+
+    /// A code for each row. `code_of` meets the numbers in order, but not always their repeats.
+    pub fn coded(&self, mut code_of: impl FnMut(f64) -> u32) -> Codes {
+        let mut codes = Codes::default();
+        for block in &self.packed {
+            if let Block::Bytes(units, scale) = block {
+                let mut known = [None; 256];
+                for &units in units {
+                    let code = &mut known[usize::from(units.cast_unsigned())];
+                    codes.push(*code.get_or_insert_with(|| code_of(number_of(units, i8::MIN, *scale))));
+                }
+            } else {
+                codes.extend(block.unpacked().iter().copied().map(&mut code_of));
+            }
+        }
+        codes.extend(self.rest.iter().copied().map(code_of));
+        codes
+    }
+
+    pub fn missing_count(&self) -> usize {
+        self.blocks().map(|block| block.iter().filter(|number| number.is_nan()).count()).sum()
+    }
+
+    pub fn to_vec(&self) -> Vec<f64> {
+        let mut numbers = Vec::with_capacity(self.len());
+        for block in self.blocks() {
+            numbers.extend_from_slice(&block);
+        }
+        numbers
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.packed.iter().map(Block::bytes).sum::<usize>() + size_of_val(&self.rest[..])
+    }
+
+    pub fn with_capacity(rows: usize) -> Self {
+        Vec::with_capacity(rows).into()
+    }
+
+    /// Adds missing rows up to this length.
+    #[inline]
+    pub fn pad_to(&mut self, rows: usize) {
+        if self.len() < rows {
+            self.rest.resize(rows - self.packed.len() * BLOCK_ROWS, f64::NAN);
+        }
+    }
+
+    #[inline]
+    pub fn push(&mut self, number: f64) {
+        self.rest.push(number);
+    }
+
+    pub fn extend(&mut self, numbers: &[f64]) {
+        self.rest.extend_from_slice(numbers);
+    }
+
+    pub fn append(&mut self, more: &Self) {
+        for block in more.blocks() {
+            self.extend(&block);
+        }
+        self.pack();
+    }
+
+    /// Worth its time only for a column that is kept.
+    pub fn pack(&mut self) {
+        let (whole, rest) = self.rest.as_chunks::<BLOCK_ROWS>();
+        if !whole.is_empty() {
+            self.packed.extend(whole.iter().map(|block| Block::of(block)));
+            self.rest = rest.to_vec();
+        }
+    }
+}
+
+impl From<Vec<f64>> for Numbers {
+    fn from(rest: Vec<f64>) -> Self {
+        Self { packed: Vec::new(), rest }
+    }
+}
+
+impl FromIterator<f64> for Numbers {
+    fn from_iter<I: IntoIterator<Item = f64>>(numbers: I) -> Self {
+        Vec::from_iter(numbers).into()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+
+    fn packed(numbers: &[f64]) -> Numbers {
+        let mut column = Numbers::default();
+        for piece in numbers.chunks(1500) {
+            column.append(&piece.to_vec().into());
+        }
+        column
+    }
+
+    #[test]
+    fn counts_take_one_byte_and_amounts_four() {
+        let bytes_each = |pair: [f64; 2]| packed(&pair.repeat(BLOCK_ROWS)).bytes() / (2 * BLOCK_ROWS);
+        let pairs =
+            [[127.0, f64::NAN], [-128.0, 3.0], [0.5, 12.25], [21_474_836.47, -0.01], [0.1 + 0.2, 1.0]];
+        assert_eq!(pairs.map(bytes_each), [1, 2, 2, 4, 8]);
+    }
+
+    #[test]
+    fn rows_are_coded_alike_however_they_are_packed() {
+        let blocks = [[1.0, -2.0, f64::NAN], [0.1, -0.2, 1.0], [1000.0, 1.0, f64::NAN]];
+        let rows = blocks.iter().flat_map(|block| block.iter().cycle().take(BLOCK_ROWS));
+        let numbers: Vec<f64> = rows.copied().chain([0.1]).collect();
+        let code_of = |number: f64| (10.0 * number + 30.0) as u32;
+        assert!(packed(&numbers).coded(code_of).iter().eq(numbers.into_iter().map(code_of)));
+    }
+
+    proptest! {
+        #![proptest_config(crate::testing::seeded(300))]
+
+        #[test]
+        fn each_row_finds_the_last_edge_that_it_reaches(
+            units in prop::collection::vec(prop_oneof![any::<i32>(), Just(i32::MAX), Just(i32::MIN + 1)], 1..9),
+            (shift, places) in (prop_oneof![0..31, Just(0), Just(16), Just(24)], 0..11),
+            others in prop::collection::vec(prop_oneof![-200.0..200.0, Just(1e300), Just(-1e300), Just(-0.0)], 0..4),
+        ) {
+            let number = |units: &i32| format!("{}e-{places}", units / (1 << shift)).parse().unwrap();
+            let usual: Vec<f64> = units.iter().map(number).collect();
+            let beside = usual.iter().flat_map(|&number| [number.next_down(), number, number.next_up()]);
+            let mut edges: Vec<_> = beside.chain(others).chain([f64::NEG_INFINITY]).collect();
+            edges.sort_by(f64::total_cmp);
+            let steps: Vec<_> = edges.into_iter().zip((0..=u8::MAX).map(|at| at.wrapping_mul(77))).collect();
+            let numbers: Vec<_> = usual.into_iter().chain([f64::NAN]).cycle().take(BLOCK_ROWS + 41).collect();
+
+            let searched = |number: &f64| steps.iter().rfind(|(edge, _)| number >= edge).map_or(200, |step| step.1);
+            let stairs = Stairs { missing: 200, steps: steps.clone() };
+            prop_assert!(packed(&numbers).look_up(&stairs).into_iter().eq(numbers.iter().map(searched)));
+        }
+
+        #[test]
+        fn every_bit_comes_back(
+            usual in prop::collection::vec(any::<i32>(), 1..9),
+            (shift, places) in (0..32, 0..11),
+            row in 0..2 * BLOCK_ROWS + 7,
+            odd in prop_oneof![
+                any::<f64>(),
+                prop::sample::select(vec![f64::NAN, -0.0, -128.0, -32_768.0, -2_147_483_648.0, 4_294_967_297.0]),
+            ],
+        ) {
+            let usual = usual.iter().map(|units| format!("{}e-{places}", units >> shift).parse().unwrap());
+            let mut numbers: Vec<f64> = Vec::from_iter(usual).into_iter().cycle().take(2 * BLOCK_ROWS + 7).collect();
+            numbers[row] = odd;
+            let column = packed(&numbers);
+            prop_assert!(column.iter().map(f64::to_bits).eq(numbers.iter().map(|number| number.to_bits())));
+            prop_assert_eq!(column.at(row).to_bits(), odd.to_bits());
+        }
+    }
+}

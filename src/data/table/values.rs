@@ -1,0 +1,206 @@
+//! The typed values of a column, in memory.
+
+use std::hash::Hash;
+
+use foldhash::{HashMap, HashSet};
+
+use super::codes::{Codes, MISSING};
+use crate::data::Numbers;
+use crate::data::parse::date;
+use crate::text::{exact, named};
+
+named! {
+    Kind as "kind" {
+        Numeric = "numeric",
+        Categorical = "categorical",
+        Date = "date",
+    }
+}
+
+/// Text stored once per distinct level.
+#[derive(Clone, Debug, Default)]
+pub struct Categories {
+    pub levels: Vec<String>,
+    pub codes: Codes,
+}
+
+impl Categories {
+    pub fn get(&self, row: usize) -> Option<&str> {
+        self.levels.get(self.codes.at(row) as usize).map(String::as_str)
+    }
+
+    /// Codes each row by a cheap key, and names each distinct key once. Equal names share a level.
+    pub fn from_keys<K: Copy + Eq + Hash>(
+        keys: impl Iterator<Item = K>,
+        name: impl Fn(K) -> Option<String>,
+    ) -> Self {
+        let mut levels = Levels::default();
+        let codes = keys.map(levels.coder(name)).collect();
+        Self { levels: levels.names, codes }
+    }
+}
+
+/// Gives each distinct text a code, in order of appearance.
+#[derive(Clone, Default)]
+pub struct Levels {
+    pub names: Vec<String>,
+    codes: HashMap<Box<str>, u32>,
+}
+
+impl Levels {
+    pub fn code(&mut self, name: &str) -> u32 {
+        if let Some(&code) = self.codes.get(name) {
+            return code;
+        }
+        let code = self.names.len() as u32;
+        self.codes.insert(name.into(), code);
+        self.names.push(name.into());
+        code
+    }
+
+    /// Finds a key's code, and asks for its name only the first time.
+    fn coder<K: Copy + Eq + Hash>(&mut self, name: impl Fn(K) -> Option<String>) -> impl FnMut(K) -> u32 {
+        let mut known = HashMap::default();
+        move |key| match known.get(&key) {
+            Some(&code) => code,
+            None => *known.entry(key).or_insert(name(key).map_or(MISSING, |name| self.code(&name))),
+        }
+    }
+}
+
+/// Numbers and dates use NaN for missing. A date is a count of days from 1970.
+#[derive(Clone, Debug)]
+pub enum Values {
+    Numbers(Numbers),
+    Dates(Numbers),
+    Text(Categories),
+}
+
+fn key_of(number: f64) -> u64 {
+    // Adding zero turns -0 into 0.
+    if number.is_nan() { u64::MAX } else { (number + 0.0).to_bits() }
+}
+
+impl Values {
+    pub fn missing(kind: Kind, rows: usize) -> Self {
+        match kind {
+            Kind::Numeric => Self::Numbers(vec![f64::NAN; rows].into()),
+            Kind::Date => Self::Dates(vec![f64::NAN; rows].into()),
+            Kind::Categorical => Self::Text(Categories {
+                levels: Vec::new(),
+                codes: std::iter::repeat_n(MISSING, rows).collect(),
+            }),
+        }
+    }
+
+    pub fn kind(&self) -> Kind {
+        match self {
+            Self::Numbers(_) => Kind::Numeric,
+            Self::Dates(_) => Kind::Date,
+            Self::Text(_) => Kind::Categorical,
+        }
+    }
+
+    pub fn len(&self) -> usize {
+        match self {
+            Self::Numbers(numbers) | Self::Dates(numbers) => numbers.len(),
+            Self::Text(text) => text.codes.len(),
+        }
+    }
+
+    /// The numbers, or the dates as days.
+    pub fn numbers(&self) -> Option<&Numbers> {
+        match self {
+            Self::Numbers(numbers) | Self::Dates(numbers) => Some(numbers),
+            Self::Text(_) => None,
+        }
+    }
+
+    pub fn is_missing(&self, row: usize) -> bool {
+        match self {
+            Self::Numbers(numbers) | Self::Dates(numbers) => numbers.at(row).is_nan(),
+            Self::Text(text) => text.codes.at(row) == MISSING,
+        }
+    }
+
+    /// A number that is equal for equal values of this column.
+    pub fn key(&self, row: usize) -> u64 {
+        match self {
+            Self::Numbers(numbers) | Self::Dates(numbers) => key_of(numbers.at(row)),
+            Self::Text(text) => match text.codes.at(row) {
+                MISSING => u64::MAX,
+                code => code.into(),
+            },
+        }
+    }
+
+    pub fn text(&self, row: usize) -> Option<String> {
+        self.text_of_key(self.key(row))
+    }
+
+    fn text_of_key(&self, key: u64) -> Option<String> {
+        (key != u64::MAX).then(|| match self {
+            Self::Numbers(_) => exact(f64::from_bits(key)),
+            Self::Dates(_) => date::format(f64::from_bits(key)),
+            Self::Text(text) => text.levels[key as usize].clone(),
+        })
+    }
+
+    /// Any column seen as categories.
+    pub fn categories(&self) -> std::borrow::Cow<'_, Categories> {
+        match self {
+            Self::Text(text) => std::borrow::Cow::Borrowed(text),
+            Self::Numbers(numbers) | Self::Dates(numbers) => {
+                let mut levels = Levels::default();
+                let mut coder = levels.coder(|key| self.text_of_key(key));
+                let codes = numbers.coded(move |number| coder(key_of(number)));
+                std::borrow::Cow::Owned(Categories { levels: levels.names, codes })
+            }
+        }
+    }
+
+    pub fn missing_count(&self) -> usize {
+        match self {
+            Self::Numbers(numbers) | Self::Dates(numbers) => numbers.missing_count(),
+            Self::Text(text) => text.codes.iter().filter(|&code| code == MISSING).count(),
+        }
+    }
+
+    pub fn distinct_count(&self) -> usize {
+        let keys: HashSet<_> = (0..self.len()).map(|row| self.key(row)).collect();
+        keys.len() - usize::from(keys.contains(&u64::MAX))
+    }
+
+    /// The values of these rows, in their order.
+    pub fn of_rows(&self, rows: &[usize]) -> Self {
+        let picked = |numbers: &Numbers| rows.iter().map(|&row| numbers.at(row)).collect();
+        match self {
+            Self::Numbers(numbers) => Self::Numbers(picked(numbers)),
+            Self::Dates(days) => Self::Dates(picked(days)),
+            Self::Text(text) => Self::Text(Categories {
+                levels: text.levels.clone(),
+                codes: rows.iter().map(|&row| text.codes.at(row)).collect(),
+            }),
+        }
+    }
+
+    /// These values followed by others of the same kind.
+    pub fn followed_by(&self, more: &Self) -> Self {
+        let joined = |first: &Numbers, second| {
+            let mut all = first.clone();
+            all.append(second);
+            all
+        };
+        match (self, more) {
+            (Self::Numbers(a), Self::Numbers(b)) => Self::Numbers(joined(a, b)),
+            (Self::Dates(a), Self::Dates(b)) => Self::Dates(joined(a, b)),
+            _ => {
+                let parts = [self.categories(), more.categories()];
+                let keys = (0..2).flat_map(|part| parts[part].codes.iter().map(move |code| (part, code)));
+                Self::Text(Categories::from_keys(keys, |(part, code)| {
+                    parts[part].levels.get(code as usize).cloned()
+                }))
+            }
+        }
+    }
+}

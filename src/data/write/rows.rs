@@ -1,0 +1,181 @@
+//! Writes rows as CSV or Parquet, batch by batch.
+
+use std::fs::File;
+use std::io::{self, IsTerminal, Write};
+use std::path::{Path, PathBuf};
+
+use polars::io::parquet::write::BatchedWriter;
+use polars::prelude::{self as pl, DataFrame, ParquetWriter};
+
+use crate::data::parse::number;
+use crate::data::{AtomicFile, Cells};
+use crate::error::{Error, Result, input};
+use crate::text::for_terminal;
+
+/// One column of a batch to write.
+pub enum Output<'a> {
+    /// Cells passed through from the input.
+    Kept(Box<Cells>),
+    Numbers(Vec<f64>),
+    /// An index into a few numbers for each row.
+    CodedNumbers(Vec<u8>, Vec<f64>),
+    /// An index into a few texts for each row. One past the end is blank.
+    CodedTexts(Vec<u32>, &'a [String]),
+}
+
+pub enum Encoded {
+    Csv(Vec<u8>),
+    Parquet(DataFrame),
+}
+
+/// Turns batches into their stored form. It is separate from the writer so that it can run in parallel.
+#[derive(Clone)]
+pub struct Encoder {
+    names: Vec<String>,
+    is_parquet: bool,
+}
+
+/// The file appears only when [`RowWriter::finish`] succeeds.
+pub struct RowWriter {
+    pub encoder: Encoder,
+    path: PathBuf,
+    file: Option<AtomicFile>,
+    csv: Box<dyn Write + Send>,
+    parquet: Option<BatchedWriter<File>>,
+}
+
+/// An apostrophe for text that a spreadsheet would run as a formula, and otherwise nothing.
+pub fn formula_guard(text: &str) -> &'static str {
+    let is_number =
+        || text.is_ascii() && number::dressed(text, false).or(number::dressed(text, true)).is_some();
+    if text.starts_with(['=', '+', '-', '@', '\t', '\r']) && text.len() > 1 && !is_number() {
+        "'"
+    } else {
+        ""
+    }
+}
+
+pub fn push_csv_text(out: &mut Vec<u8>, text: &str) {
+    let guard = formula_guard(text);
+    if text.contains([',', '"', '\n', '\r']) {
+        out.extend(format!("\"{guard}{}\"", text.replace('"', "\"\"")).bytes());
+    } else {
+        out.extend_from_slice(guard.as_bytes());
+        out.extend_from_slice(text.as_bytes());
+    }
+}
+
+fn push_number(out: &mut Vec<u8>, number: f64) {
+    if number == f64::from(number as i32) {
+        out.extend_from_slice(itoa::Buffer::new().format(number as i32).as_bytes());
+    } else if number.is_finite() {
+        out.extend_from_slice(zmij::Buffer::new().format_finite(number).as_bytes());
+    }
+}
+
+fn failed(error: pl::PolarsError) -> Error {
+    input!("cannot write Parquet: {error}")
+}
+
+impl Encoder {
+    pub fn encode(&self, rows: usize, columns: Vec<Output>) -> Result<Encoded> {
+        if self.is_parquet {
+            let columns =
+                self.names.iter().zip(columns).map(|(name, column)| parquet_column(name, rows, column));
+            return DataFrame::new(rows, columns.collect()).map(Encoded::Parquet).map_err(failed);
+        }
+        let mut out = Vec::with_capacity(rows * columns.len() * 12);
+        for row in 0..rows {
+            for column in &columns {
+                match column {
+                    Output::Kept(cells) => push_csv_text(&mut out, &cells.text(row)),
+                    Output::Numbers(numbers) => push_number(&mut out, numbers[row]),
+                    Output::CodedNumbers(codes, numbers) => {
+                        push_number(&mut out, numbers[usize::from(codes[row])]);
+                    }
+                    Output::CodedTexts(codes, texts) => {
+                        push_csv_text(&mut out, texts.get(codes[row] as usize).map_or("", String::as_str));
+                    }
+                }
+                out.push(b',');
+            }
+            out.pop();
+            out.push(b'\n');
+        }
+        Ok(Encoded::Csv(out))
+    }
+}
+
+fn parquet_column(name: &str, rows: usize, column: Output) -> pl::Column {
+    let name = name.into();
+    match column {
+        Output::Kept(ref cells) if let Some(native) = &cells.native => native.clone().with_name(name),
+        Output::Kept(cells) => {
+            let texts =
+                (0..rows).map(|row| Some(cells.text(row).into_owned()).filter(|text| !text.is_empty()));
+            pl::Column::new(name, texts.collect::<Vec<_>>())
+        }
+        Output::Numbers(numbers) => pl::Column::new(name, numbers),
+        Output::CodedNumbers(codes, numbers) => {
+            pl::Column::new(name, codes.iter().map(|&code| numbers[usize::from(code)]).collect::<Vec<_>>())
+        }
+        Output::CodedTexts(codes, texts) => pl::Column::new(
+            name,
+            codes.iter().map(|&code| texts.get(code as usize).map(String::as_str)).collect::<Vec<_>>(),
+        ),
+    }
+}
+
+impl RowWriter {
+    /// Writes Parquet if the path ends in `.parquet` or `.pq`, else CSV. No path is standard output.
+    pub fn create(path: Option<&Path>, names: Vec<String>) -> Result<Self> {
+        let extension = path.and_then(Path::extension).map(|extension| extension.to_ascii_lowercase());
+        let is_parquet = extension.is_some_and(|extension| extension == "parquet" || extension == "pq");
+        let file = path.map(|path| AtomicFile::create(path, false)).transpose()?;
+        let csv: Box<dyn Write + Send> = match &file {
+            Some(file) => Box::new(file.handle()?),
+            None => Box::new(io::stdout()),
+        };
+        let path = path.unwrap_or(Path::new("standard output")).to_owned();
+        let mut writer = Self { encoder: Encoder { names, is_parquet }, path, file, csv, parquet: None };
+        if !is_parquet {
+            let names = writer.encoder.names.clone();
+            let header =
+                (0..names.len()).map(|index| Output::CodedTexts(vec![index as u32], &names)).collect();
+            writer.write(writer.encoder.encode(1, header)?)?;
+        }
+        Ok(writer)
+    }
+
+    pub fn write(&mut self, batch: Encoded) -> Result<()> {
+        match batch {
+            Encoded::Csv(bytes) if self.file.is_none() && io::stdout().is_terminal() => {
+                self.csv.write_all(&for_terminal(&bytes)).map_err(Error::writing(&self.path))
+            }
+            Encoded::Csv(bytes) => self.csv.write_all(&bytes).map_err(Error::writing(&self.path)),
+            Encoded::Parquet(mut frame) => {
+                if let (None, Some(file)) = (&self.parquet, &self.file) {
+                    let writer = ParquetWriter::new(file.handle()?).set_parallel(false);
+                    self.parquet = Some(writer.batched(frame.schema()).map_err(failed)?);
+                }
+                frame.rechunk_mut();
+                if let Some(writer) = &mut self.parquet {
+                    writer.write_batch(&frame).map_err(failed)?;
+                }
+                Ok(())
+            }
+        }
+    }
+
+    pub fn finish(mut self) -> Result<()> {
+        if self.encoder.is_parquet && self.parquet.is_none() {
+            let empty = self.encoder.names.iter().map(|_| Output::Numbers(Vec::new())).collect();
+            self.write(self.encoder.encode(0, empty)?)?;
+        }
+        if let Some(writer) = &self.parquet {
+            writer.finish().map_err(failed)?;
+        }
+        self.csv.flush().map_err(Error::writing(&self.path))?;
+        self.file.map_or(Ok(()), AtomicFile::commit)
+    }
+}
