@@ -1,15 +1,23 @@
 //! Every view: its step, its panes and their layout, and how to read it.
 
-use super::coefficients;
-use super::fits;
-use super::{
-    Context, Pane, bins, comparison, cutoff, data, model, monitor, reasons, reduction, rejects, scale,
-    settings, validation, vintage,
-};
-use super::{
-    alerts, bin_chart, challengers, discovery, findings, frontier, grades, histogram, ordinal, over_time,
-    target, then_and_now, verification,
-};
+use super::bins::bin_table;
+use super::bins::{bin_chart, over_time};
+use super::checks::findings;
+use super::data::{dataset, settings, vintage};
+use super::data::{histogram, target};
+use super::model::coefficients;
+use super::model::fits;
+use super::model::trail;
+use super::monitor::monitoring;
+use super::monitor::{then_and_now, verification};
+use super::rejects::inference;
+use super::scale::grades;
+use super::scale::{cutoff, points, reasons};
+use super::select::reduction;
+use super::select::{discovery, frontier};
+use super::validate::{alerts, challengers, ordinal};
+use super::validate::{comparison, validation};
+use super::{Context, Pane};
 use crate::error::Result;
 use crate::text::find_name;
 
@@ -81,17 +89,17 @@ const fn aside(key: &'static str, build: fn(&Context) -> Result<Pane>) -> PaneSp
     PaneSpec { is_aside: true, ..pane(key, build, 80) }
 }
 
-const VARIABLES: PaneSpec = leads("variables", bins::variables, 24);
+const VARIABLES: PaneSpec = leads("variables", bin_table::variables, 24);
 const GRADE_TESTS: &str = "Jeffreys p and binomial p are small where a grade has too many bads for its PD, and Critical is the count that \
     rejects it at 1%. The prudent PD is the 90% upper bound over the grade and all worse ones. All but Jeffreys allow for the asset correlation.";
 const HISTOGRAM: PaneSpec = follows("histogram", histogram::by_outcome, 60);
 const BIN_CHART: PaneSpec = follows("chart", bin_chart::as_chosen, 56);
-const SCORES: PaneSpec = pane("scores", scale::distribution, 38);
+const SCORES: PaneSpec = pane("scores", points::distribution, 38);
 
 #[rustfmt::skip]
 pub const VIEWS: &[View] = &[
     View { step: 1, name: "columns",
-        layout: &[(3, &[leads("columns", data::columns, 80)]), (2, &[HISTOGRAM, pane("preview", data::preview, 60)])],
+        layout: &[(3, &[leads("columns", dataset::columns, 80)]), (2, &[HISTOGRAM, pane("preview", dataset::preview, 60)])],
         next: "Check each column's kind and role, then go to 2 for the checks.",
         about: "A kind is decided on the whole column. Only predictors are binned. A protected attribute never enters a model, \
             nor does anything derived from it." },
@@ -101,12 +109,12 @@ pub const VIEWS: &[View] = &[
         about: "The likeliest outcomes come first. With a list of good values as well as bad ones, all other values are \
             indeterminate: left out and counted. Rows with a blank outcome are left out too." },
     View { step: 1, name: "import",
-        layout: &[(3, &[pane("import", data::import, 80)]), (1, &[pane("preview", data::preview, 80)])],
+        layout: &[(3, &[pane("import", dataset::import, 80)]), (1, &[pane("preview", dataset::preview, 80)])],
         next: "Enter overrides a guess. Every line of the file is accounted for.",
         about: "Notes name each guess that could be wrong, and each value that could not be read. The SHA-256 ties the session \
             to this exact file." },
     View { step: 1, name: "samples",
-        layout: &[(1, &[pane("samples", data::samples, 80)]), (1, &[pane("waterfall", data::waterfall, 80)])],
+        layout: &[(1, &[pane("samples", dataset::samples, 80)]), (1, &[pane("waterfall", dataset::waterfall, 80)])],
         next: "Change the split with :set validation, :out-of-time or :sample-column.",
         about: "Everything is learned from the training rows alone. Goods and bads are sums of weights. The waterfall counts \
             each row that is in no sample under the first cause that applies." },
@@ -120,7 +128,7 @@ pub const VIEWS: &[View] = &[
         next: "Call bad the status from which few return: :event bad STATUS.",
         about: "Each row of the matrix shows where accounts in one status were a month later. The cohort table gives the \
             cumulative bad rate by the month an account was first seen." },
-    View { step: 1, name: "behaviour", layout: &[(1, &[pane("months", vintage::behaviour, 80)]), (1, &[pane("preview", data::preview, 80)])],
+    View { step: 1, name: "behaviour", layout: &[(1, &[pane("months", vintage::behaviour, 80)]), (1, &[pane("preview", dataset::preview, 80)])],
         next: ":behaviour as-of MONTH.. makes the panel's accounts the development sample.",
         about: "A row for each account that is open and not bad in an observation month. Its variables use that month and earlier ones, \
             and its outcome is bad within the following months of the horizon. An account's rows stay in one sample." },
@@ -142,16 +150,16 @@ pub const VIEWS: &[View] = &[
         about: "A column that is set aside stays out of the model unless you keep it. The other findings change nothing until \
             you act. Missing values and outliers do little harm to binned variables, so they rarely need a remedy." },
     View { step: 2, name: "profile",
-        layout: &[(3, &[leads("profile", data::profile, 80)]), (2, &[HISTOGRAM])],
+        layout: &[(3, &[leads("profile", dataset::profile, 80)]), (2, &[HISTOGRAM])],
         next: "Look for impossible values. :special and :outliers deal with them.",
         about: "Weighted quantiles of each numeric column, after cleaning." },
     View { step: 2, name: "cleaning",
-        layout: &[(1, &[pane("steps", data::cleaning, 80)]), (1, &[pane("waterfall", data::waterfall, 80)])],
+        layout: &[(1, &[pane("steps", dataset::cleaning, 80)]), (1, &[pane("waterfall", dataset::waterfall, 80)])],
         next: "Add steps with :derive, :exclude, :fill, :outliers and :tidy.",
         about: "Steps run in order. What they learn comes from training rows and is carried into scoring and every export. \
             Exclusions apply to development only: scoring gives every row a score." },
     View { step: 3, name: "bins",
-        layout: &[(5, &[VARIABLES, follows("bins", bins::bin_table, 56)]), (6, &[BIN_CHART]), (3, &[pane("model", coefficients::coefficients, 42), SCORES])],
+        layout: &[(5, &[VARIABLES, follows("bins", bin_table::bin_table, 56)]), (6, &[BIN_CHART]), (3, &[pane("model", coefficients::coefficients, 42), SCORES])],
         next: "Tab moves to the bins. Edit them, and watch the model answer.",
         about: "WOE is ln(share of goods / share of bads), so positive is safer. IV sums the evidence: under 0.02 useless, to 0.1 \
             weak, to 0.3 medium, to 0.5 strong, and beyond that suspicious. A value on a cut is in the bin above. A filled dot \
@@ -159,7 +167,7 @@ pub const VIEWS: &[View] = &[
             is a fitted value, points come from it: it is the bin's effect beside the other variables, on the scale of WOE. \
             A bin marked ^ is held by a rule of the sound card, and the note says what it would get otherwise." },
     View { step: 3, name: "classes",
-        layout: &[(1, &[VARIABLES, follows("chart", bin_chart::of_classes, 56)]), (1, &[follows("classes", bins::classes, 56)])],
+        layout: &[(1, &[VARIABLES, follows("chart", bin_chart::of_classes, 56)]), (1, &[follows("classes", bin_table::classes, 56)])],
         next: "Tab to the chart, and h or l to a class. Enter cuts there, or moves a category.",
         about: "Fine classes are the hundred or so pieces that bins are made of. Their WOE is noisy; the bins should follow its \
             drift and not its jumps." },
@@ -170,7 +178,7 @@ pub const VIEWS: &[View] = &[
             if the latest third has under a third of the earlier slope, beyond chance. The other charts have a line for each bin, over all rows \
             with an outcome, in up to twelve months, quarters or years." },
     View { step: 3, name: "methods",
-        layout: &[(1, &[VARIABLES, follows("methods", bins::methods, 56)]), (1, &[follows("bins", bins::bin_table, 56)]), (1, &[BIN_CHART])],
+        layout: &[(1, &[VARIABLES, follows("methods", bin_table::methods, 56)]), (1, &[follows("bins", bin_table::bin_table, 56)]), (1, &[BIN_CHART])],
         next: "Tab to a method: Enter takes it for this variable.",
         about: "All methods work on the same fine classes and limits. Only the optimal one keeps to a trend. Validation Gini \
             shows whether a higher IV is real." },
@@ -217,7 +225,7 @@ pub const VIEWS: &[View] = &[
         about: "Ratios, differences and crossings of two predictors. The gain is in log-likelihood, cross-validated inside the training \
             rows, beyond the card and the offers above. A variable that is taken still has to pass the selection." },
     View { step: 5, name: "model",
-        layout: &[(3, &[pane("coefficients", coefficients::coefficients, 80), SCORES]), (2, &[pane("steps", model::steps, 80)])],
+        layout: &[(3, &[pane("coefficients", coefficients::coefficients, 80), SCORES]), (2, &[pane("steps", trail::steps, 80)])],
         next: "f changes the fit. Go to 6 for rejects, or 7 for points.",
         about: "Evidence is the log of how much likelier the data is with a variable's curve, EDF is how many free numbers that curve is \
             worth, and p tests all of it. Where there are multipliers, they scale the fitted values, and are near 1. In the WOE fit a sound coefficient is negative, and near -1 where a \
@@ -232,7 +240,7 @@ pub const VIEWS: &[View] = &[
         next: ":set coding dummy fits a coefficient for each bin.",
         about: "An odds ratio above 1 is riskier than the reference, which is the variable's largest bin." },
     View { step: 5, name: "penalty",
-        layout: &[(1, &[pane("path", model::path_chart, 80)]), (1, &[pane("penalties", model::path, 80)])],
+        layout: &[(1, &[pane("path", trail::path_chart, 80)]), (1, &[pane("penalties", trail::path, 80)])],
         next: "Enter fixes lambda; :set lambda auto cross-validates it again.",
         about: "A stronger penalty, to the right, pulls coefficients to zero. The chosen one has the lowest deviance over five folds." },
     View { step: 5, name: "snapshots",
@@ -240,33 +248,33 @@ pub const VIEWS: &[View] = &[
         next: "Take a snapshot before an experiment, and restore it if that fails.",
         about: "A snapshot is the decisions at one moment. Each is worked out again from the data." },
     View { step: 5, name: "history",
-        layout: &[(1, &[pane("history", model::history, 80)])],
+        layout: &[(1, &[pane("history", trail::history, 80)])],
         next: "End any command with # and your reason, to record it here.",
         about: "Every decision, in order, with its time in UTC. Exported as a script, it replays to the same card." },
     View { step: 6, name: "inference",
-        layout: &[(3, &[pane("methods", rejects::methods, 80)]), (2, &[pane("summary", rejects::summary, 80)]), (2, &[pane("measures", rejects::measures, 80)])],
+        layout: &[(3, &[pane("methods", inference::methods, 80)]), (2, &[pane("summary", inference::summary, 80)]), (2, &[pane("measures", inference::measures, 80)])],
         next: "Enter chooses a method. Bins, selection and fit then run again.",
         about: "The accepts-only model scores the rejects, and a method gives them outcomes. Only outside and bureau add \
             information; the others add an assumption. Validation stays on known outcomes." },
-    View { step: 6, name: "side-by-side", layout: &[(1, &[pane("methods", rejects::side_by_side, 80)])],
+    View { step: 6, name: "side-by-side", layout: &[(1, &[pane("methods", inference::side_by_side, 80)])],
         next: "Enter takes a method. Choose by what you believe of the rejects.",
         about: "The whole development is repeated for each method. The Gini is on known outcomes, which cannot show which method is \
             right about the rejects. neighbours, outside and bureau are listed once they are chosen." },
     View { step: 6, name: "changes",
-        layout: &[(1, &[leads("coefficients", rejects::coefficients, 42), follows("woe", rejects::woe, 38)])],
+        layout: &[(1, &[leads("coefficients", inference::coefficients, 42), follows("woe", inference::woe, 38)])],
         next: "Large changes come from bins where most applicants were rejected.",
         about: "The accepts-only model beside the combined one. WOE is compared on the combined model's bins." },
     View { step: 6, name: "bands",
-        layout: &[(3, &[pane("bands", rejects::bands, 80)]), (2, &[pane("chart", rejects::band_chart, 80)])],
+        layout: &[(3, &[pane("bands", inference::bands, 80)]), (2, &[pane("chart", inference::band_chart, 80)])],
         next: "Rejects should look worse than accepts in the same band.",
         about: "Known bad rates of accepts beside inferred ones of rejects, in bands of the accepts-only score." },
     View { step: 6, name: "uplift",
-        layout: &[(1, &[pane("uplifts", rejects::uplifts, 80)]), (1, &[pane("swap_set", rejects::swap_set, 80)])],
+        layout: &[(1, &[pane("uplifts", inference::uplifts, 80)]), (1, &[pane("swap_set", inference::swap_set, 80)])],
         next: "Enter takes an uplift. The less the result moves, the less it matters.",
         about: "The whole development is repeated for each uplift. The swap set shows whom the two models treat differently at \
             the same approval rate." },
     View { step: 7, name: "points",
-        layout: &[(3, &[pane("points", scale::points, 80)]), (2, &[pane("ranges", scale::ranges, 40), pane("ranking", scale::ranking, 40), SCORES])],
+        layout: &[(3, &[pane("points", points::points, 80)]), (2, &[pane("ranges", points::ranges, 40), pane("ranking", points::ranking, 40), SCORES])],
         next: "A score is the sum of these points. Validate it in 8. R writes the report.",
         about: "Score = offset + factor x ln(good:bad odds), so higher is safer, and every PDO points the odds double. Unseen is \
             for values that training never met. The PD comes from the unrounded model." },
@@ -342,20 +350,20 @@ pub const VIEWS: &[View] = &[
         about: "An alert stands until its cause is gone or you accept it. Both kinds open the report.",
     },
     View { step: 9, name: "monitor",
-        layout: &[(2, &[pane("verdict", monitor::verdict, 80)]), (3, &[pane("chart", then_and_now::scores, 60)]), (3, &[pane("bands", monitor::bands, 80)])],
+        layout: &[(2, &[pane("verdict", monitoring::verdict, 80)]), (3, &[pane("chart", then_and_now::scores, 60)]), (3, &[pane("bands", monitoring::bands, 80)])],
         next: "Add new data with :monitor FILE by COLUMN. Drift shows the cause.",
         about: "PSI compares the spread over score bands with development: under 0.1 stable, over 0.25 shifted. TPSI is the same \
             for all applicants. The thresholds are settings." },
     View { step: 9, name: "drift",
-        layout: &[(1, &[leads("variables", monitor::variables, 36), follows("bins", monitor::bins, 44)]), (1, &[follows("chart", then_and_now::bins, 80)])],
+        layout: &[(1, &[leads("variables", monitoring::variables, 36), follows("bins", monitoring::bins, 44)]), (1, &[follows("chart", then_and_now::bins, 80)])],
         next: "The shifts add up to the change in mean score.",
         about: "CSI is the stability index over one variable's bins. A shift is the change in its mean points." },
     View { step: 9, name: "periods",
-        layout: &[(1, &[pane("periods", monitor::periods, 80)]), (1, &[pane("trend", monitor::trend, 80)])],
+        layout: &[(1, &[pane("periods", monitoring::periods, 80)]), (1, &[pane("trend", monitoring::trend, 80)])],
         next: "A steady slide says more than one bad month.",
         about: "Dates are joined into months. A group of under 100 rows is too small to judge." },
     View { step: 9, name: "outcomes",
-        layout: &[(2, &[pane("bands", monitor::outcomes, 80)]), (1, &[pane("overrides", monitor::overrides, 80)])],
+        layout: &[(2, &[pane("bands", monitoring::outcomes, 80)]), (1, &[pane("overrides", monitoring::overrides, 80)])],
         next: "Right order but wrong level calls for recalibration, not a rebuild.",
         about: "Expected bads are the sum of the card's PDs. A low-side override is approved below the cut-off, and a \
             high-side one declined at or above it." },
@@ -374,7 +382,7 @@ pub const VIEWS: &[View] = &[
         about: "The column score of another system's file against the card, from the inputs beside it. A cause is a bin whose rows are \
             off by one amount, or only those of its values that score as if in another bin. A row's causes add up to its difference." },
     View { step: 9, name: "cohorts",
-        layout: &[(1, &[pane("curves", monitor::vintages, 80)])],
+        layout: &[(1, &[pane("curves", monitoring::vintages, 80)])],
         next: "The curves should stay apart and in order.",
         about: "The monitored accounts, followed in the panel by the band of their score." },
 ];

@@ -1,51 +1,30 @@
 //! Every table and chart, built once for the workbench, `show` and the reports.
 
-mod alerts;
-mod alternatives;
-mod bin_chart;
 mod bins;
 mod catalogue;
-mod challengers;
-mod chart;
-mod coefficients;
-mod column;
-mod comparison;
-mod cutoff;
+mod checks;
 mod data;
-mod discovery;
-mod findings;
-mod fits;
-mod frontier;
-mod grades;
-mod histogram;
 mod model;
 mod monitor;
-mod ordinal;
-mod over_time;
 mod pane;
-mod reasons;
-mod reduction;
 mod rejects;
 pub mod report;
 mod scale;
-mod settings;
-pub mod subject;
-mod target;
-mod then_and_now;
-mod validation;
-pub mod verification;
-mod vintage;
+mod select;
+mod validate;
 
 pub use catalogue::{Link, PaneSpec, STEPS, VIEWS, View, find_pane, find_view};
-pub use chart::{Across, Axis, Chart, Deck, Mark, Place, Series, Stroke};
+pub use monitor::verification;
+pub use pane::chart::{Across, Axis, Chart, Deck, Mark, Place, Series, Stroke};
+pub use pane::subject;
+pub use pane::subject::{Subject, Topic};
 pub use pane::{Body, Cell, Pane, Row, Style, Table, Tone};
-pub use subject::{Subject, Topic};
 
-pub use column::Column;
-pub(crate) use column::columns;
-pub use grades::by_grade;
-pub use ordinal::meaning_of_bad;
+pub use pane::column::Column;
+pub(crate) use pane::column::columns;
 pub(crate) use pane::row;
+pub use scale::grades::by_grade;
+pub use validate::ordinal::meaning_of_bad;
 
 use std::sync::Arc;
 

@@ -3,17 +3,27 @@
 mod front;
 mod prose;
 
-use super::coefficients;
-use super::fits;
-use super::{
-    Context, Focus, Pane, bins, comparison, cutoff, data, model, monitor, optional, reasons, reduction,
-    rejects, scale, settings, validation, vintage,
-};
-use super::{alerts, bin_chart, challengers, discovery, findings, grades, ordinal, over_time, then_and_now};
+use super::bins::bin_table;
+use super::bins::{bin_chart, over_time};
+use super::checks::findings;
+use super::data::{dataset, settings, vintage};
+use super::model::coefficients;
+use super::model::fits;
+use super::model::trail;
+use super::monitor::monitoring;
+use super::monitor::then_and_now;
+use super::rejects::inference;
+use super::scale::grades;
+use super::scale::{cutoff, points, reasons};
+use super::select::discovery;
+use super::select::reduction;
+use super::validate::{alerts, challengers, ordinal};
+use super::validate::{comparison, validation};
+use super::{Context, Focus, Pane, optional};
 use crate::error::Result;
 
-pub use data::outcome_summary;
-pub use monitor::{by_group, overall};
+pub use dataset::outcome_summary;
+pub use monitoring::{by_group, overall};
 
 type Build = fn(&Context) -> Result<Pane>;
 
@@ -84,7 +94,7 @@ pub fn model_report(context: &Context) -> Result<Report> {
             paragraphs: optional(prose::method(context))?.unwrap_or_default(),
             panes: Vec::new(),
         },
-        section("Data", context, &[data::import, prose::dictionary, data::cleaning, findings::all])?,
+        section("Data", context, &[dataset::import, prose::dictionary, dataset::cleaning, findings::all])?,
         section(
             "Bad definition and samples",
             context,
@@ -93,7 +103,7 @@ pub fn model_report(context: &Context) -> Result<Report> {
                 vintage::outcomes,
                 vintage::curves,
                 vintage::roll_rates,
-                data::waterfall,
+                dataset::waterfall,
                 prose::samples,
             ],
         )?,
@@ -110,7 +120,7 @@ pub fn model_report(context: &Context) -> Result<Report> {
             "Bins",
             context,
             card.variables.iter().map(|variable| &variable.name),
-            when(is_fitted, &[bins::bin_table, bin_chart::bad_rates]),
+            when(is_fitted, &[bin_table::bin_table, bin_chart::bad_rates]),
         )?,
         section(
             "Model",
@@ -120,10 +130,10 @@ pub fn model_report(context: &Context) -> Result<Report> {
                 &[
                     coefficients::coefficients,
                     coefficients::odds_ratios,
-                    model::steps,
+                    trail::steps,
                     fits::cards,
                     fits::constraints,
-                    model::path_chart,
+                    trail::path_chart,
                 ],
             ),
         )?,
@@ -131,23 +141,23 @@ pub fn model_report(context: &Context) -> Result<Report> {
             "Reject inference",
             context,
             &[
-                rejects::summary,
-                rejects::measures,
-                rejects::coefficients,
-                rejects::bands,
-                rejects::band_chart,
-                rejects::swap_set,
-                rejects::uplifts,
+                inference::summary,
+                inference::measures,
+                inference::coefficients,
+                inference::bands,
+                inference::band_chart,
+                inference::swap_set,
+                inference::uplifts,
             ],
         )?,
         section(
             "Points",
             context,
             &[
-                scale::points,
-                scale::ranges,
-                scale::ranking,
-                scale::distribution,
+                points::points,
+                points::ranges,
+                points::ranking,
+                points::distribution,
                 grades::grades,
                 grades::score_to_pd,
                 reasons::wordings,
@@ -194,8 +204,8 @@ pub fn model_report(context: &Context) -> Result<Report> {
             context,
             &[cutoff::chosen, cutoff::trade_off, cutoff::options, cutoff::impact, cutoff::proxies],
         )?,
-        section("Implementation", context, &[super::verification::causes])?,
-        section("Audit trail", context, &[model::history, settings::all])?,
+        section("Implementation", context, &[crate::view::monitor::verification::causes])?,
+        section("Audit trail", context, &[trail::history, settings::all])?,
     ];
     let title = context.plan.review.document.get("title").filter(|title| !title.is_empty()).cloned();
     let front = section("", context, &[front::particulars, alerts::all, front::signatures])?.panes;
@@ -211,8 +221,8 @@ pub fn monitoring_report(context: &Context) -> Result<Report> {
     let (card, findings) = overall(context)?;
     let (verdict, grounds) = (findings.verdict, &findings.grounds);
     let sections = vec![
-        section("Stability", context, &[monitor::bands, then_and_now::scores, monitor::variables])?,
-        section("Periods", context, &[monitor::periods, monitor::trend])?,
+        section("Stability", context, &[monitoring::bands, then_and_now::scores, monitoring::variables])?,
+        section("Periods", context, &[monitoring::periods, monitoring::trend])?,
         section(
             "Ranking",
             context,
@@ -221,13 +231,13 @@ pub fn monitoring_report(context: &Context) -> Result<Report> {
         section(
             "Outcomes",
             context,
-            &[monitor::outcomes, grades::in_monitoring, monitor::overrides, monitor::vintages],
+            &[monitoring::outcomes, grades::in_monitoring, monitoring::overrides, monitoring::vintages],
         )?,
         for_each_variable(
             "Drift by bin",
             context,
             card.variables.iter().map(|variable| &variable.name),
-            &[monitor::bins],
+            &[monitoring::bins],
         )?,
     ];
     let summary =
@@ -241,7 +251,7 @@ pub fn monitoring_report(context: &Context) -> Result<Report> {
     Ok(report(
         format!("Monitoring report: {name}"),
         summary.into_iter().collect(),
-        section("", context, &[monitor::verdict, front::signatures])?.panes,
+        section("", context, &[monitoring::verdict, front::signatures])?.panes,
         sections,
     ))
 }

@@ -156,7 +156,7 @@ pub fn correlations(context: &Context) -> Result<Pane> {
 
 /// The first page has said what is taken as bad.
 pub fn samples(context: &Context) -> Result<Pane> {
-    let mut pane = crate::view::data::samples(context)?;
+    let mut pane = crate::view::data::dataset::samples(context)?;
     pane.notes.retain(|(tone, _)| *tone == Tone::Warning);
     Ok(pane)
 }

@@ -1,0 +1,3 @@
+//! Step 2: the data checks, and the cleaning that answers them.
+
+pub mod findings;

@@ -1,0 +1,34 @@
+//! The spread of the column under the cursor.
+
+use crate::analysis::sample::histogram::{Bar, histogram};
+use crate::error::Result;
+use crate::stats::{Counts, Outcomes};
+use crate::view::{Chart, Context, Pane, Place, Series};
+
+pub fn by_outcome(context: &Context) -> Result<Pane> {
+    let population = context.population()?;
+    let column = match &context.focus.variable {
+        Some(name) => population.table.find(name)?,
+        None => &population.table.columns[0],
+    };
+    let specials = context.plan.specials.of(&column.name);
+    let inspects_values = context.plan.limits.care.inspects_values;
+    let has_outcomes = population.known.total.has_both();
+    let bars = if has_outcomes {
+        histogram(&column.values, &population.known, specials, inspects_values)
+    } else {
+        let everyone: Outcomes = population.weights.iter().map(|&weight| Counts::new(weight, 0.0)).collect();
+        histogram(&column.values, &everyone, specials, inspects_values)
+    };
+    let shares =
+        |name: &str, part: fn(&Bar) -> f64| Series::shares(name, &bars.iter().map(part).collect::<Vec<_>>());
+    let series = [
+        shares(if has_outcomes { "of goods" } else { "of rows" }, |bar| bar.counts.goods),
+        shares("of bads", |bar| bar.counts.bads),
+    ];
+    let places = bars.iter().map(|bar| Place { tick: bar.start.clone(), ..Place::named(&bar.name) });
+    Ok(Pane::of_chart(
+        format!("{} · histogram", column.name),
+        Chart::new(["value", "%"], series).in_columns(places),
+    ))
+}

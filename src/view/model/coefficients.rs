@@ -1,0 +1,168 @@
+//! Step 5: the estimates of the model that the card is made from.
+
+use crate::analysis::model::fitted::{Estimate, Member, Model};
+use crate::analysis::model::fitting::Fit;
+use crate::error::{Result, usage};
+use crate::math::exp;
+use crate::text::{brief, fixed};
+use crate::view::bins::bin_table::about_variable;
+use crate::view::pane::{decimal, p_value, row, whole};
+use crate::view::{Context, Pane, Row, Tone, columns};
+
+const HIGH_VIF: f64 = 5.0;
+
+pub fn coefficients(context: &Context) -> Result<Pane> {
+    let model = context.model()?;
+    let pane = match model.fit() {
+        Fit::Smooth if model.sound.is_some() && model.thresholds.is_empty() => sound_card(context, &model),
+        Fit::Smooth => multipliers(context, &model),
+        Fit::Woe => regression(context, &model),
+    };
+    let faults =
+        model.members.iter().filter_map(|member| match (&member.variable.name, member.wrong_sign()) {
+            (name, Some(how)) => Some(format!("{name} has a wrong sign: {how}")),
+            (name, None) => (member.vif > HIGH_VIF)
+                .then(|| format!("{name} is nearly collinear with the others: VIF {}", fixed(member.vif, 1))),
+        });
+    Ok(pane
+        .warn(faults)
+        .warn(model.members.is_empty().then(|| "No variable is in the model; step 4 says why.".into()))
+        .warn(context.plan.fitting.fit_overruled())
+        .noting(
+            Tone::Plain,
+            model.members.iter().filter(|member| member.is_held && model.sound.is_none()).map(why_held),
+        ))
+}
+
+fn why_held(member: &Member) -> String {
+    let why = if member.variable.is_offset() { "it is the offset" } else { "a bin has the analyst's points" };
+    format!("{} is held, since {why}.", member.variable.name)
+}
+
+fn title(name: &str, model: &Model) -> String {
+    format!("{name} · AIC {} · BIC {}", fixed(model.aic(), 1), fixed(model.bic(), 1))
+}
+
+fn about_member(line: Row, context: &Context, member: &Member) -> Row {
+    about_variable(line, context, &member.variable.name, true)
+        .toned(member.has_wrong_sign() || member.vif > HIGH_VIF, Tone::Warning)
+}
+
+/// A sound card has no multipliers: each bin's value is its own.
+fn sound_card(context: &Context, model: &Model) -> Pane {
+    let rows = model.members.iter().map(|member| {
+        let support = member.support();
+        let line = row![
+            &member.variable.name,
+            whole(member.variable.bins.unseen()),
+            decimal(support.map(|support| support.evidence), 1),
+            p_value(member.p_value()),
+            decimal(member.vif, 2),
+            decimal(support.map(|support| support.freedom), 1),
+            whole(member.variable.bindings.len())
+        ];
+        about_member(line, context, member)
+    });
+    let columns = columns![variable: "Variable", bins: "Bins", evidence: "Evidence", p: "p", vif: "VIF", edf: "EDF", ruled: "Held by a rule"];
+    Pane::table(title("Sound card", model), columns, rows)
+        .picturing("evidence")
+        .noting(Tone::Faint, [format!("Intercept {}", fixed(model.intercept.value, 3))])
+}
+
+fn multipliers(context: &Context, model: &Model) -> Pane {
+    let rows = model.members.iter().map(|member| {
+        let (multiplier, support) = (member.multiplier(), member.support());
+        let line = row![
+            &member.variable.name,
+            decimal(multiplier.value, 3),
+            decimal(support.map(|support| support.freedom), 1),
+            decimal(support.map(|support| support.evidence), 1),
+            p_value(member.p_value()),
+            decimal(member.vif, 2),
+            decimal(multiplier.std_error, 3)
+        ];
+        about_member(line, context, member)
+    });
+    let columns = columns![variable: "Variable", multiplier: "Multiplier", edf: "EDF", evidence: "Evidence", p: "p", vif: "VIF", se: "SE"];
+    Pane::table(title("Smooth fit", model), columns, rows)
+        .picturing("evidence")
+        .noting(Tone::Faint, [format!("Intercept {}. SEs are conditional.", fixed(model.intercept.value, 3))])
+}
+
+fn regression(context: &Context, model: &Model) -> Pane {
+    let line = |name: &str, bin: String, estimate: Estimate, p: Option<f64>, vif: Option<f64>| {
+        row![
+            name,
+            bin,
+            decimal(estimate.value, 3),
+            decimal(estimate.std_error, 3),
+            p_value(p),
+            decimal(vif, 2),
+            decimal(estimate.z(), 1)
+        ]
+        .with(estimate.interval().map(|end| decimal(end, 3)))
+    };
+    let mut rows = Vec::new();
+    for member in &model.members {
+        for (slot, estimate) in member.terms() {
+            let bin = slot.map(|slot| member.variable.bins.label(slot)).unwrap_or_default();
+            let p = if slot.is_some() { estimate.p_value() } else { member.p_value() };
+            rows.push(about_member(
+                line(&member.variable.name, bin, estimate, p, Some(member.vif)),
+                context,
+                member,
+            ));
+        }
+    }
+    rows.push(line("(intercept)", String::new(), model.intercept, model.intercept.p_value(), None));
+    let columns = columns![variable: "Variable", bin: "Bin", coef: "Coef", se: "SE", p: "p", vif: "VIF", z: "z", low_95: "Low 95", high_95: "High 95"];
+    let penalised = model.shrinkage.as_ref().map(|shrinkage| {
+        format!("Penalised, lambda {}: errors and p-values would not be valid.", brief(shrinkage.lambda))
+    });
+    let dummies: Option<String> = model
+        .has_dummies()
+        .then(|| "Each bin is set against its variable's largest. VIF is of the variable's WOE.".into());
+    let is_binning_allowed_for =
+        context.plan.limits.care.allows_for_binning && penalised.is_none() && dummies.is_none();
+    let of_p =
+        is_binning_allowed_for.then(|| "p allows for the binning. SE, z and the interval do not.".into());
+    Pane::table(title("Model", model), columns, rows)
+        .picturing("coef")
+        .without_if_blank("bin")
+        .noting(Tone::Plain, penalised)
+        .noting(Tone::Plain, dummies)
+        .noting(Tone::Faint, of_p)
+}
+
+pub fn odds_ratios(context: &Context) -> Result<Pane> {
+    let model = context.model()?;
+    let mut rows = Vec::new();
+    for member in &model.members {
+        let dummies = member
+            .dummies
+            .as_ref()
+            .ok_or_else(|| usage!("odds ratios per bin come with dummy coding: set coding dummy"))?;
+        for (slot, estimate) in dummies.estimates.iter().enumerate().take(member.variable.bins.unseen()) {
+            let label = member.variable.bins.label(slot)
+                + if slot == dummies.reference { " (reference)" } else { "" };
+            let estimate = estimate.unwrap_or_default();
+            let line = row![
+                &member.variable.name,
+                label,
+                decimal(estimate.value, 3),
+                decimal(estimate.std_error, 3),
+                p_value(estimate.p_value()),
+                decimal(exp(estimate.value), 3)
+            ];
+            rows.push(
+                line.with(estimate.interval().map(|end| decimal(end.map(exp), 3)))
+                    .toned(estimate.std_error.is_none(), Tone::Faint),
+            );
+        }
+    }
+    Ok(Pane::table(
+        "Odds of bad against the reference bin",
+        columns![variable: "Variable", bin: "Bin", coef: "Coef", se: "SE", p: "p", odds_ratio: "Odds ratio", low_95: "Low 95", high_95: "High 95"],
+        rows,
+    ).picturing("odds_ratio"))
+}

@@ -1,0 +1,176 @@
+//! Another system's scores against the card's.
+
+use crate::binning::Bin;
+use crate::card::Card;
+use crate::card::verification::{Cause, Difference, Finish, Part, Place, Verification};
+use crate::error::Result;
+use crate::text::{self, count, plural, significant};
+use crate::view::pane::{exact, row, whole};
+use crate::view::{Context, Pane, Row, Tone, columns};
+
+pub const MOST_LISTED: usize = 200;
+/// With fewer rows than this for each cause, almost any scores can be fitted.
+const ROWS_PER_CAUSE: usize = 5;
+
+fn variable_of<'a>(card: &'a Card, cause: &Cause) -> &'a str {
+    cause.part.as_ref().map_or("(base points)", |part| &card.variables[part.variable].name)
+}
+
+/// The values of a part of a bin, in the words of a bin's label.
+fn values_of(card: &Card, part: &Part) -> String {
+    let mut words = Vec::new();
+    let numbers: Vec<_> = part.places.iter().filter_map(|place| place.in_range()).collect();
+    // A derived value has many more digits than tell it from the cut.
+    let brief = |number: f64| text::exact(significant(number, 9));
+    match numbers[..] {
+        [] => {}
+        [only] => words.push(brief(only)),
+        [first, .., last] => words.push(format!("{} to {}", brief(first), brief(last))),
+    }
+    let mut named = Bin::default();
+    for &place in &part.places {
+        match place {
+            Place::Code(code) => named.codes.push(code),
+            Place::Category(at) => {
+                named
+                    .categories
+                    .push(card.variables[part.variable].bins.bins[part.slot].categories[at].clone());
+            }
+            Place::Blank => named.missing = true,
+            Place::Unseen => words.push("Unseen".into()),
+            Place::OnCut(_) | Place::InRange(_) => {}
+        }
+    }
+    words.extend((!named.is_void()).then(|| named.label()));
+    words.join(", ")
+}
+
+fn cause_row(card: &Card, verification: &Verification, cause: &Cause) -> Row {
+    let (variable, rows, by) = (variable_of(card, cause), whole(cause.rows.len()), exact(cause.by));
+    let rivals: Vec<_> = cause.rivals.iter().map(|&rival| card.variables[rival].name.as_str()).collect();
+    let Some(part) = &cause.part else {
+        return row![variable, "", "", rows, whole(verification.searched_rows), by, "", rivals.join(", ")];
+    };
+    let bins = &card.variables[part.variable].bins;
+    row![
+        variable,
+        bins.label(part.slot),
+        values_of(card, part),
+        rows,
+        whole(verification.searched_by_bin[part.variable][part.slot]),
+        by,
+        if cause.by.is_some() {
+            part.as_if.map_or(String::new(), |slot| bins.label(slot))
+        } else {
+            "(no score)".into()
+        },
+        rivals.join(", ")
+    ]
+}
+
+/// The least and the greatest, but for rows with no score.
+fn range_of<'a>(differences: impl Iterator<Item = &'a Difference>) -> Option<(f64, f64)> {
+    let gaps =
+        differences.map(|difference| difference.found - difference.expected).filter(|gap| !gap.is_nan());
+    gaps.map(|gap| (gap, gap)).reduce(|(least, most), (gap, _)| (least.min(gap), most.max(gap)))
+}
+
+fn unexplained_note(verification: &Verification) -> Option<String> {
+    let rows = Some(verification.unexplained().count()).filter(|&rows| rows > 0)?;
+    let mut note = format!("No variable explains {}", plural(rows, "row"));
+    if let unscored @ 1.. = verification.unexplained().filter(|difference| difference.found.is_nan()).count()
+    {
+        note += &format!(", {} with no score", count(unscored as f64));
+    }
+    match range_of(verification.unexplained()).map(|(least, most)| (text::brief(least), text::brief(most))) {
+        Some((least, most)) if least == most => note += &format!(", off by {least}"),
+        Some((least, most)) => note += &format!(", off by {least} to {most}"),
+        None => {}
+    }
+    Some(note + ".")
+}
+
+fn words_for(finish: Finish) -> String {
+    match finish {
+        Finish::Rounded { decimals: 0 } => "rounded to a whole number".into(),
+        Finish::Rounded { decimals } => format!("rounded to {}", plural(decimals, "decimal")),
+        Finish::Limited { low, high } => {
+            let limits = [("below", low), ("above", high)].into_iter();
+            let limits: Vec<_> =
+                limits.filter_map(|(side, limit)| Some(format!("{side} {}", text::exact(limit?)))).collect();
+            format!("but never {}", limits.join(" or "))
+        }
+    }
+}
+
+/// On the differences as a whole.
+fn advice(card: &Card, verification: &Verification) -> Option<String> {
+    let (least, most) = range_of(verification.differences.iter())?;
+    let is_mostly_unexplained = 2 * verification.unexplained().count() > verification.searched_rows;
+    let has_many_causes = verification.causes.len() * ROWS_PER_CAUSE > verification.searched_rows;
+    let is_within_rounding = most.max(-least) <= (card.variables.len() + 1) as f64 / 2.0;
+    Some(match verification.finish {
+        Some(finish) => format!("The other system gives the card's score, {}.", words_for(finish)),
+        None if is_within_rounding
+            && (is_mostly_unexplained || verification.causes.len() > card.variables.len()) =>
+        {
+            "Points that are rounded in another way would give differences this small.".into()
+        }
+        None if is_mostly_unexplained => {
+            "Check that it is the same card on the same scale, and that each score is beside its own inputs."
+                .into()
+        }
+        None if has_many_causes => {
+            "With so few rows for each cause, some may be chance. Try more rows.".into()
+        }
+        None => return None,
+    })
+}
+
+pub fn causes_in(card: &Card, verification: &Verification) -> Pane {
+    let title = match (verification.differing, verification.rows) {
+        (0, 1) => "The only score agrees with the card".into(),
+        (_, 1) => "The only score differs from the card".into(),
+        (0, rows) => format!("All {} agree with the card", plural(rows, "score")),
+        (differing, rows) => {
+            format!("{} of {} differ from the card", count(differing as f64), plural(rows, "score"))
+        }
+    };
+    let searched = (verification.searched_rows < verification.rows)
+        .then(|| format!("Causes were sought in the first {}.", plural(verification.searched_rows, "row")));
+    let columns = columns![
+        variable: "Variable", bin: "Bin", values: "Only", rows: "Rows", of_rows: "Of", by: "Off by",
+        as_if: "As if in", rivals: "Or else",
+    ];
+    Pane::table(title, columns, verification.causes.iter().map(|cause| cause_row(card, verification, cause)))
+        .warn(searched)
+        .warn(unexplained_note(verification))
+        .warn(advice(card, verification))
+        .noting(Tone::Faint, verification.warnings.clone())
+}
+
+pub fn differences_in(card: &Card, verification: &Verification, most: usize) -> Pane {
+    let rows = verification.differences.iter().take(most).map(|difference| {
+        let variables: Vec<_> =
+            difference.causes.iter().map(|&cause| variable_of(card, &verification.causes[cause])).collect();
+        row![
+            whole(difference.line as usize),
+            exact(difference.expected),
+            exact(difference.found),
+            variables.join(", ")
+        ]
+    });
+    Pane::table(
+        "The first rows that differ",
+        columns![line: "Line", expected: "Card", found: "Other system", variable: "Variable"],
+        rows,
+    )
+}
+
+pub fn causes(context: &Context) -> Result<Pane> {
+    Ok(causes_in(&*context.deployed_card()?, &*context.verification()?))
+}
+
+pub fn differences(context: &Context) -> Result<Pane> {
+    Ok(differences_in(&*context.deployed_card()?, &*context.verification()?, MOST_LISTED))
+}

@@ -1,0 +1,3 @@
+//! Step 6: reject inference.
+
+pub mod inference;

@@ -1,0 +1,170 @@
+//! The cut-off, and its effect on protected groups.
+
+use crate::analysis::sample::roles::Role;
+use crate::analysis::scale::strategy::{self, FOUR_FIFTHS, Groups, Outcome};
+use crate::error::{Result, usage};
+use crate::stats::{Tally, ratio};
+use crate::text::{self, fixed};
+use crate::view::pane::chart::Series;
+use crate::view::pane::{count, decimal, exact, percent, row};
+use crate::view::{Chart, Column, Context, Mark, Pane, Row, Stroke, Subject, Tone, Topic, columns};
+
+fn outcome_columns() -> [Column; 6] {
+    columns![cut_off: "Cut-off", approved: "Approved", bad_rate: "Bad rate", bads_avoided: "Bads avoided", goods_lost: "Goods lost", profit: "Profit"]
+}
+
+fn line(context: &Context, outcome: Outcome) -> Row {
+    let Outcome { cutoff, approved, declined } = outcome;
+    let all = approved + declined;
+    let profit = count(outcome.profit(context.plan.review.stakes).round());
+    row![
+        exact(cutoff),
+        percent(outcome.approval_rate()),
+        percent(approved.bad_rate()),
+        percent(ratio(declined.bads, all.bads)),
+        percent(ratio(declined.goods, all.goods)),
+        profit
+    ]
+}
+
+pub fn chosen(context: &Context) -> Result<Pane> {
+    let ((tally, rows), cutoff, stakes) =
+        (context.strategy_tally()?, context.plan.policy.cutoff, context.plan.review.stakes);
+    let outcome = Outcome::at(&tally, context.cutoff_or_suggestion()?);
+    let referred = cutoff.and_then(|cutoff| cutoff.refer).map(|refer| {
+        let band = tally.bands(&[refer, outcome.cutoff])[1].counts;
+        let (share, rate) = (percent(ratio(band.total(), tally.total.total())), percent(band.bad_rate()));
+        format!("Referred from {}: {} of rows, bad rate {}", text::exact(refer), share.text(), rate.text())
+    });
+    let title = format!(
+        "{} · {rows}",
+        if cutoff.is_some() { "Cut-off" } else { "No cut-off set; the most profitable" }
+    );
+    Ok(Pane::table(title, outcome_columns(), [line(context, outcome).toned(cutoff.is_some(), Tone::Good)])
+        .note(format!(
+            "A good earns {} and a bad costs {} (set gain, set loss).",
+            text::exact(stakes.gain),
+            text::exact(stakes.loss)
+        ))
+        .noting(Tone::Plain, referred)
+        .noting(
+            Tone::Plain,
+            context
+                .plan
+                .review
+                .cutoff_goal
+                .as_ref()
+                .map(|goal| format!("It was found for the aim \"{goal}\", and follows the scale.")),
+        )
+        .about(Topic::Cutoff))
+}
+
+pub fn options(context: &Context) -> Result<Pane> {
+    let (tally, _) = context.strategy_tally()?;
+    let rows = tally.equal_cuts(20).into_iter().map(|cutoff| {
+        line(context, Outcome::at(&tally, cutoff))
+            .about(Subject::Choice(format!("cutoff {}", text::exact(cutoff))))
+    });
+    Ok(Pane::table("Other cut-offs", outcome_columns(), rows).about(Topic::Cutoff))
+}
+
+fn percent_by_cutoff(tally: &Tally, name: &str, share: impl Fn(Outcome) -> Option<f64>) -> Series {
+    let points = Outcome::all(tally).filter_map(|outcome| Some((outcome.cutoff, 100.0 * share(outcome)?)));
+    Series::new(name, Stroke::Line, points)
+}
+
+pub fn trade_off(context: &Context) -> Result<Pane> {
+    let ((tally, _), cutoff): ((Tally, _), _) = (context.strategy_tally()?, context.cutoff_or_suggestion()?);
+    let curves = [
+        percent_by_cutoff(&tally, "approved", Outcome::approval_rate),
+        percent_by_cutoff(&tally, "bads avoided", |outcome| ratio(outcome.declined.bads, tally.total.bads)),
+        Series::new("cut-off", Stroke::Guide, [(cutoff, 0.0), (cutoff, 100.0)]),
+    ];
+    Ok(Pane::chart("Trade-off", ["cut-off", "%"], curves).about(Topic::Cutoff))
+}
+
+/// Approval rate, profit and bad rate, with a cursor that sets the cut-off.
+pub fn strategy(context: &Context) -> Result<Pane> {
+    let ((tally, _), cutoff, stakes) =
+        (context.strategy_tally()?, context.cutoff_or_suggestion()?, context.plan.review.stakes);
+    let best = Outcome::all(&tally).map(|outcome| outcome.profit(stakes)).fold(0.0, f64::max);
+    let series = [
+        percent_by_cutoff(&tally, "approved", Outcome::approval_rate),
+        // A deep loss would flatten the rest.
+        percent_by_cutoff(&tally, "of best profit", |outcome| {
+            ratio(outcome.profit(stakes), best).filter(|&share| share >= -0.5)
+        }),
+        percent_by_cutoff(&tally, "bad rate", |outcome| outcome.approved.bad_rate()).below(),
+    ];
+    let mut chart = Chart::new(["cut-off", "%"], series);
+    chart.marks.push(Mark { x: cutoff, name: "cut-off".into(), span: None });
+    for place in &mut chart.places {
+        place.subject = Subject::Choice(format!("cutoff {}", text::exact(place.x)));
+    }
+    Ok(Pane::of_chart("Approvals, profit and bad rate", chart).about(Topic::Cutoff))
+}
+
+fn protected<'a>(context: &'a Context) -> Result<Vec<(&'a String, Groups)>> {
+    let table = context.columns()?;
+    let names = context.plan.roles.iter().filter(|(_, role)| **role == Role::Protected);
+    let groups: Vec<_> =
+        names.map(|(name, _)| Ok((name, Groups::of(&table.find(name)?.values)))).collect::<Result<_>>()?;
+    if groups.is_empty() {
+        Err(usage!("no attribute is protected yet; name one with: protect COLUMN"))
+    } else {
+        Ok(groups)
+    }
+}
+
+pub fn impact(context: &Context) -> Result<Pane> {
+    let (points, weights, cutoff) =
+        (context.points()?, context.applicant_weights()?, context.cutoff_or_suggestion()?);
+    let mut rows = Vec::new();
+    for (name, groups) in protected(context)? {
+        rows.extend(strategy::adverse_impact(&groups, &points, &weights, Some(cutoff)).into_iter().map(
+            |impact| {
+                let is_adverse = impact.ratio.is_some_and(|ratio| ratio < FOUR_FIFTHS);
+                let flag = if is_adverse { "below 4/5" } else { "" };
+                row![
+                    name,
+                    impact.group,
+                    count(impact.applicants),
+                    decimal(impact.mean_score, 1),
+                    percent(impact.approval_rate),
+                    decimal(impact.ratio, 3),
+                    flag
+                ]
+                .toned(is_adverse, Tone::Warning)
+            },
+        ));
+    }
+    let title = format!(
+        "Adverse impact on all applicants, at {} {}",
+        if context.plan.policy.cutoff.is_some() { "cut-off" } else { "the suggested cut-off" },
+        fixed(cutoff, points.card.scale.decimals as usize)
+    );
+    Ok(Pane::table(
+        title,
+        columns![attribute: "Attribute", group: "Group", applicants: "Applicants", mean_score: "Mean score", approved: "Approved", ratio: "Ratio", flag: "Flag"],
+        rows,
+    ).picturing("approved").grouped()
+    .about(Topic::Cutoff))
+}
+
+pub fn proxies(context: &Context) -> Result<Pane> {
+    let (points, weights) = (context.points()?, context.applicant_weights()?);
+    let mut rows = Vec::new();
+    for (name, groups) in protected(context)? {
+        let mut found: Vec<_> =
+            points.card.variables.iter().zip(strategy::proxies(&groups, &points, &weights)).collect();
+        found.sort_by(|a, b| b.1.0.total_cmp(&a.1.0));
+        rows.extend(found.into_iter().map(|(variable, (association, gap))| {
+            row![name, &variable.name, decimal(association, 3), decimal(gap, 1)]
+        }));
+    }
+    Ok(Pane::table(
+        "Variables that act most as a proxy",
+        columns![attribute: "Attribute", variable: "Variable", cramer_v: "Cramer V", points_gap: "Points gap"],
+        rows,
+    ).picturing("cramer_v").grouped())
+}

@@ -1,0 +1,6 @@
+//! Step 7: points, grades, the cut-off and reasons.
+
+pub mod cutoff;
+pub mod grades;
+pub mod points;
+pub mod reasons;

@@ -1,0 +1,38 @@
+//! The ratios, differences and crossings that are on offer, and those that were taken.
+
+use crate::error::Result;
+use crate::session::words::word;
+use crate::text::{count, fixed};
+use crate::view::bins::bin_table::about_variable;
+use crate::view::pane::{decimal, row};
+use crate::view::{Context, Pane, Subject, Tone, Topic, columns, optional};
+
+pub fn offers(context: &Context) -> Result<Pane> {
+    let discovery = context.discovery()?;
+    let rows = discovery.offers.iter().map(|offer| {
+        row![&offer.name, decimal(offer.gain, 1), offer.expression.to_string()]
+            .about(Subject::Choice(format!("discover {}", word(&offer.name))))
+    });
+    let title = format!("{} on offer, of {} tried", discovery.offers.len(), count(discovery.tried as f64));
+    Ok(Pane::table(title, columns![name: "Variable", gain: "Gain", expression: "Expression"], rows)
+        .picturing("gain")
+        .note(format!(
+            "Chance alone may reach a gain of {}, so none below it is offered.",
+            fixed(discovery.least_gain, 1)
+        ))
+        .noting(Tone::Plain, discovery.notes.clone())
+        .about(Topic::Discovery))
+}
+
+pub fn taken(context: &Context) -> Result<Pane> {
+    let model = optional(context.model())?;
+    let rows = context.discovered().into_iter().map(|(name, expression)| {
+        let is_in = model.as_ref().is_some_and(|model| model.member(name).is_some());
+        about_variable(row![name, if is_in { "in" } else { "out" }, expression], context, name, is_in)
+    });
+    Ok(Pane::table(
+        "Variables found by search in the training rows",
+        columns![name: "Variable", model: "Model", expression: "Expression"],
+        rows,
+    ))
+}
