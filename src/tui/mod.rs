@@ -1,26 +1,14 @@
 //! The workbench. This thread draws and takes keys; the worker's thread holds the session.
 
-mod app;
 mod config;
-mod cursor;
 mod draw;
-mod finder;
-mod help;
 mod input;
-mod keys;
-mod messages;
-mod mouse;
-mod orders;
-mod page;
-mod prompt;
-mod sheet;
-mod start;
+mod state;
 mod terminal;
+mod worker;
+
 #[cfg(test)]
 mod tests;
-mod theme;
-mod toml_file;
-mod worker;
 
 use std::io::{self, BufWriter, IsTerminal};
 use std::sync::mpsc::{self, Receiver, Sender};
@@ -30,17 +18,17 @@ use crossterm::event::{Event as Input, KeyEventKind};
 use ratatui::Terminal;
 use ratatui::backend::CrosstermBackend;
 
-pub use messages::Opening;
+pub use worker::messages::Opening;
 
 use crate::error::{Error, Result, usage};
 use crate::progress::Progress;
 use crate::session::autosave::state_folder;
 
-use app::{App, Effect};
 use config::Config;
-use messages::{Event, Reply, Request, Task};
-use theme::Abilities;
+use config::theme::Abilities;
+use state::app::{App, Effect};
 use worker::Worker;
+use worker::messages::{Event, Reply, Request, Task};
 
 /// Work that ends within this is not shown as work, which would only flicker.
 const NOTICEABLE: Duration = Duration::from_millis(80);
@@ -144,7 +132,7 @@ fn save_at_once(app: &mut App, events: &Receiver<Event>, requests: &Sender<Reque
     let pending = std::mem::take(&mut app.effects)
         .into_iter()
         .filter_map(|effect| if let Effect::Send(request) = effect { Some(request) } else { None });
-    if app.awaited != Some(app::Awaited::Work) {
+    if app.awaited != Some(state::app::Awaited::Work) {
         app.cancel();
     }
     let close = Request {

@@ -9,7 +9,7 @@ use crossterm::terminal::{self, EnterAlternateScreen, LeaveAlternateScreen};
 use crossterm::{cursor, event, execute};
 use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP};
 
-use super::messages::Event;
+use super::worker::messages::Event;
 
 pub fn enter() -> io::Result<()> {
     // Under NO_COLOR crossterm would reset bold and reverse too. The mono theme does that job.

@@ -7,9 +7,9 @@ use unicode_width::UnicodeWidthStr;
 
 use super::{put, put_right, wrap};
 use crate::text::{clip, plural};
-use crate::tui::app::{App, Overlay};
-use crate::tui::keys::{BINDINGS, Binding};
-use crate::tui::mouse::Spot;
+use crate::tui::input::keys::{BINDINGS, Binding};
+use crate::tui::input::mouse::Spot;
+use crate::tui::state::app::{App, Overlay};
 use crate::view::{STEPS, Tone, VIEWS, find_view};
 
 const MOST_MESSAGE_LINES: usize = 4;

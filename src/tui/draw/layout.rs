@@ -3,7 +3,7 @@
 
 use ratatui::layout::{Constraint, Layout, Rect};
 
-use crate::tui::page::Page;
+use crate::tui::state::page::Page;
 use crate::view::{Link, PaneSpec};
 
 const LOWEST_TABLE: u16 = 6;

@@ -17,7 +17,7 @@ use unicode_width::UnicodeWidthStr;
 
 pub use overlay::{NARROWEST_HELP, help_lines};
 
-use super::app::{App, Overlay};
+use super::state::app::{App, Overlay};
 use crate::text::{clip, printable};
 
 const SMALLEST: (u16, u16) = (40, 12);

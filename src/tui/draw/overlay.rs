@@ -8,9 +8,9 @@ use unicode_width::UnicodeWidthStr;
 
 use super::{bars, clear, put, put_right, wrap};
 use crate::text::printable;
-use crate::tui::app::App;
-use crate::tui::help::{Help, Section};
-use crate::tui::prompt::Prompt;
+use crate::tui::state::app::App;
+use crate::tui::state::help::{Help, Section};
+use crate::tui::state::prompt::Prompt;
 
 const MOST_CANDIDATES: usize = 9;
 const WIDEST_HELP: u16 = 100;

@@ -8,9 +8,9 @@ use ratatui::widgets::{Block, BorderType, Widget};
 use unicode_width::UnicodeWidthStr;
 
 use super::{chart, put, put_lines, put_right, table, wrap};
-use crate::tui::app::App;
-use crate::tui::mouse::Spot;
-use crate::tui::sheet::Sheet;
+use crate::tui::input::mouse::Spot;
+use crate::tui::state::app::App;
+use crate::tui::state::sheet::Sheet;
 use crate::view::{Body, Chart, Place, Subject, Tone};
 
 const DETAIL_LINES: u16 = 2;

@@ -5,8 +5,8 @@ use ratatui::layout::{Margin, Rect};
 use ratatui::widgets::{Block, Widget};
 
 use super::{chart, put, put_lines, wrap};
-use crate::tui::app::App;
-use crate::tui::sheet::Sheet;
+use crate::tui::state::app::App;
+use crate::tui::state::sheet::Sheet;
 use crate::view::{Cell, Chart, Place, Series, Stroke, Style};
 
 const LOWEST_PICTURE: u16 = 8;

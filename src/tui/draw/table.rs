@@ -7,8 +7,8 @@ use unicode_width::UnicodeWidthStr;
 
 use super::{put, put_right};
 use crate::text::printable;
-use crate::tui::sheet::{Sheet, cell_text};
-use crate::tui::theme::Theme;
+use crate::tui::config::theme::Theme;
+use crate::tui::state::sheet::{Sheet, cell_text};
 use crate::view::{Cell, Style, Table, Tone};
 
 const NARROW_TEXT: usize = 14;

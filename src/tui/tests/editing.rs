@@ -1,8 +1,8 @@
 //! Bin edits, undo, and never losing work. The expected counts follow from how `small_file` is made.
 
 use super::*;
-use crate::tui::app::Awaited;
-use crate::tui::messages::Task;
+use crate::tui::state::app::Awaited;
+use crate::tui::worker::messages::Task;
 
 fn on_age(home: &Path) -> Bench {
     let mut bench = Bench::small(home);

@@ -16,11 +16,11 @@ use ratatui::backend::TestBackend;
 use ratatui::buffer::Buffer;
 use unicode_width::UnicodeWidthStr;
 
-use super::app::{App, Effect};
 use super::config::Config;
-use super::messages::Opening;
-use super::theme::{Abilities, Palette};
+use super::config::theme::{Abilities, Palette};
+use super::state::app::{App, Effect};
 use super::worker::Worker;
+use super::worker::messages::Opening;
 use crate::session::{DEMO_DATA, Script};
 
 const PLAIN: Abilities = Abilities { palette: Palette::Sixteen, has_unicode: true };

@@ -66,7 +66,7 @@ fn random_keys_at_any_size_never_panic() {
         for _ in 0..900 {
             bench.app.press(keys[random.below(keys.len())]);
             // A prompt that could write a file is closed again.
-            if matches!(&bench.app.overlay, Some(crate::tui::app::Overlay::Prompt(prompt)) if prompt.line().starts_with("export"))
+            if matches!(&bench.app.overlay, Some(crate::tui::state::app::Overlay::Prompt(prompt)) if prompt.line().starts_with("export"))
             {
                 bench.app.overlay = None;
             }

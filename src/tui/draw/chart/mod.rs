@@ -8,7 +8,7 @@ use unicode_width::UnicodeWidthStr;
 
 use super::{put, put_right};
 use crate::text::{brief, clip, printable};
-use crate::tui::theme::Theme;
+use crate::tui::config::theme::Theme;
 use crate::view::{Across, Axis, Chart, Deck, Place};
 use plot::{Pen, Plot};
 

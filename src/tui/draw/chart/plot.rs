@@ -6,7 +6,7 @@ use ratatui::style::{Color, Modifier, Style};
 use ratatui::widgets::Widget;
 use ratatui::widgets::canvas::{Canvas, Line, Points};
 
-use crate::tui::theme::Theme;
+use crate::tui::config::theme::Theme;
 use crate::view::{Across, Axis, Chart, Deck, Place, Series, Stroke};
 
 const SIGNS: [&str; 4] = ["o", "x", "+", "#"];

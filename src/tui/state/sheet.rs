@@ -4,9 +4,9 @@ use std::collections::BTreeSet;
 
 use unicode_width::UnicodeWidthStr;
 
-use super::keys::Motion;
-use super::messages::Content;
 use crate::text::printable;
+use crate::tui::input::keys::Motion;
+use crate::tui::worker::messages::Content;
 use crate::view::{Cell, Pane, Place, Row, Style, Subject, Table};
 
 #[derive(Default)]

@@ -1,15 +1,18 @@
 //! The user's theme, keys and mouse.
 
+pub mod theme;
+pub mod toml_file;
+
 use std::collections::BTreeMap;
 use std::path::PathBuf;
 
 use serde::Deserialize;
 use toml::Spanned;
 
-use super::keys::Keymap;
-use super::theme::{self, Abilities, Theme};
-use super::toml_file::{parse_toml, place};
+use super::input::keys::Keymap;
 use crate::error::{Error, Result};
+use theme::{Abilities, Theme};
+use toml_file::{parse_toml, place};
 
 #[derive(Default, Deserialize)]
 #[serde(deny_unknown_fields)]

@@ -1,10 +1,11 @@
 //! Owns the session, and does all slow work away from the screen.
 
+pub mod messages;
+
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::messages::{Content, Facts, Names, Opening, Reply, Request, Task};
 use crate::analysis::evidence::monitor::Monitoring;
 use crate::analysis::model::exclusion::Exclusion;
 use crate::data::{Values, write_atomically};
@@ -15,6 +16,7 @@ use crate::session::autosave::{Autosave, Opened, Place};
 use crate::session::{DEMO_DATA, Derived, Session, Trial};
 use crate::text::{fixed, natural_order, percent, signed, some_of};
 use crate::view::{Context, Focus, Link, PaneSpec, VIEWS, find_view};
+use messages::{Content, Facts, Names, Opening, Reply, Request, Task};
 
 /// The figures that a change is measured by.
 #[derive(Default)]

@@ -5,8 +5,8 @@ use std::cell::RefCell;
 use crossterm::event::{KeyCode, MouseButton, MouseEvent, MouseEventKind};
 use ratatui::layout::Rect;
 
-use super::app::App;
 use super::keys::Motion;
+use crate::tui::state::app::App;
 
 const ROWS_TO_A_NOTCH: isize = 3;
 

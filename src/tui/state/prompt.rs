@@ -5,8 +5,6 @@ use std::path::Path;
 use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 
 use super::finder::{self, Candidate, Destination};
-use super::messages::Names;
-use super::orders;
 use crate::analysis::finding::Kind;
 use crate::analysis::model::inference;
 use crate::analysis::sample::roles::Role;
@@ -15,6 +13,8 @@ use crate::export::{Dialect, Format};
 use crate::session::words::{next_word, word};
 use crate::session::{locate, settings};
 use crate::text::Named;
+use crate::tui::input::orders;
+use crate::tui::worker::messages::Names;
 use crate::view::VIEWS;
 
 #[derive(Default)]

@@ -1,22 +1,26 @@
 //! What keys and typed commands do.
 
+pub mod keys;
+pub mod mouse;
+pub mod orders;
+
 use std::path::PathBuf;
 
 use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 
-use super::app::{App, Awaited, Effect, Overlay, Preview};
-use super::finder::{Candidate, Destination};
-use super::help::Help;
-use super::keys::{Action, Motion, key_name};
-use super::messages::{Opening, Task};
-use super::orders::Order;
-use super::prompt::Prompt;
+use super::state::app::{App, Awaited, Effect, Overlay, Preview};
+use super::state::finder::{Candidate, Destination};
+use super::state::help::Help;
+use super::state::prompt::Prompt;
+use super::worker::messages::{Opening, Task};
 use crate::analysis::finding::Kind;
 use crate::error::{Result, usage};
 use crate::export::{pane_csv, pane_tabbed};
 use crate::session::words::word;
 use crate::text::{Named, find_name};
 use crate::view::{Focus, Link, Tone, VIEWS};
+use keys::{Action, Motion, key_name};
+use orders::Order;
 
 /// The commands whose result is in one view only, which then opens.
 const RESULT_VIEWS: [(&str, &str); 9] = [

@@ -3,9 +3,9 @@
 use fuzzy_matcher::FuzzyMatcher;
 use fuzzy_matcher::skim::SkimMatcherV2;
 
-use super::messages::Names;
-use super::orders;
 use crate::session::settings;
+use crate::tui::input::orders;
+use crate::tui::worker::messages::Names;
 use crate::view::{STEPS, VIEWS, find_view};
 
 /// The field's words for what a view shows under another name.

@@ -1,9 +1,9 @@
 //! The help: what matters in this view, or whatever holds the words searched for.
 
 use super::app::App;
-use super::keys::{BINDINGS, Binding};
-use super::orders::all_commands;
 use crate::session::settings;
+use crate::tui::input::keys::{BINDINGS, Binding};
+use crate::tui::input::orders::all_commands;
 use crate::view::VIEWS;
 
 const FIRST_KEYS: [&str; 7] = ["step-1", "next-view", "next-pane", "command", "undo", "alerts", "report"];

@@ -2,10 +2,10 @@
 
 use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 
-use super::cursor::Cursor;
 use crate::analysis::sample::target::CountsAs;
 use crate::error::{Result, usage};
 use crate::text::find_name;
+use crate::tui::state::cursor::Cursor;
 use crate::view::Topic;
 
 #[derive(Clone, Copy)]

@@ -6,17 +6,17 @@ use std::sync::Arc;
 
 use crossterm::event::KeyEvent;
 
-use super::config::Config;
 use super::help::Help;
-use super::keys::Binding;
-use super::messages::{Facts, Names, Opening, Reply, Request, Task};
-use super::mouse::Spots;
 use super::page::Page;
 use super::prompt::Prompt;
 use super::start::{self, START};
 use crate::error::{Error, Result};
 use crate::progress::Progress;
 use crate::session::autosave::Place;
+use crate::tui::config::Config;
+use crate::tui::input::keys::Binding;
+use crate::tui::input::mouse::Spots;
+use crate::tui::worker::messages::{Facts, Names, Opening, Reply, Request, Task};
 use crate::view::{Focus, Tone, VIEWS, find_view};
 
 pub enum Overlay {
@@ -71,16 +71,16 @@ pub struct App {
     pub running: Option<Progress>,
     pub effects: Vec<Effect>,
     pub spots: Spots,
-    pub(super) focus: Focus,
-    pub(super) search: String,
-    pub(super) earlier_lines: Vec<String>,
-    pub(super) is_warned_of_loss: bool,
+    pub focus: Focus,
+    pub search: String,
+    pub earlier_lines: Vec<String>,
+    pub is_warned_of_loss: bool,
     /// A task that would replace a file, and waits for a yes.
-    pub(super) unconfirmed: Option<Task>,
+    pub unconfirmed: Option<Task>,
     /// The files that the analyst has had written, and may write again unasked.
-    pub(super) own_files: Vec<PathBuf>,
+    pub own_files: Vec<PathBuf>,
     /// The view that shows the result of the command under way.
-    pub(super) result_view: Option<&'static str>,
+    pub result_view: Option<&'static str>,
     /// Where the cursor and order were in the views left, and each step's last view.
     left_pages: HashMap<usize, Page>,
     last_views: HashMap<usize, usize>,
@@ -150,7 +150,7 @@ impl App {
         self.message = Some((tone, text.into())).filter(|(_, text)| !text.is_empty());
     }
 
-    pub(super) fn browse(&mut self, folder: &Path) {
+    pub fn browse(&mut self, folder: &Path) {
         self.turn_to(None);
         self.page.sheets[0].show(Ok(Arc::new(start::pane(folder, &self.autosaves))));
     }
@@ -167,11 +167,11 @@ impl App {
     }
 
     /// The focus carries over, but for the arguments, which belong to the view that is left.
-    pub(super) fn switch_to(&mut self, view: usize) {
+    pub fn switch_to(&mut self, view: usize) {
         self.show(view, Focus { arguments: Vec::new(), ..self.focus.clone() });
     }
 
-    pub(super) fn show(&mut self, view: usize, focus: Focus) {
+    pub fn show(&mut self, view: usize, focus: Focus) {
         if self.facts.is_none() {
             return self.say(Tone::Warning, "Open a file first");
         }
@@ -188,7 +188,7 @@ impl App {
     }
 
     /// Shows the step as it was left. In the present one, moves by `step` among its views, or with 0 to the first.
-    pub(super) fn show_step(&mut self, number: usize, step: isize) {
+    pub fn show_step(&mut self, number: usize, step: isize) {
         let views: Vec<_> = (0..VIEWS.len()).filter(|&view| VIEWS[view].step == number).collect();
         let view = match views.iter().position(|&view| Some(view) == self.view) {
             Some(_) if step == 0 => views.first(),
@@ -208,7 +208,7 @@ impl App {
         }
     }
 
-    pub(super) fn assign(&mut self, task: Task, awaited: Awaited) {
+    pub fn assign(&mut self, task: Task, awaited: Awaited) {
         self.cancel();
         self.awaited = Some(awaited);
         self.page.outdate(false);
@@ -216,7 +216,7 @@ impl App {
     }
 
     /// Stops whatever the worker has been asked so far.
-    pub(super) fn cancel(&mut self) {
+    pub fn cancel(&mut self) {
         std::mem::take(&mut self.cancellable).cancel();
     }
 
@@ -234,7 +234,7 @@ impl App {
     }
 
     /// Asks for the panes of the variable under the cursor, if that has moved. A fit under way goes on.
-    pub(super) fn follow_cursor(&mut self) {
+    pub fn follow_cursor(&mut self) {
         let chosen = self.page.chosen_variable().map(String::from);
         if self.awaited.is_none() && chosen.is_some() && chosen != self.focus.variable {
             self.focus.variable = chosen;

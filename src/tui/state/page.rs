@@ -1,8 +1,8 @@
 //! The panes of one view, and what a key means in them.
 
 use super::cursor::Cursor;
-use super::keys::Action;
 use super::sheet::Sheet;
+use crate::tui::input::keys::Action;
 use crate::view::{Link, Subject, View};
 
 pub struct Page {

@@ -2,11 +2,11 @@
 
 use std::path::PathBuf;
 
-use super::messages::Task;
 use crate::error::{Result, usage};
 use crate::export::{Dialect, Format, Options};
 use crate::session::{commands, locate, words};
 use crate::text::{Named, find_name};
+use crate::tui::worker::messages::Task;
 use crate::view::find_view;
 
 /// Each with its pattern and its help.
