@@ -45,7 +45,7 @@ pub struct Bins {
 
 /// Names a bin by a value in it, which stays meaningful when other bins change.
 #[derive(Clone, Debug, PartialEq)]
-pub enum Anchor {
+pub enum BinRef {
     Missing,
     /// The first range.
     Lowest,
@@ -196,11 +196,11 @@ impl Bins {
     }
 
     /// The bin that holds the anchor.
-    pub fn find(&self, anchor: &Anchor) -> Option<usize> {
+    pub fn find(&self, anchor: &BinRef) -> Option<usize> {
         let slot = match anchor {
-            Anchor::Missing => self.missing_slot(),
-            Anchor::Lowest => 0,
-            Anchor::Value(text) => match self.bins.iter().position(|bin| bin.categories.contains(text)) {
+            BinRef::Missing => self.missing_slot(),
+            BinRef::Lowest => 0,
+            BinRef::Value(text) => match self.bins.iter().position(|bin| bin.categories.contains(text)) {
                 Some(slot) => slot,
                 None => self.assign_numbers(&vec![number::finite(text)?].into())[0].into(),
             },
@@ -208,25 +208,25 @@ impl Bins {
         (slot < self.unseen()).then_some(slot)
     }
 
-    pub fn anchor(&self, slot: usize) -> Option<Anchor> {
+    pub fn anchor(&self, slot: usize) -> Option<BinRef> {
         let bin = self.bins.get(slot)?;
         let inside = |low: f64| {
             [low, low.midpoint(bin.range.and_then(|range| range.high).unwrap_or(low + 1.0)), low.next_up()]
         };
         let in_range = bin.range.map_or_else(Vec::new, |range| match range.low {
-            Some(low) => inside(low).map(|value| Anchor::Value(exact(value))).to_vec(),
-            None => vec![Anchor::Lowest],
+            Some(low) => inside(low).map(|value| BinRef::Value(exact(value))).to_vec(),
+            None => vec![BinRef::Lowest],
         });
         let others = bin
             .categories
             .iter()
             .cloned()
             .chain(bin.codes.iter().map(|&code| exact(code)))
-            .map(Anchor::Value);
+            .map(BinRef::Value);
         in_range
             .into_iter()
             .chain(others)
-            .chain([Anchor::Missing])
+            .chain([BinRef::Missing])
             .find(|anchor| self.find(anchor) == Some(slot))
     }
 

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 
 use super::rare::FEWEST_ROWS;
 use super::rounding::complexity;
-use super::{Bins, Classes, Limits, Manual, design};
+use super::{BinningOptions, Bins, Classes, Manual, design};
 use crate::data::{Categories, Values};
 use crate::math::sin;
 use crate::stats::{Counts, Outcomes};
@@ -32,7 +32,7 @@ pub fn classes(fine: &Classes, values: &Values, outcomes: &Outcomes, kept_cuts: 
             manual.cuts = Some(cuts.collect());
         }
     }
-    design(fine, &Limits::default(), &manual)
+    design(fine, &BinningOptions::default(), &manual)
 }
 
 /// Those that are left out form one more class.

@@ -2,7 +2,7 @@
 
 use super::optimal::Problem;
 use super::rounding::complexity;
-use super::{Anchor, Bin, Bins, Classes, Grain, Method, Range, Trend, methods, rare};
+use super::{Bin, BinRef, Bins, Classes, Grain, Method, Range, Trend, methods, rare};
 use crate::data::number;
 use crate::stats::Counts;
 use crate::stats::measure::significance::{chi_square_at, likelihood_ratio};
@@ -25,7 +25,7 @@ const ROUNDING_REACH: usize = 3;
 
 /// What a careful analyst would do unasked.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Care {
+pub struct BinningHeuristics {
     pub finds_codes: bool,
     pub finds_order: bool,
     pub keeps_rare_flags: bool,
@@ -37,7 +37,7 @@ pub struct Care {
 }
 
 #[derive(Clone, Debug, Default, PartialEq)]
-pub struct Limits {
+pub struct BinningOptions {
     pub method: Method,
     pub trend: Trend,
     /// When stated, the IV is maximised outright. Otherwise each bin must also earn its place.
@@ -47,13 +47,15 @@ pub struct Limits {
     pub min_bads: f64,
     /// The p-value below which neighbouring bins must differ.
     pub max_p_value: Option<f64>,
-    pub care: Care,
+    pub heuristics: BinningHeuristics,
 }
 
-impl Limits {
+impl BinningOptions {
     /// Finer classes gain IV on the training rows and little beyond them, so they are for when IV is the aim.
     pub fn grain(&self, total: Counts) -> Grain {
-        let Care { rounds_cuts: is_round, finds_codes, keeps_rare_flags, inspects_values, .. } = self.care;
+        let BinningHeuristics {
+            rounds_cuts: is_round, finds_codes, keeps_rare_flags, inspects_values, ..
+        } = self.heuristics;
         let usual = Grain {
             classes: 100,
             tail_rows: 0.0,
@@ -74,7 +76,7 @@ impl Limits {
     /// A stated limit has no exceptions.
     pub fn spares_rare_flags(&self) -> bool {
         let is_unlimited = self.max_bins.is_none() && self.min_bin_size.is_none() && self.min_bads == 0.0;
-        self.care.keeps_rare_flags && self.method == Method::Optimal && is_unlimited
+        self.heuristics.keeps_rare_flags && self.method == Method::Optimal && is_unlimited
     }
 
     pub(super) fn problem<'a>(&self, classes: &'a [Counts], total: Counts) -> Problem<'a> {
@@ -86,7 +88,7 @@ impl Limits {
             least_bads: self.min_bads,
             least_difference: self.max_p_value.map_or(0.0, chi_square_at),
             price: if self.max_bins.is_some() { 0.0 } else { BIN_PRICE },
-            least_at_turn: if self.care.allows_for_binning {
+            least_at_turn: if self.heuristics.allows_for_binning {
                 LEAST_SHARE_AT_TURN * total.total()
             } else {
                 0.0
@@ -107,8 +109,8 @@ pub struct Manual {
     pub cuts: Option<Vec<f64>>,
     pub groups: Option<Vec<Vec<String>>>,
     /// Missing or a special code, and the bin it joins. Applied in order.
-    pub placements: Vec<(Anchor, Anchor)>,
-    pub unseen: Option<Anchor>,
+    pub placements: Vec<(BinRef, BinRef)>,
+    pub unseen: Option<BinRef>,
 }
 
 impl Manual {
@@ -117,7 +119,7 @@ impl Manual {
     }
 }
 
-pub fn design(classes: &Classes, limits: &Limits, manual: &Manual) -> Bins {
+pub fn design(classes: &Classes, limits: &BinningOptions, manual: &Manual) -> Bins {
     let mut bins = Bins::default();
     let (seen, unseen): (Vec<_>, Vec<_>) =
         classes.specials.iter().partition(|(_, counts)| counts.total() > 0.0);
@@ -148,10 +150,10 @@ pub fn design(classes: &Classes, limits: &Limits, manual: &Manual) -> Bins {
 }
 
 /// Does nothing if either end no longer exists.
-fn place(bins: &mut Bins, what: &Anchor, into: &Anchor) {
+fn place(bins: &mut Bins, what: &BinRef, into: &BinRef) {
     let Some(slot) = bins.find(into) else { return };
     match what {
-        Anchor::Value(text) => {
+        BinRef::Value(text) => {
             let is_special = |code: &f64| bins.special_slots().iter().any(|(special, _)| special == code);
             let Some(code) = number::finite(text).filter(is_special) else { return };
             bins.unseen_codes.retain(|&other| other != code);
@@ -169,7 +171,7 @@ fn place(bins: &mut Bins, what: &Anchor, into: &Anchor) {
     bins.bins.retain(|bin| !bin.is_void());
 }
 
-fn automatic_cuts(classes: &Classes, limits: &Limits) -> Vec<f64> {
+fn automatic_cuts(classes: &Classes, limits: &BinningOptions) -> Vec<f64> {
     if limits.method == Method::EqualWidth {
         return methods::equal_width(classes, limits.max_bins.unwrap_or(USUAL_MOST_BINS));
     }
@@ -182,8 +184,8 @@ fn automatic_cuts(classes: &Classes, limits: &Limits) -> Vec<f64> {
 }
 
 /// With a cut in each wide gap too, unless the analyst has stated a method, a trend or a limit.
-fn cut_at_gaps(mut cuts: Vec<f64>, classes: &Classes, limits: &Limits) -> Vec<f64> {
-    if *limits == (Limits { care: limits.care, ..Limits::default() }) {
+fn cut_at_gaps(mut cuts: Vec<f64>, classes: &Classes, limits: &BinningOptions) -> Vec<f64> {
+    if *limits == (BinningOptions { heuristics: limits.heuristics, ..BinningOptions::default() }) {
         cuts.extend(&classes.gaps);
         cuts.sort_by(f64::total_cmp);
         cuts.dedup();
@@ -191,13 +193,13 @@ fn cut_at_gaps(mut cuts: Vec<f64>, classes: &Classes, limits: &Limits) -> Vec<f6
     cuts
 }
 
-fn automatic_groups(classes: &Classes, limits: &Limits) -> Vec<Vec<String>> {
+fn automatic_groups(classes: &Classes, limits: &BinningOptions) -> Vec<Vec<String>> {
     let trend = if classes.is_ordered() { limits.trend } else { Trend::Rising };
     let edges = [&[0], &starts(classes, limits, trend)[..], &[classes.ordered.len()]].concat();
     edges.windows(2).map(|edge| classes.categories(edge[0]..edge[1])).collect()
 }
 
-fn starts(classes: &Classes, limits: &Limits, trend: Trend) -> Vec<usize> {
+fn starts(classes: &Classes, limits: &BinningOptions, trend: Trend) -> Vec<usize> {
     let counts = classes.counts();
     let problem = limits.problem(&counts, classes.total);
     match limits.method {
@@ -210,7 +212,7 @@ fn starts(classes: &Classes, limits: &Limits, trend: Trend) -> Vec<usize> {
         // Categories have no widths or distances.
         Method::Optimal | Method::EqualWidth | Method::KMeans => {
             let mut starts = problem.solve(trend);
-            if limits.care.rounds_cuts && classes.is_numeric && limits.max_bins.is_none() {
+            if limits.heuristics.rounds_cuts && classes.is_numeric && limits.max_bins.is_none() {
                 move_to_round_cuts(&problem, classes, &mut starts);
             }
             if limits.spares_rare_flags() {
@@ -264,11 +266,11 @@ mod tests {
             &outcomes,
             &[],
             &[],
-            Limits::default().grain(outcomes.total),
+            BinningOptions::default().grain(outcomes.total),
         );
         design(
             &classes,
-            &Limits { method, max_bins: Some(max_bins), ..Limits::default() },
+            &BinningOptions { method, max_bins: Some(max_bins), ..BinningOptions::default() },
             &Manual::default(),
         )
         .cuts()
@@ -297,7 +299,7 @@ mod tests {
             &outcomes,
             &[],
             &[],
-            Limits::default().grain(outcomes.total),
+            BinningOptions::default().grain(outcomes.total),
         );
         let spans: Vec<_> = (0..classes.ordered.len()).map(|class| classes.span(class)).collect();
         assert!(spans.contains(&(0.0, 0.0)) && spans.windows(2).all(|pair| pair[0].1 < pair[1].0));

@@ -41,7 +41,7 @@ pub(super) fn equal_width(classes: &Classes, bins: usize) -> Vec<f64> {
 }
 
 pub(super) fn equal_frequency(problem: &Problem) -> Vec<usize> {
-    let ranked: crate::stats::Tally =
+    let ranked: crate::stats::ScoreDistribution =
         problem.classes.iter().enumerate().map(|(class, &counts)| (class as f64, counts)).collect();
     ranked.equal_cuts(problem.most_bins).into_iter().map(|class| class as usize).collect()
 }

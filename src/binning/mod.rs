@@ -18,12 +18,12 @@ pub mod steps;
 mod trend;
 mod woe;
 
-pub use bins::{Anchor, Bin, Bins, MOST_BINS, Range};
+pub use bins::{Bin, BinRef, Bins, MOST_BINS, Range};
 pub use classes::{Classes, Members};
 pub use codes::likely_codes_in;
-pub use design::{Limits, Manual, design};
+pub use design::{BinningOptions, Manual, design};
 pub use methods::{Method, best_split};
 pub use order::evident_order;
 pub use runs::{Grain, Run};
 pub use trend::Trend;
-pub use woe::{Evidence, strength};
+pub use woe::{WoeTable, strength};

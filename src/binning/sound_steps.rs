@@ -1,6 +1,6 @@
 //! Bins for a sound card: the steps that follow a curve best, among those that the observed bad rates bear out.
 
-use super::{Limits, Trend};
+use super::{BinningOptions, Trend};
 use crate::stats::fit::isotonic::{Point, squared_error};
 use crate::stats::measure::significance::{chi_square_between, likelihood_ratio};
 use crate::stats::{Counts, Size};
@@ -94,7 +94,7 @@ impl Step {
 
 /// What a step, and a pair of neighbours, must be.
 struct Demands<'a> {
-    limits: &'a Limits,
+    limits: &'a BinningOptions,
     total: Counts,
     /// The chi-square by which neighbours must differ.
     least_difference: f64,
@@ -132,7 +132,7 @@ struct Path {
 }
 
 /// The classes at which a new bin starts. `total` also has the rows that are in no class.
-pub fn starts(classes: &[CurveClass], total: Counts, limits: &Limits) -> Vec<usize> {
+pub fn starts(classes: &[CurveClass], total: Counts, limits: &BinningOptions) -> Vec<usize> {
     let count = classes.len();
     if count < 2 {
         return Vec::new();
@@ -232,7 +232,7 @@ mod tests {
             let best = all.filter_map(|starts| error_of(&classes, &starts)).fold(f64::MAX, f64::min);
 
             let total = classes.iter().map(|class| class.counts).sum();
-            let found = starts(&classes, total, &Limits { max_bins: Some(most), ..Limits::default() });
+            let found = starts(&classes, total, &BinningOptions { max_bins: Some(most), ..BinningOptions::default() });
             prop_assert!(found.len() < most);
             prop_assert!(error_of(&classes, &found).is_some_and(|error| error <= best + 1e-6));
         }

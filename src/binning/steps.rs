@@ -1,6 +1,6 @@
 //! Bins from a curve: the few steps that follow it best, by exact weighted least squares.
 
-use super::{Limits, methods, rare};
+use super::{BinningOptions, methods, rare};
 use crate::stats::Counts;
 use crate::stats::fit::isotonic::Point;
 
@@ -17,7 +17,7 @@ fn scatter(points: &[Point]) -> f64 {
 }
 
 /// The classes at which a new bin starts. `curve` and `classes` are in the same order.
-pub fn starts(curve: &[Point], classes: &[Counts], total: Counts, limits: &Limits) -> Vec<usize> {
+pub fn starts(curve: &[Point], classes: &[Counts], total: Counts, limits: &BinningOptions) -> Vec<usize> {
     let mut problem = limits.problem(classes, total);
     problem.least_rows = limits.min_bin_size.unwrap_or(LEAST_SHARE) * total.total();
     let price = scatter(curve) * if limits.max_bins.is_some() { 1e-9 } else { LEAST_GAIN } + 1e-12;
@@ -72,7 +72,7 @@ mod tests {
             };
             let all = (0..128u32).map(|mask| (1..8).filter(|start| mask >> (start - 1) & 1 == 1).collect::<Vec<_>>());
             let best = all.filter_map(|starts| error(&starts)).fold(f64::MAX, f64::min);
-            let limits = Limits { max_bins: Some(most), min_bin_size: Some(0.125), ..Limits::default() };
+            let limits = BinningOptions { max_bins: Some(most), min_bin_size: Some(0.125), ..BinningOptions::default() };
             prop_assert!(error(&starts(&curve, &classes, total, &limits)).is_some_and(|found| found <= best + 1e-3));
         }
     }

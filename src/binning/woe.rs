@@ -1,7 +1,7 @@
 //! Weight of evidence and information value.
 
 use crate::math::ln;
-use crate::stats::{Counts, Tally};
+use crate::stats::{Counts, ScoreDistribution};
 
 /// ln(share of goods / share of bads), and the bin's part of the IV. A bin that lacks one outcome
 /// has half a row added to both of its counts.
@@ -17,7 +17,7 @@ pub(super) fn woe_and_iv(counts: Counts, total: Counts) -> (f64, f64) {
 
 /// What a sample says about each bin of a variable.
 #[derive(Clone, Debug)]
-pub struct Evidence {
+pub struct WoeTable {
     pub counts: Vec<Counts>,
     pub woe: Vec<f64>,
     pub iv_parts: Vec<f64>,
@@ -25,7 +25,7 @@ pub struct Evidence {
     pub total: Counts,
 }
 
-impl Evidence {
+impl WoeTable {
     pub fn new(counts: Vec<Counts>) -> Self {
         let total = counts.iter().copied().sum();
         let (woe, iv_parts): (Vec<_>, Vec<_>) =
@@ -39,8 +39,8 @@ impl Evidence {
     }
 
     /// The variable alone as a score.
-    pub fn tally(&self) -> Tally {
-        Tally::of(&self.woe, &self.counts)
+    pub fn distribution(&self) -> ScoreDistribution {
+        ScoreDistribution::of(&self.woe, &self.counts)
     }
 
     pub fn weights(&self) -> Vec<f64> {
@@ -72,8 +72,8 @@ pub fn strength(iv: f64) -> &'static str {
 mod tests {
     use super::*;
 
-    fn evidence(goods: &[u32], bads: &[u32]) -> Evidence {
-        Evidence::new(
+    fn evidence(goods: &[u32], bads: &[u32]) -> WoeTable {
+        WoeTable::new(
             goods.iter().zip(bads).map(|(&goods, &bads)| Counts::new(goods.into(), bads.into())).collect(),
         )
     }

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::{DecisionRule, Input, OutcomeRule};
-use crate::stats::{Counts, Tally};
+use crate::stats::{Counts, ScoreDistribution};
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Reference {
@@ -52,7 +52,7 @@ impl Reference {
     }
 
     /// The outcomes that new ones are set beside.
-    pub fn curve(&self) -> Tally {
+    pub fn curve(&self) -> ScoreDistribution {
         let Some(certainty) = &self.certainty else {
             let edge = |at: usize| {
                 self.cuts.get(at.min(self.cuts.len().saturating_sub(1))).copied().unwrap_or_default()

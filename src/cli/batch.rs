@@ -127,7 +127,7 @@ fn finish(session: &Session, out: Option<&Path>, is_json: bool, progress: &Progr
             return Err(error);
         }
         tell_of_data(context)?;
-        let is_fitted = context.plan.expert.is_empty();
+        let is_fitted = context.plan.imported_points.is_empty();
         if is_fitted {
             warn(context.inferred()?.iter().flat_map(|inferred| inferred.notes.clone()));
             warn(context.plan.fitting.fit_overruled());

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
-use super::parse::infer::{Evidence, Habits};
+use super::parse::infer::{CellCensus, Habits};
 use super::source::limits::{self, Memory};
 use super::{Cells, Column, Import, Kind, ReadOptions, Reader, Reading, Source, Table, Wanted};
 use crate::error::{Result, input};
@@ -45,7 +45,7 @@ fn read_table(source: &Source, options: &ReadOptions, progress: &Progress) -> Re
         return Err(input!("the file has a header but no rows"));
     }
 
-    let evidence: Vec<_> = cells.par_iter().map(Evidence::gather).collect();
+    let evidence: Vec<_> = cells.par_iter().map(CellCensus::gather).collect();
     let habits = Habits::of(&evidence, import.delimiter.as_deref() == Some("semicolon"));
     let mut readings = Vec::new();
     for (column, evidence) in evidence.iter().enumerate() {

@@ -191,8 +191,8 @@ pub fn verify(found: &crate::card::verification::Verification, causes: &Pane, di
 pub fn challenge(context: &Context) -> Result<Value> {
     let challenge = context.challenge()?;
     let models = challenge.entries.iter().map(|entry| {
-        let interval = gini_interval(&entry.tally);
-        json!({ "name": entry.kind, "gini": entry.tally.gini(), "gini_interval": interval, "p_value": entry.p_value })
+        let interval = gini_interval(&entry.distribution);
+        json!({ "name": entry.kind, "gini": entry.distribution.gini(), "gini_interval": interval, "p_value": entry.p_value })
     });
     let gains = challenge
         .gains
@@ -206,15 +206,21 @@ pub fn challenge(context: &Context) -> Result<Value> {
 
 pub fn build(context: &Context) -> Result<Value> {
     let (card, points, population) = (context.card()?, context.points()?, context.population()?);
-    let fitted = context.plan.expert.is_empty().then(|| context.model()).transpose()?;
+    let fitted = context.plan.imported_points.is_empty().then(|| context.model()).transpose()?;
     let mut verdicts: Vec<_> = fitted.iter().flat_map(|model| model.verdicts()).collect();
     verdicts.sort_by(|a, b| a.0.by_strength(b.0));
     let variables = verdicts.into_iter().map(|(binned, reason)| {
         let mut described = variable(context, binned, Some(&card));
-        let ruling = context.plan.fitting.pruning.rulings.get(&binned.name).map(|ruling| ruling.describe());
+        let selection = context
+            .plan
+            .fitting
+            .pruning
+            .manual_selections
+            .get(&binned.name)
+            .map(|selection| selection.describe());
         (described["in_model"], described["reason"]) = (
             json!(reason.is_none()),
-            json!(reason.map(ToString::to_string).or(ruling).unwrap_or("selected".into())),
+            json!(reason.map(ToString::to_string).or(selection).unwrap_or("selected".into())),
         );
         let support = fitted.as_ref().and_then(|model| model.support_of(&binned.name));
         described["evidence"] = json!(support.map(|support| support.evidence));
@@ -222,10 +228,10 @@ pub fn build(context: &Context) -> Result<Value> {
     });
     let mut samples = Map::from_iter([("train".into(), Value::Null), ("validation".into(), Value::Null)]);
     for (sample, name) in population.filled_samples() {
-        let tally = points.tally_of(sample);
+        let distribution = points.distribution_of(sample);
         let measures = json!({
-            "rows": population.rows_in(sample).count(), "goods": count(tally.total.goods), "bads": count(tally.total.bads),
-            "auc": tally.auc(), "gini": tally.gini(), "ks": tally.ks(), "auc_interval": auc_interval(&tally), "divergence": tally.divergence(),
+            "rows": population.rows_in(sample).count(), "goods": count(distribution.total.goods), "bads": count(distribution.total.bads),
+            "auc": distribution.auc(), "gini": distribution.gini(), "ks": distribution.ks(), "auc_interval": auc_interval(&distribution), "divergence": distribution.divergence(),
             "somers_d": somers_d(&points, &population, sample),
         });
         samples.insert(name.into(), measures);

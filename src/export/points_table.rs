@@ -1,7 +1,7 @@
 //! The points table, and any other table, as CSV.
 
 use crate::analysis::scale::points_file::{COLUMNS, Holds, Part, steps_text};
-use crate::binning::{Anchor, Bins};
+use crate::binning::{BinRef, Bins};
 use crate::card::expression::{Expr, Op};
 use crate::card::{Card, Formula, Slot, Variable, lineage};
 use crate::data::{formula_guard, push_csv_text};
@@ -96,7 +96,7 @@ fn slot_of_blanks(variable: &Variable, formulas: &[Formula]) -> Option<usize> {
     let filler = arguments[1].as_text().map(String::from).or(arguments[1].as_number().map(exact))?;
     let is_plain = arguments[0] == Expr::Column(variable.name.clone())
         && variable.bins.missing_slot() == variable.bins.unseen();
-    variable.bins.find(&Anchor::Value(filler)).filter(|_| is_plain)
+    variable.bins.find(&BinRef::Value(filler)).filter(|_| is_plain)
 }
 
 /// The headings and the rows, with unrounded numbers. A chart gives its points.

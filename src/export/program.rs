@@ -5,7 +5,7 @@ use crate::card::expression::{Expr, Op};
 use crate::card::{Card, Input, Reasons, Variable};
 use crate::data::{Kind, Reading, number, spelling};
 
-pub struct Step<'a> {
+pub struct Assignment<'a> {
     pub symbol: String,
     /// Absent for a part of a formula, which has a step so that it is written only once.
     pub name: Option<&'a str>,
@@ -34,7 +34,7 @@ pub enum Test<'a> {
 
 pub struct Program<'a> {
     pub inputs: Vec<(String, Input)>,
-    pub steps: Vec<Step<'a>>,
+    pub steps: Vec<Assignment<'a>>,
     pub scorers: Vec<Scorer<'a>>,
     pub kinds: crate::card::expression::Kinds,
     /// The variables that share each wording of a reason.
@@ -122,7 +122,7 @@ impl<'a> Program<'a> {
     fn add_step(&mut self, symbol: String, name: Option<&'a str>, expression: Expr) {
         let kind = self.kind_of(&expression);
         self.kinds.insert(symbol.clone(), kind);
-        self.steps.push(Step { symbol, name, kind, expression });
+        self.steps.push(Assignment { symbol, name, kind, expression });
     }
 
     /// The card was verified when it was made or read, so every expression has a kind.

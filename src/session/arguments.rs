@@ -10,7 +10,7 @@ use super::Derived;
 use super::settings::bounded;
 use super::words::{self, Word, next_word};
 use crate::analysis::sample::target::{find_values, spelled};
-use crate::binning::Anchor;
+use crate::binning::BinRef;
 use crate::card::expression::Expr;
 use crate::data::{Column, is_file_on_disk, number};
 use crate::error::{Error, Result, usage};
@@ -190,11 +190,11 @@ impl<'a> Arguments<'a> {
         Ok(value)
     }
 
-    pub fn anchor(&mut self, column: &str) -> Result<Anchor> {
+    pub fn anchor(&mut self, column: &str) -> Result<BinRef> {
         match () {
-            () if self.take("missing") => Ok(Anchor::Missing),
-            () if self.take("lowest") => Ok(Anchor::Lowest),
-            () => self.value_of(column).map(Anchor::Value),
+            () if self.take("missing") => Ok(BinRef::Missing),
+            () if self.take("lowest") => Ok(BinRef::Lowest),
+            () => self.value_of(column).map(BinRef::Value),
         }
     }
 

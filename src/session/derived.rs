@@ -22,15 +22,15 @@ use crate::analysis::model::variables::Binned;
 use crate::analysis::sample::applications::Applications;
 use crate::analysis::sample::arithmetic::Arithmetic;
 use crate::analysis::sample::behaviour::{Behaviour, Observing};
-use crate::analysis::sample::cleaning::{Specials, Step};
+use crate::analysis::sample::cleaning::{CleaningStep, Specials};
 use crate::analysis::sample::counted::Counting;
 use crate::analysis::sample::panel::{BadDefinition, PanelColumns};
 use crate::analysis::sample::population::Population;
 use crate::analysis::sample::roles::{Purpose, Roles};
 use crate::analysis::sample::samples::Sampling;
 use crate::analysis::sample::vintage::{OUTCOME_COLUMN, Vintages};
-use crate::analysis::scale::points::{Allocation, Points, Policy};
-use crate::analysis::scale::{expert, points_file};
+use crate::analysis::scale::points::{Points, PointsSettings, Policy};
+use crate::analysis::scale::{imported_points, points_file};
 use crate::card::verification::Verification;
 use crate::card::{Card, Scale};
 use crate::data::{Column, Loaded, ReadOptions, Table};
@@ -44,10 +44,10 @@ type ApplicationsKey = (
     Option<(Same<Vintages>, String)>,
     (bool, Option<Counting>),
 );
-type PopulationKey = (Same<Applications>, Sampling, Vec<Step>, Option<(Specials, Arithmetic)>);
+type PopulationKey = (Same<Applications>, Sampling, Vec<CleaningStep>, Option<(Specials, Arithmetic)>);
 type FoldsKey = (Same<Vec<Arc<Binned>>>, Fitting, usize);
 type FindingsKey = (Same<Population>, Option<Same<Vec<Arc<Binned>>>>, Roles, Specials, bool);
-type PointsKey = (Same<Population>, Option<Same<Model>>, Vec<points_file::Row>, Allocation);
+type PointsKey = (Same<Population>, Option<Same<Model>>, Vec<points_file::Row>, PointsSettings);
 
 #[derive(Clone, Default)]
 pub struct Cache {
@@ -60,7 +60,7 @@ pub struct Cache {
     pub(super) inferred: Memo<(Same<Population>, Same<Model>, Inference, Scale), Inferred>,
     pub(super) combined: Stage,
     pub(super) refitted: Memo<Same<Inferred>, Model>,
-    pub(super) around_own_points: Memo<(Same<Model>, Allocation), Model>,
+    pub(super) around_own_points: Memo<(Same<Model>, PointsSettings), Model>,
     points: Memo<PointsKey, Points>,
     card: Memo<(Same<Points>, Policy, Option<f64>), Card>,
     pub(super) restated: Memo<(Same<Model>, Same<Population>), Model>,
@@ -228,10 +228,10 @@ impl<'a> Derived<'a> {
 
     pub fn population(&self) -> Result<Arc<Population>> {
         let (applications, Plan { sampling, steps, specials, .. }) = (self.applications()?, self.plan);
-        let finds_codes = self.plan.arithmetic.blanks_codes && self.plan.limits.care.finds_codes;
+        let finds_codes = self.plan.arithmetic.blanks_codes && self.plan.limits.heuristics.finds_codes;
         let arithmetic = Arithmetic {
             finds_codes,
-            inspects_values: self.plan.limits.care.inspects_values,
+            inspects_values: self.plan.limits.heuristics.inspects_values,
             ..self.plan.arithmetic
         };
         let key = (
@@ -285,14 +285,19 @@ impl<'a> Derived<'a> {
     }
 
     pub fn points(&self) -> Result<Arc<Points>> {
-        let (population, Plan { expert, allocation, .. }) = (self.population()?, self.plan);
-        let model = expert.is_empty().then(|| self.model()).transpose()?;
-        let key = (Same(population.clone()), model.clone().map(Same), expert.clone(), allocation.clone());
+        let (population, Plan { imported_points, points_settings, .. }) = (self.population()?, self.plan);
+        let model = imported_points.is_empty().then(|| self.model()).transpose()?;
+        let key = (
+            Same(population.clone()),
+            model.clone().map(Same),
+            imported_points.clone(),
+            points_settings.clone(),
+        );
         self.cache.points.get(key, self.epoch, |_| {
             model
                 .map_or_else(
-                    || expert::points(expert, &population, allocation),
-                    |model| Points::of_model(&model, &population, allocation),
+                    || imported_points::points(imported_points, &population, points_settings),
+                    |model| Points::of_model(&model, &population, points_settings),
                 )
                 .map(Arc::new)
         })

@@ -20,7 +20,7 @@ use crate::analysis::scale::strategy;
 use crate::card::verification::Verification;
 use crate::data::Source;
 use crate::error::{Result, optional, usage};
-use crate::stats::Tally;
+use crate::stats::ScoreDistribution;
 
 /// With more of the rarer outcome, a card fits its training rows hardly better than others.
 const MOST_TO_CROSS_VALIDATE: f64 = 3000.0;
@@ -28,11 +28,12 @@ const MOST_TO_CROSS_VALIDATE: f64 = 3000.0;
 impl Derived<'_> {
     pub fn alerts(&self) -> Result<Vec<Alert>> {
         let (plan, population, roles) = (self.plan, self.population()?, self.roles()?);
-        let mut found = if plan.expert.is_empty() { alerts::of_model(&*self.model()?) } else { Vec::new() };
+        let mut found =
+            if plan.imported_points.is_empty() { alerts::of_model(&*self.model()?) } else { Vec::new() };
         found.retain(
             |alert| !matches!(&alert.cause, Cause::Leak(name) if is_of_the_past(&population.table, name)),
         );
-        if plan.expert.is_empty() {
+        if plan.imported_points.is_empty() {
             for member in &self.model()?.members {
                 found.extend(alerts::of_fragile(member, &population)?);
             }
@@ -44,7 +45,7 @@ impl Derived<'_> {
         found.extend(alerts::of_points(&*self.points()?, plan.policy.cutoff));
         found.extend(plan.stale_scores().into_iter().map(alerts::of_stale));
         let is_lost = |name: &&String| {
-            plan.expert.is_empty()
+            plan.imported_points.is_empty()
                 && roles.of(name) == Some(&Purpose::Unshared)
                 && !plan.roles.contains_key(*name)
         };
@@ -78,7 +79,7 @@ impl Derived<'_> {
     pub fn findings(&self) -> Result<Vec<Finding>> {
         let (population, roles, plan) = (self.population()?, self.roles()?, self.plan);
         let variables = optional(self.classic_variables())?;
-        let inspects_values = plan.limits.care.inspects_values;
+        let inspects_values = plan.limits.heuristics.inspects_values;
         let key = (
             Same(population.clone()),
             variables.clone().map(Same),
@@ -93,8 +94,12 @@ impl Derived<'_> {
             Ok(Arc::new(checks::findings(&population, &roles, &plan.specials, &screened, inspects_values)))
         })?;
         let is_open = |finding: &&Finding| {
-            let is_dropped =
-                plan.fitting.pruning.rulings.get(finding.column()).is_some_and(|ruling| !ruling.is_in);
+            let is_dropped = plan
+                .fitting
+                .pruning
+                .manual_selections
+                .get(finding.column())
+                .is_some_and(|selection| !selection.is_in);
             let cannot_leak = finding.kind == Kind::Leak
                 && !finding.is_set_aside()
                 && is_of_the_past(&population.table, finding.column());
@@ -157,13 +162,13 @@ impl Derived<'_> {
     /// On the hold-out, or else by cross-validation.
     pub fn power(&self) -> Result<Power> {
         let (points, sample) = (self.points()?, self.population()?.judging_sample().0);
-        let tally = points.tally_of(sample);
-        let as_it_is = |rows| Power { rows, gini: tally.gini(), tally: tally.clone() };
+        let distribution = points.distribution_of(sample);
+        let as_it_is = |rows| Power { rows, gini: distribution.gini(), distribution: distribution.clone() };
         if sample == VALIDATION {
             return Ok(as_it_is("validation rows"));
         }
-        if !self.plan.expert.is_empty()
-            || tally.effective().bads.min(tally.effective().goods) > MOST_TO_CROSS_VALIDATE
+        if !self.plan.imported_points.is_empty()
+            || distribution.effective().bads.min(distribution.effective().goods) > MOST_TO_CROSS_VALIDATE
         {
             return Ok(as_it_is("training rows"));
         }
@@ -173,7 +178,7 @@ impl Derived<'_> {
             .iter()
             .flat_map(|fold| &fold.held_out.scores)
             .map(|&(safety, counts)| (points.card.scale.score(-safety), counts));
-        Ok(Power { rows: "cross-validation", gini: Some(gini), tally: scores.collect() })
+        Ok(Power { rows: "cross-validation", gini: Some(gini), distribution: scores.collect() })
     }
 
     pub fn applicant_weights(&self) -> Result<Vec<f64>> {
@@ -181,7 +186,7 @@ impl Derived<'_> {
     }
 
     /// The rows that a cut-off is weighed on, and what they are.
-    pub fn strategy_tally(&self) -> Result<(Tally, String)> {
+    pub fn strategy_distribution(&self) -> Result<(ScoreDistribution, String)> {
         let (points, population) = (self.points()?, self.population()?);
         population.require_outcomes()?;
         population.require_two_outcomes("a cut-off's effect on bads")?;
@@ -190,17 +195,17 @@ impl Derived<'_> {
             Some(inferred) => (inferred.outcomes.clone(), "training rows with inferred rejects".into()),
             None => (Arc::new(population.sample(sample)), format!("{name} rows")),
         };
-        Ok(if self.plan.allocation.is_calibrated() {
-            (points.expected_tally(&outcomes).scaled(outcomes.unit), rows + ", by the card's PDs")
+        Ok(if self.plan.points_settings.is_calibrated() {
+            (points.expected_distribution(&outcomes).scaled(outcomes.unit), rows + ", by the card's PDs")
         } else {
-            (points.tally(&outcomes).scaled(outcomes.unit), rows)
+            (points.distribution(&outcomes).scaled(outcomes.unit), rows)
         })
     }
 
     /// The cut-off, or until there is one the most profitable.
     pub fn cutoff_or_suggestion(&self) -> Result<f64> {
         let suggested = || {
-            Ok(strategy::for_best_profit(&self.strategy_tally()?.0, self.plan.review.stakes)
+            Ok(strategy::for_best_profit(&self.strategy_distribution()?.0, self.plan.review.payoffs)
                 .unwrap_or_default())
         };
         self.plan.policy.cutoff.map_or_else(suggested, |cutoff| Ok(cutoff.approve))

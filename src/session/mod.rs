@@ -192,7 +192,7 @@ impl Session {
                     derived.model()?;
                 }
             }
-            if plan.expert.is_empty() { Ok(()) } else { derived.points().map(drop) }
+            if plan.imported_points.is_empty() { Ok(()) } else { derived.points().map(drop) }
         };
         match check(plan) {
             Err(error) if matches!(error, Error::Cancelled) || check(&self.plan).is_ok() => Err(error),

@@ -8,7 +8,7 @@ use super::stage::{FitInputs, Stage};
 use crate::analysis::model::fitted::Model;
 use crate::analysis::model::inference::{Inferred, Method};
 use crate::analysis::model::training::Training;
-use crate::analysis::model::variables::{Binned, Recipe, Variables};
+use crate::analysis::model::variables::{Binned, VariableSpec, Variables};
 use crate::analysis::model::{development, ordinal, standard_errors};
 use crate::analysis::scale::own_points;
 use crate::binning::Bins;
@@ -23,7 +23,7 @@ impl<'a> Derived<'a> {
         let flaws = known.iter().map(|variable| variable.flaw.clone()).chain(std::iter::repeat(None));
         let columns: Vec<_> = predictors
             .zip(flaws)
-            .map(|(column, known_flaw)| (column, Recipe { known_flaw, ..self.plan.recipe(&column.name) }))
+            .map(|(column, known_flaw)| (column, VariableSpec { known_flaw, ..self.plan.spec(&column.name) }))
             .collect();
         stage.classic(&population, columns, training, self.asking())
     }
@@ -51,7 +51,7 @@ impl<'a> Derived<'a> {
         }
         self.population()?.require_two_outcomes("reject inference")?;
         let (population, model, scale) =
-            (self.population()?, self.accepts_model()?, self.plan.allocation.scaling.scale());
+            (self.population()?, self.accepts_model()?, self.plan.points_settings.scaling.scale());
         let key = (Same(population.clone()), Same(model.clone()), inference.clone(), scale);
         let run = |_: Option<&Inferred>| {
             self.begin_slow_work()?;
@@ -106,7 +106,7 @@ impl<'a> Derived<'a> {
 
     /// A variable's bins, in the imported table if there is one.
     pub fn bins(&self, name: &str) -> Result<Bins> {
-        if self.plan.expert.is_empty() {
+        if self.plan.imported_points.is_empty() {
             return Ok(self.variable(name)?.bins.clone());
         }
         let bins = self
@@ -148,7 +148,7 @@ impl<'a> Derived<'a> {
     }
 
     fn model_as_fitted(&self) -> Result<Arc<Model>> {
-        let (model, allocation) = (self.model_before_own_points()?, &self.plan.allocation);
+        let (model, points_settings) = (self.model_before_own_points()?, &self.plan.points_settings);
         if let Some((name, _)) = self.plan.offset.as_ref().filter(|(name, _)| model.member(name).is_none()) {
             let why = model.exclusion_of(name).map_or("it is not a predictor".into(), ToString::to_string);
             return Err(usage!(
@@ -158,10 +158,16 @@ impl<'a> Derived<'a> {
         if !self.plan.refits_around_own_points() {
             return Ok(model);
         }
-        self.cache.around_own_points.get((Same(model.clone()), allocation.clone()), self.epoch, |_| {
+        self.cache.around_own_points.get((Same(model.clone()), points_settings.clone()), self.epoch, |_| {
             self.begin_slow_work()?;
-            own_points::refit(&model, &*self.population()?, &*self.training()?, allocation, self.progress)
-                .map(Arc::new)
+            own_points::refit(
+                &model,
+                &*self.population()?,
+                &*self.training()?,
+                points_settings,
+                self.progress,
+            )
+            .map(Arc::new)
         })
     }
 

@@ -6,25 +6,25 @@ use std::sync::Arc;
 
 use super::settings::edition::Edition;
 use super::settings::limits::LIMITS;
-use crate::analysis::evidence::alerts::Typed;
+use crate::analysis::evidence::alerts::ScoreThreshold;
 use crate::analysis::evidence::monitor::{Monitoring, Thresholds};
 use crate::analysis::finding::Finding;
 use crate::analysis::model::constraints::Constraints;
 use crate::analysis::model::fitting::{Coding, Fit, Fitting};
 use crate::analysis::model::inference::{Inference, Method};
 use crate::analysis::model::offset::Offset;
-use crate::analysis::model::variables::{Recipe, Soundness};
+use crate::analysis::model::variables::{Soundness, VariableSpec};
 use crate::analysis::sample::arithmetic::Arithmetic;
 use crate::analysis::sample::behaviour::Observing;
-use crate::analysis::sample::cleaning::{Specials, Step};
+use crate::analysis::sample::cleaning::{CleaningStep, Specials};
 use crate::analysis::sample::counted::{Counting, CountsReading};
 use crate::analysis::sample::panel::{BadDefinition, PanelColumns};
 use crate::analysis::sample::roles::Role;
 use crate::analysis::sample::samples::{Sampling, WeightKind};
-use crate::analysis::scale::points::{Allocation, Policy};
+use crate::analysis::scale::points::{PointsSettings, Policy};
 use crate::analysis::scale::points_file;
-use crate::analysis::scale::strategy::Stakes;
-use crate::binning::{Anchor, Limits, Manual, Trend};
+use crate::analysis::scale::strategy::Payoffs;
+use crate::binning::{BinRef, BinningOptions, Manual, Trend};
 use crate::card::scaling::Scaling;
 use crate::data::ReadOptions;
 use crate::error::{Error, usage};
@@ -49,19 +49,19 @@ pub struct Plan {
     pub behaviour: Option<Observing>,
     pub sampling: Sampling,
     pub roles: BTreeMap<String, Role>,
-    pub steps: Vec<Step>,
+    pub steps: Vec<CleaningStep>,
     pub specials: Specials,
     pub arithmetic: Arithmetic,
-    pub limits: Limits,
+    pub limits: BinningOptions,
     pub variables: BTreeMap<String, Choices>,
     pub fitting: Fitting,
     /// An existing score that the model builds on.
     pub offset: Option<(String, Offset)>,
     pub inference: Inference,
-    pub allocation: Allocation,
+    pub points_settings: PointsSettings,
     pub policy: Policy,
     /// An imported points table, which takes the model's place.
-    pub expert: Vec<points_file::Row>,
+    pub imported_points: Vec<points_file::Row>,
     pub benchmark: Option<Benchmark>,
     pub review: Review,
 }
@@ -73,7 +73,7 @@ pub struct Choices {
     pub order: Option<Vec<String>>,
     /// Binning settings of its own, by name.
     pub limits: BTreeMap<&'static str, String>,
-    pub own_woe: Vec<(Anchor, f64)>,
+    pub own_woe: Vec<(BinRef, f64)>,
     pub constraints: Constraints,
     pub blank_may_pay: bool,
     pub expected: Option<Trend>,
@@ -111,7 +111,7 @@ pub struct Review {
     pub segment: Option<String>,
     pub folds: usize,
     pub bootstraps: usize,
-    pub stakes: Stakes,
+    pub payoffs: Payoffs,
     pub monitoring: Option<Monitoring>,
     /// Another system's scores.
     pub verified: Option<PathBuf>,
@@ -127,7 +127,7 @@ pub struct Review {
     /// What the cut-off was found by, as the arguments of `cutoff-for`.
     pub cutoff_goal: Option<String>,
     /// The scaling under which each score was typed.
-    pub typed_under: BTreeMap<Typed, Scaling>,
+    pub typed_under: BTreeMap<ScoreThreshold, Scaling>,
     /// Between defaults, for the binomial test of grades.
     pub asset_correlation: f64,
     pub document: BTreeMap<&'static str, String>,
@@ -143,7 +143,7 @@ impl Default for Review {
             segment: None,
             folds: 5,
             bootstraps: 30,
-            stakes: Stakes::default(),
+            payoffs: Payoffs::default(),
             monitoring: None,
             verified: None,
             thresholds: Thresholds::default(),
@@ -200,7 +200,7 @@ impl Plan {
         self.variables.get(variable).cloned().unwrap_or_default()
     }
 
-    pub fn recipe(&self, variable: &str) -> Recipe {
+    pub fn spec(&self, variable: &str) -> VariableSpec {
         let Choices { manual, order, limits: own_limits, own_woe, constraints, blank_may_pay, .. } =
             self.choices(variable);
         let offset = self.offset.as_ref().filter(|(name, _)| name == variable).map(|(_, offset)| *offset);
@@ -212,15 +212,16 @@ impl Plan {
             }
         }
         limits.trend = constraints.trend.unwrap_or(limits.trend);
-        limits.care.finds_codes &= !self.specials.by_column.contains_key(variable);
-        let is_kept = self.fitting.pruning.rulings.get(variable).is_some_and(|ruling| ruling.is_in);
+        limits.heuristics.finds_codes &= !self.specials.by_column.contains_key(variable);
+        let is_kept =
+            self.fitting.pruning.manual_selections.get(variable).is_some_and(|selection| selection.is_in);
         let has_own_values = self.fitting.fit_in_use() == Fit::Woe && self.fitting.coding == Coding::Woe;
         let soundness = match self.fitting.is_sound {
             false => Soundness::None,
             true if has_own_values || offset.is_some() => Soundness::OfValues,
             true => Soundness::OfBins,
         };
-        Recipe {
+        VariableSpec {
             soundness,
             blank_may_pay,
             limits,
@@ -241,21 +242,24 @@ impl Plan {
             .variables
             .iter()
             .filter(|(_, choices)| !choices.own_woe.is_empty() || choices.constraints.depend_on_bins());
-        by_woe.map(|(name, _)| name).chain(self.allocation.own_points.iter().map(|(name, ..)| name)).collect()
+        by_woe
+            .map(|(name, _)| name)
+            .chain(self.points_settings.own_points.iter().map(|(name, ..)| name))
+            .collect()
     }
 
-    pub fn note_typed(&mut self, score: Typed) {
-        self.review.typed_under.insert(score, self.allocation.scaling.clone());
+    pub fn note_typed(&mut self, score: ScoreThreshold) {
+        self.review.typed_under.insert(score, self.points_settings.scaling.clone());
     }
 
     /// The scores that were typed under another scale than the present one.
-    pub fn stale_scores(&self) -> Vec<Typed> {
+    pub fn stale_scores(&self) -> Vec<ScoreThreshold> {
         let meaning =
             |scaling: &Scaling| scaling.range.unwrap_or((scaling.scale().factor, scaling.scale().offset));
-        let is_in_use = |score: Typed| match score {
-            Typed::Cutoff => self.policy.cutoff.is_some() && self.review.cutoff_goal.is_none(),
-            Typed::Grades => self.policy.grades.len() > 1,
-            Typed::BadBelow => {
+        let is_in_use = |score: ScoreThreshold| match score {
+            ScoreThreshold::Cutoff => self.policy.cutoff.is_some() && self.review.cutoff_goal.is_none(),
+            ScoreThreshold::Grades => self.policy.grades.len() > 1,
+            ScoreThreshold::BadBelow => {
                 self.inference.bad_below.is_some()
                     && matches!(self.inference.method, Method::HardCutoff | Method::Iterative)
             }
@@ -264,20 +268,20 @@ impl Plan {
             .review
             .typed_under
             .iter()
-            .filter(|(_, then)| meaning(then) != meaning(&self.allocation.scaling));
+            .filter(|(_, then)| meaning(then) != meaning(&self.points_settings.scaling));
         stale.map(|(score, _)| *score).filter(|&score| is_in_use(score)).collect()
     }
 
     pub fn refits_around_own_points(&self) -> bool {
-        self.allocation.refits_own_points
-            && !self.allocation.own_points.is_empty()
+        self.points_settings.refits_own_points
+            && !self.points_settings.own_points.is_empty()
             && !self.sampling.is_ordinal()
     }
 
     /// Whether it holds something that only a fit can show to be impossible.
     pub fn may_conflict_with_fit(&self) -> bool {
         let is_constrained = self.variables.values().any(|choices| !choices.constraints.is_empty());
-        self.expert.is_empty()
+        self.imported_points.is_empty()
             && (self.offset.is_some()
                 || self.refits_around_own_points()
                 || is_constrained && self.fitting.coding == Coding::Dummy)

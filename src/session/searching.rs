@@ -10,15 +10,15 @@ use crate::analysis::model::exclusion::Exclusion;
 use crate::analysis::model::fitted::Model;
 use crate::analysis::model::frontier::{Frontier, SmallerCard};
 use crate::analysis::model::variables::Binned;
-use crate::analysis::sample::cleaning::Step;
+use crate::analysis::sample::cleaning::CleaningStep;
 use crate::error::{Result, usage};
 
 impl Derived<'_> {
     /// The predictors that are neither set aside nor dropped, the strongest first. A protected attribute is no predictor.
     fn usable_variables(&self) -> Result<Vec<Arc<Binned>>> {
         let is_usable = |variable: &&Arc<Binned>| {
-            let ruling = self.plan.fitting.pruning.rulings.get(&variable.name);
-            variable.has_bins() && ruling.map_or(variable.flaw.is_none(), |ruling| ruling.is_in)
+            let selection = self.plan.fitting.pruning.manual_selections.get(&variable.name);
+            variable.has_bins() && selection.map_or(variable.flaw.is_none(), |selection| selection.is_in)
         };
         let mut variables: Vec<_> = self.variables()?.iter().filter(is_usable).cloned().collect();
         variables.sort_by(|a, b| a.by_strength(b));
@@ -43,7 +43,7 @@ impl Derived<'_> {
     pub fn frontier(&self) -> Result<Arc<Frontier>> {
         let (population, classic) = (self.population()?, self.classic_variables()?);
         population.require_two_outcomes("the frontier")?;
-        if !self.plan.expert.is_empty() {
+        if !self.plan.imported_points.is_empty() {
             return Err(usage!("an imported points table has no smaller cards"));
         }
         let mut fitting = self.plan.fitting.clone();
@@ -113,7 +113,7 @@ impl Derived<'_> {
     /// The discovered variables that are still derived, each with its expression.
     pub fn discovered(&self) -> Vec<(&String, String)> {
         let derived = self.plan.steps.iter().filter_map(|step| {
-            if let Step::Derive { name, expression } = step {
+            if let CleaningStep::Derive { name, expression } = step {
                 Some((name, expression.to_string()))
             } else {
                 None

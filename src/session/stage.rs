@@ -11,14 +11,14 @@ use crate::analysis::model::smooth::{multipliers, shaping};
 use crate::analysis::model::sound::card::SoundCard;
 use crate::analysis::model::sound::draft::Draft;
 use crate::analysis::model::training::Training;
-use crate::analysis::model::variables::{Binned, Recipe, Variables, bin_all};
+use crate::analysis::model::variables::{Binned, VariableSpec, Variables, bin_all};
 use crate::analysis::sample::population::Population;
 use crate::data::Column;
 use crate::error::{Error, Result};
 use crate::progress::Progress;
 
 type List = Vec<Arc<Binned>>;
-type BinningKey = (Same<Population>, Training, Vec<(String, Recipe)>);
+type BinningKey = (Same<Population>, Training, Vec<(String, VariableSpec)>);
 
 #[derive(Clone, Default)]
 pub struct Stage {
@@ -59,12 +59,12 @@ impl Stage {
     pub fn classic(
         &self,
         population: &Arc<Population>,
-        columns: Vec<(&Column, Recipe)>,
+        columns: Vec<(&Column, VariableSpec)>,
         training: &Training,
         asking: Asking,
     ) -> Result<Variables> {
-        let recipes = columns.iter().map(|(column, recipe)| (column.name.clone(), recipe.clone())).collect();
-        self.classic.get((Same(population.clone()), training.clone(), recipes), asking.epoch, |earlier| {
+        let specs = columns.iter().map(|(column, spec)| (column.name.clone(), spec.clone())).collect();
+        self.classic.get((Same(population.clone()), training.clone(), specs), asking.epoch, |earlier| {
             bin_all(columns, training, earlier.map_or(&[], Vec::as_slice), asking.progress)
         })
     }

@@ -1,6 +1,6 @@
 //! The words of a command line, and how text is quoted in one.
 
-use crate::binning::Anchor;
+use crate::binning::BinRef;
 use crate::card::expression::{quoted, unquote};
 use crate::error::Result;
 
@@ -82,11 +82,11 @@ pub fn values<T: AsRef<str>>(texts: impl IntoIterator<Item = T>) -> String {
     texts.into_iter().map(|text| value(text.as_ref())).collect::<Vec<_>>().join(" ")
 }
 
-pub fn anchor(anchor: &Anchor) -> String {
+pub fn anchor(anchor: &BinRef) -> String {
     match anchor {
-        Anchor::Missing => "missing".into(),
-        Anchor::Lowest => "lowest".into(),
-        Anchor::Value(text) => value(text),
+        BinRef::Missing => "missing".into(),
+        BinRef::Lowest => "lowest".into(),
+        BinRef::Value(text) => value(text),
     }
 }
 

@@ -8,7 +8,7 @@ mod outcomes;
 pub mod random;
 
 pub use kernel::design::{Dense, Design, Moments, Predictor, Term, lookup};
-pub use measure::ranking::{Band, Tally, observed_pdo, paired_auc_test};
+pub use measure::ranking::{Band, ScoreDistribution, observed_pdo, paired_auc_test};
 pub use outcomes::{Counts, Outcomes, Size, TakingPart};
 
 use crate::math::exp;
@@ -45,7 +45,7 @@ pub fn positions<T>(items: &[T], test: impl Fn(&T) -> bool) -> Vec<u32> {
 
 /// What to add to every log-odds for the mean probability to be `rate`, by bisection.
 pub fn shift_to_rate(log_odds: &[f64], outcomes: &[Counts], rate: f64) -> f64 {
-    let distinct = Tally::of(log_odds, outcomes);
+    let distinct = ScoreDistribution::of(log_odds, outcomes);
     let mean_at = |shift: f64| {
         let bads =
             distinct.scores.iter().map(|(log_odds, counts)| counts.total() * probability(log_odds + shift));

@@ -9,7 +9,7 @@ use crate::analysis::model::lasting::Lasting;
 use crate::analysis::sample::leaks::Suspicion;
 use crate::analysis::sample::population::Population;
 use crate::analysis::sample::samples::{REJECT, Sampling, TRAIN, VALIDATION};
-use crate::analysis::sample::screening::Flaw;
+use crate::analysis::sample::screening::ScreeningFailure;
 use crate::analysis::sample::target::reads_as_bad;
 use crate::analysis::scale::points::Points;
 use crate::analysis::scale::strategy::Outcome;
@@ -49,12 +49,12 @@ pub enum Cause {
     Samples,
     Points,
     Validation,
-    Score(Typed),
+    Score(ScoreThreshold),
 }
 
 /// A score that the analyst types, which means something else on another scale.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Typed {
+pub enum ScoreThreshold {
     Cutoff,
     Grades,
     BadBelow,
@@ -76,8 +76,8 @@ pub fn of_model(model: &Model) -> Vec<Alert> {
 
 fn of_member(member: &Member) -> Vec<Alert> {
     let (variable, name) = (&member.variable, &member.variable.name);
-    let is_too_strong =
-        member.estimate.value < STEEPEST_COEFFICIENT || Flaw::of_evidence(&variable.evidence).is_some();
+    let is_too_strong = member.estimate.value < STEEPEST_COEFFICIENT
+        || ScreeningFailure::of_evidence(&variable.evidence).is_some();
     let suspicion = Suspicion::of(name, Some(&variable.evidence)).map(|suspicion| suspicion.to_string());
     let mut found = Vec::new();
     if let Some(why) =
@@ -90,7 +90,7 @@ fn of_member(member: &Member) -> Vec<Alert> {
         let text = format!("{name} has a wrong sign: {how}.");
         found.push(Alert::new(format!("wrong-sign:{name}"), text, Cause::Variable(name.clone())));
     }
-    if !variable.recipe.own_woe.is_empty() {
+    if !variable.spec.own_woe.is_empty() {
         let text = format!("A WOE of {name} is an override by the analyst.");
         found.push(Alert::new(format!("own-woe:{name}"), text, Cause::Variable(name.clone())));
     }
@@ -142,7 +142,7 @@ fn paying_blank(variable: &Variable) -> Option<Alert> {
 }
 
 fn idle_cutoff(points: &Points, cutoff: Cutoff) -> Option<Alert> {
-    let who = match Outcome::at(&points.tally_of(TRAIN), cutoff.approve).approval_rate()? {
+    let who = match Outcome::at(&points.distribution_of(TRAIN), cutoff.approve).approval_rate()? {
         0.0 => "no one",
         1.0 => "everyone",
         _ => return None,
@@ -150,13 +150,13 @@ fn idle_cutoff(points: &Points, cutoff: Cutoff) -> Option<Alert> {
     Some(Alert::new(
         "idle-cutoff",
         format!("The cut-off {} approves {who}.", exact(cutoff.approve)),
-        Cause::Score(Typed::Cutoff),
+        Cause::Score(ScoreThreshold::Cutoff),
     ))
 }
 
 fn overfit(points: &Points) -> Option<Alert> {
-    let validation = points.tally_of(VALIDATION);
-    let gap = points.tally_of(TRAIN).gini()? - validation.gini()?;
+    let validation = points.distribution_of(VALIDATION);
+    let gap = points.distribution_of(TRAIN).gini()? - validation.gini()?;
     let is_real = gap > WIDEST_GINI_GAP && gap > Z_95 * 2.0 * validation.auc_error()?;
     is_real.then(|| {
         Alert::new(
@@ -170,7 +170,7 @@ fn overfit(points: &Points) -> Option<Alert> {
 
 fn few_bads(points: &Points) -> Option<Alert> {
     let shortage = |(sample, name, fewest): (u8, &str, f64)| {
-        let has = points.tally_of(sample).effective();
+        let has = points.distribution_of(sample).effective();
         let (rarer, outcome) = if has.bads <= has.goods { (has.bads, "bads") } else { (has.goods, "goods") };
         (has.total() > 0.0 && rarer < fewest).then(|| {
             format!(
@@ -183,11 +183,11 @@ fn few_bads(points: &Points) -> Option<Alert> {
     Some(Alert::new("few-bads", samples.into_iter().find_map(shortage)?, Cause::Samples))
 }
 
-pub fn of_stale(score: Typed) -> Alert {
+pub fn of_stale(score: ScoreThreshold) -> Alert {
     let (id, what) = match score {
-        Typed::Cutoff => ("stale-cutoff", "The cut-off was"),
-        Typed::Grades => ("stale-grades", "The grades were"),
-        Typed::BadBelow => ("stale-bad-below", "The score bad-below was"),
+        ScoreThreshold::Cutoff => ("stale-cutoff", "The cut-off was"),
+        ScoreThreshold::Grades => ("stale-grades", "The grades were"),
+        ScoreThreshold::BadBelow => ("stale-bad-below", "The score bad-below was"),
     };
     Alert::new(id, format!("{what} set on another scale than the present one."), Cause::Score(score))
 }

@@ -4,21 +4,21 @@ use crate::analysis::model::fitted::Model;
 use crate::analysis::model::variables::Binned;
 use crate::analysis::sample::population::Population;
 use crate::analysis::scale::points::Points;
-use crate::binning::Evidence;
+use crate::binning::WoeTable;
 use crate::stats::fit::ordinal;
 use crate::stats::measure::significance::{Z_95, chi_square_p};
-use crate::stats::{Band, Counts, Outcomes, Tally, paired_auc_test, probability, ratio};
+use crate::stats::{Band, Counts, Outcomes, ScoreDistribution, paired_auc_test, probability, ratio};
 
 pub const BANDS: usize = 10;
 /// Of the rarer outcome.
 pub const FEWEST_TO_JUDGE: f64 = 30.0;
 
 /// By the low end of its interval, so that it praises no more than is known.
-pub fn gini_reading(tally: &Tally) -> &'static str {
-    match gini_interval(tally).map_or(0.0, |(low, _)| low) {
+pub fn gini_reading(distribution: &ScoreDistribution) -> &'static str {
+    match gini_interval(distribution).map_or(0.0, |(low, _)| low) {
         // With so few, the interval is itself in doubt.
-        _ if tally.effective().goods.min(tally.effective().bads) < FEWEST_TO_JUDGE => "too few",
-        ..=0.5 if tally.gini() > Some(0.5) => "uncertain",
+        _ if distribution.effective().goods.min(distribution.effective().bads) < FEWEST_TO_JUDGE => "too few",
+        ..=0.5 if distribution.gini() > Some(0.5) => "uncertain",
         ..=0.5 => "weak",
         ..=0.6 => "adequate",
         ..=0.7 => "good",
@@ -27,17 +27,17 @@ pub fn gini_reading(tally: &Tally) -> &'static str {
 }
 
 /// The 95% interval of the AUC.
-pub fn auc_interval(tally: &Tally) -> Option<(f64, f64)> {
-    let (auc, margin) = (tally.auc()?, Z_95 * tally.auc_error()?);
+pub fn auc_interval(distribution: &ScoreDistribution) -> Option<(f64, f64)> {
+    let (auc, margin) = (distribution.auc()?, Z_95 * distribution.auc_error()?);
     Some(((auc - margin).max(0.0), (auc + margin).min(1.0)))
 }
 
-pub fn gini_interval(tally: &Tally) -> Option<(f64, f64)> {
-    auc_interval(tally).map(|(low, high)| (2.0 * low - 1.0, 2.0 * high - 1.0))
+pub fn gini_interval(distribution: &ScoreDistribution) -> Option<(f64, f64)> {
+    auc_interval(distribution).map(|(low, high)| (2.0 * low - 1.0, 2.0 * high - 1.0))
 }
 
-pub fn deciles(tally: &Tally) -> Vec<Band> {
-    tally.bands(&tally.equal_cuts(BANDS))
+pub fn deciles(distribution: &ScoreDistribution) -> Vec<Band> {
+    distribution.bands(&distribution.equal_cuts(BANDS))
 }
 
 /// For each band, whether its bad rate is above that of the next lower band that has rows.
@@ -50,16 +50,16 @@ pub fn rank_breaks(bands: &[Counts]) -> Vec<bool> {
 }
 
 /// Each distinct score, with the shares of all rows, of goods and of bads at or below it.
-pub fn cumulative_shares(tally: &Tally) -> Vec<(f64, f64, Counts)> {
-    let shares = tally.ascending().map(|(score, here, below)| {
+pub fn cumulative_shares(distribution: &ScoreDistribution) -> Vec<(f64, f64, Counts)> {
+    let shares = distribution.ascending().map(|(score, here, below)| {
         let reached = here + below;
         (
             score,
-            reached.total() / tally.total.total(),
-            Counts::new(reached.goods / tally.total.goods, reached.bads / tally.total.bads),
+            reached.total() / distribution.total.total(),
+            Counts::new(reached.goods / distribution.total.goods, reached.bads / distribution.total.bads),
         )
     });
-    shares.filter(|_| tally.total.has_both()).collect()
+    shares.filter(|_| distribution.total.has_both()).collect()
 }
 
 pub struct Calibration {
@@ -81,9 +81,9 @@ impl Calibration {
         was_fitted: bool,
         unit: f64,
     ) -> Self {
-        let tally = Tally::of(scores, &outcomes.rows);
-        let cuts = tally.equal_cuts(BANDS);
-        let mut bands: Vec<_> = tally.bands(&cuts).into_iter().map(|band| (band, 0.0)).collect();
+        let distribution = ScoreDistribution::of(scores, &outcomes.rows);
+        let cuts = distribution.equal_cuts(BANDS);
+        let mut bands: Vec<_> = distribution.bands(&cuts).into_iter().map(|band| (band, 0.0)).collect();
         let mut squares = 0.0;
         for (row, weight) in outcomes.weights() {
             let (pd, counts) = (probabilities[row], outcomes.rows[row]);
@@ -96,7 +96,7 @@ impl Calibration {
         let hosmer_lemeshow = bands.iter().filter_map(misfit).sum::<f64>() / unit;
         let degrees = bands.len().saturating_sub(if was_fitted { 2 } else { 0 });
         let p_value = (degrees > 0).then(|| chi_square_p(hosmer_lemeshow, degrees as f64));
-        Self { bands, brier: ratio(squares, tally.total.total()), hosmer_lemeshow, p_value, unit }
+        Self { bands, brier: ratio(squares, distribution.total.total()), hosmer_lemeshow, p_value, unit }
     }
 }
 
@@ -113,7 +113,7 @@ impl SwapSet {
     pub fn of(first: &[f64], second: &[f64], outcomes: &Outcomes, approval_rate: f64) -> Self {
         let cutoffs = [first, second].map(|scores| {
             crate::analysis::scale::strategy::for_approval_rate(
-                &Tally::of(scores, &outcomes.rows),
+                &ScoreDistribution::of(scores, &outcomes.rows),
                 approval_rate,
             )
         });
@@ -145,9 +145,9 @@ pub struct Comparison {
 impl Comparison {
     pub fn of(scores: &[f64], other: &[f64], outcomes: &Outcomes, is_sampled: bool) -> Self {
         let outcomes = outcomes.only(|row| !other[row].is_nan());
-        let was_turned = Tally::of(other, &outcomes.rows).gini().is_some_and(|gini| gini < 0.0);
+        let was_turned = ScoreDistribution::of(other, &outcomes.rows).gini().is_some_and(|gini| gini < 0.0);
         let other: Vec<_> = other.iter().map(|score| if was_turned { 0.0 - score } else { *score }).collect();
-        let ginis = [scores, &other].map(|scores| Tally::of(scores, &outcomes.rows).gini());
+        let ginis = [scores, &other].map(|scores| ScoreDistribution::of(scores, &outcomes.rows).gini());
         let p_value = paired_auc_test(scores, &other, &outcomes.rows, is_sampled).map(|(_, p_value)| p_value);
         Self { outcomes, ginis, p_value, other, was_turned }
     }
@@ -159,7 +159,7 @@ pub fn marginal_ivs<'a>(model: &'a Model, outcomes: &Outcomes) -> Vec<(&'a Binne
     let predicted: Outcomes =
         predicted.map(|(log_odds, counts)| Counts::of(probability(log_odds), counts.total())).collect();
     let marginal = |variable: &Binned| {
-        let (Evidence { counts, woe, total, .. }, expected) =
+        let (WoeTable { counts, woe, total, .. }, expected) =
             (variable.evidence_in(outcomes), variable.evidence_in(&predicted));
         (0..counts.len())
             .map(|slot| {

@@ -10,7 +10,7 @@ pub fn warnings(model: &Model, expected_trend: impl Fn(&str) -> Option<Trend>) -
     for (variable, exclusion) in model.verdicts() {
         let name = &variable.name;
         let (expected, member) = (expected_trend(name), model.member(name));
-        if member.is_some() || variable.recipe.manual.is_typed() || expected.is_some() {
+        if member.is_some() || variable.spec.manual.is_typed() || expected.is_some() {
             warnings.extend(variable.warnings(expected));
         } else if let Some(wasted) = variable.wasted_by_trend() {
             warnings.push(Finding::on_column(name, Kind::Trend, wasted));

@@ -2,7 +2,7 @@
 
 use super::variables::{Binned, Soundness};
 use crate::analysis::finding::{Finding, Kind};
-use crate::binning::{self, Limits, Manual, Trend, steps};
+use crate::binning::{self, BinningOptions, Manual, Trend, steps};
 use crate::stats::measure::significance::likelihood_ratio;
 use crate::text::{clip, count, exact, some_of};
 
@@ -47,7 +47,7 @@ impl Binned {
 
     /// Whether its values are those of a card that is meant to be sound.
     fn keeps_sound_rules(&self) -> bool {
-        match self.recipe.soundness {
+        match self.spec.soundness {
             Soundness::None => false,
             Soundness::OfBins => self.curve.is_some(),
             Soundness::OfValues => true,
@@ -56,12 +56,12 @@ impl Binned {
 
     /// Says so if the stated trend leaves one value for all ordered bins, where the data has a trend of its own.
     pub fn wasted_by_trend(&self) -> Option<String> {
-        let stated = self.recipe.limits.trend;
+        let stated = self.spec.limits.trend;
         let is_stated = ![Trend::Auto, Trend::Free].contains(&stated) && self.classes.is_ordered();
         if !is_stated || self.fitted_shape().is_some() {
             return None;
         }
-        let limits = Limits { trend: Trend::Auto, ..self.recipe.limits.clone() };
+        let limits = BinningOptions { trend: Trend::Auto, ..self.spec.limits.clone() };
         let free = self.with_bins(binning::design(&self.classes, &limits, &Manual::default()));
         let shape = free.shape().filter(|&shape| !stated.is_met_by(shape))?;
         let is_clear = likelihood_ratio(&free.evidence.counts[..free.ordered_bins()]) > CLEAR_TREND;
@@ -69,8 +69,7 @@ impl Binned {
     }
 
     fn trend_fault(&self, expected: Option<Trend>) -> Option<String> {
-        let stated =
-            Some(self.recipe.limits.trend).filter(|trend| ![Trend::Auto, Trend::Free].contains(trend));
+        let stated = Some(self.spec.limits.trend).filter(|trend| ![Trend::Auto, Trend::Free].contains(trend));
         if let Some(trend) = expected.or(stated).filter(|_| self.has_bins() && !self.classes.is_ordered()) {
             return Some(format!(
                 "its categories have no order for a {trend} trend to follow; see: order {} VALUE..",
@@ -81,12 +80,12 @@ impl Binned {
             return Some(wasted);
         }
         // A wobble that the fitted values smooth over is no fault.
-        let is_smoothed = self.fitted.is_some() && self.recipe.soundness == Soundness::None;
+        let is_smoothed = self.fitted.is_some() && self.spec.soundness == Soundness::None;
         match (if is_smoothed { self.rough_shape() } else { self.shape() }?, expected.or(stated)) {
             (shape, Some(expected)) if !expected.is_met_by(shape) => {
                 Some(format!("{}, against the expected {expected} trend", shape.describe()))
             }
-            (Trend::Free, None) if is_smoothed && !self.recipe.manual.is_typed() => {
+            (Trend::Free, None) if is_smoothed && !self.spec.manual.is_typed() => {
                 Some("the bad rate zigzags, and the points do not follow it".into())
             }
             (Trend::Free, None) => Some("the bad rate zigzags: these cuts break any trend".into()),
@@ -106,7 +105,7 @@ impl Binned {
                 format!("{codes} taken as a special code, with a bin of its own; undo with: special {name}");
             found.push(Finding::on_column(name, Kind::SpecialCode, detail));
         }
-        if let ([first, .., last], None) = (&classes.order[..], &self.recipe.order) {
+        if let ([first, .., last], None) = (&classes.order[..], &self.spec.order) {
             let detail =
                 format!("taken as ordered, from \"{first}\" to \"{last}\"; undo with: order {name} none");
             found.push(Finding::on_column(name, Kind::Order, detail));
@@ -127,9 +126,9 @@ impl Binned {
 
     /// The automatic bins that are under the usual size.
     pub(super) fn rare_flags(&self) -> Vec<usize> {
-        let limits = &self.recipe.limits;
-        let has_sound_steps = self.curve.is_some() && self.recipe.soundness != Soundness::None;
-        if !limits.spares_rare_flags() || self.recipe.manual.is_typed() || has_sound_steps {
+        let limits = &self.spec.limits;
+        let has_sound_steps = self.curve.is_some() && self.spec.soundness != Soundness::None;
+        if !limits.spares_rare_flags() || self.spec.manual.is_typed() || has_sound_steps {
             return Vec::new();
         }
         let total = self.evidence.total;

@@ -18,8 +18,8 @@ const CHANCE_LEVEL: f64 = 0.05;
 impl Binned {
     /// Typed cuts count as found ones, since they too were chosen with the outcome in sight.
     pub fn degrees_of_freedom(&self) -> f64 {
-        let limits = &self.recipe.limits;
-        if !limits.care.allows_for_binning {
+        let limits = &self.spec.limits;
+        if !limits.heuristics.allows_for_binning {
             return 1.0;
         }
         let filled = self.evidence.counts.iter().filter(|counts| counts.total() > 0.0).count();
@@ -44,7 +44,7 @@ impl Binned {
     }
 
     pub fn is_within_chance(&self) -> bool {
-        self.recipe.limits.care.allows_for_binning && self.has_bins() && self.chance() > CHANCE_LEVEL
+        self.spec.limits.heuristics.allows_for_binning && self.has_bins() && self.chance() > CHANCE_LEVEL
     }
 
     pub fn strength(&self) -> &'static str {

@@ -1,7 +1,7 @@
 //! What the analyst holds fixed in a variable's values, in either fit.
 
 use super::variables::Binned;
-use crate::binning::{Anchor, Trend};
+use crate::binning::{BinRef, Trend};
 use crate::error::{Error, Result, usage};
 use crate::math::ln;
 use crate::stats::fit::isotonic::{Conflict, Point};
@@ -11,8 +11,8 @@ use crate::text::{clip, exact};
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Constraints {
     pub trend: Option<Trend>,
-    pub neutral: Vec<Anchor>,
-    pub ties: Vec<(Anchor, Anchor)>,
+    pub neutral: Vec<BinRef>,
+    pub ties: Vec<(BinRef, BinRef)>,
 }
 
 /// A bin whose value is given, on the scale of WOE.
@@ -55,13 +55,13 @@ impl Constraints {
 
     /// Whether one names a bin that other cuts or groups would change.
     pub fn depend_on_bins(&self) -> bool {
-        !self.ties.is_empty() || self.neutral.iter().any(|anchor| *anchor != Anchor::Missing)
+        !self.ties.is_empty() || self.neutral.iter().any(|anchor| *anchor != BinRef::Missing)
     }
 }
 
 impl Binned {
     pub fn is_neutral(&self, slot: usize) -> bool {
-        self.recipe.constraints.neutral.iter().any(|anchor| self.bins.find(anchor) == Some(slot))
+        self.spec.constraints.neutral.iter().any(|anchor| self.bins.find(anchor) == Some(slot))
     }
 
     pub fn is_tied(&self, slot: usize) -> bool {
@@ -79,15 +79,14 @@ impl Binned {
     }
 
     pub(super) fn tied_slots(&self) -> Vec<(usize, usize)> {
-        let ties = self.recipe.constraints.ties.iter();
+        let ties = self.spec.constraints.ties.iter();
         ties.filter_map(|(first, second)| self.bins.find(first).zip(self.bins.find(second))).collect()
     }
 
     fn pins(&self) -> Vec<Pin> {
-        let neutral =
-            self.recipe.constraints.neutral.iter().map(|anchor| (anchor, 0.0, "neutral".to_owned()));
+        let neutral = self.spec.constraints.neutral.iter().map(|anchor| (anchor, 0.0, "neutral".to_owned()));
         let own =
-            self.recipe.own_woe.iter().map(|(anchor, woe)| (anchor, *woe, format!("at WOE {}", exact(*woe))));
+            self.spec.own_woe.iter().map(|(anchor, woe)| (anchor, *woe, format!("at WOE {}", exact(*woe))));
         let pin = |(anchor, value, why)| Some(Pin { slot: self.bins.find(anchor)?, value, why });
         neutral.chain(own).filter_map(pin).collect()
     }
@@ -119,7 +118,7 @@ impl Binned {
                 fixed: fixed.map(|value| pooling.risk(value)),
             });
         }
-        let trend = self.recipe.constraints.trend.unwrap_or(Trend::Free);
+        let trend = self.spec.constraints.trend.unwrap_or(Trend::Free);
         let projected = trend.project(&points, self.ordered_bins(), &self.tied_slots());
         let risks = projected.map_err(|conflict| self.conflict(conflict, &pins))?;
         // A value that is given, or that nothing moved, is not sent through a round trip.
@@ -152,7 +151,7 @@ impl Binned {
                     .into_iter()
                     .map(|(a, b)| format!("bins {} and {} are tied", label(a), label(b))),
             );
-            parts.extend(self.recipe.constraints.trend.map(|trend| format!("the trend is {trend}")));
+            parts.extend(self.spec.constraints.trend.map(|trend| format!("the trend is {trend}")));
         }
         usage!("these constraints on {} cannot all hold: {}", self.name, parts.join("; "))
     }

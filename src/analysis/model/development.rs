@@ -14,7 +14,7 @@ use super::smooth::{multipliers, shaping};
 use super::sound::card::SoundCard;
 use super::sound::draft::Draft;
 use super::training::Training;
-use super::variables::{Binned, Recipe, Variables, bin_all};
+use super::variables::{Binned, VariableSpec, Variables, bin_all};
 use crate::error::Result;
 use crate::progress::Progress;
 use crate::stats::Outcomes;
@@ -56,13 +56,13 @@ pub fn unedited(
     earlier: &[Arc<Binned>],
 ) -> Result<Variables> {
     let automatic = |variable: &Arc<Binned>| {
-        let recipe = variable.recipe.unedited();
+        let spec = variable.spec.unedited();
         let column = variable.column();
         let mut known = earlier.iter().filter(|other| other.name == variable.name).chain([variable]);
         let automatic =
-            match known.find(|other| other.has_data(&column, &variable.outcomes) && other.recipe == recipe) {
+            match known.find(|other| other.has_data(&column, &variable.outcomes) && other.spec == spec) {
                 Some(same) => same.clone(),
-                None => Arc::new(Binned::new(&column, training, recipe, Some(variable))?),
+                None => Arc::new(Binned::new(&column, training, spec, Some(variable))?),
             };
         // Typed bins overrule some flaws, and then they are all that there is to screen.
         Ok(if automatic.flaw.is_some() && variable.flaw.is_none() { variable.clone() } else { automatic })
@@ -93,13 +93,13 @@ pub fn refit_in_bins(
     }
     let variables = || model.members.iter().map(|member| &member.variable);
     let columns: Vec<_> = variables().map(|variable| variable.column()).collect();
-    let recipes = variables().map(|variable| Recipe {
-        manual: variable.stated_bins(&variable.recipe.manual),
+    let specs = variables().map(|variable| VariableSpec {
+        manual: variable.stated_bins(&variable.spec.manual),
         is_kept: true,
-        ..variable.recipe.clone()
+        ..variable.spec.clone()
     });
     let fitting = fitting.with_only(variables().map(|variable| variable.name.clone()));
-    let rebinned = bin_all(columns.iter().zip(recipes).collect(), training, &[], progress)?;
+    let rebinned = bin_all(columns.iter().zip(specs).collect(), training, &[], progress)?;
     let mut refitted = fit(rebinned, training, &fitting, progress)?;
     refitted.list_outsiders_of(model);
     Ok(refitted)

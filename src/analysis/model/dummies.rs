@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::exclusion::Exclusion;
 use super::fitted::{Dummies, Estimate, Model};
 use super::variables::Binned;
-use crate::binning::Evidence;
+use crate::binning::WoeTable;
 use crate::error::{Result, input, usage};
 use crate::progress::Progress;
 use crate::stats::fit::logit::{self, Runaway};
@@ -92,7 +92,7 @@ fn indicators<'a>(
 
 /// A dummy that would run off is drawn to its bin's gap in WOE, which is always finite.
 fn prior(variable: &Binned, slot: usize) -> Prior {
-    let (reference, Evidence { counts, woe, .. }) = (largest_slot(variable), &variable.evidence);
+    let (reference, WoeTable { counts, woe, .. }) = (largest_slot(variable), &variable.evidence);
     if counts[slot].is_pure() || counts[reference].is_pure() {
         Prior::Near { centre: woe[reference] - woe[slot], strength: 1.0 }
     } else {

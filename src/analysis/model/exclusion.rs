@@ -4,7 +4,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use super::lasting::Lasting;
-use crate::analysis::sample::screening::Flaw;
+use crate::analysis::sample::screening::ScreeningFailure;
 use crate::text::{exact, fixed};
 
 const SEPARATION: &str = "separates goods from bads, so it has no finite coefficient";
@@ -15,7 +15,7 @@ pub enum Exclusion {
     Dropped(String),
     /// The analyst has chosen other variables.
     NotChosen,
-    Flawed(Flaw),
+    Flawed(ScreeningFailure),
     LowIv {
         iv: f64,
         least: f64,
@@ -94,7 +94,7 @@ impl Exclusion {
     pub fn is_suspect(&self) -> bool {
         matches!(
             self,
-            Self::Flawed(Flaw::Separates | Flaw::Leaks(_))
+            Self::Flawed(ScreeningFailure::Separates | ScreeningFailure::Leaks(_))
                 | Self::Correlated { where_filled: Some(_), .. }
                 | Self::Correlated { is_ousted: true, .. }
                 | Self::Identical(_)

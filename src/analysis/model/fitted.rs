@@ -23,7 +23,7 @@ pub struct Model {
     pub intercept: Estimate,
     pub log_likelihood: f64,
     pub total: Counts,
-    pub steps: Vec<Step>,
+    pub steps: Vec<SelectionStep>,
     pub shrinkage: Option<Shrinkage>,
     /// Only of a smooth fit: the variables that it took out, in order, with what spoke for each then.
     pub removals: Option<Vec<(String, Support)>>,
@@ -43,7 +43,7 @@ pub struct Threshold {
 
 /// One move of a selection.
 #[derive(Clone)]
-pub struct Step {
+pub struct SelectionStep {
     pub variable: Arc<Binned>,
     pub action: Move,
     /// The other variables in the model at that time.

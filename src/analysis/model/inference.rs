@@ -13,7 +13,7 @@ use crate::math::ln;
 use crate::progress::Progress;
 use crate::stats::fit::ridge::{self, Prior};
 use crate::stats::measure::summary::Distribution;
-use crate::stats::{Counts, Design, Outcomes, Tally, probability};
+use crate::stats::{Counts, Design, Outcomes, ScoreDistribution, probability};
 use crate::text::{named, percent, plural};
 
 named! {
@@ -369,11 +369,12 @@ impl Applicants<'_> {
 
     fn cuts(&self, values: &[f64]) -> Vec<f64> {
         const FEWEST_ACCEPTS: f64 = 10.0;
-        let accepts = Tally::of(values, &self.population.training.rows);
+        let accepts = ScoreDistribution::of(values, &self.population.training.rows);
         if !self.bands_rejects {
             return accepts.equal_cuts(BANDS);
         }
-        let mut cuts = Tally::of(values, &self.combined(&self.each(|_| Some(0.0))).rows).equal_cuts(BANDS);
+        let mut cuts =
+            ScoreDistribution::of(values, &self.combined(&self.each(|_| Some(0.0))).rows).equal_cuts(BANDS);
         // A band without accepts has no bad rate to lend, so it joins its neighbour.
         while let Some(thin) =
             accepts.bands(&cuts).iter().position(|band| band.counts.total() < FEWEST_ACCEPTS)
@@ -386,7 +387,8 @@ impl Applicants<'_> {
 
     /// The training accepts' counts in ten bands of a value, and the band of any value.
     fn bands(&self, values: &[f64]) -> (Vec<Counts>, impl Fn(f64) -> usize + use<>) {
-        let (accepts, cuts) = (Tally::of(values, &self.population.training.rows), self.cuts(values));
+        let (accepts, cuts) =
+            (ScoreDistribution::of(values, &self.population.training.rows), self.cuts(values));
         (accepts.bands(&cuts).iter().map(|band| band.counts).collect(), move |value| {
             cuts.partition_point(|&cut| cut <= value)
         })

@@ -1,7 +1,7 @@
 //! An existing score as an offset: its effect is a given straight line, and the other variables add what it misses.
 
 use super::variables::Binned;
-use crate::binning::{Limits, Method};
+use crate::binning::{BinningOptions, Method};
 use crate::error::{Result, input};
 use crate::math::ln;
 use crate::progress::Progress;
@@ -18,13 +18,13 @@ pub struct Offset {
 }
 
 impl Offset {
-    pub fn limits(usual: &Limits) -> Limits {
-        Limits {
+    pub fn limits(usual: &BinningOptions) -> BinningOptions {
+        BinningOptions {
             method: Method::EqualFrequency,
             max_bins: Some(BANDS),
             min_bin_size: Some(0.25 / BANDS as f64),
-            care: usual.care,
-            ..Limits::default()
+            heuristics: usual.heuristics,
+            ..BinningOptions::default()
         }
     }
 

@@ -11,7 +11,7 @@ use crate::analysis::sample::population::Population;
 use crate::error::{Result, input};
 use crate::progress::Progress;
 use crate::stats::random::{self, Random};
-use crate::stats::{Counts, Outcomes, Tally};
+use crate::stats::{Counts, Outcomes, ScoreDistribution};
 
 fn training_on(outcomes: Outcomes, population: &Population) -> Result<Training> {
     if !outcomes.total.has_both() {
@@ -24,8 +24,8 @@ fn training_on(outcomes: Outcomes, population: &Population) -> Result<Training> 
 pub fn rebinned(variables: &[Arc<Binned>], training: &Training, progress: &Progress) -> Result<Variables> {
     let usable = || variables.iter().filter(|variable| variable.has_bins());
     let columns: Vec<_> = usable().map(|variable| variable.column()).collect();
-    let recipes = usable().map(|variable| variable.recipe.clone());
-    bin_all(columns.iter().zip(recipes).collect(), training, &[], progress)
+    let specs = usable().map(|variable| variable.spec.clone());
+    bin_all(columns.iter().zip(specs).collect(), training, &[], progress)
 }
 
 fn develop(
@@ -61,8 +61,8 @@ impl<'a> Folding<'a> {
 
 pub struct Fold {
     pub variables: usize,
-    pub fitted: Tally,
-    pub held_out: Tally,
+    pub fitted: ScoreDistribution,
+    pub held_out: ScoreDistribution,
 }
 
 /// Of the rows that were held out.
@@ -84,8 +84,8 @@ pub fn cross_validate(
         let safety: Vec<_> = model.predict(&held).into_iter().map(|log_odds| -log_odds).collect();
         Ok(Fold {
             variables: model.members.len(),
-            fitted: Tally::of(&safety, &training.outcomes.rows),
-            held_out: Tally::of(&safety, &held.rows),
+            fitted: ScoreDistribution::of(&safety, &training.outcomes.rows),
+            held_out: ScoreDistribution::of(&safety, &held.rows),
         })
     };
     (0..folding.count).map(run).collect()

@@ -10,8 +10,8 @@ use super::offset::Offset;
 use super::sound::rules::Binding;
 use super::training::{Known, Training};
 use crate::analysis::sample::checks::Screened;
-use crate::analysis::sample::screening::Flaw;
-use crate::binning::{self, Anchor, Bins, Classes, Evidence, Limits, MOST_BINS, Manual};
+use crate::analysis::sample::screening::ScreeningFailure;
+use crate::binning::{self, BinRef, BinningOptions, Bins, Classes, MOST_BINS, Manual, WoeTable};
 use crate::data::{Column, Values};
 use crate::error::{Result, usage};
 use crate::progress::Progress;
@@ -19,13 +19,13 @@ use crate::stats::{Counts, Outcomes, Term};
 
 /// Everything that decides one variable's bins and WOE.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub struct Recipe {
-    pub limits: Limits,
+pub struct VariableSpec {
+    pub limits: BinningOptions,
     pub specials: Vec<f64>,
     /// The categories in order, as stated. An empty list states that they have none.
     pub order: Option<Vec<String>>,
     pub manual: Manual,
-    pub own_woe: Vec<(Anchor, f64)>,
+    pub own_woe: Vec<(BinRef, f64)>,
     pub constraints: Constraints,
     pub offset: Option<Offset>,
     /// The analyst wants it in, flaw or not.
@@ -34,7 +34,7 @@ pub struct Recipe {
     /// The analyst has lifted the rule that a blank never pays.
     pub blank_may_pay: bool,
     /// A flaw that showed on other outcomes.
-    pub known_flaw: Option<Flaw>,
+    pub known_flaw: Option<ScreeningFailure>,
 }
 
 /// How far a variable that is binned by itself keeps the rules of a sound card.
@@ -54,12 +54,12 @@ pub struct Binned {
     pub values: Arc<Values>,
     pub outcomes: Arc<Outcomes>,
     pub known: Known,
-    pub recipe: Recipe,
+    pub spec: VariableSpec,
     pub classes: Arc<Classes>,
     pub bins: Bins,
     /// The slot of every row, in any sample or none. Empty for a variable without bins.
     pub codes: Arc<Vec<u8>>,
-    pub evidence: Evidence,
+    pub evidence: WoeTable,
     /// The evidence, with the analyst's overrides and the fallback.
     pub woe: Vec<f64>,
     /// What the model takes in place of WOE, on the same scale.
@@ -70,18 +70,18 @@ pub struct Binned {
     pub bindings: Vec<Binding>,
     /// The slots that are held at the analyst's own points.
     pub at_own_points: Vec<usize>,
-    pub flaw: Option<Flaw>,
+    pub flaw: Option<ScreeningFailure>,
 }
 
 pub type Variables = Arc<Vec<Arc<Binned>>>;
 
-impl Recipe {
+impl VariableSpec {
     /// Without the analyst's edits and limits. What decides the fine classes stays.
     pub fn unedited(&self) -> Self {
         if self.offset.is_some() {
             return self.clone();
         }
-        let limits = Limits { care: self.limits.care, ..Limits::default() };
+        let limits = BinningOptions { heuristics: self.limits.heuristics, ..BinningOptions::default() };
         Self {
             limits,
             manual: Manual::default(),
@@ -111,8 +111,8 @@ impl Recipe {
     fn order_of(&self, column: &Column) -> Vec<String> {
         match (&*column.values, &self.order) {
             (Values::Text(_), Some(stated)) => stated.clone(),
-            (Values::Text(text), None) if self.limits.care.finds_order => {
-                binning::evident_order(&column.name, &text.levels, self.limits.care.inspects_values)
+            (Values::Text(text), None) if self.limits.heuristics.finds_order => {
+                binning::evident_order(&column.name, &text.levels, self.limits.heuristics.inspects_values)
             }
             _ => Vec::new(),
         }
@@ -120,44 +120,47 @@ impl Recipe {
 }
 
 impl Binned {
-    pub fn new(column: &Column, training: &Training, recipe: Recipe, earlier: Option<&Self>) -> Result<Self> {
+    pub fn new(
+        column: &Column,
+        training: &Training,
+        spec: VariableSpec,
+        earlier: Option<&Self>,
+    ) -> Result<Self> {
         let Column { name, values, .. } = column;
         let outcomes = &training.outcomes;
-        let is_wanted = recipe.is_kept || recipe.manual.is_typed();
-        let flaw = Flaw::of_values(name, values, outcomes, recipe.limits.care.inspects_values)
-            .filter(|flaw| !(is_wanted && flaw.can_be_overruled()));
-        let flaw = recipe.known_flaw.clone().or(flaw);
-        let has_bins = !flaw.as_ref().is_some_and(Flaw::rules_out_bins);
-        let grain = recipe.limits.grain(outcomes.total);
-        let order = recipe.order_of(column);
+        let is_wanted = spec.is_kept || spec.manual.is_typed();
+        let flaw =
+            ScreeningFailure::of_values(name, values, outcomes, spec.limits.heuristics.inspects_values)
+                .filter(|flaw| !(is_wanted && flaw.can_be_overruled()));
+        let flaw = spec.known_flaw.clone().or(flaw);
+        let has_bins = !flaw.as_ref().is_some_and(ScreeningFailure::rules_out_bins);
+        let grain = spec.limits.grain(outcomes.total);
+        let order = spec.order_of(column);
         let classes = match earlier.filter(|earlier| {
             earlier.has_data(column, outcomes)
-                && earlier.recipe.specials == recipe.specials
+                && earlier.spec.specials == spec.specials
                 && earlier.classes.grain == grain
                 && earlier.classes.order == order
         }) {
             _ if !has_bins => Arc::default(),
             Some(earlier) => earlier.classes.clone(),
-            None => Arc::new(Classes::of(values, outcomes, &recipe.specials, &order, grain)),
+            None => Arc::new(Classes::of(values, outcomes, &spec.specials, &order, grain)),
         };
-        let bins = if has_bins {
-            binning::design(&classes, &recipe.limits, &recipe.manual)
-        } else {
-            Bins::default()
-        };
+        let bins =
+            if has_bins { binning::design(&classes, &spec.limits, &spec.manual) } else { Bins::default() };
         if bins.bins.len() > MOST_BINS {
             return Err(usage!("{name} would have {} bins; the limit is {MOST_BINS}", bins.bins.len()));
         }
         let codes = if has_bins { bins.assign(values) } else { Vec::new() };
-        let evidence = Evidence::new(outcomes.by_code(&codes, bins.slots()));
-        let woe = recipe.with_overrides(evidence.woe.clone(), &bins);
-        let flaw = flaw.or_else(|| Flaw::of_evidence(&evidence).filter(|_| !recipe.is_kept));
+        let evidence = WoeTable::new(outcomes.by_code(&codes, bins.slots()));
+        let woe = spec.with_overrides(evidence.woe.clone(), &bins);
+        let flaw = flaw.or_else(|| ScreeningFailure::of_evidence(&evidence).filter(|_| !spec.is_kept));
         let mut variable = Self {
             name: name.clone(),
             values: values.clone(),
             outcomes: outcomes.clone(),
             known: training.known.clone(),
-            recipe,
+            spec,
             classes,
             bins,
             codes: Arc::new(codes),
@@ -169,13 +172,13 @@ impl Binned {
             at_own_points: Vec::new(),
             flaw,
         };
-        let soundness = if has_bins { variable.recipe.soundness } else { Soundness::None };
-        if soundness != Soundness::None && !variable.recipe.manual.is_typed() {
+        let soundness = if has_bins { variable.spec.soundness } else { Soundness::None };
+        if soundness != Soundness::None && !variable.spec.manual.is_typed() {
             variable = variable.without_thin_bins();
         }
-        match variable.recipe.offset {
+        match variable.spec.offset {
             Some(offset) => variable.fit_to(offset.values(&variable)?, Vec::new())?,
-            None if has_bins && !variable.recipe.constraints.is_empty() => {
+            None if has_bins && !variable.spec.constraints.is_empty() => {
                 variable.fit_to(variable.woe.clone(), Vec::new())?;
             }
             None => {}
@@ -189,7 +192,7 @@ impl Binned {
     /// The same variable in other bins.
     pub fn with_bins(&self, bins: Bins) -> Self {
         let codes = Arc::new(bins.assign(&self.values));
-        let evidence = Evidence::new(self.outcomes.by_code(&codes, bins.slots()));
+        let evidence = WoeTable::new(self.outcomes.by_code(&codes, bins.slots()));
         self.rebinned(bins, codes, evidence)
     }
 
@@ -208,7 +211,7 @@ impl Binned {
             .codes
             .iter()
             .map(|&code| if code == second { first } else { code - u8::from(code > second) });
-        (self.rebinned(bins, Arc::new(codes.collect()), Evidence::new(counts)), new_slots)
+        (self.rebinned(bins, Arc::new(codes.collect()), WoeTable::new(counts)), new_slots)
     }
 
     /// In the same bins, with nothing but their own evidence.
@@ -217,12 +220,12 @@ impl Binned {
     }
 
     /// In the same bins.
-    pub fn with_recipe(&self, recipe: Recipe) -> Self {
-        Self { woe: recipe.with_overrides(self.evidence.woe.clone(), &self.bins), recipe, ..self.clone() }
+    pub fn with_spec(&self, spec: VariableSpec) -> Self {
+        Self { woe: spec.with_overrides(self.evidence.woe.clone(), &self.bins), spec, ..self.clone() }
     }
 
-    fn rebinned(&self, bins: Bins, codes: Arc<Vec<u8>>, evidence: Evidence) -> Self {
-        let woe = self.recipe.with_overrides(evidence.woe.clone(), &bins);
+    fn rebinned(&self, bins: Bins, codes: Arc<Vec<u8>>, evidence: WoeTable) -> Self {
+        let woe = self.spec.with_overrides(evidence.woe.clone(), &bins);
         Self { bins, codes, evidence, woe, fitted: None, bindings: Vec::new(), ..self.clone() }
     }
 
@@ -235,7 +238,7 @@ impl Binned {
 
     /// It is an existing score, whose values the model takes as they are.
     pub fn is_offset(&self) -> bool {
-        self.recipe.offset.is_some()
+        self.spec.offset.is_some()
     }
 
     /// What the model sees of each slot.
@@ -286,12 +289,12 @@ impl Binned {
     }
 
     pub fn has_own_woe(&self, slot: usize) -> bool {
-        self.recipe.own_woe.iter().any(|(anchor, _)| self.bins.find(anchor) == Some(slot))
+        self.spec.own_woe.iter().any(|(anchor, _)| self.bins.find(anchor) == Some(slot))
     }
 
     /// What another sample says about the same bins.
-    pub fn evidence_in(&self, outcomes: &Outcomes) -> Evidence {
-        Evidence::new(outcomes.by_code(&self.codes, self.bins.slots()))
+    pub fn evidence_in(&self, outcomes: &Outcomes) -> WoeTable {
+        WoeTable::new(outcomes.by_code(&self.codes, self.bins.slots()))
     }
 
     pub fn screened(&self) -> Screened<'_> {
@@ -306,22 +309,20 @@ impl Binned {
 
 /// Bins the columns, reusing from `earlier` whatever still holds.
 pub fn bin_all(
-    columns: Vec<(&Column, Recipe)>,
+    columns: Vec<(&Column, VariableSpec)>,
     training: &Training,
     earlier: &[Arc<Binned>],
     progress: &Progress,
 ) -> Result<Variables> {
     let earlier: foldhash::HashMap<_, _> = earlier.iter().map(|binned| (&binned.name, binned)).collect();
     let (done, count) = (std::sync::atomic::AtomicUsize::new(0), columns.len() as f64);
-    let binned = columns.into_par_iter().with_max_len(1).map(|(column, recipe)| {
+    let binned = columns.into_par_iter().with_max_len(1).map(|(column, spec)| {
         let share = done.fetch_add(1, std::sync::atomic::Ordering::Relaxed) as f64 / count;
         match earlier.get(&column.name).copied() {
-            Some(same) if same.has_data(column, &training.outcomes) && same.recipe == recipe => {
-                Ok(same.clone())
-            }
+            Some(same) if same.has_data(column, &training.outcomes) && same.spec == spec => Ok(same.clone()),
             earlier => {
                 progress.report("binning", Some(share))?;
-                Binned::new(column, training, recipe, earlier.map(Arc::as_ref)).map(Arc::new)
+                Binned::new(column, training, spec, earlier.map(Arc::as_ref)).map(Arc::new)
             }
         }
     });

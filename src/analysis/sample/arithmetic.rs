@@ -1,6 +1,6 @@
 //! Keeps special codes and binary rounding out of the analyst's calculations.
 
-use super::cleaning::{Specials, Step};
+use super::cleaning::{CleaningStep, Specials};
 use crate::analysis::finding::{Finding, Kind, Subject};
 use crate::binning::likely_codes_in;
 use crate::card::expression::{Expr, Op};
@@ -45,7 +45,7 @@ impl Arithmetic {
     }
 
     /// Says what becomes of the codes, if any occurs.
-    pub fn remark(self, step: &Step, codes: &Codes, table: &Table) -> Option<Finding> {
+    pub fn remark(self, step: &CleaningStep, codes: &Codes, table: &Table) -> Option<Finding> {
         let occurring = |(name, codes): &(String, Vec<f64>)| {
             let code = table.get(name)?.values.numbers()?.iter().find(|value| codes.contains(value))?;
             Some(format!("{} in {name}", exact(code)))
@@ -58,8 +58,11 @@ impl Arithmetic {
                 "a special code is calculated with as if it were an amount: {met}; see: set blank-codes on"
             )
         };
-        let subject =
-            if let Step::Derive { name, .. } = step { Subject::Column(name.clone()) } else { Subject::Rows };
+        let subject = if let CleaningStep::Derive { name, .. } = step {
+            Subject::Column(name.clone())
+        } else {
+            Subject::Rows
+        };
         Some(Finding::new(subject, Kind::SpecialCode, detail))
     }
 

@@ -10,9 +10,9 @@ use super::leaks::Suspicion;
 use super::population::Population;
 use super::roles::{Purpose, Role, Roles};
 use super::samples::REJECT;
-use super::screening::{Flaw, is_named_like_a_key};
+use super::screening::{ScreeningFailure, is_named_like_a_key};
 use crate::analysis::finding::{Finding, Kind, Remedy, Severity, Subject};
-use crate::binning::{Evidence, likely_codes_in};
+use crate::binning::{WoeTable, likely_codes_in};
 use crate::data::{Column, Values};
 use crate::stats::measure::summary::Distribution;
 use crate::stats::{Counts, Outcomes};
@@ -24,8 +24,8 @@ const NEARLY_CONSTANT: f64 = 0.95;
 /// What binning has shown of a predictor, once there is a target.
 pub struct Screened<'a> {
     pub name: &'a str,
-    pub flaw: Option<&'a Flaw>,
-    pub evidence: &'a Evidence,
+    pub flaw: Option<&'a ScreeningFailure>,
+    pub evidence: &'a WoeTable,
     /// The codes that were not declared, and have a bin of their own even so.
     pub found_codes: &'a [f64],
 }
@@ -46,7 +46,7 @@ pub fn findings(
         let screened = screened.iter().find(|screened| screened.name == column.name);
         let flaw = match screened {
             Some(screened) => screened.flaw.cloned(),
-            None => Flaw::of_values(&column.name, &column.values, &outcomes, inspects_values),
+            None => ScreeningFailure::of_values(&column.name, &column.values, &outcomes, inspects_values),
         };
         let mut found = Findings { column: &column.name, inspects_values, list: Vec::new() };
         match flaw {
@@ -139,12 +139,14 @@ impl Findings<'_> {
         self.list.push(Finding::on_column(self.column, kind, detail).mended_by(remedy));
     }
 
-    fn set_aside(&mut self, flaw: &Flaw) {
+    fn set_aside(&mut self, flaw: &ScreeningFailure) {
         let (kind, remedy) = match flaw {
-            Flaw::Blank | Flaw::Constant => (Kind::NoVariation, Remedy::Ignore),
-            Flaw::Date => (Kind::Date, Remedy::Elapsed),
-            Flaw::Identifier | Flaw::RowNumber | Flaw::ManyLevels(_) => (Kind::Identifier, Remedy::Ignore),
-            Flaw::Separates | Flaw::Leaks(_) => (Kind::Leak, Remedy::Ignore),
+            ScreeningFailure::Blank | ScreeningFailure::Constant => (Kind::NoVariation, Remedy::Ignore),
+            ScreeningFailure::Date => (Kind::Date, Remedy::Elapsed),
+            ScreeningFailure::Identifier | ScreeningFailure::RowNumber | ScreeningFailure::ManyLevels(_) => {
+                (Kind::Identifier, Remedy::Ignore)
+            }
+            ScreeningFailure::Separates | ScreeningFailure::Leaks(_) => (Kind::Leak, Remedy::Ignore),
         };
         let finding = Finding::on_column(self.column, kind, flaw.to_string()).mended_by(remedy);
         self.list.push(Finding { severity: Severity::SetAside, ..finding });

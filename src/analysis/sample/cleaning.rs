@@ -25,7 +25,7 @@ pub enum Filler {
 }
 
 #[derive(Clone, Debug, PartialEq)]
-pub enum Step {
+pub enum CleaningStep {
     Derive {
         name: String,
         expression: Expr,
@@ -72,7 +72,7 @@ pub enum Effect {
     Deduplicate,
 }
 
-impl Step {
+impl CleaningStep {
     /// `weights` are zero outside training.
     pub(super) fn learn(&self, table: &Table, weights: &[f64], specials: &Specials) -> Result<Effect> {
         let spread = |column: &str| {

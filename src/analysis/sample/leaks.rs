@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::binning::Evidence;
+use crate::binning::WoeTable;
 use crate::text::{count, fixed};
 
 /// Legitimate bureau variables reach the "suspicious" band often, but this level rarely.
@@ -23,7 +23,7 @@ pub enum Suspicion {
 }
 
 impl Suspicion {
-    pub fn of(name: &str, evidence: Option<&Evidence>) -> Option<Self> {
+    pub fn of(name: &str, evidence: Option<&WoeTable>) -> Option<Self> {
         let strong = evidence.map(|evidence| evidence.iv).filter(|&iv| iv > LEAKING_IV);
         let only_bads = evidence.and_then(|evidence| {
             evidence.counts.iter().find(|bin| bin.goods == 0.0 && bin.bads >= FEWEST_BADS_ALONE)

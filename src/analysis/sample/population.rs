@@ -4,14 +4,14 @@ use std::sync::{Arc, OnceLock};
 
 use super::applications::Applications;
 use super::arithmetic::Arithmetic;
-use super::cleaning::{Effect, Specials, Step};
+use super::cleaning::{CleaningStep, Effect, Specials};
 use super::grades::Grades;
 use super::samples::{LEFT_OUT, REJECT, Sampling, TRAIN, VALIDATION, WeightKind};
 use crate::analysis::finding::Finding;
 use crate::card::{DecisionRule, Formula, Input, Label, OutcomeRule, weights_of};
 use crate::data::{Column, Kind, Table, Values};
 use crate::error::{Result, input, usage};
-use crate::stats::{Counts, Outcomes, Tally, positions, ratio};
+use crate::stats::{Counts, Outcomes, ScoreDistribution, positions, ratio};
 use crate::text::{count, some_of};
 
 /// Rows that left for one cause.
@@ -56,7 +56,7 @@ impl Population {
     pub fn new(
         applications: Arc<Applications>,
         sampling: &Sampling,
-        steps: &[Step],
+        steps: &[CleaningStep],
         specials: &Specials,
         arithmetic: Arithmetic,
     ) -> Result<Self> {
@@ -193,7 +193,7 @@ impl Population {
 
     fn clean(
         &mut self,
-        step: &Step,
+        step: &CleaningStep,
         labels: &[Label],
         specials: &Specials,
         arithmetic: Arithmetic,
@@ -201,7 +201,7 @@ impl Population {
         let weights = self.training_weights();
         let mut effect = step.learn(&self.table, &weights, specials)?;
         if let (
-            Step::Derive { .. } | Step::Exclude { .. },
+            CleaningStep::Derive { .. } | CleaningStep::Exclude { .. },
             Effect::Assign(_, expression) | Effect::Exclude(expression),
         ) = (step, &mut effect)
         {
@@ -294,9 +294,13 @@ impl Population {
     }
 
     /// The known outcomes of these rows, by score.
-    pub fn tally(&self, scores: &[f64], rows: impl Iterator<Item = usize> + Clone) -> Tally {
+    pub fn distribution(
+        &self,
+        scores: &[f64],
+        rows: impl Iterator<Item = usize> + Clone,
+    ) -> ScoreDistribution {
         let rows = rows.map(|row| (scores[row], self.known.rows[row]));
-        if self.is_sampled { Tally::sampled(rows) } else { rows.collect() }
+        if self.is_sampled { ScoreDistribution::sampled(rows) } else { rows.collect() }
     }
 
     /// The weight of each applicant of the development period, with the rejects at their stated share.

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::binning::Evidence;
+use crate::binning::WoeTable;
 use crate::data::{Numbers, Values};
 use crate::stats::Outcomes;
 use crate::text::{count, percent};
@@ -18,7 +18,7 @@ const MEASURE_WORDS: [&str; 12] = [
 const SEPARATING_GINI: f64 = 0.95;
 
 #[derive(Clone, Debug, PartialEq)]
-pub enum Flaw {
+pub enum ScreeningFailure {
     Blank,
     Constant,
     Date,
@@ -30,7 +30,7 @@ pub enum Flaw {
     Leaks(f64),
 }
 
-impl fmt::Display for Flaw {
+impl fmt::Display for ScreeningFailure {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         match self {
             Self::Blank => out.write_str("all blank: every training value is missing"),
@@ -55,7 +55,7 @@ impl fmt::Display for Flaw {
     }
 }
 
-impl Flaw {
+impl ScreeningFailure {
     /// Whether bins would mean nothing.
     pub fn rules_out_bins(&self) -> bool {
         !matches!(self, Self::RowNumber | Self::Separates | Self::Leaks(_))
@@ -109,7 +109,7 @@ impl Flaw {
     }
 
     /// What shows once the variable is binned.
-    pub fn of_evidence(evidence: &Evidence) -> Option<Self> {
+    pub fn of_evidence(evidence: &WoeTable) -> Option<Self> {
         let in_pure_bins: f64 = evidence
             .counts
             .iter()
@@ -117,7 +117,7 @@ impl Flaw {
             .map(|counts| counts.bads)
             .sum();
         let share = in_pure_bins / evidence.total.bads;
-        if evidence.tally().gini()? >= SEPARATING_GINI {
+        if evidence.distribution().gini()? >= SEPARATING_GINI {
             Some(Self::Separates)
         } else {
             (share >= 0.5 && in_pure_bins >= FEW_ROWS as f64).then_some(Self::Leaks(share))

@@ -4,7 +4,7 @@ use crate::card::{Card, Scale};
 use crate::error::{Result, input};
 use crate::progress::Progress;
 use crate::stats::fit::ridge::{self, Prior};
-use crate::stats::{Design, Outcomes, Tally, Term};
+use crate::stats::{Design, Outcomes, ScoreDistribution, Term};
 
 /// The card's log-odds are `shift + slope` times the model's.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -21,16 +21,17 @@ impl Default for Calibration {
 
 impl Calibration {
     /// The line from the log-odds that scores stand for to those that their outcomes show.
-    pub fn fit(tally: &Tally, scale: Scale) -> Result<Self> {
+    pub fn fit(distribution: &ScoreDistribution, scale: Scale) -> Result<Self> {
         const FEWEST_OF_EACH: f64 = 20.0;
-        if tally.effective().goods.min(tally.effective().bads) < FEWEST_OF_EACH {
+        if distribution.effective().goods.min(distribution.effective().bads) < FEWEST_OF_EACH {
             return Err(input!(
                 "a recalibration needs {FEWEST_OF_EACH} goods and {FEWEST_OF_EACH} bads at least"
             ));
         }
-        let mut bands = tally.bands(&tally.equal_cuts(250));
-        if tally.scores.len() <= 250 {
-            bands = tally.bands(&tally.scores[1..].iter().map(|(score, _)| *score).collect::<Vec<_>>());
+        let mut bands = distribution.bands(&distribution.equal_cuts(250));
+        if distribution.scores.len() <= 250 {
+            bands = distribution
+                .bands(&distribution.scores[1..].iter().map(|(score, _)| *score).collect::<Vec<_>>());
         }
         let codes: Vec<_> = (0..bands.len() as u8).collect();
         let values =

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use crate::analysis::model::fitted::Threshold;
-use crate::binning::{self, Classes, Limits, Manual, Trend};
+use crate::binning::{self, BinningOptions, Classes, Manual, Trend};
 use crate::card::{Card, Grade, Scale};
 use crate::data::{self, ReadOptions, Source, Values, number};
 use crate::error::{Result, input};
@@ -86,12 +86,12 @@ pub fn at_thresholds(thresholds: &[Threshold], card: &Card, slope: f64) -> Vec<G
 
 /// The lowest scores, best first, of grades whose bad rates rise and differ at p < 0.05.
 pub fn find_cuts(scores: &[f64], outcomes: &Outcomes, most: usize, least_share: f64) -> Vec<f64> {
-    let limits = Limits {
+    let limits = BinningOptions {
         trend: Trend::Falling,
         max_bins: Some(most),
         min_bin_size: Some(least_share),
         max_p_value: Some(0.05),
-        ..Limits::default()
+        ..BinningOptions::default()
     };
     let classes = Classes::of(
         &Values::Numbers(scores.to_vec().into()),

@@ -1,8 +1,8 @@
 //! From a model to points, and from points to decisions.
 
 pub mod calibration;
-pub mod expert;
 pub mod grading;
+pub mod imported_points;
 pub mod own_points;
 pub mod points;
 pub mod points_file;

@@ -4,7 +4,7 @@
 
 use std::sync::Arc;
 
-use super::points::{Allocation, scaled_card};
+use super::points::{PointsSettings, scaled_card};
 use crate::analysis::model::constraints::Pin;
 use crate::analysis::model::estimation::estimate;
 use crate::analysis::model::fitted::Model;
@@ -49,20 +49,20 @@ pub fn refit(
     free: &Model,
     population: &Population,
     outcomes: &Outcomes,
-    allocation: &Allocation,
+    points_settings: &PointsSettings,
     progress: &Progress,
 ) -> Result<Model> {
     let place = |(name, anchor, points): &(String, _, f64)| {
         let member = free.members.iter().position(|member| member.variable.name == *name)?;
         Some(Held { member, slot: free.members[member].variable.bins.find(anchor)?, points: *points })
     };
-    let held: Vec<_> = allocation.own_points.iter().filter_map(place).collect();
+    let held: Vec<_> = points_settings.own_points.iter().filter_map(place).collect();
     if !held.is_empty() && (free.has_dummies() || free.shrinkage.is_some()) {
         return Err(usage!(
             "a dummy or penalised fit cannot be refitted around own points; set refit-own-points off"
         ));
     }
-    let (mut model, mut unrounded) = (free.clone(), allocation.clone());
+    let (mut model, mut unrounded) = (free.clone(), points_settings.clone());
     unrounded.scaling.decimals = MOST_DECIMALS;
     for _ in 0..MOST_ROUNDS {
         let card = scaled_card(&model, population, &unrounded);
@@ -77,7 +77,7 @@ pub fn refit(
             let pins: Vec<_> = held
                 .iter()
                 .filter(|bin| bin.member == index)
-                .map(|bin| bin.pin(&card, member.estimate.value * allocation.calibration.slope))
+                .map(|bin| bin.pin(&card, member.estimate.value * points_settings.calibration.slope))
                 .collect();
             if pins.iter().any(|pin| (pin.value * member.estimate.value).abs() > RUNAWAY) {
                 return Err(out_of_reach());

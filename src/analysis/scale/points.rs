@@ -9,26 +9,26 @@ use super::grading::{self, MasterGrade};
 use crate::analysis::model::fitted::Model;
 use crate::analysis::model::variables::Binned;
 use crate::analysis::sample::population::Population;
-use crate::binning::Anchor;
+use crate::binning::BinRef;
 use crate::card::scaling::Scaling;
 use crate::card::{Baseline, Card, Cutoff, Grade, Input, Profile, Scored, Slot, Variable};
 use crate::error::{Result, input, usage};
-use crate::stats::{Counts, Outcomes, Tally, shift_to_rate};
+use crate::stats::{Counts, Outcomes, ScoreDistribution, shift_to_rate};
 use crate::text::some_of;
 
 /// The analyst's decisions on points.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub struct Allocation {
+pub struct PointsSettings {
     pub scaling: Scaling,
     /// The portfolio's bad rate, which the training rows' mean PD is moved to.
     pub aligned_bad_rate: Option<f64>,
     pub calibration: Calibration,
-    pub own_points: Vec<(String, Anchor, f64)>,
+    pub own_points: Vec<(String, BinRef, f64)>,
     /// Own points are constraints of the fit. Otherwise they replace the fitted ones, and move nothing else.
     pub refits_own_points: bool,
 }
 
-impl Allocation {
+impl PointsSettings {
     /// Whether the PDs are meant for other outcomes than the development rows had.
     pub fn is_calibrated(&self) -> bool {
         self.aligned_bad_rate.is_some() || self.calibration != Calibration::default()
@@ -65,7 +65,7 @@ pub struct Power {
     /// Completes "Gini on".
     pub rows: &'static str,
     pub gini: Option<f64>,
-    pub tally: Tally,
+    pub distribution: ScoreDistribution,
 }
 
 /// A card with its points but no policy yet, and the development rows' scores.
@@ -73,17 +73,22 @@ pub struct Points {
     pub card: Card,
     pub scored: Scored,
     /// Of each sample's known outcomes.
-    tallies: Vec<Tally>,
+    distributions: Vec<ScoreDistribution>,
 }
 
 impl Points {
     pub(super) fn new(card: Card, scored: Scored, population: &Population) -> Self {
-        let tally = |sample: usize| population.tally(&scored.scores, population.rows_in(sample as u8));
-        let tallies = (0..population.sample_names.len()).into_par_iter().map(tally).collect();
-        Self { card, scored, tallies }
+        let distribution =
+            |sample: usize| population.distribution(&scored.scores, population.rows_in(sample as u8));
+        let distributions = (0..population.sample_names.len()).into_par_iter().map(distribution).collect();
+        Self { card, scored, distributions }
     }
 
-    pub fn of_model(model: &Model, population: &Population, allocation: &Allocation) -> Result<Self> {
+    pub fn of_model(
+        model: &Model,
+        population: &Population,
+        points_settings: &PointsSettings,
+    ) -> Result<Self> {
         if model.members.is_empty() {
             let mut verdicts: Vec<_> = model.verdicts().collect();
             verdicts.sort_by(|a, b| b.0.evidence.iv.total_cmp(&a.0.evidence.iv));
@@ -101,19 +106,19 @@ impl Points {
                 if listed.is_empty() { "there is no predictor".into() } else { listed.join("; ") }
             ));
         }
-        let mut card = scaled_card(model, population, allocation);
-        set_own_points(&mut card, allocation);
+        let mut card = scaled_card(model, population, points_settings);
+        set_own_points(&mut card, points_settings);
         let scored =
             card.score_slots(model.members.iter().map(|member| member.variable.codes.clone()).collect());
         Ok(Self::new(card, scored, population))
     }
 
-    pub fn tally(&self, outcomes: &Outcomes) -> Tally {
-        Tally::of(&self.scored.scores, &outcomes.rows)
+    pub fn distribution(&self, outcomes: &Outcomes) -> ScoreDistribution {
+        ScoreDistribution::of(&self.scored.scores, &outcomes.rows)
     }
 
     /// The rows with the outcomes that the card's own PDs expect.
-    pub fn expected_tally(&self, outcomes: &Outcomes) -> Tally {
+    pub fn expected_distribution(&self, outcomes: &Outcomes) -> ScoreDistribution {
         let pds = self.card.probabilities(&self.scored);
         outcomes
             .weights()
@@ -121,8 +126,8 @@ impl Points {
             .collect()
     }
 
-    pub fn tally_of(&self, sample: u8) -> Tally {
-        self.tallies[usize::from(sample)].clone()
+    pub fn distribution_of(&self, sample: u8) -> ScoreDistribution {
+        self.distributions[usize::from(sample)].clone()
     }
 
     /// The card with its policy, and with the development counts that monitoring compares with.
@@ -203,7 +208,7 @@ impl Points {
 }
 
 /// The model in points, before any are replaced by the analyst's own.
-pub(super) fn scaled_card(model: &Model, population: &Population, allocation: &Allocation) -> Card {
+pub(super) fn scaled_card(model: &Model, population: &Population, points_settings: &PointsSettings) -> Card {
     let variables = model.members.iter().map(|member| {
         let Binned { woe, fitted, .. } = &*member.variable;
         let slots = member.log_odds().into_iter().enumerate().map(|(slot, log_odds)| Slot {
@@ -223,17 +228,17 @@ pub(super) fn scaled_card(model: &Model, population: &Population, allocation: &A
     });
     let mut card = with_lineage(variables.collect(), population);
     card.intercept = model.neutral_log_odds();
-    allocation.calibration.apply(&mut card);
-    if let Some(rate) = allocation.aligned_bad_rate {
+    points_settings.calibration.apply(&mut card);
+    if let Some(rate) = points_settings.aligned_bad_rate {
         let log_odds: Vec<_> = model
             .predict(&population.training)
             .into_iter()
-            .map(|log_odds| allocation.calibration.of(log_odds))
+            .map(|log_odds| points_settings.calibration.of(log_odds))
             .collect();
         card.intercept += shift_to_rate(&log_odds, &population.training.rows, rate);
     }
-    allocation.scaling.apply(&mut card);
-    card.grades = grading::at_thresholds(&model.thresholds, &card, allocation.calibration.slope);
+    points_settings.scaling.apply(&mut card);
+    card.grades = grading::at_thresholds(&model.thresholds, &card, points_settings.calibration.slope);
     card.is_ordinal = !card.grades.is_empty();
     card
 }
@@ -244,8 +249,8 @@ pub(super) fn with_lineage(variables: Vec<Variable>, population: &Population) ->
     Card { inputs: columns.into_iter().map(Input::of).collect(), formulas, variables, ..Card::default() }
 }
 
-pub(super) fn set_own_points(card: &mut Card, allocation: &Allocation) {
-    for (name, anchor, points) in &allocation.own_points {
+pub(super) fn set_own_points(card: &mut Card, points_settings: &PointsSettings) {
+    for (name, anchor, points) in &points_settings.own_points {
         let Some(variable) = card.variables.iter_mut().find(|variable| variable.name == *name) else {
             continue;
         };

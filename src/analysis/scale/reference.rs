@@ -5,7 +5,7 @@ use rayon::prelude::*;
 use super::points::{Points, Power};
 use crate::analysis::sample::population::Population;
 use crate::card::{Certainty, Profile, Reference};
-use crate::stats::{Counts, Tally, observed_pdo, ratio};
+use crate::stats::{Counts, ScoreDistribution, observed_pdo, ratio};
 
 const MONITORING_BANDS: usize = 10;
 const CURVE_BANDS: usize = 50;
@@ -19,11 +19,12 @@ impl Points {
         power: Power,
     ) -> Reference {
         let scores = || self.scored.scores.iter().copied().zip(booked.iter().copied());
-        let spread =
-            || -> Tally { scores().map(|(score, weight)| (score, Counts::new(weight, 0.0))).collect() };
+        let spread = || -> ScoreDistribution {
+            scores().map(|(score, weight)| (score, Counts::new(weight, 0.0))).collect()
+        };
         // Excluded rows count too: monitoring takes every row, and like must meet like.
         let target = population.target();
-        let known = || -> Tally {
+        let known = || -> ScoreDistribution {
             let labels = target.map_or_else(Vec::new, |(rule, values)| rule.labels(values));
             scores().zip(labels).map(|((score, weight), label)| (score, label.counts(weight))).collect()
         };
@@ -79,10 +80,10 @@ fn certainty(population: &Population, booked: &[f64], power: &Power) -> Certaint
         ]
     });
     let training = &population.training;
-    let curve = power.tally.bands(&power.tally.equal_cuts(CURVE_BANDS));
+    let curve = power.distribution.bands(&power.distribution.equal_cuts(CURVE_BANDS));
     Certainty {
         gini_on: power.rows.into(),
-        gini_error: power.tally.auc_error().map(|error| 2.0 * error),
+        gini_error: power.distribution.auc_error().map(|error| 2.0 * error),
         curve: curve.iter().filter_map(|band| Some((band.mean_score?, band.counts))).collect(),
         training: if population.is_sampled { training.effective() } else { training.total },
         mean_weight: ratio(sum, rows).unwrap_or(1.0),

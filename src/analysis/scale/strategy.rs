@@ -3,7 +3,7 @@
 use super::points::Points;
 use crate::binning::Range;
 use crate::data::Values;
-use crate::stats::{Counts, Tally, ratio};
+use crate::stats::{Counts, ScoreDistribution, ratio};
 
 /// A group approved at under this share of the best group's rate is flagged: the four-fifths rule.
 pub const FOUR_FIFTHS: f64 = 0.8;
@@ -11,12 +11,12 @@ const MOST_GROUPS: usize = 12;
 
 /// What a good account earns and a bad one costs.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Stakes {
+pub struct Payoffs {
     pub gain: f64,
     pub loss: f64,
 }
 
-impl Default for Stakes {
+impl Default for Payoffs {
     fn default() -> Self {
         Self { gain: 1.0, loss: 5.0 }
     }
@@ -30,17 +30,17 @@ pub struct Outcome {
 }
 
 impl Outcome {
-    pub fn at(tally: &Tally, cutoff: f64) -> Self {
-        let bands = tally.bands(&[cutoff]);
+    pub fn at(distribution: &ScoreDistribution, cutoff: f64) -> Self {
+        let bands = distribution.bands(&[cutoff]);
         Self { cutoff, declined: bands[0].counts, approved: bands[1].counts }
     }
 
     /// With each distinct score as the cut-off, lowest first.
-    pub fn all(tally: &Tally) -> impl Iterator<Item = Self> + '_ {
-        tally.ascending().map(move |(cutoff, _, declined)| Self {
+    pub fn all(distribution: &ScoreDistribution) -> impl Iterator<Item = Self> + '_ {
+        distribution.ascending().map(move |(cutoff, _, declined)| Self {
             cutoff,
             declined,
-            approved: tally.total - declined,
+            approved: distribution.total - declined,
         })
     }
 
@@ -48,29 +48,29 @@ impl Outcome {
         ratio(self.approved.total(), (self.approved + self.declined).total())
     }
 
-    pub fn profit(self, stakes: Stakes) -> f64 {
-        self.approved.goods * stakes.gain - self.approved.bads * stakes.loss
+    pub fn profit(self, payoffs: Payoffs) -> f64 {
+        self.approved.goods * payoffs.gain - self.approved.bads * payoffs.loss
     }
 }
 
 /// The highest cut-off that approves at least this share.
-pub fn for_approval_rate(tally: &Tally, rate: f64) -> Option<f64> {
-    Outcome::all(tally)
+pub fn for_approval_rate(distribution: &ScoreDistribution, rate: f64) -> Option<f64> {
+    Outcome::all(distribution)
         .filter(|outcome| outcome.approval_rate().is_some_and(|reached| reached >= rate - 1e-12))
         .last()
         .map(|outcome| outcome.cutoff)
 }
 
 /// The lowest cut-off that keeps the bad rate among the approved within this.
-pub fn for_bad_rate(tally: &Tally, rate: f64) -> Option<f64> {
-    Outcome::all(tally)
+pub fn for_bad_rate(distribution: &ScoreDistribution, rate: f64) -> Option<f64> {
+    Outcome::all(distribution)
         .find(|outcome| outcome.approved.bad_rate().is_some_and(|reached| reached <= rate))
         .map(|outcome| outcome.cutoff)
 }
 
-pub fn for_best_profit(tally: &Tally, stakes: Stakes) -> Option<f64> {
-    Outcome::all(tally)
-        .max_by(|a, b| a.profit(stakes).total_cmp(&b.profit(stakes)))
+pub fn for_best_profit(distribution: &ScoreDistribution, payoffs: Payoffs) -> Option<f64> {
+    Outcome::all(distribution)
+        .max_by(|a, b| a.profit(payoffs).total_cmp(&b.profit(payoffs)))
         .map(|outcome| outcome.cutoff)
 }
 
@@ -88,7 +88,7 @@ impl Groups {
                 let cuts = numbers
                     .iter()
                     .map(|number| (number, Counts::new(1.0, 0.0)))
-                    .collect::<Tally>()
+                    .collect::<ScoreDistribution>()
                     .equal_cuts(5);
                 names = Range::between(&cuts).map(Range::label).collect();
                 numbers
@@ -134,20 +134,24 @@ pub fn adverse_impact(groups: &Groups, points: &Points, weights: &[f64], cutoff:
     for (row, &weight) in weights.iter().enumerate() {
         members[groups.of_row[row]].push((points.scored.scores[row], Counts::new(weight, 0.0)));
     }
-    let tallies: Vec<Tally> = members.into_iter().map(Tally::from_iter).collect();
-    let rate = |tally: &Tally| Outcome::at(tally, cutoff?).approval_rate();
+    let distributions: Vec<ScoreDistribution> =
+        members.into_iter().map(ScoreDistribution::from_iter).collect();
+    let rate = |distribution: &ScoreDistribution| Outcome::at(distribution, cutoff?).approval_rate();
     // A handful of applicants must not set the bar for everyone else.
-    let all: f64 = tallies.iter().map(|tally| tally.total.total()).sum();
-    let best =
-        tallies.iter().filter(|tally| tally.total.total() >= 0.02 * all).filter_map(rate).fold(0.0, f64::max);
-    let impact = |(group, tally): (&String, &Tally)| Impact {
+    let all: f64 = distributions.iter().map(|distribution| distribution.total.total()).sum();
+    let best = distributions
+        .iter()
+        .filter(|distribution| distribution.total.total() >= 0.02 * all)
+        .filter_map(rate)
+        .fold(0.0, f64::max);
+    let impact = |(group, distribution): (&String, &ScoreDistribution)| Impact {
         group: group.clone(),
-        applicants: tally.total.total(),
-        mean_score: tally.mean(),
-        approval_rate: rate(tally),
-        ratio: rate(tally).and_then(|rate| ratio(rate, best)),
+        applicants: distribution.total.total(),
+        mean_score: distribution.mean(),
+        approval_rate: rate(distribution),
+        ratio: rate(distribution).and_then(|rate| ratio(rate, best)),
     };
-    groups.names.iter().zip(&tallies).map(impact).collect()
+    groups.names.iter().zip(&distributions).map(impact).collect()
 }
 
 /// For each variable of the card: Cramér's V between its bins and the groups, and the widest gap
@@ -183,15 +187,15 @@ mod tests {
 
     #[test]
     fn cutoffs_are_found_as_by_hand() {
-        let tally: Tally = [(500.0, 10.0, 10.0), (550.0, 25.0, 5.0), (600.0, 49.0, 1.0)]
+        let distribution: ScoreDistribution = [(500.0, 10.0, 10.0), (550.0, 25.0, 5.0), (600.0, 49.0, 1.0)]
             .map(|(score, goods, bads)| (score, Counts::new(goods, bads)))
             .into_iter()
             .collect();
-        assert_eq!(for_approval_rate(&tally, 0.8), Some(550.0));
-        assert_eq!(for_bad_rate(&tally, 0.05), Some(600.0));
-        assert_eq!(for_bad_rate(&tally, 0.01), None);
-        assert_eq!(for_best_profit(&tally, Stakes { gain: 1.0, loss: 3.0 }), Some(550.0));
-        assert_eq!(Outcome::at(&tally, 550.0).profit(Stakes { gain: 1.0, loss: 3.0 }), 56.0);
+        assert_eq!(for_approval_rate(&distribution, 0.8), Some(550.0));
+        assert_eq!(for_bad_rate(&distribution, 0.05), Some(600.0));
+        assert_eq!(for_bad_rate(&distribution, 0.01), None);
+        assert_eq!(for_best_profit(&distribution, Payoffs { gain: 1.0, loss: 3.0 }), Some(550.0));
+        assert_eq!(Outcome::at(&distribution, 550.0).profit(Payoffs { gain: 1.0, loss: 3.0 }), 56.0);
     }
 
     #[test]

@@ -19,7 +19,7 @@ const FEW_WORDS_SHARE: f64 = 0.3;
 
 /// How many cells read under each convention.
 #[derive(Default)]
-pub struct Evidence {
+pub struct CellCensus {
     /// Without the stand-ins.
     filled: usize,
     stand_ins: usize,
@@ -49,7 +49,7 @@ pub struct Evidence {
     keeps_na: bool,
 }
 
-impl Evidence {
+impl CellCensus {
     pub fn gather(cells: &Cells) -> Self {
         let plain = cells.numbers.len() - cells.numbers.missing_count();
         let spelling = cells.spelling;
@@ -220,14 +220,14 @@ pub struct Habits {
 }
 
 impl Habits {
-    pub fn of(columns: &[Evidence], has_semicolons: bool) -> Self {
+    pub fn of(columns: &[CellCensus], has_semicolons: bool) -> Self {
         let agree =
-            |vote: fn(&Evidence) -> Option<bool>| columns.iter().filter_map(vote).reduce(|a, b| a && b);
-        let shown = agree(Evidence::decimal_comma);
+            |vote: fn(&CellCensus) -> Option<bool>| columns.iter().filter_map(vote).reduce(|a, b| a && b);
+        let shown = agree(CellCensus::decimal_comma);
         Self {
             decimal_comma: shown.unwrap_or(false),
             doubts_points: has_semicolons && shown.is_none(),
-            day_first: agree(Evidence::day_first).unwrap_or(true),
+            day_first: agree(CellCensus::day_first).unwrap_or(true),
         }
     }
 }

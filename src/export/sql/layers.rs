@@ -5,7 +5,7 @@
 use super::Dialect;
 use crate::card::expression::Expr;
 use crate::error::Result;
-use crate::export::program::Step;
+use crate::export::program::Assignment;
 
 /// Spark gives up on about forty layers, and MySQL on about sixty. From this many on, they get a value's formula in place of its name.
 const FREE_STEP_LAYERS: usize = 12;
@@ -94,9 +94,9 @@ impl Layers {
     }
 
     /// Each step goes in the first layer where all that it needs is known.
-    pub fn add_steps(&mut self, steps: &[Step]) {
+    pub fn add_steps(&mut self, steps: &[Assignment]) {
         let mut placed: Vec<(&str, usize, String)> = Vec::new();
-        for Step { symbol, expression, .. } in steps {
+        for Assignment { symbol, expression, .. } in steps {
             let find = |name: &str| placed.iter().find(|(other, ..)| *other == name);
             let latest = expression
                 .columns()

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::bins::{cut_command, group_command};
 use super::{Arguments, Command, Derived, resolve};
 use crate::analysis::model::variables::Binned;
-use crate::binning::{Anchor, Bin, Classes, Grain, best_split};
+use crate::binning::{Bin, BinRef, Classes, Grain, best_split};
 use crate::error::{Result, usage};
 use crate::session::words::{self, word};
 use crate::text::{exact, find_name};
@@ -26,8 +26,8 @@ fn variable_and_bin(data: &Derived, arguments: &mut Arguments) -> Result<(Arc<Bi
 }
 
 /// What a bin holds besides its range or categories.
-fn extras(bin: &Bin) -> impl Iterator<Item = Anchor> + '_ {
-    bin.codes.iter().map(|&code| Anchor::Value(exact(code))).chain(bin.missing.then_some(Anchor::Missing))
+fn extras(bin: &Bin) -> impl Iterator<Item = BinRef> + '_ {
+    bin.codes.iter().map(|&code| BinRef::Value(exact(code))).chain(bin.missing.then_some(BinRef::Missing))
 }
 
 fn place_commands(variable: &Binned, from: usize, into: &str) -> Vec<String> {
@@ -50,7 +50,7 @@ fn merge(data: &Derived, arguments: &mut Arguments) -> Result<Vec<String>> {
         return Ok(place_commands(
             &variable,
             second,
-            &words::anchor(&bins.anchor(first).unwrap_or(Anchor::Lowest)),
+            &words::anchor(&bins.anchor(first).unwrap_or(BinRef::Lowest)),
         ));
     }
     if variable.classes.is_numeric {
@@ -71,7 +71,7 @@ fn split(data: &Derived, arguments: &mut Arguments) -> Result<Vec<String>> {
     let whole = &variable.classes;
     let grain = Grain { finds_codes: false, ..whole.grain };
     let classes = Classes::of(&variable.values, &inside, &whole.codes(), &whole.order, grain);
-    let Some(at) = best_split(&classes.counts(), total, variable.recipe.limits.least_rows(total)) else {
+    let Some(at) = best_split(&classes.counts(), total, variable.spec.limits.least_rows(total)) else {
         return Err(usage!(
             "bin {} of {name} holds one value or class only, so it cannot be split",
             slot + 1

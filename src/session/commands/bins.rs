@@ -2,7 +2,7 @@
 
 use super::{Arguments, Command, Derived, Plan, decide, resolve};
 use crate::analysis::model::variables::Binned;
-use crate::binning::{Anchor, Bins, MOST_BINS, Manual, Trend};
+use crate::binning::{BinRef, Bins, MOST_BINS, Manual, Trend};
 use crate::data::{Kind, number};
 use crate::error::{Result, usage};
 use crate::session::plan::Choices;
@@ -49,7 +49,7 @@ pub fn stating_command(variable: &Binned) -> String {
 /// States the bins of each variable that has just got an override, so that no later setting moves them from under it.
 pub(in crate::session) fn holding_commands(before: &Derived, plan: &Plan) -> Result<Vec<String>> {
     let is_loose = |name: &&String| {
-        plan.expert.is_empty()
+        plan.imported_points.is_empty()
             && !before.plan.overridden().contains(name)
             && !plan.choices(name).manual.is_typed()
     };
@@ -197,7 +197,7 @@ fn specials(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
 }
 
 /// Reads a bin by a value in it, and checks that the variable has such a bin.
-fn bin_of(arguments: &mut Arguments, variable: &str) -> Result<Anchor> {
+fn bin_of(arguments: &mut Arguments, variable: &str) -> Result<BinRef> {
     let anchor = arguments.anchor(variable)?;
     let bins: Option<Bins> = arguments.data.map(|data| data.bins(variable)).transpose()?;
     match bins.map(|bins| bins.find(&anchor)) {
@@ -209,7 +209,7 @@ fn bin_of(arguments: &mut Arguments, variable: &str) -> Result<Anchor> {
 }
 
 /// As [`bin_of`], by the one value that always names that bin, so that a later override replaces an earlier.
-pub fn overridden_bin(arguments: &mut Arguments, variable: &str) -> Result<Anchor> {
+pub fn overridden_bin(arguments: &mut Arguments, variable: &str) -> Result<BinRef> {
     let typed = bin_of(arguments, variable)?;
     let Some(data) = arguments.data else { return Ok(typed) };
     let bins = data.bins(variable)?;
@@ -219,7 +219,7 @@ pub fn overridden_bin(arguments: &mut Arguments, variable: &str) -> Result<Ancho
 }
 
 fn place(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
-    let (specials, finds_codes) = (plan.specials.clone(), plan.limits.care.finds_codes);
+    let (specials, finds_codes) = (plan.specials.clone(), plan.limits.heuristics.finds_codes);
     let (name, choices) = editable(plan, arguments, None)?;
     let what = arguments.anchor(&name)?;
     let found = arguments.data.filter(|_| finds_codes).map(|data| data.variable(&name)).transpose()?;
@@ -232,11 +232,11 @@ fn place(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
     };
     let is_text = arguments.look_up(&name)?.is_some_and(|column| column.kind() == Kind::Categorical);
     match &what {
-        Anchor::Value(text) if is_text => {
+        BinRef::Value(text) if is_text => {
             return Err(usage!("{name} is categorical; use: move {name} {text} N"));
         }
-        Anchor::Value(text) if is_code(text) => {}
-        Anchor::Missing => {}
+        BinRef::Value(text) if is_code(text) => {}
+        BinRef::Missing => {}
         other => {
             return Err(usage!(
                 "{} is not a special code of {name}; declare it with: special {name} NUMBER",

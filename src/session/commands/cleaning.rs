@@ -2,7 +2,7 @@
 
 use super::{Arguments, Command, Derived, Plan, decide, resolve};
 use crate::analysis::finding::{Finding, Remedy};
-use crate::analysis::sample::cleaning::{Filler, Step};
+use crate::analysis::sample::cleaning::{CleaningStep, Filler};
 use crate::card::expression::{Expr, Op};
 use crate::data::{Kind, date};
 use crate::error::{Result, usage};
@@ -17,7 +17,7 @@ pub const COMMANDS: &[Command] = &[
     resolve("discover", "[NAME..]", "Derive the ratios, differences and crossings that the search offers: these, or all", discover),
     decide("discovered", "COLUMN", "Record that a derived variable came from the search", discovered),
     decide("exclude", "CONDITION", "Leave rows out of development", exclude),
-    decide("deduplicate", "", "Leave out each row that equals an earlier one", |plan, _| add(plan, Step::Deduplicate)),
+    decide("deduplicate", "", "Leave out each row that equals an earlier one", |plan, _| add(plan, CleaningStep::Deduplicate)),
     decide("fill", "COLUMN mean|median|own|VALUE", "Fill missing values. own gives them their own bin again", fill),
     decide("flag-missing", "COLUMN", "Add a 0/1 variable for whether the column is missing", flag_missing),
     resolve("drop-missing", "COLUMN", "Leave out the rows where the column is missing", drop_missing),
@@ -47,7 +47,7 @@ pub fn remedy_command(finding: &Finding, kind: Option<Kind>) -> Option<String> {
     })
 }
 
-fn add(plan: &mut Plan, step: Step) -> Result<()> {
+fn add(plan: &mut Plan, step: CleaningStep) -> Result<()> {
     if !plan.steps.contains(&step) {
         plan.steps.push(step);
     }
@@ -65,7 +65,7 @@ fn check_unused(arguments: &Arguments, name: &str) -> Result<()> {
 fn derive(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
     let name = arguments.text()?;
     check_unused(arguments, &name)?;
-    add(plan, Step::Derive { name, expression: arguments.expression()? })
+    add(plan, CleaningStep::Derive { name, expression: arguments.expression()? })
 }
 
 fn elapsed(data: &Derived, arguments: &mut Arguments) -> Result<Vec<String>> {
@@ -144,11 +144,11 @@ fn discovered(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
 }
 
 fn exclude(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
-    add(plan, Step::Exclude { condition: arguments.expression()? })
+    add(plan, CleaningStep::Exclude { condition: arguments.expression()? })
 }
 
-fn is_fill_of(step: &Step, name: &str) -> bool {
-    matches!(step, Step::Fill { column, .. } if column == name)
+fn is_fill_of(step: &CleaningStep, name: &str) -> bool {
+    matches!(step, CleaningStep::Fill { column, .. } if column == name)
 }
 
 fn fill(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
@@ -160,7 +160,7 @@ fn fill(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
         () if arguments.take("median") => Filler::Median,
         () => Filler::Value(arguments.value_of(&column)?),
     };
-    add(plan, Step::Fill { column, with })
+    add(plan, CleaningStep::Fill { column, with })
 }
 
 fn flag_missing(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
@@ -169,7 +169,7 @@ fn flag_missing(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
     check_unused(arguments, &name)?;
     // It must see the column before any filling does.
     let at = plan.steps.iter().position(|step| is_fill_of(step, &column)).unwrap_or(plan.steps.len());
-    plan.steps.insert(at, Step::Derive { name, expression: Op::Missing.of([Expr::Column(column)]) });
+    plan.steps.insert(at, CleaningStep::Derive { name, expression: Op::Missing.of([Expr::Column(column)]) });
     Ok(())
 }
 
@@ -183,12 +183,13 @@ fn outliers(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
     if bounds.is_some_and(|(low, high)| low > high) {
         return Err(usage!("the low bound is above the high one"));
     }
-    plan.steps.retain(|step| !matches!(step, Step::Outliers { column: other, .. } if *other == column));
-    add(plan, Step::Outliers { column, remedy, bounds })
+    plan.steps
+        .retain(|step| !matches!(step, CleaningStep::Outliers { column: other, .. } if *other == column));
+    add(plan, CleaningStep::Outliers { column, remedy, bounds })
 }
 
 fn tidy(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
-    add(plan, Step::Tidy { column: arguments.column()? })
+    add(plan, CleaningStep::Tidy { column: arguments.column()? })
 }
 
 fn remove_step(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {

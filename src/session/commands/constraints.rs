@@ -3,7 +3,7 @@
 use super::bins::{editable, overridden_bin};
 use super::command::{Command, decide};
 use crate::analysis::model::offset::Offset;
-use crate::binning::{Anchor, Trend};
+use crate::binning::{BinRef, Trend};
 use crate::data::Kind;
 use crate::error::{Result, usage};
 use crate::session::arguments::Arguments;
@@ -101,12 +101,12 @@ pub struct Held {
 }
 
 /// `label` names the bin of a variable that an anchor is in.
-pub fn all_held(plan: &Plan, label: impl Fn(&str, &Anchor) -> String) -> Vec<Held> {
+pub fn all_held(plan: &Plan, label: impl Fn(&str, &BinRef) -> String) -> Vec<Held> {
     let mut all = Vec::new();
     let mut hold = |name: &String, what: String, release: String| {
         all.push(Held { variable: name.clone(), what, release });
     };
-    let on_bin = |command: &str, name: &str, anchor: &Anchor| {
+    let on_bin = |command: &str, name: &str, anchor: &BinRef| {
         format!("{command} {} {}", word(name), words::anchor(anchor))
     };
     if let Some((name, _)) = &plan.offset {
@@ -137,7 +137,7 @@ pub fn all_held(plan: &Plan, label: impl Fn(&str, &Anchor) -> String) -> Vec<Hel
             );
         }
     }
-    for (name, bin, points) in &plan.allocation.own_points {
+    for (name, bin, points) in &plan.points_settings.own_points {
         hold(
             name,
             format!("{} at {} points", label(name, bin), exact(*points)),

@@ -1,7 +1,7 @@
 //! Commands on what scores mean: their PDs, and grades.
 
 use super::command::{Command, decide, resolve};
-use crate::analysis::evidence::alerts::Typed;
+use crate::analysis::evidence::alerts::ScoreThreshold;
 use crate::analysis::evidence::monitor::{Monitoring, Observed};
 use crate::analysis::scale::calibration::Calibration;
 use crate::analysis::scale::grading::{self, MasterGrade};
@@ -25,26 +25,26 @@ pub const COMMANDS: &[Command] = &[
 ];
 
 fn recalibrate(data: &Derived, arguments: &mut Arguments) -> Result<Vec<String>> {
-    if !data.plan.expert.is_empty() {
+    if !data.plan.imported_points.is_empty() {
         return Err(usage!("the points of an imported table are kept as they are; change its scale instead"));
     }
     let (population, points, typed) = (data.population()?, data.points()?, arguments.peek());
-    let tally = match population.filled_samples().find(|(_, name)| Some(*name) == typed.as_deref()) {
-        Some((sample, _)) => arguments.text().map(|_| points.tally_of(sample))?,
+    let distribution = match population.filled_samples().find(|(_, name)| Some(*name) == typed.as_deref()) {
+        Some((sample, _)) => arguments.text().map(|_| points.distribution_of(sample))?,
         None => {
             let (card, path) = (data.card()?, arguments.path()?);
             let [_, booked] =
                 Observed::read(&card, &Monitoring { path, ..Monitoring::default() }, data.progress)?
                     .overall();
-            booked.tally(&card, |mass| mass.known)
+            booked.distribution(&card, |mass| mass.known)
         }
     };
-    let slope = data.plan.allocation.calibration.slope;
+    let slope = data.plan.points_settings.calibration.slope;
     let present =
         Calibration { shift: points.card.intercept - slope * data.model()?.neutral_log_odds(), slope };
-    let Calibration { shift, slope } = Calibration::fit(&tally, points.card.scale)?.after(present);
+    let Calibration { shift, slope } = Calibration::fit(&distribution, points.card.scale)?.after(present);
     let [shift, slope] = [shift, slope].map(|figure| exact(significant(figure, 6)));
-    let unaligned = data.plan.allocation.aligned_bad_rate.map(|_| "set align-bad-rate auto".to_owned());
+    let unaligned = data.plan.points_settings.aligned_bad_rate.map(|_| "set align-bad-rate auto".to_owned());
     Ok(unaligned.into_iter().chain([format!("calibration {shift} {slope}")]).collect())
 }
 
@@ -55,7 +55,7 @@ fn calibration(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
             slope: arguments.number_in(0.01..=100.0)?,
         })
     };
-    plan.allocation.calibration = arguments.or_none(line)?.unwrap_or_default();
+    plan.points_settings.calibration = arguments.or_none(line)?.unwrap_or_default();
     Ok(())
 }
 
@@ -81,7 +81,7 @@ fn grades(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
         return Err(usage!("give grades best first, the last without a score: grades A 640 B 600 C"));
     }
     (plan.policy.grades, plan.policy.master_scale) = (grades, Vec::new());
-    plan.note_typed(Typed::Grades);
+    plan.note_typed(ScoreThreshold::Grades);
     Ok(())
 }
 

@@ -7,7 +7,7 @@ use super::resolve;
 use super::{Arguments, Command, Plan, decide};
 use crate::analysis::model::fitting::Fit;
 use crate::analysis::model::inference::Method;
-use crate::analysis::model::selection::pruning::Ruling;
+use crate::analysis::model::selection::pruning::ManualSelection;
 use crate::error::{Result, usage};
 use crate::session::plan::{Benchmark, BinChart, Review};
 use crate::text::find_name;
@@ -45,19 +45,22 @@ fn only(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
     })?;
     // The later decision wins, so an earlier ruling that says otherwise goes.
     if let Some(only) = &pruning.only {
-        pruning.rulings.retain(|name, ruling| ruling.is_in == only.contains(name));
+        pruning.manual_selections.retain(|name, selection| selection.is_in == only.contains(name));
     }
     Ok(())
 }
 
 fn rule(plan: &mut Plan, arguments: &mut Arguments, is_in: bool) -> Result<()> {
     let name = if is_in { predictor(arguments)? } else { arguments.column()? };
-    plan.fitting.pruning.rulings.insert(name, Ruling { is_in, reason: arguments.sentence() });
+    plan.fitting
+        .pruning
+        .manual_selections
+        .insert(name, ManualSelection { is_in, reason: arguments.sentence() });
     Ok(())
 }
 
 fn release(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
-    plan.fitting.pruning.rulings.remove(&arguments.column()?);
+    plan.fitting.pruning.manual_selections.remove(&arguments.column()?);
     Ok(())
 }
 

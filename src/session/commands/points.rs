@@ -2,7 +2,7 @@
 
 use super::bins::overridden_bin;
 use super::{Arguments, Command, Derived, Plan, decide, resolve};
-use crate::analysis::evidence::alerts::Typed;
+use crate::analysis::evidence::alerts::ScoreThreshold;
 use crate::analysis::evidence::monitor::Monitoring;
 use crate::analysis::scale::points_file::{self, Holds, Part, PointsFile, Row};
 use crate::analysis::scale::strategy;
@@ -32,14 +32,14 @@ pub const COMMANDS: &[Command] = &[
 ];
 
 fn preset(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
-    let scaling = &mut plan.allocation.scaling;
+    let scaling = &mut plan.points_settings.scaling;
     (scaling.base_score, scaling.base_odds) = arguments.choice::<Preset>()?.anchor();
     (scaling.pdo, scaling.odds_multiple, scaling.range) = (20.0, 2.0, None);
     Ok(())
 }
 
 fn range(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
-    plan.allocation.scaling.range = arguments.or_none(|arguments| {
+    plan.points_settings.scaling.range = arguments.or_none(|arguments| {
         let (low, high) = (arguments.number_in(SCORE)?, arguments.number_in(SCORE)?);
         if low < high { Ok((low, high)) } else { Err(usage!("the range must rise")) }
     })?;
@@ -49,7 +49,7 @@ fn range(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
 fn own_points(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
     let name = arguments.column()?;
     let anchor = overridden_bin(arguments, &name)?;
-    let own = &mut plan.allocation.own_points;
+    let own = &mut plan.points_settings.own_points;
     own.retain(|(variable, other, _)| (variable, other) != (&name, &anchor));
     own.extend(
         arguments.or_none(|arguments| arguments.number_in(SCORE))?.map(|points| (name, anchor, points)),
@@ -75,7 +75,7 @@ fn import_points(data: &Derived, arguments: &mut Arguments) -> Result<Vec<String
     let PointsFile { rows, scale } = points_file::read(&arguments.path()?, data.progress)?;
     let mut lines = vec!["expert none".to_owned()];
     // A scale that the analyst has stated outranks the table's.
-    let (stated, usual) = (data.plan.allocation.scaling.scale(), Scaling::default());
+    let (stated, usual) = (data.plan.points_settings.scaling.scale(), Scaling::default());
     let is_unstated = (stated.factor, stated.offset) == (usual.scale().factor, usual.scale().offset);
     if let Some(scale) = scale.filter(|_| is_unstated) {
         let settings = [("base-score", scale.score(-ln(usual.base_odds))), ("pdo", scale.pdo())];
@@ -87,11 +87,11 @@ fn import_points(data: &Derived, arguments: &mut Arguments) -> Result<Vec<String
 fn expert_row(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
     let variable = arguments.or_none(Arguments::text)?;
     // Between the model and a table, own points would land on other bins.
-    if variable.is_some() == plan.expert.is_empty() {
-        plan.allocation.own_points.clear();
+    if variable.is_some() == plan.imported_points.is_empty() {
+        plan.points_settings.own_points.clear();
     }
     let Some(variable) = variable else {
-        plan.expert.clear();
+        plan.imported_points.clear();
         return Ok(());
     };
     let points = arguments.number_in(SCORE)?;
@@ -107,7 +107,7 @@ fn expert_row(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
         Part::Steps => Holds::Steps(arguments.text()?),
     };
     let log_odds = arguments.take("log-odds").then(|| arguments.number()).transpose()?;
-    plan.expert.push(Row { variable, holds, points, log_odds });
+    plan.imported_points.push(Row { variable, holds, points, log_odds });
     Ok(())
 }
 
@@ -122,7 +122,7 @@ fn cutoff(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
         }
     })?;
     plan.review.cutoff_goal = arguments.take("for").then(|| arguments.sentence());
-    plan.note_typed(Typed::Cutoff);
+    plan.note_typed(ScoreThreshold::Cutoff);
     Ok(())
 }
 
@@ -138,17 +138,17 @@ fn cutoff_command(data: &Derived, approve: f64) -> Result<Vec<String>> {
 }
 
 fn cutoff_for(data: &Derived, arguments: &mut Arguments) -> Result<Vec<String>> {
-    let (tally, _) = data.strategy_tally()?;
+    let (distribution, _) = data.strategy_distribution()?;
     const AIMS: [&str; 3] = ["approval", "bad-rate", "profit"];
     let aim = find_name("aim", &arguments.text()?, AIMS)?;
     let rate = (aim < 2).then(|| rate(arguments)).transpose()?;
     let found = match (aim, rate) {
-        (0, Some(rate)) => strategy::for_approval_rate(&tally, rate),
+        (0, Some(rate)) => strategy::for_approval_rate(&distribution, rate),
         (_, Some(rate)) => Some(
-            strategy::for_bad_rate(&tally, rate)
+            strategy::for_bad_rate(&distribution, rate)
                 .ok_or_else(|| input!("no cut-off brings the bad rate down to {}", percent(rate)))?,
         ),
-        (_, None) => strategy::for_best_profit(&tally, data.plan.review.stakes),
+        (_, None) => strategy::for_best_profit(&distribution, data.plan.review.payoffs),
     };
     let line =
         cutoff_command(data, found.ok_or_else(|| input!("there are no outcomes to set a cut-off by"))?)?
@@ -165,7 +165,11 @@ fn rate(arguments: &mut Arguments) -> Result<f64> {
 /// Finds the cut-off again, if it was found by an aim and the scores have just changed their meaning.
 pub(in crate::session) fn goal_commands(before: &Derived, plan: &Plan) -> Vec<String> {
     let meaning = |plan: &Plan| {
-        (plan.allocation.scaling.clone(), plan.allocation.aligned_bad_rate, plan.allocation.calibration)
+        (
+            plan.points_settings.scaling.clone(),
+            plan.points_settings.aligned_bad_rate,
+            plan.points_settings.calibration,
+        )
     };
     let goal = plan
         .review

@@ -1,11 +1,11 @@
 //! The settings of binning.
 
 use super::setting::{FROM_ZERO, RATE, SHARE, Setting, Value, WORD, settings};
-use crate::binning::Limits;
+use crate::binning::BinningOptions;
 
 /// These can also be set for one variable, with `auto`.
 #[rustfmt::skip]
-pub const LIMITS: &[Setting<Limits>] = settings! {
+pub const LIMITS: &[Setting<BinningOptions>] = settings! {
     "method", method, WORD, "How bins are found";
     "trend", trend, WORD, "The shape of the bad rate, for optimal bins";
     "max-bins", max_bins, 1.0..=100.0, "The most bins, besides missing and special ones. auto: 10, each having to earn its place";

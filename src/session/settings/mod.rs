@@ -9,7 +9,7 @@ pub use limits::LIMITS;
 pub use setting::{RATE, SCORE, bounded};
 
 use super::plan::Plan;
-use crate::analysis::evidence::alerts::Typed;
+use crate::analysis::evidence::alerts::ScoreThreshold;
 use crate::error::Result;
 use crate::text::find_name;
 use setting::{FROM_ZERO, POSITIVE, SHARE, Setting, Value, WORD, settings};
@@ -24,12 +24,12 @@ const OTHERS: &[Setting<Plan>] = settings! {
     "join-spellings", joins_spellings, WORD, "Read a category in another letter case, width or form of accent as its usual spelling";
     "blank-codes", arithmetic.blanks_codes, WORD, "In a calculation, a special code makes the result missing";
     "denoise", arithmetic.denoises, WORD, "Round calculations to 12 significant digits, so that equal totals score alike";
-    "find-codes", limits.care.finds_codes, WORD, "Give a likely special code its own bin, unless the variable's codes are declared";
-    "find-order", limits.care.finds_order, WORD, "Keep categories in order, where their names make it plain";
-    "inspect-values", limits.care.inspects_values, WORD, "Take more care over likely codes, labels of amounts, row numbers and wide gaps between values";
-    "rare-flags", limits.care.keeps_rare_flags, WORD, "Give a rare value that stands out its own bin, under the usual size";
-    "round-cuts", limits.care.rounds_cuts, WORD, "Cut at round numbers";
-    "allow-for-binning", limits.care.allows_for_binning, WORD, "Allow for bins having been fitted to the outcome: in IVs, turns and the WOE fit's selection";
+    "find-codes", limits.heuristics.finds_codes, WORD, "Give a likely special code its own bin, unless the variable's codes are declared";
+    "find-order", limits.heuristics.finds_order, WORD, "Keep categories in order, where their names make it plain";
+    "inspect-values", limits.heuristics.inspects_values, WORD, "Take more care over likely codes, labels of amounts, row numbers and wide gaps between values";
+    "rare-flags", limits.heuristics.keeps_rare_flags, WORD, "Give a rare value that stands out its own bin, under the usual size";
+    "round-cuts", limits.heuristics.rounds_cuts, WORD, "Cut at round numbers";
+    "allow-for-binning", limits.heuristics.allows_for_binning, WORD, "Allow for bins having been fitted to the outcome: in IVs, turns and the WOE fit's selection";
     "bin-chart", review.bin_chart, WORD, "What the bin chart draws over the volumes";
     "woe-display", review.woe_display, WORD, "How WOE is shown. It changes no score";
     "min-iv", fitting.pruning.min_iv, FROM_ZERO, "Variables with a lower IV are out";
@@ -62,17 +62,17 @@ const OTHERS: &[Setting<Plan>] = settings! {
     "discount-rejects", inference.is_discounted, WORD, "Inferred outcomes add no evidence in binning and selection";
     "band-rejects", inference.bands_rejects, WORD, "Parcel and reweight in bands of all applicants, and not of the accepts";
     "keep-unshared", keeps_unshared, WORD, "While nothing is inferred, use the columns that the rejects file lacks";
-    "base-score", allocation.scaling.base_score, SCORE, "The score at the base odds";
-    "base-odds", allocation.scaling.base_odds, POSITIVE, "Goods to one bad at the base score";
-    "pdo", allocation.scaling.pdo, 1e-3..=1e4, "The points that multiply the odds by the odds multiple";
-    "odds-multiple", allocation.scaling.odds_multiple, 1.01..=1e6, "What the odds are multiplied by every PDO points";
-    "base-points", allocation.scaling.base_points, WORD, "Spread the base points over the variables, or keep them separate";
-    "no-negative", allocation.scaling.no_negative, WORD, "Shift points between variables so that no bin is negative";
-    "decimals", allocation.scaling.decimals, 0.0..=6.0, "The decimals that points are rounded to";
-    "refit-own-points", allocation.refits_own_points, WORD, "Fit the other variables and the PD around a bin that has your own points";
-    "align-bad-rate", allocation.aligned_bad_rate, RATE, "Move the mean PD to this portfolio bad rate. auto: as fitted";
-    "gain", review.stakes.gain, FROM_ZERO, "What a good account earns";
-    "loss", review.stakes.loss, FROM_ZERO, "What a bad account costs";
+    "base-score", points_settings.scaling.base_score, SCORE, "The score at the base odds";
+    "base-odds", points_settings.scaling.base_odds, POSITIVE, "Goods to one bad at the base score";
+    "pdo", points_settings.scaling.pdo, 1e-3..=1e4, "The points that multiply the odds by the odds multiple";
+    "odds-multiple", points_settings.scaling.odds_multiple, 1.01..=1e6, "What the odds are multiplied by every PDO points";
+    "base-points", points_settings.scaling.base_points, WORD, "Spread the base points over the variables, or keep them separate";
+    "no-negative", points_settings.scaling.no_negative, WORD, "Shift points between variables so that no bin is negative";
+    "decimals", points_settings.scaling.decimals, 0.0..=6.0, "The decimals that points are rounded to";
+    "refit-own-points", points_settings.refits_own_points, WORD, "Fit the other variables and the PD around a bin that has your own points";
+    "align-bad-rate", points_settings.aligned_bad_rate, RATE, "Move the mean PD to this portfolio bad rate. auto: as fitted";
+    "gain", review.payoffs.gain, FROM_ZERO, "What a good account earns";
+    "loss", review.payoffs.loss, FROM_ZERO, "What a bad account costs";
     "baseline", policy.baseline, WORD, "The points that reasons are measured from";
     "reasons", policy.most_reasons, 1.0..=20.0, "The most reasons for an applicant";
     "folds", review.folds, 2.0..=100.0, "The number of cross-validation folds";
@@ -114,7 +114,7 @@ pub fn shown(plan: &Plan) -> Vec<Shown> {
 pub fn set(plan: &mut Plan, name: &str, value: &str) -> Result<()> {
     assign(plan, name, value)?;
     if name.trim().eq_ignore_ascii_case("bad-below") {
-        plan.note_typed(Typed::BadBelow);
+        plan.note_typed(ScoreThreshold::BadBelow);
     }
     let of_edition = edition::DEFAULTS.iter().find(|(other, _)| other.eq_ignore_ascii_case(name.trim()));
     plan.own_settings.extend(of_edition.map(|(name, _)| *name));

@@ -153,11 +153,11 @@ pub fn climb(
 }
 
 /// Halves the step until the likelihood does not fall by more than rounding could explain.
-fn step_uphill(design: &Packed, from: &[f64], mut step: Vec<f64>, height: f64) -> (Vec<f64>, Slope) {
+fn step_uphill(design: &Packed, from: &[f64], mut step: Vec<f64>, log_likelihood: f64) -> (Vec<f64>, Slope) {
     let mut halvings = 0;
     loop {
         let slope = design.slope(&from.iter().zip(&step).map(|(at, change)| at + change).collect::<Vec<_>>());
-        if slope.log_likelihood >= height - 1e-11 * height.abs() || halvings == 40 {
+        if slope.log_likelihood >= log_likelihood - 1e-11 * log_likelihood.abs() || halvings == 40 {
             return (step, slope);
         }
         for change in &mut step {

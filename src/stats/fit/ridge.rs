@@ -72,7 +72,7 @@ pub fn fit(design: &Design, priors: &[Prior], progress: &Progress) -> Result<Opt
                 log_likelihood: slope.log_likelihood,
             }));
         }
-        let (from, height) = (at.clone(), slope.log_likelihood - penalty(&at));
+        let (from, objective) = (at.clone(), slope.log_likelihood - penalty(&at));
         for halvings in 0..40 {
             for (&index, change) in free.iter().zip(&direction) {
                 at[index] = from[index] + 0.5f64.powi(halvings) * change;
@@ -82,7 +82,7 @@ pub fn fit(design: &Design, priors: &[Prior], progress: &Progress) -> Result<Opt
             } else {
                 slope = packed.slope(&at);
             }
-            if slope.log_likelihood - penalty(&at) >= height - 1e-11 * height.abs() {
+            if slope.log_likelihood - penalty(&at) >= objective - 1e-11 * objective.abs() {
                 break;
             }
         }

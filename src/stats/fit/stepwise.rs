@@ -48,7 +48,7 @@ impl Move {
 }
 
 #[derive(Clone, Debug)]
-pub struct Step {
+pub struct MoveMade {
     pub term: usize,
     pub action: Move,
     pub chi_square: f64,
@@ -57,9 +57,9 @@ pub struct Step {
 pub struct Selected {
     pub terms: Vec<usize>,
     pub fit: Fit,
-    pub log: Vec<Step>,
+    pub log: Vec<MoveMade>,
     /// Why each other term is out, given the final model.
-    pub left_out: Vec<Step>,
+    pub left_out: Vec<MoveMade>,
 }
 
 /// Fails with the term at fault if a forced one separates.
@@ -146,7 +146,7 @@ struct Search<'a> {
     alone: Vec<f64>,
     rules: &'a Rules,
     barred: Vec<Option<Move>>,
-    log: Vec<Step>,
+    log: Vec<MoveMade>,
 }
 
 impl<'a> Search<'a> {
@@ -193,7 +193,7 @@ impl<'a> Search<'a> {
     }
 
     fn take(&mut self, term: usize, action: Move) {
-        self.log.push(Step { term, action, chi_square: self.chi_square(term) });
+        self.log.push(MoveMade { term, action, chi_square: self.chi_square(term) });
         self.sweep.toggle(term + 1);
     }
 
@@ -255,7 +255,7 @@ impl<'a> Search<'a> {
         }
     }
 
-    fn left_out(&self) -> Vec<Step> {
+    fn left_out(&self) -> Vec<MoveMade> {
         let is_full = self.terms().len() >= self.rules.most_terms;
         let step = |term: usize| {
             let chi_square = self.chi_square(term);
@@ -266,7 +266,7 @@ impl<'a> Search<'a> {
                 true => Move::Unsettled,
                 false => Move::Weak,
             });
-            Step { term, action, chi_square }
+            MoveMade { term, action, chi_square }
         };
         self.all().filter(|&term| !self.is_in(term)).map(step).collect()
     }

@@ -98,9 +98,9 @@ impl<'a> Packed<'a> {
             let outcomes = &self.design.outcomes.rows[rows.clone()];
             predictor.fill(rows, block.weights);
             block.responses.copy_from_slice(block.weights);
-            let height = into_residuals(block.responses, outcomes);
+            let log_likelihood = into_residuals(block.responses, outcomes);
             into_curvature(block, outcomes);
-            height
+            log_likelihood
         });
         (Slope { log_likelihood: sums.of_blocks.iter().sum(), gradient: sums.with_responses }, sums.products)
     }
@@ -121,7 +121,7 @@ impl<'a> Packed<'a> {
             }
             gradient.extend(pack.slopes(&residuals));
         }
-        Slope { log_likelihood: parts.iter().map(|(height, ..)| height).sum(), gradient }
+        Slope { log_likelihood: parts.iter().map(|(log_likelihood, ..)| log_likelihood).sum(), gradient }
     }
 
     /// The rows' log-likelihood, the sum of their residuals, and that sum for each code of each pack.
@@ -130,13 +130,13 @@ impl<'a> Packed<'a> {
         predictor: &Predictor,
         stretch: std::ops::Range<usize>,
     ) -> (f64, f64, Vec<[f64; 256]>) {
-        let (mut height, mut total) = (0.0, 0.0);
+        let (mut log_likelihood, mut total) = (0.0, 0.0);
         let mut sums = vec![[0.0; 256]; self.packs.len().next_multiple_of(4)];
         let mut buffer = [0.0; BLOCK_ROWS];
         for rows in blocks(stretch) {
             let residuals = &mut buffer[..rows.len()];
             predictor.fill(rows.clone(), residuals);
-            height += into_residuals(residuals, &self.design.outcomes.rows[rows.clone()]);
+            log_likelihood += into_residuals(residuals, &self.design.outcomes.rows[rows.clone()]);
             total += in_lanes(residuals, 0.0, f64::add);
 
             // Four packs at a time, so that a common code's additions need not wait for each other.
@@ -152,7 +152,7 @@ impl<'a> Packed<'a> {
                 }
             }
         }
-        (height, total, sums)
+        (log_likelihood, total, sums)
     }
 }
 
@@ -176,12 +176,12 @@ pub fn into_residuals(log_odds: &mut [f64], outcomes: &[Counts]) -> f64 {
         others == 0
     });
     // Rows of weight 1 share one logarithm. Each factor is at least a half, so a block cannot underflow.
-    let height = if are_ones {
+    let log_likelihood = if are_ones {
         ln(in_lanes(likelier, 1.0, f64::mul))
     } else {
         likelier.iter().zip(outcomes).map(|(&likelier, counts)| counts.total() * ln(likelier)).sum()
     };
-    height - in_lanes(&losses, 0.0, f64::add)
+    log_likelihood - in_lanes(&losses, 0.0, f64::add)
 }
 
 /// A row's weight times p(1 - p), from its residual. It is zero for a row that takes no part.

@@ -6,7 +6,7 @@ use crate::stats::{Counts, ratio};
 
 /// Goods and bads at each distinct score, lowest first.
 #[derive(Clone, Debug, Default)]
-pub struct Tally {
+pub struct ScoreDistribution {
     pub scores: Vec<(f64, Counts)>,
     pub total: Counts,
     /// Under sampling weights, the sums of their squares at each score. Otherwise empty.
@@ -22,7 +22,7 @@ pub struct Band {
     pub mean_score: Option<f64>,
 }
 
-impl FromIterator<(f64, Counts)> for Tally {
+impl FromIterator<(f64, Counts)> for ScoreDistribution {
     fn from_iter<I: IntoIterator<Item = (f64, Counts)>>(rows: I) -> Self {
         let mut sums = foldhash::HashMap::<u64, Counts>::default();
         for (score, counts) in
@@ -42,16 +42,16 @@ impl FromIterator<(f64, Counts)> for Tally {
     }
 }
 
-impl Tally {
+impl ScoreDistribution {
     pub fn of(scores: &[f64], outcomes: &[Counts]) -> Self {
         scores.iter().copied().zip(outcomes.iter().copied()).collect()
     }
 
     /// Of rows that are each one observation, whatever their weights.
     pub fn sampled(rows: impl Iterator<Item = (f64, Counts)> + Clone) -> Self {
-        let (tally, squares): (Self, Self) =
+        let (distribution, squares): (Self, Self) =
             (rows.clone().collect(), rows.map(|(score, counts)| (score, counts.squared())).collect());
-        Self { squares: squares.scores.into_iter().map(|(_, squares)| squares).collect(), ..tally }
+        Self { squares: squares.scores.into_iter().map(|(_, squares)| squares).collect(), ..distribution }
     }
 
     /// How many goods and bads it is worth as evidence.
@@ -184,17 +184,18 @@ pub fn paired_auc_test(
     outcomes: &[Counts],
     is_sampled: bool,
 ) -> Option<(f64, f64)> {
-    let tallies = [first, second].map(|scores| Tally::of(scores, outcomes));
-    let gain = tallies[0].auc()? - tallies[1].auc()?;
-    let placements = tallies.each_ref().map(|tally| tally.placements().collect::<Vec<_>>());
+    let distributions = [first, second].map(|scores| ScoreDistribution::of(scores, outcomes));
+    let gain = distributions[0].auc()? - distributions[1].auc()?;
+    let placements =
+        distributions.each_ref().map(|distribution| distribution.placements().collect::<Vec<_>>());
     let place = |which: usize, score: f64| {
-        placements[which][tallies[which].scores.partition_point(|(other, _)| *other < score)]
+        placements[which][distributions[which].scores.partition_point(|(other, _)| *other < score)]
     };
     let deviations = (0..outcomes.len()).filter(|&row| outcomes[row].total() > 0.0).map(|row| {
         let (a, b) = (place(0, first[row]), place(1, second[row]));
         (if is_sampled { outcomes[row].squared() } else { outcomes[row] }, a.1 - b.1 - gain, a.2 - b.2 - gain)
     });
-    let total = tallies[0].total;
+    let total = distributions[0].total;
     let effective = if is_sampled {
         total.effective(outcomes.iter().map(|counts| counts.squared()).sum())
     } else {
@@ -229,13 +230,15 @@ mod tests {
     #[test]
     fn measures_match_the_worked_example() {
         let bads = [8769, 7261, 3619, 1982, 818, 523, 323, 285, 140, 56].map(f64::from);
-        let tally: Tally = (0..10)
+        let distribution: ScoreDistribution = (0..10)
             .map(|band| (325.0 + 50.0 * band as f64, Counts::new(1e4 - bads[band], bads[band])))
             .collect();
-        assert!((tally.auc().unwrap() - 0.914407).abs() < 5e-7);
-        assert!((tally.ks().unwrap() - 0.690624).abs() < 5e-7);
-        assert!((tally.divergence().unwrap() - 4.02366).abs() < 5e-6);
-        assert!((observed_pdo(&tally.bands(&tally.equal_cuts(10))).unwrap() - 46.80).abs() < 5e-3);
+        assert!((distribution.auc().unwrap() - 0.914407).abs() < 5e-7);
+        assert!((distribution.ks().unwrap() - 0.690624).abs() < 5e-7);
+        assert!((distribution.divergence().unwrap() - 4.02366).abs() < 5e-6);
+        assert!(
+            (observed_pdo(&distribution.bands(&distribution.equal_cuts(10))).unwrap() - 46.80).abs() < 5e-3
+        );
     }
 
     #[test]
@@ -244,7 +247,7 @@ mod tests {
         let (good, bad) = (Counts::new(1.0, 0.0), Counts::new(0.0, 1.0));
         let (scores, outcomes) = ([1.0, 2.0, 3.0, 4.0, 5.0], [bad, good, bad, good, good]);
         let error = (1.0 / 12.0 / 3.0 + 1.0 / 18.0 / 2.0f64).sqrt();
-        assert!((Tally::of(&scores, &outcomes).auc_error().unwrap() - error).abs() < 1e-12);
+        assert!((ScoreDistribution::of(&scores, &outcomes).auc_error().unwrap() - error).abs() < 1e-12);
         let (gain, p_value) = paired_auc_test(&scores, &[7.0; 5], &outcomes, false).unwrap();
         assert!((gain - 1.0 / 3.0).abs() < 1e-12 && (p_value - two_sided_p(gain / error)).abs() < 1e-12);
     }

@@ -45,11 +45,12 @@ pub fn chi_square_between(a: Counts, b: Counts) -> f64 {
 /// The likelihood-ratio chi-square for differences in bad rate between groups. Unlike Pearson's, a few
 /// bads in a small group do not inflate it.
 pub fn likelihood_ratio(groups: &[Counts]) -> f64 {
-    let height = |counts: Counts| {
+    let log_likelihood = |counts: Counts| {
         let part = |count: f64| if count > 0.0 { count * ln(count / counts.total()) } else { 0.0 };
         part(counts.goods) + part(counts.bads)
     };
-    2.0 * (groups.iter().copied().map(height).sum::<f64>() - height(groups.iter().copied().sum()))
+    2.0 * (groups.iter().copied().map(log_likelihood).sum::<f64>()
+        - log_likelihood(groups.iter().copied().sum()))
 }
 
 /// Twice the smaller binomial tail of the observed bads, at the expected bad rate.

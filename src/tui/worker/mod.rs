@@ -390,7 +390,7 @@ impl OpenSession {
         let (population, points) = (!self.is_measured).then(|| (derived.population(), derived.points()))?;
         let (sample, name) = population.as_ref().ok()?.judging_sample();
         let points = points.ok()?;
-        let gini = points.tally_of(sample).gini().map(|gini| (name.to_owned(), gini));
+        let gini = points.distribution_of(sample).gini().map(|gini| (name.to_owned(), gini));
         let members = points.card.variables.iter().map(|variable| variable.name.clone()).collect();
         let ivs = derived
             .variables()

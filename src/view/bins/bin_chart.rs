@@ -2,7 +2,7 @@
 
 use super::bin_table::{about_bins, bin_subject, class_subject, fine_classes, in_validation};
 use crate::analysis::model::variables::Binned;
-use crate::binning::{Anchor, Evidence};
+use crate::binning::{BinRef, WoeTable};
 use crate::error::Result;
 use crate::session::plan::BinChart;
 use crate::stats::ratio;
@@ -25,7 +25,7 @@ pub fn bad_rates(context: &Context) -> Result<Pane> {
 fn of_bins(context: &Context, shown: BinChart) -> Result<Pane> {
     let (variable, factor) = (context.focused_variable()?, context.plan.review.woe_display.factor());
     let (bins, held) = (variable.bins.unseen(), in_validation(context, &variable)?);
-    let values = |evidence: &Evidence| -> Vec<_> {
+    let values = |evidence: &WoeTable| -> Vec<_> {
         let value = |slot: usize| match shown {
             BinChart::BadRate => as_percent(evidence.counts[slot].bad_rate()),
             BinChart::Woe => (evidence.counts[slot].total() > 0.0 && evidence.total.has_both())
@@ -71,7 +71,7 @@ fn on_curve(variable: &Binned, value: &str) -> Option<f64> {
         .zip(variable.evidence.weights())
         .map(|(fitted, weight)| fitted * weight)
         .sum();
-    let effect = curve.effects.get(curve.classes.find(&Anchor::Value(value.into()))?)?;
+    let effect = curve.effects.get(curve.classes.find(&BinRef::Value(value.into()))?)?;
     Some(ratio(fitted, variable.evidence.total.total())? + level - effect)
 }
 

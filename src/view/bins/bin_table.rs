@@ -3,7 +3,7 @@
 use crate::analysis::model::sound::rules::{Binding, Rule};
 use crate::analysis::model::variables::Binned;
 use crate::analysis::sample::samples::VALIDATION;
-use crate::binning::{self, Anchor, Evidence, Limits, Manual, Members, Method, Trend};
+use crate::binning::{self, BinRef, BinningOptions, Manual, Members, Method, Trend, WoeTable};
 use crate::data::Values;
 use crate::error::{Result, usage};
 use crate::session::commands::{cut_command, stating_command};
@@ -75,7 +75,7 @@ pub fn about_bins(pane: Pane, variable: &Binned) -> Pane {
     }))
 }
 
-pub fn in_validation(context: &Context, variable: &Binned) -> Result<Evidence> {
+pub fn in_validation(context: &Context, variable: &Binned) -> Result<WoeTable> {
     let (population, mut held) = (context.population()?, vec![Counts::default(); variable.bins.slots()]);
     if population.grades.is_some() {
         return Ok(variable.evidence_in(&population.as_binned(VALIDATION)));
@@ -83,7 +83,7 @@ pub fn in_validation(context: &Context, variable: &Binned) -> Result<Evidence> {
     for row in population.rows_in(VALIDATION) {
         held[usize::from(variable.codes[row])] += population.known.rows[row];
     }
-    Ok(Evidence::new(held))
+    Ok(WoeTable::new(held))
 }
 
 pub fn bin_table(context: &Context) -> Result<Pane> {
@@ -114,7 +114,7 @@ pub fn bin_table(context: &Context) -> Result<Pane> {
     let held = in_validation(context, &variable)?;
     let member = model.as_ref().and_then(|model| model.member(name));
     let points_without = |binding: &Binding| {
-        let slope = -member?.estimate.value * context.plan.allocation.calibration.slope;
+        let slope = -member?.estimate.value * context.plan.points_settings.calibration.slope;
         let (scale, gain) = (points.as_ref()?.card.scale, binding.without - variable.scores()[binding.slot]);
         Some(scale.round(scored?.slots[binding.slot].points + scale.factor * slope * gain))
     };
@@ -204,7 +204,7 @@ pub struct Class {
 
 pub fn fine_classes(variable: &Binned) -> Vec<Class> {
     let class = |label: String, least: String, counts| Class {
-        slot: variable.bins.find(&Anchor::Value(least.clone())),
+        slot: variable.bins.find(&BinRef::Value(least.clone())),
         label,
         least,
         counts,
@@ -289,13 +289,13 @@ pub fn methods(context: &Context) -> Result<Pane> {
     let line = |&method: &Method| {
         let bins = binning::design(
             &variable.classes,
-            &Limits { method, ..variable.recipe.limits.clone() },
+            &BinningOptions { method, ..variable.spec.limits.clone() },
             &Manual::default(),
         );
         let codes = bins.assign(&variable.values);
         let [trained, tested] = [&*variable.outcomes, &held]
-            .map(|outcomes| Evidence::new(outcomes.by_code(&codes, bins.slots())));
-        let held_gini = crate::stats::Tally::of(&trained.woe, &tested.counts).gini();
+            .map(|outcomes| WoeTable::new(outcomes.by_code(&codes, bins.slots())));
+        let held_gini = crate::stats::ScoreDistribution::of(&trained.woe, &tested.counts).gini();
         let trend =
             Trend::of(&trained.counts[..bins.ranges().max(bins.groups_in_order(&variable.classes.order))])
                 .map_or("", Trend::name);
@@ -308,13 +308,13 @@ pub fn methods(context: &Context) -> Result<Pane> {
             method.name(),
             whole(bins.bins.len()),
             decimal(trained.iv, 3),
-            decimal(trained.tally().gini(), 3),
+            decimal(trained.distribution().gini(), 3),
             decimal(held_gini, 3),
             trend,
             cuts
         ]
         .about(Subject::Choice(format!("auto {} method {method}", word(&variable.name))))
-        .toned(method == variable.recipe.limits.method && !variable.recipe.manual.is_typed(), Tone::Good)
+        .toned(method == variable.spec.limits.method && !variable.spec.manual.is_typed(), Tone::Good)
     };
     Ok(Pane::table(
         format!("{} · methods", variable.name),

@@ -17,7 +17,10 @@ pub struct Alternative {
 fn card_in_brief(derived: &Derived) -> Result<(Vec<String>, Vec<Option<f64>>)> {
     let (points, population) = (derived.points()?, derived.population()?);
     let names = points.card.variables.iter().map(|variable| variable.name.clone()).collect();
-    Ok((names, population.filled_samples().map(|(sample, _)| points.tally_of(sample).gini()).collect()))
+    Ok((
+        names,
+        population.filled_samples().map(|(sample, _)| points.distribution_of(sample).gini()).collect(),
+    ))
 }
 
 pub fn side_by_side(

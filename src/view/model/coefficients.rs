@@ -123,7 +123,7 @@ fn regression(context: &Context, model: &Model) -> Pane {
         .has_dummies()
         .then(|| "Each bin is set against its variable's largest. VIF is of the variable's WOE.".into());
     let is_binning_allowed_for =
-        context.plan.limits.care.allows_for_binning && penalised.is_none() && dummies.is_none();
+        context.plan.limits.heuristics.allows_for_binning && penalised.is_none() && dummies.is_none();
     let of_p =
         is_binning_allowed_for.then(|| "p allows for the binning. SE, z and the interval do not.".into());
     Pane::table(title("Model", model), columns, rows)

@@ -3,7 +3,7 @@
 use super::alternatives::{Alternative, side_by_side};
 use crate::analysis::model::fitting::Fit;
 use crate::analysis::sample::samples::{TRAIN, VALIDATION};
-use crate::binning::Anchor;
+use crate::binning::BinRef;
 use crate::error::{Error, Result};
 use crate::session::commands::{Held, all_held};
 use crate::session::{Derived, words};
@@ -27,12 +27,12 @@ pub fn cards(context: &Context) -> Result<Pane> {
 }
 
 pub fn constraints(context: &Context) -> Result<Pane> {
-    let label = |name: &str, anchor: &Anchor| {
+    let label = |name: &str, anchor: &BinRef| {
         let bins = context.bins(name).ok();
         bins.and_then(|bins| Some(bins.label(bins.find(anchor)?))).unwrap_or_else(|| words::anchor(anchor))
     };
     let ginis = |derived: &Derived| {
-        derived.points().map(|points| [VALIDATION, TRAIN].map(|sample| points.tally_of(sample).gini()))
+        derived.points().map(|points| [VALIDATION, TRAIN].map(|sample| points.distribution_of(sample).gini()))
     };
     let (held, now) = (all_held(context.plan, label), ginis(context)?);
     // A lock refuses edits, and this is only a question.

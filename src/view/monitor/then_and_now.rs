@@ -3,7 +3,7 @@
 use super::monitoring::{drifted_variable, overall};
 use crate::analysis::evidence::validation::{cumulative_shares, deciles};
 use crate::error::{Result, input};
-use crate::stats::{Band, Tally};
+use crate::stats::{Band, ScoreDistribution};
 use crate::text::{exact, fixed};
 use crate::view::validate::validation::{LORENZ, ROC, Shares, band_label};
 use crate::view::{Chart, Context, Pane, Place, Series, Stroke};
@@ -34,7 +34,7 @@ pub fn bins(context: &Context) -> Result<Pane> {
     ))
 }
 
-fn tallies(context: &Context) -> Result<Vec<(String, Tally)>> {
+fn distributions(context: &Context) -> Result<Vec<(String, ScoreDistribution)>> {
     let (card, now) = overall(context)?;
     if !now.known.total.has_both() {
         return Err(input!("the new data has no mature goods and bads to rank"));
@@ -43,7 +43,7 @@ fn tallies(context: &Context) -> Result<Vec<(String, Tally)>> {
 }
 
 fn curves(context: &Context, shares: Shares) -> Result<Pane> {
-    Ok(shares.chart(tallies(context)?))
+    Ok(shares.chart(distributions(context)?))
 }
 
 pub fn roc(context: &Context) -> Result<Pane> {
@@ -55,26 +55,26 @@ pub fn lorenz(context: &Context) -> Result<Pane> {
 }
 
 pub fn ks(context: &Context) -> Result<Pane> {
-    let tallies = tallies(context)?;
-    let gap = |(name, tally): &(String, Tally)| {
+    let distributions = distributions(context)?;
+    let gap = |(name, distribution): &(String, ScoreDistribution)| {
         Series::new(
             name,
             Stroke::Line,
-            cumulative_shares(tally)
+            cumulative_shares(distribution)
                 .into_iter()
                 .map(|(score, _, shares)| (score, 100.0 * (shares.bads - shares.goods))),
         )
     };
-    let title = format!("KS {} now", fixed(tallies[1].1.ks().unwrap_or_default(), 3));
-    Ok(Pane::chart(title, ["score", "bads less goods, %"], tallies.iter().map(gap)))
+    let title = format!("KS {} now", fixed(distributions[1].1.ks().unwrap_or_default(), 3));
+    Ok(Pane::chart(title, ["score", "bads less goods, %"], distributions.iter().map(gap)))
 }
 
 pub fn log_odds(context: &Context) -> Result<Pane> {
-    let (tallies, scale) = (tallies(context)?, context.deployed_card()?.scale);
-    let line = |(name, tally): &(String, Tally)| {
-        Series::new(name, Stroke::Line, deciles(tally).iter().filter_map(Band::log_odds))
+    let (distributions, scale) = (distributions(context)?, context.deployed_card()?.scale);
+    let line = |(name, distribution): &(String, ScoreDistribution)| {
+        Series::new(name, Stroke::Line, deciles(distribution).iter().filter_map(Band::log_odds))
     };
-    let mut series: Vec<_> = tallies.iter().map(line).collect();
+    let mut series: Vec<_> = distributions.iter().map(line).collect();
     let designed: Vec<_> =
         series[1].points.iter().map(|&(score, _)| (score, -scale.log_odds_of_bad(score))).collect();
     series.push(Series::new("designed", Stroke::Guide, designed));

@@ -2,7 +2,7 @@
 
 use crate::analysis::finding::Kind;
 use crate::analysis::sample::target::CountsAs;
-use crate::binning::Anchor;
+use crate::binning::BinRef;
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub enum Subject {
@@ -69,7 +69,7 @@ pub enum Subject {
     },
     ScoredBin {
         variable: String,
-        anchor: Anchor,
+        anchor: BinRef,
     },
     /// An applicant of a what-if, with their row if they are from the data.
     Applicant(Option<usize>),
@@ -101,14 +101,14 @@ pub struct Bins {
 pub struct Bin {
     /// From 1.
     pub number: usize,
-    pub anchor: Option<Anchor>,
+    pub anchor: Option<BinRef>,
     pub has_range: bool,
     /// It holds missing values or a special code.
     pub has_extras: bool,
     pub is_neutral: bool,
     pub is_tied: bool,
     /// Of the next bin, or for the last of the one before.
-    pub neighbour: Option<Anchor>,
+    pub neighbour: Option<BinRef>,
 }
 
 /// What a whole pane is about, where its keys need nothing from the row.

@@ -11,7 +11,7 @@ use crate::analysis::scale::points::Points;
 use crate::error::{Result, usage};
 use crate::session::Derived;
 use crate::session::plan::Plan;
-use crate::stats::{Band, Counts, Outcomes, Tally, ratio};
+use crate::stats::{Band, Counts, Outcomes, ScoreDistribution, ratio};
 use crate::text::{self, Named, plural};
 use crate::view::pane::chart::Series;
 use crate::view::pane::{count, decimal, exact, percent, row, signed, whole};
@@ -45,7 +45,7 @@ fn inferred(context: &Context) -> Result<Arc<Inferred>> {
 
 /// Unrounded scores of every row.
 fn scores(derived: &Derived, model: &Model) -> Result<Vec<f64>> {
-    let scale = derived.plan.allocation.scaling.scale();
+    let scale = derived.plan.points_settings.scaling.scale();
     Ok(model
         .predict(&derived.population()?.training)
         .into_iter()
@@ -61,8 +61,8 @@ fn of_rejects(context: &Derived, inferred: &Inferred) -> Result<Outcomes> {
 /// The Gini of a model on known outcomes.
 fn known_gini(derived: &Derived, model: &Model) -> Result<Option<f64>> {
     let population = derived.population()?;
-    let points = Points::of_model(model, &population, &derived.plan.allocation).ok();
-    Ok(points.and_then(|points| points.tally_of(population.judging_sample().0).gini()))
+    let points = Points::of_model(model, &population, &derived.plan.points_settings).ok();
+    Ok(points.and_then(|points| points.distribution_of(population.judging_sample().0).gini()))
 }
 
 pub fn summary(context: &Context) -> Result<Pane> {
@@ -117,20 +117,20 @@ pub fn summary(context: &Context) -> Result<Pane> {
 
 pub fn measures(context: &Context) -> Result<Pane> {
     let (inferred, points, population) = (inferred(context)?, context.points()?, context.population()?);
-    let line = |rows: String, basis: &str, tally: Tally| {
+    let line = |rows: String, basis: &str, distribution: ScoreDistribution| {
         row![
             rows,
             basis,
-            percent(tally.total.bad_rate()),
-            decimal(tally.gini(), 3),
-            decimal(tally.ks(), 3),
-            decimal(tally.divergence(), 2)
+            percent(distribution.total.bad_rate()),
+            decimal(distribution.gini(), 3),
+            decimal(distribution.ks(), 3),
+            decimal(distribution.divergence(), 2)
         ]
     };
     let known = population
         .filled_samples()
-        .map(|(sample, name)| line(name.into(), "known outcomes", points.tally_of(sample)));
-    let combined = line("train and rejects".into(), "inference", points.tally(&inferred.outcomes))
+        .map(|(sample, name)| line(name.into(), "known outcomes", points.distribution_of(sample)));
+    let combined = line("train and rejects".into(), "inference", points.distribution(&inferred.outcomes))
         .toned(true, Tone::Faint);
     let columns = columns![rows: "Rows", rests_on: "Rests on", bad_rate: "Bad rate", gini: "Gini", ks: "KS", divergence: "Divergence"];
     Ok(Pane::table("The combined card", columns, known.chain([combined]))
@@ -188,18 +188,18 @@ pub fn woe(context: &Context) -> Result<Pane> {
 fn bands_of(context: &Context) -> Result<Vec<(Band, Band)>> {
     let inferred = inferred(context)?;
     let (scale, exact) =
-        (context.plan.allocation.scaling.scale(), scores(context, &*context.accepts_model()?)?);
+        (context.plan.points_settings.scaling.scale(), scores(context, &*context.accepts_model()?)?);
     let (scores, cuts): (Vec<_>, Vec<_>) = match &inferred.cuts {
         // A cut in log-odds starts a band, so as a score it ends one.
         Some(cuts) => (exact, cuts.iter().rev().map(|&cut| scale.score(cut).next_up()).collect()),
         None => {
             let scores: Vec<_> = exact.into_iter().map(f64::round).collect();
-            let cuts = Tally::of(&scores, &inferred.outcomes.rows).equal_cuts(BANDS);
+            let cuts = ScoreDistribution::of(&scores, &inferred.outcomes.rows).equal_cuts(BANDS);
             (scores, cuts)
         }
     };
     let [accepts, rejects] = [&*context.population()?.training, &of_rejects(context, &inferred)?]
-        .map(|outcomes| Tally::of(&scores, &outcomes.rows).scaled(outcomes.unit).bands(&cuts));
+        .map(|outcomes| ScoreDistribution::of(&scores, &outcomes.rows).scaled(outcomes.unit).bands(&cuts));
     Ok(accepts.into_iter().zip(rejects).collect())
 }
 

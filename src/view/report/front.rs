@@ -47,7 +47,7 @@ pub fn summary(context: &Context) -> Result<Vec<String>> {
 fn result(context: &Context, may_praise: bool) -> Result<Option<String>> {
     let power = context.power()?;
     Ok(power.gini.map(|gini| {
-        let margin = auc_interval(&power.tally).map(|(low, high)| high - low);
+        let margin = auc_interval(&power.distribution).map(|(low, high)| high - low);
         let interval = margin.map_or(String::new(), |margin| {
             format!(
                 ", with a 95% interval of {} to {}",
@@ -55,7 +55,8 @@ fn result(context: &Context, may_praise: bool) -> Result<Option<String>> {
                 fixed((gini + margin).min(1.0), 3)
             )
         });
-        let reading = if may_praise { format!(": {}", gini_reading(&power.tally)) } else { String::new() };
+        let reading =
+            if may_praise { format!(": {}", gini_reading(&power.distribution)) } else { String::new() };
         format!("Gini on {} is {}{interval}{reading}.", power.rows, fixed(gini, 3))
     }))
 }
@@ -69,16 +70,16 @@ fn of_grades(context: &Context) -> Result<Option<String>> {
 
 fn cutoff(context: &Context) -> Result<Option<String>> {
     let Some(cutoff) = context.plan.policy.cutoff else { return Ok(Some("No cut-off is set.".into())) };
-    let (tally, rows) = context.strategy_tally()?;
-    let outcome = Outcome::at(&tally, cutoff.approve);
+    let (distribution, rows) = context.strategy_distribution()?;
+    let outcome = Outcome::at(&distribution, cutoff.approve);
     let shown = |share: Option<f64>| share.map_or("none".into(), percent);
     Ok(Some(format!(
         "The cut-off {} approves {} of {rows}. It brings the bad rate from {} to {}, and turns away {} of the goods.",
         exact(cutoff.approve),
         shown(outcome.approval_rate()),
-        shown(tally.total.bad_rate()),
+        shown(distribution.total.bad_rate()),
         shown(outcome.approved.bad_rate()),
-        shown(ratio(outcome.declined.goods, tally.total.goods))
+        shown(ratio(outcome.declined.goods, distribution.total.goods))
     )))
 }
 

@@ -81,7 +81,7 @@ fn report(title: String, summary: Vec<String>, front: Vec<Pane>, mut sections: V
 
 pub fn model_report(context: &Context) -> Result<Report> {
     let card = context.card()?;
-    let is_fitted = context.plan.expert.is_empty();
+    let is_fitted = context.plan.imported_points.is_empty();
     let unstable = if is_fitted {
         optional(over_time::unstable_variables(context))?.unwrap_or_default()
     } else {

@@ -48,7 +48,7 @@ pub fn method(context: &Context) -> Result<Vec<String>> {
         fixed(scale.pdo(), 1),
         fixed(scale.offset, 0)
     );
-    if !plan.expert.is_empty() {
+    if !plan.imported_points.is_empty() {
         return Ok(vec![points, "The points were made elsewhere, and are taken as they are.".into()]);
     }
     let samples = match plan.sampling.validation {

@@ -3,7 +3,7 @@
 use crate::analysis::sample::roles::Role;
 use crate::analysis::scale::strategy::{self, FOUR_FIFTHS, Groups, Outcome};
 use crate::error::{Result, usage};
-use crate::stats::{Tally, ratio};
+use crate::stats::{ScoreDistribution, ratio};
 use crate::text::{self, fixed};
 use crate::view::pane::chart::Series;
 use crate::view::pane::{count, decimal, exact, percent, row};
@@ -16,7 +16,7 @@ fn outcome_columns() -> [Column; 6] {
 fn line(context: &Context, outcome: Outcome) -> Row {
     let Outcome { cutoff, approved, declined } = outcome;
     let all = approved + declined;
-    let profit = count(outcome.profit(context.plan.review.stakes).round());
+    let profit = count(outcome.profit(context.plan.review.payoffs).round());
     row![
         exact(cutoff),
         percent(outcome.approval_rate()),
@@ -28,12 +28,13 @@ fn line(context: &Context, outcome: Outcome) -> Row {
 }
 
 pub fn chosen(context: &Context) -> Result<Pane> {
-    let ((tally, rows), cutoff, stakes) =
-        (context.strategy_tally()?, context.plan.policy.cutoff, context.plan.review.stakes);
-    let outcome = Outcome::at(&tally, context.cutoff_or_suggestion()?);
+    let ((distribution, rows), cutoff, payoffs) =
+        (context.strategy_distribution()?, context.plan.policy.cutoff, context.plan.review.payoffs);
+    let outcome = Outcome::at(&distribution, context.cutoff_or_suggestion()?);
     let referred = cutoff.and_then(|cutoff| cutoff.refer).map(|refer| {
-        let band = tally.bands(&[refer, outcome.cutoff])[1].counts;
-        let (share, rate) = (percent(ratio(band.total(), tally.total.total())), percent(band.bad_rate()));
+        let band = distribution.bands(&[refer, outcome.cutoff])[1].counts;
+        let (share, rate) =
+            (percent(ratio(band.total(), distribution.total.total())), percent(band.bad_rate()));
         format!("Referred from {}: {} of rows, bad rate {}", text::exact(refer), share.text(), rate.text())
     });
     let title = format!(
@@ -43,8 +44,8 @@ pub fn chosen(context: &Context) -> Result<Pane> {
     Ok(Pane::table(title, outcome_columns(), [line(context, outcome).toned(cutoff.is_some(), Tone::Good)])
         .note(format!(
             "A good earns {} and a bad costs {} (set gain, set loss).",
-            text::exact(stakes.gain),
-            text::exact(stakes.loss)
+            text::exact(payoffs.gain),
+            text::exact(payoffs.loss)
         ))
         .noting(Tone::Plain, referred)
         .noting(
@@ -60,24 +61,32 @@ pub fn chosen(context: &Context) -> Result<Pane> {
 }
 
 pub fn options(context: &Context) -> Result<Pane> {
-    let (tally, _) = context.strategy_tally()?;
-    let rows = tally.equal_cuts(20).into_iter().map(|cutoff| {
-        line(context, Outcome::at(&tally, cutoff))
+    let (distribution, _) = context.strategy_distribution()?;
+    let rows = distribution.equal_cuts(20).into_iter().map(|cutoff| {
+        line(context, Outcome::at(&distribution, cutoff))
             .about(Subject::Choice(format!("cutoff {}", text::exact(cutoff))))
     });
     Ok(Pane::table("Other cut-offs", outcome_columns(), rows).about(Topic::Cutoff))
 }
 
-fn percent_by_cutoff(tally: &Tally, name: &str, share: impl Fn(Outcome) -> Option<f64>) -> Series {
-    let points = Outcome::all(tally).filter_map(|outcome| Some((outcome.cutoff, 100.0 * share(outcome)?)));
+fn percent_by_cutoff(
+    distribution: &ScoreDistribution,
+    name: &str,
+    share: impl Fn(Outcome) -> Option<f64>,
+) -> Series {
+    let points =
+        Outcome::all(distribution).filter_map(|outcome| Some((outcome.cutoff, 100.0 * share(outcome)?)));
     Series::new(name, Stroke::Line, points)
 }
 
 pub fn trade_off(context: &Context) -> Result<Pane> {
-    let ((tally, _), cutoff): ((Tally, _), _) = (context.strategy_tally()?, context.cutoff_or_suggestion()?);
+    let ((distribution, _), cutoff): ((ScoreDistribution, _), _) =
+        (context.strategy_distribution()?, context.cutoff_or_suggestion()?);
     let curves = [
-        percent_by_cutoff(&tally, "approved", Outcome::approval_rate),
-        percent_by_cutoff(&tally, "bads avoided", |outcome| ratio(outcome.declined.bads, tally.total.bads)),
+        percent_by_cutoff(&distribution, "approved", Outcome::approval_rate),
+        percent_by_cutoff(&distribution, "bads avoided", |outcome| {
+            ratio(outcome.declined.bads, distribution.total.bads)
+        }),
         Series::new("cut-off", Stroke::Guide, [(cutoff, 0.0), (cutoff, 100.0)]),
     ];
     Ok(Pane::chart("Trade-off", ["cut-off", "%"], curves).about(Topic::Cutoff))
@@ -85,16 +94,16 @@ pub fn trade_off(context: &Context) -> Result<Pane> {
 
 /// Approval rate, profit and bad rate, with a cursor that sets the cut-off.
 pub fn strategy(context: &Context) -> Result<Pane> {
-    let ((tally, _), cutoff, stakes) =
-        (context.strategy_tally()?, context.cutoff_or_suggestion()?, context.plan.review.stakes);
-    let best = Outcome::all(&tally).map(|outcome| outcome.profit(stakes)).fold(0.0, f64::max);
+    let ((distribution, _), cutoff, payoffs) =
+        (context.strategy_distribution()?, context.cutoff_or_suggestion()?, context.plan.review.payoffs);
+    let best = Outcome::all(&distribution).map(|outcome| outcome.profit(payoffs)).fold(0.0, f64::max);
     let series = [
-        percent_by_cutoff(&tally, "approved", Outcome::approval_rate),
+        percent_by_cutoff(&distribution, "approved", Outcome::approval_rate),
         // A deep loss would flatten the rest.
-        percent_by_cutoff(&tally, "of best profit", |outcome| {
-            ratio(outcome.profit(stakes), best).filter(|&share| share >= -0.5)
+        percent_by_cutoff(&distribution, "of best profit", |outcome| {
+            ratio(outcome.profit(payoffs), best).filter(|&share| share >= -0.5)
         }),
-        percent_by_cutoff(&tally, "bad rate", |outcome| outcome.approved.bad_rate()).below(),
+        percent_by_cutoff(&distribution, "bad rate", |outcome| outcome.approved.bad_rate()).below(),
     ];
     let mut chart = Chart::new(["cut-off", "%"], series);
     chart.marks.push(Mark { x: cutoff, name: "cut-off".into(), span: None });

@@ -4,7 +4,7 @@ use crate::card::{Card, Grade};
 use crate::error::{Result, usage};
 use crate::math::exp;
 use crate::stats::measure::backtest;
-use crate::stats::{Counts, Tally, probability, ratio};
+use crate::stats::{Counts, ScoreDistribution, probability, ratio};
 use crate::text::fixed;
 use crate::view::monitor::monitoring::overall;
 use crate::view::pane::{count, decimal, exact, p_value, percent};
@@ -22,21 +22,22 @@ fn require_pds(context: &Context) -> Result<()> {
     }
 }
 
-pub fn by_grade<'a>(card: &'a Card, tally: &Tally) -> Result<Vec<(&'a Grade, Counts)>> {
+pub fn by_grade<'a>(card: &'a Card, distribution: &ScoreDistribution) -> Result<Vec<(&'a Grade, Counts)>> {
     if card.grades.is_empty() {
         return Err(usage!(
             "there are no grades yet; try find-grades, master-scale FILE, or: grades A 640 B 600 C"
         ));
     }
     let cuts: Vec<_> = card.grades.iter().rev().filter_map(|grade| grade.from).collect();
-    Ok(card.grades.iter().zip(tally.bands(&cuts).into_iter().rev().map(|band| band.counts)).collect())
+    Ok(card.grades.iter().zip(distribution.bands(&cuts).into_iter().rev().map(|band| band.counts)).collect())
 }
 
 pub fn grades(context: &Context) -> Result<Pane> {
     require_pds(context)?;
-    let (card, tally) = (context.card()?, context.points()?.tally(&context.population()?.known));
-    let rows = by_grade(&card, &tally)?.into_iter().map(|(grade, counts)| {
-        let share = ratio(counts.total(), tally.total.total());
+    let (card, distribution) =
+        (context.card()?, context.points()?.distribution(&context.population()?.known));
+    let rows = by_grade(&card, &distribution)?.into_iter().map(|(grade, counts)| {
+        let share = ratio(counts.total(), distribution.total.total());
         row![
             &grade.name,
             exact(grade.from),
@@ -56,7 +57,7 @@ pub fn grades(context: &Context) -> Result<Pane> {
 fn calibration_note(context: &Context) -> Option<String> {
     context
         .plan
-        .allocation
+        .points_settings
         .is_calibrated()
         .then(|| "The PDs are calibrated to other outcomes than these rows had.".into())
 }
@@ -79,9 +80,15 @@ pub fn score_to_pd(context: &Context) -> Result<Pane> {
 }
 
 /// `unit` is the weight that is worth one observation.
-fn tests(context: &Context, card: &Card, tally: &Tally, unit: f64, rows_name: &str) -> Result<Pane> {
+fn tests(
+    context: &Context,
+    card: &Card,
+    distribution: &ScoreDistribution,
+    unit: f64,
+    rows_name: &str,
+) -> Result<Pane> {
     require_pds(context)?;
-    let (graded, correlation) = (by_grade(card, tally)?, context.plan.review.asset_correlation);
+    let (graded, correlation) = (by_grade(card, distribution)?, context.plan.review.asset_correlation);
     context.begin_slow_work()?;
     let rows = graded.iter().enumerate().map(|(index, &(grade, counts))| {
         let (seen, pd) = (counts.scaled(1.0 / unit), grade.pd.filter(|_| counts.total() > 0.0));
@@ -129,14 +136,14 @@ pub fn in_validation(context: &Context) -> Result<Pane> {
     let (card, points, population) = (context.card()?, context.points()?, context.population()?);
     population.require_outcomes()?;
     let (sample, name) = population.judging_sample();
-    let tally = points.tally_of(sample);
+    let distribution = points.distribution_of(sample);
     let fall = auc_note(
-        points.tally_of(0).auc().filter(|_| sample > 0),
+        points.distribution_of(0).auc().filter(|_| sample > 0),
         "in training",
-        tally.auc(),
-        tally.auc_error(),
+        distribution.auc(),
+        distribution.auc_error(),
     );
-    Ok(tests(context, &card, &tally, tally.unit(), &format!("{name} rows"))?
+    Ok(tests(context, &card, &distribution, distribution.unit(), &format!("{name} rows"))?
         .noting(Tone::Plain, fall)
         .noting(Tone::Plain, calibration_note(context)))
 }

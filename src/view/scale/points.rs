@@ -7,7 +7,7 @@ use crate::view::pane::chart::Series;
 use crate::view::pane::{count, decimal, exact, row};
 use crate::view::{Cell, Context, Pane, Row, Stroke, Subject, Tone, Topic, columns};
 
-use crate::stats::{Counts, Tally};
+use crate::stats::{Counts, ScoreDistribution};
 use crate::text::{self, fixed};
 
 fn point_rows<'a>(
@@ -46,7 +46,7 @@ fn describe_scale(card: &Card) -> String {
 }
 
 pub fn points(context: &Context) -> Result<Pane> {
-    let (card, scaling) = (context.card()?, &context.plan.allocation.scaling);
+    let (card, scaling) = (context.card()?, &context.plan.points_settings.scaling);
     let spread = card
         .variables
         .iter()
@@ -58,7 +58,7 @@ pub fn points(context: &Context) -> Result<Pane> {
         .into_iter()
         .chain(card.variables.iter().flat_map(|variable| point_rows(context, variable, spread)));
     let title = match scaling.range {
-        _ if !context.plan.expert.is_empty() => "Imported points".into(),
+        _ if !context.plan.imported_points.is_empty() => "Imported points".into(),
         Some(_) => format!("Points · PDO {}", fixed(card.scale.pdo(), 1)),
         None => format!(
             "Points · {} at {}:1, PDO {}",
@@ -110,12 +110,15 @@ pub fn distribution(context: &Context) -> Result<Pane> {
     const STEPS: f64 = 24.0;
     let (points, population) = (context.points()?, context.population()?);
     population.require_outcomes()?;
-    let tallies: Vec<_> = population
+    let distributions: Vec<_> = population
         .filled_samples()
         .take(2)
-        .map(|(sample, name)| (if sample == VALIDATION { "valid" } else { name }, points.tally_of(sample)))
+        .map(|(sample, name)| {
+            (if sample == VALIDATION { "valid" } else { name }, points.distribution_of(sample))
+        })
         .collect();
-    let all: Tally = tallies.iter().flat_map(|(_, tally)| tally.scores.clone()).collect();
+    let all: ScoreDistribution =
+        distributions.iter().flat_map(|(_, distribution)| distribution.scores.clone()).collect();
     let (least, most) = (all.scores[0].0, all.scores[all.scores.len() - 1].0);
     let unit = 1.0 / points.card.scale.units_per_point();
     let width = ((most - least) / STEPS / unit).ceil().max(1.0) * unit;
@@ -131,8 +134,10 @@ pub fn distribution(context: &Context) -> Result<Pane> {
             }),
         )
     };
-    let ginis: Vec<_> =
-        tallies.iter().map(|(name, tally)| format!("{name} {}", decimal(tally.gini(), 3).text())).collect();
+    let ginis: Vec<_> = distributions
+        .iter()
+        .map(|(name, distribution)| format!("{name} {}", decimal(distribution.gini(), 3).text()))
+        .collect();
     Ok(Pane::chart(
         format!("Gini {} · scores", ginis.join(", ")),
         ["score", "%"],
@@ -162,15 +167,15 @@ pub fn ranking(context: &Context) -> Result<Pane> {
     let unrounded: Vec<_> =
         card.log_odds(&points.scored).into_iter().map(|log_odds| (-1e4 * log_odds).round()).collect();
     let rows = population.filled_samples().map(|(sample, name)| {
-        let tally = points.tally_of(sample);
-        let exact: Tally =
+        let distribution = points.distribution_of(sample);
+        let exact: ScoreDistribution =
             population.rows_in(sample).map(|row| (unrounded[row], population.known.rows[row])).collect();
-        let lost = exact.gini().zip(tally.gini()).map(|(exact, rounded)| exact - rounded);
+        let lost = exact.gini().zip(distribution.gini()).map(|(exact, rounded)| exact - rounded);
         row![
             name,
-            decimal(tally.gini(), 3),
-            decimal(tally.auc(), 3),
-            decimal(tally.ks(), 3),
+            decimal(distribution.gini(), 3),
+            decimal(distribution.auc(), 3),
+            decimal(distribution.ks(), 3),
             decimal(lost, 4)
         ]
     });

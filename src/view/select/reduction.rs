@@ -28,7 +28,7 @@ pub fn selection(context: &Context) -> Result<Pane> {
         let iv = variable.has_bins().then_some(variable.evidence.iv);
         let why = reason
             .map(ToString::to_string)
-            .or(pruning.rulings.get(&variable.name).map(|ruling| ruling.describe()))
+            .or(pruning.manual_selections.get(&variable.name).map(|selection| selection.describe()))
             .unwrap_or_default();
         let line = row![
             &variable.name,

@@ -1,6 +1,6 @@
 //! The one list of alerts.
 
-use crate::analysis::evidence::alerts::{Alert, Cause, Typed};
+use crate::analysis::evidence::alerts::{Alert, Cause, ScoreThreshold};
 use crate::error::Result;
 use crate::session::words::word;
 use crate::text::plural;
@@ -15,9 +15,9 @@ fn view_of(cause: &Cause) -> String {
         Cause::Samples => "samples",
         Cause::Points => "points",
         Cause::Validation => "validation",
-        Cause::Score(Typed::Cutoff) => "cutoff",
-        Cause::Score(Typed::Grades) => "grades",
-        Cause::Score(Typed::BadBelow) => "inference",
+        Cause::Score(ScoreThreshold::Cutoff) => "cutoff",
+        Cause::Score(ScoreThreshold::Grades) => "grades",
+        Cause::Score(ScoreThreshold::BadBelow) => "inference",
     }
     .into()
 }

@@ -10,11 +10,12 @@ use crate::view::{Context, Pane, Subject, Tone, Topic, columns};
 
 pub fn models(context: &Context) -> Result<Pane> {
     let challenge = context.challenge()?;
-    let of_card = challenge.entries[0].tally.gini();
-    let line = |Entry { kind, tally, p_value: p }: &Entry| {
-        let lead = tally.gini().zip(of_card).filter(|_| *kind != Kind::Card).map(|(own, card)| own - card);
-        row![kind.name(), decimal(tally.gini(), 3)]
-            .with(gini_ends(tally))
+    let of_card = challenge.entries[0].distribution.gini();
+    let line = |Entry { kind, distribution, p_value: p }: &Entry| {
+        let lead =
+            distribution.gini().zip(of_card).filter(|_| *kind != Kind::Card).map(|(own, card)| own - card);
+        row![kind.name(), decimal(distribution.gini(), 3)]
+            .with(gini_ends(distribution))
             .with([signed(lead, 3), p_value(*p)])
             .toned(*kind == Kind::Card, Tone::Good)
     };
@@ -30,7 +31,7 @@ pub fn models(context: &Context) -> Result<Pane> {
         format!(
             "Challengers, on {} rows with {} bads",
             challenge.sample,
-            count(challenge.entries[0].tally.effective().bads.round())
+            count(challenge.entries[0].distribution.effective().bads.round())
         ),
         columns,
         challenge.entries.iter().map(line),

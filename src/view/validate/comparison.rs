@@ -28,10 +28,10 @@ pub fn snapshots(context: &Context) -> Result<Pane> {
             ("AIC".into(), decimal(model.as_ref().map(|model| model.aic()), 1)),
         ];
         for (sample, name) in population.filled_samples() {
-            let tally = points.tally_of(sample);
+            let distribution = points.distribution_of(sample);
             figures.extend([
-                (format!("Gini, {name}"), decimal(tally.gini(), 3)),
-                (format!("KS, {name}"), decimal(tally.ks(), 3)),
+                (format!("Gini, {name}"), decimal(distribution.gini(), 3)),
+                (format!("KS, {name}"), decimal(distribution.ks(), 3)),
             ]);
         }
         if let Some(model) = &model {
@@ -162,12 +162,12 @@ pub fn swap_table(
     names: [&str; 2],
     rows: &str,
 ) -> Result<Pane> {
-    let tally = crate::stats::Tally::of(scores[0], &outcomes.rows);
+    let distribution = crate::stats::ScoreDistribution::of(scores[0], &outcomes.rows);
     let rate = context
         .plan
         .policy
         .cutoff
-        .and_then(|cutoff| Outcome::at(&tally, cutoff.approve).approval_rate())
+        .and_then(|cutoff| Outcome::at(&distribution, cutoff.approve).approval_rate())
         .unwrap_or(USUAL_APPROVAL);
     let set = SwapSet::of(scores[0], scores[1], outcomes, rate);
     let line = |(who, counts): (String, Counts)| {
@@ -206,7 +206,7 @@ pub fn swap_set(context: &Context) -> Result<Pane> {
 pub fn cross_validation(context: &Context) -> Result<Pane> {
     let (folds, model) = (context.folds()?, context.model()?);
     let is_chosen = |member: &&Member| {
-        member.variable.recipe.manual.is_typed() || context.plan.fitting.pruning.is_forced(&member.variable)
+        member.variable.spec.manual.is_typed() || context.plan.fitting.pruning.is_forced(&member.variable)
     };
     let chosen = text::some_of(model.members.iter().filter(is_chosen).map(|member| &member.variable.name), 4);
     let hindsight = (!chosen.is_empty()).then(|| format!("Hindsight flatters these figures: the bins or the place of {chosen} were fixed with all folds in sight."));

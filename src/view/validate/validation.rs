@@ -9,16 +9,19 @@ use crate::analysis::scale::strategy::Groups;
 use crate::binning::Range;
 use crate::error::{Result, usage};
 use crate::stats::measure::significance::{binomial_p, stability_index};
-use crate::stats::{Band, Counts, Tally, observed_pdo, ratio};
+use crate::stats::{Band, Counts, ScoreDistribution, observed_pdo, ratio};
 use crate::text::{brief, fixed};
 use crate::view::pane::chart::Series;
 use crate::view::pane::{count, decimal, p_value, percent, row};
 use crate::view::{Cell, Chart, Column, Context, Mark, Pane, Stroke, Tone, columns};
 
-fn tallies(context: &Context) -> Result<Vec<(String, Tally)>> {
+fn distributions(context: &Context) -> Result<Vec<(String, ScoreDistribution)>> {
     let (points, population) = (context.points()?, context.population()?);
     population.require_outcomes()?;
-    Ok(population.filled_samples().map(|(sample, name)| (name.to_owned(), points.tally_of(sample))).collect())
+    Ok(population
+        .filled_samples()
+        .map(|(sample, name)| (name.to_owned(), points.distribution_of(sample)))
+        .collect())
 }
 
 fn calibrations(context: &Context) -> Result<Vec<(String, Calibration)>> {
@@ -31,7 +34,7 @@ fn calibrations(context: &Context) -> Result<Vec<(String, Calibration)>> {
             &probabilities,
             &population.sample(sample),
             sample == TRAIN,
-            points.tally_of(sample).unit(),
+            points.distribution_of(sample).unit(),
         )
     };
     Ok(population.filled_samples().map(|(sample, name)| (name.to_owned(), of(sample))).collect())
@@ -41,8 +44,8 @@ pub fn band_label(band: &Band) -> String {
     Range { low: band.low, high: band.high }.label()
 }
 
-pub fn gini_ends(tally: &Tally) -> [Cell; 2] {
-    let ends = gini_interval(tally);
+pub fn gini_ends(distribution: &ScoreDistribution) -> [Cell; 2] {
+    let ends = gini_interval(distribution);
     [ends.map(|(low, _)| low), ends.map(|(_, high)| high)].map(|end| decimal(end, 3))
 }
 
@@ -66,34 +69,45 @@ pub fn summary(context: &Context) -> Result<Pane> {
         "Hosmer-Lemeshow p",
         "PSI against train",
     ];
-    let tallies = tallies(context)?;
+    let distributions = distributions(context)?;
     let may_leak = context.alerts()?.iter().any(Alert::is_open_leak);
-    let cuts = tallies[0].1.equal_cuts(10);
-    let spread =
-        |tally: &Tally| tally.bands(&cuts).iter().map(|band| band.counts.total()).collect::<Vec<_>>();
-    let column = |((_, tally), (_, calibration)): (&(String, Tally), (String, Calibration))| -> [Cell; 17] {
-        let ([low, high], auc) = (gini_ends(tally), auc_interval(tally));
+    let cuts = distributions[0].1.equal_cuts(10);
+    let spread = |distribution: &ScoreDistribution| {
+        distribution.bands(&cuts).iter().map(|band| band.counts.total()).collect::<Vec<_>>()
+    };
+    let column = |((_, distribution), (_, calibration)): (
+        &(String, ScoreDistribution),
+        (String, Calibration),
+    )|
+     -> [Cell; 17] {
+        let ([low, high], auc) = (gini_ends(distribution), auc_interval(distribution));
         [
-            count(tally.total.total()),
-            percent(tally.total.bad_rate()),
-            decimal(tally.gini(), 3),
+            count(distribution.total.total()),
+            percent(distribution.total.bad_rate()),
+            decimal(distribution.gini(), 3),
             low,
             high,
-            tally.gini().map_or("", |_| if may_leak { "may leak" } else { gini_reading(tally) }).into(),
-            decimal(tally.auc(), 3),
+            distribution
+                .gini()
+                .map_or("", |_| if may_leak { "may leak" } else { gini_reading(distribution) })
+                .into(),
+            decimal(distribution.auc(), 3),
             decimal(auc.map(|(low, _)| low), 3),
             decimal(auc.map(|(_, high)| high), 3),
-            decimal(tally.ks(), 3),
-            decimal(tally.divergence(), 3),
-            decimal(observed_pdo(&deciles(tally)), 1),
-            percent(ratio(calibration.bands.iter().map(|(_, expected)| expected).sum(), tally.total.total())),
+            decimal(distribution.ks(), 3),
+            decimal(distribution.divergence(), 3),
+            decimal(observed_pdo(&deciles(distribution)), 1),
+            percent(ratio(
+                calibration.bands.iter().map(|(_, expected)| expected).sum(),
+                distribution.total.total(),
+            )),
             decimal(calibration.brier, 4),
             decimal(calibration.hosmer_lemeshow, 1),
             p_value(calibration.p_value),
-            decimal(stability_index(&spread(&tallies[0].1), &spread(tally)), 3),
+            decimal(stability_index(&spread(&distributions[0].1), &spread(distribution)), 3),
         ]
     };
-    let columns: Vec<_> = tallies.iter().zip(calibrations(context)?).map(column).collect();
+    let columns: Vec<_> = distributions.iter().zip(calibrations(context)?).map(column).collect();
     let line = |(index, &measure): (usize, &&str)| {
         row![measure].with(columns.iter().map(|column| column[index].clone()))
     };
@@ -112,7 +126,9 @@ pub fn summary(context: &Context) -> Result<Pane> {
     }
     Ok(Pane::table(
         "Validation, on known outcomes only",
-        columns![measure: "Measure"].into_iter().chain(tallies.iter().map(|(name, _)| Column::named(name))),
+        columns![measure: "Measure"]
+            .into_iter()
+            .chain(distributions.iter().map(|(name, _)| Column::named(name))),
         rows,
     )
     .warn(crate::view::meaning_of_bad(&population)))
@@ -128,10 +144,11 @@ pub struct Shares {
 }
 
 impl Shares {
-    pub fn chart(&self, tallies: Vec<(String, Tally)>) -> Pane {
-        let series = tallies.into_iter().map(|(name, tally)| {
-            let shares =
-                cumulative_shares(&tally).into_iter().map(|(_, rows, shares)| (self.point)(rows, shares));
+    pub fn chart(&self, distributions: Vec<(String, ScoreDistribution)>) -> Pane {
+        let series = distributions.into_iter().map(|(name, distribution)| {
+            let shares = cumulative_shares(&distribution)
+                .into_iter()
+                .map(|(_, rows, shares)| (self.point)(rows, shares));
             Series::new(
                 name,
                 Stroke::Line,
@@ -170,26 +187,26 @@ const LIFT: Shares = Shares {
 };
 
 pub fn roc(context: &Context) -> Result<Pane> {
-    Ok(ROC.chart(tallies(context)?))
+    Ok(ROC.chart(distributions(context)?))
 }
 
 pub fn lorenz(context: &Context) -> Result<Pane> {
-    Ok(LORENZ.chart(tallies(context)?))
+    Ok(LORENZ.chart(distributions(context)?))
 }
 
 pub fn cap(context: &Context) -> Result<Pane> {
-    Ok(CAP.chart(tallies(context)?))
+    Ok(CAP.chart(distributions(context)?))
 }
 
 pub fn lift(context: &Context) -> Result<Pane> {
-    Ok(LIFT.chart(tallies(context)?))
+    Ok(LIFT.chart(distributions(context)?))
 }
 
 pub fn ks(context: &Context) -> Result<Pane> {
     let population = context.population()?;
     let (sample, name) = population.judging_sample();
-    let tally = context.points()?.tally_of(sample);
-    let shares = cumulative_shares(&tally);
+    let distribution = context.points()?.distribution_of(sample);
+    let shares = cumulative_shares(&distribution);
     let series = |name, part: fn(Counts) -> f64| {
         Series::new(
             name,
@@ -209,25 +226,27 @@ pub fn ks(context: &Context) -> Result<Pane> {
         span: Some([100.0 * goods.min(bads), 100.0 * goods.max(bads)]),
     }));
     let at = widest.map_or(String::new(), |(score, ..)| format!(" at {}", brief(*score)));
-    Ok(Pane::of_chart(format!("KS {}{at}, {name}", decimal(tally.ks(), 3).text()), chart))
+    Ok(Pane::of_chart(format!("KS {}{at}, {name}", decimal(distribution.ks(), 3).text()), chart))
 }
 
 pub fn gains(context: &Context) -> Result<Pane> {
     let (mut rows, mut breaks) = (Vec::new(), 0);
-    for (name, tally) in tallies(context)? {
-        let bands = deciles(&tally);
+    for (name, distribution) in distributions(context)? {
+        let bands = deciles(&distribution);
         let mut reached = Counts::default();
         for (band, is_break) in
             bands.iter().zip(rank_breaks(&bands.iter().map(|band| band.counts).collect::<Vec<_>>()))
         {
             reached += band.counts;
             breaks += usize::from(is_break);
-            let (goods, bads) =
-                (ratio(reached.goods, tally.total.goods), ratio(reached.bads, tally.total.bads));
+            let (goods, bads) = (
+                ratio(reached.goods, distribution.total.goods),
+                ratio(reached.bads, distribution.total.bads),
+            );
             let lift = band
                 .counts
                 .bad_rate()
-                .zip(tally.total.bad_rate())
+                .zip(distribution.total.bad_rate())
                 .and_then(|(rate, overall)| ratio(rate, overall));
             let line = row![
                 &name,
@@ -291,19 +310,21 @@ pub fn calibration_chart(context: &Context) -> Result<Pane> {
 }
 
 pub fn log_odds(context: &Context) -> Result<Pane> {
-    let (tallies, scale) = (tallies(context)?, context.points()?.card.scale);
-    let mut series: Vec<_> = tallies
+    let (distributions, scale) = (distributions(context)?, context.points()?.card.scale);
+    let mut series: Vec<_> = distributions
         .iter()
-        .map(|(name, tally)| {
-            Series::new(name, Stroke::Line, deciles(tally).iter().filter_map(Band::log_odds))
+        .map(|(name, distribution)| {
+            Series::new(name, Stroke::Line, deciles(distribution).iter().filter_map(Band::log_odds))
         })
         .collect();
     let designed: Vec<_> =
         series[0].points.iter().map(|&(score, _)| (score, -scale.log_odds_of_bad(score))).collect();
     series.push(Series::new("designed", Stroke::Guide, designed));
-    let observed: Vec<_> = tallies
+    let observed: Vec<_> = distributions
         .iter()
-        .filter_map(|(name, tally)| Some(format!("{name} {}", fixed(observed_pdo(&deciles(tally))?, 1))))
+        .filter_map(|(name, distribution)| {
+            Some(format!("{name} {}", fixed(observed_pdo(&deciles(distribution))?, 1)))
+        })
         .collect();
     Ok(Pane::chart(
         format!("Log-odds · PDO {}; {}", fixed(scale.pdo(), 1), observed.join(", ")),
@@ -325,18 +346,19 @@ pub fn segments(context: &Context) -> Result<Pane> {
         }
     }
     let rows = members.into_iter().map(|((group, sample), rows)| {
-        let tally = population.tally(&points.scored.scores, rows.iter().copied());
+        let distribution = population.distribution(&points.scored.scores, rows.iter().copied());
         let expected: Counts =
             rows.iter().map(|&row| Counts::of(probabilities[row], population.known.rows[row].total())).sum();
         let line = row![
             &groups.names[group],
             &population.sample_names[sample],
-            count(tally.total.total()),
-            percent(tally.total.bad_rate()),
+            count(distribution.total.total()),
+            percent(distribution.total.bad_rate()),
             percent(expected.bad_rate()),
-            decimal(tally.gini(), 3)
+            decimal(distribution.gini(), 3)
         ];
-        line.with(gini_ends(&tally)).with([decimal(tally.ks(), 3), decimal(tally.divergence(), 2)])
+        line.with(gini_ends(&distribution))
+            .with([decimal(distribution.ks(), 3), decimal(distribution.divergence(), 2)])
     });
     Ok(Pane::table(
         format!("By {column}"),

@@ -1,7 +1,7 @@
 //! Where a challenger differs from the card, and what each difference is worth.
 
 use super::inputs::Raw;
-use crate::stats::{Counts, Tally};
+use crate::stats::{Counts, ScoreDistribution};
 
 const MOST_PAIRED: usize = 25;
 const LISTED: usize = 10;
@@ -42,7 +42,7 @@ pub fn find(variables: &[Raw], card: &[f64], challenger: &[f64], judged: &[Count
     let difference: Vec<_> =
         standardised(challenger).iter().zip(&card).map(|(challenger, card)| challenger - card).collect();
     let gini_with = |part: &[f64]| {
-        Tally::of(
+        ScoreDistribution::of(
             &card.iter().zip(part).skip(trained).map(|(card, part)| -card - part).collect::<Vec<_>>(),
             judged,
         )

@@ -15,7 +15,7 @@ use crate::error::{Result, input};
 use crate::progress::Progress;
 use crate::stats::learners::{linear, network, trees};
 use crate::stats::random::some_rows;
-use crate::stats::{Counts, Outcomes, Tally, paired_auc_test};
+use crate::stats::{Counts, Outcomes, ScoreDistribution, paired_auc_test};
 use crate::text::{Named, count, named};
 use inputs::Raw;
 
@@ -38,7 +38,7 @@ named! {
 
 pub struct Entry {
     pub kind: Kind,
-    pub tally: Tally,
+    pub distribution: ScoreDistribution,
     /// Of the paired test against the card.
     pub p_value: Option<f64>,
 }
@@ -110,12 +110,16 @@ impl Challenge {
                 .filter(|_| kind != Kind::Card);
             Entry {
                 kind,
-                tally: if population.is_sampled { Tally::sampled(scored) } else { scored.collect() },
+                distribution: if population.is_sampled {
+                    ScoreDistribution::sampled(scored)
+                } else {
+                    scored.collect()
+                },
                 p_value: test.map(|(_, p_value)| p_value),
             }
         };
         let entries: Vec<_> = Kind::ALL.iter().zip(&risks).map(entry).collect();
-        let gini = |at: &usize| entries[*at].tally.gini().unwrap_or_default();
+        let gini = |at: &usize| entries[*at].distribution.gini().unwrap_or_default();
         let best = (1..entries.len()).max_by(|a, b| gini(a).total_cmp(&gini(b))).unwrap_or_default();
         progress.report("finding where the best one gains", None)?;
         let named = |gain: gains::Gain| Gain {
@@ -129,7 +133,7 @@ impl Challenge {
 
     /// With fewer, the paired test cannot be trusted.
     pub fn has_enough_rows(&self) -> bool {
-        let has = self.entries[0].tally.effective();
+        let has = self.entries[0].distribution.effective();
         has.goods.min(has.bads) >= FEWEST_TO_JUDGE
     }
 
@@ -138,7 +142,7 @@ impl Challenge {
         let (card, level) = (&self.entries[0], 0.05 / (self.entries.len() - 1) as f64);
         self.has_enough_rows()
             && self.entries.iter().any(|entry| {
-                entry.tally.gini() > card.tally.gini()
+                entry.distribution.gini() > card.distribution.gini()
                     && entry.p_value.is_some_and(|p_value| p_value / 2.0 < level)
             })
     }

@@ -6,7 +6,7 @@ use crate::card::{Card, Profile};
 use crate::stats::measure::significance::{
     binomial_p, chi_square_p, likelihood_ratio, stability_index, two_sided_p,
 };
-use crate::stats::{Band, Counts, Tally, observed_pdo, ratio};
+use crate::stats::{Band, Counts, ScoreDistribution, observed_pdo, ratio};
 
 /// Below this, an index is mostly noise.
 const FEW_ROWS: f64 = 100.0;
@@ -21,7 +21,7 @@ pub struct Findings {
     pub mean_score: Option<f64>,
     pub variables: Vec<Drift>,
     /// The booked whose outcome is known.
-    pub known: Tally,
+    pub known: ScoreDistribution,
     pub bands: Vec<Band>,
     /// In each band, the sum of the card's PDs.
     pub expected_bads: Vec<f64>,
@@ -63,7 +63,7 @@ fn by_weight(mass: &Mass) -> Counts {
 }
 
 fn profile(card: &Card, side: &Side) -> Profile {
-    let bands = side.tally(card, by_weight).bands(&card.reference.cuts);
+    let bands = side.distribution(card, by_weight).bands(&card.reference.cuts);
     Profile { bands: bands.iter().map(|band| band.counts.total()).collect(), slots: side.slots.clone() }
 }
 
@@ -111,15 +111,18 @@ impl Findings {
                 unseen: now[variable.bins.unseen()],
             }
         };
-        let known = booked.tally(card, |mass| mass.known);
+        let known = booked.distribution(card, |mass| mass.known);
         let bands = known.bands(&reference.cuts);
-        let expected = booked.tally(card, |mass| Counts::new(0.0, mass.expected_bads)).bands(&reference.cuts);
+        let expected =
+            booked.distribution(card, |mass| Counts::new(0.0, mass.expected_bads)).bands(&reference.cuts);
         let overrides = card.cutoff.filter(|_| has_decisions).map(|cutoff| {
-            let split = |tally: Tally| [0, 1].map(|side| tally.bands(&[cutoff.approve])[side].counts);
+            let split = |distribution: ScoreDistribution| {
+                [0, 1].map(|side| distribution.bands(&[cutoff.approve])[side].counts)
+            };
             let ([approved_below, _], [_, declined_above]) =
-                (split(booked.tally(card, by_weight)), split(declined.tally(card, by_weight)));
+                (split(booked.distribution(card, by_weight)), split(declined.distribution(card, by_weight)));
             let ([below, above], [outcomes_below, outcomes_above]) =
-                (split(everyone.tally(card, by_weight)), split(known.clone()));
+                (split(everyone.distribution(card, by_weight)), split(known.clone()));
             Overrides {
                 below: below.total(),
                 approved_below: approved_below.total(),
@@ -133,7 +136,7 @@ impl Findings {
             rows: everyone.rows(),
             psi: stability_index(&reference.booked.bands, &now.bands),
             tpsi: stability_index(&reference.applicants.bands, &applicants.bands),
-            mean_score: booked.tally(card, by_weight).mean(),
+            mean_score: booked.distribution(card, by_weight).mean(),
             variables: card.variables.iter().enumerate().map(drift).collect(),
             expected_bads: expected.iter().map(|band| band.counts.bads).collect(),
             unit,

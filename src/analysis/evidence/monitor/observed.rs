@@ -12,7 +12,7 @@ use crate::card::{
 use crate::data::{self, Batch, Column, Kind, ReadOptions, Reader, Reading, Source, Values, date};
 use crate::error::{Result, input, usage};
 use crate::progress::Progress;
-use crate::stats::{Counts, Tally, probability};
+use crate::stats::{Counts, ScoreDistribution, probability};
 use crate::text::{natural_order, plural, some_of};
 
 const MOST_GROUPS: usize = 5000;
@@ -133,7 +133,7 @@ impl Side {
         self.scores.values().fold(0.0, |sum, mass| sum + mass.rows)
     }
 
-    pub fn tally(&self, card: &Card, counts: fn(&Mass) -> Counts) -> Tally {
+    pub fn distribution(&self, card: &Card, counts: fn(&Mass) -> Counts) -> ScoreDistribution {
         self.scores
             .iter()
             .map(|(&units, mass)| (units as f64 / card.scale.units_per_point(), counts(mass)))

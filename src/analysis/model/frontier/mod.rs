@@ -17,7 +17,7 @@ use super::training::Training;
 use super::variables::Variables;
 use crate::error::{Result, input};
 use crate::progress::Progress;
-use crate::stats::{Outcomes, Tally, paired_auc_test};
+use crate::stats::{Outcomes, ScoreDistribution, paired_auc_test};
 use search::Search;
 
 const CHANCE_LEVEL: f64 = 0.05;
@@ -166,7 +166,7 @@ impl Frontier {
         let parts: Vec<_> = self.folds.par_iter().with_max_len(1).map(held_out).collect::<Result<_>>()?;
         let outcomes = &self.whole.training.outcomes.rows;
         let gini_of = |part: &Vec<(usize, f64)>| {
-            part.iter().map(|&(row, safety)| (safety, outcomes[row])).collect::<Tally>().gini()
+            part.iter().map(|&(row, safety)| (safety, outcomes[row])).collect::<ScoreDistribution>().gini()
         };
         let ginis: Vec<_> = parts.iter().filter_map(gini_of).collect();
         let mut safety = vec![0.0; outcomes.len()];

@@ -1,7 +1,7 @@
 //! The training rows in up to six periods, each with about as many of the rarer outcome.
 
 use crate::data::{Numbers, date};
-use crate::stats::{Counts, Outcomes, Tally};
+use crate::stats::{Counts, Outcomes, ScoreDistribution};
 
 const MOST_PERIODS: usize = 6;
 /// The latest third starts with this period of the six.
@@ -31,7 +31,8 @@ pub struct Stretch {
 impl Timeline {
     /// `None` if there are too few dates or outcomes.
     pub fn of(days: &Numbers, outcomes: &Outcomes) -> Option<Self> {
-        let by_day: Tally = days.iter().map(f64::floor).zip(outcomes.rows.iter().copied()).collect();
+        let by_day: ScoreDistribution =
+            days.iter().map(f64::floor).zip(outcomes.rows.iter().copied()).collect();
         let total = by_day.total;
         let rarer = |counts: Counts| if total.bads <= total.goods { counts.bads } else { counts.goods };
         if rarer(total) < FEWEST_TO_JUDGE {

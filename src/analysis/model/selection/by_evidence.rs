@@ -3,7 +3,7 @@
 use super::candidates::Candidates;
 use crate::analysis::model::exclusion::Exclusion;
 use crate::analysis::model::fitting::{Fitting, Select};
-use crate::binning::Evidence;
+use crate::binning::WoeTable;
 use crate::error::Result;
 use crate::math::exp;
 use crate::progress::Progress;
@@ -158,7 +158,7 @@ pub fn select(
 }
 
 fn fault_of(effects: &[f64], counts: &[Counts]) -> Option<Exclusion> {
-    let evidence = Evidence::new(counts.to_vec());
+    let evidence = WoeTable::new(counts.to_vec());
     let safety: Vec<_> = effects.iter().map(|effect| -effect).collect();
     let spread = evidence.covariance(&safety, &safety).sqrt();
     if spread < LEAST_SPREAD {

@@ -27,7 +27,7 @@ named! {
 
 /// The analyst's ruling on a variable.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Ruling {
+pub struct ManualSelection {
     pub is_in: bool,
     pub reason: String,
 }
@@ -39,7 +39,7 @@ pub struct Pruning {
     pub max_vif: Option<f64>,
     pub correlation: Correlation,
     pub rank_by: Merit,
-    pub rulings: BTreeMap<String, Ruling>,
+    pub manual_selections: BTreeMap<String, ManualSelection>,
     /// If the analyst has chosen the card's variables, they are these. A ruling outranks it.
     pub only: Option<BTreeSet<String>>,
     /// The variables that an earlier round of the same fit has taken out.
@@ -56,7 +56,7 @@ impl Default for Pruning {
             max_vif: None,
             correlation: Correlation::Pearson,
             rank_by: Merit::Iv,
-            rulings: BTreeMap::new(),
+            manual_selections: BTreeMap::new(),
             only: None,
             barred: BTreeMap::new(),
             preferences: Vec::new(),
@@ -68,8 +68,8 @@ impl Merit {
     pub fn of(self, variable: &Binned) -> f64 {
         match self {
             Self::Iv => variable.evidence.iv,
-            Self::Gini => variable.evidence.tally().gini().unwrap_or_default(),
-            Self::Ks => variable.evidence.tally().ks().unwrap_or_default(),
+            Self::Gini => variable.evidence.distribution().gini().unwrap_or_default(),
+            Self::Ks => variable.evidence.distribution().ks().unwrap_or_default(),
         }
     }
 }
@@ -87,7 +87,7 @@ pub struct Pruned {
     pub exclusions: Vec<Option<Exclusion>>,
 }
 
-impl Ruling {
+impl ManualSelection {
     pub fn describe(&self) -> String {
         let verb = if self.is_in { "kept" } else { "dropped" };
         format!("{verb} by the analyst{}{}", if self.reason.is_empty() { "" } else { ": " }, self.reason)
@@ -97,7 +97,8 @@ impl Ruling {
 impl Pruning {
     pub fn is_forced(&self, variable: &Binned) -> bool {
         let is_chosen = self.only.as_ref().is_some_and(|only| only.contains(&variable.name));
-        variable.is_offset() || self.rulings.get(&variable.name).map_or(is_chosen, |ruling| ruling.is_in)
+        variable.is_offset()
+            || self.manual_selections.get(&variable.name).map_or(is_chosen, |selection| selection.is_in)
     }
 
     /// Also returns the pool's rows, ready for the fit.
@@ -126,8 +127,8 @@ impl Pruning {
 
     fn screen(&self, variable: &Binned) -> Option<Exclusion> {
         let iv = variable.evidence.iv;
-        match (self.rulings.get(&variable.name), &variable.flaw) {
-            (Some(ruling), _) if !ruling.is_in => Some(Exclusion::Dropped(ruling.reason.clone())),
+        match (self.manual_selections.get(&variable.name), &variable.flaw) {
+            (Some(selection), _) if !selection.is_in => Some(Exclusion::Dropped(selection.reason.clone())),
             (_, Some(flaw)) => Some(Exclusion::Flawed(flaw.clone())),
             _ if self.is_forced(variable) => variable.is_level().then_some(Exclusion::Flat),
             _ if self.only.is_some() => Some(Exclusion::NotChosen),

@@ -2,7 +2,7 @@
 
 use super::candidates::Candidates;
 use crate::analysis::model::exclusion::Exclusion;
-use crate::analysis::model::fitted::Step;
+use crate::analysis::model::fitted::SelectionStep;
 use crate::analysis::model::fitting::{Criterion, Fitting, Select};
 use crate::error::Result;
 use crate::math::ln;
@@ -18,7 +18,7 @@ pub fn select(
     candidates: &mut Candidates,
     fitting: &Fitting,
     progress: &Progress,
-) -> Result<(Fit, Vec<Step>)> {
+) -> Result<(Fit, Vec<SelectionStep>)> {
     let design = candidates.design();
     let rows = design.outcomes.total.total();
     let (to_enter, to_stay) = match fitting.criterion {
@@ -59,7 +59,7 @@ pub fn select(
         let beside = terms.iter().map(|&term| candidates.variable(term).clone()).collect();
         steps.insert(
             0,
-            Step { variable: candidates.variable(step.term).clone(), action: step.action, beside },
+            SelectionStep { variable: candidates.variable(step.term).clone(), action: step.action, beside },
         );
         if !step.action.is_entry() {
             terms.push(step.term);
@@ -85,7 +85,7 @@ pub fn select(
 
 /// A step's exact chi-square, given the variables that were in the model then: the score test of an
 /// entry, and the Wald test of a removal. `None` if that model cannot be estimated.
-pub fn test(step: &Step, outcomes: &Outcomes, progress: &Progress) -> Result<Option<f64>> {
+pub fn test(step: &SelectionStep, outcomes: &Outcomes, progress: &Progress) -> Result<Option<f64>> {
     let terms = step.beside.iter().chain([&step.variable]).map(|variable| variable.term()).collect();
     let rows = Dense::of(&Design { terms, outcomes });
     let (design, last) = (rows.design(), step.beside.len() + 1);

@@ -41,8 +41,7 @@ pub fn shape_all(variables: &[Arc<Binned>], curves: &Curves, earlier: &[Arc<Binn
     let shaped = variables.par_iter().zip(&curves.curves).map(|(variable, curve)| {
         let Some(curve) = curve else { return Ok(variable.clone()) };
         let is_same = |other: &&Arc<Binned>| {
-            other.curve.as_ref().is_some_and(|other| Arc::ptr_eq(other, curve))
-                && other.recipe == variable.recipe
+            other.curve.as_ref().is_some_and(|other| Arc::ptr_eq(other, curve)) && other.spec == variable.spec
         };
         match earlier.iter().find(is_same) {
             Some(same) => Ok(same.clone()),
@@ -54,17 +53,17 @@ pub fn shape_all(variables: &[Arc<Binned>], curves: &Curves, earlier: &[Arc<Binn
 
 /// `classic` is the variable as the WOE fit would have it. Its bins stay if the analyst chose them.
 fn shape(classic: &Binned, curve: &Arc<Curve>, chances: &[f64]) -> Result<Binned> {
-    let recipe = &classic.recipe;
+    let spec = &classic.spec;
     let points = points_of(&curve.effects, &curve.information);
-    let trend = match recipe.limits.trend {
+    let trend = match spec.limits.trend {
         Trend::Auto if curve.is_ordered => trend_of(&points[..curve.regular]),
         stated => stated,
     };
-    let mut variable = if recipe.manual.is_typed() || recipe.limits.method != Method::Optimal {
+    let mut variable = if spec.manual.is_typed() || spec.limits.method != Method::Optimal {
         classic.clone()
     } else {
         let manual = steps_of(curve, &points[..curve.regular], trend, classic);
-        classic.with_bins(binning::design(&classic.classes, &recipe.limits, &manual))
+        classic.with_bins(binning::design(&classic.classes, &spec.limits, &manual))
     };
 
     let means: Vec<_> = bin_means(&variable, curve, chances).into_iter().map(|mean| mean.point).collect();
@@ -113,13 +112,13 @@ fn steps_of(curve: &Curve, points: &[Point], trend: Trend, classic: &Binned) -> 
         points = order.iter().map(|&class| points[class]).collect();
     }
     let counts: Vec<_> = order.iter().map(|&class| curve.counts[class]).collect();
-    let starts = steps::starts(&points, &counts, classic.evidence.total, &classic.recipe.limits);
+    let starts = steps::starts(&points, &counts, classic.evidence.total, &classic.spec.limits);
     manual_of(classic, curve, &order, starts)
 }
 
 /// The cuts or groups of steps that start at these places in an `order` of the curve's classes.
 pub fn manual_of(classic: &Binned, curve: &Curve, order: &[usize], starts: Vec<usize>) -> Manual {
-    let mut manual = classic.recipe.manual.clone();
+    let mut manual = classic.spec.manual.clone();
     if classic.classes.is_numeric {
         let cuts = curve.classes.cuts();
         manual.cuts = (!order.is_empty()).then(|| starts.iter().map(|start| cuts[start - 1]).collect());

@@ -13,15 +13,14 @@ use crate::stats::fit::isotonic::Point;
 /// `classic` is the variable as the WOE fit would have it. Its bins stay if the analyst chose them, or chose
 /// the method. So they do if it is kept, and the curve has no step.
 pub fn first_bins(classic: &Binned, curve: &Arc<Curve>, is_kept: bool) -> Binned {
-    let recipe = &classic.recipe;
-    if recipe.manual.is_typed() || recipe.limits.method != Method::Optimal {
+    let spec = &classic.spec;
+    if spec.manual.is_typed() || spec.limits.method != Method::Optimal {
         return classic.clone();
     }
     let (order, classes) = classes_in_order(classic, curve);
-    let steps_with = |trend: Trend| {
-        sound_steps::starts(&projected(&classes, trend), classic.evidence.total, &recipe.limits)
-    };
-    let starts = match recipe.limits.trend {
+    let steps_with =
+        |trend: Trend| sound_steps::starts(&projected(&classes, trend), classic.evidence.total, &spec.limits);
+    let starts = match spec.limits.trend {
         _ if !curve.is_ordered => steps_with(Trend::Free),
         Trend::Auto => {
             let ObservedTrend { straight, turning } = sound_steps::observed_trend(&classes);
@@ -41,11 +40,11 @@ pub fn first_bins(classic: &Binned, curve: &Arc<Curve>, is_kept: bool) -> Binned
 
 /// In the cuts or groups of `other`, with the variable's own placements.
 pub fn in_bins_of(classic: &Binned, other: &Binned) -> Binned {
-    with_manual(classic, &other.stated_bins(&classic.recipe.manual)).without_thin_bins()
+    with_manual(classic, &other.stated_bins(&classic.spec.manual)).without_thin_bins()
 }
 
 fn with_manual(classic: &Binned, manual: &Manual) -> Binned {
-    classic.with_bins(binning::design(&classic.classes, &classic.recipe.limits, manual))
+    classic.with_bins(binning::design(&classic.classes, &classic.spec.limits, manual))
 }
 
 /// The ordinary classes in the order that steps follow.

@@ -41,7 +41,7 @@ struct Edited {
 impl Edited {
     fn of(classic: &Arc<Binned>, index: usize, draft: &Draft) -> Result<Self> {
         let (curves, is_kept) = (&draft.curves, draft.are_kept[index]);
-        let Some(curve) = curves.curves[index].as_ref().filter(|_| !classic.recipe.manual.is_typed()) else {
+        let Some(curve) = curves.curves[index].as_ref().filter(|_| !classic.spec.manual.is_typed()) else {
             let mut part = first_part(classic, curves, index, is_kept)?;
             // Locking a variable states its bins, and must change nothing.
             part.has_found_cuts = draft
@@ -52,8 +52,8 @@ impl Edited {
         let part_of = |variable: Binned| Part::new(variable, curve, &curves.chances, is_kept);
 
         // What holds a bin must not move the cuts from under itself.
-        let unheld = classic.with_recipe(classic.recipe.without_held_bins());
-        let has_usual_limits = classic.recipe.limits == curves.variables[index].recipe.limits;
+        let unheld = classic.with_spec(classic.spec.without_held_bins());
+        let has_usual_limits = classic.spec.limits == curves.variables[index].spec.limits;
         let first = match draft.part_of(&classic.name).filter(|_| has_usual_limits) {
             Some(drafted) => binning::in_bins_of(&unheld, &drafted.variable),
             None => binning::first_bins(&unheld, curve, is_kept),
@@ -63,7 +63,7 @@ impl Edited {
         let mut programme = Programme::new(parts, &draft.target, &[&draft.programme.sums]);
         programme.join_close_steps(0..1, curves)?;
 
-        let part = part_of(programme.parts[0].variable.with_recipe(classic.recipe.clone()))?;
+        let part = part_of(programme.parts[0].variable.with_spec(classic.spec.clone()))?;
         Ok(Self { classic: classic.clone(), part, sums: Some(programme.sums) })
     }
 }
@@ -147,7 +147,7 @@ impl SoundCard {
 }
 
 fn edited_variables(classic: &Variables, draft: &Draft, earlier: &[Edited]) -> Result<Vec<Edited>> {
-    let is_edited = |&index: &usize| classic[index].recipe != draft.curves.variables[index].recipe;
+    let is_edited = |&index: &usize| classic[index].spec != draft.curves.variables[index].spec;
     let edited =
         |index: usize| match earlier.iter().find(|known| Arc::ptr_eq(&known.classic, &classic[index])) {
             Some(same) => Ok(same.clone()),

@@ -48,7 +48,7 @@ impl Binned {
         }
         let blank = (0..standings.len()).filter(is_free).find(|&slot| standings[slot].is_blank);
         let best = best_filled(&standings, |slot| values[slot]).map(|slot| values[slot]);
-        if let Some((blank, best)) = blank.zip(best).filter(|_| !self.recipe.blank_may_pay) {
+        if let Some((blank, best)) = blank.zip(best).filter(|_| !self.spec.blank_may_pay) {
             cap(&mut values, blank, best, Rule::Blank);
             // A special code that is riskier than the blank must not now overtake it.
             let is_riskier = |&slot: &usize| standings[slot].bad_rate > standings[blank].bad_rate;

@@ -84,7 +84,7 @@ impl Part {
         Self {
             shifts: vec![0.0; variable.bins.slots()],
             is_kept: false,
-            has_found_cuts: !variable.recipe.manual.is_typed(),
+            has_found_cuts: !variable.spec.manual.is_typed(),
             is_given: false,
             standings: variable.standings(),
             pinned: Vec::new(),
@@ -248,7 +248,7 @@ impl Part {
     /// Where the trend leaves its direction or its turn open, the curve's values have settled that.
     fn trend_constraints(&self) -> Vec<Constraint> {
         let values = &self.variable.scores()[..self.variable.ordered_bins()];
-        let Some(trend) = self.variable.recipe.constraints.trend.filter(|_| values.len() > 1) else {
+        let Some(trend) = self.variable.spec.constraints.trend.filter(|_| values.len() > 1) else {
             return Vec::new();
         };
         let by_value = |a: &usize, b: &usize| values[*a].total_cmp(&values[*b]);
@@ -293,7 +293,7 @@ impl Part {
             _ if self.is_held(slot) || Some(slot) == safest => values[slot],
             _ => f64::MIN,
         });
-        let capped = blank.zip(best).filter(|_| !self.variable.recipe.blank_may_pay);
+        let capped = blank.zip(best).filter(|_| !self.variable.spec.blank_may_pay);
         Vec::from_iter(
             capped.map(|(blank, best)| Ruled::on(Rule::Blank, [blank], Constraint::above(best, blank, 0.0))),
         )

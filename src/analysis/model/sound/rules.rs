@@ -196,7 +196,7 @@ impl Binned {
         let is_unearned = |&slot: &usize| {
             standings[slot].is_thin && (self.bins.bins[slot].range.is_some() || values[slot] > 0.0)
         };
-        let has_own_steps = self.curve.is_some() && self.recipe.manual.is_typed();
+        let has_own_steps = self.curve.is_some() && self.spec.manual.is_typed();
         let close = (1..self.ordered_bins()).find(|&slot| {
             has_own_steps && values[slot - 1] != values[slot] && is_close(values[slot - 1], values[slot])
         });

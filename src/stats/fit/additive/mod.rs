@@ -198,7 +198,7 @@ impl<'a> Additive<'a> {
             .ok_or_else(|| input!("the smooth fit has no solution on these rows; try: set fit woe"))
     }
 
-    fn height(&self, effects: &[f64], pass: &Pass) -> f64 {
+    fn objective(&self, effects: &[f64], pass: &Pass) -> f64 {
         let penalties = self.blocks().map(|block| self.strengths[block] * self.roughness(block, effects));
         pass.log_likelihood - penalties.sum::<f64>() / 2.0
     }
@@ -212,14 +212,14 @@ impl<'a> Additive<'a> {
                 *slope -= pull;
             }
         }
-        let (direction, height) =
-            (matrix::times(covariance, &gradient), self.height(&self.effects, &self.pass));
+        let (direction, objective) =
+            (matrix::times(covariance, &gradient), self.objective(&self.effects, &self.pass));
         for halvings in 0..30 {
             let share = 0.5f64.powi(halvings);
             let effects: Vec<_> =
                 self.effects.iter().zip(&direction).map(|(at, change)| at + share * change).collect();
             let pass = self.rows.pass(&effects);
-            if self.height(&effects, &pass) >= height - 1e-11 * height.abs() {
+            if self.objective(&effects, &pass) >= objective - 1e-11 * objective.abs() {
                 (self.effects, self.pass) = (effects, pass);
                 return share * direction.iter().fold(0.0, |most, change| change.abs().max(most));
             }

@@ -75,10 +75,10 @@ impl Rows<'_> {
             gradient: vec![0.0; self.size()],
             class_information: vec![0.0; self.size()],
         };
-        for (height, sums) in
+        for (log_likelihood, sums) in
             over_stretches(self.outcomes.rows.len(), |stretch| self.sums_in(&predictor, stretch))
         {
-            pass.log_likelihood += height;
+            pass.log_likelihood += log_likelihood;
             for (index, [slope, information]) in sums.into_iter().enumerate() {
                 pass.gradient[index] += slope;
                 pass.class_information[index] += information;
@@ -90,12 +90,12 @@ impl Rows<'_> {
     /// The rows' log-likelihood, and for each effect their residuals and their information.
     fn sums_in(&self, predictor: &Predictor, stretch: Range<usize>) -> (f64, Vec<[f64; 2]>) {
         let add = |sum: &mut [f64; 2], more: [f64; 2]| *sum = [sum[0] + more[0], sum[1] + more[1]];
-        let (mut height, mut total) = (0.0, [0.0; 2]);
+        let (mut log_likelihood, mut total) = (0.0, [0.0; 2]);
         let mut tables = vec![[[[0.0; 2]; TABLE_ROOM]; AT_ONCE]; self.blocks.len().div_ceil(AT_ONCE)];
         let (mut residuals, mut parts) = ([0.0; BLOCK_ROWS], [[0.0; 2]; BLOCK_ROWS]);
         for rows in blocks(stretch) {
             let (residuals, parts) = (&mut residuals[..rows.len()], &mut parts[..rows.len()]);
-            height += self.fill_residuals(predictor, rows.clone(), residuals);
+            log_likelihood += self.fill_residuals(predictor, rows.clone(), residuals);
             for ((part, &residual), &counts) in
                 parts.iter_mut().zip(&*residuals).zip(&self.outcomes.rows[rows.clone()])
             {
@@ -116,7 +116,7 @@ impl Rows<'_> {
             .iter()
             .zip(&self.blocks)
             .flat_map(|(table, block)| &table[..block.classes()]);
-        (height, std::iter::once(total).chain(used.copied()).collect())
+        (log_likelihood, std::iter::once(total).chain(used.copied()).collect())
     }
 
     /// Minus the Hessian of the log-likelihood. `pass` is at the same effects.

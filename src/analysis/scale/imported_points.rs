@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::points::{Allocation, Points, set_own_points, with_lineage};
+use super::points::{Points, PointsSettings, set_own_points, with_lineage};
 use super::points_file::{Holds, Row, steps_text};
 use crate::analysis::sample::population::Population;
 use crate::analysis::sample::target::spelled;
@@ -14,8 +14,8 @@ use crate::error::{Result, input};
 
 /// The table's points are kept exactly. The probability comes from its log-odds where they agree with the
 /// points, and otherwise from the scale.
-pub fn points(rows: &[Row], population: &Population, allocation: &Allocation) -> Result<Points> {
-    let mut scale = allocation.scaling.scale();
+pub fn points(rows: &[Row], population: &Population, points_settings: &PointsSettings) -> Result<Points> {
+    let mut scale = points_settings.scaling.scale();
     let fits = |decimals: &u32| {
         rows.iter()
             .all(|row| crate::card::Scale { decimals: *decimals, ..scale }.round(row.points) == row.points)
@@ -46,11 +46,11 @@ pub fn points(rows: &[Row], population: &Population, allocation: &Allocation) ->
     if card.variables.is_empty() {
         return Err(input!("the points table has no variable"));
     }
-    set_own_points(&mut card, allocation);
+    set_own_points(&mut card, points_settings);
     let scored = card.score(&population.table)?;
     for (variable, slots) in card.variables.iter_mut().zip(&scored.slots) {
         let evidence =
-            crate::binning::Evidence::new(population.training.by_code(slots, variable.slots.len()));
+            crate::binning::WoeTable::new(population.training.by_code(slots, variable.slots.len()));
         for (slot, woe) in variable.slots.iter_mut().zip(evidence.woe) {
             slot.woe = woe;
         }
