@@ -89,11 +89,11 @@ fn variable(context: &Context, variable: &Binned, card: Option<&Card>) -> Value 
         card.variables.iter().find(|scored| scored.name == variable.name && scored.bins == variable.bins)
     });
     let bin = |(slot, bin): (usize, &crate::binning::Bin)| {
-        let counts = variable.outcomes.weighed(variable.evidence.counts[slot]);
+        let counts = variable.outcomes.weighed(variable.woe_table.counts[slot]);
         let binding = variable.bindings.iter().find(|binding| binding.slot == slot);
         json!({
             "label": bin.label(), "goods": count(counts.goods), "bads": count(counts.bads), "woe": variable.woe[slot], "fitted": variable.fitted.as_ref().map(|fitted| fitted[slot]),
-            "bad_rate": counts.bad_rate(), "iv": variable.evidence.iv_parts[slot], "smoothed": counts.is_pure(),
+            "bad_rate": counts.bad_rate(), "iv": variable.woe_table.iv_parts[slot], "smoothed": counts.is_pure(),
             "points": scored.map(|scored| count(scored.slots[slot].points)), "holds": bin,
             "rule": binding.map(|binding| binding.rule), "fitted_without_rule": binding.map(|binding| binding.without),
         })
@@ -101,7 +101,7 @@ fn variable(context: &Context, variable: &Binned, card: Option<&Card>) -> Value 
     let warnings = variable.warnings(context.plan.choices(&variable.name).expected);
     json!({
         "name": variable.name,
-        "iv": variable.evidence.iv, "strength": variable.strength(),
+        "iv": variable.woe_table.iv, "strength": variable.strength(),
         "within_chance": variable.is_within_chance(), "trend": variable.rough_shape(),
         "reason": variable.flaw.as_ref().map(ToString::to_string),
         "warnings": warnings.iter().map(|warning| &warning.detail).collect::<Vec<_>>(),

@@ -75,7 +75,7 @@ impl Context<'_> {
                 .manual_selections
                 .get(&variable.name)
                 .is_some_and(|selection| !selection.is_in);
-            is_dropped && Suspicion::of(&variable.name, Some(&variable.evidence)).is_some()
+            is_dropped && Suspicion::of(&variable.name, Some(&variable.woe_table)).is_some()
         };
         variables.sort_by_key(|variable| variable.flaw.is_some() || is_dropped_leak(variable));
         Ok(variables)

@@ -77,8 +77,8 @@ pub fn of_model(model: &Model) -> Vec<Alert> {
 fn of_member(member: &Member) -> Vec<Alert> {
     let (variable, name) = (&member.variable, &member.variable.name);
     let is_too_strong = member.estimate.value < STEEPEST_COEFFICIENT
-        || ScreeningFailure::of_evidence(&variable.evidence).is_some();
-    let suspicion = Suspicion::of(name, Some(&variable.evidence)).map(|suspicion| suspicion.to_string());
+        || ScreeningFailure::of_woe_table(&variable.woe_table).is_some();
+    let suspicion = Suspicion::of(name, Some(&variable.woe_table)).map(|suspicion| suspicion.to_string());
     let mut found = Vec::new();
     if let Some(why) =
         suspicion.or(is_too_strong.then(|| "it is very strong".into())).filter(|_| !variable.is_offset())

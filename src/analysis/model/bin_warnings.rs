@@ -22,7 +22,7 @@ impl Binned {
         if let Some(detail) = self.trend_fault(expected) {
             warnings.push(Finding::on_column(&self.name, Kind::Trend, detail));
         }
-        for (slot, counts) in self.evidence.counts[..self.bins.unseen()].iter().enumerate() {
+        for (slot, counts) in self.woe_table.counts[..self.bins.unseen()].iter().enumerate() {
             let fault = match (counts.goods > 0.0, counts.bads > 0.0) {
                 (true, true) => continue,
                 (false, false) => "is empty, so its WOE is 0",
@@ -64,7 +64,7 @@ impl Binned {
         let limits = BinningOptions { trend: Trend::Auto, ..self.spec.limits.clone() };
         let free = self.with_bins(binning::design(&self.classes, &limits, &Manual::default()));
         let shape = free.shape().filter(|&shape| !stated.is_met_by(shape))?;
-        let is_clear = likelihood_ratio(&free.evidence.counts[..free.ordered_bins()]) > CLEAR_TREND;
+        let is_clear = likelihood_ratio(&free.woe_table.counts[..free.ordered_bins()]) > CLEAR_TREND;
         is_clear.then(|| format!("the {}, so the stated {stated} trend leaves it flat", shape.describe()))
     }
 
@@ -113,7 +113,7 @@ impl Binned {
         for slot in self.rare_flags() {
             let (label, rows) = (
                 clip(&self.bins.label(slot), 30),
-                count(self.outcomes.weighed(self.evidence.counts[slot]).total()),
+                count(self.outcomes.weighed(self.woe_table.counts[slot]).total()),
             );
             let detail = format!(
                 "bin {label} has only {rows} rows, but stands out; undo with: merge {name} {}",
@@ -131,11 +131,11 @@ impl Binned {
         if !limits.spares_rare_flags() || self.spec.manual.is_typed() || has_sound_steps {
             return Vec::new();
         }
-        let total = self.evidence.total;
+        let total = self.woe_table.total;
         let usual =
             if self.curve.is_some() { steps::LEAST_SHARE * total.total() } else { limits.least_rows(total) };
         let least_rows = usual * (1.0 - 1e-9);
-        let regular = &self.evidence.counts[..self.regular_bins()];
+        let regular = &self.woe_table.counts[..self.regular_bins()];
         (0..regular.len()).filter(|&slot| regular.len() > 1 && regular[slot].total() < least_rows).collect()
     }
 }

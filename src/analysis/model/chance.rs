@@ -22,11 +22,11 @@ impl Binned {
         if !limits.heuristics.allows_for_binning {
             return 1.0;
         }
-        let filled = self.evidence.counts.iter().filter(|counts| counts.total() > 0.0).count();
+        let filled = self.woe_table.counts.iter().filter(|counts| counts.total() > 0.0).count();
         let beside = filled.saturating_sub(self.regular_bins().max(1)) as f64;
         let classes = self.classes.ordered.len().max(1) as f64;
         let places =
-            classes.min(self.evidence.total.total() / limits.least_rows(self.evidence.total).max(1.0));
+            classes.min(self.woe_table.total.total() / limits.least_rows(self.woe_table.total).max(1.0));
         let searched = match (limits.method, self.fitted_shape()) {
             _ if !self.classes.is_ordered() => self.classes.sorted_levels as f64 - 1.0,
             (Method::EqualWidth | Method::EqualFrequency | Method::KMeans, _) => 0.0,
@@ -40,7 +40,7 @@ impl Binned {
 
     /// How often noise, binned the same way, would tell goods from bads as well.
     pub fn chance(&self) -> f64 {
-        chi_square_p(likelihood_ratio(&self.evidence.counts), self.degrees_of_freedom())
+        chi_square_p(likelihood_ratio(&self.woe_table.counts), self.degrees_of_freedom())
     }
 
     pub fn is_within_chance(&self) -> bool {
@@ -48,13 +48,13 @@ impl Binned {
     }
 
     pub fn strength(&self) -> &'static str {
-        if self.is_within_chance() { "within chance" } else { binning::strength(self.evidence.iv) }
+        if self.is_within_chance() { "within chance" } else { binning::strength(self.woe_table.iv) }
     }
 
     /// The highest IV first, and those within chance after all others.
     pub fn by_strength(&self, other: &Self) -> Ordering {
         self.is_within_chance()
             .cmp(&other.is_within_chance())
-            .then(other.evidence.iv.total_cmp(&self.evidence.iv))
+            .then(other.woe_table.iv.total_cmp(&self.woe_table.iv))
     }
 }

@@ -95,14 +95,14 @@ impl Binned {
     pub fn fit_to(&mut self, mut values: Vec<f64>, own_points: Vec<Pin>) -> Result<()> {
         self.at_own_points = own_points.iter().map(|pin| pin.slot).collect();
         let pins: Vec<_> = self.pins().into_iter().chain(own_points).collect();
-        let total = self.evidence.total;
+        let total = self.woe_table.total;
         let pooling = if self.curve.is_some() {
             Pooling::Mean
         } else {
             Pooling::Rows { odds_of_bad: total.bads / total.goods }
         };
         let mut points = Vec::new();
-        for (slot, counts) in self.evidence.counts.iter().enumerate() {
+        for (slot, counts) in self.woe_table.counts.iter().enumerate() {
             let mut own = pins.iter().filter(|pin| pin.slot == slot).map(|pin| pin.value);
             let fixed = own.next();
             if own.any(|other| Some(other) != fixed) {

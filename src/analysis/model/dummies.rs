@@ -15,7 +15,7 @@ use crate::stats::kernel::matrix::{COLLINEAR, Sweep};
 use crate::stats::{Design, Moments, Outcomes, Term};
 
 fn largest_slot(variable: &Binned) -> usize {
-    let weights = variable.evidence.weights();
+    let weights = variable.woe_table.weights();
     (0..weights.len()).rev().max_by(|&a, &b| weights[a].total_cmp(&weights[b])).unwrap_or_default()
 }
 
@@ -70,7 +70,7 @@ fn indicators<'a>(
     let mut places = Vec::new();
     for (member, variable) in variables.iter().enumerate() {
         let slots = (0..variable.bins.slots())
-            .filter(|&slot| slot != largest_slot(variable) && variable.evidence.counts[slot].total() > 0.0);
+            .filter(|&slot| slot != largest_slot(variable) && variable.woe_table.counts[slot].total() > 0.0);
         places.extend(slots.map(|slot| (member, slot)));
     }
     let indicator = |&(member, slot): &(usize, usize)| Term {
@@ -92,7 +92,7 @@ fn indicators<'a>(
 
 /// A dummy that would run off is drawn to its bin's gap in WOE, which is always finite.
 fn prior(variable: &Binned, slot: usize) -> Prior {
-    let (reference, WoeTable { counts, woe, .. }) = (largest_slot(variable), &variable.evidence);
+    let (reference, WoeTable { counts, woe, .. }) = (largest_slot(variable), &variable.woe_table);
     if counts[slot].is_pure() || counts[reference].is_pure() {
         Prior::Near { centre: woe[reference] - woe[slot], strength: 1.0 }
     } else {
@@ -111,13 +111,13 @@ fn adopt(model: &mut Model, fit: &logit::Fit, places: &[(usize, usize)]) {
         let estimates: Vec<_> = (0..variable.bins.slots()).map(estimate).collect();
         let sum: f64 = estimates
             .iter()
-            .zip(variable.evidence.weights())
+            .zip(variable.woe_table.weights())
             .map(|(estimate, weight)| estimate.unwrap_or_default().value * weight)
             .sum();
         member.dummies = Some(Dummies {
             reference: largest_slot(variable),
             estimates,
-            mean: sum / variable.evidence.total.total(),
+            mean: sum / variable.woe_table.total.total(),
         });
     }
 }

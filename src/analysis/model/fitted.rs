@@ -111,7 +111,7 @@ impl Dummies {
     fn centred(&self, variable: &Binned) -> Vec<f64> {
         let centred = |slot: usize| {
             let slot = variable.bins.fallback.filter(|_| slot == variable.bins.unseen()).unwrap_or(slot);
-            let has_rows = variable.evidence.counts[slot].total() > 0.0;
+            let has_rows = variable.woe_table.counts[slot].total() > 0.0;
             if has_rows { self.estimates[slot].unwrap_or_default().value - self.mean } else { 0.0 }
         };
         (0..variable.bins.slots()).map(centred).collect()
@@ -190,7 +190,7 @@ impl Model {
             return member.estimate.value;
         }
         let log_odds = member.log_odds();
-        member.variable.evidence.covariance(&log_odds, &log_odds).sqrt()
+        member.variable.woe_table.covariance(&log_odds, &log_odds).sqrt()
     }
 
     pub fn has_dummies(&self) -> bool {
@@ -291,7 +291,7 @@ impl Member {
     /// chance, so they are judged as a whole, and pair by pair only where it matters.
     pub fn wrong_sign(&self) -> Option<String> {
         const IN_GENERAL: &str = "a safer bin gets fewer points";
-        let Binned { woe, evidence, bins, fitted, .. } = &*self.variable;
+        let Binned { woe, woe_table, bins, fitted, .. } = &*self.variable;
         let log_odds = self.log_odds();
         if fitted.is_none() {
             let slots: Vec<_> = woe.iter().zip(log_odds).take(bins.unseen()).collect();
@@ -299,7 +299,7 @@ impl Member {
                 |safer: &(&f64, f64)| slots.iter().any(|riskier| safer.0 > riskier.0 && safer.1 > riskier.1);
             return slots.iter().any(is_reversed).then(|| IN_GENERAL.into());
         }
-        if self.estimate.value > 0.0 || evidence.covariance(&log_odds, woe) > 0.0 {
+        if self.estimate.value > 0.0 || woe_table.covariance(&log_odds, woe) > 0.0 {
             return Some(IN_GENERAL.into());
         }
         // An offset's line is the analyst's own.

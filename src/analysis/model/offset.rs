@@ -31,16 +31,16 @@ impl Offset {
     /// The line's value in each band, on the scale of WOE. Missing and special scores keep their own WOE.
     pub fn values(self, score: &Binned) -> Result<Vec<f64>> {
         let means = band_means(score)?;
-        let counts = &score.evidence.counts[..means.len()];
+        let counts = &score.woe_table.counts[..means.len()];
         let slope = match self.pdo {
             Some(pdo) => std::f64::consts::LN_2 / pdo,
             None => observed_slope(&means, &counts.iter().copied().collect(), &score.name)?,
         };
         let middle = means[means.len() / 2];
         let risks: Vec<_> = means.iter().map(|mean| -slope * (mean - middle)).collect();
-        let (banded, all) = (counts.iter().copied().sum::<crate::stats::Counts>(), score.evidence.total);
+        let (banded, all) = (counts.iter().copied().sum::<crate::stats::Counts>(), score.woe_table.total);
         let level = shift_to_rate(&risks, counts, banded.bads / banded.total()) - ln(all.bads / all.goods);
-        let mut values = score.evidence.woe.clone();
+        let mut values = score.woe_table.woe.clone();
         for (value, risk) in values.iter_mut().zip(risks) {
             *value = -(risk + level);
         }
@@ -59,7 +59,8 @@ fn band_means(score: &Binned) -> Result<Vec<f64>> {
             *sum += weight * numbers.at(row);
         }
     }
-    let means: Vec<_> = sums.iter().zip(score.evidence.weights()).map(|(sum, weight)| sum / weight).collect();
+    let means: Vec<_> =
+        sums.iter().zip(score.woe_table.weights()).map(|(sum, weight)| sum / weight).collect();
     if means.iter().all(|mean| mean.is_finite()) {
         Ok(means)
     } else {

@@ -9,12 +9,12 @@ const CHANCE_LEVEL: f64 = 0.05;
 impl Binned {
     /// Of the observed bad rates. `None` unless two of them differ.
     pub fn shape(&self) -> Option<Trend> {
-        Trend::of(&self.evidence.counts[..self.ordered_bins()])
+        Trend::of(&self.woe_table.counts[..self.ordered_bins()])
     }
 
     /// Of the risk that the model sees.
     pub fn fitted_shape(&self) -> Option<Trend> {
-        let counts = &self.evidence.counts[..self.ordered_bins()];
+        let counts = &self.woe_table.counts[..self.ordered_bins()];
         let Some(fitted) = &self.fitted else { return self.shape() };
         let filled = fitted.iter().zip(counts).filter(|(_, counts)| counts.total() > 0.0);
         Trend::of_risks(&filled.map(|(value, _)| -value).collect::<Vec<_>>())
@@ -27,7 +27,7 @@ impl Binned {
         if fitted == Some(shape) {
             return fitted;
         }
-        let bins = &self.evidence.counts[..self.ordered_bins()];
+        let bins = &self.woe_table.counts[..self.ordered_bins()];
         let explained = |trend: Trend| likelihood_ratio(&trend.pooled(bins));
         let is_within_chance = |trend: &Trend| {
             let pooled_away = bins.len() - trend.pooled(bins).len();

@@ -59,7 +59,7 @@ pub struct Binned {
     pub bins: Bins,
     /// The slot of every row, in any sample or none. Empty for a variable without bins.
     pub codes: Arc<Vec<u8>>,
-    pub evidence: WoeTable,
+    pub woe_table: WoeTable,
     /// The evidence, with the analyst's overrides and the fallback.
     pub woe: Vec<f64>,
     /// What the model takes in place of WOE, on the same scale.
@@ -152,9 +152,9 @@ impl Binned {
             return Err(usage!("{name} would have {} bins; the limit is {MOST_BINS}", bins.bins.len()));
         }
         let codes = if has_bins { bins.assign(values) } else { Vec::new() };
-        let evidence = WoeTable::new(outcomes.by_code(&codes, bins.slots()));
-        let woe = spec.with_overrides(evidence.woe.clone(), &bins);
-        let flaw = flaw.or_else(|| ScreeningFailure::of_evidence(&evidence).filter(|_| !spec.is_kept));
+        let woe_table = WoeTable::new(outcomes.by_code(&codes, bins.slots()));
+        let woe = spec.with_overrides(woe_table.woe.clone(), &bins);
+        let flaw = flaw.or_else(|| ScreeningFailure::of_woe_table(&woe_table).filter(|_| !spec.is_kept));
         let mut variable = Self {
             name: name.clone(),
             values: values.clone(),
@@ -164,7 +164,7 @@ impl Binned {
             classes,
             bins,
             codes: Arc::new(codes),
-            evidence,
+            woe_table,
             woe,
             fitted: None,
             curve: None,
@@ -192,8 +192,8 @@ impl Binned {
     /// The same variable in other bins.
     pub fn with_bins(&self, bins: Bins) -> Self {
         let codes = Arc::new(bins.assign(&self.values));
-        let evidence = WoeTable::new(self.outcomes.by_code(&codes, bins.slots()));
-        self.rebinned(bins, codes, evidence)
+        let woe_table = WoeTable::new(self.outcomes.by_code(&codes, bins.slots()));
+        self.rebinned(bins, codes, woe_table)
     }
 
     /// With the later of two bins joined to the earlier, and the slot that each old one has become.
@@ -203,7 +203,7 @@ impl Binned {
             bins.bins[first].categories.sort();
         }
         let mut counts = vec![Counts::default(); bins.slots()];
-        for (&slot, &more) in new_slots.iter().zip(&self.evidence.counts) {
+        for (&slot, &more) in new_slots.iter().zip(&self.woe_table.counts) {
             counts[slot] += more;
         }
         let (first, second) = (first as u8, second as u8);
@@ -221,12 +221,12 @@ impl Binned {
 
     /// In the same bins.
     pub fn with_spec(&self, spec: VariableSpec) -> Self {
-        Self { woe: spec.with_overrides(self.evidence.woe.clone(), &self.bins), spec, ..self.clone() }
+        Self { woe: spec.with_overrides(self.woe_table.woe.clone(), &self.bins), spec, ..self.clone() }
     }
 
-    fn rebinned(&self, bins: Bins, codes: Arc<Vec<u8>>, evidence: WoeTable) -> Self {
-        let woe = self.spec.with_overrides(evidence.woe.clone(), &bins);
-        Self { bins, codes, evidence, woe, fitted: None, bindings: Vec::new(), ..self.clone() }
+    fn rebinned(&self, bins: Bins, codes: Arc<Vec<u8>>, woe_table: WoeTable) -> Self {
+        let woe = self.spec.with_overrides(woe_table.woe.clone(), &bins);
+        Self { bins, codes, woe_table, woe, fitted: None, bindings: Vec::new(), ..self.clone() }
     }
 
     /// The present cuts or groups as if they were typed, with the other decisions of `manual`.
@@ -251,7 +251,7 @@ impl Binned {
         let used = || {
             self.scores()
                 .iter()
-                .zip(&self.evidence.counts)
+                .zip(&self.woe_table.counts)
                 .filter(|(_, counts)| counts.total() > 0.0)
                 .map(|(score, _)| *score)
         };
@@ -285,7 +285,7 @@ impl Binned {
 
     /// The first slot that has rows of one outcome only.
     pub fn pure_slot(&self) -> Option<usize> {
-        self.evidence.counts.iter().position(|counts| counts.is_pure())
+        self.woe_table.counts.iter().position(|counts| counts.is_pure())
     }
 
     pub fn has_own_woe(&self, slot: usize) -> bool {
@@ -301,7 +301,7 @@ impl Binned {
         Screened {
             name: &self.name,
             flaw: self.flaw.as_ref(),
-            evidence: &self.evidence,
+            woe_table: &self.woe_table,
             found_codes: &self.classes.found_codes,
         }
     }

@@ -25,7 +25,7 @@ const NEARLY_CONSTANT: f64 = 0.95;
 pub struct Screened<'a> {
     pub name: &'a str,
     pub flaw: Option<&'a ScreeningFailure>,
-    pub evidence: &'a WoeTable,
+    pub woe_table: &'a WoeTable,
     /// The codes that were not declared, and have a bin of their own even so.
     pub found_codes: &'a [f64],
 }
@@ -155,7 +155,7 @@ impl Findings<'_> {
     fn examine(&mut self, column: &Column, weights: &[f64], specials: &[f64], screened: Option<&Screened>) {
         let values = &*column.values;
         let total: f64 = weights.iter().sum();
-        if let Some(suspicion) = Suspicion::of(&column.name, screened.map(|screened| screened.evidence)) {
+        if let Some(suspicion) = Suspicion::of(&column.name, screened.map(|screened| screened.woe_table)) {
             self.add(
                 Kind::Leak,
                 format!("{suspicion}: was it known at application?"),

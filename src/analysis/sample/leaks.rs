@@ -23,10 +23,10 @@ pub enum Suspicion {
 }
 
 impl Suspicion {
-    pub fn of(name: &str, evidence: Option<&WoeTable>) -> Option<Self> {
-        let strong = evidence.map(|evidence| evidence.iv).filter(|&iv| iv > LEAKING_IV);
-        let only_bads = evidence.and_then(|evidence| {
-            evidence.counts.iter().find(|bin| bin.goods == 0.0 && bin.bads >= FEWEST_BADS_ALONE)
+    pub fn of(name: &str, woe_table: Option<&WoeTable>) -> Option<Self> {
+        let strong = woe_table.map(|woe_table| woe_table.iv).filter(|&iv| iv > LEAKING_IV);
+        let only_bads = woe_table.and_then(|woe_table| {
+            woe_table.counts.iter().find(|bin| bin.goods == 0.0 && bin.bads >= FEWEST_BADS_ALONE)
         });
         strong
             .map(Self::Strong)

@@ -109,15 +109,15 @@ impl ScreeningFailure {
     }
 
     /// What shows once the variable is binned.
-    pub fn of_evidence(evidence: &WoeTable) -> Option<Self> {
-        let in_pure_bins: f64 = evidence
+    pub fn of_woe_table(woe_table: &WoeTable) -> Option<Self> {
+        let in_pure_bins: f64 = woe_table
             .counts
             .iter()
             .filter(|counts| counts.goods <= 0.01 * counts.bads)
             .map(|counts| counts.bads)
             .sum();
-        let share = in_pure_bins / evidence.total.bads;
-        if evidence.distribution().gini()? >= SEPARATING_GINI {
+        let share = in_pure_bins / woe_table.total.bads;
+        if woe_table.distribution().gini()? >= SEPARATING_GINI {
             Some(Self::Separates)
         } else {
             (share >= 0.5 && in_pure_bins >= FEW_ROWS as f64).then_some(Self::Leaks(share))

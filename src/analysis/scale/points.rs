@@ -91,7 +91,7 @@ impl Points {
     ) -> Result<Self> {
         if model.members.is_empty() {
             let mut verdicts: Vec<_> = model.verdicts().collect();
-            verdicts.sort_by(|a, b| b.0.evidence.iv.total_cmp(&a.0.evidence.iv));
+            verdicts.sort_by(|a, b| b.0.woe_table.iv.total_cmp(&a.0.woe_table.iv));
             let reasons: Vec<_> = verdicts
                 .iter()
                 .map(|(variable, reason)| {

@@ -396,7 +396,7 @@ impl OpenSession {
             .variables()
             .unwrap_or_default()
             .iter()
-            .map(|variable| (variable.name.clone(), variable.evidence.iv))
+            .map(|variable| (variable.name.clone(), variable.woe_table.iv))
             .collect();
         let before = std::mem::replace(&mut self.figures, Figures { gini, ivs, members });
         self.is_measured = true;

@@ -25,11 +25,11 @@ pub fn bad_rates(context: &Context) -> Result<Pane> {
 fn of_bins(context: &Context, shown: BinChart) -> Result<Pane> {
     let (variable, factor) = (context.focused_variable()?, context.plan.review.woe_display.factor());
     let (bins, held) = (variable.bins.unseen(), in_validation(context, &variable)?);
-    let values = |evidence: &WoeTable| -> Vec<_> {
+    let values = |woe_table: &WoeTable| -> Vec<_> {
         let value = |slot: usize| match shown {
-            BinChart::BadRate => as_percent(evidence.counts[slot].bad_rate()),
-            BinChart::Woe => (evidence.counts[slot].total() > 0.0 && evidence.total.has_both())
-                .then(|| evidence.woe[slot] * factor),
+            BinChart::BadRate => as_percent(woe_table.counts[slot].bad_rate()),
+            BinChart::Woe => (woe_table.counts[slot].total() > 0.0 && woe_table.total.has_both())
+                .then(|| woe_table.woe[slot] * factor),
         };
         (0..bins).map(value).collect()
     };
@@ -44,10 +44,10 @@ fn of_bins(context: &Context, shown: BinChart) -> Result<Pane> {
     let series = [
         Series {
             joined_to: ordered as f64,
-            ..Series::in_columns(trained, Stroke::Line, values(&variable.evidence))
+            ..Series::in_columns(trained, Stroke::Line, values(&variable.woe_table))
         },
         Series::in_columns("in validation", Stroke::Dots, values(&held)),
-        Series::shares("% of rows", &variable.evidence.weights()[..bins]).below(),
+        Series::shares("% of rows", &variable.woe_table.weights()[..bins]).below(),
     ];
     let place = |slot: usize| {
         Place::named(variable.bins.label(slot))
@@ -68,11 +68,11 @@ fn on_curve(variable: &Binned, value: &str) -> Option<f64> {
     let fitted = variable
         .scores()
         .iter()
-        .zip(variable.evidence.weights())
+        .zip(variable.woe_table.weights())
         .map(|(fitted, weight)| fitted * weight)
         .sum();
     let effect = curve.effects.get(curve.classes.find(&BinRef::Value(value.into()))?)?;
-    Some(ratio(fitted, variable.evidence.total.total())? + level - effect)
+    Some(ratio(fitted, variable.woe_table.total.total())? + level - effect)
 }
 
 /// Classes are as wide as their share of the rows, so that a long tail does not crowd the rest.
@@ -85,7 +85,7 @@ pub fn of_classes(context: &Context) -> Result<Pane> {
     for (index, class) in classes.iter().enumerate() {
         let reach = passed + 100.0 * class.counts.total() / all;
         let middle = f64::midpoint(passed, reach);
-        fine.push((middle, variable.evidence.woe_of(class.counts) * factor));
+        fine.push((middle, variable.woe_table.woe_of(class.counts) * factor));
         smooth.extend(on_curve(&variable, &class.least).map(|woe| (middle, woe * factor)));
         places.push(Place {
             x: middle,

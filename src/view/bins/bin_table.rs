@@ -25,10 +25,10 @@ pub fn variables(context: &Context) -> Result<Pane> {
     let (variables, model) = (context.listed_variables()?, crate::view::optional(context.model())?);
     let line = |variable: &std::sync::Arc<Binned>| {
         let is_in = model.as_ref().is_some_and(|model| model.member(&variable.name).is_some());
-        let iv = variable.has_bins().then_some(variable.evidence.iv);
+        let iv = variable.has_bins().then_some(variable.woe_table.iv);
         let name = format!("{} {}", if is_in { '●' } else { '○' }, variable.name);
         about_variable(
-            row![name, decimal(iv, 3), Cell::Bar(variable.evidence.iv / 0.5)],
+            row![name, decimal(iv, 3), Cell::Bar(variable.woe_table.iv / 0.5)],
             context,
             &variable.name,
             is_in,
@@ -40,7 +40,7 @@ pub fn variables(context: &Context) -> Result<Pane> {
 }
 
 pub fn headline(variable: &Binned, expected: Option<Trend>) -> String {
-    let (iv, is_expected) = (variable.evidence.iv, expected.is_some() && variable.shape() == expected);
+    let (iv, is_expected) = (variable.woe_table.iv, expected.is_some() && variable.shape() == expected);
     let as_expected = if is_expected { ", as expected" } else { "" };
     let trend = variable.describe_shape().map_or(String::new(), |shape| format!(" · {shape}{as_expected}"));
     format!("{} · IV {} {}{trend}", variable.name, fixed(iv, 3), variable.strength())
@@ -88,8 +88,8 @@ pub fn in_validation(context: &Context, variable: &Binned) -> Result<WoeTable> {
 
 pub fn bin_table(context: &Context) -> Result<Pane> {
     let variable = context.focused_variable()?;
-    let (name, evidence, choices) =
-        (&variable.name, &variable.evidence, context.plan.choices(&variable.name));
+    let (name, woe_table, choices) =
+        (&variable.name, &variable.woe_table, context.plan.choices(&variable.name));
     // The table is drawn at once; the points join it when the model has caught up.
     let (model, points) = (context.model().ok(), context.points().ok());
     let scored = points.as_ref().and_then(|points| {
@@ -120,7 +120,7 @@ pub fn bin_table(context: &Context) -> Result<Pane> {
     };
     let direction = context.plan.review.woe_display.factor().signum();
     let line = |slot: usize| {
-        let (counts, woe) = (variable.outcomes.weighed(evidence.counts[slot]), variable.woe[slot]);
+        let (counts, woe) = (variable.outcomes.weighed(woe_table.counts[slot]), variable.woe[slot]);
         let binding = variable.bindings.iter().find(|binding| binding.slot == slot);
         let has_held = held.counts[slot].total() > 0.0 && held.total.has_both();
         let line = row![
@@ -133,10 +133,10 @@ pub fn bin_table(context: &Context) -> Result<Pane> {
             crate::view::pane::exact(scored.map(|scored| scored.slots[slot].points)),
             Cell::Balance(variable.scores()[slot] / widest(variable.scores()) * direction),
             context.woe(has_held.then_some(held.woe[slot])),
-            percent(ratio(evidence.counts[slot].total(), evidence.total.total())),
+            percent(ratio(woe_table.counts[slot].total(), woe_table.total.total())),
             count(counts.goods),
             count(counts.bads),
-            decimal(evidence.iv_parts[slot], 4),
+            decimal(woe_table.iv_parts[slot], 4),
             binding.map_or("", |binding| binding.rule.name()),
             crate::view::pane::exact(binding.and_then(points_without)),
         ];
@@ -258,7 +258,7 @@ pub fn class_subject(variable: &Binned, index: usize, class: &Class) -> Subject 
 pub fn classes(context: &Context) -> Result<Pane> {
     let variable = context.focused_variable()?;
     let classes = fine_classes(&variable);
-    let woe: Vec<_> = classes.iter().map(|class| variable.evidence.woe_of(class.counts)).collect();
+    let woe: Vec<_> = classes.iter().map(|class| variable.woe_table.woe_of(class.counts)).collect();
     let line = |(index, class): (usize, &Class)| {
         let line = row![
             &class.label,

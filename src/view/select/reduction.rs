@@ -25,7 +25,7 @@ pub fn selection(context: &Context) -> Result<Pane> {
         model.verdicts().map(|(variable, reason)| (pruning.rank_by.of(variable), variable, reason)).collect();
     verdicts.sort_by(|a, b| a.1.is_within_chance().cmp(&b.1.is_within_chance()).then(b.0.total_cmp(&a.0)));
     let rows = verdicts.iter().map(|&(_, variable, reason)| {
-        let iv = variable.has_bins().then_some(variable.evidence.iv);
+        let iv = variable.has_bins().then_some(variable.woe_table.iv);
         let why = reason
             .map(ToString::to_string)
             .or(pruning.manual_selections.get(&variable.name).map(|selection| selection.describe()))
@@ -172,7 +172,7 @@ pub fn clusters(context: &Context) -> Result<Pane> {
             decimal(member.own, 3),
             decimal(member.next, 3),
             decimal(member.ratio(), 3),
-            decimal(variable.evidence.iv, 3)
+            decimal(variable.woe_table.iv, 3)
         ];
         about_pooled(line.with([Cell::from(if is_first { "suggested" } else { "" })]), context, &model, *at)
     });
@@ -293,7 +293,7 @@ pub fn marginal(context: &Context) -> Result<Pane> {
     let rows = marginals.iter().map(|(variable, marginal)| {
         let reason = model.exclusion_of(&variable.name).map(ToString::to_string).unwrap_or_default();
         about_variable(
-            row![&variable.name, decimal(*marginal, 4), decimal(variable.evidence.iv, 3), reason],
+            row![&variable.name, decimal(*marginal, 4), decimal(variable.woe_table.iv, 3), reason],
             context,
             &variable.name,
             false,

@@ -49,7 +49,7 @@ pub fn in_classes_of(numbers: &[f64], others: &[f64]) -> Classed {
 /// Those of the variable's own cuts that part goods from bads best.
 fn strongest_cuts(variable: &Binned) -> Vec<f64> {
     let (mut cuts, mut counts) =
-        (variable.bins.cuts(), variable.evidence.counts[..variable.bins.ranges()].to_vec());
+        (variable.bins.cuts(), variable.woe_table.counts[..variable.bins.ranges()].to_vec());
     while cuts.len() > MOST_CUTS_CROSSED {
         let worth = |cut: &usize| likelihood_ratio(&counts[*cut..=cut + 1]);
         let weakest = (0..cuts.len()).min_by(|a, b| worth(a).total_cmp(&worth(b))).unwrap_or_default();

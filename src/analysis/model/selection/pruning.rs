@@ -67,9 +67,9 @@ impl Default for Pruning {
 impl Merit {
     pub fn of(self, variable: &Binned) -> f64 {
         match self {
-            Self::Iv => variable.evidence.iv,
-            Self::Gini => variable.evidence.distribution().gini().unwrap_or_default(),
-            Self::Ks => variable.evidence.distribution().ks().unwrap_or_default(),
+            Self::Iv => variable.woe_table.iv,
+            Self::Gini => variable.woe_table.distribution().gini().unwrap_or_default(),
+            Self::Ks => variable.woe_table.distribution().ks().unwrap_or_default(),
         }
     }
 }
@@ -115,7 +115,7 @@ impl Pruning {
             Correlation::Pearson => moments.correlations(),
             Correlation::Spearman => design(|variable| Term {
                 codes: &variable.codes,
-                values: mid_ranks(variable.scores(), &variable.evidence.weights()),
+                values: mid_ranks(variable.scores(), &variable.woe_table.weights()),
             })
             .moments()
             .correlations(),
@@ -126,7 +126,7 @@ impl Pruning {
     }
 
     fn screen(&self, variable: &Binned) -> Option<Exclusion> {
-        let iv = variable.evidence.iv;
+        let iv = variable.woe_table.iv;
         match (self.manual_selections.get(&variable.name), &variable.flaw) {
             (Some(selection), _) if !selection.is_in => Some(Exclusion::Dropped(selection.reason.clone())),
             (_, Some(flaw)) => Some(Exclusion::Flawed(flaw.clone())),

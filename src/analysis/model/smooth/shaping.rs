@@ -69,7 +69,7 @@ fn shape(classic: &Binned, curve: &Arc<Curve>, chances: &[f64]) -> Result<Binned
     let means: Vec<_> = bin_means(&variable, curve, chances).into_iter().map(|mean| mean.point).collect();
     let risks = trend.project(&means, variable.ordered_bins(), &[]).unwrap_or_default();
     variable.curve = Some(curve.clone());
-    variable.fit_to(as_woe(&risks, &variable.evidence.counts), Vec::new())?;
+    variable.fit_to(as_woe(&risks, &variable.woe_table.counts), Vec::new())?;
     Ok(variable)
 }
 
@@ -112,7 +112,7 @@ fn steps_of(curve: &Curve, points: &[Point], trend: Trend, classic: &Binned) -> 
         points = order.iter().map(|&class| points[class]).collect();
     }
     let counts: Vec<_> = order.iter().map(|&class| curve.counts[class]).collect();
-    let starts = steps::starts(&points, &counts, classic.evidence.total, &classic.spec.limits);
+    let starts = steps::starts(&points, &counts, classic.woe_table.total, &classic.spec.limits);
     manual_of(classic, curve, &order, starts)
 }
 

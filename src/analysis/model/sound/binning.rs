@@ -18,8 +18,9 @@ pub fn first_bins(classic: &Binned, curve: &Arc<Curve>, is_kept: bool) -> Binned
         return classic.clone();
     }
     let (order, classes) = classes_in_order(classic, curve);
-    let steps_with =
-        |trend: Trend| sound_steps::starts(&projected(&classes, trend), classic.evidence.total, &spec.limits);
+    let steps_with = |trend: Trend| {
+        sound_steps::starts(&projected(&classes, trend), classic.woe_table.total, &spec.limits)
+    };
     let starts = match spec.limits.trend {
         _ if !curve.is_ordered => steps_with(Trend::Free),
         Trend::Auto => {

@@ -16,7 +16,7 @@ impl Binned {
     /// The lower slot comes first.
     fn thin_bin_and_partner(&self) -> Option<(usize, usize)> {
         let (standings, regular) = (self.standings(), self.regular_bins());
-        let rows = |slot: &usize| self.evidence.counts[*slot].total();
+        let rows = |slot: &usize| self.woe_table.counts[*slot].total();
         let thin = (0..regular)
             .filter(|&slot| standings[slot].is_thin)
             .min_by(|a, b| rows(a).total_cmp(&rows(b)))?;

@@ -57,8 +57,8 @@ impl Ruled {
 /// Each bin's share of the goods and of the bads, averaged. Under these weights WOE itself has a mean of
 /// nearly zero, so a fitted value of zero is the average risk.
 fn level_weights(variable: &Binned) -> Vec<f64> {
-    let total = variable.evidence.total;
-    let counts = &variable.evidence.counts[..variable.bins.unseen()];
+    let total = variable.woe_table.total;
+    let counts = &variable.woe_table.counts[..variable.bins.unseen()];
     counts.iter().map(|bin| f64::midpoint(bin.goods / total.goods, bin.bads / total.bads)).collect()
 }
 
@@ -113,7 +113,7 @@ impl Part {
         let held = Self { variable: Arc::new(variable.clone()), pinned, ..self.clone() }.constrained();
 
         let weights: Vec<_> =
-            free.evidence.counts[..self.bins()].iter().map(|bin| bin.information() + 1.0).collect();
+            free.woe_table.counts[..self.bins()].iter().map(|bin| bin.information() + 1.0).collect();
         let pull: Vec<_> = weights.iter().zip(wanted).map(|(weight, value)| weight * value).collect();
         let nearest =
             quadratic::minimise(&Matrix::from_diagonal(&weights.into()), &pull, &held.constraints(None));
@@ -173,11 +173,11 @@ impl Part {
     /// Whether it would move no score by a step, or its bins hardly differ in bad rate. What the analyst chose
     /// stays while it moves a score at all.
     pub fn is_flat(&self, values: &[f64], least_iv: f64) -> bool {
-        let filled = || (0..self.bins()).filter(|&slot| self.variable.evidence.counts[slot].total() > 0.0);
+        let filled = || (0..self.bins()).filter(|&slot| self.variable.woe_table.counts[slot].total() > 0.0);
         let least = filled().map(|slot| values[slot]).fold(f64::MAX, f64::min);
         let most = filled().map(|slot| values[slot]).fold(f64::MIN, f64::max);
         let is_chosen = self.is_kept || !self.has_found_cuts;
-        if is_chosen { least == most } else { is_close(least, most) || self.variable.evidence.iv < least_iv }
+        if is_chosen { least == most } else { is_close(least, most) || self.variable.woe_table.iv < least_iv }
     }
 
     /// Makes values that differ only by rounding the very same, so that they round to the same points.

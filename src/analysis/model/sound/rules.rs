@@ -82,7 +82,7 @@ impl Binned {
     /// Of the known outcomes in each slot.
     pub(super) fn sizes(&self) -> Vec<Size> {
         if self.known.are_counted_by(&self.outcomes) {
-            self.evidence.counts.iter().map(|&counts| Size::counted(self.outcomes.weighed(counts))).collect()
+            self.woe_table.counts.iter().map(|&counts| Size::counted(self.outcomes.weighed(counts))).collect()
         } else {
             self.known.sizes(&self.codes, self.bins.slots())
         }
@@ -90,9 +90,9 @@ impl Binned {
 
     pub(super) fn standings(&self) -> Vec<Standing> {
         let (sizes, regular) = (self.sizes(), self.regular_bins());
-        let usual_rate = self.evidence.total.bad_rate().unwrap_or_default();
+        let usual_rate = self.woe_table.total.bad_rate().unwrap_or_default();
         let standing = |slot: usize| {
-            let (bin, counts) = (&self.bins.bins[slot], self.evidence.counts[slot]);
+            let (bin, counts) = (&self.bins.bins[slot], self.woe_table.counts[slot]);
             let bad_rate = counts.bad_rate().unwrap_or(usual_rate);
             let is_thin = is_thin(sizes[slot]);
             // Weights or inferred rejects can make a thin bin look large. It may lose by its rate, but not gain.
@@ -121,7 +121,7 @@ impl Binned {
 
     /// Each pair of bins in which the first has the lower bad rate and the lower value.
     fn reversals(&self, values: &[f64]) -> Vec<(usize, usize)> {
-        let rate = |slot: usize| Some((slot, self.evidence.counts[slot].bad_rate()?));
+        let rate = |slot: usize| Some((slot, self.woe_table.counts[slot].bad_rate()?));
         let rates: Vec<_> = (0..self.bins.unseen()).filter_map(rate).collect();
         let mut reversals = Vec::new();
         for &(safer, lower) in &rates {
@@ -135,7 +135,7 @@ impl Binned {
 
     fn describe_reversal(&self, (safer, riskier): (usize, usize)) -> String {
         let described = |slot: usize| {
-            let rate = self.evidence.counts[slot].bad_rate().unwrap_or_default();
+            let rate = self.woe_table.counts[slot].bad_rate().unwrap_or_default();
             format!("{} ({} bad)", self.short_label(slot), percent(rate))
         };
         format!("{} gets fewer points than {}", described(safer), described(riskier))
@@ -144,7 +144,7 @@ impl Binned {
     /// The clearest pair of bins whose points run against their bad rates by a whole step, and beyond chance.
     /// `safety` is each slot's part of the log-odds of good. Bins at the analyst's own values are not judged.
     pub fn material_reversal(&self, safety: &[f64]) -> Option<String> {
-        let (counts, bins) = (&self.evidence.counts, self.bins.unseen() as f64);
+        let (counts, bins) = (&self.woe_table.counts, self.bins.unseen() as f64);
         let chi_square =
             |&(safer, riskier): &(usize, usize)| likelihood_ratio(&[counts[safer], counts[riskier]]);
         let level = CHANCE_LEVEL / (bins * (bins - 1.0) / 2.0);
@@ -161,7 +161,7 @@ impl Binned {
 
     /// The bins whose weight or inferred rejects hide that they are thin, and that so seem to be out of order.
     pub fn thin_but_heavy(&self) -> impl Iterator<Item = String> {
-        let is_heavy = |slot: usize| self.outcomes.weighed(self.evidence.counts[slot]).total() >= LEAST_ROWS;
+        let is_heavy = |slot: usize| self.outcomes.weighed(self.woe_table.counts[slot]).total() >= LEAST_ROWS;
         let unranked = self.standings().into_iter().enumerate().filter(|(_, standing)| !standing.is_ranked);
         unranked.filter(move |&(slot, _)| is_heavy(slot)).map(|(slot, _)| {
             format!(
