@@ -127,10 +127,10 @@ fn finish(session: &Session, out: Option<&Path>, is_json: bool, progress: &Progr
             return Err(error);
         }
         tell_of_data(context)?;
-        let is_fitted = context.plan.imported_points.is_empty();
+        let is_fitted = context.plan.card.is_fitted();
         if is_fitted {
             warn(context.inferred()?.iter().flat_map(|inferred| inferred.notes.clone()));
-            warn(context.plan.fitting.fit_overruled());
+            warn(context.plan.card.fitting.fit_overruled());
             warn(context.model_warnings()?);
         }
         let alerts = context.alerts()?;
@@ -142,17 +142,17 @@ fn finish(session: &Session, out: Option<&Path>, is_json: bool, progress: &Progr
         if is_json {
             return print_json(&json::build(context)?).map(|()| !open.is_empty());
         }
-        let is_ordinal = is_fitted && context.plan.sampling.is_ordinal();
+        let is_ordinal = is_fitted && context.plan.data.sampling.is_ordinal();
         let wanted = [
             (!context.discovered().is_empty(), ("discovery", "taken")),
             (is_fitted, ("selection", "variables")),
-            (context.plan.inference.method.changes_rows(), ("inference", "summary")),
+            (context.plan.card.inference.method.changes_rows(), ("inference", "summary")),
             (is_fitted, ("model", "coefficients")),
             (true, ("points", "points")),
             (is_ordinal, ("ordinal", "thresholds")),
             (is_ordinal, ("ordinal", "grades")),
             (is_ordinal, ("ordinal", "ranking")),
-            (context.plan.sampling.target.is_some() && !is_ordinal, ("points", "ranking")),
+            (context.plan.data.sampling.target.is_some() && !is_ordinal, ("points", "ranking")),
         ];
         print_panes(&panes(
             context,
@@ -225,7 +225,15 @@ pub fn show(on: &OnSession, view: Option<&str>, arguments: &[String], progress: 
         return Err(faults.swap_remove(0));
     }
     tell_of_edition(&context);
-    warn(context.plan.sampling.is_ordinal().then(|| meaning_of_bad(&*context.population().ok()?)).flatten());
+    warn(
+        context
+            .plan
+            .data
+            .sampling
+            .is_ordinal()
+            .then(|| meaning_of_bad(&*context.population().ok()?))
+            .flatten(),
+    );
     let mut faults: Vec<_> = faults.iter().map(Error::to_string).collect();
     faults.dedup();
     warn(faults);

@@ -98,7 +98,7 @@ fn variable(context: &Context, variable: &Binned, card: Option<&Card>) -> Value 
             "rule": binding.map(|binding| binding.rule), "fitted_without_rule": binding.map(|binding| binding.without),
         })
     };
-    let warnings = variable.warnings(context.plan.choices(&variable.name).expected);
+    let warnings = variable.warnings(context.plan.card.choices(&variable.name).expected);
     json!({
         "name": variable.name,
         "iv": variable.woe_table.iv, "strength": variable.strength(),
@@ -177,7 +177,8 @@ pub fn behaviour(context: &Context) -> Result<Value> {
     let months = behaviour.observations.iter().map(|month| {
         json!({ "as_of": month.month, "seen": month.seen, "already_bad": month.already_bad, "not_seen_later": month.not_seen_later, "rows": month.rows() })
     });
-    let has_outcomes = context.plan.behaviour.as_ref().is_some_and(|observing| !observing.is_for_scoring);
+    let has_outcomes =
+        context.plan.data.behaviour.as_ref().is_some_and(|observing| !observing.is_for_scoring);
     let bads = has_outcomes.then(|| behaviour.observations.iter().map(|month| month.bads).sum::<usize>());
     Ok(
         json!({ "rows": behaviour.table.rows, "bads": bads, "months": months.collect::<Vec<_>>(), "columns": behaviour.table.names().collect::<Vec<_>>() }),
@@ -206,13 +207,14 @@ pub fn challenge(context: &Context) -> Result<Value> {
 
 pub fn build(context: &Context) -> Result<Value> {
     let (card, points, population) = (context.card()?, context.points()?, context.population()?);
-    let fitted = context.plan.imported_points.is_empty().then(|| context.model()).transpose()?;
+    let fitted = context.plan.card.is_fitted().then(|| context.model()).transpose()?;
     let mut verdicts: Vec<_> = fitted.iter().flat_map(|model| model.verdicts()).collect();
     verdicts.sort_by(|a, b| a.0.by_strength(b.0));
     let variables = verdicts.into_iter().map(|(binned, reason)| {
         let mut described = variable(context, binned, Some(&card));
         let selection = context
             .plan
+            .card
             .fitting
             .pruning
             .manual_selections
@@ -239,7 +241,7 @@ pub fn build(context: &Context) -> Result<Value> {
     let inference = context.inferred()?.map(|inferred| {
         let rejects: Counts = population.rows_in(crate::analysis::sample::samples::REJECT).map(|row| inferred.outcomes.rows[row]).sum();
         let rejects = inferred.outcomes.weighed(rejects);
-        Ok::<_, crate::Error>(json!({ "method": context.plan.inference.method, "goods": rejects.goods, "bads": rejects.bads, "accepts_only": model(&*context.accepts_model()?) }))
+        Ok::<_, crate::Error>(json!({ "method": context.plan.card.inference.method, "goods": rejects.goods, "bads": rejects.bads, "accepts_only": model(&*context.accepts_model()?) }))
     });
     Ok(json!({
         "edition": context.plan.edition().number(),

@@ -115,7 +115,7 @@ pub fn export(context: &Context, format: Format, options: &Options) -> Result<Ve
         Format::Json => card_json(&*card()?),
         Format::Sql => sql::scoring(&*card()?, options)?,
         Format::CountsSql => sql::counts(&*card()?, options)?,
-        Format::SampleSql => sql::sample(&*card()?, options, context.plan.sampling.seed)?,
+        Format::SampleSql => sql::sample(&*card()?, options, context.plan.data.sampling.seed)?,
         Format::Pmml => pmml::write(&*card()?)?,
         Format::Sas => sas::write(&*card()?, &options.table)?,
         Format::Python => python::write(&*card()?),

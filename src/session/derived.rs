@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::files::{Files, Load};
 use super::memo::{Memo, Same};
-use super::plan::{Benchmark, Plan, no_panel};
+use super::plan::{Benchmark, DataPlan, Plan, PointsSource, no_panel};
 use super::stage::{Asking, Stage};
 use crate::analysis::evidence::challengers::Challenge;
 use crate::analysis::evidence::monitor::{Monitoring, Observed};
@@ -29,8 +29,8 @@ use crate::analysis::sample::population::Population;
 use crate::analysis::sample::roles::{Purpose, Roles};
 use crate::analysis::sample::samples::Sampling;
 use crate::analysis::sample::vintage::{OUTCOME_COLUMN, Vintages};
+use crate::analysis::scale::imported_points;
 use crate::analysis::scale::points::{Points, PointsSettings, Policy};
-use crate::analysis::scale::{imported_points, points_file};
 use crate::card::verification::Verification;
 use crate::card::{Card, Scale};
 use crate::data::{Column, Loaded, ReadOptions, Table};
@@ -47,7 +47,7 @@ type ApplicationsKey = (
 type PopulationKey = (Same<Applications>, Sampling, Vec<CleaningStep>, Option<(Specials, Arithmetic)>);
 type FoldsKey = (Same<Vec<Arc<Binned>>>, Fitting, usize);
 type FindingsKey = (Same<Population>, Option<Same<Vec<Arc<Binned>>>>, Roles, Specials, bool);
-type PointsKey = (Same<Population>, Option<Same<Model>>, Vec<points_file::Row>, PointsSettings);
+type PointsKey = (Same<Population>, Option<Same<Model>>, PointsSource, PointsSettings);
 
 #[derive(Clone, Default)]
 pub struct Cache {
@@ -124,14 +124,14 @@ impl<'a> Derived<'a> {
     }
 
     pub fn loaded(&self) -> Result<Arc<Loaded>> {
-        let loaded = self.load(&self.files.data_load, &self.files.data, self.plan.reading.clone())?;
+        let loaded = self.load(&self.files.data_load, &self.files.data, self.plan.data.reading.clone())?;
         // The target has the last word on which table of a file is meant.
         let is_elsewhere = |name: &&String| {
             loaded.import.other_sheet_with(name).is_some() || loaded.table.get(name).is_none()
         };
-        match self.plan.sampling.target.as_ref().map(|target| &target.column).filter(is_elsewhere) {
-            Some(target) if self.plan.joined_by.is_none() && self.plan.behaviour.is_none() => {
-                let options = ReadOptions { needed: vec![target.clone()], ..self.plan.reading.clone() };
+        match self.plan.data.sampling.target.as_ref().map(|target| &target.column).filter(is_elsewhere) {
+            Some(target) if self.plan.data.joined_by.is_none() && self.plan.data.behaviour.is_none() => {
+                let options = ReadOptions { needed: vec![target.clone()], ..self.plan.data.reading.clone() };
                 self.load(&self.files.target_load, &self.files.data, options)
             }
             _ => Ok(loaded),
@@ -140,14 +140,14 @@ impl<'a> Derived<'a> {
 
     /// Read with the kinds of the data file.
     pub fn rejects_file(&self) -> Result<Option<Arc<Loaded>>> {
-        let Some(path) = &self.plan.rejects else { return Ok(None) };
+        let Some(path) = &self.plan.data.rejects else { return Ok(None) };
         let table = &self.loaded()?.table;
         let expected =
             table.columns.iter().map(|column| (column.name.clone(), column.reading.clone())).collect();
         let rejects = self.load(
             &self.files.rejects_load,
             path,
-            ReadOptions { expected, ..self.plan.reading.for_other_file() },
+            ReadOptions { expected, ..self.plan.data.reading.for_other_file() },
         )?;
         if !rejects.table.names().any(|name| table.names().any(|other| other.eq_ignore_ascii_case(name))) {
             return Err(input!("{} has none of the data file's columns", path.display()));
@@ -156,10 +156,13 @@ impl<'a> Derived<'a> {
     }
 
     fn panel_file(&self) -> Result<(Arc<Loaded>, &(PanelColumns, BadDefinition))> {
-        let panel = self.plan.panel.as_ref().ok_or_else(no_panel)?;
+        let panel = self.plan.data.panel.as_ref().ok_or_else(no_panel)?;
         let is_the_data = panel.0.path == self.files.data;
-        let mut options =
-            if is_the_data { self.plan.reading.clone() } else { self.plan.reading.for_other_file() };
+        let mut options = if is_the_data {
+            self.plan.data.reading.clone()
+        } else {
+            self.plan.data.reading.for_other_file()
+        };
         options.needed = vec![panel.0.id.clone(), panel.0.month.clone(), panel.0.status.clone()];
         // A rare word among numbered accounts or statuses is no stray.
         for column in [&panel.0.id, &panel.0.status] {
@@ -171,7 +174,7 @@ impl<'a> Derived<'a> {
     pub fn behaviour(&self) -> Result<Arc<Behaviour>> {
         let (loaded, panel) = self.panel_file()?;
         let observing =
-            self.plan.behaviour.as_ref().ok_or_else(|| {
+            self.plan.data.behaviour.as_ref().ok_or_else(|| {
                 usage!("no month is observed yet; try: behaviour, or behaviour as-of MONTH..")
             })?;
         self.cache.behaviour.get((Same(loaded.clone()), panel.clone(), observing.clone()), self.epoch, |_| {
@@ -190,16 +193,17 @@ impl<'a> Derived<'a> {
         let (loaded, rejects) = (self.loaded()?, self.rejects_file()?);
         let joined = self
             .plan
+            .data
             .joined_by
             .as_ref()
             .map(|id| Ok::<_, Error>((self.vintages()?, id.clone())))
             .transpose()?;
-        let behaviour = self.plan.behaviour.as_ref().map(|_| self.behaviour()).transpose()?;
+        let behaviour = self.plan.data.behaviour.as_ref().map(|_| self.behaviour()).transpose()?;
         let key = (
             (Same(loaded.clone()), behaviour.clone().map(Same)),
             rejects.clone().map(Same),
             joined.clone().map(|(vintages, id)| (Same(vintages), id)),
-            (self.plan.joins_spellings, self.plan.counting()),
+            (self.plan.data.joins_spellings, self.plan.counting()),
         );
         self.cache.applications.get(key, self.epoch, |_| {
             let mut applications = match behaviour {
@@ -219,20 +223,22 @@ impl<'a> Derived<'a> {
             if let Some(rejects) = &rejects {
                 applications.add_rejects(&rejects.table);
             }
-            if self.plan.joins_spellings {
-                applications.join_spellings(&self.plan.reading.kept_spellings);
+            if self.plan.data.joins_spellings {
+                applications.join_spellings(&self.plan.data.reading.kept_spellings);
             }
             Ok(Arc::new(applications))
         })
     }
 
     pub fn population(&self) -> Result<Arc<Population>> {
-        let (applications, Plan { sampling, steps, specials, .. }) = (self.applications()?, self.plan);
-        let finds_codes = self.plan.arithmetic.blanks_codes && self.plan.limits.heuristics.finds_codes;
+        let (applications, DataPlan { sampling, steps, specials, .. }) =
+            (self.applications()?, &self.plan.data);
+        let finds_codes =
+            self.plan.data.arithmetic.blanks_codes && self.plan.card.binning.heuristics.finds_codes;
         let arithmetic = Arithmetic {
             finds_codes,
-            inspects_values: self.plan.limits.heuristics.inspects_values,
-            ..self.plan.arithmetic
+            inspects_values: self.plan.card.binning.heuristics.inspects_values,
+            ..self.plan.data.arithmetic
         };
         let key = (
             Same(applications.clone()),
@@ -252,7 +258,7 @@ impl<'a> Derived<'a> {
 
     /// The columns that commands can name.
     pub fn columns(&self) -> Result<Table> {
-        if self.plan.steps.is_empty() {
+        if self.plan.data.steps.is_empty() {
             Ok(self.applications()?.table.clone())
         } else {
             Ok(self.population()?.table.clone())
@@ -260,20 +266,20 @@ impl<'a> Derived<'a> {
     }
 
     pub fn roles(&self) -> Result<Roles> {
-        let inferring = self.plan.inference.columns.iter().map(|name| (name, Purpose::KnownLater));
-        let benchmark = match &self.plan.benchmark {
+        let inferring = self.plan.card.inference.columns.iter().map(|name| (name, Purpose::KnownLater));
+        let benchmark = match &self.plan.review.benchmark {
             Some(Benchmark::Column(name)) => Some((name, Purpose::ExistingScore)),
             Some(Benchmark::Snapshot(_)) | None => None,
         };
         let reserved: Vec<_> = inferring.chain(benchmark).collect();
         let mut roles = Roles::new(
             &*self.population()?,
-            &self.plan.sampling,
-            &self.plan.roles,
+            &self.plan.data.sampling,
+            &self.plan.data.roles,
             &reserved,
-            self.plan.inference.method.changes_rows() || !self.plan.keeps_unshared,
+            self.plan.card.inference.method.changes_rows() || !self.plan.data.keeps_unshared,
         );
-        if let Some((name, _)) = &self.plan.offset {
+        if let Some((name, _)) = &self.plan.card.offset {
             roles.admit(name);
         }
         Ok(roles)
@@ -285,21 +291,15 @@ impl<'a> Derived<'a> {
     }
 
     pub fn points(&self) -> Result<Arc<Points>> {
-        let (population, Plan { imported_points, points_settings, .. }) = (self.population()?, self.plan);
-        let model = imported_points.is_empty().then(|| self.model()).transpose()?;
-        let key = (
-            Same(population.clone()),
-            model.clone().map(Same),
-            imported_points.clone(),
-            points_settings.clone(),
-        );
+        let (population, card) = (self.population()?, &self.plan.card);
+        let model = card.is_fitted().then(|| self.model()).transpose()?;
+        let key = (Same(population.clone()), model.map(Same), card.source.clone(), card.points.clone());
         self.cache.points.get(key, self.epoch, |_| {
-            model
-                .map_or_else(
-                    || imported_points::points(imported_points, &population, points_settings),
-                    |model| Points::of_model(&model, &population, points_settings),
-                )
-                .map(Arc::new)
+            let points = match &card.source {
+                PointsSource::Model => Points::of_model(&*self.model()?, &population, &card.points),
+                PointsSource::Imported(rows) => imported_points::points(rows, &population, &card.points),
+            };
+            points.map(Arc::new)
         })
     }
 
@@ -311,7 +311,7 @@ impl<'a> Derived<'a> {
             (applications, _) => applications?,
         };
         let points = self.points()?;
-        let reject_rate = self.plan.inference.reject_rate;
+        let reject_rate = self.plan.card.inference.reject_rate;
         self.cache.card.get((Same(points.clone()), self.plan.policy.clone(), reject_rate), self.epoch, |_| {
             let card = points.finish(&*self.population()?, &self.plan.policy, reject_rate, self.power()?)?;
             Ok(Arc::new(Card { encoding: self.loaded()?.import.encoding.clone(), ..card }))

@@ -28,12 +28,11 @@ const MOST_TO_CROSS_VALIDATE: f64 = 3000.0;
 impl Derived<'_> {
     pub fn alerts(&self) -> Result<Vec<Alert>> {
         let (plan, population, roles) = (self.plan, self.population()?, self.roles()?);
-        let mut found =
-            if plan.imported_points.is_empty() { alerts::of_model(&*self.model()?) } else { Vec::new() };
+        let mut found = if plan.card.is_fitted() { alerts::of_model(&*self.model()?) } else { Vec::new() };
         found.retain(
             |alert| !matches!(&alert.cause, Cause::Leak(name) if is_of_the_past(&population.table, name)),
         );
-        if plan.imported_points.is_empty() {
+        if plan.card.is_fitted() {
             for member in &self.model()?.members {
                 found.extend(alerts::of_fragile(member, &population)?);
             }
@@ -45,20 +44,20 @@ impl Derived<'_> {
         found.extend(alerts::of_points(&*self.points()?, plan.policy.cutoff));
         found.extend(plan.stale_scores().into_iter().map(alerts::of_stale));
         let is_lost = |name: &&String| {
-            plan.imported_points.is_empty()
+            plan.card.is_fitted()
                 && roles.of(name) == Some(&Purpose::Unshared)
-                && !plan.roles.contains_key(*name)
+                && !plan.data.roles.contains_key(*name)
         };
         found.extend(alerts::of_lost(
             &population.applications.lacking_in_rejects.iter().filter(is_lost).collect::<Vec<_>>(),
         ));
         found.extend(alerts::of_samples(
             &population,
-            &plan.sampling,
-            plan.sampling.units(&population.table)?.as_deref(),
+            &plan.data.sampling,
+            plan.data.sampling.units(&population.table)?.as_deref(),
         ));
         for alert in &mut found {
-            alert.accepted = plan.review.accepted.get(&alert.id).cloned();
+            alert.accepted = plan.paperwork.accepted.get(&alert.id).cloned();
         }
         Ok(found)
     }
@@ -79,34 +78,35 @@ impl Derived<'_> {
     pub fn findings(&self) -> Result<Vec<Finding>> {
         let (population, roles, plan) = (self.population()?, self.roles()?, self.plan);
         let variables = optional(self.classic_variables())?;
-        let inspects_values = plan.limits.heuristics.inspects_values;
+        let inspects_values = plan.card.binning.heuristics.inspects_values;
         let key = (
             Same(population.clone()),
             variables.clone().map(Same),
             roles.clone(),
-            plan.specials.clone(),
+            plan.data.specials.clone(),
             inspects_values,
         );
         let found = self.cache.findings.get(key, self.epoch, |_| {
             self.begin_slow_work()?;
             let screened: Vec<_> =
                 variables.iter().flat_map(|all| all.iter()).map(|variable| variable.screened()).collect();
-            Ok(Arc::new(checks::findings(&population, &roles, &plan.specials, &screened, inspects_values)))
+            Ok(Arc::new(checks::findings(
+                &population,
+                &roles,
+                &plan.data.specials,
+                &screened,
+                inspects_values,
+            )))
         })?;
         let is_open = |finding: &&Finding| {
-            let is_dropped = plan
-                .fitting
-                .pruning
-                .manual_selections
-                .get(finding.column())
-                .is_some_and(|selection| !selection.is_in);
+            let is_dropped = plan.card.fitting.pruning.is_dropped(finding.column());
             let cannot_leak = finding.kind == Kind::Leak
                 && !finding.is_set_aside()
                 && is_of_the_past(&population.table, finding.column());
             !is_dropped
                 && !cannot_leak
                 && (finding.kind != Kind::DuplicateIdentifier
-                    || plan.sampling.customer_in(&population.table).is_none())
+                    || plan.data.sampling.customer_in(&population.table).is_none())
         };
         Ok(found.iter().filter(is_open).cloned().collect())
     }
@@ -132,26 +132,26 @@ impl Derived<'_> {
     }
 
     pub fn model_warnings(&self) -> Result<Vec<Finding>> {
-        Ok(warnings::warnings(&*self.model()?, |name| self.plan.choices(name).expected))
+        Ok(warnings::warnings(&*self.model()?, |name| self.plan.card.choices(name).expected))
     }
 
     pub(super) fn folding<'p>(&self, population: &'p Population) -> Result<Folding<'p>> {
-        let units = self.plan.sampling.units(&population.table)?;
-        Ok(Folding::new(population, self.plan.review.folds, self.plan.fitting.seed, units.as_deref()))
+        let units = self.plan.data.sampling.units(&population.table)?;
+        Ok(Folding::new(population, self.plan.card.folds, self.plan.card.fitting.seed, units.as_deref()))
     }
 
     pub fn folds(&self) -> Result<Arc<Vec<Fold>>> {
         let (population, variables, plan) = (self.population()?, self.classic_variables()?, self.plan);
         population.require_two_outcomes("cross-validation of the Gini")?;
         self.cache.folds.get(
-            (Same(variables.clone()), plan.fitting.clone(), plan.review.folds),
+            (Same(variables.clone()), plan.card.fitting.clone(), plan.card.folds),
             self.epoch,
             |_| {
                 self.begin_slow_work()?;
                 resampling::cross_validate(
                     &variables,
                     &self.folding(&population)?,
-                    &plan.fitting,
+                    &plan.card.fitting,
                     self.progress,
                 )
                 .map(Arc::new)
@@ -167,7 +167,7 @@ impl Derived<'_> {
         if sample == VALIDATION {
             return Ok(as_it_is("validation rows"));
         }
-        if !self.plan.imported_points.is_empty()
+        if self.plan.card.is_imported()
             || distribution.effective().bads.min(distribution.effective().goods) > MOST_TO_CROSS_VALIDATE
         {
             return Ok(as_it_is("training rows"));
@@ -182,7 +182,7 @@ impl Derived<'_> {
     }
 
     pub fn applicant_weights(&self) -> Result<Vec<f64>> {
-        Ok(self.population()?.applicant_weights(self.plan.inference.reject_rate))
+        Ok(self.population()?.applicant_weights(self.plan.card.inference.reject_rate))
     }
 
     /// The rows that a cut-off is weighed on, and what they are.
@@ -195,7 +195,7 @@ impl Derived<'_> {
             Some(inferred) => (inferred.outcomes.clone(), "training rows with inferred rejects".into()),
             None => (Arc::new(population.sample(sample)), format!("{name} rows")),
         };
-        Ok(if self.plan.points_settings.is_calibrated() {
+        Ok(if self.plan.card.points.is_calibrated() {
             (points.expected_distribution(&outcomes).scaled(outcomes.unit), rows + ", by the card's PDs")
         } else {
             (points.distribution(&outcomes).scaled(outcomes.unit), rows)

@@ -182,17 +182,17 @@ impl Session {
         let check = |plan: &Plan| {
             let derived = self.derive_under(plan, progress);
             derived.population()?;
-            if plan.panel.is_some() {
+            if plan.data.panel.is_some() {
                 derived.vintages()?;
             }
-            if plan.sampling.target.is_some() {
+            if plan.data.sampling.target.is_some() {
                 derived.classic_variables()?;
                 derived.inferred()?;
                 if plan.may_conflict_with_fit() {
                     derived.model()?;
                 }
             }
-            if plan.imported_points.is_empty() { Ok(()) } else { derived.points().map(drop) }
+            if plan.card.is_fitted() { Ok(()) } else { derived.points().map(drop) }
         };
         match check(plan) {
             Err(error) if matches!(error, Error::Cancelled) || check(&self.plan).is_ok() => Err(error),

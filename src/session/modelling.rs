@@ -37,7 +37,11 @@ impl<'a> Derived<'a> {
 
     fn accepts_inputs(&self) -> Result<FitInputs<'a>> {
         let classic = self.classic_variables()?;
-        Ok(FitInputs { classic, training: Training::of(&*self.population()?), fitting: &self.plan.fitting })
+        Ok(FitInputs {
+            classic,
+            training: Training::of(&*self.population()?),
+            fitting: &self.plan.card.fitting,
+        })
     }
 
     pub fn accepts_model(&self) -> Result<Arc<Model>> {
@@ -45,13 +49,13 @@ impl<'a> Derived<'a> {
     }
 
     pub fn inferred(&self) -> Result<Option<Arc<Inferred>>> {
-        let inference = &self.plan.inference;
+        let inference = &self.plan.card.inference;
         if !inference.method.changes_rows() {
             return Ok(None);
         }
         self.population()?.require_two_outcomes("reject inference")?;
         let (population, model, scale) =
-            (self.population()?, self.accepts_model()?, self.plan.points_settings.scaling.scale());
+            (self.population()?, self.accepts_model()?, self.plan.card.points.scaling.scale());
         let key = (Same(population.clone()), Same(model.clone()), inference.clone(), scale);
         let run = |_: Option<&Inferred>| {
             self.begin_slow_work()?;
@@ -73,12 +77,12 @@ impl<'a> Derived<'a> {
     fn combined_inputs(&self, inferred: &Inferred) -> Result<FitInputs<'a>> {
         let training = self.with_inferred(inferred)?;
         let classic = self.bin(&self.cache.combined, &training, &self.classic_variables()?)?;
-        Ok(FitInputs { classic, training, fitting: &self.plan.fitting })
+        Ok(FitInputs { classic, training, fitting: &self.plan.card.fitting })
     }
 
     pub fn variables(&self) -> Result<Variables> {
         match self.inferred()? {
-            Some(inferred) if !self.plan.inference.holds_bins => {
+            Some(inferred) if !self.plan.card.inference.holds_bins => {
                 self.cache.combined.variables(&self.combined_inputs(&inferred)?, self.asking())
             }
             Some(_) if self.accepts_model()?.sound.is_some() => {
@@ -106,7 +110,7 @@ impl<'a> Derived<'a> {
 
     /// A variable's bins, in the imported table if there is one.
     pub fn bins(&self, name: &str) -> Result<Bins> {
-        if self.plan.imported_points.is_empty() {
+        if self.plan.card.is_fitted() {
             return Ok(self.variable(name)?.bins.clone());
         }
         let bins = self
@@ -121,7 +125,7 @@ impl<'a> Derived<'a> {
 
     pub fn model(&self) -> Result<Arc<Model>> {
         let (model, population, method) =
-            (self.model_as_fitted()?, self.population()?, self.plan.inference.method);
+            (self.model_as_fitted()?, self.population()?, self.plan.card.inference.method);
         if let Some(grades) = &population.grades {
             return self.cache.restated.get(
                 (Same(model.clone()), Same(population.clone())),
@@ -148,8 +152,10 @@ impl<'a> Derived<'a> {
     }
 
     fn model_as_fitted(&self) -> Result<Arc<Model>> {
-        let (model, points_settings) = (self.model_before_own_points()?, &self.plan.points_settings);
-        if let Some((name, _)) = self.plan.offset.as_ref().filter(|(name, _)| model.member(name).is_none()) {
+        let (model, points_settings) = (self.model_before_own_points()?, &self.plan.card.points);
+        if let Some((name, _)) =
+            self.plan.card.offset.as_ref().filter(|(name, _)| model.member(name).is_none())
+        {
             let why = model.exclusion_of(name).map_or("it is not a predictor".into(), ToString::to_string);
             return Err(usage!(
                 "{name} is the offset, and cannot be out of the model ({why}); first: offset none"
@@ -172,16 +178,16 @@ impl<'a> Derived<'a> {
     }
 
     fn model_before_own_points(&self) -> Result<Arc<Model>> {
-        let has_override = self.plan.variables.values().any(|choices| !choices.own_woe.is_empty());
-        if self.plan.inference.method == Method::Manual && !has_override {
+        let has_override = self.plan.card.variables.values().any(|choices| !choices.own_woe.is_empty());
+        if self.plan.card.inference.method == Method::Manual && !has_override {
             return Err(usage!("manual inference needs an override first: woe VARIABLE BIN NUMBER REASON"));
         }
         match self.inferred()? {
             None => self.accepts_model(),
-            Some(inferred) if self.plan.inference.holds_bins => {
+            Some(inferred) if self.plan.card.inference.holds_bins => {
                 self.cache.refitted.get(Same(inferred.clone()), self.epoch, |_| {
                     let (model, training) = (self.accepts_model()?, self.with_inferred(&inferred)?);
-                    development::refit_in_bins(&model, &training, &self.plan.fitting, self.progress)
+                    development::refit_in_bins(&model, &training, &self.plan.card.fitting, self.progress)
                         .map(Arc::new)
                 })
             }

@@ -17,7 +17,7 @@ impl Derived<'_> {
     /// The predictors that are neither set aside nor dropped, the strongest first. A protected attribute is no predictor.
     fn usable_variables(&self) -> Result<Vec<Arc<Binned>>> {
         let is_usable = |variable: &&Arc<Binned>| {
-            let selection = self.plan.fitting.pruning.manual_selections.get(&variable.name);
+            let selection = self.plan.card.fitting.pruning.manual_selections.get(&variable.name);
             variable.has_bins() && selection.map_or(variable.flaw.is_none(), |selection| selection.is_in)
         };
         let mut variables: Vec<_> = self.variables()?.iter().filter(is_usable).cloned().collect();
@@ -33,8 +33,8 @@ impl Derived<'_> {
         }
         self.cache.unfiltered.get(Same(model), self.epoch, |_| {
             let mut plan = self.plan.clone();
-            plan.fitting.pruning.min_iv = 0.0;
-            plan.fitting.pruning.max_corr = 1.0;
+            plan.card.fitting.pruning.min_iv = 0.0;
+            plan.card.fitting.pruning.max_corr = 1.0;
             self.under(&plan, |unfiltered| unfiltered.model())
         })
     }
@@ -43,13 +43,13 @@ impl Derived<'_> {
     pub fn frontier(&self) -> Result<Arc<Frontier>> {
         let (population, classic) = (self.population()?, self.classic_variables()?);
         population.require_two_outcomes("the frontier")?;
-        if !self.plan.imported_points.is_empty() {
+        if self.plan.card.is_imported() {
             return Err(usage!("an imported points table has no smaller cards"));
         }
-        let mut fitting = self.plan.fitting.clone();
+        let mut fitting = self.plan.card.fitting.clone();
         fitting.pruning.only = None;
         self.cache.frontier.get(
-            (Same(classic.clone()), fitting.clone(), self.plan.review.folds),
+            (Same(classic.clone()), fitting.clone(), self.plan.card.folds),
             self.epoch,
             |_| {
                 self.begin_slow_work()?;
@@ -68,9 +68,9 @@ impl Derived<'_> {
     }
 
     pub fn challenge(&self) -> Result<Arc<Challenge>> {
-        let (points, population, seed) = (self.points()?, self.population()?, self.plan.fitting.seed);
+        let (points, population, seed) = (self.points()?, self.population()?, self.plan.card.fitting.seed);
         population.require_two_outcomes("a challenge")?;
-        self.cache.challenge.get((Same(points.clone()), self.plan.fitting.clone()), self.epoch, |_| {
+        self.cache.challenge.get((Same(points.clone()), self.plan.card.fitting.clone()), self.epoch, |_| {
             self.begin_slow_work()?;
             Challenge::run(
                 &self.usable_variables()?,
@@ -90,17 +90,17 @@ impl Derived<'_> {
         self.cache.discovery.get((Same(model.clone()), Same(population.clone())), self.epoch, |_| {
             self.begin_slow_work()?;
             let (mut variables, units) =
-                (self.usable_variables()?, self.plan.sampling.units(&population.table)?);
+                (self.usable_variables()?, self.plan.data.sampling.units(&population.table)?);
             // Formulas of formulas are hard to read, and to explain to an applicant.
             variables.retain(|variable| {
-                !self.plan.review.discovered.contains(&variable.name) && !variable.is_offset()
+                !self.plan.paperwork.discovered.contains(&variable.name) && !variable.is_offset()
             });
             let mut discovery = Discovery::run(
                 &model,
                 &variables,
                 &population.training,
                 units.as_deref(),
-                self.plan.fitting.seed,
+                self.plan.card.fitting.seed,
                 self.progress,
             )?;
             discovery
@@ -112,13 +112,13 @@ impl Derived<'_> {
 
     /// The discovered variables that are still derived, each with its expression.
     pub fn discovered(&self) -> Vec<(&String, String)> {
-        let derived = self.plan.steps.iter().filter_map(|step| {
+        let derived = self.plan.data.steps.iter().filter_map(|step| {
             if let CleaningStep::Derive { name, expression } = step {
                 Some((name, expression.to_string()))
             } else {
                 None
             }
         });
-        derived.filter(|(name, _)| self.plan.review.discovered.contains(*name)).collect()
+        derived.filter(|(name, _)| self.plan.paperwork.discovered.contains(*name)).collect()
     }
 }

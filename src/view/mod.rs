@@ -68,13 +68,7 @@ impl Context<'_> {
     fn listed_variables(&self) -> Result<Vec<Arc<Binned>>> {
         let mut variables = self.ranked_variables()?;
         let is_dropped_leak = |variable: &Binned| {
-            let is_dropped = self
-                .plan
-                .fitting
-                .pruning
-                .manual_selections
-                .get(&variable.name)
-                .is_some_and(|selection| !selection.is_in);
+            let is_dropped = self.plan.card.fitting.pruning.is_dropped(&variable.name);
             is_dropped && Suspicion::of(&variable.name, Some(&variable.woe_table)).is_some()
         };
         variables.sort_by_key(|variable| variable.flaw.is_some() || is_dropped_leak(variable));

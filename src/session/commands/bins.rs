@@ -49,11 +49,12 @@ pub fn stating_command(variable: &Binned) -> String {
 /// States the bins of each variable that has just got an override, so that no later setting moves them from under it.
 pub(in crate::session) fn holding_commands(before: &Derived, plan: &Plan) -> Result<Vec<String>> {
     let is_loose = |name: &&String| {
-        plan.imported_points.is_empty()
-            && !before.plan.overridden().contains(name)
-            && !plan.choices(name).manual.is_typed()
+        plan.card.is_fitted()
+            && !before.plan.card.overridden().contains(name)
+            && !plan.card.choices(name).manual.is_typed()
     };
-    plan.overridden()
+    plan.card
+        .overridden()
         .into_iter()
         .filter(is_loose)
         .map(|name| Ok(stating_command(&*before.variable(name)?)))
@@ -82,7 +83,7 @@ pub(super) fn editable<'p>(
         }
         _ => {}
     }
-    let choices = plan.variables.entry(name.clone()).or_default();
+    let choices = plan.card.variables.entry(name.clone()).or_default();
     if choices.is_locked { Err(usage!("{name} is locked; unlock it first")) } else { Ok((name, choices)) }
 }
 
@@ -93,7 +94,7 @@ fn check_no_overrides(
     name: &str,
     is_same: impl Fn(&Bins) -> bool,
 ) -> Result<()> {
-    match arguments.data.filter(|_| plan.overridden().iter().any(|variable| *variable == name)) {
+    match arguments.data.filter(|_| plan.card.overridden().iter().any(|variable| *variable == name)) {
         Some(data) if !is_same(&data.bins(name)?) => Err(usage!(
             "a bin of {name} has your own points or WOE, or is neutral or tied; release that before changing the bins"
         )),
@@ -180,19 +181,20 @@ fn special(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
     let (name, _) = editable(plan, arguments, None)?;
     let codes = distinct_numbers(arguments)?;
     let is_same = |bins: &Bins| {
-        plan.specials.of(&name) == codes && bins.special_slots().iter().all(|(code, _)| codes.contains(code))
+        plan.data.specials.of(&name) == codes
+            && bins.special_slots().iter().all(|(code, _)| codes.contains(code))
     };
     check_no_overrides(plan, arguments, &name, is_same)?;
-    plan.specials.by_column.insert(name, codes);
+    plan.data.specials.by_column.insert(name, codes);
     Ok(())
 }
 
 fn specials(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
-    let locked = plan.variables.iter().filter(|(_, choices)| choices.is_locked).map(|(name, _)| name);
-    for name in locked.chain(plan.overridden()).cloned().collect::<Vec<_>>() {
-        plan.specials.by_column.entry(name).or_insert(plan.specials.everywhere.clone());
+    let locked = plan.card.variables.iter().filter(|(_, choices)| choices.is_locked).map(|(name, _)| name);
+    for name in locked.chain(plan.card.overridden()).cloned().collect::<Vec<_>>() {
+        plan.data.specials.by_column.entry(name).or_insert(plan.data.specials.everywhere.clone());
     }
-    plan.specials.everywhere = distinct_numbers(arguments)?;
+    plan.data.specials.everywhere = distinct_numbers(arguments)?;
     Ok(())
 }
 
@@ -219,7 +221,7 @@ pub fn overridden_bin(arguments: &mut Arguments, variable: &str) -> Result<BinRe
 }
 
 fn place(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
-    let (specials, finds_codes) = (plan.specials.clone(), plan.limits.heuristics.finds_codes);
+    let (specials, finds_codes) = (plan.data.specials.clone(), plan.card.binning.heuristics.finds_codes);
     let (name, choices) = editable(plan, arguments, None)?;
     let what = arguments.anchor(&name)?;
     let found = arguments.data.filter(|_| finds_codes).map(|data| data.variable(&name)).transpose()?;
@@ -261,7 +263,7 @@ fn expect(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
     let name = arguments.column()?;
     let trend =
         arguments.or_none(Arguments::choice)?.filter(|trend| ![Trend::Auto, Trend::Free].contains(trend));
-    plan.variables.entry(name).or_default().expected = trend;
+    plan.card.variables.entry(name).or_default().expected = trend;
     Ok(())
 }
 
@@ -280,7 +282,7 @@ fn own_woe(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
 fn lock(data: &Derived, arguments: &mut Arguments) -> Result<Vec<String>> {
     let variable = data.variable(&arguments.column()?)?;
     let name = &variable.name;
-    Ok(if data.plan.choices(name).is_locked {
+    Ok(if data.plan.card.choices(name).is_locked {
         Vec::new()
     } else {
         vec![stating_command(&variable), format!("locked {} on", word(name))]
@@ -289,7 +291,7 @@ fn lock(data: &Derived, arguments: &mut Arguments) -> Result<Vec<String>> {
 
 fn locked(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
     let name = arguments.column()?;
-    plan.variables.entry(name).or_default().is_locked =
+    plan.card.variables.entry(name).or_default().is_locked =
         find_name("choice", &arguments.text()?, ["on", "off"])? == 0;
     Ok(())
 }

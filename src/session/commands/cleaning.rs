@@ -48,8 +48,8 @@ pub fn remedy_command(finding: &Finding, kind: Option<Kind>) -> Option<String> {
 }
 
 fn add(plan: &mut Plan, step: CleaningStep) -> Result<()> {
-    if !plan.steps.contains(&step) {
-        plan.steps.push(step);
+    if !plan.data.steps.contains(&step) {
+        plan.data.steps.push(step);
     }
     Ok(())
 }
@@ -73,6 +73,7 @@ fn elapsed(data: &Derived, arguments: &mut Arguments) -> Result<Vec<String>> {
     let latest = || table.find(&name).ok()?.values.numbers()?.filled().reduce(f64::max);
     let reference = match arguments.optional(Arguments::text)?.or(data
         .plan
+        .data
         .sampling
         .date
         .clone()
@@ -139,7 +140,7 @@ fn discover(data: &Derived, arguments: &mut Arguments) -> Result<Vec<String>> {
 }
 
 fn discovered(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
-    plan.review.discovered.insert(arguments.column()?);
+    plan.paperwork.discovered.insert(arguments.column()?);
     Ok(())
 }
 
@@ -153,7 +154,7 @@ fn is_fill_of(step: &CleaningStep, name: &str) -> bool {
 
 fn fill(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
     let column = arguments.column()?;
-    plan.steps.retain(|step| !is_fill_of(step, &column));
+    plan.data.steps.retain(|step| !is_fill_of(step, &column));
     let with = match () {
         () if arguments.take("own") => return Ok(()),
         () if arguments.take("mean") => Filler::Mean,
@@ -168,8 +169,11 @@ fn flag_missing(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
     let name = format!("{column}_missing");
     check_unused(arguments, &name)?;
     // It must see the column before any filling does.
-    let at = plan.steps.iter().position(|step| is_fill_of(step, &column)).unwrap_or(plan.steps.len());
-    plan.steps.insert(at, CleaningStep::Derive { name, expression: Op::Missing.of([Expr::Column(column)]) });
+    let at =
+        plan.data.steps.iter().position(|step| is_fill_of(step, &column)).unwrap_or(plan.data.steps.len());
+    plan.data
+        .steps
+        .insert(at, CleaningStep::Derive { name, expression: Op::Missing.of([Expr::Column(column)]) });
     Ok(())
 }
 
@@ -183,7 +187,8 @@ fn outliers(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
     if bounds.is_some_and(|(low, high)| low > high) {
         return Err(usage!("the low bound is above the high one"));
     }
-    plan.steps
+    plan.data
+        .steps
         .retain(|step| !matches!(step, CleaningStep::Outliers { column: other, .. } if *other == column));
     add(plan, CleaningStep::Outliers { column, remedy, bounds })
 }
@@ -193,9 +198,9 @@ fn tidy(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
 }
 
 fn remove_step(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
-    if plan.steps.is_empty() {
+    if plan.data.steps.is_empty() {
         return Err(usage!("there is no cleaning step"));
     }
-    plan.steps.remove(arguments.position(plan.steps.len())?);
+    plan.data.steps.remove(arguments.position(plan.data.steps.len())?);
     Ok(())
 }

@@ -74,7 +74,7 @@ fn blank_may_pay(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
 }
 
 fn offset(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
-    plan.offset = arguments.or_none(|arguments| {
+    plan.card.offset = arguments.or_none(|arguments| {
         let name = arguments.column()?;
         if arguments.look_up(&name)?.is_some_and(|column| column.kind() != Kind::Numeric) {
             return Err(usage!("{name} is not a numeric score"));
@@ -109,10 +109,10 @@ pub fn all_held(plan: &Plan, label: impl Fn(&str, &BinRef) -> String) -> Vec<Hel
     let on_bin = |command: &str, name: &str, anchor: &BinRef| {
         format!("{command} {} {}", word(name), words::anchor(anchor))
     };
-    if let Some((name, _)) = &plan.offset {
+    if let Some((name, _)) = &plan.card.offset {
         hold(name, "offset".into(), "offset none".into());
     }
-    for (name, choices) in &plan.variables {
+    for (name, choices) in &plan.card.variables {
         if let Some(trend) = choices.constraints.trend {
             hold(name, format!("{trend} trend"), format!("trend {} none", word(name)));
         }
@@ -137,7 +137,7 @@ pub fn all_held(plan: &Plan, label: impl Fn(&str, &BinRef) -> String) -> Vec<Hel
             );
         }
     }
-    for (name, bin, points) in &plan.points_settings.own_points {
+    for (name, bin, points) in &plan.card.points.own_points {
         hold(
             name,
             format!("{} at {} points", label(name, bin), exact(*points)),

@@ -70,7 +70,7 @@ fn target(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
         }
         arguments.record(format!("bad {}", words::values(&bad)));
     }
-    plan.sampling.target = Some(Target::new(column, bad, good));
+    plan.data.sampling.target = Some(Target::new(column, bad, good));
     Ok(())
 }
 
@@ -78,7 +78,7 @@ fn count_as(data: &Derived, arguments: &mut Arguments) -> Result<Vec<String>> {
     let (name, table) = (arguments.column()?, data.columns()?);
     let column = table.find(&name)?;
     let (changed, wanted) = (find_values(column, &[arguments.text()?])?, arguments.choice()?);
-    let target = data.plan.sampling.target.as_ref().filter(|target| target.column == name);
+    let target = data.plan.data.sampling.target.as_ref().filter(|target| target.column == name);
     let counts = |value: &String| {
         if changed.contains(value) {
             wanted
@@ -145,7 +145,7 @@ fn check_distinct(order: &[String]) -> Result<()> {
 fn target_order(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
     const MOST_GRADES: usize = 100;
     let (target, order) = (
-        plan.sampling.target.as_mut().ok_or_else(|| usage!("choose the target first"))?,
+        plan.data.sampling.target.as_mut().ok_or_else(|| usage!("choose the target first"))?,
         arguments.until(&[], Arguments::text)?,
     );
     check_distinct(&order)?;
@@ -173,17 +173,17 @@ fn set(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
 }
 
 fn read(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
-    plan.reading.set(&arguments.text()?, &arguments.text()?)
+    plan.data.reading.set(&arguments.text()?, &arguments.text()?)
 }
 
 fn retype(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
-    plan.reading.retype(&arguments.column()?, &arguments.text()?)
+    plan.data.reading.retype(&arguments.column()?, &arguments.text()?)
 }
 
 fn role(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
     match (arguments.column()?, arguments.choice()?) {
-        (column, Role::Predictor) => plan.roles.remove(&column),
-        (column, role) => plan.roles.insert(column, role),
+        (column, Role::Predictor) => plan.data.roles.remove(&column),
+        (column, role) => plan.data.roles.insert(column, role),
     };
     Ok(())
 }
@@ -194,17 +194,17 @@ fn with_role(arguments: &mut Arguments, role: Role) -> Result<Vec<String>> {
 }
 
 fn weight(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
-    plan.sampling.weight = arguments.or_none(Arguments::column)?;
+    plan.data.sampling.weight = arguments.or_none(Arguments::column)?;
     Ok(())
 }
 
 fn customer(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
-    plan.sampling.customer = arguments.or_none(Arguments::column)?;
+    plan.data.sampling.customer = arguments.or_none(Arguments::column)?;
     Ok(())
 }
 
 fn sample_column(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
-    plan.sampling.sample_column = arguments.or_none(|arguments| {
+    plan.data.sampling.sample_column = arguments.or_none(|arguments| {
         let column = arguments.column()?;
         let training = arguments.optional(|arguments| arguments.values_of(&column, &[]))?;
         if training.as_ref().is_some_and(|values| values.len() > 1) {
@@ -216,8 +216,8 @@ fn sample_column(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
 }
 
 fn application_date(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
-    plan.sampling.date = arguments.or_none(Arguments::column)?;
-    match plan.sampling.date.as_ref().map(|name| arguments.look_up(name)).transpose()?.flatten() {
+    plan.data.sampling.date = arguments.or_none(Arguments::column)?;
+    match plan.data.sampling.date.as_ref().map(|name| arguments.look_up(name)).transpose()?.flatten() {
         Some(column) if column.kind() != Kind::Date => {
             Err(usage!("{0} is not read as dates; try: retype {0} date", column.name))
         }
@@ -245,7 +245,7 @@ fn period(arguments: &mut Arguments) -> Result<Period> {
 }
 
 fn window(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
-    plan.sampling.window = arguments.or_none(period)?;
+    plan.data.sampling.window = arguments.or_none(period)?;
     Ok(())
 }
 
@@ -254,8 +254,8 @@ fn out_of_time(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
     if ["train", "validation"].contains(&name.as_str()) {
         return Err(usage!("there is a sample called {name} already"));
     }
-    plan.sampling.out_of_time.retain(|(other, _)| *other != name);
-    plan.sampling.out_of_time.extend(arguments.or_none(period)?.map(|period| (name, period)));
+    plan.data.sampling.out_of_time.retain(|(other, _)| *other != name);
+    plan.data.sampling.out_of_time.extend(arguments.or_none(period)?.map(|period| (name, period)));
     Ok(())
 }
 
@@ -266,7 +266,7 @@ fn panel(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
         month: arguments.text()?,
         status: arguments.text()?,
     };
-    plan.panel = Some((
+    plan.data.panel = Some((
         columns,
         BadDefinition {
             bad: Vec::new(),
@@ -282,7 +282,7 @@ fn event(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
     const PARTS: &[&str] = &["bad", "indeterminate", "horizon", "closed"];
     // `closed` may itself be a status, so it ends no list.
     const LISTS_END: &[&str] = &["bad", "indeterminate", "horizon"];
-    let (_, definition) = plan.panel.as_mut().ok_or_else(no_panel)?;
+    let (_, definition) = plan.data.panel.as_mut().ok_or_else(no_panel)?;
     while arguments.is_at(PARTS) {
         if arguments.take("bad") {
             definition.bad = arguments.until(LISTS_END, Arguments::text)?;
@@ -301,23 +301,23 @@ fn event(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
 }
 
 fn join_panel(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
-    plan.panel.as_ref().ok_or_else(no_panel)?;
-    plan.joined_by = arguments.or_none(Arguments::column)?;
+    plan.data.panel.as_ref().ok_or_else(no_panel)?;
+    plan.data.joined_by = arguments.or_none(Arguments::column)?;
     let joined = Target::new(OUTCOME_COLUMN.into(), vec!["bad".into()], vec!["good".into()]);
-    match (&plan.joined_by, &plan.sampling.target) {
+    match (&plan.data.joined_by, &plan.data.sampling.target) {
         (Some(id), earlier) => {
             // The outcome that the panel replaces would predict it all too well.
-            plan.roles.extend(earlier.iter().map(|target| (target.column.clone(), Role::Ignored)));
-            plan.roles.insert(id.clone(), Role::Identifier);
-            plan.sampling.target = Some(joined);
+            plan.data.roles.extend(earlier.iter().map(|target| (target.column.clone(), Role::Ignored)));
+            plan.data.roles.insert(id.clone(), Role::Identifier);
+            plan.data.sampling.target = Some(joined);
         }
-        (None, _) => drop(plan.sampling.target.take_if(|target| target.column == OUTCOME_COLUMN)),
+        (None, _) => drop(plan.data.sampling.target.take_if(|target| target.column == OUTCOME_COLUMN)),
     }
     Ok(())
 }
 
 fn decision(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
-    plan.sampling.decision = arguments.or_none(|arguments| {
+    plan.data.sampling.decision = arguments.or_none(|arguments| {
         let column = arguments.column()?;
         let Some(found) = arguments.look_up(&column)?.filter(|_| arguments.is_done()) else {
             arguments.take("rejected");
@@ -343,7 +343,7 @@ fn decision(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
 
 fn observe(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
     const PARTS: &[&str] = &["as-of", "arrears", "for-scoring"];
-    plan.panel.as_ref().ok_or_else(no_panel)?;
+    plan.data.panel.as_ref().ok_or_else(no_panel)?;
     let observing = arguments.or_none(|arguments| {
         let mut list = |keyword| {
             if arguments.take(keyword) { arguments.until(PARTS, Arguments::text) } else { Ok(Vec::new()) }
@@ -354,27 +354,28 @@ fn observe(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
             is_for_scoring: arguments.take("for-scoring"),
         })
     })?;
-    if observing.is_some() && (plan.joined_by.is_some() || plan.rejects.is_some()) {
+    if observing.is_some() && (plan.data.joined_by.is_some() || plan.data.rejects.is_some()) {
         return Err(usage!(
             "a behaviour sample takes the place of the applications; first: join-panel none, and rejects none"
         ));
     }
     // Its outcome comes and goes with it.
-    if observing.is_some() || plan.behaviour.is_some() {
+    if observing.is_some() || plan.data.behaviour.is_some() {
         let has_outcome = observing.as_ref().is_some_and(|observing| !observing.is_for_scoring);
-        plan.sampling.target =
+        plan.data.sampling.target =
             has_outcome.then(|| Target::new(behaviour::OUTCOME.into(), vec!["1".into()], Vec::new()));
     }
     if observing.is_some() {
-        (plan.sampling.date, plan.sampling.window, plan.sampling.decision) = (None, None, None);
-        plan.sampling.out_of_time.clear();
+        (plan.data.sampling.date, plan.data.sampling.window, plan.data.sampling.decision) =
+            (None, None, None);
+        plan.data.sampling.out_of_time.clear();
     }
-    plan.behaviour = observing;
+    plan.data.behaviour = observing;
     Ok(())
 }
 
 fn rejects(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
-    plan.rejects = arguments.or_none(Arguments::path)?;
+    plan.data.rejects = arguments.or_none(Arguments::path)?;
     Ok(())
 }
 

@@ -23,7 +23,7 @@ fn remedy(data: &Derived, arguments: &mut Arguments) -> Result<Vec<String>> {
     let findings = data
         .findings()?
         .into_iter()
-        .filter(|finding| finding.kind == kind && !data.plan.review.has_reviewed(finding));
+        .filter(|finding| finding.kind == kind && !data.plan.paperwork.has_reviewed(finding));
     let remedies: Vec<_> = findings
         .filter_map(|finding| remedy_command(&finding, table.get(finding.column()).map(Column::kind)))
         .collect();
@@ -56,9 +56,9 @@ fn review(plan: &mut Plan, arguments: &mut Arguments, is_reviewed: bool) -> Resu
     }
     for column in columns {
         if is_reviewed {
-            plan.review.reviewed.insert((kind.name(), column));
+            plan.paperwork.reviewed.insert((kind.name(), column));
         } else {
-            plan.review.reviewed.remove(&(kind.name(), column));
+            plan.paperwork.reviewed.remove(&(kind.name(), column));
         }
     }
     Ok(())

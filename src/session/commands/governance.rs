@@ -28,22 +28,26 @@ fn accept(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
     if reason.is_empty() {
         return Err(arguments.misuse("an acceptance needs its reason"));
     }
-    plan.review.accepted.insert(id, reason);
+    plan.paperwork.accepted.insert(id, reason);
     Ok(())
 }
 
 fn reopen(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
     let id = arguments.text()?;
-    plan.review.accepted.remove(&id).map(drop).ok_or_else(|| usage!("no alert called {id} has been accepted"))
+    plan.paperwork
+        .accepted
+        .remove(&id)
+        .map(drop)
+        .ok_or_else(|| usage!("no alert called {id} has been accepted"))
 }
 
 fn document(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
     let field = DOCUMENT_FIELDS[find_name("part of the report", &arguments.text()?, DOCUMENT_FIELDS)?];
-    plan.review.document.insert(field, arguments.sentence());
+    plan.paperwork.document.insert(field, arguments.sentence());
     Ok(())
 }
 
 fn describe(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
-    plan.review.descriptions.insert(arguments.column()?, arguments.sentence());
+    plan.paperwork.descriptions.insert(arguments.column()?, arguments.sentence());
     Ok(())
 }

@@ -25,7 +25,7 @@ pub const COMMANDS: &[Command] = &[
 ];
 
 fn recalibrate(data: &Derived, arguments: &mut Arguments) -> Result<Vec<String>> {
-    if !data.plan.imported_points.is_empty() {
+    if data.plan.card.is_imported() {
         return Err(usage!("the points of an imported table are kept as they are; change its scale instead"));
     }
     let (population, points, typed) = (data.population()?, data.points()?, arguments.peek());
@@ -39,12 +39,12 @@ fn recalibrate(data: &Derived, arguments: &mut Arguments) -> Result<Vec<String>>
             booked.distribution(&card, |mass| mass.known)
         }
     };
-    let slope = data.plan.points_settings.calibration.slope;
+    let slope = data.plan.card.points.calibration.slope;
     let present =
         Calibration { shift: points.card.intercept - slope * data.model()?.neutral_log_odds(), slope };
     let Calibration { shift, slope } = Calibration::fit(&distribution, points.card.scale)?.after(present);
     let [shift, slope] = [shift, slope].map(|figure| exact(significant(figure, 6)));
-    let unaligned = data.plan.points_settings.aligned_bad_rate.map(|_| "set align-bad-rate auto".to_owned());
+    let unaligned = data.plan.card.points.aligned_bad_rate.map(|_| "set align-bad-rate auto".to_owned());
     Ok(unaligned.into_iter().chain([format!("calibration {shift} {slope}")]).collect())
 }
 
@@ -55,12 +55,12 @@ fn calibration(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
             slope: arguments.number_in(0.01..=100.0)?,
         })
     };
-    plan.points_settings.calibration = arguments.or_none(line)?.unwrap_or_default();
+    plan.card.points.calibration = arguments.or_none(line)?.unwrap_or_default();
     Ok(())
 }
 
 fn check_not_ordinal(plan: &Plan) -> Result<()> {
-    if plan.sampling.is_ordinal() {
+    if plan.data.sampling.is_ordinal() {
         Err(usage!("the grades of an ordinal card are those of its outcome"))
     } else {
         Ok(())

@@ -38,7 +38,7 @@ fn predictor(arguments: &mut Arguments) -> Result<String> {
 }
 
 fn only(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
-    let pruning = &mut plan.fitting.pruning;
+    let pruning = &mut plan.card.fitting.pruning;
     pruning.only = arguments.or_none(|arguments| {
         let first = predictor(arguments)?;
         Ok(arguments.until(&[], predictor)?.into_iter().chain([first]).collect())
@@ -52,7 +52,8 @@ fn only(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
 
 fn rule(plan: &mut Plan, arguments: &mut Arguments, is_in: bool) -> Result<()> {
     let name = if is_in { predictor(arguments)? } else { arguments.column()? };
-    plan.fitting
+    plan.card
+        .fitting
         .pruning
         .manual_selections
         .insert(name, ManualSelection { is_in, reason: arguments.sentence() });
@@ -60,21 +61,21 @@ fn rule(plan: &mut Plan, arguments: &mut Arguments, is_in: bool) -> Result<()> {
 }
 
 fn release(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
-    plan.fitting.pruning.manual_selections.remove(&arguments.column()?);
+    plan.card.fitting.pruning.manual_selections.remove(&arguments.column()?);
     Ok(())
 }
 
 fn prefer(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
     let (stays, yields) = (arguments.column()?, arguments.column()?);
-    let preferences = &mut plan.fitting.pruning.preferences;
+    let preferences = &mut plan.card.fitting.pruning.preferences;
     preferences.retain(|(a, b)| ![(a, b), (b, a)].contains(&(&stays, &yields)));
     preferences.push((stays, yields));
     Ok(())
 }
 
 fn fit(data: &Derived, arguments: &mut Arguments) -> Result<Vec<String>> {
-    let other = if data.plan.fitting.fit_in_use() == Fit::Woe { Fit::Smooth } else { Fit::Woe };
-    match (arguments.optional(Arguments::choice)?.unwrap_or(other), data.plan.fitting.asks_for_woe()) {
+    let other = if data.plan.card.fitting.fit_in_use() == Fit::Woe { Fit::Smooth } else { Fit::Woe };
+    match (arguments.optional(Arguments::choice)?.unwrap_or(other), data.plan.card.fitting.asks_for_woe()) {
         (Fit::Smooth, Some(setting)) => {
             Err(usage!("the smooth fit has no \"{setting}\"; set that back first"))
         }
@@ -92,7 +93,7 @@ const ALIASES: [(&str, Method); 11] = [
 ];
 
 fn infer(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
-    let inference = &mut plan.inference;
+    let inference = &mut plan.card.inference;
     let alias = ALIASES.iter().find(|(alias, _)| arguments.take(alias));
     inference.method = alias.map_or_else(|| arguments.choice(), |(_, method)| Ok(*method))?;
     inference.columns = arguments.until(&["bad"], Arguments::column)?;
@@ -113,25 +114,27 @@ fn infer(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
 
 fn snapshot(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
     let (name, taken) = (arguments.text()?, Arc::new(plan.without_review()));
-    plan.review.snapshots.retain(|(other, _)| *other != name);
-    plan.review.snapshots.push((name, taken));
+    plan.paperwork.snapshots.retain(|(other, _)| *other != name);
+    plan.paperwork.snapshots.push((name, taken));
     Ok(())
 }
 
-fn find_snapshot<'a>(review: &'a Review, typed: &str) -> Result<&'a (String, Arc<Plan>)> {
-    Ok(&review.snapshots
-        [find_name("snapshot", typed, review.snapshots.iter().map(|(name, _)| name.as_str()))?])
+fn find_snapshot(plan: &Plan, typed: &str) -> Result<Arc<Plan>> {
+    let snapshots = &plan.paperwork.snapshots;
+    let place = find_name("snapshot", typed, snapshots.iter().map(|(name, _)| name.as_str()))?;
+    Ok(snapshots[place].1.clone())
 }
 
 fn restore(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
-    let (_, taken) = find_snapshot(&plan.review, &arguments.text()?)?;
-    *plan = Plan { review: plan.review.clone(), ..Plan::clone(taken) };
+    let taken = find_snapshot(plan, &arguments.text()?)?;
+    let review = Review { benchmark: taken.review.benchmark.clone(), ..plan.review.clone() };
+    *plan = Plan { review, paperwork: plan.paperwork.clone(), ..Plan::clone(&taken) };
     Ok(())
 }
 
 fn compare(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
-    let names: Vec<_> = plan.review.snapshots.iter().map(|(name, _)| name.clone()).collect();
-    plan.benchmark =
+    let names: Vec<_> = plan.paperwork.snapshots.iter().map(|(name, _)| name.clone()).collect();
+    plan.review.benchmark =
         arguments.or_none(|arguments| match arguments.peek().filter(|typed| names.contains(typed)) {
             Some(_) => arguments.text().map(Benchmark::Snapshot),
             None => arguments.column().map(Benchmark::Column),

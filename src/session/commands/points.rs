@@ -11,6 +11,7 @@ use crate::card::Cutoff;
 use crate::card::scaling::{Preset, Scaling};
 use crate::error::{Result, input, usage};
 use crate::math::ln;
+use crate::session::plan::PointsSource;
 use crate::session::settings::SCORE;
 use crate::session::words::value;
 use crate::text::{exact, find_name, percent, significant};
@@ -32,14 +33,14 @@ pub const COMMANDS: &[Command] = &[
 ];
 
 fn preset(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
-    let scaling = &mut plan.points_settings.scaling;
+    let scaling = &mut plan.card.points.scaling;
     (scaling.base_score, scaling.base_odds) = arguments.choice::<Preset>()?.anchor();
     (scaling.pdo, scaling.odds_multiple, scaling.range) = (20.0, 2.0, None);
     Ok(())
 }
 
 fn range(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
-    plan.points_settings.scaling.range = arguments.or_none(|arguments| {
+    plan.card.points.scaling.range = arguments.or_none(|arguments| {
         let (low, high) = (arguments.number_in(SCORE)?, arguments.number_in(SCORE)?);
         if low < high { Ok((low, high)) } else { Err(usage!("the range must rise")) }
     })?;
@@ -49,7 +50,7 @@ fn range(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
 fn own_points(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
     let name = arguments.column()?;
     let anchor = overridden_bin(arguments, &name)?;
-    let own = &mut plan.points_settings.own_points;
+    let own = &mut plan.card.points.own_points;
     own.retain(|(variable, other, _)| (variable, other) != (&name, &anchor));
     own.extend(
         arguments.or_none(|arguments| arguments.number_in(SCORE))?.map(|points| (name, anchor, points)),
@@ -75,7 +76,7 @@ fn import_points(data: &Derived, arguments: &mut Arguments) -> Result<Vec<String
     let PointsFile { rows, scale } = points_file::read(&arguments.path()?, data.progress)?;
     let mut lines = vec!["expert none".to_owned()];
     // A scale that the analyst has stated outranks the table's.
-    let (stated, usual) = (data.plan.points_settings.scaling.scale(), Scaling::default());
+    let (stated, usual) = (data.plan.card.points.scaling.scale(), Scaling::default());
     let is_unstated = (stated.factor, stated.offset) == (usual.scale().factor, usual.scale().offset);
     if let Some(scale) = scale.filter(|_| is_unstated) {
         let settings = [("base-score", scale.score(-ln(usual.base_odds))), ("pdo", scale.pdo())];
@@ -87,11 +88,11 @@ fn import_points(data: &Derived, arguments: &mut Arguments) -> Result<Vec<String
 fn expert_row(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
     let variable = arguments.or_none(Arguments::text)?;
     // Between the model and a table, own points would land on other bins.
-    if variable.is_some() == plan.imported_points.is_empty() {
-        plan.points_settings.own_points.clear();
+    if variable.is_some() == plan.card.is_fitted() {
+        plan.card.points.own_points.clear();
     }
     let Some(variable) = variable else {
-        plan.imported_points.clear();
+        plan.card.source = PointsSource::Model;
         return Ok(());
     };
     let points = arguments.number_in(SCORE)?;
@@ -107,7 +108,11 @@ fn expert_row(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
         Part::Steps => Holds::Steps(arguments.text()?),
     };
     let log_odds = arguments.take("log-odds").then(|| arguments.number()).transpose()?;
-    plan.imported_points.push(Row { variable, holds, points, log_odds });
+    let row = Row { variable, holds, points, log_odds };
+    match &mut plan.card.source {
+        PointsSource::Imported(rows) => rows.push(row),
+        PointsSource::Model => plan.card.source = PointsSource::Imported(vec![row]),
+    }
     Ok(())
 }
 
@@ -165,11 +170,7 @@ fn rate(arguments: &mut Arguments) -> Result<f64> {
 /// Finds the cut-off again, if it was found by an aim and the scores have just changed their meaning.
 pub(in crate::session) fn goal_commands(before: &Derived, plan: &Plan) -> Vec<String> {
     let meaning = |plan: &Plan| {
-        (
-            plan.points_settings.scaling.clone(),
-            plan.points_settings.aligned_bad_rate,
-            plan.points_settings.calibration,
-        )
+        (plan.card.points.scaling.clone(), plan.card.points.aligned_bad_rate, plan.card.points.calibration)
     };
     let goal = plan
         .review

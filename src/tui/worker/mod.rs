@@ -138,7 +138,7 @@ impl Worker {
         }
         let is_changed = *session.history() != history && !session.history().is_blank();
         let derived = session.derive(progress);
-        let fault = if derived.plan.sampling.target.is_some() {
+        let fault = if derived.plan.data.sampling.target.is_some() {
             derived.classic_variables().map(drop)
         } else {
             derived.population().map(drop)
@@ -318,7 +318,7 @@ impl OpenSession {
                 values: Arc::new(
                     columns().map(|column| (column.name.clone(), few_values(&column.values))).collect(),
                 ),
-                snapshots: derived.plan.review.snapshots.iter().map(|(name, _)| name.clone()).collect(),
+                snapshots: derived.plan.paperwork.snapshots.iter().map(|(name, _)| name.clone()).collect(),
                 themes: Vec::new(),
             },
         }
@@ -365,7 +365,7 @@ impl OpenSession {
         let derived = self.session.derive(progress);
         let mut open = match derived.alerts() {
             Err(Error::Cancelled) => return None,
-            Err(error) if derived.plan.sampling.target.is_some() && derived.loaded().is_ok() => {
+            Err(error) if derived.plan.data.sampling.target.is_some() && derived.loaded().is_ok() => {
                 self.alerts.clear();
                 return Some(Reply::Alerts(0, Some(format!("There is no card now: {error}"))));
             }

@@ -34,7 +34,7 @@ fn of_bins(context: &Context, shown: BinChart) -> Result<Pane> {
         (0..bins).map(value).collect()
     };
     let (name, unit) = if shown == BinChart::Woe { ("WOE", "") } else { ("bad rate", "%") };
-    let trained = if context.plan.inference.method.changes_rows() {
+    let trained = if context.plan.card.inference.method.changes_rows() {
         format!("{name} with rejects")
     } else {
         name.into()

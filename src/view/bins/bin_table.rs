@@ -16,7 +16,7 @@ use crate::view::{Cell, Context, Pane, Row, Subject, Tone, columns};
 
 /// A row about a variable, which the keys for variables act on.
 pub fn about_variable(row: Row, context: &Context, name: &str, is_in: bool) -> Row {
-    let is_locked = context.plan.variables.get(name).is_some_and(|choices| choices.is_locked);
+    let is_locked = context.plan.card.variables.get(name).is_some_and(|choices| choices.is_locked);
     row.about(Subject::Candidate(subject::Candidate { name: name.into(), is_in, is_locked }))
         .toned(!is_in, Tone::Faint)
 }
@@ -89,7 +89,7 @@ pub fn in_validation(context: &Context, variable: &Binned) -> Result<WoeTable> {
 pub fn bin_table(context: &Context) -> Result<Pane> {
     let variable = context.focused_variable()?;
     let (name, woe_table, choices) =
-        (&variable.name, &variable.woe_table, context.plan.choices(&variable.name));
+        (&variable.name, &variable.woe_table, context.plan.card.choices(&variable.name));
     // The table is drawn at once; the points join it when the model has caught up.
     let (model, points) = (context.model().ok(), context.points().ok());
     let scored = points.as_ref().and_then(|points| {
@@ -114,7 +114,7 @@ pub fn bin_table(context: &Context) -> Result<Pane> {
     let held = in_validation(context, &variable)?;
     let member = model.as_ref().and_then(|model| model.member(name));
     let points_without = |binding: &Binding| {
-        let slope = -member?.estimate.value * context.plan.points_settings.calibration.slope;
+        let slope = -member?.estimate.value * context.plan.card.points.calibration.slope;
         let (scale, gain) = (points.as_ref()?.card.scale, binding.without - variable.scores()[binding.slot]);
         Some(scale.round(scored?.slots[binding.slot].points + scale.factor * slope * gain))
     };
@@ -161,6 +161,7 @@ pub fn bin_table(context: &Context) -> Result<Pane> {
             Tone::Faint,
             context
                 .plan
+                .data
                 .sampling
                 .is_ordinal()
                 .then(|| "Bad rate is the mean place in the order: 0% is best.".into()),

@@ -17,7 +17,7 @@ fn no_date() -> Error {
 /// A line for each bin. `measure` takes its counts in a period, and those of all bins.
 fn by_bin(context: &Context, what: &str, measure: fn(Counts, Counts) -> Option<f64>) -> Result<Pane> {
     let (variable, population) = (context.focused_variable()?, context.population()?);
-    let date = population.table.find(context.plan.sampling.date.as_ref().ok_or_else(no_date)?)?;
+    let date = population.table.find(context.plan.data.sampling.date.as_ref().ok_or_else(no_date)?)?;
     let periods = Periods::of(&date.values.numbers().ok_or_else(no_date)?.to_vec(), &population.known);
     let counts = periods.by_code(&population.known, &variable.codes, variable.bins.slots());
     let line = |slot: usize| {
@@ -41,7 +41,7 @@ pub fn bad_rates(context: &Context) -> Result<Pane> {
 /// The slope of the outcome on the variable's points, period by period.
 pub fn effect(context: &Context) -> Result<Pane> {
     let variable = context.focused_variable()?;
-    context.plan.sampling.date.as_ref().ok_or_else(no_date)?;
+    context.plan.data.sampling.date.as_ref().ok_or_else(no_date)?;
     let model = optional(context.model())?;
     let lasting = match model.as_ref().and_then(|model| model.exclusion_of(&variable.name)) {
         Some(Exclusion::Fades(lasting)) => Ok(lasting.clone()),

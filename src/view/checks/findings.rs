@@ -23,7 +23,8 @@ pub fn by_kind(context: &Context) -> Result<Pane> {
     }
     let line = |kind: Kind| {
         let all: Vec<_> = found.iter().filter(|finding| finding.kind == kind).collect();
-        let open: Vec<_> = all.iter().filter(|finding| !context.plan.review.has_reviewed(finding)).collect();
+        let open: Vec<_> =
+            all.iter().filter(|finding| !context.plan.paperwork.has_reviewed(finding)).collect();
         let is_urgent = Kind::URGENT.contains(&kind);
         let severity = match (is_urgent, all.iter().all(|finding| finding.is_set_aside())) {
             (true, _) => "urgent",
@@ -56,7 +57,7 @@ pub fn all(context: &Context) -> Result<Pane> {
     let line = |finding: &Finding| {
         let remedy = remedy_command(finding, table.get(finding.column()).map(Column::kind));
         let detail = format!("{}{}", if finding.is_set_aside() { "set aside, " } else { "" }, finding.detail);
-        let (kind, is_reviewed) = (finding.kind, context.plan.review.has_reviewed(finding));
+        let (kind, is_reviewed) = (finding.kind, context.plan.paperwork.has_reviewed(finding));
         row![
             finding.column(),
             kind.name(),

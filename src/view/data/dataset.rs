@@ -155,7 +155,7 @@ pub fn waterfall(context: &Context) -> Result<Pane> {
 }
 
 pub fn samples(context: &Context) -> Result<Pane> {
-    let (population, sampling) = (context.population()?, &context.plan.sampling);
+    let (population, sampling) = (context.population()?, &context.plan.data.sampling);
     let line = |sample: u8, name: &String| {
         let total: Counts = population.rows_in(sample).map(|row| population.known.rows[row]).sum();
         let dates = sampling.date.as_ref().and_then(|name| population.table.get(name)?.values.numbers());
@@ -213,7 +213,7 @@ pub fn profile(context: &Context) -> Result<Pane> {
     let population = context.population()?;
     context.begin_slow_work()?;
     let (weights, specials, roles) =
-        (population.training_weights(), &context.plan.specials, &context.plan.roles);
+        (population.training_weights(), &context.plan.data.specials, &context.plan.data.roles);
     let line = |column: &Column| -> Option<Row> {
         let Values::Numbers(numbers) = &*column.values else { return None };
         let specials = specials.of(&column.name);

@@ -11,8 +11,8 @@ pub fn by_outcome(context: &Context) -> Result<Pane> {
         Some(name) => population.table.find(name)?,
         None => &population.table.columns[0],
     };
-    let specials = context.plan.specials.of(&column.name);
-    let inspects_values = context.plan.limits.heuristics.inspects_values;
+    let specials = context.plan.data.specials.of(&column.name);
+    let inspects_values = context.plan.card.binning.heuristics.inspects_values;
     let has_outcomes = population.known.total.has_both();
     let bars = if has_outcomes {
         histogram(&column.values, &population.known, specials, inspects_values)

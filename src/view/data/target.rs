@@ -19,7 +19,7 @@ pub fn values(context: &Context) -> Result<Pane> {
             (Some(level) != evident.as_ref(), !BAD_WORDS.contains(&level.to_lowercase().as_str()), *rows)
         });
         let filled: usize = counts.iter().map(|(_, rows)| rows).sum();
-        let target = context.plan.sampling.target.as_ref().filter(|target| target.column == column.name);
+        let target = context.plan.data.sampling.target.as_ref().filter(|target| target.column == column.name);
         for (value, count) in counts {
             let counts_as = target.map(|target| target.counts(&value));
             let is_bad = counts_as == Some(CountsAs::Bad);

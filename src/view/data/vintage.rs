@@ -61,7 +61,8 @@ pub fn outcomes(context: &Context) -> Result<Pane> {
     let rows = Standing::ALL.iter().map(|&standing| {
         row![standing.name(), whole(vintages.count(standing)), share(vintages.count(standing))]
     });
-    let bad = context.plan.panel.as_ref().map_or(String::new(), |(_, definition)| definition.bad.join(", "));
+    let bad =
+        context.plan.data.panel.as_ref().map_or(String::new(), |(_, definition)| definition.bad.join(", "));
     let pane = Pane::table(
         format!("Bad is {bad} in months 0 to {}", vintages.horizon - 1),
         columns![outcome: "Outcome", accounts: "Accounts", share: "Share"],

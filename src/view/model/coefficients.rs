@@ -27,7 +27,7 @@ pub fn coefficients(context: &Context) -> Result<Pane> {
     Ok(pane
         .warn(faults)
         .warn(model.members.is_empty().then(|| "No variable is in the model; step 4 says why.".into()))
-        .warn(context.plan.fitting.fit_overruled())
+        .warn(context.plan.card.fitting.fit_overruled())
         .noting(
             Tone::Plain,
             model.members.iter().filter(|member| member.is_held && model.sound.is_none()).map(why_held),
@@ -123,7 +123,7 @@ fn regression(context: &Context, model: &Model) -> Pane {
         .has_dummies()
         .then(|| "Each bin is set against its variable's largest. VIF is of the variable's WOE.".into());
     let is_binning_allowed_for =
-        context.plan.limits.heuristics.allows_for_binning && penalised.is_none() && dummies.is_none();
+        context.plan.card.binning.heuristics.allows_for_binning && penalised.is_none() && dummies.is_none();
     let of_p =
         is_binning_allowed_for.then(|| "p allows for the binning. SE, z and the interval do not.".into());
     Pane::table(title("Model", model), columns, rows)

@@ -14,7 +14,7 @@ use crate::view::{Column, Context, Pane};
 use crate::view::{columns, optional, row};
 
 pub fn cards(context: &Context) -> Result<Pane> {
-    let fitting = &context.plan.fitting;
+    let fitting = &context.plan.card.fitting;
     let fits = if fitting.asks_for_woe().is_some() { &[Fit::Woe][..] } else { &[Fit::Smooth, Fit::Woe] };
     let alternative = |&fit: &Fit| Alternative {
         name: fit.name(),

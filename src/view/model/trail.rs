@@ -26,7 +26,7 @@ fn removal_steps(model: &Model, removals: &[(String, Support)]) -> Pane {
 }
 
 pub fn steps(context: &Context) -> Result<Pane> {
-    let (model, fitting) = (context.model()?, &context.plan.fitting);
+    let (model, fitting) = (context.model()?, &context.plan.card.fitting);
     if let Some(removals) = &model.removals {
         return Ok(removal_steps(&model, removals));
     }

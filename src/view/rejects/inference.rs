@@ -10,7 +10,6 @@ use crate::analysis::sample::samples::REJECT;
 use crate::analysis::scale::points::Points;
 use crate::error::{Result, usage};
 use crate::session::Derived;
-use crate::session::plan::Plan;
 use crate::stats::{Band, Counts, Outcomes, ScoreDistribution, ratio};
 use crate::text::{self, Named, plural};
 use crate::view::pane::chart::Series;
@@ -18,7 +17,7 @@ use crate::view::pane::{count, decimal, exact, percent, row, signed, whole};
 use crate::view::{Cell, Column, Context, Pane, Stroke, Subject, Tone, Topic, columns};
 
 pub fn methods(context: &Context) -> Result<Pane> {
-    let (population, chosen) = (context.population()?, context.plan.inference.method);
+    let (population, chosen) = (context.population()?, context.plan.card.inference.method);
     let rows = Method::ALL.iter().map(|&method| {
         let needs_column = matches!(method, Method::Outside | Method::Bureau);
         row![format!("{} {method}", if method == chosen { '●' } else { '○' }), method.assumption()]
@@ -45,7 +44,7 @@ fn inferred(context: &Context) -> Result<Arc<Inferred>> {
 
 /// Unrounded scores of every row.
 fn scores(derived: &Derived, model: &Model) -> Result<Vec<f64>> {
-    let scale = derived.plan.points_settings.scaling.scale();
+    let scale = derived.plan.card.points.scaling.scale();
     Ok(model
         .predict(&derived.population()?.training)
         .into_iter()
@@ -61,13 +60,13 @@ fn of_rejects(context: &Derived, inferred: &Inferred) -> Result<Outcomes> {
 /// The Gini of a model on known outcomes.
 fn known_gini(derived: &Derived, model: &Model) -> Result<Option<f64>> {
     let population = derived.population()?;
-    let points = Points::of_model(model, &population, &derived.plan.points_settings).ok();
+    let points = Points::of_model(model, &population, &derived.plan.card.points).ok();
     Ok(points.and_then(|points| points.distribution_of(population.judging_sample().0).gini()))
 }
 
 pub fn summary(context: &Context) -> Result<Pane> {
     let (inferred, population, inference) =
-        (inferred(context)?, context.population()?, &context.plan.inference);
+        (inferred(context)?, context.population()?, &context.plan.card.inference);
     let [rejects, all] = [of_rejects(context, &inferred)?.total, inferred.outcomes.total]
         .map(|counts| inferred.outcomes.weighed(counts));
     let line = |name: &str, counts: Counts, gini| {
@@ -188,7 +187,7 @@ pub fn woe(context: &Context) -> Result<Pane> {
 fn bands_of(context: &Context) -> Result<Vec<(Band, Band)>> {
     let inferred = inferred(context)?;
     let (scale, exact) =
-        (context.plan.points_settings.scaling.scale(), scores(context, &*context.accepts_model()?)?);
+        (context.plan.card.points.scaling.scale(), scores(context, &*context.accepts_model()?)?);
     let (scores, cuts): (Vec<_>, Vec<_>) = match &inferred.cuts {
         // A cut in log-odds starts a band, so as a score it ends one.
         Some(cuts) => (exact, cuts.iter().rev().map(|&cut| scale.score(cut).next_up()).collect()),
@@ -253,7 +252,9 @@ pub fn swap_set(context: &Context) -> Result<Pane> {
 
 /// What the whole development comes to under another inference.
 fn outcome_under(context: &Context, inference: Inference) -> Result<[Cell; 5]> {
-    context.under(&Plan { inference, ..context.plan.clone() }, |derived| {
+    let mut plan = context.plan.clone();
+    plan.card.inference = inference;
+    context.under(&plan, |derived| {
         let (model, inferred) = (derived.model()?, derived.inferred()?);
         let rejects = inferred.map(|inferred| of_rejects(derived, &inferred)).transpose()?;
         Ok([
@@ -271,7 +272,7 @@ fn outcome_columns() -> [Column; 5] {
 }
 
 pub fn uplifts(context: &Context) -> Result<Pane> {
-    let chosen = &context.plan.inference;
+    let chosen = &context.plan.card.inference;
     if inferred(context).map(|_| !chosen.method.uses_uplift())? {
         return Err(usage!("{} inference has no uplift", chosen.method));
     }
@@ -288,7 +289,7 @@ pub fn uplifts(context: &Context) -> Result<Pane> {
 
 /// The chosen method, and all that need neither a column nor much time.
 pub fn side_by_side(context: &Context) -> Result<Pane> {
-    let chosen = &context.plan.inference;
+    let chosen = &context.plan.card.inference;
     if context.population()?.rows_in(REJECT).next().is_none() {
         return Err(usage!("there are no rejects; add them with: rejects FILE, or decision COLUMN"));
     }

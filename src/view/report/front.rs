@@ -100,7 +100,7 @@ fn outcomes(context: &Context) -> Result<Option<String>> {
 
 fn period(context: &Context) -> Option<String> {
     let population = context.population().ok()?;
-    let dates = population.table.get(context.plan.sampling.date.as_ref()?)?.values.numbers()?;
+    let dates = population.table.get(context.plan.data.sampling.date.as_ref()?)?.values.numbers()?;
     let days = || {
         dates
             .iter()
@@ -114,19 +114,20 @@ fn period(context: &Context) -> Option<String> {
 /// What holds for any card that is developed this way.
 fn inherent_limits(context: &Context) -> String {
     let (plan, mut limits) = (context.plan, Vec::new());
-    limits.push(if plan.inference.method.changes_rows() {
+    limits.push(if plan.card.inference.method.changes_rows() {
         "The outcomes of rejects are inferred, on an assumption that the data cannot confirm."
     } else {
         "The card has learned from accepted applicants only."
     });
-    limits
-        .extend(plan.sampling.out_of_time.is_empty().then_some("It has not been tested on a later period."));
+    limits.extend(
+        plan.data.sampling.out_of_time.is_empty().then_some("It has not been tested on a later period."),
+    );
     limits.join(" ")
 }
 
 pub fn particulars(context: &Context) -> Result<Pane> {
     let written =
-        |field: &str| context.plan.review.document.get(field).filter(|text| !text.is_empty()).cloned();
+        |field: &str| context.plan.paperwork.document.get(field).filter(|text| !text.is_empty()).cloned();
     let last_decision = context.history.done.last().and_then(|entry| entry.time.get(..10)).map(String::from);
     let items = [
         ("Purpose", written("purpose")),

@@ -81,7 +81,7 @@ fn report(title: String, summary: Vec<String>, front: Vec<Pane>, mut sections: V
 
 pub fn model_report(context: &Context) -> Result<Report> {
     let card = context.card()?;
-    let is_fitted = context.plan.imported_points.is_empty();
+    let is_fitted = context.plan.card.is_fitted();
     let unstable = if is_fitted {
         optional(over_time::unstable_variables(context))?.unwrap_or_default()
     } else {
@@ -197,7 +197,7 @@ pub fn model_report(context: &Context) -> Result<Report> {
         section(
             "Challengers",
             context,
-            when(context.plan.review.reports_challengers, &[challengers::models, challengers::gains]),
+            when(context.plan.paperwork.reports_challengers, &[challengers::models, challengers::gains]),
         )?,
         section(
             "Cut-off",
@@ -207,7 +207,7 @@ pub fn model_report(context: &Context) -> Result<Report> {
         section("Implementation", context, &[crate::view::monitor::verification::causes])?,
         section("Audit trail", context, &[trail::history, settings::all])?,
     ];
-    let title = context.plan.review.document.get("title").filter(|title| !title.is_empty()).cloned();
+    let title = context.plan.paperwork.document.get("title").filter(|title| !title.is_empty()).cloned();
     let front = section("", context, &[front::particulars, alerts::all, front::signatures])?.panes;
     Ok(report(
         title.unwrap_or(format!("Model report: {}", file_name(context.data_path()))),

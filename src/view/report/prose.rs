@@ -48,11 +48,11 @@ pub fn method(context: &Context) -> Result<Vec<String>> {
         fixed(scale.pdo(), 1),
         fixed(scale.offset, 0)
     );
-    if !plan.imported_points.is_empty() {
+    if plan.card.is_imported() {
         return Ok(vec![points, "The points were made elsewhere, and are taken as they are.".into()]);
     }
-    let samples = match plan.sampling.validation {
-        _ if plan.sampling.sample_column.is_some() => {
+    let samples = match plan.data.sampling.validation {
+        _ if plan.data.sampling.sample_column.is_some() => {
             "The file says which rows are for training. All else is kept for testing.".into()
         }
         0.0 => "All rows are used for training, so the card is tested by cross-validation.".into(),
@@ -61,7 +61,7 @@ pub fn method(context: &Context) -> Result<Vec<String>> {
             percent(share)
         ),
     };
-    let pruning = &plan.fitting.pruning;
+    let pruning = &plan.card.fitting.pruning;
     let screening = format!(
         "A bin's weight of evidence (WOE) says how much safer it is than the average, and a variable's information value (IV) how well its bins \
          tell goods from bads. Variables with an IV under {} were left out, as was the weaker of any two that correlate above {}.",
@@ -86,13 +86,13 @@ pub fn method(context: &Context) -> Result<Vec<String>> {
             points come from the WOE and those weights."
         }
     };
-    let method = plan.inference.method;
+    let method = plan.card.inference.method;
     let gini = "The Gini measures how well scores rank: 0 is no better than chance, and 1 puts every bad below every good.";
     Ok(vec![
         points,
         samples,
         screening,
-        if plan.sampling.is_ordinal() {
+        if plan.data.sampling.is_ordinal() {
             format!(
                 "{fit} The outcome is a grade, so WOE is pooled over the splits of their order, and the last fit is a proportional-odds logit."
             )
@@ -118,7 +118,7 @@ pub fn dictionary(context: &Context) -> Result<Pane> {
             .iter()
             .filter(|formula| formula.name == column.name)
             .map(|formula| formula.expression.to_string());
-        let meaning = context.plan.review.descriptions.get(&column.name).or(column.label.as_ref());
+        let meaning = context.plan.paperwork.descriptions.get(&column.name).or(column.label.as_ref());
         row![
             &column.name,
             column.kind().to_string(),

@@ -115,7 +115,7 @@ pub fn strategy(context: &Context) -> Result<Pane> {
 
 fn protected<'a>(context: &'a Context) -> Result<Vec<(&'a String, Groups)>> {
     let table = context.columns()?;
-    let names = context.plan.roles.iter().filter(|(_, role)| **role == Role::Protected);
+    let names = context.plan.data.roles.iter().filter(|(_, role)| **role == Role::Protected);
     let groups: Vec<_> =
         names.map(|(name, _)| Ok((name, Groups::of(&table.find(name)?.values)))).collect::<Result<_>>()?;
     if groups.is_empty() {

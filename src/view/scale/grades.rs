@@ -15,7 +15,7 @@ const PRUDENT_CONFIDENCE: f64 = 0.9;
 
 /// Each grade with its outcomes, best first.
 fn require_pds(context: &Context) -> Result<()> {
-    if context.plan.sampling.is_ordinal() {
+    if context.plan.data.sampling.is_ordinal() {
         Err(usage!("a PD has no meaning for an ordinal target; see the view ordinal"))
     } else {
         Ok(())
@@ -57,7 +57,8 @@ pub fn grades(context: &Context) -> Result<Pane> {
 fn calibration_note(context: &Context) -> Option<String> {
     context
         .plan
-        .points_settings
+        .card
+        .points
         .is_calibrated()
         .then(|| "The PDs are calibrated to other outcomes than these rows had.".into())
 }

@@ -46,7 +46,7 @@ fn describe_scale(card: &Card) -> String {
 }
 
 pub fn points(context: &Context) -> Result<Pane> {
-    let (card, scaling) = (context.card()?, &context.plan.points_settings.scaling);
+    let (card, scaling) = (context.card()?, &context.plan.card.points.scaling);
     let spread = card
         .variables
         .iter()
@@ -58,7 +58,7 @@ pub fn points(context: &Context) -> Result<Pane> {
         .into_iter()
         .chain(card.variables.iter().flat_map(|variable| point_rows(context, variable, spread)));
     let title = match scaling.range {
-        _ if !context.plan.imported_points.is_empty() => "Imported points".into(),
+        _ if context.plan.card.is_imported() => "Imported points".into(),
         Some(_) => format!("Points · PDO {}", fixed(card.scale.pdo(), 1)),
         None => format!(
             "Points · {} at {}:1, PDO {}",

@@ -55,7 +55,7 @@ pub fn cards(context: &Context) -> Result<Pane> {
         "With {} it is as good as the best, within chance.",
         plural(enough.variables.len(), "variable")
     );
-    let infers = context.plan.inference.method.changes_rows();
+    let infers = context.plan.card.inference.method.changes_rows();
     let of_rejects = infers
         .then(|| "These are on accepts alone. The card that you take also learns from the rejects.".into());
     Ok(Pane::table("The best card of each size", columns, rows).note(advice).noting(Tone::Plain, of_rejects))

@@ -20,7 +20,7 @@ use crate::stats::measure::summary::Distribution;
 use crate::text::{exact, plural};
 
 pub fn selection(context: &Context) -> Result<Pane> {
-    let (model, pruning) = (context.model()?, &context.plan.fitting.pruning);
+    let (model, pruning) = (context.model()?, &context.plan.card.fitting.pruning);
     let mut verdicts: Vec<_> =
         model.verdicts().map(|(variable, reason)| (pruning.rank_by.of(variable), variable, reason)).collect();
     verdicts.sort_by(|a, b| a.1.is_within_chance().cmp(&b.1.is_within_chance()).then(b.0.total_cmp(&a.0)));
@@ -112,7 +112,7 @@ pub fn stability(context: &Context) -> Result<Pane> {
 pub fn pairs(context: &Context) -> Result<Pane> {
     const MOST_PAIRS: usize = 200;
     let model = context.model()?;
-    let (correlations, limit) = (&model.pruned.correlations, context.plan.fitting.pruning.max_corr);
+    let (correlations, limit) = (&model.pruned.correlations, context.plan.card.fitting.pruning.max_corr);
     let mut pairs: Vec<_> =
         (0..correlations.nrows()).flat_map(|later| (0..later).map(move |earlier| (earlier, later))).collect();
     pairs.sort_by(|&a, &b| correlations[b].abs().total_cmp(&correlations[a].abs()));
@@ -141,7 +141,7 @@ pub fn heat_map(context: &Context) -> Result<Pane> {
     };
     let title = format!(
         "Correlation of WOE ({}), best {size} of {}",
-        context.plan.fitting.pruning.correlation,
+        context.plan.card.fitting.pruning.correlation,
         model.pruned.pool.len()
     );
     Ok(Pane::table(
@@ -255,7 +255,7 @@ pub fn bootstrap(context: &Context) -> Result<Pane> {
         &model,
         &*context.population()?,
         &*context.training()?,
-        &context.plan.fitting,
+        &context.plan.card.fitting,
         draws,
         context.progress,
     )?;

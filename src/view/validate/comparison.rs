@@ -43,7 +43,7 @@ pub fn snapshots(context: &Context) -> Result<Pane> {
         }
         Ok(figures)
     };
-    let snapshots = &context.plan.review.snapshots;
+    let snapshots = &context.plan.paperwork.snapshots;
     let mut columns = vec![describe(context)?];
     for (_, plan) in snapshots {
         columns.push(optional(context.under(plan, describe))?.unwrap_or_default());
@@ -64,13 +64,13 @@ pub fn snapshots(context: &Context) -> Result<Pane> {
     );
     let resplit = snapshots
         .iter()
-        .filter(|(_, plan)| plan.sampling != context.plan.sampling)
+        .filter(|(_, plan)| plan.data.sampling != context.plan.data.sampling)
         .map(|(name, _)| format!("{name} is judged on other rows than the present card."));
     Ok(pane.warn(resplit).about(Topic::Snapshots))
 }
 
 fn benchmark_scores<'a>(context: &'a Context) -> Result<(&'a String, Vec<f64>)> {
-    match context.plan.benchmark.as_ref().ok_or_else(|| {
+    match context.plan.review.benchmark.as_ref().ok_or_else(|| {
         usage!("there is nothing to compare with; choose with: compare SNAPSHOT, or compare COLUMN")
     })? {
         Benchmark::Column(name) => {
@@ -80,7 +80,7 @@ fn benchmark_scores<'a>(context: &'a Context) -> Result<(&'a String, Vec<f64>)> 
         Benchmark::Snapshot(name) => {
             let (_, plan) = context
                 .plan
-                .review
+                .paperwork
                 .snapshots
                 .iter()
                 .find(|(other, _)| other == name)
@@ -103,8 +103,8 @@ fn benchmark_scores<'a>(context: &'a Context) -> Result<(&'a String, Vec<f64>)> 
 /// The rows that the snapshot which the card is compared with was trained on.
 fn seen_by_benchmark(context: &Context) -> Result<foldhash::HashSet<usize>> {
     let is_benchmark =
-        |(name, _): &&(String, _)| context.plan.benchmark == Some(Benchmark::Snapshot(name.clone()));
-    let Some((_, plan)) = context.plan.review.snapshots.iter().find(is_benchmark) else {
+        |(name, _): &&(String, _)| context.plan.review.benchmark == Some(Benchmark::Snapshot(name.clone()));
+    let Some((_, plan)) = context.plan.paperwork.snapshots.iter().find(is_benchmark) else {
         return Ok(Default::default());
     };
     context.under(plan, |derived| Ok(derived.population()?.rows_in(TRAIN).collect()))
@@ -206,7 +206,8 @@ pub fn swap_set(context: &Context) -> Result<Pane> {
 pub fn cross_validation(context: &Context) -> Result<Pane> {
     let (folds, model) = (context.folds()?, context.model()?);
     let is_chosen = |member: &&Member| {
-        member.variable.spec.manual.is_typed() || context.plan.fitting.pruning.is_forced(&member.variable)
+        member.variable.spec.manual.is_typed()
+            || context.plan.card.fitting.pruning.is_forced(&member.variable)
     };
     let chosen = text::some_of(model.members.iter().filter(is_chosen).map(|member| &member.variable.name), 4);
     let hindsight = (!chosen.is_empty()).then(|| format!("Hindsight flatters these figures: the bins or the place of {chosen} were fixed with all folds in sight."));

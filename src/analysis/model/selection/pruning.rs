@@ -95,6 +95,16 @@ impl ManualSelection {
 }
 
 impl Pruning {
+    /// By the analyst.
+    pub fn is_kept(&self, name: &str) -> bool {
+        self.manual_selections.get(name).is_some_and(|selection| selection.is_in)
+    }
+
+    /// By the analyst.
+    pub fn is_dropped(&self, name: &str) -> bool {
+        self.manual_selections.get(name).is_some_and(|selection| !selection.is_in)
+    }
+
     pub fn is_forced(&self, variable: &Binned) -> bool {
         let is_chosen = self.only.as_ref().is_some_and(|only| only.contains(&variable.name));
         variable.is_offset()

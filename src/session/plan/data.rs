@@ -1,0 +1,45 @@
+//! The decisions on the data: which files, which rows in which sample, and how they are cleaned.
+
+use std::collections::BTreeMap;
+use std::path::PathBuf;
+
+use crate::analysis::sample::arithmetic::Arithmetic;
+use crate::analysis::sample::behaviour::Observing;
+use crate::analysis::sample::cleaning::{CleaningStep, Specials};
+use crate::analysis::sample::panel::{BadDefinition, PanelColumns};
+use crate::analysis::sample::roles::Role;
+use crate::analysis::sample::samples::Sampling;
+use crate::data::ReadOptions;
+use crate::error::{Error, usage};
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct DataPlan {
+    pub reading: ReadOptions,
+    pub joins_spellings: bool,
+    /// The rows of a table of counts are written out as their accounts.
+    pub splits_counts: bool,
+    /// A column that the rejects lack is a predictor while nothing is inferred.
+    pub keeps_unshared: bool,
+    pub rejects: Option<PathBuf>,
+    pub panel: Option<(PanelColumns, BadDefinition)>,
+    /// The applications' identifier, if the panel's outcomes are joined to them.
+    pub joined_by: Option<String>,
+    /// If there is one, the panel's behaviour sample takes the place of the data.
+    pub behaviour: Option<Observing>,
+    pub sampling: Sampling,
+    pub roles: BTreeMap<String, Role>,
+    pub steps: Vec<CleaningStep>,
+    pub specials: Specials,
+    pub arithmetic: Arithmetic,
+}
+
+impl DataPlan {
+    /// Otherwise a panel is only looked at, for its vintages.
+    pub fn takes_outcomes_from_panel(&self) -> bool {
+        self.joined_by.is_some() || self.behaviour.is_some()
+    }
+}
+
+pub fn no_panel() -> Error {
+    usage!("there is no panel yet; add one with: panel FILE ID MONTH STATUS bad STATUS.. horizon N")
+}

@@ -1,0 +1,29 @@
+//! What is kept about the work itself. A snapshot has none of it, and `restore` leaves it alone.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::sync::Arc;
+
+use super::Plan;
+use crate::analysis::finding::Finding;
+use crate::text::Named;
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Paperwork {
+    pub snapshots: Vec<(String, Arc<Plan>)>,
+    /// The reason for each alert that the analyst has accepted, by its name.
+    pub accepted: BTreeMap<String, String>,
+    /// The findings that the analyst has looked at, by the name of the check and the column.
+    pub reviewed: BTreeSet<(&'static str, String)>,
+    /// The derived variables that came from the search.
+    pub discovered: BTreeSet<String>,
+    pub reports_challengers: bool,
+    pub document: BTreeMap<&'static str, String>,
+    /// What each column means, for the data dictionary.
+    pub descriptions: BTreeMap<String, String>,
+}
+
+impl Paperwork {
+    pub fn has_reviewed(&self, finding: &Finding) -> bool {
+        self.reviewed.contains(&(finding.kind.name(), finding.column().into()))
+    }
+}
