@@ -113,22 +113,30 @@ fn applicant(draws: &mut Draws, date: NaiveDate, drift: f64) -> Applicant {
         ("holiday", 0.1, 0.2),
         ("other", 0.12, 0.1),
     ]);
-    let (region, _) =
-        draws.pick(&[("north", 0.25, 0.0), ("south", 0.25, 0.0), ("east", 0.25, 0.0), ("west", 0.25, 0.0)]);
+    let (region, _) = draws.pick(&[
+        ("north", 0.25, 0.0),
+        ("south", 0.25, 0.0),
+        ("east", 0.25, 0.0),
+        ("west", 0.25, 0.0),
+    ]);
 
     // The old process saw something that the file does not hold, as underwriters do.
     let unrecorded = draws.normal();
     let of_bureau = if has_no_record { 0.4 } else { (680.0 - bureau) / 95.0 };
-    let log_odds =
-        -3.55 + ((age - 46.0) / 23.0).powi(2) + 1.9 * utilisation + of_bureau + 0.3 * late + 0.13 * enquiries
-            - 0.3 * earning
-            + if arrears < 18.0 { 0.45 } else { 0.0 }
-            + if hides_income { 0.4 } else { 0.0 }
-            - 0.04 * history
-            + of_employment
-            + of_housing
-            + of_purpose
-            + 0.5 * unrecorded;
+    let log_odds = -3.55
+        + ((age - 46.0) / 23.0).powi(2)
+        + 1.9 * utilisation
+        + of_bureau
+        + 0.3 * late
+        + 0.13 * enquiries
+        - 0.3 * earning
+        + if arrears < 18.0 { 0.45 } else { 0.0 }
+        + if hides_income { 0.4 } else { 0.0 }
+        - 0.04 * history
+        + of_employment
+        + of_housing
+        + of_purpose
+        + 0.5 * unrecorded;
     let is_bad = draws.chance(logistic(log_odds));
     let old_score = (210.0
         - 20.0
@@ -136,12 +144,15 @@ fn applicant(draws: &mut Draws, date: NaiveDate, drift: f64) -> Applicant {
                 + 0.5 * draws.normal()))
     .round();
     let is_accepted = (old_score >= 184.0) != draws.chance(0.03);
-    let calls = if is_bad && is_accepted && draws.chance(0.9) { 1.0 + draws.poisson(4.0) } else { 0.0 };
+    let calls =
+        if is_bad && is_accepted && draws.chance(0.9) { 1.0 + draws.poisson(4.0) } else { 0.0 };
     let later_bureau =
         (0.5 * bureau + 345.0 - if is_bad { 75.0 } else { 0.0 } + 28.0 * draws.normal()).round();
-    let elsewhere = unless(is_accepted || draws.chance(0.4), u8::from(is_bad != draws.chance(0.05)));
+    let elsewhere =
+        unless(is_accepted || draws.chance(0.4), u8::from(is_bad != draws.chance(0.05)));
 
-    let (income, annual_income) = (unless(hides_income, income), unless(hides_income, annual_income));
+    let (income, annual_income) =
+        (unless(hides_income, income), unless(hides_income, annual_income));
     let (bureau, first_account) =
         (if has_no_record { -9.0 } else { bureau }, date - Days::new((history * 365.0) as u64));
     let details = format!(
@@ -159,8 +170,11 @@ fn write_performance(
     applicant: &Applicant,
 ) -> std::fmt::Result {
     let late_default = draws.chance(0.012).then(|| 13.0 + 8.0 * draws.uniform());
-    let defaults_at =
-        if applicant.is_bad { Some(3.0 + 4.5 * (draws.uniform() + draws.uniform())) } else { late_default };
+    let defaults_at = if applicant.is_bad {
+        Some(3.0 + 4.5 * (draws.uniform() + draws.uniform()))
+    } else {
+        late_default
+    };
     let mut missed = 0;
     for on_book in 0..20 {
         let month = applicant.date + Months::new(on_book);
@@ -180,7 +194,8 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     let arguments: Vec<_> = std::env::args().skip(1).collect();
     let folder = PathBuf::from(arguments.first().ok_or("name the folder to write to")?);
     let rows: usize = arguments.get(1).map_or(Ok(12_000), |text| text.parse())?;
-    let mut draws = Draws(ChaCha8Rng::seed_from_u64(arguments.get(2).map_or(Ok(2024), |text| text.parse())?));
+    let mut draws =
+        Draws(ChaCha8Rng::seed_from_u64(arguments.get(2).map_or(Ok(2024), |text| text.parse())?));
     let mut panel = String::from("application_id,month,days_past_due\n");
     let mut id = 100_000;
     // Each file's name, first year, days, rows and final drift.
@@ -189,14 +204,17 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         ("recent.csv", 2025, 180, rows / 2, 1.7),
         ("truth.csv", 2023, 730, rows * 4, 0.0),
     ];
-    for (name, year, days, rows, drift) in files.into_iter().take(if arguments.len() > 1 { 3 } else { 2 }) {
+    for (name, year, days, rows, drift) in
+        files.into_iter().take(if arguments.len() > 1 { 3 } else { 2 })
+    {
         let mut text = String::from(HEADER);
         for row in 0..rows {
             let date = NaiveDate::from_yo_opt(year, 1).ok_or("no such year")?
                 + Days::new((row * days / rows) as u64);
             let applicant = applicant(&mut draws, date, drift * row as f64 / rows as f64);
             let decision = if applicant.is_accepted { "accepted" } else { "declined" };
-            let outcome = unless(!applicant.is_accepted && name != "truth.csv", u8::from(applicant.is_bad));
+            let outcome =
+                unless(!applicant.is_accepted && name != "truth.csv", u8::from(applicant.is_bad));
             id += 1;
             writeln!(text, "{id},{date},{decision},{outcome},{}", applicant.details)?;
             if applicant.is_accepted && name != "truth.csv" {

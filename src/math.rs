@@ -12,7 +12,19 @@ mod tests {
 
     #[test]
     fn they_are_within_the_last_bit_of_the_standard_ones_also_at_the_edges() {
-        let edges = [0.0, 5e-324, 1e-310, 1.0, 709.7, 710.0, 745.0, 746.0, f64::MAX, f64::INFINITY, f64::NAN];
+        let edges = [
+            0.0,
+            5e-324,
+            1e-310,
+            1.0,
+            709.7,
+            710.0,
+            745.0,
+            746.0,
+            f64::MAX,
+            f64::INFINITY,
+            f64::NAN,
+        ];
         let sizes = (1..20_000).map(|step| (f64::from(step) / 3000.0).powi(5)).chain(edges);
         for number in sizes.flat_map(|size| [size, -size]) {
             for (ours, standard) in [
@@ -24,7 +36,10 @@ mod tests {
                 (hypot(number, 0.0), number.abs()),
             ] {
                 let is_near = ours.to_bits().abs_diff(standard.to_bits()) <= 1;
-                assert!(is_near || ours.is_nan() && standard.is_nan(), "{number}: {ours}, not {standard}");
+                assert!(
+                    is_near || ours.is_nan() && standard.is_nan(),
+                    "{number}: {ours}, not {standard}"
+                );
             }
         }
     }

@@ -45,8 +45,10 @@ impl Scorecard {
         commands: impl IntoIterator<Item = impl Into<String>>,
     ) -> Result<Self> {
         let mut session = Session::new(data.as_ref());
-        session
-            .run_script(&Script::of(commands.into_iter().map(Into::into).collect()), &Progress::default())?;
+        session.run_script(
+            &Script::of(commands.into_iter().map(Into::into).collect()),
+            &Progress::default(),
+        )?;
         Self::of(&session)
     }
 
@@ -77,7 +79,10 @@ impl Scorecard {
     ///
     /// An absent input is an error, and so is a value that cannot be read as its column's kind.
     /// Numbers take a decimal point.
-    pub fn score(&self, row: impl IntoIterator<Item = (impl AsRef<str>, impl AsRef<str>)>) -> Result<Score> {
+    pub fn score(
+        &self,
+        row: impl IntoIterator<Item = (impl AsRef<str>, impl AsRef<str>)>,
+    ) -> Result<Score> {
         let (card, row) = (&*self.card, row.into_iter().collect::<Vec<_>>());
         let mut applicant = Applicant::blank(card);
         for (index, name) in self.inputs().enumerate() {
@@ -93,7 +98,11 @@ impl Scorecard {
             points: variables()
                 .map(|(variable, slot)| (variable.name.clone(), variable.slots[slot].points))
                 .collect(),
-            reasons: found.reasons.iter().map(|&reason| card.variables[reason].reason.clone()).collect(),
+            reasons: found
+                .reasons
+                .iter()
+                .map(|&reason| card.variables[reason].reason.clone())
+                .collect(),
             unseen: variables()
                 .filter(|(variable, slot)| *slot == variable.bins.unseen())
                 .map(|(variable, _)| variable.name.clone())

@@ -37,7 +37,11 @@ pub fn significant(number: f64, digits: usize) -> f64 {
 /// The least of 1, 2 and 5 times a power of ten that is this long.
 pub fn round_step(length: f64) -> f64 {
     let power = 10f64.powf(length.max(1e-9).log10().floor());
-    power * [1.0, 2.0, 5.0].into_iter().find(|step| step * power >= length * (1.0 - 1e-9)).unwrap_or(10.0)
+    power
+        * [1.0, 2.0, 5.0]
+            .into_iter()
+            .find(|step| step * power >= length * (1.0 - 1e-9))
+            .unwrap_or(10.0)
 }
 
 /// Rounded to four significant digits, or to a whole number if that has more.
@@ -128,13 +132,18 @@ pub fn natural_order(a: &str, b: &str) -> std::cmp::Ordering {
 }
 
 /// Finds a typed name: exactly, or in another letter case where only one fits.
-pub fn find_name<'a>(what: &str, typed: &str, names: impl IntoIterator<Item = &'a str>) -> Result<usize> {
+pub fn find_name<'a>(
+    what: &str,
+    typed: &str,
+    names: impl IntoIterator<Item = &'a str>,
+) -> Result<usize> {
     let names: Vec<_> = names.into_iter().collect();
     if let Some(index) = names.iter().position(|name| *name == typed) {
         return Ok(index);
     }
     let folded = typed.trim().to_lowercase();
-    let alike: Vec<_> = (0..names.len()).filter(|&index| names[index].to_lowercase() == folded).collect();
+    let alike: Vec<_> =
+        (0..names.len()).filter(|&index| names[index].to_lowercase() == folded).collect();
     match alike[..] {
         [only] => return Ok(only),
         [first, second, ..] => {
@@ -147,12 +156,15 @@ pub fn find_name<'a>(what: &str, typed: &str, names: impl IntoIterator<Item = &'
         [] => {}
     }
     let typed = clip(typed, 80);
-    let likeness = |name: &str| strsim::jaro_winkler(&clip(name, 80).to_lowercase(), &typed.to_lowercase());
+    let likeness =
+        |name: &str| strsim::jaro_winkler(&clip(name, 80).to_lowercase(), &typed.to_lowercase());
     Err(match names.iter().max_by(|a, b| likeness(a).total_cmp(&likeness(b))) {
         Some(nearest) if likeness(nearest) > 0.78 => {
             usage!("there is no {what} \"{typed}\"; did you mean \"{nearest}\"?")
         }
-        Some(_) => usage!("there is no {what} \"{typed}\"; the choices are {}", some_of(&names, 12)),
+        Some(_) => {
+            usage!("there is no {what} \"{typed}\"; the choices are {}", some_of(&names, 12))
+        }
         None => usage!("there is no {what} \"{typed}\""),
     })
 }
@@ -206,7 +218,10 @@ mod tests {
 
     #[test]
     fn counts_are_grouped_and_keep_fractions() {
-        assert_eq!([1234567.0, -1000.0, 12.5, -0.0].map(count), ["1,234,567", "-1,000", "12.5", "0"]);
+        assert_eq!(
+            [1234567.0, -1000.0, 12.5, -0.0].map(count),
+            ["1,234,567", "-1,000", "12.5", "0"]
+        );
     }
 
     #[test]
@@ -218,7 +233,12 @@ mod tests {
     #[test]
     fn names_match_in_another_case_only_when_unambiguous() {
         assert_eq!(find_name("column", "bad", ["age", "BAD"]).unwrap(), 1);
-        assert!(find_name("column", "bad", ["Bad", "BAD"]).unwrap_err().to_string().contains("could be"));
+        assert!(
+            find_name("column", "bad", ["Bad", "BAD"])
+                .unwrap_err()
+                .to_string()
+                .contains("could be")
+        );
         let error = find_name("column", "incme", ["age", "income"]).unwrap_err();
         assert!(error.to_string().ends_with("did you mean \"income\"?"));
     }

@@ -14,7 +14,8 @@ pub(super) struct Span {
 }
 
 /// Words that may follow a number, and are no unit.
-const JOINERS: [&str; 11] = ["to", "and", "or", "but", "plus", "more", "less", "over", "under", "up", "inf"];
+const JOINERS: [&str; 11] =
+    ["to", "and", "or", "but", "plus", "more", "less", "over", "under", "up", "inf"];
 
 /// In days for a time. `m` is a month among times, and otherwise a million.
 fn size_of(unit: &str, is_time: bool) -> Option<f64> {
@@ -47,11 +48,14 @@ pub(super) fn is_an_interval(name: &str) -> bool {
 
 /// The length of the number that the text starts with.
 fn number_length(text: &str) -> usize {
-    let digits = |text: &str| text.find(|character: char| !character.is_ascii_digit()).unwrap_or(text.len());
-    let mantissa = text.find(|character| !matches!(character, '0'..='9' | '.' | ',')).unwrap_or(text.len());
+    let digits =
+        |text: &str| text.find(|character: char| !character.is_ascii_digit()).unwrap_or(text.len());
+    let mantissa =
+        text.find(|character| !matches!(character, '0'..='9' | '.' | ',')).unwrap_or(text.len());
     let mantissa = text[..mantissa].trim_end_matches(['.', ',']).len();
-    let signed =
-        ["e+", "e-", "e"].iter().find_map(|mark| Some((mark.len(), text[mantissa..].strip_prefix(mark)?)));
+    let signed = ["e+", "e-", "e"]
+        .iter()
+        .find_map(|mark| Some((mark.len(), text[mantissa..].strip_prefix(mark)?)));
     match signed {
         Some((mark, power)) if digits(power) > 0 => mantissa + mark + digits(power),
         _ => mantissa,
@@ -75,7 +79,8 @@ fn amounts_in(mut text: &str) -> Option<Vec<Amount<'_>>> {
         let (digits, after) = rest.split_at(number_length(rest));
         let number: f64 = digits.replace(',', "").parse().ok()?;
         let word = after.trim_start_matches([' ', '+']);
-        let unit = &word[..word.find(|character: char| !character.is_alphabetic()).unwrap_or(word.len())];
+        let unit =
+            &word[..word.find(|character: char| !character.is_alphabetic()).unwrap_or(word.len())];
         amounts.push(Amount {
             number: if is_negative { -number } else { number },
             unit: if JOINERS.contains(&unit) { "" } else { unit },
@@ -94,12 +99,15 @@ fn amounts_of(name: &str) -> Option<Vec<Amount<'_>>> {
 /// The span of each name that has one. None has, if they differ in a unit that is not known.
 pub(super) fn spans(names: &[String]) -> Vec<Option<Span>> {
     let amounts: Vec<_> = names.iter().map(|name| amounts_of(name).unwrap_or_default()).collect();
-    let units = || amounts.iter().flatten().map(|amount| amount.unit).filter(|unit| !unit.is_empty());
+    let units =
+        || amounts.iter().flatten().map(|amount| amount.unit).filter(|unit| !unit.is_empty());
     let is_time = units().any(|unit| days_in(unit).is_some());
-    let (known, unknown): (Vec<_>, Vec<_>) = units().partition(|unit| size_of(unit, is_time).is_some());
+    let (known, unknown): (Vec<_>, Vec<_>) =
+        units().partition(|unit| size_of(unit, is_time).is_some());
     // One word throughout, such as a currency, changes nothing. A short one beside known units may be another.
     let is_plain = unknown.iter().min_by_key(|unit| unit.len()).is_none_or(|shortest| {
-        unknown.iter().all(|unit| unit.starts_with(shortest)) && (shortest.len() > 2 || known.is_empty())
+        unknown.iter().all(|unit| unit.starts_with(shortest))
+            && (shortest.len() > 2 || known.is_empty())
     });
     let span = |own: &Vec<Amount>| {
         let (first, last) = (own.first()?, own.last()?);

@@ -54,12 +54,15 @@ pub enum BinRef {
 
 impl Range {
     pub fn between(cuts: &[f64]) -> impl Iterator<Item = Self> + '_ {
-        (0..=cuts.len())
-            .map(|index| Self { low: cuts[..index].last().copied(), high: cuts.get(index).copied() })
+        (0..=cuts.len()).map(|index| Self {
+            low: cuts[..index].last().copied(),
+            high: cuts.get(index).copied(),
+        })
     }
 
     pub fn covers(self, inner: Self) -> bool {
-        self.low <= inner.low && self.high.is_none_or(|high| inner.high.is_some_and(|inner| inner <= high))
+        self.low <= inner.low
+            && self.high.is_none_or(|high| inner.high.is_some_and(|inner| inner <= high))
     }
 
     pub fn label(self) -> String {
@@ -80,7 +83,8 @@ impl Bin {
     pub fn label(&self) -> String {
         // Quotes keep a category apart from the words and commas of a label.
         let category = |text: &String| {
-            let is_unclear = text.contains([',', '"']) || ["Missing", "Unseen"].contains(&text.as_str());
+            let is_unclear =
+                text.contains([',', '"']) || ["Missing", "Unseen"].contains(&text.as_str());
             if is_unclear { format!("\"{}\"", text.replace('"', "\"\"")) } else { text.clone() }
         };
         let parts = (self.range.map(Range::label).into_iter())
@@ -114,7 +118,11 @@ impl Bins {
     }
 
     pub fn groups(&self) -> Vec<Vec<String>> {
-        self.bins.iter().map(|bin| bin.categories.clone()).filter(|group| !group.is_empty()).collect()
+        self.bins
+            .iter()
+            .map(|bin| bin.categories.clone())
+            .filter(|group| !group.is_empty())
+            .collect()
     }
 
     /// How many groups, from the first, follow this order of categories. None, if they break it.
@@ -123,8 +131,9 @@ impl Bins {
         let ranks = |bin: &Bin| bin.categories.iter().filter_map(rank).collect::<Vec<_>>();
         let mut groups: Vec<_> = self.bins.iter().map(ranks).collect();
         while groups.pop_if(|ranks| ranks.is_empty()).is_some() {}
-        let follows =
-            |pair: &[Vec<usize>]| !pair[0].is_empty() && pair[0].iter().max() < pair[1].iter().min();
+        let follows = |pair: &[Vec<usize>]| {
+            !pair[0].is_empty() && pair[0].iter().max() < pair[1].iter().min()
+        };
         if groups.windows(2).all(follows) { groups.len() } else { 0 }
     }
 
@@ -154,7 +163,8 @@ impl Bins {
         kept.codes.extend(gone.codes);
         kept.categories.extend(gone.categories);
         kept.missing |= gone.missing;
-        let new_slot = |slot: usize| if slot == second { first } else { slot - usize::from(slot > second) };
+        let new_slot =
+            |slot: usize| if slot == second { first } else { slot - usize::from(slot > second) };
         bins.fallback = self.fallback.map(new_slot);
         (bins, (0..self.slots()).map(new_slot).collect())
     }
@@ -164,11 +174,10 @@ impl Bins {
         match values {
             Values::Numbers(numbers) | Values::Dates(numbers) => self.assign_numbers(numbers),
             Values::Text(text) => {
-                let listed = self
-                    .bins
-                    .iter()
-                    .enumerate()
-                    .flat_map(|(slot, bin)| bin.categories.iter().map(move |name| (name, slot)));
+                let listed =
+                    self.bins.iter().enumerate().flat_map(|(slot, bin)| {
+                        bin.categories.iter().map(move |name| (name, slot))
+                    });
                 let listed: HashMap<_, _> = listed.collect();
                 let slots: Vec<_> = text
                     .levels
@@ -189,7 +198,8 @@ impl Bins {
             None => cuts.partition_point(|&cut| cut <= number),
         };
         let around_codes = specials.iter().flat_map(|&(code, _)| [code, code.next_up()]);
-        let mut edges: Vec<_> = around_codes.chain(cuts.iter().copied()).chain([f64::NEG_INFINITY]).collect();
+        let mut edges: Vec<_> =
+            around_codes.chain(cuts.iter().copied()).chain([f64::NEG_INFINITY]).collect();
         edges.sort_by(f64::total_cmp);
         let steps = edges.into_iter().map(|edge| (edge, slot_of(edge) as u8)).collect();
         numbers.look_up(&Stairs { missing: self.missing_slot() as u8, steps })
@@ -200,10 +210,12 @@ impl Bins {
         let slot = match anchor {
             BinRef::Missing => self.missing_slot(),
             BinRef::Lowest => 0,
-            BinRef::Value(text) => match self.bins.iter().position(|bin| bin.categories.contains(text)) {
-                Some(slot) => slot,
-                None => self.assign_numbers(&vec![number::finite(text)?].into())[0].into(),
-            },
+            BinRef::Value(text) => {
+                match self.bins.iter().position(|bin| bin.categories.contains(text)) {
+                    Some(slot) => slot,
+                    None => self.assign_numbers(&vec![number::finite(text)?].into())[0].into(),
+                }
+            }
         };
         (slot < self.unseen()).then_some(slot)
     }
@@ -211,7 +223,11 @@ impl Bins {
     pub fn anchor(&self, slot: usize) -> Option<BinRef> {
         let bin = self.bins.get(slot)?;
         let inside = |low: f64| {
-            [low, low.midpoint(bin.range.and_then(|range| range.high).unwrap_or(low + 1.0)), low.next_up()]
+            [
+                low,
+                low.midpoint(bin.range.and_then(|range| range.high).unwrap_or(low + 1.0)),
+                low.next_up(),
+            ]
         };
         let in_range = bin.range.map_or_else(Vec::new, |range| match range.low {
             Some(low) => inside(low).map(|value| BinRef::Value(exact(value))).to_vec(),
@@ -234,15 +250,21 @@ impl Bins {
     pub fn fault(&self) -> Option<&'static str> {
         let cuts = self.cuts();
         let ranges: Vec<_> = self.bins.iter().filter_map(|bin| bin.range).collect();
-        let is_cover =
-            ranges.is_empty() || (self.ranges() == ranges.len() && Range::between(&cuts).eq(ranges));
+        let is_cover = ranges.is_empty()
+            || (self.ranges() == ranges.len() && Range::between(&cuts).eq(ranges));
         let mut listed = foldhash::HashSet::default();
         let codes = self.special_slots().into_iter().map(|(code, _)| exact(code));
         if self.bins.len() > MOST_BINS {
             Some("it has too many bins")
         } else if !is_cover || !cuts.is_sorted_by(|a, b| a < b) {
             Some("its ranges must cover every number once, in order")
-        } else if !self.groups().into_iter().flatten().chain(codes).all(|value| listed.insert(value)) {
+        } else if !self
+            .groups()
+            .into_iter()
+            .flatten()
+            .chain(codes)
+            .all(|value| listed.insert(value))
+        {
             Some("a value is in two bins")
         } else if self.bins.iter().filter(|bin| bin.missing).count() > 1 {
             Some("missing is in two bins")

@@ -62,7 +62,9 @@ impl Classes {
         let specials = specials.iter().map(|&code| (code, Counts::default())).collect();
         let mut classes = Self { specials, grain, total: outcomes.total, ..Self::default() };
         match values {
-            Values::Numbers(numbers) | Values::Dates(numbers) => classes.add_numbers(numbers, outcomes),
+            Values::Numbers(numbers) | Values::Dates(numbers) => {
+                classes.add_numbers(numbers, outcomes)
+            }
             Values::Text(text) => classes.add_categories(text, outcomes, order),
         }
         classes
@@ -79,7 +81,10 @@ impl Classes {
             return bins.ranges().max(bins.groups_in_order(&self.order));
         }
         let codes: Vec<_> = self.codes().into_iter().map(exact).collect();
-        bins.groups().iter().take_while(|group| !group.iter().all(|name| codes.contains(name))).count()
+        bins.groups()
+            .iter()
+            .take_while(|group| !group.iter().all(|name| codes.contains(name)))
+            .count()
     }
 
     pub fn codes(&self) -> Vec<f64> {
@@ -125,9 +130,11 @@ impl Classes {
         }
         let weights: Vec<_> = runs.iter().map(|run| run.counts).collect();
         let gaps = if self.grain.inspects_values { gaps(&runs) } else { Vec::new() };
-        self.gaps = gaps.iter().map(|&run| round_cut(runs[run - 1].greatest, runs[run].least)).collect();
+        self.gaps =
+            gaps.iter().map(|&run| round_cut(runs[run - 1].greatest, runs[run].least)).collect();
         let parts: Vec<_> = group(self.grain, &weights, &gaps).collect();
-        let class = |least, greatest, counts| Class { members: Members::Span(least, greatest), counts };
+        let class =
+            |least, greatest, counts| Class { members: Members::Span(least, greatest), counts };
         self.ordered = if self.grain.is_round && parts.len() < runs.len() {
             let cuts = round_boundaries(&runs, &parts, &gaps);
             let rounded = recount(numbers, &outcomes.rows, &self.codes(), &cuts);
@@ -146,13 +153,14 @@ impl Classes {
         const CLASSES_EACH_WAY: usize = 3;
         const MOST_CLASSES: usize = 600;
         let run_of = |class: usize| {
-            self.ordered
-                .get(class)
-                .map_or(self.runs.len(), |_| self.runs.partition_point(|run| run.least < self.span(class).0))
+            self.ordered.get(class).map_or(self.runs.len(), |_| {
+                self.runs.partition_point(|run| run.least < self.span(class).0)
+            })
         };
         let mut edges = std::collections::BTreeSet::from([0, self.runs.len()]);
         for &start in starts {
-            let near = run_of(start.saturating_sub(CLASSES_EACH_WAY))..run_of(start + CLASSES_EACH_WAY);
+            let near =
+                run_of(start.saturating_sub(CLASSES_EACH_WAY))..run_of(start + CLASSES_EACH_WAY);
             edges.extend(
                 near.clone()
                     .step_by((near.len() * starts.len()).div_ceil(MOST_CLASSES))
@@ -177,18 +185,23 @@ impl Classes {
             *sums.get_mut(code as usize).unwrap_or(&mut self.missing) += counts;
         }
         let mut levels = Vec::new();
-        for (name, counts) in text.levels.iter().zip(sums).filter(|(_, counts)| counts.total() > 0.0) {
+        for (name, counts) in
+            text.levels.iter().zip(sums).filter(|(_, counts)| counts.total() > 0.0)
+        {
             match self.specials.iter_mut().find(|(code, _)| exact(*code) == *name) {
                 Some(special) => special.1 = counts,
                 None => levels.push((name.clone(), counts)),
             }
         }
         self.order = order.to_vec();
-        let sorted = if order.is_empty() { self.by_bad_rate(levels) } else { self.by_order(levels) };
-        let names = |part: Range<usize>| sorted[part].iter().flat_map(|(names, _)| names.clone()).collect();
-        self.ordered = group(self.grain, &sorted.iter().map(|(_, counts)| *counts).collect::<Vec<_>>(), &[])
-            .map(|(part, counts)| Class { members: Members::Categories(names(part)), counts })
-            .collect();
+        let sorted =
+            if order.is_empty() { self.by_bad_rate(levels) } else { self.by_order(levels) };
+        let names =
+            |part: Range<usize>| sorted[part].iter().flat_map(|(names, _)| names.clone()).collect();
+        self.ordered =
+            group(self.grain, &sorted.iter().map(|(_, counts)| *counts).collect::<Vec<_>>(), &[])
+                .map(|(part, counts)| Class { members: Members::Categories(names(part)), counts })
+                .collect();
     }
 
     fn by_order(&mut self, mut levels: Vec<(String, Counts)>) -> Vec<(Vec<String>, Counts)> {
@@ -205,7 +218,8 @@ impl Classes {
         let least_rows = (self.total.total() / self.grain.classes as f64).min(RARE_ROWS);
         let (mut common, mut pool) = (Vec::new(), (Vec::new(), Counts::default()));
         for (name, counts) in levels {
-            let is_flag = self.grain.keeps_rare_flags && rare::stands_out(counts, self.total - counts);
+            let is_flag =
+                self.grain.keeps_rare_flags && rare::stands_out(counts, self.total - counts);
             if counts.total() < least_rows && !is_flag {
                 pool.0.push(name);
                 pool.1 += counts;
@@ -233,7 +247,8 @@ fn group<'a>(
     let size = all / grain.classes as f64;
     let (mut starts, mut below, mut previous) = (Vec::new(), 0.0, (usize::MAX, true));
     for (index, counts) in items.iter().enumerate() {
-        let (class, is_heavy) = (((below + counts.total() / 2.0) / size) as usize, counts.total() > size);
+        let (class, is_heavy) =
+            (((below + counts.total() / 2.0) / size) as usize, counts.total() > size);
         let before = below - index.checked_sub(1).map_or(0.0, |last| items[last].total());
         let is_tail_end = (before < grain.tail_rows && below >= grain.tail_rows)
             || (all - below >= grain.tail_rows && all - below - counts.total() < grain.tail_rows);
@@ -254,7 +269,9 @@ fn group<'a>(
 fn round_boundaries(runs: &[Run], parts: &[(Range<usize>, Counts)], gaps: &[usize]) -> Vec<f64> {
     let is_single = |part: &Range<usize>| runs[part.start].least == runs[part.end - 1].greatest;
     let middle = |part: &Range<usize>| {
-        runs[(part.start + part.end - 1) / 2].least.midpoint(runs[(part.start + part.end) / 2].greatest)
+        runs[(part.start + part.end - 1) / 2]
+            .least
+            .midpoint(runs[(part.start + part.end) / 2].greatest)
     };
     let boundary = |pair: &[(Range<usize>, Counts)]| match (&pair[0].0, &pair[1].0) {
         (below, above) if is_single(below) || is_single(above) || gaps.contains(&above.start) => {

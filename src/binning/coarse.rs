@@ -23,7 +23,8 @@ pub fn classes(fine: &Classes, values: &Values, outcomes: &Outcomes, kept_cuts: 
     match values {
         Values::Text(_) if fine.is_ordered() => {
             let edges = [vec![0], starts(fine, &[]), vec![fine.ordered.len()]].concat();
-            manual.groups = Some(edges.windows(2).map(|edge| fine.categories(edge[0]..edge[1])).collect());
+            manual.groups =
+                Some(edges.windows(2).map(|edge| fine.categories(edge[0]..edge[1])).collect());
         }
         Values::Text(text) => manual.groups = Some(single_categories(fine, text, outcomes)),
         _ if fine.ordered.is_empty() => {}
@@ -57,11 +58,13 @@ fn starts(fine: &Classes, kept_cuts: &[f64]) -> Vec<usize> {
     let (all, inner) = (below[rows.len()], 1..rows.len());
 
     // These quantiles crowd towards the ends, where risk changes fastest.
-    let quantile = |step: f64| all * sin(std::f64::consts::FRAC_PI_2 * step / CLASSES as f64).powi(2);
+    let quantile =
+        |step: f64| all * sin(std::f64::consts::FRAC_PI_2 * step / CLASSES as f64).powi(2);
     let near = |step: usize| {
         let [low, middle, high] = [-LEEWAY, 0.0, LEEWAY].map(|shift| quantile(step as f64 + shift));
         let preference = |class: usize| {
-            let can_round = fine.is_numeric && fine.grain.is_round && (low..=high).contains(&below[class]);
+            let can_round =
+                fine.is_numeric && fine.grain.is_round && (low..=high).contains(&below[class]);
             (
                 if can_round { complexity(fine.cut_before(class)) } else { usize::MAX },
                 (below[class] - middle).abs(),
@@ -77,7 +80,10 @@ fn starts(fine: &Classes, kept_cuts: &[f64]) -> Vec<usize> {
         cuts.iter().any(|&cut| fine.span(class - 1).1 < cut && cut <= fine.span(class).0)
     };
     let is_kept = |&class: &usize| {
-        rows.len() <= CLASSES || is_heavy(class - 1) || is_heavy(class) || starts_at(class, kept_cuts)
+        rows.len() <= CLASSES
+            || is_heavy(class - 1)
+            || is_heavy(class)
+            || starts_at(class, kept_cuts)
     };
     let after_gaps: Vec<_> = inner.clone().filter(|&class| starts_at(class, &fine.gaps)).collect();
     let wanted: BTreeSet<_> = (1..CLASSES)

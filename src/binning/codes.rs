@@ -42,11 +42,12 @@ pub fn likely_codes(runs: &[Run], inspects_values: bool) -> Vec<f64> {
         let (others, top) = rest.split_at(first);
         let gap = top[0].least - others[first - 1].greatest;
         let range = others[first - 1].greatest - others[0].least;
-        let is_nines =
-            top[0].least >= 97.0 && exact(top[top.len() - 1].least).bytes().all(|digit| digit == b'9');
+        let is_nines = top[0].least >= 97.0
+            && exact(top[top.len() - 1].least).bytes().all(|digit| digit == b'9');
         let are_repeated = top.iter().all(is_repeated);
         if !inspects_values {
-            return are_repeated && gap > range * if is_nines { GAP_OF_NINES } else { GAP_OF_ANY_NUMBER };
+            return are_repeated
+                && gap > range * if is_nines { GAP_OF_NINES } else { GAP_OF_ANY_NUMBER };
         }
         let look_like_codes = top.iter().all(looks_like_a_code) && !is_next_in_a_list(gap, others);
         let least_gap = match () {
@@ -69,16 +70,20 @@ pub fn likely_codes(runs: &[Run], inspects_values: bool) -> Vec<f64> {
 fn looks_like_a_code(run: &Run) -> bool {
     let digits = exact(run.least).into_bytes();
     let [first, middle @ .., last] = &digits[..] else { return false };
-    is_one_whole_number(run) && middle.iter().all(|digit| digit == first) && (*first == b'9' || first == last)
+    is_one_whole_number(run)
+        && middle.iter().all(|digit| digit == first)
+        && (*first == b'9' || first == last)
 }
 
 /// Whether a value so far above the others may be only the next of a list, as 9999 is after 2999 and 4999.
 fn is_next_in_a_list(gap: f64, others: &[Run]) -> bool {
     let is_list = others.len() <= FEW_VALUES;
     let ending = if is_list { 10.0 } else { 100.0 };
-    let prices = others.iter().filter(|run| run.least == run.greatest && (run.least + 1.0) % ending == 0.0);
+    let prices =
+        others.iter().filter(|run| run.least == run.greatest && (run.least + 1.0) % ending == 0.0);
     let are_prices = 2.0 * prices.map(|run| run.counts.total()).sum::<f64>() > weight_of(others);
-    let widest_gap = others.windows(2).map(|pair| pair[1].least - pair[0].greatest).fold(0.0, f64::max);
+    let widest_gap =
+        others.windows(2).map(|pair| pair[1].least - pair[0].greatest).fold(0.0, f64::max);
     are_prices || is_list && gap <= 2.0 * widest_gap
 }
 

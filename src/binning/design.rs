@@ -54,7 +54,11 @@ impl BinningOptions {
     /// Finer classes gain IV on the training rows and little beyond them, so they are for when IV is the aim.
     pub fn grain(&self, total: Counts) -> Grain {
         let BinningHeuristics {
-            rounds_cuts: is_round, finds_codes, keeps_rare_flags, inspects_values, ..
+            rounds_cuts: is_round,
+            finds_codes,
+            keeps_rare_flags,
+            inspects_values,
+            ..
         } = self.heuristics;
         let usual = Grain {
             classes: 100,
@@ -66,16 +70,20 @@ impl BinningOptions {
             inspects_values,
         };
         match self.max_bins {
-            Some(_) => {
-                Grain { classes: 400, tail_rows: self.least_rows(total), keeps_runs: !is_round, ..usual }
-            }
+            Some(_) => Grain {
+                classes: 400,
+                tail_rows: self.least_rows(total),
+                keeps_runs: !is_round,
+                ..usual
+            },
             None => usual,
         }
     }
 
     /// A stated limit has no exceptions.
     pub fn spares_rare_flags(&self) -> bool {
-        let is_unlimited = self.max_bins.is_none() && self.min_bin_size.is_none() && self.min_bads == 0.0;
+        let is_unlimited =
+            self.max_bins.is_none() && self.min_bin_size.is_none() && self.min_bads == 0.0;
         self.heuristics.keeps_rare_flags && self.method == Method::Optimal && is_unlimited
     }
 
@@ -97,8 +105,8 @@ impl BinningOptions {
     }
 
     pub fn least_rows(&self, total: Counts) -> f64 {
-        let usual =
-            (RARER_OUTCOMES_PER_BIN / total.goods.min(total.bads)).clamp(USUAL_SHARES.0, USUAL_SHARES.1);
+        let usual = (RARER_OUTCOMES_PER_BIN / total.goods.min(total.bads))
+            .clamp(USUAL_SHARES.0, USUAL_SHARES.1);
         self.min_bin_size.unwrap_or(usual) * total.total()
     }
 }
@@ -135,7 +143,10 @@ pub fn design(classes: &Classes, limits: &BinningOptions, manual: &Manual) -> Bi
         let mut groups = manual.groups.clone().unwrap_or_else(|| automatic_groups(classes, limits));
         let listed: foldhash::HashSet<_> = groups.iter().flatten().cloned().collect();
         let is_unlisted = |name: &String| !listed.contains(name);
-        let all = classes.categories(0..classes.ordered.len()).into_iter().chain(classes.unranked.clone());
+        let all = classes
+            .categories(0..classes.ordered.len())
+            .into_iter()
+            .chain(classes.unranked.clone());
         groups.push(all.filter(is_unlisted).collect());
         groups.extend(seen.map(exact).filter(is_unlisted).map(|name| vec![name]));
         bins.bins.extend(groups.into_iter().map(|categories| Bin { categories, ..Bin::default() }));
@@ -154,7 +165,8 @@ fn place(bins: &mut Bins, what: &BinRef, into: &BinRef) {
     let Some(slot) = bins.find(into) else { return };
     match what {
         BinRef::Value(text) => {
-            let is_special = |code: &f64| bins.special_slots().iter().any(|(special, _)| special == code);
+            let is_special =
+                |code: &f64| bins.special_slots().iter().any(|(special, _)| special == code);
             let Some(code) = number::finite(text).filter(is_special) else { return };
             bins.unseen_codes.retain(|&other| other != code);
             for bin in &mut bins.bins {
@@ -176,10 +188,11 @@ fn automatic_cuts(classes: &Classes, limits: &BinningOptions) -> Vec<f64> {
         return methods::equal_width(classes, limits.max_bins.unwrap_or(USUAL_MOST_BINS));
     }
     let rough = starts(classes, limits, limits.trend);
-    let finer =
-        (limits.method == Method::Optimal && classes.grain.keeps_runs).then(|| classes.finer_near(&rough));
-    let (classes, starts) =
-        finer.as_ref().map_or((classes, rough), |finer| (finer, starts(finer, limits, limits.trend)));
+    let finer = (limits.method == Method::Optimal && classes.grain.keeps_runs)
+        .then(|| classes.finer_near(&rough));
+    let (classes, starts) = finer
+        .as_ref()
+        .map_or((classes, rough), |finer| (finer, starts(finer, limits, limits.trend)));
     starts.into_iter().map(|class| classes.cut_before(class)).collect()
 }
 
@@ -203,7 +216,9 @@ fn starts(classes: &Classes, limits: &BinningOptions, trend: Trend) -> Vec<usize
     let counts = classes.counts();
     let problem = limits.problem(&counts, classes.total);
     match limits.method {
-        Method::EqualFrequency => methods::within_limits(&problem, methods::equal_frequency(&problem)),
+        Method::EqualFrequency => {
+            methods::within_limits(&problem, methods::equal_frequency(&problem))
+        }
         Method::KMeans if classes.is_numeric => {
             methods::within_limits(&problem, methods::k_means(classes, problem.most_bins))
         }
@@ -218,7 +233,8 @@ fn starts(classes: &Classes, limits: &BinningOptions, trend: Trend) -> Vec<usize
             if limits.spares_rare_flags() {
                 let shape = Trend::of(&problem.bins(&starts));
                 let keeps_trend = |split: &[usize]| {
-                    Trend::of(&problem.bins(split)).is_some_and(|now| shape.unwrap_or(trend).is_met_by(now))
+                    Trend::of(&problem.bins(split))
+                        .is_some_and(|now| shape.unwrap_or(trend).is_met_by(now))
                 };
                 rare::split_ends(&counts, &mut starts, problem.least_rows, keeps_trend);
             }

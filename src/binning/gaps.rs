@@ -36,7 +36,8 @@ fn widest_gap(runs: &[Run]) -> Option<(usize, bool)> {
     let heavier = if is_heavier_below { &runs[..after] } else { &runs[after..] };
     let range = heavier[heavier.len() - 1].greatest - heavier[0].least;
     // Below positive values there is little room, so there a leap in size counts too.
-    let is_leap = runs[after - 1].greatest > 0.0 && runs[after].least > LEAST_LEAP * runs[after - 1].greatest;
+    let is_leap =
+        runs[after - 1].greatest > 0.0 && runs[after].least > LEAST_LEAP * runs[after - 1].greatest;
     let is_wide = width > range || is_leap && width > range / 3.0;
     (heavier.len() >= FEWEST_VALUES && is_wide).then_some((after, is_heavier_below))
 }

@@ -34,8 +34,10 @@ pub(super) fn equal_width(classes: &Classes, bins: usize) -> Vec<f64> {
     let (least, greatest) = (classes.span(0).0, classes.span(classes.ordered.len() - 1).1);
     let step = greatest / bins as f64 - least / bins as f64;
     let near = |cut: f64| round_cut(cut - step / 1000.0, cut + step / 1000.0);
-    let mut cuts: Vec<_> =
-        (1..bins).map(|count| near(least + step * count as f64)).filter(|&cut| cut > least).collect();
+    let mut cuts: Vec<_> = (1..bins)
+        .map(|count| near(least + step * count as f64))
+        .filter(|&cut| cut > least)
+        .collect();
     cuts.dedup();
     cuts
 }
@@ -50,7 +52,10 @@ pub(super) fn equal_frequency(problem: &Problem) -> Vec<usize> {
 pub(super) fn k_means(classes: &Classes, bins: usize) -> Vec<usize> {
     let count = classes.ordered.len();
     let point = |class: usize| {
-        (classes.span(class).0.midpoint(classes.span(class).1), classes.ordered[class].counts.total())
+        (
+            classes.span(class).0.midpoint(classes.span(class).1),
+            classes.ordered[class].counts.total(),
+        )
     };
     // The least scatter of the first so many classes, and the starts that give it.
     let mut best: Vec<(f64, Vec<usize>)> =
@@ -86,7 +91,9 @@ pub(super) fn tree(problem: &Problem) -> Vec<usize> {
         let gains = splits
             .filter(|&(_, left, right)| problem.allows(left) && problem.allows(right))
             .filter(|&(_, left, right)| chi_square_between(left, right) > problem.least_difference)
-            .map(|(at, left, right)| (at, impurity(left + right) - impurity(left) - impurity(right)));
+            .map(|(at, left, right)| {
+                (at, impurity(left + right) - impurity(left) - impurity(right))
+            });
         let Some((at, _)) = gains.max_by(|a, b| a.1.total_cmp(&b.1)) else { break };
         starts.insert(starts.partition_point(|&start| start < at), at);
     }
@@ -95,7 +102,8 @@ pub(super) fn tree(problem: &Problem) -> Vec<usize> {
 
 /// Merges the most alike neighbours, until all differ at the 5% level (or the stated one).
 pub(super) fn chi_merge(problem: &Problem) -> Vec<usize> {
-    let least = if problem.least_difference > 0.0 { problem.least_difference } else { chi_square_at(0.05) };
+    let least =
+        if problem.least_difference > 0.0 { problem.least_difference } else { chi_square_at(0.05) };
     let singles = (1..problem.classes.len()).collect();
     merge_while(problem, singles, least)
 }
@@ -114,8 +122,11 @@ fn merge_while(problem: &Problem, mut starts: Vec<usize>, least_difference: f64)
                 .filter(|&cut| is_due(cut))
                 .min_by(|&a, &b| difference(a).total_cmp(&difference(b)))
         };
-        let cut = most_alike(&|cut| bins.len() > problem.most_bins || difference(cut) < least_difference)
-            .or_else(|| most_alike(&|cut| !problem.allows(bins[cut]) || !problem.allows(bins[cut + 1])));
+        let cut =
+            most_alike(&|cut| bins.len() > problem.most_bins || difference(cut) < least_difference)
+                .or_else(|| {
+                    most_alike(&|cut| !problem.allows(bins[cut]) || !problem.allows(bins[cut + 1]))
+                });
         match cut {
             Some(cut) => starts.remove(cut),
             None => return starts,
@@ -130,5 +141,6 @@ pub fn best_split(classes: &[Counts], total: Counts, least_rows: f64) -> Option<
         let is_sound = halves.iter().all(|half| half.total() >= least_rows && half.has_both());
         (is_sound, halves.iter().map(|&half| woe_and_iv(half, total).1).sum::<f64>())
     };
-    (1..classes.len()).max_by(|&a, &b| merit(a).partial_cmp(&merit(b)).unwrap_or(std::cmp::Ordering::Equal))
+    (1..classes.len())
+        .max_by(|&a, &b| merit(a).partial_cmp(&merit(b)).unwrap_or(std::cmp::Ordering::Equal))
 }

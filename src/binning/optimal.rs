@@ -37,7 +37,8 @@ impl Problem<'_> {
     }
 
     pub fn allows_all(&self, bins: &[Counts]) -> bool {
-        let differ = |pair: &[Counts]| chi_square_between(pair[0], pair[1]) >= self.least_difference;
+        let differ =
+            |pair: &[Counts]| chi_square_between(pair[0], pair[1]) >= self.least_difference;
         bins.iter().all(|&bin| self.allows(bin)) && bins.windows(2).all(differ)
     }
 
@@ -58,7 +59,11 @@ impl Problem<'_> {
             return self.iv(bin);
         }
         let part = |count: f64, all: f64| {
-            if count > 0.0 { count * ln(count * self.total.total() / (all * bin.total())) } else { 0.0 }
+            if count > 0.0 {
+                count * ln(count * self.total.total() / (all * bin.total()))
+            } else {
+                0.0
+            }
         };
         self.as_iv(2.0 * (part(bin.goods, self.total.goods) + part(bin.bads, self.total.bads)))
     }
@@ -84,7 +89,11 @@ impl Problem<'_> {
                 let (peak, valley) = (run(&[Leg::Up, Leg::Down]), run(&[Leg::Down, Leg::Up]));
                 let (straight, turning) =
                     (better(peak.best(0), valley.best(0)), better(peak.best(1), valley.best(1)));
-                if turning.value > straight.value + self.as_iv(TURN_CHI_SQUARE) { turning } else { straight }
+                if turning.value > straight.value + self.as_iv(TURN_CHI_SQUARE) {
+                    turning
+                } else {
+                    straight
+                }
             }
         }
         .starts
@@ -136,7 +145,8 @@ impl Spans {
             }
         }
         all.sort_by(|a, b| a.rate.total_cmp(&b.rate));
-        let (mut ending, mut starting) = (vec![Vec::new(); classes + 1], vec![Vec::new(); classes + 1]);
+        let (mut ending, mut starting) =
+            (vec![Vec::new(); classes + 1], vec![Vec::new(); classes + 1]);
         for (index, span) in all.iter().enumerate() {
             ending[span.end].push(index);
             starting[span.start].push(index);
@@ -241,7 +251,9 @@ impl<'a> Search<'a> {
             .iter()
             .flat_map(|&span| (0..self.depth).map(move |bins| (span, bins)));
         let last = ends.max_by(|a, b| value(leg, a.0, a.1).total_cmp(&value(leg, b.0, b.1)));
-        let Some((mut span, mut bins)) = last else { return Solution { starts: Vec::new(), value: 0.0 } };
+        let Some((mut span, mut bins)) = last else {
+            return Solution { starts: Vec::new(), value: 0.0 };
+        };
         let mut solution = Solution { starts: Vec::new(), value: value(leg, span, bins) };
         while bins > 0 {
             let Span { start, value: gain, .. } = self.spans.all[span];
@@ -271,8 +283,10 @@ mod tests {
     /// The IV of a partition, if it keeps every limit.
     fn judge(problem: &Problem, trend: Trend, starts: &[usize]) -> Option<f64> {
         let edges = [&[0], starts, &[problem.classes.len()]].concat();
-        let bins: Vec<Counts> =
-            edges.windows(2).map(|edge| problem.classes[edge[0]..edge[1]].iter().copied().sum()).collect();
+        let bins: Vec<Counts> = edges
+            .windows(2)
+            .map(|edge| problem.classes[edge[0]..edge[1]].iter().copied().sum())
+            .collect();
         let moves: String = bins
             .windows(2)
             .map(|pair| match pair[0].bad_rate().partial_cmp(&pair[1].bad_rate()) {
@@ -289,9 +303,12 @@ mod tests {
             _ => "",
         };
         let is_within = bins.len() <= problem.most_bins
-            && bins.iter().all(|bin| bin.total() >= problem.least_rows && bin.bads >= problem.least_bads);
-        let differ =
-            bins.windows(2).all(|pair| chi_square_between(pair[0], pair[1]) >= problem.least_difference);
+            && bins
+                .iter()
+                .all(|bin| bin.total() >= problem.least_rows && bin.bads >= problem.least_bads);
+        let differ = bins
+            .windows(2)
+            .all(|pair| chi_square_between(pair[0], pair[1]) >= problem.least_difference);
         (starts.is_empty() || (rest.is_empty() && is_within && differ))
             .then(|| bins.iter().map(|&bin| problem.iv(bin)).sum())
     }

@@ -23,7 +23,8 @@ pub fn evident_order(column: &str, levels: &[String], inspects_values: bool) -> 
     if levels.len() > MOST_LEVELS {
         return Vec::new();
     }
-    let names: Vec<_> = levels.iter().map(|level| level.trim().to_lowercase().replace('_', " ")).collect();
+    let names: Vec<_> =
+        levels.iter().map(|level| level.trim().to_lowercase().replace('_', " ")).collect();
     let place_in =
         |scale: &[&str], name: &str| Some((scale.iter().position(|word| *word == name)? as f64, 0));
     let mut rankings: Vec<Vec<Option<Rank>>> = Vec::new();
@@ -72,11 +73,13 @@ fn quantity(name: &str) -> Option<Rank> {
     if before.ends_with(char::is_alphabetic) {
         return None;
     }
-    let (digits, after) = rest
-        .split_at(rest.find(|character| !matches!(character, '0'..='9' | '.' | ',')).unwrap_or(rest.len()));
+    let (digits, after) = rest.split_at(
+        rest.find(|character| !matches!(character, '0'..='9' | '.' | ',')).unwrap_or(rest.len()),
+    );
     let number: f64 = digits.trim_end_matches(['.', ',']).replace(',', "").parse().ok()?;
-    let unit =
-        after.split(|character: char| !character.is_alphabetic()).find(|word| !["", "to"].contains(word));
+    let unit = after
+        .split(|character: char| !character.is_alphabetic())
+        .find(|word| !["", "to"].contains(word));
     let size = match unit.unwrap_or_default().trim_end_matches('s') {
         "k" => 1e3,
         "m" => 1e6,
@@ -85,14 +88,16 @@ fn quantity(name: &str) -> Option<Rank> {
         "year" | "yr" => 360.0,
         _ => 1.0,
     };
-    let sign = if before.trim_start_matches(['(', '[', '<', '>', '=', ' ']) == "-" { -1.0 } else { 1.0 };
+    let sign =
+        if before.trim_start_matches(['(', '[', '<', '>', '=', ' ']) == "-" { -1.0 } else { 1.0 };
     Some((sign * number * size, lean(before, after)))
 }
 
 /// From what stands before and after a name's first number.
 fn lean(before: &str, after: &str) -> i8 {
     let has = |marks: &[&str]| marks.iter().any(|mark| before.contains(mark));
-    i8::from(has(&ABOVE) || after.starts_with('+')) - i8::from(has(&BELOW) || before.contains("-inf"))
+    i8::from(has(&ABOVE) || after.starts_with('+'))
+        - i8::from(has(&BELOW) || before.contains("-inf"))
 }
 
 /// By both ends of each name's range. Ranges that overlap or run backwards have been misread, and give no order.
@@ -103,7 +108,8 @@ fn by_amounts(names: &[String]) -> Option<Vec<Option<Rank>>> {
     let ends: Vec<_> = known.iter().flat_map(|span| [span.low, span.high]).collect();
     let rank = |(name, span): (&String, &Option<_>)| {
         let Span { low, high } = (*span)?;
-        let (before, rest) = name.split_at(name.find(|character: char| character.is_ascii_digit())?);
+        let (before, rest) =
+            name.split_at(name.find(|character: char| character.is_ascii_digit())?);
         let is_open_above = rest.ends_with('+') || rest.contains("inf");
         // A range comes after the single value that it starts from.
         let lean = if high > low || is_open_above {
@@ -194,9 +200,14 @@ mod tests {
 
     #[test]
     fn codes_and_names_have_no_order() {
-        for levels in
-            ["A11|A12|A13", "1|2|3", "100xx|200xx|941xx", "A|B|C", "00-950|30-001|80-100", "own|rent|low"]
-        {
+        for levels in [
+            "A11|A12|A13",
+            "1|2|3",
+            "100xx|200xx|941xx",
+            "A|B|C",
+            "00-950|30-001|80-100",
+            "own|rent|low",
+        ] {
             assert_eq!(order("kind", levels), "");
         }
     }

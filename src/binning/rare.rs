@@ -30,7 +30,8 @@ pub(super) fn split_ends(
         for at in bin.start + 1..bin.end {
             let (low, high) = (sum(&classes[bin.start..at]), sum(&classes[at..bin.end]));
             let (few, others) = if is_first { (low, high) } else { (high, low) };
-            if few.total() >= least_rows || others.total() < least_rows || !stands_out(few, others) {
+            if few.total() >= least_rows || others.total() < least_rows || !stands_out(few, others)
+            {
                 continue;
             }
             let mut split = starts.clone();

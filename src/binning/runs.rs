@@ -31,8 +31,11 @@ pub struct Run {
 }
 
 impl Run {
-    const EMPTY: Self =
-        Self { least: f64::INFINITY, greatest: f64::NEG_INFINITY, counts: Counts { goods: 0.0, bads: 0.0 } };
+    const EMPTY: Self = Self {
+        least: f64::INFINITY,
+        greatest: f64::NEG_INFINITY,
+        counts: Counts { goods: 0.0, bads: 0.0 },
+    };
 
     /// A row that takes no part does not widen the run.
     #[inline(always)]
@@ -66,7 +69,8 @@ impl Buckets {
     const MISSING: usize = 2 * Self::SIDE as usize + 2;
 
     fn for_sizes_in(numbers: &Numbers) -> Self {
-        let larger = |largest: f64, number: f64| if number.abs() > largest { number.abs() } else { largest };
+        let larger =
+            |largest: f64, number: f64| if number.abs() > largest { number.abs() } else { largest };
         Self::up_to(numbers.blocks().map(|block| in_lanes(&block, 0.0, larger)).fold(0.0, larger))
     }
 
@@ -77,7 +81,9 @@ impl Buckets {
     /// Larger sizes than were expected share the outermost buckets.
     #[inline(always)]
     fn of(self, number: f64) -> usize {
-        let size = (number.abs().to_bits() >> Self::DROPPED_BITS).saturating_sub(self.floor).min(Self::SIDE);
+        let size = (number.abs().to_bits() >> Self::DROPPED_BITS)
+            .saturating_sub(self.floor)
+            .min(Self::SIDE);
         let bucket = if number < 0.0 { Self::SIDE - size } else { Self::SIDE + 1 + size };
         if number.is_nan() { Self::MISSING } else { bucket as usize }
     }
@@ -102,7 +108,9 @@ impl Sorted {
         let mut specials = vec![Counts::default(); codes.len()];
         let mut buckets = vec![Run::EMPTY; Buckets::MISSING + 1];
         for (numbers, outcomes) in numbers.blocks_with(outcomes) {
-            for ((&number, &counts), bucket) in numbers.iter().zip(outcomes).zip(order.of_each(&numbers)) {
+            for ((&number, &counts), bucket) in
+                numbers.iter().zip(outcomes).zip(order.of_each(&numbers))
+            {
                 match codes.iter().position(|&code| code == number) {
                     Some(special) => specials[special] += counts,
                     None => buckets[usize::from(bucket)].add(number, counts),
@@ -128,28 +136,41 @@ impl Sorted {
         let mut exact = foldhash::HashMap::<u64, Counts>::default();
         if is_mixed.contains(&true) {
             for (numbers, outcomes) in numbers.blocks_with(outcomes) {
-                for ((&number, &counts), bucket) in numbers.iter().zip(outcomes).zip(order.of_each(&numbers))
+                for ((&number, &counts), bucket) in
+                    numbers.iter().zip(outcomes).zip(order.of_each(&numbers))
                 {
-                    if is_mixed[usize::from(bucket)] && counts.total() > 0.0 && !codes.contains(&number) {
+                    if is_mixed[usize::from(bucket)]
+                        && counts.total() > 0.0
+                        && !codes.contains(&number)
+                    {
                         *exact.entry((number + 0.0).to_bits()).or_default() += counts;
                     }
                 }
             }
         }
-        let single =
-            |(bits, counts)| Run { least: f64::from_bits(bits), greatest: f64::from_bits(bits), counts };
+        let single = |(bits, counts)| Run {
+            least: f64::from_bits(bits),
+            greatest: f64::from_bits(bits),
+            counts,
+        };
         let whole = buckets
             .into_iter()
             .zip(is_mixed)
             .filter(|(bucket, is_mixed)| !is_mixed && bucket.counts.total() > 0.0);
-        let mut runs: Vec<_> = whole.map(|(bucket, _)| bucket).chain(exact.into_iter().map(single)).collect();
+        let mut runs: Vec<_> =
+            whole.map(|(bucket, _)| bucket).chain(exact.into_iter().map(single)).collect();
         runs.sort_unstable_by(|a, b| a.least.total_cmp(&b.least));
         Self { runs, specials, missing }
     }
 }
 
 /// The runs between these cuts, counted anew. Special codes and missing values are passed over.
-pub(super) fn recount(numbers: &Numbers, outcomes: &[Counts], codes: &[f64], cuts: &[f64]) -> Vec<Run> {
+pub(super) fn recount(
+    numbers: &Numbers,
+    outcomes: &[Counts],
+    codes: &[f64],
+    cuts: &[f64],
+) -> Vec<Run> {
     // A number's bucket tells all the cuts below it, but for the few in the same bucket.
     let order = Buckets::up_to(cuts.iter().fold(0.0, |largest, cut| cut.abs().max(largest)));
     let of_cuts = order.of_each(cuts);
@@ -161,7 +182,9 @@ pub(super) fn recount(numbers: &Numbers, outcomes: &[Counts], codes: &[f64], cut
     let mut runs = vec![Run::EMPTY; of_missing + 1];
     let ends = [cuts, &[f64::NAN; 2]].concat();
     for (numbers, outcomes) in numbers.blocks_with(outcomes) {
-        for ((&number, &counts), bucket) in numbers.iter().zip(outcomes).zip(order.of_each(&numbers)) {
+        for ((&number, &counts), bucket) in
+            numbers.iter().zip(outcomes).zip(order.of_each(&numbers))
+        {
             let mut run = first_run[usize::from(bucket)];
             run += usize::from(ends[run] <= number);
             while ends[run] <= number {

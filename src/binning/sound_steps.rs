@@ -52,8 +52,9 @@ pub fn observed_trend(classes: &[CurveClass]) -> ObservedTrend {
     let counts: Vec<_> = classes.iter().map(|class| class.counts).collect();
     let curve: Vec<_> = classes.iter().map(|class| class.point).collect();
     let chi_square = |trend: Trend| likelihood_ratio(&trend.pooled(&counts));
-    let error =
-        |trend: Trend| squared_error(&curve, &trend.project(&curve, curve.len(), &[]).unwrap_or_default());
+    let error = |trend: Trend| {
+        squared_error(&curve, &trend.project(&curve, curve.len(), &[]).unwrap_or_default())
+    };
     let likelier = |a: Trend, b: Trend| if chi_square(b) > chi_square(a) { b } else { a };
 
     let straight = likelier(Trend::Rising, Trend::Falling);
@@ -205,11 +206,14 @@ mod tests {
             let rows = sum(&|class| class.point.weight);
             let mean = sum(&|class| class.point.weight * class.point.value) / rows;
             let bads = sum(&|class| class.counts.bads);
-            let follows = before.is_none_or(|(earlier_mean, earlier_bads, earlier_rows): (f64, f64, f64)| {
-                let pooled = (bads + earlier_bads) / (rows + earlier_rows);
-                let observed = (bads / rows - earlier_bads / earlier_rows) / (pooled * (1.0 - pooled));
-                (mean - earlier_mean).abs() >= 0.10397 && (mean - earlier_mean).signum() * observed >= 0.05199
-            });
+            let follows =
+                before.is_none_or(|(earlier_mean, earlier_bads, earlier_rows): (f64, f64, f64)| {
+                    let pooled = (bads + earlier_bads) / (rows + earlier_rows);
+                    let observed =
+                        (bads / rows - earlier_bads / earlier_rows) / (pooled * (1.0 - pooled));
+                    (mean - earlier_mean).abs() >= 0.10397
+                        && (mean - earlier_mean).signum() * observed >= 0.05199
+                });
             if !follows || rows < 30.0 && !starts.is_empty() {
                 return None;
             }

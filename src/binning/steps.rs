@@ -11,13 +11,18 @@ const LEAST_GAIN: f64 = 0.002;
 
 fn scatter(points: &[Point]) -> f64 {
     let weight: f64 = points.iter().map(|point| point.weight).sum();
-    let mean =
-        points.iter().map(|point| point.weight * point.value).sum::<f64>() / weight.max(f64::MIN_POSITIVE);
+    let mean = points.iter().map(|point| point.weight * point.value).sum::<f64>()
+        / weight.max(f64::MIN_POSITIVE);
     points.iter().map(|point| point.weight * (point.value - mean).powi(2)).sum()
 }
 
 /// The classes at which a new bin starts. `curve` and `classes` are in the same order.
-pub fn starts(curve: &[Point], classes: &[Counts], total: Counts, limits: &BinningOptions) -> Vec<usize> {
+pub fn starts(
+    curve: &[Point],
+    classes: &[Counts],
+    total: Counts,
+    limits: &BinningOptions,
+) -> Vec<usize> {
     let mut problem = limits.problem(classes, total);
     problem.least_rows = limits.min_bin_size.unwrap_or(LEAST_SHARE) * total.total();
     let price = scatter(curve) * if limits.max_bins.is_some() { 1e-9 } else { LEAST_GAIN } + 1e-12;
@@ -35,12 +40,16 @@ pub fn starts(curve: &[Point], classes: &[Counts], total: Counts, limits: &Binni
         for end in (1..=curve.len()).rev() {
             for start in 0..end {
                 if best[start].0 + costs[end][start] < best[end].0 {
-                    best[end] = (best[start].0 + costs[end][start], [&best[start].1[..], &[start]].concat());
+                    best[end] = (
+                        best[start].0 + costs[end][start],
+                        [&best[start].1[..], &[start]].concat(),
+                    );
                 }
             }
         }
     }
-    let mut starts = methods::within_limits(&problem, best[curve.len()].1.iter().copied().skip(1).collect());
+    let mut starts =
+        methods::within_limits(&problem, best[curve.len()].1.iter().copied().skip(1).collect());
     if limits.spares_rare_flags() {
         let is_a_step = |&start: &usize| curve[start - 1].value != curve[start].value;
         let known = starts.clone();

@@ -25,8 +25,11 @@ impl Trend {
     }
 
     pub fn of_risks(risks: &[f64]) -> Option<Self> {
-        let mut rises: Vec<_> =
-            risks.windows(2).filter(|pair| pair[0] != pair[1]).map(|pair| pair[1] > pair[0]).collect();
+        let mut rises: Vec<_> = risks
+            .windows(2)
+            .filter(|pair| pair[0] != pair[1])
+            .map(|pair| pair[1] > pair[0])
+            .collect();
         rises.dedup();
         match rises[..] {
             [] => None,
@@ -86,7 +89,10 @@ impl Trend {
         let rates: Vec<_> = bins.iter().map(rate).collect();
         let projected = self.project(&rates, rates.len(), &[]).unwrap_or_default();
         let paired: Vec<_> = projected.into_iter().zip(bins).collect();
-        paired.chunk_by(|a, b| a.0 == b.0).map(|run| run.iter().map(|(_, counts)| **counts).sum()).collect()
+        paired
+            .chunk_by(|a, b| a.0 == b.0)
+            .map(|run| run.iter().map(|(_, counts)| **counts).sum())
+            .collect()
     }
 
     pub fn describe(self) -> &'static str {

@@ -50,7 +50,11 @@ impl WoeTable {
     /// Of two values of each bin, over the rows.
     pub fn covariance(&self, first: &[f64], second: &[f64]) -> f64 {
         let mean = |value: &dyn Fn(usize) -> f64| {
-            self.counts.iter().enumerate().map(|(bin, counts)| counts.total() * value(bin)).sum::<f64>()
+            self.counts
+                .iter()
+                .enumerate()
+                .map(|(bin, counts)| counts.total() * value(bin))
+                .sum::<f64>()
                 / self.total.total()
         };
         let means = [first, second].map(|values| mean(&|bin| values[bin]));
@@ -74,16 +78,24 @@ mod tests {
 
     fn evidence(goods: &[u32], bads: &[u32]) -> WoeTable {
         WoeTable::new(
-            goods.iter().zip(bads).map(|(&goods, &bads)| Counts::new(goods.into(), bads.into())).collect(),
+            goods
+                .iter()
+                .zip(bads)
+                .map(|(&goods, &bads)| Counts::new(goods.into(), bads.into()))
+                .collect(),
         )
     }
 
     #[test]
     fn woe_matches_the_first_worked_example() {
-        let found =
-            evidence(&[860, 3040, 4920, 8100, 9500, 6800, 2940], &[140, 960, 1080, 900, 500, 200, 60]);
+        let found = evidence(
+            &[860, 3040, 4920, 8100, 9500, 6800, 2940],
+            &[140, 960, 1080, 900, 500, 200, 60],
+        );
         let expected = [-0.4272, -1.0898, -0.7261, -0.0453, 0.7020, 1.2839, 1.6493];
-        assert!(found.woe.iter().zip(expected).all(|(found, expected)| (found - expected).abs() < 5e-5));
+        assert!(
+            found.woe.iter().zip(expected).all(|(found, expected)| (found - expected).abs() < 5e-5)
+        );
         assert!((found.iv - 0.66806).abs() < 5e-6);
     }
 
@@ -95,7 +107,11 @@ mod tests {
         );
         let expected = [95.30, 68.69, 44.58, 14.91, -7.40, -22.69, -40.52, -62.01, -97.43, -126.51];
         assert!(
-            found.woe.iter().zip(expected).all(|(found, expected)| (-100.0 * found - expected).abs() < 5e-3)
+            found
+                .woe
+                .iter()
+                .zip(expected)
+                .all(|(found, expected)| (-100.0 * found - expected).abs() < 5e-3)
         );
         assert!((found.iv - 0.30250).abs() < 5e-6);
     }

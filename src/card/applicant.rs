@@ -20,8 +20,10 @@ pub struct Assessment {
 
 impl Applicant {
     pub fn blank(card: &Card) -> Self {
-        let columns =
-            card.inputs.iter().map(|input| Column::new(&input.name, Values::missing(input.reading.kind, 1)));
+        let columns = card
+            .inputs
+            .iter()
+            .map(|input| Column::new(&input.name, Values::missing(input.reading.kind, 1)));
         Self(Table { rows: 1, columns: columns.collect() })
     }
 
@@ -31,7 +33,10 @@ impl Applicant {
         let (values, strays) = Reading { decimal_comma: false, ..reading.clone() }
             .convert(Cells::from_texts([text].into_iter(), true));
         if strays.count > 0 {
-            return Err(usage!("{name} is {}, and \"{text}\" cannot be read as such", reading.kind));
+            return Err(usage!(
+                "{name} is {}, and \"{text}\" cannot be read as such",
+                reading.kind
+            ));
         }
         self.0.set(Column::new(name, values));
         Ok(())
@@ -50,7 +55,10 @@ impl Applicant {
                 .map(|variable| table.get(&variable.name).and_then(|column| column.values.text(0)))
                 .collect(),
             slots: scored.slots_of(0).collect(),
-            reasons: Reasons::of(card).for_row(scored.slots_of(0)).take(card.most_reasons).collect(),
+            reasons: Reasons::of(card)
+                .for_row(scored.slots_of(0))
+                .take(card.most_reasons)
+                .collect(),
         })
     }
 }
@@ -59,7 +67,13 @@ impl Card {
     /// The input that a variable is, or the first that it is derived from.
     pub fn source_of<'a>(&'a self, variable: &'a str) -> &'a str {
         let first_source = |name: &'a str, formula: &'a super::Formula| {
-            formula.expression.columns().first().copied().filter(|_| formula.name == name).unwrap_or(name)
+            formula
+                .expression
+                .columns()
+                .first()
+                .copied()
+                .filter(|_| formula.name == name)
+                .unwrap_or(name)
         };
         self.formulas.iter().rev().fold(variable, first_source)
     }

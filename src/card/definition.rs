@@ -112,7 +112,8 @@ impl Card {
     /// A card of the first release does not say that an input is a boolean, but its bins do.
     pub fn reading_of(&self, input: &Input) -> Reading {
         let is_as_read = self.formulas.iter().all(|formula| formula.name != input.name);
-        let binned = self.variables.iter().find(|variable| is_as_read && variable.name == input.name);
+        let binned =
+            self.variables.iter().find(|variable| is_as_read && variable.name == input.name);
         let truths = || truths_among(binned?.bins.bins.iter().flat_map(|bin| &bin.categories));
         Reading { truths: input.reading.truths.clone().or_else(truths), ..input.reading.clone() }
     }
@@ -149,7 +150,8 @@ impl Card {
             fault.map_or(Ok(()), |fault| Err(input!("variable {}: {fault}", variable.name)))?;
         }
         let slots: Vec<_> = self.variables.iter().map(|variable| variable.slots.len()).collect();
-        let is_sound = self.scale.is_sound() && self.reference.fits(&slots) && !self.variables.is_empty();
+        let is_sound =
+            self.scale.is_sound() && self.reference.fits(&slots) && !self.variables.is_empty();
         if is_sound {
             Ok(())
         } else {

@@ -51,12 +51,16 @@ impl Unseen {
 
 impl<'a> Intake<'a> {
     pub fn open(card: &'a Card, source: &Source, options: &ReadOptions) -> Result<(Self, Reader)> {
-        let likely_encoding =
-            card.encoding.as_ref().and_then(|name| encoding_rs::Encoding::for_label(name.as_bytes()));
+        let likely_encoding = card
+            .encoding
+            .as_ref()
+            .and_then(|name| encoding_rs::Encoding::for_label(name.as_bytes()));
         let needed = card.inputs.iter().map(|input| input.name.clone()).collect();
-        let reader = Reader::open(source, &ReadOptions { likely_encoding, needed, ..options.clone() })?;
+        let reader =
+            Reader::open(source, &ReadOptions { likely_encoding, needed, ..options.clone() })?;
         let mut intake = Self { card, inputs: Vec::new(), wanted: Vec::new() };
-        let absent: Vec<_> = card.inputs.iter().filter(|input| intake.add(&reader, input).is_err()).collect();
+        let absent: Vec<_> =
+            card.inputs.iter().filter(|input| intake.add(&reader, input).is_err()).collect();
         match absent[..] {
             [] => {}
             [only] => intake
@@ -74,7 +78,9 @@ impl<'a> Intake<'a> {
             input.reading = card.reading_of(input);
             input.reading.last_year =
                 options.last_years.get(&input.name).copied().or(input.reading.last_year);
-            if let Some(new) = options.retyped.get(&input.name).filter(|new| new.kind == input.reading.kind) {
+            if let Some(new) =
+                options.retyped.get(&input.name).filter(|new| new.kind == input.reading.kind)
+            {
                 input.reading = input.reading.restated(new);
             }
             wanted.verbatim = input.reading.needs_verbatim();
@@ -100,8 +106,11 @@ impl<'a> Intake<'a> {
             {
                 let (name, [used, other]) = (&input.name, input.reading.conventions());
                 let is_the_cards = table.columns.len() < self.card.inputs.len();
-                let read =
-                    if is_the_cards { format!("was {used} in training") } else { format!("is read {used}") };
+                let read = if is_the_cards {
+                    format!("was {used} in training")
+                } else {
+                    format!("is read {used}")
+                };
                 return Err(input!(
                     "{name} {read}, but has values like \"{text}\"; pass --retype {name}={other}"
                 ));
@@ -124,7 +133,9 @@ impl<'a> Intake<'a> {
                 unseen.rows += 1;
                 if unseen.examples.len() < Unseen::EXAMPLES {
                     unseen.note(
-                        values.text(row).map_or("blank".into(), |text| format!("\"{}\"", clip(&text, 30))),
+                        values
+                            .text(row)
+                            .map_or("blank".into(), |text| format!("\"{}\"", clip(&text, 30))),
                     );
                 }
             }
@@ -134,12 +145,18 @@ impl<'a> Intake<'a> {
     }
 
     pub fn warnings(&self, surprises: &Surprises) -> Vec<String> {
-        let strays =
-            self.inputs.iter().zip(&surprises.strays).filter_map(|(input, strays)| strays.note(&input.name));
-        let unseen = self.card.variables.iter().zip(&surprises.unseen).filter(|(_, unseen)| unseen.rows > 0);
+        let strays = self
+            .inputs
+            .iter()
+            .zip(&surprises.strays)
+            .filter_map(|(input, strays)| strays.note(&input.name));
+        let unseen =
+            self.card.variables.iter().zip(&surprises.unseen).filter(|(_, unseen)| unseen.rows > 0);
         let unseen = unseen.map(|(variable, Unseen { rows, examples })| {
-            let fallback =
-                variable.bins.fallback.map_or("WOE 0".into(), |slot| clip(&variable.bins.label(slot), 40));
+            let fallback = variable
+                .bins
+                .fallback
+                .map_or("WOE 0".into(), |slot| clip(&variable.bins.label(slot), 40));
             let (rows, examples) = (plural(*rows, "row"), examples.join(", "));
             format!(
                 "{}: {rows} with a value unseen in training ({examples}), scored as {fallback}",

@@ -95,7 +95,9 @@ pub fn weights_of(
     let checked = numbers.iter().enumerate().map(|(row, weight)| match weight {
         0.0..=HEAVIEST => Ok(weight),
         ..0.0 => Err(input!("line {} has a negative weight, {weight}, in {name}", line_of(row))),
-        _ if !weight.is_nan() => Err(input!("line {} has a weight above 1e15 in {name}", line_of(row))),
+        _ if !weight.is_nan() => {
+            Err(input!("line {} has a weight above 1e15 in {name}", line_of(row)))
+        }
         _ if may_be_blank(row) => Ok(1.0),
         _ => Err(input!("line {} has no weight in {name}", line_of(row))),
     });

@@ -30,7 +30,8 @@ impl Reasons {
         let mut shortfalls = Vec::new();
         for (index, variable) in card.variables.iter().enumerate() {
             // In millionths of a point, so that equal shortfalls tie.
-            let below = variable.points().map(|points| ((variable.baseline - points) * 1e6).round() as i64);
+            let below =
+                variable.points().map(|points| ((variable.baseline - points) * 1e6).round() as i64);
             shortfalls.extend(
                 below
                     .enumerate()
@@ -39,7 +40,8 @@ impl Reasons {
             );
         }
         shortfalls.sort_unstable();
-        let mut ranks: Vec<_> = card.variables.iter().map(|variable| vec![0; variable.slots.len()]).collect();
+        let mut ranks: Vec<_> =
+            card.variables.iter().map(|variable| vec![0; variable.slots.len()]).collect();
         for (rank, (_, variable, slot)) in (1..).zip(&shortfalls) {
             ranks[variable.0][*slot] = rank;
         }
@@ -55,8 +57,13 @@ impl Reasons {
 
     /// The variables that are reasons for a row with these slots, strongest first.
     pub fn for_row(&self, slots: impl Iterator<Item = usize>) -> impl Iterator<Item = usize> + '_ {
-        let mut ranks: Vec<_> =
-            self.ranks.iter().zip(slots).map(|(ranks, slot)| ranks[slot]).filter(|&rank| rank > 0).collect();
+        let mut ranks: Vec<_> = self
+            .ranks
+            .iter()
+            .zip(slots)
+            .map(|(ranks, slot)| ranks[slot])
+            .filter(|&rank| rank > 0)
+            .collect();
         ranks.sort_unstable();
         let mut given = Vec::new();
         let variables = ranks.into_iter().rev().map(|rank| self.variables[rank as usize - 1]);

@@ -55,10 +55,14 @@ impl Reference {
     pub fn curve(&self) -> ScoreDistribution {
         let Some(certainty) = &self.certainty else {
             let edge = |at: usize| {
-                self.cuts.get(at.min(self.cuts.len().saturating_sub(1))).copied().unwrap_or_default()
+                self.cuts
+                    .get(at.min(self.cuts.len().saturating_sub(1)))
+                    .copied()
+                    .unwrap_or_default()
             };
-            let middle =
-                |band: usize| if band == 0 { edge(0) - 1.0 } else { edge(band - 1).midpoint(edge(band)) };
+            let middle = |band: usize| {
+                if band == 0 { edge(0) - 1.0 } else { edge(band - 1).midpoint(edge(band)) }
+            };
             return (0..).map(middle).zip(self.outcomes.iter().copied()).collect();
         };
         certainty.curve.iter().copied().collect()

@@ -70,7 +70,11 @@ impl Default for Scaling {
 impl Scaling {
     pub fn scale(&self) -> Scale {
         let factor = self.pdo / ln(self.odds_multiple);
-        Scale { factor, offset: self.base_score - factor * ln(self.base_odds), decimals: self.decimals }
+        Scale {
+            factor,
+            offset: self.base_score - factor * ln(self.base_odds),
+            decimals: self.decimals,
+        }
     }
 
     /// Gives the card its scale and points, from its log-odds. Each variable's baseline becomes
@@ -79,7 +83,9 @@ impl Scaling {
         let extreme = |pick: fn(f64, f64) -> f64| -> Vec<f64> {
             card.variables
                 .iter()
-                .map(|variable| variable.slots.iter().map(|slot| slot.log_odds).reduce(pick).unwrap_or(0.0))
+                .map(|variable| {
+                    variable.slots.iter().map(|slot| slot.log_odds).reduce(pick).unwrap_or(0.0)
+                })
                 .collect()
         };
         let (riskiest, safest) = (extreme(f64::max), extreme(f64::min));
@@ -108,11 +114,12 @@ impl Scaling {
         let mut carried = [base - card.base_points; 2];
         for (index, variable) in card.variables.iter_mut().enumerate() {
             let exact = |log_odds: f64| origins[index] - scale.factor * log_odds;
-            let [least, most] = [(0, riskiest[index]), (1, safest[index])].map(|(end, log_odds)| {
-                let wanted = exact(log_odds) + carried[end];
-                carried[end] = wanted - scale.round(wanted);
-                scale.round(wanted)
-            });
+            let [least, most] =
+                [(0, riskiest[index]), (1, safest[index])].map(|(end, log_odds)| {
+                    let wanted = exact(log_odds) + carried[end];
+                    carried[end] = wanted - scale.round(wanted);
+                    scale.round(wanted)
+                });
             for slot in &mut variable.slots {
                 slot.points = match range {
                     Some(_) if slot.log_odds == riskiest[index] => least,
@@ -134,7 +141,13 @@ mod tests {
     fn the_scale_matches_the_worked_examples() {
         let scale = Scaling::default().scale();
         assert!((scale.factor - 28.8539).abs() < 5e-5 && (scale.offset - 487.1229).abs() < 5e-5);
-        assert_eq!([100.0, 200.0].map(|odds: f64| scale.round(scale.score(-odds.ln()))), [620.0, 640.0]);
-        assert!((Scaling { base_score: 200.0, ..Scaling::default() }.scale().offset - 87.1229).abs() < 5e-5);
+        assert_eq!(
+            [100.0, 200.0].map(|odds: f64| scale.round(scale.score(-odds.ln()))),
+            [620.0, 640.0]
+        );
+        assert!(
+            (Scaling { base_score: 200.0, ..Scaling::default() }.scale().offset - 87.1229).abs()
+                < 5e-5
+        );
     }
 }

@@ -32,8 +32,10 @@ pub fn score_file(
 ) -> Result<ScoreSummary> {
     let in_file = |error: crate::error::Error| error.at(source.path.display());
     let (intake, reader) = Intake::open(card, source, reading).map_err(in_file)?;
-    let kept =
-        options.keep.iter().map(|typed| find_name("column", typed, reader.names.iter().map(String::as_str)));
+    let kept = options
+        .keep
+        .iter()
+        .map(|typed| find_name("column", typed, reader.names.iter().map(String::as_str)));
     let kept: Vec<_> = kept.collect::<Result<_>>()?;
     let results = Results::new(card, options);
     let (mut names, mut warnings) = (results.names(), Vec::new());
@@ -106,8 +108,10 @@ impl<'a> Results<'a> {
     }
 
     fn per_variable(&self) -> impl Iterator<Item = (&'static str, Part)> {
-        let parts: [(bool, &str, Part); 2] =
-            [(self.options.woe, "woe", |slot| slot.woe), (self.options.points, "points", |slot| slot.points)];
+        let parts: [(bool, &str, Part); 2] = [
+            (self.options.woe, "woe", |slot| slot.woe),
+            (self.options.points, "points", |slot| slot.points),
+        ];
         parts.into_iter().filter_map(|(is_asked, prefix, part)| is_asked.then_some((prefix, part)))
     }
 
@@ -117,17 +121,22 @@ impl<'a> Results<'a> {
         names.extend(self.card.cutoff.map(|_| "decision".into()));
         names.extend(self.grades.first().map(|_| "grade".into()));
         for (prefix, _) in self.per_variable() {
-            names.extend(self.card.variables.iter().map(|variable| format!("{prefix}_{}", variable.name)));
+            names.extend(
+                self.card.variables.iter().map(|variable| format!("{prefix}_{}", variable.name)),
+            );
         }
         names.extend((1..=self.options.reasons).map(|place| format!("reason_{place}")));
         names
     }
 
     fn columns(&self, scored: &Scored) -> Vec<Output<'_>> {
-        let by_score =
-            |code: &dyn Fn(f64) -> usize| scored.scores.iter().map(|&score| code(score) as u32).collect();
+        let by_score = |code: &dyn Fn(f64) -> usize| {
+            scored.scores.iter().map(|&score| code(score) as u32).collect()
+        };
         let mut columns = vec![Output::Numbers(scored.scores.clone())];
-        columns.extend((!self.card.is_ordinal).then(|| Output::Numbers(self.card.probabilities(scored))));
+        columns.extend(
+            (!self.card.is_ordinal).then(|| Output::Numbers(self.card.probabilities(scored))),
+        );
         columns.extend(self.card.cutoff.map(|cutoff| {
             Output::CodedTexts(by_score(&|score| cutoff.decide(score) as usize), &self.decisions)
         }));
@@ -145,7 +154,9 @@ impl<'a> Results<'a> {
         }
         let mut reasons = vec![vec![u32::MAX; scored.scores.len()]; self.options.reasons];
         for row in (0..scored.scores.len()).take_while(|_| self.options.reasons > 0) {
-            for (column, variable) in reasons.iter_mut().zip(self.reasons.for_row(scored.slots_of(row))) {
+            for (column, variable) in
+                reasons.iter_mut().zip(self.reasons.for_row(scored.slots_of(row)))
+            {
                 column[row] = variable as u32;
             }
         }

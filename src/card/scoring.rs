@@ -50,18 +50,18 @@ impl Card {
 
     /// Scores a table that has the formulas' columns already.
     pub fn score(&self, table: &Table) -> Result<Scored> {
-        let slots = self
-            .variables
-            .iter()
-            .map(|variable| Ok(Arc::new(variable.bins.assign(&table.find(&variable.name)?.values))));
+        let slots = self.variables.iter().map(|variable| {
+            Ok(Arc::new(variable.bins.assign(&table.find(&variable.name)?.values)))
+        });
         Ok(self.score_slots(slots.collect::<Result<_>>()?))
     }
 
     pub fn score_slots(&self, slots: Vec<Arc<Vec<u8>>>) -> Scored {
         // Whole units add without error, so a score is exactly the sum of the printed points.
         let units = self.scale.units_per_point();
-        let mut scores =
-            self.add_up(&slots, (self.base_points * units).round(), |slot| (slot.points * units).round());
+        let mut scores = self.add_up(&slots, (self.base_points * units).round(), |slot| {
+            (slot.points * units).round()
+        });
         for score in &mut scores {
             *score /= units;
         }
@@ -79,7 +79,8 @@ impl Card {
 
     fn add_up(&self, slots: &[Arc<Vec<u8>>], start: f64, part: impl Fn(&Slot) -> f64) -> Vec<f64> {
         let table = |variable: &Variable| lookup(variable.slots.iter().map(&part));
-        let terms = slots.iter().map(|slots| &slots[..]).zip(self.variables.iter().map(table)).collect();
+        let terms =
+            slots.iter().map(|slots| &slots[..]).zip(self.variables.iter().map(table)).collect();
         Predictor { intercept: start, terms }.all(slots.first().map_or(0, |slots| slots.len()))
     }
 

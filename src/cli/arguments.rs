@@ -21,7 +21,12 @@ fn one_of<T: Named + Send + Sync>() -> impl TypedValueParser<Value = T> {
 /// With a FILE, opens the workbench on that data file or saved session. With nothing, shows the
 /// start screen. The commands do the same work in batch.
 #[derive(Parser)]
-#[command(name = "scoredesk", version, args_conflicts_with_subcommands = true, max_term_width = 100)]
+#[command(
+    name = "scoredesk",
+    version,
+    args_conflicts_with_subcommands = true,
+    max_term_width = 100
+)]
 pub struct Cli {
     #[command(subcommand)]
     pub command: Option<Command>,
@@ -212,7 +217,12 @@ pub struct Decisions {
     #[arg(long, value_parser = one_of::<WeightKind>(), help_heading = "Roles and samples")]
     pub weight_kind: Option<WeightKind>,
     /// The share held out, stratified; 0 for none [default: 0.3]
-    #[arg(long, value_name = "SHARE", allow_negative_numbers = true, help_heading = "Roles and samples")]
+    #[arg(
+        long,
+        value_name = "SHARE",
+        allow_negative_numbers = true,
+        help_heading = "Roles and samples"
+    )]
     pub validation: Option<String>,
     /// The seed of the split [default: 1]
     #[arg(long, value_name = "N", help_heading = "Roles and samples")]
@@ -377,7 +387,13 @@ pub struct Panel {
     #[arg(long, value_name = "COL")]
     pub status: String,
     /// The statuses that are bad. Among numbers also 90+ or 30-89
-    #[arg(long, value_name = "V,..", value_delimiter = ',', required = true, allow_hyphen_values = true)]
+    #[arg(
+        long,
+        value_name = "V,..",
+        value_delimiter = ',',
+        required = true,
+        allow_hyphen_values = true
+    )]
     pub bad: Vec<String>,
     /// The statuses that make an account neither good nor bad
     #[arg(long, value_name = "V,..", value_delimiter = ',', allow_hyphen_values = true)]

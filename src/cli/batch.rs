@@ -16,7 +16,11 @@ pub fn look<T>(
     progress: &Progress,
     work: impl FnOnce(&Context) -> Result<T>,
 ) -> Result<T> {
-    work(&Context { derived: session.derive(progress), history: session.history(), focus: &Focus::default() })
+    work(&Context {
+        derived: session.derive(progress),
+        history: session.history(),
+        focus: &Focus::default(),
+    })
 }
 
 /// Panes by their view and key.
@@ -29,14 +33,20 @@ fn decide(session: &mut Session, decisions: &Decisions, progress: &Progress) -> 
         session.run_script(&script, progress)?;
     }
     if decisions.discover && session.derive(progress).discovered().is_empty() {
-        say("", "The search found no ratio, difference or crossing that adds to the card beyond chance");
+        say(
+            "",
+            "The search found no ratio, difference or crossing that adds to the card beyond chance",
+        );
     }
     Ok(())
 }
 
 fn on_data(on: &OnData, uses_all_rows: bool, progress: &Progress) -> Result<Session> {
     if is_session_file(&on.data) {
-        return Err(input!("{} is JSON, not data; `run` and `show` take a session", on.data.display()));
+        return Err(input!(
+            "{} is JSON, not data; `run` and `show` take a session",
+            on.data.display()
+        ));
     }
     let mut session = Session::new(&on.data);
     decide(&mut session, &on.decisions, progress)?;
@@ -57,7 +67,10 @@ pub fn open(path: &Path, data: Option<&Path>, progress: &Progress) -> Result<Ses
 
 fn tell_of_edition(context: &Context) {
     if context.plan.stated_edition.is_none() {
-        say("", "No edition is stated, so the defaults are those of edition 1; --edition 3 has better ones");
+        say(
+            "",
+            "No edition is stated, so the defaults are those of edition 1; --edition 3 has better ones",
+        );
     }
 }
 
@@ -106,19 +119,31 @@ pub fn bin(on: &OnData, progress: &Progress) -> Result<()> {
         }
         for variable in &variables {
             if let Some(flaw) = &variable.flaw {
-                print(crate::text::printable(&format!("{} is set aside, {flaw}", variable.name)) + "\n\n")?;
+                print(
+                    crate::text::printable(&format!("{} is set aside, {flaw}", variable.name))
+                        + "\n\n",
+                )?;
             }
             // Only what is quick, so that no model is fitted for the points column.
             let focus = Focus { variable: Some(variable.name.clone()), arguments: Vec::new() };
-            let context = Context { derived: context.derived.quick_only(), focus: &focus, ..*context };
-            print_panes(&panes(&context, &[("bins", "bins")][..usize::from(variable.has_bins())])?)?;
+            let context =
+                Context { derived: context.derived.quick_only(), focus: &focus, ..*context };
+            print_panes(&panes(
+                &context,
+                &[("bins", "bins")][..usize::from(variable.has_bins())],
+            )?)?;
         }
         Ok(())
     })
 }
 
 /// Saves only once the decisions have given a card. Returns whether an alert is open.
-fn finish(session: &Session, out: Option<&Path>, is_json: bool, progress: &Progress) -> Result<bool> {
+fn finish(
+    session: &Session,
+    out: Option<&Path>,
+    is_json: bool,
+    progress: &Progress,
+) -> Result<bool> {
     look(session, progress, |context| {
         if let Err(error) = context.card() {
             // What was left out may be the cause.
@@ -156,7 +181,10 @@ fn finish(session: &Session, out: Option<&Path>, is_json: bool, progress: &Progr
         ];
         print_panes(&panes(
             context,
-            &wanted.into_iter().filter_map(|(applies, pane)| applies.then_some(pane)).collect::<Vec<_>>(),
+            &wanted
+                .into_iter()
+                .filter_map(|(applies, pane)| applies.then_some(pane))
+                .collect::<Vec<_>>(),
         )?)?;
         Ok(!open.is_empty())
     })
@@ -192,7 +220,12 @@ pub fn challenge(on: &OnSession, progress: &Progress) -> Result<()> {
 }
 
 /// Shows the panes that can be shown. It fails only if none can.
-pub fn show(on: &OnSession, view: Option<&str>, arguments: &[String], progress: &Progress) -> Result<()> {
+pub fn show(
+    on: &OnSession,
+    view: Option<&str>,
+    arguments: &[String],
+    progress: &Progress,
+) -> Result<()> {
     let Some(view) = view else {
         return print(
             VIEWS
@@ -209,14 +242,19 @@ pub fn show(on: &OnSession, view: Option<&str>, arguments: &[String], progress: 
     };
     decide(&mut session, &on.decisions, progress)?;
     let is_linked = view.panes().any(|spec| spec.link == Link::Follows);
-    let focus =
-        Focus { variable: arguments.first().filter(|_| is_linked).cloned(), arguments: arguments.to_vec() };
-    let context = Context { derived: session.derive(progress), history: session.history(), focus: &focus };
+    let focus = Focus {
+        variable: arguments.first().filter(|_| is_linked).cloned(),
+        arguments: arguments.to_vec(),
+    };
+    let context =
+        Context { derived: session.derive(progress), history: session.history(), focus: &focus };
     let (mut shown, mut faults) = (Vec::new(), Vec::<Error>::new());
     for spec in view.panes() {
         match (spec.build)(&context) {
             Ok(pane) => shown.push((spec.key, pane)),
-            Err(error) if spec.link == Link::Follows && focus.variable.is_some() => return Err(error),
+            Err(error) if spec.link == Link::Follows && focus.variable.is_some() => {
+                return Err(error);
+            }
             Err(error) => faults.push(error),
         }
     }

@@ -70,8 +70,11 @@ pub fn with_progress<T>(work: impl FnOnce(&Progress) -> T) -> T {
     std::thread::scope(|scope| {
         let progress = &progress;
         scope.spawn(move || {
-            while waiting.recv_timeout(Duration::from_millis(if is_terminal { 300 } else { 10_000 }))
-                == Err(RecvTimeoutError::Timeout)
+            while waiting.recv_timeout(Duration::from_millis(if is_terminal {
+                300
+            } else {
+                10_000
+            })) == Err(RecvTimeoutError::Timeout)
             {
                 to_stderr(&format!("{}{}", progress.stage(), if is_terminal { "" } else { "\n" }));
             }

@@ -35,8 +35,14 @@ pub fn score(call: &Score, progress: &Progress) -> Result<()> {
         points: call.points,
         reasons: call.reasons.into(),
     };
-    let summary =
-        score_file(&card, &Source::open(&call.data)?, &call.reading.options()?, &options, out, progress)?;
+    let summary = score_file(
+        &card,
+        &Source::open(&call.data)?,
+        &call.reading.options()?,
+        &options,
+        out,
+        progress,
+    )?;
     warn(summary.warnings);
     if let Some(out) = out {
         say("", &format!("Scored {} into {}", plural(summary.rows as usize, "row"), out.display()));
@@ -47,10 +53,12 @@ pub fn score(call: &Score, progress: &Progress) -> Result<()> {
 /// Returns whether any score differs.
 pub fn verify(call: &Verify, progress: &Progress) -> Result<bool> {
     let card = Session::open(&call.session)?.derive(progress).deployed_card()?;
-    let found = Verification::read(&card, &Source::open(&call.file)?, &call.reading.options()?, progress)?;
+    let found =
+        Verification::read(&card, &Source::open(&call.file)?, &call.reading.options()?, progress)?;
     // A long list would push the causes off the screen.
     let listed = if call.json { MOST_LISTED } else { 10 };
-    let (mut causes, differences) = (causes_in(&card, &found), differences_in(&card, &found, listed));
+    let (mut causes, differences) =
+        (causes_in(&card, &found), differences_in(&card, &found, listed));
     causes.notes.retain(|(tone, _)| *tone == Tone::Warning);
     warn(found.warnings.clone());
     match (call.json, found.differing) {
@@ -64,22 +72,30 @@ pub fn verify(call: &Verify, progress: &Progress) -> Result<bool> {
 /// Returns whether the verdict is one to fail on.
 pub fn monitor(call: &Monitor, progress: &Progress) -> Result<bool> {
     let mut session = Session::open(&call.session)?;
-    let reading: String = call.reading.commands()?.iter().map(|command| format!(" {command}")).collect();
+    let reading: String =
+        call.reading.commands()?.iter().map(|command| format!(" {command}")).collect();
     let monitoring = format!("monitor {}{}{reading}", path_word(&call.data), call.columns.words());
     session.run_script(
         &Script::of([settings(&call.set)?, call.commands.clone(), vec![monitoring]].concat()),
         progress,
     )?;
     check_output(call.report.as_deref(), &session, &[&call.session])?;
-    let report =
-        call.report.as_ref().map(|path| Format::of_report(path).map(|format| (path, format))).transpose()?;
+    let report = call
+        .report
+        .as_ref()
+        .map(|path| Format::of_report(path).map(|format| (path, format)))
+        .transpose()?;
     look(&session, progress, |context| {
         let (_, findings) = crate::view::report::overall(context)?;
         warn(context.observed()?.warnings.clone());
         if let Some((path, format)) = report {
             write_atomically(
                 path,
-                &export::export(context, format, &Options { is_monitoring: true, ..Options::default() })?,
+                &export::export(
+                    context,
+                    format,
+                    &Options { is_monitoring: true, ..Options::default() },
+                )?,
                 false,
             )?;
         }

@@ -35,7 +35,9 @@ pub fn run() -> ExitCode {
     };
     outcome.unwrap_or_else(|error| match error {
         // The reader of a pipe, such as `head`, has had enough.
-        Error::File { source, .. } if source.kind() == std::io::ErrorKind::BrokenPipe => ExitCode::SUCCESS,
+        Error::File { source, .. } if source.kind() == std::io::ErrorKind::BrokenPipe => {
+            ExitCode::SUCCESS
+        }
         error => {
             console::say("error: ", &error.to_string());
             if matches!(error, Error::Usage(_)) { WRONG_CALL.into() } else { ExitCode::FAILURE }
@@ -73,12 +75,18 @@ fn in_batch(command: &Command, progress: &Progress) -> Result<ExitCode> {
         Command::Check(on) => batch::check(on, progress)?,
         Command::Bin(on) => batch::bin(on, progress)?,
         Command::Build { on, out, gate } => {
-            return Ok(alert_if(batch::build(on, out.as_deref(), progress)? && gate.fail_on.is_some()));
+            return Ok(alert_if(
+                batch::build(on, out.as_deref(), progress)? && gate.fail_on.is_some(),
+            ));
         }
         Command::Run { on, out, gate } => {
-            return Ok(alert_if(batch::run(on, out.as_deref(), progress)? && gate.fail_on.is_some()));
+            return Ok(alert_if(
+                batch::run(on, out.as_deref(), progress)? && gate.fail_on.is_some(),
+            ));
         }
-        Command::Show { on, view, arguments } => batch::show(on, view.as_deref(), arguments, progress)?,
+        Command::Show { on, view, arguments } => {
+            batch::show(on, view.as_deref(), arguments, progress)?
+        }
         Command::Challenge(on) => batch::challenge(on, progress)?,
         Command::Score(call) => deploy::score(call, progress)?,
         Command::Export(call) => deploy::export(call, progress)?,

@@ -43,7 +43,9 @@ fn pair<'a>(option: &str, text: &'a str) -> Result<(&'a str, &'a str)> {
 pub fn settings(pairs: &[String]) -> Result<Vec<String>> {
     pairs
         .iter()
-        .map(|text| pair("set", text).map(|(name, given)| format!("set {} {}", word(name), word(given))))
+        .map(|text| {
+            pair("set", text).map(|(name, given)| format!("set {} {}", word(name), word(given)))
+        })
         .collect()
 }
 
@@ -62,12 +64,16 @@ impl Reading {
             &self.quotes,
             &self.member,
         ];
-        ReadOptions::NAMES.iter().zip(given).filter_map(|(name, given)| Some((*name, given.as_ref()?)))
+        ReadOptions::NAMES
+            .iter()
+            .zip(given)
+            .filter_map(|(name, given)| Some((*name, given.as_ref()?)))
     }
 
     pub fn commands(&self) -> Result<Vec<String>> {
         let retypings = self.retype.iter().map(|text| {
-            pair("retype", text).map(|(column, kind)| format!("retype {} {}", value(column), word(kind)))
+            pair("retype", text)
+                .map(|(column, kind)| format!("retype {} {}", value(column), word(kind)))
         });
         self.overrides()
             .map(|(name, given)| Ok(format!("read {name} {}", word(given))))
@@ -96,11 +102,16 @@ impl Outcome {
             return Err(usage!("--rejected needs --decision"));
         }
         let commands = [
-            self.decision
-                .as_ref()
-                .map(|column| format!("decision {}{}", value(column), listing("rejected", &self.rejected))),
+            self.decision.as_ref().map(|column| {
+                format!("decision {}{}", value(column), listing("rejected", &self.rejected))
+            }),
             self.target.as_ref().map(|column| {
-                format!("target {}{}{}", word(column), listing("bad", &self.bad), listing("good", &self.good))
+                format!(
+                    "target {}{}{}",
+                    word(column),
+                    listing("bad", &self.bad),
+                    listing("good", &self.good)
+                )
             }),
             self.weight.as_ref().map(|column| format!("weight {}", value(column))),
         ];
@@ -135,10 +146,12 @@ impl Columns {
             ("weight", weight),
             ("decision", decision),
         ];
-        let named = named
-            .into_iter()
-            .filter_map(|(keyword, column)| Some(format!(" {keyword} {}", value(column.as_ref()?))));
-        named.chain([listing("bad", bad), listing("good", good), listing("rejected", rejected)]).collect()
+        let named = named.into_iter().filter_map(|(keyword, column)| {
+            Some(format!(" {keyword} {}", value(column.as_ref()?)))
+        });
+        named
+            .chain([listing("bad", bad), listing("good", good), listing("rejected", rejected)])
+            .collect()
     }
 }
 
@@ -157,12 +170,17 @@ impl Decisions {
             }
             .commands()?,
         );
-        lines
-            .extend(ordinal.map(|column| format!("ordinal {} {}", word(column), values(items(&self.order)))));
+        lines.extend(
+            ordinal
+                .map(|column| format!("ordinal {} {}", word(column), values(items(&self.order)))),
+        );
         for (command, lists) in [("ignore", &self.ignore), ("protect", &self.protected)] {
-            lines.extend((!lists.is_empty()).then(|| format!("{command} {}", values(items(lists)))));
+            lines
+                .extend((!lists.is_empty()).then(|| format!("{command} {}", values(items(lists)))));
         }
-        lines.extend((!self.special.is_empty()).then(|| format!("specials {}", values(&self.special))));
+        lines.extend(
+            (!self.special.is_empty()).then(|| format!("specials {}", values(&self.special))),
+        );
 
         let given = [
             ("validation", &self.validation),
@@ -181,7 +199,9 @@ impl Decisions {
             ("pdo", &self.pdo),
         ];
         lines.extend(
-            given.iter().filter_map(|(name, given)| Some(format!("set {name} {}", word(given.as_ref()?)))),
+            given
+                .iter()
+                .filter_map(|(name, given)| Some(format!("set {name} {}", word(given.as_ref()?)))),
         );
         lines.extend(settings(&self.set)?);
         lines.extend(
@@ -190,7 +210,9 @@ impl Decisions {
                 .or(self.rejects.as_ref().map(|_| "fuzzy"))
                 .map(|method| format!("infer {method}")),
         );
-        lines.extend(self.import_points.iter().map(|path| format!("import-points {}", path_word(path))));
+        lines.extend(
+            self.import_points.iter().map(|path| format!("import-points {}", path_word(path))),
+        );
 
         let mut scripts = vec![Script::of(lines)];
         if let Some(path) = &self.script {

@@ -37,7 +37,11 @@ pub fn behaviour(call: &Behaviour, progress: &Progress) -> Result<()> {
     }
     let mut session = open(&call.of, call.horizon.unwrap_or(1), call.out.as_deref(), progress)?;
     let purpose = if call.horizon.is_none() { " for-scoring" } else { "" };
-    let line = format!("behaviour as-of {} arrears {}{purpose}", values(&call.as_of), values(&call.arrears));
+    let line = format!(
+        "behaviour as-of {} arrears {}{purpose}",
+        values(&call.as_of),
+        values(&call.arrears)
+    );
     session.run_script(&Script::of(vec![line]), progress)?;
     look(&session, progress, |context| {
         let behaviour = context.behaviour()?;
@@ -45,7 +49,13 @@ pub fn behaviour(call: &Behaviour, progress: &Progress) -> Result<()> {
         write_table(&behaviour.table, call.out.as_deref())?;
         for month in behaviour.observations.iter().filter(|month| month.rows() < month.seen) {
             let (bad, gone) = (plural(month.already_bad, "account"), month.not_seen_later);
-            say("", &format!("In {}, left out: {bad} already bad, and {gone} not seen later", month.month));
+            say(
+                "",
+                &format!(
+                    "In {}, left out: {bad} already bad, and {gone} not seen later",
+                    month.month
+                ),
+            );
         }
         match (call.of.json, &call.out) {
             (true, _) => print_json(&json::behaviour(context)?),
@@ -87,19 +97,30 @@ pub fn vintage(call: &Vintage, progress: &Progress) -> Result<()> {
 /// `bad` is blank for an account that is neither good nor bad.
 fn write_outcomes(vintages: &Vintages, id: &str, path: &Path) -> Result<()> {
     let accounts = &vintages.accounts;
-    let names = [id, "cohort", "months_seen", "first_bad_month", "outcome", "bad"].map(String::from);
-    let (ids, cohorts): (Vec<_>, Vec<_>) =
-        accounts.iter().map(|account| (account.id.clone(), vintages.month_name(account.first_month))).unzip();
-    let (standings, in_order): (Vec<_>, Vec<_>) =
-        (Standing::NAMES.iter().map(ToString::to_string).collect(), (0..accounts.len() as u32).collect());
+    let names =
+        [id, "cohort", "months_seen", "first_bad_month", "outcome", "bad"].map(String::from);
+    let (ids, cohorts): (Vec<_>, Vec<_>) = accounts
+        .iter()
+        .map(|account| (account.id.clone(), vintages.month_name(account.first_month)))
+        .unzip();
+    let (standings, in_order): (Vec<_>, Vec<_>) = (
+        Standing::NAMES.iter().map(ToString::to_string).collect(),
+        (0..accounts.len() as u32).collect(),
+    );
     let columns = vec![
         Output::CodedTexts(in_order.clone(), &ids),
         Output::CodedTexts(in_order, &cohorts),
         Output::Numbers(accounts.iter().map(|account| account.months_seen as f64).collect()),
         Output::Numbers(
-            accounts.iter().map(|account| account.bad_at.map_or(f64::NAN, |month| month as f64)).collect(),
+            accounts
+                .iter()
+                .map(|account| account.bad_at.map_or(f64::NAN, |month| month as f64))
+                .collect(),
         ),
-        Output::CodedTexts(accounts.iter().map(|account| account.standing as u32).collect(), &standings),
+        Output::CodedTexts(
+            accounts.iter().map(|account| account.standing as u32).collect(),
+            &standings,
+        ),
         Output::CodedNumbers(
             accounts.iter().map(|account| vintages.outcome_of(account) as u8).collect(),
             vec![0.0, 1.0, f64::NAN, f64::NAN],

@@ -18,19 +18,24 @@ pub struct Loaded {
 }
 
 pub fn load(source: &Source, options: &ReadOptions, progress: &Progress) -> Result<Loaded> {
-    let (fingerprint, read) = rayon::join(|| source.fingerprint(), || read_table(source, options, progress));
+    let (fingerprint, read) =
+        rayon::join(|| source.fingerprint(), || read_table(source, options, progress));
     let (table, import) = read.map_err(|error| error.at(source.path.display()))?;
     Ok(Loaded { table, import, fingerprint: fingerprint? })
 }
 
-fn read_table(source: &Source, options: &ReadOptions, progress: &Progress) -> Result<(Table, Import)> {
+fn read_table(
+    source: &Source,
+    options: &ReadOptions,
+    progress: &Progress,
+) -> Result<(Table, Import)> {
     let reader = Reader::open(source, options)?;
     let (names, labels) = (reader.names.clone(), reader.labels.clone());
     let given = |readings: &'_ BTreeMap<String, Reading>, column: usize| {
         let in_other_case = || {
-            readings
-                .iter()
-                .find(|(name, _)| !names.contains(name) && name.eq_ignore_ascii_case(&names[column]))
+            readings.iter().find(|(name, _)| {
+                !names.contains(name) && name.eq_ignore_ascii_case(&names[column])
+            })
         };
         readings.get(&names[column]).or_else(|| Some(in_other_case()?.1)).cloned()
     };
@@ -52,8 +57,9 @@ fn read_table(source: &Source, options: &ReadOptions, progress: &Progress) -> Re
         let (reading, note) = evidence.decide(habits);
         let expected = given(&options.expected, column)
             .filter(|expected| expected.kind != reading.kind || expected.kind == Kind::Categorical);
-        let (mut reading, note) =
-            expected.or(given(&options.retyped, column)).map_or((reading, note), |given| (given, None));
+        let (mut reading, note) = expected
+            .or(given(&options.retyped, column))
+            .map_or((reading, note), |given| (given, None));
         let of_twin = given(&options.expected, column).and_then(|expected| expected.last_year);
         reading.last_year = options.last_years.get(&names[column]).copied().or(of_twin);
         import.notes.extend(note.map(|note| format!("{}: {note}", names[column])));
@@ -76,15 +82,19 @@ fn read_table(source: &Source, options: &ReadOptions, progress: &Progress) -> Re
         Some(format!("{name}: {}", reading.learn(name, cells)?))
     };
     import.notes.par_extend(readings.par_iter_mut().zip(&cells).zip(&names).filter_map(learn));
-    let converted: Vec<_> =
-        cells.into_par_iter().zip(&readings).map(|(cells, reading)| reading.convert(cells)).collect();
+    let converted: Vec<_> = cells
+        .into_par_iter()
+        .zip(&readings)
+        .map(|(cells, reading)| reading.convert(cells))
+        .collect();
     let mut table = Table { rows: import.lines.data as usize, columns: Vec::new() };
     for (column, ((label, mut reading), (values, strays))) in
         labels.into_iter().zip(readings).zip(converted).enumerate()
     {
         let name = names[column].clone();
         import.notes.extend(
-            given(&options.expected, column).and_then(|expected| expected.percent_doubt(&name, &strays)),
+            given(&options.expected, column)
+                .and_then(|expected| expected.percent_doubt(&name, &strays)),
         );
         reading.percent = strays.has_percent == Some(true);
         import.notes.extend(strays.located(&import.lines).note(&name));

@@ -61,11 +61,16 @@ const DELIMITERS: [(&str, &str); 5] =
 const LONGEST_DELIMITER: usize = 4;
 
 pub(super) fn delimiter_name(delimiter: &str) -> String {
-    DELIMITERS.iter().find(|(_, text)| *text == delimiter).map_or(delimiter, |(name, _)| name).into()
+    DELIMITERS
+        .iter()
+        .find(|(_, text)| *text == delimiter)
+        .map_or(delimiter, |(name, _)| name)
+        .into()
 }
 
 impl ReadOptions {
-    pub const NAMES: &[&str] = &["delimiter", "header", "encoding", "sheet", "ragged", "quotes", "member"];
+    pub const NAMES: &[&str] =
+        &["delimiter", "header", "encoding", "sheet", "ragged", "quotes", "member"];
     pub const RETYPINGS: &[&str] = &[
         "numeric",
         "categorical",
@@ -106,33 +111,36 @@ impl ReadOptions {
             let year = year.parse().ok().filter(|year| (1900..=2200).contains(year));
             self.last_years.insert(
                 column.into(),
-                year.ok_or_else(|| usage!("write the last two-digit year in full, as in until-2029"))?,
+                year.ok_or_else(|| {
+                    usage!("write the last two-digit year in full, as in until-2029")
+                })?,
             );
             return Ok(());
         }
-        let reading = match Self::RETYPINGS[find_name("kind", how, Self::RETYPINGS.iter().copied())?] {
-            "numeric" | "decimal-point" => Reading::plain(Kind::Numeric),
-            "decimal-comma" => Reading { decimal_comma: true, ..Reading::plain(Kind::Numeric) },
-            "date" | "day-first" => Reading { day_first: true, ..Reading::plain(Kind::Date) },
-            "month-first" => Reading::plain(Kind::Date),
-            "categorical" => Reading::plain(Kind::Categorical),
-            "keep-na" => Reading { keeps_na: true, ..Reading::plain(Kind::Categorical) },
-            counted @ ("excel-days" | "sas-days") => Reading {
-                day_count: Some(DayCount::named(counted)?),
-                day_first: true,
-                ..Reading::plain(Kind::Date)
-            },
-            "keep-spellings" => {
-                self.kept_spellings.insert(column.into());
-                return Ok(());
-            }
-            _ => {
-                self.retyped.remove(column);
-                self.last_years.remove(column);
-                self.kept_spellings.remove(column);
-                return Ok(());
-            }
-        };
+        let reading =
+            match Self::RETYPINGS[find_name("kind", how, Self::RETYPINGS.iter().copied())?] {
+                "numeric" | "decimal-point" => Reading::plain(Kind::Numeric),
+                "decimal-comma" => Reading { decimal_comma: true, ..Reading::plain(Kind::Numeric) },
+                "date" | "day-first" => Reading { day_first: true, ..Reading::plain(Kind::Date) },
+                "month-first" => Reading::plain(Kind::Date),
+                "categorical" => Reading::plain(Kind::Categorical),
+                "keep-na" => Reading { keeps_na: true, ..Reading::plain(Kind::Categorical) },
+                counted @ ("excel-days" | "sas-days") => Reading {
+                    day_count: Some(DayCount::named(counted)?),
+                    day_first: true,
+                    ..Reading::plain(Kind::Date)
+                },
+                "keep-spellings" => {
+                    self.kept_spellings.insert(column.into());
+                    return Ok(());
+                }
+                _ => {
+                    self.retyped.remove(column);
+                    self.last_years.remove(column);
+                    self.kept_spellings.remove(column);
+                    return Ok(());
+                }
+            };
         self.retyped.insert(column.into(), reading);
         Ok(())
     }
@@ -162,6 +170,7 @@ fn parse_header(text: &str) -> Result<u64> {
 }
 
 fn parse_encoding(label: &str) -> Result<&'static Encoding> {
-    Encoding::for_label_no_replacement(label.as_bytes())
-        .ok_or_else(|| usage!("there is no encoding \"{label}\"; try utf-8, utf-16le, windows-1252 or gbk"))
+    Encoding::for_label_no_replacement(label.as_bytes()).ok_or_else(|| {
+        usage!("there is no encoding \"{label}\"; try utf-8, utf-16le, windows-1252 or gbk")
+    })
 }

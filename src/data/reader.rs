@@ -52,7 +52,10 @@ impl Reader {
             let share_read = self.format.share_read();
             progress.report("reading", Some(share_read))?;
             let (next, results) = rayon::join(
-                || sink(std::mem::take(&mut finished.0), finished.1).and_then(|()| self.next_wave()),
+                || {
+                    sink(std::mem::take(&mut finished.0), finished.1)
+                        .and_then(|()| self.next_wave())
+                },
                 || jobs.into_par_iter().with_max_len(1).map(run).collect::<Vec<Result<_>>>(),
             );
             // The earliest fault in the file is the one to report.
@@ -67,11 +70,9 @@ impl Reader {
         sink(finished.0, 1.0)?;
         self.import.encoding = self.format.encoding().or(self.import.encoding);
         let legacy = self.import.encoding.as_ref().filter(|name| !name.starts_with("UTF"));
-        self.import.notes.extend(
-            legacy.map(|name| {
-                format!("the text is not UTF-8, and was read as {name} (--encoding names another)")
-            }),
-        );
+        self.import.notes.extend(legacy.map(|name| {
+            format!("the text is not UTF-8, and was read as {name} (--encoding names another)")
+        }));
         self.import.notes.extend(self.import.lines.notes());
         Ok(self.import)
     }
@@ -99,5 +100,7 @@ fn guarded<T>(read: impl FnOnce() -> Result<T>) -> Result<T> {
     let was_guarded = IS_GUARDED.replace(true);
     let result = catch_unwind(AssertUnwindSafe(read));
     IS_GUARDED.set(was_guarded);
-    result.unwrap_or_else(|_| Err(input!("the file is damaged, or uses a feature that cannot be read")))
+    result.unwrap_or_else(|_| {
+        Err(input!("the file is damaged, or uses a feature that cannot be read"))
+    })
 }

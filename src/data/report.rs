@@ -82,11 +82,13 @@ impl Lines {
 
     pub fn notes(&self) -> Vec<String> {
         let ragged = |lines: &[u64], what| {
-            (!lines.is_empty())
-                .then(|| format!("{} {what}: line {}", plural(lines.len(), "row"), some_of(lines, 10)))
+            (!lines.is_empty()).then(|| {
+                format!("{} {what}: line {}", plural(lines.len(), "row"), some_of(lines, 10))
+            })
         };
-        let counted =
-            |count, what| (count > 0).then(|| format!("{} passed over", plural(count as usize, what)));
+        let counted = |count, what| {
+            (count > 0).then(|| format!("{} passed over", plural(count as usize, what)))
+        };
         let notes = [
             counted(self.title, "title line"),
             counted(self.blank, "blank line"),

@@ -71,7 +71,9 @@ fn table(table: &Table) -> String {
         })
         .collect();
     let class = if table.rows.len() <= SHORT_TABLE_ROWS { r#" class="short""# } else { "" };
-    format!("<table{class}>\n<thead><tr>{headings}</tr></thead>\n<tbody>\n{rows}</tbody>\n</table>\n")
+    format!(
+        "<table{class}>\n<thead><tr>{headings}</tr></thead>\n<tbody>\n{rows}</tbody>\n</table>\n"
+    )
 }
 
 fn colour(index: usize, series: &Series) -> RGBColor {
@@ -96,7 +98,10 @@ fn legend(chart: &Chart) -> String {
             escaped(&clip(&series.name, 24))
         )
     };
-    format!("<figcaption>{}</figcaption>\n", chart.series.iter().enumerate().map(entry).collect::<String>())
+    format!(
+        "<figcaption>{}</figcaption>\n",
+        chart.series.iter().enumerate().map(entry).collect::<String>()
+    )
 }
 
 fn svg(chart: &Chart) -> Result<String, Box<dyn std::error::Error>> {
@@ -142,8 +147,11 @@ fn svg(chart: &Chart) -> Result<String, Box<dyn std::error::Error>> {
             )?;
         }
         for (index, series) in curves {
-            let style =
-                colour(index, series).stroke_width(if series.stroke == Stroke::Guide { 1 } else { 2 });
+            let style = colour(index, series).stroke_width(if series.stroke == Stroke::Guide {
+                1
+            } else {
+                2
+            });
             plot.draw_series(LineSeries::new(series.joined(), style))?;
             if series.stroke == Stroke::Dots || chart.across == Across::Columns {
                 let style = if series.stroke == Stroke::Dots { style } else { style.filled() };
@@ -157,8 +165,11 @@ fn svg(chart: &Chart) -> Result<String, Box<dyn std::error::Error>> {
 
 fn pane(pane: &Pane) -> Result<String> {
     let title = format!("<h3>{}</h3>\n", escaped(&pane.title));
-    let notes: String =
-        pane.notes.iter().map(|(tone, note)| format!("<p{}>{}</p>\n", class(*tone), escaped(note))).collect();
+    let notes: String = pane
+        .notes
+        .iter()
+        .map(|(tone, note)| format!("<p{}>{}</p>\n", class(*tone), escaped(note)))
+        .collect();
     Ok(match &pane.body {
         Body::Table(body) => format!("{title}{}{notes}", table(body)),
         Body::Chart(chart) => format!(
@@ -179,17 +190,15 @@ pub fn write(report: &Report) -> Result<String> {
     out += "</ul>\n";
     out += &report.front.iter().map(pane).collect::<Result<String>>()?;
     out += "<nav>\n<h2>Contents</h2>\n";
-    out.extend(
-        report
-            .sections
-            .iter()
-            .zip(1..)
-            .map(|(section, number)| format!("<a href=\"#part-{number}\">{number}. {}</a>\n", section.title)),
-    );
+    out.extend(report.sections.iter().zip(1..).map(|(section, number)| {
+        format!("<a href=\"#part-{number}\">{number}. {}</a>\n", section.title)
+    }));
     out += "</nav>\n";
     for (section, number) in report.sections.iter().zip(1..) {
         out += &format!("<h2 id=\"part-{number}\">{number}. {}</h2>\n", section.title);
-        out.extend(section.paragraphs.iter().map(|paragraph| format!("<p>{}</p>\n", escaped(paragraph))));
+        out.extend(
+            section.paragraphs.iter().map(|paragraph| format!("<p>{}</p>\n", escaped(paragraph))),
+        );
         out += &section.panes.iter().map(pane).collect::<Result<String>>()?;
     }
     Ok(out + "</body>\n</html>\n")

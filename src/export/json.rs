@@ -28,11 +28,14 @@ pub fn rows(pane: &Pane) -> Vec<Value> {
         let is_taken = name.is_empty() || fields.iter().any(|(other, _)| *other == name);
         fields.push((if is_taken { format!("{name}_{}", column + 1) } else { name }, column));
     }
-    let value = |cell: &Cell| if let Cell::Text(text) = cell { json!(text) } else { json!(cell.value()) };
+    let value =
+        |cell: &Cell| if let Cell::Text(text) = cell { json!(text) } else { json!(cell.value()) };
     table
         .rows
         .iter()
-        .map(|row| fields.iter().map(|(name, column)| (name.clone(), value(&row.cells[*column]))).collect())
+        .map(|row| {
+            fields.iter().map(|(name, column)| (name.clone(), value(&row.cells[*column]))).collect()
+        })
         .collect()
 }
 
@@ -66,8 +69,11 @@ fn count(count: f64) -> Value {
 
 fn target(context: &Context) -> Result<Value> {
     let population = context.population()?;
-    let left_out: Vec<_> =
-        population.waterfall.iter().map(|loss| json!({ "cause": loss.cause, "rows": loss.rows })).collect();
+    let left_out: Vec<_> = population
+        .waterfall
+        .iter()
+        .map(|loss| json!({ "cause": loss.cause, "rows": loss.rows }))
+        .collect();
     let total = population.known.total;
     Ok(json!(population.outcome.as_ref().map(|rule| json!({
         "column": rule.column.name, "bad": rule.bad, "good": rule.good,
@@ -86,7 +92,9 @@ pub fn check(context: &Context, findings: &Pane) -> Result<Value> {
 
 fn variable(context: &Context, variable: &Binned, card: Option<&Card>) -> Value {
     let scored = card.and_then(|card| {
-        card.variables.iter().find(|scored| scored.name == variable.name && scored.bins == variable.bins)
+        card.variables
+            .iter()
+            .find(|scored| scored.name == variable.name && scored.bins == variable.bins)
     });
     let bin = |(slot, bin): (usize, &crate::binning::Bin)| {
         let counts = variable.outcomes.weighed(variable.woe_table.counts[slot]);
@@ -118,7 +126,8 @@ pub fn bin(context: &Context) -> Result<Value> {
 }
 
 fn estimate(name: &str, estimate: Estimate) -> Value {
-    let interval = estimate.std_error.map(|error| [-Z_95, Z_95].map(|z| estimate.value + z * error));
+    let interval =
+        estimate.std_error.map(|error| [-Z_95, Z_95].map(|z| estimate.value + z * error));
     json!({ "name": name, "estimate": estimate.value, "std_error": estimate.std_error, "z": estimate.z(), "p_value": estimate.p_value(), "interval": interval })
 }
 
@@ -157,8 +166,9 @@ fn terms(member: &Member) -> Vec<Value> {
 
 fn model(model: &Model) -> Value {
     let flat_curves = model.sound.iter().flat_map(|sound| sound.flat_curves());
-    let flat_terms: Vec<_> =
-        flat_curves.map(|(name, curve)| json!({ "name": name, "curve": smooth_curve(curve) })).collect();
+    let flat_terms: Vec<_> = flat_curves
+        .map(|(name, curve)| json!({ "name": name, "curve": smooth_curve(curve) }))
+        .collect();
     json!({
         "sound": model.sound.is_some(), "flat_terms": flat_terms,
         "intercept": estimate("intercept", model.intercept), "terms": model.members.iter().flat_map(terms).collect::<Vec<_>>(),
@@ -179,13 +189,18 @@ pub fn behaviour(context: &Context) -> Result<Value> {
     });
     let has_outcomes =
         context.plan.data.behaviour.as_ref().is_some_and(|observing| !observing.is_for_scoring);
-    let bads = has_outcomes.then(|| behaviour.observations.iter().map(|month| month.bads).sum::<usize>());
+    let bads =
+        has_outcomes.then(|| behaviour.observations.iter().map(|month| month.bads).sum::<usize>());
     Ok(
         json!({ "rows": behaviour.table.rows, "bads": bads, "months": months.collect::<Vec<_>>(), "columns": behaviour.table.names().collect::<Vec<_>>() }),
     )
 }
 
-pub fn verify(found: &crate::card::verification::Verification, causes: &Pane, differences: &Pane) -> Value {
+pub fn verify(
+    found: &crate::card::verification::Verification,
+    causes: &Pane,
+    differences: &Pane,
+) -> Value {
     json!({ "rows": found.rows, "differing": found.differing, "causes": rows(causes), "differences": rows(differences) })
 }
 
@@ -228,7 +243,8 @@ pub fn build(context: &Context) -> Result<Value> {
         described["evidence"] = json!(support.map(|support| support.evidence));
         described
     });
-    let mut samples = Map::from_iter([("train".into(), Value::Null), ("validation".into(), Value::Null)]);
+    let mut samples =
+        Map::from_iter([("train".into(), Value::Null), ("validation".into(), Value::Null)]);
     for (sample, name) in population.filled_samples() {
         let distribution = points.distribution_of(sample);
         let measures = json!({
@@ -261,8 +277,9 @@ fn findings(card: &Card, now: &Findings) -> Value {
         let p_value = grade.pd.and_then(|pd| jeffreys_p(counts.scaled(1.0 / now.unit), pd));
         json!({ "name": grade.name, "pd": grade.pd, "rows": count(counts.total()), "bads": count(counts.bads), "jeffreys_p": p_value })
     };
-    let grades =
-        by_grade(card, &now.known).ok().map(|graded| graded.into_iter().map(grade).collect::<Vec<_>>());
+    let grades = by_grade(card, &now.known)
+        .ok()
+        .map(|graded| graded.into_iter().map(grade).collect::<Vec<_>>());
     let variables = card.variables.iter().zip(&now.variables).enumerate().map(|(index, (variable, drift))| {
         let (before, after) = (&card.reference.booked.slots[index], &now.booked.slots[index]);
         let bin = |slot: usize| json!({ "label": variable.bins.label(slot), "expected": count(before[slot]), "actual": count(after[slot]), "score_shift": drift.shifts[slot] });
@@ -300,8 +317,9 @@ pub fn monitor(context: &Context) -> Result<Value> {
 pub fn vintage(context: &Context) -> Result<Value> {
     let vintages = context.vintages()?;
     let summary = |accounts: &[&Account]| {
-        let having =
-            |test: &dyn Fn(&Account) -> bool| accounts.iter().filter(|account| test(account)).count();
+        let having = |test: &dyn Fn(&Account) -> bool| {
+            accounts.iter().filter(|account| test(account)).count()
+        };
         json!({
             "accounts": accounts.len(), "mature": having(&|account| account.standing != Standing::Immature),
             "bad_mature": having(&|account| account.standing == Standing::Bad), "indeterminate": having(&|account| account.standing == Standing::Indeterminate),

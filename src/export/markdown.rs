@@ -16,7 +16,10 @@ fn escaped(text: &str) -> String {
 
 fn table(pane: &Pane, table: &Table) -> String {
     let line = |cell: &dyn Fn(usize) -> String| {
-        format!("| {} |\n", table.data_columns().into_iter().map(cell).collect::<Vec<_>>().join(" | "))
+        format!(
+            "| {} |\n",
+            table.data_columns().into_iter().map(cell).collect::<Vec<_>>().join(" | ")
+        )
     };
     let mut out = format!("\n### {}\n\n", escaped(&pane.title));
     out += &line(&|column| escaped(&table.columns[column].heading));
@@ -32,11 +35,17 @@ pub fn write(report: &Report) -> String {
     out.extend(report.front.iter().filter_map(|pane| Some(table(pane, pane.as_table()?))));
     out += "\n## Contents\n\n";
     out.extend(
-        report.sections.iter().zip(1..).map(|(section, number)| format!("{number}. {}\n", section.title)),
+        report
+            .sections
+            .iter()
+            .zip(1..)
+            .map(|(section, number)| format!("{number}. {}\n", section.title)),
     );
     for section in &report.sections {
         out += &format!("\n## {}\n", section.title);
-        out.extend(section.paragraphs.iter().map(|paragraph| format!("\n{}\n", escaped(paragraph))));
+        out.extend(
+            section.paragraphs.iter().map(|paragraph| format!("\n{}\n", escaped(paragraph))),
+        );
         out.extend(section.panes.iter().filter_map(|pane| Some(table(pane, pane.as_table()?))));
     }
     out

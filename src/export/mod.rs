@@ -50,7 +50,9 @@ impl Format {
     pub fn usual_file(self) -> String {
         match self {
             Self::Html | Self::Xlsx | Self::Markdown => format!("report.{self}"),
-            Self::Sql | Self::Pmml | Self::Sas | Self::Json | Self::Csv => format!("scorecard.{self}"),
+            Self::Sql | Self::Pmml | Self::Sas | Self::Json | Self::Csv => {
+                format!("scorecard.{self}")
+            }
             Self::Python => "scorecard.py".into(),
             Self::Script => "decisions.txt".into(),
             Self::CountsSql => "counts.sql".into(),
@@ -141,7 +143,8 @@ pub fn caveat(context: &Context, format: Format) -> Option<String> {
     if matches!(format, Format::TestRows | Format::CheckSql | Format::CheckSas) {
         let spell = if format == Format::TestRows { test_rows::as_written } else { str::to_owned };
         let unreached = Probes::of(&*context.deployed_card().ok()?, spell).ok()?.unreached;
-        return (!unreached.is_empty()).then(|| format!("no test row reaches {}", some_of(unreached, 6)));
+        return (!unreached.is_empty())
+            .then(|| format!("no test row reaches {}", some_of(unreached, 6)));
     }
     let is_limited = matches!(format, Format::Sql | Format::CountsSql | Format::Pmml | Format::Sas);
     program::caveat(&*is_limited.then(|| context.deployed_card())?.ok()?).map(String::from)

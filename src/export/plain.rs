@@ -38,7 +38,10 @@ fn aligned(table: &Table) -> String {
     lines.extend(table.rows.iter().map(|row| line(&|column| row.cells[column].text())));
     let layout: Vec<_> = (0..columns.len())
         .map(|at| {
-            (lines.iter().map(|line| line[at].width()).max().unwrap_or(0), table.is_numeric(columns[at]))
+            (
+                lines.iter().map(|line| line[at].width()).max().unwrap_or(0),
+                table.is_numeric(columns[at]),
+            )
         })
         .collect();
     let padded = |(cell, &(width, is_numeric)): (&String, &(usize, bool))| {
@@ -47,6 +50,8 @@ fn aligned(table: &Table) -> String {
     };
     lines
         .iter()
-        .map(|line| format!("{}\n", line.iter().zip(&layout).map(padded).collect::<String>().trim_end()))
+        .map(|line| {
+            format!("{}\n", line.iter().zip(&layout).map(padded).collect::<String>().trim_end())
+        })
         .collect()
 }

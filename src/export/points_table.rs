@@ -8,7 +8,9 @@ use crate::data::{formula_guard, push_csv_text};
 use crate::text::{exact, printable, significant};
 use crate::view::{Body, Cell, Pane};
 
-pub(super) fn csv<R: IntoIterator<Item = T>, T: AsRef<str>>(rows: impl IntoIterator<Item = R>) -> Vec<u8> {
+pub(super) fn csv<R: IntoIterator<Item = T>, T: AsRef<str>>(
+    rows: impl IntoIterator<Item = R>,
+) -> Vec<u8> {
     let mut out = Vec::new();
     for row in rows {
         for field in row {
@@ -33,7 +35,8 @@ pub fn write(card: &Card) -> Vec<u8> {
             Holds::Base => (Part::Base, [None; 2], String::new()),
         };
         let [points, log_odds, pdo, offset] =
-            [slot.points, slot.log_odds, significant(card.scale.pdo(), 14), card.scale.offset].map(exact);
+            [slot.points, slot.log_odds, significant(card.scale.pdo(), 14), card.scale.offset]
+                .map(exact);
         [
             variable.into(),
             label,
@@ -64,10 +67,13 @@ pub fn write(card: &Card) -> Vec<u8> {
         let steps = if filled.is_some() { String::new() } else { steps_text(&formulas) };
         for (at, slot) in variable.slots.iter().enumerate() {
             // Every applicant has one bin of the first variable, so its log-odds can carry the intercept.
-            let slot =
-                Slot { log_odds: slot.log_odds + if index == 0 { card.intercept } else { 0.0 }, ..*slot };
-            for holds in
-                contents(&variable.bins, at).into_iter().chain((filled == Some(at)).then_some(Holds::Missing))
+            let slot = Slot {
+                log_odds: slot.log_odds + if index == 0 { card.intercept } else { 0.0 },
+                ..*slot
+            };
+            for holds in contents(&variable.bins, at)
+                .into_iter()
+                .chain((filled == Some(at)).then_some(Holds::Missing))
             {
                 rows.push(line(&variable.name, variable.bins.label(at), holds, slot, &steps));
             }
@@ -92,8 +98,11 @@ fn contents(bins: &Bins, slot: usize) -> Vec<Holds> {
 
 /// Where blanks end up, if filling them is all that is done to the variable. A row for missing then says it all.
 fn slot_of_blanks(variable: &Variable, formulas: &[Formula]) -> Option<usize> {
-    let [Formula { expression: Expr::Call(Op::Fill, arguments), .. }] = formulas else { return None };
-    let filler = arguments[1].as_text().map(String::from).or(arguments[1].as_number().map(exact))?;
+    let [Formula { expression: Expr::Call(Op::Fill, arguments), .. }] = formulas else {
+        return None;
+    };
+    let filler =
+        arguments[1].as_text().map(String::from).or(arguments[1].as_number().map(exact))?;
     let is_plain = arguments[0] == Expr::Column(variable.name.clone())
         && variable.bins.missing_slot() == variable.bins.unseen();
     variable.bins.find(&BinRef::Value(filler)).filter(|_| is_plain)
@@ -105,15 +114,18 @@ fn grid(pane: &Pane) -> Vec<Vec<String>> {
         Body::Table(table) => {
             let columns = table.data_columns();
             let field = |cell: &Cell| {
-                cell.value().map_or_else(|| cell.text().trim_start_matches(['●', '○', ' ']).into(), exact)
+                cell.value()
+                    .map_or_else(|| cell.text().trim_start_matches(['●', '○', ' ']).into(), exact)
             };
             let rows = table
                 .rows
                 .iter()
                 .map(|row| columns.iter().map(|&column| field(&row.cells[column])).collect());
-            std::iter::once(columns.iter().map(|&column| table.columns[column].heading.clone()).collect())
-                .chain(rows)
-                .collect()
+            std::iter::once(
+                columns.iter().map(|&column| table.columns[column].heading.clone()).collect(),
+            )
+            .chain(rows)
+            .collect()
         }
         Body::Chart(chart) => {
             let points = chart.series.iter().flat_map(|series| {
@@ -133,5 +145,8 @@ pub fn pane_csv(pane: &Pane) -> Vec<u8> {
 /// For the clipboard: a spreadsheet takes tabs as columns.
 pub fn pane_tabbed(pane: &Pane) -> String {
     let field = |text: &String| format!("{}{}", formula_guard(text), printable(text));
-    grid(pane).iter().map(|row| row.iter().map(field).collect::<Vec<_>>().join("\t") + "\n").collect()
+    grid(pane)
+        .iter()
+        .map(|row| row.iter().map(field).collect::<Vec<_>>().join("\t") + "\n")
+        .collect()
 }

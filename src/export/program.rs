@@ -73,11 +73,14 @@ impl<'a> Program<'a> {
             .map(|(number, name)| format!("sd_x{}", tag(number, name)));
         for (input, symbol) in card.inputs.iter().zip(&mut named) {
             program.kinds.insert(symbol.clone(), input.reading.kind);
-            program.inputs.push((symbol.clone(), Input { reading: card.reading_of(input), ..input.clone() }));
+            program
+                .inputs
+                .push((symbol.clone(), Input { reading: card.reading_of(input), ..input.clone() }));
             symbols.insert(input.name.as_str(), symbol);
         }
         for (formula, symbol) in card.formulas.iter().zip(named) {
-            let expression = formula.expression.with_columns(&|name| Expr::Column(symbols[name].clone()));
+            let expression =
+                formula.expression.with_columns(&|name| Expr::Column(symbols[name].clone()));
             let expression = program.in_parts(expression, repeats, 0);
             program.add_step(symbol.clone(), Some(&formula.name), expression);
             symbols.insert(&formula.name, symbol);
@@ -85,8 +88,14 @@ impl<'a> Program<'a> {
         let Reasons { ranks, namesakes, .. } = Reasons::of(card);
         for (index, (variable, ranks)) in card.variables.iter().zip(ranks).enumerate() {
             let symbol = symbols[variable.name.as_str()].clone();
-            program.scorers.push(Scorer { variable, symbol, tag: tag(index + 1, &variable.name), ranks });
-            let sharing: Vec<_> = (0..namesakes.len()).filter(|&other| namesakes[other] == index).collect();
+            program.scorers.push(Scorer {
+                variable,
+                symbol,
+                tag: tag(index + 1, &variable.name),
+                ranks,
+            });
+            let sharing: Vec<_> =
+                (0..namesakes.len()).filter(|&other| namesakes[other] == index).collect();
             program.reasons.extend((!sharing.is_empty()).then_some(sharing));
         }
         program
@@ -163,7 +172,9 @@ impl<'a> Scorer<'a> {
     pub fn tests(&self) -> Vec<(Test<'a>, usize)> {
         let bins = &self.variable.bins;
         let mut tests = vec![(Test::Missing, bins.missing_slot())];
-        tests.extend(bins.special_slots().into_iter().map(|(code, slot)| (Test::Equals(code), slot)));
+        tests.extend(
+            bins.special_slots().into_iter().map(|(code, slot)| (Test::Equals(code), slot)),
+        );
         tests.extend(bins.cuts().into_iter().map(Test::Below).zip(0..));
         tests.extend(
             bins.bins
@@ -181,7 +192,11 @@ impl<'a> Scorer<'a> {
 pub fn decisions(card: &Card) -> Vec<(&str, Option<f64>)> {
     let Some(cutoff) = card.cutoff else { return Vec::new() };
     let referred = cutoff.refer.map(|refer| ("refer", Some(refer)));
-    [("approve", Some(cutoff.approve))].into_iter().chain(referred).chain([("decline", None)]).collect()
+    [("approve", Some(cutoff.approve))]
+        .into_iter()
+        .chain(referred)
+        .chain([("decline", None)])
+        .collect()
 }
 
 pub fn grades(card: &Card) -> Vec<(&str, Option<f64>)> {
@@ -201,7 +216,9 @@ pub fn respellings(reading: &Reading) -> Vec<(String, &str)> {
         .iter()
         .map(|(usual, others)| (spelling::likely_forms(usual, others), usual.as_str()));
     forms
-        .flat_map(|(forms, usual)| forms.into_iter().map(move |form| (form.to_ascii_lowercase(), usual)))
+        .flat_map(|(forms, usual)| {
+            forms.into_iter().map(move |form| (form.to_ascii_lowercase(), usual))
+        })
         .collect()
 }
 

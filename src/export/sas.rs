@@ -2,7 +2,9 @@
 
 use super::program::{Program, Scorer, Test, caveat, decisions, grades, respellings};
 use crate::binning::Range;
-use crate::card::expression::{CROSS_JOINT, CROSS_MISSING, DENOISED_DECIMALS, DENOISED_SIZES, Expr, Op};
+use crate::card::expression::{
+    CROSS_JOINT, CROSS_MISSING, DENOISED_DECIMALS, DENOISED_SIZES, Expr, Op,
+};
 use crate::card::probes::{Probe, Probes};
 use crate::card::{Card, Input};
 use crate::data::Kind;
@@ -19,7 +21,10 @@ const LONGEST_NAME: usize = 32;
 /// Single quotes keep macros from running. Text with a control character is spelled in hexadecimal.
 fn text(text: &str) -> String {
     if text.contains(char::is_control) {
-        return format!("'{}'x", text.bytes().map(|byte| format!("{byte:02X}")).collect::<String>());
+        return format!(
+            "'{}'x",
+            text.bytes().map(|byte| format!("{byte:02X}")).collect::<String>()
+        );
     }
     format!("'{}'", text.replace('\'', "''"))
 }
@@ -67,15 +72,22 @@ fn value(program: &Program, expression: &Expr) -> String {
         (Op::Min | Op::Max, [a, b]) => if_known(format!("{}({a}, {b})", op.name())),
         (Op::Denoise, [a, size]) => {
             let (least, most) = (exact(DENOISED_SIZES.start), exact(DENOISED_SIZES.end));
-            let scale = format!("10 ** ({DENOISED_DECIMALS} - floorz(log10(max(abs({size}), {least}))))");
-            format!("ifn({least} <= abs({size}) < {most}, floorz({a} * {scale} + 0.5) / {scale}, {a})")
+            let scale =
+                format!("10 ** ({DENOISED_DECIMALS} - floorz(log10(max(abs({size}), {least}))))");
+            format!(
+                "ifn({least} <= abs({size}) < {most}, floorz({a} * {scale} + 0.5) / {scale}, {a})"
+            )
         }
         (Op::Days, [from, to]) => format!("({to} - {from})"),
-        (Op::Months, [from, to]) => format!("(intck('month', {from}, {to}) - (day({to}) < day({from})))"),
+        (Op::Months, [from, to]) => {
+            format!("(intck('month', {from}, {to}) - (day({to}) < day({from})))")
+        }
         (Op::Cross, [a, b]) => format!(
             "catx('{CROSS_JOINT}', coalescec({a}, '{CROSS_MISSING}'), coalescec({b}, '{CROSS_MISSING}'))"
         ),
-        (Op::Fill, [a, b]) => format!("{}({a}, {b})", if is_text { "coalescec" } else { "coalesce" }),
+        (Op::Fill, [a, b]) => {
+            format!("{}({a}, {b})", if is_text { "coalescec" } else { "coalesce" })
+        }
         (Op::If, [condition, yes, no]) => {
             format!("{}({condition}, {yes}, {no}, {no})", if is_text { "ifc" } else { "ifn" })
         }
@@ -85,7 +97,8 @@ fn value(program: &Program, expression: &Expr) -> String {
         }
         (Op::Band, [a, cuts @ ..]) => {
             let numbers: Vec<_> = arguments[1..].iter().filter_map(Expr::as_number).collect();
-            let place = cuts.iter().fold("1".to_owned(), |sum, cut| format!("{sum} + ({a} >= {cut})"));
+            let place =
+                cuts.iter().fold("1".to_owned(), |sum, cut| format!("{sum} + ({a} >= {cut})"));
             format!(
                 "ifc(missing({a}), '', choosec({place}, {}))",
                 listed(Range::between(&numbers).map(|range| text(&range.label())))
@@ -103,16 +116,21 @@ fn result_names(card: &Card) -> Vec<String> {
         ("decision", card.cutoff.is_some()),
         ("grade", !card.grades.is_empty()),
     ];
-    let named = named.into_iter().filter(|(_, is_written)| *is_written).map(|(name, _)| name.to_owned());
+    let named =
+        named.into_iter().filter(|(_, is_written)| *is_written).map(|(name, _)| name.to_owned());
     named.chain((1..=card.most_reasons).map(|place| format!("reason_{place}"))).collect()
 }
 
 fn read(program: &Program, symbol: &str, input: &Input, results: &[String]) -> Result<String> {
     let is_renamed = results.iter().any(|result| result.eq_ignore_ascii_case(&input.name));
-    let (column, reading) = (name(&input.name)? + if is_renamed { "_input" } else { "" }, &input.reading);
+    let (column, reading) =
+        (name(&input.name)? + if is_renamed { "_input" } else { "" }, &input.reading);
     Ok(match (reading.kind, reading.day_count) {
         (Kind::Date, Some(count)) => {
-            format!("  {symbol} = floor({column}) + ({});\n", exact(count.origin() - DayCount::Sas.origin()))
+            format!(
+                "  {symbol} = floor({column}) + ({});\n",
+                exact(count.origin() - DayCount::Sas.origin())
+            )
         }
         (Kind::Date, None) => format!(
             "  if prxmatch('{DATETIME_FORMATS}', vformatn({column})) or abs({column}) > {LEAST_DATETIME}\n    \
@@ -134,8 +152,9 @@ fn read(program: &Program, symbol: &str, input: &Input, results: &[String]) -> R
                 listed(reading.missing_texts().skip(1).map(text))
             );
             if program.has_numeric_categories(symbol) {
-                out +=
-                    &format!("  {symbol} = prxchange('s/^(-?(0|[1-9][0-9]*))\\.00? *$/$1/', 1, {symbol});\n");
+                out += &format!(
+                    "  {symbol} = prxchange('s/^(-?(0|[1-9][0-9]*))\\.00? *$/$1/', 1, {symbol});\n"
+                );
             }
             for (form, usual) in respellings(reading) {
                 out += &format!(
@@ -177,7 +196,8 @@ fn opening(card: &Card, table: &str, results: &[String]) -> String {
 }
 
 fn select(program: &Program, index: usize) -> String {
-    let reason = 1 + program.reasons.iter().position(|sharing| sharing.contains(&index)).unwrap_or_default();
+    let reason =
+        1 + program.reasons.iter().position(|sharing| sharing.contains(&index)).unwrap_or_default();
     let Scorer { symbol, tag, variable, .. } = &program.scorers[index];
     let keys: Vec<_> = program.reason_keys(index).collect();
     let arm = |(test, slot): (Test, usize)| {
@@ -186,11 +206,15 @@ fn select(program: &Program, index: usize) -> String {
             Test::Equals(code) => format!("when ({symbol} = {})", exact(code)),
             Test::Below(cut) => format!("when ({symbol} < {})", exact(cut)),
             Test::Among(categories) => {
-                format!("when ({symbol} in ({}))", listed(categories.iter().map(|category| text(category))))
+                format!(
+                    "when ({symbol} in ({}))",
+                    listed(categories.iter().map(|category| text(category)))
+                )
             }
             Test::Otherwise => "otherwise".into(),
         };
-        let (points, log_odds) = (exact(variable.slots[slot].points), exact(variable.slots[slot].log_odds));
+        let (points, log_odds) =
+            (exact(variable.slots[slot].points), exact(variable.slots[slot].log_odds));
         format!(
             "    {test} do;\n      points_{tag} = {points}; sd_log_odds = sum(sd_log_odds, {log_odds}); sd_rank[{reason}] = max(sd_rank[{reason}], {});\n    end;\n",
             keys[slot]
@@ -213,7 +237,9 @@ pub fn write(card: &Card, table: &str) -> Result<String> {
         .map(|(symbol, input)| read(&program, symbol, input, &results))
         .collect::<Result<String>>()?;
     for step in &program.steps {
-        out.extend((step.kind == Kind::Categorical).then(|| format!("  length {} $ 1024;\n", step.symbol)));
+        out.extend(
+            (step.kind == Kind::Categorical).then(|| format!("  length {} $ 1024;\n", step.symbol)),
+        );
         out += &format!("  {} = {};\n", step.symbol, value(&program, &step.expression));
     }
     out += &format!(
@@ -241,14 +267,24 @@ pub fn write(card: &Card, table: &str) -> Result<String> {
             )
         });
         let longest = bands.iter().map(|(band, _)| band.len()).max().unwrap_or(1);
-        out += &format!("  length {column} $ {longest};\n  {}\n", arms.collect::<Vec<_>>().join("\n  else "));
+        out += &format!(
+            "  length {column} $ {longest};\n  {}\n",
+            arms.collect::<Vec<_>>().join("\n  else ")
+        );
     }
     let (reasons, base) = (card.most_reasons, program.reason_base());
     let longest = card.variables.iter().map(|variable| variable.reason.len()).max().unwrap_or(1);
-    let wordings =
-        card.variables.iter().map(|variable| text(&variable.reason)).collect::<Vec<_>>().join(",\n      ");
-    let symbols =
-        program.inputs.iter().map(|(symbol, _)| symbol).chain(program.steps.iter().map(|step| &step.symbol));
+    let wordings = card
+        .variables
+        .iter()
+        .map(|variable| text(&variable.reason))
+        .collect::<Vec<_>>()
+        .join(",\n      ");
+    let symbols = program
+        .inputs
+        .iter()
+        .map(|(symbol, _)| symbol)
+        .chain(program.steps.iter().map(|step| &step.symbol));
     let working = symbols.cloned().collect::<Vec<_>>().join(" ");
     out += &format!(
         "\n  array sd_reason[{reasons}] $ {longest} reason_1-reason_{reasons};
@@ -278,8 +314,11 @@ pub fn check(card: &Card) -> Result<String> {
     let mut last: Option<&Vec<Probe>> = None;
     for (number, (row, &score)) in (1..).zip(probes.rows.iter().zip(&probes.scored.scores)) {
         // A value stays from one row to the next.
-        for (at, input) in
-            card.inputs.iter().enumerate().filter(|(at, _)| last.is_none_or(|last| last[*at] != row[*at]))
+        for (at, input) in card
+            .inputs
+            .iter()
+            .enumerate()
+            .filter(|(at, _)| last.is_none_or(|last| last[*at] != row[*at]))
         {
             let origin = input.reading.day_count.unwrap_or(DayCount::Sas).origin();
             let literal = match (&row[at], input.reading.kind) {

@@ -25,7 +25,12 @@ fn cell(probe: &Probe, reading: &Reading) -> String {
 
 pub fn write(card: &Card) -> Result<Vec<u8>> {
     let probes = Probes::of(card, as_written)?;
-    let names = card.inputs.iter().map(|input| input.name.clone()).chain(["expected_score".into()]).collect();
+    let names = card
+        .inputs
+        .iter()
+        .map(|input| input.name.clone())
+        .chain(["expected_score".into()])
+        .collect();
     let line = |(row, &score): (&Vec<Probe>, &f64)| {
         row.iter()
             .zip(&card.inputs)

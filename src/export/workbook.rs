@@ -1,6 +1,8 @@
 //! A report as an Excel workbook: a sheet for each section, with real numbers and native charts.
 
-use rust_xlsxwriter::{self as xlsx, Format, FormatAlign, FormatBorder, Workbook, Worksheet, XlsxError};
+use rust_xlsxwriter::{
+    self as xlsx, Format, FormatAlign, FormatBorder, Workbook, Worksheet, XlsxError,
+};
 use unicode_width::UnicodeWidthStr;
 
 use crate::error::{Result, input};
@@ -17,8 +19,11 @@ pub fn write(report: &Report) -> Result<Vec<u8>> {
 
 fn build(report: &Report) -> Result<Vec<u8>, XlsxError> {
     let mut workbook = Workbook::new();
-    let summary =
-        workbook.add_worksheet().set_name("Summary")?.set_screen_gridlines(false).set_column_width(0, 110)?;
+    let summary = workbook
+        .add_worksheet()
+        .set_name("Summary")?
+        .set_screen_gridlines(false)
+        .set_column_width(0, 110)?;
     summary.set_landscape().set_print_fit_to_pages(1, 0);
     summary.write_string_with_format(
         0,
@@ -30,7 +35,8 @@ fn build(report: &Report) -> Result<Vec<u8>, XlsxError> {
         summary.write_string(row, 0, text(line))?;
     }
     let mut data = ChartData { sheet: Worksheet::new(), column: 0 };
-    let front = Section { title: "First page", paragraphs: Vec::new(), panes: report.front.clone() };
+    let front =
+        Section { title: "First page", paragraphs: Vec::new(), panes: report.front.clone() };
     for section in [&front].into_iter().chain(&report.sections) {
         workbook.push_worksheet(sheet(section, &mut data)?);
     }
@@ -56,7 +62,8 @@ fn toned(tone: Tone) -> Format {
 }
 
 fn number_format(style: Style, value: f64) -> String {
-    let decimals = |count: usize| format!("0{}{}", if count > 0 { "." } else { "" }, "0".repeat(count));
+    let decimals =
+        |count: usize| format!("0{}{}", if count > 0 { "." } else { "" }, "0".repeat(count));
     match style {
         Style::Count if value.fract() == 0.0 => "#,##0".into(),
         Style::Count => "#,##0.0".into(),
@@ -71,7 +78,11 @@ fn number_format(style: Style, value: f64) -> String {
 
 fn sheet(section: &Section, data: &mut ChartData) -> Result<Worksheet, XlsxError> {
     let mut sheet = Worksheet::new();
-    sheet.set_name(section.title)?.set_screen_gridlines(false).set_landscape().set_print_fit_to_pages(1, 0);
+    sheet
+        .set_name(section.title)?
+        .set_screen_gridlines(false)
+        .set_landscape()
+        .set_print_fit_to_pages(1, 0);
     let (mut row, mut widths) = (0, Vec::new());
     for paragraph in &section.paragraphs {
         widths = vec![100];
@@ -87,9 +98,9 @@ fn sheet(section: &Section, data: &mut ChartData) -> Result<Worksheet, XlsxError
         )?;
         row += 1 + match &pane.body {
             Body::Table(table) => write_table(&mut sheet, row + 1, table, &mut widths)?,
-            Body::Chart(chart) => {
-                sheet.insert_chart(row + 1, 0, &data.chart(&pane.title, chart)?).map(|_| CHART_ROWS)?
-            }
+            Body::Chart(chart) => sheet
+                .insert_chart(row + 1, 0, &data.chart(&pane.title, chart)?)
+                .map(|_| CHART_ROWS)?,
         };
         for (tone, note) in &pane.notes {
             sheet.write_string_with_format(row, 0, text(note), &toned(*tone).set_italic())?;
@@ -113,14 +124,20 @@ fn write_table(
     let columns = table.data_columns();
     widths.resize(widths.len().max(columns.len()), 8);
     for ((place, &column), width) in (0..).zip(&columns).zip(widths) {
-        let alignment = if table.is_numeric(column) { FormatAlign::Right } else { FormatAlign::Left };
+        let alignment =
+            if table.is_numeric(column) { FormatAlign::Right } else { FormatAlign::Left };
         let indent = u8::from(place > 0 && !table.is_numeric(column));
         let heading = Format::new()
             .set_bold()
             .set_border_bottom(FormatBorder::Thin)
             .set_align(alignment)
             .set_indent(indent);
-        sheet.write_string_with_format(top, place, text(&table.columns[column].heading), &heading)?;
+        sheet.write_string_with_format(
+            top,
+            place,
+            text(&table.columns[column].heading),
+            &heading,
+        )?;
         for (at, row) in (top + 1..).zip(&table.rows) {
             match &row.cells[column] {
                 &Cell::Number(Some(value), style) => sheet.write_number_with_format(
@@ -157,8 +174,18 @@ impl ChartData {
         let mut drawn = xlsx::Chart::new(xlsx::ChartType::ScatterStraight);
         let (x, y) = (chart.x_axis(), chart.y_axis(None));
         drawn.set_width(620).set_height(20 * (CHART_ROWS - 1)).title().set_hidden();
-        drawn.x_axis().set_name(chart.x_label).set_min(x.low).set_max(x.high).set_num_format("General");
-        drawn.y_axis().set_name(chart.y_label).set_min(y.low).set_max(y.high).set_num_format("General");
+        drawn
+            .x_axis()
+            .set_name(chart.x_label)
+            .set_min(x.low)
+            .set_max(x.high)
+            .set_num_format("General");
+        drawn
+            .y_axis()
+            .set_name(chart.y_label)
+            .set_min(y.low)
+            .set_max(y.high)
+            .set_num_format("General");
         for series in chart.series.iter().take(200) {
             let (column, last) = (self.column, series.points.len() as u32 + 1);
             self.column += 2;

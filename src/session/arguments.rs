@@ -63,7 +63,8 @@ impl<'a> Arguments<'a> {
     }
 
     fn next(&mut self) -> Result<Word> {
-        let (word, rest) = next_word(self.rest)?.ok_or_else(|| self.misuse("the command is incomplete"))?;
+        let (word, rest) =
+            next_word(self.rest)?.ok_or_else(|| self.misuse("the command is incomplete"))?;
         self.rest = rest;
         Ok(word)
     }
@@ -83,7 +84,11 @@ impl<'a> Arguments<'a> {
     }
 
     pub fn expect(&mut self, keyword: &str) -> Result<()> {
-        if self.take(keyword) { Ok(()) } else { Err(self.misuse(&format!("\"{keyword}\" is expected"))) }
+        if self.take(keyword) {
+            Ok(())
+        } else {
+            Err(self.misuse(&format!("\"{keyword}\" is expected")))
+        }
     }
 
     /// `None` for the word `none`.
@@ -101,12 +106,17 @@ impl<'a> Arguments<'a> {
         keywords: &[&str],
         mut read: impl FnMut(&mut Self) -> Result<T>,
     ) -> Result<Vec<T>> {
-        std::iter::from_fn(|| (!self.is_done() && !self.is_at(keywords)).then(|| read(self))).collect()
+        std::iter::from_fn(|| (!self.is_done() && !self.is_at(keywords)).then(|| read(self)))
+            .collect()
     }
 
     pub fn text(&mut self) -> Result<String> {
         let word = self.next()?;
-        self.record(if word.is_quoted { words::value(&word.text) } else { words::word(&word.text) });
+        self.record(if word.is_quoted {
+            words::value(&word.text)
+        } else {
+            words::word(&word.text)
+        });
         Ok(word.text)
     }
 
@@ -176,8 +186,9 @@ impl<'a> Arguments<'a> {
     pub fn values_of(&mut self, column: &str, keywords: &[&str]) -> Result<Vec<String>> {
         let mut typed = vec![self.next()?.text];
         typed.extend(self.until(keywords, |arguments| Ok(arguments.next()?.text))?);
-        let values =
-            self.look_up(column)?.map_or(Ok(typed.clone()), |column| find_values(&column, &typed))?;
+        let values = self
+            .look_up(column)?
+            .map_or(Ok(typed.clone()), |column| find_values(&column, &typed))?;
         self.record(words::values(&values));
         Ok(values)
     }

@@ -34,7 +34,8 @@ pub struct Opened {
 
 pub fn state_folder() -> PathBuf {
     let folders = directories::ProjectDirs::from("", "", "scoredesk");
-    let state = folders.map(|folders| folders.state_dir().unwrap_or(folders.data_local_dir()).to_owned());
+    let state =
+        folders.map(|folders| folders.state_dir().unwrap_or(folders.data_local_dir()).to_owned());
     state.unwrap_or_else(|| PathBuf::from(".scoredesk")).join("autosave")
 }
 
@@ -45,11 +46,16 @@ fn digest(bytes: &[u8]) -> String {
 fn identity(path: &Path) -> PathBuf {
     let path = locate(path);
     let in_real_folder = || Some(fs::canonicalize(path.parent()?).ok()?.join(path.file_name()?));
-    fs::canonicalize(&path).ok().or_else(in_real_folder).filter(|_| is_file_on_disk(&path)).unwrap_or(path)
+    fs::canonicalize(&path)
+        .ok()
+        .or_else(in_real_folder)
+        .filter(|_| is_file_on_disk(&path))
+        .unwrap_or(path)
 }
 
 fn make_private_folder(folder: &Path) -> std::io::Result<()> {
-    std::os::unix::fs::DirBuilderExt::mode(fs::DirBuilder::new().recursive(true), 0o700).create(folder)
+    std::os::unix::fs::DirBuilderExt::mode(fs::DirBuilder::new().recursive(true), 0o700)
+        .create(folder)
 }
 
 /// The files last worked on, newest first, with their number of decisions and when they changed.
@@ -59,8 +65,9 @@ pub fn recent(folder: &Path, most: usize) -> Vec<(PathBuf, usize, std::time::Sys
         .flatten()
         .flatten()
         .filter(|entry| entry.path().extension().is_some_and(|end| end == "json"));
-    let mut autosaves: Vec<_> =
-        entries.filter_map(|entry| Some((entry.metadata().ok()?.modified().ok()?, entry.path()))).collect();
+    let mut autosaves: Vec<_> = entries
+        .filter_map(|entry| Some((entry.metadata().ok()?.modified().ok()?, entry.path())))
+        .collect();
     autosaves.sort_by(|a, b| b.cmp(a));
     let described = autosaves.into_iter().filter_map(|(time, path)| {
         let stored = Stored::read(&path).ok()?;
@@ -105,9 +112,12 @@ impl Autosave {
         let file = Self::file_of(folder, &opened);
         let mut options = File::options();
         std::os::unix::fs::OpenOptionsExt::mode(options.create(true).append(true), 0o600);
-        let lock = make_private_folder(folder).and_then(|()| options.open(file.with_extension("lock"))).ok();
-        let is_taken =
-            lock.as_ref().is_some_and(|lock| matches!(lock.try_lock(), Err(fs::TryLockError::WouldBlock)));
+        let lock = make_private_folder(folder)
+            .and_then(|()| options.open(file.with_extension("lock")))
+            .ok();
+        let is_taken = lock
+            .as_ref()
+            .is_some_and(|lock| matches!(lock.try_lock(), Err(fs::TryLockError::WouldBlock)));
         (
             Self {
                 folder: folder.to_owned(),
@@ -125,8 +135,10 @@ impl Autosave {
         let mut session = Session::new(path);
         if is_session_file(path) {
             let bytes = fs::read(path).map_err(Error::reading(path))?;
-            session =
-                Session::restore(Stored::parse(&bytes).map_err(|error| error.at(path.display()))?, path)?;
+            session = Session::restore(
+                Stored::parse(&bytes).map_err(|error| error.at(path.display()))?,
+                path,
+            )?;
             (autosave.origin.digest, autosave.origin.is_saved) = (Some(digest(&bytes)), true);
         }
         let mut notice = None;
@@ -134,7 +146,8 @@ impl Autosave {
         let with_origin = |stored: Stored| {
             let mut origin = stored.autosave.clone().unwrap_or_default();
             // The process ended after writing the session's file, and before noting that here.
-            if !origin.is_saved && autosave.origin.is_saved && stored.history == *session.history() {
+            if !origin.is_saved && autosave.origin.is_saved && stored.history == *session.history()
+            {
                 (origin.digest, origin.is_saved) = (autosave.origin.digest.clone(), true);
             }
             (origin, stored)
@@ -146,9 +159,10 @@ impl Autosave {
             {
                 let opened = Self::open(folder, &named, false)?;
                 return Ok(Opened {
-                    notice: opened
-                        .notice
-                        .or(Some(format!("Resumed {}, which was saved from this data", named.display()))),
+                    notice: opened.notice.or(Some(format!(
+                        "Resumed {}, which was saved from this data",
+                        named.display()
+                    ))),
                     ..opened
                 });
             }
@@ -177,8 +191,10 @@ impl Autosave {
         if is_taken {
             autosave.file = autosave.spare_name();
             (autosave.origin.digest, autosave.origin.is_saved) = (None, false);
-            notice =
-                Some("Already open in another workbench: this is a copy. :save PATH gives it a name".into());
+            notice = Some(
+                "Already open in another workbench: this is a copy. :save PATH gives it a name"
+                    .into(),
+            );
         }
         Ok(Opened { session, autosave, notice })
     }
@@ -239,7 +255,11 @@ impl Autosave {
 
     fn write_own(&mut self, stored: &Stored) -> Result<()> {
         let bytes = stored.to_bytes()?;
-        write_atomically(&self.origin.opened, &bytes, self.origin.opened.starts_with(&self.folder))?;
+        write_atomically(
+            &self.origin.opened,
+            &bytes,
+            self.origin.opened.starts_with(&self.folder),
+        )?;
         (self.origin.digest, self.origin.is_saved) = (Some(digest(&bytes)), true);
         Ok(())
     }
@@ -261,7 +281,10 @@ impl Autosave {
         }
         let (mut named, is_taken) = Self::claim(&self.folder, path);
         if is_taken {
-            return Err(input!("{} is open in another workbench; choose another name", path.display()));
+            return Err(input!(
+                "{} is open in another workbench; choose another name",
+                path.display()
+            ));
         }
         let stored = session.stored_whole(progress)?;
         named.origin.place = self.origin.place.clone();

@@ -44,7 +44,8 @@ type ApplicationsKey = (
     Option<(Same<Vintages>, String)>,
     (bool, Option<Counting>),
 );
-type PopulationKey = (Same<Applications>, Sampling, Vec<CleaningStep>, Option<(Specials, Arithmetic)>);
+type PopulationKey =
+    (Same<Applications>, Sampling, Vec<CleaningStep>, Option<(Specials, Arithmetic)>);
 type FoldsKey = (Same<Vec<Arc<Binned>>>, Fitting, usize);
 type FindingsKey = (Same<Population>, Option<Same<Vec<Arc<Binned>>>>, Roles, Specials, bool);
 type PointsKey = (Same<Population>, Option<Same<Model>>, PointsSource, PointsSettings);
@@ -116,7 +117,12 @@ impl<'a> Derived<'a> {
         self.files.bytes_of(&self.files.data)
     }
 
-    fn load(&self, memo: &Load, path: &std::path::Path, options: ReadOptions) -> Result<Arc<Loaded>> {
+    fn load(
+        &self,
+        memo: &Load,
+        path: &std::path::Path,
+        options: ReadOptions,
+    ) -> Result<Arc<Loaded>> {
         memo.get((path.to_owned(), options.clone()), self.epoch, |_| {
             self.begin_slow_work()?;
             self.files.load(path, &options, self.progress)
@@ -124,14 +130,26 @@ impl<'a> Derived<'a> {
     }
 
     pub fn loaded(&self) -> Result<Arc<Loaded>> {
-        let loaded = self.load(&self.files.data_load, &self.files.data, self.plan.data.reading.clone())?;
+        let loaded =
+            self.load(&self.files.data_load, &self.files.data, self.plan.data.reading.clone())?;
         // The target has the last word on which table of a file is meant.
         let is_elsewhere = |name: &&String| {
             loaded.import.other_sheet_with(name).is_some() || loaded.table.get(name).is_none()
         };
-        match self.plan.data.sampling.target.as_ref().map(|target| &target.column).filter(is_elsewhere) {
-            Some(target) if self.plan.data.joined_by.is_none() && self.plan.data.behaviour.is_none() => {
-                let options = ReadOptions { needed: vec![target.clone()], ..self.plan.data.reading.clone() };
+        match self
+            .plan
+            .data
+            .sampling
+            .target
+            .as_ref()
+            .map(|target| &target.column)
+            .filter(is_elsewhere)
+        {
+            Some(target)
+                if self.plan.data.joined_by.is_none() && self.plan.data.behaviour.is_none() =>
+            {
+                let options =
+                    ReadOptions { needed: vec![target.clone()], ..self.plan.data.reading.clone() };
                 self.load(&self.files.target_load, &self.files.data, options)
             }
             _ => Ok(loaded),
@@ -142,14 +160,21 @@ impl<'a> Derived<'a> {
     pub fn rejects_file(&self) -> Result<Option<Arc<Loaded>>> {
         let Some(path) = &self.plan.data.rejects else { return Ok(None) };
         let table = &self.loaded()?.table;
-        let expected =
-            table.columns.iter().map(|column| (column.name.clone(), column.reading.clone())).collect();
+        let expected = table
+            .columns
+            .iter()
+            .map(|column| (column.name.clone(), column.reading.clone()))
+            .collect();
         let rejects = self.load(
             &self.files.rejects_load,
             path,
             ReadOptions { expected, ..self.plan.data.reading.for_other_file() },
         )?;
-        if !rejects.table.names().any(|name| table.names().any(|other| other.eq_ignore_ascii_case(name))) {
+        if !rejects
+            .table
+            .names()
+            .any(|name| table.names().any(|other| other.eq_ignore_ascii_case(name)))
+        {
             return Err(input!("{} has none of the data file's columns", path.display()));
         }
         Ok(Some(rejects))
@@ -173,13 +198,14 @@ impl<'a> Derived<'a> {
 
     pub fn behaviour(&self) -> Result<Arc<Behaviour>> {
         let (loaded, panel) = self.panel_file()?;
-        let observing =
-            self.plan.data.behaviour.as_ref().ok_or_else(|| {
-                usage!("no month is observed yet; try: behaviour, or behaviour as-of MONTH..")
-            })?;
-        self.cache.behaviour.get((Same(loaded.clone()), panel.clone(), observing.clone()), self.epoch, |_| {
-            Behaviour::of(&loaded, &panel.0, &panel.1, observing).map(Arc::new)
-        })
+        let observing = self.plan.data.behaviour.as_ref().ok_or_else(|| {
+            usage!("no month is observed yet; try: behaviour, or behaviour as-of MONTH..")
+        })?;
+        self.cache.behaviour.get(
+            (Same(loaded.clone()), panel.clone(), observing.clone()),
+            self.epoch,
+            |_| Behaviour::of(&loaded, &panel.0, &panel.1, observing).map(Arc::new),
+        )
     }
 
     pub fn vintages(&self) -> Result<Arc<Vintages>> {
@@ -247,9 +273,11 @@ impl<'a> Derived<'a> {
             (!steps.is_empty()).then(|| (specials.clone(), arithmetic)),
         );
         self.cache.population.get(key, self.epoch, |earlier| {
-            let mut population = Population::new(applications, sampling, steps, specials, arithmetic)?;
+            let mut population =
+                Population::new(applications, sampling, steps, specials, arithmetic)?;
             // If the training rows are as before, so are the bins of every untouched column.
-            if let Some(earlier) = earlier.filter(|earlier| earlier.training == population.training) {
+            if let Some(earlier) = earlier.filter(|earlier| earlier.training == population.training)
+            {
                 population.training = earlier.training.clone();
             }
             Ok(Arc::new(population))
@@ -266,7 +294,8 @@ impl<'a> Derived<'a> {
     }
 
     pub fn roles(&self) -> Result<Roles> {
-        let inferring = self.plan.card.inference.columns.iter().map(|name| (name, Purpose::KnownLater));
+        let inferring =
+            self.plan.card.inference.columns.iter().map(|name| (name, Purpose::KnownLater));
         let benchmark = match &self.plan.review.benchmark {
             Some(Benchmark::Column(name)) => Some((name, Purpose::ExistingScore)),
             Some(Benchmark::Snapshot(_)) | None => None,
@@ -293,11 +322,14 @@ impl<'a> Derived<'a> {
     pub fn points(&self) -> Result<Arc<Points>> {
         let (population, card) = (self.population()?, &self.plan.card);
         let model = card.is_fitted().then(|| self.model()).transpose()?;
-        let key = (Same(population.clone()), model.map(Same), card.source.clone(), card.points.clone());
+        let key =
+            (Same(population.clone()), model.map(Same), card.source.clone(), card.points.clone());
         self.cache.points.get(key, self.epoch, |_| {
             let points = match &card.source {
                 PointsSource::Model => Points::of_model(&*self.model()?, &population, &card.points),
-                PointsSource::Imported(rows) => imported_points::points(rows, &population, &card.points),
+                PointsSource::Imported(rows) => {
+                    imported_points::points(rows, &population, &card.points)
+                }
             };
             points.map(Arc::new)
         })
@@ -312,10 +344,19 @@ impl<'a> Derived<'a> {
         };
         let points = self.points()?;
         let reject_rate = self.plan.card.inference.reject_rate;
-        self.cache.card.get((Same(points.clone()), self.plan.policy.clone(), reject_rate), self.epoch, |_| {
-            let card = points.finish(&*self.population()?, &self.plan.policy, reject_rate, self.power()?)?;
-            Ok(Arc::new(Card { encoding: self.loaded()?.import.encoding.clone(), ..card }))
-        })
+        self.cache.card.get(
+            (Same(points.clone()), self.plan.policy.clone(), reject_rate),
+            self.epoch,
+            |_| {
+                let card = points.finish(
+                    &*self.population()?,
+                    &self.plan.policy,
+                    reject_rate,
+                    self.power()?,
+                )?;
+                Ok(Arc::new(Card { encoding: self.loaded()?.import.encoding.clone(), ..card }))
+            },
+        )
     }
 
     /// The saved card where it is this plan's, which needs no data. Otherwise the derived one.
@@ -324,12 +365,9 @@ impl<'a> Derived<'a> {
     }
 
     pub fn observed(&self) -> Result<Arc<Observed>> {
-        let monitoring = self
-            .plan
-            .review
-            .monitoring
-            .as_ref()
-            .ok_or_else(|| usage!("there is no new data yet; add it with: monitor FILE [by COLUMN]"))?;
+        let monitoring = self.plan.review.monitoring.as_ref().ok_or_else(|| {
+            usage!("there is no new data yet; add it with: monitor FILE [by COLUMN]")
+        })?;
         let card = self.deployed_card()?;
         self.cache.observed.get((Same(card.clone()), monitoring.clone()), self.epoch, |_| {
             self.begin_slow_work()?;

@@ -37,19 +37,26 @@ pub fn locate(typed: impl AsRef<Path>) -> PathBuf {
         .and_then(|rest| Some(directories::BaseDirs::new()?.home_dir().join(rest)));
     match in_home {
         Some(path) => path,
-        None if is_file_on_disk(typed) => std::path::absolute(typed).unwrap_or_else(|_| typed.to_owned()),
+        None if is_file_on_disk(typed) => {
+            std::path::absolute(typed).unwrap_or_else(|_| typed.to_owned())
+        }
         None => typed.to_owned(),
     }
 }
 
 impl Files {
-    pub fn new(data: PathBuf, fingerprints: BTreeMap<PathBuf, String>, folder: Option<PathBuf>) -> Self {
+    pub fn new(
+        data: PathBuf,
+        fingerprints: BTreeMap<PathBuf, String>,
+        folder: Option<PathBuf>,
+    ) -> Self {
         Self { data, fingerprints: fingerprints.into(), folder, ..Self::default() }
     }
 
     /// Where the file is now.
     pub fn find(&self, path: &Path) -> PathBuf {
-        let beside = self.folder.as_ref().zip(path.file_name()).map(|(folder, name)| folder.join(name));
+        let beside =
+            self.folder.as_ref().zip(path.file_name()).map(|(folder, name)| folder.join(name));
         beside
             .filter(|beside| is_file_on_disk(path) && !path.exists() && beside.exists())
             .unwrap_or_else(|| path.to_owned())
@@ -59,13 +66,21 @@ impl Files {
     pub fn bytes_of(&self, path: &Path) -> u64 {
         let found = self.find(path);
         let size = |file: &Path| file.metadata().map_or(0, |file| file.len());
-        data::parts_of(&found)
-            .map_or_else(|_| size(&found), |parts| parts.iter().map(|part| size(&found.join(part))).sum())
+        data::parts_of(&found).map_or_else(
+            |_| size(&found),
+            |parts| parts.iter().map(|part| size(&found.join(part))).sum(),
+        )
     }
 
-    pub fn load(&self, path: &Path, options: &ReadOptions, progress: &Progress) -> Result<Arc<Loaded>> {
+    pub fn load(
+        &self,
+        path: &Path,
+        options: &ReadOptions,
+        progress: &Progress,
+    ) -> Result<Arc<Loaded>> {
         let expected = self.fingerprints.borrow().get(path).cloned();
-        let advice = "the saved card still scores. To work on, relink it (:relink [FILE], or --data FILE)";
+        let advice =
+            "the saved card still scores. To work on, relink it (:relink [FILE], or --data FILE)";
         let (found, stream) = (self.find(path), self.streams.borrow().get(path).cloned());
         if expected.is_some()
             && stream.is_none()
@@ -78,10 +93,15 @@ impl Files {
             self.streams.borrow_mut().insert(path.to_owned(), source.clone());
         }
         let loaded = data::load(&source, options, progress);
-        let fingerprint =
-            loaded.as_ref().map(|loaded| loaded.fingerprint.clone()).or_else(|_| source.fingerprint())?;
+        let fingerprint = loaded
+            .as_ref()
+            .map(|loaded| loaded.fingerprint.clone())
+            .or_else(|_| source.fingerprint())?;
         if expected.is_some_and(|expected| expected != fingerprint) {
-            return Err(input!("{} has changed since this session read it; {advice}", found.display()));
+            return Err(input!(
+                "{} has changed since this session read it; {advice}",
+                found.display()
+            ));
         }
         let loaded = loaded?;
         self.fingerprints.borrow_mut().insert(path.to_owned(), fingerprint);

@@ -70,8 +70,9 @@ impl History {
     /// Whether it has nothing but what every new session starts with.
     pub fn is_blank(&self) -> bool {
         // An earlier release started with an earlier edition.
-        let is_start =
-            |entry: &Entry| Edition::ALL[1..].iter().any(|edition| entry.commands == [edition.command()]);
+        let is_start = |entry: &Entry| {
+            Edition::ALL[1..].iter().any(|edition| entry.commands == [edition.command()])
+        };
         self.done.len() <= 1
             && self.done.iter().all(is_start)
             && self.undone.is_empty()
@@ -92,12 +93,17 @@ impl History {
 
     /// Every decision ever made, in order.
     pub fn trail(&self) -> Vec<(&Entry, Status)> {
-        let withdrawn =
-            self.withdrawn.iter().map(|withdrawn| (withdrawn.after, &withdrawn.entry, Status::Withdrawn));
-        let standing = self.done.iter().zip(1..).map(|(entry, number)| (entry, Status::Stands(number)));
+        let withdrawn = self
+            .withdrawn
+            .iter()
+            .map(|withdrawn| (withdrawn.after, &withdrawn.entry, Status::Withdrawn));
+        let standing =
+            self.done.iter().zip(1..).map(|(entry, number)| (entry, Status::Stands(number)));
         let undone = self.undone.iter().rev().map(|entry| (entry, Status::Undone));
-        let others =
-            standing.chain(undone).enumerate().map(|(place, (entry, status))| (place, entry, status));
+        let others = standing
+            .chain(undone)
+            .enumerate()
+            .map(|(place, (entry, status))| (place, entry, status));
         let mut trail: Vec<_> = withdrawn.chain(others).collect();
         trail.sort_by_key(|(place, ..)| *place);
         trail.into_iter().map(|(_, entry, status)| (entry, status)).collect()
@@ -118,7 +124,9 @@ impl History {
         for (entry, status) in self.trail() {
             let commands = match status {
                 Status::Stands(_) => entry.commands.join("\n"),
-                Status::Withdrawn => format!("# withdrawn: {}", printable(&entry.commands.join("; "))),
+                Status::Withdrawn => {
+                    format!("# withdrawn: {}", printable(&entry.commands.join("; ")))
+                }
                 Status::Undone => continue,
             };
             let reason = if entry.reason.is_empty() {

@@ -28,7 +28,8 @@ const MOST_TO_CROSS_VALIDATE: f64 = 3000.0;
 impl Derived<'_> {
     pub fn alerts(&self) -> Result<Vec<Alert>> {
         let (plan, population, roles) = (self.plan, self.population()?, self.roles()?);
-        let mut found = if plan.card.is_fitted() { alerts::of_model(&*self.model()?) } else { Vec::new() };
+        let mut found =
+            if plan.card.is_fitted() { alerts::of_model(&*self.model()?) } else { Vec::new() };
         found.retain(
             |alert| !matches!(&alert.cause, Cause::Leak(name) if is_of_the_past(&population.table, name)),
         );
@@ -37,7 +38,9 @@ impl Derived<'_> {
                 found.extend(alerts::of_fragile(member, &population)?);
             }
             found.extend(
-                self.lasting()?.iter().filter_map(|(name, lasting)| alerts::of_lasting(name, lasting)),
+                self.lasting()?
+                    .iter()
+                    .filter_map(|(name, lasting)| alerts::of_lasting(name, lasting)),
             );
         }
         found.extend(alerts::of_target(&population));
@@ -88,8 +91,11 @@ impl Derived<'_> {
         );
         let found = self.cache.findings.get(key, self.epoch, |_| {
             self.begin_slow_work()?;
-            let screened: Vec<_> =
-                variables.iter().flat_map(|all| all.iter()).map(|variable| variable.screened()).collect();
+            let screened: Vec<_> = variables
+                .iter()
+                .flat_map(|all| all.iter())
+                .map(|variable| variable.screened())
+                .collect();
             Ok(Arc::new(checks::findings(
                 &population,
                 &roles,
@@ -112,12 +118,10 @@ impl Derived<'_> {
     }
 
     pub fn verification(&self) -> Result<Arc<Verification>> {
-        let path = self
-            .plan
-            .review
-            .verified
-            .as_ref()
-            .ok_or_else(|| usage!("there are no other scores yet; add them with: verify FILE"))?;
+        let path =
+            self.plan.review.verified.as_ref().ok_or_else(|| {
+                usage!("there are no other scores yet; add them with: verify FILE")
+            })?;
         let card = self.deployed_card()?;
         self.cache.verification.get((Same(card.clone()), path.clone()), self.epoch, |_| {
             self.begin_slow_work()?;
@@ -137,11 +141,17 @@ impl Derived<'_> {
 
     pub(super) fn folding<'p>(&self, population: &'p Population) -> Result<Folding<'p>> {
         let units = self.plan.data.sampling.units(&population.table)?;
-        Ok(Folding::new(population, self.plan.card.folds, self.plan.card.fitting.seed, units.as_deref()))
+        Ok(Folding::new(
+            population,
+            self.plan.card.folds,
+            self.plan.card.fitting.seed,
+            units.as_deref(),
+        ))
     }
 
     pub fn folds(&self) -> Result<Arc<Vec<Fold>>> {
-        let (population, variables, plan) = (self.population()?, self.classic_variables()?, self.plan);
+        let (population, variables, plan) =
+            (self.population()?, self.classic_variables()?, self.plan);
         population.require_two_outcomes("cross-validation of the Gini")?;
         self.cache.folds.get(
             (Same(variables.clone()), plan.card.fitting.clone(), plan.card.folds),
@@ -163,17 +173,21 @@ impl Derived<'_> {
     pub fn power(&self) -> Result<Power> {
         let (points, sample) = (self.points()?, self.population()?.judging_sample().0);
         let distribution = points.distribution_of(sample);
-        let as_it_is = |rows| Power { rows, gini: distribution.gini(), distribution: distribution.clone() };
+        let as_it_is =
+            |rows| Power { rows, gini: distribution.gini(), distribution: distribution.clone() };
         if sample == VALIDATION {
             return Ok(as_it_is("validation rows"));
         }
         if self.plan.card.is_imported()
-            || distribution.effective().bads.min(distribution.effective().goods) > MOST_TO_CROSS_VALIDATE
+            || distribution.effective().bads.min(distribution.effective().goods)
+                > MOST_TO_CROSS_VALIDATE
         {
             return Ok(as_it_is("training rows"));
         }
         let folds = optional(self.folds())?.unwrap_or_default();
-        let Some(gini) = resampling::mean_gini(&folds) else { return Ok(as_it_is("training rows")) };
+        let Some(gini) = resampling::mean_gini(&folds) else {
+            return Ok(as_it_is("training rows"));
+        };
         let scores = folds
             .iter()
             .flat_map(|fold| &fold.held_out.scores)
@@ -192,11 +206,16 @@ impl Derived<'_> {
         population.require_two_outcomes("a cut-off's effect on bads")?;
         let (sample, name) = population.judging_sample();
         let (outcomes, rows) = match self.inferred()? {
-            Some(inferred) => (inferred.outcomes.clone(), "training rows with inferred rejects".into()),
+            Some(inferred) => {
+                (inferred.outcomes.clone(), "training rows with inferred rejects".into())
+            }
             None => (Arc::new(population.sample(sample)), format!("{name} rows")),
         };
         Ok(if self.plan.card.points.is_calibrated() {
-            (points.expected_distribution(&outcomes).scaled(outcomes.unit), rows + ", by the card's PDs")
+            (
+                points.expected_distribution(&outcomes).scaled(outcomes.unit),
+                rows + ", by the card's PDs",
+            )
         } else {
             (points.distribution(&outcomes).scaled(outcomes.unit), rows)
         })
@@ -205,8 +224,11 @@ impl Derived<'_> {
     /// The cut-off, or until there is one the most profitable.
     pub fn cutoff_or_suggestion(&self) -> Result<f64> {
         let suggested = || {
-            Ok(strategy::for_best_profit(&self.strategy_distribution()?.0, self.plan.review.payoffs)
-                .unwrap_or_default())
+            Ok(strategy::for_best_profit(
+                &self.strategy_distribution()?.0,
+                self.plan.review.payoffs,
+            )
+            .unwrap_or_default())
         };
         self.plan.policy.cutoff.map_or_else(suggested, |cutoff| Ok(cutoff.approve))
     }

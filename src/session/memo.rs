@@ -47,7 +47,12 @@ fn copy(error: &Error) -> Error {
 
 impl<K: PartialEq, V> Memo<K, V> {
     /// `make` is given the outdated value, to reuse what it can.
-    pub fn get(&self, key: K, epoch: u64, make: impl FnOnce(Option<&V>) -> Result<Arc<V>>) -> Result<Arc<V>> {
+    pub fn get(
+        &self,
+        key: K,
+        epoch: u64,
+        make: impl FnOnce(Option<&V>) -> Result<Arc<V>>,
+    ) -> Result<Arc<V>> {
         let earlier = match &*self.made.borrow() {
             Some((known, value)) if *known == key => return Ok(value.clone()),
             made => made.as_ref().map(|(_, value)| value.clone()),

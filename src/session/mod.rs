@@ -89,9 +89,13 @@ impl Session {
 
     fn restore(stored: Stored, path: &Path) -> Result<Self> {
         let plan = stored.history.replay().map_err(|error| {
-            input!("{}: the session file is damaged, or from a newer scoredesk: {error}", path.display())
+            input!(
+                "{}: the session file is damaged, or from a newer scoredesk: {error}",
+                path.display()
+            )
         })?;
-        let files = Files::new(stored.data, stored.fingerprints, locate(path).parent().map(Path::to_owned));
+        let files =
+            Files::new(stored.data, stored.fingerprints, locate(path).parent().map(Path::to_owned));
         let saved = stored.card.map(|card| (plan.card_part(), Arc::new(card)));
         Ok(Self { files, history: stored.history, plan, saved, ..Self::new(path) })
     }
@@ -105,8 +109,11 @@ impl Session {
     }
 
     fn derive_under<'a>(&'a self, plan: &'a Plan, progress: &'a Progress) -> Derived<'a> {
-        let saved_card =
-            self.saved.as_ref().filter(|(saved, _)| *saved == plan.card_part()).map(|(_, card)| card);
+        let saved_card = self
+            .saved
+            .as_ref()
+            .filter(|(saved, _)| *saved == plan.card_part())
+            .map(|(_, card)| card);
         Derived {
             plan,
             progress,
@@ -131,7 +138,12 @@ impl Session {
 
     /// Runs the lines as one step of undo: all of them, or on any fault none.
     /// Returns what was recorded, or `None` if nothing changed.
-    pub fn execute(&mut self, lines: &[String], trial: Trial, progress: &Progress) -> Result<Option<String>> {
+    pub fn execute(
+        &mut self,
+        lines: &[String],
+        trial: Trial,
+        progress: &Progress,
+    ) -> Result<Option<String>> {
         self.epoch += 1;
         let (mut plan, mut recorded, mut reason) = (self.plan.clone(), Vec::new(), "");
         for line in lines {
@@ -167,7 +179,8 @@ impl Session {
         let further = match commands::run(line, plan, Some(&before))? {
             Ran::Decided(line) => {
                 recorded.push(line);
-                [commands::holding_commands(&before, plan)?, commands::goal_commands(&before, plan)].concat()
+                [commands::holding_commands(&before, plan)?, commands::goal_commands(&before, plan)]
+                    .concat()
             }
             Ran::Resolved(lines) => lines,
         };
@@ -195,7 +208,9 @@ impl Session {
             if plan.card.is_fitted() { Ok(()) } else { derived.points().map(drop) }
         };
         match check(plan) {
-            Err(error) if matches!(error, Error::Cancelled) || check(&self.plan).is_ok() => Err(error),
+            Err(error) if matches!(error, Error::Cancelled) || check(&self.plan).is_ok() => {
+                Err(error)
+            }
             _ => Ok(()),
         }
     }
@@ -211,7 +226,9 @@ impl Session {
                 _ => self.execute(&[line.into()], Trial::Names, progress).map(drop),
             };
             match (ran, &script.name) {
-                (Err(error), Some(name)) => return Err(error.at(format!("{name} line {}", index + 1))),
+                (Err(error), Some(name)) => {
+                    return Err(error.at(format!("{name} line {}", index + 1)));
+                }
                 (ran, _) => ran?,
             }
         }
@@ -248,14 +265,16 @@ impl Session {
         let fresh = Files::new(data, Default::default(), self.files.folder.clone());
         let old = std::mem::replace(&mut self.files, fresh);
         self.epoch += 1;
-        let loaded = self.derive(progress).population().and_then(|_| self.derive(progress).loaded());
+        let loaded =
+            self.derive(progress).population().and_then(|_| self.derive(progress).loaded());
         let Ok(fingerprint) = loaded.as_ref().map(|loaded| &loaded.fingerprint) else {
             self.files = old;
             self.epoch += 1;
             return loaded.map(drop);
         };
-        let is_known =
-            |fingerprint: &String| old.fingerprints.borrow().values().any(|known| known == fingerprint);
+        let is_known = |fingerprint: &String| {
+            old.fingerprints.borrow().values().any(|known| known == fingerprint)
+        };
         if !self.files.fingerprints.borrow().values().all(is_known) {
             self.saved = None;
         }
@@ -269,15 +288,21 @@ impl Session {
 
     /// Fails if writing to `path` would destroy a file that the session reads.
     pub fn check_not_input(&self, path: &Path) -> Result<()> {
-        let inputs: Vec<PathBuf> =
-            self.plan.other_files().chain([&self.files.data]).map(|input| self.files.find(input)).collect();
+        let inputs: Vec<PathBuf> = self
+            .plan
+            .other_files()
+            .chain([&self.files.data])
+            .map(|input| self.files.find(input))
+            .collect();
         check_not_among(path, inputs.iter().map(PathBuf::as_path))
     }
 
     /// For any output but a session: also fails if it would replace one.
     pub fn check_output(&self, path: &Path) -> Result<()> {
         self.check_not_input(path)?;
-        if is_session_file(path) && Stored::read(path).is_ok_and(|stored| !stored.history.done.is_empty()) {
+        if is_session_file(path)
+            && Stored::read(path).is_ok_and(|stored| !stored.history.done.is_empty())
+        {
             return Err(usage!("{} is a session, and will not be overwritten", path.display()));
         }
         Ok(())
@@ -307,7 +332,10 @@ impl Session {
     }
 }
 
-pub fn check_not_among<'a>(output: &Path, mut inputs: impl Iterator<Item = &'a Path>) -> Result<()> {
+pub fn check_not_among<'a>(
+    output: &Path,
+    mut inputs: impl Iterator<Item = &'a Path>,
+) -> Result<()> {
     if inputs.any(|input| is_same_file(input, output)) {
         return Err(usage!("{} is an input, and will not be overwritten", output.display()));
     }

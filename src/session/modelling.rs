@@ -19,11 +19,15 @@ impl<'a> Derived<'a> {
     /// `known` are the same variables on known outcomes, whose flaws inferred ones must not hide.
     fn bin(&self, stage: &Stage, training: &Training, known: &[Arc<Binned>]) -> Result<Variables> {
         let (population, roles) = (self.population()?, self.roles()?);
-        let predictors = population.table.columns.iter().filter(|column| roles.of(&column.name).is_none());
-        let flaws = known.iter().map(|variable| variable.flaw.clone()).chain(std::iter::repeat(None));
+        let predictors =
+            population.table.columns.iter().filter(|column| roles.of(&column.name).is_none());
+        let flaws =
+            known.iter().map(|variable| variable.flaw.clone()).chain(std::iter::repeat(None));
         let columns: Vec<_> = predictors
             .zip(flaws)
-            .map(|(column, known_flaw)| (column, VariableSpec { known_flaw, ..self.plan.spec(&column.name) }))
+            .map(|(column, known_flaw)| {
+                (column, VariableSpec { known_flaw, ..self.plan.spec(&column.name) })
+            })
             .collect();
         stage.classic(&population, columns, training, self.asking())
     }
@@ -66,8 +70,10 @@ impl<'a> Derived<'a> {
 
     /// The rows that the final model learns from.
     pub fn training(&self) -> Result<Arc<Outcomes>> {
-        self.inferred()?
-            .map_or_else(|| Ok(self.population()?.training.clone()), |inferred| Ok(inferred.outcomes.clone()))
+        self.inferred()?.map_or_else(
+            || Ok(self.population()?.training.clone()),
+            |inferred| Ok(inferred.outcomes.clone()),
+        )
     }
 
     fn with_inferred(&self, inferred: &Inferred) -> Result<Training> {
@@ -139,12 +145,16 @@ impl<'a> Derived<'a> {
         let is_sampled =
             population.is_sampled || method == Method::Reweighting && population.weight.is_none();
         // A sound card has no coefficient whose error could be restated.
-        if model.sound.is_some() || !is_sampled && (!method.changes_rows() || method == Method::Outside) {
+        if model.sound.is_some()
+            || !is_sampled && (!method.changes_rows() || method == Method::Outside)
+        {
             return Ok(model);
         }
         self.cache.restated.get((Same(model.clone()), Same(population.clone())), self.epoch, |_| {
-            let are_all_observed = method == Method::Outside || method == Method::Reweighting && is_sampled;
-            let evidence = if are_all_observed { self.training()? } else { population.training.clone() };
+            let are_all_observed =
+                method == Method::Outside || method == Method::Reweighting && is_sampled;
+            let evidence =
+                if are_all_observed { self.training()? } else { population.training.clone() };
             let mut model = Model::clone(&model);
             standard_errors::restate(&mut model, &evidence, is_sampled);
             Ok(Arc::new(model))
@@ -156,7 +166,9 @@ impl<'a> Derived<'a> {
         if let Some((name, _)) =
             self.plan.card.offset.as_ref().filter(|(name, _)| model.member(name).is_none())
         {
-            let why = model.exclusion_of(name).map_or("it is not a predictor".into(), ToString::to_string);
+            let why = model
+                .exclusion_of(name)
+                .map_or("it is not a predictor".into(), ToString::to_string);
             return Err(usage!(
                 "{name} is the offset, and cannot be out of the model ({why}); first: offset none"
             ));
@@ -164,34 +176,48 @@ impl<'a> Derived<'a> {
         if !self.plan.refits_around_own_points() {
             return Ok(model);
         }
-        self.cache.around_own_points.get((Same(model.clone()), points_settings.clone()), self.epoch, |_| {
-            self.begin_slow_work()?;
-            own_points::refit(
-                &model,
-                &*self.population()?,
-                &*self.training()?,
-                points_settings,
-                self.progress,
-            )
-            .map(Arc::new)
-        })
+        self.cache.around_own_points.get(
+            (Same(model.clone()), points_settings.clone()),
+            self.epoch,
+            |_| {
+                self.begin_slow_work()?;
+                own_points::refit(
+                    &model,
+                    &*self.population()?,
+                    &*self.training()?,
+                    points_settings,
+                    self.progress,
+                )
+                .map(Arc::new)
+            },
+        )
     }
 
     fn model_before_own_points(&self) -> Result<Arc<Model>> {
-        let has_override = self.plan.card.variables.values().any(|choices| !choices.own_woe.is_empty());
+        let has_override =
+            self.plan.card.variables.values().any(|choices| !choices.own_woe.is_empty());
         if self.plan.card.inference.method == Method::Manual && !has_override {
-            return Err(usage!("manual inference needs an override first: woe VARIABLE BIN NUMBER REASON"));
+            return Err(usage!(
+                "manual inference needs an override first: woe VARIABLE BIN NUMBER REASON"
+            ));
         }
         match self.inferred()? {
             None => self.accepts_model(),
             Some(inferred) if self.plan.card.inference.holds_bins => {
                 self.cache.refitted.get(Same(inferred.clone()), self.epoch, |_| {
                     let (model, training) = (self.accepts_model()?, self.with_inferred(&inferred)?);
-                    development::refit_in_bins(&model, &training, &self.plan.card.fitting, self.progress)
-                        .map(Arc::new)
+                    development::refit_in_bins(
+                        &model,
+                        &training,
+                        &self.plan.card.fitting,
+                        self.progress,
+                    )
+                    .map(Arc::new)
                 })
             }
-            Some(inferred) => self.cache.combined.model(&self.combined_inputs(&inferred)?, self.asking()),
+            Some(inferred) => {
+                self.cache.combined.model(&self.combined_inputs(&inferred)?, self.asking())
+            }
         }
     }
 }

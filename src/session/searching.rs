@@ -18,7 +18,8 @@ impl Derived<'_> {
     fn usable_variables(&self) -> Result<Vec<Arc<Binned>>> {
         let is_usable = |variable: &&Arc<Binned>| {
             let selection = self.plan.card.fitting.pruning.manual_selections.get(&variable.name);
-            variable.has_bins() && selection.map_or(variable.flaw.is_none(), |selection| selection.is_in)
+            variable.has_bins()
+                && selection.map_or(variable.flaw.is_none(), |selection| selection.is_in)
         };
         let mut variables: Vec<_> = self.variables()?.iter().filter(is_usable).cloned().collect();
         variables.sort_by(|a, b| a.by_strength(b));
@@ -53,7 +54,8 @@ impl Derived<'_> {
             self.epoch,
             |_| {
                 self.begin_slow_work()?;
-                Frontier::of(classic, &self.folding(&population)?, &fitting, self.progress).map(Arc::new)
+                Frontier::of(classic, &self.folding(&population)?, &fitting, self.progress)
+                    .map(Arc::new)
             },
         )
     }
@@ -68,46 +70,56 @@ impl Derived<'_> {
     }
 
     pub fn challenge(&self) -> Result<Arc<Challenge>> {
-        let (points, population, seed) = (self.points()?, self.population()?, self.plan.card.fitting.seed);
+        let (points, population, seed) =
+            (self.points()?, self.population()?, self.plan.card.fitting.seed);
         population.require_two_outcomes("a challenge")?;
-        self.cache.challenge.get((Same(points.clone()), self.plan.card.fitting.clone()), self.epoch, |_| {
-            self.begin_slow_work()?;
-            Challenge::run(
-                &self.usable_variables()?,
-                &*self.training()?,
-                &population,
-                &points.scored.scores,
-                seed,
-                self.progress,
-            )
-            .map(Arc::new)
-        })
+        self.cache.challenge.get(
+            (Same(points.clone()), self.plan.card.fitting.clone()),
+            self.epoch,
+            |_| {
+                self.begin_slow_work()?;
+                Challenge::run(
+                    &self.usable_variables()?,
+                    &*self.training()?,
+                    &population,
+                    &points.scored.scores,
+                    seed,
+                    self.progress,
+                )
+                .map(Arc::new)
+            },
+        )
     }
 
     pub fn discovery(&self) -> Result<Arc<Discovery>> {
         let (model, population) = (self.model()?, self.population()?);
         population.require_two_outcomes("the search for variables")?;
-        self.cache.discovery.get((Same(model.clone()), Same(population.clone())), self.epoch, |_| {
-            self.begin_slow_work()?;
-            let (mut variables, units) =
-                (self.usable_variables()?, self.plan.data.sampling.units(&population.table)?);
-            // Formulas of formulas are hard to read, and to explain to an applicant.
-            variables.retain(|variable| {
-                !self.plan.paperwork.discovered.contains(&variable.name) && !variable.is_offset()
-            });
-            let mut discovery = Discovery::run(
-                &model,
-                &variables,
-                &population.training,
-                units.as_deref(),
-                self.plan.card.fitting.seed,
-                self.progress,
-            )?;
-            discovery
-                .offers
-                .retain(|offer| population.table.names().all(|name| !name.eq_ignore_ascii_case(&offer.name)));
-            Ok(Arc::new(discovery))
-        })
+        self.cache.discovery.get(
+            (Same(model.clone()), Same(population.clone())),
+            self.epoch,
+            |_| {
+                self.begin_slow_work()?;
+                let (mut variables, units) =
+                    (self.usable_variables()?, self.plan.data.sampling.units(&population.table)?);
+                // Formulas of formulas are hard to read, and to explain to an applicant.
+                variables.retain(|variable| {
+                    !self.plan.paperwork.discovered.contains(&variable.name)
+                        && !variable.is_offset()
+                });
+                let mut discovery = Discovery::run(
+                    &model,
+                    &variables,
+                    &population.training,
+                    units.as_deref(),
+                    self.plan.card.fitting.seed,
+                    self.progress,
+                )?;
+                discovery.offers.retain(|offer| {
+                    population.table.names().all(|name| !name.eq_ignore_ascii_case(&offer.name))
+                });
+                Ok(Arc::new(discovery))
+            },
+        )
     }
 
     /// The discovered variables that are still derived, each with its expression.

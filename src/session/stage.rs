@@ -63,10 +63,15 @@ impl Stage {
         training: &Training,
         asking: Asking,
     ) -> Result<Variables> {
-        let specs = columns.iter().map(|(column, spec)| (column.name.clone(), spec.clone())).collect();
-        self.classic.get((Same(population.clone()), training.clone(), specs), asking.epoch, |earlier| {
-            bin_all(columns, training, earlier.map_or(&[], Vec::as_slice), asking.progress)
-        })
+        let specs =
+            columns.iter().map(|(column, spec)| (column.name.clone(), spec.clone())).collect();
+        self.classic.get(
+            (Same(population.clone()), training.clone(), specs),
+            asking.epoch,
+            |earlier| {
+                bin_all(columns, training, earlier.map_or(&[], Vec::as_slice), asking.progress)
+            },
+        )
     }
 
     fn curves(&self, inputs: &FitInputs, asking: Asking) -> Result<Arc<Curves>> {
@@ -74,7 +79,11 @@ impl Stage {
         let unedited = self.unedited.get(Same(classic.clone()), asking.epoch, |earlier| {
             development::unedited(classic, training, earlier.map_or(&[], Vec::as_slice))
         })?;
-        let key = (unedited.iter().cloned().map(Same).collect(), training.clone(), Fitting::clone(fitting));
+        let key = (
+            unedited.iter().cloned().map(Same).collect(),
+            training.clone(),
+            Fitting::clone(fitting),
+        );
         self.curves.get(key, asking.epoch, |_| {
             asking.begin_slow_work()?;
             Curves::fit(unedited, training, fitting, asking.progress).map(Arc::new)
@@ -87,9 +96,11 @@ impl Stage {
             asking.begin_slow_work()?;
             Draft::of(curves, &inputs.training.outcomes, &inputs.fitting.pruning).map(Arc::new)
         })?;
-        self.sound.get((Same(inputs.classic.clone()), Same(draft.clone())), asking.epoch, |earlier| {
-            SoundCard::of(&inputs.classic, &draft, earlier).map(Arc::new)
-        })
+        self.sound.get(
+            (Same(inputs.classic.clone()), Same(draft.clone())),
+            asking.epoch,
+            |earlier| SoundCard::of(&inputs.classic, &draft, earlier).map(Arc::new),
+        )
     }
 
     /// With the bins that the card would have.
@@ -114,11 +125,16 @@ impl Stage {
         self.model.get(key, asking.epoch, |_| {
             asking.begin_slow_work()?;
             let model = match fitting.fit_in_use() {
-                Fit::Woe => development::fit_on_woe(&variables, training, fitting, asking.progress)?,
-                Fit::Smooth if fitting.is_sound => self.sound_card(inputs, asking)?.model(outcomes),
-                Fit::Smooth => {
-                    multipliers::fit(variables, &*self.curves(inputs, asking)?, outcomes, asking.progress)?
+                Fit::Woe => {
+                    development::fit_on_woe(&variables, training, fitting, asking.progress)?
                 }
+                Fit::Smooth if fitting.is_sound => self.sound_card(inputs, asking)?.model(outcomes),
+                Fit::Smooth => multipliers::fit(
+                    variables,
+                    &*self.curves(inputs, asking)?,
+                    outcomes,
+                    asking.progress,
+                )?,
             };
             Ok(Arc::new(model))
         })

@@ -75,12 +75,23 @@ impl Stored {
         history: History,
         card: Option<Card>,
     ) -> Self {
-        Self { format: SESSION.into(), version: VERSION, data, fingerprints, history, card, autosave: None }
+        Self {
+            format: SESSION.into(),
+            version: VERSION,
+            data,
+            fingerprints,
+            history,
+            card,
+            autosave: None,
+        }
     }
 
     pub fn read(path: &Path) -> Result<Self> {
         if path.is_file() && !is_session_file(path) {
-            return Err(input!("{} is not a scoredesk session; `build` makes one from data", path.display()));
+            return Err(input!(
+                "{} is not a scoredesk session; `build` makes one from data",
+                path.display()
+            ));
         }
         Self::parse(&std::fs::read(path).map_err(Error::reading(path))?)
             .map_err(|error| error.at(path.display()))
@@ -90,7 +101,8 @@ impl Stored {
         let damaged = |error: &dyn std::fmt::Display| {
             input!("the session file is damaged, and was left untouched ({error})")
         };
-        let mut json: serde_json::Value = serde_json::from_slice(bytes).map_err(|error| damaged(&error))?;
+        let mut json: serde_json::Value =
+            serde_json::from_slice(bytes).map_err(|error| damaged(&error))?;
         match (json["format"].as_str(), json["version"].as_u64()) {
             (Some(SESSION | CARD), Some(newer)) if newer > VERSION => {
                 return Err(input!(

@@ -4,9 +4,9 @@ use super::*;
 use crate::testing::seeded;
 
 const WORDS: [&str; 34] = [
-    "x", "x", "x", "c", "c", "bad", "day", "0", "1", "2", "3", "-9", "0.5", "1e308", "a", "b", "\"new\"",
-    "|", "none", "missing", "lowest", "own", "new", "up", "cap", "mean", "rising", "max-bins", "fuzzy",
-    "2020-01", "+", "\"", "#", "é",
+    "x", "x", "x", "c", "c", "bad", "day", "0", "1", "2", "3", "-9", "0.5", "1e308", "a", "b",
+    "\"new\"", "|", "none", "missing", "lowest", "own", "new", "up", "cap", "mean", "rising",
+    "max-bins", "fuzzy", "2020-01", "+", "\"", "#", "é",
 ];
 
 proptest! {

@@ -25,9 +25,9 @@ pub fn ratio(part: f64, whole: f64) -> Option<f64> {
 /// Combines the values in eight independent lanes, which need not wait for each other.
 pub fn in_lanes(values: &[f64], neutral: f64, combine: impl Fn(f64, f64) -> f64) -> f64 {
     let (eights, rest) = values.as_chunks::<8>();
-    let lanes = eights
-        .iter()
-        .fold([neutral; 8], |lanes, eight| std::array::from_fn(|lane| combine(lanes[lane], eight[lane])));
+    let lanes = eights.iter().fold([neutral; 8], |lanes, eight| {
+        std::array::from_fn(|lane| combine(lanes[lane], eight[lane]))
+    });
     lanes.iter().chain(rest).copied().fold(neutral, combine)
 }
 
@@ -47,8 +47,10 @@ pub fn positions<T>(items: &[T], test: impl Fn(&T) -> bool) -> Vec<u32> {
 pub fn shift_to_rate(log_odds: &[f64], outcomes: &[Counts], rate: f64) -> f64 {
     let distinct = ScoreDistribution::of(log_odds, outcomes);
     let mean_at = |shift: f64| {
-        let bads =
-            distinct.scores.iter().map(|(log_odds, counts)| counts.total() * probability(log_odds + shift));
+        let bads = distinct
+            .scores
+            .iter()
+            .map(|(log_odds, counts)| counts.total() * probability(log_odds + shift));
         ratio(bads.sum(), distinct.total.total()).unwrap_or(rate)
     };
     let (low, high) = (0..50).fold((-40.0, 40.0), |(low, high): (f64, f64), _| {
@@ -65,6 +67,9 @@ mod tests {
     #[test]
     fn positions_are_found_at_either_end_and_in_all_or_none() {
         let at_least = |least: i32| positions(&[3, 1, 2, 1, 2], |&item| item >= least);
-        assert_eq!([1, 2, 3, 4].map(at_least), [vec![0, 1, 2, 3, 4], vec![0, 2, 4], vec![0], vec![]]);
+        assert_eq!(
+            [1, 2, 3, 4].map(at_least),
+            [vec![0, 1, 2, 3, 4], vec![0, 2, 4], vec![0], vec![]]
+        );
     }
 }

@@ -155,10 +155,13 @@ impl Outcomes {
 
     /// The same rows in a unit in which their counts are worth as much evidence as `worth`.
     pub fn as_evidence(&self, worth: Counts) -> Self {
-        let Some(factor) = ratio(worth.information(), self.total.information()) else { return self.clone() };
+        let Some(factor) = ratio(worth.information(), self.total.information()) else {
+            return self.clone();
+        };
         // Without their last bits, weights that differ only by a constant give the very same counts.
         let rounded = |count: f64| f64::from_bits(((count * factor).to_bits() + 0x800) & !0xfff);
-        let rows = self.rows.iter().map(|counts| Counts::new(rounded(counts.goods), rounded(counts.bads)));
+        let rows =
+            self.rows.iter().map(|counts| Counts::new(rounded(counts.goods), rounded(counts.bads)));
         Self { unit: self.unit / factor, ..rows.collect() }
     }
 
@@ -191,7 +194,11 @@ impl Outcomes {
 
     /// The rows that take part, with their weights.
     pub fn weights(&self) -> impl Iterator<Item = (usize, f64)> + '_ {
-        self.rows.iter().map(|counts| counts.total()).enumerate().filter(|(_, weight)| *weight > 0.0)
+        self.rows
+            .iter()
+            .map(|counts| counts.total())
+            .enumerate()
+            .filter(|(_, weight)| *weight > 0.0)
     }
 }
 

@@ -46,7 +46,8 @@ pub fn folds(outcomes: &Outcomes, count: usize, seed: u64, group: Option<&[u32]>
     let mut of_group = foldhash::HashMap::default();
     for row in order {
         let next = of_group.len() % count;
-        folds[row] = *of_group.entry(group.map_or(row, |group| group[row] as usize)).or_insert(next);
+        folds[row] =
+            *of_group.entry(group.map_or(row, |group| group[row] as usize)).or_insert(next);
     }
     folds
 }

@@ -44,7 +44,9 @@ pub fn run(opening: Option<Opening>, theme: Option<&str>) -> Result<Option<Strin
         config.set_theme(name)?;
     }
     if !io::stdout().is_terminal() {
-        return Err(usage!("the workbench needs a terminal; for batch commands see scoredesk --help"));
+        return Err(usage!(
+            "the workbench needs a terminal; for batch commands see scoredesk --help"
+        ));
     }
     let mut app = App::new(config, config_fault, state_folder(), opening);
     let (sender, events) = mpsc::channel();
@@ -59,7 +61,9 @@ pub fn run(opening: Option<Opening>, theme: Option<&str>) -> Result<Option<Strin
     terminal::leave();
     match ended {
         Ok(Some(farewell)) => farewell.map(|text| Some(text).filter(|text| !text.is_empty())),
-        Err(error) if io::stdout().is_terminal() => Err(Error::writing("the terminal".as_ref())(error)),
+        Err(error) if io::stdout().is_terminal() => {
+            Err(Error::writing("the terminal".as_ref())(error))
+        }
         _ => Ok(None),
     }
 }
@@ -70,7 +74,9 @@ fn spawn_worker(replies: Sender<Event>) -> Sender<Request> {
         let (mut worker, mut next) = (Worker::new(state_folder()), None);
         while let Some(request) = next.take().or_else(|| requests.recv().ok()) {
             next = requests.try_recv().ok();
-            worker.serve(request, next.is_some(), &mut |reply| drop(replies.send(Event::Reply(reply))));
+            worker.serve(request, next.is_some(), &mut |reply| {
+                drop(replies.send(Event::Reply(reply)))
+            });
         }
     });
     sender
@@ -83,8 +89,9 @@ fn converse(
     requests: &Sender<Request>,
 ) -> io::Result<Option<Result<String>>> {
     // Its own clean-up would print to a terminal that may be gone.
-    let mut screen =
-        std::mem::ManuallyDrop::new(Terminal::new(CrosstermBackend::new(BufWriter::new(io::stdout())))?);
+    let mut screen = std::mem::ManuallyDrop::new(Terminal::new(CrosstermBackend::new(
+        BufWriter::new(io::stdout()),
+    ))?);
     let (mut busy_since, mut drawn_at) = (None, Instant::now());
     loop {
         for effect in std::mem::take(&mut app.effects) {
@@ -106,16 +113,26 @@ fn converse(
         let mut event = events.recv_timeout(patience).ok();
         if event.is_none() || drawn_at.elapsed() > NOTICEABLE && busy_since.is_some() {
             screen.draw(|frame| {
-                draw::screen(frame, app, busy_since.is_some_and(|since| since.elapsed() > NOTICEABLE));
+                draw::screen(
+                    frame,
+                    app,
+                    busy_since.is_some_and(|since| since.elapsed() > NOTICEABLE),
+                );
             })?;
             drawn_at = Instant::now();
             event = event.or_else(|| {
-                if busy_since.is_some() { events.recv_timeout(NOTICEABLE).ok() } else { events.recv().ok() }
+                if busy_since.is_some() {
+                    events.recv_timeout(NOTICEABLE).ok()
+                } else {
+                    events.recv().ok()
+                }
             });
         }
         for event in event.into_iter().chain(events.try_iter()) {
             match event {
-                Event::Input(Input::Key(key)) if key.kind != KeyEventKind::Release => app.press(key),
+                Event::Input(Input::Key(key)) if key.kind != KeyEventKind::Release => {
+                    app.press(key)
+                }
                 Event::Input(Input::Mouse(event)) => app.point(event),
                 Event::Input(_) => {}
                 Event::Reply(reply) => app.receive(reply),

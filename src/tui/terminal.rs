@@ -26,7 +26,11 @@ pub fn use_mouse(is_on: bool) -> io::Result<()> {
     }
     execute!(
         io::stdout(),
-        crossterm::style::Print(if is_on { "\x1b[?1000h\x1b[?1006h" } else { "\x1b[?1006l\x1b[?1000l" })
+        crossterm::style::Print(if is_on {
+            "\x1b[?1000h\x1b[?1006h"
+        } else {
+            "\x1b[?1006l\x1b[?1000l"
+        })
     )
 }
 
@@ -61,7 +65,8 @@ pub fn copy(text: &str) -> io::Result<()> {
 /// Starts the threads that report keys and signals. They are never joined: once the terminal is
 /// gone, crossterm's read does not return.
 pub fn listen(events: &Sender<Event>) -> io::Result<()> {
-    let mut signals = signal_hook::iterator::Signals::new([SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP])?;
+    let mut signals =
+        signal_hook::iterator::Signals::new([SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP])?;
     let [keys, caught, watched] = [events.clone(), events.clone(), events.clone()];
     std::thread::spawn(move || {
         while let Ok(input) = event::read()
@@ -71,7 +76,8 @@ pub fn listen(events: &Sender<Event>) -> io::Result<()> {
     });
     std::thread::spawn(move || {
         for signal in signals.forever() {
-            if caught.send(if signal == SIGTSTP { Event::Suspend } else { Event::HangUp }).is_err() {
+            if caught.send(if signal == SIGTSTP { Event::Suspend } else { Event::HangUp }).is_err()
+            {
                 break;
             }
         }
@@ -97,8 +103,11 @@ mod tests {
             return drop(std::thread::spawn(|| panic!("on purpose")).join());
         }
         let mut child = std::process::Command::new(std::env::current_exe().unwrap());
-        let output =
-            child.args(["a_panic_on_any_thread", "--nocapture"]).env(AS_CHILD, "1").output().unwrap();
+        let output = child
+            .args(["a_panic_on_any_thread", "--nocapture"])
+            .env(AS_CHILD, "1")
+            .output()
+            .unwrap();
         assert_eq!(output.status.code(), Some(101));
         assert!(String::from_utf8_lossy(&output.stdout).ends_with("\x1b[?1049l\x1b[?25h"));
         assert!(String::from_utf8_lossy(&output.stderr).contains("on purpose"));

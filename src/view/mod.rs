@@ -79,7 +79,11 @@ impl Context<'_> {
         match &self.focus.variable {
             Some(name) => self.variable(name),
             None => self.variable(
-                &self.listed_variables()?.first().ok_or_else(|| input!("there is no predictor"))?.name,
+                &self
+                    .listed_variables()?
+                    .first()
+                    .ok_or_else(|| input!("there is no predictor"))?
+                    .name,
             ),
         }
     }

@@ -7,10 +7,9 @@ const MAKE: &str = "behaviour p.csv --id id --month month --status dpd --bad 90+
 /// Each account's days past due from January 2024. The balance is 100 and rises by 10 a month.
 fn panel(histories: &[&[u32]]) -> String {
     let rows = histories.iter().zip(1..).flat_map(|(history, id)| {
-        history
-            .iter()
-            .zip(0..)
-            .map(move |(days, month)| format!("{id},2024-{:02},{days},{}\n", month + 1, 100 + 10 * month))
+        history.iter().zip(0..).map(move |(days, month)| {
+            format!("{id},2024-{:02},{days},{}\n", month + 1, 100 + 10 * month)
+        })
     });
     "id,month,dpd,balance\n".to_owned() + &rows.collect::<String>()
 }
@@ -63,7 +62,10 @@ fn variables_and_outcomes_are_those_of_a_worked_example() {
     }
     folder.run(&format!("{MAKE} --as-of=-3 --horizon 2"));
     assert_eq!(folder.read("b.csv"), made, "May is three months before the last");
-    folder.fails(&format!("{MAKE} --as-of 2024-07 --horizon 2"), "the latest month to observe is 2024-06");
+    folder.fails(
+        &format!("{MAKE} --as-of 2024-07 --horizon 2"),
+        "the latest month to observe is 2024-06",
+    );
     folder.fails(&format!("{MAKE} --as-of soon"), "\"soon\" is not a month");
 
     folder.run(MAKE);
@@ -72,7 +74,10 @@ fn variables_and_outcomes_are_those_of_a_worked_example() {
         ["1", "2", "3", "6"],
         "all of today's accounts are scored"
     );
-    assert_eq!(folder.read("b.csv").lines().next(), made.lines().next().unwrap().strip_suffix(",bad"));
+    assert_eq!(
+        folder.read("b.csv").lines().next(),
+        made.lines().next().unwrap().strip_suffix(",bad")
+    );
 }
 
 #[test]
@@ -101,7 +106,9 @@ fn an_accounts_rows_stay_in_one_sample_from_the_file_and_from_the_panel() {
     let from_panel = folder.json("build p.csv --edition 2 --do `panel p.csv id month dpd bad 90+ horizon 6` --do `behaviour as-of 6 12` --out s.json");
     assert_eq!(from_file["samples"], stated["samples"]);
     assert_eq!(from_panel["samples"], stated["samples"]);
-    assert!(!texts(&from_file["variables"], "name").iter().any(|name| ["id", "as_of"].contains(name)));
+    assert!(
+        !texts(&from_file["variables"], "name").iter().any(|name| ["id", "as_of"].contains(name))
+    );
 
     folder.run(MAKE);
     assert_eq!(column_of(&folder.run("score s.json b.csv").0, "score").len(), 1500);

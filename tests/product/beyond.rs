@@ -5,18 +5,29 @@ use crate::support::*;
 const BUILD: &str = "build d.csv --edition 2 --target bad --out s.json";
 
 /// Two amounts, two numbers from -1 to 1, and noise.
-fn folder(rows: usize, draw: &mut impl FnMut() -> f64, log_odds: impl Fn([f64; 4]) -> f64) -> Folder {
+fn folder(
+    rows: usize,
+    draw: &mut impl FnMut() -> f64,
+    log_odds: impl Fn([f64; 4]) -> f64,
+) -> Folder {
     let row = |_| {
         let income = (1000.0 * (2.5 * draw()).exp()).round();
-        let values @ [debt, _, u, v] =
-            [(500.0 * (2.5 * draw()).exp()).round(), income, 2.0 * draw() - 1.0, 2.0 * draw() - 1.0];
+        let values @ [debt, _, u, v] = [
+            (500.0 * (2.5 * draw()).exp()).round(),
+            income,
+            2.0 * draw() - 1.0,
+            2.0 * draw() - 1.0,
+        ];
         format!(
             "{debt},{income},{u:.2},{v:.2},{:.2},{}\n",
             draw(),
             u8::from(draw() < 1.0 / (1.0 + (-log_odds(values)).exp()))
         )
     };
-    Folder::with("d.csv", "debt,income,u,v,noise,bad\n".to_owned() + &(0..rows).map(row).collect::<String>())
+    Folder::with(
+        "d.csv",
+        "debt,income,u,v,noise,bad\n".to_owned() + &(0..rows).map(row).collect::<String>(),
+    )
 }
 
 fn burden([debt, income, u, _]: [f64; 4]) -> f64 {
@@ -30,12 +41,18 @@ fn interaction([_, _, u, v]: [f64; 4]) -> f64 {
 #[test]
 fn a_planted_ratio_is_found_and_becomes_an_ordinary_variable() {
     let folder = folder(6000, &mut draws(), burden);
-    let gini = |result: &serde_json::Value| result["samples"]["validation"]["gini"].as_f64().unwrap();
+    let gini =
+        |result: &serde_json::Value| result["samples"]["validation"]["gini"].as_f64().unwrap();
     let (without, with) = (folder.json(BUILD), folder.json(&format!("{BUILD} --discover")));
     assert_eq!(texts(&with["discovered"], "expression"), ["debt / income"]);
     assert!(variable(&with, "debt_per_income")["in_model"] == true && gini(&with) > gini(&without));
     assert_eq!(folder.json("run s.json")["discovered"], with["discovered"]);
-    assert!(folder.run("export s.json --format script").0.contains("derive debt_per_income debt / income"));
+    assert!(
+        folder
+            .run("export s.json --format script")
+            .0
+            .contains("derive debt_per_income debt / income")
+    );
 
     let protected = folder.json(&format!("{BUILD} --protected income --discover"));
     assert!(!protected["discovered"].to_string().contains("income"));
@@ -88,9 +105,17 @@ fn challengers_do_not_beat_a_card_that_has_it_all() {
     });
     folder.run(BUILD);
     let on = |threads: &str| {
-        folder.command("challenge s.json --json").env("RAYON_NUM_THREADS", threads).output().unwrap().stdout
+        folder
+            .command("challenge s.json --json")
+            .env("RAYON_NUM_THREADS", threads)
+            .output()
+            .unwrap()
+            .stdout
     };
     let result = on("1");
-    assert_eq!(serde_json::from_slice::<serde_json::Value>(&result).unwrap()["card_is_beaten"], false);
+    assert_eq!(
+        serde_json::from_slice::<serde_json::Value>(&result).unwrap()["card_is_beaten"],
+        false
+    );
     assert_eq!(result, on("3"));
 }

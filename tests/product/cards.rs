@@ -12,7 +12,8 @@ fn woe(goods: f64, all_goods: f64, bads: f64, all_bads: f64) -> f64 {
 
 #[test]
 fn coefficients_and_errors_agree_with_statsmodels() {
-    let references: Value = serde_json::from_str(include_str!("../fixtures/statsmodels.json")).unwrap();
+    let references: Value =
+        serde_json::from_str(include_str!("../fixtures/statsmodels.json")).unwrap();
     let cuts = "cut age 25 35 60\ncut monthly_income 2000 3500\ncut annual_income 30000\ncut bureau_score 600 660 720\n\
         cut late_payments_12m 1 2\ncut enquiries_6m 2\ncut loan_amount 4000 9000\n\
         ignore utilisation months_since_arrears employment housing purpose region";
@@ -23,8 +24,11 @@ fn coefficients_and_errors_agree_with_statsmodels() {
         ))["model"];
         assert_eq!(list(&model["terms"]).len(), 7);
         for (name, expected) in references[case].as_object().unwrap() {
-            let term =
-                if name == "const" { &model["intercept"] } else { find(&model["terms"], "name", name) };
+            let term = if name == "const" {
+                &model["intercept"]
+            } else {
+                find(&model["terms"], "name", name)
+            };
             assert_near(
                 &["estimate", "std_error"].map(|key| term[key].as_f64().unwrap()),
                 &[0, 1].map(|at| expected[at].as_f64().unwrap()),
@@ -36,20 +40,28 @@ fn coefficients_and_errors_agree_with_statsmodels() {
 
 #[test]
 fn a_value_on_a_cut_is_in_the_bin_that_its_label_says() {
-    let folder =
-        Folder::with("d.csv", grouped("x", &[("0.01", 30, 30), ("0.011", 40, 20), ("0.014", 50, 10)]));
+    let folder = Folder::with(
+        "d.csv",
+        grouped("x", &[("0.01", 30, 30), ("0.011", 40, 20), ("0.014", 50, 10)]),
+    );
     let built = folder.json(&format!("{BUILD} --do `cut x 0.01 0.011 0.014`"));
     let bins = &variable(&built, "x")["bins"];
     assert_eq!(texts(bins, "label"), ["< 0.01", "[0.01, 0.011)", "[0.011, 0.014)", ">= 0.014"]);
     assert_eq!(figures(bins, "bads"), [0.0, 30.0, 20.0, 10.0]);
     let expected = [0.0, woe(30.0, 120.0, 30.0, 60.0), 0.0, woe(50.0, 120.0, 10.0, 60.0)];
-    assert_near(&numbers(folder.scored("x\n0.0099\n0.010999\n0.011\n0.014\n", "woe_x")), &expected, 1e-12);
+    assert_near(
+        &numbers(folder.scored("x\n0.0099\n0.010999\n0.011\n0.014\n", "woe_x")),
+        &expected,
+        1e-12,
+    );
 }
 
 #[test]
 fn missing_and_special_values_score_as_their_own_bins_however_they_are_spelled() {
-    let folder =
-        Folder::with("d.csv", grouped("x", &[("", 20, 20), ("0", 10, 30), ("1", 70, 30), ("5", 100, 20)]));
+    let folder = Folder::with(
+        "d.csv",
+        grouped("x", &[("", 20, 20), ("0", 10, 30), ("1", 70, 30), ("5", 100, 20)]),
+    );
     folder.run(&format!("{BUILD} --special=0,-9"));
     let (missing, special) = (woe(20.0, 200.0, 20.0, 100.0), woe(10.0, 200.0, 30.0, 100.0));
     let rows = "id,x\n1,\n2,0.0\n3,NA\n4,-9\n";
@@ -61,16 +73,16 @@ fn missing_and_special_values_score_as_their_own_bins_however_they_are_spelled()
 
 #[test]
 fn categories_keep_their_identity_and_unseen_ones_get_the_stated_fallback() {
-    let folder = Folder::with("d.csv", grouped("c", &[("1", 90, 10), ("007", 50, 50), ("7", 70, 30)]));
+    let folder =
+        Folder::with("d.csv", grouped("c", &[("1", 90, 10), ("007", 50, 50), ("7", 70, 30)]));
     folder.run(BUILD);
     let rows = "id,c\n1,1.0\n2,007\n3,7\n4,new\n5,\n";
     let own = [woe(90.0, 210.0, 10.0, 90.0), woe(50.0, 210.0, 50.0, 90.0), 0.0];
     assert_near(&numbers(folder.scored(rows, "woe_c")), &[own[0], own[1], own[2], 0.0, 0.0], 1e-12);
     assert!(
-        folder
-            .run("score s.json new.csv")
-            .1
-            .contains("c: 2 rows with a value unseen in training (\"new\", blank), scored as WOE 0")
+        folder.run("score s.json new.csv").1.contains(
+            "c: 2 rows with a value unseen in training (\"new\", blank), scored as WOE 0"
+        )
     );
     folder.run("run s.json --do `unseen c 007`");
     assert_near(&numbers(folder.scored(rows, "woe_c"))[3..], &[own[1], own[1]], 1e-12);
@@ -91,9 +103,10 @@ fn useless_columns_are_set_aside_with_their_reason() {
     });
     let folder = Folder::with(
         "d.csv",
-        rows.fold("age,twin,code,blank,same,account,name,day,perfect,bad\n".to_owned(), |text, row| {
-            text + &row
-        }),
+        rows.fold(
+            "age,twin,code,blank,same,account,name,day,perfect,bad\n".to_owned(),
+            |text, row| text + &row,
+        ),
     );
     let built = folder.json(&format!("{BUILD} --special=-9"));
     let reasons = [
@@ -125,7 +138,8 @@ fn typed_cuts_are_kept_with_warnings() {
         grouped("x,y", &[("1,a", 50, 10), ("2,a", 30, 30), ("3,b", 40, 0), ("4,b", 20, 30)]),
     );
     let (_, warnings) = folder.run(&format!("{BUILD} --do `cut x 2 3 4 9`"));
-    for warning in ["x: the bad rate zigzags", "x: bin [3, 4) has no bads", "x: bin >= 9 is empty"] {
+    for warning in ["x: the bad rate zigzags", "x: bin [3, 4) has no bads", "x: bin >= 9 is empty"]
+    {
         assert!(warnings.contains(warning), "{warnings}");
     }
 }
@@ -180,7 +194,9 @@ fn a_wrong_sign_is_flagged_and_never_selected() {
         "d.csv",
         grouped("a,b", &[("x,p", 800, 200), ("x,q", 180, 20), ("y,p", 60, 140), ("y,q", 500, 500)]),
     );
-    assert!(variable(&folder.json(BUILD), "b")["reason"].as_str().unwrap().starts_with("wrong sign"));
+    assert!(
+        variable(&folder.json(BUILD), "b")["reason"].as_str().unwrap().starts_with("wrong sign")
+    );
     assert!(folder.run(&format!("{BUILD} --do `keep b`")).1.contains("b has a wrong sign"));
     for method in ["forward", "backward", "lasso"] {
         assert_eq!(
@@ -205,18 +221,24 @@ fn a_score_is_the_sum_of_its_printed_points_under_every_scaling() {
     for scaling in scalings {
         let built = folder.json(&format!("{BUILD} --do `{scaling}`"));
         let scored = folder.run("score s.json d.csv --points").0;
-        let parts =
-            ["age", "income", "home"].map(|name| numbers(column_of(&scored, &format!("points_{name}"))));
+        let parts = ["age", "income", "home"]
+            .map(|name| numbers(column_of(&scored, &format!("points_{name}"))));
         let base = built["scaling"]["base_points"].as_f64().unwrap();
         let sums: Vec<_> = (0..1500)
-            .map(|row| ((base + parts.iter().map(|part| part[row]).sum::<f64>()) * 100.0).round() / 100.0)
+            .map(|row| {
+                ((base + parts.iter().map(|part| part[row]).sum::<f64>()) * 100.0).round() / 100.0
+            })
             .collect();
         assert_eq!(numbers(column_of(&scored, "score")), sums, "{scaling}");
         let extreme = |pick: fn(f64, f64) -> f64| {
             parts.iter().map(|part| part.iter().copied().reduce(pick).unwrap()).sum::<f64>()
         };
-        assert!(scaling != "range 300 850" || (extreme(f64::min), extreme(f64::max)) == (300.0, 850.0));
-        assert!(scaling != "set no-negative on" || parts.iter().flatten().all(|&points| points >= 0.0));
+        assert!(
+            scaling != "range 300 850" || (extreme(f64::min), extreme(f64::max)) == (300.0, 850.0)
+        );
+        assert!(
+            scaling != "set no-negative on" || parts.iter().flatten().all(|&points| points >= 0.0)
+        );
         assert_eq!(
             column_of(&folder.run("score s.json d.csv").0, "score")[0],
             folder.scored(&applicants_csv(1), "score")[0]
@@ -230,7 +252,8 @@ fn unrounded_scores_follow_the_odds_and_alignment_moves_the_mean_pd() {
     folder.run(&format!("{BUILD} --base-score 500 --base-odds 10 --pdo 30 --set odds-multiple=3 --set decimals=6 --set align-bad-rate=0.04"));
     let scored = folder.run("score s.json d.csv").0;
     let pds = numbers(column_of(&scored, "pd"));
-    let expected: Vec<_> = pds.iter().map(|pd| 500.0 + 30.0 * ((1.0 - pd) / pd / 10.0).log(3.0)).collect();
+    let expected: Vec<_> =
+        pds.iter().map(|pd| 500.0 + 30.0 * ((1.0 - pd) / pd / 10.0).log(3.0)).collect();
     assert_near(&numbers(column_of(&scored, "score")), &expected, 1e-5);
     assert_near(&[pds.iter().sum::<f64>() / 800.0], &[0.04], 1e-9);
 }
@@ -258,7 +281,8 @@ fn an_imported_table_scores_decides_grades_and_gives_reasons() {
     }
     let changed = &folder.json("show s.json what-if 1 age=55")["applicant"];
     assert!(
-        changed["title"].as_str().unwrap().contains("score 545") && changed["rows"][0]["change"] == 30.0,
+        changed["title"].as_str().unwrap().contains("score 545")
+            && changed["rows"][0]["change"] == 30.0,
         "{changed}"
     );
     folder.write("points.csv", POINTS.replace("age,30,50", "age,31,50"));
@@ -274,9 +298,14 @@ fn the_coding_of_the_target_is_shown_or_asked_for() {
         "d.csv",
         "x,class,repaid,bad,state\n1,1,1,0,paid\n2,2,1,0,late\n3,1,0,1,lost\n4,1,1,0,paid\n5,1,1,,paid\n",
     );
-    assert_eq!(folder.fails("bin d.csv --target class", "unclear which value of class means bad"), 2);
+    assert_eq!(
+        folder.fails("bin d.csv --target class", "unclear which value of class means bad"),
+        2
+    );
     folder.fails("bin d.csv --target repaid", "unclear");
-    assert!(folder.run("bin d.csv --target state --bad lost").1.contains("20.0%; good is late, paid"));
+    assert!(
+        folder.run("bin d.csv --target state --bad lost").1.contains("20.0%; good is late, paid")
+    );
     assert!(
         folder
             .run("bin d.csv --target BAD")
@@ -303,6 +332,9 @@ fn bad_input_gets_one_plain_message() {
     folder.fails("bin d.csv --target same", "one class only");
     folder.fails("bin d.csv --target same --bad 0", "one class only");
     folder.fails("bin d.csv --target bad --weight w", "line 3 has a negative weight, -3");
-    folder.fails("build d.csv --target bad --script script", "script line 3: there is no column \"z\"");
+    folder.fails(
+        "build d.csv --target bad --script script",
+        "script line 3: there is no column \"z\"",
+    );
     folder.fails("build d.csv", "there is no target yet");
 }

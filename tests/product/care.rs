@@ -11,7 +11,10 @@ fn labels<'a>(result: &'a Value, name: &str) -> Vec<&'a str> {
 }
 
 /// 4,000 applicants with one more column, whose value and outcome `extra` may set from the row's number.
-fn with_column(name: &str, mut extra: impl FnMut(usize, &[String; 4]) -> (String, Option<bool>)) -> Folder {
+fn with_column(
+    name: &str,
+    mut extra: impl FnMut(usize, &[String; 4]) -> (String, Option<bool>),
+) -> Folder {
     let mut text = format!("age,{name},bad\n");
     for (index, row) in applicants(4000).iter().enumerate() {
         let (value, is_bad) = extra(index, row);
@@ -29,9 +32,14 @@ fn a_likely_code_has_its_own_bin_until_the_codes_are_declared() {
     let built = folder.json(&format!("{BUILD} --edition 2"));
     let own = find(&variable(&built, "income")["bins"], "label", "Special 99999999");
     assert_eq!((&own["goods"], &own["bads"]), (&40.into(), &40.into()));
-    assert!(folder.run(&format!("{BUILD} --edition 2")).1.contains("99999999 taken as a special code"));
+    assert!(
+        folder.run(&format!("{BUILD} --edition 2")).1.contains("99999999 taken as a special code")
+    );
     for undone in ["--edition 2 --do `special income`", "--edition 1"] {
-        assert!(!labels(&folder.json(&format!("{BUILD} {undone}")), "income").contains(&"Special 99999999"));
+        assert!(
+            !labels(&folder.json(&format!("{BUILD} {undone}")), "income")
+                .contains(&"Special 99999999")
+        );
     }
     folder.run(&format!("{BUILD} --edition 2 --do `place income 99999999 lowest` --out s.json"));
     assert!(labels(&folder.json("run s.json"), "income")[0].ends_with(", Special 99999999"));
@@ -49,7 +57,9 @@ fn a_rare_flag_is_kept_if_it_is_strong_and_not_otherwise() {
         let built = strong.json(&format!("{BUILD} --edition 2"));
         assert_eq!(variable(&built, "judgment")["in_model"], true);
         assert_eq!(variable(&built, "judgment")["bins"][1]["bads"], 28);
-        assert!(strong.run(&format!("{BUILD} --edition 2")).1.contains("only 34 rows, but stands out"));
+        assert!(
+            strong.run(&format!("{BUILD} --edition 2")).1.contains("only 34 rows, but stands out")
+        );
         assert_eq!(labels(&strong.json(BUILD), "judgment").len(), 1);
         assert_eq!(labels(&flagged(11).json(&format!("{BUILD} --edition 2")), "judgment").len(), 1);
     }
@@ -93,7 +103,9 @@ fn cuts_of_a_finely_measured_number_have_three_digits_at_most() {
         cuts.map(|cut| cut.to_string().replace('.', "").len()).max().unwrap()
     };
     assert!(
-        most_digits("--edition 2") <= 3 && most_digits("--set round-cuts=on") <= 3 && most_digits("") > 3
+        most_digits("--edition 2") <= 3
+            && most_digits("--set round-cuts=on") <= 3
+            && most_digits("") > 3
     );
 }
 
@@ -104,5 +116,8 @@ fn a_trend_does_not_turn_at_a_narrow_bin() {
     let groups: Vec<_> = groups.iter().map(|(x, bads)| (x.as_str(), 100 - bads, *bads)).collect();
     let folder = Folder::with("d.csv", grouped("x", &groups));
     assert!(labels(&folder.json(BUILD), "x").contains(&"[20, 21)"));
-    assert!(!labels(&folder.json(&format!("{BUILD} --set allow-for-binning=on")), "x").contains(&"[20, 21)"));
+    assert!(
+        !labels(&folder.json(&format!("{BUILD} --set allow-for-binning=on")), "x")
+            .contains(&"[20, 21)")
+    );
 }

@@ -29,8 +29,9 @@ impl System {
     fn drawn(draw: &mut impl FnMut() -> f64) -> Self {
         let variable = |_| {
             let bins = 2 + (4.0 * draw()) as usize;
-            let cuts =
-                (1..bins).map(|bin| (100.0 * bin as f64 / bins as f64 + 12.0 * draw()).floor()).collect();
+            let cuts = (1..bins)
+                .map(|bin| (100.0 * bin as f64 / bins as f64 + 12.0 * draw()).floor())
+                .collect();
             let points = (0..bins).map(|bin| (20.0 * bin as f64 + 15.0 * draw()).floor()).collect();
             Variable { cuts, points, blank_points: -(5.0 + 20.0 * draw()).floor() }
         };
@@ -52,7 +53,8 @@ impl System {
                 at.and_then(|at| variable.cuts.get(at)).map_or(String::new(), f64::to_string)
             };
             for (bin, points) in variable.points.iter().enumerate() {
-                table += &format!("{name},{},{},,{points}\n", cut(bin.checked_sub(1)), cut(Some(bin)));
+                table +=
+                    &format!("{name},{},{},,{points}\n", cut(bin.checked_sub(1)), cut(Some(bin)));
             }
             table += &format!("{name},,,,{}\n", variable.blank_points);
         }
@@ -91,25 +93,30 @@ impl Trial {
         let trial = Self::new(card, Vec::new());
         let csv = trial.folder.run("export s.json --format test-rows").0;
         let columns = NAMES.map(|name| column_of(&csv, name));
-        let row = |row: usize| columns.each_ref().map(|column| column[row].parse().unwrap_or(f64::NAN));
+        let row =
+            |row: usize| columns.each_ref().map(|column| column[row].parse().unwrap_or(f64::NAN));
         Self { rows: (0..columns[0].len()).map(row).collect(), ..trial }
     }
 
     fn write(&self, mut score: impl FnMut(&Applicant) -> f64) {
-        let line = |row: &Applicant| format!("{},{}\n", row.map(field).join(","), field(score(row)));
+        let line =
+            |row: &Applicant| format!("{},{}\n", row.map(field).join(","), field(score(row)));
         let lines: String = self.rows.iter().map(line).collect();
         self.folder.write("o.csv", format!("{},score\n{lines}", NAMES.join(",")));
     }
 
     fn verify(&self, score: impl FnMut(&Applicant) -> f64) -> Value {
         self.write(score);
-        serde_json::from_slice(&self.folder.command("verify s.json o.csv --json").output().unwrap().stdout)
-            .unwrap()
+        serde_json::from_slice(
+            &self.folder.command("verify s.json o.csv --json").output().unwrap().stdout,
+        )
+        .unwrap()
     }
 
     fn says(&self, score: impl FnMut(&Applicant) -> f64) -> String {
         self.write(score);
-        String::from_utf8(self.folder.command("verify s.json o.csv").output().unwrap().stdout).unwrap()
+        String::from_utf8(self.folder.command("verify s.json o.csv").output().unwrap().stdout)
+            .unwrap()
     }
 
     /// The causes in a copy with these faults, each as its variable and amount. They must explain every row.
@@ -136,7 +143,8 @@ fn on_applicants() -> Vec<Trial> {
 
 fn on_both_kinds_of_rows() -> Vec<Trial> {
     let mut trials = on_applicants();
-    let on_test_rows: Vec<_> = trials.iter().map(|trial| Trial::on_test_rows(trial.card.clone())).collect();
+    let on_test_rows: Vec<_> =
+        trials.iter().map(|trial| Trial::on_test_rows(trial.card.clone())).collect();
     trials.extend(on_test_rows);
     trials
 }
@@ -186,11 +194,15 @@ fn every_cut_on_the_wrong_side_is_named() {
 #[test]
 fn a_moved_cut_is_named_with_the_values_that_it_passes() {
     for trial in on_applicants() {
-        let (mut copy, Variable { cuts, points, .. }) = (trial.card.clone(), &trial.card.variables[3]);
+        let (mut copy, Variable { cuts, points, .. }) =
+            (trial.card.clone(), &trial.card.variables[3]);
         copy.variables[3].cuts[0] -= 4.0;
         let result = trial.verify(|row| copy.score(row));
         assert_eq!(texts(&result["causes"], "variable"), ["d"]);
-        assert_eq!(texts(&result["causes"], "values"), [format!("{} to {}", cuts[0] - 4.0, cuts[0] - 1.0)]);
+        assert_eq!(
+            texts(&result["causes"], "values"),
+            [format!("{} to {}", cuts[0] - 4.0, cuts[0] - 1.0)]
+        );
         assert_eq!(figures(&result["causes"], "by"), [points[1] - points[0]]);
     }
 }
@@ -211,10 +223,14 @@ fn a_variable_that_is_left_out_is_named_in_each_bin() {
 #[test]
 fn a_rounded_or_capped_score_is_no_variables_fault() {
     let mut card = System::drawn(&mut draws());
-    for (at, points) in card.variables.iter_mut().flat_map(|variable| &mut variable.points).enumerate() {
+    for (at, points) in
+        card.variables.iter_mut().flat_map(|variable| &mut variable.points).enumerate()
+    {
         *points += 0.25 * (at % 4) as f64;
     }
-    for trial in [Trial::new(card.clone(), applicants(3000, &mut draws())), Trial::on_test_rows(card)] {
+    for trial in
+        [Trial::new(card.clone(), applicants(3000, &mut draws())), Trial::on_test_rows(card)]
+    {
         let mut scores: Vec<_> = trial.rows.iter().map(|row| trial.card.score(row)).collect();
         scores.sort_by(f64::total_cmp);
         let cap = scores[scores.len() / 2];
@@ -266,8 +282,9 @@ fn a_fault_is_found_among_scores_that_are_wrong_at_random() {
     let mut draw = draws();
     for trial in on_applicants() {
         let mut noise = || if draw() < 0.1 { (60.0 * draw() - 30.0).floor() } else { 0.0 };
-        let result =
-            trial.verify(|row| trial.card.score(row) + noise() + if row[2].is_nan() { 4.0 } else { 0.0 });
+        let result = trial.verify(|row| {
+            trial.card.score(row) + noise() + if row[2].is_nan() { 4.0 } else { 0.0 }
+        });
         assert_eq!(texts(&result["causes"], "variable"), ["c"]);
     }
 }
@@ -281,10 +298,19 @@ fn no_cause_is_named_where_no_variable_is_at_fault() {
         let results = [
             ("shuffled", trial.verify(|_| card.score(&trial.rows[(3000.0 * draw()) as usize]))),
             ("noise", trial.verify(|row| card.score(row) + (3.0 * draw()).floor() - 1.0)),
-            ("overrides", trial.verify(|row| card.score(row) - if draw() < 0.6 { 50.0 } else { 0.0 })),
-            ("a rule on two", trial.verify(|row| card.score(row) - f64::from((row[0] + row[1]) % 3.0 > 0.0))),
+            (
+                "overrides",
+                trial.verify(|row| card.score(row) - if draw() < 0.6 { 50.0 } else { 0.0 }),
+            ),
+            (
+                "a rule on two",
+                trial.verify(|row| card.score(row) - f64::from((row[0] + row[1]) % 3.0 > 0.0)),
+            ),
             ("other inputs", trial.verify(|row| card.score(&stale(row, draw() < 0.5)))),
-            ("lost scores", trial.verify(|row| if draw() < 0.7 { f64::NAN } else { card.score(row) })),
+            (
+                "lost scores",
+                trial.verify(|row| if draw() < 0.7 { f64::NAN } else { card.score(row) }),
+            ),
             ("no scores", trial.verify(|_| f64::NAN)),
             (
                 "another model",
@@ -317,6 +343,9 @@ fn differences_beyond_those_examined_are_not_called_unexplained() {
     let mut draw = draws();
     let trial = Trial::new(System::drawn(&mut draw), applicants(21_000, &mut draw));
     let said = trial.says(|row| trial.card.score(row) + 1.0);
-    assert!(said.contains("21,000 of 21,000") && said.contains("sought in the first 20,000 rows"), "{said}");
+    assert!(
+        said.contains("21,000 of 21,000") && said.contains("sought in the first 20,000 rows"),
+        "{said}"
+    );
     assert!(!said.contains("No variable explains"), "{said}");
 }

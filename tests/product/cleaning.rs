@@ -6,8 +6,10 @@ use crate::support::*;
 fn each_check_finds_its_fault_and_its_remedy_clears_it() {
     let mut text = String::from("customer_id,age,twin,tenure,home,recovered,opened,bad\n");
     for (row, [age, _, _, bad]) in applicants(300).into_iter().enumerate() {
-        let (tenure, home) =
-            (if row % 9 == 0 { 365243 } else { row % 40 }, ["own", "rent", "own", "Rent", "rent"][row % 5]);
+        let (tenure, home) = (
+            if row % 9 == 0 { 365243 } else { row % 40 },
+            ["own", "rent", "own", "Rent", "rent"][row % 5],
+        );
         let line = format!(
             "{},{age},{age},{tenure},{home},{},2020-{:02}-01,{bad}\n",
             row.max(1),
@@ -30,8 +32,11 @@ fn each_check_finds_its_fault_and_its_remedy_clears_it() {
     for (check, remedy) in expected {
         assert_eq!(find(&findings, "check", check)["remedy"], remedy);
         assert!(
-            !texts(&folder.json(&format!("check d.csv --target bad --do `{remedy}`"))["findings"], "check")
-                .contains(&check),
+            !texts(
+                &folder.json(&format!("check d.csv --target bad --do `{remedy}`"))["findings"],
+                "check"
+            )
+            .contains(&check),
             "{remedy}"
         );
     }
@@ -65,7 +70,10 @@ fn fills_and_caps_come_from_training_rows_and_spare_special_codes() {
     ] {
         folder.run(&format!("{BUILD} --do `{remedy}`"));
         let woe = folder.scored(rows, "woe_x");
-        assert!(woe[alike.0] == woe[alike.1] && woe[unlike.0] != woe[unlike.1], "{remedy}: {woe:?}");
+        assert!(
+            woe[alike.0] == woe[alike.1] && woe[unlike.0] != woe[unlike.1],
+            "{remedy}: {woe:?}"
+        );
     }
 }
 
@@ -82,9 +90,11 @@ fn exclusions_are_counted_in_a_waterfall_and_still_score() {
 
 #[test]
 fn a_date_becomes_months_elapsed_with_readable_bins() {
-    let folder = Folder::with("d.csv", grouped("opened", &[("2020-01-15", 90, 10), ("2023-06-20", 60, 40)]));
-    let built =
-        folder.json("build d.csv --target bad --validation 0 --do `elapsed opened 2024-01-15` --out s.json");
+    let folder =
+        Folder::with("d.csv", grouped("opened", &[("2020-01-15", 90, 10), ("2023-06-20", 60, 40)]));
+    let built = folder.json(
+        "build d.csv --target bad --validation 0 --do `elapsed opened 2024-01-15` --out s.json",
+    );
     assert_eq!(texts(&variable(&built, "months_since_opened")["bins"], "label"), ["< 30", ">= 30"]);
     assert_eq!(folder.scored("opened\n2021-07-15\n2021-07-16\n", "score"), ["551", "499"]);
 }

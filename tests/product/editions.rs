@@ -39,7 +39,10 @@ fn an_old_session_switches_and_undo_gives_its_card_back() {
 #[test]
 fn an_unknown_edition_is_refused_also_in_a_stored_session() {
     let folder = Folder::with("d.csv", applicants_csv(600));
-    assert_eq!(folder.fails("build d.csv --target bad --edition 4", "there is no edition \"4\""), 2);
+    assert_eq!(
+        folder.fails("build d.csv --target bad --edition 4", "there is no edition \"4\""),
+        2
+    );
     folder.run("build d.csv --target bad --edition 2 --out s.json");
     folder.write("s.json", folder.read("s.json").replace("edition 2", "edition 9"));
     folder.fails("run s.json", "this release of scoredesk has 1, 2, 3");

@@ -45,7 +45,8 @@ fn the_points_table_and_the_script_read_back_to_the_same_scores() {
     folder.run(r#"run s.json --do `lock "a/b \"c\""`"#);
     folder.run("export s.json --format csv --out points.csv");
     folder.run("export s.json --format script --out script");
-    let scores = |session: &str| column_of(&folder.run(&format!("score {session} d.csv")).0, "score");
+    let scores =
+        |session: &str| column_of(&folder.run(&format!("score {session} d.csv")).0, "score");
     for options in ["--import-points points.csv", "--script script"] {
         folder.run(&format!("build d.csv {options} --out again.json"));
         assert_eq!(scores("again.json"), scores("s.json"));
@@ -82,8 +83,10 @@ fn the_sas_step_tests_missing_first_and_quotes_safely() {
     ] {
         assert!(step.contains(line), "{line} is not in\n{step}");
     }
-    folder
-        .fails(&format!("export s.json --format sas --table {}", "x".repeat(33)), "SAS cannot have the name");
+    folder.fails(
+        &format!("export s.json --format sas --table {}", "x".repeat(33)),
+        "SAS cannot have the name",
+    );
 }
 
 #[test]

@@ -41,7 +41,10 @@ fn standard_output_by_its_name_is_appended_to() {
             .unwrap()
             .success()
     );
-    assert_eq!(folder.read("log"), format!("earlier\n{}", folder.run("export s.json --format script").0));
+    assert_eq!(
+        folder.read("log"),
+        format!("earlier\n{}", folder.run("export s.json --format script").0)
+    );
 }
 
 #[test]
@@ -52,7 +55,8 @@ fn a_save_keeps_a_dangling_link_and_the_owners() {
     assert!(folder.path("link.sql").is_symlink() && folder.read("real.sql").contains("SELECT"));
     // Only root can give the file away.
     let _ = chown(folder.path("real.sql"), Some(12), Some(34));
-    let owners = || folder.path("real.sql").metadata().map(|file| (file.uid(), file.gid())).unwrap();
+    let owners =
+        || folder.path("real.sql").metadata().map(|file| (file.uid(), file.gid())).unwrap();
     let before = owners();
     folder.run("export s.json --format sql --out link.sql");
     assert_eq!(owners(), before);
@@ -81,8 +85,12 @@ fn end_with(signal: &str, mut child: Child) {
 #[test]
 fn a_signal_ends_a_stalled_read_and_leaves_no_draft() {
     let folder = built();
-    let mut stalled =
-        folder.command("score s.json -").stdin(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap();
+    let mut stalled = folder
+        .command("score s.json -")
+        .stdin(Stdio::piped())
+        .stderr(Stdio::null())
+        .spawn()
+        .unwrap();
     let mut input = stalled.stdin.take().unwrap();
     // More than a pipe holds, so the program has begun to read.
     input.write_all(applicants_csv(10_000).as_bytes()).unwrap();
@@ -103,7 +111,10 @@ fn a_signal_ends_a_stalled_read_and_leaves_no_draft() {
 
 #[test]
 fn a_file_beyond_the_address_space_is_refused() {
-    let folder = Folder::with("d.csv", format!("a,b,c,d,e,f,g,h\n{}", "1,2,3,4,5,6,7,8\n".repeat(8_000_000)));
+    let folder = Folder::with(
+        "d.csv",
+        format!("a,b,c,d,e,f,g,h\n{}", "1,2,3,4,5,6,7,8\n".repeat(8_000_000)),
+    );
     let script = format!("ulimit -v 900000; exec {PROGRAM} check d.csv");
     let output = Command::new("sh")
         .args(["-c", &script])

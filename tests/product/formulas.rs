@@ -14,10 +14,9 @@ fn a_special_code_is_no_amount() {
         "{BUILD} --special=-9 --do `derive use balance / limit` --do `keep use` --do `derive coded balance = -9`"
     );
     assert!(
-        folder
-            .run(&line)
-            .1
-            .contains("use: a special code is calculated with as if it were an amount: -9 in balance")
+        folder.run(&line).1.contains(
+            "use: a special code is calculated with as if it were an amount: -9 in balance"
+        )
     );
     let built = folder.json(&format!("{line} --edition 2"));
     assert_eq!(figures(&variable(&built, "use")["bins"], "bads"), [10.0, 50.0, 4.0]);
@@ -34,8 +33,7 @@ fn equal_totals_score_alike() {
         ("100000.9,-100000.1", 5, 5),
     ];
     let folder = Folder::with("d.csv", grouped("first,second", &groups));
-    let steps =
-        "--do `derive total first + second` --do `cut total 0.8` --do `derive reaches first + second >= 0.8`";
+    let steps = "--do `derive total first + second` --do `cut total 0.8` --do `derive reaches first + second >= 0.8`";
     let built = folder.json(&format!("{BUILD} --edition 2 {steps}"));
     for name in ["total", "reaches"] {
         assert_eq!(figures(&variable(&built, name)["bins"], "goods"), [90.0, 55.0]);
@@ -48,7 +46,8 @@ fn a_points_table_gives_the_same_scores_and_pds_or_names_the_step() {
     let folder = Folder::with("d.csv", &rows);
     let through_table = |built_with: &str, imported_with: &str| {
         folder.run(&format!("{BUILD} --base-score 500 --pdo 35 {built_with}"));
-        let results = || ["score", "pd"].map(|column| numbers(folder.scored(&rows, column))).concat();
+        let results =
+            || ["score", "pd"].map(|column| numbers(folder.scored(&rows, column))).concat();
         let before = results();
         folder.run("export s.json --format csv --out t.csv");
         folder.run(&format!("{BUILD} --import-points t.csv {imported_with}"));
@@ -77,8 +76,8 @@ fn a_wording_that_two_variables_share_is_given_once() {
 fn exported_code_grows_in_line_with_the_expression() {
     let folder = Folder::with("d.csv", applicants_csv(500));
     let terms: Vec<_> = (0..24).map(|term| format!("age = {}", 20 + term)).collect();
-    let nested =
-        (0..24).fold("age".to_owned(), |inner, level| format!("max({inner}, income / {})", 100 + level));
+    let nested = (0..24)
+        .fold("age".to_owned(), |inner, level| format!("max({inner}, income / {})", 100 + level));
     folder.run(&format!(
         "{BUILD} --do `derive any {}` --do `derive most {nested}` --do `keep any` --do `keep most`",
         terms.join(" or ")
@@ -92,7 +91,8 @@ fn exported_code_grows_in_line_with_the_expression() {
 
 #[test]
 fn the_sas_step_overwrites_and_drops_no_column_of_the_table() {
-    let folder = Folder::with("d.csv", applicants_csv(1500).replacen("age,income", "score,sd_income", 1));
+    let folder =
+        Folder::with("d.csv", applicants_csv(1500).replacen("age,income", "score,sd_income", 1));
     folder.run(&format!("{BUILD} --do `grades Good 550 Poor`"));
     let code = folder.run("export s.json --format sas").0;
     assert!(

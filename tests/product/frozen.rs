@@ -159,7 +159,8 @@ fn gather(value: &Value, name: &str, fields: &mut BTreeMap<String, Field>) {
         }
         // So are editions, and the defaults that differ between them.
         Value::Object(row)
-            if row.contains_key("edition_1") || row.get("edition").is_some_and(Value::is_string) =>
+            if row.contains_key("edition_1")
+                || row.get("edition").is_some_and(Value::is_string) =>
         {
             let label = row.values().next().and_then(Value::as_str).unwrap();
             for (key, member) in row {
@@ -189,7 +190,11 @@ fn fields_of(output: &str) -> BTreeMap<String, Field> {
     }
     for heading in output.lines().next().unwrap().split(',') {
         for cell in column_of(output, heading) {
-            gather(&cell.parse::<f64>().map_or(cell.as_str().into(), Value::from), heading, &mut fields);
+            gather(
+                &cell.parse::<f64>().map_or(cell.as_str().into(), Value::from),
+                heading,
+                &mut fields,
+            );
         }
     }
     fields
@@ -211,7 +216,9 @@ fn folder() -> Folder {
 
 fn record(path: &Path, release: &Path) {
     let (folder, mut text) = (folder(), String::new());
-    for call in std::fs::read_to_string(path).unwrap().lines().filter_map(|line| line.strip_prefix("$ ")) {
+    for call in
+        std::fs::read_to_string(path).unwrap().lines().filter_map(|line| line.strip_prefix("$ "))
+    {
         let mut command = std::process::Command::new(release);
         command.args(folder.command(call).get_args()).current_dir(folder.path(""));
         let output = command.output().unwrap();
@@ -306,7 +313,9 @@ fn a_changed_number_text_or_order_is_noticed_and_a_new_field_is_not() {
     let parts: Vec<_> = recorded.split('\t').skip(1).collect();
     let holds = |json: &str| fields_of(json)[".a[]"].matches(&parts);
     assert!(holds(r#"{"b": 0, "a": [1.5, 2.5, "x"]}"#));
-    for changed in [r#"[1.5, 2.50001, "x"]"#, r#"[2.5, 1.5, "x"]"#, r#"[1.5, 2.5, "y"]"#, "[1.5, 2.5]"] {
+    for changed in
+        [r#"[1.5, 2.50001, "x"]"#, r#"[2.5, 1.5, "x"]"#, r#"[1.5, 2.5, "y"]"#, "[1.5, 2.5]"]
+    {
         assert!(!holds(&format!(r#"{{"a": {changed}}}"#)), "{changed}");
     }
 }

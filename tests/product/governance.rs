@@ -25,16 +25,20 @@ fn a_leak_stands_through_keep_until_it_is_accepted_with_a_reason() {
     assert_eq!(alerts(&folder.json("run s.json")), ["leak:late"]);
     let report = folder.run("export s.json --format md").0;
     assert!(
-        report.contains("Open alerts stand against this card: leak:late") && !report.contains("excellent")
+        report.contains("Open alerts stand against this card: leak:late")
+            && !report.contains("excellent")
     );
 
     folder.fails("run s.json --do `accept leak:late`", "needs its reason");
     folder.fails("run s.json --do `accept few-bads why`", "few-bads");
-    let result =
-        folder.json("run s.json --do `accept leak:late known at application` --fail-on alerts --out s.json");
+    let result = folder.json(
+        "run s.json --do `accept leak:late known at application` --fail-on alerts --out s.json",
+    );
     assert_eq!(result["alerts"][0]["accepted"], true);
     let report = folder.run("export s.json --format md").0;
-    assert!(report.contains("Accepted alerts: leak:late") && report.contains("known at application"));
+    assert!(
+        report.contains("Accepted alerts: leak:late") && report.contains("known at application")
+    );
     assert_eq!(exit_code(&folder, "run s.json --do `reopen leak:late` --fail-on alerts"), 3);
 }
 
@@ -62,7 +66,8 @@ fn each_cause_raises_its_alert_and_a_sound_card_has_none() {
 #[test]
 fn a_cutoff_that_was_set_by_its_aim_follows_the_scale() {
     let folder = folder();
-    let result = folder.json(&format!("{BUILD} --do `cutoff-for approval 75` --do `range 300 850`"));
+    let result =
+        folder.json(&format!("{BUILD} --do `cutoff-for approval 75` --do `range 300 850`"));
     assert!(alerts(&result).is_empty());
     let approved = folder
         .scored(&applicants_csv(5000), "decision")
@@ -107,7 +112,8 @@ fn found_grades_have_rising_bad_rates_and_the_least_size() {
 #[test]
 fn the_report_is_a_document_with_the_analysts_words() {
     let folder = Folder::new();
-    let words = "--do `document purpose Loans <b>only</b>` --do `describe age Years at application`";
+    let words =
+        "--do `document purpose Loans <b>only</b>` --do `describe age Years at application`";
     folder.run(&format!(
         "build {DEMO} --edition 2 --infer fuzzy {words} --do `cutoff-for approval 70%` --out s.json"
     ));
@@ -129,7 +135,11 @@ fn the_report_is_a_document_with_the_analysts_words() {
         assert!(!report.contains(hint), "{hint}");
     }
     folder.run("monitor s.json demo:recent --report m.html");
-    assert!(["ROC", "KS", "Lorenz", "Log-odds"].iter().all(|chart| folder.read("m.html").contains(chart)));
+    assert!(
+        ["ROC", "KS", "Lorenz", "Log-odds"]
+            .iter()
+            .all(|chart| folder.read("m.html").contains(chart))
+    );
 }
 
 #[test]
@@ -143,12 +153,16 @@ fn a_value_that_reads_like_bad_and_counts_as_good_raises_an_alert() {
     ];
     let folder = Folder::with(
         "d.csv",
-        "x,status\n".to_owned() + &groups.map(|(row, count)| format!("{row}\n").repeat(count)).concat(),
+        "x,status\n".to_owned()
+            + &groups.map(|(row, count)| format!("{row}\n").repeat(count)).concat(),
     );
     let result = folder.json("build d.csv --target status --bad Default");
     assert_eq!(
         texts(&result["alerts"], "text"),
         ["These count as good, but read like bad: \"Late (31-120 days)\"."]
     );
-    assert!(alerts(&folder.json("build d.csv --target status --bad Default --good `never late`")).is_empty());
+    assert!(
+        alerts(&folder.json("build d.csv --target status --bad Default --good `never late`"))
+            .is_empty()
+    );
 }

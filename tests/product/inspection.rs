@@ -126,8 +126,10 @@ fn the_intervals_of_r_are_put_in_order_of_size() {
         (format!("\"{}\"", LEVELS[place]), 0.7 * place as f64 - 1.0)
     });
     let built = built(&folder, "");
-    let order: Vec<_> =
-        list(&variable(&built, "x")["bins"]).iter().map(|bin| &bin["holds"]["categories"][0]).collect();
+    let order: Vec<_> = list(&variable(&built, "x")["bins"])
+        .iter()
+        .map(|bin| &bin["holds"]["categories"][0])
+        .collect();
     assert_eq!(
         (order, &variable(&built, "x")["trend"]),
         (LEVELS.map(Value::from).iter().collect(), &"rising".into())
@@ -136,13 +138,15 @@ fn the_intervals_of_r_are_put_in_order_of_size() {
 
 #[test]
 fn a_row_index_with_holes_is_set_aside_and_an_amount_is_not() {
-    let index =
-        with_x(2000, |dice, row| ((3 * row + dice.pick(&[0, 1, 2])).to_string(), row as f64 / 1000.0 - 1.0));
+    let index = with_x(2000, |dice, row| {
+        ((3 * row + dice.pick(&[0, 1, 2])).to_string(), row as f64 / 1000.0 - 1.0)
+    });
     assert!(reason_for(&built(&index, ""), "x").starts_with("an identifier"));
     assert_eq!(members_of(&built(&index, "--do `keep x`")), ["other", "x"]);
 
     // Two frames were joined, so each number comes twice.
-    let joined = with_x(2000, |_, row| ((row % 1000).to_string(), (row % 1000) as f64 / 500.0 - 1.0));
+    let joined =
+        with_x(2000, |_, row| ((row % 1000).to_string(), (row % 1000) as f64 / 500.0 - 1.0));
     assert_eq!(members_of(&built(&joined, "")), ["other", "x"]);
     joined.write("d.csv", joined.read("d.csv").replacen(",x,", ",__index_level_0__,", 1));
     assert_eq!(members_of(&built(&joined, "")), ["other"]);
@@ -151,7 +155,8 @@ fn a_row_index_with_holes_is_set_aside_and_an_amount_is_not() {
 #[test]
 fn a_table_of_counts_gives_the_card_and_the_tests_of_its_accounts() {
     let mut dice = Dice::new(1);
-    let (mut counted, mut accounts) = (String::from("age,home,bad,n\n"), String::from("age,home,bad\n"));
+    let (mut counted, mut accounts) =
+        (String::from("age,home,bad,n\n"), String::from("age,home,bad\n"));
     for (age, home) in (2..8).flat_map(|age| ["own", "rent", "other"].map(|home| (age, home))) {
         let bads = 100.0 / f64::from(age) * if home == "rent" { 2.0 } else { 1.0 };
         for (bad, count) in [(0, 150.0 + 60.0 * dice.uniform()), (1, bads)] {
@@ -163,16 +168,24 @@ fn a_table_of_counts_gives_the_card_and_the_tests_of_its_accounts() {
     let folder = Folder::with("d.csv", counted);
     for kind in ["", "--weight-kind frequency"] {
         let found = built(&folder, &format!("--weight n {kind} --do deduplicate --out s.json"));
-        assert_eq!((&found["samples"], &found["model"]), (&expected["samples"], &expected["model"]));
+        assert_eq!(
+            (&found["samples"], &found["model"]),
+            (&expected["samples"], &expected["model"])
+        );
     }
     let numbered = |(row, line): (usize, &str)| {
         format!("{},{line}\n", if row == 0 { "cell".into() } else { row.to_string() })
     };
-    let with_numbers =
-        Folder::with("d.csv", folder.read("d.csv").lines().enumerate().map(numbered).collect::<String>());
+    let with_numbers = Folder::with(
+        "d.csv",
+        folder.read("d.csv").lines().enumerate().map(numbered).collect::<String>(),
+    );
     assert_eq!(built(&with_numbers, "--weight n --ignore cell")["samples"], expected["samples"]);
     let findings = &folder.json("show s.json findings")["findings"]["rows"];
     assert_eq!(texts(findings, "check"), ["counts"]);
     let earlier = folder.run("build d.csv --target bad --edition 1 --weight n").1;
-    assert!(earlier.contains("a table of counts") && earlier.contains("set split-counts on"), "{earlier}");
+    assert!(
+        earlier.contains("a table of counts") && earlier.contains("set split-counts on"),
+        "{earlier}"
+    );
 }

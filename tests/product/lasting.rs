@@ -15,7 +15,10 @@ fn drifting() -> Folder {
     let row = |dice: &mut Dice, _| {
         let (time, [x, flip, fade, feed]) = (dice.uniform(), [0; 4].map(|_| dice.normal()));
         let is_late = time > 0.625;
-        let risk = -1.8 + 0.6 * x + 0.6 * feed + if is_late { -0.7 * flip } else { 1.1 * flip + 0.7 * fade };
+        let risk = -1.8
+            + 0.6 * x
+            + 0.6 * feed
+            + if is_late { -0.7 * flip } else { 1.1 * flip + 0.7 * fade };
         let feed = if is_late { String::new() } else { format!("{feed:.2}") };
         format!("{},{x:.2},{flip:.2},{fade:.2},{feed},{}", day(time), dice.bad(risk))
     };
@@ -40,8 +43,10 @@ fn those_that_fade_or_reverse_leave_with_their_reason_and_their_picture() {
         assert!(reason_for(&built, "fade").starts_with("does not last"));
     }
     let effect = &folder.json("show s.json over-time flip")["effect"];
-    let slopes: Vec<_> =
-        list(&effect["series"][0]["points"]).iter().map(|point| point[1].as_f64().unwrap()).collect();
+    let slopes: Vec<_> = list(&effect["series"][0]["points"])
+        .iter()
+        .map(|point| point[1].as_f64().unwrap())
+        .collect();
     assert!(slopes.len() == 6 && slopes[0] > 1.0 && slopes[5] < 0.0, "{slopes:?}");
     assert!(folder.run("export s.json --format md").0.contains("Variables that do not last"));
 
@@ -54,8 +59,10 @@ fn earlier_editions_keep_them_and_raise_alerts() {
     let folder = drifting();
     for edition in [1, 2] {
         let built = folder.json(&format!("{BUILD} --edition {edition}"));
-        let mut unstable: Vec<_> =
-            alerts_of(&built).into_iter().filter_map(|alert| alert.strip_prefix("unstable:")).collect();
+        let mut unstable: Vec<_> = alerts_of(&built)
+            .into_iter()
+            .filter_map(|alert| alert.strip_prefix("unstable:"))
+            .collect();
         unstable.sort_unstable();
         assert_eq!((members_of(&built).len(), unstable), (4, vec!["fade", "feed", "flip"]));
     }
@@ -63,7 +70,8 @@ fn earlier_editions_keep_them_and_raise_alerts() {
 
 #[test]
 fn an_out_of_time_sample_takes_no_part() {
-    let built = drifting().json(&format!("{BUILD} --edition 3 --do `out-of-time late 2023-04 2023-12`"));
+    let built =
+        drifting().json(&format!("{BUILD} --edition 3 --do `out-of-time late 2023-04 2023-12`"));
     assert_eq!(members_of(&built), ["fade", "feed", "flip", "x"]);
 }
 

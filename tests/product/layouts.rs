@@ -34,8 +34,12 @@ fn dressed_up_text_gives_the_plain_table() {
         assert_eq!(preview(&text, options), preview(&plain, ""), "{text}");
     }
     assert_eq!(preview("a¶b\n1¶\"x¶y\"\n2¶z\n", "--delimiter ¶")[0]["b"], "x¶y");
-    let named: String = ROWS.lines().zip(1..).map(|(row, name)| format!("\"{name}\",{row}\n")).collect();
-    assert_eq!(values(&preview(format!("{HEADER}{named}"), ""), "age"), json!([43.0, 45.0, 57.0, 29.0]));
+    let named: String =
+        ROWS.lines().zip(1..).map(|(row, name)| format!("\"{name}\",{row}\n")).collect();
+    assert_eq!(
+        values(&preview(format!("{HEADER}{named}"), ""), "age"),
+        json!([43.0, 45.0, 57.0, 29.0])
+    );
 }
 
 #[test]
@@ -50,7 +54,8 @@ fn a_row_of_units_or_dashes_gets_no_score() {
 
 #[test]
 fn two_stray_quotes_swallow_no_rows() {
-    let text = "age,bad,employer\n20,1,shop\n21,0,\"North Mill\n22,0,shop\n23,1,South Yard\"\n24,0,shop\n";
+    let text =
+        "age,bad,employer\n20,1,shop\n21,0,\"North Mill\n22,0,shop\n23,1,South Yard\"\n24,0,shop\n";
     Folder::with("d", text)
         .fails("check d --ragged skip", "a quote at line 3 takes in the whole rows up to line 5");
     assert_eq!(
@@ -64,7 +69,8 @@ fn two_stray_quotes_swallow_no_rows() {
 fn workbook(sheets: &[(&str, [&str; 2], u32)]) -> Workbook {
     let mut workbook = Workbook::new();
     for (name, header, rows) in sheets {
-        let sheet = workbook.add_worksheet().set_name(*name).unwrap().write_row(0, 0, *header).unwrap();
+        let sheet =
+            workbook.add_worksheet().set_name(*name).unwrap().write_row(0, 0, *header).unwrap();
         for row in 1..=*rows {
             sheet.write_row(row, 0, [row % 2, u32::from(row % 3 == 0 || row % 4 == 0)]).unwrap();
         }
@@ -86,7 +92,8 @@ fn the_sheet_is_the_visible_one_with_the_columns_that_are_needed() {
     chart.add_series().set_values("loans!$A$2:$A$9");
     book.add_chartsheet().insert_chart(0, 0, &chart).unwrap();
     let folder = Folder::with("d.xlsx", book.save_to_buffer().unwrap());
-    let sheet = |options: &str| folder.json(&format!("check d.xlsx {options}"))["import"]["sheet"].clone();
+    let sheet =
+        |options: &str| folder.json(&format!("check d.xlsx {options}"))["import"]["sheet"].clone();
     assert_eq!([sheet(""), sheet("--target bad"), sheet("--sheet old")], ["calls", "loans", "old"]);
     folder.run("build d.xlsx --target bad --out s.json");
     assert_eq!(column_of(&folder.run("score s.json d.xlsx").0, "score").len(), 300);
@@ -106,12 +113,16 @@ fn cells_merged_downwards_are_filled() {
 #[test]
 fn an_archive_gives_its_one_table_or_the_member_and_sheet_that_are_named() {
     let plain = format!("{HEADER}{ROWS}");
-    assert_eq!(preview(zipped(&[("./d.csv", &plain), ("README.txt", "hello")]), ""), preview(&plain, ""));
+    assert_eq!(
+        preview(zipped(&[("./d.csv", &plain), ("README.txt", "hello")]), ""),
+        preview(&plain, "")
+    );
     let mut archive = zip::ZipWriter::new(std::io::Cursor::new(Vec::new()));
     for (name, rows) in [("a.xlsx", 3), ("b.xlsx", 7)] {
         archive.start_file(name, zip::write::SimpleFileOptions::default()).unwrap();
-        let bytes =
-            workbook(&[("large", ["x", "bad"], 20), ("small", ["x", "bad"], rows)]).save_to_buffer().unwrap();
+        let bytes = workbook(&[("large", ["x", "bad"], 20), ("small", ["x", "bad"], rows)])
+            .save_to_buffer()
+            .unwrap();
         std::io::Write::write_all(&mut archive, &bytes).unwrap();
     }
     let folder = Folder::with("d.zip", archive.finish().unwrap().into_inner());
@@ -143,9 +154,11 @@ fn a_folder_of_parts_is_one_table_and_a_change_in_one_is_noticed() {
 
 #[test]
 fn a_format_that_is_not_read_is_named() {
-    for (start, name) in
-        [(&b"<stata_dta><header>"[..], "Stata"), (b"$FL2@(#) SPSS", "SPSS"), (b"\xfd7zXZ\0\0", "xz")]
-    {
+    for (start, name) in [
+        (&b"<stata_dta><header>"[..], "Stata"),
+        (b"$FL2@(#) SPSS", "SPSS"),
+        (b"\xfd7zXZ\0\0", "xz"),
+    ] {
         Folder::with("d", start).fails("check d", name);
     }
 }

@@ -6,8 +6,15 @@ use crate::support::*;
 
 /// Account 1 is good, 2 bad, 3 bad too late, 4 indeterminate, 5 immature, 6 immature though bad, 7 has a gap.
 fn panel() -> String {
-    let histories: [&[i32]; 7] =
-        [&[0, 0, 0, 0], &[0, 60, 90], &[0, 30, 0, 120], &[0, 60, 0], &[0, 0], &[60, 90], &[0, -1, 0, 0]];
+    let histories: [&[i32]; 7] = [
+        &[0, 0, 0, 0],
+        &[0, 60, 90],
+        &[0, 30, 0, 120],
+        &[0, 60, 0],
+        &[0, 0],
+        &[60, 90],
+        &[0, -1, 0, 0],
+    ];
     let rows = histories.iter().zip(1..).flat_map(|(history, id)| {
         history
             .iter()
@@ -41,12 +48,18 @@ fn a_panel_gives_each_account_its_outcome() {
     assert_eq!(figures(&joined["target"]["left_out"], "rows"), [1.0; 2]);
 }
 
-fn with_columns(count: usize, header: &str, more: impl Fn(usize, &mut [String; 4]) -> String) -> String {
+fn with_columns(
+    count: usize,
+    header: &str,
+    more: impl Fn(usize, &mut [String; 4]) -> String,
+) -> String {
     let rows = applicants(count)
         .into_iter()
         .enumerate()
         .map(|(index, mut row)| (more(index, &mut row), row.join(",")));
-    rows.fold(format!("{header},age,income,home,bad\n"), |text, (more, row)| format!("{text}{more},{row}\n"))
+    rows.fold(format!("{header},age,income,home,bad\n"), |text, (more, row)| {
+        format!("{text}{more},{row}\n")
+    })
 }
 
 #[test]
@@ -73,8 +86,9 @@ fn samples_follow_the_split_the_dates_the_customer_and_the_population_rate() {
             format!("2023-{:02}-28,c{}", 1 + index / 100, index / 12)
         }),
     );
-    let samples =
-        |options: &str| folder.json(&format!("build d.csv --target bad {options}"))["samples"].clone();
+    let samples = |options: &str| {
+        folder.json(&format!("build d.csv --target bad {options}"))["samples"].clone()
+    };
     let count = |samples: &Value, name: &str, key: &str| samples[name][key].as_f64().unwrap();
     let split = samples("");
     for key in ["goods", "bads"] {
@@ -90,7 +104,11 @@ fn samples_follow_the_split_the_dates_the_customer_and_the_population_rate() {
     assert_eq!([count(&dated, "train", "rows"), count(&dated, "autumn", "rows")], [700.0, 200.0]);
     for seed in 1..4 {
         assert_eq!(
-            count(&samples(&format!("--seed {seed} --do `customer customer`")), "validation", "rows") % 12.0,
+            count(
+                &samples(&format!("--seed {seed} --do `customer customer`")),
+                "validation",
+                "rows"
+            ) % 12.0,
             0.0
         );
     }
@@ -135,10 +153,16 @@ fn the_analyst_chooses_which_of_a_correlated_pair_stays() {
             .ends_with("with monthly_income")
     );
     assert!(
-        reason("--max-corr 1 --set max-vif=3 --do `prefer monthly_income annual_income`", "annual_income")
-            .starts_with("VIF")
+        reason(
+            "--max-corr 1 --set max-vif=3 --do `prefer monthly_income annual_income`",
+            "annual_income"
+        )
+        .starts_with("VIF")
     );
-    assert_eq!(list(&folder.json(&format!("build {DEMO} --set max-variables=3"))["model"]["terms"]).len(), 3);
+    assert_eq!(
+        list(&folder.json(&format!("build {DEMO} --set max-variables=3"))["model"]["terms"]).len(),
+        3
+    );
 }
 
 #[test]
@@ -150,13 +174,14 @@ fn marginal_iv_is_the_whole_iv_of_an_independent_variable_and_nothing_for_a_copy
             &[("x,x,p", 600, 50), ("x,x,q", 200, 50), ("y,y,p", 300, 150), ("y,y,q", 100, 150)],
         ),
     );
-    let rows =
-        &folder.json("show d.csv marginal --target bad --validation 0 --do `drop b`")["variables"]["rows"];
+    let rows = &folder.json("show d.csv marginal --target bad --validation 0 --do `drop b`")["variables"]
+        ["rows"];
     assert_near(&[find(rows, "variable", "copy")["marginal_iv"].as_f64().unwrap()], &[0.0], 1e-9);
     // The model, of a alone, spreads each level's bads over b by rows.
     let expected_bads = 250.0 / 900.0 * 100.0 + 250.0 / 700.0 * 300.0;
     let gap = |goods: f64, bads: f64, expected: f64| {
-        (goods / 1200.0 - bads / 400.0) * ((goods / bads).ln() - ((goods + bads - expected) / expected).ln())
+        (goods / 1200.0 - bads / 400.0)
+            * ((goods / bads).ln() - ((goods + bads - expected) / expected).ln())
     };
     let by_hand = gap(300.0, 200.0, expected_bads) + gap(900.0, 200.0, 400.0 - expected_bads);
     assert_near(&[find(rows, "variable", "b")["marginal_iv"].as_f64().unwrap()], &[by_hand], 1e-9);
@@ -166,7 +191,10 @@ fn marginal_iv_is_the_whole_iv_of_an_independent_variable_and_nothing_for_a_copy
 fn with_rejects() -> Folder {
     let folder = Folder::with(
         "d.csv",
-        grouped("group,later", &[("a,700", 90, 0), ("a,500", 0, 10), ("b,700", 50, 0), ("b,500", 10, 40)]),
+        grouped(
+            "group,later",
+            &[("a,700", 90, 0), ("a,500", 0, 10), ("b,700", 50, 0), ("b,500", 10, 40)],
+        ),
     );
     folder.write(
         "r.csv",
@@ -200,12 +228,17 @@ fn each_inference_method_adds_the_goods_and_bads_of_its_definition() {
     ];
     for (method, options, (goods, bads)) in cases {
         let found = &folder.json(&format!("{INFER} --infer {method} {options}"))["inference"];
-        assert_near(&["goods", "bads"].map(|key| found[key].as_f64().unwrap()), &[goods, bads], 1e-6);
+        assert_near(
+            &["goods", "bads"].map(|key| found[key].as_f64().unwrap()),
+            &[goods, bads],
+            1e-6,
+        );
     }
     let reweighted = folder.json(&format!("{INFER} --infer reweighting"));
     assert_near(&figures(&variable(&reweighted, "group")["bins"], "bads"), &[12.0, 64.0], 1e-9);
     assert_eq!(reweighted["samples"]["train"]["bads"], 50, "metrics stay on known outcomes");
-    let manual = folder.json(&format!("{INFER} --infer manual --do `woe group b -1.5 cherry-picked`"));
+    let manual =
+        folder.json(&format!("{INFER} --infer manual --do `woe group b -1.5 cherry-picked`"));
     assert_eq!(figures(&variable(&manual, "group")["bins"], "woe")[1], -1.5);
 }
 
@@ -252,8 +285,8 @@ fn cross_validation_exposes_a_card_made_of_noise() {
             .join(",")
     };
     let folder = Folder::with("d.csv", with_columns(500, "a,b,c,d,e,f,g,h,i,j,k,l", noise));
-    let folds = &folder.json("show d.csv folds --target bad --validation 0 --ignore age,income,home")["folds"]
-        ["rows"];
+    let folds = &folder
+        .json("show d.csv folds --target bad --validation 0 --ignore age,income,home")["folds"]["rows"];
     let mean = |key| figures(folds, key).iter().sum::<f64>() / 5.0;
     assert!(mean("fitted_gini") > 0.3 && mean("held_out_gini").abs() < 0.15, "{folds}");
 }
@@ -267,7 +300,12 @@ fn inferred_outcomes_do_not_hide_a_leak() {
 #[test]
 fn a_rare_word_among_numbered_statuses_counts() {
     let rows = (0..150).map(|row| {
-        format!("{},{},{}\n", row / 3, row % 3, if row == 8 { "CO" } else { ["0", "5", "10"][row % 3] })
+        format!(
+            "{},{},{}\n",
+            row / 3,
+            row % 3,
+            if row == 8 { "CO" } else { ["0", "5", "10"][row % 3] }
+        )
     });
     let found = Folder::with("p.csv", rows.fold("id,m,s\n".to_owned(), |text, row| text + &row))
         .json("vintage p.csv --id id --month m --status s --bad 90+,CO --horizon 3");
@@ -282,8 +320,9 @@ fn many_variables_that_separate_only_together_give_a_smaller_model() {
         (0..60).map(|_| format!("{},", u8::from(draw() < [0.3, 0.7][row % 2]))).collect::<String>()
             + ["0\n", "1\n"][row % 2]
     };
-    let built = Folder::with("d.csv", format!("{header}bad\n{}", (0..300).map(row).collect::<String>()))
-        .json("build d.csv --target bad");
+    let built =
+        Folder::with("d.csv", format!("{header}bad\n{}", (0..300).map(row).collect::<String>()))
+            .json("build d.csv --target bad");
     assert!(
         list(&built["model"]["terms"]).len() >= 4
             && built["samples"]["validation"]["gini"].as_f64().unwrap() > 0.7,

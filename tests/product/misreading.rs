@@ -19,8 +19,10 @@ fn words_have_no_say_in_the_decimal_mark() {
         let cell = |row: usize| {
             if row % 5 == 2 { word.into() } else { format!("{:.3}", 0.989 + 0.017 * row as f64) }
         };
-        let rows =
-            preview(file("ltv,rate", 40, |row| format!("{},{:.3}", cell(row), 2.0 + 0.125 * row as f64)), "");
+        let rows = preview(
+            file("ltv,rate", 40, |row| format!("{},{:.3}", cell(row), 2.0 + 0.125 * row as f64)),
+            "",
+        );
         assert_eq!(first(&rows, "ltv", 3), json!([0.989, 1.006, null]), "{word}");
         assert_eq!(first(&rows, "rate", 2), json!([2.0, 2.125]), "{word}");
     }
@@ -31,7 +33,11 @@ fn a_marker_is_missing_at_any_share() {
     for marker in ["\\N", "None", "<NA>", "-", "#NULL!", "[NULL]", "(null)", ".A"] {
         for different in [3, 50] {
             let cell = |row: usize| {
-                if row.is_multiple_of(3) { (row / 3 % different).to_string() } else { marker.into() }
+                if row.is_multiple_of(3) {
+                    (row / 3 % different).to_string()
+                } else {
+                    marker.into()
+                }
             };
             let folder = Folder::with("d", file("x,y", 300, |row| format!("{},{row}", cell(row))));
             let checked = folder.json("check d");
@@ -55,7 +61,8 @@ fn signs_widths_and_far_eastern_dates_are_read() {
     assert_eq!(values(&rows, "oracle"), json!(["2020-01-03", "2020-05-06", "2020-02-04"]));
     assert_eq!(values(&rows, "zeroed"), json!(["", "2020-03-02", ""]));
     assert_eq!(values(&rows, "notch"), json!(["1-", "1", "2-"]));
-    let counted = preview("a,b\n43831,21915\n45351.5,0\n", "--retype a=excel-days --retype b=sas-days");
+    let counted =
+        preview("a,b\n43831,21915\n45351.5,0\n", "--retype a=excel-days --retype b=sas-days");
     assert_eq!(
         [values(&counted, "a"), values(&counted, "b")],
         [json!(["2020-01-01", "2024-02-29"]), json!(["2020-01-01", "1960-01-01"])]
@@ -89,10 +96,14 @@ fn scoring_takes_the_century_that_training_did() {
 fn a_top_coded_value_is_not_missing() {
     let groups = [("0", 190, 10), ("1", 180, 20), ("4", 150, 50), ("5+", 4, 16), ("", 19, 1)];
     let folder = Folder::with("d.csv", grouped("arrears", &groups));
-    let built = folder.json("build d.csv --target bad --validation 0 --do `cut arrears 1 5` --out s.json");
+    let built =
+        folder.json("build d.csv --target bad --validation 0 --do `cut arrears 1 5` --out s.json");
     assert_eq!(figures(&variable(&built, "arrears")["bins"], "bads"), [10.0, 70.0, 16.0, 1.0]);
     let scores = folder.scored("arrears,id\n5+,a\n>4,b\n7,c\n,d\n", "score");
-    assert!(scores[..3].iter().all(|score| *score == scores[0] && *score != scores[3]), "{scores:?}");
+    assert!(
+        scores[..3].iter().all(|score| *score == scores[0] && *score != scores[3]),
+        "{scores:?}"
+    );
 }
 
 #[test]
@@ -131,12 +142,17 @@ fn edition_2_joins_spellings_and_says_so() {
     );
     let (_, said) = folder.run("build d.csv --target bad --edition 2 --out s.json");
     assert!(
-        said.contains("\"OTHER\" is read as \"Other\"") && said.contains("retype job keep-spellings"),
+        said.contains("\"OTHER\" is read as \"Other\"")
+            && said.contains("retype job keep-spellings"),
         "{said}"
     );
-    let scores = folder.scored("job,id\nOther,a\nｏｔｈｅｒ,b\nCafé,c\nCAFE\u{301},d\nboat,e\n", "score");
+    let scores =
+        folder.scored("job,id\nOther,a\nｏｔｈｅｒ,b\nCafé,c\nCAFE\u{301},d\nboat,e\n", "score");
     assert!(
-        scores[0] == scores[1] && scores[2] == scores[3] && scores[1] != scores[4] && scores[3] != scores[4],
+        scores[0] == scores[1]
+            && scores[2] == scores[3]
+            && scores[1] != scores[4]
+            && scores[3] != scores[4],
         "{scores:?}"
     );
     assert!(folder.run("export s.json --format sql").1.contains("full width"));
@@ -149,7 +165,8 @@ fn booleans_read_alike_in_any_spelling() {
         folder.run("build d.csv --target bad --out s.json");
         let scores = folder.scored("flag,id\nt,a\nTRUE,b\n1,c\nf,d\nfalse,e\n0,f\n", "score");
         assert!(
-            scores[0] != scores[3] && scores.chunks(3).all(|same| same[0] == same[1] && same[1] == same[2]),
+            scores[0] != scores[3]
+                && scores.chunks(3).all(|same| same[0] == same[1] && same[1] == same[2]),
             "{scores:?}"
         );
     }
@@ -172,6 +189,9 @@ fn a_sas_data_set_is_decoded_by_its_stated_encoding_or_refused() {
     ] {
         assert_eq!(preview(in_encoding(code, bytes), "")[0]["home"], text);
     }
-    assert_eq!(preview(in_encoding(62, b"\xe4\xee\xec"), "--encoding windows-1251")[0]["home"], "дом");
+    assert_eq!(
+        preview(in_encoding(62, b"\xe4\xee\xec"), "--encoding windows-1251")[0]["home"],
+        "дом"
+    );
     Folder::with("d", in_encoding(43, b"\x88\xa2d")).fails("check d", "encoding number 43");
 }

@@ -39,7 +39,8 @@ fn the_drifting_variable_is_named_and_the_shifts_add_up() {
     );
     let mean_booked = |data: &str| {
         let scored = folder.run(&format!("score s.json {data} --keep status")).0;
-        let scores = numbers(column_of(&scored, "score")).into_iter().zip(column_of(&scored, "status"));
+        let scores =
+            numbers(column_of(&scored, "score")).into_iter().zip(column_of(&scored, "status"));
         let booked: Vec<_> =
             scores.filter(|(_, status)| status == "accepted").map(|(score, _)| score).collect();
         booked.iter().sum::<f64>() / booked.len() as f64
@@ -65,8 +66,12 @@ fn each_verdict_has_its_ground_and_an_alert_its_exit_code() {
     for (verdict, [a, b]) in cases {
         folder.write("new.csv", grouped("x", &[("a", a.0, a.1), ("b", b.0, b.1)]));
         assert_eq!(folder.json("monitor s.json new.csv")["verdict"], verdict);
-        let code =
-            folder.command("monitor s.json new.csv --fail-on recalibrate").output().unwrap().status.code();
+        let code = folder
+            .command("monitor s.json new.csv --fail-on recalibrate")
+            .output()
+            .unwrap()
+            .status
+            .code();
         assert_eq!(code, Some(if ["stable", "watch"].contains(&verdict) { 0 } else { 3 }));
     }
 
@@ -79,8 +84,9 @@ fn each_verdict_has_its_ground_and_an_alert_its_exit_code() {
             "b,no,1\n".repeat(40)
         ),
     );
-    let found =
-        folder.json("monitor s.json new.csv --decision said --rejected no --by month --set psi-watch=0.2");
+    let found = folder.json(
+        "monitor s.json new.csv --decision said --rejected no --by month --set psi-watch=0.2",
+    );
     let index = |share: f64| (share - 0.5) * (share / (1.0 - share)).ln();
     assert_near(
         &["psi", "tpsi"].map(|key| found[key].as_f64().unwrap()),
@@ -95,13 +101,20 @@ fn each_verdict_has_its_ground_and_an_alert_its_exit_code() {
         (&found["gini"], &found["verdict"], &found["groups"][1]["too_few"]),
         (&json!(null), &json!("stable"), &json!(true))
     );
-    assert!(!folder.run("monitor s.json new.csv --decision said --rejected no --by month").0.contains("NaN"));
+    assert!(
+        !folder
+            .run("monitor s.json new.csv --decision said --rejected no --by month")
+            .0
+            .contains("NaN")
+    );
 }
 
 #[test]
 fn an_outcome_that_development_never_saw_is_not_good_and_exclusions_cause_no_drift() {
-    let folder =
-        Folder::with("d.csv", grouped("x,n", &[("a,1", 900, 100), ("b,1", 600, 400), ("b,2", 0, 100)]));
+    let folder = Folder::with(
+        "d.csv",
+        grouped("x,n", &[("a,1", 900, 100), ("b,1", 600, 400), ("b,2", 0, 100)]),
+    );
     folder.run("build d.csv --target bad --do `exclude n = 2` --validation 0 --out s.json");
     folder.write("new.csv", folder.read("d.csv") + &"a,1,2\n".repeat(300));
     let found = folder.json("monitor s.json new.csv");
@@ -111,5 +124,7 @@ fn an_outcome_that_development_never_saw_is_not_good_and_exclusions_cause_no_dri
         1e-6,
     );
     assert_eq!(folder.json("monitor s.json d.csv")["psi"], 0.0);
-    assert!(folder.run("monitor s.json new.csv").1.contains("300 rows neither bad (1) nor good (0)"));
+    assert!(
+        folder.run("monitor s.json new.csv").1.contains("300 rows neither bad (1) nor good (0)")
+    );
 }

@@ -2,8 +2,7 @@
 
 use crate::support::*;
 
-const BUILD: &str =
-    "build d.csv --edition 2 --fit woe --target rating --order top,middle,low --validation 0 --out s.json";
+const BUILD: &str = "build d.csv --edition 2 --fit woe --target rating --order top,middle,low --validation 0 --out s.json";
 
 /// The odds of a worse grade are nine times as high in b, at both splits.
 fn folder() -> Folder {
@@ -18,7 +17,8 @@ fn folder() -> Folder {
     ];
     Folder::with(
         "d.csv",
-        "x,rating\n".to_owned() + &groups.map(|(row, count)| format!("{row}\n").repeat(count)).concat(),
+        "x,rating\n".to_owned()
+            + &groups.map(|(row, count)| format!("{row}\n").repeat(count)).concat(),
     )
 }
 

@@ -82,7 +82,8 @@ fn verify_names_a_cut_on_the_wrong_side_mistyped_points_and_a_wrong_base() {
     assert_eq!((code, &result["rows"], &result["differing"]), (Some(0), &100.into(), &0.into()));
 
     let cause = |result: &Value| {
-        ["variable", "bin", "by", "as_if"].map(|key| result["causes"][0][key].to_string().replace('"', ""))
+        ["variable", "bin", "by", "as_if"]
+            .map(|key| result["causes"][0][key].to_string().replace('"', ""))
     };
     let (code, result) = verified(|age, home| right(if age == 50 { 49 } else { age }, home));
     assert_eq!((code, &result["differing"]), (Some(3), &2.into()));
@@ -93,19 +94,26 @@ fn verify_names_a_cut_on_the_wrong_side_mistyped_points_and_a_wrong_base() {
         cause(&verified(|age, home| right(age, home) + i32::from(home == "own")).1),
         ["home", "own", "1.0", ""]
     );
-    assert_eq!(cause(&verified(|age, home| right(age, home) - 7).1), ["(base points)", "", "-7.0", ""]);
+    assert_eq!(
+        cause(&verified(|age, home| right(age, home) - 7).1),
+        ["(base points)", "", "-7.0", ""]
+    );
     let (_, result) = verified(|age, home| right(age, home) + 1000 * i32::from(age == 41));
     assert!(result["differing"] == 2 && list(&result["causes"]).is_empty());
 }
 
 #[test]
 fn verify_names_the_category_that_is_in_the_wrong_group() {
-    let folder =
-        Folder::with("d.csv", grouped("home", &[("own", 90, 10), ("rent", 60, 40), ("boat", 61, 39)]));
+    let folder = Folder::with(
+        "d.csv",
+        grouped("home", &[("own", 90, 10), ("rent", 60, 40), ("boat", 61, 39)]),
+    );
     folder.run("build d.csv --target bad --do `group home rent boat` --out s.json");
     let scores = folder.scored("home\nown\nrent\n", "score");
-    folder
-        .write("o.csv", format!("home,score\nown,{0}\nrent,{1}\nrent,{1}\nboat,{0}\n", scores[0], scores[1]));
+    folder.write(
+        "o.csv",
+        format!("home,score\nown,{0}\nrent,{1}\nrent,{1}\nboat,{0}\n", scores[0], scores[1]),
+    );
     folder.run("run s.json --do `verify o.csv`");
     let causes = &folder.json("show s.json verify")["causes"]["rows"];
     assert_eq!((texts(causes, "values"), texts(causes, "as_if")), (vec!["boat"], vec!["own"]));
@@ -113,11 +121,11 @@ fn verify_names_the_category_that_is_in_the_wrong_group() {
 
 #[test]
 fn a_derived_variable_is_the_rival_of_a_lesser_cause_that_shares_its_input() {
-    let table =
-        "variable,from,to,value,points\nage,,30,,10\nage,30,,,25\nratio,,2,,0\nratio,2,,,40\n,,,,500\n";
+    let table = "variable,from,to,value,points\nage,,30,,10\nage,30,,,25\nratio,,2,,0\nratio,2,,,40\n,,,,500\n";
     let folder = Folder::with("points.csv", table);
     folder.write("d.csv", "age,debt\n20,10\n40,200\n");
-    folder.run("build d.csv --do `derive ratio debt / age` --import-points points.csv --out s.json");
+    folder
+        .run("build d.csv --do `derive ratio debt / age` --import-points points.csv --out s.json");
     let line = |age: i32| {
         let rows = [(age, 0), (3 * age, 47)].map(|(debt, points)| {
             format!("{age},{debt},{}\n", 500 + points + if age < 30 { 11 } else { 25 })
@@ -149,7 +157,10 @@ fn an_unreadable_value_is_remarked_on_even_where_scores_agree() {
     let folder = folder();
     folder.write("o.csv", format!("age,home,score\n{}old,rent,517\n", "30,rent,530\n".repeat(200)));
     let said = <[String; 2]>::from(folder.run("verify s.json o.csv")).concat();
-    assert!(said.contains("All 201 scores agree") && said.contains("age: 1 unreadable value"), "{said}");
+    assert!(
+        said.contains("All 201 scores agree") && said.contains("age: 1 unreadable value"),
+        "{said}"
+    );
 }
 
 #[test]
@@ -158,7 +169,10 @@ fn a_blank_score_differs_and_a_file_without_scores_is_refused() {
     folder.fails("verify s.json d.csv", "no column \"score\"");
     folder.write("o.csv", "age,home,score\n20,rent,\n20,own,543\n");
     folder.run("run s.json --do `verify o.csv`");
-    assert_eq!(folder.json("show s.json verify")["causes"]["title"], "1 of 2 scores differ from the card");
+    assert_eq!(
+        folder.json("show s.json verify")["causes"]["title"],
+        "1 of 2 scores differ from the card"
+    );
 }
 
 #[test]

@@ -45,8 +45,14 @@ fn workbook(rows: &[[String; 4]]) -> Vec<u8> {
 fn parquet(rows: &[[String; 4]]) -> Vec<u8> {
     let cells = |at: usize| rows.iter().map(move |row| row[at].as_str());
     let columns = vec![
-        Column::new("age".into(), cells(0).map(|age| age.parse::<i16>().unwrap()).collect::<Vec<_>>()),
-        Column::new("income".into(), cells(1).map(|income| income.parse::<f32>().ok()).collect::<Vec<_>>()),
+        Column::new(
+            "age".into(),
+            cells(0).map(|age| age.parse::<i16>().unwrap()).collect::<Vec<_>>(),
+        ),
+        Column::new(
+            "income".into(),
+            cells(1).map(|income| income.parse::<f32>().ok()).collect::<Vec<_>>(),
+        ),
         Column::new("home".into(), cells(2).collect::<Vec<_>>()),
         Column::new("bad".into(), cells(3).map(|bad| bad == "1").collect::<Vec<_>>()),
     ];
@@ -77,13 +83,17 @@ fn the_same_table_in_every_form_gives_the_same_card_and_scores() {
             "spaces",
             ("age income home bad\n".to_owned()
                 + &dressed(&|[age, income, home, bad]| {
-                    format!("  {age}  {} \"{home}\" {bad}\n", if income.is_empty() { "." } else { income })
+                    format!(
+                        "  {age}  {} \"{home}\" {bad}\n",
+                        if income.is_empty() { "." } else { income }
+                    )
                 }))
                 .into(),
         ),
         (
             "titles and blank rows",
-            format!("Loan extract\nRun on 1 May, by risk\n\n{}", plain.replace("1\n", "1\n\n")).into(),
+            format!("Loan extract\nRun on 1 May, by risk\n\n{}", plain.replace("1\n", "1\n\n"))
+                .into(),
         ),
         (
             "dressing",
@@ -91,7 +101,11 @@ fn the_same_table_in_every_form_gives_the_same_card_and_scores() {
                 + &dressed(&|[age, income, home, bad]| {
                     format!(
                         " {age} ,\"{}\", {home} ,{}\n",
-                        if income.is_empty() { "N/A".into() } else { format!("${}", thousands(income)) },
+                        if income.is_empty() {
+                            "N/A".into()
+                        } else {
+                            format!("${}", thousands(income))
+                        },
                         bad == "1"
                     )
                 }))
@@ -126,7 +140,8 @@ fn the_same_table_in_every_form_gives_the_same_card_and_scores() {
 }
 
 pub fn preview(contents: impl AsRef<[u8]>, options: &str) -> Value {
-    Folder::with("d", contents).json(&format!("show d columns {options}"))["preview"]["rows"].clone()
+    Folder::with("d", contents).json(&format!("show d columns {options}"))["preview"]["rows"]
+        .clone()
 }
 
 pub fn values(rows: &Value, column: &str) -> Value {
@@ -156,8 +171,10 @@ fn kinds_are_decided_on_the_whole_column() {
 
 #[test]
 fn a_late_surprise_in_a_long_file_still_decides_the_kind() {
-    let folder =
-        Folder::with("d", format!("code,amount\n{}007,2.5E+01\n", "12345678,12345678\n".repeat(70_000)));
+    let folder = Folder::with(
+        "d",
+        format!("code,amount\n{}007,2.5E+01\n", "12345678,12345678\n".repeat(70_000)),
+    );
     assert_eq!(texts(&folder.json("check d")["columns"], "kind"), ["categorical", "numeric"]);
     folder.write("d", format!("code,amount\n{}1\n", "12345678,\"two\nlines\"\n".repeat(70_000)));
     folder.fails("check d", "line 140002 has 1 field where 2 are expected");
@@ -165,8 +182,10 @@ fn a_late_surprise_in_a_long_file_still_decides_the_kind() {
 
 #[test]
 fn doubts_and_strays_are_said_and_can_be_overridden() {
-    let text =
-        format!("when,amount,n\n\n03/04/2020,\"1,234\",oops\n{}", "05/06/2020,\"2,500\",7\n".repeat(30));
+    let text = format!(
+        "when,amount,n\n\n03/04/2020,\"1,234\",oops\n{}",
+        "05/06/2020,\"2,500\",7\n".repeat(30)
+    );
     let warnings = Folder::with("d", &text).run("check d").1;
     for warning in [
         "when: day and month are ambiguous",
@@ -179,9 +198,14 @@ fn doubts_and_strays_are_said_and_can_be_overridden() {
         preview(&text, "")[0],
         json!({ "row": 1.0, "when": "2020-04-03", "amount": 1234.0, "n": null })
     );
-    let retyped =
-        preview(&text, "--retype when=month-first --retype amount=decimal-comma --retype n=categorical");
-    assert_eq!(retyped[0], json!({ "row": 1.0, "when": "2020-03-04", "amount": 1.234, "n": "oops" }));
+    let retyped = preview(
+        &text,
+        "--retype when=month-first --retype amount=decimal-comma --retype n=categorical",
+    );
+    assert_eq!(
+        retyped[0],
+        json!({ "row": 1.0, "when": "2020-03-04", "amount": 1.234, "n": "oops" })
+    );
 }
 
 #[test]
@@ -209,7 +233,10 @@ fn ragged_rows_are_refused_by_line_or_counted_and_a_hash_is_data() {
         checked["import"]["lines"],
         json!({ "title": 1, "header": 1, "data": 3, "continued": 1, "blank": 1, "decoration": 0, "skipped": [6, 8], "padded": [] })
     );
-    assert_eq!(values(&preview(folder.read("d"), "--ragged skip"), "name"), json!(["#1", "5\" disk", "ok"]));
+    assert_eq!(
+        values(&preview(folder.read("d"), "--ragged skip"), "name"),
+        json!(["#1", "5\" disk", "ok"])
+    );
     folder.write("d", "a,b\n1,\"open\n2,3\n");
     folder.fails("check d", "a quote in the row at line 2 is never closed");
 }
@@ -250,7 +277,10 @@ fn a_sas_data_set_has_its_labels_and_dates() {
     let folder = Folder::with("d", include_bytes!("../fixtures/loans.sas7bdat"));
     assert_eq!(find(&folder.json("check d")["columns"], "name", "amount")["label"], "Loan amount");
     let rows = preview(include_bytes!("../fixtures/loans.sas7bdat"), "");
-    assert_eq!(rows[0], json!({ "row": 1.0, "amount": 1200.5, "opened": "2016-01-31", "home": "own" }));
+    assert_eq!(
+        rows[0],
+        json!({ "row": 1.0, "amount": 1200.5, "opened": "2016-01-31", "home": "own" })
+    );
     assert_eq!(rows[1], json!({ "row": 2.0, "amount": null, "opened": "1959-12-31", "home": "" }));
 }
 
@@ -259,7 +289,10 @@ fn the_header_is_found_among_lines_that_resemble_it() {
     let rows = |line: &dyn Fn(usize) -> String| (0..40).map(line).collect::<String>();
     let cases = [
         (
-            format!("47,X,0\n{}", rows(&|row| format!("{row},{},{}\n", ["1", "2", "X"][row % 3], row % 2))),
+            format!(
+                "47,X,0\n{}",
+                rows(&|row| format!("{row},{},{}\n", ["1", "2", "X"][row % 3], row % 2))
+            ),
             "column_1",
             41,
         ),
@@ -290,7 +323,11 @@ fn the_header_is_found_among_lines_that_resemble_it() {
         ("x,bad,,\n1,0,,\n2,1,,\n3,0,,note\n4,1,,\n5,0,,\n".into(), "x", 5),
         ("amount\n6,69\n7,98\n".into(), "amount", 2),
         (format!("Loans\nage bad\n{}", rows(&|row| format!("{row} {}\n", row % 2))), "age", 40),
-        (format!("home\n{}", rows(&|row| format!("{} flat\n", ["own", "rented"][row % 2]))), "home", 40),
+        (
+            format!("home\n{}", rows(&|row| format!("{} flat\n", ["own", "rented"][row % 2]))),
+            "home",
+            40,
+        ),
         (format!("opened\n{}", rows(&|row| format!("{} Jan 2016\n", 1 + row % 28))), "opened", 40),
     ];
     for (text, first, count) in cases {
@@ -301,7 +338,8 @@ fn the_header_is_found_among_lines_that_resemble_it() {
             "{text}"
         );
     }
-    Folder::with("d", "c,x\n\"a,1\nb,2\n\"c,3\nd,4\n").fails("check d", "a quote at line 2 is left open");
+    Folder::with("d", "c,x\n\"a,1\nb,2\n\"c,3\nd,4\n")
+        .fails("check d", "a quote at line 2 is left open");
 }
 
 #[test]
@@ -318,13 +356,17 @@ fn a_few_words_among_numbers_are_strays_but_a_third_outcome_is_a_class() {
             1 + row % 12
         )
     };
-    let text = format!("amount,region,european,american,bad\n{}", (0..200).map(row).collect::<String>());
+    let text =
+        format!("amount,region,european,american,bad\n{}", (0..200).map(row).collect::<String>());
     let bytes = encoding_rs::WINDOWS_1252.encode(&text).0;
     assert_eq!(
         preview(&bytes, "")[3],
         json!({ "row": 4.0, "amount": 3.0, "region": "NA", "european": "2024-04-01", "american": "2024-04-01", "bad": "1" })
     );
-    assert_eq!(Folder::with("d", &bytes).json("check d --target bad --bad 1,CO")["target"]["bads"], 104);
+    assert_eq!(
+        Folder::with("d", &bytes).json("check d --target bad --bad 1,CO")["target"]["bads"],
+        104
+    );
 }
 
 #[test]
@@ -338,7 +380,12 @@ fn scoring_refuses_a_column_written_the_other_way() {
         folder.run("score s.json d.csv").0
     );
     folder.write("new.csv", "age;income;home\n30;1,125;rent\n");
-    assert!(folder.run("score s.json new.csv").1.contains("values like \"1,125\" are read decimal-point"));
+    assert!(
+        folder
+            .run("score s.json new.csv")
+            .1
+            .contains("values like \"1,125\" are read decimal-point")
+    );
 }
 
 #[test]
@@ -348,7 +395,12 @@ fn parquet_dictionaries_and_decimals_are_read_and_a_nested_column_is_named() {
         preview(bytes, "")[0],
         json!({ "row": 1.0, "home": "own", "amount": 12.35, "raw": "a b", "small": 200.0, "seen": "2020-01-31" })
     );
-    assert!(Folder::with("d", bytes).run("check d").1.contains("nested: a Struct column cannot be read"));
+    assert!(
+        Folder::with("d", bytes)
+            .run("check d")
+            .1
+            .contains("nested: a Struct column cannot be read")
+    );
 }
 
 #[test]
@@ -360,7 +412,9 @@ fn scoring_warns_where_percent_signs_have_come_or_gone() {
         folder.run(&format!("build {training}.csv --target bad --out {training}.json"));
         folder.run(&format!("score {training}.json {new}.csv")).1
     };
-    assert!(warnings("signs", "fractions").contains("used has no % signs, and had them in training"));
+    assert!(
+        warnings("signs", "fractions").contains("used has no % signs, and had them in training")
+    );
     assert!(warnings("fractions", "signs").contains("used has % signs, and had none in training"));
     assert!(!warnings("signs", "signs").contains("% signs"));
 }
@@ -368,6 +422,12 @@ fn scoring_warns_where_percent_signs_have_come_or_gone() {
 #[test]
 fn an_old_excel_workbook_has_its_numbers_and_dates() {
     let rows = preview(include_bytes!("../fixtures/loans.xls"), "");
-    assert_eq!(rows[0], json!({ "row": 1.0, "amount": 1200.5, "opened": "2016-01-31", "home": "propriété" }));
-    assert_eq!(rows[1], json!({ "row": 2.0, "amount": null, "opened": "1959-12-31", "home": "rent" }));
+    assert_eq!(
+        rows[0],
+        json!({ "row": 1.0, "amount": 1200.5, "opened": "2016-01-31", "home": "propriété" })
+    );
+    assert_eq!(
+        rows[1],
+        json!({ "row": 2.0, "amount": null, "opened": "1959-12-31", "home": "rent" })
+    );
 }

@@ -45,7 +45,10 @@ fn changed_or_moved_data_is_noticed_and_the_card_still_scores() {
     folder.fails("run s.json --pdo 10", "is no longer there");
     assert_eq!(folder.scored(&applicants_csv(50), "score"), scores);
     assert!(folder.run("export s.json --format md").0.contains("only what the card holds"));
-    assert_eq!(folder.json("run s.json --data moved.csv --validation 0")["samples"]["train"]["rows"], 901);
+    assert_eq!(
+        folder.json("run s.json --data moved.csv --validation 0")["samples"]["train"]["rows"],
+        901
+    );
 }
 
 #[test]
@@ -100,10 +103,17 @@ fn files_of_version_1_open_whole() {
 fn the_library_scores_a_row_as_the_program_does() {
     let folder = built();
     let card = Scorecard::open(folder.path("s.json")).unwrap();
-    let result = card.score([("home", "rent"), ("AGE", "23"), ("income", ""), ("other", "x")]).unwrap();
-    assert_eq!([result.score.to_string()], folder.scored("age,income,home\n23,,rent\n", "score")[..]);
+    let result =
+        card.score([("home", "rent"), ("AGE", "23"), ("income", ""), ("other", "x")]).unwrap();
+    assert_eq!(
+        [result.score.to_string()],
+        folder.scored("age,income,home\n23,,rent\n", "score")[..]
+    );
     assert_eq!(result.reasons[..1], folder.scored("age,income,home\n23,,rent\n", "reason_1")[..]);
-    assert_eq!(card.score([("age", "23"), ("income", "1"), ("home", "boat")]).unwrap().unseen, ["home"]);
+    assert_eq!(
+        card.score([("age", "23"), ("income", "1"), ("home", "boat")]).unwrap().unseen,
+        ["home"]
+    );
     assert!(
         card.score([("age", "old"), ("income", "1"), ("home", "rent")]).is_err()
             && card.score([("age", "23")]).is_err()
@@ -113,40 +123,53 @@ fn the_library_scores_a_row_as_the_program_does() {
 #[test]
 fn an_override_never_moves_to_another_bin_and_an_export_never_replaces_a_session() {
     let folder = built();
-    folder
-        .fails("run s.json --do `points age lowest 5` --do `cut age 60`", "a bin of age has your own points");
+    folder.fails(
+        "run s.json --do `points age lowest 5` --do `cut age 60`",
+        "a bin of age has your own points",
+    );
     assert!(
         folder
             .run("run s.json --do `cutoff 5000` --out other.json")
             .1
             .contains("The cut-off 5000 approves no one")
     );
-    folder.fails("export s.json --format sql --out other.json", "is a session, and will not be overwritten");
+    folder.fails(
+        "export s.json --format sql --out other.json",
+        "is a session, and will not be overwritten",
+    );
 }
 
 #[test]
 fn an_override_holds_its_bin_against_later_settings_and_is_removed_by_any_value_in_it() {
     let folder = Folder::with("d.csv", applicants_csv(900));
     let bins = |options: &str| {
-        variable(&folder.json(&format!("build d.csv --target bad {options}")), "age")["bins"].clone()
+        variable(&folder.json(&format!("build d.csv --target bad {options}")), "age")["bins"]
+            .clone()
     };
     let (automatic, later) = (bins(""), "--do `set max-bins 2` --do `specials 69`");
     assert_ne!(texts(&bins(later), "label"), texts(&automatic, "label"));
     for own in ["points age 69 7", "woe age 69 0.5 policy"] {
-        assert_eq!(texts(&bins(&format!("--do `{own}` {later}")), "label"), texts(&automatic, "label"));
+        assert_eq!(
+            texts(&bins(&format!("--do `{own}` {later}")), "label"),
+            texts(&automatic, "label")
+        );
         folder.fails(
             &format!("build d.csv --target bad --do `{own}` --do `special age 69`"),
             "your own points or WOE",
         );
     }
-    assert_eq!(figures(&bins(&format!("--do `points age 69 7` {later}")), "points").last(), Some(&7.0));
+    assert_eq!(
+        figures(&bins(&format!("--do `points age 69 7` {later}")), "points").last(),
+        Some(&7.0)
+    );
     assert_eq!(bins("--do `points age 69 7` --do `points age 1000 none`"), automatic);
 }
 
 #[test]
 fn a_save_that_runs_out_of_room_says_so_and_leaves_the_old_file_whole() {
     let folder = built();
-    let (whole, files) = (folder.read("s.json"), || std::fs::read_dir(folder.path("")).unwrap().count());
+    let (whole, files) =
+        (folder.read("s.json"), || std::fs::read_dir(folder.path("")).unwrap().count());
     let (count, limited) = (files(), "trap '' XFSZ; ulimit -f 1; exec \"$0\" run s.json --pdo 10");
     let output = std::process::Command::new("sh")
         .args(["-c", limited, PROGRAM])
@@ -161,10 +184,16 @@ fn a_save_that_runs_out_of_room_says_so_and_leaves_the_old_file_whole() {
 #[test]
 fn a_replaced_decision_stays_in_the_trail_in_its_place_and_never_replays() {
     let folder = Folder::with("d.csv", applicants_csv(300));
-    folder.write("edits", "set pdo 21\nset pdo 22 # a try\nundo\nset pdo 23\nundo\nundo\nset pdo 24\n");
+    folder.write(
+        "edits",
+        "set pdo 21\nset pdo 22 # a try\nundo\nset pdo 23\nundo\nundo\nset pdo 24\n",
+    );
     folder.run("build d.csv --target bad --script edits --out s.json");
     let rows = &folder.json("show s.json history")["history"]["rows"];
-    assert_eq!(texts(rows, "command")[1..], ["set pdo 21", "set pdo 22", "set pdo 23", "set pdo 24"]);
+    assert_eq!(
+        texts(rows, "command")[1..],
+        ["set pdo 21", "set pdo 22", "set pdo 23", "set pdo 24"]
+    );
     let marks: Vec<_> = list(rows).iter().map(|row| row["n"] == "withdrawn").collect();
     assert_eq!(marks, [false, true, true, true, false]);
     folder.fails("run s.json --do redo", "nothing to redo");

@@ -27,7 +27,10 @@ fn fitted(result: &Value, name: &str) -> Vec<f64> {
 #[test]
 fn planted_shapes_are_found_and_a_mere_companion_is_left_out() {
     let built = planted(20_000).json(&format!("{BUILD} --validation 0"));
-    assert_eq!((&built["fit"], texts(&built["model"]["terms"], "name")), (&"smooth".into(), vec!["x", "u"]));
+    assert_eq!(
+        (&built["fit"], texts(&built["model"]["terms"], "name")),
+        (&"smooth".into(), vec!["x", "u"])
+    );
     assert_eq!(
         (&variable(&built, "x")["trend"], &variable(&built, "u")["trend"]),
         (&"rising".into(), &"valley".into())
@@ -41,14 +44,16 @@ fn planted_shapes_are_found_and_a_mere_companion_is_left_out() {
     };
     let (middles, values): (Vec<_>, _) =
         (list(&variable(&built, "x")["bins"]).iter().map(middle).collect(), fitted(&built, "x"));
-    let gaps: Vec<_> = middles.iter().zip(values).map(|(middle, value)| value + 2.0 * middle).collect();
+    let gaps: Vec<_> =
+        middles.iter().zip(values).map(|(middle, value)| value + 2.0 * middle).collect();
     assert_near(&gaps, &vec![gaps.iter().sum::<f64>() / gaps.len() as f64; gaps.len()], 0.12);
     assert_near(&figures(&built["model"]["terms"], "multiplier"), &[1.0, 1.0], 0.08);
 }
 
 #[test]
 fn forty_random_columns_stay_out() {
-    let (noise, real) = counted(&with_noise(20).json(&format!("{BUILD} --validation 0")), "in_model");
+    let (noise, real) =
+        counted(&with_noise(20).json(&format!("{BUILD} --validation 0")), "in_model");
     assert!(noise <= 1 && real == 3, "{noise} and {real}");
 }
 
@@ -58,8 +63,10 @@ fn neither_threads_nor_the_order_of_edits_change_the_card() {
     let [age, income] = ["--do `cut age 30 45`", "--do `merge income 2`"];
     let built = |edits: String, threads: &str| {
         let mut command = folder.command(&format!("{BUILD} {edits} --json"));
-        serde_json::from_slice::<Value>(&command.env("RAYON_NUM_THREADS", threads).output().unwrap().stdout)
-            .unwrap()
+        serde_json::from_slice::<Value>(
+            &command.env("RAYON_NUM_THREADS", threads).output().unwrap().stdout,
+        )
+        .unwrap()
     };
     let edited = built(format!("{age} {income}"), "1");
     assert_eq!(edited, built(format!("{income} {age}"), "5"));
@@ -77,7 +84,8 @@ fn locking_a_variable_leaves_the_card_as_it_was() {
 #[test]
 fn a_frequency_of_two_is_each_row_twice() {
     let folder = planted(3000);
-    let weighted = folder.json(&format!("{BUILD} --validation 0 --weight w --weight-kind frequency"));
+    let weighted =
+        folder.json(&format!("{BUILD} --validation 0 --weight w --weight-kind frequency"));
     let text = folder.read("d.csv");
     folder.write("d.csv", format!("{text}{}", text.split_once('\n').unwrap().1));
     assert_near(
@@ -103,8 +111,8 @@ fn every_inference_and_resampling_works_on_curves() {
         "bureau later_bureau_score",
     ];
     for method in methods {
-        let built =
-            folder.json(&format!("build {DEMO} --edition 2 --set max-variables=3 --infer `{method}`"));
+        let built = folder
+            .json(&format!("build {DEMO} --edition 2 --set max-variables=3 --infer `{method}`"));
         assert!(
             built["fit"] == "smooth" && built["samples"]["validation"]["gini"].as_f64() > Some(0.3),
             "{method}"
@@ -112,15 +120,19 @@ fn every_inference_and_resampling_works_on_curves() {
     }
 
     let folder = planted(3000);
-    let shown =
-        |view: &str| folder.json(&format!("show d.csv {view} --target bad --edition 2 --set bootstraps=5"));
-    assert!(figures(&shown("folds")["folds"]["rows"], "held_out_gini").iter().all(|&gini| gini > 0.15));
+    let shown = |view: &str| {
+        folder.json(&format!("show d.csv {view} --target bad --edition 2 --set bootstraps=5"))
+    };
+    assert!(
+        figures(&shown("folds")["folds"]["rows"], "held_out_gini").iter().all(|&gini| gini > 0.15)
+    );
     assert_eq!(find(&shown("bootstrap")["variables"]["rows"], "variable", "x")["selected"], 1.0);
 }
 
 #[test]
 fn no_signal_or_hardly_a_bad_is_said_plainly() {
-    let folder = Folder::with("d.csv", grouped("x", &[("1", 300, 33), ("2", 300, 25), ("3", 300, 38)]));
+    let folder =
+        Folder::with("d.csv", grouped("x", &[("1", 300, 33), ("2", 300, 25), ("3", 300, 38)]));
     folder.fails(
         &format!("{BUILD} --validation 0 --min-iv 0"),
         "no variable is left for a model: x (too little evidence",
@@ -132,7 +144,8 @@ fn no_signal_or_hardly_a_bad_is_said_plainly() {
 #[test]
 fn the_other_fit_is_one_command_away_and_both_are_shown() {
     let folder = Folder::with("d.csv", applicants_csv(1500));
-    let (smooth, woe) = (folder.json(&format!("{BUILD} --out s.json")), folder.json("run s.json --do fit"));
+    let (smooth, woe) =
+        (folder.json(&format!("{BUILD} --out s.json")), folder.json("run s.json --do fit"));
     assert_eq!(woe, folder.json(&format!("{BUILD} --fit woe")));
     let shown = &folder.json("show s.json fits")["cards"]["rows"];
     assert_eq!(texts(shown, "status"), ["", "in use"]);
@@ -144,9 +157,9 @@ fn the_other_fit_is_one_command_away_and_both_are_shown() {
 
 #[test]
 fn under_dummy_coding_a_bin_without_goods_keeps_its_variable_and_one_model_is_shown() {
-    let folder = Folder::with("d.csv", grouped("x", &[("a", 900, 100), ("b", 300, 100), ("c", 0, 40)]));
-    let call =
-        "d.csv model --target bad --edition 2 --validation 0 --set coding=dummy --do `group x a | b | c`";
+    let folder =
+        Folder::with("d.csv", grouped("x", &[("a", 900, 100), ("b", 300, 100), ("c", 0, 40)]));
+    let call = "d.csv model --target bad --edition 2 --validation 0 --set coding=dummy --do `group x a | b | c`";
     let rows = &folder.json(&format!("show {call}"))["coefficients"]["rows"];
     assert_eq!(texts(rows, "bin"), ["b", "c", ""]);
     let coefficients = figures(rows, "coef");

@@ -21,7 +21,8 @@ pub fn with_a_twin() -> Folder {
 /// Those who leave `debts` blank are the safest of all.
 pub fn with_safe_blanks() -> Folder {
     let row = |dice: &mut Dice, _| {
-        let (x, debts, is_blank) = (dice.normal(), dice.pick(&[0.0, 0.0, 1.0, 2.0]), dice.uniform() < 0.15);
+        let (x, debts, is_blank) =
+            (dice.normal(), dice.pick(&[0.0, 0.0, 1.0, 2.0]), dice.uniform() < 0.15);
         let bad = dice.bad(-1.5 + 0.8 * x + if is_blank { -2.0 } else { 0.7 * debts });
         format!("{x:.2},{},{bad}", if is_blank { String::new() } else { debts.to_string() })
     };
@@ -53,14 +54,21 @@ fn a_blank_is_capped_and_the_table_says_what_it_would_get() {
         assert_eq!((debts[3], alerts_of(&capped).len()), (debts[0], 0), "{fit}");
         let table = folder.json("show s.json bins debts");
         let blank = &table["bins"]["rows"][3];
-        assert_eq!((&blank["bin"], &blank["rule"]), (&"Missing ^".into(), &"a blank never pays".into()));
+        assert_eq!(
+            (&blank["bin"], &blank["rule"]),
+            (&"Missing ^".into(), &"a blank never pays".into())
+        );
         assert!(table["bins"]["notes"].to_string().contains("^ a blank never pays; else"));
 
         let lifted = folder.json("run s.json --do `blank-may-pay debts`");
         assert_eq!(alerts_of(&lifted), ["blank-pays:debts"]);
         // The figure is with the rest of the model held, and in the WOE fit the coefficient then moves too.
         let tolerance = if fit == "smooth" { 5.0 } else { 25.0 };
-        assert_near(&[blank["points_without"].as_f64().unwrap()], &points(&lifted, "debts")[3..], tolerance);
+        assert_near(
+            &[blank["points_without"].as_f64().unwrap()],
+            &points(&lifted, "debts")[3..],
+            tolerance,
+        );
         assert_eq!(folder.json("run s.json --do undo"), capped);
     }
 }
@@ -72,7 +80,10 @@ fn a_thin_blank_bin_is_no_better_than_neutral() {
     for fit in ["smooth", "woe"] {
         let built = folder.json(&format!("{BUILD} --fit {fit}"));
         let blank = &variable(&built, "x")["bins"][3];
-        assert_eq!((blank["fitted"].as_f64(), &blank["rule"]), (Some(0.0), &"thin bins earn nothing".into()));
+        assert_eq!(
+            (blank["fitted"].as_f64(), &blank["rule"]),
+            (Some(0.0), &"thin bins earn nothing".into())
+        );
     }
 }
 
@@ -81,15 +92,19 @@ fn the_mean_pd_is_the_bad_rate() {
     let folder = with_safe_blanks();
     let built = folder.json(&format!("{BUILD} --out s.json"));
     let pds = numbers(folder.scored(&folder.read("d.csv"), "pd"));
-    assert_near(&[pds.iter().sum::<f64>() / 3000.0], &[built["target"]["bad_rate"].as_f64().unwrap()], 1e-6);
+    assert_near(
+        &[pds.iter().sum::<f64>() / 3000.0],
+        &[built["target"]["bad_rate"].as_f64().unwrap()],
+        1e-6,
+    );
 }
 
 #[test]
 fn small_samples_give_pds_that_are_not_too_extreme() {
     let row = |dice: &mut Dice, _| {
         let inputs = [0; 5].map(|_| dice.normal());
-        let risk =
-            -1.6 + inputs.iter().zip([0.7, 0.5, 0.4, 0.3, 0.2]).map(|(x, slope)| x * slope).sum::<f64>();
+        let risk = -1.6
+            + inputs.iter().zip([0.7, 0.5, 0.4, 0.3, 0.2]).map(|(x, slope)| x * slope).sum::<f64>();
         format!("{},{risk},{}", inputs.map(|x| format!("{x:.2}")).join(","), dice.bad(risk))
     };
     let fresh = simulated("a,b,c,d,e,risk,bad", 1500, 99, row);
@@ -103,21 +118,28 @@ fn small_samples_give_pds_that_are_not_too_extreme() {
         let log_odds: Vec<_> =
             numbers(folder.scored(&fresh, "pd")).iter().map(|pd| (pd / (1.0 - pd)).ln()).collect();
         let mean = log_odds.iter().sum::<f64>() / 1500.0;
-        let against = |values: &[f64]| log_odds.iter().zip(values).map(|(x, y)| (x - mean) * y).sum::<f64>();
+        let against =
+            |values: &[f64]| log_odds.iter().zip(values).map(|(x, y)| (x - mean) * y).sum::<f64>();
         against(&truth) / against(&log_odds)
     };
-    let [second, third] = [2, 3].map(|edition| (0..10).map(|seed| slope(edition, seed)).sum::<f64>() / 10.0);
+    let [second, third] =
+        [2, 3].map(|edition| (0..10).map(|seed| slope(edition, seed)).sum::<f64>() / 10.0);
     assert!(second < 0.9 && (0.9..1.1).contains(&third), "{second} and {third}");
 }
 
 #[test]
 fn neither_threads_nor_the_order_of_edits_change_the_card_and_no_edit_moves_anothers_cuts() {
     let folder = Folder::with("d.csv", applicants_csv(4000));
-    let edits = ["--do `cut age 31 45.5`", "--do `auto income max-bins 4`", "--do `neutral income missing`"];
+    let edits = [
+        "--do `cut age 31 45.5`",
+        "--do `auto income max-bins 4`",
+        "--do `neutral income missing`",
+    ];
     let built = |order: &[usize], threads: &str| -> Value {
         let edits: Vec<_> = order.iter().map(|&at| edits[at]).collect();
         let mut command = folder.command(&format!("{BUILD} {} --json", edits.join(" ")));
-        serde_json::from_slice(&command.env("RAYON_NUM_THREADS", threads).output().unwrap().stdout).unwrap()
+        serde_json::from_slice(&command.env("RAYON_NUM_THREADS", threads).output().unwrap().stdout)
+            .unwrap()
     };
     assert_eq!(built(&[0, 1, 2], "1"), built(&[1, 2, 0], "5"));
     assert_eq!(labels(&built(&[0], "2"), "income"), labels(&built(&[], "2"), "income"));
@@ -127,8 +149,8 @@ fn neither_threads_nor_the_order_of_edits_change_the_card_and_no_edit_moves_anot
 #[test]
 fn locking_a_variable_changes_nothing() {
     let folder = Folder::with("d.csv", applicants_csv(2000));
-    let [free, locked] =
-        ["", "--do `lock age` --do `lock home`"].map(|edit| folder.json(&format!("{BUILD} {edit}")));
+    let [free, locked] = ["", "--do `lock age` --do `lock home`"]
+        .map(|edit| folder.json(&format!("{BUILD} {edit}")));
     assert_eq!(free["model"], locked["model"]);
 }
 
@@ -146,7 +168,9 @@ fn the_analyst_wins_and_the_rule_that_gave_way_is_named() {
     // Holding the safest bin at the average must not drag the others below it.
     let built = folder.json(&format!("{BUILD} --do `neutral debts missing`"));
     let fitted = figures(&variable(&built, "debts")["bins"], "fitted");
-    assert!(fitted[0] > 0.0 && fitted[3] == 0.0 && warnings_on(&built, "debts").contains("gives way"));
+    assert!(
+        fitted[0] > 0.0 && fitted[3] == 0.0 && warnings_on(&built, "debts").contains("gives way")
+    );
 }
 
 #[test]
@@ -159,7 +183,8 @@ fn a_kept_variable_is_in_with_a_step_that_follows_its_bad_rates() {
     let folder = Folder::with("d.csv", simulated("x,twin,bad", 4000, 3, row));
     assert_eq!(members_of(&folder.json(BUILD)), ["x"]);
     let kept = folder.json(&format!("{BUILD} --do `keep twin`"));
-    let (twin, rates) = (points(&kept, "twin"), figures(&variable(&kept, "twin")["bins"], "bad_rate"));
+    let (twin, rates) =
+        (points(&kept, "twin"), figures(&variable(&kept, "twin")["bins"], "bad_rate"));
     assert!(rates.is_sorted() && twin[0] - twin[twin.len() - 1] >= 3.0, "{twin:?}");
 }
 
@@ -212,7 +237,8 @@ fn a_start_from_some_of_many_rows_ends_at_the_same_curves() {
     let folder = Folder::with("d.csv", simulated("a,b,bad", 200_000, 5, row));
     let [cold, warm] = ["off", "on"].map(|choice| {
         let built = folder.json(&format!("{BUILD} --set sound-card={choice}"));
-        let effects = list(&built["model"]["terms"]).iter().flat_map(|term| list(&term["curve"]["effects"]));
+        let effects =
+            list(&built["model"]["terms"]).iter().flat_map(|term| list(&term["curve"]["effects"]));
         effects.map(|effect| effect.as_f64().unwrap()).collect::<Vec<_>>()
     });
     assert_near(&warm, &cold, 1e-4);
@@ -222,13 +248,18 @@ fn a_start_from_some_of_many_rows_ends_at_the_same_curves() {
 fn holding_the_largest_bin_leaves_the_others_where_they_were() {
     let folder = with_safe_blanks();
     let free = figures(&variable(&folder.json(BUILD), "debts")["bins"], "fitted");
-    for (edit, held) in [("neutral debts 0", 0.0), ("woe debts 0 -0.5 why", -0.5), ("woe debts 0 3 why", 3.0)]
+    for (edit, held) in
+        [("neutral debts 0", 0.0), ("woe debts 0 -0.5 why", -0.5), ("woe debts 0 3 why", 3.0)]
     {
         let built = folder.json(&format!("{BUILD} --do `{edit}`"));
         // The blank comes down with the best answer, and does not go up with it.
         let blank = free[3].min(f64::max(held, free[1]));
         let fitted = figures(&variable(&built, "debts")["bins"], "fitted");
-        assert_near(&fitted, &[held, free[1], free[2], blank], if held < free[1] { 0.3 } else { 1e-9 });
+        assert_near(
+            &fitted,
+            &[held, free[1], free[2], blank],
+            if held < free[1] { 0.3 } else { 1e-9 },
+        );
         assert!(fitted[3] <= fitted[0].max(fitted[1]) && fitted[1] > fitted[2]);
     }
 }

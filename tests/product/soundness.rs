@@ -53,9 +53,11 @@ fn random_applicants(dice: &mut Dice) -> (Vec<Applicant>, String) {
     let mut text = String::from("a,twin,turning,count,kind,w,status,elsewhere,later,grade,bad\n");
     let mut applicants = Vec::new();
     for _ in 0..rows {
-        let (a, turning, count) = (dice.normal(), dice.normal(), (3.0 * dice.uniform().powi(2)).floor());
+        let (a, turning, count) =
+            (dice.normal(), dice.normal(), (3.0 * dice.uniform().powi(2)).floor());
         let (twin, kind) = (0.7 * a + 0.7 * dice.normal(), dice.pick(&[0.0, 1.0, 2.0, 3.0]));
-        let mut risk = -1.8 + 1.3 * a - 0.6 * twin + 0.4 * turning * turning + 0.4 * count - 0.3 * kind;
+        let mut risk =
+            -1.8 + 1.3 * a - 0.6 * twin + 0.4 * turning * turning + 0.4 * count - 0.3 * kind;
         let mut cells = [
             format!("{a:.2}"),
             format!("{twin:.2}"),
@@ -63,7 +65,9 @@ fn random_applicants(dice: &mut Dice) -> (Vec<Applicant>, String) {
             count.to_string(),
             format!("k{kind}"),
         ];
-        for (rare, (column, value)) in [(0, ""), (2, "-9"), (3, ""), (4, "rare")].into_iter().enumerate() {
+        for (rare, (column, value)) in
+            [(0, ""), (2, "-9"), (3, ""), (4, "rare")].into_iter().enumerate()
+        {
             if dice.uniform() < rare_shares[rare] {
                 cells[column] = value.into();
                 risk += rare_effects[rare];
@@ -73,7 +77,8 @@ fn random_applicants(dice: &mut Dice) -> (Vec<Applicant>, String) {
         let (weight, is_bad, is_rejected) =
             (dice.pick(&[0.5, 1.0, 1.0, 6.0]), latent > 0.0, dice.bad(2.0 * a - 2.5) == 1);
         let status = if is_rejected { "declined" } else { "accepted" };
-        let grade = ["A", "B", "C", "D"][[-2.5, -1.0, 0.5].iter().filter(|&&cut| latent > cut).count()];
+        let grade =
+            ["A", "B", "C", "D"][[-2.5, -1.0, 0.5].iter().filter(|&&cut| latent > cut).count()];
         let bad = u8::from(is_bad);
         text += &format!(
             "{},{weight},{status},{bad},{:.1},{grade},{bad}\n",
@@ -89,7 +94,8 @@ fn holds(bin: &Value, cell: &str) -> bool {
     let holds = &bin["holds"];
     let is_listed = |key: &str| {
         holds[key].as_array().is_some_and(|all| {
-            all.iter().any(|one| one == cell || one.as_f64().is_some_and(|code| cell.parse() == Ok(code)))
+            all.iter()
+                .any(|one| one == cell || one.as_f64().is_some_and(|code| cell.parse() == Ok(code)))
         })
     };
     match cell.parse::<f64>() {
@@ -112,7 +118,8 @@ fn effective_rows(rows: &[&Applicant], is_weighted: bool) -> f64 {
                 .filter(|row| row.is_bad == is_bad)
                 .map(|row| if is_weighted { row.weight } else { 1.0 })
         };
-        weights().sum::<f64>().powi(2) / weights().map(|weight| weight * weight).sum::<f64>().max(1e-9)
+        weights().sum::<f64>().powi(2)
+            / weights().map(|weight| weight * weight).sum::<f64>().max(1e-9)
     };
     of_outcome(false) + of_outcome(true)
 }
@@ -135,11 +142,13 @@ fn broken_rules(bins: &[Value], rows: &[f64], has_steps: bool) -> Vec<&'static s
         })
     };
     let pays = |slot: usize| {
-        bins[slot]["holds"]["missing"] == true && filled.iter().all(|&other| points(slot) > points(other))
+        bins[slot]["holds"]["missing"] == true
+            && filled.iter().all(|&other| points(slot) > points(other))
     };
     let value = |slot: usize| bins[slot]["fitted"].as_f64().unwrap_or(figure(slot, "woe"));
-    let is_close =
-        |slot: usize| is_range(slot) && (0.5..2.5).contains(&(points(slot) - points(slot - 1)).abs());
+    let is_close = |slot: usize| {
+        is_range(slot) && (0.5..2.5).contains(&(points(slot) - points(slot - 1)).abs())
+    };
     let rules = [
         ("points follow risk", slots().any(|slot| !is_thin(slot) && is_outscored(slot))),
         ("a blank never pays", filled.len() > 1 && slots().any(pays)),
@@ -202,7 +211,8 @@ fn check(seed: u64, target: &str, options: &str) -> usize {
 
 /// `FUZZ=N` draws N times as many.
 fn seeds(count: u64) -> std::ops::Range<u64> {
-    let factor: u64 = std::env::var("FUZZ").ok().and_then(|factor| factor.parse().ok()).unwrap_or(1);
+    let factor: u64 =
+        std::env::var("FUZZ").ok().and_then(|factor| factor.parse().ok()).unwrap_or(1);
     0..factor * count
 }
 

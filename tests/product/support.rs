@@ -15,7 +15,11 @@ pub struct Folder(tempfile::TempDir);
 fn words(line: &str) -> Vec<&str> {
     line.split('`')
         .enumerate()
-        .flat_map(|(index, part)| if index % 2 == 1 { vec![part] } else { part.split_whitespace().collect() })
+        .flat_map(
+            |(index, part)| {
+                if index % 2 == 1 { vec![part] } else { part.split_whitespace().collect() }
+            },
+        )
         .collect()
 }
 
@@ -136,8 +140,8 @@ pub fn texts<'a>(items: &'a Value, key: &str) -> Vec<&'a str> {
 
 #[track_caller]
 pub fn assert_near(found: &[f64], expected: &[f64], tolerance: f64) {
-    let is_near =
-        found.len() == expected.len() && found.iter().zip(expected).all(|(a, b)| (a - b).abs() <= tolerance);
+    let is_near = found.len() == expected.len()
+        && found.iter().zip(expected).all(|(a, b)| (a - b).abs() <= tolerance);
     assert!(is_near, "{found:?} is not {expected:?}");
 }
 
@@ -175,7 +179,9 @@ pub fn applicants(count: usize) -> Vec<[String; 4]> {
 }
 
 pub fn applicants_csv(count: usize) -> String {
-    applicants(count).iter().fold("age,income,home,bad\n".into(), |text, row| text + &row.join(",") + "\n")
+    applicants(count)
+        .iter()
+        .fold("age,income,home,bad\n".into(), |text, row| text + &row.join(",") + "\n")
 }
 
 /// Seeded draws for synthetic files.

@@ -37,9 +37,10 @@ fn eventually(what: &str, holds: impl FnMut() -> bool) {
 
 impl Terminal {
     fn start(folder: &Folder, arguments: &str) -> Self {
-        let master =
-            pty::openpt(pty::OpenptFlags::RDWR | pty::OpenptFlags::NOCTTY | pty::OpenptFlags::CLOEXEC)
-                .unwrap();
+        let master = pty::openpt(
+            pty::OpenptFlags::RDWR | pty::OpenptFlags::NOCTTY | pty::OpenptFlags::CLOEXEC,
+        )
+        .unwrap();
         pty::grantpt(&master).and_then(|()| pty::unlockpt(&master)).unwrap();
         termios::tcsetwinsize(
             &master,
@@ -59,7 +60,12 @@ impl Terminal {
             .args(arguments.split_whitespace())
             .current_dir(folder.path(""))
             .env_clear();
-        command.env("HOME", folder.path("")).env("TERM", "xterm").stdin(end()).stdout(end()).stderr(end());
+        command
+            .env("HOME", folder.path(""))
+            .env("TERM", "xterm")
+            .stdin(end())
+            .stdout(end())
+            .stderr(end());
         Self {
             child: command.spawn().unwrap(),
             master: Some(master.into()),
@@ -138,7 +144,8 @@ fn it_starts_edits_saves_and_gives_the_terminal_back() {
 fn work_resumes_after_a_hang_up_and_after_a_kill() {
     let folder = folder();
     let mut terminal = Terminal::start(&folder, "d.csv --target bad");
-    terminal.awaits("[3 Bins]").types(":show bins age\r:cut age 33.5\r").awaits("< 33.5").master = None;
+    terminal.awaits("[3 Bins]").types(":show bins age\r:cut age 33.5\r").awaits("< 33.5").master =
+        None;
     terminal.ends();
 
     let mut terminal = Terminal::start(&folder, "d.csv");
@@ -195,7 +202,8 @@ fn bad_input_gets_one_message_and_the_terminal_back() {
     let mut terminal = Terminal::start(&folder, "d.csv --target bda");
     assert_eq!(terminal.ends(), Some(2));
     assert!(
-        terminal.is_sane() && terminal.listen().trim().starts_with("error: there is no column \"bda\""),
+        terminal.is_sane()
+            && terminal.listen().trim().starts_with("error: there is no column \"bda\""),
         "{}",
         terminal.listen()
     );

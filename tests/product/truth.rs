@@ -24,7 +24,10 @@ fn a_reversal_within_chance_raises_none() {
     };
     for seed in 0..8 {
         let built = Folder::with("d.csv", simulated("a,b,bad", 1500, seed, row)).json(BUILD);
-        assert!(alerts_of(&built).iter().all(|alert| !alert.starts_with("wrong-sign")), "seed {seed}");
+        assert!(
+            alerts_of(&built).iter().all(|alert| !alert.starts_with("wrong-sign")),
+            "seed {seed}"
+        );
     }
 }
 
@@ -37,7 +40,10 @@ fn a_blank_that_pays_raises_an_alert_in_any_card() {
             ["blank-pays:debts"]
         );
     }
-    folder.write("points.csv", "variable,from,to,value,points\ndebts,,1,,20\ndebts,1,,,10\ndebts,,,,21\n");
+    folder.write(
+        "points.csv",
+        "variable,from,to,value,points\ndebts,,1,,20\ndebts,1,,,10\ndebts,,,,21\n",
+    );
     assert_eq!(
         alerts_of(&folder.json("build d.csv --target bad --import-points points.csv")),
         ["blank-pays:debts"]
@@ -50,7 +56,10 @@ fn a_stated_trend_that_flattens_a_variable_is_warned_of() {
     for edition in 1..=3 {
         let call = format!("build d.csv --target bad --edition {edition} --do `trend x falling`");
         assert!(
-            folder.run(&call).1.contains("x: the bad rate rises, so the stated falling trend leaves it flat")
+            folder
+                .run(&call)
+                .1
+                .contains("x: the bad rate rises, so the stated falling trend leaves it flat")
         );
         assert!(!folder.run(&call.replace("falling", "rising")).1.contains("leaves it flat"));
     }
@@ -60,7 +69,12 @@ fn a_stated_trend_that_flattens_a_variable_is_warned_of() {
 fn forced_noise_is_significant_about_as_often_as_chance_allows() {
     let row = |dice: &mut Dice, _| {
         let x = dice.normal();
-        format!("{x:.2},c{},{:.3},{}", (20.0 * dice.uniform()) as u8, dice.normal(), dice.bad(-1.5 + x))
+        format!(
+            "{x:.2},c{},{:.3},{}",
+            (20.0 * dice.uniform()) as u8,
+            dice.normal(),
+            dice.bad(-1.5 + x)
+        )
     };
     let mut p_values = Vec::new();
     for seed in 0..20 {
@@ -107,27 +121,38 @@ fn a_correlation_of_shared_blanks_and_a_variable_that_a_kept_one_ousts_are_both_
     let folder = Folder::with("d.csv", simulated("a,b,bad", 5000, 5, row));
     let built = folder.json(BUILD);
     assert!(reason_for(&built, "b").contains("with a; only 0.0"), "{}", reason_for(&built, "b"));
-    assert!(folder.run("run s.json --do `keep b`").1.contains("with b, which the analyst keeps; only 0.0"));
+    assert!(
+        folder
+            .run("run s.json --do `keep b`")
+            .1
+            .contains("with b, which the analyst keeps; only 0.0")
+    );
 }
 
 #[test]
 fn a_difference_of_near_copies_is_not_offered_and_is_fragile_by_hand() {
     // The copy was rounded another way in the system that the riskier accounts came from.
     let row = |dice: &mut Dice, _| {
-        let (x, sales, is_migrated) = (dice.normal(), 0.8 + 0.4 * dice.uniform(), dice.uniform() < 0.3);
+        let (x, sales, is_migrated) =
+            (dice.normal(), 0.8 + 0.4 * dice.uniform(), dice.uniform() < 0.3);
         let (debt, income) = (50.0 + 100.0 * dice.uniform(), 60.0 + 200.0 * dice.uniform());
-        let bad = dice.bad(-4.0 + 0.7 * x + 2.0 * debt / income + if is_migrated { 2.0 } else { 0.0 });
+        let bad =
+            dice.bad(-4.0 + 0.7 * x + 2.0 * debt / income + if is_migrated { 2.0 } else { 0.0 });
         let copy = sales + if is_migrated { 2e-4 } else { 0.0 };
         format!("{x:.2},{sales:.4},{copy:.4},{debt:.2},{income:.2},{bad}")
     };
     let folder = Folder::with("d.csv", simulated("x,sales,copy,debt,income,bad", 3000, 6, row));
     let found = folder.json(&format!("{BUILD} --discover"))["discovered"].to_string();
     assert!(!found.contains("sales"), "{found}");
-    let built =
-        folder.json(&format!("{BUILD} --do `derive gap copy - sales` --do `derive burden debt / income`"));
+    let built = folder.json(&format!(
+        "{BUILD} --do `derive gap copy - sales` --do `derive burden debt / income`"
+    ));
     assert!(members_of(&built).contains(&"burden"));
     assert_eq!(
-        alerts_of(&built).into_iter().filter(|alert| alert.starts_with("fragile")).collect::<Vec<_>>(),
+        alerts_of(&built)
+            .into_iter()
+            .filter(|alert| alert.starts_with("fragile"))
+            .collect::<Vec<_>>(),
         ["fragile:gap"]
     );
 }

@@ -22,8 +22,8 @@ const DOUBLED_BAD_RATE: World = World { intercept: -1.27, strength: 1.0 };
 fn portfolio(world: World, rows: usize, draw: &mut impl FnMut() -> f64) -> String {
     let row = |_| {
         let [a, b, c] = [(); 3].map(|()| (10.0 * draw()).floor());
-        let log_odds =
-            world.intercept + world.strength * (0.28 * (a - 4.5) + 0.2 * (b - 4.5) + 0.14 * (c - 4.5));
+        let log_odds = world.intercept
+            + world.strength * (0.28 * (a - 4.5) + 0.2 * (b - 4.5) + 0.14 * (c - 4.5));
         let is_bad = draw() < 1.0 / (1.0 + (-log_odds).exp());
         format!("{a},{b},{c},2025-{:02},{}\n", 1 + (12.0 * draw()) as u8, u8::from(is_bad))
     };
@@ -48,7 +48,9 @@ fn with_no_change_at_most_one_run_in_twenty_has_any_verdict_worse_than_stable() 
         let result = monitor(&folder, portfolio(USUAL, [10_000, 1200][run % 2], &mut draw));
         let mut verdicts = list(&result["groups"]).iter().chain([&result]);
         alarms.extend(
-            verdicts.find(|group| group["verdict"] != "stable").map(|group| group["grounds"].to_string()),
+            verdicts
+                .find(|group| group["verdict"] != "stable")
+                .map(|group| group["grounds"].to_string()),
         );
     }
     assert!(alarms.len() <= 2, "{alarms:#?}");
@@ -61,8 +63,9 @@ fn a_halved_gini_and_a_doubled_bad_rate_are_caught() {
         develop(&folder, 5000, &mut draw);
         let cases = [(HALVED_GINI, "rebuild"), (DOUBLED_BAD_RATE, "recalibrate")];
         for (count, (world, verdict)) in caught.iter_mut().zip(cases) {
-            *count +=
-                usize::from(monitor(&folder, portfolio(world, 10_000, &mut draw))["verdict"] == verdict);
+            *count += usize::from(
+                monitor(&folder, portfolio(world, 10_000, &mut draw))["verdict"] == verdict,
+            );
         }
     }
     assert!(caught.iter().all(|&count| count >= RUNS - 1), "{caught:?}");
@@ -73,9 +76,9 @@ fn young_outcomes_and_a_few_outcomes_are_not_judged() {
     let (folder, mut draw) = (Folder::new(), draws());
     develop(&folder, 5000, &mut draw);
     let new = portfolio(USUAL, 12_000, &mut draw);
-    let young = ["10", "11", "12"]
-        .iter()
-        .fold(new.clone(), |rows, month| rows.replace(&format!("-{month},1"), &format!("-{month},0")));
+    let young = ["10", "11", "12"].iter().fold(new.clone(), |rows, month| {
+        rows.replace(&format!("-{month},1"), &format!("-{month},0"))
+    });
     let result = monitor(&folder, young);
     assert_eq!(result["verdict"], "stable");
     assert!(
@@ -84,7 +87,8 @@ fn young_outcomes_and_a_few_outcomes_are_not_judged() {
         result["grounds"]
     );
 
-    let unknown = new.replace(",0\n", ",\n").replace(",1\n", ",\n") + "9,9,9,2025-01,0\n0,0,0,2025-01,1\n";
+    let unknown =
+        new.replace(",0\n", ",\n").replace(",1\n", ",\n") + "9,9,9,2025-01,0\n0,0,0,2025-01,1\n";
     let result = monitor(&folder, unknown);
     assert_eq!(result["verdict"], "stable");
     assert!(result["grounds"].to_string().contains("too few outcomes to judge the Gini"));
@@ -121,18 +125,22 @@ fn an_account_that_leaves_at_write_off_is_bad_and_one_that_repays_is_closed() {
         for (account, month) in
             (0..accounts).flat_map(|account| months.clone().map(move |month| (account, month)))
         {
-            panel +=
-                &format!("{kind}-{account},{month},{}\n", if month + 1 == months.end { last } else { 0 });
+            panel += &format!(
+                "{kind}-{account},{month},{}\n",
+                if month + 1 == months.end { last } else { 0 }
+            );
         }
     }
     let folder = Folder::with("p.csv", panel);
-    let call = "vintage p.csv --id id --month month --status dpd --bad 90+ --horizon 12 --out o.csv";
+    let call =
+        "vintage p.csv --id id --month month --status dpd --bad 90+ --horizon 12 --out o.csv";
     let result = folder.json(call);
     assert_eq!(
         ["accounts", "mature", "bad_mature", "closed"].map(|key| result[key].as_u64().unwrap()),
         [108, 100, 20, 10]
     );
-    let goods = || column_of(&folder.read("o.csv"), "bad").iter().filter(|outcome| *outcome == "0").count();
+    let goods =
+        || column_of(&folder.read("o.csv"), "bad").iter().filter(|outcome| *outcome == "0").count();
     assert_eq!(goods(), 80);
     folder.run(&format!("{call} --closed-indeterminate"));
     assert_eq!(goods(), 70);
@@ -150,9 +158,14 @@ fn a_curve_levels_off_only_where_the_bads_show_it() {
             "p.csv",
             "id,month,late\n".to_owned() + &(0..accounts).map(history).collect::<String>(),
         );
-        folder.json("vintage p.csv --id id --month month --status late --bad 1")["levels_off"].as_u64()
+        folder.json("vintage p.csv --id id --month month --status late --bad 1")["levels_off"]
+            .as_u64()
     };
     assert_eq!(levels_off(600, &|id| if id < 120 { id % 6 } else { 99 }), Some(5));
     assert_eq!(levels_off(600, &|id| id / 10), None, "a steady pace");
-    assert_eq!(levels_off(60, &|id| [3, 9].get(id).copied().unwrap_or(99)), None, "two bads show nothing");
+    assert_eq!(
+        levels_off(60, &|id| [3, 9].get(id).copied().unwrap_or(99)),
+        None,
+        "two bads show nothing"
+    );
 }

@@ -78,10 +78,12 @@ fn of_member(member: &Member) -> Vec<Alert> {
     let (variable, name) = (&member.variable, &member.variable.name);
     let is_too_strong = member.estimate.value < STEEPEST_COEFFICIENT
         || ScreeningFailure::of_woe_table(&variable.woe_table).is_some();
-    let suspicion = Suspicion::of(name, Some(&variable.woe_table)).map(|suspicion| suspicion.to_string());
+    let suspicion =
+        Suspicion::of(name, Some(&variable.woe_table)).map(|suspicion| suspicion.to_string());
     let mut found = Vec::new();
-    if let Some(why) =
-        suspicion.or(is_too_strong.then(|| "it is very strong".into())).filter(|_| !variable.is_offset())
+    if let Some(why) = suspicion
+        .or(is_too_strong.then(|| "it is very strong".into()))
+        .filter(|_| !variable.is_offset())
     {
         let text = format!("{name} is perhaps leaking the outcome: {why}.");
         found.push(Alert::new(format!("leak:{name}"), text, Cause::Leak(name.clone())));
@@ -114,8 +116,11 @@ pub fn of_lasting(name: &str, lasting: &Lasting) -> Option<Alert> {
 }
 
 pub fn of_points(points: &Points, cutoff: Option<Cutoff>) -> Vec<Alert> {
-    let overridden =
-        points.card.variables.iter().filter(|variable| variable.slots.iter().any(|slot| slot.is_own));
+    let overridden = points
+        .card
+        .variables
+        .iter()
+        .filter(|variable| variable.slots.iter().any(|slot| slot.is_own));
     let overrides = overridden.map(|variable| {
         let text = format!("Points of {} are an override by the analyst.", variable.name);
         Alert::new(format!("override:{}", variable.name), text, Cause::Points)
@@ -133,11 +138,16 @@ pub fn of_points(points: &Points, cutoff: Option<Cutoff>) -> Vec<Alert> {
 fn paying_blank(variable: &Variable) -> Option<Alert> {
     let is_filled = |bin: &Bin| bin.range.is_some() || !bin.categories.is_empty();
     let bins = || variable.bins.bins.iter().zip(variable.points());
-    let filled: Vec<_> = bins().filter(|(bin, _)| is_filled(bin)).map(|(_, points)| points).collect();
+    let filled: Vec<_> =
+        bins().filter(|(bin, _)| is_filled(bin)).map(|(_, points)| points).collect();
     let best = filled.iter().copied().reduce(f64::max).filter(|_| filled.len() > 1)?;
     let (_, blank) = bins().find(|&(bin, points)| bin.missing && points > best)?;
     let name = &variable.name;
-    let text = format!("A blank {name} gets {} points, and the best answer {}.", exact(blank), exact(best));
+    let text = format!(
+        "A blank {name} gets {} points, and the best answer {}.",
+        exact(blank),
+        exact(best)
+    );
     Some(Alert::new(format!("blank-pays:{name}"), text, Cause::Variable(name.clone())))
 }
 
@@ -171,7 +181,8 @@ fn overfit(points: &Points) -> Option<Alert> {
 fn few_bads(points: &Points) -> Option<Alert> {
     let shortage = |(sample, name, fewest): (u8, &str, f64)| {
         let has = points.distribution_of(sample).effective();
-        let (rarer, outcome) = if has.bads <= has.goods { (has.bads, "bads") } else { (has.goods, "goods") };
+        let (rarer, outcome) =
+            if has.bads <= has.goods { (has.bads, "bads") } else { (has.goods, "goods") };
         (has.total() > 0.0 && rarer < fewest).then(|| {
             format!(
                 "Too few {outcome} to trust: {} in {name}, where {fewest} are the least.",
@@ -179,7 +190,8 @@ fn few_bads(points: &Points) -> Option<Alert> {
             )
         })
     };
-    let samples = [(TRAIN, "training", FEWEST_IN_TRAINING), (VALIDATION, "validation", FEWEST_TO_JUDGE)];
+    let samples =
+        [(TRAIN, "training", FEWEST_IN_TRAINING), (VALIDATION, "validation", FEWEST_TO_JUDGE)];
     Some(Alert::new("few-bads", samples.into_iter().find_map(shortage)?, Cause::Samples))
 }
 
@@ -189,7 +201,11 @@ pub fn of_stale(score: ScoreThreshold) -> Alert {
         ScoreThreshold::Grades => ("stale-grades", "The grades were"),
         ScoreThreshold::BadBelow => ("stale-bad-below", "The score bad-below was"),
     };
-    Alert::new(id, format!("{what} set on another scale than the present one."), Cause::Score(score))
+    Alert::new(
+        id,
+        format!("{what} set on another scale than the present one."),
+        Cause::Score(score),
+    )
 }
 
 /// Values of the outcome that count as good, though their words say otherwise.
@@ -206,12 +222,17 @@ pub fn of_target(population: &Population) -> Option<Alert> {
 }
 
 pub fn of_lost(names: &[&String]) -> Option<Alert> {
-    let text = format!("Out of the model because the rejects file lacks them: {}.", some_of(names, 20));
+    let text =
+        format!("Out of the model because the rejects file lacks them: {}.", some_of(names, 20));
     (!names.is_empty()).then(|| Alert::new("lost-to-rejects", text, Cause::Columns))
 }
 
 /// `units` are the rows' customers.
-pub fn of_samples(population: &Population, sampling: &Sampling, units: Option<&[u32]>) -> Vec<Alert> {
+pub fn of_samples(
+    population: &Population,
+    sampling: &Sampling,
+    units: Option<&[u32]>,
+) -> Vec<Alert> {
     let mut found = Vec::new();
     for (index, (name, period)) in sampling.out_of_time.iter().enumerate() {
         let earlier = sampling.out_of_time[..index]
@@ -219,10 +240,12 @@ pub fn of_samples(population: &Population, sampling: &Sampling, units: Option<&[
             .map(|(name, period)| (format!("the sample {name}"), *period));
         let mut others = earlier.chain(sampling.window.map(|window| ("the window".into(), window)));
         let overlap = others.find(|(_, other)| other.from <= period.to && period.from <= other.to);
-        let is_empty =
-            population.outcome.is_some() && population.filled_samples().all(|(_, filled)| filled != name);
+        let is_empty = population.outcome.is_some()
+            && population.filled_samples().all(|(_, filled)| filled != name);
         let text = match (overlap, is_empty) {
-            (Some((other, _)), true) => format!("The sample {name} is empty: its dates overlap {other}."),
+            (Some((other, _)), true) => {
+                format!("The sample {name} is empty: its dates overlap {other}.")
+            }
             (Some((other, _)), false) => {
                 format!("The dates of the sample {name} overlap {other}, and a row is in only one.")
             }
@@ -232,8 +255,13 @@ pub fn of_samples(population: &Population, sampling: &Sampling, units: Option<&[
         found.push(Alert::new(format!("sample:{name}"), text, Cause::Samples));
     }
     let mut trained = vec![false; population.table.rows];
-    let placed =
-        || units.into_iter().flatten().map(|&unit| unit as usize).zip(population.samples.iter().copied());
+    let placed = || {
+        units
+            .into_iter()
+            .flatten()
+            .map(|&unit| unit as usize)
+            .zip(population.samples.iter().copied())
+    };
     for (unit, sample) in placed() {
         trained[unit] |= sample == TRAIN;
     }

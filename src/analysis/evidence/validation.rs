@@ -7,7 +7,9 @@ use crate::analysis::scale::points::Points;
 use crate::binning::WoeTable;
 use crate::stats::fit::ordinal;
 use crate::stats::measure::significance::{Z_95, chi_square_p};
-use crate::stats::{Band, Counts, Outcomes, ScoreDistribution, paired_auc_test, probability, ratio};
+use crate::stats::{
+    Band, Counts, Outcomes, ScoreDistribution, paired_auc_test, probability, ratio,
+};
 
 pub const BANDS: usize = 10;
 /// Of the rarer outcome.
@@ -17,7 +19,11 @@ pub const FEWEST_TO_JUDGE: f64 = 30.0;
 pub fn gini_reading(distribution: &ScoreDistribution) -> &'static str {
     match gini_interval(distribution).map_or(0.0, |(low, _)| low) {
         // With so few, the interval is itself in doubt.
-        _ if distribution.effective().goods.min(distribution.effective().bads) < FEWEST_TO_JUDGE => "too few",
+        _ if distribution.effective().goods.min(distribution.effective().bads)
+            < FEWEST_TO_JUDGE =>
+        {
+            "too few"
+        }
         ..=0.5 if distribution.gini() > Some(0.5) => "uncertain",
         ..=0.5 => "weak",
         ..=0.6 => "adequate",
@@ -44,7 +50,9 @@ pub fn deciles(distribution: &ScoreDistribution) -> Vec<Band> {
 pub fn rank_breaks(bands: &[Counts]) -> Vec<bool> {
     let mut previous = None;
     let is_break = |counts: &Counts| {
-        counts.bad_rate().is_some_and(|rate| previous.replace(rate).is_some_and(|lower| rate > lower))
+        counts
+            .bad_rate()
+            .is_some_and(|rate| previous.replace(rate).is_some_and(|lower| rate > lower))
     };
     bands.iter().map(is_break).collect()
 }
@@ -56,7 +64,10 @@ pub fn cumulative_shares(distribution: &ScoreDistribution) -> Vec<(f64, f64, Cou
         (
             score,
             reached.total() / distribution.total.total(),
-            Counts::new(reached.goods / distribution.total.goods, reached.bads / distribution.total.bads),
+            Counts::new(
+                reached.goods / distribution.total.goods,
+                reached.bads / distribution.total.bads,
+            ),
         )
     });
     shares.filter(|_| distribution.total.has_both()).collect()
@@ -83,7 +94,8 @@ impl Calibration {
     ) -> Self {
         let distribution = ScoreDistribution::of(scores, &outcomes.rows);
         let cuts = distribution.equal_cuts(BANDS);
-        let mut bands: Vec<_> = distribution.bands(&cuts).into_iter().map(|band| (band, 0.0)).collect();
+        let mut bands: Vec<_> =
+            distribution.bands(&cuts).into_iter().map(|band| (band, 0.0)).collect();
         let mut squares = 0.0;
         for (row, weight) in outcomes.weights() {
             let (pd, counts) = (probabilities[row], outcomes.rows[row]);
@@ -91,12 +103,21 @@ impl Calibration {
             squares += counts.bads * (1.0 - pd).powi(2) + counts.goods * pd * pd;
         }
         let misfit = |(band, expected): &(Band, f64)| {
-            ratio((band.counts.bads - expected).powi(2), expected * (1.0 - expected / band.counts.total()))
+            ratio(
+                (band.counts.bads - expected).powi(2),
+                expected * (1.0 - expected / band.counts.total()),
+            )
         };
         let hosmer_lemeshow = bands.iter().filter_map(misfit).sum::<f64>() / unit;
         let degrees = bands.len().saturating_sub(if was_fitted { 2 } else { 0 });
         let p_value = (degrees > 0).then(|| chi_square_p(hosmer_lemeshow, degrees as f64));
-        Self { bands, brier: ratio(squares, distribution.total.total()), hosmer_lemeshow, p_value, unit }
+        Self {
+            bands,
+            brier: ratio(squares, distribution.total.total()),
+            hosmer_lemeshow,
+            p_value,
+            unit,
+        }
     }
 }
 
@@ -145,10 +166,14 @@ pub struct Comparison {
 impl Comparison {
     pub fn of(scores: &[f64], other: &[f64], outcomes: &Outcomes, is_sampled: bool) -> Self {
         let outcomes = outcomes.only(|row| !other[row].is_nan());
-        let was_turned = ScoreDistribution::of(other, &outcomes.rows).gini().is_some_and(|gini| gini < 0.0);
-        let other: Vec<_> = other.iter().map(|score| if was_turned { 0.0 - score } else { *score }).collect();
-        let ginis = [scores, &other].map(|scores| ScoreDistribution::of(scores, &outcomes.rows).gini());
-        let p_value = paired_auc_test(scores, &other, &outcomes.rows, is_sampled).map(|(_, p_value)| p_value);
+        let was_turned =
+            ScoreDistribution::of(other, &outcomes.rows).gini().is_some_and(|gini| gini < 0.0);
+        let other: Vec<_> =
+            other.iter().map(|score| if was_turned { 0.0 - score } else { *score }).collect();
+        let ginis =
+            [scores, &other].map(|scores| ScoreDistribution::of(scores, &outcomes.rows).gini());
+        let p_value =
+            paired_auc_test(scores, &other, &outcomes.rows, is_sampled).map(|(_, p_value)| p_value);
         Self { outcomes, ginis, p_value, other, was_turned }
     }
 }
@@ -156,8 +181,9 @@ impl Comparison {
 /// For each variable that is out, the IV of what the model fails to predict of its bins.
 pub fn marginal_ivs<'a>(model: &'a Model, outcomes: &Outcomes) -> Vec<(&'a Binned, f64)> {
     let predicted = model.predict(outcomes).into_iter().zip(&outcomes.rows);
-    let predicted: Outcomes =
-        predicted.map(|(log_odds, counts)| Counts::of(probability(log_odds), counts.total())).collect();
+    let predicted: Outcomes = predicted
+        .map(|(log_odds, counts)| Counts::of(probability(log_odds), counts.total()))
+        .collect();
     let marginal = |variable: &Binned| {
         let (WoeTable { counts, woe, total, .. }, expected) =
             (variable.evidence_in(outcomes), variable.evidence_in(&predicted));
@@ -177,5 +203,8 @@ pub fn marginal_ivs<'a>(model: &'a Model, outcomes: &Outcomes) -> Vec<(&'a Binne
 
 /// Of an ordinal outcome, in one sample.
 pub fn somers_d(points: &Points, population: &Population, sample: u8) -> Option<f64> {
-    ordinal::somers_d(&points.scored.scores, &population.grades.as_ref()?.rows(&population.sample(sample)))
+    ordinal::somers_d(
+        &points.scored.scores,
+        &population.grades.as_ref()?.rows(&population.sample(sample)),
+    )
 }

@@ -14,9 +14,12 @@ impl Binned {
     pub fn warnings(&self, expected: Option<Trend>) -> Vec<Finding> {
         let mut warnings = Vec::new();
         if self.is_offset() {
-            let detail = "the rules on risk and on steps give way: an offset's bands stay on their line";
-            warnings
-                .extend(self.keeps_sound_rules().then(|| Finding::on_column(&self.name, Kind::Rule, detail)));
+            let detail =
+                "the rules on risk and on steps give way: an offset's bands stay on their line";
+            warnings.extend(
+                self.keeps_sound_rules()
+                    .then(|| Finding::on_column(&self.name, Kind::Rule, detail)),
+            );
             return warnings;
         }
         if let Some(detail) = self.trend_fault(expected) {
@@ -30,16 +33,24 @@ impl Binned {
                 (false, true) => "has no goods, so 0.5 is added to its counts",
             };
             let label = clip(&self.bins.label(slot), 30);
-            warnings.push(Finding::on_column(&self.name, Kind::ThinBin, format!("bin {label} {fault}")));
+            warnings.push(Finding::on_column(
+                &self.name,
+                Kind::ThinBin,
+                format!("bin {label} {fault}"),
+            ));
         }
         if self.keeps_sound_rules() {
             let lone_blank = self.blank_that_says_all();
-            warnings.extend(lone_blank.map(|detail| Finding::on_column(&self.name, Kind::Missing, detail)));
             warnings.extend(
-                self.thin_but_heavy().map(|detail| Finding::on_column(&self.name, Kind::ThinBin, detail)),
+                lone_blank.map(|detail| Finding::on_column(&self.name, Kind::Missing, detail)),
+            );
+            warnings.extend(
+                self.thin_but_heavy()
+                    .map(|detail| Finding::on_column(&self.name, Kind::ThinBin, detail)),
             );
             let breaches = self.breaches().into_iter().map(|breach| breach.to_string());
-            warnings.extend(breaches.map(|breach| Finding::on_column(&self.name, Kind::Rule, breach)));
+            warnings
+                .extend(breaches.map(|breach| Finding::on_column(&self.name, Kind::Rule, breach)));
         }
         warnings.extend(self.care_taken());
         warnings
@@ -64,13 +75,19 @@ impl Binned {
         let limits = BinningOptions { trend: Trend::Auto, ..self.spec.limits.clone() };
         let free = self.with_bins(binning::design(&self.classes, &limits, &Manual::default()));
         let shape = free.shape().filter(|&shape| !stated.is_met_by(shape))?;
-        let is_clear = likelihood_ratio(&free.woe_table.counts[..free.ordered_bins()]) > CLEAR_TREND;
-        is_clear.then(|| format!("the {}, so the stated {stated} trend leaves it flat", shape.describe()))
+        let is_clear =
+            likelihood_ratio(&free.woe_table.counts[..free.ordered_bins()]) > CLEAR_TREND;
+        is_clear.then(|| {
+            format!("the {}, so the stated {stated} trend leaves it flat", shape.describe())
+        })
     }
 
     fn trend_fault(&self, expected: Option<Trend>) -> Option<String> {
-        let stated = Some(self.spec.limits.trend).filter(|trend| ![Trend::Auto, Trend::Free].contains(trend));
-        if let Some(trend) = expected.or(stated).filter(|_| self.has_bins() && !self.classes.is_ordered()) {
+        let stated = Some(self.spec.limits.trend)
+            .filter(|trend| ![Trend::Auto, Trend::Free].contains(trend));
+        if let Some(trend) =
+            expected.or(stated).filter(|_| self.has_bins() && !self.classes.is_ordered())
+        {
             return Some(format!(
                 "its categories have no order for a {trend} trend to follow; see: order {} VALUE..",
                 self.name
@@ -101,13 +118,15 @@ impl Binned {
         let (name, classes, mut found) = (&self.name, &self.classes, Vec::new());
         if !classes.found_codes.is_empty() {
             let codes = some_of(classes.found_codes.iter().map(|&code| exact(code)), 5);
-            let detail =
-                format!("{codes} taken as a special code, with a bin of its own; undo with: special {name}");
+            let detail = format!(
+                "{codes} taken as a special code, with a bin of its own; undo with: special {name}"
+            );
             found.push(Finding::on_column(name, Kind::SpecialCode, detail));
         }
         if let ([first, .., last], None) = (&classes.order[..], &self.spec.order) {
-            let detail =
-                format!("taken as ordered, from \"{first}\" to \"{last}\"; undo with: order {name} none");
+            let detail = format!(
+                "taken as ordered, from \"{first}\" to \"{last}\"; undo with: order {name} none"
+            );
             found.push(Finding::on_column(name, Kind::Order, detail));
         }
         for slot in self.rare_flags() {
@@ -132,10 +151,15 @@ impl Binned {
             return Vec::new();
         }
         let total = self.woe_table.total;
-        let usual =
-            if self.curve.is_some() { steps::LEAST_SHARE * total.total() } else { limits.least_rows(total) };
+        let usual = if self.curve.is_some() {
+            steps::LEAST_SHARE * total.total()
+        } else {
+            limits.least_rows(total)
+        };
         let least_rows = usual * (1.0 - 1e-9);
         let regular = &self.woe_table.counts[..self.regular_bins()];
-        (0..regular.len()).filter(|&slot| regular.len() > 1 && regular[slot].total() < least_rows).collect()
+        (0..regular.len())
+            .filter(|&slot| regular.len() > 1 && regular[slot].total() < least_rows)
+            .collect()
     }
 }

@@ -25,13 +25,15 @@ impl Binned {
         let filled = self.woe_table.counts.iter().filter(|counts| counts.total() > 0.0).count();
         let beside = filled.saturating_sub(self.regular_bins().max(1)) as f64;
         let classes = self.classes.ordered.len().max(1) as f64;
-        let places =
-            classes.min(self.woe_table.total.total() / limits.least_rows(self.woe_table.total).max(1.0));
+        let places = classes
+            .min(self.woe_table.total.total() / limits.least_rows(self.woe_table.total).max(1.0));
         let searched = match (limits.method, self.fitted_shape()) {
             _ if !self.classes.is_ordered() => self.classes.sorted_levels as f64 - 1.0,
             (Method::EqualWidth | Method::EqualFrequency | Method::KMeans, _) => 0.0,
             (_, Some(Trend::Free)) => 3.0 * self.regular_bins() as f64,
-            (_, Some(Trend::Peak | Trend::Valley)) => DEGREES_OF_A_TREND * ln(places) + DEGREES_OF_A_TURN,
+            (_, Some(Trend::Peak | Trend::Valley)) => {
+                DEGREES_OF_A_TREND * ln(places) + DEGREES_OF_A_TURN
+            }
             _ => DEGREES_OF_A_TREND * ln(places),
         };
         let most = classes.max(self.classes.sorted_levels as f64) - 1.0;
@@ -44,7 +46,9 @@ impl Binned {
     }
 
     pub fn is_within_chance(&self) -> bool {
-        self.spec.limits.heuristics.allows_for_binning && self.has_bins() && self.chance() > CHANCE_LEVEL
+        self.spec.limits.heuristics.allows_for_binning
+            && self.has_bins()
+            && self.chance() > CHANCE_LEVEL
     }
 
     pub fn strength(&self) -> &'static str {

@@ -80,13 +80,18 @@ impl Binned {
 
     pub(super) fn tied_slots(&self) -> Vec<(usize, usize)> {
         let ties = self.spec.constraints.ties.iter();
-        ties.filter_map(|(first, second)| self.bins.find(first).zip(self.bins.find(second))).collect()
+        ties.filter_map(|(first, second)| self.bins.find(first).zip(self.bins.find(second)))
+            .collect()
     }
 
     fn pins(&self) -> Vec<Pin> {
-        let neutral = self.spec.constraints.neutral.iter().map(|anchor| (anchor, 0.0, "neutral".to_owned()));
-        let own =
-            self.spec.own_woe.iter().map(|(anchor, woe)| (anchor, *woe, format!("at WOE {}", exact(*woe))));
+        let neutral =
+            self.spec.constraints.neutral.iter().map(|anchor| (anchor, 0.0, "neutral".to_owned()));
+        let own = self
+            .spec
+            .own_woe
+            .iter()
+            .map(|(anchor, woe)| (anchor, *woe, format!("at WOE {}", exact(*woe))));
         let pin = |(anchor, value, why)| Some(Pin { slot: self.bins.find(anchor)?, value, why });
         neutral.chain(own).filter_map(pin).collect()
     }
@@ -110,7 +115,9 @@ impl Binned {
             }
             let weight = match pooling {
                 Pooling::Rows { .. } => counts.total(),
-                Pooling::Mean => (counts.goods + 0.5) * (counts.bads + 0.5) / (counts.total() + 1.0),
+                Pooling::Mean => {
+                    (counts.goods + 0.5) * (counts.bads + 0.5) / (counts.total() + 1.0)
+                }
             };
             points.push(Point {
                 value: pooling.risk(values[slot]),

@@ -44,8 +44,12 @@ pub fn fit_on_woe(
     fitting: &Fitting,
     progress: &Progress,
 ) -> Result<Model> {
-    let fit = |fitting: &Fitting| regression::fit(variables.clone(), &training.outcomes, fitting, progress);
-    lasting::without_fading(training, fitting, fit, |model| model.members.iter().map(Effect::of).collect())
+    let fit = |fitting: &Fitting| {
+        regression::fit(variables.clone(), &training.outcomes, fitting, progress)
+    };
+    lasting::without_fading(training, fitting, fit, |model| {
+        model.members.iter().map(Effect::of).collect()
+    })
 }
 
 /// The variables without the analyst's edits, as the smooth fit screens them. Those of `earlier` that
@@ -58,14 +62,20 @@ pub fn unedited(
     let automatic = |variable: &Arc<Binned>| {
         let spec = variable.spec.unedited();
         let column = variable.column();
-        let mut known = earlier.iter().filter(|other| other.name == variable.name).chain([variable]);
-        let automatic =
-            match known.find(|other| other.has_data(&column, &variable.outcomes) && other.spec == spec) {
-                Some(same) => same.clone(),
-                None => Arc::new(Binned::new(&column, training, spec, Some(variable))?),
-            };
+        let mut known =
+            earlier.iter().filter(|other| other.name == variable.name).chain([variable]);
+        let automatic = match known
+            .find(|other| other.has_data(&column, &variable.outcomes) && other.spec == spec)
+        {
+            Some(same) => same.clone(),
+            None => Arc::new(Binned::new(&column, training, spec, Some(variable))?),
+        };
         // Typed bins overrule some flaws, and then they are all that there is to screen.
-        Ok(if automatic.flaw.is_some() && variable.flaw.is_none() { variable.clone() } else { automatic })
+        Ok(if automatic.flaw.is_some() && variable.flaw.is_none() {
+            variable.clone()
+        } else {
+            automatic
+        })
     };
     variables.par_iter().map(automatic).collect::<Result<_>>().map(Arc::new)
 }

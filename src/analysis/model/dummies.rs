@@ -33,16 +33,21 @@ pub(super) fn refit(
         ));
     }
     loop {
-        let variables: Vec<_> = model.members.iter().map(|member| member.variable.clone()).collect();
-        let pure =
-            variables.iter().enumerate().find_map(|(member, variable)| Some((member, variable.pure_slot()?)));
+        let variables: Vec<_> =
+            model.members.iter().map(|member| member.variable.clone()).collect();
+        let pure = variables
+            .iter()
+            .enumerate()
+            .find_map(|(member, variable)| Some((member, variable.pure_slot()?)));
         let (member, slot) = match pure {
             Some(place) if !keeps_pure_bins => place,
             _ => {
                 let (places, design, moments) = indicators(&variables, outcomes);
                 let fit = if pure.is_some() {
-                    let priors: Vec<_> =
-                        places.iter().map(|&(member, slot)| prior(&variables[member], slot)).collect();
+                    let priors: Vec<_> = places
+                        .iter()
+                        .map(|&(member, slot)| prior(&variables[member], slot))
+                        .collect();
                     ridge::fit(&design, &priors, progress)?.ok_or(Runaway(places.len()))
                 } else {
                     logit::fit(&design, &moments, progress)?
@@ -52,9 +57,9 @@ pub(super) fn refit(
                         adopt(model, &fit, &places);
                         return Ok(());
                     }
-                    Err(Runaway(term)) => {
-                        *places.get(term).ok_or_else(|| input!("the dummy fit does not converge"))?
-                    }
+                    Err(Runaway(term)) => *places
+                        .get(term)
+                        .ok_or_else(|| input!("the dummy fit does not converge"))?,
                 }
             }
         };
@@ -69,13 +74,16 @@ fn indicators<'a>(
 ) -> (Vec<(usize, usize)>, Design<'a>, Moments) {
     let mut places = Vec::new();
     for (member, variable) in variables.iter().enumerate() {
-        let slots = (0..variable.bins.slots())
-            .filter(|&slot| slot != largest_slot(variable) && variable.woe_table.counts[slot].total() > 0.0);
+        let slots = (0..variable.bins.slots()).filter(|&slot| {
+            slot != largest_slot(variable) && variable.woe_table.counts[slot].total() > 0.0
+        });
         places.extend(slots.map(|slot| (member, slot)));
     }
     let indicator = |&(member, slot): &(usize, usize)| Term {
         codes: &variables[member].codes,
-        values: (0..variables[member].bins.slots()).map(|other| f64::from(u8::from(other == slot))).collect(),
+        values: (0..variables[member].bins.slots())
+            .map(|other| f64::from(u8::from(other == slot)))
+            .collect(),
     };
     let design = Design { terms: places.iter().map(indicator).collect(), outcomes };
     let moments = design.moments();
@@ -106,7 +114,10 @@ fn adopt(model: &mut Model, fit: &logit::Fit, places: &[(usize, usize)]) {
     for (index, member) in model.members.iter_mut().enumerate() {
         let variable = &member.variable;
         let estimate = |slot| {
-            places.iter().position(|&place| place == (index, slot)).map(|term| Estimate::of(fit, term + 1))
+            places
+                .iter()
+                .position(|&place| place == (index, slot))
+                .map(|term| Estimate::of(fit, term + 1))
         };
         let estimates: Vec<_> = (0..variable.bins.slots()).map(estimate).collect();
         let sum: f64 = estimates

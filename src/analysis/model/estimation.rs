@@ -25,7 +25,8 @@ pub fn estimate(model: &mut Model, outcomes: &Outcomes, progress: &Progress) -> 
     let priors: Vec<_> = model.members.iter().map(prior).collect();
     // Side by side, so that neither leaves a core idle between its passes.
     let design = rows.design();
-    let (fit, moments) = rayon::join(|| ridge::fit(&design, &priors, progress), || design.moments());
+    let (fit, moments) =
+        rayon::join(|| ridge::fit(&design, &priors, progress), || design.moments());
     let fit = fit?.ok_or_else(|| input!("the coefficients do not converge"))?;
     let inflation = matrix::inverse(&moments.correlations());
     for (term, member) in model.members.iter_mut().enumerate() {

@@ -114,9 +114,15 @@ impl fmt::Display for Exclusion {
             Self::Dropped(reason) => write!(out, "dropped by the analyst: {reason}"),
             Self::NotChosen => write!(out, "not among the variables that the analyst chose"),
             Self::Flawed(flaw) => write!(out, "{flaw}"),
-            Self::LowIv { iv, least } => write!(out, "IV {} is below {}", fixed(*iv, 4), exact(*least)),
+            Self::LowIv { iv, least } => {
+                write!(out, "IV {} is below {}", fixed(*iv, 4), exact(*least))
+            }
             Self::WithinChance(p_value) => {
-                write!(out, "its IV is within chance: p {}, allowing for the binning", fixed(*p_value, 3))
+                write!(
+                    out,
+                    "its IV is within chance: p {}, allowing for the binning",
+                    fixed(*p_value, 3)
+                )
             }
             Self::Flat => write!(out, "IV 0: its bins do not differ in bad rate"),
             Self::Correlated { with, correlation, where_filled, is_ousted } => {
@@ -125,22 +131,33 @@ impl fmt::Display for Exclusion {
                     write!(out, ", which the analyst keeps")?;
                 }
                 match where_filled {
-                    Some(filled) => write!(out, "; only {} where neither is blank", fixed(*filled, 2)),
+                    Some(filled) => {
+                        write!(out, "; only {} where neither is blank", fixed(*filled, 2))
+                    }
                     None => Ok(()),
                 }
             }
             Self::Identical(other) => {
-                write!(out, "collinear with {other}: their WOE values are identical (correlation 1)")
+                write!(
+                    out,
+                    "collinear with {other}: their WOE values are identical (correlation 1)"
+                )
             }
             Self::Combination(other) => write!(out, "collinear with {other} and others together"),
-            Self::HighVif { vif, most } => write!(out, "VIF {} is above {}", fixed(*vif, 2), exact(*most)),
-            Self::Weak { p_value, test } => write!(out, "adds too little: p {} ({test})", fixed(*p_value, 3)),
+            Self::HighVif { vif, most } => {
+                write!(out, "VIF {} is above {}", fixed(*vif, 2), exact(*most))
+            }
+            Self::Weak { p_value, test } => {
+                write!(out, "adds too little: p {} ({test})", fixed(*p_value, 3))
+            }
             Self::WrongSign => {
                 write!(out, "wrong sign: beside the others, its safer bins would get fewer points")
             }
             Self::OverCap(most) => write!(out, "the model has its {most} variables already"),
             Self::NoRoom => write!(out, "the model has its full number of variables already"),
-            Self::Unsettled => write!(out, "borderline: it kept entering and leaving the selection"),
+            Self::Unsettled => {
+                write!(out, "borderline: it kept entering and leaving the selection")
+            }
             Self::Collinear => write!(out, "collinear with the variables in the model"),
             Self::Separates => write!(out, "{SEPARATION}"),
             Self::SeparatesWithOthers => {
@@ -149,16 +166,26 @@ impl fmt::Display for Exclusion {
             Self::BinSeparates(label) => {
                 write!(out, "as a dummy, its bin {label} {SEPARATION}; merge that bin")
             }
-            Self::NotShortlisted(room) => write!(out, "not among the {room} candidates that add the most"),
+            Self::NotShortlisted(room) => {
+                write!(out, "not among the {room} candidates that add the most")
+            }
             Self::LittleEvidence { evidence, least } => {
-                write!(out, "too little evidence: {}, where {} is needed", fixed(*evidence, 2), exact(*least))
+                write!(
+                    out,
+                    "too little evidence: {}, where {} is needed",
+                    fixed(*evidence, 2),
+                    exact(*least)
+                )
             }
             Self::Negligible(spread) => {
                 write!(out, "moves the log-odds by only {}, beside the others", fixed(*spread, 3))
             }
             Self::Level => write!(out, "its bins and constraints leave one value for every row"),
             Self::NoSoundStep => {
-                write!(out, "no sound step: beside the others, its effect is tiny or against its bad rates")
+                write!(
+                    out,
+                    "no sound step: beside the others, its effect is tiny or against its bad rates"
+                )
             }
             Self::Fades(lasting) => write!(out, "{}", lasting.fault().unwrap_or_default()),
             Self::ShrunkToZero => write!(out, "the penalty shrinks its coefficient to zero"),

@@ -110,7 +110,8 @@ pub struct Dummies {
 impl Dummies {
     fn centred(&self, variable: &Binned) -> Vec<f64> {
         let centred = |slot: usize| {
-            let slot = variable.bins.fallback.filter(|_| slot == variable.bins.unseen()).unwrap_or(slot);
+            let slot =
+                variable.bins.fallback.filter(|_| slot == variable.bins.unseen()).unwrap_or(slot);
             let has_rows = variable.woe_table.counts[slot].total() > 0.0;
             if has_rows { self.estimates[slot].unwrap_or_default().value - self.mean } else { 0.0 }
         };
@@ -222,15 +223,19 @@ impl Model {
     /// The log-odds of bad where every variable is neutral.
     pub fn neutral_log_odds(&self) -> f64 {
         self.intercept.value
-            + self.members.iter().filter_map(|member| Some(member.dummies.as_ref()?.mean)).sum::<f64>()
+            + self
+                .members
+                .iter()
+                .filter_map(|member| Some(member.dummies.as_ref()?.mean))
+                .sum::<f64>()
     }
 
     /// The log-odds of bad of every row.
     pub fn predict(&self, outcomes: &Outcomes) -> Vec<f64> {
-        let terms = self
-            .members
-            .iter()
-            .map(|member| crate::stats::Term { codes: &member.variable.codes, values: member.log_odds() });
+        let terms = self.members.iter().map(|member| crate::stats::Term {
+            codes: &member.variable.codes,
+            values: member.log_odds(),
+        });
         let coefficients = [vec![self.neutral_log_odds()], vec![1.0; self.members.len()]].concat();
         Design { terms: terms.collect(), outcomes }.predict(&coefficients)
     }
@@ -247,7 +252,12 @@ impl Member {
     pub fn log_odds(&self) -> Vec<f64> {
         match &self.dummies {
             Some(dummies) => dummies.centred(&self.variable),
-            None => self.variable.scores().iter().map(|score| score * self.estimate.value + 0.0).collect(),
+            None => self
+                .variable
+                .scores()
+                .iter()
+                .map(|score| score * self.estimate.value + 0.0)
+                .collect(),
         }
     }
 
@@ -295,8 +305,9 @@ impl Member {
         let log_odds = self.log_odds();
         if fitted.is_none() {
             let slots: Vec<_> = woe.iter().zip(log_odds).take(bins.unseen()).collect();
-            let is_reversed =
-                |safer: &(&f64, f64)| slots.iter().any(|riskier| safer.0 > riskier.0 && safer.1 > riskier.1);
+            let is_reversed = |safer: &(&f64, f64)| {
+                slots.iter().any(|riskier| safer.0 > riskier.0 && safer.1 > riskier.1)
+            };
             return slots.iter().any(is_reversed).then(|| IN_GENERAL.into());
         }
         if self.estimate.value > 0.0 || woe_table.covariance(&log_odds, woe) > 0.0 {

@@ -98,10 +98,12 @@ impl Fitting {
         match self {
             Self { coding: Coding::Dummy, .. } => Some("coding dummy".into()),
             Self { penalty, .. } if *penalty != Penalty::None => Some(format!("penalty {penalty}")),
-            Self { select: select @ (Select::Forward | Select::Backward | Select::Lasso), .. } => {
-                Some(format!("select {select}"))
+            Self {
+                select: select @ (Select::Forward | Select::Backward | Select::Lasso), ..
+            } => Some(format!("select {select}")),
+            Self { criterion, .. } if *criterion != Criterion::Aic => {
+                Some(format!("criterion {criterion}"))
             }
-            Self { criterion, .. } if *criterion != Criterion::Aic => Some(format!("criterion {criterion}")),
             _ => None,
         }
     }

@@ -57,7 +57,9 @@ pub fn share_moved(member: &Member, population: &Population) -> Result<Option<f6
     }
     let (rows, mut random) = (some_rows(&population.training, MOST_ROWS, SEED), Random::new(SEED));
     let noisy = |input: &Column| match input.values.of_rows(&rows) {
-        Values::Numbers(numbers) => Values::Numbers(with_noise(&numbers.to_vec(), &mut random).into()),
+        Values::Numbers(numbers) => {
+            Values::Numbers(with_noise(&numbers.to_vec(), &mut random).into())
+        }
         others => others,
     };
     let values: Vec<_> = inputs.iter().copied().map(noisy).collect();
@@ -70,7 +72,8 @@ pub fn share_moved(member: &Member, population: &Population) -> Result<Option<f6
     let after = variable.bins.assign(&table.find(&variable.name)?.values);
 
     let log_odds = member.log_odds();
-    let effects = |codes: &[u8]| codes.iter().map(|&code| log_odds[usize::from(code)]).collect::<Vec<_>>();
+    let effects =
+        |codes: &[u8]| codes.iter().map(|&code| log_odds[usize::from(code)]).collect::<Vec<_>>();
     let moved = before.iter().zip(&after).filter(|(before, after)| before != after).count();
     Ok((share_lost(&effects(&before), &effects(&after)) > MOST_LOST)
         .then(|| moved as f64 / rows.len() as f64))

@@ -50,7 +50,9 @@ impl Method {
             Self::Parcelling => {
                 "Rejects are bad at the accepts' bad rate in their score band, times the uplift."
             }
-            Self::Proportional => "Rejects are bad at the accepts' overall bad rate, times the uplift.",
+            Self::Proportional => {
+                "Rejects are bad at the accepts' overall bad rate, times the uplift."
+            }
             Self::AllBad => "Every reject is bad, which teaches the card the old policy.",
             Self::Reweighting => "Accepts stand in for the rejects of their score band.",
             Self::Neighbours => "Each reject is as bad as the accepts nearest to it in WOE.",
@@ -58,14 +60,20 @@ impl Method {
             Self::Bureau => {
                 "Rejects are as bad as accepts with the same later bureau score, or change of it."
             }
-            Self::Manual => "No outcome is inferred: the analyst overrides WOE values, with a reason.",
+            Self::Manual => {
+                "No outcome is inferred: the analyst overrides WOE values, with a reason."
+            }
         }
     }
 
     pub fn uses_uplift(self) -> bool {
         matches!(
             self,
-            Self::Fuzzy | Self::Parcelling | Self::Proportional | Self::HardCutoff | Self::Iterative
+            Self::Fuzzy
+                | Self::Parcelling
+                | Self::Proportional
+                | Self::HardCutoff
+                | Self::Iterative
         )
     }
 
@@ -197,11 +205,12 @@ impl Inference {
                 applicants.each(|row| Some(probability(applicants.log_odds[row] + ln(self.uplift))))
             }
             Method::AllBad => applicants.each(|_| Some(1.0)),
-            Method::Proportional => {
-                applicants.each(|_| population.training.total.bad_rate().map(|rate| rate * self.uplift))
-            }
+            Method::Proportional => applicants
+                .each(|_| population.training.total.bad_rate().map(|rate| rate * self.uplift)),
             Method::Parcelling => applicants.by_band(&applicants.log_odds, self.uplift),
-            Method::HardCutoff | Method::Iterative => self.classify(&applicants, scale, &mut notes)?,
+            Method::HardCutoff | Method::Iterative => {
+                self.classify(&applicants, scale, &mut notes)?
+            }
             Method::Neighbours => applicants.by_neighbours(self.neighbours)?,
             Method::Outside => self.outside(&applicants)?,
             Method::Bureau => applicants.by_band(&self.bureau_values(population)?, 1.0),
@@ -220,7 +229,11 @@ impl Inference {
                 self.columns.join(" or ")
             )),
         }
-        Ok(Inferred { outcomes: self.discounted(applicants.combined(&shares), population), notes, cuts })
+        Ok(Inferred {
+            outcomes: self.discounted(applicants.combined(&shares), population),
+            notes,
+            cuts,
+        })
     }
 
     fn discounted(&self, outcomes: Outcomes, population: &Population) -> std::sync::Arc<Outcomes> {
@@ -231,8 +244,9 @@ impl Inference {
 
     /// Only some of the booked rows train, so by default the rejects shrink by the same share.
     fn weights(&self, population: &Population, rejects: &[usize]) -> Vec<f64> {
-        let weight_of =
-            |rows: &mut dyn Iterator<Item = usize>| rows.map(|row| population.weights[row]).sum::<f64>();
+        let weight_of = |rows: &mut dyn Iterator<Item = usize>| {
+            rows.map(|row| population.weights[row]).sum::<f64>()
+        };
         let training = population.training.total.total();
         let booked = weight_of(
             &mut (0..population.table.rows)
@@ -263,9 +277,13 @@ impl Inference {
         let usual = Distribution::of(weighted())
             .map_or(0.0, |spread| spread.quantile(expected.goods / expected.total()));
         let threshold = self.bad_below.map_or(usual, |score| scale.log_odds_of_bad(score));
-        notes.push(format!("rejects are bad below an accepts-only score of {:.1}", scale.score(threshold)));
-        let label =
-            |log_odds: &[f64]| applicants.each(|row| Some(f64::from(u8::from(log_odds[row] > threshold))));
+        notes.push(format!(
+            "rejects are bad below an accepts-only score of {:.1}",
+            scale.score(threshold)
+        ));
+        let label = |log_odds: &[f64]| {
+            applicants.each(|row| Some(f64::from(u8::from(log_odds[row] > threshold))))
+        };
         let mut labels = label(&applicants.log_odds);
         if self.method == Method::HardCutoff {
             return Ok(labels);
@@ -295,7 +313,8 @@ impl Inference {
         let column = applicants.population.table.find(name)?;
         let of_target = applicants.population.outcome.as_ref().map_or(&self.bad, |rule| &rule.bad);
         let bad = find_values(column, if self.bad.is_empty() { of_target } else { &self.bad })?;
-        let labels = OutcomeRule { column: Input::of(column), bad, good: Vec::new() }.labels(&column.values);
+        let labels =
+            OutcomeRule { column: Input::of(column), bad, good: Vec::new() }.labels(&column.values);
         Ok(applicants.each(|row| {
             (labels[row] != Label::Unknown).then(|| f64::from(u8::from(labels[row] == Label::Bad)))
         }))
@@ -331,8 +350,10 @@ impl Applicants<'_> {
 
     /// Rejects that tie with the last one kept all stay. Returns how many are left out.
     fn keep_worst(&mut self, share: f64) -> usize {
-        let weighted: Vec<_> = self.rejects.iter().copied().zip(self.weights.iter().copied()).collect();
-        let spread = Distribution::of(weighted.iter().map(|&(row, weight)| (-self.log_odds[row], weight)));
+        let weighted: Vec<_> =
+            self.rejects.iter().copied().zip(self.weights.iter().copied()).collect();
+        let spread =
+            Distribution::of(weighted.iter().map(|&(row, weight)| (-self.log_odds[row], weight)));
         let safest = spread.map_or(0.0, |spread| spread.quantile(share));
         (self.rejects, self.weights) =
             weighted.iter().copied().filter(|&(row, _)| -self.log_odds[row] <= safest).unzip();
@@ -341,12 +362,18 @@ impl Applicants<'_> {
 
     /// The chance comes from a logistic regression of the decision on the card's variables.
     fn weigh_by_acceptance(&mut self) -> Result<()> {
-        let mut decisions: Vec<_> =
-            self.population.training.rows.iter().map(|counts| Counts::new(counts.total(), 0.0)).collect();
+        let mut decisions: Vec<_> = self
+            .population
+            .training
+            .rows
+            .iter()
+            .map(|counts| Counts::new(counts.total(), 0.0))
+            .collect();
         for (&row, &weight) in self.rejects.iter().zip(&self.weights) {
             decisions[row] = Counts::new(0.0, weight);
         }
-        let terms: Vec<_> = self.accepts_only.members.iter().map(|member| member.variable.term()).collect();
+        let terms: Vec<_> =
+            self.accepts_only.members.iter().map(|member| member.variable.term()).collect();
         // A weak ridge keeps it finite where a rule declined everyone in a bin.
         let priors = vec![Prior::Near { centre: 0.0, strength: 0.01 }; terms.len()];
         let design = Design { terms, outcomes: &decisions.into_iter().collect() };
@@ -362,7 +389,8 @@ impl Applicants<'_> {
     fn combined(&self, bad_shares: &[Option<f64>]) -> Outcomes {
         let mut rows = self.population.training.rows.clone();
         for ((&row, &weight), share) in self.rejects.iter().zip(&self.weights).zip(bad_shares) {
-            rows[row] = share.map_or_else(Counts::default, |share| Counts::of(share.min(1.0), weight));
+            rows[row] =
+                share.map_or_else(Counts::default, |share| Counts::of(share.min(1.0), weight));
         }
         rows.into_iter().collect()
     }
@@ -374,7 +402,8 @@ impl Applicants<'_> {
             return accepts.equal_cuts(BANDS);
         }
         let mut cuts =
-            ScoreDistribution::of(values, &self.combined(&self.each(|_| Some(0.0))).rows).equal_cuts(BANDS);
+            ScoreDistribution::of(values, &self.combined(&self.each(|_| Some(0.0))).rows)
+                .equal_cuts(BANDS);
         // A band without accepts has no bad rate to lend, so it joins its neighbour.
         while let Some(thin) =
             accepts.bands(&cuts).iter().position(|band| band.counts.total() < FEWEST_ACCEPTS)
@@ -397,7 +426,10 @@ impl Applicants<'_> {
     fn by_band(&self, values: &[f64], uplift: f64) -> Vec<Option<f64>> {
         let (bands, band_of) = self.bands(values);
         self.each(|row| {
-            bands[band_of(values[row])].bad_rate().filter(|_| !values[row].is_nan()).map(|rate| rate * uplift)
+            bands[band_of(values[row])]
+                .bad_rate()
+                .filter(|_| !values[row].is_nan())
+                .map(|rate| rate * uplift)
         })
     }
 
@@ -420,7 +452,8 @@ impl Applicants<'_> {
     /// Accepts as far off as the k-th all count, so the order of rows does not matter.
     fn by_neighbours(&self, count: usize) -> Result<Vec<Option<f64>>> {
         let accepts: Vec<_> = self.population.rows_in(TRAIN).collect();
-        let variables: Vec<_> = self.accepts_only.members.iter().map(|member| &member.variable).collect();
+        let variables: Vec<_> =
+            self.accepts_only.members.iter().map(|member| &member.variable).collect();
         let codes: Vec<Vec<u8>> = variables
             .iter()
             .map(|variable| accepts.iter().map(|&row| variable.codes[row]).collect())
@@ -435,8 +468,10 @@ impl Applicants<'_> {
                     *distance += gaps[usize::from(code)];
                 }
             }
-            let reach =
-                *distances.clone().select_nth_unstable_by(count.min(accepts.len()) - 1, f64::total_cmp).1;
+            let reach = *distances
+                .clone()
+                .select_nth_unstable_by(count.min(accepts.len()) - 1, f64::total_cmp)
+                .1;
             let near = accepts.iter().zip(distances).filter(|(_, distance)| *distance <= reach);
             Ok(near.map(|(&row, _)| self.population.training.rows[row]).sum::<Counts>().bad_rate())
         };

@@ -38,8 +38,10 @@ impl Offset {
         };
         let middle = means[means.len() / 2];
         let risks: Vec<_> = means.iter().map(|mean| -slope * (mean - middle)).collect();
-        let (banded, all) = (counts.iter().copied().sum::<crate::stats::Counts>(), score.woe_table.total);
-        let level = shift_to_rate(&risks, counts, banded.bads / banded.total()) - ln(all.bads / all.goods);
+        let (banded, all) =
+            (counts.iter().copied().sum::<crate::stats::Counts>(), score.woe_table.total);
+        let level =
+            shift_to_rate(&risks, counts, banded.bads / banded.total()) - ln(all.bads / all.goods);
         let mut values = score.woe_table.woe.clone();
         for (value, risk) in values.iter_mut().zip(risks) {
             *value = -(risk + level);
@@ -51,7 +53,10 @@ impl Offset {
 fn band_means(score: &Binned) -> Result<Vec<f64>> {
     let bands = score.bins.ranges();
     let Some(numbers) = score.values.numbers().filter(|_| bands > 1) else {
-        return Err(input!("{} cannot be an offset: it is not a score with several values", score.name));
+        return Err(input!(
+            "{} cannot be an offset: it is not a score with several values",
+            score.name
+        ));
     };
     let mut sums = vec![0.0; bands];
     for (row, weight) in score.outcomes.weights() {
@@ -75,9 +80,13 @@ fn band_means(score: &Binned) -> Result<Vec<f64>> {
 fn observed_slope(means: &[f64], bands: &Outcomes, name: &str) -> Result<f64> {
     let (low, span) = (means[0], means[means.len() - 1] - means[0]);
     let codes: Vec<_> = (0..means.len() as u8).collect();
-    let term = Term { codes: &codes, values: means.iter().map(|mean| (mean - low) / span).collect() };
-    let fit =
-        ridge::fit(&Design { terms: vec![term], outcomes: bands }, &[Prior::FREE], &Progress::default())?;
+    let term =
+        Term { codes: &codes, values: means.iter().map(|mean| (mean - low) / span).collect() };
+    let fit = ridge::fit(
+        &Design { terms: vec![term], outcomes: bands },
+        &[Prior::FREE],
+        &Progress::default(),
+    )?;
     let fit = fit.ok_or_else(|| {
         input!("{name} separates goods from bads; state its slope: offset {name} pdo NUMBER")
     })?;

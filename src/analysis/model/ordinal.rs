@@ -9,8 +9,16 @@ use crate::progress::Progress;
 use crate::stats::fit::ordinal::{self, Graded, Terms};
 
 /// A grade without training rows has no threshold, and is never predicted.
-pub fn refit(model: &Model, grades: &Grades, population: &Population, progress: &Progress) -> Result<Model> {
-    if model.has_dummies() || model.shrinkage.is_some() || model.members.iter().any(|member| member.is_held) {
+pub fn refit(
+    model: &Model,
+    grades: &Grades,
+    population: &Population,
+    progress: &Progress,
+) -> Result<Model> {
+    if model.has_dummies()
+        || model.shrinkage.is_some()
+        || model.members.iter().any(|member| member.is_held)
+    {
         return Err(usage!("an ordinal target takes no dummy coding, penalty or offset"));
     }
     let known = population.sample(TRAIN);
@@ -18,8 +26,11 @@ pub fn refit(model: &Model, grades: &Grades, population: &Population, progress: 
     let weights = grades.weights(&known);
     let present: Vec<_> = (0..weights.len()).filter(|&grade| weights[grade] > 0.0).collect();
     let place = |grade: usize| present.partition_point(|&other| other < grade);
-    let rows: Vec<_> =
-        grades.rows(&known).into_iter().map(|row| Graded { grade: place(row.grade), ..row }).collect();
+    let rows: Vec<_> = grades
+        .rows(&known)
+        .into_iter()
+        .map(|row| Graded { grade: place(row.grade), ..row })
+        .collect();
     // A sound card gets one coefficient for all its variables. Their own could turn a sign, or flatten a step.
     let has_one_term = model.sound.is_some() && !model.members.is_empty();
     let of_row = |row: usize| {
@@ -27,18 +38,23 @@ pub fn refit(model: &Model, grades: &Grades, population: &Population, progress: 
         let values = variables.map(|variable| variable.scores()[usize::from(variable.codes[row])]);
         if has_one_term { vec![values.sum()] } else { values.collect() }
     };
-    let terms = Terms { count: if has_one_term { 1 } else { model.members.len() }, of_row: &of_row };
+    let terms =
+        Terms { count: if has_one_term { 1 } else { model.members.len() }, of_row: &of_row };
     let fit = ordinal::fit(terms, &rows, present.len(), progress)?.ok_or_else(|| {
-        let strongest = model.members.iter().map(|member| &member.variable).min_by(|a, b| a.by_strength(b));
+        let strongest =
+            model.members.iter().map(|member| &member.variable).min_by(|a, b| a.by_strength(b));
         input!(
             "the ordinal model does not converge: {} may give the grade away, and be a leak",
             strongest.map_or("a variable", |variable| &variable.name)
         )
     })?;
-    let estimate =
-        |index: usize| Estimate { value: fit.estimates[index], std_error: Some(fit.std_errors[index]) };
+    let estimate = |index: usize| Estimate {
+        value: fit.estimates[index],
+        std_error: Some(fit.std_errors[index]),
+    };
 
-    let mut model = Model { log_likelihood: fit.log_likelihood, total: known.total, ..model.clone() };
+    let mut model =
+        Model { log_likelihood: fit.log_likelihood, total: known.total, ..model.clone() };
     let threshold = |(index, pair): (usize, &[usize])| Threshold {
         better: grades.names[pair[0]].clone(),
         worse: grades.names[pair[1]].clone(),

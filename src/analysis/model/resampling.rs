@@ -21,7 +21,11 @@ fn training_on(outcomes: Outcomes, population: &Population) -> Result<Training> 
 }
 
 /// Bins anew, so that nothing learned from other rows leaks in. Typed cuts stay.
-pub fn rebinned(variables: &[Arc<Binned>], training: &Training, progress: &Progress) -> Result<Variables> {
+pub fn rebinned(
+    variables: &[Arc<Binned>],
+    training: &Training,
+    progress: &Progress,
+) -> Result<Variables> {
     let usable = || variables.iter().filter(|variable| variable.has_bins());
     let columns: Vec<_> = usable().map(|variable| variable.column()).collect();
     let specs = usable().map(|variable| variable.spec.clone());
@@ -111,10 +115,14 @@ pub fn bootstrap(
             let row = rows[random.below(rows.len())];
             drawn[row] += outcomes.rows[row];
         }
-        let training =
-            training_on(Outcomes { unit: outcomes.unit, ..drawn.into_iter().collect() }, population)?;
+        let training = training_on(
+            Outcomes { unit: outcomes.unit, ..drawn.into_iter().collect() },
+            population,
+        )?;
         let refit = match model.fit() {
-            Fit::Woe => development::fit_on_woe(&model.variables, &training, fitting, &progress.quiet())?,
+            Fit::Woe => {
+                development::fit_on_woe(&model.variables, &training, fitting, &progress.quiet())?
+            }
             Fit::Smooth => develop(&model.variables, &training, fitting, progress)?,
         };
         for (variable, found) in model.variables.iter().zip(&mut coefficients) {

@@ -31,12 +31,14 @@ impl Binned {
         let explained = |trend: Trend| likelihood_ratio(&trend.pooled(bins));
         let is_within_chance = |trend: &Trend| {
             let pooled_away = bins.len() - trend.pooled(bins).len();
-            chi_square_p(likelihood_ratio(bins) - explained(*trend), pooled_away as f64) > CHANCE_LEVEL
+            chi_square_p(likelihood_ratio(bins) - explained(*trend), pooled_away as f64)
+                > CHANCE_LEVEL
         };
         let likelier = |a: Trend, b: Trend| if explained(b) > explained(a) { b } else { a };
         let straight = likelier(Trend::Rising, Trend::Falling);
         let turning = likelier(Trend::Peak, Trend::Valley);
-        let simplest_first = if fitted == Some(turning) { [turning, straight] } else { [straight, turning] };
+        let simplest_first =
+            if fitted == Some(turning) { [turning, straight] } else { [straight, turning] };
         let rough = simplest_first.into_iter().find(is_within_chance);
         Some(rough.and_then(|trend| Trend::of(&trend.pooled(bins))).unwrap_or(shape))
     }
@@ -44,6 +46,10 @@ impl Binned {
     pub fn describe_shape(&self) -> Option<String> {
         let (shape, rough) = (self.shape()?, self.rough_shape()?);
         let described = rough.describe();
-        Some(if rough == shape { described.into() } else { described.replace("rate ", "rate mostly ") })
+        Some(if rough == shape {
+            described.into()
+        } else {
+            described.replace("rate ", "rate mostly ")
+        })
     }
 }

@@ -24,13 +24,16 @@ pub fn restate(model: &mut Model, evidence: &Outcomes, is_sampled: bool) {
             .enumerate()
             .filter_map(|(slot, estimate)| Some((slot, estimate.as_mut()?)))
         {
-            let values = (0..variable.bins.slots()).map(|other| f64::from(u8::from(other == slot))).collect();
+            let values = (0..variable.bins.slots())
+                .map(|other| f64::from(u8::from(other == slot)))
+                .collect();
             terms.push(Term { codes: &variable.codes, values });
             estimates.push((estimate, 0.0));
         }
     }
     let coefficients: Vec<_> = estimates.iter().map(|(estimate, _)| estimate.value).collect();
-    let free: Vec<_> = (0..estimates.len()).filter(|&index| estimates[index].0.std_error.is_some()).collect();
+    let free: Vec<_> =
+        (0..estimates.len()).filter(|&index| estimates[index].0.std_error.is_some()).collect();
     let design = Design { terms, outcomes: evidence };
     let mut information = matrix::select(&design.curvature(&coefficients).0, &free);
     for (place, &index) in free.iter().enumerate() {

@@ -59,7 +59,10 @@ impl Known {
     pub fn sizes(&self, codes: &[u8], slots: usize) -> Vec<Size> {
         if !self.is_sampled {
             let counts = self.outcomes.by_code(codes, slots);
-            return counts.into_iter().map(|counts| Size::counted(self.outcomes.weighed(counts))).collect();
+            return counts
+                .into_iter()
+                .map(|counts| Size::counted(self.outcomes.weighed(counts)))
+                .collect();
         }
         let mut sizes = [Size::default(); 256];
         for (&code, &row) in codes.iter().zip(&self.outcomes.rows) {

@@ -81,7 +81,8 @@ impl VariableSpec {
         if self.offset.is_some() {
             return self.clone();
         }
-        let limits = BinningOptions { heuristics: self.limits.heuristics, ..BinningOptions::default() };
+        let limits =
+            BinningOptions { heuristics: self.limits.heuristics, ..BinningOptions::default() };
         Self {
             limits,
             manual: Manual::default(),
@@ -112,7 +113,11 @@ impl VariableSpec {
         match (&*column.values, &self.order) {
             (Values::Text(_), Some(stated)) => stated.clone(),
             (Values::Text(text), None) if self.limits.heuristics.finds_order => {
-                binning::evident_order(&column.name, &text.levels, self.limits.heuristics.inspects_values)
+                binning::evident_order(
+                    &column.name,
+                    &text.levels,
+                    self.limits.heuristics.inspects_values,
+                )
             }
             _ => Vec::new(),
         }
@@ -129,9 +134,13 @@ impl Binned {
         let Column { name, values, .. } = column;
         let outcomes = &training.outcomes;
         let is_wanted = spec.is_kept || spec.manual.is_typed();
-        let flaw =
-            ScreeningFailure::of_values(name, values, outcomes, spec.limits.heuristics.inspects_values)
-                .filter(|flaw| !(is_wanted && flaw.can_be_overruled()));
+        let flaw = ScreeningFailure::of_values(
+            name,
+            values,
+            outcomes,
+            spec.limits.heuristics.inspects_values,
+        )
+        .filter(|flaw| !(is_wanted && flaw.can_be_overruled()));
         let flaw = spec.known_flaw.clone().or(flaw);
         let has_bins = !flaw.as_ref().is_some_and(ScreeningFailure::rules_out_bins);
         let grain = spec.limits.grain(outcomes.total);
@@ -146,15 +155,22 @@ impl Binned {
             Some(earlier) => earlier.classes.clone(),
             None => Arc::new(Classes::of(values, outcomes, &spec.specials, &order, grain)),
         };
-        let bins =
-            if has_bins { binning::design(&classes, &spec.limits, &spec.manual) } else { Bins::default() };
+        let bins = if has_bins {
+            binning::design(&classes, &spec.limits, &spec.manual)
+        } else {
+            Bins::default()
+        };
         if bins.bins.len() > MOST_BINS {
-            return Err(usage!("{name} would have {} bins; the limit is {MOST_BINS}", bins.bins.len()));
+            return Err(usage!(
+                "{name} would have {} bins; the limit is {MOST_BINS}",
+                bins.bins.len()
+            ));
         }
         let codes = if has_bins { bins.assign(values) } else { Vec::new() };
         let woe_table = WoeTable::new(outcomes.by_code(&codes, bins.slots()));
         let woe = spec.with_overrides(woe_table.woe.clone(), &bins);
-        let flaw = flaw.or_else(|| ScreeningFailure::of_woe_table(&woe_table).filter(|_| !spec.is_kept));
+        let flaw =
+            flaw.or_else(|| ScreeningFailure::of_woe_table(&woe_table).filter(|_| !spec.is_kept));
         let mut variable = Self {
             name: name.clone(),
             values: values.clone(),
@@ -221,7 +237,11 @@ impl Binned {
 
     /// In the same bins.
     pub fn with_spec(&self, spec: VariableSpec) -> Self {
-        Self { woe: spec.with_overrides(self.woe_table.woe.clone(), &self.bins), spec, ..self.clone() }
+        Self {
+            woe: spec.with_overrides(self.woe_table.woe.clone(), &self.bins),
+            spec,
+            ..self.clone()
+        }
     }
 
     fn rebinned(&self, bins: Bins, codes: Arc<Vec<u8>>, woe_table: WoeTable) -> Self {
@@ -314,12 +334,15 @@ pub fn bin_all(
     earlier: &[Arc<Binned>],
     progress: &Progress,
 ) -> Result<Variables> {
-    let earlier: foldhash::HashMap<_, _> = earlier.iter().map(|binned| (&binned.name, binned)).collect();
+    let earlier: foldhash::HashMap<_, _> =
+        earlier.iter().map(|binned| (&binned.name, binned)).collect();
     let (done, count) = (std::sync::atomic::AtomicUsize::new(0), columns.len() as f64);
     let binned = columns.into_par_iter().with_max_len(1).map(|(column, spec)| {
         let share = done.fetch_add(1, std::sync::atomic::Ordering::Relaxed) as f64 / count;
         match earlier.get(&column.name).copied() {
-            Some(same) if same.has_data(column, &training.outcomes) && same.spec == spec => Ok(same.clone()),
+            Some(same) if same.has_data(column, &training.outcomes) && same.spec == spec => {
+                Ok(same.clone())
+            }
             earlier => {
                 progress.report("binning", Some(share))?;
                 Binned::new(column, training, spec, earlier.map(Arc::as_ref)).map(Arc::new)

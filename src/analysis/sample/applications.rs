@@ -57,7 +57,9 @@ impl Applications {
 
     /// The rows that the file has more than once, but for the first of each. The pieces of one row are no repeats.
     pub fn repeated_rows(&self) -> Vec<usize> {
-        let Some(Split { origins, repeats }) = &self.split else { return repeated_rows(&self.table) };
+        let Some(Split { origins, repeats }) = &self.split else {
+            return repeated_rows(&self.table);
+        };
         (0..origins.len()).filter(|&row| repeats.binary_search(&origins[row]).is_ok()).collect()
     }
 
@@ -65,10 +67,13 @@ impl Applications {
     pub fn split_counts(&mut self, counting: &Counting) {
         let Some(counts) = counting.counts_in(&self.table) else { return };
         let accounts = count(counts.iter().filter(|count| !count.is_nan()).sum());
-        let found =
-            format!("a table of counts, with {accounts} accounts in {} rows", count(counts.len() as f64));
-        let mut remark =
-            |detail: String| self.remarks.push(Finding::on_column(&counting.weight, Kind::Counts, detail));
+        let found = format!(
+            "a table of counts, with {accounts} accounts in {} rows",
+            count(counts.len() as f64)
+        );
+        let mut remark = |detail: String| {
+            self.remarks.push(Finding::on_column(&counting.weight, Kind::Counts, detail))
+        };
         if counting.reading == CountsReading::Whole {
             return remark(format!(
                 "{found}; whole rows are held out, so every test misleads; see: set split-counts on"
@@ -86,10 +91,12 @@ impl Applications {
 
     /// Gives each category its usual spelling, here and wherever the card reads the column.
     pub fn join_spellings(&mut self, except: &BTreeSet<String>) {
-        for column in self.table.columns.iter_mut().filter(|column| !except.contains(&column.name)) {
+        for column in self.table.columns.iter_mut().filter(|column| !except.contains(&column.name))
+        {
             let Values::Text(text) = &*column.values else { continue };
             column.reading.spellings = spelling::spellings_in(text);
-            let Some((joined, changes)) = spelling::respelled(text, &column.reading.spellings) else {
+            let Some((joined, changes)) = spelling::respelled(text, &column.reading.spellings)
+            else {
                 continue;
             };
             column.values = Arc::new(Values::Text(joined));
@@ -107,8 +114,9 @@ impl Applications {
         let mut theirs = rejects.columns.clone();
         for column in &mut self.table.columns {
             let exactly = theirs.iter().position(|other| other.name == column.name);
-            let twin = exactly
-                .or_else(|| theirs.iter().position(|other| other.name.eq_ignore_ascii_case(&column.name)));
+            let twin = exactly.or_else(|| {
+                theirs.iter().position(|other| other.name.eq_ignore_ascii_case(&column.name))
+            });
             let more = twin.map(|twin| theirs.remove(twin).values).unwrap_or_else(|| {
                 self.unshared.push(column.name.clone());
                 self.lacking_in_rejects.push(column.name.clone());
@@ -118,7 +126,8 @@ impl Applications {
         }
         for column in theirs {
             self.unshared.push(column.name.clone());
-            let values = Arc::new(Values::missing(column.kind(), self.own_rows).followed_by(&column.values));
+            let values =
+                Arc::new(Values::missing(column.kind(), self.own_rows).followed_by(&column.values));
             self.table.columns.push(Column { values, ..column });
         }
         self.table.rows += rejects.rows;

@@ -35,9 +35,12 @@ impl Arithmetic {
         let codes_of = |name: String| {
             let mut codes = specials.of(&name).to_vec();
             if self.finds_codes && !specials.by_column.contains_key(&name) {
-                let values = table.get(&name)?.values.numbers()?.iter().zip(weights.iter().copied());
+                let values =
+                    table.get(&name)?.values.numbers()?.iter().zip(weights.iter().copied());
                 let spread = Distribution::of(values.filter(|(value, _)| !codes.contains(value)));
-                codes.extend(spread.iter().flat_map(|spread| likely_codes_in(spread, self.inspects_values)));
+                codes.extend(
+                    spread.iter().flat_map(|spread| likely_codes_in(spread, self.inspects_values)),
+                );
             }
             (!codes.is_empty()).then_some((name, codes))
         };
@@ -47,10 +50,12 @@ impl Arithmetic {
     /// Says what becomes of the codes, if any occurs.
     pub fn remark(self, step: &CleaningStep, codes: &Codes, table: &Table) -> Option<Finding> {
         let occurring = |(name, codes): &(String, Vec<f64>)| {
-            let code = table.get(name)?.values.numbers()?.iter().find(|value| codes.contains(value))?;
+            let code =
+                table.get(name)?.values.numbers()?.iter().find(|value| codes.contains(value))?;
             Some(format!("{} in {name}", exact(code)))
         };
-        let met = Some(some_of(codes.iter().filter_map(occurring), 3)).filter(|met| !met.is_empty())?;
+        let met =
+            Some(some_of(codes.iter().filter_map(occurring), 3)).filter(|met| !met.is_empty())?;
         let detail = if self.blanks_codes {
             format!("a special code makes the result missing: {met}")
         } else {
@@ -76,13 +81,21 @@ impl Arithmetic {
 }
 
 /// Replaces each column whose value is calculated with, and not only compared or tested.
-fn with_amounts(expression: &Expr, is_amount: bool, replacement: &mut impl FnMut(&str) -> Expr) -> Expr {
+fn with_amounts(
+    expression: &Expr,
+    is_amount: bool,
+    replacement: &mut impl FnMut(&str) -> Expr,
+) -> Expr {
     match expression {
         Expr::Column(name) if is_amount => replacement(name),
         Expr::Call(op, arguments) => {
             let passes_on = |place: usize| matches!((op, place), (Op::Fill, _) | (Op::If, 1..));
             let argument = |(place, argument)| {
-                with_amounts(argument, op.is_arithmetic() || is_amount && passes_on(place), replacement)
+                with_amounts(
+                    argument,
+                    op.is_arithmetic() || is_amount && passes_on(place),
+                    replacement,
+                )
             };
             Expr::Call(*op, arguments.iter().enumerate().map(argument).collect())
         }
@@ -136,6 +149,7 @@ fn denoised(expression: &Expr) -> Expr {
 
 fn inside(expression: &Expr) -> Expr {
     let Expr::Call(op, arguments) = expression else { return expression.clone() };
-    let argument = |argument: &Expr| if op.can_round() { inside(argument) } else { denoised(argument) };
+    let argument =
+        |argument: &Expr| if op.can_round() { inside(argument) } else { denoised(argument) };
     Expr::Call(*op, arguments.iter().map(argument).collect())
 }

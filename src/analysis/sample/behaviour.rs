@@ -56,7 +56,8 @@ pub fn accounts_in(table: &Table) -> Option<&String> {
 /// Whether it is a variable of a behaviour sample, which cannot know the outcome however strong it is.
 pub fn is_of_the_past(table: &Table, name: &str) -> bool {
     let is_over_a_window = WINDOWS.iter().any(|months| name.ends_with(&format!("_{months}m")));
-    accounts_in(table).is_some() && (is_over_a_window || [ON_BOOK, SINCE_ARREARS, STATUS_NOW].contains(&name))
+    accounts_in(table).is_some()
+        && (is_over_a_window || [ON_BOOK, SINCE_ARREARS, STATUS_NOW].contains(&name))
 }
 
 /// An account's months up to the observation month, which is the last. Variables can see no others.
@@ -120,8 +121,11 @@ impl Behaviour {
         if !observing.is_for_scoring {
             panel.require_bads(columns, definition)?;
         }
-        let mut months: Vec<_> =
-            observing.months.iter().map(|typed| find_month(typed, &panel)).collect::<Result<_>>()?;
+        let mut months: Vec<_> = observing
+            .months
+            .iter()
+            .map(|typed| find_month(typed, &panel))
+            .collect::<Result<_>>()?;
         months.extend(months.is_empty().then(|| {
             panel.last_month - if observing.is_for_scoring { 0 } else { definition.horizon as i32 }
         }));
@@ -129,10 +133,13 @@ impl Behaviour {
         months.dedup();
         let (mut pasts, mut outcomes, mut observations) = (Vec::new(), Vec::new(), Vec::new());
         for month in months {
-            let (name, until) =
-                (month_name(month, panel.is_calendar), month.saturating_add(definition.horizon as i32));
+            let (name, until) = (
+                month_name(month, panel.is_calendar),
+                month.saturating_add(definition.horizon as i32),
+            );
             if !observing.is_for_scoring && until > panel.last_month {
-                let latest = month_name(panel.last_month - definition.horizon as i32, panel.is_calendar);
+                let latest =
+                    month_name(panel.last_month - definition.horizon as i32, panel.is_calendar);
                 return Err(input!(
                     "the panel ends before the {} after {name} are over; the latest month to observe is {latest}",
                     plural(definition.horizon, "month")
@@ -141,7 +148,9 @@ impl Behaviour {
             let mut counted =
                 Observation { month: name, seen: 0, already_bad: 0, not_seen_later: 0, bads: 0 };
             for history in panel.histories() {
-                let Ok(now) = history.binary_search_by_key(&month, |record| record.month) else { continue };
+                let Ok(now) = history.binary_search_by_key(&month, |record| record.month) else {
+                    continue;
+                };
                 let (past, future) = history.split_at(now + 1);
                 counted.seen += 1;
                 if observing.is_for_scoring {
@@ -162,7 +171,8 @@ impl Behaviour {
                 } else {
                     format!(" and followed for {}", plural(definition.horizon, "month"))
                 };
-                let first = panel.histories().map(|history| history[0].month).min().unwrap_or(month);
+                let first =
+                    panel.histories().map(|history| history[0].month).min().unwrap_or(month);
                 let [first, last] =
                     [first, panel.last_month].map(|month| month_name(month, panel.is_calendar));
                 return Err(input!(
@@ -178,8 +188,10 @@ impl Behaviour {
         let observed = Categories::from_keys(pasts.iter().map(|past| past.now().month), |month| {
             Some(month_name(month, panel.is_calendar))
         });
-        let mut made =
-            vec![Column::new(&columns.id, Values::Text(ids)), Column::new(AS_OF, Values::Text(observed))];
+        let mut made = vec![
+            Column::new(&columns.id, Values::Text(ids)),
+            Column::new(AS_OF, Values::Text(observed)),
+        ];
         made.extend(of_statuses(&pasts, &panel, &observing.arrears));
         let is_amount = |column: &&Column| {
             column.kind() == Kind::Numeric
@@ -188,10 +200,16 @@ impl Behaviour {
                     .any(|name| name.eq_ignore_ascii_case(&column.name))
         };
         made.extend(
-            loaded.table.columns.iter().filter(is_amount).flat_map(|column| of_amounts(&pasts, column)),
+            loaded
+                .table
+                .columns
+                .iter()
+                .filter(is_amount)
+                .flat_map(|column| of_amounts(&pasts, column)),
         );
         made.extend(
-            (!observing.is_for_scoring).then(|| Column::new(OUTCOME, Values::Numbers(outcomes.into()))),
+            (!observing.is_for_scoring)
+                .then(|| Column::new(OUTCOME, Values::Numbers(outcomes.into()))),
         );
         if made[1..].iter().any(|column| column.name.eq_ignore_ascii_case(&columns.id)) {
             return Err(input!(
@@ -211,7 +229,11 @@ fn numbers(name: String, pasts: &[Past], measure: impl Fn(Past) -> Option<f64> +
     Column::new(
         name,
         Values::Numbers(
-            pasts.par_iter().map(|&past| measure(past).unwrap_or(f64::NAN)).collect::<Vec<_>>().into(),
+            pasts
+                .par_iter()
+                .map(|&past| measure(past).unwrap_or(f64::NAN))
+                .collect::<Vec<_>>()
+                .into(),
         ),
     )
 }

@@ -41,17 +41,24 @@ pub fn findings(
     let table = &population.table;
     let weights = population.training_weights();
     let outcomes: Outcomes = weights.iter().map(|&weight| Counts::new(weight, 0.0)).collect();
-    let predictors: Vec<_> = table.columns.iter().filter(|column| roles.of(&column.name).is_none()).collect();
+    let predictors: Vec<_> =
+        table.columns.iter().filter(|column| roles.of(&column.name).is_none()).collect();
     let of_column = |column: &&Column| {
         let screened = screened.iter().find(|screened| screened.name == column.name);
         let flaw = match screened {
             Some(screened) => screened.flaw.cloned(),
-            None => ScreeningFailure::of_values(&column.name, &column.values, &outcomes, inspects_values),
+            None => ScreeningFailure::of_values(
+                &column.name,
+                &column.values,
+                &outcomes,
+                inspects_values,
+            ),
         };
         let mut found = Findings { column: &column.name, inspects_values, list: Vec::new() };
         match flaw {
             _ if population.weight.is_none() && looks_like_a_weight(column) => {
-                let detail = "named like a sample weight; if it is one, the bad rate is wrong without it";
+                let detail =
+                    "named like a sample weight; if it is one, the bad rate is wrong without it";
                 found.add(Kind::Weight, detail.into(), Remedy::Weight);
             }
             Some(flaw) => found.set_aside(&flaw),
@@ -66,7 +73,8 @@ pub fn findings(
     findings.extend(only_in_rejects(population, roles));
     findings.extend(population.remarks().cloned());
     findings.sort_by_key(|finding| {
-        let urgency = Kind::URGENT.iter().position(|&kind| kind == finding.kind).unwrap_or(usize::MAX);
+        let urgency =
+            Kind::URGENT.iter().position(|&kind| kind == finding.kind).unwrap_or(usize::MAX);
         (urgency, !finding.is_set_aside(), finding.kind.name())
     });
     findings
@@ -118,13 +126,17 @@ fn looks_like_a_weight(column: &Column) -> bool {
 
 fn duplicate_rows(population: &Population) -> Option<Finding> {
     let applications = &population.applications;
-    let repeats = applications.repeated_rows().into_iter().filter(|&row| population.samples[row] < REJECT);
+    let repeats =
+        applications.repeated_rows().into_iter().filter(|&row| population.samples[row] < REJECT);
     let lines: Vec<_> = repeats.map(|row| applications.line_of(row)).collect();
     if lines.is_empty() {
         return None;
     }
-    let detail =
-        format!("{} the same as an earlier row: line {}", plural(lines.len(), "row"), some_of(&lines, 3));
+    let detail = format!(
+        "{} the same as an earlier row: line {}",
+        plural(lines.len(), "row"),
+        some_of(&lines, 3)
+    );
     Some(Finding::new(Subject::Rows, Kind::DuplicateRows, detail).mended_by(Remedy::Deduplicate))
 }
 
@@ -141,21 +153,33 @@ impl Findings<'_> {
 
     fn set_aside(&mut self, flaw: &ScreeningFailure) {
         let (kind, remedy) = match flaw {
-            ScreeningFailure::Blank | ScreeningFailure::Constant => (Kind::NoVariation, Remedy::Ignore),
-            ScreeningFailure::Date => (Kind::Date, Remedy::Elapsed),
-            ScreeningFailure::Identifier | ScreeningFailure::RowNumber | ScreeningFailure::ManyLevels(_) => {
-                (Kind::Identifier, Remedy::Ignore)
+            ScreeningFailure::Blank | ScreeningFailure::Constant => {
+                (Kind::NoVariation, Remedy::Ignore)
             }
-            ScreeningFailure::Separates | ScreeningFailure::Leaks(_) => (Kind::Leak, Remedy::Ignore),
+            ScreeningFailure::Date => (Kind::Date, Remedy::Elapsed),
+            ScreeningFailure::Identifier
+            | ScreeningFailure::RowNumber
+            | ScreeningFailure::ManyLevels(_) => (Kind::Identifier, Remedy::Ignore),
+            ScreeningFailure::Separates | ScreeningFailure::Leaks(_) => {
+                (Kind::Leak, Remedy::Ignore)
+            }
         };
         let finding = Finding::on_column(self.column, kind, flaw.to_string()).mended_by(remedy);
         self.list.push(Finding { severity: Severity::SetAside, ..finding });
     }
 
-    fn examine(&mut self, column: &Column, weights: &[f64], specials: &[f64], screened: Option<&Screened>) {
+    fn examine(
+        &mut self,
+        column: &Column,
+        weights: &[f64],
+        specials: &[f64],
+        screened: Option<&Screened>,
+    ) {
         let values = &*column.values;
         let total: f64 = weights.iter().sum();
-        if let Some(suspicion) = Suspicion::of(&column.name, screened.map(|screened| screened.woe_table)) {
+        if let Some(suspicion) =
+            Suspicion::of(&column.name, screened.map(|screened| screened.woe_table))
+        {
             self.add(
                 Kind::Leak,
                 format!("{suspicion}: was it known at application?"),
@@ -184,9 +208,15 @@ impl Findings<'_> {
         }
         let variants = spelling_variants(values, weights);
         if !variants.is_empty() {
-            let pairs =
-                some_of(variants.iter().map(|(variant, usual)| format!("\"{variant}\" and \"{usual}\"")), 2);
-            self.add(Kind::Spelling, format!("{pairs} differ only by case or spaces"), Remedy::Tidy);
+            let pairs = some_of(
+                variants.iter().map(|(variant, usual)| format!("\"{variant}\" and \"{usual}\"")),
+                2,
+            );
+            self.add(
+                Kind::Spelling,
+                format!("{pairs} differ only by case or spaces"),
+                Remedy::Tidy,
+            );
         }
         if let Values::Numbers(_) = values {
             let regular = by_value
@@ -206,7 +236,12 @@ impl Findings<'_> {
     fn examine_numbers(&mut self, spread: &Distribution, specials: &[f64], found_codes: &[f64]) {
         let codes = likely_codes_in(spread, self.inspects_values);
         let share_of = |test: &dyn Fn(f64) -> bool| {
-            spread.points.iter().filter(|(value, _)| test(*value)).map(|(_, weight)| weight).sum::<f64>()
+            spread
+                .points
+                .iter()
+                .filter(|(value, _)| test(*value))
+                .map(|(_, weight)| weight)
+                .sum::<f64>()
                 / spread.weight
         };
         if !codes.is_empty() {
@@ -251,14 +286,17 @@ fn duplicate_columns(columns: &[&Column]) -> Vec<Finding> {
 }
 
 fn repeated_keys(column: &Column, roles: &Roles) -> Option<Finding> {
-    let is_key = roles
-        .of(&column.name)
-        .map_or(is_named_like_a_key(&column.name), |role| *role == Purpose::Stated(Role::Identifier));
-    let (filled, distinct) = is_key
-        .then(|| (column.values.len() - column.values.missing_count(), column.values.distinct_count()))?;
+    let is_key = roles.of(&column.name).map_or(is_named_like_a_key(&column.name), |role| {
+        *role == Purpose::Stated(Role::Identifier)
+    });
+    let (filled, distinct) = is_key.then(|| {
+        (column.values.len() - column.values.missing_count(), column.values.distinct_count())
+    })?;
     (distinct < filled && distinct * 4 > filled).then(|| {
         let rows = plural(filled - distinct, "row");
-        let detail = format!("{rows} with a value already seen; one customer could be in two samples");
-        Finding::on_column(&column.name, Kind::DuplicateIdentifier, detail).mended_by(Remedy::Customer)
+        let detail =
+            format!("{rows} with a value already seen; one customer could be in two samples");
+        Finding::on_column(&column.name, Kind::DuplicateIdentifier, detail)
+            .mended_by(Remedy::Customer)
     })
 }

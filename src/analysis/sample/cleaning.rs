@@ -74,15 +74,24 @@ pub enum Effect {
 
 impl CleaningStep {
     /// `weights` are zero outside training.
-    pub(super) fn learn(&self, table: &Table, weights: &[f64], specials: &Specials) -> Result<Effect> {
+    pub(super) fn learn(
+        &self,
+        table: &Table,
+        weights: &[f64],
+        specials: &Specials,
+    ) -> Result<Effect> {
         let spread = |column: &str| {
-            let numbers =
-                table.find(column)?.values.numbers().ok_or_else(|| usage!("{column} is not numeric"))?;
+            let numbers = table
+                .find(column)?
+                .values
+                .numbers()
+                .ok_or_else(|| usage!("{column} is not numeric"))?;
             let regular = numbers
                 .iter()
                 .zip(weights.iter().copied())
                 .filter(|(number, _)| !specials.of(column).contains(number));
-            Distribution::of(regular).ok_or_else(|| input!("{column} has no values in the training rows"))
+            Distribution::of(regular)
+                .ok_or_else(|| input!("{column} has no values in the training rows"))
         };
         match self {
             Self::Derive { name, expression } => {
@@ -93,7 +102,11 @@ impl CleaningStep {
             Self::Fill { column, with } => {
                 let kind = table.find(column)?.kind();
                 let learned = |number: f64| {
-                    if kind == Kind::Date { Expr::Date(number.floor()) } else { Expr::Number(number) }
+                    if kind == Kind::Date {
+                        Expr::Date(number.floor())
+                    } else {
+                        Expr::Number(number)
+                    }
                 };
                 let value = match with {
                     Filler::Mean => learned(spread(column)?.mean()),
@@ -110,9 +123,9 @@ impl CleaningStep {
             }
             Self::Outliers { column, remedy, bounds } => {
                 let fences = || {
-                    spread(column)?
-                        .fences()
-                        .ok_or_else(|| input!("the quartiles of {column} are equal; give the bounds"))
+                    spread(column)?.fences().ok_or_else(|| {
+                        input!("the quartiles of {column} are equal; give the bounds")
+                    })
                 };
                 Ok(outliers(column, *remedy, bounds.map_or_else(fences, Ok)?, specials.of(column)))
             }
@@ -127,8 +140,9 @@ impl CleaningStep {
                         "{column} has no training categories that differ only by case or spaces"
                     ));
                 }
-                let pairs =
-                    pairs.into_iter().flat_map(|(variant, usual)| [Expr::Text(variant), Expr::Text(usual)]);
+                let pairs = pairs
+                    .into_iter()
+                    .flat_map(|(variant, usual)| [Expr::Text(variant), Expr::Text(usual)]);
                 Ok(Effect::Assign(
                     column.clone(),
                     Expr::Call(
@@ -142,10 +156,17 @@ impl CleaningStep {
 }
 
 /// Special codes are never outliers.
-fn outliers(column: &str, remedy: OutlierRemedy, (low, high): (f64, f64), specials: &[f64]) -> Effect {
+fn outliers(
+    column: &str,
+    remedy: OutlierRemedy,
+    (low, high): (f64, f64),
+    specials: &[f64],
+) -> Effect {
     let value = || Expr::Column(column.into());
-    let beyond =
-        Op::Or.of([Op::Less.of([value(), Expr::Number(low)]), Op::Greater.of([value(), Expr::Number(high)])]);
+    let beyond = Op::Or.of([
+        Op::Less.of([value(), Expr::Number(low)]),
+        Op::Greater.of([value(), Expr::Number(high)]),
+    ]);
     let is_special = Expr::Call(
         Op::In,
         std::iter::once(value()).chain(specials.iter().copied().map(Expr::Number)).collect(),
@@ -159,7 +180,9 @@ fn outliers(column: &str, remedy: OutlierRemedy, (low, high): (f64, f64), specia
             Effect::Assign(column.into(), Op::If.of([is_outlier, Op::Blank.of([]), value()]))
         }
         OutlierRemedy::Cap if specials.is_empty() => Effect::Assign(column.into(), capped),
-        OutlierRemedy::Cap => Effect::Assign(column.into(), Op::If.of([is_outlier, capped, value()])),
+        OutlierRemedy::Cap => {
+            Effect::Assign(column.into(), Op::If.of([is_outlier, capped, value()]))
+        }
     }
 }
 

@@ -52,8 +52,9 @@ impl Counting {
         // One weight for each outcome makes up for a sample of the goods.
         let mut first_weights = HashMap::default();
         let filled = weights.iter().enumerate().filter(|(_, weight)| !weight.is_nan());
-        let mut differ =
-            filled.map(|(row, weight)| *first_weights.entry(outcomes.key(row)).or_insert(weight) != weight);
+        let mut differ = filled.map(|(row, weight)| {
+            *first_weights.entry(outcomes.key(row)).or_insert(weight) != weight
+        });
         let is_counted = differ.any(|differs| differs)
             && (self.reading == CountsReading::Stated || self.is_recognised(table));
         is_counted.then(|| weights.to_vec())
@@ -65,8 +66,11 @@ impl Counting {
         if table.rows > MOST_ROWS_TO_RECOGNISE {
             return false;
         }
-        let telling: Vec<_> =
-            table.columns.iter().filter(|column| column.values.distinct_count() < table.rows).collect();
+        let telling: Vec<_> = table
+            .columns
+            .iter()
+            .filter(|column| column.values.distinct_count() < table.rows)
+            .collect();
         let share_of_repeats = |without: &[&String]| {
             let columns = telling.iter().filter(|column| !without.contains(&&column.name));
             let table = Table { rows: table.rows, columns: columns.copied().cloned().collect() };

@@ -32,7 +32,8 @@ pub fn repeated_rows(table: &Table) -> Vec<usize> {
 
 /// Each column that varies and equals an earlier one in every row, with that one.
 pub fn repeated_columns<'a>(columns: &[&'a Column]) -> Vec<(&'a Column, &'a Column)> {
-    let of_column = |column: &&Column| digest((0..column.values.len()).map(|row| column.values.key(row)));
+    let of_column =
+        |column: &&Column| digest((0..column.values.len()).map(|row| column.values.key(row)));
     let digests: Vec<_> = columns.par_iter().map(of_column).collect();
     let (mut first_with, mut repeats) = (HashMap::default(), Vec::new());
     for (&column, digest) in columns.iter().zip(digests) {

@@ -19,12 +19,12 @@ impl Grades {
     pub fn new(names: &[String], bad: &[String], values: &Values, training: &Outcomes) -> Self {
         let text = values.categories();
         let find = |level: &String| {
-            names
-                .iter()
-                .position(|name| name == level)
-                .or_else(|| names.iter().position(|name| name.to_lowercase() == level.to_lowercase()))
+            names.iter().position(|name| name == level).or_else(|| {
+                names.iter().position(|name| name.to_lowercase() == level.to_lowercase())
+            })
         };
-        let of_level: Vec<_> = text.levels.iter().map(|level| find(level).map(|grade| grade as u8)).collect();
+        let of_level: Vec<_> =
+            text.levels.iter().map(|level| find(level).map(|grade| grade as u8)).collect();
         let of_row = text.codes.iter().map(|code| *of_level.get(code as usize)?).collect();
         let first_bad = names.iter().position(|name| bad.contains(name)).unwrap_or(names.len() - 1);
         let mut grades = Self { names: names.into(), first_bad, of_row, bad_shares: vec![0.0] };
@@ -40,7 +40,9 @@ impl Grades {
         };
         let splits: Vec<_> = (1..weights.len()).map(split).collect();
         for at in 1..=splits.len() {
-            grades.bad_shares.push(ratio(splits[..at].iter().sum(), splits.iter().sum()).unwrap_or(0.0));
+            grades
+                .bad_shares
+                .push(ratio(splits[..at].iter().sum(), splits.iter().sum()).unwrap_or(0.0));
         }
         grades
     }
@@ -48,7 +50,9 @@ impl Grades {
     pub fn rows(&self, outcomes: &Outcomes) -> Vec<Graded> {
         outcomes
             .weights()
-            .filter_map(|(row, weight)| Some(Graded { row, grade: self.of_row[row]?.into(), weight }))
+            .filter_map(|(row, weight)| {
+                Some(Graded { row, grade: self.of_row[row]?.into(), weight })
+            })
             .collect()
     }
 
@@ -67,7 +71,10 @@ impl Grades {
                 Counts::of(self.bad_shares[usize::from(grade)], counts.total())
             })
         };
-        Outcomes { unit: outcomes.unit, ..outcomes.rows.iter().zip(&self.of_row).map(pooled).collect() }
+        Outcomes {
+            unit: outcomes.unit,
+            ..outcomes.rows.iter().zip(&self.of_row).map(pooled).collect()
+        }
     }
 
     /// Such rows vary less than wholly good and bad ones, and so are worth more evidence.
@@ -80,6 +87,8 @@ impl Grades {
             .zip(&self.bad_shares)
             .map(|(weight, share)| weight * (share - mean).powi(2))
             .sum();
-        pooled.as_evidence(pooled.total.scaled(ratio(pooled.total.information(), squares).unwrap_or(1.0)))
+        pooled.as_evidence(
+            pooled.total.scaled(ratio(pooled.total.information(), squares).unwrap_or(1.0)),
+        )
     }
 }

@@ -28,10 +28,17 @@ impl Bar {
     }
 }
 
-pub fn histogram(values: &Values, outcomes: &Outcomes, specials: &[f64], inspects_values: bool) -> Vec<Bar> {
+pub fn histogram(
+    values: &Values,
+    outcomes: &Outcomes,
+    specials: &[f64],
+    inspects_values: bool,
+) -> Vec<Bar> {
     let mut bars = match values {
         Values::Text(text) => of_categories(text, outcomes),
-        Values::Numbers(numbers) => of_numbers(&numbers.to_vec(), outcomes, specials, inspects_values),
+        Values::Numbers(numbers) => {
+            of_numbers(&numbers.to_vec(), outcomes, specials, inspects_values)
+        }
         Values::Dates(days) => {
             let periods = Periods::of(&days.to_vec(), outcomes);
             filled(periods.names.into_iter().map(Bar::of_value).collect(), outcomes, |row| {
@@ -41,11 +48,17 @@ pub fn histogram(values: &Values, outcomes: &Outcomes, specials: &[f64], inspect
     };
     let missing: Counts =
         (0..values.len()).filter(|&row| values.is_missing(row)).map(|row| outcomes.rows[row]).sum();
-    bars.extend((missing.total() > 0.0).then(|| Bar { counts: missing, ..Bar::named("Missing".into()) }));
+    bars.extend(
+        (missing.total() > 0.0).then(|| Bar { counts: missing, ..Bar::named("Missing".into()) }),
+    );
     bars
 }
 
-fn filled(mut bars: Vec<Bar>, outcomes: &Outcomes, bar_of: impl Fn(usize) -> Option<usize>) -> Vec<Bar> {
+fn filled(
+    mut bars: Vec<Bar>,
+    outcomes: &Outcomes,
+    bar_of: impl Fn(usize) -> Option<usize>,
+) -> Vec<Bar> {
     for (row, _) in outcomes.weights() {
         if let Some(bar) = bar_of(row).and_then(|at| bars.get_mut(at)) {
             bar.counts += outcomes.rows[row];
@@ -59,7 +72,9 @@ fn of_categories(text: &Categories, outcomes: &Outcomes) -> Vec<Bar> {
     let bars = text.levels.iter().cloned().map(Bar::named).collect();
     let mut bars = filled(bars, outcomes, |row| Some(text.codes.at(row) as usize));
     bars.retain(|bar| bar.counts.total() > 0.0);
-    bars.sort_by(|a, b| b.counts.total().total_cmp(&a.counts.total()).then_with(|| a.name.cmp(&b.name)));
+    bars.sort_by(|a, b| {
+        b.counts.total().total_cmp(&a.counts.total()).then_with(|| a.name.cmp(&b.name))
+    });
     if bars.len() > MOST_BARS {
         let rest = bars.split_off(MOST_BARS - 1);
         bars.push(Bar {
@@ -71,7 +86,12 @@ fn of_categories(text: &Categories, outcomes: &Outcomes) -> Vec<Bar> {
 }
 
 /// Equal ranges from the 1st to the 99th percentile, and open ones beyond. Codes stand apart.
-fn of_numbers(numbers: &[f64], outcomes: &Outcomes, specials: &[f64], inspects_values: bool) -> Vec<Bar> {
+fn of_numbers(
+    numbers: &[f64],
+    outcomes: &Outcomes,
+    specials: &[f64],
+    inspects_values: bool,
+) -> Vec<Bar> {
     let present: Vec<_> =
         outcomes.weights().map(|(row, _)| numbers[row]).filter(|number| !number.is_nan()).collect();
     let spread_without = |codes: &[f64]| {
@@ -80,7 +100,8 @@ fn of_numbers(numbers: &[f64], outcomes: &Outcomes, specials: &[f64], inspects_v
     };
     let codes = [
         specials.to_vec(),
-        spread_without(specials).map_or_else(Vec::new, |spread| likely_codes_in(&spread, inspects_values)),
+        spread_without(specials)
+            .map_or_else(Vec::new, |spread| likely_codes_in(&spread, inspects_values)),
     ]
     .concat();
     let (mut bars, cuts) = spread_without(&codes).map_or_else(
@@ -91,10 +112,13 @@ fn of_numbers(numbers: &[f64], outcomes: &Outcomes, specials: &[f64], inspects_v
     bars.extend(codes.iter().map(|&code| Bar::of_value(exact(code))));
     let bar_of = |row: usize| {
         let code = codes.iter().position(|&code| code == numbers[row]).map(|at| ranges + at);
-        code.or_else(|| (!numbers[row].is_nan()).then(|| cuts.partition_point(|&cut| cut <= numbers[row])))
+        code.or_else(|| {
+            (!numbers[row].is_nan()).then(|| cuts.partition_point(|&cut| cut <= numbers[row]))
+        })
     };
     let mut bars = filled(bars, outcomes, bar_of);
-    let present_codes: Vec<_> = bars.drain(ranges..).filter(|bar| bar.counts.total() > 0.0).collect();
+    let present_codes: Vec<_> =
+        bars.drain(ranges..).filter(|bar| bar.counts.total() > 0.0).collect();
     bars.extend(present_codes);
     bars
 }
@@ -104,14 +128,21 @@ fn ranges(spread: &Distribution, is_whole: bool) -> (Vec<Bar>, Vec<f64>) {
     let mut values: Vec<_> = spread.points.iter().map(|&(value, _)| value).collect();
     values.dedup();
     if values.len() <= MOST_BARS && is_whole {
-        return (values.iter().map(|&value| Bar::of_value(exact(value))).collect(), values[1..].into());
+        return (
+            values.iter().map(|&value| Bar::of_value(exact(value))).collect(),
+            values[1..].into(),
+        );
     }
     let (low, high) = (spread.quantile(0.01), spread.quantile(0.99));
-    let step = round_step((high / MOST_BARS as f64 - low / MOST_BARS as f64).max(1e-6 * high.abs()));
+    let step =
+        round_step((high / MOST_BARS as f64 - low / MOST_BARS as f64).max(1e-6 * high.abs()));
     let step = if values.iter().all(|value| value.fract() == 0.0) { step.max(1.0) } else { step };
-    let edges = (1..=MOST_BARS).map(|edge| significant(((low / step).floor() + edge as f64) * step, 12));
+    let edges =
+        (1..=MOST_BARS).map(|edge| significant(((low / step).floor() + edge as f64) * step, 12));
     let cuts: Vec<_> = edges.take_while(|&cut| cut <= high.max(low + step)).collect();
-    let bar =
-        |range: Range| Bar { start: Some(range.low.map_or("<".into(), brief)), ..Bar::named(range.label()) };
+    let bar = |range: Range| Bar {
+        start: Some(range.low.map_or("<".into(), brief)),
+        ..Bar::named(range.label())
+    };
     (Range::between(&cuts).map(bar).collect(), cuts)
 }

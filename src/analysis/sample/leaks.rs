@@ -39,7 +39,9 @@ impl fmt::Display for Suspicion {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         match *self {
             Self::Strong(iv) => write!(out, "IV {} is very high", fixed(iv, 2)),
-            Self::OnlyBads(bads) => write!(out, "a bin has {} bads and no good", count(bads.round())),
+            Self::OnlyBads(bads) => {
+                write!(out, "a bin has {} bads and no good", count(bads.round()))
+            }
             Self::Named => out.write_str("named like something that follows the loan"),
         }
     }
@@ -59,7 +61,9 @@ mod tests {
 
     #[test]
     fn the_loans_own_history_is_told_from_the_applicants() {
-        for name in ["total_pymnt", "Total Rec Int", "out_prncp", "debt_settlement_flag", "recoveries"] {
+        for name in
+            ["total_pymnt", "Total Rec Int", "out_prncp", "debt_settlement_flag", "recoveries"]
+        {
             assert!(is_named_like_a_later_event(name), "{name}");
         }
         for name in ["pub_rec", "total_acc", "mths_since_last_delinq", "last_payment", "record"] {

@@ -51,11 +51,14 @@ pub struct Panel {
 pub fn is_listed(status: &str, list: &[String]) -> bool {
     let fits = |entry: &String| {
         let value = number::finite(status)?;
-        let (low, high) = match (entry.strip_suffix('+'), entry.get(1..).and_then(|rest| rest.find('-'))) {
-            (Some(low), _) => (number::finite(low)?, f64::MAX),
-            (_, Some(dash)) => (number::finite(&entry[..=dash])?, number::finite(&entry[dash + 2..])?),
-            _ => (number::finite(entry)?, number::finite(entry)?),
-        };
+        let (low, high) =
+            match (entry.strip_suffix('+'), entry.get(1..).and_then(|rest| rest.find('-'))) {
+                (Some(low), _) => (number::finite(low)?, f64::MAX),
+                (_, Some(dash)) => {
+                    (number::finite(&entry[..=dash])?, number::finite(&entry[dash + 2..])?)
+                }
+                _ => (number::finite(entry)?, number::finite(entry)?),
+            };
         Some((low..=high).contains(&value))
     };
     list.iter().any(|entry| entry.eq_ignore_ascii_case(status) || fits(entry) == Some(true))
@@ -67,12 +70,23 @@ fn months(column: &Column) -> Result<(Vec<Option<i32>>, bool)> {
     match &*column.values {
         Values::Dates(days) => Ok((days.iter().map(date::month_index).collect(), true)),
         Values::Numbers(numbers) if filled(numbers, |number| date::compact(number).is_some()) => {
-            Ok((numbers.iter().map(|number| date::month_index(date::compact(number)?)).collect(), true))
+            Ok((
+                numbers.iter().map(|number| date::month_index(date::compact(number)?)).collect(),
+                true,
+            ))
         }
-        Values::Numbers(numbers) if filled(numbers, |number| number.fract() == 0.0 && number.abs() < 1e5) => {
-            Ok((numbers.iter().map(|number| (!number.is_nan()).then_some(number as i32)).collect(), false))
+        Values::Numbers(numbers)
+            if filled(numbers, |number| number.fract() == 0.0 && number.abs() < 1e5) =>
+        {
+            Ok((
+                numbers.iter().map(|number| (!number.is_nan()).then_some(number as i32)).collect(),
+                false,
+            ))
         }
-        _ => Err(input!("the month column {} must hold dates or whole numbers of months", column.name)),
+        _ => Err(input!(
+            "the month column {} must hold dates or whole numbers of months",
+            column.name
+        )),
     }
 }
 
@@ -83,12 +97,16 @@ pub fn month_name(month: i32, is_calendar: bool) -> String {
 impl Panel {
     pub fn of(loaded: &Loaded, columns: &PanelColumns, definition: &BadDefinition) -> Result<Self> {
         let table = &loaded.table;
-        let (ids, status) =
-            (table.find(&columns.id)?.values.categories(), table.find(&columns.status)?.values.categories());
+        let (ids, status) = (
+            table.find(&columns.id)?.values.categories(),
+            table.find(&columns.status)?.values.categories(),
+        );
         let (months, is_calendar) = months(table.find(&columns.month)?)?;
-        let listed =
-            |list: &[String]| status.levels.iter().map(|level| is_listed(level, list)).collect::<Vec<_>>();
-        let (is_bad, is_indeterminate) = (listed(&definition.bad), listed(&definition.indeterminate));
+        let listed = |list: &[String]| {
+            status.levels.iter().map(|level| is_listed(level, list)).collect::<Vec<_>>()
+        };
+        let (is_bad, is_indeterminate) =
+            (listed(&definition.bad), listed(&definition.indeterminate));
         let level = |text: &Categories, row: usize| text.get(row).map(|_| text.codes.at(row));
         let record = |row: usize| {
             Some(Record {
@@ -129,14 +147,20 @@ impl Panel {
         });
         let with_repeats = records.len();
         records.dedup_by_key(|record| (record.account, record.month));
-        note(with_repeats - records.len(), "repeating an account's month; the worst status is taken");
+        note(
+            with_repeats - records.len(),
+            "repeating an account's month; the worst status is taken",
+        );
 
         let last_month = records
             .iter()
             .map(|record| record.month)
             .max()
             .ok_or_else(|| input!("the panel has no usable row"))?;
-        if records.iter().any(|record| i64::from(last_month) - i64::from(record.month) > MOST_MONTHS) {
+        if records
+            .iter()
+            .any(|record| i64::from(last_month) - i64::from(record.month) > MOST_MONTHS)
+        {
             return Err(input!("the months in {} span over a hundred years", columns.month));
         }
         Ok(Self {

@@ -18,7 +18,9 @@ impl Periods {
             .zip(&outcomes.rows)
             .map(|(&day, counts)| date::month_index(day).filter(|_| counts.total() > 0.0))
             .collect();
-        let Some((&first, &last)) = months.iter().flatten().min().zip(months.iter().flatten().max()) else {
+        let Some((&first, &last)) =
+            months.iter().flatten().min().zip(months.iter().flatten().max())
+        else {
             return Self { names: Vec::new(), of_row: vec![None; days.len()] };
         };
         let fits = |length: &i32| last / length - first / length < MOST_PERIODS;

@@ -67,7 +67,8 @@ impl Population {
             })
         };
         let (mut outcome, mut decision) = (None, None);
-        let (mut labels, mut is_rejected) = (vec![Label::Unknown; table.rows], vec![false; table.rows]);
+        let (mut labels, mut is_rejected) =
+            (vec![Label::Unknown; table.rows], vec![false; table.rows]);
         if let Some(target) = &sampling.target {
             let column = role(&target.column)?;
             let rule = outcome.insert(OutcomeRule {
@@ -119,7 +120,8 @@ impl Population {
             population.clean(step, &labels, specials, arithmetic)?;
         }
         let dates = sampling.date.as_ref().and_then(|name| population.table.get(name));
-        population.days = dates.filter(|dates| dates.kind() == Kind::Date).map(|dates| dates.values.clone());
+        population.days =
+            dates.filter(|dates| dates.kind() == Kind::Date).map(|dates| dates.values.clone());
         population.weigh(&labels, sampling.population_bad_rate);
         population.weigh_evidence(sampling);
         if let Some(target) = sampling.target.as_ref().filter(|target| !target.order.is_empty()) {
@@ -148,7 +150,11 @@ impl Population {
         else {
             return;
         };
-        self.lose("blank outcome".into(), self.rows_where(|row| labels[row] == Label::Unknown), labels);
+        self.lose(
+            "blank outcome".into(),
+            self.rows_where(|row| labels[row] == Label::Unknown),
+            labels,
+        );
         let mut by_value = std::collections::BTreeMap::<_, Vec<_>>::new();
         for row in self.rows_where(|row| labels[row] == Label::Indeterminate) {
             by_value.entry(target.text(row).unwrap_or_default()).or_default().push(row);
@@ -256,7 +262,11 @@ impl Population {
 
     fn weigh(&mut self, labels: &[Label], bad_rate: Option<f64>) {
         let counts = |population: &Self, row: usize| {
-            labels[row].counts(if population.samples[row] < REJECT { population.weights[row] } else { 0.0 })
+            labels[row].counts(if population.samples[row] < REJECT {
+                population.weights[row]
+            } else {
+                0.0
+            })
         };
         if let Some(rate) = bad_rate {
             // The rarer outcome keeps its weight, since it is what the sample really knows.
@@ -278,10 +288,12 @@ impl Population {
 
     fn weigh_evidence(&mut self, sampling: &Sampling) {
         const FEWEST_OBSERVATIONS: f64 = 10.0;
-        let (has_column, is_adjusted) = (self.weight.is_some(), sampling.population_bad_rate.is_some());
+        let (has_column, is_adjusted) =
+            (self.weight.is_some(), sampling.population_bad_rate.is_some());
         let are_shares = has_column && self.training.total.total() < FEWEST_OBSERVATIONS;
         let are_observations = has_column && !self.applications.is_split() || is_adjusted;
-        let is_stated = are_observations && sampling.weight_kind == WeightKind::Sampling || are_shares;
+        let is_stated =
+            are_observations && sampling.weight_kind == WeightKind::Sampling || are_shares;
         // Our own weights are sampling weights in any edition. That corrects errors, and leaves an old card as it was.
         let are_our_own = sampling.weight.as_deref().map_or(is_adjusted, |name| {
             name.eq_ignore_ascii_case("sample_weight")
@@ -307,10 +319,14 @@ impl Population {
     pub fn applicant_weights(&self, reject_rate: Option<f64>) -> Vec<f64> {
         let weight = |row: usize| if self.is_in_window[row] { self.weights[row] } else { 0.0 };
         let sum = |is_rejected: bool| {
-            (0..self.table.rows).filter(|&row| self.is_rejected[row] == is_rejected).map(weight).sum::<f64>()
+            (0..self.table.rows)
+                .filter(|&row| self.is_rejected[row] == is_rejected)
+                .map(weight)
+                .sum::<f64>()
         };
-        let factor =
-            reject_rate.and_then(|rate| ratio(sum(false) * rate / (1.0 - rate), sum(true))).unwrap_or(1.0);
+        let factor = reject_rate
+            .and_then(|rate| ratio(sum(false) * rate / (1.0 - rate), sum(true)))
+            .unwrap_or(1.0);
         (0..self.table.rows)
             .map(|row| weight(row) * if self.is_rejected[row] { factor } else { 1.0 })
             .collect()
@@ -333,13 +349,17 @@ impl Population {
 
     /// A sample in the form that the bins were made on.
     pub fn as_binned(&self, sample: u8) -> Outcomes {
-        self.grades.as_ref().map_or_else(|| self.sample(sample), |grades| grades.pooled(&self.sample(sample)))
+        self.grades
+            .as_ref()
+            .map_or_else(|| self.sample(sample), |grades| grades.pooled(&self.sample(sample)))
     }
 
     /// Fails on an ordinal outcome.
     pub fn require_two_outcomes(&self, what: &str) -> Result<()> {
         match self.grades {
-            Some(_) => Err(usage!("{what} has no meaning for an ordinal target; see the view ordinal")),
+            Some(_) => {
+                Err(usage!("{what} has no meaning for an ordinal target; see the view ordinal"))
+            }
             None => Ok(()),
         }
     }
@@ -372,11 +392,19 @@ impl Population {
     }
 
     /// The formulas that these variables need, and the file's columns that those start from.
-    pub fn lineage<'a>(&self, variables: impl IntoIterator<Item = &'a str>) -> (Vec<Formula>, Vec<&Column>) {
+    pub fn lineage<'a>(
+        &self,
+        variables: impl IntoIterator<Item = &'a str>,
+    ) -> (Vec<Formula>, Vec<&Column>) {
         let (formulas, needed) = crate::card::lineage(self.formulas(), variables);
         (
             formulas,
-            self.applications.table.columns.iter().filter(|column| needed.contains(&column.name)).collect(),
+            self.applications
+                .table
+                .columns
+                .iter()
+                .filter(|column| needed.contains(&column.name))
+                .collect(),
         )
     }
 

@@ -58,7 +58,9 @@ impl fmt::Display for Purpose {
             Self::KnownLater => "known only later",
             Self::ExistingScore => "existing score",
             Self::Unshared => "not in both data and rejects",
-            Self::DerivedFrom(source, purpose) => return write!(out, "derived from {source} ({purpose})"),
+            Self::DerivedFrom(source, purpose) => {
+                return write!(out, "derived from {source} ({purpose})");
+            }
         })
     }
 }
@@ -91,7 +93,8 @@ impl Roles {
             (sampling.date.as_ref(), Purpose::ApplicationDate),
             (sampling.customer_in(&population.table), Purpose::Customer),
             (
-                behaviour::accounts_in(&population.table).map(|_| &population.table.columns[1].name),
+                behaviour::accounts_in(&population.table)
+                    .map(|_| &population.table.columns[1].name),
                 Purpose::ObservationMonth,
             ),
             (sampling.sample_column.as_ref().map(|(name, _)| name), Purpose::Sample),
@@ -108,8 +111,10 @@ impl Roles {
             .chain(with_role(Role::Protected))
             .chain(outcomes.clone().into_iter().filter_map(named))
             .collect();
-        let mut roles: BTreeMap<_, _> =
-            with_role(Role::Ignored).chain(with_role(Role::Identifier)).chain(barred.clone()).collect();
+        let mut roles: BTreeMap<_, _> = with_role(Role::Ignored)
+            .chain(with_role(Role::Identifier))
+            .chain(barred.clone())
+            .collect();
         roles.extend(
             structural
                 .into_iter()
@@ -122,8 +127,12 @@ impl Roles {
             .map(|(name, purpose)| (name.clone(), Purpose::DerivedFrom(name, Box::new(purpose))))
             .collect();
         for formula in population.formulas() {
-            if let Some(cause) =
-                formula.expression.columns().into_iter().find_map(|source| tainted.get(source)).cloned()
+            if let Some(cause) = formula
+                .expression
+                .columns()
+                .into_iter()
+                .find_map(|source| tainted.get(source))
+                .cloned()
             {
                 roles.entry(formula.name.clone()).or_insert(cause.clone());
                 tainted.entry(formula.name).or_insert(cause);

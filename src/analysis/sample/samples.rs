@@ -83,7 +83,11 @@ impl Period {
 impl Sampling {
     /// The sample that each row's date or sample column puts it in, and the samples' names.
     /// Rows from `undated_from` on, which come from a rejects file, need neither.
-    pub(super) fn place(&self, table: &Table, undated_from: usize) -> Result<(Vec<u8>, Vec<String>)> {
+    pub(super) fn place(
+        &self,
+        table: &Table,
+        undated_from: usize,
+    ) -> Result<(Vec<u8>, Vec<String>)> {
         let mut names = vec!["train".to_owned(), "validation".to_owned()];
         let mut samples = match &self.sample_column {
             Some((column, training)) => {
@@ -121,7 +125,12 @@ impl Sampling {
     }
 
     /// Moves a share of the training goods, and the same share of the bads, to validation.
-    pub(super) fn hold_out(&self, table: &Table, labels: &[Label], samples: &mut [u8]) -> Result<()> {
+    pub(super) fn hold_out(
+        &self,
+        table: &Table,
+        labels: &[Label],
+        samples: &mut [u8],
+    ) -> Result<()> {
         if self.validation == 0.0 || self.sample_column.is_some() {
             return Ok(());
         }
@@ -134,7 +143,8 @@ impl Sampling {
         let mut random = Random::new(self.seed);
         let mut is_held = vec![false; table.rows];
         for class in [false, true] {
-            let mut members: Vec<_> = (0..table.rows).filter(|&unit| is_bad[unit] == Some(class)).collect();
+            let mut members: Vec<_> =
+                (0..table.rows).filter(|&unit| is_bad[unit] == Some(class)).collect();
             random.shuffle(&mut members);
             let held = ((members.len() as f64 * self.validation).round() as usize)
                 .min(members.len().saturating_sub(1));
@@ -179,14 +189,17 @@ fn by_column(values: &Values, training: Option<&str>, names: &mut Vec<String>) -
         ));
     }
     let called = |starts: &[&str]| {
-        starts.iter().find_map(|start| levels.iter().find(|level| level.to_lowercase().starts_with(start)))
+        starts
+            .iter()
+            .find_map(|start| levels.iter().find(|level| level.to_lowercase().starts_with(start)))
     };
     let training = training.or(called(&["train", "dev", "build"]).map(String::as_str));
     let training = training.ok_or_else(|| {
         usage!("say which of {} is for training: sample-column COLUMN VALUE", some_of(&levels, 8))
     })?;
     let only_other = levels.iter().find(|level| levels.len() == 2 && *level != training);
-    let validation = called(&["val", "test", "hold"]).filter(|level| *level != training).or(only_other);
+    let validation =
+        called(&["val", "test", "hold"]).filter(|level| *level != training).or(only_other);
     let others: Vec<_> =
         levels.iter().filter(|level| *level != training && Some(*level) != validation).collect();
     let sample_of = |level: &String| match others.iter().position(|other| *other == level) {

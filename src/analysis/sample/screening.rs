@@ -12,7 +12,8 @@ const MOST_LEVELS: usize = 1000;
 const FEW_ROWS: usize = 20;
 /// These make `days_since_id_issued` a quantity.
 const MEASURE_WORDS: [&str; 12] = [
-    "days", "weeks", "months", "mths", "years", "age", "since", "count", "amount", "score", "price", "ratio",
+    "days", "weeks", "months", "mths", "years", "age", "since", "count", "amount", "score",
+    "price", "ratio",
 ];
 /// No honest predictor of credit risk comes near this Gini alone.
 const SEPARATING_GINI: f64 = 0.95;
@@ -35,7 +36,9 @@ impl fmt::Display for ScreeningFailure {
         match self {
             Self::Blank => out.write_str("all blank: every training value is missing"),
             Self::Constant => out.write_str("constant: one value in every training row"),
-            Self::Date => out.write_str("a date: use the months elapsed to a reference date instead"),
+            Self::Date => {
+                out.write_str("a date: use the months elapsed to a reference date instead")
+            }
             Self::Identifier => out.write_str("an identifier: its values are nearly all distinct"),
             Self::RowNumber => out.write_str("an identifier: its values count the rows"),
             Self::ManyLevels(levels) => write!(
@@ -43,9 +46,9 @@ impl fmt::Display for ScreeningFailure {
                 "too many distinct levels ({}): an identifier or free text",
                 count(*levels as f64)
             ),
-            Self::Separates => {
-                out.write_str("separates goods from bads almost perfectly: it likely leaks the outcome")
-            }
+            Self::Separates => out.write_str(
+                "separates goods from bads almost perfectly: it likely leaks the outcome",
+            ),
             Self::Leaks(share) => write!(
                 out,
                 "separates {} of the bads from all goods: it likely leaks the outcome",
@@ -87,22 +90,29 @@ impl ScreeningFailure {
                 for row in filled() {
                     is_used[text.codes.at(row) as usize] = true;
                 }
-                let (levels, filled) = (is_used.iter().filter(|&&is_used| is_used).count(), filled().count());
+                let (levels, filled) =
+                    (is_used.iter().filter(|&&is_used| is_used).count(), filled().count());
                 match levels {
                     ..FEW_ROWS => None,
                     _ if levels * 10 >= filled * 9 => Some(Self::Identifier),
-                    _ if levels > MOST_LEVELS || levels * 4 > filled => Some(Self::ManyLevels(levels)),
+                    _ if levels > MOST_LEVELS || levels * 4 > filled => {
+                        Some(Self::ManyLevels(levels))
+                    }
                     _ => None,
                 }
             }
             Values::Numbers(numbers)
-                if is_named_like_a_key(name) && filled().all(|row| numbers.at(row).fract() == 0.0) =>
+                if is_named_like_a_key(name)
+                    && filled().all(|row| numbers.at(row).fract() == 0.0) =>
             {
-                let distinct = filled().map(|row| values.key(row)).collect::<foldhash::HashSet<_>>().len();
-                (distinct >= FEW_ROWS && distinct * 4 >= filled().count()).then_some(Self::Identifier)
+                let distinct =
+                    filled().map(|row| values.key(row)).collect::<foldhash::HashSet<_>>().len();
+                (distinct >= FEW_ROWS && distinct * 4 >= filled().count())
+                    .then_some(Self::Identifier)
             }
             Values::Numbers(numbers) => {
-                let is_index = || inspects_values && is_an_index(name, filled().map(|row| numbers.at(row)));
+                let is_index =
+                    || inspects_values && is_an_index(name, filled().map(|row| numbers.at(row)));
                 (counts_the_rows(numbers) || is_index()).then_some(Self::RowNumber)
             }
         }
@@ -127,10 +137,13 @@ impl ScreeningFailure {
 
 pub fn is_named_like_a_key(name: &str) -> bool {
     let lower = name.to_lowercase();
-    let words: Vec<_> =
-        lower.split(|character: char| !character.is_alphanumeric()).filter(|word| !word.is_empty()).collect();
-    let ends_like_one =
-        words.last().is_some_and(|last| ["key", "ref", "no", "nr", "number", "index"].contains(last));
+    let words: Vec<_> = lower
+        .split(|character: char| !character.is_alphanumeric())
+        .filter(|word| !word.is_empty())
+        .collect();
+    let ends_like_one = words
+        .last()
+        .is_some_and(|last| ["key", "ref", "no", "nr", "number", "index"].contains(last));
     let is_a_measure = words.iter().any(|word| MEASURE_WORDS.contains(word));
     // `score_id` is a key, whatever comes before.
     words.last() == Some(&"id") && !words.contains(&"since")
@@ -141,10 +154,14 @@ pub fn is_named_like_a_key(name: &str) -> bool {
 
 /// Distinct whole numbers that fill their range, in any order.
 fn counts_the_rows(numbers: &Numbers) -> bool {
-    let Some(first) = numbers.iter().next().filter(|_| numbers.len() >= 5 * FEW_ROWS) else { return false };
+    let Some(first) = numbers.iter().next().filter(|_| numbers.len() >= 5 * FEW_ROWS) else {
+        return false;
+    };
     let mut seen = foldhash::HashSet::default();
     let is_near = |number: f64| (number - first).abs() <= 1.1 * numbers.len() as f64;
-    numbers.iter().all(|number| number.fract() == 0.0 && is_near(number) && seen.insert(number.to_bits()))
+    numbers
+        .iter()
+        .all(|number| number.fract() == 0.0 && is_near(number) && seen.insert(number.to_bits()))
 }
 
 /// The row numbers of a larger table, of which some rows are left. They are whole, and either have the name that
@@ -163,5 +180,9 @@ fn is_an_index(name: &str, numbers: impl Iterator<Item = f64>) -> bool {
     }
     let repeats_expected = (rows as f64).powi(2) / (2.0 * (most - least + 1.0));
     seen.len() >= FEW_ROWS
-        && if is_named_so { seen.len() * 4 >= rows } else { repeats_expected >= FEWEST_REPEATS_EXPECTED }
+        && if is_named_so {
+            seen.len() * 4 >= rows
+        } else {
+            repeats_expected >= FEWEST_REPEATS_EXPECTED
+        }
 }

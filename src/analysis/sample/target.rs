@@ -41,7 +41,8 @@ impl Target {
 /// Each value and its number of rows, commonest first.
 pub fn value_counts(values: &Values) -> Vec<(String, usize)> {
     let text = values.categories();
-    let mut counts: Vec<_> = text.levels.iter().cloned().zip(text.codes.counts(text.levels.len())).collect();
+    let mut counts: Vec<_> =
+        text.levels.iter().cloned().zip(text.codes.counts(text.levels.len())).collect();
     counts.retain(|(_, rows)| *rows > 0);
     counts.sort_by(|a, b| b.1.cmp(&a.1).then_with(|| a.0.cmp(&b.0)));
     counts
@@ -67,25 +68,33 @@ pub fn find_values(column: &Column, typed: &[String]) -> Result<Vec<String>> {
                 || value.eq_ignore_ascii_case(&typed) && counts.iter().all(|other| other.0 != typed)
         });
         let index = || find_name(&what, &typed, counts.iter().map(|(value, _)| value.as_str()));
-        same.map_or_else(|| index().map(|index| counts[index].0.clone()), |(value, _)| Ok(value.clone()))
+        same.map_or_else(
+            || index().map(|index| counts[index].0.clone()),
+            |(value, _)| Ok(value.clone()),
+        )
     };
     let is_any_found = typed.iter().any(|typed| find(typed).is_ok());
     let or_absent_number = |typed: &String| {
-        find(typed).or_else(|error| number::finite(typed).filter(|_| is_any_found).map(exact).ok_or(error))
+        find(typed)
+            .or_else(|error| number::finite(typed).filter(|_| is_any_found).map(exact).ok_or(error))
     };
     typed.iter().map(or_absent_number).collect()
 }
 
 /// The usual ways that a decision column says no.
-pub const DECLINED_WORDS: [&str; 6] = ["declined", "decline", "rejected", "reject", "denied", "refused"];
-pub const BAD_WORDS: [&str; 6] = ["bad", "default", "defaulted", "delinquent", "charged off", "chargeoff"];
+pub const DECLINED_WORDS: [&str; 6] =
+    ["declined", "decline", "rejected", "reject", "denied", "refused"];
+pub const BAD_WORDS: [&str; 6] =
+    ["bad", "default", "defaulted", "delinquent", "charged off", "chargeoff"];
 const GOOD_WORDS: [&str; 7] =
     ["good", "paid", "repaid", "creditworthy", "creditability", "approved", "performing"];
 
 /// Such as `Late (31-120 days)`, and not `never late`.
 pub fn reads_as_bad(value: &str) -> bool {
-    let words: Vec<_> =
-        value.split(|character: char| !character.is_alphanumeric()).map(str::to_lowercase).collect();
+    let words: Vec<_> = value
+        .split(|character: char| !character.is_alphanumeric())
+        .map(str::to_lowercase)
+        .collect();
     let is_bad_at = |at: usize| {
         let is_denied = words[..at]
             .iter()
@@ -93,7 +102,8 @@ pub fn reads_as_bad(value: &str) -> bool {
             .take(2)
             .any(|word| ["no", "not", "non", "never"].contains(&word.as_str()));
         let phrases = [words[at].clone(), words[at..words.len().min(at + 2)].join(" ")];
-        !is_denied && phrases.iter().any(|phrase| phrase == "late" || BAD_WORDS.contains(&phrase.as_str()))
+        !is_denied
+            && phrases.iter().any(|phrase| phrase == "late" || BAD_WORDS.contains(&phrase.as_str()))
     };
     (0..words.len()).any(is_bad_at)
 }
@@ -101,8 +111,10 @@ pub fn reads_as_bad(value: &str) -> bool {
 /// The value that means bad, where the coding leaves no doubt.
 pub fn evident_bad(column: &Column) -> Result<String> {
     let (name, counts) = (&column.name, value_counts(&column.values));
-    let listing =
-        some_of(counts.iter().map(|(value, rows)| format!("\"{value}\" ({})", count(*rows as f64))), 8);
+    let listing = some_of(
+        counts.iter().map(|(value, rows)| format!("\"{value}\" ({})", count(*rows as f64))),
+        8,
+    );
     let [common, rare] = match &counts[..] {
         [] => return Err(input!("the target {name} is blank in every row")),
         [_] => {
@@ -121,10 +133,13 @@ pub fn evident_bad(column: &Column) -> Result<String> {
     let is_named = |words: &[&str]| words.iter().any(|word| lower_name.contains(word));
     let is_yes = |value: &String| ["1", "yes", "y"].contains(&value.to_lowercase().as_str());
     let is_no = |value: &String| ["0", "no", "n"].contains(&value.to_lowercase().as_str());
-    let by_word = [rare, common].into_iter().find(|value| BAD_WORDS.contains(&value.to_lowercase().as_str()));
+    let by_word =
+        [rare, common].into_iter().find(|value| BAD_WORDS.contains(&value.to_lowercase().as_str()));
     let by_flag = match (is_yes(rare) && is_no(common), is_yes(common) && is_no(rare)) {
         _ if is_named(&GOOD_WORDS)
-            || ["not", "non", "no_", "never"].iter().any(|negation| lower_name.starts_with(negation)) =>
+            || ["not", "non", "no_", "never"]
+                .iter()
+                .any(|negation| lower_name.starts_with(negation)) =>
         {
             None
         }
@@ -157,7 +172,9 @@ pub fn likelihood(column: &Column) -> Option<usize> {
             .chain(&GOOD_WORDS)
             .any(|hint| name.contains(hint));
     let is_bad_word = |level: &String| BAD_WORDS.contains(&level.to_lowercase().as_str());
-    let says_bad = matches!(&*column.values, Values::Text(text) if text.levels.iter().any(is_bad_word));
-    (seen.len() > 1)
-        .then(|| 2 * usize::from(is_hinted) + 2 * usize::from(says_bad) + usize::from(seen.len() == 2))
+    let says_bad =
+        matches!(&*column.values, Values::Text(text) if text.levels.iter().any(is_bad_word));
+    (seen.len() > 1).then(|| {
+        2 * usize::from(is_hinted) + 2 * usize::from(says_bad) + usize::from(seen.len() == 2)
+    })
 }

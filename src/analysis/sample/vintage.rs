@@ -51,11 +51,15 @@ pub struct Vintages {
 
 /// The states of the roll-rate matrix, and each status level's state. Days past due go in bands of 30.
 fn states(statuses: &[String]) -> Result<(Vec<String>, Vec<usize>)> {
-    let state = |level: &String| match number::finite(level).filter(|_| statuses.len() > MOST_STATES) {
+    let state = |level: &String| match number::finite(level)
+        .filter(|_| statuses.len() > MOST_STATES)
+    {
         Some(..=0.0) => "0".into(),
         Some(..30.0) => "1-29".into(),
         Some(180.0..) => "180+".into(),
-        Some(days) => format!("{0}-{1}", (days / 30.0).floor() * 30.0, (days / 30.0).floor() * 30.0 + 29.0),
+        Some(days) => {
+            format!("{0}-{1}", (days / 30.0).floor() * 30.0, (days / 30.0).floor() * 30.0 + 29.0)
+        }
         None => level.clone(),
     };
     let mut names: Vec<_> = statuses.iter().map(state).collect();
@@ -65,7 +69,10 @@ fn states(statuses: &[String]) -> Result<(Vec<String>, Vec<usize>)> {
     names.sort_by(|a, b| natural_order(&start(a), &start(b)).then(a.cmp(b)));
     names.dedup();
     if names.len() > 100 {
-        return Err(input!("the status column has {} different statuses; is it the right one?", names.len()));
+        return Err(input!(
+            "the status column has {} different statuses; is it the right one?",
+            names.len()
+        ));
     }
     let of_level = statuses
         .iter()
@@ -85,21 +92,26 @@ impl Vintages {
         for history in panel.histories() {
             let Record { account: id, month: first_month, .. } = history[0];
             let on_book = || {
-                history
-                    .iter()
-                    .filter_map(|record| Some(((record.month - first_month) as usize, record.status?)))
+                history.iter().filter_map(|record| {
+                    Some(((record.month - first_month) as usize, record.status?))
+                })
             };
-            let first_in =
-                |listed: &[bool]| on_book().find(|&(_, status)| listed[status]).map(|(month, _)| month);
-            let months_seen = on_book().enumerate().take_while(|(count, (month, _))| count == month).count();
-            let is_within = |month: Option<usize>| month.is_some_and(|month| month < definition.horizon);
+            let first_in = |listed: &[bool]| {
+                on_book().find(|&(_, status)| listed[status]).map(|(month, _)| month)
+            };
+            let months_seen =
+                on_book().enumerate().take_while(|(count, (month, _))| count == month).count();
+            let is_within =
+                |month: Option<usize>| month.is_some_and(|month| month < definition.horizon);
             let months_until = |month: i32| (month - first_month) as usize + 1;
             let months_followed = months_until(last_month);
             let standing = match first_in(is_bad) {
                 _ if months_followed < definition.horizon => Standing::Immature,
                 bad_at if is_within(bad_at) => Standing::Bad,
                 _ if is_within(first_in(is_indeterminate)) => Standing::Indeterminate,
-                _ if months_until(history[history.len() - 1].month) < definition.horizon => Standing::Closed,
+                _ if months_until(history[history.len() - 1].month) < definition.horizon => {
+                    Standing::Closed
+                }
                 _ => Standing::Good,
             };
             for ((month, from), (next, to)) in on_book().zip(on_book().skip(1)) {
@@ -163,13 +175,15 @@ impl Vintages {
                 earlier.goods += at_risk.min(month + 1) as f64;
                 later.goods += at_risk.saturating_sub(month + 1) as f64;
                 if let Some(bad_at) = account.bad_at {
-                    *if bad_at <= month { &mut earlier } else { &mut later } += Counts::new(0.0, 1.0);
+                    *if bad_at <= month { &mut earlier } else { &mut later } +=
+                        Counts::new(0.0, 1.0);
                 }
             }
             earlier.bad_rate().is_some_and(|pace| upper_bound(later, 0.0, 0.95) < pace / 2.0)
         };
         let last = *curve.last()?;
-        let is_flat = |&month: &usize| curve[month] > last / 2.0 && curve[month + 3] < 1.05 * curve[month];
+        let is_flat =
+            |&month: &usize| curve[month] > last / 2.0 && curve[month + 3] < 1.05 * curve[month];
         (0..curve.len().saturating_sub(3)).filter(is_flat).find(|&month| has_slowed(month))
     }
 
@@ -188,7 +202,8 @@ impl Vintages {
 /// only for the months they were seen. It ends where under a tenth of the accounts are still seen.
 pub fn curve(accounts: &[&Account]) -> Vec<f64> {
     let months = accounts.iter().map(|account| account.months_followed).max().unwrap_or(0);
-    let (mut seen, mut at_risk, mut turned) = (vec![0; months], vec![0.0; months], vec![0.0; months]);
+    let (mut seen, mut at_risk, mut turned) =
+        (vec![0; months], vec![0.0; months], vec![0.0; months]);
     for account in accounts {
         for count in &mut seen[..account.months_followed] {
             *count += 1;

@@ -30,12 +30,15 @@ impl Calibration {
         }
         let mut bands = distribution.bands(&distribution.equal_cuts(250));
         if distribution.scores.len() <= 250 {
-            bands = distribution
-                .bands(&distribution.scores[1..].iter().map(|(score, _)| *score).collect::<Vec<_>>());
+            bands = distribution.bands(
+                &distribution.scores[1..].iter().map(|(score, _)| *score).collect::<Vec<_>>(),
+            );
         }
         let codes: Vec<_> = (0..bands.len() as u8).collect();
-        let values =
-            bands.iter().map(|band| scale.log_odds_of_bad(band.mean_score.unwrap_or_default())).collect();
+        let values = bands
+            .iter()
+            .map(|band| scale.log_odds_of_bad(band.mean_score.unwrap_or_default()))
+            .collect();
         let outcomes: Outcomes = bands.iter().map(|band| band.counts).collect();
         let fit = ridge::fit(
             &Design { terms: vec![Term { codes: &codes, values }], outcomes: &outcomes },
@@ -44,7 +47,9 @@ impl Calibration {
         )?;
         let line = fit.map(|fit| Self { shift: fit.coefficients[0], slope: fit.coefficients[1] });
         line.filter(|line| line.slope > 0.01).ok_or_else(|| {
-            input!("the card does not rank these outcomes, so it needs a rebuild and not a new slope")
+            input!(
+                "the card does not rank these outcomes, so it needs a rebuild and not a new slope"
+            )
         })
     }
 

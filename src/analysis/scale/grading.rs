@@ -48,11 +48,9 @@ pub fn read_master_scale(path: &Path, progress: &Progress) -> Result<Vec<MasterG
     };
     let grade = |row: usize| {
         let bound = share(bounds, row).or((row + 1 == table.rows).then_some(1.0));
-        let (name, bound) = table.columns[0]
-            .values
-            .text(row)
-            .zip(bound)
-            .ok_or_else(|| input!("{}: row {} lacks its grade or its bound", path.display(), row + 1))?;
+        let (name, bound) = table.columns[0].values.text(row).zip(bound).ok_or_else(|| {
+            input!("{}: row {} lacks its grade or its bound", path.display(), row + 1)
+        })?;
         Ok(MasterGrade { name, bound, pd: stated.and_then(|column| share(column, row)) })
     };
     let mut grades: Vec<_> = (0..table.rows).map(grade).collect::<Result<_>>()?;

@@ -14,11 +14,16 @@ use crate::error::{Result, input};
 
 /// The table's points are kept exactly. The probability comes from its log-odds where they agree with the
 /// points, and otherwise from the scale.
-pub fn points(rows: &[Row], population: &Population, points_settings: &PointsSettings) -> Result<Points> {
+pub fn points(
+    rows: &[Row],
+    population: &Population,
+    points_settings: &PointsSettings,
+) -> Result<Points> {
     let mut scale = points_settings.scaling.scale();
     let fits = |decimals: &u32| {
-        rows.iter()
-            .all(|row| crate::card::Scale { decimals: *decimals, ..scale }.round(row.points) == row.points)
+        rows.iter().all(|row| {
+            crate::card::Scale { decimals: *decimals, ..scale }.round(row.points) == row.points
+        })
     };
     scale.decimals = (0..=MOST_DECIMALS)
         .find(fits)
@@ -33,8 +38,9 @@ pub fn points(rows: &[Row], population: &Population, points_settings: &PointsSet
     for row in rows.iter().filter(|row| row.holds != Holds::Base) {
         let column = population.table.find(&row.variable)?;
         if variables.iter().all(|variable| variable.name != column.name) {
-            let own =
-                rows.iter().filter(|other| other.variable == row.variable && other.holds != Holds::Base);
+            let own = rows
+                .iter()
+                .filter(|other| other.variable == row.variable && other.holds != Holds::Base);
             variables.push(variable(column, own.collect(), scale.factor, has_log_odds)?);
         }
     }
@@ -65,7 +71,8 @@ fn check_steps(row: &Row, population: &Population) -> Result<()> {
     let is_derived = !expected.starts_with(&format!("{} = ", row.variable))
         || Expr::parse(&expected[row.variable.len() + 3..])
             .is_ok_and(|only| !only.columns().contains(&row.variable.as_str()));
-    let is_ready = formulas.is_empty() && is_derived && population.table.get(&row.variable).is_some();
+    let is_ready =
+        formulas.is_empty() && is_derived && population.table.get(&row.variable).is_some();
     if is_ready || steps_text(&formulas) == *expected {
         return Ok(());
     }
@@ -83,17 +90,27 @@ fn log_odds_agree(rows: &[Row], scale: Scale) -> bool {
         origins.entry(&row.variable).or_default().push(row.points + scale.factor * log_odds);
     }
     let slack = 2.0 / scale.units_per_point();
-    let is_level =
-        origins.values().all(|origins| origins.iter().all(|origin| (origin - origins[0]).abs() <= slack));
+    let is_level = origins
+        .values()
+        .all(|origins| origins.iter().all(|origin| (origin - origins[0]).abs() <= slack));
     is_level
         && (origins.values().map(|origins| origins[0]).sum::<f64>() - scale.offset).abs()
             <= slack * origins.len() as f64 / 2.0
 }
 
-fn variable(column: &Column, mut rows: Vec<&Row>, factor: f64, has_log_odds: bool) -> Result<Variable> {
+fn variable(
+    column: &Column,
+    mut rows: Vec<&Row>,
+    factor: f64,
+    has_log_odds: bool,
+) -> Result<Variable> {
     let name = &column.name;
     let low = |row: &Row| {
-        if let Holds::Range(range) = row.holds { range.low.unwrap_or(f64::MIN) } else { f64::INFINITY }
+        if let Holds::Range(range) = row.holds {
+            range.low.unwrap_or(f64::MIN)
+        } else {
+            f64::INFINITY
+        }
     };
     rows.sort_by(|a, b| low(a).total_cmp(&low(b)));
     // An applicant whom the table does not foresee gets the least, unless the table says otherwise.
@@ -122,7 +139,9 @@ fn variable(column: &Column, mut rows: Vec<&Row>, factor: f64, has_log_odds: boo
                 Bin { codes: vec![code], ..Bin::default() }
             }
             (Holds::Range(_) | Holds::Value(_), kind) => {
-                return Err(input!("{name} is {kind}, which does not suit its rows in the points table"));
+                return Err(input!(
+                    "{name} is {kind}, which does not suit its rows in the points table"
+                ));
             }
             (Holds::Missing, _) => Bin { missing: true, ..Bin::default() },
             (Holds::Unseen | Holds::Base | Holds::Steps(_), _) => continue,

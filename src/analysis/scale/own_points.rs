@@ -54,7 +54,11 @@ pub fn refit(
 ) -> Result<Model> {
     let place = |(name, anchor, points): &(String, _, f64)| {
         let member = free.members.iter().position(|member| member.variable.name == *name)?;
-        Some(Held { member, slot: free.members[member].variable.bins.find(anchor)?, points: *points })
+        Some(Held {
+            member,
+            slot: free.members[member].variable.bins.find(anchor)?,
+            points: *points,
+        })
     };
     let held: Vec<_> = points_settings.own_points.iter().filter_map(place).collect();
     if !held.is_empty() && (free.has_dummies() || free.shrinkage.is_some()) {
@@ -70,14 +74,19 @@ pub fn refit(
             let current = |variable: &Arc<Binned>| {
                 model.member(&variable.name).map_or(variable, |member| &member.variable).clone()
             };
-            return Ok(Model { variables: Arc::new(free.variables.iter().map(current).collect()), ..model });
+            return Ok(Model {
+                variables: Arc::new(free.variables.iter().map(current).collect()),
+                ..model
+            });
         }
         let mut all_pins = Vec::new();
         for (index, member) in model.members.iter_mut().enumerate() {
             let pins: Vec<_> = held
                 .iter()
                 .filter(|bin| bin.member == index)
-                .map(|bin| bin.pin(&card, member.estimate.value * points_settings.calibration.slope))
+                .map(|bin| {
+                    bin.pin(&card, member.estimate.value * points_settings.calibration.slope)
+                })
                 .collect();
             if pins.iter().any(|pin| (pin.value * member.estimate.value).abs() > RUNAWAY) {
                 return Err(out_of_reach());

@@ -78,9 +78,11 @@ pub struct Points {
 
 impl Points {
     pub(super) fn new(card: Card, scored: Scored, population: &Population) -> Self {
-        let distribution =
-            |sample: usize| population.distribution(&scored.scores, population.rows_in(sample as u8));
-        let distributions = (0..population.sample_names.len()).into_par_iter().map(distribution).collect();
+        let distribution = |sample: usize| {
+            population.distribution(&scored.scores, population.rows_in(sample as u8))
+        };
+        let distributions =
+            (0..population.sample_names.len()).into_par_iter().map(distribution).collect();
         Self { card, scored, distributions }
     }
 
@@ -95,7 +97,11 @@ impl Points {
             let reasons: Vec<_> = verdicts
                 .iter()
                 .map(|(variable, reason)| {
-                    format!("{} ({})", variable.name, reason.map(ToString::to_string).unwrap_or_default())
+                    format!(
+                        "{} ({})",
+                        variable.name,
+                        reason.map(ToString::to_string).unwrap_or_default()
+                    )
                 })
                 .collect();
             let more = some_of(verdicts.iter().skip(3).map(|(variable, _)| &variable.name), 3);
@@ -108,8 +114,9 @@ impl Points {
         }
         let mut card = scaled_card(model, population, points_settings);
         set_own_points(&mut card, points_settings);
-        let scored =
-            card.score_slots(model.members.iter().map(|member| member.variable.codes.clone()).collect());
+        let scored = card.score_slots(
+            model.members.iter().map(|member| member.variable.codes.clone()).collect(),
+        );
         Ok(Self::new(card, scored, population))
     }
 
@@ -149,14 +156,17 @@ impl Points {
             most_reasons: policy.most_reasons,
             ..self.card.clone()
         };
-        let weights_where =
-            |test: &dyn Fn(usize) -> bool| -> Vec<f64> {
-                (0..population.table.rows)
-                    .map(|row| {
-                        if population.is_in_window[row] && test(row) { population.weights[row] } else { 0.0 }
-                    })
-                    .collect()
-            };
+        let weights_where = |test: &dyn Fn(usize) -> bool| -> Vec<f64> {
+            (0..population.table.rows)
+                .map(|row| {
+                    if population.is_in_window[row] && test(row) {
+                        population.weights[row]
+                    } else {
+                        0.0
+                    }
+                })
+                .collect()
+        };
         let booked = weights_where(&|row| !population.is_rejected[row]);
         card.reference =
             self.reference(population, &booked, &population.applicant_weights(reject_rate), power);
@@ -184,7 +194,9 @@ impl Points {
                 }
             }
             .ok_or_else(|| {
-                input!("no applicant scores within one PDO above the cut-off, so it gives no baseline")
+                input!(
+                    "no applicant scores within one PDO above the cut-off, so it gives no baseline"
+                )
             })?;
             variable.reason = policy.wordings.get(&variable.name).unwrap_or(&variable.name).clone();
         }
@@ -198,8 +210,9 @@ impl Points {
                 }
             }
             for (grade, sum) in card.grades.iter_mut().zip(sums) {
-                let of_scale =
-                    grade.from.map(|from| crate::stats::probability(card.scale.log_odds_of_bad(from)));
+                let of_scale = grade
+                    .from
+                    .map(|from| crate::stats::probability(card.scale.log_odds_of_bad(from)));
                 grade.pd = grade.pd.or(sum.bad_rate()).or(of_scale);
             }
         }
@@ -208,7 +221,11 @@ impl Points {
 }
 
 /// The model in points, before any are replaced by the analyst's own.
-pub(super) fn scaled_card(model: &Model, population: &Population, points_settings: &PointsSettings) -> Card {
+pub(super) fn scaled_card(
+    model: &Model,
+    population: &Population,
+    points_settings: &PointsSettings,
+) -> Card {
     let variables = model.members.iter().map(|member| {
         let Binned { woe, fitted, .. } = &*member.variable;
         let slots = member.log_odds().into_iter().enumerate().map(|(slot, log_odds)| Slot {
@@ -238,20 +255,28 @@ pub(super) fn scaled_card(model: &Model, population: &Population, points_setting
         card.intercept += shift_to_rate(&log_odds, &population.training.rows, rate);
     }
     points_settings.scaling.apply(&mut card);
-    card.grades = grading::at_thresholds(&model.thresholds, &card, points_settings.calibration.slope);
+    card.grades =
+        grading::at_thresholds(&model.thresholds, &card, points_settings.calibration.slope);
     card.is_ordinal = !card.grades.is_empty();
     card
 }
 
 /// A card of these variables, with the inputs and formulas they need.
 pub(super) fn with_lineage(variables: Vec<Variable>, population: &Population) -> Card {
-    let (formulas, columns) = population.lineage(variables.iter().map(|variable| variable.name.as_str()));
-    Card { inputs: columns.into_iter().map(Input::of).collect(), formulas, variables, ..Card::default() }
+    let (formulas, columns) =
+        population.lineage(variables.iter().map(|variable| variable.name.as_str()));
+    Card {
+        inputs: columns.into_iter().map(Input::of).collect(),
+        formulas,
+        variables,
+        ..Card::default()
+    }
 }
 
 pub(super) fn set_own_points(card: &mut Card, points_settings: &PointsSettings) {
     for (name, anchor, points) in &points_settings.own_points {
-        let Some(variable) = card.variables.iter_mut().find(|variable| variable.name == *name) else {
+        let Some(variable) = card.variables.iter_mut().find(|variable| variable.name == *name)
+        else {
             continue;
         };
         let Some(slot) = variable.bins.find(anchor) else { continue };

@@ -22,8 +22,10 @@ named! {
 }
 
 /// The columns of a points table, in the order that `export --format csv` writes them.
-pub const COLUMNS: [&str; 11] =
-    ["variable", "bin", "kind", "from", "to", "value", "points", "log_odds", "pdo", "offset", "steps"];
+pub const COLUMNS: [&str; 11] = [
+    "variable", "bin", "kind", "from", "to", "value", "points", "log_odds", "pdo", "offset",
+    "steps",
+];
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Holds {
@@ -93,7 +95,11 @@ pub fn read(path: &Path, progress: &Progress) -> Result<PointsFile> {
     let scale = figure(table, "pdo", 0).zip(figure(table, "offset", 0));
     Ok(PointsFile {
         rows,
-        scale: scale.map(|(pdo, offset)| Scale { factor: pdo / std::f64::consts::LN_2, offset, decimals: 0 }),
+        scale: scale.map(|(pdo, offset)| Scale {
+            factor: pdo / std::f64::consts::LN_2,
+            offset,
+            decimals: 0,
+        }),
     })
 }
 
@@ -108,8 +114,9 @@ fn read_row(table: &Table, row: usize) -> Result<Row> {
             .filter(|rest| rest.starts_with(['=', '+', '-', '@']))
             .map_or(text.clone(), String::from)
     };
-    let text =
-        |column: &str| table.find(column).ok().and_then(|column| column.values.text(row)).map(unguarded);
+    let text = |column: &str| {
+        table.find(column).ok().and_then(|column| column.values.text(row)).map(unguarded)
+    };
     let number = |column: &str| {
         let parse = |text: String| {
             number::finite(&text.replace(',', "."))

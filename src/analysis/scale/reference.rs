@@ -26,7 +26,10 @@ impl Points {
         let target = population.target();
         let known = || -> ScoreDistribution {
             let labels = target.map_or_else(Vec::new, |(rule, values)| rule.labels(values));
-            scores().zip(labels).map(|((score, weight), label)| (score, label.counts(weight))).collect()
+            scores()
+                .zip(labels)
+                .map(|((score, weight), label)| (score, label.counts(weight)))
+                .collect()
         };
         let outcome = || target.map(|(rule, values)| rule.closed_over(values));
         let (known, (spread, outcome)) = rayon::join(known, || (spread(), outcome()));
@@ -57,13 +60,14 @@ impl Points {
         for (&score, weight) in self.scored.scores.iter().zip(weights) {
             bands[reference.band_of(score)] += weight;
         }
-        let slots = self.card.variables.par_iter().zip(&self.scored.slots).map(|(variable, slots)| {
-            let mut sums = [0.0; 256];
-            for (&slot, weight) in slots.iter().zip(weights) {
-                sums[usize::from(slot)] += weight;
-            }
-            sums[..variable.slots.len()].to_vec()
-        });
+        let slots =
+            self.card.variables.par_iter().zip(&self.scored.slots).map(|(variable, slots)| {
+                let mut sums = [0.0; 256];
+                for (&slot, weight) in slots.iter().zip(weights) {
+                    sums[usize::from(slot)] += weight;
+                }
+                sums[..variable.slots.len()].to_vec()
+            });
         Profile { bands, slots: slots.collect() }
     }
 }

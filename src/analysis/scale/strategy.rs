@@ -93,16 +93,19 @@ impl Groups {
                 names = Range::between(&cuts).map(Range::label).collect();
                 numbers
                     .iter()
-                    .map(|number| (!number.is_nan()).then(|| cuts.partition_point(|&cut| cut <= number)))
+                    .map(|number| {
+                        (!number.is_nan()).then(|| cuts.partition_point(|&cut| cut <= number))
+                    })
                     .collect()
             }
             _ => {
                 let text = match values {
                     Values::Dates(days) => {
                         let months = days.iter().map(crate::data::date::month_index);
-                        std::borrow::Cow::Owned(crate::data::Categories::from_keys(months, |month| {
-                            month.map(crate::data::date::format_month)
-                        }))
+                        std::borrow::Cow::Owned(crate::data::Categories::from_keys(
+                            months,
+                            |month| month.map(crate::data::date::format_month),
+                        ))
                     }
                     _ => values.categories(),
                 };
@@ -129,14 +132,20 @@ pub struct Impact {
 }
 
 /// On all applicants of the development period, with the rejects.
-pub fn adverse_impact(groups: &Groups, points: &Points, weights: &[f64], cutoff: Option<f64>) -> Vec<Impact> {
+pub fn adverse_impact(
+    groups: &Groups,
+    points: &Points,
+    weights: &[f64],
+    cutoff: Option<f64>,
+) -> Vec<Impact> {
     let mut members = vec![Vec::new(); groups.names.len()];
     for (row, &weight) in weights.iter().enumerate() {
         members[groups.of_row[row]].push((points.scored.scores[row], Counts::new(weight, 0.0)));
     }
     let distributions: Vec<ScoreDistribution> =
         members.into_iter().map(ScoreDistribution::from_iter).collect();
-    let rate = |distribution: &ScoreDistribution| Outcome::at(distribution, cutoff?).approval_rate();
+    let rate =
+        |distribution: &ScoreDistribution| Outcome::at(distribution, cutoff?).approval_rate();
     // A handful of applicants must not set the bar for everyone else.
     let all: f64 = distributions.iter().map(|distribution| distribution.total.total()).sum();
     let best = distributions
@@ -173,7 +182,10 @@ fn cramers_v(table: &[Vec<f64>]) -> f64 {
     let columns: Vec<f64> =
         (0..table[0].len()).map(|column| table.iter().map(|row| row[column]).sum()).collect();
     let cells = table.iter().zip(&rows).flat_map(|(cells, row)| {
-        cells.iter().zip(&columns).filter_map(move |(cell, column)| ratio(cell * cell, row * column))
+        cells
+            .iter()
+            .zip(&columns)
+            .filter_map(move |(cell, column)| ratio(cell * cell, row * column))
     });
     let used = |sums: &[f64]| sums.iter().filter(|&&sum| sum > 0.0).count();
     ratio((cells.sum::<f64>() - 1.0).max(0.0), used(&rows).min(used(&columns)) as f64 - 1.0)
@@ -187,15 +199,19 @@ mod tests {
 
     #[test]
     fn cutoffs_are_found_as_by_hand() {
-        let distribution: ScoreDistribution = [(500.0, 10.0, 10.0), (550.0, 25.0, 5.0), (600.0, 49.0, 1.0)]
-            .map(|(score, goods, bads)| (score, Counts::new(goods, bads)))
-            .into_iter()
-            .collect();
+        let distribution: ScoreDistribution =
+            [(500.0, 10.0, 10.0), (550.0, 25.0, 5.0), (600.0, 49.0, 1.0)]
+                .map(|(score, goods, bads)| (score, Counts::new(goods, bads)))
+                .into_iter()
+                .collect();
         assert_eq!(for_approval_rate(&distribution, 0.8), Some(550.0));
         assert_eq!(for_bad_rate(&distribution, 0.05), Some(600.0));
         assert_eq!(for_bad_rate(&distribution, 0.01), None);
         assert_eq!(for_best_profit(&distribution, Payoffs { gain: 1.0, loss: 3.0 }), Some(550.0));
-        assert_eq!(Outcome::at(&distribution, 550.0).profit(Payoffs { gain: 1.0, loss: 3.0 }), 56.0);
+        assert_eq!(
+            Outcome::at(&distribution, 550.0).profit(Payoffs { gain: 1.0, loss: 3.0 }),
+            56.0
+        );
     }
 
     #[test]

@@ -12,7 +12,8 @@ pub type Kinds = foldhash::HashMap<String, Kind>;
 impl Expr {
     /// Spells columns as the table does, and lets a literal take the kind of what it is compared with.
     pub fn bind(self, table: &Table) -> Result<Self> {
-        let kinds = table.columns.iter().map(|column| (column.name.clone(), column.kind())).collect();
+        let kinds =
+            table.columns.iter().map(|column| (column.name.clone(), column.kind())).collect();
         let bound = self.bind_with(table, &kinds)?;
         bound.kind(&kinds).map(|_| bound)
     }
@@ -37,7 +38,10 @@ impl Expr {
                         .transpose()?,
                     _ => None,
                 };
-                Ok(Self::Call(op, arguments.into_iter().map(|argument| argument.coerced(wanted)).collect()))
+                Ok(Self::Call(
+                    op,
+                    arguments.into_iter().map(|argument| argument.coerced(wanted)).collect(),
+                ))
             }
             literal => Ok(literal),
         }
@@ -62,19 +66,32 @@ impl Expr {
             Self::Text(_) => return Ok(Categorical),
             Self::Date(_) => return Ok(Date),
             Self::Column(name) => {
-                return kinds.get(name).copied().ok_or_else(|| usage!("there is no column \"{name}\""));
+                return kinds
+                    .get(name)
+                    .copied()
+                    .ok_or_else(|| usage!("there is no column \"{name}\""));
             }
             Self::Call(op, arguments) => (*op, arguments),
         };
-        let given: Vec<_> = arguments.iter().map(|argument| argument.kind(kinds)).collect::<Result<_>>()?;
+        let given: Vec<_> =
+            arguments.iter().map(|argument| argument.kind(kinds)).collect::<Result<_>>()?;
         let is_list = given.len() > 1
             && given.iter().all(|&kind| kind == given[0])
             && arguments[1..].iter().all(Self::is_literal);
         match (op, &given[..]) {
-            (Op::Blank, []) | (Op::Missing, [_]) | (Op::Months | Op::Days, [Date, Date]) => Ok(Numeric),
+            (Op::Blank, []) | (Op::Missing, [_]) | (Op::Months | Op::Days, [Date, Date]) => {
+                Ok(Numeric)
+            }
             (Op::Not | Op::Log | Op::Sqrt | Op::Square | Op::Abs, [Numeric]) => Ok(Numeric),
             (
-                Op::Or | Op::And | Op::Add | Op::Subtract | Op::Multiply | Op::Divide | Op::Min | Op::Max,
+                Op::Or
+                | Op::And
+                | Op::Add
+                | Op::Subtract
+                | Op::Multiply
+                | Op::Divide
+                | Op::Min
+                | Op::Max,
                 [Numeric, Numeric],
             ) => Ok(Numeric),
             (Op::Denoise, [Numeric] | [Numeric, Numeric]) => Ok(Numeric),
@@ -112,6 +129,10 @@ impl Expr {
             _ => "two numbers",
         };
         let given: Vec<_> = given.iter().map(Kind::to_string).collect();
-        usage!("{} has ({}), but \"{op}\" takes {takes}", clip(&self.to_string(), 50), given.join(", "))
+        usage!(
+            "{} has ({}), but \"{op}\" takes {takes}",
+            clip(&self.to_string(), 50),
+            given.join(", ")
+        )
     }
 }

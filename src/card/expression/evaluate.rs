@@ -34,8 +34,10 @@ impl Expr {
                 look_up(*op, &*arguments[0].values(table)?, &arguments[1..])
             }
             Self::Call(op, arguments) => {
-                let values: Vec<_> =
-                    arguments.iter().map(|argument| argument.values(table)).collect::<Result<_>>()?;
+                let values: Vec<_> = arguments
+                    .iter()
+                    .map(|argument| argument.values(table))
+                    .collect::<Result<_>>()?;
                 apply(*op, &values.iter().map(Arc::as_ref).collect::<Vec<_>>(), rows)
             }
         }))
@@ -55,7 +57,9 @@ fn apply(op: Op, arguments: &[&Values], rows: usize) -> Values {
     match (op, arguments) {
         (Op::Missing, [value]) => numbers(&|row| truth(value.is_missing(row))),
         (Op::Fill, [value, other]) => choose(|row| !value.is_missing(row), value, other),
-        (Op::If, [Values::Numbers(condition), yes, no]) => choose(|row| holds(condition.at(row)), yes, no),
+        (Op::If, [Values::Numbers(condition), yes, no]) => {
+            choose(|row| holds(condition.at(row)), yes, no)
+        }
         (Op::Cross, [Values::Text(a), Values::Text(b)]) => {
             let part = |text: &'_ Categories, code: u32| {
                 text.levels.get(code as usize).map_or(CROSS_MISSING.into(), String::clone)
@@ -66,7 +70,9 @@ fn apply(op: Op, arguments: &[&Values], rows: usize) -> Values {
             }))
         }
         (_, [Values::Text(a), Values::Text(b)]) => numbers(&|row| {
-            a.get(row).zip(b.get(row)).map_or(MISSING, |(a, b)| truth((a == b) == (op == Op::Equal)))
+            a.get(row)
+                .zip(b.get(row))
+                .map_or(MISSING, |(a, b)| truth((a == b) == (op == Op::Equal)))
         }),
         _ => match arguments.iter().filter_map(|values| values.numbers()).collect::<Vec<_>>()[..] {
             [a] if op == Op::Denoise => numbers(&|row| calculate(op, a.at(row), a.at(row))),
@@ -169,13 +175,17 @@ fn look_up(op: Op, values: &Values, list: &[Expr]) -> Values {
         Values::Numbers(numbers) | Values::Dates(numbers) if op == Op::In => Values::Numbers(
             numbers
                 .iter()
-                .map(|number| if number.is_nan() { MISSING } else { truth(listed.contains(&number)) })
+                .map(
+                    |number| {
+                        if number.is_nan() { MISSING } else { truth(listed.contains(&number)) }
+                    },
+                )
                 .collect(),
         ),
         Values::Numbers(numbers) | Values::Dates(numbers) => {
-            let bands = numbers
-                .iter()
-                .map(|number| (!number.is_nan()).then(|| listed.partition_point(|&cut| cut <= number)));
+            let bands = numbers.iter().map(|number| {
+                (!number.is_nan()).then(|| listed.partition_point(|&cut| cut <= number))
+            });
             Values::Text(Categories::from_keys(bands, |band| {
                 Range::between(&listed).nth(band?).map(Range::label)
             }))

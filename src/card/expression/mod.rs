@@ -127,9 +127,10 @@ impl Expr {
     pub fn with_columns(&self, replacement: &impl Fn(&str) -> Self) -> Self {
         match self {
             Self::Column(name) => replacement(name),
-            Self::Call(op, arguments) => {
-                Self::Call(*op, arguments.iter().map(|argument| argument.with_columns(replacement)).collect())
-            }
+            Self::Call(op, arguments) => Self::Call(
+                *op,
+                arguments.iter().map(|argument| argument.with_columns(replacement)).collect(),
+            ),
             literal => literal.clone(),
         }
     }
@@ -143,7 +144,8 @@ impl Expr {
     }
 
     fn write(&self, out: &mut fmt::Formatter, least_level: u8) -> fmt::Result {
-        let list = |items: &[Self]| items.iter().map(Self::to_string).collect::<Vec<_>>().join(", ");
+        let list =
+            |items: &[Self]| items.iter().map(Self::to_string).collect::<Vec<_>>().join(", ");
         match self {
             Self::Number(number) => out.write_str(&exact(*number)),
             Self::Text(text) => out.write_str(&quoted(text, '\'')),

@@ -114,7 +114,8 @@ impl Parser<'_> {
             return Err(too_deep());
         }
         let mut left = self.operand()?;
-        while let Some((symbol, op, level)) = self.next_operator().filter(|&(.., level)| level >= least_level)
+        while let Some((symbol, op, level)) =
+            self.next_operator().filter(|&(.., level)| level >= least_level)
         {
             self.advance(symbol.len());
             let right = if op == Op::In { self.list()? } else { vec![self.expression(level + 1)?] };
@@ -139,7 +140,11 @@ impl Parser<'_> {
         }
         if self.take("(") {
             let inner = self.expression(0)?;
-            return if self.take(")") { Ok(inner) } else { Err(self.expected("a closing bracket")) };
+            return if self.take(")") {
+                Ok(inner)
+            } else {
+                Err(self.expected("a closing bracket"))
+            };
         }
         match self.rest.chars().next() {
             Some(quote @ ('"' | '\'')) => {
@@ -148,10 +153,10 @@ impl Parser<'_> {
                 Ok((if quote == '"' { Expr::Column(text) } else { Expr::Text(text) }, 1))
             }
             Some('0'..='9' | '.') => {
-                let (_, length) =
-                    fast_float2::parse_partial::<f64, _>(self.rest).map_err(|_| self.expected("a number"))?;
-                let number =
-                    number::finite(&self.rest[..length]).ok_or_else(|| self.expected("a smaller number"))?;
+                let (_, length) = fast_float2::parse_partial::<f64, _>(self.rest)
+                    .map_err(|_| self.expected("a number"))?;
+                let number = number::finite(&self.rest[..length])
+                    .ok_or_else(|| self.expected("a smaller number"))?;
                 self.advance(length);
                 Ok((Expr::Number(number), 1))
             }
@@ -161,21 +166,30 @@ impl Parser<'_> {
     }
 
     fn name_or_call(&mut self) -> Result<Parsed> {
-        let name =
-            &self.rest[..self.rest.find(|character| !is_name_part(character)).unwrap_or(self.rest.len())];
+        let name = &self.rest
+            [..self.rest.find(|character| !is_name_part(character)).unwrap_or(self.rest.len())];
         self.advance(name.len());
         if !self.rest.starts_with('(') {
             return Ok((Expr::Column(name.into()), 1));
         }
         let arguments = self.list()?;
         if name.eq_ignore_ascii_case("date") {
-            let days =
-                if let [(Expr::Text(text), _)] = &arguments[..] { date::parse(text, true) } else { None };
-            return Ok((Expr::Date(days.ok_or_else(|| usage!("write a date as date('2024-12-31')"))?), 1));
+            let days = if let [(Expr::Text(text), _)] = &arguments[..] {
+                date::parse(text, true)
+            } else {
+                None
+            };
+            return Ok((
+                Expr::Date(days.ok_or_else(|| usage!("write a date as date('2024-12-31')"))?),
+                1,
+            ));
         }
         let functions: Vec<_> = Op::ALL.iter().copied().filter(|op| op.level().is_none()).collect();
         let name = if name == "ln" { "log" } else { name };
-        call(functions[find_name("function", name, functions.iter().map(|op| op.name()))?], arguments)
+        call(
+            functions[find_name("function", name, functions.iter().map(|op| op.name()))?],
+            arguments,
+        )
     }
 
     fn list(&mut self) -> Result<Vec<Parsed>> {

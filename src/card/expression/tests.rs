@@ -5,7 +5,8 @@ use crate::data::{Categories, Column, Table, Values};
 use crate::testing::seeded;
 
 fn table() -> Table {
-    let dates = ["2020-01-31", "2020-03-15", "2019-02-28"].map(|text| date::parse(text, true).unwrap());
+    let dates =
+        ["2020-01-31", "2020-03-15", "2019-02-28"].map(|text| date::parse(text, true).unwrap());
     let homes = Categories {
         levels: vec!["own".into(), "it's".into()],
         codes: [0, 1, u32::MAX].into_iter().collect(),

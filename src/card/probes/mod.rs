@@ -38,18 +38,22 @@ fn table_of(card: &Card, rows: &[Row]) -> Result<Table> {
                 .map(|row| if let Probe::Number(number) = row[at] { number } else { f64::NAN })
                 .collect()
         };
-        let text =
-            |row: usize| if let Probe::Text(text) = &rows[row][at] { Some(text.as_str()) } else { None };
+        let text = |row: usize| {
+            if let Probe::Text(text) = &rows[row][at] { Some(text.as_str()) } else { None }
+        };
         let values = match input.reading.kind {
             Kind::Numeric => Values::Numbers(numbers()),
             Kind::Date => Values::Dates(numbers()),
             Kind::Categorical => {
-                Values::Text(Categories::from_keys((0..rows.len()).map(text), |text| text.map(String::from)))
+                Values::Text(Categories::from_keys((0..rows.len()).map(text), |text| {
+                    text.map(String::from)
+                }))
             }
         };
         Column::new(&input.name, values)
     };
-    let mut table = Table { rows: rows.len(), columns: card.inputs.iter().enumerate().map(column).collect() };
+    let mut table =
+        Table { rows: rows.len(), columns: card.inputs.iter().enumerate().map(column).collect() };
     card.prepare(&mut table)?;
     Ok(table)
 }
@@ -77,17 +81,18 @@ impl Search<'_> {
     fn rows(&self, usual: &Row) -> Result<Vec<Row>> {
         let mut random = Random::new(0);
         let mut drawn = || {
-            self.sources
-                .iter()
-                .fold(usual.clone(), |row, &input| with(&row, input, self.pools[input].draw(&mut random)))
+            self.sources.iter().fold(usual.clone(), |row, &input| {
+                with(&row, input, self.pools[input].draw(&mut random))
+            })
         };
         let candidates: Vec<_> =
             std::iter::once(usual.clone()).chain((0..SEARCHED_ROWS).map(|_| drawn())).collect();
         let values = self.values(&candidates)?;
         let slots = self.variable.bins.assign(&values);
         // Each category counts, where a bin has several.
-        let kind_of =
-            |row: usize| (slots[row], (values.kind() == Kind::Categorical).then(|| values.key(row)));
+        let kind_of = |row: usize| {
+            (slots[row], (values.kind() == Kind::Categorical).then(|| values.key(row)))
+        };
         let mut met = HashSet::new();
         let mut rows: Vec<_> = (0..candidates.len())
             .filter(|&row| met.insert(kind_of(row)))
@@ -107,7 +112,9 @@ impl Search<'_> {
         {
             let Some(sides) = self.cross(cut, start, input)? else { continue };
             let values = self.values(&sides)?;
-            let Some(&[first, second]) = values.numbers().map(Numbers::to_vec).as_deref() else { continue };
+            let Some(&[first, second]) = values.numbers().map(Numbers::to_vec).as_deref() else {
+                continue;
+            };
             let gap = (first - second).abs();
             if gap < least_gap {
                 (nearest, least_gap) = (Some(sides), gap);
@@ -121,10 +128,12 @@ impl Search<'_> {
 
     /// Sweeps one input until the variable passes the cut, and closes in by halving.
     fn cross(&self, cut: f64, start: &Row, input: usize) -> Result<Option<[Row; 2]>> {
-        let (grid, at) = (&self.pools[input].grid, |number: f64| with(start, input, Probe::Number(number)));
+        let (grid, at) =
+            (&self.pools[input].grid, |number: f64| with(start, input, Probe::Number(number)));
         let values = self.values(&grid.iter().map(|&number| at(number)).collect::<Vec<_>>())?;
         let results = values.numbers().map(Numbers::to_vec).unwrap_or_default();
-        let passes = |pair: &[f64]| pair[0] < cut && pair[1] >= cut || pair[0] >= cut && pair[1] < cut;
+        let passes =
+            |pair: &[f64]| pair[0] < cut && pair[1] >= cut || pair[0] >= cut && pair[1] < cut;
         let Some(step) = results.windows(2).rposition(passes) else { return Ok(None) };
         let mut ends = [grid[step], grid[step + 1]];
         loop {
@@ -137,7 +146,8 @@ impl Search<'_> {
             if middle <= ends[0] || middle >= ends[1] || ends[1] - ends[0] < 1e-9 {
                 return Ok(Some(ends.map(at)));
             }
-            let is_below = self.values(&[at(middle)])?.numbers().is_some_and(|result| result.at(0) < cut);
+            let is_below =
+                self.values(&[at(middle)])?.numbers().is_some_and(|result| result.at(0) < cut);
             ends[usize::from(is_below != (results[step] < cut))] = middle;
         }
     }
@@ -157,8 +167,13 @@ impl Probes {
             let (formulas, sources) = values::sources_of(card, &variable.name);
             if !formulas.is_empty() {
                 rows.extend(
-                    Search { card: Card { formulas, ..card.clone() }, variable, sources, pools: &pools }
-                        .rows(&usual)?,
+                    Search {
+                        card: Card { formulas, ..card.clone() },
+                        variable,
+                        sources,
+                        pools: &pools,
+                    }
+                    .rows(&usual)?,
                 );
             }
         }
@@ -168,7 +183,9 @@ impl Probes {
         let mut unreached = Vec::new();
         for (variable, slots) in card.variables.iter().zip(&scored.slots) {
             let missed = (0..variable.bins.unseen()).filter(|&slot| !slots.contains(&(slot as u8)));
-            unreached.extend(missed.map(|slot| format!("{} {}", variable.name, variable.bins.label(slot))));
+            unreached.extend(
+                missed.map(|slot| format!("{} {}", variable.name, variable.bins.label(slot))),
+            );
         }
         Ok(Self { rows, scored, unreached })
     }

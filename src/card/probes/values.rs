@@ -29,7 +29,12 @@ pub struct Pool {
 /// The formulas that a variable comes from, and the places of the inputs that they read.
 pub fn sources_of(card: &Card, variable: &str) -> (Vec<Formula>, Vec<usize>) {
     let (formulas, columns) = lineage(card.formulas.iter().cloned(), [variable]);
-    (formulas, (0..card.inputs.len()).filter(|&input| columns.contains(&card.inputs[input].name)).collect())
+    (
+        formulas,
+        (0..card.inputs.len())
+            .filter(|&input| columns.contains(&card.inputs[input].name))
+            .collect(),
+    )
 }
 
 fn constants<'a>(expression: &'a Expr, found: &mut Vec<&'a Expr>) {
@@ -46,14 +51,17 @@ fn constants<'a>(expression: &'a Expr, found: &mut Vec<&'a Expr>) {
 /// Near enough to tell `<` from `<=`, and far enough for a 4-byte float.
 fn beside(number: f64, side: f64) -> f64 {
     significant(
-        number + side * 10f64.powf(if number == 0.0 { -5.0 } else { number.abs().log10().floor() - 5.0 }),
+        number
+            + side
+                * 10f64.powf(if number == 0.0 { -5.0 } else { number.abs().log10().floor() - 5.0 }),
         12,
     )
 }
 
 /// A round number clear of those that the card names, or a fault at one cut would show in every row.
 fn usual_among(named: &[f64]) -> f64 {
-    let Some(low) = named.iter().copied().find(|&number| number > 0.0).map(|number| beside(number, 1.0))
+    let Some(low) =
+        named.iter().copied().find(|&number| number > 0.0).map(|number| beside(number, 1.0))
     else {
         return 100.0;
     };
@@ -70,13 +78,18 @@ impl Pool {
             if sources.iter().all(|&source| card.inputs[source].name != input.name) {
                 continue;
             }
-            let categories = variable.bins.bins.iter().flat_map(|bin| &bin.categories).map(String::as_str);
+            let categories =
+                variable.bins.bins.iter().flat_map(|bin| &bin.categories).map(String::as_str);
             if variable.name == input.name {
-                numbers.extend(variable.bins.cuts().into_iter().flat_map(|cut| [cut, beside(cut, -1.0)]));
+                numbers.extend(
+                    variable.bins.cuts().into_iter().flat_map(|cut| [cut, beside(cut, -1.0)]),
+                );
                 numbers.extend(variable.bins.special_slots().into_iter().map(|(code, _)| code));
                 texts.extend(categories.map(String::from));
             } else {
-                texts.extend(categories.flat_map(|crossed| crossed.split(CROSS_JOINT)).map(String::from));
+                texts.extend(
+                    categories.flat_map(|crossed| crossed.split(CROSS_JOINT)).map(String::from),
+                );
             }
             let mut found = Vec::new();
             for formula in &formulas {
@@ -107,14 +120,19 @@ impl Pool {
             }
             Kind::Numeric => {
                 let sizes = (-4..=9).flat_map(|power| {
-                    [1.0, 1.5, 2.0, 3.0, 5.0, 7.0].map(|digit| significant(digit * 10f64.powi(power), 2))
+                    [1.0, 1.5, 2.0, 3.0, 5.0, 7.0]
+                        .map(|digit| significant(digit * 10f64.powi(power), 2))
                 });
                 let grid = sizes
                     .flat_map(|size| [size, -size])
                     .chain([0.0])
                     .chain(numbers.iter().copied())
                     .collect();
-                Self::new(usual_among(&numbers), numbers.into_iter().chain([0.0, 1.0]).collect(), grid)
+                Self::new(
+                    usual_among(&numbers),
+                    numbers.into_iter().chain([0.0, 1.0]).collect(),
+                    grid,
+                )
             }
         }
     }
@@ -133,10 +151,13 @@ impl Pool {
     fn of_texts(mut texts: Vec<String>, input: &Input, spell: fn(&str) -> String) -> Self {
         texts.push(UNSEEN_TEXT.into());
         let texts: Vec<_> = texts.iter().map(|text| spell(text)).collect();
-        let (read, _) =
-            input.reading.convert(crate::data::Cells::from_texts(texts.iter().map(String::as_str), true));
-        let kept = texts.iter().enumerate().filter(|(row, text)| read.text(*row).as_ref() == Some(text));
-        let telling: Vec<_> = kept.map(|(_, text)| Probe::Text(text.clone())).chain([Probe::Blank]).collect();
+        let (read, _) = input
+            .reading
+            .convert(crate::data::Cells::from_texts(texts.iter().map(String::as_str), true));
+        let kept =
+            texts.iter().enumerate().filter(|(row, text)| read.text(*row).as_ref() == Some(text));
+        let telling: Vec<_> =
+            kept.map(|(_, text)| Probe::Text(text.clone())).chain([Probe::Blank]).collect();
         Self { usual: telling[0].clone(), telling, grid: Vec::new() }
     }
 

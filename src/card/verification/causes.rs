@@ -95,7 +95,10 @@ fn suspect_formulas(card: &Card, causes: &mut [Cause]) {
         let (_, own_inputs) = &origins[variable];
         for (other, (formulas, inputs)) in origins.iter().enumerate() {
             let is_related = !formulas.is_empty() && !inputs.is_disjoint(own_inputs);
-            if is_related && explained[other] > explained[variable] && !cause.rivals.contains(&other) {
+            if is_related
+                && explained[other] > explained[variable]
+                && !cause.rivals.contains(&other)
+            {
                 cause.rivals.push(other);
             }
         }
@@ -108,7 +111,8 @@ fn claims_of(shifts: Shifts, examined: &Examined) -> Vec<Claim> {
         claims.push(Claim { bin: None, by: Some(shifts.base), rows: examined.rows_with_scores() });
     }
     for (variable, pieces) in shifts.pieces.into_iter().enumerate() {
-        let claim = |Piece { slot, by, rows }| Claim { bin: Some((variable, slot)), by: Some(by), rows };
+        let claim =
+            |Piece { slot, by, rows }| Claim { bin: Some((variable, slot)), by: Some(by), rows };
         claims.extend(pieces.iter().cloned().map(claim));
     }
     claims
@@ -131,7 +135,8 @@ fn upheld(examined: &Examined, mut claims: Vec<Claim>) -> Vec<Claim> {
         examined.rows().filter(|&row| examined.gaps[row].is_some_and(|gap| gap != 0)).collect();
     loop {
         let is_explained = explained_by(examined, &claims);
-        let is_in_doubt = 2 * differing.iter().filter(|&&row| is_explained[row]).count() <= differing.len();
+        let is_in_doubt =
+            2 * differing.iter().filter(|&&row| is_explained[row]).count() <= differing.len();
         let before = claims.len();
         claims.retain(|claim| {
             let (explained, others): (Vec<_>, Vec<_>) =
@@ -149,13 +154,15 @@ fn upheld(examined: &Examined, mut claims: Vec<Claim>) -> Vec<Claim> {
 
 /// Rows in the same bins have the same gap whatever its cause, so they count once.
 fn combinations(examined: &Examined, rows: &[usize]) -> usize {
-    let slots_of = |&row: &usize| examined.variables.iter().map(|variable| variable.slots[row]).collect();
+    let slots_of =
+        |&row: &usize| examined.variables.iter().map(|variable| variable.slots[row]).collect();
     rows.iter().map(slots_of).collect::<HashSet<Vec<_>>>().len()
 }
 
 /// The values that never get a score, if they account for most of the rows that have none.
 fn unscored(examined: &Examined) -> Vec<Claim> {
-    let mut open: HashSet<_> = examined.rows().filter(|&row| examined.gaps[row].is_none()).collect();
+    let mut open: HashSet<_> =
+        examined.rows().filter(|&row| examined.gaps[row].is_none()).collect();
     let all = open.len();
     if all == 0 || all == examined.gaps.len() {
         return Vec::new();
@@ -163,10 +170,15 @@ fn unscored(examined: &Examined) -> Vec<Claim> {
     let mut claims = Vec::new();
     for (variable, positions) in examined.variables.iter().enumerate() {
         // A number within a range is often a single row's, and would explain anything.
-        let named = examined.rows().filter(|&row| !matches!(positions.places[row], Place::InRange(_)));
+        let named =
+            examined.rows().filter(|&row| !matches!(positions.places[row], Place::InRange(_)));
         for group in positions.groups(named) {
             if group.rows.iter().all(|row| open.contains(row)) {
-                claims.push(Claim { bin: Some((variable, group.slot)), by: None, rows: group.rows });
+                claims.push(Claim {
+                    bin: Some((variable, group.slot)),
+                    by: None,
+                    rows: group.rows,
+                });
             }
         }
     }
@@ -175,7 +187,12 @@ fn unscored(examined: &Examined) -> Vec<Claim> {
     if 2 * open.len() < all { claims } else { Vec::new() }
 }
 
-fn part_of(card: &Card, examined: &Examined, claim: &Claim, (variable, slot): (usize, usize)) -> Part {
+fn part_of(
+    card: &Card,
+    examined: &Examined,
+    claim: &Claim,
+    (variable, slot): (usize, usize),
+) -> Part {
     let slots = &card.variables[variable].slots;
     let gives_it = |&other: &usize| Some(gap_between(card, variable, slot, other)) == claim.by;
     let mut places = Vec::new();

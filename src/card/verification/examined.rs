@@ -12,7 +12,8 @@ const GAPS_PER_UNIT: f64 = 100.0;
 const LARGEST_GAP: f64 = 1e12;
 
 pub fn gap_of(card: &Card, points: f64) -> Gap {
-    (points * card.scale.units_per_point() * GAPS_PER_UNIT).round().clamp(-LARGEST_GAP, LARGEST_GAP) as Gap
+    (points * card.scale.units_per_point() * GAPS_PER_UNIT).round().clamp(-LARGEST_GAP, LARGEST_GAP)
+        as Gap
 }
 
 /// What a row of one slot gains if it is scored as another's.
@@ -51,7 +52,9 @@ impl Place {
         match values {
             Values::Numbers(numbers) | Values::Dates(numbers) => match numbers.at(row) {
                 number if bin.codes.contains(&number) => Self::Code(number),
-                number if bin.range.is_some_and(|range| range.low == Some(number)) => Self::OnCut(number),
+                number if bin.range.is_some_and(|range| range.low == Some(number)) => {
+                    Self::OnCut(number)
+                }
                 number => Self::InRange(number),
             },
             Values::Text(text) => (bin.categories.iter())
@@ -116,9 +119,16 @@ impl Examined {
         row: usize,
         gap: Option<Gap>,
     ) -> usize {
-        for (variable, (positions, slot)) in self.variables.iter_mut().zip(scored.slots_of(row)).enumerate() {
+        for (variable, (positions, slot)) in
+            self.variables.iter_mut().zip(scored.slots_of(row)).enumerate()
+        {
             positions.slots.push(slot);
-            positions.places.push(Place::of(&card.variables[variable].bins, slot, values[variable], row));
+            positions.places.push(Place::of(
+                &card.variables[variable].bins,
+                slot,
+                values[variable],
+                row,
+            ));
         }
         self.gaps.push(gap);
         self.gaps.len() - 1

@@ -25,14 +25,20 @@ pub struct Extremes {
 
 impl Finish {
     /// The one that gives every difference.
-    pub fn of(card: &Card, differences: &[Difference], Extremes { low, high }: Extremes) -> Option<Self> {
-        let scores: HashSet<_> = differences.iter().map(|difference| difference.expected.to_bits()).collect();
+    pub fn of(
+        card: &Card,
+        differences: &[Difference],
+        Extremes { low, high }: Extremes,
+    ) -> Option<Self> {
+        let scores: HashSet<_> =
+            differences.iter().map(|difference| difference.expected.to_bits()).collect();
         if scores.len() < LEAST_SCORES || low >= high {
             return None;
         }
         let gives_all = |finish: &dyn Fn(f64) -> f64| {
-            let gives =
-                |row: &Difference| !row.found.is_nan() && gap_of(card, finish(row.expected) - row.found) == 0;
+            let gives = |row: &Difference| {
+                !row.found.is_nan() && gap_of(card, finish(row.expected) - row.found) == 0
+            };
             differences.iter().all(gives)
         };
         for decimals in 0..card.scale.decimals as usize {

@@ -63,7 +63,8 @@ struct Comparison<'a> {
 
 impl<'a> Comparison<'a> {
     fn new(card: &'a Card) -> Self {
-        let zeros: Vec<_> = card.variables.iter().map(|variable| vec![0; variable.slots.len()]).collect();
+        let zeros: Vec<_> =
+            card.variables.iter().map(|variable| vec![0; variable.slots.len()]).collect();
         let result = Verification { searched_by_bin: zeros.clone(), ..Verification::default() };
         let extremes = Extremes { low: f64::INFINITY, high: f64::NEG_INFINITY };
         Self { card, result, examined: Examined::new(card), extremes, witnesses: zeros }
@@ -71,7 +72,8 @@ impl<'a> Comparison<'a> {
 
     fn add(&mut self, batch: &ScoredBatch, lines: &Lines) -> Result<()> {
         let Self { card, result, examined, extremes, witnesses } = self;
-        let values = card.variables.iter().map(|variable| Ok(&*batch.table.find(&variable.name)?.values));
+        let values =
+            card.variables.iter().map(|variable| Ok(&*batch.table.find(&variable.name)?.values));
         let values = values.collect::<Result<Vec<_>>>()?;
         let others = batch.further[0].values.numbers().into_iter().flat_map(Numbers::iter);
         for (row, (&expected, found)) in batch.scored.scores.iter().zip(others).enumerate() {
@@ -92,9 +94,20 @@ impl<'a> Comparison<'a> {
             count_in(&mut result.searched_by_bin);
             if !agrees {
                 let gap = (found.abs() < LARGEST_SCORE).then(|| gap_of(card, found - expected));
-                let (line, row) = (lines.line_of(row), examined.add(card, &batch.scored, &values, row, gap));
-                result.differences.push(Difference { line, expected, found, causes: Vec::new(), row });
-            } else if witnesses.iter().zip(slots()).any(|(counts, slot)| counts[slot] < WITNESSES_PER_BIN) {
+                let (line, row) =
+                    (lines.line_of(row), examined.add(card, &batch.scored, &values, row, gap));
+                result.differences.push(Difference {
+                    line,
+                    expected,
+                    found,
+                    causes: Vec::new(),
+                    row,
+                });
+            } else if witnesses
+                .iter()
+                .zip(slots())
+                .any(|(counts, slot)| counts[slot] < WITNESSES_PER_BIN)
+            {
                 count_in(witnesses);
                 examined.add(card, &batch.scored, &values, row, Some(0));
             }
@@ -122,7 +135,12 @@ impl<'a> Comparison<'a> {
 }
 
 impl Verification {
-    pub fn read(card: &Card, source: &Source, options: &ReadOptions, progress: &Progress) -> Result<Self> {
+    pub fn read(
+        card: &Card,
+        source: &Source,
+        options: &ReadOptions,
+        progress: &Progress,
+    ) -> Result<Self> {
         if card.inputs.iter().any(|input| input.name.eq_ignore_ascii_case(SCORE_COLUMN)) {
             return Err(input!(
                 "the card has an input called {SCORE_COLUMN}, so the other system's cannot be told from it"
@@ -134,10 +152,12 @@ impl Verification {
                 "several columns are called {SCORE_COLUMN}; rename all but the other system's"
             ));
         }
-        let reading = options.retyped.get(SCORE_COLUMN).cloned().unwrap_or(Reading::plain(Kind::Numeric));
+        let reading =
+            options.retyped.get(SCORE_COLUMN).cloned().unwrap_or(Reading::plain(Kind::Numeric));
         intake.add(&reader, &Input { name: SCORE_COLUMN.into(), reading })?;
         let (mut comparison, mut surprises) = (Comparison::new(card), Surprises::default());
-        let work = |Batch { columns, lines }| intake.score(columns, &lines).map(|batch| (batch, lines));
+        let work =
+            |Batch { columns, lines }| intake.score(columns, &lines).map(|batch| (batch, lines));
         let import = reader.stream(&intake.wanted, true, progress, work, |batches, _| {
             for (batch, lines) in batches {
                 comparison.add(&batch, &lines)?;
@@ -155,9 +175,9 @@ impl Verification {
         }
         result.warnings = [import.notes, intake.warnings(&surprises)].concat();
         if let (0, bins @ 1..) = (result.differing, result.bins_without_rows(card)) {
-            result
-                .warnings
-                .push(format!("no row is in {bins} of the bins; the export test-rows reaches them"));
+            result.warnings.push(format!(
+                "no row is in {bins} of the bins; the export test-rows reaches them"
+            ));
         }
         Ok(result)
     }
@@ -172,6 +192,8 @@ impl Verification {
 
     /// The examined differences that have no cause.
     pub fn unexplained(&self) -> impl Iterator<Item = &Difference> {
-        self.differences.iter().filter(|difference| difference.causes.is_empty() && self.finish.is_none())
+        self.differences
+            .iter()
+            .filter(|difference| difference.causes.is_empty() && self.finish.is_none())
     }
 }

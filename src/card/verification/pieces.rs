@@ -41,7 +41,11 @@ impl<'a> BinFit<'a> {
         let moves = slots.map(|other| gap_between(card, variable, bin[0].slot, other));
         // The majority may be the rows that stayed, or rows that moved.
         let amounts = moves.flat_map(|by| [most_rows_have + by, most_rows_have - by, base + by]);
-        Self { left, most_rows_have, plausible: amounts.filter(|&amount| amount != most_rows_have).collect() }
+        Self {
+            left,
+            most_rows_have,
+            plausible: amounts.filter(|&amount| amount != most_rows_have).collect(),
+        }
     }
 
     pub fn pieces(&self, bin: &[Group]) -> Vec<Piece> {

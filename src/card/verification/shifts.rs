@@ -31,7 +31,8 @@ pub struct Shifts {
 impl Shifts {
     pub fn fit(card: &Card, examined: &Examined, progress: &Progress) -> Result<Self> {
         let scored = examined.rows_with_scores();
-        let groups = examined.variables.par_iter().map(|variable| variable.groups(scored.iter().copied()));
+        let groups =
+            examined.variables.par_iter().map(|variable| variable.groups(scored.iter().copied()));
         let polish = Polish { card, groups: groups.collect(), scored };
         let left = examined.gaps.iter().map(|gap| gap.unwrap_or(0)).collect();
         let none = Self { base: 0, pieces: vec![Arc::default(); card.variables.len()], left };
@@ -96,15 +97,20 @@ impl Polish<'_> {
         let is_better = |other: &Shifts| self.merit(other) > self.merit(shifts);
         self.best_refit(shifts, None).filter(is_better).or_else(|| {
             let mut tries = self.doubtful_bins(shifts).into_iter().take(MOST_TRIED);
-            tries.find_map(|(variable, piece)| self.forced(shifts, variable, piece).filter(is_better))
+            tries.find_map(|(variable, piece)| {
+                self.forced(shifts, variable, piece).filter(is_better)
+            })
         })
     }
 
     /// The best goes first, or a variable that merely goes with the faulty one would take its rows.
     fn best_refit(&self, shifts: &Shifts, except: Option<usize>) -> Option<Shifts> {
-        let variables = (0..self.groups.len()).into_par_iter().filter(|&variable| Some(variable) != except);
+        let variables =
+            (0..self.groups.len()).into_par_iter().filter(|&variable| Some(variable) != except);
         let refits = variables.map(|variable| (variable, self.refit(shifts, variable)));
-        refits.max_by_key(|(variable, refit)| (self.merit(refit), Reverse(*variable))).map(|(_, refit)| refit)
+        refits
+            .max_by_key(|(variable, refit)| (self.merit(refit), Reverse(*variable)))
+            .map(|(_, refit)| refit)
     }
 
     fn refit(&self, shifts: &Shifts, variable: usize) -> Shifts {
@@ -135,7 +141,8 @@ impl Polish<'_> {
         for variable in 0..self.groups.len() {
             for bin in self.bins(variable) {
                 let rows: Vec<_> = bin.iter().flat_map(|group| &group.rows).copied().collect();
-                let lacking = rows.iter().map(|&row| shifts.left[row] - shifts.base).filter(|&by| by != 0);
+                let lacking =
+                    rows.iter().map(|&row| shifts.left[row] - shifts.base).filter(|&by| by != 0);
                 if let Some((by, count)) = mode(lacking, 0) {
                     let share = count as f64 / rows.len() as f64;
                     doubtful.push((share, variable, Piece { slot: bin[0].slot, by, rows }));

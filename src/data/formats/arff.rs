@@ -46,7 +46,12 @@ fn values(mut line: &[u8]) -> Vec<Vec<u8>> {
 
 fn write_row(out: &mut dyn Write, values: &[Vec<u8>]) -> io::Result<()> {
     let quoted = |value: &Vec<u8>| {
-        [b"\"", &value.split(|&byte| byte == b'"').collect::<Vec<_>>().join(&b"\"\""[..])[..], b"\""].concat()
+        [
+            b"\"",
+            &value.split(|&byte| byte == b'"').collect::<Vec<_>>().join(&b"\"\""[..])[..],
+            b"\"",
+        ]
+        .concat()
     };
     out.write_all(&values.iter().map(quoted).collect::<Vec<_>>().join(&b','))
 }
@@ -69,10 +74,9 @@ pub fn write_as_csv(file: impl Read, out: &mut dyn Write, is_named: bool) -> io:
                 write_row(out, if is_named { &names } else { &[] })?;
                 is_in_data = true;
             }
-            text => names.extend(
-                after(text, "@attribute")
-                    .map(|rest| first_value(rest, |byte| byte.is_ascii_whitespace() || *byte == b'{').0),
-            ),
+            text => names.extend(after(text, "@attribute").map(|rest| {
+                first_value(rest, |byte| byte.is_ascii_whitespace() || *byte == b'{').0
+            })),
         }
         out.write_all(b"\n")?;
         line.clear();

@@ -55,7 +55,8 @@ impl Cells {
         let mut cells = Self::with_room(strings.len(), verbatim);
         for chunk in strings.downcast_iter() {
             for (row, view) in chunk.views().iter().enumerate() {
-                let (number, has_point) = number::packed((view.as_u128() >> 32) as u64, view.length.into());
+                let (number, has_point) =
+                    number::packed((view.as_u128() >> 32) as u64, view.length.into());
                 if verbatim || number.is_nan() || cells.must_see_spelling(has_point) {
                     cells.push_spelled(chunk.value(row), verbatim);
                 } else {
@@ -151,7 +152,8 @@ impl Cells {
             self.numbers.append(&more.numbers);
         }
         if !more.codes.is_empty() {
-            let codes: Vec<_> = more.levels.names.iter().map(|name| self.levels.code(name)).collect();
+            let codes: Vec<_> =
+                more.levels.names.iter().map(|name| self.levels.code(name)).collect();
             self.codes.pad_to(self.rows);
             self.codes.append(&more.codes, &codes);
         }

@@ -15,9 +15,9 @@ const UNIT_WORDS: &[&str] = &[
 /// Whether the text draws a line across a table.
 pub fn is_rule(text: &[u8], delimiter: u8) -> bool {
     let is_stroke = |byte: &u8| matches!(byte, b'-' | b'=' | b'_' | b'`');
-    text.iter()
-        .all(|byte| is_stroke(byte) || matches!(byte, b'+' | b'|' | b':' | b' ' | b'"') || *byte == delimiter)
-        && text.iter().filter(|byte| is_stroke(byte)).count() >= 3
+    text.iter().all(|byte| {
+        is_stroke(byte) || matches!(byte, b'+' | b'|' | b':' | b' ' | b'"') || *byte == delimiter
+    }) && text.iter().filter(|byte| is_stroke(byte)).count() >= 3
 }
 
 fn is_unit(cell: &str) -> bool {

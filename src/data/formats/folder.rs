@@ -59,7 +59,11 @@ fn open_part(folder: &Path, name: &Path, options: &ReadOptions) -> Result<(Opene
         if !opened.names.contains(&unescaped(column)) {
             opened.names.push(unescaped(column));
             opened.labels.push(None);
-            places.push(Place::Constant(if value == NO_VALUE { String::new() } else { unescaped(value) }));
+            places.push(Place::Constant(if value == NO_VALUE {
+                String::new()
+            } else {
+                unescaped(value)
+            }));
         }
     }
     Ok((opened, places))
@@ -68,7 +72,8 @@ fn open_part(folder: &Path, name: &Path, options: &ReadOptions) -> Result<(Opene
 pub fn open(source: &Source, options: &ReadOptions) -> Result<Opened> {
     let mut waiting = VecDeque::from(source.parts.clone());
     let name = waiting.pop_front().unwrap_or_default();
-    let (Opened { names, labels, mut import, format }, places) = open_part(&source.path, &name, options)?;
+    let (Opened { names, labels, mut import, format }, places) =
+        open_part(&source.path, &name, options)?;
     import.format = format!("{} in {} parts", import.format, source.parts.len());
     let reading = Part { name, format, places };
     let folder = Folder {
@@ -85,8 +90,9 @@ pub fn open(source: &Source, options: &ReadOptions) -> Result<Opened> {
 impl Folder {
     fn next_part(&self, name: PathBuf) -> Result<Part> {
         let (Opened { names, format, .. }, places) = open_part(&self.path, &name, &self.options)?;
-        let odd =
-            |these: &[String], those: &[String]| these.iter().find(|name| !those.contains(name)).cloned();
+        let odd = |these: &[String], those: &[String]| {
+            these.iter().find(|name| !those.contains(name)).cloned()
+        };
         if let Some(column) = odd(&names, &self.names).or(odd(&self.names, &names)) {
             return Err(input!(
                 "the parts differ: only one of {} and {} has the column {column}",
@@ -94,7 +100,8 @@ impl Folder {
                 name.display()
             ));
         }
-        let place = |wanted: &String| Some(places[names.iter().position(|name| name == wanted)?].clone());
+        let place =
+            |wanted: &String| Some(places[names.iter().position(|name| name == wanted)?].clone());
         Ok(Part { places: self.names.iter().filter_map(place).collect(), name, format })
     }
 }
@@ -111,9 +118,10 @@ fn read(job: Job, places: &[Place], request: &Request) -> Result<Batch> {
     let mut columns = columns.into_iter();
     let column = |wanted: &Wanted| match &places[wanted.column] {
         Place::Stored(_) => columns.next().unwrap_or_default(),
-        Place::Constant(text) => {
-            Cells::from_texts(std::iter::repeat_n(text.as_str(), lines.data as usize), wanted.verbatim)
-        }
+        Place::Constant(text) => Cells::from_texts(
+            std::iter::repeat_n(text.as_str(), lines.data as usize),
+            wanted.verbatim,
+        ),
     };
     Ok(Batch { columns: request.wanted.iter().map(column).collect(), lines })
 }
@@ -122,7 +130,9 @@ impl Format for Folder {
     fn next_job(&mut self) -> Result<Option<Job>> {
         loop {
             let (name, places) = (self.reading.name.clone(), self.reading.places.clone());
-            if let Some(job) = self.reading.format.next_job().map_err(|error| error.at(name.display()))? {
+            if let Some(job) =
+                self.reading.format.next_job().map_err(|error| error.at(name.display()))?
+            {
                 return Ok(Some(Box::new(move |request| {
                     read(job, &places, request).map_err(|error| error.at(name.display()))
                 })));
@@ -133,6 +143,7 @@ impl Format for Folder {
     }
 
     fn share_read(&self) -> f64 {
-        ((self.parts - self.waiting.len() - 1) as f64 + self.reading.format.share_read()) / self.parts as f64
+        ((self.parts - self.waiting.len() - 1) as f64 + self.reading.format.share_read())
+            / self.parts as f64
     }
 }

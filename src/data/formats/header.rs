@@ -44,14 +44,19 @@ pub fn find(rows: &[SampleRow], stated_line: Option<u64>, import: &mut Import) -
         Some(0) => (0, false),
         Some(line) => {
             let index = rows.iter().position(|row| row.line == line);
-            (index.ok_or_else(|| input!("line {line} is blank or too far down to be the header"))?, true)
+            (
+                index.ok_or_else(|| {
+                    input!("line {line} is blank or too far down to be the header")
+                })?,
+                true,
+            )
         }
     };
     import.lines.title = index as u64;
     if !is_header {
-        import
-            .notes
-            .push("no header found: columns are named by position (--header 1 if there is one)".into());
+        import.notes.push(
+            "no header found: columns are named by position (--header 1 if there is one)".into(),
+        );
         let names = (1..=width).map(|position| format!("column_{position}")).collect();
         return Ok(Header { names, labels: vec![None; width], rows_above: index });
     }
@@ -59,17 +64,21 @@ pub fn find(rows: &[SampleRow], stated_line: Option<u64>, import: &mut Import) -
     limits::check_columns(cells.len())?;
     import.lines.header = 1;
     import.header_line = Some(rows[index].line);
-    let above = rows[..index].last().filter(|row| row.cells.len() == cells.len() && !is_sparse(row, rows));
+    let above =
+        rows[..index].last().filter(|row| row.cells.len() == cells.len() && !is_sparse(row, rows));
     let units = rows.get(index + 1).filter(|_| is_units(rows, index + 1));
     import.lines.decoration += u64::from(units.is_some());
     let filled = |row: Option<&SampleRow>, column: usize| {
         Some(row?.cells.get(column)?.trim().to_owned()).filter(|text| !text.is_empty())
     };
     // In a header of two rows, a name with no group stands in the upper one.
-    let is_lower_row = above.is_some_and(|above| above.cells.iter().any(|cell| cell.trim().is_empty()));
-    let name =
-        |column: usize| filled(Some(&rows[index]), column).or(filled(above.filter(|_| is_lower_row), column));
-    let mut names: Vec<_> = (0..cells.len()).map(|column| name(column).unwrap_or_default()).collect();
+    let is_lower_row =
+        above.is_some_and(|above| above.cells.iter().any(|cell| cell.trim().is_empty()));
+    let name = |column: usize| {
+        filled(Some(&rows[index]), column).or(filled(above.filter(|_| is_lower_row), column))
+    };
+    let mut names: Vec<_> =
+        (0..cells.len()).map(|column| name(column).unwrap_or_default()).collect();
     let mut labels: Vec<_> =
         (0..cells.len()).map(|column| filled(above, column).or(filled(units, column))).collect();
     if has_row_names(&rows[index], &rows[index + 1..]) {
@@ -88,8 +97,9 @@ pub fn find(rows: &[SampleRow], stated_line: Option<u64>, import: &mut Import) -
 
 fn has_row_names(header: &SampleRow, body: &[SampleRow]) -> bool {
     let mut seen = HashSet::default();
-    let is_named =
-        |row: &SampleRow| row.cells.len() == header.cells.len() + 1 && seen.insert(row.cells[0].clone());
+    let is_named = |row: &SampleRow| {
+        row.cells.len() == header.cells.len() + 1 && seen.insert(row.cells[0].clone())
+    };
     body.len() > 2 && header.cells.len() > 1 && body.iter().all(is_named)
 }
 
@@ -97,9 +107,9 @@ fn has_row_names(header: &SampleRow, body: &[SampleRow]) -> bool {
 fn is_units(rows: &[SampleRow], index: usize) -> bool {
     let (cells, below) = (&rows[index].cells, &rows[index + 1..]);
     let stands_above = |test: &dyn Fn(&str, &str) -> bool| {
-        below
-            .iter()
-            .any(|row| cells.iter().zip(&row.cells).any(|(cell, lower)| is_word(cell) && test(cell, lower)))
+        below.iter().any(|row| {
+            cells.iter().zip(&row.cells).any(|(cell, lower)| is_word(cell) && test(cell, lower))
+        })
     };
     decoration::are_units(cells)
         && !cells.iter().any(|cell| is_value(cell))
@@ -109,14 +119,17 @@ fn is_units(rows: &[SampleRow], index: usize) -> bool {
 
 /// The first row that is not a title, and whether it is a header.
 fn guess(rows: &[SampleRow], width: usize) -> (usize, bool) {
-    let body: Vec<_> = rows[rows.len() / 2..].iter().filter(|row| row.cells.len() == width).collect();
+    let body: Vec<_> =
+        rows[rows.len() / 2..].iter().filter(|row| row.cells.len() == width).collect();
     let typed: Vec<_> = (0..width)
         .filter(|&column| {
-            let count = |test: fn(&str) -> bool| body.iter().filter(|row| test(&row.cells[column])).count();
+            let count =
+                |test: fn(&str) -> bool| body.iter().filter(|row| test(&row.cells[column])).count();
             count(is_value) > count(|cell| is_word(cell) && !is_stand_in(cell))
         })
         .collect();
-    let words = |row: &SampleRow| typed.iter().filter(|&&column| is_word(&row.cells[column])).count();
+    let words =
+        |row: &SampleRow| typed.iter().filter(|&&column| is_word(&row.cells[column])).count();
     let is_full = |row: &SampleRow| row.cells.len() == width && !is_sparse(row, rows);
     let recurring = |index: usize| {
         let below = || rows[index + 1..].iter().filter(|row| row.cells.len() == width);
@@ -130,11 +143,13 @@ fn guess(rows: &[SampleRow], width: usize) -> (usize, bool) {
         different.len() * 4 <= body.len() && different.iter().all(|cell| is_word(cell))
     });
     let is_names = |index: usize| {
-        is_full(&rows[index]) && rows[index].cells.iter().all(|cell| is_word(cell)) && recurring(index) == 0
+        is_full(&rows[index])
+            && rows[index].cells.iter().all(|cell| is_word(cell))
+            && recurring(index) == 0
     };
 
-    let after_gap =
-        (1..rows.len().min(MOST_TITLE_ROWS)).find(|&index| rows[index].line > rows[index - 1].line + 1);
+    let after_gap = (1..rows.len().min(MOST_TITLE_ROWS))
+        .find(|&index| rows[index].line > rows[index - 1].line + 1);
     let after_titles = after_gap.filter(|&index| !typed.is_empty() && is_names(index));
     let first = after_titles.or(rows.iter().take(MOST_TITLE_ROWS).position(is_full)).unwrap_or(0);
     if !is_full(&rows[first]) {
@@ -142,17 +157,21 @@ fn guess(rows: &[SampleRow], width: usize) -> (usize, bool) {
     }
     let is_header = match (words(&rows[first]), recurring(first)) {
         (_, recurring) if typed.is_empty() => recurring * 2 <= width,
-        (words, recurring) => words * 2 > typed.len() || (recurring == 0 && (words > 0 || has_few_words)),
+        (words, recurring) => {
+            words * 2 > typed.len() || (recurring == 0 && (words > 0 || has_few_words))
+        }
     };
     if !is_header {
         // Words right above the data are its header, even if their number is off: that is then reported.
         let above = first.checked_sub(1).filter(|&above| rows[above].cells.len() > 1);
-        return above
-            .map_or((first, false), |above| (above, rows[above].cells.iter().any(|cell| is_word(cell))));
+        return above.map_or((first, false), |above| {
+            (above, rows[above].cells.iter().any(|cell| is_word(cell)))
+        });
     }
     let is_second_header = first + 2 < rows.len()
         && typed.len() + usize::from(has_few_words) >= 2
-        && (is_names(first + 1) || completes(&rows[first + 1], &rows[first]) && recurring(first + 1) <= 1)
+        && (is_names(first + 1)
+            || completes(&rows[first + 1], &rows[first]) && recurring(first + 1) <= 1)
         && !is_units(rows, first + 1);
     (first + usize::from(is_second_header), true)
 }
@@ -160,7 +179,8 @@ fn guess(rows: &[SampleRow], width: usize) -> (usize, bool) {
 /// Whether the two are a header of groups above names, where each has gaps that the other fills.
 fn completes(lower: &SampleRow, upper: &SampleRow) -> bool {
     let is_blank = |cell: &String| cell.trim().is_empty();
-    let is_named = |(lower, upper): (&String, &String)| is_word(lower) || is_blank(lower) && is_word(upper);
+    let is_named =
+        |(lower, upper): (&String, &String)| is_word(lower) || is_blank(lower) && is_word(upper);
     lower.cells.len() == upper.cells.len()
         && upper.cells[1..].iter().any(is_blank)
         && lower.cells.iter().zip(&upper.cells).all(is_named)
@@ -177,9 +197,9 @@ fn is_sparse(row: &SampleRow, rows: &[SampleRow]) -> bool {
 }
 
 fn is_value(cell: &str) -> bool {
-    [true, false]
-        .into_iter()
-        .any(|other_way| number::dressed(cell, other_way).or(date::parse(cell, other_way)).is_some())
+    [true, false].into_iter().any(|other_way| {
+        number::dressed(cell, other_way).or(date::parse(cell, other_way)).is_some()
+    })
 }
 
 fn is_word(cell: &str) -> bool {
@@ -191,7 +211,8 @@ pub fn unique_names(given: &[String], import: &mut Import) -> Vec<String> {
     let mut taken = HashSet::default();
     let mut name_of = |(index, given): (usize, &String)| {
         let (given, position) = (given.trim(), index + 1);
-        let mut name = if given.is_empty() { format!("column_{position}") } else { given.to_owned() };
+        let mut name =
+            if given.is_empty() { format!("column_{position}") } else { given.to_owned() };
         let stem = name.clone();
         let mut copy = 1;
         while taken.contains(&name) || (name != given && in_file.contains(name.as_str())) {
@@ -199,8 +220,11 @@ pub fn unique_names(given: &[String], import: &mut Import) -> Vec<String> {
             name = format!("{stem}_{copy}");
         }
         if name != given {
-            let fault =
-                if given.is_empty() { "has no name".into() } else { format!("repeats the name \"{given}\"") };
+            let fault = if given.is_empty() {
+                "has no name".into()
+            } else {
+                format!("repeats the name \"{given}\"")
+            };
             import.repeated_names.extend((!given.is_empty()).then(|| given.to_owned()));
             import.notes.push(format!("column {position} {fault}, and is called {name}"));
         }

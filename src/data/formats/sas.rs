@@ -37,7 +37,21 @@ impl Decoding {
             (Some(stated), _) => Self::By(stated),
             (
                 None,
-                0 | 20 | 28..=37 | 39 | 40 | 49 | 60..=69 | 125 | 134 | 140 | 204 | 205 | 227 | 242 | 246,
+                0
+                | 20
+                | 28..=37
+                | 39
+                | 40
+                | 49
+                | 60..=69
+                | 125
+                | 134
+                | 140
+                | 204
+                | 205
+                | 227
+                | 242
+                | 246,
             ) => return Self::Native,
             (None, 51) => Self::By(encoding_rs::WINDOWS_874),
             (None, 118 | 123) => Self::By(encoding_rs::BIG5),
@@ -57,7 +71,10 @@ impl Decoding {
                 let text = encoding.decode_without_bom_handling_and_without_replacement(&bytes);
                 Ok(text
                     .ok_or_else(|| {
-                        input!("its text is not valid {}; name the encoding with --encoding", encoding.name())
+                        input!(
+                            "its text is not valid {}; name the encoding with --encoding",
+                            encoding.name()
+                        )
                     })?
                     .into_owned()
                     .into())
@@ -96,7 +113,12 @@ pub fn open(source: &Source, options: &ReadOptions) -> Result<Opened> {
         .columns()
         .iter()
         .map(|column| {
-            Some(decoding.text(column.label.as_ref().filter(|label| !label.is_empty())?).ok()?.into_owned())
+            Some(
+                decoding
+                    .text(column.label.as_ref().filter(|label| !label.is_empty())?)
+                    .ok()?
+                    .into_owned(),
+            )
         })
         .collect();
     let read = move |request: &Request| read_rows(&dataset, decoding, request);
@@ -106,9 +128,11 @@ pub fn open(source: &Source, options: &ReadOptions) -> Result<Opened> {
 fn read_rows(dataset: &Dataset, decoding: Decoding, request: &Request) -> Result<Batch> {
     let mut columns = vec![Cells::default(); request.wanted.len()];
     let (mut rows, mut outcome) = (0, Ok(()));
-    let repairs = if decoding == Decoding::Native { MojibakePolicy::Auto } else { MojibakePolicy::Off };
-    let scan =
-        dataset.scan().with_string_options(StringDecodeOptions::builder().mojibake_fix(repairs).build());
+    let repairs =
+        if decoding == Decoding::Native { MojibakePolicy::Auto } else { MojibakePolicy::Off };
+    let scan = dataset
+        .scan()
+        .with_string_options(StringDecodeOptions::builder().mojibake_fix(repairs).build());
     let visited = scan.visit_rows(|row| {
         rows += 1;
         for (cells, wanted) in columns.iter_mut().zip(request.wanted) {

@@ -52,9 +52,12 @@ fn open_arff(source: &Source, options: &ReadOptions) -> Result<Opened> {
     let is_named = options.header != Some(0) && !is_by_position;
     let text = source.rewritten(|file, out| arff::write_as_csv(file, out, is_named))?;
     let header = if is_named { None } else { Some(0) };
-    let mut opened =
-        delimited::open(&text, &ReadOptions { delimiter: Some(",".into()), header, ..options.clone() })?;
+    let mut opened = delimited::open(
+        &text,
+        &ReadOptions { delimiter: Some(",".into()), header, ..options.clone() },
+    )?;
     let lines = &mut opened.import.lines;
-    (opened.import.format, lines.header, lines.blank) = ("ARFF".into(), lines.header + lines.blank, 0);
+    (opened.import.format, lines.header, lines.blank) =
+        ("ARFF".into(), lines.header + lines.blank, 0);
     Ok(opened)
 }

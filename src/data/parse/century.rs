@@ -17,7 +17,8 @@ pub fn last_year(column: &str, texts: &[String], day_first: bool) -> Option<u32>
     // Two-digit years lie on a circle, and the column's ends are at its widest gap.
     let gaps = || years.windows(2).map(|pair| (pair[0], pair[1])).chain([(last, first + 100)]);
     let (end, start) = gaps().max_by_key(|(end, start)| start - end)?;
-    let holds_usual_end = |&(end, start): &(u32, u32)| (USUAL_LAST_YEAR + 100 - end) % 100 < start - end;
+    let holds_usual_end =
+        |&(end, start): &(u32, u32)| (USUAL_LAST_YEAR + 100 - end) % 100 < start - end;
     let is_usual_as_good = gaps().filter(holds_usual_end).any(|gap| gap.1 - gap.0 == start - end);
     if is_usual_as_good || start - end < 2 {
         return is_of_births.then_some(LAST_YEAR_OF_BIRTHS);
@@ -36,8 +37,9 @@ mod tests {
     fn span(column: &str, years: std::ops::RangeInclusive<u32>) -> [String; 2] {
         let texts: Vec<_> = years.map(|year| format!("15-Mar-{:02}", year % 100)).collect();
         let last_year = last_year(column, &texts, true).unwrap_or(USUAL_LAST_YEAR);
-        let year =
-            |text: &String| date::format(date::parse_until(text, true, last_year).unwrap())[..4].to_owned();
+        let year = |text: &String| {
+            date::format(date::parse_until(text, true, last_year).unwrap())[..4].to_owned()
+        };
         [year(&texts[0]), year(&texts[texts.len() - 1])]
     }
 

@@ -94,8 +94,12 @@ pub fn parse_until(text: &str, day_first: bool, last_year: u32) -> Option<f64> {
     let full_year = |part| full_year(part, last_year);
     let is_slashed = text.contains(['-', '/', '年', '년']);
     let (year, month, day) = match parts(text)?[..] {
-        [Digits(year, 4), Digits(month, 1 | 2) | Month(month), Digits(day, 1 | 2)] => (year, month, day),
-        [Digits(year, 4), Digits(month, 2)] | [Digits(month, 1 | 2), Digits(year, 4)] if is_slashed => {
+        [Digits(year, 4), Digits(month, 1 | 2) | Month(month), Digits(day, 1 | 2)] => {
+            (year, month, day)
+        }
+        [Digits(year, 4), Digits(month, 2)] | [Digits(month, 1 | 2), Digits(year, 4)]
+            if is_slashed =>
+        {
             (year, month, 1)
         }
         [Digits(year, 4), Month(month)] => (year, month, 1),
@@ -154,8 +158,9 @@ fn without_time(text: &str) -> &str {
 /// Oracle and Db2 write a time as 04.36.00.
 fn before_dotted_time(text: &str) -> Option<&str> {
     const SHORTEST_DATE: usize = 8;
-    let is_time =
-        |bytes: &[u8]| matches!(bytes, [b' ' | b'-', _, _, b'.', _, _, b'.', b'0'..=b'5', b'0'..=b'9']);
+    let is_time = |bytes: &[u8]| {
+        matches!(bytes, [b' ' | b'-', _, _, b'.', _, _, b'.', b'0'..=b'5', b'0'..=b'9'])
+    };
     let at = text.as_bytes().windows(9).skip(SHORTEST_DATE).position(is_time)?;
     Some(&text[..SHORTEST_DATE + at])
 }
@@ -175,10 +180,12 @@ fn parts(text: &str) -> Option<Vec<Part>> {
         } else {
             let word = word.to_ascii_lowercase();
             Part::Month(
-                MONTHS.iter().position(|month| word.len() >= 3 && month.starts_with(&word))? as u32 + 1,
+                MONTHS.iter().position(|month| word.len() >= 3 && month.starts_with(&word))? as u32
+                    + 1,
             )
         });
-        rest = after.trim_start_matches(['-', '/', '.', ' ', ',', '年', '月', '日', '년', '월', '일']);
+        rest =
+            after.trim_start_matches(['-', '/', '.', ' ', ',', '年', '月', '日', '년', '월', '일']);
     }
     Some(parts)
 }

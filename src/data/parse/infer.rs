@@ -77,7 +77,8 @@ impl CellCensus {
             }
         }
         if evidence.with_comma > plain {
-            evidence.fractions = cells.numbers.iter().filter(|number| number.fract().abs() > 0.0).count();
+            evidence.fractions =
+                cells.numbers.iter().filter(|number| number.fract().abs() > 0.0).count();
         }
         evidence
     }
@@ -86,7 +87,8 @@ impl CellCensus {
         self.filled += count;
         self.padded += if text.trim_matches(' ') == text { 0 } else { count };
         self.has_code |= number::is_code(text.trim());
-        self.has_notch |= matches!(text.trim().as_bytes(), [b'0'..=b'9', b'-'] | [_, b'0'..=b'9', b'-']);
+        self.has_notch |=
+            matches!(text.trim().as_bytes(), [b'0'..=b'9', b'-'] | [_, b'0'..=b'9', b'-']);
         let (point, comma) = (number::dressed(text, false), number::dressed(text, true));
         self.with_point += point.map_or(0, |_| count);
         self.with_comma += comma.map_or(0, |_| count);
@@ -105,7 +107,11 @@ impl CellCensus {
             self.month_first += month.map_or(0, |_| count);
             self.has_time |= text.contains(':');
             self.month_starts +=
-                if month.and_then(date::calendar).is_some_and(|date| date.day() == 1) { count } else { 0 };
+                if month.and_then(date::calendar).is_some_and(|date| date.day() == 1) {
+                    count
+                } else {
+                    0
+                };
             if day.zip(month).is_some_and(|(day, month)| day != month) {
                 self.unclear_date.get_or_insert_with(|| text.trim().into());
             }
@@ -144,7 +150,9 @@ impl CellCensus {
     /// Whether the column itself shows a decimal comma, a decimal point, or neither.
     fn decimal_comma(&self) -> Option<bool> {
         match self.kind() {
-            Kind::Numeric if self.with_comma > self.with_point && !self.has_decimal_point => Some(true),
+            Kind::Numeric if self.with_comma > self.with_point && !self.has_decimal_point => {
+                Some(true)
+            }
             // Words have no say, and neither have whole numbers.
             Kind::Numeric if self.has_decimal_point => {
                 Some(self.with_comma - self.plain > self.with_point - self.plain + self.fractions)
@@ -164,7 +172,8 @@ impl CellCensus {
         let note = match reading.kind {
             Kind::Numeric => {
                 let is_unclear = self.unclear_number.is_some() || self.has_unclear_point;
-                reading.decimal_comma = self.decimal_comma().unwrap_or(habits.decimal_comma && is_unclear);
+                reading.decimal_comma =
+                    self.decimal_comma().unwrap_or(habits.decimal_comma && is_unclear);
                 let is_doubtful = self.unclear_number.is_some()
                     || reading.decimal_comma
                     || (is_unclear && habits.doubts_points);
@@ -180,7 +189,8 @@ impl CellCensus {
                     self.month_starts < self.filled && (is_dotted || habits.day_first)
                         || self.unclear_date.is_none(),
                 );
-                let (used, other) = if reading.day_first { ("day", "month") } else { ("month", "day") };
+                let (used, other) =
+                    if reading.day_first { ("day", "month") } else { ("month", "day") };
                 match self.unclear_date.as_ref().filter(|_| self.day_first().is_none()) {
                     Some(example) => Some(format!(
                         "day and month are ambiguous in dates like {example}; read {used} first (retype as {other}-first if not)"
@@ -191,7 +201,10 @@ impl CellCensus {
             Kind::Categorical => {
                 reading.keeps_na = self.keeps_na;
                 if self.keeps_na {
-                    Some("NA stands among two-letter codes, so it is a category and not missing".into())
+                    Some(
+                        "NA stands among two-letter codes, so it is a category and not missing"
+                            .into(),
+                    )
                 } else if let Some(word) = self
                     .first_word
                     .as_ref()
@@ -221,8 +234,9 @@ pub struct Habits {
 
 impl Habits {
     pub fn of(columns: &[CellCensus], has_semicolons: bool) -> Self {
-        let agree =
-            |vote: fn(&CellCensus) -> Option<bool>| columns.iter().filter_map(vote).reduce(|a, b| a && b);
+        let agree = |vote: fn(&CellCensus) -> Option<bool>| {
+            columns.iter().filter_map(vote).reduce(|a, b| a && b)
+        };
         let shown = agree(CellCensus::decimal_comma);
         Self {
             decimal_comma: shown.unwrap_or(false),
@@ -233,16 +247,20 @@ impl Habits {
 }
 
 fn has_na_among_codes(levels: &[String]) -> bool {
-    let others: Vec<_> =
-        levels.iter().map(|level| category_of(level)).filter(|text| !is_missing_marker(text)).collect();
+    let others: Vec<_> = levels
+        .iter()
+        .map(|level| category_of(level))
+        .filter(|text| !is_missing_marker(text))
+        .collect();
     let is_code = |text: &&&str| {
         text.len() == 2
             && text.bytes().all(|byte| byte.is_ascii_alphabetic())
             && !["no", "ok"].contains(&text.to_lowercase().as_str())
     };
     let codes = others.iter().filter(is_code).count();
-    let are_regions =
-        others.iter().all(|text| text.len() <= 5 && text.bytes().all(|byte| byte.is_ascii_uppercase()));
+    let are_regions = others
+        .iter()
+        .all(|text| text.len() <= 5 && text.bytes().all(|byte| byte.is_ascii_uppercase()));
     codes > 0
         && (codes * 2 > others.len() || are_regions)
         && levels.iter().any(|level| category_of(level) == "NA")

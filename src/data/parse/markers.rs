@@ -1,7 +1,8 @@
 //! The ways that files say that a value is missing.
 
 /// Missing in a column of any kind.
-pub const MISSING_MARKERS: [&str; 10] = ["NA", "N/A", "n/a", "NULL", "null", "NaN", "nan", ".", "?", "#N/A"];
+pub const MISSING_MARKERS: [&str; 10] =
+    ["NA", "N/A", "n/a", "NULL", "null", "NaN", "nan", ".", "?", "#N/A"];
 
 /// What databases, spreadsheets and people write for a number or a date that there is not.
 #[rustfmt::skip]
@@ -27,5 +28,7 @@ pub fn is_stand_in(text: &str) -> bool {
     let is_of_excel = text.starts_with('#') && text.ends_with(['!', '?']);
     is_of_sas
         || is_of_excel
-        || STAND_INS.iter().any(|word| word.eq_ignore_ascii_case(text) || word.eq_ignore_ascii_case(bare))
+        || STAND_INS
+            .iter()
+            .any(|word| word.eq_ignore_ascii_case(text) || word.eq_ignore_ascii_case(bare))
 }

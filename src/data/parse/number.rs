@@ -10,8 +10,8 @@ pub const POWERS_OF_TEN: [f64; 16] =
 /// The spellings of false, and of true.
 pub const TRUTHS: [[&str; 3]; 2] = [["false", "f", "0"], ["true", "t", "1"]];
 const CURRENCIES: &[&str] = &[
-    "US$", "R$", "$", "€", "£", "¥", "￥", "₹", "₽", "₩", "₺", "₴", "zł", "Kč", "kr", "EUR", "USD", "GBP",
-    "PLN", "CHF",
+    "US$", "R$", "$", "€", "£", "¥", "￥", "₹", "₽", "₩", "₺", "₴", "zł", "Kč", "kr", "EUR", "USD",
+    "GBP", "PLN", "CHF",
 ];
 
 /// Reads `-12.5` or `2.00E+05`, the spellings that need no knowledge of the column.
@@ -60,8 +60,11 @@ pub fn packed(word: u64, length: u64) -> (f64, bool) {
 
     // Read as digits, the point's mark is the power of ten to divide by.
     let size = eight_digits(digits) / eight_digits(if has_point { mark } else { 1 << 56 });
-    let is_plain =
-        (length <= 8) & (length > sign_length) & starts_well & is_point & !(is_negative & (digits == 0));
+    let is_plain = (length <= 8)
+        & (length > sign_length)
+        & starts_well
+        & is_point
+        & !(is_negative & (digits == 0));
     let number = if is_negative { -size } else { size };
     (if is_plain { number } else { f64::NAN }, has_point)
 }
@@ -82,7 +85,10 @@ fn has_leading_zero(digits: &[u8]) -> bool {
 
 /// Reads a number as a programmer or a command would write it.
 pub fn finite(text: &str) -> Option<f64> {
-    fast_float2::parse::<f64, _>(text).ok().filter(|number| number.is_finite()).map(|number| number + 0.0)
+    fast_float2::parse::<f64, _>(text)
+        .ok()
+        .filter(|number| number.is_finite())
+        .map(|number| number + 0.0)
 }
 
 /// Whether these digits would lose something as a number: `007`, or a 19-digit account.
@@ -98,13 +104,16 @@ pub fn could_be_grouped(text: &str) -> bool {
 }
 
 pub fn boolean(text: &str) -> Option<bool> {
-    [true, false].into_iter().find(|value| text.eq_ignore_ascii_case(if *value { "true" } else { "false" }))
+    [true, false]
+        .into_iter()
+        .find(|value| text.eq_ignore_ascii_case(if *value { "true" } else { "false" }))
 }
 
 /// Any way that a database writes a boolean.
 pub fn truth(text: &str) -> Option<bool> {
-    let is_spelled =
-        |&value: &bool| TRUTHS[usize::from(value)].iter().any(|word| text.trim().eq_ignore_ascii_case(word));
+    let is_spelled = |&value: &bool| {
+        TRUTHS[usize::from(value)].iter().any(|word| text.trim().eq_ignore_ascii_case(word))
+    };
     [false, true].into_iter().find(is_spelled)
 }
 
@@ -120,8 +129,10 @@ pub fn narrowed(text: &str) -> Cow<'_, str> {
 /// Reads a value that is cut off at one end, such as `5+` or `<1`, as the nearest number that it covers.
 pub fn bound(text: &str, decimal_comma: bool) -> Option<f64> {
     let text = narrowed(text.trim());
-    let inclusive =
-        [">=", "<=", "≥", "≤"].iter().find_map(|sign| text.strip_prefix(sign)).or(text.strip_suffix('+'));
+    let inclusive = [">=", "<=", "≥", "≤"]
+        .iter()
+        .find_map(|sign| text.strip_prefix(sign))
+        .or(text.strip_suffix('+'));
     if let Some(digits) = inclusive {
         return dressed(digits, decimal_comma);
     }
@@ -134,7 +145,8 @@ pub fn bound(text: &str, decimal_comma: bool) -> Option<f64> {
 pub fn dressed(text: &str, decimal_comma: bool) -> Option<f64> {
     let text = narrowed(text.trim());
     // A spreadsheet guards a sign with an apostrophe.
-    let mut rest = text.strip_prefix('\'').filter(|signed| signed.starts_with(['-', '+'])).unwrap_or(&text);
+    let mut rest =
+        text.strip_prefix('\'').filter(|signed| signed.starts_with(['-', '+'])).unwrap_or(&text);
     if let Some(value) = boolean(rest) {
         return Some(f64::from(u8::from(value)));
     }
@@ -153,8 +165,9 @@ pub fn dressed(text: &str, decimal_comma: bool) -> Option<f64> {
             signs.push(-1.0);
             rest = unsigned;
         }
-        let bare =
-            CURRENCIES.iter().find_map(|sign| rest.strip_prefix(sign).or_else(|| rest.strip_suffix(sign)));
+        let bare = CURRENCIES
+            .iter()
+            .find_map(|sign| rest.strip_prefix(sign).or_else(|| rest.strip_suffix(sign)));
         rest = bare.unwrap_or(rest).trim();
     }
     rest = rest.strip_suffix('%').unwrap_or(rest).trim_end();
@@ -162,7 +175,8 @@ pub fn dressed(text: &str, decimal_comma: bool) -> Option<f64> {
     let (point, other) = if decimal_comma { (',', '.') } else { ('.', ',') };
     let (whole, fraction) = rest.split_once(point).unwrap_or((rest, ""));
     let groups: Vec<_> = whole.split([other, ' ', '\u{a0}', '\u{202f}', '\'', '’']).collect();
-    if signs.len() > 1 || !rest.starts_with(|first: char| first.is_ascii_digit() || first == point) {
+    if signs.len() > 1 || !rest.starts_with(|first: char| first.is_ascii_digit() || first == point)
+    {
         return None;
     }
     if !is_well_grouped(&groups) {
@@ -179,7 +193,9 @@ fn is_well_grouped(groups: &[&str]) -> bool {
     (1..=3).contains(&first.len())
         && !first.starts_with('0')
         && last.len() == 3
-        && [2, 3].iter().any(|&size| middle.iter().all(|group| group.len() == size) && first.len() <= size)
+        && [2, 3]
+            .iter()
+            .any(|&size| middle.iter().all(|group| group.len() == size) && first.len() <= size)
         && groups.iter().all(|group| group.bytes().all(|byte| byte.is_ascii_digit()))
 }
 
@@ -189,8 +205,15 @@ mod tests {
 
     #[test]
     fn plain_numbers_match_the_standard_parser() {
-        for text in ["0", "-7", "0.011", "94.36666667", "2.00E+05", "123456789012.345", "0.30000000000000004"]
-        {
+        for text in [
+            "0",
+            "-7",
+            "0.011",
+            "94.36666667",
+            "2.00E+05",
+            "123456789012.345",
+            "0.30000000000000004",
+        ] {
             assert_eq!(plain(text), text.parse().ok(), "{text}");
         }
         for text in ["007", "", "-", "1,5", "inf", "1e999", "1234567890123456789", "1.2.3"] {

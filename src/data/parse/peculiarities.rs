@@ -16,14 +16,16 @@ impl Reading {
         let texts = &cells.levels.names;
         match self.kind {
             Kind::Categorical => {
-                self.truths = self.truths.take().or_else(|| truths_among(flag_values(cells)?.iter()));
+                self.truths =
+                    self.truths.take().or_else(|| truths_among(flag_values(cells)?.iter()));
                 None
             }
             Kind::Numeric => {
                 self.truths = flag_values(cells)
                     .filter(|values| values.len() > 1)
                     .map(|_| ["0", "1"].map(String::from));
-                let bounds = texts.iter().filter(|text| number::bound(text, self.decimal_comma).is_some());
+                let bounds =
+                    texts.iter().filter(|text| number::bound(text, self.decimal_comma).is_some());
                 self.bounds = bounds.take(MOST_BOUNDS).map(|text| text.trim().to_owned()).collect();
                 let read = self
                     .bound_values()
@@ -31,13 +33,18 @@ impl Reading {
                 (!self.bounds.is_empty()).then(|| some_of(read, 3))
             }
             Kind::Date => {
-                self.zone = cells.zone.or_else(|| zone::of_texts(texts)).map(|zone| zone.name().to_owned());
+                self.zone =
+                    cells.zone.or_else(|| zone::of_texts(texts)).map(|zone| zone.name().to_owned());
                 if self.last_year.is_some() {
                     return None;
                 }
                 self.last_year = century::last_year(column, texts, self.day_first);
-                let is_short =
-                    || texts.iter().take(100).any(|text| date::short_year(text, self.day_first).is_some());
+                let is_short = || {
+                    texts
+                        .iter()
+                        .take(100)
+                        .any(|text| date::short_year(text, self.day_first).is_some())
+                };
                 let last = self.last_year.or(is_short().then_some(USUAL_LAST_YEAR))?;
                 Some(format!(
                     "two-digit years are read as {} to {last} (retype as until-YEAR for others)",
@@ -50,15 +57,23 @@ impl Reading {
 
 /// The different values, if each is a way to write true or false.
 fn flag_values(cells: &Cells) -> Option<Vec<String>> {
-    let texts =
-        cells.levels.names.iter().filter(|text| !is_missing_marker(text)).map(|text| category_of(text));
-    let mut values =
-        texts.map(|text| number::truth(text).map(|_| text.to_owned())).collect::<Option<Vec<_>>>()?;
+    let texts = cells
+        .levels
+        .names
+        .iter()
+        .filter(|text| !is_missing_marker(text))
+        .map(|text| category_of(text));
+    let mut values = texts
+        .map(|text| number::truth(text).map(|_| text.to_owned()))
+        .collect::<Option<Vec<_>>>()?;
     if !cells.numbers.filled().all(|number| number == 0.0 || number == 1.0) {
         return None;
     }
     values.extend(
-        [0.0, 1.0].into_iter().filter(|&flag| cells.numbers.iter().any(|number| number == flag)).map(exact),
+        [0.0, 1.0]
+            .into_iter()
+            .filter(|&flag| cells.numbers.iter().any(|number| number == flag))
+            .map(exact),
     );
     Some(values)
 }

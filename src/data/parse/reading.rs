@@ -50,8 +50,13 @@ pub struct Reading {
 /// The category that a text stands for: no padding, and `1.0` is `1`.
 pub fn category_of(text: &str) -> &str {
     let text = text.trim_matches(' ');
-    let is_whole = |digits: &&str| number::plain(digits).is_some() && !digits.contains(['.', 'e', 'E']);
-    WHOLE_NUMBER_ENDINGS.iter().find_map(|ending| text.strip_suffix(ending)).filter(is_whole).unwrap_or(text)
+    let is_whole =
+        |digits: &&str| number::plain(digits).is_some() && !digits.contains(['.', 'e', 'E']);
+    WHOLE_NUMBER_ENDINGS
+        .iter()
+        .find_map(|ending| text.strip_suffix(ending))
+        .filter(is_whole)
+        .unwrap_or(text)
 }
 
 impl Reading {
@@ -67,7 +72,9 @@ impl Reading {
 
     /// Each of the bounds with the number that it is read as.
     pub fn bound_values(&self) -> impl Iterator<Item = (&str, f64)> {
-        self.bounds.iter().filter_map(|text| Some((text.as_str(), number::bound(text, self.decimal_comma)?)))
+        self.bounds
+            .iter()
+            .filter_map(|text| Some((text.as_str(), number::bound(text, self.decimal_comma)?)))
     }
 
     /// Whether the cells' own spelling matters, so that `1.50` must not be read as 1.5 on the way.
@@ -97,7 +104,9 @@ impl Reading {
 
     /// The texts that mean a missing category.
     pub fn missing_texts(&self) -> impl Iterator<Item = &'static str> + '_ {
-        std::iter::once("").chain(MISSING_MARKERS).filter(|&marker| !(self.keeps_na && marker == "NA"))
+        std::iter::once("")
+            .chain(MISSING_MARKERS)
+            .filter(|&marker| !(self.keeps_na && marker == "NA"))
     }
 
     /// Converts the cells. Those that fit neither the kind nor a missing marker become missing,
@@ -114,13 +123,17 @@ impl Reading {
             Kind::Numeric => {
                 let parse = |text: &str, is_other_way: bool| {
                     let decimal_comma = self.decimal_comma != is_other_way;
-                    let as_flag = || number::truth(text).filter(|_| self.truths.is_some()).map(f64::from);
+                    let as_flag =
+                        || number::truth(text).filter(|_| self.truths.is_some()).map(f64::from);
                     number::dressed(text, decimal_comma)
                         .or_else(|| number::bound(text, decimal_comma))
                         .or_else(as_flag)
                 };
-                let has_percent =
-                    cells.levels.names.iter().any(|text| text.contains('%') && parse(text, false).is_some());
+                let has_percent = cells
+                    .levels
+                    .names
+                    .iter()
+                    .any(|text| text.contains('%') && parse(text, false).is_some());
                 let (numbers, mut strays) = parse_texts(cells, parse, Strays::default());
                 strays.has_percent = numbers.filled().next().map(|_| has_percent);
                 (Values::Numbers(numbers), strays)
@@ -130,8 +143,9 @@ impl Reading {
     }
 
     fn dates(&self, mut cells: Cells) -> (Values, Strays) {
-        let of_number =
-            |number: f64| self.day_count.map_or_else(|| date::compact(number), |count| count.date(number));
+        let of_number = |number: f64| {
+            self.day_count.map_or_else(|| date::compact(number), |count| count.date(number))
+        };
         let last_year = self.last_year.unwrap_or(date::USUAL_LAST_YEAR);
         let mut strays = Strays::default();
         let day_of = |(row, number): (usize, f64)| match of_number(number) {

@@ -21,12 +21,15 @@ pub fn folded(text: &str) -> String {
 pub fn likely_forms(usual: &str, others: &[String]) -> Vec<String> {
     let lower = folded(usual);
     let mut letters = lower.chars();
-    let capitalised = letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect();
+    let capitalised =
+        letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect();
     let cases = [usual.to_owned(), lower.to_uppercase(), capitalised, lower]
         .into_iter()
         .filter(|form| folded(form) == folded(usual));
     let mut forms: Vec<String> = Vec::new();
-    for form in cases.flat_map(|form| [form.clone(), form.nfd().collect()]).chain(others.iter().cloned()) {
+    for form in
+        cases.flat_map(|form| [form.clone(), form.nfd().collect()]).chain(others.iter().cloned())
+    {
         if !forms.iter().any(|known| known.eq_ignore_ascii_case(&form)) {
             forms.push(form);
         }
@@ -52,15 +55,21 @@ pub fn spellings_in(text: &Categories) -> Spellings {
 }
 
 /// The same rows in the usual spellings, and each change that was made. `None` if they are all so already.
-pub fn respelled(text: &Categories, spellings: &Spellings) -> Option<(Categories, Vec<(String, String)>)> {
-    let others = text.levels.iter().filter(|level| !spellings.is_empty() && !spellings.contains_key(*level));
+pub fn respelled(
+    text: &Categories,
+    spellings: &Spellings,
+) -> Option<(Categories, Vec<(String, String)>)> {
+    let others =
+        text.levels.iter().filter(|level| !spellings.is_empty() && !spellings.contains_key(*level));
     let mut others = others.peekable();
     others.peek()?;
     let usual: BTreeMap<_, _> = spellings.keys().map(|usual| (folded(usual), usual)).collect();
-    let changes: BTreeMap<_, _> =
-        others.filter_map(|other| Some((other.clone(), (*usual.get(&folded(other))?).clone()))).collect();
-    let name =
-        |code: u32| text.levels.get(code as usize).map(|level| changes.get(level).unwrap_or(level).clone());
+    let changes: BTreeMap<_, _> = others
+        .filter_map(|other| Some((other.clone(), (*usual.get(&folded(other))?).clone())))
+        .collect();
+    let name = |code: u32| {
+        text.levels.get(code as usize).map(|level| changes.get(level).unwrap_or(level).clone())
+    };
     (!changes.is_empty())
         .then(|| Categories::from_keys(text.codes.iter(), name))
         .map(|text| (text, changes.into_iter().collect()))

@@ -22,18 +22,28 @@ const ENOUGH_STAMPS: usize = 500;
 fn keeping(stamps: &[DateTime<FixedOffset>]) -> Option<Tz> {
     let first = stamps.first()?.offset();
     let is_fixed = stamps.iter().all(|stamp| stamp.offset() == first);
-    let fixed = TZ_VARIANTS.into_iter().filter(|zone| is_fixed && zone.name().starts_with("Etc/GMT"));
+    let fixed =
+        TZ_VARIANTS.into_iter().filter(|zone| is_fixed && zone.name().starts_with("Etc/GMT"));
     let keeps = |zone: &Tz| {
-        stamps.iter().all(|stamp| zone.offset_from_utc_datetime(&stamp.naive_utc()).fix() == *stamp.offset())
+        stamps
+            .iter()
+            .all(|stamp| zone.offset_from_utc_datetime(&stamp.naive_utc()).fix() == *stamp.offset())
     };
     [Tz::UTC].into_iter().chain(fixed).chain(FAMILIAR).chain(TZ_VARIANTS).find(keeps)
 }
 
 /// A zone that has the offsets that these timestamps are written with.
 pub fn of_texts(texts: &[String]) -> Option<Tz> {
-    let parse =
-        |text: &String| DateTime::parse_from_str(&text.trim().replacen('T', " ", 1), "%F %T%.f%#z").ok();
-    keeping(&texts.iter().step_by(texts.len() / ENOUGH_STAMPS + 1).filter_map(parse).collect::<Vec<_>>())
+    let parse = |text: &String| {
+        DateTime::parse_from_str(&text.trim().replacen('T', " ", 1), "%F %T%.f%#z").ok()
+    };
+    keeping(
+        &texts
+            .iter()
+            .step_by(texts.len() / ENOUGH_STAMPS + 1)
+            .filter_map(parse)
+            .collect::<Vec<_>>(),
+    )
 }
 
 /// From a name such as `Europe/Warsaw`, or an offset such as `+02:00`.
@@ -45,6 +55,7 @@ pub fn named(name: &str) -> Option<Tz> {
 
 /// The day that it is in the zone, so many seconds after 1970 began.
 pub fn day_at(seconds: i64, zone: Tz) -> Option<f64> {
-    let moment = DateTime::from_timestamp(seconds, 0).filter(|moment| (1..=9999).contains(&moment.year()))?;
+    let moment = DateTime::from_timestamp(seconds, 0)
+        .filter(|moment| (1..=9999).contains(&moment.year()))?;
     Some(date::days(moment.with_timezone(&zone).date_naive()))
 }

@@ -18,7 +18,10 @@ pub fn most_unpacked(packed_bytes: u64) -> u64 {
 pub fn check_unpacked(packed_bytes: u64, unpacked_bytes: u64) -> Result<()> {
     let most = most_unpacked(packed_bytes);
     if unpacked_bytes > most {
-        return Err(input!("it unpacks to over {} MB, the limit for a file of its size", most >> 20));
+        return Err(input!(
+            "it unpacks to over {} MB, the limit for a file of its size",
+            most >> 20
+        ));
     }
     Ok(())
 }
@@ -46,12 +49,23 @@ pub fn check_cell(line: u64, bytes: usize) -> Result<()> {
 fn room_in_process() -> Option<u64> {
     let figure = |file: &str, label: &str| {
         let text = std::fs::read_to_string(file).ok()?;
-        text.lines().find_map(|line| line.strip_prefix(label))?.split_whitespace().next()?.parse::<u64>().ok()
+        text.lines()
+            .find_map(|line| line.strip_prefix(label))?
+            .split_whitespace()
+            .next()?
+            .parse::<u64>()
+            .ok()
     };
     let room = |(limit, used)| {
-        Some(figure("/proc/self/limits", limit)?.saturating_sub(figure("/proc/self/status", used)? << 10))
+        Some(
+            figure("/proc/self/limits", limit)?
+                .saturating_sub(figure("/proc/self/status", used)? << 10),
+        )
     };
-    [("Max address space", "VmSize:"), ("Max data size", "VmData:")].into_iter().filter_map(room).min()
+    [("Max address space", "VmSize:"), ("Max data size", "VmData:")]
+        .into_iter()
+        .filter_map(room)
+        .min()
 }
 
 /// The bytes that a development needs: its table, each cell's bin and class, and each row's weights and scores.

@@ -40,7 +40,9 @@ pub fn parts_of(folder: &Path) -> Result<Vec<PathBuf>> {
             let is_partition =
                 entry.path().is_dir() && name.contains('=') && inner.iter().count() < MOST_DEPTH;
             let is_part = entry.path().is_file()
-                && (name.starts_with("part-") || name.ends_with(".parquet") || name.starts_with("0000"));
+                && (name.starts_with("part-")
+                    || name.ends_with(".parquet")
+                    || name.starts_with("0000"));
             if is_partition {
                 waiting.push(path);
             } else if ["_delta_log", ".hoodie"].contains(&name.as_str()) {
@@ -51,7 +53,9 @@ pub fn parts_of(folder: &Path) -> Result<Vec<PathBuf>> {
             } else if name.starts_with(['.', '_']) {
                 continue;
             } else if is_part {
-                parts.extend(entry.path().metadata().is_ok_and(|part| part.len() > 0).then_some(path));
+                parts.extend(
+                    entry.path().metadata().is_ok_and(|part| part.len() > 0).then_some(path),
+                );
             } else {
                 return Err(input!(
                     "{} is a folder, and {} in it is no part of a table",
@@ -127,7 +131,11 @@ impl Source {
         use std::os::unix::fs::FileExt;
         if !self.parts.is_empty() {
             let line = |part: &PathBuf| {
-                Ok(format!("{}  {}\n", Self::open(&self.path.join(part))?.fingerprint()?, part.display()))
+                Ok(format!(
+                    "{}  {}\n",
+                    Self::open(&self.path.join(part))?.fingerprint()?,
+                    part.display()
+                ))
             };
             return Ok(format!(
                 "{:x}",
@@ -180,8 +188,10 @@ impl Source {
             return Ok(self.clone());
         }
         let is_hidden = |part: &str| part.is_empty() || part.starts_with('.') || part == "__MACOSX";
-        let files: Vec<_> =
-            names.iter().filter(|name| !name.trim_start_matches("./").split('/').any(is_hidden)).collect();
+        let files: Vec<_> = names
+            .iter()
+            .filter(|name| !name.trim_start_matches("./").split('/').any(is_hidden))
+            .collect();
         let find = |typed: &str| {
             find_name(
                 "file in the archive",
@@ -189,7 +199,8 @@ impl Source {
                 files.iter().map(|name| name.trim_start_matches("./")),
             )
         };
-        let member = options.member.clone().or_else(|| options.sheet.take_if(|sheet| find(sheet).is_ok()));
+        let member =
+            options.member.clone().or_else(|| options.sheet.take_if(|sheet| find(sheet).is_ok()));
         let tables: Vec<_> =
             files.iter().filter(|name| files.len() == 1 || !is_documentation(name)).collect();
         let name = match (&tables[..], member.as_ref()) {
@@ -209,7 +220,8 @@ impl Source {
 
     fn unpack(&self, packing: String, contents: impl Read) -> Result<Self> {
         let file = spool(contents.take(limits::most_unpacked(self.bytes) + 1)).map_err(damaged)?;
-        let unpacked = Self::new(&self.path, file, Some(packing)).map_err(Error::reading(&self.path))?;
+        let unpacked =
+            Self::new(&self.path, file, Some(packing)).map_err(Error::reading(&self.path))?;
         limits::check_unpacked(self.bytes, unpacked.bytes)?;
         Ok(unpacked)
     }

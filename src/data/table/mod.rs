@@ -27,7 +27,8 @@ impl Table {
         match find_name("column", typed, self.names()) {
             Ok(index) => Ok(&self.columns[index]),
             Err(error) => {
-                let position = typed.parse::<usize>().ok().and_then(|position| position.checked_sub(1));
+                let position =
+                    typed.parse::<usize>().ok().and_then(|position| position.checked_sub(1));
                 position.and_then(|index| self.columns.get(index)).ok_or(error)
             }
         }

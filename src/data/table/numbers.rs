@@ -47,9 +47,12 @@ fn units_of(number: f64, scale: f64) -> (i32, bool) {
 impl Block {
     fn of(numbers: &[f64]) -> Self {
         const FIRST_ROWS: usize = 16;
-        let suits_first = |scale: &f64| numbers[..FIRST_ROWS].iter().all(|&first| units_of(first, *scale).1);
+        let suits_first =
+            |scale: &f64| numbers[..FIRST_ROWS].iter().all(|&first| units_of(first, *scale).1);
         let mut scales = POWERS_OF_TEN[..=MOST_PACKED_DECIMALS].iter().copied().filter(suits_first);
-        scales.find_map(|scale| Self::scaled(numbers, scale)).unwrap_or_else(|| Self::Floats(numbers.into()))
+        scales
+            .find_map(|scale| Self::scaled(numbers, scale))
+            .unwrap_or_else(|| Self::Floats(numbers.into()))
     }
 
     fn scaled(numbers: &[f64], scale: f64) -> Option<Self> {
@@ -67,7 +70,9 @@ impl Block {
         });
         let narrowed = |least: i32| all_units.iter().map(move |&units| units.max(least));
         is_exact.then(|| match largest {
-            ..=0x7f => Self::Bytes(narrowed(i8::MIN.into()).map(|units| units as i8).collect(), scale),
+            ..=0x7f => {
+                Self::Bytes(narrowed(i8::MIN.into()).map(|units| units as i8).collect(), scale)
+            }
             0x80..=0x7fff => {
                 Self::Shorts(narrowed(i16::MIN.into()).map(|units| units as i16).collect(), scale)
             }
@@ -142,11 +147,17 @@ impl Numbers {
 
     /// All rows in order, a few thousand at a time. This is the form for a loop that must be fast.
     pub fn blocks(&self) -> impl Iterator<Item = Cow<'_, [f64]>> + Clone {
-        self.packed.iter().map(Block::unpacked).chain(self.rest.chunks(BLOCK_ROWS).map(Cow::Borrowed))
+        self.packed
+            .iter()
+            .map(Block::unpacked)
+            .chain(self.rest.chunks(BLOCK_ROWS).map(Cow::Borrowed))
     }
 
     /// Each block with the same rows of another column.
-    pub fn blocks_with<'a, T>(&'a self, other: &'a [T]) -> impl Iterator<Item = (Cow<'a, [f64]>, &'a [T])> {
+    pub fn blocks_with<'a, T>(
+        &'a self,
+        other: &'a [T],
+    ) -> impl Iterator<Item = (Cow<'a, [f64]>, &'a [T])> {
         self.blocks().zip(other.chunks(BLOCK_ROWS))
     }
 
@@ -178,7 +189,9 @@ impl Numbers {
                 let mut known = [None; 256];
                 for &units in units {
                     let code = &mut known[usize::from(units.cast_unsigned())];
-                    codes.push(*code.get_or_insert_with(|| code_of(number_of(units, i8::MIN, *scale))));
+                    codes.push(
+                        *code.get_or_insert_with(|| code_of(number_of(units, i8::MIN, *scale))),
+                    );
                 }
             } else {
                 codes.extend(block.unpacked().iter().copied().map(&mut code_of));
@@ -270,9 +283,15 @@ mod tests {
 
     #[test]
     fn counts_take_one_byte_and_amounts_four() {
-        let bytes_each = |pair: [f64; 2]| packed(&pair.repeat(BLOCK_ROWS)).bytes() / (2 * BLOCK_ROWS);
-        let pairs =
-            [[127.0, f64::NAN], [-128.0, 3.0], [0.5, 12.25], [21_474_836.47, -0.01], [0.1 + 0.2, 1.0]];
+        let bytes_each =
+            |pair: [f64; 2]| packed(&pair.repeat(BLOCK_ROWS)).bytes() / (2 * BLOCK_ROWS);
+        let pairs = [
+            [127.0, f64::NAN],
+            [-128.0, 3.0],
+            [0.5, 12.25],
+            [21_474_836.47, -0.01],
+            [0.1 + 0.2, 1.0],
+        ];
         assert_eq!(pairs.map(bytes_each), [1, 2, 2, 4, 8]);
     }
 

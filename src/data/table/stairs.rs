@@ -49,7 +49,8 @@ impl Stairs {
         let fewest = least.into() + 1;
         let reaching = |&(edge, entry): &(f64, u8)| {
             let near = (edge * scale).clamp(fewest as f64, -fewest as f64) as i64;
-            let units = (fewest.max(near - 2)..=near + 2).find(|&units| units as f64 / scale >= edge)?;
+            let units =
+                (fewest.max(near - 2)..=near + 2).find(|&units| units as f64 / scale >= edge)?;
             Some((units.try_into().ok()?, entry))
         };
         Stairs { missing: self.missing, steps: self.steps.iter().map_while(reaching).collect() }
@@ -58,7 +59,8 @@ impl Stairs {
 
 impl<T: Lane> Stairs<T> {
     pub fn climb(&self, values: &[T], found: &mut [u8]) {
-        let steps: Vec<_> = self.steps.iter().map(|&(edge, entry)| (edge, T::carrying(entry))).collect();
+        let steps: Vec<_> =
+            self.steps.iter().map(|&(edge, entry)| (edge, T::carrying(entry))).collect();
         let ((values, last_values), (found, last_found)) =
             (values.as_chunks::<LANES>(), found.as_chunks_mut::<LANES>());
         vectorised!({
@@ -75,8 +77,11 @@ impl<T: Lane> Stairs<T> {
             }
         });
         for (found, value) in last_found.iter_mut().zip(last_values) {
-            *found =
-                self.steps.iter().rfind(|(edge, _)| value >= edge).map_or(self.missing, |&(_, entry)| entry);
+            *found = self
+                .steps
+                .iter()
+                .rfind(|(edge, _)| value >= edge)
+                .map_or(self.missing, |&(_, entry)| entry);
         }
     }
 }

@@ -59,7 +59,10 @@ impl Levels {
     }
 
     /// Finds a key's code, and asks for its name only the first time.
-    fn coder<K: Copy + Eq + Hash>(&mut self, name: impl Fn(K) -> Option<String>) -> impl FnMut(K) -> u32 {
+    fn coder<K: Copy + Eq + Hash>(
+        &mut self,
+        name: impl Fn(K) -> Option<String>,
+    ) -> impl FnMut(K) -> u32 {
         let mut known = HashMap::default();
         move |key| match known.get(&key) {
             Some(&code) => code,
@@ -196,7 +199,8 @@ impl Values {
             (Self::Dates(a), Self::Dates(b)) => Self::Dates(joined(a, b)),
             _ => {
                 let parts = [self.categories(), more.categories()];
-                let keys = (0..2).flat_map(|part| parts[part].codes.iter().map(move |code| (part, code)));
+                let keys =
+                    (0..2).flat_map(|part| parts[part].codes.iter().map(move |code| (part, code)));
                 Self::Text(Categories::from_keys(keys, |(part, code)| {
                     parts[part].levels.get(code as usize).cloned()
                 }))

@@ -30,7 +30,9 @@ fn dresses() -> impl Strategy<Value = Dress> {
         select(&[",", ";", "\t", "|"][..]),
         select(&['.', ','][..]),
         any::<bool>(),
-        select(&["", "NA", "\\N", "None", "<NA>", "-", "#NULL!", "(null)", ".A", "inf", "Missing"][..]),
+        select(
+            &["", "NA", "\\N", "None", "<NA>", "-", "#NULL!", "(null)", ".A", "inf", "Missing"][..],
+        ),
         0..9usize,
         any::<bool>(),
         select(
@@ -74,16 +76,27 @@ fn dresses() -> impl Strategy<Value = Dress> {
 impl Dress {
     fn number(&self, number: f64, decimals: usize) -> String {
         let text = format!("{number:.decimals$}").replace('.', &self.decimal_mark.to_string());
-        let thousands =
-            text.len().checked_sub(decimals + 4).filter(|_| self.is_grouped && number.abs() >= 1000.0);
+        let thousands = text
+            .len()
+            .checked_sub(decimals + 4)
+            .filter(|_| self.is_grouped && number.abs() >= 1000.0);
         thousands.map_or(text.clone(), |at| {
-            format!("{}{}{}", &text[..at], if self.decimal_mark == ',' { '.' } else { ',' }, &text[at..])
+            format!(
+                "{}{}{}",
+                &text[..at],
+                if self.decimal_mark == ',' { '.' } else { ',' },
+                &text[at..]
+            )
         })
     }
 
     fn line(&self, cells: [String; 4]) -> String {
         let quoted = |cell: String| {
-            if self.quotes_all || cell.contains(self.delimiter) { format!("\"{cell}\"") } else { cell }
+            if self.quotes_all || cell.contains(self.delimiter) {
+                format!("\"{cell}\"")
+            } else {
+                cell
+            }
         };
         cells.map(quoted).join(self.delimiter) + "\n"
     }
@@ -92,7 +105,9 @@ impl Dress {
         let text = text.replace('\n', self.line_end);
         match self.encoding {
             "utf-8-bom" => format!("\u{feff}{text}").into_bytes(),
-            "utf-16" => format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect(),
+            "utf-16" => {
+                format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect()
+            }
             "windows-1252" => encoding_rs::WINDOWS_1252.encode(&text).0.into_owned(),
             _ => text.into_bytes(),
         }

@@ -80,7 +80,8 @@ proptest! {
 
 #[test]
 fn a_letter_can_be_the_delimiter() {
-    let options = ReadOptions { delimiter: Some("x".into()), header: Some(1), ..ReadOptions::default() };
+    let options =
+        ReadOptions { delimiter: Some("x".into()), header: Some(1), ..ReadOptions::default() };
     let table = read(b"axb\n1x2\n3x4\n", &options).unwrap().table;
     assert_eq!(table.columns[1].values.numbers().unwrap().to_vec(), [2.0, 4.0]);
 }

@@ -87,7 +87,8 @@ impl AtomicFile {
         if existing.as_ref().is_some_and(|metadata| metadata.permissions().readonly()) {
             return Err(io::Error::other("the file is read-only"));
         }
-        let draft = Draft::create(path.parent().unwrap_or(&path), if private { 0o600 } else { 0o666 })?;
+        let draft =
+            Draft::create(path.parent().unwrap_or(&path), if private { 0o600 } else { 0o666 })?;
         let file = draft.0.as_file().try_clone()?;
         if let Some(old) = existing.filter(|_| !private) {
             // Only root may give a file away, but a member may keep its group.
@@ -110,7 +111,8 @@ impl AtomicFile {
             .map_err(Error::writing(&self.path))?;
         draft.0.disable_cleanup(true);
         // The new name outlasts a power cut only once its folder is on disk. Some file systems cannot do that.
-        let _ = File::open(self.path.parent().unwrap_or(&self.path)).and_then(|folder| folder.sync_all());
+        let _ = File::open(self.path.parent().unwrap_or(&self.path))
+            .and_then(|folder| folder.sync_all());
         Ok(())
     }
 }

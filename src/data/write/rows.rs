@@ -46,8 +46,9 @@ pub struct RowWriter {
 
 /// An apostrophe for text that a spreadsheet would run as a formula, and otherwise nothing.
 pub fn formula_guard(text: &str) -> &'static str {
-    let is_number =
-        || text.is_ascii() && number::dressed(text, false).or(number::dressed(text, true)).is_some();
+    let is_number = || {
+        text.is_ascii() && number::dressed(text, false).or(number::dressed(text, true)).is_some()
+    };
     if text.starts_with(['=', '+', '-', '@', '\t', '\r']) && text.len() > 1 && !is_number() {
         "'"
     } else {
@@ -80,8 +81,11 @@ fn failed(error: pl::PolarsError) -> Error {
 impl Encoder {
     pub fn encode(&self, rows: usize, columns: Vec<Output>) -> Result<Encoded> {
         if self.is_parquet {
-            let columns =
-                self.names.iter().zip(columns).map(|(name, column)| parquet_column(name, rows, column));
+            let columns = self
+                .names
+                .iter()
+                .zip(columns)
+                .map(|(name, column)| parquet_column(name, rows, column));
             return DataFrame::new(rows, columns.collect()).map(Encoded::Parquet).map_err(failed);
         }
         let mut out = Vec::with_capacity(rows * columns.len() * 12);
@@ -94,7 +98,10 @@ impl Encoder {
                         push_number(&mut out, numbers[usize::from(codes[row])]);
                     }
                     Output::CodedTexts(codes, texts) => {
-                        push_csv_text(&mut out, texts.get(codes[row] as usize).map_or("", String::as_str));
+                        push_csv_text(
+                            &mut out,
+                            texts.get(codes[row] as usize).map_or("", String::as_str),
+                        );
                     }
                 }
                 out.push(b',');
@@ -109,19 +116,25 @@ impl Encoder {
 fn parquet_column(name: &str, rows: usize, column: Output) -> pl::Column {
     let name = name.into();
     match column {
-        Output::Kept(ref cells) if let Some(native) = &cells.native => native.clone().with_name(name),
+        Output::Kept(ref cells) if let Some(native) = &cells.native => {
+            native.clone().with_name(name)
+        }
         Output::Kept(cells) => {
-            let texts =
-                (0..rows).map(|row| Some(cells.text(row).into_owned()).filter(|text| !text.is_empty()));
+            let texts = (0..rows)
+                .map(|row| Some(cells.text(row).into_owned()).filter(|text| !text.is_empty()));
             pl::Column::new(name, texts.collect::<Vec<_>>())
         }
         Output::Numbers(numbers) => pl::Column::new(name, numbers),
-        Output::CodedNumbers(codes, numbers) => {
-            pl::Column::new(name, codes.iter().map(|&code| numbers[usize::from(code)]).collect::<Vec<_>>())
-        }
+        Output::CodedNumbers(codes, numbers) => pl::Column::new(
+            name,
+            codes.iter().map(|&code| numbers[usize::from(code)]).collect::<Vec<_>>(),
+        ),
         Output::CodedTexts(codes, texts) => pl::Column::new(
             name,
-            codes.iter().map(|&code| texts.get(code as usize).map(String::as_str)).collect::<Vec<_>>(),
+            codes
+                .iter()
+                .map(|&code| texts.get(code as usize).map(String::as_str))
+                .collect::<Vec<_>>(),
         ),
     }
 }
@@ -129,19 +142,23 @@ fn parquet_column(name: &str, rows: usize, column: Output) -> pl::Column {
 impl RowWriter {
     /// Writes Parquet if the path ends in `.parquet` or `.pq`, else CSV. No path is standard output.
     pub fn create(path: Option<&Path>, names: Vec<String>) -> Result<Self> {
-        let extension = path.and_then(Path::extension).map(|extension| extension.to_ascii_lowercase());
-        let is_parquet = extension.is_some_and(|extension| extension == "parquet" || extension == "pq");
+        let extension =
+            path.and_then(Path::extension).map(|extension| extension.to_ascii_lowercase());
+        let is_parquet =
+            extension.is_some_and(|extension| extension == "parquet" || extension == "pq");
         let file = path.map(|path| AtomicFile::create(path, false)).transpose()?;
         let csv: Box<dyn Write + Send> = match &file {
             Some(file) => Box::new(file.handle()?),
             None => Box::new(io::stdout()),
         };
         let path = path.unwrap_or(Path::new("standard output")).to_owned();
-        let mut writer = Self { encoder: Encoder { names, is_parquet }, path, file, csv, parquet: None };
+        let mut writer =
+            Self { encoder: Encoder { names, is_parquet }, path, file, csv, parquet: None };
         if !is_parquet {
             let names = writer.encoder.names.clone();
-            let header =
-                (0..names.len()).map(|index| Output::CodedTexts(vec![index as u32], &names)).collect();
+            let header = (0..names.len())
+                .map(|index| Output::CodedTexts(vec![index as u32], &names))
+                .collect();
             writer.write(writer.encoder.encode(1, header)?)?;
         }
         Ok(writer)

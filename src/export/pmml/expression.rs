@@ -3,7 +3,9 @@
 use super::xml::{apply, element, field, number, text, types};
 use crate::binning::Range;
 use crate::card::Input;
-use crate::card::expression::{CROSS_JOINT, CROSS_MISSING, DENOISED_DECIMALS, DENOISED_SIZES, Expr, Op};
+use crate::card::expression::{
+    CROSS_JOINT, CROSS_MISSING, DENOISED_DECIMALS, DENOISED_SIZES, Expr, Op,
+};
 use crate::data::{Kind, Reading, date};
 use crate::export::program::{Program, Scorer, Test, respellings};
 use crate::text::{Named, exact};
@@ -29,7 +31,9 @@ fn fill(value: String, otherwise: String) -> String {
 pub fn value(expression: &Expr) -> String {
     let (op, arguments) = match expression {
         Expr::Number(literal) => return number(*literal),
-        Expr::Date(days) => return number(date::format(*days).replace('-', "").parse().unwrap_or_default()),
+        Expr::Date(days) => {
+            return number(date::format(*days).replace('-', "").parse().unwrap_or_default());
+        }
         Expr::Text(literal) => return text(literal),
         Expr::Column(symbol) => return field(symbol),
         Expr::Call(op, arguments) => (*op, arguments),
@@ -65,15 +69,19 @@ pub fn value(expression: &Expr) -> String {
         }
         (Op::Denoise, [a, size]) => {
             let size = apply("abs", [size]);
-            let decimals = apply("-", [number(DENOISED_DECIMALS), apply("floor", [apply("log10", [&size])])]);
+            let decimals =
+                apply("-", [number(DENOISED_DECIMALS), apply("floor", [apply("log10", [&size])])]);
             let scale = apply("pow", [number(10.0), decimals]);
             let units = apply("+", [apply("*", [a, &scale]), number(0.5)]);
             // Engines floor to a 32-bit integer, so the fraction is taken away.
             let fraction = apply("modulo", [units.clone(), number(1.0)]);
             let rounded = apply("/", [apply("-", [units, fraction]), scale]);
-            let limits = [("greaterOrEqual", DENOISED_SIZES.start), ("lessThan", DENOISED_SIZES.end)];
-            let is_in_reach =
-                apply("and", limits.map(|(test, limit)| apply(test, [size.clone(), number(limit)])));
+            let limits =
+                [("greaterOrEqual", DENOISED_SIZES.start), ("lessThan", DENOISED_SIZES.end)];
+            let is_in_reach = apply(
+                "and",
+                limits.map(|(test, limit)| apply(test, [size.clone(), number(limit)])),
+            );
             if_known(&values, choose(is_in_reach, rounded, a.clone()))
         }
         (Op::Not, [a]) => if_known(&values, flag(is(a, "equal"))),
@@ -88,17 +96,23 @@ pub fn value(expression: &Expr) -> String {
         (Op::Days, [from, to]) => {
             if_known(&values, apply("-", [to, from].map(|date| apply("sd_days", [date]))))
         }
-        (Op::Months, [from, to]) => {
-            if_known(&values, apply("floor", [apply("-", [to, from].map(|date| apply("sd_months", [date])))]))
-        }
+        (Op::Months, [from, to]) => if_known(
+            &values,
+            apply("floor", [apply("-", [to, from].map(|date| apply("sd_months", [date])))]),
+        ),
         (Op::Cross, [a, b]) => apply(
             "concat",
-            [fill(a.clone(), text(CROSS_MISSING)), text(CROSS_JOINT), fill(b.clone(), text(CROSS_MISSING))],
+            [
+                fill(a.clone(), text(CROSS_MISSING)),
+                text(CROSS_JOINT),
+                fill(b.clone(), text(CROSS_MISSING)),
+            ],
         ),
         (Op::Fill, [a, b]) => fill(a.clone(), b.clone()),
-        (Op::If, [condition, yes, no]) => {
-            apply("if", [is(&fill(condition.clone(), number(0.0)), "notEqual"), yes.clone(), no.clone()])
-        }
+        (Op::If, [condition, yes, no]) => apply(
+            "if",
+            [is(&fill(condition.clone(), number(0.0)), "notEqual"), yes.clone(), no.clone()],
+        ),
         (Op::Recode, [a, pairs @ ..]) => {
             let pairs: Vec<_> =
                 pairs.chunks_exact(2).map(|pair| (pair[0].clone(), pair[1].clone())).collect();
@@ -120,22 +134,30 @@ fn looked_up(key: &str, pairs: &[(String, String)], otherwise: &str) -> String {
         [(_, only)] => only.clone(),
         _ => looked_up(key, front, otherwise),
     };
-    let is_in_front = apply("isIn", std::iter::once(key).chain(front.iter().map(|(from, _)| from.as_str())));
+    let is_in_front =
+        apply("isIn", std::iter::once(key).chain(front.iter().map(|(from, _)| from.as_str())));
     choose(is_in_front, found, looked_up(key, back, otherwise))
 }
 
 /// The usual spelling of a category that has been read as `given`, if it can have others.
-pub fn respelled(program: &Program, symbol: &str, given: &str, reading: &Reading) -> Option<String> {
+pub fn respelled(
+    program: &Program,
+    symbol: &str,
+    given: &str,
+    reading: &Reading,
+) -> Option<String> {
     // An engine that is given a code as a double spells it as Java does.
     let with_exponent = |code: &String| {
         Some(format!("{:e}", crate::data::number::plain(code).filter(|code| code.abs() >= 1e7)?))
     };
-    let with_point = |form: String| if form.contains('.') { form } else { form.replace('e', ".0e") };
+    let with_point =
+        |form: String| if form.contains('.') { form } else { form.replace('e', ".0e") };
     let codes = program
         .categories_of(symbol)
         .filter_map(|code| Some((with_point(with_exponent(code)?), code.as_str())));
     let pairs = respellings(reading).into_iter().chain(codes);
-    let pairs: Vec<_> = pairs.map(|(form, usual)| (text(&form.to_lowercase()), text(usual))).collect();
+    let pairs: Vec<_> =
+        pairs.map(|(form, usual)| (text(&form.to_lowercase()), text(usual))).collect();
     let category = field(given);
     let usual = looked_up(&apply("lowercase", [&category]), &pairs, &category);
     (reading.kind == Kind::Categorical && !pairs.is_empty())
@@ -144,9 +166,10 @@ pub fn respelled(program: &Program, symbol: &str, given: &str, reading: &Reading
 
 fn bands(value: &str, cuts: &[f64]) -> String {
     Range::between(cuts).fold(String::new(), |lower, range| match range.low {
-        Some(low) => {
-            apply("if", [apply("greaterOrEqual", [value, &number(low)]), text(&range.label()), lower])
-        }
+        Some(low) => apply(
+            "if",
+            [apply("greaterOrEqual", [value, &number(low)]), text(&range.label()), lower],
+        ),
         None => text(&range.label()),
     })
 }
@@ -163,9 +186,10 @@ pub fn read(program: &Program, symbol: &str, input: &Input) -> String {
             let digits = looked_up(&column, &pairs, &column);
             only_if(apply("matches", [digits.clone(), text(r"\A-?\d+\.?\d*(?:E-?\d+)?\z")]), digits)
         }
-        Kind::Numeric => {
-            only_if(apply("lessOrEqual", [apply("abs", [&column]), number(f64::MAX)]), column.clone())
-        }
+        Kind::Numeric => only_if(
+            apply("lessOrEqual", [apply("abs", [&column]), number(f64::MAX)]),
+            column.clone(),
+        ),
         Kind::Date => {
             let iso = || text(r"\A(\d{4})-(\d\d)-(\d\d).*");
             only_if(
@@ -178,8 +202,8 @@ pub fn read(program: &Program, symbol: &str, input: &Input) -> String {
                 apply("replace", [value.into(), text(pattern), text(with)])
             };
             let trimmed = replace(&column, r"\A *((?s).*?) *\z", "$1");
-            let markers =
-                std::iter::once(trimmed.clone()).chain(input.reading.missing_texts().skip(1).map(text));
+            let markers = std::iter::once(trimmed.clone())
+                .chain(input.reading.missing_texts().skip(1).map(text));
             let category = if program.has_numeric_categories(symbol) {
                 replace(&trimmed, r"\A(-?(0|[1-9][0-9]{0,14}))[.]00?\z", "$1")
             } else {
@@ -188,7 +212,10 @@ pub fn read(program: &Program, symbol: &str, input: &Input) -> String {
             only_if(
                 apply(
                     "and",
-                    [apply("matches", [column.clone(), text("(?s).*[^ ].*")]), apply("isNotIn", markers)],
+                    [
+                        apply("matches", [column.clone(), text("(?s).*[^ ].*")]),
+                        apply("isNotIn", markers),
+                    ],
                 ),
                 category,
             )
@@ -204,10 +231,13 @@ pub fn date_functions() -> Vec<String> {
     let times = |value: String, factor: f64| apply("*", [value, number(factor)]);
     let day = || apply("-", [date(), times(over(date(), 100.0), 100.0)]);
     // Counting from March puts the leap day at the end of the year.
-    let month = || apply("sum", [over(date(), 100.0), times(over(date(), 10_000.0), -88.0), number(-3.0)]);
+    let month =
+        || apply("sum", [over(date(), 100.0), times(over(date(), 10_000.0), -88.0), number(-3.0)]);
     let year = || apply("sd_year", [date()]);
-    let in_year =
-        over(apply("+", [times(apply("-", [month(), times(year(), 12.0)]), 153.0), number(2.0)]), 5.0);
+    let in_year = over(
+        apply("+", [times(apply("-", [month(), times(year(), 12.0)]), 153.0), number(2.0)]),
+        5.0,
+    );
     let days = [
         times(year(), 365.0),
         over(year(), 4.0),
@@ -275,7 +305,10 @@ pub fn reason_fields(program: &Program, reasons: usize) -> Vec<(String, String)>
         };
         let variable = apply(
             "-",
-            [field(&top), apply("*", [apply("floor", [apply("/", [field(&top), base()])]), base()])],
+            [
+                field(&top),
+                apply("*", [apply("floor", [apply("/", [field(&top), base()])]), base()]),
+            ],
         );
         fields.extend([
             (top, apply("max", ranks.iter().map(open).chain([number(0.0)]))),

@@ -15,7 +15,10 @@ use xml::{NOTHING, apply, element, field, number, text, types};
 fn characteristic(scorer: &Scorer) -> String {
     let Scorer { symbol, variable, .. } = scorer;
     let predicate = |operator: &str, value: &str| {
-        format!(r#"<SimplePredicate field="{symbol}" operator="{operator}" value="{}"/>"#, markup(value))
+        format!(
+            r#"<SimplePredicate field="{symbol}" operator="{operator}" value="{}"/>"#,
+            markup(value)
+        )
     };
     let attribute = |(test, slot): (Test, usize)| {
         let predicate = match test {
@@ -86,8 +89,10 @@ fn outputs(card: &Card) -> Vec<String> {
             score.map_or(String::new(), |score| format!(r#" {side}Margin="{}""#, exact(score)))
         };
         let bins = found.iter().enumerate().map(|(index, (band, from))| {
-            let (left, right) =
-                (margin("left", *from), margin("right", found[..index].last().and_then(|(_, from)| *from)));
+            let (left, right) = (
+                margin("left", *from),
+                margin("right", found[..index].last().and_then(|(_, from)| *from)),
+            );
             element(
                 "DiscretizeBin",
                 &format!(r#" binValue="{}""#, markup(band)),
@@ -101,9 +106,14 @@ fn outputs(card: &Card) -> Vec<String> {
         ));
     }
     let wordings = card.variables.iter().zip(1..).map(|(variable, number)| {
-        let interval =
-            format!(r#"<Interval closure="closedClosed" leftMargin="{number}" rightMargin="{number}"/>"#);
-        element("DiscretizeBin", &format!(r#" binValue="{}""#, markup(&variable.reason)), [interval])
+        let interval = format!(
+            r#"<Interval closure="closedClosed" leftMargin="{number}" rightMargin="{number}"/>"#
+        );
+        element(
+            "DiscretizeBin",
+            &format!(r#" binValue="{}""#, markup(&variable.reason)),
+            [interval],
+        )
     });
     let reason = |place: usize| {
         let wording = element(
@@ -119,10 +129,15 @@ fn outputs(card: &Card) -> Vec<String> {
 pub fn write(card: &Card) -> Result<String> {
     let program = Program::of(card, |_| true);
     if let Some(input) = card.inputs.iter().find(|input| input.reading.day_count.is_some()) {
-        return Err(input!("PMML cannot read {} as a count of days; develop on real dates", input.name));
+        return Err(input!(
+            "PMML cannot read {} as a count of days; develop on real dates",
+            input.name
+        ));
     }
-    if let Some(input) =
-        card.inputs.iter().find(|input| ["score", "decision", "grade"].contains(&input.name.as_str()))
+    if let Some(input) = card
+        .inputs
+        .iter()
+        .find(|input| ["score", "decision", "grade"].contains(&input.name.as_str()))
     {
         return Err(input!(
             "PMML cannot have both an input and a result called {}; rename the column",
@@ -141,7 +156,8 @@ pub fn write(card: &Card) -> Result<String> {
             [expression],
         )
     };
-    let mut fields = vec![derived(NOTHING, "always missing", Kind::Categorical, never(text("nothing")))];
+    let mut fields =
+        vec![derived(NOTHING, "always missing", Kind::Categorical, never(text("nothing")))];
     for (symbol, input) in &program.inputs {
         let (kind, mut value) = (input.reading.kind, read(&program, symbol, input));
         let as_given = format!("{symbol}_given");
@@ -167,13 +183,21 @@ pub fn write(card: &Card) -> Result<String> {
     let part = |scorer: &Scorer| {
         by_slot(scorer, &scorer.variable.slots.iter().map(|slot| slot.log_odds).collect::<Vec<_>>())
     };
-    let log_odds =
-        apply("sum", std::iter::once(number(card.intercept)).chain(program.scorers.iter().map(part)));
+    let log_odds = apply(
+        "sum",
+        std::iter::once(number(card.intercept)).chain(program.scorers.iter().map(part)),
+    );
     fields.push(derived("sd_log_odds", "log-odds of bad", Kind::Numeric, log_odds));
-    let functions =
-        if program.kinds.values().any(|&kind| kind == Kind::Date) { date_functions() } else { Vec::new() };
+    let functions = if program.kinds.values().any(|&kind| kind == Kind::Date) {
+        date_functions()
+    } else {
+        Vec::new()
+    };
     let mining_field = |input: &Input| {
-        format!(r#"<MiningField name="{}" invalidValueTreatment="asMissing"/>"#, markup(&input.name))
+        format!(
+            r#"<MiningField name="{}" invalidValueTreatment="asMissing"/>"#,
+            markup(&input.name)
+        )
     };
     let parts = [
         element("MiningSchema", "", card.inputs.iter().map(mining_field)),
@@ -195,11 +219,12 @@ pub fn write(card: &Card) -> Result<String> {
         element("Scorecard", &attributes, parts),
     ];
     let xml = element("PMML", r#" xmlns="http://www.dmg.org/PMML-4_4" version="4.4""#, document);
-    match xml
-        .lines()
-        .find(|line| line.contains(|character| matches!(character, '\0'..='\x1f' | '\u{fffe}' | '\u{ffff}')))
-    {
-        Some(line) => Err(input!("XML cannot hold the control character in {}", printable(line.trim()))),
+    match xml.lines().find(|line| {
+        line.contains(|character| matches!(character, '\0'..='\x1f' | '\u{fffe}' | '\u{ffff}'))
+    }) {
+        Some(line) => {
+            Err(input!("XML cannot hold the control character in {}", printable(line.trim())))
+        }
         None => Ok(format!("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n{xml}\n")),
     }
 }

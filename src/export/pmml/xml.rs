@@ -42,6 +42,10 @@ pub fn field(name: &str) -> String {
 }
 
 pub fn element(name: &str, attributes: &str, children: impl IntoIterator<Item = String>) -> String {
-    let indented = |child: String| child.lines().map(|line| format!("  {line}\n")).collect::<String>();
-    format!("<{name}{attributes}>\n{}</{name}>", children.into_iter().map(indented).collect::<String>())
+    let indented =
+        |child: String| child.lines().map(|line| format!("  {line}\n")).collect::<String>();
+    format!(
+        "<{name}{attributes}>\n{}</{name}>",
+        children.into_iter().map(indented).collect::<String>()
+    )
 }

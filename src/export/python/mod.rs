@@ -70,7 +70,8 @@ fn value(expression: &Expr) -> String {
 fn bin_function(scorer: &Scorer) -> String {
     let arm = |(test, slot): (Test, usize)| {
         let found = &scorer.variable.slots[slot];
-        let result = format!("return {}, {:?}, {}", exact(found.points), found.log_odds, scorer.ranks[slot]);
+        let result =
+            format!("return {}, {:?}, {}", exact(found.points), found.log_odds, scorer.ranks[slot]);
         let test = match test {
             Test::Missing => "value is None".into(),
             Test::Equals(code) => format!("value == {code:?}"),
@@ -112,13 +113,18 @@ pub fn write(card: &Card) -> String {
                 truth(reading.truths.is_some())
             ),
             Kind::Categorical => {
-                let pair = |(form, usual): (String, &str)| format!("{}: {}", text(&form), text(usual));
+                let pair =
+                    |(form, usual): (String, &str)| format!("{}: {}", text(&form), text(usual));
                 let spellings =
                     reading.spellings.keys().map(|usual| (spelling::folded(usual), usual.as_str()));
                 let usual = listed(
-                    if reading.truths.is_some() { respellings(reading) } else { spellings.collect() }
-                        .into_iter()
-                        .map(pair),
+                    if reading.truths.is_some() {
+                        respellings(reading)
+                    } else {
+                        spellings.collect()
+                    }
+                    .into_iter()
+                    .map(pair),
                 );
                 format!(
                     "    {symbol} = read_text(row, {name}, keeps_na={}, usual={{{usual}}})\n",
@@ -126,7 +132,8 @@ pub fn write(card: &Card) -> String {
                 )
             }
             Kind::Date => {
-                let given = |value: Option<String>| value.map_or("None".into(), |value| text(&value));
+                let given =
+                    |value: Option<String>| value.map_or("None".into(), |value| text(&value));
                 let origin = given(reading.day_count.map(|count| date::format(count.origin())));
                 format!(
                     "    {symbol} = read_date(row, {name}, zone={}, origin={origin})\n",
@@ -136,7 +143,10 @@ pub fn write(card: &Card) -> String {
         };
     }
     out.extend(
-        program.steps.iter().map(|step| format!("    {} = {}\n", step.symbol, value(&step.expression))),
+        program
+            .steps
+            .iter()
+            .map(|step| format!("    {} = {}\n", step.symbol, value(&step.expression))),
     );
     out += "    bins = {\n";
     out.extend(program.scorers.iter().map(|scorer| {
@@ -144,12 +154,15 @@ pub fn write(card: &Card) -> String {
     }));
     let by_score = |(name, bands): (&str, Vec<(&str, Option<f64>)>)| {
         let arms = bands.iter().map(|(band, from)| {
-            text(band) + &from.map_or(String::new(), |from| format!(" if total >= {} else ", exact(from)))
+            text(band)
+                + &from.map_or(String::new(), |from| format!(" if total >= {} else ", exact(from)))
         });
         (!bands.is_empty()).then(|| format!("        \"{name}\": {},\n", arms.collect::<String>()))
     };
-    let bands: String =
-        [("decision", decisions(card)), ("grade", grades(card))].into_iter().filter_map(by_score).collect();
+    let bands: String = [("decision", decisions(card)), ("grade", grades(card))]
+        .into_iter()
+        .filter_map(by_score)
+        .collect();
     out + &format!(
         "    }}
     total = round({base} + sum(found[0] for found in bins.values()), {decimals})

@@ -31,8 +31,10 @@ fn table_of(dialect: Dialect, names: &[String], rows: &[Vec<String>]) -> (String
     let lines = |rows: &[Vec<String>], joint: &str| {
         rows.iter().map(|row| row.join(", ")).collect::<Vec<_>>().join(joint)
     };
-    let (heading, values) =
-        (format!("{TABLE} ({})", names.join(", ")), format!("VALUES\n    ({})", lines(rows, "),\n    (")));
+    let (heading, values) = (
+        format!("{TABLE} ({})", names.join(", ")),
+        format!("VALUES\n    ({})", lines(rows, "),\n    (")),
+    );
     match dialect {
         Dialect::Spark | Dialect::Postgres | Dialect::DuckDb | Dialect::Sqlite => (heading, values),
         Dialect::Snowflake | Dialect::SqlServer => {
@@ -47,7 +49,10 @@ fn table_of(dialect: Dialect, names: &[String], rows: &[Vec<String>]) -> (String
             }
             (
                 TABLE.into(),
-                format!("SELECT * FROM UNNEST([\n    STRUCT({})])", lines(&rows, "),\n    STRUCT(")),
+                format!(
+                    "SELECT * FROM UNNEST([\n    STRUCT({})])",
+                    lines(&rows, "),\n    STRUCT(")
+                ),
             )
         }
     }
@@ -63,8 +68,10 @@ pub fn check(card: &Card, options: &Options) -> Result<String> {
 
     let expected = probes.scored.scores.iter().zip(card.log_odds(&probes.scored));
     let line = |(number, (row, (&score, log_odds))): (usize, (&Vec<Probe>, (&f64, f64)))| {
-        let inputs =
-            row.iter().zip(&card.inputs).map(|(probe, input)| literal(dialect, probe, &input.reading));
+        let inputs = row
+            .iter()
+            .zip(&card.inputs)
+            .map(|(probe, input)| literal(dialect, probe, &input.reading));
         [number.to_string(), dialect.double(score), dialect.double(log_odds)]
             .into_iter()
             .chain(inputs)
@@ -82,7 +89,10 @@ pub fn check(card: &Card, options: &Options) -> Result<String> {
          WHERE COALESCE(ABS(sd_score - sd_expected_score) + ABS(sd_log_odds - sd_expected_log_odds), 1) > 1e-8\nORDER BY 1"
     );
     Ok(layers.finish(
-        &format!("Returns those of {} test rows whose score or PD differs from the card", lines.len()),
+        &format!(
+            "Returns those of {} test rows whose score or PD differs from the card",
+            lines.len()
+        ),
         None,
         &select,
     ))

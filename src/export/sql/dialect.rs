@@ -20,7 +20,9 @@ named! {
 fn backslashed(text: &str, quote: char) -> String {
     let spelled = |character: char| match character {
         _ if character == '\\' || character == quote => format!("\\{character}"),
-        _ if character == '$' || character.is_control() => format!("\\u{:04x}", u32::from(character)),
+        _ if character == '$' || character.is_control() => {
+            format!("\\u{:04x}", u32::from(character))
+        }
         _ => character.to_string(),
     };
     format!("{quote}{}{quote}", text.chars().map(spelled).collect::<String>())
@@ -45,18 +47,22 @@ fn is_plain_word(name: &str) -> bool {
 impl Dialect {
     pub(super) fn name_of(self, name: &str) -> Result<String> {
         match self {
-            Self::Spark if name.contains("${") => {
-                Err(input!("Spark would substitute a variable in the name {name}; rename the column"))
-            }
+            Self::Spark if name.contains("${") => Err(input!(
+                "Spark would substitute a variable in the name {name}; rename the column"
+            )),
             Self::Postgres if name.len() > 63 => {
                 Err(input!("PostgreSQL would cut the name {name} to 63 bytes; rename the column"))
             }
-            _ if name.contains('\0') => Err(input!("SQL cannot spell the name {}", printable(name))),
+            _ if name.contains('\0') => {
+                Err(input!("SQL cannot spell the name {}", printable(name)))
+            }
             Self::Spark | Self::MySql => Ok(format!("`{}`", name.replace('`', "``"))),
             Self::BigQuery => Ok(backslashed(name, '`')),
             Self::SqlServer => Ok(format!("[{}]", name.replace(']', "]]"))),
             // Snowflake stores a name that needed no quotes in upper case.
-            Self::Snowflake if is_plain_word(name) => Ok(format!("\"{}\"", name.to_ascii_uppercase())),
+            Self::Snowflake if is_plain_word(name) => {
+                Ok(format!("\"{}\"", name.to_ascii_uppercase()))
+            }
             _ => Ok(format!("\"{}\"", name.replace('"', "\"\""))),
         }
     }
@@ -75,10 +81,17 @@ impl Dialect {
             }
             Self::SqlServer => doubled(text, "N", |_| String::new()),
             // What a backslash means depends on the server's mode, and a plain literal's bytes on the connection.
-            Self::MySql if text.contains(|character: char| character == '\\' || character.is_control()) => {
-                format!("_utf8mb4 X'{}'", text.bytes().map(|byte| format!("{byte:02x}")).collect::<String>())
+            Self::MySql
+                if text.contains(|character: char| character == '\\' || character.is_control()) =>
+            {
+                format!(
+                    "_utf8mb4 X'{}'",
+                    text.bytes().map(|byte| format!("{byte:02x}")).collect::<String>()
+                )
             }
-            Self::MySql => doubled(text, if text.is_ascii() { "" } else { "_utf8mb4" }, |_| String::new()),
+            Self::MySql => {
+                doubled(text, if text.is_ascii() { "" } else { "_utf8mb4" }, |_| String::new())
+            }
         }
     }
 
@@ -151,6 +164,10 @@ impl Dialect {
     }
 
     pub(super) fn as_date(self, value: &str) -> String {
-        if self == Self::Sqlite { format!("DATE({value})") } else { format!("CAST({value} AS DATE)") }
+        if self == Self::Sqlite {
+            format!("DATE({value})")
+        } else {
+            format!("CAST({value} AS DATE)")
+        }
     }
 }

@@ -2,7 +2,9 @@
 
 use super::Dialect;
 use crate::binning::Range;
-use crate::card::expression::{CROSS_JOINT, CROSS_MISSING, DENOISED_DECIMALS, DENOISED_SIZES, Expr, Op};
+use crate::card::expression::{
+    CROSS_JOINT, CROSS_MISSING, DENOISED_DECIMALS, DENOISED_SIZES, Expr, Op,
+};
 use crate::data::date;
 use crate::text::Named;
 
@@ -30,7 +32,11 @@ impl Dialect {
             Expr::Date(days) => return self.as_date(&self.text(&date::format(*days))),
             Expr::Column(symbol) => return symbol.clone(),
             Expr::Call(op, _) if op.is_condition() => {
-                return self.either(&self.condition(expression), &self.double(1.0), &self.double(0.0));
+                return self.either(
+                    &self.condition(expression),
+                    &self.double(1.0),
+                    &self.double(0.0),
+                );
             }
             Expr::Call(Op::If, arguments) => {
                 return format!(
@@ -53,7 +59,8 @@ impl Dialect {
             (Op::Min, [a, b]) => self.either(&format!("({a} < {b})"), a, b),
             (Op::Max, [a, b]) => self.either(&format!("({a} > {b})"), a, b),
             (Op::Denoise, [a, size]) => {
-                let (least, most) = (self.bound(DENOISED_SIZES.start), self.bound(DENOISED_SIZES.end));
+                let (least, most) =
+                    (self.bound(DENOISED_SIZES.start), self.bound(DENOISED_SIZES.end));
                 let scale = format!(
                     "POWER({}, {DENOISED_DECIMALS} - FLOOR({}))",
                     self.double(10.0),
@@ -66,7 +73,9 @@ impl Dialect {
             }
             (Op::Days, [from, to]) => self.days_between(from, to),
             (Op::Months, [from, to]) => {
-                let gap = |part| format!("({} - {})", self.date_part(part, to), self.date_part(part, from));
+                let gap = |part| {
+                    format!("({} - {})", self.date_part(part, to), self.date_part(part, from))
+                };
                 self.as_double(&format!(
                     "12 * {} + {} - CASE WHEN {} < 0 THEN 1 ELSE 0 END",
                     gap("YEAR"),
@@ -91,11 +100,17 @@ impl Dialect {
             (Op::Band, [a, ..]) => {
                 let cuts: Vec<_> = arguments[1..].iter().filter_map(Expr::as_number).collect();
                 let test = |range: Range| {
-                    range.high.map_or("IS NOT NULL".into(), |high| format!("< {}", self.bound(high)))
+                    range
+                        .high
+                        .map_or("IS NOT NULL".into(), |high| format!("< {}", self.bound(high)))
                 };
-                let arm =
-                    |range: Range| format!(" WHEN {a} {} THEN {}", test(range), self.text(&range.label()));
-                self.as_own_text(format!("CASE{} END", Range::between(&cuts).map(arm).collect::<String>()))
+                let arm = |range: Range| {
+                    format!(" WHEN {a} {} THEN {}", test(range), self.text(&range.label()))
+                };
+                self.as_own_text(format!(
+                    "CASE{} END",
+                    Range::between(&cuts).map(arm).collect::<String>()
+                ))
             }
             _ => self.as_double("NULL"),
         }
@@ -105,7 +120,9 @@ impl Dialect {
     fn either(self, condition: &str, yes: &str, no: &str) -> String {
         match self {
             // Its conditions are not values.
-            Self::SqlServer => format!("CASE WHEN {condition} THEN {yes} WHEN NOT {condition} THEN {no} END"),
+            Self::SqlServer => {
+                format!("CASE WHEN {condition} THEN {yes} WHEN NOT {condition} THEN {no} END")
+            }
             _ => format!("CASE {condition} WHEN TRUE THEN {yes} WHEN FALSE THEN {no} END"),
         }
     }
@@ -114,13 +131,19 @@ impl Dialect {
         let Expr::Call(op, arguments) = expression else {
             return format!("({} <> 0)", self.value(expression));
         };
-        let values =
-            |some: &[Expr]| some.iter().map(|argument| self.value(argument)).collect::<Vec<_>>().join(", ");
+        let values = |some: &[Expr]| {
+            some.iter().map(|argument| self.value(argument)).collect::<Vec<_>>().join(", ")
+        };
         match (op, &arguments[..]) {
             (Op::Missing, [a]) => format!("({} IS NULL)", self.value(a)),
             (Op::Not, [a]) => format!("(NOT {})", self.condition(a)),
             (Op::And | Op::Or, [a, b]) => {
-                format!("({} {} {})", self.condition(a), op.name().to_uppercase(), self.condition(b))
+                format!(
+                    "({} {} {})",
+                    self.condition(a),
+                    op.name().to_uppercase(),
+                    self.condition(b)
+                )
             }
             (Op::In, [a, list @ ..]) => format!("({} IN ({}))", self.value(a), values(list)),
             (_, [a, b]) if op.is_comparison() => {

@@ -24,7 +24,11 @@ impl Dialect {
     }
 
     pub(super) fn common_log(self, value: &str) -> String {
-        if self == Self::Snowflake { format!("LOG(10, {value})") } else { format!("LOG10({value})") }
+        if self == Self::Snowflake {
+            format!("LOG(10, {value})")
+        } else {
+            format!("LOG10({value})")
+        }
     }
 
     pub(super) fn date_part(self, part: &str, date: &str) -> String {
@@ -53,14 +57,19 @@ impl Dialect {
             Self::Sqlite => format!("DATE('{origin}', {days} || ' days')"),
             Self::Spark => format!("DATE_ADD(DATE '{origin}', {days})"),
             Self::Postgres | Self::DuckDb => format!("DATE '{origin}' + {days}"),
-            Self::MySql | Self::BigQuery => format!("DATE_ADD(DATE '{origin}', INTERVAL {days} DAY)"),
-            Self::Snowflake | Self::SqlServer => format!("DATEADD(DAY, {days}, CAST('{origin}' AS DATE))"),
+            Self::MySql | Self::BigQuery => {
+                format!("DATE_ADD(DATE '{origin}', INTERVAL {days} DAY)")
+            }
+            Self::Snowflake | Self::SqlServer => {
+                format!("DATEADD(DAY, {days}, CAST('{origin}' AS DATE))")
+            }
         }
     }
 
     /// The value at a place, from 0, among these whole numbers from the largest down.
     pub(super) fn largest(self, keys: &[String], place: usize) -> String {
-        let (values, at_place) = (keys.join(", "), format!("ORDER BY 1 DESC LIMIT 1 OFFSET {place}"));
+        let (values, at_place) =
+            (keys.join(", "), format!("ORDER BY 1 DESC LIMIT 1 OFFSET {place}"));
         match self {
             Self::Spark => format!("SORT_ARRAY(ARRAY({values}), FALSE)[{place}]"),
             Self::DuckDb => format!("LIST_REVERSE_SORT([{values}])[{}]", place + 1),
@@ -87,7 +96,10 @@ impl Dialect {
             (Self::Sqlite, _) => format!("MAX({})", values.join(", ")),
             // It has GREATEST only from 2022 on.
             (Self::SqlServer, _) => {
-                format!("(SELECT MAX(sd_one) FROM (VALUES ({})) AS sd_all (sd_one))", values.join("), ("))
+                format!(
+                    "(SELECT MAX(sd_one) FROM (VALUES ({})) AS sd_all (sd_one))",
+                    values.join("), (")
+                )
             }
             _ => format!("GREATEST({})", values.join(", ")),
         }
@@ -114,8 +126,12 @@ impl Dialect {
             Self::BigQuery => format!("CAST('0x' || SUBSTR(TO_HEX(MD5({salted})), 1, 8) AS INT64)"),
             Self::Snowflake => format!("MD5_NUMBER_LOWER64({salted}) % 4294967296"),
             // Newer servers come without MD5.
-            Self::MySql => format!("CAST(CONV(SUBSTR(SHA2({salted}, 256), 1, 8), 16, 10) AS SIGNED)"),
-            Self::SqlServer => format!("CAST(SUBSTRING(HASHBYTES('SHA2_256', {salted}), 1, 4) AS BIGINT)"),
+            Self::MySql => {
+                format!("CAST(CONV(SUBSTR(SHA2({salted}, 256), 1, 8), 16, 10) AS SIGNED)")
+            }
+            Self::SqlServer => {
+                format!("CAST(SUBSTRING(HASHBYTES('SHA2_256', {salted}), 1, 4) AS BIGINT)")
+            }
             // It has no hash function, so this is Knuth's multiplicative hash of the row's number.
             Self::Sqlite => {
                 format!(

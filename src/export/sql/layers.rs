@@ -62,9 +62,18 @@ impl Dialect {
 
 impl Layers {
     /// `clause` follows the table's name.
-    pub fn from_table(dialect: Dialect, table: &str, columns: &[String], clause: &str) -> Result<Self> {
-        let mut layers =
-            Self { dialect, table: dialect.table(table)?, text: Vec::new(), source: "sd_cells".into() };
+    pub fn from_table(
+        dialect: Dialect,
+        table: &str,
+        columns: &[String],
+        clause: &str,
+    ) -> Result<Self> {
+        let mut layers = Self {
+            dialect,
+            table: dialect.table(table)?,
+            text: Vec::new(),
+            source: "sd_cells".into(),
+        };
         let select = format!(
             "SELECT\n    {}\n  FROM {} AS sd_table{clause}{}",
             columns.join(",\n    "),
@@ -85,10 +94,15 @@ impl Layers {
     }
 
     pub fn add(&mut self, name: &str, columns: impl IntoIterator<Item = String>) {
-        let columns: String = columns.into_iter().map(|column| format!(",\n    {column}")).collect();
+        let columns: String =
+            columns.into_iter().map(|column| format!(",\n    {column}")).collect();
         self.define(
             name,
-            &format!("SELECT src.*{columns}\n  FROM {} AS src{}", self.source, self.dialect.fence()),
+            &format!(
+                "SELECT src.*{columns}\n  FROM {} AS src{}",
+                self.source,
+                self.dialect.fence()
+            ),
         );
         self.source = name.into();
     }

@@ -7,7 +7,12 @@ use crate::data::{Kind, Reading, date, number};
 use crate::export::program::respellings;
 
 impl Dialect {
-    pub(super) fn cell(self, column: &str, reading: &Reading, has_numeric_categories: bool) -> String {
+    pub(super) fn cell(
+        self,
+        column: &str,
+        reading: &Reading,
+        has_numeric_categories: bool,
+    ) -> String {
         match reading.kind {
             Kind::Numeric => self.number_in(column, reading),
             Kind::Date => self.date_in(column, reading),
@@ -16,15 +21,25 @@ impl Dialect {
         }
     }
 
-    pub(super) fn read(self, cell: &str, reading: &Reading, has_numeric_categories: bool) -> String {
+    pub(super) fn read(
+        self,
+        cell: &str,
+        reading: &Reading,
+        has_numeric_categories: bool,
+    ) -> String {
         match reading.kind {
             Kind::Date => cell.into(),
             Kind::Numeric if matches!(self, Self::MySql | Self::SqlServer) => cell.into(),
             // The others have NaN and infinity, which are missing. Neither is less than any number.
-            Kind::Numeric => format!("CASE WHEN ABS({cell}) < {} THEN {cell} END", self.bound(1.7976e308)),
+            Kind::Numeric => {
+                format!("CASE WHEN ABS({cell}) < {} THEN {cell} END", self.bound(1.7976e308))
+            }
             Kind::Categorical => {
-                let category =
-                    if has_numeric_categories { self.without_zero_decimals(cell) } else { cell.into() };
+                let category = if has_numeric_categories {
+                    self.without_zero_decimals(cell)
+                } else {
+                    cell.into()
+                };
                 let arm = |(form, usual): (String, &str)| {
                     format!(" WHEN {} THEN {}", self.lowered(&form), self.text(usual))
                 };
@@ -61,7 +76,10 @@ impl Dialect {
     }
 
     fn trimmed(self, text: &str) -> String {
-        format!("TRIM({text}{})", if matches!(self, Self::DuckDb | Self::BigQuery) { ", ' '" } else { "" })
+        format!(
+            "TRIM({text}{})",
+            if matches!(self, Self::DuckDb | Self::BigQuery) { ", ' '" } else { "" }
+        )
     }
 
     /// For a number or a date, whose collation does not matter.
@@ -80,15 +98,16 @@ impl Dialect {
     /// By way of its text, a 4-byte float or a decimal is the number that it prints as, and any engine can take a boolean.
     fn number_in(self, column: &str, reading: &Reading) -> String {
         let spellings = if reading.truths.is_some() { 2 } else { 1 };
-        let truths = (0..)
-            .zip(&number::TRUTHS)
-            .flat_map(|(value, words)| words[..spellings].iter().map(move |word| (*word, f64::from(value))));
+        let truths = (0..).zip(&number::TRUTHS).flat_map(|(value, words)| {
+            words[..spellings].iter().map(move |word| (*word, f64::from(value)))
+        });
         // A BIT of MySQL prints as a byte.
         let bits = [("\0", 0.0), ("\u{1}", 1.0)]
             .into_iter()
             .filter(|_| self == Self::MySql && reading.truths.is_some());
-        let arm =
-            |(word, value): (&str, f64)| format!(" WHEN {} THEN {}", self.lowered(word), self.bound(value));
+        let arm = |(word, value): (&str, f64)| {
+            format!(" WHEN {} THEN {}", self.lowered(word), self.bound(value))
+        };
         let arms: String = truths.chain(bits).chain(reading.bound_values()).map(arm).collect();
         let by_text = self.as_double(&format!(
             "CASE LOWER({}){arms} ELSE {} END",
@@ -103,7 +122,10 @@ impl Dialect {
                 ("'double', 'real', 'bigint', 'int', 'integer'", self.as_double(column))
             }
         };
-        format!("CASE WHEN {} IN ({exact_types}) THEN {direct} ELSE {by_text} END", self.type_of(column))
+        format!(
+            "CASE WHEN {} IN ({exact_types}) THEN {direct} ELSE {by_text} END",
+            self.type_of(column)
+        )
     }
 
     /// The number that the column prints as.
@@ -180,21 +202,28 @@ impl Dialect {
     /// Text has the date that is written, and an instant the one in the zone of development, where the engine can tell one.
     fn date_in(self, column: &str, reading: &Reading) -> String {
         if let Some(count) = reading.day_count {
-            let number = if self == Self::BigQuery { self.parsed(column) } else { self.as_double(column) };
-            return self
-                .days_after(&date::format(count.origin()), &self.as_integer(&format!("FLOOR({number})")));
+            let number =
+                if self == Self::BigQuery { self.parsed(column) } else { self.as_double(column) };
+            return self.days_after(
+                &date::format(count.origin()),
+                &self.as_integer(&format!("FLOOR({number})")),
+            );
         }
-        let (text, zone) = (self.printed(column), self.text(reading.zone.as_deref().unwrap_or("UTC")));
+        let (text, zone) =
+            (self.printed(column), self.text(reading.zone.as_deref().unwrap_or("UTC")));
         let instant = match self {
             // Spark also has this type for a time without a zone, which it reads in the connection's.
-            Self::Spark if reading.zone.is_some() => {
-                Some(("'timestamp'", format!("CONVERT_TIMEZONE({zone}, CAST({column} AS TIMESTAMP))")))
-            }
+            Self::Spark if reading.zone.is_some() => Some((
+                "'timestamp'",
+                format!("CONVERT_TIMEZONE({zone}, CAST({column} AS TIMESTAMP))"),
+            )),
             Self::Postgres | Self::DuckDb => Some((
                 "'timestamp with time zone'",
                 format!("CAST({column} AS TIMESTAMPTZ) AT TIME ZONE {zone}"),
             )),
-            Self::BigQuery => Some(("'timestamp'", format!("DATETIME(CAST({column} AS TIMESTAMP), {zone})"))),
+            Self::BigQuery => {
+                Some(("'timestamp'", format!("DATETIME(CAST({column} AS TIMESTAMP), {zone})")))
+            }
             Self::Snowflake => Some((
                 "'timestamp_tz', 'timestamp_ltz'",
                 format!("CONVERT_TIMEZONE({zone}, CAST({column} AS TIMESTAMP_TZ))"),

@@ -24,7 +24,8 @@ pub(super) fn score_layers(
     let dialect = options.dialect;
     let (mut cells, mut inputs) = (carried.to_vec(), Vec::new());
     for ((symbol, input), number) in program.inputs.iter().zip(1..) {
-        let (cell, is_numbered) = (format!("sd_cell{number}"), program.has_numeric_categories(symbol));
+        let (cell, is_numbered) =
+            (format!("sd_cell{number}"), program.has_numeric_categories(symbol));
         cells.push(format!(
             "{} AS {cell}",
             dialect.cell(&column(dialect, &input.name)?, &input.reading, is_numbered)
@@ -36,7 +37,11 @@ pub(super) fn score_layers(
     layers.add_steps(&program.steps);
     layers.add("sd_bins", program.scorers.iter().map(|scorer| bin_case(dialect, scorer)));
     let points = |scorer: &Scorer| {
-        format!("{} AS sd_points{}", by_bin(scorer, scorer.variable.points().map(exact)), scorer.tag)
+        format!(
+            "{} AS sd_points{}",
+            by_bin(scorer, scorer.variable.points().map(exact)),
+            scorer.tag
+        )
     };
     layers.add("sd_points", program.scorers.iter().map(points));
     let sum = program
@@ -61,7 +66,9 @@ fn bin_case(dialect: Dialect, scorer: &Scorer) -> String {
             Test::Missing => format!("WHEN {symbol} IS NULL THEN"),
             Test::Equals(code) => format!("WHEN {symbol} = {} THEN", dialect.bound(code)),
             Test::Below(cut) => format!("WHEN {symbol} < {} THEN", dialect.bound(cut)),
-            Test::Among(categories) => format!("WHEN {symbol} IN ({}) THEN", dialect.list(categories)),
+            Test::Among(categories) => {
+                format!("WHEN {symbol} IN ({}) THEN", dialect.list(categories))
+            }
             Test::Otherwise => "ELSE".into(),
         };
         format!("\n      {test} {slot} -- {} points", exact(variable.slots[slot].points))
@@ -81,7 +88,10 @@ fn by_bin(scorer: &Scorer, values: impl Iterator<Item = String>) -> String {
     format!(
         "CASE sd_bin{}{} END",
         scorer.tag,
-        values.enumerate().map(|(slot, value)| format!(" WHEN {slot} THEN {value}")).collect::<String>()
+        values
+            .enumerate()
+            .map(|(slot, value)| format!(" WHEN {slot} THEN {value}"))
+            .collect::<String>()
     )
 }
 
@@ -97,7 +107,10 @@ pub(super) fn log_odds(card: &Card, program: &Program, dialect: Dialect) -> Stri
     let part = |scorer: &Scorer| {
         format!(
             "\n      + {}",
-            by_bin(scorer, scorer.variable.slots.iter().map(|slot: &Slot| dialect.bound(slot.log_odds)))
+            by_bin(
+                scorer,
+                scorer.variable.slots.iter().map(|slot: &Slot| dialect.bound(slot.log_odds))
+            )
         )
     };
     format!(
@@ -108,7 +121,8 @@ pub(super) fn log_odds(card: &Card, program: &Program, dialect: Dialect) -> Stri
 }
 
 fn working_columns(program: &Program, dialect: Dialect) -> Vec<String> {
-    let steps = program.steps.iter().filter(|step| step.name.is_some()).map(|step| step.symbol.clone());
+    let steps =
+        program.steps.iter().filter(|step| step.name.is_some()).map(|step| step.symbol.clone());
     let values = program.inputs.iter().map(|(symbol, _)| symbol.clone()).chain(steps).collect();
     let each = |prefix: &str| {
         program.scorers.iter().map(|scorer| format!("{prefix}{}", scorer.tag)).collect::<Vec<_>>()
@@ -128,8 +142,10 @@ fn working_columns(program: &Program, dialect: Dialect) -> Vec<String> {
 
 /// Each result with its name.
 fn results(card: &Card, program: &Program, dialect: Dialect) -> Vec<(String, String)> {
-    let mut results =
-        vec![("sd_score".into(), "score".into()), ("1 / (1 + EXP(-sd_log_odds))".into(), "pd".into())];
+    let mut results = vec![
+        ("sd_score".into(), "score".into()),
+        ("1 / (1 + EXP(-sd_log_odds))".into(), "pd".into()),
+    ];
     for (name, bands) in [("decision", decisions(card)), ("grade", grades(card))] {
         results.extend((!bands.is_empty()).then(|| (by_score(dialect, &bands), name.into())));
     }
@@ -139,7 +155,8 @@ fn results(card: &Card, program: &Program, dialect: Dialect) -> Vec<(String, Str
     };
     let wordings: String = program.scorers.iter().zip(1..).map(wording).collect();
     for place in 1..=card.most_reasons {
-        results.push((format!("CASE sd_reason{place}{wordings}\n    END"), format!("reason_{place}")));
+        results
+            .push((format!("CASE sd_reason{place}{wordings}\n    END"), format!("reason_{place}")));
     }
     results
 }
@@ -148,7 +165,8 @@ fn results(card: &Card, program: &Program, dialect: Dialect) -> Vec<(String, Str
 /// CASE's value again for each of its arms.
 fn reason_numbers(card: &Card, program: &Program, dialect: Dialect) -> Vec<String> {
     let rank = |&index: &usize| format!("sd_rank{}", program.scorers[index].tag);
-    let key = |sharing: &Vec<usize>| dialect.greatest(&sharing.iter().map(rank).collect::<Vec<_>>());
+    let key =
+        |sharing: &Vec<usize>| dialect.greatest(&sharing.iter().map(rank).collect::<Vec<_>>());
     let mut keys: Vec<_> = program.reasons.iter().map(key).collect();
     keys.resize(keys.len().max(card.most_reasons), "0".into());
     let number = |place: usize| {
@@ -164,8 +182,10 @@ fn reason_numbers(card: &Card, program: &Program, dialect: Dialect) -> Vec<Strin
 pub fn scoring(card: &Card, options: &Options) -> Result<String> {
     let (program, dialect) = (Program::of(card, repeats), options.dialect);
 
-    let quoted = |input: &crate::card::Input| Ok(format!("QUOTE({})", column(dialect, &input.name)?));
-    let inputs_key = card.inputs.iter().map(quoted).collect::<Result<Vec<_>>>()?.join(" || ',' || ");
+    let quoted =
+        |input: &crate::card::Input| Ok(format!("QUOTE({})", column(dialect, &input.name)?));
+    let inputs_key =
+        card.inputs.iter().map(quoted).collect::<Result<Vec<_>>>()?.join(" || ',' || ");
     let (carried, clause) = match dialect.carriage() {
         Carriage::Packed { row, .. } => (format!("{row} AS sd_row"), ""),
         Carriage::Beside => ("sd_table.*".into(), ""),
@@ -190,13 +210,17 @@ pub fn scoring(card: &Card, options: &Options) -> Result<String> {
 
     let results = results(card, &program, dialect);
     let named = results.iter().map(|(sql, name)| format!("{sql} AS {name}"));
-    let returned =
-        working_columns(&program, dialect).into_iter().chain(results.iter().map(|(_, name)| name.clone()));
+    let returned = working_columns(&program, dialect)
+        .into_iter()
+        .chain(results.iter().map(|(_, name)| name.clone()));
     let returned: String = returned.map(|name| format!(",\n  src.{name}")).collect();
     let select = match dialect.carriage() {
         // Only the last select may have a name twice, and the table may well have a score.
         Carriage::Beside => {
-            format!("SELECT src.*,\n  {}\nFROM sd_reasons AS src", named.collect::<Vec<_>>().join(",\n  "))
+            format!(
+                "SELECT src.*,\n  {}\nFROM sd_reasons AS src",
+                named.collect::<Vec<_>>().join(",\n  ")
+            )
         }
         Carriage::Packed { unpacked, .. } => {
             layers.add("sd_results", named);

@@ -30,7 +30,11 @@ impl Labels {
             .map_or(Reading::plain(Kind::Categorical), |usual| usual.reading.clone());
         Ok(Self {
             dialect,
-            value: read(dialect, name, &Reading { spellings: Default::default(), ..reading.clone() })?,
+            value: read(
+                dialect,
+                name,
+                &Reading { spellings: Default::default(), ..reading.clone() },
+            )?,
             kind: reading.kind,
         })
     }
@@ -40,7 +44,8 @@ impl Labels {
             let numbers: Vec<_> = values
                 .iter()
                 .map(|value| {
-                    number::dressed(value, false).map_or("NULL".into(), |number| self.dialect.bound(number))
+                    number::dressed(value, false)
+                        .map_or("NULL".into(), |number| self.dialect.bound(number))
                 })
                 .collect();
             return format!("{} IN ({})", self.value, numbers.join(", "));
@@ -49,7 +54,8 @@ impl Labels {
             Some(truth) => number::TRUTHS[usize::from(truth)].map(String::from).into(),
             None => spelling::likely_forms(value, &[]),
         };
-        let listed: Vec<_> = values.iter().flat_map(forms).map(|form| self.dialect.lowered(&form)).collect();
+        let listed: Vec<_> =
+            values.iter().flat_map(forms).map(|form| self.dialect.lowered(&form)).collect();
         format!("LOWER({}) IN ({})", self.dialect.as_text(&self.value), listed.join(", "))
     }
 }
@@ -64,7 +70,8 @@ fn bad_flag(card: &Card, options: &Options, target: &str) -> Result<String> {
         return Err(usage!("say which values of {target} mean bad, with --bad"));
     }
     let labels = Labels::new(options.dialect, target, rule.map(|rule| &rule.column))?;
-    let is_good = if good.is_empty() { format!("{} IS NOT NULL", labels.value) } else { labels.among(good) };
+    let is_good =
+        if good.is_empty() { format!("{} IS NOT NULL", labels.value) } else { labels.among(good) };
     Ok(format!("CASE WHEN {} THEN 1 WHEN {is_good} THEN 0 END", labels.among(bad)))
 }
 
@@ -101,7 +108,8 @@ pub fn counts(card: &Card, options: &Options) -> Result<String> {
     ];
     let mut layers = score_layers(card, &program, options, &extras, "")?;
     layers.add("sd_rows", [log_odds(card, &program, dialect)]);
-    let items: Vec<_> = (0..=program.scorers.len()).map(|item| format!("SELECT {item} AS sd_item")).collect();
+    let items: Vec<_> =
+        (0..=program.scorers.len()).map(|item| format!("SELECT {item} AS sd_item")).collect();
     let levels: String = program
         .scorers
         .iter()
@@ -138,7 +146,8 @@ pub fn counts(card: &Card, options: &Options) -> Result<String> {
 /// Takes about as many goods, bads and others as asked, with weights that add up to each one's total.
 pub fn sample(card: &Card, options: &Options, seed: u64) -> Result<String> {
     let (dialect, given) = (options.dialect, &options.columns);
-    let target = given.target.as_ref().or(card.reference.outcome.as_ref().map(|rule| &rule.column.name));
+    let target =
+        given.target.as_ref().or(card.reference.outcome.as_ref().map(|rule| &rule.column.name));
     let flag = bad_flag(
         card,
         options,
@@ -155,9 +164,10 @@ pub fn sample(card: &Card, options: &Options, seed: u64) -> Result<String> {
         })?;
     // Of two columns with one name SQLite takes the first, so there the table's come last.
     let (row, returned) = match dialect.carriage() {
-        Carriage::Packed { row, unpacked } => {
-            (format!("{row} AS sd_row"), format!("{unpacked}, src.sd_stratum, src.sd_draw, src.sd_weight"))
-        }
+        Carriage::Packed { row, unpacked } => (
+            format!("{row} AS sd_row"),
+            format!("{unpacked}, src.sd_stratum, src.sd_draw, src.sd_weight"),
+        ),
         Carriage::Beside | Carriage::Joined => ("sd_table.*".into(), "src.*".into()),
     };
     let cells = [

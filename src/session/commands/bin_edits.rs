@@ -27,7 +27,10 @@ fn variable_and_bin(data: &Derived, arguments: &mut Arguments) -> Result<(Arc<Bi
 
 /// What a bin holds besides its range or categories.
 fn extras(bin: &Bin) -> impl Iterator<Item = BinRef> + '_ {
-    bin.codes.iter().map(|&code| BinRef::Value(exact(code))).chain(bin.missing.then_some(BinRef::Missing))
+    bin.codes
+        .iter()
+        .map(|&code| BinRef::Value(exact(code)))
+        .chain(bin.missing.then_some(BinRef::Missing))
 }
 
 fn place_commands(variable: &Binned, from: usize, into: &str) -> Vec<String> {
@@ -41,7 +44,8 @@ fn merge(data: &Derived, arguments: &mut Arguments) -> Result<Vec<String>> {
     let (name, bins) = (&variable.name, &variable.bins);
     let regular = bins.ranges().max(bins.groups().len());
     let next = if slot + 1 < regular { slot + 1 } else { slot.saturating_sub(1) };
-    let other = arguments.optional(|arguments| arguments.position(bins.bins.len()))?.unwrap_or(next);
+    let other =
+        arguments.optional(|arguments| arguments.position(bins.bins.len()))?.unwrap_or(next);
     let (first, second) = (slot.min(other), slot.max(other));
     if first == second {
         return Err(usage!("there is no other bin to merge with"));
@@ -71,7 +75,8 @@ fn split(data: &Derived, arguments: &mut Arguments) -> Result<Vec<String>> {
     let whole = &variable.classes;
     let grain = Grain { finds_codes: false, ..whole.grain };
     let classes = Classes::of(&variable.values, &inside, &whole.codes(), &whole.order, grain);
-    let Some(at) = best_split(&classes.counts(), total, variable.spec.limits.least_rows(total)) else {
+    let Some(at) = best_split(&classes.counts(), total, variable.spec.limits.least_rows(total))
+    else {
         return Err(usage!(
             "bin {} of {name} holds one value or class only, so it cannot be split",
             slot + 1
@@ -82,7 +87,8 @@ fn split(data: &Derived, arguments: &mut Arguments) -> Result<Vec<String>> {
         cuts.insert(slot, classes.cut_before(at));
         return Ok(vec![cut_command(name, &cuts)]);
     }
-    let (mut groups, riskier) = (variable.bins.groups(), classes.categories(at..classes.ordered.len()));
+    let (mut groups, riskier) =
+        (variable.bins.groups(), classes.categories(at..classes.ordered.len()));
     groups[slot].retain(|category| !riskier.contains(category));
     groups.insert(slot + 1, riskier);
     Ok(vec![group_command(name, &groups)])
@@ -124,7 +130,8 @@ fn move_category(data: &Derived, arguments: &mut Arguments) -> Result<Vec<String
     let listed: Vec<_> = groups.concat();
     let typed = arguments.value_of(&variable.name)?;
     let category = &listed[find_name("category", &typed, listed.iter().map(String::as_str))?];
-    let into = if arguments.take("new") { groups.len() } else { arguments.position(groups.len() + 1)? };
+    let into =
+        if arguments.take("new") { groups.len() } else { arguments.position(groups.len() + 1)? };
     groups.push(Vec::new());
     for group in &mut groups {
         group.retain(|other| other != category);

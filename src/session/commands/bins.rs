@@ -29,11 +29,13 @@ pub const COMMANDS: &[Command] = &[
 
 /// The command that states these cuts.
 pub fn cut_command(variable: &str, cuts: &[f64]) -> String {
-    cuts.iter().fold(format!("cut {}", word(variable)), |line, &cut| format!("{line} {}", exact(cut)))
+    cuts.iter()
+        .fold(format!("cut {}", word(variable)), |line, &cut| format!("{line} {}", exact(cut)))
 }
 
 pub fn group_command(variable: &str, groups: &[Vec<String>]) -> String {
-    let groups: Vec<_> = groups.iter().filter(|group| !group.is_empty()).map(words::values).collect();
+    let groups: Vec<_> =
+        groups.iter().filter(|group| !group.is_empty()).map(words::values).collect();
     format!("group {} {}", word(variable), groups.join(" | "))
 }
 
@@ -84,7 +86,11 @@ pub(super) fn editable<'p>(
         _ => {}
     }
     let choices = plan.card.variables.entry(name.clone()).or_default();
-    if choices.is_locked { Err(usage!("{name} is locked; unlock it first")) } else { Ok((name, choices)) }
+    if choices.is_locked {
+        Err(usage!("{name} is locked; unlock it first"))
+    } else {
+        Ok((name, choices))
+    }
 }
 
 /// An override belongs to one bin, and must not pass to another unnoticed.
@@ -94,7 +100,8 @@ fn check_no_overrides(
     name: &str,
     is_same: impl Fn(&Bins) -> bool,
 ) -> Result<()> {
-    match arguments.data.filter(|_| plan.card.overridden().iter().any(|variable| *variable == name)) {
+    match arguments.data.filter(|_| plan.card.overridden().iter().any(|variable| *variable == name))
+    {
         Some(data) if !is_same(&data.bins(name)?) => Err(usage!(
             "a bin of {name} has your own points or WOE, or is neutral or tied; release that before changing the bins"
         )),
@@ -107,7 +114,9 @@ fn distinct_numbers(arguments: &mut Arguments) -> Result<Vec<f64>> {
     numbers.sort_by(f64::total_cmp);
     match numbers.windows(2).find(|pair| pair[0] == pair[1]) {
         Some(pair) => Err(usage!("{} is given twice", exact(pair[0]))),
-        None if numbers.len() >= MOST_BINS => Err(usage!("a variable can have {MOST_BINS} bins at most")),
+        None if numbers.len() >= MOST_BINS => {
+            Err(usage!("a variable can have {MOST_BINS} bins at most"))
+        }
         None => Ok(numbers),
     }
 }
@@ -132,8 +141,9 @@ fn group(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
         if !seen.insert(category) {
             return Err(usage!("\"{category}\" is in two groups"));
         }
-        if let Some(known) =
-            known.as_ref().filter(|known| !known.levels.contains(category) && !earlier.contains(&category))
+        if let Some(known) = known
+            .as_ref()
+            .filter(|known| !known.levels.contains(category) && !earlier.contains(&category))
         {
             let nearest = find_name("category", category, known.levels.iter().map(String::as_str))?;
             return Err(usage!(
@@ -168,8 +178,11 @@ fn auto(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
         choices.manual.placements.clear();
     }
     while !arguments.is_done() {
-        let setting = &LIMITS
-            [find_name("binning limit", &arguments.text()?, LIMITS.iter().map(|setting| setting.name))?];
+        let setting = &LIMITS[find_name(
+            "binning limit",
+            &arguments.text()?,
+            LIMITS.iter().map(|setting| setting.name),
+        )?];
         let value = arguments.text()?;
         (setting.set)(&mut Default::default(), &value)?;
         choices.limits.insert(setting.name, value);
@@ -190,7 +203,8 @@ fn special(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
 }
 
 fn specials(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
-    let locked = plan.card.variables.iter().filter(|(_, choices)| choices.is_locked).map(|(name, _)| name);
+    let locked =
+        plan.card.variables.iter().filter(|(_, choices)| choices.is_locked).map(|(name, _)| name);
     for name in locked.chain(plan.card.overridden()).cloned().collect::<Vec<_>>() {
         plan.data.specials.by_column.entry(name).or_insert(plan.data.specials.everywhere.clone());
     }
@@ -203,9 +217,10 @@ fn bin_of(arguments: &mut Arguments, variable: &str) -> Result<BinRef> {
     let anchor = arguments.anchor(variable)?;
     let bins: Option<Bins> = arguments.data.map(|data| data.bins(variable)).transpose()?;
     match bins.map(|bins| bins.find(&anchor)) {
-        Some(None) => {
-            Err(usage!("no bin of {variable} holds {}; name a bin by a value in it", words::anchor(&anchor)))
-        }
+        Some(None) => Err(usage!(
+            "no bin of {variable} holds {}; name a bin by a value in it",
+            words::anchor(&anchor)
+        )),
         _ => Ok(anchor),
     }
 }
@@ -221,18 +236,23 @@ pub fn overridden_bin(arguments: &mut Arguments, variable: &str) -> Result<BinRe
 }
 
 fn place(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
-    let (specials, finds_codes) = (plan.data.specials.clone(), plan.card.binning.heuristics.finds_codes);
+    let (specials, finds_codes) =
+        (plan.data.specials.clone(), plan.card.binning.heuristics.finds_codes);
     let (name, choices) = editable(plan, arguments, None)?;
     let what = arguments.anchor(&name)?;
-    let found = arguments.data.filter(|_| finds_codes).map(|data| data.variable(&name)).transpose()?;
+    let found =
+        arguments.data.filter(|_| finds_codes).map(|data| data.variable(&name)).transpose()?;
     // A replay has no data, so it takes a code that was found on trust.
     let is_found = |code: f64| {
-        finds_codes && found.as_ref().is_none_or(|variable| variable.classes.found_codes.contains(&code))
+        finds_codes
+            && found.as_ref().is_none_or(|variable| variable.classes.found_codes.contains(&code))
     };
     let is_code = |text: &str| {
-        number::finite(text).is_some_and(|code| specials.of(&name).contains(&code) || is_found(code))
+        number::finite(text)
+            .is_some_and(|code| specials.of(&name).contains(&code) || is_found(code))
     };
-    let is_text = arguments.look_up(&name)?.is_some_and(|column| column.kind() == Kind::Categorical);
+    let is_text =
+        arguments.look_up(&name)?.is_some_and(|column| column.kind() == Kind::Categorical);
     match &what {
         BinRef::Value(text) if is_text => {
             return Err(usage!("{name} is categorical; use: move {name} {text} N"));
@@ -261,8 +281,9 @@ fn unseen(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
 
 fn expect(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
     let name = arguments.column()?;
-    let trend =
-        arguments.or_none(Arguments::choice)?.filter(|trend| ![Trend::Auto, Trend::Free].contains(trend));
+    let trend = arguments
+        .or_none(Arguments::choice)?
+        .filter(|trend| ![Trend::Auto, Trend::Free].contains(trend));
     plan.card.variables.entry(name).or_default().expected = trend;
     Ok(())
 }

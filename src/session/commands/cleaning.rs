@@ -56,7 +56,9 @@ fn add(plan: &mut Plan, step: CleaningStep) -> Result<()> {
 
 fn check_unused(arguments: &Arguments, name: &str) -> Result<()> {
     let Some(data) = arguments.data else { return Ok(()) };
-    if name.trim().is_empty() || data.columns()?.names().any(|taken| taken.eq_ignore_ascii_case(name)) {
+    if name.trim().is_empty()
+        || data.columns()?.names().any(|taken| taken.eq_ignore_ascii_case(name))
+    {
         return Err(usage!("there is a column called {name} already; choose another name"));
     }
     Ok(())
@@ -103,7 +105,9 @@ fn cross(data: &Derived, arguments: &mut Arguments) -> Result<Vec<String>> {
         }
         let banded = Expr::Call(
             Op::Band,
-            std::iter::once(column.clone()).chain(bins.cuts().into_iter().map(Expr::Number)).collect(),
+            std::iter::once(column.clone())
+                .chain(bins.cuts().into_iter().map(Expr::Number))
+                .collect(),
         );
         Ok(bins.special_slots().into_iter().fold(banded, |others, (code, _)| {
             Op::If.of([
@@ -169,11 +173,16 @@ fn flag_missing(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
     let name = format!("{column}_missing");
     check_unused(arguments, &name)?;
     // It must see the column before any filling does.
-    let at =
-        plan.data.steps.iter().position(|step| is_fill_of(step, &column)).unwrap_or(plan.data.steps.len());
-    plan.data
+    let at = plan
+        .data
         .steps
-        .insert(at, CleaningStep::Derive { name, expression: Op::Missing.of([Expr::Column(column)]) });
+        .iter()
+        .position(|step| is_fill_of(step, &column))
+        .unwrap_or(plan.data.steps.len());
+    plan.data.steps.insert(
+        at,
+        CleaningStep::Derive { name, expression: Op::Missing.of([Expr::Column(column)]) },
+    );
     Ok(())
 }
 
@@ -187,9 +196,9 @@ fn outliers(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
     if bounds.is_some_and(|(low, high)| low > high) {
         return Err(usage!("the low bound is above the high one"));
     }
-    plan.data
-        .steps
-        .retain(|step| !matches!(step, CleaningStep::Outliers { column: other, .. } if *other == column));
+    plan.data.steps.retain(
+        |step| !matches!(step, CleaningStep::Outliers { column: other, .. } if *other == column),
+    );
     add(plan, CleaningStep::Outliers { column, remedy, bounds })
 }
 

@@ -23,8 +23,9 @@ pub const COMMANDS: &[Command] = &[
 
 fn trend(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
     let (name, choices) = editable(plan, arguments, None)?;
-    let trend =
-        arguments.or_none(Arguments::choice)?.filter(|trend| ![Trend::Auto, Trend::Free].contains(trend));
+    let trend = arguments
+        .or_none(Arguments::choice)?
+        .filter(|trend| ![Trend::Auto, Trend::Free].contains(trend));
     if let Some(data) = arguments.data.filter(|_| trend.is_some())
         && !data.variable(&name)?.classes.is_ordered()
     {
@@ -120,7 +121,11 @@ pub fn all_held(plan: &Plan, label: impl Fn(&str, &BinRef) -> String) -> Vec<Hel
             hold(name, "a blank may pay".into(), format!("blank-may-pay {} off", word(name)));
         }
         for bin in &choices.constraints.neutral {
-            hold(name, format!("{} neutral", label(name, bin)), on_bin("neutral", name, bin) + " off");
+            hold(
+                name,
+                format!("{} neutral", label(name, bin)),
+                on_bin("neutral", name, bin) + " off",
+            );
         }
         for (first, second) in &choices.constraints.ties {
             hold(

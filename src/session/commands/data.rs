@@ -103,7 +103,11 @@ fn count_as(data: &Derived, arguments: &mut Arguments) -> Result<Vec<String>> {
     } else {
         format!(" good {}", words::values(those(CountsAs::Good)))
     };
-    Ok(vec![format!("target {} bad {}{goods}", words::word(&name), words::values(those(CountsAs::Bad)))])
+    Ok(vec![format!(
+        "target {} bad {}{goods}",
+        words::word(&name),
+        words::values(those(CountsAs::Bad))
+    )])
 }
 
 /// Where a measure needs two outcomes, the worse half of the rows is bad.
@@ -120,8 +124,8 @@ fn ordinal(data: &Derived, arguments: &mut Arguments) -> Result<Vec<String>> {
     let present: Vec<_> =
         order.iter().filter_map(|grade| counts.iter().find(|(value, _)| value == grade)).collect();
     let rows_in = |grades: &[&(String, usize)]| grades.iter().map(|(_, rows)| rows).sum::<usize>();
-    let middle =
-        (1..present.len()).min_by_key(|&at| rows_in(&present[..at]).abs_diff(rows_in(&present[at..])));
+    let middle = (1..present.len())
+        .min_by_key(|&at| rows_in(&present[..at]).abs_diff(rows_in(&present[at..])));
     let too_few = || {
         usage!(
             "the order needs two values of {name} at least, which has {}",
@@ -130,7 +134,8 @@ fn ordinal(data: &Derived, arguments: &mut Arguments) -> Result<Vec<String>> {
     };
     let (good, bad) = present.split_at(middle.ok_or_else(too_few)?);
     check_distinct(&order)?;
-    let [good, bad] = [good, bad].map(|grades| words::values(grades.iter().map(|(value, _)| value)));
+    let [good, bad] =
+        [good, bad].map(|grades| words::values(grades.iter().map(|(value, _)| value)));
     Ok(vec![
         format!("target {} bad {bad} good {good}", words::word(&name)),
         format!("target-order {}", words::values(&order)),
@@ -150,7 +155,10 @@ fn target_order(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
     );
     check_distinct(&order)?;
     let places = |values: &[String]| {
-        values.iter().map(|value| order.iter().position(|grade| grade == value)).collect::<Option<Vec<_>>>()
+        values
+            .iter()
+            .map(|value| order.iter().position(|grade| grade == value))
+            .collect::<Option<Vec<_>>>()
     };
     let is_split = places(&target.good)
         .zip(places(&target.bad))
@@ -190,7 +198,10 @@ fn role(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
 
 fn with_role(arguments: &mut Arguments, role: Role) -> Result<Vec<String>> {
     let columns = [vec![arguments.column()?], arguments.until(&[], Arguments::column)?].concat();
-    Ok(columns.iter().map(|column| format!("role {} {}", words::word(column), role.name())).collect())
+    Ok(columns
+        .iter()
+        .map(|column| format!("role {} {}", words::word(column), role.name()))
+        .collect())
 }
 
 fn weight(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
@@ -217,7 +228,15 @@ fn sample_column(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
 
 fn application_date(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
     plan.data.sampling.date = arguments.or_none(Arguments::column)?;
-    match plan.data.sampling.date.as_ref().map(|name| arguments.look_up(name)).transpose()?.flatten() {
+    match plan
+        .data
+        .sampling
+        .date
+        .as_ref()
+        .map(|name| arguments.look_up(name))
+        .transpose()?
+        .flatten()
+    {
         Some(column) if column.kind() != Kind::Date => {
             Err(usage!("{0} is not read as dates; try: retype {0} date", column.name))
         }
@@ -241,7 +260,11 @@ fn period(arguments: &mut Arguments) -> Result<Period> {
         )
     };
     let period = Period { from: day(false)?, to: day(true)? };
-    if period.from <= period.to { Ok(period) } else { Err(usage!("the period ends before it starts")) }
+    if period.from <= period.to {
+        Ok(period)
+    } else {
+        Err(usage!("the period ends before it starts"))
+    }
 }
 
 fn window(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
@@ -297,7 +320,11 @@ fn event(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
             definition.horizon = arguments.number_in(1.0..=1200.0)? as usize;
         }
     }
-    if definition.bad.is_empty() { Err(arguments.misuse("say which statuses are bad")) } else { Ok(()) }
+    if definition.bad.is_empty() {
+        Err(arguments.misuse("say which statuses are bad"))
+    } else {
+        Ok(())
+    }
 }
 
 fn join_panel(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
@@ -307,11 +334,15 @@ fn join_panel(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
     match (&plan.data.joined_by, &plan.data.sampling.target) {
         (Some(id), earlier) => {
             // The outcome that the panel replaces would predict it all too well.
-            plan.data.roles.extend(earlier.iter().map(|target| (target.column.clone(), Role::Ignored)));
+            plan.data
+                .roles
+                .extend(earlier.iter().map(|target| (target.column.clone(), Role::Ignored)));
             plan.data.roles.insert(id.clone(), Role::Identifier);
             plan.data.sampling.target = Some(joined);
         }
-        (None, _) => drop(plan.data.sampling.target.take_if(|target| target.column == OUTCOME_COLUMN)),
+        (None, _) => {
+            drop(plan.data.sampling.target.take_if(|target| target.column == OUTCOME_COLUMN))
+        }
     }
     Ok(())
 }
@@ -323,7 +354,8 @@ fn decision(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
             arguments.take("rejected");
             return Ok((column.clone(), arguments.values_of(&column, &[])?));
         };
-        let values: Vec<_> = value_counts(&found.values).into_iter().map(|(value, _)| value).collect();
+        let values: Vec<_> =
+            value_counts(&found.values).into_iter().map(|(value, _)| value).collect();
         let rejected: Vec<_> = values
             .iter()
             .filter(|value| DECLINED_WORDS.contains(&value.to_lowercase().as_str()))
@@ -346,7 +378,11 @@ fn observe(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
     plan.data.panel.as_ref().ok_or_else(no_panel)?;
     let observing = arguments.or_none(|arguments| {
         let mut list = |keyword| {
-            if arguments.take(keyword) { arguments.until(PARTS, Arguments::text) } else { Ok(Vec::new()) }
+            if arguments.take(keyword) {
+                arguments.until(PARTS, Arguments::text)
+            } else {
+                Ok(Vec::new())
+            }
         };
         Ok(Observing {
             months: list("as-of")?,
@@ -362,8 +398,8 @@ fn observe(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
     // Its outcome comes and goes with it.
     if observing.is_some() || plan.data.behaviour.is_some() {
         let has_outcome = observing.as_ref().is_some_and(|observing| !observing.is_for_scoring);
-        plan.data.sampling.target =
-            has_outcome.then(|| Target::new(behaviour::OUTCOME.into(), vec!["1".into()], Vec::new()));
+        plan.data.sampling.target = has_outcome
+            .then(|| Target::new(behaviour::OUTCOME.into(), vec!["1".into()], Vec::new()));
     }
     if observing.is_some() {
         (plan.data.sampling.date, plan.data.sampling.window, plan.data.sampling.decision) =

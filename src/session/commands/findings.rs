@@ -25,7 +25,9 @@ fn remedy(data: &Derived, arguments: &mut Arguments) -> Result<Vec<String>> {
         .into_iter()
         .filter(|finding| finding.kind == kind && !data.plan.paperwork.has_reviewed(finding));
     let remedies: Vec<_> = findings
-        .filter_map(|finding| remedy_command(&finding, table.get(finding.column()).map(Column::kind)))
+        .filter_map(|finding| {
+            remedy_command(&finding, table.get(finding.column()).map(Column::kind))
+        })
         .collect();
     if remedies.is_empty() {
         Err(usage!("no open finding of the check {kind} has a remedy"))

@@ -21,7 +21,9 @@ fn accept(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
     let mut id = arguments.text()?;
     if let Some(data) = arguments.data {
         let alerts = data.alerts()?;
-        id = alerts[find_name("alert", &id, alerts.iter().map(|alert| alert.id.as_str()))?].id.clone();
+        id = alerts[find_name("alert", &id, alerts.iter().map(|alert| alert.id.as_str()))?]
+            .id
+            .clone();
         arguments.amend(word(&id));
     }
     let reason = arguments.sentence();
@@ -42,7 +44,8 @@ fn reopen(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
 }
 
 fn document(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
-    let field = DOCUMENT_FIELDS[find_name("part of the report", &arguments.text()?, DOCUMENT_FIELDS)?];
+    let field =
+        DOCUMENT_FIELDS[find_name("part of the report", &arguments.text()?, DOCUMENT_FIELDS)?];
     plan.paperwork.document.insert(field, arguments.sentence());
     Ok(())
 }

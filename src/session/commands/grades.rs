@@ -26,25 +26,35 @@ pub const COMMANDS: &[Command] = &[
 
 fn recalibrate(data: &Derived, arguments: &mut Arguments) -> Result<Vec<String>> {
     if data.plan.card.is_imported() {
-        return Err(usage!("the points of an imported table are kept as they are; change its scale instead"));
+        return Err(usage!(
+            "the points of an imported table are kept as they are; change its scale instead"
+        ));
     }
     let (population, points, typed) = (data.population()?, data.points()?, arguments.peek());
-    let distribution = match population.filled_samples().find(|(_, name)| Some(*name) == typed.as_deref()) {
-        Some((sample, _)) => arguments.text().map(|_| points.distribution_of(sample))?,
-        None => {
-            let (card, path) = (data.card()?, arguments.path()?);
-            let [_, booked] =
-                Observed::read(&card, &Monitoring { path, ..Monitoring::default() }, data.progress)?
-                    .overall();
-            booked.distribution(&card, |mass| mass.known)
-        }
-    };
+    let distribution =
+        match population.filled_samples().find(|(_, name)| Some(*name) == typed.as_deref()) {
+            Some((sample, _)) => arguments.text().map(|_| points.distribution_of(sample))?,
+            None => {
+                let (card, path) = (data.card()?, arguments.path()?);
+                let [_, booked] = Observed::read(
+                    &card,
+                    &Monitoring { path, ..Monitoring::default() },
+                    data.progress,
+                )?
+                .overall();
+                booked.distribution(&card, |mass| mass.known)
+            }
+        };
     let slope = data.plan.card.points.calibration.slope;
-    let present =
-        Calibration { shift: points.card.intercept - slope * data.model()?.neutral_log_odds(), slope };
-    let Calibration { shift, slope } = Calibration::fit(&distribution, points.card.scale)?.after(present);
+    let present = Calibration {
+        shift: points.card.intercept - slope * data.model()?.neutral_log_odds(),
+        slope,
+    };
+    let Calibration { shift, slope } =
+        Calibration::fit(&distribution, points.card.scale)?.after(present);
     let [shift, slope] = [shift, slope].map(|figure| exact(significant(figure, 6)));
-    let unaligned = data.plan.card.points.aligned_bad_rate.map(|_| "set align-bad-rate auto".to_owned());
+    let unaligned =
+        data.plan.card.points.aligned_bad_rate.map(|_| "set align-bad-rate auto".to_owned());
     Ok(unaligned.into_iter().chain([format!("calibration {shift} {slope}")]).collect())
 }
 
@@ -77,8 +87,12 @@ fn grades(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
         })
     };
     let grades = arguments.or_none(|arguments| arguments.until(&[], grade))?.unwrap_or_default();
-    if grades.last().is_some_and(|last| last.from.is_some()) || !grades.is_sorted_by(|a, b| a.from > b.from) {
-        return Err(usage!("give grades best first, the last without a score: grades A 640 B 600 C"));
+    if grades.last().is_some_and(|last| last.from.is_some())
+        || !grades.is_sorted_by(|a, b| a.from > b.from)
+    {
+        return Err(usage!(
+            "give grades best first, the last without a score: grades A 640 B 600 C"
+        ));
     }
     (plan.policy.grades, plan.policy.master_scale) = (grades, Vec::new());
     plan.note_typed(ScoreThreshold::Grades);
@@ -86,8 +100,10 @@ fn grades(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
 }
 
 fn find_grades(data: &Derived, arguments: &mut Arguments) -> Result<Vec<String>> {
-    let most = arguments.optional(|arguments| arguments.number_in(2.0..=26.0))?.unwrap_or(10.0) as usize;
-    let least_share = arguments.optional(|arguments| arguments.number_in(0.001..=0.5))?.unwrap_or(0.05);
+    let most =
+        arguments.optional(|arguments| arguments.number_in(2.0..=26.0))?.unwrap_or(10.0) as usize;
+    let least_share =
+        arguments.optional(|arguments| arguments.number_in(0.001..=0.5))?.unwrap_or(0.05);
     let (points, population) = (data.points()?, data.population()?);
     population.require_outcomes()?;
     let cuts = grading::find_cuts(&points.scored.scores, &population.training, most, least_share);
@@ -122,7 +138,10 @@ fn grades_by_pd(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
         Ok(MasterGrade {
             name,
             bound,
-            pd: arguments.take("pd").then(|| arguments.number_in(*RATE.start()..=1.0)).transpose()?,
+            pd: arguments
+                .take("pd")
+                .then(|| arguments.number_in(*RATE.start()..=1.0))
+                .transpose()?,
         })
     })?;
     if !grades.is_sorted_by(|a, b| a.bound < b.bound) {

@@ -49,7 +49,11 @@ pub fn all() -> impl Iterator<Item = &'static Command> + Clone {
 
 impl Derived<'_> {
     /// The results that further decisions would give.
-    pub fn after<T>(&self, decisions: &[String], work: impl FnOnce(&Derived) -> Result<T>) -> Result<T> {
+    pub fn after<T>(
+        &self,
+        decisions: &[String],
+        work: impl FnOnce(&Derived) -> Result<T>,
+    ) -> Result<T> {
         let mut plan = self.plan.clone();
         for decision in decisions {
             run(decision, &mut plan, None)?;

@@ -74,8 +74,12 @@ fn prefer(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
 }
 
 fn fit(data: &Derived, arguments: &mut Arguments) -> Result<Vec<String>> {
-    let other = if data.plan.card.fitting.fit_in_use() == Fit::Woe { Fit::Smooth } else { Fit::Woe };
-    match (arguments.optional(Arguments::choice)?.unwrap_or(other), data.plan.card.fitting.asks_for_woe()) {
+    let other =
+        if data.plan.card.fitting.fit_in_use() == Fit::Woe { Fit::Smooth } else { Fit::Woe };
+    match (
+        arguments.optional(Arguments::choice)?.unwrap_or(other),
+        data.plan.card.fitting.asks_for_woe(),
+    ) {
         (Fit::Smooth, Some(setting)) => {
             Err(usage!("the smooth fit has no \"{setting}\"; set that back first"))
         }
@@ -134,11 +138,12 @@ fn restore(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
 
 fn compare(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
     let names: Vec<_> = plan.paperwork.snapshots.iter().map(|(name, _)| name.clone()).collect();
-    plan.review.benchmark =
-        arguments.or_none(|arguments| match arguments.peek().filter(|typed| names.contains(typed)) {
+    plan.review.benchmark = arguments.or_none(|arguments| {
+        match arguments.peek().filter(|typed| names.contains(typed)) {
             Some(_) => arguments.text().map(Benchmark::Snapshot),
             None => arguments.column().map(Benchmark::Column),
-        })?;
+        }
+    })?;
     Ok(())
 }
 
@@ -148,10 +153,15 @@ fn segment(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
 }
 
 fn note(_: &mut Plan, arguments: &mut Arguments) -> Result<()> {
-    if arguments.sentence().is_empty() { Err(arguments.misuse("the note is empty")) } else { Ok(()) }
+    if arguments.sentence().is_empty() {
+        Err(arguments.misuse("the note is empty"))
+    } else {
+        Ok(())
+    }
 }
 
 fn flip_chart(data: &Derived, _: &mut Arguments) -> Result<Vec<String>> {
-    let other = if data.plan.review.bin_chart == BinChart::Woe { BinChart::BadRate } else { BinChart::Woe };
+    let other =
+        if data.plan.review.bin_chart == BinChart::Woe { BinChart::BadRate } else { BinChart::Woe };
     Ok(vec![format!("set bin-chart {other}")])
 }

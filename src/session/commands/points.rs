@@ -53,7 +53,9 @@ fn own_points(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
     let own = &mut plan.card.points.own_points;
     own.retain(|(variable, other, _)| (variable, other) != (&name, &anchor));
     own.extend(
-        arguments.or_none(|arguments| arguments.number_in(SCORE))?.map(|points| (name, anchor, points)),
+        arguments
+            .or_none(|arguments| arguments.number_in(SCORE))?
+            .map(|points| (name, anchor, points)),
     );
     Ok(())
 }
@@ -77,10 +79,13 @@ fn import_points(data: &Derived, arguments: &mut Arguments) -> Result<Vec<String
     let mut lines = vec!["expert none".to_owned()];
     // A scale that the analyst has stated outranks the table's.
     let (stated, usual) = (data.plan.card.points.scaling.scale(), Scaling::default());
-    let is_unstated = (stated.factor, stated.offset) == (usual.scale().factor, usual.scale().offset);
+    let is_unstated =
+        (stated.factor, stated.offset) == (usual.scale().factor, usual.scale().offset);
     if let Some(scale) = scale.filter(|_| is_unstated) {
         let settings = [("base-score", scale.score(-ln(usual.base_odds))), ("pdo", scale.pdo())];
-        lines.extend(settings.map(|(name, figure)| format!("set {name} {}", exact(significant(figure, 12)))));
+        lines.extend(
+            settings.map(|(name, figure)| format!("set {name} {}", exact(significant(figure, 12)))),
+        );
     }
     Ok(lines.into_iter().chain(rows.into_iter().map(line)).collect())
 }
@@ -134,7 +139,11 @@ fn cutoff(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
 /// A refer band keeps its width.
 fn cutoff_command(data: &Derived, approve: f64) -> Result<Vec<String>> {
     let scale = data.points()?.card.scale;
-    let refer = data.plan.policy.cutoff.and_then(|old| Some(scale.round(old.refer? + approve - old.approve)));
+    let refer = data
+        .plan
+        .policy
+        .cutoff
+        .and_then(|old| Some(scale.round(old.refer? + approve - old.approve)));
     Ok(vec![format!(
         "cutoff {}{}",
         exact(scale.round(approve)),
@@ -149,16 +158,20 @@ fn cutoff_for(data: &Derived, arguments: &mut Arguments) -> Result<Vec<String>> 
     let rate = (aim < 2).then(|| rate(arguments)).transpose()?;
     let found = match (aim, rate) {
         (0, Some(rate)) => strategy::for_approval_rate(&distribution, rate),
-        (_, Some(rate)) => Some(
-            strategy::for_bad_rate(&distribution, rate)
-                .ok_or_else(|| input!("no cut-off brings the bad rate down to {}", percent(rate)))?,
-        ),
+        (_, Some(rate)) => {
+            Some(strategy::for_bad_rate(&distribution, rate).ok_or_else(|| {
+                input!("no cut-off brings the bad rate down to {}", percent(rate))
+            })?)
+        }
         (_, None) => strategy::for_best_profit(&distribution, data.plan.review.payoffs),
     };
-    let line =
-        cutoff_command(data, found.ok_or_else(|| input!("there are no outcomes to set a cut-off by"))?)?
-            .concat();
-    let rate = rate.map_or(String::new(), |rate| format!(" {}%", exact(significant(100.0 * rate, 12))));
+    let line = cutoff_command(
+        data,
+        found.ok_or_else(|| input!("there are no outcomes to set a cut-off by"))?,
+    )?
+    .concat();
+    let rate =
+        rate.map_or(String::new(), |rate| format!(" {}%", exact(significant(100.0 * rate, 12))));
     Ok(vec![format!("{line} for {}{rate}", AIMS[aim])])
 }
 
@@ -170,7 +183,11 @@ fn rate(arguments: &mut Arguments) -> Result<f64> {
 /// Finds the cut-off again, if it was found by an aim and the scores have just changed their meaning.
 pub(in crate::session) fn goal_commands(before: &Derived, plan: &Plan) -> Vec<String> {
     let meaning = |plan: &Plan| {
-        (plan.card.points.scaling.clone(), plan.card.points.aligned_bad_rate, plan.card.points.calibration)
+        (
+            plan.card.points.scaling.clone(),
+            plan.card.points.aligned_bad_rate,
+            plan.card.points.calibration,
+        )
     };
     let goal = plan
         .review

@@ -75,10 +75,9 @@ impl CardPlan {
 
     /// The variables with a bin that the analyst holds at some value.
     pub fn overridden(&self) -> BTreeSet<&String> {
-        let by_woe = self
-            .variables
-            .iter()
-            .filter(|(_, choices)| !choices.own_woe.is_empty() || choices.constraints.depend_on_bins());
+        let by_woe = self.variables.iter().filter(|(_, choices)| {
+            !choices.own_woe.is_empty() || choices.constraints.depend_on_bins()
+        });
         let by_points = self.points.own_points.iter().map(|(name, ..)| name);
         by_woe.map(|(name, _)| name).chain(by_points).collect()
     }

@@ -109,10 +109,13 @@ impl Plan {
 
     /// The scores that were typed under another scale than the present one.
     pub fn stale_scores(&self) -> Vec<ScoreThreshold> {
-        let meaning =
-            |scaling: &Scaling| scaling.range.unwrap_or((scaling.scale().factor, scaling.scale().offset));
+        let meaning = |scaling: &Scaling| {
+            scaling.range.unwrap_or((scaling.scale().factor, scaling.scale().offset))
+        };
         let is_in_use = |score: ScoreThreshold| match score {
-            ScoreThreshold::Cutoff => self.policy.cutoff.is_some() && self.review.cutoff_goal.is_none(),
+            ScoreThreshold::Cutoff => {
+                self.policy.cutoff.is_some() && self.review.cutoff_goal.is_none()
+            }
             ScoreThreshold::Grades => self.policy.grades.len() > 1,
             ScoreThreshold::BadBelow => {
                 self.card.inference.bad_below.is_some()
@@ -129,7 +132,9 @@ impl Plan {
 
     pub fn refits_around_own_points(&self) -> bool {
         let points = &self.card.points;
-        points.refits_own_points && !points.own_points.is_empty() && !self.data.sampling.is_ordinal()
+        points.refits_own_points
+            && !points.own_points.is_empty()
+            && !self.data.sampling.is_ordinal()
     }
 
     /// Whether it holds something that only a fit can show to be impossible.
@@ -137,7 +142,8 @@ impl Plan {
         let card = &self.card;
         let is_constrained = card.variables.values().any(|choices| !choices.constraints.is_empty());
         let constrains_dummies = is_constrained && card.fitting.coding == Coding::Dummy;
-        card.is_fitted() && (card.offset.is_some() || self.refits_around_own_points() || constrains_dummies)
+        card.is_fitted()
+            && (card.offset.is_some() || self.refits_around_own_points() || constrains_dummies)
     }
 
     pub fn without_review(&self) -> Self {

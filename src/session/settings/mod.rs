@@ -116,7 +116,8 @@ pub fn set(plan: &mut Plan, name: &str, value: &str) -> Result<()> {
     if name.trim().eq_ignore_ascii_case("bad-below") {
         plan.note_typed(ScoreThreshold::BadBelow);
     }
-    let of_edition = edition::DEFAULTS.iter().find(|(other, _)| other.eq_ignore_ascii_case(name.trim()));
+    let of_edition =
+        edition::DEFAULTS.iter().find(|(other, _)| other.eq_ignore_ascii_case(name.trim()));
     plan.own_settings.extend(of_edition.map(|(name, _)| *name));
     Ok(())
 }
@@ -138,7 +139,8 @@ pub fn defaults(edition: Edition) -> Result<Vec<Shown>> {
 }
 
 fn assign(plan: &mut Plan, name: &str, value: &str) -> Result<()> {
-    let names = LIMITS.iter().map(|setting| setting.name).chain(OTHERS.iter().map(|setting| setting.name));
+    let names =
+        LIMITS.iter().map(|setting| setting.name).chain(OTHERS.iter().map(|setting| setting.name));
     let index = find_name("setting", name, names)?;
     match LIMITS.get(index) {
         Some(setting) => (setting.set)(&mut plan.card.binning, value)?,

@@ -68,7 +68,8 @@ whole_values!(usize, u64, u32);
 
 impl Value for bool {
     fn parse(text: &str, _: Bounds) -> Result<Self> {
-        Ok(find_name("choice", text, ["on", "off", "true", "false", "yes", "no"])?.is_multiple_of(2))
+        Ok(find_name("choice", text, ["on", "off", "true", "false", "yes", "no"])?
+            .is_multiple_of(2))
     }
 
     fn show(&self) -> String {

@@ -65,8 +65,10 @@ mod tests {
         let found = fit(&Predictor { intercept: 9.0, terms }, &outcomes);
         let [first, second] = [0.0, 0.5].map(|part| probability(found.value + part));
         assert!((100.0 * first + 75.0 * second - 65.0).abs() < 1e-7);
-        let by_hand =
-            20.0 * first.ln() + 80.0 * (1.0 - first).ln() + 45.0 * second.ln() + 30.0 * (1.0 - second).ln();
+        let by_hand = 20.0 * first.ln()
+            + 80.0 * (1.0 - first).ln()
+            + 45.0 * second.ln()
+            + 30.0 * (1.0 - second).ln();
         assert!((found.log_likelihood - by_hand).abs() < 1e-8);
     }
 }

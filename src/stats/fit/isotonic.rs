@@ -55,7 +55,8 @@ impl Pools {
             (_, Some(_)) => b.value,
             (None, None) => a.value + (b.value - a.value) * b.weight / (a.weight + b.weight),
         };
-        self.pools[kept] = Pool { value, weight: a.weight + b.weight, fixed_by: a.fixed_by.or(b.fixed_by) };
+        self.pools[kept] =
+            Pool { value, weight: a.weight + b.weight, fixed_by: a.fixed_by.or(b.fixed_by) };
         for pool in self.of_point.iter_mut().filter(|pool| **pool == gone) {
             *pool = kept;
         }
@@ -65,7 +66,11 @@ impl Pools {
 
 /// Pools the worst pair of neighbours that breaks the order, until none does. That is exact, unless
 /// a tie joins two legs: then the result keeps every constraint, and may not be the very nearest.
-pub fn project(points: &[Point], legs: &[Leg], ties: &[(usize, usize)]) -> Result<Vec<f64>, Conflict> {
+pub fn project(
+    points: &[Point],
+    legs: &[Leg],
+    ties: &[(usize, usize)],
+) -> Result<Vec<f64>, Conflict> {
     let alone = |(index, point): (usize, &Point)| Pool {
         value: point.fixed.unwrap_or(point.value),
         weight: point.weight.max(LEAST_WEIGHT),
@@ -81,13 +86,17 @@ pub fn project(points: &[Point], legs: &[Leg], ties: &[(usize, usize)]) -> Resul
     // Within a leg, whatever lies between two tied points must equal them.
     for leg in legs.iter().filter(|_| !ties.is_empty()) {
         for point in leg.points.clone().skip(1) {
-            if (point..leg.points.end).any(|later| pools.of_point[later] == pools.of_point[point - 1]) {
+            if (point..leg.points.end)
+                .any(|later| pools.of_point[later] == pools.of_point[point - 1])
+            {
                 pools.join(point - 1, point)?;
             }
         }
     }
-    let steps: Vec<_> =
-        legs.iter().flat_map(|leg| leg.points.clone().skip(1).map(|point| (point, leg.rises))).collect();
+    let steps: Vec<_> = legs
+        .iter()
+        .flat_map(|leg| leg.points.clone().skip(1).map(|point| (point, leg.rises)))
+        .collect();
     loop {
         let breach = |&(point, rises): &(usize, bool)| {
             (point, (pools.value(point - 1) - pools.value(point)) * if rises { 1.0 } else { -1.0 })
@@ -100,7 +109,11 @@ pub fn project(points: &[Point], legs: &[Leg], ties: &[(usize, usize)]) -> Resul
 }
 
 pub fn squared_error(points: &[Point], values: &[f64]) -> f64 {
-    points.iter().zip(values).map(|(point, value)| point.weight * (point.value - value).powi(2)).sum()
+    points
+        .iter()
+        .zip(values)
+        .map(|(point, value)| point.weight * (point.value - value).powi(2))
+        .sum()
 }
 
 #[cfg(test)]
@@ -114,11 +127,13 @@ mod tests {
         let error_of = |mask: u32| {
             let indices: Vec<_> = (0..points.len()).collect();
             let level = |run: &[usize]| {
-                let sum = |part: fn(&Point) -> f64| run.iter().map(|&at| part(&points[at])).sum::<f64>();
+                let sum =
+                    |part: fn(&Point) -> f64| run.iter().map(|&at| part(&points[at])).sum::<f64>();
                 let mean = sum(|point| point.value * point.weight) / sum(|point| point.weight);
                 vec![run.iter().find_map(|&at| points[at].fixed).unwrap_or(mean); run.len()]
             };
-            let values: Vec<_> = indices.chunk_by(|&at, _| mask >> at & 1 == 0).flat_map(level).collect();
+            let values: Vec<_> =
+                indices.chunk_by(|&at, _| mask >> at & 1 == 0).flat_map(level).collect();
             let keeps_fixed = points
                 .iter()
                 .zip(&values)

@@ -45,7 +45,9 @@ impl Target {
     /// The weight and the weighted target of each slot.
     fn by_slot(&self, column: &Coded) -> Vec<[f64; 2]> {
         let mut sums = [[0.0; 2]; 256];
-        for ((&code, weight), value) in column.codes.iter().zip(&self.weights).zip(&self.weighted_values) {
+        for ((&code, weight), value) in
+            column.codes.iter().zip(&self.weights).zip(&self.weighted_values)
+        {
             let sum = &mut sums[usize::from(code)];
             *sum = [sum[0] + weight, sum[1] + value];
         }
@@ -76,7 +78,8 @@ impl Sums {
     /// Takes what it can from `known` sums of the same target, and counts the rest.
     pub fn of(target: &Target, columns: Vec<Coded>, known: &[&Self]) -> Self {
         let size = columns.iter().map(|column| column.slots).sum();
-        let mut sums = Self { columns, shared: Matrix::zeros(size, size), of_target: vec![0.0; size] };
+        let mut sums =
+            Self { columns, shared: Matrix::zeros(size, size), of_target: vec![0.0; size] };
         let mut is_open = vec![vec![true; sums.columns.len()]; sums.columns.len()];
         for earlier in known {
             sums.copy_from(earlier, &mut is_open);
@@ -132,7 +135,8 @@ impl Sums {
 
     fn count_slots(&mut self, target: &Target, is_open: &[Vec<bool>]) {
         let open: Vec<_> = (0..self.columns.len()).filter(|&at| is_open[at][at]).collect();
-        let counted: Vec<_> = open.par_iter().map(|&at| target.by_slot(&self.columns[at])).collect();
+        let counted: Vec<_> =
+            open.par_iter().map(|&at| target.by_slot(&self.columns[at])).collect();
         for (at, sums) in open.into_iter().zip(counted) {
             for (slot, [weight, value]) in self.span(at).zip(sums) {
                 self.shared[(slot, slot)] = weight;
@@ -145,8 +149,10 @@ impl Sums {
         // A column that is new comes first, so that it is counted with two others at a time.
         let mut order: Vec<_> = (0..self.columns.len()).collect();
         order.sort_by_key(|&at| is_open[at].iter().filter(|&&is_open| !is_open).count());
-        let classed =
-            |&at: &usize| Classed { codes: &self.columns[at].codes, classes: self.columns[at].slots };
+        let classed = |&at: &usize| Classed {
+            codes: &self.columns[at].codes,
+            classes: self.columns[at].slots,
+        };
         let columns: Vec<_> = order.iter().map(classed).collect();
         for pair in shared_weights(&columns, &target.weights, |a, b| is_open[order[a]][order[b]]) {
             let down = self.span(order[pair.columns.0]);
@@ -189,7 +195,8 @@ mod tests {
     fn joined_and_reused_sums_equal_fresh_ones_to_the_bit() {
         let (target, new_slots) = (target(), [0, 1, 1, 2, 3]);
         let before = [column(3, 4), column(7, 5), column(11, 6), column(5, 3)];
-        let codes = before[1].codes.iter().map(|&code| new_slots[usize::from(code)] as u8).collect();
+        let codes =
+            before[1].codes.iter().map(|&code| new_slots[usize::from(code)] as u8).collect();
         let mut after = before.clone();
         after[1] = Coded { codes: Arc::new(codes), slots: 4 };
 

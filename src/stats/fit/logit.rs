@@ -43,7 +43,8 @@ impl Quadratic {
         let mut at = vec![0.0; moments.with_bads.len()];
         at[0] = ln(rate / (1.0 - rate));
         let sums = moments.products.column_slice(0);
-        let gradient = moments.with_bads.iter().zip(sums).map(|(bads, all)| bads - rate * all).collect();
+        let gradient =
+            moments.with_bads.iter().zip(sums).map(|(bads, all)| bads - rate * all).collect();
         Self { at, gradient, information: &moments.products * (rate * (1.0 - rate)) }
     }
 
@@ -54,7 +55,11 @@ impl Quadratic {
 
     /// The right-hand side of the equations whose solution is the peak.
     pub fn target(&self) -> Vec<f64> {
-        matrix::times(&self.information, &self.at).iter().zip(&self.gradient).map(|(a, b)| a + b).collect()
+        matrix::times(&self.information, &self.at)
+            .iter()
+            .zip(&self.gradient)
+            .map(|(a, b)| a + b)
+            .collect()
     }
 }
 
@@ -63,7 +68,11 @@ pub fn null_log_likelihood(total: Counts) -> f64 {
 }
 
 /// Fits all terms of the design.
-pub fn fit(design: &Design, moments: &Moments, progress: &Progress) -> Result<Result<Fit, Runaway>> {
+pub fn fit(
+    design: &Design,
+    moments: &Moments,
+    progress: &Progress,
+) -> Result<Result<Fit, Runaway>> {
     let terms: Vec<_> = (0..design.terms.len()).collect();
     let peak = climb(design, &terms, &Quadratic::at_null(moments), TOLERANCE, progress)?;
     Ok(peak.and_then(|peak| {
@@ -79,14 +88,28 @@ pub struct Peak {
 
 impl Peak {
     /// Keeps the fitted terms, and adds standard errors from the curvature at the peak.
-    pub fn with_errors(&self, here: &Quadratic, terms: &[usize], moments: &Moments) -> Result<Fit, Runaway> {
+    pub fn with_errors(
+        &self,
+        here: &Quadratic,
+        terms: &[usize],
+        moments: &Moments,
+    ) -> Result<Fit, Runaway> {
         let indices = with_intercept(terms);
-        let reach = |index: usize| self.coefficients[index].abs() * moments.products[(index, index)].sqrt();
+        let reach =
+            |index: usize| self.coefficients[index].abs() * moments.products[(index, index)].sqrt();
         let runaway = || {
-            Runaway(terms.iter().copied().max_by(|a, b| reach(a + 1).total_cmp(&reach(b + 1))).unwrap_or(0))
+            Runaway(
+                terms
+                    .iter()
+                    .copied()
+                    .max_by(|a, b| reach(a + 1).total_cmp(&reach(b + 1)))
+                    .unwrap_or(0),
+            )
         };
-        let covariance = matrix::inverse(&matrix::select(&here.information, &indices)).ok_or_else(runaway)?;
-        let flat = matrix::inverse(&matrix::select(&moments.products, &indices)).ok_or_else(runaway)?;
+        let covariance =
+            matrix::inverse(&matrix::select(&here.information, &indices)).ok_or_else(runaway)?;
+        let flat =
+            matrix::inverse(&matrix::select(&moments.products, &indices)).ok_or_else(runaway)?;
         if (0..indices.len())
             .any(|index| covariance[(index, index)] > RUNAWAY_VARIANCE * flat[(index, index)])
         {
@@ -94,7 +117,9 @@ impl Peak {
         }
         Ok(Fit {
             coefficients: indices.iter().map(|&index| self.coefficients[index]).collect(),
-            std_errors: Some((0..indices.len()).map(|index| covariance[(index, index)].sqrt()).collect()),
+            std_errors: Some(
+                (0..indices.len()).map(|index| covariance[(index, index)].sqrt()).collect(),
+            ),
             log_likelihood: self.log_likelihood,
         })
     }
@@ -137,8 +162,12 @@ pub fn climb(
             return Ok(Ok(Peak { coefficients, log_likelihood: slope.log_likelihood }));
         }
         let (step, next) = step_uphill(&packed, &at, direction, slope.log_likelihood);
-        let flattening: Vec<_> =
-            slope.gradient.iter().zip(&next.gradient).map(|(before, after)| before - after).collect();
+        let flattening: Vec<_> = slope
+            .gradient
+            .iter()
+            .zip(&next.gradient)
+            .map(|(before, after)| before - after)
+            .collect();
         update_inverse(&mut inverse, &step, &flattening);
         for (coefficient, change) in at.iter_mut().zip(step) {
             *coefficient += change;
@@ -146,17 +175,24 @@ pub fn climb(
         slope = next;
     }
     let reach = |term: usize| {
-        at[term + 1].abs() * part.terms[term].values.iter().fold(0.0, |most, value| value.abs().max(most))
+        at[term + 1].abs()
+            * part.terms[term].values.iter().fold(0.0, |most, value| value.abs().max(most))
     };
     let furthest = (0..terms.len()).max_by(|&a, &b| reach(a).total_cmp(&reach(b)));
     Ok(Err(Runaway(furthest.map_or(0, |term| terms[term]))))
 }
 
 /// Halves the step until the likelihood does not fall by more than rounding could explain.
-fn step_uphill(design: &Packed, from: &[f64], mut step: Vec<f64>, log_likelihood: f64) -> (Vec<f64>, Slope) {
+fn step_uphill(
+    design: &Packed,
+    from: &[f64],
+    mut step: Vec<f64>,
+    log_likelihood: f64,
+) -> (Vec<f64>, Slope) {
     let mut halvings = 0;
     loop {
-        let slope = design.slope(&from.iter().zip(&step).map(|(at, change)| at + change).collect::<Vec<_>>());
+        let slope = design
+            .slope(&from.iter().zip(&step).map(|(at, change)| at + change).collect::<Vec<_>>());
         if slope.log_likelihood >= log_likelihood - 1e-11 * log_likelihood.abs() || halvings == 40 {
             return (step, slope);
         }
@@ -176,9 +212,10 @@ fn update_inverse(inverse: &mut Matrix, step: &[f64], flattening: &[f64]) {
     let gain = 1.0 + dot(flattening, &implied) / bend;
     for column in 0..step.len() {
         for (row, cell) in inverse.column_slice_mut(column).iter_mut().enumerate() {
-            *cell +=
-                (gain * step[row] * step[column] - implied[row] * step[column] - step[row] * implied[column])
-                    / bend;
+            *cell += (gain * step[row] * step[column]
+                - implied[row] * step[column]
+                - step[row] * implied[column])
+                / bend;
         }
     }
 }
@@ -190,8 +227,10 @@ mod tests {
 
     fn fit_groups(groups: [Counts; 2]) -> Result<Fit, Runaway> {
         let outcomes: Outcomes = groups.into_iter().collect();
-        let design =
-            Design { terms: vec![Term { codes: &[0, 1], values: vec![0.0, 1.0] }], outcomes: &outcomes };
+        let design = Design {
+            terms: vec![Term { codes: &[0, 1], values: vec![0.0, 1.0] }],
+            outcomes: &outcomes,
+        };
         fit(&design, &design.moments(), &Progress::default()).unwrap()
     }
 

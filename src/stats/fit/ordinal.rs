@@ -49,12 +49,14 @@ fn slopes(terms: Terms, rows: &[Graded], at: &[f64]) -> Slopes {
         let risk = matrix::dot(&values, &at[thresholds..]);
         // The grade's two ends, each with its threshold if it has one.
         let ends = [Some(grade).filter(|&grade| grade < thresholds), grade.checked_sub(1)];
-        let [upper, lower] = [(0, 1.0), (1, 0.0)]
-            .map(|(end, open)| ends[end].map_or(open, |threshold| probability(at[threshold] - risk)));
+        let [upper, lower] = [(0, 1.0), (1, 0.0)].map(|(end, open)| {
+            ends[end].map_or(open, |threshold| probability(at[threshold] - risk))
+        });
         let chance = upper - lower;
         let first = [upper * (1.0 - upper) / chance, -lower * (1.0 - lower) / chance];
         let second = |a: usize, b: usize| {
-            first[a] * first[b] - if a == b { first[a] * (1.0 - 2.0 * [upper, lower][a]) } else { 0.0 }
+            first[a] * first[b]
+                - if a == b { first[a] * (1.0 - 2.0 * [upper, lower][a]) } else { 0.0 }
         };
         let with_risk = |end: usize| -second(end, 0) - second(end, 1);
         sums.log_likelihood += weight * ln(chance);
@@ -75,7 +77,8 @@ fn slopes(terms: Terms, rows: &[Graded], at: &[f64]) -> Slopes {
         for (term, value) in (thresholds..).zip(&values) {
             sums.gradient[term] -= weight * (first[0] + first[1]) * value;
             let factor = -weight * (with_risk(0) + with_risk(1)) * value;
-            for (sum, other) in sums.information.column_slice_mut(term)[thresholds..].iter_mut().zip(&values)
+            for (sum, other) in
+                sums.information.column_slice_mut(term)[thresholds..].iter_mut().zip(&values)
             {
                 *sum += factor * other;
             }
@@ -85,11 +88,18 @@ fn slopes(terms: Terms, rows: &[Graded], at: &[f64]) -> Slopes {
 }
 
 /// By Newton's method. Every grade must have rows. `None` if some estimate has no finite best value.
-pub fn fit(terms: Terms, rows: &[Graded], grades: usize, progress: &Progress) -> Result<Option<Fit>> {
+pub fn fit(
+    terms: Terms,
+    rows: &[Graded],
+    grades: usize,
+    progress: &Progress,
+) -> Result<Option<Fit>> {
     let weight_where = |test: &dyn Fn(usize) -> bool| {
         rows.iter().filter(|row| test(row.grade)).map(|row| row.weight).sum::<f64>()
     };
-    let start = |last: usize| ln(weight_where(&|grade| grade <= last) / weight_where(&|grade| grade > last));
+    let start = |last: usize| {
+        ln(weight_where(&|grade| grade <= last) / weight_where(&|grade| grade > last))
+    };
     let mut at: Vec<_> = (0..grades - 1).map(start).chain(vec![0.0; terms.count]).collect();
     let mut here = slopes(terms, rows, &at);
     for _ in 0..MOST_STEPS {
@@ -98,11 +108,18 @@ pub fn fit(terms: Terms, rows: &[Graded], grades: usize, progress: &Progress) ->
         let step = matrix::times(&covariance, &here.gradient);
         if step.iter().all(|part| part.abs() < TOLERANCE) {
             let std_errors = (0..at.len()).map(|index| covariance[(index, index)].sqrt()).collect();
-            return Ok(Some(Fit { estimates: at, std_errors, log_likelihood: here.log_likelihood }));
+            return Ok(Some(Fit {
+                estimates: at,
+                std_errors,
+                log_likelihood: here.log_likelihood,
+            }));
         }
         let least = here.log_likelihood * (1.0 + 1e-10);
         let trials = (0..30).map(|halvings| {
-            at.iter().zip(&step).map(|(at, step)| at + step * 0.5f64.powi(halvings)).collect::<Vec<_>>()
+            at.iter()
+                .zip(&step)
+                .map(|(at, step)| at + step * 0.5f64.powi(halvings))
+                .collect::<Vec<_>>()
         });
         let Some(next) = trials
             .map(|next| (slopes(terms, rows, &next), next))
@@ -123,11 +140,15 @@ pub fn somers_d(scores: &[f64], rows: &[Graded]) -> Option<f64> {
     for tied in rows.chunk_by(|a, b| scores[a.row] == scores[b.row]) {
         for row in tied {
             agreeing += row.weight
-                * (below[row.grade + 1..].iter().sum::<f64>() - below[..row.grade].iter().sum::<f64>());
+                * (below[row.grade + 1..].iter().sum::<f64>()
+                    - below[..row.grade].iter().sum::<f64>());
         }
         for row in tied {
             below[row.grade] += row.weight;
         }
     }
-    ratio(agreeing, (0..below.len()).map(|grade| below[grade] * below[..grade].iter().sum::<f64>()).sum())
+    ratio(
+        agreeing,
+        (0..below.len()).map(|grade| below[grade] * below[..grade].iter().sum::<f64>()).sum(),
+    )
 }

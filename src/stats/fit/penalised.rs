@@ -53,10 +53,12 @@ pub fn fit(
     let null = Quadratic::at_null(moments);
     let rows = design.outcomes.total.total();
     // At the start of a LASSO path every coefficient is zero.
-    let steepest = null.gradient[1..].iter().fold(1e-12, |most, slope| slope.abs().max(most)) / rows;
+    let steepest =
+        null.gradient[1..].iter().fold(1e-12, |most, slope| slope.abs().max(most)) / rows;
     let start = steepest / penalty.l1_ratio.max(0.1);
-    let strengths: Vec<_> =
-        (0..PATH_LENGTH).map(|step| start * pow(1e-4, step as f64 / (PATH_LENGTH - 1) as f64)).collect();
+    let strengths: Vec<_> = (0..PATH_LENGTH)
+        .map(|step| start * pow(1e-4, step as f64 / (PATH_LENGTH - 1) as f64))
+        .collect();
     let mut path = trace(design, null.clone(), penalty, &strengths, progress)?;
     if penalty.strength.is_none() {
         cross_validate(design, penalty, &mut path, seed, progress)?;
@@ -104,13 +106,15 @@ fn cross_validate(
     let strengths: Vec<_> = path.iter().map(|point| point.strength).collect();
     for fold in 0..FOLDS {
         progress.report("choosing the penalty", Some(fold as f64 / FOLDS as f64))?;
-        let [kept, held] =
-            [false, true].map(|is_held| design.outcomes.only(|row| (folds[row] == fold) == is_held));
+        let [kept, held] = [false, true]
+            .map(|is_held| design.outcomes.only(|row| (folds[row] == fold) == is_held));
         if !kept.total.has_both() {
             continue;
         }
-        let [kept, held] = [&kept, &held].map(|outcomes| Design { terms: design.terms.clone(), outcomes });
-        let fitted = trace(&kept, Quadratic::at_null(&kept.moments()), penalty, &strengths, progress)?;
+        let [kept, held] =
+            [&kept, &held].map(|outcomes| Design { terms: design.terms.clone(), outcomes });
+        let fitted =
+            trace(&kept, Quadratic::at_null(&kept.moments()), penalty, &strengths, progress)?;
         let held = Packed::of(&held);
         for (point, fitted) in path.iter_mut().zip(fitted) {
             let deviance = -2.0 * held.slope(&fitted.coefficients).log_likelihood;
@@ -133,7 +137,8 @@ fn solve(
     for _ in 0..MOST_ROUNDS {
         progress.check()?;
         let mut next = descend(quadratic, penalty, weight);
-        let distance = next.iter().zip(&quadratic.at).fold(0.0, |most, (a, b)| (a - b).abs().max(most));
+        let distance =
+            next.iter().zip(&quadratic.at).fold(0.0, |most, (a, b)| (a - b).abs().max(most));
         if distance < tolerance {
             return Ok(());
         }
@@ -160,7 +165,8 @@ fn descend(quadratic: &Quadratic, penalty: &Penalty, weight: f64) -> Vec<f64> {
                 Some(term) => {
                     let shrink = if penalty.forced[term] { 0.0 } else { weight * penalty.l1_ratio };
                     let stiffness = column[index] + weight * (1.0 - penalty.l1_ratio);
-                    (pull.abs() - shrink).max(0.0).copysign(pull) / stiffness.max(f64::MIN_POSITIVE) + 0.0
+                    (pull.abs() - shrink).max(0.0).copysign(pull) / stiffness.max(f64::MIN_POSITIVE)
+                        + 0.0
                 }
             };
             let change = next - at[index];

@@ -66,7 +66,8 @@ impl Constraint {
 pub fn minimise(curvature: &Matrix, pull: &[f64], constraints: &[Constraint]) -> Option<Vec<f64>> {
     let inverse = matrix::inverse(curvature)?;
     let mut values = matrix::times(&inverse, pull);
-    let moves: Vec<_> = constraints.iter().map(|constraint| move_by(constraint, &inverse)).collect();
+    let moves: Vec<_> =
+        constraints.iter().map(|constraint| move_by(constraint, &inverse)).collect();
     let forces = Dual::new(constraints, &moves, &values).solve()?;
     for (force, moved) in forces.iter().zip(&moves) {
         for (value, change) in values.iter_mut().zip(moved) {
@@ -101,7 +102,8 @@ struct Dual<'a> {
 impl<'a> Dual<'a> {
     fn new(constraints: &'a [Constraint], moves: &[Vec<f64>], free_minimum: &[f64]) -> Self {
         let count = constraints.len();
-        let responses = Matrix::from_fn(count, count, |a, b| constraints[a.min(b)].sum(&moves[a.max(b)]));
+        let responses =
+            Matrix::from_fn(count, count, |a, b| constraints[a.min(b)].sum(&moves[a.max(b)]));
         Self {
             constraints,
             own_responses: (0..count).map(|at| responses[(at, at)]).collect(),
@@ -136,7 +138,8 @@ impl<'a> Dual<'a> {
         loop {
             let response = self.responses.diagonal(entering);
             let is_independent = response > DEPENDENT * self.own_responses[entering];
-            let needed = if is_independent { self.slacks[entering].abs() / response } else { f64::INFINITY };
+            let needed =
+                if is_independent { self.slacks[entering].abs() / response } else { f64::INFINITY };
             match self.first_to_let_go(entering, direction).filter(|&(_, force)| force < needed) {
                 Some((leaving, force)) => {
                     self.push(entering, direction * force);
@@ -158,7 +161,8 @@ impl<'a> Dual<'a> {
     fn first_to_let_go(&self, entering: usize, direction: f64) -> Option<(usize, f64)> {
         let runs_out = |at: usize| {
             let relief = direction * self.responses.matrix[(at, entering)];
-            let can_leave = self.responses.is_in[at] && self.constraints[at].relation == Relation::AtLeast;
+            let can_leave =
+                self.responses.is_in[at] && self.constraints[at].relation == Relation::AtLeast;
             (can_leave && relief > TOLERANCE).then(|| (at, self.forces[at] / relief))
         };
         (0..self.forces.len()).filter_map(runs_out).min_by(|a, b| a.1.total_cmp(&b.1))
@@ -210,7 +214,8 @@ mod tests {
                 }
                 targets.push(constraints[at].bound);
             }
-            let solved = system.full_piv_lu().solve(&Matrix::from_column_slice(size, 1, &targets))?;
+            let solved =
+                system.full_piv_lu().solve(&Matrix::from_column_slice(size, 1, &targets))?;
             let values = &solved.as_slice()[..UNKNOWNS];
             let is_feasible = constraints.iter().all(|constraint| holds(constraint, values));
             is_feasible.then(|| cost(curvature, pull, values))

@@ -39,7 +39,8 @@ pub fn fit(design: &Design, priors: &[Prior], progress: &Progress) -> Result<Opt
         centres.push(centre);
         strengths.push(strength);
     }
-    let terms: Vec<_> = (0..priors.len()).filter(|&term| !matches!(priors[term], Prior::Held(_))).collect();
+    let terms: Vec<_> =
+        (0..priors.len()).filter(|&term| !matches!(priors[term], Prior::Held(_))).collect();
     let free = with_intercept(&terms);
     let pull = |at: &[f64], index: usize| strengths[index] * (at[index] - centres[index]);
     let penalty = |at: &[f64]| {
@@ -58,7 +59,8 @@ pub fn fit(design: &Design, priors: &[Prior], progress: &Progress) -> Result<Opt
     let Some(mut covariance) = covariance_of(&curvature) else { return Ok(None) };
     for _ in 0..MOST_STEPS {
         progress.check()?;
-        let gradient: Vec<_> = free.iter().map(|&index| slope.gradient[index] - pull(&at, index)).collect();
+        let gradient: Vec<_> =
+            free.iter().map(|&index| slope.gradient[index] - pull(&at, index)).collect();
         let direction = matrix::times(&covariance, &gradient);
         let length = direction.iter().fold(0.0, |most, change| change.abs().max(most));
         if length < TOLERANCE {
@@ -101,8 +103,10 @@ mod tests {
 
     fn fit_groups(groups: [Counts; 2], prior: Prior) -> Option<Vec<f64>> {
         let outcomes: Outcomes = groups.into_iter().collect();
-        let design =
-            Design { terms: vec![Term { codes: &[0, 1], values: vec![0.0, 1.0] }], outcomes: &outcomes };
+        let design = Design {
+            terms: vec![Term { codes: &[0, 1], values: vec![0.0, 1.0] }],
+            outcomes: &outcomes,
+        };
         Some(fit(&design, &[prior], &Progress::default()).unwrap()?.coefficients)
     }
 
@@ -110,14 +114,21 @@ mod tests {
     fn a_pure_group_has_a_finite_coefficient_where_its_pull_meets_the_ridge() {
         let groups = [Counts::new(80.0, 20.0), Counts::new(0.0, 45.0)];
         let found = fit_groups(groups, Prior::Near { centre: 1.0, strength: 2.0 }).unwrap();
-        assert!((45.0 * (1.0 - probability(found[0] + found[1])) - 2.0 * (found[1] - 1.0)).abs() < 1e-5);
+        assert!(
+            (45.0 * (1.0 - probability(found[0] + found[1])) - 2.0 * (found[1] - 1.0)).abs() < 1e-5
+        );
         assert_eq!(fit_groups(groups, Prior::Near { centre: 1.0, strength: 0.0 }), None);
     }
 
     #[test]
     fn a_held_coefficient_stays_and_the_intercept_keeps_the_bad_rate() {
-        let found = fit_groups([Counts::new(80.0, 20.0), Counts::new(30.0, 45.0)], Prior::Held(0.5)).unwrap();
+        let found =
+            fit_groups([Counts::new(80.0, 20.0), Counts::new(30.0, 45.0)], Prior::Held(0.5))
+                .unwrap();
         assert_eq!(found[1], 0.5);
-        assert!((100.0 * probability(found[0]) + 75.0 * probability(found[0] + 0.5) - 65.0).abs() < 1e-5);
+        assert!(
+            (100.0 * probability(found[0]) + 75.0 * probability(found[0] + 0.5) - 65.0).abs()
+                < 1e-5
+        );
     }
 }

@@ -119,7 +119,12 @@ pub fn select(
 }
 
 /// The terms that enter first, by their chi-square beyond their `degrees` of freedom. It needs no rows.
-pub fn first_to_enter(moments: &Moments, forced: Vec<bool>, degrees: &[f64], count: usize) -> Vec<usize> {
+pub fn first_to_enter(
+    moments: &Moments,
+    forced: Vec<bool>,
+    degrees: &[f64],
+    count: usize,
+) -> Vec<usize> {
     let rules = Rules {
         starts_full: false,
         removes_weak: false,
@@ -131,7 +136,8 @@ pub fn first_to_enter(moments: &Moments, forced: Vec<bool>, degrees: &[f64], cou
     let mut search = Search::new(&Quadratic::at_null(moments), &rules, &vec![None; degrees.len()]);
     search.take_forced();
     while search.terms().len() < count {
-        let merit = |term: usize| search.chi_square(term).copysign(-search.pull(term)) - degrees[term];
+        let merit =
+            |term: usize| search.chi_square(term).copysign(-search.pull(term)) - degrees[term];
         let open = search.all().filter(|&term| search.can_enter(term));
         let Some(term) = open.rev().max_by(|&a, &b| merit(a).total_cmp(&merit(b))) else { break };
         search.take(term, Move::Entered);
@@ -213,8 +219,9 @@ impl<'a> Search<'a> {
         let mut entries = vec![0; self.alone.len()];
         while self.terms().len() < self.rules.most_terms {
             // A term that has left twice stays out, which rules out a cycle.
-            let open =
-                self.all().filter(|&term| entries[term] < 2 && self.can_enter(term) && self.pull(term) < 0.0);
+            let open = self
+                .all()
+                .filter(|&term| entries[term] < 2 && self.can_enter(term) && self.pull(term) < 0.0);
             let margin = |term: usize| self.chi_square(term) - self.rules.to_enter[term];
             let best = open.rev().max_by(|&a, &b| margin(a).total_cmp(&margin(b)));
             let Some(term) = best.filter(|&term| margin(term) > 0.0) else { return };
@@ -243,11 +250,16 @@ impl<'a> Search<'a> {
                 wrong if wrong < 0.0 => (true, -wrong),
                 right => (false, self.rules.to_stay[term] - right),
             };
-            let by_weakness = |a: (bool, f64), b: (bool, f64)| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1));
-            let Some(term) = free.min_by(|&a, &b| by_weakness(weakness(b), weakness(a))) else { return };
+            let by_weakness =
+                |a: (bool, f64), b: (bool, f64)| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1));
+            let Some(term) = free.min_by(|&a, &b| by_weakness(weakness(b), weakness(a))) else {
+                return;
+            };
             let action = match strength(term) {
                 strength if strength < 0.0 => Move::WrongSign,
-                strength if strength < self.rules.to_stay[term] && self.rules.removes_weak => Move::Weak,
+                strength if strength < self.rules.to_stay[term] && self.rules.removes_weak => {
+                    Move::Weak
+                }
                 _ if terms.len() > self.rules.most_terms => Move::OverCap,
                 _ => return,
             };
@@ -259,13 +271,14 @@ impl<'a> Search<'a> {
         let is_full = self.terms().len() >= self.rules.most_terms;
         let step = |term: usize| {
             let chi_square = self.chi_square(term);
-            let action = self.barred[term].unwrap_or(match chi_square > self.rules.to_enter[term] {
-                _ if !self.can_enter(term) => Move::Collinear,
-                true if self.pull(term) > 0.0 => Move::WrongSign,
-                true if is_full => Move::OverCap,
-                true => Move::Unsettled,
-                false => Move::Weak,
-            });
+            let action =
+                self.barred[term].unwrap_or(match chi_square > self.rules.to_enter[term] {
+                    _ if !self.can_enter(term) => Move::Collinear,
+                    true if self.pull(term) > 0.0 => Move::WrongSign,
+                    true if is_full => Move::OverCap,
+                    true => Move::Unsettled,
+                    false => Move::Weak,
+                });
             MoveMade { term, action, chi_square }
         };
         self.all().filter(|&term| !self.is_in(term)).map(step).collect()

@@ -70,7 +70,11 @@ fn add_up(table: &mut [f64; TABLE_ROOM], cells: &[u16], weights: &[f64]) {
 }
 
 /// Takes each pair that is still open, with the first column that repeats no pair with them.
-fn plan(sizes: &[usize], most_cells: usize, is_wanted: impl Fn(usize, usize) -> bool) -> Vec<Crossing> {
+fn plan(
+    sizes: &[usize],
+    most_cells: usize,
+    is_wanted: impl Fn(usize, usize) -> bool,
+) -> Vec<Crossing> {
     let open_with = |first: usize| (0..sizes.len()).map(|other| is_wanted(first, other)).collect();
     let mut is_open: Vec<Vec<_>> = (0..sizes.len()).map(open_with).collect();
     let mut crossings = Vec::new();
@@ -98,8 +102,9 @@ impl Crossing {
     fn find_cells(&self, columns: &[Classed], start: usize, cells: &mut [u16]) {
         let (first, second) = (&columns[self.first], &columns[self.second]);
         let second_place = first.classes as u16;
-        let (third, third_place) =
-            self.third.map_or((first, 0), |third| (&columns[third], second_place * second.classes as u16));
+        let (third, third_place) = self
+            .third
+            .map_or((first, 0), |third| (&columns[third], second_place * second.classes as u16));
         let [a, b, c] = [first, second, third].map(|column| &column.codes[start..]);
         vectorised!({
             for (((cell, &a), &b), &c) in cells.iter_mut().zip(a).zip(b).zip(c) {

@@ -48,7 +48,11 @@ impl<'a> Dense<'a> {
 
     pub fn design(&self) -> Design<'_> {
         Design {
-            terms: self.terms.iter().map(|(codes, values)| Term { codes, values: values.clone() }).collect(),
+            terms: self
+                .terms
+                .iter()
+                .map(|(codes, values)| Term { codes, values: values.clone() })
+                .collect(),
             outcomes: &self.outcomes,
         }
     }
@@ -129,7 +133,11 @@ pub fn odds_of_rarer(log_odds: &[f64]) -> [f64; BLOCK_ROWS] {
 #[inline(always)]
 pub fn chances(log_odds: f64, odds_of_rarer: f64) -> (f64, f64) {
     let likelier = 1.0 / (1.0 + odds_of_rarer);
-    if log_odds > 0.0 { (likelier, odds_of_rarer * likelier) } else { (odds_of_rarer * likelier, likelier) }
+    if log_odds > 0.0 {
+        (likelier, odds_of_rarer * likelier)
+    } else {
+        (odds_of_rarer * likelier, likelier)
+    }
 }
 
 /// Replaces the log-odds that `block` has as its weights by each row's information. The responses become the residuals.
@@ -140,18 +148,26 @@ pub fn into_curvature(block: Weights, outcomes: &[Counts]) {
             block.weights.iter_mut().zip(block.responses).zip(outcomes).zip(&odds)
         {
             let (bad, good) = chances(*cell, odds);
-            (*cell, *response) = (counts.total() * bad * good, counts.bads * good - counts.goods * bad);
+            (*cell, *response) =
+                (counts.total() * bad * good, counts.bads * good - counts.goods * bad);
         }
     });
 }
 
 impl<'a> Design<'a> {
     pub fn subset(&self, terms: &[usize]) -> Self {
-        Self { terms: terms.iter().map(|&term| self.terms[term].clone()).collect(), outcomes: self.outcomes }
+        Self {
+            terms: terms.iter().map(|&term| self.terms[term].clone()).collect(),
+            outcomes: self.outcomes,
+        }
     }
 
     fn predictor(&self, coefficients: &[f64]) -> Predictor<'a> {
-        let used = self.terms.iter().zip(&coefficients[1..]).filter(|(_, coefficient)| **coefficient != 0.0);
+        let used = self
+            .terms
+            .iter()
+            .zip(&coefficients[1..])
+            .filter(|(_, coefficient)| **coefficient != 0.0);
         let terms = used.map(|(term, coefficient)| {
             (term.codes, lookup(term.values.iter().map(|value| value * coefficient)))
         });
@@ -210,7 +226,8 @@ impl Moments {
     pub fn correlations(&self) -> Matrix {
         let products = &self.products;
         let covariance = |a: usize, b: usize| {
-            products[(a + 1, b + 1)] - products[(a + 1, 0)] * products[(b + 1, 0)] / products[(0, 0)]
+            products[(a + 1, b + 1)]
+                - products[(a + 1, 0)] * products[(b + 1, 0)] / products[(0, 0)]
         };
         let size = products.nrows() - 1;
         Matrix::from_fn(size, size, |a, b| match (covariance(a, a) * covariance(b, b)).sqrt() {

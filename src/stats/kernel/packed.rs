@@ -46,12 +46,13 @@ impl<'a> Pack<'a> {
 
     /// The sum of the terms' parts at each packed code.
     fn table(&self, coefficients: &[f64]) -> [f64; 256] {
-        let sums = self.terms.iter().zip(coefficients).fold(vec![0.0], |lower, (term, coefficient)| {
-            term.values
-                .iter()
-                .flat_map(|value| lower.iter().map(move |sum| sum + value * coefficient))
-                .collect()
-        });
+        let sums =
+            self.terms.iter().zip(coefficients).fold(vec![0.0], |lower, (term, coefficient)| {
+                term.values
+                    .iter()
+                    .flat_map(|value| lower.iter().map(move |sum| sum + value * coefficient))
+                    .collect()
+            });
         lookup(sums.into_iter())
     }
 
@@ -87,7 +88,12 @@ impl<'a> Packed<'a> {
             (own, rest) = rest.split_at(pack.terms.len());
             pack.table(own)
         };
-        let terms = self.packs.iter().map(|pack| &pack.codes[..]).zip(self.packs.iter().map(table)).collect();
+        let terms = self
+            .packs
+            .iter()
+            .map(|pack| &pack.codes[..])
+            .zip(self.packs.iter().map(table))
+            .collect();
         Predictor { intercept: coefficients[0], terms }
     }
 
@@ -102,7 +108,10 @@ impl<'a> Packed<'a> {
             into_curvature(block, outcomes);
             log_likelihood
         });
-        (Slope { log_likelihood: sums.of_blocks.iter().sum(), gradient: sums.with_responses }, sums.products)
+        (
+            Slope { log_likelihood: sums.of_blocks.iter().sum(), gradient: sums.with_responses },
+            sums.products,
+        )
     }
 
     pub fn slope(&self, coefficients: &[f64]) -> Slope {
@@ -121,7 +130,10 @@ impl<'a> Packed<'a> {
             }
             gradient.extend(pack.slopes(&residuals));
         }
-        Slope { log_likelihood: parts.iter().map(|(log_likelihood, ..)| log_likelihood).sum(), gradient }
+        Slope {
+            log_likelihood: parts.iter().map(|(log_likelihood, ..)| log_likelihood).sum(),
+            gradient,
+        }
     }
 
     /// The rows' log-likelihood, the sum of their residuals, and that sum for each code of each pack.
@@ -141,10 +153,12 @@ impl<'a> Packed<'a> {
 
             // Four packs at a time, so that a common code's additions need not wait for each other.
             for (packs, sums) in self.packs.chunks(4).zip(sums.as_chunks_mut::<4>().0) {
-                let [a, b, c, d] =
-                    std::array::from_fn(|lane| &packs[lane.min(packs.len() - 1)].codes[rows.clone()]);
+                let [a, b, c, d] = std::array::from_fn(|lane| {
+                    &packs[lane.min(packs.len() - 1)].codes[rows.clone()]
+                });
                 let [to_a, to_b, to_c, to_d] = sums;
-                for ((((residual, &a), &b), &c), &d) in residuals.iter().zip(a).zip(b).zip(c).zip(d) {
+                for ((((residual, &a), &b), &c), &d) in residuals.iter().zip(a).zip(b).zip(c).zip(d)
+                {
                     to_a[usize::from(a)] += residual;
                     to_b[usize::from(b)] += residual;
                     to_c[usize::from(c)] += residual;

@@ -24,11 +24,15 @@ pub struct Weighted<T> {
 }
 
 impl Design<'_> {
-    pub fn weighted<T: Send>(&self, weigh: impl Fn(Range<usize>, Weights) -> T + Sync) -> Weighted<T> {
+    pub fn weighted<T: Send>(
+        &self,
+        weigh: impl Fn(Range<usize>, Weights) -> T + Sync,
+    ) -> Weighted<T> {
         let size = self.terms.len() + 1;
         let panels = Panel::all(&self.terms, size + 1);
         let parts = over_stretches(self.outcomes.rows.len(), |stretch| {
-            let (mut sums, mut filled) = (Products::of_columns(size + 1), vec![Vec::new(); panels.len()]);
+            let (mut sums, mut filled) =
+                (Products::of_columns(size + 1), vec![Vec::new(); panels.len()]);
             let (mut roots, mut responses, mut of_blocks) =
                 ([0.0; BLOCK_ROWS], [0.0; BLOCK_ROWS], Vec::new());
             for rows in blocks(stretch) {
@@ -45,7 +49,9 @@ impl Design<'_> {
                     for (panel, filled) in panels.iter().zip(&mut filled) {
                         panel.fill(rows.start + start, roots, filled);
                     }
-                    for (cells, &response) in filled[size / PANEL].iter_mut().zip(&responses[start..]) {
+                    for (cells, &response) in
+                        filled[size / PANEL].iter_mut().zip(&responses[start..])
+                    {
                         cells.0[size % PANEL] = response;
                     }
                     sums.add(&filled);
@@ -53,7 +59,9 @@ impl Design<'_> {
             }
             (sums, of_blocks)
         });
-        let sum = |row: usize, column: usize| parts.iter().map(|(sums, _)| sums.between(row, column)).sum();
+        let sum = |row: usize, column: usize| {
+            parts.iter().map(|(sums, _)| sums.between(row, column)).sum()
+        };
         Weighted {
             products: Matrix::from_fn(size, size, sum),
             with_responses: (0..size).map(|column| sum(size, column)).collect(),

@@ -21,9 +21,10 @@ fn newton_step(gradient: &[f64], moves: &VecDeque<(Vec<f64>, Vec<f64>)>) -> Vec<
         shares.push(dot(moved, &step) / dot(moved, change));
         step = plus(&step, -shares[shares.len() - 1], change);
     }
-    let scale = moves.back().map_or(1.0 / dot(gradient, gradient).sqrt().max(1.0), |(moved, change)| {
-        dot(moved, change) / dot(change, change)
-    });
+    let scale =
+        moves.back().map_or(1.0 / dot(gradient, gradient).sqrt().max(1.0), |(moved, change)| {
+            dot(moved, change) / dot(change, change)
+        });
     step = step.iter().map(|part| part * scale).collect();
     for ((moved, change), share) in moves.iter().zip(shares.into_iter().rev()) {
         step = plus(&step, share - dot(change, &step) / dot(moved, change), moved);

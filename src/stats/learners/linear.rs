@@ -48,12 +48,16 @@ fn along_the_gap(
     outcomes: &[Counts],
     centre: fn(Counts, Counts, Counts) -> f64,
 ) -> Result<Vec<f64>> {
-    let ((products, sums), total) = (moments(inputs, outcomes), outcomes.iter().copied().sum::<Counts>());
+    let ((products, sums), total) =
+        (moments(inputs, outcomes), outcomes.iter().copied().sum::<Counts>());
     let scatter = Matrix::from_fn(inputs.width, inputs.width, |a, b| {
-        products[(a.max(b), a.min(b))] - centre(sums[a], sums[b], total) + if a == b { RIDGE } else { 0.0 }
+        products[(a.max(b), a.min(b))] - centre(sums[a], sums[b], total)
+            + if a == b { RIDGE } else { 0.0 }
     });
-    let gap: Vec<_> = sums.iter().map(|sum| sum.bads / total.bads - sum.goods / total.goods).collect();
-    let inverse = matrix::inverse(&scatter).ok_or_else(|| input!("the inputs' covariance has no inverse"))?;
+    let gap: Vec<_> =
+        sums.iter().map(|sum| sum.bads / total.bads - sum.goods / total.goods).collect();
+    let inverse =
+        matrix::inverse(&scatter).ok_or_else(|| input!("the inputs' covariance has no inverse"))?;
     Ok(risks(inputs, &matrix::times(&inverse, &gap)))
 }
 
@@ -81,7 +85,9 @@ fn fit(
     let objective = |weights: &[f64]| {
         let mut gradient = vec![0.0; weights.len()];
         let mut value = penalty(&weights[..inputs.width], &mut gradient);
-        for (row, &counts) in inputs.rows.iter().zip(outcomes).filter(|(_, counts)| counts.total() > 0.0) {
+        for (row, &counts) in
+            inputs.rows.iter().zip(outcomes).filter(|(_, counts)| counts.total() > 0.0)
+        {
             let (loss, slope) = loss(weighted_sum(row, weights) + weights[inputs.width], counts);
             value += loss;
             gradient[inputs.width] += slope;
@@ -110,7 +116,9 @@ pub fn svm(inputs: &Sparse, outcomes: &[Counts], progress: &Progress) -> Result<
         (goods * over * over + bads * short * short, 2.0 * (goods * over - bads * short))
     };
     let ridge = |weights: &[f64], gradient: &mut [f64]| {
-        (0..weights.len()).map(|input| penalise(&[(input, 1.0)], SVM_RIDGE, weights, gradient)).sum()
+        (0..weights.len())
+            .map(|input| penalise(&[(input, 1.0)], SVM_RIDGE, weights, gradient))
+            .sum()
     };
     Ok(risks(inputs, &fit(inputs, outcomes, hinge, ridge, vec![0.0; inputs.width + 1], progress)?))
 }
@@ -146,12 +154,23 @@ pub fn additive(
         .map(|(row, &counts)| if is_kept_back(row) { Counts::default() } else { counts })
         .collect();
     let trial = |&strength: &f64| {
-        let weights =
-            fitted(&fewer, strength, [vec![0.0; inputs.width], vec![overall_log_odds(outcomes)]].concat())?;
+        let weights = fitted(
+            &fewer,
+            strength,
+            [vec![0.0; inputs.width], vec![overall_log_odds(outcomes)]].concat(),
+        )?;
         let loss = |row: usize| {
-            logistic_loss(weighted_sum(&inputs.rows[row], &weights) + weights[inputs.width], outcomes[row]).0
+            logistic_loss(
+                weighted_sum(&inputs.rows[row], &weights) + weights[inputs.width],
+                outcomes[row],
+            )
+            .0
         };
-        Ok(((0..outcomes.len()).filter(|&row| is_kept_back(row)).map(loss).sum::<f64>(), strength, weights))
+        Ok((
+            (0..outcomes.len()).filter(|&row| is_kept_back(row)).map(loss).sum::<f64>(),
+            strength,
+            weights,
+        ))
     };
     let mut trials: Vec<_> = ROUGHNESS_PENALTIES.par_iter().map(trial).collect::<Result<_>>()?;
     trials.sort_by(|a, b| a.0.total_cmp(&b.0));

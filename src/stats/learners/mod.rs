@@ -26,7 +26,10 @@ fn is_kept_back(row: usize) -> bool {
 /// Minus the log-likelihood, and its slope in the log-odds.
 fn logistic_loss(log_odds: f64, counts: Counts) -> (f64, f64) {
     let softplus = log_odds.max(0.0) + ln_1p(exp(-log_odds.abs()));
-    (counts.total() * softplus - counts.bads * log_odds, counts.total() * probability(log_odds) - counts.bads)
+    (
+        counts.total() * softplus - counts.bads * log_odds,
+        counts.total() * probability(log_odds) - counts.bads,
+    )
 }
 
 fn overall_log_odds(outcomes: &[Counts]) -> f64 {

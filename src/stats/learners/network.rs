@@ -49,10 +49,9 @@ impl Network {
     fn add_gradient(&self, row: &[(u32, f32)], counts: Counts, gradient: &mut [Layer]) {
         let (activations, inputs) = (self.activations(row), self.inputs());
         let slope = logistic_loss(self.output(&activations), counts).1 as f32 / BATCH_ROWS as f32;
-        let at_units: Layer =
-            std::array::from_fn(
-                |unit| if activations[unit] > 0.0 { slope * self.0[inputs + 1][unit] } else { 0.0 },
-            );
+        let at_units: Layer = std::array::from_fn(|unit| {
+            if activations[unit] > 0.0 { slope * self.0[inputs + 1][unit] } else { 0.0 }
+        });
         for &(input, value) in row {
             add(&mut gradient[input as usize], value, &at_units);
         }
@@ -107,8 +106,10 @@ fn train(
                 network.0.as_flattened_mut().iter_mut().zip(gradient.as_flattened()).zip(moments)
             {
                 // The small addends keep idle weights out of the subnormal range, where arithmetic is very slow.
-                (*mean, *square) =
-                    (0.9 * *mean + 0.1 * slope + 1e-20, 0.999 * *square + 0.001 * (slope + 1e-12).powi(2));
+                (*mean, *square) = (
+                    0.9 * *mean + 0.1 * slope + 1e-20,
+                    0.999 * *square + 0.001 * (slope + 1e-12).powi(2),
+                );
                 *weight -= rate * *mean / (square.sqrt() + 1e-8);
             }
         }
@@ -125,7 +126,12 @@ fn train(
     Ok(best)
 }
 
-pub fn fit(inputs: &Sparse, outcomes: &[Counts], seed: u64, progress: &Progress) -> Result<Vec<f64>> {
+pub fn fit(
+    inputs: &Sparse,
+    outcomes: &[Counts],
+    seed: u64,
+    progress: &Progress,
+) -> Result<Vec<f64>> {
     let networks: Vec<_> = (0..NETWORKS)
         .into_par_iter()
         .map(|turn| train(inputs, outcomes, turn, seed, progress))

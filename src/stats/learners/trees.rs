@@ -65,7 +65,9 @@ impl Tree {
     fn value(&self, columns: &[Vec<u8>], row: usize) -> f64 {
         match self {
             Self::Leaf(value) => *value,
-            Self::Fork(split, sides) => sides[usize::from(!split.is_low(columns, row))].value(columns, row),
+            Self::Fork(split, sides) => {
+                sides[usize::from(!split.is_low(columns, row))].value(columns, row)
+            }
         }
     }
 }
@@ -85,7 +87,8 @@ impl Grower<'_> {
         let (sums, mut best, mut most) =
             (rows.iter().map(|&row| self.sums[row]).collect::<Vec<_>>(), None, merit(all));
         for &column in &self.allowed {
-            let (codes, mut by_code) = (&self.columns[column], [Sums::default(); MISSING as usize + 1]);
+            let (codes, mut by_code) =
+                (&self.columns[column], [Sums::default(); MISSING as usize + 1]);
             for (&row, &sums) in rows.iter().zip(&sums) {
                 let of_code = &mut by_code[usize::from(codes[row])];
                 *of_code = of_code.plus(1.0, sums);
@@ -95,9 +98,13 @@ impl Grower<'_> {
                 below = below.plus(1.0, by_code[usize::from(last_low)]);
                 for (is_missing_low, low) in [(false, below), (true, below.plus(1.0, missing))] {
                     let high = all.plus(-1.0, low);
-                    if low.rows.min(high.rows) >= self.fewest_rows && merit(low) + merit(high) > most {
-                        (best, most) =
-                            (Some(Split { column, last_low, is_missing_low }), merit(low) + merit(high));
+                    if low.rows.min(high.rows) >= self.fewest_rows
+                        && merit(low) + merit(high) > most
+                    {
+                        (best, most) = (
+                            Some(Split { column, last_low, is_missing_low }),
+                            merit(low) + merit(high),
+                        );
                     }
                 }
             }
@@ -111,7 +118,8 @@ impl Grower<'_> {
         let Some(split) = can_split.then(|| self.best_split(rows, all)).flatten() else {
             return Tree::Leaf(f64::from(all.slope / (all.curvature + self.ridge)));
         };
-        let (low, high): (Vec<_>, Vec<_>) = rows.iter().partition(|&&row| split.is_low(self.columns, row));
+        let (low, high): (Vec<_>, Vec<_>) =
+            rows.iter().partition(|&&row| split.is_low(self.columns, row));
         Tree::Fork(split, Box::new([self.grow(&low, depth - 1), self.grow(&high, depth - 1)]))
     }
 }
@@ -138,7 +146,8 @@ fn ensemble(
     seed: u64,
     progress: &Progress,
 ) -> Result<Vec<Tree>> {
-    let (kept_back, rows): (Vec<_>, Vec<_>) = (0..outcomes.len()).partition(|row| row % KEPT_BACK == turn);
+    let (kept_back, rows): (Vec<_>, Vec<_>) =
+        (0..outcomes.len()).partition(|row| row % KEPT_BACK == turn);
     let mut log_odds = vec![overall_log_odds(outcomes); outcomes.len()];
     let (mut random, mut trees, mut best) =
         (Random::new(seed.wrapping_add(turn as u64)), Vec::new(), (f64::INFINITY, 0));
@@ -147,14 +156,18 @@ fn ensemble(
         let mut allowed: Vec<_> = (0..columns.len()).collect();
         random.shuffle(&mut allowed);
         allowed.truncate(columns.len().div_ceil(2).max(4));
-        let sums =
-            log_odds.iter().zip(outcomes).map(|(&log_odds, &counts)| Sums::at(log_odds, counts)).collect();
+        let sums = log_odds
+            .iter()
+            .zip(outcomes)
+            .map(|(&log_odds, &counts)| Sums::at(log_odds, counts))
+            .collect();
         let tree = Grower { columns, allowed, sums, fewest_rows: 15.0, ridge: 3.0 }.grow(&rows, 5);
         for (row, log_odds) in log_odds.iter_mut().enumerate() {
             *log_odds += RATE * tree.value(columns, row);
         }
         trees.push(tree);
-        let loss: f64 = kept_back.iter().map(|&row| logistic_loss(log_odds[row], outcomes[row]).0).sum();
+        let loss: f64 =
+            kept_back.iter().map(|&row| logistic_loss(log_odds[row], outcomes[row]).0).sum();
         if loss < best.0 {
             best = (loss, trees.len());
         }
@@ -163,13 +176,19 @@ fn ensemble(
     Ok(trees)
 }
 
-pub fn boosted(columns: &[Vec<u8>], outcomes: &[Counts], seed: u64, progress: &Progress) -> Result<Vec<f64>> {
+pub fn boosted(
+    columns: &[Vec<u8>],
+    outcomes: &[Counts],
+    seed: u64,
+    progress: &Progress,
+) -> Result<Vec<f64>> {
     let ensembles: Vec<_> = (0..ENSEMBLES)
         .into_par_iter()
         .map(|turn| ensemble(columns, outcomes, turn, seed, progress))
         .collect::<Result<_>>()?;
     let risk = |row: usize| {
-        ensembles.iter().flatten().map(|tree| tree.value(columns, row)).sum::<f64>() * RATE / ENSEMBLES as f64
+        ensembles.iter().flatten().map(|tree| tree.value(columns, row)).sum::<f64>() * RATE
+            / ENSEMBLES as f64
     };
     Ok((0..columns[0].len()).into_par_iter().map(risk).collect())
 }

@@ -8,7 +8,9 @@ use crate::stats::Counts;
 
 /// Small where the PD is too low for the defaults.
 pub fn jeffreys_p(observed: Counts, pd: f64) -> Option<f64> {
-    checked_beta_reg(observed.bads + 0.5, observed.goods + 0.5, pd).ok().filter(|_| observed.total() > 0.0)
+    checked_beta_reg(observed.bads + 0.5, observed.goods + 0.5, pd)
+        .ok()
+        .filter(|_| observed.total() > 0.0)
 }
 
 /// The chance of so many defaults or more, where one normal factor moves them all.
@@ -25,7 +27,9 @@ pub fn chance_of_at_least(defaults: f64, accounts: f64, pd: f64, correlation: f6
     let threshold = normal.inverse_cdf(pd);
     let at = |factor: f64| {
         normal.pdf(factor)
-            * given(normal.cdf((threshold - correlation.sqrt() * factor) / (1.0 - correlation).sqrt()))
+            * given(
+                normal.cdf((threshold - correlation.sqrt() * factor) / (1.0 - correlation).sqrt()),
+            )
     };
     (-350..=350).map(|step| STEP * at(f64::from(step) * STEP)).sum::<f64>().min(1.0)
 }
@@ -85,10 +89,18 @@ mod tests {
             assert!((jeffreys_p(of(accounts, defaults), pd).unwrap() - p).abs() < 1e-6);
         }
         assert_eq!(
-            [0.0, 0.05, 0.1, 0.2].map(|correlation| critical_count(1000.0, 0.01, correlation, 0.01)),
+            [0.0, 0.05, 0.1, 0.2].map(|correlation| critical_count(
+                1000.0,
+                0.01,
+                correlation,
+                0.01
+            )),
             [19.0, 35.0, 49.0, 77.0]
         );
-        assert!((concentration(&[0.13, 0.14, 0.23, 0.20, 0.11, 0.10, 0.09]).unwrap() - 0.05695).abs() < 1e-5);
+        assert!(
+            (concentration(&[0.13, 0.14, 0.23, 0.20, 0.11, 0.10, 0.09]).unwrap() - 0.05695).abs()
+                < 1e-5
+        );
         assert!((auc_fall_p(0.8, 0.78, 0.01) - 0.02275).abs() < 1e-5);
     }
 

@@ -22,13 +22,15 @@ pub fn components(correlations: &Matrix) -> Vec<Component> {
 
 /// Rotates pairs of factors until each variable loads on few of them. Strongest factor first.
 pub fn varimax(components: &[Component]) -> Vec<Vec<f64>> {
-    let mut factors: Vec<_> = components.iter().map(|component| component.loadings.clone()).collect();
+    let mut factors: Vec<_> =
+        components.iter().map(|component| component.loadings.clone()).collect();
     for _ in 0..200 {
         let mut widest: f64 = 0.0;
         for second in 1..factors.len() {
             let (earlier, later) = factors.split_at_mut(second);
-            widest =
-                earlier.iter_mut().fold(widest, |widest, first| widest.max(rotate(first, &mut later[0])));
+            widest = earlier
+                .iter_mut()
+                .fold(widest, |widest, first| widest.max(rotate(first, &mut later[0])));
         }
         if widest < 1e-10 {
             break;
@@ -93,13 +95,15 @@ pub fn clusters(correlations: &Matrix) -> Vec<Membership> {
         done.extend(parts.into_iter().next().map(|first| (members, first)));
     }
     let explained = |variable: usize, (members, first): &(Vec<usize>, Component)| {
-        let with_members: Vec<_> = members.iter().map(|&member| correlations[(variable, member)]).collect();
+        let with_members: Vec<_> =
+            members.iter().map(|&member| correlations[(variable, member)]).collect();
         (dot(&with_members, &first.loadings) / first.eigenvalue).powi(2)
     };
     let membership = |variable: usize| {
         let cluster = done.iter().position(|(members, _)| members.contains(&variable))?;
-        let others =
-            (0..done.len()).filter(|&other| other != cluster).map(|other| explained(variable, &done[other]));
+        let others = (0..done.len())
+            .filter(|&other| other != cluster)
+            .map(|other| explained(variable, &done[other]));
         Some(Membership {
             cluster,
             own: explained(variable, &done[cluster]),

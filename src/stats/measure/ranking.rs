@@ -49,9 +49,14 @@ impl ScoreDistribution {
 
     /// Of rows that are each one observation, whatever their weights.
     pub fn sampled(rows: impl Iterator<Item = (f64, Counts)> + Clone) -> Self {
-        let (distribution, squares): (Self, Self) =
-            (rows.clone().collect(), rows.map(|(score, counts)| (score, counts.squared())).collect());
-        Self { squares: squares.scores.into_iter().map(|(_, squares)| squares).collect(), ..distribution }
+        let (distribution, squares): (Self, Self) = (
+            rows.clone().collect(),
+            rows.map(|(score, counts)| (score, counts.squared())).collect(),
+        );
+        Self {
+            squares: squares.scores.into_iter().map(|(_, squares)| squares).collect(),
+            ..distribution
+        }
     }
 
     /// How many goods and bads it is worth as evidence.
@@ -89,7 +94,8 @@ impl ScoreDistribution {
 
     /// Ties count as half.
     pub fn auc(&self) -> Option<f64> {
-        let wins = self.ascending().map(|(_, here, below)| here.goods * (below.bads + here.bads / 2.0));
+        let wins =
+            self.ascending().map(|(_, here, below)| here.goods * (below.bads + here.bads / 2.0));
         ratio(wins.sum(), self.total.goods * self.total.bads)
     }
 
@@ -109,7 +115,9 @@ impl ScoreDistribution {
 
     pub fn ks(&self) -> Option<f64> {
         let gap = |(_, here, below): (f64, Counts, Counts)| {
-            ((below.bads + here.bads) / self.total.bads - (below.goods + here.goods) / self.total.goods).abs()
+            ((below.bads + here.bads) / self.total.bads
+                - (below.goods + here.goods) / self.total.goods)
+                .abs()
         };
         self.total.has_both().then(|| self.ascending().map(gap).fold(0.0, f64::max))
     }
@@ -137,7 +145,10 @@ impl ScoreDistribution {
     /// The cuts that give up to `bands` bands of about equal weight. Equal scores stay together.
     pub fn equal_cuts(&self, bands: usize) -> Vec<f64> {
         let band_of = |(score, here, below): (f64, Counts, Counts)| {
-            (score, ((below.total() + here.total() / 2.0) / self.total.total() * bands as f64) as usize)
+            (
+                score,
+                ((below.total() + here.total() / 2.0) / self.total.total() * bands as f64) as usize,
+            )
         };
         let placed: Vec<_> = self.ascending().map(band_of).collect();
         placed
@@ -193,7 +204,11 @@ pub fn paired_auc_test(
     };
     let deviations = (0..outcomes.len()).filter(|&row| outcomes[row].total() > 0.0).map(|row| {
         let (a, b) = (place(0, first[row]), place(1, second[row]));
-        (if is_sampled { outcomes[row].squared() } else { outcomes[row] }, a.1 - b.1 - gain, a.2 - b.2 - gain)
+        (
+            if is_sampled { outcomes[row].squared() } else { outcomes[row] },
+            a.1 - b.1 - gain,
+            a.2 - b.2 - gain,
+        )
     });
     let total = distributions[0].total;
     let effective = if is_sampled {
@@ -219,7 +234,8 @@ pub fn observed_pdo(bands: &[Band]) -> Option<f64> {
     let points: Vec<_> = bands.iter().filter_map(Band::log_odds).collect();
     let mean = points.iter().map(|(score, _)| score).sum::<f64>() / points.len() as f64;
     let spread = points.iter().map(|(score, _)| (score - mean).powi(2)).sum();
-    let slope = ratio(points.iter().map(|(score, log_odds)| (score - mean) * log_odds).sum(), spread)?;
+    let slope =
+        ratio(points.iter().map(|(score, log_odds)| (score - mean) * log_odds).sum(), spread)?;
     ratio(std::f64::consts::LN_2, slope)
 }
 
@@ -237,7 +253,9 @@ mod tests {
         assert!((distribution.ks().unwrap() - 0.690624).abs() < 5e-7);
         assert!((distribution.divergence().unwrap() - 4.02366).abs() < 5e-6);
         assert!(
-            (observed_pdo(&distribution.bands(&distribution.equal_cuts(10))).unwrap() - 46.80).abs() < 5e-3
+            (observed_pdo(&distribution.bands(&distribution.equal_cuts(10))).unwrap() - 46.80)
+                .abs()
+                < 5e-3
         );
     }
 
@@ -247,8 +265,12 @@ mod tests {
         let (good, bad) = (Counts::new(1.0, 0.0), Counts::new(0.0, 1.0));
         let (scores, outcomes) = ([1.0, 2.0, 3.0, 4.0, 5.0], [bad, good, bad, good, good]);
         let error = (1.0 / 12.0 / 3.0 + 1.0 / 18.0 / 2.0f64).sqrt();
-        assert!((ScoreDistribution::of(&scores, &outcomes).auc_error().unwrap() - error).abs() < 1e-12);
+        assert!(
+            (ScoreDistribution::of(&scores, &outcomes).auc_error().unwrap() - error).abs() < 1e-12
+        );
         let (gain, p_value) = paired_auc_test(&scores, &[7.0; 5], &outcomes, false).unwrap();
-        assert!((gain - 1.0 / 3.0).abs() < 1e-12 && (p_value - two_sided_p(gain / error)).abs() < 1e-12);
+        assert!(
+            (gain - 1.0 / 3.0).abs() < 1e-12 && (p_value - two_sided_p(gain / error)).abs() < 1e-12
+        );
     }
 }

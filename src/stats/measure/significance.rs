@@ -13,7 +13,11 @@ pub fn two_sided_p(z: f64) -> f64 {
 }
 
 pub fn chi_square_p(statistic: f64, degrees: f64) -> f64 {
-    gamma::checked_gamma_ur(degrees / 2.0, statistic / 2.0).unwrap_or(if statistic > 0.0 { 0.0 } else { 1.0 })
+    gamma::checked_gamma_ur(degrees / 2.0, statistic / 2.0).unwrap_or(if statistic > 0.0 {
+        0.0
+    } else {
+        1.0
+    })
 }
 
 /// The chi-square on one degree of freedom that has this p-value.
@@ -39,7 +43,11 @@ pub fn chi_square_as_rare(statistic: f64, degrees: f64) -> f64 {
 pub fn chi_square_between(a: Counts, b: Counts) -> f64 {
     let both = a + b;
     let spread = a.total() * b.total() * both.goods * both.bads;
-    if spread > 0.0 { both.total() * (a.goods * b.bads - a.bads * b.goods).powi(2) / spread } else { 0.0 }
+    if spread > 0.0 {
+        both.total() * (a.goods * b.bads - a.bads * b.goods).powi(2) / spread
+    } else {
+        0.0
+    }
 }
 
 /// The likelihood-ratio chi-square for differences in bad rate between groups. Unlike Pearson's, a few
@@ -72,9 +80,11 @@ pub fn stability_parts(expected: &[f64], actual: &[f64]) -> Vec<f64> {
     let totals = [expected, actual].map(|counts| counts.iter().sum::<f64>());
     let part = |(&expected, &actual): (&f64, &f64)| {
         let (expected, actual) = (expected / totals[0], actual / totals[1]);
-        let filled =
-            |share: f64, total: f64, other: f64| if share > 0.0 { share } else { (0.5 / total).min(other) };
-        let (expected, actual) = (filled(expected, totals[0], actual), filled(actual, totals[1], expected));
+        let filled = |share: f64, total: f64, other: f64| {
+            if share > 0.0 { share } else { (0.5 / total).min(other) }
+        };
+        let (expected, actual) =
+            (filled(expected, totals[0], actual), filled(actual, totals[1], expected));
         if expected > 0.0 && totals.iter().all(|&total| total > 0.0) {
             (actual - expected) * ln(actual / expected)
         } else {
@@ -107,7 +117,10 @@ mod tests {
     #[test]
     fn an_empty_band_counts_as_half_a_row() {
         let by_hand = 0.5 * 2f64.ln() + (0.005 - 0.5) * 0.01f64.ln();
-        assert!((stability_index(&[50.0, 50.0, 0.0], &[100.0, 0.0, 0.0]).unwrap() - by_hand).abs() < 1e-12);
+        assert!(
+            (stability_index(&[50.0, 50.0, 0.0], &[100.0, 0.0, 0.0]).unwrap() - by_hand).abs()
+                < 1e-12
+        );
         assert_eq!(stability_index(&[1.0, 1.0], &[0.0, 0.0]), None);
     }
 

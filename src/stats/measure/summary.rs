@@ -16,15 +16,17 @@ impl Distribution {
             kept.1 += if later.0 == kept.0 { later.1 } else { 0.0 };
             later.0 == kept.0
         });
-        (!points.is_empty()).then(|| Self { weight: points.iter().map(|(_, weight)| weight).sum(), points })
+        (!points.is_empty())
+            .then(|| Self { weight: points.iter().map(|(_, weight)| weight).sum(), points })
     }
 
     /// The distinct values that end each of so many equal parts, but the last.
     pub fn equal_cuts(&self, parts: usize) -> Vec<f64> {
         let (mut cuts, mut reached) = (Vec::new(), 0.0);
         for &(value, weight) in &self.points {
-            let part =
-                |weight: f64| (weight / self.weight * parts as f64 + 1e-9).floor().min(parts as f64 - 1.0);
+            let part = |weight: f64| {
+                (weight / self.weight * parts as f64 + 1e-9).floor().min(parts as f64 - 1.0)
+            };
             if part(reached + weight) > part(reached) && cuts.last() != Some(&value) {
                 cuts.push(value);
             }
@@ -62,7 +64,8 @@ impl Distribution {
 pub fn mid_ranks(values: &[f64], weights: &[f64]) -> Vec<f64> {
     let total: f64 = weights.iter().sum();
     let rank = |value: &f64| {
-        let share = |other: &f64| f64::from(u8::from(other < value) + u8::from(other <= value)) / 2.0;
+        let share =
+            |other: &f64| f64::from(u8::from(other < value) + u8::from(other <= value)) / 2.0;
         values.iter().zip(weights).map(|(other, weight)| share(other) * weight).sum::<f64>() / total
     };
     values.iter().map(rank).collect()
@@ -75,7 +78,8 @@ mod tests {
     #[test]
     fn weights_count_as_repeats() {
         let spread =
-            Distribution::of([(9.0, 1.0), (1.0, 2.0), (f64::NAN, 5.0), (4.0, 1.0)].into_iter()).unwrap();
+            Distribution::of([(9.0, 1.0), (1.0, 2.0), (f64::NAN, 5.0), (4.0, 1.0)].into_iter())
+                .unwrap();
         assert_eq!((spread.quantile(0.5), spread.mean()), (2.5, 3.75));
         assert_eq!(mid_ranks(&[5.0, 1.0], &[1.0, 3.0]), [0.875, 0.375]);
     }

@@ -35,8 +35,9 @@ pub struct Abilities {
 
 impl Abilities {
     pub fn of(variable: impl Fn(&str) -> Option<String>) -> Self {
-        let set =
-            |name: &str| variable(name).filter(|value| !value.is_empty()).map(|value| value.to_lowercase());
+        let set = |name: &str| {
+            variable(name).filter(|value| !value.is_empty()).map(|value| value.to_lowercase())
+        };
         let palette = match (set("COLORTERM").as_deref(), set("TERM").unwrap_or_default()) {
             (_, term) if set("NO_COLOR").is_some() || term == "dumb" || term.starts_with("vt") => {
                 Palette::None
@@ -107,8 +108,10 @@ theme!(text, faint, border, focus, heading, selection, good, warning, key, bar, 
 /// The built-in themes, and the user's own in `folder`.
 pub fn names(folder: &Path) -> Vec<String> {
     let files = std::fs::read_dir(folder).into_iter().flatten().flatten();
-    let own = files.filter_map(|file| Some(file.file_name().to_str()?.strip_suffix(".toml")?.to_owned()));
-    let mut names: Vec<_> = BUILT_IN.iter().map(|(name, _)| (*name).to_owned()).chain(own).collect();
+    let own =
+        files.filter_map(|file| Some(file.file_name().to_str()?.strip_suffix(".toml")?.to_owned()));
+    let mut names: Vec<_> =
+        BUILT_IN.iter().map(|(name, _)| (*name).to_owned()).chain(own).collect();
     names.sort();
     names.dedup();
     names
@@ -117,7 +120,9 @@ pub fn names(folder: &Path) -> Vec<String> {
 impl Theme {
     fn built_in(name: &str) -> Self {
         let files = BUILT_IN.iter().filter(|(other, _)| ["default", name].contains(other));
-        files.filter_map(|(_, text)| toml::from_str(text).ok()).fold(Self::default(), Self::overlaid)
+        files
+            .filter_map(|(_, text)| toml::from_str(text).ok())
+            .fold(Self::default(), Self::overlaid)
     }
 
     /// The theme that suits the terminal when none is chosen.

@@ -4,7 +4,8 @@ use ratatui::buffer::Buffer;
 
 pub fn convert(buffer: &mut Buffer) {
     for cell in &mut buffer.content {
-        if let Some(character) = cell.symbol().chars().next().filter(|_| !cell.symbol().is_ascii()) {
+        if let Some(character) = cell.symbol().chars().next().filter(|_| !cell.symbol().is_ascii())
+        {
             cell.set_char(nearest(character));
         }
     }
@@ -27,13 +28,14 @@ fn nearest(character: char) -> char {
         '↑' => '^',
         '↓' => 'v',
         // Braille dots: in the upper half of the cell, the lower half, or both.
-        '\u{2800}'..='\u{28ff}' => match (u32::from(character) & 0x1b != 0, u32::from(character) & 0xe4 != 0)
-        {
-            (true, true) => ':',
-            (true, false) => '\'',
-            (false, true) => '.',
-            (false, false) => ' ',
-        },
+        '\u{2800}'..='\u{28ff}' => {
+            match (u32::from(character) & 0x1b != 0, u32::from(character) & 0xe4 != 0) {
+                (true, true) => ':',
+                (true, false) => '\'',
+                (false, true) => '.',
+                (false, false) => ' ',
+            }
+        }
         _ if character.is_ascii() => character,
         _ => '?',
     }

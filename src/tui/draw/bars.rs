@@ -29,7 +29,12 @@ pub fn steps(buffer: &mut Buffer, mut area: Rect, app: &App) {
             put(buffer, area, &format!("[{number} {name}]"), theme.focus.patch(theme.selection))
         } else {
             let rest = put(buffer, area, &number.to_string(), theme.key);
-            put(buffer, rest, &if is_narrow { String::new() } else { format!(" {name}") }, Style::new())
+            put(
+                buffer,
+                rest,
+                &if is_narrow { String::new() } else { format!(" {name}") },
+                Style::new(),
+            )
         };
         app.spots.add(Rect { width: area.x - start.x, ..start }, Spot::Step(number));
     }
@@ -43,22 +48,27 @@ pub fn views(buffer: &mut Buffer, area: Rect, app: &App) {
     let theme = &app.config.theme;
     let views: Vec<_> = VIEWS.iter().filter(|view| view.step == app.page.view.step).collect();
     let needed: usize = views.iter().map(|view| view.name.len() + 1).sum::<usize>() + 4;
-    let alerts =
-        if app.open_alerts == 0 { String::new() } else { format!(" ! {}", plural(app.open_alerts, "alert")) };
-    let area = put_right(buffer, area, if app.view.is_some() { &alerts } else { "" }, theme.warning);
+    let alerts = if app.open_alerts == 0 {
+        String::new()
+    } else {
+        format!(" ! {}", plural(app.open_alerts, "alert"))
+    };
+    let area =
+        put_right(buffer, area, if app.view.is_some() { &alerts } else { "" }, theme.warning);
     let room = usize::from(area.width).saturating_sub(needed);
-    let outcome =
-        app.facts.as_ref().and_then(|facts| facts.outcome.as_ref()).filter(|_| app.view.is_some()).map_or(
-            String::new(),
-            |(column, rest)| {
-                let whole = format!("bad: {column}{rest}");
-                if whole.width() <= room {
-                    whole
-                } else {
-                    clip(column, room.saturating_sub(rest.width()).max(3)) + rest
-                }
-            },
-        );
+    let outcome = app
+        .facts
+        .as_ref()
+        .and_then(|facts| facts.outcome.as_ref())
+        .filter(|_| app.view.is_some())
+        .map_or(String::new(), |(column, rest)| {
+            let whole = format!("bad: {column}{rest}");
+            if whole.width() <= room {
+                whole
+            } else {
+                clip(column, room.saturating_sub(rest.width()).max(3)) + rest
+            }
+        });
     let mut rest = put_right(buffer, area, &outcome, theme.faint);
     // The first views give way until the one shown fits.
     let shown = views.iter().position(|view| view.name == app.page.view.name).unwrap_or(0);
@@ -92,7 +102,8 @@ pub fn views(buffer: &mut Buffer, area: Rect, app: &App) {
 /// The work under way, or the last message, or what to do next.
 pub fn status_lines(app: &App, width: u16, is_slow: bool) -> Vec<(String, Style)> {
     let theme = &app.config.theme;
-    let usage = if let Some(Overlay::Prompt(prompt)) = &app.overlay { prompt.usage() } else { None };
+    let usage =
+        if let Some(Overlay::Prompt(prompt)) = &app.overlay { prompt.usage() } else { None };
     let (text, style) = match (usage, app.running.as_ref().filter(|_| is_slow), &app.message) {
         (Some(usage), ..) => (usage, theme.faint),
         (_, Some(progress), _) => {
@@ -144,7 +155,8 @@ pub fn keys(buffer: &mut Buffer, area: Rect, app: &App) {
     };
     let mut rest = put_right(buffer, area, state, style);
     let entry = |binding: &'static Binding| {
-        let partner = BINDINGS.iter().find(|other| binding.name == "cut-up" && other.name == "cut-down");
+        let partner =
+            BINDINGS.iter().find(|other| binding.name == "cut-up" && other.name == "cut-down");
         let keys: Vec<_> = partner
             .into_iter()
             .chain([binding])
@@ -154,7 +166,10 @@ pub fn keys(buffer: &mut Buffer, area: Rect, app: &App) {
             .page
             .commands_on_marks(binding.action)
             .and_then(|lines| Some(format!("{} {}", lines[0].split(' ').next()?, lines.len())));
-        (format!(" {} ", keys.join(" ")), format!("{} ", on_marks.as_deref().unwrap_or(binding.label)))
+        (
+            format!(" {} ", keys.join(" ")),
+            format!("{} ", on_marks.as_deref().unwrap_or(binding.label)),
+        )
     };
     let (always, here): (Vec<_>, Vec<_>) = BINDINGS
         .iter()

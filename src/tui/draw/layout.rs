@@ -73,7 +73,8 @@ impl Tier {
         let has_chart = self.panes.iter().any(|(index, _)| page.sheets[*index].place().is_some());
         let all: u32 = self.panes.iter().map(|(_, spec)| u32::from(spec.width)).sum();
         let constraint = |&(index, spec): &(usize, &PaneSpec)| {
-            let (sheet, share) = (&page.sheets[index], u32::from(area.width) * u32::from(spec.width) / all);
+            let (sheet, share) =
+                (&page.sheets[index], u32::from(area.width) * u32::from(spec.width) / all);
             let natural = (super::table::natural_width(sheet) + 8).max(spec.width);
             let is_roomy = has_chart && sheet.table().is_some() && u32::from(natural) < share;
             if is_roomy { Constraint::Length(natural) } else { Constraint::Fill(spec.width) }
@@ -116,9 +117,9 @@ impl Tier {
 fn whole_height(page: &Page, index: usize, width: u16) -> Option<u16> {
     let sheet = &page.sheets[index];
     match (sheet.table(), &sheet.content) {
-        (Some(table), _) => {
-            Some(table.rows.len().clamp(1, 1000) as u16 + 3 + super::pane::footer_height(sheet, width))
-        }
+        (Some(table), _) => Some(
+            table.rows.len().clamp(1, 1000) as u16 + 3 + super::pane::footer_height(sheet, width),
+        ),
         (None, Some(Err(reason))) => {
             Some(super::wrap(reason, width.saturating_sub(4)).len().min(100) as u16 + 2)
         }
@@ -141,13 +142,13 @@ fn take_sidebar(tiers: &mut [Tier], page: &Page, width: u16) -> Option<usize> {
     let room = width
         .checked_sub(follower.width)
         .filter(|&room| leader.link == Link::Leads && room >= leader.width)?;
-    let indent =
-        (super::table::natural_width(&page.sheets[index]) + 2).min(width / 3).clamp(leader.width, room);
+    let indent = (super::table::natural_width(&page.sheets[index]) + 2)
+        .min(width / 3)
+        .clamp(leader.width, room);
     tiers[0].panes.remove(0);
-    for tier in tiers
-        .iter_mut()
-        .take_while(|tier| tier.follows() && tier.panes.iter().all(|(_, spec)| spec.width + indent <= width))
-    {
+    for tier in tiers.iter_mut().take_while(|tier| {
+        tier.follows() && tier.panes.iter().all(|(_, spec)| spec.width + indent <= width)
+    }) {
         tier.indent = indent;
     }
     Some(index)
@@ -155,7 +156,11 @@ fn take_sidebar(tiers: &mut [Tier], page: &Page, width: u16) -> Option<usize> {
 
 pub fn place(page: &Page, area: Rect) -> Placed {
     if page.is_zoomed {
-        return Placed { panes: vec![(page.active, area)], spare: Rect::ZERO, below_list: Rect::ZERO };
+        return Placed {
+            panes: vec![(page.active, area)],
+            spare: Rect::ZERO,
+            below_list: Rect::ZERO,
+        };
     }
     let mut tiers = tiers(page);
     tiers.retain(|tier| !tier.is_aside() || tier.says_something(page) || tier.has(page.active));
@@ -165,11 +170,13 @@ pub fn place(page: &Page, area: Rect) -> Placed {
         tier.measure(page, area);
     }
     if let Some(list) = sidebar.filter(|_| tiers.get(1).is_none_or(|tier| tier.indent == 0)) {
-        tiers[0].wanted = tiers[0].wanted.max(whole_height(page, list, tiers[0].indent).unwrap_or(0));
+        tiers[0].wanted =
+            tiers[0].wanted.max(whole_height(page, list, tiers[0].indent).unwrap_or(0));
     }
     let for_asides: u16 = tiers.iter().filter(|tier| tier.is_aside()).map(|tier| tier.lowest).sum();
     if for_asides > 0 {
-        tiers[0].needed = tiers[0].needed.min(area.height.saturating_sub(for_asides)).max(tiers[0].lowest);
+        tiers[0].needed =
+            tiers[0].needed.min(area.height.saturating_sub(for_asides)).max(tiers[0].lowest);
     }
     let spare = share_out(area.height, &mut tiers, page.active);
 
@@ -183,8 +190,8 @@ pub fn place(page: &Page, area: Rect) -> Placed {
     }
     let mut below_list = Rect::ZERO;
     if let Some(list) = sidebar.filter(|_| !beside.is_empty()) {
-        let whole =
-            whole_height(page, list, beside.width).filter(|whole| whole + LOWEST_TABLE < beside.height);
+        let whole = whole_height(page, list, beside.width)
+            .filter(|whole| whole + LOWEST_TABLE < beside.height);
         let height = whole.unwrap_or(beside.height);
         panes.push((list, Rect { height, ..beside }));
         below_list = Rect { y: beside.y + height, height: beside.height - height, ..beside };
@@ -205,7 +212,8 @@ fn share_out(mut lines: u16, tiers: &mut [Tier], active: usize) -> u16 {
     let all: u16 = lines + tiers.iter().map(|tier| tier.height).sum::<u16>();
     while lines > 0 {
         // A few lines are no use for a picture.
-        let takes_more = |tier: &&mut Tier| tier.height > 0 && (tier.height < tier.wanted || lines < 3);
+        let takes_more =
+            |tier: &&mut Tier| tier.height > 0 && (tier.height < tier.wanted || lines < 3);
         // A short table is made whole before a chart or a long table grows.
         let need = |tier: &&mut Tier| {
             (

@@ -49,7 +49,14 @@ pub fn screen(frame: &mut Frame, app: &App, is_slow: bool) {
         let placed = layout::place(&app.page, body);
         bars::views(buffer, views, app);
         for &(index, place) in &placed.panes {
-            pane::draw(buffer, place, app, index, is_slow, app.page.sheets.len() - placed.panes.len());
+            pane::draw(
+                buffer,
+                place,
+                app,
+                index,
+                is_slow,
+                app.page.sheets.len() - placed.panes.len(),
+            );
         }
         spare::draw(buffer, placed.spare, app);
         spare::explain(buffer, placed.below_list, app);
@@ -59,7 +66,9 @@ pub fn screen(frame: &mut Frame, app: &App, is_slow: bool) {
         clear(buffer, notice, app);
         put_lines(buffer, notice, status);
         match &app.overlay {
-            Some(Overlay::Prompt(prompt)) => caret = Some(overlay::prompt(buffer, body, keys, prompt, app)),
+            Some(Overlay::Prompt(prompt)) => {
+                caret = Some(overlay::prompt(buffer, body, keys, prompt, app))
+            }
             Some(Overlay::Help(help)) => {
                 overlay::help(buffer, Rect { height: area.height - 1, ..area }, help, app);
             }
@@ -119,7 +128,8 @@ fn wrap(text: &str, width: u16) -> Vec<String> {
             lines.push(std::mem::take(&mut line));
         }
         for character in (!line.is_empty()).then_some(' ').into_iter().chain(word.chars()) {
-            if line.width() + unicode_width::UnicodeWidthChar::width(character).unwrap_or(0) > width {
+            if line.width() + unicode_width::UnicodeWidthChar::width(character).unwrap_or(0) > width
+            {
                 lines.push(std::mem::take(&mut line));
             }
             line.push(character);

@@ -28,7 +28,11 @@ fn frame(buffer: &mut Buffer, area: Rect, title: &str, app: &App) -> Rect {
 /// Returns where the caret is.
 pub fn prompt(buffer: &mut Buffer, body: Rect, line: Rect, prompt: &Prompt, app: &App) -> Position {
     let theme = &app.config.theme;
-    let shown = prompt.candidates.len().min(MOST_CANDIDATES).min(usize::from(body.height).saturating_sub(3));
+    let shown = prompt
+        .candidates
+        .len()
+        .min(MOST_CANDIDATES)
+        .min(usize::from(body.height).saturating_sub(3));
     if shown > 0 {
         let usage_lines = bars::status_lines(app, body.width, false).len() as u16;
         let height = shown as u16 + 2;
@@ -56,12 +60,18 @@ pub fn prompt(buffer: &mut Buffer, body: Rect, line: Rect, prompt: &Prompt, app:
             .max()
             .unwrap_or(0)
             .min(inner.width.into()) as u16;
-        for (row, (index, candidate)) in inner.rows().zip(prompt.candidates.iter().enumerate().skip(first)) {
+        for (row, (index, candidate)) in
+            inner.rows().zip(prompt.candidates.iter().enumerate().skip(first))
+        {
             put(
                 buffer,
                 row,
                 &candidate.name,
-                if prompt.chosen.or(prompt.found()) == Some(index) { theme.selection } else { Style::new() },
+                if prompt.chosen.or(prompt.found()) == Some(index) {
+                    theme.selection
+                } else {
+                    Style::new()
+                },
             );
             put(
                 buffer,
@@ -125,7 +135,8 @@ pub fn help(buffer: &mut Buffer, area: Rect, help: &Help, app: &App) {
         put(buffer, row, name, if text.is_empty() { theme.heading } else { theme.key });
         put(
             buffer,
-            Rect { x: row.x + if name.is_empty() { 0 } else { KEY_COLUMN }, ..row }.intersection(row),
+            Rect { x: row.x + if name.is_empty() { 0 } else { KEY_COLUMN }, ..row }
+                .intersection(row),
             text,
             Style::new(),
         );

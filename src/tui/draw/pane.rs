@@ -19,9 +19,12 @@ const DETAIL_WIDTH: u16 = 60;
 
 fn notes(sheet: &Sheet, width: u16) -> Vec<(String, Tone)> {
     let notes = sheet.pane().into_iter().flat_map(|pane| &pane.notes);
-    let marked = notes
-        .map(|(tone, note)| (*tone, if *tone == Tone::Warning { format!("! {note}") } else { note.clone() }));
-    marked.flat_map(|(tone, note)| wrap(&note, width).into_iter().map(move |line| (line, tone))).collect()
+    let marked = notes.map(|(tone, note)| {
+        (*tone, if *tone == Tone::Warning { format!("! {note}") } else { note.clone() })
+    });
+    marked
+        .flat_map(|(tone, note)| wrap(&note, width).into_iter().map(move |line| (line, tone)))
+        .collect()
 }
 
 /// The lines kept for the full text of the cursor's row, in a table that must cut some.
@@ -35,10 +38,21 @@ pub fn footer_height(sheet: &Sheet, outer_width: u16) -> u16 {
 }
 
 /// `hidden` is the number of the view's panes that have no room.
-pub fn draw(buffer: &mut Buffer, area: Rect, app: &App, index: usize, is_slow: bool, hidden: usize) {
-    let (sheet, theme, is_active) = (&app.page.sheets[index], &app.config.theme, index == app.page.active);
-    let (border, kind) =
-        if is_active { (theme.focus, BorderType::Thick) } else { (theme.border, BorderType::Plain) };
+pub fn draw(
+    buffer: &mut Buffer,
+    area: Rect,
+    app: &App,
+    index: usize,
+    is_slow: bool,
+    hidden: usize,
+) {
+    let (sheet, theme, is_active) =
+        (&app.page.sheets[index], &app.config.theme, index == app.page.active);
+    let (border, kind) = if is_active {
+        (theme.focus, BorderType::Thick)
+    } else {
+        (theme.border, BorderType::Plain)
+    };
     Block::bordered().border_type(kind).border_style(border).render(area, buffer);
     app.spots.add(area, Spot::Pane(index, None));
     let inner = area.inner(Margin::new(1, 1));
@@ -72,13 +86,21 @@ pub fn draw(buffer: &mut Buffer, area: Rect, app: &App, index: usize, is_slow: b
                 buffer,
                 inner,
                 is_outdated.then(|| {
-                    (if app.running.is_some() { " Working…" } else { " Cancelled" }.into(), theme.faint)
+                    (
+                        if app.running.is_some() { " Working…" } else { " Cancelled" }.into(),
+                        theme.faint,
+                    )
                 }),
             );
         }
     };
     let title = if is_active { theme.focus } else { theme.heading };
-    put(buffer, top, &format!(" {} ", pane.title), title.remove_modifier(ratatui::style::Modifier::DIM));
+    put(
+        buffer,
+        top,
+        &format!(" {} ", pane.title),
+        title.remove_modifier(ratatui::style::Modifier::DIM),
+    );
 
     let mut notes = notes(sheet, inner.width);
     let needed = sheet.table().map_or(inner.height / 2, |table| {
@@ -99,13 +121,16 @@ pub fn draw(buffer: &mut Buffer, area: Rect, app: &App, index: usize, is_slow: b
     match &pane.body {
         Body::Chart(drawn) => {
             let cursor = if is_active { sheet.place() } else { place_of_cursor_row(drawn, app) };
-            for (place, strip) in chart::draw(buffer, body, drawn, cursor, theme).into_iter().enumerate() {
+            for (place, strip) in
+                chart::draw(buffer, body, drawn, cursor, theme).into_iter().enumerate()
+            {
                 app.spots.add(strip, Spot::Pane(index, Some(place)));
             }
             if let Some(place) = cursor.filter(|_| is_active) {
-                let readings =
-                    [usize::MAX, 6, 3, 2].map(|name_width| format!(" {} ", drawn.reading(place, name_width)));
-                let fitting = readings.iter().find(|reading| reading.width() <= bottom.width.into());
+                let readings = [usize::MAX, 6, 3, 2]
+                    .map(|name_width| format!(" {} ", drawn.reading(place, name_width)));
+                let fitting =
+                    readings.iter().find(|reading| reading.width() <= bottom.width.into());
                 bottom = put_right(buffer, bottom, fitting.unwrap_or(&readings[3]), border);
             }
         }
@@ -120,7 +145,12 @@ pub fn draw(buffer: &mut Buffer, area: Rect, app: &App, index: usize, is_slow: b
                 .into_iter()
                 .map(|line| (format!(" {line}"), theme.faint));
             put_lines(buffer, Rect { y: body.bottom(), height: detail, ..inner }, cut);
-            bottom = put_right(buffer, bottom, &seen.position, if is_active { border } else { theme.faint });
+            bottom = put_right(
+                buffer,
+                bottom,
+                &seen.position,
+                if is_active { border } else { theme.faint },
+            );
         }
     }
     if is_active && hidden > 0 {
@@ -133,7 +163,8 @@ pub fn draw(buffer: &mut Buffer, area: Rect, app: &App, index: usize, is_slow: b
 
 /// A chart follows the table that has the same rows.
 fn place_of_cursor_row<'a>(chart: &'a Chart, app: &App) -> Option<&'a Place> {
-    let subject = app.page.sheet().subject_at_cursor().filter(|subject| **subject != Subject::Nothing)?;
+    let subject =
+        app.page.sheet().subject_at_cursor().filter(|subject| **subject != Subject::Nothing)?;
     chart.places.iter().find(|place| place.subject == *subject)
 }
 

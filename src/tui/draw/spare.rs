@@ -15,21 +15,23 @@ const LOWEST_PICTURE: u16 = 8;
 fn picture(sheet: &Sheet) -> Option<(String, Chart)> {
     let table = sheet.table().filter(|table| table.rows.len() > 1)?;
     let preferred = || {
-        table
-            .columns
-            .iter()
-            .position(|column| Some(column.key.as_str()) == sheet.pane().and_then(|pane| pane.pictured))
+        table.columns.iter().position(|column| {
+            Some(column.key.as_str()) == sheet.pane().and_then(|pane| pane.pictured)
+        })
     };
-    let column =
-        Some(sheet.column).filter(|&column| column > 0 && table.is_numeric(column)).or_else(preferred)?;
+    let column = Some(sheet.column)
+        .filter(|&column| column > 0 && table.is_numeric(column))
+        .or_else(preferred)?;
     let is_percent =
         table.rows.iter().any(|row| matches!(row.cells[column], Cell::Number(_, Style::Percent)));
-    let values = sheet
-        .rows()
-        .map(|row| row.cells[column].value().map(|value| if is_percent { 100.0 * value } else { value }));
+    let values = sheet.rows().map(|row| {
+        row.cells[column].value().map(|value| if is_percent { 100.0 * value } else { value })
+    });
     let heading = &table.columns[column].heading;
     let places = sheet.rows().map(|row| {
-        Place::named(row.cells[usize::from(table.is_grouped)].text().trim_start_matches(['●', '○', ' ']))
+        Place::named(
+            row.cells[usize::from(table.is_grouped)].text().trim_start_matches(['●', '○', ' ']),
+        )
     });
     let chart = Chart::new(
         ["", if is_percent { "%" } else { "" }],

@@ -37,8 +37,9 @@ fn fit(table: &Table, sheet: &Sheet, width: u16) -> Vec<(usize, usize)> {
     };
     let from = |first: usize| {
         let mut used = 0;
-        let columns =
-            std::iter::once(0).chain(first..table.columns.len()).map(|column| (column, least(column)));
+        let columns = std::iter::once(0)
+            .chain(first..table.columns.len())
+            .map(|column| (column, least(column)));
         let fitting = columns.take_while(|(_, width)| {
             used += width + 1;
             used <= room + 1
@@ -67,8 +68,10 @@ fn fit(table: &Table, sheet: &Sheet, width: u16) -> Vec<(usize, usize)> {
         }
     };
     grow(&mut columns, &|column| sheet.widths[column]);
-    let is_map =
-        table.rows.first().is_some_and(|row| matches!(row.cells.last(), Some(Cell::Number(_, Style::Heat))));
+    let is_map = table
+        .rows
+        .first()
+        .is_some_and(|row| matches!(row.cells.last(), Some(Cell::Number(_, Style::Heat))));
     grow(&mut columns, &|column| sheet.widths[column] + usize::from(!is_map));
     grow(&mut columns, &|column| if is_bar(column) { BAR_WIDTHS.1 } else { 0 });
     grow(&mut columns, &|column| if is_map { 0 } else { sheet.widths[column] + WIDEST_GAP });
@@ -115,23 +118,31 @@ pub fn draw(
         columns.iter().zip(&alignments).scan(line.x + 1, move |x, (&(column, width), &is_right)| {
             // Text with room to spare keeps clear of the number before it.
             let indent = u16::from(
-                !is_right && column > 0 && width > sheet.widths[column] && !table.columns[column].is_bar(),
+                !is_right
+                    && column > 0
+                    && width > sheet.widths[column]
+                    && !table.columns[column].is_bar(),
             );
-            let place = Rect { x: *x + indent, width: width as u16 - indent, ..line }.intersection(line);
+            let place =
+                Rect { x: *x + indent, width: width as u16 - indent, ..line }.intersection(line);
             *x += width as u16 + 1;
             Some((column, place, if is_right { put_right } else { put }))
         })
     };
     let mut lines = area.rows();
     for (column, place, write) in lines.next().into_iter().flat_map(places) {
-        let underline =
-            if is_active && column == sheet.column { Modifier::UNDERLINED } else { Modifier::empty() };
+        let underline = if is_active && column == sheet.column {
+            Modifier::UNDERLINED
+        } else {
+            Modifier::empty()
+        };
         write(buffer, place, &table.columns[column].heading, theme.heading.add_modifier(underline));
     }
     let mut cut_text = Vec::new();
     let mut group = None;
     for (line, (at, row)) in lines.zip(sheet.rows().enumerate().skip(top)) {
-        let continues_group = table.is_grouped && group.replace(&row.cells[0]) == Some(&row.cells[0]);
+        let continues_group =
+            table.is_grouped && group.replace(&row.cells[0]) == Some(&row.cells[0]);
         let is_selected = at == sheet.cursor && is_active;
         let ink = if is_selected { theme.selection } else { theme.tone(row.tone) };
         buffer.set_style(line, if is_selected { ink } else { Ink::new() });
@@ -195,11 +206,14 @@ fn position(table: &Table, sheet: &Sheet, columns: &[(usize, usize)], height: us
 fn bar(buffer: &mut Buffer, place: Rect, cell: &Cell, theme: &Theme, is_selected: bool) {
     // Lower than a line, so that the bars of neighbouring rows stay apart.
     const BLOCK: &str = "▆";
-    let halves = |share: f64, width: u16| (share.clamp(0.0, 1.0) * f64::from(width) * 2.0).round() as usize;
-    let blocks =
-        |share: f64, width: u16| BLOCK.repeat(halves(share, width) / 2) + ["", "▖"][halves(share, width) % 2];
+    let halves =
+        |share: f64, width: u16| (share.clamp(0.0, 1.0) * f64::from(width) * 2.0).round() as usize;
+    let blocks = |share: f64, width: u16| {
+        BLOCK.repeat(halves(share, width) / 2) + ["", "▖"][halves(share, width) % 2]
+    };
     // Reversed blocks would show the bar's negative.
-    let ink = |style: Ink| if is_selected { style.remove_modifier(Modifier::REVERSED) } else { style };
+    let ink =
+        |style: Ink| if is_selected { style.remove_modifier(Modifier::REVERSED) } else { style };
     buffer.set_style(place, ink(Ink::new()));
     let half = place.width.saturating_sub(1) / 2;
     match *cell {
@@ -227,6 +241,11 @@ fn bar(buffer: &mut Buffer, place: Rect, cell: &Cell, theme: &Theme, is_selected
             &(" ".repeat(halves(from, place.width) / 2) + &blocks(to - from, place.width)),
             ink(theme.bar),
         ),
-        _ => put(buffer, place, &blocks(cell.value().unwrap_or_default(), place.width), ink(theme.bar)),
+        _ => put(
+            buffer,
+            place,
+            &blocks(cell.value().unwrap_or_default(), place.width),
+            ink(theme.bar),
+        ),
     };
 }

@@ -231,8 +231,7 @@ impl Default for Keymap {
 impl Keymap {
     /// Gives the key a binding by name, a `:command`, or with `none` nothing.
     pub fn bind(&mut self, key: &str, action: &str) -> Result<()> {
-        const NAMED: &str =
-            "space enter tab backtab esc backspace delete insert up down left right home end pageup pagedown";
+        const NAMED: &str = "space enter tab backtab esc backspace delete insert up down left right home end pageup pagedown";
         let bare = key.strip_prefix("ctrl-").unwrap_or(key);
         let is_function = bare.strip_prefix('f').is_some_and(|number| number.parse::<u8>().is_ok());
         if !(bare.chars().count() == 1 || is_function || NAMED.split(' ').any(|name| name == bare))
@@ -248,7 +247,8 @@ impl Keymap {
             .transpose()?;
         self.entries.retain(|(other, _)| other != key);
         self.entries.splice(..0, binding.map(|index| (key.to_owned(), &BINDINGS[index])));
-        self.commands.extend(action.strip_prefix(':').map(|line| (key.to_owned(), line.to_owned())));
+        self.commands
+            .extend(action.strip_prefix(':').map(|line| (key.to_owned(), line.to_owned())));
         Ok(())
     }
 
@@ -261,6 +261,9 @@ impl Keymap {
     }
 
     pub fn keys_of<'a>(&'a self, binding: &'a Binding) -> impl Iterator<Item = &'a str> {
-        self.entries.iter().filter(|(_, other)| other.name == binding.name).map(|(key, _)| key.as_str())
+        self.entries
+            .iter()
+            .filter(|(_, other)| other.name == binding.name)
+            .map(|(key, _)| key.as_str())
     }
 }

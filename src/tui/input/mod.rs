@@ -70,9 +70,9 @@ impl App {
         let keymap = &self.config.keymap;
         let action = keymap.bindings_of(key).next().map(|binding| binding.action);
         match action.filter(|_| self.waiting.is_empty() && keymap.command_of(key).is_none()) {
-            Some(action @ (Action::Move(_) | Action::Column(_) | Action::Pane(_) | Action::Zoom)) => {
-                self.navigate(action) == Turn::Taken
-            }
+            Some(
+                action @ (Action::Move(_) | Action::Column(_) | Action::Pane(_) | Action::Zoom),
+            ) => self.navigate(action) == Turn::Taken,
             _ => false,
         }
     }
@@ -127,10 +127,9 @@ impl App {
                 Some(Overlay::Help(Help { line: 0, search: Some(String::new()), is_typing: true }));
             return Turn::Taken;
         }
-        let motion =
-            self.config.keymap.bindings_of(&key_name(key)).find_map(|binding| {
-                if let Action::Move(motion) = binding.action { Some(motion) } else { None }
-            });
+        let motion = self.config.keymap.bindings_of(&key_name(key)).find_map(|binding| {
+            if let Action::Move(motion) = binding.action { Some(motion) } else { None }
+        });
         let (line, last) =
             (help.line, super::draw::help_lines(&help, self, super::draw::NARROWEST_HELP).len());
         self.overlay =
@@ -188,8 +187,12 @@ impl App {
         let is_predictor = self.names().predictors.contains(name);
         match *destination {
             // Only a command that was typed in full is run.
-            Destination::Command { needs_arguments: false } if name == typed => self.run(vec![name.clone()]),
-            Destination::Command { .. } | Destination::Word => self.run_or_ask(vec![format!("{name} ")]),
+            Destination::Command { needs_arguments: false } if name == typed => {
+                self.run(vec![name.clone()])
+            }
+            Destination::Command { .. } | Destination::Word => {
+                self.run_or_ask(vec![format!("{name} ")])
+            }
             Destination::Pane { view, pane } => {
                 self.message = None;
                 self.switch_to(view);
@@ -217,14 +220,16 @@ impl App {
             return Turn::Taken;
         }
         let bindings: Vec<_> = self.config.keymap.bindings_of(key).collect();
-        let is_pending = self.running.is_some() && self.page.consulted().any(|sheet| sheet.is_stale);
+        let is_pending =
+            self.running.is_some() && self.page.consulted().any(|sheet| sheet.is_stale);
         for binding in &bindings {
             if !binding.action.is_command() {
                 return self.navigate(binding.action);
             }
             if let Some(lines) = self.page.commands(binding.action, false) {
                 // Marks that have served would join the next ones unnoticed.
-                if self.page.commands_on_marks(binding.action).is_some() && !lines[0].ends_with(' ') {
+                if self.page.commands_on_marks(binding.action).is_some() && !lines[0].ends_with(' ')
+                {
                     self.page.sheet_mut().marks.clear();
                 }
                 self.run_or_ask(lines);
@@ -277,8 +282,9 @@ impl App {
             }
             Action::Clear => self.clear(),
             Action::Copy => {
-                self.effects
-                    .extend(self.page.sheet().arranged().map(|pane| Effect::Copy(pane_tabbed(&pane))));
+                self.effects.extend(
+                    self.page.sheet().arranged().map(|pane| Effect::Copy(pane_tabbed(&pane))),
+                );
                 self.say(
                     Tone::Good,
                     if self.page.sheet().pane().is_some() {
@@ -298,10 +304,9 @@ impl App {
         self.search.clear();
         self.page.is_zoomed = false;
         self.page.sheet_mut().marks.clear();
-        if let Some(view) = self
-            .view
-            .filter(|_| self.running.is_none() && self.page.sheets.iter().any(|sheet| sheet.is_stale))
-        {
+        if let Some(view) = self.view.filter(|_| {
+            self.running.is_none() && self.page.sheets.iter().any(|sheet| sheet.is_stale)
+        }) {
             self.show(view, self.focus.clone());
         }
     }
@@ -317,7 +322,8 @@ impl App {
         match &lines[..] {
             [line, others @ ..] if line.ends_with([' ', '=']) || line.ends_with("=\"") => {
                 self.message = None;
-                let mut prompt = Prompt::new(line.strip_suffix('"').unwrap_or(line), false, &self.names());
+                let mut prompt =
+                    Prompt::new(line.strip_suffix('"').unwrap_or(line), false, &self.names());
                 prompt.after = if line.ends_with('"') { "\"" } else { "" }.into();
                 prompt.on_marks = if others.is_empty() && self.page.sheet().marks.is_empty() {
                     Vec::new()
@@ -333,7 +339,8 @@ impl App {
     fn run(&mut self, lines: Vec<String>) {
         self.message = None;
         let command = lines[0].split(' ').next().unwrap_or_default();
-        self.result_view = RESULT_VIEWS.iter().find(|(name, _)| *name == command).map(|(_, view)| *view);
+        self.result_view =
+            RESULT_VIEWS.iter().find(|(name, _)| *name == command).map(|(_, view)| *view);
         let order = Order::parse(&lines[0]).map(|order| match order {
             Order::Work(Task::Decide(_)) => Order::Work(Task::Decide(lines)),
             other => other,
@@ -346,8 +353,12 @@ impl App {
     fn assign_or_ask(&mut self, task: Task) {
         let is_anothers = |path: &&PathBuf| path.is_file() && !self.own_files.contains(path);
         if let Some(path) = task.output().filter(is_anothers) {
-            let name = crate::text::clip(&path.file_name().unwrap_or_default().to_string_lossy(), 30);
-            self.say(Tone::Warning, format!("{name} exists. y replaces it; any other key keeps it"));
+            let name =
+                crate::text::clip(&path.file_name().unwrap_or_default().to_string_lossy(), 30);
+            self.say(
+                Tone::Warning,
+                format!("{name} exists. y replaces it; any other key keeps it"),
+            );
             self.unconfirmed = Some(task);
         } else {
             self.own_files.extend(task.output().cloned());
@@ -368,7 +379,9 @@ impl App {
 
     fn obey(&mut self, order: Order) -> Result<()> {
         match order {
-            Order::Work(Task::Save(None)) if self.facts.as_ref().is_some_and(|facts| !facts.is_named) => {
+            Order::Work(Task::Save(None))
+                if self.facts.as_ref().is_some_and(|facts| !facts.is_named) =>
+            {
                 self.run_or_ask(vec!["save ".into()]);
             }
             Order::Work(task) => self.assign_or_ask(task),
@@ -389,8 +402,9 @@ impl App {
             }
             Order::Show(view, arguments) => {
                 let columns = self.names().columns;
-                let named =
-                    arguments.first().filter(|_| VIEWS[view].panes().any(|spec| spec.link == Link::Follows));
+                let named = arguments
+                    .first()
+                    .filter(|_| VIEWS[view].panes().any(|spec| spec.link == Link::Follows));
                 let variable = named
                     .map(|name| {
                         find_name("column", name, columns.iter().map(String::as_str))
@@ -406,7 +420,8 @@ impl App {
                 );
             }
             Order::Csv(path) => {
-                let pane = self.page.sheet().arranged().ok_or_else(|| usage!("this pane has no table"))?;
+                let pane =
+                    self.page.sheet().arranged().ok_or_else(|| usage!("this pane has no table"))?;
                 self.assign_or_ask(Task::Write(path, pane_csv(&pane)));
             }
             Order::Theme(name) => self.config.set_theme(&name)?,
@@ -423,13 +438,13 @@ impl App {
                     },
                 );
             }
-            Order::Quit => match self
-                .save_fault
-                .clone()
-                .filter(|_| !std::mem::replace(&mut self.is_warned_of_loss, self.save_fault.is_some()))
-            {
+            Order::Quit => match self.save_fault.clone().filter(|_| {
+                !std::mem::replace(&mut self.is_warned_of_loss, self.save_fault.is_some())
+            }) {
                 Some(fault) => {
-                    return Err(usage!("Not saved: {fault}. Try :save FILE, or quit again to leave anyway"));
+                    return Err(usage!(
+                        "Not saved: {fault}. Try :save FILE, or quit again to leave anyway"
+                    ));
                 }
                 None => self.assign(Task::Close, Awaited::Closing),
             },

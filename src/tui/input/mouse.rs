@@ -62,7 +62,11 @@ impl App {
                 self.page.active = pane;
                 let sheet = self.page.sheet_mut();
                 let to_row = row.map_or(0, |row| row as isize - sheet.cursor as isize);
-                sheet.travel(Motion::Rows(if notches == 0 { to_row } else { notches * ROWS_TO_A_NOTCH }));
+                sheet.travel(Motion::Rows(if notches == 0 {
+                    to_row
+                } else {
+                    notches * ROWS_TO_A_NOTCH
+                }));
             }
             _ => {}
         }

@@ -13,7 +13,11 @@ use crate::view::find_view;
 pub const ORDERS: [(&str, &str, &str); 12] = [
     ("save", "[FILE]", "Name the session. From then on it saves itself there"),
     ("open", "FILE", "Open another data file or session"),
-    ("show", "VIEW [VARIABLE]", "Go to a view. what-if takes a row number and COLUMN=VALUE changes"),
+    (
+        "show",
+        "VIEW [VARIABLE]",
+        "Go to a view. what-if takes a row number and COLUMN=VALUE changes",
+    ),
     (
         "export",
         "FORMAT [FILE] [dialect DIALECT] [table NAME] [id COLUMN] [monitoring]",
@@ -94,7 +98,9 @@ impl Order {
             ("redo", []) => Self::Work(Task::Redo),
             ("help", _) => Self::Help(given.join(" ")),
             ("mouse", []) => Self::Mouse(None),
-            ("mouse", [state]) => Self::Mouse(Some(find_name("choice", state, ["on", "off"])? == 0)),
+            ("mouse", [state]) => {
+                Self::Mouse(Some(find_name("choice", state, ["on", "off"])? == 0))
+            }
             ("quit", []) => Self::Quit,
             _ => return Err(usage!("write: {name} {pattern}")),
         })

@@ -92,7 +92,12 @@ pub struct App {
 
 impl App {
     /// `fault` is a mistake in the config, to be shown.
-    pub fn new(config: Config, fault: Option<Error>, autosaves: PathBuf, opening: Option<Opening>) -> Self {
+    pub fn new(
+        config: Config,
+        fault: Option<Error>,
+        autosaves: PathBuf,
+        opening: Option<Opening>,
+    ) -> Self {
         let mut app = Self {
             config,
             page: Page::new(&START),
@@ -141,9 +146,9 @@ impl App {
             !binding.action.is_command() || self.page.commands(binding.action, true).is_some()
         };
         let keymap = &self.config.keymap;
-        keymap
-            .keys_of(binding)
-            .any(|key| keymap.bindings_of(key).find(fits).is_some_and(|first| first.name == binding.name))
+        keymap.keys_of(binding).any(|key| {
+            keymap.bindings_of(key).find(fits).is_some_and(|first| first.name == binding.name)
+        })
     }
 
     pub fn say(&mut self, tone: Tone, text: impl Into<String>) {
@@ -161,7 +166,8 @@ impl App {
             |view| self.left_pages.remove(&view).unwrap_or_else(|| Page::new(&VIEWS[view])),
         );
         self.left_pages.extend(
-            std::mem::replace(&mut self.view, view).zip(Some(std::mem::replace(&mut self.page, page))),
+            std::mem::replace(&mut self.view, view)
+                .zip(Some(std::mem::replace(&mut self.page, page))),
         );
         self.last_views.extend(view.map(|view| (VIEWS[view].step, view)));
     }
@@ -269,7 +275,8 @@ impl App {
             Reply::Pane(id, index, content) if id == self.request => {
                 let is_first_sight =
                     self.page.leader() == Some(index) && self.page.sheets[index].table().is_none();
-                let was_stale = self.page.sheets[index].is_stale || self.page.sheets[index].table().is_none();
+                let was_stale =
+                    self.page.sheets[index].is_stale || self.page.sheets[index].table().is_none();
                 self.page.sheets[index].show(content);
                 if was_stale {
                     self.page.sheets[index].go_to_size(self.focus.arguments.first());
@@ -280,15 +287,21 @@ impl App {
             }
             Reply::Finished(id, effect) => {
                 self.running.take_if(|_| id == self.request);
-                if let Some(effect) = effect.filter(|_| !matches!(self.message, Some((Tone::Warning, _)))) {
-                    let cause = self.message.take().map_or(String::new(), |(_, cause)| format!(" · {cause}"));
+                if let Some(effect) =
+                    effect.filter(|_| !matches!(self.message, Some((Tone::Warning, _))))
+                {
+                    let cause = self
+                        .message
+                        .take()
+                        .map_or(String::new(), |(_, cause)| format!(" · {cause}"));
                     self.say(Tone::Good, effect + &cause);
                 }
             }
             Reply::Alerts(open, new) => {
                 self.open_alerts = open;
                 if let Some(new) = new {
-                    let earlier = self.message.take().map_or(String::new(), |(_, earlier)| earlier + ". ");
+                    let earlier =
+                        self.message.take().map_or(String::new(), |(_, earlier)| earlier + ". ");
                     self.say(Tone::Warning, earlier + &new);
                 }
             }
@@ -309,9 +322,13 @@ impl App {
         let is_on_card = self.preview.take() == Some(Preview::InUse);
         self.facts = facts;
         match outcome {
-            _ if awaited == Some(Awaited::Closing) => return self.effects.push(Effect::Exit(outcome)),
+            _ if awaited == Some(Awaited::Closing) => {
+                return self.effects.push(Effect::Exit(outcome));
+            }
             Err(Error::Cancelled) => self.say(Tone::Warning, "Cancelled"),
-            Err(_) if awaited == Some(Awaited::FirstFile) => return self.effects.push(Effect::Exit(outcome)),
+            Err(_) if awaited == Some(Awaited::FirstFile) => {
+                return self.effects.push(Effect::Exit(outcome));
+            }
             Err(error) => self.say(Tone::Warning, error.to_string()),
             // A fault in saving, or in the config, says more than the task's own message.
             Ok(_) if self.save_fault.is_some() && self.message.is_some() => {}
@@ -336,8 +353,11 @@ impl App {
                 Some(match &facts.place {
                     _ if is_on_card || !facts.has_data => "points",
                     _ if facts.outcome.is_none() => "target",
-                    Some(Place { view, variable }) if view != "target" && find_view(view).is_ok() => {
-                        focus.variable = variable.clone().filter(|name| facts.names.columns.contains(name));
+                    Some(Place { view, variable })
+                        if view != "target" && find_view(view).is_ok() =>
+                    {
+                        focus.variable =
+                            variable.clone().filter(|name| facts.names.columns.contains(name));
                         view
                     }
                     _ => "bins",

@@ -38,7 +38,11 @@ impl<'a> Cursor<'a> {
     }
 
     pub fn column(&self) -> Option<String> {
-        self.find(|subject| if let Subject::Column { name, .. } = subject { Some(value(name)) } else { None })
+        self.find(
+            |subject| {
+                if let Subject::Column { name, .. } = subject { Some(value(name)) } else { None }
+            },
+        )
     }
 
     pub fn bins(&self) -> Option<&'a Bins> {
@@ -55,12 +59,20 @@ impl<'a> Cursor<'a> {
 
     /// `command VARIABLE N`, where the bin suits it.
     pub fn on_bin(&self, command: &str, suits: fn(&Bin) -> bool) -> Option<String> {
-        Some(format!("{command} {} {}", self.variable()?, self.bin().filter(|bin| suits(bin))?.number))
+        Some(format!(
+            "{command} {} {}",
+            self.variable()?,
+            self.bin().filter(|bin| suits(bin))?.number
+        ))
     }
 
     /// `command VARIABLE BIN`, naming the bin by a value in it.
     pub fn on_anchor(&self, command: &str) -> Option<String> {
-        Some(format!("{command} {} {}", self.variable()?, words::anchor(self.bin()?.anchor.as_ref()?)))
+        Some(format!(
+            "{command} {} {}",
+            self.variable()?,
+            words::anchor(self.bin()?.anchor.as_ref()?)
+        ))
     }
 
     pub fn neutral_or_not(&self) -> Option<String> {
@@ -83,7 +95,11 @@ impl<'a> Cursor<'a> {
 
     pub fn accept_or_reopen(&self) -> Option<String> {
         let Subject::Alert { id, is_accepted, .. } = self.leading()? else { return None };
-        Some(if *is_accepted { format!("reopen {}", word(id)) } else { format!("accept {} ", word(id)) })
+        Some(if *is_accepted {
+            format!("reopen {}", word(id))
+        } else {
+            format!("accept {} ", word(id))
+        })
     }
 
     pub fn release(&self) -> Option<String> {
@@ -93,18 +109,25 @@ impl<'a> Cursor<'a> {
 
     pub fn choose(&self) -> Option<String> {
         match self.leading()? {
-            Subject::Choice(command) | Subject::SmallerCard { command, .. } => Some(command.clone()),
+            Subject::Choice(command) | Subject::SmallerCard { command, .. } => {
+                Some(command.clone())
+            }
             _ => self.target(),
         }
     }
 
     pub fn target(&self) -> Option<String> {
-        let Subject::Target { column, value: bad, .. } = self.subjects.first()? else { return None };
-        Some(format!("target {} bad {}", word(column), value(bad))).filter(|_| self.first_marked.is_none())
+        let Subject::Target { column, value: bad, .. } = self.subjects.first()? else {
+            return None;
+        };
+        Some(format!("target {} bad {}", word(column), value(bad)))
+            .filter(|_| self.first_marked.is_none())
     }
 
     pub fn count_as(&self, outcome: CountsAs) -> Option<String> {
-        let Subject::Target { column, value: level, .. } = self.subjects.first()? else { return None };
+        let Subject::Target { column, value: level, .. } = self.subjects.first()? else {
+            return None;
+        };
         Some(format!("count-as {} {} {outcome}", word(column), value(level)))
     }
 
@@ -118,7 +141,11 @@ impl<'a> Cursor<'a> {
     }
 
     pub fn remedy(&self) -> Option<String> {
-        self.find(|subject| if let Subject::Finding { remedy, .. } = subject { remedy.clone() } else { None })
+        self.find(
+            |subject| {
+                if let Subject::Finding { remedy, .. } = subject { remedy.clone() } else { None }
+            },
+        )
     }
 
     /// `command CHECK`.
@@ -128,7 +155,8 @@ impl<'a> Cursor<'a> {
     }
 
     pub fn review_or_not(&self) -> Option<String> {
-        let (Subject::Check { is_reviewed, .. } | Subject::Finding { is_reviewed, .. }) = self.leading()?
+        let (Subject::Check { is_reviewed, .. } | Subject::Finding { is_reviewed, .. }) =
+            self.leading()?
         else {
             return None;
         };
@@ -148,13 +176,21 @@ impl<'a> Cursor<'a> {
 
     pub fn ignore_or_use(&self) -> Option<String> {
         let Subject::Column { is_ignored, .. } = self.leading()? else { return None };
-        Some(format!("role {} {}", self.column()?, if *is_ignored { "predictor" } else { "ignored" }))
+        Some(format!(
+            "role {} {}",
+            self.column()?,
+            if *is_ignored { "predictor" } else { "ignored" }
+        ))
     }
 
     /// Marked variables are only ever dropped, since those that are out may be out for good reasons.
     pub fn drop_or_keep(&self) -> Option<String> {
         let Subject::Candidate(candidate) = self.leading()? else { return None };
-        self.on_candidate(if candidate.is_in || self.first_marked.is_some() { "drop" } else { "keep" })
+        self.on_candidate(if candidate.is_in || self.first_marked.is_some() {
+            "drop"
+        } else {
+            "keep"
+        })
     }
 
     pub fn on_candidate(&self, command: &str) -> Option<String> {
@@ -164,7 +200,11 @@ impl<'a> Cursor<'a> {
 
     pub fn lock_or_unlock(&self) -> Option<String> {
         let Subject::Candidate(candidate) = self.leading()? else { return None };
-        Some(format!("{} {}", if candidate.is_locked { "unlock" } else { "lock" }, self.variable()?))
+        Some(format!(
+            "{} {}",
+            if candidate.is_locked { "unlock" } else { "lock" },
+            self.variable()?
+        ))
     }
 
     pub fn cut_here(&self) -> Option<String> {
@@ -199,7 +239,9 @@ impl<'a> Cursor<'a> {
 
     pub fn other_applicant(&self, step: isize) -> Option<String> {
         let row =
-            self.find(|subject| if let Subject::Applicant(row) = subject { Some(*row) } else { None })?;
+            self.find(
+                |subject| if let Subject::Applicant(row) = subject { Some(*row) } else { None },
+            )?;
         Some(format!("show what-if {}", row.unwrap_or(0).saturating_add_signed(step).max(1)))
     }
 }

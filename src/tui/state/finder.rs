@@ -66,7 +66,8 @@ pub fn everything(names: &Names) -> Vec<Candidate> {
         Candidate::word(name, &meaning).leading_to(Destination::Pane { view, pane })
     };
     let views = VIEWS.iter().enumerate().map(|(index, view)| in_view(view.name, index, 0));
-    let terms = TERMS.iter().filter_map(|(term, view)| Some(in_view(term, find_view(view).ok()?, 0)));
+    let terms =
+        TERMS.iter().filter_map(|(term, view)| Some(in_view(term, find_view(view).ok()?, 0)));
     // A chart that several views have is at home in the step that validates.
     let mut homes: Vec<_> = VIEWS.iter().enumerate().collect();
     homes.sort_by_key(|(_, view)| STEPS[view.step - 1] != "Validate");
@@ -87,7 +88,8 @@ pub fn everything(names: &Names) -> Vec<Candidate> {
         .map(|name| Candidate::word(name, "Go to this column").leading_to(Destination::Column));
     let settings = settings::shown(&Default::default());
     let settings = settings.iter().map(|setting| {
-        Candidate::word(setting.name, &format!("Setting: {}", setting.help)).leading_to(Destination::Setting)
+        Candidate::word(setting.name, &format!("Setting: {}", setting.help))
+            .leading_to(Destination::Setting)
     });
 
     let mut all: Vec<Candidate> = views.chain(whole).chain(columns).chain(terms).collect();
@@ -105,14 +107,17 @@ pub fn fitting(candidates: Vec<Candidate>, typed: &str) -> Vec<Candidate> {
     let (matcher, lower) = (SkimMatcherV2::default().ignore_case(), typed.to_lowercase());
     let fit = |candidate: &Candidate| {
         let name = candidate.name.to_lowercase();
-        let by_name =
-            matcher.fuzzy_match(&name, &lower).map(|score| (name == lower, name.starts_with(&lower), score));
-        let is_in_meaning =
-            candidate.destination != Destination::Word && candidate.meaning.to_lowercase().contains(&lower);
+        let by_name = matcher
+            .fuzzy_match(&name, &lower)
+            .map(|score| (name == lower, name.starts_with(&lower), score));
+        let is_in_meaning = candidate.destination != Destination::Word
+            && candidate.meaning.to_lowercase().contains(&lower);
         by_name.or(is_in_meaning.then_some((false, false, i64::MIN)))
     };
-    let mut fitting: Vec<_> =
-        candidates.into_iter().filter_map(|candidate| Some((fit(&candidate)?, candidate))).collect();
+    let mut fitting: Vec<_> = candidates
+        .into_iter()
+        .filter_map(|candidate| Some((fit(&candidate)?, candidate)))
+        .collect();
     fitting.sort_by_key(|(fit, _)| std::cmp::Reverse(*fit));
     fitting.into_iter().map(|(_, candidate)| candidate).collect()
 }

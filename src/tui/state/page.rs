@@ -14,7 +14,12 @@ pub struct Page {
 
 impl Page {
     pub fn new(view: &'static View) -> Self {
-        Self { view, sheets: view.panes().map(|_| Sheet::default()).collect(), active: 0, is_zoomed: false }
+        Self {
+            view,
+            sheets: view.panes().map(|_| Sheet::default()).collect(),
+            active: 0,
+            is_zoomed: false,
+        }
     }
 
     pub fn sheet(&self) -> &Sheet {
@@ -65,7 +70,8 @@ impl Page {
         if let Some(lines) = self.commands_on_marks(action) {
             return is_usable(self.sheet()).then_some(lines);
         }
-        let subjects = self.consulted().filter(|sheet| is_usable(sheet)).flat_map(Sheet::subjects).collect();
+        let subjects =
+            self.consulted().filter(|sheet| is_usable(sheet)).flat_map(Sheet::subjects).collect();
         Some(vec![action.command(&Cursor { subjects, first_marked: None })?])
     }
 

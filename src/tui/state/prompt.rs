@@ -71,11 +71,14 @@ impl Prompt {
             (KeyCode::Home, _) | (KeyCode::Char('a'), true) => {
                 self.after.insert_str(0, &std::mem::take(&mut self.before));
             }
-            (KeyCode::End, _) | (KeyCode::Char('e'), true) => self.before += &std::mem::take(&mut self.after),
+            (KeyCode::End, _) | (KeyCode::Char('e'), true) => {
+                self.before += &std::mem::take(&mut self.after)
+            }
             (KeyCode::Char('u'), true) => self.before.clear(),
             (KeyCode::Char('k'), true) => self.after.clear(),
             (KeyCode::Char('w'), true) => {
-                self.before.truncate(self.before.trim_end().rfind(' ').map_or(0, |space| space + 1));
+                self.before
+                    .truncate(self.before.trim_end().rfind(' ').map_or(0, |space| space + 1));
             }
             (KeyCode::Char(character), false) => self.before.push(character),
             _ => {}
@@ -100,11 +103,15 @@ impl Prompt {
             return;
         }
         let chosen =
-            self.chosen.map_or(step.min(0), |chosen| chosen as isize + step).rem_euclid(count) as usize;
+            self.chosen.map_or(step.min(0), |chosen| chosen as isize + step).rem_euclid(count)
+                as usize;
         self.before.replace_range(self.word_start.., &word(&self.candidates[chosen].name));
         self.chosen = Some(chosen);
         if count == 1
-            && matches!(self.candidates[0].destination, Destination::Word | Destination::Command { .. })
+            && matches!(
+                self.candidates[0].destination,
+                Destination::Word | Destination::Command { .. }
+            )
         {
             self.before += if self.candidates[0].name.ends_with('/') { "" } else { " " };
             self.suggest(names);
@@ -113,9 +120,11 @@ impl Prompt {
 
     /// What Enter takes, while the line is only a first word.
     pub fn found(&self) -> Option<usize> {
-        let is_first_word = self.word_start == 0 && !self.before.is_empty() && self.after.is_empty();
-        Some(self.chosen.unwrap_or(0))
-            .filter(|_| is_first_word && !self.candidates.is_empty() && !orders::is_shorthand(&self.before))
+        let is_first_word =
+            self.word_start == 0 && !self.before.is_empty() && self.after.is_empty();
+        Some(self.chosen.unwrap_or(0)).filter(|_| {
+            is_first_word && !self.candidates.is_empty() && !orders::is_shorthand(&self.before)
+        })
     }
 
     /// The pattern and help of the command being typed.
@@ -162,9 +171,11 @@ fn offered(words: &[String], typed: &str, names: &Names) -> Vec<Candidate> {
     {
         return bare(setting.choices);
     }
-    let pattern =
-        orders::all_commands().find(|(name, ..)| name == command).map_or("", |(_, pattern, _)| pattern);
-    let tokens: Vec<_> = pattern.split(' ').map(|token| token.trim_matches(['[', ']', '.'])).collect();
+    let pattern = orders::all_commands()
+        .find(|(name, ..)| name == command)
+        .map_or("", |(_, pattern, _)| pattern);
+    let tokens: Vec<_> =
+        pattern.split(' ').map(|token| token.trim_matches(['[', ']', '.'])).collect();
     // After a keyword comes what the pattern has after it. Optional parts may come in any order.
     let after_keyword = tokens
         .iter()
@@ -184,7 +195,11 @@ fn offered(words: &[String], typed: &str, names: &Names) -> Vec<Candidate> {
         None => optional.chain(pattern.contains("VALUE..").then_some("VALUE")).collect(),
     };
     let described = |count: usize| {
-        settings.iter().take(count).map(|setting| Candidate::word(setting.name, setting.help)).collect()
+        settings
+            .iter()
+            .take(count)
+            .map(|setting| Candidate::word(setting.name, setting.help))
+            .collect()
     };
     let of_token = |token: &str| match token {
         "COLUMN" | "VARIABLE" | "EXPRESSION" | "CONDITION" => bare(&names.columns),
@@ -198,25 +213,30 @@ fn offered(words: &[String], typed: &str, names: &Names) -> Vec<Candidate> {
         "LIMIT" => described(settings::LIMITS.len()),
         "SNAPSHOT" => bare(&names.snapshots),
         "THEME" => bare(&names.themes),
-        "VIEW" => {
-            VIEWS.iter().map(|view| Candidate::word(view.name, &format!("step {}", view.step))).collect()
-        }
-        "METHOD" => {
-            inference::Method::ALL.iter().map(|method| Candidate::word(method, method.assumption())).collect()
-        }
+        "VIEW" => VIEWS
+            .iter()
+            .map(|view| Candidate::word(view.name, &format!("step {}", view.step)))
+            .collect(),
+        "METHOD" => inference::Method::ALL
+            .iter()
+            .map(|method| Candidate::word(method, method.assumption()))
+            .collect(),
         "FORMAT" => bare(Format::NAMES),
         "DIALECT" => bare(Dialect::NAMES),
         "ROLE" => bare(Role::NAMES),
         "KIND" => bare(ReadOptions::RETYPINGS),
         "OPTION" => bare(ReadOptions::NAMES),
-        keyword => bare((!keyword.is_empty() && !keyword.contains(char::is_uppercase)).then_some(keyword)),
+        keyword => {
+            bare((!keyword.is_empty() && !keyword.contains(char::is_uppercase)).then_some(keyword))
+        }
     };
     expected.iter().flat_map(|token| token.split('|')).flat_map(of_token).collect()
 }
 
 fn paths(typed: &str) -> Vec<Candidate> {
     let (folder, start) = typed.split_at(typed.rfind('/').map_or(0, |slash| slash + 1));
-    let entries = std::fs::read_dir(locate(Path::new(folder).join("."))).into_iter().flatten().flatten();
+    let entries =
+        std::fs::read_dir(locate(Path::new(folder).join("."))).into_iter().flatten().flatten();
     let name = |entry: std::fs::DirEntry| {
         let name = entry
             .file_name()

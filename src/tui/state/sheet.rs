@@ -78,14 +78,17 @@ impl Sheet {
 
     /// The cursor stays on its variable, or else at its place, unless the pane is about another variable now.
     pub fn show(&mut self, content: Content) {
-        let (held, about) =
-            (self.row().and_then(|row| row.subject.identity()), self.binned_variable().map(String::from));
+        let (held, about) = (
+            self.row().and_then(|row| row.subject.identity()),
+            self.binned_variable().map(String::from),
+        );
         (self.content, self.is_stale) = (Some(content), false);
         if self.binned_variable() != about.as_deref() {
             self.cursor = 0;
         }
         let width = |table: &Table, column: usize| {
-            let cells = table.rows.iter().map(|row| printable(&cell_text(&row.cells[column])).width());
+            let cells =
+                table.rows.iter().map(|row| printable(&cell_text(&row.cells[column])).width());
             cells.fold(printable(&table.columns[column].heading).width(), usize::max)
         };
         self.widths = self.table().map_or_else(Vec::new, |table| {
@@ -97,7 +100,8 @@ impl Sheet {
             self.go_to(held);
         }
         if let Some(text) = self.sought.take() {
-            let place = self.rows().position(|row| row.cells.iter().any(|cell| cell.text() == text));
+            let place =
+                self.rows().position(|row| row.cells.iter().any(|cell| cell.text() == text));
             self.cursor = place.unwrap_or(self.cursor);
         }
         let present: BTreeSet<_> = self.rows().filter_map(|row| row.subject.identity()).collect();
@@ -124,10 +128,14 @@ impl Sheet {
 
     fn arrange(&mut self) {
         let rows = self.table().map_or(&[][..], |table| &table.rows);
-        let places = self.pane().and_then(Pane::as_chart).map_or(rows.len(), |chart| chart.places.len());
+        let places =
+            self.pane().and_then(Pane::as_chart).map_or(rows.len(), |chart| chart.places.len());
         let mut order: Vec<_> = (0..places).collect();
-        if let Some((column, falls)) = self.sorting.filter(|(column, _)| *column < self.widths.len()) {
-            let words = |cell: &Cell| cell.text().trim_start_matches(['●', '○', ' ']).to_lowercase();
+        if let Some((column, falls)) =
+            self.sorting.filter(|(column, _)| *column < self.widths.len())
+        {
+            let words =
+                |cell: &Cell| cell.text().trim_start_matches(['●', '○', ' ']).to_lowercase();
             order.sort_by(|&a, &b| {
                 let [a, b] = [a, b].map(|row| &rows[row].cells[column]);
                 let rising = a
@@ -182,7 +190,8 @@ impl Sheet {
     /// The places of the rows that hold the text, in any letter case.
     pub fn matches(&self, text: &str) -> Vec<usize> {
         let text = text.to_lowercase();
-        let holds = |row: &Row| row.cells.iter().any(|cell| cell.text().to_lowercase().contains(&text));
+        let holds =
+            |row: &Row| row.cells.iter().any(|cell| cell.text().to_lowercase().contains(&text));
         self.rows().enumerate().filter(|(_, row)| holds(row)).map(|(place, _)| place).collect()
     }
 
@@ -191,7 +200,10 @@ impl Sheet {
         let matches = self.matches(text);
         let found = match step {
             ..0 => matches.iter().rfind(|&&place| place < self.cursor).or(matches.last()),
-            _ => matches.iter().find(|&&place| place >= self.cursor + step as usize).or(matches.first()),
+            _ => matches
+                .iter()
+                .find(|&&place| place >= self.cursor + step as usize)
+                .or(matches.first()),
         };
         if let Some(&place) = found {
             self.cursor = place;
@@ -204,7 +216,8 @@ impl Sheet {
         let rows: Vec<_> = self.rows().collect();
         let names: BTreeSet<_> =
             places.iter().filter_map(|&place| rows.get(place)?.subject.identity()).collect();
-        self.marks = if names.is_subset(&self.marks) { &self.marks - &names } else { &self.marks | &names };
+        self.marks =
+            if names.is_subset(&self.marks) { &self.marks - &names } else { &self.marks | &names };
     }
 
     pub fn is_marked(&self, row: &Row) -> bool {

@@ -10,8 +10,8 @@ use crate::view::{Link, Pane, PaneSpec, Row, Subject, Tone, View, columns, row};
 
 const MOST_RECENT: usize = 8;
 const ENDINGS: [&str; 14] = [
-    "csv", "tsv", "txt", "dat", "data", "psv", "gz", "zst", "zip", "parquet", "xlsx", "xls", "sas7bdat",
-    "json",
+    "csv", "tsv", "txt", "dat", "data", "psv", "gz", "zst", "zip", "parquet", "xlsx", "xls",
+    "sas7bdat", "json",
 ];
 
 pub static START: View = View {
@@ -33,7 +33,8 @@ pub static START: View = View {
 };
 
 fn opening(kind: &str, name: String, detail: String, path: &Path) -> Row {
-    row![kind, name, detail].about(Subject::Choice(format!("open {}", word(&path.to_string_lossy()))))
+    row![kind, name, detail]
+        .about(Subject::Choice(format!("open {}", word(&path.to_string_lossy()))))
 }
 
 pub fn pane(folder: &Path, autosaves: &Path) -> Pane {
@@ -43,20 +44,25 @@ pub fn pane(folder: &Path, autosaves: &Path) -> Pane {
         "with rejects, a panel and new data".into(),
         DEMO_DATA.as_ref(),
     );
-    let recent = autosave::recent(autosaves, MOST_RECENT).into_iter().map(|(path, decisions, time)| {
-        let (when, name) = (
-            chrono::DateTime::<chrono::Local>::from(time).format("%Y-%m-%d %H:%M"),
-            path.file_name().unwrap_or_default().to_string_lossy(),
-        );
-        let detail = format!(
-            "{when}, {}, {}",
-            plural(decisions, "decision"),
-            path.parent().unwrap_or(&path).display()
-        );
-        opening("recent", name.into(), detail, &path).toned(true, Tone::Good)
-    });
-    let mut entries: Vec<PathBuf> =
-        std::fs::read_dir(folder).into_iter().flatten().flatten().map(|entry| entry.path()).collect();
+    let recent =
+        autosave::recent(autosaves, MOST_RECENT).into_iter().map(|(path, decisions, time)| {
+            let (when, name) = (
+                chrono::DateTime::<chrono::Local>::from(time).format("%Y-%m-%d %H:%M"),
+                path.file_name().unwrap_or_default().to_string_lossy(),
+            );
+            let detail = format!(
+                "{when}, {}, {}",
+                plural(decisions, "decision"),
+                path.parent().unwrap_or(&path).display()
+            );
+            opening("recent", name.into(), detail, &path).toned(true, Tone::Good)
+        });
+    let mut entries: Vec<PathBuf> = std::fs::read_dir(folder)
+        .into_iter()
+        .flatten()
+        .flatten()
+        .map(|entry| entry.path())
+        .collect();
     entries.sort_by_cached_key(|path| (path.is_dir(), path.clone()));
     let listed = entries.iter().filter_map(|path| {
         let name = path.file_name()?.to_string_lossy().into_owned();
@@ -75,7 +81,8 @@ pub fn pane(folder: &Path, autosaves: &Path) -> Pane {
             }),
         }
     });
-    let parent = folder.parent().map(|parent| opening("folder", "../".into(), String::new(), parent));
+    let parent =
+        folder.parent().map(|parent| opening("folder", "../".into(), String::new(), parent));
     Pane::table(
         folder.display().to_string(),
         columns![kind: "Kind", name: "Name", detail: "Detail"],

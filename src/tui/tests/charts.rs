@@ -42,13 +42,18 @@ fn bins_are_followed_over_time() {
             + &format!("2024-{month}-15,a,0\n").repeat(100 - bads)
             + &format!("2024-{month}-15,b,0\n").repeat(300)
     };
-    std::fs::write(&path, format!("applied,x,bad\n{}{}", quarter("01", 20), quarter("02", 50))).unwrap();
+    std::fs::write(&path, format!("applied,x,bad\n{}{}", quarter("01", 20), quarter("02", 50)))
+        .unwrap();
     let mut bench = Bench::start(home.path(), Some(&path), &["target bad"], PLAIN);
     bench
         .press(":over-time\n")
         .shows("There is no application date")
         .press(":applied\n1gd:show over-time x\n");
-    bench.press("<tab><tab>l").shows("2024-02 · b 0 · a 50").press("<tab>").shows("2024-01 · b 75 · a 25");
+    bench
+        .press("<tab><tab>l")
+        .shows("2024-02 · b 0 · a 50")
+        .press("<tab>")
+        .shows("2024-01 · b 75 · a 25");
 }
 
 #[test]

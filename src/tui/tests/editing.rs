@@ -7,7 +7,10 @@ use crate::tui::worker::messages::Task;
 fn on_age(home: &Path) -> Bench {
     let mut bench = Bench::small(home);
     bench.size = (110, 32);
-    bench.press(":show bins age\n").shows("1 < 30 100 50.0% -0.969").shows("4 >= 50 100 10.0% 1.228");
+    bench
+        .press(":show bins age\n")
+        .shows("1 < 30 100 50.0% -0.969")
+        .shows("4 >= 50 100 10.0% 1.228");
     bench
 }
 
@@ -71,8 +74,15 @@ fn the_prompt_completes_commands_columns_settings_and_paths() {
     let mut bench = on_age(home.path());
     bench.press(":expec<tab> ag<tab>ris<tab>").shows(":expect age rising").press("<esc>");
     bench.press(":set mnbsz<tab>").shows(":set min-bin-size").press("<esc>");
-    bench.press(&format!(":rejects {}/loa<tab>", home.path().display())).shows("/loans.csv").press("<esc>");
-    bench.press(":<up>").shows(":show bins age").press("<c-u>dorp age\n").shows("did you mean \"drop\"?");
+    bench
+        .press(&format!(":rejects {}/loa<tab>", home.path().display()))
+        .shows("/loans.csv")
+        .press("<esc>");
+    bench
+        .press(":<up>")
+        .shows(":show bins age")
+        .press("<c-u>dorp age\n")
+        .shows("did you mean \"drop\"?");
 }
 
 #[test]
@@ -80,7 +90,11 @@ fn tables_sort_search_copy_and_save() {
     let home = tempfile::tempdir().unwrap();
     let mut bench = on_age(home.path());
     let path = home.path().join("bins.csv");
-    bench.press("<tab>lllooy").press(&format!("Y{}\n", path.display())).press("/[30\n").shows("▸2 [30, 40)");
+    bench
+        .press("<tab>lllooy")
+        .press(&format!("Y{}\n", path.display()))
+        .press("/[30\n")
+        .shows("▸2 [30, 40)");
     assert!(
         bench.copied[0].lines().nth(1).unwrap().starts_with("4\t>= 50\t100\t0.1\t"),
         "{}",
@@ -103,8 +117,9 @@ fn work_resumes_with_its_undo_after_the_process_dies() {
         .shows("1 < 33");
     for entry in std::fs::read_dir(home.path().join("autosave")).unwrap() {
         assert_eq!(
-            std::os::unix::fs::PermissionsExt::mode(&entry.unwrap().metadata().unwrap().permissions())
-                & 0o077,
+            std::os::unix::fs::PermissionsExt::mode(
+                &entry.unwrap().metadata().unwrap().permissions()
+            ) & 0o077,
             0
         );
     }
@@ -149,8 +164,9 @@ fn a_failed_save_says_so_and_leaves_the_old_file_whole() {
 fn work_resumes_when_the_process_dies_between_the_file_and_its_autosave() {
     let home = tempfile::tempdir().unwrap();
     let (path, mut bench) = (home.path().join("card.json"), on_age(home.path()));
-    let set_mode =
-        |mode| std::fs::set_permissions(&path, std::os::unix::fs::PermissionsExt::from_mode(mode)).unwrap();
+    let set_mode = |mode| {
+        std::fs::set_permissions(&path, std::os::unix::fs::PermissionsExt::from_mode(mode)).unwrap()
+    };
     bench.press(&format!(":save {}\n", path.display()));
     set_mode(0o444);
     bench.press(":cut age 33\n").shows("Not saved");
@@ -178,7 +194,11 @@ fn moved_data_is_noticed_and_relinked_while_the_card_still_opens() {
         .shows("Points · 600 at 50:1")
         .press(&format!(":relink {}\n:show bins age\n", moved.display()))
         .shows("1 < 30 100");
-    bench.press("u").shows("Undone: set validation 0").press(":show history\n").shows("note \"data relinked");
+    bench
+        .press("u")
+        .shows("Undone: set validation 0")
+        .press(":show history\n")
+        .shows("note \"data relinked");
 }
 
 #[test]
@@ -201,7 +221,12 @@ fn a_new_session_has_the_latest_edition_and_an_old_one_switches_and_returns() {
     let old = home.path().join("old.json");
     crate::Scorecard::build(&data, ["target bad bad 1"]).unwrap().save(&old).unwrap();
     let mut bench = Bench::start(home.path(), Some(&old), &[], PLAIN);
-    bench.shows("defaults of edition 1").press(":edition 2\n").shows("2 in use").press("u").shows("1 in use");
+    bench
+        .shows("defaults of edition 1")
+        .press(":edition 2\n")
+        .shows("2 in use")
+        .press("u")
+        .shows("1 in use");
 }
 
 #[test]
@@ -226,7 +251,12 @@ fn the_header_counts_alerts_and_the_list_leads_to_the_cause_or_takes_a_reason() 
         .shows("! 2 alerts")
         .press("!j")
         .shows("▸override:age");
-    bench.press("\n").shows("[points]").press("!apolicy\n").shows("accepted: policy").shows("! 1 alert");
+    bench
+        .press("\n")
+        .shows("[points]")
+        .press("!apolicy\n")
+        .shows("accepted: policy")
+        .shows("! 1 alert");
     bench.press("u").shows("! 2 alerts");
 }
 
@@ -263,19 +293,27 @@ fn a_session_on_large_data_shows_its_card_while_the_data_is_read() {
         let mut bench = Bench::start(home, None, &[], PLAIN);
         let opening = Opening { path: file.clone(), scripts: Vec::new(), is_fresh: false };
         bench.app.assign(Task::Open(opening), Awaited::File);
-        let (Some(Effect::Send(request)), mut replies) = (bench.app.effects.pop(), Vec::new()) else {
+        let (Some(Effect::Send(request)), mut replies) = (bench.app.effects.pop(), Vec::new())
+        else {
             panic!("no request")
         };
         bench.worker.serve(request, false, &mut |reply| replies.push(reply));
 
         bench.app.receive(replies.remove(0));
-        bench.press(keys).shows("This is the saved card").shows("Range of points").shows("age < 30");
+        bench
+            .press(keys)
+            .shows("This is the saved card")
+            .shows("Range of points")
+            .shows("age < 30");
         assert_eq!(bench.app.page.sheet().cursor, keys.len());
         for reply in replies {
             bench.app.receive(reply);
         }
         bench.settle();
-        assert_eq!((bench.app.page.view.step, bench.app.page.sheet().cursor), (step_afterwards, keys.len()));
+        assert_eq!(
+            (bench.app.page.view.step, bench.app.page.sheet().cursor),
+            (step_afterwards, keys.len())
+        );
     }
 }
 
@@ -286,8 +324,10 @@ fn the_frontier_starts_on_the_suggested_card_and_enter_takes_the_one_under_the_c
     bench.press(":edition 3\n:set folds 3\n:show frontier\n");
     let screen = bench.screen();
     let marked = screen.lines().find(|line| line.contains("enough")).unwrap();
-    let size =
-        marked.split(|character: char| !character.is_ascii_digit()).find(|word| !word.is_empty()).unwrap();
+    let size = marked
+        .split(|character: char| !character.is_ascii_digit())
+        .find(|word| !word.is_empty())
+        .unwrap();
     bench.shows(&format!("Other cards of {size} variable"));
     bench
         .press("g")

@@ -63,7 +63,11 @@ fn a_key_on_marks_does_one_thing_to_all_and_says_which() {
 fn a_trend_on_categories_without_an_order_is_not_taken_in_silence() {
     let home = tempfile::tempdir().unwrap();
     let mut bench = Bench::small(home.path());
-    bench.press(":Łódź\nerising\n").shows("its categories have no order").press("5t").shows(":trend");
+    bench
+        .press(":Łódź\nerising\n")
+        .shows("its categories have no order")
+        .press("5t")
+        .shows(":trend");
 }
 
 #[test]
@@ -95,8 +99,19 @@ fn a_file_with_many_statuses_and_leaks_gives_a_clean_card_with_nothing_typed() {
         .press("j ")
         .shows("Current indeterminate")
         .shows("20.0%");
-    bench.shows("! 2 alerts").press("2").shows("leak urgent 2 2").press("\n").shows("▸total_pymnt leak");
-    bench.press("v").shows("review leak").press(",").shows("leak urgent 2 1").press("ua3").shows("1 of 3 in");
+    bench
+        .shows("! 2 alerts")
+        .press("2")
+        .shows("leak urgent 2 2")
+        .press("\n")
+        .shows("▸total_pymnt leak");
+    bench
+        .press("v")
+        .shows("review leak")
+        .press(",")
+        .shows("leak urgent 2 1")
+        .press("ua3")
+        .shows("1 of 3 in");
     assert!(!bench.screen().contains("alert"));
 }
 
@@ -105,6 +120,8 @@ fn a_key_adds_rejects_whose_own_categories_are_named() {
     let home = tempfile::tempdir().unwrap();
     let (mut bench, path) = (Bench::small(home.path()), home.path().join("declined.csv"));
     std::fs::write(&path, "age,Łódź\n25,tent\n26,tent\n27,own\n").unwrap();
-    bench.press(&format!("6r{}\n<esc>", path.display())).shows("\"tent\" is in 2 rejects and no accept");
+    bench
+        .press(&format!("6r{}\n<esc>", path.display()))
+        .shows("\"tent\" is in 2 rejects and no accept");
     bench.press(".").shows("all-bad 100.0%").shows("proportional 27.5%");
 }

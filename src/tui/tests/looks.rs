@@ -97,10 +97,16 @@ fn wide_names_are_cut_by_display_width_and_escapes_are_spelled_out() {
     let home = tempfile::tempdir().unwrap();
     let mut bench = Bench::small(home.path());
     let screen = bench.shows("● 年龄段很长的…").screen();
-    let list: Vec<_> =
-        screen.lines().skip(3).take(5).map(|line| line.split('┃').nth(1).unwrap().width()).collect();
+    let list: Vec<_> = screen
+        .lines()
+        .skip(3)
+        .take(5)
+        .map(|line| line.split('┃').nth(1).unwrap().width())
+        .collect();
     assert_eq!(list, [22; 5]);
-    assert!(!bench.press(":show classes Łódź\n").shows(r"rent\u{1b}[31m").screen().contains('\u{1b}'));
+    assert!(
+        !bench.press(":show classes Łódź\n").shows(r"rent\u{1b}[31m").screen().contains('\u{1b}')
+    );
 }
 
 #[test]
@@ -112,8 +118,11 @@ fn the_config_rebinds_keys_and_adds_themes() {
         include_str!("../../../tests/fixtures/v1/theme.toml"),
     )
     .unwrap();
-    std::fs::write(home.path().join("config.toml"), include_str!("../../../tests/fixtures/v1/config.toml"))
-        .unwrap();
+    std::fs::write(
+        home.path().join("config.toml"),
+        include_str!("../../../tests/fixtures/v1/config.toml"),
+    )
+    .unwrap();
     let mut bench = Bench::small(home.path());
     assert!(colours(&bench).contains(&Color::Yellow));
     bench

@@ -7,8 +7,9 @@ use crate::tui::input::orders::ORDERS;
 use crate::view::{STEPS, VIEWS};
 
 fn table(title: &str, headings: &[&str], rows: impl Iterator<Item = Vec<String>>) -> String {
-    let line =
-        |cells: Vec<String>| format!("| {} |\n", cells.join("\0").replace('|', "\\|").replace('\0', " | "));
+    let line = |cells: Vec<String>| {
+        format!("| {} |\n", cells.join("\0").replace('|', "\\|").replace('\0', " | "))
+    };
     format!(
         "\n{title}\n\n| {} |\n|{}\n{}",
         headings.join(" | "),
@@ -18,7 +19,11 @@ fn table(title: &str, headings: &[&str], rows: impl Iterator<Item = Vec<String>>
 }
 
 fn code<T: AsRef<str>>(words: impl IntoIterator<Item = T>) -> String {
-    words.into_iter().map(|word| format!("`{}`", word.as_ref().trim())).collect::<Vec<_>>().join(" ")
+    words
+        .into_iter()
+        .map(|word| format!("`{}`", word.as_ref().trim()))
+        .collect::<Vec<_>>()
+        .join(" ")
 }
 
 #[test]
@@ -33,14 +38,16 @@ fn the_reference_page_is_current() {
         page += &table(
             title,
             &["Keys", "Does", "Name in the config"],
-            bindings.map(|binding| vec![code(binding.keys), binding.help.into(), code([binding.name])]),
+            bindings
+                .map(|binding| vec![code(binding.keys), binding.help.into(), code([binding.name])]),
         );
     }
     page += "\n## Commands\n\nThey are typed after `:`, written in scripts, or given with `--do`. Put a name or value in double quotes if it has a\n\
         space or is a keyword; `\\\"`, `\\\\` and `\\n` work inside. `#` starts your reason, which the audit trail keeps. A `BIN` is\n\
         named by a value in it, or as `missing` or `lowest`, so that it survives other edits. `N` counts from 1.\n";
-    let command =
-        |(name, pattern, help): (&str, &str, &str)| vec![code([format!("{name} {pattern}")]), help.into()];
+    let command = |(name, pattern, help): (&str, &str, &str)| {
+        vec![code([format!("{name} {pattern}")]), help.into()]
+    };
     for (title, group) in commands::GROUPS {
         page += &table(
             &format!("### {title}"),

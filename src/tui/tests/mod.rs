@@ -146,7 +146,8 @@ fn small_file(folder: &Path) -> PathBuf {
     let mut text = String::from("age,年龄段很长的名字在这里还有更多,Łódź,code,bad\n");
     for row in 0..400 {
         let (age, is_bad) = (20 + row / 10, row % 10 < [5, 3, 2, 1][row / 100]);
-        let home = ["own", "rent\u{1b}[31m", "boat", ""][(row * 7 / 3 + usize::from(is_bad) * (row % 3)) % 4];
+        let home = ["own", "rent\u{1b}[31m", "boat", ""]
+            [(row * 7 / 3 + usize::from(is_bad) * (row % 3)) % 4];
         text += &format!(
             "{age},{},{home},{},{}\n",
             (row * 37) % 11 + 3 * usize::from(is_bad),
@@ -167,5 +168,9 @@ fn assert_current(path: &str, text: &str) {
         std::fs::write(&path, text).unwrap();
     }
     let stored = std::fs::read_to_string(&path).unwrap_or_default();
-    assert!(stored == text, "{} is out of date; UPDATE=1 cargo test rewrites it as:\n{text}", path.display());
+    assert!(
+        stored == text,
+        "{} is out of date; UPDATE=1 cargo test rewrites it as:\n{text}",
+        path.display()
+    );
 }

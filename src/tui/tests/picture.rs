@@ -16,7 +16,8 @@ fn hex(colour: Color) -> String {
 
 /// Left, top, width and height of each part of a sign that few fonts draw edge to edge.
 fn rectangles(symbol: char) -> Vec<[usize; 4]> {
-    const DOTS: [(usize, usize); 8] = [(0, 0), (0, 1), (0, 2), (1, 0), (1, 1), (1, 2), (0, 3), (1, 3)];
+    const DOTS: [(usize, usize); 8] =
+        [(0, 0), (0, 1), (0, 2), (1, 0), (1, 1), (1, 2), (0, 3), (1, 3)];
     let code = u32::from(symbol) as usize;
     let weight = 1 + usize::from("━┃┏┓┗┛".contains(symbol));
     let arms = [
@@ -33,13 +34,18 @@ fn rectangles(symbol: char) -> Vec<[usize; 4]> {
             .filter(|dot| code >> dot & 1 == 1)
             .map(|dot| [1 + 4 * DOTS[dot].0, 1 + 4 * DOTS[dot].1, 2, 2])
             .collect(),
-        _ => arms.into_iter().filter(|(symbols, _)| symbols.contains(symbol)).map(|(_, arm)| arm).collect(),
+        _ => arms
+            .into_iter()
+            .filter(|(symbols, _)| symbols.contains(symbol))
+            .map(|(_, arm)| arm)
+            .collect(),
     }
 }
 
 /// Cells of one style in one line.
 fn run_of(cells: &[Cell], left: usize, top: usize, page: Color) -> String {
-    let (mut svg, mut path, mut text, mut places) = (String::new(), String::new(), String::new(), Vec::new());
+    let (mut svg, mut path, mut text, mut places) =
+        (String::new(), String::new(), String::new(), Vec::new());
     if cells[0].bg != page {
         svg += &format!(
             "<path fill=\"{}\" d=\"M{left} {top}h{}v{HEIGHT}H{left}\"/>",
@@ -53,18 +59,17 @@ fn run_of(cells: &[Cell], left: usize, top: usize, page: Color) -> String {
             text += &cell.symbol().replace('&', "&amp;").replace('<', "&lt;");
             places.push(x.to_string());
         }
-        path.extend(
-            parts
-                .into_iter()
-                .map(|[dx, dy, width, height]| format!("M{} {}h{width}v{height}h-{width}", x + dx, top + dy)),
-        );
+        path.extend(parts.into_iter().map(|[dx, dy, width, height]| {
+            format!("M{} {}h{width}v{height}h-{width}", x + dx, top + dy)
+        }));
     }
     let fill = hex(cells[0].fg);
     if !path.is_empty() {
         svg += &format!("<path fill=\"{fill}\" d=\"{path}\"/>");
     }
     if !text.is_empty() {
-        let bold = if cells[0].modifier.contains(Modifier::BOLD) { " font-weight=\"bold\"" } else { "" };
+        let bold =
+            if cells[0].modifier.contains(Modifier::BOLD) { " font-weight=\"bold\"" } else { "" };
         svg += &format!(
             "<text fill=\"{fill}\"{bold} x=\"{}\" y=\"{}\">{text}</text>",
             places.join(" "),

@@ -49,8 +49,14 @@ fn the_start_screen_opens_a_file_and_then_lists_it_as_recent() {
     let home = tempfile::tempdir().unwrap();
     small_file(home.path());
     let mut bench = Bench::start(home.path(), None, &[], PLAIN);
-    bench.shows("A synthetic loan portfolio").press(&format!(":open {}\n/loans\n\n", home.path().display()));
-    bench.shows("Which column is the outcome").press("\n").shows("[3 Bins]").shows("bad: bad=1 27.5%");
+    bench
+        .shows("A synthetic loan portfolio")
+        .press(&format!(":open {}\n/loans\n\n", home.path().display()));
+    bench
+        .shows("Which column is the outcome")
+        .press("\n")
+        .shows("[3 Bins]")
+        .shows("bad: bad=1 27.5%");
     Bench::start(home.path(), None, &[], PLAIN).shows("recent loans.csv");
 }
 

@@ -53,12 +53,17 @@ impl Worker {
     pub fn serve(&mut self, request: Request, is_outdated: bool, reply: &mut dyn FnMut(Reply)) {
         let Request { id, task, view, focus, progress } = request;
         if let Some((open, view)) = self.open.as_mut().zip(view) {
-            open.autosave
-                .set_place(Place { view: VIEWS[view].name.into(), variable: focus.variable.clone() });
+            open.autosave.set_place(Place {
+                view: VIEWS[view].name.into(),
+                variable: focus.variable.clone(),
+            });
         }
         if let Some(task) = task {
             let outcome = self.perform(task, &progress, reply);
-            reply(Reply::Done(outcome, self.open.as_ref().map(|open| Box::new(open.facts(&progress)))));
+            reply(Reply::Done(
+                outcome,
+                self.open.as_ref().map(|open| Box::new(open.facts(&progress))),
+            ));
         }
         let Some(open) = self.open.as_mut().filter(|_| !is_outdated) else {
             return reply(Reply::Finished(id, None));
@@ -85,7 +90,12 @@ impl Worker {
         }
     }
 
-    fn perform(&mut self, task: Task, progress: &Progress, reply: &mut dyn FnMut(Reply)) -> Result<String> {
+    fn perform(
+        &mut self,
+        task: Task,
+        progress: &Progress,
+        reply: &mut dyn FnMut(Reply),
+    ) -> Result<String> {
         let open = match (task, &mut self.open) {
             (Task::Open(opening), _) => return self.open(opening, progress, reply),
             (Task::Close, _) => return Ok(self.close(progress).unwrap_or_default()),
@@ -144,12 +154,15 @@ impl Worker {
             derived.population().map(drop)
         };
         let notice = match fault {
-            Err(error) if is_new || is_changed || matches!(error, Error::Cancelled) => return Err(error),
+            Err(error) if is_new || is_changed || matches!(error, Error::Cancelled) => {
+                return Err(error);
+            }
             Err(error) => Some(error.to_string()),
             Ok(()) => {
                 let is_unstated = derived.plan.stated_edition.is_none();
-                let of_edition = is_unstated
-                    .then(|| "This session has the defaults of edition 1; :edition 3 has better ones".into());
+                let of_edition = is_unstated.then(|| {
+                    "This session has the defaults of edition 1; :edition 3 has better ones".into()
+                });
                 session.drift_from_saved(progress).or(notice).or(of_edition)
             }
         };
@@ -184,7 +197,9 @@ impl Worker {
             (Ok(()) | Err(Error::Cancelled), _) => {
                 format!("Your work is kept. To resume: scoredesk {way_back}")
             }
-            (Err(error), _) => format!("Not saved: {error}. Any autosave resumes with: scoredesk {way_back}"),
+            (Err(error), _) => {
+                format!("Not saved: {error}. Any autosave resumes with: scoredesk {way_back}")
+            }
         })
     }
 }
@@ -193,7 +208,10 @@ impl Worker {
 fn ousted_among(earlier: &[String], derived: &Derived) -> String {
     let Ok(model) = derived.quick_only().model() else { return String::new() };
     let is_ousted = |name: &&String| {
-        !matches!(model.exclusion_of(name), None | Some(Exclusion::Dropped(_) | Exclusion::NotChosen))
+        !matches!(
+            model.exclusion_of(name),
+            None | Some(Exclusion::Dropped(_) | Exclusion::NotChosen)
+        )
     };
     match some_of(earlier.iter().filter(is_ousted), 2) {
         names if names.is_empty() => names,
@@ -212,7 +230,9 @@ fn saved_card_view(session: &Session, progress: &Progress) -> Option<Reply> {
         find_view("points").ok()?,
         Context { derived, history: session.history(), focus: &Focus::default() },
     );
-    let made = |(index, spec): (usize, &PaneSpec)| Some((index, Ok(Arc::new((spec.build)(&context).ok()?))));
+    let made = |(index, spec): (usize, &PaneSpec)| {
+        Some((index, Ok(Arc::new((spec.build)(&context).ok()?))))
+    };
     Some(Reply::SavedCard(view, VIEWS[view].panes().enumerate().filter_map(made).collect()))
 }
 
@@ -271,7 +291,8 @@ impl OpenSession {
         } else {
             String::new()
         };
-        let caveat = export::caveat(&context, format).map_or(String::new(), |caveat| format!(" · {caveat}"));
+        let caveat =
+            export::caveat(&context, format).map_or(String::new(), |caveat| format!(" · {caveat}"));
         Ok(self.write(path, &export::export(&context, format, &options)?)? + &dialect + &caveat)
     }
 
@@ -293,7 +314,8 @@ impl OpenSession {
                 format!("={bad} {}", percent(population.known.total.bad_rate()?)),
             ))
         });
-        let (table, roles) = (derived.columns(), derived.roles().ok().filter(|_| outcome.is_some()));
+        let (table, roles) =
+            (derived.columns(), derived.roles().ok().filter(|_| outcome.is_some()));
         let columns = || table.iter().flat_map(|table| &table.columns);
         let shown = self.autosave.name().unwrap_or(derived.data_path());
         Facts {
@@ -316,9 +338,17 @@ impl OpenSession {
                     .filter(|name| roles.as_ref().is_some_and(|roles| roles.of(name).is_none()))
                     .collect(),
                 values: Arc::new(
-                    columns().map(|column| (column.name.clone(), few_values(&column.values))).collect(),
+                    columns()
+                        .map(|column| (column.name.clone(), few_values(&column.values)))
+                        .collect(),
                 ),
-                snapshots: derived.plan.paperwork.snapshots.iter().map(|(name, _)| name.clone()).collect(),
+                snapshots: derived
+                    .plan
+                    .paperwork
+                    .snapshots
+                    .iter()
+                    .map(|(name, _)| name.clone())
+                    .collect(),
                 themes: Vec::new(),
             },
         }
@@ -348,7 +378,8 @@ impl OpenSession {
                 }
                 continue;
             }
-            let made = (spec.build)(&Context { derived, history: self.session.history(), focus: &key.2 });
+            let made =
+                (spec.build)(&Context { derived, history: self.session.history(), focus: &key.2 });
             if matches!(made, Err(Error::Cancelled)) || progress.check().is_err() {
                 continue;
             }
@@ -365,29 +396,37 @@ impl OpenSession {
         let derived = self.session.derive(progress);
         let mut open = match derived.alerts() {
             Err(Error::Cancelled) => return None,
-            Err(error) if derived.plan.data.sampling.target.is_some() && derived.loaded().is_ok() => {
+            Err(error)
+                if derived.plan.data.sampling.target.is_some() && derived.loaded().is_ok() =>
+            {
                 self.alerts.clear();
                 return Some(Reply::Alerts(0, Some(format!("There is no card now: {error}"))));
             }
             alerts => alerts.unwrap_or_default(),
         };
         open.retain(|alert| alert.accepted.is_none());
-        let earlier =
-            std::mem::replace(&mut self.alerts, open.iter().map(|alert| alert.id.clone()).collect());
+        let earlier = std::mem::replace(
+            &mut self.alerts,
+            open.iter().map(|alert| alert.id.clone()).collect(),
+        );
         let new: Vec<_> = open
             .iter()
             .filter(|alert| !earlier.contains(&alert.id))
             .map(|alert| alert.text.as_str())
             .collect();
-        let more =
-            if new.len() > 1 { format!(" And {} more; ! lists them.", new.len() - 1) } else { String::new() };
+        let more = if new.len() > 1 {
+            format!(" And {} more; ! lists them.", new.len() - 1)
+        } else {
+            String::new()
+        };
         Some(Reply::Alerts(open.len(), new.first().map(|first| format!("{first}{more}"))))
     }
 
     /// What the changes since the last measurement did to the IV and the Gini.
     fn measure(&mut self, progress: &Progress) -> Option<String> {
         let derived = self.session.derive(progress);
-        let (population, points) = (!self.is_measured).then(|| (derived.population(), derived.points()))?;
+        let (population, points) =
+            (!self.is_measured).then(|| (derived.population(), derived.points()))?;
         let (sample, name) = population.as_ref().ok()?.judging_sample();
         let points = points.ok()?;
         let gini = points.distribution_of(sample).gini().map(|gini| (name.to_owned(), gini));
@@ -413,9 +452,14 @@ impl OpenSession {
             String::new()
         };
         let ousted = ousted_among(&before.members, &derived);
-        let ((name, now), (_, earlier)) =
-            self.figures.gini.as_ref().zip(before.gini).filter(|(now, earlier)| now.0 == earlier.0)?;
-        (*now != earlier || !of_iv.is_empty())
-            .then(|| format!("{ousted}{of_iv}{name} Gini {} ({})", fixed(*now, 3), signed(now - earlier, 3)))
+        let ((name, now), (_, earlier)) = self
+            .figures
+            .gini
+            .as_ref()
+            .zip(before.gini)
+            .filter(|(now, earlier)| now.0 == earlier.0)?;
+        (*now != earlier || !of_iv.is_empty()).then(|| {
+            format!("{ousted}{of_iv}{name} Gini {} ({})", fixed(*now, 3), signed(now - earlier, 3))
+        })
     }
 }

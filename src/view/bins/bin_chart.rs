@@ -23,7 +23,8 @@ pub fn bad_rates(context: &Context) -> Result<Pane> {
 
 /// Each bin's volume, with its bad rate or WOE over it.
 fn of_bins(context: &Context, shown: BinChart) -> Result<Pane> {
-    let (variable, factor) = (context.focused_variable()?, context.plan.review.woe_display.factor());
+    let (variable, factor) =
+        (context.focused_variable()?, context.plan.review.woe_display.factor());
     let (bins, held) = (variable.bins.unseen(), in_validation(context, &variable)?);
     let values = |woe_table: &WoeTable| -> Vec<_> {
         let value = |slot: usize| match shown {
@@ -39,8 +40,11 @@ fn of_bins(context: &Context, shown: BinChart) -> Result<Pane> {
     } else {
         name.into()
     };
-    let ordered =
-        if variable.classes.is_ordered() { variable.classes.regular_bins(&variable.bins) } else { 0 };
+    let ordered = if variable.classes.is_ordered() {
+        variable.classes.regular_bins(&variable.bins)
+    } else {
+        0
+    };
     let series = [
         Series {
             joined_to: ordered as f64,
@@ -62,7 +66,12 @@ fn of_bins(context: &Context, shown: BinChart) -> Result<Pane> {
 fn on_curve(variable: &Binned, value: &str) -> Option<f64> {
     let curve = variable.curve.as_ref()?;
     let level = ratio(
-        curve.effects.iter().zip(&curve.counts).map(|(effect, counts)| effect * counts.total()).sum(),
+        curve
+            .effects
+            .iter()
+            .zip(&curve.counts)
+            .map(|(effect, counts)| effect * counts.total())
+            .sum(),
         curve.counts.iter().map(|counts| counts.total()).sum(),
     )?;
     let fitted = variable
@@ -77,7 +86,8 @@ fn on_curve(variable: &Binned, value: &str) -> Option<f64> {
 
 /// Classes are as wide as their share of the rows, so that a long tail does not crowd the rest.
 pub fn of_classes(context: &Context) -> Result<Pane> {
-    let (variable, factor) = (context.focused_variable()?, context.plan.review.woe_display.factor());
+    let (variable, factor) =
+        (context.focused_variable()?, context.plan.review.woe_display.factor());
     let classes = fine_classes(&variable);
     let all: f64 = classes.iter().map(|class| class.counts.total()).sum();
     let (mut fine, mut coarse, mut smooth) = (Vec::new(), Vec::new(), Vec::new());
@@ -89,7 +99,9 @@ pub fn of_classes(context: &Context) -> Result<Pane> {
         smooth.extend(on_curve(&variable, &class.least).map(|woe| (middle, woe * factor)));
         places.push(Place {
             x: middle,
-            ..Place::named(&class.label).ticked(&class.least).about(class_subject(&variable, index, class))
+            ..Place::named(&class.label)
+                .ticked(&class.least)
+                .about(class_subject(&variable, index, class))
         });
         if let Some(slot) = class.slot {
             coarse.extend([passed, reach].map(|share| (share, variable.scores()[slot] * factor)));
@@ -106,10 +118,15 @@ pub fn of_classes(context: &Context) -> Result<Pane> {
     }
     let series = [
         Series::new("classes", Stroke::Dots, fine),
-        Series::new(if variable.fitted.is_some() { "fitted" } else { "bins" }, Stroke::Line, coarse),
+        Series::new(
+            if variable.fitted.is_some() { "fitted" } else { "bins" },
+            Stroke::Line,
+            coarse,
+        ),
         Series::new("curve", Stroke::Line, smooth),
     ];
-    let chart = Chart { across: Across::Ranks, places, marks, ..Chart::new(["% of rows", "WOE"], series) };
+    let chart =
+        Chart { across: Across::Ranks, places, marks, ..Chart::new(["% of rows", "WOE"], series) };
     Ok(about_bins(
         Pane::of_chart(format!("{} · WOE of fine classes and bins", variable.name), chart),
         &variable,

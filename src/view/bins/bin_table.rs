@@ -34,20 +34,33 @@ pub fn variables(context: &Context) -> Result<Pane> {
             is_in,
         )
     };
-    let title =
-        format!("{} of {} in", model.as_ref().map_or(0, |model| model.members.len()), variables.len());
-    Ok(Pane::table(title, columns![variable: "Variable", iv: "IV", bar: ""], variables.iter().map(line)))
+    let title = format!(
+        "{} of {} in",
+        model.as_ref().map_or(0, |model| model.members.len()),
+        variables.len()
+    );
+    Ok(Pane::table(
+        title,
+        columns![variable: "Variable", iv: "IV", bar: ""],
+        variables.iter().map(line),
+    ))
 }
 
 pub fn headline(variable: &Binned, expected: Option<Trend>) -> String {
-    let (iv, is_expected) = (variable.woe_table.iv, expected.is_some() && variable.shape() == expected);
+    let (iv, is_expected) =
+        (variable.woe_table.iv, expected.is_some() && variable.shape() == expected);
     let as_expected = if is_expected { ", as expected" } else { "" };
-    let trend = variable.describe_shape().map_or(String::new(), |shape| format!(" · {shape}{as_expected}"));
+    let trend =
+        variable.describe_shape().map_or(String::new(), |shape| format!(" · {shape}{as_expected}"));
     format!("{} · IV {} {}{trend}", variable.name, fixed(iv, 3), variable.strength())
 }
 
 fn rows_heading(context: &Context) -> &'static str {
-    if context.population().is_ok_and(|population| population.is_sampled) { "Weight" } else { "Rows" }
+    if context.population().is_ok_and(|population| population.is_sampled) {
+        "Weight"
+    } else {
+        "Rows"
+    }
 }
 
 fn widest(woe: &[f64]) -> f64 {
@@ -63,7 +76,10 @@ pub fn bin_subject(variable: &Binned, slot: usize) -> subject::Bin {
         has_extras: bin.missing || !bin.codes.is_empty(),
         is_neutral: variable.is_neutral(slot),
         is_tied: variable.is_tied(slot),
-        neighbour: variable.bins.anchor(slot + 1).or_else(|| variable.bins.anchor(slot.checked_sub(1)?)),
+        neighbour: variable
+            .bins
+            .anchor(slot + 1)
+            .or_else(|| variable.bins.anchor(slot.checked_sub(1)?)),
     }
 }
 
@@ -76,7 +92,8 @@ pub fn about_bins(pane: Pane, variable: &Binned) -> Pane {
 }
 
 pub fn in_validation(context: &Context, variable: &Binned) -> Result<WoeTable> {
-    let (population, mut held) = (context.population()?, vec![Counts::default(); variable.bins.slots()]);
+    let (population, mut held) =
+        (context.population()?, vec![Counts::default(); variable.bins.slots()]);
     if population.grades.is_some() {
         return Ok(variable.evidence_in(&population.as_binned(VALIDATION)));
     }
@@ -93,13 +110,20 @@ pub fn bin_table(context: &Context) -> Result<Pane> {
     // The table is drawn at once; the points join it when the model has caught up.
     let (model, points) = (context.model().ok(), context.points().ok());
     let scored = points.as_ref().and_then(|points| {
-        points.card.variables.iter().find(|scored| scored.name == *name && scored.bins == variable.bins)
+        points
+            .card
+            .variables
+            .iter()
+            .find(|scored| scored.name == *name && scored.bins == variable.bins)
     });
     // Own points move the fitted values, which only the model knows.
-    let in_model = model.as_ref().and_then(|model| model.member(name)).map(|member| &member.variable);
-    let variable = in_model.filter(|other| other.bins == variable.bins).unwrap_or(&variable).clone();
+    let in_model =
+        model.as_ref().and_then(|model| model.member(name)).map(|member| &member.variable);
+    let variable =
+        in_model.filter(|other| other.bins == variable.bins).unwrap_or(&variable).clone();
     let mark = |slot: usize| {
-        let is_own = variable.has_own_woe(slot) || scored.is_some_and(|scored| scored.slots[slot].is_own);
+        let is_own =
+            variable.has_own_woe(slot) || scored.is_some_and(|scored| scored.slots[slot].is_own);
         if is_own || variable.is_neutral(slot) {
             " *"
         } else if variable.is_tied(slot) {
@@ -115,7 +139,8 @@ pub fn bin_table(context: &Context) -> Result<Pane> {
     let member = model.as_ref().and_then(|model| model.member(name));
     let points_without = |binding: &Binding| {
         let slope = -member?.estimate.value * context.plan.card.points.calibration.slope;
-        let (scale, gain) = (points.as_ref()?.card.scale, binding.without - variable.scores()[binding.slot]);
+        let (scale, gain) =
+            (points.as_ref()?.card.scale, binding.without - variable.scores()[binding.slot]);
         Some(scale.round(scored?.slots[binding.slot].points + scale.factor * slope * gain))
     };
     let direction = context.plan.review.woe_display.factor().signum();
@@ -140,7 +165,8 @@ pub fn bin_table(context: &Context) -> Result<Pane> {
             binding.map_or("", |binding| binding.rule.name()),
             crate::view::pane::exact(binding.and_then(points_without)),
         ];
-        line.about(Subject::Bin(bin_subject(&variable, slot))).toned(!counts.has_both(), Tone::Warning)
+        line.about(Subject::Bin(bin_subject(&variable, slot)))
+            .toned(!counts.has_both(), Tone::Warning)
     };
     let title = format!(
         "{}{}",
@@ -148,9 +174,12 @@ pub fn bin_table(context: &Context) -> Result<Pane> {
         if choices.is_locked { " · locked" } else { "" }
     );
     let columns = columns![n: "N", bin: "Bin", rows: rows_heading(context), bad_rate: "Bad rate", woe: "WOE", fitted: "Fitted", points: "Points", bar: "", valid_woe: "Valid WOE", share: "Share", goods: "Goods", bads: "Bads", iv: "IV", rule: "Held by", points_without: "Else"];
-    let reason =
-        model.as_ref().and_then(|model| model.exclusion_of(name)).map(|reason| format!("Out: {reason}"));
-    let wrong_sign = member.and_then(|member| member.wrong_sign()).map(|how| format!("wrong sign: {how}"));
+    let reason = model
+        .as_ref()
+        .and_then(|model| model.exclusion_of(name))
+        .map(|reason| format!("Out: {reason}"));
+    let wrong_sign =
+        member.and_then(|member| member.wrong_sign()).map(|how| format!("wrong sign: {how}"));
 
     let pane = Pane::table(title, columns, (0..variable.bins.unseen()).map(line))
         .without_if_blank("fitted")
@@ -179,7 +208,10 @@ pub fn bin_table(context: &Context) -> Result<Pane> {
 }
 
 /// A line for each rule, with the points that its bins would get without it.
-fn binding_notes(bindings: &[Binding], points_without: impl Fn(&Binding) -> Option<f64>) -> Vec<String> {
+fn binding_notes(
+    bindings: &[Binding],
+    points_without: impl Fn(&Binding) -> Option<f64>,
+) -> Vec<String> {
     let note = |&rule: &Rule| {
         let held = || bindings.iter().filter(|binding| binding.rule == rule);
         held().next()?;
@@ -211,8 +243,11 @@ pub fn fine_classes(variable: &Binned) -> Vec<Class> {
         counts,
     };
     if let Values::Text(text) = &*variable.values {
-        let mut levels: Vec<_> =
-            text.levels.iter().map(|level| class(level.clone(), level.clone(), Counts::default())).collect();
+        let mut levels: Vec<_> = text
+            .levels
+            .iter()
+            .map(|level| class(level.clone(), level.clone(), Counts::default()))
+            .collect();
         for (code, &counts) in text.codes.iter().zip(&variable.outcomes.rows) {
             if let Some(level) = levels.get_mut(code as usize) {
                 level.counts += counts;
@@ -223,16 +258,22 @@ pub fn fine_classes(variable: &Binned) -> Vec<Class> {
             (level.slot, variable.classes.order.iter().position(|other| *other == level.label))
         };
         levels.sort_by(|a, b| {
-            rank(a)
-                .cmp(&rank(b))
-                .then(a.counts.bad_rate().partial_cmp(&b.counts.bad_rate()).unwrap_or(a.label.cmp(&b.label)))
+            rank(a).cmp(&rank(b)).then(
+                a.counts
+                    .bad_rate()
+                    .partial_cmp(&b.counts.bad_rate())
+                    .unwrap_or(a.label.cmp(&b.label)),
+            )
         });
         return levels;
     }
     let described = variable.classes.ordered.iter().filter_map(|fine| {
         let Members::Span(least, greatest) = fine.members else { return None };
-        let label =
-            if least == greatest { exact(least) } else { format!("{} to {}", exact(least), exact(greatest)) };
+        let label = if least == greatest {
+            exact(least)
+        } else {
+            format!("{} to {}", exact(least), exact(greatest))
+        };
         Some(class(label, exact(least), fine.counts))
     });
     described.collect()
@@ -297,9 +338,10 @@ pub fn methods(context: &Context) -> Result<Pane> {
         let [trained, tested] = [&*variable.outcomes, &held]
             .map(|outcomes| WoeTable::new(outcomes.by_code(&codes, bins.slots())));
         let held_gini = crate::stats::ScoreDistribution::of(&trained.woe, &tested.counts).gini();
-        let trend =
-            Trend::of(&trained.counts[..bins.ranges().max(bins.groups_in_order(&variable.classes.order))])
-                .map_or("", Trend::name);
+        let trend = Trend::of(
+            &trained.counts[..bins.ranges().max(bins.groups_in_order(&variable.classes.order))],
+        )
+        .map_or("", Trend::name);
         let cuts = if variable.classes.is_numeric {
             bins.cuts().into_iter().map(exact).collect::<Vec<_>>().join(" ")
         } else {
@@ -315,7 +357,10 @@ pub fn methods(context: &Context) -> Result<Pane> {
             cuts
         ]
         .about(Subject::Choice(format!("auto {} method {method}", word(&variable.name))))
-        .toned(method == variable.spec.limits.method && !variable.spec.manual.is_typed(), Tone::Good)
+        .toned(
+            method == variable.spec.limits.method && !variable.spec.manual.is_typed(),
+            Tone::Good,
+        )
     };
     Ok(Pane::table(
         format!("{} · methods", variable.name),

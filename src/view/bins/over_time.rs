@@ -15,18 +15,26 @@ fn no_date() -> Error {
 }
 
 /// A line for each bin. `measure` takes its counts in a period, and those of all bins.
-fn by_bin(context: &Context, what: &str, measure: fn(Counts, Counts) -> Option<f64>) -> Result<Pane> {
+fn by_bin(
+    context: &Context,
+    what: &str,
+    measure: fn(Counts, Counts) -> Option<f64>,
+) -> Result<Pane> {
     let (variable, population) = (context.focused_variable()?, context.population()?);
-    let date = population.table.find(context.plan.data.sampling.date.as_ref().ok_or_else(no_date)?)?;
-    let periods = Periods::of(&date.values.numbers().ok_or_else(no_date)?.to_vec(), &population.known);
+    let date =
+        population.table.find(context.plan.data.sampling.date.as_ref().ok_or_else(no_date)?)?;
+    let periods =
+        Periods::of(&date.values.numbers().ok_or_else(no_date)?.to_vec(), &population.known);
     let counts = periods.by_code(&population.known, &variable.codes, variable.bins.slots());
     let line = |slot: usize| {
-        let values =
-            counts.iter().map(|period| as_percent(measure(period[slot], period.iter().copied().sum())));
+        let values = counts
+            .iter()
+            .map(|period| as_percent(measure(period[slot], period.iter().copied().sum())));
         Series::in_columns(variable.bins.label(slot), Stroke::Line, values)
     };
     let places = periods.names.iter().map(|name| Place::named(name).ticked(name));
-    let chart = Chart::new(["period", "%"], (0..variable.bins.unseen()).map(line)).in_columns(places);
+    let chart =
+        Chart::new(["period", "%"], (0..variable.bins.unseen()).map(line)).in_columns(places);
     Ok(Pane::of_chart(format!("{} · {what} by {}", variable.name, date.name), chart))
 }
 
@@ -53,9 +61,8 @@ pub fn effect(context: &Context) -> Result<Pane> {
     };
     let title = format!("{} · effect in training periods", variable.name);
     Ok(match lasting {
-        Ok(lasting) => {
-            Pane::of_chart(title, slopes(&lasting)).noting(verdict_tone(&lasting), [verdict(&lasting)])
-        }
+        Ok(lasting) => Pane::of_chart(title, slopes(&lasting))
+            .noting(verdict_tone(&lasting), [verdict(&lasting)]),
         Err(why) => Pane::table(title, columns![period: "Period", slope: "Slope"], []).note(why),
     })
 }
@@ -63,9 +70,14 @@ pub fn effect(context: &Context) -> Result<Pane> {
 /// Those that left the card for it, and those that are in it even so.
 pub fn unstable_variables(context: &Context) -> Result<Vec<String>> {
     let (model, in_card) = (context.model()?, context.lasting()?);
-    let left = model.verdicts().filter(|(_, exclusion)| matches!(exclusion, Some(Exclusion::Fades(_))));
+    let left =
+        model.verdicts().filter(|(_, exclusion)| matches!(exclusion, Some(Exclusion::Fades(_))));
     let stayed = in_card.iter().filter(|(_, lasting)| lasting.fault().is_some());
-    Ok(left.map(|(variable, _)| &variable.name).chain(stayed.map(|(name, _)| name)).cloned().collect())
+    Ok(left
+        .map(|(variable, _)| &variable.name)
+        .chain(stayed.map(|(name, _)| name))
+        .cloned()
+        .collect())
 }
 
 fn slopes(lasting: &Lasting) -> Chart {
@@ -91,7 +103,11 @@ fn verdict(lasting: &Lasting) -> String {
     match (lasting.fault(), lasting.earlier.zip(lasting.latest)) {
         (Some(fault), _) => format!("It {fault}"),
         (None, Some((earlier, latest))) => {
-            format!("No sign of fading: slope {}, lately {}", fixed(earlier.value, 2), fixed(latest.value, 2))
+            format!(
+                "No sign of fading: slope {}, lately {}",
+                fixed(earlier.value, 2),
+                fixed(latest.value, 2)
+            )
         }
         (None, None) => "Its points hardly vary in one part of the period.".into(),
     }

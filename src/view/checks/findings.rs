@@ -31,11 +31,11 @@ pub fn by_kind(context: &Context) -> Result<Pane> {
             (false, true) => "set aside",
             (false, false) => "minor",
         };
-        let remedy = all
-            .iter()
-            .rev()
-            .find_map(|finding| remedy_command(finding, table.get(finding.column()).map(Column::kind)));
-        let verb = remedy.as_deref().and_then(|remedy| remedy.split(' ').next()).unwrap_or_default();
+        let remedy = all.iter().rev().find_map(|finding| {
+            remedy_command(finding, table.get(finding.column()).map(Column::kind))
+        });
+        let verb =
+            remedy.as_deref().and_then(|remedy| remedy.split(' ').next()).unwrap_or_default();
         row![
             kind.name(),
             severity,
@@ -56,7 +56,11 @@ pub fn all(context: &Context) -> Result<Pane> {
     let (found, table) = (context.findings()?, context.columns()?);
     let line = |finding: &Finding| {
         let remedy = remedy_command(finding, table.get(finding.column()).map(Column::kind));
-        let detail = format!("{}{}", if finding.is_set_aside() { "set aside, " } else { "" }, finding.detail);
+        let detail = format!(
+            "{}{}",
+            if finding.is_set_aside() { "set aside, " } else { "" },
+            finding.detail
+        );
         let (kind, is_reviewed) = (finding.kind, context.plan.paperwork.has_reviewed(finding));
         row![
             finding.column(),
@@ -70,7 +74,6 @@ pub fn all(context: &Context) -> Result<Pane> {
         .toned(kind == Kind::Leak, Tone::Warning)
         .toned(is_reviewed, Tone::Faint)
     };
-    let columns =
-        columns![column: "Column", check: "Check", finding: "Finding", remedy: "Suggested", status: "Status"];
+    let columns = columns![column: "Column", check: "Check", finding: "Finding", remedy: "Suggested", status: "Status"];
     Ok(Pane::table(title(&found), columns, found.iter().map(line)).without_if_blank("status"))
 }

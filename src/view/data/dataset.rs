@@ -20,8 +20,11 @@ pub fn columns(context: &Context) -> Result<Pane> {
     let roles = optional(context.roles())?.unwrap_or_default();
     let line = |column: &Column| {
         let role = roles.of(&column.name);
-        let examples =
-            (0..table.rows).filter_map(|row| column.values.text(row)).take(4).collect::<Vec<_>>().join(", ");
+        let examples = (0..table.rows)
+            .filter_map(|row| column.values.text(row))
+            .take(4)
+            .collect::<Vec<_>>()
+            .join(", ");
         let missing = ratio(column.values.missing_count() as f64, table.rows as f64);
         let described =
             column.label.as_ref().map_or(examples.clone(), |label| format!("{label}: {examples}"));
@@ -47,8 +50,9 @@ pub fn columns(context: &Context) -> Result<Pane> {
         table.columns.par_iter().map(line).collect::<Vec<_>>(),
     );
     let (pane, notes) = (pane.about(Topic::Columns), context.loaded()?.import.notes.len());
-    let pane = pane
-        .warn((notes > 0).then(|| format!("Reading left {}: see the import view", plural(notes, "note"))));
+    let pane = pane.warn(
+        (notes > 0).then(|| format!("Reading left {}: see the import view", plural(notes, "note"))),
+    );
     Ok(match outcome_summary(context) {
         Ok(summary) => pane.note(summary),
         Err(error) => pane.warn([error.to_string()]),
@@ -63,8 +67,8 @@ pub fn outcome_summary(context: &Context) -> Result<String> {
         return Ok(meaning);
     }
     let (rule, total) = (population.outcome.as_ref(), population.known.total);
-    let definition =
-        rule.map_or(String::new(), |rule| format!("{} = {}", rule.column.name, some_of(&rule.bad, 4)));
+    let definition = rule
+        .map_or(String::new(), |rule| format!("{} = {}", rule.column.name, some_of(&rule.bad, 4)));
     let rate = text::percent(total.bad_rate().unwrap_or_default());
     let rows = if population.is_sampled {
         format!(", by the weights of {}", plural(population.known.weights().count(), "row"))
@@ -107,7 +111,9 @@ pub fn import(context: &Context) -> Result<Pane> {
     let loaded = context.loaded()?;
     let (import, lines) = (&loaded.import, &loaded.import.lines);
     let option = |item: &str, found: &Option<String>, name: &str| {
-        found.as_ref().map(|found| row![item, found].about(Subject::Choice(format!("read {name} "))))
+        found
+            .as_ref()
+            .map(|found| row![item, found].about(Subject::Choice(format!("read {name} "))))
     };
     let mut rows = vec![
         row!["File", context.data_path().display().to_string()],
@@ -136,8 +142,11 @@ pub fn import(context: &Context) -> Result<Pane> {
     let of_rejects = optional(context.rejects_file())?
         .flatten()
         .map_or_else(Vec::new, |rejects| rejects.import.notes.clone());
-    let notes =
-        import.notes.iter().cloned().chain(of_rejects.iter().map(|note| format!("rejects file: {note}")));
+    let notes = import
+        .notes
+        .iter()
+        .cloned()
+        .chain(of_rejects.iter().map(|note| format!("rejects file: {note}")));
     rows.extend(notes.map(|note| row!["Note", note].toned(true, Tone::Warning)));
     Ok(Pane::table("What was read", columns![item: "Item", found: "Found"], rows))
 }
@@ -150,23 +159,30 @@ pub fn waterfall(context: &Context) -> Result<Pane> {
         left -= loss.rows;
         rows.push(row![&loss.cause, whole(loss.rows), whole(loss.bads), whole(left)]);
     }
-    Ok(Pane::table("Rows left out", columns![cause: "Cause", rows: "Rows", bads: "Bads", left: "Left"], rows)
-        .picturing("left"))
+    Ok(Pane::table(
+        "Rows left out",
+        columns![cause: "Cause", rows: "Rows", bads: "Bads", left: "Left"],
+        rows,
+    )
+    .picturing("left"))
 }
 
 pub fn samples(context: &Context) -> Result<Pane> {
     let (population, sampling) = (context.population()?, &context.plan.data.sampling);
     let line = |sample: u8, name: &String| {
         let total: Counts = population.rows_in(sample).map(|row| population.known.rows[row]).sum();
-        let dates = sampling.date.as_ref().and_then(|name| population.table.get(name)?.values.numbers());
+        let dates =
+            sampling.date.as_ref().and_then(|name| population.table.get(name)?.values.numbers());
         let days = || {
             dates
                 .into_iter()
                 .flat_map(|dates| population.rows_in(sample).map(|row| dates.at(row)))
                 .filter(|day| !day.is_nan())
         };
-        let period =
-            days().reduce(f64::min).zip(days().reduce(f64::max)).map(|(from, to)| Period { from, to });
+        let period = days()
+            .reduce(f64::min)
+            .zip(days().reduce(f64::max))
+            .map(|(from, to)| Period { from, to });
         let rows = population.rows_in(sample).count();
         row![
             name,
@@ -218,14 +234,19 @@ pub fn profile(context: &Context) -> Result<Pane> {
         let Values::Numbers(numbers) = &*column.values else { return None };
         let specials = specials.of(&column.name);
         let spread = Distribution::of(
-            numbers.iter().zip(weights.iter().copied()).filter(|(number, _)| !specials.contains(number)),
+            numbers
+                .iter()
+                .zip(weights.iter().copied())
+                .filter(|(number, _)| !specials.contains(number)),
         )?;
         let quantiles = [0.0, 0.01, 0.25, 0.5, 0.75, 0.99, 1.0]
             .map(|share| number(text::significant(spread.quantile(share), 12), Style::Brief));
-        Some(row![&column.name, number(spread.mean(), Style::Brief)].with(quantiles).about(Subject::Column {
-            name: column.name.clone(),
-            is_ignored: roles.get(&column.name) == Some(&Role::Ignored),
-        }))
+        Some(row![&column.name, number(spread.mean(), Style::Brief)].with(quantiles).about(
+            Subject::Column {
+                name: column.name.clone(),
+                is_ignored: roles.get(&column.name) == Some(&Role::Ignored),
+            },
+        ))
     };
     let columns = columns![column: "Column", mean: "Mean", least: "Least", p1: "P1", p25: "P25", median: "Median", p75: "P75", p99: "P99", greatest: "Greatest"];
     Ok(Pane::table(

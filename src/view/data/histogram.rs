@@ -17,16 +17,19 @@ pub fn by_outcome(context: &Context) -> Result<Pane> {
     let bars = if has_outcomes {
         histogram(&column.values, &population.known, specials, inspects_values)
     } else {
-        let everyone: Outcomes = population.weights.iter().map(|&weight| Counts::new(weight, 0.0)).collect();
+        let everyone: Outcomes =
+            population.weights.iter().map(|&weight| Counts::new(weight, 0.0)).collect();
         histogram(&column.values, &everyone, specials, inspects_values)
     };
-    let shares =
-        |name: &str, part: fn(&Bar) -> f64| Series::shares(name, &bars.iter().map(part).collect::<Vec<_>>());
+    let shares = |name: &str, part: fn(&Bar) -> f64| {
+        Series::shares(name, &bars.iter().map(part).collect::<Vec<_>>())
+    };
     let series = [
         shares(if has_outcomes { "of goods" } else { "of rows" }, |bar| bar.counts.goods),
         shares("of bads", |bar| bar.counts.bads),
     ];
-    let places = bars.iter().map(|bar| Place { tick: bar.start.clone(), ..Place::named(&bar.name) });
+    let places =
+        bars.iter().map(|bar| Place { tick: bar.start.clone(), ..Place::named(&bar.name) });
     Ok(Pane::of_chart(
         format!("{} · histogram", column.name),
         Chart::new(["value", "%"], series).in_columns(places),

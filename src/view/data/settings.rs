@@ -30,10 +30,13 @@ pub fn edition_defaults(context: &Context) -> Result<Pane> {
             let line = row![now.name]
                 .with(defaults.into_iter().map(Cell::from))
                 .with([now.value.into(), now.help.into()]);
-            rows.push(line.about(Subject::Choice(format!("set {} ", now.name))).toned(is_own, Tone::Good));
+            rows.push(
+                line.about(Subject::Choice(format!("set {} ", now.name))).toned(is_own, Tone::Good),
+            );
         }
     }
-    let of_editions = Edition::ALL.iter().map(|edition| Column::named(&format!("Edition {edition}")));
+    let of_editions =
+        Edition::ALL.iter().map(|edition| Column::named(&format!("Edition {edition}")));
     let columns = columns![name: "Setting"]
         .into_iter()
         .chain(of_editions)

@@ -16,10 +16,20 @@ pub fn values(context: &Context) -> Result<Pane> {
     for (_, column) in candidates {
         let (mut counts, evident) = (value_counts(&column.values), evident_bad(column).ok());
         counts.sort_by_key(|(level, rows)| {
-            (Some(level) != evident.as_ref(), !BAD_WORDS.contains(&level.to_lowercase().as_str()), *rows)
+            (
+                Some(level) != evident.as_ref(),
+                !BAD_WORDS.contains(&level.to_lowercase().as_str()),
+                *rows,
+            )
         });
         let filled: usize = counts.iter().map(|(_, rows)| rows).sum();
-        let target = context.plan.data.sampling.target.as_ref().filter(|target| target.column == column.name);
+        let target = context
+            .plan
+            .data
+            .sampling
+            .target
+            .as_ref()
+            .filter(|target| target.column == column.name);
         for (value, count) in counts {
             let counts_as = target.map(|target| target.counts(&value));
             let is_bad = counts_as == Some(CountsAs::Bad);
@@ -32,9 +42,11 @@ pub fn values(context: &Context) -> Result<Pane> {
                 if is_bad { "chosen" } else { "" },
                 Cell::Bar(count as f64 / filled as f64)
             ];
-            let line = line.about(Subject::Target { column: column.name.clone(), value, counts_as });
+            let line =
+                line.about(Subject::Target { column: column.name.clone(), value, counts_as });
             rows.push(
-                line.toned(is_bad, Tone::Good).toned(counts_as == Some(CountsAs::Indeterminate), Tone::Faint),
+                line.toned(is_bad, Tone::Good)
+                    .toned(counts_as == Some(CountsAs::Indeterminate), Tone::Faint),
             );
         }
     }

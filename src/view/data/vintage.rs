@@ -61,8 +61,12 @@ pub fn outcomes(context: &Context) -> Result<Pane> {
     let rows = Standing::ALL.iter().map(|&standing| {
         row![standing.name(), whole(vintages.count(standing)), share(vintages.count(standing))]
     });
-    let bad =
-        context.plan.data.panel.as_ref().map_or(String::new(), |(_, definition)| definition.bad.join(", "));
+    let bad = context
+        .plan
+        .data
+        .panel
+        .as_ref()
+        .map_or(String::new(), |(_, definition)| definition.bad.join(", "));
     let pane = Pane::table(
         format!("Bad is {bad} in months 0 to {}", vintages.horizon - 1),
         columns![outcome: "Outcome", accounts: "Accounts", share: "Share"],
@@ -79,20 +83,35 @@ pub fn outcomes(context: &Context) -> Result<Pane> {
 
 pub fn cohorts(context: &Context) -> Result<Pane> {
     let vintages = context.vintages()?;
-    let months: Vec<_> = (2..curve(&vintages.accounts.iter().collect::<Vec<_>>()).len()).step_by(3).collect();
+    let months: Vec<_> =
+        (2..curve(&vintages.accounts.iter().collect::<Vec<_>>()).len()).step_by(3).collect();
     let line = |(first, accounts): (i32, Vec<&Account>)| {
-        let with = |standing| accounts.iter().filter(|account| account.standing == standing).count();
+        let with =
+            |standing| accounts.iter().filter(|account| account.standing == standing).count();
         let (mature, rates) = (accounts.len() - with(Standing::Immature), curve(&accounts));
-        row![vintages.month_name(first), whole(accounts.len()), whole(mature), whole(with(Standing::Bad))]
-            .with(months.iter().map(|&month| percent(rates.get(month).copied())))
-            .toned(mature == 0, Tone::Faint)
+        row![
+            vintages.month_name(first),
+            whole(accounts.len()),
+            whole(mature),
+            whole(with(Standing::Bad))
+        ]
+        .with(months.iter().map(|&month| percent(rates.get(month).copied())))
+        .toned(mature == 0, Tone::Faint)
     };
     let columns = columns![cohort: "Cohort", accounts: "Accounts", mature: "Mature", bad: "Bad"]
         .into_iter()
-        .chain(months.iter().map(|month| Column::new(format!("month_{month}"), format!("Month {month}"))));
-    Ok(Pane::table("Cumulative bad rate by cohort", columns, vintages.cohorts(1).into_iter().map(line))
-        .picturing("accounts")
-        .note(windows(&vintages)))
+        .chain(
+            months
+                .iter()
+                .map(|month| Column::new(format!("month_{month}"), format!("Month {month}"))),
+        );
+    Ok(Pane::table(
+        "Cumulative bad rate by cohort",
+        columns,
+        vintages.cohorts(1).into_iter().map(line),
+    )
+    .picturing("accounts")
+    .note(windows(&vintages)))
 }
 
 pub fn roll_rates(context: &Context) -> Result<Pane> {
@@ -118,7 +137,8 @@ pub fn roll_rates(context: &Context) -> Result<Pane> {
 pub fn behaviour(context: &Context) -> Result<Pane> {
     let behaviour = context.behaviour()?;
     let rows = behaviour.observations.iter().map(|month| {
-        let counts = [month.seen, month.already_bad, month.not_seen_later, month.rows(), month.bads];
+        let counts =
+            [month.seen, month.already_bad, month.not_seen_later, month.rows(), month.bads];
         row![&month.month]
             .with(counts.map(whole))
             .with([percent(ratio(month.bads as f64, month.rows() as f64))])

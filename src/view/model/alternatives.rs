@@ -19,7 +19,10 @@ fn card_in_brief(derived: &Derived) -> Result<(Vec<String>, Vec<Option<f64>>)> {
     let names = points.card.variables.iter().map(|variable| variable.name.clone()).collect();
     Ok((
         names,
-        population.filled_samples().map(|(sample, _)| points.distribution_of(sample).gini()).collect(),
+        population
+            .filled_samples()
+            .map(|(sample, _)| points.distribution_of(sample).gini())
+            .collect(),
     ))
 }
 
@@ -39,7 +42,9 @@ pub fn side_by_side(
         );
     }
     let (mut rows, mut notes) = (Vec::new(), Vec::new());
-    for (Alternative { name, command, is_in_use }, (variables, ginis)) in alternatives.iter().zip(&cards) {
+    for (Alternative { name, command, is_in_use }, (variables, ginis)) in
+        alternatives.iter().zip(&cards)
+    {
         let line = row![*name, if *is_in_use { "in use" } else { "" }, whole(variables.len())];
         let line = line.with(ginis.iter().map(|&gini| decimal(gini, 3)));
         rows.push(line.about(Subject::Choice(command.clone())).toned(*is_in_use, Tone::Good));
@@ -52,6 +57,7 @@ pub fn side_by_side(
         }
     }
     let samples = population.filled_samples().map(|(_, name)| Column::gini_of(name));
-    let columns = [kind].into_iter().chain(columns![status: "Status", variables: "Variables"]).chain(samples);
+    let columns =
+        [kind].into_iter().chain(columns![status: "Status", variables: "Variables"]).chain(samples);
     Ok(Pane::table(title, columns, rows).noting(Tone::Plain, notes))
 }

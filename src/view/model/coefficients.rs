@@ -14,28 +14,45 @@ const HIGH_VIF: f64 = 5.0;
 pub fn coefficients(context: &Context) -> Result<Pane> {
     let model = context.model()?;
     let pane = match model.fit() {
-        Fit::Smooth if model.sound.is_some() && model.thresholds.is_empty() => sound_card(context, &model),
+        Fit::Smooth if model.sound.is_some() && model.thresholds.is_empty() => {
+            sound_card(context, &model)
+        }
         Fit::Smooth => multipliers(context, &model),
         Fit::Woe => regression(context, &model),
     };
-    let faults =
-        model.members.iter().filter_map(|member| match (&member.variable.name, member.wrong_sign()) {
+    let faults = model.members.iter().filter_map(|member| {
+        match (&member.variable.name, member.wrong_sign()) {
             (name, Some(how)) => Some(format!("{name} has a wrong sign: {how}")),
-            (name, None) => (member.vif > HIGH_VIF)
-                .then(|| format!("{name} is nearly collinear with the others: VIF {}", fixed(member.vif, 1))),
-        });
+            (name, None) => (member.vif > HIGH_VIF).then(|| {
+                format!("{name} is nearly collinear with the others: VIF {}", fixed(member.vif, 1))
+            }),
+        }
+    });
     Ok(pane
         .warn(faults)
-        .warn(model.members.is_empty().then(|| "No variable is in the model; step 4 says why.".into()))
+        .warn(
+            model
+                .members
+                .is_empty()
+                .then(|| "No variable is in the model; step 4 says why.".into()),
+        )
         .warn(context.plan.card.fitting.fit_overruled())
         .noting(
             Tone::Plain,
-            model.members.iter().filter(|member| member.is_held && model.sound.is_none()).map(why_held),
+            model
+                .members
+                .iter()
+                .filter(|member| member.is_held && model.sound.is_none())
+                .map(why_held),
         ))
 }
 
 fn why_held(member: &Member) -> String {
-    let why = if member.variable.is_offset() { "it is the offset" } else { "a bin has the analyst's points" };
+    let why = if member.variable.is_offset() {
+        "it is the offset"
+    } else {
+        "a bin has the analyst's points"
+    };
     format!("{} is held, since {why}.", member.variable.name)
 }
 
@@ -84,9 +101,10 @@ fn multipliers(context: &Context, model: &Model) -> Pane {
         about_member(line, context, member)
     });
     let columns = columns![variable: "Variable", multiplier: "Multiplier", edf: "EDF", evidence: "Evidence", p: "p", vif: "VIF", se: "SE"];
-    Pane::table(title("Smooth fit", model), columns, rows)
-        .picturing("evidence")
-        .noting(Tone::Faint, [format!("Intercept {}. SEs are conditional.", fixed(model.intercept.value, 3))])
+    Pane::table(title("Smooth fit", model), columns, rows).picturing("evidence").noting(
+        Tone::Faint,
+        [format!("Intercept {}. SEs are conditional.", fixed(model.intercept.value, 3))],
+    )
 }
 
 fn regression(context: &Context, model: &Model) -> Pane {
@@ -117,15 +135,19 @@ fn regression(context: &Context, model: &Model) -> Pane {
     rows.push(line("(intercept)", String::new(), model.intercept, model.intercept.p_value(), None));
     let columns = columns![variable: "Variable", bin: "Bin", coef: "Coef", se: "SE", p: "p", vif: "VIF", z: "z", low_95: "Low 95", high_95: "High 95"];
     let penalised = model.shrinkage.as_ref().map(|shrinkage| {
-        format!("Penalised, lambda {}: errors and p-values would not be valid.", brief(shrinkage.lambda))
+        format!(
+            "Penalised, lambda {}: errors and p-values would not be valid.",
+            brief(shrinkage.lambda)
+        )
     });
-    let dummies: Option<String> = model
-        .has_dummies()
-        .then(|| "Each bin is set against its variable's largest. VIF is of the variable's WOE.".into());
-    let is_binning_allowed_for =
-        context.plan.card.binning.heuristics.allows_for_binning && penalised.is_none() && dummies.is_none();
-    let of_p =
-        is_binning_allowed_for.then(|| "p allows for the binning. SE, z and the interval do not.".into());
+    let dummies: Option<String> = model.has_dummies().then(|| {
+        "Each bin is set against its variable's largest. VIF is of the variable's WOE.".into()
+    });
+    let is_binning_allowed_for = context.plan.card.binning.heuristics.allows_for_binning
+        && penalised.is_none()
+        && dummies.is_none();
+    let of_p = is_binning_allowed_for
+        .then(|| "p allows for the binning. SE, z and the interval do not.".into());
     Pane::table(title("Model", model), columns, rows)
         .picturing("coef")
         .without_if_blank("bin")
@@ -138,11 +160,12 @@ pub fn odds_ratios(context: &Context) -> Result<Pane> {
     let model = context.model()?;
     let mut rows = Vec::new();
     for member in &model.members {
-        let dummies = member
-            .dummies
-            .as_ref()
-            .ok_or_else(|| usage!("odds ratios per bin come with dummy coding: set coding dummy"))?;
-        for (slot, estimate) in dummies.estimates.iter().enumerate().take(member.variable.bins.unseen()) {
+        let dummies = member.dummies.as_ref().ok_or_else(|| {
+            usage!("odds ratios per bin come with dummy coding: set coding dummy")
+        })?;
+        for (slot, estimate) in
+            dummies.estimates.iter().enumerate().take(member.variable.bins.unseen())
+        {
             let label = member.variable.bins.label(slot)
                 + if slot == dummies.reference { " (reference)" } else { "" };
             let estimate = estimate.unwrap_or_default();

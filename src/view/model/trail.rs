@@ -15,8 +15,14 @@ use crate::view::{Cell, Context, Pane, Stroke, Subject, Tone, Topic, columns};
 fn removal_steps(model: &Model, removals: &[(String, Support)]) -> Pane {
     let rows = removals.iter().enumerate().map(|(index, (name, support))| {
         let reason = model.exclusion_of(name).map(ToString::to_string).unwrap_or_default();
-        row![whole(index + 1), name, decimal(support.evidence, 1), decimal(support.freedom, 1), reason]
-            .about(Subject::Variable(name.clone()))
+        row![
+            whole(index + 1),
+            name,
+            decimal(support.evidence, 1),
+            decimal(support.freedom, 1),
+            reason
+        ]
+        .about(Subject::Variable(name.clone()))
     });
     Pane::table(
         format!("Selection by evidence: {} taken out", plural(removals.len(), "curve")),
@@ -33,7 +39,9 @@ pub fn steps(context: &Context) -> Result<Pane> {
     context.begin_slow_work()?;
     let (outcomes, mut rows) = (context.training()?, Vec::new());
     for (index, step) in model.steps.iter().enumerate() {
-        context.progress.report("testing the steps", Some(index as f64 / model.steps.len() as f64))?;
+        context
+            .progress
+            .report("testing the steps", Some(index as f64 / model.steps.len() as f64))?;
         let action = match step.action {
             Move::Forced => "forced in",
             Move::Entered => "entered",
@@ -42,8 +50,10 @@ pub fn steps(context: &Context) -> Result<Pane> {
             Move::OverCap => "removed: over the cap",
             Move::Collinear | Move::Separates | Move::Unsettled => "removed: cannot be estimated",
         };
-        let (chi_square, degrees) =
-            (stepwise::test(step, &outcomes, context.progress)?, step.variable.degrees_of_freedom());
+        let (chi_square, degrees) = (
+            stepwise::test(step, &outcomes, context.progress)?,
+            step.variable.degrees_of_freedom(),
+        );
         rows.push(
             row![
                 whole(index + 1),
@@ -71,12 +81,9 @@ pub fn steps(context: &Context) -> Result<Pane> {
 }
 
 fn with_shrinkage(context: &Context, build: impl FnOnce(&Shrinkage) -> Pane) -> Result<Pane> {
-    context
-        .model()?
-        .shrinkage
-        .as_ref()
-        .map(build)
-        .ok_or_else(|| usage!("the fit is not penalised; try: set select lasso, or set penalty ridge"))
+    context.model()?.shrinkage.as_ref().map(build).ok_or_else(|| {
+        usage!("the fit is not penalised; try: set select lasso, or set penalty ridge")
+    })
 }
 
 pub fn path_chart(context: &Context) -> Result<Pane> {
@@ -88,7 +95,11 @@ pub fn path_chart(context: &Context) -> Result<Pane> {
                 path.iter().map(|point| (point.strength.log10(), point.coefficients[term + 1])),
             )
         };
-        Pane::chart("Coefficient path", ["log10 lambda", "coefficient"], names.iter().enumerate().map(series))
+        Pane::chart(
+            "Coefficient path",
+            ["log10 lambda", "coefficient"],
+            names.iter().enumerate().map(series),
+        )
     })
 }
 
@@ -125,6 +136,10 @@ pub fn history(context: &Context) -> Result<Pane> {
             rows.push(row![number.clone(), &entry.time, command, &entry.reason].toned(true, tone));
         }
     }
-    Ok(Pane::table("Audit trail", columns![n: "N", time: "Time", command: "Command", reason: "Reason"], rows)
-        .about(Topic::History))
+    Ok(Pane::table(
+        "Audit trail",
+        columns![n: "N", time: "Time", command: "Command", reason: "Reason"],
+        rows,
+    )
+    .about(Topic::History))
 }

@@ -62,7 +62,8 @@ pub fn verdict(context: &Context) -> Result<Pane> {
 
 pub fn bands(context: &Context) -> Result<Pane> {
     let (card, now) = overall(context)?;
-    let (before, parts) = (&card.reference, stability_parts(&card.reference.booked.bands, &now.booked.bands));
+    let (before, parts) =
+        (&card.reference, stability_parts(&card.reference.booked.bands, &now.booked.bands));
     let rows = now.bands.iter().enumerate().map(|(index, band)| {
         let is_empty = now.booked.bands[index] == 0.0;
         let booked = row![
@@ -97,9 +98,9 @@ pub fn variables(context: &Context) -> Result<Pane> {
     drifts.sort_by(|a, b| b.1.csi.unwrap_or_default().total_cmp(&a.1.csi.unwrap_or_default()));
     let rows = drifts.iter().map(|(variable, drift)| {
         let is_real = drift.p_value < findings.stability_level;
-        let reading = drift
-            .csi
-            .map(|csi| if is_real { context.plan.review.thresholds.reading(csi) } else { Stability::Stable });
+        let reading = drift.csi.map(|csi| {
+            if is_real { context.plan.review.thresholds.reading(csi) } else { Stability::Stable }
+        });
         row![
             &variable.name,
             decimal(drift.csi, 3),
@@ -127,7 +128,11 @@ pub fn drifted_variable(context: &Context, card: &Card, findings: &Findings) -> 
             .total_cmp(&findings.variables[b].csi.unwrap_or_default())
     });
     let named = context.focus.variable.as_ref().map(|name| {
-        find_name("variable of the card", name, card.variables.iter().map(|variable| variable.name.as_str()))
+        find_name(
+            "variable of the card",
+            name,
+            card.variables.iter().map(|variable| variable.name.as_str()),
+        )
     });
     Ok(named.transpose()?.or(most_drifted).unwrap_or_default())
 }
@@ -135,8 +140,11 @@ pub fn drifted_variable(context: &Context, card: &Card, findings: &Findings) -> 
 pub fn bins(context: &Context) -> Result<Pane> {
     let (card, findings) = overall(context)?;
     let index = drifted_variable(context, &card, &findings)?;
-    let (variable, before, now) =
-        (&card.variables[index], &card.reference.booked.slots[index], &findings.booked.slots[index]);
+    let (variable, before, now) = (
+        &card.variables[index],
+        &card.reference.booked.slots[index],
+        &findings.booked.slots[index],
+    );
     let parts = stability_parts(before, now);
     let rows = (0..variable.slots.len()).map(|slot| {
         row![
@@ -168,7 +176,11 @@ pub fn periods(context: &Context) -> Result<Pane> {
         row![
             name,
             count(now.rows),
-            if now.is_tiny() && verdict == Verdict::Stable { "too few".into() } else { verdict.to_string() },
+            if now.is_tiny() && verdict == Verdict::Stable {
+                "too few".into()
+            } else {
+                verdict.to_string()
+            },
             decimal(now.psi, 3),
             decimal(now.tpsi, 3),
             decimal(now.known.gini(), 3),
@@ -211,22 +223,25 @@ pub fn outcomes(context: &Context) -> Result<Pane> {
         ));
     }
     let breaks = rank_breaks(&now.bands.iter().map(|band| band.counts).collect::<Vec<_>>());
-    let rows = now.bands.iter().zip(&now.expected_bads).zip(breaks).map(|((band, &expected), is_break)| {
-        let p = ratio(expected, band.counts.total())
-            .and_then(|rate| binomial_p(band.counts.scaled(1.0 / now.unit), rate));
-        row![
-            band_label(band),
-            count(band.counts.total()),
-            decimal(expected, 1),
-            count(band.counts.bads),
-            percent(band.counts.bad_rate()),
-            p_value(p),
-            if is_break { "break" } else { "" }
-        ]
-        .toned(is_break || p.is_some_and(|p| p < 0.01), Tone::Warning)
-    });
-    let shown =
-        |value: Option<f64>, decimals| value.map_or("none".into(), |value| text::fixed(value, decimals));
+    let rows = now.bands.iter().zip(&now.expected_bads).zip(breaks).map(
+        |((band, &expected), is_break)| {
+            let p = ratio(expected, band.counts.total())
+                .and_then(|rate| binomial_p(band.counts.scaled(1.0 / now.unit), rate));
+            row![
+                band_label(band),
+                count(band.counts.total()),
+                decimal(expected, 1),
+                count(band.counts.bads),
+                percent(band.counts.bad_rate()),
+                p_value(p),
+                if is_break { "break" } else { "" }
+            ]
+            .toned(is_break || p.is_some_and(|p| p < 0.01), Tone::Warning)
+        },
+    );
+    let shown = |value: Option<f64>, decimals| {
+        value.map_or("none".into(), |value| text::fixed(value, decimals))
+    };
     Ok(Pane::table(
         format!("Expected against actual bads · index {}", shown(now.bads_index(), 4)),
         columns![band: "Band", rows: "Rows", expected: "Expected", actual: "Actual", bad_rate: "Bad rate", p: "p", order: "Order"],
@@ -279,19 +294,29 @@ pub fn overrides(context: &Context) -> Result<Pane> {
 /// Neighbouring monitoring bands are joined, to give a few curves.
 pub fn vintages(context: &Context) -> Result<Pane> {
     const BANDS_PER_CURVE: usize = 2;
-    let (observed, vintages, card) = (context.observed()?, context.vintages()?, context.deployed_card()?);
+    let (observed, vintages, card) =
+        (context.observed()?, context.vintages()?, context.deployed_card()?);
     let bands: foldhash::HashMap<_, _> =
         observed.accounts.iter().map(|(id, band)| (id, band / BANDS_PER_CURVE)).collect();
-    let cuts: Vec<_> =
-        card.reference.cuts.iter().copied().skip(BANDS_PER_CURVE - 1).step_by(BANDS_PER_CURVE).collect();
+    let cuts: Vec<_> = card
+        .reference
+        .cuts
+        .iter()
+        .copied()
+        .skip(BANDS_PER_CURVE - 1)
+        .step_by(BANDS_PER_CURVE)
+        .collect();
     if !vintages.accounts.iter().any(|account| bands.contains_key(&account.id)) {
         return Err(usage!(
             "no monitored account is in the panel; name their identifier with --id, or: monitor FILE id COLUMN"
         ));
     }
     let series = crate::binning::Range::between(&cuts).enumerate().map(|(band, range)| {
-        let accounts: Vec<_> =
-            vintages.accounts.iter().filter(|account| bands.get(&account.id) == Some(&band)).collect();
+        let accounts: Vec<_> = vintages
+            .accounts
+            .iter()
+            .filter(|account| bands.get(&account.id) == Some(&band))
+            .collect();
         crate::view::data::vintage::series(range.label(), &accounts)
     });
     Ok(Pane::chart("Vintages by score band", crate::view::data::vintage::AXES, series))

@@ -8,7 +8,11 @@ use crate::text::{exact, fixed};
 use crate::view::validate::validation::{LORENZ, ROC, Shares, band_label};
 use crate::view::{Chart, Context, Pane, Place, Series, Stroke};
 
-fn side_by_side(title: String, [then, now]: [&[f64]; 2], places: impl Iterator<Item = Place>) -> Pane {
+fn side_by_side(
+    title: String,
+    [then, now]: [&[f64]; 2],
+    places: impl Iterator<Item = Place>,
+) -> Pane {
     let series = [Series::shares("then", then), Series::shares("now", now)];
     Pane::of_chart(title, Chart::new(["band", "% of the booked"], series).in_columns(places))
 }
@@ -19,7 +23,11 @@ pub fn scores(context: &Context) -> Result<Pane> {
         .bands
         .iter()
         .map(|band| Place::named(band_label(band)).ticked(band.low.map_or("<".into(), exact)));
-    Ok(side_by_side("Scores, then and now".into(), [&card.reference.booked.bands, &now.booked.bands], places))
+    Ok(side_by_side(
+        "Scores, then and now".into(),
+        [&card.reference.booked.bands, &now.booked.bands],
+        places,
+    ))
 }
 
 pub fn bins(context: &Context) -> Result<Pane> {

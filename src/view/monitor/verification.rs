@@ -32,9 +32,9 @@ fn values_of(card: &Card, part: &Part) -> String {
         match place {
             Place::Code(code) => named.codes.push(code),
             Place::Category(at) => {
-                named
-                    .categories
-                    .push(card.variables[part.variable].bins.bins[part.slot].categories[at].clone());
+                named.categories.push(
+                    card.variables[part.variable].bins.bins[part.slot].categories[at].clone(),
+                );
             }
             Place::Blank => named.missing = true,
             Place::Unseen => words.push("Unseen".into()),
@@ -47,9 +47,19 @@ fn values_of(card: &Card, part: &Part) -> String {
 
 fn cause_row(card: &Card, verification: &Verification, cause: &Cause) -> Row {
     let (variable, rows, by) = (variable_of(card, cause), whole(cause.rows.len()), exact(cause.by));
-    let rivals: Vec<_> = cause.rivals.iter().map(|&rival| card.variables[rival].name.as_str()).collect();
+    let rivals: Vec<_> =
+        cause.rivals.iter().map(|&rival| card.variables[rival].name.as_str()).collect();
     let Some(part) = &cause.part else {
-        return row![variable, "", "", rows, whole(verification.searched_rows), by, "", rivals.join(", ")];
+        return row![
+            variable,
+            "",
+            "",
+            rows,
+            whole(verification.searched_rows),
+            by,
+            "",
+            rivals.join(", ")
+        ];
     };
     let bins = &card.variables[part.variable].bins;
     row![
@@ -70,19 +80,23 @@ fn cause_row(card: &Card, verification: &Verification, cause: &Cause) -> Row {
 
 /// The least and the greatest, but for rows with no score.
 fn range_of<'a>(differences: impl Iterator<Item = &'a Difference>) -> Option<(f64, f64)> {
-    let gaps =
-        differences.map(|difference| difference.found - difference.expected).filter(|gap| !gap.is_nan());
+    let gaps = differences
+        .map(|difference| difference.found - difference.expected)
+        .filter(|gap| !gap.is_nan());
     gaps.map(|gap| (gap, gap)).reduce(|(least, most), (gap, _)| (least.min(gap), most.max(gap)))
 }
 
 fn unexplained_note(verification: &Verification) -> Option<String> {
     let rows = Some(verification.unexplained().count()).filter(|&rows| rows > 0)?;
     let mut note = format!("No variable explains {}", plural(rows, "row"));
-    if let unscored @ 1.. = verification.unexplained().filter(|difference| difference.found.is_nan()).count()
+    if let unscored @ 1.. =
+        verification.unexplained().filter(|difference| difference.found.is_nan()).count()
     {
         note += &format!(", {} with no score", count(unscored as f64));
     }
-    match range_of(verification.unexplained()).map(|(least, most)| (text::brief(least), text::brief(most))) {
+    match range_of(verification.unexplained())
+        .map(|(least, most)| (text::brief(least), text::brief(most)))
+    {
         Some((least, most)) if least == most => note += &format!(", off by {least}"),
         Some((least, most)) => note += &format!(", off by {least} to {most}"),
         None => {}
@@ -96,8 +110,9 @@ fn words_for(finish: Finish) -> String {
         Finish::Rounded { decimals } => format!("rounded to {}", plural(decimals, "decimal")),
         Finish::Limited { low, high } => {
             let limits = [("below", low), ("above", high)].into_iter();
-            let limits: Vec<_> =
-                limits.filter_map(|(side, limit)| Some(format!("{side} {}", text::exact(limit?)))).collect();
+            let limits: Vec<_> = limits
+                .filter_map(|(side, limit)| Some(format!("{side} {}", text::exact(limit?))))
+                .collect();
             format!("but never {}", limits.join(" or "))
         }
     }
@@ -136,23 +151,31 @@ pub fn causes_in(card: &Card, verification: &Verification) -> Pane {
             format!("{} of {} differ from the card", count(differing as f64), plural(rows, "score"))
         }
     };
-    let searched = (verification.searched_rows < verification.rows)
-        .then(|| format!("Causes were sought in the first {}.", plural(verification.searched_rows, "row")));
+    let searched = (verification.searched_rows < verification.rows).then(|| {
+        format!("Causes were sought in the first {}.", plural(verification.searched_rows, "row"))
+    });
     let columns = columns![
         variable: "Variable", bin: "Bin", values: "Only", rows: "Rows", of_rows: "Of", by: "Off by",
         as_if: "As if in", rivals: "Or else",
     ];
-    Pane::table(title, columns, verification.causes.iter().map(|cause| cause_row(card, verification, cause)))
-        .warn(searched)
-        .warn(unexplained_note(verification))
-        .warn(advice(card, verification))
-        .noting(Tone::Faint, verification.warnings.clone())
+    Pane::table(
+        title,
+        columns,
+        verification.causes.iter().map(|cause| cause_row(card, verification, cause)),
+    )
+    .warn(searched)
+    .warn(unexplained_note(verification))
+    .warn(advice(card, verification))
+    .noting(Tone::Faint, verification.warnings.clone())
 }
 
 pub fn differences_in(card: &Card, verification: &Verification, most: usize) -> Pane {
     let rows = verification.differences.iter().take(most).map(|difference| {
-        let variables: Vec<_> =
-            difference.causes.iter().map(|&cause| variable_of(card, &verification.causes[cause])).collect();
+        let variables: Vec<_> = difference
+            .causes
+            .iter()
+            .map(|&cause| variable_of(card, &verification.causes[cause]))
+            .collect();
         row![
             whole(difference.line as usize),
             exact(difference.expected),

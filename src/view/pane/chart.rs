@@ -77,9 +77,12 @@ pub struct Axis {
 impl Axis {
     /// Widened a little, to round numbers.
     fn around(values: impl Iterator<Item = f64> + Clone) -> Self {
-        let (low, high) =
-            (values.clone().reduce(f64::min).unwrap_or(0.0), values.reduce(f64::max).unwrap_or(1.0));
-        let span = if high - low > 1e-9 * high.abs().max(1.0) { high - low } else { high.abs().max(1.0) };
+        let (low, high) = (
+            values.clone().reduce(f64::min).unwrap_or(0.0),
+            values.reduce(f64::max).unwrap_or(1.0),
+        );
+        let span =
+            if high - low > 1e-9 * high.abs().max(1.0) { high - low } else { high.abs().max(1.0) };
         let step = round_step(span / 16.0);
         let low = (low / step + 1e-9).floor() * step;
         Self { low, high: ((high / step - 1e-9).ceil() * step).max(low + step) }
@@ -130,7 +133,11 @@ impl Series {
     /// Each weight as a percentage of them all.
     pub fn shares(name: impl Into<String>, weights: &[f64]) -> Self {
         let total: f64 = weights.iter().sum();
-        Self::in_columns(name, Stroke::Bars, weights.iter().map(|weight| Some(100.0 * weight / total)))
+        Self::in_columns(
+            name,
+            Stroke::Bars,
+            weights.iter().map(|weight| Some(100.0 * weight / total)),
+        )
     }
 
     pub fn below(self) -> Self {
@@ -148,7 +155,8 @@ impl Series {
         let pair = || self.points.windows(2).find(|pair| (pair[0].0 < x) != (pair[1].0 < x));
         let between = || {
             let &[(x0, y0), (x1, y1)] = pair()? else { return None };
-            (is_continuous && self.stroke == Stroke::Line).then(|| y0 + (y1 - y0) * (x - x0) / (x1 - x0))
+            (is_continuous && self.stroke == Stroke::Line)
+                .then(|| y0 + (y1 - y0) * (x - x0) / (x1 - x0))
         };
         own.or_else(between)
     }
@@ -169,26 +177,36 @@ impl Place {
 }
 
 impl Chart {
-    pub fn new([x_label, y_label]: [&'static str; 2], series: impl IntoIterator<Item = Series>) -> Self {
+    pub fn new(
+        [x_label, y_label]: [&'static str; 2],
+        series: impl IntoIterator<Item = Series>,
+    ) -> Self {
         const MOST_PLACES: u16 = 50;
         let series = series.into_iter().filter(|series| !series.points.is_empty()).collect();
-        let mut chart =
-            Self { x_label, y_label, series, across: Across::Numbers, places: Vec::new(), marks: Vec::new() };
+        let mut chart = Self {
+            x_label,
+            y_label,
+            series,
+            across: Across::Numbers,
+            places: Vec::new(),
+            marks: Vec::new(),
+        };
         let place = |x: f64| Place { x, ..Place::named(format!("{x_label} {}", brief(x))) };
         chart.places = chart.x_axis().ticks(MOST_PLACES).into_iter().map(place).collect();
         chart
     }
 
     pub fn in_columns(self, places: impl IntoIterator<Item = Place>) -> Self {
-        let places = (1..).zip(places).map(|(x, place)| Place { x: f64::from(x), ..place }).collect();
+        let places =
+            (1..).zip(places).map(|(x, place)| Place { x: f64::from(x), ..place }).collect();
         Self { across: Across::Columns, places, ..self }
     }
 
     pub fn x_axis(&self) -> Axis {
         match self.across {
-            Across::Numbers => {
-                Axis::around(self.series.iter().flat_map(|series| &series.points).map(|point| point.0))
-            }
+            Across::Numbers => Axis::around(
+                self.series.iter().flat_map(|series| &series.points).map(|point| point.0),
+            ),
             Across::Columns => Axis { low: 0.5, high: self.places.len().max(1) as f64 + 0.5 },
             Across::Ranks => Axis { low: 0.0, high: 100.0 },
         }
@@ -196,7 +214,8 @@ impl Chart {
 
     /// Of one deck, or of both. Columns stand on zero, so that their heights compare.
     pub fn y_axis(&self, deck: Option<Deck>) -> Axis {
-        let series = self.series.iter().filter(|series| deck.is_none_or(|deck| series.deck == deck));
+        let series =
+            self.series.iter().filter(|series| deck.is_none_or(|deck| series.deck == deck));
         let zero = (self.across == Across::Columns).then_some(0.0);
         Axis::around(series.flat_map(|series| &series.points).map(|point| point.1).chain(zero))
     }

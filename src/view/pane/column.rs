@@ -31,7 +31,8 @@ impl Column {
 /// The words of a name in lower case, joined by underscores.
 pub fn key_of(name: &str) -> String {
     let name = name.to_lowercase();
-    let words = name.split(|character: char| !character.is_alphanumeric()).filter(|word| !word.is_empty());
+    let words =
+        name.split(|character: char| !character.is_alphanumeric()).filter(|word| !word.is_empty());
     words.collect::<Vec<_>>().join("_")
 }
 

@@ -137,7 +137,9 @@ impl Cell {
                 Style::Brief => text::brief(value),
                 Style::Heat => text::fixed(value, 2),
             },
-            Self::Number(None, _) | Self::Bar(_) | Self::Balance(_) | Self::Span(..) => String::new(),
+            Self::Number(None, _) | Self::Bar(_) | Self::Balance(_) | Self::Span(..) => {
+                String::new()
+            }
         }
     }
 

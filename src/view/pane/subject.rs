@@ -129,9 +129,9 @@ impl Subject {
     /// The variable that a row in a list of variables names.
     pub fn listed_variable(&self) -> Option<&str> {
         match self {
-            Self::Candidate(Candidate { name, .. }) | Self::Variable(name) | Self::Column { name, .. } => {
-                Some(name)
-            }
+            Self::Candidate(Candidate { name, .. })
+            | Self::Variable(name)
+            | Self::Column { name, .. } => Some(name),
             Self::Finding { column, .. } if !column.is_empty() => Some(column),
             _ => None,
         }

@@ -21,7 +21,10 @@ pub fn methods(context: &Context) -> Result<Pane> {
     let rows = Method::ALL.iter().map(|&method| {
         let needs_column = matches!(method, Method::Outside | Method::Bureau);
         row![format!("{} {method}", if method == chosen { '●' } else { '○' }), method.assumption()]
-            .about(Subject::Choice(format!("infer {method}{}", if needs_column { " " } else { "" })))
+            .about(Subject::Choice(format!(
+                "infer {method}{}",
+                if needs_column { " " } else { "" }
+            )))
             .toned(method == chosen, Tone::Good)
     });
     let rejects = population.rows_in(REJECT).count();
@@ -31,8 +34,9 @@ pub fn methods(context: &Context) -> Result<Pane> {
         rows,
     )
     .warn(
-        (rejects == 0)
-            .then(|| "There are no rejects. Add them with: rejects FILE, or decision COLUMN".into()),
+        (rejects == 0).then(|| {
+            "There are no rejects. Add them with: rejects FILE, or decision COLUMN".into()
+        }),
     )
     .warn(checks::only_in_rejects(&population, &context.roles()?).iter().map(ToString::to_string))
     .about(Topic::Inference))
@@ -115,7 +119,8 @@ pub fn summary(context: &Context) -> Result<Pane> {
 }
 
 pub fn measures(context: &Context) -> Result<Pane> {
-    let (inferred, points, population) = (inferred(context)?, context.points()?, context.population()?);
+    let (inferred, points, population) =
+        (inferred(context)?, context.points()?, context.population()?);
     let line = |rows: String, basis: &str, distribution: ScoreDistribution| {
         row![
             rows,
@@ -129,8 +134,9 @@ pub fn measures(context: &Context) -> Result<Pane> {
     let known = population
         .filled_samples()
         .map(|(sample, name)| line(name.into(), "known outcomes", points.distribution_of(sample)));
-    let combined = line("train and rejects".into(), "inference", points.distribution(&inferred.outcomes))
-        .toned(true, Tone::Faint);
+    let combined =
+        line("train and rejects".into(), "inference", points.distribution(&inferred.outcomes))
+            .toned(true, Tone::Faint);
     let columns = columns![rows: "Rows", rests_on: "Rests on", bad_rate: "Bad rate", gini: "Gini", ks: "KS", divergence: "Divergence"];
     Ok(Pane::table("The combined card", columns, known.chain([combined]))
         .note("The last row rests on inference: the rejects' outcomes are assumed, so it is no evidence of power.")
@@ -138,14 +144,21 @@ pub fn measures(context: &Context) -> Result<Pane> {
 }
 
 pub fn coefficients(context: &Context) -> Result<Pane> {
-    let (before, after) = inferred(context).and_then(|_| Ok((context.accepts_model()?, context.model()?)))?;
-    let added = after.members.iter().filter(|member| before.member(&member.variable.name).is_none());
+    let (before, after) =
+        inferred(context).and_then(|_| Ok((context.accepts_model()?, context.model()?)))?;
+    let added =
+        after.members.iter().filter(|member| before.member(&member.variable.name).is_none());
     let rows = before.members.iter().chain(added).map(|member| {
         let name = &member.variable.name;
         let [old, new] =
             [&before, &after].map(|model| model.member(name).map(|member| model.weight_of(member)));
-        row![name, decimal(old, 3), decimal(new, 3), signed(old.zip(new).map(|(old, new)| new - old), 3)]
-            .about(Subject::Variable(name.clone()))
+        row![
+            name,
+            decimal(old, 3),
+            decimal(new, 3),
+            signed(old.zip(new).map(|(old, new)| new - old), 3)
+        ]
+        .about(Subject::Variable(name.clone()))
     });
     let intercepts = [&before, &after].map(|model| model.intercept.value);
     let intercept = row![
@@ -198,13 +211,16 @@ fn bands_of(context: &Context) -> Result<Vec<(Band, Band)>> {
         }
     };
     let [accepts, rejects] = [&*context.population()?.training, &of_rejects(context, &inferred)?]
-        .map(|outcomes| ScoreDistribution::of(&scores, &outcomes.rows).scaled(outcomes.unit).bands(&cuts));
+        .map(|outcomes| {
+            ScoreDistribution::of(&scores, &outcomes.rows).scaled(outcomes.unit).bands(&cuts)
+        });
     Ok(accepts.into_iter().zip(rejects).collect())
 }
 
 pub fn bands(context: &Context) -> Result<Pane> {
     let rows = bands_of(context)?.into_iter().map(|(accepts, rejects)| {
-        let [low, high] = [accepts.low, accepts.high].map(|end| end.map(|end| (10.0 * end).ceil() / 10.0));
+        let [low, high] =
+            [accepts.low, accepts.high].map(|end| end.map(|end| (10.0 * end).ceil() / 10.0));
         let label = crate::view::validate::validation::band_label(&Band { low, high, ..accepts });
         row![
             label,
@@ -227,7 +243,9 @@ pub fn band_chart(context: &Context) -> Result<Pane> {
         Series::new(
             name,
             Stroke::Line,
-            bands.iter().filter_map(|band| Some((band.mean_score?, 100.0 * band.counts.bad_rate()?))),
+            bands
+                .iter()
+                .filter_map(|band| Some((band.mean_score?, 100.0 * band.counts.bad_rate()?))),
         )
     };
     Ok(Pane::chart(
@@ -277,7 +295,8 @@ pub fn uplifts(context: &Context) -> Result<Pane> {
         return Err(usage!("{} inference has no uplift", chosen.method));
     }
     let line = |uplift: f64| {
-        let line = row![exact(uplift)].with(outcome_under(context, Inference { uplift, ..chosen.clone() })?);
+        let line = row![exact(uplift)]
+            .with(outcome_under(context, Inference { uplift, ..chosen.clone() })?);
         Ok(line
             .about(Subject::Choice(format!("set uplift {uplift}")))
             .toned(uplift == chosen.uplift, Tone::Good))
@@ -291,17 +310,24 @@ pub fn uplifts(context: &Context) -> Result<Pane> {
 pub fn side_by_side(context: &Context) -> Result<Pane> {
     let chosen = &context.plan.card.inference;
     if context.population()?.rows_in(REJECT).next().is_none() {
-        return Err(usage!("there are no rejects; add them with: rejects FILE, or decision COLUMN"));
+        return Err(usage!(
+            "there are no rejects; add them with: rejects FILE, or decision COLUMN"
+        ));
     }
     let is_quick = |method: Method| {
         !matches!(method, Method::Outside | Method::Bureau | Method::Manual | Method::Neighbours)
     };
     let line = |&method: &Method| {
-        let outcome = crate::view::optional(outcome_under(context, Inference { method, ..chosen.clone() }))?;
+        let outcome =
+            crate::view::optional(outcome_under(context, Inference { method, ..chosen.clone() }))?;
         let line = row![method.name()]
             .with(outcome.into_iter().flatten())
             .toned(method == chosen.method, Tone::Good);
-        Ok(if is_quick(method) { line.about(Subject::Choice(format!("infer {method}"))) } else { line })
+        Ok(if is_quick(method) {
+            line.about(Subject::Choice(format!("infer {method}")))
+        } else {
+            line
+        })
     };
     let rows: Vec<_> = Method::ALL
         .iter()

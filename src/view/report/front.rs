@@ -13,10 +13,9 @@ pub fn summary(context: &Context) -> Result<Vec<String>> {
     let alerts = match context.alerts() {
         Ok(alerts) => alerts,
         Err(error) => {
-            return context
-                .progress
-                .check()
-                .map(|()| vec![size, format!("This report has only what the card holds, because {error}.")]);
+            return context.progress.check().map(|()| {
+                vec![size, format!("This report has only what the card holds, because {error}.")]
+            });
         }
     };
     let names = |is_accepted: bool| {
@@ -37,8 +36,14 @@ pub fn summary(context: &Context) -> Result<Vec<String>> {
         optional(result(context, open.is_none()))?.flatten(),
         optional(cutoff(context))?.flatten(),
         optional(outcomes(context))?.flatten(),
-        Some(format!("{size} It was developed with the defaults of edition {}.", context.plan.edition())),
-        context.data_path().ends_with(crate::session::DEMO_DATA).then(|| "The data is synthetic.".into()),
+        Some(format!(
+            "{size} It was developed with the defaults of edition {}.",
+            context.plan.edition()
+        )),
+        context
+            .data_path()
+            .ends_with(crate::session::DEMO_DATA)
+            .then(|| "The data is synthetic.".into()),
     ];
     Ok(lines.into_iter().flatten().collect())
 }
@@ -55,8 +60,11 @@ fn result(context: &Context, may_praise: bool) -> Result<Option<String>> {
                 fixed((gini + margin).min(1.0), 3)
             )
         });
-        let reading =
-            if may_praise { format!(": {}", gini_reading(&power.distribution)) } else { String::new() };
+        let reading = if may_praise {
+            format!(": {}", gini_reading(&power.distribution))
+        } else {
+            String::new()
+        };
         format!("Gini on {} is {}{interval}{reading}.", power.rows, fixed(gini, 3))
     }))
 }
@@ -65,11 +73,15 @@ fn of_grades(context: &Context) -> Result<Option<String>> {
     let (points, population) = (context.points()?, context.population()?);
     let (sample, name) = population.judging_sample();
     let figure = somers_d(&points, &population, sample).zip(meaning_of_bad(&population));
-    Ok(figure.map(|(figure, meaning)| format!("Somers' D on {name} rows is {}. {meaning}", fixed(figure, 3))))
+    Ok(figure.map(|(figure, meaning)| {
+        format!("Somers' D on {name} rows is {}. {meaning}", fixed(figure, 3))
+    }))
 }
 
 fn cutoff(context: &Context) -> Result<Option<String>> {
-    let Some(cutoff) = context.plan.policy.cutoff else { return Ok(Some("No cut-off is set.".into())) };
+    let Some(cutoff) = context.plan.policy.cutoff else {
+        return Ok(Some("No cut-off is set.".into()));
+    };
     let (distribution, rows) = context.strategy_distribution()?;
     let outcome = Outcome::at(&distribution, cutoff.approve);
     let shown = |share: Option<f64>| share.map_or("none".into(), percent);
@@ -100,7 +112,8 @@ fn outcomes(context: &Context) -> Result<Option<String>> {
 
 fn period(context: &Context) -> Option<String> {
     let population = context.population().ok()?;
-    let dates = population.table.get(context.plan.data.sampling.date.as_ref()?)?.values.numbers()?;
+    let dates =
+        population.table.get(context.plan.data.sampling.date.as_ref()?)?.values.numbers()?;
     let days = || {
         dates
             .iter()
@@ -120,15 +133,21 @@ fn inherent_limits(context: &Context) -> String {
         "The card has learned from accepted applicants only."
     });
     limits.extend(
-        plan.data.sampling.out_of_time.is_empty().then_some("It has not been tested on a later period."),
+        plan.data
+            .sampling
+            .out_of_time
+            .is_empty()
+            .then_some("It has not been tested on a later period."),
     );
     limits.join(" ")
 }
 
 pub fn particulars(context: &Context) -> Result<Pane> {
-    let written =
-        |field: &str| context.plan.paperwork.document.get(field).filter(|text| !text.is_empty()).cloned();
-    let last_decision = context.history.done.last().and_then(|entry| entry.time.get(..10)).map(String::from);
+    let written = |field: &str| {
+        context.plan.paperwork.document.get(field).filter(|text| !text.is_empty()).cloned()
+    };
+    let last_decision =
+        context.history.done.last().and_then(|entry| entry.time.get(..10)).map(String::from);
     let items = [
         ("Purpose", written("purpose")),
         ("Author", written("author")),
@@ -138,7 +157,11 @@ pub fn particulars(context: &Context) -> Result<Pane> {
         (
             "Limits",
             Some(
-                written("limits").into_iter().chain([inherent_limits(context)]).collect::<Vec<_>>().join(" "),
+                written("limits")
+                    .into_iter()
+                    .chain([inherent_limits(context)])
+                    .collect::<Vec<_>>()
+                    .join(" "),
             ),
         ),
     ];

@@ -43,7 +43,8 @@ pub struct Report {
 
 /// A pane that lacks what it needs, such as rejects or a cut-off, is passed over.
 fn section(title: &'static str, context: &Context, builds: &[Build]) -> Result<Section> {
-    let panes: Vec<_> = builds.iter().map(|build| optional(build(context))).collect::<Result<_>>()?;
+    let panes: Vec<_> =
+        builds.iter().map(|build| optional(build(context))).collect::<Result<_>>()?;
     Ok(Section {
         title,
         paragraphs: Vec::new(),
@@ -74,7 +75,12 @@ fn file_name(path: &std::path::Path) -> String {
     path.file_name().unwrap_or_default().to_string_lossy().into_owned()
 }
 
-fn report(title: String, summary: Vec<String>, front: Vec<Pane>, mut sections: Vec<Section>) -> Report {
+fn report(
+    title: String,
+    summary: Vec<String>,
+    front: Vec<Pane>,
+    mut sections: Vec<Section>,
+) -> Report {
     sections.retain(|section| !section.panes.is_empty() || !section.paragraphs.is_empty());
     Report { title, summary, front, sections }
 }
@@ -94,7 +100,11 @@ pub fn model_report(context: &Context) -> Result<Report> {
             paragraphs: optional(prose::method(context))?.unwrap_or_default(),
             panes: Vec::new(),
         },
-        section("Data", context, &[dataset::import, prose::dictionary, dataset::cleaning, findings::all])?,
+        section(
+            "Data",
+            context,
+            &[dataset::import, prose::dictionary, dataset::cleaning, findings::all],
+        )?,
         section(
             "Bad definition and samples",
             context,
@@ -112,10 +122,20 @@ pub fn model_report(context: &Context) -> Result<Report> {
             context,
             when(
                 is_fitted,
-                &[reduction::selection, discovery::taken, reduction::stability, prose::correlations],
+                &[
+                    reduction::selection,
+                    discovery::taken,
+                    reduction::stability,
+                    prose::correlations,
+                ],
             ),
         )?,
-        for_each_variable("Variables that do not last", context, unstable.iter(), &[over_time::effect])?,
+        for_each_variable(
+            "Variables that do not last",
+            context,
+            unstable.iter(),
+            &[over_time::effect],
+        )?,
         for_each_variable(
             "Bins",
             context,
@@ -197,7 +217,10 @@ pub fn model_report(context: &Context) -> Result<Report> {
         section(
             "Challengers",
             context,
-            when(context.plan.paperwork.reports_challengers, &[challengers::models, challengers::gains]),
+            when(
+                context.plan.paperwork.reports_challengers,
+                &[challengers::models, challengers::gains],
+            ),
         )?,
         section(
             "Cut-off",
@@ -207,7 +230,8 @@ pub fn model_report(context: &Context) -> Result<Report> {
         section("Implementation", context, &[crate::view::monitor::verification::causes])?,
         section("Audit trail", context, &[trail::history, settings::all])?,
     ];
-    let title = context.plan.paperwork.document.get("title").filter(|title| !title.is_empty()).cloned();
+    let title =
+        context.plan.paperwork.document.get("title").filter(|title| !title.is_empty()).cloned();
     let front = section("", context, &[front::particulars, alerts::all, front::signatures])?.panes;
     Ok(report(
         title.unwrap_or(format!("Model report: {}", file_name(context.data_path()))),
@@ -221,7 +245,11 @@ pub fn monitoring_report(context: &Context) -> Result<Report> {
     let (card, findings) = overall(context)?;
     let (verdict, grounds) = (findings.verdict, &findings.grounds);
     let sections = vec![
-        section("Stability", context, &[monitoring::bands, then_and_now::scores, monitoring::variables])?,
+        section(
+            "Stability",
+            context,
+            &[monitoring::bands, then_and_now::scores, monitoring::variables],
+        )?,
         section("Periods", context, &[monitoring::periods, monitoring::trend])?,
         section(
             "Ranking",
@@ -231,7 +259,12 @@ pub fn monitoring_report(context: &Context) -> Result<Report> {
         section(
             "Outcomes",
             context,
-            &[monitoring::outcomes, grades::in_monitoring, monitoring::overrides, monitoring::vintages],
+            &[
+                monitoring::outcomes,
+                grades::in_monitoring,
+                monitoring::overrides,
+                monitoring::vintages,
+            ],
         )?,
         for_each_variable(
             "Drift by bin",
@@ -240,8 +273,9 @@ pub fn monitoring_report(context: &Context) -> Result<Report> {
             &[monitoring::bins],
         )?,
     ];
-    let summary =
-        grounds.first().map(|(_, ground)| prose::plain(&format!("The verdict is {verdict}: {ground}.")));
+    let summary = grounds
+        .first()
+        .map(|(_, ground)| prose::plain(&format!("The verdict is {verdict}: {ground}.")));
     let name = context
         .plan
         .review

@@ -49,7 +49,10 @@ pub fn method(context: &Context) -> Result<Vec<String>> {
         fixed(scale.offset, 0)
     );
     if plan.card.is_imported() {
-        return Ok(vec![points, "The points were made elsewhere, and are taken as they are.".into()]);
+        return Ok(vec![
+            points,
+            "The points were made elsewhere, and are taken as they are.".into(),
+        ]);
     }
     let samples = match plan.data.sampling.validation {
         _ if plan.data.sampling.sample_column.is_some() => {
@@ -118,7 +121,8 @@ pub fn dictionary(context: &Context) -> Result<Pane> {
             .iter()
             .filter(|formula| formula.name == column.name)
             .map(|formula| formula.expression.to_string());
-        let meaning = context.plan.paperwork.descriptions.get(&column.name).or(column.label.as_ref());
+        let meaning =
+            context.plan.paperwork.descriptions.get(&column.name).or(column.label.as_ref());
         row![
             &column.name,
             column.kind().to_string(),
@@ -127,9 +131,10 @@ pub fn dictionary(context: &Context) -> Result<Pane> {
             formulas.collect::<Vec<_>>().join(", then ")
         ]
     });
-    let columns =
-        columns![column: "Column", kind: "Kind", missing: "Missing", meaning: "Meaning", formula: "Made by"];
-    Ok(Pane::table("Data dictionary", columns, rows).without_if_blank("meaning").without_if_blank("formula"))
+    let columns = columns![column: "Column", kind: "Kind", missing: "Missing", meaning: "Meaning", formula: "Made by"];
+    Ok(Pane::table("Data dictionary", columns, rows)
+        .without_if_blank("meaning")
+        .without_if_blank("formula"))
 }
 
 /// Of the card's own variables.

@@ -35,29 +35,38 @@ pub fn chosen(context: &Context) -> Result<Pane> {
         let band = distribution.bands(&[refer, outcome.cutoff])[1].counts;
         let (share, rate) =
             (percent(ratio(band.total(), distribution.total.total())), percent(band.bad_rate()));
-        format!("Referred from {}: {} of rows, bad rate {}", text::exact(refer), share.text(), rate.text())
+        format!(
+            "Referred from {}: {} of rows, bad rate {}",
+            text::exact(refer),
+            share.text(),
+            rate.text()
+        )
     });
     let title = format!(
         "{} · {rows}",
         if cutoff.is_some() { "Cut-off" } else { "No cut-off set; the most profitable" }
     );
-    Ok(Pane::table(title, outcome_columns(), [line(context, outcome).toned(cutoff.is_some(), Tone::Good)])
-        .note(format!(
-            "A good earns {} and a bad costs {} (set gain, set loss).",
-            text::exact(payoffs.gain),
-            text::exact(payoffs.loss)
-        ))
-        .noting(Tone::Plain, referred)
-        .noting(
-            Tone::Plain,
-            context
-                .plan
-                .review
-                .cutoff_goal
-                .as_ref()
-                .map(|goal| format!("It was found for the aim \"{goal}\", and follows the scale.")),
-        )
-        .about(Topic::Cutoff))
+    Ok(Pane::table(
+        title,
+        outcome_columns(),
+        [line(context, outcome).toned(cutoff.is_some(), Tone::Good)],
+    )
+    .note(format!(
+        "A good earns {} and a bad costs {} (set gain, set loss).",
+        text::exact(payoffs.gain),
+        text::exact(payoffs.loss)
+    ))
+    .noting(Tone::Plain, referred)
+    .noting(
+        Tone::Plain,
+        context
+            .plan
+            .review
+            .cutoff_goal
+            .as_ref()
+            .map(|goal| format!("It was found for the aim \"{goal}\", and follows the scale.")),
+    )
+    .about(Topic::Cutoff))
 }
 
 pub fn options(context: &Context) -> Result<Pane> {
@@ -74,8 +83,8 @@ fn percent_by_cutoff(
     name: &str,
     share: impl Fn(Outcome) -> Option<f64>,
 ) -> Series {
-    let points =
-        Outcome::all(distribution).filter_map(|outcome| Some((outcome.cutoff, 100.0 * share(outcome)?)));
+    let points = Outcome::all(distribution)
+        .filter_map(|outcome| Some((outcome.cutoff, 100.0 * share(outcome)?)));
     Series::new(name, Stroke::Line, points)
 }
 
@@ -94,9 +103,13 @@ pub fn trade_off(context: &Context) -> Result<Pane> {
 
 /// Approval rate, profit and bad rate, with a cursor that sets the cut-off.
 pub fn strategy(context: &Context) -> Result<Pane> {
-    let ((distribution, _), cutoff, payoffs) =
-        (context.strategy_distribution()?, context.cutoff_or_suggestion()?, context.plan.review.payoffs);
-    let best = Outcome::all(&distribution).map(|outcome| outcome.profit(payoffs)).fold(0.0, f64::max);
+    let ((distribution, _), cutoff, payoffs) = (
+        context.strategy_distribution()?,
+        context.cutoff_or_suggestion()?,
+        context.plan.review.payoffs,
+    );
+    let best =
+        Outcome::all(&distribution).map(|outcome| outcome.profit(payoffs)).fold(0.0, f64::max);
     let series = [
         percent_by_cutoff(&distribution, "approved", Outcome::approval_rate),
         // A deep loss would flatten the rest.
@@ -116,8 +129,9 @@ pub fn strategy(context: &Context) -> Result<Pane> {
 fn protected<'a>(context: &'a Context) -> Result<Vec<(&'a String, Groups)>> {
     let table = context.columns()?;
     let names = context.plan.data.roles.iter().filter(|(_, role)| **role == Role::Protected);
-    let groups: Vec<_> =
-        names.map(|(name, _)| Ok((name, Groups::of(&table.find(name)?.values)))).collect::<Result<_>>()?;
+    let groups: Vec<_> = names
+        .map(|(name, _)| Ok((name, Groups::of(&table.find(name)?.values))))
+        .collect::<Result<_>>()?;
     if groups.is_empty() {
         Err(usage!("no attribute is protected yet; name one with: protect COLUMN"))
     } else {
@@ -130,22 +144,24 @@ pub fn impact(context: &Context) -> Result<Pane> {
         (context.points()?, context.applicant_weights()?, context.cutoff_or_suggestion()?);
     let mut rows = Vec::new();
     for (name, groups) in protected(context)? {
-        rows.extend(strategy::adverse_impact(&groups, &points, &weights, Some(cutoff)).into_iter().map(
-            |impact| {
-                let is_adverse = impact.ratio.is_some_and(|ratio| ratio < FOUR_FIFTHS);
-                let flag = if is_adverse { "below 4/5" } else { "" };
-                row![
-                    name,
-                    impact.group,
-                    count(impact.applicants),
-                    decimal(impact.mean_score, 1),
-                    percent(impact.approval_rate),
-                    decimal(impact.ratio, 3),
-                    flag
-                ]
-                .toned(is_adverse, Tone::Warning)
-            },
-        ));
+        rows.extend(
+            strategy::adverse_impact(&groups, &points, &weights, Some(cutoff)).into_iter().map(
+                |impact| {
+                    let is_adverse = impact.ratio.is_some_and(|ratio| ratio < FOUR_FIFTHS);
+                    let flag = if is_adverse { "below 4/5" } else { "" };
+                    row![
+                        name,
+                        impact.group,
+                        count(impact.applicants),
+                        decimal(impact.mean_score, 1),
+                        percent(impact.approval_rate),
+                        decimal(impact.ratio, 3),
+                        flag
+                    ]
+                    .toned(is_adverse, Tone::Warning)
+                },
+            ),
+        );
     }
     let title = format!(
         "Adverse impact on all applicants, at {} {}",
@@ -164,8 +180,12 @@ pub fn proxies(context: &Context) -> Result<Pane> {
     let (points, weights) = (context.points()?, context.applicant_weights()?);
     let mut rows = Vec::new();
     for (name, groups) in protected(context)? {
-        let mut found: Vec<_> =
-            points.card.variables.iter().zip(strategy::proxies(&groups, &points, &weights)).collect();
+        let mut found: Vec<_> = points
+            .card
+            .variables
+            .iter()
+            .zip(strategy::proxies(&groups, &points, &weights))
+            .collect();
         found.sort_by(|a, b| b.1.0.total_cmp(&a.1.0));
         rows.extend(found.into_iter().map(|(variable, (association, gap))| {
             row![name, &variable.name, decimal(association, 3), decimal(gap, 1)]

@@ -22,14 +22,21 @@ fn require_pds(context: &Context) -> Result<()> {
     }
 }
 
-pub fn by_grade<'a>(card: &'a Card, distribution: &ScoreDistribution) -> Result<Vec<(&'a Grade, Counts)>> {
+pub fn by_grade<'a>(
+    card: &'a Card,
+    distribution: &ScoreDistribution,
+) -> Result<Vec<(&'a Grade, Counts)>> {
     if card.grades.is_empty() {
         return Err(usage!(
             "there are no grades yet; try find-grades, master-scale FILE, or: grades A 640 B 600 C"
         ));
     }
     let cuts: Vec<_> = card.grades.iter().rev().filter_map(|grade| grade.from).collect();
-    Ok(card.grades.iter().zip(distribution.bands(&cuts).into_iter().rev().map(|band| band.counts)).collect())
+    Ok(card
+        .grades
+        .iter()
+        .zip(distribution.bands(&cuts).into_iter().rev().map(|band| band.counts))
+        .collect())
 }
 
 pub fn grades(context: &Context) -> Result<Pane> {
@@ -47,8 +54,7 @@ pub fn grades(context: &Context) -> Result<Pane> {
             percent(counts.bad_rate())
         ]
     });
-    let columns =
-        columns![grade: "Grade", from: "From", rows: "Rows", share: "Share", pd: "PD", bad_rate: "Bad rate"];
+    let columns = columns![grade: "Grade", from: "From", rows: "Rows", share: "Share", pd: "PD", bad_rate: "Bad rate"];
     Ok(Pane::table("Grades", columns, rows)
         .picturing("bad_rate")
         .noting(Tone::Plain, calibration_note(context)))
@@ -67,16 +73,25 @@ pub fn score_to_pd(context: &Context) -> Result<Pane> {
     require_pds(context)?;
     let card = context.card()?;
     let scores = &context.points()?.scored.scores;
-    let (least, most) =
-        (scores.iter().copied().fold(f64::MAX, f64::min), scores.iter().copied().fold(f64::MIN, f64::max));
-    let step = crate::text::round_step((most - least) / 20.0).max(1.0 / card.scale.units_per_point());
+    let (least, most) = (
+        scores.iter().copied().fold(f64::MAX, f64::min),
+        scores.iter().copied().fold(f64::MIN, f64::max),
+    );
+    let step =
+        crate::text::round_step((most - least) / 20.0).max(1.0 / card.scale.units_per_point());
     let rows = ((least / step).floor() as i64..=(most / step).ceil() as i64).rev().map(|steps| {
         let score = card.scale.round(steps as f64 * step);
         let log_odds = card.scale.log_odds_of_bad(score);
         let grade = card.grade_of(score).map_or("", |grade| &card.grades[grade].name);
-        row![exact(score), decimal(100.0 * probability(log_odds), 2), decimal(exp(-log_odds), 1), grade]
+        row![
+            exact(score),
+            decimal(100.0 * probability(log_odds), 2),
+            decimal(exp(-log_odds), 1),
+            grade
+        ]
     });
-    let columns = columns![score: "Score", pd_percent: "PD, %", odds: "Goods to a bad", grade: "Grade"];
+    let columns =
+        columns![score: "Score", pd_percent: "PD, %", odds: "Goods to a bad", grade: "Grade"];
     Ok(Pane::table("From score to PD", columns, rows).without_if_blank("grade"))
 }
 
@@ -89,11 +104,13 @@ fn tests(
     rows_name: &str,
 ) -> Result<Pane> {
     require_pds(context)?;
-    let (graded, correlation) = (by_grade(card, distribution)?, context.plan.review.asset_correlation);
+    let (graded, correlation) =
+        (by_grade(card, distribution)?, context.plan.review.asset_correlation);
     context.begin_slow_work()?;
     let rows = graded.iter().enumerate().map(|(index, &(grade, counts))| {
         let (seen, pd) = (counts.scaled(1.0 / unit), grade.pd.filter(|_| counts.total() > 0.0));
-        let with_worse = graded[index..].iter().map(|(_, counts)| counts.scaled(1.0 / unit)).sum::<Counts>();
+        let with_worse =
+            graded[index..].iter().map(|(_, counts)| counts.scaled(1.0 / unit)).sum::<Counts>();
         let jeffreys = pd.and_then(|pd| backtest::jeffreys_p(seen, pd));
         row![
             &grade.name,
@@ -102,10 +119,14 @@ fn tests(
             percent(grade.pd),
             percent(counts.bad_rate()),
             p_value(jeffreys),
-            p_value(pd.map(|pd| backtest::chance_of_at_least(seen.bads, seen.total(), pd, correlation))),
-            count(
-                pd.map(|pd| unit * backtest::critical_count(seen.total(), pd, correlation, REJECTING_LEVEL))
-            ),
+            p_value(pd.map(|pd| backtest::chance_of_at_least(
+                seen.bads,
+                seen.total(),
+                pd,
+                correlation
+            ))),
+            count(pd.map(|pd| unit
+                * backtest::critical_count(seen.total(), pd, correlation, REJECTING_LEVEL))),
             percent((with_worse.total() > 0.0).then(|| backtest::upper_bound(
                 with_worse,
                 correlation,
@@ -127,10 +148,19 @@ fn tests(
     .noting(Tone::Plain, concentration))
 }
 
-fn auc_note(first: Option<f64>, then: &str, present: Option<f64>, error: Option<f64>) -> Option<String> {
+fn auc_note(
+    first: Option<f64>,
+    then: &str,
+    present: Option<f64>,
+    error: Option<f64>,
+) -> Option<String> {
     let (first, present) = first.zip(present)?;
     let p = p_value(backtest::auc_fall_p(first, present, error?)).text();
-    Some(format!("AUC {}, against {} {then}: p {p} for a fall.", fixed(present, 3), fixed(first, 3)))
+    Some(format!(
+        "AUC {}, against {} {then}: p {p} for a fall.",
+        fixed(present, 3),
+        fixed(first, 3)
+    ))
 }
 
 pub fn in_validation(context: &Context) -> Result<Pane> {
@@ -152,6 +182,11 @@ pub fn in_validation(context: &Context) -> Result<Pane> {
 pub fn in_monitoring(context: &Context) -> Result<Pane> {
     let (card, now) = overall(context)?;
     let first = card.reference.gini.map(|gini| gini.midpoint(1.0));
-    let fall = auc_note(first, "at development", now.known.auc(), now.gini_error().map(|error| error / 2.0));
+    let fall = auc_note(
+        first,
+        "at development",
+        now.known.auc(),
+        now.gini_error().map(|error| error / 2.0),
+    );
     Ok(tests(context, &card, &now.known, now.unit, "the new outcomes")?.noting(Tone::Plain, fall))
 }

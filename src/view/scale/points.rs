@@ -35,7 +35,9 @@ fn point_rows<'a>(
 
 fn describe_scale(card: &Card) -> String {
     let extreme = |pick: fn(&Variable) -> f64| {
-        text::exact(card.scale.round(card.base_points + card.variables.iter().map(pick).sum::<f64>()))
+        text::exact(
+            card.scale.round(card.base_points + card.variables.iter().map(pick).sum::<f64>()),
+        )
     };
     let (least, most) = (extreme(Variable::least_points), extreme(Variable::most_points));
     format!(
@@ -76,7 +78,10 @@ pub fn points(context: &Context) -> Result<Pane> {
                 .any(|riskier| safety(safer) > safety(riskier) && safer.points < riskier.points)
         })
     };
-    let wrong = text::some_of(card.variables.iter().filter(has_wrong_sign).map(|variable| &variable.name), 4);
+    let wrong = text::some_of(
+        card.variables.iter().filter(has_wrong_sign).map(|variable| &variable.name),
+        4,
+    );
     Ok(Pane::table(
         title,
         columns![variable: "Variable", bin: "Bin", points: "Points", bar: "", woe: "WOE", set_by: "Set by", fitted: "Fitted"], rows).without_if_blank("fitted")
@@ -91,11 +96,17 @@ pub fn ranges(context: &Context) -> Result<Pane> {
     let width = |variable: &Variable| variable.most_points() - variable.least_points();
     let mut variables: Vec<_> = card.variables.iter().collect();
     variables.sort_by(|a, b| width(b).total_cmp(&width(a)));
-    let least = variables.iter().map(|variable| variable.least_points()).fold(f64::INFINITY, f64::min);
+    let least =
+        variables.iter().map(|variable| variable.least_points()).fold(f64::INFINITY, f64::min);
     let span = variables.iter().map(|variable| variable.most_points() - least).fold(1e-9, f64::max);
     let rows = variables.iter().map(|variable| {
         let [low, high] = [variable.least_points(), variable.most_points()];
-        row![&variable.name, exact(low), exact(high), Cell::Span((low - least) / span, (high - least) / span)]
+        row![
+            &variable.name,
+            exact(low),
+            exact(high),
+            Cell::Span((low - least) / span, (high - least) / span)
+        ]
     });
     Ok(Pane::table(
         "Range of points",
@@ -130,7 +141,10 @@ pub fn distribution(context: &Context) -> Result<Pane> {
             name,
             Stroke::Line,
             (0..).zip(&bands).map(|(step, band)| {
-                (least + (f64::from(step) + 0.5) * width, 100.0 * part(band.counts) / part(all.total))
+                (
+                    least + (f64::from(step) + 0.5) * width,
+                    100.0 * part(band.counts) / part(all.total),
+                )
             }),
         )
     };
@@ -152,7 +166,9 @@ pub fn ranking(context: &Context) -> Result<Pane> {
     let mut card = points.card.clone();
     // An override is no rounding, so it stays in the scores that the rounded ones are set against.
     for variable in &mut card.variables {
-        let Some(fitted) = variable.slots.iter().find(|slot| !slot.is_own).copied() else { continue };
+        let Some(fitted) = variable.slots.iter().find(|slot| !slot.is_own).copied() else {
+            continue;
+        };
         for slot in variable.slots.iter_mut().filter(|slot| slot.is_own) {
             slot.log_odds = fitted.log_odds + (fitted.points - slot.points) / card.scale.factor;
         }
@@ -164,12 +180,17 @@ pub fn ranking(context: &Context) -> Result<Pane> {
             .map(|variable| &variable.name),
         3,
     );
-    let unrounded: Vec<_> =
-        card.log_odds(&points.scored).into_iter().map(|log_odds| (-1e4 * log_odds).round()).collect();
+    let unrounded: Vec<_> = card
+        .log_odds(&points.scored)
+        .into_iter()
+        .map(|log_odds| (-1e4 * log_odds).round())
+        .collect();
     let rows = population.filled_samples().map(|(sample, name)| {
         let distribution = points.distribution_of(sample);
-        let exact: ScoreDistribution =
-            population.rows_in(sample).map(|row| (unrounded[row], population.known.rows[row])).collect();
+        let exact: ScoreDistribution = population
+            .rows_in(sample)
+            .map(|row| (unrounded[row], population.known.rows[row]))
+            .collect();
         let lost = exact.gini().zip(distribution.gini()).map(|(exact, rounded)| exact - rounded);
         row![
             name,

@@ -32,11 +32,18 @@ pub fn wordings(context: &Context) -> Result<Pane> {
 fn from_row(context: &Context, card: &Card, row: usize) -> Result<Applicant> {
     let table = &context.population()?.applications.table;
     if !(1..=table.rows).contains(&row) {
-        return Err(usage!("there is no row {row}; the data has {}", text::plural(table.rows, "row")));
+        return Err(usage!(
+            "there is no row {row}; the data has {}",
+            text::plural(table.rows, "row")
+        ));
     }
     let mut applicant = Applicant::blank(card);
     for (index, input) in card.inputs.iter().enumerate() {
-        applicant.set(card, index, &table.find(&input.name)?.values.text(row - 1).unwrap_or_default())?;
+        applicant.set(
+            card,
+            index,
+            &table.find(&input.name)?.values.text(row - 1).unwrap_or_default(),
+        )?;
     }
     Ok(applicant)
 }
@@ -44,8 +51,11 @@ fn from_row(context: &Context, card: &Card, row: usize) -> Result<Applicant> {
 /// The arguments are a row number, and any number of `COLUMN=VALUE`. With only those, the rest is blank.
 pub fn what_if(context: &Context) -> Result<Pane> {
     let (card, arguments): (Arc<Card>, _) = (context.card()?, &context.focus.arguments);
-    let row = arguments.first().map_or(optional(context.loaded())?.map(|_| 1), |first| first.parse().ok());
-    let original = row.map_or_else(|| Ok(Applicant::blank(&card)), |row| from_row(context, &card, row))?;
+    let row = arguments
+        .first()
+        .map_or(optional(context.loaded())?.map(|_| 1), |first| first.parse().ok());
+    let original =
+        row.map_or_else(|| Ok(Applicant::blank(&card)), |row| from_row(context, &card, row))?;
     let mut changed = original.clone();
     let changes = &arguments[usize::from(row.is_some()).min(arguments.len())..];
     for change in changes {
@@ -54,9 +64,9 @@ pub fn what_if(context: &Context) -> Result<Pane> {
             .match_indices('=')
             .map(|(at, _)| (&change[..at], &change[at + 1..]))
             .find(|(name, _)| names().any(|known| known == *name));
-        let (name, value) = split
-            .or(change.split_once('='))
-            .ok_or_else(|| usage!("write a row number, then changes such as age=30, not \"{change}\""))?;
+        let (name, value) = split.or(change.split_once('=')).ok_or_else(|| {
+            usage!("write a row number, then changes such as age=30, not \"{change}\"")
+        })?;
         changed.set(&card, find_name("input", name, names())?, value)?;
     }
     let (before, after) = (original.assess(&card)?, changed.assess(&card)?);
@@ -68,7 +78,8 @@ pub fn what_if(context: &Context) -> Result<Pane> {
         .map(|word| word + " ")
         .collect();
     let rows = card.variables.iter().enumerate().map(|(index, variable)| {
-        let [old, new] = [&before, &after].map(|assessment| variable.slots[assessment.slots[index]].points);
+        let [old, new] =
+            [&before, &after].map(|assessment| variable.slots[assessment.slots[index]].points);
         let place = after.reasons.iter().position(|&reason| reason == index);
         let source = card.source_of(&variable.name);
         row![
@@ -102,9 +113,12 @@ fn describe(card: &Card, assessment: &Assessment) -> String {
         .map(|cutoff| cutoff.decide(score).to_string())
         .into_iter()
         .chain(card.grade_of(score).map(|grade| format!("grade {}", card.grades[grade].name)));
-    [format!("score {}", text::exact(score)), format!("PD {}%", text::fixed(100.0 * assessment.pd, 2))]
-        .into_iter()
-        .chain(verdicts)
-        .collect::<Vec<_>>()
-        .join(" · ")
+    [
+        format!("score {}", text::exact(score)),
+        format!("PD {}%", text::fixed(100.0 * assessment.pd, 2)),
+    ]
+    .into_iter()
+    .chain(verdicts)
+    .collect::<Vec<_>>()
+    .join(" · ")
 }

@@ -13,7 +13,8 @@ pub fn offers(context: &Context) -> Result<Pane> {
         row![&offer.name, decimal(offer.gain, 1), offer.expression.to_string()]
             .about(Subject::Choice(format!("discover {}", word(&offer.name))))
     });
-    let title = format!("{} on offer, of {} tried", discovery.offers.len(), count(discovery.tried as f64));
+    let title =
+        format!("{} on offer, of {} tried", discovery.offers.len(), count(discovery.tried as f64));
     Ok(Pane::table(title, columns![name: "Variable", gain: "Gain", expression: "Expression"], rows)
         .picturing("gain")
         .note(format!(
@@ -28,7 +29,12 @@ pub fn taken(context: &Context) -> Result<Pane> {
     let model = optional(context.model())?;
     let rows = context.discovered().into_iter().map(|(name, expression)| {
         let is_in = model.as_ref().is_some_and(|model| model.member(name).is_some());
-        about_variable(row![name, if is_in { "in" } else { "out" }, expression], context, name, is_in)
+        about_variable(
+            row![name, if is_in { "in" } else { "out" }, expression],
+            context,
+            name,
+            is_in,
+        )
     });
     Ok(Pane::table(
         "Variables found by search in the training rows",

@@ -22,7 +22,8 @@ fn is_in_use(context: &Context, card: &SmallerCard) -> Result<bool> {
 /// Such as `with income, without age`.
 fn change(from: &[String], to: &[String]) -> String {
     let entering = to.iter().filter(|name| !from.contains(name)).map(|name| format!("with {name}"));
-    let leaving = from.iter().filter(|name| !to.contains(name)).map(|name| format!("without {name}"));
+    let leaving =
+        from.iter().filter(|name| !to.contains(name)).map(|name| format!("without {name}"));
     entering.chain(leaving).collect::<Vec<_>>().join(", ")
 }
 
@@ -34,7 +35,8 @@ pub fn cards(context: &Context) -> Result<Pane> {
         let marks = [(is_suggested, "enough"), (is_in_use(context, card)?, "in use")];
         let status: Vec<_> =
             marks.into_iter().filter_map(|(applies, mark)| applies.then_some(mark)).collect();
-        let smaller = place.checked_sub(1).map_or(&[][..], |before| &frontier.cards[before].variables);
+        let smaller =
+            place.checked_sub(1).map_or(&[][..], |before| &frontier.cards[before].variables);
         let line = row![
             whole(size),
             whole(card.bins),
@@ -44,9 +46,11 @@ pub fn cards(context: &Context) -> Result<Pane> {
             change(smaller, &card.variables),
             card.variables.join(", ")
         ];
-        let command = if place + 1 == frontier.cards.len() { "only none".into() } else { taking(card) };
+        let command =
+            if place + 1 == frontier.cards.len() { "only none".into() } else { taking(card) };
         rows.push(
-            line.about(Subject::SmallerCard { size, is_suggested, command }).toned(is_suggested, Tone::Good),
+            line.about(Subject::SmallerCard { size, is_suggested, command })
+                .toned(is_suggested, Tone::Good),
         );
     }
     let columns = columns![size: "Size", bins: "Bins", gini: "CV Gini", p: "p", status: "Status", change: "Change", variables: "Variables"];
@@ -56,17 +60,22 @@ pub fn cards(context: &Context) -> Result<Pane> {
         plural(enough.variables.len(), "variable")
     );
     let infers = context.plan.card.inference.method.changes_rows();
-    let of_rejects = infers
-        .then(|| "These are on accepts alone. The card that you take also learns from the rejects.".into());
-    Ok(Pane::table("The best card of each size", columns, rows).note(advice).noting(Tone::Plain, of_rejects))
+    let of_rejects = infers.then(|| {
+        "These are on accepts alone. The card that you take also learns from the rejects.".into()
+    });
+    Ok(Pane::table("The best card of each size", columns, rows)
+        .note(advice)
+        .noting(Tone::Plain, of_rejects))
 }
 
 pub fn chart(context: &Context) -> Result<Pane> {
     let frontier = context.frontier()?;
     let ginis = frontier.cards.iter().map(|card| Some(card.gini));
     let sizes = frontier.cards.iter().map(|card| Place::named(card.variables.len().to_string()));
-    let chart =
-        Chart::new(["variables", "Gini"], [Series::in_columns("cross-validated", Stroke::Line, ginis)]);
+    let chart = Chart::new(
+        ["variables", "Gini"],
+        [Series::in_columns("cross-validated", Stroke::Line, ginis)],
+    );
     let enough = Mark { x: frontier.suggested as f64 + 1.0, name: "enough".into(), span: None };
     Ok(Pane::of_chart("Gini by size", Chart { marks: vec![enough], ..chart.in_columns(sizes) }))
 }
@@ -77,7 +86,11 @@ fn chosen_place(context: &Context, frontier: &Frontier) -> Result<usize> {
     let size_at = |place: usize| frontier.cards[place].variables.len();
     let place = (0..frontier.cards.len()).find(|&place| typed.parse() == Ok(size_at(place)));
     place.ok_or_else(|| {
-        usage!("the sizes are {} to {}, not \"{typed}\"", size_at(0), size_at(frontier.cards.len() - 1))
+        usage!(
+            "the sizes are {} to {}, not \"{typed}\"",
+            size_at(0),
+            size_at(frontier.cards.len() - 1)
+        )
     })
 }
 
@@ -94,7 +107,10 @@ pub fn alternatives(context: &Context) -> Result<Pane> {
             change(&card.variables, &other.variables),
             other.variables.join(", ")
         ];
-        rows.push(line.about(Subject::Choice(taking(other))).toned(is_in_use(context, other)?, Tone::Good));
+        rows.push(
+            line.about(Subject::Choice(taking(other)))
+                .toned(is_in_use(context, other)?, Tone::Good),
+        );
     }
     let none = rows.is_empty().then(|| "No other set does about as well.".into());
     let columns = columns![size: "Size", bins: "Bins", gini: "CV Gini", gap: "Gap", change: "Change", variables: "Variables"];

@@ -21,9 +21,13 @@ use crate::text::{exact, plural};
 
 pub fn selection(context: &Context) -> Result<Pane> {
     let (model, pruning) = (context.model()?, &context.plan.card.fitting.pruning);
-    let mut verdicts: Vec<_> =
-        model.verdicts().map(|(variable, reason)| (pruning.rank_by.of(variable), variable, reason)).collect();
-    verdicts.sort_by(|a, b| a.1.is_within_chance().cmp(&b.1.is_within_chance()).then(b.0.total_cmp(&a.0)));
+    let mut verdicts: Vec<_> = model
+        .verdicts()
+        .map(|(variable, reason)| (pruning.rank_by.of(variable), variable, reason))
+        .collect();
+    verdicts.sort_by(|a, b| {
+        a.1.is_within_chance().cmp(&b.1.is_within_chance()).then(b.0.total_cmp(&a.0))
+    });
     let rows = verdicts.iter().map(|&(_, variable, reason)| {
         let iv = variable.has_bins().then_some(variable.woe_table.iv);
         let why = reason
@@ -59,11 +63,13 @@ pub fn overlooked(context: &Context) -> Result<Pane> {
         let name = &member.variable.name;
         let exclusion = model.exclusion_of(name).filter(|exclusion| exclusion.is_by_filter())?;
         // One that would only take its twin's place adds nothing.
-        if matches!(exclusion, Exclusion::Correlated { with, .. } if unfiltered.member(with).is_none()) {
+        if matches!(exclusion, Exclusion::Correlated { with, .. } if unfiltered.member(with).is_none())
+        {
             return None;
         }
         let evidence = member.support().map(|support| support.evidence);
-        let line = row![name, decimal(evidence, 1), p_value(member.p_value()), exclusion.to_string()];
+        let line =
+            row![name, decimal(evidence, 1), p_value(member.p_value()), exclusion.to_string()];
         Some(about_variable(line, context, name, false).toned(true, Tone::Plain))
     };
     let rows: Vec<_> = unfiltered.members.iter().filter_map(line).collect();
@@ -72,7 +78,8 @@ pub fn overlooked(context: &Context) -> Result<Pane> {
     } else {
         "Filtered out, but would add; Space keeps one"
     };
-    let columns = columns![variable: "Variable", evidence: "Evidence", p: "p", reason: "Out because"];
+    let columns =
+        columns![variable: "Variable", evidence: "Evidence", p: "p", reason: "Out because"];
     Ok(Pane::table(title, columns, rows))
 }
 
@@ -99,29 +106,37 @@ pub fn stability(context: &Context) -> Result<Pane> {
             .with(figures);
         about_variable(line, context, &variable.name, model.member(&variable.name).is_some())
     });
-    let columns = columns![variable: "Variable", iv: "IV", gini: "Gini", ks: "KS"].into_iter().chain(
-        others.iter().flat_map(|(name, _)| {
+    let columns = columns![variable: "Variable", iv: "IV", gini: "Gini", ks: "KS"]
+        .into_iter()
+        .chain(others.iter().flat_map(|(name, _)| {
             [("iv", "IV"), ("csi", "CSI")].map(|(key, heading)| {
                 Column::new(key_of(&format!("{name} {key}")), format!("{name} {heading}"))
             })
-        }),
-    );
+        }));
     Ok(Pane::table("Power, and stability between samples", columns, rows).picturing("iv"))
 }
 
 pub fn pairs(context: &Context) -> Result<Pane> {
     const MOST_PAIRS: usize = 200;
     let model = context.model()?;
-    let (correlations, limit) = (&model.pruned.correlations, context.plan.card.fitting.pruning.max_corr);
-    let mut pairs: Vec<_> =
-        (0..correlations.nrows()).flat_map(|later| (0..later).map(move |earlier| (earlier, later))).collect();
+    let (correlations, limit) =
+        (&model.pruned.correlations, context.plan.card.fitting.pruning.max_corr);
+    let mut pairs: Vec<_> = (0..correlations.nrows())
+        .flat_map(|later| (0..later).map(move |earlier| (earlier, later)))
+        .collect();
     pairs.sort_by(|&a, &b| correlations[b].abs().total_cmp(&correlations[a].abs()));
     let rows = pairs.into_iter().take(MOST_PAIRS).map(|pair| {
         let names = [pair.0, pair.1].map(|at| &model.in_pool(at).name);
-        let is_pruned = correlations[pair].abs() > limit && !model.pruned.survivors.contains(&pair.1);
-        row![names[0], names[1], decimal(correlations[pair], 3), if is_pruned { "second is out" } else { "" }]
-            .about(Subject::Pair(names[0].clone(), names[1].clone()))
-            .toned(is_pruned, Tone::Warning)
+        let is_pruned =
+            correlations[pair].abs() > limit && !model.pruned.survivors.contains(&pair.1);
+        row![
+            names[0],
+            names[1],
+            decimal(correlations[pair], 3),
+            if is_pruned { "second is out" } else { "" }
+        ]
+        .about(Subject::Pair(names[0].clone(), names[1].clone()))
+        .toned(is_pruned, Tone::Warning)
     });
     Ok(Pane::table(
         "Closest pairs",
@@ -136,8 +151,9 @@ pub fn heat_map(context: &Context) -> Result<Pane> {
     let model = context.model()?;
     let size = model.pruned.pool.len().min(MOST_VARIABLES);
     let line = |at: usize| {
-        row![format!("{} {}", at + 1, model.in_pool(at).name)]
-            .with((0..size).map(|other| number(model.pruned.correlations[(at, other)], Style::Heat)))
+        row![format!("{} {}", at + 1, model.in_pool(at).name)].with(
+            (0..size).map(|other| number(model.pruned.correlations[(at, other)], Style::Heat)),
+        )
     };
     let title = format!(
         "Correlation of WOE ({}), best {size} of {}",
@@ -153,7 +169,12 @@ pub fn heat_map(context: &Context) -> Result<Pane> {
     ))
 }
 
-fn about_pooled(line: crate::view::Row, context: &Context, model: &Model, at: usize) -> crate::view::Row {
+fn about_pooled(
+    line: crate::view::Row,
+    context: &Context,
+    model: &Model,
+    at: usize,
+) -> crate::view::Row {
     let name = &model.in_pool(at).name;
     about_variable(line, context, name, model.member(name).is_some())
 }
@@ -161,7 +182,8 @@ fn about_pooled(line: crate::view::Row, context: &Context, model: &Model, at: us
 pub fn clusters(context: &Context) -> Result<Pane> {
     let model = context.model()?;
     context.begin_slow_work()?;
-    let mut members: Vec<_> = factors::clusters(&model.pruned.correlations).into_iter().enumerate().collect();
+    let mut members: Vec<_> =
+        factors::clusters(&model.pruned.correlations).into_iter().enumerate().collect();
     members.sort_by(|a, b| a.1.cluster.cmp(&b.1.cluster).then(a.1.ratio().total_cmp(&b.1.ratio())));
     let rows = members.iter().enumerate().map(|(index, (at, member))| {
         let (variable, is_first) =
@@ -174,7 +196,12 @@ pub fn clusters(context: &Context) -> Result<Pane> {
             decimal(member.ratio(), 3),
             decimal(variable.woe_table.iv, 3)
         ];
-        about_pooled(line.with([Cell::from(if is_first { "suggested" } else { "" })]), context, &model, *at)
+        about_pooled(
+            line.with([Cell::from(if is_first { "suggested" } else { "" })]),
+            context,
+            &model,
+            *at,
+        )
     });
     let count = members.last().map_or(0, |(_, member)| member.cluster + 1);
     Ok(Pane::table(
@@ -189,7 +216,11 @@ fn components_of(context: &Context) -> Result<Vec<Component>> {
         .begin_slow_work()
         .and(context.model())
         .map(|model| factors::components(&model.pruned.correlations))?;
-    if components.is_empty() { Err(input!("no variable has passed the IV filter")) } else { Ok(components) }
+    if components.is_empty() {
+        Err(input!("no variable has passed the IV filter"))
+    } else {
+        Ok(components)
+    }
 }
 
 pub fn components(context: &Context) -> Result<Pane> {
@@ -227,12 +258,16 @@ pub fn scree(context: &Context) -> Result<Pane> {
 pub fn loadings(context: &Context) -> Result<Pane> {
     const MOST_FACTORS: usize = 20;
     let (model, components) = (context.model()?, components_of(context)?);
-    let kept =
-        components.iter().filter(|component| component.eigenvalue > 1.0).count().clamp(1, MOST_FACTORS);
+    let kept = components
+        .iter()
+        .filter(|component| component.eigenvalue > 1.0)
+        .count()
+        .clamp(1, MOST_FACTORS);
     let factors = factors::varimax(&components[..kept]);
     let line = |at: usize| {
         about_pooled(
-            row![&model.in_pool(at).name].with(factors.iter().map(|factor| number(factor[at], Style::Heat))),
+            row![&model.in_pool(at).name]
+                .with(factors.iter().map(|factor| number(factor[at], Style::Heat))),
             context,
             &model,
             at,
@@ -267,8 +302,8 @@ pub fn bootstrap(context: &Context) -> Result<Pane> {
             coefficients.len() as f64 / draws as f64,
             Distribution::of(coefficients.iter().map(|&value| (value, 1.0))),
         );
-        let quantiles =
-            [0.05, 0.5, 0.95].map(|share| decimal(spread.as_ref().map(|spread| spread.quantile(share)), 3));
+        let quantiles = [0.05, 0.5, 0.95]
+            .map(|share| decimal(spread.as_ref().map(|spread| spread.quantile(share)), 3));
         about_variable(
             row![&variable.name, percent(share), Cell::Bar(share)].with(quantiles),
             context,
@@ -291,7 +326,8 @@ pub fn marginal(context: &Context) -> Result<Pane> {
     let mut marginals = marginal_ivs(&model, &*context.training()?);
     marginals.sort_by(|a, b| b.1.total_cmp(&a.1));
     let rows = marginals.iter().map(|(variable, marginal)| {
-        let reason = model.exclusion_of(&variable.name).map(ToString::to_string).unwrap_or_default();
+        let reason =
+            model.exclusion_of(&variable.name).map(ToString::to_string).unwrap_or_default();
         about_variable(
             row![&variable.name, decimal(*marginal, 4), decimal(variable.woe_table.iv, 3), reason],
             context,

@@ -25,12 +25,20 @@ fn view_of(cause: &Cause) -> String {
 pub fn all(context: &Context) -> Result<Pane> {
     let alerts = context.alerts()?;
     let line = |Alert { id, text, cause, accepted }: &Alert| {
-        let status = accepted.as_ref().map_or("open".into(), |reason| format!("accepted: {reason}"));
-        let subject =
-            Subject::Alert { id: id.clone(), view: view_of(cause), is_accepted: accepted.is_some() };
+        let status =
+            accepted.as_ref().map_or("open".into(), |reason| format!("accepted: {reason}"));
+        let subject = Subject::Alert {
+            id: id.clone(),
+            view: view_of(cause),
+            is_accepted: accepted.is_some(),
+        };
         row![id, text, status].about(subject).toned(accepted.is_none(), Tone::Warning)
     };
     let open = alerts.iter().filter(|alert| alert.accepted.is_none()).count();
     let title = format!("{} open, {} accepted", plural(open, "alert"), alerts.len() - open);
-    Ok(Pane::table(title, columns![id: "Name", text: "Alert", status: "Status"], alerts.iter().map(line)))
+    Ok(Pane::table(
+        title,
+        columns![id: "Name", text: "Alert", status: "Status"],
+        alerts.iter().map(line),
+    ))
 }

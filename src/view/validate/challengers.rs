@@ -12,8 +12,11 @@ pub fn models(context: &Context) -> Result<Pane> {
     let challenge = context.challenge()?;
     let of_card = challenge.entries[0].distribution.gini();
     let line = |Entry { kind, distribution, p_value: p }: &Entry| {
-        let lead =
-            distribution.gini().zip(of_card).filter(|_| *kind != Kind::Card).map(|(own, card)| own - card);
+        let lead = distribution
+            .gini()
+            .zip(of_card)
+            .filter(|_| *kind != Kind::Card)
+            .map(|(own, card)| own - card);
         row![kind.name(), decimal(distribution.gini(), 3)]
             .with(gini_ends(distribution))
             .with([signed(lead, 3), p_value(*p)])
@@ -49,7 +52,8 @@ pub fn gains(context: &Context) -> Result<Pane> {
         row![gain.variables.join(" with "), percent(gain.share), signed(gain.gini, 3)]
             .about(Subject::Choice(format!("show bins {}", word(&gain.variables[0]))))
     });
-    let columns = columns![variables: "Variable or pair", share: "Of the difference", gini: "Gini gained"];
+    let columns =
+        columns![variables: "Variable or pair", share: "Of the difference", gini: "Gini gained"];
     Ok(Pane::table(format!("Where {} differs from the card", challenge.best), columns, rows)
  .note("The rest of the difference is in finer steps, smaller parts, and three or more variables together.")
         .about(Topic::Challengers))

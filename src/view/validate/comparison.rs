@@ -49,12 +49,19 @@ pub fn snapshots(context: &Context) -> Result<Pane> {
         columns.push(optional(context.under(plan, describe))?.unwrap_or_default());
     }
     let mut seen = foldhash::HashSet::default();
-    let measures =
-        columns.iter().flatten().map(|(measure, _)| measure).filter(|measure| seen.insert(*measure));
+    let measures = columns
+        .iter()
+        .flatten()
+        .map(|(measure, _)| measure)
+        .filter(|measure| seen.insert(*measure));
     let cell = |column: &[(String, Cell)], measure: &String| {
-        column.iter().find(|(other, _)| other == measure).map_or(count(None), |(_, cell)| cell.clone())
+        column
+            .iter()
+            .find(|(other, _)| other == measure)
+            .map_or(count(None), |(_, cell)| cell.clone())
     };
-    let rows = measures.map(|measure| row![measure].with(columns.iter().map(|column| cell(column, measure))));
+    let rows = measures
+        .map(|measure| row![measure].with(columns.iter().map(|column| cell(column, measure))));
     let pane = Pane::table(
         "Snapshots side by side",
         columns![measure: "Measure", now: "Now"]
@@ -75,7 +82,10 @@ fn benchmark_scores<'a>(context: &'a Context) -> Result<(&'a String, Vec<f64>)> 
     })? {
         Benchmark::Column(name) => {
             let values = context.columns()?.find(name)?.values.clone();
-            Ok((name, values.numbers().ok_or_else(|| input!("{name} is not a numeric score"))?.to_vec()))
+            Ok((
+                name,
+                values.numbers().ok_or_else(|| input!("{name} is not a numeric score"))?.to_vec(),
+            ))
         }
         Benchmark::Snapshot(name) => {
             let (_, plan) = context
@@ -85,8 +95,9 @@ fn benchmark_scores<'a>(context: &'a Context) -> Result<(&'a String, Vec<f64>)> 
                 .iter()
                 .find(|(other, _)| other == name)
                 .ok_or_else(|| usage!("there is no snapshot {name}"))?;
-            let card = context
-                .under(plan, |derived| derived.points().map(|points| Arc::new(points.card.clone())))?;
+            let card = context.under(plan, |derived| {
+                derived.points().map(|points| Arc::new(points.card.clone()))
+            })?;
             let mut table = context.population()?.applications.table.clone();
             card.prepare(&mut table)?;
             for (name, kind) in &card.input_kinds() {
@@ -102,8 +113,9 @@ fn benchmark_scores<'a>(context: &'a Context) -> Result<(&'a String, Vec<f64>)> 
 
 /// The rows that the snapshot which the card is compared with was trained on.
 fn seen_by_benchmark(context: &Context) -> Result<foldhash::HashSet<usize>> {
-    let is_benchmark =
-        |(name, _): &&(String, _)| context.plan.review.benchmark == Some(Benchmark::Snapshot(name.clone()));
+    let is_benchmark = |(name, _): &&(String, _)| {
+        context.plan.review.benchmark == Some(Benchmark::Snapshot(name.clone()))
+    };
     let Some((_, plan)) = context.plan.paperwork.snapshots.iter().find(is_benchmark) else {
         return Ok(Default::default());
     };
@@ -119,8 +131,10 @@ pub fn paired(context: &Context) -> Result<Pane> {
     let (population, points, (name, other)) =
         (context.population()?, context.points()?, benchmark_scores(context)?);
     let seen = seen_by_benchmark(context)?;
-    let is_resplit =
-        population.known.weights().any(|(row, _)| population.samples[row] != TRAIN && seen.contains(&row));
+    let is_resplit = population
+        .known
+        .weights()
+        .any(|(row, _)| population.samples[row] != TRAIN && seen.contains(&row));
     let compared: Vec<_> = population
         .filled_samples()
         .map(|(sample, name)| {
@@ -193,7 +207,8 @@ pub fn swap_set(context: &Context) -> Result<Pane> {
         (context.population()?, context.points()?, benchmark_scores(context)?);
     let (sample, sample_name) = population.judging_sample();
     let outcomes = unseen(&population, sample, &seen_by_benchmark(context)?);
-    let comparison = Comparison::of(&points.scored.scores, &other, &outcomes, population.is_sampled);
+    let comparison =
+        Comparison::of(&points.scored.scores, &other, &outcomes, population.is_sampled);
     swap_table(
         context,
         [&points.scored.scores, &comparison.other],
@@ -209,7 +224,10 @@ pub fn cross_validation(context: &Context) -> Result<Pane> {
         member.variable.spec.manual.is_typed()
             || context.plan.card.fitting.pruning.is_forced(&member.variable)
     };
-    let chosen = text::some_of(model.members.iter().filter(is_chosen).map(|member| &member.variable.name), 4);
+    let chosen = text::some_of(
+        model.members.iter().filter(is_chosen).map(|member| &member.variable.name),
+        4,
+    );
     let hindsight = (!chosen.is_empty()).then(|| format!("Hindsight flatters these figures: the bins or the place of {chosen} were fixed with all folds in sight."));
     let rows = folds.iter().enumerate().map(|(index, fold)| {
         row![

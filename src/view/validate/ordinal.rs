@@ -10,10 +10,9 @@ use crate::view::pane::{count, decimal, exact, percent, row};
 use crate::view::{Column, Context, Pane, columns};
 
 fn grades_of(population: &Population) -> Result<&Grades> {
-    population
-        .grades
-        .as_ref()
-        .ok_or_else(|| usage!("the target has no grades; choose one that has with: ordinal COLUMN VALUE.."))
+    population.grades.as_ref().ok_or_else(|| {
+        usage!("the target has no grades; choose one that has with: ordinal COLUMN VALUE..")
+    })
 }
 
 /// What the measures of goods and bads mean here.
@@ -52,7 +51,9 @@ pub fn ranking(context: &Context) -> Result<Pane> {
         let weights = crossed(&points, &population, sample)?;
         let within = |notches: usize| -> f64 {
             let cells = weights.iter().enumerate().flat_map(|(actual, row)| {
-                row.iter().enumerate().map(move |(predicted, weight)| (actual.abs_diff(predicted), weight))
+                row.iter()
+                    .enumerate()
+                    .map(move |(predicted, weight)| (actual.abs_diff(predicted), weight))
             });
             cells.filter(|(gap, _)| *gap <= notches).map(|(_, weight)| weight).sum()
         };

@@ -155,7 +155,11 @@ impl Shares {
                 std::iter::once((self.point)(0.0, Counts::default())).chain(shares),
             )
         });
-        Pane::chart(self.title, self.axes, series.chain([Series::new("chance", Stroke::Guide, self.guide)]))
+        Pane::chart(
+            self.title,
+            self.axes,
+            series.chain([Series::new("chance", Stroke::Guide, self.guide)]),
+        )
     }
 }
 
@@ -303,8 +307,10 @@ pub fn calibration_chart(context: &Context) -> Result<Pane> {
             Series::new(name, Stroke::Line, calibration.bands.iter().filter_map(point))
         })
         .collect();
-    let reach =
-        series.iter().flat_map(|series| &series.points).fold(0.0, |reach, (expected, _)| expected.max(reach));
+    let reach = series
+        .iter()
+        .flat_map(|series| &series.points)
+        .fold(0.0, |reach, (expected, _)| expected.max(reach));
     series.push(Series::new("perfect", Stroke::Guide, [(0.0, 0.0), (reach, reach)]));
     Ok(Pane::chart("Calibration", ["expected bad %", "actual bad %"], series))
 }
@@ -335,10 +341,13 @@ pub fn log_odds(context: &Context) -> Result<Pane> {
 
 pub fn segments(context: &Context) -> Result<Pane> {
     let column = context.focus.arguments.first().or(context.plan.review.segment.as_ref());
-    let column = column.ok_or_else(|| usage!("no segment is chosen; name a column with: segment COLUMN"))?;
+    let column =
+        column.ok_or_else(|| usage!("no segment is chosen; name a column with: segment COLUMN"))?;
     let (points, population) = (context.points()?, context.population()?);
-    let (groups, probabilities) =
-        (Groups::of(&population.table.find(column)?.values), points.card.probabilities(&points.scored));
+    let (groups, probabilities) = (
+        Groups::of(&population.table.find(column)?.values),
+        points.card.probabilities(&points.scored),
+    );
     let mut members = std::collections::BTreeMap::<_, Vec<_>>::new();
     for (sample, _) in population.filled_samples() {
         for row in population.rows_in(sample) {
@@ -347,8 +356,10 @@ pub fn segments(context: &Context) -> Result<Pane> {
     }
     let rows = members.into_iter().map(|((group, sample), rows)| {
         let distribution = population.distribution(&points.scored.scores, rows.iter().copied());
-        let expected: Counts =
-            rows.iter().map(|&row| Counts::of(probabilities[row], population.known.rows[row].total())).sum();
+        let expected: Counts = rows
+            .iter()
+            .map(|&row| Counts::of(probabilities[row], population.known.rows[row].total()))
+            .sum();
         let line = row![
             &groups.names[group],
             &population.sample_names[sample],

@@ -39,18 +39,28 @@ pub fn find(variables: &[Raw], card: &[f64], challenger: &[f64], judged: &[Count
         values.iter().map(|value| (value - mean) / deviation).collect::<Vec<_>>()
     };
     let card = standardised(card);
-    let difference: Vec<_> =
-        standardised(challenger).iter().zip(&card).map(|(challenger, card)| challenger - card).collect();
+    let difference: Vec<_> = standardised(challenger)
+        .iter()
+        .zip(&card)
+        .map(|(challenger, card)| challenger - card)
+        .collect();
     let gini_with = |part: &[f64]| {
         ScoreDistribution::of(
-            &card.iter().zip(part).skip(trained).map(|(card, part)| -card - part).collect::<Vec<_>>(),
+            &card
+                .iter()
+                .zip(part)
+                .skip(trained)
+                .map(|(card, part)| -card - part)
+                .collect::<Vec<_>>(),
             judged,
         )
         .gini()
     };
 
     let part_of = |of: &[usize], classes: &[Vec<u8>]| -> Vec<f64> {
-        let alone = |variable: usize| class_means(&difference, |row| classes[variable][row].into(), trained);
+        let alone = |variable: usize| {
+            class_means(&difference, |row| classes[variable][row].into(), trained)
+        };
         let &[first, second] = of else { return alone(of[0]) };
         let rest: Vec<_> = difference
             .iter()
@@ -64,8 +74,9 @@ pub fn find(variables: &[Raw], card: &[f64], challenger: &[f64], judged: &[Count
             trained,
         )
     };
-    let [fine, coarse] = [20, 6]
-        .map(|parts| variables.iter().map(|variable| variable.ordered_codes(parts)).collect::<Vec<_>>());
+    let [fine, coarse] = [20, 6].map(|parts| {
+        variables.iter().map(|variable| variable.ordered_codes(parts)).collect::<Vec<_>>()
+    });
     let part = |of: &[usize]| part_of(of, if of.len() == 1 { &fine } else { &coarse });
     let pairs = (0..variables.len().min(MOST_PAIRED))
         .flat_map(|second| (0..second).map(move |first| vec![first, second]));
@@ -79,7 +90,8 @@ pub fn find(variables: &[Raw], card: &[f64], challenger: &[f64], judged: &[Count
     gains.truncate(LISTED);
     let before = gini_with(&vec![0.0; card.len()]);
     for gain in &mut gains {
-        gain.gini = gini_with(&part(&gain.variables)).zip(before).map(|(after, before)| after - before);
+        gain.gini =
+            gini_with(&part(&gain.variables)).zip(before).map(|(after, before)| after - before);
     }
     gains
 }

@@ -50,7 +50,10 @@ impl Raw {
         seen.retain(|&(_, rows, _)| rows >= FEWEST_ROWS);
         seen.sort_by_key(|&(_, rows, _)| std::cmp::Reverse(rows));
         let spread = Distribution::of(
-            numbers[..outcomes.len()].iter().filter(|number| !number.is_nan()).map(|&number| (number, 1.0)),
+            numbers[..outcomes.len()]
+                .iter()
+                .filter(|number| !number.is_nan())
+                .map(|&number| (number, 1.0)),
         );
         Self { numbers, labels, spread, seen }
     }
@@ -63,12 +66,15 @@ impl Raw {
             .filter(|(label, ..)| *label != 0)
             .take(if self.spread.is_some() { 6 } else { parts })
             .collect();
-        labels.sort_by(|a, b| a.2.bad_rate().unwrap_or(0.0).total_cmp(&b.2.bad_rate().unwrap_or(0.0)));
+        labels.sort_by(|a, b| {
+            a.2.bad_rate().unwrap_or(0.0).total_cmp(&b.2.bad_rate().unwrap_or(0.0))
+        });
         let cuts = self.spread.as_ref().map_or_else(Vec::new, |spread| spread.equal_cuts(parts));
         let code = |(number, label): (&f64, &Option<usize>)| match label {
-            Some(label) => {
-                labels.iter().position(|(other, ..)| other == label).map_or(MISSING, |place| place as u8)
-            }
+            Some(label) => labels
+                .iter()
+                .position(|(other, ..)| other == label)
+                .map_or(MISSING, |place| place as u8),
             None => (labels.len() + cuts.partition_point(|cut| cut < number)) as u8,
         };
         self.numbers.iter().zip(&self.labels).map(code).collect()
@@ -90,16 +96,19 @@ impl Raw {
     /// Held within its 1st and 99th percentiles, so that one wild ratio does not decide the slope.
     fn add_standardised(&self, inputs: &mut Sparse) {
         let Some(spread) = &self.spread else { return };
-        let ends = [[0.01, 0.99], [0.0, 1.0]].map(|shares| shares.map(|share| spread.quantile(share)));
+        let ends =
+            [[0.01, 0.99], [0.0, 1.0]].map(|shares| shares.map(|share| spread.quantile(share)));
         let Some([low, high]) = ends.into_iter().find(|[low, high]| low < high) else { return };
-        let unit = |number: f64| (number.clamp(low, high) / 2.0 - low / 2.0) / (high / 2.0 - low / 2.0);
+        let unit =
+            |number: f64| (number.clamp(low, high) / 2.0 - low / 2.0) / (high / 2.0 - low / 2.0);
         let mean_of = |part: &dyn Fn(f64) -> f64| {
             spread.points.iter().map(|&(value, weight)| weight * part(unit(value))).sum::<f64>()
                 / spread.weight
         };
         let mean = mean_of(&|value| value);
         let deviation = mean_of(&|value| (value - mean).powi(2)).sqrt();
-        for (row, &number) in inputs.rows.iter_mut().zip(&self.numbers).filter(|(_, number)| !number.is_nan())
+        for (row, &number) in
+            inputs.rows.iter_mut().zip(&self.numbers).filter(|(_, number)| !number.is_nan())
         {
             row.push((inputs.width as u32, ((unit(number) - mean) / deviation) as f32));
         }
@@ -110,7 +119,8 @@ impl Raw {
     fn add_knots(&self, inputs: &mut Sparse) -> Option<Range<usize>> {
         let spread = self.spread.as_ref()?;
         let mut knots =
-            [vec![spread.quantile(0.01)], spread.equal_cuts(KNOTS), vec![spread.quantile(0.99)]].concat();
+            [vec![spread.quantile(0.01)], spread.equal_cuts(KNOTS), vec![spread.quantile(0.99)]]
+                .concat();
         knots.sort_by(f64::total_cmp);
         knots.dedup();
         if knots.len() < 2 {
@@ -123,11 +133,13 @@ impl Raw {
             .filter(|(_, number)| !number.is_nan() && knots[0] < knots[1])
         {
             let above = knots.partition_point(|knot| knot <= number).clamp(1, knots.len() - 1);
-            let share =
-                ((number - knots[above - 1]) / (knots[above] - knots[above - 1])).clamp(0.0, 1.0) as f32;
+            let share = ((number - knots[above - 1]) / (knots[above] - knots[above - 1]))
+                .clamp(0.0, 1.0) as f32;
             let input = (inputs.width + above) as u32;
             row.extend(
-                [(input - 1, 1.0 - share), (input, share)].into_iter().filter(|(_, share)| *share > 0.0),
+                [(input - 1, 1.0 - share), (input, share)]
+                    .into_iter()
+                    .filter(|(_, share)| *share > 0.0),
             );
         }
         inputs.width += knots.len();

@@ -71,16 +71,22 @@ impl Challenge {
         progress: &Progress,
     ) -> Result<Self> {
         let held_out = population.filled_samples().find(|(sample, _)| *sample != TRAIN);
-        let (sample, name) =
-            held_out.ok_or_else(|| input!("challengers need a hold-out; try: set validation 0.3"))?;
+        let (sample, name) = held_out
+            .ok_or_else(|| input!("challengers need a hold-out; try: set validation 0.3"))?;
         let (held, mut notes) = (population.sample(sample), Vec::new());
         let mut note = |used: usize, all: usize, what: &str| {
             notes.extend((used < all).then(|| {
-                format!("The challengers use {} of the {} {what}.", count(used as f64), count(all as f64))
+                format!(
+                    "The challengers use {} of the {} {what}.",
+                    count(used as f64),
+                    count(all as f64)
+                )
             }));
         };
-        let (trained, judged) =
-            (some_rows(training, MOST_TRAINING_ROWS, seed), some_rows(&held, MOST_JUDGED_ROWS, seed));
+        let (trained, judged) = (
+            some_rows(training, MOST_TRAINING_ROWS, seed),
+            some_rows(&held, MOST_JUDGED_ROWS, seed),
+        );
         note(trained.len(), training.weights().count(), "training rows, drawn at random");
         note(
             judged.len(),
@@ -98,16 +104,27 @@ impl Challenge {
             .iter()
             .map(|&row| training.rows[row].scaled(trained.len() as f64 / total.total()))
             .collect();
-        let (rows, known) =
-            ([&trained[..], &judged].concat(), judged.iter().map(|&row| held.rows[row]).collect::<Vec<_>>());
-        let raw: Vec<_> = variables.par_iter().map(|variable| Raw::of(variable, &rows, &outcomes)).collect();
-        let risks = fit_all(&raw, rows.iter().map(|&row| -scores[row]).collect(), &outcomes, seed, progress)?;
+        let (rows, known) = (
+            [&trained[..], &judged].concat(),
+            judged.iter().map(|&row| held.rows[row]).collect::<Vec<_>>(),
+        );
+        let raw: Vec<_> =
+            variables.par_iter().map(|variable| Raw::of(variable, &rows, &outcomes)).collect();
+        let risks = fit_all(
+            &raw,
+            rows.iter().map(|&row| -scores[row]).collect(),
+            &outcomes,
+            seed,
+            progress,
+        )?;
 
-        let safety = |risks: &[f64]| risks[trained.len()..].iter().map(|risk| -risk).collect::<Vec<_>>();
+        let safety =
+            |risks: &[f64]| risks[trained.len()..].iter().map(|risk| -risk).collect::<Vec<_>>();
         let entry = |(&kind, own): (&Kind, &Vec<f64>)| {
             let scored = safety(own).into_iter().zip(known.iter().copied());
-            let test = paired_auc_test(&safety(own), &safety(&risks[0]), &known, population.is_sampled)
-                .filter(|_| kind != Kind::Card);
+            let test =
+                paired_auc_test(&safety(own), &safety(&risks[0]), &known, population.is_sampled)
+                    .filter(|_| kind != Kind::Card);
             Entry {
                 kind,
                 distribution: if population.is_sampled {
@@ -120,14 +137,16 @@ impl Challenge {
         };
         let entries: Vec<_> = Kind::ALL.iter().zip(&risks).map(entry).collect();
         let gini = |at: &usize| entries[*at].distribution.gini().unwrap_or_default();
-        let best = (1..entries.len()).max_by(|a, b| gini(a).total_cmp(&gini(b))).unwrap_or_default();
+        let best =
+            (1..entries.len()).max_by(|a, b| gini(a).total_cmp(&gini(b))).unwrap_or_default();
         progress.report("finding where the best one gains", None)?;
         let named = |gain: gains::Gain| Gain {
             variables: gain.variables.iter().map(|&at| variables[at].name.clone()).collect(),
             share: gain.share,
             gini: gain.gini,
         };
-        let gains = gains::find(&raw, &risks[0], &risks[best], &known).into_iter().map(named).collect();
+        let gains =
+            gains::find(&raw, &risks[0], &risks[best], &known).into_iter().map(named).collect();
         Ok(Self { best: entries[best].kind, entries, sample: name.into(), gains, notes })
     }
 

@@ -43,9 +43,9 @@ impl Assessment {
             groups.len() > 1 && groups.iter().all(|(name, _)| name.is_empty() || is_period(name));
         let periods: Vec<_> =
             (0..groups.len()).filter(|&at| are_periods && !groups[at].0.is_empty()).collect();
-        let young = thresholds
-            .immature_periods
-            .unwrap_or_else(|| falling_off(&periods.iter().map(|&at| &groups[at].1).collect::<Vec<_>>()));
+        let young = thresholds.immature_periods.unwrap_or_else(|| {
+            falling_off(&periods.iter().map(|&at| &groups[at].1).collect::<Vec<_>>())
+        });
         let immature = &periods[periods.len().saturating_sub(young)..];
 
         let mut all = Group::default();
@@ -67,7 +67,8 @@ impl Assessment {
             Judge { card, thresholds, levels }.judge(group, immature.contains(&at), Vec::new());
         }
 
-        let mut further = of_periods(&periods.iter().map(|&at| &groups[at]).collect::<Vec<_>>(), thresholds);
+        let mut further =
+            of_periods(&periods.iter().map(|&at| &groups[at]).collect::<Vec<_>>(), thresholds);
         if !immature.is_empty() {
             let names = some_of(immature.iter().map(|&at| &groups[at].0), 4);
             further.push((
@@ -78,14 +79,20 @@ impl Assessment {
         let mut overall = findings(&all);
         let is_stated_immature =
             periods.is_empty() && thresholds.immature_periods.is_some_and(|periods| periods > 0);
-        Judge { card, thresholds, levels: OVERALL }.judge(&mut overall, is_stated_immature, further);
+        Judge { card, thresholds, levels: OVERALL }.judge(
+            &mut overall,
+            is_stated_immature,
+            further,
+        );
         Self { overall, groups }
     }
 }
 
 /// A name that starts with a year, such as `2024-03`, `202403` or `2024Q1`.
 fn is_period(name: &str) -> bool {
-    name.get(..4).and_then(|year| year.parse::<u32>().ok()).is_some_and(|year| (1900..2200).contains(&year))
+    name.get(..4)
+        .and_then(|year| year.parse::<u32>().ok())
+        .is_some_and(|year| (1900..2200).contains(&year))
 }
 
 /// How many periods, from the last, have far fewer bads than the earlier half of the periods would lead one to expect.
@@ -99,8 +106,10 @@ fn falling_off(periods: &[&Findings]) -> usize {
     let due = |period: &Findings| expected(period) * usual.unwrap_or(1.0).min(1.0) / period.unit;
     let is_short = |period: &&&Findings| period.observations().bads <= 0.8 * due(period);
     let last: Vec<_> = later.iter().rev().take_while(is_short).collect();
-    let (observed, due): (Counts, f64) =
-        (last.iter().map(|period| period.observations()).sum(), last.iter().map(|period| due(period)).sum());
+    let (observed, due): (Counts, f64) = (
+        last.iter().map(|period| period.observations()).sum(),
+        last.iter().map(|period| due(period)).sum(),
+    );
     let p_value = ratio(due, observed.total()).and_then(|rate| binomial_p(observed, rate));
     if p_value.is_some_and(|p_value| p_value < 0.01) { last.len() } else { 0 }
 }
@@ -118,21 +127,31 @@ fn of_periods(periods: &[&(String, Findings)], thresholds: &Thresholds) -> Vec<G
         // One period is a warning, and the whole must bear out anything more.
         grounds.extend(worst.map(|(_, ground)| (Verdict::Watch, format!("in {name}, {ground}"))));
     }
-    let indices: Vec<_> =
-        periods.iter().filter(|(_, period)| !period.is_tiny()).filter_map(|(_, period)| period.psi).collect();
-    let pairs = (0..indices.len()).flat_map(|later| (0..later).map(move |earlier| (earlier, later)));
-    let rises: f64 = pairs.map(|(earlier, later)| (indices[later] - indices[earlier]).signum()).sum();
+    let indices: Vec<_> = periods
+        .iter()
+        .filter(|(_, period)| !period.is_tiny())
+        .filter_map(|(_, period)| period.psi)
+        .collect();
+    let pairs =
+        (0..indices.len()).flat_map(|later| (0..later).map(move |earlier| (earlier, later)));
+    let rises: f64 =
+        pairs.map(|(earlier, later)| (indices[later] - indices[earlier]).signum()).sum();
     let size = indices.len() as f64;
     // The test of Mann and Kendall.
     let is_trend = rises > 0.0
-        && two_sided_p(rises / (size * (size - 1.0) * (2.0 * size + 5.0) / 18.0).sqrt()) / 2.0 < TREND_LEVEL;
+        && two_sided_p(rises / (size * (size - 1.0) * (2.0 * size + 5.0) / 18.0).sqrt()) / 2.0
+            < TREND_LEVEL;
     if let [first, .., last] = indices[..]
         && is_trend
         && last >= thresholds.psi_watch
     {
         grounds.push((
             Verdict::Watch,
-            format!("PSI climbs from period to period, from {} to {}", fixed(first, 3), fixed(last, 3)),
+            format!(
+                "PSI climbs from period to period, from {} to {}",
+                fixed(first, 3),
+                fixed(last, 3)
+            ),
         ));
     }
     grounds
@@ -148,8 +167,9 @@ impl Judge<'_> {
     fn judge(&self, findings: &mut Findings, is_immature: bool, mut further: Vec<Ground>) {
         findings.stability_level = self.levels.stability / (2 + findings.variables.len()) as f64;
         let (mut grounds, mut still_ranks) = (Vec::new(), false);
-        let is_off =
-            findings.bad_rate_p_value(self.card).is_some_and(|p_value| p_value < self.levels.bad_rate);
+        let is_off = findings
+            .bad_rate_p_value(self.card)
+            .is_some_and(|p_value| p_value < self.levels.bad_rate);
         match findings.actual_to_expected() {
             None => {}
             Some(_) if is_immature => grounds.push((Verdict::Stable, "the outcomes are immature, and are not judged".into())),
@@ -185,19 +205,30 @@ impl Judge<'_> {
     /// Or why it is not judged.
     fn of_ranking(&self, findings: &Findings) -> Result<Ground, String> {
         let (reference, Counts { goods, bads }) = (&self.card.reference, findings.observations());
-        let now =
-            findings.known.gini().zip(findings.gini_error()).filter(|_| goods.min(bads) >= FEWEST_OUTCOMES);
+        let now = findings
+            .known
+            .gini()
+            .zip(findings.gini_error())
+            .filter(|_| goods.min(bads) >= FEWEST_OUTCOMES);
         let (now, error) = now.ok_or_else(|| {
-            format!("too few outcomes to judge the Gini: {} goods and {} bads", count(goods), count(bads))
+            format!(
+                "too few outcomes to judge the Gini: {} goods and {} bads",
+                count(goods),
+                count(bads)
+            )
         })?;
         let before = reference.gini.ok_or_else(|| {
             format!("Gini is {}, with none from development to set beside it", fixed(now, 3))
         })?;
         // A small hold-out that was lucky also understates its own error. With no change, its rows vary as the new ones do.
-        let size_ratio = ratio(findings.observations().information(), reference.curve().total.information());
-        let error_before =
-            reference.gini_error().unwrap_or_default().max(error * size_ratio.unwrap_or_default().sqrt());
-        let is_real = two_sided_p((before - now) / hypot(error, error_before)) / 2.0 < self.levels.ranking;
+        let size_ratio =
+            ratio(findings.observations().information(), reference.curve().total.information());
+        let error_before = reference
+            .gini_error()
+            .unwrap_or_default()
+            .max(error * size_ratio.unwrap_or_default().sqrt());
+        let is_real =
+            two_sided_p((before - now) / hypot(error, error_before)) / 2.0 < self.levels.ranking;
         let lost = (before - now) / before.abs();
         let verdict = match lost {
             _ if is_real && lost > self.thresholds.gini_alert => Verdict::Rebuild,
@@ -239,8 +270,9 @@ impl Judge<'_> {
             grounds.push((verdict, format!("{name} {} {how}", fixed(index, 3))));
         }
         for (variable, drift) in self.card.variables.iter().zip(&findings.variables) {
-            if let Some(csi) =
-                drift.csi.filter(|&csi| csi >= psi_watch && drift.p_value < findings.stability_level)
+            if let Some(csi) = drift
+                .csi
+                .filter(|&csi| csi >= psi_watch && drift.p_value < findings.stability_level)
             {
                 grounds.push((
                     Verdict::Watch,

@@ -64,7 +64,10 @@ fn by_weight(mass: &Mass) -> Counts {
 
 fn profile(card: &Card, side: &Side) -> Profile {
     let bands = side.distribution(card, by_weight).bands(&card.reference.cuts);
-    Profile { bands: bands.iter().map(|band| band.counts.total()).collect(), slots: side.slots.clone() }
+    Profile {
+        bands: bands.iter().map(|band| band.counts.total()).collect(),
+        slots: side.slots.clone(),
+    }
 }
 
 fn shares(weights: &[f64]) -> impl Iterator<Item = Option<f64>> + '_ {
@@ -80,8 +83,8 @@ impl Findings {
         let (now, applicants) = (profile(card, booked), profile(card, &everyone));
         let [share_unit, unit] =
             reference.units(ratio(applicants.bands.iter().sum(), everyone.rows()).unwrap_or(1.0));
-        let [former_unit, _] =
-            reference.units(reference.certainty.as_ref().map_or(1.0, |certainty| certainty.mean_weight));
+        let [former_unit, _] = reference
+            .units(reference.certainty.as_ref().map_or(1.0, |certainty| certainty.mean_weight));
         let shift_p = |before: &[f64], now: &[f64]| {
             let pairs: Vec<_> = before
                 .iter()
@@ -113,14 +116,17 @@ impl Findings {
         };
         let known = booked.distribution(card, |mass| mass.known);
         let bands = known.bands(&reference.cuts);
-        let expected =
-            booked.distribution(card, |mass| Counts::new(0.0, mass.expected_bads)).bands(&reference.cuts);
+        let expected = booked
+            .distribution(card, |mass| Counts::new(0.0, mass.expected_bads))
+            .bands(&reference.cuts);
         let overrides = card.cutoff.filter(|_| has_decisions).map(|cutoff| {
             let split = |distribution: ScoreDistribution| {
                 [0, 1].map(|side| distribution.bands(&[cutoff.approve])[side].counts)
             };
-            let ([approved_below, _], [_, declined_above]) =
-                (split(booked.distribution(card, by_weight)), split(declined.distribution(card, by_weight)));
+            let ([approved_below, _], [_, declined_above]) = (
+                split(booked.distribution(card, by_weight)),
+                split(declined.distribution(card, by_weight)),
+            );
             let ([below, above], [outcomes_below, outcomes_above]) =
                 (split(everyone.distribution(card, by_weight)), split(known.clone()));
             Overrides {
@@ -174,13 +180,14 @@ impl Findings {
 
     /// How often the bads would be as far from the card's PDs, which were themselves learned from a sample.
     pub fn bad_rate_p_value(&self, card: &Card) -> Option<f64> {
-        let (observed, rate) =
-            (self.observations(), ratio(self.expected_bads.iter().sum(), self.known.total.total())?);
-        let training = card
-            .reference
-            .certainty
-            .as_ref()
-            .map_or_else(|| card.reference.outcomes.iter().copied().sum(), |certainty| certainty.training);
+        let (observed, rate) = (
+            self.observations(),
+            ratio(self.expected_bads.iter().sum(), self.known.total.total())?,
+        );
+        let training = card.reference.certainty.as_ref().map_or_else(
+            || card.reference.outcomes.iter().copied().sum(),
+            |certainty| certainty.training,
+        );
         let own = observed.total() * rate * (1.0 - rate);
         let variance = own + ratio(own * own, training.information()).unwrap_or_default();
         Some(

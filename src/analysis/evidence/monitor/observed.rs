@@ -7,7 +7,8 @@ use sha2::{Digest, Sha256};
 
 use crate::analysis::sample::target::{DECLINED_WORDS, spelled};
 use crate::card::{
-    Card, DecisionRule, Input, Intake, Label, OutcomeRule, Scored, ScoredBatch, Surprises, weights_of,
+    Card, DecisionRule, Input, Intake, Label, OutcomeRule, Scored, ScoredBatch, Surprises,
+    weights_of,
 };
 use crate::data::{self, Batch, Column, Kind, ReadOptions, Reader, Reading, Source, Values, date};
 use crate::error::{Result, input, usage};
@@ -168,29 +169,37 @@ struct Extras {
 }
 
 impl Extras {
-    fn find(card: &Card, monitoring: &Monitoring, intake: &mut Intake, reader: &Reader) -> Result<Self> {
+    fn find(
+        card: &Card,
+        monitoring: &Monitoring,
+        intake: &mut Intake,
+        reader: &Reader,
+    ) -> Result<Self> {
         let reference = &card.reference;
         // A column that the user names must be there. One from development is used if it is.
-        let mut add = |named: &Option<String>, usual: Option<&Input>, kind: Kind| match (named, usual) {
-            (Some(name), usual) => {
-                let input = usual
-                    .filter(|usual| usual.name.eq_ignore_ascii_case(name))
-                    .cloned()
-                    .unwrap_or(Input { name: name.clone(), reading: Reading::plain(kind) });
-                intake.add(reader, &input).map(|at| Some((at, input)))
-            }
-            (None, usual) => {
-                Ok(usual.and_then(|usual| Some((intake.add(reader, usual).ok()?, usual.clone()))))
-            }
-        };
-        let listed = |input: &Input, typed: &[String], usual: Option<&Vec<String>>| -> Vec<String> {
-            let column = Column::new("", Values::missing(input.reading.kind, 0));
-            if typed.is_empty() {
-                usual.cloned().unwrap_or_default()
-            } else {
-                typed.iter().map(|value| spelled(&column, value)).collect()
-            }
-        };
+        let mut add =
+            |named: &Option<String>, usual: Option<&Input>, kind: Kind| match (named, usual) {
+                (Some(name), usual) => {
+                    let input = usual
+                        .filter(|usual| usual.name.eq_ignore_ascii_case(name))
+                        .cloned()
+                        .unwrap_or(Input { name: name.clone(), reading: Reading::plain(kind) });
+                    intake.add(reader, &input).map(|at| Some((at, input)))
+                }
+                (None, usual) => {
+                    Ok(usual
+                        .and_then(|usual| Some((intake.add(reader, usual).ok()?, usual.clone()))))
+                }
+            };
+        let listed =
+            |input: &Input, typed: &[String], usual: Option<&Vec<String>>| -> Vec<String> {
+                let column = Column::new("", Values::missing(input.reading.kind, 0));
+                if typed.is_empty() {
+                    usual.cloned().unwrap_or_default()
+                } else {
+                    typed.iter().map(|value| spelled(&column, value)).collect()
+                }
+            };
         let (outcome, decision) = (reference.outcome.as_ref(), reference.decision.as_ref());
         let mut extras = Self::default();
         if let Some((at, column)) =
@@ -213,7 +222,8 @@ impl Extras {
             let rejected = listed(&column, &monitoring.rejected_or_usual(card), None);
             extras.decision = Some((at, DecisionRule { column, rejected }));
         }
-        extras.weight = add(&monitoring.weight, reference.weight.as_ref(), Kind::Numeric)?.map(|(at, _)| at);
+        extras.weight =
+            add(&monitoring.weight, reference.weight.as_ref(), Kind::Numeric)?.map(|(at, _)| at);
         extras.by = add(&monitoring.by, None, Kind::Categorical)?.map(|(at, _)| at);
         extras.id = add(&monitoring.id, None, Kind::Categorical)?.map(|(at, _)| at);
         Ok(extras)
@@ -227,7 +237,8 @@ impl Extras {
         line_of: impl Fn(usize) -> u64,
     ) -> Result<Counted> {
         let labels = self.outcome.as_ref().map(|(at, rule)| rule.labels(&columns[*at].values));
-        let are_rejected = self.decision.as_ref().map(|(at, rule)| rule.are_rejected(&columns[*at].values));
+        let are_rejected =
+            self.decision.as_ref().map(|(at, rule)| rule.are_rejected(&columns[*at].values));
         let label = |row: usize| labels.as_ref().map_or(Label::Unknown, |labels| labels[row]);
         let weights = self
             .weight
@@ -239,8 +250,9 @@ impl Extras {
         for (row, &score) in scored.scores.iter().enumerate() {
             let is_booked = are_rejected.as_ref().is_none_or(|are_rejected| !are_rejected[row]);
             let name = by.as_ref().and_then(|by| by.get(row)).map_or("", date::without_time_of_day);
-            let side = &mut groups.entry(name).or_insert_with(|| [Side::new(card), Side::new(card)])
-                [usize::from(is_booked)];
+            let side = &mut groups
+                .entry(name)
+                .or_insert_with(|| [Side::new(card), Side::new(card)])[usize::from(is_booked)];
             let weight = weights.as_ref().map_or(1.0, |weights| weights[row]);
             let known = label(row).counts(weight);
             counted.indeterminate += usize::from(label(row) == Label::Indeterminate);
@@ -275,8 +287,9 @@ impl Observed {
     /// Reads rows to score, or the counts that the aggregate query made of them.
     pub fn read(card: &Card, monitoring: &Monitoring, progress: &Progress) -> Result<Self> {
         let source = Source::open(&monitoring.path)?;
-        let is_counts = Reader::open(&source, &monitoring.reading)
-            .is_ok_and(|reader| reader.names.iter().any(|name| name.eq_ignore_ascii_case(COUNT_COLUMNS[0])));
+        let is_counts = Reader::open(&source, &monitoring.reading).is_ok_and(|reader| {
+            reader.names.iter().any(|name| name.eq_ignore_ascii_case(COUNT_COLUMNS[0]))
+        });
         let observed = if is_counts {
             Self::of_counts(card, &source, monitoring, progress)
         } else {
@@ -292,11 +305,17 @@ impl Observed {
         observed.map_err(|error| error.at(monitoring.path.display()))
     }
 
-    fn of_rows(card: &Card, source: &Source, monitoring: &Monitoring, progress: &Progress) -> Result<Self> {
+    fn of_rows(
+        card: &Card,
+        source: &Source,
+        monitoring: &Monitoring,
+        progress: &Progress,
+    ) -> Result<Self> {
         let (mut intake, reader) = Intake::open(card, source, &monitoring.reading)?;
         let extras = Extras::find(card, monitoring, &mut intake, &reader)?;
         let work = |Batch { columns, lines }| {
-            let ScoredBatch { scored, further: columns, surprises, .. } = intake.score(columns, &lines)?;
+            let ScoredBatch { scored, further: columns, surprises, .. } =
+                intake.score(columns, &lines)?;
             Ok((extras.count(card, &scored, &columns, |row| lines.line_of(row))?, surprises))
         };
         let (Counted { mut groups, mut accounts, mut indeterminate }, mut surprises) =
@@ -311,7 +330,9 @@ impl Observed {
                 surprises.append(more_surprises);
             }
             if groups.len() > MOST_GROUPS {
-                Err(usage!("the --by column has over {MOST_GROUPS} values; choose a period or a segment"))
+                Err(usage!(
+                    "the --by column has over {MOST_GROUPS} values; choose a period or a segment"
+                ))
             } else {
                 Ok(())
             }
@@ -320,7 +341,8 @@ impl Observed {
         if let Some((_, OutcomeRule { column, bad, good })) =
             extras.outcome.as_ref().filter(|_| indeterminate > 0)
         {
-            let (rows, bad, good) = (plural(indeterminate, "row"), some_of(bad, 4), some_of(good, 4));
+            let (rows, bad, good) =
+                (plural(indeterminate, "row"), some_of(bad, 4), some_of(good, 4));
             warnings.push(format!(
                 "{}: {rows} neither bad ({bad}) nor good ({good}), taken as without outcome",
                 column.name
@@ -351,29 +373,42 @@ impl Observed {
         })
     }
 
-    fn of_counts(card: &Card, source: &Source, monitoring: &Monitoring, progress: &Progress) -> Result<Self> {
+    fn of_counts(
+        card: &Card,
+        source: &Source,
+        monitoring: &Monitoring,
+        progress: &Progress,
+    ) -> Result<Self> {
         let mut reading = monitoring.reading.clone();
         reading.retype("period", "categorical")?;
         let table = data::load(source, &reading, progress)?.table;
-        let columns: Vec<_> =
-            COUNT_COLUMNS.iter().map(|name| Ok(&table.find(name)?.values)).collect::<Result<_>>()?;
+        let columns: Vec<_> = COUNT_COLUMNS
+            .iter()
+            .map(|name| Ok(&table.find(name)?.values))
+            .collect::<Result<_>>()?;
         let (mut groups, mut has_decisions, stamp) = (Groups::new(), false, card_stamp(card));
         for row in 0..table.rows {
             if columns[0].text(row).as_ref() != Some(&stamp) {
-                return Err(input!("these counts were made for another card; export the query again"));
+                return Err(input!(
+                    "these counts were made for another card; export the query again"
+                ));
             }
             let [booked, item, level, rows, weight, goods, bads] = std::array::from_fn(|at| {
                 columns[at + 2].numbers().map_or(f64::NAN, |numbers| numbers.at(row))
             });
             let unsound = || input!("row {} is not a count of this card", row + 1);
-            if level.is_nan() || ![item, rows, weight, goods, bads].iter().all(|&number| number >= 0.0) {
+            if level.is_nan()
+                || ![item, rows, weight, goods, bads].iter().all(|&number| number >= 0.0)
+            {
                 return Err(unsound());
             }
             has_decisions |= !booked.is_nan();
-            let name =
-                columns[1].text(row).map_or_else(String::new, |text| date::without_time_of_day(&text).into());
-            let side = &mut groups.entry(name).or_insert_with(|| [Side::new(card), Side::new(card)])
-                [usize::from(booked != 0.0)];
+            let name = columns[1]
+                .text(row)
+                .map_or_else(String::new, |text| date::without_time_of_day(&text).into());
+            let side = &mut groups
+                .entry(name)
+                .or_insert_with(|| [Side::new(card), Side::new(card)])[usize::from(booked != 0.0)];
             match (item as usize).checked_sub(1) {
                 None => {
                     // A query of the first release lacks the PDs, and the scale gives them but for rounding.
@@ -412,14 +447,19 @@ impl Observed {
 
 /// If every group is a date, joins them into months.
 fn into_periods(groups: Groups) -> Vec<(String, Group)> {
-    let month =
-        |name: &str, day_first| date::month_index(date::parse(name, day_first)?).map(date::format_month);
-    let order = [true, false]
-        .into_iter()
-        .find(|&day_first| groups.keys().all(|name| name.is_empty() || month(name, day_first).is_some()));
+    let month = |name: &str, day_first| {
+        date::month_index(date::parse(name, day_first)?).map(date::format_month)
+    };
+    let order = [true, false].into_iter().find(|&day_first| {
+        groups.keys().all(|name| name.is_empty() || month(name, day_first).is_some())
+    });
     let mut periods = Groups::new();
     for (name, group) in groups {
-        merge(&mut periods, order.and_then(|day_first| month(&name, day_first)).unwrap_or(name), &group);
+        merge(
+            &mut periods,
+            order.and_then(|day_first| month(&name, day_first)).unwrap_or(name),
+            &group,
+        );
     }
     let mut periods: Vec<_> = periods.into_iter().collect();
     periods.sort_by(|a, b| natural_order(&a.0, &b.0));

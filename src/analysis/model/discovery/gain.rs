@@ -51,10 +51,14 @@ impl Standing {
         let mut of_class = vec![[0.0; 2 + RESCALED]; FOLDS * variable.classes];
         let mut of_terms = [[[0.0; 1 + RESCALED]; RESCALED]; FOLDS];
         for (row, (&class, &fold)) in variable.of_row.iter().zip(&self.folds).enumerate() {
-            let (slope, curvature, terms) =
-                (self.slopes[row], self.curvatures[row], [parts[0][row], parts[1][row], self.log_odds[row]]);
+            let (slope, curvature, terms) = (
+                self.slopes[row],
+                self.curvatures[row],
+                [parts[0][row], parts[1][row], self.log_odds[row]],
+            );
             let sums = &mut of_class[usize::from(fold) * variable.classes + usize::from(class)];
-            (sums[RESCALED], sums[RESCALED + 1]) = (sums[RESCALED] + slope, sums[RESCALED + 1] + curvature);
+            (sums[RESCALED], sums[RESCALED + 1]) =
+                (sums[RESCALED] + slope, sums[RESCALED + 1] + curvature);
             for (term, products) in of_terms[usize::from(fold)].iter_mut().enumerate() {
                 sums[term] += curvature * terms[term];
                 products[RESCALED] += slope * terms[term];
@@ -63,23 +67,24 @@ impl Standing {
                 }
             }
         }
-        let of_fold = |(classes, terms): (&[[f64; 2 + RESCALED]], &[[f64; 1 + RESCALED]; RESCALED])| {
-            let size = RESCALED + classes.len();
-            let curvatures = Matrix::from_fn(size, size, |a, b| match (a.min(b), a.max(b)) {
-                (a, b @ ..RESCALED) => terms[a][b],
-                (a @ ..RESCALED, b) => classes[b - RESCALED][a],
-                (a, b) if a == b => classes[a - RESCALED][RESCALED + 1],
-                _ => 0.0,
-            });
-            Moments {
-                slopes: terms
-                    .iter()
-                    .map(|sums| sums[RESCALED])
-                    .chain(classes.iter().map(|sums| sums[RESCALED]))
-                    .collect(),
-                curvatures,
-            }
-        };
+        let of_fold =
+            |(classes, terms): (&[[f64; 2 + RESCALED]], &[[f64; 1 + RESCALED]; RESCALED])| {
+                let size = RESCALED + classes.len();
+                let curvatures = Matrix::from_fn(size, size, |a, b| match (a.min(b), a.max(b)) {
+                    (a, b @ ..RESCALED) => terms[a][b],
+                    (a @ ..RESCALED, b) => classes[b - RESCALED][a],
+                    (a, b) if a == b => classes[a - RESCALED][RESCALED + 1],
+                    _ => 0.0,
+                });
+                Moments {
+                    slopes: terms
+                        .iter()
+                        .map(|sums| sums[RESCALED])
+                        .chain(classes.iter().map(|sums| sums[RESCALED]))
+                        .collect(),
+                    curvatures,
+                }
+            };
         of_class.chunks(variable.classes).zip(&of_terms).map(of_fold).collect()
     }
 
@@ -88,7 +93,11 @@ impl Standing {
         let folds = self.moments(variable, parts);
         let of_fold = |(fold, own): (usize, &Moments)| {
             let step = step(
-                folds.iter().enumerate().filter(|(other, _)| *other != fold).map(|(_, moments)| moments),
+                folds
+                    .iter()
+                    .enumerate()
+                    .filter(|(other, _)| *other != fold)
+                    .map(|(_, moments)| moments),
                 variable,
             );
             matrix::dot(&step, &own.slopes) - matrix::quadratic_form(&own.curvatures, &step) / 2.0
@@ -108,20 +117,28 @@ impl Standing {
             let rescaled = matrix::dot(&step, &[parts[0][row], parts[1][row], self.log_odds[row]]);
             self.log_odds[row] + rescaled + step[RESCALED + usize::from(variable.of_row[row])]
         };
-        Self::new((0..self.log_odds.len()).map(moved).collect(), self.outcomes.clone(), self.folds.clone())
+        Self::new(
+            (0..self.log_odds.len()).map(moved).collect(),
+            self.outcomes.clone(),
+            self.folds.clone(),
+        )
     }
 }
 
 fn step<'a>(folds: impl Iterator<Item = &'a Moments>, variable: &Classed) -> Vec<f64> {
     let size = RESCALED + variable.classes;
-    let ridge =
-        |at: usize| if (RESCALED..RESCALED + variable.ordered).contains(&at) { RIDGE / 10.0 } else { RIDGE };
+    let ridge = |at: usize| {
+        if (RESCALED..RESCALED + variable.ordered).contains(&at) { RIDGE / 10.0 } else { RIDGE }
+    };
     let (mut slopes, mut curvatures) =
         (vec![0.0; size], Matrix::from_fn(size, size, |a, b| if a == b { ridge(a) } else { 0.0 }));
     for high in RESCALED + 1..RESCALED + variable.ordered {
-        for (a, b, sign) in
-            [(high, high, 1.0), (high - 1, high - 1, 1.0), (high, high - 1, -1.0), (high - 1, high, -1.0)]
-        {
+        for (a, b, sign) in [
+            (high, high, 1.0),
+            (high - 1, high - 1, 1.0),
+            (high, high - 1, -1.0),
+            (high - 1, high, -1.0),
+        ] {
             curvatures[(a, b)] += sign * ROUGHNESS;
         }
     }

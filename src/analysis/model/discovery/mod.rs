@@ -68,7 +68,8 @@ impl<'a> Candidate<'a> {
         let mut all = Vec::new();
         if a.is_amount() && b.is_amount() {
             // A ratio is usually a part over its whole.
-            let parts = if (a.not_positive, b.size) < (b.not_positive, a.size) { [b, a] } else { [a, b] };
+            let parts =
+                if (a.not_positive, b.size) < (b.not_positive, a.size) { [b, a] } else { [a, b] };
             all.extend((parts[1].not_positive < 0.5).then_some(Self { form: Form::Ratio, parts }));
             let parts = if a.size < b.size { [b, a] } else { [a, b] };
             all.extend(
@@ -117,7 +118,8 @@ impl<'a> Candidate<'a> {
         let mut random = Random::new(seed);
         let [a, b] = self.parts.map(|part| fragility::with_noise(&part.numbers, &mut random));
         let [exact_a, exact_b] = self.parts.map(|part| &part.numbers);
-        let is_turned = |&row: &usize| a[row].partial_cmp(&b[row]) != exact_a[row].partial_cmp(&exact_b[row]);
+        let is_turned =
+            |&row: &usize| a[row].partial_cmp(&b[row]) != exact_a[row].partial_cmp(&exact_b[row]);
         if (0..a.len()).filter(is_turned).count() as f64 > MOST_ROWS_ALIKE * a.len() as f64 {
             return true;
         }
@@ -143,11 +145,18 @@ impl<'a> Candidate<'a> {
                 "x",
                 Expr::Call(
                     Op::Cross,
-                    self.parts.iter().filter_map(|part| Some(part.coarse.as_ref()?.1.clone())).collect(),
+                    self.parts
+                        .iter()
+                        .filter_map(|part| Some(part.coarse.as_ref()?.1.clone()))
+                        .collect(),
                 ),
             ),
         };
-        Offer { name: format!("{}_{joint}_{}", self.parts[0].name, self.parts[1].name), expression, gain }
+        Offer {
+            name: format!("{}_{joint}_{}", self.parts[0].name, self.parts[1].name),
+            expression,
+            gain,
+        }
     }
 }
 
@@ -197,16 +206,20 @@ impl Discovery {
                 count(all_rows as f64)
             )
         }));
-        notes.extend(
-            (variables.len() > MOST_VARIABLES)
-                .then(|| format!("The search uses the {MOST_VARIABLES} variables that are highest in IV.")),
-        );
+        notes.extend((variables.len() > MOST_VARIABLES).then(|| {
+            format!("The search uses the {MOST_VARIABLES} variables that are highest in IV.")
+        }));
         let part = |variable: &Arc<Binned>| {
             let member = model.member(&variable.name);
-            Part::of(member.map_or(variable, |member| &member.variable), member.map(Member::log_odds), &rows)
+            Part::of(
+                member.map_or(variable, |member| &member.variable),
+                member.map(Member::log_odds),
+                &rows,
+            )
         };
         let parts: Vec<_> = variables.par_iter().take(MOST_VARIABLES).map(part).collect();
-        let (log_odds, folds) = (model.predict(outcomes), random::folds(outcomes, FOLDS, seed, units));
+        let (log_odds, folds) =
+            (model.predict(outcomes), random::folds(outcomes, FOLDS, seed, units));
         let mut standing = Standing::new(
             rows.iter().map(|&row| log_odds[row]).collect(),
             rows.iter().map(|&row| outcomes.rows[row]).collect(),
@@ -221,13 +234,18 @@ impl Discovery {
         let (tried, mut offers) = (candidates.len(), Vec::new());
         let least_gain = ln(tried.max(1) as f64) + MARGIN;
         while offers.len() < MOST_OFFERS {
-            progress.report("searching for variables", Some(offers.len() as f64 / MOST_OFFERS as f64))?;
+            progress.report(
+                "searching for variables",
+                Some(offers.len() as f64 / MOST_OFFERS as f64),
+            )?;
             let mut ranked = ranked(&candidates, &parts, &standing, progress)?;
             let is_fragile = |&&(gain, candidate): &&(f64, Candidate)| {
                 gain > least_gain && candidate.is_fragile(&standing, seed)
             };
             ranked.drain(..ranked.iter().take_while(is_fragile).count());
-            let Some(&(gain, best)) = ranked.first().filter(|(gain, _)| *gain > least_gain) else { break };
+            let Some(&(gain, best)) = ranked.first().filter(|(gain, _)| *gain > least_gain) else {
+                break;
+            };
             standing = standing.with(&best.classed(), best.terms());
             offers.push(best.offer(gain));
             let has_other_parts = |other: &Candidate| {

@@ -36,14 +36,21 @@ pub fn in_classes(numbers: &[f64]) -> Classed {
 
 /// In the classes that other numbers have.
 pub fn in_classes_of(numbers: &[f64], others: &[f64]) -> Classed {
-    let some =
-        others.iter().filter(|number| number.is_finite()).take(ROWS_FOR_CUTS).map(|&number| (number, 1.0));
+    let some = others
+        .iter()
+        .filter(|number| number.is_finite())
+        .take(ROWS_FOR_CUTS)
+        .map(|&number| (number, 1.0));
     let cuts = Distribution::of(some).map_or_else(Vec::new, |spread| spread.equal_cuts(CLASSES));
     let class = |number: &f64| match number.is_finite() {
         true => cuts.iter().filter(|cut| *cut < number).count() as u8,
         false => cuts.len() as u8 + 1,
     };
-    Classed { of_row: numbers.iter().map(class).collect(), classes: cuts.len() + 2, ordered: cuts.len() + 1 }
+    Classed {
+        of_row: numbers.iter().map(class).collect(),
+        classes: cuts.len() + 2,
+        ordered: cuts.len() + 1,
+    }
 }
 
 /// Those of the variable's own cuts that part goods from bads best.
@@ -52,7 +59,8 @@ fn strongest_cuts(variable: &Binned) -> Vec<f64> {
         (variable.bins.cuts(), variable.woe_table.counts[..variable.bins.ranges()].to_vec());
     while cuts.len() > MOST_CUTS_CROSSED {
         let worth = |cut: &usize| likelihood_ratio(&counts[*cut..=cut + 1]);
-        let weakest = (0..cuts.len()).min_by(|a, b| worth(a).total_cmp(&worth(b))).unwrap_or_default();
+        let weakest =
+            (0..cuts.len()).min_by(|a, b| worth(a).total_cmp(&worth(b))).unwrap_or_default();
         let above: Counts = counts.remove(weakest + 1);
         counts[weakest] += above;
         cuts.remove(weakest);
@@ -83,14 +91,19 @@ impl Part {
         };
         let present = || numbers.iter().copied().filter(|number| !number.is_nan());
         let sizes = Distribution::of(
-            present().filter(|&number| number != 0.0).take(ROWS_FOR_CUTS).map(|number| (number.abs(), 1.0)),
+            present()
+                .filter(|&number| number != 0.0)
+                .take(ROWS_FOR_CUTS)
+                .map(|number| (number.abs(), 1.0)),
         );
         Self {
             name: variable.name.clone(),
             term: rows
                 .iter()
                 .map(|&row| {
-                    log_odds.as_ref().map_or(0.0, |of_slot| of_slot[usize::from(variable.codes[row])])
+                    log_odds
+                        .as_ref()
+                        .map_or(0.0, |of_slot| of_slot[usize::from(variable.codes[row])])
                 })
                 .collect(),
             size: sizes.map_or(0.0, |sizes| sizes.quantile(0.5)),

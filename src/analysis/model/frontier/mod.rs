@@ -62,19 +62,34 @@ struct Tested {
 }
 
 impl Development {
-    fn of(classic: Variables, training: Training, fitting: &Fitting, progress: &Progress) -> Result<Self> {
+    fn of(
+        classic: Variables,
+        training: Training,
+        fitting: &Fitting,
+        progress: &Progress,
+    ) -> Result<Self> {
         let model = development::fit(classic.clone(), &training, fitting, progress)?;
         let search = Search::of(&model, &training.outcomes, &fitting.pruning);
         Ok(Self { sets: search.best_of_each_size(), classic, training, model, search })
     }
 
     fn with_only(&self, names: &[String], fitting: &Fitting, progress: &Progress) -> Result<Model> {
-        development::fit(self.classic.clone(), &self.training, &fitting.with_only(names.to_vec()), progress)
+        development::fit(
+            self.classic.clone(),
+            &self.training,
+            &fitting.with_only(names.to_vec()),
+            progress,
+        )
     }
 
     /// Its best card of so many variables, or the full one if that has no more.
     fn of_size(&self, size: usize, fitting: &Fitting, progress: &Progress) -> Result<Model> {
-        match self.sets.iter().find(|set| set.len() == size).filter(|_| size < self.model.members.len()) {
+        match self
+            .sets
+            .iter()
+            .find(|set| set.len() == size)
+            .filter(|_| size < self.model.members.len())
+        {
             Some(set) => self.with_only(set, fitting, progress),
             None => Ok(self.model.clone()),
         }
@@ -95,10 +110,16 @@ impl SmallerCard {
 
 impl Frontier {
     /// `classic` has each variable binned by itself.
-    pub fn of(classic: Variables, folding: &Folding, fitting: &Fitting, progress: &Progress) -> Result<Self> {
+    pub fn of(
+        classic: Variables,
+        folding: &Folding,
+        fitting: &Fitting,
+        progress: &Progress,
+    ) -> Result<Self> {
         let quiet = progress.quiet();
         progress.report("developing the folds", None)?;
-        let whole = Development::of(classic.clone(), Training::of(folding.population), fitting, &quiet)?;
+        let whole =
+            Development::of(classic.clone(), Training::of(folding.population), fitting, &quiet)?;
         let sizes: Vec<_> = whole.sets.iter().map(Vec::len).collect();
         let Some(&largest) = sizes.last() else { return Err(input!("no variable is in the card")) };
         let fold = |fold: usize| {
@@ -107,7 +128,8 @@ impl Frontier {
             Ok((Development::of(classic, training, fitting, &quiet)?, held_out))
         };
         let folds = (0..folding.count).into_par_iter().map(fold).collect::<Result<_>>()?;
-        let mut frontier = Self { cards: Vec::new(), suggested: 0, whole, folds, fitting: fitting.clone() };
+        let mut frontier =
+            Self { cards: Vec::new(), suggested: 0, whole, folds, fitting: fitting.clone() };
 
         let done = AtomicUsize::new(0);
         let of_size = |&size: &usize| {
@@ -115,8 +137,11 @@ impl Frontier {
             progress.report("fitting smaller cards", Some(share))?;
             let in_folds = if size == largest { usize::MAX } else { size };
             let tested = frontier.test(|fold| fold.of_size(in_folds, &frontier.fitting, &quiet))?;
-            let card =
-                SmallerCard::of(&frontier.whole.of_size(size, &frontier.fitting, &quiet)?, tested.gini, None);
+            let card = SmallerCard::of(
+                &frontier.whole.of_size(size, &frontier.fitting, &quiet)?,
+                tested.gini,
+                None,
+            );
             Ok((card, tested))
         };
         let (mut cards, tests): (Vec<_>, Vec<_>) =
@@ -137,18 +162,25 @@ impl Frontier {
     }
 
     /// Up to three sets that differ from a card's in one variable, and do about as well.
-    pub fn alternatives_to(&self, card: &SmallerCard, progress: &Progress) -> Result<Vec<SmallerCard>> {
+    pub fn alternatives_to(
+        &self,
+        card: &SmallerCard,
+        progress: &Progress,
+    ) -> Result<Vec<SmallerCard>> {
         progress.report("trying other variables", None)?;
         let quiet = progress.quiet();
-        let test = |names: &[String]| self.test(|fold| fold.with_only(names, &self.fitting, &quiet));
+        let test =
+            |names: &[String]| self.test(|fold| fold.with_only(names, &self.fitting, &quiet));
         // A set that was picked on all rows looks better in the folds than it is. Only the gap between two is fair.
         let original = test(&card.variables)?;
         let judge = |names: &Vec<String>| {
-            let (tested, model) = (test(names)?, self.whole.with_only(names, &self.fitting, &quiet)?);
+            let (tested, model) =
+                (test(names)?, self.whole.with_only(names, &self.fitting, &quiet)?);
             let gini = card.gini + tested.gini - original.gini;
             Ok(SmallerCard::of(&model, gini, self.chance_of_gap(&tested, &original)))
         };
-        let sets: Vec<_> = self.whole.search.neighbours_of(&card.variables).take(MOST_ALTERNATIVES).collect();
+        let sets: Vec<_> =
+            self.whole.search.neighbours_of(&card.variables).take(MOST_ALTERNATIVES).collect();
         let mut others: Vec<_> = sets.par_iter().map(judge).collect::<Result<_>>()?;
         others.retain(|other| {
             other.variables.len() == card.variables.len()
@@ -163,10 +195,14 @@ impl Frontier {
             let log_odds = card_of(fold)?.predict(rows);
             Ok(rows.weights().map(|(row, _)| (row, -log_odds[row])).collect::<Vec<_>>())
         };
-        let parts: Vec<_> = self.folds.par_iter().with_max_len(1).map(held_out).collect::<Result<_>>()?;
+        let parts: Vec<_> =
+            self.folds.par_iter().with_max_len(1).map(held_out).collect::<Result<_>>()?;
         let outcomes = &self.whole.training.outcomes.rows;
         let gini_of = |part: &Vec<(usize, f64)>| {
-            part.iter().map(|&(row, safety)| (safety, outcomes[row])).collect::<ScoreDistribution>().gini()
+            part.iter()
+                .map(|&(row, safety)| (safety, outcomes[row]))
+                .collect::<ScoreDistribution>()
+                .gini()
         };
         let ginis: Vec<_> = parts.iter().filter_map(gini_of).collect();
         let mut safety = vec![0.0; outcomes.len()];

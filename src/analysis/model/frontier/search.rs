@@ -43,7 +43,8 @@ impl Search {
             .map(|member| Term { codes: &member.variable.codes, values: member.log_odds() });
         let terms: Vec<_> = of_members.chain(others.iter().map(|other| other.term())).collect();
         let (members, count) = (model.members.len(), terms.len());
-        let Moments { products, with_bads } = Dense::of(&Design { terms, outcomes }).design().moments();
+        let Moments { products, with_bads } =
+            Dense::of(&Design { terms, outcomes }).design().moments();
 
         let place = |at: usize| if at == count { 0 } else { at + 1 };
         let product = |a: usize, b: usize| match (a.min(b), a.max(b) > count) {
@@ -55,8 +56,14 @@ impl Search {
             model.members.iter().map(|member| &member.variable).chain(others).cloned().collect();
         let are_forced = candidates.iter().map(|candidate| pruning.is_forced(candidate)).collect();
         let least_left = |at: usize| {
-            let variance = products[(at + 1, at + 1)] - products[(at + 1, 0)].powi(2) / products[(0, 0)];
-            variance * if at < members { COLLINEAR } else { (1.0 - pruning.max_corr.powi(2)).max(COLLINEAR) }
+            let variance =
+                products[(at + 1, at + 1)] - products[(at + 1, 0)].powi(2) / products[(0, 0)];
+            variance
+                * if at < members {
+                    COLLINEAR
+                } else {
+                    (1.0 - pruning.max_corr.powi(2)).max(COLLINEAR)
+                }
         };
         let least_left = (0..count).map(least_left).collect();
         Self {
@@ -84,7 +91,9 @@ impl Search {
         let mut sets = Vec::from_iter(self.are_forced.contains(&true).then(|| chosen.names()));
         while let Some(&(next, _)) = chosen.additions(self.members).first() {
             chosen.sweep.toggle(next);
-            while let Some(swap) = chosen.swaps(self.members).first().filter(|swap| swap.gain > LEAST_GAIN) {
+            while let Some(swap) =
+                chosen.swaps(self.members).first().filter(|swap| swap.gain > LEAST_GAIN)
+            {
                 chosen.apply(swap);
             }
             sets.push(chosen.names());
@@ -112,7 +121,8 @@ struct Swap {
 
 impl Chosen<'_> {
     fn names(&self) -> Vec<String> {
-        let present = self.search.candidates.iter().zip(&self.sweep.is_in).filter(|(_, is_in)| **is_in);
+        let present =
+            self.search.candidates.iter().zip(&self.sweep.is_in).filter(|(_, is_in)| **is_in);
         present.map(|(candidate, _)| candidate.name.clone()).collect()
     }
 
@@ -122,10 +132,12 @@ impl Chosen<'_> {
 
     /// Each of the first so many candidates that could enter, with what it would explain, the best first.
     fn additions(&self, among: usize) -> Vec<(usize, f64)> {
-        let can_enter =
-            |&at: &usize| !self.sweep.is_in[at] && self.sweep.diagonal(at) > self.search.least_left[at];
-        let gain =
-            |at: usize| (at, self.sweep.matrix[(at, self.response())].powi(2) / self.sweep.diagonal(at));
+        let can_enter = |&at: &usize| {
+            !self.sweep.is_in[at] && self.sweep.diagonal(at) > self.search.least_left[at]
+        };
+        let gain = |at: usize| {
+            (at, self.sweep.matrix[(at, self.response())].powi(2) / self.sweep.diagonal(at))
+        };
         let mut additions: Vec<_> = (0..among).filter(can_enter).map(gain).collect();
         additions.sort_by(|a, b| b.1.total_cmp(&a.1));
         additions
@@ -138,10 +150,16 @@ impl Chosen<'_> {
             if !self.sweep.is_in[leaves] {
                 continue;
             }
-            let loss = self.sweep.matrix[(leaves, self.response())].powi(2) / -self.sweep.diagonal(leaves);
+            let loss =
+                self.sweep.matrix[(leaves, self.response())].powi(2) / -self.sweep.diagonal(leaves);
             self.sweep.toggle(leaves);
-            let additions = self.additions(among).into_iter().filter(|&(enters, _)| enters != leaves);
-            swaps.extend(additions.map(|(enters, gain)| Swap { leaves, enters, gain: gain - loss }));
+            let additions =
+                self.additions(among).into_iter().filter(|&(enters, _)| enters != leaves);
+            swaps.extend(additions.map(|(enters, gain)| Swap {
+                leaves,
+                enters,
+                gain: gain - loss,
+            }));
             self.sweep.toggle(leaves);
         }
         swaps.sort_by(|a, b| b.gain.total_cmp(&a.gain));

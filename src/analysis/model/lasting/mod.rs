@@ -70,11 +70,13 @@ impl Effect {
 
 /// The mean of some periods' slopes, each weighted by its precision.
 fn pooled(slopes: &[Option<Estimate>]) -> Option<Estimate> {
-    let weighted =
-        || slopes.iter().flatten().filter_map(|slope| Some((slope.value, slope.std_error?.powi(-2))));
+    let weighted = || {
+        slopes.iter().flatten().filter_map(|slope| Some((slope.value, slope.std_error?.powi(-2))))
+    };
     let precision: f64 = weighted().map(|(_, precision)| precision).sum();
     let sum: f64 = weighted().map(|(value, precision)| value * precision).sum();
-    (precision > 0.0).then(|| Estimate { value: sum / precision, std_error: Some(1.0 / precision.sqrt()) })
+    (precision > 0.0)
+        .then(|| Estimate { value: sum / precision, std_error: Some(1.0 / precision.sqrt()) })
 }
 
 /// The CSI of the latest third against the rest, and how often chance gives one as high.
@@ -89,7 +91,8 @@ fn shift_of(term: &Term, outcomes: &Outcomes, timeline: &Timeline) -> (f64, f64)
     // Under weights, a count of rows can be far above what they are worth. It is never worth more than the rows.
     let total = outcomes.total.total();
     let rows_per_weight = (timeline.rows.len() as f64 / total).min(1.0);
-    let [earlier, latest] = weights.each_ref().map(|weights| weights.iter().sum::<f64>() * rows_per_weight);
+    let [earlier, latest] =
+        weights.each_ref().map(|weights| weights.iter().sum::<f64>() * rows_per_weight);
     let filled = weights[0].iter().zip(&weights[1]).filter(|(a, b)| **a + **b > 0.0).count();
     (csi, chi_square_p(csi * earlier * latest / (earlier + latest), filled.max(2) as f64 - 1.0))
 }
@@ -144,13 +147,19 @@ impl Lasting {
             return Some(if is_reversed {
                 format!("does not last: its effect is reversed from {since}")
             } else {
-                let left =
-                    if latest.value > 0.0 { percent(latest.value / earlier.value) } else { "none".into() };
+                let left = if latest.value > 0.0 {
+                    percent(latest.value / earlier.value)
+                } else {
+                    "none".into()
+                };
                 format!("does not last: from {since}, {left} of its effect is left")
             });
         }
         self.is_unsteady.then(|| {
-            format!("is unsteady: from {since} its rows fall into other bins, CSI {}", fixed(self.csi, 2))
+            format!(
+                "is unsteady: from {since} its rows fall into other bins, CSI {}",
+                fixed(self.csi, 2)
+            )
         })
     }
 }
@@ -164,15 +173,18 @@ pub fn without_fading<T>(
     effects_of: impl Fn(&T) -> Vec<Effect>,
 ) -> Result<T> {
     let mut fitting = fitting.clone();
-    let is_checked = fitting.drops_fading && training.days.is_some() && fitting.pruning.only.is_none();
+    let is_checked =
+        fitting.drops_fading && training.days.is_some() && fitting.pruning.only.is_none();
     loop {
         let fitted = fit(&fitting)?;
         let effects = if is_checked { effects_of(&fitted) } else { return Ok(fitted) };
         let judged = effects.iter().zip(Lasting::of_all(&effects, training).unwrap_or_default());
-        let fading =
-            judged.filter(|(effect, lasting)| lasting.fades && !fitting.pruning.is_forced(&effect.variable));
+        let fading = judged.filter(|(effect, lasting)| {
+            lasting.fades && !fitting.pruning.is_forced(&effect.variable)
+        });
         let fall = |lasting: &Lasting| lasting.fall().unwrap_or_default();
-        let Some((effect, lasting)) = fading.max_by(|a, b| fall(&a.1).total_cmp(&fall(&b.1))) else {
+        let Some((effect, lasting)) = fading.max_by(|a, b| fall(&a.1).total_cmp(&fall(&b.1)))
+        else {
             return Ok(fitted);
         };
         fitting.pruning.barred.insert(effect.variable.name.clone(), Exclusion::Fades(lasting));

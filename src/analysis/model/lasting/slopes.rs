@@ -45,7 +45,8 @@ impl Moments {
 impl<'a> Standing<'a> {
     /// `terms` are all parts of the model's log-odds of bad, but for the intercept.
     pub fn of(terms: &[Term], outcomes: &Outcomes, timeline: &'a Timeline) -> Self {
-        let tables = terms.iter().map(|term| (term.codes, lookup(term.values.iter().copied()))).collect();
+        let tables =
+            terms.iter().map(|term| (term.codes, lookup(term.values.iter().copied()))).collect();
         let intercept = ln(outcomes.total.bads / outcomes.total.goods);
         let log_odds = Predictor { intercept, terms: tables }.all(outcomes.rows.len());
         // A stretch of one outcome, such as the youngest accounts, says nothing of any slope.
@@ -86,9 +87,12 @@ impl<'a> Standing<'a> {
             let moments = self.moments(term, &intercepts, &changes);
             let mut longest: f64 = 0.0;
             for period in 0..periods {
-                let is_own = |&at: &usize| stretches[at].period == period && moments[at].information > 0.0;
+                let is_own =
+                    |&at: &usize| stretches[at].period == period && moments[at].information > 0.0;
                 let own: Vec<_> = (0..stretches.len()).filter(is_own).collect();
-                let sum = |part: fn(&Moments) -> f64| own.iter().map(|&at| part(&moments[at])).sum::<f64>();
+                let sum = |part: fn(&Moments) -> f64| {
+                    own.iter().map(|&at| part(&moments[at])).sum::<f64>()
+                };
                 informations[period] =
                     sum(|sums| sums.information_by_square - sums.mean() * sums.information_by_x);
                 let pull = sum(|sums| sums.residual_by_x - sums.mean() * sums.residual);
@@ -100,8 +104,8 @@ impl<'a> Standing<'a> {
                 changes[period] += step;
                 longest = longest.max(step.abs());
                 for at in own {
-                    let shift =
-                        bounded(moments[at].residual / moments[at].information) - moments[at].mean() * step;
+                    let shift = bounded(moments[at].residual / moments[at].information)
+                        - moments[at].mean() * step;
                     intercepts[at] += shift;
                     longest = longest.max(shift.abs());
                 }
@@ -111,8 +115,10 @@ impl<'a> Standing<'a> {
             }
         }
         let slope = |(change, information): (f64, f64)| {
-            (information > LEAST_INFORMATION)
-                .then(|| Estimate { value: 1.0 + change, std_error: Some(1.0 / information.sqrt()) })
+            (information > LEAST_INFORMATION).then(|| Estimate {
+                value: 1.0 + change,
+                std_error: Some(1.0 / information.sqrt()),
+            })
         };
         (intercepts, changes.into_iter().zip(informations).map(slope).collect())
     }
@@ -121,11 +127,14 @@ impl<'a> Standing<'a> {
         let (stretches, slots) = (&self.timeline.stretches, term.values.len());
         let mut factors = Vec::new();
         for (stretch, intercept) in stretches.iter().zip(intercepts) {
-            factors.extend(term.values.iter().map(|value| exp(intercept + changes[stretch.period] * value)));
+            factors.extend(
+                term.values.iter().map(|value| exp(intercept + changes[stretch.period] * value)),
+            );
         }
         let mut cells = vec![[0.0; 2]; factors.len()];
         for dated in &self.rows {
-            let cell = usize::from(dated.stretch) * slots + usize::from(term.codes[dated.row as usize]);
+            let cell =
+                usize::from(dated.stretch) * slots + usize::from(term.codes[dated.row as usize]);
             let good = 1.0 / (1.0 + dated.odds * factors[cell]);
             let expected_goods = dated.counts.total() * good;
             cells[cell][0] += expected_goods - dated.counts.goods;

@@ -34,11 +34,13 @@ impl Timeline {
         let by_day: ScoreDistribution =
             days.iter().map(f64::floor).zip(outcomes.rows.iter().copied()).collect();
         let total = by_day.total;
-        let rarer = |counts: Counts| if total.bads <= total.goods { counts.bads } else { counts.goods };
+        let rarer =
+            |counts: Counts| if total.bads <= total.goods { counts.bads } else { counts.goods };
         if rarer(total) < FEWEST_TO_JUDGE {
             return None;
         }
-        let (mut starts, mut sixths, mut stretches) = (Vec::new(), Vec::new(), Vec::<Stretch>::new());
+        let (mut starts, mut sixths, mut stretches) =
+            (Vec::new(), Vec::new(), Vec::<Stretch>::new());
         for (day, here, before) in by_day.ascending() {
             let passed = (rarer(before) + rarer(here) / 2.0) / rarer(total);
             let sixth = ((passed * MOST_PERIODS as f64) as usize).min(MOST_PERIODS - 1);

@@ -50,7 +50,13 @@ impl Entrant {
         pure.map(hidden).sum()
     }
 
-    fn support(&self, block: usize, fit: &Additive, posterior: &Posterior, fitting: &Fitting) -> Support {
+    fn support(
+        &self,
+        block: usize,
+        fit: &Additive,
+        posterior: &Posterior,
+        fitting: &Fitting,
+    ) -> Support {
         let support = posterior.support(block);
         if !fitting.is_sound {
             return support;
@@ -72,8 +78,12 @@ pub fn shortlist(candidates: &mut Candidates, fitting: &Fitting) {
     }
     let degrees: Vec<_> =
         candidates.terms().map(|term| candidates.variable(term).degrees_of_freedom()).collect();
-    let taken =
-        stepwise::first_to_enter(&candidates.moments(), candidates.forced(&fitting.pruning), &degrees, room);
+    let taken = stepwise::first_to_enter(
+        &candidates.moments(),
+        candidates.forced(&fitting.pruning),
+        &degrees,
+        room,
+    );
     for term in candidates.terms().rev().filter(|term| !taken.contains(term)) {
         candidates.exclude(term, Exclusion::NotShortlisted(room));
     }
@@ -87,7 +97,8 @@ pub fn first_fit<'a>(
     fitting: &Fitting,
     progress: &Progress,
 ) -> Result<Additive<'a>> {
-    let has_many_rows = outcomes.rows.len() >= MANY_ROWS && outcomes.total.information() >= MUCH_INFORMATION;
+    let has_many_rows =
+        outcomes.rows.len() >= MANY_ROWS && outcomes.total.information() >= MUCH_INFORMATION;
     let (mut fit, rounds) = if fitting.is_sound && has_many_rows {
         let rough = (ROUGH_STRIDE, FIRST_ROUNDS - LATER_ROUNDS);
         (Additive::from_some_rows(blocks, outcomes, offsets, rough, progress)?, LATER_ROUNDS)
@@ -106,8 +117,10 @@ pub fn select(
     progress: &Progress,
 ) -> Result<Selection> {
     let selects = fitting.select != Select::None;
-    let most = fitting.max_variables.unwrap_or(if selects { USUAL_MOST_VARIABLES } else { usize::MAX });
-    let (mut present, mut removed): (Vec<_>, _) = (entrants.iter().enumerate().collect(), Vec::new());
+    let most =
+        fitting.max_variables.unwrap_or(if selects { USUAL_MOST_VARIABLES } else { usize::MAX });
+    let (mut present, mut removed): (Vec<_>, _) =
+        (entrants.iter().enumerate().collect(), Vec::new());
     loop {
         let (mut posterior, before) = (fit.posterior()?, removed.len());
         loop {
@@ -117,7 +130,10 @@ pub fn select(
                 .min_by(|a, b| a.1.evidence.total_cmp(&b.1.evidence));
             let Some((block, support)) = weakest else { break };
             let exclusion = if selects && support.evidence < fitting.least_evidence {
-                Exclusion::LittleEvidence { evidence: support.evidence, least: fitting.least_evidence }
+                Exclusion::LittleEvidence {
+                    evidence: support.evidence,
+                    least: fitting.least_evidence,
+                }
             } else if posterior.blocks().count() > most {
                 Exclusion::OverCap(most)
             } else {
@@ -129,8 +145,9 @@ pub fn select(
         // Shapes are judged one at a time, and only once the evidence has settled.
         if selects && removed.len() == before {
             let free = fit.blocks().rev().filter(|&block| !present[block].1.is_forced);
-            let mut faults = free
-                .filter_map(|block| Some((block, fault_of(fit.effects(block), &present[block].1.counts)?)));
+            let mut faults = free.filter_map(|block| {
+                Some((block, fault_of(fit.effects(block), &present[block].1.counts)?))
+            });
             if let Some((block, exclusion)) = faults.next() {
                 removed.push((present[block].0, posterior.support(block), exclusion));
                 posterior.take_out(block);
@@ -138,7 +155,9 @@ pub fn select(
         }
         if removed.len() == before {
             let supports = |fit: &Additive, posterior: &Posterior| -> Vec<_> {
-                fit.blocks().map(|block| present[block].1.support(block, fit, posterior, fitting)).collect()
+                fit.blocks()
+                    .map(|block| present[block].1.support(block, fit, posterior, fitting))
+                    .collect()
             };
             let decided_on = supports(fit, &posterior);
             fit.converge(progress)?;
@@ -146,9 +165,14 @@ pub fn select(
             // The last steps of the fit can take a figure under the limit that it has passed.
             let shown = |(last, decided_on): (Support, Support)| {
                 let least = fitting.least_evidence;
-                if last.evidence < least && decided_on.evidence >= least { decided_on } else { last }
+                if last.evidence < least && decided_on.evidence >= least {
+                    decided_on
+                } else {
+                    last
+                }
             };
-            let supports = supports(fit, &posterior).into_iter().zip(decided_on).map(shown).collect();
+            let supports =
+                supports(fit, &posterior).into_iter().zip(decided_on).map(shown).collect();
             return Ok(Selection { supports, removed });
         }
         present = posterior.blocks().map(|block| present[block]).collect();

@@ -66,7 +66,8 @@ impl<'a> Candidates<'a> {
 
     /// The fault of a term that must stay, and has no finite coefficient.
     pub fn cannot_keep(&self, term: usize) -> Error {
-        let name = if self.terms().contains(&term) { &self.variable(term).name } else { "a variable" };
+        let name =
+            if self.terms().contains(&term) { &self.variable(term).name } else { "a variable" };
         input!("{name} {}; drop it, or merge its bins", Exclusion::Separates)
     }
 }

@@ -23,11 +23,19 @@ pub fn shrink(
         },
         strength: fitting.lambda,
         most_terms: fitting.max_variables.unwrap_or(usize::MAX),
-        keeps_sign: forced.iter().map(|is_forced| !is_forced && fitting.select != Select::None).collect(),
+        keeps_sign: forced
+            .iter()
+            .map(|is_forced| !is_forced && fitting.select != Select::None)
+            .collect(),
         forced,
     };
-    let Penalised { mut fit, strength, path } =
-        penalised::fit(&candidates.design(), &candidates.moments(), &penalty, fitting.seed, progress)?;
+    let Penalised { mut fit, strength, path } = penalised::fit(
+        &candidates.design(),
+        &candidates.moments(),
+        &penalty,
+        fitting.seed,
+        progress,
+    )?;
     let names = candidates.terms().map(|term| candidates.variable(term).name.clone()).collect();
     for term in candidates.terms().rev() {
         if fit.coefficients[term + 1] == 0.0 {

@@ -90,7 +90,11 @@ pub struct Pruned {
 impl ManualSelection {
     pub fn describe(&self) -> String {
         let verb = if self.is_in { "kept" } else { "dropped" };
-        format!("{verb} by the analyst{}{}", if self.reason.is_empty() { "" } else { ": " }, self.reason)
+        format!(
+            "{verb} by the analyst{}{}",
+            if self.reason.is_empty() { "" } else { ": " },
+            self.reason
+        )
     }
 }
 
@@ -108,13 +112,21 @@ impl Pruning {
     pub fn is_forced(&self, variable: &Binned) -> bool {
         let is_chosen = self.only.as_ref().is_some_and(|only| only.contains(&variable.name));
         variable.is_offset()
-            || self.manual_selections.get(&variable.name).map_or(is_chosen, |selection| selection.is_in)
+            || self
+                .manual_selections
+                .get(&variable.name)
+                .map_or(is_chosen, |selection| selection.is_in)
     }
 
     /// Also returns the pool's rows, ready for the fit.
-    pub fn run<'a>(&self, variables: &'a [Arc<Binned>], outcomes: &'a Outcomes) -> (Pruned, Dense<'a>) {
+    pub fn run<'a>(
+        &self,
+        variables: &'a [Arc<Binned>],
+        outcomes: &'a Outcomes,
+    ) -> (Pruned, Dense<'a>) {
         let exclusions: Vec<_> = variables.iter().map(|variable| self.screen(variable)).collect();
-        let pool = self.ranked(variables, (0..variables.len()).filter(|&index| exclusions[index].is_none()));
+        let pool = self
+            .ranked(variables, (0..variables.len()).filter(|&index| exclusions[index].is_none()));
         let design = |term: fn(&Binned) -> Term| Design {
             terms: pool.iter().map(|&index| term(&variables[index])).collect(),
             outcomes,
@@ -138,22 +150,28 @@ impl Pruning {
     fn screen(&self, variable: &Binned) -> Option<Exclusion> {
         let iv = variable.woe_table.iv;
         match (self.manual_selections.get(&variable.name), &variable.flaw) {
-            (Some(selection), _) if !selection.is_in => Some(Exclusion::Dropped(selection.reason.clone())),
+            (Some(selection), _) if !selection.is_in => {
+                Some(Exclusion::Dropped(selection.reason.clone()))
+            }
             (_, Some(flaw)) => Some(Exclusion::Flawed(flaw.clone())),
             _ if self.is_forced(variable) => variable.is_level().then_some(Exclusion::Flat),
             _ if self.only.is_some() => Some(Exclusion::NotChosen),
-            _ if self.barred.contains_key(&variable.name) => self.barred.get(&variable.name).cloned(),
+            _ if self.barred.contains_key(&variable.name) => {
+                self.barred.get(&variable.name).cloned()
+            }
             _ if iv < self.min_iv => Some(Exclusion::LowIv { iv, least: self.min_iv }),
             _ => variable.is_level().then_some(Exclusion::Flat),
         }
     }
 
     fn ranked(&self, variables: &[Arc<Binned>], passed: impl Iterator<Item = usize>) -> Vec<usize> {
-        let mut merits: Vec<_> = passed.map(|index| (index, self.rank_by.of(&variables[index]))).collect();
+        let mut merits: Vec<_> =
+            passed.map(|index| (index, self.rank_by.of(&variables[index]))).collect();
         merits.sort_by(|a, b| b.1.total_cmp(&a.1));
         let mut order: Vec<_> = merits.into_iter().map(|(index, _)| index).collect();
         for pair in &self.preferences {
-            let place = |name: &String| order.iter().position(|&index| variables[index].name == *name);
+            let place =
+                |name: &String| order.iter().position(|&index| variables[index].name == *name);
             if let Some((stays, yields)) =
                 place(&pair.0).zip(place(&pair.1)).filter(|(stays, yields)| stays > yields)
             {
@@ -204,8 +222,9 @@ impl Pruning {
                 .filter(|&&at| !self.is_forced(variable(at)))
                 .map(|&at| (at, -sweep.diagonal(at)));
             // Two variables alone share one VIF, and then the lower in rank must go.
-            let Some((at, vif)) =
-                free.max_by_key(|(_, vif)| (vif * 1e6).round() as i64).filter(|(_, vif)| *vif > limit)
+            let Some((at, vif)) = free
+                .max_by_key(|(_, vif)| (vif * 1e6).round() as i64)
+                .filter(|(_, vif)| *vif > limit)
             else {
                 break;
             };
@@ -218,10 +237,12 @@ impl Pruning {
 
 /// Pearson's, without the rows that are blank in either. `None` unless both have blanks.
 fn correlation_where_filled(first: &Binned, second: &Binned) -> Option<f64> {
-    if [first, second].iter().any(|variable| variable.bins.missing_slot() == variable.bins.unseen()) {
+    if [first, second].iter().any(|variable| variable.bins.missing_slot() == variable.bins.unseen())
+    {
         return None;
     }
-    let filled = first.outcomes.only(|row| !first.values.is_missing(row) && !second.values.is_missing(row));
+    let filled =
+        first.outcomes.only(|row| !first.values.is_missing(row) && !second.values.is_missing(row));
     let design = Design { terms: vec![first.term(), second.term()], outcomes: &filled };
     (filled.total.total() > 0.0).then(|| design.moments().correlations()[(0, 1)])
 }

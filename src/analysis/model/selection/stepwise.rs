@@ -31,8 +31,9 @@ pub fn select(
             let (variable, degrees) =
                 (candidates.variable(term), candidates.variable(term).degrees_of_freedom());
             // Each category is fitted freely, so AIC charges for each.
-            let is_charged_in_full =
-                fitting.criterion == Criterion::Aic && !variable.classes.is_ordered() && degrees > 1.0;
+            let is_charged_in_full = fitting.criterion == Criterion::Aic
+                && !variable.classes.is_ordered()
+                && degrees > 1.0;
             if is_charged_in_full {
                 on_one_degree * degrees
             } else {
@@ -59,7 +60,11 @@ pub fn select(
         let beside = terms.iter().map(|&term| candidates.variable(term).clone()).collect();
         steps.insert(
             0,
-            SelectionStep { variable: candidates.variable(step.term).clone(), action: step.action, beside },
+            SelectionStep {
+                variable: candidates.variable(step.term).clone(),
+                action: step.action,
+                beside,
+            },
         );
         if !step.action.is_entry() {
             terms.push(step.term);
@@ -68,13 +73,18 @@ pub fn select(
     for step in selected.left_out.iter().rev() {
         let exclusion = match step.action {
             Move::WrongSign => Exclusion::WrongSign,
-            Move::OverCap if selected.terms.len() < rules.most_terms => Exclusion::SeparatesWithOthers,
+            Move::OverCap if selected.terms.len() < rules.most_terms => {
+                Exclusion::SeparatesWithOthers
+            }
             Move::OverCap => Exclusion::OverCap(rules.most_terms),
             Move::Unsettled => Exclusion::Unsettled,
             Move::Collinear => Exclusion::Collinear,
             Move::Separates => Exclusion::Separates,
             Move::Weak | Move::Forced | Move::Entered => Exclusion::Weak {
-                p_value: chi_square_p(step.chi_square, candidates.variable(step.term).degrees_of_freedom()),
+                p_value: chi_square_p(
+                    step.chi_square,
+                    candidates.variable(step.term).degrees_of_freedom(),
+                ),
                 test: format!("{} by {}", fitting.select, fitting.criterion),
             },
         };
@@ -86,7 +96,8 @@ pub fn select(
 /// A step's exact chi-square, given the variables that were in the model then: the score test of an
 /// entry, and the Wald test of a removal. `None` if that model cannot be estimated.
 pub fn test(step: &SelectionStep, outcomes: &Outcomes, progress: &Progress) -> Result<Option<f64>> {
-    let terms = step.beside.iter().chain([&step.variable]).map(|variable| variable.term()).collect();
+    let terms =
+        step.beside.iter().chain([&step.variable]).map(|variable| variable.term()).collect();
     let rows = Dense::of(&Design { terms, outcomes });
     let (design, last) = (rows.design(), step.beside.len() + 1);
     let fitted: Vec<_> = (0..last - usize::from(step.action.is_entry())).collect();

@@ -8,7 +8,8 @@ use crate::progress::Progress;
 use crate::stats::fit::logit::{self, Fit, Runaway};
 
 pub fn fit(candidates: &mut Candidates, fitting: &Fitting, progress: &Progress) -> Result<Fit> {
-    let forced = candidates.forced(&fitting.pruning).into_iter().filter(|&is_forced| is_forced).count();
+    let forced =
+        candidates.forced(&fitting.pruning).into_iter().filter(|&is_forced| is_forced).count();
     let room = fitting.max_variables.unwrap_or(usize::MAX).max(forced);
     for term in (room..candidates.terms().end).rev() {
         candidates.exclude(term, Exclusion::NoRoom);

@@ -35,8 +35,10 @@ pub struct Curves {
 fn lay_out(variable: &Binned, taking_part: &TakingPart) -> (Curve, Block) {
     let (fine, outcomes) = (&variable.classes, &variable.outcomes);
     let (cuts, rare) = (variable.bins.cuts(), variable.rare_flags());
-    let beside_rare =
-        cuts.iter().enumerate().filter(|(below, _)| rare.contains(below) || rare.contains(&(below + 1)));
+    let beside_rare = cuts
+        .iter()
+        .enumerate()
+        .filter(|(below, _)| rare.contains(below) || rare.contains(&(below + 1)));
     let classes = coarse::classes(
         fine,
         &variable.values,
@@ -62,13 +64,18 @@ fn lay_out(variable: &Binned, taking_part: &TakingPart) -> (Curve, Block) {
     let codes = taking_part.select(&all_codes).into_owned();
     let ordered = curve.ordered();
     let penalty =
-        Roughness { ordered, others: curve.counts.len() - ordered, gaps: curve.gaps.clone() }.penalty();
+        Roughness { ordered, others: curve.counts.len() - ordered, gaps: curve.gaps.clone() }
+            .penalty();
     (curve, Block { codes, penalty })
 }
 
 /// Its part of the log-odds of bad, for each row that takes part.
 fn offsets_of(score: &Binned) -> Vec<f64> {
-    score.outcomes.weights().map(|(row, _)| -score.scores()[usize::from(score.codes[row])]).collect()
+    score
+        .outcomes
+        .weights()
+        .map(|(row, _)| -score.scores()[usize::from(score.codes[row])])
+        .collect()
 }
 
 impl Curves {
@@ -79,8 +86,9 @@ impl Curves {
         fitting: &Fitting,
         progress: &Progress,
     ) -> Result<Self> {
-        let fit =
-            |fitting: &Fitting| Self::fit_once(variables.clone(), &training.outcomes, fitting, progress);
+        let fit = |fitting: &Fitting| {
+            Self::fit_once(variables.clone(), &training.outcomes, fitting, progress)
+        };
         lasting::without_fading(training, fitting, fit, Self::effects)
     }
 
@@ -110,7 +118,8 @@ impl Curves {
         by_evidence::shortlist(&mut candidates, fitting);
         let mut pruned = candidates.finish();
         let left = pruned.pool.iter().copied().filter(|&index| pruned.exclusions[index].is_none());
-        let (offset, entrants): (Vec<_>, Vec<_>) = left.partition(|&index| variables[index].is_offset());
+        let (offset, entrants): (Vec<_>, Vec<_>) =
+            left.partition(|&index| variables[index].is_offset());
         let offsets = offset.first().map_or_else(Vec::new, |&index| offsets_of(&variables[index]));
 
         let taking_part = TakingPart::of(outcomes);
@@ -137,8 +146,10 @@ impl Curves {
         }
 
         let mut curves = vec![None; variables.len()];
-        let selected =
-            entrants.into_iter().zip(laid_out).filter(|(index, _)| pruned.exclusions[*index].is_none());
+        let selected = entrants
+            .into_iter()
+            .zip(laid_out)
+            .filter(|(index, _)| pruned.exclusions[*index].is_none());
         for (block, (index, curve)) in selected.enumerate() {
             curves[index] = Some(Arc::new(Curve {
                 effects: fit.effects(block).to_vec(),
@@ -155,10 +166,18 @@ impl Curves {
 
     /// The variables that have a curve, and any offset, the best first.
     pub fn selected(&self) -> Vec<usize> {
-        self.pruned.pool.iter().copied().filter(|&index| self.pruned.exclusions[index].is_none()).collect()
+        self.pruned
+            .pool
+            .iter()
+            .copied()
+            .filter(|&index| self.pruned.exclusions[index].is_none())
+            .collect()
     }
 
     pub fn named_removals(&self) -> Vec<(String, Support)> {
-        self.removals.iter().map(|&(index, support)| (self.variables[index].name.clone(), support)).collect()
+        self.removals
+            .iter()
+            .map(|&(index, support)| (self.variables[index].name.clone(), support))
+            .collect()
     }
 }

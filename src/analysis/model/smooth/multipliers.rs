@@ -10,7 +10,12 @@ use crate::progress::Progress;
 use crate::stats::Outcomes;
 
 /// `variables` have the bins that their curves gave them.
-pub fn fit(variables: Variables, curves: &Curves, outcomes: &Outcomes, progress: &Progress) -> Result<Model> {
+pub fn fit(
+    variables: Variables,
+    curves: &Curves,
+    outcomes: &Outcomes,
+    progress: &Progress,
+) -> Result<Model> {
     let (mut pruned, mut members) = (curves.pruned.clone(), Vec::new());
     for index in curves.selected() {
         if variables[index].is_level() {
@@ -19,7 +24,8 @@ pub fn fit(variables: Variables, curves: &Curves, outcomes: &Outcomes, progress:
             members.push(Member::new(variables[index].clone()));
         }
     }
-    let mut model = Model::smooth(variables, pruned, members, curves.named_removals(), outcomes.total);
+    let mut model =
+        Model::smooth(variables, pruned, members, curves.named_removals(), outcomes.total);
     estimation::estimate(&mut model, outcomes, progress)?;
     Ok(model)
 }

@@ -37,11 +37,16 @@ pub struct BinMean {
 }
 
 /// Gives each variable that has a curve its bins. `earlier` are reused where curve and recipe are the same.
-pub fn shape_all(variables: &[Arc<Binned>], curves: &Curves, earlier: &[Arc<Binned>]) -> Result<Variables> {
+pub fn shape_all(
+    variables: &[Arc<Binned>],
+    curves: &Curves,
+    earlier: &[Arc<Binned>],
+) -> Result<Variables> {
     let shaped = variables.par_iter().zip(&curves.curves).map(|(variable, curve)| {
         let Some(curve) = curve else { return Ok(variable.clone()) };
         let is_same = |other: &&Arc<Binned>| {
-            other.curve.as_ref().is_some_and(|other| Arc::ptr_eq(other, curve)) && other.spec == variable.spec
+            other.curve.as_ref().is_some_and(|other| Arc::ptr_eq(other, curve))
+                && other.spec == variable.spec
         };
         match earlier.iter().find(is_same) {
             Some(same) => Ok(same.clone()),
@@ -66,7 +71,8 @@ fn shape(classic: &Binned, curve: &Arc<Curve>, chances: &[f64]) -> Result<Binned
         classic.with_bins(binning::design(&classic.classes, &spec.limits, &manual))
     };
 
-    let means: Vec<_> = bin_means(&variable, curve, chances).into_iter().map(|mean| mean.point).collect();
+    let means: Vec<_> =
+        bin_means(&variable, curve, chances).into_iter().map(|mean| mean.point).collect();
     let risks = trend.project(&means, variable.ordered_bins(), &[]).unwrap_or_default();
     variable.curve = Some(curve.clone());
     variable.fit_to(as_woe(&risks, &variable.woe_table.counts), Vec::new())?;
@@ -90,14 +96,20 @@ pub fn bin_means(variable: &Binned, curve: &Curve, chances: &[f64]) -> Vec<BinMe
 }
 
 fn points_of(values: &[f64], weights: &[f64]) -> Vec<Point> {
-    values.iter().zip(weights).map(|(&value, &weight)| Point { value, weight, fixed: None }).collect()
+    values
+        .iter()
+        .zip(weights)
+        .map(|(&value, &weight)| Point { value, weight, fixed: None })
+        .collect()
 }
 
 fn trend_of(curve: &[Point]) -> Trend {
-    let error =
-        |trend: Trend| squared_error(curve, &trend.project(curve, curve.len(), &[]).unwrap_or_default());
+    let error = |trend: Trend| {
+        squared_error(curve, &trend.project(curve, curve.len(), &[]).unwrap_or_default())
+    };
     let better = |a: Trend, b: Trend| if error(b) < error(a) { b } else { a };
-    let (straight, turning) = (better(Trend::Rising, Trend::Falling), better(Trend::Peak, Trend::Valley));
+    let (straight, turning) =
+        (better(Trend::Rising, Trend::Falling), better(Trend::Peak, Trend::Valley));
     if error(straight) - error(turning) > TURN_GAIN { turning } else { straight }
 }
 
@@ -121,7 +133,8 @@ pub fn manual_of(classic: &Binned, curve: &Curve, order: &[usize], starts: Vec<u
     let mut manual = classic.spec.manual.clone();
     if classic.classes.is_numeric {
         let cuts = curve.classes.cuts();
-        manual.cuts = (!order.is_empty()).then(|| starts.iter().map(|start| cuts[start - 1]).collect());
+        manual.cuts =
+            (!order.is_empty()).then(|| starts.iter().map(|start| cuts[start - 1]).collect());
     } else {
         let group = |edge: &[usize]| {
             let mut names: Vec<_> = order[edge[0]..edge[1]]
@@ -133,7 +146,8 @@ pub fn manual_of(classic: &Binned, curve: &Curve, order: &[usize], starts: Vec<u
             }
             names
         };
-        manual.groups = Some([vec![0], starts, vec![order.len()]].concat().windows(2).map(group).collect());
+        manual.groups =
+            Some([vec![0], starts, vec![order.len()]].concat().windows(2).map(group).collect());
     }
     manual
 }
@@ -141,7 +155,8 @@ pub fn manual_of(classic: &Binned, curve: &Curve, order: &[usize], starts: Vec<u
 /// The one bin that holds all of a class, unless the class is divided.
 fn slot_of(class: &Bin, variable: &Binned) -> Option<usize> {
     let holds = |bin: &Bin| {
-        let covers = class.range.is_none_or(|inner| bin.range.is_some_and(|outer| outer.covers(inner)));
+        let covers =
+            class.range.is_none_or(|inner| bin.range.is_some_and(|outer| outer.covers(inner)));
         covers
             && class.codes.iter().all(|code| bin.codes.contains(code))
             && class.categories.iter().all(|name| bin.categories.contains(name))
@@ -171,12 +186,18 @@ fn refitted_pieces(variable: &Binned, curve: &Curve, chances: &[f64]) -> Vec<Pie
     let mut sums = vec![(0.0, 0.0); curve.classes.slots() * slots];
     for ((row, weight), &bad) in variable.outcomes.weights().zip(chances) {
         let sum = &mut sums[usize::from(classes[row]) * slots + usize::from(variable.codes[row])];
-        *sum = (sum.0 + weight * bad * (1.0 - bad), sum.1 + variable.outcomes.rows[row].bads - weight * bad);
+        *sum = (
+            sum.0 + weight * bad * (1.0 - bad),
+            sum.1 + variable.outcomes.rows[row].bads - weight * bad,
+        );
     }
     let filled = sums.into_iter().enumerate().filter(|(_, (information, _))| *information > 0.0);
-    let filled: BTreeMap<_, _> = filled.map(|(at, sums)| ((at / slots, at % slots), sums)).collect();
-    let ordered = filled.keys().filter(|(class, _)| curve.is_ordered && *class < curve.regular).count();
-    let gaps = curve.gaps.iter().map(|&gap| filled.keys().filter(|(class, _)| *class < gap).count());
+    let filled: BTreeMap<_, _> =
+        filled.map(|(at, sums)| ((at / slots, at % slots), sums)).collect();
+    let ordered =
+        filled.keys().filter(|(class, _)| curve.is_ordered && *class < curve.regular).count();
+    let gaps =
+        curve.gaps.iter().map(|&gap| filled.keys().filter(|(class, _)| *class < gap).count());
     let gaps = gaps.filter(|piece| (1..ordered).contains(piece)).collect();
     let penalty = Roughness { ordered, others: filled.len() - ordered, gaps }.penalty();
 
@@ -203,7 +224,8 @@ fn refitted_pieces(variable: &Binned, curve: &Curve, chances: &[f64]) -> Vec<Pie
 /// Puts risks on the scale of WOE, where higher is safer and zero is the bad rate of all rows.
 fn as_woe(risks: &[f64], counts: &[Counts]) -> Vec<f64> {
     let total: Counts = counts.iter().copied().sum();
-    let shift = shift_to_rate(risks, counts, total.bads / total.total()) - ln(total.bads / total.goods);
+    let shift =
+        shift_to_rate(risks, counts, total.bads / total.total()) - ln(total.bads / total.goods);
     risks
         .iter()
         .zip(counts)

@@ -27,7 +27,8 @@ pub fn first_bins(classic: &Binned, curve: &Arc<Curve>, is_kept: bool) -> Binned
             let ObservedTrend { straight, turning } = sound_steps::observed_trend(&classes);
             // Steps on the lesser leg of a turn alone would say the opposite of what the data mostly does.
             let turned = turning.map(steps_with).filter(|starts| {
-                shape_of(&classes, starts).is_some_and(|shape| shape == straight || Some(shape) == turning)
+                shape_of(&classes, starts)
+                    .is_some_and(|shape| shape == straight || Some(shape) == turning)
             });
             turned.unwrap_or_else(|| steps_with(straight))
         }
@@ -73,8 +74,10 @@ fn classes_in_order(classic: &Binned, curve: &Curve) -> (Vec<usize>, Vec<CurveCl
 fn projected(classes: &[CurveClass], trend: Trend) -> Vec<CurveClass> {
     let points: Vec<_> = classes.iter().map(|class| class.point).collect();
     let values = trend.project(&points, points.len(), &[]).unwrap_or_default();
-    let with_value =
-        |(class, value): (&CurveClass, f64)| CurveClass { point: Point { value, ..class.point }, ..*class };
+    let with_value = |(class, value): (&CurveClass, f64)| CurveClass {
+        point: Point { value, ..class.point },
+        ..*class
+    };
     classes.iter().zip(values).map(with_value).collect()
 }
 

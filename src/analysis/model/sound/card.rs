@@ -41,12 +41,13 @@ struct Edited {
 impl Edited {
     fn of(classic: &Arc<Binned>, index: usize, draft: &Draft) -> Result<Self> {
         let (curves, is_kept) = (&draft.curves, draft.are_kept[index]);
-        let Some(curve) = curves.curves[index].as_ref().filter(|_| !classic.spec.manual.is_typed()) else {
+        let Some(curve) = curves.curves[index].as_ref().filter(|_| !classic.spec.manual.is_typed())
+        else {
             let mut part = first_part(classic, curves, index, is_kept)?;
             // Locking a variable states its bins, and must change nothing.
-            part.has_found_cuts = draft
-                .part_of(&classic.name)
-                .is_some_and(|drafted| drafted.has_found_cuts && drafted.variable.bins == classic.bins);
+            part.has_found_cuts = draft.part_of(&classic.name).is_some_and(|drafted| {
+                drafted.has_found_cuts && drafted.variable.bins == classic.bins
+            });
             return Ok(Self { classic: classic.clone(), part, sums: None });
         };
         let part_of = |variable: Binned| Part::new(variable, curve, &curves.chances, is_kept);
@@ -58,7 +59,8 @@ impl Edited {
             Some(drafted) => binning::in_bins_of(&unheld, &drafted.variable),
             None => binning::first_bins(&unheld, curve, is_kept),
         };
-        let others = draft.programme.parts.iter().filter(|other| other.variable.name != classic.name);
+        let others =
+            draft.programme.parts.iter().filter(|other| other.variable.name != classic.name);
         let parts = std::iter::once(part_of(first)?).chain(others.cloned()).collect();
         let mut programme = Programme::new(parts, &draft.target, &[&draft.programme.sums]);
         programme.join_close_steps(0..1, curves)?;
@@ -72,7 +74,8 @@ impl SoundCard {
     /// `classic` has each variable with its edits, binned by itself. Whatever still holds of `earlier` is reused.
     pub fn of(classic: &Variables, draft: &Arc<Draft>, earlier: Option<&Self>) -> Result<Self> {
         let earlier = earlier.filter(|earlier| Arc::ptr_eq(&earlier.draft, draft));
-        let edited = edited_variables(classic, draft, earlier.map_or(&[], |earlier| &earlier.edited))?;
+        let edited =
+            edited_variables(classic, draft, earlier.map_or(&[], |earlier| &earlier.edited))?;
         let part_of = |index: usize| {
             let name = &classic[index].name;
             let own = edited.iter().find(|edited| edited.classic.name == *name);
@@ -111,10 +114,12 @@ impl SoundCard {
             let is_by_edit = is_edited && self.draft.part_of(&variable.name).is_some();
             pruned.exclusions[index] =
                 Some(if is_by_edit { Exclusion::Level } else { Exclusion::NoSoundStep });
-            removals
-                .extend(curves.curves[index].as_ref().map(|curve| (variable.name.clone(), curve.support)));
+            removals.extend(
+                curves.curves[index].as_ref().map(|curve| (variable.name.clone(), curve.support)),
+            );
         }
-        let mut model = Model::smooth(self.variables.clone(), pruned, members, removals, outcomes.total);
+        let mut model =
+            Model::smooth(self.variables.clone(), pruned, members, removals, outcomes.total);
         model.sound = Some(self.clone());
         finish(&mut model, &self.solution, outcomes);
         model
@@ -148,11 +153,13 @@ impl SoundCard {
 
 fn edited_variables(classic: &Variables, draft: &Draft, earlier: &[Edited]) -> Result<Vec<Edited>> {
     let is_edited = |&index: &usize| classic[index].spec != draft.curves.variables[index].spec;
-    let edited =
-        |index: usize| match earlier.iter().find(|known| Arc::ptr_eq(&known.classic, &classic[index])) {
-            Some(same) => Ok(same.clone()),
-            None => Edited::of(&classic[index], index, draft),
-        };
+    let edited = |index: usize| match earlier
+        .iter()
+        .find(|known| Arc::ptr_eq(&known.classic, &classic[index]))
+    {
+        Some(same) => Ok(same.clone()),
+        None => Edited::of(&classic[index], index, draft),
+    };
     draft.curves.selected().into_par_iter().filter(is_edited).map(edited).collect()
 }
 
@@ -174,7 +181,8 @@ fn finish(model: &mut Model, solution: &Solution, outcomes: &Outcomes) {
         .iter()
         .map(|member| (&member.variable.codes[..], lookup(member.log_odds().into_iter())));
     let start = if model.members.is_empty() { 0.0 } else { solution.intercept() };
-    let found = intercept::fit(&Predictor { intercept: start, terms: terms.collect() }, &outcomes.rows);
+    let found =
+        intercept::fit(&Predictor { intercept: start, terms: terms.collect() }, &outcomes.rows);
     model.intercept = Estimate { value: found.value, std_error: None };
     model.log_likelihood = found.log_likelihood;
 }

@@ -23,8 +23,10 @@ impl Binned {
         let distance = |slot: &usize| (standings[*slot].bad_rate - standings[thin].bad_rate).abs();
         let neighbours = (0..regular).filter(|slot| slot.abs_diff(thin) == 1);
         // The only range has no neighbour, and goes with the blanks or the code that most rows have.
-        let largest_other = || (regular..standings.len()).max_by(|a, b| rows(a).total_cmp(&rows(b)));
-        let partner = neighbours.min_by(|a, b| distance(a).total_cmp(&distance(b))).or_else(largest_other)?;
+        let largest_other =
+            || (regular..standings.len()).max_by(|a, b| rows(a).total_cmp(&rows(b)));
+        let partner =
+            neighbours.min_by(|a, b| distance(a).total_cmp(&distance(b))).or_else(largest_other)?;
         Some((thin.min(partner), thin.max(partner)))
     }
 

@@ -36,16 +36,21 @@ fn target_of(curves: &Curves, outcomes: &Outcomes) -> Target {
     for ((row, _), chance) in outcomes.weights().zip(&curves.chances) {
         chances[row] = chance.clamp(LEAST_CHANCE, 1.0 - LEAST_CHANCE);
     }
-    let weights =
-        chances.iter().zip(&outcomes.rows).map(|(bad, row)| row.total() * bad * (1.0 - bad)).collect();
+    let weights = chances
+        .iter()
+        .zip(&outcomes.rows)
+        .map(|(bad, row)| row.total() * bad * (1.0 - bad))
+        .collect();
     chances.par_iter_mut().for_each(|cell| *cell = ln((1.0 - *cell) / *cell));
     Target::new(weights, chances)
 }
 
 impl Draft {
     pub fn of(curves: Arc<Curves>, outcomes: &Outcomes, pruning: &Pruning) -> Result<Self> {
-        let are_kept: Vec<_> = curves.variables.iter().map(|variable| pruning.is_forced(variable)).collect();
-        let part_of = |index: usize| first_part(&curves.variables[index], &curves, index, are_kept[index]);
+        let are_kept: Vec<_> =
+            curves.variables.iter().map(|variable| pruning.is_forced(variable)).collect();
+        let part_of =
+            |index: usize| first_part(&curves.variables[index], &curves, index, are_kept[index]);
         let parts = curves.selected().into_par_iter().map(part_of).collect::<Result<Vec<_>>>()?;
         let target = target_of(&curves, outcomes);
         let mut programme = Programme::new(parts, &target, &[]);
@@ -71,9 +76,12 @@ pub(super) fn first_part(
     is_kept: bool,
 ) -> Result<Part> {
     match &curves.curves[index] {
-        Some(curve) => {
-            Part::new(binning::first_bins(variable, curve, is_kept), curve, &curves.chances, is_kept)
-        }
+        Some(curve) => Part::new(
+            binning::first_bins(variable, curve, is_kept),
+            curve,
+            &curves.chances,
+            is_kept,
+        ),
         None => Ok(Part::given(variable.clone())),
     }
 }

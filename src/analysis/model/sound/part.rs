@@ -64,7 +64,12 @@ fn level_weights(variable: &Binned) -> Vec<f64> {
 
 impl Part {
     /// `chances` are the smooth model's.
-    pub fn new(mut variable: Binned, curve: &Arc<Curve>, chances: &[f64], is_kept: bool) -> Result<Self> {
+    pub fn new(
+        mut variable: Binned,
+        curve: &Arc<Curve>,
+        chances: &[f64],
+        is_kept: bool,
+    ) -> Result<Self> {
         let means = shaping::bin_means(&variable, curve, chances);
         let risks: Vec<_> = means.iter().map(|mean| mean.point.value).collect();
         let centre = matrix::dot(&level_weights(&variable), &risks);
@@ -77,7 +82,8 @@ impl Part {
     /// With the values that the variable has, as an offset does.
     pub fn given(variable: Arc<Binned>) -> Self {
         let pinned = (0..variable.bins.unseen()).collect();
-        Self { is_given: true, has_found_cuts: false, pinned, ..Self::plain(variable) }.constrained()
+        Self { is_given: true, has_found_cuts: false, pinned, ..Self::plain(variable) }
+            .constrained()
     }
 
     fn plain(variable: Arc<Binned>) -> Self {
@@ -110,13 +116,20 @@ impl Part {
             return Ok(Self::given(Arc::new(variable)));
         }
         let pinned = (0..self.bins()).filter(|&slot| variable.is_pinned(slot)).collect();
-        let held = Self { variable: Arc::new(variable.clone()), pinned, ..self.clone() }.constrained();
+        let held =
+            Self { variable: Arc::new(variable.clone()), pinned, ..self.clone() }.constrained();
 
-        let weights: Vec<_> =
-            free.woe_table.counts[..self.bins()].iter().map(|bin| bin.information() + 1.0).collect();
-        let pull: Vec<_> = weights.iter().zip(wanted).map(|(weight, value)| weight * value).collect();
-        let nearest =
-            quadratic::minimise(&Matrix::from_diagonal(&weights.into()), &pull, &held.constraints(None));
+        let weights: Vec<_> = free.woe_table.counts[..self.bins()]
+            .iter()
+            .map(|bin| bin.information() + 1.0)
+            .collect();
+        let pull: Vec<_> =
+            weights.iter().zip(wanted).map(|(weight, value)| weight * value).collect();
+        let nearest = quadratic::minimise(
+            &Matrix::from_diagonal(&weights.into()),
+            &pull,
+            &held.constraints(None),
+        );
         let values = held.snapped(nearest.as_deref().unwrap_or(&variable.scores()[..self.bins()]));
 
         variable.bindings.retain(|binding| !held.is_held(binding.slot));
@@ -164,7 +177,8 @@ impl Part {
             return Vec::new();
         }
         let steps = (1..self.variable.regular_bins()).filter(|slot| !self.tied_back.contains(slot));
-        let mut close: Vec<_> = steps.filter(|&slot| is_close(values[slot - 1], values[slot])).collect();
+        let mut close: Vec<_> =
+            steps.filter(|&slot| is_close(values[slot - 1], values[slot])).collect();
         let height = |slot: usize| (values[slot] - values[slot - 1]).abs();
         close.sort_by(|&a, &b| height(a).total_cmp(&height(b)));
         close
@@ -173,11 +187,16 @@ impl Part {
     /// Whether it would move no score by a step, or its bins hardly differ in bad rate. What the analyst chose
     /// stays while it moves a score at all.
     pub fn is_flat(&self, values: &[f64], least_iv: f64) -> bool {
-        let filled = || (0..self.bins()).filter(|&slot| self.variable.woe_table.counts[slot].total() > 0.0);
+        let filled =
+            || (0..self.bins()).filter(|&slot| self.variable.woe_table.counts[slot].total() > 0.0);
         let least = filled().map(|slot| values[slot]).fold(f64::MAX, f64::min);
         let most = filled().map(|slot| values[slot]).fold(f64::MIN, f64::max);
         let is_chosen = self.is_kept || !self.has_found_cuts;
-        if is_chosen { least == most } else { is_close(least, most) || self.variable.woe_table.iv < least_iv }
+        if is_chosen {
+            least == most
+        } else {
+            is_close(least, most) || self.variable.woe_table.iv < least_iv
+        }
     }
 
     /// Makes values that differ only by rounding the very same, so that they round to the same points.
@@ -196,9 +215,9 @@ impl Part {
     /// Whether the analyst has given it a value, or tied it to a bin that has one.
     fn is_held(&self, slot: usize) -> bool {
         let values = self.variable.scores();
-        self.pinned
-            .iter()
-            .any(|&pinned| pinned == slot || self.variable.is_tied(slot) && values[pinned] == values[slot])
+        self.pinned.iter().any(|&pinned| {
+            pinned == slot || self.variable.is_tied(slot) && values[pinned] == values[slot]
+        })
     }
 
     fn free_bins(&self) -> impl Iterator<Item = usize> + '_ {
@@ -210,8 +229,12 @@ impl Part {
         self.level = self.level_constraint();
         self.required = self.stated_constraints().into_iter().chain(self.level.clone()).collect();
         let ranked = self.by_bad_rate();
-        let wanted =
-            [self.kept_rule(&ranked), self.blank_rule(&ranked), self.thin_rule(), self.risk_rule(&ranked)];
+        let wanted = [
+            self.kept_rule(&ranked),
+            self.blank_rule(&ranked),
+            self.thin_rule(),
+            self.risk_rule(&ranked),
+        ];
         self.ruled = wanted.into_iter().flatten().chain(self.step_rule()).collect();
 
         // Zero in every bin meets everything, unless a value is given or a step is demanded.
@@ -230,7 +253,11 @@ impl Part {
     /// A held bin sets the level itself.
     fn level_constraint(&self) -> Option<Constraint> {
         let terms = level_weights(&self.variable).into_iter().enumerate().collect();
-        self.pinned.is_empty().then_some(Constraint { terms, relation: Relation::Equal, bound: 0.0 })
+        self.pinned.is_empty().then_some(Constraint {
+            terms,
+            relation: Relation::Equal,
+            bound: 0.0,
+        })
     }
 
     fn stated_constraints(&self) -> Vec<Constraint> {
@@ -270,9 +297,13 @@ impl Part {
     /// The free bins that have a rank, the safest first.
     fn by_bad_rate(&self) -> Vec<usize> {
         let (standings, values) = (&self.standings, self.variable.scores());
-        let mut ranked: Vec<_> = self.free_bins().filter(|&slot| standings[slot].is_ranked).collect();
+        let mut ranked: Vec<_> =
+            self.free_bins().filter(|&slot| standings[slot].is_ranked).collect();
         ranked.sort_by(|&a, &b| {
-            standings[a].bad_rate.total_cmp(&standings[b].bad_rate).then(values[b].total_cmp(&values[a]))
+            standings[a]
+                .bad_rate
+                .total_cmp(&standings[b].bad_rate)
+                .then(values[b].total_cmp(&values[a]))
         });
         ranked
     }
@@ -294,9 +325,9 @@ impl Part {
             _ => f64::MIN,
         });
         let capped = blank.zip(best).filter(|_| !self.variable.spec.blank_may_pay);
-        Vec::from_iter(
-            capped.map(|(blank, best)| Ruled::on(Rule::Blank, [blank], Constraint::above(best, blank, 0.0))),
-        )
+        Vec::from_iter(capped.map(|(blank, best)| {
+            Ruled::on(Rule::Blank, [blank], Constraint::above(best, blank, 0.0))
+        }))
     }
 
     /// Only typed cuts leave a thin bin among ordered ones. Neutral would make a cliff there, so its limit is
@@ -320,7 +351,9 @@ impl Part {
     }
 
     fn step_rule(&self) -> Vec<Ruled> {
-        let tie = |&slot: &usize| Ruled::on(Rule::Step, [slot - 1, slot], Constraint::tie(slot - 1, slot));
+        let tie = |&slot: &usize| {
+            Ruled::on(Rule::Step, [slot - 1, slot], Constraint::tie(slot - 1, slot))
+        };
         self.tied_back.iter().map(tie).collect()
     }
 

@@ -52,14 +52,20 @@ impl Programme {
         let mut constraints = Vec::new();
         for part in &self.parts {
             let start = spans.last().map_or(0, |span: &Range<usize>| span.end);
-            constraints.extend(part.constraints(None).iter().map(|constraint| constraint.moved(start)));
+            constraints
+                .extend(part.constraints(None).iter().map(|constraint| constraint.moved(start)));
             spans.push(start..start + part.bins());
         }
         let objective = self.objective(&spans);
         let found = quadratic::minimise(&objective.curvature, &objective.pull, &constraints)
-            .ok_or_else(|| input!("no sound card meets these constraints; try: set sound-card off"))?;
-        let snapped =
-            self.parts.iter().zip(&spans).flat_map(|(part, span)| part.snapped(&found[span.clone()]));
+            .ok_or_else(|| {
+                input!("no sound card meets these constraints; try: set sound-card off")
+            })?;
+        let snapped = self
+            .parts
+            .iter()
+            .zip(&spans)
+            .flat_map(|(part, span)| part.snapped(&found[span.clone()]));
         Ok(Solution { values: snapped.collect(), objective, spans })
     }
 
@@ -87,7 +93,9 @@ impl Programme {
 
         // Each level is a constraint, so its square adds nothing at the minimum. It keeps the matrix far from singular.
         for (part, span) in self.parts.iter().zip(spans) {
-            let Some(level) = part.level.as_ref().map(|level| level.moved(span.start)) else { continue };
+            let Some(level) = part.level.as_ref().map(|level| level.moved(span.start)) else {
+                continue;
+            };
             for &(a, first) in &level.terms {
                 for &(b, second) in &level.terms {
                     curvature[(a, b)] += total * first * second;
@@ -102,7 +110,8 @@ impl Programme {
     pub fn join_close_steps(&mut self, parts: Range<usize>, curves: &Curves) -> Result<Solution> {
         loop {
             let solution = self.solve()?;
-            let nearest = |at: usize| Some((at, *self.parts[at].close_steps(solution.of(at)).first()?));
+            let nearest =
+                |at: usize| Some((at, *self.parts[at].close_steps(solution.of(at)).first()?));
             let close: Vec<_> = parts.clone().filter_map(nearest).collect();
             if close.is_empty() {
                 return Ok(solution);
@@ -139,8 +148,10 @@ impl Programme {
             let mut is_settled = true;
             for (at, part) in self.parts.iter_mut().enumerate() {
                 let values = solution.of(at);
-                if let Some(slot) =
-                    part.close_steps(values).into_iter().find(|&slot| values[slot - 1] != values[slot])
+                if let Some(slot) = part
+                    .close_steps(values)
+                    .into_iter()
+                    .find(|&slot| values[slot - 1] != values[slot])
                 {
                     *part = part.tying(slot);
                     is_settled = false;
@@ -155,8 +166,9 @@ impl Programme {
     /// Takes out the parts that the solution leaves flat, and those that the analyst has not chosen and whose
     /// bins have under the least IV. Returns whether there were any.
     pub fn remove_flat(&mut self, solution: &Solution, target: &Target, least_iv: f64) -> bool {
-        let stays =
-            |(at, part): (usize, &Part)| (!part.is_flat(solution.of(at), least_iv)).then(|| part.clone());
+        let stays = |(at, part): (usize, &Part)| {
+            (!part.is_flat(solution.of(at), least_iv)).then(|| part.clone())
+        };
         let parts: Vec<_> = self.parts.iter().enumerate().filter_map(stays).collect();
         let has_changed = parts.len() < self.parts.len();
         if has_changed {
@@ -196,13 +208,16 @@ impl Solution {
     pub fn inflations(&self) -> Vec<f64> {
         let count = self.spans.len();
         let covariance = |a: usize, b: usize| {
-            let block = self.objective.spread.view_range(self.spans[a].clone(), self.spans[b].clone());
+            let block =
+                self.objective.spread.view_range(self.spans[a].clone(), self.spans[b].clone());
             matrix::dot(&matrix::times(&block.into_owned(), self.of(a)), self.of(b))
         };
         let covariances = Matrix::from_fn(count, count, covariance);
         let inverse = matrix::inverse(&covariances);
         (0..count)
-            .map(|at| inverse.as_ref().map_or(1.0, |inverse| inverse[(at, at)] * covariances[(at, at)]))
+            .map(|at| {
+                inverse.as_ref().map_or(1.0, |inverse| inverse[(at, at)] * covariances[(at, at)])
+            })
             .collect()
     }
 
@@ -235,6 +250,10 @@ impl Solution {
         let of_others = matrix::times(&curvature.columns_range(span.clone()).into_owned(), &others);
         let own_pull: Vec<_> =
             pull[span.clone()].iter().zip(of_others).map(|(all, theirs)| all - theirs).collect();
-        quadratic::minimise(&curvature.view_range(span.clone(), span).into_owned(), &own_pull, constraints)
+        quadratic::minimise(
+            &curvature.view_range(span.clone(), span).into_owned(),
+            &own_pull,
+            constraints,
+        )
     }
 }

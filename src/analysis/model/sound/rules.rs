@@ -82,7 +82,11 @@ impl Binned {
     /// Of the known outcomes in each slot.
     pub(super) fn sizes(&self) -> Vec<Size> {
         if self.known.are_counted_by(&self.outcomes) {
-            self.woe_table.counts.iter().map(|&counts| Size::counted(self.outcomes.weighed(counts))).collect()
+            self.woe_table
+                .counts
+                .iter()
+                .map(|&counts| Size::counted(self.outcomes.weighed(counts)))
+                .collect()
         } else {
             self.known.sizes(&self.codes, self.bins.slots())
         }
@@ -145,11 +149,13 @@ impl Binned {
     /// `safety` is each slot's part of the log-odds of good. Bins at the analyst's own values are not judged.
     pub fn material_reversal(&self, safety: &[f64]) -> Option<String> {
         let (counts, bins) = (&self.woe_table.counts, self.bins.unseen() as f64);
-        let chi_square =
-            |&(safer, riskier): &(usize, usize)| likelihood_ratio(&[counts[safer], counts[riskier]]);
+        let chi_square = |&(safer, riskier): &(usize, usize)| {
+            likelihood_ratio(&[counts[safer], counts[riskier]])
+        };
         let level = CHANCE_LEVEL / (bins * (bins - 1.0) / 2.0);
         let mut pairs = self.reversals(safety);
-        pairs.retain(|&(safer, riskier)| !self.is_overridden(safer) && !self.is_overridden(riskier));
+        pairs
+            .retain(|&(safer, riskier)| !self.is_overridden(safer) && !self.is_overridden(riskier));
         pairs.retain(|&(safer, riskier)| !is_close(safety[safer], safety[riskier]));
         pairs.retain(|pair| chi_square_p(chi_square(pair), 1.0) < level);
         if !pairs.is_empty() {
@@ -161,8 +167,10 @@ impl Binned {
 
     /// The bins whose weight or inferred rejects hide that they are thin, and that so seem to be out of order.
     pub fn thin_but_heavy(&self) -> impl Iterator<Item = String> {
-        let is_heavy = |slot: usize| self.outcomes.weighed(self.woe_table.counts[slot]).total() >= LEAST_ROWS;
-        let unranked = self.standings().into_iter().enumerate().filter(|(_, standing)| !standing.is_ranked);
+        let is_heavy =
+            |slot: usize| self.outcomes.weighed(self.woe_table.counts[slot]).total() >= LEAST_ROWS;
+        let unranked =
+            self.standings().into_iter().enumerate().filter(|(_, standing)| !standing.is_ranked);
         unranked.filter(move |&(slot, _)| is_heavy(slot)).map(|(slot, _)| {
             format!(
                 "bin {} is worth under {LEAST_ROWS} known rows, so its low bad rate earns nothing",
@@ -191,14 +199,17 @@ impl Binned {
         let reversal = reversals.into_iter().max_by(|a, b| widest(a).total_cmp(&widest(b)));
 
         let best = best_filled(&standings, |slot| values[slot]);
-        let paying = slots()
-            .find(|&slot| standings[slot].is_blank && best.is_some_and(|best| values[slot] > values[best]));
+        let paying = slots().find(|&slot| {
+            standings[slot].is_blank && best.is_some_and(|best| values[slot] > values[best])
+        });
         let is_unearned = |&slot: &usize| {
             standings[slot].is_thin && (self.bins.bins[slot].range.is_some() || values[slot] > 0.0)
         };
         let has_own_steps = self.curve.is_some() && self.spec.manual.is_typed();
         let close = (1..self.ordered_bins()).find(|&slot| {
-            has_own_steps && values[slot - 1] != values[slot] && is_close(values[slot - 1], values[slot])
+            has_own_steps
+                && values[slot - 1] != values[slot]
+                && is_close(values[slot - 1], values[slot])
         });
         let details = [
             (Rule::Risk, reversal.map(|pair| self.describe_reversal(pair))),
@@ -206,11 +217,20 @@ impl Binned {
             (
                 Rule::Thin,
                 slots().find(is_unearned).map(|slot| {
-                    format!("bin {} has under {LEAST_ROWS} rows with a known outcome", self.short_label(slot))
+                    format!(
+                        "bin {} has under {LEAST_ROWS} rows with a known outcome",
+                        self.short_label(slot)
+                    )
                 }),
             ),
-            (Rule::Step, close.map(|slot| format!("bins {slot} and {} hardly differ in points", slot + 1))),
+            (
+                Rule::Step,
+                close.map(|slot| format!("bins {slot} and {} hardly differ in points", slot + 1)),
+            ),
         ];
-        details.into_iter().filter_map(|(rule, detail)| Some(Breach { rule, detail: detail? })).collect()
+        details
+            .into_iter()
+            .filter_map(|(rule, detail)| Some(Breach { rule, detail: detail? }))
+            .collect()
     }
 }

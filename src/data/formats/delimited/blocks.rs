@@ -42,8 +42,10 @@ pub struct Blocks {
 impl Blocks {
     pub fn open(source: &Source, options: &ReadOptions) -> Result<Self> {
         let head = source.head(4096)?;
-        let encoding =
-            Encoding::for_bom(&head).map(|(marked, _)| marked).or(options.encoding).or(unmarked_utf16(&head));
+        let encoding = Encoding::for_bom(&head)
+            .map(|(marked, _)| marked)
+            .or(options.encoding)
+            .or(unmarked_utf16(&head));
         Ok(Self {
             file: source.rewound()?,
             path: source.path.clone(),
@@ -71,7 +73,8 @@ impl Blocks {
         }
         let last_line_end = memchr::memrchr2(b'\n', b'\r', &self.pending);
         let end = if self.is_at_end { Some(self.pending.len()) } else { last_line_end };
-        Ok(self.pending[..end.ok_or_else(|| limits::too_long(1, "row", limits::ROW_BYTES))?].to_vec())
+        Ok(self.pending[..end.ok_or_else(|| limits::too_long(1, "row", limits::ROW_BYTES))?]
+            .to_vec())
     }
 
     /// Returns the one byte that parts the fields from now on.
@@ -86,7 +89,8 @@ impl Blocks {
 
     fn shorten_delimiters(&mut self) {
         if let Some(long) = &self.long_delimiter {
-            self.pending = String::from_utf8_lossy(&self.pending).replace(long, STAND_IN).into_bytes();
+            self.pending =
+                String::from_utf8_lossy(&self.pending).replace(long, STAND_IN).into_bytes();
         }
     }
 
@@ -111,7 +115,8 @@ impl Blocks {
             }
         };
         let rest = self.pending.split_off(length);
-        let block = Block { text: std::mem::replace(&mut self.pending, rest), first_line: self.line };
+        let block =
+            Block { text: std::mem::replace(&mut self.pending, rest), first_line: self.line };
         self.line += count_line_ends(&block.text);
         Ok((length > 0).then_some(block))
     }
@@ -132,13 +137,17 @@ impl Blocks {
         self.read_bytes += read as u64;
         self.is_at_end = read < self.block_bytes;
         if self.decoder.is_none() && !self.pending[start..].is_ascii() {
-            self.decoder = Some(self.guess(&self.pending[start..]).new_decoder_without_bom_handling());
+            self.decoder =
+                Some(self.guess(&self.pending[start..]).new_decoder_without_bom_handling());
         }
         if let Some(decoder) = &mut self.decoder {
             let raw = self.pending.split_off(start);
             self.pending.resize(start + raw.len() * 3 + 16, 0);
-            let (result, _, written) =
-                decoder.decode_to_utf8_without_replacement(&raw, &mut self.pending[start..], self.is_at_end);
+            let (result, _, written) = decoder.decode_to_utf8_without_replacement(
+                &raw,
+                &mut self.pending[start..],
+                self.is_at_end,
+            );
             self.pending.truncate(start + written);
             if result != DecoderResult::InputEmpty {
                 let line = self.line + count_line_ends(&self.pending);
@@ -166,7 +175,11 @@ impl Blocks {
             // The block may end inside a character.
             Err(error) if error.error_len().is_none() && !self.is_at_end => UTF_8,
             // Currency signs and hard spaces alone would be guessed as letters of some other code page.
-            Err(_) if bytes.iter().all(|byte| byte.is_ascii() || [0x80, 0xa0, 0xa3, 0xa5].contains(byte)) => {
+            Err(_)
+                if bytes
+                    .iter()
+                    .all(|byte| byte.is_ascii() || [0x80, 0xa0, 0xa3, 0xa5].contains(byte)) =>
+            {
                 WINDOWS_1252
             }
             Err(_) => self
@@ -184,9 +197,10 @@ impl Blocks {
 /// Digits and delimiters give UTF-16 a zero in every other byte.
 fn unmarked_utf16(head: &[u8]) -> Option<&'static Encoding> {
     let zeros = |offset| head.iter().skip(offset).step_by(2).filter(|&&byte| byte == 0).count();
-    let is_mostly =
-        |zeros_here: usize, zeros_there: usize| zeros_here * 6 > head.len() && zeros_there * 10 < zeros_here;
-    [(UTF_16LE, 1, 0), (UTF_16BE, 0, 1)]
-        .into_iter()
-        .find_map(|(encoding, here, there)| is_mostly(zeros(here), zeros(there)).then_some(encoding))
+    let is_mostly = |zeros_here: usize, zeros_there: usize| {
+        zeros_here * 6 > head.len() && zeros_there * 10 < zeros_here
+    };
+    [(UTF_16LE, 1, 0), (UTF_16BE, 0, 1)].into_iter().find_map(|(encoding, here, there)| {
+        is_mostly(zeros(here), zeros(there)).then_some(encoding)
+    })
 }

@@ -37,13 +37,17 @@ impl Dialect {
             return Ok(Batch { columns: vec![Cells::default(); request.wanted.len()], lines });
         }
         let columns = match std::str::from_utf8(&text) {
-            Ok(plain) if memchr::memchr(b'"', &text).is_none() => {
-                Some(plain::split(plain, self.syntax.delimiter, (rows, self.typing.width()), request.wanted))
-            }
+            Ok(plain) if memchr::memchr(b'"', &text).is_none() => Some(plain::split(
+                plain,
+                self.syntax.delimiter,
+                (rows, self.typing.width()),
+                request.wanted,
+            )),
             _ => self.split_quoted(&text, rows, request.wanted),
         };
-        let mut columns =
-            columns.ok_or_else(|| input!("the rows from line {} cannot be told apart", block.first_line))?;
+        let mut columns = columns.ok_or_else(|| {
+            input!("the rows from line {} cannot be told apart", block.first_line)
+        })?;
         if let Some(delimiter) = &self.long_delimiter {
             for text in columns.iter_mut().flat_map(|cells| &mut cells.levels.names) {
                 *text = text.replace(STAND_IN, delimiter);
@@ -63,7 +67,13 @@ impl Dialect {
         })
     }
 
-    fn split(&self, text: &[u8], rows: usize, wanted: &[Wanted], is_typed: bool) -> Option<Vec<Cells>> {
+    fn split(
+        &self,
+        text: &[u8],
+        rows: usize,
+        wanted: &[Wanted],
+        is_typed: bool,
+    ) -> Option<Vec<Cells>> {
         let projection = Projection::of(wanted);
         let (options, schema) = (
             CsvParseOptions::default().with_separator(self.syntax.delimiter),
@@ -85,7 +95,9 @@ impl Dialect {
         let frame = frame.ok().filter(|frame| frame.height() == rows)?;
         wanted
             .iter()
-            .map(|wanted| typing::cells(&frame.columns()[projection.place_of(wanted)], wanted.verbatim))
+            .map(|wanted| {
+                typing::cells(&frame.columns()[projection.place_of(wanted)], wanted.verbatim)
+            })
             .collect()
     }
 
@@ -154,7 +166,10 @@ impl Dialect {
 
 fn ragged_error(line: u64, fields: usize, width: usize) -> Error {
     let ways = if fields < width { "--ragged skip or --ragged pad" } else { "--ragged skip" };
-    input!("line {line} has {} where {width} are expected; mend it, or pass {ways}", plural(fields, "field"))
+    input!(
+        "line {line} has {} where {width} are expected; mend it, or pass {ways}",
+        plural(fields, "field")
+    )
 }
 
 impl Record<'_> {

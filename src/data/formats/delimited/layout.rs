@@ -36,15 +36,20 @@ pub fn find(blocks: &mut Blocks, options: &ReadOptions) -> Result<(Dialect, Head
     }
     let has_trailing_delimiter = drop_trailing_blanks(&mut rows);
 
-    let mut import =
-        Import { format: "text".into(), delimiter: Some(delimiter_name(&delimiter)), ..Import::default() };
+    let mut import = Import {
+        format: "text".into(),
+        delimiter: Some(delimiter_name(&delimiter)),
+        ..Import::default()
+    };
     let header = header::find(&rows, options.header, &mut import)?;
-    let lines_above = header.rows_above.checked_sub(1).map_or(announcing_lines as u64, |last| ends[last] - 1);
+    let lines_above =
+        header.rows_above.checked_sub(1).map_or(announcing_lines as u64, |last| ends[last] - 1);
     import.lines.title += announcing_lines as u64;
     import.lines.blank = lines_above - (header.rows_above + announcing_lines) as u64;
     let width = header.names.len();
-    let mut records =
-        Records::new(&head, 1, syntax).map_while(Result::ok).take_while(|record| record.line <= lines_above);
+    let mut records = Records::new(&head, 1, syntax)
+        .map_while(Result::ok)
+        .take_while(|record| record.line <= lines_above);
     let header_text = records
         .find(|record| width > 1 && Some(record.line) == import.header_line)
         .map(|record| record.text.to_vec());
@@ -102,13 +107,19 @@ fn sample(head: &[u8], syntax: Syntax) -> (Vec<SampleRow>, Vec<u64>) {
 fn guess_delimiter(head: &[u8], quotes: Quotes) -> u8 {
     let rows_by = |delimiter| sample(head, Syntax { delimiter, quotes }).0;
     let fit = |delimiter| {
-        let split: Vec<_> = rows_by(delimiter).into_iter().filter(|row| row.cells.len() > 1).collect();
+        let split: Vec<_> =
+            rows_by(delimiter).into_iter().filter(|row| row.cells.len() > 1).collect();
         header::usual_width(&split).1
     };
     let rows = rows_by(b',').len();
-    let best = [b',', b'|', b';', b'\t'].into_iter().max_by_key(|&delimiter| fit(delimiter)).unwrap_or(b',');
+    let best = [b',', b'|', b';', b'\t']
+        .into_iter()
+        .max_by_key(|&delimiter| fit(delimiter))
+        .unwrap_or(b',');
     match fit(best) {
-        _ if best == b',' && head.contains(&b',') && is_one_column_of_decimals(&rows_by(b';')) => b';',
+        _ if best == b',' && head.contains(&b',') && is_one_column_of_decimals(&rows_by(b';')) => {
+            b';'
+        }
         fitting if fitting * 3 >= rows && fitting > 0 => best,
         _ if fit(b' ') * 10 >= rows * 8 && !is_one_column_of_phrases(&rows_by(b' ')) => b' ',
         _ => b',',
@@ -125,7 +136,8 @@ fn is_one_column_of_decimals(rows: &[SampleRow]) -> bool {
 
 /// A lone word on the first line names the only column, unless it is a title above names and numbers.
 fn is_one_column_of_phrases(rows: &[SampleRow]) -> bool {
-    let has_number = |row: &SampleRow| row.cells.iter().any(|cell| number::dressed(cell, false).is_some());
+    let has_number =
+        |row: &SampleRow| row.cells.iter().any(|cell| number::dressed(cell, false).is_some());
     let mut split = rows.iter().filter(|row| row.cells.len() > 1);
     let has_table = split.next().is_some_and(|names| !has_number(names)) && split.all(has_number);
     rows.first().is_none_or(|first| first.cells.len() == 1 && !has_table)

@@ -14,12 +14,19 @@ const STRIP_BYTES: usize = 24 << 10;
 const FEWEST_STRIP_ROWS: usize = 32;
 
 /// Every row must have `width` fields and end with `\n`.
-pub fn split(text: &str, delimiter: u8, (rows, width): (usize, usize), wanted: &[Wanted]) -> Vec<Cells> {
-    let mut columns: Vec<_> = wanted.iter().map(|wanted| Filling::new(rows, wanted.verbatim)).collect();
+pub fn split(
+    text: &str,
+    delimiter: u8,
+    (rows, width): (usize, usize),
+    wanted: &[Wanted],
+) -> Vec<Cells> {
+    let mut columns: Vec<_> =
+        wanted.iter().map(|wanted| Filling::new(rows, wanted.verbatim)).collect();
     let strip_bytes = STRIP_BYTES.max(FEWEST_STRIP_ROWS * text.len() / rows);
     let (mut rest, mut starts, mut fields) = (text, Vec::new(), Fields::default());
     while !rest.is_empty() {
-        let line_end = rest.as_bytes().get(strip_bytes..).and_then(|later| memchr::memchr(b'\n', later));
+        let line_end =
+            rest.as_bytes().get(strip_bytes..).and_then(|later| memchr::memchr(b'\n', later));
         let length = line_end.map_or(rest.len(), |at| strip_bytes + at + 1);
         find_starts(&rest.as_bytes()[..length], delimiter, &mut starts);
         for (column, wanted) in columns.iter_mut().zip(wanted) {
@@ -90,7 +97,9 @@ impl Fields {
         self.numbers.resize(self.words.len(), 0.0);
         vectorised!({
             let (mut others, mut points) = (0, 0);
-            for ((number, &word), &length) in self.numbers.iter_mut().zip(&self.words).zip(&self.lengths) {
+            for ((number, &word), &length) in
+                self.numbers.iter_mut().zip(&self.words).zip(&self.lengths)
+            {
                 let has_point;
                 (*number, has_point) = number::packed(word, length);
                 others |= if number.is_nan() { length } else { 0 };
@@ -121,7 +130,8 @@ impl Filling {
     }
 
     fn take<'t>(&mut self, fields: &mut Fields, text_of: impl Fn(usize) -> &'t str) {
-        let is_text = self.verbatim || (self.cells.numbers.is_empty() && !self.cells.codes.is_empty());
+        let is_text =
+            self.verbatim || (self.cells.numbers.is_empty() && !self.cells.codes.is_empty());
         if is_text {
             for (row, (&word, &length)) in fields.words.iter().zip(&fields.lengths).enumerate() {
                 self.push_other(word, length, || text_of(row));

@@ -28,7 +28,8 @@ pub struct Records<'a> {
 
 /// Counts `\n`, `\r\n` and `\r` alike.
 pub fn count_line_ends(text: &[u8]) -> u64 {
-    let lone_returns = memchr_iter(b'\r', text).filter(|&at| text.get(at + 1) != Some(&b'\n')).count();
+    let lone_returns =
+        memchr_iter(b'\r', text).filter(|&at| text.get(at + 1) != Some(&b'\n')).count();
     (memchr_iter(b'\n', text).count() + lone_returns) as u64
 }
 
@@ -107,7 +108,8 @@ impl<'a> Iterator for Records<'a> {
         };
         let (text, after) = rest.split_at(end);
         let lines = 1 + if has_quotes { count_line_ends(text) } else { 0 };
-        let record = Record { text, line: self.line, lines, delimiter: self.syntax.delimiter, has_quotes };
+        let record =
+            Record { text, line: self.line, lines, delimiter: self.syntax.delimiter, has_quotes };
         self.rest = &after[line_end_length(after)..];
         self.line += lines;
         Some(Ok(record))
@@ -121,8 +123,11 @@ impl Record<'_> {
 
     /// Whether the lines inside its quotes would nearly all be rows of this width, if two quotes were strays.
     pub fn swallows_rows(&self, width: usize) -> bool {
-        let lines =
-            Records::new(self.text, self.line, Syntax { delimiter: self.delimiter, quotes: Quotes::Line });
+        let lines = Records::new(
+            self.text,
+            self.line,
+            Syntax { delimiter: self.delimiter, quotes: Quotes::Line },
+        );
         let widths: Vec<_> = lines
             .flatten()
             .filter(|line| !line.is_empty())
@@ -141,8 +146,10 @@ impl Record<'_> {
             let open = rest.iter().position(|&byte| byte != b' ').filter(|&at| rest[at] == b'"');
             let quoted = open.and_then(|open| Some((open, after_closing_quote(rest, open)?)));
             let from = quoted.map_or(0, |(_, closed)| closed);
-            let end =
-                rest[from..].iter().position(|&byte| separates(byte, self.delimiter)).map(|at| from + at);
+            let end = rest[from..]
+                .iter()
+                .position(|&byte| separates(byte, self.delimiter))
+                .map(|at| from + at);
             let field = &rest[..end.unwrap_or(rest.len())];
             match quoted {
                 Some((open, closed)) if field[closed..].trim_ascii().is_empty() => {
@@ -177,7 +184,10 @@ impl Record<'_> {
         self.for_each_field(|field| {
             out.extend((fields > 0).then_some(self.delimiter));
             fields += 1;
-            if field.iter().any(|&byte| byte == self.delimiter || matches!(byte, b'"' | b'\n' | b'\r')) {
+            if field
+                .iter()
+                .any(|&byte| byte == self.delimiter || matches!(byte, b'"' | b'\n' | b'\r'))
+            {
                 out.push(b'"');
                 for &byte in field {
                     out.extend(std::iter::repeat_n(byte, 1 + usize::from(byte == b'"')));

@@ -75,7 +75,8 @@ pub fn has_leading_zero(text: &[u8], delimiter: u8) -> bool {
     let triples = text.iter().zip(&text[1..]).zip(&text[2..]);
     // Without an early exit, this runs on vector instructions.
     triples.fold(*first == b'0' && second.is_ascii_digit(), |found, ((&before, &zero), after)| {
-        found | (((before == delimiter) | (before <= b' ')) & (zero == b'0') & after.is_ascii_digit())
+        found
+            | (((before == delimiter) | (before <= b' ')) & (zero == b'0') & after.is_ascii_digit())
     })
 }
 
@@ -93,14 +94,13 @@ pub fn cells(column: &Column, verbatim: bool) -> Option<Cells> {
             .ok()?
             .downcast_iter()
             .for_each(|chunk| chunk.iter().for_each(|value| push(value.copied()))),
-        DataType::Int64 => column
-            .i64()
-            .ok()?
-            .downcast_iter()
-            .for_each(|chunk| chunk.iter().for_each(|value| push(value.map(|&whole| whole as f64)))),
+        DataType::Int64 => column.i64().ok()?.downcast_iter().for_each(|chunk| {
+            chunk.iter().for_each(|value| push(value.map(|&whole| whole as f64)))
+        }),
         _ => return Some(Cells::from_strings(column.str().ok()?, verbatim)),
     }
     let mut cells = Cells { rows: numbers.len(), numbers: numbers.into(), ..Cells::default() };
-    (cells.spelling.is_lost, cells.spelling.has_decimal_point) = (true, *column.dtype() == DataType::Float64);
+    (cells.spelling.is_lost, cells.spelling.has_decimal_point) =
+        (true, *column.dtype() == DataType::Float64);
     is_sound.then_some(cells)
 }

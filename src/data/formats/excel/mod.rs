@@ -26,7 +26,8 @@ pub fn open(source: &Source, options: &ReadOptions) -> Result<Opened> {
     Memory::available().check(source.bytes as f64 * 4.0)?;
     let mut bytes = Vec::new();
     source.rewound()?.read_to_end(&mut bytes).map_err(Error::reading(&source.path))?;
-    let mut workbook = calamine::open_workbook_auto_from_rs(Cursor::new(&bytes[..])).map_err(unreadable)?;
+    let mut workbook =
+        calamine::open_workbook_auto_from_rs(Cursor::new(&bytes[..])).map_err(unreadable)?;
     let mut import = Import { format: "Excel".into(), ..Import::default() };
     let sheet = choose(&mut workbook, source.bytes, options, &mut import)?;
     if let Some((row, column)) = sheet.uncalculated {
@@ -47,7 +48,8 @@ pub fn open(source: &Source, options: &ReadOptions) -> Result<Opened> {
 
     let sample = sheet.sample();
     let header = header::find(&sample, options.header, &mut import)?;
-    let lines_above = sample[..header.rows_above].last().map_or(sheet.first_line() - 1, |row| row.line);
+    let lines_above =
+        sample[..header.rows_above].last().map_or(sheet.first_line() - 1, |row| row.line);
     import.lines.blank = lines_above - header.rows_above as u64;
     let read = move |request: &Request| Ok(rows_below(&sheet, lines_above, request));
     Ok(Opened {
@@ -60,15 +62,21 @@ pub fn open(source: &Source, options: &ReadOptions) -> Result<Opened> {
 
 /// The sheets to choose among. A hidden one is read only by name, or if none is visible.
 fn candidates(workbook: &Workbook, typed: Option<&str>) -> Result<Vec<String>> {
-    let all: Vec<_> =
-        workbook.sheets_metadata().iter().filter(|sheet| sheet.typ == SheetType::WorkSheet).collect();
+    let all: Vec<_> = workbook
+        .sheets_metadata()
+        .iter()
+        .filter(|sheet| sheet.typ == SheetType::WorkSheet)
+        .collect();
     if let Some(typed) = typed {
         return Ok(vec![
-            all[find_name("sheet", typed, all.iter().map(|sheet| sheet.name.as_str()))?].name.clone(),
+            all[find_name("sheet", typed, all.iter().map(|sheet| sheet.name.as_str()))?]
+                .name
+                .clone(),
         ]);
     }
     let is_any_visible = all.iter().any(|sheet| sheet.visible == SheetVisible::Visible);
-    let shown = all.iter().filter(|sheet| sheet.visible == SheetVisible::Visible || !is_any_visible);
+    let shown =
+        all.iter().filter(|sheet| sheet.visible == SheetVisible::Visible || !is_any_visible);
     Ok(shown.map(|sheet| sheet.name.clone()).collect())
 }
 
@@ -89,8 +97,10 @@ fn choose(
         let names = header::find(&sheet.sample(), options.header, &mut Import::default())
             .map(|header| header.names)
             .unwrap_or_default();
-        let found =
-            needed.iter().filter(|needed| names.iter().any(|name| name.eq_ignore_ascii_case(needed))).count();
+        let found = needed
+            .iter()
+            .filter(|needed| names.iter().any(|name| name.eq_ignore_ascii_case(needed)))
+            .count();
         let merit = (found, if found > 0 { 0 } else { sheet.range.used_cells().count() });
         import.sheets.push((name, names));
         if best.as_ref().is_none_or(|(most, _)| merit > *most) {
@@ -112,7 +122,8 @@ fn choose(
 }
 
 fn rows_below(sheet: &Sheet, lines_above: u64, request: &Request) -> Batch {
-    let mut batch = Batch { columns: vec![Cells::default(); request.wanted.len()], lines: Lines::default() };
+    let mut batch =
+        Batch { columns: vec![Cells::default(); request.wanted.len()], lines: Lines::default() };
     for (line, row) in sheet.rows().filter(|(line, _)| *line > lines_above) {
         if is_blank(row) && !request.keeps_empty_rows {
             batch.lines.blank += 1;

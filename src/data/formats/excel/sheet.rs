@@ -28,7 +28,8 @@ pub fn unreadable(error: impl std::fmt::Display) -> Error {
 impl Sheet {
     /// `packed_bytes` is the size of the file.
     pub fn read(workbook: &mut Workbook, name: &str, packed_bytes: u64) -> Result<Self> {
-        let of_range = |range| Self { name: name.into(), range, filled_down: 0, uncalculated: None };
+        let of_range =
+            |range| Self { name: name.into(), range, filled_down: 0, uncalculated: None };
         let (mut sheet, merged) = match workbook {
             Sheets::Xlsx(workbook) => {
                 let (range, uncalculated) = cells_of(workbook, name, packed_bytes)?;
@@ -53,11 +54,13 @@ impl Sheet {
 
     /// Returns the bytes of text that it has added.
     fn fill_down(&mut self, Dimensions { start, end }: Dimensions) -> u64 {
-        let Some(value) = self.range.get_value(start).filter(|value| !value.is_empty()).cloned() else {
+        let Some(value) = self.range.get_value(start).filter(|value| !value.is_empty()).cloned()
+        else {
             return 0;
         };
         let rows = start.0 + 1..=end.0.min(self.range.end().map_or(0, |(last, _)| last));
-        let text_bytes = value.get_string().map_or(0, str::len) as u64 * rows.clone().count() as u64;
+        let text_bytes =
+            value.get_string().map_or(0, str::len) as u64 * rows.clone().count() as u64;
         for row in rows.take_while(|_| text_bytes <= limits::SMALL_UNPACKED_BYTES) {
             self.range.set_value((row, start.1), value.clone());
             self.filled_down += 1;
@@ -125,7 +128,9 @@ pub fn is_rule(cells: &[Data]) -> bool {
 }
 
 pub fn is_blank(cells: &[Data]) -> bool {
-    cells.iter().all(|cell| cell.is_empty() || cell.get_string().is_some_and(|text| text.trim().is_empty()))
+    cells
+        .iter()
+        .all(|cell| cell.is_empty() || cell.get_string().is_some_and(|text| text.trim().is_empty()))
 }
 
 pub fn text(cell: &Data) -> String {

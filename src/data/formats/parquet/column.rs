@@ -26,8 +26,11 @@ fn push_wide_decimal(cells: &mut Cells, bytes: &[u8], scale: usize) {
     let is_negative = bytes.first().is_some_and(|first| *first >= 0x80);
     let mut digits = vec![0u8];
     for (place, &byte) in bytes.iter().enumerate() {
-        let mut carry =
-            if is_negative { u32::from(!byte) + u32::from(place + 1 == bytes.len()) } else { byte.into() };
+        let mut carry = if is_negative {
+            u32::from(!byte) + u32::from(place + 1 == bytes.len())
+        } else {
+            byte.into()
+        };
         for digit in &mut digits {
             carry += 256 * u32::from(*digit);
             (*digit, carry) = ((carry % 10) as u8, carry / 10);
@@ -49,14 +52,20 @@ fn push_wide_decimal(cells: &mut Cells, bytes: &[u8], scale: usize) {
 
 fn push_bytes(cells: &mut Cells, bytes: &[u8], meaning: Meaning) {
     match (meaning, bytes) {
-        (Meaning::Float16, &[low, high]) => cells.push_number(half::f16::from_le_bytes([low, high]).to_f64()),
+        (Meaning::Float16, &[low, high]) => {
+            cells.push_number(half::f16::from_le_bytes([low, high]).to_f64())
+        }
         (Meaning::Uuid, _) if bytes.len() == 16 => {
             cells.push_text(
-                &[0..4, 4..6, 6..8, 8..10, 10..16].map(|group| hexadecimal(&bytes[group])).join("-"),
+                &[0..4, 4..6, 6..8, 8..10, 10..16]
+                    .map(|group| hexadecimal(&bytes[group]))
+                    .join("-"),
             );
         }
         (Meaning::WideDecimal(scale), _) => push_wide_decimal(cells, bytes, scale),
-        _ => cells.push_text(&std::str::from_utf8(bytes).map_or_else(|_| hexadecimal(bytes), String::from)),
+        _ => cells.push_text(
+            &std::str::from_utf8(bytes).map_or_else(|_| hexadecimal(bytes), String::from),
+        ),
     }
 }
 
@@ -66,16 +75,18 @@ pub fn cells(column: &pl::Column, meaning: Meaning, verbatim: bool) -> PolarsRes
     let through_text = |text: String| text.parse().unwrap_or(f64::NAN);
     match column.dtype() {
         DataType::String => {
-            return Ok(Cells::from_texts(column.str()?.iter().map(Option::unwrap_or_default), verbatim));
+            return Ok(Cells::from_texts(
+                column.str()?.iter().map(Option::unwrap_or_default),
+                verbatim,
+            ));
         }
         DataType::Float64 => {
             column.f64()?.iter().for_each(|value| cells.push_number(value.unwrap_or(f64::NAN)));
         }
         DataType::Float32 => {
-            column
-                .f32()?
-                .iter()
-                .for_each(|value| cells.push_number(through_text(value.unwrap_or(f32::NAN).to_string())));
+            column.f32()?.iter().for_each(|value| {
+                cells.push_number(through_text(value.unwrap_or(f32::NAN).to_string()))
+            });
         }
         DataType::Int8 | DataType::Int16 | DataType::Int32 | DataType::Int64 => {
             for value in column.cast(&DataType::Int64)?.i64()?.iter() {

@@ -9,7 +9,9 @@ use polars::prelude::{
     self as pl, ArrowDataType, ArrowSchema, ArrowTimeUnit, ParquetReader, PolarsResult, SerReader,
 };
 use polars_parquet::parquet::schema::types::{PhysicalType, PrimitiveLogicalType};
-use polars_parquet::read::schema::{ParquetType, SchemaInferenceOptions, infer_schema_with_options};
+use polars_parquet::read::schema::{
+    ParquetType, SchemaInferenceOptions, infer_schema_with_options,
+};
 use polars_parquet::read::{FileMetadata, infer_schema};
 
 use super::header;
@@ -40,19 +42,26 @@ fn simplify(metadata: &mut FileMetadata) -> PolarsResult<(ArrowSchema, Vec<Meani
     let mut schema = infer_schema_with_options(metadata, &Some(options))?;
     let mut meanings = Vec::new();
     for field in schema.iter_values_mut() {
-        let stored = metadata.schema().fields().iter().find(|stored| stored.name() == field.name.as_str());
+        let stored =
+            metadata.schema().fields().iter().find(|stored| stored.name() == field.name.as_str());
         let stored = stored.and_then(|stored| {
             if let ParquetType::PrimitiveType(stored) = stored { Some(stored) } else { None }
         });
-        let as_written =
-            written.as_ref().and_then(|written| written.get(&field.name)).map(|field| field.dtype());
+        let as_written = written
+            .as_ref()
+            .and_then(|written| written.get(&field.name))
+            .map(|field| field.dtype());
         meanings.push(
-            match (&field.dtype, as_written, stored.map(|stored| (stored.physical_type, stored.logical_type)))
-            {
-                (_, Some(ArrowDataType::Timestamp(_, Some(name))), _) => Meaning::Zoned(
-                    zone::named(name)
-                        .ok_or_else(|| pl::polars_err!(ComputeError: "the time zone {name} is unknown"))?,
-                ),
+            match (
+                &field.dtype,
+                as_written,
+                stored.map(|stored| (stored.physical_type, stored.logical_type)),
+            ) {
+                (_, Some(ArrowDataType::Timestamp(_, Some(name))), _) => {
+                    Meaning::Zoned(zone::named(name).ok_or_else(
+                        || pl::polars_err!(ComputeError: "the time zone {name} is unknown"),
+                    )?)
+                }
                 (_, _, Some((_, Some(PrimitiveLogicalType::Float16)))) => Meaning::Float16,
                 (_, _, Some((_, Some(PrimitiveLogicalType::Uuid)))) => Meaning::Uuid,
                 (
@@ -68,13 +77,15 @@ fn simplify(metadata: &mut FileMetadata) -> PolarsResult<(ArrowSchema, Vec<Meani
         );
     }
     if schema != infer_schema(metadata)? {
-        metadata.key_value_metadata = Some(vec![polars_parquet::write::schema_to_metadata_key(&schema)]);
+        metadata.key_value_metadata =
+            Some(vec![polars_parquet::write::schema_to_metadata_key(&schema)]);
     }
     Ok((schema, meanings))
 }
 
 pub fn open(source: &Source) -> Result<Opened> {
-    let mut metadata = (**ParquetReader::new(source.rewound()?).get_metadata().map_err(unreadable)?).clone();
+    let mut metadata =
+        (**ParquetReader::new(source.rewound()?).get_metadata().map_err(unreadable)?).clone();
     let (schema, meanings) = simplify(&mut metadata).map_err(unreadable)?;
     let metadata = std::sync::Arc::new(metadata);
     limits::check_columns(schema.len())?;
@@ -84,7 +95,9 @@ pub fn open(source: &Source) -> Result<Opened> {
         let type_name = format!("{:?}", field.dtype());
         match UNREADABLE_TYPES.iter().find(|unreadable| type_name.starts_with(*unreadable)) {
             Some(kind) => {
-                import.notes.push(format!("{name}: a {kind} column cannot be read, and is left out"));
+                import
+                    .notes
+                    .push(format!("{name}: a {kind} column cannot be read, and is left out"));
             }
             None => {
                 stored.push(name.to_string());

@@ -75,10 +75,15 @@ impl<'a> Additive<'a> {
         if !few_outcomes.total.has_both() {
             return Ok(Self::new(blocks, outcomes, offsets));
         }
-        let few_rows =
-            |block: &Block| Block { codes: some(&block.codes, stride), penalty: block.penalty.clone() };
-        let mut rough =
-            Additive::new(blocks.iter().map(few_rows).collect(), &few_outcomes, some(&offsets, stride));
+        let few_rows = |block: &Block| Block {
+            codes: some(&block.codes, stride),
+            penalty: block.penalty.clone(),
+        };
+        let mut rough = Additive::new(
+            blocks.iter().map(few_rows).collect(),
+            &few_outcomes,
+            some(&offsets, stride),
+        );
         rough.learn_strengths(rounds, progress)?;
         Ok(Self::at(Rows { blocks, outcomes, offsets }, rough.strengths, rough.effects))
     }
@@ -116,10 +121,13 @@ impl<'a> Additive<'a> {
             progress.check()?;
             let covariance = self.covariance(LOOSE_DRIFT)?;
             self.step(&covariance);
-            let freedom: Vec<_> = self.blocks().map(|block| self.freedom(block, &covariance)).collect();
-            let roughness: Vec<_> = self.blocks().map(|block| self.roughness(block, &self.effects)).collect();
+            let freedom: Vec<_> =
+                self.blocks().map(|block| self.freedom(block, &covariance)).collect();
+            let roughness: Vec<_> =
+                self.blocks().map(|block| self.roughness(block, &self.effects)).collect();
             // Each variable borrows one degree of freedom from what is usual among them all.
-            let usual_variance = roughness.iter().sum::<f64>() / freedom.iter().sum::<f64>().max(1e-9);
+            let usual_variance =
+                roughness.iter().sum::<f64>() / freedom.iter().sum::<f64>().max(1e-9);
 
             for block in self.blocks() {
                 let strength = (freedom[block] + 1.0) / (roughness[block] + usual_variance);
@@ -146,15 +154,17 @@ impl<'a> Additive<'a> {
 
     pub fn posterior(&mut self) -> Result<Posterior> {
         let covariance = self.covariance(LOOSE_DRIFT)?;
-        let blocks = self.blocks().map(|block| (self.rows.span(block), self.precision(block))).collect();
+        let blocks =
+            self.blocks().map(|block| (self.rows.span(block), self.precision(block))).collect();
         Ok(Posterior::new(self.effects.clone(), covariance, blocks))
     }
 
     /// Keeps the blocks that the posterior still has, and starts from its effects.
     pub fn narrow_to(&mut self, posterior: &Posterior) {
         let kept: Vec<_> = posterior.blocks().collect();
-        let indices: Vec<_> =
-            std::iter::once(0).chain(kept.iter().flat_map(|&block| self.rows.span(block))).collect();
+        let indices: Vec<_> = std::iter::once(0)
+            .chain(kept.iter().flat_map(|&block| self.rows.span(block)))
+            .collect();
         self.effects = indices.iter().map(|&index| posterior.effects()[index]).collect();
         self.information = matrix::select(&self.information, &indices);
         for block in self.blocks().rev().filter(|block| !kept.contains(block)) {
@@ -178,8 +188,9 @@ impl<'a> Additive<'a> {
 
     /// One unit is added to each class's information, since the penalty holds a class that has less.
     fn drift(&self) -> f64 {
-        let drift =
-            |(index, now): (usize, &f64)| ln((now + 1.0) / (self.information[(index, index)] + 1.0)).abs();
+        let drift = |(index, now): (usize, &f64)| {
+            ln((now + 1.0) / (self.information[(index, index)] + 1.0)).abs()
+        };
         self.pass.class_information.iter().enumerate().map(drift).fold(0.0, f64::max)
     }
 
@@ -199,7 +210,8 @@ impl<'a> Additive<'a> {
     }
 
     fn objective(&self, effects: &[f64], pass: &Pass) -> f64 {
-        let penalties = self.blocks().map(|block| self.strengths[block] * self.roughness(block, effects));
+        let penalties =
+            self.blocks().map(|block| self.strengths[block] * self.roughness(block, effects));
         pass.log_likelihood - penalties.sum::<f64>() / 2.0
     }
 
@@ -216,8 +228,12 @@ impl<'a> Additive<'a> {
             (matrix::times(covariance, &gradient), self.objective(&self.effects, &self.pass));
         for halvings in 0..30 {
             let share = 0.5f64.powi(halvings);
-            let effects: Vec<_> =
-                self.effects.iter().zip(&direction).map(|(at, change)| at + share * change).collect();
+            let effects: Vec<_> = self
+                .effects
+                .iter()
+                .zip(&direction)
+                .map(|(at, change)| at + share * change)
+                .collect();
             let pass = self.rows.pass(&effects);
             if self.objective(&effects, &pass) >= objective - 1e-11 * objective.abs() {
                 (self.effects, self.pass) = (effects, pass);

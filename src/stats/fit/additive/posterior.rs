@@ -31,7 +31,11 @@ pub(super) fn freedom(covariance: &Matrix, span: Range<usize>, precision: &Matri
 }
 
 impl Posterior {
-    pub(super) fn new(effects: Vec<f64>, covariance: Matrix, blocks: Vec<(Range<usize>, Matrix)>) -> Self {
+    pub(super) fn new(
+        effects: Vec<f64>,
+        covariance: Matrix,
+        blocks: Vec<(Range<usize>, Matrix)>,
+    ) -> Self {
         Self { effects, covariance, blocks: blocks.into_iter().map(Some).collect() }
     }
 
@@ -53,7 +57,8 @@ impl Posterior {
         let weighed = || {
             let (span, precision) = self.blocks[block].as_ref()?;
             let own = self.own_covariance(span);
-            let chi_square = matrix::quadratic_form(&matrix::inverse(&own)?, &self.effects[span.clone()]);
+            let chi_square =
+                matrix::quadratic_form(&matrix::inverse(&own)?, &self.effects[span.clone()]);
             let narrowing = matrix::log_determinant(&own)? + matrix::log_determinant(precision)?;
             let freedom = freedom(&self.covariance, span.clone(), precision);
             Some(Support { evidence: (chi_square + narrowing) / 2.0, chi_square, freedom })

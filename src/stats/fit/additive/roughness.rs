@@ -35,8 +35,11 @@ impl Roughness {
 fn differences(size: usize, gaps: &[usize]) -> Matrix {
     let mut differences = Matrix::zeros(size, size);
     for (stencil, weight) in [(&[-1.0, 1.0][..], 1.0), (&[1.0, -2.0, 1.0][..], BEND_WEIGHT)] {
-        let crosses_a_gap = |start: usize| gaps.iter().any(|&gap| start < gap && gap < start + stencil.len());
-        for start in (0..(size + 1).saturating_sub(stencil.len())).filter(|&start| !crosses_a_gap(start)) {
+        let crosses_a_gap =
+            |start: usize| gaps.iter().any(|&gap| start < gap && gap < start + stencil.len());
+        for start in
+            (0..(size + 1).saturating_sub(stencil.len())).filter(|&start| !crosses_a_gap(start))
+        {
             for (row, a) in (start..).zip(stencil) {
                 for (column, b) in (start..).zip(stencil) {
                     differences[(row, column)] += weight * a * b;
@@ -52,8 +55,8 @@ fn of_ordered(size: usize, gaps: &[usize]) -> Matrix {
     // Differences leave the level free. Adding it with a variance of 1 makes the inverse exist.
     let level = 1.0 / size as f64;
     let with_level = differences(size, &[]).add_scalar(level);
-    let variances =
-        matrix::inverse(&with_level).map_or(1.0, |inverse| (0..size).map(|at| inverse[(at, at)]).sum());
+    let variances = matrix::inverse(&with_level)
+        .map_or(1.0, |inverse| (0..size).map(|at| inverse[(at, at)]).sum());
     let mean_variance = (variances - 1.0) * level;
     let mut penalty = (differences(size, gaps) * mean_variance).add_scalar(LEVEL_WEIGHT * level);
     for &gap in gaps {

@@ -45,8 +45,9 @@ impl Rows<'_> {
     }
 
     fn predictor(&self, effects: &[f64]) -> Predictor<'_> {
-        let term =
-            |block: usize| (&self.blocks[block].codes[..], lookup(effects[self.span(block)].iter().copied()));
+        let term = |block: usize| {
+            (&self.blocks[block].codes[..], lookup(effects[self.span(block)].iter().copied()))
+        };
         Predictor { intercept: effects[0], terms: (0..self.blocks.len()).map(term).collect() }
     }
 
@@ -59,9 +60,15 @@ impl Rows<'_> {
     }
 
     /// Returns the rows' log-likelihood.
-    fn fill_residuals(&self, predictor: &Predictor, rows: Range<usize>, residuals: &mut [f64]) -> f64 {
+    fn fill_residuals(
+        &self,
+        predictor: &Predictor,
+        rows: Range<usize>,
+        residuals: &mut [f64],
+    ) -> f64 {
         predictor.fill(rows.clone(), residuals);
-        for (log_odds, offset) in residuals.iter_mut().zip(self.offsets.get(rows.clone()).unwrap_or_default())
+        for (log_odds, offset) in
+            residuals.iter_mut().zip(self.offsets.get(rows.clone()).unwrap_or_default())
         {
             *log_odds += offset;
         }
@@ -91,7 +98,8 @@ impl Rows<'_> {
     fn sums_in(&self, predictor: &Predictor, stretch: Range<usize>) -> (f64, Vec<[f64; 2]>) {
         let add = |sum: &mut [f64; 2], more: [f64; 2]| *sum = [sum[0] + more[0], sum[1] + more[1]];
         let (mut log_likelihood, mut total) = (0.0, [0.0; 2]);
-        let mut tables = vec![[[[0.0; 2]; TABLE_ROOM]; AT_ONCE]; self.blocks.len().div_ceil(AT_ONCE)];
+        let mut tables =
+            vec![[[[0.0; 2]; TABLE_ROOM]; AT_ONCE]; self.blocks.len().div_ceil(AT_ONCE)];
         let (mut residuals, mut parts) = ([0.0; BLOCK_ROWS], [[0.0; 2]; BLOCK_ROWS]);
         for rows in blocks(stretch) {
             let (residuals, parts) = (&mut residuals[..rows.len()], &mut parts[..rows.len()]);
@@ -123,8 +131,9 @@ impl Rows<'_> {
     pub fn information(&self, effects: &[f64], pass: &Pass) -> Matrix {
         let weights = self.row_information(effects);
         let mut information = Matrix::zeros(self.size(), self.size());
-        let mut set =
-            |a: usize, b: usize, value: f64| (information[(a, b)], information[(b, a)]) = (value, value);
+        let mut set = |a: usize, b: usize, value: f64| {
+            (information[(a, b)], information[(b, a)]) = (value, value)
+        };
         let columns: Vec<_> = self
             .blocks
             .iter()
@@ -146,7 +155,8 @@ impl Rows<'_> {
     }
 
     fn row_information(&self, effects: &[f64]) -> Vec<f64> {
-        let (predictor, mut weights) = (self.predictor(effects), vec![0.0; self.outcomes.rows.len()]);
+        let (predictor, mut weights) =
+            (self.predictor(effects), vec![0.0; self.outcomes.rows.len()]);
         weights.par_chunks_mut(BLOCK_ROWS).enumerate().for_each(|(block, weights)| {
             let rows = block * BLOCK_ROWS..block * BLOCK_ROWS + weights.len();
             self.fill_residuals(&predictor, rows.clone(), weights);

@@ -16,7 +16,8 @@ pub fn inverse(matrix: &Matrix) -> Option<Matrix> {
     let (upper, size) = (factor(matrix)?, matrix.nrows());
     let lower = upper.transpose();
     let strip = |strip: usize| inverse_strip(&upper, &lower, strip * STRIP);
-    let strips: Vec<_> = (0..size.div_ceil(STRIP)).into_par_iter().with_max_len(1).map(strip).collect();
+    let strips: Vec<_> =
+        (0..size.div_ceil(STRIP)).into_par_iter().with_max_len(1).map(strip).collect();
     Some(Matrix::from_fn(size, size, |a, b| {
         let (row, column) = (a.max(b), a.min(b));
         strips[column / STRIP][row - column / STRIP * STRIP][column % STRIP]
@@ -44,8 +45,12 @@ fn factor(matrix: &Matrix) -> Option<Matrix> {
                 upper[(row, row)] = rest.filter(|rest| *rest > 0.0 && rest.is_finite())?.sqrt();
                 upper.column_slice_mut(row)[..row].copy_from_slice(&above);
             }
-            strip[row] =
-                solved(strip[row], &upper.column_slice(row)[..row], &strip[..row], upper[(row, row)]);
+            strip[row] = solved(
+                strip[row],
+                &upper.column_slice(row)[..row],
+                &strip[..row],
+                upper[(row, row)],
+            );
         }
     }
     Some(upper)
@@ -87,7 +92,8 @@ mod tests {
     use super::*;
 
     fn positive_definite(size: usize) -> Matrix {
-        let root = Matrix::from_fn(size, size, |a, b| ((a * a + 7 * b + a * b) % 23) as f64 / 23.0 - 0.4);
+        let root =
+            Matrix::from_fn(size, size, |a, b| ((a * a + 7 * b + a * b) % 23) as f64 / 23.0 - 0.4);
         &root * root.transpose() + Matrix::identity(size, size)
     }
 

@@ -35,7 +35,9 @@ impl Columns for Matrix {
 pub const COLLINEAR: f64 = 1e-9;
 
 pub fn select(matrix: &Matrix, indices: &[usize]) -> Matrix {
-    Matrix::from_fn(indices.len(), indices.len(), |row, column| matrix[(indices[row], indices[column])])
+    Matrix::from_fn(indices.len(), indices.len(), |row, column| {
+        matrix[(indices[row], indices[column])]
+    })
 }
 
 /// Takes AB' from the matrix.
@@ -44,7 +46,9 @@ pub fn subtract_product(matrix: &mut Matrix, a: &Matrix, b: &Matrix) {
         for column in 0..matrix.ncols() {
             for inner in 0..a.ncols() {
                 let factor = b[(column, inner)];
-                for (cell, value) in matrix.column_slice_mut(column).iter_mut().zip(a.column_slice(inner)) {
+                for (cell, value) in
+                    matrix.column_slice_mut(column).iter_mut().zip(a.column_slice(inner))
+                {
                     *cell -= factor * value;
                 }
             }
@@ -68,7 +72,8 @@ pub fn dot(a: &[f64], b: &[f64]) -> f64 {
 /// Eigenvalues with their unit vectors, largest first. A vector's largest element is positive.
 pub fn eigen(matrix: &Matrix) -> Vec<(f64, Vec<f64>)> {
     const MOST_STEPS_EACH: usize = 100;
-    let decomposed = || matrix.clone().try_symmetric_eigen(f64::EPSILON, MOST_STEPS_EACH * matrix.nrows());
+    let decomposed =
+        || matrix.clone().try_symmetric_eigen(f64::EPSILON, MOST_STEPS_EACH * matrix.nrows());
     let Some(parts) = (matrix.nrows() > 0).then(decomposed).flatten() else { return Vec::new() };
     let pair = |index: usize| {
         let mut vector = parts.eigenvectors.column_slice(index).to_vec();

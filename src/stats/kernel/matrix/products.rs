@@ -21,7 +21,11 @@ pub struct Products {
 
 impl Products {
     pub fn of_columns(columns: usize) -> Self {
-        Self { tiles: (0..columns.div_ceil(HALF)).map(|half| vec![Tile::default(); half / 2 + 1]).collect() }
+        Self {
+            tiles: (0..columns.div_ceil(HALF))
+                .map(|half| vec![Tile::default(); half / 2 + 1])
+                .collect(),
+        }
     }
 
     /// All panels have the same rows.
@@ -44,7 +48,12 @@ impl Products {
     }
 }
 
-fn add_to_tile<const WIDTH: usize>(tile: &mut Tile, panel: &[PanelRow], half: usize, other: &[PanelRow]) {
+fn add_to_tile<const WIDTH: usize>(
+    tile: &mut Tile,
+    panel: &[PanelRow],
+    half: usize,
+    other: &[PanelRow],
+) {
     vectorised!({
         let mut sums = *tile;
         for (PanelRow(row), PanelRow(others)) in panel.iter().zip(other) {
@@ -64,7 +73,8 @@ mod tests {
 
     #[test]
     fn each_pair_of_columns_has_the_sum_of_its_products() {
-        let value = |row: usize, column: usize| ((row * 31 + column * column * 7) % 19) as f64 - 6.0;
+        let value =
+            |row: usize, column: usize| ((row * 31 + column * column * 7) % 19) as f64 - 6.0;
         for columns in [1_usize, 4, 5, 8, 9, 22] {
             let mut products = Products::of_columns(columns);
             for rows in [0..7, 7..30] {

@@ -34,14 +34,22 @@ pub fn draw(
     let height = area.height - legend_height - 1;
     let has_lower = chart.series.iter().any(|series| series.deck == Deck::Lower);
     let lower_height = if has_lower && height >= 5 { (height / 3).max(2) } else { 0 };
-    let decks = [(Deck::Upper, 0, height - lower_height), (Deck::Lower, height - lower_height, lower_height)];
+    let decks = [
+        (Deck::Upper, 0, height - lower_height),
+        (Deck::Lower, height - lower_height, lower_height),
+    ];
 
-    let ticks =
-        |deck: Deck, height: u16| chart.y_axis(Some(deck)).ticks((height / TICK_SPACING.1).clamp(2, 10));
-    let widest =
-        decks.iter().flat_map(|&(deck, _, height)| ticks(deck, height)).map(|tick| brief(tick).len()).max();
+    let ticks = |deck: Deck, height: u16| {
+        chart.y_axis(Some(deck)).ticks((height / TICK_SPACING.1).clamp(2, 10))
+    };
+    let widest = decks
+        .iter()
+        .flat_map(|&(deck, _, height)| ticks(deck, height))
+        .map(|tick| brief(tick).len())
+        .max();
     let margin = widest.unwrap_or(0).min(10) as u16 + 1;
-    let across = Rect { x: area.x + margin, width: area.width - margin, y: area.bottom() - 1, height: 1 };
+    let across =
+        Rect { x: area.x + margin, width: area.width - margin, y: area.bottom() - 1, height: 1 };
     for (deck, offset, height) in decks.into_iter().filter(|&(.., height)| height > 0) {
         let area = Rect { y: area.y + legend_height + offset, height, ..across };
         let plot = Plot { area, x: chart.x_axis(), y: chart.y_axis(Some(deck)) };
@@ -61,7 +69,10 @@ pub fn draw(
     let ruler = Plot { area: across, x: chart.x_axis(), y: Axis { low: 0.0, high: 1.0 } };
     label_across(buffer, &ruler, chart, cursor, theme);
     let starts = chart.places.windows(2).map(|pair| ruler.column_of(pair[0].x.midpoint(pair[1].x)));
-    std::iter::once(across.x).chain(starts).map(|x| Rect { x, width: area.right() - x, ..area }).collect()
+    std::iter::once(across.x)
+        .chain(starts)
+        .map(|x| Rect { x, width: area.right() - x, ..area })
+        .collect()
 }
 
 /// Returns the lines that it took.
@@ -108,7 +119,13 @@ fn labels(chart: &Chart, width: u16) -> Vec<(f64, String)> {
 }
 
 /// A label that would touch another is left out.
-fn label_across(buffer: &mut Buffer, plot: &Plot, chart: &Chart, cursor: Option<&Place>, theme: &Theme) {
+fn label_across(
+    buffer: &mut Buffer,
+    plot: &Plot,
+    chart: &Chart,
+    cursor: Option<&Place>,
+    theme: &Theme,
+) {
     let line = plot.area;
     let mut taken: Vec<Rect> = Vec::new();
     for (x, text) in labels(chart, line.width) {

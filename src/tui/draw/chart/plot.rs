@@ -11,7 +11,8 @@ use crate::view::{Across, Axis, Chart, Deck, Place, Series, Stroke};
 
 const SIGNS: [&str; 4] = ["o", "x", "+", "#"];
 /// For more lines than that.
-const NUMBERED: [&str; 15] = ["1", "2", "3", "4", "5", "6", "7", "8", "9", "a", "b", "c", "d", "e", "f"];
+const NUMBERED: [&str; 15] =
+    ["1", "2", "3", "4", "5", "6", "7", "8", "9", "a", "b", "c", "d", "e", "f"];
 const SOLID: &str = "█";
 /// For a second series of bars, where there are no colours.
 const HATCHED: &str = "▒";
@@ -28,8 +29,9 @@ impl Pen {
     pub fn for_each_series(chart: &Chart, theme: &Theme) -> Vec<Self> {
         let is_in_columns = chart.across == Across::Columns;
         let pen = |(index, series): (usize, &Series)| {
-            let alike =
-                |others: &[Series]| others.iter().filter(|other| other.stroke == series.stroke).count();
+            let alike = |others: &[Series]| {
+                others.iter().filter(|other| other.stroke == series.stroke).count()
+            };
             let (place, count) = (alike(&chart.series[..index]), alike(&chart.series));
             let sign = match series.stroke {
                 Stroke::Line if count > SIGNS.len() => NUMBERED[place % NUMBERED.len()],
@@ -41,11 +43,15 @@ impl Pen {
                 Stroke::Bars if place % 2 == 1 && theme.series[0].fg.is_none() => HATCHED,
                 Stroke::Bars => SOLID,
             };
-            let is_backdrop =
-                series.stroke == Stroke::Guide || series.stroke == Stroke::Bars && series.deck == Deck::Lower;
+            let is_backdrop = series.stroke == Stroke::Guide
+                || series.stroke == Stroke::Bars && series.deck == Deck::Lower;
             Self {
                 sign,
-                ink: if is_backdrop { theme.faint } else { theme.series[index % theme.series.len()] },
+                ink: if is_backdrop {
+                    theme.faint
+                } else {
+                    theme.series[index % theme.series.len()]
+                },
             }
         };
         chart.series.iter().enumerate().map(pen).collect()
@@ -123,7 +129,8 @@ impl Plot {
         for (place, (series, pen)) in (0..).zip(&bars) {
             self.bars(buffer, series, pen, (place, bars.len() as u16));
         }
-        let curves = [with(&[Stroke::Guide]), with(&[Stroke::Dots]), with(&[Stroke::Line])].concat();
+        let curves =
+            [with(&[Stroke::Guide]), with(&[Stroke::Dots]), with(&[Stroke::Line])].concat();
         for (series, pen) in &curves {
             self.trace(buffer, series, pen.ink);
         }
@@ -151,7 +158,9 @@ impl Plot {
             return series.points.clone();
         }
         let along = |third: u8| (f64::from(third) + (index % 4 + 1) as f64 / 5.0) / 3.0;
-        (0..3).map(|third| series.points[(along(third) * series.points.len() as f64) as usize]).collect()
+        (0..3)
+            .map(|third| series.points[(along(third) * series.points.len() as f64) as usize])
+            .collect()
     }
 
     /// Series of bars share each column, side by side.
@@ -186,8 +195,10 @@ impl Plot {
     /// Draws on a layer of its own, and adds its dots to those that are there.
     fn trace(&self, buffer: &mut Buffer, series: &Series, ink: Style) {
         let shares = |(x, y): (f64, f64)| (self.x.share(x), self.y.share(y));
-        let (points, joined): (Vec<_>, Vec<_>) =
-            (series.points.iter().copied().map(shares).collect(), series.joined().map(shares).collect());
+        let (points, joined): (Vec<_>, Vec<_>) = (
+            series.points.iter().copied().map(shares).collect(),
+            series.joined().map(shares).collect(),
+        );
         let mut layer = Buffer::empty(self.area);
         let canvas = Canvas::default().x_bounds([0.0, 1.0]).y_bounds([0.0, 1.0]).paint(|context| {
             context.draw(&Points { coords: &points, color: Color::Reset });
@@ -198,8 +209,9 @@ impl Plot {
         canvas.render(self.area, &mut layer);
         for position in self.area.positions() {
             let Some(dots) = dots_in(layer[position].symbol()) else { continue };
-            let all = char::from_u32(NO_DOTS + (dots | dots_in(buffer[position].symbol()).unwrap_or(0)))
-                .unwrap_or(' ');
+            let all =
+                char::from_u32(NO_DOTS + (dots | dots_in(buffer[position].symbol()).unwrap_or(0)))
+                    .unwrap_or(' ');
             self.set(buffer, position.x, position.y, &all.to_string(), ink);
         }
     }
