@@ -5,7 +5,8 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::memo::Memo;
+use super::file_version::FileVersion;
+use super::stages::Memo;
 use crate::data::{self, Loaded, ReadOptions, Source, is_file_on_disk};
 use crate::error::{Result, input};
 use crate::progress::Progress;
@@ -60,6 +61,11 @@ impl Files {
         beside
             .filter(|beside| is_file_on_disk(path) && !path.exists() && beside.exists())
             .unwrap_or_else(|| path.to_owned())
+    }
+
+    /// The file as it is now.
+    pub fn version(&self, path: &Path) -> FileVersion {
+        FileVersion::of(self.find(path))
     }
 
     /// The size of a file, or of a folder's parts.

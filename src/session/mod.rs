@@ -5,15 +5,12 @@ pub mod autosave;
 pub mod commands;
 mod demo;
 mod derived;
+mod file_version;
 mod files;
 mod history;
-mod judging;
-mod memo;
-mod modelling;
 pub mod plan;
-mod searching;
 pub mod settings;
-mod stage;
+mod stages;
 mod stored;
 pub mod words;
 
@@ -264,11 +261,13 @@ impl Session {
         let data = data.map_or_else(|| self.files.find(&self.files.data), locate);
         let fresh = Files::new(data, Default::default(), self.files.folder.clone());
         let old = std::mem::replace(&mut self.files, fresh);
+        self.cache = Cache::default();
         self.epoch += 1;
         let loaded =
             self.derive(progress).population().and_then(|_| self.derive(progress).loaded());
         let Ok(fingerprint) = loaded.as_ref().map(|loaded| &loaded.fingerprint) else {
             self.files = old;
+            self.cache = Cache::default();
             self.epoch += 1;
             return loaded.map(drop);
         };

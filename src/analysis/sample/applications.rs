@@ -5,8 +5,10 @@ use std::sync::Arc;
 
 use super::counted::{Counting, CountsReading, Pieces};
 use super::duplicates::repeated_rows;
+use super::vintage::{OUTCOME_COLUMN, Vintages};
 use crate::analysis::finding::{Finding, Kind};
 use crate::data::{Column, Lines, Table, Values, spelling};
+use crate::error::{Result, input};
 use crate::text::{count, some_of};
 
 /// The data file, followed by the rows of a rejects file if there is one.
@@ -107,6 +109,16 @@ impl Applications {
             let detail = format!("{changes}; undo with: retype {} keep-spellings", column.name);
             self.remarks.push(Finding::on_column(&column.name, Kind::Spelling, detail));
         }
+    }
+
+    /// Adds the panel's outcome of each row's account, which the column `id` names.
+    pub fn join_outcomes(&mut self, vintages: &Vintages, id: &str) -> Result<()> {
+        let outcomes = vintages.join(&self.table.find(id)?.values);
+        if outcomes.missing_count() == outcomes.len() {
+            return Err(input!("no value of {id} is an account of the panel"));
+        }
+        self.table.set(Column::new(OUTCOME_COLUMN, outcomes));
+        Ok(())
     }
 
     /// The rejects must have been read with the data file's kinds.

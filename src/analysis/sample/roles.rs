@@ -69,76 +69,56 @@ impl fmt::Display for Purpose {
 pub struct Roles(BTreeMap<String, Purpose>);
 
 impl Roles {
-    /// `reserved` are further columns that must stay out, such as an existing score to compare with.
+    /// `reserved` are further columns that must stay out, such as those of a reject inference.
+    /// With `needs_rejects`, a column that the rejects lack is no predictor.
     pub fn new(
         population: &Population,
-        sampling: &Sampling,
         stated: &BTreeMap<String, Role>,
         reserved: &[(&String, Purpose)],
         needs_rejects: bool,
     ) -> Self {
         let with_role = |role: Role| {
-            stated
-                .iter()
-                .filter(move |(_, stated)| **stated == role)
-                .map(move |(name, _)| (name.clone(), Purpose::Stated(role)))
+            let columns = stated.iter().filter(move |(_, stated)| **stated == role);
+            columns.map(move |(name, _)| (name.clone(), Purpose::Stated(role)))
         };
-        let applications = &population.applications;
-        let unshared = applications
-            .unshared
-            .iter()
-            .filter(|name| needs_rejects || !applications.lacking_in_rejects.contains(name))
-            .map(|name| (name.clone(), Purpose::Unshared));
-        let structural = [
-            (sampling.date.as_ref(), Purpose::ApplicationDate),
-            (sampling.customer_in(&population.table), Purpose::Customer),
-            (
-                behaviour::accounts_in(&population.table)
-                    .map(|_| &population.table.columns[1].name),
-                Purpose::ObservationMonth,
-            ),
-            (sampling.sample_column.as_ref().map(|(name, _)| name), Purpose::Sample),
-            (sampling.weight.as_ref(), Purpose::Weight),
-        ];
-        let outcomes = [
-            (sampling.decision.as_ref().map(|(name, _)| name), Purpose::Decision),
-            (sampling.target.as_ref().map(|target| &target.column), Purpose::Target),
-        ];
-        let named = |(name, purpose): (Option<&String>, Purpose)| Some((name?.clone(), purpose));
 
         // What is derived from these is barred too.
-        let barred: BTreeMap<_, _> = unshared
-            .chain(with_role(Role::Protected))
-            .chain(outcomes.clone().into_iter().filter_map(named))
-            .collect();
-        let mut roles: BTreeMap<_, _> = with_role(Role::Ignored)
-            .chain(with_role(Role::Identifier))
-            .chain(barred.clone())
-            .collect();
-        roles.extend(
-            structural
-                .into_iter()
-                .chain(reserved.iter().map(|(name, purpose)| (Some(*name), purpose.clone())))
-                .filter_map(named),
-        );
-        roles.extend(outcomes.into_iter().filter_map(named));
-        let mut tainted: BTreeMap<_, _> = barred
-            .into_iter()
-            .map(|(name, purpose)| (name.clone(), Purpose::DerivedFrom(name, Box::new(purpose))))
-            .collect();
+        let mut barred = BTreeMap::new();
+        let applications = &population.applications;
+        for name in &applications.unshared {
+            if needs_rejects || !applications.lacking_in_rejects.contains(name) {
+                barred.insert(name.clone(), Purpose::Unshared);
+            }
+        }
+        barred.extend(with_role(Role::Protected));
+        barred.extend(outcome_columns(&population.sampling));
+
+        // Of two purposes of one column, the later stands.
+        let mut roles = Self::default();
+        roles.0.extend(with_role(Role::Ignored).chain(with_role(Role::Identifier)));
+        roles.0.extend(barred.clone());
+        roles.0.extend(structural_columns(population));
+        roles
+            .0
+            .extend(reserved.iter().map(|(name, purpose)| (String::clone(name), purpose.clone())));
+        roles.0.extend(outcome_columns(&population.sampling));
+        roles.bar_derived(population, barred);
+        roles
+    }
+
+    fn bar_derived(&mut self, population: &Population, barred: BTreeMap<String, Purpose>) {
+        let mut tainted = BTreeMap::new();
+        for (name, purpose) in barred {
+            tainted.insert(name.clone(), Purpose::DerivedFrom(name, Box::new(purpose)));
+        }
         for formula in population.formulas() {
-            if let Some(cause) = formula
-                .expression
-                .columns()
-                .into_iter()
-                .find_map(|source| tainted.get(source))
-                .cloned()
-            {
-                roles.entry(formula.name.clone()).or_insert(cause.clone());
+            let sources = formula.expression.columns();
+            let cause = sources.into_iter().find_map(|source| tainted.get(source)).cloned();
+            if let Some(cause) = cause {
+                self.0.entry(formula.name.clone()).or_insert(cause.clone());
                 tainted.entry(formula.name).or_insert(cause);
             }
         }
-        Self(roles)
     }
 
     /// Lets a column that was only put aside be a predictor after all.
@@ -149,4 +129,24 @@ impl Roles {
     pub fn of(&self, column: &str) -> Option<&Purpose> {
         self.0.get(column)
     }
+}
+
+fn outcome_columns(sampling: &Sampling) -> impl Iterator<Item = (String, Purpose)> {
+    let decision = sampling.decision.iter().map(|(name, _)| (name.clone(), Purpose::Decision));
+    let target = sampling.target.iter().map(|target| (target.column.clone(), Purpose::Target));
+    decision.chain(target)
+}
+
+/// The columns that place and weigh the rows.
+fn structural_columns(population: &Population) -> impl Iterator<Item = (String, Purpose)> {
+    let (sampling, table) = (&population.sampling, &population.table);
+    let observation_month = behaviour::accounts_in(table).map(|_| &table.columns[1].name);
+    let columns = [
+        (sampling.date.as_ref(), Purpose::ApplicationDate),
+        (sampling.customer_in(table), Purpose::Customer),
+        (observation_month, Purpose::ObservationMonth),
+        (sampling.sample_column.as_ref().map(|(name, _)| name), Purpose::Sample),
+        (sampling.weight.as_ref(), Purpose::Weight),
+    ];
+    columns.into_iter().filter_map(|(name, purpose)| Some((name?.clone(), purpose)))
 }

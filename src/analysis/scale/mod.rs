@@ -6,5 +6,6 @@ pub mod imported_points;
 pub mod own_points;
 pub mod points;
 pub mod points_file;
+pub mod power;
 mod reference;
 pub mod strategy;

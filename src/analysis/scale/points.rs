@@ -6,6 +6,7 @@ use rayon::prelude::*;
 
 use super::calibration::Calibration;
 use super::grading::{self, MasterGrade};
+use super::power::Power;
 use crate::analysis::model::fitted::Model;
 use crate::analysis::model::variables::Binned;
 use crate::analysis::sample::population::Population;
@@ -58,14 +59,6 @@ impl Default for Policy {
             wordings: BTreeMap::new(),
         }
     }
-}
-
-/// How well the card ranks rows that it has not seen, as far as that is known.
-pub struct Power {
-    /// Completes "Gini on".
-    pub rows: &'static str,
-    pub gini: Option<f64>,
-    pub distribution: ScoreDistribution,
 }
 
 /// A card with its points but no policy yet, and the development rows' scores.
@@ -143,7 +136,7 @@ impl Points {
         population: &Population,
         policy: &Policy,
         reject_rate: Option<f64>,
-        power: Power,
+        power: &Power,
     ) -> Result<Card> {
         let by_master = grading::on_scale(&policy.master_scale, self.card.scale);
         let mut card = Card {
@@ -167,7 +160,7 @@ impl Points {
                 })
                 .collect()
         };
-        let booked = weights_where(&|row| !population.is_rejected[row]);
+        let booked = population.booked_weights();
         card.reference =
             self.reference(population, &booked, &population.applicant_weights(reject_rate), power);
 

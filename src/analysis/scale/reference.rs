@@ -2,7 +2,8 @@
 
 use rayon::prelude::*;
 
-use super::points::{Points, Power};
+use super::points::Points;
+use super::power::Power;
 use crate::analysis::sample::population::Population;
 use crate::card::{Certainty, Profile, Reference};
 use crate::stats::{Counts, ScoreDistribution, observed_pdo, ratio};
@@ -16,7 +17,7 @@ impl Points {
         population: &Population,
         booked: &[f64],
         applicants: &[f64],
-        power: Power,
+        power: &Power,
     ) -> Reference {
         let scores = || self.scored.scores.iter().copied().zip(booked.iter().copied());
         let spread = || -> ScoreDistribution {
@@ -41,7 +42,7 @@ impl Points {
             decision: population.decision.clone(),
             outcomes: bands.iter().map(|band| band.counts).collect(),
             gini: power.gini,
-            certainty: Some(certainty(population, booked, &power)),
+            certainty: Some(certainty(population, booked, power)),
             observed_pdo: observed_pdo(&bands),
             cuts,
             ..Reference::default()

@@ -1,9 +1,10 @@
 //! What a cut-off does: to approvals, losses and profit, and to protected groups.
 
 use super::points::Points;
+use crate::analysis::sample::population::Population;
 use crate::binning::Range;
 use crate::data::Values;
-use crate::stats::{Counts, ScoreDistribution, ratio};
+use crate::stats::{Counts, Outcomes, ScoreDistribution, ratio};
 
 /// A group approved at under this share of the best group's rate is flagged: the four-fifths rule.
 pub const FOUR_FIFTHS: f64 = 0.8;
@@ -19,6 +20,35 @@ pub struct Payoffs {
 impl Default for Payoffs {
     fn default() -> Self {
         Self { gain: 1.0, loss: 5.0 }
+    }
+}
+
+/// The rows that a cut-off is weighed on.
+pub struct Portfolio {
+    pub distribution: ScoreDistribution,
+    /// Says which rows they are.
+    pub rows: String,
+}
+
+impl Portfolio {
+    /// A calibrated card is meant for other outcomes than these rows had, so it goes by its PDs.
+    pub fn of(
+        points: &Points,
+        population: &Population,
+        with_rejects: Option<&Outcomes>,
+        is_calibrated: bool,
+    ) -> Self {
+        let (sample, name) = population.judging_sample();
+        let (outcomes, rows) = match with_rejects {
+            Some(outcomes) => (outcomes, "training rows with inferred rejects".into()),
+            None => (&population.sample(sample), format!("{name} rows")),
+        };
+        let (distribution, rows) = if is_calibrated {
+            (points.expected_distribution(outcomes), rows + ", by the card's PDs")
+        } else {
+            (points.distribution(outcomes), rows)
+        };
+        Self { distribution: distribution.scaled(outcomes.unit), rows }
     }
 }
 

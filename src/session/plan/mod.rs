@@ -160,6 +160,19 @@ impl Plan {
         part
     }
 
+    /// The decisions that the points depend on.
+    pub fn points_part(&self) -> Self {
+        Self { policy: Policy::default(), ..self.card_part() }
+    }
+
+    /// The column of scores that the card is compared with, which is kept out of the card.
+    pub fn reserved_benchmark(&self) -> Option<&String> {
+        match &self.review.benchmark {
+            Some(Benchmark::Column(name)) => Some(name),
+            Some(Benchmark::Snapshot(_)) | None => None,
+        }
+    }
+
     /// The files that the decisions read, besides the data.
     pub fn other_files(&self) -> impl Iterator<Item = &PathBuf> {
         let panel = self.data.panel.as_ref().map(|(columns, _)| &columns.path);

@@ -1,0 +1,116 @@
+//! The points, the finished card, and what its cut-off is weighed on.
+
+use std::sync::Arc;
+
+use super::Derived;
+use crate::analysis::scale::points::Points;
+use crate::analysis::scale::power::Power;
+use crate::analysis::scale::strategy::{self, Portfolio};
+use crate::card::Card;
+use crate::error::{Error, Result, optional};
+use crate::session::plan::PointsSource;
+use crate::session::stages::card::{
+    FinishCard, GivePoints, MeasurePower, ScorePortfolio, Unscaled,
+};
+use crate::session::stages::{Kept, Same};
+use crate::stats::ScoreDistribution;
+
+#[derive(Clone, Default)]
+pub struct Cache {
+    points: Kept<GivePoints>,
+    power: Kept<MeasurePower>,
+    portfolio: Kept<ScorePortfolio>,
+    card: Kept<FinishCard>,
+}
+
+impl Derived<'_> {
+    pub fn points(&self) -> Result<Arc<Points>> {
+        let stage = GivePoints {
+            population: Same(self.population()?),
+            source: match &self.plan.card.source {
+                PointsSource::Model => Unscaled::Model(Same(self.model()?)),
+                PointsSource::Imported(rows) => Unscaled::Table(rows.clone()),
+            },
+            settings: self.plan.card.points.clone(),
+        };
+        self.cache.card.points.get(stage, self.asking())
+    }
+
+    pub fn power(&self) -> Result<Arc<Power>> {
+        let points = self.points()?;
+        let population = self.population()?;
+        let needs_folds = self.plan.card.is_fitted() && Power::needs_folds(&points, &population);
+        let folds = if needs_folds { optional(self.folds())? } else { None };
+        let stage = MeasurePower {
+            points: Same(points),
+            population: Same(population),
+            folds: folds.map(Same),
+        };
+        self.cache.card.power.get(stage, self.asking())
+    }
+
+    /// The finished card. If the data cannot be read, or cannot be waited for, it is the saved one.
+    pub fn card(&self) -> Result<Arc<Card>> {
+        if let Err(error) = self.applications() {
+            let is_out_of_reach = match error {
+                Error::Input(_) | Error::File { .. } => true,
+                Error::Cancelled => self.is_quick_only,
+                Error::Usage(_) => false,
+            };
+            return match self.saved_card {
+                Some(saved) if is_out_of_reach => Ok(saved.clone()),
+                _ => Err(error),
+            };
+        }
+        let stage = FinishCard {
+            points: Same(self.points()?),
+            population: Same(self.population()?),
+            policy: self.plan.policy.clone(),
+            reject_rate: self.plan.card.inference.reject_rate,
+            power: Same(self.power()?),
+            encoding: self.loaded()?.import.encoding.clone(),
+        };
+        self.cache.card.card.get(stage, self.asking())
+    }
+
+    /// The saved card where it is this plan's, which needs no data. Otherwise the derived one.
+    pub fn deployed_card(&self) -> Result<Arc<Card>> {
+        match self.saved_card {
+            Some(saved) => Ok(saved.clone()),
+            None => self.card(),
+        }
+    }
+
+    pub fn applicant_weights(&self) -> Result<Vec<f64>> {
+        Ok(self.population()?.applicant_weights(self.plan.card.inference.reject_rate))
+    }
+
+    /// The rows that a cut-off is weighed on.
+    pub fn portfolio(&self) -> Result<Arc<Portfolio>> {
+        let points = self.points()?;
+        let population = self.population()?;
+        population.require_outcomes()?;
+        population.require_two_outcomes("a cut-off's effect on bads")?;
+        let stage = ScorePortfolio {
+            points: Same(points),
+            population: Same(population),
+            with_rejects: self.inferred()?.map(|inferred| Same(inferred.outcomes.clone())),
+            is_calibrated: self.plan.card.points.is_calibrated(),
+        };
+        self.cache.card.portfolio.get(stage, self.asking())
+    }
+
+    pub fn strategy_distribution(&self) -> Result<(ScoreDistribution, String)> {
+        let portfolio = self.portfolio()?;
+        Ok((portfolio.distribution.clone(), portfolio.rows.clone()))
+    }
+
+    /// The cut-off, or until there is one the most profitable.
+    pub fn cutoff_or_suggestion(&self) -> Result<f64> {
+        if let Some(cutoff) = self.plan.policy.cutoff {
+            return Ok(cutoff.approve);
+        }
+        let distribution = &self.portfolio()?.distribution;
+        Ok(strategy::for_best_profit(distribution, self.plan.review.payoffs).unwrap_or_default())
+    }
+}

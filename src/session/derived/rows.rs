@@ -1,0 +1,182 @@
+//! The files, the rows and the columns' roles.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use super::Derived;
+use crate::analysis::sample::applications::Applications;
+use crate::analysis::sample::arithmetic::Arithmetic;
+use crate::analysis::sample::behaviour::Behaviour;
+use crate::analysis::sample::cleaned::Cleaned;
+use crate::analysis::sample::population::Population;
+use crate::analysis::sample::roles::{Purpose, Roles};
+use crate::analysis::sample::vintage::Vintages;
+use crate::data::{Loaded, ReadOptions, Table};
+use crate::error::{Result, input, usage};
+use crate::session::files::Load;
+use crate::session::plan::no_panel;
+use crate::session::stages::rows::{Clean, FollowPanel, Gather, ObservePanel, Sample, Weigh};
+use crate::session::stages::{Kept, Same};
+
+#[derive(Clone, Default)]
+pub struct Cache {
+    vintages: Kept<FollowPanel>,
+    behaviour: Kept<ObservePanel>,
+    applications: Kept<Gather>,
+    sampled: Kept<Sample>,
+    cleaned: Kept<Clean>,
+    population: Kept<Weigh>,
+}
+
+impl Derived<'_> {
+    fn load(&self, memo: &Load, path: &Path, options: ReadOptions) -> Result<Arc<Loaded>> {
+        memo.get_or_make((path.to_owned(), options), self.epoch, |(path, options)| {
+            self.begin_slow_work()?;
+            self.files.load(path, options, self.progress)
+        })
+    }
+
+    pub fn loaded(&self) -> Result<Arc<Loaded>> {
+        let data = &self.plan.data;
+        let loaded = self.load(&self.files.data_load, &self.files.data, data.reading.clone())?;
+        let Some(target) = &data.sampling.target else { return Ok(loaded) };
+
+        // The target has the last word on which table of a file is meant.
+        let is_elsewhere = loaded.import.other_sheet_with(&target.column).is_some()
+            || loaded.table.get(&target.column).is_none();
+        if !is_elsewhere || data.takes_outcomes_from_panel() {
+            return Ok(loaded);
+        }
+        let options = ReadOptions { needed: vec![target.column.clone()], ..data.reading.clone() };
+        self.load(&self.files.target_load, &self.files.data, options)
+    }
+
+    /// Read with the kinds of the data file.
+    pub fn rejects_file(&self) -> Result<Option<Arc<Loaded>>> {
+        let Some(path) = &self.plan.data.rejects else { return Ok(None) };
+        let table = &self.loaded()?.table;
+        let mut options = self.plan.data.reading.for_other_file();
+        options.expected = table
+            .columns
+            .iter()
+            .map(|column| (column.name.clone(), column.reading.clone()))
+            .collect();
+        let rejects = self.load(&self.files.rejects_load, path, options)?;
+
+        let is_shared = |name: &str| table.names().any(|other| other.eq_ignore_ascii_case(name));
+        if !rejects.table.names().any(is_shared) {
+            return Err(input!("{} has none of the data file's columns", path.display()));
+        }
+        Ok(Some(rejects))
+    }
+
+    fn panel(&self) -> Result<FollowPanel> {
+        let data = &self.plan.data;
+        let (columns, bad) = data.panel.clone().ok_or_else(no_panel)?;
+        let mut options = if columns.path == self.files.data {
+            data.reading.clone()
+        } else {
+            data.reading.for_other_file()
+        };
+        options.needed = vec![columns.id.clone(), columns.month.clone(), columns.status.clone()];
+        // A rare word among numbered accounts or statuses is no stray.
+        for column in [&columns.id, &columns.status] {
+            options.retype(column, "categorical")?;
+        }
+        let file = self.load(&self.files.panel_load, &columns.path, options)?;
+        Ok(FollowPanel { file: Same(file), columns, bad })
+    }
+
+    pub fn vintages(&self) -> Result<Arc<Vintages>> {
+        self.cache.rows.vintages.get(self.panel()?, self.asking())
+    }
+
+    pub fn behaviour(&self) -> Result<Arc<Behaviour>> {
+        let panel = self.panel()?;
+        let Some(observing) = self.plan.data.behaviour.clone() else {
+            return Err(usage!(
+                "no month is observed yet; try: behaviour, or behaviour as-of MONTH.."
+            ));
+        };
+        self.cache.rows.behaviour.get(ObservePanel { panel, observing }, self.asking())
+    }
+
+    pub(super) fn applications(&self) -> Result<Arc<Applications>> {
+        let data = &self.plan.data;
+        let stage = Gather {
+            data: Same(self.loaded()?),
+            rejects: self.rejects_file()?.map(Same),
+            outcomes: match &data.joined_by {
+                Some(id) => Some((Same(self.vintages()?), id.clone())),
+                None => None,
+            },
+            behaviour: match data.behaviour {
+                Some(_) => Some(Same(self.behaviour()?)),
+                None => None,
+            },
+            counting: self.plan.counting(),
+            joins_spellings_except: data
+                .joins_spellings
+                .then(|| data.reading.kept_spellings.clone()),
+        };
+        self.cache.rows.applications.get(stage, self.asking())
+    }
+
+    fn cleaned(&self) -> Result<Arc<Cleaned>> {
+        let data = &self.plan.data;
+        let stage =
+            Sample { applications: Same(self.applications()?), sampling: data.sampling.clone() };
+        let sampled = self.cache.rows.sampled.get(stage, self.asking())?;
+        if data.steps.is_empty() {
+            return Ok(sampled);
+        }
+
+        let heuristics = &self.plan.card.binning.heuristics;
+        let stage = Clean {
+            sampled: Same(sampled),
+            steps: data.steps.clone(),
+            specials: data.specials.clone(),
+            arithmetic: Arithmetic {
+                finds_codes: data.arithmetic.blanks_codes && heuristics.finds_codes,
+                inspects_values: heuristics.inspects_values,
+                ..data.arithmetic
+            },
+        };
+        self.cache.rows.cleaned.get(stage, self.asking())
+    }
+
+    pub fn population(&self) -> Result<Arc<Population>> {
+        let stage =
+            Weigh { cleaned: Same(self.cleaned()?), sampling: self.plan.data.sampling.clone() };
+        self.cache.rows.population.get(stage, self.asking())
+    }
+
+    /// The columns that commands can name.
+    pub fn columns(&self) -> Result<Table> {
+        if self.plan.data.steps.is_empty() {
+            Ok(self.applications()?.table.clone())
+        } else {
+            Ok(self.cleaned()?.table.clone())
+        }
+    }
+
+    pub fn roles(&self) -> Result<Roles> {
+        let (data, card) = (&self.plan.data, &self.plan.card);
+        let mut reserved: Vec<_> =
+            card.inference.columns.iter().map(|name| (name, Purpose::KnownLater)).collect();
+        reserved.extend(self.plan.reserved_benchmark().map(|name| (name, Purpose::ExistingScore)));
+        let needs_rejects = card.inference.method.changes_rows() || !data.keeps_unshared;
+
+        let population = self.population()?;
+        let mut roles = Roles::new(&population, &data.roles, &reserved, needs_rejects);
+        if let Some((name, _)) = &card.offset {
+            roles.admit(name);
+        }
+        Ok(roles)
+    }
+
+    /// A column's role, unless it is a predictor.
+    pub fn stated_role(&self, column: &str) -> Result<Option<Purpose>> {
+        Ok(self.roles()?.of(column).cloned())
+    }
+}

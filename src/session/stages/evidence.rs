@@ -1,0 +1,122 @@
+//! The stages that judge: data checks, cross-validation, and the card against other files.
+
+use std::sync::Arc;
+
+use super::model::VariableList;
+use super::{Same, Stage};
+use crate::analysis::evidence::monitor::{Monitoring, Observed};
+use crate::analysis::finding::Finding;
+use crate::analysis::model::fitted::Model;
+use crate::analysis::model::fitting::Fitting;
+use crate::analysis::model::lasting::{Lasting, LastingByName};
+use crate::analysis::model::resampling::{self, Fold, Folding};
+use crate::analysis::model::training::Training;
+use crate::analysis::sample::checks;
+use crate::analysis::sample::cleaning::Specials;
+use crate::analysis::sample::population::Population;
+use crate::analysis::sample::roles::Roles;
+use crate::card::Card;
+use crate::card::verification::Verification;
+use crate::data::{ReadOptions, Source};
+use crate::error::Result;
+use crate::progress::Progress;
+use crate::session::file_version::FileVersion;
+
+#[derive(PartialEq)]
+pub struct CheckData {
+    pub population: Same<Population>,
+    /// Absent while there is no target.
+    pub variables: Option<Same<VariableList>>,
+    pub roles: Roles,
+    pub specials: Specials,
+    pub inspects_values: bool,
+}
+
+impl Stage for CheckData {
+    type Output = Vec<Finding>;
+    const IS_SLOW: bool = true;
+
+    fn run(&self, _: &Progress) -> Result<Arc<Self::Output>> {
+        let Self { population, variables, roles, specials, inspects_values } = self;
+        let variables = variables.as_deref().into_iter().flatten();
+        let screened: Vec<_> = variables.map(|variable| variable.screened()).collect();
+        Ok(Arc::new(checks::findings(population, roles, specials, &screened, *inspects_values)))
+    }
+}
+
+/// Whether each variable's effect lasts through the training period.
+#[derive(PartialEq)]
+pub struct FollowOverTime {
+    pub model: Same<Model>,
+    pub training: Training,
+}
+
+impl Stage for FollowOverTime {
+    type Output = LastingByName;
+    const IS_SLOW: bool = true;
+
+    fn run(&self, _: &Progress) -> Result<Arc<Self::Output>> {
+        Ok(Arc::new(Lasting::of_model(&self.model, &self.training)))
+    }
+}
+
+/// Repeats the development on each fold of the accepts.
+#[derive(PartialEq)]
+pub struct CrossValidate {
+    pub population: Same<Population>,
+    pub classic: Same<VariableList>,
+    pub fitting: Fitting,
+    pub folds: usize,
+}
+
+impl Stage for CrossValidate {
+    type Output = Vec<Fold>;
+    const IS_SLOW: bool = true;
+
+    fn run(&self, progress: &Progress) -> Result<Arc<Self::Output>> {
+        resampling::cross_validate(&self.classic.0, &self.folding()?, &self.fitting, progress)
+            .map(Arc::new)
+    }
+}
+
+impl CrossValidate {
+    pub(super) fn folding(&self) -> Result<Folding<'_>> {
+        let units = self.population.units()?;
+        Ok(Folding::new(&self.population, self.folds, self.fitting.seed, units.as_deref()))
+    }
+}
+
+/// Compares another system's scores with the card's.
+#[derive(PartialEq)]
+pub struct Verify {
+    pub card: Same<Card>,
+    pub file: FileVersion,
+}
+
+impl Stage for Verify {
+    type Output = Verification;
+    const IS_SLOW: bool = true;
+
+    fn run(&self, progress: &Progress) -> Result<Arc<Self::Output>> {
+        let source = Source::open(&self.file.path)?;
+        Verification::read(&self.card, &source, &ReadOptions::default(), progress).map(Arc::new)
+    }
+}
+
+/// Scores and counts new data.
+#[derive(PartialEq)]
+pub struct Observe {
+    pub card: Same<Card>,
+    pub file: FileVersion,
+    pub monitoring: Monitoring,
+}
+
+impl Stage for Observe {
+    type Output = Observed;
+    const IS_SLOW: bool = true;
+
+    fn run(&self, progress: &Progress) -> Result<Arc<Self::Output>> {
+        let monitoring = Monitoring { path: self.file.path.clone(), ..self.monitoring.clone() };
+        Observed::read(&self.card, &monitoring, progress).map(Arc::new)
+    }
+}
