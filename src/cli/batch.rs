@@ -30,7 +30,7 @@ pub fn panes(context: &Context, wanted: &[(&str, &str)]) -> Result<Vec<Pane>> {
 
 fn decide(session: &mut Session, decisions: &Decisions, progress: &Progress) -> Result<()> {
     for script in decisions.scripts()? {
-        session.run_script(&script, progress)?;
+        warn(session.run_script(&script, progress)?);
     }
     if decisions.discover && session.derive(progress).discovered().is_empty() {
         say(
@@ -69,7 +69,8 @@ fn tell_of_edition(context: &Context) {
     if context.plan.stated_edition.is_none() {
         say(
             "",
-            "No edition is stated, so the defaults are those of edition 1; --edition 3 has better ones",
+            "No edition is stated, so the defaults are those of edition 1; --edition 3 has better \
+             ones",
         );
     }
 }

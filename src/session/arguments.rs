@@ -1,14 +1,16 @@
 //! Reads a command's arguments, and writes them back in the form that the history keeps.
 //!
 //! When a command is first given, names and values are looked up in the data and recorded as the
-//! data spells them. When the history is replayed there is no data, and they are taken as they stand.
+//! data spells them. When the history is replayed there is no data, and they are taken as they
+//! stand.
 
 use std::ops::RangeInclusive;
 use std::path::PathBuf;
 
 use super::Derived;
-use super::settings::bounded;
+use super::settings::{SHARE, bounded};
 use super::words::{self, Word, next_word};
+use crate::analysis::sample::roles::Purpose;
 use crate::analysis::sample::target::{find_values, spelled};
 use crate::binning::BinRef;
 use crate::card::expression::Expr;
@@ -22,6 +24,7 @@ pub struct Arguments<'a> {
     usage: (&'static str, &'static str),
     pub data: Option<&'a Derived<'a>>,
     recorded: Vec<String>,
+    warnings: Vec<String>,
 }
 
 impl<'a> Arguments<'a> {
@@ -31,16 +34,31 @@ impl<'a> Arguments<'a> {
         rest: &'a str,
         data: Option<&'a Derived<'a>>,
     ) -> Self {
-        Self { rest, usage: (name, pattern), data, recorded: vec![name.into()] }
+        Self {
+            rest,
+            usage: (name, pattern),
+            data,
+            recorded: vec![name.into()],
+            warnings: Vec::new(),
+        }
     }
 
     /// The command as recorded. Fails if words are left over.
-    pub fn finish(self) -> Result<String> {
+    pub fn finish(&self) -> Result<String> {
         if self.is_done() {
             Ok(self.recorded.join(" "))
         } else {
             Err(self.misuse(&format!("\"{}\" is not expected", clip(self.rest.trim(), 30))))
         }
+    }
+
+    /// For what the analyst should know of a command that is carried out all the same.
+    pub fn warn(&mut self, warnings: impl IntoIterator<Item = String>) {
+        self.warnings.extend(warnings);
+    }
+
+    pub fn into_warnings(self) -> Vec<String> {
+        self.warnings
     }
 
     pub fn misuse(&self, fault: &str) -> Error {
@@ -74,7 +92,8 @@ impl<'a> Arguments<'a> {
     }
 
     pub fn is_at(&self, keywords: &[&str]) -> bool {
-        matches!(next_word(self.rest), Ok(Some((word, _))) if keywords.iter().any(|keyword| word.is(keyword)))
+        let Ok(Some((word, _))) = next_word(self.rest) else { return false };
+        keywords.iter().any(|keyword| word.is(keyword))
     }
 
     pub fn take(&mut self, keyword: &str) -> bool {
@@ -94,6 +113,33 @@ impl<'a> Arguments<'a> {
     /// `None` for the word `none`.
     pub fn or_none<T>(&mut self, read: impl FnOnce(&mut Self) -> Result<T>) -> Result<Option<T>> {
         if self.take("none") { Ok(None) } else { read(self).map(Some) }
+    }
+
+    /// What follows the keyword, if that comes next.
+    pub fn after<T>(
+        &mut self,
+        keyword: &str,
+        read: impl FnOnce(&mut Self) -> Result<T>,
+    ) -> Result<Option<T>> {
+        if self.take(keyword) { read(self).map(Some) } else { Ok(None) }
+    }
+
+    /// Reads as a replay does, without looking anything up.
+    pub fn unchecked<T>(&mut self, read: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+        let data = self.data.take();
+        let result = read(self);
+        self.data = data;
+        result
+    }
+
+    /// Also returns the words that were recorded for it.
+    pub fn with_record<T>(
+        &mut self,
+        read: impl FnOnce(&mut Self) -> Result<T>,
+    ) -> Result<(T, String)> {
+        let start = self.recorded.len();
+        let result = read(self)?;
+        Ok((result, self.recorded[start..].join(" ")))
     }
 
     /// `None` at the end of the line.
@@ -143,6 +189,24 @@ impl<'a> Arguments<'a> {
         Ok(number)
     }
 
+    /// A share, written `60%` or `0.6`. A bare number above 1 can only be a percentage.
+    pub fn rate(&mut self) -> Result<f64> {
+        let text = self.next()?.text;
+        let rate = match number::finite(&text) {
+            Some(1.0) => return Err(usage!("1 could be either; write 1% or 100%")),
+            Some(percentage) if percentage > 1.0 => Some(percentage / 100.0),
+            _ => bounded(&text, SHARE).ok(),
+        };
+        let Some(rate) = rate.filter(|rate| SHARE.contains(rate)) else {
+            return Err(usage!(
+                "expected a rate from 0% to 100%, written as 60% or 0.6, not \"{}\"",
+                clip(&text, 30)
+            ));
+        };
+        self.record(text);
+        Ok(rate)
+    }
+
     pub fn number(&mut self) -> Result<f64> {
         let text = self.next()?.text;
         let number = number::finite(text.trim_end_matches(','))
@@ -170,6 +234,11 @@ impl<'a> Arguments<'a> {
         self.data.map(|data| data.columns()?.find(name).cloned()).transpose()
     }
 
+    /// What keeps the column from being a predictor, where there is data to look in.
+    pub fn role_of(&self, column: &str) -> Result<Option<Purpose>> {
+        self.data.map_or(Ok(None), |data| data.stated_role(column))
+    }
+
     pub fn column(&mut self) -> Result<String> {
         let typed = self.next()?;
         let name = self.look_up(&typed.text)?.map_or(typed.text.clone(), |column| column.name);
@@ -181,8 +250,8 @@ impl<'a> Arguments<'a> {
         Ok(name)
     }
 
-    /// Values that occur in the column, up to one of the keywords. The first may itself be a keyword,
-    /// as in `bad bad`.
+    /// Values that occur in the column, up to one of the keywords. The first may itself be a
+    /// keyword, as in `bad bad`.
     pub fn values_of(&mut self, column: &str, keywords: &[&str]) -> Result<Vec<String>> {
         let mut typed = vec![self.next()?.text];
         typed.extend(self.until(keywords, |arguments| Ok(arguments.next()?.text))?);
@@ -201,11 +270,14 @@ impl<'a> Arguments<'a> {
         Ok(value)
     }
 
-    pub fn anchor(&mut self, column: &str) -> Result<BinRef> {
-        match () {
-            () if self.take("missing") => Ok(BinRef::Missing),
-            () if self.take("lowest") => Ok(BinRef::Lowest),
-            () => self.value_of(column).map(BinRef::Value),
+    /// A bin of the column, by a value in it.
+    pub fn bin(&mut self, column: &str) -> Result<BinRef> {
+        if self.take("missing") {
+            Ok(BinRef::Missing)
+        } else if self.take("lowest") {
+            Ok(BinRef::Lowest)
+        } else {
+            self.value_of(column).map(BinRef::Value)
         }
     }
 

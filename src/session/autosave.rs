@@ -129,7 +129,8 @@ impl Autosave {
         )
     }
 
-    /// Opens a data or session file where work on it stopped, or with `is_fresh` as the file has it.
+    /// Opens a data or session file where work on it stopped, or with `is_fresh` as the file has
+    /// it.
     pub fn open(folder: &Path, path: &Path, is_fresh: bool) -> Result<Opened> {
         let (mut autosave, is_taken) = Self::claim(folder, path);
         let mut session = Session::new(path);
@@ -244,7 +245,8 @@ impl Autosave {
         if let Some(path) = self.name().filter(|_| !self.origin.is_saved) {
             if fs::read(path).is_ok_and(|bytes| Some(digest(&bytes)) != self.origin.digest) {
                 return Err(input!(
-                    "{} was changed by another program, so it is not overwritten; :save PATH keeps yours",
+                    "{} was changed by another program, so it is not overwritten; :save PATH \
+                     keeps yours",
                     path.display()
                 ));
             }

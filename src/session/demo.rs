@@ -13,6 +13,7 @@ pub const DEMO_SETUP: [&str; 12] = [
     "role later_bureau_score ignored",
     "role bad_elsewhere ignored",
     "special bureau_score -9",
-    "panel demo:performance application_id month days_past_due bad 90+ indeterminate 60-89 horizon 12",
+    "panel demo:performance application_id month days_past_due bad 90+ indeterminate 60-89 \
+     horizon 12",
     "monitor demo:recent by application_date id application_id",
 ];

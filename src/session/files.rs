@@ -54,6 +54,18 @@ impl Files {
         Self { data, fingerprints: fingerprints.into(), folder, ..Self::default() }
     }
 
+    /// The same files, or with other `data`, as if none had been read yet.
+    pub fn afresh(&self, data: Option<PathBuf>) -> Self {
+        let data = data.unwrap_or_else(|| self.find(&self.data));
+        Self::new(data, BTreeMap::new(), self.folder.clone())
+    }
+
+    pub fn has_other_contents_than(&self, earlier: &Self) -> bool {
+        let known = earlier.fingerprints.borrow();
+        let is_known = |fingerprint: &String| known.values().any(|other| other == fingerprint);
+        !self.fingerprints.borrow().values().all(is_known)
+    }
+
     /// Where the file is now.
     pub fn find(&self, path: &Path) -> PathBuf {
         let beside =

@@ -20,6 +20,9 @@ pub struct Entry {
     /// It records a change of data, which undo cannot take back and so passes over.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub is_permanent: bool,
+    /// The data has other contents from here on, and has not only moved.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub changes_data: bool,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -58,6 +61,7 @@ impl Entry {
             commands,
             reason: reason.into(),
             is_permanent: false,
+            changes_data: false,
         }
     }
 
@@ -111,14 +115,20 @@ impl History {
 
     pub fn replay(&self) -> Result<Plan> {
         let mut plan = Plan::default();
-        for line in self.done.iter().flat_map(|entry| &entry.commands) {
-            commands::run(line, &mut plan, None)
-                .map_err(|error| error.at(format!("in the history, \"{line}\"")))?;
+        for entry in &self.done {
+            for line in &entry.commands {
+                commands::run(line, &mut plan, None)
+                    .map_err(|error| error.at(format!("in the history, \"{line}\"")))?;
+            }
+            if entry.changes_data {
+                plan.note_other_data();
+            }
         }
         Ok(plan)
     }
 
-    /// A script that `build --script` replays to the same card. Withdrawn decisions are comments in it.
+    /// A script that `build --script` replays to the same card. Withdrawn decisions are comments in
+    /// it.
     pub fn script(&self) -> String {
         let mut script = String::new();
         for (entry, status) in self.trail() {

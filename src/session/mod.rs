@@ -3,10 +3,12 @@
 mod arguments;
 pub mod autosave;
 pub mod commands;
+mod deciding;
 mod demo;
 mod derived;
 mod file_version;
 mod files;
+mod goals;
 mod history;
 pub mod plan;
 pub mod settings;
@@ -17,6 +19,7 @@ pub mod words;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+pub use deciding::{Script, Trial};
 pub use demo::{DEMO_DATA, DEMO_SETUP};
 pub use derived::Derived;
 pub use files::locate;
@@ -25,10 +28,9 @@ pub use stored::{card_json, is_session_file};
 
 use crate::card::Card;
 use crate::data::{is_same_file, write_atomically};
-use crate::error::{Error, Result, input, optional, usage};
+use crate::error::{Result, input, optional, usage};
 use crate::progress::Progress;
-use commands::Ran;
-use derived::Cache;
+use derived::{Cache, Recalled};
 use files::Files;
 use history::Entry;
 use plan::Plan;
@@ -39,31 +41,11 @@ pub struct Session {
     history: History,
     plan: Plan,
     cache: Cache,
+    recalled: Recalled,
     /// The card that came from the file, and the decisions it belongs to.
     saved: Option<(Plan, Arc<Card>)>,
     /// Counts the commands. A failure is remembered only until the next.
     epoch: u64,
-}
-
-/// How far a command is tried out before it is accepted.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Trial {
-    /// Its names must exist. A script is judged by where it ends, so it is not binned at every line.
-    Names,
-    /// It must not break the samples or the bins.
-    Bins,
-}
-
-pub struct Script {
-    /// The file, if there is one, so that a fault can name its line.
-    pub name: Option<String>,
-    pub lines: Vec<String>,
-}
-
-impl Script {
-    pub fn of(lines: Vec<String>) -> Self {
-        Self { name: None, lines }
-    }
 }
 
 impl Session {
@@ -75,6 +57,7 @@ impl Session {
             history: History::default(),
             plan: Plan::default(),
             cache: Cache::default(),
+            recalled: Recalled::default(),
             saved: None,
             epoch: 0,
         }
@@ -116,120 +99,24 @@ impl Session {
             progress,
             files: &self.files,
             cache: &self.cache,
+            recalled: &self.recalled,
             saved_card,
             epoch: self.epoch,
             is_quick_only: false,
         }
     }
 
-    /// Says so if the decisions no longer give the card that the file holds, as after a change of defaults.
+    /// Says so if the decisions no longer give the card that the file holds, as after a change of
+    /// defaults.
     pub fn drift_from_saved(&self, progress: &Progress) -> Option<String> {
         let derived = self.derive(progress);
         let stamp = crate::analysis::evidence::monitor::card_stamp;
         let differs = stamp(derived.saved_card?) != stamp(&*derived.card().ok()?);
         differs.then(|| {
-            "these decisions now give another card than the saved one, which scores until the next change"
+            "these decisions now give another card than the saved one, which scores until the \
+             next change"
                 .into()
         })
-    }
-
-    /// Runs the lines as one step of undo: all of them, or on any fault none.
-    /// Returns what was recorded, or `None` if nothing changed.
-    pub fn execute(
-        &mut self,
-        lines: &[String],
-        trial: Trial,
-        progress: &Progress,
-    ) -> Result<Option<String>> {
-        self.epoch += 1;
-        let (mut plan, mut recorded, mut reason) = (self.plan.clone(), Vec::new(), "");
-        for line in lines {
-            let (command, given) = words::split_reason(line);
-            reason = if given.is_empty() { reason } else { given };
-            self.apply(command, &mut plan, &mut recorded, progress)?;
-        }
-        if plan == self.plan && !recorded.iter().any(|line| line.starts_with("note ")) {
-            return Ok(None);
-        }
-        if trial == Trial::Bins {
-            self.try_out(&plan, progress)?;
-        }
-        let entry = Entry::now(recorded, reason);
-        let summary = entry.summary();
-        self.history.record(entry);
-        self.plan = plan;
-        Ok(Some(summary))
-    }
-
-    fn apply(
-        &self,
-        line: &str,
-        plan: &mut Plan,
-        recorded: &mut Vec<String>,
-        progress: &Progress,
-    ) -> Result<()> {
-        if let Some(choice) = commands::sheet_command(line, &self.derive_under(plan, progress)) {
-            self.apply(&choice, plan, recorded, progress)?;
-        }
-        let before = plan.clone();
-        let before = self.derive_under(&before, progress);
-        let further = match commands::run(line, plan, Some(&before))? {
-            Ran::Decided(line) => {
-                recorded.push(line);
-                [commands::holding_commands(&before, plan)?, commands::goal_commands(&before, plan)]
-                    .concat()
-            }
-            Ran::Resolved(lines) => lines,
-        };
-        for line in &further {
-            self.apply(line, plan, recorded, progress)?;
-        }
-        Ok(())
-    }
-
-    /// A command is not blamed for what was broken before it.
-    fn try_out(&self, plan: &Plan, progress: &Progress) -> Result<()> {
-        let check = |plan: &Plan| {
-            let derived = self.derive_under(plan, progress);
-            derived.population()?;
-            if plan.data.panel.is_some() {
-                derived.vintages()?;
-            }
-            if plan.data.sampling.target.is_some() {
-                derived.classic_variables()?;
-                derived.inferred()?;
-                if plan.may_conflict_with_fit() {
-                    derived.model()?;
-                }
-            }
-            if plan.card.is_fitted() { Ok(()) } else { derived.points().map(drop) }
-        };
-        match check(plan) {
-            Err(error) if matches!(error, Error::Cancelled) || check(&self.plan).is_ok() => {
-                Err(error)
-            }
-            _ => Ok(()),
-        }
-    }
-
-    /// Runs a script, each line a step of undo.
-    pub fn run_script(&mut self, script: &Script, progress: &Progress) -> Result<()> {
-        for (index, line) in script.lines.iter().enumerate() {
-            let line = line.trim().trim_start_matches(['\u{feff}', ':']);
-            let ran = match words::split_reason(line).0 {
-                "" => Ok(()),
-                "undo" => self.undo().map(drop),
-                "redo" => self.redo().map(drop),
-                _ => self.execute(&[line.into()], Trial::Names, progress).map(drop),
-            };
-            match (ran, &script.name) {
-                (Err(error), Some(name)) => {
-                    return Err(error.at(format!("{name} line {}", index + 1)));
-                }
-                (ran, _) => ran?,
-            }
-        }
-        Ok(())
     }
 
     /// Returns what was undone.
@@ -258,30 +145,31 @@ impl Session {
 
     /// Accepts the files as they are now, and perhaps another data file. The decisions stay.
     pub fn relink(&mut self, data: Option<&Path>, progress: &Progress) -> Result<()> {
-        let data = data.map_or_else(|| self.files.find(&self.files.data), locate);
-        let fresh = Files::new(data, Default::default(), self.files.folder.clone());
-        let old = std::mem::replace(&mut self.files, fresh);
-        self.cache = Cache::default();
-        self.epoch += 1;
-        let loaded =
-            self.derive(progress).population().and_then(|_| self.derive(progress).loaded());
-        let Ok(fingerprint) = loaded.as_ref().map(|loaded| &loaded.fingerprint) else {
-            self.files = old;
-            self.cache = Cache::default();
-            self.epoch += 1;
-            return loaded.map(drop);
+        let mut relinked = Self {
+            files: self.files.afresh(data.map(locate)),
+            history: self.history.clone(),
+            plan: self.plan.clone(),
+            ..Self::new(&self.files.data)
         };
-        let is_known = |fingerprint: &String| {
-            old.fingerprints.borrow().values().any(|known| known == fingerprint)
-        };
-        if !self.files.fingerprints.borrow().values().all(is_known) {
-            self.saved = None;
-        }
-        let note = format!("data relinked to {}, SHA-256 {fingerprint}", self.files.data.display());
-        self.history.done.push(Entry {
+        let derived = relinked.derive(progress);
+        derived.population()?;
+        let fingerprint = &derived.loaded()?.fingerprint;
+        let note =
+            format!("data relinked to {}, SHA-256 {fingerprint}", derived.data_path().display());
+
+        let changes_data = relinked.files.has_other_contents_than(&self.files);
+        relinked.history.done.push(Entry {
             is_permanent: true,
+            changes_data,
             ..Entry::now(vec![format!("note {}", words::word(&note))], "")
         });
+        if changes_data {
+            relinked.plan.note_other_data();
+            relinked.find_goals_again(progress)?;
+        } else {
+            relinked.saved = self.saved.take();
+        }
+        *self = relinked;
         Ok(())
     }
 

@@ -10,7 +10,8 @@ use super::history::History;
 use crate::card::Card;
 use crate::error::{Error, Result, input};
 
-/// Raise this with any change that an older release would misread, and migrate in [`Stored::parse`].
+/// Raise this with any change that an older release would misread, and migrate in
+/// [`Stored::parse`].
 const VERSION: u64 = 1;
 const SESSION: &str = "scoredesk-session";
 const CARD: &str = "scoredesk-card";
@@ -106,7 +107,8 @@ impl Stored {
         match (json["format"].as_str(), json["version"].as_u64()) {
             (Some(SESSION | CARD), Some(newer)) if newer > VERSION => {
                 return Err(input!(
-                    "it has format version {newer}, from a newer scoredesk; this one reads up to {VERSION}, and left it untouched"
+                    "it has format version {newer}, from a newer scoredesk; this one reads up to \
+                     {VERSION}, and left it untouched"
                 ));
             }
             (Some(CARD), _) => json["history"] = serde_json::json!([]),

@@ -1,4 +1,5 @@
-//! Standard errors from the rows that are evidence, where those are not the counts that were fitted.
+//! Standard errors from the rows that are evidence, where those are not the counts that were
+//! fitted.
 
 use std::sync::Arc;
 

@@ -1,10 +1,21 @@
 //! A new intercept and slope for the whole model, which leave its bins and its ranking as they are.
 
-use crate::card::{Card, Scale};
+use crate::card::{Card, Scale, Variable};
 use crate::error::{Result, input};
 use crate::progress::Progress;
 use crate::stats::fit::ridge::{self, Prior};
-use crate::stats::{Design, Outcomes, ScoreDistribution, Term};
+use crate::stats::{Band, Design, Outcomes, ScoreDistribution, Term};
+use crate::text::significant;
+
+const FEWEST_OF_EACH: f64 = 20.0;
+/// A fit reads a band's number from one byte.
+const MOST_BANDS: usize = 250;
+/// Below this, the scores say next to nothing of the outcomes.
+pub const LEAST_SLOPE: f64 = 0.01;
+/// The line is a decision in the history, where more digits would only be noise.
+const RECORDED_DIGITS: usize = 6;
+/// Typing the bins that a variable already has may move its log-odds in the last bits.
+const SAME_LOG_ODDS: f64 = 1e-6;
 
 /// The card's log-odds are `shift + slope` times the model's.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -21,40 +32,43 @@ impl Default for Calibration {
 
 impl Calibration {
     /// The line from the log-odds that scores stand for to those that their outcomes show.
-    pub fn fit(distribution: &ScoreDistribution, scale: Scale) -> Result<Self> {
-        const FEWEST_OF_EACH: f64 = 20.0;
-        if distribution.effective().goods.min(distribution.effective().bads) < FEWEST_OF_EACH {
+    pub fn fit(outcomes: &ScoreDistribution, scale: Scale) -> Result<Self> {
+        let counts = outcomes.effective();
+        if counts.goods.min(counts.bads) < FEWEST_OF_EACH {
             return Err(input!(
                 "a recalibration needs {FEWEST_OF_EACH} goods and {FEWEST_OF_EACH} bads at least"
             ));
         }
-        let mut bands = distribution.bands(&distribution.equal_cuts(250));
-        if distribution.scores.len() <= 250 {
-            bands = distribution.bands(
-                &distribution.scores[1..].iter().map(|(score, _)| *score).collect::<Vec<_>>(),
-            );
-        }
+        let bands = fine_bands(outcomes);
         let codes: Vec<_> = (0..bands.len() as u8).collect();
-        let values = bands
-            .iter()
-            .map(|band| scale.log_odds_of_bad(band.mean_score.unwrap_or_default()))
-            .collect();
+        let log_odds = |band: &Band| scale.log_odds_of_bad(band.mean_score.unwrap_or_default());
+        let term = Term { codes: &codes, values: bands.iter().map(log_odds).collect() };
         let outcomes: Outcomes = bands.iter().map(|band| band.counts).collect();
-        let fit = ridge::fit(
-            &Design { terms: vec![Term { codes: &codes, values }], outcomes: &outcomes },
-            &[Prior::FREE],
-            &Progress::default(),
-        )?;
+
+        let design = Design { terms: vec![term], outcomes: &outcomes };
+        let fit = ridge::fit(&design, &[Prior::FREE], &Progress::default())?;
         let line = fit.map(|fit| Self { shift: fit.coefficients[0], slope: fit.coefficients[1] });
-        line.filter(|line| line.slope > 0.01).ok_or_else(|| {
+        line.filter(|line| line.slope > LEAST_SLOPE).ok_or_else(|| {
             input!(
                 "the card does not rank these outcomes, so it needs a rebuild and not a new slope"
             )
         })
     }
 
+    /// The line that a card has, with any alignment to a bad rate.
+    pub fn of_card(card: &Card, slope: f64, neutral_log_odds: f64) -> Self {
+        Self { shift: card.intercept - slope * neutral_log_odds, slope }
+    }
+
     pub fn after(self, first: Self) -> Self {
         Self { shift: self.shift + self.slope * first.shift, slope: self.slope * first.slope }
+    }
+
+    pub fn rounded(self) -> Self {
+        Self {
+            shift: significant(self.shift, RECORDED_DIGITS),
+            slope: significant(self.slope, RECORDED_DIGITS),
+        }
     }
 
     pub fn of(self, log_odds: f64) -> f64 {
@@ -67,4 +81,29 @@ impl Calibration {
             slot.log_odds *= self.slope;
         }
     }
+}
+
+/// One for each score, if there are few enough.
+fn fine_bands(outcomes: &ScoreDistribution) -> Vec<Band> {
+    if outcomes.scores.len() > MOST_BANDS {
+        return outcomes.bands(&outcomes.equal_cuts(MOST_BANDS));
+    }
+    let cuts: Vec<_> = outcomes.scores[1..].iter().map(|(score, _)| *score).collect();
+    outcomes.bands(&cuts)
+}
+
+/// Whether two cards give every applicant the same log-odds, so that one line serves both.
+pub fn is_same_model(card: &Card, other: &Card) -> bool {
+    let is_near = |a: f64, b: f64| (a - b).abs() <= SAME_LOG_ODDS;
+    let is_same = |variable: &Variable, twin: &Variable| {
+        let mut slots = variable.slots.iter().zip(&twin.slots);
+        variable.name == twin.name
+            && variable.bins == twin.bins
+            && slots.all(|(slot, twin)| is_near(slot.log_odds, twin.log_odds))
+    };
+    let has_twin = |variable| other.variables.iter().any(|twin| is_same(variable, twin));
+    card.formulas == other.formulas
+        && is_near(card.intercept, other.intercept)
+        && card.variables.len() == other.variables.len()
+        && card.variables.iter().all(has_twin)
 }

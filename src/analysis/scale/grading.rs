@@ -1,15 +1,19 @@
 //! Grades from a master scale of PDs, from an ordinal model's thresholds, or found in the scores.
 
+use std::fmt;
 use std::path::Path;
 
+use super::strategy::exact_percent;
 use crate::analysis::model::fitted::Threshold;
 use crate::binning::{self, BinningOptions, Classes, Manual, Trend};
 use crate::card::{Card, Grade, Scale};
-use crate::data::{self, ReadOptions, Source, Values, number};
+use crate::data::{self, Column, ReadOptions, Source, Values, number};
 use crate::error::{Result, input};
 use crate::math::ln;
 use crate::progress::Progress;
 use crate::stats::Outcomes;
+
+const LEVEL_BETWEEN_GRADES: f64 = 0.05;
 
 /// A grade of a master scale, which lists them best first.
 #[derive(Clone, Debug, PartialEq)]
@@ -21,41 +25,49 @@ pub struct MasterGrade {
     pub pd: Option<f64>,
 }
 
-/// The first column has the grades, one named like `upper` or else the last their bounds, and perhaps another `pd`.
+/// The first column has the grades, and one called `pd` may have their PDs.
 pub fn read_master_scale(path: &Path, progress: &Progress) -> Result<Vec<MasterGrade>> {
-    let table = data::load(
-        &Source::open(path)?,
-        &ReadOptions { header: Some(1), ..ReadOptions::default() },
-        progress,
-    )?
-    .table;
-    let named = |words: &[&str]| {
-        table.columns[1..].iter().rfind(|column| {
-            column.name.to_lowercase().split(['_', ' ', '-']).any(|word| words.contains(&word))
-        })
+    let options = ReadOptions { header: Some(1), ..ReadOptions::default() };
+    let table = data::load(&Source::open(path)?, &options, progress)?.table;
+    let Some(bounds) = column_of_bounds(&table.columns[1..]) else {
+        return Err(input!(
+            "{}: a master scale has the columns grade, upper and perhaps pd",
+            path.display()
+        ));
     };
-    let bounds = named(&["upper", "max", "high", "to"]).or(table.columns[1..].last());
-    let bounds = bounds.ok_or_else(|| {
-        input!("{}: a master scale has the columns grade, upper and perhaps pd", path.display())
-    })?;
-    let stated = table
-        .columns
-        .iter()
-        .find(|column| column.name.eq_ignore_ascii_case("pd") && column.name != bounds.name);
-    let share = |column: &data::Column, row: usize| {
-        let figure = column.values.text(row)?;
-        number::finite(&if column.reading.percent { format!("{figure}e-2") } else { figure })
-    };
-    let grade = |row: usize| {
-        let bound = share(bounds, row).or((row + 1 == table.rows).then_some(1.0));
-        let (name, bound) = table.columns[0].values.text(row).zip(bound).ok_or_else(|| {
-            input!("{}: row {} lacks its grade or its bound", path.display(), row + 1)
-        })?;
-        Ok(MasterGrade { name, bound, pd: stated.and_then(|column| share(column, row)) })
-    };
-    let mut grades: Vec<_> = (0..table.rows).map(grade).collect::<Result<_>>()?;
+    let is_pd =
+        |column: &&Column| column.name.eq_ignore_ascii_case("pd") && column.name != bounds.name;
+    let stated = table.columns.iter().find(is_pd);
+
+    let mut grades = Vec::new();
+    for row in 0..table.rows {
+        // The last grade takes all the rest, so it needs no bound.
+        let bound = share_at(bounds, row).or((row + 1 == table.rows).then_some(1.0));
+        let Some((name, bound)) = table.columns[0].values.text(row).zip(bound) else {
+            return Err(input!("{}: row {} lacks its grade or its bound", path.display(), row + 1));
+        };
+        grades.push(MasterGrade {
+            name,
+            bound,
+            pd: stated.and_then(|column| share_at(column, row)),
+        });
+    }
     grades.sort_by(|a, b| a.bound.total_cmp(&b.bound));
     Ok(grades)
+}
+
+/// One that is named like an upper bound, or else the last.
+fn column_of_bounds(columns: &[Column]) -> Option<&Column> {
+    let is_named_so = |column: &&Column| {
+        let name = column.name.to_lowercase();
+        name.split(['_', ' ', '-']).any(|word| ["upper", "max", "high", "to"].contains(&word))
+    };
+    columns.iter().rfind(is_named_so).or(columns.last())
+}
+
+fn share_at(column: &Column, row: usize) -> Option<f64> {
+    let figure = column.values.text(row)?;
+    number::finite(&if column.reading.percent { format!("{figure}e-2") } else { figure })
 }
 
 /// Each grade starts at the lowest score whose PD is within its bound. The last takes all the rest.
@@ -82,21 +94,37 @@ pub fn at_thresholds(thresholds: &[Threshold], card: &Card, slope: f64) -> Vec<G
     upper.chain(thresholds.last().map(|last| grade(&last.worse, None))).collect()
 }
 
-/// The lowest scores, best first, of grades whose bad rates rise and differ at p < 0.05.
-pub fn find_cuts(scores: &[f64], outcomes: &Outcomes, most: usize, least_share: f64) -> Vec<f64> {
-    let limits = BinningOptions {
-        trend: Trend::Falling,
-        max_bins: Some(most),
-        min_bin_size: Some(least_share),
-        max_p_value: Some(0.05),
-        ..BinningOptions::default()
-    };
-    let classes = Classes::of(
-        &Values::Numbers(scores.to_vec().into()),
-        outcomes,
-        &[],
-        &[],
-        limits.grain(outcomes.total),
-    );
-    binning::design(&classes, &limits, &Manual::default()).cuts().into_iter().rev().collect()
+/// What grades are found for: bad rates that rise from each to the next, beyond chance.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct GradesGoal {
+    pub most: usize,
+    pub least_share: f64,
+}
+
+impl GradesGoal {
+    /// The lowest score of each grade but the last, best first.
+    pub fn find(self, scores: &[f64], outcomes: &Outcomes) -> Result<Vec<f64>> {
+        let options = BinningOptions {
+            trend: Trend::Falling,
+            max_bins: Some(self.most),
+            min_bin_size: Some(self.least_share),
+            max_p_value: Some(LEVEL_BETWEEN_GRADES),
+            ..BinningOptions::default()
+        };
+        let scores = Values::Numbers(scores.to_vec().into());
+        let classes = Classes::of(&scores, outcomes, &[], &[], options.grain(outcomes.total));
+        let mut cuts = binning::design(&classes, &options, &Manual::default()).cuts();
+        if cuts.is_empty() {
+            return Err(input!("no two grades of that size differ in bad rate"));
+        }
+        cuts.reverse();
+        Ok(cuts)
+    }
+}
+
+/// As it is typed.
+impl fmt::Display for GradesGoal {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        write!(out, "{} {}", self.most, exact_percent(self.least_share))
+    }
 }

@@ -12,8 +12,8 @@ use crate::card::{MOST_DECIMALS, Scale, Slot, Variable};
 use crate::data::{Column, Kind, number};
 use crate::error::{Result, input};
 
-/// The table's points are kept exactly. The probability comes from its log-odds where they agree with the
-/// points, and otherwise from the scale.
+/// The table's points are kept exactly. The probability comes from its log-odds where they agree
+/// with the points, and otherwise from the scale.
 pub fn points(
     rows: &[Row],
     population: &Population,
@@ -64,7 +64,8 @@ pub fn points(
     Ok(Points::new(card, scored, population))
 }
 
-/// Points for cleaned values would be wrong for raw ones. A derived variable may come ready in the file.
+/// Points for cleaned values would be wrong for raw ones. A derived variable may come ready in the
+/// file.
 fn check_steps(row: &Row, population: &Population) -> Result<()> {
     let Holds::Steps(expected) = &row.holds else { return Ok(()) };
     let (formulas, _) = population.lineage([row.variable.as_str()]);
@@ -82,7 +83,8 @@ fn check_steps(row: &Row, population: &Population) -> Result<()> {
     ))
 }
 
-/// Whether the rows have log-odds, and their points still are those on this scale, but for rounding.
+/// Whether the rows have log-odds, and their points still are those on this scale, but for
+/// rounding.
 fn log_odds_agree(rows: &[Row], scale: Scale) -> bool {
     let mut origins = BTreeMap::<_, Vec<_>>::new();
     for row in rows {

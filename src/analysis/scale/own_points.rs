@@ -1,6 +1,4 @@
-//! Holds bins at the analyst's own points, and fits the rest of the model around them.
-//!
-//! A bin's points depend on the intercept and the scale, which the refit moves, so it is repeated until they settle.
+//! The analyst's own points: how far they are from the fit, and the refit around them.
 
 use std::sync::Arc;
 
@@ -10,8 +8,9 @@ use crate::analysis::model::estimation::estimate;
 use crate::analysis::model::fitted::Model;
 use crate::analysis::model::variables::Binned;
 use crate::analysis::sample::population::Population;
+use crate::binning::BinRef;
 use crate::card::{Card, MOST_DECIMALS};
-use crate::error::{Result, usage};
+use crate::error::{Error, Result, usage};
 use crate::progress::Progress;
 use crate::stats::Outcomes;
 use crate::text::exact;
@@ -22,6 +21,34 @@ const TOLERANCE: f64 = 3e-5;
 /// No real bin is this far from the others, in log-odds.
 const RUNAWAY: f64 = 30.0;
 
+/// The analyst's points for a bin, beside those that it would have without any override.
+#[derive(Clone)]
+pub struct Departure {
+    pub variable: String,
+    pub bin: BinRef,
+    pub own: f64,
+    pub fitted: f64,
+    pub decimals: u32,
+    /// The difference, in a unit that is the same on every scale.
+    pub log_odds: f64,
+}
+
+impl Departure {
+    /// `fitted` is the card without own points. `None` if it has no such bin.
+    pub fn of((name, bin, own): &(String, BinRef, f64), fitted: &Card) -> Option<Self> {
+        let variable = fitted.variables.iter().find(|variable| variable.name == *name)?;
+        let points = variable.slots[variable.bins.find(bin)?].points;
+        Some(Self {
+            variable: name.clone(),
+            bin: bin.clone(),
+            own: *own,
+            fitted: points,
+            decimals: fitted.scale.decimals,
+            log_odds: (own - points) / fitted.scale.factor,
+        })
+    }
+}
+
 /// A bin that is held: its variable's place among the members, its slot, and its points.
 struct Held {
     member: usize,
@@ -30,6 +57,12 @@ struct Held {
 }
 
 impl Held {
+    fn find((name, bin, points): &(String, BinRef, f64), model: &Model) -> Option<Self> {
+        let member = model.members.iter().position(|member| member.variable.name == *name)?;
+        let slot = model.members[member].variable.bins.find(bin)?;
+        Some(Self { member, slot, points: *points })
+    }
+
     /// The change in its log-odds that would give it its points, if nothing else moved.
     fn gap(&self, card: &Card) -> f64 {
         (card.variables[self.member].slots[self.slot].points - self.points) / card.scale.factor
@@ -45,64 +78,58 @@ impl Held {
     }
 }
 
+/// Holds the bins at their points, and fits the rest of the model around them.
+///
+/// A bin's points depend on the intercept and the scale, which the refit moves. So it is repeated
+/// until they settle.
 pub fn refit(
     free: &Model,
     population: &Population,
     outcomes: &Outcomes,
-    points_settings: &PointsSettings,
+    settings: &PointsSettings,
     progress: &Progress,
 ) -> Result<Model> {
-    let place = |(name, anchor, points): &(String, _, f64)| {
-        let member = free.members.iter().position(|member| member.variable.name == *name)?;
-        Some(Held {
-            member,
-            slot: free.members[member].variable.bins.find(anchor)?,
-            points: *points,
-        })
-    };
-    let held: Vec<_> = points_settings.own_points.iter().filter_map(place).collect();
+    let held: Vec<_> = settings.own_points.iter().filter_map(|own| Held::find(own, free)).collect();
     if !held.is_empty() && (free.has_dummies() || free.shrinkage.is_some()) {
         return Err(usage!(
-            "a dummy or penalised fit cannot be refitted around own points; set refit-own-points off"
+            "a dummy or penalised fit cannot be refitted around own points; \
+             set refit-own-points off"
         ));
     }
-    let (mut model, mut unrounded) = (free.clone(), points_settings.clone());
+    let mut unrounded = settings.clone();
     unrounded.scaling.decimals = MOST_DECIMALS;
+
+    let mut model = free.clone();
     for _ in 0..MOST_ROUNDS {
         let card = scaled_card(&model, population, &unrounded);
         if held.iter().all(|bin| bin.gap(&card).abs() < TOLERANCE) {
-            let current = |variable: &Arc<Binned>| {
-                model.member(&variable.name).map_or(variable, |member| &member.variable).clone()
-            };
-            return Ok(Model {
-                variables: Arc::new(free.variables.iter().map(current).collect()),
-                ..model
-            });
+            return Ok(with_refitted_variables(model, free));
         }
-        let mut all_pins = Vec::new();
-        for (index, member) in model.members.iter_mut().enumerate() {
-            let pins: Vec<_> = held
-                .iter()
-                .filter(|bin| bin.member == index)
-                .map(|bin| {
-                    bin.pin(&card, member.estimate.value * points_settings.calibration.slope)
-                })
-                .collect();
-            if pins.iter().any(|pin| (pin.value * member.estimate.value).abs() > RUNAWAY) {
-                return Err(out_of_reach());
-            }
-            member.is_held |= !pins.is_empty();
-            all_pins.push(pins);
-        }
+        let pins = pin_members(&mut model, &held, &card, settings.calibration.slope)?;
         match &free.sound {
-            Some(sound) => sound.refit(&mut model, all_pins, outcomes)?,
-            None => refit_coefficients(&mut model, free, all_pins, outcomes, progress)?,
+            Some(sound) => sound.refit(&mut model, pins, outcomes)?,
+            None => refit_coefficients(&mut model, free, pins, outcomes, progress)?,
         }
     }
     Err(out_of_reach())
 }
 
-/// `pins` are for each member in turn.
+/// The pins of each member in turn. A member that has any keeps its coefficient.
+fn pin_members(model: &mut Model, held: &[Held], card: &Card, slope: f64) -> Result<Vec<Vec<Pin>>> {
+    let mut all_pins = Vec::new();
+    for (index, member) in model.members.iter_mut().enumerate() {
+        let coefficient = member.estimate.value;
+        let own = held.iter().filter(|bin| bin.member == index);
+        let pins: Vec<_> = own.map(|bin| bin.pin(card, coefficient * slope)).collect();
+        if pins.iter().any(|pin| (pin.value * coefficient).abs() > RUNAWAY) {
+            return Err(out_of_reach());
+        }
+        member.is_held |= !pins.is_empty();
+        all_pins.push(pins);
+    }
+    Ok(all_pins)
+}
+
 fn refit_coefficients(
     model: &mut Model,
     free: &Model,
@@ -118,8 +145,18 @@ fn refit_coefficients(
     estimate(model, outcomes, progress)
 }
 
-fn out_of_reach() -> crate::Error {
+/// The list of all variables must show the members as they now are.
+fn with_refitted_variables(model: Model, free: &Model) -> Model {
+    let current = |variable: &Arc<Binned>| match model.member(&variable.name) {
+        Some(member) => member.variable.clone(),
+        None => variable.clone(),
+    };
+    Model { variables: Arc::new(free.variables.iter().map(current).collect()), ..model }
+}
+
+fn out_of_reach() -> Error {
     usage!(
-        "your own points and the scale cannot both hold: see range and no-negative, or set refit-own-points off"
+        "your own points and the scale cannot both hold: see range and no-negative, \
+         or set refit-own-points off"
     )
 }

@@ -25,11 +25,21 @@ pub struct PointsSettings {
     pub aligned_bad_rate: Option<f64>,
     pub calibration: Calibration,
     pub own_points: Vec<(String, BinRef, f64)>,
-    /// Own points are constraints of the fit. Otherwise they replace the fitted ones, and move nothing else.
+    /// Own points are constraints of the fit. Otherwise they replace the fitted ones, and move
+    /// nothing else.
     pub refits_own_points: bool,
 }
 
 impl PointsSettings {
+    /// Whether both ask for the same line between scores and odds.
+    pub fn means_the_same_scores(&self, other: &Self) -> bool {
+        let line = |scaling: &Scaling| (scaling.scale().factor, scaling.scale().offset);
+        match (self.scaling.range, other.scaling.range) {
+            (None, None) => line(&self.scaling) == line(&other.scaling),
+            (range, other) => range == other,
+        }
+    }
+
     /// Whether the PDs are meant for other outcomes than the development rows had.
     pub fn is_calibrated(&self) -> bool {
         self.aligned_bad_rate.is_some() || self.calibration != Calibration::default()

@@ -59,8 +59,8 @@ pub fn steps_text(formulas: &[Formula]) -> String {
         .join("; ")
 }
 
-/// Reads a points table. Without a `kind`, a row is a range if it has an end, a value if it has one,
-/// the base if it has no variable, and otherwise for missing values.
+/// Reads a points table. Without a `kind`, a row is a range if it has an end, a value if it has
+/// one, the base if it has no variable, and otherwise for missing values.
 pub fn read(path: &Path, progress: &Progress) -> Result<PointsFile> {
     let mut options = ReadOptions { header: Some(1), ..ReadOptions::default() };
     for column in &["variable", "kind", "value", "from", "to", "points", "steps"] {

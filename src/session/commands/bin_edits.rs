@@ -10,13 +10,22 @@ use crate::error::{Result, usage};
 use crate::session::words::{self, word};
 use crate::text::{exact, find_name};
 
-#[rustfmt::skip]
 pub const COMMANDS: &[Command] = &[
     resolve("merge", "VARIABLE N [N]", "Merge a bin with the next, or with another", merge),
     resolve("split", "VARIABLE N", "Split a bin where it gains the most IV", split),
     resolve("nudge", "VARIABLE N up|down", "Move a bin's upper cut by one fine class", nudge),
-    resolve("detach", "VARIABLE N", "Give the missing values and special codes in a bin their own again", detach),
-    resolve("move", "VARIABLE VALUE N|new", "Move a category to another group, or to a new one", move_category),
+    resolve(
+        "detach",
+        "VARIABLE N",
+        "Give the missing values and special codes in a bin their own again",
+        detach,
+    ),
+    resolve(
+        "move",
+        "VARIABLE VALUE N|new",
+        "Move a category to another group, or to a new one",
+        move_category,
+    ),
 ];
 
 fn variable_and_bin(data: &Derived, arguments: &mut Arguments) -> Result<(Arc<Binned>, usize)> {

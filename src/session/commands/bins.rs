@@ -10,20 +10,61 @@ use crate::session::settings::LIMITS;
 use crate::session::words::{self, word};
 use crate::text::{exact, find_name};
 
-#[rustfmt::skip]
 pub const COMMANDS: &[Command] = &[
-    decide("cut", "VARIABLE [NUMBER..]", "Cut exactly here. A value on a cut belongs to the bin above", cut),
-    decide("group", "VARIABLE VALUE.. | VALUE..", "Group categories. Those not named form one more group", group),
-    decide("order", "VARIABLE VALUE..|none|auto", "Put categories in order, so that only neighbours are grouped and a trend holds", order),
-    decide("auto", "VARIABLE [LIMIT VALUE]..", "Bin automatically again, with limits of its own if given", auto),
-    decide("special", "VARIABLE [NUMBER..]", "Declare a variable's special codes, in place of the common ones", special),
+    decide(
+        "cut",
+        "VARIABLE [NUMBER..]",
+        "Cut exactly here. A value on a cut belongs to the bin above",
+        cut,
+    ),
+    decide(
+        "group",
+        "VARIABLE VALUE.. | VALUE..",
+        "Group categories. Those not named form one more group",
+        group,
+    ),
+    decide(
+        "order",
+        "VARIABLE VALUE..|none|auto",
+        "Put categories in order, so that only neighbours are grouped and a trend holds",
+        order,
+    ),
+    decide(
+        "auto",
+        "VARIABLE [LIMIT VALUE]..",
+        "Bin automatically again, with limits of its own if given",
+        auto,
+    ),
+    decide(
+        "special",
+        "VARIABLE [NUMBER..]",
+        "Declare a variable's special codes, in place of the common ones",
+        special,
+    ),
     decide("specials", "[NUMBER..]", "Declare the special codes of all variables", specials),
-    decide("place", "VARIABLE missing|CODE BIN|own", "Merge missing values or a special code into a bin, or part them again", place),
-    decide("unseen", "VARIABLE BIN|none", "Score values that training never met as this bin, or as WOE 0", unseen),
-    decide("expect", "VARIABLE rising|falling|monotone|peak|valley|none", "State the trend of the bad rate, so that another is flagged", expect),
+    decide(
+        "place",
+        "VARIABLE missing|CODE BIN|own",
+        "Merge missing values or a special code into a bin, or part them again",
+        place,
+    ),
+    decide(
+        "unseen",
+        "VARIABLE BIN|none",
+        "Score values that training never met as this bin, or as WOE 0",
+        unseen,
+    ),
+    decide(
+        "expect",
+        "VARIABLE rising|falling|monotone|peak|valley|none",
+        "State the trend of the bad rate, so that another is flagged",
+        expect,
+    ),
     decide("woe", "VARIABLE BIN NUMBER|none REASON", "Override a bin's WOE", own_woe),
     resolve("lock", "VARIABLE", "Keep the present bins, whatever else changes", lock),
-    resolve("unlock", "VARIABLE", "Allow edits again", |_, arguments| Ok(vec![format!("locked {} off", word(&arguments.column()?))])),
+    resolve("unlock", "VARIABLE", "Allow edits again", |_, arguments| {
+        Ok(vec![format!("locked {} off", word(&arguments.column()?))])
+    }),
     decide("locked", "VARIABLE on|off", "Refuse or allow edits of the bins", locked),
 ];
 
@@ -48,7 +89,8 @@ pub fn stating_command(variable: &Binned) -> String {
     }
 }
 
-/// States the bins of each variable that has just got an override, so that no later setting moves them from under it.
+/// States the bins of each variable that has just got an override, so that no later setting moves
+/// them from under it.
 pub(in crate::session) fn holding_commands(before: &Derived, plan: &Plan) -> Result<Vec<String>> {
     let is_loose = |name: &&String| {
         plan.card.is_fitted()
@@ -70,7 +112,7 @@ pub(super) fn editable<'p>(
     kind: Option<Kind>,
 ) -> Result<(String, &'p mut Choices)> {
     let name = arguments.column()?;
-    if let Some(role) = arguments.data.map(|data| data.stated_role(&name)).transpose()?.flatten() {
+    if let Some(role) = arguments.role_of(&name)? {
         return Err(usage!("{name} is not a predictor ({role}), so it has no bins"));
     }
     match (arguments.look_up(&name)?.map(|column| column.kind()), kind) {
@@ -103,7 +145,8 @@ fn check_no_overrides(
     match arguments.data.filter(|_| plan.card.overridden().iter().any(|variable| *variable == name))
     {
         Some(data) if !is_same(&data.bins(name)?) => Err(usage!(
-            "a bin of {name} has your own points or WOE, or is neutral or tied; release that before changing the bins"
+            "a bin of {name} has your own points or WOE, or is neutral or tied; release that \
+             before changing the bins"
         )),
         _ => Ok(()),
     }
@@ -214,7 +257,7 @@ fn specials(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
 
 /// Reads a bin by a value in it, and checks that the variable has such a bin.
 fn bin_of(arguments: &mut Arguments, variable: &str) -> Result<BinRef> {
-    let anchor = arguments.anchor(variable)?;
+    let anchor = arguments.bin(variable)?;
     let bins: Option<Bins> = arguments.data.map(|data| data.bins(variable)).transpose()?;
     match bins.map(|bins| bins.find(&anchor)) {
         Some(None) => Err(usage!(
@@ -225,7 +268,8 @@ fn bin_of(arguments: &mut Arguments, variable: &str) -> Result<BinRef> {
     }
 }
 
-/// As [`bin_of`], by the one value that always names that bin, so that a later override replaces an earlier.
+/// As [`bin_of`], by the one value that always names that bin, so that a later override replaces an
+/// earlier.
 pub fn overridden_bin(arguments: &mut Arguments, variable: &str) -> Result<BinRef> {
     let typed = bin_of(arguments, variable)?;
     let Some(data) = arguments.data else { return Ok(typed) };
@@ -239,7 +283,7 @@ fn place(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
     let (specials, finds_codes) =
         (plan.data.specials.clone(), plan.card.binning.heuristics.finds_codes);
     let (name, choices) = editable(plan, arguments, None)?;
-    let what = arguments.anchor(&name)?;
+    let what = arguments.bin(&name)?;
     let found =
         arguments.data.filter(|_| finds_codes).map(|data| data.variable(&name)).transpose()?;
     // A replay has no data, so it takes a code that was found on trust.

@@ -9,19 +9,60 @@ use crate::error::{Result, usage};
 use crate::session::words::{value, word};
 use crate::text::{exact, find_name};
 
-#[rustfmt::skip]
 pub const COMMANDS: &[Command] = &[
     decide("derive", "NAME EXPRESSION", "Add a variable", derive),
-    resolve("elapsed", "COLUMN [COLUMN|DATE]", "Derive the months from a date to the application date, or to another", elapsed),
-    resolve("cross", "COLUMN COLUMN [NAME]", "Derive the crossing of two variables, numbers by their present cuts", cross),
-    resolve("discover", "[NAME..]", "Derive the ratios, differences and crossings that the search offers: these, or all", discover),
-    decide("discovered", "COLUMN", "Record that a derived variable came from the search", discovered),
+    resolve(
+        "elapsed",
+        "COLUMN [COLUMN|DATE]",
+        "Derive the months from a date to the application date, or to another",
+        elapsed,
+    ),
+    resolve(
+        "cross",
+        "COLUMN COLUMN [NAME]",
+        "Derive the crossing of two variables, numbers by their present cuts",
+        cross,
+    ),
+    resolve(
+        "discover",
+        "[NAME..]",
+        "Derive the ratios, differences and crossings that the search offers: these, or all",
+        discover,
+    ),
+    decide(
+        "discovered",
+        "COLUMN",
+        "Record that a derived variable came from the search",
+        discovered,
+    ),
     decide("exclude", "CONDITION", "Leave rows out of development", exclude),
-    decide("deduplicate", "", "Leave out each row that equals an earlier one", |plan, _| add(plan, CleaningStep::Deduplicate)),
-    decide("fill", "COLUMN mean|median|own|VALUE", "Fill missing values. own gives them their own bin again", fill),
-    decide("flag-missing", "COLUMN", "Add a 0/1 variable for whether the column is missing", flag_missing),
-    resolve("drop-missing", "COLUMN", "Leave out the rows where the column is missing", drop_missing),
-    decide("outliers", "COLUMN cap|missing|drop [LOW HIGH]", "Treat values beyond the bounds, by default three interquartile ranges out", outliers),
+    decide("deduplicate", "", "Leave out each row that equals an earlier one", |plan, _| {
+        add(plan, CleaningStep::Deduplicate)
+    }),
+    decide(
+        "fill",
+        "COLUMN mean|median|own|VALUE",
+        "Fill missing values. own gives them their own bin again",
+        fill,
+    ),
+    decide(
+        "flag-missing",
+        "COLUMN",
+        "Add a 0/1 variable for whether the column is missing",
+        flag_missing,
+    ),
+    resolve(
+        "drop-missing",
+        "COLUMN",
+        "Leave out the rows where the column is missing",
+        drop_missing,
+    ),
+    decide(
+        "outliers",
+        "COLUMN cap|missing|drop [LOW HIGH]",
+        "Treat values beyond the bounds, by default three interquartile ranges out",
+        outliers,
+    ),
     decide("tidy", "COLUMN", "Join categories that differ only by case or spaces", tidy),
     decide("remove-step", "N", "Take back a cleaning step, by its number", remove_step),
 ];

@@ -11,14 +11,29 @@ use crate::session::plan::Plan;
 use crate::session::words::{self, word};
 use crate::text::exact;
 
-#[rustfmt::skip]
 pub const COMMANDS: &[Command] = &[
-    decide("trend", "VARIABLE rising|falling|monotone|peak|valley|none", "Hold the trend of the risk, also over typed bins", trend),
+    decide(
+        "trend",
+        "VARIABLE rising|falling|monotone|peak|valley|none",
+        "Hold the trend of the risk, also over typed bins",
+        trend,
+    ),
     decide("neutral", "VARIABLE BIN [off]", "Hold a bin at the average risk, WOE 0", neutral),
     decide("tie", "VARIABLE BIN BIN", "Give two bins the same points", tie),
     decide("untie", "VARIABLE BIN", "Free a bin from its ties", untie),
-    decide("blank-may-pay", "VARIABLE [off]", "Let a blank get more points than the best answer, where its bad rate is lower", blank_may_pay),
-    decide("offset", "COLUMN|none [pdo NUMBER]", "Build on an existing score. Its PDO is negative if higher is riskier, and by default estimated", offset),
+    decide(
+        "blank-may-pay",
+        "VARIABLE [off]",
+        "Let a blank get more points than the best answer, where its bad rate is lower",
+        blank_may_pay,
+    ),
+    decide(
+        "offset",
+        "COLUMN|none [pdo NUMBER]",
+        "Build on an existing score. Its PDO is negative if higher is riskier, and by default \
+         estimated",
+        offset,
+    ),
 ];
 
 fn trend(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
@@ -30,7 +45,8 @@ fn trend(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
         && !data.variable(&name)?.classes.is_ordered()
     {
         return Err(usage!(
-            "the categories of {name} have no order for a trend to follow; give one: order {name} VALUE.."
+            "the categories of {name} have no order for a trend to follow; give one: order {name} \
+             VALUE.."
         ));
     }
     choices.constraints.trend = trend;
@@ -80,7 +96,7 @@ fn offset(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
         if arguments.look_up(&name)?.is_some_and(|column| column.kind() != Kind::Numeric) {
             return Err(usage!("{name} is not a numeric score"));
         }
-        let role = arguments.data.map(|data| data.stated_role(&name)).transpose()?.flatten();
+        let role = arguments.role_of(&name)?;
         if let Some(role) = role.filter(|role| !role.is_put_aside()) {
             return Err(usage!("{name} cannot enter a model: its role is {role}"));
         }

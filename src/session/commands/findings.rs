@@ -11,11 +11,22 @@ use crate::session::plan::Plan;
 use crate::session::words::value;
 use crate::text::Named;
 
-#[rustfmt::skip]
 pub const COMMANDS: &[Command] = &[
-    resolve("remedy", "CHECK", "Apply the remedy of each finding of this check that is not reviewed", remedy),
-    decide("review", "CHECK [COLUMN..]", "Mark findings as reviewed: these, or all that the check has now", |plan, arguments| review(plan, arguments, true)),
-    decide("unreview", "CHECK [COLUMN..]", "Take that mark away", |plan, arguments| review(plan, arguments, false)),
+    resolve(
+        "remedy",
+        "CHECK",
+        "Apply the remedy of each finding of this check that is not reviewed",
+        remedy,
+    ),
+    decide(
+        "review",
+        "CHECK [COLUMN..]",
+        "Mark findings as reviewed: these, or all that the check has now",
+        |plan, arguments| review(plan, arguments, true),
+    ),
+    decide("unreview", "CHECK [COLUMN..]", "Take that mark away", |plan, arguments| {
+        review(plan, arguments, false)
+    }),
 ];
 
 fn remedy(data: &Derived, arguments: &mut Arguments) -> Result<Vec<String>> {

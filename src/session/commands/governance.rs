@@ -1,20 +1,36 @@
 //! Commands for whoever must sign: accepted alerts, and the prose of the report.
 
+use std::sync::Arc;
+
 use super::command::{Command, decide};
 use crate::error::{Result, usage};
 use crate::session::arguments::Arguments;
-use crate::session::plan::Plan;
+use crate::session::plan::{Acceptance, Plan};
 use crate::session::words::word;
 use crate::text::find_name;
 
 const DOCUMENT_FIELDS: [&str; 6] = ["title", "purpose", "author", "date", "version", "limits"];
 
-#[rustfmt::skip]
 pub const COMMANDS: &[Command] = &[
-    decide("accept", "ALERT REASON", "Accept an alert. It stays in the report, with your reason", accept),
+    decide(
+        "accept",
+        "ALERT REASON",
+        "Accept an alert. It stays in the report, with your reason",
+        accept,
+    ),
     decide("reopen", "ALERT", "Take back the acceptance of an alert", reopen),
-    decide("document", "title|purpose|author|date|version|limits TEXT", "Write a part of the report's first page", document),
-    decide("describe", "COLUMN TEXT", "Say what a column means, for the report's data dictionary", describe),
+    decide(
+        "document",
+        "title|purpose|author|date|version|limits TEXT",
+        "Write a part of the report's first page",
+        document,
+    ),
+    decide(
+        "describe",
+        "COLUMN TEXT",
+        "Say what a column means, for the report's data dictionary",
+        describe,
+    ),
 ];
 
 fn accept(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
@@ -30,7 +46,11 @@ fn accept(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
     if reason.is_empty() {
         return Err(arguments.misuse("an acceptance needs its reason"));
     }
-    plan.paperwork.accepted.insert(id, reason);
+    let acceptance = Acceptance { reason, given_under: Arc::new(plan.snapshot()) };
+    let acceptances = plan.paperwork.accepted.entry(id).or_default();
+    if acceptances.last() != Some(&acceptance) {
+        acceptances.push(acceptance);
+    }
     Ok(())
 }
 

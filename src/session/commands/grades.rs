@@ -1,152 +1,135 @@
-//! Commands on what scores mean: their PDs, and grades.
+//! Commands on grades.
 
-use super::command::{Command, decide, resolve};
-use crate::analysis::evidence::alerts::ScoreThreshold;
-use crate::analysis::evidence::monitor::{Monitoring, Observed};
-use crate::analysis::scale::calibration::Calibration;
-use crate::analysis::scale::grading::{self, MasterGrade};
+use std::ops::RangeInclusive;
+
+use super::{Arguments, Command, Derived, Plan, decide, resolve};
+use crate::analysis::scale::grading::{self, GradesGoal, MasterGrade};
 use crate::card::Grade;
-use crate::error::{Result, input, usage};
-use crate::session::Derived;
-use crate::session::arguments::Arguments;
-use crate::session::plan::Plan;
+use crate::error::{Result, usage};
+use crate::session::plan::Origin;
 use crate::session::settings::{RATE, SCORE};
 use crate::session::words::value;
-use crate::text::{exact, significant};
+use crate::text::exact;
 
-#[rustfmt::skip]
+/// Found grades are named by letters.
+const NUMBER_OF_GRADES: RangeInclusive<f64> = 2.0..=26.0;
+const SHARE_OF_A_GRADE: RangeInclusive<f64> = 0.001..=0.5;
+const USUAL_GOAL: GradesGoal = GradesGoal { most: 10, least_share: 0.05 };
+const HIGHEST_PD: RangeInclusive<f64> = 1e-9..=1.0;
+
 pub const COMMANDS: &[Command] = &[
-    resolve("recalibrate", "SAMPLE|FILE", "Refit the intercept and the slope on newer outcomes. The bins stay", recalibrate),
-    decide("calibration", "SHIFT SLOPE|none", "Take this line from the model's log-odds to the card's", calibration),
-    decide("grades", "[NAME SCORE].. NAME|none", "Name grades, best first, each with its lowest score", grades),
-    resolve("find-grades", "[N] [SHARE]", "Find up to N grades, 10 at first, whose bad rates differ. Each has this share, or 5%, at least", find_grades),
-    resolve("master-scale", "FILE", "Take grades from a file with the columns grade, upper and perhaps pd", master_scale),
-    decide("grades-by-pd", "[NAME RATE [pd RATE]]..", "Name grades, best first, each with its highest PD. They follow the scale", grades_by_pd),
+    decide(
+        "grades",
+        "[NAME SCORE].. NAME|none [for N SHARE]",
+        "Name grades, best first, each with its lowest score",
+        grades,
+    ),
+    resolve(
+        "find-grades",
+        "[N] [SHARE]",
+        "Find up to N grades, 10 at first, whose bad rates differ. Each has this share, or 5%, at \
+         least",
+        find_grades,
+    ),
+    resolve(
+        "master-scale",
+        "FILE",
+        "Take grades from a file with the columns grade, upper and perhaps pd",
+        master_scale,
+    ),
+    decide(
+        "grades-by-pd",
+        "[NAME RATE [pd RATE]]..",
+        "Name grades, best first, each with its highest PD. They follow the scale",
+        grades_by_pd,
+    ),
 ];
-
-fn recalibrate(data: &Derived, arguments: &mut Arguments) -> Result<Vec<String>> {
-    if data.plan.card.is_imported() {
-        return Err(usage!(
-            "the points of an imported table are kept as they are; change its scale instead"
-        ));
-    }
-    let (population, points, typed) = (data.population()?, data.points()?, arguments.peek());
-    let distribution =
-        match population.filled_samples().find(|(_, name)| Some(*name) == typed.as_deref()) {
-            Some((sample, _)) => arguments.text().map(|_| points.distribution_of(sample))?,
-            None => {
-                let (card, path) = (data.card()?, arguments.path()?);
-                let [_, booked] = Observed::read(
-                    &card,
-                    &Monitoring { path, ..Monitoring::default() },
-                    data.progress,
-                )?
-                .overall();
-                booked.distribution(&card, |mass| mass.known)
-            }
-        };
-    let slope = data.plan.card.points.calibration.slope;
-    let present = Calibration {
-        shift: points.card.intercept - slope * data.model()?.neutral_log_odds(),
-        slope,
-    };
-    let Calibration { shift, slope } =
-        Calibration::fit(&distribution, points.card.scale)?.after(present);
-    let [shift, slope] = [shift, slope].map(|figure| exact(significant(figure, 6)));
-    let unaligned =
-        data.plan.card.points.aligned_bad_rate.map(|_| "set align-bad-rate auto".to_owned());
-    Ok(unaligned.into_iter().chain([format!("calibration {shift} {slope}")]).collect())
-}
-
-fn calibration(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
-    let line = |arguments: &mut Arguments| {
-        Ok(Calibration {
-            shift: arguments.number_in(-50.0..=50.0)?,
-            slope: arguments.number_in(0.01..=100.0)?,
-        })
-    };
-    plan.card.points.calibration = arguments.or_none(line)?.unwrap_or_default();
-    Ok(())
-}
 
 fn check_not_ordinal(plan: &Plan) -> Result<()> {
     if plan.data.sampling.is_ordinal() {
-        Err(usage!("the grades of an ordinal card are those of its outcome"))
-    } else {
-        Ok(())
+        return Err(usage!("the grades of an ordinal card are those of its outcome"));
     }
+    Ok(())
 }
 
 fn grades(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
     check_not_ordinal(plan)?;
-    let grade = |arguments: &mut Arguments| {
-        Ok(Grade {
-            name: arguments.text()?,
-            from: arguments.optional(|arguments| arguments.number_in(SCORE))?,
-            pd: None,
-        })
-    };
-    let grades = arguments.or_none(|arguments| arguments.until(&[], grade))?.unwrap_or_default();
-    if grades.last().is_some_and(|last| last.from.is_some())
-        || !grades.is_sorted_by(|a, b| a.from > b.from)
-    {
+    let grades = arguments.or_none(listed_grades)?.unwrap_or_default();
+    let is_open_below = grades.last().is_none_or(|last| last.from.is_none());
+    if !is_open_below || !grades.is_sorted_by(|better, worse| better.from > worse.from) {
         return Err(usage!(
             "give grades best first, the last without a score: grades A 640 B 600 C"
         ));
     }
-    (plan.policy.grades, plan.policy.master_scale) = (grades, Vec::new());
-    plan.note_typed(ScoreThreshold::Grades);
+    let goal = arguments.after("for", goal)?;
+    plan.origins.grades = (!grades.is_empty()).then(|| Origin::new(goal, plan));
+    plan.policy.grades = grades;
+    plan.policy.master_scale.clear();
     Ok(())
 }
 
-fn find_grades(data: &Derived, arguments: &mut Arguments) -> Result<Vec<String>> {
-    let most =
-        arguments.optional(|arguments| arguments.number_in(2.0..=26.0))?.unwrap_or(10.0) as usize;
-    let least_share =
-        arguments.optional(|arguments| arguments.number_in(0.001..=0.5))?.unwrap_or(0.05);
-    let (points, population) = (data.points()?, data.population()?);
-    population.require_outcomes()?;
-    let cuts = grading::find_cuts(&points.scored.scores, &population.training, most, least_share);
-    if cuts.is_empty() {
-        return Err(input!("no two grades of that size differ in bad rate"));
+/// Up to the first grade without a score.
+fn listed_grades(arguments: &mut Arguments) -> Result<Vec<Grade>> {
+    let mut grades = Vec::new();
+    while !arguments.is_done() {
+        let name = arguments.text()?;
+        if arguments.is_done() || arguments.is_at(&["for"]) {
+            grades.push(Grade { name, from: None, pd: None });
+            break;
+        }
+        grades.push(Grade { name, from: Some(arguments.number_in(SCORE)?), pd: None });
     }
-    let lowest = cuts.into_iter().map(|cut| format!(" {}", exact(cut))).chain([String::new()]);
-    Ok(vec![
-        ('A'..='Z')
-            .zip(lowest)
-            .fold("grades".into(), |line, (name, lowest)| format!("{line} {name}{lowest}")),
-    ])
+    Ok(grades)
+}
+
+fn goal(arguments: &mut Arguments) -> Result<GradesGoal> {
+    let most = arguments.optional(|arguments| arguments.number_in(NUMBER_OF_GRADES))?;
+    let least_share = arguments.optional(|arguments| arguments.number_in(SHARE_OF_A_GRADE))?;
+    Ok(GradesGoal {
+        most: most.map_or(USUAL_GOAL.most, |most| most as usize),
+        least_share: least_share.unwrap_or(USUAL_GOAL.least_share),
+    })
+}
+
+fn find_grades(data: &Derived, arguments: &mut Arguments) -> Result<Vec<String>> {
+    Ok(vec![grades_command(data, goal(arguments)?)?])
+}
+
+/// The command that states the grades for this goal.
+pub(in crate::session) fn grades_command(data: &Derived, goal: GradesGoal) -> Result<String> {
+    check_not_ordinal(data.plan)?;
+    let mut line = "grades A".to_owned();
+    for (&lowest, next) in data.grades_for(goal)?.iter().zip('B'..='Z') {
+        line += &format!(" {} {next}", exact(lowest));
+    }
+    Ok(format!("{line} for {goal}"))
 }
 
 fn master_scale(data: &Derived, arguments: &mut Arguments) -> Result<Vec<String>> {
-    let words = |MasterGrade { name, bound, pd }| {
-        format!(
-            " {} {}{}",
-            value(&name),
-            exact(bound),
-            pd.map_or(String::new(), |pd| format!(" pd {}", exact(pd)))
-        )
-    };
-    let grades = grading::read_master_scale(&arguments.path()?, data.progress)?;
-    Ok(vec![format!("grades-by-pd{}", grades.into_iter().map(words).collect::<String>())])
+    let mut line = "grades-by-pd".to_owned();
+    for grade in grading::read_master_scale(&arguments.path()?, data.progress)? {
+        line += &format!(" {} {}", value(&grade.name), exact(grade.bound));
+        if let Some(pd) = grade.pd {
+            line += &format!(" pd {}", exact(pd));
+        }
+    }
+    Ok(vec![line])
 }
 
 fn grades_by_pd(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
     check_not_ordinal(plan)?;
     let grades = arguments.until(&[], |arguments| {
-        let (name, bound) = (arguments.text()?, arguments.number_in(1e-9..=1.0)?);
         Ok(MasterGrade {
-            name,
-            bound,
-            pd: arguments
-                .take("pd")
-                .then(|| arguments.number_in(*RATE.start()..=1.0))
-                .transpose()?,
+            name: arguments.text()?,
+            bound: arguments.number_in(HIGHEST_PD)?,
+            pd: arguments.after("pd", |arguments| arguments.number_in(*RATE.start()..=1.0))?,
         })
     })?;
-    if !grades.is_sorted_by(|a, b| a.bound < b.bound) {
+    if !grades.is_sorted_by(|better, worse| better.bound < worse.bound) {
         return Err(usage!("the highest PDs of the grades must rise"));
     }
-    (plan.policy.grades, plan.policy.master_scale) = (Vec::new(), grades);
+    plan.policy.master_scale = grades;
+    plan.policy.grades.clear();
+    plan.origins.grades = None;
     Ok(())
 }

@@ -2,6 +2,7 @@
 
 mod bin_edits;
 mod bins;
+mod calibration;
 mod cleaning;
 mod command;
 mod constraints;
@@ -10,18 +11,24 @@ mod findings;
 mod governance;
 mod grades;
 mod model;
+mod monitoring;
+mod panel;
 mod points;
+mod policy;
+mod target;
 
-pub(super) use bins::holding_commands;
 pub use bins::{cut_command, stating_command};
 pub use cleaning::remedy_command;
-
 pub use command::Command;
+pub use constraints::{Held, all_held};
+
+pub(super) use bins::holding_commands;
+pub(super) use calibration::calibration_command;
+pub(super) use grades::grades_command;
+pub(super) use policy::cutoff_command;
+pub(super) use target::sheet_command;
 
 use command::{Run, decide, resolve};
-pub use constraints::{Held, all_held};
-pub(super) use data::sheet_command;
-pub(super) use points::goal_commands;
 
 use super::Derived;
 use super::arguments::Arguments;
@@ -30,16 +37,21 @@ use super::words::next_word;
 use crate::error::{Result, usage};
 use crate::text::find_name;
 
-pub const GROUPS: [(&str, &[Command]); 10] = [
+pub const GROUPS: [(&str, &[Command]); 15] = [
+    ("The outcome", target::COMMANDS),
     ("Data and samples", data::COMMANDS),
+    ("Panels", panel::COMMANDS),
     ("Findings", findings::COMMANDS),
     ("Cleaning", cleaning::COMMANDS),
     ("Bins", bins::COMMANDS),
     ("Bin edits by position", bin_edits::COMMANDS),
     ("Constraints", constraints::COMMANDS),
     ("Model, rejects and validation", model::COMMANDS),
-    ("Points, cut-off and monitoring", points::COMMANDS),
-    ("Calibration and grades", grades::COMMANDS),
+    ("Points", points::COMMANDS),
+    ("Cut-off and reasons", policy::COMMANDS),
+    ("Monitoring", monitoring::COMMANDS),
+    ("Calibration", calibration::COMMANDS),
+    ("Grades", grades::COMMANDS),
     ("Alerts and the report", governance::COMMANDS),
 ];
 
@@ -65,25 +77,39 @@ impl Derived<'_> {
 pub(super) enum Ran {
     /// The command as the history keeps it.
     Decided(String),
+    /// The decisions that the command comes to.
     Resolved(Vec<String>),
 }
 
-/// Runs one command. Without `data` it replays a recorded one.
-pub(super) fn run(line: &str, plan: &mut Plan, data: Option<&Derived>) -> Result<Ran> {
+/// The command that a line starts with, and the rest of the line.
+pub(super) fn find(line: &str) -> Result<(&'static Command, &str)> {
     let (name, rest) = next_word(line)?.ok_or_else(|| usage!("the command is empty"))?;
     let commands: Vec<_> = all().collect();
-    let command = commands[find_name("command", &name.text, all().map(|command| command.name))?];
+    let place = find_name("command", &name.text, all().map(|command| command.name))?;
+    Ok((commands[place], rest))
+}
+
+/// Runs one command, and returns its warnings too. Without `data` it replays a recorded one.
+pub(super) fn run(
+    line: &str,
+    plan: &mut Plan,
+    data: Option<&Derived>,
+) -> Result<(Ran, Vec<String>)> {
+    let (command, rest) = find(line)?;
     let mut arguments = Arguments::new(command.name, command.pattern, rest, data);
-    match (&command.run, data) {
+    let ran = match (&command.run, data) {
         (Run::Decide(decide), _) => {
             decide(plan, &mut arguments)?;
-            arguments.finish().map(Ran::Decided)
+            Ran::Decided(arguments.finish()?)
         }
         (Run::Resolve(resolve), Some(data)) => {
             let lines = resolve(data, &mut arguments)?;
             arguments.finish()?;
-            Ok(Ran::Resolved(lines))
+            Ran::Resolved(lines)
         }
-        (Run::Resolve(_), None) => Err(usage!("{} cannot stand in a history", command.name)),
-    }
+        (Run::Resolve(_), None) => {
+            return Err(usage!("{} cannot stand in a history", command.name));
+        }
+    };
+    Ok((ran, arguments.into_warnings()))
 }

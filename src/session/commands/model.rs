@@ -2,28 +2,45 @@
 
 use std::sync::Arc;
 
-use super::Derived;
-use super::resolve;
-use super::{Arguments, Command, Plan, decide};
+use super::{Arguments, Command, Derived, Plan, decide, resolve};
 use crate::analysis::model::fitting::Fit;
 use crate::analysis::model::inference::Method;
 use crate::analysis::model::selection::pruning::ManualSelection;
-use crate::error::{Result, usage};
-use crate::session::plan::{Benchmark, BinChart, Review};
+use crate::error::{Result, optional, usage};
+use crate::session::plan::{Benchmark, BinChart};
+use crate::session::words::word;
 use crate::text::find_name;
 
-#[rustfmt::skip]
 pub const COMMANDS: &[Command] = &[
-    decide("drop", "VARIABLE [REASON]", "Force a variable out of the model", |plan, arguments| rule(plan, arguments, false)),
-    decide("keep", "VARIABLE [REASON]", "Force a variable into the model", |plan, arguments| rule(plan, arguments, true)),
+    decide("drop", "VARIABLE [REASON]", "Force a variable out of the model", |plan, arguments| {
+        rule(plan, arguments, false)
+    }),
+    decide("keep", "VARIABLE [REASON]", "Force a variable into the model", |plan, arguments| {
+        rule(plan, arguments, true)
+    }),
     decide("release", "VARIABLE", "Leave a variable to the automatic selection again", release),
-    decide("only", "VARIABLE..|none", "Make the card of exactly these variables, or leave that to the selection again", only),
+    decide(
+        "only",
+        "VARIABLE..|none",
+        "Make the card of exactly these variables, or leave that to the selection again",
+        only,
+    ),
     decide("prefer", "VARIABLE VARIABLE", "If the two are correlated, let the first stay", prefer),
     resolve("fit", "[smooth|woe]", "Change to this fit, or to the other one", fit),
-    decide("infer", "METHOD [COLUMN..] [bad VALUE..]", "Choose the reject inference. outside and bureau take their columns", infer),
+    decide(
+        "infer",
+        "METHOD [COLUMN..] [bad VALUE..]",
+        "Choose the reject inference. outside and bureau take their columns",
+        infer,
+    ),
     decide("snapshot", "NAME", "Remember the present decisions under a name", snapshot),
     decide("restore", "SNAPSHOT", "Return to a snapshot", restore),
-    decide("compare", "SNAPSHOT|COLUMN|none", "Compare the card with a snapshot, or with a column of existing scores", compare),
+    decide(
+        "compare",
+        "SNAPSHOT|COLUMN|none",
+        "Compare the card with a snapshot, or with a column of existing scores",
+        compare,
+    ),
     decide("segment", "COLUMN|none", "Validate by the values of a column", segment),
     resolve("flip-chart", "", "Change the bin chart from bad rate to WOE, or back", flip_chart),
     decide("note", "TEXT", "Add a remark to the audit trail", note),
@@ -31,7 +48,7 @@ pub const COMMANDS: &[Command] = &[
 
 fn predictor(arguments: &mut Arguments) -> Result<String> {
     let name = arguments.column()?;
-    match arguments.data.map(|data| data.stated_role(&name)).transpose()?.flatten() {
+    match arguments.role_of(&name)? {
         Some(role) => Err(usage!("{name} cannot enter a model: its role is {role}")),
         None => Ok(name),
     }
@@ -43,7 +60,7 @@ fn only(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
         let first = predictor(arguments)?;
         Ok(arguments.until(&[], predictor)?.into_iter().chain([first]).collect())
     })?;
-    // The later decision wins, so an earlier ruling that says otherwise goes.
+    // The later decision wins, so an earlier keep or drop that says otherwise goes.
     if let Some(only) = &pruning.only {
         pruning.manual_selections.retain(|name, selection| selection.is_in == only.contains(name));
     }
@@ -88,62 +105,82 @@ fn fit(data: &Derived, arguments: &mut Arguments) -> Result<Vec<String>> {
 }
 
 /// The textbooks' other names for the methods.
-#[rustfmt::skip]
 const ALIASES: [(&str, Method); 11] = [
-    ("hard", Method::HardCutoff), ("hard-cut-off", Method::HardCutoff), ("simple", Method::HardCutoff),
-    ("reclassification", Method::Iterative), ("parceling", Method::Parcelling), ("parcel", Method::Parcelling),
-    ("re-weighting", Method::Reweighting), ("reweight", Method::Reweighting), ("augmentation", Method::Reweighting),
-    ("nearest-neighbours", Method::Neighbours), ("knn", Method::Neighbours),
+    ("hard", Method::HardCutoff),
+    ("hard-cut-off", Method::HardCutoff),
+    ("simple", Method::HardCutoff),
+    ("reclassification", Method::Iterative),
+    ("parceling", Method::Parcelling),
+    ("parcel", Method::Parcelling),
+    ("re-weighting", Method::Reweighting),
+    ("reweight", Method::Reweighting),
+    ("augmentation", Method::Reweighting),
+    ("nearest-neighbours", Method::Neighbours),
+    ("knn", Method::Neighbours),
 ];
 
 fn infer(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
     let inference = &mut plan.card.inference;
-    let alias = ALIASES.iter().find(|(alias, _)| arguments.take(alias));
-    inference.method = alias.map_or_else(|| arguments.choice(), |(_, method)| Ok(*method))?;
+    inference.method = match ALIASES.iter().find(|(alias, _)| arguments.take(alias)) {
+        Some((_, method)) => *method,
+        None => arguments.choice()?,
+    };
     inference.columns = arguments.until(&["bad"], Arguments::column)?;
     inference.bad = match inference.columns.first() {
         Some(column) if arguments.take("bad") => arguments.values_of(column, &[])?,
         _ => Vec::new(),
     };
-    let most_columns = [Method::Outside, Method::Bureau]
-        .iter()
-        .position(|&method| method == inference.method)
-        .map_or(0, |at| at + 1);
+    let most_columns = match inference.method {
+        Method::Outside => 1,
+        Method::Bureau => 2,
+        _ => 0,
+    };
     if inference.columns.len() > most_columns {
-        Err(arguments.misuse("that is too many columns for this method"))
-    } else {
-        Ok(())
+        return Err(arguments.misuse("that is too many columns for this method"));
     }
+    Ok(())
 }
 
 fn snapshot(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
-    let (name, taken) = (arguments.text()?, Arc::new(plan.without_review()));
+    let name = arguments.text()?;
+    let taken = Arc::new(plan.snapshot());
     plan.paperwork.snapshots.retain(|(other, _)| *other != name);
     plan.paperwork.snapshots.push((name, taken));
     Ok(())
 }
 
-fn find_snapshot(plan: &Plan, typed: &str) -> Result<Arc<Plan>> {
-    let snapshots = &plan.paperwork.snapshots;
-    let place = find_name("snapshot", typed, snapshots.iter().map(|(name, _)| name.as_str()))?;
-    Ok(snapshots[place].1.clone())
-}
-
 fn restore(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
-    let taken = find_snapshot(plan, &arguments.text()?)?;
-    let review = Review { benchmark: taken.review.benchmark.clone(), ..plan.review.clone() };
-    *plan = Plan { review, paperwork: plan.paperwork.clone(), ..Plan::clone(&taken) };
+    let snapshots = &plan.paperwork.snapshots;
+    let names = snapshots.iter().map(|(name, _)| name.as_str());
+    let taken = snapshots[find_name("snapshot", &arguments.text()?, names)?].1.clone();
+    plan.restore(&taken);
     Ok(())
 }
 
 fn compare(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
-    let names: Vec<_> = plan.paperwork.snapshots.iter().map(|(name, _)| name.clone()).collect();
+    let typed = arguments.peek();
+    let is_snapshot = plan.paperwork.snapshots.iter().any(|(name, _)| Some(name) == typed.as_ref());
     plan.review.benchmark = arguments.or_none(|arguments| {
-        match arguments.peek().filter(|typed| names.contains(typed)) {
-            Some(_) => arguments.text().map(Benchmark::Snapshot),
-            None => arguments.column().map(Benchmark::Column),
+        if is_snapshot {
+            arguments.text().map(Benchmark::Snapshot)
+        } else {
+            arguments.column().map(Benchmark::Column)
         }
     })?;
+
+    if let Some(Benchmark::Column(name)) = &plan.review.benchmark
+        && optional(arguments.role_of(name))? == Some(None)
+    {
+        let column = word(name);
+        arguments.warn([if plan.data.reserves_benchmark {
+            format!(
+                "{name} is kept out of the card while it is the benchmark; \
+                 to let it in: set reserve-benchmark off"
+            )
+        } else {
+            format!("{name} stays a predictor; to keep it out of the card: ignore {column}")
+        }]);
+    }
     Ok(())
 }
 

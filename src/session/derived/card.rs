@@ -3,14 +3,15 @@
 use std::sync::Arc;
 
 use super::Derived;
+use crate::analysis::scale::grading::GradesGoal;
 use crate::analysis::scale::points::Points;
 use crate::analysis::scale::power::Power;
-use crate::analysis::scale::strategy::{self, Portfolio};
+use crate::analysis::scale::strategy::{CutoffGoal, Portfolio};
 use crate::card::Card;
 use crate::error::{Error, Result, optional};
 use crate::session::plan::PointsSource;
 use crate::session::stages::card::{
-    FinishCard, GivePoints, MeasurePower, ScorePortfolio, Unscaled,
+    FindGrades, FinishCard, GivePoints, MeasurePower, ScorePortfolio, Unscaled,
 };
 use crate::session::stages::{Kept, Same};
 use crate::stats::ScoreDistribution;
@@ -20,6 +21,7 @@ pub struct Cache {
     points: Kept<GivePoints>,
     power: Kept<MeasurePower>,
     portfolio: Kept<ScorePortfolio>,
+    grades: Kept<FindGrades>,
     card: Kept<FinishCard>,
 }
 
@@ -111,6 +113,21 @@ impl Derived<'_> {
             return Ok(cutoff.approve);
         }
         let distribution = &self.portfolio()?.distribution;
-        Ok(strategy::for_best_profit(distribution, self.plan.review.payoffs).unwrap_or_default())
+        Ok(CutoffGoal::Profit.find(distribution, self.plan.review.payoffs).unwrap_or_default())
+    }
+
+    pub fn cutoff_for(&self, goal: CutoffGoal) -> Result<f64> {
+        let found = goal.find(&self.portfolio()?.distribution, self.plan.review.payoffs)?;
+        Ok(self.points()?.card.scale.round(found))
+    }
+
+    /// The lowest score of each grade but the last, best first.
+    pub fn grades_for(&self, goal: GradesGoal) -> Result<Arc<Vec<f64>>> {
+        let points = self.points()?;
+        let population = self.population()?;
+        population.require_outcomes()?;
+        let stage =
+            FindGrades { points: Same(points), outcomes: Same(population.training.clone()), goal };
+        self.cache.card.grades.get(stage, self.asking())
     }
 }

@@ -1,9 +1,9 @@
-//! The results that judge: the data checks, a card's alerts, and the card against other files.
+//! The results that judge: the data checks, cross-validation, and the card against other files.
 
 use std::sync::Arc;
 
 use super::Derived;
-use crate::analysis::evidence::alerts::{self, Alert, Cause};
+use crate::analysis::evidence::alerts::Alert;
 use crate::analysis::evidence::monitor::{Monitoring, Observed};
 use crate::analysis::evidence::warnings;
 use crate::analysis::finding::{Finding, Kind};
@@ -11,69 +11,39 @@ use crate::analysis::model::lasting::LastingByName;
 use crate::analysis::model::resampling::Fold;
 use crate::analysis::model::training::Training;
 use crate::analysis::sample::behaviour::is_of_the_past;
-use crate::analysis::sample::roles::Purpose;
 use crate::card::Card;
 use crate::card::verification::Verification;
 use crate::error::{Result, optional, usage};
-use crate::session::stages::evidence::{CheckData, CrossValidate, FollowOverTime, Observe, Verify};
+use crate::session::stages::evidence::{
+    CheckData, CrossValidate, FollowOverTime, InspectModel, Observe, Verify,
+};
 use crate::session::stages::{Kept, Same};
 
 #[derive(Clone, Default)]
 pub struct Cache {
     findings: Kept<CheckData>,
     lasting: Kept<FollowOverTime>,
+    model_alerts: Kept<InspectModel>,
     folds: Kept<CrossValidate>,
     verification: Kept<Verify>,
     observed: Kept<Observe>,
 }
 
 impl Derived<'_> {
-    pub fn alerts(&self) -> Result<Vec<Alert>> {
-        let (plan, population, roles) = (self.plan, self.population()?, self.roles()?);
-        let mut found =
-            if plan.card.is_fitted() { alerts::of_model(&*self.model()?) } else { Vec::new() };
-        found.retain(
-            |alert| !matches!(&alert.cause, Cause::Leak(name) if is_of_the_past(&population.table, name)),
-        );
-        if plan.card.is_fitted() {
-            for member in &self.model()?.members {
-                found.extend(alerts::of_fragile(member, &population)?);
-            }
-            found.extend(
-                self.lasting()?
-                    .iter()
-                    .filter_map(|(name, lasting)| alerts::of_lasting(name, lasting)),
-            );
-        }
-        found.extend(alerts::of_target(&population));
-        found.extend(alerts::of_points(&*self.points()?, plan.policy.cutoff));
-        found.extend(plan.stale_scores().into_iter().map(alerts::of_stale));
-        let is_lost = |name: &&String| {
-            plan.card.is_fitted()
-                && roles.of(name) == Some(&Purpose::Unshared)
-                && !plan.data.roles.contains_key(*name)
+    pub(super) fn model_alerts(&self) -> Result<Arc<Vec<Alert>>> {
+        let stage = InspectModel {
+            model: Same(self.model()?),
+            population: Same(self.population()?),
+            lasting: Same(self.lasting()?),
         };
-        found.extend(alerts::of_lost(
-            &population.applications.lacking_in_rejects.iter().filter(is_lost).collect::<Vec<_>>(),
-        ));
-        found.extend(alerts::of_samples(
-            &population,
-            &plan.data.sampling,
-            population.units()?.as_deref(),
-        ));
-        for alert in &mut found {
-            alert.accepted = plan.paperwork.accepted.get(&alert.id).cloned();
-        }
-        Ok(found)
+        self.cache.evidence.model_alerts.get(stage, self.asking())
     }
 
     /// For each variable of the card. Empty without an application date, or with too few.
     pub fn lasting(&self) -> Result<Arc<LastingByName>> {
         let model = self.model()?;
         let training = Training::of(&*self.population()?);
-        if training.days.is_none() {
-            return Ok(Arc::default());
-        }
+
         self.cache
             .evidence
             .lasting

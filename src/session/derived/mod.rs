@@ -3,7 +3,10 @@
 //! Each method picks a stage's inputs from the plan and from earlier stages. The result is worked
 //! out when it is first asked for, and again only after one of those inputs has changed.
 
+mod alerts;
+mod calibration;
 mod card;
+mod earlier;
 mod evidence;
 mod model;
 mod rows;
@@ -11,6 +14,8 @@ mod search;
 
 use std::path::Path;
 use std::sync::Arc;
+
+pub use earlier::Recalled;
 
 use super::files::Files;
 use super::plan::Plan;
@@ -35,6 +40,7 @@ pub struct Derived<'a> {
     pub progress: &'a Progress,
     pub(super) files: &'a Files,
     pub(super) cache: &'a Cache,
+    pub(super) recalled: &'a Recalled,
     /// The card in the session file, if it is this plan's.
     pub(super) saved_card: Option<&'a Arc<Card>>,
     pub(super) epoch: u64,

@@ -12,7 +12,7 @@ use crate::analysis::sample::samples::Sampling;
 use crate::data::ReadOptions;
 use crate::error::{Error, usage};
 
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct DataPlan {
     pub reading: ReadOptions,
     pub joins_spellings: bool,
@@ -20,6 +20,8 @@ pub struct DataPlan {
     pub splits_counts: bool,
     /// A column that the rejects lack is a predictor while nothing is inferred.
     pub keeps_unshared: bool,
+    /// A column that the card is compared with is no predictor.
+    pub reserves_benchmark: bool,
     pub rejects: Option<PathBuf>,
     pub panel: Option<(PanelColumns, BadDefinition)>,
     /// The applications' identifier, if the panel's outcomes are joined to them.
@@ -31,6 +33,28 @@ pub struct DataPlan {
     pub steps: Vec<CleaningStep>,
     pub specials: Specials,
     pub arithmetic: Arithmetic,
+}
+
+/// These are the defaults of the first edition.
+impl Default for DataPlan {
+    fn default() -> Self {
+        Self {
+            reading: ReadOptions::default(),
+            joins_spellings: false,
+            splits_counts: false,
+            keeps_unshared: false,
+            reserves_benchmark: true,
+            rejects: None,
+            panel: None,
+            joined_by: None,
+            behaviour: None,
+            sampling: Sampling::default(),
+            roles: BTreeMap::new(),
+            steps: Vec::new(),
+            specials: Specials::default(),
+            arithmetic: Arithmetic::default(),
+        }
+    }
 }
 
 impl DataPlan {

@@ -2,28 +2,29 @@
 
 mod card;
 mod data;
+mod origins;
 mod paperwork;
 mod review;
 
 use std::collections::BTreeSet;
 use std::path::PathBuf;
+use std::sync::Arc;
 
 pub use card::{CardPlan, Choices, PointsSource};
 pub use data::{DataPlan, no_panel};
-pub use paperwork::Paperwork;
+pub use origins::{Basis, CalibrationGoal, CalibrationOrigin, Origin, Origins};
+pub use paperwork::{Acceptance, Paperwork};
 pub use review::{Benchmark, BinChart, Review};
 
 use super::settings::edition::Edition;
 use super::settings::limits::LIMITS;
-use crate::analysis::evidence::alerts::ScoreThreshold;
 use crate::analysis::model::fitting::{Coding, Fit};
-use crate::analysis::model::inference::Method;
 use crate::analysis::model::offset::Offset;
 use crate::analysis::model::variables::{Soundness, VariableSpec};
 use crate::analysis::sample::counted::{Counting, CountsReading};
 use crate::analysis::sample::samples::WeightKind;
 use crate::analysis::scale::points::Policy;
-use crate::card::scaling::Scaling;
+use crate::analysis::scale::strategy::CutoffGoal;
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Plan {
@@ -33,6 +34,7 @@ pub struct Plan {
     pub data: DataPlan,
     pub card: CardPlan,
     pub policy: Policy,
+    pub origins: Origins,
     pub review: Review,
     pub paperwork: Paperwork,
 }
@@ -103,33 +105,6 @@ impl Plan {
         }
     }
 
-    pub fn note_typed(&mut self, score: ScoreThreshold) {
-        self.review.typed_under.insert(score, self.card.points.scaling.clone());
-    }
-
-    /// The scores that were typed under another scale than the present one.
-    pub fn stale_scores(&self) -> Vec<ScoreThreshold> {
-        let meaning = |scaling: &Scaling| {
-            scaling.range.unwrap_or((scaling.scale().factor, scaling.scale().offset))
-        };
-        let is_in_use = |score: ScoreThreshold| match score {
-            ScoreThreshold::Cutoff => {
-                self.policy.cutoff.is_some() && self.review.cutoff_goal.is_none()
-            }
-            ScoreThreshold::Grades => self.policy.grades.len() > 1,
-            ScoreThreshold::BadBelow => {
-                self.card.inference.bad_below.is_some()
-                    && matches!(self.card.inference.method, Method::HardCutoff | Method::Iterative)
-            }
-        };
-        let stale = self
-            .review
-            .typed_under
-            .iter()
-            .filter(|(_, then)| meaning(then) != meaning(&self.card.points.scaling));
-        stale.map(|(score, _)| *score).filter(|&score| is_in_use(score)).collect()
-    }
-
     pub fn refits_around_own_points(&self) -> bool {
         let points = &self.card.points;
         points.refits_own_points
@@ -146,18 +121,51 @@ impl Plan {
             && (card.offset.is_some() || self.refits_around_own_points() || constrains_dummies)
     }
 
-    pub fn without_review(&self) -> Self {
-        let review = Review { benchmark: self.review.benchmark.clone(), ..Review::default() };
+    /// The column of scores that the card is compared with, if that keeps it out of the card.
+    pub fn reserved_benchmark(&self) -> Option<&String> {
+        match &self.review.benchmark {
+            Some(Benchmark::Column(name)) if self.data.reserves_benchmark => Some(name),
+            _ => None,
+        }
+    }
+
+    /// All but the paperwork, and of the review only what can bear on the card or its alerts.
+    pub fn snapshot(&self) -> Self {
+        let review = Review {
+            benchmark: self.review.benchmark.clone(),
+            payoffs: self.review.payoffs,
+            ..Review::default()
+        };
         Self { review, paperwork: Paperwork::default(), ..self.clone() }
+    }
+
+    pub fn restore(&mut self, snapshot: &Self) {
+        let mut review = self.review.clone();
+        review.benchmark.clone_from(&snapshot.review.benchmark);
+        // The payoffs are part of a goal of the best profit. Otherwise they are only a way to look.
+        if snapshot.origins.cutoff_goal() == Some(CutoffGoal::Profit) {
+            review.payoffs = snapshot.review.payoffs;
+        }
+        *self = Self { review, paperwork: std::mem::take(&mut self.paperwork), ..snapshot.clone() };
     }
 
     /// The decisions that the card depends on.
     pub fn card_part(&self) -> Self {
-        let mut part = self.without_review();
-        if !part.data.takes_outcomes_from_panel() {
-            part.data.panel = None;
+        let mut data = self.data.clone();
+        if !data.takes_outcomes_from_panel() {
+            data.panel = None;
         }
-        part
+        let benchmark = self.reserved_benchmark().cloned().map(Benchmark::Column);
+        Self {
+            stated_edition: self.stated_edition,
+            own_settings: self.own_settings.clone(),
+            data,
+            card: self.card.clone(),
+            policy: self.policy.clone(),
+            origins: Origins::default(),
+            review: Review { benchmark, ..Review::default() },
+            paperwork: Paperwork::default(),
+        }
     }
 
     /// The decisions that the points depend on.
@@ -165,11 +173,17 @@ impl Plan {
         Self { policy: Policy::default(), ..self.card_part() }
     }
 
-    /// The column of scores that the card is compared with, which is kept out of the card.
-    pub fn reserved_benchmark(&self) -> Option<&String> {
-        match &self.review.benchmark {
-            Some(Benchmark::Column(name)) => Some(name),
-            Some(Benchmark::Snapshot(_)) | None => None,
+    pub fn basis(&self) -> Basis {
+        Arc::new(self.points_part())
+    }
+
+    /// Earlier decisions no longer give the model that a calibration was found for.
+    pub fn note_other_data(&mut self) {
+        if let Some(origin) = &mut self.origins.calibration {
+            origin.basis = None;
+        }
+        for (_, snapshot) in &mut self.paperwork.snapshots {
+            Arc::make_mut(snapshot).note_other_data();
         }
     }
 
@@ -177,6 +191,11 @@ impl Plan {
     pub fn other_files(&self) -> impl Iterator<Item = &PathBuf> {
         let panel = self.data.panel.as_ref().map(|(columns, _)| &columns.path);
         let monitored = self.review.monitoring.as_ref().map(|monitoring| &monitoring.path);
-        self.data.rejects.iter().chain(panel).chain(&self.review.verified).chain(monitored)
+        let calibrated_on = match self.origins.calibration_goal() {
+            Some(CalibrationGoal::File { monitoring, .. }) => Some(&monitoring.path),
+            Some(CalibrationGoal::Sample(_)) | None => None,
+        };
+        let (rejects, verified) = (self.data.rejects.as_ref(), self.review.verified.as_ref());
+        [rejects, panel, verified, monitored, calibrated_on].into_iter().flatten()
     }
 }

@@ -10,8 +10,8 @@ use crate::text::Named;
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Paperwork {
     pub snapshots: Vec<(String, Arc<Plan>)>,
-    /// The reason for each alert that the analyst has accepted, by its name.
-    pub accepted: BTreeMap<String, String>,
+    /// By the alert's name, the latest last. An earlier one may still cover a restored card.
+    pub accepted: BTreeMap<String, Vec<Acceptance>>,
     /// The findings that the analyst has looked at, by the name of the check and the column.
     pub reviewed: BTreeSet<(&'static str, String)>,
     /// The derived variables that came from the search.
@@ -20,6 +20,13 @@ pub struct Paperwork {
     pub document: BTreeMap<&'static str, String>,
     /// What each column means, for the data dictionary.
     pub descriptions: BTreeMap<String, String>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Acceptance {
+    pub reason: String,
+    /// A snapshot of that time, which gives the alert as the analyst saw it.
+    pub given_under: Arc<Plan>,
 }
 
 impl Paperwork {

@@ -1,12 +1,10 @@
-//! The decisions on how the card is looked at. They change neither its points nor its policy.
+//! The decisions on how the card is looked at. They do not change it, but for two: a benchmark
+//! under `reserve-benchmark`, and the payoffs behind a cut-off for the best profit.
 
-use std::collections::BTreeMap;
 use std::path::PathBuf;
 
-use crate::analysis::evidence::alerts::ScoreThreshold;
 use crate::analysis::evidence::monitor::{Monitoring, Thresholds};
 use crate::analysis::scale::strategy::Payoffs;
-use crate::card::scaling::Scaling;
 use crate::text::named;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -21,10 +19,6 @@ pub struct Review {
     /// Another system's scores.
     pub verified: Option<PathBuf>,
     pub thresholds: Thresholds,
-    /// What the cut-off was found by, as the arguments of `cutoff-for`.
-    pub cutoff_goal: Option<String>,
-    /// The scaling under which each score was typed.
-    pub typed_under: BTreeMap<ScoreThreshold, Scaling>,
     /// Between defaults, for the binomial test of grades.
     pub asset_correlation: f64,
 }
@@ -41,8 +35,6 @@ impl Default for Review {
             monitoring: None,
             verified: None,
             thresholds: Thresholds::default(),
-            cutoff_goal: None,
-            typed_under: BTreeMap::new(),
             asset_correlation: 0.0,
         }
     }

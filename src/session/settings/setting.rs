@@ -112,7 +112,10 @@ macro_rules! settings {
             help: $help,
             choices: |owner| Value::choices(&owner.$($field).+),
             get: |owner| Value::show(&owner.$($field).+),
-            set: |owner, text| Value::parse(text, $bounds).map(|value| owner.$($field).+ = value).map_err(|error| error.at($name)),
+            set: |owner, text| {
+                owner.$($field).+ = Value::parse(text, $bounds).map_err(|error| error.at($name))?;
+                Ok(())
+            },
         }),*]
     };
 }

@@ -6,6 +6,7 @@ use super::{Same, Stage};
 use crate::analysis::model::fitted::Model;
 use crate::analysis::model::resampling::Fold;
 use crate::analysis::sample::population::Population;
+use crate::analysis::scale::grading::GradesGoal;
 use crate::analysis::scale::points::{Points, PointsSettings, Policy};
 use crate::analysis::scale::power::Power;
 use crate::analysis::scale::strategy::Portfolio;
@@ -72,6 +73,23 @@ impl Stage for ScorePortfolio {
     fn run(&self, _: &Progress) -> Result<Arc<Self::Output>> {
         let Self { points, population, with_rejects, is_calibrated } = self;
         Ok(Arc::new(Portfolio::of(points, population, with_rejects.as_deref(), *is_calibrated)))
+    }
+}
+
+/// The lowest score of each grade but the last.
+#[derive(PartialEq)]
+pub struct FindGrades {
+    pub points: Same<Points>,
+    pub outcomes: Same<Outcomes>,
+    pub goal: GradesGoal,
+}
+
+impl Stage for FindGrades {
+    type Output = Vec<f64>;
+    const IS_SLOW: bool = true;
+
+    fn run(&self, _: &Progress) -> Result<Arc<Self::Output>> {
+        self.goal.find(&self.points.scored.scores, &self.outcomes).map(Arc::new)
     }
 }
 

@@ -105,7 +105,7 @@ impl Worker {
         let (task, open) = open?;
         let session = &mut open.session;
         let change = match task {
-            Task::Decide(lines) => match session.execute(&lines, Trial::Bins, progress)? {
+            Task::Decide(lines) => match session.execute(&lines, Trial::Bins, progress)?.summary {
                 None => return Ok("Nothing changed".into()),
                 Some(summary) if lines.len() > 1 => format!("On {} marked rows: {summary}", lines.len()),
                 Some(summary) => summary,

@@ -1,7 +1,8 @@
 //! The cut-off, and its effect on protected groups.
 
 use crate::analysis::sample::roles::Role;
-use crate::analysis::scale::strategy::{self, FOUR_FIFTHS, Groups, Outcome};
+use crate::analysis::scale::groups::{self as strategy, FOUR_FIFTHS, Groups};
+use crate::analysis::scale::strategy::Outcome;
 use crate::error::{Result, usage};
 use crate::stats::{ScoreDistribution, ratio};
 use crate::text::{self, fixed};
@@ -61,9 +62,8 @@ pub fn chosen(context: &Context) -> Result<Pane> {
         Tone::Plain,
         context
             .plan
-            .review
-            .cutoff_goal
-            .as_ref()
+            .origins
+            .cutoff_goal()
             .map(|goal| format!("It was found for the aim \"{goal}\", and follows the scale.")),
     )
     .about(Topic::Cutoff))

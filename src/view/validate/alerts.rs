@@ -14,6 +14,7 @@ fn view_of(cause: &Cause) -> String {
         Cause::Columns => "columns",
         Cause::Samples => "samples",
         Cause::Points => "points",
+        Cause::Calibration => "calibration",
         Cause::Validation => "validation",
         Cause::Score(ScoreThreshold::Cutoff) => "cutoff",
         Cause::Score(ScoreThreshold::Grades) => "grades",
@@ -24,7 +25,7 @@ fn view_of(cause: &Cause) -> String {
 
 pub fn all(context: &Context) -> Result<Pane> {
     let alerts = context.alerts()?;
-    let line = |Alert { id, text, cause, accepted }: &Alert| {
+    let line = |Alert { id, text, cause, accepted, .. }: &Alert| {
         let status =
             accepted.as_ref().map_or("open".into(), |reason| format!("accepted: {reason}"));
         let subject = Subject::Alert {

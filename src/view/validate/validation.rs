@@ -5,7 +5,7 @@ use crate::analysis::evidence::validation::{
     Calibration, auc_interval, cumulative_shares, deciles, gini_interval, gini_reading, rank_breaks,
 };
 use crate::analysis::sample::samples::TRAIN;
-use crate::analysis::scale::strategy::Groups;
+use crate::analysis::scale::groups::Groups;
 use crate::binning::Range;
 use crate::error::{Result, usage};
 use crate::stats::measure::significance::{binomial_p, stability_index};

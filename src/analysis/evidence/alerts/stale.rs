@@ -1,0 +1,103 @@
+//! The alerts on a decision that was made for results that have since changed.
+
+use super::extent::MATERIAL_LOG_ODDS;
+use super::of_points::extent_of;
+use super::{Alert, Cause, Extent, ScoreThreshold};
+use crate::analysis::scale::grading::GradesGoal;
+use crate::analysis::scale::own_points::Departure;
+use crate::analysis::scale::strategy::{CutoffGoal, Outcome};
+use crate::card::{Card, Scale};
+use crate::text::{exact, percent, signed, some_of};
+
+/// Of all applicants.
+const MATERIAL_APPROVAL: f64 = 0.02;
+
+fn on_threshold(threshold: ScoreThreshold, text: String, extent: Extent) -> Alert {
+    let id = match threshold {
+        ScoreThreshold::Cutoff => "stale-cutoff",
+        ScoreThreshold::Grades => "stale-grades",
+        ScoreThreshold::BadBelow => "stale-bad-below",
+    };
+    Alert::new(id, text, Cause::Score(threshold), extent)
+}
+
+/// The risk that each score stands for.
+fn meaning(scores: &[f64], scale: Scale) -> Extent {
+    let parts = scores.iter().enumerate();
+    Extent::log_odds(
+        parts.map(|(place, &score)| (place.to_string(), scale.log_odds_of_bad(score))).collect(),
+    )
+}
+
+/// Whether any of the scores stands for a materially other risk on the one scale than on the other.
+pub fn have_moved(scores: &[f64], now: Scale, then: Scale) -> bool {
+    !meaning(scores, now).is_within(&meaning(scores, then))
+}
+
+/// The `scores` were typed under another scale than `now`.
+pub fn typed(threshold: ScoreThreshold, scores: &[f64], now: Scale) -> Alert {
+    let what = match threshold {
+        ScoreThreshold::Cutoff => "The cut-off was",
+        ScoreThreshold::Grades => "The grades were",
+        ScoreThreshold::BadBelow => "The score bad-below was",
+    };
+    let text = format!("{what} set on another scale than the present one.");
+    on_threshold(threshold, text, meaning(scores, now))
+}
+
+/// `now` is what the cut-off does, unless that cannot be told.
+pub fn cutoff(goal: CutoffGoal, now: Option<Outcome>) -> Alert {
+    let approval = now.and_then(Outcome::approval_rate);
+    let effect = match (goal, now.and_then(|now| now.approved.bad_rate()), approval) {
+        (CutoffGoal::BadRate(_), Some(rate), _) => {
+            format!("now gives a bad rate of {}", percent(rate))
+        }
+        (CutoffGoal::Profit, _, Some(_)) => "no longer gives the best".into(),
+        (_, _, Some(rate)) => format!("now approves {}", percent(rate)),
+        (_, _, None) => "cannot be weighed now".into(),
+    };
+    let text = format!("The cut-off was found for {goal}, and {effect}; try: cutoff-for {goal}");
+    let parts = vec![(goal.to_string(), approval.unwrap_or_default())];
+    on_threshold(ScoreThreshold::Cutoff, text, Extent::Parts { parts, margin: MATERIAL_APPROVAL })
+}
+
+pub fn grades(goal: GradesGoal, lowest_scores: &[f64], scale: Scale) -> Alert {
+    let text = format!("The grades were found in other scores; try: find-grades {goal}");
+    on_threshold(ScoreThreshold::Grades, text, meaning(lowest_scores, scale))
+}
+
+/// `uncalibrated` is the card that the line is now applied to.
+pub fn calibration(uncalibrated: &Card) -> Alert {
+    let text = "The calibration was found for another model, so the PDs may be far off; \
+                recalibrate again, or: calibration none";
+    let parts = uncalibrated.variables.iter().map(|variable| (variable.name.clone(), 0.0));
+    let extent = Extent::log_odds(parts.chain([(String::new(), uncalibrated.intercept)]).collect());
+    Alert::new("stale-calibration", text, Cause::Calibration, extent)
+}
+
+/// Whether the analyst's points lie materially further from the fitted ones than they did, or
+/// nearer.
+pub fn has_drifted(now: &Departure, then: &Departure) -> bool {
+    (now.log_odds - then.log_odds).abs() > MATERIAL_LOG_ODDS
+}
+
+/// Each pair is one bin's departure now, and when its points were typed.
+pub fn own_points(departures: &[(Departure, Departure)]) -> Option<Alert> {
+    if departures.is_empty() {
+        return None;
+    }
+    let changes = departures.iter().map(|(now, then)| {
+        let decimals = now.decimals.max(then.decimals) as usize;
+        format!(
+            "{} in {} is {} from the fit, and was {}",
+            exact(now.own),
+            now.variable,
+            signed(now.own - now.fitted, decimals),
+            signed(then.own - then.fitted, decimals)
+        )
+    });
+    let text =
+        format!("Your own points were set for another scale or model: {}.", some_of(changes, 2));
+    let extent = extent_of(departures.iter().map(|(now, _)| now));
+    Some(Alert::new("stale-points", text, Cause::Points, extent))
+}

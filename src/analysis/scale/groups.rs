@@ -1,0 +1,148 @@
+//! What a cut-off and the card's variables do to groups of applicants, such as protected ones.
+
+use super::points::Points;
+use super::strategy::Outcome;
+use crate::binning::Range;
+use crate::data::{Categories, Numbers, Values, date};
+use crate::stats::{Counts, ScoreDistribution, ratio};
+use crate::text::natural_order;
+
+/// A group approved at under this share of the best group's rate is flagged: the four-fifths rule.
+pub const FOUR_FIFTHS: f64 = 0.8;
+/// A number with more values than this is cut into quintiles.
+const MOST_GROUPS: usize = 12;
+const QUINTILES: usize = 5;
+/// A handful of applicants must not set the bar for everyone else.
+const LEAST_SHARE_TO_SET_THE_BAR: f64 = 0.02;
+
+/// Any column as a few named groups: its values, its months, or the quintiles of a number.
+pub struct Groups {
+    pub names: Vec<String>,
+    pub of_row: Vec<usize>,
+}
+
+impl Groups {
+    pub fn of(values: &Values) -> Self {
+        match values {
+            Values::Numbers(numbers) if values.distinct_count() > MOST_GROUPS => {
+                Self::by_quintile(numbers)
+            }
+            Values::Dates(days) => {
+                let months = days.iter().map(date::month_index);
+                let name = |month: Option<_>| month.map(date::format_month);
+                Self::by_category(&Categories::from_keys(months, name))
+            }
+            _ => Self::by_category(&values.categories()),
+        }
+    }
+
+    fn by_quintile(numbers: &Numbers) -> Self {
+        let spread: ScoreDistribution =
+            numbers.iter().map(|number| (number, Counts::new(1.0, 0.0))).collect();
+        let cuts = spread.equal_cuts(QUINTILES);
+        let group =
+            |number: f64| (!number.is_nan()).then(|| cuts.partition_point(|&cut| cut <= number));
+        Self::with_missing(
+            Range::between(&cuts).map(Range::label).collect(),
+            numbers.iter().map(group).collect(),
+        )
+    }
+
+    fn by_category(text: &Categories) -> Self {
+        let mut names = text.levels.clone();
+        names.sort_by(|a, b| natural_order(a, b));
+        let places: foldhash::HashMap<_, _> = names.iter().zip(0..).collect();
+        let of_level: Vec<usize> = text.levels.iter().map(|level| places[level]).collect();
+        let of_row = text.codes.iter().map(|code| of_level.get(code as usize).copied()).collect();
+        Self::with_missing(names, of_row)
+    }
+
+    fn with_missing(mut names: Vec<String>, of_row: Vec<Option<usize>>) -> Self {
+        let missing = names.len();
+        if of_row.contains(&None) {
+            names.push("Missing".into());
+        }
+        Self { names, of_row: of_row.into_iter().map(|group| group.unwrap_or(missing)).collect() }
+    }
+}
+
+pub struct Impact {
+    pub group: String,
+    pub applicants: f64,
+    pub mean_score: Option<f64>,
+    pub approval_rate: Option<f64>,
+    /// The approval rate over that of the most approved group.
+    pub ratio: Option<f64>,
+}
+
+/// On all applicants of the development period, with the rejects.
+pub fn adverse_impact(
+    groups: &Groups,
+    points: &Points,
+    weights: &[f64],
+    cutoff: Option<f64>,
+) -> Vec<Impact> {
+    let mut members = vec![Vec::new(); groups.names.len()];
+    for (row, &weight) in weights.iter().enumerate() {
+        members[groups.of_row[row]].push((points.scored.scores[row], Counts::new(weight, 0.0)));
+    }
+    let scores: Vec<_> = members.into_iter().map(ScoreDistribution::from_iter).collect();
+    let approval_rate = |scores: &ScoreDistribution| Outcome::at(scores, cutoff?).approval_rate();
+
+    let all: f64 = scores.iter().map(|group| group.total.total()).sum();
+    let large =
+        scores.iter().filter(|group| group.total.total() >= LEAST_SHARE_TO_SET_THE_BAR * all);
+    let best = large.filter_map(approval_rate).fold(0.0, f64::max);
+
+    let impact = |(name, scores): (&String, &ScoreDistribution)| Impact {
+        group: name.clone(),
+        applicants: scores.total.total(),
+        mean_score: scores.mean(),
+        approval_rate: approval_rate(scores),
+        ratio: approval_rate(scores).and_then(|rate| ratio(rate, best)),
+    };
+    groups.names.iter().zip(&scores).map(impact).collect()
+}
+
+/// For each variable of the card: Cramér's V between its bins and the groups, and the widest gap
+/// between two groups' mean points.
+pub fn proxies(groups: &Groups, points: &Points, weights: &[f64]) -> Vec<(f64, f64)> {
+    let mut found = Vec::new();
+    for (variable, slots) in points.card.variables.iter().zip(&points.scored.slots) {
+        let mut table = vec![vec![0.0; variable.slots.len()]; groups.names.len()];
+        for (row, weight) in weights.iter().enumerate() {
+            table[groups.of_row[row]][usize::from(slots[row])] += weight;
+        }
+        let means = || table.iter().filter_map(|group| variable.mean_points(group));
+        let gap = means().fold(f64::MIN, f64::max) - means().fold(f64::MAX, f64::min);
+        found.push((cramers_v(&table), gap));
+    }
+    found
+}
+
+fn cramers_v(table: &[Vec<f64>]) -> f64 {
+    let row_sums: Vec<f64> = table.iter().map(|row| row.iter().sum()).collect();
+    let column_sum = |column: usize| table.iter().map(|row| row[column]).sum();
+    let column_sums: Vec<f64> = (0..table[0].len()).map(column_sum).collect();
+
+    let mut sum = 0.0;
+    for (row, row_sum) in table.iter().zip(&row_sums) {
+        for (cell, column_sum) in row.iter().zip(&column_sums) {
+            sum += ratio(cell * cell, row_sum * column_sum).unwrap_or_default();
+        }
+    }
+    let phi_squared = (sum - 1.0).max(0.0);
+    let filled = |sums: &[f64]| sums.iter().filter(|&&sum| sum > 0.0).count();
+    let freedom = filled(&row_sums).min(filled(&column_sums)) as f64 - 1.0;
+    ratio(phi_squared, freedom).unwrap_or_default().sqrt()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn cramers_v_of_a_two_by_two_table_is_its_phi() {
+        assert!((cramers_v(&[vec![30.0, 10.0], vec![10.0, 30.0]]) - 0.5).abs() < 1e-12);
+    }
+}

@@ -1,0 +1,105 @@
+//! Commands on the PDs that scores stand for.
+
+use std::ops::RangeInclusive;
+
+use super::monitoring::new_data;
+use super::{Arguments, Command, Derived, Plan, decide, resolve};
+use crate::analysis::scale::calibration::{Calibration, LEAST_SLOPE};
+use crate::error::{Result, usage};
+use crate::session::plan::{CalibrationGoal, CalibrationOrigin};
+use crate::session::words::value;
+use crate::text::exact;
+
+const SHIFT: RangeInclusive<f64> = -50.0..=50.0;
+const SLOPE: RangeInclusive<f64> = LEAST_SLOPE..=100.0;
+
+pub const COMMANDS: &[Command] = &[
+    resolve(
+        "recalibrate",
+        "SAMPLE|FILE [by COLUMN] [target COLUMN] [bad VALUE..] [good VALUE..] [retype COLUMN KIND]",
+        "Refit the intercept and the slope on newer outcomes. The bins stay. A file is read as by \
+         monitor",
+        recalibrate,
+    ),
+    decide(
+        "calibration",
+        "SHIFT SLOPE|none [for sample SAMPLE|file FILE]",
+        "Take this line from the model's log-odds to the card's",
+        calibration,
+    ),
+];
+
+pub(in crate::session) struct Found {
+    pub command: String,
+    pub warnings: Vec<String>,
+}
+
+fn recalibrate(data: &Derived, arguments: &mut Arguments) -> Result<Vec<String>> {
+    if data.plan.card.is_imported() {
+        return Err(usage!(
+            "the points of an imported table are kept as they are; change its scale instead"
+        ));
+    }
+    let typed = arguments.peek();
+    let is_sample =
+        data.population()?.filled_samples().any(|(_, name)| Some(name) == typed.as_deref());
+    let goal =
+        if is_sample { CalibrationGoal::Sample(arguments.text()?) } else { file_goal(arguments)? };
+    let Found { command, warnings } = calibration_command(data, &goal)?;
+    arguments.warn(warnings);
+
+    // The line takes in any alignment, which would otherwise overrule it.
+    let mut lines = Vec::new();
+    if data.plan.card.points.aligned_bad_rate.is_some() {
+        lines.push("set align-bad-rate auto".to_owned());
+    }
+    lines.push(command);
+    Ok(lines)
+}
+
+fn file_goal(arguments: &mut Arguments) -> Result<CalibrationGoal> {
+    let (monitoring, words) = arguments.with_record(new_data)?;
+    Ok(CalibrationGoal::File { monitoring: Box::new(monitoring), words })
+}
+
+/// The command that states the line for this goal.
+pub(in crate::session) fn calibration_command(
+    data: &Derived,
+    goal: &CalibrationGoal,
+) -> Result<Found> {
+    let (outcomes, source) = match goal {
+        CalibrationGoal::Sample(name) => {
+            (data.outcomes_of_sample(name)?, format!("sample {}", value(name)))
+        }
+        CalibrationGoal::File { monitoring, words } => {
+            (data.outcomes_of_file(monitoring)?, format!("file {words}"))
+        }
+    };
+    let line = data.calibration_on(&outcomes)?;
+    let command = format!("calibration {} {} for {source}", exact(line.shift), exact(line.slope));
+    Ok(Found { command, warnings: outcomes.warnings })
+}
+
+fn calibration(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
+    let line = arguments.or_none(|arguments| {
+        Ok(Calibration { shift: arguments.number_in(SHIFT)?, slope: arguments.number_in(SLOPE)? })
+    })?;
+    let Some(line) = line else {
+        plan.card.points.calibration = Calibration::default();
+        plan.origins.calibration = None;
+        return Ok(());
+    };
+    // The line stands without its file, so a script replays where that is gone.
+    let goal = arguments.after("for", |arguments| arguments.unchecked(goal))?;
+    plan.card.points.calibration = line;
+    plan.origins.calibration = Some(CalibrationOrigin { goal, basis: Some(plan.basis()) });
+    Ok(())
+}
+
+fn goal(arguments: &mut Arguments) -> Result<CalibrationGoal> {
+    if arguments.take("sample") {
+        return arguments.text().map(CalibrationGoal::Sample);
+    }
+    arguments.expect("file")?;
+    file_goal(arguments)
+}

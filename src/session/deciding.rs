@@ -1,0 +1,209 @@
+//! Turns typed lines into one step of the history.
+
+use super::commands::{self, Ran};
+use super::goals::Dependent;
+use super::history::Entry;
+use super::plan::Plan;
+use super::{Derived, Session, words};
+use crate::error::{Error, Result};
+use crate::progress::Progress;
+
+/// How far a command is tried out before it is accepted.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Trial {
+    /// Its names must exist. A script is judged by where it ends, so it is not binned at every
+    /// line.
+    Names,
+    /// It must not break the samples or the bins.
+    Bins,
+}
+
+pub struct Script {
+    /// The file, if there is one, so that a fault can name its line.
+    pub name: Option<String>,
+    pub lines: Vec<String>,
+}
+
+/// What came of a step.
+pub struct Executed {
+    /// What was recorded, or `None` if nothing changed.
+    pub summary: Option<String>,
+    pub warnings: Vec<String>,
+}
+
+/// A step in the making. The session stays as it is until all of it has worked.
+struct Draft<'a> {
+    session: &'a Session,
+    progress: &'a Progress,
+    plan: Plan,
+    recorded: Vec<String>,
+    warnings: Vec<String>,
+}
+
+impl Script {
+    pub fn of(lines: Vec<String>) -> Self {
+        Self { name: None, lines }
+    }
+}
+
+impl<'a> Draft<'a> {
+    fn new(session: &'a Session, progress: &'a Progress) -> Self {
+        let plan = session.plan.clone();
+        Self { session, progress, plan, recorded: Vec::new(), warnings: Vec::new() }
+    }
+
+    fn derived(&self) -> Derived<'_> {
+        self.session.derive_under(&self.plan, self.progress)
+    }
+
+    /// Lines of one command, as from marked rows, share one refit for the goals.
+    fn apply_all(&mut self, lines: &[&str]) -> Result<()> {
+        let name = |line: &str| commands::find(line).ok().map(|(command, _)| command.name);
+        for alike in lines.chunk_by(|a, b| name(a) == name(b)) {
+            let before = self.plan.clone();
+            for line in alike {
+                self.apply(line)?;
+            }
+            // A snapshot comes back as it was, with whatever was stale in it.
+            if name(alike[0]) != Some("restore") {
+                self.follow_goals(|dependent, now| dependent.follows(&before, now))?;
+            }
+        }
+        Ok(())
+    }
+
+    fn apply(&mut self, line: &str) -> Result<()> {
+        if let Some(choice) = commands::sheet_command(line, &self.derived()) {
+            self.apply(&choice)?;
+        }
+        let before = self.plan.clone();
+        let before = self.session.derive_under(&before, self.progress);
+        let (ran, warnings) = commands::run(line, &mut self.plan, Some(&before))?;
+        self.warnings.extend(warnings);
+        let further = match ran {
+            Ran::Decided(line) => {
+                self.recorded.push(line);
+                commands::holding_commands(&before, &self.plan)?
+            }
+            Ran::Resolved(lines) => lines,
+        };
+        for line in &further {
+            self.apply(line)?;
+        }
+        Ok(())
+    }
+
+    fn follow_goals(&mut self, follows: impl Fn(Dependent, &Plan) -> bool) -> Result<()> {
+        for dependent in Dependent::ALL {
+            if follows(dependent, &self.plan)
+                && let Some(line) = dependent.found_again(&self.derived())?
+            {
+                self.apply(&line)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// A note changes no plan, and is kept all the same.
+    fn has_anything_new(&self) -> bool {
+        self.plan != self.session.plan || self.recorded.iter().any(|line| line.starts_with("note "))
+    }
+
+    /// A command is not blamed for what was broken before it.
+    fn try_out(&self) -> Result<()> {
+        let worked_before = || try_out(&self.session.derive(self.progress)).is_ok();
+        match try_out(&self.derived()) {
+            Err(error) if matches!(error, Error::Cancelled) || worked_before() => Err(error),
+            _ => Ok(()),
+        }
+    }
+}
+
+fn try_out(derived: &Derived) -> Result<()> {
+    let plan = derived.plan;
+    derived.population()?;
+    if plan.data.panel.is_some() {
+        derived.vintages()?;
+    }
+    if plan.data.sampling.target.is_some() {
+        derived.classic_variables()?;
+        derived.inferred()?;
+        if plan.may_conflict_with_fit() {
+            derived.model()?;
+        }
+    }
+    if plan.card.is_imported() {
+        derived.points()?;
+    }
+    Ok(())
+}
+
+impl Session {
+    /// Runs the lines as one step of undo: all of them, or on any fault none.
+    pub fn execute(
+        &mut self,
+        lines: &[String],
+        trial: Trial,
+        progress: &Progress,
+    ) -> Result<Executed> {
+        let (commands, reasons): (Vec<_>, Vec<_>) =
+            lines.iter().map(|line| words::split_reason(line)).unzip();
+        let reason = reasons.into_iter().rfind(|reason| !reason.is_empty()).unwrap_or_default();
+        self.take_step(reason, trial, progress, |draft| draft.apply_all(&commands))
+    }
+
+    /// After a change of data, which no command records.
+    pub(super) fn find_goals_again(&mut self, progress: &Progress) -> Result<Executed> {
+        self.take_step("found again on the new data", Trial::Names, progress, |draft| {
+            draft.follow_goals(|_, plan| plan.origins.follows_goals)
+        })
+    }
+
+    fn take_step(
+        &mut self,
+        reason: &str,
+        trial: Trial,
+        progress: &Progress,
+        work: impl FnOnce(&mut Draft) -> Result<()>,
+    ) -> Result<Executed> {
+        self.epoch += 1;
+        let mut draft = Draft::new(self, progress);
+        work(&mut draft)?;
+        if !draft.has_anything_new() {
+            return Ok(Executed { summary: None, warnings: draft.warnings });
+        }
+        if trial == Trial::Bins {
+            draft.try_out()?;
+        }
+        let Draft { plan, recorded, warnings, .. } = draft;
+        let entry = Entry::now(recorded, reason);
+        let summary = Some(entry.summary());
+        self.history.record(entry);
+        self.plan = plan;
+        Ok(Executed { summary, warnings })
+    }
+
+    /// Runs a script, each line a step of undo. Returns the warnings.
+    pub fn run_script(&mut self, script: &Script, progress: &Progress) -> Result<Vec<String>> {
+        let mut warnings = Vec::new();
+        for (index, line) in script.lines.iter().enumerate() {
+            let ran = self.run_line(line, progress).map_err(|error| match &script.name {
+                Some(name) => error.at(format!("{name} line {}", index + 1)),
+                None => error,
+            });
+            warnings.extend(ran?);
+        }
+        Ok(warnings)
+    }
+
+    fn run_line(&mut self, line: &str, progress: &Progress) -> Result<Vec<String>> {
+        let line = line.trim().trim_start_matches(['\u{feff}', ':']);
+        match words::split_reason(line).0 {
+            "" => {}
+            "undo" => drop(self.undo()?),
+            "redo" => drop(self.redo()?),
+            _ => return Ok(self.execute(&[line.into()], Trial::Names, progress)?.warnings),
+        }
+        Ok(Vec::new())
+    }
+}

@@ -1,0 +1,205 @@
+//! Keeps the decisions that rest on results true to them.
+//!
+//! Each [`Dependent`] can tell whether it has gone stale. After a change, a stale one that has a
+//! goal is found again, by a further command in the history. Any that stays stale is an alert.
+
+use super::Derived;
+use super::commands::{calibration_command, cutoff_command, grades_command};
+use super::plan::{Basis, CalibrationGoal, Origin, Plan};
+use crate::analysis::evidence::alerts::{Alert, ScoreThreshold, stale};
+use crate::analysis::model::inference::Method;
+use crate::analysis::scale::calibration;
+use crate::analysis::scale::own_points::Departure;
+use crate::analysis::scale::strategy::Outcome;
+use crate::error::{Result, optional};
+
+/// A decision that was made for certain results.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Dependent {
+    Calibration,
+    OwnPoints,
+    Grades,
+    Cutoff,
+    BadBelow,
+}
+
+impl Dependent {
+    /// The calibration moves the scores that the others are found in, so it comes first.
+    pub const ALL: [Self; 5] =
+        [Self::Calibration, Self::OwnPoints, Self::Cutoff, Self::Grades, Self::BadBelow];
+
+    /// Whether the step from `before` to `now` calls for finding it again.
+    pub fn follows(self, before: &Plan, now: &Plan) -> bool {
+        let origins = &now.origins;
+        let has_goal = match self {
+            Self::Calibration => origins.calibration_goal().is_some(),
+            Self::Grades => matches!(origins.grades, Some(Origin::Found(_))),
+            Self::Cutoff => origins.cutoff_goal().is_some(),
+            Self::OwnPoints | Self::BadBelow => false,
+        };
+        if !has_goal {
+            return false;
+        }
+        if origins.follows_goals {
+            return before.card_part() != now.card_part()
+                || before.origins != now.origins
+                || before.review.payoffs != now.review.payoffs;
+        }
+        // Without that setting, only a cut-off follows, and only the scale.
+        let (before, now) = (&before.card.points, &now.card.points);
+        self == Self::Cutoff
+            && (before.scaling != now.scaling
+                || before.aligned_bad_rate != now.aligned_bad_rate
+                || before.calibration != now.calibration)
+    }
+
+    /// The command that meets its goal again. `None` if it is not stale, or cannot be met.
+    pub fn found_again(self, data: &Derived) -> Result<Option<String>> {
+        if optional(self.alert(data))?.flatten().is_none() {
+            return Ok(None);
+        }
+        let origins = &data.plan.origins;
+        let command = match self {
+            Self::Calibration => origins
+                .calibration_goal()
+                .map(|goal| calibration_command(data, goal).map(|found| found.command)),
+            Self::Grades => origins
+                .grades
+                .as_ref()
+                .and_then(Origin::goal)
+                .map(|goal| grades_command(data, goal)),
+            Self::Cutoff => origins.cutoff_goal().map(|goal| cutoff_command(data, goal)),
+            Self::OwnPoints | Self::BadBelow => None,
+        };
+        Ok(optional(command.transpose())?.flatten())
+    }
+
+    fn alert(self, data: &Derived) -> Result<Option<Alert>> {
+        match self {
+            Self::Calibration => stale_calibration(data),
+            Self::OwnPoints => stale_own_points(data),
+            Self::Grades => stale_grades(data),
+            Self::Cutoff => stale_cutoff(data),
+            Self::BadBelow => Ok(stale_bad_below(data.plan)),
+        }
+    }
+}
+
+impl Derived<'_> {
+    pub(super) fn stale_alerts(&self) -> Result<Vec<Alert>> {
+        let mut found = Vec::new();
+        for dependent in Dependent::ALL {
+            found.extend(dependent.alert(self)?);
+        }
+        Ok(found)
+    }
+}
+
+/// Whether the analyst has asked for another scale since.
+fn is_rescaled(now: &Plan, then: &Plan) -> bool {
+    !now.card.points.means_the_same_scores(&then.card.points)
+}
+
+fn stale_typed(
+    data: &Derived,
+    threshold: ScoreThreshold,
+    scores: &[f64],
+    basis: &Basis,
+) -> Result<Option<Alert>> {
+    let now = data.points()?.card.scale;
+    let mut is_stale = is_rescaled(data.plan, basis);
+    // A scale that is stretched to a range moves with the model.
+    if !is_stale && data.plan.card.points.scaling.range.is_some() {
+        let then = optional(data.fitted_card_of(basis))?;
+        let fitted = data.fitted_card_of(data.plan)?;
+        is_stale = then.is_some_and(|then| stale::have_moved(scores, fitted.scale, then.scale));
+    }
+    Ok(is_stale.then(|| stale::typed(threshold, scores, now)))
+}
+
+fn stale_cutoff(data: &Derived) -> Result<Option<Alert>> {
+    let Some(cutoff) = data.plan.policy.cutoff else { return Ok(None) };
+    match &data.plan.origins.cutoff {
+        None => Ok(None),
+        Some(Origin::Typed(basis)) => {
+            stale_typed(data, ScoreThreshold::Cutoff, &[cutoff.approve], basis)
+        }
+        Some(Origin::Found(goal)) => {
+            if optional(data.cutoff_for(*goal))? == Some(cutoff.approve) {
+                return Ok(None);
+            }
+            let portfolio = optional(data.portfolio())?;
+            let outcome = portfolio.map(|rows| Outcome::at(&rows.distribution, cutoff.approve));
+            Ok(Some(stale::cutoff(*goal, outcome)))
+        }
+    }
+}
+
+fn stale_grades(data: &Derived) -> Result<Option<Alert>> {
+    let lowest: Vec<_> = data.plan.policy.grades.iter().filter_map(|grade| grade.from).collect();
+    match &data.plan.origins.grades {
+        None => Ok(None),
+        Some(_) if lowest.is_empty() || data.plan.data.sampling.is_ordinal() => Ok(None),
+        Some(Origin::Typed(basis)) => stale_typed(data, ScoreThreshold::Grades, &lowest, basis),
+        Some(Origin::Found(goal)) => {
+            if optional(data.grades_for(*goal))?.is_some_and(|found| *found == lowest) {
+                return Ok(None);
+            }
+            Ok(Some(stale::grades(*goal, &lowest, data.points()?.card.scale)))
+        }
+    }
+}
+
+fn stale_bad_below(plan: &Plan) -> Option<Alert> {
+    let inference = &plan.card.inference;
+    let score = inference.bad_below?;
+    let is_in_use = matches!(inference.method, Method::HardCutoff | Method::Iterative);
+    let is_stale = is_in_use && is_rescaled(plan, plan.origins.bad_below.as_ref()?);
+    let scale = plan.card.points.scaling.scale();
+    is_stale.then(|| stale::typed(ScoreThreshold::BadBelow, &[score], scale))
+}
+
+fn stale_calibration(data: &Derived) -> Result<Option<Alert>> {
+    let Some(origin) = &data.plan.origins.calibration else { return Ok(None) };
+    if data.plan.card.is_imported() {
+        return Ok(None);
+    }
+    let is_stale = match &origin.basis {
+        None => true,
+        Some(basis) if **basis == data.plan.points_part() => false,
+        Some(basis) => {
+            let is_on_a_sample = matches!(origin.goal, Some(CalibrationGoal::Sample(_)));
+            (is_on_a_sample && basis.data.sampling != data.plan.data.sampling)
+                || basis.card.points.own_points != data.plan.card.points.own_points
+                || has_another_model(data, basis)?
+        }
+    };
+    if !is_stale {
+        return Ok(None);
+    }
+    Ok(Some(stale::calibration(&*data.bare_card_of(data.plan)?)))
+}
+
+fn has_another_model(data: &Derived, basis: &Basis) -> Result<bool> {
+    // A line that was typed before there was any model was not found for one.
+    let Some(then) = optional(data.bare_card_of(basis))? else { return Ok(false) };
+    Ok(!calibration::is_same_model(&*data.bare_card_of(data.plan)?, &then))
+}
+
+fn stale_own_points(data: &Derived) -> Result<Option<Alert>> {
+    let mut stale_ones = Vec::new();
+    for own @ (name, bin, _) in &data.plan.card.points.own_points {
+        let mut origins = data.plan.origins.own_points.iter();
+        let Some((.., basis)) = origins.find(|(other, of, _)| other == name && of == bin) else {
+            continue;
+        };
+        let now = Departure::of(own, &*data.fitted_card_of(data.plan)?);
+        let then = optional(data.fitted_card_of(basis))?.and_then(|card| Departure::of(own, &card));
+        if let Some((now, then)) = now.zip(then)
+            && (is_rescaled(data.plan, basis) || stale::has_drifted(&now, &then))
+        {
+            stale_ones.push((now, then));
+        }
+    }
+    Ok(stale::own_points(&stale_ones))
+}
