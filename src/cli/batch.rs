@@ -7,9 +7,12 @@ use super::console::{print, print_json, print_panes, say, warn};
 use crate::error::{Error, Result, input};
 use crate::export::json;
 use crate::progress::Progress;
-use crate::session::{Script, Session, check_not_among, is_session_file};
+use crate::session::{Script, Session, Turn, check_not_among, is_session_file};
+use crate::text::{plural, printable};
 use crate::view::report::outcome_summary;
-use crate::view::{Context, Focus, Link, Pane, STEPS, VIEWS, find_pane, find_view, meaning_of_bad};
+use crate::view::{
+    Context, Focus, Link, Pane, STEPS, Tone, VIEWS, find_pane, find_view, meaning_of_bad,
+};
 
 pub fn look<T>(
     session: &Session,
@@ -41,7 +44,7 @@ fn decide(session: &mut Session, decisions: &Decisions, progress: &Progress) -> 
     Ok(())
 }
 
-fn on_data(on: &OnData, uses_all_rows: bool, progress: &Progress) -> Result<Session> {
+fn on_data(on: &OnData, progress: &Progress) -> Result<Session> {
     if is_session_file(&on.data) {
         return Err(input!(
             "{} is JSON, not data; `run` and `show` take a session",
@@ -50,9 +53,13 @@ fn on_data(on: &OnData, uses_all_rows: bool, progress: &Progress) -> Result<Sess
     }
     let mut session = Session::new(&on.data);
     decide(&mut session, &on.decisions, progress)?;
-    if uses_all_rows {
-        session.run_script(&Script::of(vec!["set validation 0".into()]), progress)?;
-    }
+    Ok(session)
+}
+
+/// For a look at the data, where nothing need be held out.
+fn on_all_rows(on: &OnData, progress: &Progress) -> Result<Session> {
+    let mut session = on_data(on, progress)?;
+    session.run_script(&Script::of(vec!["set validation 0".into()]), progress)?;
     Ok(session)
 }
 
@@ -77,20 +84,16 @@ fn tell_of_edition(context: &Context) {
 
 /// Whatever was guessed, left out or taken as bad is said, also beside JSON.
 fn tell_of_data(context: &Context) -> Result<()> {
-    let notes = context.loaded()?.import.notes.clone();
+    let loaded = context.loaded()?;
     tell_of_edition(context);
-    warn(notes);
-    warn(
-        context
-            .rejects_file()?
-            .iter()
-            .flat_map(|rejects| &rejects.import.notes)
-            .map(|note| format!("rejects file: {note}")),
-    );
+    warn(&loaded.import.notes);
+    if let Some(rejects) = context.rejects_file()? {
+        warn(rejects.import.notes.iter().map(|note| format!("rejects file: {note}")));
+    }
     let population = context.population()?;
     warn(population.remarks());
     for loss in &population.waterfall {
-        say("", &format!("{} left out: {}", crate::text::plural(loss.rows, "row"), loss.cause));
+        say("", &format!("{} left out: {}", plural(loss.rows, "row"), loss.cause));
     }
     if let Ok(summary) = &outcome_summary(context) {
         say("", summary);
@@ -99,20 +102,20 @@ fn tell_of_data(context: &Context) -> Result<()> {
 }
 
 pub fn check(on: &OnData, progress: &Progress) -> Result<()> {
-    look(&on_data(on, true, progress)?, progress, |context| {
+    look(&on_all_rows(on, progress)?, progress, |context| {
         tell_of_data(context)?;
         let findings = panes(context, &[("findings", "findings")])?;
         if on.json {
             return print_json(&json::check(context, &findings[0])?);
         }
         let mut shown = panes(context, &[("import", "import"), ("columns", "columns")])?;
-        shown[1].notes.retain(|(tone, _)| *tone == crate::view::Tone::Plain);
+        shown[1].notes.retain(|(tone, _)| *tone == Tone::Plain);
         print_panes(shown.iter().chain(&findings))
     })
 }
 
 pub fn bin(on: &OnData, progress: &Progress) -> Result<()> {
-    look(&on_data(on, true, progress)?, progress, |context| {
+    look(&on_all_rows(on, progress)?, progress, |context| {
         let variables = context.ranked_variables()?;
         tell_of_data(context)?;
         if on.json {
@@ -120,19 +123,16 @@ pub fn bin(on: &OnData, progress: &Progress) -> Result<()> {
         }
         for variable in &variables {
             if let Some(flaw) = &variable.flaw {
-                print(
-                    crate::text::printable(&format!("{} is set aside, {flaw}", variable.name))
-                        + "\n\n",
-                )?;
+                print(printable(&format!("{} is set aside, {flaw}", variable.name)) + "\n\n")?;
+            }
+            if !variable.has_bins() {
+                continue;
             }
             // Only what is quick, so that no model is fitted for the points column.
             let focus = Focus { variable: Some(variable.name.clone()), arguments: Vec::new() };
             let context =
                 Context { derived: context.derived.quick_only(), focus: &focus, ..*context };
-            print_panes(&panes(
-                &context,
-                &[("bins", "bins")][..usize::from(variable.has_bins())],
-            )?)?;
+            print_panes(&panes(&context, &[("bins", "bins")])?)?;
         }
         Ok(())
     })
@@ -153,42 +153,54 @@ fn finish(
             return Err(error);
         }
         tell_of_data(context)?;
-        let is_fitted = context.plan.card.is_fitted();
-        if is_fitted {
-            warn(context.inferred()?.iter().flat_map(|inferred| inferred.notes.clone()));
-            warn(context.plan.card.fitting.fit_overruled());
-            warn(context.model_warnings()?);
+        if context.plan.card.is_fitted() {
+            tell_of_model(context)?;
         }
-        let alerts = context.alerts()?;
-        let open: Vec<_> = alerts.iter().filter(|alert| alert.accepted.is_none()).collect();
+        let mut open = context.alerts()?;
+        open.retain(|alert| alert.accepted.is_none());
         warn(open.iter().map(|alert| format!("{} [{}]", alert.text, alert.id)));
+
         if let Some(out) = out {
-            session.save(out, progress)?;
+            warn(session.save(out, progress)?);
         }
         if is_json {
-            return print_json(&json::build(context)?).map(|()| !open.is_empty());
+            print_json(&json::build(context)?)?;
+        } else {
+            print_panes(&panes(context, &panes_of_a_build(context))?)?;
         }
-        let is_ordinal = is_fitted && context.plan.data.sampling.is_ordinal();
-        let wanted = [
-            (!context.discovered().is_empty(), ("discovery", "taken")),
-            (is_fitted, ("selection", "variables")),
-            (context.plan.card.inference.method.changes_rows(), ("inference", "summary")),
-            (is_fitted, ("model", "coefficients")),
-            (true, ("points", "points")),
-            (is_ordinal, ("ordinal", "thresholds")),
-            (is_ordinal, ("ordinal", "grades")),
-            (is_ordinal, ("ordinal", "ranking")),
-            (context.plan.data.sampling.target.is_some() && !is_ordinal, ("points", "ranking")),
-        ];
-        print_panes(&panes(
-            context,
-            &wanted
-                .into_iter()
-                .filter_map(|(applies, pane)| applies.then_some(pane))
-                .collect::<Vec<_>>(),
-        )?)?;
         Ok(!open.is_empty())
     })
+}
+
+fn tell_of_model(context: &Context) -> Result<()> {
+    if let Some(inferred) = context.inferred()? {
+        warn(&inferred.notes);
+    }
+    warn(context.plan.card.fitting.fit_overruled());
+    warn(context.model_warnings()?);
+    Ok(())
+}
+
+fn panes_of_a_build(context: &Context) -> Vec<(&'static str, &'static str)> {
+    let sampling = &context.plan.data.sampling;
+    let is_fitted = context.plan.card.is_fitted();
+    let is_ordinal = is_fitted && sampling.is_ordinal();
+    let wanted = [
+        (!context.discovered().is_empty(), ("discovery", "taken")),
+        (is_fitted, ("selection", "variables")),
+        (context.plan.card.inference.method.changes_rows(), ("inference", "summary")),
+        (is_fitted, ("model", "coefficients")),
+        (true, ("points", "points")),
+        (is_ordinal, ("ordinal", "thresholds")),
+        (is_ordinal, ("ordinal", "grades")),
+        (is_ordinal, ("ordinal", "ranking")),
+        (sampling.target.is_some() && !is_ordinal, ("points", "ranking")),
+    ];
+    wanted.into_iter().filter_map(|(applies, pane)| applies.then_some(pane)).collect()
+}
+
+fn take_turn(session: &Path) -> Turn {
+    Turn::at(session, || say("", &format!("Waiting for another run on {}", session.display())))
 }
 
 fn check_output(out: Option<&Path>, decisions: &Decisions) -> Result<()> {
@@ -198,15 +210,18 @@ fn check_output(out: Option<&Path>, decisions: &Decisions) -> Result<()> {
 
 pub fn build(on: &OnData, out: Option<&Path>, progress: &Progress) -> Result<bool> {
     check_output(out, &on.decisions)?;
-    finish(&on_data(on, false, progress)?, out, on.json, progress)
+    let _turn = out.map(take_turn);
+    finish(&on_data(on, progress)?, out, on.json, progress)
 }
 
 pub fn run(on: &OnSession, out: Option<&Path>, progress: &Progress) -> Result<bool> {
     check_output(out, &on.decisions)?;
+    let out = out.unwrap_or(&on.session);
+    let _turn = take_turn(out);
     let mut session = open(&on.session, on.data.as_deref(), progress)?;
     decide(&mut session, &on.decisions, progress)?;
     warn(session.drift_from_saved(progress));
-    finish(&session, Some(out.unwrap_or(&on.session)), on.json, progress)
+    finish(&session, Some(out), on.json, progress)
 }
 
 pub fn challenge(on: &OnSession, progress: &Progress) -> Result<()> {
@@ -264,15 +279,11 @@ pub fn show(
         return Err(faults.swap_remove(0));
     }
     tell_of_edition(&context);
-    warn(
-        context
-            .plan
-            .data
-            .sampling
-            .is_ordinal()
-            .then(|| meaning_of_bad(&*context.population().ok()?))
-            .flatten(),
-    );
+    if context.plan.data.sampling.is_ordinal()
+        && let Ok(population) = context.population()
+    {
+        warn(meaning_of_bad(&population));
+    }
     let mut faults: Vec<_> = faults.iter().map(Error::to_string).collect();
     faults.dedup();
     warn(faults);

@@ -5,7 +5,9 @@
 //! holds a card that its decisions do not give.
 
 use std::fs::{self, File};
+use std::os::unix::fs::{DirBuilderExt, OpenOptionsExt};
 use std::path::{Path, PathBuf};
+use std::time::SystemTime;
 
 use sha2::{Digest, Sha256};
 
@@ -32,6 +34,17 @@ pub struct Opened {
     pub notice: Option<String>,
 }
 
+/// What the autosave of a file holds when that file is opened.
+enum EarlierWork {
+    /// Or nothing that is not saved.
+    Nothing,
+    /// The work on this data was given a session file of its own.
+    WentOnIn(PathBuf),
+    Resumable(Origin, Box<Stored>),
+    /// Unsaved work that this start cannot take up.
+    Misfit,
+}
+
 pub fn state_folder() -> PathBuf {
     let folders = directories::ProjectDirs::from("", "", "scoredesk");
     let state =
@@ -54,34 +67,39 @@ fn identity(path: &Path) -> PathBuf {
 }
 
 fn make_private_folder(folder: &Path) -> std::io::Result<()> {
-    std::os::unix::fs::DirBuilderExt::mode(fs::DirBuilder::new().recursive(true), 0o700)
-        .create(folder)
+    fs::DirBuilder::new().recursive(true).mode(0o700).create(folder)
 }
 
 /// The files last worked on, newest first, with their number of decisions and when they changed.
-pub fn recent(folder: &Path, most: usize) -> Vec<(PathBuf, usize, std::time::SystemTime)> {
-    let entries = fs::read_dir(folder)
-        .into_iter()
-        .flatten()
-        .flatten()
-        .filter(|entry| entry.path().extension().is_some_and(|end| end == "json"));
-    let mut autosaves: Vec<_> = entries
-        .filter_map(|entry| Some((entry.metadata().ok()?.modified().ok()?, entry.path())))
-        .collect();
+pub fn recent(folder: &Path, most: usize) -> Vec<(PathBuf, usize, SystemTime)> {
+    let mut autosaves = Vec::new();
+    for entry in fs::read_dir(folder).into_iter().flatten().flatten() {
+        if entry.path().extension().is_some_and(|ending| ending == "json")
+            && let Ok(time) = entry.metadata().and_then(|file| file.modified())
+        {
+            autosaves.push((time, entry.path()));
+        }
+    }
     autosaves.sort_by(|a, b| b.cmp(a));
-    let described = autosaves.into_iter().filter_map(|(time, path)| {
-        let stored = Stored::read(&path).ok()?;
-        let origin = stored.autosave.filter(|origin| origin.saved_as.is_none())?;
-        // An autosave that was set aside, or whose file is gone, opens as a session of its own.
-        let is_reachable = path == Autosave::file_of(folder, &origin.opened)
-            && (origin.opened.exists() || !is_file_on_disk(&origin.opened));
-        (is_reachable || !origin.is_saved).then_some((
-            if is_reachable { origin.opened } else { path },
-            stored.history.done.len(),
-            time,
-        ))
+    let described = autosaves.into_iter().filter_map(|(time, autosave)| {
+        let stored = Stored::read(&autosave).ok()?;
+        let path = way_into(folder, autosave, stored.autosave?)?;
+        Some((path, stored.history.done.len(), time))
     });
     described.take(most).collect()
+}
+
+/// What to open for the work in this autosave. `None` if that work is saved elsewhere.
+fn way_into(folder: &Path, autosave: PathBuf, origin: Origin) -> Option<PathBuf> {
+    if origin.saved_as.is_some() {
+        return None;
+    }
+    let is_there = origin.opened.exists() || !is_file_on_disk(&origin.opened);
+    if is_there && autosave == Autosave::file_of(folder, &origin.opened) {
+        return Some(origin.opened);
+    }
+    // An autosave that was set aside, or whose file is gone, opens as a session of its own.
+    (!origin.is_saved).then_some(autosave)
 }
 
 impl Autosave {
@@ -111,7 +129,7 @@ impl Autosave {
         let opened = identity(path);
         let file = Self::file_of(folder, &opened);
         let mut options = File::options();
-        std::os::unix::fs::OpenOptionsExt::mode(options.create(true).append(true), 0o600);
+        options.create(true).append(true).mode(0o600);
         let lock = make_private_folder(folder)
             .and_then(|()| options.open(file.with_extension("lock")))
             .ok();
@@ -129,58 +147,34 @@ impl Autosave {
         )
     }
 
-    /// Opens a data or session file where work on it stopped, or with `is_fresh` as the file has
-    /// it.
+    /// Opens a data or session file where work on it stopped, or with `is_fresh` as it is.
     pub fn open(folder: &Path, path: &Path, is_fresh: bool) -> Result<Opened> {
         let (mut autosave, is_taken) = Self::claim(folder, path);
-        let mut session = Session::new(path);
-        if is_session_file(path) {
-            let bytes = fs::read(path).map_err(Error::reading(path))?;
-            session = Session::restore(
-                Stored::parse(&bytes).map_err(|error| error.at(path.display()))?,
-                path,
-            )?;
-            (autosave.origin.digest, autosave.origin.is_saved) = (Some(digest(&bytes)), true);
-        }
-        let mut notice = None;
+        let mut session = autosave.read_opened(path)?;
         let is_resumable = !is_fresh && path != Path::new("-");
-        let with_origin = |stored: Stored| {
-            let mut origin = stored.autosave.clone().unwrap_or_default();
-            // The process ended after writing the session's file, and before noting that here.
-            if !origin.is_saved && autosave.origin.is_saved && stored.history == *session.history()
-            {
-                (origin.digest, origin.is_saved) = (autosave.origin.digest.clone(), true);
+        let mut notice = None;
+
+        match autosave.earlier_work(&session, is_resumable) {
+            EarlierWork::Nothing => {}
+            EarlierWork::WentOnIn(named) => {
+                let mut opened = Self::open(folder, &named, false)?;
+                let resumed =
+                    format!("Resumed {}, which was saved from this data", named.display());
+                opened.notice.get_or_insert(resumed);
+                return Ok(opened);
             }
-            (origin, stored)
-        };
-        match Stored::read(&autosave.file).map(with_origin) {
-            _ if !autosave.file.exists() => {}
-            Ok((Origin { saved_as: Some(named), .. }, _))
-                if is_resumable && is_session_file(&named) && autosave.origin.digest.is_none() =>
-            {
-                let opened = Self::open(folder, &named, false)?;
-                return Ok(Opened {
-                    notice: opened.notice.or(Some(format!(
-                        "Resumed {}, which was saved from this data",
-                        named.display()
-                    ))),
-                    ..opened
-                });
-            }
-            Ok((origin, stored)) if is_resumable && origin.digest == autosave.origin.digest => {
-                notice = Some(format!(
-                    "Resumed where you left off, with {}; u undoes",
-                    plural(stored.history.done.len(), "decision")
-                ));
+            EarlierWork::Resumable(origin, stored) => {
+                let decisions = plural(stored.history.done.len(), "decision");
+                notice = Some(format!("Resumed where you left off, with {decisions}; u undoes"));
                 autosave.origin.is_saved &= origin.is_saved;
                 autosave.origin.place = origin.place;
                 if !autosave.origin.is_saved {
-                    session = Session::restore(stored, path)?;
+                    session = Session::restore(*stored, path)?;
                 }
             }
-            Ok((origin, _)) if origin.is_saved => {}
-            _ if is_taken => {}
-            _ => {
+            // It is the other workbench's.
+            EarlierWork::Misfit if is_taken => {}
+            EarlierWork::Misfit => {
                 let spare = autosave.spare_name();
                 fs::rename(&autosave.file, &spare).map_err(Error::writing(&spare))?;
                 notice = Some(format!(
@@ -191,13 +185,50 @@ impl Autosave {
         }
         if is_taken {
             autosave.file = autosave.spare_name();
-            (autosave.origin.digest, autosave.origin.is_saved) = (None, false);
-            notice = Some(
-                "Already open in another workbench: this is a copy. :save PATH gives it a name"
-                    .into(),
-            );
+            autosave.origin.digest = None;
+            autosave.origin.is_saved = false;
+            let copy =
+                "Already open in another workbench: this is a copy. :save PATH gives it a name";
+            notice = Some(copy.into());
         }
         Ok(Opened { session, autosave, notice })
+    }
+
+    /// The session as the opened file has it.
+    fn read_opened(&mut self, path: &Path) -> Result<Session> {
+        if !is_session_file(path) {
+            return Ok(Session::new(path));
+        }
+        let bytes = fs::read(path).map_err(Error::reading(path))?;
+        let stored = Stored::parse(&bytes).map_err(|error| error.at(path.display()))?;
+        self.origin.digest = Some(digest(&bytes));
+        self.origin.is_saved = true;
+        Session::restore(stored, path)
+    }
+
+    fn earlier_work(&self, opened: &Session, is_resumable: bool) -> EarlierWork {
+        if !self.file.exists() {
+            return EarlierWork::Nothing;
+        }
+        let Ok(stored) = Stored::read(&self.file) else { return EarlierWork::Misfit };
+        let mut origin = stored.autosave.clone().unwrap_or_default();
+        // The process ended after writing the session's file, and before noting that here.
+        if !origin.is_saved && self.origin.is_saved && stored.history == *opened.history() {
+            origin.digest.clone_from(&self.origin.digest);
+            origin.is_saved = true;
+        }
+
+        let is_data = self.origin.digest.is_none();
+        match &origin.saved_as {
+            Some(named) if is_resumable && is_data && is_session_file(named) => {
+                EarlierWork::WentOnIn(named.clone())
+            }
+            _ if is_resumable && origin.digest == self.origin.digest => {
+                EarlierWork::Resumable(origin, Box::new(stored))
+            }
+            _ if origin.is_saved => EarlierWork::Nothing,
+            _ => EarlierWork::Misfit,
+        }
     }
 
     /// The session's own file, if it has one.
@@ -262,16 +293,23 @@ impl Autosave {
             &bytes,
             self.origin.opened.starts_with(&self.folder),
         )?;
-        (self.origin.digest, self.origin.is_saved) = (Some(digest(&bytes)), true);
+        self.origin.digest = Some(digest(&bytes));
+        self.origin.is_saved = true;
         Ok(())
     }
 
     /// Gives the session a name, under which it is saved from now on.
-    pub fn save_as(&mut self, session: &Session, path: &Path, progress: &Progress) -> Result<()> {
+    /// Returns what the user should be told of the files that it has put beside it.
+    pub fn save_as(
+        &mut self,
+        session: &Session,
+        path: &Path,
+        progress: &Progress,
+    ) -> Result<Vec<String>> {
         session.check_not_input(path)?;
         if self.name() == Some(&identity(path)) {
             self.origin.is_saved = false;
-            return self.settle(session, progress);
+            return self.settle(session, progress).map(|()| Vec::new());
         }
         if fs::metadata(path).is_ok_and(|file| file.len() > 0)
             && !Stored::read(path).is_ok_and(|stored| stored.data == session.files.data)
@@ -288,16 +326,18 @@ impl Autosave {
                 path.display()
             ));
         }
+        let notices = session.make_room(path, progress)?;
         let stored = session.stored_whole(progress)?;
         named.origin.place = self.origin.place.clone();
         named.write_own(&stored)?;
         let mut old = std::mem::replace(self, named);
         if old.name().is_none() {
-            (old.origin.saved_as, old.origin.is_saved) = (Some(self.origin.opened.clone()), true);
+            old.origin.saved_as = Some(self.origin.opened.clone());
+            old.origin.is_saved = true;
             // The session is safe in its own file by now, so a fault here loses nothing.
             let _ = old.write_autosave(stored.clone());
         }
         let _ = self.write_autosave(stored);
-        Ok(())
+        Ok(notices)
     }
 }

@@ -11,6 +11,9 @@ use crate::data::{self, Loaded, ReadOptions, Source, is_file_on_disk};
 use crate::error::{Result, input};
 use crate::progress::Progress;
 
+const RELINK: &str =
+    "the saved card still scores. To work on, relink it (:relink [FILE], or --data FILE)";
+
 pub type Load = Memo<(PathBuf, ReadOptions), Loaded>;
 
 #[derive(Default)]
@@ -18,6 +21,8 @@ pub struct Files {
     pub data: PathBuf,
     /// The SHA-256 of each file, from when it was first read.
     pub fingerprints: RefCell<BTreeMap<PathBuf, String>>,
+    /// Where the data that came through a pipe is kept, by the pipe's name.
+    pub copies: RefCell<BTreeMap<PathBuf, PathBuf>>,
     /// The session's folder, where a file that has moved with it is looked for.
     pub folder: Option<PathBuf>,
     /// Standard input and pipes can be read only once.
@@ -29,35 +34,36 @@ pub struct Files {
     pub panel_load: Load,
 }
 
-/// A typed path as it is stored: absolute, with `~` for the home folder.
+/// A typed path as it is stored: absolute, with the home folder in place of `~`.
 pub fn locate(typed: impl AsRef<Path>) -> PathBuf {
     let typed = typed.as_ref();
-    let in_home = typed
-        .strip_prefix("~")
-        .ok()
-        .and_then(|rest| Some(directories::BaseDirs::new()?.home_dir().join(rest)));
-    match in_home {
-        Some(path) => path,
-        None if is_file_on_disk(typed) => {
-            std::path::absolute(typed).unwrap_or_else(|_| typed.to_owned())
-        }
-        None => typed.to_owned(),
+    if let Ok(rest) = typed.strip_prefix("~")
+        && let Some(folders) = directories::BaseDirs::new()
+    {
+        return folders.home_dir().join(rest);
     }
+    if !is_file_on_disk(typed) {
+        return typed.to_owned();
+    }
+    std::path::absolute(typed).unwrap_or_else(|_| typed.to_owned())
 }
 
 impl Files {
-    pub fn new(
-        data: PathBuf,
-        fingerprints: BTreeMap<PathBuf, String>,
-        folder: Option<PathBuf>,
-    ) -> Self {
-        Self { data, fingerprints: fingerprints.into(), folder, ..Self::default() }
+    pub fn new(data: PathBuf) -> Self {
+        Self { data, ..Self::default() }
     }
 
     /// The same files, or with other `data`, as if none had been read yet.
     pub fn afresh(&self, data: Option<PathBuf>) -> Self {
-        let data = data.unwrap_or_else(|| self.find(&self.data));
-        Self::new(data, BTreeMap::new(), self.folder.clone())
+        let mut copies = self.copies.borrow().clone();
+        if let Some(data) = &data {
+            copies.remove(data);
+        }
+        Self {
+            folder: self.folder.clone(),
+            copies: copies.into(),
+            ..Self::new(data.unwrap_or_else(|| self.find(&self.data)))
+        }
     }
 
     pub fn has_other_contents_than(&self, earlier: &Self) -> bool {
@@ -68,11 +74,15 @@ impl Files {
 
     /// Where the file is now.
     pub fn find(&self, path: &Path) -> PathBuf {
-        let beside =
-            self.folder.as_ref().zip(path.file_name()).map(|(folder, name)| folder.join(name));
+        let path = self.copies.borrow().get(path).cloned().unwrap_or_else(|| path.to_owned());
+        if !is_file_on_disk(&path) || path.exists() {
+            return path;
+        }
+        let beside = self.folder.as_ref().zip(path.file_name());
         beside
-            .filter(|beside| is_file_on_disk(path) && !path.exists() && beside.exists())
-            .unwrap_or_else(|| path.to_owned())
+            .map(|(folder, name)| folder.join(name))
+            .filter(|moved| moved.exists())
+            .unwrap_or(path)
     }
 
     /// The file as it is now.
@@ -84,45 +94,77 @@ impl Files {
     pub fn bytes_of(&self, path: &Path) -> u64 {
         let found = self.find(path);
         let size = |file: &Path| file.metadata().map_or(0, |file| file.len());
-        data::parts_of(&found).map_or_else(
-            |_| size(&found),
-            |parts| parts.iter().map(|part| size(&found.join(part))).sum(),
-        )
+        match data::parts_of(&found) {
+            Ok(parts) => parts.iter().map(|part| size(&found.join(part))).sum(),
+            Err(_) => size(&found),
+        }
     }
 
+    fn open(&self, path: &Path) -> Result<Source> {
+        if let Some(stream) = self.streams.borrow().get(path) {
+            return Ok(stream.clone());
+        }
+        let found = self.find(path);
+        let is_gone = found == Path::new("-") || (is_file_on_disk(&found) && !found.exists());
+        if is_gone && self.fingerprints.borrow().contains_key(path) {
+            return Err(input!("{} is no longer there; {RELINK}", found.display()));
+        }
+        let source = Source::open(&found)?;
+        let is_pipe = found == Path::new("-")
+            || found.metadata().is_ok_and(|file| !file.is_file() && !file.is_dir());
+        if is_pipe {
+            self.streams.borrow_mut().insert(path.to_owned(), source.clone());
+        }
+        Ok(source)
+    }
+
+    /// Fails if the file is not the one that the session first read.
     pub fn load(
         &self,
         path: &Path,
         options: &ReadOptions,
         progress: &Progress,
     ) -> Result<Arc<Loaded>> {
-        let expected = self.fingerprints.borrow().get(path).cloned();
-        let advice =
-            "the saved card still scores. To work on, relink it (:relink [FILE], or --data FILE)";
-        let (found, stream) = (self.find(path), self.streams.borrow().get(path).cloned());
-        if expected.is_some()
-            && stream.is_none()
-            && (path == Path::new("-") || is_file_on_disk(path) && !found.exists())
-        {
-            return Err(input!("{} is no longer there; {advice}", path.display()));
-        }
-        let source = stream.map_or_else(|| Source::open(&found), Ok)?;
-        if !found.is_file() {
-            self.streams.borrow_mut().insert(path.to_owned(), source.clone());
-        }
+        let source = self.open(path)?;
         let loaded = data::load(&source, options, progress);
-        let fingerprint = loaded
-            .as_ref()
-            .map(|loaded| loaded.fingerprint.clone())
-            .or_else(|_| source.fingerprint())?;
-        if expected.is_some_and(|expected| expected != fingerprint) {
+        // If another file cannot be read, that it is another is what the analyst needs to hear.
+        let fingerprint = match &loaded {
+            Ok(loaded) => loaded.fingerprint.clone(),
+            Err(_) => source.fingerprint()?,
+        };
+        if self.fingerprints.borrow().get(path).is_some_and(|expected| *expected != fingerprint) {
             return Err(input!(
-                "{} has changed since this session read it; {advice}",
-                found.display()
+                "{} has changed since this session read it; {RELINK}",
+                self.find(path).display()
             ));
         }
         let loaded = loaded?;
         self.fingerprints.borrow_mut().insert(path.to_owned(), fingerprint);
         Ok(Arc::new(loaded))
+    }
+
+    /// Writes out what came through pipes, each under the name that its fingerprint is given.
+    /// Returns what to tell the user.
+    pub fn keep_streams(&self, name_for: impl Fn(&str) -> PathBuf) -> Result<Vec<String>> {
+        let mut notices = Vec::new();
+        for (path, source) in self.streams.borrow().iter() {
+            let Some(fingerprint) = self.fingerprints.borrow().get(path).cloned() else { continue };
+            if self.copies.borrow().contains_key(path) {
+                continue;
+            }
+            let copy = locate(name_for(&fingerprint));
+            source.save_privately(&copy)?;
+            notices.push(format!(
+                "the data from {} is kept as {}, readable only by you; scoring does not need it",
+                if path == Path::new("-") {
+                    "standard input".into()
+                } else {
+                    path.to_string_lossy()
+                },
+                copy.display()
+            ));
+            self.copies.borrow_mut().insert(path.clone(), copy);
+        }
+        Ok(notices)
     }
 }

@@ -1,13 +1,14 @@
 //! The decisions in the order they were made: the audit trail, the undo stack and the script.
 
+use std::collections::BTreeSet;
+
 use serde::{Deserialize, Serialize};
 
 use super::commands;
 use super::plan::Plan;
 use super::settings::Edition;
 use crate::error::Result;
-use crate::text::Named;
-use crate::text::printable;
+use crate::text::{Named, printable, some_of};
 
 /// One step of undo.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -66,7 +67,7 @@ impl Entry {
     }
 
     pub fn summary(&self) -> String {
-        crate::text::some_of(&self.commands, 2)
+        some_of(&self.commands, 2)
     }
 }
 
@@ -97,20 +98,27 @@ impl History {
 
     /// Every decision ever made, in order.
     pub fn trail(&self) -> Vec<(&Entry, Status)> {
-        let withdrawn = self
-            .withdrawn
-            .iter()
-            .map(|withdrawn| (withdrawn.after, &withdrawn.entry, Status::Withdrawn));
-        let standing =
-            self.done.iter().zip(1..).map(|(entry, number)| (entry, Status::Stands(number)));
-        let undone = self.undone.iter().rev().map(|entry| (entry, Status::Undone));
-        let others = standing
-            .chain(undone)
-            .enumerate()
-            .map(|(place, (entry, status))| (place, entry, status));
-        let mut trail: Vec<_> = withdrawn.chain(others).collect();
-        trail.sort_by_key(|(place, ..)| *place);
-        trail.into_iter().map(|(_, entry, status)| (entry, status)).collect()
+        let mut placed = Vec::new();
+        for Withdrawn { entry, after } in &self.withdrawn {
+            placed.push((*after, entry, Status::Withdrawn));
+        }
+        for (place, entry) in self.done.iter().enumerate() {
+            placed.push((place, entry, Status::Stands(place + 1)));
+        }
+        for (place, entry) in self.undone.iter().rev().enumerate() {
+            placed.push((self.done.len() + place, entry, Status::Undone));
+        }
+        // The sort is stable, so a withdrawn decision comes before the one that replaced it.
+        placed.sort_by_key(|(place, ..)| *place);
+        placed.into_iter().map(|(_, entry, status)| (entry, status)).collect()
+    }
+
+    /// How many of the other's standing decisions have a command that was never given here.
+    pub fn count_lacking(&self, other: &Self) -> usize {
+        let trail = self.trail();
+        let given: BTreeSet<_> = trail.iter().flat_map(|(entry, _)| &entry.commands).collect();
+        let is_lacking = |entry: &&Entry| entry.commands.iter().any(|line| !given.contains(line));
+        other.done.iter().filter(is_lacking).count()
     }
 
     pub fn replay(&self) -> Result<Plan> {

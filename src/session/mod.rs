@@ -11,24 +11,27 @@ mod files;
 mod goals;
 mod history;
 pub mod plan;
+mod saving;
 pub mod settings;
 mod stages;
 mod stored;
 pub mod words;
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::sync::Arc;
 
 pub use deciding::{Script, Trial};
 pub use demo::{DEMO_DATA, DEMO_SETUP};
 pub use derived::Derived;
+pub use file_version::FileVersion;
 pub use files::locate;
 pub use history::{History, Status};
+pub use saving::{Turn, check_not_among};
 pub use stored::{card_json, is_session_file};
 
+use crate::analysis::evidence::monitor::card_stamp;
 use crate::card::Card;
-use crate::data::{is_same_file, write_atomically};
-use crate::error::{Result, input, optional, usage};
+use crate::error::{Result, input, usage};
 use crate::progress::Progress;
 use derived::{Cache, Recalled};
 use files::Files;
@@ -51,7 +54,7 @@ pub struct Session {
 impl Session {
     /// The data is not read until something needs it.
     pub fn new(data: &Path) -> Self {
-        let files = Files::new(locate(data), Default::default(), None);
+        let files = Files::new(locate(data));
         Self {
             files,
             history: History::default(),
@@ -67,6 +70,7 @@ impl Session {
         Self::restore(Stored::read(path)?, path)
     }
 
+    /// `path` is the session's file, beside which its data may have moved.
     fn restore(stored: Stored, path: &Path) -> Result<Self> {
         let plan = stored.history.replay().map_err(|error| {
             input!(
@@ -74,8 +78,10 @@ impl Session {
                 path.display()
             )
         })?;
-        let files =
-            Files::new(stored.data, stored.fingerprints, locate(path).parent().map(Path::to_owned));
+        let mut files = Files::new(stored.data);
+        files.fingerprints = stored.fingerprints.into();
+        files.copies = stored.copies.into();
+        files.folder = locate(path).parent().map(Path::to_owned);
         let saved = stored.card.map(|card| (plan.card_part(), Arc::new(card)));
         Ok(Self { files, history: stored.history, plan, saved, ..Self::new(path) })
     }
@@ -106,17 +112,21 @@ impl Session {
         }
     }
 
-    /// Says so if the decisions no longer give the card that the file holds, as after a change of
-    /// defaults.
+    /// Says so if the decisions no longer give the card that the file holds.
     pub fn drift_from_saved(&self, progress: &Progress) -> Option<String> {
         let derived = self.derive(progress);
-        let stamp = crate::analysis::evidence::monitor::card_stamp;
-        let differs = stamp(derived.saved_card?) != stamp(&*derived.card().ok()?);
-        differs.then(|| {
-            "these decisions now give another card than the saved one, which scores until the \
-             next change"
-                .into()
-        })
+        let saved = derived.saved_card?;
+        let replayed = derived.card().ok()?;
+        let notice = "these decisions now give another card than the saved one, \
+                      which scores until the next change";
+        (card_stamp(saved) != card_stamp(&replayed)).then(|| notice.into())
+    }
+
+    /// The monitored and the verified file as they are now. Their views hold while this does.
+    pub fn watched_files(&self) -> Vec<FileVersion> {
+        let review = &self.plan.review;
+        let monitored = review.monitoring.iter().map(|monitoring| &monitoring.path);
+        monitored.chain(&review.verified).map(|path| self.files.version(path)).collect()
     }
 
     /// Returns what was undone.
@@ -138,7 +148,8 @@ impl Session {
     }
 
     fn travel_to(&mut self, history: History) -> Result<()> {
-        (self.plan, self.history) = (history.replay()?, history);
+        self.plan = history.replay()?;
+        self.history = history;
         self.epoch += 1;
         Ok(())
     }
@@ -172,61 +183,6 @@ impl Session {
         *self = relinked;
         Ok(())
     }
-
-    /// Fails if writing to `path` would destroy a file that the session reads.
-    pub fn check_not_input(&self, path: &Path) -> Result<()> {
-        let inputs: Vec<PathBuf> = self
-            .plan
-            .other_files()
-            .chain([&self.files.data])
-            .map(|input| self.files.find(input))
-            .collect();
-        check_not_among(path, inputs.iter().map(PathBuf::as_path))
-    }
-
-    /// For any output but a session: also fails if it would replace one.
-    pub fn check_output(&self, path: &Path) -> Result<()> {
-        self.check_not_input(path)?;
-        if is_session_file(path)
-            && Stored::read(path).is_ok_and(|stored| !stored.history.done.is_empty())
-        {
-            return Err(usage!("{} is a session, and will not be overwritten", path.display()));
-        }
-        Ok(())
-    }
-
-    fn stored(&self, card: Option<&Card>) -> Stored {
-        Stored::new(
-            self.files.data.clone(),
-            self.files.fingerprints.borrow().clone(),
-            self.history.clone(),
-            card.cloned(),
-        )
-    }
-
-    /// With the card, if the decisions give one.
-    fn stored_whole(&self, progress: &Progress) -> Result<Stored> {
-        Ok(self.stored(optional(self.derive(progress).deployed_card())?.as_deref()))
-    }
-
-    pub fn save(&self, path: &Path, progress: &Progress) -> Result<()> {
-        self.check_not_input(path)?;
-        write_atomically(path, &self.to_bytes(progress)?, false)
-    }
-
-    pub fn to_bytes(&self, progress: &Progress) -> Result<Vec<u8>> {
-        self.stored_whole(progress)?.to_bytes()
-    }
-}
-
-pub fn check_not_among<'a>(
-    output: &Path,
-    mut inputs: impl Iterator<Item = &'a Path>,
-) -> Result<()> {
-    if inputs.any(|input| is_same_file(input, output)) {
-        return Err(usage!("{} is an input, and will not be overwritten", output.display()));
-    }
-    Ok(())
 }
 
 #[cfg(test)]

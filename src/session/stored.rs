@@ -1,6 +1,7 @@
 //! The session file and the card file. `docs/formats.md` describes both.
 
 use std::collections::BTreeMap;
+use std::fs::File;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
@@ -25,6 +26,9 @@ pub struct Stored {
     /// The SHA-256 of each file that the session has read.
     #[serde(default)]
     pub fingerprints: BTreeMap<PathBuf, String>,
+    /// Where the data that came through a pipe is kept, by the pipe's name.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub copies: BTreeMap<PathBuf, PathBuf>,
     #[serde(flatten)]
     pub history: History,
     /// Absent while the decisions give no card.
@@ -57,12 +61,15 @@ pub struct Place {
 
 /// Tells a session or card, even a damaged one, from data.
 pub fn is_session_file(path: &Path) -> bool {
+    const HEAD_BYTES: u64 = 64;
+    if !path.is_file() {
+        return false;
+    }
     let mut head = Vec::new();
-    let is_read = path.is_file()
-        && std::fs::File::open(path).and_then(|file| file.take(64).read_to_end(&mut head)).is_ok();
-    is_read
-        && (head.trim_ascii_start().starts_with(b"{")
-            || path.extension().is_some_and(|extension| extension == "json"))
+    let is_read =
+        File::open(path).and_then(|file| file.take(HEAD_BYTES).read_to_end(&mut head)).is_ok();
+    let is_named_json = path.extension().is_some_and(|extension| extension == "json");
+    is_read && (is_named_json || head.trim_ascii_start().starts_with(b"{"))
 }
 
 pub fn card_json(card: &Card) -> String {
@@ -70,21 +77,13 @@ pub fn card_json(card: &Card) -> String {
 }
 
 impl Stored {
-    pub fn new(
-        data: PathBuf,
-        fingerprints: BTreeMap<PathBuf, String>,
-        history: History,
-        card: Option<Card>,
-    ) -> Self {
-        Self {
-            format: SESSION.into(),
-            version: VERSION,
-            data,
-            fingerprints,
-            history,
-            card,
-            autosave: None,
-        }
+    pub fn blank() -> Self {
+        Self { format: SESSION.into(), version: VERSION, ..Self::default() }
+    }
+
+    /// Even if it is damaged, or from a later release.
+    pub fn claims_to_be_one(bytes: &[u8]) -> bool {
+        memchr::memmem::find(bytes, SESSION.as_bytes()).is_some()
     }
 
     pub fn read(path: &Path) -> Result<Self> {

@@ -10,6 +10,7 @@ use std::sync::Arc;
 use sha2::{Digest, Sha256};
 
 use super::options::ReadOptions;
+use super::write::atomic::AtomicFile;
 use crate::error::{Error, Result, input};
 use crate::text::{find_name, some_of};
 
@@ -124,6 +125,13 @@ impl Source {
         let mut head = Vec::new();
         self.rewound()?.take(bytes).read_to_end(&mut head).map_err(Error::reading(&self.path))?;
         Ok(head)
+    }
+
+    /// Writes the bytes to a file that only its owner can read.
+    pub fn save_privately(&self, path: &Path) -> Result<()> {
+        let file = AtomicFile::create(path, true)?;
+        io::copy(&mut self.rewound()?, &mut file.handle()?).map_err(Error::writing(path))?;
+        file.commit()
     }
 
     /// The SHA-256 of the bytes. It reads by position, so it can run beside a reader.
