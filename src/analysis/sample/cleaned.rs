@@ -37,7 +37,7 @@ pub struct Cleaned {
     pub outcome: Option<OutcomeRule>,
     pub decision: Option<DecisionRule>,
     pub weight: Option<Input>,
-    pub(super) labels: Vec<Label>,
+    pub labels: Vec<Label>,
     /// As the file has them. `None` without a column of weights.
     pub(super) stated_weights: Option<Arc<Vec<f64>>>,
     remarks: Vec<Finding>,

@@ -6,7 +6,7 @@ use super::points::{Points, PointsSettings, set_own_points, with_lineage};
 use super::points_file::{Holds, Row, steps_text};
 use crate::analysis::sample::population::Population;
 use crate::analysis::sample::target::spelled;
-use crate::binning::{Bin, Bins};
+use crate::binning::{Bin, Bins, WoeTable};
 use crate::card::expression::Expr;
 use crate::card::{MOST_DECIMALS, Scale, Slot, Variable};
 use crate::data::{Column, Kind, number};
@@ -14,54 +14,48 @@ use crate::error::{Result, input};
 
 /// The table's points are kept exactly. The probability comes from its log-odds where they agree
 /// with the points, and otherwise from the scale.
-pub fn points(
-    rows: &[Row],
-    population: &Population,
-    points_settings: &PointsSettings,
-) -> Result<Points> {
-    let mut scale = points_settings.scaling.scale();
-    let fits = |decimals: &u32| {
-        rows.iter().all(|row| {
-            crate::card::Scale { decimals: *decimals, ..scale }.round(row.points) == row.points
-        })
-    };
-    scale.decimals = (0..=MOST_DECIMALS)
-        .find(fits)
-        .ok_or_else(|| input!("points may have {MOST_DECIMALS} decimals at most"))?;
+pub fn points(rows: &[Row], population: &Population, settings: &PointsSettings) -> Result<Points> {
+    let scale = with_enough_decimals(settings.scaling.scale(), rows)?;
     let (steps, rows): (Vec<_>, Vec<_>) =
         rows.iter().cloned().partition(|row| matches!(row.holds, Holds::Steps(_)));
     for row in &steps {
         check_steps(row, population)?;
     }
     let has_log_odds = log_odds_agree(&rows, scale);
+    let (base, bins): (Vec<_>, Vec<_>) = rows.iter().partition(|row| row.holds == Holds::Base);
+
     let mut variables: Vec<Variable> = Vec::new();
-    for row in rows.iter().filter(|row| row.holds != Holds::Base) {
+    for row in &bins {
         let column = population.table.find(&row.variable)?;
         if variables.iter().all(|variable| variable.name != column.name) {
-            let own = rows
-                .iter()
-                .filter(|other| other.variable == row.variable && other.holds != Holds::Base);
+            let own = bins.iter().copied().filter(|other| other.variable == row.variable);
             variables.push(variable(column, own.collect(), scale.factor, has_log_odds)?);
         }
     }
-    let mut card = with_lineage(variables, population);
-    card.base_points =
-        scale.round(rows.iter().filter(|row| row.holds == Holds::Base).map(|row| row.points).sum());
-    card.scale = scale;
-    card.intercept = if has_log_odds { 0.0 } else { scale.log_odds_of_bad(card.base_points) };
-    if card.variables.is_empty() {
+    if variables.is_empty() {
         return Err(input!("the points table has no variable"));
     }
-    set_own_points(&mut card, points_settings);
+
+    let mut card = with_lineage(variables, population);
+    card.scale = scale;
+    card.base_points = scale.round(base.iter().map(|row| row.points).sum());
+    card.intercept = if has_log_odds { 0.0 } else { scale.log_odds_of_bad(card.base_points) };
+    set_own_points(&mut card, settings);
+
     let scored = card.score(&population.table)?;
     for (variable, slots) in card.variables.iter_mut().zip(&scored.slots) {
-        let evidence =
-            crate::binning::WoeTable::new(population.training.by_code(slots, variable.slots.len()));
-        for (slot, woe) in variable.slots.iter_mut().zip(evidence.woe) {
+        let observed = WoeTable::new(population.training.by_code(slots, variable.slots.len()));
+        for (slot, woe) in variable.slots.iter_mut().zip(observed.woe) {
             slot.woe = woe;
         }
     }
     Ok(Points::new(card, scored, population))
+}
+
+fn with_enough_decimals(scale: Scale, rows: &[Row]) -> Result<Scale> {
+    let mut scales = (0..=MOST_DECIMALS).map(|decimals| Scale { decimals, ..scale });
+    let found = scales.find(|scale| rows.iter().all(|row| scale.round(row.points) == row.points));
+    found.ok_or_else(|| input!("points may have {MOST_DECIMALS} decimals at most"))
 }
 
 /// Points for cleaned values would be wrong for raw ones. A derived variable may come ready in the
@@ -69,9 +63,11 @@ pub fn points(
 fn check_steps(row: &Row, population: &Population) -> Result<()> {
     let Holds::Steps(expected) = &row.holds else { return Ok(()) };
     let (formulas, _) = population.lineage([row.variable.as_str()]);
-    let is_derived = !expected.starts_with(&format!("{} = ", row.variable))
-        || Expr::parse(&expected[row.variable.len() + 3..])
-            .is_ok_and(|only| !only.columns().contains(&row.variable.as_str()));
+    let reads_others_only = |formula: Expr| !formula.columns().contains(&row.variable.as_str());
+    let is_derived = match expected.strip_prefix(&format!("{} = ", row.variable)) {
+        Some(formula) => Expr::parse(formula).is_ok_and(reads_others_only),
+        None => true,
+    };
     let is_ready =
         formulas.is_empty() && is_derived && population.table.get(&row.variable).is_some();
     if is_ready || steps_text(&formulas) == *expected {
@@ -130,36 +126,47 @@ fn variable(
         .unwrap_or_default();
     let (mut bins, mut slots) = (Bins::default(), Vec::new());
     for row in rows {
-        let bin = match (&row.holds, column.kind()) {
-            (Holds::Range(range), Kind::Numeric) => Bin { range: Some(*range), ..Bin::default() },
-            (Holds::Value(value), Kind::Categorical) => {
-                Bin { categories: vec![spelled(column, value)], ..Bin::default() }
-            }
-            (Holds::Value(value), Kind::Numeric) => {
-                let code = number::dressed(value, false)
-                    .ok_or_else(|| input!("{name} is numeric, so it has no value \"{value}\""))?;
-                Bin { codes: vec![code], ..Bin::default() }
-            }
-            (Holds::Range(_) | Holds::Value(_), kind) => {
-                return Err(input!(
-                    "{name} is {kind}, which does not suit its rows in the points table"
-                ));
-            }
-            (Holds::Missing, _) => Bin { missing: true, ..Bin::default() },
-            (Holds::Unseen | Holds::Base | Holds::Steps(_), _) => continue,
-        };
+        let Some(bin) = bin_of(row, column)? else { continue };
         // Categories with equal points are one group.
-        match bins.bins.iter_mut().zip(&slots).find(|(other, earlier)| {
-            **earlier == slot_of(row) && !other.categories.is_empty() && !bin.categories.is_empty()
-        }) {
-            Some((group, _)) => group.categories.extend(bin.categories),
-            None => {
+        let is_alike = |(other, slot): &(&mut Bin, &Slot)| {
+            **slot == slot_of(row) && !other.categories.is_empty()
+        };
+        match bins.bins.iter_mut().zip(&slots).find(is_alike) {
+            Some((group, _)) if !bin.categories.is_empty() => {
+                group.categories.extend(bin.categories)
+            }
+            _ => {
                 bins.bins.push(bin);
                 slots.push(slot_of(row));
             }
         }
     }
-    bins.fault().map_or(Ok(()), |fault| Err(input!("{name} in the points table: {fault}")))?;
+    if let Some(fault) = bins.fault() {
+        return Err(input!("{name} in the points table: {fault}"));
+    }
     slots.push(unseen);
     Ok(Variable { name: name.clone(), reason: name.clone(), baseline: unseen.points, bins, slots })
+}
+
+/// `None` for a row that is about no bin.
+fn bin_of(row: &Row, column: &Column) -> Result<Option<Bin>> {
+    let name = &column.name;
+    Ok(Some(match (&row.holds, column.kind()) {
+        (Holds::Range(range), Kind::Numeric) => Bin { range: Some(*range), ..Bin::default() },
+        (Holds::Value(value), Kind::Categorical) => {
+            Bin { categories: vec![spelled(column, value)], ..Bin::default() }
+        }
+        (Holds::Value(value), Kind::Numeric) => {
+            let code = number::dressed(value, false)
+                .ok_or_else(|| input!("{name} is numeric, so it has no value \"{value}\""))?;
+            Bin { codes: vec![code], ..Bin::default() }
+        }
+        (Holds::Range(_) | Holds::Value(_), kind) => {
+            return Err(input!(
+                "{name} is {kind}, which does not suit its rows in the points table"
+            ));
+        }
+        (Holds::Missing, _) => Bin { missing: true, ..Bin::default() },
+        (Holds::Unseen | Holds::Base | Holds::Steps(_), _) => return Ok(None),
+    }))
 }

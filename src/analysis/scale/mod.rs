@@ -7,6 +7,7 @@ pub mod imported_points;
 pub mod own_points;
 pub mod points;
 pub mod points_file;
+pub mod policy;
 pub mod power;
 mod reference;
 pub mod strategy;

@@ -1,19 +1,16 @@
 //! From a fitted model to a card.
 
-use std::collections::BTreeMap;
-
 use rayon::prelude::*;
 
 use super::calibration::Calibration;
-use super::grading::{self, MasterGrade};
-use super::power::Power;
+use super::grading;
 use crate::analysis::model::fitted::Model;
 use crate::analysis::model::variables::Binned;
 use crate::analysis::sample::population::Population;
 use crate::binning::BinRef;
 use crate::card::scaling::Scaling;
-use crate::card::{Baseline, Card, Cutoff, Grade, Input, Profile, Scored, Slot, Variable};
-use crate::error::{Result, input, usage};
+use crate::card::{Card, Input, Scored, Slot, Variable};
+use crate::error::{Error, Result, input};
 use crate::stats::{Counts, Outcomes, ScoreDistribution, shift_to_rate};
 use crate::text::some_of;
 
@@ -46,31 +43,6 @@ impl PointsSettings {
     }
 }
 
-/// The analyst's decisions on how scores are used.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Policy {
-    pub cutoff: Option<Cutoff>,
-    pub grades: Vec<Grade>,
-    /// If there is one, the grades follow from it.
-    pub master_scale: Vec<MasterGrade>,
-    pub baseline: Baseline,
-    pub most_reasons: usize,
-    pub wordings: BTreeMap<String, String>,
-}
-
-impl Default for Policy {
-    fn default() -> Self {
-        Self {
-            cutoff: None,
-            grades: Vec::new(),
-            master_scale: Vec::new(),
-            baseline: Baseline::Mean,
-            most_reasons: 4,
-            wordings: BTreeMap::new(),
-        }
-    }
-}
-
 /// A card with its points but no policy yet, and the development rows' scores.
 pub struct Points {
     pub card: Card,
@@ -92,31 +64,13 @@ impl Points {
     pub fn of_model(
         model: &Model,
         population: &Population,
-        points_settings: &PointsSettings,
+        settings: &PointsSettings,
     ) -> Result<Self> {
         if model.members.is_empty() {
-            let mut verdicts: Vec<_> = model.verdicts().collect();
-            verdicts.sort_by(|a, b| b.0.woe_table.iv.total_cmp(&a.0.woe_table.iv));
-            let reasons: Vec<_> = verdicts
-                .iter()
-                .map(|(variable, reason)| {
-                    format!(
-                        "{} ({})",
-                        variable.name,
-                        reason.map(ToString::to_string).unwrap_or_default()
-                    )
-                })
-                .collect();
-            let more = some_of(verdicts.iter().skip(3).map(|(variable, _)| &variable.name), 3);
-            let listed: Vec<_> =
-                reasons.into_iter().take(3).chain((!more.is_empty()).then_some(more)).collect();
-            return Err(input!(
-                "no variable is left for a model: {}",
-                if listed.is_empty() { "there is no predictor".into() } else { listed.join("; ") }
-            ));
+            return Err(no_variable_left(model));
         }
-        let mut card = scaled_card(model, population, points_settings);
-        set_own_points(&mut card, points_settings);
+        let mut card = scaled_card(model, population, settings);
+        set_own_points(&mut card, settings);
         let scored = card.score_slots(
             model.members.iter().map(|member| member.variable.codes.clone()).collect(),
         );
@@ -139,95 +93,34 @@ impl Points {
     pub fn distribution_of(&self, sample: u8) -> ScoreDistribution {
         self.distributions[usize::from(sample)].clone()
     }
+}
 
-    /// The card with its policy, and with the development counts that monitoring compares with.
-    pub fn finish(
-        &self,
-        population: &Population,
-        policy: &Policy,
-        reject_rate: Option<f64>,
-        power: &Power,
-    ) -> Result<Card> {
-        let by_master = grading::on_scale(&policy.master_scale, self.card.scale);
-        let mut card = Card {
-            cutoff: policy.cutoff,
-            grades: match (self.card.is_ordinal, by_master.is_empty()) {
-                (true, _) => self.card.grades.clone(),
-                (false, true) => policy.grades.clone(),
-                (false, false) => by_master,
-            },
-            most_reasons: policy.most_reasons,
-            ..self.card.clone()
-        };
-        let weights_where = |test: &dyn Fn(usize) -> bool| -> Vec<f64> {
-            (0..population.table.rows)
-                .map(|row| {
-                    if population.is_in_window[row] && test(row) {
-                        population.weights[row]
-                    } else {
-                        0.0
-                    }
-                })
-                .collect()
-        };
-        let booked = population.booked_weights();
-        card.reference =
-            self.reference(population, &booked, &population.applicant_weights(reject_rate), power);
+/// Says why the strongest few are out, and names the next.
+fn no_variable_left(model: &Model) -> Error {
+    const EXPLAINED: usize = 3;
+    let mut verdicts: Vec<_> = model.verdicts().collect();
+    verdicts.sort_by(|(a, _), (b, _)| b.woe_table.iv.total_cmp(&a.woe_table.iv));
+    let (strongest, others) = verdicts.split_at(verdicts.len().min(EXPLAINED));
 
-        let near_cutoff = match (policy.baseline, policy.cutoff) {
-            (Baseline::Cutoff, None) => {
-                return Err(usage!("the cutoff baseline needs a cut-off; set one first"));
-            }
-            (Baseline::Cutoff, Some(Cutoff { approve, .. })) => {
-                let just_above = approve..approve + card.scale.pdo();
-                Some(self.profile(
-                    &card.reference,
-                    &weights_where(&|row| just_above.contains(&self.scored.scores[row])),
-                ))
-            }
-            _ => None,
-        };
-        for (index, variable) in card.variables.iter_mut().enumerate() {
-            let mean = |profile: &Profile| variable.mean_points(&profile.slots[index]);
-            variable.baseline = match policy.baseline {
-                Baseline::Neutral => Some(variable.baseline),
-                Baseline::Maximum => Some(variable.most_points()),
-                Baseline::Mean | Baseline::Cutoff => {
-                    mean(near_cutoff.as_ref().unwrap_or(&card.reference.applicants))
-                }
-            }
-            .ok_or_else(|| {
-                input!(
-                    "no applicant scores within one PDO above the cut-off, so it gives no baseline"
-                )
-            })?;
-            variable.reason = policy.wordings.get(&variable.name).unwrap_or(&variable.name).clone();
-        }
-        if !card.grades.is_empty() && !card.is_ordinal {
-            let mut sums = vec![Counts::default(); card.grades.len()];
-            for ((&score, pd), weight) in
-                self.scored.scores.iter().zip(card.probabilities(&self.scored)).zip(booked)
-            {
-                if let Some(grade) = card.grade_of(score) {
-                    sums[grade] += Counts::of(pd, weight);
-                }
-            }
-            for (grade, sum) in card.grades.iter_mut().zip(sums) {
-                let of_scale = grade
-                    .from
-                    .map(|from| crate::stats::probability(card.scale.log_odds_of_bad(from)));
-                grade.pd = grade.pd.or(sum.bad_rate()).or(of_scale);
-            }
-        }
-        Ok(card)
+    let mut listed = Vec::new();
+    for (variable, exclusion) in strongest {
+        let reason = exclusion.map(ToString::to_string).unwrap_or_default();
+        listed.push(format!("{} ({reason})", variable.name));
     }
+    if !others.is_empty() {
+        listed.push(some_of(others.iter().map(|(variable, _)| &variable.name), EXPLAINED));
+    }
+    if listed.is_empty() {
+        listed.push("there is no predictor".into());
+    }
+    input!("no variable is left for a model: {}", listed.join("; "))
 }
 
 /// The model in points, before any are replaced by the analyst's own.
 pub(super) fn scaled_card(
     model: &Model,
     population: &Population,
-    points_settings: &PointsSettings,
+    settings: &PointsSettings,
 ) -> Card {
     let variables = model.members.iter().map(|member| {
         let Binned { woe, fitted, .. } = &*member.variable;
@@ -248,18 +141,17 @@ pub(super) fn scaled_card(
     });
     let mut card = with_lineage(variables.collect(), population);
     card.intercept = model.neutral_log_odds();
-    points_settings.calibration.apply(&mut card);
-    if let Some(rate) = points_settings.aligned_bad_rate {
+    settings.calibration.apply(&mut card);
+    if let Some(rate) = settings.aligned_bad_rate {
         let log_odds: Vec<_> = model
             .predict(&population.training)
             .into_iter()
-            .map(|log_odds| points_settings.calibration.of(log_odds))
+            .map(|log_odds| settings.calibration.of(log_odds))
             .collect();
         card.intercept += shift_to_rate(&log_odds, &population.training.rows, rate);
     }
-    points_settings.scaling.apply(&mut card);
-    card.grades =
-        grading::at_thresholds(&model.thresholds, &card, points_settings.calibration.slope);
+    settings.scaling.apply(&mut card);
+    card.grades = grading::at_thresholds(&model.thresholds, &card, settings.calibration.slope);
     card.is_ordinal = !card.grades.is_empty();
     card
 }
@@ -276,13 +168,13 @@ pub(super) fn with_lineage(variables: Vec<Variable>, population: &Population) ->
     }
 }
 
-pub(super) fn set_own_points(card: &mut Card, points_settings: &PointsSettings) {
-    for (name, anchor, points) in &points_settings.own_points {
+pub(super) fn set_own_points(card: &mut Card, settings: &PointsSettings) {
+    for (name, bin, points) in &settings.own_points {
         let Some(variable) = card.variables.iter_mut().find(|variable| variable.name == *name)
         else {
             continue;
         };
-        let Some(slot) = variable.bins.find(anchor) else { continue };
+        let Some(slot) = variable.bins.find(bin) else { continue };
         let unseen = (variable.bins.fallback == Some(slot)).then_some(variable.bins.unseen());
         for slot in unseen.into_iter().chain([slot]) {
             variable.slots[slot] =

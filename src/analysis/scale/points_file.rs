@@ -68,39 +68,37 @@ pub fn read(path: &Path, progress: &Progress) -> Result<PointsFile> {
     }
     let loaded = data::load(&Source::open(path)?, &options, progress)?;
     let table = &loaded.table;
-    if ["from", "to", "value", "kind"].iter().all(|column| table.find(column).is_err())
-        || table.find("variable").and(table.find("points")).is_err()
-    {
+    let has = |column: &str| table.find(column).is_ok();
+    let names_bins = ["from", "to", "value", "kind"].into_iter().any(has);
+    if !(has("variable") && has("points") && names_bins) {
         return Err(input!(
             "{}: a points table has the columns variable, from, to, value and points",
             path.display()
         ));
     }
-    let rows = (0..table.rows).map(|row| {
-        read_row(table, row).map_err(|error| {
-            error.at(format!("{} line {}", path.display(), loaded.import.lines.line_of(row)))
-        })
-    });
-    let mut rows: Vec<_> = rows.collect::<Result<_>>()?;
-    for index in 0..table.rows {
-        let steps = table.get("steps").and_then(|column| column.values.text(index));
-        let row = steps.map(|text| Row {
-            holds: Holds::Steps(text),
-            points: 0.0,
-            log_odds: None,
-            ..rows[index].clone()
-        });
-        rows.extend(row.filter(|row| !rows.contains(row)));
+
+    let mut rows = Vec::new();
+    for row in 0..table.rows {
+        let place = || format!("{} line {}", path.display(), loaded.import.lines.line_of(row));
+        rows.push(read_row(table, row).map_err(|error| error.at(place()))?);
     }
-    let scale = figure(table, "pdo", 0).zip(figure(table, "offset", 0));
-    Ok(PointsFile {
-        rows,
-        scale: scale.map(|(pdo, offset)| Scale {
-            factor: pdo / std::f64::consts::LN_2,
-            offset,
-            decimals: 0,
-        }),
-    })
+    // Each row of a variable repeats its steps, which are needed once.
+    for index in 0..table.rows {
+        let Some(text) = table.get("steps").and_then(|column| column.values.text(index)) else {
+            continue;
+        };
+        let variable = rows[index].variable.clone();
+        let steps = Row { variable, holds: Holds::Steps(text), points: 0.0, log_odds: None };
+        if !rows.contains(&steps) {
+            rows.push(steps);
+        }
+    }
+    Ok(PointsFile { rows, scale: stated_scale(table) })
+}
+
+fn stated_scale(table: &Table) -> Option<Scale> {
+    let factor = figure(table, "pdo", 0)? / std::f64::consts::LN_2;
+    Some(Scale { factor, offset: figure(table, "offset", 0)?, decimals: 0 })
 }
 
 fn figure(table: &Table, column: &str, row: usize) -> Option<f64> {
@@ -125,12 +123,13 @@ fn read_row(table: &Table, row: usize) -> Result<Row> {
         text(column).filter(|text| !text.to_lowercase().ends_with("inf")).map(parse).transpose()
     };
     let range = Range { low: number("from")?, high: number("to")? };
-    let part = text("kind").map(|kind| Part::named(&kind)).transpose()?.unwrap_or(match () {
-        () if text("from").or(text("to")).is_some() => Part::Range,
-        () if text("value").is_some() => Part::Value,
-        () if text("variable").is_none() => Part::Base,
-        () => Part::Missing,
-    });
+    let part = match text("kind") {
+        Some(kind) => Part::named(&kind)?,
+        None if text("from").or(text("to")).is_some() => Part::Range,
+        None if text("value").is_some() => Part::Value,
+        None if text("variable").is_none() => Part::Base,
+        None => Part::Missing,
+    };
     let holds = match part {
         Part::Range => Holds::Range(range),
         Part::Value => Holds::Value(text("value").ok_or_else(|| input!("the value is blank"))?),

@@ -19,25 +19,12 @@ impl Points {
         applicants: &[f64],
         power: &Power,
     ) -> Reference {
-        let scores = || self.scored.scores.iter().copied().zip(booked.iter().copied());
-        let spread = || -> ScoreDistribution {
-            scores().map(|(score, weight)| (score, Counts::new(weight, 0.0))).collect()
-        };
-        // Excluded rows count too: monitoring takes every row, and like must meet like.
-        let target = population.target();
-        let known = || -> ScoreDistribution {
-            let labels = target.map_or_else(Vec::new, |(rule, values)| rule.labels(values));
-            scores()
-                .zip(labels)
-                .map(|((score, weight), label)| (score, label.counts(weight)))
-                .collect()
-        };
-        let outcome = || target.map(|(rule, values)| rule.closed_over(values));
-        let (known, (spread, outcome)) = rayon::join(known, || (spread(), outcome()));
+        let (known, spread) =
+            rayon::join(|| self.known_outcomes(population, booked), || self.spread(booked));
         let cuts = spread.equal_cuts(MONITORING_BANDS);
         let bands = known.bands(&cuts);
         let mut reference = Reference {
-            outcome,
+            outcome: population.target().map(|(rule, values)| rule.closed_over(values)),
             weight: population.weight.clone(),
             decision: population.decision.clone(),
             outcomes: bands.iter().map(|band| band.counts).collect(),
@@ -54,6 +41,18 @@ impl Points {
             self.profile(&reference, applicants)
         };
         reference
+    }
+
+    fn spread(&self, weights: &[f64]) -> ScoreDistribution {
+        let rows = self.scored.scores.iter().zip(weights);
+        rows.map(|(&score, &weight)| (score, Counts::new(weight, 0.0))).collect()
+    }
+
+    /// Excluded rows count too: monitoring takes every row, and like must meet like.
+    fn known_outcomes(&self, population: &Population, weights: &[f64]) -> ScoreDistribution {
+        let labels = if population.outcome.is_some() { &population.labels[..] } else { &[] };
+        let rows = self.scored.scores.iter().zip(weights).zip(labels);
+        rows.map(|((&score, &weight), label)| (score, label.counts(weight))).collect()
     }
 
     pub(super) fn profile(&self, reference: &Reference, weights: &[f64]) -> Profile {
@@ -74,23 +73,28 @@ impl Points {
 }
 
 fn certainty(population: &Population, booked: &[f64], power: &Power) -> Certainty {
-    let (sum, rows) =
-        (booked.iter().sum::<f64>(), booked.iter().filter(|&&weight| weight > 0.0).count() as f64);
-    let known = &population.known;
-    let per_row = |unit: Option<f64>| unit.and_then(|unit| ratio(unit * rows, sum)).unwrap_or(1.0);
-    let design_effects = population.is_sampled.then(|| {
-        [
-            per_row(ratio(booked.iter().map(|weight| weight * weight).sum(), sum)),
-            per_row(ratio(known.total.information(), known.effective().information())),
-        ]
-    });
-    let training = &population.training;
+    let sum: f64 = booked.iter().sum();
+    let rows = booked.iter().filter(|&&weight| weight > 0.0).count() as f64;
+
+    let mut training = population.training.total;
+    let mut design_effects = None;
+    if population.is_sampled {
+        // The weight that is worth one observation: in a share of the rows, and in a bad rate.
+        let known = &population.known;
+        let in_shares = ratio(booked.iter().map(|weight| weight * weight).sum(), sum);
+        let in_rates = ratio(known.total.information(), known.effective().information());
+        let over_mean_weight = |unit: Option<f64>| ratio(unit? * rows, sum);
+        design_effects =
+            Some([in_shares, in_rates].map(|unit| over_mean_weight(unit).unwrap_or(1.0)));
+        training = population.training.effective();
+    }
+
     let curve = power.distribution.bands(&power.distribution.equal_cuts(CURVE_BANDS));
     Certainty {
         gini_on: power.rows.into(),
         gini_error: power.distribution.auc_error().map(|error| 2.0 * error),
         curve: curve.iter().filter_map(|band| Some((band.mean_score?, band.counts))).collect(),
-        training: if population.is_sampled { training.effective() } else { training.total },
+        training,
         mean_weight: ratio(sum, rows).unwrap_or(1.0),
         design_effects,
     }

@@ -23,7 +23,7 @@ use crate::analysis::model::offset::Offset;
 use crate::analysis::model::variables::{Soundness, VariableSpec};
 use crate::analysis::sample::counted::{Counting, CountsReading};
 use crate::analysis::sample::samples::WeightKind;
-use crate::analysis::scale::points::Policy;
+use crate::analysis::scale::policy::Policy;
 use crate::analysis::scale::strategy::CutoffGoal;
 
 #[derive(Clone, Debug, Default, PartialEq)]

@@ -1,0 +1,127 @@
+//! From points to the finished card: its grades, its reasons, and the counts for monitoring.
+
+use std::collections::BTreeMap;
+
+use super::grading::{self, MasterGrade};
+use super::points::Points;
+use super::power::Power;
+use crate::analysis::sample::population::Population;
+use crate::card::{Baseline, Card, Cutoff, Grade, Profile};
+use crate::error::{Result, input, usage};
+use crate::stats::{Counts, probability};
+
+/// The analyst's decisions on how scores are used.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Policy {
+    pub cutoff: Option<Cutoff>,
+    pub grades: Vec<Grade>,
+    /// If there is one, the grades follow from it.
+    pub master_scale: Vec<MasterGrade>,
+    pub baseline: Baseline,
+    pub most_reasons: usize,
+    pub wordings: BTreeMap<String, String>,
+}
+
+impl Default for Policy {
+    fn default() -> Self {
+        Self {
+            cutoff: None,
+            grades: Vec::new(),
+            master_scale: Vec::new(),
+            baseline: Baseline::Mean,
+            most_reasons: 4,
+            wordings: BTreeMap::new(),
+        }
+    }
+}
+
+impl Points {
+    pub fn finish(
+        &self,
+        population: &Population,
+        policy: &Policy,
+        reject_rate: Option<f64>,
+        power: &Power,
+    ) -> Result<Card> {
+        let booked = population.booked_weights();
+        let applicants = population.applicant_weights(reject_rate);
+        let mut card = Card {
+            cutoff: policy.cutoff,
+            most_reasons: policy.most_reasons,
+            reference: self.reference(population, &booked, &applicants, power),
+            ..self.card.clone()
+        };
+        self.give_reasons(&mut card, population, policy)?;
+        // The grades of an ordinal card are those of its outcome.
+        if !card.is_ordinal {
+            card.grades = if policy.master_scale.is_empty() {
+                policy.grades.clone()
+            } else {
+                grading::on_scale(&policy.master_scale, card.scale)
+            };
+            self.give_grades_their_pds(&mut card, &booked);
+        }
+        Ok(card)
+    }
+
+    fn give_reasons(
+        &self,
+        card: &mut Card,
+        population: &Population,
+        policy: &Policy,
+    ) -> Result<()> {
+        let peers = match policy.baseline {
+            Baseline::Cutoff => self.just_above_cutoff(card, population)?,
+            _ => card.reference.applicants.clone(),
+        };
+        for (variable, weights) in card.variables.iter_mut().zip(&peers.slots) {
+            variable.baseline = match policy.baseline {
+                Baseline::Neutral => variable.baseline,
+                Baseline::Maximum => variable.most_points(),
+                Baseline::Mean | Baseline::Cutoff => {
+                    variable.mean_points(weights).ok_or_else(|| {
+                        input!(
+                            "no applicant scores within one PDO above the cut-off, so it gives no \
+                         baseline"
+                        )
+                    })?
+                }
+            };
+            variable.reason = policy.wordings.get(&variable.name).unwrap_or(&variable.name).clone();
+        }
+        Ok(())
+    }
+
+    /// Of the applicants within one PDO above it.
+    fn just_above_cutoff(&self, card: &Card, population: &Population) -> Result<Profile> {
+        let Some(Cutoff { approve, .. }) = card.cutoff else {
+            return Err(usage!("the cutoff baseline needs a cut-off; set one first"));
+        };
+        let near = approve..approve + card.scale.pdo();
+        let mut weights = population.applicant_weights(None);
+        for (weight, score) in weights.iter_mut().zip(&self.scored.scores) {
+            if !near.contains(score) {
+                *weight = 0.0;
+            }
+        }
+        Ok(self.profile(&card.reference, &weights))
+    }
+
+    /// The stated PD, or else the mean of the grade's booked rows, or that of its lowest score.
+    fn give_grades_their_pds(&self, card: &mut Card, booked: &[f64]) {
+        if card.grades.is_empty() {
+            return;
+        }
+        let pds = card.probabilities(&self.scored);
+        let mut expected = vec![Counts::default(); card.grades.len()];
+        for (row, &score) in self.scored.scores.iter().enumerate() {
+            if let Some(grade) = card.grade_of(score) {
+                expected[grade] += Counts::of(pds[row], booked[row]);
+            }
+        }
+        for (grade, expected) in card.grades.iter_mut().zip(expected) {
+            let of_scale = grade.from.map(|from| probability(card.scale.log_odds_of_bad(from)));
+            grade.pd = grade.pd.or(expected.bad_rate()).or(of_scale);
+        }
+    }
+}
