@@ -8,7 +8,7 @@ use crate::analysis::model::variables::Binned;
 use crate::binning::{Bin, BinRef, Classes, Grain, best_split};
 use crate::error::{Result, usage};
 use crate::session::words::{self, word};
-use crate::text::{exact, find_name};
+use crate::text::{exact, find_name, named};
 
 pub const COMMANDS: &[Command] = &[
     resolve("merge", "VARIABLE N [N]", "Merge a bin with the next, or with another", merge),
@@ -27,6 +27,13 @@ pub const COMMANDS: &[Command] = &[
         move_category,
     ),
 ];
+
+named! {
+    Direction as "direction" {
+        Up = "up",
+        Down = "down",
+    }
+}
 
 fn variable_and_bin(data: &Derived, arguments: &mut Arguments) -> Result<(Arc<Binned>, usize)> {
     let variable = data.variable(&arguments.column()?)?;
@@ -60,11 +67,9 @@ fn merge(data: &Derived, arguments: &mut Arguments) -> Result<Vec<String>> {
         return Err(usage!("there is no other bin to merge with"));
     }
     if second >= regular {
-        return Ok(place_commands(
-            &variable,
-            second,
-            &words::anchor(&bins.anchor(first).unwrap_or(BinRef::Lowest)),
-        ));
+        // It is a bin of missing values or of special codes.
+        let into = bins.anchor(first).unwrap_or(BinRef::Lowest);
+        return Ok(place_commands(&variable, second, &words::anchor(&into)));
     }
     if variable.classes.is_numeric {
         let mut cuts = bins.cuts();
@@ -96,8 +101,8 @@ fn split(data: &Derived, arguments: &mut Arguments) -> Result<Vec<String>> {
         cuts.insert(slot, classes.cut_before(at));
         return Ok(vec![cut_command(name, &cuts)]);
     }
-    let (mut groups, riskier) =
-        (variable.bins.groups(), classes.categories(at..classes.ordered.len()));
+    let mut groups = variable.bins.groups();
+    let riskier = classes.categories(at..classes.ordered.len());
     groups[slot].retain(|category| !riskier.contains(category));
     groups.insert(slot + 1, riskier);
     Ok(vec![group_command(name, &groups)])
@@ -105,18 +110,19 @@ fn split(data: &Derived, arguments: &mut Arguments) -> Result<Vec<String>> {
 
 fn nudge(data: &Derived, arguments: &mut Arguments) -> Result<Vec<String>> {
     let (variable, slot) = variable_and_bin(data, arguments)?;
-    let is_up = find_name("direction", &arguments.text()?, ["up", "down"])? == 0;
-    let (classes, mut cuts) = (&variable.classes, variable.bins.cuts());
+    let direction = arguments.choice()?;
+    let classes = &variable.classes;
+    let mut cuts = variable.bins.cuts();
     if slot > cuts.len() || cuts.is_empty() {
         return Err(usage!("that bin of {} has no cut to move", variable.name));
     }
     // The last bin has only a lower cut.
     let at = slot.min(cuts.len() - 1);
-    let (cut, mut starts) = (cuts[at], 1..classes.ordered.len());
-    let start = if is_up {
-        starts.find(|&class| classes.span(class - 1).1 >= cut)
-    } else {
-        starts.rfind(|&class| classes.span(class).0 < cut)
+    let cut = cuts[at];
+    let mut starts = 1..classes.ordered.len();
+    let start = match direction {
+        Direction::Up => starts.find(|&class| classes.span(class - 1).1 >= cut),
+        Direction::Down => starts.rfind(|&class| classes.span(class).0 < cut),
     };
     cuts[at] = start
         .map(|class| classes.cut_before(class))

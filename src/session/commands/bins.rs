@@ -8,7 +8,9 @@ use crate::error::{Result, usage};
 use crate::session::plan::Choices;
 use crate::session::settings::LIMITS;
 use crate::session::words::{self, word};
-use crate::text::{exact, find_name};
+use crate::text::{exact, find_name, named};
+
+const MOST_WOE: f64 = 20.0;
 
 pub const COMMANDS: &[Command] = &[
     decide(
@@ -68,10 +70,20 @@ pub const COMMANDS: &[Command] = &[
     decide("locked", "VARIABLE on|off", "Refuse or allow edits of the bins", locked),
 ];
 
+named! {
+    Switch as "choice" {
+        On = "on",
+        Off = "off",
+    }
+}
+
 /// The command that states these cuts.
 pub fn cut_command(variable: &str, cuts: &[f64]) -> String {
-    cuts.iter()
-        .fold(format!("cut {}", word(variable)), |line, &cut| format!("{line} {}", exact(cut)))
+    let mut line = format!("cut {}", word(variable));
+    for &cut in cuts {
+        line += &format!(" {}", exact(cut));
+    }
+    line
 }
 
 pub fn group_command(variable: &str, groups: &[Vec<String>]) -> String {
@@ -92,17 +104,14 @@ pub fn stating_command(variable: &Binned) -> String {
 /// States the bins of each variable that has just got an override, so that no later setting moves
 /// them from under it.
 pub(in crate::session) fn holding_commands(before: &Derived, plan: &Plan) -> Result<Vec<String>> {
-    let is_loose = |name: &&String| {
-        plan.card.is_fitted()
-            && !before.plan.card.overridden().contains(name)
-            && !plan.card.choices(name).manual.is_typed()
-    };
-    plan.card
-        .overridden()
-        .into_iter()
-        .filter(is_loose)
-        .map(|name| Ok(stating_command(&*before.variable(name)?)))
-        .collect()
+    let mut lines = Vec::new();
+    let held_before = before.plan.card.overridden();
+    for name in plan.card.overridden().difference(&held_before) {
+        if plan.card.is_fitted() && !plan.card.choices(name).manual.is_typed() {
+            lines.push(stating_command(&*before.variable(name)?));
+        }
+    }
+    Ok(lines)
 }
 
 /// Reads the variable's name. Fails if it is locked, or not of the kind that the command is for.
@@ -139,17 +148,19 @@ pub(super) fn editable<'p>(
 fn check_no_overrides(
     plan: &Plan,
     arguments: &Arguments,
-    name: &str,
+    name: &String,
     is_same: impl Fn(&Bins) -> bool,
 ) -> Result<()> {
-    match arguments.data.filter(|_| plan.card.overridden().iter().any(|variable| *variable == name))
+    if let Some(data) = arguments.data
+        && plan.card.overridden().contains(name)
+        && !is_same(&data.bins(name)?)
     {
-        Some(data) if !is_same(&data.bins(name)?) => Err(usage!(
-            "a bin of {name} has your own points or WOE, or is neutral or tied; release that \
-             before changing the bins"
-        )),
-        _ => Ok(()),
+        return Err(usage!(
+            "a bin of {name} has your own points or WOE, or is neutral or tied; \
+             release that before changing the bins"
+        ));
     }
+    Ok(())
 }
 
 fn distinct_numbers(arguments: &mut Arguments) -> Result<Vec<f64>> {
@@ -172,27 +183,28 @@ fn cut(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
 
 fn group(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
     let (name, choices) = editable(plan, arguments, Some(Kind::Categorical))?;
-    let mut groups = vec![arguments.until(&["|"], |arguments| arguments.value_of(&name))?];
+    let category = |arguments: &mut Arguments| arguments.value_of(&name);
+    let mut groups = vec![arguments.until(&["|"], category)?];
     while arguments.take("|") {
-        groups.push(arguments.until(&["|"], |arguments| arguments.value_of(&name))?);
+        groups.push(arguments.until(&["|"], category)?);
     }
+
     let column = arguments.look_up(&name)?;
-    let known = column.as_ref().map(|column| column.values.categories());
-    let earlier: Vec<_> = choices.manual.groups.iter().flatten().flatten().collect();
+    let in_data = column.as_ref().map(|column| column.values.categories());
+    // After a relink, the data may lack a category that was grouped before.
+    let grouped_before: Vec<_> = choices.manual.groups.iter().flatten().flatten().collect();
     let mut seen = foldhash::HashSet::default();
     for category in groups.iter().flatten() {
         if !seen.insert(category) {
             return Err(usage!("\"{category}\" is in two groups"));
         }
-        if let Some(known) = known
-            .as_ref()
-            .filter(|known| !known.levels.contains(category) && !earlier.contains(&category))
+        if let Some(known) = &in_data
+            && !known.levels.contains(category)
+            && !grouped_before.contains(&category)
         {
             let nearest = find_name("category", category, known.levels.iter().map(String::as_str))?;
-            return Err(usage!(
-                "there is no category \"{category}\"; did you mean \"{}\"?",
-                known.levels[nearest]
-            ));
+            let nearest = &known.levels[nearest];
+            return Err(usage!("there is no category \"{category}\"; did you mean \"{nearest}\"?"));
         }
     }
     choices.manual.groups = Some(groups.clone());
@@ -221,11 +233,8 @@ fn auto(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
         choices.manual.placements.clear();
     }
     while !arguments.is_done() {
-        let setting = &LIMITS[find_name(
-            "binning limit",
-            &arguments.text()?,
-            LIMITS.iter().map(|setting| setting.name),
-        )?];
+        let names = LIMITS.iter().map(|setting| setting.name);
+        let setting = &LIMITS[find_name("binning limit", &arguments.text()?, names)?];
         let value = arguments.text()?;
         (setting.set)(&mut Default::default(), &value)?;
         choices.limits.insert(setting.name, value);
@@ -246,26 +255,26 @@ fn special(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
 }
 
 fn specials(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
-    let locked =
-        plan.card.variables.iter().filter(|(_, choices)| choices.is_locked).map(|(name, _)| name);
-    for name in locked.chain(plan.card.overridden()).cloned().collect::<Vec<_>>() {
-        plan.data.specials.by_column.entry(name).or_insert(plan.data.specials.everywhere.clone());
+    // Bins that are locked or overridden keep the codes that they were made with.
+    let specials = &mut plan.data.specials;
+    let locked = plan.card.variables.iter().filter(|(_, choices)| choices.is_locked);
+    for name in locked.map(|(name, _)| name).chain(plan.card.overridden()) {
+        specials.by_column.entry(name.clone()).or_insert(specials.everywhere.clone());
     }
-    plan.data.specials.everywhere = distinct_numbers(arguments)?;
+    specials.everywhere = distinct_numbers(arguments)?;
     Ok(())
 }
 
 /// Reads a bin by a value in it, and checks that the variable has such a bin.
 fn bin_of(arguments: &mut Arguments, variable: &str) -> Result<BinRef> {
-    let anchor = arguments.bin(variable)?;
-    let bins: Option<Bins> = arguments.data.map(|data| data.bins(variable)).transpose()?;
-    match bins.map(|bins| bins.find(&anchor)) {
-        Some(None) => Err(usage!(
-            "no bin of {variable} holds {}; name a bin by a value in it",
-            words::anchor(&anchor)
-        )),
-        _ => Ok(anchor),
+    let bin = arguments.bin(variable)?;
+    if let Some(data) = arguments.data
+        && data.bins(variable)?.find(&bin).is_none()
+    {
+        let value = words::anchor(&bin);
+        return Err(usage!("no bin of {variable} holds {value}; name a bin by a value in it"));
     }
+    Ok(bin)
 }
 
 /// As [`bin_of`], by the one value that always names that bin, so that a later override replaces an
@@ -280,41 +289,44 @@ pub fn overridden_bin(arguments: &mut Arguments, variable: &str) -> Result<BinRe
 }
 
 fn place(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
-    let (specials, finds_codes) =
-        (plan.data.specials.clone(), plan.card.binning.heuristics.finds_codes);
-    let (name, choices) = editable(plan, arguments, None)?;
+    let (name, _) = editable(plan, arguments, None)?;
     let what = arguments.bin(&name)?;
-    let found =
-        arguments.data.filter(|_| finds_codes).map(|data| data.variable(&name)).transpose()?;
-    // A replay has no data, so it takes a code that was found on trust.
-    let is_found = |code: f64| {
-        finds_codes
-            && found.as_ref().is_none_or(|variable| variable.classes.found_codes.contains(&code))
-    };
-    let is_code = |text: &str| {
-        number::finite(text)
-            .is_some_and(|code| specials.of(&name).contains(&code) || is_found(code))
-    };
-    let is_text =
-        arguments.look_up(&name)?.is_some_and(|column| column.kind() == Kind::Categorical);
-    match &what {
+    check_placeable(plan, arguments, &name, &what)?;
+
+    let placements = &mut plan.card.variables.entry(name.clone()).or_default().manual.placements;
+    placements.retain(|(placed, _)| *placed != what);
+    if !arguments.take("own") {
+        placements.push((what, bin_of(arguments, &name)?));
+    }
+    check_no_overrides(plan, arguments, &name, |_| false)
+}
+
+/// Only missing values and special codes can be placed in another bin.
+fn check_placeable(plan: &Plan, arguments: &Arguments, name: &str, what: &BinRef) -> Result<()> {
+    let is_text = arguments.look_up(name)?.is_some_and(|column| column.kind() == Kind::Categorical);
+    let code = match what {
+        BinRef::Missing => return Ok(()),
         BinRef::Value(text) if is_text => {
             return Err(usage!("{name} is categorical; use: move {name} {text} N"));
         }
-        BinRef::Value(text) if is_code(text) => {}
-        BinRef::Missing => {}
-        other => {
-            return Err(usage!(
-                "{} is not a special code of {name}; declare it with: special {name} NUMBER",
-                words::anchor(other)
-            ));
-        }
+        BinRef::Value(text) => number::finite(text),
+        BinRef::Lowest => None,
+    };
+    let is_special = match (code, arguments.data) {
+        (None, _) => false,
+        (Some(code), _) if plan.data.specials.of(name).contains(&code) => true,
+        _ if !plan.card.binning.heuristics.finds_codes => false,
+        (Some(code), Some(data)) => data.variable(name)?.classes.found_codes.contains(&code),
+        // A replay has no data, so it takes a code that was found on trust.
+        (Some(_), None) => true,
+    };
+    if !is_special {
+        return Err(usage!(
+            "{} is not a special code of {name}; declare it with: special {name} NUMBER",
+            words::anchor(what)
+        ));
     }
-    choices.manual.placements.retain(|(placed, _)| *placed != what);
-    if !arguments.take("own") {
-        choices.manual.placements.push((what, bin_of(arguments, &name)?));
-    }
-    check_no_overrides(plan, arguments, &name, |_| false)
+    Ok(())
 }
 
 fn unseen(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
@@ -335,7 +347,7 @@ fn expect(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
 fn own_woe(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
     let (name, choices) = editable(plan, arguments, None)?;
     let anchor = overridden_bin(arguments, &name)?;
-    let woe = arguments.or_none(|arguments| arguments.number_in(-20.0..=20.0))?;
+    let woe = arguments.or_none(|arguments| arguments.number_in(-MOST_WOE..=MOST_WOE))?;
     if arguments.sentence().is_empty() && woe.is_some() {
         return Err(arguments.misuse("an override needs its reason"));
     }
@@ -356,7 +368,7 @@ fn lock(data: &Derived, arguments: &mut Arguments) -> Result<Vec<String>> {
 
 fn locked(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
     let name = arguments.column()?;
-    plan.card.variables.entry(name).or_default().is_locked =
-        find_name("choice", &arguments.text()?, ["on", "off"])? == 0;
+    let is_locked = arguments.choice::<Switch>()? == Switch::On;
+    plan.card.variables.entry(name).or_default().is_locked = is_locked;
     Ok(())
 }

@@ -112,20 +112,18 @@ fn derive(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
 }
 
 fn elapsed(data: &Derived, arguments: &mut Arguments) -> Result<Vec<String>> {
-    let (name, table) = (arguments.column()?, data.columns()?);
-    let latest = || table.find(&name).ok()?.values.numbers()?.filled().reduce(f64::max);
-    let reference = match arguments.optional(Arguments::text)?.or(data
-        .plan
-        .data
-        .sampling
-        .date
-        .clone()
-        .filter(|date| *date != name))
-    {
+    let name = arguments.column()?;
+    let application_date = data.plan.data.sampling.date.clone().filter(|date| *date != name);
+    let until = match arguments.optional(Arguments::text)?.or(application_date) {
         Some(typed) => date::parse(&typed, true).map_or(Expr::Column(typed), Expr::Date),
-        None => Expr::Date(latest().ok_or_else(|| usage!("{name} holds no dates"))?),
+        None => {
+            let table = data.columns()?;
+            let days = table.find(&name)?.values.numbers();
+            let latest = days.and_then(|days| days.filled().reduce(f64::max));
+            Expr::Date(latest.ok_or_else(|| usage!("{name} holds no dates"))?)
+        }
     };
-    let months = Op::Months.of([Expr::Column(name.clone()), reference]);
+    let months = Op::Months.of([Expr::Column(name.clone()), until]);
     Ok(vec![
         format!("derive {} {months}", word(&format!("months_since_{name}"))),
         format!("role {} ignored", word(&name)),
@@ -133,55 +131,51 @@ fn elapsed(data: &Derived, arguments: &mut Arguments) -> Result<Vec<String>> {
 }
 
 fn cross(data: &Derived, arguments: &mut Arguments) -> Result<Vec<String>> {
-    let names = [arguments.column()?, arguments.column()?];
-    let crossed = arguments.optional(Arguments::text)?.unwrap_or(names.join("_x_"));
-    let as_categories = |name: &String| {
-        let column = Expr::Column(name.clone());
-        if data.columns()?.find(name)?.kind() == Kind::Categorical {
-            return Ok(column);
-        }
-        let bins = &data.variable(name)?.bins;
-        if bins.cuts().is_empty() {
-            return Err(usage!("{name} has one bin only; cut it first"));
-        }
-        let banded = Expr::Call(
-            Op::Band,
-            std::iter::once(column.clone())
-                .chain(bins.cuts().into_iter().map(Expr::Number))
-                .collect(),
-        );
-        Ok(bins.special_slots().into_iter().fold(banded, |others, (code, _)| {
-            Op::If.of([
-                Op::Equal.of([column.clone(), Expr::Number(code)]),
-                Expr::Text(format!("Special {}", exact(code))),
-                others,
-            ])
-        }))
-    };
-    Ok(vec![format!(
-        "derive {} {}",
-        word(&crossed),
-        Op::Cross.of([as_categories(&names[0])?, as_categories(&names[1])?])
-    )])
+    let first = arguments.column()?;
+    let second = arguments.column()?;
+    let name = arguments.optional(Arguments::text)?.unwrap_or(format!("{first}_x_{second}"));
+    let crossing = Op::Cross.of([as_categories(data, &first)?, as_categories(data, &second)?]);
+    Ok(vec![format!("derive {} {crossing}", word(&name))])
+}
+
+/// A number becomes the name of its present bin.
+fn as_categories(data: &Derived, name: &str) -> Result<Expr> {
+    let column = Expr::Column(name.into());
+    if data.columns()?.find(name)?.kind() == Kind::Categorical {
+        return Ok(column);
+    }
+    let bins = &data.variable(name)?.bins;
+    if bins.cuts().is_empty() {
+        return Err(usage!("{name} has one bin only; cut it first"));
+    }
+    let mut band = vec![column.clone()];
+    band.extend(bins.cuts().into_iter().map(Expr::Number));
+    let mut categories = Expr::Call(Op::Band, band);
+    for (code, _) in bins.special_slots() {
+        let is_code = Op::Equal.of([column.clone(), Expr::Number(code)]);
+        categories =
+            Op::If.of([is_code, Expr::Text(format!("Special {}", exact(code))), categories]);
+    }
+    Ok(categories)
 }
 
 fn discover(data: &Derived, arguments: &mut Arguments) -> Result<Vec<String>> {
-    let (discovery, wanted) = (data.discovery()?, arguments.until(&[], Arguments::text)?);
-    let names = || discovery.offers.iter().map(|offer| offer.name.as_str());
-    let places = if wanted.is_empty() {
-        (0..names().count()).collect()
-    } else {
-        wanted.iter().map(|name| find_name("offer", name, names())).collect::<Result<Vec<_>>>()?
-    };
-    let offers = places.into_iter().map(|place| &discovery.offers[place]);
-    Ok(offers
-        .flat_map(|offer| {
-            [
-                format!("derive {} {}", word(&offer.name), offer.expression),
-                format!("discovered {}", word(&offer.name)),
-            ]
-        })
-        .collect())
+    let offers = &data.discovery()?.offers;
+    let mut taken = Vec::new();
+    for name in arguments.until(&[], Arguments::text)? {
+        taken.push(
+            &offers[find_name("offer", &name, offers.iter().map(|offer| offer.name.as_str()))?],
+        );
+    }
+    if taken.is_empty() {
+        taken.extend(offers);
+    }
+    let mut lines = Vec::new();
+    for offer in taken {
+        lines.push(format!("derive {} {}", word(&offer.name), offer.expression));
+        lines.push(format!("discovered {}", word(&offer.name)));
+    }
+    Ok(lines)
 }
 
 fn discovered(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
@@ -200,11 +194,15 @@ fn is_fill_of(step: &CleaningStep, name: &str) -> bool {
 fn fill(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
     let column = arguments.column()?;
     plan.data.steps.retain(|step| !is_fill_of(step, &column));
-    let with = match () {
-        () if arguments.take("own") => return Ok(()),
-        () if arguments.take("mean") => Filler::Mean,
-        () if arguments.take("median") => Filler::Median,
-        () => Filler::Value(arguments.value_of(&column)?),
+    if arguments.take("own") {
+        return Ok(());
+    }
+    let with = if arguments.take("mean") {
+        Filler::Mean
+    } else if arguments.take("median") {
+        Filler::Median
+    } else {
+        Filler::Value(arguments.value_of(&column)?)
     };
     add(plan, CleaningStep::Fill { column, with })
 }

@@ -8,6 +8,7 @@ use crate::data::Kind;
 use crate::error::{Result, usage};
 use crate::session::arguments::Arguments;
 use crate::session::plan::Plan;
+use crate::session::settings::SCORE;
 use crate::session::words::{self, word};
 use crate::text::exact;
 
@@ -55,7 +56,8 @@ fn trend(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
 
 fn neutral(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
     let (name, choices) = editable(plan, arguments, None)?;
-    let (anchor, neutral) = (overridden_bin(arguments, &name)?, &mut choices.constraints.neutral);
+    let anchor = overridden_bin(arguments, &name)?;
+    let neutral = &mut choices.constraints.neutral;
     if arguments.take("off") {
         neutral.retain(|other| *other != anchor);
     } else if !neutral.contains(&anchor) {
@@ -100,7 +102,7 @@ fn offset(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
         if let Some(role) = role.filter(|role| !role.is_put_aside()) {
             return Err(usage!("{name} cannot enter a model: its role is {role}"));
         }
-        let pdo = arguments.take("pdo").then(|| arguments.number_in(-1e6..=1e6)).transpose()?;
+        let pdo = arguments.after("pdo", |arguments| arguments.number_in(SCORE))?;
         if pdo == Some(0.0) {
             return Err(usage!("a PDO cannot be 0"));
         }

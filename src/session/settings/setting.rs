@@ -26,18 +26,16 @@ pub trait Value: Sized {
 
 /// A number within bounds. `5%` is 0.05.
 pub fn bounded(text: &str, bounds: Bounds) -> Result<f64> {
-    let number = text
-        .strip_suffix('%')
-        .map_or_else(|| number::finite(text), |percent| number::finite(&format!("{percent}e-2")));
-    let hint = if *bounds.end() <= 1.0 { "; a share is written 0.05 or 5%" } else { "" };
-    let wanted = || {
-        usage!(
-            "expected a number from {} to {}, not \"{text}\"{hint}",
-            exact(*bounds.start()),
-            exact(*bounds.end())
-        )
+    let number = match text.strip_suffix('%') {
+        Some(percentage) => number::finite(&format!("{percentage}e-2")),
+        None => number::finite(text),
     };
-    number.filter(|number| bounds.contains(number)).ok_or_else(wanted)
+    if let Some(number) = number.filter(|number| bounds.contains(number)) {
+        return Ok(number);
+    }
+    let (low, high) = (exact(*bounds.start()), exact(*bounds.end()));
+    let hint = if *bounds.end() <= 1.0 { "; a share is written 0.05 or 5%" } else { "" };
+    Err(usage!("expected a number from {low} to {high}, not \"{text}\"{hint}"))
 }
 
 impl Value for f64 {
@@ -68,8 +66,16 @@ whole_values!(usize, u64, u32);
 
 impl Value for bool {
     fn parse(text: &str, _: Bounds) -> Result<Self> {
-        Ok(find_name("choice", text, ["on", "off", "true", "false", "yes", "no"])?
-            .is_multiple_of(2))
+        const WORDS: [(&str, bool); 6] = [
+            ("on", true),
+            ("off", false),
+            ("true", true),
+            ("false", false),
+            ("yes", true),
+            ("no", false),
+        ];
+        let (_, value) = WORDS[find_name("choice", text, WORDS.map(|(word, _)| word))?];
+        Ok(value)
     }
 
     fn show(&self) -> String {
