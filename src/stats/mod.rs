@@ -7,7 +7,9 @@ pub mod measure;
 mod outcomes;
 pub mod random;
 
-pub use kernel::design::{Dense, Design, Moments, Predictor, Term, lookup};
+pub use kernel::design::{Dense, Design, Term};
+pub use kernel::moments::Moments;
+pub use kernel::predictor::{Predictor, lookup};
 pub use measure::ranking::{Band, ScoreDistribution, observed_pdo, paired_auc_test};
 pub use outcomes::{Counts, Outcomes, Size, TakingPart};
 

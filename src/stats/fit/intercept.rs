@@ -1,7 +1,7 @@
 //! The intercept at which the mean PD is the bad rate, with everything else held.
 
-use crate::stats::kernel::design::{BLOCK_ROWS, blocks, over_stretches};
-use crate::stats::kernel::packed::{information_of, into_residuals};
+use crate::stats::kernel::likelihood::{information_of, into_residuals};
+use crate::stats::kernel::stretches::{BLOCK_ROWS, blocks, over_stretches};
 use crate::stats::{Counts, Predictor};
 
 const MOST_STEPS: usize = 100;

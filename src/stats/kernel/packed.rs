@@ -3,17 +3,16 @@
 //! Two variables of a dozen bins fit in one byte together, and one table gives the sum of their parts.
 //! Packing them once halves the work of every pass.
 
-use std::ops::{Add, Mul};
+use std::ops::{Add, Range};
 
 use rayon::prelude::*;
 
-use super::design::{
-    BLOCK_ROWS, Predictor, blocks, chances, into_curvature, lookup, odds_of_rarer, over_stretches,
-};
+use super::design::{Design, Term};
+use super::likelihood::{into_curvature, into_residuals};
 use super::matrix::Matrix;
-use crate::math::ln;
-use crate::stats::{Counts, Design, Term, in_lanes};
-use crate::vectors::vectorised;
+use super::predictor::{Predictor, lookup};
+use super::stretches::{BLOCK_ROWS, blocks, over_stretches};
+use crate::stats::in_lanes;
 
 pub struct Slope {
     pub log_likelihood: f64,
@@ -140,7 +139,7 @@ impl<'a> Packed<'a> {
     fn residuals_by_code(
         &self,
         predictor: &Predictor,
-        stretch: std::ops::Range<usize>,
+        stretch: Range<usize>,
     ) -> (f64, f64, Vec<[f64; 256]>) {
         let (mut log_likelihood, mut total) = (0.0, 0.0);
         let mut sums = vec![[0.0; 256]; self.packs.len().next_multiple_of(4)];
@@ -168,38 +167,4 @@ impl<'a> Packed<'a> {
         }
         (log_likelihood, total, sums)
     }
-}
-
-/// Turns log-odds into residuals, and returns the rows' log-likelihood.
-pub fn into_residuals(log_odds: &mut [f64], outcomes: &[Counts]) -> f64 {
-    // A row's likelihood is that of its likelier outcome, less a loss where it had the other.
-    let (mut likelier, mut losses) = (odds_of_rarer(log_odds), [0.0; BLOCK_ROWS]);
-    let likelier = &mut likelier[..outcomes.len()];
-    let are_ones = vectorised!({
-        let mut others = 0u64;
-        for (((cell, counts), likelier), loss) in
-            log_odds.iter_mut().zip(outcomes).zip(&mut *likelier).zip(&mut losses)
-        {
-            let (bad, good) = chances(*cell, *likelier);
-            let chance = if *cell > 0.0 { bad } else { good };
-            *likelier = if counts.total() > 0.0 { chance } else { 1.0 };
-            *loss = cell.max(0.0) * counts.goods - cell.min(0.0) * counts.bads;
-            *cell = counts.bads * good - counts.goods * bad;
-            others += u64::from((counts.total() != 1.0) & (counts.total() != 0.0));
-        }
-        others == 0
-    });
-    // Rows of weight 1 share one logarithm. Each factor is at least a half, so a block cannot underflow.
-    let log_likelihood = if are_ones {
-        ln(in_lanes(likelier, 1.0, f64::mul))
-    } else {
-        likelier.iter().zip(outcomes).map(|(&likelier, counts)| counts.total() * ln(likelier)).sum()
-    };
-    log_likelihood - in_lanes(&losses, 0.0, f64::add)
-}
-
-/// A row's weight times p(1 - p), from its residual. It is zero for a row that takes no part.
-#[inline(always)]
-pub fn information_of(residual: f64, counts: Counts) -> f64 {
-    ((counts.bads - residual) * (counts.goods + residual) / counts.total()).max(0.0)
 }

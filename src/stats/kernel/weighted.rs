@@ -2,9 +2,9 @@
 
 use std::ops::Range;
 
-use super::design::{BLOCK_ROWS, Term, blocks, over_stretches};
+use super::design::{Design, Term};
 use super::matrix::{Matrix, PANEL, PanelRow, Products};
-use crate::stats::Design;
+use super::stretches::{BLOCK_ROWS, blocks, over_stretches};
 use crate::vectors::vectorised;
 
 /// So few rows of a usual model stay in the first cache.

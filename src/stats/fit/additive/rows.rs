@@ -7,9 +7,10 @@ use rayon::prelude::*;
 use super::Block;
 use crate::stats::Outcomes;
 use crate::stats::kernel::crossing::{Classed, Shared, shared_weights};
-use crate::stats::kernel::design::{BLOCK_ROWS, Predictor, blocks, lookup, over_stretches};
+use crate::stats::kernel::likelihood::{information_of, into_residuals};
 use crate::stats::kernel::matrix::Matrix;
-use crate::stats::kernel::packed::{information_of, into_residuals};
+use crate::stats::kernel::predictor::{Predictor, lookup};
+use crate::stats::kernel::stretches::{BLOCK_ROWS, blocks, over_stretches};
 
 /// So many variables are counted in one sweep. They share each row's loads, and additions to a common class need not wait for each other.
 const AT_ONCE: usize = 4;
