@@ -5,73 +5,13 @@ pub mod kernel;
 pub mod learners;
 pub mod measure;
 mod outcomes;
+mod primitives;
 pub mod random;
 
+pub use fit::intercept::shift_to_rate;
 pub use kernel::design::{Dense, Design, Term};
 pub use kernel::moments::Moments;
 pub use kernel::predictor::{Predictor, lookup};
 pub use measure::ranking::{Band, ScoreDistribution, observed_pdo, paired_auc_test};
 pub use outcomes::{Counts, Outcomes, Size, TakingPart};
-
-use crate::math::exp;
-
-pub fn probability(log_odds: f64) -> f64 {
-    1.0 / (1.0 + exp(-log_odds))
-}
-
-/// A quotient, where there is one.
-pub fn ratio(part: f64, whole: f64) -> Option<f64> {
-    (whole > 0.0).then(|| part / whole)
-}
-
-/// Combines the values in eight independent lanes, which need not wait for each other.
-pub fn in_lanes(values: &[f64], neutral: f64, combine: impl Fn(f64, f64) -> f64) -> f64 {
-    let (eights, rest) = values.as_chunks::<8>();
-    let lanes = eights.iter().fold([neutral; 8], |lanes, eight| {
-        std::array::from_fn(|lane| combine(lanes[lane], eight[lane]))
-    });
-    lanes.iter().chain(rest).copied().fold(neutral, combine)
-}
-
-/// Where the items pass the test.
-pub fn positions<T>(items: &[T], test: impl Fn(&T) -> bool) -> Vec<u32> {
-    let (mut found, mut filled) = (vec![0; items.iter().filter(|item| test(item)).count() + 1], 0);
-    // Each is written, and the next overwrites one that failed. A branch would often be guessed wrong.
-    for (at, item) in items.iter().enumerate() {
-        found[filled] = at as u32;
-        filled += usize::from(test(item));
-    }
-    found.truncate(filled);
-    found
-}
-
-/// What to add to every log-odds for the mean probability to be `rate`, by bisection.
-pub fn shift_to_rate(log_odds: &[f64], outcomes: &[Counts], rate: f64) -> f64 {
-    let distinct = ScoreDistribution::of(log_odds, outcomes);
-    let mean_at = |shift: f64| {
-        let bads = distinct
-            .scores
-            .iter()
-            .map(|(log_odds, counts)| counts.total() * probability(log_odds + shift));
-        ratio(bads.sum(), distinct.total.total()).unwrap_or(rate)
-    };
-    let (low, high) = (0..50).fold((-40.0, 40.0), |(low, high): (f64, f64), _| {
-        let middle = low.midpoint(high);
-        if mean_at(middle) < rate { (middle, high) } else { (low, middle) }
-    });
-    low.midpoint(high)
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn positions_are_found_at_either_end_and_in_all_or_none() {
-        let at_least = |least: i32| positions(&[3, 1, 2, 1, 2], |&item| item >= least);
-        assert_eq!(
-            [1, 2, 3, 4].map(at_least),
-            [vec![0, 1, 2, 3, 4], vec![0, 2, 4], vec![0], vec![]]
-        );
-    }
-}
+pub use primitives::{in_lanes, positions, probability, ratio};

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use serde::{Deserialize, Serialize};
 
-use super::ratio;
+use super::primitives::{positions, ratio};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Counts {
@@ -213,7 +213,7 @@ impl<'a> TakingPart<'a> {
     pub fn of(outcomes: &'a Outcomes) -> Self {
         let takes_part = |counts: &Counts| counts.total() > 0.0;
         let are_all = outcomes.rows.iter().all(takes_part);
-        Self { outcomes, rows: (!are_all).then(|| super::positions(&outcomes.rows, takes_part)) }
+        Self { outcomes, rows: (!are_all).then(|| positions(&outcomes.rows, takes_part)) }
     }
 
     pub fn select<'c, T: Copy>(&self, column: &'c [T]) -> Cow<'c, [T]> {

@@ -2,7 +2,7 @@
 
 use crate::stats::kernel::likelihood::{information_of, into_residuals};
 use crate::stats::kernel::stretches::{BLOCK_ROWS, blocks, over_stretches};
-use crate::stats::{Counts, Predictor};
+use crate::stats::{Counts, Predictor, ScoreDistribution, probability, ratio};
 
 const MOST_STEPS: usize = 100;
 /// Newton's method squares its error, so the step after one this short would not show.
@@ -53,10 +53,27 @@ fn sums_at(shift: f64, log_odds: &[f64], outcomes: &[Counts]) -> [f64; 3] {
     std::array::from_fn(|index| parts.iter().map(|sums| sums[index]).sum())
 }
 
+/// What to add to every log-odds for the mean probability to be `rate`, by bisection.
+pub fn shift_to_rate(log_odds: &[f64], outcomes: &[Counts], rate: f64) -> f64 {
+    let distinct = ScoreDistribution::of(log_odds, outcomes);
+    let mean_at = |shift: f64| {
+        let bads = distinct
+            .scores
+            .iter()
+            .map(|(log_odds, counts)| counts.total() * probability(log_odds + shift));
+        ratio(bads.sum(), distinct.total.total()).unwrap_or(rate)
+    };
+    let (low, high) = (0..50).fold((-40.0, 40.0), |(low, high): (f64, f64), _| {
+        let middle = low.midpoint(high);
+        if mean_at(middle) < rate { (middle, high) } else { (low, middle) }
+    });
+    low.midpoint(high)
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::stats::{lookup, probability};
+    use crate::stats::lookup;
 
     #[test]
     fn the_expected_bads_are_the_real_ones_also_from_far_away() {

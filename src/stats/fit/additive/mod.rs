@@ -7,6 +7,7 @@ mod rows;
 
 pub use posterior::{Posterior, Support};
 pub use roughness::Roughness;
+pub use rows::Block;
 
 use std::ops::Range;
 
@@ -25,19 +26,6 @@ const LOOSE_DRIFT: f64 = 0.5;
 const CLOSE_DRIFT: f64 = 0.1;
 const TOLERANCE: f64 = 1e-6;
 const MOST_STEPS: usize = 60;
-
-/// One variable.
-pub struct Block {
-    /// Each row's class.
-    pub codes: Vec<u8>,
-    pub penalty: Matrix,
-}
-
-impl Block {
-    fn classes(&self) -> usize {
-        self.penalty.nrows()
-    }
-}
 
 /// Effects and matrices have the intercept first, then each block's classes.
 pub struct Additive<'a> {

@@ -4,7 +4,6 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
-use super::Block;
 use crate::stats::Outcomes;
 use crate::stats::kernel::crossing::{Classed, Shared, shared_weights};
 use crate::stats::kernel::likelihood::{information_of, into_residuals};
@@ -16,6 +15,19 @@ use crate::stats::kernel::stretches::{BLOCK_ROWS, blocks, over_stretches};
 const AT_ONCE: usize = 4;
 /// Room for any byte, so that no index is checked, and a little more, so that tables do not compete for the same places in the cache.
 const TABLE_ROOM: usize = 256 + 24;
+
+/// One variable.
+pub struct Block {
+    /// Each row's class.
+    pub codes: Vec<u8>,
+    pub penalty: Matrix,
+}
+
+impl Block {
+    fn classes(&self) -> usize {
+        self.penalty.nrows()
+    }
+}
 
 pub(super) struct Rows<'a> {
     pub blocks: Vec<Block>,
