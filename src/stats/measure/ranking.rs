@@ -25,14 +25,10 @@ pub struct Band {
 impl FromIterator<(f64, Counts)> for ScoreDistribution {
     fn from_iter<I: IntoIterator<Item = (f64, Counts)>>(rows: I) -> Self {
         let mut sums = foldhash::HashMap::<u64, Counts>::default();
-        for (score, counts) in
-            rows.into_iter().filter(|(score, counts)| counts.total() > 0.0 && !score.is_nan())
-        {
-            // Most scores have been seen, and a plain look is several times as fast as an entry.
-            let bits = (score + 0.0).to_bits();
-            match sums.get_mut(&bits) {
-                Some(sum) => *sum += counts,
-                None => drop(sums.insert(bits, counts)),
+        for (score, counts) in rows {
+            if counts.total() > 0.0 && !score.is_nan() {
+                // Adding zero turns -0 into 0.
+                *sums.entry((score + 0.0).to_bits()).or_default() += counts;
             }
         }
         let mut scores: Vec<_> =
