@@ -1,5 +1,6 @@
 //! Weighted logistic regression of the probability of bad, by maximum likelihood.
 
+use super::line_search::{is_no_worse, longest_move, moved, step_shares};
 use crate::error::Result;
 use crate::math::ln;
 use crate::progress::Progress;
@@ -11,6 +12,7 @@ use crate::stats::{Counts, Design, Moments};
 /// The fit ends with a step that moves no coefficient further than this. What error is left is far smaller.
 pub const TOLERANCE: f64 = 3e-8;
 const MOST_STEPS: usize = 80;
+const MOST_HALVINGS: i32 = 40;
 /// Steps between exact Hessians. Most fits end before the first.
 const STEPS_PER_HESSIAN: usize = 12;
 /// A variance this many times that of a flat start means that the likelihood has no peak.
@@ -161,7 +163,7 @@ pub fn climb(
             }
             return Ok(Ok(Peak { coefficients, log_likelihood: slope.log_likelihood }));
         }
-        let (step, next) = step_uphill(&packed, &at, direction, slope.log_likelihood);
+        let (step, next) = step_uphill(&packed, &at, &direction, slope.log_likelihood);
         let flattening: Vec<_> = slope
             .gradient
             .iter()
@@ -174,33 +176,29 @@ pub fn climb(
         }
         slope = next;
     }
-    let reach = |term: usize| {
-        at[term + 1].abs()
-            * part.terms[term].values.iter().fold(0.0, |most, value| value.abs().max(most))
-    };
+    let reach = |term: usize| at[term + 1].abs() * longest_move(&part.terms[term].values);
     let furthest = (0..terms.len()).max_by(|&a, &b| reach(a).total_cmp(&reach(b)));
     Ok(Err(Runaway(furthest.map_or(0, |term| terms[term]))))
 }
 
-/// Halves the step until the likelihood does not fall by more than rounding could explain.
+/// Halves the step until the likelihood is no worse, and returns it with the slope where it ends.
+/// If no length will do, the shortest is taken.
 fn step_uphill(
     design: &Packed,
     from: &[f64],
-    mut step: Vec<f64>,
+    direction: &[f64],
     log_likelihood: f64,
 ) -> (Vec<f64>, Slope) {
-    let mut halvings = 0;
-    loop {
-        let slope = design
-            .slope(&from.iter().zip(&step).map(|(at, change)| at + change).collect::<Vec<_>>());
-        if slope.log_likelihood >= log_likelihood - 1e-11 * log_likelihood.abs() || halvings == 40 {
-            return (step, slope);
+    let mut share = 1.0;
+    let mut slope = design.slope(&moved(from, share, direction));
+    for shorter in step_shares(MOST_HALVINGS + 1).skip(1) {
+        if is_no_worse(slope.log_likelihood, log_likelihood) {
+            break;
         }
-        for change in &mut step {
-            *change /= 2.0;
-        }
-        halvings += 1;
+        share = shorter;
+        slope = design.slope(&moved(from, share, direction));
     }
+    (direction.iter().map(|change| share * change).collect(), slope)
 }
 
 fn update_inverse(inverse: &mut Matrix, step: &[f64], flattening: &[f64]) {

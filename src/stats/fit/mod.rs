@@ -4,6 +4,7 @@ pub mod additive;
 pub mod intercept;
 pub mod isotonic;
 pub mod least_squares;
+pub(super) mod line_search;
 pub mod logit;
 pub mod ordinal;
 pub mod penalised;

@@ -1,5 +1,6 @@
 //! Outcomes in grades, from 0 for the best: the proportional-odds logit, and Somers' D.
 
+use super::line_search::{moved, step_shares};
 use crate::error::Result;
 use crate::math::ln;
 use crate::progress::Progress;
@@ -7,7 +8,10 @@ use crate::stats::kernel::matrix::{self, Columns, Matrix};
 use crate::stats::{probability, ratio};
 
 const MOST_STEPS: usize = 100;
+const MOST_TRIALS: i32 = 30;
 const TOLERANCE: f64 = 1e-9;
+/// A step may lose this share of the log-likelihood, which is a plain sum and so rounds coarsely.
+const ROUNDING: f64 = 1e-10;
 
 #[derive(Clone, Copy)]
 pub struct Graded {
@@ -114,20 +118,15 @@ pub fn fit(
                 log_likelihood: here.log_likelihood,
             }));
         }
-        let least = here.log_likelihood * (1.0 + 1e-10);
-        let trials = (0..30).map(|halvings| {
-            at.iter()
-                .zip(&step)
-                .map(|(at, step)| at + step * 0.5f64.powi(halvings))
-                .collect::<Vec<_>>()
+
+        let least = here.log_likelihood * (1.0 + ROUNDING);
+        let uphill = step_shares(MOST_TRIALS).find_map(|share| {
+            let next = moved(&at, share, &step);
+            let there = slopes(terms, rows, &next);
+            (there.log_likelihood >= least).then_some((next, there))
         });
-        let Some(next) = trials
-            .map(|next| (slopes(terms, rows, &next), next))
-            .find(|(next, _)| next.log_likelihood >= least)
-        else {
-            break;
-        };
-        (here, at) = next;
+        let Some(uphill) = uphill else { break };
+        (at, here) = uphill;
     }
     Ok(None)
 }

@@ -1,5 +1,6 @@
 //! Logistic regression in which each coefficient is drawn towards a value, or held at it.
 
+use super::line_search::{is_no_worse, longest_move, step_shares};
 use super::logit::{Fit, TOLERANCE};
 use crate::error::Result;
 use crate::math::ln;
@@ -10,6 +11,7 @@ use crate::stats::kernel::matrix::{self, Matrix};
 use crate::stats::kernel::packed::Packed;
 
 const MOST_STEPS: usize = 60;
+const MOST_TRIALS: i32 = 40;
 /// After a step that is shorter than this, the Hessian is as good as new.
 const SHORT_STEP: f64 = 0.01;
 
@@ -62,7 +64,7 @@ pub fn fit(design: &Design, priors: &[Prior], progress: &Progress) -> Result<Opt
         let gradient: Vec<_> =
             free.iter().map(|&index| slope.gradient[index] - pull(&at, index)).collect();
         let direction = matrix::times(&covariance, &gradient);
-        let length = direction.iter().fold(0.0, |most, change| change.abs().max(most));
+        let length = longest_move(&direction);
         if length < TOLERANCE {
             let mut std_errors = vec![0.0; at.len()];
             for (place, &index) in free.iter().enumerate() {
@@ -75,16 +77,16 @@ pub fn fit(design: &Design, priors: &[Prior], progress: &Progress) -> Result<Opt
             }));
         }
         let (from, objective) = (at.clone(), slope.log_likelihood - penalty(&at));
-        for halvings in 0..40 {
+        for share in step_shares(MOST_TRIALS) {
             for (&index, change) in free.iter().zip(&direction) {
-                at[index] = from[index] + 0.5f64.powi(halvings) * change;
+                at[index] = from[index] + share * change;
             }
             if length > SHORT_STEP {
                 (slope, curvature) = packed.slope_and_curvature(&at);
             } else {
                 slope = packed.slope(&at);
             }
-            if slope.log_likelihood - penalty(&at) >= objective - 1e-11 * objective.abs() {
+            if is_no_worse(slope.log_likelihood - penalty(&at), objective) {
                 break;
             }
         }

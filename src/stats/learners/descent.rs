@@ -4,64 +4,97 @@ use std::collections::VecDeque;
 
 use crate::error::Result;
 use crate::progress::Progress;
+use crate::stats::fit::line_search::{moved, step_shares};
 use crate::stats::kernel::matrix::dot;
 
 const MOST_STEPS: usize = 120;
+const MOST_TRIALS: i32 = 30;
+/// So many of the last moves stand in for the curvature.
 const MEMORY: usize = 10;
+/// The descent ends with a step that gains less than this share of the value.
 const LEAST_GAIN: f64 = 1e-6;
 
-fn plus(vector: &[f64], factor: f64, other: &[f64]) -> Vec<f64> {
-    vector.iter().zip(other).map(|(a, b)| a + factor * b).collect()
+/// A step that was taken, and the change of gradient over it.
+struct Move {
+    step: Vec<f64>,
+    change: Vec<f64>,
 }
 
-/// The gradient times the inverse curvature that the last moves, each with its change of gradient, suggest.
-fn newton_step(gradient: &[f64], moves: &VecDeque<(Vec<f64>, Vec<f64>)>) -> Vec<f64> {
-    let (mut step, mut shares) = (gradient.to_vec(), Vec::new());
-    for (moved, change) in moves.iter().rev() {
-        shares.push(dot(moved, &step) / dot(moved, change));
-        step = plus(&step, -shares[shares.len() - 1], change);
+impl Move {
+    fn bend(&self) -> f64 {
+        dot(&self.step, &self.change)
     }
-    let scale =
-        moves.back().map_or(1.0 / dot(gradient, gradient).sqrt().max(1.0), |(moved, change)| {
-            dot(moved, change) / dot(change, change)
-        });
-    step = step.iter().map(|part| part * scale).collect();
-    for ((moved, change), share) in moves.iter().zip(shares.into_iter().rev()) {
-        step = plus(&step, share - dot(change, &step) / dot(moved, change), moved);
+}
+
+/// A place, with the function's value and gradient there.
+struct Probe {
+    at: Vec<f64>,
+    value: f64,
+    gradient: Vec<f64>,
+}
+
+/// The gradient times the inverse curvature that the last moves suggest.
+fn newton_step(gradient: &[f64], moves: &VecDeque<Move>) -> Vec<f64> {
+    let mut step = gradient.to_vec();
+    let mut shares = Vec::new();
+    for earlier in moves.iter().rev() {
+        let share = dot(&earlier.step, &step) / earlier.bend();
+        step = moved(&step, -share, &earlier.change);
+        shares.push(share);
+    }
+
+    let scale = match moves.back() {
+        Some(last) => last.bend() / dot(&last.change, &last.change),
+        None => 1.0 / dot(gradient, gradient).sqrt().max(1.0),
+    };
+    for part in &mut step {
+        *part *= scale;
+    }
+
+    for (earlier, share) in moves.iter().zip(shares.into_iter().rev()) {
+        let correction = share - dot(&earlier.change, &step) / earlier.bend();
+        step = moved(&step, correction, &earlier.step);
     }
     step
 }
 
 /// `function` gives the value and the gradient.
 pub fn minimise(
-    mut at: Vec<f64>,
+    start: Vec<f64>,
     function: impl Fn(&[f64]) -> (f64, Vec<f64>),
     progress: &Progress,
 ) -> Result<Vec<f64>> {
-    let ((mut value, mut gradient), mut moves) = (function(&at), VecDeque::new());
+    let probe = |at: Vec<f64>| {
+        let (value, gradient) = function(&at);
+        Probe { at, value, gradient }
+    };
+    let mut here = probe(start);
+    let mut moves = VecDeque::new();
     for _ in 0..MOST_STEPS {
         progress.check()?;
-        let step = newton_step(&gradient, &moves);
-        let trials = (0..30).map(|halvings| plus(&at, -0.5f64.powi(halvings), &step));
-        let Some(((next_value, next_gradient), next)) =
-            trials.map(|next| (function(&next), next)).find(|((next, _), _)| *next < value)
-        else {
-            break;
+        let step = newton_step(&here.gradient, &moves);
+        let mut trials =
+            step_shares(MOST_TRIALS).map(|share| probe(moved(&here.at, -share, &step)));
+        let Some(next) = trials.find(|next| next.value < here.value) else { break };
+
+        let made = Move {
+            step: moved(&next.at, -1.0, &here.at),
+            change: moved(&next.gradient, -1.0, &here.gradient),
         };
-        let (moved, change) = (plus(&next, -1.0, &at), plus(&next_gradient, -1.0, &gradient));
-        if dot(&moved, &change) > 0.0 {
-            moves.push_back((moved, change));
+        if made.bend() > 0.0 {
+            moves.push_back(made);
         }
         if moves.len() > MEMORY {
             moves.pop_front();
         }
-        let is_settled = value - next_value < LEAST_GAIN * value;
-        (at, value, gradient) = (next, next_value, next_gradient);
+
+        let is_settled = here.value - next.value < LEAST_GAIN * here.value;
+        here = next;
         if is_settled {
             break;
         }
     }
-    Ok(at)
+    Ok(here.at)
 }
 
 #[cfg(test)]

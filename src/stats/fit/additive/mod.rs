@@ -11,6 +11,7 @@ pub use rows::Block;
 
 use std::ops::Range;
 
+use super::line_search::{is_no_worse, longest_move, moved, step_shares};
 use crate::error::{Result, input};
 use crate::math::ln;
 use crate::progress::Progress;
@@ -26,6 +27,7 @@ const LOOSE_DRIFT: f64 = 0.5;
 const CLOSE_DRIFT: f64 = 0.1;
 const TOLERANCE: f64 = 1e-6;
 const MOST_STEPS: usize = 60;
+const MOST_TRIALS: i32 = 30;
 
 /// Effects and matrices have the intercept first, then each block's classes.
 pub struct Additive<'a> {
@@ -212,20 +214,16 @@ impl<'a> Additive<'a> {
                 *slope -= pull;
             }
         }
-        let (direction, objective) =
-            (matrix::times(covariance, &gradient), self.objective(&self.effects, &self.pass));
-        for halvings in 0..30 {
-            let share = 0.5f64.powi(halvings);
-            let effects: Vec<_> = self
-                .effects
-                .iter()
-                .zip(&direction)
-                .map(|(at, change)| at + share * change)
-                .collect();
+        let direction = matrix::times(covariance, &gradient);
+        let objective = self.objective(&self.effects, &self.pass);
+
+        for share in step_shares(MOST_TRIALS) {
+            let effects = moved(&self.effects, share, &direction);
             let pass = self.rows.pass(&effects);
-            if self.objective(&effects, &pass) >= objective - 1e-11 * objective.abs() {
-                (self.effects, self.pass) = (effects, pass);
-                return share * direction.iter().fold(0.0, |most, change| change.abs().max(most));
+            if is_no_worse(self.objective(&effects, &pass), objective) {
+                self.effects = effects;
+                self.pass = pass;
+                return share * longest_move(&direction);
             }
         }
         0.0
