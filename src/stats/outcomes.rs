@@ -1,10 +1,16 @@
 //! Goods and bads, by row and in total.
 
 use std::borrow::Cow;
+use std::iter::Sum;
+use std::ops::{Add, AddAssign, Sub};
 
 use serde::{Deserialize, Serialize};
 
 use super::primitives::{positions, ratio};
+use crate::text::significant;
+
+/// A count in another unit is shown with so many digits, which hides what the change of unit lost.
+const WEIGHT_DIGITS: usize = 11;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Counts {
@@ -47,7 +53,8 @@ impl Counts {
         Self { goods: self.goods * self.goods, bads: self.bads * self.bads }
     }
 
-    /// How many equal rows of each outcome would say as much as these sums of weights, given the sums of their squares.
+    /// How many equal rows of each outcome would say as much as these sums of weights, given the
+    /// sums of their squares.
     pub fn effective(self, squares: Self) -> Self {
         let rows = |sum: f64, squares: f64| ratio(sum * sum, squares).unwrap_or_default();
         Self { goods: rows(self.goods, squares.goods), bads: rows(self.bads, squares.bads) }
@@ -58,15 +65,16 @@ impl Counts {
     }
 }
 
-impl std::ops::Add for Counts {
+impl Add for Counts {
     type Output = Self;
+
     fn add(self, other: Self) -> Self {
         Self { goods: self.goods + other.goods, bads: self.bads + other.bads }
     }
 }
 
 /// Never below zero, which rounding could give.
-impl std::ops::Sub for Counts {
+impl Sub for Counts {
     type Output = Self;
 
     fn sub(self, other: Self) -> Self {
@@ -74,13 +82,13 @@ impl std::ops::Sub for Counts {
     }
 }
 
-impl std::ops::AddAssign for Counts {
+impl AddAssign for Counts {
     fn add_assign(&mut self, other: Self) {
         *self = *self + other;
     }
 }
 
-impl std::iter::Sum for Counts {
+impl Sum for Counts {
     fn sum<I: Iterator<Item = Self>>(counts: I) -> Self {
         counts.fold(Self::default(), |sum, more| sum + more)
     }
@@ -113,7 +121,7 @@ impl Size {
     }
 }
 
-impl std::ops::Add for Size {
+impl Add for Size {
     type Output = Self;
 
     fn add(self, other: Self) -> Self {
@@ -138,6 +146,14 @@ impl FromIterator<Counts> for Outcomes {
     }
 }
 
+/// Rounds off the last twelve bits, so that weights that differ only by a constant factor give the
+/// very same counts.
+fn without_last_bits(count: f64) -> f64 {
+    const DROPPED: u64 = 0xfff;
+    const HALF: u64 = 0x800;
+    f64::from_bits((count.to_bits() + HALF) & !DROPPED)
+}
+
 impl Outcomes {
     pub fn only(&self, keep: impl Fn(usize) -> bool) -> Self {
         let kept = self
@@ -158,8 +174,7 @@ impl Outcomes {
         let Some(factor) = ratio(worth.information(), self.total.information()) else {
             return self.clone();
         };
-        // Without their last bits, weights that differ only by a constant give the very same counts.
-        let rounded = |count: f64| f64::from_bits(((count * factor).to_bits() + 0x800) & !0xfff);
+        let rounded = |count: f64| without_last_bits(count * factor);
         let rows =
             self.rows.iter().map(|counts| Counts::new(rounded(counts.goods), rounded(counts.bads)));
         Self { unit: self.unit / factor, ..rows.collect() }
@@ -167,20 +182,22 @@ impl Outcomes {
 
     /// Counts of these rows as the weights that the analyst gave.
     pub fn weighed(&self, counts: Counts) -> Counts {
-        let weight = |count: f64| {
-            if self.unit == 1.0 { count } else { crate::text::significant(count * self.unit, 11) }
-        };
+        if self.unit == 1.0 {
+            return counts;
+        }
+        let weight = |count: f64| significant(count * self.unit, WEIGHT_DIGITS);
         Counts::new(weight(counts.goods), weight(counts.bads))
     }
 
     /// The counts of each of the codes `0..slots`.
     pub fn by_code(&self, codes: &[u8], slots: usize) -> Vec<Counts> {
-        // Four rows at a time, each with sums of its own, so that additions to a common code need not wait.
+        // Four rows at a time, each with sums of its own, so that additions to a common code need
+        // not wait.
         const LANES: usize = 4;
         let mut sums = [[Counts::default(); LANES]; 256];
         let rows = codes.len().min(self.rows.len());
-        let ((codes, last_codes), (outcomes, last)) =
-            (codes[..rows].as_chunks::<LANES>(), self.rows[..rows].as_chunks::<LANES>());
+        let (codes, last_codes) = codes[..rows].as_chunks::<LANES>();
+        let (outcomes, last) = self.rows[..rows].as_chunks::<LANES>();
         for (codes, outcomes) in codes.iter().zip(outcomes) {
             for lane in 0..LANES {
                 sums[usize::from(codes[lane])][lane] += outcomes[lane];
@@ -217,9 +234,10 @@ impl<'a> TakingPart<'a> {
     }
 
     pub fn select<'c, T: Copy>(&self, column: &'c [T]) -> Cow<'c, [T]> {
-        self.rows
-            .as_ref()
-            .map_or(column.into(), |rows| rows.iter().map(|&row| column[row as usize]).collect())
+        match &self.rows {
+            Some(rows) => rows.iter().map(|&row| column[row as usize]).collect(),
+            None => Cow::Borrowed(column),
+        }
     }
 
     pub fn outcomes(&self) -> Cow<'a, Outcomes> {

@@ -22,8 +22,11 @@ pub fn in_lanes(values: &[f64], neutral: f64, combine: impl Fn(f64, f64) -> f64)
 
 /// Where the items pass the test.
 pub fn positions<T>(items: &[T], test: impl Fn(&T) -> bool) -> Vec<u32> {
-    let (mut found, mut filled) = (vec![0; items.iter().filter(|item| test(item)).count() + 1], 0);
-    // Each is written, and the next overwrites one that failed. A branch would often be guessed wrong.
+    let passing = items.iter().filter(|item| test(item)).count();
+    let mut found = vec![0; passing + 1];
+    let mut filled = 0;
+    // Each is written, and the next overwrites one that failed. A branch would often be guessed
+    // wrong.
     for (at, item) in items.iter().enumerate() {
         found[filled] = at as u32;
         filled += usize::from(test(item));

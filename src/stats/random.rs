@@ -15,7 +15,8 @@ impl Random {
 
     /// In `[0, 1)`.
     pub fn uniform(&mut self) -> f64 {
-        (self.0.next_u64() >> 11) as f64 / (1u64 << 53) as f64
+        const BITS: u32 = f64::MANTISSA_DIGITS;
+        (self.0.next_u64() >> (u64::BITS - BITS)) as f64 / (1u64 << BITS) as f64
     }
 
     pub fn below(&mut self, bound: usize) -> usize {
@@ -45,9 +46,9 @@ pub fn folds(outcomes: &Outcomes, count: usize, seed: u64, group: Option<&[u32]>
     let mut folds = vec![0; outcomes.rows.len()];
     let mut of_group = foldhash::HashMap::default();
     for row in order {
+        let own_group = group.map_or(row, |group| group[row] as usize);
         let next = of_group.len() % count;
-        folds[row] =
-            *of_group.entry(group.map_or(row, |group| group[row] as usize)).or_insert(next);
+        folds[row] = *of_group.entry(own_group).or_insert(next);
     }
     folds
 }

@@ -1,6 +1,8 @@
-//! The weight that each class shares with each class of every other column: the costly part of a fit.
+//! The weight that each class shares with each class of every other column: the costly part of a
+//! fit.
 //!
-//! One addition to a table of three columns counts a row for three pairs. So the pairs are gathered into triples.
+//! One addition to a table of three columns counts a row for three pairs. So the pairs are gathered
+//! into triples.
 
 use rayon::prelude::*;
 
@@ -43,9 +45,12 @@ pub fn shared_weights(
     is_wanted: impl Fn(usize, usize) -> bool,
 ) -> Vec<Shared> {
     let sizes: Vec<_> = columns.iter().map(|column| column.classes).collect();
-    let crossings = plan(&sizes, MOST_CELLS.min(weights.len() / ROWS_PER_CELL), is_wanted);
+    let most_cells = MOST_CELLS.min(weights.len() / ROWS_PER_CELL);
+    let crossings = plan(&sizes, most_cells, is_wanted);
+
     let count = |room: &mut Vec<f64>, crossings: &[Crossing]| {
-        let (tables, mut cells) = (room.as_chunks_mut::<TABLE_ROOM>().0, [0; ROWS_AT_ONCE]);
+        let (tables, _) = room.as_chunks_mut::<TABLE_ROOM>();
+        let mut cells = [0; ROWS_AT_ONCE];
         for (start, weights) in (0..).step_by(ROWS_AT_ONCE).zip(weights.chunks(ROWS_AT_ONCE)) {
             for (crossing, table) in crossings.iter().zip(&mut *tables) {
                 crossing.find_cells(columns, start, &mut cells[..weights.len()]);
@@ -89,7 +94,8 @@ fn plan(
                     && sizes[first] * sizes[second] * sizes[third] <= most_cells
             });
             if let Some(third) = third {
-                (is_open[first][third], is_open[second][third]) = (false, false);
+                is_open[first][third] = false;
+                is_open[second][third] = false;
             }
             crossings.push(Crossing { first, second, third });
         }
@@ -102,9 +108,11 @@ impl Crossing {
     fn find_cells(&self, columns: &[Classed], start: usize, cells: &mut [u16]) {
         let (first, second) = (&columns[self.first], &columns[self.second]);
         let second_place = first.classes as u16;
-        let (third, third_place) = self
-            .third
-            .map_or((first, 0), |third| (&columns[third], second_place * second.classes as u16));
+        let (third, third_place) = match self.third {
+            Some(third) => (&columns[third], second_place * second.classes as u16),
+            // At a place of zero, any column adds nothing.
+            None => (first, 0),
+        };
         let [a, b, c] = [first, second, third].map(|column| &column.codes[start..]);
         vectorised!({
             for (((cell, &a), &b), &c) in cells.iter_mut().zip(a).zip(b).zip(c) {

@@ -21,7 +21,8 @@ pub struct Design<'a> {
     pub outcomes: &'a Outcomes,
 }
 
-/// A design without the rows that take no part, for a fit's many passes. If all take part, nothing is copied.
+/// A design without the rows that take no part, for a fit's many passes. If all take part, nothing
+/// is copied.
 pub struct Dense<'a> {
     terms: Vec<(Cow<'a, [u8]>, Vec<f64>)>,
     outcomes: Cow<'a, Outcomes>,
@@ -37,14 +38,8 @@ impl<'a> Dense<'a> {
     }
 
     pub fn design(&self) -> Design<'_> {
-        Design {
-            terms: self
-                .terms
-                .iter()
-                .map(|(codes, values)| Term { codes, values: values.clone() })
-                .collect(),
-            outcomes: &self.outcomes,
-        }
+        let terms = self.terms.iter().map(|(codes, values)| Term { codes, values: values.clone() });
+        Design { terms: terms.collect(), outcomes: &self.outcomes }
     }
 }
 
@@ -57,15 +52,14 @@ impl<'a> Design<'a> {
     }
 
     pub(super) fn predictor(&self, coefficients: &[f64]) -> Predictor<'a> {
-        let used = self
-            .terms
-            .iter()
-            .zip(&coefficients[1..])
-            .filter(|(_, coefficient)| **coefficient != 0.0);
-        let terms = used.map(|(term, coefficient)| {
-            (term.codes, lookup(term.values.iter().map(|value| value * coefficient)))
-        });
-        Predictor { intercept: coefficients[0], terms: terms.collect() }
+        let mut terms = Vec::new();
+        for (term, &coefficient) in self.terms.iter().zip(&coefficients[1..]) {
+            if coefficient != 0.0 {
+                let parts = term.values.iter().map(|value| value * coefficient);
+                terms.push((term.codes, lookup(parts)));
+            }
+        }
+        Predictor { intercept: coefficients[0], terms }
     }
 
     /// The linear predictor of every row, also those that take no part.

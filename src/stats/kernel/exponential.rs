@@ -1,5 +1,5 @@
-//! The exponential for a fit's inner loop. The C library's takes one number at a time, and its last bit varies with
-//! the processor.
+//! The exponential for a fit's inner loop. The C library's takes one number at a time, and its last
+//! bit varies with the processor.
 
 use std::f64::consts::LOG2_E;
 
@@ -10,10 +10,14 @@ const LN_2_HEAD: f64 = f64::from_bits(0x3fe6_2e42_fee0_0000);
 const LN_2_TAIL: f64 = 1.908_214_929_270_587_7e-10;
 /// Below this the result would lose its exponent.
 const LEAST: f64 = -708.0;
+/// How a float stores its exponent: plus a bias, above the bits of its fraction.
+const EXPONENT_BIAS: u64 = 1023;
+const FRACTION_BITS: u32 = 52;
 
 /// 1/n!, for as many terms as matter within ln 2 / 2 of zero.
 const SERIES: [f64; 14] = {
-    let (mut terms, mut power) = ([1.0; 14], 1);
+    let mut terms = [1.0; 14];
+    let mut power = 1;
     while power < terms.len() {
         terms[power] = terms[power - 1] / power as f64;
         power += 1;
@@ -27,14 +31,18 @@ pub fn decay(power: f64) -> f64 {
     let rounded = power * LOG2_E + ROUNDER;
     let doublings = rounded - ROUNDER;
     let rest = power - doublings * LN_2_HEAD - doublings * LN_2_TAIL;
+
     // The odd and the even terms need not wait for each other.
-    let (square, mut even, mut odd) = (rest * rest, 0.0, 0.0);
+    let square = rest * rest;
+    let (mut even, mut odd) = (0.0, 0.0);
     for pair in (1..SERIES.len() / 2).rev() {
         even = even * square + SERIES[2 * pair];
         odd = odd * square + SERIES[2 * pair + 1];
     }
     let near_one = 1.0 + (rest + square * (even + rest * odd));
-    let result = near_one * f64::from_bits(rounded.to_bits().wrapping_add(1023) << 52);
+
+    let power_of_two = rounded.to_bits().wrapping_add(EXPONENT_BIAS) << FRACTION_BITS;
+    let result = near_one * f64::from_bits(power_of_two);
     if power < LEAST { 0.0 } else { result }
 }
 

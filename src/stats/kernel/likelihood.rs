@@ -33,7 +33,8 @@ fn chances(log_odds: f64, odds_of_rarer: f64) -> (f64, f64) {
     }
 }
 
-/// Replaces the log-odds that `block` has as its weights by each row's information. The responses become the residuals.
+/// Replaces the log-odds that `block` has as its weights by each row's information. The responses
+/// become the residuals.
 pub fn into_curvature(block: Weights, outcomes: &[Counts]) {
     let odds = odds_of_rarer(block.weights);
     vectorised!({
@@ -41,8 +42,8 @@ pub fn into_curvature(block: Weights, outcomes: &[Counts]) {
             block.weights.iter_mut().zip(block.responses).zip(outcomes).zip(&odds)
         {
             let (bad, good) = chances(*cell, odds);
-            (*cell, *response) =
-                (counts.total() * bad * good, counts.bads * good - counts.goods * bad);
+            *cell = counts.total() * bad * good;
+            *response = counts.bads * good - counts.goods * bad;
         }
     });
 }
@@ -50,7 +51,8 @@ pub fn into_curvature(block: Weights, outcomes: &[Counts]) {
 /// Turns log-odds into residuals, and returns the rows' log-likelihood.
 pub fn into_residuals(log_odds: &mut [f64], outcomes: &[Counts]) -> f64 {
     // A row's likelihood is that of its likelier outcome, less a loss where it had the other.
-    let (mut likelier, mut losses) = (odds_of_rarer(log_odds), [0.0; BLOCK_ROWS]);
+    let mut likelier = odds_of_rarer(log_odds);
+    let mut losses = [0.0; BLOCK_ROWS];
     let likelier = &mut likelier[..outcomes.len()];
     let are_ones = vectorised!({
         let mut others = 0u64;
@@ -66,7 +68,9 @@ pub fn into_residuals(log_odds: &mut [f64], outcomes: &[Counts]) -> f64 {
         }
         others == 0
     });
-    // Rows of weight 1 share one logarithm. Each factor is at least a half, so a block cannot underflow.
+
+    // Rows of weight 1 share one logarithm. Each factor is at least a half, so a block cannot
+    // underflow.
     let log_likelihood = if are_ones {
         ln(in_lanes(likelier, 1.0, f64::mul))
     } else {
@@ -92,7 +96,7 @@ impl Design<'_> {
         (sums.products, sums.with_responses)
     }
 
-    /// The sum of the outer products of each row's gradient: the filling of the sandwich estimator.
+    /// The sum of the outer products of the rows' gradients: the filling of the sandwich estimator.
     pub fn scatter(&self, coefficients: &[f64]) -> Matrix {
         let predictor = self.predictor(coefficients);
         let sums = self.weighted(|rows, Weights { weights, responses }| {

@@ -13,10 +13,10 @@ pub struct Moments {
 impl Design<'_> {
     pub fn moments(&self) -> Moments {
         let sums = self.weighted(|rows, block| {
-            for ((weight, response), counts) in
-                block.weights.iter_mut().zip(block.responses).zip(&self.outcomes.rows[rows])
-            {
-                (*weight, *response) = (counts.total(), counts.bads);
+            let cells = block.weights.iter_mut().zip(block.responses);
+            for ((weight, response), counts) in cells.zip(&self.outcomes.rows[rows]) {
+                *weight = counts.total();
+                *response = counts.bads;
             }
         });
         Moments { products: sums.products, with_bads: sums.with_responses }
@@ -38,11 +38,14 @@ impl Moments {
             products[(a + 1, b + 1)]
                 - products[(a + 1, 0)] * products[(b + 1, 0)] / products[(0, 0)]
         };
+        let correlation = |a: usize, b: usize| {
+            if a == b {
+                return 1.0;
+            }
+            let spread = (covariance(a, a) * covariance(b, b)).sqrt();
+            if spread > 0.0 { (covariance(a, b) / spread).clamp(-1.0, 1.0) } else { 0.0 }
+        };
         let size = products.nrows() - 1;
-        Matrix::from_fn(size, size, |a, b| match (covariance(a, a) * covariance(b, b)).sqrt() {
-            _ if a == b => 1.0,
-            spread if spread > 0.0 => (covariance(a, b) / spread).clamp(-1.0, 1.0),
-            _ => 0.0,
-        })
+        Matrix::from_fn(size, size, correlation)
     }
 }

@@ -1,7 +1,7 @@
 //! The log-likelihood and its gradient, which a fit asks for many times.
 //!
-//! Two variables of a dozen bins fit in one byte together, and one table gives the sum of their parts.
-//! Packing them once halves the work of every pass.
+//! Two variables of a dozen bins fit in one byte together, and one table gives the sum of their
+//! parts. Packing them once halves the work of every pass.
 
 use std::ops::{Add, Range};
 
@@ -31,6 +31,26 @@ pub struct Packed<'a> {
     design: &'a Design<'a>,
 }
 
+/// What the rows of one stretch add up to.
+struct StretchSums {
+    log_likelihood: f64,
+    residuals: f64,
+    /// The residuals at each code of each pack.
+    by_code: Vec<[f64; 256]>,
+}
+
+/// How many of these terms, from the first, fit in one byte together. It is one at least.
+fn fitting_in_a_byte(terms: &[Term]) -> usize {
+    let mut combinations = 1;
+    for (count, term) in terms.iter().enumerate() {
+        combinations *= term.values.len();
+        if combinations > 256 {
+            return count.max(1);
+        }
+    }
+    terms.len()
+}
+
 impl<'a> Pack<'a> {
     fn new(terms: &'a [Term<'a>]) -> Self {
         let mut codes = vec![0u8; terms[0].codes.len()];
@@ -45,13 +65,12 @@ impl<'a> Pack<'a> {
 
     /// The sum of the terms' parts at each packed code.
     fn table(&self, coefficients: &[f64]) -> [f64; 256] {
-        let sums =
-            self.terms.iter().zip(coefficients).fold(vec![0.0], |lower, (term, coefficient)| {
-                term.values
-                    .iter()
-                    .flat_map(|value| lower.iter().map(move |sum| sum + value * coefficient))
-                    .collect()
-            });
+        let mut sums = vec![0.0];
+        for (term, coefficient) in self.terms.iter().zip(coefficients) {
+            let lower = &sums;
+            let with_value = |value: f64| lower.iter().map(move |sum| sum + value * coefficient);
+            sums = term.values.iter().copied().flat_map(with_value).collect();
+        }
         lookup(sums.into_iter())
     }
 
@@ -67,13 +86,10 @@ impl<'a> Pack<'a> {
 
 impl<'a> Packed<'a> {
     pub fn of(design: &'a Design<'a>) -> Self {
-        let (mut groups, mut rest) = (Vec::new(), &design.terms[..]);
+        let mut groups = Vec::new();
+        let mut rest = &design.terms[..];
         while !rest.is_empty() {
-            let sizes = rest.iter().scan(1, |size, term| {
-                *size *= term.values.len();
-                (*size <= 256).then_some(())
-            });
-            let (group, later) = rest.split_at(sizes.count().max(1));
+            let (group, later) = rest.split_at(fitting_in_a_byte(rest));
             groups.push(group);
             rest = later;
         }
@@ -82,17 +98,12 @@ impl<'a> Packed<'a> {
 
     fn predictor(&self, coefficients: &[f64]) -> Predictor<'_> {
         let mut rest = &coefficients[1..];
-        let table = |pack: &'_ Pack| {
-            let own;
-            (own, rest) = rest.split_at(pack.terms.len());
-            pack.table(own)
-        };
-        let terms = self
-            .packs
-            .iter()
-            .map(|pack| &pack.codes[..])
-            .zip(self.packs.iter().map(table))
-            .collect();
+        let mut terms = Vec::with_capacity(self.packs.len());
+        for pack in &self.packs {
+            let (own, later) = rest.split_at(pack.terms.len());
+            terms.push((&pack.codes[..], pack.table(own)));
+            rest = later;
+        }
         Predictor { intercept: coefficients[0], terms }
     }
 
@@ -107,41 +118,32 @@ impl<'a> Packed<'a> {
             into_curvature(block, outcomes);
             log_likelihood
         });
-        (
-            Slope { log_likelihood: sums.of_blocks.iter().sum(), gradient: sums.with_responses },
-            sums.products,
-        )
+        let log_likelihood = sums.of_blocks.iter().sum();
+        (Slope { log_likelihood, gradient: sums.with_responses }, sums.products)
     }
 
     pub fn slope(&self, coefficients: &[f64]) -> Slope {
         let predictor = self.predictor(coefficients);
         let parts = over_stretches(self.design.outcomes.rows.len(), |stretch| {
-            self.residuals_by_code(&predictor, stretch)
+            self.sums_in(&predictor, stretch)
         });
 
-        let mut gradient = vec![parts.iter().map(|(_, total, _)| total).sum()];
+        let mut gradient = vec![parts.iter().map(|part| part.residuals).sum()];
         for (index, pack) in self.packs.iter().enumerate() {
             let mut residuals = [0.0; 256];
-            for (.., sums) in &parts {
-                for (sum, more) in residuals.iter_mut().zip(sums[index]) {
+            for part in &parts {
+                for (sum, more) in residuals.iter_mut().zip(part.by_code[index]) {
                     *sum += more;
                 }
             }
             gradient.extend(pack.slopes(&residuals));
         }
-        Slope {
-            log_likelihood: parts.iter().map(|(log_likelihood, ..)| log_likelihood).sum(),
-            gradient,
-        }
+        Slope { log_likelihood: parts.iter().map(|part| part.log_likelihood).sum(), gradient }
     }
 
-    /// The rows' log-likelihood, the sum of their residuals, and that sum for each code of each pack.
-    fn residuals_by_code(
-        &self,
-        predictor: &Predictor,
-        stretch: Range<usize>,
-    ) -> (f64, f64, Vec<[f64; 256]>) {
-        let (mut log_likelihood, mut total) = (0.0, 0.0);
+    fn sums_in(&self, predictor: &Predictor, stretch: Range<usize>) -> StretchSums {
+        let mut log_likelihood = 0.0;
+        let mut total = 0.0;
         let mut sums = vec![[0.0; 256]; self.packs.len().next_multiple_of(4)];
         let mut buffer = [0.0; BLOCK_ROWS];
         for rows in blocks(stretch) {
@@ -150,7 +152,7 @@ impl<'a> Packed<'a> {
             log_likelihood += into_residuals(residuals, &self.design.outcomes.rows[rows.clone()]);
             total += in_lanes(residuals, 0.0, f64::add);
 
-            // Four packs at a time, so that a common code's additions need not wait for each other.
+            // Four packs at a time, so that a common code's additions do not wait for each other.
             for (packs, sums) in self.packs.chunks(4).zip(sums.as_chunks_mut::<4>().0) {
                 let [a, b, c, d] = std::array::from_fn(|lane| {
                     &packs[lane.min(packs.len() - 1)].codes[rows.clone()]
@@ -165,6 +167,6 @@ impl<'a> Packed<'a> {
                 }
             }
         }
-        (log_likelihood, total, sums)
+        StretchSums { log_likelihood, residuals: total, by_code: sums }
     }
 }

@@ -25,9 +25,10 @@ impl Predictor<'_> {
     pub fn all(&self, rows: usize) -> Vec<f64> {
         const BLOCK: usize = 4 * BLOCK_ROWS;
         let mut sums = vec![0.0; rows];
-        sums.par_chunks_mut(BLOCK)
-            .enumerate()
-            .for_each(|(block, sums)| self.fill(block * BLOCK..block * BLOCK + sums.len(), sums));
+        sums.par_chunks_mut(BLOCK).enumerate().for_each(|(block, sums)| {
+            let start = block * BLOCK;
+            self.fill(start..start + sums.len(), sums);
+        });
         sums
     }
 

@@ -7,9 +7,11 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
+/// So few rows are worked on in buffers on the stack.
 pub const BLOCK_ROWS: usize = 512;
 const MOST_STRETCHES: usize = 32;
 
+/// What `work` gives for each stretch, in the order of the rows.
 pub fn over_stretches<T: Send>(rows: usize, work: impl Fn(Range<usize>) -> T + Sync) -> Vec<T> {
     let length = rows.div_ceil(MOST_STRETCHES).next_multiple_of(4 * BLOCK_ROWS).max(1);
     let starts: Vec<_> = (0..rows).step_by(length).collect();

@@ -24,6 +24,10 @@ pub struct Weighted<T> {
 }
 
 impl Design<'_> {
+    /// `weigh` fills in the weights and the responses of each block of rows.
+    ///
+    /// The columns are scaled by the roots of the weights, and one more holds r over those roots.
+    /// Both results are then plain products of columns.
     pub fn weighted<T: Send>(
         &self,
         weigh: impl Fn(Range<usize>, Weights) -> T + Sync,
@@ -31,33 +35,7 @@ impl Design<'_> {
         let size = self.terms.len() + 1;
         let panels = Panel::all(&self.terms, size + 1);
         let parts = over_stretches(self.outcomes.rows.len(), |stretch| {
-            let (mut sums, mut filled) =
-                (Products::of_columns(size + 1), vec![Vec::new(); panels.len()]);
-            let (mut roots, mut responses, mut of_blocks) =
-                ([0.0; BLOCK_ROWS], [0.0; BLOCK_ROWS], Vec::new());
-            for rows in blocks(stretch) {
-                // The columns are scaled by the roots of the weights. One more holds r over those.
-                let (roots, responses) = (&mut roots[..rows.len()], &mut responses[..rows.len()]);
-                of_blocks.push(weigh(rows.clone(), Weights { weights: roots, responses }));
-                vectorised!({
-                    for (root, response) in roots.iter_mut().zip(&mut *responses) {
-                        *root = root.sqrt();
-                        *response = if *root > 0.0 { *response / *root } else { 0.0 };
-                    }
-                });
-                for (start, roots) in (0..).step_by(PANEL_ROWS).zip(roots.chunks(PANEL_ROWS)) {
-                    for (panel, filled) in panels.iter().zip(&mut filled) {
-                        panel.fill(rows.start + start, roots, filled);
-                    }
-                    for (cells, &response) in
-                        filled[size / PANEL].iter_mut().zip(&responses[start..])
-                    {
-                        cells.0[size % PANEL] = response;
-                    }
-                    sums.add(&filled);
-                }
-            }
-            (sums, of_blocks)
+            products_in(stretch, &panels, size, &weigh)
         });
         let sum = |row: usize, column: usize| {
             parts.iter().map(|(sums, _)| sums.between(row, column)).sum()
@@ -68,6 +46,42 @@ impl Design<'_> {
             of_blocks: parts.into_iter().flat_map(|(_, of_blocks)| of_blocks).collect(),
         }
     }
+}
+
+/// The products of `size` columns and the responses, and what `weigh` returned for each block.
+fn products_in<T>(
+    stretch: Range<usize>,
+    panels: &[Panel],
+    size: usize,
+    weigh: &impl Fn(Range<usize>, Weights) -> T,
+) -> (Products, Vec<T>) {
+    let mut sums = Products::of_columns(size + 1);
+    let mut of_blocks = Vec::new();
+    let mut filled = vec![Vec::new(); panels.len()];
+    let mut roots = [0.0; BLOCK_ROWS];
+    let mut responses = [0.0; BLOCK_ROWS];
+    for rows in blocks(stretch) {
+        let roots = &mut roots[..rows.len()];
+        let responses = &mut responses[..rows.len()];
+        of_blocks.push(weigh(rows.clone(), Weights { weights: roots, responses }));
+        vectorised!({
+            for (root, response) in roots.iter_mut().zip(&mut *responses) {
+                *root = root.sqrt();
+                *response = if *root > 0.0 { *response / *root } else { 0.0 };
+            }
+        });
+
+        for (start, roots) in (0..).step_by(PANEL_ROWS).zip(roots.chunks(PANEL_ROWS)) {
+            for (panel, filled) in panels.iter().zip(&mut filled) {
+                panel.fill(rows.start + start, roots, filled);
+            }
+            for (cells, &response) in filled[size / PANEL].iter_mut().zip(&responses[start..]) {
+                cells.0[size % PANEL] = response;
+            }
+            sums.add(&filled);
+        }
+    }
+    (sums, of_blocks)
 }
 
 /// Some neighbouring columns of a design.
@@ -85,7 +99,8 @@ impl<'a> Panel<'a> {
         let mut panels: Vec<_> = (0..width.div_ceil(PANEL)).map(empty).collect();
         panels[0].values[0][0] = 1.0;
         for (column, term) in (1..).zip(terms) {
-            let (panel, lane) = (&mut panels[column / PANEL], column % PANEL);
+            let panel = &mut panels[column / PANEL];
+            let lane = column % PANEL;
             panel.codes[lane] = Some(term.codes);
             for (values, &value) in panel.values.iter_mut().zip(&term.values) {
                 values[lane] = value;

@@ -1,6 +1,7 @@
 //! The inverse and the determinant, from Cholesky's factor.
 //!
-//! Columns are worked on in strips, which are held row by row, so that each step is the same for all of a strip's columns.
+//! Columns are worked on in strips, which are held row by row, so that each step is the same for
+//! all of a strip's columns.
 
 use rayon::prelude::*;
 
@@ -13,7 +14,8 @@ type Row = [f64; STRIP];
 
 /// `None` unless the matrix is positive definite.
 pub fn inverse(matrix: &Matrix) -> Option<Matrix> {
-    let (upper, size) = (factor(matrix)?, matrix.nrows());
+    let size = matrix.nrows();
+    let upper = factor(matrix)?;
     let lower = upper.transpose();
     let strip = |strip: usize| inverse_strip(&upper, &lower, strip * STRIP);
     let strips: Vec<_> =
@@ -41,16 +43,15 @@ fn factor(matrix: &Matrix) -> Option<Matrix> {
             strip[row][..end - first].copy_from_slice(&matrix.column_slice(row)[first..end]);
             if row >= first {
                 let above: Vec<_> = strip[..row].iter().map(|values| values[row - first]).collect();
-                let rest = Some(matrix[(row, row)] - dot(&above, &above));
-                upper[(row, row)] = rest.filter(|rest| *rest > 0.0 && rest.is_finite())?.sqrt();
+                let rest = matrix[(row, row)] - dot(&above, &above);
+                if rest <= 0.0 || !rest.is_finite() {
+                    return None;
+                }
+                upper[(row, row)] = rest.sqrt();
                 upper.column_slice_mut(row)[..row].copy_from_slice(&above);
             }
-            strip[row] = solved(
-                strip[row],
-                &upper.column_slice(row)[..row],
-                &strip[..row],
-                upper[(row, row)],
-            );
+            let factors = upper.column_slice(row);
+            strip[row] = solved(strip[row], &factors[..row], &strip[..row], factors[row]);
         }
     }
     Some(upper)

@@ -1,7 +1,8 @@
 //! Operations on symmetric matrices.
 //!
-//! The fast matrix libraries fuse multiplication and addition where the processor can, and so round differently from one
-//! to the next. The two operations that must be fast are therefore written here, and nalgebra does the rest.
+//! The fast matrix libraries fuse multiplication and addition where the processor can, and so round
+//! differently from one to the next. The two operations that must be fast are therefore written
+//! here, and nalgebra does the rest.
 
 mod cholesky;
 mod products;
@@ -72,9 +73,14 @@ pub fn dot(a: &[f64], b: &[f64]) -> f64 {
 /// Eigenvalues with their unit vectors, largest first. A vector's largest element is positive.
 pub fn eigen(matrix: &Matrix) -> Vec<(f64, Vec<f64>)> {
     const MOST_STEPS_EACH: usize = 100;
-    let decomposed =
-        || matrix.clone().try_symmetric_eigen(f64::EPSILON, MOST_STEPS_EACH * matrix.nrows());
-    let Some(parts) = (matrix.nrows() > 0).then(decomposed).flatten() else { return Vec::new() };
+    if matrix.nrows() == 0 {
+        return Vec::new();
+    }
+    let most_steps = MOST_STEPS_EACH * matrix.nrows();
+    let Some(parts) = matrix.clone().try_symmetric_eigen(f64::EPSILON, most_steps) else {
+        return Vec::new();
+    };
+
     let pair = |index: usize| {
         let mut vector = parts.eigenvectors.column_slice(index).to_vec();
         point_upwards(&mut vector);
@@ -85,6 +91,7 @@ pub fn eigen(matrix: &Matrix) -> Vec<(f64, Vec<f64>)> {
     pairs
 }
 
+/// Of a vector and its opposite, chooses the one whose largest element is positive.
 pub fn point_upwards(vector: &mut [f64]) {
     let largest = vector.iter().copied().max_by(|a, b| a.abs().total_cmp(&b.abs())).unwrap_or(1.0);
     for element in vector.iter_mut() {
@@ -111,10 +118,13 @@ mod tests {
             ),
         ) {
             let shared = |a: usize, b: usize| dot(&loadings[2 * a..][..2], &loadings[2 * b..][..2]);
-            let correlations = Matrix::from_fn(size, size, |a, b| if a == b { 1.0 } else { shared(a, b) });
+            let correlation = |a: usize, b: usize| if a == b { 1.0 } else { shared(a, b) };
+            let correlations = Matrix::from_fn(size, size, correlation);
             let pairs = eigen(&correlations);
             prop_assert!(pairs.is_sorted_by(|a, b| a.0 >= b.0));
-            let rebuilt = |a: usize, b: usize| pairs.iter().map(|(value, vector)| value * vector[a] * vector[b]).sum();
+            let rebuilt = |a: usize, b: usize| {
+                pairs.iter().map(|(value, vector)| value * vector[a] * vector[b]).sum()
+            };
             prop_assert!((Matrix::from_fn(size, size, rebuilt) - correlations).amax() < 1e-12);
         }
     }

@@ -2,7 +2,7 @@
 
 use super::{Columns, Matrix};
 
-/// Moves variables in and out of a least-squares problem, each move costing one pass over the matrix.
+/// Moves variables in and out of a least-squares problem. A move costs one pass over the matrix.
 ///
 /// For a variable that is out, the diagonal is its variance left unexplained by those that are in.
 /// For one that is in, it is minus the diagonal of their inverse.
