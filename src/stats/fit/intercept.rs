@@ -9,10 +9,21 @@ const MOST_STEPS: usize = 100;
 const LAST_STEP: f64 = 1e-5;
 /// From far away, a whole step can overshoot.
 const LONGEST_STEP: f64 = 1.0;
+/// In log-odds. A shift this far takes every probability to 0 or 1.
+const FURTHEST_SHIFT: f64 = 40.0;
+const BISECTIONS: usize = 50;
 
 pub struct Intercept {
     pub value: f64,
     pub log_likelihood: f64,
+}
+
+/// The log-likelihood, its slope, and minus its curvature.
+#[derive(Default)]
+struct Sums {
+    log_likelihood: f64,
+    slope: f64,
+    information: f64,
 }
 
 /// Starts from the predictor's own intercept.
@@ -21,10 +32,10 @@ pub fn fit(predictor: &Predictor, outcomes: &[Counts]) -> Intercept {
     let mut shift = 0.0;
     let mut log_likelihood = 0.0;
     for _ in 0..MOST_STEPS {
-        let [here, slope, information] = sums_at(shift, &log_odds, outcomes);
-        let step = (slope / information).clamp(-LONGEST_STEP, LONGEST_STEP);
+        let here = sums_at(shift, &log_odds, outcomes);
+        let step = (here.slope / here.information).clamp(-LONGEST_STEP, LONGEST_STEP);
         shift += step;
-        log_likelihood = here + slope * step / 2.0;
+        log_likelihood = here.log_likelihood + here.slope * step / 2.0;
         if step.abs() < LAST_STEP {
             break;
         }
@@ -32,25 +43,28 @@ pub fn fit(predictor: &Predictor, outcomes: &[Counts]) -> Intercept {
     Intercept { value: predictor.intercept + shift, log_likelihood }
 }
 
-/// The log-likelihood, its slope, and minus its curvature.
-fn sums_at(shift: f64, log_odds: &[f64], outcomes: &[Counts]) -> [f64; 3] {
+fn sums_at(shift: f64, log_odds: &[f64], outcomes: &[Counts]) -> Sums {
     let parts = over_stretches(outcomes.len(), |stretch| {
-        let mut sums = [0.0; 3];
+        let mut sums = Sums::default();
         let mut cells = [0.0; BLOCK_ROWS];
         for rows in blocks(stretch) {
             let cells = &mut cells[..rows.len()];
             for (cell, log_odds) in cells.iter_mut().zip(&log_odds[rows.clone()]) {
                 *cell = log_odds + shift;
             }
-            sums[0] += into_residuals(cells, &outcomes[rows.clone()]);
+            sums.log_likelihood += into_residuals(cells, &outcomes[rows.clone()]);
             for (&residual, &counts) in cells.iter().zip(&outcomes[rows]) {
-                sums[1] += residual;
-                sums[2] += information_of(residual, counts);
+                sums.slope += residual;
+                sums.information += information_of(residual, counts);
             }
         }
         sums
     });
-    std::array::from_fn(|index| parts.iter().map(|sums| sums[index]).sum())
+    Sums {
+        log_likelihood: parts.iter().map(|part| part.log_likelihood).sum(),
+        slope: parts.iter().map(|part| part.slope).sum(),
+        information: parts.iter().map(|part| part.information).sum(),
+    }
 }
 
 /// What to add to every log-odds for the mean probability to be `rate`, by bisection.
@@ -63,10 +77,11 @@ pub fn shift_to_rate(log_odds: &[f64], outcomes: &[Counts], rate: f64) -> f64 {
             .map(|(log_odds, counts)| counts.total() * probability(log_odds + shift));
         ratio(bads.sum(), distinct.total.total()).unwrap_or(rate)
     };
-    let (low, high) = (0..50).fold((-40.0, 40.0), |(low, high): (f64, f64), _| {
+    let (mut low, mut high) = (-FURTHEST_SHIFT, FURTHEST_SHIFT);
+    for _ in 0..BISECTIONS {
         let middle = low.midpoint(high);
-        if mean_at(middle) < rate { (middle, high) } else { (low, middle) }
-    });
+        if mean_at(middle) < rate { low = middle } else { high = middle }
+    }
     low.midpoint(high)
 }
 

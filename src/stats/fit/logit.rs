@@ -9,7 +9,8 @@ use crate::stats::kernel::matrix::{self, Columns, Matrix, dot};
 use crate::stats::kernel::packed::{Packed, Slope};
 use crate::stats::{Counts, Design, Moments};
 
-/// The fit ends with a step that moves no coefficient further than this. What error is left is far smaller.
+/// The fit ends with a step that moves no coefficient further than this. What error is left is far
+/// smaller.
 pub const TOLERANCE: f64 = 3e-8;
 const MOST_STEPS: usize = 80;
 const MOST_HALVINGS: i32 = 40;
@@ -57,11 +58,8 @@ impl Quadratic {
 
     /// The right-hand side of the equations whose solution is the peak.
     pub fn target(&self) -> Vec<f64> {
-        matrix::times(&self.information, &self.at)
-            .iter()
-            .zip(&self.gradient)
-            .map(|(a, b)| a + b)
-            .collect()
+        let implied = matrix::times(&self.information, &self.at);
+        implied.iter().zip(&self.gradient).map(|(a, b)| a + b).collect()
     }
 }
 
@@ -78,7 +76,8 @@ pub fn fit(
     let terms: Vec<_> = (0..design.terms.len()).collect();
     let peak = climb(design, &terms, &Quadratic::at_null(moments), TOLERANCE, progress)?;
     Ok(peak.and_then(|peak| {
-        peak.with_errors(&Quadratic::around(design, peak.coefficients.clone()), &terms, moments)
+        let here = Quadratic::around(design, peak.coefficients.clone());
+        peak.with_errors(&here, &terms, moments)
     }))
 }
 
@@ -97,33 +96,33 @@ impl Peak {
         moments: &Moments,
     ) -> Result<Fit, Runaway> {
         let indices = with_intercept(terms);
-        let reach =
-            |index: usize| self.coefficients[index].abs() * moments.products[(index, index)].sqrt();
-        let runaway = || {
-            Runaway(
-                terms
-                    .iter()
-                    .copied()
-                    .max_by(|a, b| reach(a + 1).total_cmp(&reach(b + 1)))
-                    .unwrap_or(0),
-            )
+        let inverse_of = |products: &Matrix| {
+            let own = matrix::select(products, &indices);
+            matrix::inverse(&own).ok_or_else(|| self.runaway(terms, moments))
         };
-        let covariance =
-            matrix::inverse(&matrix::select(&here.information, &indices)).ok_or_else(runaway)?;
-        let flat =
-            matrix::inverse(&matrix::select(&moments.products, &indices)).ok_or_else(runaway)?;
-        if (0..indices.len())
-            .any(|index| covariance[(index, index)] > RUNAWAY_VARIANCE * flat[(index, index)])
-        {
-            return Err(runaway());
+        let covariance = inverse_of(&here.information)?;
+        let flat = inverse_of(&moments.products)?;
+
+        let places = 0..indices.len();
+        let has_run_away = |at: usize| covariance[(at, at)] > RUNAWAY_VARIANCE * flat[(at, at)];
+        if places.clone().any(has_run_away) {
+            return Err(self.runaway(terms, moments));
         }
         Ok(Fit {
             coefficients: indices.iter().map(|&index| self.coefficients[index]).collect(),
-            std_errors: Some(
-                (0..indices.len()).map(|index| covariance[(index, index)].sqrt()).collect(),
-            ),
+            std_errors: Some(places.map(|at| covariance[(at, at)].sqrt()).collect()),
             log_likelihood: self.log_likelihood,
         })
+    }
+
+    /// Blames the term that moves the log-odds most.
+    fn runaway(&self, terms: &[usize], moments: &Moments) -> Runaway {
+        let reach = |term: usize| {
+            let index = term + 1;
+            self.coefficients[index].abs() * moments.products[(index, index)].sqrt()
+        };
+        let furthest = terms.iter().copied().max_by(|&a, &b| reach(a).total_cmp(&reach(b)));
+        Runaway(furthest.unwrap_or(0))
     }
 }
 
@@ -143,13 +142,16 @@ pub fn climb(
     let Some(mut inverse) = matrix::inverse(&matrix::select(&guide.information, &indices)) else {
         return Ok(Err(Runaway(terms.last().copied().unwrap_or(0))));
     };
+
     let mut at = matrix::times(&inverse, &pick(&guide.target()));
     let mut slope = packed.slope(&at);
+    // A guide from far away can lead to a worse start than the intercept alone.
     if slope.log_likelihood < null_log_likelihood(design.outcomes.total) {
         at.fill(0.0);
         at[0] = ln(design.outcomes.total.bads / design.outcomes.total.goods);
         slope = packed.slope(&at);
     }
+
     for count in 1..=MOST_STEPS {
         progress.check()?;
         if count % STEPS_PER_HESSIAN == 0 {
@@ -163,19 +165,16 @@ pub fn climb(
             }
             return Ok(Ok(Peak { coefficients, log_likelihood: slope.log_likelihood }));
         }
+
         let (step, next) = step_uphill(&packed, &at, &direction, slope.log_likelihood);
-        let flattening: Vec<_> = slope
-            .gradient
-            .iter()
-            .zip(&next.gradient)
-            .map(|(before, after)| before - after)
-            .collect();
+        let flattening = moved(&slope.gradient, -1.0, &next.gradient);
         update_inverse(&mut inverse, &step, &flattening);
         for (coefficient, change) in at.iter_mut().zip(step) {
             *coefficient += change;
         }
         slope = next;
     }
+
     let reach = |term: usize| at[term + 1].abs() * longest_move(&part.terms[term].values);
     let furthest = (0..terms.len()).max_by(|&a, &b| reach(a).total_cmp(&reach(b)));
     Ok(Err(Runaway(furthest.map_or(0, |term| terms[term]))))
@@ -201,6 +200,7 @@ fn step_uphill(
     (direction.iter().map(|change| share * change).collect(), slope)
 }
 
+/// The update of BFGS. `flattening` is how much the gradient fell over the step.
 fn update_inverse(inverse: &mut Matrix, step: &[f64], flattening: &[f64]) {
     let bend = dot(step, flattening);
     if bend <= 0.0 {

@@ -41,8 +41,80 @@ struct Slopes {
     information: Matrix,
 }
 
+/// A grade's chance is the cumulative chance at its upper end less that at its lower. The arrays
+/// have the upper end first.
+struct Ends {
+    /// The worst grade has no threshold above it, and the best none below.
+    thresholds: [Option<usize>; 2],
+    cumulative: [f64; 2],
+    chance: f64,
+    /// Of the log of the chance, in each end's threshold.
+    slopes: [f64; 2],
+}
+
+impl Ends {
+    fn of(grade: usize, thresholds: &[f64], risk: f64) -> Self {
+        let above = (grade < thresholds.len()).then_some(grade);
+        let below = grade.checked_sub(1);
+        let up_to = |threshold: usize| probability(thresholds[threshold] - risk);
+        let (upper, lower) = (above.map_or(1.0, up_to), below.map_or(0.0, up_to));
+        let chance = upper - lower;
+        Self {
+            thresholds: [above, below],
+            cumulative: [upper, lower],
+            chance,
+            slopes: [upper * (1.0 - upper) / chance, -lower * (1.0 - lower) / chance],
+        }
+    }
+
+    /// Each end that has a threshold, with that threshold.
+    fn closed(&self) -> impl Iterator<Item = (usize, usize)> {
+        (0..2).filter_map(|end| Some((end, self.thresholds[end]?)))
+    }
+
+    /// Minus the second derivative of the log of the chance, in the thresholds of two ends.
+    fn information(&self, a: usize, b: usize) -> f64 {
+        let own = if a == b { self.slopes[a] * (1.0 - 2.0 * self.cumulative[a]) } else { 0.0 };
+        self.slopes[a] * self.slopes[b] - own
+    }
+
+    /// The same, in one end's threshold and the risk, which moves both ends the other way.
+    fn with_risk(&self, end: usize) -> f64 {
+        -self.information(end, 0) - self.information(end, 1)
+    }
+}
+
+impl Slopes {
+    /// Adds a row whose terms have these values.
+    fn add(&mut self, ends: &Ends, values: &[f64], weight: f64) {
+        let first_term = self.gradient.len() - values.len();
+        self.log_likelihood += weight * ln(ends.chance);
+
+        for (end, threshold) in ends.closed() {
+            self.gradient[threshold] += weight * ends.slopes[end];
+            for (other_end, other) in ends.closed() {
+                self.information[(other, threshold)] += weight * ends.information(end, other_end);
+            }
+            for (term, value) in (first_term..).zip(values) {
+                let shared = weight * ends.with_risk(end) * value;
+                self.information[(term, threshold)] += shared;
+                self.information[(threshold, term)] += shared;
+            }
+        }
+
+        for (term, value) in (first_term..).zip(values) {
+            self.gradient[term] -= weight * (ends.slopes[0] + ends.slopes[1]) * value;
+            let factor = -weight * (ends.with_risk(0) + ends.with_risk(1)) * value;
+            let with_terms = &mut self.information.column_slice_mut(term)[first_term..];
+            for (sum, other) in with_terms.iter_mut().zip(values) {
+                *sum += factor * other;
+            }
+        }
+    }
+}
+
 fn slopes(terms: Terms, rows: &[Graded], at: &[f64]) -> Slopes {
-    let thresholds = at.len() - terms.count;
+    let (thresholds, coefficients) = at.split_at(at.len() - terms.count);
     let mut sums = Slopes {
         log_likelihood: 0.0,
         gradient: vec![0.0; at.len()],
@@ -50,61 +122,29 @@ fn slopes(terms: Terms, rows: &[Graded], at: &[f64]) -> Slopes {
     };
     for &Graded { row, grade, weight } in rows {
         let values = (terms.of_row)(row);
-        let risk = matrix::dot(&values, &at[thresholds..]);
-        // The grade's two ends, each with its threshold if it has one.
-        let ends = [Some(grade).filter(|&grade| grade < thresholds), grade.checked_sub(1)];
-        let [upper, lower] = [(0, 1.0), (1, 0.0)].map(|(end, open)| {
-            ends[end].map_or(open, |threshold| probability(at[threshold] - risk))
-        });
-        let chance = upper - lower;
-        let first = [upper * (1.0 - upper) / chance, -lower * (1.0 - lower) / chance];
-        let second = |a: usize, b: usize| {
-            first[a] * first[b]
-                - if a == b { first[a] * (1.0 - 2.0 * [upper, lower][a]) } else { 0.0 }
-        };
-        let with_risk = |end: usize| -second(end, 0) - second(end, 1);
-        sums.log_likelihood += weight * ln(chance);
-        for (end, threshold) in
-            ends.iter().enumerate().filter_map(|(end, threshold)| Some((end, (*threshold)?)))
-        {
-            sums.gradient[threshold] += weight * first[end];
-            for (other_end, other) in
-                ends.iter().enumerate().filter_map(|(end, threshold)| Some((end, (*threshold)?)))
-            {
-                sums.information[(other, threshold)] += weight * second(end, other_end);
-            }
-            for (term, value) in (thresholds..).zip(&values) {
-                sums.information[(term, threshold)] += weight * with_risk(end) * value;
-                sums.information[(threshold, term)] += weight * with_risk(end) * value;
-            }
-        }
-        for (term, value) in (thresholds..).zip(&values) {
-            sums.gradient[term] -= weight * (first[0] + first[1]) * value;
-            let factor = -weight * (with_risk(0) + with_risk(1)) * value;
-            for (sum, other) in
-                sums.information.column_slice_mut(term)[thresholds..].iter_mut().zip(&values)
-            {
-                *sum += factor * other;
-            }
-        }
+        let risk = matrix::dot(&values, coefficients);
+        sums.add(&Ends::of(grade, thresholds, risk), &values, weight);
     }
     sums
 }
 
-/// By Newton's method. Every grade must have rows. `None` if some estimate has no finite best value.
+/// The log-odds of a grade up to `last`, which is its threshold in a model without terms.
+fn log_odds_up_to(last: usize, rows: &[Graded]) -> f64 {
+    let up_to: f64 = rows.iter().filter(|row| row.grade <= last).map(|row| row.weight).sum();
+    let beyond: f64 = rows.iter().filter(|row| row.grade > last).map(|row| row.weight).sum();
+    ln(up_to / beyond)
+}
+
+/// By Newton's method. Every grade must have rows. `None` if some estimate has no finite best
+/// value.
 pub fn fit(
     terms: Terms,
     rows: &[Graded],
     grades: usize,
     progress: &Progress,
 ) -> Result<Option<Fit>> {
-    let weight_where = |test: &dyn Fn(usize) -> bool| {
-        rows.iter().filter(|row| test(row.grade)).map(|row| row.weight).sum::<f64>()
-    };
-    let start = |last: usize| {
-        ln(weight_where(&|grade| grade <= last) / weight_where(&|grade| grade > last))
-    };
-    let mut at: Vec<_> = (0..grades - 1).map(start).chain(vec![0.0; terms.count]).collect();
+    let thresholds = (0..grades - 1).map(|last| log_odds_up_to(last, rows));
+    let mut at: Vec<_> = thresholds.chain(vec![0.0; terms.count]).collect();
     let mut here = slopes(terms, rows, &at);
     for _ in 0..MOST_STEPS {
         progress.check()?;
@@ -131,23 +171,27 @@ pub fn fit(
     Ok(None)
 }
 
-/// Of the pairs whose grades differ, the share in which the better has the higher score, less the share in which it has the lower.
+/// Of the pairs whose grades differ, the share in which the better has the higher score, less the
+/// share in which it has the lower.
 pub fn somers_d(scores: &[f64], rows: &[Graded]) -> Option<f64> {
+    let worst_grade = rows.iter().map(|row| row.grade).max()?;
     let mut rows = rows.to_vec();
     rows.sort_by(|a, b| scores[a.row].total_cmp(&scores[b.row]));
-    let (mut below, mut agreeing) = (vec![0.0; rows.iter().map(|row| row.grade).max()? + 1], 0.0);
+
+    // The weight of each grade among the lower scores.
+    let mut below = vec![0.0; worst_grade + 1];
+    let mut agreeing = 0.0;
     for tied in rows.chunk_by(|a, b| scores[a.row] == scores[b.row]) {
         for row in tied {
-            agreeing += row.weight
-                * (below[row.grade + 1..].iter().sum::<f64>()
-                    - below[..row.grade].iter().sum::<f64>());
+            let worse: f64 = below[row.grade + 1..].iter().sum();
+            let better: f64 = below[..row.grade].iter().sum();
+            agreeing += row.weight * (worse - better);
         }
         for row in tied {
             below[row.grade] += row.weight;
         }
     }
-    ratio(
-        agreeing,
-        (0..below.len()).map(|grade| below[grade] * below[..grade].iter().sum::<f64>()).sum(),
-    )
+
+    let pairs_with_better = |grade: usize| below[grade] * below[..grade].iter().sum::<f64>();
+    ratio(agreeing, (0..below.len()).map(pairs_with_better).sum())
 }

@@ -3,6 +3,7 @@
 //! The objective is −log-likelihood / N + λ (α Σ|β| + (1 − α)/2 Σβ²), with the intercept free and
 //! the terms unscaled, since WOE values already share a scale.
 
+use super::line_search::longest_move;
 use super::logit::{self, Fit, Quadratic};
 use crate::error::Result;
 use crate::math::pow;
@@ -12,9 +13,21 @@ use crate::stats::kernel::packed::Packed;
 use crate::stats::{Design, Moments, random};
 
 const PATH_LENGTH: usize = 25;
-const FOLDS: usize = 5;
+/// The path's last penalty, as a share of its first.
+const PATH_END: f64 = 1e-4;
 const PATH_TOLERANCE: f64 = 1e-3;
+/// Ridge sets no coefficient to zero, so its path starts where that of this ratio would.
+const LEAST_L1_RATIO: f64 = 0.1;
+/// Keeps the penalties positive where no term has a slope.
+const LEAST_SLOPE: f64 = 1e-12;
+const FOLDS: usize = 5;
+
 const MOST_ROUNDS: usize = 100;
+/// Far from its centre the approximation overshoots, so no coefficient moves further in a round.
+const LONGEST_STEP: f64 = 0.5;
+/// Coordinate descent on one approximation ends with a sweep that moves nothing this far.
+const SWEEP_TOLERANCE: f64 = 1e-12;
+const MOST_SWEEPS: usize = 10_000;
 
 pub struct Penalty {
     /// α: 1 for LASSO, 0 for ridge.
@@ -29,12 +42,32 @@ pub struct Penalty {
     pub forced: Vec<bool>,
 }
 
+impl Penalty {
+    /// With the others held. `pull` is the slope that the term has at zero, and `weight` is λN.
+    fn best_coefficient(&self, term: usize, pull: f64, information: f64, weight: f64) -> f64 {
+        if self.keeps_sign[term] && pull > 0.0 {
+            return 0.0;
+        }
+        let shrink = if self.forced[term] { 0.0 } else { weight * self.l1_ratio };
+        let shrunk = (pull.abs() - shrink).max(0.0).copysign(pull);
+        let stiffness = information + weight * (1.0 - self.l1_ratio);
+        // Adding zero turns -0 into 0.
+        shrunk / stiffness.max(f64::MIN_POSITIVE) + 0.0
+    }
+}
+
 #[derive(Clone, Debug)]
 pub struct PathPoint {
     pub strength: f64,
     pub coefficients: Vec<f64>,
     /// The mean deviance of held-out rows.
     pub deviance: Option<f64>,
+}
+
+impl PathPoint {
+    fn terms(&self) -> usize {
+        self.coefficients[1..].iter().filter(|&&value| value != 0.0).count()
+    }
 }
 
 pub struct Penalised {
@@ -51,26 +84,19 @@ pub fn fit(
     progress: &Progress,
 ) -> Result<Penalised> {
     let null = Quadratic::at_null(moments);
-    let rows = design.outcomes.total.total();
-    // At the start of a LASSO path every coefficient is zero.
-    let steepest =
-        null.gradient[1..].iter().fold(1e-12, |most, slope| slope.abs().max(most)) / rows;
-    let start = steepest / penalty.l1_ratio.max(0.1);
-    let strengths: Vec<_> = (0..PATH_LENGTH)
-        .map(|step| start * pow(1e-4, step as f64 / (PATH_LENGTH - 1) as f64))
-        .collect();
+    let start = first_strength(&null, penalty, design.outcomes.total.total());
+    let strength_at = |step: usize| start * pow(PATH_END, step as f64 / (PATH_LENGTH - 1) as f64);
+    let strengths: Vec<_> = (0..PATH_LENGTH).map(strength_at).collect();
     let mut path = trace(design, null.clone(), penalty, &strengths, progress)?;
     if penalty.strength.is_none() {
         cross_validate(design, penalty, &mut path, seed, progress)?;
     }
-    let is_small = |point: &&PathPoint| {
-        point.coefficients[1..].iter().filter(|&&value| value != 0.0).count() <= penalty.most_terms
-    };
-    let best = path
-        .iter()
-        .filter(is_small)
-        .min_by(|a, b| a.deviance.unwrap_or_default().total_cmp(&b.deviance.unwrap_or_default()));
+
+    let deviance = |point: &PathPoint| point.deviance.unwrap_or_default();
+    let small = path.iter().filter(|point| point.terms() <= penalty.most_terms);
+    let best = small.min_by(|a, b| deviance(a).total_cmp(&deviance(b)));
     let strength = penalty.strength.or(best.map(|point| point.strength)).unwrap_or(start);
+
     let mut quadratic = null;
     solve(design, &mut quadratic, penalty, strength, logit::TOLERANCE, progress)?;
     let log_likelihood = Packed::of(design).slope(&quadratic.at).log_likelihood;
@@ -81,6 +107,13 @@ pub fn fit(
     })
 }
 
+/// The least penalty at which LASSO leaves every coefficient at zero.
+fn first_strength(null: &Quadratic, penalty: &Penalty, rows: f64) -> f64 {
+    let steepest = longest_move(&null.gradient[1..]).max(LEAST_SLOPE);
+    steepest / rows / penalty.l1_ratio.max(LEAST_L1_RATIO)
+}
+
+/// The fit at each strength, each from the one before.
 fn trace(
     design: &Design,
     mut quadratic: Quadratic,
@@ -88,11 +121,12 @@ fn trace(
     strengths: &[f64],
     progress: &Progress,
 ) -> Result<Vec<PathPoint>> {
-    let point = |&strength: &f64| {
+    let mut path = Vec::new();
+    for &strength in strengths {
         solve(design, &mut quadratic, penalty, strength, PATH_TOLERANCE, progress)?;
-        Ok(PathPoint { strength, coefficients: quadratic.at.clone(), deviance: None })
-    };
-    strengths.iter().map(point).collect()
+        path.push(PathPoint { strength, coefficients: quadratic.at.clone(), deviance: None });
+    }
+    Ok(path)
 }
 
 fn cross_validate(
@@ -106,8 +140,8 @@ fn cross_validate(
     let strengths: Vec<_> = path.iter().map(|point| point.strength).collect();
     for fold in 0..FOLDS {
         progress.report("choosing the penalty", Some(fold as f64 / FOLDS as f64))?;
-        let [kept, held] = [false, true]
-            .map(|is_held| design.outcomes.only(|row| (folds[row] == fold) == is_held));
+        let kept = design.outcomes.only(|row| folds[row] != fold);
+        let held = design.outcomes.only(|row| folds[row] == fold);
         if !kept.total.has_both() {
             continue;
         }
@@ -142,8 +176,7 @@ fn solve(
         if distance < tolerance {
             return Ok(());
         }
-        // Far from its centre the approximation overshoots.
-        let share = (0.5 / distance).min(1.0);
+        let share = (LONGEST_STEP / distance).min(1.0);
         for (next, at) in next.iter_mut().zip(&quadratic.at) {
             *next += (1.0 - share) * (at - *next);
         }
@@ -152,22 +185,18 @@ fn solve(
     Ok(())
 }
 
+/// The penalised peak of the approximation, one coefficient at a time.
 fn descend(quadratic: &Quadratic, penalty: &Penalty, weight: f64) -> Vec<f64> {
-    let (mut at, mut gradient) = (quadratic.at.clone(), quadratic.gradient.clone());
-    for _ in 0..10_000 {
+    let mut at = quadratic.at.clone();
+    let mut gradient = quadratic.gradient.clone();
+    for _ in 0..MOST_SWEEPS {
         let mut furthest: f64 = 0.0;
         for index in 0..at.len() {
             let column = quadratic.information.column_slice(index);
             let pull = gradient[index] + column[index] * at[index];
             let next = match index.checked_sub(1) {
                 None => pull / column[index],
-                Some(term) if penalty.keeps_sign[term] && pull > 0.0 => 0.0,
-                Some(term) => {
-                    let shrink = if penalty.forced[term] { 0.0 } else { weight * penalty.l1_ratio };
-                    let stiffness = column[index] + weight * (1.0 - penalty.l1_ratio);
-                    (pull.abs() - shrink).max(0.0).copysign(pull) / stiffness.max(f64::MIN_POSITIVE)
-                        + 0.0
-                }
+                Some(term) => penalty.best_coefficient(term, pull, column[index], weight),
             };
             let change = next - at[index];
             if change != 0.0 {
@@ -178,7 +207,7 @@ fn descend(quadratic: &Quadratic, penalty: &Penalty, weight: f64) -> Vec<f64> {
                 furthest = furthest.max(change.abs());
             }
         }
-        if furthest < 1e-12 {
+        if furthest < SWEEP_TOLERANCE {
             break;
         }
     }

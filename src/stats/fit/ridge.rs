@@ -5,10 +5,9 @@ use super::logit::{Fit, TOLERANCE};
 use crate::error::Result;
 use crate::math::ln;
 use crate::progress::Progress;
-use crate::stats::Design;
-use crate::stats::kernel::design::with_intercept;
 use crate::stats::kernel::matrix::{self, Matrix};
-use crate::stats::kernel::packed::Packed;
+use crate::stats::kernel::packed::{Packed, Slope};
+use crate::stats::{Counts, Design};
 
 const MOST_STEPS: usize = 60;
 const MOST_TRIALS: i32 = 40;
@@ -29,69 +28,108 @@ impl Prior {
     pub const FREE: Self = Self::Near { centre: 0.0, strength: 0.0 };
 }
 
-/// `None` if some coefficient has no finite best value. One that is held has a standard error of zero.
-pub fn fit(design: &Design, priors: &[Prior], progress: &Progress) -> Result<Option<Fit>> {
-    let total = design.outcomes.total;
-    let (mut centres, mut strengths) = (vec![ln(total.bads / total.goods)], vec![0.0]);
-    for prior in priors {
-        let (centre, strength) = match *prior {
-            Prior::Near { centre, strength } => (centre, strength),
-            Prior::Held(value) => (value, 0.0),
+/// The priors by coefficient, the intercept first.
+struct Ridge {
+    centres: Vec<f64>,
+    strengths: Vec<f64>,
+    /// The coefficients that are not held.
+    free: Vec<usize>,
+}
+
+impl Ridge {
+    fn new(priors: &[Prior], total: Counts) -> Self {
+        let mut ridge = Self {
+            centres: vec![ln(total.bads / total.goods)],
+            strengths: vec![0.0],
+            free: vec![0],
         };
-        centres.push(centre);
-        strengths.push(strength);
+        for (index, prior) in (1..).zip(priors) {
+            let (centre, strength) = match *prior {
+                Prior::Near { centre, strength } => {
+                    ridge.free.push(index);
+                    (centre, strength)
+                }
+                Prior::Held(value) => (value, 0.0),
+            };
+            ridge.centres.push(centre);
+            ridge.strengths.push(strength);
+        }
+        ridge
     }
-    let terms: Vec<_> =
-        (0..priors.len()).filter(|&term| !matches!(priors[term], Prior::Held(_))).collect();
-    let free = with_intercept(&terms);
-    let pull = |at: &[f64], index: usize| strengths[index] * (at[index] - centres[index]);
-    let penalty = |at: &[f64]| {
-        free.iter().map(|&index| pull(at, index) * (at[index] - centres[index])).sum::<f64>() / 2.0
-    };
-    let covariance_of = |curvature: &Matrix| {
-        let mut information = matrix::select(curvature, &free);
-        for (place, &index) in free.iter().enumerate() {
-            information[(place, place)] += strengths[index];
+
+    /// The slope of the penalty in one coefficient.
+    fn pull(&self, at: &[f64], index: usize) -> f64 {
+        self.strengths[index] * (at[index] - self.centres[index])
+    }
+
+    fn penalty(&self, at: &[f64]) -> f64 {
+        let cost = |&index: &usize| self.pull(at, index) * (at[index] - self.centres[index]);
+        self.free.iter().map(cost).sum::<f64>() / 2.0
+    }
+
+    /// Of the penalised log-likelihood, in the free coefficients.
+    fn gradient(&self, at: &[f64], slope: &Slope) -> Vec<f64> {
+        self.free.iter().map(|&index| slope.gradient[index] - self.pull(at, index)).collect()
+    }
+
+    /// Of the free coefficients.
+    fn covariance(&self, curvature: &Matrix) -> Option<Matrix> {
+        let mut information = matrix::select(curvature, &self.free);
+        for (place, &index) in self.free.iter().enumerate() {
+            information[(place, place)] += self.strengths[index];
         }
         matrix::inverse(&information)
-    };
+    }
 
-    let (packed, mut at) = (Packed::of(design), centres.clone());
+    /// Of all coefficients.
+    fn std_errors(&self, covariance: &Matrix) -> Vec<f64> {
+        let mut std_errors = vec![0.0; self.centres.len()];
+        for (place, &index) in self.free.iter().enumerate() {
+            std_errors[index] = covariance[(place, place)].sqrt();
+        }
+        std_errors
+    }
+}
+
+/// By Newton's method. `None` if some coefficient has no finite best value. One that is held has a
+/// standard error of zero.
+pub fn fit(design: &Design, priors: &[Prior], progress: &Progress) -> Result<Option<Fit>> {
+    let ridge = Ridge::new(priors, design.outcomes.total);
+    let packed = Packed::of(design);
+    let mut at = ridge.centres.clone();
     let (mut slope, mut curvature) = packed.slope_and_curvature(&at);
-    let Some(mut covariance) = covariance_of(&curvature) else { return Ok(None) };
+    let Some(mut covariance) = ridge.covariance(&curvature) else { return Ok(None) };
+
     for _ in 0..MOST_STEPS {
         progress.check()?;
-        let gradient: Vec<_> =
-            free.iter().map(|&index| slope.gradient[index] - pull(&at, index)).collect();
-        let direction = matrix::times(&covariance, &gradient);
+        let direction = matrix::times(&covariance, &ridge.gradient(&at, &slope));
         let length = longest_move(&direction);
         if length < TOLERANCE {
-            let mut std_errors = vec![0.0; at.len()];
-            for (place, &index) in free.iter().enumerate() {
-                std_errors[index] = covariance[(place, place)].sqrt();
-            }
             return Ok(Some(Fit {
                 coefficients: at,
-                std_errors: Some(std_errors),
+                std_errors: Some(ridge.std_errors(&covariance)),
                 log_likelihood: slope.log_likelihood,
             }));
         }
-        let (from, objective) = (at.clone(), slope.log_likelihood - penalty(&at));
+
+        let renews_hessian = length > SHORT_STEP;
+        let from = at.clone();
+        let objective = slope.log_likelihood - ridge.penalty(&at);
         for share in step_shares(MOST_TRIALS) {
-            for (&index, change) in free.iter().zip(&direction) {
+            for (&index, change) in ridge.free.iter().zip(&direction) {
                 at[index] = from[index] + share * change;
             }
-            if length > SHORT_STEP {
+            if renews_hessian {
                 (slope, curvature) = packed.slope_and_curvature(&at);
             } else {
                 slope = packed.slope(&at);
             }
-            if is_no_worse(slope.log_likelihood - penalty(&at), objective) {
+            if is_no_worse(slope.log_likelihood - ridge.penalty(&at), objective) {
                 break;
             }
         }
-        if length > SHORT_STEP {
-            let Some(renewed) = covariance_of(&curvature) else { return Ok(None) };
+        if renews_hessian {
+            let Some(renewed) = ridge.covariance(&curvature) else { return Ok(None) };
             covariance = renewed;
         }
     }
@@ -101,7 +139,7 @@ pub fn fit(design: &Design, priors: &[Prior], progress: &Progress) -> Result<Opt
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::stats::{Counts, Outcomes, Term, probability};
+    use crate::stats::{Outcomes, Term, probability};
 
     fn fit_groups(groups: [Counts; 2], prior: Prior) -> Option<Vec<f64>> {
         let outcomes: Outcomes = groups.into_iter().collect();
