@@ -1,4 +1,5 @@
-//! The values nearest to some given ones, by weighted least squares, that keep an order, ties and fixed values.
+//! The values nearest to some given ones, by weighted least squares, that keep an order, ties and
+//! fixed values.
 
 use std::ops::Range;
 
@@ -37,6 +38,18 @@ struct Pools {
 }
 
 impl Pools {
+    fn of_singles(points: &[Point]) -> Self {
+        let alone = |(index, point): (usize, &Point)| Pool {
+            value: point.fixed.unwrap_or(point.value),
+            weight: point.weight.max(LEAST_WEIGHT),
+            fixed_by: point.fixed.map(|_| index),
+        };
+        Self {
+            of_point: (0..points.len()).collect(),
+            pools: points.iter().enumerate().map(alone).collect(),
+        }
+    }
+
     fn value(&self, point: usize) -> f64 {
         self.pools[self.of_point[point]].value
     }
@@ -62,6 +75,29 @@ impl Pools {
         }
         Ok(())
     }
+
+    /// Within a leg, whatever lies between two tied points must equal them.
+    fn join_between_ties(&mut self, leg: &Leg) -> Result<(), Conflict> {
+        for point in leg.points.clone().skip(1) {
+            let before = self.of_point[point - 1];
+            if self.of_point[point..leg.points.end].contains(&before) {
+                self.join(point - 1, point)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// The point that is furthest on the wrong side of the one before it, if any is.
+    fn worst_breach(&self, legs: &[Leg]) -> Option<usize> {
+        let breaches = legs.iter().flat_map(|leg| {
+            let direction = if leg.rises { 1.0 } else { -1.0 };
+            let breach =
+                move |point: usize| (self.value(point - 1) - self.value(point)) * direction;
+            leg.points.clone().skip(1).map(move |point| (point, breach(point)))
+        });
+        let (point, size) = breaches.max_by(|a, b| a.1.total_cmp(&b.1))?;
+        (size > 0.0).then_some(point)
+    }
 }
 
 /// Pools the worst pair of neighbours that breaks the order, until none does. That is exact, unless
@@ -71,41 +107,19 @@ pub fn project(
     legs: &[Leg],
     ties: &[(usize, usize)],
 ) -> Result<Vec<f64>, Conflict> {
-    let alone = |(index, point): (usize, &Point)| Pool {
-        value: point.fixed.unwrap_or(point.value),
-        weight: point.weight.max(LEAST_WEIGHT),
-        fixed_by: point.fixed.map(|_| index),
-    };
-    let mut pools = Pools {
-        of_point: (0..points.len()).collect(),
-        pools: points.iter().enumerate().map(alone).collect(),
-    };
+    let mut pools = Pools::of_singles(points);
     for &(first, second) in ties {
         pools.join(first, second)?;
     }
-    // Within a leg, whatever lies between two tied points must equal them.
-    for leg in legs.iter().filter(|_| !ties.is_empty()) {
-        for point in leg.points.clone().skip(1) {
-            if (point..leg.points.end)
-                .any(|later| pools.of_point[later] == pools.of_point[point - 1])
-            {
-                pools.join(point - 1, point)?;
-            }
+    if !ties.is_empty() {
+        for leg in legs {
+            pools.join_between_ties(leg)?;
         }
     }
-    let steps: Vec<_> = legs
-        .iter()
-        .flat_map(|leg| leg.points.clone().skip(1).map(|point| (point, leg.rises)))
-        .collect();
-    loop {
-        let breach = |&(point, rises): &(usize, bool)| {
-            (point, (pools.value(point - 1) - pools.value(point)) * if rises { 1.0 } else { -1.0 })
-        };
-        match steps.iter().map(breach).max_by(|a, b| a.1.total_cmp(&b.1)) {
-            Some((point, size)) if size > 0.0 => pools.join(point - 1, point)?,
-            _ => return Ok((0..points.len()).map(|point| pools.value(point)).collect()),
-        }
+    while let Some(point) = pools.worst_breach(legs) {
+        pools.join(point - 1, point)?;
     }
+    Ok((0..points.len()).map(|point| pools.value(point)).collect())
 }
 
 pub fn squared_error(points: &[Point], values: &[f64]) -> f64 {
@@ -144,18 +158,28 @@ mod tests {
         (0..1 << (points.len() - 1)).filter_map(error_of).reduce(f64::min)
     }
 
+    fn any_point() -> impl Strategy<Value = Point> {
+        let fixed = prop::option::weighted(0.2, -3i32..3);
+        (-9i32..9, 1u32..9, fixed).prop_map(|(value, weight, fixed)| Point {
+            value: value.into(),
+            weight: weight.into(),
+            fixed: fixed.map(f64::from),
+        })
+    }
+
     proptest! {
         #![proptest_config(crate::testing::seeded(400))]
         #[test]
         fn the_projection_equals_brute_force(
-            given in prop::collection::vec((-9i32..9, 1u32..9, prop::option::weighted(0.2, -3i32..3)), 7),
+            points in prop::collection::vec(any_point(), 7),
             tie in (0usize..7, 0usize..7),
         ) {
-            let point = |&(value, weight, fixed): &(i32, u32, Option<i32>)| Point { value: value.into(), weight: weight.into(), fixed: fixed.map(f64::from) };
-            let points: Vec<_> = given.iter().map(point).collect();
             let found = project(&points, &[Leg { points: 0..7, rises: true }], &[tie]).ok();
-            match (found.map(|values| squared_error(&points, &values)), by_brute_force(&points, tie)) {
-                (Some(found), Some(best)) => prop_assert!((found - best).abs() < 1e-9, "{found} against {best}"),
+            let error = found.map(|values| squared_error(&points, &values));
+            match (error, by_brute_force(&points, tie)) {
+                (Some(found), Some(best)) => {
+                    prop_assert!((found - best).abs() < 1e-9, "{found} against {best}");
+                }
                 (found, best) => prop_assert_eq!(found, best),
             }
         }

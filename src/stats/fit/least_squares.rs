@@ -1,7 +1,7 @@
-//! All that weighted least squares needs to know of the rows, where every bin has a value of its own.
+//! All that weighted least squares needs to know of the rows, where every bin has its own value.
 //!
-//! Weights are rounded so that no sum of them is. A sum is then the same to the bit however it is reached:
-//! from the rows, from two bins that were joined, or from an earlier fit.
+//! Weights are rounded so that no sum of them is. A sum is then the same to the bit however it is
+//! reached: from the rows, from two bins that were joined, or from an earlier fit.
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -55,7 +55,7 @@ impl Target {
     }
 }
 
-/// Rounds to whole numbers of a unit in which even the sum of all their sizes fits a float exactly.
+/// Rounds to whole numbers of a unit in which even the sum of their sizes fits a float exactly.
 fn summable(mut numbers: Vec<f64>) -> Vec<f64> {
     const EXPONENT_BITS: u64 = 0x7ff << 52;
     let size: f64 = numbers.iter().map(|number| number.abs()).sum();
@@ -80,6 +80,7 @@ impl Sums {
         let size = columns.iter().map(|column| column.slots).sum();
         let mut sums =
             Self { columns, shared: Matrix::zeros(size, size), of_target: vec![0.0; size] };
+        // Whether each pair of columns is still to be counted.
         let mut is_open = vec![vec![true; sums.columns.len()]; sums.columns.len()];
         for earlier in known {
             sums.copy_from(earlier, &mut is_open);
@@ -97,10 +98,14 @@ impl Sums {
     /// After a column's slots were renumbered, or some of them joined.
     pub fn regrouped(&self, column: usize, now: Coded, new_slots: &[usize]) -> Self {
         let span = self.span(column);
-        let place = |old: usize| match old {
-            _ if old < span.start => old,
-            _ if old < span.end => span.start + new_slots[old - span.start],
-            _ => old + now.slots - span.len(),
+        let place = |old: usize| {
+            if old < span.start {
+                old
+            } else if old < span.end {
+                span.start + new_slots[old - span.start]
+            } else {
+                old + now.slots - span.len()
+            }
         };
         let places: Vec<_> = (0..self.of_target.len()).map(place).collect();
         let size = places.len() + now.slots - span.len();

@@ -1,15 +1,16 @@
-//! The least of a convex quadratic under linear constraints, by the dual method of Goldfarb and Idnani.
+//! The least of a convex quadratic under linear constraints, by the dual method of Goldfarb and
+//! Idnani.
 //!
 //! It starts from the free minimum, and takes in the most broken constraint until none is broken. A
 //! constraint that no longer pushes is let go on the way. So those that bind hold exactly.
 
-use crate::stats::kernel::matrix::{self, Matrix, Sweep};
+use crate::stats::kernel::matrix::{self, Columns, Matrix, Sweep};
 
 /// A constraint that is broken by less than this holds.
 const TOLERANCE: f64 = 1e-9;
 /// A constraint with less than this share of its own left follows from those that bind.
 const DEPENDENT: f64 = 1e-10;
-/// Each constraint is taken in once or twice in practice. More means that rounding has made a cycle.
+/// In practice a constraint is taken in once or twice. More means that rounding has made a cycle.
 const MOST_TURNS_EACH: usize = 50;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -84,7 +85,6 @@ pub fn can_hold(unknowns: usize, constraints: &[Constraint]) -> bool {
 
 /// How the minimum moves when the constraint pushes with a force of 1.
 fn move_by(constraint: &Constraint, inverse: &Matrix) -> Vec<f64> {
-    use matrix::Columns;
     (0..inverse.ncols()).map(|unknown| constraint.sum(inverse.column_slice(unknown))).collect()
 }
 

@@ -1,9 +1,12 @@
 //! Forward, backward and stepwise selection of WOE terms.
 //!
-//! Steps are taken on the likelihood's quadratic approximation, where one costs no pass over the rows.
-//! The chosen terms are then fitted exactly, the approximation is renewed there, and the search is
-//! repeated until it confirms its choice. At that point entry tests are score tests and removal
-//! tests are Wald tests, both of the final model.
+//! Steps are taken on the likelihood's quadratic approximation, where one costs no pass over the
+//! rows. The chosen terms are then fitted exactly, the approximation is renewed there, and the
+//! search is repeated until it confirms its choice. At that point entry tests are score tests and
+//! removal tests are Wald tests, both of the final model.
+
+use std::cmp::Ordering;
+use std::ops::Range;
 
 use super::logit::{self, Fit, Quadratic, Runaway};
 use crate::error::Result;
@@ -11,10 +14,14 @@ use crate::progress::Progress;
 use crate::stats::kernel::matrix::{COLLINEAR, Matrix, Sweep};
 use crate::stats::{Design, Moments};
 
-/// After this many searches, terms may only leave, so a borderline one cannot come and go for ever.
+/// After this many searches terms may only leave, so a borderline one cannot come and go for ever.
 const FREE_ROUNDS: usize = 4;
 /// The first choice is rarely the last, so it is not worth a full fit.
 const FIRST_TOLERANCE: f64 = 2e-2;
+/// A term that has entered so often and left again stays out, which rules out a cycle.
+const MOST_ENTRIES: usize = 2;
+/// Where terms separate the outcomes only together, one in so many of those not forced must go.
+const ONE_DROPPED_IN: usize = 3;
 
 #[derive(Clone)]
 pub struct Rules {
@@ -69,48 +76,53 @@ pub fn select(
     rules: &Rules,
     progress: &Progress,
 ) -> Result<Result<Selected, Runaway>> {
-    let (mut barred, mut rules) = (vec![None; design.terms.len()], rules.clone());
+    let mut rules = rules.clone();
+    let mut barred = vec![None; design.terms.len()];
     let mut quadratic = Quadratic::at_null(moments);
     let mut fitted: Option<(Vec<usize>, Fit)> = None;
     let mut log = Vec::new();
     for round in 0.. {
         progress.report("fitting", None)?;
         let mut search = Search::new(&quadratic, &rules, &barred);
-        match fitted.as_ref().filter(|_| round > FREE_ROUNDS) {
-            Some((terms, _)) => search.prune_from(terms),
-            None => {
+        match &fitted {
+            Some((terms, _)) if round > FREE_ROUNDS => search.prune_from(terms),
+            _ => {
                 search.run();
                 log.clear();
             }
         }
         log.append(&mut search.log);
+
         let terms = search.terms();
-        if let Some((_, fit)) = fitted.take().filter(|(earlier, _)| *earlier == terms) {
+        if let Some((earlier, fit)) = fitted.take()
+            && earlier == terms
+        {
             return Ok(Ok(Selected { terms, fit, log, left_out: search.left_out() }));
         }
-        let tolerance = if round == 0 { FIRST_TOLERANCE } else { logit::TOLERANCE };
+
+        let is_rough = round == 0;
+        let tolerance = if is_rough { FIRST_TOLERANCE } else { logit::TOLERANCE };
         let fit = logit::climb(design, &terms, &quadratic, tolerance, progress)?.and_then(|peak| {
             let here = Quadratic::around(design, peak.coefficients.clone());
             Ok((peak.with_errors(&here, &terms, moments)?, here))
         });
         match fit {
-            Ok((fit, here)) => (fitted, quadratic) = ((round > 0).then_some((terms, fit)), here),
+            Ok((fit, here)) => {
+                fitted = if is_rough { None } else { Some((terms, fit)) };
+                quadratic = here;
+            }
             Err(Runaway(term)) => {
                 let free = terms.iter().filter(|&&term| !rules.forced[term]).count();
-                let is_alone_at_fault = free == 0
-                    || logit::climb(
-                        design,
-                        &[term],
-                        &Quadratic::at_null(moments),
-                        logit::TOLERANCE,
-                        progress,
-                    )?
-                    .is_err();
-                match is_alone_at_fault {
-                    true if free == 0 || rules.forced[term] => return Ok(Err(Runaway(term))),
-                    true => barred[term] = Some(Move::Separates),
+                if free == 0 {
+                    return Ok(Err(Runaway(term)));
+                }
+                if !separates_alone(term, design, moments, progress)? {
                     // Many terms together can separate a small sample. Then there must be fewer.
-                    false => rules.most_terms = terms.len() - free.div_ceil(3),
+                    rules.most_terms = terms.len() - free.div_ceil(ONE_DROPPED_IN);
+                } else if rules.forced[term] {
+                    return Ok(Err(Runaway(term)));
+                } else {
+                    barred[term] = Some(Move::Separates);
                 }
             }
         }
@@ -118,7 +130,18 @@ pub fn select(
     unreachable!("the rounds only end by returning")
 }
 
-/// The terms that enter first, by their chi-square beyond their `degrees` of freedom. It needs no rows.
+fn separates_alone(
+    term: usize,
+    design: &Design,
+    moments: &Moments,
+    progress: &Progress,
+) -> Result<bool> {
+    let null = Quadratic::at_null(moments);
+    Ok(logit::climb(design, &[term], &null, logit::TOLERANCE, progress)?.is_err())
+}
+
+/// The terms that enter first, by their chi-square beyond their `degrees` of freedom. It needs no
+/// rows.
 pub fn first_to_enter(
     moments: &Moments,
     forced: Vec<bool>,
@@ -136,8 +159,7 @@ pub fn first_to_enter(
     let mut search = Search::new(&Quadratic::at_null(moments), &rules, &vec![None; degrees.len()]);
     search.take_forced();
     while search.terms().len() < count {
-        let merit =
-            |term: usize| search.chi_square(term).copysign(-search.pull(term)) - degrees[term];
+        let merit = |term: usize| search.strength(term) - degrees[term];
         let open = search.all().filter(|&term| search.can_enter(term));
         let Some(term) = open.rev().max_by(|&a, &b| merit(a).total_cmp(&merit(b))) else { break };
         search.take(term, Move::Entered);
@@ -159,19 +181,18 @@ impl<'a> Search<'a> {
     fn new(quadratic: &Quadratic, rules: &'a Rules, barred: &[Option<Move>]) -> Self {
         let target = quadratic.target();
         let size = target.len();
-        let mut sweep = Sweep::new(Matrix::from_fn(size + 1, size + 1, |row, column| {
-            match (row < size, column < size) {
-                (true, true) => quadratic.information[(row, column)],
-                (false, false) => 0.0,
-                _ => target[row.min(column)],
-            }
-        }));
+        let cell = |row: usize, column: usize| match (row < size, column < size) {
+            (true, true) => quadratic.information[(row, column)],
+            (false, false) => 0.0,
+            _ => target[row.min(column)],
+        };
+        let mut sweep = Sweep::new(Matrix::from_fn(size + 1, size + 1, cell));
         sweep.toggle(0);
         let alone = (1..size).map(|index| sweep.diagonal(index)).collect();
         Self { sweep, alone, rules, barred: barred.to_vec(), log: Vec::new() }
     }
 
-    fn all(&self) -> std::ops::Range<usize> {
+    fn all(&self) -> Range<usize> {
         0..self.alone.len()
     }
 
@@ -190,6 +211,11 @@ impl<'a> Search<'a> {
 
     fn chi_square(&self, term: usize) -> f64 {
         self.pull(term).powi(2) / self.sweep.diagonal(term + 1).abs().max(f64::MIN_POSITIVE)
+    }
+
+    /// The chi-square, negative if the sign is wrong. A higher WOE must lower the log-odds of bad.
+    fn strength(&self, term: usize) -> f64 {
+        self.chi_square(term).copysign(-self.pull(term))
     }
 
     fn can_enter(&self, term: usize) -> bool {
@@ -218,12 +244,13 @@ impl<'a> Search<'a> {
         }
         let mut entries = vec![0; self.alone.len()];
         while self.terms().len() < self.rules.most_terms {
-            // A term that has left twice stays out, which rules out a cycle.
-            let open = self
-                .all()
-                .filter(|&term| entries[term] < 2 && self.can_enter(term) && self.pull(term) < 0.0);
+            let is_open = |&term: &usize| {
+                entries[term] < MOST_ENTRIES && self.can_enter(term) && self.pull(term) < 0.0
+            };
             let margin = |term: usize| self.chi_square(term) - self.rules.to_enter[term];
-            let best = open.rev().max_by(|&a, &b| margin(a).total_cmp(&margin(b)));
+            // In reverse, so that a tie goes to the first term.
+            let open = self.all().filter(is_open).rev();
+            let best = open.max_by(|&a, &b| margin(a).total_cmp(&margin(b)));
             let Some(term) = best.filter(|&term| margin(term) > 0.0) else { return };
             entries[term] += 1;
             self.take(term, Move::Entered);
@@ -241,46 +268,64 @@ impl<'a> Search<'a> {
     }
 
     fn prune(&mut self) {
-        loop {
-            let terms = self.terms();
-            let free = terms.iter().copied().filter(|&term| !self.rules.forced[term]);
-            let strength = |term: usize| self.chi_square(term).copysign(-self.pull(term));
-            // A wrong sign goes first, and then whatever is furthest below its bar.
-            let weakness = |term: usize| match strength(term) {
-                wrong if wrong < 0.0 => (true, -wrong),
-                right => (false, self.rules.to_stay[term] - right),
-            };
-            let by_weakness =
-                |a: (bool, f64), b: (bool, f64)| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1));
-            let Some(term) = free.min_by(|&a, &b| by_weakness(weakness(b), weakness(a))) else {
-                return;
-            };
-            let action = match strength(term) {
-                strength if strength < 0.0 => Move::WrongSign,
-                strength if strength < self.rules.to_stay[term] && self.rules.removes_weak => {
-                    Move::Weak
-                }
-                _ if terms.len() > self.rules.most_terms => Move::OverCap,
-                _ => return,
-            };
+        while let Some((term, action)) = self.next_to_leave() {
             self.take(term, action);
         }
     }
 
+    fn next_to_leave(&self) -> Option<(usize, Move)> {
+        let terms = self.terms();
+        let free = terms.iter().copied().filter(|&term| !self.rules.forced[term]);
+        let weakest = free.min_by(|&a, &b| self.weaker_first(a, b))?;
+
+        let strength = self.strength(weakest);
+        let action = if strength < 0.0 {
+            Move::WrongSign
+        } else if strength < self.rules.to_stay[weakest] && self.rules.removes_weak {
+            Move::Weak
+        } else if terms.len() > self.rules.most_terms {
+            Move::OverCap
+        } else {
+            return None;
+        };
+        Some((weakest, action))
+    }
+
+    /// A wrong sign goes first, and then whatever is furthest below its bar.
+    fn weaker_first(&self, a: usize, b: usize) -> Ordering {
+        let is_wrong = |term: usize| self.strength(term) < 0.0;
+        let shortfall = |term: usize| {
+            let bar = if is_wrong(term) { 0.0 } else { self.rules.to_stay[term] };
+            bar - self.strength(term)
+        };
+        is_wrong(b).cmp(&is_wrong(a)).then(shortfall(b).total_cmp(&shortfall(a)))
+    }
+
     fn left_out(&self) -> Vec<MoveMade> {
         let is_full = self.terms().len() >= self.rules.most_terms;
-        let step = |term: usize| {
-            let chi_square = self.chi_square(term);
-            let action =
-                self.barred[term].unwrap_or(match chi_square > self.rules.to_enter[term] {
-                    _ if !self.can_enter(term) => Move::Collinear,
-                    true if self.pull(term) > 0.0 => Move::WrongSign,
-                    true if is_full => Move::OverCap,
-                    true => Move::Unsettled,
-                    false => Move::Weak,
-                });
-            MoveMade { term, action, chi_square }
+        let explained = |term: usize| MoveMade {
+            term,
+            action: self.why_out(term, is_full),
+            chi_square: self.chi_square(term),
         };
-        self.all().filter(|&term| !self.is_in(term)).map(step).collect()
+        self.all().filter(|&term| !self.is_in(term)).map(explained).collect()
+    }
+
+    fn why_out(&self, term: usize, is_full: bool) -> Move {
+        if let Some(bar) = self.barred[term] {
+            return bar;
+        }
+        let is_strong = self.chi_square(term) > self.rules.to_enter[term];
+        if !self.can_enter(term) {
+            Move::Collinear
+        } else if !is_strong {
+            Move::Weak
+        } else if self.pull(term) > 0.0 {
+            Move::WrongSign
+        } else if is_full {
+            Move::OverCap
+        } else {
+            Move::Unsettled
+        }
     }
 }

@@ -1,5 +1,6 @@
-//! A logistic model with an effect for every class of every variable, under a penalty on each variable's
-//! roughness. The strengths of the penalties are learned by the update of Fellner and Schall.
+//! A logistic model with an effect for every class of every variable, under a penalty on each
+//! variable's roughness. The strengths of the penalties are learned by the update of Fellner and
+//! Schall.
 
 mod posterior;
 mod roughness;
@@ -20,9 +21,12 @@ use crate::stats::kernel::matrix::{self, Matrix};
 use rows::{Pass, Rows};
 
 const FIRST_STRENGTH: f64 = 10.0;
-const STRENGTHS: (f64, f64) = (1e-2, 1e6);
-/// The cross-products are the costly part. They are renewed once a class's information has drifted by
-/// this share: loosely while the strengths are learned, and closely for the result.
+const LEAST_STRENGTH: f64 = 1e-2;
+const MOST_STRENGTH: f64 = 1e6;
+/// Keeps variables that have no freedom left from dividing by zero.
+const LEAST_FREEDOM: f64 = 1e-9;
+/// The cross-products are the costly part. They are renewed once a class's information has drifted
+/// by this share: loosely while the strengths are learned, and closely for the result.
 const LOOSE_DRIFT: f64 = 0.5;
 const CLOSE_DRIFT: f64 = 0.1;
 const TOLERANCE: f64 = 1e-6;
@@ -43,14 +47,15 @@ pub struct Additive<'a> {
 impl<'a> Additive<'a> {
     /// Every row must take part. `offsets` are fixed parts of the rows' log-odds, or empty.
     pub fn new(blocks: Vec<Block>, outcomes: &'a Outcomes, offsets: Vec<f64>) -> Self {
-        let (strengths, total) = (vec![FIRST_STRENGTH; blocks.len()], outcomes.total);
+        let strengths = vec![FIRST_STRENGTH; blocks.len()];
         let rows = Rows { blocks, outcomes, offsets };
         let mut effects = vec![0.0; rows.size()];
-        effects[0] = ln(total.bads / total.goods);
+        effects[0] = ln(outcomes.total.bads / outcomes.total.goods);
         Self::at(rows, strengths, effects)
     }
 
-    /// Starts from a fit of so many rounds to every `stride`-th row, which is far quicker and nearly the same.
+    /// Starts from a fit of so many rounds to every `stride`-th row, which is far quicker and
+    /// nearly the same.
     pub fn from_some_rows(
         blocks: Vec<Block>,
         outcomes: &'a Outcomes,
@@ -69,11 +74,8 @@ impl<'a> Additive<'a> {
             codes: some(&block.codes, stride),
             penalty: block.penalty.clone(),
         };
-        let mut rough = Additive::new(
-            blocks.iter().map(few_rows).collect(),
-            &few_outcomes,
-            some(&offsets, stride),
-        );
+        let few_blocks = blocks.iter().map(few_rows).collect();
+        let mut rough = Additive::new(few_blocks, &few_outcomes, some(&offsets, stride));
         rough.learn_strengths(rounds, progress)?;
         Ok(Self::at(Rows { blocks, outcomes, offsets }, rough.strengths, rough.effects))
     }
@@ -111,20 +113,24 @@ impl<'a> Additive<'a> {
             progress.check()?;
             let covariance = self.covariance(LOOSE_DRIFT)?;
             self.step(&covariance);
-            let freedom: Vec<_> =
-                self.blocks().map(|block| self.freedom(block, &covariance)).collect();
-            let roughness: Vec<_> =
-                self.blocks().map(|block| self.roughness(block, &self.effects)).collect();
-            // Each variable borrows one degree of freedom from what is usual among them all.
-            let usual_variance =
-                roughness.iter().sum::<f64>() / freedom.iter().sum::<f64>().max(1e-9);
-
-            for block in self.blocks() {
-                let strength = (freedom[block] + 1.0) / (roughness[block] + usual_variance);
-                self.strengths[block] = strength.clamp(STRENGTHS.0, STRENGTHS.1);
-            }
+            self.update_strengths(&covariance);
         }
         Ok(())
+    }
+
+    /// A strength is a variable's degrees of freedom over its roughness. Each variable borrows one
+    /// degree of freedom from what is usual among them all.
+    fn update_strengths(&mut self, covariance: &Matrix) {
+        let freedom: Vec<_> = self.blocks().map(|block| self.freedom(block, covariance)).collect();
+        let roughness: Vec<_> =
+            self.blocks().map(|block| self.roughness(block, &self.effects)).collect();
+        let all_freedom = freedom.iter().sum::<f64>().max(LEAST_FREEDOM);
+        let usual_variance = roughness.iter().sum::<f64>() / all_freedom;
+
+        for block in self.blocks() {
+            let strength = (freedom[block] + 1.0) / (roughness[block] + usual_variance);
+            self.strengths[block] = strength.clamp(LEAST_STRENGTH, MOST_STRENGTH);
+        }
     }
 
     /// Finds the best effects at the present strengths.
@@ -152,9 +158,10 @@ impl<'a> Additive<'a> {
     /// Keeps the blocks that the posterior still has, and starts from its effects.
     pub fn narrow_to(&mut self, posterior: &Posterior) {
         let kept: Vec<_> = posterior.blocks().collect();
-        let indices: Vec<_> = std::iter::once(0)
-            .chain(kept.iter().flat_map(|&block| self.rows.span(block)))
-            .collect();
+        let mut indices = vec![0];
+        for &block in &kept {
+            indices.extend(self.rows.span(block));
+        }
         self.effects = indices.iter().map(|&index| posterior.effects()[index]).collect();
         self.information = matrix::select(&self.information, &indices);
         for block in self.blocks().rev().filter(|block| !kept.contains(block)) {
@@ -176,7 +183,8 @@ impl<'a> Additive<'a> {
         posterior::freedom(covariance, self.rows.span(block), &self.precision(block))
     }
 
-    /// One unit is added to each class's information, since the penalty holds a class that has less.
+    /// How far any class's information has moved since the cross-products were taken. One unit is
+    /// added to each, since the penalty holds a class that has less.
     fn drift(&self) -> f64 {
         let drift = |(index, now): (usize, &f64)| {
             ln((now + 1.0) / (self.information[(index, index)] + 1.0)).abs()

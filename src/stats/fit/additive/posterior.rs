@@ -1,5 +1,5 @@
-//! The normal approximation to the effects, in which a variable is weighed and taken out without a pass
-//! over the rows.
+//! The normal approximation to the effects, in which a variable is weighed and taken out without a
+//! pass over the rows.
 
 use std::ops::Range;
 
@@ -23,6 +23,7 @@ pub struct Support {
     pub freedom: f64,
 }
 
+/// A block's classes, less the part of them that the prior and not the rows decides.
 pub(super) fn freedom(covariance: &Matrix, span: Range<usize>, precision: &Matrix) -> f64 {
     let shrunk = |(own, index): (usize, usize)| {
         matrix::dot(&covariance.column_slice(index)[span.clone()], precision.column_slice(own))
@@ -54,16 +55,17 @@ impl Posterior {
 
     /// Nothing speaks for a block that is out, or that rounding has left without a variance.
     pub fn support(&self, block: usize) -> Support {
-        let weighed = || {
-            let (span, precision) = self.blocks[block].as_ref()?;
-            let own = self.own_covariance(span);
-            let chi_square =
-                matrix::quadratic_form(&matrix::inverse(&own)?, &self.effects[span.clone()]);
-            let narrowing = matrix::log_determinant(&own)? + matrix::log_determinant(precision)?;
-            let freedom = freedom(&self.covariance, span.clone(), precision);
-            Some(Support { evidence: (chi_square + narrowing) / 2.0, chi_square, freedom })
-        };
-        weighed().unwrap_or_default()
+        self.weigh(block).unwrap_or_default()
+    }
+
+    fn weigh(&self, block: usize) -> Option<Support> {
+        let (span, precision) = self.blocks[block].as_ref()?;
+        let own = self.own_covariance(span);
+        let effects = &self.effects[span.clone()];
+        let chi_square = matrix::quadratic_form(&matrix::inverse(&own)?, effects);
+        let narrowing = matrix::log_determinant(&own)? + matrix::log_determinant(precision)?;
+        let freedom = freedom(&self.covariance, span.clone(), precision);
+        Some(Support { evidence: (chi_square + narrowing) / 2.0, chi_square, freedom })
     }
 
     /// Conditions the other effects on this block's being zero.

@@ -2,6 +2,7 @@
 
 use crate::stats::kernel::matrix::{self, Matrix};
 
+/// What a bend costs, beside a slope of the same size.
 const BEND_WEIGHT: f64 = 4.0;
 /// Holds the ordered effects' sum at zero, which leaves their level to the intercept.
 const LEVEL_WEIGHT: f64 = 1e3;
@@ -14,7 +15,8 @@ const EXTRA_RIDGE: f64 = 0.1;
 pub struct Roughness {
     pub ordered: usize,
     pub others: usize,
-    /// The ordered classes that come after a gap. The curve may jump there, as it may to a special code.
+    /// The ordered classes that come after a gap. The curve may jump there, as it may to a special
+    /// code.
     pub gaps: Vec<usize>,
 }
 
@@ -23,10 +25,14 @@ impl Roughness {
         let size = self.ordered + self.others;
         let ridge = if self.ordered == 0 { CATEGORY_RIDGE } else { EXTRA_RIDGE };
         let ordered = of_ordered(self.ordered, &self.gaps);
-        Matrix::from_fn(size, size, |row, column| match row.max(column) < self.ordered {
-            true => ordered[(row, column)],
-            false if row == column => ridge,
-            false => 0.0,
+        Matrix::from_fn(size, size, |row, column| {
+            if row.max(column) < self.ordered {
+                ordered[(row, column)]
+            } else if row == column {
+                ridge
+            } else {
+                0.0
+            }
         })
     }
 }
@@ -37,9 +43,8 @@ fn differences(size: usize, gaps: &[usize]) -> Matrix {
     for (stencil, weight) in [(&[-1.0, 1.0][..], 1.0), (&[1.0, -2.0, 1.0][..], BEND_WEIGHT)] {
         let crosses_a_gap =
             |start: usize| gaps.iter().any(|&gap| start < gap && gap < start + stencil.len());
-        for start in
-            (0..(size + 1).saturating_sub(stencil.len())).filter(|&start| !crosses_a_gap(start))
-        {
+        let starts = 0..(size + 1).saturating_sub(stencil.len());
+        for start in starts.filter(|&start| !crosses_a_gap(start)) {
             for (row, a) in (start..).zip(stencil) {
                 for (column, b) in (start..).zip(stencil) {
                     differences[(row, column)] += weight * a * b;
@@ -59,12 +64,13 @@ fn of_ordered(size: usize, gaps: &[usize]) -> Matrix {
         .map_or(1.0, |inverse| (0..size).map(|at| inverse[(at, at)]).sum());
     let mean_variance = (variances - 1.0) * level;
     let mut penalty = (differences(size, gaps) * mean_variance).add_scalar(LEVEL_WEIGHT * level);
+
+    // A jump across a gap costs what a special code's effect does.
     for &gap in gaps {
-        for (row, column, sign) in
-            [(gap - 1, gap - 1, 1.0), (gap, gap, 1.0), (gap - 1, gap, -1.0), (gap, gap - 1, -1.0)]
-        {
-            penalty[(row, column)] += sign * EXTRA_RIDGE;
-        }
+        penalty[(gap - 1, gap - 1)] += EXTRA_RIDGE;
+        penalty[(gap, gap)] += EXTRA_RIDGE;
+        penalty[(gap - 1, gap)] -= EXTRA_RIDGE;
+        penalty[(gap, gap - 1)] -= EXTRA_RIDGE;
     }
     penalty
 }

@@ -11,9 +11,11 @@ use crate::stats::kernel::matrix::Matrix;
 use crate::stats::kernel::predictor::{Predictor, lookup};
 use crate::stats::kernel::stretches::{BLOCK_ROWS, blocks, over_stretches};
 
-/// So many variables are counted in one sweep. They share each row's loads, and additions to a common class need not wait for each other.
+/// So many variables are counted in one sweep. They share each row's loads, and additions to a
+/// common class need not wait for each other.
 const AT_ONCE: usize = 4;
-/// Room for any byte, so that no index is checked, and a little more, so that tables do not compete for the same places in the cache.
+/// Room for any byte, so that no index is checked, and a little more, so that tables do not
+/// compete for the same places in the cache.
 const TABLE_ROOM: usize = 256 + 24;
 
 /// One variable.
@@ -80,9 +82,8 @@ impl Rows<'_> {
         residuals: &mut [f64],
     ) -> f64 {
         predictor.fill(rows.clone(), residuals);
-        for (log_odds, offset) in
-            residuals.iter_mut().zip(self.offsets.get(rows.clone()).unwrap_or_default())
-        {
+        let offsets = self.offsets.get(rows.clone()).unwrap_or_default();
+        for (log_odds, offset) in residuals.iter_mut().zip(offsets) {
             *log_odds += offset;
         }
         into_residuals(residuals, &self.outcomes.rows[rows])
@@ -95,9 +96,9 @@ impl Rows<'_> {
             gradient: vec![0.0; self.size()],
             class_information: vec![0.0; self.size()],
         };
-        for (log_likelihood, sums) in
-            over_stretches(self.outcomes.rows.len(), |stretch| self.sums_in(&predictor, stretch))
-        {
+        let rows = self.outcomes.rows.len();
+        let parts = over_stretches(rows, |stretch| self.sums_in(&predictor, stretch));
+        for (log_likelihood, sums) in parts {
             pass.log_likelihood += log_likelihood;
             for (index, [slope, information]) in sums.into_iter().enumerate() {
                 pass.gradient[index] += slope;
@@ -110,16 +111,18 @@ impl Rows<'_> {
     /// The rows' log-likelihood, and for each effect their residuals and their information.
     fn sums_in(&self, predictor: &Predictor, stretch: Range<usize>) -> (f64, Vec<[f64; 2]>) {
         let add = |sum: &mut [f64; 2], more: [f64; 2]| *sum = [sum[0] + more[0], sum[1] + more[1]];
-        let (mut log_likelihood, mut total) = (0.0, [0.0; 2]);
+        let mut log_likelihood = 0.0;
+        let mut total = [0.0; 2];
         let mut tables =
             vec![[[[0.0; 2]; TABLE_ROOM]; AT_ONCE]; self.blocks.len().div_ceil(AT_ONCE)];
-        let (mut residuals, mut parts) = ([0.0; BLOCK_ROWS], [[0.0; 2]; BLOCK_ROWS]);
+        let mut residuals = [0.0; BLOCK_ROWS];
+        let mut parts = [[0.0; 2]; BLOCK_ROWS];
         for rows in blocks(stretch) {
-            let (residuals, parts) = (&mut residuals[..rows.len()], &mut parts[..rows.len()]);
+            let residuals = &mut residuals[..rows.len()];
+            let parts = &mut parts[..rows.len()];
+            let outcomes = &self.outcomes.rows[rows.clone()];
             log_likelihood += self.fill_residuals(predictor, rows.clone(), residuals);
-            for ((part, &residual), &counts) in
-                parts.iter_mut().zip(&*residuals).zip(&self.outcomes.rows[rows.clone()])
-            {
+            for ((part, &residual), &counts) in parts.iter_mut().zip(&*residuals).zip(outcomes) {
                 *part = [residual, information_of(residual, counts)];
                 add(&mut total, *part);
             }
@@ -132,12 +135,12 @@ impl Rows<'_> {
                 }
             }
         }
-        let used = tables
-            .as_flattened()
-            .iter()
-            .zip(&self.blocks)
-            .flat_map(|(table, block)| &table[..block.classes()]);
-        (log_likelihood, std::iter::once(total).chain(used.copied()).collect())
+
+        let mut sums = vec![total];
+        for (table, block) in tables.as_flattened().iter().zip(&self.blocks) {
+            sums.extend(&table[..block.classes()]);
+        }
+        (log_likelihood, sums)
     }
 
     /// Minus the Hessian of the log-likelihood. `pass` is at the same effects.
@@ -145,7 +148,8 @@ impl Rows<'_> {
         let weights = self.row_information(effects);
         let mut information = Matrix::zeros(self.size(), self.size());
         let mut set = |a: usize, b: usize, value: f64| {
-            (information[(a, b)], information[(b, a)]) = (value, value)
+            information[(a, b)] = value;
+            information[(b, a)] = value;
         };
         let columns: Vec<_> = self
             .blocks
@@ -168,10 +172,11 @@ impl Rows<'_> {
     }
 
     fn row_information(&self, effects: &[f64]) -> Vec<f64> {
-        let (predictor, mut weights) =
-            (self.predictor(effects), vec![0.0; self.outcomes.rows.len()]);
+        let predictor = self.predictor(effects);
+        let mut weights = vec![0.0; self.outcomes.rows.len()];
         weights.par_chunks_mut(BLOCK_ROWS).enumerate().for_each(|(block, weights)| {
-            let rows = block * BLOCK_ROWS..block * BLOCK_ROWS + weights.len();
+            let start = block * BLOCK_ROWS;
+            let rows = start..start + weights.len();
             self.fill_residuals(&predictor, rows.clone(), weights);
             for (cell, &counts) in weights.iter_mut().zip(&self.outcomes.rows[rows]) {
                 *cell = information_of(*cell, counts);
