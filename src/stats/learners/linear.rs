@@ -5,7 +5,7 @@ use std::ops::Range;
 use rayon::prelude::*;
 
 use super::descent::minimise;
-use super::{Sparse, is_kept_back, logistic_loss, overall_log_odds};
+use super::{Loss, Sparse, is_kept_back, logistic_loss, overall_log_odds};
 use crate::error::{Result, input};
 use crate::progress::Progress;
 use crate::stats::Counts;
@@ -15,7 +15,11 @@ use crate::stats::kernel::matrix::{self, Columns, Matrix};
 const RIDGE: f64 = 1.0;
 /// The usual C of 0.1.
 const SVM_RIDGE: f64 = 5.0;
+/// The rows that are kept back choose among these.
 const ROUGHNESS_PENALTIES: [f64; 3] = [2.0, 12.0, 72.0];
+/// A roughness penalty is multiplied by the first for a bend, and divided by the second for a size.
+const BEND_FACTOR: f64 = 2.0;
+const SIZE_DIVISOR: f64 = 10.0;
 
 fn weighted_sum(row: &[(u32, f32)], weights: &[f64]) -> f64 {
     row.iter().map(|&(input, value)| weights[input as usize] * f64::from(value)).sum()
@@ -27,13 +31,13 @@ fn risks(inputs: &Sparse, weights: &[f64]) -> Vec<f64> {
 
 /// The sums of products about zero, and each input's sum over the goods and over the bads.
 fn moments(inputs: &Sparse, outcomes: &[Counts]) -> (Matrix, Vec<Counts>) {
-    let (mut products, mut sums) =
-        (Matrix::zeros(inputs.width, inputs.width), vec![Counts::default(); inputs.width]);
+    let mut products = Matrix::zeros(inputs.width, inputs.width);
+    let mut sums = vec![Counts::default(); inputs.width];
     for (row, counts) in inputs.rows.iter().zip(outcomes) {
         for (place, &(input, value)) in row.iter().enumerate() {
             sums[input as usize] += counts.scaled(value.into());
-            let (column, weighted) =
-                (products.column_slice_mut(input as usize), counts.total() * f64::from(value));
+            let column = products.column_slice_mut(input as usize);
+            let weighted = counts.total() * f64::from(value);
             for &(other, value) in &row[place..] {
                 column[other as usize] += weighted * f64::from(value);
             }
@@ -42,17 +46,18 @@ fn moments(inputs: &Sparse, outcomes: &[Counts]) -> (Matrix, Vec<Counts>) {
     (products, sums)
 }
 
-/// Solves for the gap between the means of bads and goods. `centre` is what two inputs' sums take from their product.
+/// Solves for the gap between the means of bads and goods. `centre` is what two inputs' sums take
+/// from their product.
 fn along_the_gap(
     inputs: &Sparse,
     outcomes: &[Counts],
     centre: fn(Counts, Counts, Counts) -> f64,
 ) -> Result<Vec<f64>> {
-    let ((products, sums), total) =
-        (moments(inputs, outcomes), outcomes.iter().copied().sum::<Counts>());
+    let (products, sums) = moments(inputs, outcomes);
+    let total: Counts = outcomes.iter().copied().sum();
     let scatter = Matrix::from_fn(inputs.width, inputs.width, |a, b| {
-        products[(a.max(b), a.min(b))] - centre(sums[a], sums[b], total)
-            + if a == b { RIDGE } else { 0.0 }
+        let ridge = if a == b { RIDGE } else { 0.0 };
+        products[(a.max(b), a.min(b))] - centre(sums[a], sums[b], total) + ridge
     });
     let gap: Vec<_> =
         sums.iter().map(|sum| sum.bads / total.bads - sum.goods / total.goods).collect();
@@ -77,7 +82,7 @@ pub fn discriminant(inputs: &Sparse, outcomes: &[Counts]) -> Result<Vec<f64>> {
 fn fit(
     inputs: &Sparse,
     outcomes: &[Counts],
-    loss: fn(f64, Counts) -> (f64, f64),
+    loss: fn(f64, Counts) -> Loss,
     penalty: impl Fn(&[f64], &mut [f64]) -> f64,
     start: Vec<f64>,
     progress: &Progress,
@@ -85,14 +90,13 @@ fn fit(
     let objective = |weights: &[f64]| {
         let mut gradient = vec![0.0; weights.len()];
         let mut value = penalty(&weights[..inputs.width], &mut gradient);
-        for (row, &counts) in
-            inputs.rows.iter().zip(outcomes).filter(|(_, counts)| counts.total() > 0.0)
-        {
-            let (loss, slope) = loss(weighted_sum(row, weights) + weights[inputs.width], counts);
-            value += loss;
-            gradient[inputs.width] += slope;
+        let rows = inputs.rows.iter().zip(outcomes);
+        for (row, &counts) in rows.filter(|(_, counts)| counts.total() > 0.0) {
+            let loss = loss(weighted_sum(row, weights) + weights[inputs.width], counts);
+            value += loss.value;
+            gradient[inputs.width] += loss.slope;
             for &(input, value) in row {
-                gradient[input as usize] += slope * f64::from(value);
+                gradient[input as usize] += loss.slope * f64::from(value);
             }
         }
         (value, gradient)
@@ -109,21 +113,56 @@ fn penalise(parts: &[(usize, f64)], strength: f64, weights: &[f64], gradient: &m
     strength * sum * sum
 }
 
-/// With the squared hinge loss.
+fn squared_hinge_loss(risk: f64, Counts { goods, bads }: Counts) -> Loss {
+    let over = (1.0 + risk).max(0.0);
+    let short = (1.0 - risk).max(0.0);
+    Loss {
+        value: goods * over * over + bads * short * short,
+        slope: 2.0 * (goods * over - bads * short),
+    }
+}
+
 pub fn svm(inputs: &Sparse, outcomes: &[Counts], progress: &Progress) -> Result<Vec<f64>> {
-    let hinge = |risk: f64, Counts { goods, bads }| {
-        let (over, short) = ((1.0 + risk).max(0.0), (1.0 - risk).max(0.0));
-        (goods * over * over + bads * short * short, 2.0 * (goods * over - bads * short))
-    };
     let ridge = |weights: &[f64], gradient: &mut [f64]| {
         (0..weights.len())
             .map(|input| penalise(&[(input, 1.0)], SVM_RIDGE, weights, gradient))
             .sum()
     };
-    Ok(risks(inputs, &fit(inputs, outcomes, hinge, ridge, vec![0.0; inputs.width + 1], progress)?))
+    let start = vec![0.0; inputs.width + 1];
+    let weights = fit(inputs, outcomes, squared_hinge_loss, ridge, start, progress)?;
+    Ok(risks(inputs, &weights))
 }
 
-/// Logistic regression in which the inputs of each of `curves` are the knots of a line that is kept from bending.
+/// Penalises the size of every weight, and each bend of the curves.
+fn roughness(curves: &[Range<usize>], strength: f64, weights: &[f64], gradient: &mut [f64]) -> f64 {
+    let mut value = 0.0;
+    for input in 0..weights.len() {
+        value += penalise(&[(input, 1.0)], strength / SIZE_DIVISOR, weights, gradient);
+    }
+    for knot in curves.iter().flat_map(|knots| knots.start + 2..knots.end) {
+        let bend = [(knot - 2, 1.0), (knot - 1, -2.0), (knot, 1.0)];
+        value += penalise(&bend, BEND_FACTOR * strength, weights, gradient);
+    }
+    value
+}
+
+fn kept_back_loss(inputs: &Sparse, outcomes: &[Counts], weights: &[f64]) -> f64 {
+    let loss = |row: usize| {
+        let log_odds = weighted_sum(&inputs.rows[row], weights) + weights[inputs.width];
+        logistic_loss(log_odds, outcomes[row]).value
+    };
+    (0..outcomes.len()).filter(|&row| is_kept_back(row)).map(loss).sum()
+}
+
+/// A fit under one penalty, with its loss on the rows that were kept back from it.
+struct Trial {
+    strength: f64,
+    weights: Vec<f64>,
+    loss: f64,
+}
+
+/// Logistic regression in which the inputs of each of `curves` are the knots of a line that is kept
+/// from bending.
 pub fn additive(
     inputs: &Sparse,
     curves: &[Range<usize>],
@@ -131,49 +170,24 @@ pub fn additive(
     progress: &Progress,
 ) -> Result<Vec<f64>> {
     let fitted = |outcomes: &[Counts], strength: f64, start: Vec<f64>| {
-        let roughness = |weights: &[f64], gradient: &mut [f64]| {
-            let mut value = 0.0;
-            for input in 0..weights.len() {
-                value += penalise(&[(input, 1.0)], strength / 10.0, weights, gradient);
-            }
-            for knot in curves.iter().flat_map(|knots| knots.start + 2..knots.end) {
-                value += penalise(
-                    &[(knot - 2, 1.0), (knot - 1, -2.0), (knot, 1.0)],
-                    2.0 * strength,
-                    weights,
-                    gradient,
-                );
-            }
-            value
-        };
-        fit(inputs, outcomes, logistic_loss, roughness, start, progress)
+        let penalty =
+            |weights: &[f64], gradient: &mut [f64]| roughness(curves, strength, weights, gradient);
+        fit(inputs, outcomes, logistic_loss, penalty, start, progress)
     };
-    let fewer: Vec<_> = outcomes
-        .iter()
-        .enumerate()
-        .map(|(row, &counts)| if is_kept_back(row) { Counts::default() } else { counts })
-        .collect();
+
+    let mut fewer = outcomes.to_vec();
+    for row in (0..outcomes.len()).filter(|&row| is_kept_back(row)) {
+        fewer[row] = Counts::default();
+    }
+    let mut start = vec![0.0; inputs.width];
+    start.push(overall_log_odds(outcomes));
     let trial = |&strength: &f64| {
-        let weights = fitted(
-            &fewer,
-            strength,
-            [vec![0.0; inputs.width], vec![overall_log_odds(outcomes)]].concat(),
-        )?;
-        let loss = |row: usize| {
-            logistic_loss(
-                weighted_sum(&inputs.rows[row], &weights) + weights[inputs.width],
-                outcomes[row],
-            )
-            .0
-        };
-        Ok((
-            (0..outcomes.len()).filter(|&row| is_kept_back(row)).map(loss).sum::<f64>(),
-            strength,
-            weights,
-        ))
+        let weights = fitted(&fewer, strength, start.clone())?;
+        Ok(Trial { strength, loss: kept_back_loss(inputs, outcomes, &weights), weights })
     };
     let mut trials: Vec<_> = ROUGHNESS_PENALTIES.par_iter().map(trial).collect::<Result<_>>()?;
-    trials.sort_by(|a, b| a.0.total_cmp(&b.0));
-    let (_, strength, start) = trials.swap_remove(0);
-    Ok(risks(inputs, &fitted(outcomes, strength, start)?))
+    trials.sort_by(|a, b| a.loss.total_cmp(&b.loss));
+
+    let best = trials.swap_remove(0);
+    Ok(risks(inputs, &fitted(outcomes, best.strength, best.weights)?))
 }

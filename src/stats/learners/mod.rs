@@ -1,6 +1,7 @@
 //! Other kinds of model, to set beside a card.
 //!
-//! Each learns from the first rows, which have outcomes and are in random order, and returns a risk for every row.
+//! Each learns from the first rows, which have outcomes and are in random order, and returns a risk
+//! for every row.
 
 mod descent;
 pub mod linear;
@@ -23,13 +24,24 @@ fn is_kept_back(row: usize) -> bool {
     row.is_multiple_of(KEPT_BACK)
 }
 
-/// Minus the log-likelihood, and its slope in the log-odds.
-fn logistic_loss(log_odds: f64, counts: Counts) -> (f64, f64) {
+/// The rows that are kept back in this turn, and the others.
+fn kept_back_and_others(rows: usize, turn: usize) -> (Vec<usize>, Vec<usize>) {
+    (0..rows).partition(|row| row % KEPT_BACK == turn)
+}
+
+/// What a risk costs for one row, and the slope of that cost in the risk.
+struct Loss {
+    value: f64,
+    slope: f64,
+}
+
+/// Minus the log-likelihood.
+fn logistic_loss(log_odds: f64, counts: Counts) -> Loss {
     let softplus = log_odds.max(0.0) + ln_1p(exp(-log_odds.abs()));
-    (
-        counts.total() * softplus - counts.bads * log_odds,
-        counts.total() * probability(log_odds) - counts.bads,
-    )
+    Loss {
+        value: counts.total() * softplus - counts.bads * log_odds,
+        slope: counts.total() * probability(log_odds) - counts.bads,
+    }
 }
 
 fn overall_log_odds(outcomes: &[Counts]) -> f64 {

@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use super::{KEPT_BACK, logistic_loss, overall_log_odds};
+use super::{kept_back_and_others, logistic_loss, overall_log_odds};
 use crate::error::Result;
 use crate::progress::Progress;
 use crate::stats::random::Random;
@@ -10,11 +10,25 @@ use crate::stats::{Counts, probability};
 
 /// The code of a missing value, which may go either way. All others are lower.
 pub const MISSING: u8 = u8::MAX;
+
+const SINGLE_DEPTH: usize = 8;
+/// A leaf of the single tree has this share of the rows, and so many rows at least.
+const SINGLE_LEAF_SHARE: f32 = 0.02;
+const SINGLE_LEAF_ROWS: f32 = 20.0;
+/// Only enough not to divide by zero.
+const SINGLE_RIDGE: f32 = 1e-6;
+
 /// So many are averaged, each stopped by other rows.
 const ENSEMBLES: usize = 4;
 const MOST_ROUNDS: usize = 400;
+/// Boosting stops after so many trees by which the rows that are kept back have not gained.
 const PATIENCE: usize = 25;
 const RATE: f64 = 0.07;
+const BOOSTED_DEPTH: usize = 5;
+const BOOSTED_LEAF_ROWS: f32 = 15.0;
+const BOOSTED_RIDGE: f32 = 3.0;
+/// A boosted tree sees half of the columns, but no fewer than this.
+const FEWEST_COLUMNS: usize = 4;
 
 #[derive(Clone, Copy, Default)]
 struct Sums {
@@ -82,29 +96,37 @@ struct Grower<'a> {
 }
 
 impl Grower<'_> {
+    /// What these rows gain from a value of their own.
+    fn merit(&self, sums: Sums) -> f32 {
+        sums.slope * sums.slope / (sums.curvature + self.ridge)
+    }
+
+    /// `None` if no split gains anything and leaves enough rows on both sides.
     fn best_split(&self, rows: &[usize], all: Sums) -> Option<Split> {
-        let merit = |sums: Sums| sums.slope * sums.slope / (sums.curvature + self.ridge);
-        let (sums, mut best, mut most) =
-            (rows.iter().map(|&row| self.sums[row]).collect::<Vec<_>>(), None, merit(all));
+        let sums: Vec<_> = rows.iter().map(|&row| self.sums[row]).collect();
+        let mut best = None;
+        let mut most = self.merit(all);
         for &column in &self.allowed {
-            let (codes, mut by_code) =
-                (&self.columns[column], [Sums::default(); MISSING as usize + 1]);
+            let codes = &self.columns[column];
+            let mut by_code = [Sums::default(); MISSING as usize + 1];
             for (&row, &sums) in rows.iter().zip(&sums) {
                 let of_code = &mut by_code[usize::from(codes[row])];
                 *of_code = of_code.plus(1.0, sums);
             }
-            let (missing, mut below) = (by_code[usize::from(MISSING)], Sums::default());
+
+            let missing = by_code[usize::from(MISSING)];
+            let mut below = Sums::default();
             for last_low in (0..MISSING).filter(|&code| by_code[usize::from(code)].rows > 0.0) {
                 below = below.plus(1.0, by_code[usize::from(last_low)]);
                 for (is_missing_low, low) in [(false, below), (true, below.plus(1.0, missing))] {
                     let high = all.plus(-1.0, low);
-                    if low.rows.min(high.rows) >= self.fewest_rows
-                        && merit(low) + merit(high) > most
-                    {
-                        (best, most) = (
-                            Some(Split { column, last_low, is_missing_low }),
-                            merit(low) + merit(high),
-                        );
+                    if low.rows.min(high.rows) < self.fewest_rows {
+                        continue;
+                    }
+                    let merit = self.merit(low) + self.merit(high);
+                    if merit > most {
+                        best = Some(Split { column, last_low, is_missing_low });
+                        most = merit;
                     }
                 }
             }
@@ -115,7 +137,8 @@ impl Grower<'_> {
     fn grow(&self, rows: &[usize], depth: usize) -> Tree {
         let all = rows.iter().fold(Sums::default(), |sum, &row| sum.plus(1.0, self.sums[row]));
         let can_split = depth > 0 && all.rows >= 2.0 * self.fewest_rows;
-        let Some(split) = can_split.then(|| self.best_split(rows, all)).flatten() else {
+        let split = if can_split { self.best_split(rows, all) } else { None };
+        let Some(split) = split else {
             return Tree::Leaf(f64::from(all.slope / (all.curvature + self.ridge)));
         };
         let (low, high): (Vec<_>, Vec<_>) =
@@ -124,21 +147,23 @@ impl Grower<'_> {
     }
 }
 
-/// Splits by Gini impurity, eight deep, into leaves of 2% of the rows at least.
+/// One tree. With every row at the same log-odds, the merit of a split is its fall in Gini
+/// impurity.
 pub fn single(columns: &[Vec<u8>], outcomes: &[Counts]) -> Vec<f64> {
     let start = overall_log_odds(outcomes);
     let grower = Grower {
         columns,
         allowed: (0..columns.len()).collect(),
         sums: outcomes.iter().map(|&counts| Sums::at(start, counts)).collect(),
-        fewest_rows: (0.02 * outcomes.len() as f32).max(20.0),
-        ridge: 1e-6,
+        fewest_rows: (SINGLE_LEAF_SHARE * outcomes.len() as f32).max(SINGLE_LEAF_ROWS),
+        ridge: SINGLE_RIDGE,
     };
-    let tree = grower.grow(&(0..outcomes.len()).collect::<Vec<_>>(), 8);
+    let rows: Vec<_> = (0..outcomes.len()).collect();
+    let tree = grower.grow(&rows, SINGLE_DEPTH);
     (0..columns[0].len()).map(|row| tree.value(columns, row)).collect()
 }
 
-/// Trees five deep, each on half of the columns, until the rows that are kept back stop gaining.
+/// Trees that each mend the errors of those before, until the rows that are kept back stop gaining.
 fn ensemble(
     columns: &[Vec<u8>],
     outcomes: &[Counts],
@@ -146,33 +171,40 @@ fn ensemble(
     seed: u64,
     progress: &Progress,
 ) -> Result<Vec<Tree>> {
-    let (kept_back, rows): (Vec<_>, Vec<_>) =
-        (0..outcomes.len()).partition(|row| row % KEPT_BACK == turn);
+    let (kept_back, rows) = kept_back_and_others(outcomes.len(), turn);
     let mut log_odds = vec![overall_log_odds(outcomes); outcomes.len()];
-    let (mut random, mut trees, mut best) =
-        (Random::new(seed.wrapping_add(turn as u64)), Vec::new(), (f64::INFINITY, 0));
-    while trees.len() < MOST_ROUNDS.min(best.1 + PATIENCE) {
+    let mut random = Random::new(seed.wrapping_add(turn as u64));
+    let mut trees = Vec::new();
+    let mut least_loss = f64::INFINITY;
+    let mut best_count = 0;
+    while trees.len() < MOST_ROUNDS.min(best_count + PATIENCE) {
         progress.check()?;
         let mut allowed: Vec<_> = (0..columns.len()).collect();
         random.shuffle(&mut allowed);
-        allowed.truncate(columns.len().div_ceil(2).max(4));
-        let sums = log_odds
-            .iter()
-            .zip(outcomes)
-            .map(|(&log_odds, &counts)| Sums::at(log_odds, counts))
-            .collect();
-        let tree = Grower { columns, allowed, sums, fewest_rows: 15.0, ridge: 3.0 }.grow(&rows, 5);
+        allowed.truncate(columns.len().div_ceil(2).max(FEWEST_COLUMNS));
+
+        let sums = log_odds.iter().zip(outcomes).map(|(&at, &counts)| Sums::at(at, counts));
+        let grower = Grower {
+            columns,
+            allowed,
+            sums: sums.collect(),
+            fewest_rows: BOOSTED_LEAF_ROWS,
+            ridge: BOOSTED_RIDGE,
+        };
+        let tree = grower.grow(&rows, BOOSTED_DEPTH);
         for (row, log_odds) in log_odds.iter_mut().enumerate() {
             *log_odds += RATE * tree.value(columns, row);
         }
         trees.push(tree);
+
         let loss: f64 =
-            kept_back.iter().map(|&row| logistic_loss(log_odds[row], outcomes[row]).0).sum();
-        if loss < best.0 {
-            best = (loss, trees.len());
+            kept_back.iter().map(|&row| logistic_loss(log_odds[row], outcomes[row]).value).sum();
+        if loss < least_loss {
+            least_loss = loss;
+            best_count = trees.len();
         }
     }
-    trees.truncate(best.1);
+    trees.truncate(best_count);
     Ok(trees)
 }
 
@@ -187,8 +219,8 @@ pub fn boosted(
         .map(|turn| ensemble(columns, outcomes, turn, seed, progress))
         .collect::<Result<_>>()?;
     let risk = |row: usize| {
-        ensembles.iter().flatten().map(|tree| tree.value(columns, row)).sum::<f64>() * RATE
-            / ENSEMBLES as f64
+        let sum: f64 = ensembles.iter().flatten().map(|tree| tree.value(columns, row)).sum();
+        sum * RATE / ENSEMBLES as f64
     };
     Ok((0..columns[0].len()).into_par_iter().map(risk).collect())
 }
