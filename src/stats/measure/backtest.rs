@@ -6,37 +6,41 @@ use statrs::function::beta::checked_beta_reg;
 use crate::math::ln;
 use crate::stats::Counts;
 
+/// The common factor is summed over in steps of this size, out to seven standard deviations.
+const FACTOR_STEP: f64 = 0.02;
+const FACTOR_STEPS_EACH_WAY: i32 = 350;
+const BISECTIONS: usize = 36;
+
 /// Small where the PD is too low for the defaults.
 pub fn jeffreys_p(observed: Counts, pd: f64) -> Option<f64> {
-    checked_beta_reg(observed.bads + 0.5, observed.goods + 0.5, pd)
-        .ok()
-        .filter(|_| observed.total() > 0.0)
+    let p_value = checked_beta_reg(observed.bads + 0.5, observed.goods + 0.5, pd).ok()?;
+    (observed.total() > 0.0).then_some(p_value)
 }
 
 /// The chance of so many defaults or more, where one normal factor moves them all.
 pub fn chance_of_at_least(defaults: f64, accounts: f64, pd: f64, correlation: f64) -> f64 {
-    const STEP: f64 = 0.02;
-    let given = |pd: f64| {
-        checked_beta_reg(defaults, accounts - defaults + 1.0, pd)
-            .unwrap_or(f64::from(u8::from(defaults <= 0.0)))
-    };
+    // The beta function refuses the two ends: no default is certain, and too many are impossible.
+    let at_an_end = if defaults <= 0.0 { 1.0 } else { 0.0 };
+    let given =
+        |pd: f64| checked_beta_reg(defaults, accounts - defaults + 1.0, pd).unwrap_or(at_an_end);
     if correlation == 0.0 {
         return given(pd);
     }
+
     let normal = Normal::standard();
     let threshold = normal.inverse_cdf(pd);
-    let at = |factor: f64| {
-        normal.pdf(factor)
-            * given(
-                normal.cdf((threshold - correlation.sqrt() * factor) / (1.0 - correlation).sqrt()),
-            )
+    let density_at = |factor: f64| {
+        let own_threshold = (threshold - correlation.sqrt() * factor) / (1.0 - correlation).sqrt();
+        normal.pdf(factor) * given(normal.cdf(own_threshold))
     };
-    (-350..=350).map(|step| STEP * at(f64::from(step) * STEP)).sum::<f64>().min(1.0)
+    let steps = -FACTOR_STEPS_EACH_WAY..=FACTOR_STEPS_EACH_WAY;
+    let factors = steps.map(|step| f64::from(step) * FACTOR_STEP);
+    factors.map(|factor| FACTOR_STEP * density_at(factor)).sum::<f64>().min(1.0)
 }
 
 /// Where a test that fails below `low` and holds at `high` begins to hold.
 fn boundary(mut low: f64, mut high: f64, holds: impl Fn(f64) -> bool) -> f64 {
-    for _ in 0..36 {
+    for _ in 0..BISECTIONS {
         let middle = low.midpoint(high);
         if holds(middle) { high = middle } else { low = middle }
     }
@@ -45,13 +49,13 @@ fn boundary(mut low: f64, mut high: f64, holds: impl Fn(f64) -> bool) -> f64 {
 
 /// The fewest defaults that reject the PD at this level.
 pub fn critical_count(accounts: f64, pd: f64, correlation: f64, level: f64) -> f64 {
-    boundary(0.0, accounts + 1.0, |defaults| {
-        chance_of_at_least(defaults.floor(), accounts, pd, correlation) <= level
-    })
-    .floor()
+    let rejects =
+        |defaults: f64| chance_of_at_least(defaults.floor(), accounts, pd, correlation) <= level;
+    boundary(0.0, accounts + 1.0, rejects).floor()
 }
 
-/// The upper confidence bound of the default rate. Over a grade and all worse ones, it is Pluto and Tasche's most prudent PD.
+/// The upper confidence bound of the default rate. Over a grade and all worse ones, it is Pluto and
+/// Tasche's most prudent PD.
 pub fn upper_bound(observed: Counts, correlation: f64, confidence: f64) -> f64 {
     boundary(0.0, 1.0, |pd| {
         chance_of_at_least(observed.bads + 1.0, observed.total(), pd, correlation) >= confidence
@@ -60,7 +64,8 @@ pub fn upper_bound(observed: Counts, correlation: f64, confidence: f64) -> f64 {
 
 /// From 0 for equal grades to 1 for all accounts in one.
 pub fn concentration(sizes: &[f64]) -> Option<f64> {
-    let (total, count) = (sizes.iter().sum::<f64>(), sizes.len() as f64);
+    let total: f64 = sizes.iter().sum();
+    let count = sizes.len() as f64;
     let squares: f64 = sizes.iter().map(|size| (size / total).powi(2)).sum();
     (sizes.len() > 1 && total > 0.0).then(|| 1.0 + ln(squares) / ln(count))
 }
@@ -88,19 +93,10 @@ mod tests {
         ] {
             assert!((jeffreys_p(of(accounts, defaults), pd).unwrap() - p).abs() < 1e-6);
         }
-        assert_eq!(
-            [0.0, 0.05, 0.1, 0.2].map(|correlation| critical_count(
-                1000.0,
-                0.01,
-                correlation,
-                0.01
-            )),
-            [19.0, 35.0, 49.0, 77.0]
-        );
-        assert!(
-            (concentration(&[0.13, 0.14, 0.23, 0.20, 0.11, 0.10, 0.09]).unwrap() - 0.05695).abs()
-                < 1e-5
-        );
+        let critical = |correlation: f64| critical_count(1000.0, 0.01, correlation, 0.01);
+        assert_eq!([0.0, 0.05, 0.1, 0.2].map(critical), [19.0, 35.0, 49.0, 77.0]);
+        let sizes = [0.13, 0.14, 0.23, 0.20, 0.11, 0.10, 0.09];
+        assert!((concentration(&sizes).unwrap() - 0.05695).abs() < 1e-5);
         assert!((auc_fall_p(0.8, 0.78, 0.01) - 0.02275).abs() < 1e-5);
     }
 
@@ -115,11 +111,8 @@ mod tests {
             for ((accounts, defaults), percent) in
                 [800.0, 700.0, 300.0].into_iter().zip(defaults).zip(percents)
             {
-                assert!(
-                    (100.0 * upper_bound(of(accounts, defaults), correlation, 0.9) - percent).abs()
-                        < tolerance,
-                    "{percent}"
-                );
+                let bound = upper_bound(of(accounts, defaults), correlation, 0.9);
+                assert!((100.0 * bound - percent).abs() < tolerance, "{percent}");
             }
         }
     }

@@ -5,6 +5,11 @@ use crate::stats::kernel::matrix::{self, Matrix, dot};
 
 /// A cluster is split while its second component explains more than this many variables' worth.
 const MOST_SECOND_EIGENVALUE: f64 = 1.0;
+/// The rotation ends with a sweep that turns no pair of factors by this angle.
+const LEAST_ANGLE: f64 = 1e-10;
+const MOST_SWEEPS: usize = 200;
+/// Keeps a variable that another cluster explains wholly from dividing by zero.
+const LEAST_UNEXPLAINED: f64 = 1e-12;
 
 pub struct Component {
     pub eigenvalue: f64,
@@ -24,15 +29,15 @@ pub fn components(correlations: &Matrix) -> Vec<Component> {
 pub fn varimax(components: &[Component]) -> Vec<Vec<f64>> {
     let mut factors: Vec<_> =
         components.iter().map(|component| component.loadings.clone()).collect();
-    for _ in 0..200 {
+    for _ in 0..MOST_SWEEPS {
         let mut widest: f64 = 0.0;
         for second in 1..factors.len() {
             let (earlier, later) = factors.split_at_mut(second);
-            widest = earlier
-                .iter_mut()
-                .fold(widest, |widest, first| widest.max(rotate(first, &mut later[0])));
+            for first in earlier {
+                widest = widest.max(rotate(first, &mut later[0]));
+            }
         }
-        if widest < 1e-10 {
+        if widest < LEAST_ANGLE {
             break;
         }
     }
@@ -47,7 +52,8 @@ pub fn varimax(components: &[Component]) -> Vec<Vec<f64>> {
 fn rotate(first: &mut [f64], second: &mut [f64]) -> f64 {
     let (u, v): (Vec<f64>, Vec<f64>) =
         first.iter().zip(&*second).map(|(x, y)| (x * x - y * y, 2.0 * x * y)).unzip();
-    let (sum_u, sum_v, count) = (u.iter().sum::<f64>(), v.iter().sum::<f64>(), u.len() as f64);
+    let (sum_u, sum_v) = (u.iter().sum::<f64>(), v.iter().sum::<f64>());
+    let count = u.len() as f64;
     let across = 2.0 * (dot(&u, &v) - sum_u * sum_v / count);
     let along = dot(&u, &u) - dot(&v, &v) - (sum_u * sum_u - sum_v * sum_v) / count;
     let angle = atan2(across, along) / 4.0;
@@ -60,7 +66,8 @@ fn rotate(first: &mut [f64], second: &mut [f64]) -> f64 {
 
 pub struct Membership {
     pub cluster: usize,
-    /// The squared correlation with the own cluster's first component, and with the nearest other's.
+    /// The squared correlation with the own cluster's first component, and with the nearest
+    /// other's.
     pub own: f64,
     pub next: f64,
 }
@@ -68,49 +75,68 @@ pub struct Membership {
 impl Membership {
     /// Lowest for the variable that best stands for its cluster.
     pub fn ratio(&self) -> f64 {
-        (1.0 - self.own).max(0.0) / (1.0 - self.next).max(1e-12)
+        (1.0 - self.own).max(0.0) / (1.0 - self.next).max(LEAST_UNEXPLAINED)
     }
 }
 
-/// Divides the variables, splitting each cluster along its first two rotated components.
-pub fn clusters(correlations: &Matrix) -> Vec<Membership> {
-    let size = correlations.nrows();
-    let mut open = vec![(0..size).collect::<Vec<_>>()];
+struct Cluster {
+    members: Vec<usize>,
+    first: Component,
+}
+
+impl Cluster {
+    /// The squared correlation of any variable with the first component.
+    fn explains(&self, variable: usize, correlations: &Matrix) -> f64 {
+        let with_members: Vec<_> =
+            self.members.iter().map(|&member| correlations[(variable, member)]).collect();
+        (dot(&with_members, &self.first.loadings) / self.first.eigenvalue).powi(2)
+    }
+}
+
+/// Parts the members by which of their first two rotated components they load on more. `None` if
+/// they are one cluster.
+fn halves(members: &[usize], components: &[Component]) -> Option<[Vec<usize>; 2]> {
+    let needs_split = components.get(1)?.eigenvalue > MOST_SECOND_EIGENVALUE;
+    if !needs_split {
+        return None;
+    }
+    let factors = varimax(&components[..2]);
+    let (mut on_first, mut on_second) = (Vec::new(), Vec::new());
+    for (at, &member) in members.iter().enumerate() {
+        if factors[0][at].abs() >= factors[1][at].abs() {
+            on_first.push(member);
+        } else {
+            on_second.push(member);
+        }
+    }
+    (!on_first.is_empty() && !on_second.is_empty()).then_some([on_second, on_first])
+}
+
+fn divide(correlations: &Matrix) -> Vec<Cluster> {
+    let mut open = vec![(0..correlations.nrows()).collect::<Vec<_>>()];
     let mut done = Vec::new();
     while let Some(members) = open.pop() {
         let parts = components(&matrix::select(correlations, &members));
-        if parts.get(1).is_some_and(|second| second.eigenvalue > MOST_SECOND_EIGENVALUE) {
-            let factors = varimax(&parts[..2]);
-            let side = |is_first: bool| {
-                let chosen = (0..members.len())
-                    .filter(|&at| (factors[0][at].abs() >= factors[1][at].abs()) == is_first);
-                chosen.map(|at| members[at]).collect::<Vec<_>>()
-            };
-            let halves = [side(false), side(true)];
-            if halves.iter().all(|half| !half.is_empty()) {
-                open.extend(halves);
-                continue;
-            }
+        if let Some(halves) = halves(&members, &parts) {
+            open.extend(halves);
+        } else if let Some(first) = parts.into_iter().next() {
+            done.push(Cluster { members, first });
         }
-        done.extend(parts.into_iter().next().map(|first| (members, first)));
     }
-    let explained = |variable: usize, (members, first): &(Vec<usize>, Component)| {
-        let with_members: Vec<_> =
-            members.iter().map(|&member| correlations[(variable, member)]).collect();
-        (dot(&with_members, &first.loadings) / first.eigenvalue).powi(2)
-    };
+    done
+}
+
+/// Divides the variables into clusters, and says how well each belongs to its own.
+pub fn clusters(correlations: &Matrix) -> Vec<Membership> {
+    let clusters = divide(correlations);
     let membership = |variable: usize| {
-        let cluster = done.iter().position(|(members, _)| members.contains(&variable))?;
-        let others = (0..done.len())
-            .filter(|&other| other != cluster)
-            .map(|other| explained(variable, &done[other]));
-        Some(Membership {
-            cluster,
-            own: explained(variable, &done[cluster]),
-            next: others.fold(0.0, f64::max),
-        })
+        let cluster = clusters.iter().position(|cluster| cluster.members.contains(&variable))?;
+        let explained_by = |cluster: usize| clusters[cluster].explains(variable, correlations);
+        let others = (0..clusters.len()).filter(|&other| other != cluster);
+        let next = others.map(explained_by).fold(0.0, f64::max);
+        Some(Membership { cluster, own: explained_by(cluster), next })
     };
-    (0..size).filter_map(membership).collect()
+    (0..correlations.nrows()).filter_map(membership).collect()
 }
 
 #[cfg(test)]

@@ -1,5 +1,7 @@
 //! How well a score ranks. Higher scores are safer.
 
+use std::f64::consts::LN_2;
+
 use super::significance::two_sided_p;
 use crate::math::ln;
 use crate::stats::{Counts, ratio};
@@ -20,6 +22,27 @@ pub struct Band {
     pub high: Option<f64>,
     pub counts: Counts,
     pub mean_score: Option<f64>,
+}
+
+/// What a good and a bad at some score add to the AUC, in DeLong's terms.
+#[derive(Clone, Copy)]
+struct Placement {
+    /// The share of bads that a good beats.
+    of_good: f64,
+    /// The share of goods that beat a bad.
+    of_bad: f64,
+}
+
+impl Placement {
+    /// The squared distances from the mean, for the goods and the bads of these weights.
+    fn squares_around(self, mean: f64, weights: Counts) -> Counts {
+        let (good, bad) = (self.of_good - mean, self.of_bad - mean);
+        Counts::new(weights.goods * good * good, weights.bads * bad * bad)
+    }
+
+    fn less(self, other: Self) -> Self {
+        Self { of_good: self.of_good - other.of_good, of_bad: self.of_bad - other.of_bad }
+    }
 }
 
 impl FromIterator<(f64, Counts)> for ScoreDistribution {
@@ -45,14 +68,10 @@ impl ScoreDistribution {
 
     /// Of rows that are each one observation, whatever their weights.
     pub fn sampled(rows: impl Iterator<Item = (f64, Counts)> + Clone) -> Self {
-        let (distribution, squares): (Self, Self) = (
-            rows.clone().collect(),
-            rows.map(|(score, counts)| (score, counts.squared())).collect(),
-        );
-        Self {
-            squares: squares.scores.into_iter().map(|(_, squares)| squares).collect(),
-            ..distribution
-        }
+        let distribution: Self = rows.clone().collect();
+        let squared: Self = rows.map(|(score, counts)| (score, counts.squared())).collect();
+        let squares = squared.scores.into_iter().map(|(_, squares)| squares).collect();
+        Self { squares, ..distribution }
     }
 
     /// How many goods and bads it is worth as evidence.
@@ -80,11 +99,11 @@ impl ScoreDistribution {
         })
     }
 
-    /// For a good at each score, the share of bads it beats; for a bad, the share of goods that beat it.
-    fn placements(&self) -> impl Iterator<Item = (Counts, f64, f64)> + '_ {
-        self.ascending().map(|(_, here, below)| {
-            let beaten = (below.bads + here.bads / 2.0) / self.total.bads;
-            (here, beaten, 1.0 - (below.goods + here.goods / 2.0) / self.total.goods)
+    /// For each score.
+    fn placements(&self) -> impl Iterator<Item = Placement> + '_ {
+        self.ascending().map(|(_, here, below)| Placement {
+            of_good: (below.bads + here.bads / 2.0) / self.total.bads,
+            of_bad: 1.0 - (below.goods + here.goods / 2.0) / self.total.goods,
         })
     }
 
@@ -102,63 +121,63 @@ impl ScoreDistribution {
     /// DeLong's standard error of the AUC.
     pub fn auc_error(&self) -> Option<f64> {
         let auc = self.auc()?;
-        let deviation = |(at, (counts, good, bad))| {
-            (self.squares.get(at).copied().unwrap_or(counts), good - auc, bad - auc)
-        };
-        delong_variance(self.placements().enumerate().map(deviation), self.total, self.effective())
-            .map(f64::sqrt)
+        let squares = self.placements().enumerate().map(|(at, placement)| {
+            let (_, counts) = self.scores[at];
+            placement.squares_around(auc, self.squares.get(at).copied().unwrap_or(counts))
+        });
+        delong_variance(squares.sum(), self.total, self.effective()).map(f64::sqrt)
     }
 
     pub fn ks(&self) -> Option<f64> {
         let gap = |(_, here, below): (f64, Counts, Counts)| {
-            ((below.bads + here.bads) / self.total.bads
-                - (below.goods + here.goods) / self.total.goods)
-                .abs()
+            let up_to = below + here;
+            (up_to.bads / self.total.bads - up_to.goods / self.total.goods).abs()
         };
         self.total.has_both().then(|| self.ascending().map(gap).fold(0.0, f64::max))
     }
 
     fn mean_of(&self, weight: fn(Counts) -> f64, value: impl Fn(f64) -> f64) -> Option<f64> {
-        ratio(
-            self.scores.iter().map(|&(score, counts)| weight(counts) * value(score)).sum(),
-            weight(self.total),
-        )
+        let sum = self.scores.iter().map(|&(score, counts)| weight(counts) * value(score)).sum();
+        ratio(sum, weight(self.total))
     }
 
     pub fn mean(&self) -> Option<f64> {
         self.mean_of(Counts::total, |score| score)
     }
 
+    /// The squared gap between the mean scores of goods and bads, over their mean variance.
     pub fn divergence(&self) -> Option<f64> {
-        let moments = |weight: fn(Counts) -> f64| {
+        let mean_and_variance = |weight: fn(Counts) -> f64| {
             let mean = self.mean_of(weight, |score| score)?;
             Some((mean, self.mean_of(weight, |score| (score - mean).powi(2))?))
         };
-        let (goods, bads) = (moments(|counts| counts.goods)?, moments(|counts| counts.bads)?);
-        ratio((goods.0 - bads.0).powi(2), goods.1.midpoint(bads.1))
+        let (good_mean, good_variance) = mean_and_variance(|counts| counts.goods)?;
+        let (bad_mean, bad_variance) = mean_and_variance(|counts| counts.bads)?;
+        ratio((good_mean - bad_mean).powi(2), good_variance.midpoint(bad_variance))
     }
 
     /// The cuts that give up to `bands` bands of about equal weight. Equal scores stay together.
     pub fn equal_cuts(&self, bands: usize) -> Vec<f64> {
-        let band_of = |(score, here, below): (f64, Counts, Counts)| {
-            (
-                score,
-                ((below.total() + here.total() / 2.0) / self.total.total() * bands as f64) as usize,
-            )
-        };
-        let placed: Vec<_> = self.ascending().map(band_of).collect();
-        placed
-            .windows(2)
-            .filter(|pair| pair[0].1 != pair[1].1 && pair[1].1 < bands)
-            .map(|pair| pair[1].0)
-            .collect()
+        let mut cuts = Vec::new();
+        let mut previous = None;
+        for (score, here, below) in self.ascending() {
+            // A score goes to the band in which the middle of its weight lies.
+            let middle = (below.total() + here.total() / 2.0) / self.total.total();
+            let band = (middle * bands as f64) as usize;
+            if previous.is_some_and(|previous| previous != band) && band < bands {
+                cuts.push(score);
+            }
+            previous = Some(band);
+        }
+        cuts
     }
 
     pub fn bands(&self, cuts: &[f64]) -> Vec<Band> {
         let mut sums = vec![(Counts::default(), 0.0); cuts.len() + 1];
         for &(score, counts) in &self.scores {
-            let sum = &mut sums[cuts.partition_point(|&cut| cut <= score)];
-            *sum = (sum.0 + counts, sum.1 + score * counts.total());
+            let (in_band, scores) = &mut sums[cuts.partition_point(|&cut| cut <= score)];
+            *in_band += counts;
+            *scores += score * counts.total();
         }
         let band = |(index, (counts, scores)): (usize, (Counts, f64))| Band {
             low: index.checked_sub(1).map(|below| cuts[below]),
@@ -170,21 +189,16 @@ impl ScoreDistribution {
     }
 }
 
-fn delong_variance(
-    deviations: impl Iterator<Item = (Counts, f64, f64)>,
-    total: Counts,
-    effective: Counts,
-) -> Option<f64> {
-    let squares: Counts = deviations
-        .map(|(counts, good, bad)| Counts::new(counts.goods * good * good, counts.bads * bad * bad))
-        .sum();
-    Some(
-        ratio(squares.goods, total.goods * (total.goods - total.goods / effective.goods))?
-            + ratio(squares.bads, total.bads * (total.bads - total.bads / effective.bads))?,
-    )
+/// From the placements' squared distances from their mean.
+fn delong_variance(squares: Counts, total: Counts, effective: Counts) -> Option<f64> {
+    let of_goods =
+        ratio(squares.goods, total.goods * (total.goods - total.goods / effective.goods))?;
+    let of_bads = ratio(squares.bads, total.bads * (total.bads - total.bads / effective.bads))?;
+    Some(of_goods + of_bads)
 }
 
-/// DeLong's test of two scores on the same rows: the first's AUC less the second's, and the p-value.
+/// DeLong's test of two scores on the same rows: the first's AUC less the second's, and the
+/// p-value.
 pub fn paired_auc_test(
     first: &[f64],
     second: &[f64],
@@ -198,41 +212,38 @@ pub fn paired_auc_test(
     let place = |which: usize, score: f64| {
         placements[which][distributions[which].scores.partition_point(|(other, _)| *other < score)]
     };
-    let deviations = (0..outcomes.len()).filter(|&row| outcomes[row].total() > 0.0).map(|row| {
-        let (a, b) = (place(0, first[row]), place(1, second[row]));
-        (
-            if is_sampled { outcomes[row].squared() } else { outcomes[row] },
-            a.1 - b.1 - gain,
-            a.2 - b.2 - gain,
-        )
+    let squares = (0..outcomes.len()).filter(|&row| outcomes[row].total() > 0.0).map(|row| {
+        let weights = if is_sampled { outcomes[row].squared() } else { outcomes[row] };
+        place(0, first[row]).less(place(1, second[row])).squares_around(gain, weights)
     });
+
     let total = distributions[0].total;
     let effective = if is_sampled {
         total.effective(outcomes.iter().map(|counts| counts.squared()).sum())
     } else {
         total
     };
-    let variance = delong_variance(deviations, total, effective)?;
+    let variance = delong_variance(squares.sum(), total, effective)?;
     Some((gain, if gain == 0.0 { 1.0 } else { two_sided_p(gain / variance.sqrt()) }))
 }
 
 impl Band {
     /// The mean score and the log of the good:bad odds, if the band has both outcomes.
     pub fn log_odds(&self) -> Option<(f64, f64)> {
-        self.mean_score
-            .filter(|_| self.counts.has_both())
-            .map(|score| (score, ln(self.counts.goods / self.counts.bads)))
+        let score = self.mean_score?;
+        self.counts.has_both().then(|| (score, ln(self.counts.goods / self.counts.bads)))
     }
 }
 
-/// The points that double the odds, by least squares over the bands. `None` unless odds rise with score.
+/// The points that double the odds, by least squares over the bands. `None` unless odds rise with
+/// score.
 pub fn observed_pdo(bands: &[Band]) -> Option<f64> {
     let points: Vec<_> = bands.iter().filter_map(Band::log_odds).collect();
     let mean = points.iter().map(|(score, _)| score).sum::<f64>() / points.len() as f64;
     let spread = points.iter().map(|(score, _)| (score - mean).powi(2)).sum();
-    let slope =
-        ratio(points.iter().map(|(score, log_odds)| (score - mean) * log_odds).sum(), spread)?;
-    ratio(std::f64::consts::LN_2, slope)
+    let rise = points.iter().map(|(score, log_odds)| (score - mean) * log_odds).sum();
+    let slope = ratio(rise, spread)?;
+    ratio(LN_2, slope)
 }
 
 #[cfg(test)]
@@ -248,11 +259,8 @@ mod tests {
         assert!((distribution.auc().unwrap() - 0.914407).abs() < 5e-7);
         assert!((distribution.ks().unwrap() - 0.690624).abs() < 5e-7);
         assert!((distribution.divergence().unwrap() - 4.02366).abs() < 5e-6);
-        assert!(
-            (observed_pdo(&distribution.bands(&distribution.equal_cuts(10))).unwrap() - 46.80)
-                .abs()
-                < 5e-3
-        );
+        let bands = distribution.bands(&distribution.equal_cuts(10));
+        assert!((observed_pdo(&bands).unwrap() - 46.80).abs() < 5e-3);
     }
 
     #[test]

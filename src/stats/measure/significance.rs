@@ -1,5 +1,7 @@
 //! Tail probabilities and the stability index.
 
+use std::f64::consts::SQRT_2;
+
 use statrs::distribution::{ContinuousCDF, Normal};
 use statrs::function::{beta, erf, gamma};
 
@@ -7,22 +9,23 @@ use crate::math::ln;
 use crate::stats::Counts;
 
 pub const Z_95: f64 = 1.959_963_984_540_054;
+/// A p-value of zero would have no finite statistic.
+const LEAST_P: f64 = 1e-300;
+const BISECTIONS: usize = 60;
 
 pub fn two_sided_p(z: f64) -> f64 {
-    erf::erfc(z.abs() / std::f64::consts::SQRT_2)
+    erf::erfc(z.abs() / SQRT_2)
 }
 
 pub fn chi_square_p(statistic: f64, degrees: f64) -> f64 {
-    gamma::checked_gamma_ur(degrees / 2.0, statistic / 2.0).unwrap_or(if statistic > 0.0 {
-        0.0
-    } else {
-        1.0
-    })
+    // The gamma function refuses zero and infinity.
+    let at_an_end = if statistic > 0.0 { 0.0 } else { 1.0 };
+    gamma::checked_gamma_ur(degrees / 2.0, statistic / 2.0).unwrap_or(at_an_end)
 }
 
 /// The chi-square on one degree of freedom that has this p-value.
 pub fn chi_square_at(p_value: f64) -> f64 {
-    Normal::standard().inverse_cdf((p_value / 2.0).clamp(1e-300, 0.5)).powi(2)
+    Normal::standard().inverse_cdf((p_value / 2.0).clamp(LEAST_P, 0.5)).powi(2)
 }
 
 /// The chi-square on so many degrees of freedom that is as rare as `statistic` is on one.
@@ -30,9 +33,9 @@ pub fn chi_square_as_rare(statistic: f64, degrees: f64) -> f64 {
     if degrees == 1.0 {
         return statistic;
     }
-    let p_value = chi_square_p(statistic, 1.0).max(1e-300);
+    let p_value = chi_square_p(statistic, 1.0).max(LEAST_P);
     let (mut low, mut high) = (0.0f64, 4.0 * (statistic + degrees));
-    for _ in 0..60 {
+    for _ in 0..BISECTIONS {
         let middle = low.midpoint(high);
         if chi_square_p(middle, degrees) > p_value { low = middle } else { high = middle }
     }
@@ -50,15 +53,16 @@ pub fn chi_square_between(a: Counts, b: Counts) -> f64 {
     }
 }
 
-/// The likelihood-ratio chi-square for differences in bad rate between groups. Unlike Pearson's, a few
-/// bads in a small group do not inflate it.
+/// The likelihood-ratio chi-square for differences in bad rate between groups. Unlike Pearson's, a
+/// few bads in a small group do not inflate it.
 pub fn likelihood_ratio(groups: &[Counts]) -> f64 {
     let log_likelihood = |counts: Counts| {
         let part = |count: f64| if count > 0.0 { count * ln(count / counts.total()) } else { 0.0 };
         part(counts.goods) + part(counts.bads)
     };
-    2.0 * (groups.iter().copied().map(log_likelihood).sum::<f64>()
-        - log_likelihood(groups.iter().copied().sum()))
+    let apart: f64 = groups.iter().copied().map(log_likelihood).sum();
+    let together = log_likelihood(groups.iter().copied().sum());
+    2.0 * (apart - together)
 }
 
 /// Twice the smaller binomial tail of the observed bads, at the expected bad rate.
@@ -77,19 +81,17 @@ pub fn binomial_p(observed: Counts, rate: f64) -> Option<f64> {
 /// A band that is empty on one side only would make the index infinite. It is given half a row
 /// there, but never a larger share than it has on the other side.
 pub fn stability_parts(expected: &[f64], actual: &[f64]) -> Vec<f64> {
-    let totals = [expected, actual].map(|counts| counts.iter().sum::<f64>());
+    let expected_total: f64 = expected.iter().sum();
+    let actual_total: f64 = actual.iter().sum();
+    let have_rows = expected_total > 0.0 && actual_total > 0.0;
+    let filled = |share: f64, total: f64, other: f64| {
+        if share > 0.0 { share } else { (0.5 / total).min(other) }
+    };
     let part = |(&expected, &actual): (&f64, &f64)| {
-        let (expected, actual) = (expected / totals[0], actual / totals[1]);
-        let filled = |share: f64, total: f64, other: f64| {
-            if share > 0.0 { share } else { (0.5 / total).min(other) }
-        };
+        let (expected, actual) = (expected / expected_total, actual / actual_total);
         let (expected, actual) =
-            (filled(expected, totals[0], actual), filled(actual, totals[1], expected));
-        if expected > 0.0 && totals.iter().all(|&total| total > 0.0) {
-            (actual - expected) * ln(actual / expected)
-        } else {
-            0.0
-        }
+            (filled(expected, expected_total, actual), filled(actual, actual_total, expected));
+        if expected > 0.0 && have_rows { (actual - expected) * ln(actual / expected) } else { 0.0 }
     };
     expected.iter().zip(actual).map(part).collect()
 }
