@@ -205,9 +205,9 @@ impl Bins {
         numbers.look_up(&Stairs { missing: self.missing_slot() as u8, steps })
     }
 
-    /// The bin that holds the anchor.
-    pub fn find(&self, anchor: &BinRef) -> Option<usize> {
-        let slot = match anchor {
+    /// The bin that is referred to.
+    pub fn find(&self, reference: &BinRef) -> Option<usize> {
+        let slot = match reference {
             BinRef::Missing => self.missing_slot(),
             BinRef::Lowest => 0,
             BinRef::Value(text) => {
@@ -243,7 +243,7 @@ impl Bins {
             .into_iter()
             .chain(others)
             .chain([BinRef::Missing])
-            .find(|anchor| self.find(anchor) == Some(slot))
+            .find(|reference| self.find(reference) == Some(slot))
     }
 
     /// What would make these bins ambiguous, for bins that come from a file.

@@ -28,20 +28,21 @@ impl Manual {
     }
 }
 
-pub fn design(classes: &Classes, limits: &BinningOptions, manual: &Manual) -> Bins {
+pub fn design(classes: &Classes, options: &BinningOptions, manual: &Manual) -> Bins {
     let mut bins = Bins::default();
     let (seen, unseen): (Vec<_>, Vec<_>) =
         classes.specials.iter().partition(|(_, counts)| counts.total() > 0.0);
     let seen = seen.into_iter().map(|&(code, _)| code);
     if classes.is_numeric {
-        let automatic = || cut_at_gaps(automatic_cuts(classes, limits), classes, limits);
+        let automatic = || cut_at_gaps(automatic_cuts(classes, options), classes, options);
         let cuts = manual.cuts.clone().or_else(|| (!classes.ordered.is_empty()).then(automatic));
         let ranges = cuts.iter().flat_map(|cuts| Range::between(cuts));
         bins.bins.extend(ranges.map(|range| Bin { range: Some(range), ..Bin::default() }));
         bins.bins.extend(seen.map(|code| Bin { codes: vec![code], ..Bin::default() }));
         bins.unseen_codes = unseen.into_iter().map(|&(code, _)| code).collect();
     } else {
-        let mut groups = manual.groups.clone().unwrap_or_else(|| automatic_groups(classes, limits));
+        let mut groups =
+            manual.groups.clone().unwrap_or_else(|| automatic_groups(classes, options));
         let listed: foldhash::HashSet<_> = groups.iter().flatten().cloned().collect();
         let is_unlisted = |name: &String| !listed.contains(name);
         let all = classes
@@ -57,7 +58,7 @@ pub fn design(classes: &Classes, limits: &BinningOptions, manual: &Manual) -> Bi
     for (what, into) in &manual.placements {
         place(&mut bins, what, into);
     }
-    bins.fallback = manual.unseen.as_ref().and_then(|anchor| bins.find(anchor));
+    bins.fallback = manual.unseen.as_ref().and_then(|reference| bins.find(reference));
     bins
 }
 
@@ -84,22 +85,23 @@ fn place(bins: &mut Bins, what: &BinRef, into: &BinRef) {
     bins.bins.retain(|bin| !bin.is_void());
 }
 
-fn automatic_cuts(classes: &Classes, limits: &BinningOptions) -> Vec<f64> {
-    if limits.method == Method::EqualWidth {
-        return methods::equal_width(classes, limits.max_bins.unwrap_or(USUAL_MOST_BINS));
+fn automatic_cuts(classes: &Classes, options: &BinningOptions) -> Vec<f64> {
+    if options.method == Method::EqualWidth {
+        return methods::equal_width(classes, options.max_bins.unwrap_or(USUAL_MOST_BINS));
     }
-    let rough = starts(classes, limits, limits.trend);
-    let finer = (limits.method == Method::Optimal && classes.grain.keeps_runs)
+    let rough = starts(classes, options, options.trend);
+    let finer = (options.method == Method::Optimal && classes.grain.keeps_runs)
         .then(|| classes.finer_near(&rough));
     let (classes, starts) = finer
         .as_ref()
-        .map_or((classes, rough), |finer| (finer, starts(finer, limits, limits.trend)));
+        .map_or((classes, rough), |finer| (finer, starts(finer, options, options.trend)));
     starts.into_iter().map(|class| classes.cut_before(class)).collect()
 }
 
 /// With a cut in each wide gap too, unless the analyst has stated a method, a trend or a limit.
-fn cut_at_gaps(mut cuts: Vec<f64>, classes: &Classes, limits: &BinningOptions) -> Vec<f64> {
-    if *limits == (BinningOptions { heuristics: limits.heuristics, ..BinningOptions::default() }) {
+fn cut_at_gaps(mut cuts: Vec<f64>, classes: &Classes, options: &BinningOptions) -> Vec<f64> {
+    if *options == (BinningOptions { heuristics: options.heuristics, ..BinningOptions::default() })
+    {
         cuts.extend(&classes.gaps);
         cuts.sort_by(f64::total_cmp);
         cuts.dedup();
@@ -107,16 +109,16 @@ fn cut_at_gaps(mut cuts: Vec<f64>, classes: &Classes, limits: &BinningOptions) -
     cuts
 }
 
-fn automatic_groups(classes: &Classes, limits: &BinningOptions) -> Vec<Vec<String>> {
-    let trend = if classes.is_ordered() { limits.trend } else { Trend::Rising };
-    let edges = [&[0], &starts(classes, limits, trend)[..], &[classes.ordered.len()]].concat();
+fn automatic_groups(classes: &Classes, options: &BinningOptions) -> Vec<Vec<String>> {
+    let trend = if classes.is_ordered() { options.trend } else { Trend::Rising };
+    let edges = [&[0], &starts(classes, options, trend)[..], &[classes.ordered.len()]].concat();
     edges.windows(2).map(|edge| classes.categories(edge[0]..edge[1])).collect()
 }
 
-fn starts(classes: &Classes, limits: &BinningOptions, trend: Trend) -> Vec<usize> {
+fn starts(classes: &Classes, options: &BinningOptions, trend: Trend) -> Vec<usize> {
     let counts = classes.counts();
-    let problem = limits.problem(&counts, classes.total);
-    match limits.method {
+    let problem = options.problem(&counts, classes.total);
+    match options.method {
         Method::EqualFrequency => {
             methods::within_limits(&problem, methods::equal_frequency(&problem))
         }
@@ -128,10 +130,10 @@ fn starts(classes: &Classes, limits: &BinningOptions, trend: Trend) -> Vec<usize
         // Categories have no widths or distances.
         Method::Optimal | Method::EqualWidth | Method::KMeans => {
             let mut starts = problem.solve(trend);
-            if limits.heuristics.rounds_cuts && classes.is_numeric && limits.max_bins.is_none() {
+            if options.heuristics.rounds_cuts && classes.is_numeric && options.max_bins.is_none() {
                 move_to_round_cuts(&problem, classes, &mut starts);
             }
-            if limits.spares_rare_flags() {
+            if options.spares_rare_flags() {
                 let shape = Trend::of(&problem.bins(&starts));
                 let keeps_trend = |split: &[usize]| {
                     Trend::of(&problem.bins(split))

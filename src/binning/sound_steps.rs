@@ -95,7 +95,7 @@ impl Step {
 
 /// What a step, and a pair of neighbours, must be.
 struct Demands<'a> {
-    limits: &'a BinningOptions,
+    options: &'a BinningOptions,
     total: Counts,
     /// The chi-square by which neighbours must differ.
     least_difference: f64,
@@ -106,11 +106,11 @@ impl Demands<'_> {
         let share = step.counts.total() / self.total.total();
         let known = step.size.effective();
         let rarer = if self.total.bads <= self.total.goods { known.bads } else { known.goods };
-        let is_large = match self.limits.min_bin_size {
+        let is_large = match self.options.min_bin_size {
             Some(stated) => share >= stated * (1.0 - 1e-9),
             None => share >= LEAST_SHARE || rarer >= LEAST_OF_THE_RARER || step.stands_apart,
         };
-        is_large && !is_thin(step.size) && step.counts.bads >= self.limits.min_bads
+        is_large && !is_thin(step.size) && step.counts.bads >= self.options.min_bads
     }
 
     fn allow_after(&self, before: &Step, step: &Step) -> bool {
@@ -133,15 +133,16 @@ struct Path {
 }
 
 /// The classes at which a new bin starts. `total` also has the rows that are in no class.
-pub fn starts(classes: &[CurveClass], total: Counts, limits: &BinningOptions) -> Vec<usize> {
+pub fn starts(classes: &[CurveClass], total: Counts, options: &BinningOptions) -> Vec<usize> {
     let count = classes.len();
     if count < 2 {
         return Vec::new();
     }
-    let problem = limits.problem(&[], total);
-    let demands = Demands { limits, total, least_difference: problem.least_difference };
+    let problem = options.problem(&[], total);
+    let demands = Demands { options, total, least_difference: problem.least_difference };
     let steps = all_steps(classes);
-    let price = steps[0][count].scatter * if limits.max_bins.is_some() { 1e-9 } else { LEAST_GAIN };
+    let price =
+        steps[0][count].scatter * if options.max_bins.is_some() { 1e-9 } else { LEAST_GAIN };
 
     // By the start and the end of the last step. Each round allows one step more.
     let mut paths: Vec<Vec<Option<Path>>> = vec![vec![None; count + 1]; count];

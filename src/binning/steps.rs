@@ -21,11 +21,11 @@ pub fn starts(
     curve: &[Point],
     classes: &[Counts],
     total: Counts,
-    limits: &BinningOptions,
+    options: &BinningOptions,
 ) -> Vec<usize> {
-    let mut problem = limits.problem(classes, total);
-    problem.least_rows = limits.min_bin_size.unwrap_or(LEAST_SHARE) * total.total();
-    let price = scatter(curve) * if limits.max_bins.is_some() { 1e-9 } else { LEAST_GAIN } + 1e-12;
+    let mut problem = options.problem(classes, total);
+    problem.least_rows = options.min_bin_size.unwrap_or(LEAST_SHARE) * total.total();
+    let price = scatter(curve) * if options.max_bins.is_some() { 1e-9 } else { LEAST_GAIN } + 1e-12;
     let cost = |start: usize, end: usize| {
         let is_allowed = problem.allows(classes[start..end].iter().copied().sum());
         if is_allowed { scatter(&curve[start..end]) + price } else { f64::INFINITY }
@@ -50,7 +50,7 @@ pub fn starts(
     }
     let mut starts =
         methods::within_limits(&problem, best[curve.len()].1.iter().copied().skip(1).collect());
-    if limits.spares_rare_flags() {
+    if options.spares_rare_flags() {
         let is_a_step = |&start: &usize| curve[start - 1].value != curve[start].value;
         let known = starts.clone();
         rare::split_ends(classes, &mut starts, problem.least_rows, |split| {
@@ -81,8 +81,8 @@ mod tests {
             };
             let all = (0..128u32).map(|mask| (1..8).filter(|start| mask >> (start - 1) & 1 == 1).collect::<Vec<_>>());
             let best = all.filter_map(|starts| error(&starts)).fold(f64::MAX, f64::min);
-            let limits = BinningOptions { max_bins: Some(most), min_bin_size: Some(0.125), ..BinningOptions::default() };
-            prop_assert!(error(&starts(&curve, &classes, total, &limits)).is_some_and(|found| found <= best + 1e-3));
+            let options = BinningOptions { max_bins: Some(most), min_bin_size: Some(0.125), ..BinningOptions::default() };
+            prop_assert!(error(&starts(&curve, &classes, total, &options)).is_some_and(|found| found <= best + 1e-3));
         }
     }
 }

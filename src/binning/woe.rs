@@ -76,7 +76,7 @@ pub fn strength(iv: f64) -> &'static str {
 mod tests {
     use super::*;
 
-    fn evidence(goods: &[u32], bads: &[u32]) -> WoeTable {
+    fn table_of(goods: &[u32], bads: &[u32]) -> WoeTable {
         WoeTable::new(
             goods
                 .iter()
@@ -88,7 +88,7 @@ mod tests {
 
     #[test]
     fn woe_matches_the_first_worked_example() {
-        let found = evidence(
+        let found = table_of(
             &[860, 3040, 4920, 8100, 9500, 6800, 2940],
             &[140, 960, 1080, 900, 500, 200, 60],
         );
@@ -101,7 +101,7 @@ mod tests {
 
     #[test]
     fn woe_matches_the_flipped_worked_example() {
-        let found = evidence(
+        let found = table_of(
             &[18953, 21618, 17679, 36480, 44362, 54306, 44807, 32889, 19852, 14873],
             &[1581, 1382, 888, 1362, 1325, 1392, 961, 569, 241, 135],
         );
@@ -118,7 +118,7 @@ mod tests {
 
     #[test]
     fn only_a_pure_bin_is_smoothed_and_an_empty_one_is_neutral() {
-        let found = evidence(&[10, 90, 0], &[0, 20, 0]);
+        let found = table_of(&[10, 90, 0], &[0, 20, 0]);
         assert_eq!(found.woe, [((10.5 / 100.0) / (0.5 / 20.0f64)).ln(), 0.9f64.ln(), 0.0]);
     }
 }

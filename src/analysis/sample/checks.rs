@@ -45,7 +45,7 @@ pub fn findings(
         table.columns.iter().filter(|column| roles.of(&column.name).is_none()).collect();
     let of_column = |column: &&Column| {
         let screened = screened.iter().find(|screened| screened.name == column.name);
-        let flaw = match screened {
+        let failure = match screened {
             Some(screened) => screened.flaw.cloned(),
             None => ScreeningFailure::of_values(
                 &column.name,
@@ -55,13 +55,13 @@ pub fn findings(
             ),
         };
         let mut found = Findings { column: &column.name, inspects_values, list: Vec::new() };
-        match flaw {
+        match failure {
             _ if population.weight.is_none() && looks_like_a_weight(column) => {
                 let detail =
                     "named like a sample weight; if it is one, the bad rate is wrong without it";
                 found.add(Kind::Weight, detail.into(), Remedy::Weight);
             }
-            Some(flaw) => found.set_aside(&flaw),
+            Some(failure) => found.set_aside(&failure),
             None => found.examine(column, &weights, specials.of(&column.name), screened),
         }
         found.list
@@ -151,8 +151,8 @@ impl Findings<'_> {
         self.list.push(Finding::on_column(self.column, kind, detail).mended_by(remedy));
     }
 
-    fn set_aside(&mut self, flaw: &ScreeningFailure) {
-        let (kind, remedy) = match flaw {
+    fn set_aside(&mut self, failure: &ScreeningFailure) {
+        let (kind, remedy) = match failure {
             ScreeningFailure::Blank | ScreeningFailure::Constant => {
                 (Kind::NoVariation, Remedy::Ignore)
             }
@@ -164,7 +164,7 @@ impl Findings<'_> {
                 (Kind::Leak, Remedy::Ignore)
             }
         };
-        let finding = Finding::on_column(self.column, kind, flaw.to_string()).mended_by(remedy);
+        let finding = Finding::on_column(self.column, kind, failure.to_string()).mended_by(remedy);
         self.list.push(Finding { severity: Severity::SetAside, ..finding });
     }
 
