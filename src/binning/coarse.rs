@@ -1,7 +1,10 @@
-//! The classes that a smooth curve is estimated on: about twenty for a number, and the categories.
-//! Apart from rare flags, the outcome has no say in them.
+//! The classes that a smooth curve is estimated on: about twenty for a number, and the
+//! categories. Apart from rare flags, the outcome has no say in them.
 
 use std::collections::BTreeSet;
+use std::f64::consts::FRAC_PI_2;
+
+use super::partition::parts;
 
 use super::rare::FEWEST_ROWS;
 use super::rounding::complexity;
@@ -22,9 +25,9 @@ pub fn classes(fine: &Classes, values: &Values, outcomes: &Outcomes, kept_cuts: 
     let mut manual = Manual::default();
     match values {
         Values::Text(_) if fine.is_ordered() => {
-            let edges = [vec![0], starts(fine, &[]), vec![fine.ordered.len()]].concat();
-            manual.groups =
-                Some(edges.windows(2).map(|edge| fine.categories(edge[0]..edge[1])).collect());
+            let starts = starts(fine, &[]);
+            let groups = parts(&starts, fine.ordered.len()).map(|part| fine.categories(part));
+            manual.groups = Some(groups.collect());
         }
         Values::Text(text) => manual.groups = Some(single_categories(fine, text, outcomes)),
         _ if fine.ordered.is_empty() => {}
@@ -55,52 +58,64 @@ fn single_categories(fine: &Classes, text: &Categories, outcomes: &Outcomes) -> 
 fn starts(fine: &Classes, kept_cuts: &[f64]) -> Vec<usize> {
     let rows: Vec<_> = fine.counts().into_iter().map(Counts::total).collect();
     let below: Vec<f64> = (0..=rows.len()).map(|class| rows[..class].iter().sum()).collect();
-    let (all, inner) = (below[rows.len()], 1..rows.len());
-
-    // These quantiles crowd towards the ends, where risk changes fastest.
-    let quantile =
-        |step: f64| all * sin(std::f64::consts::FRAC_PI_2 * step / CLASSES as f64).powi(2);
-    let near = |step: usize| {
-        let [low, middle, high] = [-LEEWAY, 0.0, LEEWAY].map(|shift| quantile(step as f64 + shift));
-        let preference = |class: usize| {
-            let can_round =
-                fine.is_numeric && fine.grain.is_round && (low..=high).contains(&below[class]);
-            (
-                if can_round { complexity(fine.cut_before(class)) } else { usize::MAX },
-                (below[class] - middle).abs(),
-            )
-        };
-        inner
-            .clone()
-            .map(|class| (preference(class), class))
-            .min_by(|(a, _), (b, _)| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)))
-    };
+    let all = below[rows.len()];
     let is_heavy = |class: usize| rows[class] > HEAVY_SHARE * all;
     let starts_at = |class: usize, cuts: &[f64]| {
         cuts.iter().any(|&cut| fine.span(class - 1).1 < cut && cut <= fine.span(class).0)
     };
-    let is_kept = |&class: &usize| {
-        rows.len() <= CLASSES
-            || is_heavy(class - 1)
-            || is_heavy(class)
-            || starts_at(class, kept_cuts)
-    };
-    let after_gaps: Vec<_> = inner.clone().filter(|&class| starts_at(class, &fine.gaps)).collect();
-    let wanted: BTreeSet<_> = (1..CLASSES)
-        .filter_map(near)
-        .map(|(_, class)| class)
-        .chain(inner.clone().filter(is_kept))
-        .chain(after_gaps.clone())
-        .collect();
+
+    let mut wanted: BTreeSet<_> =
+        (1..CLASSES).filter_map(|step| near_quantile(fine, &below, step)).collect();
+    let mut after_gaps = Vec::new();
+    for class in 1..rows.len() {
+        let is_beside_heavy = is_heavy(class - 1) || is_heavy(class);
+        if rows.len() <= CLASSES || is_beside_heavy || starts_at(class, kept_cuts) {
+            wanted.insert(class);
+        }
+        if starts_at(class, &fine.gaps) {
+            wanted.insert(class);
+            after_gaps.push(class);
+        }
+    }
+
+    // A gap always starts a class. Any other start must leave enough rows on both of its sides.
     let mut starts = Vec::new();
     for start in wanted {
         let previous = starts.last().map_or(0.0, |&class: &usize| below[class]);
         let next = after_gaps.iter().find(|&&gap| gap > start).map_or(all, |&gap| below[gap]);
-        if after_gaps.contains(&start)
-            || below[start] - previous >= FEWEST_ROWS && next - below[start] >= FEWEST_ROWS
-        {
+        let has_room = below[start] - previous >= FEWEST_ROWS && next - below[start] >= FEWEST_ROWS;
+        if has_room || after_gaps.contains(&start) {
             starts.push(start);
         }
     }
     starts
+}
+
+/// The fine class with the roundest cut near this step's quantile, or else the nearest. `below` has
+/// the rows before each fine class, and last all rows.
+fn near_quantile(fine: &Classes, below: &[f64], step: usize) -> Option<usize> {
+    let count = fine.ordered.len();
+    // These quantiles crowd towards the ends, where risk changes fastest.
+    let quantile = |step: f64| below[count] * sin(FRAC_PI_2 * step / CLASSES as f64).powi(2);
+    let [low, middle, high] = [-LEEWAY, 0.0, LEEWAY].map(|shift| quantile(step as f64 + shift));
+
+    let may_round = fine.is_numeric && fine.grain.is_round;
+    let candidates = (1..count).map(|class| {
+        let can_round = may_round && (low..=high).contains(&below[class]);
+        Candidate {
+            class,
+            complexity: if can_round { complexity(fine.cut_before(class)) } else { usize::MAX },
+            distance: (below[class] - middle).abs(),
+        }
+    });
+    let best = candidates
+        .min_by(|a, b| a.complexity.cmp(&b.complexity).then(a.distance.total_cmp(&b.distance)))?;
+    Some(best.class)
+}
+
+struct Candidate {
+    class: usize,
+    complexity: usize,
+    /// In rows, from the quantile.
+    distance: f64,
 }

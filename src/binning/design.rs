@@ -1,7 +1,10 @@
 //! From fine classes to bins: the automatic part, with the analyst's decisions laid over it.
 
+use foldhash::HashSet;
+
 use super::optimal::Problem;
 use super::options::{BinningOptions, USUAL_MOST_BINS};
+use super::partition::parts;
 use super::rounding::complexity;
 use super::{Bin, BinRef, Bins, Classes, Method, Range, Trend, methods, rare};
 use crate::data::number;
@@ -29,37 +32,64 @@ impl Manual {
 }
 
 pub fn design(classes: &Classes, options: &BinningOptions, manual: &Manual) -> Bins {
-    let mut bins = Bins::default();
-    let (seen, unseen): (Vec<_>, Vec<_>) =
-        classes.specials.iter().partition(|(_, counts)| counts.total() > 0.0);
-    let seen = seen.into_iter().map(|&(code, _)| code);
-    if classes.is_numeric {
-        let automatic = || cut_at_gaps(automatic_cuts(classes, options), classes, options);
-        let cuts = manual.cuts.clone().or_else(|| (!classes.ordered.is_empty()).then(automatic));
-        let ranges = cuts.iter().flat_map(|cuts| Range::between(cuts));
-        bins.bins.extend(ranges.map(|range| Bin { range: Some(range), ..Bin::default() }));
-        bins.bins.extend(seen.map(|code| Bin { codes: vec![code], ..Bin::default() }));
-        bins.unseen_codes = unseen.into_iter().map(|&(code, _)| code).collect();
+    let mut bins = if classes.is_numeric {
+        of_numbers(classes, options, manual)
     } else {
-        let mut groups =
-            manual.groups.clone().unwrap_or_else(|| automatic_groups(classes, options));
-        let listed: foldhash::HashSet<_> = groups.iter().flatten().cloned().collect();
-        let is_unlisted = |name: &String| !listed.contains(name);
-        let all = classes
-            .categories(0..classes.ordered.len())
-            .into_iter()
-            .chain(classes.unranked.clone());
-        groups.push(all.filter(is_unlisted).collect());
-        groups.extend(seen.map(exact).filter(is_unlisted).map(|name| vec![name]));
-        bins.bins.extend(groups.into_iter().map(|categories| Bin { categories, ..Bin::default() }));
-    }
+        of_categories(classes, options, manual)
+    };
     bins.bins.push(Bin { missing: classes.missing.total() > 0.0, ..Bin::default() });
     bins.bins.retain(|bin| !bin.is_void());
+
     for (what, into) in &manual.placements {
         place(&mut bins, what, into);
     }
     bins.fallback = manual.unseen.as_ref().and_then(|reference| bins.find(reference));
     bins
+}
+
+/// The ranges, and then a bin for each special code that occurs.
+fn of_numbers(classes: &Classes, options: &BinningOptions, manual: &Manual) -> Bins {
+    let cuts = match &manual.cuts {
+        Some(cuts) => Some(cuts.clone()),
+        None if classes.ordered.is_empty() => None,
+        None => Some(cut_at_gaps(automatic_cuts(classes, options), classes, options)),
+    };
+
+    let mut bins = Bins::default();
+    if let Some(cuts) = cuts {
+        for range in Range::between(&cuts) {
+            bins.bins.push(Bin { range: Some(range), ..Bin::default() });
+        }
+    }
+    for &(code, counts) in &classes.specials {
+        if counts.total() > 0.0 {
+            bins.bins.push(Bin { codes: vec![code], ..Bin::default() });
+        } else {
+            bins.unseen_codes.push(code);
+        }
+    }
+    bins
+}
+
+/// The groups, then one for the categories that they leave out, and then one for each special code
+/// that they leave out.
+fn of_categories(classes: &Classes, options: &BinningOptions, manual: &Manual) -> Bins {
+    let mut groups = manual.groups.clone().unwrap_or_else(|| automatic_groups(classes, options));
+    let listed: HashSet<_> = groups.iter().flatten().cloned().collect();
+
+    let mut others = classes.categories(0..classes.ordered.len());
+    others.extend_from_slice(&classes.unranked);
+    others.retain(|name| !listed.contains(name));
+    groups.push(others);
+
+    for &(code, counts) in &classes.specials {
+        let name = exact(code);
+        if counts.total() > 0.0 && !listed.contains(&name) {
+            groups.push(vec![name]);
+        }
+    }
+    let bins = groups.into_iter().map(|categories| Bin { categories, ..Bin::default() });
+    Bins { bins: bins.collect(), ..Bins::default() }
 }
 
 /// Does nothing if either end no longer exists.
@@ -89,19 +119,21 @@ fn automatic_cuts(classes: &Classes, options: &BinningOptions) -> Vec<f64> {
     if options.method == Method::EqualWidth {
         return methods::equal_width(classes, options.max_bins.unwrap_or(USUAL_MOST_BINS));
     }
+    let cuts_before = |classes: &Classes, starts: Vec<usize>| {
+        starts.into_iter().map(|class| classes.cut_before(class)).collect()
+    };
     let rough = starts(classes, options, options.trend);
-    let finer = (options.method == Method::Optimal && classes.grain.keeps_runs)
-        .then(|| classes.finer_near(&rough));
-    let (classes, starts) = finer
-        .as_ref()
-        .map_or((classes, rough), |finer| (finer, starts(finer, options, options.trend)));
-    starts.into_iter().map(|class| classes.cut_before(class)).collect()
+    if options.method == Method::Optimal && classes.grain.keeps_runs {
+        // A better cut may lie inside a class, so the search is repeated near the first cuts.
+        let finer = classes.finer_near(&rough);
+        return cuts_before(&finer, starts(&finer, options, options.trend));
+    }
+    cuts_before(classes, rough)
 }
 
 /// With a cut in each wide gap too, unless the analyst has stated a method, a trend or a limit.
 fn cut_at_gaps(mut cuts: Vec<f64>, classes: &Classes, options: &BinningOptions) -> Vec<f64> {
-    if *options == (BinningOptions { heuristics: options.heuristics, ..BinningOptions::default() })
-    {
+    if options.are_usual() {
         cuts.extend(&classes.gaps);
         cuts.sort_by(f64::total_cmp);
         cuts.dedup();
@@ -110,9 +142,10 @@ fn cut_at_gaps(mut cuts: Vec<f64>, classes: &Classes, options: &BinningOptions) 
 }
 
 fn automatic_groups(classes: &Classes, options: &BinningOptions) -> Vec<Vec<String>> {
+    // Categories without an order of their own are sorted by bad rate.
     let trend = if classes.is_ordered() { options.trend } else { Trend::Rising };
-    let edges = [&[0], &starts(classes, options, trend)[..], &[classes.ordered.len()]].concat();
-    edges.windows(2).map(|edge| classes.categories(edge[0]..edge[1])).collect()
+    let starts = starts(classes, options, trend);
+    parts(&starts, classes.ordered.len()).map(|part| classes.categories(part)).collect()
 }
 
 fn starts(classes: &Classes, options: &BinningOptions, trend: Trend) -> Vec<usize> {
@@ -134,19 +167,23 @@ fn starts(classes: &Classes, options: &BinningOptions, trend: Trend) -> Vec<usiz
                 move_to_round_cuts(&problem, classes, &mut starts);
             }
             if options.spares_rare_flags() {
-                let shape = Trend::of(&problem.bins(&starts));
-                let keeps_trend = |split: &[usize]| {
-                    Trend::of(&problem.bins(split))
-                        .is_some_and(|now| shape.unwrap_or(trend).is_met_by(now))
-                };
-                rare::split_ends(&counts, &mut starts, problem.least_rows, keeps_trend);
+                split_off_rare_flags(&problem, trend, &mut starts);
             }
             starts
         }
     }
 }
 
-/// Moves each cut to the roundest one nearby that keeps the limits and the trend, and costs next to nothing.
+/// Gives a rare flag at either end a bin of its own, if the bins keep their shape.
+fn split_off_rare_flags(problem: &Problem, trend: Trend, starts: &mut Vec<usize>) {
+    let shape = Trend::of(&problem.bins(starts)).unwrap_or(trend);
+    let keeps_shape =
+        |split: &[usize]| Trend::of(&problem.bins(split)).is_some_and(|now| shape.is_met_by(now));
+    rare::split_ends(problem.classes, starts, problem.least_rows, keeps_shape);
+}
+
+/// Moves each cut to the roundest one nearby that keeps the limits and the trend, and costs next to
+/// nothing.
 fn move_to_round_cuts(problem: &Problem, classes: &Classes, starts: &mut [usize]) {
     for index in 0..starts.len() {
         let before = problem.bins(starts);
@@ -162,9 +199,9 @@ fn move_to_round_cuts(problem: &Problem, classes: &Classes, starts: &mut [usize]
                 && likelihood_ratio(&before) - likelihood_ratio(&bins) <= ROUNDING_PRICE
         };
         let from = starts[index];
-        let near = from.saturating_sub(ROUNDING_REACH).max(1)
-            ..(from + ROUNDING_REACH + 1).min(problem.classes.len());
-        let roundest = near
+        let first = from.saturating_sub(ROUNDING_REACH).max(1);
+        let end = (from + ROUNDING_REACH + 1).min(problem.classes.len());
+        let roundest = (first..end)
             .filter(is_as_good)
             .min_by_key(|&start| (complexity(classes.cut_before(start)), start.abs_diff(from)));
         starts[index] = roundest.unwrap_or(from);
@@ -177,22 +214,16 @@ mod tests {
     use crate::data::Values;
     use crate::stats::{Counts, Outcomes};
 
+    fn fine_classes(values: &[f64], outcomes: &Outcomes) -> Classes {
+        let grain = BinningOptions::default().grain(outcomes.total);
+        Classes::of(&Values::Numbers(values.to_vec().into()), outcomes, &[], &[], grain)
+    }
+
     /// Ten rows at each value, of which `bads` says how many are bad.
     fn cuts(method: Method, max_bins: usize, values: &[f64], bads: &[f64]) -> Vec<f64> {
         let outcomes: Outcomes = bads.iter().map(|&bads| Counts::new(10.0 - bads, bads)).collect();
-        let classes = Classes::of(
-            &Values::Numbers(values.to_vec().into()),
-            &outcomes,
-            &[],
-            &[],
-            BinningOptions::default().grain(outcomes.total),
-        );
-        design(
-            &classes,
-            &BinningOptions { method, max_bins: Some(max_bins), ..BinningOptions::default() },
-            &Manual::default(),
-        )
-        .cuts()
+        let options = BinningOptions { method, max_bins: Some(max_bins), ..Default::default() };
+        design(&fine_classes(values, &outcomes), &options, &Manual::default()).cuts()
     }
 
     #[test]
@@ -213,20 +244,12 @@ mod tests {
             .map(|row| if row % 4 == 0 { 0.0 } else { f64::from(row * 7919 % 4001 - 2000) / 8.0 })
             .collect();
         let outcomes: Outcomes = numbers.iter().map(|_| Counts::new(1.0, 0.0)).collect();
-        let classes = Classes::of(
-            &Values::Numbers(numbers.clone().into()),
-            &outcomes,
-            &[],
-            &[],
-            BinningOptions::default().grain(outcomes.total),
-        );
+        let classes = fine_classes(&numbers, &outcomes);
         let spans: Vec<_> = (0..classes.ordered.len()).map(|class| classes.span(class)).collect();
         assert!(spans.contains(&(0.0, 0.0)) && spans.windows(2).all(|pair| pair[0].1 < pair[1].0));
         for ((least, greatest), counts) in spans.into_iter().zip(classes.counts()) {
-            assert_eq!(
-                numbers.iter().filter(|number| (least..=greatest).contains(number)).count() as f64,
-                counts.goods
-            );
+            let inside = numbers.iter().filter(|number| (least..=greatest).contains(number));
+            assert_eq!(inside.count() as f64, counts.goods);
         }
     }
 }

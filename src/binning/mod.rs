@@ -11,6 +11,7 @@ mod methods;
 mod optimal;
 mod options;
 mod order;
+mod partition;
 mod rare;
 mod rounding;
 mod runs;

@@ -1,14 +1,20 @@
-//! Exact optimal binning: the partition of the fine classes with the most IV, by dynamic programming.
+//! Exact optimal binning: the partition of the fine classes with the most IV, by dynamic
+//! programming.
 
 use super::Trend;
+use super::partition::{parts, sum};
 use super::woe::woe_and_iv;
 use crate::math::ln;
 use crate::stats::Counts;
 use crate::stats::measure::significance::chi_square_between;
 
-/// The gain, as a chi-square, above which a turning trend is taken. The turn and its cuts are chosen
-/// from many, so chance alone gives more than the usual 3.84.
+/// The gain, as a chi-square, above which a turning trend is taken. The turn and its cuts are
+/// chosen from many, so chance alone gives more than the usual 3.84.
 const TURN_CHI_SQUARE: f64 = 8.0;
+/// A bin that falls short of the least rows by this share does so only by rounding.
+const ROUNDING: f64 = 1e-12;
+/// Added to the price of a bin, so that a tie goes to fewer bins.
+const TIE_BREAK: f64 = 1e-13;
 
 pub struct Problem<'a> {
     pub classes: &'a [Counts],
@@ -33,7 +39,7 @@ struct Solution {
 
 impl Problem<'_> {
     pub fn allows(&self, bin: Counts) -> bool {
-        bin.total() >= self.least_rows * (1.0 - 1e-12) && bin.bads >= self.least_bads
+        bin.total() >= self.least_rows * (1.0 - ROUNDING) && bin.bads >= self.least_bads
     }
 
     pub fn allows_all(&self, bins: &[Counts]) -> bool {
@@ -44,16 +50,15 @@ impl Problem<'_> {
 
     /// The counts of the bins that start at these classes, after the first.
     pub fn bins(&self, starts: &[usize]) -> Vec<Counts> {
-        let edges = [&[0], starts, &[self.classes.len()]].concat();
-        edges.windows(2).map(|edge| self.classes[edge[0]..edge[1]].iter().copied().sum()).collect()
+        parts(starts, self.classes.len()).map(|part| sum(&self.classes[part])).collect()
     }
 
     pub fn iv(&self, bin: Counts) -> f64 {
         woe_and_iv(bin, self.total).1
     }
 
-    /// What a bin is worth. Where bins have a price, that is its gain in likelihood, as the price is.
-    /// IV rewards a small bin that has few bads by luck far more than the likelihood does.
+    /// What a bin is worth. Where bins have a price, that is its gain in likelihood, as the price
+    /// is. IV rewards a small bin that has few bads by luck far more than the likelihood does.
     fn worth(&self, bin: Counts) -> f64 {
         if self.price == 0.0 {
             return self.iv(bin);
@@ -78,7 +83,7 @@ impl Problem<'_> {
         let spans = Spans::new(self);
         let run = |legs: &[Leg]| Search::run(self, &spans, legs);
         let better = |a: Solution, b: Solution| if b.value > a.value { b } else { a };
-        match trend {
+        let solution = match trend {
             Trend::Rising => run(&[Leg::Up]).best(0),
             Trend::Falling => run(&[Leg::Down]).best(0),
             Trend::Monotone => better(run(&[Leg::Up]).best(0), run(&[Leg::Down]).best(0)),
@@ -86,20 +91,22 @@ impl Problem<'_> {
             Trend::Peak => run(&[Leg::Up, Leg::Down]).best(1),
             Trend::Valley => run(&[Leg::Down, Leg::Up]).best(1),
             Trend::Auto => {
-                let (peak, valley) = (run(&[Leg::Up, Leg::Down]), run(&[Leg::Down, Leg::Up]));
-                let (straight, turning) =
-                    (better(peak.best(0), valley.best(0)), better(peak.best(1), valley.best(1)));
+                let peak = run(&[Leg::Up, Leg::Down]);
+                let valley = run(&[Leg::Down, Leg::Up]);
+                let straight = better(peak.best(0), valley.best(0));
+                let turning = better(peak.best(1), valley.best(1));
                 if turning.value > straight.value + self.as_iv(TURN_CHI_SQUARE) {
                     turning
                 } else {
                     straight
                 }
             }
-        }
-        .starts
+        };
+        solution.starts
     }
 }
 
+/// How the bad rate moves over a stretch of bins. A trend that turns has two legs.
 #[derive(Clone, Copy, PartialEq)]
 enum Leg {
     Up,
@@ -116,7 +123,8 @@ struct Span {
     value: f64,
 }
 
-/// The bins that the limits allow, and which of them end and start at each boundary, by rising bad rate.
+/// The bins that the limits allow, and which of them end and start at each boundary, by rising bad
+/// rate.
 struct Spans {
     all: Vec<Span>,
     ending: Vec<Vec<usize>>,
@@ -126,8 +134,7 @@ struct Spans {
 impl Spans {
     fn new(problem: &Problem) -> Self {
         let classes = problem.classes.len();
-        // The tiny part makes a tie go to fewer bins.
-        let price = problem.as_iv(problem.price) + 1e-13;
+        let price = problem.as_iv(problem.price) + TIE_BREAK;
         let mut all = Vec::new();
         for start in 0..classes {
             let mut counts = Counts::default();
@@ -145,8 +152,9 @@ impl Spans {
             }
         }
         all.sort_by(|a, b| a.rate.total_cmp(&b.rate));
-        let (mut ending, mut starting) =
-            (vec![Vec::new(); classes + 1], vec![Vec::new(); classes + 1]);
+
+        let mut ending = vec![Vec::new(); classes + 1];
+        let mut starting = vec![Vec::new(); classes + 1];
         for (index, span) in all.iter().enumerate() {
             ending[span.end].push(index);
             starting[span.start].push(index);
@@ -159,6 +167,7 @@ struct Search<'a> {
     problem: &'a Problem<'a>,
     spans: &'a Spans,
     legs: Vec<Leg>,
+    /// The most bins.
     depth: usize,
     /// By leg, last bin and number of bins: the best value of bins that cover the classes so far.
     /// A later leg includes the partitions that have not turned yet.
@@ -172,14 +181,7 @@ impl<'a> Search<'a> {
         let mut search = Self { problem, spans, legs: legs.to_vec(), depth, values };
         for leg in 0..legs.len() {
             if leg > 0 {
-                let size = spans.all.len() * depth;
-                search.values.copy_within((leg - 1) * size..leg * size, leg * size);
-                for (span, Span { counts, end, .. }) in spans.all.iter().enumerate() {
-                    if counts.total() < problem.least_at_turn && *end < problem.classes.len() {
-                        let at = search.position(leg, span);
-                        search.values[at..at + depth].fill(f64::NEG_INFINITY);
-                    }
-                }
+                search.turn_into(leg);
             }
             for &first in &spans.starting[0] {
                 let at = search.position(leg, first);
@@ -192,6 +194,20 @@ impl<'a> Search<'a> {
         search
     }
 
+    /// Starts a later leg from the partitions of the one before. A bin that is too narrow to turn
+    /// at may only be the last.
+    fn turn_into(&mut self, leg: usize) {
+        let size = self.spans.all.len() * self.depth;
+        self.values.copy_within((leg - 1) * size..leg * size, leg * size);
+        for (span, Span { counts, end, .. }) in self.spans.all.iter().enumerate() {
+            if counts.total() < self.problem.least_at_turn && *end < self.problem.classes.len() {
+                let at = self.position(leg, span);
+                self.values[at..at + self.depth].fill(f64::NEG_INFINITY);
+            }
+        }
+    }
+
+    /// Where the values of the partitions that end with this bin start.
     fn position(&self, leg: usize, span: usize) -> usize {
         (leg * self.spans.all.len() + span) * self.depth
     }
@@ -207,16 +223,17 @@ impl<'a> Search<'a> {
         is_in_trend && (least == 0.0 || chi_square_between(before.counts, after.counts) >= least)
     }
 
-    /// Extends the partitions that end at a boundary by each bin that starts there. Taken in order of
-    /// bad rate, a bin may follow all that the one before it could, so a running best is enough,
+    /// Extends the partitions that end at a boundary by each bin that starts there. Taken in order
+    /// of bad rate, a bin may follow all that the one before it could, so a running best is enough,
     /// unless neighbours must also differ significantly.
     fn cross(&mut self, leg: usize, boundary: usize) {
-        let (mut ending, mut starting) =
-            (self.spans.ending[boundary].clone(), self.spans.starting[boundary].clone());
+        let mut ending = self.spans.ending[boundary].clone();
+        let mut starting = self.spans.starting[boundary].clone();
         if self.legs[leg] == Leg::Down {
             ending.reverse();
             starting.reverse();
         }
+
         let is_pairwise = self.problem.least_difference > 0.0;
         let mut best = vec![f64::NEG_INFINITY; self.depth];
         let mut passed = 0;
@@ -236,7 +253,9 @@ impl<'a> Search<'a> {
                 }
                 passed += 1;
             }
-            let (at, gain) = (self.position(leg, after), self.spans.all[after].value);
+
+            let at = self.position(leg, after);
+            let gain = self.spans.all[after].value;
             let longer = &mut self.values[at + 1..at + self.depth];
             for (value, best) in longer.iter_mut().zip(&best) {
                 *value = value.max(best + gain);
@@ -244,7 +263,8 @@ impl<'a> Search<'a> {
         }
     }
 
-    /// Walks back from the best end. Each step finds the predecessor whose sum gave the stored value.
+    /// Walks back from the best end. Each step finds the predecessor whose sum gave the stored
+    /// value.
     fn best(&self, mut leg: usize) -> Solution {
         let value = |leg, span, bins| self.values[self.position(leg, span) + bins];
         let ends = self.spans.ending[self.problem.classes.len()]
@@ -254,6 +274,7 @@ impl<'a> Search<'a> {
         let Some((mut span, mut bins)) = last else {
             return Solution { starts: Vec::new(), value: 0.0 };
         };
+
         let mut solution = Solution { starts: Vec::new(), value: value(leg, span, bins) };
         while bins > 0 {
             let Span { start, value: gain, .. } = self.spans.all[span];
@@ -279,6 +300,7 @@ mod tests {
     use proptest::prelude::*;
 
     use super::*;
+    use crate::binning::partition::every_partition;
 
     /// The IV of a partition, if it keeps every limit.
     fn judge(problem: &Problem, trend: Trend, starts: &[usize]) -> Option<f64> {
@@ -323,16 +345,28 @@ mod tests {
             least_rows in 0u32..60,
             least_bads in 0u32..6,
             least_difference in prop::sample::select(vec![0.0, 2.7]),
-            trend in prop::sample::select(vec![Trend::Rising, Trend::Falling, Trend::Peak, Trend::Valley, Trend::Free]),
+            trend in prop::sample::select(
+                vec![Trend::Rising, Trend::Falling, Trend::Peak, Trend::Valley, Trend::Free],
+            ),
         ) {
-            let classes: Vec<_> = counts.iter().map(|&(goods, bads)| Counts::new(goods.into(), bads.into())).collect();
-            let total = classes.iter().copied().sum::<Counts>() + Counts::new(5.0, 5.0);
-            let (least_rows, least_bads) = (least_rows.into(), least_bads.into());
-            let problem = Problem { classes: &classes, total, most_bins, least_rows, least_bads, least_difference, price: 0.0, least_at_turn: 0.0 };
-            let partitions = (0..1u32 << (classes.len() - 1)).map(|mask| (1..classes.len()).filter(|start| mask >> (start - 1) & 1 == 1).collect::<Vec<_>>());
-            let best = partitions.filter_map(|starts| judge(&problem, trend, &starts)).fold(f64::MIN, f64::max);
+            let class = |&(goods, bads): &(u32, u32)| Counts::new(goods.into(), bads.into());
+            let classes: Vec<_> = counts.iter().map(class).collect();
+            let problem = Problem {
+                classes: &classes,
+                total: sum(&classes) + Counts::new(5.0, 5.0),
+                most_bins,
+                least_rows: least_rows.into(),
+                least_bads: least_bads.into(),
+                least_difference,
+                price: 0.0,
+                least_at_turn: 0.0,
+            };
+            let best = every_partition(classes.len())
+                .filter_map(|starts| judge(&problem, trend, &starts))
+                .fold(f64::MIN, f64::max);
             let found = judge(&problem, trend, &problem.solve(trend));
-            prop_assert!(found.is_some_and(|found| (found - best).abs() < 1e-10), "{found:?} against {best}");
+            let is_best = found.is_some_and(|found| (found - best).abs() < 1e-10);
+            prop_assert!(is_best, "{found:?} against {best}");
         }
     }
 }

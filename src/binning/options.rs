@@ -6,6 +6,8 @@ use crate::stats::Counts;
 use crate::stats::measure::significance::chi_square_at;
 
 pub(super) const USUAL_MOST_BINS: usize = 10;
+const USUAL_FINE_CLASSES: usize = 100;
+const FINE_CLASSES_FOR_IV: usize = 400;
 /// What a further bin must add, as a chi-square: a difference of half a standard error. The trend
 /// already smooths away most noise, so a full significance test would throw real steps away.
 const BIN_PRICE: f64 = 0.25;
@@ -45,33 +47,33 @@ pub struct BinningOptions {
 }
 
 impl BinningOptions {
-    /// Finer classes gain IV on the training rows and little beyond them, so they are for when IV is the aim.
+    /// Finer classes gain IV on the training rows and little beyond them, so they are for when IV
+    /// is the aim.
     pub fn grain(&self, total: Counts) -> Grain {
-        let BinningHeuristics {
-            rounds_cuts: is_round,
-            finds_codes,
-            keeps_rare_flags,
-            inspects_values,
-            ..
-        } = self.heuristics;
+        let heuristics = self.heuristics;
         let usual = Grain {
-            classes: 100,
+            classes: USUAL_FINE_CLASSES,
             tail_rows: 0.0,
             keeps_runs: false,
-            is_round,
-            finds_codes,
-            keeps_rare_flags,
-            inspects_values,
+            is_round: heuristics.rounds_cuts,
+            finds_codes: heuristics.finds_codes,
+            keeps_rare_flags: heuristics.keeps_rare_flags,
+            inspects_values: heuristics.inspects_values,
         };
         match self.max_bins {
             Some(_) => Grain {
-                classes: 400,
+                classes: FINE_CLASSES_FOR_IV,
                 tail_rows: self.least_rows(total),
-                keeps_runs: !is_round,
+                keeps_runs: !heuristics.rounds_cuts,
                 ..usual
             },
             None => usual,
         }
+    }
+
+    /// Whether the analyst has stated no method, trend or limit.
+    pub(super) fn are_usual(&self) -> bool {
+        *self == Self { heuristics: self.heuristics, ..Self::default() }
     }
 
     /// A stated limit has no exceptions.

@@ -1,5 +1,6 @@
 //! Rare flags: values too few for a bin by the usual limit, and too different to go without one.
 
+use super::partition::sum;
 use crate::stats::Counts;
 use crate::stats::measure::significance::likelihood_ratio;
 
@@ -19,30 +20,48 @@ pub(super) fn split_ends(
     least_rows: f64,
     acceptable: impl Fn(&[usize]) -> bool,
 ) {
-    let sum = |classes: &[Counts]| classes.iter().copied().sum::<Counts>();
-    for is_first in [true, false] {
-        let bin = if is_first {
-            0..starts.first().copied().unwrap_or(classes.len())
-        } else {
-            starts.last().copied().unwrap_or(0)..classes.len()
-        };
-        let mut best = None;
-        for at in bin.start + 1..bin.end {
-            let (low, high) = (sum(&classes[bin.start..at]), sum(&classes[at..bin.end]));
-            let (few, others) = if is_first { (low, high) } else { (high, low) };
-            if few.total() >= least_rows || others.total() < least_rows || !stands_out(few, others)
-            {
-                continue;
-            }
-            let mut split = starts.clone();
-            split.insert(if is_first { 0 } else { starts.len() }, at);
-            let strength = likelihood_ratio(&[few, others]);
-            if acceptable(&split) && best.as_ref().is_none_or(|(most, _)| strength > *most) {
-                best = Some((strength, split));
-            }
-        }
-        if let Some((_, split)) = best {
+    for end in [End::Low, End::High] {
+        if let Some(split) = strongest_split(end, classes, starts, least_rows, &acceptable) {
             *starts = split;
         }
     }
+}
+
+#[derive(Clone, Copy)]
+enum End {
+    Low,
+    High,
+}
+
+/// The starts with one more, in the bin at this end.
+fn strongest_split(
+    end: End,
+    classes: &[Counts],
+    starts: &[usize],
+    least_rows: f64,
+    acceptable: impl Fn(&[usize]) -> bool,
+) -> Option<Vec<usize>> {
+    let (bin, place) = match end {
+        End::Low => (0..starts.first().copied().unwrap_or(classes.len()), 0),
+        End::High => (starts.last().copied().unwrap_or(0)..classes.len(), starts.len()),
+    };
+    let mut best = None;
+    for at in bin.start + 1..bin.end {
+        let (low, high) = (sum(&classes[bin.start..at]), sum(&classes[at..bin.end]));
+        let (few, others) = match end {
+            End::Low => (low, high),
+            End::High => (high, low),
+        };
+        if few.total() >= least_rows || others.total() < least_rows || !stands_out(few, others) {
+            continue;
+        }
+
+        let mut split = starts.to_vec();
+        split.insert(place, at);
+        let strength = likelihood_ratio(&[few, others]);
+        if acceptable(&split) && best.as_ref().is_none_or(|(most, _)| strength > *most) {
+            best = Some((strength, split));
+        }
+    }
+    best.map(|(_, split)| split)
 }

@@ -1,5 +1,10 @@
-//! Bins for a sound card: the steps that follow a curve best, among those that the observed bad rates bear out.
+//! Bins for a sound card: the steps that follow a curve best, among those that the observed bad
+//! rates bear out.
 
+use std::f64::consts::LN_2;
+
+use super::partition::Path;
+use super::steps::price_of_step;
 use super::{BinningOptions, Trend};
 use crate::stats::fit::isotonic::{Point, squared_error};
 use crate::stats::measure::significance::{chi_square_between, likelihood_ratio};
@@ -8,17 +13,20 @@ use crate::stats::{Counts, Size};
 /// A bin with fewer rows of known outcome is thin: its bad rate says next to nothing.
 pub const LEAST_ROWS: f64 = 30.0;
 /// In log-odds: 0.15 of the points that double the odds. The little more outlasts rounding.
-pub const LEAST_STEP: f64 = 0.15 * std::f64::consts::LN_2 + 1e-6;
+pub const LEAST_STEP: f64 = 0.15 * LN_2 + 1e-6;
 
-/// In log-odds. Neighbours whose bad rates are nearer than this look the same to a reader, whatever the curve says.
+/// In log-odds. Neighbours whose bad rates are nearer than this look the same to a reader,
+/// whatever the curve says.
 const LEAST_OBSERVED_STEP: f64 = LEAST_STEP / 2.0;
 /// A step holds this share of all rows, or else so many of the rarer outcome.
 const LEAST_SHARE: f64 = 0.02;
 const LEAST_OF_THE_RARER: f64 = 20.0;
-/// What a further step must gain, as a share of the curve's variation.
-const LEAST_GAIN: f64 = 0.002;
-/// What a turn must add to the fit of the observed rates, as a chi-square. It is chosen from many places,
-/// so chance alone gives more than 3.84.
+/// Rows may have been scaled, and scaled back. So they may fall short by this many, and a stated
+/// share by this part of itself.
+const ROUNDING_OF_ROWS: f64 = 1e-6;
+const ROUNDING_OF_SHARE: f64 = 1e-9;
+/// What a turn must add to the fit of the observed rates, as a chi-square. It is chosen from many
+/// places, so chance alone gives more than 3.84.
 const TURN_CHI_SQUARE: f64 = 8.0;
 /// A turn must also lower the curve's weighted squared error by this much.
 const TURN_GAIN: f64 = 0.5;
@@ -36,8 +44,7 @@ pub struct CurveClass {
 }
 
 pub fn is_thin(size: Size) -> bool {
-    // Thirty rows may have been scaled, and scaled back.
-    size.rows() < LEAST_ROWS - 1e-6
+    size.rows() < LEAST_ROWS - ROUNDING_OF_ROWS
 }
 
 /// The trends that the observed bad rates have.
@@ -73,7 +80,8 @@ struct Step {
     scatter: f64,
     counts: Counts,
     size: Size,
-    /// Whether gaps part it from all other values, so that it has no neighbour to make up its size with.
+    /// Whether gaps part it from all other values, so that it has no neighbour to make up its size
+    /// with.
     stands_apart: bool,
 }
 
@@ -107,7 +115,7 @@ impl Demands<'_> {
         let known = step.size.effective();
         let rarer = if self.total.bads <= self.total.goods { known.bads } else { known.goods };
         let is_large = match self.options.min_bin_size {
-            Some(stated) => share >= stated * (1.0 - 1e-9),
+            Some(stated) => share >= stated * (1.0 - ROUNDING_OF_SHARE),
             None => share >= LEAST_SHARE || rarer >= LEAST_OF_THE_RARER || step.stands_apart,
         };
         is_large && !is_thin(step.size) && step.counts.bads >= self.options.min_bads
@@ -125,13 +133,6 @@ impl Demands<'_> {
     }
 }
 
-/// The cheapest steps up to some class, of those whose last step starts at some other.
-#[derive(Clone)]
-struct Path {
-    cost: f64,
-    starts: Vec<usize>,
-}
-
 /// The classes at which a new bin starts. `total` also has the rows that are in no class.
 pub fn starts(classes: &[CurveClass], total: Counts, options: &BinningOptions) -> Vec<usize> {
     let count = classes.len();
@@ -141,8 +142,7 @@ pub fn starts(classes: &[CurveClass], total: Counts, options: &BinningOptions) -
     let problem = options.problem(&[], total);
     let demands = Demands { options, total, least_difference: problem.least_difference };
     let steps = all_steps(classes);
-    let price =
-        steps[0][count].scatter * if options.max_bins.is_some() { 1e-9 } else { LEAST_GAIN };
+    let price = price_of_step(steps[0][count].scatter, options);
 
     // By the start and the end of the last step. Each round allows one step more.
     let mut paths: Vec<Vec<Option<Path>>> = vec![vec![None; count + 1]; count];
@@ -158,13 +158,12 @@ pub fn starts(classes: &[CurveClass], total: Counts, options: &BinningOptions) -
                     .filter_map(|before| Some((before, paths[before][start].as_ref()?)))
                     .filter(|&(before, _)| demands.allow_after(&steps[before][start], step))
                     .min_by(|(_, a), (_, b)| a.cost.total_cmp(&b.cost));
-                paths[start][end] = cheapest.map(|(_, path)| Path {
-                    cost: path.cost + step.scatter + price,
-                    starts: [&path.starts[..], &[start]].concat(),
-                });
+                paths[start][end] = cheapest
+                    .map(|(_, path)| path.with_bin(start, path.cost + step.scatter + price));
             }
         }
     }
+
     let whole = paths.into_iter().filter_map(|mut by_end| by_end.pop()?);
     whole.min_by(|a, b| a.cost.total_cmp(&b.cost)).map_or_else(Vec::new, |path| path.starts)
 }
@@ -188,6 +187,7 @@ mod tests {
     use proptest::prelude::*;
 
     use super::*;
+    use crate::binning::partition::every_partition;
 
     const CLASSES: usize = 8;
 
@@ -231,13 +231,16 @@ mod tests {
             given in prop::collection::vec((-0.5..0.5, 10u32..60, 0u32..10), CLASSES),
             most in 1usize..6,
         ) {
-            let classes: Vec<_> = given.iter().map(|&(effect, rows, bads)| class(effect, rows, bads)).collect();
-            let starts_in = |mask: u32| (1..CLASSES).filter(|start| mask >> (start - 1) & 1 == 1).collect();
-            let all = (0..1 << (CLASSES - 1)).map(starts_in).filter(|starts: &Vec<_>| starts.len() < most);
-            let best = all.filter_map(|starts| error_of(&classes, &starts)).fold(f64::MAX, f64::min);
+            let classes: Vec<_> =
+                given.iter().map(|&(effect, rows, bads)| class(effect, rows, bads)).collect();
+            let best = every_partition(CLASSES)
+                .filter(|starts| starts.len() < most)
+                .filter_map(|starts| error_of(&classes, &starts))
+                .fold(f64::MAX, f64::min);
 
             let total = classes.iter().map(|class| class.counts).sum();
-            let found = starts(&classes, total, &BinningOptions { max_bins: Some(most), ..BinningOptions::default() });
+            let options = BinningOptions { max_bins: Some(most), ..BinningOptions::default() };
+            let found = starts(&classes, total, &options);
             prop_assert!(found.len() < most);
             prop_assert!(error_of(&classes, &found).is_some_and(|error| error <= best + 1e-6));
         }

@@ -1,5 +1,7 @@
 //! Bins from a curve: the few steps that follow it best, by exact weighted least squares.
 
+use super::optimal::Problem;
+use super::partition::{Path, sum};
 use super::{BinningOptions, methods, rare};
 use crate::stats::Counts;
 use crate::stats::fit::isotonic::Point;
@@ -8,6 +10,15 @@ use crate::stats::fit::isotonic::Point;
 pub const LEAST_SHARE: f64 = 0.01;
 /// What a further step must gain, as a share of the curve's variation.
 const LEAST_GAIN: f64 = 0.002;
+/// Where the most bins are stated, a step need only gain more than rounding could.
+const ANY_GAIN: f64 = 1e-9;
+/// Added to the price of a step, so that a level curve has only one.
+const TIE_BREAK: f64 = 1e-12;
+
+/// What a further step must gain on a curve with this scatter.
+pub(super) fn price_of_step(scatter: f64, options: &BinningOptions) -> f64 {
+    scatter * if options.max_bins.is_some() { ANY_GAIN } else { LEAST_GAIN }
+}
 
 fn scatter(points: &[Point]) -> f64 {
     let weight: f64 = points.iter().map(|point| point.weight).sum();
@@ -25,39 +36,41 @@ pub fn starts(
 ) -> Vec<usize> {
     let mut problem = options.problem(classes, total);
     problem.least_rows = options.min_bin_size.unwrap_or(LEAST_SHARE) * total.total();
-    let price = scatter(curve) * if options.max_bins.is_some() { 1e-9 } else { LEAST_GAIN } + 1e-12;
+    let price = price_of_step(scatter(curve), options) + TIE_BREAK;
+    let mut starts = methods::within_limits(&problem, cheapest_steps(curve, &problem, price));
+
+    if options.spares_rare_flags() {
+        let known = starts.clone();
+        let is_a_step = |start: usize| curve[start - 1].value != curve[start].value;
+        let follows_curve =
+            |split: &[usize]| split.iter().all(|&start| known.contains(&start) || is_a_step(start));
+        rare::split_ends(classes, &mut starts, problem.least_rows, follows_curve);
+    }
+    starts
+}
+
+/// A step costs its price, and the curve's scatter around it.
+fn cheapest_steps(curve: &[Point], problem: &Problem, price: f64) -> Vec<usize> {
     let cost = |start: usize, end: usize| {
-        let is_allowed = problem.allows(classes[start..end].iter().copied().sum());
+        let is_allowed = problem.allows(sum(&problem.classes[start..end]));
         if is_allowed { scatter(&curve[start..end]) + price } else { f64::INFINITY }
     };
     let costs: Vec<Vec<_>> =
         (0..=curve.len()).map(|end| (0..end).map(|start| cost(start, end)).collect()).collect();
 
-    // The least cost of the first so many classes, and the starts that give it. Each round allows a step more.
-    let mut best = vec![(f64::INFINITY, Vec::new()); curve.len() + 1];
-    best[0].0 = 0.0;
+    // Each round allows one step more.
+    let mut best = Path::unsearched(curve.len());
     for _ in 0..problem.most_bins.min(curve.len()) {
         for end in (1..=curve.len()).rev() {
             for start in 0..end {
-                if best[start].0 + costs[end][start] < best[end].0 {
-                    best[end] = (
-                        best[start].0 + costs[end][start],
-                        [&best[start].1[..], &[start]].concat(),
-                    );
+                let cost = best[start].cost + costs[end][start];
+                if cost < best[end].cost {
+                    best[end] = best[start].with_bin(start, cost);
                 }
             }
         }
     }
-    let mut starts =
-        methods::within_limits(&problem, best[curve.len()].1.iter().copied().skip(1).collect());
-    if options.spares_rare_flags() {
-        let is_a_step = |&start: &usize| curve[start - 1].value != curve[start].value;
-        let known = starts.clone();
-        rare::split_ends(classes, &mut starts, problem.least_rows, |split| {
-            split.iter().all(|start| known.contains(start) || is_a_step(start))
-        });
-    }
-    starts
+    best.swap_remove(curve.len()).starts
 }
 
 #[cfg(test)]
@@ -65,24 +78,47 @@ mod tests {
     use proptest::prelude::*;
 
     use super::*;
+    use crate::binning::partition::{every_partition, parts};
+
+    const CLASSES: usize = 8;
+    const MIN_BIN_SIZE: f64 = 0.125;
+
+    fn any_point() -> impl Strategy<Value = Point> {
+        (-50i32..50, 1u32..30).prop_map(|(value, weight)| Point {
+            value: value.into(),
+            weight: weight.into(),
+            fixed: None,
+        })
+    }
+
+    /// The squared error of these steps, if they keep the limits.
+    fn error_of(curve: &[Point], starts: &[usize], most: usize) -> Option<f64> {
+        let weight = |points: &[Point]| points.iter().map(|point| point.weight).sum::<f64>();
+        let steps: Vec<_> = parts(starts, CLASSES).map(|part| &curve[part]).collect();
+        let are_large = steps.iter().all(|step| weight(step) >= MIN_BIN_SIZE * weight(curve));
+        (steps.len() <= most && are_large).then(|| steps.into_iter().map(scatter).sum())
+    }
 
     proptest! {
         #![proptest_config(crate::testing::seeded(200))]
         #[test]
-        fn the_steps_equal_brute_force(given in prop::collection::vec((-50i32..50, 1u32..30), 8), most in 1usize..5) {
-            let curve: Vec<_> = given.iter().map(|&(value, weight)| Point { value: value.into(), weight: weight.into(), fixed: None }).collect();
-            let classes: Vec<_> = curve.iter().map(|point| Counts::new(point.weight, 0.0)).collect();
-            let total: Counts = classes.iter().copied().sum();
-            let error = |starts: &[usize]| {
-                let edges = [&[0], starts, &[8]].concat();
-                let parts: Vec<_> = edges.windows(2).map(|edge| &curve[edge[0]..edge[1]]).collect();
-                let is_large = |part: &&[Point]| part.iter().map(|point| point.weight).sum::<f64>() >= 0.125 * total.goods;
-                (parts.len() <= most && parts.iter().all(is_large)).then(|| parts.into_iter().map(scatter).sum::<f64>())
+        fn the_steps_equal_brute_force(
+            curve in prop::collection::vec(any_point(), CLASSES),
+            most in 1usize..5,
+        ) {
+            let best = every_partition(CLASSES)
+                .filter_map(|starts| error_of(&curve, &starts, most))
+                .fold(f64::MAX, f64::min);
+
+            let classes: Vec<_> =
+                curve.iter().map(|point| Counts::new(point.weight, 0.0)).collect();
+            let options = BinningOptions {
+                max_bins: Some(most),
+                min_bin_size: Some(MIN_BIN_SIZE),
+                ..BinningOptions::default()
             };
-            let all = (0..128u32).map(|mask| (1..8).filter(|start| mask >> (start - 1) & 1 == 1).collect::<Vec<_>>());
-            let best = all.filter_map(|starts| error(&starts)).fold(f64::MAX, f64::min);
-            let options = BinningOptions { max_bins: Some(most), min_bin_size: Some(0.125), ..BinningOptions::default() };
-            prop_assert!(error(&starts(&curve, &classes, total, &options)).is_some_and(|found| found <= best + 1e-3));
+            let found = starts(&curve, &classes, sum(&classes), &options);
+            prop_assert!(error_of(&curve, &found, most).is_some_and(|error| error <= best + 1e-3));
         }
     }
 }
