@@ -1,9 +1,9 @@
-//! The one definition of a variable's bins. Tables, the model, the scorer and every export read it.
+//! The one definition of a variable's bins. Tables, the model, the scorer and all exports read it.
 
-use foldhash::HashMap;
+use foldhash::{HashMap, HashSet};
 use serde::{Deserialize, Serialize};
 
-use crate::data::{Numbers, Stairs, Values, number};
+use crate::data::{Categories, Numbers, Stairs, Values, number};
 use crate::text::exact;
 
 /// A row's bin is stored in a byte.
@@ -81,18 +81,39 @@ impl Bin {
     }
 
     pub fn label(&self) -> String {
-        // Quotes keep a category apart from the words and commas of a label.
-        let category = |text: &String| {
-            let is_unclear =
-                text.contains([',', '"']) || ["Missing", "Unseen"].contains(&text.as_str());
-            if is_unclear { format!("\"{}\"", text.replace('"', "\"\"")) } else { text.clone() }
-        };
-        let parts = (self.range.map(Range::label).into_iter())
-            .chain(self.categories.iter().map(category))
-            .chain(self.codes.iter().map(|&code| format!("Special {}", exact(code))))
-            .chain(self.missing.then(|| "Missing".into()));
-        parts.collect::<Vec<_>>().join(", ")
+        let mut parts = Vec::new();
+        parts.extend(self.range.map(Range::label));
+        parts.extend(self.categories.iter().map(|name| category_label(name)));
+        parts.extend(self.codes.iter().map(|&code| format!("Special {}", exact(code))));
+        if self.missing {
+            parts.push("Missing".into());
+        }
+        parts.join(", ")
     }
+
+    /// The ways to refer to it, the most natural first. Some may lead to another bin, as when a
+    /// special code lies at the start of its range.
+    fn references(&self) -> Vec<BinRef> {
+        let mut references = Vec::new();
+        match self.range {
+            Some(Range { low: Some(low), high }) => {
+                let inside = [low, low.midpoint(high.unwrap_or(low + 1.0)), low.next_up()];
+                references.extend(inside.map(|value| BinRef::Value(exact(value))));
+            }
+            Some(Range { low: None, .. }) => references.push(BinRef::Lowest),
+            None => {}
+        }
+        references.extend(self.categories.iter().cloned().map(BinRef::Value));
+        references.extend(self.codes.iter().map(|&code| BinRef::Value(exact(code))));
+        references.push(BinRef::Missing);
+        references
+    }
+}
+
+/// Quotes keep a category apart from the words and commas of a label.
+fn category_label(name: &str) -> String {
+    let is_unclear = name.contains([',', '"']) || ["Missing", "Unseen"].contains(&name);
+    if is_unclear { format!("\"{}\"", name.replace('"', "\"\"")) } else { name.into() }
 }
 
 impl Bins {
@@ -130,6 +151,7 @@ impl Bins {
         let rank = |name: &String| order.iter().position(|other| other == name);
         let ranks = |bin: &Bin| bin.categories.iter().filter_map(rank).collect::<Vec<_>>();
         let mut groups: Vec<_> = self.bins.iter().map(ranks).collect();
+        // The last bins may hold only what the order leaves out.
         while groups.pop_if(|ranks| ranks.is_empty()).is_some() {}
         let follows = |pair: &[Vec<usize>]| {
             !pair[0].is_empty() && pair[0].iter().max() < pair[1].iter().min()
@@ -143,12 +165,12 @@ impl Bins {
 
     /// Every special code with its slot.
     pub fn special_slots(&self) -> Vec<(f64, usize)> {
-        let seen = self
-            .bins
-            .iter()
-            .enumerate()
-            .flat_map(|(slot, bin)| bin.codes.iter().map(move |&code| (code, slot)));
-        seen.chain(self.unseen_codes.iter().map(|&code| (code, self.unseen()))).collect()
+        let mut slots = Vec::new();
+        for (slot, bin) in self.bins.iter().enumerate() {
+            slots.extend(bin.codes.iter().map(|&code| (code, slot)));
+        }
+        slots.extend(self.unseen_codes.iter().map(|&code| (code, self.unseen())));
+        slots
     }
 
     /// With the later of two bins joined to the earlier, and the slot that each old one has become.
@@ -163,6 +185,7 @@ impl Bins {
         kept.codes.extend(gone.codes);
         kept.categories.extend(gone.categories);
         kept.missing |= gone.missing;
+
         let new_slot =
             |slot: usize| if slot == second { first } else { slot - usize::from(slot > second) };
         bins.fallback = self.fallback.map(new_slot);
@@ -173,30 +196,30 @@ impl Bins {
     pub fn assign(&self, values: &Values) -> Vec<u8> {
         match values {
             Values::Numbers(numbers) | Values::Dates(numbers) => self.assign_numbers(numbers),
-            Values::Text(text) => {
-                let listed =
-                    self.bins.iter().enumerate().flat_map(|(slot, bin)| {
-                        bin.categories.iter().map(move |name| (name, slot))
-                    });
-                let listed: HashMap<_, _> = listed.collect();
-                let slots: Vec<_> = text
-                    .levels
-                    .iter()
-                    .map(|level| *listed.get(level).unwrap_or(&self.unseen()) as u8)
-                    .collect();
-                let missing = self.missing_slot() as u8;
-                text.codes.look_up(&slots, missing)
-            }
+            Values::Text(text) => self.assign_categories(text),
         }
     }
 
+    fn assign_categories(&self, text: &Categories) -> Vec<u8> {
+        let mut listed = HashMap::default();
+        for (slot, bin) in self.bins.iter().enumerate() {
+            listed.extend(bin.categories.iter().map(|name| (name, slot)));
+        }
+        let slot_of = |level: &String| listed.get(level).copied().unwrap_or(self.unseen()) as u8;
+        let slots: Vec<_> = text.levels.iter().map(slot_of).collect();
+        text.codes.look_up(&slots, self.missing_slot() as u8)
+    }
+
     fn assign_numbers(&self, numbers: &Numbers) -> Vec<u8> {
-        let (cuts, specials) = (self.cuts(), self.special_slots());
+        let cuts = self.cuts();
+        let specials = self.special_slots();
         let slot_of = |number: f64| match specials.iter().find(|(code, _)| *code == number) {
             Some(&(_, slot)) => slot,
             None if self.ranges() == 0 => self.unseen(),
             None => cuts.partition_point(|&cut| cut <= number),
         };
+
+        // The slot changes only at a cut, at a special code, and just after one.
         let around_codes = specials.iter().flat_map(|&(code, _)| [code, code.next_up()]);
         let mut edges: Vec<_> =
             around_codes.chain(cuts.iter().copied()).chain([f64::NEG_INFINITY]).collect();
@@ -220,60 +243,46 @@ impl Bins {
         (slot < self.unseen()).then_some(slot)
     }
 
+    /// A reference that finds this bin again.
     pub fn anchor(&self, slot: usize) -> Option<BinRef> {
-        let bin = self.bins.get(slot)?;
-        let inside = |low: f64| {
-            [
-                low,
-                low.midpoint(bin.range.and_then(|range| range.high).unwrap_or(low + 1.0)),
-                low.next_up(),
-            ]
-        };
-        let in_range = bin.range.map_or_else(Vec::new, |range| match range.low {
-            Some(low) => inside(low).map(|value| BinRef::Value(exact(value))).to_vec(),
-            None => vec![BinRef::Lowest],
-        });
-        let others = bin
-            .categories
-            .iter()
-            .cloned()
-            .chain(bin.codes.iter().map(|&code| exact(code)))
-            .map(BinRef::Value);
-        in_range
-            .into_iter()
-            .chain(others)
-            .chain([BinRef::Missing])
-            .find(|reference| self.find(reference) == Some(slot))
+        let references = self.bins.get(slot)?.references();
+        references.into_iter().find(|reference| self.find(reference) == Some(slot))
     }
 
     /// What would make these bins ambiguous, for bins that come from a file.
     pub fn fault(&self) -> Option<&'static str> {
-        let cuts = self.cuts();
-        let ranges: Vec<_> = self.bins.iter().filter_map(|bin| bin.range).collect();
-        let is_cover = ranges.is_empty()
-            || (self.ranges() == ranges.len() && Range::between(&cuts).eq(ranges));
-        let mut listed = foldhash::HashSet::default();
-        let codes = self.special_slots().into_iter().map(|(code, _)| exact(code));
+        let falls_back_on_nothing = self.fallback.is_some_and(|slot| slot >= self.unseen());
         if self.bins.len() > MOST_BINS {
             Some("it has too many bins")
-        } else if !is_cover || !cuts.is_sorted_by(|a, b| a < b) {
+        } else if !self.are_ranges_sound() {
             Some("its ranges must cover every number once, in order")
-        } else if !self
-            .groups()
-            .into_iter()
-            .flatten()
-            .chain(codes)
-            .all(|value| listed.insert(value))
-        {
+        } else if self.has_a_value_twice() {
             Some("a value is in two bins")
         } else if self.bins.iter().filter(|bin| bin.missing).count() > 1 {
             Some("missing is in two bins")
-        } else if self.bins.iter().any(Bin::is_void)
-            || self.fallback.is_some_and(|slot| slot >= self.unseen())
-        {
+        } else if self.bins.iter().any(Bin::is_void) || falls_back_on_nothing {
             Some("a bin holds nothing")
         } else {
             None
         }
+    }
+
+    /// Whether the ranges, if there are any, come first and cover every number once.
+    fn are_ranges_sound(&self) -> bool {
+        let ranges: Vec<_> = self.bins.iter().filter_map(|bin| bin.range).collect();
+        if ranges.is_empty() {
+            return true;
+        }
+        let cuts = self.cuts();
+        self.ranges() == ranges.len()
+            && Range::between(&cuts).eq(ranges)
+            && cuts.is_sorted_by(|a, b| a < b)
+    }
+
+    fn has_a_value_twice(&self) -> bool {
+        let categories = self.groups().into_iter().flatten();
+        let codes = self.special_slots().into_iter().map(|(code, _)| exact(code));
+        let mut listed = HashSet::default();
+        categories.chain(codes).any(|value| !listed.insert(value))
     }
 }

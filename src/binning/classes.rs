@@ -1,10 +1,12 @@
 //! Fine classes: a column boiled down to about a hundred ordered groups, in one or two passes over
 //! all its rows. Finding bins then costs per class, not per row.
 
+use std::collections::BTreeSet;
 use std::ops::Range;
 
 use super::codes::likely_codes;
 use super::gaps::gaps;
+use super::partition::{parts, sum};
 use super::rounding::round_cut;
 use super::runs::{Grain, Run, Sorted, recount};
 use super::{Bins, rare};
@@ -12,7 +14,8 @@ use crate::data::{Categories, Numbers, Values};
 use crate::stats::{Counts, Outcomes};
 use crate::text::exact;
 
-/// A category is too rare for its bad rate to place it if it is under both a class's share and this count.
+/// A category is too rare for its bad rate to place it if it is under both a class's share and
+/// this count.
 const RARE_ROWS: f64 = 500.0;
 
 #[derive(Clone, Debug)]
@@ -26,6 +29,19 @@ pub enum Members {
 pub struct Class {
     pub members: Members,
     pub counts: Counts,
+}
+
+impl Class {
+    fn of_run(run: Run) -> Self {
+        Self { members: Members::Span(run.least, run.greatest), counts: run.counts }
+    }
+}
+
+/// One category, or the pool of the rare ones.
+#[derive(Default)]
+struct Level {
+    names: Vec<String>,
+    counts: Counts,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -75,16 +91,15 @@ impl Classes {
         self.is_numeric || !self.order.is_empty()
     }
 
-    /// How many of these bins, from the first, hold ordinary values. Ordered ones must be in their order.
+    /// How many of these bins, from the first, hold ordinary values. Ordered ones must be in their
+    /// order.
     pub fn regular_bins(&self, bins: &Bins) -> usize {
         if self.is_ordered() {
             return bins.ranges().max(bins.groups_in_order(&self.order));
         }
         let codes: Vec<_> = self.codes().into_iter().map(exact).collect();
-        bins.groups()
-            .iter()
-            .take_while(|group| !group.iter().all(|name| codes.contains(name)))
-            .count()
+        let is_special = |group: &[String]| group.iter().all(|name| codes.contains(name));
+        bins.groups().iter().take_while(|group| !is_special(group)).count()
     }
 
     pub fn codes(&self) -> Vec<f64> {
@@ -128,156 +143,181 @@ impl Classes {
             let coded = runs.extract_if(.., |run| self.found_codes.contains(&run.least));
             self.specials.extend(coded.map(|run| (run.least, run.counts)));
         }
-        let weights: Vec<_> = runs.iter().map(|run| run.counts).collect();
+
         let gaps = if self.grain.inspects_values { gaps(&runs) } else { Vec::new() };
-        self.gaps =
-            gaps.iter().map(|&run| round_cut(runs[run - 1].greatest, runs[run].least)).collect();
-        let parts: Vec<_> = group(self.grain, &weights, &gaps).collect();
-        let class =
-            |least, greatest, counts| Class { members: Members::Span(least, greatest), counts };
+        self.gaps = gaps.iter().map(|&run| cut_before_run(&runs, run)).collect();
+
+        let weights: Vec<_> = runs.iter().map(|run| run.counts).collect();
+        let parts = group(self.grain, &weights, &gaps);
         self.ordered = if self.grain.is_round && parts.len() < runs.len() {
             let cuts = round_boundaries(&runs, &parts, &gaps);
             let rounded = recount(numbers, &outcomes.rows, &self.codes(), &cuts);
-            rounded.into_iter().map(|run| class(run.least, run.greatest, run.counts)).collect()
+            rounded.into_iter().map(Class::of_run).collect()
         } else {
-            let whole = |(part, counts): (Range<usize>, _)| {
-                class(runs[part.start].least, runs[part.end - 1].greatest, counts)
-            };
-            parts.into_iter().map(whole).collect()
+            parts.into_iter().map(|part| Class::of_run(Run::joined(&runs[part]))).collect()
         };
-        self.runs = if self.grain.keeps_runs { runs } else { Vec::new() };
+        if self.grain.keeps_runs {
+            self.runs = runs;
+        }
     }
 
     /// The same rows in other classes: as fine as can be near these starts, and whole between them.
     pub(super) fn finer_near(&self, starts: &[usize]) -> Self {
         const CLASSES_EACH_WAY: usize = 3;
         const MOST_CLASSES: usize = 600;
-        let run_of = |class: usize| {
-            self.ordered.get(class).map_or(self.runs.len(), |_| {
-                self.runs.partition_point(|run| run.least < self.span(class).0)
-            })
-        };
-        let mut edges = std::collections::BTreeSet::from([0, self.runs.len()]);
+        let mut edges = BTreeSet::from([0, self.runs.len()]);
         for &start in starts {
-            let near =
-                run_of(start.saturating_sub(CLASSES_EACH_WAY))..run_of(start + CLASSES_EACH_WAY);
-            edges.extend(
-                near.clone()
-                    .step_by((near.len() * starts.len()).div_ceil(MOST_CLASSES))
-                    .chain([run_of(start)]),
-            );
+            let first = self.first_run_of(start.saturating_sub(CLASSES_EACH_WAY));
+            let near = first..self.first_run_of(start + CLASSES_EACH_WAY);
+            let stride = (near.len() * starts.len()).div_ceil(MOST_CLASSES);
+            edges.extend(near.step_by(stride));
+            edges.insert(self.first_run_of(start));
         }
-        let class = |runs: &[Run]| Class {
-            members: Members::Span(runs[0].least, runs[runs.len() - 1].greatest),
-            counts: runs.iter().map(|run| run.counts).sum(),
-        };
+
         let ordered = edges
             .iter()
             .zip(edges.iter().skip(1))
-            .map(|(&start, &end)| class(&self.runs[start..end]))
+            .map(|(&start, &end)| Class::of_run(Run::joined(&self.runs[start..end])))
             .collect();
         Self { ordered, grain: self.grain, is_numeric: true, total: self.total, ..Self::default() }
     }
 
+    /// Past the last class, it is the number of runs.
+    fn first_run_of(&self, class: usize) -> usize {
+        if class >= self.ordered.len() {
+            return self.runs.len();
+        }
+        let (least, _) = self.span(class);
+        self.runs.partition_point(|run| run.least < least)
+    }
+
     fn add_categories(&mut self, text: &Categories, outcomes: &Outcomes, order: &[String]) {
+        let ordinary = self.count_categories(text, outcomes);
+        self.order = order.to_vec();
+        let levels =
+            if order.is_empty() { self.by_bad_rate(ordinary) } else { self.by_order(ordinary) };
+
+        let weights: Vec<_> = levels.iter().map(|level| level.counts).collect();
+        let class = |part: Range<usize>| {
+            let names = levels[part.clone()].iter().flat_map(|level| level.names.clone());
+            Class { members: Members::Categories(names.collect()), counts: sum(&weights[part]) }
+        };
+        self.ordered = group(self.grain, &weights, &[]).into_iter().map(class).collect();
+    }
+
+    /// Keeps the counts of the missing and the special rows, and returns the categories of the
+    /// others.
+    fn count_categories(
+        &mut self,
+        text: &Categories,
+        outcomes: &Outcomes,
+    ) -> Vec<(String, Counts)> {
         let mut sums = vec![Counts::default(); text.levels.len()];
         for (code, &counts) in text.codes.iter().zip(&outcomes.rows) {
             *sums.get_mut(code as usize).unwrap_or(&mut self.missing) += counts;
         }
-        let mut levels = Vec::new();
-        for (name, counts) in
-            text.levels.iter().zip(sums).filter(|(_, counts)| counts.total() > 0.0)
-        {
+
+        let mut ordinary = Vec::new();
+        let seen = text.levels.iter().zip(sums).filter(|(_, counts)| counts.total() > 0.0);
+        for (name, counts) in seen {
             match self.specials.iter_mut().find(|(code, _)| exact(*code) == *name) {
-                Some(special) => special.1 = counts,
-                None => levels.push((name.clone(), counts)),
+                Some((_, of_code)) => *of_code = counts,
+                None => ordinary.push((name.clone(), counts)),
             }
         }
-        self.order = order.to_vec();
-        let sorted =
-            if order.is_empty() { self.by_bad_rate(levels) } else { self.by_order(levels) };
-        let names =
-            |part: Range<usize>| sorted[part].iter().flat_map(|(names, _)| names.clone()).collect();
-        self.ordered =
-            group(self.grain, &sorted.iter().map(|(_, counts)| *counts).collect::<Vec<_>>(), &[])
-                .map(|(part, counts)| Class { members: Members::Categories(names(part)), counts })
-                .collect();
+        ordinary
     }
 
-    fn by_order(&mut self, mut levels: Vec<(String, Counts)>) -> Vec<(Vec<String>, Counts)> {
+    fn by_order(&mut self, mut categories: Vec<(String, Counts)>) -> Vec<Level> {
         let rank = |name: &String| self.order.iter().position(|other| other == name);
-        levels.sort_by_key(|(name, _)| (rank(name), name.clone()));
+        categories.sort_by_key(|(name, _)| (rank(name), name.clone()));
         let (ranked, unranked): (Vec<_>, Vec<_>) =
-            levels.into_iter().partition(|(name, _)| rank(name).is_some());
+            categories.into_iter().partition(|(name, _)| rank(name).is_some());
         self.unranked = unranked.into_iter().map(|(name, _)| name).collect();
-        ranked.into_iter().map(|(name, counts)| (vec![name], counts)).collect()
+        ranked.into_iter().map(|(name, counts)| Level { names: vec![name], counts }).collect()
     }
 
     /// The rare ones are pooled first.
-    fn by_bad_rate(&mut self, levels: Vec<(String, Counts)>) -> Vec<(Vec<String>, Counts)> {
+    fn by_bad_rate(&mut self, categories: Vec<(String, Counts)>) -> Vec<Level> {
         let least_rows = (self.total.total() / self.grain.classes as f64).min(RARE_ROWS);
-        let (mut common, mut pool) = (Vec::new(), (Vec::new(), Counts::default()));
-        for (name, counts) in levels {
+        let mut levels = Vec::new();
+        let mut pool = Level::default();
+        for (name, counts) in categories {
             let is_flag =
                 self.grain.keeps_rare_flags && rare::stands_out(counts, self.total - counts);
             if counts.total() < least_rows && !is_flag {
-                pool.0.push(name);
-                pool.1 += counts;
+                pool.names.push(name);
+                pool.counts += counts;
             } else {
-                common.push((vec![name], counts));
+                levels.push(Level { names: vec![name], counts });
             }
         }
-        pool.0.sort();
-        common.extend((!pool.0.is_empty()).then_some(pool));
-        let rate = |counts: Counts| counts.bads / counts.total();
-        common.sort_by(|a, b| rate(a.1).total_cmp(&rate(b.1)).then_with(|| a.0.cmp(&b.0)));
-        self.sorted_levels = common.len();
-        common
+        if !pool.names.is_empty() {
+            pool.names.sort();
+            levels.push(pool);
+        }
+
+        let rate = |level: &Level| level.counts.bads / level.counts.total();
+        levels.sort_by(|a, b| rate(a).total_cmp(&rate(b)).then_with(|| a.names.cmp(&b.names)));
+        self.sorted_levels = levels.len();
+        levels
     }
 }
 
 /// Joins neighbours into classes of about equal weight. One that is heavy by itself, such as a
 /// common zero, stays alone, and so does each of a few. A class starts after each of the `gaps`.
-fn group<'a>(
-    grain: Grain,
-    items: &'a [Counts],
-    gaps: &[usize],
-) -> impl Iterator<Item = (Range<usize>, Counts)> + use<'a> {
-    let all = items.iter().map(|counts| counts.total()).sum::<f64>();
+fn group(grain: Grain, items: &[Counts], gaps: &[usize]) -> Vec<Range<usize>> {
+    if items.is_empty() {
+        return Vec::new();
+    }
+    let are_few = items.len() <= grain.classes;
+    let all: f64 = items.iter().map(|counts| counts.total()).sum();
     let size = all / grain.classes as f64;
-    let (mut starts, mut below, mut previous) = (Vec::new(), 0.0, (usize::MAX, true));
-    for (index, counts) in items.iter().enumerate() {
-        let (class, is_heavy) =
-            (((below + counts.total() / 2.0) / size) as usize, counts.total() > size);
-        let before = below - index.checked_sub(1).map_or(0.0, |last| items[last].total());
-        let is_tail_end = (before < grain.tail_rows && below >= grain.tail_rows)
-            || (all - below >= grain.tail_rows && all - below - counts.total() < grain.tail_rows);
-        let must_start = items.len() <= grain.classes || is_tail_end || gaps.contains(&index);
-        if must_start || class != previous.0 || is_heavy || previous.1 {
+    // An item goes to the class in which the middle of its weight lies.
+    let class_of = |below: f64, weight: f64| ((below + weight / 2.0) / size) as usize;
+
+    let mut starts = Vec::new();
+    let mut below = items[0].total();
+    let mut previous_class = class_of(0.0, below);
+    for index in 1..items.len() {
+        let (previous_weight, weight) = (items[index - 1].total(), items[index].total());
+        let class = class_of(below, weight);
+        let is_beside_heavy = previous_weight > size || weight > size;
+
+        let above = all - below;
+        let ends_low_tail = below - previous_weight < grain.tail_rows && below >= grain.tail_rows;
+        let starts_high_tail = above >= grain.tail_rows && above - weight < grain.tail_rows;
+        let must_start = are_few || ends_low_tail || starts_high_tail || gaps.contains(&index);
+
+        if must_start || is_beside_heavy || class != previous_class {
             starts.push(index);
         }
-        (below, previous) = (below + counts.total(), (class, is_heavy));
+        below += weight;
+        previous_class = class;
     }
-    starts.push(items.len());
-    (1..starts.len())
-        .map(move |end| starts[end - 1]..starts[end])
-        .map(|part| (part.clone(), items[part].iter().copied().sum()))
+    parts(&starts, items.len()).collect()
+}
+
+fn cut_before_run(runs: &[Run], run: usize) -> f64 {
+    round_cut(runs[run - 1].greatest, runs[run].least)
 }
 
 /// Moves each boundary to the roundest number between the middles of its two classes. One beside a
 /// class of a single value stays, so that the value stays alone, and so does one in a gap.
-fn round_boundaries(runs: &[Run], parts: &[(Range<usize>, Counts)], gaps: &[usize]) -> Vec<f64> {
+fn round_boundaries(runs: &[Run], parts: &[Range<usize>], gaps: &[usize]) -> Vec<f64> {
     let is_single = |part: &Range<usize>| runs[part.start].least == runs[part.end - 1].greatest;
     let middle = |part: &Range<usize>| {
-        runs[(part.start + part.end - 1) / 2]
-            .least
-            .midpoint(runs[(part.start + part.end) / 2].greatest)
+        let lower = runs[(part.start + part.end - 1) / 2];
+        let upper = runs[(part.start + part.end) / 2];
+        lower.least.midpoint(upper.greatest)
     };
-    let boundary = |pair: &[(Range<usize>, Counts)]| match (&pair[0].0, &pair[1].0) {
-        (below, above) if is_single(below) || is_single(above) || gaps.contains(&above.start) => {
-            round_cut(runs[below.end - 1].greatest, runs[above.start].least)
+    let boundary = |pair: &[Range<usize>]| {
+        let (below, above) = (&pair[0], &pair[1]);
+        if is_single(below) || is_single(above) || gaps.contains(&above.start) {
+            cut_before_run(runs, above.start)
+        } else {
+            round_cut(middle(below), middle(above))
         }
-        (below, above) => round_cut(middle(below), middle(above)),
     };
     parts.windows(2).map(boundary).collect()
 }

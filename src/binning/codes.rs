@@ -1,6 +1,6 @@
 //! Numbers that are likely codes, such as -9 or 99999999, and not amounts.
 
-use super::Run;
+use super::runs::{Run, weight_of};
 use crate::stats::Counts;
 use crate::stats::measure::summary::Distribution;
 use crate::text::exact;
@@ -8,18 +8,32 @@ use crate::text::exact;
 /// A code is repeated: it has this share of the rows, and so many rows at least.
 const LEAST_SHARE: f64 = 0.002;
 const FEWEST_ROWS: f64 = 3.0;
+/// A column with no more distinct values is a list, such as of prices or terms, and not a measure.
+const FEW_VALUES: usize = 20;
+
+const MOST_NEGATIVE_CODES: usize = 4;
+/// Negative codes need so many distinct values above them.
+const FEWEST_AMOUNTS: usize = 3;
+/// In a list, -1 and -2 may be steps of a scale. Codes there reach down to this at least.
+const PLAINLY_A_CODE: f64 = -7.0;
+
 const MOST_HIGH_CODES: usize = 3;
-/// How far a code lies from the other values, in their ranges. The more it looks like one, the less is asked.
+/// The lowest of the codes that end with 99.
+const LEAST_OF_NINES: f64 = 97.0;
+
+const MOST_SMALL_CODES: usize = 3;
+const SMALL_CODES_END: f64 = 10.0;
+/// A measure's range is that of this share of its rows, so a few mistyped values do not widen it.
+const SHARE_IN_RANGE: f64 = 0.95;
+
+/// How far a code lies from the other values, in their ranges. The more it looks like one, the less
+/// is asked.
 const GAP_OF_ANY_NUMBER: f64 = 10.0;
 const GAP_OF_A_LIKELY_CODE: f64 = 2.0;
 const GAP_OF_NINES: f64 = 0.2;
 const GAP_OF_ZERO: f64 = 0.3;
-/// A column with no more distinct values is a list, such as of prices or terms, and not a measure.
-const FEW_VALUES: usize = 20;
-
-fn weight_of(runs: &[Run]) -> f64 {
-    runs.iter().map(|run| run.counts.total()).sum()
-}
+/// The next value of a list may lie this many times further on than any before it.
+const GROWTH_OF_A_LIST: f64 = 2.0;
 
 fn is_one_whole_number(run: &Run) -> bool {
     run.least == run.greatest && run.least.fract() == 0.0
@@ -29,41 +43,104 @@ fn is_one_whole_number(run: &Run) -> bool {
 /// value far beyond the rest. `runs` are a column's values in order.
 pub fn likely_codes(runs: &[Run], inspects_values: bool) -> Vec<f64> {
     let least_rows = (LEAST_SHARE * weight_of(runs)).max(FEWEST_ROWS);
-    let is_repeated = |run: &Run| is_one_whole_number(run) && run.counts.total() >= least_rows;
-    let negatives = runs.partition_point(|run| run.least < 0.0);
-    let is_apart_below = (1..=4).contains(&negatives)
-        && runs.len() > negatives + 2
-        && runs[..negatives].iter().all(is_repeated)
-        && (runs[0].least <= -7.0 || runs.len() > FEW_VALUES);
-    let mut low = if is_apart_below { negatives } else { 0 };
-    let rest = &runs[low..];
+    let judge = Judge { least_rows, inspects_values };
 
-    let is_apart_above = |&first: &usize| {
-        let (others, top) = rest.split_at(first);
-        let gap = top[0].least - others[first - 1].greatest;
-        let range = others[first - 1].greatest - others[0].least;
-        let is_nines = top[0].least >= 97.0
-            && exact(top[top.len() - 1].least).bytes().all(|digit| digit == b'9');
-        let are_repeated = top.iter().all(is_repeated);
-        if !inspects_values {
-            return are_repeated
-                && gap > range * if is_nines { GAP_OF_NINES } else { GAP_OF_ANY_NUMBER };
-        }
-        let look_like_codes = top.iter().all(looks_like_a_code) && !is_next_in_a_list(gap, others);
-        let least_gap = match () {
-            () if look_like_codes && is_nines && are_repeated => GAP_OF_NINES,
-            () if look_like_codes && weight_of(top) >= FEWEST_ROWS => GAP_OF_A_LIKELY_CODE,
-            () if are_repeated => GAP_OF_ANY_NUMBER,
-            () => return false,
-        };
-        gap > range * least_gap
-    };
-    let mut starts = rest.len().saturating_sub(MOST_HIGH_CODES).max(2)..rest.len();
-    let high = low + starts.find(is_apart_above).unwrap_or(rest.len());
+    let mut low = judge.negative_codes(runs);
+    let high = runs.len() - judge.high_codes(&runs[low..]);
     if inspects_values {
-        low += far_below(&runs[low..high], is_repeated);
+        low += judge.small_codes(&runs[low..high]);
     }
     runs[..low].iter().chain(&runs[high..]).map(|run| run.least).collect()
+}
+
+pub fn likely_codes_in(spread: &Distribution, inspects_values: bool) -> Vec<f64> {
+    let single = |&(value, weight): &(f64, f64)| Run::of_value(value, Counts::new(weight, 0.0));
+    likely_codes(&spread.points.iter().map(single).collect::<Vec<_>>(), inspects_values)
+}
+
+/// Counts the codes of each kind at the ends of one column.
+struct Judge {
+    least_rows: f64,
+    inspects_values: bool,
+}
+
+impl Judge {
+    fn is_repeated(&self, run: &Run) -> bool {
+        is_one_whole_number(run) && run.counts.total() >= self.least_rows
+    }
+
+    fn are_repeated(&self, runs: &[Run]) -> bool {
+        runs.iter().all(|run| self.is_repeated(run))
+    }
+
+    /// The negative values are all codes, or none is.
+    fn negative_codes(&self, runs: &[Run]) -> usize {
+        let negatives = runs.partition_point(|run| run.least < 0.0);
+        let are_codes = (1..=MOST_NEGATIVE_CODES).contains(&negatives)
+            && runs.len() >= negatives + FEWEST_AMOUNTS
+            && self.are_repeated(&runs[..negatives])
+            && (runs[0].least <= PLAINLY_A_CODE || runs.len() > FEW_VALUES);
+        if are_codes { negatives } else { 0 }
+    }
+
+    /// As many of the top values as stand apart. Two others must be left, to have a range.
+    fn high_codes(&self, runs: &[Run]) -> usize {
+        let most = MOST_HIGH_CODES.min(runs.len().saturating_sub(2));
+        let stand_apart = |&count: &usize| {
+            let (others, top) = runs.split_at(runs.len() - count);
+            self.stand_apart(top, others)
+        };
+        (1..=most).rev().find(stand_apart).unwrap_or(0)
+    }
+
+    fn stand_apart(&self, top: &[Run], others: &[Run]) -> bool {
+        let greatest = others[others.len() - 1].greatest;
+        let gap = top[0].least - greatest;
+        let range = greatest - others[0].least;
+        let are_nines = top[0].least >= LEAST_OF_NINES
+            && exact(top[top.len() - 1].least).bytes().all(|digit| digit == b'9');
+        let are_repeated = self.are_repeated(top);
+        if !self.inspects_values {
+            let least_gap = if are_nines { GAP_OF_NINES } else { GAP_OF_ANY_NUMBER };
+            return are_repeated && gap > range * least_gap;
+        }
+
+        let look_like_codes = top.iter().all(looks_like_a_code) && !is_next_in_a_list(gap, others);
+        let least_gap = if look_like_codes && are_nines && are_repeated {
+            GAP_OF_NINES
+        } else if look_like_codes && weight_of(top) >= FEWEST_ROWS {
+            GAP_OF_A_LIKELY_CODE
+        } else if are_repeated {
+            GAP_OF_ANY_NUMBER
+        } else {
+            return false;
+        };
+        gap > range * least_gap
+    }
+
+    /// Codes such as 0 or 1, under a measure that starts far above them.
+    fn small_codes(&self, runs: &[Run]) -> usize {
+        let is_small = |run: &&Run| run.least < SMALL_CODES_END && self.is_repeated(run);
+        let small = runs.iter().take_while(is_small).count();
+        let measure = &runs[small..];
+        if small == 0 || small > MOST_SMALL_CODES || measure.len() <= FEW_VALUES {
+            return 0;
+        }
+        let gap = measure[0].least - runs[small - 1].greatest;
+        if gap > GAP_OF_ZERO * range_of_most(measure) { small } else { 0 }
+    }
+}
+
+/// From the least value to the one that `SHARE_IN_RANGE` of the rows reach.
+fn range_of_most(runs: &[Run]) -> f64 {
+    let mut left = SHARE_IN_RANGE * weight_of(runs);
+    for run in runs {
+        left -= run.counts.total();
+        if left <= 0.0 {
+            return run.greatest - runs[0].least;
+        }
+    }
+    0.0
 }
 
 /// Nines but for the last digit, such as 96 or 998, or one digit throughout, such as 77.
@@ -75,41 +152,18 @@ fn looks_like_a_code(run: &Run) -> bool {
         && (*first == b'9' || first == last)
 }
 
-/// Whether a value so far above the others may be only the next of a list, as 9999 is after 2999 and 4999.
+/// Whether a value so far above the others may be only the next of a list, as 9999 is after 2999
+/// and 4999.
 fn is_next_in_a_list(gap: f64, others: &[Run]) -> bool {
     let is_list = others.len() <= FEW_VALUES;
+
+    // Most rows of a column of prices end in 99, or in a list at least in 9.
     let ending = if is_list { 10.0 } else { 100.0 };
-    let prices =
-        others.iter().filter(|run| run.least == run.greatest && (run.least + 1.0) % ending == 0.0);
-    let are_prices = 2.0 * prices.map(|run| run.counts.total()).sum::<f64>() > weight_of(others);
-    let widest_gap =
-        others.windows(2).map(|pair| pair[1].least - pair[0].greatest).fold(0.0, f64::max);
-    are_prices || is_list && gap <= 2.0 * widest_gap
-}
+    let is_price = |run: &&Run| run.least == run.greatest && (run.least + 1.0) % ending == 0.0;
+    let at_prices: f64 = others.iter().filter(is_price).map(|run| run.counts.total()).sum();
+    let are_prices = 2.0 * at_prices > weight_of(others);
 
-/// How many of the lowest values are codes such as 0 or 1, under a measure that starts far above them.
-fn far_below(runs: &[Run], is_repeated: impl Fn(&Run) -> bool) -> usize {
-    let small = runs.iter().take_while(|run| run.least < 10.0 && is_repeated(run)).count();
-    let measure = &runs[small..];
-    if small == 0 || small > MOST_HIGH_CODES || measure.len() <= FEW_VALUES {
-        return 0;
-    }
-    // A few mistyped values at the top must not widen the range.
-    let mut left = 0.95 * weight_of(measure);
-    let reaches = |run: &&Run| {
-        left -= run.counts.total();
-        left <= 0.0
-    };
-    let range = measure.iter().find(reaches).map_or(0.0, |run| run.greatest - measure[0].least);
-    let gap = measure[0].least - runs[small - 1].greatest;
-    if gap > GAP_OF_ZERO * range { small } else { 0 }
-}
-
-pub fn likely_codes_in(spread: &Distribution, inspects_values: bool) -> Vec<f64> {
-    let single = |&(value, weight): &(f64, f64)| Run {
-        least: value,
-        greatest: value,
-        counts: Counts::new(weight, 0.0),
-    };
-    likely_codes(&spread.points.iter().map(single).collect::<Vec<_>>(), inspects_values)
+    let gaps = others.windows(2).map(|pair| pair[1].least - pair[0].greatest);
+    let widest_gap = gaps.fold(0.0, f64::max);
+    are_prices || is_list && gap <= GROWTH_OF_A_LIST * widest_gap
 }

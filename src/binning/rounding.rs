@@ -1,21 +1,33 @@
 //! Short round numbers for cuts.
 
+/// A float has no digits to spare further below its first.
+const MOST_FURTHER_DIGITS: i32 = 15;
+/// At each power of ten, the multiples of these are tried in turn.
+const ROUND_STEPS: [i32; 3] = [10, 5, 1];
+
 /// The roundest number above `below` and up to `at`. As a cut, it parts rows exactly as `at` does.
 pub fn round_cut(below: f64, at: f64) -> f64 {
     if below < 0.0 && at >= 0.0 {
         return 0.0;
     }
     let magnitude = below.abs().max(at.abs()).log10().floor() as i32;
-    let steps = (magnitude.saturating_sub(15)..=magnitude)
-        .rev()
-        .flat_map(|exponent| [(10, exponent), (5, exponent), (1, exponent)]);
-    let candidates = steps.flat_map(|(step, exponent)| {
-        let middle = (below.midpoint(at) / 10f64.powi(exponent) / f64::from(step)).round() as i64;
-        // Parsing the decimal gives the same float that typing it would.
-        [middle, middle.saturating_add(1)]
-            .map(|count| format!("{}e{exponent}", count.saturating_mul(step.into())).parse().ok())
-    });
-    candidates.flatten().find(|&cut| below < cut && cut <= at).unwrap_or(at)
+    for exponent in (magnitude.saturating_sub(MOST_FURTHER_DIGITS)..=magnitude).rev() {
+        for step in ROUND_STEPS {
+            let middle =
+                (below.midpoint(at) / 10f64.powi(exponent) / f64::from(step)).round() as i64;
+            for count in [middle, middle.saturating_add(1)] {
+                // Parsing the decimal gives the same float that typing it would.
+                let decimal = format!("{}e{exponent}", count.saturating_mul(step.into()));
+                if let Ok(cut) = decimal.parse::<f64>()
+                    && below < cut
+                    && cut <= at
+                {
+                    return cut;
+                }
+            }
+        }
+    }
+    at
 }
 
 /// How much there is to read in a cut: its significant digits, of which a last 5 counts as half.

@@ -1,5 +1,7 @@
 //! Sorts a numeric column into runs of neighbouring values, in one or two passes.
 
+use foldhash::HashMap;
+
 use crate::data::Numbers;
 use crate::stats::{Counts, in_lanes};
 use crate::vectors::vectorised;
@@ -11,7 +13,8 @@ const EXACT_ROWS: f64 = 50_000.0;
 pub struct Grain {
     /// About how many classes there may be.
     pub classes: usize,
-    /// A class also ends this far from either end, so that the outer bins can be as small as allowed.
+    /// A class also ends this far from either end, so that the outer bins can be as small as
+    /// allowed.
     pub tail_rows: f64,
     /// Whether the pieces of the classes are kept, so that cuts can be placed inside them.
     pub keeps_runs: bool,
@@ -37,6 +40,23 @@ impl Run {
         counts: Counts { goods: 0.0, bads: 0.0 },
     };
 
+    pub(super) fn of_value(value: f64, counts: Counts) -> Self {
+        Self { least: value, greatest: value, counts }
+    }
+
+    /// Neighbours as one. There must be some.
+    pub(super) fn joined(runs: &[Self]) -> Self {
+        Self {
+            least: runs[0].least,
+            greatest: runs[runs.len() - 1].greatest,
+            counts: runs.iter().map(|run| run.counts).sum(),
+        }
+    }
+
+    fn has_rows(&self) -> bool {
+        self.counts.total() > 0.0
+    }
+
     /// A row that takes no part does not widen the run.
     #[inline(always)]
     fn add(&mut self, number: f64, counts: Counts) {
@@ -47,6 +67,10 @@ impl Run {
     }
 }
 
+pub(super) fn weight_of(runs: &[Run]) -> f64 {
+    runs.iter().map(|run| run.counts.total()).sum()
+}
+
 /// A numeric column: its ordinary values in runs, and the rest counted.
 pub(super) struct Sorted {
     pub runs: Vec<Run>,
@@ -55,8 +79,8 @@ pub(super) struct Sorted {
     pub missing: Counts,
 }
 
-/// Orders numbers into buckets by their leading bits: 256 for each of 32 doublings below the largest
-/// size, on either side of zero.
+/// Orders numbers into buckets by their leading bits: 256 for each of 32 doublings below the
+/// largest size, on either side of zero.
 #[derive(Clone, Copy)]
 struct Buckets {
     floor: u64,
@@ -65,7 +89,7 @@ struct Buckets {
 impl Buckets {
     const SIDE: u64 = 256 * 32;
     const DROPPED_BITS: u32 = 44;
-    /// Missing rows go to a bucket past the others, which spares a branch that is hard to predict.
+    /// Missing rows go to a bucket past the others, which spares an unpredictable branch.
     const MISSING: usize = 2 * Self::SIDE as usize + 2;
 
     fn for_sizes_in(numbers: &Numbers) -> Self {
@@ -97,71 +121,83 @@ impl Buckets {
         });
         buckets
     }
+
+    /// Visits each row's number, counts and bucket.
+    #[inline(always)]
+    fn for_each_row(
+        self,
+        numbers: &Numbers,
+        outcomes: &[Counts],
+        mut visit: impl FnMut(f64, Counts, usize),
+    ) {
+        for (numbers, outcomes) in numbers.blocks_with(outcomes) {
+            let buckets = self.of_each(&numbers);
+            for ((&number, &counts), bucket) in numbers.iter().zip(outcomes).zip(buckets) {
+                visit(number, counts, usize::from(bucket));
+            }
+        }
+    }
 }
 
 impl Sorted {
-    /// Sorts all rows into runs without a full sort, and counts the missing and special ones on the way.
-    /// Rows are counted into buckets by the leading bits of their value; only a bucket that is too
-    /// heavy for one class is then taken apart.
+    /// Sorts all rows into runs without a full sort, and counts the missing and special ones on the
+    /// way. Rows are counted into buckets by the leading bits of their value; only a bucket that is
+    /// too heavy for one class is then taken apart.
     pub fn of(numbers: &Numbers, outcomes: &[Counts], codes: &[f64], grain: Grain) -> Self {
         let order = Buckets::for_sizes_in(numbers);
         let mut specials = vec![Counts::default(); codes.len()];
         let mut buckets = vec![Run::EMPTY; Buckets::MISSING + 1];
-        for (numbers, outcomes) in numbers.blocks_with(outcomes) {
-            for ((&number, &counts), bucket) in
-                numbers.iter().zip(outcomes).zip(order.of_each(&numbers))
-            {
-                match codes.iter().position(|&code| code == number) {
-                    Some(special) => specials[special] += counts,
-                    None => buckets[usize::from(bucket)].add(number, counts),
-                }
+        order.for_each_row(numbers, outcomes, |number, counts, bucket| {
+            match codes.iter().position(|&code| code == number) {
+                Some(special) => specials[special] += counts,
+                None => buckets[bucket].add(number, counts),
             }
-        }
+        });
         let missing = std::mem::replace(&mut buckets[Buckets::MISSING], Run::EMPTY).counts;
-        let used = buckets.iter().filter(|bucket| bucket.counts.total() > 0.0);
-        let weight: f64 = used.clone().map(|bucket| bucket.counts.total()).sum();
-        let is_exact = used.count() <= grain.classes || (grain.keeps_runs && weight <= EXACT_ROWS);
-        let light = if is_exact { 0.0 } else { weight / grain.classes as f64 / 2.0 };
-        let mut is_mixed: Vec<_> = buckets
-            .iter()
-            .map(|bucket| bucket.least < bucket.greatest && bucket.counts.total() > light)
-            .collect();
 
-        // Codes such as 9998 and 9999 share the last bucket.
-        if grain.finds_codes
-            && let Some(last) = buckets.iter().rposition(|bucket| bucket.counts.total() > 0.0)
-        {
-            is_mixed[last] |= [1.0, 2.0].contains(&(buckets[last].greatest - buckets[last].least));
-        }
-        let mut exact = foldhash::HashMap::<u64, Counts>::default();
+        let is_mixed = to_take_apart(&buckets, grain);
+        let mut by_value = HashMap::<u64, Counts>::default();
         if is_mixed.contains(&true) {
-            for (numbers, outcomes) in numbers.blocks_with(outcomes) {
-                for ((&number, &counts), bucket) in
-                    numbers.iter().zip(outcomes).zip(order.of_each(&numbers))
-                {
-                    if is_mixed[usize::from(bucket)]
-                        && counts.total() > 0.0
-                        && !codes.contains(&number)
-                    {
-                        *exact.entry((number + 0.0).to_bits()).or_default() += counts;
-                    }
+            order.for_each_row(numbers, outcomes, |number, counts, bucket| {
+                if is_mixed[bucket] && counts.total() > 0.0 && !codes.contains(&number) {
+                    // Adding zero turns -0 into 0.
+                    *by_value.entry((number + 0.0).to_bits()).or_default() += counts;
                 }
+            });
+        }
+
+        let mut runs = Vec::new();
+        for (bucket, is_mixed) in buckets.into_iter().zip(is_mixed) {
+            if !is_mixed && bucket.has_rows() {
+                runs.push(bucket);
             }
         }
-        let single = |(bits, counts)| Run {
-            least: f64::from_bits(bits),
-            greatest: f64::from_bits(bits),
-            counts,
-        };
-        let whole = buckets
-            .into_iter()
-            .zip(is_mixed)
-            .filter(|(bucket, is_mixed)| !is_mixed && bucket.counts.total() > 0.0);
-        let mut runs: Vec<_> =
-            whole.map(|(bucket, _)| bucket).chain(exact.into_iter().map(single)).collect();
+        let single = |(bits, counts)| Run::of_value(f64::from_bits(bits), counts);
+        runs.extend(by_value.into_iter().map(single));
         runs.sort_unstable_by(|a, b| a.least.total_cmp(&b.least));
         Self { runs, specials, missing }
     }
+}
+
+/// For each bucket, whether its values must be counted one by one: it has several, and over half
+/// the weight of a class.
+fn to_take_apart(buckets: &[Run], grain: Grain) -> Vec<bool> {
+    let used = buckets.iter().filter(|bucket| bucket.has_rows());
+    let weight: f64 = used.clone().map(|bucket| bucket.counts.total()).sum();
+    let is_exact = used.count() <= grain.classes || (grain.keeps_runs && weight <= EXACT_ROWS);
+    let light = if is_exact { 0.0 } else { weight / grain.classes as f64 / 2.0 };
+    let mut is_mixed: Vec<_> = buckets
+        .iter()
+        .map(|bucket| bucket.least < bucket.greatest && bucket.counts.total() > light)
+        .collect();
+
+    // Codes such as 9998 and 9999 share the last bucket.
+    if grain.finds_codes
+        && let Some(last) = buckets.iter().rposition(Run::has_rows)
+    {
+        is_mixed[last] |= [1.0, 2.0].contains(&(buckets[last].greatest - buckets[last].least));
+    }
+    is_mixed
 }
 
 /// The runs between these cuts, counted anew. Special codes and missing values are passed over.
@@ -180,22 +216,20 @@ pub(super) fn recount(
     first_run.push(of_missing);
 
     let mut runs = vec![Run::EMPTY; of_missing + 1];
+    // No number reaches NaN, so the last run and that of the missing rows have no end.
     let ends = [cuts, &[f64::NAN; 2]].concat();
-    for (numbers, outcomes) in numbers.blocks_with(outcomes) {
-        for ((&number, &counts), bucket) in
-            numbers.iter().zip(outcomes).zip(order.of_each(&numbers))
-        {
-            let mut run = first_run[usize::from(bucket)];
-            run += usize::from(ends[run] <= number);
-            while ends[run] <= number {
-                run += 1;
-            }
-            if !codes.contains(&number) {
-                runs[run].add(number, counts);
-            }
+    order.for_each_row(numbers, outcomes, |number, counts, bucket| {
+        let mut run = first_run[bucket];
+        // The first step needs no branch, and is mostly the only one.
+        run += usize::from(ends[run] <= number);
+        while ends[run] <= number {
+            run += 1;
         }
-    }
+        if !codes.contains(&number) {
+            runs[run].add(number, counts);
+        }
+    });
     runs.truncate(of_missing);
-    runs.retain(|run| run.counts.total() > 0.0);
+    runs.retain(Run::has_rows);
     runs
 }
