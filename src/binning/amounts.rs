@@ -17,6 +17,9 @@ pub(super) struct Span {
 const JOINERS: [&str; 11] =
     ["to", "and", "or", "but", "plus", "more", "less", "over", "under", "up", "inf"];
 
+/// A unit of up to so many letters may stand for a size that is not known here.
+const SHORT_UNIT: usize = 2;
+
 /// In days for a time. `m` is a month among times, and otherwise a million.
 fn size_of(unit: &str, is_time: bool) -> Option<f64> {
     Some(match unit.strip_suffix('s').unwrap_or(unit) {
@@ -46,78 +49,106 @@ pub(super) fn is_an_interval(name: &str) -> bool {
     name.starts_with(['(', '[']) && name.ends_with([')', ']']) && name.contains(',')
 }
 
-/// The length of the number that the text starts with.
+/// Where the text's first digit is.
+pub(super) fn first_digit(text: &str) -> Option<usize> {
+    text.find(|character: char| character.is_ascii_digit())
+}
+
+/// The length of the start of the text whose characters pass the test.
+fn length_of(text: &str, test: impl Fn(char) -> bool) -> usize {
+    text.find(|character| !test(character)).unwrap_or(text.len())
+}
+
+/// The length of the digits, points and commas that the text starts with.
+pub(super) fn figures_length(text: &str) -> usize {
+    length_of(text, |character| matches!(character, '0'..='9' | '.' | ','))
+}
+
+/// The length of the number that the text starts with, with its power of ten.
 fn number_length(text: &str) -> usize {
-    let digits =
-        |text: &str| text.find(|character: char| !character.is_ascii_digit()).unwrap_or(text.len());
-    let mantissa =
-        text.find(|character| !matches!(character, '0'..='9' | '.' | ',')).unwrap_or(text.len());
-    let mantissa = text[..mantissa].trim_end_matches(['.', ',']).len();
-    let signed = ["e+", "e-", "e"]
-        .iter()
-        .find_map(|mark| Some((mark.len(), text[mantissa..].strip_prefix(mark)?)));
-    match signed {
-        Some((mark, power)) if digits(power) > 0 => mantissa + mark + digits(power),
-        _ => mantissa,
+    let mantissa = text[..figures_length(text)].trim_end_matches(['.', ',']).len();
+    let rest = &text[mantissa..];
+    let Some(mark) = ["e+", "e-", "e"].into_iter().find(|mark| rest.starts_with(mark)) else {
+        return mantissa;
+    };
+    match length_of(&rest[mark.len()..], |character| character.is_ascii_digit()) {
+        0 => mantissa,
+        power => mantissa + mark.len() + power,
     }
+}
+
+/// Whether the text before a number ends with its sign. After an amount or `inf`, a lone dash joins
+/// the two.
+fn ends_with_minus(before: &str, is_first_amount: bool) -> bool {
+    let Some(lead) = before.strip_suffix('-') else { return false };
+    let starts_label = is_first_amount && !lead.ends_with("inf");
+    starts_label || lead.ends_with("to ") || lead.ends_with(['<', '>', '='])
+}
+
+/// The unit that the text after a number starts with. It is empty if there is none.
+fn unit_in(after: &str) -> &str {
+    let rest = after.trim_start_matches([' ', '+']);
+    let word = &rest[..length_of(rest, char::is_alphabetic)];
+    if JOINERS.contains(&word) { "" } else { word }
 }
 
 /// `None` if a number is part of a word, as in `a11`.
 fn amounts_in(mut text: &str) -> Option<Vec<Amount<'_>>> {
     let mut amounts = Vec::new();
-    while let Some(start) = text.find(|character: char| character.is_ascii_digit()) {
+    while let Some(start) = first_digit(text) {
         let (before, rest) = text.split_at(start);
         if before.ends_with(char::is_alphabetic) {
             return None;
         }
-        // After an amount, a lone dash joins the two.
-        let is_negative = before.strip_suffix('-').is_some_and(|lead| {
-            amounts.is_empty() && !lead.ends_with("inf")
-                || lead.ends_with("to ")
-                || lead.ends_with(['<', '>', '='])
-        });
         let (digits, after) = rest.split_at(number_length(rest));
-        let number: f64 = digits.replace(',', "").parse().ok()?;
-        let word = after.trim_start_matches([' ', '+']);
-        let unit =
-            &word[..word.find(|character: char| !character.is_alphabetic()).unwrap_or(word.len())];
-        amounts.push(Amount {
-            number: if is_negative { -number } else { number },
-            unit: if JOINERS.contains(&unit) { "" } else { unit },
-        });
+        let size: f64 = digits.replace(',', "").parse().ok()?;
+        let number = if ends_with_minus(before, amounts.is_empty()) { -size } else { size };
+        amounts.push(Amount { number, unit: unit_in(after) });
         text = after;
     }
     Some(amounts)
 }
 
+/// An interval's ends are read apart, since the comma between them parts no thousands.
 fn amounts_of(name: &str) -> Option<Vec<Amount<'_>>> {
-    let ends = name.split_once(", ").or(name.split_once(',')).filter(|_| is_an_interval(name));
-    let Some((low, high)) = ends else { return amounts_in(name) };
-    Some(amounts_in(low)?.into_iter().chain(amounts_in(high)?).collect())
+    if !is_an_interval(name) {
+        return amounts_in(name);
+    }
+    let (low, high) = name.split_once(", ").or(name.split_once(','))?;
+    let mut amounts = amounts_in(low)?;
+    amounts.extend(amounts_in(high)?);
+    Some(amounts)
+}
+
+/// Whether the units that are not known can be passed over. One word throughout, such as a
+/// currency, changes nothing. A short one beside known units may be another of them.
+fn are_comparable(units: &[&str], is_time: bool) -> bool {
+    let (known, unknown): (Vec<&str>, Vec<&str>) =
+        units.iter().partition(|unit| size_of(unit, is_time).is_some());
+    let Some(shortest) = unknown.iter().min_by_key(|unit| unit.len()) else { return true };
+    let are_one_word = unknown.iter().all(|unit| unit.starts_with(shortest));
+    are_one_word && (shortest.len() > SHORT_UNIT || known.is_empty())
+}
+
+fn span_of(amounts: &[Amount], is_time: bool) -> Option<Span> {
+    let (first, last) = (amounts.first()?, amounts.last()?);
+    let size = |amount: &Amount| size_of(amount.unit, is_time).unwrap_or(1.0);
+    // In 20-50k the unit is of both. In 500-1k it is not.
+    let shares_unit = first.unit.is_empty() && first.number <= last.number;
+    Some(Span {
+        low: first.number * size(if shares_unit { last } else { first }),
+        high: last.number * size(last),
+    })
 }
 
 /// The span of each name that has one. None has, if they differ in a unit that is not known.
 pub(super) fn spans(names: &[String]) -> Vec<Option<Span>> {
     let amounts: Vec<_> = names.iter().map(|name| amounts_of(name).unwrap_or_default()).collect();
-    let units =
-        || amounts.iter().flatten().map(|amount| amount.unit).filter(|unit| !unit.is_empty());
-    let is_time = units().any(|unit| days_in(unit).is_some());
-    let (known, unknown): (Vec<_>, Vec<_>) =
-        units().partition(|unit| size_of(unit, is_time).is_some());
-    // One word throughout, such as a currency, changes nothing. A short one beside known units may be another.
-    let is_plain = unknown.iter().min_by_key(|unit| unit.len()).is_none_or(|shortest| {
-        unknown.iter().all(|unit| unit.starts_with(shortest))
-            && (shortest.len() > 2 || known.is_empty())
-    });
-    let span = |own: &Vec<Amount>| {
-        let (first, last) = (own.first()?, own.last()?);
-        let size = |amount: &Amount| size_of(amount.unit, is_time).unwrap_or(1.0);
-        // In 20-50k the unit is of both. In 500-1k it is not.
-        let shares_unit = first.unit.is_empty() && first.number <= last.number;
-        Some(Span {
-            low: first.number * size(if shares_unit { last } else { first }),
-            high: last.number * size(last),
-        })
-    };
-    amounts.iter().map(|own| span(own).filter(|_| is_plain)).collect()
+    let mut units: Vec<_> = amounts.iter().flatten().map(|amount| amount.unit).collect();
+    units.retain(|unit| !unit.is_empty());
+    let is_time = units.iter().any(|unit| days_in(unit).is_some());
+    if !are_comparable(&units, is_time) {
+        return vec![None; names.len()];
+    }
+    amounts.iter().map(|own| span_of(own, is_time)).collect()
 }

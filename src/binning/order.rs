@@ -1,6 +1,6 @@
 //! The order of categories, where their names leave no doubt.
 
-use super::amounts::{Span, is_an_interval, spans};
+use super::amounts::{Span, figures_length, first_digit, is_an_interval, spans};
 
 #[rustfmt::skip]
 const WORD_SCALES: [&[&str]; 4] = [
@@ -14,9 +14,19 @@ const BELOW: [&str; 6] = ["<", "≤", "less", "under", "below", "up to"];
 const ABOVE: [&str; 5] = [">", "≥", "more", "over", "above"];
 const TIME_UNITS: [&str; 5] = ["year", "yr", "month", "week", "day"];
 const MOST_LEVELS: usize = 100;
+/// An order needs so many levels with a place, and this share of them all.
+const FEWEST_RANKED: usize = 3;
+const LEAST_RANKED_SHARE: f64 = 0.75;
 
 /// A level's place, and how it leans from there: `< 1` comes before `1`.
-type Rank = (f64, i8);
+#[derive(Clone, Copy, PartialEq)]
+struct Rank {
+    place: f64,
+    lean: i8,
+}
+
+/// The rank of each level that has one, by one way to read them.
+type Ranking = Vec<Option<Rank>>;
 
 /// The levels that have a place, in order. Empty if the order is not plain.
 pub fn evident_order(column: &str, levels: &[String], inspects_values: bool) -> Vec<String> {
@@ -25,38 +35,49 @@ pub fn evident_order(column: &str, levels: &[String], inspects_values: bool) -> 
     }
     let names: Vec<_> =
         levels.iter().map(|level| level.trim().to_lowercase().replace('_', " ")).collect();
-    let place_in =
-        |scale: &[&str], name: &str| Some((scale.iter().position(|word| *word == name)? as f64, 0));
-    let mut rankings: Vec<Vec<Option<Rank>>> = Vec::new();
+    let rankings = rankings(column, &names, inspects_values);
+    let orders = rankings.iter().filter_map(|ranks| in_order(levels, ranks));
+    orders.max_by_key(Vec::len).unwrap_or_default()
+}
+
+/// Every way in which the names may be meant.
+fn rankings(column: &str, names: &[String], inspects_values: bool) -> Vec<Ranking> {
+    let mut rankings: Vec<Ranking> = Vec::new();
     let has_quantities = names.iter().any(|name| is_a_quantity(name));
     if inspects_values {
         if has_quantities || names.iter().any(|name| is_an_interval(name)) {
-            rankings.extend(by_amounts(&names));
+            rankings.extend(by_amounts(names));
         }
     } else if has_quantities {
         rankings.push(names.iter().map(|name| quantity(name)).collect());
     }
+
     // Letters alone could be any code, unless the column says that they are grades.
     if ["grade", "rating"].iter().any(|word| column.to_lowercase().contains(word)) {
         rankings.push(names.iter().map(|name| letter_grade(name)).collect());
         rankings.push(names.iter().map(|name| rating(name)).collect());
     }
+
     for scale in WORD_SCALES {
         rankings.push(names.iter().map(|name| place_in(scale, name)).collect());
     }
-    let orders = rankings.iter().filter_map(|ranks| in_order(levels, ranks));
-    orders.max_by_key(Vec::len).unwrap_or_default()
+    rankings
 }
 
 /// A few levels, such as "unknown", may have no place. No two may share one.
 fn in_order(levels: &[String], ranks: &[Option<Rank>]) -> Option<Vec<String>> {
     let mut ranked: Vec<_> =
         ranks.iter().zip(levels).filter_map(|(rank, level)| Some(((*rank)?, level))).collect();
-    ranked.sort_by(|a, b| a.0.0.total_cmp(&b.0.0).then(a.0.1.cmp(&b.0.1)));
-    let is_plain = ranked.len() >= 3
-        && 4 * ranked.len() >= 3 * levels.len()
+    ranked.sort_by(|(a, _), (b, _)| a.place.total_cmp(&b.place).then(a.lean.cmp(&b.lean)));
+    let is_plain = ranked.len() >= FEWEST_RANKED
+        && ranked.len() as f64 >= LEAST_RANKED_SHARE * levels.len() as f64
         && ranked.windows(2).all(|pair| pair[0].0 != pair[1].0);
     is_plain.then(|| ranked.into_iter().map(|(_, level)| level.clone()).collect())
+}
+
+fn place_in(scale: &[&str], name: &str) -> Option<Rank> {
+    let place = scale.iter().position(|word| *word == name)?;
+    Some(Rank { place: place as f64, lean: 0 })
 }
 
 /// A bare number may be a code, and so may `12-34`. A bound or a unit of time shows an amount.
@@ -69,14 +90,13 @@ fn is_a_quantity(name: &str) -> bool {
 
 /// By the first number in the name.
 fn quantity(name: &str) -> Option<Rank> {
-    let (before, rest) = name.split_at(name.find(|character: char| character.is_ascii_digit())?);
+    let (before, rest) = name.split_at(first_digit(name)?);
     if before.ends_with(char::is_alphabetic) {
         return None;
     }
-    let (digits, after) = rest.split_at(
-        rest.find(|character| !matches!(character, '0'..='9' | '.' | ',')).unwrap_or(rest.len()),
-    );
+    let (digits, after) = rest.split_at(figures_length(rest));
     let number: f64 = digits.trim_end_matches(['.', ',']).replace(',', "").parse().ok()?;
+
     let unit = after
         .split(|character: char| !character.is_alphabetic())
         .find(|word| !["", "to"].contains(word));
@@ -90,49 +110,52 @@ fn quantity(name: &str) -> Option<Rank> {
     };
     let sign =
         if before.trim_start_matches(['(', '[', '<', '>', '=', ' ']) == "-" { -1.0 } else { 1.0 };
-    Some((sign * number * size, lean(before, after)))
+    Some(Rank { place: sign * number * size, lean: lean(before, after) })
 }
 
 /// From what stands before and after a name's first number.
 fn lean(before: &str, after: &str) -> i8 {
     let has = |marks: &[&str]| marks.iter().any(|mark| before.contains(mark));
-    i8::from(has(&ABOVE) || after.starts_with('+'))
-        - i8::from(has(&BELOW) || before.contains("-inf"))
+    let is_above = has(&ABOVE) || after.starts_with('+');
+    let is_below = has(&BELOW) || before.contains("-inf");
+    i8::from(is_above) - i8::from(is_below)
 }
 
-/// By both ends of each name's range. Ranges that overlap or run backwards have been misread, and give no order.
-fn by_amounts(names: &[String]) -> Option<Vec<Option<Rank>>> {
+/// By both ends of each name's range. Ranges that overlap or run backwards have been misread, and
+/// give no order.
+fn by_amounts(names: &[String]) -> Option<Ranking> {
     let spans = spans(names);
     let mut known: Vec<_> = spans.iter().flatten().collect();
     known.sort_by(|a, b| a.low.total_cmp(&b.low).then(a.high.total_cmp(&b.high)));
-    let ends: Vec<_> = known.iter().flat_map(|span| [span.low, span.high]).collect();
-    let rank = |(name, span): (&String, &Option<_>)| {
-        let Span { low, high } = (*span)?;
-        let (before, rest) =
-            name.split_at(name.find(|character: char| character.is_ascii_digit())?);
-        let is_open_above = rest.ends_with('+') || rest.contains("inf");
-        // A range comes after the single value that it starts from.
-        let lean = if high > low || is_open_above {
-            1
-        } else {
-            lean(before, rest.trim_start_matches(|character: char| character.is_ascii_digit()))
-        };
-        Some((low, lean))
-    };
-    ends.is_sorted().then(|| names.iter().zip(&spans).map(rank).collect())
+    if !known.iter().flat_map(|span| [span.low, span.high]).is_sorted() {
+        return None;
+    }
+    Some(names.iter().zip(spans).map(|(name, span)| rank_of_span(name, span?)).collect())
+}
+
+fn rank_of_span(name: &str, Span { low, high }: Span) -> Option<Rank> {
+    let (before, rest) = name.split_at(first_digit(name)?);
+    let is_open_above = rest.ends_with('+') || rest.contains("inf");
+    // A range comes after the single value that it starts from.
+    if high > low || is_open_above {
+        return Some(Rank { place: low, lean: 1 });
+    }
+    let after = rest.trim_start_matches(|character: char| character.is_ascii_digit());
+    Some(Rank { place: low, lean: lean(before, after) })
 }
 
 /// Such as `b` or `b3`.
 fn letter_grade(name: &str) -> Option<Rank> {
     let letter = name.chars().next().filter(char::is_ascii_lowercase)?;
     let step = if name.len() == 1 { 0 } else { name[1..].parse().ok()? };
-    Some((f64::from(letter as u8), step))
+    Some(Rank { place: f64::from(letter as u8), lean: step })
 }
 
 /// Such as `bb` or `bb+`.
 fn rating(name: &str) -> Option<Rank> {
-    let place = RATINGS.iter().position(|letters| *letters == name.trim_end_matches(['+', '-']))?;
-    Some((place as f64, i8::from(name.ends_with('-')) - i8::from(name.ends_with('+'))))
+    let letters = place_in(&RATINGS, name.trim_end_matches(['+', '-']))?;
+    let lean = i8::from(name.ends_with('-')) - i8::from(name.ends_with('+'));
+    Some(Rank { lean, ..letters })
 }
 
 #[cfg(test)]

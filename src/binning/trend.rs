@@ -58,25 +58,28 @@ impl Trend {
         ordered: usize,
         ties: &[(usize, usize)],
     ) -> Result<Vec<f64>, Conflict> {
-        let straight = |rises| vec![Leg { points: 0..ordered, rises }];
-        let turning = |rises: bool| {
-            (0..=ordered).map(move |turn| {
-                vec![Leg { points: 0..turn, rises }, Leg { points: turn..ordered, rises: !rises }]
-            })
+        let error = |risks: &Result<Vec<f64>, Conflict>| {
+            risks.as_ref().map_or(f64::INFINITY, |risks| isotonic::squared_error(points, risks))
         };
-        let ways = match self {
+        let ways = self.ways(ordered);
+        let projections = ways.iter().map(|legs| isotonic::project(points, legs, ties));
+        projections.min_by(|a, b| error(a).total_cmp(&error(b))).unwrap_or(Ok(Vec::new()))
+    }
+
+    /// The legs of each way in which so many points can have this trend.
+    fn ways(self, points: usize) -> Vec<Vec<Leg>> {
+        let straight = |rises| vec![Leg { points: 0..points, rises }];
+        let turning = |turn: usize, rises: bool| {
+            vec![Leg { points: 0..turn, rises }, Leg { points: turn..points, rises: !rises }]
+        };
+        match self {
             Self::Auto | Self::Free => vec![Vec::new()],
             Self::Rising => vec![straight(true)],
             Self::Falling => vec![straight(false)],
             Self::Monotone => vec![straight(true), straight(false)],
-            Self::Peak => turning(true).collect(),
-            Self::Valley => turning(false).collect(),
-        };
-        let error = |risks: &Result<Vec<f64>, Conflict>| {
-            risks.as_ref().map_or(f64::INFINITY, |risks| isotonic::squared_error(points, risks))
-        };
-        let projections = ways.iter().map(|legs| isotonic::project(points, legs, ties));
-        projections.min_by(|a, b| error(a).total_cmp(&error(b))).unwrap_or(Ok(Vec::new()))
+            Self::Peak => (0..=points).map(|turn| turning(turn, true)).collect(),
+            Self::Valley => (0..=points).map(|turn| turning(turn, false)).collect(),
+        }
     }
 
     /// The bins with those neighbours joined whose bad rates break this trend.
