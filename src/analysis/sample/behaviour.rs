@@ -1,19 +1,13 @@
 //! A behaviour sample: a row for each account and observation month, with variables from that month and earlier ones.
 
-use rayon::prelude::*;
-
-use super::panel::{BadDefinition, Panel, PanelColumns, Record, is_listed, month_name};
-use crate::data::{Categories, Column, Kind, Loaded, Numbers, Table, Values, date, number};
+use super::panel::{BadDefinition, Panel, PanelColumns, Record, month_name};
+use super::past::{ON_BOOK, Past, SINCE_ARREARS, STATUS_NOW, WINDOWS, of_amounts, of_statuses};
+use crate::data::{Categories, Column, Kind, Loaded, Table, Values, date};
 use crate::error::{Result, input, usage};
-use crate::stats::ratio;
-use crate::text::{plural, significant};
+use crate::text::plural;
 
 pub const AS_OF: &str = "as_of";
 pub const OUTCOME: &str = "bad";
-const ON_BOOK: &str = "months_on_book";
-const SINCE_ARREARS: &str = "months_since_arrears";
-const STATUS_NOW: &str = "status_now";
-const WINDOWS: [i32; 3] = [3, 6, 12];
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Observing {
@@ -58,20 +52,6 @@ pub fn is_of_the_past(table: &Table, name: &str) -> bool {
     let is_over_a_window = WINDOWS.iter().any(|months| name.ends_with(&format!("_{months}m")));
     accounts_in(table).is_some()
         && (is_over_a_window || [ON_BOOK, SINCE_ARREARS, STATUS_NOW].contains(&name))
-}
-
-/// An account's months up to the observation month, which is the last. Variables can see no others.
-#[derive(Clone, Copy)]
-struct Past<'a>(&'a [Record]);
-
-impl<'a> Past<'a> {
-    fn now(self) -> Record {
-        self.0[self.0.len() - 1]
-    }
-
-    fn last(self, months: i32) -> &'a [Record] {
-        &self.0[self.0.partition_point(|record| record.month <= self.now().month - months)..]
-    }
 }
 
 fn find_month(typed: &str, panel: &Panel) -> Result<i32> {
@@ -223,104 +203,4 @@ impl Behaviour {
             notes: panel.notes.clone(),
         })
     }
-}
-
-fn numbers(name: String, pasts: &[Past], measure: impl Fn(Past) -> Option<f64> + Sync) -> Column {
-    Column::new(
-        name,
-        Values::Numbers(
-            pasts
-                .par_iter()
-                .map(|&past| measure(past).unwrap_or(f64::NAN))
-                .collect::<Vec<_>>()
-                .into(),
-        ),
-    )
-}
-
-fn of_statuses(pasts: &[Past], panel: &Panel, arrears: &[String]) -> Vec<Column> {
-    let figures: Vec<_> = panel.statuses.iter().map(|status| number::finite(status)).collect();
-    let is_late = |status: usize| {
-        let is_stated = if arrears.is_empty() {
-            figures[status] > Some(0.0)
-        } else {
-            is_listed(&panel.statuses[status], arrears)
-        };
-        is_stated || panel.is_bad[status] || panel.is_indeterminate[status]
-    };
-    let is_late: Vec<_> = (0..figures.len()).map(is_late).collect();
-    let is_in_arrears = |record: &&Record| record.status.is_some_and(|status| is_late[status]);
-    let severity = |status: usize| {
-        (
-            (panel.is_bad[status], panel.is_indeterminate[status], is_late[status]),
-            figures[status],
-            &panel.statuses[status],
-        )
-    };
-    let worst = |records: &[Record]| {
-        records
-            .iter()
-            .filter_map(|record| record.status)
-            .reduce(|a, b| if severity(b) > severity(a) { b } else { a })
-    };
-    let status_column = |name: String, months: i32| {
-        let statuses: Vec<_> = pasts.par_iter().map(|past| worst(past.last(months))).collect();
-        let values = if statuses.iter().flatten().all(|&status| figures[status].is_some()) {
-            Values::Numbers(
-                statuses
-                    .iter()
-                    .map(|status| status.and_then(|status| figures[status]).unwrap_or(f64::NAN))
-                    .collect::<Vec<_>>()
-                    .into(),
-            )
-        } else {
-            Values::Text(Categories::from_keys(statuses.into_iter(), |status| {
-                Some(panel.statuses[status?].clone())
-            }))
-        };
-        Column::new(name, values)
-    };
-    let mut columns = vec![
-        numbers(ON_BOOK.into(), pasts, |past| Some((past.now().month - past.0[0].month).into())),
-        numbers(SINCE_ARREARS.into(), pasts, |past| {
-            Some((past.now().month - past.0.iter().rfind(is_in_arrears)?.month).into())
-        }),
-        status_column(STATUS_NOW.into(), 1),
-    ];
-    for months in WINDOWS {
-        columns.push(status_column(format!("worst_status_{months}m"), months));
-        columns.push(numbers(format!("months_in_arrears_{months}m"), pasts, |past| {
-            Some(past.last(months).iter().filter(is_in_arrears).count() as f64)
-        }));
-    }
-    columns
-}
-
-/// The least-squares change from one month to the next.
-fn trend(points: &[(f64, f64)]) -> Option<f64> {
-    let middle = ratio(points.iter().map(|(month, _)| month).sum(), points.len() as f64)?;
-    let rises = points.iter().map(|(month, value)| (month - middle) * (value - points[0].1)).sum();
-    ratio(rises, points.iter().map(|(month, _)| (month - middle).powi(2)).sum())
-}
-
-fn of_amounts(pasts: &[Past], column: &Column) -> Vec<Column> {
-    type Measure = fn(&[(f64, f64)]) -> Option<f64>;
-    const MEASURES: [(&str, Measure); 3] = [
-        ("mean", |points| ratio(points.iter().map(|(_, value)| value).sum(), points.len() as f64)),
-        ("max", |points| points.iter().map(|&(_, value)| value).reduce(f64::max)),
-        ("trend", trend),
-    ];
-    let amounts = column.values.numbers().map(Numbers::to_vec).unwrap_or_default();
-    let of = |months: i32, (name, measure): (&str, Measure)| {
-        numbers(format!("{}_{name}_{months}m", column.name), pasts, |past| {
-            let points = past
-                .last(months)
-                .iter()
-                .map(|record| (f64::from(record.month - past.now().month), amounts[record.row]));
-            measure(&points.filter(|(_, amount)| !amount.is_nan()).collect::<Vec<_>>())
-                .map(|figure| significant(figure, 12) + 0.0)
-                .filter(|figure| figure.is_finite())
-        })
-    };
-    WINDOWS.into_iter().flat_map(|months| MEASURES.map(|measure| of(months, measure))).collect()
 }

@@ -11,6 +11,7 @@ pub mod grades;
 pub mod histogram;
 pub mod leaks;
 pub mod panel;
+mod past;
 pub mod periods;
 pub mod population;
 pub mod roles;
