@@ -1,19 +1,25 @@
-//! A behaviour sample: a row for each account and observation month, with variables from that month and earlier ones.
+//! A behaviour sample: a row for each account and observation month, with variables from that month
+//! and earlier ones.
 
-use super::panel::{BadDefinition, Panel, PanelColumns, Record, month_name};
+use super::panel::{BadDefinition, Panel, PanelColumns, Record};
 use super::past::{ON_BOOK, Past, SINCE_ARREARS, STATUS_NOW, WINDOWS, of_amounts, of_statuses};
 use crate::data::{Categories, Column, Kind, Loaded, Table, Values, date};
-use crate::error::{Result, input, usage};
+use crate::error::{Error, Result, input, usage};
 use crate::text::plural;
 
 pub const AS_OF: &str = "as_of";
 pub const OUTCOME: &str = "bad";
+/// The values of the outcome.
+const GOOD: f64 = 0.0;
+const BAD: f64 = 1.0;
+const INDETERMINATE: f64 = f64::NAN;
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Observing {
     /// As typed. Without any, the panel's last.
     pub months: Vec<String>,
-    /// The statuses that are arrears, beside the bad and indeterminate ones. Without any, all numbers above 0.
+    /// The statuses that are arrears, beside the bad and indeterminate ones. Without any, all
+    /// numbers above 0.
     pub arrears: Vec<String>,
     /// There is no outcome, and every account that is seen in the month has a row.
     pub is_for_scoring: bool,
@@ -40,20 +46,23 @@ impl Observation {
     }
 }
 
-/// The column of accounts, if the table is a behaviour sample. Its rows of one account must stay together.
+/// The column of accounts, if the table is a behaviour sample. Its rows of one account must stay
+/// together.
 pub fn accounts_in(table: &Table) -> Option<&String> {
     let [accounts, month, on_book, ..] = &table.columns[..] else { return None };
     (month.name == AS_OF && on_book.name == ON_BOOK && table.get(SINCE_ARREARS).is_some())
         .then_some(&accounts.name)
 }
 
-/// Whether it is a variable of a behaviour sample, which cannot know the outcome however strong it is.
+/// Whether it is a variable of a behaviour sample, which cannot know the outcome however strong it
+/// is.
 pub fn is_of_the_past(table: &Table, name: &str) -> bool {
     let is_over_a_window = WINDOWS.iter().any(|months| name.ends_with(&format!("_{months}m")));
     accounts_in(table).is_some()
         && (is_over_a_window || [ON_BOOK, SINCE_ARREARS, STATUS_NOW].contains(&name))
 }
 
+/// In a panel of calendar months, 0 is its last month and -1 the one before.
 fn find_month(typed: &str, panel: &Panel) -> Result<i32> {
     let whole = typed.parse::<i32>().ok();
     let month = match whole {
@@ -65,28 +74,142 @@ fn find_month(typed: &str, panel: &Panel) -> Result<i32> {
             .and_then(date::month_index),
     };
     month.ok_or_else(|| {
-        usage!(
-            "\"{typed}\" is not a month of this panel, whose last is {}",
-            month_name(panel.last_month, panel.is_calendar)
-        )
+        let last = panel.month_name(panel.last_month);
+        usage!("\"{typed}\" is not a month of this panel, whose last is {last}")
     })
 }
 
-/// 1 for bad, 0 for good, and NaN for neither.
-fn outcome(future: &[Record], until: i32, panel: &Panel, definition: &BadDefinition) -> f64 {
-    let has = |listed: &[bool]| {
-        future
-            .iter()
-            .take_while(|record| record.month <= until)
-            .any(|record| record.status.is_some_and(|status| listed[status]))
-    };
-    let has_left = future.last().is_some_and(|last| last.month < until);
-    if has(&panel.is_bad) {
-        1.0
-    } else if has(&panel.is_indeterminate) || has_left && definition.is_closed_indeterminate {
-        f64::NAN
-    } else {
-        0.0
+/// The rows of a sample, as they are gathered month by month.
+struct Rows<'a> {
+    panel: &'a Panel,
+    definition: &'a BadDefinition,
+    observing: &'a Observing,
+    pasts: Vec<Past<'a>>,
+    /// Empty in a sample for scoring.
+    outcomes: Vec<f64>,
+}
+
+impl Rows<'_> {
+    /// The last month that can be observed.
+    fn latest_month(&self) -> i32 {
+        let horizon = if self.observing.is_for_scoring { 0 } else { self.definition.horizon };
+        self.panel.last_month - horizon as i32
+    }
+
+    /// The months to observe, in order.
+    fn months(&self) -> Result<Vec<i32>> {
+        if self.observing.months.is_empty() {
+            return Ok(vec![self.latest_month()]);
+        }
+        let found = self.observing.months.iter().map(|typed| find_month(typed, self.panel));
+        let mut months = found.collect::<Result<Vec<_>>>()?;
+        months.sort_unstable();
+        months.dedup();
+        Ok(months)
+    }
+
+    /// Adds a row for each account that can be observed in this month.
+    fn observe(&mut self, month: i32) -> Result<Observation> {
+        let panel = self.panel;
+        let name = panel.month_name(month);
+        let until = month.saturating_add(self.definition.horizon as i32);
+        if !self.observing.is_for_scoring && until > panel.last_month {
+            let horizon = plural(self.definition.horizon, "month");
+            let latest = panel.month_name(self.latest_month());
+            return Err(input!(
+                "the panel ends before the {horizon} after {name} are over; \
+                 the latest month to observe is {latest}"
+            ));
+        }
+
+        let mut counted =
+            Observation { month: name, seen: 0, already_bad: 0, not_seen_later: 0, bads: 0 };
+        for history in panel.histories() {
+            let Ok(now) = history.binary_search_by_key(&month, |record| record.month) else {
+                continue;
+            };
+            let (past, future) = history.split_at(now + 1);
+            counted.seen += 1;
+            if self.observing.is_for_scoring {
+                self.pasts.push(Past(past));
+            } else if history[now].status.is_some_and(|status| panel.is_bad[status]) {
+                counted.already_bad += 1;
+            } else if future.is_empty() {
+                counted.not_seen_later += 1;
+            } else {
+                let outcome = self.outcome(future, until);
+                counted.bads += usize::from(outcome == BAD);
+                self.pasts.push(Past(past));
+                self.outcomes.push(outcome);
+            }
+        }
+        if counted.rows() == 0 {
+            return Err(self.nobody_in(month));
+        }
+        Ok(counted)
+    }
+
+    fn outcome(&self, future: &[Record], until: i32) -> f64 {
+        let has = |listed: &[bool]| {
+            let mut within = future.iter().take_while(|record| record.month <= until);
+            within.any(|record| record.status.is_some_and(|status| listed[status]))
+        };
+        let has_left = future.last().is_some_and(|last| last.month < until);
+        let is_unknown = has_left && self.definition.is_closed_indeterminate;
+        if has(&self.panel.is_bad) {
+            BAD
+        } else if has(&self.panel.is_indeterminate) || is_unknown {
+            INDETERMINATE
+        } else {
+            GOOD
+        }
+    }
+
+    fn nobody_in(&self, month: i32) -> Error {
+        let panel = self.panel;
+        let horizon = if self.observing.is_for_scoring {
+            String::new()
+        } else {
+            format!(" and followed for {}", plural(self.definition.horizon, "month"))
+        };
+        let first = panel.histories().map(|history| history[0].month).min().unwrap_or(month);
+        let [month, first, last] = [month, first, panel.last_month].map(|at| panel.month_name(at));
+        input!(
+            "no account can be observed in {month}{horizon}; the panel runs from {first} to {last}"
+        )
+    }
+
+    /// The account and the month, the variables, and last the outcome. `file` is the panel's.
+    fn into_table(self, file: &Table, names: &PanelColumns) -> Result<Table> {
+        let Self { panel, pasts, .. } = &self;
+        let ids = Categories::from_keys(pasts.iter().map(|past| past.now().account), |account| {
+            Some(panel.ids[account as usize].clone())
+        });
+        let observed = Categories::from_keys(pasts.iter().map(|past| past.now().month), |month| {
+            Some(panel.month_name(month))
+        });
+        let mut columns = vec![
+            Column::new(&names.id, Values::Text(ids)),
+            Column::new(AS_OF, Values::Text(observed)),
+        ];
+
+        columns.extend(of_statuses(pasts, panel, &self.observing.arrears));
+        for column in &file.columns {
+            if column.kind() == Kind::Numeric && !names.include(&column.name) {
+                columns.extend(of_amounts(pasts, column));
+            }
+        }
+        if !self.observing.is_for_scoring {
+            columns.push(Column::new(OUTCOME, Values::Numbers(self.outcomes.into())));
+        }
+
+        if columns[1..].iter().any(|column| column.name.eq_ignore_ascii_case(&names.id)) {
+            return Err(input!(
+                "the accounts' column may not be called {}, since the sample has one of that name",
+                names.id
+            ));
+        }
+        Ok(Table { rows: pasts.len(), columns })
     }
 }
 
@@ -101,106 +224,14 @@ impl Behaviour {
         if !observing.is_for_scoring {
             panel.require_bads(columns, definition)?;
         }
-        let mut months: Vec<_> = observing
-            .months
-            .iter()
-            .map(|typed| find_month(typed, &panel))
-            .collect::<Result<_>>()?;
-        months.extend(months.is_empty().then(|| {
-            panel.last_month - if observing.is_for_scoring { 0 } else { definition.horizon as i32 }
-        }));
-        months.sort_unstable();
-        months.dedup();
-        let (mut pasts, mut outcomes, mut observations) = (Vec::new(), Vec::new(), Vec::new());
-        for month in months {
-            let (name, until) = (
-                month_name(month, panel.is_calendar),
-                month.saturating_add(definition.horizon as i32),
-            );
-            if !observing.is_for_scoring && until > panel.last_month {
-                let latest =
-                    month_name(panel.last_month - definition.horizon as i32, panel.is_calendar);
-                return Err(input!(
-                    "the panel ends before the {} after {name} are over; the latest month to observe is {latest}",
-                    plural(definition.horizon, "month")
-                ));
-            }
-            let mut counted =
-                Observation { month: name, seen: 0, already_bad: 0, not_seen_later: 0, bads: 0 };
-            for history in panel.histories() {
-                let Ok(now) = history.binary_search_by_key(&month, |record| record.month) else {
-                    continue;
-                };
-                let (past, future) = history.split_at(now + 1);
-                counted.seen += 1;
-                if observing.is_for_scoring {
-                    pasts.push(Past(past));
-                } else if history[now].status.is_some_and(|status| panel.is_bad[status]) {
-                    counted.already_bad += 1;
-                } else if future.is_empty() {
-                    counted.not_seen_later += 1;
-                } else {
-                    pasts.push(Past(past));
-                    outcomes.push(outcome(future, until, &panel, definition));
-                    counted.bads += usize::from(outcomes.last() == Some(&1.0));
-                }
-            }
-            if counted.rows() == 0 {
-                let horizon = if observing.is_for_scoring {
-                    String::new()
-                } else {
-                    format!(" and followed for {}", plural(definition.horizon, "month"))
-                };
-                let first =
-                    panel.histories().map(|history| history[0].month).min().unwrap_or(month);
-                let [first, last] =
-                    [first, panel.last_month].map(|month| month_name(month, panel.is_calendar));
-                return Err(input!(
-                    "no account can be observed in {}{horizon}; the panel runs from {first} to {last}",
-                    counted.month
-                ));
-            }
-            observations.push(counted);
+
+        let mut rows =
+            Rows { panel: &panel, definition, observing, pasts: Vec::new(), outcomes: Vec::new() };
+        let mut observations = Vec::new();
+        for month in rows.months()? {
+            observations.push(rows.observe(month)?);
         }
-        let ids = Categories::from_keys(pasts.iter().map(|past| past.now().account), |account| {
-            Some(panel.ids[account as usize].clone())
-        });
-        let observed = Categories::from_keys(pasts.iter().map(|past| past.now().month), |month| {
-            Some(month_name(month, panel.is_calendar))
-        });
-        let mut made = vec![
-            Column::new(&columns.id, Values::Text(ids)),
-            Column::new(AS_OF, Values::Text(observed)),
-        ];
-        made.extend(of_statuses(&pasts, &panel, &observing.arrears));
-        let is_amount = |column: &&Column| {
-            column.kind() == Kind::Numeric
-                && ![&columns.id, &columns.month, &columns.status]
-                    .iter()
-                    .any(|name| name.eq_ignore_ascii_case(&column.name))
-        };
-        made.extend(
-            loaded
-                .table
-                .columns
-                .iter()
-                .filter(is_amount)
-                .flat_map(|column| of_amounts(&pasts, column)),
-        );
-        made.extend(
-            (!observing.is_for_scoring)
-                .then(|| Column::new(OUTCOME, Values::Numbers(outcomes.into()))),
-        );
-        if made[1..].iter().any(|column| column.name.eq_ignore_ascii_case(&columns.id)) {
-            return Err(input!(
-                "the accounts' column may not be called {}, since the sample has one of that name",
-                columns.id
-            ));
-        }
-        Ok(Self {
-            table: Table { rows: pasts.len(), columns: made },
-            observations,
-            notes: panel.notes.clone(),
-        })
+        let table = rows.into_table(&loaded.table, columns)?;
+        Ok(Self { table, observations, notes: panel.notes })
     }
 }

@@ -1,5 +1,6 @@
 //! An account-by-month file, as each account's months in order.
 
+use std::cmp::Reverse;
 use std::path::PathBuf;
 
 use crate::data::{Categories, Column, Loaded, Values, date, number};
@@ -7,6 +8,9 @@ use crate::error::{Result, input};
 use crate::text::{natural_order, plural, some_of};
 
 const MOST_MONTHS: i64 = 1200;
+/// A larger number is no count of months.
+const MONTH_NUMBERS_END: f64 = 1e5;
+const STATUSES_NAMED: usize = 12;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct PanelColumns {
@@ -14,6 +18,13 @@ pub struct PanelColumns {
     pub id: String,
     pub month: String,
     pub status: String,
+}
+
+impl PanelColumns {
+    /// Whether it is the column of the accounts, the months or the statuses.
+    pub(super) fn include(&self, name: &str) -> bool {
+        [&self.id, &self.month, &self.status].iter().any(|own| own.eq_ignore_ascii_case(name))
+    }
 }
 
 /// A status is listed as itself, or among numbers as `90+` or `30-89`.
@@ -49,45 +60,92 @@ pub struct Panel {
 }
 
 pub fn is_listed(status: &str, list: &[String]) -> bool {
-    let fits = |entry: &String| {
-        let value = number::finite(status)?;
-        let (low, high) =
-            match (entry.strip_suffix('+'), entry.get(1..).and_then(|rest| rest.find('-'))) {
-                (Some(low), _) => (number::finite(low)?, f64::MAX),
-                (_, Some(dash)) => {
-                    (number::finite(&entry[..=dash])?, number::finite(&entry[dash + 2..])?)
-                }
-                _ => (number::finite(entry)?, number::finite(entry)?),
-            };
-        Some((low..=high).contains(&value))
+    let is_within = |entry: &str| {
+        let (low, high) = bounds_of(entry)?;
+        Some((low..=high).contains(&number::finite(status)?))
     };
-    list.iter().any(|entry| entry.eq_ignore_ascii_case(status) || fits(entry) == Some(true))
+    list.iter().any(|entry| entry.eq_ignore_ascii_case(status) || is_within(entry) == Some(true))
 }
 
-/// Months as whole numbers, and whether they are calendar months.
-fn months(column: &Column) -> Result<(Vec<Option<i32>>, bool)> {
-    let filled = |numbers: &crate::data::Numbers, test: fn(f64) -> bool| numbers.filled().all(test);
-    match &*column.values {
-        Values::Dates(days) => Ok((days.iter().map(date::month_index).collect(), true)),
-        Values::Numbers(numbers) if filled(numbers, |number| date::compact(number).is_some()) => {
-            Ok((
-                numbers.iter().map(|number| date::month_index(date::compact(number)?)).collect(),
-                true,
-            ))
-        }
-        Values::Numbers(numbers)
-            if filled(numbers, |number| number.fract() == 0.0 && number.abs() < 1e5) =>
-        {
-            Ok((
-                numbers.iter().map(|number| (!number.is_nan()).then_some(number as i32)).collect(),
-                false,
-            ))
-        }
-        _ => Err(input!(
-            "the month column {} must hold dates or whole numbers of months",
-            column.name
-        )),
+/// The least and the greatest number that `90+`, `30-89` or `3` stands for.
+fn bounds_of(entry: &str) -> Option<(f64, f64)> {
+    if let Some(low) = entry.strip_suffix('+') {
+        return Some((number::finite(low)?, f64::MAX));
     }
+    // A dash at the start is a sign.
+    if let Some(dash) = entry.get(1..).and_then(|rest| rest.find('-')) {
+        let (low, high) = (&entry[..=dash], &entry[dash + 2..]);
+        return Some((number::finite(low)?, number::finite(high)?));
+    }
+    let single = number::finite(entry)?;
+    Some((single, single))
+}
+
+/// Each row's month as a whole number.
+struct Months {
+    of_row: Vec<Option<i32>>,
+    is_calendar: bool,
+}
+
+impl Months {
+    fn of(column: &Column) -> Result<Self> {
+        let is_date = |number: f64| date::compact(number).is_some();
+        let is_count = |number: f64| number.fract() == 0.0 && number.abs() < MONTH_NUMBERS_END;
+        match &*column.values {
+            Values::Dates(days) => {
+                Ok(Self { of_row: days.iter().map(date::month_index).collect(), is_calendar: true })
+            }
+            Values::Numbers(numbers) if numbers.filled().all(is_date) => {
+                let month = |number: f64| date::month_index(date::compact(number)?);
+                Ok(Self { of_row: numbers.iter().map(month).collect(), is_calendar: true })
+            }
+            Values::Numbers(numbers) if numbers.filled().all(is_count) => {
+                let month = |number: f64| (!number.is_nan()).then_some(number as i32);
+                Ok(Self { of_row: numbers.iter().map(month).collect(), is_calendar: false })
+            }
+            _ => Err(input!(
+                "the month column {} must hold dates or whole numbers of months",
+                column.name
+            )),
+        }
+    }
+}
+
+/// The rows that have an account and a month.
+fn records_of(ids: &Categories, months: &Months, status: &Categories) -> Vec<Record> {
+    let level = |text: &Categories, row: usize| text.get(row).map(|_| text.codes.at(row));
+    let record = |row: usize| {
+        Some(Record {
+            account: level(ids, row)?,
+            month: months.of_row[row]?,
+            status: level(status, row).map(|code| code as usize),
+            row,
+        })
+    };
+    (0..months.of_row.len()).filter_map(record).collect()
+}
+
+/// Each status's place from the mildest: the good, the indeterminate and the bad, each by name.
+fn severities(statuses: &[String], is_bad: &[bool], is_indeterminate: &[bool]) -> Vec<usize> {
+    let kind = |status: usize| (is_bad[status], is_indeterminate[status]);
+    let mut in_order: Vec<_> = (0..statuses.len()).collect();
+    in_order
+        .sort_by(|&a, &b| kind(a).cmp(&kind(b)).then(natural_order(&statuses[a], &statuses[b])));
+
+    let mut severities = vec![0; statuses.len()];
+    for (place, status) in in_order.into_iter().enumerate() {
+        severities[status] = place;
+    }
+    severities
+}
+
+/// Sorts by account and month. Of the records for one month, the first with the worst status stays.
+fn keep_worst_of_each_month(records: &mut Vec<Record>, severities: &[usize]) {
+    records.sort_unstable_by_key(|record| {
+        let severity = record.status.map(|status| severities[status]);
+        (record.account, record.month, Reverse(severity), record.row)
+    });
+    records.dedup_by_key(|record| (record.account, record.month));
 }
 
 pub fn month_name(month: i32, is_calendar: bool) -> String {
@@ -97,70 +155,37 @@ pub fn month_name(month: i32, is_calendar: bool) -> String {
 impl Panel {
     pub fn of(loaded: &Loaded, columns: &PanelColumns, definition: &BadDefinition) -> Result<Self> {
         let table = &loaded.table;
-        let (ids, status) = (
-            table.find(&columns.id)?.values.categories(),
-            table.find(&columns.status)?.values.categories(),
-        );
-        let (months, is_calendar) = months(table.find(&columns.month)?)?;
-        let listed = |list: &[String]| {
-            status.levels.iter().map(|level| is_listed(level, list)).collect::<Vec<_>>()
+        let ids = table.find(&columns.id)?.values.categories();
+        let status = table.find(&columns.status)?.values.categories();
+        let months = Months::of(table.find(&columns.month)?)?;
+        let listed = |list: &[String]| -> Vec<_> {
+            status.levels.iter().map(|level| is_listed(level, list)).collect()
         };
-        let (is_bad, is_indeterminate) =
-            (listed(&definition.bad), listed(&definition.indeterminate));
-        let level = |text: &Categories, row: usize| text.get(row).map(|_| text.codes.at(row));
-        let record = |row: usize| {
-            Some(Record {
-                account: level(&ids, row)?,
-                month: months[row]?,
-                status: level(&status, row).map(|code| code as usize),
-                row,
-            })
-        };
-        let mut records: Vec<_> = (0..table.rows).filter_map(record).collect();
+        let is_bad = listed(&definition.bad);
+        let is_indeterminate = listed(&definition.indeterminate);
+
+        let mut records = records_of(&ids, &months, &status);
+        let usable = records.len();
+        let without_status = records.iter().filter(|record| record.status.is_none()).count();
+        let severities = severities(&status.levels, &is_bad, &is_indeterminate);
+        keep_worst_of_each_month(&mut records, &severities);
+
         let mut notes = loaded.import.notes.clone();
-        let mut note = |rows: usize, what: &str| {
-            notes.extend((rows > 0).then(|| format!("{} {what}", plural(rows, "panel row"))));
-        };
-        note(table.rows - records.len(), "without an account or a month left out");
-        note(
-            records.iter().filter(|record| record.status.is_none()).count(),
-            "without a status taken as not bad",
-        );
-
-        let mut by_severity: Vec<_> = (0..status.levels.len()).collect();
-        by_severity.sort_by(|&a, &b| {
-            (is_bad[a], is_indeterminate[a])
-                .cmp(&(is_bad[b], is_indeterminate[b]))
-                .then(natural_order(&status.levels[a], &status.levels[b]))
-        });
-        let mut severity = vec![0; by_severity.len()];
-        for (place, level) in by_severity.into_iter().enumerate() {
-            severity[level] = place;
+        for (rows, what) in [
+            (table.rows - usable, "without an account or a month left out"),
+            (without_status, "without a status taken as not bad"),
+            (usable - records.len(), "repeating an account's month; the worst status is taken"),
+        ] {
+            if rows > 0 {
+                notes.push(format!("{} {what}", plural(rows, "panel row")));
+            }
         }
-        records.sort_unstable_by_key(|record| {
-            (
-                record.account,
-                record.month,
-                std::cmp::Reverse(record.status.map(|status| severity[status])),
-                record.row,
-            )
-        });
-        let with_repeats = records.len();
-        records.dedup_by_key(|record| (record.account, record.month));
-        note(
-            with_repeats - records.len(),
-            "repeating an account's month; the worst status is taken",
-        );
 
-        let last_month = records
-            .iter()
-            .map(|record| record.month)
-            .max()
-            .ok_or_else(|| input!("the panel has no usable row"))?;
-        if records
-            .iter()
-            .any(|record| i64::from(last_month) - i64::from(record.month) > MOST_MONTHS)
-        {
+        let Some(last_month) = records.iter().map(|record| record.month).max() else {
+            return Err(input!("the panel has no usable row"));
+        };
+        let age = |record: &Record| i64::from(last_month) - i64::from(record.month);
+        if records.iter().any(|record| age(record) > MOST_MONTHS) {
             return Err(input!("the months in {} span over a hundred years", columns.month));
         }
         Ok(Self {
@@ -168,7 +193,7 @@ impl Panel {
             statuses: status.levels.clone(),
             is_bad,
             is_indeterminate,
-            is_calendar,
+            is_calendar: months.is_calendar,
             last_month,
             notes,
             records,
@@ -184,10 +209,15 @@ impl Panel {
             "no {} is {}; it has {}",
             columns.status,
             definition.bad.join(" or "),
-            some_of(&self.statuses, 12)
+            some_of(&self.statuses, STATUSES_NAMED)
         ))
     }
 
+    pub(super) fn month_name(&self, month: i32) -> String {
+        month_name(month, self.is_calendar)
+    }
+
+    /// Each account's records, by month.
     pub fn histories(&self) -> impl Iterator<Item = &[Record]> {
         self.records.chunk_by(|a, b| a.account == b.account)
     }

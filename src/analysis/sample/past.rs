@@ -11,6 +11,8 @@ pub(super) const ON_BOOK: &str = "months_on_book";
 pub(super) const SINCE_ARREARS: &str = "months_since_arrears";
 pub(super) const STATUS_NOW: &str = "status_now";
 pub(super) const WINDOWS: [i32; 3] = [3, 6, 12];
+/// A measure of amounts keeps so many digits, which leaves out the noise of binary arithmetic.
+const DIGITS: usize = 12;
 
 /// An account's months up to the observation month, which is the last. Variables can see no others.
 #[derive(Clone, Copy)]
@@ -22,74 +24,85 @@ impl<'a> Past<'a> {
     }
 
     fn last(self, months: i32) -> &'a [Record] {
-        &self.0[self.0.partition_point(|record| record.month <= self.now().month - months)..]
+        let before = self.now().month - months;
+        &self.0[self.0.partition_point(|record| record.month <= before)..]
+    }
+
+    fn months_since(self, record: &Record) -> f64 {
+        (self.now().month - record.month).into()
     }
 }
 
+/// A numeric column, which is missing where the measure gives nothing.
 fn numbers(name: String, pasts: &[Past], measure: impl Fn(Past) -> Option<f64> + Sync) -> Column {
-    Column::new(
-        name,
-        Values::Numbers(
-            pasts
-                .par_iter()
-                .map(|&past| measure(past).unwrap_or(f64::NAN))
-                .collect::<Vec<_>>()
-                .into(),
-        ),
-    )
+    let figures: Vec<_> = pasts.par_iter().map(|&past| measure(past).unwrap_or(f64::NAN)).collect();
+    Column::new(name, Values::Numbers(figures.into()))
+}
+
+/// How one status compares with the others. The fields are in the order in which they decide.
+#[derive(PartialEq, PartialOrd)]
+struct Severity<'a> {
+    is_bad: bool,
+    is_indeterminate: bool,
+    is_late: bool,
+    /// The status as a number, if it is one.
+    figure: Option<f64>,
+    name: &'a str,
+}
+
+/// By level of the panel's statuses.
+struct Statuses<'a>(Vec<Severity<'a>>);
+
+impl<'a> Statuses<'a> {
+    fn of(panel: &'a Panel, arrears: &[String]) -> Self {
+        let severity = |status: usize| {
+            let name = &panel.statuses[status];
+            let figure = number::finite(name);
+            let is_bad = panel.is_bad[status];
+            let is_indeterminate = panel.is_indeterminate[status];
+            let is_stated =
+                if arrears.is_empty() { figure > Some(0.0) } else { is_listed(name, arrears) };
+            let is_late = is_stated || is_bad || is_indeterminate;
+            Severity { is_bad, is_indeterminate, is_late, figure, name }
+        };
+        Self((0..panel.statuses.len()).map(severity).collect())
+    }
+
+    fn is_in_arrears(&self, record: &Record) -> bool {
+        record.status.is_some_and(|status| self.0[status].is_late)
+    }
+
+    fn worst(&self, records: &[Record]) -> Option<usize> {
+        let statuses = records.iter().filter_map(|record| record.status);
+        statuses.reduce(|a, b| if self.0[b] > self.0[a] { b } else { a })
+    }
+
+    /// The worst status of the last so many months: as numbers if all are, and otherwise as text.
+    fn worst_column(&self, name: String, pasts: &[Past], months: i32) -> Column {
+        let worst: Vec<_> = pasts.par_iter().map(|past| self.worst(past.last(months))).collect();
+        let figure = |status: usize| self.0[status].figure;
+        if worst.iter().flatten().all(|&status| figure(status).is_some()) {
+            let figures = worst.iter().map(|status| status.and_then(figure).unwrap_or(f64::NAN));
+            return Column::new(name, Values::Numbers(figures.collect::<Vec<_>>().into()));
+        }
+        let text = |status: Option<usize>| Some(self.0[status?].name.to_owned());
+        Column::new(name, Values::Text(Categories::from_keys(worst.into_iter(), text)))
+    }
 }
 
 pub(super) fn of_statuses(pasts: &[Past], panel: &Panel, arrears: &[String]) -> Vec<Column> {
-    let figures: Vec<_> = panel.statuses.iter().map(|status| number::finite(status)).collect();
-    let is_late = |status: usize| {
-        let is_stated = if arrears.is_empty() {
-            figures[status] > Some(0.0)
-        } else {
-            is_listed(&panel.statuses[status], arrears)
-        };
-        is_stated || panel.is_bad[status] || panel.is_indeterminate[status]
-    };
-    let is_late: Vec<_> = (0..figures.len()).map(is_late).collect();
-    let is_in_arrears = |record: &&Record| record.status.is_some_and(|status| is_late[status]);
-    let severity = |status: usize| {
-        (
-            (panel.is_bad[status], panel.is_indeterminate[status], is_late[status]),
-            figures[status],
-            &panel.statuses[status],
-        )
-    };
-    let worst = |records: &[Record]| {
-        records
-            .iter()
-            .filter_map(|record| record.status)
-            .reduce(|a, b| if severity(b) > severity(a) { b } else { a })
-    };
-    let status_column = |name: String, months: i32| {
-        let statuses: Vec<_> = pasts.par_iter().map(|past| worst(past.last(months))).collect();
-        let values = if statuses.iter().flatten().all(|&status| figures[status].is_some()) {
-            Values::Numbers(
-                statuses
-                    .iter()
-                    .map(|status| status.and_then(|status| figures[status]).unwrap_or(f64::NAN))
-                    .collect::<Vec<_>>()
-                    .into(),
-            )
-        } else {
-            Values::Text(Categories::from_keys(statuses.into_iter(), |status| {
-                Some(panel.statuses[status?].clone())
-            }))
-        };
-        Column::new(name, values)
-    };
+    let statuses = Statuses::of(panel, arrears);
+    let is_in_arrears = |record: &&Record| statuses.is_in_arrears(record);
     let mut columns = vec![
-        numbers(ON_BOOK.into(), pasts, |past| Some((past.now().month - past.0[0].month).into())),
+        numbers(ON_BOOK.into(), pasts, |past| Some(past.months_since(&past.0[0]))),
         numbers(SINCE_ARREARS.into(), pasts, |past| {
-            Some((past.now().month - past.0.iter().rfind(is_in_arrears)?.month).into())
+            let latest = past.0.iter().rfind(is_in_arrears)?;
+            Some(past.months_since(latest))
         }),
-        status_column(STATUS_NOW.into(), 1),
+        statuses.worst_column(STATUS_NOW.into(), pasts, 1),
     ];
     for months in WINDOWS {
-        columns.push(status_column(format!("worst_status_{months}m"), months));
+        columns.push(statuses.worst_column(format!("worst_status_{months}m"), pasts, months));
         columns.push(numbers(format!("months_in_arrears_{months}m"), pasts, |past| {
             Some(past.last(months).iter().filter(is_in_arrears).count() as f64)
         }));
@@ -97,31 +110,52 @@ pub(super) fn of_statuses(pasts: &[Past], panel: &Panel, arrears: &[String]) -> 
     columns
 }
 
+/// An amount, and its month as counted from the one observed.
+struct Point {
+    month: f64,
+    amount: f64,
+}
+
+/// The amounts of the last so many months that are not missing.
+fn points(past: Past, months: i32, amounts: &[f64]) -> Vec<Point> {
+    let point = |record: &Record| Point {
+        month: (record.month - past.now().month).into(),
+        amount: amounts[record.row],
+    };
+    past.last(months).iter().map(point).filter(|point| !point.amount.is_nan()).collect()
+}
+
+fn mean(points: &[Point]) -> Option<f64> {
+    ratio(points.iter().map(|point| point.amount).sum(), points.len() as f64)
+}
+
+fn greatest(points: &[Point]) -> Option<f64> {
+    points.iter().map(|point| point.amount).reduce(f64::max)
+}
+
 /// The least-squares change from one month to the next.
-fn trend(points: &[(f64, f64)]) -> Option<f64> {
-    let middle = ratio(points.iter().map(|(month, _)| month).sum(), points.len() as f64)?;
-    let rises = points.iter().map(|(month, value)| (month - middle) * (value - points[0].1)).sum();
-    ratio(rises, points.iter().map(|(month, _)| (month - middle).powi(2)).sum())
+fn trend(points: &[Point]) -> Option<f64> {
+    let middle = ratio(points.iter().map(|point| point.month).sum(), points.len() as f64)?;
+    let rise = |point: &Point| (point.month - middle) * (point.amount - points[0].amount);
+    let spread = points.iter().map(|point| (point.month - middle).powi(2)).sum();
+    ratio(points.iter().map(rise).sum(), spread)
 }
 
 pub(super) fn of_amounts(pasts: &[Past], column: &Column) -> Vec<Column> {
-    type Measure = fn(&[(f64, f64)]) -> Option<f64>;
-    const MEASURES: [(&str, Measure); 3] = [
-        ("mean", |points| ratio(points.iter().map(|(_, value)| value).sum(), points.len() as f64)),
-        ("max", |points| points.iter().map(|&(_, value)| value).reduce(f64::max)),
-        ("trend", trend),
-    ];
+    type Measure = fn(&[Point]) -> Option<f64>;
+    const MEASURES: [(&str, Measure); 3] = [("mean", mean), ("max", greatest), ("trend", trend)];
+
     let amounts = column.values.numbers().map(Numbers::to_vec).unwrap_or_default();
-    let of = |months: i32, (name, measure): (&str, Measure)| {
-        numbers(format!("{}_{name}_{months}m", column.name), pasts, |past| {
-            let points = past
-                .last(months)
-                .iter()
-                .map(|record| (f64::from(record.month - past.now().month), amounts[record.row]));
-            measure(&points.filter(|(_, amount)| !amount.is_nan()).collect::<Vec<_>>())
-                .map(|figure| significant(figure, 12) + 0.0)
-                .filter(|figure| figure.is_finite())
-        })
-    };
-    WINDOWS.into_iter().flat_map(|months| MEASURES.map(|measure| of(months, measure))).collect()
+    let mut columns = Vec::new();
+    for months in WINDOWS {
+        for (name, measure) in MEASURES {
+            columns.push(numbers(format!("{}_{name}_{months}m", column.name), pasts, |past| {
+                let figure = measure(&points(past, months, &amounts))?;
+                // Adding zero turns -0 into 0.
+                let figure = significant(figure, DIGITS) + 0.0;
+                figure.is_finite().then_some(figure)
+            }));
+        }
+    }
+    columns
 }

@@ -11,7 +11,20 @@ use crate::text::{named, natural_order};
 
 /// The column that joining a panel adds to the applications.
 pub const OUTCOME_COLUMN: &str = "panel_outcome";
+/// More numeric statuses than this are days past due, and go in bands.
 const MOST_STATES: usize = 12;
+const BAND_DAYS: f64 = 30.0;
+const LAST_BAND: f64 = 180.0;
+/// A column with more states than this, even in bands, holds something else.
+const MOST_NAMED_STATES: usize = 100;
+
+/// A curve is flat where so many more months raise it by less than this factor.
+const FLAT_MONTHS: usize = 3;
+const FLAT_GROWTH: f64 = 1.05;
+/// How sure it must be that the bads have slowed.
+const CONFIDENCE: f64 = 0.95;
+/// A curve ends where fewer than one account in so many is still followed.
+const FOLLOWED_ONE_IN: usize = 10;
 
 named! {
     Standing as "outcome" {
@@ -30,7 +43,8 @@ pub struct Account {
     pub first_month: i32,
     /// How many months from the first it was seen without a gap.
     pub months_seen: usize,
-    /// The months from its first to the panel's last. Leaving is an outcome, so it is followed for them all.
+    /// The months from its first to the panel's last. Leaving is an outcome, so it is followed for
+    /// them all.
     pub months_followed: usize,
     /// The first month on book in which it was bad.
     pub bad_at: Option<usize>,
@@ -49,89 +63,109 @@ pub struct Vintages {
     pub notes: Vec<String>,
 }
 
-/// The states of the roll-rate matrix, and each status level's state. Days past due go in bands of 30.
-fn states(statuses: &[String]) -> Result<(Vec<String>, Vec<usize>)> {
-    let state = |level: &String| match number::finite(level)
-        .filter(|_| statuses.len() > MOST_STATES)
-    {
-        Some(..=0.0) => "0".into(),
-        Some(..30.0) => "1-29".into(),
-        Some(180.0..) => "180+".into(),
-        Some(days) => {
-            format!("{0}-{1}", (days / 30.0).floor() * 30.0, (days / 30.0).floor() * 30.0 + 29.0)
+/// The band of some days past due, such as `30-59`.
+fn band_name(days: f64) -> String {
+    match days {
+        ..=0.0 => "0".into(),
+        ..BAND_DAYS => format!("1-{}", BAND_DAYS - 1.0),
+        LAST_BAND.. => format!("{LAST_BAND}+"),
+        _ => {
+            let first = (days / BAND_DAYS).floor() * BAND_DAYS;
+            format!("{first}-{}", first + (BAND_DAYS - 1.0))
         }
-        None => level.clone(),
+    }
+}
+
+/// What a state is sorted by: the first day of a band, or else its whole name.
+fn start_of(state: &str) -> &str {
+    state.split(['-', '+']).next().filter(|start| !start.is_empty()).unwrap_or(state)
+}
+
+/// The states of the roll-rate matrix, and each status level's state.
+fn states(statuses: &[String]) -> Result<(Vec<String>, Vec<usize>)> {
+    let state = |level: &String| match number::finite(level) {
+        Some(days) if statuses.len() > MOST_STATES => band_name(days),
+        _ => level.clone(),
     };
     let mut names: Vec<_> = statuses.iter().map(state).collect();
-    let start = |name: &'_ String| {
-        name.split(['-', '+']).next().filter(|start| !start.is_empty()).unwrap_or(name).to_owned()
-    };
-    names.sort_by(|a, b| natural_order(&start(a), &start(b)).then(a.cmp(b)));
+    names.sort_by(|a, b| natural_order(start_of(a), start_of(b)).then(a.cmp(b)));
     names.dedup();
-    if names.len() > 100 {
+    if names.len() > MOST_NAMED_STATES {
         return Err(input!(
             "the status column has {} different statuses; is it the right one?",
             names.len()
         ));
     }
-    let of_level = statuses
-        .iter()
-        .map(|level| names.iter().position(|name| *name == state(level)).unwrap_or_default())
-        .collect();
+
+    let place = |level: &String| {
+        let state = state(level);
+        names.iter().position(|name| *name == state).unwrap_or_default()
+    };
+    let of_level = statuses.iter().map(place).collect();
     Ok((names, of_level))
+}
+
+/// Each month on book in which the account has a status, with that status.
+fn on_book(history: &[Record]) -> impl Iterator<Item = (usize, usize)> {
+    let first_month = history[0].month;
+    history
+        .iter()
+        .filter_map(move |record| Some(((record.month - first_month) as usize, record.status?)))
+}
+
+impl Account {
+    fn of(history: &[Record], panel: &Panel, horizon: usize) -> Self {
+        let Record { account, month: first_month, .. } = history[0];
+        let months_until = |month: i32| (month - first_month) as usize + 1;
+        let months_followed = months_until(panel.last_month);
+        let months_open = months_until(history[history.len() - 1].month);
+        let months_seen =
+            on_book(history).enumerate().take_while(|(count, (month, _))| count == month).count();
+
+        let first_in = |listed: &[bool]| {
+            on_book(history).find(|&(_, status)| listed[status]).map(|(month, _)| month)
+        };
+        let is_within = |month: Option<usize>| month.is_some_and(|month| month < horizon);
+        let bad_at = first_in(&panel.is_bad);
+        let standing = if months_followed < horizon {
+            Standing::Immature
+        } else if is_within(bad_at) {
+            Standing::Bad
+        } else if is_within(first_in(&panel.is_indeterminate)) {
+            Standing::Indeterminate
+        } else if months_open < horizon {
+            Standing::Closed
+        } else {
+            Standing::Good
+        };
+
+        let id = panel.ids[account as usize].clone();
+        Self { id, first_month, months_seen, months_followed, bad_at, standing }
+    }
 }
 
 impl Vintages {
     pub fn of(loaded: &Loaded, columns: &PanelColumns, definition: &BadDefinition) -> Result<Self> {
         let panel = Panel::of(loaded, columns, definition)?;
         panel.require_bads(columns, definition)?;
-        let Panel { ref is_bad, ref is_indeterminate, is_calendar, last_month, .. } = panel;
         let (states, state_of) = states(&panel.statuses)?;
+
         let mut rolls = vec![vec![0.0; states.len()]; states.len()];
         let mut accounts = Vec::new();
         for history in panel.histories() {
-            let Record { account: id, month: first_month, .. } = history[0];
-            let on_book = || {
-                history.iter().filter_map(|record| {
-                    Some(((record.month - first_month) as usize, record.status?))
-                })
-            };
-            let first_in = |listed: &[bool]| {
-                on_book().find(|&(_, status)| listed[status]).map(|(month, _)| month)
-            };
-            let months_seen =
-                on_book().enumerate().take_while(|(count, (month, _))| count == month).count();
-            let is_within =
-                |month: Option<usize>| month.is_some_and(|month| month < definition.horizon);
-            let months_until = |month: i32| (month - first_month) as usize + 1;
-            let months_followed = months_until(last_month);
-            let standing = match first_in(is_bad) {
-                _ if months_followed < definition.horizon => Standing::Immature,
-                bad_at if is_within(bad_at) => Standing::Bad,
-                _ if is_within(first_in(is_indeterminate)) => Standing::Indeterminate,
-                _ if months_until(history[history.len() - 1].month) < definition.horizon => {
-                    Standing::Closed
+            accounts.push(Account::of(history, &panel, definition.horizon));
+            for ((month, from), (next, to)) in on_book(history).zip(on_book(history).skip(1)) {
+                if next == month + 1 {
+                    rolls[state_of[from]][state_of[to]] += 1.0;
                 }
-                _ => Standing::Good,
-            };
-            for ((month, from), (next, to)) in on_book().zip(on_book().skip(1)) {
-                rolls[state_of[from]][state_of[to]] += f64::from(u8::from(next == month + 1));
             }
-            accounts.push(Account {
-                id: panel.ids[id as usize].clone(),
-                first_month,
-                months_seen,
-                months_followed,
-                bad_at: first_in(is_bad),
-                standing,
-            });
         }
         Ok(Self {
             accounts,
             horizon: definition.horizon,
             is_closed_indeterminate: definition.is_closed_indeterminate,
-            is_calendar,
-            last_month,
+            is_calendar: panel.is_calendar,
+            last_month: panel.last_month,
             states,
             rolls,
             notes: panel.notes,
@@ -164,27 +198,31 @@ impl Vintages {
         cohorts
     }
 
-    /// The first month on book, past the curve's halfway point, after which three more months add under 5%.
-    /// The bads that follow must also show, beyond chance, that they come at under half of the earlier pace.
+    /// The first month on book, past the curve's halfway point, from which it is flat and the bads
+    /// have slowed.
     pub fn levels_off(&self) -> Option<usize> {
         let curve = curve(&self.accounts.iter().collect::<Vec<_>>());
-        let has_slowed = |month: usize| {
-            let (mut earlier, mut later) = (Counts::default(), Counts::default());
-            for account in &self.accounts {
-                let at_risk = account.bad_at.map_or(account.months_followed, |bad_at| bad_at + 1);
-                earlier.goods += at_risk.min(month + 1) as f64;
-                later.goods += at_risk.saturating_sub(month + 1) as f64;
-                if let Some(bad_at) = account.bad_at {
-                    *if bad_at <= month { &mut earlier } else { &mut later } +=
-                        Counts::new(0.0, 1.0);
-                }
-            }
-            earlier.bad_rate().is_some_and(|pace| upper_bound(later, 0.0, 0.95) < pace / 2.0)
-        };
         let last = *curve.last()?;
-        let is_flat =
-            |&month: &usize| curve[month] > last / 2.0 && curve[month + 3] < 1.05 * curve[month];
-        (0..curve.len().saturating_sub(3)).filter(is_flat).find(|&month| has_slowed(month))
+        let is_flat = |month: usize| curve[month + FLAT_MONTHS] < FLAT_GROWTH * curve[month];
+        let mut months = 0..curve.len().saturating_sub(FLAT_MONTHS);
+        months.find(|&month| curve[month] > last / 2.0 && is_flat(month) && self.slows_after(month))
+    }
+
+    /// Whether the later bads show, beyond chance, that they come at under half the earlier pace.
+    fn slows_after(&self, month: usize) -> bool {
+        // The goods here are months at risk.
+        let (mut earlier, mut later) = (Counts::default(), Counts::default());
+        for account in &self.accounts {
+            let at_risk = account.bad_at.map_or(account.months_followed, |bad_at| bad_at + 1);
+            earlier.goods += at_risk.min(month + 1) as f64;
+            later.goods += at_risk.saturating_sub(month + 1) as f64;
+            match account.bad_at {
+                Some(bad_at) if bad_at <= month => earlier.bads += 1.0,
+                Some(_) => later.bads += 1.0,
+                None => {}
+            }
+        }
+        earlier.bad_rate().is_some_and(|pace| upper_bound(later, 0.0, CONFIDENCE) < pace / 2.0)
     }
 
     /// Each application's outcome, by its identifier.
@@ -199,11 +237,12 @@ impl Vintages {
 }
 
 /// The cumulative bad rate by month on book, by Kaplan and Meier, so that young accounts count
-/// only for the months they were seen. It ends where under a tenth of the accounts are still seen.
+/// only for the months they were seen.
 pub fn curve(accounts: &[&Account]) -> Vec<f64> {
     let months = accounts.iter().map(|account| account.months_followed).max().unwrap_or(0);
-    let (mut seen, mut at_risk, mut turned) =
-        (vec![0; months], vec![0.0; months], vec![0.0; months]);
+    let mut seen = vec![0; months];
+    let mut at_risk = vec![0.0; months];
+    let mut turned = vec![0.0; months];
     for account in accounts {
         for count in &mut seen[..account.months_followed] {
             *count += 1;
@@ -216,10 +255,12 @@ pub fn curve(accounts: &[&Account]) -> Vec<f64> {
             turned[month] += 1.0;
         }
     }
-    let shown = (0..months).take_while(|&month| seen[month] * 10 >= accounts.len());
-    let rates = shown.scan(1.0, |surviving, month| {
-        *surviving *= 1.0 - turned[month] / f64::max(at_risk[month], 1.0);
-        Some(1.0 - *surviving)
-    });
-    rates.collect()
+
+    let mut rates = Vec::new();
+    let mut surviving = 1.0;
+    for month in (0..months).take_while(|&month| seen[month] * FOLLOWED_ONE_IN >= accounts.len()) {
+        surviving *= 1.0 - turned[month] / f64::max(at_risk[month], 1.0);
+        rates.push(1.0 - surviving);
+    }
+    rates
 }
