@@ -79,7 +79,7 @@ impl Classes {
         let mut classes = Self { specials, grain, total: outcomes.total, ..Self::default() };
         match values {
             Values::Numbers(numbers) | Values::Dates(numbers) => {
-                classes.add_numbers(numbers, outcomes)
+                classes.add_numbers(numbers, outcomes);
             }
             Values::Text(text) => classes.add_categories(text, outcomes, order),
         }

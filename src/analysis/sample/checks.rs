@@ -1,7 +1,6 @@
 //! Data checks: what needs the analyst's eye before the numbers are trusted.
 
 use foldhash::HashMap;
-
 use rayon::prelude::*;
 
 use super::cleaning::{Specials, spelling_variants};
@@ -10,7 +9,7 @@ use super::leaks::Suspicion;
 use super::population::Population;
 use super::roles::{Purpose, Role, Roles};
 use super::samples::REJECT;
-use super::screening::{ScreeningFailure, is_named_like_a_key};
+use super::screening::{MISSING_KEY, ROWS_PER_KEY, ScreeningFailure, is_named_like_a_key};
 use crate::analysis::finding::{Finding, Kind, Remedy, Severity, Subject};
 use crate::binning::{WoeTable, likely_codes_in};
 use crate::data::{Column, Values};
@@ -18,8 +17,14 @@ use crate::stats::measure::summary::Distribution;
 use crate::stats::{Counts, Outcomes};
 use crate::text::{Named, brief, exact, percent, plural, some_of};
 
+/// Shares of the training rows.
 const MUCH_MISSING: f64 = 0.2;
 const NEARLY_CONSTANT: f64 = 0.95;
+/// A smaller share would be printed as none.
+const FEW_OUTLIERS: f64 = 0.001;
+/// In a column with more categories, some are bound to occur only among the rejects.
+const MOST_LEVELS: usize = 100;
+const WEIGHT_NAMES: [&str; 5] = ["_freq_", "freq", "weight", "wgt", "sample_weight"];
 
 /// What binning has shown of a predictor, once there is a target.
 pub struct Screened<'a> {
@@ -55,17 +60,18 @@ pub fn findings(
             ),
         };
         let mut found = Findings { column: &column.name, inspects_values, list: Vec::new() };
-        match failure {
-            _ if population.weight.is_none() && looks_like_a_weight(column) => {
-                let detail =
-                    "named like a sample weight; if it is one, the bad rate is wrong without it";
-                found.add(Kind::Weight, detail.into(), Remedy::Weight);
-            }
-            Some(failure) => found.set_aside(&failure),
-            None => found.examine(column, &weights, specials.of(&column.name), screened),
+        if population.weight.is_none() && looks_like_a_weight(column) {
+            let detail =
+                "named like a sample weight; if it is one, the bad rate is wrong without it";
+            found.add(Kind::Weight, detail.into(), Remedy::Weight);
+        } else if let Some(failure) = failure {
+            found.set_aside(&failure);
+        } else {
+            found.examine(column, &weights, specials.of(&column.name), screened);
         }
         found.list
     };
+
     let mut findings: Vec<_> = predictors.par_iter().flat_map_iter(of_column).collect();
     findings.extend(duplicate_columns(&predictors));
     findings.extend(table.columns.iter().filter_map(|column| repeated_keys(column, roles)));
@@ -82,46 +88,49 @@ pub fn findings(
 
 /// Categories that no known outcome speaks for.
 pub fn only_in_rejects(population: &Population, roles: &Roles) -> Vec<Finding> {
-    const MOST_LEVELS: usize = 100;
-    let finding = |column: &Column| {
-        let Values::Text(text) = &*column.values else { return None };
-        let mut met = vec![(false, 0); text.levels.len()];
-        for (code, &sample) in text.codes.iter().zip(&population.samples) {
-            if let Some((is_known, rejects)) = met.get_mut(code as usize) {
-                *is_known |= sample < REJECT;
-                *rejects += usize::from(sample == REJECT);
-            }
+    if population.rows_in(REJECT).next().is_none() {
+        return Vec::new();
+    }
+    let predictors =
+        population.table.columns.iter().filter(|column| roles.of(&column.name).is_none());
+    predictors.filter_map(|column| categories_of_rejects(column, &population.samples)).collect()
+}
+
+fn categories_of_rejects(column: &Column, samples: &[u8]) -> Option<Finding> {
+    let Values::Text(text) = &*column.values else { return None };
+    if text.levels.len() > MOST_LEVELS {
+        return None;
+    }
+    let mut met = vec![Met::default(); text.levels.len()];
+    for (code, &sample) in text.codes.iter().zip(samples) {
+        if let Some(met) = met.get_mut(code as usize) {
+            met.is_known |= sample < REJECT;
+            met.rejects += usize::from(sample == REJECT);
         }
-        let theirs: Vec<_> = text
-            .levels
-            .iter()
-            .zip(met)
-            .filter(|&(_, (is_known, rejects))| !is_known && rejects > 0)
-            .collect();
-        (!theirs.is_empty() && text.levels.len() <= MOST_LEVELS).then(|| {
-            let names = some_of(theirs.iter().map(|(name, _)| format!("\"{name}\"")), 3);
-            let rejects = plural(theirs.iter().map(|(_, (_, rejects))| rejects).sum(), "reject");
-            Finding::on_column(
-                &column.name,
-                Kind::OnlyInRejects,
-                format!("{names} is in {rejects} and no accept, so its risk is unknown"),
-            )
-        })
-    };
-    let has_rejects = population.rows_in(REJECT).next().is_some();
-    population
-        .table
-        .columns
-        .iter()
-        .filter(|column| has_rejects && roles.of(&column.name).is_none())
-        .filter_map(finding)
-        .collect()
+    }
+
+    let mut theirs: Vec<_> = text.levels.iter().zip(met).collect();
+    theirs.retain(|(_, met)| !met.is_known && met.rejects > 0);
+    if theirs.is_empty() {
+        return None;
+    }
+    let names = some_of(theirs.iter().map(|(name, _)| format!("\"{name}\"")), 3);
+    let rejects = plural(theirs.iter().map(|(_, met)| met.rejects).sum(), "reject");
+    let detail = format!("{names} is in {rejects} and no accept, so its risk is unknown");
+    Some(Finding::on_column(&column.name, Kind::OnlyInRejects, detail))
+}
+
+/// Where one category occurs.
+#[derive(Clone, Default)]
+struct Met {
+    /// In a row whose outcome is known.
+    is_known: bool,
+    rejects: usize,
 }
 
 fn looks_like_a_weight(column: &Column) -> bool {
     let name = column.name.to_lowercase();
-    ["_freq_", "freq", "weight", "wgt", "sample_weight"].contains(&name.as_str())
-        && column.values.numbers().is_some()
+    WEIGHT_NAMES.contains(&name.as_str()) && column.values.numbers().is_some()
 }
 
 fn duplicate_rows(population: &Population) -> Option<Finding> {
@@ -140,6 +149,7 @@ fn duplicate_rows(population: &Population) -> Option<Finding> {
     Some(Finding::new(Subject::Rows, Kind::DuplicateRows, detail).mended_by(Remedy::Deduplicate))
 }
 
+/// Those about one column.
 struct Findings<'a> {
     column: &'a str,
     inspects_values: bool,
@@ -176,105 +186,94 @@ impl Findings<'_> {
         screened: Option<&Screened>,
     ) {
         let values = &*column.values;
-        let total: f64 = weights.iter().sum();
-        if let Some(suspicion) =
-            Suspicion::of(&column.name, screened.map(|screened| screened.woe_table))
-        {
-            self.add(
-                Kind::Leak,
-                format!("{suspicion}: was it known at application?"),
-                Remedy::Drop("leaks the outcome"),
-            );
+        let woe_table = screened.map(|screened| screened.woe_table);
+        if let Some(suspicion) = Suspicion::of(&column.name, woe_table) {
+            let detail = format!("{suspicion}: was it known at application?");
+            self.add(Kind::Leak, detail, Remedy::Drop("leaks the outcome"));
         }
+
         let mut by_value = HashMap::<u64, f64>::default();
         for (row, weight) in weights.iter().enumerate() {
             *by_value.entry(values.key(row)).or_default() += weight;
         }
-        let missing = by_value.remove(&u64::MAX).unwrap_or_default() / total;
-        if missing > MUCH_MISSING {
-            self.add(
-                Kind::Missing,
-                format!("{} missing; they have a bin of their own", percent(missing)),
-                Remedy::Fill,
-            );
-        }
+        let total: f64 = weights.iter().sum();
+        let missing = by_value.remove(&MISSING_KEY).unwrap_or_default() / total;
         let commonest = by_value.values().copied().fold(0.0, f64::max) / total;
-        if commonest.max(missing) > NEARLY_CONSTANT {
-            self.add(
-                Kind::LowVariability,
-                format!("{} of rows are alike", percent(commonest.max(missing))),
-                Remedy::Drop("hardly varies"),
-            );
-        }
-        let variants = spelling_variants(values, weights);
-        if !variants.is_empty() {
-            let pairs = some_of(
-                variants.iter().map(|(variant, usual)| format!("\"{variant}\" and \"{usual}\"")),
-                2,
-            );
-            self.add(
-                Kind::Spelling,
-                format!("{pairs} differ only by case or spaces"),
-                Remedy::Tidy,
-            );
-        }
-        if let Values::Numbers(_) = values {
-            let regular = by_value
-                .into_iter()
-                .map(|(bits, weight)| (f64::from_bits(bits), weight))
-                .filter(|(value, _)| !specials.contains(value));
-            if let Some(spread) = Distribution::of(regular) {
-                self.examine_numbers(
-                    &spread,
-                    specials,
-                    screened.map_or(&[], |screened| screened.found_codes),
-                );
-            }
+        self.examine_shares(missing, commonest);
+        self.examine_spellings(values, weights);
+
+        let Values::Numbers(_) = values else { return };
+        let regular = by_value
+            .into_iter()
+            .map(|(bits, weight)| (f64::from_bits(bits), weight))
+            .filter(|(value, _)| !specials.contains(value));
+        let Some(spread) = Distribution::of(regular) else { return };
+        let codes = likely_codes_in(&spread, self.inspects_values);
+        // Codes would pass for outliers, so those are looked for only once the codes are declared.
+        if codes.is_empty() {
+            self.examine_outliers(&spread);
+        } else {
+            let found_codes = screened.map_or(&[][..], |screened| screened.found_codes);
+            self.report_codes(&spread, &codes, specials, found_codes);
         }
     }
 
-    fn examine_numbers(&mut self, spread: &Distribution, specials: &[f64], found_codes: &[f64]) {
-        let codes = likely_codes_in(spread, self.inspects_values);
-        let share_of = |test: &dyn Fn(f64) -> bool| {
-            spread
-                .points
-                .iter()
-                .filter(|(value, _)| test(*value))
-                .map(|(_, weight)| weight)
-                .sum::<f64>()
-                / spread.weight
-        };
-        if !codes.is_empty() {
-            let (listed, share) = (
-                some_of(codes.iter().map(|&code| exact(code)), 5),
-                percent(share_of(&|value| codes.contains(&value))),
-            );
-            let verdict = if codes == found_codes {
-                "is taken as a code, with a bin of its own"
-            } else {
-                "may be a code and not an amount"
-            };
-            return self.add(
-                Kind::SpecialCode,
-                format!("{listed} ({share} of rows) {verdict}"),
-                Remedy::Special([specials, &codes].concat()),
-            );
+    /// From the shares of the rows that are missing, and that have the commonest value.
+    fn examine_shares(&mut self, missing: f64, commonest: f64) {
+        if missing > MUCH_MISSING {
+            let detail = format!("{} missing; they have a bin of their own", percent(missing));
+            self.add(Kind::Missing, detail, Remedy::Fill);
         }
-        let Some((low, high)) = spread.fences() else { return };
-        let share = share_of(&|value| value < low || value > high);
-        if share > 0.0 {
-            self.add(
-                Kind::Outliers,
-                format!(
-                    "{} lie outside {} to {}",
-                    if share < 0.001 { "a few".into() } else { percent(share) },
-                    brief(low),
-                    brief(high)
-                ),
-                Remedy::Cap,
-            );
+        let alike = commonest.max(missing);
+        if alike > NEARLY_CONSTANT {
+            let detail = format!("{} of rows are alike", percent(alike));
+            self.add(Kind::LowVariability, detail, Remedy::Drop("hardly varies"));
         }
     }
+
+    fn examine_spellings(&mut self, values: &Values, weights: &[f64]) {
+        let variants = spelling_variants(values, weights);
+        if variants.is_empty() {
+            return;
+        }
+        let pairs =
+            variants.iter().map(|(variant, usual)| format!("\"{variant}\" and \"{usual}\""));
+        let detail = format!("{} differ only by case or spaces", some_of(pairs, 2));
+        self.add(Kind::Spelling, detail, Remedy::Tidy);
+    }
+
+    fn report_codes(
+        &mut self,
+        spread: &Distribution,
+        codes: &[f64],
+        specials: &[f64],
+        found_codes: &[f64],
+    ) {
+        let listed = some_of(codes.iter().map(|&code| exact(code)), 5);
+        let share = percent(share_where(spread, |value| codes.contains(&value)));
+        let verdict = if codes == found_codes {
+            "is taken as a code, with a bin of its own"
+        } else {
+            "may be a code and not an amount"
+        };
+        let detail = format!("{listed} ({share} of rows) {verdict}");
+        self.add(Kind::SpecialCode, detail, Remedy::Special([specials, codes].concat()));
+    }
+
+    fn examine_outliers(&mut self, spread: &Distribution) {
+        let Some((low, high)) = spread.fences() else { return };
+        let share = share_where(spread, |value| value < low || value > high);
+        if share > 0.0 {
+            let how_many = if share < FEW_OUTLIERS { "a few".into() } else { percent(share) };
+            let detail = format!("{how_many} lie outside {} to {}", brief(low), brief(high));
+            self.add(Kind::Outliers, detail, Remedy::Cap);
+        }
+    }
+}
+
+fn share_where(spread: &Distribution, test: impl Fn(f64) -> bool) -> f64 {
+    let passing = spread.points.iter().filter(|(value, _)| test(*value));
+    passing.map(|(_, weight)| weight).sum::<f64>() / spread.weight
 }
 
 fn duplicate_columns(columns: &[&Column]) -> Vec<Finding> {
@@ -286,17 +285,21 @@ fn duplicate_columns(columns: &[&Column]) -> Vec<Finding> {
 }
 
 fn repeated_keys(column: &Column, roles: &Roles) -> Option<Finding> {
-    let is_key = roles.of(&column.name).map_or(is_named_like_a_key(&column.name), |role| {
-        *role == Purpose::Stated(Role::Identifier)
-    });
-    let (filled, distinct) = is_key.then(|| {
-        (column.values.len() - column.values.missing_count(), column.values.distinct_count())
-    })?;
-    (distinct < filled && distinct * 4 > filled).then(|| {
-        let rows = plural(filled - distinct, "row");
-        let detail =
-            format!("{rows} with a value already seen; one customer could be in two samples");
-        Finding::on_column(&column.name, Kind::DuplicateIdentifier, detail)
-            .mended_by(Remedy::Customer)
-    })
+    let is_key = match roles.of(&column.name) {
+        Some(purpose) => *purpose == Purpose::Stated(Role::Identifier),
+        None => is_named_like_a_key(&column.name),
+    };
+    if !is_key {
+        return None;
+    }
+    let filled = column.values.len() - column.values.missing_count();
+    let distinct = column.values.distinct_count();
+    if distinct >= filled || distinct * ROWS_PER_KEY <= filled {
+        return None;
+    }
+
+    let rows = plural(filled - distinct, "row");
+    let detail = format!("{rows} with a value already seen; one customer could be in two samples");
+    let finding = Finding::on_column(&column.name, Kind::DuplicateIdentifier, detail);
+    Some(finding.mended_by(Remedy::Customer))
 }

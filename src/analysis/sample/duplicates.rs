@@ -20,7 +20,8 @@ fn digest(keys: impl Iterator<Item = u64>) -> u64 {
 pub fn repeated_rows(table: &Table) -> Vec<usize> {
     let keys = |row: usize| table.columns.iter().map(move |column| column.values.key(row));
     let digests: Vec<_> = (0..table.rows).into_par_iter().map(|row| digest(keys(row))).collect();
-    let (mut first_with, mut repeats) = (HashMap::default(), Vec::new());
+    let mut first_with = HashMap::default();
+    let mut repeats = Vec::new();
     for (row, digest) in digests.into_iter().enumerate() {
         let first = *first_with.entry(digest).or_insert(row);
         if first != row && keys(first).eq(keys(row)) {
@@ -35,9 +36,11 @@ pub fn repeated_columns<'a>(columns: &[&'a Column]) -> Vec<(&'a Column, &'a Colu
     let of_column =
         |column: &&Column| digest((0..column.values.len()).map(|row| column.values.key(row)));
     let digests: Vec<_> = columns.par_iter().map(of_column).collect();
-    let (mut first_with, mut repeats) = (HashMap::default(), Vec::new());
+    let mut first_with = HashMap::default();
+    let mut repeats = Vec::new();
     for (&column, digest) in columns.iter().zip(digests) {
-        let (first, values) = (*first_with.entry(digest).or_insert(column), &column.values);
+        let first = *first_with.entry(digest).or_insert(column);
+        let values = &column.values;
         if first.name != column.name
             && values.distinct_count() > 1
             && (0..values.len()).all(|row| values.text(row) == first.values.text(row))

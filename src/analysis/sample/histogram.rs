@@ -10,6 +10,12 @@ use crate::text::{brief, exact, plural, round_step, significant};
 const MOST_BARS: usize = 16;
 /// The edges are placed on this many rows, evenly spaced. All rows are counted.
 const ROWS_FOR_EDGES: usize = 20_000;
+/// The equal ranges lie between these quantiles, so that a few far values do not squeeze them.
+const INNER_QUANTILES: [f64; 2] = [0.01, 0.99];
+/// A range is no narrower than this share of its values, so that its edges print apart.
+const LEAST_WIDTH: f64 = 1e-6;
+/// An edge keeps so many digits, which leaves out the noise of binary arithmetic.
+const EDGE_DIGITS: usize = 12;
 
 pub struct Bar {
     pub name: String,
@@ -41,16 +47,15 @@ pub fn histogram(
         }
         Values::Dates(days) => {
             let periods = Periods::of(&days.to_vec(), outcomes);
-            filled(periods.names.into_iter().map(Bar::of_value).collect(), outcomes, |row| {
-                periods.of_row[row]
-            })
+            let bars = periods.names.into_iter().map(Bar::of_value).collect();
+            filled(bars, outcomes, |row| periods.of_row[row])
         }
     };
     let missing: Counts =
         (0..values.len()).filter(|&row| values.is_missing(row)).map(|row| outcomes.rows[row]).sum();
-    bars.extend(
-        (missing.total() > 0.0).then(|| Bar { counts: missing, ..Bar::named("Missing".into()) }),
-    );
+    if missing.total() > 0.0 {
+        bars.push(Bar { counts: missing, ..Bar::named("Missing".into()) });
+    }
     bars
 }
 
@@ -85,7 +90,7 @@ fn of_categories(text: &Categories, outcomes: &Outcomes) -> Vec<Bar> {
     bars
 }
 
-/// Equal ranges from the 1st to the 99th percentile, and open ones beyond. Codes stand apart.
+/// Equal ranges over most values, and open ones beyond. Codes stand apart.
 fn of_numbers(
     numbers: &[f64],
     outcomes: &Outcomes,
@@ -98,23 +103,25 @@ fn of_numbers(
         let some = present.iter().step_by(present.len().div_ceil(ROWS_FOR_EDGES).max(1));
         Distribution::of(some.filter(|number| !codes.contains(number)).map(|&number| (number, 1.0)))
     };
-    let codes = [
-        specials.to_vec(),
-        spread_without(specials)
-            .map_or_else(Vec::new, |spread| likely_codes_in(&spread, inspects_values)),
-    ]
-    .concat();
-    let (mut bars, cuts) = spread_without(&codes).map_or_else(
-        || (vec![Bar::named("other".into())], Vec::new()),
-        |spread| ranges(&spread, present.len() <= ROWS_FOR_EDGES),
-    );
+    let mut codes = specials.to_vec();
+    if let Some(spread) = spread_without(specials) {
+        codes.extend(likely_codes_in(&spread, inspects_values));
+    }
+
+    let (mut bars, cuts) = match spread_without(&codes) {
+        Some(spread) => ranges(&spread, present.len() <= ROWS_FOR_EDGES),
+        None => (vec![Bar::named("other".into())], Vec::new()),
+    };
     let ranges = bars.len();
     bars.extend(codes.iter().map(|&code| Bar::of_value(exact(code))));
+
     let bar_of = |row: usize| {
-        let code = codes.iter().position(|&code| code == numbers[row]).map(|at| ranges + at);
-        code.or_else(|| {
-            (!numbers[row].is_nan()).then(|| cuts.partition_point(|&cut| cut <= numbers[row]))
-        })
+        let number = numbers[row];
+        match codes.iter().position(|&code| code == number) {
+            Some(code) => Some(ranges + code),
+            None if number.is_nan() => None,
+            None => Some(cuts.partition_point(|&cut| cut <= number)),
+        }
     };
     let mut bars = filled(bars, outcomes, bar_of);
     let present_codes: Vec<_> =
@@ -123,23 +130,26 @@ fn of_numbers(
     bars
 }
 
-/// With the cuts between them. A few values have a bar each, if `is_whole` says that there are no others.
+/// With the cuts between them. A few values have a bar each, if `is_whole` says that there are no
+/// others.
 fn ranges(spread: &Distribution, is_whole: bool) -> (Vec<Bar>, Vec<f64>) {
     let mut values: Vec<_> = spread.points.iter().map(|&(value, _)| value).collect();
     values.dedup();
     if values.len() <= MOST_BARS && is_whole {
-        return (
-            values.iter().map(|&value| Bar::of_value(exact(value))).collect(),
-            values[1..].into(),
-        );
+        let bars = values.iter().map(|&value| Bar::of_value(exact(value))).collect();
+        return (bars, values[1..].into());
     }
-    let (low, high) = (spread.quantile(0.01), spread.quantile(0.99));
-    let step =
-        round_step((high / MOST_BARS as f64 - low / MOST_BARS as f64).max(1e-6 * high.abs()));
-    let step = if values.iter().all(|value| value.fract() == 0.0) { step.max(1.0) } else { step };
-    let edges =
-        (1..=MOST_BARS).map(|edge| significant(((low / step).floor() + edge as f64) * step, 12));
-    let cuts: Vec<_> = edges.take_while(|&cut| cut <= high.max(low + step)).collect();
+
+    let [low, high] = INNER_QUANTILES.map(|share| spread.quantile(share));
+    let width = high / MOST_BARS as f64 - low / MOST_BARS as f64;
+    let mut step = round_step(width.max(LEAST_WIDTH * high.abs()));
+    if values.iter().all(|value| value.fract() == 0.0) {
+        step = step.max(1.0);
+    }
+    let edge =
+        |count: usize| significant(((low / step).floor() + count as f64) * step, EDGE_DIGITS);
+    let last = high.max(low + step);
+    let cuts: Vec<_> = (1..=MOST_BARS).map(edge).take_while(|&cut| cut <= last).collect();
     let bar = |range: Range| Bar {
         start: Some(range.low.map_or("<".into(), brief)),
         ..Bar::named(range.label())
