@@ -55,7 +55,8 @@ impl Applications {
         self.split.is_some()
     }
 
-    /// The rows that the file has more than once, but for the first of each. The pieces of one row are no repeats.
+    /// The rows that the file has more than once, but for the first of each. The pieces of one row
+    /// are no repeats.
     pub fn repeated_rows(&self) -> Vec<usize> {
         let Some(Split { origins, repeats }) = &self.split else {
             return repeated_rows(&self.table);
@@ -63,23 +64,27 @@ impl Applications {
         (0..origins.len()).filter(|&row| repeats.binary_search(&origins[row]).is_ok()).collect()
     }
 
-    /// Writes a table of counts out as its accounts, or says that it is one. It comes before any rejects are added.
+    /// Writes a table of counts out as its accounts, or says that it is one. It comes before any
+    /// rejects are added.
     pub fn split_counts(&mut self, counting: &Counting) {
         let Some(counts) = counting.counts_in(&self.table) else { return };
         let accounts = count(counts.iter().filter(|count| !count.is_nan()).sum());
-        let found = format!(
-            "a table of counts, with {accounts} accounts in {} rows",
-            count(counts.len() as f64)
-        );
-        let mut remark = |detail: String| {
-            self.remarks.push(Finding::on_column(&counting.weight, Kind::Counts, detail))
+        let rows = count(counts.len() as f64);
+        let found = format!("a table of counts, with {accounts} accounts in {rows} rows");
+        let stays_whole = counting.reading == CountsReading::Whole;
+        let detail = if stays_whole {
+            format!(
+                "{found}; whole rows are held out, so every test misleads; \
+                 see: set split-counts on"
+            )
+        } else {
+            format!("{found}, which are sampled one by one; undo with: set split-counts off")
         };
-        if counting.reading == CountsReading::Whole {
-            return remark(format!(
-                "{found}; whole rows are held out, so every test misleads; see: set split-counts on"
-            ));
+        self.remarks.push(Finding::on_column(&counting.weight, Kind::Counts, detail));
+        if stays_whole {
+            return;
         }
-        remark(format!("{found}, which are sampled one by one; undo with: set split-counts off"));
+
         let Pieces { origins, weights } = Pieces::of(&counts);
         let repeats = repeated_rows(&self.table);
         let columns = self.table.columns.iter().map(|column| column.of_rows(&origins)).collect();
@@ -91,8 +96,10 @@ impl Applications {
 
     /// Gives each category its usual spelling, here and wherever the card reads the column.
     pub fn join_spellings(&mut self, except: &BTreeSet<String>) {
-        for column in self.table.columns.iter_mut().filter(|column| !except.contains(&column.name))
-        {
+        for column in &mut self.table.columns {
+            if except.contains(&column.name) {
+                continue;
+            }
             let Values::Text(text) = &*column.values else { continue };
             column.reading.spellings = spelling::spellings_in(text);
             let Some((joined, changes)) = spelling::respelled(text, &column.reading.spellings)
@@ -100,10 +107,10 @@ impl Applications {
                 continue;
             };
             column.values = Arc::new(Values::Text(joined));
-            let changes = some_of(
-                changes.iter().map(|(other, usual)| format!("\"{other}\" is read as \"{usual}\"")),
-                2,
-            );
+
+            let readings =
+                changes.iter().map(|(other, usual)| format!("\"{other}\" is read as \"{usual}\""));
+            let changes = some_of(readings, 2);
             let detail = format!("{changes}; undo with: retype {} keep-spellings", column.name);
             self.remarks.push(Finding::on_column(&column.name, Kind::Spelling, detail));
         }
@@ -117,13 +124,17 @@ impl Applications {
             let twin = exactly.or_else(|| {
                 theirs.iter().position(|other| other.name.eq_ignore_ascii_case(&column.name))
             });
-            let more = twin.map(|twin| theirs.remove(twin).values).unwrap_or_else(|| {
-                self.unshared.push(column.name.clone());
-                self.lacking_in_rejects.push(column.name.clone());
-                Arc::new(Values::missing(column.kind(), rejects.rows))
-            });
+            let more = match twin {
+                Some(twin) => theirs.remove(twin).values,
+                None => {
+                    self.unshared.push(column.name.clone());
+                    self.lacking_in_rejects.push(column.name.clone());
+                    Arc::new(Values::missing(column.kind(), rejects.rows))
+                }
+            };
             column.values = Arc::new(column.values.followed_by(&more));
         }
+
         for column in theirs {
             self.unshared.push(column.name.clone());
             let values =

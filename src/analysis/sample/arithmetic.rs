@@ -1,12 +1,11 @@
 //! Keeps special codes and binary rounding out of the analyst's calculations.
 
-use super::cleaning::{CleaningStep, Specials};
+use super::cleaning::{CleaningStep, Specials, is_one_of, spread_without};
 use crate::analysis::finding::{Finding, Kind, Subject};
 use crate::binning::likely_codes_in;
 use crate::card::expression::{Expr, Op};
 use crate::data::Table;
 use crate::error::Result;
-use crate::stats::measure::summary::Distribution;
 use crate::text::{exact, some_of};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -24,7 +23,8 @@ pub struct Arithmetic {
 type Codes = [(String, Vec<f64>)];
 
 impl Arithmetic {
-    /// The codes of the columns that the expression calculates with. `weights` are zero outside training.
+    /// The codes of the columns that the expression calculates with. `weights` are zero outside
+    /// training.
     pub fn codes_in(
         self,
         expression: &Expr,
@@ -35,12 +35,10 @@ impl Arithmetic {
         let codes_of = |name: String| {
             let mut codes = specials.of(&name).to_vec();
             if self.finds_codes && !specials.by_column.contains_key(&name) {
-                let values =
-                    table.get(&name)?.values.numbers()?.iter().zip(weights.iter().copied());
-                let spread = Distribution::of(values.filter(|(value, _)| !codes.contains(value)));
-                codes.extend(
-                    spread.iter().flat_map(|spread| likely_codes_in(spread, self.inspects_values)),
-                );
+                let numbers = table.get(&name)?.values.numbers()?;
+                if let Some(spread) = spread_without(&codes, numbers, weights) {
+                    codes.extend(likely_codes_in(&spread, self.inspects_values));
+                }
             }
             (!codes.is_empty()).then_some((name, codes))
         };
@@ -50,23 +48,26 @@ impl Arithmetic {
     /// Says what becomes of the codes, if any occurs.
     pub fn remark(self, step: &CleaningStep, codes: &Codes, table: &Table) -> Option<Finding> {
         let occurring = |(name, codes): &(String, Vec<f64>)| {
-            let code =
-                table.get(name)?.values.numbers()?.iter().find(|value| codes.contains(value))?;
+            let numbers = table.get(name)?.values.numbers()?;
+            let code = numbers.iter().find(|value| codes.contains(value))?;
             Some(format!("{} in {name}", exact(code)))
         };
-        let met =
-            Some(some_of(codes.iter().filter_map(occurring), 3)).filter(|met| !met.is_empty())?;
+        let met = some_of(codes.iter().filter_map(occurring), 3);
+        if met.is_empty() {
+            return None;
+        }
+
         let detail = if self.blanks_codes {
             format!("a special code makes the result missing: {met}")
         } else {
             format!(
-                "a special code is calculated with as if it were an amount: {met}; see: set blank-codes on"
+                "a special code is calculated with as if it were an amount: {met}; \
+                 see: set blank-codes on"
             )
         };
-        let subject = if let CleaningStep::Derive { name, .. } = step {
-            Subject::Column(name.clone())
-        } else {
-            Subject::Rows
+        let subject = match step {
+            CleaningStep::Derive { name, .. } => Subject::Column(name.clone()),
+            _ => Subject::Rows,
         };
         Some(Finding::new(subject, Kind::SpecialCode, detail))
     }
@@ -76,7 +77,8 @@ impl Arithmetic {
             if self.blanks_codes { without_codes(expression, codes) } else { expression.clone() };
         let expression = if self.denoises { denoised(&expression) } else { expression };
         // A card holds it as text, which must not be too deep to read back.
-        Expr::parse(&expression.to_string()).map(|_| expression)
+        Expr::parse(&expression.to_string())?;
+        Ok(expression)
     }
 }
 
@@ -89,13 +91,11 @@ fn with_amounts(
     match expression {
         Expr::Column(name) if is_amount => replacement(name),
         Expr::Call(op, arguments) => {
+            // These hand an argument on as their result.
             let passes_on = |place: usize| matches!((op, place), (Op::Fill, _) | (Op::If, 1..));
             let argument = |(place, argument)| {
-                with_amounts(
-                    argument,
-                    op.is_arithmetic() || is_amount && passes_on(place),
-                    replacement,
-                )
+                let is_amount = op.is_arithmetic() || is_amount && passes_on(place);
+                with_amounts(argument, is_amount, replacement)
             };
             Expr::Call(*op, arguments.iter().enumerate().map(argument).collect())
         }
@@ -119,8 +119,7 @@ fn without_codes(expression: &Expr, codes: &Codes) -> Expr {
     with_amounts(expression, false, &mut |name| {
         let column = Expr::Column(name.into());
         let Some((_, codes)) = codes.iter().find(|(other, _)| other == name) else { return column };
-        let listed = std::iter::once(column.clone()).chain(codes.iter().copied().map(Expr::Number));
-        Op::If.of([Expr::Call(Op::In, listed.collect()), Op::Blank.of([]), column])
+        Op::If.of([is_one_of(column.clone(), codes), Op::Blank.of([]), column])
     })
 }
 
@@ -147,6 +146,7 @@ fn denoised(expression: &Expr) -> Expr {
     }
 }
 
+/// Rounds the calculations that are finished within the expression, and not the expression itself.
 fn inside(expression: &Expr) -> Expr {
     let Expr::Call(op, arguments) = expression else { return expression.clone() };
     let argument =

@@ -3,8 +3,10 @@
 
 use std::collections::BTreeMap;
 
+use foldhash::HashMap;
+
 use crate::card::expression::{Expr, Op};
-use crate::data::{Kind, Table, Values, number};
+use crate::data::{Kind, Numbers, Table, Values, number};
 use crate::error::{Result, input, usage};
 use crate::stats::measure::summary::Distribution;
 use crate::text::named;
@@ -81,16 +83,10 @@ impl CleaningStep {
         specials: &Specials,
     ) -> Result<Effect> {
         let spread = |column: &str| {
-            let numbers = table
-                .find(column)?
-                .values
-                .numbers()
-                .ok_or_else(|| usage!("{column} is not numeric"))?;
-            let regular = numbers
-                .iter()
-                .zip(weights.iter().copied())
-                .filter(|(number, _)| !specials.of(column).contains(number));
-            Distribution::of(regular)
+            let Some(numbers) = table.find(column)?.values.numbers() else {
+                return Err(usage!("{column} is not numeric"));
+            };
+            spread_without(specials.of(column), numbers, weights)
                 .ok_or_else(|| input!("{column} has no values in the training rows"))
         };
         match self {
@@ -100,59 +96,81 @@ impl CleaningStep {
             Self::Exclude { condition } => Ok(Effect::Exclude(condition.clone().bind(table)?)),
             Self::Deduplicate => Ok(Effect::Deduplicate),
             Self::Fill { column, with } => {
-                let kind = table.find(column)?.kind();
-                let learned = |number: f64| {
-                    if kind == Kind::Date {
-                        Expr::Date(number.floor())
-                    } else {
-                        Expr::Number(number)
-                    }
-                };
-                let value = match with {
-                    Filler::Mean => learned(spread(column)?.mean()),
-                    Filler::Median => learned(spread(column)?.quantile(0.5)),
-                    Filler::Value(text) if kind != Kind::Numeric => Expr::Text(text.clone()),
-                    Filler::Value(text) => Expr::Number(number::finite(text).ok_or_else(|| {
-                        usage!("fill {column} with mean, median or a number, not \"{text}\"")
-                    })?),
-                };
-                Ok(Effect::Assign(
-                    column.clone(),
-                    Op::Fill.of([Expr::Column(column.clone()), value]).bind(table)?,
-                ))
+                let value = with.value(column, table.find(column)?.kind(), || spread(column))?;
+                let filled = Op::Fill.of([Expr::Column(column.clone()), value]);
+                Ok(Effect::Assign(column.clone(), filled.bind(table)?))
             }
             Self::Outliers { column, remedy, bounds } => {
-                let fences = || {
-                    spread(column)?.fences().ok_or_else(|| {
+                let bounds = match *bounds {
+                    Some(stated) => stated,
+                    None => spread(column)?.fences().ok_or_else(|| {
                         input!("the quartiles of {column} are equal; give the bounds")
-                    })
+                    })?,
                 };
-                Ok(outliers(column, *remedy, bounds.map_or_else(fences, Ok)?, specials.of(column)))
+                Ok(outliers(column, *remedy, bounds, specials.of(column)))
             }
             Self::Tidy { column } => {
-                let pairs = spelling_variants(&table.find(column)?.values, weights);
-                if pairs.is_empty() && !table.find(column)?.reading.spellings.is_empty() {
-                    // Its spellings were joined on reading.
-                    return Ok(Effect::Assign(column.clone(), Expr::Column(column.clone())));
-                }
-                if pairs.is_empty() {
-                    return Err(input!(
-                        "{column} has no training categories that differ only by case or spaces"
-                    ));
-                }
-                let pairs = pairs
-                    .into_iter()
-                    .flat_map(|(variant, usual)| [Expr::Text(variant), Expr::Text(usual)]);
-                Ok(Effect::Assign(
-                    column.clone(),
-                    Expr::Call(
-                        Op::Recode,
-                        std::iter::once(Expr::Column(column.clone())).chain(pairs).collect(),
-                    ),
-                ))
+                Ok(Effect::Assign(column.clone(), tidied(column, table, weights)?))
             }
         }
     }
+}
+
+impl Filler {
+    /// `spread` gives the column's training values, if they are needed.
+    fn value(
+        &self,
+        column: &str,
+        kind: Kind,
+        spread: impl FnOnce() -> Result<Distribution>,
+    ) -> Result<Expr> {
+        let learned = |number: f64| {
+            if kind == Kind::Date { Expr::Date(number.floor()) } else { Expr::Number(number) }
+        };
+        match self {
+            Self::Mean => Ok(learned(spread()?.mean())),
+            Self::Median => Ok(learned(spread()?.quantile(0.5))),
+            Self::Value(text) if kind != Kind::Numeric => Ok(Expr::Text(text.clone())),
+            Self::Value(text) => number::finite(text).map(Expr::Number).ok_or_else(|| {
+                usage!("fill {column} with mean, median or a number, not \"{text}\"")
+            }),
+        }
+    }
+}
+
+/// The distribution of the numbers that have a weight, but for the codes.
+pub(super) fn spread_without(
+    codes: &[f64],
+    numbers: &Numbers,
+    weights: &[f64],
+) -> Option<Distribution> {
+    let weighted = numbers.iter().zip(weights.iter().copied());
+    Distribution::of(weighted.filter(|(number, _)| !codes.contains(number)))
+}
+
+pub(super) fn is_one_of(value: Expr, codes: &[f64]) -> Expr {
+    let mut arguments = vec![value];
+    arguments.extend(codes.iter().copied().map(Expr::Number));
+    Expr::Call(Op::In, arguments)
+}
+
+/// The column with each variant recoded to its usual spelling.
+fn tidied(name: &str, table: &Table, weights: &[f64]) -> Result<Expr> {
+    let column = table.find(name)?;
+    let variants = spelling_variants(&column.values, weights);
+    if variants.is_empty() {
+        let were_joined_on_reading = !column.reading.spellings.is_empty();
+        if were_joined_on_reading {
+            return Ok(Expr::Column(name.into()));
+        }
+        return Err(input!("{name} has no training categories that differ only by case or spaces"));
+    }
+
+    let mut arguments = vec![Expr::Column(name.into())];
+    for (variant, usual) in variants {
+        arguments.extend([Expr::Text(variant), Expr::Text(usual)]);
+    }
+    Ok(Expr::Call(Op::Recode, arguments))
 }
 
 /// Special codes are never outliers.
@@ -167,10 +185,7 @@ fn outliers(
         Op::Less.of([value(), Expr::Number(low)]),
         Op::Greater.of([value(), Expr::Number(high)]),
     ]);
-    let is_special = Expr::Call(
-        Op::In,
-        std::iter::once(value()).chain(specials.iter().copied().map(Expr::Number)).collect(),
-    );
+    let is_special = is_one_of(value(), specials);
     let is_outlier =
         if specials.is_empty() { beyond } else { Op::And.of([beyond, Op::Not.of([is_special])]) };
     let capped = Op::Min.of([Op::Max.of([value(), Expr::Number(low)]), Expr::Number(high)]);
@@ -186,24 +201,28 @@ fn outliers(
     }
 }
 
-/// Each category that differs from a commoner training category only by case or spaces, with that one.
+/// Each category that differs from a commoner training category only by case or spaces, with that
+/// one.
 pub fn spelling_variants(values: &Values, weights: &[f64]) -> Vec<(String, String)> {
     let Values::Text(text) = values else { return Vec::new() };
     let mut levels: Vec<_> = text.levels.iter().map(|level| (level, 0.0)).collect();
     for (code, weight) in text.codes.iter().zip(weights) {
-        if let Some(level) = levels.get_mut(code as usize) {
-            level.1 += weight;
+        if let Some((_, sum)) = levels.get_mut(code as usize) {
+            *sum += weight;
         }
     }
+    // The commonest spelling comes first, and so becomes the usual one.
     levels.sort_by(|a, b| b.1.total_cmp(&a.1).then(a.0.cmp(b.0)));
-    let mut usual = foldhash::HashMap::default();
-    let variant = |(level, weight): (&String, f64)| {
+
+    let mut usual = HashMap::<String, &String>::default();
+    let mut variants = Vec::new();
+    for (level, weight) in levels {
         let folded = level.split_whitespace().collect::<String>().to_lowercase();
-        let known = usual.get(&folded).cloned();
-        if known.is_none() && weight > 0.0 {
-            usual.insert(folded, level.clone());
+        if let Some(&spelling) = usual.get(&folded) {
+            variants.push((level.clone(), spelling.clone()));
+        } else if weight > 0.0 {
+            usual.insert(folded, level);
         }
-        Some((level.clone(), known?))
-    };
-    levels.into_iter().filter_map(variant).collect()
+    }
+    variants
 }

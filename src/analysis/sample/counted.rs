@@ -1,12 +1,12 @@
 //! Tables of counts, in which a row stands for all the accounts that are alike.
 //!
-//! A hold-out or a fold would take such a row whole, and so test the card on other kinds of account than it
-//! learned from. Each row is therefore written out as its accounts.
+//! A hold-out or a fold would take such a row whole, and so test the card on other kinds of account
+//! than it learned from. Each row is therefore written out as its accounts.
 
 use foldhash::HashMap;
 
 use super::duplicates::repeated_rows;
-use crate::data::{Table, Values};
+use crate::data::{Numbers, Table, Values};
 
 /// A larger table is not searched for the signs of one.
 const MOST_ROWS_TO_RECOGNISE: usize = 200_000;
@@ -49,19 +49,16 @@ impl Counting {
         if !weights.filled().all(|weight| weight >= 0.0 && weight.fract() == 0.0) {
             return None;
         }
-        // One weight for each outcome makes up for a sample of the goods.
-        let mut first_weights = HashMap::default();
-        let filled = weights.iter().enumerate().filter(|(_, weight)| !weight.is_nan());
-        let mut differ = filled.map(|(row, weight)| {
-            *first_weights.entry(outcomes.key(row)).or_insert(weight) != weight
-        });
-        let is_counted = differ.any(|differs| differs)
-            && (self.reading == CountsReading::Stated || self.is_recognised(table));
+        // One weight for each outcome makes up for a sample of the goods, and counts nothing.
+        if !differ_within_an_outcome(weights, outcomes) {
+            return None;
+        }
+        let is_counted = self.reading == CountsReading::Stated || self.is_recognised(table);
         is_counted.then(|| weights.to_vec())
     }
 
-    /// Next to no rows are alike, and most differ from another only in their outcome and their count.
-    /// A column that numbers the rows tells nothing apart.
+    /// Next to no rows are alike, and most differ from another only in their outcome and their
+    /// count. A column that numbers the rows tells nothing apart.
     fn is_recognised(&self, table: &Table) -> bool {
         if table.rows > MOST_ROWS_TO_RECOGNISE {
             return false;
@@ -76,12 +73,24 @@ impl Counting {
             let table = Table { rows: table.rows, columns: columns.copied().cloned().collect() };
             repeated_rows(&table).len() as f64 / table.rows as f64
         };
+        // Of each pair, only the second row is a repeat.
         share_of_repeats(&[&self.weight]) <= MOST_ALIKE
             && share_of_repeats(&[&self.weight, &self.target]) >= LEAST_PAIRED / 2.0
     }
 }
 
+fn differ_within_an_outcome(weights: &Numbers, outcomes: &Values) -> bool {
+    let mut first_weights = HashMap::default();
+    for (row, weight) in weights.iter().enumerate().filter(|(_, weight)| !weight.is_nan()) {
+        if *first_weights.entry(outcomes.key(row)).or_insert(weight) != weight {
+            return true;
+        }
+    }
+    false
+}
+
 impl Pieces {
+    /// Every row gives a piece, even one whose count is zero or blank.
     pub fn of(counts: &[f64]) -> Self {
         let total: f64 = counts.iter().filter(|count| !count.is_nan()).sum();
         let largest = (total / MOST_PIECES).ceil();

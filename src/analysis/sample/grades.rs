@@ -1,4 +1,4 @@
-//! An ordinal outcome: each row's grade, and the grades as the goods and bads that binning works on.
+//! An ordinal outcome: each row's grade, and the grades as goods and bads for binning to work on.
 
 use crate::data::Values;
 use crate::stats::fit::ordinal::Graded;
@@ -14,46 +14,48 @@ pub struct Grades {
     bad_shares: Vec<f64>,
 }
 
+/// The grade of this name. Failing that, the one whose name differs only by case.
+fn grade_named(level: &str, names: &[String]) -> Option<u8> {
+    let exactly = names.iter().position(|name| name == level);
+    let in_any_case = || names.iter().position(|name| name.to_lowercase() == level.to_lowercase());
+    Some(exactly.or_else(in_any_case)? as u8)
+}
+
+/// From the grades' weights. A split weighs as much as the two grades beside it, so a rare grade
+/// adds little noise.
+fn bad_shares(weights: &[f64]) -> Vec<f64> {
+    let has_rows = |side: &[f64]| side.iter().any(|&weight| weight > 0.0);
+    let split = |at: usize| {
+        // A split with no row on one side is none.
+        let is_split = has_rows(&weights[..at]) && has_rows(&weights[at..]);
+        if is_split { weights[at - 1] + weights[at] } else { 0.0 }
+    };
+    let splits: Vec<_> = (1..weights.len()).map(split).collect();
+
+    let mut shares = vec![0.0];
+    for at in 1..=splits.len() {
+        shares.push(ratio(splits[..at].iter().sum(), splits.iter().sum()).unwrap_or(0.0));
+    }
+    shares
+}
+
 impl Grades {
-    /// A split weighs as much as the training rows of the two grades beside it, so a rare grade adds little noise.
     pub fn new(names: &[String], bad: &[String], values: &Values, training: &Outcomes) -> Self {
         let text = values.categories();
-        let find = |level: &String| {
-            names.iter().position(|name| name == level).or_else(|| {
-                names.iter().position(|name| name.to_lowercase() == level.to_lowercase())
-            })
-        };
-        let of_level: Vec<_> =
-            text.levels.iter().map(|level| find(level).map(|grade| grade as u8)).collect();
+        let of_level: Vec<_> = text.levels.iter().map(|level| grade_named(level, names)).collect();
         let of_row = text.codes.iter().map(|code| *of_level.get(code as usize)?).collect();
         let first_bad = names.iter().position(|name| bad.contains(name)).unwrap_or(names.len() - 1);
-        let mut grades = Self { names: names.into(), first_bad, of_row, bad_shares: vec![0.0] };
-        let weights = grades.weights(training);
-        // A split with no row on one side is none.
-        let has_rows = |side: &[f64]| side.iter().any(|&weight| weight > 0.0);
-        let split = |at: usize| {
-            if has_rows(&weights[..at]) && has_rows(&weights[at..]) {
-                weights[at - 1] + weights[at]
-            } else {
-                0.0
-            }
-        };
-        let splits: Vec<_> = (1..weights.len()).map(split).collect();
-        for at in 1..=splits.len() {
-            grades
-                .bad_shares
-                .push(ratio(splits[..at].iter().sum(), splits.iter().sum()).unwrap_or(0.0));
-        }
+
+        let mut grades = Self { names: names.into(), first_bad, of_row, bad_shares: Vec::new() };
+        grades.bad_shares = bad_shares(&grades.weights(training));
         grades
     }
 
     pub fn rows(&self, outcomes: &Outcomes) -> Vec<Graded> {
-        outcomes
-            .weights()
-            .filter_map(|(row, weight)| {
-                Some(Graded { row, grade: self.of_row[row]?.into(), weight })
-            })
-            .collect()
+        let graded = |(row, weight): (usize, f64)| {
+            Some(Graded { row, grade: self.of_row[row]?.into(), weight })
+        };
+        outcomes.weights().filter_map(graded).collect()
     }
 
     pub fn weights(&self, outcomes: &Outcomes) -> Vec<f64> {
@@ -64,17 +66,14 @@ impl Grades {
         weights
     }
 
-    /// Each row as partly good and partly bad, so that a WOE is pooled over all splits of the order.
+    /// Each row as partly good and partly bad, so that a WOE is pooled over all the splits.
     pub fn pooled(&self, outcomes: &Outcomes) -> Outcomes {
-        let pooled = |(counts, grade): (&Counts, &Option<u8>)| {
-            grade.map_or_else(Counts::default, |grade| {
-                Counts::of(self.bad_shares[usize::from(grade)], counts.total())
-            })
+        let pooled = |(counts, grade): (&Counts, &Option<u8>)| match *grade {
+            Some(grade) => Counts::of(self.bad_shares[usize::from(grade)], counts.total()),
+            None => Counts::default(),
         };
-        Outcomes {
-            unit: outcomes.unit,
-            ..outcomes.rows.iter().zip(&self.of_row).map(pooled).collect()
-        }
+        let rows = outcomes.rows.iter().zip(&self.of_row).map(pooled);
+        Outcomes { unit: outcomes.unit, ..rows.collect() }
     }
 
     /// Such rows vary less than wholly good and bad ones, and so are worth more evidence.
@@ -87,8 +86,7 @@ impl Grades {
             .zip(&self.bad_shares)
             .map(|(weight, share)| weight * (share - mean).powi(2))
             .sum();
-        pooled.as_evidence(
-            pooled.total.scaled(ratio(pooled.total.information(), squares).unwrap_or(1.0)),
-        )
+        let gain = ratio(pooled.total.information(), squares).unwrap_or(1.0);
+        pooled.as_evidence(pooled.total.scaled(gain))
     }
 }

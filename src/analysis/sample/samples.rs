@@ -1,5 +1,7 @@
 //! Which sample each row is in.
 
+use foldhash::HashMap;
+
 use super::behaviour;
 use super::target::{Target, value_counts};
 use crate::card::Label;
@@ -14,6 +16,12 @@ pub const VALIDATION: u8 = 1;
 pub const REJECT: u8 = 254;
 pub const LEFT_OUT: u8 = 255;
 pub const MOST_SAMPLES: usize = 200;
+
+/// The names of the first two samples.
+const OWN_NAMES: [&str; 2] = ["train", "validation"];
+/// How the values of a sample column that mean those two start, the likeliest first.
+const TRAINING_STARTS: [&str; 3] = ["train", "dev", "build"];
+const VALIDATION_STARTS: [&str; 3] = ["val", "test", "hold"];
 
 named! {
     WeightKind as "kind of weight" {
@@ -88,7 +96,7 @@ impl Sampling {
         table: &Table,
         undated_from: usize,
     ) -> Result<(Vec<u8>, Vec<String>)> {
-        let mut names = vec!["train".to_owned(), "validation".to_owned()];
+        let mut names = Vec::from(OWN_NAMES.map(String::from));
         let mut samples = match &self.sample_column {
             Some((column, training)) => {
                 by_column(&table.find(column)?.values, training.as_deref(), &mut names)?
@@ -96,13 +104,23 @@ impl Sampling {
             None => vec![TRAIN; table.rows],
         };
         samples[undated_from..].fill(TRAIN);
-        if self.window.is_none() && self.out_of_time.is_empty() {
-            return Ok((samples, names));
+        if self.window.is_some() || !self.out_of_time.is_empty() {
+            self.place_by_date(table, undated_from, &mut samples, &mut names)?;
         }
-        let column = self
-            .date
-            .as_ref()
-            .ok_or_else(|| usage!("a window needs a date column; name it with: date COLUMN"))?;
+        Ok((samples, names))
+    }
+
+    /// Moves rows to the out-of-time samples, and leaves out the others beyond the window.
+    fn place_by_date(
+        &self,
+        table: &Table,
+        undated_from: usize,
+        samples: &mut [u8],
+        names: &mut Vec<String>,
+    ) -> Result<()> {
+        let Some(column) = &self.date else {
+            return Err(usage!("a window needs a date column; name it with: date COLUMN"));
+        };
         let Values::Dates(days) = &*table.find(column)?.values else {
             return Err(input!("{column} is not read as dates; try: retype {column} date"));
         };
@@ -111,17 +129,23 @@ impl Sampling {
         if names.len() > MOST_SAMPLES {
             return Err(usage!("there can be {MOST_SAMPLES} samples at most"));
         }
+
         for (row, (sample, day)) in samples.iter_mut().zip(days.iter()).enumerate() {
-            match self.out_of_time.iter().position(|(_, period)| period.holds(day)) {
-                Some(later) => *sample = (first + later) as u8,
-                None if day.is_nan() && row >= undated_from => {}
-                None if day.is_nan() || self.window.is_some_and(|window| !window.holds(day)) => {
+            if day.is_nan() {
+                if row < undated_from {
                     *sample = LEFT_OUT;
                 }
-                None => {}
+            } else if let Some(later) = self.out_of_time_sample(day) {
+                *sample = (first + later) as u8;
+            } else if self.window.is_some_and(|window| !window.holds(day)) {
+                *sample = LEFT_OUT;
             }
         }
-        Ok((samples, names))
+        Ok(())
+    }
+
+    fn out_of_time_sample(&self, day: f64) -> Option<usize> {
+        self.out_of_time.iter().position(|(_, period)| period.holds(day))
     }
 
     /// Moves a share of the training goods, and the same share of the bads, to validation.
@@ -136,22 +160,26 @@ impl Sampling {
         }
         let units = self.units(table)?;
         let unit_of = |row: usize| units.as_ref().map_or(row, |units| units[row] as usize);
+        // A customer with any bad row is drawn among the bads.
         let mut is_bad = vec![None; table.rows];
         for row in (0..table.rows).filter(|&row| samples[row] == TRAIN) {
             *is_bad[unit_of(row)].get_or_insert(false) |= labels[row] == Label::Bad;
         }
+
         let mut random = Random::new(self.seed);
         let mut is_held = vec![false; table.rows];
         for class in [false, true] {
             let mut members: Vec<_> =
                 (0..table.rows).filter(|&unit| is_bad[unit] == Some(class)).collect();
             random.shuffle(&mut members);
-            let held = ((members.len() as f64 * self.validation).round() as usize)
-                .min(members.len().saturating_sub(1));
+            let wanted = (members.len() as f64 * self.validation).round() as usize;
+            // One at least stays for training.
+            let held = wanted.min(members.len().saturating_sub(1));
             for &unit in &members[..held] {
                 is_held[unit] = true;
             }
         }
+
         for (row, sample) in samples.iter_mut().enumerate() {
             if *sample == TRAIN && is_held[unit_of(row)] {
                 *sample = VALIDATION;
@@ -173,12 +201,18 @@ impl Sampling {
     pub fn units(&self, table: &Table) -> Result<Option<Vec<u32>>> {
         let Some(customer) = self.customer_in(table) else { return Ok(None) };
         let values = &table.find(customer)?.values;
-        let mut first_rows = foldhash::HashMap::default();
-        let unit = |row: usize| if values.is_missing(row) { row } else { *first_rows.entry(values.key(row)).or_insert(row) } as u32;
+        let mut first_rows = HashMap::default();
+        let unit = |row: usize| {
+            if values.is_missing(row) {
+                return row as u32;
+            }
+            *first_rows.entry(values.key(row)).or_insert(row as u32)
+        };
         Ok(Some((0..table.rows).map(unit).collect()))
     }
 }
 
+/// Each row's sample, by its value in the sample column. Further samples are added to `names`.
 fn by_column(values: &Values, training: Option<&str>, names: &mut Vec<String>) -> Result<Vec<u8>> {
     let mut levels: Vec<_> = value_counts(values).into_iter().map(|(level, _)| level).collect();
     levels.sort();
@@ -188,20 +222,21 @@ fn by_column(values: &Values, training: Option<&str>, names: &mut Vec<String>) -
             levels.len()
         ));
     }
+
     let called = |starts: &[&str]| {
         starts
             .iter()
             .find_map(|start| levels.iter().find(|level| level.to_lowercase().starts_with(start)))
     };
-    let training = training.or(called(&["train", "dev", "build"]).map(String::as_str));
-    let training = training.ok_or_else(|| {
-        usage!("say which of {} is for training: sample-column COLUMN VALUE", some_of(&levels, 8))
-    })?;
+    let Some(training) = training.or(called(&TRAINING_STARTS).map(String::as_str)) else {
+        let listing = some_of(&levels, 8);
+        return Err(usage!("say which of {listing} is for training: sample-column COLUMN VALUE"));
+    };
     let only_other = levels.iter().find(|level| levels.len() == 2 && *level != training);
-    let validation =
-        called(&["val", "test", "hold"]).filter(|level| *level != training).or(only_other);
+    let validation = called(&VALIDATION_STARTS).filter(|level| *level != training).or(only_other);
     let others: Vec<_> =
         levels.iter().filter(|level| *level != training && Some(*level) != validation).collect();
+
     let sample_of = |level: &String| match others.iter().position(|other| *other == level) {
         Some(other) => (names.len() + other) as u8,
         None if level == training => TRAIN,
@@ -209,12 +244,9 @@ fn by_column(values: &Values, training: Option<&str>, names: &mut Vec<String>) -
     };
     let text = values.categories();
     let samples: Vec<_> = text.levels.iter().map(sample_of).collect();
+
     let own_name = |level: &String| {
-        if ["train", "validation"].contains(&level.as_str()) {
-            format!("sample {level}")
-        } else {
-            level.clone()
-        }
+        if OWN_NAMES.contains(&level.as_str()) { format!("sample {level}") } else { level.clone() }
     };
     names.extend(others.into_iter().map(own_name));
     Ok(text.codes.look_up(&samples, LEFT_OUT))

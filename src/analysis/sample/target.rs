@@ -1,5 +1,7 @@
 //! Which column is the outcome, and which of its values mean bad.
 
+use foldhash::HashSet;
+
 use crate::data::{Column, Kind, Values, category_of, number};
 use crate::error::{Result, input, usage};
 use crate::text::{count, exact, find_name, named, some_of};
@@ -10,7 +12,8 @@ pub struct Target {
     pub bad: Vec<String>,
     /// If empty, every other value that is not blank is good.
     pub good: Vec<String>,
-    /// If it is ordinal, its grades, best first. The worse ones are then the bad values, and the others the good.
+    /// If it is ordinal, its grades, best first. The worse ones are then the bad values, and the
+    /// others the good.
     pub order: Vec<String>,
 }
 
@@ -61,22 +64,21 @@ pub fn spelled(column: &Column, typed: &str) -> String {
 pub fn find_values(column: &Column, typed: &[String]) -> Result<Vec<String>> {
     let counts = value_counts(&column.values);
     let what = format!("{} value", column.name);
-    let find = |typed: &String| {
+    let find = |typed: &String| -> Result<String> {
         let typed = spelled(column, typed);
-        let same = counts.iter().find(|(value, _)| {
-            *value == typed
-                || value.eq_ignore_ascii_case(&typed) && counts.iter().all(|other| other.0 != typed)
-        });
-        let index = || find_name(&what, &typed, counts.iter().map(|(value, _)| value.as_str()));
-        same.map_or_else(
-            || index().map(|index| counts[index].0.clone()),
-            |(value, _)| Ok(value.clone()),
-        )
+        let values = || counts.iter().map(|(value, _)| value.as_str());
+        let exactly = values().find(|value| *value == typed);
+        let same = exactly.or_else(|| values().find(|value| value.eq_ignore_ascii_case(&typed)));
+        match same {
+            Some(value) => Ok(value.into()),
+            None => Ok(counts[find_name(&what, &typed, values())?].0.clone()),
+        }
     };
+
     let is_any_found = typed.iter().any(|typed| find(typed).is_ok());
-    let or_absent_number = |typed: &String| {
-        find(typed)
-            .or_else(|error| number::finite(typed).filter(|_| is_any_found).map(exact).ok_or(error))
+    let or_absent_number = |typed: &String| match (find(typed), number::finite(typed)) {
+        (Err(_), Some(number)) if is_any_found => Ok(exact(number)),
+        (found, _) => found,
     };
     typed.iter().map(or_absent_number).collect()
 }
@@ -88,6 +90,19 @@ pub const BAD_WORDS: [&str; 6] =
     ["bad", "default", "defaulted", "delinquent", "charged off", "chargeoff"];
 const GOOD_WORDS: [&str; 7] =
     ["good", "paid", "repaid", "creditworthy", "creditability", "approved", "performing"];
+/// A bad word is denied by one of these among the few words before it.
+const DENIALS: [&str; 4] = ["no", "not", "non", "never"];
+const DENIAL_REACH: usize = 2;
+/// A column's name that starts so says the opposite of its other words.
+const NEGATING_STARTS: [&str; 4] = ["not", "non", "no_", "never"];
+/// An outcome's column often has one of the first as its name, or one of the second within it.
+const OUTCOME_NAMES: [&str; 2] = ["y", "gb"];
+const OUTCOME_WORDS: [&str; 6] =
+    ["target", "outcome", "performance", "label", "class", "loan_status"];
+
+fn is_among(words: &[&str], value: &str) -> bool {
+    words.contains(&value.to_lowercase().as_str())
+}
 
 /// Such as `Late (31-120 days)`, and not `never late`.
 pub fn reads_as_bad(value: &str) -> bool {
@@ -96,11 +111,8 @@ pub fn reads_as_bad(value: &str) -> bool {
         .map(str::to_lowercase)
         .collect();
     let is_bad_at = |at: usize| {
-        let is_denied = words[..at]
-            .iter()
-            .rev()
-            .take(2)
-            .any(|word| ["no", "not", "non", "never"].contains(&word.as_str()));
+        let before = &words[at.saturating_sub(DENIAL_REACH)..at];
+        let is_denied = before.iter().any(|word| DENIALS.contains(&word.as_str()));
         let phrases = [words[at].clone(), words[at..words.len().min(at + 2)].join(" ")];
         !is_denied
             && phrases.iter().any(|phrase| phrase == "late" || BAD_WORDS.contains(&phrase.as_str()))
@@ -110,71 +122,71 @@ pub fn reads_as_bad(value: &str) -> bool {
 
 /// The value that means bad, where the coding leaves no doubt.
 pub fn evident_bad(column: &Column) -> Result<String> {
-    let (name, counts) = (&column.name, value_counts(&column.values));
-    let listing = some_of(
-        counts.iter().map(|(value, rows)| format!("\"{value}\" ({})", count(*rows as f64))),
-        8,
-    );
-    let [common, rare] = match &counts[..] {
-        [] => return Err(input!("the target {name} is blank in every row")),
-        [_] => {
-            return Err(input!(
-                "the target {name} has one class only, {listing}; a card needs both goods and bads"
-            ));
-        }
-        [common, rare] => [common, rare].map(|(value, _)| value),
-        _ => {
-            return Err(usage!(
-                "{name} has the values {listing}; say which mean bad (--bad, or :target {name} bad VALUE)"
-            ));
-        }
-    };
-    let lower_name = name.to_lowercase();
-    let is_named = |words: &[&str]| words.iter().any(|word| lower_name.contains(word));
-    let is_yes = |value: &String| ["1", "yes", "y"].contains(&value.to_lowercase().as_str());
-    let is_no = |value: &String| ["0", "no", "n"].contains(&value.to_lowercase().as_str());
-    let by_word =
-        [rare, common].into_iter().find(|value| BAD_WORDS.contains(&value.to_lowercase().as_str()));
-    let by_flag = match (is_yes(rare) && is_no(common), is_yes(common) && is_no(rare)) {
-        _ if is_named(&GOOD_WORDS)
-            || ["not", "non", "no_", "never"]
-                .iter()
-                .any(|negation| lower_name.starts_with(negation)) =>
-        {
-            None
-        }
-        (true, _) => Some(rare),
-        (_, true) if is_named(&BAD_WORDS) || counts[0].1 == counts[1].1 => Some(common),
-        _ => None,
-    };
-    let unclear = || {
-        usage!(
-            "it is unclear which value of {name} means bad: {listing}; say which (--bad, or :target {name} bad VALUE)"
-        )
-    };
-    by_word.or(by_flag).cloned().ok_or_else(unclear)
+    let name = &column.name;
+    let counts = value_counts(&column.values);
+    let listed =
+        counts.iter().map(|(value, rows)| format!("\"{value}\" ({})", count(*rows as f64)));
+    let listing = some_of(listed, 8);
+    let how = format!("(--bad, or :target {name} bad VALUE)");
+    match &counts[..] {
+        [] => Err(input!("the target {name} is blank in every row")),
+        [_] => Err(input!(
+            "the target {name} has one class only, {listing}; a card needs both goods and bads"
+        )),
+        [common, rare] => bad_of_two(name, common, rare).cloned().ok_or_else(|| {
+            usage!("it is unclear which value of {name} means bad: {listing}; say which {how}")
+        }),
+        _ => Err(usage!("{name} has the values {listing}; say which mean bad {how}")),
+    }
+}
+
+/// A value that is a bad word, or else the yes of a flag. Each comes with its number of rows.
+fn bad_of_two<'a>(
+    name: &str,
+    (common, common_rows): &'a (String, usize),
+    (rare, rare_rows): &'a (String, usize),
+) -> Option<&'a String> {
+    if let Some(bad) = [rare, common].into_iter().find(|value| is_among(&BAD_WORDS, value)) {
+        return Some(bad);
+    }
+
+    let name = name.to_lowercase();
+    let is_named = |words: &[&str]| words.iter().any(|word| name.contains(word));
+    let is_negated = NEGATING_STARTS.iter().any(|start| name.starts_with(start));
+    if is_named(&GOOD_WORDS) || is_negated {
+        return None;
+    }
+
+    let is_flag =
+        |yes: &str, no: &str| is_among(&["1", "yes", "y"], yes) && is_among(&["0", "no", "n"], no);
+    if is_flag(rare, common) {
+        return Some(rare);
+    }
+    // Bads are seldom the most, so a commoner yes is bad only if the name says so.
+    let may_be_common = is_named(&BAD_WORDS) || common_rows == rare_rows;
+    (is_flag(common, rare) && may_be_common).then_some(common)
 }
 
 /// How likely a column is to be the outcome, for ordering the choices. `None` if it cannot be.
 pub fn likelihood(column: &Column) -> Option<usize> {
     const MOST_VALUES: usize = 20;
-    let mut seen = foldhash::HashSet::default();
+    let mut seen = HashSet::default();
     for row in (0..column.values.len()).filter(|&row| !column.values.is_missing(row)) {
         if seen.insert(column.values.key(row)) && seen.len() > MOST_VALUES {
             return None;
         }
     }
+    if seen.len() < 2 {
+        return None;
+    }
+
     let name = column.name.to_lowercase();
-    let is_hinted = ["y", "gb"].contains(&name.as_str())
-        || ["target", "outcome", "performance", "label", "class", "loan_status"]
-            .iter()
-            .chain(&BAD_WORDS)
-            .chain(&GOOD_WORDS)
-            .any(|hint| name.contains(hint));
-    let is_bad_word = |level: &String| BAD_WORDS.contains(&level.to_lowercase().as_str());
-    let says_bad =
-        matches!(&*column.values, Values::Text(text) if text.levels.iter().any(is_bad_word));
-    (seen.len() > 1).then(|| {
-        2 * usize::from(is_hinted) + 2 * usize::from(says_bad) + usize::from(seen.len() == 2)
-    })
+    let mut hints = OUTCOME_WORDS.iter().chain(&BAD_WORDS).chain(&GOOD_WORDS);
+    let is_hinted = OUTCOME_NAMES.contains(&name.as_str()) || hints.any(|hint| name.contains(hint));
+    let says_bad = match &*column.values {
+        Values::Text(text) => text.levels.iter().any(|level| is_among(&BAD_WORDS, level)),
+        _ => false,
+    };
+    // A telling name or value counts for more than having just two values.
+    Some(2 * usize::from(is_hinted) + 2 * usize::from(says_bad) + usize::from(seen.len() == 2))
 }
