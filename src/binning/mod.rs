@@ -27,6 +27,6 @@ pub use design::{Manual, design};
 pub use methods::{Method, best_split};
 pub use options::BinningOptions;
 pub use order::evident_order;
-pub use runs::{Grain, Run};
+pub use runs::Grain;
 pub use trend::Trend;
 pub use woe::{WoeTable, strength};

@@ -181,7 +181,8 @@ impl Rows<'_> {
 
     /// The account and the month, the variables, and last the outcome. `file` is the panel's.
     fn into_table(self, file: &Table, names: &PanelColumns) -> Result<Table> {
-        let Self { panel, pasts, .. } = &self;
+        let panel = self.panel;
+        let pasts = &self.pasts;
         let ids = Categories::from_keys(pasts.iter().map(|past| past.now().account), |account| {
             Some(panel.ids[account as usize].clone())
         });

@@ -162,7 +162,7 @@ fn bad_of_two<'a>(
     if is_flag(rare, common) {
         return Some(rare);
     }
-    // Bads are seldom the most, so a commoner yes is bad only if the name says so.
+    // Bads are seldom the most, so a yes in over half the rows is bad only if the name says so.
     let may_be_common = is_named(&BAD_WORDS) || common_rows == rare_rows;
     (is_flag(common, rare) && may_be_common).then_some(common)
 }
