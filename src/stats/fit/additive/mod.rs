@@ -1,5 +1,6 @@
-//! A logistic model with an effect for every class of every variable, under a penalty on each variable's
-//! roughness. The strengths of the penalties are learned by the update of Fellner and Schall.
+//! A logistic model with an effect for every class of every variable, under a penalty on each
+//! variable's roughness. The strengths of the penalties are learned by the update of Fellner and
+//! Schall.
 
 mod posterior;
 mod roughness;
@@ -7,9 +8,11 @@ mod rows;
 
 pub use posterior::{Posterior, Support};
 pub use roughness::Roughness;
+pub use rows::Block;
 
 use std::ops::Range;
 
+use super::line_search::{is_no_worse, longest_move, moved, step_shares};
 use crate::error::{Result, input};
 use crate::math::ln;
 use crate::progress::Progress;
@@ -18,26 +21,17 @@ use crate::stats::kernel::matrix::{self, Matrix};
 use rows::{Pass, Rows};
 
 const FIRST_STRENGTH: f64 = 10.0;
-const STRENGTHS: (f64, f64) = (1e-2, 1e6);
-/// The cross-products are the costly part. They are renewed once a class's information has drifted by
-/// this share: loosely while the strengths are learned, and closely for the result.
+const LEAST_STRENGTH: f64 = 1e-2;
+const MOST_STRENGTH: f64 = 1e6;
+/// Keeps variables that have no freedom left from dividing by zero.
+const LEAST_FREEDOM: f64 = 1e-9;
+/// The cross-products are the costly part. They are renewed once a class's information has drifted
+/// by this share: loosely while the strengths are learned, and closely for the result.
 const LOOSE_DRIFT: f64 = 0.5;
 const CLOSE_DRIFT: f64 = 0.1;
 const TOLERANCE: f64 = 1e-6;
 const MOST_STEPS: usize = 60;
-
-/// One variable.
-pub struct Block {
-    /// Each row's class.
-    pub codes: Vec<u8>,
-    pub penalty: Matrix,
-}
-
-impl Block {
-    fn classes(&self) -> usize {
-        self.penalty.nrows()
-    }
-}
+const MOST_TRIALS: i32 = 30;
 
 /// Effects and matrices have the intercept first, then each block's classes.
 pub struct Additive<'a> {
@@ -53,14 +47,15 @@ pub struct Additive<'a> {
 impl<'a> Additive<'a> {
     /// Every row must take part. `offsets` are fixed parts of the rows' log-odds, or empty.
     pub fn new(blocks: Vec<Block>, outcomes: &'a Outcomes, offsets: Vec<f64>) -> Self {
-        let (strengths, total) = (vec![FIRST_STRENGTH; blocks.len()], outcomes.total);
+        let strengths = vec![FIRST_STRENGTH; blocks.len()];
         let rows = Rows { blocks, outcomes, offsets };
         let mut effects = vec![0.0; rows.size()];
-        effects[0] = ln(total.bads / total.goods);
+        effects[0] = ln(outcomes.total.bads / outcomes.total.goods);
         Self::at(rows, strengths, effects)
     }
 
-    /// Starts from a fit of so many rounds to every `stride`-th row, which is far quicker and nearly the same.
+    /// Starts from a fit of so many rounds to every `stride`-th row, which is far quicker and
+    /// nearly the same.
     pub fn from_some_rows(
         blocks: Vec<Block>,
         outcomes: &'a Outcomes,
@@ -79,11 +74,8 @@ impl<'a> Additive<'a> {
             codes: some(&block.codes, stride),
             penalty: block.penalty.clone(),
         };
-        let mut rough = Additive::new(
-            blocks.iter().map(few_rows).collect(),
-            &few_outcomes,
-            some(&offsets, stride),
-        );
+        let few_blocks = blocks.iter().map(few_rows).collect();
+        let mut rough = Additive::new(few_blocks, &few_outcomes, some(&offsets, stride));
         rough.learn_strengths(rounds, progress)?;
         Ok(Self::at(Rows { blocks, outcomes, offsets }, rough.strengths, rough.effects))
     }
@@ -121,20 +113,24 @@ impl<'a> Additive<'a> {
             progress.check()?;
             let covariance = self.covariance(LOOSE_DRIFT)?;
             self.step(&covariance);
-            let freedom: Vec<_> =
-                self.blocks().map(|block| self.freedom(block, &covariance)).collect();
-            let roughness: Vec<_> =
-                self.blocks().map(|block| self.roughness(block, &self.effects)).collect();
-            // Each variable borrows one degree of freedom from what is usual among them all.
-            let usual_variance =
-                roughness.iter().sum::<f64>() / freedom.iter().sum::<f64>().max(1e-9);
-
-            for block in self.blocks() {
-                let strength = (freedom[block] + 1.0) / (roughness[block] + usual_variance);
-                self.strengths[block] = strength.clamp(STRENGTHS.0, STRENGTHS.1);
-            }
+            self.update_strengths(&covariance);
         }
         Ok(())
+    }
+
+    /// A strength is a variable's degrees of freedom over its roughness. Each variable borrows one
+    /// degree of freedom from what is usual among them all.
+    fn update_strengths(&mut self, covariance: &Matrix) {
+        let freedom: Vec<_> = self.blocks().map(|block| self.freedom(block, covariance)).collect();
+        let roughness: Vec<_> =
+            self.blocks().map(|block| self.roughness(block, &self.effects)).collect();
+        let all_freedom = freedom.iter().sum::<f64>().max(LEAST_FREEDOM);
+        let usual_variance = roughness.iter().sum::<f64>() / all_freedom;
+
+        for block in self.blocks() {
+            let strength = (freedom[block] + 1.0) / (roughness[block] + usual_variance);
+            self.strengths[block] = strength.clamp(LEAST_STRENGTH, MOST_STRENGTH);
+        }
     }
 
     /// Finds the best effects at the present strengths.
@@ -162,9 +158,10 @@ impl<'a> Additive<'a> {
     /// Keeps the blocks that the posterior still has, and starts from its effects.
     pub fn narrow_to(&mut self, posterior: &Posterior) {
         let kept: Vec<_> = posterior.blocks().collect();
-        let indices: Vec<_> = std::iter::once(0)
-            .chain(kept.iter().flat_map(|&block| self.rows.span(block)))
-            .collect();
+        let mut indices = vec![0];
+        for &block in &kept {
+            indices.extend(self.rows.span(block));
+        }
         self.effects = indices.iter().map(|&index| posterior.effects()[index]).collect();
         self.information = matrix::select(&self.information, &indices);
         for block in self.blocks().rev().filter(|block| !kept.contains(block)) {
@@ -186,7 +183,8 @@ impl<'a> Additive<'a> {
         posterior::freedom(covariance, self.rows.span(block), &self.precision(block))
     }
 
-    /// One unit is added to each class's information, since the penalty holds a class that has less.
+    /// How far any class's information has moved since the cross-products were taken. One unit is
+    /// added to each, since the penalty holds a class that has less.
     fn drift(&self) -> f64 {
         let drift = |(index, now): (usize, &f64)| {
             ln((now + 1.0) / (self.information[(index, index)] + 1.0)).abs()
@@ -224,20 +222,16 @@ impl<'a> Additive<'a> {
                 *slope -= pull;
             }
         }
-        let (direction, objective) =
-            (matrix::times(covariance, &gradient), self.objective(&self.effects, &self.pass));
-        for halvings in 0..30 {
-            let share = 0.5f64.powi(halvings);
-            let effects: Vec<_> = self
-                .effects
-                .iter()
-                .zip(&direction)
-                .map(|(at, change)| at + share * change)
-                .collect();
+        let direction = matrix::times(covariance, &gradient);
+        let objective = self.objective(&self.effects, &self.pass);
+
+        for share in step_shares(MOST_TRIALS) {
+            let effects = moved(&self.effects, share, &direction);
             let pass = self.rows.pass(&effects);
-            if self.objective(&effects, &pass) >= objective - 1e-11 * objective.abs() {
-                (self.effects, self.pass) = (effects, pass);
-                return share * direction.iter().fold(0.0, |most, change| change.abs().max(most));
+            if is_no_worse(self.objective(&effects, &pass), objective) {
+                self.effects = effects;
+                self.pass = pass;
+                return share * longest_move(&direction);
             }
         }
         0.0

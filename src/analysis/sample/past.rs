@@ -1,0 +1,161 @@
+//! The variables of a behaviour sample, from each account's months up to the one observed.
+
+use rayon::prelude::*;
+
+use super::panel::{Panel, Record, is_listed};
+use crate::data::{Categories, Column, Numbers, Values, number};
+use crate::stats::ratio;
+use crate::text::significant;
+
+pub(super) const ON_BOOK: &str = "months_on_book";
+pub(super) const SINCE_ARREARS: &str = "months_since_arrears";
+pub(super) const STATUS_NOW: &str = "status_now";
+pub(super) const WINDOWS: [i32; 3] = [3, 6, 12];
+/// A measure of amounts keeps so many digits, which leaves out the noise of binary arithmetic.
+const DIGITS: usize = 12;
+
+/// An account's months up to the observation month, which is the last. Variables can see no others.
+#[derive(Clone, Copy)]
+pub(super) struct Past<'a>(pub &'a [Record]);
+
+impl<'a> Past<'a> {
+    pub fn now(self) -> Record {
+        self.0[self.0.len() - 1]
+    }
+
+    fn last(self, months: i32) -> &'a [Record] {
+        let before = self.now().month - months;
+        &self.0[self.0.partition_point(|record| record.month <= before)..]
+    }
+
+    fn months_since(self, record: &Record) -> f64 {
+        (self.now().month - record.month).into()
+    }
+}
+
+/// A numeric column, which is missing where the measure gives nothing.
+fn numbers(name: String, pasts: &[Past], measure: impl Fn(Past) -> Option<f64> + Sync) -> Column {
+    let figures: Vec<_> = pasts.par_iter().map(|&past| measure(past).unwrap_or(f64::NAN)).collect();
+    Column::new(name, Values::Numbers(figures.into()))
+}
+
+/// How one status compares with the others. The fields are in the order in which they decide.
+#[derive(PartialEq, PartialOrd)]
+struct Severity<'a> {
+    is_bad: bool,
+    is_indeterminate: bool,
+    is_late: bool,
+    /// The status as a number, if it is one.
+    figure: Option<f64>,
+    name: &'a str,
+}
+
+/// By level of the panel's statuses.
+struct Statuses<'a>(Vec<Severity<'a>>);
+
+impl<'a> Statuses<'a> {
+    fn of(panel: &'a Panel, arrears: &[String]) -> Self {
+        let severity = |status: usize| {
+            let name = &panel.statuses[status];
+            let figure = number::finite(name);
+            let is_bad = panel.is_bad[status];
+            let is_indeterminate = panel.is_indeterminate[status];
+            let is_stated =
+                if arrears.is_empty() { figure > Some(0.0) } else { is_listed(name, arrears) };
+            let is_late = is_stated || is_bad || is_indeterminate;
+            Severity { is_bad, is_indeterminate, is_late, figure, name }
+        };
+        Self((0..panel.statuses.len()).map(severity).collect())
+    }
+
+    fn is_in_arrears(&self, record: &Record) -> bool {
+        record.status.is_some_and(|status| self.0[status].is_late)
+    }
+
+    fn worst(&self, records: &[Record]) -> Option<usize> {
+        let statuses = records.iter().filter_map(|record| record.status);
+        statuses.reduce(|a, b| if self.0[b] > self.0[a] { b } else { a })
+    }
+
+    /// The worst status of the last so many months: as numbers if all are, and otherwise as text.
+    fn worst_column(&self, name: String, pasts: &[Past], months: i32) -> Column {
+        let worst: Vec<_> = pasts.par_iter().map(|past| self.worst(past.last(months))).collect();
+        let figure = |status: usize| self.0[status].figure;
+        if worst.iter().flatten().all(|&status| figure(status).is_some()) {
+            let figures = worst.iter().map(|status| status.and_then(figure).unwrap_or(f64::NAN));
+            return Column::new(name, Values::Numbers(figures.collect::<Vec<_>>().into()));
+        }
+        let text = |status: Option<usize>| Some(self.0[status?].name.to_owned());
+        Column::new(name, Values::Text(Categories::from_keys(worst.into_iter(), text)))
+    }
+}
+
+pub(super) fn of_statuses(pasts: &[Past], panel: &Panel, arrears: &[String]) -> Vec<Column> {
+    let statuses = Statuses::of(panel, arrears);
+    let is_in_arrears = |record: &&Record| statuses.is_in_arrears(record);
+    let mut columns = vec![
+        numbers(ON_BOOK.into(), pasts, |past| Some(past.months_since(&past.0[0]))),
+        numbers(SINCE_ARREARS.into(), pasts, |past| {
+            let latest = past.0.iter().rfind(is_in_arrears)?;
+            Some(past.months_since(latest))
+        }),
+        statuses.worst_column(STATUS_NOW.into(), pasts, 1),
+    ];
+    for months in WINDOWS {
+        columns.push(statuses.worst_column(format!("worst_status_{months}m"), pasts, months));
+        columns.push(numbers(format!("months_in_arrears_{months}m"), pasts, |past| {
+            Some(past.last(months).iter().filter(is_in_arrears).count() as f64)
+        }));
+    }
+    columns
+}
+
+/// An amount, and its month as counted from the one observed.
+struct Point {
+    month: f64,
+    amount: f64,
+}
+
+/// The amounts of the last so many months that are not missing.
+fn points(past: Past, months: i32, amounts: &[f64]) -> Vec<Point> {
+    let point = |record: &Record| Point {
+        month: (record.month - past.now().month).into(),
+        amount: amounts[record.row],
+    };
+    past.last(months).iter().map(point).filter(|point| !point.amount.is_nan()).collect()
+}
+
+fn mean(points: &[Point]) -> Option<f64> {
+    ratio(points.iter().map(|point| point.amount).sum(), points.len() as f64)
+}
+
+fn greatest(points: &[Point]) -> Option<f64> {
+    points.iter().map(|point| point.amount).reduce(f64::max)
+}
+
+/// The least-squares change from one month to the next.
+fn trend(points: &[Point]) -> Option<f64> {
+    let middle = ratio(points.iter().map(|point| point.month).sum(), points.len() as f64)?;
+    let rise = |point: &Point| (point.month - middle) * (point.amount - points[0].amount);
+    let spread = points.iter().map(|point| (point.month - middle).powi(2)).sum();
+    ratio(points.iter().map(rise).sum(), spread)
+}
+
+pub(super) fn of_amounts(pasts: &[Past], column: &Column) -> Vec<Column> {
+    type Measure = fn(&[Point]) -> Option<f64>;
+    const MEASURES: [(&str, Measure); 3] = [("mean", mean), ("max", greatest), ("trend", trend)];
+
+    let amounts = column.values.numbers().map(Numbers::to_vec).unwrap_or_default();
+    let mut columns = Vec::new();
+    for months in WINDOWS {
+        for (name, measure) in MEASURES {
+            columns.push(numbers(format!("{}_{name}_{months}m", column.name), pasts, |past| {
+                let figure = measure(&points(past, months, &amounts))?;
+                // Adding zero turns -0 into 0.
+                let figure = significant(figure, DIGITS) + 0.0;
+                figure.is_finite().then_some(figure)
+            }));
+        }
+    }
+    columns
+}
