@@ -6,7 +6,9 @@ use crate::analysis::model::variables::Binned;
 use crate::binning::sound_steps::{LEAST_ROWS, LEAST_STEP, is_thin};
 use crate::stats::Size;
 use crate::stats::measure::significance::{chi_square_p, likelihood_ratio};
-use crate::text::{clip, named, percent};
+use crate::text::{clip, percent};
+
+pub use crate::analysis::model::variables::{Binding, Rule};
 
 /// Values that are nearer than this are the same but for rounding.
 pub(super) const SAME: f64 = 1e-7;
@@ -15,26 +17,6 @@ pub(super) const LEAST_TO_TELL: f64 = 0.035;
 const SAME_RATE: f64 = 1e-12;
 /// Over all pairs of a variable's bins.
 const CHANCE_LEVEL: f64 = 0.05;
-
-named! {
-    /// Where several hold one bin, the first is named.
-    Rule as "rule" {
-        Blank = "a blank never pays",
-        Thin = "thin bins earn nothing",
-        Risk = "points follow risk",
-        Step = "steps are worth having",
-        Kept = "a kept variable counts",
-    }
-}
-
-/// A rule that holds a bin away from the value that it would have had.
-#[derive(Clone, Debug)]
-pub struct Binding {
-    pub slot: usize,
-    pub rule: Rule,
-    /// On the scale of WOE.
-    pub without: f64,
-}
 
 /// A rule that does not hold.
 pub struct Breach {
