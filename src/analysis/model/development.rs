@@ -7,7 +7,7 @@ use rayon::prelude::*;
 use super::estimation;
 use super::fitted::Model;
 use super::fitting::{Fit, Fitting};
-use super::lasting::{self, Effect};
+use super::lasting::judging::{Effect, without_fading};
 use super::regression;
 use super::smooth::curves::Curves;
 use super::smooth::{multipliers, shaping};
@@ -47,9 +47,7 @@ pub fn fit_on_woe(
     let fit = |fitting: &Fitting| {
         regression::fit(variables.clone(), &training.outcomes, fitting, progress)
     };
-    lasting::without_fading(training, fitting, fit, |model| {
-        model.members.iter().map(Effect::of).collect()
-    })
+    without_fading(training, fitting, fit, |model| model.members.iter().map(Effect::of).collect())
 }
 
 /// The variables without the analyst's edits, as the smooth fit screens them. Those of `earlier` that

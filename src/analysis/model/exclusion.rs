@@ -3,7 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
-use super::lasting::Lasting;
+use super::lasting::record::Lasting;
 use crate::analysis::sample::screening::ScreeningFailure;
 use crate::text::{exact, fixed};
 

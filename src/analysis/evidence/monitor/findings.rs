@@ -1,7 +1,7 @@
 //! The measures of one group of new data against development.
 
-use super::Verdict;
 use super::observed::{Group, Mass, Side};
+use super::verdict::Verdict;
 use crate::card::{Card, Profile};
 use crate::stats::measure::significance::{
     binomial_p, chi_square_p, likelihood_ratio, stability_index, two_sided_p,

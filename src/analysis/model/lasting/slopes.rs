@@ -1,7 +1,7 @@
 //! The slope of the outcome on one variable's values in each period, with the rest of the model held.
 
 use super::timeline::Timeline;
-use crate::analysis::model::fitted::Estimate;
+use crate::analysis::model::estimate::Estimate;
 use crate::math::{exp, ln};
 use crate::stats::{Counts, Outcomes, Predictor, Term, lookup};
 

@@ -5,9 +5,9 @@ use std::sync::Arc;
 use rayon::prelude::*;
 
 use crate::analysis::model::curve::Curve;
-use crate::analysis::model::fitted::Member;
 use crate::analysis::model::fitting::Fitting;
-use crate::analysis::model::lasting::{self, Effect};
+use crate::analysis::model::lasting::judging::{Effect, without_fading};
+use crate::analysis::model::member::Member;
 use crate::analysis::model::selection::by_evidence;
 use crate::analysis::model::selection::candidates::Candidates;
 use crate::analysis::model::selection::pruning::Pruned;
@@ -89,7 +89,7 @@ impl Curves {
         let fit = |fitting: &Fitting| {
             Self::fit_once(variables.clone(), &training.outcomes, fitting, progress)
         };
-        lasting::without_fading(training, fitting, fit, Self::effects)
+        without_fading(training, fitting, fit, Self::effects)
     }
 
     fn effects(&self) -> Vec<Effect> {

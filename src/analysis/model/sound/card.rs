@@ -1,4 +1,4 @@
-//! The sound card with the analyst's edits, and the model that it is.
+//! The sound card with the analyst's edits.
 
 use std::sync::Arc;
 
@@ -8,24 +8,19 @@ use super::binning;
 use super::draft::{Draft, first_part};
 use super::part::Part;
 use super::programme::{Programme, Solution};
-use crate::analysis::model::constraints::Pin;
 use crate::analysis::model::curve::Curve;
-use crate::analysis::model::exclusion::Exclusion;
-use crate::analysis::model::fitted::{Estimate, Member, Model};
 use crate::analysis::model::smooth::curves::Curves;
 use crate::analysis::model::variables::{Binned, Variables};
 use crate::error::Result;
-use crate::stats::fit::intercept;
 use crate::stats::fit::least_squares::Sums;
-use crate::stats::{Outcomes, Predictor, lookup};
 
 pub struct SoundCard {
-    draft: Arc<Draft>,
+    pub(super) draft: Arc<Draft>,
     /// Every predictor. Those in the card have its bins and values.
     pub variables: Variables,
     /// Before any step was tied or any bin held, so that other pins can be tried.
-    programme: Programme,
-    solution: Solution,
+    pub(super) programme: Programme,
+    pub(super) solution: Solution,
     edited: Vec<Edited>,
 }
 
@@ -100,31 +95,6 @@ impl SoundCard {
         }
     }
 
-    pub fn model(self: &Arc<Self>, outcomes: &Outcomes) -> Model {
-        let curves = &self.draft.curves;
-        let (mut pruned, mut removals) = (curves.pruned.clone(), curves.named_removals());
-        let mut members = Vec::new();
-        for index in curves.selected() {
-            let variable = &self.variables[index];
-            if self.has(&variable.name) {
-                members.push(Member::new(variable.clone()));
-                continue;
-            }
-            let is_edited = self.edited.iter().any(|edited| edited.classic.name == variable.name);
-            let is_by_edit = is_edited && self.draft.part_of(&variable.name).is_some();
-            pruned.exclusions[index] =
-                Some(if is_by_edit { Exclusion::Level } else { Exclusion::NoSoundStep });
-            removals.extend(
-                curves.curves[index].as_ref().map(|curve| (variable.name.clone(), curve.support)),
-            );
-        }
-        let mut model =
-            Model::smooth(self.variables.clone(), pruned, members, removals, outcomes.total);
-        model.sound = Some(self.clone());
-        finish(&mut model, &self.solution, outcomes);
-        model
-    }
-
     /// The curves of the smooth model whose variables ended flat. They are part of what the points come nearest to.
     pub fn flat_curves(&self) -> impl Iterator<Item = (&str, &Curve)> {
         let Curves { variables, curves, .. } = &*self.draft.curves;
@@ -135,19 +105,12 @@ impl SoundCard {
         named.filter(|(name, _)| !self.has(name))
     }
 
-    fn has(&self, name: &str) -> bool {
-        self.programme.parts.iter().any(|part| part.variable.name == name)
+    pub(super) fn is_edited(&self, name: &str) -> bool {
+        self.edited.iter().any(|edited| edited.classic.name == name)
     }
 
-    /// Fits the model again with more bins held. `pins` are for each member in turn.
-    pub fn refit(&self, model: &mut Model, pins: Vec<Vec<Pin>>, outcomes: &Outcomes) -> Result<()> {
-        let mut programme = self.programme.clone();
-        let solution = programme.settle(pins)?;
-        for (member, variable) in model.members.iter_mut().zip(programme.variables(&solution)) {
-            member.variable = variable;
-        }
-        finish(model, &solution, outcomes);
-        Ok(())
+    pub(super) fn has(&self, name: &str) -> bool {
+        self.programme.parts.iter().any(|part| part.variable.name == name)
     }
 }
 
@@ -169,20 +132,4 @@ fn among(all: &[Arc<Binned>], some: &[Arc<Binned>]) -> Variables {
         some.iter().find(|new| new.name == variable.name).unwrap_or(variable).clone()
     };
     Arc::new(all.iter().map(current).collect())
-}
-
-/// Gives the model its inflation factors, and the intercept at which its mean PD is the bad rate.
-fn finish(model: &mut Model, solution: &Solution, outcomes: &Outcomes) {
-    for (member, inflation) in model.members.iter_mut().zip(solution.inflations()) {
-        member.vif = inflation;
-    }
-    let terms = model
-        .members
-        .iter()
-        .map(|member| (&member.variable.codes[..], lookup(member.log_odds().into_iter())));
-    let start = if model.members.is_empty() { 0.0 } else { solution.intercept() };
-    let found =
-        intercept::fit(&Predictor { intercept: start, terms: terms.collect() }, &outcomes.rows);
-    model.intercept = Estimate { value: found.value, std_error: None };
-    model.log_likelihood = found.log_likelihood;
 }

@@ -9,6 +9,7 @@ mod binning;
 pub mod card;
 mod classic;
 pub mod draft;
+mod model;
 mod part;
 mod programme;
 pub mod rules;
