@@ -165,16 +165,16 @@ fn terms(member: &Member) -> Vec<Value> {
 }
 
 fn model(model: &Model) -> Value {
-    let flat_curves = model.sound.iter().flat_map(|sound| sound.flat_curves());
+    let flat_curves = model.sound_card().into_iter().flat_map(|sound| sound.flat_curves());
     let flat_terms: Vec<_> = flat_curves
         .map(|(name, curve)| json!({ "name": name, "curve": smooth_curve(curve) }))
         .collect();
     json!({
-        "sound": model.sound.is_some(), "flat_terms": flat_terms,
+        "sound": model.is_sound(), "flat_terms": flat_terms,
         "intercept": estimate("intercept", model.intercept), "terms": model.members.iter().flat_map(terms).collect::<Vec<_>>(),
         "log_likelihood": model.log_likelihood, "aic": model.aic(), "bic": model.bic(),
         "thresholds": model.thresholds.iter().map(|threshold| threshold.estimate.value).collect::<Vec<_>>(),
-        "lambda": model.shrinkage.as_ref().map(|shrinkage| shrinkage.lambda),
+        "lambda": model.shrinkage().map(|shrinkage| shrinkage.lambda),
     })
 }
 

@@ -91,7 +91,7 @@ impl<'a> Derived<'a> {
             Some(inferred) if !self.plan.card.inference.holds_bins => {
                 self.cache.combined.variables(&self.combined_inputs(&inferred)?, self.asking())
             }
-            Some(_) if self.accepts_model()?.sound.is_some() => {
+            Some(_) if self.accepts_model()?.is_sound() => {
                 Ok(self.model_before_own_points()?.variables.clone())
             }
             _ => self.cache.accepts.variables(&self.accepts_inputs()?, self.asking()),
@@ -145,8 +145,7 @@ impl<'a> Derived<'a> {
         let is_sampled =
             population.is_sampled || method == Method::Reweighting && population.weight.is_none();
         // A sound card has no coefficient whose error could be restated.
-        if model.sound.is_some()
-            || !is_sampled && (!method.changes_rows() || method == Method::Outside)
+        if model.is_sound() || !is_sampled && (!method.changes_rows() || method == Method::Outside)
         {
             return Ok(model);
         }

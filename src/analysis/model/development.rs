@@ -96,7 +96,7 @@ pub fn refit_in_bins(
     fitting: &Fitting,
     progress: &Progress,
 ) -> Result<Model> {
-    if model.sound.is_none() {
+    if !model.is_sound() {
         return refit(model, &training.outcomes, progress);
     }
     let variables = || model.members.iter().map(|member| &member.variable);

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::exclusion::Exclusion;
-use super::fitted::{Dummies, Estimate, Model};
+use super::fitted::{Dummies, Estimate, FitKind, Model};
 use super::variables::Binned;
 use crate::binning::WoeTable;
 use crate::error::{Result, input, usage};
@@ -109,8 +109,12 @@ fn prior(variable: &Binned, slot: usize) -> Prior {
 }
 
 fn adopt(model: &mut Model, fit: &logit::Fit, places: &[(usize, usize)]) {
-    (model.intercept, model.log_likelihood, model.shrinkage) =
-        (Estimate::of(fit, 0), fit.log_likelihood, None);
+    model.intercept = Estimate::of(fit, 0);
+    model.log_likelihood = fit.log_likelihood;
+    // A penalty may have chosen the variables, but the dummies are fitted without it.
+    if let FitKind::Woe { shrinkage, .. } = &mut model.kind {
+        *shrinkage = None;
+    }
     for (index, member) in model.members.iter_mut().enumerate() {
         let variable = &member.variable;
         let estimate = |slot| {

@@ -24,15 +24,24 @@ pub struct Model {
     pub intercept: Estimate,
     pub log_likelihood: f64,
     pub total: Counts,
-    pub steps: Vec<SelectionStep>,
-    pub shrinkage: Option<Shrinkage>,
-    /// Only of a smooth fit: the variables that it took out, in order, with what spoke for each then.
-    pub removals: Option<Vec<(String, Support)>>,
-    /// Only of a smooth fit whose points keep the rules of a sound card.
-    pub sound: Option<Arc<SoundCard>>,
-    /// Only of an ordinal outcome, best first.
+    pub kind: FitKind,
+    /// Of an ordinal outcome, best first. Any kind of fit may have them.
     pub thresholds: Vec<Threshold>,
 }
+
+/// How a model was fitted, with what only that kind of fit leaves behind.
+#[derive(Clone)]
+pub enum FitKind {
+    /// A logistic regression on WOE values, or on dummies.
+    Woe { steps: Vec<SelectionStep>, shrinkage: Option<Shrinkage> },
+    /// A multiplier for each variable's curve.
+    Smooth { removals: Removals },
+    /// A smooth fit whose points keep the rules of a sound card.
+    Sound { removals: Removals, card: Arc<SoundCard> },
+}
+
+/// The variables that a smooth fit took out, in order, with what spoke for each then.
+pub type Removals = Vec<(String, Support)>;
 
 /// Where the sum of the terms makes the grades on either side equally likely.
 #[derive(Clone)]
@@ -59,12 +68,12 @@ pub struct Shrinkage {
 }
 
 impl Model {
-    /// A smooth fit, before its intercept and any multipliers are estimated.
-    pub fn smooth(
+    /// Before its intercept and any multipliers are estimated.
+    pub fn unestimated(
         variables: Variables,
         pruned: Pruned,
         members: Vec<Member>,
-        removals: Vec<(String, Support)>,
+        kind: FitKind,
         total: Counts,
     ) -> Self {
         Self {
@@ -74,16 +83,36 @@ impl Model {
             intercept: Estimate::default(),
             log_likelihood: 0.0,
             total,
-            steps: Vec::new(),
-            shrinkage: None,
-            removals: Some(removals),
-            sound: None,
+            kind,
             thresholds: Vec::new(),
         }
     }
 
+    /// The setting that gives this kind of fit.
     pub fn fit(&self) -> Fit {
-        if self.removals.is_some() { Fit::Smooth } else { Fit::Woe }
+        match self.kind {
+            FitKind::Woe { .. } => Fit::Woe,
+            FitKind::Smooth { .. } | FitKind::Sound { .. } => Fit::Smooth,
+        }
+    }
+
+    pub fn sound_card(&self) -> Option<&SoundCard> {
+        match &self.kind {
+            FitKind::Sound { card, .. } => Some(card),
+            FitKind::Woe { .. } | FitKind::Smooth { .. } => None,
+        }
+    }
+
+    pub fn is_sound(&self) -> bool {
+        self.sound_card().is_some()
+    }
+
+    /// Of a penalised fit.
+    pub fn shrinkage(&self) -> Option<&Shrinkage> {
+        match &self.kind {
+            FitKind::Woe { shrinkage, .. } => shrinkage.as_ref(),
+            FitKind::Smooth { .. } | FitKind::Sound { .. } => None,
+        }
     }
 
     pub fn in_pool(&self, at: usize) -> &Arc<Binned> {
@@ -101,8 +130,12 @@ impl Model {
 
     /// What spoke for a variable in a smooth fit: at the end, or when it was taken out.
     pub fn support_of(&self, name: &str) -> Option<Support> {
-        let removal = self.removals.iter().flatten().find(|(other, _)| other == name);
-        removal.map(|(_, support)| *support).or_else(|| self.member(name)?.support())
+        if let FitKind::Smooth { removals } | FitKind::Sound { removals, .. } = &self.kind
+            && let Some((_, support)) = removals.iter().find(|(other, _)| other == name)
+        {
+            return Some(*support);
+        }
+        self.member(name)?.support()
     }
 
     /// Takes out a member. The others' estimates are then out of date.
@@ -126,7 +159,7 @@ impl Model {
     /// What a member is compared by between models: its coefficient. A sound card's are all alike, so there it is
     /// the spread, which is the standard deviation of its part of the log-odds.
     pub fn weight_of(&self, member: &Member) -> f64 {
-        if self.sound.is_none() {
+        if !self.is_sound() {
             return member.estimate.value;
         }
         let log_odds = member.log_odds();

@@ -185,7 +185,7 @@ impl Inference {
             applicants.weigh_by_acceptance()?;
             notes.push("each reject weighs as much as its chance of having been accepted".into());
         }
-        if self.holds_bins && accepts_only.shrinkage.is_some() {
+        if self.holds_bins && accepts_only.shrinkage().is_some() {
             notes.push("hold-bins refits the coefficients without the penalty".into());
         }
         let cuts = matches!(self.method, Method::Parcelling | Method::Reweighting)

@@ -16,7 +16,7 @@ pub fn refit(
     progress: &Progress,
 ) -> Result<Model> {
     if model.has_dummies()
-        || model.shrinkage.is_some()
+        || model.shrinkage().is_some()
         || model.members.iter().any(|member| member.is_held)
     {
         return Err(usage!("an ordinal target takes no dummy coding, penalty or offset"));
@@ -32,7 +32,7 @@ pub fn refit(
         .map(|row| Graded { grade: place(row.grade), ..row })
         .collect();
     // A sound card gets one coefficient for all its variables. Their own could turn a sign, or flatten a step.
-    let has_one_term = model.sound.is_some() && !model.members.is_empty();
+    let has_one_term = model.is_sound() && !model.members.is_empty();
     let of_row = |row: usize| {
         let variables = model.members.iter().map(|member| &member.variable);
         let values = variables.map(|variable| variable.scores()[usize::from(variable.codes[row])]);

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::dummies;
 use super::estimation;
 use super::exclusion::Exclusion;
-use super::fitted::{Estimate, Member, Model};
+use super::fitted::{Estimate, FitKind, Member, Model};
 use super::fitting::{Coding, Fitting, Penalty, Select};
 use super::selection::candidates::Candidates;
 use super::selection::pruning::Pruning;
@@ -59,10 +59,7 @@ pub fn fit(
         intercept: Estimate::of(&fit, 0),
         log_likelihood: fit.log_likelihood,
         total: outcomes.total,
-        steps,
-        shrinkage,
-        removals: None,
-        sound: None,
+        kind: FitKind::Woe { steps, shrinkage },
     };
     if model.members.iter().any(|member| member.variable.is_offset()) {
         hold_offset(&mut model, outcomes, fitting, progress)?;
@@ -75,7 +72,7 @@ pub fn fit(
         fitting: &Fitting,
         progress: &Progress,
     ) -> Result<()> {
-        if model.shrinkage.is_some() {
+        if model.shrinkage().is_some() {
             return Err(usage!("a penalised fit cannot have an offset"));
         }
         for member in &mut model.members {

@@ -61,7 +61,7 @@ pub fn refit(
         })
     };
     let held: Vec<_> = points_settings.own_points.iter().filter_map(place).collect();
-    if !held.is_empty() && (free.has_dummies() || free.shrinkage.is_some()) {
+    if !held.is_empty() && (free.has_dummies() || free.shrinkage().is_some()) {
         return Err(usage!(
             "a dummy or penalised fit cannot be refitted around own points; set refit-own-points off"
         ));
@@ -94,7 +94,7 @@ pub fn refit(
             member.is_held |= !pins.is_empty();
             all_pins.push(pins);
         }
-        match &free.sound {
+        match free.sound_card() {
             Some(sound) => sound.refit(&mut model, all_pins, outcomes)?,
             None => refit_coefficients(&mut model, free, all_pins, outcomes, progress)?,
         }

@@ -14,7 +14,7 @@ const HIGH_VIF: f64 = 5.0;
 pub fn coefficients(context: &Context) -> Result<Pane> {
     let model = context.model()?;
     let pane = match model.fit() {
-        Fit::Smooth if model.sound.is_some() && model.thresholds.is_empty() => {
+        Fit::Smooth if model.is_sound() && model.thresholds.is_empty() => {
             sound_card(context, &model)
         }
         Fit::Smooth => multipliers(context, &model),
@@ -39,11 +39,7 @@ pub fn coefficients(context: &Context) -> Result<Pane> {
         .warn(context.plan.card.fitting.fit_overruled())
         .noting(
             Tone::Plain,
-            model
-                .members
-                .iter()
-                .filter(|member| member.is_held && model.sound.is_none())
-                .map(why_held),
+            model.members.iter().filter(|member| member.is_held && !model.is_sound()).map(why_held),
         ))
 }
 
@@ -134,7 +130,7 @@ fn regression(context: &Context, model: &Model) -> Pane {
     }
     rows.push(line("(intercept)", String::new(), model.intercept, model.intercept.p_value(), None));
     let columns = columns![variable: "Variable", bin: "Bin", coef: "Coef", se: "SE", p: "p", vif: "VIF", z: "z", low_95: "Low 95", high_95: "High 95"];
-    let penalised = model.shrinkage.as_ref().map(|shrinkage| {
+    let penalised = model.shrinkage().map(|shrinkage| {
         format!(
             "Penalised, lambda {}: errors and p-values would not be valid.",
             brief(shrinkage.lambda)

@@ -1,6 +1,6 @@
 //! Step 5: how the model was reached, and the audit trail.
 
-use crate::analysis::model::fitted::{Model, Shrinkage};
+use crate::analysis::model::fitted::{FitKind, Model, Shrinkage};
 use crate::analysis::model::selection::stepwise;
 use crate::error::{Result, usage};
 use crate::session::Status;
@@ -33,15 +33,16 @@ fn removal_steps(model: &Model, removals: &[(String, Support)]) -> Pane {
 
 pub fn steps(context: &Context) -> Result<Pane> {
     let (model, fitting) = (context.model()?, &context.plan.card.fitting);
-    if let Some(removals) = &model.removals {
-        return Ok(removal_steps(&model, removals));
-    }
+    let steps = match &model.kind {
+        FitKind::Woe { steps, .. } => steps,
+        FitKind::Smooth { removals } | FitKind::Sound { removals, .. } => {
+            return Ok(removal_steps(&model, removals));
+        }
+    };
     context.begin_slow_work()?;
     let (outcomes, mut rows) = (context.training()?, Vec::new());
-    for (index, step) in model.steps.iter().enumerate() {
-        context
-            .progress
-            .report("testing the steps", Some(index as f64 / model.steps.len() as f64))?;
+    for (index, step) in steps.iter().enumerate() {
+        context.progress.report("testing the steps", Some(index as f64 / steps.len() as f64))?;
         let action = match step.action {
             Move::Forced => "forced in",
             Move::Entered => "entered",
@@ -71,7 +72,7 @@ pub fn steps(context: &Context) -> Result<Pane> {
         "Selection, {} by {}: {}",
         fitting.select,
         fitting.criterion,
-        plural(model.steps.len(), "step")
+        plural(steps.len(), "step")
     );
     Ok(Pane::table(
         title,
@@ -81,7 +82,7 @@ pub fn steps(context: &Context) -> Result<Pane> {
 }
 
 fn with_shrinkage(context: &Context, build: impl FnOnce(&Shrinkage) -> Pane) -> Result<Pane> {
-    context.model()?.shrinkage.as_ref().map(build).ok_or_else(|| {
+    context.model()?.shrinkage().map(build).ok_or_else(|| {
         usage!("the fit is not penalised; try: set select lasso, or set penalty ridge")
     })
 }

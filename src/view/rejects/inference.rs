@@ -168,7 +168,7 @@ pub fn coefficients(context: &Context) -> Result<Pane> {
         signed(intercepts[1] - intercepts[0], 3)
     ];
     Ok(Pane::table(
-        if after.sound.is_some() { "Spread of log-odds" } else { "Coefficients" },
+        if after.is_sound() { "Spread of log-odds" } else { "Coefficients" },
         columns![variable: "Variable", accepts: "Accepts", combined: "Combined", change: "Change"],
         rows.chain([intercept]),
     )

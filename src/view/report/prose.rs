@@ -73,7 +73,7 @@ pub fn method(context: &Context) -> Result<Vec<String>> {
     );
     let model = context.model()?;
     let fit = match model.fit() {
-        Fit::Smooth if model.sound.is_some() => {
+        Fit::Smooth if model.is_sound() => {
             "The effects of the remaining variables were estimated together by logistic regression, each as a curve that bends only as far as \
             the data supports. The selection asked of each curve whether the data is likelier with it. The points are the nearest to that model \
             that keep four rules within each variable: points follow the observed risk, a blank never pays, thin bins earn nothing, and every \

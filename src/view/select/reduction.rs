@@ -311,7 +311,7 @@ pub fn bootstrap(context: &Context) -> Result<Pane> {
             reason.is_none(),
         )
     });
-    let figure = if model.sound.is_some() { "spread" } else { "coef" };
+    let figure = if model.is_sound() { "spread" } else { "coef" };
     let bins = if model.fit() == Fit::Smooth { "each developed anew" } else { "bins held fixed" };
     Ok(Pane::table(
         format!("Selection over {draws} bootstrap samples, {bins}"),

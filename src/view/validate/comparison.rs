@@ -36,7 +36,7 @@ pub fn snapshots(context: &Context) -> Result<Pane> {
         }
         if let Some(model) = &model {
             let weight = |member: &Member| {
-                let what = if model.sound.is_some() { "Spread" } else { "Coef" };
+                let what = if model.is_sound() { "Spread" } else { "Coef" };
                 (format!("{what}, {}", member.variable.name), decimal(model.weight_of(member), 3))
             };
             figures.extend(model.members.iter().map(weight));

@@ -3,7 +3,7 @@
 use super::curves::Curves;
 use crate::analysis::model::estimation;
 use crate::analysis::model::exclusion::Exclusion;
-use crate::analysis::model::fitted::{Member, Model};
+use crate::analysis::model::fitted::{FitKind, Member, Model};
 use crate::analysis::model::variables::Variables;
 use crate::error::Result;
 use crate::progress::Progress;
@@ -24,8 +24,8 @@ pub fn fit(
             members.push(Member::new(variables[index].clone()));
         }
     }
-    let mut model =
-        Model::smooth(variables, pruned, members, curves.named_removals(), outcomes.total);
+    let kind = FitKind::Smooth { removals: curves.named_removals() };
+    let mut model = Model::unestimated(variables, pruned, members, kind, outcomes.total);
     estimation::estimate(&mut model, outcomes, progress)?;
     Ok(model)
 }

@@ -6,7 +6,7 @@ use super::card::SoundCard;
 use super::programme::Solution;
 use crate::analysis::model::constraints::Pin;
 use crate::analysis::model::exclusion::Exclusion;
-use crate::analysis::model::fitted::{Estimate, Member, Model};
+use crate::analysis::model::fitted::{Estimate, FitKind, Member, Model};
 use crate::error::Result;
 use crate::stats::fit::intercept;
 use crate::stats::{Outcomes, Predictor, lookup};
@@ -30,9 +30,9 @@ impl SoundCard {
                 curves.curves[index].as_ref().map(|curve| (variable.name.clone(), curve.support)),
             );
         }
+        let kind = FitKind::Sound { removals, card: self.clone() };
         let mut model =
-            Model::smooth(self.variables.clone(), pruned, members, removals, outcomes.total);
-        model.sound = Some(self.clone());
+            Model::unestimated(self.variables.clone(), pruned, members, kind, outcomes.total);
         finish(&mut model, &self.solution, outcomes);
         model
     }
