@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::exclusion::Exclusion;
 use super::fitting::Fit;
-use super::selection::pruning::Pruned;
+use super::selection::pool::Pruned;
 use super::sound::card::SoundCard;
 use super::variables::{Binned, Variables};
 use crate::math::ln;

@@ -1,8 +1,11 @@
 //! Selection in the smooth fit: a variable stays if the data favours a model with its curve.
 
-use super::candidates::Candidates;
+use std::sync::Arc;
+
+use super::pool::Pruned;
 use crate::analysis::model::exclusion::Exclusion;
 use crate::analysis::model::fitting::{Fitting, Select};
+use crate::analysis::model::variables::Binned;
 use crate::binning::WoeTable;
 use crate::error::Result;
 use crate::math::exp;
@@ -70,22 +73,23 @@ impl Entrant {
     }
 }
 
-/// Where there are too many candidates, keeps those that a forward search on their WOE takes first.
-pub fn shortlist(candidates: &mut Candidates, fitting: &Fitting) {
+/// Where too many survive the pruning, keeps those that a forward search on their WOE takes first.
+pub fn shortlist(pruned: &mut Pruned, variables: &[Arc<Binned>], fitting: &Fitting) {
     let room = MOST_CANDIDATES.max(fitting.max_variables.unwrap_or(0));
-    if candidates.terms().len() <= room {
+    if pruned.survivors.len() <= room {
         return;
     }
-    let degrees: Vec<_> =
-        candidates.terms().map(|term| candidates.variable(term).degrees_of_freedom()).collect();
-    let taken = stepwise::first_to_enter(
-        &candidates.moments(),
-        candidates.forced(&fitting.pruning),
-        &degrees,
-        room,
-    );
-    for term in candidates.terms().rev().filter(|term| !taken.contains(term)) {
-        candidates.exclude(term, Exclusion::NotShortlisted(room));
+    let indices: Vec<_> = pruned.survivors.iter().map(|&at| pruned.pool[at]).collect();
+    let survivors = || indices.iter().map(|&index| &variables[index]);
+    let degrees: Vec<_> = survivors().map(|variable| variable.degrees_of_freedom()).collect();
+    let forced = survivors().map(|variable| fitting.pruning.is_forced(variable)).collect();
+    let moments = pruned.moments.subset(&pruned.survivors);
+
+    let taken = stepwise::first_to_enter(&moments, forced, &degrees, room);
+    for (term, &index) in indices.iter().enumerate() {
+        if !taken.contains(&term) {
+            pruned.exclusions[index] = Some(Exclusion::NotShortlisted(room));
+        }
     }
 }
 

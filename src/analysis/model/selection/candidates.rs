@@ -2,7 +2,8 @@
 
 use std::sync::Arc;
 
-use super::pruning::{Pruned, Pruning};
+use super::pool::{Pool, Pruned};
+use super::pruning::Pruning;
 use crate::analysis::model::exclusion::Exclusion;
 use crate::analysis::model::variables::{Binned, Variables};
 use crate::error::{Error, input};
@@ -18,18 +19,15 @@ pub struct Candidates<'a> {
 }
 
 impl<'a> Candidates<'a> {
-    pub fn of(variables: &'a Variables, outcomes: &'a Outcomes, pruning: &Pruning) -> Self {
-        let (pruned, rows) = pruning.run(variables, outcomes);
+    pub fn of(variables: &'a Variables, outcomes: &'a Outcomes, pruning: &'a Pruning) -> Self {
+        let pool = Pool::of(variables, pruning);
+        let rows = Dense::of(&Design { terms: pool.terms(), outcomes });
+        let pruned = pool.prune(rows.design().moments(), outcomes);
         Self { remaining: pruned.survivors.clone(), variables: variables.clone(), pruned, rows }
     }
 
     pub fn terms(&self) -> std::ops::Range<usize> {
         0..self.remaining.len()
-    }
-
-    /// Lets go of the rows.
-    pub fn finish(self) -> Pruned {
-        self.pruned
     }
 
     pub fn variable(&self, term: usize) -> &Arc<Binned> {

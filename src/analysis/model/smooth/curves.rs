@@ -9,15 +9,14 @@ use crate::analysis::model::fitting::Fitting;
 use crate::analysis::model::lasting::judging::{Effect, without_fading};
 use crate::analysis::model::member::Member;
 use crate::analysis::model::selection::by_evidence;
-use crate::analysis::model::selection::candidates::Candidates;
-use crate::analysis::model::selection::pruning::Pruned;
+use crate::analysis::model::selection::pool::{Pool, Pruned};
 use crate::analysis::model::training::Training;
 use crate::analysis::model::variables::{Binned, Variables};
 use crate::binning::coarse;
 use crate::error::Result;
 use crate::progress::Progress;
 use crate::stats::fit::additive::{Block, Roughness, Support};
-use crate::stats::{Outcomes, TakingPart, probability};
+use crate::stats::{Design, Moments, Outcomes, TakingPart, Term, probability};
 
 pub struct Curves {
     /// With their automatic bins.
@@ -29,6 +28,14 @@ pub struct Curves {
     pub removals: Vec<(usize, Support)>,
     /// Of bad, for the rows that take part, in order.
     pub chances: Vec<f64>,
+}
+
+/// Over the rows that take part, whose outcomes are `rows`.
+fn moments_of(terms: Vec<Term>, taking_part: &TakingPart, rows: &Outcomes) -> Moments {
+    let codes: Vec<_> = terms.par_iter().map(|term| taking_part.select(term.codes)).collect();
+    let terms =
+        terms.into_iter().zip(&codes).map(|(term, codes)| Term { codes, values: term.values });
+    Design { terms: terms.collect(), outcomes: rows }.moments()
 }
 
 /// A variable's classes, before any curve is fitted on them.
@@ -114,19 +121,21 @@ impl Curves {
         progress: &Progress,
     ) -> Result<Self> {
         progress.report("fitting the curves", None)?;
-        let mut candidates = Candidates::of(&variables, outcomes, &fitting.pruning);
-        by_evidence::shortlist(&mut candidates, fitting);
-        let mut pruned = candidates.finish();
+        let taking_part = TakingPart::of(outcomes);
+        let rows = taking_part.outcomes();
+
+        let pool = Pool::of(&variables, &fitting.pruning);
+        let moments = moments_of(pool.terms(), &taking_part, &rows);
+        let mut pruned = pool.prune(moments, outcomes);
+        by_evidence::shortlist(&mut pruned, &variables, fitting);
         let left = pruned.pool.iter().copied().filter(|&index| pruned.exclusions[index].is_none());
         let (offset, entrants): (Vec<_>, Vec<_>) =
             left.partition(|&index| variables[index].is_offset());
         let offsets = offset.first().map_or_else(Vec::new, |&index| offsets_of(&variables[index]));
 
-        let taking_part = TakingPart::of(outcomes);
         let (laid_out, blocks): (Vec<_>, Vec<_>) =
             entrants.par_iter().map(|&index| lay_out(&variables[index], &taking_part)).unzip();
-        let outcomes = taking_part.outcomes();
-        let mut fit = by_evidence::first_fit(blocks, &outcomes, offsets, fitting, progress)?;
+        let mut fit = by_evidence::first_fit(blocks, &rows, offsets, fitting, progress)?;
 
         let entrant = |(&index, curve): (&usize, &Curve)| by_evidence::Entrant {
             is_forced: fitting.pruning.is_forced(&variables[index]),
