@@ -1,0 +1,8 @@
+//! Reject inference: what the rejects would have done, by each of the usual assumptions.
+
+mod applicants;
+mod assumptions;
+mod inferring;
+
+pub use assumptions::{Inference, Method};
+pub use inferring::Inferred;
