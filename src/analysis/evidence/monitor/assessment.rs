@@ -1,7 +1,8 @@
 //! From findings to verdicts. A change counts only if it is both material and beyond chance.
 
 use super::findings::Findings;
-use super::observed::{Group, Observed};
+use super::groups::Group;
+use super::observed::Observed;
 use super::verdict::{Stability, Thresholds, Verdict};
 use crate::card::Card;
 use crate::math::hypot;

@@ -1,6 +1,6 @@
 //! The measures of one group of new data against development.
 
-use super::observed::{Group, Mass, Side};
+use super::groups::{Group, Mass, Side};
 use super::verdict::Verdict;
 use crate::card::{Card, Profile};
 use crate::stats::measure::significance::{
