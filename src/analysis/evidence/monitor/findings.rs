@@ -1,8 +1,8 @@
 //! The measures of one group of new data against development.
 
 use super::groups::{Group, Mass, Side};
-use super::verdict::Verdict;
-use crate::card::{Card, Profile};
+use super::verdict::{Ground, Verdict};
+use crate::card::{Card, Profile, Variable};
 use crate::stats::measure::significance::{
     binomial_p, chi_square_p, likelihood_ratio, stability_index, two_sided_p,
 };
@@ -28,12 +28,13 @@ pub struct Findings {
     pub overrides: Option<Overrides>,
     /// The weight that is worth one observation in a test of outcomes.
     pub unit: f64,
-    /// How often the same population would give as large a PSI, and TPSI.
-    pub shift_p: [f64; 2],
+    /// How often the same population would give as large a PSI.
+    pub psi_p_value: f64,
+    pub tpsi_p_value: f64,
     /// These three are filled in by an assessment.
     pub verdict: Verdict,
-    /// Each with the verdict that it calls for, worst first.
-    pub grounds: Vec<(Verdict, String)>,
+    /// The worst first.
+    pub grounds: Vec<Ground>,
     /// The p-value below which one of the stability indices counts.
     pub stability_level: f64,
 }
@@ -75,89 +76,118 @@ fn shares(weights: &[f64]) -> impl Iterator<Item = Option<f64>> + '_ {
     weights.iter().map(move |&weight| ratio(weight, total))
 }
 
+fn bads_of(bands: &[Band]) -> Vec<f64> {
+    bands.iter().map(|band| band.counts.bads).collect()
+}
+
+/// Tests whether two spreads over the same bands or slots come from one population.
+#[derive(Clone, Copy)]
+struct ShiftTest {
+    /// The weight that is worth one observation.
+    unit_before: f64,
+    unit_now: f64,
+}
+
+impl ShiftTest {
+    fn p_value(self, before: &[f64], now: &[f64]) -> f64 {
+        // The two samples stand where goods and bads usually do.
+        let pair = |(before, now)| Counts::new(before / self.unit_before, now / self.unit_now);
+        let pairs: Vec<_> = before.iter().zip(now).map(pair).collect();
+        let filled = pairs.iter().filter(|pair| pair.total() > 0.0).count();
+        chi_square_p(likelihood_ratio(&pairs), (filled as f64 - 1.0).max(1.0))
+    }
+}
+
+impl Drift {
+    /// `before` and `now` are the weights in the variable's slots.
+    fn of(variable: &Variable, before: &[f64], now: &[f64], test: ShiftTest) -> Self {
+        let mean = variable.mean_points(before).unwrap_or_default();
+        let mut shifts = Vec::new();
+        for (shares, points) in shares(before).zip(shares(now)).zip(variable.points()) {
+            let change = match shares {
+                (Some(before), Some(now)) => now - before,
+                _ => 0.0,
+            };
+            // Adding zero takes the sign off a negative zero.
+            shifts.push(change * (points - mean) + 0.0);
+        }
+        Self {
+            csi: stability_index(before, now),
+            p_value: test.p_value(before, now),
+            score_shift: shifts.iter().sum(),
+            shifts,
+            unseen: now[variable.bins.unseen()],
+        }
+    }
+}
+
+impl Overrides {
+    fn of(card: &Card, cutoff: f64, declined: &Side, booked: &Side, everyone: &Side) -> Self {
+        let split = |side: &Side, counts: fn(&Mass) -> Counts| {
+            let bands = side.distribution(card, counts).bands(&[cutoff]);
+            (bands[0].counts, bands[1].counts)
+        };
+        let (below, above) = split(everyone, by_weight);
+        let (approved_below, _) = split(booked, by_weight);
+        let (_, declined_above) = split(declined, by_weight);
+        let (outcomes_below, outcomes_above) = split(booked, |mass| mass.known);
+        Self {
+            below: below.total(),
+            approved_below: approved_below.total(),
+            above: above.total(),
+            declined_above: declined_above.total(),
+            outcomes_below,
+            outcomes_above,
+        }
+    }
+}
+
 impl Findings {
     pub fn of(card: &Card, [declined, booked]: &Group, has_decisions: bool) -> Self {
         let reference = &card.reference;
         let mut everyone = booked.clone();
         everyone.append(declined);
-        let (now, applicants) = (profile(card, booked), profile(card, &everyone));
-        let [share_unit, unit] =
-            reference.units(ratio(applicants.bands.iter().sum(), everyone.rows()).unwrap_or(1.0));
-        let [former_unit, _] = reference
-            .units(reference.certainty.as_ref().map_or(1.0, |certainty| certainty.mean_weight));
-        let shift_p = |before: &[f64], now: &[f64]| {
-            let pairs: Vec<_> = before
-                .iter()
-                .zip(now)
-                .map(|(before, now)| Counts::new(before / former_unit, now / share_unit))
-                .collect();
-            chi_square_p(
-                likelihood_ratio(&pairs),
-                (pairs.iter().filter(|pair| pair.total() > 0.0).count() as f64 - 1.0).max(1.0),
-            )
-        };
-        let drift = |(index, variable): (usize, &crate::card::Variable)| {
-            let (before, now) = (&reference.booked.slots[index], &now.slots[index]);
-            let changes = shares(before)
-                .zip(shares(now))
-                .map(|(before, now)| now.zip(before).map_or(0.0, |(now, before)| now - before));
-            let mean = variable.mean_points(before).unwrap_or_default();
-            let shifts: Vec<_> = changes
-                .zip(variable.points())
-                .map(|(change, points)| change * (points - mean) + 0.0)
-                .collect();
-            Drift {
-                csi: stability_index(before, now),
-                p_value: shift_p(before, now),
-                score_shift: shifts.iter().sum(),
-                shifts,
-                unseen: now[variable.bins.unseen()],
-            }
-        };
+        let now = profile(card, booked);
+        let applicants = profile(card, &everyone);
+
+        let mean_weight = ratio(applicants.bands.iter().sum(), everyone.rows()).unwrap_or(1.0);
+        let [share_unit, unit] = reference.units(mean_weight);
+        let former_weight = reference.certainty.as_ref().map_or(1.0, |former| former.mean_weight);
+        let [former_unit, _] = reference.units(former_weight);
+        let test = ShiftTest { unit_before: former_unit, unit_now: share_unit };
+
+        let mut variables = Vec::new();
+        for (index, variable) in card.variables.iter().enumerate() {
+            let before = &reference.booked.slots[index];
+            variables.push(Drift::of(variable, before, &now.slots[index], test));
+        }
+
         let known = booked.distribution(card, |mass| mass.known);
-        let bands = known.bands(&reference.cuts);
-        let expected = booked
-            .distribution(card, |mass| Counts::new(0.0, mass.expected_bads))
-            .bands(&reference.cuts);
-        let overrides = card.cutoff.filter(|_| has_decisions).map(|cutoff| {
-            let split = |distribution: ScoreDistribution| {
-                [0, 1].map(|side| distribution.bands(&[cutoff.approve])[side].counts)
-            };
-            let ([approved_below, _], [_, declined_above]) = (
-                split(booked.distribution(card, by_weight)),
-                split(declined.distribution(card, by_weight)),
-            );
-            let ([below, above], [outcomes_below, outcomes_above]) =
-                (split(everyone.distribution(card, by_weight)), split(known.clone()));
-            Overrides {
-                below: below.total(),
-                approved_below: approved_below.total(),
-                above: above.total(),
-                declined_above: declined_above.total(),
-                outcomes_below,
-                outcomes_above,
+        let expected = booked.distribution(card, |mass| Counts::new(0.0, mass.expected_bads));
+        let overrides = match card.cutoff {
+            Some(cutoff) if has_decisions => {
+                Some(Overrides::of(card, cutoff.approve, declined, booked, &everyone))
             }
-        });
+            _ => None,
+        };
         Self {
             rows: everyone.rows(),
             psi: stability_index(&reference.booked.bands, &now.bands),
+            psi_p_value: test.p_value(&reference.booked.bands, &now.bands),
             tpsi: stability_index(&reference.applicants.bands, &applicants.bands),
+            tpsi_p_value: test.p_value(&reference.applicants.bands, &applicants.bands),
             mean_score: booked.distribution(card, by_weight).mean(),
-            variables: card.variables.iter().enumerate().map(drift).collect(),
-            expected_bads: expected.iter().map(|band| band.counts.bads).collect(),
+            bands: known.bands(&reference.cuts),
+            expected_bads: bads_of(&expected.bands(&reference.cuts)),
+            booked: now,
+            applicants,
+            variables,
+            known,
+            overrides,
             unit,
-            shift_p: [
-                shift_p(&reference.booked.bands, &now.bands),
-                shift_p(&reference.applicants.bands, &applicants.bands),
-            ],
             verdict: Verdict::Stable,
             grounds: Vec::new(),
             stability_level: 0.0,
-            booked: now,
-            applicants,
-            known,
-            bands,
-            overrides,
         }
     }
 
@@ -169,8 +199,12 @@ impl Findings {
         observed_pdo(&self.bands)
     }
 
+    pub fn all_expected_bads(&self) -> f64 {
+        self.expected_bads.iter().sum()
+    }
+
     pub fn actual_to_expected(&self) -> Option<f64> {
-        ratio(self.known.total.bads, self.expected_bads.iter().sum())
+        ratio(self.known.total.bads, self.all_expected_bads())
     }
 
     /// The known outcomes, counted as the evidence that they are.
@@ -178,22 +212,21 @@ impl Findings {
         self.known.total.scaled(1.0 / self.unit)
     }
 
-    /// How often the bads would be as far from the card's PDs, which were themselves learned from a sample.
+    /// How often the bads would be as far from the card's PDs. Those were themselves learned from a
+    /// sample, so its error is added to that of the new rows.
     pub fn bad_rate_p_value(&self, card: &Card) -> Option<f64> {
-        let (observed, rate) = (
-            self.observations(),
-            ratio(self.expected_bads.iter().sum(), self.known.total.total())?,
-        );
-        let training = card.reference.certainty.as_ref().map_or_else(
-            || card.reference.outcomes.iter().copied().sum(),
-            |certainty| certainty.training,
-        );
+        let observed = self.observations();
+        let rate = ratio(self.all_expected_bads(), self.known.total.total())?;
+        let training = match &card.reference.certainty {
+            Some(certainty) => certainty.training,
+            None => card.reference.outcomes.iter().copied().sum(),
+        };
+
         let own = observed.total() * rate * (1.0 - rate);
         let variance = own + ratio(own * own, training.information()).unwrap_or_default();
-        Some(
-            binomial_p(observed, rate)?
-                .max(two_sided_p((observed.bads - observed.total() * rate) / variance.sqrt())),
-        )
+        let z = (observed.bads - observed.total() * rate) / variance.sqrt();
+        // With few bads the normal curve is too sure, so the exact test must agree.
+        Some(binomial_p(observed, rate)?.max(two_sided_p(z)))
     }
 
     pub fn gini_error(&self) -> Option<f64> {
@@ -202,9 +235,6 @@ impl Findings {
 
     /// The stability index of the actual bads over the bands, against the expected.
     pub fn bads_index(&self) -> Option<f64> {
-        stability_index(
-            &self.expected_bads,
-            &self.bands.iter().map(|band| band.counts.bads).collect::<Vec<_>>(),
-        )
+        stability_index(&self.expected_bads, &bads_of(&self.bands))
     }
 }

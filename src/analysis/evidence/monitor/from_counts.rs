@@ -2,16 +2,16 @@
 
 use sha2::{Digest, Sha256};
 
-use super::groups::{Groups, Mass, Side, into_periods};
+use super::groups::{Groups, Mass, empty_group, into_periods};
 use super::observed::Observed;
 use super::request::Monitoring;
 use crate::card::Card;
-use crate::data::{self, Source, date};
+use crate::data::{self, ReadOptions, Reader, Source, Values, date};
 use crate::error::{Result, input};
 use crate::progress::Progress;
 use crate::stats::{Counts, probability};
 
-/// The columns of the result of the aggregate query. Item 0 is the score, and item n the n-th variable.
+/// The columns of the query's result. Item 0 is the score, and item n the n-th variable.
 pub const COUNT_COLUMNS: [&str; 9] =
     ["scoredesk_card", "period", "booked", "item", "level", "row_count", "weight", "goods", "bads"];
 
@@ -28,6 +28,55 @@ pub fn card_stamp(card: &Card) -> String {
     format!("card-{:.12x}", Sha256::digest(text))
 }
 
+/// Whether the file has the column of the card's stamp.
+pub fn are_counts(source: &Source, reading: &ReadOptions) -> bool {
+    let [stamp, ..] = COUNT_COLUMNS;
+    let Ok(reader) = Reader::open(source, reading) else { return false };
+    reader.names.iter().any(|name| name.eq_ignore_ascii_case(stamp))
+}
+
+/// The numbers in one row of the query's result.
+struct Count {
+    /// Missing where the data has no decisions.
+    booked: f64,
+    item: f64,
+    /// A score, or the slot of a variable.
+    level: f64,
+    rows: f64,
+    weight: f64,
+    known: Counts,
+}
+
+impl Count {
+    /// `None` if it lacks a number, or has a negative one. `columns` are those after the period.
+    fn read(columns: &[&Values], row: usize) -> Option<Self> {
+        let number = |at: usize| columns[at].numbers().map_or(f64::NAN, |numbers| numbers.at(row));
+        let [booked, item, level, rows, weight, goods, bads] = std::array::from_fn(number);
+        let is_sound = !level.is_nan()
+            && [item, rows, weight, goods, bads].iter().all(|&number| number >= 0.0);
+        is_sound.then(|| Self {
+            booked,
+            item,
+            level,
+            rows,
+            weight,
+            known: Counts::new(goods, bads),
+        })
+    }
+
+    /// The place of the variable that it is about, unless it is about the score.
+    fn variable(&self) -> Option<usize> {
+        (self.item as usize).checked_sub(1)
+    }
+
+    /// A query of the first release lacks the PDs, and the scale gives them but for rounding.
+    fn mass(&self, card: &Card, expected_bads: Option<f64>) -> Mass {
+        let of_scale = || self.known.total() * probability(card.scale.log_odds_of_bad(self.level));
+        let expected_bads = expected_bads.unwrap_or_else(of_scale);
+        Mass { rows: self.rows, weight: self.weight, known: self.known, expected_bads }
+    }
+}
+
 impl Observed {
     pub(super) fn of_counts(
         card: &Card,
@@ -38,54 +87,43 @@ impl Observed {
         let mut reading = monitoring.reading.clone();
         reading.retype("period", "categorical")?;
         let table = data::load(source, &reading, progress)?.table;
-        let columns: Vec<_> = COUNT_COLUMNS
-            .iter()
-            .map(|name| Ok(&table.find(name)?.values))
-            .collect::<Result<_>>()?;
-        let (mut groups, mut has_decisions, stamp) = (Groups::new(), false, card_stamp(card));
+
+        let [stamp_column, period_column, number_columns @ ..] = COUNT_COLUMNS;
+        let stamps = &table.find(stamp_column)?.values;
+        let periods = &table.find(period_column)?.values;
+        let mut numbers: Vec<&Values> = Vec::new();
+        for name in number_columns {
+            numbers.push(&table.find(name)?.values);
+        }
+        let expected = table.find(EXPECTED_COLUMN).ok().and_then(|column| column.values.numbers());
+
+        let stamp = card_stamp(card);
+        let mut groups = Groups::new();
+        let mut has_decisions = false;
         for row in 0..table.rows {
-            if columns[0].text(row).as_ref() != Some(&stamp) {
+            if stamps.text(row).as_ref() != Some(&stamp) {
                 return Err(input!(
                     "these counts were made for another card; export the query again"
                 ));
             }
-            let [booked, item, level, rows, weight, goods, bads] = std::array::from_fn(|at| {
-                columns[at + 2].numbers().map_or(f64::NAN, |numbers| numbers.at(row))
-            });
             let unsound = || input!("row {} is not a count of this card", row + 1);
-            if level.is_nan()
-                || ![item, rows, weight, goods, bads].iter().all(|&number| number >= 0.0)
-            {
-                return Err(unsound());
-            }
-            has_decisions |= !booked.is_nan();
-            let name = columns[1]
-                .text(row)
-                .map_or_else(String::new, |text| date::without_time_of_day(&text).into());
-            let side = &mut groups
-                .entry(name)
-                .or_insert_with(|| [Side::new(card), Side::new(card)])[usize::from(booked != 0.0)];
-            match (item as usize).checked_sub(1) {
+            let count = Count::read(&numbers, row).ok_or_else(unsound)?;
+            has_decisions |= !count.booked.is_nan();
+
+            let name = match periods.text(row) {
+                Some(text) => date::without_time_of_day(&text).into(),
+                None => String::new(),
+            };
+            let [declined, booked] = groups.entry(name).or_insert_with(|| empty_group(card));
+            let side = if count.booked == 0.0 { declined } else { booked };
+            match count.variable() {
                 None => {
-                    // A query of the first release lacks the PDs, and the scale gives them but for rounding.
-                    let of_scale = (goods + bads) * probability(card.scale.log_odds_of_bad(level));
-                    let expected_bads = table
-                        .find(EXPECTED_COLUMN)
-                        .ok()
-                        .and_then(|column| column.values.numbers())
-                        .map_or(of_scale, |sums| sums.at(row));
-                    side.add_score(
-                        card,
-                        level,
-                        Mass { rows, weight, known: Counts::new(goods, bads), expected_bads },
-                    );
+                    let mass = count.mass(card, expected.map(|sums| sums.at(row)));
+                    side.add_score(card, count.level, mass);
                 }
                 Some(variable) => {
-                    *side
-                        .slots
-                        .get_mut(variable)
-                        .and_then(|slots| slots.get_mut(level as usize))
-                        .ok_or_else(unsound)? += weight;
+                    let slots = side.slots.get_mut(variable).ok_or_else(unsound)?;
+                    *slots.get_mut(count.level as usize).ok_or_else(unsound)? += count.weight;
                 }
             }
         }

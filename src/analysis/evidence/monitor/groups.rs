@@ -7,6 +7,7 @@ use crate::data::date;
 use crate::stats::{Counts, ScoreDistribution};
 use crate::text::natural_order;
 
+/// What some rows add up to.
 #[derive(Clone, Copy, Default)]
 pub struct Mass {
     pub rows: f64,
@@ -21,6 +22,7 @@ pub struct Mass {
 pub struct Side {
     /// By score, in the card's whole units.
     scores: BTreeMap<i64, Mass>,
+    /// For each variable, the weight in each of its slots.
     pub slots: Vec<Vec<f64>>,
 }
 
@@ -30,7 +32,7 @@ pub type Group = [Side; 2];
 pub type Groups = BTreeMap<String, Group>;
 
 impl Side {
-    pub fn new(card: &Card) -> Self {
+    fn new(card: &Card) -> Self {
         Self {
             scores: BTreeMap::new(),
             slots: card.variables.iter().map(|variable| vec![0.0; variable.slots.len()]).collect(),
@@ -39,12 +41,10 @@ impl Side {
 
     fn add_units(&mut self, units: i64, more: Mass) {
         let mass = self.scores.entry(units).or_default();
-        *mass = Mass {
-            rows: mass.rows + more.rows,
-            weight: mass.weight + more.weight,
-            known: mass.known + more.known,
-            expected_bads: mass.expected_bads + more.expected_bads,
-        };
+        mass.rows += more.rows;
+        mass.weight += more.weight;
+        mass.known += more.known;
+        mass.expected_bads += more.expected_bads;
     }
 
     pub fn add_score(&mut self, card: &Card, score: f64, more: Mass) {
@@ -56,7 +56,8 @@ impl Side {
             self.add_units(units, mass);
         }
         if self.slots.is_empty() {
-            return self.slots.clone_from(&more.slots);
+            self.slots.clone_from(&more.slots);
+            return;
         }
         for (sum, more) in self.slots.iter_mut().flatten().zip(more.slots.iter().flatten()) {
             *sum += more;
@@ -65,7 +66,8 @@ impl Side {
 
     pub fn forget_outcomes(&mut self) {
         for mass in self.scores.values_mut() {
-            (mass.known, mass.expected_bads) = Default::default();
+            mass.known = Counts::default();
+            mass.expected_bads = 0.0;
         }
     }
 
@@ -85,29 +87,33 @@ impl Side {
     }
 }
 
+pub fn empty_group(card: &Card) -> Group {
+    [Side::new(card), Side::new(card)]
+}
+
 pub fn merge(groups: &mut Groups, name: String, more: &Group) {
     for (side, more) in groups.entry(name).or_default().iter_mut().zip(more) {
         side.append(more);
     }
 }
 
-/// If every group is a date, joins them into months.
+/// In the order of their names. If every group is a date, they are joined into months.
 pub fn into_periods(groups: Groups) -> Vec<(String, Group)> {
-    let month = |name: &str, day_first| {
-        date::month_index(date::parse(name, day_first)?).map(date::format_month)
+    let reads_all = |&day_first: &bool| {
+        groups.keys().all(|name| name.is_empty() || month_of(name, day_first).is_some())
     };
-    let order = [true, false].into_iter().find(|&day_first| {
-        groups.keys().all(|name| name.is_empty() || month(name, day_first).is_some())
-    });
+    let day_first = [true, false].into_iter().find(reads_all);
+
     let mut periods = Groups::new();
     for (name, group) in groups {
-        merge(
-            &mut periods,
-            order.and_then(|day_first| month(&name, day_first)).unwrap_or(name),
-            &group,
-        );
+        let month = day_first.and_then(|day_first| month_of(&name, day_first));
+        merge(&mut periods, month.unwrap_or(name), &group);
     }
     let mut periods: Vec<_> = periods.into_iter().collect();
     periods.sort_by(|a, b| natural_order(&a.0, &b.0));
     periods
+}
+
+fn month_of(name: &str, day_first: bool) -> Option<String> {
+    date::month_index(date::parse(name, day_first)?).map(date::format_month)
 }

@@ -1,11 +1,17 @@
 //! Monitoring: new data against the development counts that the card carries.
+//!
+//! `reading` boils a file down to what is `observed`, `findings` measures each group of that, and
+//! the `assessment` has the `judge` give each its `verdict`.
 
 mod assessment;
+mod extras;
 mod findings;
 mod from_counts;
 mod from_rows;
 mod groups;
+mod judge;
 mod observed;
+mod periods;
 mod reading;
 mod request;
 mod verdict;

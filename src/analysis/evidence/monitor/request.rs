@@ -25,8 +25,10 @@ pub struct Monitoring {
 impl Monitoring {
     /// The decisions that mean declined: as given, as at development, or the usual words.
     pub fn rejected_or_usual(&self, card: &Card) -> Vec<String> {
+        if !self.rejected.is_empty() {
+            return self.rejected.clone();
+        }
         match &card.reference.decision {
-            _ if !self.rejected.is_empty() => self.rejected.clone(),
             Some(rule) => rule.rejected.clone(),
             None => DECLINED_WORDS.map(String::from).into(),
         }

@@ -21,6 +21,9 @@ named! {
     }
 }
 
+/// A reason, with the verdict that it calls for.
+pub type Ground = (Verdict, String);
+
 #[derive(Clone, Debug, PartialEq)]
 pub struct Thresholds {
     pub psi_watch: f64,
@@ -30,7 +33,7 @@ pub struct Thresholds {
     pub gini_alert: f64,
     /// How far actual bads may stray from expected, as a share.
     pub bad_rate_alert: f64,
-    /// How many of the latest periods have no mature outcomes. Otherwise that is told from their bads.
+    /// How many of the latest periods have no mature outcomes. Unless stated, their bads tell.
     pub immature_periods: Option<usize>,
 }
 
@@ -49,10 +52,12 @@ impl Default for Thresholds {
 
 impl Thresholds {
     pub fn reading(&self, index: f64) -> Stability {
-        match index {
-            _ if index > self.psi_alert => Stability::Shifted,
-            _ if index >= self.psi_watch => Stability::Watch,
-            _ => Stability::Stable,
+        if index > self.psi_alert {
+            Stability::Shifted
+        } else if index >= self.psi_watch {
+            Stability::Watch
+        } else {
+            Stability::Stable
         }
     }
 }
