@@ -4,7 +4,7 @@ use crate::analysis::model::fitted::Model;
 use crate::analysis::model::variables::Binned;
 use crate::analysis::sample::population::Population;
 use crate::analysis::scale::points::Points;
-use crate::binning::WoeTable;
+use crate::analysis::scale::strategy::for_approval_rate;
 use crate::stats::fit::ordinal;
 use crate::stats::measure::significance::{Z_95, chi_square_p};
 use crate::stats::{
@@ -15,26 +15,31 @@ pub const BANDS: usize = 10;
 /// Of the rarer outcome.
 pub const FEWEST_TO_JUDGE: f64 = 30.0;
 
+const WEAK_GINI: f64 = 0.5;
+/// Each reading, with the highest Gini that it covers.
+const READINGS: [(&str, f64); 3] = [("weak", WEAK_GINI), ("adequate", 0.6), ("good", 0.7)];
+/// On the rows that a model was fitted to, the Hosmer-Lemeshow test has so many degrees fewer.
+const DEGREES_OF_A_FIT: usize = 2;
+
 /// By the low end of its interval, so that it praises no more than is known.
 pub fn gini_reading(distribution: &ScoreDistribution) -> &'static str {
-    match gini_interval(distribution).map_or(0.0, |(low, _)| low) {
-        // With so few, the interval is itself in doubt.
-        _ if distribution.effective().goods.min(distribution.effective().bads)
-            < FEWEST_TO_JUDGE =>
-        {
-            "too few"
-        }
-        ..=0.5 if distribution.gini() > Some(0.5) => "uncertain",
-        ..=0.5 => "weak",
-        ..=0.6 => "adequate",
-        ..=0.7 => "good",
-        _ => "excellent",
+    // With so few, the interval is itself in doubt.
+    let Counts { goods, bads } = distribution.effective();
+    if goods.min(bads) < FEWEST_TO_JUDGE {
+        return "too few";
     }
+    let low = gini_interval(distribution).map_or(0.0, |(low, _)| low);
+    if low <= WEAK_GINI && distribution.gini() > Some(WEAK_GINI) {
+        return "uncertain";
+    }
+    let reading = READINGS.into_iter().find(|&(_, highest)| low <= highest);
+    reading.map_or("excellent", |(word, _)| word)
 }
 
 /// The 95% interval of the AUC.
 pub fn auc_interval(distribution: &ScoreDistribution) -> Option<(f64, f64)> {
-    let (auc, margin) = (distribution.auc()?, Z_95 * distribution.auc_error()?);
+    let auc = distribution.auc()?;
+    let margin = Z_95 * distribution.auc_error()?;
     Some(((auc - margin).max(0.0), (auc + margin).min(1.0)))
 }
 
@@ -48,29 +53,28 @@ pub fn deciles(distribution: &ScoreDistribution) -> Vec<Band> {
 
 /// For each band, whether its bad rate is above that of the next lower band that has rows.
 pub fn rank_breaks(bands: &[Counts]) -> Vec<bool> {
+    let mut breaks = vec![false; bands.len()];
     let mut previous = None;
-    let is_break = |counts: &Counts| {
-        counts
-            .bad_rate()
-            .is_some_and(|rate| previous.replace(rate).is_some_and(|lower| rate > lower))
-    };
-    bands.iter().map(is_break).collect()
+    for (band, counts) in bands.iter().enumerate() {
+        let Some(rate) = counts.bad_rate() else { continue };
+        breaks[band] = previous.is_some_and(|lower| rate > lower);
+        previous = Some(rate);
+    }
+    breaks
 }
 
 /// Each distinct score, with the shares of all rows, of goods and of bads at or below it.
 pub fn cumulative_shares(distribution: &ScoreDistribution) -> Vec<(f64, f64, Counts)> {
+    let all = distribution.total;
+    if !all.has_both() {
+        return Vec::new();
+    }
     let shares = distribution.ascending().map(|(score, here, below)| {
         let reached = here + below;
-        (
-            score,
-            reached.total() / distribution.total.total(),
-            Counts::new(
-                reached.goods / distribution.total.goods,
-                reached.bads / distribution.total.bads,
-            ),
-        )
+        let of_each = Counts::new(reached.goods / all.goods, reached.bads / all.bads);
+        (score, reached.total() / all.total(), of_each)
     });
-    shares.filter(|_| distribution.total.has_both()).collect()
+    shares.collect()
 }
 
 pub struct Calibration {
@@ -84,7 +88,7 @@ pub struct Calibration {
 }
 
 impl Calibration {
-    /// On the rows it was fitted to, the test has two degrees of freedom fewer.
+    /// `was_fitted` says that these are the rows that the model was fitted to.
     pub fn of(
         scores: &[f64],
         probabilities: &[f64],
@@ -94,31 +98,32 @@ impl Calibration {
     ) -> Self {
         let distribution = ScoreDistribution::of(scores, &outcomes.rows);
         let cuts = distribution.equal_cuts(BANDS);
-        let mut bands: Vec<_> =
-            distribution.bands(&cuts).into_iter().map(|band| (band, 0.0)).collect();
-        let mut squares = 0.0;
+        let bands = distribution.bands(&cuts);
+
+        let mut expected_bads = vec![0.0; bands.len()];
+        let mut squared_error = 0.0;
         for (row, weight) in outcomes.weights() {
-            let (pd, counts) = (probabilities[row], outcomes.rows[row]);
-            bands[cuts.partition_point(|&cut| cut <= scores[row])].1 += weight * pd;
-            squares += counts.bads * (1.0 - pd).powi(2) + counts.goods * pd * pd;
+            let pd = probabilities[row];
+            let band = cuts.partition_point(|&cut| cut <= scores[row]);
+            expected_bads[band] += weight * pd;
+            let Counts { goods, bads } = outcomes.rows[row];
+            squared_error += bads * (1.0 - pd).powi(2) + goods * pd * pd;
         }
-        let misfit = |(band, expected): &(Band, f64)| {
-            ratio(
-                (band.counts.bads - expected).powi(2),
-                expected * (1.0 - expected / band.counts.total()),
-            )
-        };
-        let hosmer_lemeshow = bands.iter().filter_map(misfit).sum::<f64>() / unit;
-        let degrees = bands.len().saturating_sub(if was_fitted { 2 } else { 0 });
+        let bands: Vec<_> = bands.into_iter().zip(expected_bads).collect();
+        let brier = ratio(squared_error, distribution.total.total());
+
+        let misfits = bands.iter().filter_map(|(band, expected)| misfit(band.counts, *expected));
+        let hosmer_lemeshow = misfits.sum::<f64>() / unit;
+        let degrees = bands.len().saturating_sub(if was_fitted { DEGREES_OF_A_FIT } else { 0 });
         let p_value = (degrees > 0).then(|| chi_square_p(hosmer_lemeshow, degrees as f64));
-        Self {
-            bands,
-            brier: ratio(squares, distribution.total.total()),
-            hosmer_lemeshow,
-            p_value,
-            unit,
-        }
+        Self { bands, brier, hosmer_lemeshow, unit, p_value }
     }
+}
+
+/// One band's part of the Hosmer-Lemeshow statistic.
+fn misfit(counts: Counts, expected_bads: f64) -> Option<f64> {
+    let variance = expected_bads * (1.0 - expected_bads / counts.total());
+    ratio((counts.bads - expected_bads).powi(2), variance)
 }
 
 /// Who is approved by two scores that each approve about the same share.
@@ -132,25 +137,26 @@ pub struct SwapSet {
 
 impl SwapSet {
     pub fn of(first: &[f64], second: &[f64], outcomes: &Outcomes, approval_rate: f64) -> Self {
-        let cutoffs = [first, second].map(|scores| {
-            crate::analysis::scale::strategy::for_approval_rate(
-                &ScoreDistribution::of(scores, &outcomes.rows),
-                approval_rate,
-            )
-        });
+        let first_approves = approver(first, outcomes, approval_rate);
+        let second_approves = approver(second, outcomes, approval_rate);
         let mut set = Self::default();
         for (row, _) in outcomes.weights() {
-            *match [(first, cutoffs[0]), (second, cutoffs[1])]
-                .map(|(scores, cutoff)| cutoff.is_some_and(|cutoff| scores[row] >= cutoff))
-            {
-                [true, true] => &mut set.both,
-                [true, false] => &mut set.only_first,
-                [false, true] => &mut set.only_second,
-                [false, false] => &mut set.neither,
-            } += outcomes.rows[row];
+            let part = match (first_approves(row), second_approves(row)) {
+                (true, true) => &mut set.both,
+                (true, false) => &mut set.only_first,
+                (false, true) => &mut set.only_second,
+                (false, false) => &mut set.neither,
+            };
+            *part += outcomes.rows[row];
         }
         set
     }
+}
+
+/// Tells whether a row is approved, at the cut-off that approves this share.
+fn approver(scores: &[f64], outcomes: &Outcomes, rate: f64) -> impl Fn(usize) -> bool {
+    let cutoff = for_approval_rate(&ScoreDistribution::of(scores, &outcomes.rows), rate);
+    move |row| cutoff.is_some_and(|cutoff| scores[row] >= cutoff)
 }
 
 /// Two scores on the rows that have both.
@@ -166,45 +172,48 @@ pub struct Comparison {
 impl Comparison {
     pub fn of(scores: &[f64], other: &[f64], outcomes: &Outcomes, is_sampled: bool) -> Self {
         let outcomes = outcomes.only(|row| !other[row].is_nan());
-        let was_turned =
-            ScoreDistribution::of(other, &outcomes.rows).gini().is_some_and(|gini| gini < 0.0);
-        let other: Vec<_> =
-            other.iter().map(|score| if was_turned { 0.0 - score } else { *score }).collect();
-        let ginis =
-            [scores, &other].map(|scores| ScoreDistribution::of(scores, &outcomes.rows).gini());
-        let p_value =
-            paired_auc_test(scores, &other, &outcomes.rows, is_sampled).map(|(_, p_value)| p_value);
+        let gini_of = |scores: &[f64]| ScoreDistribution::of(scores, &outcomes.rows).gini();
+
+        let was_turned = gini_of(other).is_some_and(|gini| gini < 0.0);
+        // Subtracting from zero makes no negative zero.
+        let upright = |&score: &f64| if was_turned { 0.0 - score } else { score };
+        let other: Vec<_> = other.iter().map(upright).collect();
+
+        let ginis = [gini_of(scores), gini_of(&other)];
+        let test = paired_auc_test(scores, &other, &outcomes.rows, is_sampled);
+        let p_value = test.map(|(_, p_value)| p_value);
         Self { outcomes, ginis, p_value, other, was_turned }
     }
 }
 
 /// For each variable that is out, the IV of what the model fails to predict of its bins.
 pub fn marginal_ivs<'a>(model: &'a Model, outcomes: &Outcomes) -> Vec<(&'a Binned, f64)> {
-    let predicted = model.predict(outcomes).into_iter().zip(&outcomes.rows);
-    let predicted: Outcomes = predicted
-        .map(|(log_odds, counts)| Counts::of(probability(log_odds), counts.total()))
-        .collect();
-    let marginal = |variable: &Binned| {
-        let (WoeTable { counts, woe, total, .. }, expected) =
-            (variable.evidence_in(outcomes), variable.evidence_in(&predicted));
-        (0..counts.len())
-            .map(|slot| {
-                (counts[slot].goods / total.goods - counts[slot].bads / total.bads)
-                    * (woe[slot] - expected.woe[slot])
-            })
-            .sum()
+    let rows = model.predict(outcomes).into_iter().zip(&outcomes.rows);
+    let predicted: Outcomes =
+        rows.map(|(log_odds, row)| Counts::of(probability(log_odds), row.total())).collect();
+
+    let mut ivs = Vec::new();
+    for variable in model.variables.iter() {
+        if variable.has_bins() && model.member(&variable.name).is_none() {
+            ivs.push((variable.as_ref(), marginal_iv(variable, outcomes, &predicted)));
+        }
+    }
+    ivs
+}
+
+fn marginal_iv(variable: &Binned, outcomes: &Outcomes, predicted: &Outcomes) -> f64 {
+    let actual = variable.evidence_in(outcomes);
+    let expected = variable.evidence_in(predicted);
+    let part = |slot: usize| {
+        let Counts { goods, bads } = actual.counts[slot];
+        let gap_in_shares = goods / actual.total.goods - bads / actual.total.bads;
+        gap_in_shares * (actual.woe[slot] - expected.woe[slot])
     };
-    let outside = model
-        .variables
-        .iter()
-        .filter(|variable| variable.has_bins() && model.member(&variable.name).is_none());
-    outside.map(|variable| (variable.as_ref(), marginal(variable))).collect()
+    (0..actual.counts.len()).map(part).sum()
 }
 
 /// Of an ordinal outcome, in one sample.
 pub fn somers_d(points: &Points, population: &Population, sample: u8) -> Option<f64> {
-    ordinal::somers_d(
-        &points.scored.scores,
-        &population.grades.as_ref()?.rows(&population.sample(sample)),
-    )
+    let rows = population.grades.as_ref()?.rows(&population.sample(sample));
+    ordinal::somers_d(&points.scored.scores, &rows)
 }

@@ -9,14 +9,17 @@ pub fn warnings(model: &Model, expected_trend: impl Fn(&str) -> Option<Trend>) -
     let mut warnings = Vec::new();
     for (variable, exclusion) in model.verdicts() {
         let name = &variable.name;
-        let (expected, member) = (expected_trend(name), model.member(name));
-        if member.is_some() || variable.spec.manual.is_typed() || expected.is_some() {
+        let expected = expected_trend(name);
+        let is_in = model.member(name).is_some();
+        if is_in || variable.spec.manual.is_typed() || expected.is_some() {
             warnings.extend(variable.warnings(expected));
         } else if let Some(wasted) = variable.wasted_by_trend() {
             warnings.push(Finding::on_column(name, Kind::Trend, wasted));
         }
 
-        if let Some(exclusion) = exclusion.filter(|exclusion| exclusion.is_suspect()) {
+        if let Some(exclusion) = exclusion
+            && exclusion.is_suspect()
+        {
             warnings.push(Finding::on_column(name, Kind::Excluded, format!("out, {exclusion}")));
         }
     }
