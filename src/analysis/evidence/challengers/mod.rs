@@ -1,4 +1,5 @@
-//! What the card gives up for being simple: other kinds of model on its training rows, judged on its hold-out.
+//! What the card gives up for being simple: other kinds of model on its training rows, judged on
+//! its hold-out.
 
 mod gains;
 mod inputs;
@@ -22,6 +23,11 @@ use inputs::Raw;
 const MOST_TRAINING_ROWS: usize = 30_000;
 const MOST_JUDGED_ROWS: usize = 50_000;
 const MOST_VARIABLES: usize = 70;
+
+/// With the special codes and the missing values, a tree's classes then still fit in a byte.
+const TREE_CLASSES: usize = 248;
+/// Over all challengers together.
+const CHANCE_LEVEL: f64 = 0.05;
 
 named! {
     Kind as "kind of model" {
@@ -61,7 +67,8 @@ pub struct Challenge {
 }
 
 impl Challenge {
-    /// `variables` are all that the card might have used, the strongest first, and `scores` the card's.
+    /// `variables` are all that the card might have used, the strongest first. `scores` are
+    /// the card's.
     pub fn run(
         variables: &[Arc<Binned>],
         training: &Outcomes,
@@ -71,83 +78,57 @@ impl Challenge {
         progress: &Progress,
     ) -> Result<Self> {
         let held_out = population.filled_samples().find(|(sample, _)| *sample != TRAIN);
-        let (sample, name) = held_out
-            .ok_or_else(|| input!("challengers need a hold-out; try: set validation 0.3"))?;
-        let (held, mut notes) = (population.sample(sample), Vec::new());
-        let mut note = |used: usize, all: usize, what: &str| {
-            notes.extend((used < all).then(|| {
-                format!(
-                    "The challengers use {} of the {} {what}.",
-                    count(used as f64),
-                    count(all as f64)
-                )
-            }));
+        let Some((sample, name)) = held_out else {
+            return Err(input!("challengers need a hold-out; try: set validation 0.3"));
         };
-        let (trained, judged) = (
-            some_rows(training, MOST_TRAINING_ROWS, seed),
-            some_rows(&held, MOST_JUDGED_ROWS, seed),
-        );
-        note(trained.len(), training.weights().count(), "training rows, drawn at random");
-        note(
-            judged.len(),
-            held.weights().count(),
-            "hold-out rows, drawn at random, and so does the card's figure",
-        );
-        note(MOST_VARIABLES, variables.len(), "variables, the highest in IV");
+        let held = population.sample(sample);
+        let trained = some_rows(training, MOST_TRAINING_ROWS, seed);
+        let judged = some_rows(&held, MOST_JUDGED_ROWS, seed);
+        let notes = [
+            note(trained.len(), training.weights().count(), "training rows, drawn at random"),
+            note(
+                judged.len(),
+                held.weights().count(),
+                "hold-out rows, drawn at random, and so does the card's figure",
+            ),
+            note(MOST_VARIABLES, variables.len(), "variables, the highest in IV"),
+        ];
         let variables = &variables[..variables.len().min(MOST_VARIABLES)];
 
         let total: Counts = trained.iter().map(|&row| training.rows[row]).sum();
         if variables.is_empty() || !total.has_both() {
             return Err(input!("challengers need a predictor, goods and bads"));
         }
-        let outcomes: Vec<_> = trained
-            .iter()
-            .map(|&row| training.rows[row].scaled(trained.len() as f64 / total.total()))
-            .collect();
-        let (rows, known) = (
-            [&trained[..], &judged].concat(),
-            judged.iter().map(|&row| held.rows[row]).collect::<Vec<_>>(),
-        );
+        // The learners take rows whose mean weight is 1.
+        let factor = trained.len() as f64 / total.total();
+        let outcomes: Vec<_> =
+            trained.iter().map(|&row| training.rows[row].scaled(factor)).collect();
+        let rows = [&trained[..], &judged].concat();
         let raw: Vec<_> =
             variables.par_iter().map(|variable| Raw::of(variable, &rows, &outcomes)).collect();
-        let risks = fit_all(
-            &raw,
-            rows.iter().map(|&row| -scores[row]).collect(),
-            &outcomes,
-            seed,
-            progress,
-        )?;
+        let of_card = rows.iter().map(|&row| -scores[row]).collect();
+        let risks = fit_all(&raw, of_card, &outcomes, seed, progress)?;
 
-        let safety =
-            |risks: &[f64]| risks[trained.len()..].iter().map(|risk| -risk).collect::<Vec<_>>();
-        let entry = |(&kind, own): (&Kind, &Vec<f64>)| {
-            let scored = safety(own).into_iter().zip(known.iter().copied());
-            let test =
-                paired_auc_test(&safety(own), &safety(&risks[0]), &known, population.is_sampled)
-                    .filter(|_| kind != Kind::Card);
-            Entry {
-                kind,
-                distribution: if population.is_sampled {
-                    ScoreDistribution::sampled(scored)
-                } else {
-                    scored.collect()
-                },
-                p_value: test.map(|(_, p_value)| p_value),
-            }
-        };
-        let entries: Vec<_> = Kind::ALL.iter().zip(&risks).map(entry).collect();
+        let known: Vec<_> = judged.iter().map(|&row| held.rows[row]).collect();
+        let entries = judge_all(&risks, &known, population.is_sampled);
         let gini = |at: &usize| entries[*at].distribution.gini().unwrap_or_default();
         let best =
             (1..entries.len()).max_by(|a, b| gini(a).total_cmp(&gini(b))).unwrap_or_default();
+
         progress.report("finding where the best one gains", None)?;
         let named = |gain: gains::Gain| Gain {
             variables: gain.variables.iter().map(|&at| variables[at].name.clone()).collect(),
             share: gain.share,
             gini: gain.gini,
         };
-        let gains =
-            gains::find(&raw, &risks[0], &risks[best], &known).into_iter().map(named).collect();
-        Ok(Self { best: entries[best].kind, entries, sample: name.into(), gains, notes })
+        let gains = gains::find(&raw, &risks[0], &risks[best], &known);
+        Ok(Self {
+            best: entries[best].kind,
+            entries,
+            sample: name.into(),
+            gains: gains.into_iter().map(named).collect(),
+            notes: notes.into_iter().flatten().collect(),
+        })
     }
 
     /// With fewer, the paired test cannot be trusted.
@@ -158,13 +139,42 @@ impl Challenge {
 
     /// Whether the best one's lead is beyond chance, given that it was picked from them all.
     pub fn is_card_beaten(&self) -> bool {
-        let (card, level) = (&self.entries[0], 0.05 / (self.entries.len() - 1) as f64);
-        self.has_enough_rows()
-            && self.entries.iter().any(|entry| {
-                entry.distribution.gini() > card.distribution.gini()
-                    && entry.p_value.is_some_and(|p_value| p_value / 2.0 < level)
-            })
+        let card = &self.entries[0];
+        let level = CHANCE_LEVEL / (self.entries.len() - 1) as f64;
+        let beats_card = |entry: &Entry| {
+            entry.distribution.gini() > card.distribution.gini()
+                && entry.p_value.is_some_and(|p_value| p_value / 2.0 < level)
+        };
+        self.has_enough_rows() && self.entries.iter().any(beats_card)
     }
+}
+
+/// Says so, if not all of something is used.
+fn note(used: usize, all: usize, what: &str) -> Option<String> {
+    (used < all).then(|| {
+        format!("The challengers use {} of the {} {what}.", count(used as f64), count(all as f64))
+    })
+}
+
+/// `risks` are of every kind, and `known` the outcomes of their last rows.
+fn judge_all(risks: &[Vec<f64>], known: &[Counts], is_sampled: bool) -> Vec<Entry> {
+    let safety_of = |risks: &[f64]| -> Vec<f64> {
+        risks[risks.len() - known.len()..].iter().map(|risk| -risk).collect()
+    };
+    let of_card = safety_of(&risks[0]);
+    let mut entries = Vec::new();
+    for (&kind, risks) in Kind::ALL.iter().zip(risks) {
+        let safety = safety_of(risks);
+        let test = match kind {
+            Kind::Card => None,
+            _ => paired_auc_test(&safety, &of_card, known, is_sampled),
+        };
+        let scored = safety.into_iter().zip(known.iter().copied());
+        let distribution =
+            if is_sampled { ScoreDistribution::sampled(scored) } else { scored.collect() };
+        entries.push(Entry { kind, distribution, p_value: test.map(|(_, p_value)| p_value) });
+    }
+    entries
 }
 
 /// The risks of every kind, in their order.
@@ -175,7 +185,8 @@ fn fit_all(
     seed: u64,
     progress: &Progress,
 ) -> Result<Vec<Vec<f64>>> {
-    let codes: Vec<_> = raw.par_iter().map(|variable| variable.ordered_codes(248)).collect();
+    let codes: Vec<_> =
+        raw.par_iter().map(|variable| variable.ordered_codes(TREE_CLASSES)).collect();
     let standardised = inputs::standardised(raw);
     let fit = |(done, kind): (usize, &Kind)| {
         progress.report("fitting the challengers", Some(done as f64 / Kind::ALL.len() as f64))?;
