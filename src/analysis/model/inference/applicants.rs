@@ -9,53 +9,81 @@ use crate::error::{Result, input};
 use crate::progress::Progress;
 use crate::stats::fit::ridge::{self, Prior};
 use crate::stats::measure::summary::Distribution;
-use crate::stats::{Counts, Design, Outcomes, ScoreDistribution, probability};
+use crate::stats::{Band, Counts, Design, Outcomes, ScoreDistribution, probability};
 
 const BANDS: usize = 10;
+
+/// A band with fewer has no bad rate to lend, so it joins its neighbour.
+const FEWEST_ACCEPTS: f64 = 10.0;
+/// Keeps the chance of acceptance finite where a rule declined everyone in a bin.
+const WEAK_RIDGE: Prior = Prior::Near { centre: 0.0, strength: 0.01 };
+
+/// For each reject, the share of it that is bad. One without a share takes no part.
+pub type BadShares = Vec<Option<f64>>;
 
 pub struct Applicants<'a> {
     pub population: &'a Population,
     pub accepts_only: &'a Model,
+    /// The rows of the rejects that take part, and what each of them weighs.
     pub rejects: Vec<usize>,
     pub weights: Vec<f64>,
+    /// Of bad, for every row, by the accepts-only model.
     pub log_odds: Vec<f64>,
     pub progress: &'a Progress,
     pub bands_rejects: bool,
 }
 
+/// The training accepts in bands of some value.
+struct Bands {
+    cuts: Vec<f64>,
+    accepts: Vec<Counts>,
+}
+
+impl Bands {
+    fn band_of(&self, value: f64) -> usize {
+        self.cuts.partition_point(|&cut| cut <= value)
+    }
+}
+
 impl Applicants<'_> {
-    pub fn each(&self, bad_share: impl Fn(usize) -> Option<f64>) -> Vec<Option<f64>> {
+    pub fn each(&self, bad_share: impl Fn(usize) -> Option<f64>) -> BadShares {
         self.rejects.iter().map(|&row| bad_share(row)).collect()
+    }
+
+    /// Each reject's row and weight.
+    pub fn weighted(&self) -> impl Iterator<Item = (usize, f64)> {
+        self.rejects.iter().copied().zip(self.weights.iter().copied())
+    }
+
+    /// The outcomes of the training accepts, in every row.
+    fn accepts(&self) -> &[Counts] {
+        &self.population.training.rows
     }
 
     /// Rejects that tie with the last one kept all stay. Returns how many are left out.
     pub fn keep_worst(&mut self, share: f64) -> usize {
-        let weighted: Vec<_> =
-            self.rejects.iter().copied().zip(self.weights.iter().copied()).collect();
-        let spread =
-            Distribution::of(weighted.iter().map(|&(row, weight)| (-self.log_odds[row], weight)));
+        let safety = |row: usize| -self.log_odds[row];
+        let spread = Distribution::of(self.weighted().map(|(row, weight)| (safety(row), weight)));
         let safest = spread.map_or(0.0, |spread| spread.quantile(share));
-        (self.rejects, self.weights) =
-            weighted.iter().copied().filter(|&(row, _)| -self.log_odds[row] <= safest).unzip();
-        weighted.len() - self.rejects.len()
+        let (rejects, weights) = self.weighted().filter(|&(row, _)| safety(row) <= safest).unzip();
+
+        let before = self.rejects.len();
+        self.rejects = rejects;
+        self.weights = weights;
+        before - self.rejects.len()
     }
 
     /// The chance comes from a logistic regression of the decision on the card's variables.
     pub fn weigh_by_acceptance(&mut self) -> Result<()> {
-        let mut decisions: Vec<_> = self
-            .population
-            .training
-            .rows
-            .iter()
-            .map(|counts| Counts::new(counts.total(), 0.0))
-            .collect();
-        for (&row, &weight) in self.rejects.iter().zip(&self.weights) {
+        // An accept stands for a good, and a reject for a bad.
+        let accepted = |counts: &Counts| Counts::new(counts.total(), 0.0);
+        let mut decisions: Vec<_> = self.accepts().iter().map(accepted).collect();
+        for (row, weight) in self.weighted() {
             decisions[row] = Counts::new(0.0, weight);
         }
         let terms: Vec<_> =
             self.accepts_only.members.iter().map(|member| member.variable.term()).collect();
-        // A weak ridge keeps it finite where a rule declined everyone in a bin.
-        let priors = vec![Prior::Near { centre: 0.0, strength: 0.01 }; terms.len()];
+        let priors = vec![WEAK_RIDGE; terms.len()];
         let design = Design { terms, outcomes: &decisions.into_iter().collect() };
         let fit = ridge::fit(&design, &priors, self.progress)?
             .ok_or_else(|| input!("the chance of acceptance cannot be estimated"))?;
@@ -66,78 +94,77 @@ impl Applicants<'_> {
         Ok(())
     }
 
+    /// The training accepts together with the rejects.
     pub fn combined(&self, bad_shares: &[Option<f64>]) -> Outcomes {
-        let mut rows = self.population.training.rows.clone();
-        for ((&row, &weight), share) in self.rejects.iter().zip(&self.weights).zip(bad_shares) {
-            rows[row] =
-                share.map_or_else(Counts::default, |share| Counts::of(share.min(1.0), weight));
+        let mut rows = self.accepts().to_vec();
+        for ((row, weight), share) in self.weighted().zip(bad_shares) {
+            rows[row] = match share {
+                Some(share) => Counts::of(share.min(1.0), weight),
+                None => Counts::default(),
+            };
         }
         rows.into_iter().collect()
     }
 
+    /// Where the bands of a value part.
     pub fn cuts(&self, values: &[f64]) -> Vec<f64> {
-        const FEWEST_ACCEPTS: f64 = 10.0;
-        let accepts = ScoreDistribution::of(values, &self.population.training.rows);
+        let accepts = ScoreDistribution::of(values, self.accepts());
         if !self.bands_rejects {
             return accepts.equal_cuts(BANDS);
         }
-        let mut cuts =
-            ScoreDistribution::of(values, &self.combined(&self.each(|_| Some(0.0))).rows)
-                .equal_cuts(BANDS);
-        // A band without accepts has no bad rate to lend, so it joins its neighbour.
-        while let Some(thin) =
-            accepts.bands(&cuts).iter().position(|band| band.counts.total() < FEWEST_ACCEPTS)
-            && !cuts.is_empty()
+        // Only the weights matter here, so any outcome will do for the rejects.
+        let everyone = self.combined(&self.each(|_| Some(0.0)));
+        let mut cuts = ScoreDistribution::of(values, &everyone.rows).equal_cuts(BANDS);
+
+        let is_thin = |band: &Band| band.counts.total() < FEWEST_ACCEPTS;
+        while !cuts.is_empty()
+            && let Some(thin) = accepts.bands(&cuts).iter().position(is_thin)
         {
             cuts.remove(thin.min(cuts.len() - 1));
         }
         cuts
     }
 
-    /// The training accepts' counts in ten bands of a value, and the band of any value.
-    fn bands(&self, values: &[f64]) -> (Vec<Counts>, impl Fn(f64) -> usize + use<>) {
-        let (accepts, cuts) =
-            (ScoreDistribution::of(values, &self.population.training.rows), self.cuts(values));
-        (accepts.bands(&cuts).iter().map(|band| band.counts).collect(), move |value| {
-            cuts.partition_point(|&cut| cut <= value)
-        })
+    fn bands(&self, values: &[f64]) -> Bands {
+        let cuts = self.cuts(values);
+        let bands = ScoreDistribution::of(values, self.accepts()).bands(&cuts);
+        Bands { cuts, accepts: bands.iter().map(|band| band.counts).collect() }
     }
 
-    pub fn by_band(&self, values: &[f64], uplift: f64) -> Vec<Option<f64>> {
-        let (bands, band_of) = self.bands(values);
+    /// Each reject is as bad as the accepts in its band of a value, times the uplift.
+    pub fn by_band(&self, values: &[f64], uplift: f64) -> BadShares {
+        let bands = self.bands(values);
         self.each(|row| {
-            bands[band_of(values[row])]
-                .bad_rate()
-                .filter(|_| !values[row].is_nan())
-                .map(|rate| rate * uplift)
+            if values[row].is_nan() {
+                return None;
+            }
+            let rate = bands.accepts[bands.band_of(values[row])].bad_rate()?;
+            Some(rate * uplift)
         })
     }
 
+    /// The accepts of each score band, with the weight of its rejects added to theirs.
     pub fn reweighted(&self) -> Outcomes {
-        let (bands, band_of) = self.bands(&self.log_odds);
-        let mut factors = vec![1.0; bands.len()];
-        for (&row, weight) in self.rejects.iter().zip(&self.weights) {
-            let band = band_of(self.log_odds[row]);
-            factors[band] += weight / bands[band].total();
+        let bands = self.bands(&self.log_odds);
+        let mut factors = vec![1.0; bands.accepts.len()];
+        for (row, weight) in self.weighted() {
+            let band = bands.band_of(self.log_odds[row]);
+            factors[band] += weight / bands.accepts[band].total();
         }
-        self.population
-            .training
-            .rows
-            .iter()
-            .zip(&self.log_odds)
-            .map(|(counts, &log_odds)| counts.scaled(factors[band_of(log_odds)]))
-            .collect()
+        let rows = self.accepts().iter().zip(&self.log_odds);
+        rows.map(|(counts, &log_odds)| counts.scaled(factors[bands.band_of(log_odds)])).collect()
     }
 
     /// Accepts as far off as the k-th all count, so the order of rows does not matter.
-    pub fn by_neighbours(&self, count: usize) -> Result<Vec<Option<f64>>> {
+    pub fn by_neighbours(&self, count: usize) -> Result<BadShares> {
         let accepts: Vec<_> = self.population.rows_in(TRAIN).collect();
         let variables: Vec<_> =
             self.accepts_only.members.iter().map(|member| &member.variable).collect();
-        let codes: Vec<Vec<u8>> = variables
-            .iter()
-            .map(|variable| accepts.iter().map(|&row| variable.codes[row]).collect())
-            .collect();
+        let mut codes: Vec<Vec<u8>> = Vec::new();
+        for variable in &variables {
+            codes.push(accepts.iter().map(|&row| variable.codes[row]).collect());
+        }
+
         let share = |&reject: &usize| {
             self.progress.check()?;
             let mut distances = vec![0.0; accepts.len()];
@@ -148,13 +175,17 @@ impl Applicants<'_> {
                     *distance += gaps[usize::from(code)];
                 }
             }
-            let reach = *distances
-                .clone()
-                .select_nth_unstable_by(count.min(accepts.len()) - 1, f64::total_cmp)
-                .1;
+            let reach = nth_smallest(&distances, count.min(accepts.len()) - 1);
             let near = accepts.iter().zip(distances).filter(|(_, distance)| *distance <= reach);
-            Ok(near.map(|(&row, _)| self.population.training.rows[row]).sum::<Counts>().bad_rate())
+            Ok(near.map(|(&row, _)| self.accepts()[row]).sum::<Counts>().bad_rate())
         };
         self.rejects.par_iter().map(share).collect()
     }
+}
+
+/// Counting from 0.
+fn nth_smallest(values: &[f64], rank: usize) -> f64 {
+    let mut values = values.to_vec();
+    let (_, nth, _) = values.select_nth_unstable_by(rank, f64::total_cmp);
+    *nth
 }

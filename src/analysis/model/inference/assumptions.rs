@@ -24,7 +24,8 @@ impl Method {
         match self {
             Self::None => "Rejects take no part: the card knows only the accepted.",
             Self::Fuzzy => {
-                "Each reject counts as bad with the accepts-only model's probability, its odds times the uplift."
+                "Each reject counts as bad with the accepts-only model's probability, its odds \
+                 times the uplift."
             }
             Self::HardCutoff => "Rejects below a score are bad, and the others good.",
             Self::Iterative => {
@@ -81,7 +82,7 @@ pub struct Inference {
     pub neighbours: usize,
     /// Keep the accepts-only bins, WOE values and variables, and refit only the coefficients.
     pub holds_bins: bool,
-    /// In binning and selection, inferred outcomes count for no more evidence than the known ones have.
+    /// In binning and selection, inferred outcomes count for no more evidence than the known ones.
     pub is_discounted: bool,
     /// Score bands divide all applicants evenly, and not only the accepts.
     pub bands_rejects: bool,

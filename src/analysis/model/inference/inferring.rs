@@ -1,6 +1,8 @@
 //! Gives the rejects their outcomes, by the chosen method.
 
-use super::applicants::Applicants;
+use std::sync::Arc;
+
+use super::applicants::{Applicants, BadShares};
 use super::assumptions::{Inference, Method};
 use crate::analysis::model::development;
 use crate::analysis::model::fitted::Model;
@@ -19,7 +21,7 @@ const MOST_RECLASSIFICATIONS: usize = 30;
 
 /// The training rows together with the inferred rejects.
 pub struct Inferred {
-    pub outcomes: std::sync::Arc<Outcomes>,
+    pub outcomes: Arc<Outcomes>,
     pub notes: Vec<String>,
     /// The accepts-only log-odds at which the bands part, if the method has any.
     pub cuts: Option<Vec<f64>>,
@@ -33,27 +35,69 @@ impl Inference {
         scale: Scale,
         progress: &Progress,
     ) -> Result<Inferred> {
-        let rejects: Vec<_> =
-            population.rows_in(REJECT).filter(|&row| population.weights[row] > 0.0).collect();
+        let mut applicants = self.applicants(population, accepts_only, progress)?;
+        let mut notes = self.narrow(&mut applicants)?;
+        if self.holds_bins && accepts_only.shrinkage().is_some() {
+            notes.push("hold-bins refits the coefficients without the penalty".into());
+        }
+        let has_bands = matches!(self.method, Method::Parcelling | Method::Reweighting);
+        let cuts = has_bands.then(|| applicants.cuts(&applicants.log_odds));
+        let outcomes = self.outcomes(&applicants, scale, &mut notes)?;
+        Ok(Inferred { outcomes, notes, cuts })
+    }
+
+    fn applicants<'a>(
+        &self,
+        population: &'a Population,
+        accepts_only: &'a Model,
+        progress: &'a Progress,
+    ) -> Result<Applicants<'a>> {
+        let has_weight = |&row: &usize| population.weights[row] > 0.0;
+        let rejects: Vec<_> = population.rows_in(REJECT).filter(has_weight).collect();
         if rejects.is_empty() {
             return Err(input!(
-                "{} inference needs rejects: give a rejects file (--rejects), or a decision column (--decision)",
+                "{} inference needs rejects: give a rejects file (--rejects), or a decision column \
+                 (--decision)",
                 self.method
             ));
         }
         progress.report("inferring rejects", None)?;
-        let weights = self.weights(population, &rejects);
-        let mut applicants = Applicants {
+        Ok(Applicants {
             population,
             accepts_only,
+            weights: self.weights(population, &rejects),
             rejects,
-            weights,
             log_odds: accepts_only.predict(&population.training),
             progress,
             bands_rejects: self.bands_rejects,
+        })
+    }
+
+    /// Only some of the booked rows train, so by default the rejects shrink by the same share.
+    fn weights(&self, population: &Population, rejects: &[usize]) -> Vec<f64> {
+        let weight_of = |row: usize| population.weights[row];
+        let training = population.training.total.total();
+        let factor = match self.reject_rate {
+            Some(rate) => {
+                let rejected: f64 = rejects.iter().copied().map(weight_of).sum();
+                training * rate / (1.0 - rate) / rejected
+            }
+            None => {
+                let is_booked =
+                    |&row: &usize| population.is_in_window[row] && !population.is_rejected[row];
+                let booked: f64 = (0..population.table.rows).filter(is_booked).map(weight_of).sum();
+                training / booked
+            }
         };
+        rejects.iter().map(|&row| weight_of(row) * factor).collect()
+    }
+
+    /// Leaves out or lightens some rejects, where that is asked for. Returns notes that say so.
+    fn narrow(&self, applicants: &mut Applicants) -> Result<Vec<String>> {
         let mut notes = Vec::new();
-        if let Some(share) = self.worst_share.filter(|_| self.method != Method::Reweighting) {
+        if let Some(share) = self.worst_share
+            && self.method != Method::Reweighting
+        {
             let left_out = applicants.keep_worst(share);
             notes.push(format!(
                 "only the worst {} of the rejects take part, and {} left out",
@@ -65,160 +109,163 @@ impl Inference {
             applicants.weigh_by_acceptance()?;
             notes.push("each reject weighs as much as its chance of having been accepted".into());
         }
-        if self.holds_bins && accepts_only.shrinkage().is_some() {
-            notes.push("hold-bins refits the coefficients without the penalty".into());
-        }
-        let cuts = matches!(self.method, Method::Parcelling | Method::Reweighting)
-            .then(|| applicants.cuts(&applicants.log_odds));
-        let shares = match self.method {
-            Method::Reweighting => {
-                return Ok(Inferred {
-                    outcomes: self.discounted(applicants.reweighted(), population),
-                    notes,
-                    cuts,
-                });
-            }
-            Method::None | Method::Manual => {
-                return Ok(Inferred { outcomes: population.training.clone(), notes, cuts });
-            }
-            Method::Fuzzy => {
-                applicants.each(|row| Some(probability(applicants.log_odds[row] + ln(self.uplift))))
-            }
-            Method::AllBad => applicants.each(|_| Some(1.0)),
-            Method::Proportional => applicants
-                .each(|_| population.training.total.bad_rate().map(|rate| rate * self.uplift)),
-            Method::Parcelling => applicants.by_band(&applicants.log_odds, self.uplift),
-            Method::HardCutoff | Method::Iterative => {
-                self.classify(&applicants, scale, &mut notes)?
-            }
-            Method::Neighbours => applicants.by_neighbours(self.neighbours)?,
-            Method::Outside => self.outside(&applicants)?,
-            Method::Bureau => applicants.by_band(&self.bureau_values(population)?, 1.0),
-        };
-        match shares.iter().filter(|share| share.is_none()).count() {
-            0 => {}
-            unknown if unknown == shares.len() => {
-                return Err(input!(
-                    "no reject has a value in {} that accepts can be compared with",
-                    self.columns.join(" and ")
-                ));
-            }
-            unknown => notes.push(format!(
-                "{} without a value in {} left out",
-                plural(unknown, "reject"),
-                self.columns.join(" or ")
-            )),
-        }
-        Ok(Inferred {
-            outcomes: self.discounted(applicants.combined(&shares), population),
-            notes,
-            cuts,
-        })
+        Ok(notes)
     }
 
-    fn discounted(&self, outcomes: Outcomes, population: &Population) -> std::sync::Arc<Outcomes> {
-        let outcomes = Outcomes { unit: population.training.unit, ..outcomes };
-        let is_inferred = self.is_discounted && self.method != Method::Outside;
-        if is_inferred { outcomes.as_evidence(population.training.total) } else { outcomes }.into()
-    }
-
-    /// Only some of the booked rows train, so by default the rejects shrink by the same share.
-    fn weights(&self, population: &Population, rejects: &[usize]) -> Vec<f64> {
-        let weight_of = |rows: &mut dyn Iterator<Item = usize>| {
-            rows.map(|row| population.weights[row]).sum::<f64>()
-        };
-        let training = population.training.total.total();
-        let booked = weight_of(
-            &mut (0..population.table.rows)
-                .filter(|&row| population.is_in_window[row] && !population.is_rejected[row]),
-        );
-        let factor = self.reject_rate.map_or(training / booked, |rate| {
-            training * rate / (1.0 - rate) / weight_of(&mut rejects.iter().copied())
-        });
-        rejects.iter().map(|&row| population.weights[row] * factor).collect()
-    }
-
-    fn classify(
+    fn outcomes(
         &self,
         applicants: &Applicants,
         scale: Scale,
         notes: &mut Vec<String>,
-    ) -> Result<Vec<Option<f64>>> {
-        let weighted = || {
-            applicants
-                .rejects
-                .iter()
-                .zip(&applicants.weights)
-                .map(|(&row, &weight)| (applicants.log_odds[row], weight))
-        };
-        let expected: Counts = weighted()
-            .map(|(log_odds, weight)| Counts::of(probability(log_odds + ln(self.uplift)), weight))
-            .sum();
-        let usual = Distribution::of(weighted())
-            .map_or(0.0, |spread| spread.quantile(expected.goods / expected.total()));
-        let threshold = self.bad_below.map_or(usual, |score| scale.log_odds_of_bad(score));
-        notes.push(format!(
-            "rejects are bad below an accepts-only score of {:.1}",
-            scale.score(threshold)
-        ));
-        let label = |log_odds: &[f64]| {
-            applicants.each(|row| Some(f64::from(u8::from(log_odds[row] > threshold))))
-        };
-        let mut labels = label(&applicants.log_odds);
-        if self.method == Method::HardCutoff {
-            return Ok(labels);
-        }
-        for round in 1..=MOST_RECLASSIFICATIONS {
-            let outcomes = applicants.combined(&labels);
-            let next = label(
-                &development::refit(applicants.accepts_only, &outcomes, applicants.progress)?
-                    .predict(&outcomes),
-            );
-            if next == labels {
-                notes.push(format!("the labels settled after {}", plural(round, "refit")));
-                return Ok(labels);
+    ) -> Result<Arc<Outcomes>> {
+        let population = applicants.population;
+        let known = &population.training;
+        let shares = match self.method {
+            Method::None | Method::Manual => return Ok(known.clone()),
+            Method::Reweighting => return Ok(self.discounted(applicants.reweighted(), known)),
+            Method::Fuzzy => {
+                applicants.each(|row| Some(self.uplifted_pd(applicants.log_odds[row])))
             }
-            labels = next;
-        }
-        notes.push(format!(
-            "the labels had not settled after {MOST_RECLASSIFICATIONS} refits; the last ones are used"
-        ));
-        Ok(labels)
+            Method::AllBad => applicants.each(|_| Some(1.0)),
+            Method::Proportional => {
+                let share = known.total.bad_rate().map(|rate| rate * self.uplift);
+                applicants.each(|_| share)
+            }
+            Method::Parcelling => applicants.by_band(&applicants.log_odds, self.uplift),
+            Method::HardCutoff => {
+                let threshold = self.threshold(applicants, scale, notes);
+                labels(applicants, &applicants.log_odds, threshold)
+            }
+            Method::Iterative => {
+                let threshold = self.threshold(applicants, scale, notes);
+                settled_labels(applicants, threshold, notes)?
+            }
+            Method::Neighbours => applicants.by_neighbours(self.neighbours)?,
+            Method::Outside => self.outside(applicants)?,
+            Method::Bureau => applicants.by_band(&self.bureau_values(population)?, 1.0),
+        };
+        notes.extend(self.note_on_unknown(&shares)?);
+        Ok(self.discounted(applicants.combined(&shares), known))
     }
 
-    fn outside(&self, applicants: &Applicants) -> Result<Vec<Option<f64>>> {
-        let name = self.columns.first().ok_or_else(|| {
-            usage!("outside performance needs the column that holds it: infer outside COLUMN [bad VALUE..]")
-        })?;
+    fn uplifted_pd(&self, log_odds: f64) -> f64 {
+        probability(log_odds + ln(self.uplift))
+    }
+
+    /// Some rejects may lack a share. It is an error if all do.
+    fn note_on_unknown(&self, shares: &BadShares) -> Result<Option<String>> {
+        let unknown = shares.iter().filter(|share| share.is_none()).count();
+        if unknown == 0 {
+            return Ok(None);
+        }
+        if unknown == shares.len() {
+            let columns = self.columns.join(" and ");
+            return Err(input!(
+                "no reject has a value in {columns} that accepts can be compared with"
+            ));
+        }
+        let columns = self.columns.join(" or ");
+        Ok(Some(format!("{} without a value in {columns} left out", plural(unknown, "reject"))))
+    }
+
+    /// Outcomes that were seen elsewhere are evidence in full, and so are never discounted.
+    fn discounted(&self, outcomes: Outcomes, known: &Outcomes) -> Arc<Outcomes> {
+        let outcomes = Outcomes { unit: known.unit, ..outcomes };
+        if self.is_discounted && self.method != Method::Outside {
+            Arc::new(outcomes.as_evidence(known.total))
+        } else {
+            Arc::new(outcomes)
+        }
+    }
+
+    /// The log-odds above which a reject is bad, with a note of the score that this is.
+    fn threshold(&self, applicants: &Applicants, scale: Scale, notes: &mut Vec<String>) -> f64 {
+        let threshold = match self.bad_below {
+            Some(score) => scale.log_odds_of_bad(score),
+            None => self.usual_threshold(applicants),
+        };
+        let score = scale.score(threshold);
+        notes.push(format!("rejects are bad below an accepts-only score of {score:.1}"));
+        threshold
+    }
+
+    /// The one that gives as many bads as the accepts-only model expects.
+    fn usual_threshold(&self, applicants: &Applicants) -> f64 {
+        let rejects =
+            || applicants.weighted().map(|(row, weight)| (applicants.log_odds[row], weight));
+        let expected: Counts = rejects()
+            .map(|(log_odds, weight)| Counts::of(self.uplifted_pd(log_odds), weight))
+            .sum();
+        let share_of_goods = expected.goods / expected.total();
+        Distribution::of(rejects()).map_or(0.0, |spread| spread.quantile(share_of_goods))
+    }
+
+    fn outside(&self, applicants: &Applicants) -> Result<BadShares> {
+        let Some(name) = self.columns.first() else {
+            return Err(usage!(
+                "outside performance needs the column that holds it: \
+                 infer outside COLUMN [bad VALUE..]"
+            ));
+        };
         let column = applicants.population.table.find(name)?;
-        let of_target = applicants.population.outcome.as_ref().map_or(&self.bad, |rule| &rule.bad);
-        let bad = find_values(column, if self.bad.is_empty() { of_target } else { &self.bad })?;
-        let labels =
-            OutcomeRule { column: Input::of(column), bad, good: Vec::new() }.labels(&column.values);
-        Ok(applicants.each(|row| {
-            (labels[row] != Label::Unknown).then(|| f64::from(u8::from(labels[row] == Label::Bad)))
+        let bad = match &applicants.population.outcome {
+            Some(target) if self.bad.is_empty() => &target.bad,
+            _ => &self.bad,
+        };
+        let bad = find_values(column, bad)?;
+        let rule = OutcomeRule { column: Input::of(column), bad, good: Vec::new() };
+        let labels = rule.labels(&column.values);
+        Ok(applicants.each(|row| match labels[row] {
+            Label::Unknown => None,
+            Label::Bad => Some(1.0),
+            Label::Good | Label::Indeterminate => Some(0.0),
         }))
     }
 
+    /// The later bureau score of every row, or its change since the earlier.
     fn bureau_values(&self, population: &Population) -> Result<Vec<f64>> {
         let numbers = |name: &String| {
-            population
-                .table
-                .find(name)?
-                .values
-                .numbers()
-                .ok_or_else(|| input!("the bureau score {name} is not numeric"))
+            let numbers = population.table.find(name)?.values.numbers();
+            numbers.ok_or_else(|| input!("the bureau score {name} is not numeric"))
         };
         match &self.columns[..] {
             [] => Err(usage!(
-                "bureau inference needs the column of the later bureau score: infer bureau LATER [EARLIER]"
+                "bureau inference needs the column of the later bureau score: \
+                 infer bureau LATER [EARLIER]"
             )),
             [later] => Ok(numbers(later)?.to_vec()),
-            [later, earlier, ..] => Ok(numbers(later)?
-                .iter()
-                .zip(numbers(earlier)?.iter())
-                .map(|(later, earlier)| later - earlier)
-                .collect()),
+            [later, earlier, ..] => {
+                let pairs = numbers(later)?.iter().zip(numbers(earlier)?.iter());
+                Ok(pairs.map(|(later, earlier)| later - earlier).collect())
+            }
         }
     }
+}
+
+/// Each reject is wholly bad or wholly good.
+fn labels(applicants: &Applicants, log_odds: &[f64], threshold: f64) -> BadShares {
+    applicants.each(|row| Some(if log_odds[row] > threshold { 1.0 } else { 0.0 }))
+}
+
+/// Refits the model with the labels, and labels the rejects by that, until nothing changes.
+fn settled_labels(
+    applicants: &Applicants,
+    threshold: f64,
+    notes: &mut Vec<String>,
+) -> Result<BadShares> {
+    let mut present = labels(applicants, &applicants.log_odds, threshold);
+    for round in 1..=MOST_RECLASSIFICATIONS {
+        let outcomes = applicants.combined(&present);
+        let model = development::refit(applicants.accepts_only, &outcomes, applicants.progress)?;
+        let next = labels(applicants, &model.predict(&outcomes), threshold);
+        if next == present {
+            notes.push(format!("the labels settled after {}", plural(round, "refit")));
+            return Ok(present);
+        }
+        present = next;
+    }
+    notes.push(format!(
+        "the labels had not settled after {MOST_RECLASSIFICATIONS} refits; the last ones are used"
+    ));
+    Ok(present)
 }
