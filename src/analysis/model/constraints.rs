@@ -24,6 +24,6 @@ impl Constraints {
 
     /// Whether one names a bin that other cuts or groups would change.
     pub fn depend_on_bins(&self) -> bool {
-        !self.ties.is_empty() || self.neutral.iter().any(|anchor| *anchor != BinRef::Missing)
+        !self.ties.is_empty() || self.neutral.iter().any(|bin| *bin != BinRef::Missing)
     }
 }

@@ -6,9 +6,13 @@ use crate::binning::{BinningOptions, Method};
 /// A card has bins and no slopes, so the line is followed in this many steps.
 const BANDS: usize = 40;
 
+/// Tied scores make bands uneven, so one may be this much smaller than its fair share.
+const LEAST_SHARE_OF_A_BAND: f64 = 0.25;
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Offset {
-    /// The points of the score that double the odds of good. Estimated from the score alone unless stated.
+    /// The points of the score that double the odds of good. Unless stated, they are estimated from
+    /// the score alone.
     pub pdo: Option<f64>,
 }
 
@@ -17,7 +21,7 @@ impl Offset {
         BinningOptions {
             method: Method::EqualFrequency,
             max_bins: Some(BANDS),
-            min_bin_size: Some(0.25 / BANDS as f64),
+            min_bin_size: Some(LEAST_SHARE_OF_A_BAND / BANDS as f64),
             heuristics: usual.heuristics,
             ..BinningOptions::default()
         }

@@ -20,10 +20,11 @@ impl Binned {
         Trend::of_risks(&filled.map(|(value, _)| -value).collect::<Vec<_>>())
     }
 
-    /// Of the observed bad rates, but for the wobbles that chance explains. Bins that follow a curve are
-    /// often small, and so have some.
+    /// Of the observed bad rates, but for the wobbles that chance explains. Bins that follow a
+    /// curve are often small, and so have some.
     pub fn rough_shape(&self) -> Option<Trend> {
-        let (shape, fitted) = (self.shape()?, self.fitted_shape());
+        let shape = self.shape()?;
+        let fitted = self.fitted_shape();
         if fitted == Some(shape) {
             return fitted;
         }
@@ -31,8 +32,8 @@ impl Binned {
         let explained = |trend: Trend| likelihood_ratio(&trend.pooled(bins));
         let is_within_chance = |trend: &Trend| {
             let pooled_away = bins.len() - trend.pooled(bins).len();
-            chi_square_p(likelihood_ratio(bins) - explained(*trend), pooled_away as f64)
-                > CHANCE_LEVEL
+            let unexplained = likelihood_ratio(bins) - explained(*trend);
+            chi_square_p(unexplained, pooled_away as f64) > CHANCE_LEVEL
         };
         let likelier = |a: Trend, b: Trend| if explained(b) > explained(a) { b } else { a };
         let straight = likelier(Trend::Rising, Trend::Falling);
@@ -44,12 +45,10 @@ impl Binned {
     }
 
     pub fn describe_shape(&self) -> Option<String> {
-        let (shape, rough) = (self.shape()?, self.rough_shape()?);
-        let described = rough.describe();
-        Some(if rough == shape {
-            described.into()
-        } else {
-            described.replace("rate ", "rate mostly ")
-        })
+        let rough = self.rough_shape()?;
+        if self.shape() == Some(rough) {
+            return Some(rough.describe().into());
+        }
+        Some(rough.describe().replace("rate ", "rate mostly "))
     }
 }

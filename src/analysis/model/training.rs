@@ -58,13 +58,10 @@ impl Known {
     /// Of each of the codes `0..slots`.
     pub fn sizes(&self, codes: &[u8], slots: usize) -> Vec<Size> {
         if !self.is_sampled {
-            let counts = self.outcomes.by_code(codes, slots);
-            return counts
-                .into_iter()
-                .map(|counts| Size::counted(self.outcomes.weighed(counts)))
-                .collect();
+            let size = |counts| Size::counted(self.outcomes.weighed(counts));
+            return self.outcomes.by_code(codes, slots).into_iter().map(size).collect();
         }
-        let mut sizes = [Size::default(); 256];
+        let mut sizes = [Size::default(); 1 << u8::BITS];
         for (&code, &row) in codes.iter().zip(&self.outcomes.rows) {
             sizes[usize::from(code)] = sizes[usize::from(code)] + Size::sampled(row);
         }

@@ -11,6 +11,11 @@ use crate::analysis::sample::screening::ScreeningFailure;
 use crate::binning::{Bins, Classes, Manual, WoeTable};
 use crate::data::{Column, Values};
 use crate::stats::{Counts, Outcomes, Term};
+use crate::text::clip;
+
+/// Values that are no further apart than this are one value.
+const LEVEL_SPREAD: f64 = 1e-9;
+const LONGEST_LABEL: usize = 30;
 
 #[derive(Clone)]
 pub struct Binned {
@@ -24,7 +29,7 @@ pub struct Binned {
     /// The slot of every row, in any sample or none. Empty for a variable without bins.
     pub codes: Arc<Vec<u8>>,
     pub woe_table: WoeTable,
-    /// The evidence, with the analyst's overrides and the fallback.
+    /// That of the table, with the analyst's overrides and the fallback.
     pub woe: Vec<f64>,
     /// What the model takes in place of WOE, on the same scale.
     pub fitted: Option<Vec<f64>>,
@@ -58,14 +63,13 @@ impl Binned {
             counts[slot] += more;
         }
         let (first, second) = (first as u8, second as u8);
-        let codes = self
-            .codes
-            .iter()
-            .map(|&code| if code == second { first } else { code - u8::from(code > second) });
-        (self.rebinned(bins, Arc::new(codes.collect()), WoeTable::new(counts)), new_slots)
+        let new_code =
+            |&code: &u8| if code == second { first } else { code - u8::from(code > second) };
+        let codes = Arc::new(self.codes.iter().map(new_code).collect());
+        (self.rebinned(bins, codes, WoeTable::new(counts)), new_slots)
     }
 
-    /// In the same bins, with nothing but their own evidence.
+    /// In the same bins, with nothing but their own WOE.
     pub fn unfitted(&self) -> Self {
         Self { fitted: None, curve: None, ..self.clone() }
     }
@@ -103,16 +107,18 @@ impl Binned {
 
     /// Whether the model would see the same in every row.
     pub fn is_level(&self) -> bool {
-        let used = || {
-            self.scores()
-                .iter()
-                .zip(&self.woe_table.counts)
-                .filter(|(_, counts)| counts.total() > 0.0)
-                .map(|(score, _)| *score)
-        };
-        used().fold(f64::MIN, f64::max) - used().fold(f64::MAX, f64::min) < 1e-9
+        let mut least = f64::MAX;
+        let mut most = f64::MIN;
+        for (&score, counts) in self.scores().iter().zip(&self.woe_table.counts) {
+            if counts.total() > 0.0 {
+                least = least.min(score);
+                most = most.max(score);
+            }
+        }
+        most - least < LEVEL_SPREAD
     }
 
+    /// Whether it was binned on these very values and outcomes.
     pub fn has_data(&self, column: &Column, outcomes: &Arc<Outcomes>) -> bool {
         Arc::ptr_eq(&self.values, &column.values) && Arc::ptr_eq(&self.outcomes, outcomes)
     }
@@ -134,8 +140,14 @@ impl Binned {
         if self.classes.is_ordered() { self.regular_bins() } else { 0 }
     }
 
+    /// How many of the bins, from the first, hold ordinary values.
     pub fn regular_bins(&self) -> usize {
         self.classes.regular_bins(&self.bins)
+    }
+
+    /// A bin's label, short enough for a message.
+    pub fn clipped_label(&self, slot: usize) -> String {
+        clip(&self.bins.label(slot), LONGEST_LABEL)
     }
 
     /// The first slot that has rows of one outcome only.
@@ -144,7 +156,7 @@ impl Binned {
     }
 
     pub fn has_own_woe(&self, slot: usize) -> bool {
-        self.spec.own_woe.iter().any(|(anchor, _)| self.bins.find(anchor) == Some(slot))
+        self.spec.own_woe.iter().any(|(bin, _)| self.bins.find(bin) == Some(slot))
     }
 
     /// What another sample says about the same bins.

@@ -6,8 +6,8 @@ use crate::binning::Trend;
 use crate::error::{Error, Result, usage};
 use crate::math::ln;
 use crate::stats::fit::isotonic::{Conflict, Point};
-use crate::stats::probability;
-use crate::text::{clip, exact};
+use crate::stats::{Counts, probability};
+use crate::text::exact;
 
 /// What value bins take when a constraint makes them share one.
 enum Pooling {
@@ -18,6 +18,14 @@ enum Pooling {
 }
 
 impl Pooling {
+    fn weight(&self, counts: Counts) -> f64 {
+        match self {
+            Self::Rows { .. } => counts.total(),
+            // The bin's information, with half a row added to each outcome.
+            Self::Mean => (counts.goods + 0.5) * (counts.bads + 0.5) / (counts.total() + 1.0),
+        }
+    }
+
     /// On the scale where pooling is a weighted mean, and higher is riskier.
     fn risk(&self, value: f64) -> f64 {
         match self {
@@ -36,7 +44,7 @@ impl Pooling {
 
 impl Binned {
     pub fn is_neutral(&self, slot: usize) -> bool {
-        self.spec.constraints.neutral.iter().any(|anchor| self.bins.find(anchor) == Some(slot))
+        self.spec.constraints.neutral.iter().any(|bin| self.bins.find(bin) == Some(slot))
     }
 
     pub fn is_tied(&self, slot: usize) -> bool {
@@ -59,58 +67,67 @@ impl Binned {
             .collect()
     }
 
+    /// The neutral bins, and those at the analyst's own WOE.
     fn pins(&self) -> Vec<Pin> {
-        let neutral =
-            self.spec.constraints.neutral.iter().map(|anchor| (anchor, 0.0, "neutral".to_owned()));
-        let own = self
-            .spec
-            .own_woe
-            .iter()
-            .map(|(anchor, woe)| (anchor, *woe, format!("at WOE {}", exact(*woe))));
-        let pin = |(anchor, value, why)| Some(Pin { slot: self.bins.find(anchor)?, value, why });
-        neutral.chain(own).filter_map(pin).collect()
+        let mut pins = Vec::new();
+        for bin in &self.spec.constraints.neutral {
+            if let Some(slot) = self.bins.find(bin) {
+                pins.push(Pin { slot, value: 0.0, why: "neutral".into() });
+            }
+        }
+        for (bin, woe) in &self.spec.own_woe {
+            if let Some(slot) = self.bins.find(bin) {
+                pins.push(Pin { slot, value: *woe, why: format!("at WOE {}", exact(*woe)) });
+            }
+        }
+        pins
     }
 
-    /// Gives the model these values, or the nearest that keep the analyst's constraints and own points.
+    fn pooling(&self) -> Pooling {
+        let total = self.woe_table.total;
+        match self.curve {
+            Some(_) => Pooling::Mean,
+            None => Pooling::Rows { odds_of_bad: total.bads / total.goods },
+        }
+    }
+
+    /// The value that the pins give a slot. They must agree.
+    fn pinned_value(&self, slot: usize, pins: &[Pin]) -> Result<Option<f64>> {
+        let mut values = pins.iter().filter(|pin| pin.slot == slot).map(|pin| pin.value);
+        let first = values.next();
+        if values.any(|other| Some(other) != first) {
+            return Err(self.conflict(Conflict(slot, slot), pins));
+        }
+        Ok(first)
+    }
+
+    /// Gives the model these values, or the nearest that keep the constraints and the own points.
     pub fn fit_to(&mut self, mut values: Vec<f64>, own_points: Vec<Pin>) -> Result<()> {
         self.at_own_points = own_points.iter().map(|pin| pin.slot).collect();
-        let pins: Vec<_> = self.pins().into_iter().chain(own_points).collect();
-        let total = self.woe_table.total;
-        let pooling = if self.curve.is_some() {
-            Pooling::Mean
-        } else {
-            Pooling::Rows { odds_of_bad: total.bads / total.goods }
-        };
+        let mut pins = self.pins();
+        pins.extend(own_points);
+
+        let pooling = self.pooling();
         let mut points = Vec::new();
-        for (slot, counts) in self.woe_table.counts.iter().enumerate() {
-            let mut own = pins.iter().filter(|pin| pin.slot == slot).map(|pin| pin.value);
-            let fixed = own.next();
-            if own.any(|other| Some(other) != fixed) {
-                return Err(self.conflict(Conflict(slot, slot), &pins));
-            }
-            let weight = match pooling {
-                Pooling::Rows { .. } => counts.total(),
-                Pooling::Mean => {
-                    (counts.goods + 0.5) * (counts.bads + 0.5) / (counts.total() + 1.0)
-                }
-            };
+        for (slot, &counts) in self.woe_table.counts.iter().enumerate() {
             points.push(Point {
                 value: pooling.risk(values[slot]),
-                weight,
-                fixed: fixed.map(|value| pooling.risk(value)),
+                weight: pooling.weight(counts),
+                fixed: self.pinned_value(slot, &pins)?.map(|value| pooling.risk(value)),
             });
         }
         let trend = self.spec.constraints.trend.unwrap_or(Trend::Free);
         let projected = trend.project(&points, self.ordered_bins(), &self.tied_slots());
         let risks = projected.map_err(|conflict| self.conflict(conflict, &pins))?;
+
         // A value that is given, or that nothing moved, is not sent through a round trip.
-        let given = pins.iter().map(|pin| pin.value).chain(values.clone());
+        let given = pins.iter().map(|pin| pin.value).chain(values.iter().copied());
         let given: Vec<_> = given.map(|value| (pooling.risk(value), value)).collect();
         for (value, risk) in values.iter_mut().zip(risks) {
-            *value = given
-                .iter()
-                .find(|(known, _)| *known == risk)
-                .map_or_else(|| pooling.value(risk), |(_, value)| *value);
+            *value = match given.iter().find(|(known, _)| *known == risk) {
+                Some(&(_, unmoved)) => unmoved,
+                None => pooling.value(risk),
+            };
         }
         self.take_values(values);
         Ok(())
@@ -123,17 +140,17 @@ impl Binned {
     }
 
     fn conflict(&self, Conflict(first, second): Conflict, pins: &[Pin]) -> Error {
-        let label = |slot: usize| clip(&self.bins.label(slot), 30);
+        let label = |slot: usize| self.clipped_label(slot);
         let involved = pins.iter().filter(|pin| pin.slot == first || pin.slot == second);
         let mut parts: Vec<_> =
             involved.map(|pin| format!("bin {} is {}", label(pin.slot), pin.why)).collect();
         if first != second {
-            parts.extend(
-                self.tied_slots()
-                    .into_iter()
-                    .map(|(a, b)| format!("bins {} and {} are tied", label(a), label(b))),
-            );
-            parts.extend(self.spec.constraints.trend.map(|trend| format!("the trend is {trend}")));
+            for (a, b) in self.tied_slots() {
+                parts.push(format!("bins {} and {} are tied", label(a), label(b)));
+            }
+            if let Some(trend) = self.spec.constraints.trend {
+                parts.push(format!("the trend is {trend}"));
+            }
         }
         usage!("these constraints on {} cannot all hold: {}", self.name, parts.join("; "))
     }

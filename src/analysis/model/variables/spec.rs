@@ -61,9 +61,10 @@ impl VariableSpec {
         Self { own_woe: Vec::new(), constraints, ..self.clone() }
     }
 
+    /// With the analyst's own WOE values, and the fallback's for unseen ones.
     pub(super) fn with_overrides(&self, mut values: Vec<f64>, bins: &Bins) -> Vec<f64> {
-        for (anchor, own) in &self.own_woe {
-            if let Some(slot) = bins.find(anchor) {
+        for (bin, own) in &self.own_woe {
+            if let Some(slot) = bins.find(bin) {
                 values[slot] = *own;
             }
         }
@@ -71,17 +72,16 @@ impl VariableSpec {
         values
     }
 
+    /// The order of a column's categories: as stated, or as their names show. Empty if none.
     pub(super) fn order_of(&self, column: &Column) -> Vec<String> {
-        match (&*column.values, &self.order) {
-            (Values::Text(_), Some(stated)) => stated.clone(),
-            (Values::Text(text), None) if self.limits.heuristics.finds_order => {
-                binning::evident_order(
-                    &column.name,
-                    &text.levels,
-                    self.limits.heuristics.inspects_values,
-                )
+        let Values::Text(text) = &*column.values else { return Vec::new() };
+        let heuristics = self.limits.heuristics;
+        match &self.order {
+            Some(stated) => stated.clone(),
+            None if heuristics.finds_order => {
+                binning::evident_order(&column.name, &text.levels, heuristics.inspects_values)
             }
-            _ => Vec::new(),
+            None => Vec::new(),
         }
     }
 }
