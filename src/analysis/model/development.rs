@@ -33,9 +33,11 @@ pub fn fit(
     let curves = Curves::fit(unedited(&variables, training, &[])?, training, fitting, progress)?;
     if fitting.is_sound {
         let draft = Arc::new(Draft::of(Arc::new(curves), outcomes, &fitting.pruning)?);
-        return Ok(Arc::new(SoundCard::of(&variables, &draft, None)?).model(outcomes));
+        let card = Arc::new(SoundCard::of(&variables, &draft, None)?);
+        return Ok(card.model(outcomes));
     }
-    multipliers::fit(shaping::shape_all(&variables, &curves, &[])?, &curves, outcomes, progress)
+    let shaped = shaping::shape_all(&variables, &curves, &[])?;
+    multipliers::fit(shaped, &curves, outcomes, progress)
 }
 
 pub fn fit_on_woe(
@@ -50,32 +52,37 @@ pub fn fit_on_woe(
     without_fading(training, fitting, fit, |model| model.members.iter().map(Effect::of).collect())
 }
 
-/// The variables without the analyst's edits, as the smooth fit screens them. Those of `earlier` that
-/// still hold are kept, so that an edit leaves the list as it was.
+/// The variables without the analyst's edits, as the smooth fit screens them. Those of `earlier`
+/// that still hold are kept, so that an edit leaves the list as it was.
 pub fn unedited(
     variables: &[Arc<Binned>],
     training: &Training,
     earlier: &[Arc<Binned>],
 ) -> Result<Variables> {
-    let automatic = |variable: &Arc<Binned>| {
-        let spec = variable.spec.unedited();
-        let column = variable.column();
-        let mut known =
-            earlier.iter().filter(|other| other.name == variable.name).chain([variable]);
-        let automatic = match known
-            .find(|other| other.has_data(&column, &variable.outcomes) && other.spec == spec)
-        {
-            Some(same) => same.clone(),
-            None => Arc::new(Binned::new(&column, training, spec, Some(variable))?),
-        };
-        // Typed bins overrule some flaws, and then they are all that there is to screen.
-        Ok(if automatic.flaw.is_some() && variable.flaw.is_none() {
-            variable.clone()
-        } else {
-            automatic
-        })
+    let unedited = variables.par_iter().map(|variable| without_edits(variable, training, earlier));
+    unedited.collect::<Result<_>>().map(Arc::new)
+}
+
+fn without_edits(
+    variable: &Arc<Binned>,
+    training: &Training,
+    earlier: &[Arc<Binned>],
+) -> Result<Arc<Binned>> {
+    let spec = variable.spec.unedited();
+    let column = variable.column();
+    let mut known = earlier.iter().filter(|other| other.name == variable.name).chain([variable]);
+    let same =
+        known.find(|other| other.has_data(&column, &variable.outcomes) && other.spec == spec);
+    let automatic = match same {
+        Some(same) => same.clone(),
+        None => Arc::new(Binned::new(&column, training, spec, Some(variable))?),
     };
-    variables.par_iter().map(automatic).collect::<Result<_>>().map(Arc::new)
+
+    // Typed bins overrule some flaws, and then they are all that there is to screen.
+    if automatic.flaw.is_some() && variable.flaw.is_none() {
+        return Ok(variable.clone());
+    }
+    Ok(automatic)
 }
 
 /// The model's own variables and their values, fitted to other outcomes.
@@ -88,8 +95,8 @@ pub fn refit(model: &Model, outcomes: &Outcomes, progress: &Progress) -> Result<
     Ok(refitted)
 }
 
-/// The model's own variables and bins, on other outcomes. A sound card has no multipliers to refit, so its
-/// values are found anew.
+/// The model's own variables and bins, on other outcomes. A sound card has no multipliers to refit,
+/// so its values are found anew.
 pub fn refit_in_bins(
     model: &Model,
     training: &Training,

@@ -1,22 +1,36 @@
 //! Dummy coding: a coefficient for each bin, against the variable's largest bin.
 
-use std::sync::Arc;
-
 use super::exclusion::Exclusion;
-use super::fitted::{Dummies, Estimate, FitKind, Model};
+use super::fitted::{Dummies, Estimate, FitKind, Member, Model};
+use super::selection::pool::LEAST_OWN_VARIANCE;
 use super::variables::Binned;
 use crate::binning::WoeTable;
 use crate::error::{Result, input, usage};
 use crate::progress::Progress;
 use crate::stats::fit::logit::{self, Runaway};
-use crate::stats::fit::ridge;
-use crate::stats::fit::ridge::Prior;
-use crate::stats::kernel::matrix::{COLLINEAR, Sweep};
+use crate::stats::fit::ridge::{self, Prior};
+use crate::stats::kernel::matrix::Sweep;
 use crate::stats::{Design, Moments, Outcomes, Term};
 
-fn largest_slot(variable: &Binned) -> usize {
-    let weights = variable.woe_table.weights();
-    (0..weights.len()).rev().max_by(|&a, &b| weights[a].total_cmp(&weights[b])).unwrap_or_default()
+/// One bin of one of the model's members.
+#[derive(Clone, Copy, PartialEq)]
+struct Place {
+    member: usize,
+    slot: usize,
+}
+
+enum Attempt {
+    /// With the place of each term.
+    Fitted(logit::Fit, Vec<Place>),
+    /// This bin has no finite coefficient.
+    Separates(Place),
+}
+
+/// The dummies that can be estimated.
+struct Indicators<'a> {
+    places: Vec<Place>,
+    design: Design<'a>,
+    moments: Moments,
 }
 
 /// Replaces the model's WOE fit by a dummy fit of the same variables.
@@ -33,74 +47,97 @@ pub(super) fn refit(
         ));
     }
     loop {
-        let variables: Vec<_> =
-            model.members.iter().map(|member| member.variable.clone()).collect();
-        let pure = variables
-            .iter()
-            .enumerate()
-            .find_map(|(member, variable)| Some((member, variable.pure_slot()?)));
-        let (member, slot) = match pure {
-            Some(place) if !keeps_pure_bins => place,
-            _ => {
-                let (places, design, moments) = indicators(&variables, outcomes);
-                let fit = if pure.is_some() {
-                    let priors: Vec<_> = places
-                        .iter()
-                        .map(|&(member, slot)| prior(&variables[member], slot))
-                        .collect();
-                    ridge::fit(&design, &priors, progress)?.ok_or(Runaway(places.len()))
-                } else {
-                    logit::fit(&design, &moments, progress)?
-                };
-                match fit {
-                    Ok(fit) => {
-                        adopt(model, &fit, &places);
-                        return Ok(());
-                    }
-                    Err(Runaway(term)) => *places
-                        .get(term)
-                        .ok_or_else(|| input!("the dummy fit does not converge"))?,
-                }
+        match attempt(&model.members, outcomes, keeps_pure_bins, progress)? {
+            Attempt::Fitted(fit, places) => {
+                adopt(model, &fit, &places);
+                return Ok(());
             }
-        };
-        model.exclude(member, Exclusion::BinSeparates(variables[member].bins.label(slot)));
+            Attempt::Separates(Place { member, slot }) => {
+                let label = model.members[member].variable.bins.label(slot);
+                model.exclude(member, Exclusion::BinSeparates(label));
+            }
+        }
     }
 }
 
-/// The dummies that can be estimated, each placed by its variable and slot.
-fn indicators<'a>(
-    variables: &'a [Arc<Binned>],
-    outcomes: &'a Outcomes,
-) -> (Vec<(usize, usize)>, Design<'a>, Moments) {
-    let mut places = Vec::new();
-    for (member, variable) in variables.iter().enumerate() {
-        let slots = (0..variable.bins.slots()).filter(|&slot| {
-            slot != largest_slot(variable) && variable.woe_table.counts[slot].total() > 0.0
-        });
-        places.extend(slots.map(|slot| (member, slot)));
+fn attempt(
+    members: &[Member],
+    outcomes: &Outcomes,
+    keeps_pure_bins: bool,
+    progress: &Progress,
+) -> Result<Attempt> {
+    let pure_bin =
+        |member: usize| Some(Place { member, slot: members[member].variable.pure_slot()? });
+    let pure = (0..members.len()).find_map(pure_bin);
+    if let Some(place) = pure
+        && !keeps_pure_bins
+    {
+        return Ok(Attempt::Separates(place));
     }
-    let indicator = |&(member, slot): &(usize, usize)| Term {
-        codes: &variables[member].codes,
-        values: (0..variables[member].bins.slots())
-            .map(|other| f64::from(u8::from(other == slot)))
-            .collect(),
-    };
-    let design = Design { terms: places.iter().map(indicator).collect(), outcomes };
-    let moments = design.moments();
-    // Bureau variables often share one "no record" bin, which can be estimated only once.
-    let (mut sweep, mut free) = (Sweep::new(moments.correlations()), Vec::new());
-    for term in 0..places.len() {
-        if sweep.diagonal(term) > 100.0 * COLLINEAR {
-            sweep.toggle(term);
-            free.push(term);
+
+    let Indicators { places, design, moments } = Indicators::of(members, outcomes);
+    let diverges = || input!("the dummy fit does not converge");
+    if pure.is_some() {
+        let prior_of = |place: &Place| prior(&members[place.member].variable, place.slot);
+        let priors: Vec<_> = places.iter().map(prior_of).collect();
+        let fit = ridge::fit(&design, &priors, progress)?.ok_or_else(diverges)?;
+        return Ok(Attempt::Fitted(fit, places));
+    }
+    match logit::fit(&design, &moments, progress)? {
+        Ok(fit) => Ok(Attempt::Fitted(fit, places)),
+        Err(Runaway(term)) => Ok(Attempt::Separates(*places.get(term).ok_or_else(diverges)?)),
+    }
+}
+
+impl<'a> Indicators<'a> {
+    fn of(members: &'a [Member], outcomes: &'a Outcomes) -> Self {
+        let mut places = Vec::new();
+        let mut terms = Vec::new();
+        for (member, Member { variable, .. }) in members.iter().enumerate() {
+            let reference = largest_slot(variable);
+            for (slot, counts) in variable.woe_table.counts.iter().enumerate() {
+                if slot != reference && counts.total() > 0.0 {
+                    places.push(Place { member, slot });
+                    terms.push(indicator(variable, slot));
+                }
+            }
+        }
+        let design = Design { terms, outcomes };
+        let moments = design.moments();
+
+        // Bureau variables often share one "no record" bin, which can be estimated only once.
+        let mut sweep = Sweep::new(moments.correlations());
+        let mut free = Vec::new();
+        for term in 0..places.len() {
+            if sweep.diagonal(term) > LEAST_OWN_VARIANCE {
+                sweep.toggle(term);
+                free.push(term);
+            }
+        }
+        Self {
+            places: free.iter().map(|&term| places[term]).collect(),
+            design: design.subset(&free),
+            moments: moments.subset(&free),
         }
     }
-    (free.iter().map(|&term| places[term]).collect(), design.subset(&free), moments.subset(&free))
+}
+
+fn indicator(variable: &Binned, slot: usize) -> Term<'_> {
+    let mut values = vec![0.0; variable.bins.slots()];
+    values[slot] = 1.0;
+    Term { codes: &variable.codes, values }
+}
+
+/// Of several that are as large, the first.
+fn largest_slot(variable: &Binned) -> usize {
+    let weights = variable.woe_table.weights();
+    (0..weights.len()).rev().max_by(|&a, &b| weights[a].total_cmp(&weights[b])).unwrap_or_default()
 }
 
 /// A dummy that would run off is drawn to its bin's gap in WOE, which is always finite.
 fn prior(variable: &Binned, slot: usize) -> Prior {
-    let (reference, WoeTable { counts, woe, .. }) = (largest_slot(variable), &variable.woe_table);
+    let reference = largest_slot(variable);
+    let WoeTable { counts, woe, .. } = &variable.woe_table;
     if counts[slot].is_pure() || counts[reference].is_pure() {
         Prior::Near { centre: woe[reference] - woe[slot], strength: 1.0 }
     } else {
@@ -108,31 +145,26 @@ fn prior(variable: &Binned, slot: usize) -> Prior {
     }
 }
 
-fn adopt(model: &mut Model, fit: &logit::Fit, places: &[(usize, usize)]) {
+fn adopt(model: &mut Model, fit: &logit::Fit, places: &[Place]) {
     model.intercept = Estimate::of(fit, 0);
     model.log_likelihood = fit.log_likelihood;
     // A penalty may have chosen the variables, but the dummies are fitted without it.
     if let FitKind::Woe { shrinkage, .. } = &mut model.kind {
         *shrinkage = None;
     }
-    for (index, member) in model.members.iter_mut().enumerate() {
+
+    for (at, member) in model.members.iter_mut().enumerate() {
         let variable = &member.variable;
-        let estimate = |slot| {
-            places
-                .iter()
-                .position(|&place| place == (index, slot))
-                .map(|term| Estimate::of(fit, term + 1))
+        let estimate = |slot: usize| {
+            let term = places.iter().position(|&place| place == Place { member: at, slot })?;
+            Some(Estimate::of(fit, term + 1))
         };
         let estimates: Vec<_> = (0..variable.bins.slots()).map(estimate).collect();
-        let sum: f64 = estimates
-            .iter()
-            .zip(variable.woe_table.weights())
-            .map(|(estimate, weight)| estimate.unwrap_or_default().value * weight)
-            .sum();
-        member.dummies = Some(Dummies {
-            reference: largest_slot(variable),
-            estimates,
-            mean: sum / variable.woe_table.total.total(),
-        });
+
+        let values = estimates.iter().map(|estimate| estimate.unwrap_or_default().value);
+        let weights = variable.woe_table.weights();
+        let sum: f64 = values.zip(weights).map(|(value, weight)| value * weight).sum();
+        let mean = sum / variable.woe_table.total.total();
+        member.dummies = Some(Dummies { reference: largest_slot(variable), estimates, mean });
     }
 }

@@ -5,17 +5,27 @@ use crate::error::{Result, input};
 use crate::progress::Progress;
 use crate::stats::fit::ridge::{self, Prior};
 use crate::stats::kernel::matrix;
-use crate::stats::{Dense, Design, Outcomes};
+use crate::stats::{Dense, Design, Moments, Outcomes};
 
 /// Fitted values are safer when higher, like WOE, so a multiplier of 1 is a coefficient of -1.
 const NEAR_ONE: Prior = Prior::Near { centre: -1.0, strength: MULTIPLIER_RIDGE };
 pub const MULTIPLIER_RIDGE: f64 = 2.0;
 
 fn prior(member: &Member) -> Prior {
-    match member.variable.curve {
-        _ if member.is_held => Prior::Held(member.estimate.value),
-        Some(_) => NEAR_ONE,
-        None => Prior::FREE,
+    if member.is_held {
+        Prior::Held(member.estimate.value)
+    } else if member.variable.curve.is_some() {
+        NEAR_ONE
+    } else {
+        Prior::FREE
+    }
+}
+
+/// The variance inflation factor of each of so many terms. All are 1 if that cannot be told.
+pub(super) fn inflations(moments: &Moments, terms: usize) -> Vec<f64> {
+    match matrix::inverse(&moments.correlations()) {
+        Some(inverse) => (0..terms).map(|term| inverse[(term, term)]).collect(),
+        None => vec![1.0; terms],
     }
 }
 
@@ -28,13 +38,17 @@ pub fn estimate(model: &mut Model, outcomes: &Outcomes, progress: &Progress) -> 
     let (fit, moments) =
         rayon::join(|| ridge::fit(&design, &priors, progress), || design.moments());
     let fit = fit?.ok_or_else(|| input!("the coefficients do not converge"))?;
-    let inflation = matrix::inverse(&moments.correlations());
+    let vifs = inflations(&moments, model.members.len());
+
     for (term, member) in model.members.iter_mut().enumerate() {
         member.estimate = Estimate::of(&fit, term + 1);
-        member.estimate.std_error.take_if(|_| member.is_held);
-        member.vif = inflation.as_ref().map_or(1.0, |inflation| inflation[(term, term)]);
+        if member.is_held {
+            member.estimate.std_error = None;
+        }
+        member.vif = vifs[term];
     }
-    (model.intercept, model.log_likelihood, model.total) =
-        (Estimate::of(&fit, 0), fit.log_likelihood, outcomes.total);
+    model.intercept = Estimate::of(&fit, 0);
+    model.log_likelihood = fit.log_likelihood;
+    model.total = outcomes.total;
     Ok(())
 }

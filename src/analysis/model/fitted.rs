@@ -149,15 +149,17 @@ impl Model {
     /// Lists the variables that are out of another model too, with why.
     pub fn list_outsiders_of(&mut self, other: &Self) {
         let mut variables = self.variables.to_vec();
-        for (variable, exclusion) in other.verdicts().filter(|(_, exclusion)| exclusion.is_some()) {
-            variables.push(variable.clone());
-            self.pruned.exclusions.push(exclusion.cloned());
+        for (variable, exclusion) in other.verdicts() {
+            if exclusion.is_some() {
+                variables.push(variable.clone());
+                self.pruned.exclusions.push(exclusion.cloned());
+            }
         }
         self.variables = Arc::new(variables);
     }
 
-    /// What a member is compared by between models: its coefficient. A sound card's are all alike, so there it is
-    /// the spread, which is the standard deviation of its part of the log-odds.
+    /// What a member is compared by between models: its coefficient. A sound card's are all alike,
+    /// so there it is the spread, which is the standard deviation of its part of the log-odds.
     pub fn weight_of(&self, member: &Member) -> f64 {
         if !self.is_sound() {
             return member.estimate.value;
@@ -174,14 +176,9 @@ impl Model {
         self.members.iter().find(|member| member.variable.name == name)
     }
 
-    /// A curve counts for its effective degrees of freedom.
     pub fn parameters(&self) -> f64 {
-        let count = |member: &Member| match (&member.dummies, member.support()) {
-            (Some(dummies), _) => dummies.estimates.iter().flatten().count() as f64,
-            (_, Some(support)) => support.freedom,
-            (None, None) => 1.0,
-        };
-        self.thresholds.len().max(1) as f64 + self.members.iter().map(count).sum::<f64>()
+        let intercepts = self.thresholds.len().max(1) as f64;
+        intercepts + self.members.iter().map(Member::parameters).sum::<f64>()
     }
 
     pub fn aic(&self) -> f64 {
@@ -194,21 +191,14 @@ impl Model {
 
     /// The log-odds of bad where every variable is neutral.
     pub fn neutral_log_odds(&self) -> f64 {
-        self.intercept.value
-            + self
-                .members
-                .iter()
-                .filter_map(|member| Some(member.dummies.as_ref()?.mean))
-                .sum::<f64>()
+        let dummies = self.members.iter().filter_map(|member| member.dummies.as_ref());
+        self.intercept.value + dummies.map(|dummies| dummies.mean).sum::<f64>()
     }
 
     /// The log-odds of bad of every row.
     pub fn predict(&self, outcomes: &Outcomes) -> Vec<f64> {
-        let terms = self.members.iter().map(|member| crate::stats::Term {
-            codes: &member.variable.codes,
-            values: member.log_odds(),
-        });
+        let terms = self.members.iter().map(Member::term).collect();
         let coefficients = [vec![self.neutral_log_odds()], vec![1.0; self.members.len()]].concat();
-        Design { terms: terms.collect(), outcomes }.predict(&coefficients)
+        Design { terms, outcomes }.predict(&coefficients)
     }
 }

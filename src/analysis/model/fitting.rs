@@ -64,7 +64,7 @@ pub struct Fitting {
     pub lambda: Option<f64>,
     pub l1_ratio: f64,
     pub coding: Coding,
-    /// Under dummy coding, a bin of one outcome is shrunk, where otherwise its variable would leave.
+    /// Under dummy coding, a bin of one outcome is shrunk. Otherwise its variable would leave.
     pub keeps_pure_bins: bool,
     pub seed: u64,
 }
@@ -95,22 +95,25 @@ impl Default for Fitting {
 impl Fitting {
     /// A setting in use that only the WOE fit has, as it is typed.
     pub fn asks_for_woe(&self) -> Option<String> {
-        match self {
-            Self { coding: Coding::Dummy, .. } => Some("coding dummy".into()),
-            Self { penalty, .. } if *penalty != Penalty::None => Some(format!("penalty {penalty}")),
-            Self {
-                select: select @ (Select::Forward | Select::Backward | Select::Lasso), ..
-            } => Some(format!("select {select}")),
-            Self { criterion, .. } if *criterion != Criterion::Aic => {
-                Some(format!("criterion {criterion}"))
-            }
-            _ => None,
+        if self.coding == Coding::Dummy {
+            Some("coding dummy".into())
+        } else if self.penalty != Penalty::None {
+            Some(format!("penalty {}", self.penalty))
+        } else if matches!(self.select, Select::Forward | Select::Backward | Select::Lasso) {
+            Some(format!("select {}", self.select))
+        } else if self.criterion != Criterion::Aic {
+            Some(format!("criterion {}", self.criterion))
+        } else {
+            None
         }
     }
 
     /// Says why, if the smooth fit is asked for and not used.
     pub fn fit_overruled(&self) -> Option<String> {
-        let setting = self.asks_for_woe().filter(|_| self.fit == Fit::Smooth)?;
+        if self.fit != Fit::Smooth {
+            return None;
+        }
+        let setting = self.asks_for_woe()?;
         Some(format!("This is the WOE fit, since the smooth one has no \"{setting}\"."))
     }
 

@@ -1,7 +1,8 @@
 //! Derived variables that live on the last digits of their inputs.
 //!
-//! The difference of two near-copies of a column can rank well, since how a figure was rounded tells which system
-//! or year it came from. Any change to how the inputs are stored then changes the scores.
+//! The difference of two near-copies of a column can rank well, since how a figure was rounded
+//! tells which system or year it came from. Any change to how the inputs are stored then changes
+//! the scores.
 
 use foldhash::HashMap;
 
@@ -31,10 +32,12 @@ pub fn with_noise(numbers: &[f64], random: &mut Random) -> Vec<f64> {
     let are_whole = numbers.iter().all(|number| number.is_nan() || number.fract() == 0.0);
     let moved = |&number: &f64| {
         let noisy = number * (1.0 + NOISE * (2.0 * random.uniform() - 1.0));
-        match () {
-            () if counts[&number.to_bits()] as f64 >= common => number,
-            () if are_whole => noisy.round(),
-            () => noisy,
+        if counts[&number.to_bits()] as f64 >= common {
+            number
+        } else if are_whole {
+            noisy.round()
+        } else {
+            noisy
         }
     };
     numbers.iter().map(moved).collect()
@@ -55,16 +58,8 @@ pub fn share_moved(member: &Member, population: &Population) -> Result<Option<f6
     if inputs.len() < 2 {
         return Ok(None);
     }
-    let (rows, mut random) = (some_rows(&population.training, MOST_ROWS, SEED), Random::new(SEED));
-    let noisy = |input: &Column| match input.values.of_rows(&rows) {
-        Values::Numbers(numbers) => {
-            Values::Numbers(with_noise(&numbers.to_vec(), &mut random).into())
-        }
-        others => others,
-    };
-    let values: Vec<_> = inputs.iter().copied().map(noisy).collect();
-    let columns = inputs.iter().zip(values).map(|(input, values)| Column::new(&input.name, values));
-    let mut table = Table { rows: rows.len(), columns: columns.collect() };
+    let rows = some_rows(&population.training, MOST_ROWS, SEED);
+    let mut table = noisy_table(&inputs, &rows);
     for formula in formulas {
         table.set(Column::sharing(&formula.name, formula.expression.evaluate(&table)?));
     }
@@ -74,7 +69,21 @@ pub fn share_moved(member: &Member, population: &Population) -> Result<Option<f6
     let log_odds = member.log_odds();
     let effects =
         |codes: &[u8]| codes.iter().map(|&code| log_odds[usize::from(code)]).collect::<Vec<_>>();
+    let is_fragile = share_lost(&effects(&before), &effects(&after)) > MOST_LOST;
     let moved = before.iter().zip(&after).filter(|(before, after)| before != after).count();
-    Ok((share_lost(&effects(&before), &effects(&after)) > MOST_LOST)
-        .then(|| moved as f64 / rows.len() as f64))
+    Ok(is_fragile.then(|| moved as f64 / rows.len() as f64))
+}
+
+/// Some rows of the inputs, with noise in those that are numbers.
+fn noisy_table(inputs: &[&Column], rows: &[usize]) -> Table {
+    let mut random = Random::new(SEED);
+    let mut columns = Vec::new();
+    for input in inputs {
+        let mut values = input.values.of_rows(rows);
+        if let Values::Numbers(numbers) = &values {
+            values = Values::Numbers(with_noise(&numbers.to_vec(), &mut random).into());
+        }
+        columns.push(Column::new(&input.name, values));
+    }
+    Table { rows: rows.len(), columns }
 }

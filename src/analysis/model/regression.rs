@@ -14,7 +14,7 @@ use super::variables::Variables;
 use crate::error::{Result, usage};
 use crate::progress::Progress;
 use crate::stats::Outcomes;
-use crate::stats::kernel::matrix;
+use crate::stats::fit::logit;
 
 pub fn fit(
     variables: Variables,
@@ -24,75 +24,87 @@ pub fn fit(
 ) -> Result<Model> {
     progress.report("fitting", None)?;
     let mut candidates = Candidates::of(&variables, outcomes, &fitting.pruning);
-    if fitting.select != Select::None {
-        candidates.exclude_those_within_chance(&fitting.pruning);
-    }
-    let (selected, steps) = match fitting.select {
-        Select::Stepwise | Select::Forward | Select::Backward => {
-            let (fit, steps) = stepwise::select(&mut candidates, fitting, progress)?;
-            (Some(fit), steps)
-        }
-        Select::Lasso | Select::None => (None, Vec::new()),
-    };
-    let (fit, shrinkage) = match selected {
-        _ if fitting.select == Select::Lasso || fitting.penalty != Penalty::None => {
-            let (fit, shrinkage) = penalised::shrink(&mut candidates, fitting, progress)?;
-            (fit, Some(shrinkage))
-        }
-        Some(fit) => (fit, None),
-        None => (unselected::fit(&mut candidates, fitting, progress)?, None),
-    };
+    let (fit, kind) = select(&mut candidates, fitting, progress)?;
 
-    let inflation = matrix::inverse(&candidates.moments().correlations());
+    let vifs = estimation::inflations(&candidates.moments(), candidates.terms().len());
     let member = |term: usize| Member {
         variable: candidates.variable(term).clone(),
         estimate: Estimate::of(&fit, term + 1),
-        vif: inflation.as_ref().map_or(1.0, |inflation| inflation[(term, term)]),
+        vif: vifs[term],
         is_held: false,
         dummies: None,
     };
     let mut model = Model {
-        thresholds: Vec::new(),
         members: candidates.terms().map(member).collect(),
         variables: candidates.variables,
         pruned: candidates.pruned,
         intercept: Estimate::of(&fit, 0),
         log_likelihood: fit.log_likelihood,
         total: outcomes.total,
-        kind: FitKind::Woe { steps, shrinkage },
+        kind,
+        thresholds: Vec::new(),
     };
+
     if model.members.iter().any(|member| member.variable.is_offset()) {
         hold_offset(&mut model, outcomes, fitting, progress)?;
-    }
-
-    /// The selection left the offset's coefficient free. Once it is held, another's sign may turn.
-    fn hold_offset(
-        model: &mut Model,
-        outcomes: &Outcomes,
-        fitting: &Fitting,
-        progress: &Progress,
-    ) -> Result<()> {
-        if model.shrinkage().is_some() {
-            return Err(usage!("a penalised fit cannot have an offset"));
-        }
-        for member in &mut model.members {
-            *member = Member::new(member.variable.clone());
-        }
-        loop {
-            estimation::estimate(model, outcomes, progress)?;
-            let must_leave = |member: &Member| {
-                member.estimate.value > 0.0
-                    && fitting.select != Select::None
-                    && !fitting.pruning.is_forced(&member.variable)
-            };
-            let Some(member) = model.members.iter().rposition(must_leave) else { return Ok(()) };
-            model.exclude(member, Exclusion::WrongSign);
-        }
     }
     if fitting.coding == Coding::Dummy {
         dummies::refit(&mut model, outcomes, fitting.keeps_pure_bins, progress)?;
     }
     Ok(model)
+}
+
+/// Narrows the candidates, and returns the fit of those that remain. A penalty comes after any
+/// selection by steps.
+fn select(
+    candidates: &mut Candidates,
+    fitting: &Fitting,
+    progress: &Progress,
+) -> Result<(logit::Fit, FitKind)> {
+    if fitting.select != Select::None {
+        candidates.exclude_those_within_chance(&fitting.pruning);
+    }
+    let (selected, steps) = match fitting.select {
+        Select::Stepwise | Select::Forward | Select::Backward => {
+            let (fit, steps) = stepwise::select(candidates, fitting, progress)?;
+            (Some(fit), steps)
+        }
+        Select::Lasso | Select::None => (None, Vec::new()),
+    };
+    if fitting.select == Select::Lasso || fitting.penalty != Penalty::None {
+        let (fit, shrinkage) = penalised::shrink(candidates, fitting, progress)?;
+        return Ok((fit, FitKind::Woe { steps, shrinkage: Some(shrinkage) }));
+    }
+    let fit = match selected {
+        Some(fit) => fit,
+        None => unselected::fit(candidates, fitting, progress)?,
+    };
+    Ok((fit, FitKind::Woe { steps, shrinkage: None }))
+}
+
+/// The selection left the offset's coefficient free. Once it is held, another's sign may turn.
+fn hold_offset(
+    model: &mut Model,
+    outcomes: &Outcomes,
+    fitting: &Fitting,
+    progress: &Progress,
+) -> Result<()> {
+    if model.shrinkage().is_some() {
+        return Err(usage!("a penalised fit cannot have an offset"));
+    }
+    for member in &mut model.members {
+        *member = Member::new(member.variable.clone());
+    }
+    loop {
+        estimation::estimate(model, outcomes, progress)?;
+        let must_leave = |member: &Member| {
+            member.estimate.value > 0.0
+                && fitting.select != Select::None
+                && !fitting.pruning.is_forced(&member.variable)
+        };
+        let Some(member) = model.members.iter().rposition(must_leave) else { return Ok(()) };
+        model.exclude(member, Exclusion::WrongSign);
+    }
 }
 
 /// The model's own variables and WOE values, fitted to other outcomes.

@@ -11,7 +11,7 @@ use crate::analysis::sample::population::Population;
 use crate::error::{Result, input};
 use crate::progress::Progress;
 use crate::stats::random::{self, Random};
-use crate::stats::{Counts, Outcomes, ScoreDistribution};
+use crate::stats::{Counts, Outcomes, ScoreDistribution, ratio};
 
 fn training_on(outcomes: Outcomes, population: &Population) -> Result<Training> {
     if !outcomes.total.has_both() {
@@ -72,7 +72,7 @@ pub struct Fold {
 /// Of the rows that were held out.
 pub fn mean_gini(folds: &[Fold]) -> Option<f64> {
     let ginis: Vec<_> = folds.iter().filter_map(|fold| fold.held_out.gini()).collect();
-    crate::stats::ratio(ginis.iter().sum(), ginis.len() as f64)
+    ratio(ginis.iter().sum(), ginis.len() as f64)
 }
 
 pub fn cross_validate(
@@ -95,8 +95,18 @@ pub fn cross_validate(
     (0..folding.count).map(run).collect()
 }
 
-/// Each variable's coefficient, or in a sound card its spread, in each bootstrap sample that selected it. A WOE fit
-/// keeps its bins, and a smooth one is developed anew.
+/// As many rows as there are, drawn from `rows` with replacement.
+fn redrawn(outcomes: &Outcomes, rows: &[usize], random: &mut Random) -> Outcomes {
+    let mut drawn = vec![Counts::default(); outcomes.rows.len()];
+    for _ in rows {
+        let row = rows[random.below(rows.len())];
+        drawn[row] += outcomes.rows[row];
+    }
+    Outcomes { unit: outcomes.unit, ..drawn.into_iter().collect() }
+}
+
+/// Each variable's coefficient, or in a sound card its spread, in each bootstrap sample that
+/// selected it. A WOE fit keeps its bins, and a smooth one is developed anew.
 pub fn bootstrap(
     model: &Model,
     population: &Population,
@@ -110,15 +120,7 @@ pub fn bootstrap(
     let mut coefficients = vec![Vec::new(); model.variables.len()];
     for draw in 0..draws {
         progress.report("bootstrapping", Some(draw as f64 / draws as f64))?;
-        let mut drawn = vec![Counts::default(); outcomes.rows.len()];
-        for _ in &rows {
-            let row = rows[random.below(rows.len())];
-            drawn[row] += outcomes.rows[row];
-        }
-        let training = training_on(
-            Outcomes { unit: outcomes.unit, ..drawn.into_iter().collect() },
-            population,
-        )?;
+        let training = training_on(redrawn(outcomes, &rows, &mut random), population)?;
         let refit = match model.fit() {
             Fit::Woe => {
                 development::fit_on_woe(&model.variables, &training, fitting, &progress.quiet())?
