@@ -19,7 +19,8 @@ const USUAL_MOST_VARIABLES: usize = 20;
 const MOST_CANDIDATES: usize = 40;
 const FIRST_ROUNDS: usize = 10;
 const LATER_ROUNDS: usize = 3;
-/// With so many rows, and about so many of the rarer outcome, an eighth of them gives nearly the same curves.
+/// With so many rows, and about so many of the rarer outcome, an eighth of them gives nearly the
+/// same curves.
 const MANY_ROWS: usize = 200_000;
 const MUCH_INFORMATION: f64 = 8000.0;
 const ROUGH_STRIDE: usize = 8;
@@ -37,13 +38,30 @@ pub struct Entrant {
 pub struct Selection {
     /// What speaks for each that stays.
     pub supports: Vec<Support>,
-    /// The others in the order that they left, each by its place among the entrants.
-    pub removed: Vec<(usize, Support, Exclusion)>,
+    /// The others, in the order that they left.
+    pub removed: Vec<Removal>,
+}
+
+pub struct Removal {
+    /// Its place among the entrants.
+    pub entrant: usize,
+    /// What spoke for it then.
+    pub support: Support,
+    pub exclusion: Exclusion,
+}
+
+/// A selection under way.
+struct Selector<'a> {
+    entrants: &'a [Entrant],
+    fitting: &'a Fitting,
+    /// For each block of the fit, its place among the entrants.
+    present: Vec<usize>,
+    removed: Vec<Removal>,
 }
 
 impl Entrant {
-    /// Wald's chi-square collapses as the effect of a class with one outcome grows, though that is the clearest
-    /// evidence of all. This is what such classes would add by their likelihood ratio.
+    /// Wald's chi-square collapses as the effect of a class with one outcome grows, though that is
+    /// the clearest evidence of all. This is what such classes would add by their likelihood ratio.
     fn hidden_chi_square(&self, effects: &[f64], information: &[f64]) -> f64 {
         let pure = (self.ordered..self.counts.len()).filter(|&class| self.counts[class].is_pure());
         let hidden = |class: usize| {
@@ -51,25 +69,6 @@ impl Entrant {
             information[class] * (2.0 * (exp(size) - 1.0 - size) - size * size)
         };
         pure.map(hidden).sum()
-    }
-
-    fn support(
-        &self,
-        block: usize,
-        fit: &Additive,
-        posterior: &Posterior,
-        fitting: &Fitting,
-    ) -> Support {
-        let support = posterior.support(block);
-        if !fitting.is_sound {
-            return support;
-        }
-        let hidden = self.hidden_chi_square(fit.effects(block), fit.class_information(block));
-        Support {
-            evidence: support.evidence + hidden / 2.0,
-            chi_square: support.chi_square + hidden,
-            ..support
-        }
     }
 }
 
@@ -93,7 +92,7 @@ pub fn shortlist(pruned: &mut Pruned, variables: &[Arc<Binned>], fitting: &Fitti
     }
 }
 
-/// The fit after its first rounds. For a sound card on many rows, most of those run on some rows only.
+/// The fit after its first rounds. For a sound card on many rows, most of those take only some.
 pub fn first_fit<'a>(
     blocks: Vec<Block>,
     outcomes: &'a Outcomes,
@@ -116,81 +115,119 @@ pub fn first_fit<'a>(
 /// Leaves the fit converged on those that stay.
 pub fn select(
     fit: &mut Additive,
-    entrants: Vec<Entrant>,
+    entrants: &[Entrant],
     fitting: &Fitting,
     progress: &Progress,
 ) -> Result<Selection> {
-    let selects = fitting.select != Select::None;
-    let most =
-        fitting.max_variables.unwrap_or(if selects { USUAL_MOST_VARIABLES } else { usize::MAX });
-    let (mut present, mut removed): (Vec<_>, _) =
-        (entrants.iter().enumerate().collect(), Vec::new());
+    let present = (0..entrants.len()).collect();
+    let mut selector = Selector { entrants, fitting, present, removed: Vec::new() };
     loop {
-        let (mut posterior, before) = (fit.posterior()?, removed.len());
-        loop {
-            let free = posterior.blocks().filter(|&block| !present[block].1.is_forced);
-            let weakest = free
-                .map(|block| (block, present[block].1.support(block, fit, &posterior, fitting)))
-                .min_by(|a, b| a.1.evidence.total_cmp(&b.1.evidence));
-            let Some((block, support)) = weakest else { break };
-            let exclusion = if selects && support.evidence < fitting.least_evidence {
-                Exclusion::LittleEvidence {
-                    evidence: support.evidence,
-                    least: fitting.least_evidence,
-                }
-            } else if posterior.blocks().count() > most {
-                Exclusion::OverCap(most)
-            } else {
-                break;
-            };
-            removed.push((present[block].0, support, exclusion));
-            posterior.take_out(block);
-        }
+        let mut posterior = fit.posterior()?;
+        let before = selector.removed.len();
+        selector.remove_weak(fit, &mut posterior);
         // Shapes are judged one at a time, and only once the evidence has settled.
-        if selects && removed.len() == before {
-            let free = fit.blocks().rev().filter(|&block| !present[block].1.is_forced);
-            let mut faults = free.filter_map(|block| {
-                Some((block, fault_of(fit.effects(block), &present[block].1.counts)?))
-            });
-            if let Some((block, exclusion)) = faults.next() {
-                removed.push((present[block].0, posterior.support(block), exclusion));
-                posterior.take_out(block);
-            }
+        if selector.removed.len() == before {
+            selector.remove_one_misshapen(fit, &mut posterior);
         }
-        if removed.len() == before {
-            let supports = |fit: &Additive, posterior: &Posterior| -> Vec<_> {
-                fit.blocks()
-                    .map(|block| present[block].1.support(block, fit, posterior, fitting))
-                    .collect()
-            };
-            let decided_on = supports(fit, &posterior);
+        if selector.removed.len() == before {
+            let decided_on = selector.supports(fit, &posterior);
             fit.converge(progress)?;
-            let posterior = fit.posterior()?;
-            // The last steps of the fit can take a figure under the limit that it has passed.
-            let shown = |(last, decided_on): (Support, Support)| {
-                let least = fitting.least_evidence;
-                if last.evidence < least && decided_on.evidence >= least {
-                    decided_on
-                } else {
-                    last
-                }
-            };
-            let supports =
-                supports(fit, &posterior).into_iter().zip(decided_on).map(shown).collect();
-            return Ok(Selection { supports, removed });
+            return selector.finish(fit, decided_on);
         }
-        present = posterior.blocks().map(|block| present[block]).collect();
+        selector.present = posterior.blocks().map(|block| selector.present[block]).collect();
         fit.narrow_to(&posterior);
         fit.learn_strengths(LATER_ROUNDS, progress)?;
     }
 }
 
+impl Selector<'_> {
+    fn selects(&self) -> bool {
+        self.fitting.select != Select::None
+    }
+
+    fn entrant(&self, block: usize) -> &Entrant {
+        &self.entrants[self.present[block]]
+    }
+
+    fn support(&self, block: usize, fit: &Additive, posterior: &Posterior) -> Support {
+        let mut support = posterior.support(block);
+        if self.fitting.is_sound {
+            let information = fit.class_information(block);
+            let hidden = self.entrant(block).hidden_chi_square(fit.effects(block), information);
+            support.evidence += hidden / 2.0;
+            support.chi_square += hidden;
+        }
+        support
+    }
+
+    fn supports(&self, fit: &Additive, posterior: &Posterior) -> Vec<Support> {
+        fit.blocks().map(|block| self.support(block, fit, posterior)).collect()
+    }
+
+    /// Takes out the weakest, for as long as it has too little evidence or there are too many.
+    fn remove_weak(&mut self, fit: &Additive, posterior: &mut Posterior) {
+        let least = self.fitting.least_evidence;
+        let usual_most = if self.selects() { USUAL_MOST_VARIABLES } else { usize::MAX };
+        let most = self.fitting.max_variables.unwrap_or(usual_most);
+        while let Some((block, support)) = self.weakest(fit, posterior) {
+            let exclusion = if self.selects() && support.evidence < least {
+                Exclusion::LittleEvidence { evidence: support.evidence, least }
+            } else if posterior.blocks().count() > most {
+                Exclusion::OverCap(most)
+            } else {
+                return;
+            };
+            self.removed.push(Removal { entrant: self.present[block], support, exclusion });
+            posterior.take_out(block);
+        }
+    }
+
+    /// Of the blocks that may leave.
+    fn weakest(&self, fit: &Additive, posterior: &Posterior) -> Option<(usize, Support)> {
+        let free = posterior.blocks().filter(|&block| !self.entrant(block).is_forced);
+        let supports = free.map(|block| (block, self.support(block, fit, posterior)));
+        supports.min_by(|a, b| a.1.evidence.total_cmp(&b.1.evidence))
+    }
+
+    /// Takes out the lowest in rank whose curve has a fault.
+    fn remove_one_misshapen(&mut self, fit: &Additive, posterior: &mut Posterior) {
+        if !self.selects() {
+            return;
+        }
+        for block in fit.blocks().rev() {
+            let entrant = self.entrant(block);
+            if !entrant.is_forced
+                && let Some(exclusion) = fault_of(fit.effects(block), &entrant.counts)
+            {
+                let support = posterior.support(block);
+                self.removed.push(Removal { entrant: self.present[block], support, exclusion });
+                posterior.take_out(block);
+                return;
+            }
+        }
+    }
+
+    /// `fit` has converged. Its last steps can take a figure under the limit that it has passed,
+    /// and then the one that was decided on is shown.
+    fn finish(self, fit: &mut Additive, decided_on: Vec<Support>) -> Result<Selection> {
+        let least = self.fitting.least_evidence;
+        let posterior = fit.posterior()?;
+        let mut supports = self.supports(fit, &posterior);
+        for (last, decided_on) in supports.iter_mut().zip(decided_on) {
+            if last.evidence < least && decided_on.evidence >= least {
+                *last = decided_on;
+            }
+        }
+        Ok(Selection { supports, removed: self.removed })
+    }
+}
+
 fn fault_of(effects: &[f64], counts: &[Counts]) -> Option<Exclusion> {
-    let evidence = WoeTable::new(counts.to_vec());
+    let table = WoeTable::new(counts.to_vec());
     let safety: Vec<_> = effects.iter().map(|effect| -effect).collect();
-    let spread = evidence.covariance(&safety, &safety).sqrt();
+    let spread = table.covariance(&safety, &safety).sqrt();
     if spread < LEAST_SPREAD {
         return Some(Exclusion::Negligible(spread));
     }
-    (evidence.covariance(&safety, &evidence.woe) < 0.0).then_some(Exclusion::WrongSign)
+    (table.covariance(&safety, &table.woe) < 0.0).then_some(Exclusion::WrongSign)
 }

@@ -1,5 +1,6 @@
 //! The variables that are still in the running, with their rows ready for a fit.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use super::pool::{Pool, Pruned};
@@ -26,7 +27,7 @@ impl<'a> Candidates<'a> {
         Self { remaining: pruned.survivors.clone(), variables: variables.clone(), pruned, rows }
     }
 
-    pub fn terms(&self) -> std::ops::Range<usize> {
+    pub fn terms(&self) -> Range<usize> {
         0..self.remaining.len()
     }
 

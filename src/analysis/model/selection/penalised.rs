@@ -15,6 +15,7 @@ pub fn shrink(
     progress: &Progress,
 ) -> Result<(Fit, Shrinkage)> {
     let forced = candidates.forced(&fitting.pruning);
+    let selects = fitting.select != Select::None;
     let penalty = penalised::Penalty {
         l1_ratio: match fitting.penalty {
             Penalty::None | Penalty::Lasso => 1.0,
@@ -23,19 +24,12 @@ pub fn shrink(
         },
         strength: fitting.lambda,
         most_terms: fitting.max_variables.unwrap_or(usize::MAX),
-        keeps_sign: forced
-            .iter()
-            .map(|is_forced| !is_forced && fitting.select != Select::None)
-            .collect(),
+        keeps_sign: forced.iter().map(|is_forced| !is_forced && selects).collect(),
         forced,
     };
-    let Penalised { mut fit, strength, path } = penalised::fit(
-        &candidates.design(),
-        &candidates.moments(),
-        &penalty,
-        fitting.seed,
-        progress,
-    )?;
+    let design = candidates.design();
+    let Penalised { mut fit, strength, path } =
+        penalised::fit(&design, &candidates.moments(), &penalty, fitting.seed, progress)?;
     let names = candidates.terms().map(|term| candidates.variable(term).name.clone()).collect();
     for term in candidates.terms().rev() {
         if fit.coefficients[term + 1] == 0.0 {

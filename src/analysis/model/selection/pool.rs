@@ -37,6 +37,13 @@ pub struct Pruned {
     pub exclusions: Vec<Option<Exclusion>>,
 }
 
+impl Pruned {
+    /// The variables that nothing has taken out, best first.
+    pub fn remaining(&self) -> impl Iterator<Item = usize> {
+        self.pool.iter().copied().filter(|&index| self.exclusions[index].is_none())
+    }
+}
+
 impl<'a> Pool<'a> {
     pub fn of(variables: &'a [Arc<Binned>], pruning: &'a Pruning) -> Self {
         let exclusions: Vec<_> =

@@ -21,7 +21,7 @@ named! {
     }
 }
 
-/// The analyst's ruling on a variable.
+/// The analyst's word that a variable is in, or out.
 #[derive(Clone, Debug, PartialEq)]
 pub struct ManualSelection {
     pub is_in: bool,
@@ -36,7 +36,7 @@ pub struct Pruning {
     pub correlation: Correlation,
     pub rank_by: Merit,
     pub manual_selections: BTreeMap<String, ManualSelection>,
-    /// If the analyst has chosen the card's variables, they are these. A ruling outranks it.
+    /// The card's variables, if the analyst has chosen them. A manual selection outranks it.
     pub only: Option<BTreeSet<String>>,
     /// The variables that an earlier round of the same fit has taken out.
     pub barred: BTreeMap<String, Exclusion>,
@@ -73,11 +73,11 @@ impl Merit {
 impl ManualSelection {
     pub fn describe(&self) -> String {
         let verb = if self.is_in { "kept" } else { "dropped" };
-        format!(
-            "{verb} by the analyst{}{}",
-            if self.reason.is_empty() { "" } else { ": " },
-            self.reason
-        )
+        if self.reason.is_empty() {
+            format!("{verb} by the analyst")
+        } else {
+            format!("{verb} by the analyst: {}", self.reason)
+        }
     }
 }
 
@@ -92,12 +92,14 @@ impl Pruning {
         self.manual_selections.get(name).is_some_and(|selection| !selection.is_in)
     }
 
+    /// Whether the analyst wants it in, whatever a selection would say.
     pub fn is_forced(&self, variable: &Binned) -> bool {
-        let is_chosen = self.only.as_ref().is_some_and(|only| only.contains(&variable.name));
-        variable.is_offset()
-            || self
-                .manual_selections
-                .get(&variable.name)
-                .map_or(is_chosen, |selection| selection.is_in)
+        if variable.is_offset() {
+            return true;
+        }
+        match self.manual_selections.get(&variable.name) {
+            Some(selection) => selection.is_in,
+            None => self.only.as_ref().is_some_and(|only| only.contains(&variable.name)),
+        }
     }
 }

@@ -8,7 +8,7 @@ use crate::analysis::model::curve::Curve;
 use crate::analysis::model::fitting::Fitting;
 use crate::analysis::model::lasting::judging::{Effect, without_fading};
 use crate::analysis::model::member::Member;
-use crate::analysis::model::selection::by_evidence;
+use crate::analysis::model::selection::by_evidence::{self, Entrant, Removal, Selection};
 use crate::analysis::model::selection::pool::{Pool, Pruned};
 use crate::analysis::model::training::Training;
 use crate::analysis::model::variables::{Binned, Variables};
@@ -38,29 +38,28 @@ fn moments_of(terms: Vec<Term>, taking_part: &TakingPart, rows: &Outcomes) -> Mo
     Design { terms: terms.collect(), outcomes: rows }.moments()
 }
 
+/// The cuts on either side of the bins that are rare, but stand out.
+fn cuts_beside_rare_flags(variable: &Binned) -> Vec<f64> {
+    let rare = variable.rare_flags();
+    let mut cuts = Vec::new();
+    for (below, cut) in variable.bins.cuts().into_iter().enumerate() {
+        if rare.contains(&below) || rare.contains(&(below + 1)) {
+            cuts.push(cut);
+        }
+    }
+    cuts
+}
+
 /// A variable's classes, before any curve is fitted on them.
 fn lay_out(variable: &Binned, taking_part: &TakingPart) -> (Curve, Block) {
-    let (fine, outcomes) = (&variable.classes, &variable.outcomes);
-    let (cuts, rare) = (variable.bins.cuts(), variable.rare_flags());
-    let beside_rare = cuts
-        .iter()
-        .enumerate()
-        .filter(|(below, _)| rare.contains(below) || rare.contains(&(below + 1)));
-    let classes = coarse::classes(
-        fine,
-        &variable.values,
-        outcomes,
-        &beside_rare.map(|(_, &cut)| cut).collect::<Vec<_>>(),
-    );
-    let all_codes = classes.assign(&variable.values);
+    let Binned { classes: fine, values, outcomes, .. } = variable;
+    let classes = coarse::classes(fine, values, outcomes, &cuts_beside_rare_flags(variable));
+    let all_codes = classes.assign(values);
+    let cuts = classes.cuts();
     let curve = Curve {
         regular: fine.regular_bins(&classes),
         is_ordered: fine.is_ordered(),
-        gaps: (1..)
-            .zip(classes.cuts())
-            .filter(|(_, cut)| fine.gaps.contains(cut))
-            .map(|(class, _)| class)
-            .collect(),
+        gaps: (1..=cuts.len()).filter(|&class| fine.gaps.contains(&cuts[class - 1])).collect(),
         counts: outcomes.by_code(&all_codes, classes.bins.len()),
         classes,
         effects: Vec::new(),
@@ -68,21 +67,18 @@ fn lay_out(variable: &Binned, taking_part: &TakingPart) -> (Curve, Block) {
         strength: 0.0,
         support: Support::default(),
     };
-    let codes = taking_part.select(&all_codes).into_owned();
+
     let ordered = curve.ordered();
-    let penalty =
-        Roughness { ordered, others: curve.counts.len() - ordered, gaps: curve.gaps.clone() }
-            .penalty();
+    let others = curve.counts.len() - ordered;
+    let penalty = Roughness { ordered, others, gaps: curve.gaps.clone() }.penalty();
+    let codes = taking_part.select(&all_codes).into_owned();
     (curve, Block { codes, penalty })
 }
 
 /// Its part of the log-odds of bad, for each row that takes part.
 fn offsets_of(score: &Binned) -> Vec<f64> {
-    score
-        .outcomes
-        .weights()
-        .map(|(row, _)| -score.scores()[usize::from(score.codes[row])])
-        .collect()
+    let log_odds = |row: usize| -score.scores()[usize::from(score.codes[row])];
+    score.outcomes.weights().map(|(row, _)| log_odds(row)).collect()
 }
 
 impl Curves {
@@ -128,28 +124,28 @@ impl Curves {
         let moments = moments_of(pool.terms(), &taking_part, &rows);
         let mut pruned = pool.prune(moments, outcomes);
         by_evidence::shortlist(&mut pruned, &variables, fitting);
-        let left = pruned.pool.iter().copied().filter(|&index| pruned.exclusions[index].is_none());
+        // An offset gets no curve, and the others are fitted around it.
         let (offset, entrants): (Vec<_>, Vec<_>) =
-            left.partition(|&index| variables[index].is_offset());
-        let offsets = offset.first().map_or_else(Vec::new, |&index| offsets_of(&variables[index]));
+            pruned.remaining().partition(|&index| variables[index].is_offset());
+        let offsets = match offset.first() {
+            Some(&index) => offsets_of(&variables[index]),
+            None => Vec::new(),
+        };
 
         let (laid_out, blocks): (Vec<_>, Vec<_>) =
             entrants.par_iter().map(|&index| lay_out(&variables[index], &taking_part)).unzip();
         let mut fit = by_evidence::first_fit(blocks, &rows, offsets, fitting, progress)?;
 
-        let entrant = |(&index, curve): (&usize, &Curve)| by_evidence::Entrant {
+        let entrant = |(&index, curve): (&usize, &Curve)| Entrant {
             is_forced: fitting.pruning.is_forced(&variables[index]),
             counts: curve.counts.clone(),
             ordered: curve.ordered(),
         };
-        let by_evidence::Selection { supports, removed } = by_evidence::select(
-            &mut fit,
-            entrants.iter().zip(&laid_out).map(entrant).collect(),
-            fitting,
-            progress,
-        )?;
+        let judged: Vec<_> = entrants.iter().zip(&laid_out).map(entrant).collect();
+        let Selection { supports, removed } =
+            by_evidence::select(&mut fit, &judged, fitting, progress)?;
         let mut removals = Vec::new();
-        for (entrant, support, exclusion) in removed {
+        for Removal { entrant, support, exclusion } in removed {
             removals.push((entrants[entrant], support));
             pruned.exclusions[entrants[entrant]] = Some(exclusion);
         }
@@ -175,12 +171,7 @@ impl Curves {
 
     /// The variables that have a curve, and any offset, the best first.
     pub fn selected(&self) -> Vec<usize> {
-        self.pruned
-            .pool
-            .iter()
-            .copied()
-            .filter(|&index| self.pruned.exclusions[index].is_none())
-            .collect()
+        self.pruned.remaining().collect()
     }
 
     pub fn named_removals(&self) -> Vec<(String, Support)> {

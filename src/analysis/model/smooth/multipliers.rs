@@ -16,7 +16,8 @@ pub fn fit(
     outcomes: &Outcomes,
     progress: &Progress,
 ) -> Result<Model> {
-    let (mut pruned, mut members) = (curves.pruned.clone(), Vec::new());
+    let mut pruned = curves.pruned.clone();
+    let mut members = Vec::new();
     for index in curves.selected() {
         if variables[index].is_level() {
             pruned.exclusions[index] = Some(Exclusion::Level);
