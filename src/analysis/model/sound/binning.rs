@@ -10,34 +10,40 @@ use crate::binning::{self, Manual, Method, Trend};
 use crate::stats::Size;
 use crate::stats::fit::isotonic::Point;
 
-/// `classic` is the variable as the WOE fit would have it. Its bins stay if the analyst chose them, or chose
-/// the method. So they do if it is kept, and the curve has no step.
+/// `classic` is the variable as the WOE fit would have it. Its bins stay if the analyst chose them,
+/// or chose the method. So they do if it is kept, and the curve has no step.
 pub fn first_bins(classic: &Binned, curve: &Arc<Curve>, is_kept: bool) -> Binned {
     let spec = &classic.spec;
     if spec.manual.is_typed() || spec.limits.method != Method::Optimal {
         return classic.clone();
     }
     let (order, classes) = classes_in_order(classic, curve);
-    let steps_with = |trend: Trend| {
-        sound_steps::starts(&projected(&classes, trend), classic.woe_table.total, &spec.limits)
-    };
-    let starts = match spec.limits.trend {
-        _ if !curve.is_ordered => steps_with(Trend::Free),
-        Trend::Auto => {
-            let ObservedTrend { straight, turning } = sound_steps::observed_trend(&classes);
-            // Steps on the lesser leg of a turn alone would say the opposite of what the data mostly does.
-            let turned = turning.map(steps_with).filter(|starts| {
-                shape_of(&classes, starts)
-                    .is_some_and(|shape| shape == straight || Some(shape) == turning)
-            });
-            turned.unwrap_or_else(|| steps_with(straight))
-        }
-        stated => steps_with(stated),
-    };
+    let trend = if curve.is_ordered { spec.limits.trend } else { Trend::Free };
+    let starts = starts_of_steps(classic, &classes, trend);
     if starts.is_empty() && is_kept {
         return classic.clone();
     }
     with_manual(classic, &shaping::manual_of(classic, curve, &order, starts)).without_thin_bins()
+}
+
+/// The classes at which a step starts.
+fn starts_of_steps(classic: &Binned, classes: &[CurveClass], trend: Trend) -> Vec<usize> {
+    let steps_with = |trend: Trend| {
+        let shaped = projected(classes, trend);
+        sound_steps::starts(&shaped, classic.woe_table.total, &classic.spec.limits)
+    };
+    if trend != Trend::Auto {
+        return steps_with(trend);
+    }
+    let ObservedTrend { straight, turning } = sound_steps::observed_trend(classes);
+    if let Some(turning) = turning {
+        let starts = steps_with(turning);
+        // Steps on the lesser leg of a turn alone would say the opposite of most of the data.
+        if shape_of(classes, &starts).is_some_and(|shape| shape == straight || shape == turning) {
+            return starts;
+        }
+    }
+    steps_with(straight)
 }
 
 /// In the cuts or groups of `other`, with the variable's own placements.

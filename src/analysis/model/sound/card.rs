@@ -35,28 +35,45 @@ struct Edited {
 
 impl Edited {
     fn of(classic: &Arc<Binned>, index: usize, draft: &Draft) -> Result<Self> {
-        let (curves, is_kept) = (&draft.curves, draft.are_kept[index]);
-        let Some(curve) = curves.curves[index].as_ref().filter(|_| !classic.spec.manual.is_typed())
-        else {
-            let mut part = first_part(classic, curves, index, is_kept)?;
-            // Locking a variable states its bins, and must change nothing.
-            part.has_found_cuts = draft.part_of(&classic.name).is_some_and(|drafted| {
-                drafted.has_found_cuts && drafted.variable.bins == classic.bins
-            });
-            return Ok(Self { classic: classic.clone(), part, sums: None });
-        };
+        match &draft.curves.curves[index] {
+            Some(curve) if !classic.spec.manual.is_typed() => {
+                Self::in_found_bins(classic, index, curve, draft)
+            }
+            _ => Self::in_own_bins(classic, index, draft),
+        }
+    }
+
+    fn in_own_bins(classic: &Arc<Binned>, index: usize, draft: &Draft) -> Result<Self> {
+        let mut part = first_part(classic, &draft.curves, index, draft.are_kept[index])?;
+        // Locking a variable states its bins, and must change nothing.
+        let is_as_drafted =
+            |drafted: &Part| drafted.has_found_cuts && drafted.variable.bins == classic.bins;
+        part.has_found_cuts = draft.part_of(&classic.name).is_some_and(is_as_drafted);
+        Ok(Self { classic: classic.clone(), part, sums: None })
+    }
+
+    /// Finds its steps again, beside the draft's other variables.
+    fn in_found_bins(
+        classic: &Arc<Binned>,
+        index: usize,
+        curve: &Arc<Curve>,
+        draft: &Draft,
+    ) -> Result<Self> {
+        let curves = &draft.curves;
+        let is_kept = draft.are_kept[index];
         let part_of = |variable: Binned| Part::new(variable, curve, &curves.chances, is_kept);
 
         // What holds a bin must not move the cuts from under itself.
         let unheld = classic.with_spec(classic.spec.without_held_bins());
         let has_usual_limits = classic.spec.limits == curves.variables[index].spec.limits;
-        let first = match draft.part_of(&classic.name).filter(|_| has_usual_limits) {
-            Some(drafted) => binning::in_bins_of(&unheld, &drafted.variable),
-            None => binning::first_bins(&unheld, curve, is_kept),
+        let first = match draft.part_of(&classic.name) {
+            Some(drafted) if has_usual_limits => binning::in_bins_of(&unheld, &drafted.variable),
+            _ => binning::first_bins(&unheld, curve, is_kept),
         };
         let others =
             draft.programme.parts.iter().filter(|other| other.variable.name != classic.name);
-        let parts = std::iter::once(part_of(first)?).chain(others.cloned()).collect();
+        let mut parts = vec![part_of(first)?];
+        parts.extend(others.cloned());
         let mut programme = Programme::new(parts, &draft.target, &[&draft.programme.sums]);
         programme.join_close_steps(0..1, curves)?;
 
@@ -66,7 +83,8 @@ impl Edited {
 }
 
 impl SoundCard {
-    /// `classic` has each variable with its edits, binned by itself. Whatever still holds of `earlier` is reused.
+    /// `classic` has each variable with its edits, binned by itself. Whatever still holds of
+    /// `earlier` is reused.
     pub fn of(classic: &Variables, draft: &Arc<Draft>, earlier: Option<&Self>) -> Result<Self> {
         let earlier = earlier.filter(|earlier| Arc::ptr_eq(&earlier.draft, draft));
         let edited =
@@ -95,13 +113,13 @@ impl SoundCard {
         }
     }
 
-    /// The curves of the smooth model whose variables ended flat. They are part of what the points come nearest to.
+    /// The curves of the smooth model whose variables ended flat. They are part of what the points
+    /// come nearest to.
     pub fn flat_curves(&self) -> impl Iterator<Item = (&str, &Curve)> {
         let Curves { variables, curves, .. } = &*self.draft.curves;
-        let named = variables
-            .iter()
-            .zip(curves)
-            .filter_map(|(variable, curve)| Some((variable.name.as_str(), curve.as_deref()?)));
+        let pairs = variables.iter().zip(curves);
+        let named =
+            pairs.filter_map(|(variable, curve)| Some((variable.name.as_str(), curve.as_deref()?)));
         named.filter(|(name, _)| !self.has(name))
     }
 
@@ -116,12 +134,12 @@ impl SoundCard {
 
 fn edited_variables(classic: &Variables, draft: &Draft, earlier: &[Edited]) -> Result<Vec<Edited>> {
     let is_edited = |&index: &usize| classic[index].spec != draft.curves.variables[index].spec;
-    let edited = |index: usize| match earlier
-        .iter()
-        .find(|known| Arc::ptr_eq(&known.classic, &classic[index]))
-    {
-        Some(same) => Ok(same.clone()),
-        None => Edited::of(&classic[index], index, draft),
+    let edited = |index: usize| {
+        let variable = &classic[index];
+        match earlier.iter().find(|known| Arc::ptr_eq(&known.classic, variable)) {
+            Some(same) => Ok(same.clone()),
+            None => Edited::of(variable, index, draft),
+        }
     };
     draft.curves.selected().into_par_iter().filter(is_edited).map(edited).collect()
 }

@@ -1,5 +1,5 @@
-//! The sound card before any edit. Its cuts stand until the rows or the candidates change, so that an edit of
-//! one variable moves no other's.
+//! The sound card before any edit. Its cuts stand until the rows or the candidates change, so that
+//! an edit of one variable moves no other's.
 
 use std::sync::Arc;
 
@@ -19,7 +19,8 @@ use crate::stats::fit::least_squares::Target;
 /// Keeps the log-odds finite where a PD has rounded to 0 or 1. Such a row has no weight anyway.
 const LEAST_CHANCE: f64 = 1e-15;
 
-/// The IV filter saw a variable's own best bins. Its steps beside the others may keep less, but not next to none.
+/// The IV filter saw a variable's own best bins. Its steps beside the others may keep less, but not
+/// next to none.
 const SHARE_OF_LEAST_IV: f64 = 0.25;
 
 pub struct Draft {
@@ -36,11 +37,8 @@ fn target_of(curves: &Curves, outcomes: &Outcomes) -> Target {
     for ((row, _), chance) in outcomes.weights().zip(&curves.chances) {
         chances[row] = chance.clamp(LEAST_CHANCE, 1.0 - LEAST_CHANCE);
     }
-    let weights = chances
-        .iter()
-        .zip(&outcomes.rows)
-        .map(|(bad, row)| row.total() * bad * (1.0 - bad))
-        .collect();
+    let rows = chances.iter().zip(&outcomes.rows);
+    let weights = rows.map(|(bad, row)| row.total() * bad * (1.0 - bad)).collect();
     chances.par_iter_mut().for_each(|cell| *cell = ln((1.0 - *cell) / *cell));
     Target::new(weights, chances)
 }
@@ -75,13 +73,7 @@ pub(super) fn first_part(
     index: usize,
     is_kept: bool,
 ) -> Result<Part> {
-    match &curves.curves[index] {
-        Some(curve) => Part::new(
-            binning::first_bins(variable, curve, is_kept),
-            curve,
-            &curves.chances,
-            is_kept,
-        ),
-        None => Ok(Part::given(variable.clone())),
-    }
+    let Some(curve) = &curves.curves[index] else { return Ok(Part::given(variable.clone())) };
+    let binned = binning::first_bins(variable, curve, is_kept);
+    Part::new(binned, curve, &curves.chances, is_kept)
 }

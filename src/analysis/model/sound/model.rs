@@ -14,7 +14,8 @@ use crate::stats::{Outcomes, Predictor, lookup};
 impl SoundCard {
     pub fn model(self: &Arc<Self>, outcomes: &Outcomes) -> Model {
         let curves = &self.draft.curves;
-        let (mut pruned, mut removals) = (curves.pruned.clone(), curves.named_removals());
+        let mut pruned = curves.pruned.clone();
+        let mut removals = curves.named_removals();
         let mut members = Vec::new();
         for index in curves.selected() {
             let variable = &self.variables[index];
@@ -22,19 +23,25 @@ impl SoundCard {
                 members.push(Member::new(variable.clone()));
                 continue;
             }
-            let is_edited = self.is_edited(&variable.name);
-            let is_by_edit = is_edited && self.draft.part_of(&variable.name).is_some();
-            pruned.exclusions[index] =
-                Some(if is_by_edit { Exclusion::Level } else { Exclusion::NoSoundStep });
-            removals.extend(
-                curves.curves[index].as_ref().map(|curve| (variable.name.clone(), curve.support)),
-            );
+            pruned.exclusions[index] = Some(self.why_flat(&variable.name));
+            if let Some(curve) = &curves.curves[index] {
+                removals.push((variable.name.clone(), curve.support));
+            }
         }
         let kind = FitKind::Sound { removals, card: self.clone() };
         let mut model =
             Model::unestimated(self.variables.clone(), pruned, members, kind, outcomes.total);
         finish(&mut model, &self.solution, outcomes);
         model
+    }
+
+    /// An edit is to blame only if the variable had a step before it.
+    fn why_flat(&self, name: &str) -> Exclusion {
+        if self.is_edited(name) && self.draft.part_of(name).is_some() {
+            Exclusion::Level
+        } else {
+            Exclusion::NoSoundStep
+        }
     }
 
     /// Fits the model again with more bins held. `pins` are for each member in turn.
@@ -54,13 +61,12 @@ fn finish(model: &mut Model, solution: &Solution, outcomes: &Outcomes) {
     for (member, inflation) in model.members.iter_mut().zip(solution.inflations()) {
         member.vif = inflation;
     }
-    let terms = model
-        .members
-        .iter()
-        .map(|member| (&member.variable.codes[..], lookup(member.log_odds().into_iter())));
+    let mut terms = Vec::new();
+    for member in &model.members {
+        terms.push((&member.variable.codes[..], lookup(member.log_odds().into_iter())));
+    }
     let start = if model.members.is_empty() { 0.0 } else { solution.intercept() };
-    let found =
-        intercept::fit(&Predictor { intercept: start, terms: terms.collect() }, &outcomes.rows);
+    let found = intercept::fit(&Predictor { intercept: start, terms }, &outcomes.rows);
     model.intercept = Estimate { value: found.value, std_error: None };
     model.log_likelihood = found.log_likelihood;
 }

@@ -1,4 +1,4 @@
-//! The values of all bins of all variables together, by least squares under each part's constraints.
+//! The values of all bins of all variables together, by least squares under each part's rules.
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -50,23 +50,24 @@ impl Programme {
     pub fn solve(&self) -> Result<Solution> {
         let mut spans = Vec::new();
         let mut constraints = Vec::new();
+        let mut start = 0;
         for part in &self.parts {
-            let start = spans.last().map_or(0, |span: &Range<usize>| span.end);
-            constraints
-                .extend(part.constraints(None).iter().map(|constraint| constraint.moved(start)));
+            let own = part.constraints(None);
+            constraints.extend(own.iter().map(|constraint| constraint.moved(start)));
             spans.push(start..start + part.bins());
+            start += part.bins();
         }
+
         let objective = self.objective(&spans);
-        let found = quadratic::minimise(&objective.curvature, &objective.pull, &constraints)
-            .ok_or_else(|| {
-                input!("no sound card meets these constraints; try: set sound-card off")
-            })?;
-        let snapped = self
-            .parts
-            .iter()
-            .zip(&spans)
-            .flat_map(|(part, span)| part.snapped(&found[span.clone()]));
-        Ok(Solution { values: snapped.collect(), objective, spans })
+        let Objective { curvature, pull, .. } = &objective;
+        let Some(found) = quadratic::minimise(curvature, pull, &constraints) else {
+            return Err(input!("no sound card meets these constraints; try: set sound-card off"));
+        };
+        let mut values = Vec::new();
+        for (part, span) in self.parts.iter().zip(&spans) {
+            values.extend(part.snapped(&found[span.clone()]));
+        }
+        Ok(Solution { objective, spans, values })
     }
 
     /// The intercept is free, so it is taken out by centring.
@@ -91,11 +92,11 @@ impl Programme {
             targets.iter().zip(&weights).map(|(sum, weight)| sum - weight * mean_target).collect();
         let mut curvature = &spread + Matrix::identity(size, size) * RIDGE;
 
-        // Each level is a constraint, so its square adds nothing at the minimum. It keeps the matrix far from singular.
+        // Each level is a constraint, so its square adds nothing at the minimum. It keeps the
+        // matrix far from singular.
         for (part, span) in self.parts.iter().zip(spans) {
-            let Some(level) = part.level.as_ref().map(|level| level.moved(span.start)) else {
-                continue;
-            };
+            let Some(level) = &part.level else { continue };
+            let level = level.moved(span.start);
             for &(a, first) in &level.terms {
                 for &(b, second) in &level.terms {
                     curvature[(a, b)] += total * first * second;
@@ -106,7 +107,8 @@ impl Programme {
         Objective { spread, curvature, pull, shares, mean_target }
     }
 
-    /// Joins the nearest two bins of each of these parts, and solves again, until every step is worth having.
+    /// Joins the nearest two bins of each of these parts, and solves again, until every step is
+    /// worth having.
     pub fn join_close_steps(&mut self, parts: Range<usize>, curves: &Curves) -> Result<Solution> {
         loop {
             let solution = self.solve()?;
@@ -126,7 +128,7 @@ impl Programme {
         }
     }
 
-    /// Solves without the analyst's values, puts those in, and fits the other variables around them.
+    /// Solves without the analyst's values, puts those in, and fits the others around them.
     /// `own_points` are for each part in turn, or empty.
     pub fn settle(&mut self, mut own_points: Vec<Vec<Pin>>) -> Result<Solution> {
         own_points.resize_with(self.parts.len(), Vec::new);
@@ -148,11 +150,8 @@ impl Programme {
             let mut is_settled = true;
             for (at, part) in self.parts.iter_mut().enumerate() {
                 let values = solution.of(at);
-                if let Some(slot) = part
-                    .close_steps(values)
-                    .into_iter()
-                    .find(|&slot| values[slot - 1] != values[slot])
-                {
+                let is_untied = |&slot: &usize| values[slot - 1] != values[slot];
+                if let Some(slot) = part.close_steps(values).into_iter().find(is_untied) {
                     *part = part.tying(slot);
                     is_settled = false;
                 }
@@ -163,13 +162,15 @@ impl Programme {
         }
     }
 
-    /// Takes out the parts that the solution leaves flat, and those that the analyst has not chosen and whose
-    /// bins have under the least IV. Returns whether there were any.
+    /// Takes out the parts that the solution leaves flat, and those that the analyst has not chosen
+    /// and whose bins have under the least IV. Returns whether there were any.
     pub fn remove_flat(&mut self, solution: &Solution, target: &Target, least_iv: f64) -> bool {
-        let stays = |(at, part): (usize, &Part)| {
-            (!part.is_flat(solution.of(at), least_iv)).then(|| part.clone())
-        };
-        let parts: Vec<_> = self.parts.iter().enumerate().filter_map(stays).collect();
+        let mut parts = Vec::new();
+        for (at, part) in self.parts.iter().enumerate() {
+            if !part.is_flat(solution.of(at), least_iv) {
+                parts.push(part.clone());
+            }
+        }
         let has_changed = parts.len() < self.parts.len();
         if has_changed {
             *self = Self::new(parts, target, &[&self.sums]);
@@ -213,16 +214,14 @@ impl Solution {
             matrix::dot(&matrix::times(&block.into_owned(), self.of(a)), self.of(b))
         };
         let covariances = Matrix::from_fn(count, count, covariance);
-        let inverse = matrix::inverse(&covariances);
-        (0..count)
-            .map(|at| {
-                inverse.as_ref().map_or(1.0, |inverse| inverse[(at, at)] * covariances[(at, at)])
-            })
-            .collect()
+        let Some(inverse) = matrix::inverse(&covariances) else { return vec![1.0; count] };
+        (0..count).map(|at| inverse[(at, at)] * covariances[(at, at)]).collect()
     }
 
+    /// The rules without which some bin of this part would be elsewhere.
     fn bindings(&self, at: usize, part: &Part) -> Vec<Binding> {
-        let (values, mut bindings) = (self.of(at), Vec::<Binding>::new());
+        let values = self.of(at);
+        let mut bindings = Vec::<Binding>::new();
         let tight = part.binding_rules(values);
         for &rule in Rule::ALL {
             let slots: Vec<_> =
@@ -244,16 +243,14 @@ impl Solution {
 
     /// One part's values under other constraints, with all other parts held.
     fn solve_alone(&self, part: usize, constraints: &[Constraint]) -> Option<Vec<f64>> {
-        let (Objective { curvature, pull, .. }, span) = (&self.objective, self.spans[part].clone());
+        let Objective { curvature, pull, .. } = &self.objective;
+        let span = self.spans[part].clone();
         let mut others = self.values.clone();
         others[span.clone()].fill(0.0);
         let of_others = matrix::times(&curvature.columns_range(span.clone()).into_owned(), &others);
         let own_pull: Vec<_> =
             pull[span.clone()].iter().zip(of_others).map(|(all, theirs)| all - theirs).collect();
-        quadratic::minimise(
-            &curvature.view_range(span.clone(), span).into_owned(),
-            &own_pull,
-            constraints,
-        )
+        let own_curvature = curvature.view_range(span.clone(), span).into_owned();
+        quadratic::minimise(&own_curvature, &own_pull, constraints)
     }
 }
