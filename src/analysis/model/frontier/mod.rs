@@ -1,7 +1,7 @@
 //! The best card of each size, and other sets of variables that do about as well.
 //!
-//! Every card is developed in full. Its Gini comes from folds in which the bins, the selection and the search
-//! for the best set are all repeated, so the choice of variables does not flatter it.
+//! Every card is developed in full. Its Gini comes from folds in which the bins, the selection and
+//! the search for the best set are all repeated, so the choice of variables does not flatter it.
 
 mod search;
 
@@ -17,7 +17,7 @@ use super::training::Training;
 use super::variables::Variables;
 use crate::error::{Result, input};
 use crate::progress::Progress;
-use crate::stats::{Outcomes, ScoreDistribution, paired_auc_test};
+use crate::stats::{Outcomes, ScoreDistribution, paired_auc_test, ratio};
 use search::Search;
 
 const CHANCE_LEVEL: f64 = 0.05;
@@ -40,7 +40,8 @@ pub struct SmallerCard {
     pub bins: usize,
     /// The mean over the folds.
     pub gini: f64,
-    /// How often chance would put it so far behind the card that it is compared with. The best has none.
+    /// How often chance would put it so far behind the card that it is compared with. The best has
+    /// none.
     pub p_value: Option<f64>,
 }
 
@@ -74,24 +75,15 @@ impl Development {
     }
 
     fn with_only(&self, names: &[String], fitting: &Fitting, progress: &Progress) -> Result<Model> {
-        development::fit(
-            self.classic.clone(),
-            &self.training,
-            &fitting.with_only(names.to_vec()),
-            progress,
-        )
+        let fitting = fitting.with_only(names.to_vec());
+        development::fit(self.classic.clone(), &self.training, &fitting, progress)
     }
 
     /// Its best card of so many variables, or the full one if that has no more.
     fn of_size(&self, size: usize, fitting: &Fitting, progress: &Progress) -> Result<Model> {
-        match self
-            .sets
-            .iter()
-            .find(|set| set.len() == size)
-            .filter(|_| size < self.model.members.len())
-        {
-            Some(set) => self.with_only(set, fitting, progress),
-            None => Ok(self.model.clone()),
+        match self.sets.iter().find(|set| set.len() == size) {
+            Some(set) if size < self.model.members.len() => self.with_only(set, fitting, progress),
+            _ => Ok(self.model.clone()),
         }
     }
 }
@@ -99,12 +91,12 @@ impl Development {
 impl SmallerCard {
     fn of(model: &Model, gini: f64, p_value: Option<f64>) -> Self {
         let variables = model.members.iter().map(|member| member.variable.name.clone()).collect();
-        Self {
-            variables,
-            bins: model.members.iter().map(|member| member.variable.bins.unseen()).sum(),
-            gini,
-            p_value,
-        }
+        let bins = model.members.iter().map(|member| member.variable.bins.unseen()).sum();
+        Self { variables, bins, gini, p_value }
+    }
+
+    fn is_within_chance(&self) -> bool {
+        self.p_value.is_none_or(|p_value| p_value > CHANCE_LEVEL)
     }
 }
 
@@ -120,8 +112,9 @@ impl Frontier {
         progress.report("developing the folds", None)?;
         let whole =
             Development::of(classic.clone(), Training::of(folding.population), fitting, &quiet)?;
-        let sizes: Vec<_> = whole.sets.iter().map(Vec::len).collect();
-        let Some(&largest) = sizes.last() else { return Err(input!("no variable is in the card")) };
+        if whole.sets.is_empty() {
+            return Err(input!("no variable is in the card"));
+        }
         let fold = |fold: usize| {
             let (training, held_out) = folding.part(fold)?;
             let classic = rebinned(&classic, &training, &quiet)?;
@@ -131,34 +124,36 @@ impl Frontier {
         let mut frontier =
             Self { cards: Vec::new(), suggested: 0, whole, folds, fitting: fitting.clone() };
 
+        let (mut cards, tests) = frontier.cards_of_each_size(progress)?;
+
+        // Of several that are as good, the smallest is the best.
+        let by_gini = |&a: &usize, &b: &usize| tests[a].gini.total_cmp(&tests[b].gini);
+        let best = (0..tests.len()).rev().max_by(by_gini).unwrap_or_default();
+        cards.par_iter_mut().enumerate().for_each(|(at, card)| {
+            if at != best {
+                card.p_value = frontier.chance_of_gap(&tests[at], &tests[best]);
+            }
+        });
+        frontier.suggested = cards.iter().position(SmallerCard::is_within_chance).unwrap_or(best);
+        frontier.cards = cards;
+        Ok(frontier)
+    }
+
+    /// From the smallest, and beside them how each does in the folds.
+    fn cards_of_each_size(&self, progress: &Progress) -> Result<(Vec<SmallerCard>, Vec<Tested>)> {
+        let quiet = progress.quiet();
+        let sizes: Vec<_> = self.whole.sets.iter().map(Vec::len).collect();
         let done = AtomicUsize::new(0);
         let of_size = |&size: &usize| {
             let share = done.fetch_add(1, Ordering::Relaxed) as f64 / sizes.len() as f64;
             progress.report("fitting smaller cards", Some(share))?;
-            let in_folds = if size == largest { usize::MAX } else { size };
-            let tested = frontier.test(|fold| fold.of_size(in_folds, &frontier.fitting, &quiet))?;
-            let card = SmallerCard::of(
-                &frontier.whole.of_size(size, &frontier.fitting, &quiet)?,
-                tested.gini,
-                None,
-            );
-            Ok((card, tested))
+            // The full card is tested by the full card of each fold, whatever size that has.
+            let in_folds = if Some(&size) == sizes.last() { usize::MAX } else { size };
+            let tested = self.test(|fold| fold.of_size(in_folds, &self.fitting, &quiet))?;
+            let model = self.whole.of_size(size, &self.fitting, &quiet)?;
+            Ok((SmallerCard::of(&model, tested.gini, None), tested))
         };
-        let (mut cards, tests): (Vec<_>, Vec<_>) =
-            sizes.par_iter().with_max_len(1).map(of_size).collect::<Result<_>>()?;
-
-        let best = (0..tests.len())
-            .rev()
-            .max_by(|&a, &b| tests[a].gini.total_cmp(&tests[b].gini))
-            .unwrap_or_default();
-        cards.par_iter_mut().zip(&tests).enumerate().filter(|(at, _)| *at != best).for_each(
-            |(_, (card, tested))| {
-                card.p_value = frontier.chance_of_gap(tested, &tests[best]);
-            },
-        );
-        frontier.suggested = cards.iter().position(SmallerCard::is_within_chance).unwrap_or(best);
-        frontier.cards = cards;
-        Ok(frontier)
+        sizes.par_iter().with_max_len(1).map(of_size).collect()
     }
 
     /// Up to three sets that differ from a card's in one variable, and do about as well.
@@ -171,11 +166,12 @@ impl Frontier {
         let quiet = progress.quiet();
         let test =
             |names: &[String]| self.test(|fold| fold.with_only(names, &self.fitting, &quiet));
-        // A set that was picked on all rows looks better in the folds than it is. Only the gap between two is fair.
+        // A set that was picked on all rows looks better in the folds than it is. Only the gap
+        // between two is fair.
         let original = test(&card.variables)?;
         let judge = |names: &Vec<String>| {
-            let (tested, model) =
-                (test(names)?, self.whole.with_only(names, &self.fitting, &quiet)?);
+            let tested = test(names)?;
+            let model = self.whole.with_only(names, &self.fitting, &quiet)?;
             let gini = card.gini + tested.gini - original.gini;
             Ok(SmallerCard::of(&model, gini, self.chance_of_gap(&tested, &original)))
         };
@@ -199,21 +195,18 @@ impl Frontier {
             self.folds.par_iter().with_max_len(1).map(held_out).collect::<Result<_>>()?;
         let outcomes = &self.whole.training.outcomes.rows;
         let gini_of = |part: &Vec<(usize, f64)>| {
-            part.iter()
-                .map(|&(row, safety)| (safety, outcomes[row]))
-                .collect::<ScoreDistribution>()
-                .gini()
+            let scored = part.iter().map(|&(row, safety)| (safety, outcomes[row]));
+            scored.collect::<ScoreDistribution>().gini()
         };
         let ginis: Vec<_> = parts.iter().filter_map(gini_of).collect();
         let mut safety = vec![0.0; outcomes.len()];
         for (row, held) in parts.into_iter().flatten() {
             safety[row] = held;
         }
-        let gini = crate::stats::ratio(ginis.iter().sum(), ginis.len() as f64);
-        Ok(Tested {
-            gini: gini.ok_or_else(|| input!("there are too few goods or bads to resample"))?,
-            safety,
-        })
+        let Some(gini) = ratio(ginis.iter().sum(), ginis.len() as f64) else {
+            return Err(input!("there are too few goods or bads to resample"));
+        };
+        Ok(Tested { gini, safety })
     }
 
     /// DeLong's paired test, of one side.
@@ -222,11 +215,5 @@ impl Frontier {
         let (gain, p_value) =
             paired_auc_test(&ahead.safety, &behind.safety, &known.outcomes.rows, known.is_sampled)?;
         Some(if gain > 0.0 { p_value / 2.0 } else { 1.0 - p_value / 2.0 })
-    }
-}
-
-impl SmallerCard {
-    fn is_within_chance(&self) -> bool {
-        self.p_value.is_none_or(|p_value| p_value > CHANCE_LEVEL)
     }
 }

@@ -1,14 +1,15 @@
 //! Which few variables say the most together, by least squares of the outcome on a model's terms.
 //!
-//! That is linear discriminant analysis. It ranks sets of any size much as the Gini does, and needs one pass over the rows.
+//! That is linear discriminant analysis. It ranks sets of any size much as the Gini does, and needs
+//! one pass over the rows.
 
 use std::sync::Arc;
 
-use crate::analysis::model::fitted::Model;
+use crate::analysis::model::fitted::{Member, Model};
 use crate::analysis::model::selection::pruning::Pruning;
 use crate::analysis::model::variables::Binned;
 use crate::stats::kernel::matrix::{COLLINEAR, Matrix, Sweep};
-use crate::stats::{Dense, Design, Moments, Outcomes, Term};
+use crate::stats::{Dense, Design, Moments, Outcomes};
 
 /// A swap must gain this much, so that rounding cannot make a cycle.
 const LEAST_GAIN: f64 = 1e-6;
@@ -31,47 +32,32 @@ struct Chosen<'a> {
 }
 
 impl Search {
-    /// The candidates are all that passed the IV filter, but for those that the selection found fault with.
+    /// The candidates are all that passed the IV filter, unless the selection found fault in them.
     pub fn of(model: &Model, outcomes: &Outcomes, pruning: &Pruning) -> Self {
         let pool = (0..model.pruned.pool.len()).map(|at| model.in_pool(at));
-        let others: Vec<_> = pool
-            .filter(|other| model.exclusion_of(&other.name).is_some_and(|why| why.is_for_overlap()))
-            .collect();
-        let of_members = model
-            .members
-            .iter()
-            .map(|member| Term { codes: &member.variable.codes, values: member.log_odds() });
-        let terms: Vec<_> = of_members.chain(others.iter().map(|other| other.term())).collect();
-        let (members, count) = (model.members.len(), terms.len());
-        let Moments { products, with_bads } =
-            Dense::of(&Design { terms, outcomes }).design().moments();
+        let overlaps =
+            |name: &str| model.exclusion_of(name).is_some_and(|why| why.is_for_overlap());
+        let others: Vec<_> = pool.filter(|other| overlaps(&other.name)).collect();
 
-        let place = |at: usize| if at == count { 0 } else { at + 1 };
-        let product = |a: usize, b: usize| match (a.min(b), a.max(b) > count) {
-            (_, false) => products[(place(a), place(b))],
-            (first, true) if first <= count => with_bads[place(first)],
-            _ => 0.0,
-        };
-        let candidates: Vec<_> =
-            model.members.iter().map(|member| &member.variable).chain(others).cloned().collect();
-        let are_forced = candidates.iter().map(|candidate| pruning.is_forced(candidate)).collect();
+        let mut terms: Vec<_> = model.members.iter().map(Member::term).collect();
+        terms.extend(others.iter().map(|other| other.term()));
+        let moments = Dense::of(&Design { terms, outcomes }).design().moments();
+
+        let of_members = model.members.iter().map(|member| &member.variable);
+        let candidates: Vec<_> = of_members.chain(others).cloned().collect();
+        let members = model.members.len();
+        // The members have passed the limit on correlation already.
+        let share_for_others = (1.0 - pruning.max_corr.powi(2)).max(COLLINEAR);
         let least_left = |at: usize| {
-            let variance =
-                products[(at + 1, at + 1)] - products[(at + 1, 0)].powi(2) / products[(0, 0)];
-            variance
-                * if at < members {
-                    COLLINEAR
-                } else {
-                    (1.0 - pruning.max_corr.powi(2)).max(COLLINEAR)
-                }
+            let share = if at < members { COLLINEAR } else { share_for_others };
+            variation(&moments, at) * share
         };
-        let least_left = (0..count).map(least_left).collect();
         Self {
-            candidates,
             members,
-            are_forced,
-            least_left,
-            products: Matrix::from_fn(count + 2, count + 2, product),
+            are_forced: candidates.iter().map(|candidate| pruning.is_forced(candidate)).collect(),
+            least_left: (0..candidates.len()).map(least_left).collect(),
+            products: products_with_outcome(&moments, candidates.len()),
+            candidates,
         }
     }
 
@@ -84,15 +70,18 @@ impl Search {
         Chosen { search: self, sweep }
     }
 
-    /// The best set of the model's own variables at each size, from the smallest. Each has those that the
-    /// analyst wants in.
+    /// The best set of the model's own variables at each size, from the smallest. Each has those
+    /// that the analyst wants in.
     pub fn best_of_each_size(&self) -> Vec<Vec<String>> {
         let mut chosen = self.start(|at| self.are_forced[at]);
-        let mut sets = Vec::from_iter(self.are_forced.contains(&true).then(|| chosen.names()));
+        let mut sets = Vec::new();
+        if self.are_forced.contains(&true) {
+            sets.push(chosen.names());
+        }
         while let Some(&(next, _)) = chosen.additions(self.members).first() {
             chosen.sweep.toggle(next);
-            while let Some(swap) =
-                chosen.swaps(self.members).first().filter(|swap| swap.gain > LEAST_GAIN)
+            while let Some(swap) = chosen.swaps(self.members).first()
+                && swap.gain > LEAST_GAIN
             {
                 chosen.apply(swap);
             }
@@ -113,6 +102,25 @@ impl Search {
     }
 }
 
+/// A term's sum of squares about its mean. In `moments` the intercept comes before the terms.
+fn variation(moments: &Moments, term: usize) -> f64 {
+    let products = &moments.products;
+    products[(term + 1, term + 1)] - products[(term + 1, 0)].powi(2) / products[(0, 0)]
+}
+
+/// Over so many terms, the intercept and the outcome. The outcome's own square is never read.
+fn products_with_outcome(moments: &Moments, terms: usize) -> Matrix {
+    let outcome = terms + 1;
+    let place = |at: usize| if at == terms { 0 } else { at + 1 };
+    let product = |a: usize, b: usize| match (a == outcome, b == outcome) {
+        (false, false) => moments.products[(place(a), place(b))],
+        (false, true) => moments.with_bads[place(a)],
+        (true, false) => moments.with_bads[place(b)],
+        (true, true) => 0.0,
+    };
+    Matrix::from_fn(terms + 2, terms + 2, product)
+}
+
 struct Swap {
     leaves: usize,
     enters: usize,
@@ -126,19 +134,22 @@ impl Chosen<'_> {
         present.map(|(candidate, _)| candidate.name.clone()).collect()
     }
 
-    fn response(&self) -> usize {
-        self.search.candidates.len() + 1
+    /// What a candidate explains, or would explain, of the outcome beside the others.
+    fn worth(&self, at: usize) -> f64 {
+        let outcome = self.search.candidates.len() + 1;
+        let diagonal = self.sweep.diagonal(at);
+        // Sweeping a term in turns the sign of its diagonal.
+        let variance = if self.sweep.is_in[at] { -diagonal } else { diagonal };
+        self.sweep.matrix[(at, outcome)].powi(2) / variance
     }
 
-    /// Each of the first so many candidates that could enter, with what it would explain, the best first.
+    /// Each of the first so many candidates that could enter, with its worth, the best first.
     fn additions(&self, among: usize) -> Vec<(usize, f64)> {
         let can_enter = |&at: &usize| {
             !self.sweep.is_in[at] && self.sweep.diagonal(at) > self.search.least_left[at]
         };
-        let gain = |at: usize| {
-            (at, self.sweep.matrix[(at, self.response())].powi(2) / self.sweep.diagonal(at))
-        };
-        let mut additions: Vec<_> = (0..among).filter(can_enter).map(gain).collect();
+        let mut additions: Vec<_> =
+            (0..among).filter(can_enter).map(|at| (at, self.worth(at))).collect();
         additions.sort_by(|a, b| b.1.total_cmp(&a.1));
         additions
     }
@@ -146,20 +157,17 @@ impl Chosen<'_> {
     /// The best first.
     fn swaps(&mut self, among: usize) -> Vec<Swap> {
         let mut swaps = Vec::new();
-        for leaves in (0..among).filter(|&at| !self.search.are_forced[at]) {
-            if !self.sweep.is_in[leaves] {
+        for leaves in 0..among {
+            if self.search.are_forced[leaves] || !self.sweep.is_in[leaves] {
                 continue;
             }
-            let loss =
-                self.sweep.matrix[(leaves, self.response())].powi(2) / -self.sweep.diagonal(leaves);
+            let loss = self.worth(leaves);
             self.sweep.toggle(leaves);
-            let additions =
-                self.additions(among).into_iter().filter(|&(enters, _)| enters != leaves);
-            swaps.extend(additions.map(|(enters, gain)| Swap {
-                leaves,
-                enters,
-                gain: gain - loss,
-            }));
+            for (enters, gain) in self.additions(among) {
+                if enters != leaves {
+                    swaps.push(Swap { leaves, enters, gain: gain - loss });
+                }
+            }
             self.sweep.toggle(leaves);
         }
         swaps.sort_by(|a, b| b.gain.total_cmp(&a.gain));

@@ -59,17 +59,19 @@ fn shift_of(term: &Term, outcomes: &Outcomes, timeline: &Timeline) -> (f64, f64)
     let mut weights = [vec![0.0; term.values.len()], vec![0.0; term.values.len()]];
     for &(row, stretch) in &timeline.rows {
         let is_late = timeline.stretches[usize::from(stretch)].period >= timeline.first_late;
-        weights[usize::from(is_late)][usize::from(term.codes[row as usize])] +=
-            outcomes.rows[row as usize].total();
+        let slot = usize::from(term.codes[row as usize]);
+        weights[usize::from(is_late)][slot] += outcomes.rows[row as usize].total();
     }
-    let csi = stability_index(&weights[0], &weights[1]).unwrap_or_default();
-    // Under weights, a count of rows can be far above what they are worth. It is never worth more than the rows.
-    let total = outcomes.total.total();
-    let rows_per_weight = (timeline.rows.len() as f64 / total).min(1.0);
-    let [earlier, latest] =
-        weights.each_ref().map(|weights| weights.iter().sum::<f64>() * rows_per_weight);
-    let filled = weights[0].iter().zip(&weights[1]).filter(|(a, b)| **a + **b > 0.0).count();
-    (csi, chi_square_p(csi * earlier * latest / (earlier + latest), filled.max(2) as f64 - 1.0))
+    let [earlier, latest] = &weights;
+    let csi = stability_index(earlier, latest).unwrap_or_default();
+    let filled = earlier.iter().zip(latest).filter(|&(a, b)| a + b > 0.0).count();
+
+    // Weights can add up to far more than the rows, and are never worth more than those.
+    let rows_per_weight = (timeline.rows.len() as f64 / outcomes.total.total()).min(1.0);
+    let rows_of = |weights: &[f64]| weights.iter().sum::<f64>() * rows_per_weight;
+    let (early_rows, late_rows) = (rows_of(earlier), rows_of(latest));
+    let chi_square = csi * early_rows * late_rows / (early_rows + late_rows);
+    (csi, chi_square_p(chi_square, filled.max(2) as f64 - 1.0))
 }
 
 impl Lasting {
@@ -100,8 +102,8 @@ impl Lasting {
     }
 }
 
-/// Fits again without the variable that fades most clearly, until none does. They leave one at a time, since
-/// one that fades can make a similar one seem to.
+/// Fits again without the variable that fades most clearly, until none does. They leave one at a
+/// time, since one that fades can make a similar one seem to.
 pub fn without_fading<T>(
     training: &Training,
     fitting: &Fitting,
@@ -113,16 +115,27 @@ pub fn without_fading<T>(
         fitting.drops_fading && training.days.is_some() && fitting.pruning.only.is_none();
     loop {
         let fitted = fit(&fitting)?;
-        let effects = if is_checked { effects_of(&fitted) } else { return Ok(fitted) };
-        let judged = effects.iter().zip(Lasting::of_all(&effects, training).unwrap_or_default());
-        let fading = judged.filter(|(effect, lasting)| {
-            lasting.fades && !fitting.pruning.is_forced(&effect.variable)
-        });
-        let fall = |lasting: &Lasting| lasting.fall().unwrap_or_default();
-        let Some((effect, lasting)) = fading.max_by(|a, b| fall(&a.1).total_cmp(&fall(&b.1)))
+        if !is_checked {
+            return Ok(fitted);
+        }
+        let Some((name, lasting)) = clearest_fading(&effects_of(&fitted), training, &fitting)
         else {
             return Ok(fitted);
         };
-        fitting.pruning.barred.insert(effect.variable.name.clone(), Exclusion::Fades(lasting));
+        fitting.pruning.barred.insert(name, Exclusion::Fades(lasting));
     }
+}
+
+/// With its variable's name. One that the analyst wants in is passed over.
+fn clearest_fading(
+    effects: &[Effect],
+    training: &Training,
+    fitting: &Fitting,
+) -> Option<(String, Arc<Lasting>)> {
+    let judged = effects.iter().zip(Lasting::of_all(effects, training)?);
+    let fading = judged
+        .filter(|(effect, lasting)| lasting.fades && !fitting.pruning.is_forced(&effect.variable));
+    let fall = |lasting: &Lasting| lasting.fall().unwrap_or_default();
+    let (effect, lasting) = fading.max_by(|a, b| fall(&a.1).total_cmp(&fall(&b.1)))?;
+    Some((effect.variable.name.clone(), lasting))
 }

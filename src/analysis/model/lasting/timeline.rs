@@ -21,11 +21,21 @@ pub struct Timeline {
     pub rows: Vec<(u32, u8)>,
 }
 
-/// About a month of one period. Each has a bad rate of its own, which allows for the cycle and for young accounts.
+/// About a month of one period. Each has a bad rate of its own, which allows for the cycle and for
+/// young accounts.
 pub struct Stretch {
     first_day: f64,
     pub period: usize,
     pub counts: Counts,
+}
+
+impl Stretch {
+    /// Whether a later day still belongs to it. `all` is the weight of all dated rows.
+    fn goes_on_to(&self, day: f64, period: usize, all: f64) -> bool {
+        let is_small = self.counts.total() < LEAST_SHARE_OF_A_STRETCH * all;
+        let is_same_month = date::month_index(self.first_day) == date::month_index(day);
+        self.period == period && (is_small || is_same_month)
+    }
 }
 
 impl Timeline {
@@ -39,8 +49,10 @@ impl Timeline {
         if rarer(total) < FEWEST_TO_JUDGE {
             return None;
         }
-        let (mut starts, mut sixths, mut stretches) =
-            (Vec::new(), Vec::new(), Vec::<Stretch>::new());
+        // A day with many rows can span a whole sixth, and then there are fewer periods.
+        let mut starts = Vec::new();
+        let mut sixths = Vec::new();
+        let mut stretches = Vec::<Stretch>::new();
         for (day, here, before) in by_day.ascending() {
             let passed = (rarer(before) + rarer(here) / 2.0) / rarer(total);
             let sixth = ((passed * MOST_PERIODS as f64) as usize).min(MOST_PERIODS - 1);
@@ -49,14 +61,9 @@ impl Timeline {
                 starts.push(day);
             }
             let period = starts.len() - 1;
-            let goes_on = |stretch: &&mut Stretch| {
-                let is_small = stretch.counts.total() < LEAST_SHARE_OF_A_STRETCH * total.total();
-                let is_same_month = date::month_index(stretch.first_day) == date::month_index(day);
-                stretch.period == period && (is_small || is_same_month)
-            };
-            match stretches.last_mut().filter(goes_on) {
-                Some(stretch) => stretch.counts += here,
-                None => stretches.push(Stretch { first_day: day, period, counts: here }),
+            match stretches.last_mut() {
+                Some(last) if last.goes_on_to(day, period, total.total()) => last.counts += here,
+                _ => stretches.push(Stretch { first_day: day, period, counts: here }),
             }
         }
         if starts.len() < 2 {
