@@ -4,16 +4,17 @@ use std::sync::Arc;
 
 use super::exclusion::Exclusion;
 use super::fitting::Fit;
-use super::selection::pruning::Pruned;
+use super::selection::pool::Pruned;
 use super::sound::card::SoundCard;
 use super::variables::{Binned, Variables};
 use crate::math::ln;
 use crate::stats::fit::additive::Support;
-use crate::stats::fit::logit;
 use crate::stats::fit::penalised::PathPoint;
 use crate::stats::fit::stepwise::Move;
-use crate::stats::measure::significance::{Z_95, chi_square_p, two_sided_p};
 use crate::stats::{Counts, Design, Outcomes};
+
+pub use super::estimate::Estimate;
+pub use super::member::{Dummies, Member};
 
 #[derive(Clone)]
 pub struct Model {
@@ -23,15 +24,24 @@ pub struct Model {
     pub intercept: Estimate,
     pub log_likelihood: f64,
     pub total: Counts,
-    pub steps: Vec<SelectionStep>,
-    pub shrinkage: Option<Shrinkage>,
-    /// Only of a smooth fit: the variables that it took out, in order, with what spoke for each then.
-    pub removals: Option<Vec<(String, Support)>>,
-    /// Only of a smooth fit whose points keep the rules of a sound card.
-    pub sound: Option<Arc<SoundCard>>,
-    /// Only of an ordinal outcome, best first.
+    pub kind: FitKind,
+    /// Of an ordinal outcome, best first. Any kind of fit may have them.
     pub thresholds: Vec<Threshold>,
 }
+
+/// How a model was fitted, with what only that kind of fit leaves behind.
+#[derive(Clone)]
+pub enum FitKind {
+    /// A logistic regression on WOE values, or on dummies.
+    Woe { steps: Vec<SelectionStep>, shrinkage: Option<Shrinkage> },
+    /// A multiplier for each variable's curve.
+    Smooth { removals: Removals },
+    /// A smooth fit whose points keep the rules of a sound card.
+    Sound { removals: Removals, card: Arc<SoundCard> },
+}
+
+/// The variables that a smooth fit took out, in order, with what spoke for each then.
+pub type Removals = Vec<(String, Support)>;
 
 /// Where the sum of the terms makes the grades on either side equally likely.
 #[derive(Clone)]
@@ -50,47 +60,6 @@ pub struct SelectionStep {
     pub beside: Vec<Arc<Binned>>,
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Estimate {
-    pub value: f64,
-    /// Absent for a penalised fit.
-    pub std_error: Option<f64>,
-}
-
-impl Estimate {
-    pub fn of(fit: &logit::Fit, index: usize) -> Self {
-        Self {
-            value: fit.coefficients[index],
-            std_error: fit.std_errors.as_ref().map(|errors| errors[index]),
-        }
-    }
-
-    pub fn interval(self) -> [Option<f64>; 2] {
-        [-Z_95, Z_95].map(|z| self.std_error.map(|error| self.value + z * error))
-    }
-
-    pub fn z(self) -> Option<f64> {
-        self.std_error.map(|error| self.value / error)
-    }
-
-    pub fn p_value(self) -> Option<f64> {
-        self.z().map(two_sided_p)
-    }
-}
-
-/// A variable in the model.
-#[derive(Clone)]
-pub struct Member {
-    pub variable: Arc<Binned>,
-    /// Of its WOE. Under dummy coding, this is from the fit that selected it.
-    pub estimate: Estimate,
-    pub vif: f64,
-    /// Its coefficient is given, and not estimated.
-    pub is_held: bool,
-    /// Under dummy coding, each slot's coefficient against the reference slot.
-    pub dummies: Option<Dummies>,
-}
-
 #[derive(Clone)]
 pub struct Shrinkage {
     pub lambda: f64,
@@ -98,34 +67,13 @@ pub struct Shrinkage {
     pub path: Vec<PathPoint>,
 }
 
-#[derive(Clone)]
-pub struct Dummies {
-    pub reference: usize,
-    /// Absent for the reference, for a slot without rows, and for one that other dummies determine.
-    pub estimates: Vec<Option<Estimate>>,
-    /// The mean coefficient over the training rows, which stands in for WOE 0.
-    pub mean: f64,
-}
-
-impl Dummies {
-    fn centred(&self, variable: &Binned) -> Vec<f64> {
-        let centred = |slot: usize| {
-            let slot =
-                variable.bins.fallback.filter(|_| slot == variable.bins.unseen()).unwrap_or(slot);
-            let has_rows = variable.woe_table.counts[slot].total() > 0.0;
-            if has_rows { self.estimates[slot].unwrap_or_default().value - self.mean } else { 0.0 }
-        };
-        (0..variable.bins.slots()).map(centred).collect()
-    }
-}
-
 impl Model {
-    /// A smooth fit, before its intercept and any multipliers are estimated.
-    pub fn smooth(
+    /// Before its intercept and any multipliers are estimated.
+    pub fn unestimated(
         variables: Variables,
         pruned: Pruned,
         members: Vec<Member>,
-        removals: Vec<(String, Support)>,
+        kind: FitKind,
         total: Counts,
     ) -> Self {
         Self {
@@ -135,16 +83,36 @@ impl Model {
             intercept: Estimate::default(),
             log_likelihood: 0.0,
             total,
-            steps: Vec::new(),
-            shrinkage: None,
-            removals: Some(removals),
-            sound: None,
+            kind,
             thresholds: Vec::new(),
         }
     }
 
+    /// The setting that gives this kind of fit.
     pub fn fit(&self) -> Fit {
-        if self.removals.is_some() { Fit::Smooth } else { Fit::Woe }
+        match self.kind {
+            FitKind::Woe { .. } => Fit::Woe,
+            FitKind::Smooth { .. } | FitKind::Sound { .. } => Fit::Smooth,
+        }
+    }
+
+    pub fn sound_card(&self) -> Option<&SoundCard> {
+        match &self.kind {
+            FitKind::Sound { card, .. } => Some(card),
+            FitKind::Woe { .. } | FitKind::Smooth { .. } => None,
+        }
+    }
+
+    pub fn is_sound(&self) -> bool {
+        self.sound_card().is_some()
+    }
+
+    /// Of a penalised fit.
+    pub fn shrinkage(&self) -> Option<&Shrinkage> {
+        match &self.kind {
+            FitKind::Woe { shrinkage, .. } => shrinkage.as_ref(),
+            FitKind::Smooth { .. } | FitKind::Sound { .. } => None,
+        }
     }
 
     pub fn in_pool(&self, at: usize) -> &Arc<Binned> {
@@ -162,8 +130,12 @@ impl Model {
 
     /// What spoke for a variable in a smooth fit: at the end, or when it was taken out.
     pub fn support_of(&self, name: &str) -> Option<Support> {
-        let removal = self.removals.iter().flatten().find(|(other, _)| other == name);
-        removal.map(|(_, support)| *support).or_else(|| self.member(name)?.support())
+        if let FitKind::Smooth { removals } | FitKind::Sound { removals, .. } = &self.kind
+            && let Some((_, support)) = removals.iter().find(|(other, _)| other == name)
+        {
+            return Some(*support);
+        }
+        self.member(name)?.support()
     }
 
     /// Takes out a member. The others' estimates are then out of date.
@@ -177,17 +149,19 @@ impl Model {
     /// Lists the variables that are out of another model too, with why.
     pub fn list_outsiders_of(&mut self, other: &Self) {
         let mut variables = self.variables.to_vec();
-        for (variable, exclusion) in other.verdicts().filter(|(_, exclusion)| exclusion.is_some()) {
-            variables.push(variable.clone());
-            self.pruned.exclusions.push(exclusion.cloned());
+        for (variable, exclusion) in other.verdicts() {
+            if exclusion.is_some() {
+                variables.push(variable.clone());
+                self.pruned.exclusions.push(exclusion.cloned());
+            }
         }
         self.variables = Arc::new(variables);
     }
 
-    /// What a member is compared by between models: its coefficient. A sound card's are all alike, so there it is
-    /// the spread, which is the standard deviation of its part of the log-odds.
+    /// What a member is compared by between models: its coefficient. A sound card's are all alike,
+    /// so there it is the spread, which is the standard deviation of its part of the log-odds.
     pub fn weight_of(&self, member: &Member) -> f64 {
-        if self.sound.is_none() {
+        if !self.is_sound() {
             return member.estimate.value;
         }
         let log_odds = member.log_odds();
@@ -202,14 +176,9 @@ impl Model {
         self.members.iter().find(|member| member.variable.name == name)
     }
 
-    /// A curve counts for its effective degrees of freedom.
     pub fn parameters(&self) -> f64 {
-        let count = |member: &Member| match (&member.dummies, member.support()) {
-            (Some(dummies), _) => dummies.estimates.iter().flatten().count() as f64,
-            (_, Some(support)) => support.freedom,
-            (None, None) => 1.0,
-        };
-        self.thresholds.len().max(1) as f64 + self.members.iter().map(count).sum::<f64>()
+        let intercepts = self.thresholds.len().max(1) as f64;
+        intercepts + self.members.iter().map(Member::parameters).sum::<f64>()
     }
 
     pub fn aic(&self) -> f64 {
@@ -222,99 +191,14 @@ impl Model {
 
     /// The log-odds of bad where every variable is neutral.
     pub fn neutral_log_odds(&self) -> f64 {
-        self.intercept.value
-            + self
-                .members
-                .iter()
-                .filter_map(|member| Some(member.dummies.as_ref()?.mean))
-                .sum::<f64>()
+        let dummies = self.members.iter().filter_map(|member| member.dummies.as_ref());
+        self.intercept.value + dummies.map(|dummies| dummies.mean).sum::<f64>()
     }
 
     /// The log-odds of bad of every row.
     pub fn predict(&self, outcomes: &Outcomes) -> Vec<f64> {
-        let terms = self.members.iter().map(|member| crate::stats::Term {
-            codes: &member.variable.codes,
-            values: member.log_odds(),
-        });
+        let terms = self.members.iter().map(Member::term).collect();
         let coefficients = [vec![self.neutral_log_odds()], vec![1.0; self.members.len()]].concat();
-        Design { terms: terms.collect(), outcomes }.predict(&coefficients)
-    }
-}
-
-impl Member {
-    /// Before the fit, with its values taken as they stand.
-    pub fn new(variable: Arc<Binned>) -> Self {
-        let estimate = Estimate { value: -1.0, std_error: None };
-        Self { is_held: variable.is_offset(), variable, estimate, vif: 1.0, dummies: None }
-    }
-
-    /// Each slot's part of the log-odds of bad, beyond the model's neutral log-odds.
-    pub fn log_odds(&self) -> Vec<f64> {
-        match &self.dummies {
-            Some(dummies) => dummies.centred(&self.variable),
-            None => self
-                .variable
-                .scores()
-                .iter()
-                .map(|score| score * self.estimate.value + 0.0)
-                .collect(),
-        }
-    }
-
-    /// Its one coefficient, or under dummy coding that of each slot that has one.
-    pub fn terms(&self) -> Vec<(Option<usize>, Estimate)> {
-        let Some(dummies) = &self.dummies else { return vec![(None, self.estimate)] };
-        dummies
-            .estimates
-            .iter()
-            .enumerate()
-            .filter_map(|(slot, estimate)| Some((Some(slot), (*estimate)?)))
-            .collect()
-    }
-
-    /// Fitted values are safer when higher, so a multiplier of 1 is a coefficient of -1.
-    pub fn multiplier(&self) -> Estimate {
-        Estimate { value: -self.estimate.value, ..self.estimate }
-    }
-
-    pub fn support(&self) -> Option<Support> {
-        Some(self.variable.curve.as_ref()?.support)
-    }
-
-    /// A curve is tested as a whole, since its multiplier was bound to come out near 1. A WOE coefficient is
-    /// tested on the degrees of freedom that its binning took.
-    pub fn p_value(&self) -> Option<f64> {
-        if let Some(support) = self.support() {
-            return Some(chi_square_p(support.chi_square, support.freedom.max(1.0)));
-        }
-        match self.variable.degrees_of_freedom() {
-            1.0 => self.estimate.p_value(),
-            degrees => self.estimate.z().map(|z| chi_square_p(z * z, degrees)),
-        }
-    }
-
-    pub fn has_wrong_sign(&self) -> bool {
-        self.wrong_sign().is_some()
-    }
-
-    /// Says how a safer bin gets fewer points than a riskier one. Fitted values may differ from WOE by
-    /// chance, so they are judged as a whole, and pair by pair only where it matters.
-    pub fn wrong_sign(&self) -> Option<String> {
-        const IN_GENERAL: &str = "a safer bin gets fewer points";
-        let Binned { woe, woe_table, bins, fitted, .. } = &*self.variable;
-        let log_odds = self.log_odds();
-        if fitted.is_none() {
-            let slots: Vec<_> = woe.iter().zip(log_odds).take(bins.unseen()).collect();
-            let is_reversed = |safer: &(&f64, f64)| {
-                slots.iter().any(|riskier| safer.0 > riskier.0 && safer.1 > riskier.1)
-            };
-            return slots.iter().any(is_reversed).then(|| IN_GENERAL.into());
-        }
-        if self.estimate.value > 0.0 || woe_table.covariance(&log_odds, woe) > 0.0 {
-            return Some(IN_GENERAL.into());
-        }
-        // An offset's line is the analyst's own.
-        let safety: Vec<_> = log_odds.iter().map(|log_odds| -log_odds).collect();
-        self.variable.material_reversal(&safety).filter(|_| !self.variable.is_offset())
+        Design { terms, outcomes }.predict(&coefficients)
     }
 }

@@ -40,7 +40,7 @@ impl<'a> Restatement<'a> {
         fitted: &'a Outcomes,
     ) -> Option<Self> {
         // A sound card has no coefficient whose error could be restated.
-        if model.sound.is_some() {
+        if model.is_sound() {
             return None;
         }
         let is_reweighted = method == Method::Reweighting;

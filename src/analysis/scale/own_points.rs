@@ -90,7 +90,7 @@ pub fn refit(
     progress: &Progress,
 ) -> Result<Model> {
     let held: Vec<_> = settings.own_points.iter().filter_map(|own| Held::find(own, free)).collect();
-    if !held.is_empty() && (free.has_dummies() || free.shrinkage.is_some()) {
+    if !held.is_empty() && (free.has_dummies() || free.shrinkage().is_some()) {
         return Err(usage!(
             "a dummy or penalised fit cannot be refitted around own points; \
              set refit-own-points off"
@@ -106,7 +106,7 @@ pub fn refit(
             return Ok(with_refitted_variables(model, free));
         }
         let pins = pin_members(&mut model, &held, &card, settings.calibration.slope)?;
-        match &free.sound {
+        match free.sound_card() {
             Some(sound) => sound.refit(&mut model, pins, outcomes)?,
             None => refit_coefficients(&mut model, free, pins, outcomes, progress)?,
         }

@@ -192,7 +192,7 @@ impl<'a> Derived<'a> {
                 self.with_rejects(&inferred)?.variables()
             }
             // The bins of a sound card carry their points, which the refit has moved.
-            Some(_) if self.accepts_model()?.sound.is_some() => {
+            Some(_) if self.accepts_model()?.is_sound() => {
                 Ok(self.model_before_own_points()?.variables.clone())
             }
             _ => self.on_accepts()?.variables(),

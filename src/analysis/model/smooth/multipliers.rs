@@ -3,7 +3,7 @@
 use super::curves::Curves;
 use crate::analysis::model::estimation;
 use crate::analysis::model::exclusion::Exclusion;
-use crate::analysis::model::fitted::{Member, Model};
+use crate::analysis::model::fitted::{FitKind, Member, Model};
 use crate::analysis::model::variables::Variables;
 use crate::error::Result;
 use crate::progress::Progress;
@@ -16,7 +16,8 @@ pub fn fit(
     outcomes: &Outcomes,
     progress: &Progress,
 ) -> Result<Model> {
-    let (mut pruned, mut members) = (curves.pruned.clone(), Vec::new());
+    let mut pruned = curves.pruned.clone();
+    let mut members = Vec::new();
     for index in curves.selected() {
         if variables[index].is_level() {
             pruned.exclusions[index] = Some(Exclusion::Level);
@@ -24,8 +25,8 @@ pub fn fit(
             members.push(Member::new(variables[index].clone()));
         }
     }
-    let mut model =
-        Model::smooth(variables, pruned, members, curves.named_removals(), outcomes.total);
+    let kind = FitKind::Smooth { removals: curves.named_removals() };
+    let mut model = Model::unestimated(variables, pruned, members, kind, outcomes.total);
     estimation::estimate(&mut model, outcomes, progress)?;
     Ok(model)
 }

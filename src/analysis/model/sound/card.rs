@@ -1,4 +1,4 @@
-//! The sound card with the analyst's edits, and the model that it is.
+//! The sound card with the analyst's edits.
 
 use std::sync::Arc;
 
@@ -8,24 +8,19 @@ use super::binning;
 use super::draft::{Draft, first_part};
 use super::part::Part;
 use super::programme::{Programme, Solution};
-use crate::analysis::model::constraints::Pin;
 use crate::analysis::model::curve::Curve;
-use crate::analysis::model::exclusion::Exclusion;
-use crate::analysis::model::fitted::{Estimate, Member, Model};
 use crate::analysis::model::smooth::curves::Curves;
 use crate::analysis::model::variables::{Binned, Variables};
 use crate::error::Result;
-use crate::stats::fit::intercept;
 use crate::stats::fit::least_squares::Sums;
-use crate::stats::{Outcomes, Predictor, lookup};
 
 pub struct SoundCard {
-    draft: Arc<Draft>,
+    pub(super) draft: Arc<Draft>,
     /// Every predictor. Those in the card have its bins and values.
     pub variables: Variables,
     /// Before any step was tied or any bin held, so that other pins can be tried.
-    programme: Programme,
-    solution: Solution,
+    pub(super) programme: Programme,
+    pub(super) solution: Solution,
     edited: Vec<Edited>,
 }
 
@@ -40,28 +35,45 @@ struct Edited {
 
 impl Edited {
     fn of(classic: &Arc<Binned>, index: usize, draft: &Draft) -> Result<Self> {
-        let (curves, is_kept) = (&draft.curves, draft.are_kept[index]);
-        let Some(curve) = curves.curves[index].as_ref().filter(|_| !classic.spec.manual.is_typed())
-        else {
-            let mut part = first_part(classic, curves, index, is_kept)?;
-            // Locking a variable states its bins, and must change nothing.
-            part.has_found_cuts = draft.part_of(&classic.name).is_some_and(|drafted| {
-                drafted.has_found_cuts && drafted.variable.bins == classic.bins
-            });
-            return Ok(Self { classic: classic.clone(), part, sums: None });
-        };
+        match &draft.curves.curves[index] {
+            Some(curve) if !classic.spec.manual.is_typed() => {
+                Self::in_found_bins(classic, index, curve, draft)
+            }
+            _ => Self::in_own_bins(classic, index, draft),
+        }
+    }
+
+    fn in_own_bins(classic: &Arc<Binned>, index: usize, draft: &Draft) -> Result<Self> {
+        let mut part = first_part(classic, &draft.curves, index, draft.are_kept[index])?;
+        // Locking a variable states its bins, and must change nothing.
+        let is_as_drafted =
+            |drafted: &Part| drafted.has_found_cuts && drafted.variable.bins == classic.bins;
+        part.has_found_cuts = draft.part_of(&classic.name).is_some_and(is_as_drafted);
+        Ok(Self { classic: classic.clone(), part, sums: None })
+    }
+
+    /// Finds its steps again, beside the draft's other variables.
+    fn in_found_bins(
+        classic: &Arc<Binned>,
+        index: usize,
+        curve: &Arc<Curve>,
+        draft: &Draft,
+    ) -> Result<Self> {
+        let curves = &draft.curves;
+        let is_kept = draft.are_kept[index];
         let part_of = |variable: Binned| Part::new(variable, curve, &curves.chances, is_kept);
 
         // What holds a bin must not move the cuts from under itself.
         let unheld = classic.with_spec(classic.spec.without_held_bins());
         let has_usual_limits = classic.spec.limits == curves.variables[index].spec.limits;
-        let first = match draft.part_of(&classic.name).filter(|_| has_usual_limits) {
-            Some(drafted) => binning::in_bins_of(&unheld, &drafted.variable),
-            None => binning::first_bins(&unheld, curve, is_kept),
+        let first = match draft.part_of(&classic.name) {
+            Some(drafted) if has_usual_limits => binning::in_bins_of(&unheld, &drafted.variable),
+            _ => binning::first_bins(&unheld, curve, is_kept),
         };
         let others =
             draft.programme.parts.iter().filter(|other| other.variable.name != classic.name);
-        let parts = std::iter::once(part_of(first)?).chain(others.cloned()).collect();
+        let mut parts = vec![part_of(first)?];
+        parts.extend(others.cloned());
         let mut programme = Programme::new(parts, &draft.target, &[&draft.programme.sums]);
         programme.join_close_steps(0..1, curves)?;
 
@@ -71,7 +83,8 @@ impl Edited {
 }
 
 impl SoundCard {
-    /// `classic` has each variable with its edits, binned by itself. Whatever still holds of `earlier` is reused.
+    /// `classic` has each variable with its edits, binned by itself. Whatever still holds of
+    /// `earlier` is reused.
     pub fn of(classic: &Variables, draft: &Arc<Draft>, earlier: Option<&Self>) -> Result<Self> {
         let earlier = earlier.filter(|earlier| Arc::ptr_eq(&earlier.draft, draft));
         let edited =
@@ -100,65 +113,33 @@ impl SoundCard {
         }
     }
 
-    pub fn model(self: &Arc<Self>, outcomes: &Outcomes) -> Model {
-        let curves = &self.draft.curves;
-        let (mut pruned, mut removals) = (curves.pruned.clone(), curves.named_removals());
-        let mut members = Vec::new();
-        for index in curves.selected() {
-            let variable = &self.variables[index];
-            if self.has(&variable.name) {
-                members.push(Member::new(variable.clone()));
-                continue;
-            }
-            let is_edited = self.edited.iter().any(|edited| edited.classic.name == variable.name);
-            let is_by_edit = is_edited && self.draft.part_of(&variable.name).is_some();
-            pruned.exclusions[index] =
-                Some(if is_by_edit { Exclusion::Level } else { Exclusion::NoSoundStep });
-            removals.extend(
-                curves.curves[index].as_ref().map(|curve| (variable.name.clone(), curve.support)),
-            );
-        }
-        let mut model =
-            Model::smooth(self.variables.clone(), pruned, members, removals, outcomes.total);
-        model.sound = Some(self.clone());
-        finish(&mut model, &self.solution, outcomes);
-        model
-    }
-
-    /// The curves of the smooth model whose variables ended flat. They are part of what the points come nearest to.
+    /// The curves of the smooth model whose variables ended flat. They are part of what the points
+    /// come nearest to.
     pub fn flat_curves(&self) -> impl Iterator<Item = (&str, &Curve)> {
         let Curves { variables, curves, .. } = &*self.draft.curves;
-        let named = variables
-            .iter()
-            .zip(curves)
-            .filter_map(|(variable, curve)| Some((variable.name.as_str(), curve.as_deref()?)));
+        let pairs = variables.iter().zip(curves);
+        let named =
+            pairs.filter_map(|(variable, curve)| Some((variable.name.as_str(), curve.as_deref()?)));
         named.filter(|(name, _)| !self.has(name))
     }
 
-    fn has(&self, name: &str) -> bool {
-        self.programme.parts.iter().any(|part| part.variable.name == name)
+    pub(super) fn is_edited(&self, name: &str) -> bool {
+        self.edited.iter().any(|edited| edited.classic.name == name)
     }
 
-    /// Fits the model again with more bins held. `pins` are for each member in turn.
-    pub fn refit(&self, model: &mut Model, pins: Vec<Vec<Pin>>, outcomes: &Outcomes) -> Result<()> {
-        let mut programme = self.programme.clone();
-        let solution = programme.settle(pins)?;
-        for (member, variable) in model.members.iter_mut().zip(programme.variables(&solution)) {
-            member.variable = variable;
-        }
-        finish(model, &solution, outcomes);
-        Ok(())
+    pub(super) fn has(&self, name: &str) -> bool {
+        self.programme.parts.iter().any(|part| part.variable.name == name)
     }
 }
 
 fn edited_variables(classic: &Variables, draft: &Draft, earlier: &[Edited]) -> Result<Vec<Edited>> {
     let is_edited = |&index: &usize| classic[index].spec != draft.curves.variables[index].spec;
-    let edited = |index: usize| match earlier
-        .iter()
-        .find(|known| Arc::ptr_eq(&known.classic, &classic[index]))
-    {
-        Some(same) => Ok(same.clone()),
-        None => Edited::of(&classic[index], index, draft),
+    let edited = |index: usize| {
+        let variable = &classic[index];
+        match earlier.iter().find(|known| Arc::ptr_eq(&known.classic, variable)) {
+            Some(same) => Ok(same.clone()),
+            None => Edited::of(variable, index, draft),
+        }
     };
     draft.curves.selected().into_par_iter().filter(is_edited).map(edited).collect()
 }
@@ -169,20 +150,4 @@ fn among(all: &[Arc<Binned>], some: &[Arc<Binned>]) -> Variables {
         some.iter().find(|new| new.name == variable.name).unwrap_or(variable).clone()
     };
     Arc::new(all.iter().map(current).collect())
-}
-
-/// Gives the model its inflation factors, and the intercept at which its mean PD is the bad rate.
-fn finish(model: &mut Model, solution: &Solution, outcomes: &Outcomes) {
-    for (member, inflation) in model.members.iter_mut().zip(solution.inflations()) {
-        member.vif = inflation;
-    }
-    let terms = model
-        .members
-        .iter()
-        .map(|member| (&member.variable.codes[..], lookup(member.log_odds().into_iter())));
-    let start = if model.members.is_empty() { 0.0 } else { solution.intercept() };
-    let found =
-        intercept::fit(&Predictor { intercept: start, terms: terms.collect() }, &outcomes.rows);
-    model.intercept = Estimate { value: found.value, std_error: None };
-    model.log_likelihood = found.log_likelihood;
 }

@@ -1,0 +1,119 @@
+//! New data as counts by group, score and bin, in memory that does not grow with its rows.
+
+use std::collections::BTreeMap;
+
+use crate::card::Card;
+use crate::data::date;
+use crate::stats::{Counts, ScoreDistribution};
+use crate::text::natural_order;
+
+/// What some rows add up to.
+#[derive(Clone, Copy, Default)]
+pub struct Mass {
+    pub rows: f64,
+    pub weight: f64,
+    pub known: Counts,
+    /// The sum of the card's PDs over those with a known outcome.
+    pub expected_bads: f64,
+}
+
+/// The booked or the declined of one group.
+#[derive(Clone, Default)]
+pub struct Side {
+    /// By score, in the card's whole units.
+    scores: BTreeMap<i64, Mass>,
+    /// For each variable, the weight in each of its slots.
+    pub slots: Vec<Vec<f64>>,
+}
+
+/// The declined, then the booked.
+pub type Group = [Side; 2];
+
+pub type Groups = BTreeMap<String, Group>;
+
+impl Side {
+    fn new(card: &Card) -> Self {
+        Self {
+            scores: BTreeMap::new(),
+            slots: card.variables.iter().map(|variable| vec![0.0; variable.slots.len()]).collect(),
+        }
+    }
+
+    fn add_units(&mut self, units: i64, more: Mass) {
+        let mass = self.scores.entry(units).or_default();
+        mass.rows += more.rows;
+        mass.weight += more.weight;
+        mass.known += more.known;
+        mass.expected_bads += more.expected_bads;
+    }
+
+    pub fn add_score(&mut self, card: &Card, score: f64, more: Mass) {
+        self.add_units((score * card.scale.units_per_point()).round() as i64, more);
+    }
+
+    pub fn append(&mut self, more: &Self) {
+        for (&units, &mass) in &more.scores {
+            self.add_units(units, mass);
+        }
+        if self.slots.is_empty() {
+            self.slots.clone_from(&more.slots);
+            return;
+        }
+        for (sum, more) in self.slots.iter_mut().flatten().zip(more.slots.iter().flatten()) {
+            *sum += more;
+        }
+    }
+
+    pub fn forget_outcomes(&mut self) {
+        for mass in self.scores.values_mut() {
+            mass.known = Counts::default();
+            mass.expected_bads = 0.0;
+        }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.scores.is_empty()
+    }
+
+    pub fn rows(&self) -> f64 {
+        self.scores.values().fold(0.0, |sum, mass| sum + mass.rows)
+    }
+
+    pub fn distribution(&self, card: &Card, counts: fn(&Mass) -> Counts) -> ScoreDistribution {
+        self.scores
+            .iter()
+            .map(|(&units, mass)| (units as f64 / card.scale.units_per_point(), counts(mass)))
+            .collect()
+    }
+}
+
+pub fn empty_group(card: &Card) -> Group {
+    [Side::new(card), Side::new(card)]
+}
+
+pub fn merge(groups: &mut Groups, name: String, more: &Group) {
+    for (side, more) in groups.entry(name).or_default().iter_mut().zip(more) {
+        side.append(more);
+    }
+}
+
+/// In the order of their names. If every group is a date, they are joined into months.
+pub fn into_periods(groups: Groups) -> Vec<(String, Group)> {
+    let reads_all = |&day_first: &bool| {
+        groups.keys().all(|name| name.is_empty() || month_of(name, day_first).is_some())
+    };
+    let day_first = [true, false].into_iter().find(reads_all);
+
+    let mut periods = Groups::new();
+    for (name, group) in groups {
+        let month = day_first.and_then(|day_first| month_of(&name, day_first));
+        merge(&mut periods, month.unwrap_or(name), &group);
+    }
+    let mut periods: Vec<_> = periods.into_iter().collect();
+    periods.sort_by(|a, b| natural_order(&a.0, &b.0));
+    periods
+}
+
+fn month_of(name: &str, day_first: bool) -> Option<String> {
+    date::month_index(date::parse(name, day_first)?).map(date::format_month)
+}
