@@ -2,11 +2,14 @@
 
 use std::path::Path;
 
-use super::{Card, Decision, Intake, Reasons, Scored, ScoredBatch, Slot, Surprises};
+use super::{Card, Intake, PolicyColumn, Reasons, Scored, ScoredBatch, Slot, Surprises};
 use crate::data::{Batch, Output, ReadOptions, RowWriter, Source, Wanted};
 use crate::error::Result;
 use crate::progress::Progress;
-use crate::text::{Named, find_name};
+use crate::text::find_name;
+
+/// The code of a cell that stays empty.
+const NO_TEXT: u32 = u32::MAX;
 
 #[derive(Clone, Default)]
 pub struct ScoreOptions {
@@ -91,19 +94,24 @@ struct Results<'a> {
     options: &'a ScoreOptions,
     reasons: Reasons,
     wordings: Vec<String>,
-    decisions: Vec<String>,
-    grades: Vec<String>,
+    policy: Vec<PolicyColumn<'a>>,
+    /// For each column of the policy, what each clause gives.
+    policy_texts: Vec<Vec<String>>,
 }
 
 impl<'a> Results<'a> {
     fn new(card: &'a Card, options: &'a ScoreOptions) -> Self {
+        let policy = card.policy();
+        let texts = |column: &PolicyColumn| {
+            column.clauses.iter().map(|clause| clause.then.to_owned()).collect()
+        };
         Self {
             card,
             options,
             reasons: Reasons::of(card),
             wordings: card.variables.iter().map(|variable| variable.reason.clone()).collect(),
-            decisions: Decision::NAMES.iter().map(ToString::to_string).collect(),
-            grades: card.grades.iter().map(|grade| grade.name.clone()).collect(),
+            policy_texts: policy.iter().map(texts).collect(),
+            policy,
         }
     }
 
@@ -118,8 +126,7 @@ impl<'a> Results<'a> {
     fn names(&self) -> Vec<String> {
         let mut names = vec!["score".into()];
         names.extend((!self.card.is_ordinal).then(|| "pd".into()));
-        names.extend(self.card.cutoff.map(|_| "decision".into()));
-        names.extend(self.grades.first().map(|_| "grade".into()));
+        names.extend(self.policy.iter().map(|column| column.name.into()));
         for (prefix, _) in self.per_variable() {
             names.extend(
                 self.card.variables.iter().map(|variable| format!("{prefix}_{}", variable.name)),
@@ -130,21 +137,13 @@ impl<'a> Results<'a> {
     }
 
     fn columns(&self, scored: &Scored) -> Vec<Output<'_>> {
-        let by_score = |code: &dyn Fn(f64) -> usize| {
-            scored.scores.iter().map(|&score| code(score) as u32).collect()
-        };
         let mut columns = vec![Output::Numbers(scored.scores.clone())];
         columns.extend(
             (!self.card.is_ordinal).then(|| Output::Numbers(self.card.probabilities(scored))),
         );
-        columns.extend(self.card.cutoff.map(|cutoff| {
-            Output::CodedTexts(by_score(&|score| cutoff.decide(score) as usize), &self.decisions)
-        }));
-        if !self.grades.is_empty() {
-            columns.push(Output::CodedTexts(
-                by_score(&|score| self.card.grade_of(score).unwrap_or(usize::MAX)),
-                &self.grades,
-            ));
+        for (column, texts) in self.policy.iter().zip(&self.policy_texts) {
+            let code = |&score: &f64| column.clause_for(score).map_or(NO_TEXT, |at| at as u32);
+            columns.push(Output::CodedTexts(scored.scores.iter().map(code).collect(), texts));
         }
         for (_, part) in self.per_variable() {
             let variables = self.card.variables.iter().zip(&scored.slots);

@@ -2,29 +2,10 @@
 
 use std::sync::Arc;
 
-use super::{Card, Cutoff, Slot, Variable};
+use super::{Card, Slot, Variable};
 use crate::data::{Column, Table};
 use crate::error::Result;
 use crate::stats::{Predictor, lookup};
-use crate::text::named;
-
-named! {
-    Decision as "decision" {
-        Approve = "approve",
-        Refer = "refer",
-        Decline = "decline",
-    }
-}
-
-impl Cutoff {
-    pub fn decide(self, score: f64) -> Decision {
-        match self.refer {
-            _ if score >= self.approve => Decision::Approve,
-            Some(refer) if score >= refer => Decision::Refer,
-            _ => Decision::Decline,
-        }
-    }
-}
 
 pub struct Scored {
     /// Each variable's slot for each row.
@@ -82,9 +63,5 @@ impl Card {
         let terms =
             slots.iter().map(|slots| &slots[..]).zip(self.variables.iter().map(table)).collect();
         Predictor { intercept: start, terms }.all(slots.first().map_or(0, |slots| slots.len()))
-    }
-
-    pub fn grade_of(&self, score: f64) -> Option<usize> {
-        self.grades.iter().position(|grade| grade.from.is_none_or(|from| score >= from))
     }
 }

@@ -188,21 +188,6 @@ impl<'a> Scorer<'a> {
     }
 }
 
-/// The bands that a score falls in, best first: each name with its lowest score.
-pub fn decisions(card: &Card) -> Vec<(&str, Option<f64>)> {
-    let Some(cutoff) = card.cutoff else { return Vec::new() };
-    let referred = cutoff.refer.map(|refer| ("refer", Some(refer)));
-    [("approve", Some(cutoff.approve))]
-        .into_iter()
-        .chain(referred)
-        .chain([("decline", None)])
-        .collect()
-}
-
-pub fn grades(card: &Card) -> Vec<(&str, Option<f64>)> {
-    card.grades.iter().map(|grade| (grade.name.as_str(), grade.from)).collect()
-}
-
 /// Each text that, in any letter case, is read as a category of another spelling, with that category.
 pub fn respellings(reading: &Reading) -> Vec<(String, &str)> {
     if let Some(truths) = &reading.truths {

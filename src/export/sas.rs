@@ -1,12 +1,12 @@
 //! A SAS data step. SAS takes a missing number for the smallest, so every comparison is guarded.
 
-use super::program::{Program, Scorer, Test, caveat, decisions, grades, respellings};
+use super::program::{Program, Scorer, Test, caveat, respellings};
 use crate::binning::Range;
 use crate::card::expression::{
     CROSS_JOINT, CROSS_MISSING, DENOISED_DECIMALS, DENOISED_SIZES, Expr, Op,
 };
 use crate::card::probes::{Probe, Probes};
-use crate::card::{Card, Input};
+use crate::card::{Card, Clause, Condition, Input, PolicyColumn};
 use crate::data::Kind;
 use crate::data::date::DayCount;
 use crate::error::{Result, input};
@@ -110,15 +110,10 @@ fn value(program: &Program, expression: &Expr) -> String {
 
 /// The names that the step writes. A column of the table with one of them is kept with `_input` added.
 fn result_names(card: &Card) -> Vec<String> {
-    let named = [
-        ("score", true),
-        ("pd", true),
-        ("decision", card.cutoff.is_some()),
-        ("grade", !card.grades.is_empty()),
-    ];
-    let named =
-        named.into_iter().filter(|(_, is_written)| *is_written).map(|(name, _)| name.to_owned());
-    named.chain((1..=card.most_reasons).map(|place| format!("reason_{place}"))).collect()
+    let mut names = vec!["score".to_owned(), "pd".to_owned()];
+    names.extend(card.policy().iter().map(|column| column.name.to_owned()));
+    names.extend((1..=card.most_reasons).map(|place| format!("reason_{place}")));
+    names
 }
 
 fn read(program: &Program, symbol: &str, input: &Input, results: &[String]) -> Result<String> {
@@ -226,6 +221,19 @@ fn select(program: &Program, index: usize) -> String {
     )
 }
 
+fn policy_statements(column: &PolicyColumn) -> String {
+    let PolicyColumn { name, clauses } = column;
+    let arm = |&Clause { when, then }: &Clause<&str>| match when {
+        Condition::ScoreAtLeast(lowest) => {
+            format!("if score >= {} then {name} = {};", exact(lowest), text(then))
+        }
+        Condition::Otherwise => format!("{name} = {};", text(then)),
+    };
+    let arms: Vec<_> = clauses.iter().map(arm).collect();
+    let longest = clauses.iter().map(|clause| clause.then.len()).max().unwrap_or(1);
+    format!("  length {name} $ {longest};\n  {}\n", arms.join("\n  else "))
+}
+
 pub fn write(card: &Card, table: &str) -> Result<String> {
     let (program, results) = (Program::of(card, |_| true), result_names(card));
     let count = program.reasons.len();
@@ -255,22 +263,8 @@ pub fn write(card: &Card, table: &str) -> Result<String> {
         "\n  score = round({sum}, {});\n  pd = 1 / (1 + exp(-sd_log_odds));\n",
         exact(1.0 / card.scale.units_per_point())
     );
-    for (column, bands) in [("decision", decisions(card)), ("grade", grades(card))]
-        .into_iter()
-        .filter(|(_, bands)| !bands.is_empty())
-    {
-        let arms = bands.iter().map(|(band, from)| {
-            format!(
-                "{}{column} = {};",
-                from.map_or(String::new(), |from| format!("if score >= {} then ", exact(from))),
-                text(band)
-            )
-        });
-        let longest = bands.iter().map(|(band, _)| band.len()).max().unwrap_or(1);
-        out += &format!(
-            "  length {column} $ {longest};\n  {}\n",
-            arms.collect::<Vec<_>>().join("\n  else ")
-        );
+    for column in card.policy() {
+        out += &policy_statements(&column);
     }
     let (reasons, base) = (card.most_reasons, program.reason_base());
     let longest = card.variables.iter().map(|variable| variable.reason.len()).max().unwrap_or(1);

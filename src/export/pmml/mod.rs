@@ -4,8 +4,8 @@ mod expression;
 mod xml;
 
 use super::markup;
-use super::program::{Program, Scorer, Test, caveat, decisions, grades};
-use crate::card::{Card, Input};
+use super::program::{Program, Scorer, Test, caveat};
+use crate::card::{Card, Condition, Input};
 use crate::data::Kind;
 use crate::error::{Result, input};
 use crate::text::{exact, printable};
@@ -81,10 +81,14 @@ fn outputs(card: &Card) -> Vec<String> {
             apply("/", [number(1.0), apply("+", [number(1.0), odds_of_good])]),
         ));
     }
-    for (name, found) in [("decision", decisions(card)), ("grade", grades(card))]
-        .into_iter()
-        .filter(|(_, found)| !found.is_empty())
-    {
+    for column in card.policy() {
+        let lowest = |when| match when {
+            Condition::ScoreAtLeast(lowest) => Some(lowest),
+            Condition::Otherwise => None,
+        };
+        let name = column.name;
+        let found: Vec<_> =
+            column.clauses.iter().map(|clause| (clause.then, lowest(clause.when))).collect();
         let margin = |side: &str, score: Option<f64>| {
             score.map_or(String::new(), |score| format!(r#" {side}Margin="{}""#, exact(score)))
         };

@@ -1,9 +1,9 @@
 //! A Python module with no dependencies: a fixed runtime, followed by the card.
 
-use super::program::{Program, Scorer, Test, decisions, grades, respellings};
+use super::program::{Program, Scorer, Test, respellings};
 use crate::binning::Range;
-use crate::card::Card;
 use crate::card::expression::{Expr, Op};
+use crate::card::{Card, Clause, Condition, PolicyColumn};
 use crate::data::{Kind, date, spelling};
 use crate::text::{Named, exact};
 
@@ -90,6 +90,20 @@ fn bin_function(scorer: &Scorer) -> String {
     )
 }
 
+fn policy_entry(column: &PolicyColumn) -> String {
+    let mut choice = String::new();
+    for &Clause { when, then } in &column.clauses {
+        choice += &text(then);
+        match when {
+            Condition::ScoreAtLeast(lowest) => {
+                choice += &format!(" if total >= {} else ", exact(lowest));
+            }
+            Condition::Otherwise => {}
+        }
+    }
+    format!("        \"{}\": {choice},\n", column.name)
+}
+
 pub fn write(card: &Card) -> String {
     let program = Program::of(card, |op| op == Op::Denoise);
     let mut out = format!(
@@ -152,17 +166,7 @@ pub fn write(card: &Card) -> String {
     out.extend(program.scorers.iter().map(|scorer| {
         format!("        {}: bin_{}({}),\n", text(&scorer.variable.name), scorer.tag, scorer.symbol)
     }));
-    let by_score = |(name, bands): (&str, Vec<(&str, Option<f64>)>)| {
-        let arms = bands.iter().map(|(band, from)| {
-            text(band)
-                + &from.map_or(String::new(), |from| format!(" if total >= {} else ", exact(from)))
-        });
-        (!bands.is_empty()).then(|| format!("        \"{name}\": {},\n", arms.collect::<String>()))
-    };
-    let bands: String = [("decision", decisions(card)), ("grade", grades(card))]
-        .into_iter()
-        .filter_map(by_score)
-        .collect();
+    let policy: String = card.policy().iter().map(policy_entry).collect();
     out + &format!(
         "    }}
     total = round({base} + sum(found[0] for found in bins.values()), {decimals})
@@ -173,7 +177,7 @@ pub fn write(card: &Card) -> String {
         \"pd\": 1 / (1 + math.exp(-log_odds)),
         \"points\": {{name: found[0] for name, found in bins.items()}},
         \"reasons\": list(dict.fromkeys(WORDINGS[name] for name in ranked if bins[name][2]))[:{reasons}],
-{bands}    }}\n",
+{policy}    }}\n",
         base = exact(card.base_points),
         decimals = card.scale.decimals,
         intercept = card.intercept,

@@ -3,10 +3,10 @@
 use super::Dialect;
 use super::expression::repeats;
 use super::layers::{Carriage, Layers, column};
-use crate::card::{Card, Slot};
+use crate::card::{Card, Clause, Condition, PolicyColumn, Slot};
 use crate::error::Result;
 use crate::export::Options;
-use crate::export::program::{Program, Scorer, Test, caveat, decisions, grades};
+use crate::export::program::{Program, Scorer, Test, caveat};
 use crate::text::{exact, printable};
 
 /// PostgreSQL returns 1,664 columns at most and SQLite 2,000, and the table's own come first.
@@ -95,12 +95,16 @@ fn by_bin(scorer: &Scorer, values: impl Iterator<Item = String>) -> String {
     )
 }
 
-fn by_score(dialect: Dialect, bands: &[(&str, Option<f64>)]) -> String {
-    let arm = |(name, from): &(&str, Option<f64>)| {
-        let test = from.map_or("IS NOT NULL".into(), |from| format!(">= {}", exact(from)));
-        format!(" WHEN sd_score {test} THEN {}", dialect.text(name))
-    };
-    format!("CASE{} END", bands.iter().map(arm).collect::<String>())
+fn policy_case(dialect: Dialect, column: &PolicyColumn) -> String {
+    let mut arms = String::new();
+    for &Clause { when, then } in &column.clauses {
+        let test = match when {
+            Condition::ScoreAtLeast(lowest) => format!("sd_score >= {}", exact(lowest)),
+            Condition::Otherwise => "sd_score IS NOT NULL".into(),
+        };
+        arms += &format!(" WHEN {test} THEN {}", dialect.text(then));
+    }
+    format!("CASE{arms} END")
 }
 
 pub(super) fn log_odds(card: &Card, program: &Program, dialect: Dialect) -> String {
@@ -146,8 +150,8 @@ fn results(card: &Card, program: &Program, dialect: Dialect) -> Vec<(String, Str
         ("sd_score".into(), "score".into()),
         ("1 / (1 + EXP(-sd_log_odds))".into(), "pd".into()),
     ];
-    for (name, bands) in [("decision", decisions(card)), ("grade", grades(card))] {
-        results.extend((!bands.is_empty()).then(|| (by_score(dialect, &bands), name.into())));
+    for column in card.policy() {
+        results.push((policy_case(dialect, &column), column.name.into()));
     }
 
     let wording = |(scorer, number): (&Scorer, usize)| {
