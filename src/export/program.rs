@@ -183,8 +183,14 @@ impl<'a> Scorer<'a> {
                 .filter(|(bin, _)| !bin.categories.is_empty())
                 .map(|(bin, slot)| (Test::Among(&bin.categories), slot)),
         );
-        tests.push((Test::Otherwise, bins.ranges().checked_sub(1).unwrap_or(bins.unseen())));
+        tests.push((Test::Otherwise, self.last_slot()));
         tests
+    }
+
+    /// The slot of a value that passes no other test: the highest range, or else the unseen.
+    pub fn last_slot(&self) -> usize {
+        let bins = &self.variable.bins;
+        bins.ranges().checked_sub(1).unwrap_or(bins.unseen())
     }
 }
 

@@ -1,51 +1,108 @@
-//! The elements that a PMML document is made of.
+//! A tree of XML elements, and the document that it makes.
 
-use crate::data::Kind;
+use std::io;
+
+use quick_xml::Writer;
+use quick_xml::events::attributes::Attribute;
+use quick_xml::events::{BytesDecl, BytesText, Event};
+use quick_xml::name::QName;
+
+use crate::error::{Result, input};
 use crate::export::markup;
-use crate::text::exact;
+use crate::text::printable;
 
-pub fn types(kind: Kind) -> &'static str {
-    if kind == Kind::Categorical {
-        r#"optype="categorical" dataType="string""#
-    } else {
-        r#"optype="continuous" dataType="double""#
+const INDENT: usize = 2;
+
+/// Its texts are held as they are meant, and escaped only when written.
+#[derive(Clone)]
+pub struct Element {
+    name: &'static str,
+    attributes: Vec<(&'static str, String)>,
+    content: Content,
+}
+
+#[derive(Clone)]
+enum Content {
+    Empty,
+    Text(String),
+    Children(Vec<Element>),
+}
+
+/// Lets a part that is used more than once be passed by reference.
+impl From<&Element> for Element {
+    fn from(element: &Element) -> Self {
+        element.clone()
     }
 }
 
-pub fn apply<T: AsRef<str>>(function: &str, arguments: impl IntoIterator<Item = T>) -> String {
-    element(
-        "Apply",
-        &format!(r#" function="{function}""#),
-        arguments.into_iter().map(|argument| argument.as_ref().to_owned()),
-    )
-}
+impl Element {
+    pub fn new(name: &'static str) -> Self {
+        Self { name, attributes: Vec::new(), content: Content::Empty }
+    }
 
-pub fn number(number: f64) -> String {
-    format!(r#"<Constant dataType="double">{}</Constant>"#, exact(number))
-}
+    pub fn with(mut self, attribute: &'static str, value: impl Into<String>) -> Self {
+        self.attributes.push((attribute, value.into()));
+        self
+    }
 
-/// A field that is always missing.
-pub const NOTHING: &str = "sd_nothing";
+    pub fn with_text(self, text: impl Into<String>) -> Self {
+        Self { content: Content::Text(text.into()), ..self }
+    }
 
-/// Some engines trim an element's content, or cut it at an entity or a bracket. An attribute is safe.
-pub fn text(text: &str) -> String {
-    match markup(text) {
-        escaped if escaped == text.trim() && !text.contains(['[', ']']) => {
-            format!(r#"<Constant dataType="string">{text}</Constant>"#)
+    pub fn holding(self, children: impl IntoIterator<Item = impl Into<Self>>) -> Self {
+        Self { content: Content::Children(children.into_iter().map(Into::into).collect()), ..self }
+    }
+
+    /// The document that has this as its root.
+    pub fn document(&self) -> Result<String> {
+        let mut writer = Writer::new_with_indent(Vec::new(), b' ', INDENT);
+        let declaration = Event::Decl(BytesDecl::new("1.0", Some("UTF-8"), None));
+        let written = writer.write_event(declaration).and_then(|()| self.write(&mut writer));
+        written.expect("writing to memory cannot fail");
+        let xml = String::from_utf8(writer.into_inner()).expect("only text was written");
+
+        if let Some(line) = xml.lines().find(|line| line.contains(is_forbidden)) {
+            let line = printable(line.trim());
+            return Err(input!("XML cannot hold the control character in {line}"));
         }
-        escaped => format!(r#"<FieldRef field="{NOTHING}" mapMissingTo="{escaped}"/>"#),
+        Ok(xml + "\n")
+    }
+
+    fn write(&self, writer: &mut Writer<Vec<u8>>) -> io::Result<()> {
+        // A parser would turn a bare tab or line break in an attribute into a space.
+        let attributes = self
+            .attributes
+            .iter()
+            .map(|(name, value)| Attribute { key: QName(name), value: markup(value).into() });
+        let element = writer.create_element(self.name).with_attributes(attributes);
+        match &self.content {
+            Content::Empty => element.write_empty()?,
+            Content::Text(text) => element.write_text_content(BytesText::new(text))?,
+            Content::Children(children) => element.write_inner_content(|writer| {
+                for child in children {
+                    child.write(writer)?;
+                }
+                Ok(())
+            })?,
+        };
+        Ok(())
     }
 }
 
-pub fn field(name: &str) -> String {
-    format!(r#"<FieldRef field="{}"/>"#, markup(name))
+/// Tabs and line breaks are escaped by now. XML 1.0 has no spelling for the rest of these.
+fn is_forbidden(character: char) -> bool {
+    matches!(character, '\0'..='\x1f' | '\u{fffe}' | '\u{ffff}')
 }
 
-pub fn element(name: &str, attributes: &str, children: impl IntoIterator<Item = String>) -> String {
-    let indented =
-        |child: String| child.lines().map(|line| format!("  {line}\n")).collect::<String>();
-    format!(
-        "<{name}{attributes}>\n{}</{name}>",
-        children.into_iter().map(indented).collect::<String>()
-    )
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_attribute_keeps_its_text_or_is_refused() {
+        let document = |text: &str| Element::new("a").with("b", text).document();
+        let expected = "<a b=\"&lt;&amp;&quot;&#39;&#9;&#13;&#10;\"/>\n";
+        assert!(document("<&\"'\t\r\n").unwrap().ends_with(expected));
+        assert!(document("\u{1b}").is_err());
+    }
 }
