@@ -11,7 +11,7 @@ use crate::card::verification::Verification;
 use crate::card::{ScoreOptions, score_file};
 use crate::data::{Source, write_atomically};
 use crate::error::{Result, usage};
-use crate::export::{self, Format, Options, json};
+use crate::export::{self, Exporter, Format, Options, json};
 use crate::progress::Progress;
 use crate::session::{Script, Session, check_not_among};
 use crate::text::plural;
@@ -148,8 +148,9 @@ pub fn export(call: &Export, progress: &Progress) -> Result<()> {
         is_monitoring: false,
     };
     let bytes = look(&session, progress, |context| {
-        warn(export::caveat(context, call.format));
-        export::export(context, call.format, &options)
+        let exporter = Exporter::new(context, call.format);
+        warn(exporter.caveat());
+        exporter.write(&options)
     })?;
     call.out.as_ref().map_or_else(|| print(&bytes), |out| write_atomically(out, &bytes, false))
 }

@@ -13,6 +13,7 @@ mod sql;
 mod test_rows;
 mod workbook;
 
+use std::cell::OnceCell;
 use std::path::Path;
 
 pub use points_table::{pane_csv, pane_tabbed};
@@ -24,7 +25,10 @@ use crate::error::{Result, usage};
 use crate::session::card_json;
 use crate::text::{named, some_of};
 use crate::view::Context;
-use crate::view::report::{Report, model_report, monitoring_report};
+use crate::view::report::{model_report, monitoring_report};
+
+/// Of the bins that no test row reaches.
+const MOST_BINS_NAMED: usize = 6;
 
 named! {
     Format as "format" {
@@ -99,30 +103,81 @@ impl Format {
     }
 }
 
-/// Code comes from the saved card, and needs no data. The model report reads the data.
+/// One export. Its caveat and its text share the test rows, which are slow to find.
+pub struct Exporter<'a, 'c> {
+    context: &'a Context<'c>,
+    format: Format,
+    test_rows: OnceCell<Probes>,
+}
+
+impl<'a, 'c> Exporter<'a, 'c> {
+    pub fn new(context: &'a Context<'c>, format: Format) -> Self {
+        Self { context, format, test_rows: OnceCell::new() }
+    }
+
+    /// Code comes from the saved card, and needs no data. The model report reads the data.
+    pub fn write(&self, options: &Options) -> Result<Vec<u8>> {
+        let context = self.context;
+        let card = || context.deployed_card();
+        let report = || {
+            if options.is_monitoring { monitoring_report(context) } else { model_report(context) }
+        };
+        let text = match self.format {
+            Format::Xlsx => return workbook::write(&report()?),
+            Format::Csv => return Ok(points_table::write(&*card()?)),
+            Format::TestRows => return Ok(test_rows::write(&*card()?, self.test_rows()?)),
+            Format::CheckSql => sql::check(&*card()?, self.test_rows()?, options)?,
+            Format::CheckSas => sas::check(&*card()?, self.test_rows()?)?,
+            Format::Html => html::write(&report()?)?,
+            Format::Markdown => markdown::write(&report()?),
+            Format::Script => context.history.script(),
+            Format::Json => card_json(&*card()?),
+            Format::Sql => sql::scoring(&*card()?, options)?,
+            Format::CountsSql => sql::counts(&*card()?, options)?,
+            Format::SampleSql => sql::sample(&*card()?, options, context.plan.data.sampling.seed)?,
+            Format::Pmml => pmml::write(&*card()?)?,
+            Format::Sas => sas::write(&*card()?, &options.table)?,
+            Format::Python => python::write(&*card()?),
+        };
+        Ok(text.into_bytes())
+    }
+
+    /// Where the exported code may score otherwise than `score`, or the test rows fall short.
+    pub fn caveat(&self) -> Option<String> {
+        match self.format {
+            Format::TestRows | Format::CheckSql | Format::CheckSas => {
+                let unreached = &self.test_rows().ok()?.unreached;
+                if unreached.is_empty() {
+                    return None;
+                }
+                Some(format!("no test row reaches {}", some_of(unreached, MOST_BINS_NAMED)))
+            }
+            Format::Sql | Format::CountsSql | Format::Pmml | Format::Sas => {
+                let card = self.context.deployed_card().ok()?;
+                program::caveat(&card).map(String::from)
+            }
+            _ => None,
+        }
+    }
+
+    fn test_rows(&self) -> Result<&Probes> {
+        if let Some(rows) = self.test_rows.get() {
+            return Ok(rows);
+        }
+        let is_csv = self.format == Format::TestRows;
+        let spell = if is_csv { test_rows::as_written } else { str::to_owned };
+        let rows = Probes::of(&*self.context.deployed_card()?, spell)?;
+        Ok(self.test_rows.get_or_init(|| rows))
+    }
+}
+
 pub fn export(context: &Context, format: Format, options: &Options) -> Result<Vec<u8>> {
-    let report = || -> Result<Report> {
-        if options.is_monitoring { monitoring_report(context) } else { model_report(context) }
-    };
-    let card = || context.deployed_card();
-    let text = match format {
-        Format::Xlsx => return workbook::write(&report()?),
-        Format::Csv => return Ok(points_table::write(&*card()?)),
-        Format::TestRows => return test_rows::write(&*card()?),
-        Format::CheckSql => sql::check(&*card()?, options)?,
-        Format::CheckSas => sas::check(&*card()?)?,
-        Format::Html => html::write(&report()?)?,
-        Format::Markdown => markdown::write(&report()?),
-        Format::Script => context.history.script(),
-        Format::Json => card_json(&*card()?),
-        Format::Sql => sql::scoring(&*card()?, options)?,
-        Format::CountsSql => sql::counts(&*card()?, options)?,
-        Format::SampleSql => sql::sample(&*card()?, options, context.plan.data.sampling.seed)?,
-        Format::Pmml => pmml::write(&*card()?)?,
-        Format::Sas => sas::write(&*card()?, &options.table)?,
-        Format::Python => python::write(&*card()?),
-    };
-    Ok(text.into_bytes())
+    Exporter::new(context, format).write(options)
+}
+
+/// A caller that also wants the text should ask one [`Exporter`] for both.
+pub fn caveat(context: &Context, format: Format) -> Option<String> {
+    Exporter::new(context, format).caveat()
 }
 
 /// Text as XML and HTML carry it, in content and in attributes alike.
@@ -136,16 +191,4 @@ fn markup(text: &str) -> String {
         other => other.to_string(),
     };
     text.chars().map(escape).collect()
-}
-
-/// Where the exported code may score otherwise than `score`, or the test rows fall short.
-pub fn caveat(context: &Context, format: Format) -> Option<String> {
-    if matches!(format, Format::TestRows | Format::CheckSql | Format::CheckSas) {
-        let spell = if format == Format::TestRows { test_rows::as_written } else { str::to_owned };
-        let unreached = Probes::of(&*context.deployed_card().ok()?, spell).ok()?.unreached;
-        return (!unreached.is_empty())
-            .then(|| format!("no test row reaches {}", some_of(unreached, 6)));
-    }
-    let is_limited = matches!(format, Format::Sql | Format::CountsSql | Format::Pmml | Format::Sas);
-    program::caveat(&*is_limited.then(|| context.deployed_card())?.ok()?).map(String::from)
 }

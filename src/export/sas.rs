@@ -296,9 +296,8 @@ options dkricond=&sd_dkricond;\n",
 }
 
 /// Scores its own test rows, and writes those that differ from the card to `differing`.
-pub fn check(card: &Card) -> Result<String> {
+pub fn check(card: &Card, probes: &Probes) -> Result<String> {
     const TABLE: &str = "sd_test_rows";
-    let probes = Probes::of(card, str::to_owned)?;
     let mut out = format!(
         "/* Test rows for the step below. Made by scoredesk. */\noptions validvarname=any;\ndata {TABLE};\n"
     );

@@ -4,7 +4,6 @@ use super::points_table::csv;
 use crate::card::Card;
 use crate::card::probes::{Probe, Probes};
 use crate::data::{Kind, Reading, date, formula_guard};
-use crate::error::Result;
 use crate::text::exact;
 
 /// A category that a spreadsheet would run has an apostrophe in CSV, and must be scored with it.
@@ -23,20 +22,13 @@ fn cell(probe: &Probe, reading: &Reading) -> String {
     }
 }
 
-pub fn write(card: &Card) -> Result<Vec<u8>> {
-    let probes = Probes::of(card, as_written)?;
-    let names = card
-        .inputs
-        .iter()
-        .map(|input| input.name.clone())
-        .chain(["expected_score".into()])
-        .collect();
-    let line = |(row, &score): (&Vec<Probe>, &f64)| {
-        row.iter()
-            .zip(&card.inputs)
-            .map(|(probe, input)| cell(probe, &input.reading))
-            .chain([exact(score)])
-            .collect::<Vec<_>>()
-    };
-    Ok(csv(std::iter::once(names).chain(probes.rows.iter().zip(&probes.scored.scores).map(line))))
+/// The rows must have been spelled by [`as_written`].
+pub fn write(card: &Card, probes: &Probes) -> Vec<u8> {
+    let names = card.inputs.iter().map(|input| input.name.clone());
+    let mut lines: Vec<Vec<_>> = vec![names.chain(["expected_score".into()]).collect()];
+    for (row, &score) in probes.rows.iter().zip(&probes.scored.scores) {
+        let cells = row.iter().zip(&card.inputs).map(|(probe, input)| cell(probe, &input.reading));
+        lines.push(cells.chain([exact(score)]).collect());
+    }
+    csv(lines)
 }

@@ -58,9 +58,9 @@ fn table_of(dialect: Dialect, names: &[String], rows: &[Vec<String>]) -> (String
     }
 }
 
-pub fn check(card: &Card, options: &Options) -> Result<String> {
-    let (program, probes, dialect) =
-        (Program::of(card, repeats), Probes::of(card, str::to_owned)?, options.dialect);
+pub fn check(card: &Card, probes: &Probes, options: &Options) -> Result<String> {
+    let program = Program::of(card, repeats);
+    let dialect = options.dialect;
     let carried = ["sd_test_row", "sd_expected_score", "sd_expected_log_odds"].map(String::from);
     let options = Options { table: TABLE.into(), ..options.clone() };
     let mut layers = score_layers(card, &program, &options, &carried, "")?;
