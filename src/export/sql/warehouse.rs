@@ -159,7 +159,8 @@ pub fn sample(card: &Card, options: &Options, seed: u64) -> Result<String> {
         .or_else(|| dialect.row_as_text())
         .ok_or_else(|| {
             usage!(
-                "{dialect} cannot draw by the whole row; name a column that tells the rows apart, with --id, or: id COLUMN"
+                "{dialect} cannot draw by the whole row; name a column that tells the rows apart, \
+                 with --id COLUMN in batch, or id COLUMN in the workbench"
             )
         })?;
     // Of two columns with one name SQLite takes the first, so there the table's come last.
