@@ -6,16 +6,21 @@ use crate::data::{Kind, Table, category_of, date};
 use crate::error::{Error, Result, usage};
 use crate::text::{clip, exact};
 
+/// In a message.
+const WIDEST_CALL: usize = 50;
+
 /// The kind of each column in reach.
 pub type Kinds = foldhash::HashMap<String, Kind>;
 
 impl Expr {
-    /// Spells columns as the table does, and lets a literal take the kind of what it is compared with.
+    /// Spells columns as the table does, and lets a literal take the kind of what it is compared
+    /// with.
     pub fn bind(self, table: &Table) -> Result<Self> {
         let kinds =
             table.columns.iter().map(|column| (column.name.clone(), column.kind())).collect();
         let bound = self.bind_with(table, &kinds)?;
-        bound.kind(&kinds).map(|_| bound)
+        bound.kind(&kinds)?;
+        Ok(bound)
     }
 
     fn bind_with(self, table: &Table, kinds: &Kinds) -> Result<Self> {
@@ -25,23 +30,11 @@ impl Expr {
                 Err(error) => Err(usage!("{error} (text goes in single quotes)")),
             },
             Self::Call(op, arguments) => {
-                let arguments: Vec<_> = arguments
-                    .into_iter()
-                    .map(|argument| argument.bind_with(table, kinds))
-                    .collect::<Result<_>>()?;
-                let wanted = match op {
-                    Op::Months | Op::Days => Some(Date),
-                    _ if op.is_comparison() || matches!(op, Op::In | Op::Fill) => arguments
-                        .iter()
-                        .find(|argument| !argument.is_literal())
-                        .map(|other| other.kind(kinds))
-                        .transpose()?,
-                    _ => None,
-                };
-                Ok(Self::Call(
-                    op,
-                    arguments.into_iter().map(|argument| argument.coerced(wanted)).collect(),
-                ))
+                let bound = arguments.into_iter().map(|argument| argument.bind_with(table, kinds));
+                let bound = bound.collect::<Result<Vec<_>>>()?;
+                let wanted = kind_of_literals(op, &bound, kinds)?;
+                let coerced = bound.into_iter().map(|argument| argument.coerced(wanted));
+                Ok(Self::Call(op, coerced.collect()))
             }
             literal => Ok(literal),
         }
@@ -61,54 +54,18 @@ impl Expr {
     }
 
     pub fn kind(&self, kinds: &Kinds) -> Result<Kind> {
-        let (op, arguments) = match self {
-            Self::Number(_) => return Ok(Numeric),
-            Self::Text(_) => return Ok(Categorical),
-            Self::Date(_) => return Ok(Date),
+        match self {
+            Self::Number(_) => Ok(Numeric),
+            Self::Text(_) => Ok(Categorical),
+            Self::Date(_) => Ok(Date),
             Self::Column(name) => {
-                return kinds
-                    .get(name)
-                    .copied()
-                    .ok_or_else(|| usage!("there is no column \"{name}\""));
+                kinds.get(name).copied().ok_or_else(|| usage!("there is no column \"{name}\""))
             }
-            Self::Call(op, arguments) => (*op, arguments),
-        };
-        let given: Vec<_> =
-            arguments.iter().map(|argument| argument.kind(kinds)).collect::<Result<_>>()?;
-        let is_list = given.len() > 1
-            && given.iter().all(|&kind| kind == given[0])
-            && arguments[1..].iter().all(Self::is_literal);
-        match (op, &given[..]) {
-            (Op::Blank, []) | (Op::Missing, [_]) | (Op::Months | Op::Days, [Date, Date]) => {
-                Ok(Numeric)
+            Self::Call(op, arguments) => {
+                let given = arguments.iter().map(|argument| argument.kind(kinds));
+                let given = given.collect::<Result<Vec<_>>>()?;
+                kind_of_call(*op, arguments, &given).ok_or_else(|| self.misfit(*op, &given))
             }
-            (Op::Not | Op::Log | Op::Sqrt | Op::Square | Op::Abs, [Numeric]) => Ok(Numeric),
-            (
-                Op::Or
-                | Op::And
-                | Op::Add
-                | Op::Subtract
-                | Op::Multiply
-                | Op::Divide
-                | Op::Min
-                | Op::Max,
-                [Numeric, Numeric],
-            ) => Ok(Numeric),
-            (Op::Denoise, [Numeric] | [Numeric, Numeric]) => Ok(Numeric),
-            (Op::Equal | Op::Unequal, [Categorical, Categorical]) => Ok(Numeric),
-            (_, [Numeric, Numeric] | [Date, Date]) if op.is_comparison() => Ok(Numeric),
-            (Op::In, _) if is_list => Ok(Numeric),
-            (Op::Cross, [Categorical, Categorical]) => Ok(Categorical),
-            (Op::Band, [Numeric, ..])
-                if is_list && arguments[1..].is_sorted_by(|a, b| a.as_number() < b.as_number()) =>
-            {
-                Ok(Categorical)
-            }
-            (Op::Recode, [Categorical, pairs @ ..]) if is_list && pairs.len().is_multiple_of(2) => {
-                Ok(Categorical)
-            }
-            (Op::Fill, [a, b]) | (Op::If, [Numeric, a, b]) if a == b => Ok(*a),
-            _ => Err(self.misfit(op, &given)),
         }
     }
 
@@ -129,10 +86,47 @@ impl Expr {
             _ => "two numbers",
         };
         let given: Vec<_> = given.iter().map(Kind::to_string).collect();
-        usage!(
-            "{} has ({}), but \"{op}\" takes {takes}",
-            clip(&self.to_string(), 50),
-            given.join(", ")
-        )
+        let call = clip(&self.to_string(), WIDEST_CALL);
+        usage!("{call} has ({}), but \"{op}\" takes {takes}", given.join(", "))
     }
+}
+
+/// The kind that the literals among these arguments are meant to have, if the others tell.
+fn kind_of_literals(op: Op, arguments: &[Expr], kinds: &Kinds) -> Result<Option<Kind>> {
+    if matches!(op, Op::Months | Op::Days) {
+        return Ok(Some(Date));
+    }
+    let takes_one_kind = op.is_comparison() || matches!(op, Op::In | Op::Fill);
+    match arguments.iter().find(|argument| !argument.is_literal()) {
+        Some(other) if takes_one_kind => Ok(Some(other.kind(kinds)?)),
+        _ => Ok(None),
+    }
+}
+
+/// `None` if the operation does not take arguments of the `given` kinds.
+fn kind_of_call(op: Op, arguments: &[Expr], given: &[Kind]) -> Option<Kind> {
+    // A value, and then constants of its kind.
+    let is_list = given.len() > 1
+        && given.iter().all(|&kind| kind == given[0])
+        && arguments[1..].iter().all(Expr::is_literal);
+    let list_rises = || arguments[1..].is_sorted_by(|a, b| a.as_number() < b.as_number());
+
+    let kind = match (op, given) {
+        (Op::Blank, []) | (Op::Missing, [_]) | (Op::Months | Op::Days, [Date, Date]) => Numeric,
+        (Op::Not | Op::Log | Op::Sqrt | Op::Square | Op::Abs, [Numeric]) => Numeric,
+        (Op::Or | Op::And | Op::Min | Op::Max, [Numeric, Numeric]) => Numeric,
+        (Op::Add | Op::Subtract | Op::Multiply | Op::Divide, [Numeric, Numeric]) => Numeric,
+        (Op::Denoise, [Numeric] | [Numeric, Numeric]) => Numeric,
+        (Op::Equal | Op::Unequal, [Categorical, Categorical]) => Numeric,
+        (_, [Numeric, Numeric] | [Date, Date]) if op.is_comparison() => Numeric,
+        (Op::In, _) if is_list => Numeric,
+        (Op::Cross, [Categorical, Categorical]) => Categorical,
+        (Op::Band, [Numeric, ..]) if is_list && list_rises() => Categorical,
+        (Op::Recode, [Categorical, pairs @ ..]) if is_list && pairs.len().is_multiple_of(2) => {
+            Categorical
+        }
+        (Op::Fill, [a, b]) | (Op::If, [Numeric, a, b]) if a == b => *a,
+        _ => return None,
+    };
+    Some(kind)
 }

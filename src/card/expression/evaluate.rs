@@ -4,8 +4,7 @@ use std::sync::Arc;
 
 use chrono::Datelike;
 
-use super::{CROSS_JOINT, CROSS_MISSING, Expr, Op};
-use super::{DENOISED_DECIMALS, DENOISED_SIZES};
+use super::{CROSS_JOINT, CROSS_MISSING, DENOISED_DECIMALS, DENOISED_SIZES, Expr, Op};
 use crate::binning::Range;
 use crate::data::{Categories, Numbers, Table, Values, date};
 use crate::error::Result;
@@ -16,7 +15,8 @@ const MISSING: f64 = f64::NAN;
 impl Expr {
     pub fn evaluate(&self, table: &Table) -> Result<Arc<Values>> {
         let used = self.columns().into_iter().filter_map(|name| table.get(name));
-        self.kind(&used.map(|column| (column.name.clone(), column.kind())).collect())?;
+        let kinds = used.map(|column| (column.name.clone(), column.kind())).collect();
+        self.kind(&kinds)?;
         self.values(table)
     }
 
@@ -34,10 +34,8 @@ impl Expr {
                 look_up(*op, &*arguments[0].values(table)?, &arguments[1..])
             }
             Self::Call(op, arguments) => {
-                let values: Vec<_> = arguments
-                    .iter()
-                    .map(|argument| argument.values(table))
-                    .collect::<Result<_>>()?;
+                let values = arguments.iter().map(|argument| argument.values(table));
+                let values = values.collect::<Result<Vec<_>>>()?;
                 apply(*op, &values.iter().map(Arc::as_ref).collect::<Vec<_>>(), rows)
             }
         }))
@@ -60,27 +58,32 @@ fn apply(op: Op, arguments: &[&Values], rows: usize) -> Values {
         (Op::If, [Values::Numbers(condition), yes, no]) => {
             choose(|row| holds(condition.at(row)), yes, no)
         }
-        (Op::Cross, [Values::Text(a), Values::Text(b)]) => {
-            let part = |text: &'_ Categories, code: u32| {
-                text.levels.get(code as usize).map_or(CROSS_MISSING.into(), String::clone)
-            };
-            let pairs = a.codes.iter().zip(b.codes.iter());
-            Values::Text(Categories::from_keys(pairs, |(first, second)| {
-                Some(part(a, first) + CROSS_JOINT + &part(b, second))
-            }))
-        }
-        (_, [Values::Text(a), Values::Text(b)]) => numbers(&|row| {
-            a.get(row)
-                .zip(b.get(row))
-                .map_or(MISSING, |(a, b)| truth((a == b) == (op == Op::Equal)))
+        (Op::Cross, [Values::Text(a), Values::Text(b)]) => Values::Text(crossed(a, b)),
+        // Only `=` and `!=` are left that take two texts.
+        (_, [Values::Text(a), Values::Text(b)]) => numbers(&|row| match (a.get(row), b.get(row)) {
+            (Some(a), Some(b)) => truth((a == b) == (op == Op::Equal)),
+            _ => MISSING,
         }),
-        _ => match arguments.iter().filter_map(|values| values.numbers()).collect::<Vec<_>>()[..] {
-            [a] if op == Op::Denoise => numbers(&|row| calculate(op, a.at(row), a.at(row))),
-            [a] => numbers(&|row| calculate(op, a.at(row), 0.0)),
-            [a, b] => numbers(&|row| calculate(op, a.at(row), b.at(row))),
-            _ => numbers(&|_| MISSING),
-        },
+        _ => {
+            let operands: Vec<_> = arguments.iter().filter_map(|values| values.numbers()).collect();
+            match operands[..] {
+                [a] if op == Op::Denoise => numbers(&|row| calculate(op, a.at(row), a.at(row))),
+                [a] => numbers(&|row| calculate(op, a.at(row), 0.0)),
+                [a, b] => numbers(&|row| calculate(op, a.at(row), b.at(row))),
+                _ => numbers(&|_| MISSING),
+            }
+        }
     }
+}
+
+fn crossed(a: &Categories, b: &Categories) -> Categories {
+    let part = |text: &Categories, code: u32| {
+        text.levels.get(code as usize).map_or(CROSS_MISSING.into(), String::clone)
+    };
+    let pairs = a.codes.iter().zip(b.codes.iter());
+    Categories::from_keys(pairs, |(first, second)| {
+        Some(part(a, first) + CROSS_JOINT + &part(b, second))
+    })
 }
 
 /// A result that is not a finite number, such as a ratio to zero, is missing.
@@ -113,6 +116,7 @@ fn calculate(op: Op, a: f64, b: f64) -> f64 {
         Op::Months => whole_months(a, b).map_or(MISSING, f64::from),
         _ => MISSING,
     };
+    // Adding zero turns -0 into 0.
     if result.is_finite() { result + 0.0 } else { MISSING }
 }
 
@@ -139,10 +143,10 @@ fn choose(is_first: impl Fn(usize) -> bool, first: &Values, second: &Values) -> 
         (Values::Dates(a), Values::Dates(b)) => Values::Dates(pick(a, b)),
         _ => {
             let sides = [second.categories(), first.categories()];
-            let keys = (0..first.len())
-                .map(|row| usize::from(is_first(row)))
-                .enumerate()
-                .map(|(row, side)| (side, sides[side].codes.at(row)));
+            let keys = (0..first.len()).map(|row| {
+                let side = usize::from(is_first(row));
+                (side, sides[side].codes.at(row))
+            });
             Values::Text(Categories::from_keys(keys, |(side, code)| {
                 sides[side].levels.get(code as usize).cloned()
             }))
@@ -152,43 +156,45 @@ fn choose(is_first: impl Fn(usize) -> bool, first: &Values, second: &Values) -> 
 
 /// The functions whose further arguments are a list of constants.
 fn look_up(op: Op, values: &Values, list: &[Expr]) -> Values {
-    let listed: Vec<_> = list.iter().filter_map(Expr::as_number).collect();
     match values {
-        Values::Text(text) if op == Op::In => {
-            let is_listed: Vec<_> = text
-                .levels
-                .iter()
-                .map(|level| list.iter().any(|item| item.as_text() == Some(level)))
-                .collect();
-            Values::Numbers(
-                text.codes
-                    .iter()
-                    .map(|code| is_listed.get(code as usize).map_or(MISSING, |&is| truth(is)))
-                    .collect(),
-            )
-        }
-        Values::Text(text) => Values::Text(Categories::from_keys(text.codes.iter(), |code| {
-            let level = text.levels.get(code as usize)?;
-            let pair = list.chunks_exact(2).find(|pair| pair[0].as_text() == Some(level));
-            Some(pair.and_then(|pair| pair[1].as_text()).unwrap_or(level).into())
-        })),
-        Values::Numbers(numbers) | Values::Dates(numbers) if op == Op::In => Values::Numbers(
-            numbers
-                .iter()
-                .map(
-                    |number| {
-                        if number.is_nan() { MISSING } else { truth(listed.contains(&number)) }
-                    },
-                )
-                .collect(),
-        ),
+        Values::Text(text) if op == Op::In => Values::Numbers(texts_among(text, list)),
+        Values::Text(text) => Values::Text(recoded(text, list)),
         Values::Numbers(numbers) | Values::Dates(numbers) => {
-            let bands = numbers.iter().map(|number| {
-                (!number.is_nan()).then(|| listed.partition_point(|&cut| cut <= number))
-            });
-            Values::Text(Categories::from_keys(bands, |band| {
-                Range::between(&listed).nth(band?).map(Range::label)
-            }))
+            let listed: Vec<_> = list.iter().filter_map(Expr::as_number).collect();
+            if op == Op::In {
+                Values::Numbers(numbers_among(numbers, &listed))
+            } else {
+                Values::Text(banded(numbers, &listed))
+            }
         }
     }
+}
+
+fn texts_among(text: &Categories, list: &[Expr]) -> Numbers {
+    let is_listed = |level: &String| list.iter().any(|item| item.as_text() == Some(level));
+    let by_level: Vec<_> = text.levels.iter().map(|level| truth(is_listed(level))).collect();
+    text.codes.iter().map(|code| by_level.get(code as usize).copied().unwrap_or(MISSING)).collect()
+}
+
+fn numbers_among(numbers: &Numbers, listed: &[f64]) -> Numbers {
+    let test =
+        |number: f64| if number.is_nan() { MISSING } else { truth(listed.contains(&number)) };
+    numbers.iter().map(test).collect()
+}
+
+/// `pairs` has each old text before its new one.
+fn recoded(text: &Categories, pairs: &[Expr]) -> Categories {
+    Categories::from_keys(text.codes.iter(), |code| {
+        let level = text.levels.get(code as usize)?;
+        let pair = pairs.chunks_exact(2).find(|pair| pair[0].as_text() == Some(level));
+        Some(pair.and_then(|pair| pair[1].as_text()).unwrap_or(level).into())
+    })
+}
+
+fn banded(numbers: &Numbers, cuts: &[f64]) -> Categories {
+    let band_of = |number: f64| {
+        if number.is_nan() { None } else { Some(cuts.partition_point(|&cut| cut <= number)) }
+    };
+    let label = |band: Option<usize>| Range::between(cuts).nth(band?).map(Range::label);
+    Categories::from_keys(numbers.iter().map(band_of), label)
 }

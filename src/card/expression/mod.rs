@@ -7,12 +7,16 @@ mod evaluate;
 mod parse;
 
 use std::fmt;
+use std::ops::Range;
+
+use serde::{Deserialize, Serialize};
 
 use crate::data::date;
 use crate::error::Error;
-use crate::text::{Named, exact, named};
+use crate::text::{Named, exact, named, printable};
 
 pub use check::Kinds;
+pub use parse::unquote;
 
 named! {
     Op as "function" {
@@ -52,11 +56,15 @@ named! {
 /// What joins the two parts of a crossing, and what stands for a missing part.
 pub const CROSS_JOINT: &str = " & ";
 pub const CROSS_MISSING: &str = "Missing";
-/// `denoise` keeps this many digits after the first. It leaves sizes outside these, whose scale is no exact double.
+/// `denoise` keeps this many digits after the first.
 pub const DENOISED_DECIMALS: f64 = 11.0;
-pub const DENOISED_SIZES: std::ops::Range<f64> = 1e-10..1e12;
+/// `denoise` leaves other sizes as they are, since their scale is no exact double.
+pub const DENOISED_SIZES: Range<f64> = 1e-10..1e12;
 
-#[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
+/// The operators that bind no more tightly than this give conditions.
+const COMPARISON_LEVEL: u8 = 4;
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(into = "String", try_from = "String")]
 pub enum Expr {
     Number(f64),
@@ -73,7 +81,7 @@ impl Op {
             Self::Or => Some(1),
             Self::And => Some(2),
             Self::Not => Some(3),
-            _ if self.is_comparison() || self == Self::In => Some(4),
+            _ if self.is_comparison() || self == Self::In => Some(COMPARISON_LEVEL),
             Self::Add | Self::Subtract => Some(5),
             Self::Multiply | Self::Divide => Some(6),
             _ => None,
@@ -107,7 +115,7 @@ impl Op {
     }
 
     pub fn is_condition(self) -> bool {
-        self == Self::Missing || self.level().is_some_and(|level| level <= 4)
+        self == Self::Missing || self.level().is_some_and(|level| level <= COMPARISON_LEVEL)
     }
 
     pub fn of<const N: usize>(self, arguments: [Expr; N]) -> Expr {
@@ -127,10 +135,10 @@ impl Expr {
     pub fn with_columns(&self, replacement: &impl Fn(&str) -> Self) -> Self {
         match self {
             Self::Column(name) => replacement(name),
-            Self::Call(op, arguments) => Self::Call(
-                *op,
-                arguments.iter().map(|argument| argument.with_columns(replacement)).collect(),
-            ),
+            Self::Call(op, arguments) => {
+                let replaced = arguments.iter().map(|argument| argument.with_columns(replacement));
+                Self::Call(*op, replaced.collect())
+            }
             literal => literal.clone(),
         }
     }
@@ -143,6 +151,7 @@ impl Expr {
         if let Self::Text(text) = self { Some(text) } else { None }
     }
 
+    /// An operation that binds less tightly than `least_level` gets brackets.
     fn write(&self, out: &mut fmt::Formatter, least_level: u8) -> fmt::Result {
         let list =
             |items: &[Self]| items.iter().map(Self::to_string).collect::<Vec<_>>().join(", ");
@@ -176,10 +185,8 @@ impl Expr {
 /// Quotes text so that it stays on one line and reads back the same, here and in commands.
 pub fn quoted(text: &str, quote: char) -> String {
     let escaped = text.replace('\\', "\\\\").replace(quote, &format!("\\{quote}"));
-    format!("{quote}{}{quote}", crate::text::printable(&escaped))
+    format!("{quote}{}{quote}", printable(&escaped))
 }
-
-pub use parse::unquote;
 
 impl fmt::Display for Expr {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {

@@ -7,6 +7,9 @@ use crate::text::{Named, clip, find_name};
 
 pub const MOST_DEPTH: usize = 128;
 const UNARY_MINUS_LEVEL: u8 = 7;
+/// How much of the text a message shows.
+const WIDEST_QUOTE: usize = 40;
+const WIDEST_REST: usize = 24;
 
 fn is_name_part(character: char) -> bool {
     character.is_alphanumeric() || matches!(character, '_' | '.')
@@ -38,19 +41,20 @@ pub fn unquote(source: &str) -> Result<(String, &str)> {
         text.push(meant);
         characters = rest[used..].chars();
     }
-    Err(usage!("the quote in {} is never closed", clip(source, 40)))
+    Err(usage!("the quote in {} is never closed", clip(source, WIDEST_QUOTE)))
 }
 
 /// `u{1b}`, and its length.
 fn code_point(text: &str) -> Option<(char, usize)> {
     let (digits, _) = text.strip_prefix("u{")?.split_once('}')?;
-    Some((char::from_u32(u32::from_str_radix(digits, 16).ok()?)?, digits.len() + 3))
+    let character = char::from_u32(u32::from_str_radix(digits, 16).ok()?)?;
+    Some((character, "u{}".len() + digits.len()))
 }
 
 impl Expr {
     pub fn parse(text: &str) -> Result<Self> {
         let mut parser = Parser { rest: text.trim(), nesting: 0 };
-        let (expression, _) = parser.expression(0)?;
+        let expression = parser.expression(0)?.expression;
         if parser.rest.is_empty() { Ok(expression) } else { Err(parser.expected("an operator")) }
     }
 }
@@ -60,24 +64,65 @@ struct Parser<'a> {
     nesting: usize,
 }
 
-/// An expression and the depth of its tree.
-type Parsed = (Expr, usize);
+struct Parsed {
+    expression: Expr,
+    depth: usize,
+}
+
+impl Parsed {
+    fn leaf(expression: Expr) -> Self {
+        Self { expression, depth: 1 }
+    }
+}
+
+/// An operator between two values, as it is spelled.
+struct Operator {
+    symbol: &'static str,
+    op: Op,
+    level: u8,
+}
 
 fn too_deep() -> Error {
     usage!("the expression is more than {MOST_DEPTH} operations deep; derive it in parts")
 }
 
 fn call(op: Op, arguments: Vec<Parsed>) -> Result<Parsed> {
-    let depth = 1 + arguments.iter().map(|(_, depth)| *depth).max().unwrap_or(0);
-    let arguments = arguments.into_iter().map(|(argument, _)| argument).collect();
-    if depth > MOST_DEPTH { Err(too_deep()) } else { Ok((Expr::Call(op, arguments), depth)) }
+    let depth = 1 + arguments.iter().map(|argument| argument.depth).max().unwrap_or(0);
+    if depth > MOST_DEPTH {
+        return Err(too_deep());
+    }
+    let arguments = arguments.into_iter().map(|argument| argument.expression).collect();
+    Ok(Parsed { expression: Expr::Call(op, arguments), depth })
+}
+
+fn negated(operand: Parsed) -> Result<Parsed> {
+    match operand.expression {
+        Expr::Number(number) => Ok(Parsed::leaf(Expr::Number(0.0 - number))),
+        _ => call(Op::Subtract, vec![Parsed::leaf(Expr::Number(0.0)), operand]),
+    }
+}
+
+fn date_literal(arguments: &[Parsed]) -> Result<Parsed> {
+    if let [Parsed { expression: Expr::Text(text), .. }] = arguments
+        && let Some(days) = date::parse(text, true)
+    {
+        return Ok(Parsed::leaf(Expr::Date(days)));
+    }
+    Err(usage!("write a date as date('2024-12-31')"))
+}
+
+fn function_named(name: &str) -> Result<Op> {
+    let functions: Vec<_> = Op::ALL.iter().copied().filter(|op| op.level().is_none()).collect();
+    let name = if name == "ln" { "log" } else { name };
+    let at = find_name("function", name, functions.iter().map(|op| op.name()))?;
+    Ok(functions[at])
 }
 
 impl Parser<'_> {
     fn expected(&self, what: &str) -> Error {
         match self.rest {
             "" => usage!("the expression ends where {what} is expected"),
-            rest => usage!("expected {what} at \"{}\"", clip(rest, 24)),
+            rest => usage!("expected {what} at \"{}\"", clip(rest, WIDEST_REST)),
         }
     }
 
@@ -87,8 +132,9 @@ impl Parser<'_> {
 
     fn starts_with(&self, symbol: &str) -> bool {
         let Some((start, after)) = self.rest.split_at_checked(symbol.len()) else { return false };
-        start.eq_ignore_ascii_case(symbol)
-            && !(symbol.starts_with(char::is_alphabetic) && after.starts_with(is_name_part))
+        let is_in_a_name =
+            symbol.starts_with(char::is_alphabetic) && after.starts_with(is_name_part);
+        start.eq_ignore_ascii_case(symbol) && !is_in_a_name
     }
 
     fn take(&mut self, symbol: &str) -> bool {
@@ -99,23 +145,26 @@ impl Parser<'_> {
         is_next
     }
 
-    fn next_operator(&self) -> Option<(&'static str, Op, u8)> {
+    /// The longest that matches, so that `<=` is not taken for `<`.
+    fn next_operator(&self) -> Option<Operator> {
         let usual = Op::ALL.iter().filter(|&&op| op != Op::Not).map(|&op| (op.name(), op));
-        let spellings = usual.chain([("==", Op::Equal), ("<>", Op::Unequal), ("not in", Op::In)]);
-        let found = spellings.filter(|(symbol, _)| self.starts_with(symbol));
-        found
-            .filter_map(|(symbol, op)| Some((symbol, op, op.level()?)))
-            .max_by_key(|(symbol, ..)| symbol.len())
+        let others = [("==", Op::Equal), ("<>", Op::Unequal), ("not in", Op::In)];
+        usual
+            .chain(others)
+            .filter(|(symbol, _)| self.starts_with(symbol))
+            .filter_map(|(symbol, op)| Some(Operator { symbol, op, level: op.level()? }))
+            .max_by_key(|operator| operator.symbol.len())
     }
 
+    /// Stops at an operator that binds less tightly than `least_level`.
     fn expression(&mut self, least_level: u8) -> Result<Parsed> {
         self.nesting += 1;
         if self.nesting > MOST_DEPTH {
             return Err(too_deep());
         }
         let mut left = self.operand()?;
-        while let Some((symbol, op, level)) =
-            self.next_operator().filter(|&(.., level)| level >= least_level)
+        while let Some(Operator { symbol, op, level }) = self.next_operator()
+            && level >= least_level
         {
             self.advance(symbol.len());
             let right = if op == Op::In { self.list()? } else { vec![self.expression(level + 1)?] };
@@ -130,66 +179,58 @@ impl Parser<'_> {
 
     fn operand(&mut self) -> Result<Parsed> {
         if self.take("not") {
-            return call(Op::Not, vec![self.expression(Op::Not.level().unwrap_or_default())?]);
+            let condition = self.expression(Op::Not.level().unwrap_or_default())?;
+            return call(Op::Not, vec![condition]);
         }
         if self.take("-") {
-            return match self.expression(UNARY_MINUS_LEVEL)? {
-                (Expr::Number(number), depth) => Ok((Expr::Number(0.0 - number), depth)),
-                other => call(Op::Subtract, vec![(Expr::Number(0.0), 1), other]),
-            };
+            return negated(self.expression(UNARY_MINUS_LEVEL)?);
         }
         if self.take("(") {
             let inner = self.expression(0)?;
-            return if self.take(")") {
-                Ok(inner)
-            } else {
-                Err(self.expected("a closing bracket"))
-            };
+            if !self.take(")") {
+                return Err(self.expected("a closing bracket"));
+            }
+            return Ok(inner);
         }
         match self.rest.chars().next() {
-            Some(quote @ ('"' | '\'')) => {
-                let (text, rest) = unquote(self.rest)?;
-                self.rest = rest.trim_start();
-                Ok((if quote == '"' { Expr::Column(text) } else { Expr::Text(text) }, 1))
-            }
-            Some('0'..='9' | '.') => {
-                let (_, length) = fast_float2::parse_partial::<f64, _>(self.rest)
-                    .map_err(|_| self.expected("a number"))?;
-                let number = number::finite(&self.rest[..length])
-                    .ok_or_else(|| self.expected("a smaller number"))?;
-                self.advance(length);
-                Ok((Expr::Number(number), 1))
-            }
+            Some('"') => Ok(Parsed::leaf(Expr::Column(self.quoted()?))),
+            Some('\'') => Ok(Parsed::leaf(Expr::Text(self.quoted()?))),
+            Some('0'..='9' | '.') => Ok(Parsed::leaf(Expr::Number(self.number()?))),
             Some(first) if is_name_part(first) => self.name_or_call(),
             _ => Err(self.expected("a value")),
         }
     }
 
+    fn quoted(&mut self) -> Result<String> {
+        let (text, rest) = unquote(self.rest)?;
+        self.rest = rest.trim_start();
+        Ok(text)
+    }
+
+    fn number(&mut self) -> Result<f64> {
+        let Ok((_, length)) = fast_float2::parse_partial::<f64, _>(self.rest) else {
+            return Err(self.expected("a number"));
+        };
+        let Some(number) = number::finite(&self.rest[..length]) else {
+            return Err(self.expected("a smaller number"));
+        };
+        self.advance(length);
+        Ok(number)
+    }
+
     fn name_or_call(&mut self) -> Result<Parsed> {
-        let name = &self.rest
-            [..self.rest.find(|character| !is_name_part(character)).unwrap_or(self.rest.len())];
+        let end = self.rest.find(|character| !is_name_part(character));
+        let name = &self.rest[..end.unwrap_or(self.rest.len())];
         self.advance(name.len());
         if !self.rest.starts_with('(') {
-            return Ok((Expr::Column(name.into()), 1));
+            return Ok(Parsed::leaf(Expr::Column(name.into())));
         }
         let arguments = self.list()?;
         if name.eq_ignore_ascii_case("date") {
-            let days = if let [(Expr::Text(text), _)] = &arguments[..] {
-                date::parse(text, true)
-            } else {
-                None
-            };
-            return Ok((
-                Expr::Date(days.ok_or_else(|| usage!("write a date as date('2024-12-31')"))?),
-                1,
-            ));
+            date_literal(&arguments)
+        } else {
+            call(function_named(name)?, arguments)
         }
-        let functions: Vec<_> = Op::ALL.iter().copied().filter(|op| op.level().is_none()).collect();
-        let name = if name == "ln" { "log" } else { name };
-        call(
-            functions[find_name("function", name, functions.iter().map(|op| op.name()))?],
-            arguments,
-        )
     }
 
     fn list(&mut self) -> Result<Vec<Parsed>> {

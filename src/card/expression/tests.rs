@@ -60,14 +60,20 @@ fn mistakes_name_their_cause() {
     }
 }
 
+#[rustfmt::skip]
+const WORDS: &[&str] = &[
+    "debt", "home", "opened", "\"net pay\"", "'a\\n'", "1", "2.5e3",
+    "-", "+", "*", "/", "<", "=", "and", "or", "not", "in",
+    "(", ")", ",", "if(", "band(", "fill(", "months(", "é", "'", "\\",
+];
+
 proptest! {
     #![proptest_config(seeded(3000))]
 
     #[test]
-    fn any_text_is_refused_or_prints_back_the_same(words in prop::collection::vec(prop::sample::select(vec![
-        "debt", "home", "opened", "\"net pay\"", "'a\\n'", "1", "2.5e3", "-", "+", "*", "/", "<", "=", "and", "or", "not", "in",
-        "(", ")", ",", "if(", "band(", "fill(", "months(", "é", "'", "\\",
-    ]), 1..8)) {
+    fn any_text_is_refused_or_prints_back_the_same(
+        words in prop::collection::vec(prop::sample::select(WORDS), 1..8),
+    ) {
         if let Ok(expression) = Expr::parse(&words.join(" ")) {
             prop_assert_eq!(&Expr::parse(&expression.to_string()).unwrap(), &expression);
             if let Ok(bound) = expression.bind(&table()) {
