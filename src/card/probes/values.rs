@@ -1,14 +1,21 @@
 //! The values of one input that are worth trying.
 
 use crate::card::expression::{CROSS_JOINT, Expr};
-use crate::card::{Card, Formula, Input, lineage};
-use crate::data::Kind;
+use crate::card::{Card, Formula, Input, Variable, lineage};
+use crate::data::{Cells, Kind};
 use crate::stats::random::Random;
 use crate::text::significant;
 
 const UNSEEN_TEXT: &str = "never seen";
 /// 1 July 2020.
 const USUAL_DAY: f64 = 18_444.0;
+/// For an input of which the card names no positive number.
+const USUAL_NUMBER: f64 = 100.0;
+/// A neighbour differs at this digit after the first. That is near enough to tell `<` from `<=`,
+/// and far enough for a 4-byte float.
+const NEIGHBOUR_DIGIT: f64 = 5.0;
+/// Any more would be the noise of a sum.
+const MOST_DIGITS: usize = 12;
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Probe {
@@ -16,6 +23,17 @@ pub enum Probe {
     /// Also a date, in days.
     Number(f64),
     Text(String),
+}
+
+impl Probe {
+    /// NaN if it is none.
+    pub(super) fn number(&self) -> f64 {
+        if let Self::Number(number) = *self { number } else { f64::NAN }
+    }
+
+    pub(super) fn text(&self) -> Option<&str> {
+        if let Self::Text(text) = self { Some(text) } else { None }
+    }
 }
 
 pub struct Pool {
@@ -29,110 +47,118 @@ pub struct Pool {
 /// The formulas that a variable comes from, and the places of the inputs that they read.
 pub fn sources_of(card: &Card, variable: &str) -> (Vec<Formula>, Vec<usize>) {
     let (formulas, columns) = lineage(card.formulas.iter().cloned(), [variable]);
-    (
-        formulas,
-        (0..card.inputs.len())
-            .filter(|&input| columns.contains(&card.inputs[input].name))
-            .collect(),
-    )
+    let is_read = |&input: &usize| columns.contains(&card.inputs[input].name);
+    (formulas, (0..card.inputs.len()).filter(is_read).collect())
 }
 
-fn constants<'a>(expression: &'a Expr, found: &mut Vec<&'a Expr>) {
-    match expression {
-        Expr::Call(_, arguments) => {
-            for argument in arguments {
-                constants(argument, found);
+/// What the bins and the formulas that depend on an input name, with its neighbours.
+struct Mentions {
+    numbers: Vec<f64>,
+    days: Vec<f64>,
+    texts: Vec<String>,
+}
+
+impl Mentions {
+    fn of(card: &Card, input: &Input) -> Self {
+        let mut mentions = Self { numbers: Vec::new(), days: vec![USUAL_DAY], texts: Vec::new() };
+        for variable in &card.variables {
+            let (formulas, sources) = sources_of(card, &variable.name);
+            if sources.iter().any(|&source| card.inputs[source].name == input.name) {
+                mentions.add_bins(variable, input);
+                for formula in &formulas {
+                    mentions.add_constants(&formula.expression);
+                }
             }
         }
-        other => found.push(other),
+        mentions
+    }
+
+    fn add_bins(&mut self, variable: &Variable, input: &Input) {
+        let bins = &variable.bins;
+        let categories = bins.bins.iter().flat_map(|bin| &bin.categories);
+        if variable.name == input.name {
+            self.numbers.extend(bins.cuts().into_iter().flat_map(|cut| [cut, just_below(cut)]));
+            self.numbers.extend(bins.special_slots().into_iter().map(|(code, _)| code));
+            self.texts.extend(categories.cloned());
+        } else {
+            let parts = categories.flat_map(|crossed| crossed.split(CROSS_JOINT));
+            self.texts.extend(parts.map(String::from));
+        }
+    }
+
+    fn add_constants(&mut self, expression: &Expr) {
+        match expression {
+            &Expr::Number(number) => {
+                self.numbers.extend([number, just_below(number), just_above(number)]);
+            }
+            &Expr::Date(day) => self.days.extend([day, day - 1.0, day + 1.0]),
+            Expr::Text(text) => self.texts.push(text.clone()),
+            Expr::Column(_) => {}
+            Expr::Call(_, arguments) => {
+                for argument in arguments {
+                    self.add_constants(argument);
+                }
+            }
+        }
     }
 }
 
-/// Near enough to tell `<` from `<=`, and far enough for a 4-byte float.
-fn beside(number: f64, side: f64) -> f64 {
-    significant(
-        number
-            + side
-                * 10f64.powf(if number == 0.0 { -5.0 } else { number.abs().log10().floor() - 5.0 }),
-        12,
-    )
+fn step_to_neighbour(number: f64) -> f64 {
+    let magnitude = if number == 0.0 { 0.0 } else { number.abs().log10().floor() };
+    10f64.powf(magnitude - NEIGHBOUR_DIGIT)
 }
 
-/// A round number clear of those that the card names, or a fault at one cut would show in every row.
+fn just_below(number: f64) -> f64 {
+    significant(number - step_to_neighbour(number), MOST_DIGITS)
+}
+
+fn just_above(number: f64) -> f64 {
+    significant(number + step_to_neighbour(number), MOST_DIGITS)
+}
+
+/// A round number clear of those that the card names, or a fault at one cut would show in every
+/// row.
 fn usual_among(named: &[f64]) -> f64 {
-    let Some(low) =
-        named.iter().copied().find(|&number| number > 0.0).map(|number| beside(number, 1.0))
-    else {
-        return 100.0;
-    };
+    let Some(&first) = named.iter().find(|&&number| number > 0.0) else { return USUAL_NUMBER };
+    let low = just_above(first);
     let high = named.iter().copied().filter(|&number| number > low).fold(2.0 * low, f64::min);
-    let mut rounded = (1..=12).map(|digits| significant(low.midpoint(high), digits));
+    let mut rounded = (1..=MOST_DIGITS).map(|digits| significant(low.midpoint(high), digits));
     rounded.find(|&number| low < number && number < high).unwrap_or(low)
+}
+
+/// Round numbers of both signs, from a ten-thousandth to billions, and zero.
+fn round_numbers() -> Vec<f64> {
+    let mut numbers = Vec::new();
+    for power in -4..=9 {
+        for digit in [1.0, 1.5, 2.0, 3.0, 5.0, 7.0] {
+            let size = significant(digit * 10f64.powi(power), 2);
+            numbers.extend([size, -size]);
+        }
+    }
+    numbers.push(0.0);
+    numbers
+}
+
+/// Days that lie ever further apart, to about ninety years on either side.
+fn days_around(middle: f64) -> Vec<f64> {
+    (-60..=60).map(|step: i32| middle + f64::from(9 * step * step.abs() + step)).collect()
 }
 
 impl Pool {
     pub fn of(card: &Card, input: &Input, spell: fn(&str) -> String) -> Self {
-        let (mut numbers, mut days, mut texts) = (Vec::new(), vec![USUAL_DAY], Vec::new());
-        for variable in &card.variables {
-            let (formulas, sources) = sources_of(card, &variable.name);
-            if sources.iter().all(|&source| card.inputs[source].name != input.name) {
-                continue;
-            }
-            let categories =
-                variable.bins.bins.iter().flat_map(|bin| &bin.categories).map(String::as_str);
-            if variable.name == input.name {
-                numbers.extend(
-                    variable.bins.cuts().into_iter().flat_map(|cut| [cut, beside(cut, -1.0)]),
-                );
-                numbers.extend(variable.bins.special_slots().into_iter().map(|(code, _)| code));
-                texts.extend(categories.map(String::from));
-            } else {
-                texts.extend(
-                    categories.flat_map(|crossed| crossed.split(CROSS_JOINT)).map(String::from),
-                );
-            }
-            let mut found = Vec::new();
-            for formula in &formulas {
-                constants(&formula.expression, &mut found);
-            }
-            for constant in found {
-                match constant {
-                    &Expr::Number(number) => {
-                        numbers.extend([number, beside(number, -1.0), beside(number, 1.0)]);
-                    }
-                    &Expr::Date(day) => days.extend([day, day - 1.0, day + 1.0]),
-                    Expr::Text(text) => texts.push(text.clone()),
-                    Expr::Column(_) | Expr::Call(..) => {}
-                }
-            }
-        }
+        let Mentions { mut numbers, days, texts } = Mentions::of(card, input);
         match input.reading.kind {
             Kind::Categorical => Self::of_texts(texts, input, spell),
             Kind::Date => {
                 let usual = days[days.len() - 1];
-                Self::new(
-                    usual,
-                    days,
-                    (-60..=60)
-                        .map(|step: i32| usual + f64::from(step * step * step.signum() * 9 + step))
-                        .collect(),
-                )
+                Self::new(usual, days, days_around(usual))
             }
             Kind::Numeric => {
-                let sizes = (-4..=9).flat_map(|power| {
-                    [1.0, 1.5, 2.0, 3.0, 5.0, 7.0]
-                        .map(|digit| significant(digit * 10f64.powi(power), 2))
-                });
-                let grid = sizes
-                    .flat_map(|size| [size, -size])
-                    .chain([0.0])
-                    .chain(numbers.iter().copied())
-                    .collect();
-                Self::new(
-                    usual_among(&numbers),
-                    numbers.into_iter().chain([0.0, 1.0]).collect(),
-                    grid,
-                )
+                let usual = usual_among(&numbers);
+                let mut grid = round_numbers();
+                grid.extend(&numbers);
+                numbers.extend([0.0, 1.0]);
+                Self::new(usual, numbers, grid)
             }
         }
     }
@@ -151,13 +177,16 @@ impl Pool {
     fn of_texts(mut texts: Vec<String>, input: &Input, spell: fn(&str) -> String) -> Self {
         texts.push(UNSEEN_TEXT.into());
         let texts: Vec<_> = texts.iter().map(|text| spell(text)).collect();
-        let (read, _) = input
-            .reading
-            .convert(crate::data::Cells::from_texts(texts.iter().map(String::as_str), true));
-        let kept =
-            texts.iter().enumerate().filter(|(row, text)| read.text(*row).as_ref() == Some(text));
-        let telling: Vec<_> =
-            kept.map(|(_, text)| Probe::Text(text.clone())).chain([Probe::Blank]).collect();
+        let cells = Cells::from_texts(texts.iter().map(String::as_str), true);
+        let (read, _) = input.reading.convert(cells);
+
+        let mut telling = Vec::new();
+        for (row, text) in texts.into_iter().enumerate() {
+            if read.text(row).as_ref() == Some(&text) {
+                telling.push(Probe::Text(text));
+            }
+        }
+        telling.push(Probe::Blank);
         Self { usual: telling[0].clone(), telling, grid: Vec::new() }
     }
 
