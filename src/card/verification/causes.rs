@@ -1,5 +1,7 @@
 //! Decides which of the fitted shifts are causes, and which are chance.
 
+use std::cmp::Reverse;
+
 use foldhash::HashSet;
 
 use super::examined::{Examined, Gap, Place, gap_between, points_of};
@@ -9,7 +11,8 @@ use crate::card::{Card, lineage};
 use crate::error::Result;
 use crate::progress::Progress;
 
-/// A cause must explain so many rows for each one of its own that agrees with the card in spite of it.
+/// A cause must explain so many rows for each one of its own that agrees with the card in spite of
+/// it.
 const EXPLAINED_PER_CONTRARY: usize = 50;
 /// Where most differences have no cause, one must hold in so many combinations of bins.
 const COMBINATIONS_IN_DOUBT: usize = 5;
@@ -35,10 +38,16 @@ pub struct Part {
     pub as_if: Option<usize>,
 }
 
+#[derive(Clone, Copy)]
+struct CardBin {
+    variable: usize,
+    slot: usize,
+}
+
 /// A claim that the other system adds an amount to some rows, or gives them no score.
 struct Claim {
-    /// A variable and its slot.
-    bin: Option<(usize, usize)>,
+    /// `None` for the base points.
+    bin: Option<CardBin>,
     by: Option<Gap>,
     rows: Vec<usize>,
 }
@@ -51,37 +60,47 @@ impl Claim {
         };
         self.rows.iter().all(in_bin) && examined.rows().filter(in_bin).count() == self.rows.len()
     }
+
+    /// The other variables that have just these rows in one bin.
+    fn rivals(&self, examined: &Examined) -> Vec<usize> {
+        (0..examined.variables.len())
+            .filter(|&other| self.bin.is_none_or(|bin| bin.variable != other))
+            .filter(|&other| self.is_a_whole_bin_of(other, examined))
+            .collect()
+    }
 }
 
 /// With the most rows first.
 pub fn find(card: &Card, examined: &Examined, progress: &Progress) -> Result<Vec<Cause>> {
-    let shifts = upheld(examined, claims_of(Shifts::fit(card, examined, progress)?, examined));
-    let is_explained = explained_by(examined, &shifts);
+    let shifts = Shifts::fit(card, examined, progress)?;
+    let claims = upheld(examined, claims_of(shifts, examined));
+    let is_explained = explained_by(examined, &claims);
+    let has_a_cause = |&row: &usize| match examined.gaps[row] {
+        Some(gap) => gap != 0 && is_explained[row],
+        None => true,
+    };
+
     let mut causes = Vec::new();
-    for claim in shifts.iter().chain(&unscored(examined)) {
-        let rows = claim.rows.iter().copied();
+    for claim in claims.iter().chain(&unscored(examined)) {
         causes.push(Cause {
             part: claim.bin.map(|bin| part_of(card, examined, claim, bin)),
             by: claim.by.map(|by| points_of(card, by)),
-            rows: rows
-                .filter(|&row| examined.gaps[row].is_none_or(|gap| gap != 0 && is_explained[row]))
-                .collect(),
-            rivals: (0..card.variables.len())
-                .filter(|&other| claim.bin.is_none_or(|(variable, _)| variable != other))
-                .filter(|&other| claim.is_a_whole_bin_of(other, examined))
-                .collect(),
+            rows: claim.rows.iter().copied().filter(has_a_cause).collect(),
+            rivals: claim.rivals(examined),
         });
     }
     causes.retain(|cause| !cause.rows.is_empty());
     suspect_formulas(card, &mut causes);
-    causes.sort_by_key(|cause| std::cmp::Reverse(cause.rows.len()));
+    causes.sort_by_key(|cause| Reverse(cause.rows.len()));
     Ok(causes)
 }
 
-/// A wrong formula also shows in the variables that share its inputs. So a derived variable is the rival of
-/// those, if it explains more rows than they do.
+/// A wrong formula also shows in the variables that share its inputs. So a derived variable is the
+/// rival of those, if it explains more rows than they do.
 fn suspect_formulas(card: &Card, causes: &mut [Cause]) {
-    let origins: Vec<_> = (card.variables.iter())
+    let origins: Vec<_> = card
+        .variables
+        .iter()
         .map(|variable| lineage(card.formulas.iter().cloned(), [variable.name.as_str()]))
         .collect();
     let mut explained = vec![0; origins.len()];
@@ -111,9 +130,9 @@ fn claims_of(shifts: Shifts, examined: &Examined) -> Vec<Claim> {
         claims.push(Claim { bin: None, by: Some(shifts.base), rows: examined.rows_with_scores() });
     }
     for (variable, pieces) in shifts.pieces.into_iter().enumerate() {
-        let claim =
-            |Piece { slot, by, rows }| Claim { bin: Some((variable, slot)), by: Some(by), rows };
-        claims.extend(pieces.iter().cloned().map(claim));
+        for Piece { slot, by, rows } in pieces.iter().cloned() {
+            claims.push(Claim { bin: Some(CardBin { variable, slot }), by: Some(by), rows });
+        }
     }
     claims
 }
@@ -135,8 +154,8 @@ fn upheld(examined: &Examined, mut claims: Vec<Claim>) -> Vec<Claim> {
         examined.rows().filter(|&row| examined.gaps[row].is_some_and(|gap| gap != 0)).collect();
     loop {
         let is_explained = explained_by(examined, &claims);
-        let is_in_doubt =
-            2 * differing.iter().filter(|&&row| is_explained[row]).count() <= differing.len();
+        let explained_count = differing.iter().filter(|&&row| is_explained[row]).count();
+        let is_in_doubt = 2 * explained_count <= differing.len();
         let before = claims.len();
         claims.retain(|claim| {
             let (explained, others): (Vec<_>, Vec<_>) =
@@ -174,25 +193,25 @@ fn unscored(examined: &Examined) -> Vec<Claim> {
             examined.rows().filter(|&row| !matches!(positions.places[row], Place::InRange(_)));
         for group in positions.groups(named) {
             if group.rows.iter().all(|row| open.contains(row)) {
-                claims.push(Claim {
-                    bin: Some((variable, group.slot)),
-                    by: None,
-                    rows: group.rows,
-                });
+                let bin = CardBin { variable, slot: group.slot };
+                claims.push(Claim { bin: Some(bin), by: None, rows: group.rows });
             }
         }
     }
-    claims.sort_by_key(|claim| std::cmp::Reverse(claim.rows.len()));
-    claims.retain(|claim| claim.rows.iter().filter(|row| open.remove(row)).count() > 0);
+    claims.sort_by_key(|claim| Reverse(claim.rows.len()));
+    // A claim stays if it has a row that no larger one has.
+    claims.retain(|claim| {
+        let before = open.len();
+        for row in &claim.rows {
+            open.remove(row);
+        }
+        open.len() < before
+    });
     if 2 * open.len() < all { claims } else { Vec::new() }
 }
 
-fn part_of(
-    card: &Card,
-    examined: &Examined,
-    claim: &Claim,
-    (variable, slot): (usize, usize),
-) -> Part {
+fn part_of(card: &Card, examined: &Examined, claim: &Claim, bin: CardBin) -> Part {
+    let CardBin { variable, slot } = bin;
     let slots = &card.variables[variable].slots;
     let gives_it = |&other: &usize| Some(gap_between(card, variable, slot, other)) == claim.by;
     let mut places = Vec::new();

@@ -1,5 +1,7 @@
 //! The rows in which causes are sought.
 
+use std::ops::Range;
+
 use crate::binning::Bins;
 use crate::card::{Card, Scored};
 use crate::data::Values;
@@ -12,8 +14,8 @@ const GAPS_PER_UNIT: f64 = 100.0;
 const LARGEST_GAP: f64 = 1e12;
 
 pub fn gap_of(card: &Card, points: f64) -> Gap {
-    (points * card.scale.units_per_point() * GAPS_PER_UNIT).round().clamp(-LARGEST_GAP, LARGEST_GAP)
-        as Gap
+    let gap = (points * card.scale.units_per_point() * GAPS_PER_UNIT).round();
+    gap.clamp(-LARGEST_GAP, LARGEST_GAP) as Gap
 }
 
 /// What a row of one slot gains if it is scored as another's.
@@ -44,22 +46,26 @@ impl Place {
             return Self::Blank;
         }
         let Some(bin) = bins.bins.get(slot) else {
-            let number = values.numbers().map(|numbers| numbers.at(row));
-            return number
-                .filter(|number| bins.unseen_codes.contains(number))
-                .map_or(Self::Unseen, Self::Code);
+            return match values.numbers().map(|numbers| numbers.at(row)) {
+                Some(number) if bins.unseen_codes.contains(&number) => Self::Code(number),
+                _ => Self::Unseen,
+            };
         };
         match values {
-            Values::Numbers(numbers) | Values::Dates(numbers) => match numbers.at(row) {
-                number if bin.codes.contains(&number) => Self::Code(number),
-                number if bin.range.is_some_and(|range| range.low == Some(number)) => {
+            Values::Numbers(numbers) | Values::Dates(numbers) => {
+                let number = numbers.at(row);
+                if bin.codes.contains(&number) {
+                    Self::Code(number)
+                } else if bin.range.is_some_and(|range| range.low == Some(number)) {
                     Self::OnCut(number)
+                } else {
+                    Self::InRange(number)
                 }
-                number => Self::InRange(number),
-            },
-            Values::Text(text) => (bin.categories.iter())
-                .position(|category| Some(category.as_str()) == text.get(row))
-                .map_or(Self::Unseen, Self::Category),
+            }
+            Values::Text(text) => {
+                let is_it = |category: &String| Some(category.as_str()) == text.get(row);
+                bin.categories.iter().position(is_it).map_or(Self::Unseen, Self::Category)
+            }
         }
     }
 
@@ -119,16 +125,11 @@ impl Examined {
         row: usize,
         gap: Option<Gap>,
     ) -> usize {
-        for (variable, (positions, slot)) in
-            self.variables.iter_mut().zip(scored.slots_of(row)).enumerate()
-        {
+        for (variable, slot) in scored.slots_of(row).enumerate() {
+            let place = Place::of(&card.variables[variable].bins, slot, values[variable], row);
+            let positions = &mut self.variables[variable];
             positions.slots.push(slot);
-            positions.places.push(Place::of(
-                &card.variables[variable].bins,
-                slot,
-                values[variable],
-                row,
-            ));
+            positions.places.push(place);
         }
         self.gaps.push(gap);
         self.gaps.len() - 1
@@ -138,7 +139,7 @@ impl Examined {
         self.rows().filter(|&row| self.gaps[row].is_some()).collect()
     }
 
-    pub fn rows(&self) -> std::ops::Range<usize> {
+    pub fn rows(&self) -> Range<usize> {
         0..self.gaps.len()
     }
 }

@@ -23,23 +23,29 @@ pub struct Extremes {
     pub high: f64,
 }
 
+impl Extremes {
+    pub const NONE: Self = Self { low: f64::INFINITY, high: f64::NEG_INFINITY };
+
+    pub fn include(&mut self, score: f64) {
+        self.low = self.low.min(score);
+        self.high = self.high.max(score);
+    }
+}
+
 impl Finish {
     /// The one that gives every difference.
-    pub fn of(
-        card: &Card,
-        differences: &[Difference],
-        Extremes { low, high }: Extremes,
-    ) -> Option<Self> {
-        let scores: HashSet<_> =
-            differences.iter().map(|difference| difference.expected.to_bits()).collect();
+    pub fn of(card: &Card, differences: &[Difference], extremes: Extremes) -> Option<Self> {
+        let Extremes { low, high } = extremes;
+        let expected = || differences.iter().map(|difference| difference.expected);
+        let scores: HashSet<_> = expected().map(f64::to_bits).collect();
         if scores.len() < LEAST_SCORES || low >= high {
             return None;
         }
+
         let gives_all = |finish: &dyn Fn(f64) -> f64| {
-            let gives = |row: &Difference| {
+            differences.iter().all(|row| {
                 !row.found.is_nan() && gap_of(card, finish(row.expected) - row.found) == 0
-            };
-            differences.iter().all(gives)
+            })
         };
         for decimals in 0..card.scale.decimals as usize {
             let steps = 10f64.powi(decimals as i32);
@@ -47,9 +53,12 @@ impl Finish {
                 return Some(Self::Rounded { decimals });
             }
         }
-        gives_all(&|score| score.clamp(low, high)).then(|| Self::Limited {
-            low: differences.iter().any(|difference| difference.expected < low).then_some(low),
-            high: differences.iter().any(|difference| difference.expected > high).then_some(high),
+        if !gives_all(&|score| score.clamp(low, high)) {
+            return None;
+        }
+        Some(Self::Limited {
+            low: expected().any(|score| score < low).then_some(low),
+            high: expected().any(|score| score > high).then_some(high),
         })
     }
 }

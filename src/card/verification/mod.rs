@@ -1,4 +1,5 @@
-//! Compares the scores that another system wrote with the card's own, and looks for the cause of each difference.
+//! Compares the scores that another system wrote with the card's own, and looks for the cause of
+//! each difference.
 
 mod causes;
 mod examined;
@@ -7,7 +8,7 @@ mod pieces;
 mod shifts;
 
 use super::{Card, Input, Intake, ScoredBatch, Surprises};
-use crate::data::{Batch, Kind, Lines, Numbers, ReadOptions, Reading, Source};
+use crate::data::{Batch, Kind, Lines, Numbers, ReadOptions, Reader, Reading, Source};
 use crate::error::{Result, input};
 use crate::progress::Progress;
 pub use causes::{Cause, Part};
@@ -66,53 +67,54 @@ impl<'a> Comparison<'a> {
         let zeros: Vec<_> =
             card.variables.iter().map(|variable| vec![0; variable.slots.len()]).collect();
         let result = Verification { searched_by_bin: zeros.clone(), ..Verification::default() };
-        let extremes = Extremes { low: f64::INFINITY, high: f64::NEG_INFINITY };
-        Self { card, result, examined: Examined::new(card), extremes, witnesses: zeros }
+        Self {
+            card,
+            result,
+            examined: Examined::new(card),
+            extremes: Extremes::NONE,
+            witnesses: zeros,
+        }
     }
 
     fn add(&mut self, batch: &ScoredBatch, lines: &Lines) -> Result<()> {
-        let Self { card, result, examined, extremes, witnesses } = self;
-        let values =
-            card.variables.iter().map(|variable| Ok(&*batch.table.find(&variable.name)?.values));
-        let values = values.collect::<Result<Vec<_>>>()?;
+        let card = self.card;
+        let mut values = Vec::new();
+        for variable in &card.variables {
+            values.push(&*batch.table.find(&variable.name)?.values);
+        }
+        let scored = &batch.scored;
         let others = batch.further[0].values.numbers().into_iter().flat_map(Numbers::iter);
-        for (row, (&expected, found)) in batch.scored.scores.iter().zip(others).enumerate() {
+
+        for (row, (&expected, found)) in scored.scores.iter().zip(others).enumerate() {
             let agrees = (found - expected).abs() * card.scale.units_per_point() <= TOLERANCE;
-            result.rows += 1;
-            result.differing += usize::from(!agrees);
-            *extremes = Extremes { low: extremes.low.min(found), high: extremes.high.max(found) };
-            if result.differences.len() == MOST_EXAMINED {
+            self.result.rows += 1;
+            self.result.differing += usize::from(!agrees);
+            self.extremes.include(found);
+            if self.result.differences.len() == MOST_EXAMINED {
                 continue;
             }
-            let slots = || batch.scored.slots_of(row);
-            let count_in = |by_bin: &mut [Vec<usize>]| {
-                for (counts, slot) in by_bin.iter_mut().zip(slots()) {
-                    counts[slot] += 1;
-                }
-            };
-            result.searched_rows += 1;
-            count_in(&mut result.searched_by_bin);
+
+            self.result.searched_rows += 1;
+            count_in(&mut self.result.searched_by_bin, scored.slots_of(row));
             if !agrees {
                 let gap = (found.abs() < LARGEST_SCORE).then(|| gap_of(card, found - expected));
-                let (line, row) =
-                    (lines.line_of(row), examined.add(card, &batch.scored, &values, row, gap));
-                result.differences.push(Difference {
-                    line,
+                self.result.differences.push(Difference {
+                    line: lines.line_of(row),
                     expected,
                     found,
                     causes: Vec::new(),
-                    row,
+                    row: self.examined.add(card, scored, &values, row, gap),
                 });
-            } else if witnesses
-                .iter()
-                .zip(slots())
-                .any(|(counts, slot)| counts[slot] < WITNESSES_PER_BIN)
-            {
-                count_in(witnesses);
-                examined.add(card, &batch.scored, &values, row, Some(0));
+            } else if self.lacks_witnesses(scored.slots_of(row)) {
+                count_in(&mut self.witnesses, scored.slots_of(row));
+                self.examined.add(card, scored, &values, row, Some(0));
             }
         }
         Ok(())
+    }
+
+    fn lacks_witnesses(&self, slots: impl Iterator<Item = usize>) -> bool {
+        self.witnesses.iter().zip(slots).any(|(counts, slot)| counts[slot] < WITNESSES_PER_BIN)
     }
 
     fn explained(self, progress: &Progress) -> Result<Verification> {
@@ -134,6 +136,37 @@ impl<'a> Comparison<'a> {
     }
 }
 
+/// Counts a row in its slot of each variable.
+fn count_in(by_bin: &mut [Vec<usize>], slots: impl Iterator<Item = usize>) {
+    for (counts, slot) in by_bin.iter_mut().zip(slots) {
+        counts[slot] += 1;
+    }
+}
+
+/// Opens the file for the card's inputs and the other system's score.
+fn open<'a>(
+    card: &'a Card,
+    source: &Source,
+    options: &ReadOptions,
+) -> Result<(Intake<'a>, Reader)> {
+    if card.inputs.iter().any(|input| input.name.eq_ignore_ascii_case(SCORE_COLUMN)) {
+        return Err(input!(
+            "the card has an input called {SCORE_COLUMN}, so the other system's cannot be told \
+             from it"
+        ));
+    }
+    let (mut intake, reader) = Intake::open(card, source, options)?;
+    if reader.has_several(SCORE_COLUMN) {
+        return Err(input!(
+            "several columns are called {SCORE_COLUMN}; rename all but the other system's"
+        ));
+    }
+    let retyped = options.retyped.get(SCORE_COLUMN).cloned();
+    let reading = retyped.unwrap_or(Reading::plain(Kind::Numeric));
+    intake.add(&reader, &Input { name: SCORE_COLUMN.into(), reading })?;
+    Ok((intake, reader))
+}
+
 impl Verification {
     pub fn read(
         card: &Card,
@@ -141,21 +174,9 @@ impl Verification {
         options: &ReadOptions,
         progress: &Progress,
     ) -> Result<Self> {
-        if card.inputs.iter().any(|input| input.name.eq_ignore_ascii_case(SCORE_COLUMN)) {
-            return Err(input!(
-                "the card has an input called {SCORE_COLUMN}, so the other system's cannot be told from it"
-            ));
-        }
-        let (mut intake, reader) = Intake::open(card, source, options)?;
-        if reader.has_several(SCORE_COLUMN) {
-            return Err(input!(
-                "several columns are called {SCORE_COLUMN}; rename all but the other system's"
-            ));
-        }
-        let reading =
-            options.retyped.get(SCORE_COLUMN).cloned().unwrap_or(Reading::plain(Kind::Numeric));
-        intake.add(&reader, &Input { name: SCORE_COLUMN.into(), reading })?;
-        let (mut comparison, mut surprises) = (Comparison::new(card), Surprises::default());
+        let (intake, reader) = open(card, source, options)?;
+        let mut comparison = Comparison::new(card);
+        let mut surprises = Surprises::default();
         let work =
             |Batch { columns, lines }| intake.score(columns, &lines).map(|batch| (batch, lines));
         let import = reader.stream(&intake.wanted, true, progress, work, |batches, _| {
@@ -165,6 +186,7 @@ impl Verification {
             }
             Ok(())
         })?;
+
         let mut result = comparison.explained(progress)?;
         if result.rows == 0 {
             return Err(input!("{} has no rows, so it proves nothing", source.path.display()));
@@ -174,7 +196,8 @@ impl Verification {
             surprises.forget_unseen();
         }
         result.warnings = [import.notes, intake.warnings(&surprises)].concat();
-        if let (0, bins @ 1..) = (result.differing, result.bins_without_rows(card)) {
+        let bins = result.bins_without_rows(card);
+        if result.differing == 0 && bins > 0 {
             result.warnings.push(format!(
                 "no row is in {bins} of the bins; the export test-rows reaches them"
             ));

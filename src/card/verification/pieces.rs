@@ -24,9 +24,10 @@ pub fn mode(gaps: impl Iterator<Item = Gap>, usual: Gap) -> Option<(Gap, usize)>
     counts.into_iter().max_by_key(|&(gap, count)| (count, Reverse(gap.abs_diff(usual)), gap))
 }
 
-/// A bin has one amount, but for values that the other system puts in another bin. Those are at either end
-/// of its range, or are a category, a code or the blanks.
+/// A bin has one amount, but for values that the other system puts in another bin. Those are at
+/// either end of its range, or are a category, a code or the blanks.
 pub struct BinFit<'a> {
+    /// What the other variables leave of each row's gap.
     left: &'a [Gap],
     most_rows_have: Gap,
     /// The other amounts that a move to another bin would give.
@@ -69,10 +70,14 @@ impl<'a> BinFit<'a> {
         pieces
     }
 
-    /// How many of these groups, from the first, are best taken as moved to another bin, and their amount.
+    /// How many of these groups, from the first, are best taken as moved to another bin, and their
+    /// amount.
     fn moved<'g>(&self, groups: impl Iterator<Item = &'g Group>) -> (usize, Gap) {
-        let (mut best, mut best_lead) = ((0, self.most_rows_have), 0);
-        let (mut moved, mut stayed) = (HashMap::<Gap, usize>::default(), 0);
+        let mut best = (0, self.most_rows_have);
+        // By how many the rows that moved so outnumber those that stayed.
+        let mut best_lead = 0;
+        let mut moved = HashMap::<Gap, usize>::default();
+        let mut stayed = 0;
         for (at, group) in groups.enumerate() {
             let gaps = || group.rows.iter().map(|&row| self.left[row]);
             stayed += gaps().filter(|&gap| gap == self.most_rows_have).count();
@@ -80,7 +85,8 @@ impl<'a> BinFit<'a> {
                 let count = moved.entry(gap).or_default();
                 *count += 1;
                 if *count > stayed + best_lead {
-                    (best, best_lead) = ((at + 1, gap), *count - stayed);
+                    best = (at + 1, gap);
+                    best_lead = *count - stayed;
                 }
             }
         }

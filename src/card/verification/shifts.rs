@@ -1,7 +1,8 @@
-//! Fits what the other system adds to the card's points, so that as many rows as possible come out exactly.
+//! Fits what the other system adds to the card's points, so that as many rows as possible come out
+//! exactly.
 //!
-//! This is Tukey's median polish with modes for medians. One variable at a time is fitted to what the others
-//! leave, so that faults which meet in the same rows are told apart.
+//! This is Tukey's median polish with modes for medians. One variable at a time is fitted to what
+//! the others leave, so that faults which meet in the same rows are told apart.
 
 use std::cmp::Reverse;
 use std::sync::Arc;
@@ -14,7 +15,8 @@ use crate::card::Card;
 use crate::error::Result;
 use crate::progress::Progress;
 
-/// For each variable of the card, on average. It bounds the work on scores that nothing explains.
+/// For each variable of the card, on average. It bounds the work on scores that nothing
+/// explains.
 const MOST_STEPS: usize = 3;
 /// The bins that are tried for a step in two variables.
 const MOST_TRIED: usize = 4;
@@ -34,6 +36,7 @@ impl Shifts {
         let groups =
             examined.variables.par_iter().map(|variable| variable.groups(scored.iter().copied()));
         let polish = Polish { card, groups: groups.collect(), scored };
+
         let left = examined.gaps.iter().map(|gap| gap.unwrap_or(0)).collect();
         let none = Self { base: 0, pieces: vec![Arc::default(); card.variables.len()], left };
         let from_cuts = polish.improve(polish.cuts_on_other_side(&none), progress)?;
@@ -62,14 +65,16 @@ struct Polish<'a> {
 }
 
 impl Polish<'_> {
-    /// An amount is worth naming for a single row. Of two fits that explain as much, the one with fewer is better.
+    /// An amount is worth naming for a single row. Of two fits that explain as much, the one with
+    /// fewer is better.
     fn merit(&self, shifts: &Shifts) -> isize {
         let explained = self.scored.iter().filter(|&&row| shifts.left[row] == shifts.base).count();
         let amounts = shifts.pieces.iter().map(|pieces| pieces.len()).sum::<usize>();
         2 * explained as isize - amounts as isize - isize::from(shifts.base != 0)
     }
 
-    /// A second start. With `<=` for every `<`, rows of counts have too many faults to be found one at a time.
+    /// A second start. With `<=` for every `<`, rows of counts have too many faults to be found
+    /// one at a time.
     fn cuts_on_other_side(&self, none: &Shifts) -> Shifts {
         let mut shifts = none.clone();
         for (variable, groups) in self.groups.iter().enumerate() {
@@ -95,15 +100,17 @@ impl Polish<'_> {
 
     fn step(&self, shifts: &Shifts) -> Option<Shifts> {
         let is_better = |other: &Shifts| self.merit(other) > self.merit(shifts);
-        self.best_refit(shifts, None).filter(is_better).or_else(|| {
-            let mut tries = self.doubtful_bins(shifts).into_iter().take(MOST_TRIED);
-            tries.find_map(|(variable, piece)| {
-                self.forced(shifts, variable, piece).filter(is_better)
-            })
-        })
+        if let Some(refit) = self.best_refit(shifts, None)
+            && is_better(&refit)
+        {
+            return Some(refit);
+        }
+        let tries = self.doubtful_bins(shifts).into_iter().take(MOST_TRIED);
+        tries.filter_map(|(variable, piece)| self.forced(shifts, variable, piece)).find(is_better)
     }
 
-    /// The best goes first, or a variable that merely goes with the faulty one would take its rows.
+    /// The best goes first, or a variable that merely goes with the faulty one would take its
+    /// rows.
     fn best_refit(&self, shifts: &Shifts, except: Option<usize>) -> Option<Shifts> {
         let variables =
             (0..self.groups.len()).into_par_iter().filter(|&variable| Some(variable) != except);
@@ -127,15 +134,19 @@ impl Polish<'_> {
         refit
     }
 
-    /// Where two bins share most of their rows, as blanks often do, errors in both can cancel there,
-    /// and neither is mended alone. So one is changed at a loss, and another variable follows.
+    /// Where two bins share most of their rows, as blanks often do, errors in both can cancel
+    /// there, and neither is mended alone. So one is changed at a loss, and another variable
+    /// follows.
     fn forced(&self, shifts: &Shifts, variable: usize, piece: Piece) -> Option<Shifts> {
         let mut forced = shifts.clone();
-        forced.replace(variable, shifts.pieces[variable].iter().cloned().chain([piece]).collect());
-        Some(self.refit(&self.best_refit(&forced, Some(variable))?, variable))
+        let pieces = shifts.pieces[variable].iter().cloned().chain([piece]);
+        forced.replace(variable, pieces.collect());
+        let followed = self.best_refit(&forced, Some(variable))?;
+        Some(self.refit(&followed, variable))
     }
 
-    /// Bins with the amount that most of their unexplained rows lack. Those with the largest share of such rows are first.
+    /// Bins with the amount that most of their unexplained rows lack. Those with the largest share
+    /// of such rows are first.
     fn doubtful_bins(&self, shifts: &Shifts) -> Vec<(usize, Piece)> {
         let mut doubtful = Vec::new();
         for variable in 0..self.groups.len() {
@@ -158,7 +169,8 @@ impl Polish<'_> {
     }
 }
 
-/// The amount of most of a variable's pieces belongs to the base points. Failing that, zero does if any has it.
+/// The amount of most of a variable's pieces belongs to the base points. Failing that, zero does if
+/// any has it.
 fn shared_by(pieces: &[Piece]) -> Option<Gap> {
     let (commonest, count) = mode(pieces.iter().map(|piece| piece.by), 0)?;
     if 2 * count > pieces.len() {
