@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use crate::card::{Applicant, Card};
+use crate::card::{Applicant, Assessment, Card};
 use crate::data::write_atomically;
 use crate::error::{Result, usage};
 use crate::progress::Progress;
@@ -45,10 +45,8 @@ impl Scorecard {
         commands: impl IntoIterator<Item = impl Into<String>>,
     ) -> Result<Self> {
         let mut session = Session::new(data.as_ref());
-        session.run_script(
-            &Script::of(commands.into_iter().map(Into::into).collect()),
-            &Progress::default(),
-        )?;
+        let script = Script::of(commands.into_iter().map(Into::into).collect());
+        session.run_script(&script, &Progress::default())?;
         Self::of(&session)
     }
 
@@ -75,7 +73,8 @@ impl Scorecard {
         self.card.inputs.iter().map(|input| input.name.as_str())
     }
 
-    /// Scores one row of column names and values. An empty value is missing, and other columns are ignored.
+    /// Scores one row of column names and values. An empty value is missing, and other columns are
+    /// ignored.
     ///
     /// An absent input is an error, and so is a value that cannot be read as its column's kind.
     /// Numbers take a decimal point.
@@ -83,32 +82,37 @@ impl Scorecard {
         &self,
         row: impl IntoIterator<Item = (impl AsRef<str>, impl AsRef<str>)>,
     ) -> Result<Score> {
-        let (card, row) = (&*self.card, row.into_iter().collect::<Vec<_>>());
+        let card = &*self.card;
+        let row: Vec<_> = row.into_iter().collect();
         let mut applicant = Applicant::blank(card);
         for (index, name) in self.inputs().enumerate() {
             let at = find_name("column", name, row.iter().map(|(name, _)| name.as_ref()))
                 .map_err(|_| usage!("the row has no {name}"))?;
             applicant.set(card, index, row[at].1.as_ref())?;
         }
-        let found = applicant.assess(card)?;
-        let variables = || card.variables.iter().zip(found.slots.iter().copied());
-        Ok(Score {
+        Ok(Score::of(card, &applicant.assess(card)?))
+    }
+}
+
+impl Score {
+    fn of(card: &Card, found: &Assessment) -> Self {
+        let mut points = Vec::with_capacity(card.variables.len());
+        let mut unseen = Vec::new();
+        for (variable, &slot) in card.variables.iter().zip(&found.slots) {
+            points.push((variable.name.clone(), variable.slots[slot].points));
+            if slot == variable.bins.unseen() {
+                unseen.push(variable.name.clone());
+            }
+        }
+        let wording = |&variable: &usize| card.variables[variable].reason.clone();
+        Self {
             score: found.score,
             pd: found.pd,
-            points: variables()
-                .map(|(variable, slot)| (variable.name.clone(), variable.slots[slot].points))
-                .collect(),
-            reasons: found
-                .reasons
-                .iter()
-                .map(|&reason| card.variables[reason].reason.clone())
-                .collect(),
-            unseen: variables()
-                .filter(|(variable, slot)| *slot == variable.bins.unseen())
-                .map(|(variable, _)| variable.name.clone())
-                .collect(),
+            points,
+            reasons: found.reasons.iter().map(wording).collect(),
+            unseen,
             decision: card.cutoff.map(|cutoff| cutoff.decide(found.score).to_string()),
             grade: card.grade_of(found.score).map(|grade| card.grades[grade].name.clone()),
-        })
+        }
     }
 }

@@ -1,14 +1,22 @@
-//! Reads a card's columns from new data, as they were read in training, and counts what surprises it.
+//! Reads a card's columns from new data, as they were read in training, and counts what surprises
+//! it.
 
 use std::sync::Arc;
 
-use super::{Card, Input, Scored};
-use crate::data::{Cells, Column, Lines, ReadOptions, Reader, Source, Strays, Table, Wanted};
-use crate::error::{Result, input};
+use encoding_rs::Encoding;
+
+use super::{Card, Input, Scored, Variable};
+use crate::data::{
+    Cells, Column, Lines, ReadOptions, Reader, Source, Strays, Table, Values, Wanted,
+};
+use crate::error::{Error, Result, input};
 use crate::text::{clip, find_name, plural, some_of};
 
 /// When more than one row in this many reads only the other way, the whole column is written so.
 const CONTRARY_SHARE: usize = 20;
+const MOST_COLUMNS_NAMED: usize = 12;
+const WIDEST_EXAMPLE: usize = 30;
+const WIDEST_LABEL: usize = 40;
 
 pub struct Intake<'a> {
     card: &'a Card,
@@ -42,50 +50,61 @@ struct Unseen {
 impl Unseen {
     const EXAMPLES: usize = 3;
 
+    fn among(values: &Values, slots: &[u8], variable: &Variable) -> Self {
+        let mut unseen = Self::default();
+        for row in memchr::memchr_iter(variable.bins.unseen() as u8, slots) {
+            unseen.rows += 1;
+            if unseen.examples.len() < Self::EXAMPLES {
+                unseen.note(match values.text(row) {
+                    Some(text) => format!("\"{}\"", clip(&text, WIDEST_EXAMPLE)),
+                    None => "blank".into(),
+                });
+            }
+        }
+        unseen
+    }
+
     fn note(&mut self, example: String) {
         if self.examples.len() < Self::EXAMPLES && !self.examples.contains(&example) {
             self.examples.push(example);
         }
     }
+
+    fn warning(&self, variable: &Variable) -> String {
+        let name = &variable.name;
+        let rows = plural(self.rows, "row");
+        let examples = self.examples.join(", ");
+        let fallback = match variable.bins.fallback {
+            Some(slot) => clip(&variable.bins.label(slot), WIDEST_LABEL),
+            None => "WOE 0".into(),
+        };
+        format!("{name}: {rows} with a value unseen in training ({examples}), scored as {fallback}")
+    }
 }
 
 impl<'a> Intake<'a> {
     pub fn open(card: &'a Card, source: &Source, options: &ReadOptions) -> Result<(Self, Reader)> {
-        let likely_encoding = card
-            .encoding
-            .as_ref()
-            .and_then(|name| encoding_rs::Encoding::for_label(name.as_bytes()));
+        let likely_encoding =
+            card.encoding.as_ref().and_then(|name| Encoding::for_label(name.as_bytes()));
         let needed = card.inputs.iter().map(|input| input.name.clone()).collect();
         let reader =
             Reader::open(source, &ReadOptions { likely_encoding, needed, ..options.clone() })?;
+
         let mut intake = Self { card, inputs: Vec::new(), wanted: Vec::new() };
-        let absent: Vec<_> =
-            card.inputs.iter().filter(|input| intake.add(&reader, input).is_err()).collect();
-        match absent[..] {
-            [] => {}
-            [only] => intake
-                .add(&reader, only)
-                .map(drop)
-                .map_err(|error| input!("the card needs {}, but {error}", only.name))?,
+        let mut absent = Vec::new();
+        for input in &card.inputs {
+            if let Err(error) = intake.add(&reader, &as_read_with(options, card, input)) {
+                absent.push((&input.name, error));
+            }
+        }
+        match &absent[..] {
+            [] => Ok((intake, reader)),
+            [(name, error)] => Err(input!("the card needs {name}, but {error}")),
             _ => {
-                return Err(input!(
-                    "the card needs the columns {}",
-                    some_of(absent.iter().map(|input| &input.name), 12)
-                ));
+                let names = some_of(absent.iter().map(|(name, _)| name), MOST_COLUMNS_NAMED);
+                Err(input!("the card needs the columns {names}"))
             }
         }
-        for (input, wanted) in intake.inputs.iter_mut().zip(&mut intake.wanted) {
-            input.reading = card.reading_of(input);
-            input.reading.last_year =
-                options.last_years.get(&input.name).copied().or(input.reading.last_year);
-            if let Some(new) =
-                options.retyped.get(&input.name).filter(|new| new.kind == input.reading.kind)
-            {
-                input.reading = input.reading.restated(new);
-            }
-            wanted.verbatim = input.reading.needs_verbatim();
-        }
-        Ok((intake, reader))
     }
 
     /// Asks for a further column. Returns its position in [`ScoredBatch::further`].
@@ -101,19 +120,11 @@ impl<'a> Intake<'a> {
         let mut table = Table { rows: lines.data as usize, columns: Vec::new() };
         for (input, cells) in self.inputs.iter().zip(cells) {
             let (values, strays) = input.reading.convert(cells);
-            if let Some(text) =
-                strays.contrary.as_ref().filter(|_| strays.count * CONTRARY_SHARE > table.rows)
+            if let Some(text) = &strays.contrary
+                && strays.count * CONTRARY_SHARE > table.rows
             {
-                let (name, [used, other]) = (&input.name, input.reading.conventions());
                 let is_the_cards = table.columns.len() < self.card.inputs.len();
-                let read = if is_the_cards {
-                    format!("was {used} in training")
-                } else {
-                    format!("is read {used}")
-                };
-                return Err(input!(
-                    "{name} {read}, but has values like \"{text}\"; pass --retype {name}={other}"
-                ));
+                return Err(written_otherwise(input, text, is_the_cards));
             }
             surprises.strays.push(strays.located(lines));
             table.columns.push(Column {
@@ -123,65 +134,73 @@ impl<'a> Intake<'a> {
                 values: Arc::new(values),
             });
         }
+
         let further = table.columns.split_off(self.card.inputs.len());
         self.card.prepare(&mut table)?;
         let scored = self.card.score(&table)?;
         for (variable, slots) in self.card.variables.iter().zip(&scored.slots) {
             let values = &table.find(&variable.name)?.values;
-            let mut unseen = Unseen::default();
-            for row in memchr::memchr_iter(variable.bins.unseen() as u8, slots) {
-                unseen.rows += 1;
-                if unseen.examples.len() < Unseen::EXAMPLES {
-                    unseen.note(
-                        values
-                            .text(row)
-                            .map_or("blank".into(), |text| format!("\"{}\"", clip(&text, 30))),
-                    );
-                }
-            }
-            surprises.unseen.push(unseen);
+            surprises.unseen.push(Unseen::among(values, slots, variable));
         }
         Ok(ScoredBatch { scored, table, further, surprises })
     }
 
     pub fn warnings(&self, surprises: &Surprises) -> Vec<String> {
-        let strays = self
-            .inputs
-            .iter()
-            .zip(&surprises.strays)
-            .filter_map(|(input, strays)| strays.note(&input.name));
-        let unseen =
-            self.card.variables.iter().zip(&surprises.unseen).filter(|(_, unseen)| unseen.rows > 0);
-        let unseen = unseen.map(|(variable, Unseen { rows, examples })| {
-            let fallback = variable
-                .bins
-                .fallback
-                .map_or("WOE 0".into(), |slot| clip(&variable.bins.label(slot), 40));
-            let (rows, examples) = (plural(*rows, "row"), examples.join(", "));
-            format!(
-                "{}: {rows} with a value unseen in training ({examples}), scored as {fallback}",
-                variable.name
-            )
-        });
-        let doubts = self.inputs.iter().zip(&surprises.strays).filter_map(|(input, strays)| {
-            let (name, [used, other]) = (&input.name, input.reading.conventions());
-            strays.ambiguous.as_ref().map(|text| format!("{name}: values like \"{text}\" are read {used}; if that is wrong, pass --retype {name}={other}"))
-        });
-        let percents = self
-            .card
-            .inputs
-            .iter()
-            .zip(&surprises.strays)
-            .filter_map(|(input, strays)| input.reading.percent_doubt(&input.name, strays));
-        let respelled = self.inputs.iter().zip(&surprises.strays).filter_map(|(input, strays)| {
-            let (other, usual) = strays.respelled.as_ref()?;
-            Some(format!(
-                "{}: other spellings are read as the usual one, such as \"{other}\" as \"{usual}\"",
-                input.name
-            ))
-        });
-        strays.chain(respelled).chain(doubts).chain(percents).chain(unseen).collect()
+        let by_input = || self.inputs.iter().zip(&surprises.strays);
+        let mut warnings = Vec::new();
+        warnings.extend(by_input().filter_map(|(input, strays)| strays.note(&input.name)));
+        warnings.extend(by_input().filter_map(|(input, strays)| respelling(input, strays)));
+        warnings.extend(by_input().filter_map(|(input, strays)| ambiguity(input, strays)));
+        for (input, strays) in self.card.inputs.iter().zip(&surprises.strays) {
+            warnings.extend(input.reading.percent_doubt(&input.name, strays));
+        }
+        for (variable, unseen) in self.card.variables.iter().zip(&surprises.unseen) {
+            if unseen.rows > 0 {
+                warnings.push(unseen.warning(variable));
+            }
+        }
+        warnings
     }
+}
+
+/// The options may change how an input is written, but not its kind.
+fn as_read_with(options: &ReadOptions, card: &Card, input: &Input) -> Input {
+    let mut reading = card.reading_of(input);
+    if let Some(&year) = options.last_years.get(&input.name) {
+        reading.last_year = Some(year);
+    }
+    if let Some(retyped) = options.retyped.get(&input.name)
+        && retyped.kind == reading.kind
+    {
+        reading = reading.restated(retyped);
+    }
+    Input { name: input.name.clone(), reading }
+}
+
+fn written_otherwise(input: &Input, example: &str, is_the_cards: bool) -> Error {
+    let name = &input.name;
+    let [used, other] = input.reading.conventions();
+    let read =
+        if is_the_cards { format!("was {used} in training") } else { format!("is read {used}") };
+    input!("{name} {read}, but has values like \"{example}\"; pass --retype {name}={other}")
+}
+
+fn respelling(input: &Input, strays: &Strays) -> Option<String> {
+    let (other, usual) = strays.respelled.as_ref()?;
+    let name = &input.name;
+    Some(format!(
+        "{name}: other spellings are read as the usual one, such as \"{other}\" as \"{usual}\""
+    ))
+}
+
+fn ambiguity(input: &Input, strays: &Strays) -> Option<String> {
+    let text = strays.ambiguous.as_ref()?;
+    let name = &input.name;
+    let [used, other] = input.reading.conventions();
+    Some(format!(
+        "{name}: values like \"{text}\" are read {used}; if that is wrong, \
+         pass --retype {name}={other}"
+    ))
 }
 
 impl Surprises {

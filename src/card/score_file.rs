@@ -4,7 +4,7 @@ use std::path::Path;
 
 use super::{Card, Intake, PolicyColumn, Reasons, Scored, ScoredBatch, Slot, Surprises};
 use crate::data::{Batch, Output, ReadOptions, RowWriter, Source, Wanted};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::progress::Progress;
 use crate::text::find_name;
 
@@ -33,15 +33,16 @@ pub fn score_file(
     out: Option<&Path>,
     progress: &Progress,
 ) -> Result<ScoreSummary> {
-    let in_file = |error: crate::error::Error| error.at(source.path.display());
+    let in_file = |error: Error| error.at(source.path.display());
     let (intake, reader) = Intake::open(card, source, reading).map_err(in_file)?;
-    let kept = options
-        .keep
-        .iter()
-        .map(|typed| find_name("column", typed, reader.names.iter().map(String::as_str)));
-    let kept: Vec<_> = kept.collect::<Result<_>>()?;
+    let find = |name: &String| find_name("column", name, reader.names.iter().map(String::as_str));
+    let kept: Vec<_> = options.keep.iter().map(find).collect::<Result<_>>()?;
+    let mut wanted = intake.wanted.clone();
+    wanted.extend(kept.iter().map(|&column| Wanted { column, verbatim: true }));
+
     let results = Results::new(card, options);
-    let (mut names, mut warnings) = (results.names(), Vec::new());
+    let mut names = results.names();
+    let mut warnings = Vec::new();
     for (place, &column) in kept.iter().enumerate() {
         let mut name = reader.names[column].clone();
         while names.contains(&name) {
@@ -50,23 +51,14 @@ pub fn score_file(
         }
         names.insert(place, name);
     }
-    let wanted: Vec<_> = intake
-        .wanted
-        .iter()
-        .copied()
-        .chain(kept.iter().map(|&column| Wanted { column, verbatim: true }))
-        .collect();
 
     let mut writer = RowWriter::create(out, names)?;
     let encoder = writer.encoder.clone();
     let work = |Batch { mut columns, lines }| {
         let kept = columns.split_off(intake.wanted.len());
         let ScoredBatch { scored, surprises, .. } = intake.score(columns, &lines)?;
-        let outputs = kept
-            .into_iter()
-            .map(|cells| Output::Kept(cells.into()))
-            .chain(results.columns(&scored))
-            .collect();
+        let kept = kept.into_iter().map(|cells| Output::Kept(cells.into()));
+        let outputs = kept.chain(results.columns(&scored)).collect();
         Ok((encoder.encode(scored.scores.len(), outputs)?, surprises))
     };
     let mut surprises = Surprises::default();
@@ -85,13 +77,30 @@ pub fn score_file(
     })
 }
 
-/// What is written of a slot.
-type Part = fn(&Slot) -> f64;
+/// A figure that is written for each variable.
+struct Detail {
+    prefix: &'static str,
+    of_slot: fn(&Slot) -> f64,
+}
+
+impl ScoreOptions {
+    fn details(&self) -> Vec<Detail> {
+        let mut details = Vec::new();
+        if self.woe {
+            details.push(Detail { prefix: "woe", of_slot: |slot| slot.woe });
+        }
+        if self.points {
+            details.push(Detail { prefix: "points", of_slot: |slot| slot.points });
+        }
+        details
+    }
+}
 
 /// The columns that scoring adds.
 struct Results<'a> {
     card: &'a Card,
-    options: &'a ScoreOptions,
+    details: Vec<Detail>,
+    reason_count: usize,
     reasons: Reasons,
     wordings: Vec<String>,
     policy: Vec<PolicyColumn<'a>>,
@@ -107,7 +116,8 @@ impl<'a> Results<'a> {
         };
         Self {
             card,
-            options,
+            details: options.details(),
+            reason_count: options.reasons,
             reasons: Reasons::of(card),
             wordings: card.variables.iter().map(|variable| variable.reason.clone()).collect(),
             policy_texts: policy.iter().map(texts).collect(),
@@ -115,51 +125,56 @@ impl<'a> Results<'a> {
         }
     }
 
-    fn per_variable(&self) -> impl Iterator<Item = (&'static str, Part)> {
-        let parts: [(bool, &str, Part); 2] = [
-            (self.options.woe, "woe", |slot| slot.woe),
-            (self.options.points, "points", |slot| slot.points),
-        ];
-        parts.into_iter().filter_map(|(is_asked, prefix, part)| is_asked.then_some((prefix, part)))
-    }
-
     fn names(&self) -> Vec<String> {
         let mut names = vec!["score".into()];
-        names.extend((!self.card.is_ordinal).then(|| "pd".into()));
-        names.extend(self.policy.iter().map(|column| column.name.into()));
-        for (prefix, _) in self.per_variable() {
-            names.extend(
-                self.card.variables.iter().map(|variable| format!("{prefix}_{}", variable.name)),
-            );
+        if !self.card.is_ordinal {
+            names.push("pd".into());
         }
-        names.extend((1..=self.options.reasons).map(|place| format!("reason_{place}")));
+        names.extend(self.policy.iter().map(|column| column.name.into()));
+        for Detail { prefix, .. } in &self.details {
+            for variable in &self.card.variables {
+                names.push(format!("{prefix}_{}", variable.name));
+            }
+        }
+        names.extend((1..=self.reason_count).map(|place| format!("reason_{place}")));
         names
     }
 
+    /// In the order of the names.
     fn columns(&self, scored: &Scored) -> Vec<Output<'_>> {
         let mut columns = vec![Output::Numbers(scored.scores.clone())];
-        columns.extend(
-            (!self.card.is_ordinal).then(|| Output::Numbers(self.card.probabilities(scored))),
-        );
+        if !self.card.is_ordinal {
+            columns.push(Output::Numbers(self.card.probabilities(scored)));
+        }
         for (column, texts) in self.policy.iter().zip(&self.policy_texts) {
             let code = |&score: &f64| column.clause_for(score).map_or(NO_TEXT, |at| at as u32);
             columns.push(Output::CodedTexts(scored.scores.iter().map(code).collect(), texts));
         }
-        for (_, part) in self.per_variable() {
-            let variables = self.card.variables.iter().zip(&scored.slots);
-            columns.extend(variables.map(|(variable, slots)| {
-                Output::CodedNumbers(slots.to_vec(), variable.slots.iter().map(part).collect())
-            }));
+        for detail in &self.details {
+            for (variable, slots) in self.card.variables.iter().zip(&scored.slots) {
+                let figures = variable.slots.iter().map(detail.of_slot).collect();
+                columns.push(Output::CodedNumbers(slots.to_vec(), figures));
+            }
         }
-        let mut reasons = vec![vec![u32::MAX; scored.scores.len()]; self.options.reasons];
-        for row in (0..scored.scores.len()).take_while(|_| self.options.reasons > 0) {
-            for (column, variable) in
-                reasons.iter_mut().zip(self.reasons.for_row(scored.slots_of(row)))
-            {
+        for codes in self.reason_codes(scored) {
+            columns.push(Output::CodedTexts(codes, &self.wordings));
+        }
+        columns
+    }
+
+    /// For each place among the reasons, each row's variable.
+    fn reason_codes(&self, scored: &Scored) -> Vec<Vec<u32>> {
+        if self.reason_count == 0 {
+            return Vec::new();
+        }
+        let rows = scored.scores.len();
+        let mut columns = vec![vec![NO_TEXT; rows]; self.reason_count];
+        for row in 0..rows {
+            let variables = self.reasons.for_row(scored.slots_of(row));
+            for (column, variable) in columns.iter_mut().zip(variables) {
                 column[row] = variable as u32;
             }
         }
-        columns.extend(reasons.into_iter().map(|codes| Output::CodedTexts(codes, &self.wordings)));
         columns
     }
 }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::{Card, Slot, Variable};
 use crate::data::{Column, Table};
 use crate::error::Result;
-use crate::stats::{Predictor, lookup};
+use crate::stats::{Predictor, lookup, probability};
 
 pub struct Scored {
     /// Each variable's slot for each row.
@@ -31,18 +31,20 @@ impl Card {
 
     /// Scores a table that has the formulas' columns already.
     pub fn score(&self, table: &Table) -> Result<Scored> {
-        let slots = self.variables.iter().map(|variable| {
-            Ok(Arc::new(variable.bins.assign(&table.find(&variable.name)?.values)))
-        });
-        Ok(self.score_slots(slots.collect::<Result<_>>()?))
+        let mut slots = Vec::with_capacity(self.variables.len());
+        for variable in &self.variables {
+            let column = table.find(&variable.name)?;
+            slots.push(Arc::new(variable.bins.assign(&column.values)));
+        }
+        Ok(self.score_slots(slots))
     }
 
     pub fn score_slots(&self, slots: Vec<Arc<Vec<u8>>>) -> Scored {
         // Whole units add without error, so a score is exactly the sum of the printed points.
         let units = self.scale.units_per_point();
-        let mut scores = self.add_up(&slots, (self.base_points * units).round(), |slot| {
-            (slot.points * units).round()
-        });
+        let in_units = |points: f64| (points * units).round();
+        let mut scores =
+            self.add_up(&slots, in_units(self.base_points), |slot| in_units(slot.points));
         for score in &mut scores {
             *score /= units;
         }
@@ -55,13 +57,14 @@ impl Card {
     }
 
     pub fn probabilities(&self, scored: &Scored) -> Vec<f64> {
-        self.log_odds(scored).into_iter().map(crate::stats::probability).collect()
+        self.log_odds(scored).into_iter().map(probability).collect()
     }
 
     fn add_up(&self, slots: &[Arc<Vec<u8>>], start: f64, part: impl Fn(&Slot) -> f64) -> Vec<f64> {
         let table = |variable: &Variable| lookup(variable.slots.iter().map(&part));
-        let terms =
-            slots.iter().map(|slots| &slots[..]).zip(self.variables.iter().map(table)).collect();
-        Predictor { intercept: start, terms }.all(slots.first().map_or(0, |slots| slots.len()))
+        let tables = self.variables.iter().map(table);
+        let terms = slots.iter().map(|slots| &slots[..]).zip(tables).collect();
+        let rows = slots.first().map_or(0, |slots| slots.len());
+        Predictor { intercept: start, terms }.all(rows)
     }
 }
