@@ -1,6 +1,6 @@
 //! Scores one applicant, by the same code as a file.
 
-use super::{Card, Reasons};
+use super::{Card, Reasons, Variable};
 use crate::data::{Cells, Column, Reading, Table, Values};
 use crate::error::{Result, usage};
 
@@ -29,14 +29,13 @@ impl Applicant {
 
     /// Numbers are typed with a decimal point, whatever the development file used.
     pub fn set(&mut self, card: &Card, input: usize, text: &str) -> Result<()> {
-        let (name, reading) = (&card.inputs[input].name, card.reading_of(&card.inputs[input]));
-        let (values, strays) = Reading { decimal_comma: false, ..reading.clone() }
-            .convert(Cells::from_texts([text].into_iter(), true));
+        let input = &card.inputs[input];
+        let name = &input.name;
+        let reading = Reading { decimal_comma: false, ..card.reading_of(input) };
+        let (values, strays) = reading.convert(Cells::from_texts([text].into_iter(), true));
         if strays.count > 0 {
-            return Err(usage!(
-                "{name} is {}, and \"{text}\" cannot be read as such",
-                reading.kind
-            ));
+            let kind = reading.kind;
+            return Err(usage!("{name} is {kind}, and \"{text}\" cannot be read as such"));
         }
         self.0.set(Column::new(name, values));
         Ok(())
@@ -46,35 +45,15 @@ impl Applicant {
         let mut table = self.0.clone();
         card.prepare(&mut table)?;
         let scored = card.score(&table)?;
+
+        let value_of = |variable: &Variable| table.get(&variable.name)?.values.text(0);
+        let reasons = Reasons::of(card);
         Ok(Assessment {
             score: scored.scores[0],
             pd: card.probabilities(&scored)[0],
-            values: card
-                .variables
-                .iter()
-                .map(|variable| table.get(&variable.name).and_then(|column| column.values.text(0)))
-                .collect(),
+            values: card.variables.iter().map(value_of).collect(),
             slots: scored.slots_of(0).collect(),
-            reasons: Reasons::of(card)
-                .for_row(scored.slots_of(0))
-                .take(card.most_reasons)
-                .collect(),
+            reasons: reasons.for_row(scored.slots_of(0)).take(card.most_reasons).collect(),
         })
-    }
-}
-
-impl Card {
-    /// The input that a variable is, or the first that it is derived from.
-    pub fn source_of<'a>(&'a self, variable: &'a str) -> &'a str {
-        let first_source = |name: &'a str, formula: &'a super::Formula| {
-            formula
-                .expression
-                .columns()
-                .first()
-                .copied()
-                .filter(|_| formula.name == name)
-                .unwrap_or(name)
-        };
-        self.formulas.iter().rev().fold(variable, first_source)
     }
 }

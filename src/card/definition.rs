@@ -1,13 +1,15 @@
 //! The card as it is saved and exported. `docs/formats.md` describes each field.
 
+use foldhash::HashSet;
 use serde::{Deserialize, Serialize};
 
 use super::expression::{Expr, Kinds};
 use super::scale::Scale;
 use super::{Input, Reference};
-use crate::binning::Bins;
+use crate::binning::{Bin, Bins};
 use crate::data::{Kind, Reading, truths_among};
 use crate::error::{Result, input};
+use crate::stats::ratio;
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Card {
@@ -24,7 +26,8 @@ pub struct Card {
     pub scale: Scale,
     /// Best first.
     pub grades: Vec<Grade>,
-    /// Its grades are those of its outcome, and its PD is only the chance of being among the worse ones.
+    /// Its grades are those of its outcome, and its PD is only the chance of being among the
+    /// worse ones.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub is_ordinal: bool,
     pub cutoff: Option<Cutoff>,
@@ -97,10 +100,27 @@ impl Variable {
 
     /// The mean points of rows spread over the slots like this.
     pub fn mean_points(&self, weights: &[f64]) -> Option<f64> {
-        crate::stats::ratio(
-            self.points().zip(weights).map(|(points, weight)| points * weight).sum(),
-            weights.iter().sum(),
-        )
+        let total = self.points().zip(weights).map(|(points, weight)| points * weight).sum();
+        ratio(total, weights.iter().sum())
+    }
+
+    /// What keeps it from scoring a column of this kind, if there is one.
+    fn fault(&self, kind: Option<Kind>, scale: Scale) -> Option<&str> {
+        let Some(kind) = kind else { return Some("it is not among the inputs") };
+        if self.slots.len() != self.bins.slots() {
+            return Some("its points do not match its bins");
+        }
+        let is_misfit = |bin: &Bin| match kind {
+            Kind::Categorical => bin.range.is_some() || !bin.codes.is_empty(),
+            Kind::Numeric | Kind::Date => !bin.categories.is_empty(),
+        };
+        if self.bins.bins.iter().any(is_misfit) {
+            return Some("its bins do not match the kind of its column");
+        }
+        if self.points().any(|points| scale.round(points) != points) {
+            return Some("its points have too many decimals");
+        }
+        self.bins.fault()
     }
 }
 
@@ -111,11 +131,32 @@ impl Card {
 
     /// A card of the first release does not say that an input is a boolean, but its bins do.
     pub fn reading_of(&self, input: &Input) -> Reading {
-        let is_as_read = self.formulas.iter().all(|formula| formula.name != input.name);
-        let binned =
-            self.variables.iter().find(|variable| is_as_read && variable.name == input.name);
-        let truths = || truths_among(binned?.bins.bins.iter().flat_map(|bin| &bin.categories));
-        Reading { truths: input.reading.truths.clone().or_else(truths), ..input.reading.clone() }
+        let truths = input.reading.truths.clone().or_else(|| {
+            let variable = self.variable_binning(input)?;
+            truths_among(variable.bins.bins.iter().flat_map(|bin| &bin.categories))
+        });
+        Reading { truths, ..input.reading.clone() }
+    }
+
+    /// The variable that bins the input as it is read, with no formula between.
+    fn variable_binning(&self, input: &Input) -> Option<&Variable> {
+        if self.formulas.iter().any(|formula| formula.name == input.name) {
+            return None;
+        }
+        self.variables.iter().find(|variable| variable.name == input.name)
+    }
+
+    /// The input that a variable is, or the first that it is derived from.
+    pub fn source_of<'a>(&'a self, variable: &'a str) -> &'a str {
+        let mut source = variable;
+        for formula in self.formulas.iter().rev() {
+            if formula.name == source
+                && let Some(&first) = formula.expression.columns().first()
+            {
+                source = first;
+            }
+        }
+        source
     }
 
     /// Refuses a card that was damaged or edited into something that cannot score soundly.
@@ -129,26 +170,11 @@ impl Card {
             kinds.insert(formula.name.clone(), kind);
         }
         for variable in &self.variables {
-            let is_text = kinds.get(&variable.name).map(|&kind| kind == Kind::Categorical);
-            let is_misfit = |bin: &crate::binning::Bin| match is_text {
-                Some(true) => bin.range.is_some() || !bin.codes.is_empty(),
-                _ => !bin.categories.is_empty(),
-            };
-            let fault = match variable.bins.fault() {
-                _ if is_text.is_none() => Some("it is not among the inputs"),
-                _ if variable.slots.len() != variable.bins.slots() => {
-                    Some("its points do not match its bins")
-                }
-                _ if variable.bins.bins.iter().any(is_misfit) => {
-                    Some("its bins do not match the kind of its column")
-                }
-                _ if variable.points().any(|points| self.scale.round(points) != points) => {
-                    Some("its points have too many decimals")
-                }
-                fault => fault,
-            };
-            fault.map_or(Ok(()), |fault| Err(input!("variable {}: {fault}", variable.name)))?;
+            if let Some(fault) = variable.fault(kinds.get(&variable.name).copied(), self.scale) {
+                return Err(input!("variable {}: {fault}", variable.name));
+            }
         }
+
         let slots: Vec<_> = self.variables.iter().map(|variable| variable.slots.len()).collect();
         let is_sound =
             self.scale.is_sound() && self.reference.fits(&slots) && !self.variables.is_empty();
@@ -164,8 +190,8 @@ impl Card {
 pub fn lineage<'a>(
     formulas: impl DoubleEndedIterator<Item = Formula>,
     columns: impl IntoIterator<Item = &'a str>,
-) -> (Vec<Formula>, foldhash::HashSet<String>) {
-    let mut needed: foldhash::HashSet<String> = columns.into_iter().map(String::from).collect();
+) -> (Vec<Formula>, HashSet<String>) {
+    let mut needed: HashSet<String> = columns.into_iter().map(String::from).collect();
     let mut used = Vec::new();
     for formula in formulas.rev() {
         if needed.remove(&formula.name) {

@@ -53,7 +53,8 @@ impl Label {
 }
 
 impl OutcomeRule {
-    /// The rule with its good values listed, so that a value new to it, such as `pending`, is not taken as good.
+    /// The rule with its good values listed, so that a value new to it, such as `pending`, is not
+    /// taken as good.
     pub fn closed_over(&self, values: &Values) -> Self {
         const MOST_LISTED: usize = 50;
         let mut good = values.categories().levels.clone();
@@ -67,11 +68,17 @@ impl OutcomeRule {
     }
 
     pub fn labels(&self, values: &Values) -> Vec<Label> {
-        by_level(values, Label::Unknown, |level| match () {
-            () if is_among(level, &self.bad, &self.good) => Label::Bad,
-            () if self.good.is_empty() || is_among(level, &self.good, &[]) => Label::Good,
-            () => Label::Indeterminate,
-        })
+        by_level(values, Label::Unknown, |level| self.label(level))
+    }
+
+    fn label(&self, level: &str) -> Label {
+        if is_among(level, &self.bad, &self.good) {
+            Label::Bad
+        } else if self.good.is_empty() || is_among(level, &self.good, &[]) {
+            Label::Good
+        } else {
+            Label::Indeterminate
+        }
     }
 }
 

@@ -1,7 +1,12 @@
 //! Reason codes: the variables on which an applicant falls furthest below a baseline.
 
-use super::Card;
+use std::cmp::Reverse;
+
+use super::{Card, Variable};
 use crate::text::named;
+
+/// Shortfalls are compared in millionths of a point, so that equal ones tie.
+const UNITS_PER_POINT: f64 = 1e6;
 
 named! {
     Baseline as "baseline" {
@@ -13,8 +18,32 @@ named! {
     }
 }
 
-/// A slot's shortfall is the same for every applicant, so all shortfalls of the card are ranked once.
-/// The scorer and every export then compare whole numbers, and cannot disagree through rounding.
+/// How far a slot is below its variable's baseline. The order is that of their strength as reasons.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Shortfall {
+    units: i64,
+    variable: Reverse<usize>,
+    slot: usize,
+}
+
+/// Weakest first.
+fn shortfalls(card: &Card) -> Vec<Shortfall> {
+    let mut shortfalls = Vec::new();
+    for (index, variable) in card.variables.iter().enumerate() {
+        for (slot, points) in variable.points().enumerate() {
+            let units = ((variable.baseline - points) * UNITS_PER_POINT).round() as i64;
+            if units > 0 {
+                shortfalls.push(Shortfall { units, variable: Reverse(index), slot });
+            }
+        }
+    }
+    shortfalls.sort_unstable();
+    shortfalls
+}
+
+/// A slot's shortfall is the same for every applicant, so all shortfalls of the card are ranked
+/// once. The scorer and every export then compare whole numbers, and cannot disagree through
+/// rounding.
 pub struct Reasons {
     /// By variable and slot: 0 for no shortfall, and higher for a larger one. A tie goes to the
     /// earlier variable.
@@ -27,44 +56,28 @@ pub struct Reasons {
 
 impl Reasons {
     pub fn of(card: &Card) -> Self {
-        let mut shortfalls = Vec::new();
-        for (index, variable) in card.variables.iter().enumerate() {
-            // In millionths of a point, so that equal shortfalls tie.
-            let below =
-                variable.points().map(|points| ((variable.baseline - points) * 1e6).round() as i64);
-            shortfalls.extend(
-                below
-                    .enumerate()
-                    .filter(|(_, below)| *below > 0)
-                    .map(|(slot, below)| (below, std::cmp::Reverse(index), slot)),
-            );
-        }
-        shortfalls.sort_unstable();
         let mut ranks: Vec<_> =
             card.variables.iter().map(|variable| vec![0; variable.slots.len()]).collect();
-        for (rank, (_, variable, slot)) in (1..).zip(&shortfalls) {
-            ranks[variable.0][*slot] = rank;
+        let mut variables = Vec::new();
+        for (rank, shortfall) in (1..).zip(shortfalls(card)) {
+            let Reverse(variable) = shortfall.variable;
+            ranks[variable][shortfall.slot] = rank;
+            variables.push(variable);
         }
-        let first = |variable: &super::Variable| {
+
+        let first_namesake = |variable: &Variable| {
             card.variables.iter().position(|other| other.reason == variable.reason)
         };
-        Self {
-            namesakes: card.variables.iter().filter_map(first).collect(),
-            ranks,
-            variables: shortfalls.iter().map(|(_, variable, _)| variable.0).collect(),
-        }
+        let namesakes = card.variables.iter().filter_map(first_namesake).collect();
+        Self { ranks, variables, namesakes }
     }
 
     /// The variables that are reasons for a row with these slots, strongest first.
     pub fn for_row(&self, slots: impl Iterator<Item = usize>) -> impl Iterator<Item = usize> + '_ {
-        let mut ranks: Vec<_> = self
-            .ranks
-            .iter()
-            .zip(slots)
-            .map(|(ranks, slot)| ranks[slot])
-            .filter(|&rank| rank > 0)
-            .collect();
+        let all_ranks = self.ranks.iter().zip(slots).map(|(ranks, slot)| ranks[slot]);
+        let mut ranks: Vec<_> = all_ranks.filter(|&rank| rank > 0).collect();
         ranks.sort_unstable();
+
         let mut given = Vec::new();
         let variables = ranks.into_iter().rev().map(|rank| self.variables[rank as usize - 1]);
         variables.filter(move |&variable| {

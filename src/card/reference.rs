@@ -35,7 +35,8 @@ pub struct Certainty {
     /// The observations that the PDs were learned from.
     pub training: Counts,
     pub mean_weight: f64,
-    /// Under sampling weights, how many rows are worth one observation: of a share, and of a bad rate.
+    /// Under sampling weights, how many rows are worth one observation: of a share, and of a bad
+    /// rate.
     pub design_effects: Option<[f64; 2]>,
 }
 
@@ -53,32 +54,35 @@ impl Reference {
 
     /// The outcomes that new ones are set beside.
     pub fn curve(&self) -> ScoreDistribution {
-        let Some(certainty) = &self.certainty else {
-            let edge = |at: usize| {
-                self.cuts
-                    .get(at.min(self.cuts.len().saturating_sub(1)))
-                    .copied()
-                    .unwrap_or_default()
-            };
-            let middle = |band: usize| {
-                if band == 0 { edge(0) - 1.0 } else { edge(band - 1).midpoint(edge(band)) }
-            };
-            return (0..).map(middle).zip(self.outcomes.iter().copied()).collect();
-        };
-        certainty.curve.iter().copied().collect()
+        match &self.certainty {
+            Some(certainty) => certainty.curve.iter().copied().collect(),
+            None => {
+                let middles = (0..).map(|band| self.middle_of(band));
+                middles.zip(self.outcomes.iter().copied()).collect()
+            }
+        }
+    }
+
+    /// A score that stands for the band. The two open bands get one at their cut, or just below.
+    fn middle_of(&self, band: usize) -> f64 {
+        let last = self.cuts.len().saturating_sub(1);
+        let cut = |at: usize| self.cuts.get(at.min(last)).copied().unwrap_or_default();
+        if band == 0 { cut(0) - 1.0 } else { cut(band - 1).midpoint(cut(band)) }
     }
 
     pub fn gini_error(&self) -> Option<f64> {
-        self.certainty
-            .as_ref()
-            .map_or_else(|| Some(2.0 * self.curve().auc_error()?), |certainty| certainty.gini_error)
+        match &self.certainty {
+            Some(certainty) => certainty.gini_error,
+            None => Some(2.0 * self.curve().auc_error()?),
+        }
     }
 
     pub fn gini_on(&self) -> &str {
         self.certainty.as_ref().map_or("all development rows", |certainty| &certainty.gini_on)
     }
 
-    /// The weights that are worth one observation, of a share and of a bad rate, among rows of this mean weight.
+    /// The weights that are worth one observation, of a share and of a bad rate, among rows of this
+    /// mean weight.
     pub fn units(&self, mean_weight: f64) -> [f64; 2] {
         match self.certainty.as_ref().and_then(|certainty| certainty.design_effects) {
             Some(effects) if mean_weight != 1.0 => effects.map(|effect| effect * mean_weight),

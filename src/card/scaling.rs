@@ -1,6 +1,6 @@
 //! From log-odds to points.
 
-use super::{Card, Scale};
+use super::{Card, Scale, Variable};
 use crate::math::ln;
 use crate::text::named;
 
@@ -80,57 +80,88 @@ impl Scaling {
     /// Gives the card its scale and points, from its log-odds. Each variable's baseline becomes
     /// its points at WOE 0.
     pub fn apply(&self, card: &mut Card) {
-        let extreme = |pick: fn(f64, f64) -> f64| -> Vec<f64> {
-            card.variables
-                .iter()
-                .map(|variable| {
-                    variable.slots.iter().map(|slot| slot.log_odds).reduce(pick).unwrap_or(0.0)
-                })
-                .collect()
-        };
-        let (riskiest, safest) = (extreme(f64::max), extreme(f64::min));
-        let worst = card.intercept + riskiest.iter().sum::<f64>();
-        let spread = riskiest.iter().sum::<f64>() - safest.iter().sum::<f64>();
-        let range = self.range.filter(|_| spread > 0.0);
-        let scale = range.map_or(self.scale(), |(low, high)| {
-            let factor = (high - low) / spread;
-            Scale { factor, offset: low + factor * worst, decimals: self.decimals }
-        });
+        let ends: Vec<_> = card.variables.iter().map(Ends::of).collect();
+        let riskiest: f64 = ends.iter().map(|ends| ends.riskiest).sum();
+        let safest: f64 = ends.iter().map(|ends| ends.safest).sum();
+        let worst = card.intercept + riskiest;
+        let ranged_scale = self.scale_of_range(worst, riskiest - safest);
+        let scale = ranged_scale.unwrap_or(self.scale());
 
-        // Each variable's points at log-odds 0. The base takes what is left, so the offset enters once.
-        let (total, count) = (scale.score(card.intercept), card.variables.len() as f64);
-        let is_spread = self.base_points == BasePoints::Spread;
-        let origin = |riskiest: &f64| match (self.no_negative, is_spread) {
-            (false, true) => total / count,
-            (false, false) => 0.0,
-            (true, true) => scale.factor * riskiest + (scale.score(worst) / count).max(0.0),
-            (true, false) => scale.factor * riskiest,
-        };
-        let origins: Vec<_> = riskiest.iter().map(origin).collect();
+        // The base takes what the variables' origins leave, so the offset enters once.
+        let total = scale.score(card.intercept);
+        let origins = self.origins(&ends, scale, total, worst);
         let base = total - origins.iter().sum::<f64>();
-        (card.scale, card.base_points) = (scale, scale.round(base));
+        card.scale = scale;
+        card.base_points = scale.round(base);
 
-        // To meet a range exactly, the extremes carry their rounding errors on to the next variable.
-        let mut carried = [base - card.base_points; 2];
-        for (index, variable) in card.variables.iter_mut().enumerate() {
-            let exact = |log_odds: f64| origins[index] - scale.factor * log_odds;
-            let [least, most] =
-                [(0, riskiest[index]), (1, safest[index])].map(|(end, log_odds)| {
-                    let wanted = exact(log_odds) + carried[end];
-                    carried[end] = wanted - scale.round(wanted);
-                    scale.round(wanted)
-                });
+        // To meet a range exactly, each end carries its rounding error on to the next variable.
+        let mut low_error = base - card.base_points;
+        let mut high_error = low_error;
+        for ((variable, ends), origin) in card.variables.iter_mut().zip(ends).zip(origins) {
+            let exact = |log_odds: f64| origin - scale.factor * log_odds;
+            let least = round_carrying(scale, exact(ends.riskiest), &mut low_error);
+            let most = round_carrying(scale, exact(ends.safest), &mut high_error);
             for slot in &mut variable.slots {
-                slot.points = match range {
-                    Some(_) if slot.log_odds == riskiest[index] => least,
-                    Some(_) if slot.log_odds == safest[index] => most.max(least),
-                    Some(_) => scale.round(exact(slot.log_odds)).min(most).max(least),
-                    None => scale.round(exact(slot.log_odds)),
+                let rounded = scale.round(exact(slot.log_odds));
+                slot.points = match ranged_scale {
+                    Some(_) if slot.log_odds == ends.riskiest => least,
+                    Some(_) if slot.log_odds == ends.safest => most.max(least),
+                    Some(_) => rounded.min(most).max(least),
+                    None => rounded,
                 };
             }
-            variable.baseline = scale.round(origins[index]);
+            variable.baseline = scale.round(origin);
         }
     }
+
+    /// The scale that stretches the card's log-odds over the range, if one is asked and they vary.
+    fn scale_of_range(&self, worst: f64, spread: f64) -> Option<Scale> {
+        let (low, high) = self.range?;
+        let factor = (high - low) / spread;
+        let scale = Scale { factor, offset: low + factor * worst, decimals: self.decimals };
+        (spread > 0.0).then_some(scale)
+    }
+
+    /// Each variable's points at log-odds 0. `total` is the score there, and `worst` the highest
+    /// log-odds of the card.
+    fn origins(&self, ends: &[Ends], scale: Scale, total: f64, worst: f64) -> Vec<f64> {
+        let count = ends.len() as f64;
+        let origin = |ends: &Ends| {
+            // From here, the riskiest bin has no points.
+            let lift = scale.factor * ends.riskiest;
+            match (self.base_points, self.no_negative) {
+                (BasePoints::Spread, false) => total / count,
+                (BasePoints::Spread, true) => lift + (scale.score(worst) / count).max(0.0),
+                (BasePoints::Separate, false) => 0.0,
+                (BasePoints::Separate, true) => lift,
+            }
+        };
+        ends.iter().map(origin).collect()
+    }
+}
+
+/// The highest and the lowest log-odds of a variable's slots.
+struct Ends {
+    riskiest: f64,
+    safest: f64,
+}
+
+impl Ends {
+    fn of(variable: &Variable) -> Self {
+        let log_odds = || variable.slots.iter().map(|slot| slot.log_odds);
+        Self {
+            riskiest: log_odds().reduce(f64::max).unwrap_or(0.0),
+            safest: log_odds().reduce(f64::min).unwrap_or(0.0),
+        }
+    }
+}
+
+/// Rounds the points with the error so far, and leaves the new error in its place.
+fn round_carrying(scale: Scale, points: f64, error: &mut f64) -> f64 {
+    let wanted = points + *error;
+    let rounded = scale.round(wanted);
+    *error = wanted - rounded;
+    rounded
 }
 
 #[cfg(test)]
@@ -145,9 +176,7 @@ mod tests {
             [100.0, 200.0].map(|odds: f64| scale.round(scale.score(-odds.ln()))),
             [620.0, 640.0]
         );
-        assert!(
-            (Scaling { base_score: 200.0, ..Scaling::default() }.scale().offset - 87.1229).abs()
-                < 5e-5
-        );
+        let low = Scaling { base_score: 200.0, ..Scaling::default() }.scale();
+        assert!((low.offset - 87.1229).abs() < 5e-5);
     }
 }
