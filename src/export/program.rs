@@ -1,7 +1,9 @@
 //! A card in the form that every code export starts from: values with safe, unique names, and for
 //! each variable its tests in the order they apply.
 
-use crate::card::expression::{Expr, Op};
+use foldhash::HashMap;
+
+use crate::card::expression::{Expr, Kinds, Op};
 use crate::card::{Card, Input, Reasons, Variable};
 use crate::data::{Kind, Reading, number, spelling};
 
@@ -32,87 +34,82 @@ pub enum Test<'a> {
     Otherwise,
 }
 
+#[derive(Default)]
 pub struct Program<'a> {
+    /// Each with its symbol.
     pub inputs: Vec<(String, Input)>,
     pub steps: Vec<Assignment<'a>>,
     pub scorers: Vec<Scorer<'a>>,
-    pub kinds: crate::card::expression::Kinds,
+    pub kinds: Kinds,
     /// The variables that share each wording of a reason.
     pub reasons: Vec<Vec<usize>>,
 }
 
 /// Some engines' parsers stop at a few dozen brackets.
 const MOST_NESTING: usize = 8;
+/// Short enough for a name in SAS, also with a prefix.
+const LETTERS_IN_TAG: usize = 18;
 
-/// Short enough for SAS, also with a prefix.
 fn tag(number: usize, name: &str) -> String {
-    let letters = name.chars().map(|character| {
+    let plain = |character: char| {
         if character.is_ascii_alphanumeric() { character.to_ascii_lowercase() } else { '_' }
-    });
-    format!("{number}_{}", letters.take(18).collect::<String>()).trim_end_matches('_').into()
+    };
+    let letters: String = name.chars().map(plain).take(LETTERS_IN_TAG).collect();
+    format!("{number}_{letters}").trim_end_matches('_').into()
 }
 
 impl<'a> Program<'a> {
-    /// `repeats` tells the operations whose code spells an argument more than once. Nested, they would double in size at each level.
+    /// `repeats` tells the operations whose code spells an argument more than once. Nested, they
+    /// would double in size at each level.
     pub fn of(card: &'a Card, repeats: fn(Op) -> bool) -> Self {
-        let mut program = Self {
-            inputs: Vec::new(),
-            steps: Vec::new(),
-            scorers: Vec::new(),
-            kinds: Default::default(),
-            reasons: Vec::new(),
-        };
-        let mut symbols = foldhash::HashMap::default();
-        let mut named = (1..)
-            .zip(
-                card.inputs
-                    .iter()
-                    .map(|input| &input.name)
-                    .chain(card.formulas.iter().map(|formula| &formula.name)),
-            )
-            .map(|(number, name)| format!("sd_x{}", tag(number, name)));
-        for (input, symbol) in card.inputs.iter().zip(&mut named) {
+        let mut program = Self::default();
+        let symbol_of = |number, name| format!("sd_x{}", tag(number, name));
+        // A formula may take over a name, so this holds the latest symbol of each.
+        let mut symbols = HashMap::default();
+
+        for (input, number) in card.inputs.iter().zip(1..) {
+            let symbol = symbol_of(number, &input.name);
+            let as_read = Input { name: input.name.clone(), reading: card.reading_of(input) };
             program.kinds.insert(symbol.clone(), input.reading.kind);
-            program
-                .inputs
-                .push((symbol.clone(), Input { reading: card.reading_of(input), ..input.clone() }));
+            program.inputs.push((symbol.clone(), as_read));
             symbols.insert(input.name.as_str(), symbol);
         }
-        for (formula, symbol) in card.formulas.iter().zip(named) {
+        for (formula, number) in card.formulas.iter().zip(card.inputs.len() + 1..) {
+            let symbol = symbol_of(number, &formula.name);
             let expression =
                 formula.expression.with_columns(&|name| Expr::Column(symbols[name].clone()));
             let expression = program.in_parts(expression, repeats, 0);
             program.add_step(symbol.clone(), Some(&formula.name), expression);
             symbols.insert(&formula.name, symbol);
         }
+
         let Reasons { ranks, namesakes, .. } = Reasons::of(card);
         for (index, (variable, ranks)) in card.variables.iter().zip(ranks).enumerate() {
             let symbol = symbols[variable.name.as_str()].clone();
-            program.scorers.push(Scorer {
-                variable,
-                symbol,
-                tag: tag(index + 1, &variable.name),
-                ranks,
-            });
-            let sharing: Vec<_> =
-                (0..namesakes.len()).filter(|&other| namesakes[other] == index).collect();
-            program.reasons.extend((!sharing.is_empty()).then_some(sharing));
+            let tag = tag(index + 1, &variable.name);
+            program.scorers.push(Scorer { variable, symbol, tag, ranks });
+            if namesakes[index] == index {
+                let sharing = (0..namesakes.len()).filter(|&other| namesakes[other] == index);
+                program.reasons.push(sharing.collect());
+            }
         }
         program
     }
 
+    /// Gives a step of its own to each part that would be repeated, or nested too deeply.
     fn in_parts(&mut self, expression: Expr, repeats: fn(Op) -> bool, depth: usize) -> Expr {
         let Expr::Call(op, arguments) = expression else { return expression };
         let mut parts = Vec::new();
         for argument in arguments {
             let is_a_call = matches!(&argument, Expr::Call(_, inner) if !inner.is_empty());
-            parts.push(if is_a_call && (repeats(op) || depth == MOST_NESTING) {
+            if is_a_call && (repeats(op) || depth == MOST_NESTING) {
                 let part = self.in_parts(argument, repeats, 0);
-                Expr::Column(self.symbol_of_part(part))
+                parts.push(Expr::Column(self.symbol_of_part(part)));
             } else {
-                self.in_parts(argument, repeats, depth + 1)
-            });
+                parts.push(self.in_parts(argument, repeats, depth + 1));
+            }
         }
+        // With one argument, the value is its own size. The exports then need know only one form.
         if op == Op::Denoise && parts.len() == 1 {
             parts.push(parts[0].clone());
         }
@@ -160,9 +157,12 @@ impl<'a> Program<'a> {
         10u64.pow(self.scorers.len().ilog10() + 1)
     }
 
+    /// That number for each slot of a variable, or 0 where the slot is no reason.
     pub fn reason_keys(&self, index: usize) -> impl Iterator<Item = u64> + '_ {
-        self.scorers[index].ranks.iter().map(move |&rank| {
-            if rank == 0 { 0 } else { u64::from(rank) * self.reason_base() + index as u64 + 1 }
+        let number = index as u64 + 1;
+        self.scorers[index].ranks.iter().map(move |&rank| match rank {
+            0 => 0,
+            _ => u64::from(rank) * self.reason_base() + number,
         })
     }
 }
@@ -172,17 +172,17 @@ impl<'a> Scorer<'a> {
     pub fn tests(&self) -> Vec<(Test<'a>, usize)> {
         let bins = &self.variable.bins;
         let mut tests = vec![(Test::Missing, bins.missing_slot())];
-        tests.extend(
-            bins.special_slots().into_iter().map(|(code, slot)| (Test::Equals(code), slot)),
-        );
-        tests.extend(bins.cuts().into_iter().map(Test::Below).zip(0..));
-        tests.extend(
-            bins.bins
-                .iter()
-                .zip(0..)
-                .filter(|(bin, _)| !bin.categories.is_empty())
-                .map(|(bin, slot)| (Test::Among(&bin.categories), slot)),
-        );
+        for (code, slot) in bins.special_slots() {
+            tests.push((Test::Equals(code), slot));
+        }
+        for (slot, cut) in bins.cuts().into_iter().enumerate() {
+            tests.push((Test::Below(cut), slot));
+        }
+        for (slot, bin) in bins.bins.iter().enumerate() {
+            if !bin.categories.is_empty() {
+                tests.push((Test::Among(&bin.categories), slot));
+            }
+        }
         tests.push((Test::Otherwise, self.last_slot()));
         tests
     }
@@ -194,27 +194,28 @@ impl<'a> Scorer<'a> {
     }
 }
 
-/// Each text that, in any letter case, is read as a category of another spelling, with that category.
+/// Each text that, in any letter case, is read as a category of another spelling, with that
+/// category.
 pub fn respellings(reading: &Reading) -> Vec<(String, &str)> {
+    let mut pairs = Vec::new();
     if let Some(truths) = &reading.truths {
-        let words = number::TRUTHS.iter().zip(truths);
-        return words
-            .flat_map(|(words, truth)| words.map(|word| (word.to_owned(), truth.as_str())))
-            .collect();
+        for (words, truth) in number::TRUTHS.iter().zip(truths) {
+            pairs.extend(words.map(|word| (word.to_owned(), truth.as_str())));
+        }
+    } else {
+        for (usual, others) in &reading.spellings {
+            for form in spelling::likely_forms(usual, others) {
+                pairs.push((form.to_ascii_lowercase(), usual.as_str()));
+            }
+        }
     }
-    let forms = reading
-        .spellings
-        .iter()
-        .map(|(usual, others)| (spelling::likely_forms(usual, others), usual.as_str()));
-    forms
-        .flat_map(|(forms, usual)| {
-            forms.into_iter().map(move |form| (form.to_ascii_lowercase(), usual))
-        })
-        .collect()
+    pairs
 }
 
 /// What SQL, PMML and SAS cannot do as `score` does.
 pub fn caveat(card: &Card) -> Option<&'static str> {
-    card.inputs.iter().any(|input| !input.reading.spellings.is_empty()).then_some(
-  "Categories match in any letter case and in the spellings of development. Other Unicode forms, such as full width, are unseen here.")
+    const SPELLINGS: &str = "Categories match in any letter case and in the spellings of \
+        development. Other Unicode forms, such as full width, are unseen here.";
+    let has_spellings = card.inputs.iter().any(|input| !input.reading.spellings.is_empty());
+    has_spellings.then_some(SPELLINGS)
 }
