@@ -1,4 +1,5 @@
-//! A query that needs no table: it scores its own test rows, and returns those that differ from the card.
+//! A query that needs no table: it scores its own test rows, and returns those that differ from
+//! the card.
 
 use super::Dialect;
 use super::expression::repeats;
@@ -11,6 +12,7 @@ use crate::export::Options;
 use crate::export::program::Program;
 
 const TABLE: &str = "sd_test_rows";
+const TOLERANCE: &str = "1e-8";
 
 fn literal(dialect: Dialect, probe: &Probe, reading: &Reading) -> String {
     let is_date = reading.kind == Kind::Date && reading.day_count.is_none();
@@ -31,10 +33,8 @@ fn table_of(dialect: Dialect, names: &[String], rows: &[Vec<String>]) -> (String
     let lines = |rows: &[Vec<String>], joint: &str| {
         rows.iter().map(|row| row.join(", ")).collect::<Vec<_>>().join(joint)
     };
-    let (heading, values) = (
-        format!("{TABLE} ({})", names.join(", ")),
-        format!("VALUES\n    ({})", lines(rows, "),\n    (")),
-    );
+    let heading = format!("{TABLE} ({})", names.join(", "));
+    let values = format!("VALUES\n    ({})", lines(rows, "),\n    ("));
     match dialect {
         Dialect::Spark | Dialect::Postgres | Dialect::DuckDb | Dialect::Sqlite => (heading, values),
         Dialect::Snowflake | Dialect::SqlServer => {
@@ -42,20 +42,34 @@ fn table_of(dialect: Dialect, names: &[String], rows: &[Vec<String>]) -> (String
         }
         // MySQL and MariaDB do not agree on VALUES.
         Dialect::MySql => (heading, format!("SELECT {}", lines(rows, "\n    UNION ALL SELECT "))),
+        // The first row names the fields.
         Dialect::BigQuery => {
             let mut rows = rows.to_vec();
             for (value, name) in rows.iter_mut().take(1).flatten().zip(names) {
                 *value += &format!(" AS {name}");
             }
-            (
-                TABLE.into(),
-                format!(
-                    "SELECT * FROM UNNEST([\n    STRUCT({})])",
-                    lines(&rows, "),\n    STRUCT(")
-                ),
-            )
+            let structs = lines(&rows, "),\n    STRUCT(");
+            (TABLE.into(), format!("SELECT * FROM UNNEST([\n    STRUCT({structs})])"))
         }
     }
+}
+
+/// Each row's number, its expected score and log-odds, and its inputs.
+fn literal_rows(card: &Card, probes: &Probes, dialect: Dialect) -> Vec<Vec<String>> {
+    let log_odds = card.log_odds(&probes.scored);
+    let mut rows = Vec::new();
+    for (at, row) in probes.rows.iter().enumerate() {
+        let mut literals = vec![
+            (at + 1).to_string(),
+            dialect.double(probes.scored.scores[at]),
+            dialect.double(log_odds[at]),
+        ];
+        for (probe, input) in row.iter().zip(&card.inputs) {
+            literals.push(literal(dialect, probe, &input.reading));
+        }
+        rows.push(literals);
+    }
+    rows
 }
 
 pub fn check(card: &Card, probes: &Probes, options: &Options) -> Result<String> {
@@ -66,34 +80,24 @@ pub fn check(card: &Card, probes: &Probes, options: &Options) -> Result<String> 
     let mut layers = score_layers(card, &program, &options, &carried, "")?;
     layers.add("sd_results", [log_odds(card, &program, dialect)]);
 
-    let expected = probes.scored.scores.iter().zip(card.log_odds(&probes.scored));
-    let line = |(number, (row, (&score, log_odds))): (usize, (&Vec<Probe>, (&f64, f64)))| {
-        let inputs = row
-            .iter()
-            .zip(&card.inputs)
-            .map(|(probe, input)| literal(dialect, probe, &input.reading));
-        [number.to_string(), dialect.double(score), dialect.double(log_odds)]
-            .into_iter()
-            .chain(inputs)
-            .collect()
-    };
-    let lines: Vec<_> = (1..).zip(probes.rows.iter().zip(expected)).map(line).collect();
-    let inputs = card.inputs.iter().map(|input| dialect.name_of(&input.name));
-    let names: Vec<_> = carried.into_iter().map(Ok).chain(inputs).collect::<Result<_>>()?;
-    let (name, rows) = table_of(dialect, &names, &lines);
-    layers.define_first(&name, &rows);
+    let mut names = Vec::from(carried);
+    for input in &card.inputs {
+        names.push(dialect.name_of(&input.name)?);
+    }
+    let (heading, body) = table_of(dialect, &names, &literal_rows(card, probes, dialect));
+    layers.define_first(&heading, &body);
 
     let inputs: String = program.inputs.iter().map(|(symbol, _)| format!(", {symbol}")).collect();
+    let gap = "ABS(sd_score - sd_expected_score) + ABS(sd_log_odds - sd_expected_log_odds)";
     let select = format!(
-        "SELECT sd_test_row AS test_row, sd_expected_score AS expected_score, sd_score AS score{inputs}\nFROM sd_results\n\
-         WHERE COALESCE(ABS(sd_score - sd_expected_score) + ABS(sd_log_odds - sd_expected_log_odds), 1) > 1e-8\nORDER BY 1"
+        "SELECT sd_test_row AS test_row, sd_expected_score AS expected_score, \
+         sd_score AS score{inputs}\n\
+         FROM sd_results\n\
+         WHERE COALESCE({gap}, 1) > {TOLERANCE}\n\
+         ORDER BY 1"
     );
-    Ok(layers.finish(
-        &format!(
-            "Returns those of {} test rows whose score or PD differs from the card",
-            lines.len()
-        ),
-        None,
-        &select,
-    ))
+    let count = probes.rows.len();
+    let purpose =
+        format!("Returns those of {count} test rows whose score or PD differs from the card");
+    Ok(layers.finish(&purpose, None, &select))
 }

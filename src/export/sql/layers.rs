@@ -7,7 +7,8 @@ use crate::card::expression::Expr;
 use crate::error::Result;
 use crate::export::program::Assignment;
 
-/// Spark gives up on about forty layers, and MySQL on about sixty. From this many on, they get a value's formula in place of its name.
+/// Spark gives up on about forty layers, and MySQL on about sixty. From this many on, they get a
+/// value's formula in place of its name.
 const FREE_STEP_LAYERS: usize = 12;
 const LONGEST_INLINED: usize = 4000;
 
@@ -28,7 +29,8 @@ pub fn column(dialect: Dialect, name: &str) -> Result<String> {
 pub enum Carriage {
     /// As one value, `sd_row`, from which `unpacked` gives the columns back.
     Packed { row: &'static str, unpacked: &'static str },
-    /// Beside the working columns. The engine refuses a name that is there twice, so none can shadow another.
+    /// Beside the working columns. The engine refuses a name that is there twice, so none can
+    /// shadow another.
     Beside,
     /// By a join at the end, since the engine would take the first of two columns with one name.
     Joined,
@@ -68,18 +70,11 @@ impl Layers {
         columns: &[String],
         clause: &str,
     ) -> Result<Self> {
-        let mut layers = Self {
-            dialect,
-            table: dialect.table(table)?,
-            text: Vec::new(),
-            source: "sd_cells".into(),
-        };
-        let select = format!(
-            "SELECT\n    {}\n  FROM {} AS sd_table{clause}{}",
-            columns.join(",\n    "),
-            layers.table,
-            dialect.fence()
-        );
+        let table = dialect.table(table)?;
+        let columns = columns.join(",\n    ");
+        let fence = dialect.fence();
+        let select = format!("SELECT\n    {columns}\n  FROM {table} AS sd_table{clause}{fence}");
+        let mut layers = Self { dialect, table, text: Vec::new(), source: "sd_cells".into() };
         layers.define("sd_cells", &select);
         Ok(layers)
     }
@@ -96,62 +91,62 @@ impl Layers {
     pub fn add(&mut self, name: &str, columns: impl IntoIterator<Item = String>) {
         let columns: String =
             columns.into_iter().map(|column| format!(",\n    {column}")).collect();
-        self.define(
-            name,
-            &format!(
-                "SELECT src.*{columns}\n  FROM {} AS src{}",
-                self.source,
-                self.dialect.fence()
-            ),
-        );
+        let fence = self.dialect.fence();
+        let select = format!("SELECT src.*{columns}\n  FROM {} AS src{fence}", self.source);
+        self.define(name, &select);
         self.source = name.into();
     }
 
-    /// Each step goes in the first layer where all that it needs is known.
     pub fn add_steps(&mut self, steps: &[Assignment]) {
-        let mut placed: Vec<(&str, usize, String)> = Vec::new();
-        for Assignment { symbol, expression, .. } in steps {
-            let find = |name: &str| placed.iter().find(|(other, ..)| *other == name);
-            let latest = expression
-                .columns()
-                .into_iter()
-                .filter_map(find)
-                .map(|(_, layer, _)| *layer)
-                .max()
-                .unwrap_or(0);
-            let inlined = self.dialect.value(&expression.with_columns(&|name| {
-                Expr::Column(
-                    find(name)
-                        .filter(|(_, layer, _)| *layer == latest)
-                        .map_or(name.into(), |(.., sql)| format!("({sql})")),
-                )
-            }));
-            placed.push(
-                if matches!(self.dialect, Dialect::Spark | Dialect::MySql)
-                    && latest >= FREE_STEP_LAYERS
-                    && inlined.len() <= LONGEST_INLINED
-                {
-                    (symbol, latest, inlined)
-                } else {
-                    (symbol, latest + 1, self.dialect.value(expression))
-                },
-            );
+        let mut placed = Vec::new();
+        for step in steps {
+            placed.push(PlacedStep::after(&placed, step, self.dialect));
         }
-        placed.sort_by_key(|(_, layer, _)| *layer);
-        for layer in placed.chunk_by(|a, b| a.1 == b.1) {
-            self.add(
-                &format!("sd_step_{}", layer[0].1),
-                layer.iter().map(|(symbol, _, sql)| format!("{sql} AS {symbol}")),
-            );
+        placed.sort_by_key(|step| step.layer);
+        for steps in placed.chunk_by(|a, b| a.layer == b.layer) {
+            let columns = steps.iter().map(|step| format!("{} AS {}", step.sql, step.symbol));
+            self.add(&format!("sd_step_{}", steps[0].layer), columns);
         }
     }
 
     pub fn finish(self, purpose: &str, caveat: Option<&str>, select: &str) -> String {
+        let dialect = self.dialect;
+        let caveat = caveat.map_or(String::new(), |caveat| format!("-- {caveat}\n"));
+        let layers = self.text.join(",\n");
         format!(
-            "-- {purpose}, for {}. Made by scoredesk.\n-- Numeric inputs must be numeric columns, and dates must be dates or ISO text.\n{}WITH {}\n{select}\n",
-            self.dialect,
-            caveat.map_or(String::new(), |caveat| format!("-- {caveat}\n")),
-            self.text.join(",\n")
+            "-- {purpose}, for {dialect}. Made by scoredesk.\n\
+             -- Numeric inputs must be numeric columns, and dates must be dates or ISO text.\n\
+             {caveat}WITH {layers}\n\
+             {select}\n"
         )
+    }
+}
+
+struct PlacedStep<'a> {
+    symbol: &'a str,
+    /// From 1. The inputs are in layer 0.
+    layer: usize,
+    sql: String,
+}
+
+impl<'a> PlacedStep<'a> {
+    /// A step goes in the first layer where all that it needs is known.
+    fn after(earlier: &[Self], step: &'a Assignment, dialect: Dialect) -> Self {
+        let Assignment { symbol, expression, .. } = step;
+        let find = |name: &str| earlier.iter().find(|other| other.symbol == name);
+        let needed = expression.columns().into_iter().filter_map(find);
+        let latest = needed.map(|other| other.layer).max().unwrap_or(0);
+
+        if matches!(dialect, Dialect::Spark | Dialect::MySql) && latest >= FREE_STEP_LAYERS {
+            let inlined = expression.with_columns(&|name| match find(name) {
+                Some(other) if other.layer == latest => Expr::Column(format!("({})", other.sql)),
+                _ => Expr::Column(name.into()),
+            });
+            let sql = dialect.value(&inlined);
+            if sql.len() <= LONGEST_INLINED {
+                return Self { symbol, layer: latest, sql };
+            }
+        }
+        Self { symbol, layer: latest + 1, sql: dialect.value(expression) }
     }
 }

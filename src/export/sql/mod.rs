@@ -1,4 +1,5 @@
-//! SQL that scores, that checks itself, that counts for monitoring, and that samples for development.
+//! SQL that scores, that checks itself, that counts for monitoring, and that samples for
+//! development.
 
 mod check;
 mod dialect;
