@@ -1,4 +1,5 @@
-//! Queries for data that stays in its warehouse: counts for monitoring, and a sample for development.
+//! Queries for data that stays in its warehouse: counts for monitoring, and a sample for
+//! development.
 
 use super::Dialect;
 use super::expression::repeats;
@@ -10,6 +11,9 @@ use crate::data::{Kind, Reading, number, spelling};
 use crate::error::{Result, usage};
 use crate::export::Options;
 use crate::export::program::{Program, caveat};
+
+/// A draw is a whole number below this.
+const DRAWS: f64 = (1u64 << 32) as f64;
 
 /// The column's value as the card would read it, in one expression.
 fn read(dialect: Dialect, name: &str, reading: &Reading) -> Result<String> {
@@ -25,29 +29,21 @@ struct Labels {
 
 impl Labels {
     fn new(dialect: Dialect, name: &str, usual: Option<&Input>) -> Result<Self> {
-        let reading = usual
-            .filter(|usual| usual.name.eq_ignore_ascii_case(name))
-            .map_or(Reading::plain(Kind::Categorical), |usual| usual.reading.clone());
-        Ok(Self {
-            dialect,
-            value: read(
-                dialect,
-                name,
-                &Reading { spellings: Default::default(), ..reading.clone() },
-            )?,
-            kind: reading.kind,
-        })
+        let mut reading = match usual {
+            Some(usual) if usual.name.eq_ignore_ascii_case(name) => usual.reading.clone(),
+            _ => Reading::plain(Kind::Categorical),
+        };
+        reading.spellings.clear();
+        Ok(Self { dialect, value: read(dialect, name, &reading)?, kind: reading.kind })
     }
 
     fn among(&self, values: &[String]) -> String {
         if self.kind == Kind::Numeric {
-            let numbers: Vec<_> = values
-                .iter()
-                .map(|value| {
-                    number::dressed(value, false)
-                        .map_or("NULL".into(), |number| self.dialect.bound(number))
-                })
-                .collect();
+            let literal = |value: &String| match number::dressed(value, false) {
+                Some(number) => self.dialect.bound(number),
+                None => "NULL".into(),
+            };
+            let numbers: Vec<_> = values.iter().map(literal).collect();
             return format!("{} IN ({})", self.value, numbers.join(", "));
         }
         let forms = |value: &String| match number::truth(value) {
@@ -62,10 +58,12 @@ impl Labels {
 
 /// 1 for bad, 0 for good, and null for neither.
 fn bad_flag(card: &Card, options: &Options, target: &str) -> Result<String> {
-    let (rule, given) = (card.reference.outcome.as_ref(), &options.columns);
-    let (bad, good) = rule
-        .filter(|_| given.bad.is_empty())
-        .map_or((&given.bad, &given.good), |rule| (&rule.bad, &rule.good));
+    let rule = card.reference.outcome.as_ref();
+    let given = &options.columns;
+    let (bad, good) = match rule {
+        Some(rule) if given.bad.is_empty() => (&rule.bad, &rule.good),
+        _ => (&given.bad, &given.good),
+    };
     if bad.is_empty() {
         return Err(usage!("say which values of {target} mean bad, with --bad"));
     }
@@ -75,47 +73,45 @@ fn bad_flag(card: &Card, options: &Options, target: &str) -> Result<String> {
     Ok(format!("CASE WHEN {} THEN 1 WHEN {is_good} THEN 0 END", labels.among(bad)))
 }
 
-fn weight(options: &Options) -> Result<String> {
-    let weight = options
-        .columns
-        .weight
-        .as_ref()
-        .map(|name| read(options.dialect, name, &Reading::plain(Kind::Numeric)))
-        .transpose()?;
-    Ok(weight.map_or("1".into(), |weight| format!("COALESCE({weight}, 1)")))
+/// 1 for booked, and 0 for rejected.
+fn booked_flag(card: &Card, options: &Options, decision: &str) -> Result<String> {
+    let usual = card.reference.decision.as_ref().map(|rule| &rule.column);
+    let labels = Labels::new(options.dialect, decision, usual)?;
+    let is_rejected = labels.among(&options.columns.rejected_or_usual(card));
+    Ok(format!("CASE WHEN {is_rejected} THEN 0 ELSE 1 END"))
 }
 
-/// One pass gives the counts of every score and every bin, which `monitor` reads in place of the rows.
-pub fn counts(card: &Card, options: &Options) -> Result<String> {
-    let (program, dialect, given) = (Program::of(card, repeats), options.dialect, &options.columns);
+fn weight(options: &Options) -> Result<String> {
+    let Some(name) = &options.columns.weight else { return Ok("1".into()) };
+    let weight = read(options.dialect, name, &Reading::plain(Kind::Numeric))?;
+    Ok(format!("COALESCE({weight}, 1)"))
+}
 
-    let period = given.by.as_ref().map(|name| column(dialect, name)).transpose()?;
-    let booked = given.decision.as_ref().map(|name| {
-        let rule = card.reference.decision.as_ref();
-        let labels = Labels::new(dialect, name, rule.map(|rule| &rule.column))?;
-        Ok::<_, crate::Error>(format!(
-            "CASE WHEN {} THEN 0 ELSE 1 END",
-            labels.among(&given.rejected_or_usual(card))
-        ))
-    });
-    let bad = given.target.as_ref().map(|target| bad_flag(card, options, target)).transpose()?;
-    let nothing = || dialect.as_integer("NULL");
-    let extras = [
-        format!("{} AS sd_period", dialect.as_iso_text(period.as_deref().unwrap_or("NULL"))),
-        format!("{} AS sd_booked", booked.transpose()?.unwrap_or_else(nothing)),
-        format!("{} AS sd_bad", bad.unwrap_or_else(nothing)),
+/// What the rows are grouped and weighed by. A column that is not named is null.
+fn counted_columns(card: &Card, options: &Options) -> Result<[String; 4]> {
+    let Options { dialect, columns: given, .. } = options;
+    let period = match &given.by {
+        Some(name) => column(*dialect, name)?,
+        None => "NULL".into(),
+    };
+    let bad = match &given.target {
+        Some(target) => bad_flag(card, options, target)?,
+        None => dialect.as_integer("NULL"),
+    };
+    let booked = match &given.decision {
+        Some(decision) => booked_flag(card, options, decision)?,
+        None => dialect.as_integer("NULL"),
+    };
+    Ok([
+        format!("{} AS sd_period", dialect.as_iso_text(&period)),
+        format!("{booked} AS sd_booked"),
+        format!("{bad} AS sd_bad"),
         format!("{} AS sd_weight", weight(options)?),
-    ];
-    let mut layers = score_layers(card, &program, options, &extras, "")?;
-    layers.add("sd_rows", [log_odds(card, &program, dialect)]);
-    let items: Vec<_> =
-        (0..=program.scorers.len()).map(|item| format!("SELECT {item} AS sd_item")).collect();
-    let levels: String = program
-        .scorers
-        .iter()
-        .zip(1..)
-        .map(|(scorer, item)| format!(" WHEN {item} THEN sd_bin{}", scorer.tag))
-        .collect();
+    ])
+}
+
+/// The result's columns, under the names that `monitor` knows.
+fn count_columns(card: &Card) -> Vec<String> {
     let of_outcome = |flag| format!("SUM(CASE WHEN sd_bad = {flag} THEN sd_weight ELSE 0 END)");
     let values = [
         format!("'{}'", card_stamp(card)),
@@ -129,41 +125,63 @@ pub fn counts(card: &Card, options: &Options) -> Result<String> {
         of_outcome(1),
         "SUM(CASE WHEN sd_bad >= 0 THEN sd_weight / (1 + EXP(-sd_log_odds)) ELSE 0 END)".into(),
     ];
-    let named: Vec<_> = values
-        .iter()
-        .zip(COUNT_COLUMNS.into_iter().chain([EXPECTED_COLUMN]))
-        .map(|(value, name)| format!("{value} AS {name}"))
-        .collect();
+    let names = COUNT_COLUMNS.into_iter().chain([EXPECTED_COLUMN]);
+    values.iter().zip(names).map(|(value, name)| format!("{value} AS {name}")).collect()
+}
+
+/// One pass gives the counts of every score and every bin, which `monitor` reads in place of the
+/// rows.
+pub fn counts(card: &Card, options: &Options) -> Result<String> {
+    let program = Program::of(card, repeats);
+    let mut layers = score_layers(card, &program, options, &counted_columns(card, options)?, "")?;
+    layers.add("sd_rows", [log_odds(card, &program, options.dialect)]);
+
+    // Each row is counted once for each item. Item 0 is the score, and the variables follow.
+    let mut items = "SELECT 0 AS sd_item".to_owned();
+    let mut levels = "WHEN 0 THEN sd_score".to_owned();
+    for (scorer, item) in program.scorers.iter().zip(1..) {
+        items += &format!(" UNION ALL SELECT {item} AS sd_item");
+        levels += &format!(" WHEN {item} THEN sd_bin{}", scorer.tag);
+    }
+    let columns = count_columns(card).join(",\n  ");
     let select = format!(
-        "SELECT\n  {}\nFROM (\n  SELECT sd_period, sd_booked, sd_bad, sd_weight, sd_log_odds, sd_item,\n    CASE sd_item WHEN 0 THEN sd_score{levels} END AS sd_level\n  \
-         FROM sd_rows CROSS JOIN ({}) AS sd_items\n) AS sd_levels\nGROUP BY sd_period, sd_booked, sd_item, sd_level",
-        named.join(",\n  "),
-        items.join(" UNION ALL ")
+        "SELECT
+  {columns}
+FROM (
+  SELECT sd_period, sd_booked, sd_bad, sd_weight, sd_log_odds, sd_item,
+    CASE sd_item {levels} END AS sd_level
+  FROM sd_rows CROSS JOIN ({items}) AS sd_items
+) AS sd_levels
+GROUP BY sd_period, sd_booked, sd_item, sd_level"
     );
     Ok(layers.finish("Counts for `scoredesk monitor`", caveat(card), &select))
 }
 
-/// Takes about as many goods, bads and others as asked, with weights that add up to each one's total.
+/// A text that tells a row from the others.
+fn row_key(options: &Options) -> Result<String> {
+    let dialect = options.dialect;
+    if let Some(name) = &options.columns.id {
+        return Ok(dialect.as_iso_text(&column(dialect, name)?));
+    }
+    dialect.row_as_text().ok_or_else(|| {
+        usage!(
+            "{dialect} cannot draw by the whole row; name a column that tells the rows apart, \
+             with --id COLUMN in batch, or id COLUMN in the workbench"
+        )
+    })
+}
+
+/// Takes about as many goods, bads and others as asked, with weights that add up to each one's
+/// total.
 pub fn sample(card: &Card, options: &Options, seed: u64) -> Result<String> {
-    let (dialect, given) = (options.dialect, &options.columns);
-    let target =
-        given.target.as_ref().or(card.reference.outcome.as_ref().map(|rule| &rule.column.name));
-    let flag = bad_flag(
-        card,
-        options,
-        target.ok_or_else(|| usage!("name the outcome to stratify by, with --target"))?,
-    )?;
-    let identifier = given.id.as_ref().map(|name| column(dialect, name)).transpose()?;
-    let key = identifier
-        .map(|identifier| dialect.as_iso_text(&identifier))
-        .or_else(|| dialect.row_as_text())
-        .ok_or_else(|| {
-            usage!(
-                "{dialect} cannot draw by the whole row; name a column that tells the rows apart, \
-                 with --id COLUMN in batch, or id COLUMN in the workbench"
-            )
-        })?;
-    // Of two columns with one name SQLite takes the first, so there the table's come last.
+    let dialect = options.dialect;
+    let usual_target = card.reference.outcome.as_ref().map(|rule| &rule.column.name);
+    let Some(target) = options.columns.target.as_ref().or(usual_target) else {
+        return Err(usage!("name the outcome to stratify by, with --target"));
+    };
+    let flag = bad_flag(card, options, target)?;
+    let key = row_key(options)?;
+
     let (row, returned) = match dialect.carriage() {
         Carriage::Packed { row, unpacked } => (
             format!("{row} AS sd_row"),
@@ -171,6 +189,7 @@ pub fn sample(card: &Card, options: &Options, seed: u64) -> Result<String> {
         ),
         Carriage::Beside | Carriage::Joined => ("sd_table.*".into(), "src.*".into()),
     };
+    // Of two columns with one name SQLite takes the first, so the table's come last.
     let cells = [
         format!("COALESCE({flag}, -1) AS sd_stratum"),
         format!("{} AS sd_draw", dialect.draw(&key, seed)),
@@ -178,16 +197,22 @@ pub fn sample(card: &Card, options: &Options, seed: u64) -> Result<String> {
         row,
     ];
     let mut layers = Layers::from_table(dialect, &options.table, &cells, "")?;
-    layers.define("sd_totals", "SELECT sd_stratum, COUNT(*) AS sd_count, SUM(sd_weight) AS sd_total FROM sd_cells GROUP BY sd_stratum");
-    let select = format!(
-        "SELECT {returned},\n  src.sd_weight * sd_totals.sd_total / SUM(src.sd_weight) OVER (PARTITION BY src.sd_stratum) AS sample_weight\n\
-         FROM sd_cells AS src JOIN sd_totals ON src.sd_stratum = sd_totals.sd_stratum\nWHERE src.sd_draw < {} * {} / sd_totals.sd_count",
-        dialect.double(4_294_967_296.0),
-        options.rows
+    layers.define(
+        "sd_totals",
+        "SELECT sd_stratum, COUNT(*) AS sd_count, SUM(sd_weight) AS sd_total \
+         FROM sd_cells GROUP BY sd_stratum",
     );
-    Ok(layers.finish(
-        "A stratified sample. Develop with --weight sample_weight --ignore sd_stratum,sd_draw,sd_weight",
-        None,
-        &select,
-    ))
+
+    let drawn_weight = "SUM(src.sd_weight) OVER (PARTITION BY src.sd_stratum)";
+    let draws = dialect.double(DRAWS);
+    let rows = options.rows;
+    let select = format!(
+        "SELECT {returned},
+  src.sd_weight * sd_totals.sd_total / {drawn_weight} AS sample_weight
+FROM sd_cells AS src JOIN sd_totals ON src.sd_stratum = sd_totals.sd_stratum
+WHERE src.sd_draw < {draws} * {rows} / sd_totals.sd_count"
+    );
+    let purpose = "A stratified sample. \
+        Develop with --weight sample_weight --ignore sd_stratum,sd_draw,sd_weight";
+    Ok(layers.finish(purpose, None, &select))
 }
