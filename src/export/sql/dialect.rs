@@ -16,7 +16,13 @@ named! {
     }
 }
 
-/// Text between quotes, where a backslash escapes. Spark would take `$` for the start of a variable.
+/// In bytes.
+const LONGEST_POSTGRES_NAME: usize = 63;
+/// A whole number below this is read exactly, whatever type an engine gives it.
+const EXACT_WHOLE_NUMBERS: f64 = 1e15;
+
+/// Text between quotes, where a backslash escapes. Spark would take `$` for the start of a
+/// variable.
 fn backslashed(text: &str, quote: char) -> String {
     let spelled = |character: char| match character {
         _ if character == '\\' || character == quote => format!("\\{character}"),
@@ -28,7 +34,8 @@ fn backslashed(text: &str, quote: char) -> String {
     format!("{quote}{}{quote}", text.chars().map(spelled).collect::<String>())
 }
 
-/// Text between quotes that are doubled inside it. `control` spells a control character in the middle of it.
+/// Text between quotes that are doubled inside it. `control` spells a control character in the
+/// middle of it.
 fn doubled(text: &str, prefix: &str, control: impl Fn(u32) -> String) -> String {
     let spelled = |character: char| match character {
         '\'' => "''".into(),
@@ -37,6 +44,17 @@ fn doubled(text: &str, prefix: &str, control: impl Fn(u32) -> String) -> String 
     };
     let literal = format!("{prefix}'{}'", text.chars().map(spelled).collect::<String>());
     if text.contains(char::is_control) { format!("({literal})") } else { literal }
+}
+
+/// What a backslash means depends on the server's mode, and a plain literal's bytes on the
+/// connection.
+fn mysql_text(text: &str) -> String {
+    if text.contains(|character: char| character == '\\' || character.is_control()) {
+        let digits: String = text.bytes().map(|byte| format!("{byte:02x}")).collect();
+        return format!("_utf8mb4 X'{digits}'");
+    }
+    let prefix = if text.is_ascii() { "" } else { "_utf8mb4" };
+    doubled(text, prefix, |_| String::new())
 }
 
 fn is_plain_word(name: &str) -> bool {
@@ -50,9 +68,10 @@ impl Dialect {
             Self::Spark if name.contains("${") => Err(input!(
                 "Spark would substitute a variable in the name {name}; rename the column"
             )),
-            Self::Postgres if name.len() > 63 => {
-                Err(input!("PostgreSQL would cut the name {name} to 63 bytes; rename the column"))
-            }
+            Self::Postgres if name.len() > LONGEST_POSTGRES_NAME => Err(input!(
+                "PostgreSQL would cut the name {name} to {LONGEST_POSTGRES_NAME} bytes; \
+                 rename the column"
+            )),
             _ if name.contains('\0') => {
                 Err(input!("SQL cannot spell the name {}", printable(name)))
             }
@@ -80,18 +99,7 @@ impl Dialect {
                 format!("CONCAT{}", doubled(text, "N", |code| format!(", NCHAR({code}),")))
             }
             Self::SqlServer => doubled(text, "N", |_| String::new()),
-            // What a backslash means depends on the server's mode, and a plain literal's bytes on the connection.
-            Self::MySql
-                if text.contains(|character: char| character == '\\' || character.is_control()) =>
-            {
-                format!(
-                    "_utf8mb4 X'{}'",
-                    text.bytes().map(|byte| format!("{byte:02x}")).collect::<String>()
-                )
-            }
-            Self::MySql => {
-                doubled(text, if text.is_ascii() { "" } else { "_utf8mb4" }, |_| String::new())
-            }
+            Self::MySql => mysql_text(text),
         }
     }
 
@@ -99,20 +107,22 @@ impl Dialect {
         texts.into_iter().map(|text| self.text(text.as_ref())).collect::<Vec<_>>().join(", ")
     }
 
-    /// A number to compare a double with. The exponent keeps it from being read as a decimal and rounded twice.
+    /// A number to compare a double with. The exponent keeps it from being read as a decimal and
+    /// rounded twice.
     pub(super) fn bound(self, number: f64) -> String {
-        let is_whole = number.fract() == 0.0 && number.abs() < 1e15;
+        let is_whole = number.fract() == 0.0 && number.abs() < EXACT_WHOLE_NUMBERS;
         if self == Self::Postgres || is_whole { exact(number) } else { self.double(number) }
     }
 
     /// A number to calculate with.
     pub(super) fn double(self, number: f64) -> String {
-        match exact(number) {
-            text if self == Self::Postgres => self.as_double(&text),
+        let digits = exact(number);
+        match self {
+            Self::Postgres => self.as_double(&digits),
             // Even with an exponent it would be a decimal.
-            text if self == Self::Snowflake => self.as_double(&self.text(&text)),
-            text if text.contains('e') => text,
-            text => text + "E0",
+            Self::Snowflake => self.as_double(&self.text(&digits)),
+            _ if digits.contains('e') => digits,
+            _ => digits + "E0",
         }
     }
 
@@ -148,7 +158,8 @@ impl Dialect {
         }
     }
 
-    /// Text that is equal only to the very same text, whatever the collation of the column or the connection.
+    /// Text that is equal only to the very same text, whatever the collation of the column or the
+    /// connection.
     pub(super) fn as_text(self, value: &str) -> String {
         let text = self.as_any_text(value);
         match self {

@@ -26,28 +26,25 @@ pub(super) fn repeats(op: Op) -> bool {
 
 impl Dialect {
     pub(super) fn value(self, expression: &Expr) -> String {
-        let (op, arguments) = match expression {
-            Expr::Number(number) => return self.double(*number),
-            Expr::Text(text) => return self.as_own_text(self.text(text)),
-            Expr::Date(days) => return self.as_date(&self.text(&date::format(*days))),
-            Expr::Column(symbol) => return symbol.clone(),
+        match expression {
+            Expr::Number(number) => self.double(*number),
+            Expr::Text(text) => self.as_own_text(self.text(text)),
+            Expr::Date(days) => self.as_date(&self.text(&date::format(*days))),
+            Expr::Column(symbol) => symbol.clone(),
             Expr::Call(op, _) if op.is_condition() => {
-                return self.either(
-                    &self.condition(expression),
-                    &self.double(1.0),
-                    &self.double(0.0),
-                );
+                self.either(&self.condition(expression), &self.double(1.0), &self.double(0.0))
             }
             Expr::Call(Op::If, arguments) => {
-                return format!(
-                    "CASE WHEN {} THEN {} ELSE {} END",
-                    self.condition(&arguments[0]),
-                    self.value(&arguments[1]),
-                    self.value(&arguments[2])
-                );
+                let condition = self.condition(&arguments[0]);
+                let yes = self.value(&arguments[1]);
+                let no = self.value(&arguments[2]);
+                format!("CASE WHEN {condition} THEN {yes} ELSE {no} END")
             }
-            Expr::Call(op, arguments) => (*op, arguments),
-        };
+            Expr::Call(op, arguments) => self.call(*op, arguments),
+        }
+    }
+
+    fn call(self, op: Op, arguments: &[Expr]) -> String {
         let values: Vec<_> = arguments.iter().map(|argument| self.value(argument)).collect();
         match (op, &values[..]) {
             (Op::Divide, [a, b]) => format!("({a} / NULLIF({b}, 0))"),
@@ -58,62 +55,47 @@ impl Dialect {
             (Op::Abs, [a]) => format!("ABS({a})"),
             (Op::Min, [a, b]) => self.either(&format!("({a} < {b})"), a, b),
             (Op::Max, [a, b]) => self.either(&format!("({a} > {b})"), a, b),
-            (Op::Denoise, [a, size]) => {
-                let (least, most) =
-                    (self.bound(DENOISED_SIZES.start), self.bound(DENOISED_SIZES.end));
-                let scale = format!(
-                    "POWER({}, {DENOISED_DECIMALS} - FLOOR({}))",
-                    self.double(10.0),
-                    self.common_log(&format!("ABS({size})"))
-                );
-                format!(
-                    "CASE WHEN ABS({size}) >= {least} AND ABS({size}) < {most} THEN FLOOR({a} * {scale} + {}) / {scale} ELSE {a} END",
-                    self.double(0.5)
-                )
-            }
+            (Op::Denoise, [a, size]) => self.denoised(a, size),
             (Op::Days, [from, to]) => self.days_between(from, to),
-            (Op::Months, [from, to]) => {
-                let gap = |part| {
-                    format!("({} - {})", self.date_part(part, to), self.date_part(part, from))
-                };
-                self.as_double(&format!(
-                    "12 * {} + {} - CASE WHEN {} < 0 THEN 1 ELSE 0 END",
-                    gap("YEAR"),
-                    gap("MONTH"),
-                    gap("DAY")
-                ))
-            }
+            (Op::Months, [from, to]) => self.months_between(from, to),
             (Op::Cross, [a, b]) => {
                 let part = |value| format!("COALESCE({value}, {})", self.text(CROSS_MISSING));
                 self.joined(&[&part(a), &self.text(CROSS_JOINT), &part(b)])
             }
             (Op::Fill, [a, b]) => format!("COALESCE({a}, {b})"),
             (Op::Recode, [a, pairs @ ..]) => {
-                format!(
-                    "CASE {a}{} ELSE {a} END",
-                    pairs
-                        .chunks_exact(2)
-                        .map(|pair| format!(" WHEN {} THEN {}", pair[0], pair[1]))
-                        .collect::<String>()
-                )
+                let arm = |pair: &[String]| format!(" WHEN {} THEN {}", pair[0], pair[1]);
+                let arms: String = pairs.chunks_exact(2).map(arm).collect();
+                format!("CASE {a}{arms} ELSE {a} END")
             }
             (Op::Band, [a, ..]) => {
                 let cuts: Vec<_> = arguments[1..].iter().filter_map(Expr::as_number).collect();
-                let test = |range: Range| {
-                    range
-                        .high
-                        .map_or("IS NOT NULL".into(), |high| format!("< {}", self.bound(high)))
-                };
-                let arm = |range: Range| {
-                    format!(" WHEN {a} {} THEN {}", test(range), self.text(&range.label()))
-                };
-                self.as_own_text(format!(
-                    "CASE{} END",
-                    Range::between(&cuts).map(arm).collect::<String>()
-                ))
+                self.band_label(a, &cuts)
             }
             _ => self.as_double("NULL"),
         }
+    }
+
+    fn denoised(self, value: &str, size: &str) -> String {
+        let size = format!("ABS({size})");
+        let least = self.bound(DENOISED_SIZES.start);
+        let most = self.bound(DENOISED_SIZES.end);
+        let decimals = format!("{DENOISED_DECIMALS} - FLOOR({})", self.common_log(&size));
+        let scale = format!("POWER({}, {decimals})", self.double(10.0));
+        let rounded = format!("FLOOR({value} * {scale} + {}) / {scale}", self.double(0.5));
+        format!("CASE WHEN {size} >= {least} AND {size} < {most} THEN {rounded} ELSE {value} END")
+    }
+
+    fn band_label(self, value: &str, cuts: &[f64]) -> String {
+        let mut arms = String::new();
+        for range in Range::between(cuts) {
+            let test = match range.high {
+                Some(high) => format!("< {}", self.bound(high)),
+                None => "IS NOT NULL".into(),
+            };
+            arms += &format!(" WHEN {value} {test} THEN {}", self.text(&range.label()));
+        }
+        self.as_own_text(format!("CASE{arms} END"))
     }
 
     /// Null where the condition is.
@@ -138,12 +120,8 @@ impl Dialect {
             (Op::Missing, [a]) => format!("({} IS NULL)", self.value(a)),
             (Op::Not, [a]) => format!("(NOT {})", self.condition(a)),
             (Op::And | Op::Or, [a, b]) => {
-                format!(
-                    "({} {} {})",
-                    self.condition(a),
-                    op.name().to_uppercase(),
-                    self.condition(b)
-                )
+                let word = op.name().to_uppercase();
+                format!("({} {word} {})", self.condition(a), self.condition(b))
             }
             (Op::In, [a, list @ ..]) => format!("({} IN ({}))", self.value(a), values(list)),
             (_, [a, b]) if op.is_comparison() => {

@@ -31,14 +31,20 @@ impl Dialect {
         }
     }
 
-    pub(super) fn date_part(self, part: &str, date: &str) -> String {
-        match (self, part) {
-            (Self::Sqlite, "YEAR") => format!("STRFTIME('%Y', {date})"),
-            (Self::Sqlite, "MONTH") => format!("STRFTIME('%m', {date})"),
-            (Self::Sqlite, _) => format!("STRFTIME('%d', {date})"),
-            (Self::SqlServer, _) => format!("{part}({date})"),
-            _ => format!("EXTRACT({part} FROM {date})"),
-        }
+    /// Whole months: the last counts only once its day has come.
+    pub(super) fn months_between(self, from: &str, to: &str) -> String {
+        let gap = |field: &str, code: &str| {
+            let part = |date: &str| match self {
+                Self::Sqlite => format!("STRFTIME('{code}', {date})"),
+                Self::SqlServer => format!("{field}({date})"),
+                _ => format!("EXTRACT({field} FROM {date})"),
+            };
+            format!("({} - {})", part(to), part(from))
+        };
+        let years = gap("YEAR", "%Y");
+        let months = gap("MONTH", "%m");
+        let days = gap("DAY", "%d");
+        self.as_double(&format!("12 * {years} + {months} - CASE WHEN {days} < 0 THEN 1 ELSE 0 END"))
     }
 
     pub(super) fn days_between(self, from: &str, to: &str) -> String {
@@ -68,8 +74,8 @@ impl Dialect {
 
     /// The value at a place, from 0, among these whole numbers from the largest down.
     pub(super) fn largest(self, keys: &[String], place: usize) -> String {
-        let (values, at_place) =
-            (keys.join(", "), format!("ORDER BY 1 DESC LIMIT 1 OFFSET {place}"));
+        let values = keys.join(", ");
+        let at_place = format!("ORDER BY 1 DESC LIMIT 1 OFFSET {place}");
         match self {
             Self::Spark => format!("SORT_ARRAY(ARRAY({values}), FALSE)[{place}]"),
             Self::DuckDb => format!("LIST_REVERSE_SORT([{values}])[{}]", place + 1),
@@ -79,7 +85,8 @@ impl Dialect {
             }
             Self::MySql => format!("(SELECT {} {at_place})", keys.join(" UNION ALL SELECT ")),
             Self::SqlServer => format!(
-                "(SELECT sd_key FROM (VALUES ({})) AS sd_keys (sd_key) ORDER BY sd_key DESC OFFSET {place} ROWS FETCH NEXT 1 ROWS ONLY)",
+                "(SELECT sd_key FROM (VALUES ({})) AS sd_keys (sd_key) \
+                 ORDER BY sd_key DESC OFFSET {place} ROWS FETCH NEXT 1 ROWS ONLY)",
                 keys.join("), (")
             ),
             // A function takes 127 arguments at most.
@@ -134,10 +141,8 @@ impl Dialect {
             }
             // It has no hash function, so this is Knuth's multiplicative hash of the row's number.
             Self::Sqlite => {
-                format!(
-                    "((ROW_NUMBER() OVER () + {}) % 2147483648 * 2654435761 % 4294967296)",
-                    seed % (1 << 20) * 1009
-                )
+                let start = seed % (1 << 20) * 1009;
+                format!("((ROW_NUMBER() OVER () + {start}) % 2147483648 * 2654435761 % 4294967296)")
             }
         }
     }
