@@ -3,14 +3,14 @@
 use super::program::{Program, Scorer, Test, respellings};
 use crate::binning::Range;
 use crate::card::expression::{Expr, Op};
-use crate::card::{Card, Clause, Condition, PolicyColumn};
-use crate::data::{Kind, date, spelling};
-use crate::text::{Named, exact};
+use crate::card::{Card, Clause, Condition, Input, PolicyColumn};
+use crate::data::{Kind, Reading, date, spelling};
+use crate::text::{Named, exact, printable};
 
 fn text(text: &str) -> String {
     let spelled = |character: char| match character {
         '\\' | '"' => format!("\\{character}"),
-        _ if crate::text::printable(&character.to_string()).starts_with('\\') => {
+        _ if printable(&character.to_string()).starts_with('\\') => {
             format!("\\u{:04x}", u32::from(character))
         }
         _ => character.to_string(),
@@ -26,24 +26,31 @@ fn truth(holds: bool) -> &'static str {
     if holds { "True" } else { "False" }
 }
 
+fn optional_text(given: Option<&str>) -> String {
+    given.map_or("None".into(), text)
+}
+
 fn value(expression: &Expr) -> String {
-    let (op, arguments) = match expression {
-        Expr::Number(number) => return format!("{number:?}"),
-        Expr::Text(literal) => return text(literal),
-        Expr::Date(days) => return format!("date.fromisoformat(\"{}\")", date::format(*days)),
-        Expr::Column(symbol) => return symbol.clone(),
-        Expr::Call(op, arguments) => (op, arguments),
-    };
-    let function = match op {
-        Op::Blank => return "None".into(),
-        Op::Band => {
+    match expression {
+        Expr::Number(number) => format!("{number:?}"),
+        Expr::Text(literal) => text(literal),
+        Expr::Date(days) => format!("date.fromisoformat(\"{}\")", date::format(*days)),
+        Expr::Column(symbol) => symbol.clone(),
+        Expr::Call(Op::Blank, _) => "None".into(),
+        Expr::Call(Op::Band, arguments) => {
             let cuts: Vec<_> = arguments[1..].iter().filter_map(Expr::as_number).collect();
-            return format!(
-                "band({}, {cuts:?}, [{}])",
-                value(&arguments[0]),
-                listed(Range::between(&cuts).map(|range| text(&range.label())))
-            );
+            let labels = listed(Range::between(&cuts).map(|range| text(&range.label())));
+            format!("band({}, {cuts:?}, [{labels}])", value(&arguments[0]))
         }
+        Expr::Call(op, arguments) => {
+            format!("{}({})", function(*op), listed(arguments.iter().map(value)))
+        }
+    }
+}
+
+/// Its name in the runtime.
+fn function(op: Op) -> &'static str {
+    match op {
         Op::Or => "either",
         Op::And => "both",
         Op::Not => "negate",
@@ -63,31 +70,63 @@ fn value(expression: &Expr) -> String {
         Op::Max => "most",
         Op::If => "choose",
         same => same.name(),
+    }
+}
+
+/// The call that reads an input from `row`.
+fn read(input: &Input) -> String {
+    let name = text(&input.name);
+    let reading = &input.reading;
+    match reading.kind {
+        Kind::Numeric => {
+            let decimal_comma = truth(reading.decimal_comma);
+            let is_flag = truth(reading.truths.is_some());
+            format!("read_number(row, {name}, decimal_comma={decimal_comma}, is_flag={is_flag})")
+        }
+        Kind::Categorical => {
+            let keeps_na = truth(reading.keeps_na);
+            let usual = usual_spellings(reading);
+            format!("read_text(row, {name}, keeps_na={keeps_na}, usual={usual})")
+        }
+        Kind::Date => {
+            let zone = optional_text(reading.zone.as_deref());
+            let origin = reading.day_count.map(|count| date::format(count.origin()));
+            let origin = optional_text(origin.as_deref());
+            format!("read_date(row, {name}, zone={zone}, origin={origin})")
+        }
+    }
+}
+
+/// A dictionary by folded text. The runtime folds as `score` does, so it needs no list of forms.
+fn usual_spellings(reading: &Reading) -> String {
+    let pairs = if reading.truths.is_some() {
+        respellings(reading)
+    } else {
+        reading.spellings.keys().map(|usual| (spelling::folded(usual), usual.as_str())).collect()
     };
-    format!("{function}({})", listed(arguments.iter().map(value)))
+    let entries = pairs.iter().map(|(form, usual)| format!("{}: {}", text(form), text(usual)));
+    format!("{{{}}}", listed(entries))
 }
 
 fn bin_function(scorer: &Scorer) -> String {
-    let arm = |(test, slot): (Test, usize)| {
+    let mut out = format!("\n\ndef bin_{}(value: Any) -> tuple[float, float, int]:\n", scorer.tag);
+    for (test, slot) in scorer.tests() {
         let found = &scorer.variable.slots[slot];
         let result =
             format!("return {}, {:?}, {}", exact(found.points), found.log_odds, scorer.ranks[slot]);
-        let test = match test {
-            Test::Missing => "value is None".into(),
-            Test::Equals(code) => format!("value == {code:?}"),
-            Test::Below(cut) => format!("value < {cut:?}"),
+        let guarded = |test: &str| format!("    if {test}:\n        {result}\n");
+        out += &match test {
+            Test::Missing => guarded("value is None"),
+            Test::Equals(code) => guarded(&format!("value == {code:?}")),
+            Test::Below(cut) => guarded(&format!("value < {cut:?}")),
             Test::Among(categories) => {
-                format!("value in {{{}}}", listed(categories.iter().map(|category| text(category))))
+                let categories = listed(categories.iter().map(|category| text(category)));
+                guarded(&format!("value in {{{categories}}}"))
             }
-            Test::Otherwise => return format!("    {result}\n"),
+            Test::Otherwise => format!("    {result}\n"),
         };
-        format!("    if {test}:\n        {result}\n")
-    };
-    format!(
-        "\n\ndef bin_{}(value: Any) -> tuple[float, float, int]:\n{}",
-        scorer.tag,
-        scorer.tests().into_iter().map(arm).collect::<String>()
-    )
+    }
+    out
 }
 
 fn policy_entry(column: &PolicyColumn) -> String {
@@ -104,83 +143,52 @@ fn policy_entry(column: &PolicyColumn) -> String {
     format!("        \"{}\": {choice},\n", column.name)
 }
 
-pub fn write(card: &Card) -> String {
-    let program = Program::of(card, |op| op == Op::Denoise);
-    let mut out = format!(
-        "{}\n\n# Each bin gives its points, its part of the log-odds of bad, and its rank as a reason.",
-        include_str!("runtime.py")
-    );
-    out.extend(program.scorers.iter().map(bin_function));
-    out += "\n\nWORDINGS = {\n";
-    out.extend(
-        card.variables
-            .iter()
-            .map(|variable| format!("    {}: {},\n", text(&variable.name), text(&variable.reason))),
-    );
-    out += "}\n\n\ndef score(row: Row) -> dict[str, Any]:\n";
-    for (symbol, input) in &program.inputs {
-        let (name, reading) = (text(&input.name), &input.reading);
-        out += &match reading.kind {
-            Kind::Numeric => format!(
-                "    {symbol} = read_number(row, {name}, decimal_comma={}, is_flag={})\n",
-                truth(reading.decimal_comma),
-                truth(reading.truths.is_some())
-            ),
-            Kind::Categorical => {
-                let pair =
-                    |(form, usual): (String, &str)| format!("{}: {}", text(&form), text(usual));
-                let spellings =
-                    reading.spellings.keys().map(|usual| (spelling::folded(usual), usual.as_str()));
-                let usual = listed(
-                    if reading.truths.is_some() {
-                        respellings(reading)
-                    } else {
-                        spellings.collect()
-                    }
-                    .into_iter()
-                    .map(pair),
-                );
-                format!(
-                    "    {symbol} = read_text(row, {name}, keeps_na={}, usual={{{usual}}})\n",
-                    truth(reading.keeps_na)
-                )
-            }
-            Kind::Date => {
-                let given =
-                    |value: Option<String>| value.map_or("None".into(), |value| text(&value));
-                let origin = given(reading.day_count.map(|count| date::format(count.origin())));
-                format!(
-                    "    {symbol} = read_date(row, {name}, zone={}, origin={origin})\n",
-                    given(reading.zone.clone())
-                )
-            }
-        };
+fn wordings(card: &Card) -> String {
+    let mut out = "\n\nWORDINGS = {\n".to_owned();
+    for variable in &card.variables {
+        out += &format!("    {}: {},\n", text(&variable.name), text(&variable.reason));
     }
-    out.extend(
-        program
-            .steps
-            .iter()
-            .map(|step| format!("    {} = {}\n", step.symbol, value(&step.expression))),
-    );
+    out + "}\n"
+}
+
+fn score_function(card: &Card, program: &Program) -> String {
+    let mut out = "\n\ndef score(row: Row) -> dict[str, Any]:\n".to_owned();
+    for (symbol, input) in &program.inputs {
+        out += &format!("    {symbol} = {}\n", read(input));
+    }
+    for step in &program.steps {
+        out += &format!("    {} = {}\n", step.symbol, value(&step.expression));
+    }
     out += "    bins = {\n";
-    out.extend(program.scorers.iter().map(|scorer| {
-        format!("        {}: bin_{}({}),\n", text(&scorer.variable.name), scorer.tag, scorer.symbol)
-    }));
+    for Scorer { variable, tag, symbol, .. } in &program.scorers {
+        out += &format!("        {}: bin_{tag}({symbol}),\n", text(&variable.name));
+    }
+    out += "    }\n";
+
+    let Card { intercept, most_reasons, .. } = card;
+    let base = exact(card.base_points);
+    let decimals = card.scale.decimals;
+    let reasons = "list(dict.fromkeys(WORDINGS[name] for name in ranked if bins[name][2]))";
     let policy: String = card.policy().iter().map(policy_entry).collect();
     out + &format!(
-        "    }}
-    total = round({base} + sum(found[0] for found in bins.values()), {decimals})
+        r#"    total = round({base} + sum(found[0] for found in bins.values()), {decimals})
     log_odds = {intercept:?} + sum(found[1] for found in bins.values())
     ranked = sorted(bins, key=lambda name: -bins[name][2])
     return {{
-        \"score\": total,
-        \"pd\": 1 / (1 + math.exp(-log_odds)),
-        \"points\": {{name: found[0] for name, found in bins.items()}},
-        \"reasons\": list(dict.fromkeys(WORDINGS[name] for name in ranked if bins[name][2]))[:{reasons}],
-{policy}    }}\n",
-        base = exact(card.base_points),
-        decimals = card.scale.decimals,
-        intercept = card.intercept,
-        reasons = card.most_reasons,
+        "score": total,
+        "pd": 1 / (1 + math.exp(-log_odds)),
+        "points": {{name: found[0] for name, found in bins.items()}},
+        "reasons": {reasons}[:{most_reasons}],
+{policy}    }}
+"#
     )
+}
+
+pub fn write(card: &Card) -> String {
+    let program = Program::of(card, |op| op == Op::Denoise);
+    let mut out = include_str!("runtime.py").to_owned();
+    out += "\n\n# Each bin gives its points, its part of the log-odds of bad, \
+            and its rank as a reason.";
+    out.extend(program.scorers.iter().map(bin_function));
+    out + &wordings(card) + &score_function(card, &program)
 }
