@@ -12,6 +12,23 @@ use crate::view::{Body, Cell, Chart, Stroke, Style, Table, Tone};
 
 const CHART_DATA: &str = "Chart data";
 const CHART_ROWS: u32 = 16;
+const ROW_PIXELS: u32 = 20;
+const CHART_PIXELS_WIDE: u32 = 620;
+/// Excel takes 255 in one chart.
+const MOST_SERIES: usize = 200;
+/// A cell holds 32,767 units of UTF-16, and a character may take two.
+const WIDEST_TEXT: usize = 16_000;
+
+// The widths of columns, in characters.
+const SUMMARY_WIDTH: u32 = 110;
+const LEAST_WIDTH: usize = 8;
+const MOST_WIDTH: usize = 70;
+const PADDING: usize = 3;
+
+const TITLE_COLOUR: u32 = 0x1f5fa8;
+const FAINT_COLOUR: u32 = 0x66707d;
+const WARNING_COLOUR: u32 = 0x9a3d00;
+const GUIDE_COLOUR: u32 = 0x969696;
 
 pub fn write(report: &Report) -> Result<Vec<u8>> {
     build(report).map_err(|error| input!("cannot make the workbook: {error}"))
@@ -19,21 +36,7 @@ pub fn write(report: &Report) -> Result<Vec<u8>> {
 
 fn build(report: &Report) -> Result<Vec<u8>, XlsxError> {
     let mut workbook = Workbook::new();
-    let summary = workbook
-        .add_worksheet()
-        .set_name("Summary")?
-        .set_screen_gridlines(false)
-        .set_column_width(0, 110)?;
-    summary.set_landscape().set_print_fit_to_pages(1, 0);
-    summary.write_string_with_format(
-        0,
-        0,
-        text(&report.title),
-        &Format::new().set_bold().set_font_size(14),
-    )?;
-    for (row, line) in (2..).zip(&report.summary) {
-        summary.write_string(row, 0, text(line))?;
-    }
+    workbook.push_worksheet(summary(report)?);
     let mut data = ChartData { sheet: Worksheet::new(), column: 0 };
     let front =
         Section { title: "First page", paragraphs: Vec::new(), panes: report.front.clone() };
@@ -47,23 +50,44 @@ fn build(report: &Report) -> Result<Vec<u8>, XlsxError> {
     workbook.save_to_buffer()
 }
 
+/// A sheet that prints one page wide.
+fn blank_sheet(name: &str) -> Result<Worksheet, XlsxError> {
+    let mut sheet = Worksheet::new();
+    sheet.set_name(name)?.set_screen_gridlines(false);
+    sheet.set_landscape().set_print_fit_to_pages(1, 0);
+    Ok(sheet)
+}
+
+fn summary(report: &Report) -> Result<Worksheet, XlsxError> {
+    let mut sheet = blank_sheet("Summary")?;
+    sheet.set_column_width(0, SUMMARY_WIDTH)?;
+    let title = Format::new().set_bold().set_font_size(14);
+    sheet.write_string_with_format(0, 0, text(&report.title), &title)?;
+    for (row, line) in (2..).zip(&report.summary) {
+        sheet.write_string(row, 0, text(line))?;
+    }
+    Ok(sheet)
+}
+
 /// Always written as a string, so never a formula.
 fn text(text: &str) -> String {
-    clip(&printable(text), 16_000)
+    clip(&printable(text), WIDEST_TEXT)
 }
 
 fn toned(tone: Tone) -> Format {
     match tone {
         Tone::Plain => Format::new(),
-        Tone::Faint => Format::new().set_font_color(0x66707d),
+        Tone::Faint => Format::new().set_font_color(FAINT_COLOUR),
         Tone::Good => Format::new().set_bold(),
-        Tone::Warning => Format::new().set_font_color(0x9a3d00),
+        Tone::Warning => Format::new().set_font_color(WARNING_COLOUR),
     }
 }
 
 fn number_format(style: Style, value: f64) -> String {
-    let decimals =
-        |count: usize| format!("0{}{}", if count > 0 { "." } else { "" }, "0".repeat(count));
+    let decimals = |count: usize| match count {
+        0 => "0".to_owned(),
+        _ => format!("0.{}", "0".repeat(count)),
+    };
     match style {
         Style::Count if value.fract() == 0.0 => "#,##0".into(),
         Style::Count => "#,##0.0".into(),
@@ -77,31 +101,26 @@ fn number_format(style: Style, value: f64) -> String {
 }
 
 fn sheet(section: &Section, data: &mut ChartData) -> Result<Worksheet, XlsxError> {
-    let mut sheet = Worksheet::new();
-    sheet
-        .set_name(section.title)?
-        .set_screen_gridlines(false)
-        .set_landscape()
-        .set_print_fit_to_pages(1, 0);
-    let (mut row, mut widths) = (0, Vec::new());
+    let mut sheet = blank_sheet(section.title)?;
+    let mut row = 0;
+    let mut widths = Vec::new();
     for paragraph in &section.paragraphs {
-        widths = vec![100];
+        widths = vec![MOST_WIDTH];
         sheet.write_string_with_format(row, 0, text(paragraph), &Format::new().set_text_wrap())?;
         row += 2;
     }
+
+    let title = Format::new().set_bold().set_font_size(12).set_font_color(TITLE_COLOUR);
     for pane in &section.panes {
-        sheet.write_string_with_format(
-            row,
-            0,
-            text(&pane.title),
-            &Format::new().set_bold().set_font_size(12).set_font_color(0x1f5fa8),
-        )?;
-        row += 1 + match &pane.body {
-            Body::Table(table) => write_table(&mut sheet, row + 1, table, &mut widths)?,
-            Body::Chart(chart) => sheet
-                .insert_chart(row + 1, 0, &data.chart(&pane.title, chart)?)
-                .map(|_| CHART_ROWS)?,
-        };
+        sheet.write_string_with_format(row, 0, text(&pane.title), &title)?;
+        row += 1;
+        match &pane.body {
+            Body::Table(table) => row += write_table(&mut sheet, row, table, &mut widths)?,
+            Body::Chart(chart) => {
+                sheet.insert_chart(row, 0, &data.chart(&pane.title, chart)?)?;
+                row += CHART_ROWS;
+            }
+        }
         for (tone, note) in &pane.notes {
             sheet.write_string_with_format(row, 0, text(note), &toned(*tone).set_italic())?;
             row += 1;
@@ -109,7 +128,7 @@ fn sheet(section: &Section, data: &mut ChartData) -> Result<Worksheet, XlsxError
         row += 1;
     }
     for (column, width) in (0..).zip(widths) {
-        sheet.set_column_width(column, (width as f64 + 3.0).min(70.0))?;
+        sheet.set_column_width(column, (width + PADDING).min(MOST_WIDTH) as f64)?;
     }
     Ok(sheet)
 }
@@ -122,43 +141,34 @@ fn write_table(
     widths: &mut Vec<usize>,
 ) -> Result<u32, XlsxError> {
     let columns = table.data_columns();
-    widths.resize(widths.len().max(columns.len()), 8);
+    widths.resize(widths.len().max(columns.len()), LEAST_WIDTH);
     for ((place, &column), width) in (0..).zip(&columns).zip(widths) {
-        let alignment =
-            if table.is_numeric(column) { FormatAlign::Right } else { FormatAlign::Left };
-        let indent = u8::from(place > 0 && !table.is_numeric(column));
-        let heading = Format::new()
-            .set_bold()
-            .set_border_bottom(FormatBorder::Thin)
-            .set_align(alignment)
-            .set_indent(indent);
-        sheet.write_string_with_format(
-            top,
-            place,
-            text(&table.columns[column].heading),
-            &heading,
-        )?;
+        let is_numeric = table.is_numeric(column);
+        let alignment = if is_numeric { FormatAlign::Right } else { FormatAlign::Left };
+        let indent = u8::from(place > 0 && !is_numeric);
+        let aligned = |format: Format| format.set_align(alignment).set_indent(indent);
+
+        let heading = &table.columns[column].heading;
+        let format = aligned(Format::new().set_bold().set_border_bottom(FormatBorder::Thin));
+        sheet.write_string_with_format(top, place, text(heading), &format)?;
+        *width = heading.width().max(*width);
+
         for (at, row) in (top + 1..).zip(&table.rows) {
-            match &row.cells[column] {
-                &Cell::Number(Some(value), style) => sheet.write_number_with_format(
+            let cell = &row.cells[column];
+            let shown = cell.text();
+            if let Cell::Number(Some(value), style) = *cell {
+                let format = toned(row.tone).set_num_format(number_format(style, value));
+                sheet.write_number_with_format(at, place, value, &format)?;
+            } else {
+                sheet.write_string_with_format(
                     at,
                     place,
-                    value,
-                    &toned(row.tone).set_num_format(number_format(style, value)),
-                )?,
-                cell => sheet.write_string_with_format(
-                    at,
-                    place,
-                    text(&cell.text()),
-                    &toned(row.tone).set_align(alignment).set_indent(indent),
-                )?,
-            };
+                    text(&shown),
+                    &aligned(toned(row.tone)),
+                )?;
+            }
+            *width = shown.width().max(*width);
         }
-        *width = table
-            .rows
-            .iter()
-            .map(|row| row.cells[column].text().width())
-            .fold(table.columns[column].heading.width().max(*width), usize::max);
     }
     Ok(table.rows.len() as u32 + 1)
 }
@@ -173,7 +183,11 @@ impl ChartData {
     fn chart(&mut self, title: &str, chart: &Chart) -> Result<xlsx::Chart, XlsxError> {
         let mut drawn = xlsx::Chart::new(xlsx::ChartType::ScatterStraight);
         let (x, y) = (chart.x_axis(), chart.y_axis(None));
-        drawn.set_width(620).set_height(20 * (CHART_ROWS - 1)).title().set_hidden();
+        drawn
+            .set_width(CHART_PIXELS_WIDE)
+            .set_height(ROW_PIXELS * (CHART_ROWS - 1))
+            .title()
+            .set_hidden();
         drawn
             .x_axis()
             .set_name(chart.x_label)
@@ -186,26 +200,22 @@ impl ChartData {
             .set_min(y.low)
             .set_max(y.high)
             .set_num_format("General");
-        for series in chart.series.iter().take(200) {
-            let (column, last) = (self.column, series.points.len() as u32 + 1);
+        for series in chart.series.iter().take(MOST_SERIES) {
+            let (xs, ys) = (self.column, self.column + 1);
             self.column += 2;
-            self.sheet
-                .write_string(0, column, text(title))?
-                .write_string(1, column, chart.x_label)?
-                .write_string(1, column + 1, text(&series.name))?;
+            self.sheet.write_string(0, xs, text(title))?;
+            self.sheet.write_string(1, xs, chart.x_label)?;
+            self.sheet.write_string(1, ys, text(&series.name))?;
             for (row, &(x, y)) in (2..).zip(&series.points) {
-                self.sheet.write_number(row, column, x)?.write_number(row, column + 1, y)?;
+                self.sheet.write_number(row, xs, x)?.write_number(row, ys, y)?;
             }
-            let line = drawn.add_series().set_name((CHART_DATA, 1, column + 1));
-            line.set_categories((CHART_DATA, 2, column, last, column)).set_values((
-                CHART_DATA,
-                2,
-                column + 1,
-                last,
-                column + 1,
-            ));
+
+            let last_row = series.points.len() as u32 + 1;
+            let points_in = |column| (CHART_DATA, 2, column, last_row, column);
+            let line = drawn.add_series().set_name((CHART_DATA, 1, ys));
+            line.set_categories(points_in(xs)).set_values(points_in(ys));
             if series.stroke == Stroke::Guide {
-                line.set_format(xlsx::ChartLine::new().set_color("#969696").set_width(1));
+                line.set_format(xlsx::ChartLine::new().set_color(GUIDE_COLOUR).set_width(1));
             }
         }
         Ok(drawn)
