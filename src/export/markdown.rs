@@ -1,5 +1,6 @@
 //! A report as Markdown. It has the tables; the charts are in the HTML and the workbook.
 
+use super::markup;
 use crate::text::printable;
 use crate::view::report::Report;
 use crate::view::{Pane, Table};
@@ -7,7 +8,7 @@ use crate::view::{Pane, Table};
 /// Keeps the user's text from turning into markup, links or table borders.
 fn escaped(text: &str) -> String {
     let escape = |character: char| match character {
-        '<' | '>' | '&' => super::markup(&character.to_string()),
+        '<' | '>' | '&' => markup(&character.to_string()),
         '\\' | '`' | '*' | '_' | '[' | ']' | '|' | '#' | '~' | '$' => format!("\\{character}"),
         other => other.to_string(),
     };
@@ -16,37 +17,42 @@ fn escaped(text: &str) -> String {
 
 fn table(pane: &Pane, table: &Table) -> String {
     let line = |cell: &dyn Fn(usize) -> String| {
-        format!(
-            "| {} |\n",
-            table.data_columns().into_iter().map(cell).collect::<Vec<_>>().join(" | ")
-        )
+        let cells: Vec<_> = table.data_columns().into_iter().map(cell).collect();
+        format!("| {} |\n", cells.join(" | "))
     };
     let mut out = format!("\n### {}\n\n", escaped(&pane.title));
     out += &line(&|column| escaped(&table.columns[column].heading));
     out += &line(&|column| if table.is_numeric(column) { "--:" } else { "---" }.into());
-    out.extend(table.rows.iter().map(|row| line(&|column| escaped(&row.cells[column].text()))));
-    out.extend(pane.notes.iter().map(|(_, note)| format!("\n{}\n", escaped(note))));
+    for row in &table.rows {
+        out += &line(&|column| escaped(&row.cells[column].text()));
+    }
+    for (_, note) in &pane.notes {
+        out += &format!("\n{}\n", escaped(note));
+    }
     out
+}
+
+fn tables(panes: &[Pane]) -> String {
+    panes.iter().filter_map(|pane| Some(table(pane, pane.as_table()?))).collect()
 }
 
 pub fn write(report: &Report) -> String {
     let mut out = format!("# {}\n\n", escaped(&report.title));
-    out.extend(report.summary.iter().map(|line| format!("- {}\n", escaped(line))));
-    out.extend(report.front.iter().filter_map(|pane| Some(table(pane, pane.as_table()?))));
+    for line in &report.summary {
+        out += &format!("- {}\n", escaped(line));
+    }
+    out += &tables(&report.front);
+
     out += "\n## Contents\n\n";
-    out.extend(
-        report
-            .sections
-            .iter()
-            .zip(1..)
-            .map(|(section, number)| format!("{number}. {}\n", section.title)),
-    );
+    for (section, number) in report.sections.iter().zip(1..) {
+        out += &format!("{number}. {}\n", section.title);
+    }
     for section in &report.sections {
         out += &format!("\n## {}\n", section.title);
-        out.extend(
-            section.paragraphs.iter().map(|paragraph| format!("\n{}\n", escaped(paragraph))),
-        );
-        out.extend(section.panes.iter().filter_map(|pane| Some(table(pane, pane.as_table()?))));
+        for paragraph in &section.paragraphs {
+            out += &format!("\n{}\n", escaped(paragraph));
+        }
+        out += &tables(&section.panes);
     }
     out
 }

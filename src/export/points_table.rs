@@ -3,7 +3,7 @@
 use crate::analysis::scale::points_file::{COLUMNS, Holds, Part, steps_text};
 use crate::binning::{BinRef, Bins};
 use crate::card::expression::{Expr, Op};
-use crate::card::{Card, Formula, Slot, Variable, lineage};
+use crate::card::{Card, Formula, Scale, Slot, Variable, lineage};
 use crate::data::{formula_guard, push_csv_text};
 use crate::text::{exact, printable, significant};
 use crate::view::{Body, Cell, Pane};
@@ -23,63 +23,75 @@ pub(super) fn csv<R: IntoIterator<Item = T>, T: AsRef<str>>(
     out
 }
 
-/// One row for each thing a bin holds, so that no label has to be parsed. `import-points` reads it back.
+/// Enough for any PDO that was typed, and too few to show the noise of its logarithm.
+const PDO_DIGITS: usize = 14;
+
+/// One row for each thing a bin holds, so that no label has to be parsed. `import-points` reads it
+/// back.
 pub fn write(card: &Card) -> Vec<u8> {
-    let line = |variable: &str, label: String, holds: Holds, slot: Slot, steps: &str| {
-        let end = |end: Option<f64>| end.map_or_else(String::new, exact);
-        let (part, range, value) = match holds {
+    let mut rows = vec![COLUMNS.map(String::from)];
+    if card.base_points != 0.0 {
+        let slot = Slot { points: card.base_points, ..Slot::default() };
+        let base = Entry { variable: "", label: "Base".into(), slot, steps: "" };
+        rows.push(base.row(Holds::Base, card.scale));
+    }
+    for (index, variable) in card.variables.iter().enumerate() {
+        let (formulas, _) = lineage(card.formulas.iter().cloned(), [variable.name.as_str()]);
+        let filled = slot_of_blanks(variable, &formulas);
+        let steps = if filled.is_some() { String::new() } else { steps_text(&formulas) };
+        // Every applicant has one bin of the first variable, so those can carry the intercept.
+        let intercept = if index == 0 { card.intercept } else { 0.0 };
+
+        for (at, slot) in variable.slots.iter().enumerate() {
+            let entry = Entry {
+                variable: &variable.name,
+                label: variable.bins.label(at),
+                slot: Slot { log_odds: slot.log_odds + intercept, ..*slot },
+                steps: &steps,
+            };
+            for holds in contents(&variable.bins, at) {
+                rows.push(entry.row(holds, card.scale));
+            }
+            if filled == Some(at) {
+                rows.push(entry.row(Holds::Missing, card.scale));
+            }
+        }
+    }
+    csv(rows)
+}
+
+/// What the rows of one bin share.
+struct Entry<'a> {
+    variable: &'a str,
+    label: String,
+    slot: Slot,
+    steps: &'a str,
+}
+
+impl Entry<'_> {
+    fn row(&self, holds: Holds, scale: Scale) -> [String; COLUMNS.len()] {
+        let (part, ends, value) = match holds {
             Holds::Range(range) => (Part::Range, [range.low, range.high], String::new()),
             Holds::Value(text) | Holds::Steps(text) => (Part::Value, [None; 2], text),
             Holds::Missing => (Part::Missing, [None; 2], String::new()),
             Holds::Unseen => (Part::Unseen, [None; 2], String::new()),
             Holds::Base => (Part::Base, [None; 2], String::new()),
         };
-        let [points, log_odds, pdo, offset] =
-            [slot.points, slot.log_odds, significant(card.scale.pdo(), 14), card.scale.offset]
-                .map(exact);
+        let [from, to] = ends.map(|end| end.map(exact).unwrap_or_default());
         [
-            variable.into(),
-            label,
+            self.variable.into(),
+            self.label.clone(),
             part.to_string(),
-            end(range[0]),
-            end(range[1]),
+            from,
+            to,
             value,
-            points,
-            log_odds,
-            pdo,
-            offset,
-            steps.into(),
+            exact(self.slot.points),
+            exact(self.slot.log_odds),
+            exact(significant(scale.pdo(), PDO_DIGITS)),
+            exact(scale.offset),
+            self.steps.into(),
         ]
-    };
-    let mut rows = vec![COLUMNS.map(String::from)];
-    if card.base_points != 0.0 {
-        rows.push(line(
-            "",
-            "Base".into(),
-            Holds::Base,
-            Slot { points: card.base_points, ..Slot::default() },
-            "",
-        ));
     }
-    for (index, variable) in card.variables.iter().enumerate() {
-        let (formulas, _) = lineage(card.formulas.iter().cloned(), [variable.name.as_str()]);
-        let filled = slot_of_blanks(variable, &formulas);
-        let steps = if filled.is_some() { String::new() } else { steps_text(&formulas) };
-        for (at, slot) in variable.slots.iter().enumerate() {
-            // Every applicant has one bin of the first variable, so its log-odds can carry the intercept.
-            let slot = Slot {
-                log_odds: slot.log_odds + if index == 0 { card.intercept } else { 0.0 },
-                ..*slot
-            };
-            for holds in contents(&variable.bins, at)
-                .into_iter()
-                .chain((filled == Some(at)).then_some(Holds::Missing))
-            {
-                rows.push(line(&variable.name, variable.bins.label(at), holds, slot, &steps));
-            }
-        }
-    }
-    csv(rows)
 }
 
 fn contents(bins: &Bins, slot: usize) -> Vec<Holds> {
@@ -87,54 +99,60 @@ fn contents(bins: &Bins, slot: usize) -> Vec<Holds> {
     let Some(bin) = bins.bins.get(slot) else {
         return bins.unseen_codes.iter().map(code).chain([Holds::Unseen]).collect();
     };
-    let values = bin.categories.iter().cloned().map(Holds::Value).chain(bin.codes.iter().map(code));
-    bin.range
-        .map(Holds::Range)
-        .into_iter()
-        .chain(values)
-        .chain(bin.missing.then_some(Holds::Missing))
-        .collect()
+    let mut contents = Vec::from_iter(bin.range.map(Holds::Range));
+    contents.extend(bin.categories.iter().cloned().map(Holds::Value));
+    contents.extend(bin.codes.iter().map(code));
+    if bin.missing {
+        contents.push(Holds::Missing);
+    }
+    contents
 }
 
-/// Where blanks end up, if filling them is all that is done to the variable. A row for missing then says it all.
+/// Where blanks end up, if filling them is all that is done to the variable. A row for missing
+/// then says it all.
 fn slot_of_blanks(variable: &Variable, formulas: &[Formula]) -> Option<usize> {
     let [Formula { expression: Expr::Call(Op::Fill, arguments), .. }] = formulas else {
         return None;
     };
-    let filler =
-        arguments[1].as_text().map(String::from).or(arguments[1].as_number().map(exact))?;
     let is_plain = arguments[0] == Expr::Column(variable.name.clone())
         && variable.bins.missing_slot() == variable.bins.unseen();
-    variable.bins.find(&BinRef::Value(filler)).filter(|_| is_plain)
+    if !is_plain {
+        return None;
+    }
+    let filler = match &arguments[1] {
+        Expr::Text(text) => text.clone(),
+        other => exact(other.as_number()?),
+    };
+    variable.bins.find(&BinRef::Value(filler))
 }
 
 /// The headings and the rows, with unrounded numbers. A chart gives its points.
 fn grid(pane: &Pane) -> Vec<Vec<String>> {
+    let mut lines = Vec::new();
     match &pane.body {
         Body::Table(table) => {
             let columns = table.data_columns();
-            let field = |cell: &Cell| {
-                cell.value()
-                    .map_or_else(|| cell.text().trim_start_matches(['●', '○', ' ']).into(), exact)
-            };
-            let rows = table
-                .rows
-                .iter()
-                .map(|row| columns.iter().map(|&column| field(&row.cells[column])).collect());
-            std::iter::once(
-                columns.iter().map(|&column| table.columns[column].heading.clone()).collect(),
-            )
-            .chain(rows)
-            .collect()
+            lines.push(columns.iter().map(|&at| table.columns[at].heading.clone()).collect());
+            for row in &table.rows {
+                lines.push(columns.iter().map(|&at| unrounded(&row.cells[at])).collect());
+            }
         }
         Body::Chart(chart) => {
-            let points = chart.series.iter().flat_map(|series| {
-                series.points.iter().map(|&(x, y)| vec![series.name.clone(), exact(x), exact(y)])
-            });
-            std::iter::once(["series", chart.x_label, chart.y_label].map(String::from).into())
-                .chain(points)
-                .collect()
+            lines.push(["series", chart.x_label, chart.y_label].map(String::from).into());
+            for series in &chart.series {
+                for &(x, y) in &series.points {
+                    lines.push(vec![series.name.clone(), exact(x), exact(y)]);
+                }
+            }
         }
+    }
+    lines
+}
+
+fn unrounded(cell: &Cell) -> String {
+    match cell.value() {
+        Some(number) => exact(number),
+        None => cell.text().trim_start_matches(['●', '○', ' ']).into(),
     }
 }
 
@@ -145,8 +163,6 @@ pub fn pane_csv(pane: &Pane) -> Vec<u8> {
 /// For the clipboard: a spreadsheet takes tabs as columns.
 pub fn pane_tabbed(pane: &Pane) -> String {
     let field = |text: &String| format!("{}{}", formula_guard(text), printable(text));
-    grid(pane)
-        .iter()
-        .map(|row| row.iter().map(field).collect::<Vec<_>>().join("\t") + "\n")
-        .collect()
+    let line = |row: &Vec<String>| row.iter().map(field).collect::<Vec<_>>().join("\t") + "\n";
+    grid(pane).iter().map(line).collect()
 }
