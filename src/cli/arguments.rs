@@ -89,7 +89,8 @@ pub enum Command {
     Challenge(OnSession),
     /// Score a file with a session's card
     Score(Score),
-    /// Compare the score column that another system wrote with the card's own. Exit with 3 if any differs
+    /// Compare the score column that another system wrote with the card's own. Exit with 3 if any
+    /// differs
     Verify(Verify),
     /// Compare new data with development, and give a verdict
     Monitor(Monitor),
@@ -97,7 +98,8 @@ pub enum Command {
     Export(Export),
     /// Work out vintages, roll rates and outcomes from an account-by-month panel
     Vintage(Vintage),
-    /// Make a behaviour sample from an account-by-month panel: a row for each account and observation month
+    /// Make a behaviour sample from an account-by-month panel: a row for each account and
+    /// observation month
     Behaviour(Behaviour),
     /// Print the completion script for a shell
     Completions { shell: clap_complete::Shell },
@@ -160,7 +162,8 @@ pub struct Reading {
     /// How far a quoted cell may reach: careful, span or line
     #[arg(long, value_name = "WAY")]
     pub quotes: Option<String>,
-    /// numeric, categorical, date, decimal-comma, decimal-point, day-first, month-first, until-YEAR, excel-days, sas-days, keep-na or keep-spellings
+    /// numeric, categorical, date, decimal-comma, decimal-point, day-first, month-first,
+    /// until-YEAR, excel-days, sas-days, keep-na or keep-spellings
     #[arg(long, value_name = "COL=KIND")]
     pub retype: Vec<String>,
 }
@@ -271,7 +274,14 @@ pub struct Decisions {
     #[arg(long, value_name = "METHOD", help_heading = "Reject inference")]
     pub infer: Option<String>,
     /// In place of --bad: the grades of an ordinal target, best first
-    #[arg(long, value_name = "V,..", allow_hyphen_values = true, requires = "target", conflicts_with_all = ["bad", "good"], help_heading = "Outcome")]
+    #[arg(
+        long,
+        value_name = "V,..",
+        allow_hyphen_values = true,
+        requires = "target",
+        conflicts_with_all = ["bad", "good"],
+        help_heading = "Outcome"
+    )]
     pub order: Vec<String>,
     /// After all other decisions, derive the ratios, differences and crossings that add to the card
     #[arg(long, help_heading = "Further decisions")]
@@ -424,10 +434,12 @@ pub struct Vintage {
 pub struct Behaviour {
     #[command(flatten)]
     pub of: Panel,
-    /// The observation months, such as 2024-06, or -12 for twelve before the last [default: the latest that can be]
+    /// The observation months, such as 2024-06, or -12 for twelve before the last [default: the
+    /// latest that can be]
     #[arg(long, value_name = "MONTH,..", value_delimiter = ',', allow_hyphen_values = true)]
     pub as_of: Vec<String>,
-    /// The months after it in which an account may go bad. Without it there is no outcome, as for scoring
+    /// The months after it in which an account may go bad. Without it there is no outcome, as for
+    /// scoring
     #[arg(long, value_name = "N")]
     pub horizon: Option<usize>,
     /// The statuses that are arrears, beside the bad ones [default: numbers above 0]

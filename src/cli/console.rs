@@ -2,7 +2,8 @@
 
 use std::io::{self, IsTerminal, Write};
 use std::path::Path;
-use std::sync::mpsc::{self, RecvTimeoutError};
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
+use std::thread;
 use std::time::Duration;
 
 use crate::error::{Error, Result};
@@ -12,12 +13,15 @@ use crate::text::{for_terminal, printable};
 use crate::view::Pane;
 
 const CLEAR_LINE: &str = "\r\x1b[K";
+const TERMINAL_INTERVAL: Duration = Duration::from_millis(300);
+const LOG_INTERVAL: Duration = Duration::from_secs(10);
 
 pub fn print(bytes: impl AsRef<[u8]>) -> Result<()> {
     to_stderr("");
     let mut out = io::stdout().lock();
     let shown = out.is_terminal().then(|| for_terminal(bytes.as_ref()));
-    match out.write_all(shown.as_deref().unwrap_or(bytes.as_ref())).and_then(|()| out.flush()) {
+    let bytes = shown.as_deref().unwrap_or(bytes.as_ref());
+    match out.write_all(bytes).and_then(|()| out.flush()) {
         // A reader such as `head` has had enough. The exit code is still to be decided.
         Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(()),
         written => written.map_err(Error::writing(Path::new("standard output"))),
@@ -30,19 +34,20 @@ pub fn print_panes<'a>(panes: impl IntoIterator<Item = &'a Pane>) -> Result<()> 
 
 /// JSON escapes only the lowest control characters itself.
 pub fn print_json(value: &serde_json::Value) -> Result<()> {
-    let spelled = |character: char| {
-        if ('\u{7f}'..='\u{9f}').contains(&character) {
-            format!("\\u{:04x}", u32::from(character))
-        } else {
-            character.into()
-        }
-    };
+    let is_high_control = |character| matches!(character, '\u{7f}'..='\u{9f}');
     let text = format!("{value:#}\n");
-    print(if text.contains(|character| ('\u{7f}'..='\u{9f}').contains(&character)) {
-        text.chars().map(spelled).collect()
-    } else {
-        text
-    })
+    if !text.contains(is_high_control) {
+        return print(text);
+    }
+    let mut escaped = String::new();
+    for character in text.chars() {
+        if is_high_control(character) {
+            escaped += &format!("\\u{:04x}", u32::from(character));
+        } else {
+            escaped.push(character);
+        }
+    }
+    print(escaped)
 }
 
 /// A closed standard error is no reason to fail.
@@ -64,23 +69,21 @@ pub fn warn(warnings: impl IntoIterator<Item = impl ToString>) {
 /// Runs the work. On a terminal its stage shows on one line; in a log, every ten seconds.
 pub fn with_progress<T>(work: impl FnOnce(&Progress) -> T) -> T {
     let progress = Progress::default();
-
-    let is_terminal = io::stderr().is_terminal();
-    let (done, waiting) = mpsc::channel::<()>();
-    std::thread::scope(|scope| {
+    let (done, waiting) = mpsc::channel();
+    thread::scope(|scope| {
         let progress = &progress;
-        scope.spawn(move || {
-            while waiting.recv_timeout(Duration::from_millis(if is_terminal {
-                300
-            } else {
-                10_000
-            })) == Err(RecvTimeoutError::Timeout)
-            {
-                to_stderr(&format!("{}{}", progress.stage(), if is_terminal { "" } else { "\n" }));
-            }
-            to_stderr("");
-        });
+        scope.spawn(move || show_stages(progress, &waiting));
+        // Dropping it ends the other thread, also after a panic.
         let _done = done;
         work(progress)
     })
+}
+
+fn show_stages(progress: &Progress, waiting: &Receiver<()>) {
+    let (interval, ending) =
+        if io::stderr().is_terminal() { (TERMINAL_INTERVAL, "") } else { (LOG_INTERVAL, "\n") };
+    while waiting.recv_timeout(interval) == Err(RecvTimeoutError::Timeout) {
+        to_stderr(&format!("{}{ending}", progress.stage()));
+    }
+    to_stderr("");
 }

@@ -16,7 +16,22 @@ use crate::progress::Progress;
 use crate::session::{Script, Session, check_not_among};
 use crate::text::plural;
 use crate::view::verification::{MOST_LISTED, causes_in, differences_in};
-use crate::view::{Tone, find_pane};
+use crate::view::{Context, Pane, Tone, find_pane, report};
+
+/// A long list of differences would push their causes off the screen.
+const MOST_LISTED_AS_TEXT: usize = 10;
+
+/// Each by its view and its key.
+const MONITORING_PANES: [(&str, &str); 8] = [
+    ("monitor", "bands"),
+    ("drift", "variables"),
+    ("drift", "bins"),
+    ("periods", "periods"),
+    ("outcomes", "bands"),
+    ("outcomes", "overrides"),
+    ("grade-check", "grades"),
+    ("monitor", "verdict"),
+];
 
 pub fn check_output(out: Option<&Path>, session: &Session, inputs: &[&Path]) -> Result<()> {
     let Some(out) = out else { return Ok(()) };
@@ -25,8 +40,8 @@ pub fn check_output(out: Option<&Path>, session: &Session, inputs: &[&Path]) -> 
 }
 
 pub fn score(call: &Score, progress: &Progress) -> Result<()> {
-    let (session, out) =
-        (Session::open(&call.session)?, call.out.as_deref().filter(|out| *out != Path::new("-")));
+    let session = Session::open(&call.session)?;
+    let out = call.out.as_deref().filter(|out| *out != Path::new("-"));
     check_output(out, &session, &[&call.session, &call.data])?;
     let card = session.derive(progress).deployed_card()?;
     let options = ScoreOptions {
@@ -35,14 +50,8 @@ pub fn score(call: &Score, progress: &Progress) -> Result<()> {
         points: call.points,
         reasons: call.reasons.into(),
     };
-    let summary = score_file(
-        &card,
-        &Source::open(&call.data)?,
-        &call.reading.options()?,
-        &options,
-        out,
-        progress,
-    )?;
+    let source = Source::open(&call.data)?;
+    let summary = score_file(&card, &source, &call.reading.options()?, &options, out, progress)?;
     warn(summary.warnings);
     if let Some(out) = out {
         say("", &format!("Scored {} into {}", plural(summary.rows as usize, "row"), out.display()));
@@ -53,12 +62,12 @@ pub fn score(call: &Score, progress: &Progress) -> Result<()> {
 /// Returns whether any score differs.
 pub fn verify(call: &Verify, progress: &Progress) -> Result<bool> {
     let card = Session::open(&call.session)?.derive(progress).deployed_card()?;
-    let found =
-        Verification::read(&card, &Source::open(&call.file)?, &call.reading.options()?, progress)?;
-    // A long list would push the causes off the screen.
-    let listed = if call.json { MOST_LISTED } else { 10 };
-    let (mut causes, differences) =
-        (causes_in(&card, &found), differences_in(&card, &found, listed));
+    let source = Source::open(&call.file)?;
+    let found = Verification::read(&card, &source, &call.reading.options()?, progress)?;
+
+    let listed = if call.json { MOST_LISTED } else { MOST_LISTED_AS_TEXT };
+    let differences = differences_in(&card, &found, listed);
+    let mut causes = causes_in(&card, &found);
     causes.notes.retain(|(tone, _)| *tone == Tone::Warning);
     warn(found.warnings.clone());
     match (call.json, found.differing) {
@@ -75,53 +84,34 @@ pub fn monitor(call: &Monitor, progress: &Progress) -> Result<bool> {
     let reading: String =
         call.reading.commands()?.iter().map(|command| format!(" {command}")).collect();
     let monitoring = format!("monitor {}{}{reading}", path_word(&call.data), call.columns.words());
-    session.run_script(
-        &Script::of([settings(&call.set)?, call.commands.clone(), vec![monitoring]].concat()),
-        progress,
-    )?;
+    let lines = [settings(&call.set)?, call.commands.clone(), vec![monitoring]].concat();
+    session.run_script(&Script::of(lines), progress)?;
     check_output(call.report.as_deref(), &session, &[&call.session])?;
-    let report = call
-        .report
-        .as_ref()
-        .map(|path| Format::of_report(path).map(|format| (path, format)))
-        .transpose()?;
+    let report_file = match &call.report {
+        Some(path) => Some((path, Format::of_report(path)?)),
+        None => None,
+    };
+
     look(&session, progress, |context| {
-        let (_, findings) = crate::view::report::overall(context)?;
+        let (_, findings) = report::overall(context)?;
         warn(context.observed()?.warnings.clone());
-        if let Some((path, format)) = report {
-            write_atomically(
-                path,
-                &export::export(
-                    context,
-                    format,
-                    &Options { is_monitoring: true, ..Options::default() },
-                )?,
-                false,
-            )?;
+        if let Some((path, format)) = report_file {
+            let options = Options { is_monitoring: true, ..Options::default() };
+            write_atomically(path, &export::export(context, format, &options)?, false)?;
         }
         if call.json {
             print_json(&json::monitor(context)?)?;
         } else {
-            let wanted = [
-                ("monitor", "bands"),
-                ("drift", "variables"),
-                ("drift", "bins"),
-                ("periods", "periods"),
-                ("outcomes", "bands"),
-                ("outcomes", "overrides"),
-                ("grade-check", "grades"),
-                ("monitor", "verdict"),
-            ];
-            print_panes(
-                &wanted
-                    .iter()
-                    .filter_map(|(view, key)| (find_pane(view, key).ok()?.build)(context).ok())
-                    .collect::<Vec<_>>(),
-            )?;
+            print_panes(&monitoring_panes(context))?;
         }
-
         Ok(call.fail_on.is_some_and(|limit| findings.verdict as u8 >= limit as u8))
     })
+}
+
+/// Those that the data allows. Without outcomes, for one, some cannot be made.
+fn monitoring_panes(context: &Context) -> Vec<Pane> {
+    let build = |(view, key)| (find_pane(view, key).ok()?.build)(context).ok();
+    MONITORING_PANES.into_iter().filter_map(build).collect()
 }
 
 pub fn export(call: &Export, progress: &Progress) -> Result<()> {
@@ -131,13 +121,9 @@ pub fn export(call: &Export, progress: &Progress) -> Result<()> {
         return Err(usage!("a workbook needs a file: --out report.xlsx"));
     }
     if matches!(call.format, Format::Html | Format::Markdown | Format::Xlsx) {
-        warn(
-            session
-                .derive(progress)
-                .loaded()
-                .err()
-                .map(|error| format!("the report has only what the card holds, because {error}")),
-        );
+        if let Err(error) = session.derive(progress).loaded() {
+            warn([format!("the report has only what the card holds, because {error}")]);
+        }
         warn(session.drift_from_saved(progress));
     }
     let options = Options {
@@ -152,5 +138,8 @@ pub fn export(call: &Export, progress: &Progress) -> Result<()> {
         warn(exporter.caveat());
         exporter.write(&options)
     })?;
-    call.out.as_ref().map_or_else(|| print(&bytes), |out| write_atomically(out, &bytes, false))
+    match &call.out {
+        Some(out) => write_atomically(out, &bytes, false),
+        None => print(&bytes),
+    }
 }

@@ -1,6 +1,7 @@
 //! Options as the commands that they stand for.
 
 use std::path::Path;
+use std::{fs, io};
 
 use super::arguments::{Columns, Decisions, Outcome, Reading};
 use crate::analysis::evidence::monitor::Monitoring;
@@ -16,20 +17,28 @@ pub fn items(lists: &[String]) -> Vec<String> {
     for list in lists {
         let mut rest = Some(list.as_str());
         while let Some(text) = rest {
-            let quoted = text.strip_prefix('"').and_then(|inner| {
-                inner
-                    .split_once("\",")
-                    .map(|(item, after)| (item, Some(after)))
-                    .or(Some((inner.strip_suffix('"')?, None)))
-            });
-            let (item, after) = quoted.unwrap_or_else(|| {
-                text.split_once(',').map_or((text, None), |(item, after)| (item, Some(after)))
-            });
+            let (item, after) = first_item(text);
             items.push(item.to_owned());
             rest = after;
         }
     }
     items
+}
+
+/// And what follows its comma, if it has one.
+fn first_item(list: &str) -> (&str, Option<&str>) {
+    if let Some(inner) = list.strip_prefix('"') {
+        if let Some((item, after)) = inner.split_once("\",") {
+            return (item, Some(after));
+        }
+        if let Some(item) = inner.strip_suffix('"') {
+            return (item, None);
+        }
+    }
+    match list.split_once(',') {
+        Some((item, after)) => (item, Some(after)),
+        None => (list, None),
+    }
 }
 
 pub fn path_word(path: &Path) -> String {
@@ -41,12 +50,12 @@ fn pair<'a>(option: &str, text: &'a str) -> Result<(&'a str, &'a str)> {
 }
 
 pub fn settings(pairs: &[String]) -> Result<Vec<String>> {
-    pairs
-        .iter()
-        .map(|text| {
-            pair("set", text).map(|(name, given)| format!("set {} {}", word(name), word(given)))
-        })
-        .collect()
+    let mut commands = Vec::new();
+    for text in pairs {
+        let (name, given) = pair("set", text)?;
+        commands.push(format!("set {} {}", word(name), word(given)));
+    }
+    Ok(commands)
 }
 
 fn listing(keyword: &str, lists: &[String]) -> String {
@@ -71,14 +80,15 @@ impl Reading {
     }
 
     pub fn commands(&self) -> Result<Vec<String>> {
-        let retypings = self.retype.iter().map(|text| {
-            pair("retype", text)
-                .map(|(column, kind)| format!("retype {} {}", value(column), word(kind)))
-        });
-        self.overrides()
-            .map(|(name, given)| Ok(format!("read {name} {}", word(given))))
-            .chain(retypings)
-            .collect()
+        let mut commands = Vec::new();
+        for (name, given) in self.overrides() {
+            commands.push(format!("read {name} {}", word(given)));
+        }
+        for text in &self.retype {
+            let (column, kind) = pair("retype", text)?;
+            commands.push(format!("retype {} {}", value(column), word(kind)));
+        }
+        Ok(commands)
     }
 
     pub fn options(&self) -> Result<ReadOptions> {
@@ -87,7 +97,8 @@ impl Reading {
             options.set(name, given)?;
         }
         for text in &self.retype {
-            pair("retype", text).and_then(|(column, kind)| options.retype(column, kind))?;
+            let (column, kind) = pair("retype", text)?;
+            options.retype(column, kind)?;
         }
         Ok(options)
     }
@@ -101,37 +112,35 @@ impl Outcome {
         if self.decision.is_none() && !self.rejected.is_empty() {
             return Err(usage!("--rejected needs --decision"));
         }
-        let commands = [
-            self.decision.as_ref().map(|column| {
-                format!("decision {}{}", value(column), listing("rejected", &self.rejected))
-            }),
-            self.target.as_ref().map(|column| {
-                format!(
-                    "target {}{}{}",
-                    word(column),
-                    listing("bad", &self.bad),
-                    listing("good", &self.good)
-                )
-            }),
-            self.weight.as_ref().map(|column| format!("weight {}", value(column))),
-        ];
-        Ok(commands.into_iter().flatten().collect())
+
+        let mut commands = Vec::new();
+        if let Some(column) = &self.decision {
+            let rejected = listing("rejected", &self.rejected);
+            commands.push(format!("decision {}{rejected}", value(column)));
+        }
+        if let Some(column) = &self.target {
+            let (bad, good) = (listing("bad", &self.bad), listing("good", &self.good));
+            commands.push(format!("target {}{bad}{good}", word(column)));
+        }
+        if let Some(column) = &self.weight {
+            commands.push(format!("weight {}", value(column)));
+        }
+        Ok(commands)
     }
 }
 
 impl Columns {
     pub fn monitoring(&self) -> Monitoring {
         let Outcome { target, bad, good, weight, decision, rejected } = self.outcome.clone();
-        let (bad, good, rejected) = (items(&bad), items(&good), items(&rejected));
         Monitoring {
             by: self.by.clone(),
             id: self.id.clone(),
             target,
-            bad,
-            good,
+            bad: items(&bad),
+            good: items(&good),
             weight,
             decision,
-            rejected,
+            rejected: items(&rejected),
             ..Monitoring::default()
         }
     }
@@ -146,42 +155,76 @@ impl Columns {
             ("weight", weight),
             ("decision", decision),
         ];
-        let named = named.into_iter().filter_map(|(keyword, column)| {
-            Some(format!(" {keyword} {}", value(column.as_ref()?)))
-        });
-        named
-            .chain([listing("bad", bad), listing("good", good), listing("rejected", rejected)])
-            .collect()
+        let mut words = String::new();
+        for (keyword, column) in named {
+            if let Some(column) = column {
+                words += &format!(" {keyword} {}", value(column));
+            }
+        }
+        words + &listing("bad", bad) + &listing("good", good) + &listing("rejected", rejected)
     }
 }
 
 impl Decisions {
     /// The options' commands, then the script's, then those of `--do`.
     pub fn scripts(&self) -> Result<Vec<Script>> {
-        let edition = self.edition.as_deref().map(Edition::parse).transpose()?;
-        let mut lines = Vec::from_iter(edition.map(Edition::command));
-        lines.extend(self.reading.commands()?);
-        lines.extend(self.rejects.iter().map(|path| format!("rejects {}", path_word(path))));
-        let ordinal = self.outcome.target.as_ref().filter(|_| !self.order.is_empty());
-        lines.extend(
-            Outcome {
-                target: self.outcome.target.clone().filter(|_| ordinal.is_none()),
-                ..self.outcome.clone()
-            }
-            .commands()?,
-        );
-        lines.extend(
-            ordinal
-                .map(|column| format!("ordinal {} {}", word(column), values(items(&self.order)))),
-        );
-        for (command, lists) in [("ignore", &self.ignore), ("protect", &self.protected)] {
-            lines
-                .extend((!lists.is_empty()).then(|| format!("{command} {}", values(items(lists)))));
+        let mut scripts = vec![Script::of(self.option_commands()?)];
+        if let Some(path) = &self.script {
+            scripts.push(read_script(path)?);
         }
-        lines.extend(
-            (!self.special.is_empty()).then(|| format!("specials {}", values(&self.special))),
-        );
+        let mut last = self.commands.clone();
+        if self.discover {
+            last.push("discover".into());
+        }
+        scripts.push(Script::of(last));
+        Ok(scripts)
+    }
 
+    fn option_commands(&self) -> Result<Vec<String>> {
+        let mut lines = Vec::new();
+        if let Some(edition) = &self.edition {
+            lines.push(Edition::parse(edition)?.command());
+        }
+        lines.extend(self.reading.commands()?);
+        if let Some(path) = &self.rejects {
+            lines.push(format!("rejects {}", path_word(path)));
+        }
+        lines.extend(self.outcome_commands()?);
+        for (command, lists) in [("ignore", &self.ignore), ("protect", &self.protected)] {
+            if !lists.is_empty() {
+                lines.push(format!("{command} {}", values(items(lists))));
+            }
+        }
+        if !self.special.is_empty() {
+            lines.push(format!("specials {}", values(&self.special)));
+        }
+        lines.extend(self.named_settings());
+        lines.extend(settings(&self.set)?);
+        if let Some(method) = &self.infer {
+            lines.push(format!("infer {method}"));
+        } else if self.rejects.is_some() {
+            lines.push("infer fuzzy".into());
+        }
+        if let Some(path) = &self.import_points {
+            lines.push(format!("import-points {}", path_word(path)));
+        }
+        Ok(lines)
+    }
+
+    /// With `--order`, the target is chosen by `ordinal` in place of `target`.
+    fn outcome_commands(&self) -> Result<Vec<String>> {
+        match &self.outcome.target {
+            Some(column) if !self.order.is_empty() => {
+                let mut commands = Outcome { target: None, ..self.outcome.clone() }.commands()?;
+                commands.push(format!("ordinal {} {}", word(column), values(items(&self.order))));
+                Ok(commands)
+            }
+            _ => self.outcome.commands(),
+        }
+    }
+
+    /// The settings that have an option of their own.
+    fn named_settings(&self) -> Vec<String> {
         let given = [
             ("validation", &self.validation),
             ("seed", &self.seed),
@@ -198,37 +241,22 @@ impl Decisions {
             ("base-odds", &self.base_odds),
             ("pdo", &self.pdo),
         ];
-        lines.extend(
-            given
-                .iter()
-                .filter_map(|(name, given)| Some(format!("set {name} {}", word(given.as_ref()?)))),
-        );
-        lines.extend(settings(&self.set)?);
-        lines.extend(
-            self.infer
-                .as_deref()
-                .or(self.rejects.as_ref().map(|_| "fuzzy"))
-                .map(|method| format!("infer {method}")),
-        );
-        lines.extend(
-            self.import_points.iter().map(|path| format!("import-points {}", path_word(path))),
-        );
-
-        let mut scripts = vec![Script::of(lines)];
-        if let Some(path) = &self.script {
-            let text = if path == Path::new("-") {
-                std::io::read_to_string(std::io::stdin())
-            } else {
-                std::fs::read_to_string(path)
-            };
-            scripts.push(Script {
-                name: Some(path.display().to_string()),
-                lines: text.map_err(Error::reading(path))?.lines().map(String::from).collect(),
-            });
+        let mut commands = Vec::new();
+        for (name, given) in given {
+            if let Some(given) = given {
+                commands.push(format!("set {name} {}", word(given)));
+            }
         }
-        scripts.push(Script::of(
-            self.commands.iter().cloned().chain(self.discover.then(|| "discover".into())).collect(),
-        ));
-        Ok(scripts)
+        commands
     }
+}
+
+fn read_script(path: &Path) -> Result<Script> {
+    let is_standard_input = path == Path::new("-");
+    let text =
+        if is_standard_input { io::read_to_string(io::stdin()) } else { fs::read_to_string(path) };
+    Ok(Script {
+        name: Some(path.display().to_string()),
+        lines: text.map_err(Error::reading(path))?.lines().map(String::from).collect(),
+    })
 }
