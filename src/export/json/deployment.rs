@@ -1,0 +1,117 @@
+//! What `verify` and `monitor` print.
+
+use serde_json::{Value, json};
+
+use super::{count, list, rows};
+use crate::analysis::evidence::monitor::Findings;
+use crate::card::verification::Verification;
+use crate::card::{Card, Grade};
+use crate::error::Result;
+use crate::stats::Counts;
+use crate::stats::measure::backtest::jeffreys_p;
+use crate::view::{Context, Pane, by_grade, report};
+
+pub fn verify(found: &Verification, causes: &Pane, differences: &Pane) -> Value {
+    json!({
+        "rows": found.rows,
+        "differing": found.differing,
+        "causes": rows(causes),
+        "differences": rows(differences),
+    })
+}
+
+fn grades(card: &Card, now: &Findings) -> Value {
+    let Ok(graded) = by_grade(card, &now.known) else { return Value::Null };
+    list(graded.into_iter().map(|(grade, counts): (&Grade, Counts)| {
+        let p_value = grade.pd.and_then(|pd| jeffreys_p(counts.scaled(1.0 / now.unit), pd));
+        json!({
+            "name": grade.name,
+            "pd": grade.pd,
+            "rows": count(counts.total()),
+            "bads": count(counts.bads),
+            "jeffreys_p": p_value,
+        })
+    }))
+}
+
+fn drifts(card: &Card, now: &Findings) -> Value {
+    let mut drifts = Vec::new();
+    for (index, (variable, drift)) in card.variables.iter().zip(&now.variables).enumerate() {
+        let before = &card.reference.booked.slots[index];
+        let after = &now.booked.slots[index];
+        let bins = (0..before.len()).map(|slot| {
+            json!({
+                "label": variable.bins.label(slot),
+                "expected": count(before[slot]),
+                "actual": count(after[slot]),
+                "score_shift": drift.shifts[slot],
+            })
+        });
+        drifts.push(json!({
+            "name": variable.name,
+            "csi": drift.csi,
+            "score_shift": drift.score_shift,
+            "unseen": count(drift.unseen),
+            "bins": list(bins),
+        }));
+    }
+    drifts.into()
+}
+
+fn bands(card: &Card, now: &Findings) -> Value {
+    list(now.bands.iter().enumerate().map(|(index, band)| {
+        json!({
+            "from": band.low,
+            "to": band.high,
+            "expected": count(card.reference.booked.bands[index]),
+            "actual": count(now.booked.bands[index]),
+            "goods": count(band.counts.goods),
+            "bads": count(band.counts.bads),
+            "expected_bads": now.expected_bads[index],
+        })
+    }))
+}
+
+fn overrides(now: &Findings) -> Value {
+    let Some(found) = &now.overrides else { return Value::Null };
+    json!({
+        "low_side": count(found.approved_below),
+        "below_cutoff": count(found.below),
+        "high_side": count(found.declined_above),
+        "above_cutoff": count(found.above),
+    })
+}
+
+fn findings(card: &Card, now: &Findings) -> Value {
+    json!({
+        "rows": count(now.rows),
+        "verdict": now.verdict,
+        "grounds": list(now.grounds.iter().map(|(_, ground)| json!(ground))),
+        "too_few": now.is_tiny(),
+        "psi": now.psi,
+        "tpsi": now.tpsi,
+        "mean_score": now.mean_score,
+        "gini": now.known.gini(),
+        "ks": now.known.ks(),
+        "divergence": now.known.divergence(),
+        "observed_pdo": now.observed_pdo(),
+        "actual_to_expected": now.actual_to_expected(),
+        "bads_index": now.bads_index(),
+        "overrides": overrides(now),
+        "grades": grades(card, now),
+        "bands": bands(card, now),
+        "variables": drifts(card, now),
+    })
+}
+
+pub fn monitor(context: &Context) -> Result<Value> {
+    let (card, overall) = report::overall(context)?;
+    let mut all = findings(&card, &overall);
+    let group = |(name, now): &(String, Findings)| {
+        let mut group = findings(&card, now);
+        group["name"] = json!(name);
+        group
+    };
+    all["groups"] = report::by_group(context).unwrap_or_default().iter().map(group).collect();
+    Ok(all)
+}
