@@ -1,5 +1,6 @@
 //! A card or a report, as text or as a file.
 
+mod delimited;
 mod html;
 pub mod json;
 mod markdown;
@@ -16,7 +17,7 @@ mod workbook;
 use std::cell::OnceCell;
 use std::path::Path;
 
-pub use points_table::{pane_csv, pane_tabbed};
+pub use delimited::{pane_csv, pane_tabbed};
 pub use sql::Dialect;
 
 use crate::analysis::evidence::monitor::Monitoring;

@@ -1,6 +1,6 @@
 //! The card's test rows as CSV, written the way that its development file was.
 
-use super::points_table::csv;
+use super::delimited::csv;
 use crate::card::Card;
 use crate::card::probes::{Probe, Probes};
 use crate::data::{Kind, Reading, date, formula_guard};

@@ -1,0 +1,127 @@
+//! A report as one HTML file, with no script and nothing to fetch.
+
+mod chart;
+
+use super::markup;
+use crate::error::{Result, input};
+use crate::text::printable;
+use crate::view::report::Report;
+use crate::view::{Body, Cell, Pane, Table, Tone};
+use chart::{legend, svg};
+
+/// A table this short is kept on one page.
+const SHORT_TABLE_ROWS: usize = 20;
+
+fn escaped(text: &str) -> String {
+    markup(&printable(text))
+}
+
+fn class(tone: Tone) -> &'static str {
+    match tone {
+        Tone::Plain => "",
+        Tone::Faint => r#" class="faint""#,
+        Tone::Good => r#" class="good""#,
+        Tone::Warning => r#" class="warning""#,
+    }
+}
+
+/// The start and the length are percentages of the cell.
+fn bar(start: f64, length: f64, class: &str) -> String {
+    let style = format!("margin-left:{start:.0}%;width:{length:.0}%");
+    format!(r#"<td class="bar"><div{class} style="{style}"></div></td>"#)
+}
+
+fn table_cell(cell: &Cell, alignment: &str) -> String {
+    match *cell {
+        Cell::Bar(share) => bar(0.0, 100.0 * share.clamp(0.0, 1.0), ""),
+        Cell::Span(from, to) => bar(100.0 * from, 100.0 * (to - from), ""),
+        Cell::Balance(value) => {
+            let class = if value < 0.0 { r#" class="below""# } else { "" };
+            bar(50.0 + 50.0 * value.min(0.0), 50.0 * value.abs(), class)
+        }
+        _ => format!("<td{alignment}>{}</td>", escaped(&cell.text())),
+    }
+}
+
+fn table(table: &Table) -> String {
+    let alignments: Vec<_> = (0..table.columns.len())
+        .map(|column| if table.is_numeric(column) { r#" class="number""# } else { "" })
+        .collect();
+    let length = if table.rows.len() <= SHORT_TABLE_ROWS { r#" class="short""# } else { "" };
+
+    let mut out = format!("<table{length}>\n<thead><tr>");
+    for (column, alignment) in table.columns.iter().zip(&alignments) {
+        out += &format!("<th{alignment}>{}</th>", escaped(&column.heading));
+    }
+    out += "</tr></thead>\n<tbody>\n";
+    for row in &table.rows {
+        out += &format!("<tr{}>", class(row.tone));
+        for (cell, alignment) in row.cells.iter().zip(&alignments) {
+            out += &table_cell(cell, alignment);
+        }
+        out += "</tr>\n";
+    }
+    out + "</tbody>\n</table>\n"
+}
+
+fn pane(pane: &Pane) -> Result<String> {
+    let title = format!("<h3>{}</h3>\n", escaped(&pane.title));
+    let mut notes = String::new();
+    for (tone, note) in &pane.notes {
+        notes += &format!("<p{}>{}</p>\n", class(*tone), escaped(note));
+    }
+    match &pane.body {
+        Body::Table(body) => Ok(format!("{title}{}{notes}", table(body))),
+        Body::Chart(chart) => {
+            let svg = svg(chart).map_err(|error| input!("cannot draw {}: {error}", pane.title))?;
+            Ok(format!("<figure>\n{title}{svg}{}{notes}</figure>\n", legend(chart)))
+        }
+    }
+}
+
+fn panes(panes: &[Pane]) -> Result<String> {
+    panes.iter().map(pane).collect()
+}
+
+fn opening(title: &str) -> String {
+    let title = escaped(title);
+    let style = include_str!("report.css");
+    format!(
+        r#"<!DOCTYPE html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<title>{title}</title>
+<style>
+{style}</style>
+</head>
+<body>
+<h1>{title}</h1>
+"#
+    )
+}
+
+pub fn write(report: &Report) -> Result<String> {
+    let mut out = opening(&report.title);
+    out += "<ul>\n";
+    for line in &report.summary {
+        out += &format!("<li>{}</li>\n", escaped(line));
+    }
+    out += "</ul>\n";
+    out += &panes(&report.front)?;
+
+    out += "<nav>\n<h2>Contents</h2>\n";
+    for (section, number) in report.sections.iter().zip(1..) {
+        out += &format!("<a href=\"#part-{number}\">{number}. {}</a>\n", section.title);
+    }
+    out += "</nav>\n";
+
+    for (section, number) in report.sections.iter().zip(1..) {
+        out += &format!("<h2 id=\"part-{number}\">{number}. {}</h2>\n", section.title);
+        for paragraph in &section.paragraphs {
+            out += &format!("<p>{}</p>\n", escaped(paragraph));
+        }
+        out += &panes(&section.panes)?;
+    }
+    Ok(out + "</body>\n</html>\n")
+}
