@@ -27,13 +27,13 @@ pub fn items(lists: &[String]) -> Vec<String> {
 
 /// And what follows its comma, if it has one.
 fn first_item(list: &str) -> (&str, Option<&str>) {
-    if let Some(inner) = list.strip_prefix('"') {
-        if let Some((item, after)) = inner.split_once("\",") {
-            return (item, Some(after));
-        }
-        if let Some(item) = inner.strip_suffix('"') {
-            return (item, None);
-        }
+    if let Some(inner) = list.strip_prefix('"')
+        && let Some(unquoted) = inner.strip_suffix('"')
+    {
+        return match inner.split_once("\",") {
+            Some((item, after)) => (item, Some(after)),
+            None => (unquoted, None),
+        };
     }
     match list.split_once(',') {
         Some((item, after)) => (item, Some(after)),
