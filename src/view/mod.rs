@@ -67,9 +67,10 @@ impl Context<'_> {
     /// As the workbench lists them: those that are set aside, or dropped as leaks, come last.
     fn listed_variables(&self) -> Result<Vec<Arc<Binned>>> {
         let mut variables = self.ranked_variables()?;
+        let table = self.columns()?;
         let is_dropped_leak = |variable: &Binned| {
             let is_dropped = self.plan.card.fitting.pruning.is_dropped(&variable.name);
-            is_dropped && Suspicion::of(&variable.name, Some(&variable.woe_table)).is_some()
+            is_dropped && Suspicion::of(&table, &variable.name, Some(&variable.woe_table)).is_some()
         };
         variables.sort_by_key(|variable| variable.flaw.is_some() || is_dropped_leak(variable));
         Ok(variables)

@@ -94,7 +94,7 @@ impl Exclusion {
     pub fn is_suspect(&self) -> bool {
         matches!(
             self,
-            Self::Flawed(ScreeningFailure::Separates | ScreeningFailure::Leaks(_))
+            Self::Flawed(ScreeningFailure::Leak(_))
                 | Self::Correlated { where_filled: Some(_), .. }
                 | Self::Correlated { is_ousted: true, .. }
                 | Self::Identical(_)

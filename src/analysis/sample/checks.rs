@@ -12,7 +12,7 @@ use super::samples::REJECT;
 use super::screening::{MISSING_KEY, ROWS_PER_KEY, ScreeningFailure, is_named_like_a_key};
 use crate::analysis::finding::{Finding, Kind, Remedy, Severity, Subject};
 use crate::binning::{WoeTable, likely_codes_in};
-use crate::data::{Column, Values};
+use crate::data::{Column, Table, Values};
 use crate::stats::measure::summary::Distribution;
 use crate::stats::{Counts, Outcomes};
 use crate::text::{Named, brief, exact, percent, plural, some_of};
@@ -59,7 +59,12 @@ pub fn findings(
                 inspects_values,
             ),
         };
-        let mut found = Findings { column: &column.name, inspects_values, list: Vec::new() };
+        let mut found = Findings {
+            table: &population.table,
+            column: &column.name,
+            inspects_values,
+            list: Vec::new(),
+        };
         if population.weight.is_none() && looks_like_a_weight(column) {
             let detail =
                 "named like a sample weight; if it is one, the bad rate is wrong without it";
@@ -151,6 +156,7 @@ fn duplicate_rows(population: &Population) -> Option<Finding> {
 
 /// Those about one column.
 struct Findings<'a> {
+    table: &'a Table,
     column: &'a str,
     inspects_values: bool,
     list: Vec<Finding>,
@@ -170,9 +176,7 @@ impl Findings<'_> {
             ScreeningFailure::Identifier
             | ScreeningFailure::RowNumber
             | ScreeningFailure::ManyLevels(_) => (Kind::Identifier, Remedy::Ignore),
-            ScreeningFailure::Separates | ScreeningFailure::Leaks(_) => {
-                (Kind::Leak, Remedy::Ignore)
-            }
+            ScreeningFailure::Leak(_) => (Kind::Leak, Remedy::Ignore),
         };
         let finding = Finding::on_column(self.column, kind, failure.to_string()).mended_by(remedy);
         self.list.push(Finding { severity: Severity::SetAside, ..finding });
@@ -187,7 +191,7 @@ impl Findings<'_> {
     ) {
         let values = &*column.values;
         let woe_table = screened.map(|screened| screened.woe_table);
-        if let Some(suspicion) = Suspicion::of(&column.name, woe_table) {
+        if let Some(suspicion) = Suspicion::of(self.table, &column.name, woe_table) {
             let detail = format!("{suspicion}: was it known at application?");
             self.add(Kind::Leak, detail, Remedy::Drop("leaks the outcome"));
         }

@@ -1,13 +1,25 @@
-//! Signs that a column was recorded after the outcome, short of the proof that sets it aside.
+//! What a leak is: a column that was recorded after the outcome. Every rule about one is here.
+//!
+//! A [`Proof`] sets the column aside, and so changes cards. A [`Suspicion`] changes none: it is a
+//! finding of the data checks, and an alert if the column is in the card.
 
 use std::fmt;
 
+use super::behaviour::is_of_the_past;
 use crate::binning::WoeTable;
-use crate::text::{count, fixed};
+use crate::data::Table;
+use crate::text::{count, fixed, percent};
 
+/// No honest predictor of credit risk comes near this Gini alone.
+const SEPARATING_GINI: f64 = 0.95;
+/// A bin with no more goods than this for each bad has hardly any.
+const GOODS_PER_BAD_IF_PURE: f64 = 0.01;
+const MOST_SHARE_IN_PURE_BINS: f64 = 0.5;
+const FEWEST_BADS_ALONE: f64 = 20.0;
 /// Legitimate bureau variables reach the "suspicious" band often, but this level rarely.
 const LEAKING_IV: f64 = 1.5;
-const FEWEST_BADS_ALONE: f64 = 20.0;
+/// A WOE coefficient is near -1. One this far beyond works only by cancelling another variable.
+const STEEPEST_COEFFICIENT: f64 = -3.0;
 /// What happens only to a loan in trouble.
 const AFTERMATH: [&str; 7] =
     ["recovery", "recoveries", "recovered", "settlement", "hardship", "forbearance", "writeoff"];
@@ -15,23 +27,80 @@ const AFTERMATH: [&str; 7] =
 const TO_DATE: [&str; 5] = ["total", "last", "next", "out", "cumulative"];
 const REPAID: [&str; 6] = ["pymnt", "repaid", "rec", "received", "prncp", "collected"];
 
+#[derive(Clone, Debug, PartialEq)]
+pub enum Proof {
+    Separates,
+    /// The share of all bads that lie in bins with hardly a good.
+    PureBins(f64),
+}
+
 pub enum Suspicion {
     Strong(f64),
     /// A bin with so many bads, and no good.
     OnlyBads(f64),
     Named,
+    /// It shows only in the model: a steep coefficient, or a proof that the analyst has overruled.
+    Dominant,
+}
+
+impl Proof {
+    pub fn of(woe_table: &WoeTable) -> Option<Self> {
+        if woe_table.distribution().gini()? >= SEPARATING_GINI {
+            return Some(Self::Separates);
+        }
+        let pure =
+            woe_table.counts.iter().filter(|bin| bin.goods <= GOODS_PER_BAD_IF_PURE * bin.bads);
+        let bads: f64 = pure.map(|bin| bin.bads).sum();
+        let share = bads / woe_table.total.bads;
+        (share >= MOST_SHARE_IN_PURE_BINS && bads >= FEWEST_BADS_ALONE)
+            .then_some(Self::PureBins(share))
+    }
 }
 
 impl Suspicion {
-    pub fn of(name: &str, woe_table: Option<&WoeTable>) -> Option<Self> {
-        let strong = woe_table.map(|woe_table| woe_table.iv).filter(|&iv| iv > LEAKING_IV);
-        let only_bads = woe_table.and_then(|woe_table| {
-            woe_table.counts.iter().find(|bin| bin.goods == 0.0 && bin.bads >= FEWEST_BADS_ALONE)
-        });
-        strong
-            .map(Self::Strong)
-            .or(only_bads.map(|bin| Self::OnlyBads(bin.bads)))
+    /// Of the column `name` of the table. Without a target it has no `woe_table`.
+    pub fn of(table: &Table, name: &str, woe_table: Option<&WoeTable>) -> Option<Self> {
+        // Past behaviour cannot know the outcome, however strong it is.
+        if is_of_the_past(table, name) {
+            return None;
+        }
+        woe_table
+            .and_then(Self::of_bins)
             .or(is_named_like_a_later_event(name).then_some(Self::Named))
+    }
+
+    /// Of a variable that is in a model, with this coefficient.
+    pub fn in_model(
+        table: &Table,
+        name: &str,
+        woe_table: &WoeTable,
+        coefficient: f64,
+    ) -> Option<Self> {
+        let is_steep = coefficient < STEEPEST_COEFFICIENT;
+        let is_dominant =
+            (is_steep || Proof::of(woe_table).is_some()) && !is_of_the_past(table, name);
+        Self::of(table, name, Some(woe_table)).or(is_dominant.then_some(Self::Dominant))
+    }
+
+    fn of_bins(woe_table: &WoeTable) -> Option<Self> {
+        if woe_table.iv > LEAKING_IV {
+            return Some(Self::Strong(woe_table.iv));
+        }
+        let mut bins = woe_table.counts.iter();
+        let pure = bins.find(|bin| bin.goods == 0.0 && bin.bads >= FEWEST_BADS_ALONE)?;
+        Some(Self::OnlyBads(pure.bads))
+    }
+}
+
+impl fmt::Display for Proof {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        match *self {
+            Self::Separates => out.write_str("separates goods from bads almost perfectly")?,
+            Self::PureBins(share) => {
+                write!(out, "separates {} of the bads from all goods", percent(share))?
+            }
+        }
+        out.write_str(": it likely leaks the outcome")
     }
 }
 
@@ -43,6 +112,7 @@ impl fmt::Display for Suspicion {
                 write!(out, "a bin has {} bads and no good", count(bads.round()))
             }
             Self::Named => out.write_str("named like something that follows the loan"),
+            Self::Dominant => out.write_str("it is very strong"),
         }
     }
 }

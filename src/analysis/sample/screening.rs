@@ -4,10 +4,10 @@ use std::fmt;
 
 use foldhash::HashSet;
 
-use crate::binning::WoeTable;
+use super::leaks::Proof;
 use crate::data::{Categories, Numbers, Values};
 use crate::stats::Outcomes;
-use crate::text::{count, percent};
+use crate::text::count;
 
 /// Beyond this, a text column is free text or a key, and grouping it would only learn noise.
 const MOST_LEVELS: usize = 1000;
@@ -23,8 +23,6 @@ const MEASURE_WORDS: [&str; 12] = [
     "days", "weeks", "months", "mths", "years", "age", "since", "count", "amount", "score",
     "price", "ratio",
 ];
-/// No honest predictor of credit risk comes near this Gini alone.
-const SEPARATING_GINI: f64 = 0.95;
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum ScreeningFailure {
@@ -34,9 +32,7 @@ pub enum ScreeningFailure {
     Identifier,
     RowNumber,
     ManyLevels(usize),
-    Separates,
-    /// The share of all bads that lie in bins with hardly a good.
-    Leaks(f64),
+    Leak(Proof),
 }
 
 impl fmt::Display for ScreeningFailure {
@@ -54,14 +50,7 @@ impl fmt::Display for ScreeningFailure {
                 "too many distinct levels ({}): an identifier or free text",
                 count(*levels as f64)
             ),
-            Self::Separates => out.write_str(
-                "separates goods from bads almost perfectly: it likely leaks the outcome",
-            ),
-            Self::Leaks(share) => write!(
-                out,
-                "separates {} of the bads from all goods: it likely leaks the outcome",
-                percent(*share)
-            ),
+            Self::Leak(proof) => proof.fmt(out),
         }
     }
 }
@@ -69,7 +58,7 @@ impl fmt::Display for ScreeningFailure {
 impl ScreeningFailure {
     /// Whether bins would mean nothing.
     pub fn rules_out_bins(&self) -> bool {
-        !matches!(self, Self::RowNumber | Self::Separates | Self::Leaks(_))
+        !matches!(self, Self::RowNumber | Self::Leak(_))
     }
 
     /// Whether the analyst can keep the variable in spite of it.
@@ -129,22 +118,6 @@ impl ScreeningFailure {
             Some(Self::ManyLevels(levels))
         } else {
             None
-        }
-    }
-
-    /// What shows once the variable is binned.
-    pub fn of_woe_table(woe_table: &WoeTable) -> Option<Self> {
-        let in_pure_bins: f64 = woe_table
-            .counts
-            .iter()
-            .filter(|counts| counts.goods <= 0.01 * counts.bads)
-            .map(|counts| counts.bads)
-            .sum();
-        let share = in_pure_bins / woe_table.total.bads;
-        if woe_table.distribution().gini()? >= SEPARATING_GINI {
-            Some(Self::Separates)
-        } else {
-            (share >= 0.5 && in_pure_bins >= FEW_ROWS as f64).then_some(Self::Leaks(share))
         }
     }
 }

@@ -10,7 +10,6 @@ use crate::analysis::finding::{Finding, Kind};
 use crate::analysis::model::lasting::LastingByName;
 use crate::analysis::model::resampling::Fold;
 use crate::analysis::model::training::Training;
-use crate::analysis::sample::behaviour::is_of_the_past;
 use crate::card::Card;
 use crate::card::verification::Verification;
 use crate::error::{Result, optional, usage};
@@ -64,11 +63,7 @@ impl Derived<'_> {
 
         let has_customers = population.sampling.customer_in(&population.table).is_some();
         let is_answered = |finding: &Finding| {
-            let cannot_leak = finding.kind == Kind::Leak
-                && !finding.is_set_aside()
-                && is_of_the_past(&population.table, finding.column());
-            cannot_leak
-                || self.plan.card.fitting.pruning.is_dropped(finding.column())
+            self.plan.card.fitting.pruning.is_dropped(finding.column())
                 || (finding.kind == Kind::DuplicateIdentifier && has_customers)
         };
         Ok(found.iter().filter(|finding| !is_answered(finding)).cloned().collect())

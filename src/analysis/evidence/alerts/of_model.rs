@@ -5,15 +5,11 @@ use super::{Alert, Cause, Extent};
 use crate::analysis::model::fitted::{Member, Model};
 use crate::analysis::model::fragility;
 use crate::analysis::model::lasting::LastingByName;
-use crate::analysis::sample::behaviour::is_of_the_past;
 use crate::analysis::sample::leaks::Suspicion;
 use crate::analysis::sample::population::Population;
-use crate::analysis::sample::screening::ScreeningFailure;
 use crate::error::Result;
 use crate::text::percent;
 
-/// A WOE coefficient is near -1. One this far beyond works only by cancelling another variable.
-const STEEPEST_COEFFICIENT: f64 = -3.0;
 /// Of the rows that noise moves to another bin.
 const MATERIAL_SHARE: f64 = 0.1;
 
@@ -43,14 +39,11 @@ fn on_variable(kind: &str, member: &Member, text: String, extent: Extent) -> Ale
 
 fn leak(member: &Member, population: &Population) -> Option<Alert> {
     let (variable, name) = (&member.variable, &member.variable.name);
-    if variable.is_offset() || is_of_the_past(&population.table, name) {
+    if variable.is_offset() {
         return None;
     }
-    let is_too_strong = member.estimate.value < STEEPEST_COEFFICIENT
-        || ScreeningFailure::of_woe_table(&variable.woe_table).is_some();
-    let suspicion =
-        Suspicion::of(name, Some(&variable.woe_table)).map(|suspicion| suspicion.to_string());
-    let why = suspicion.or(is_too_strong.then(|| "it is very strong".into()))?;
+    let why =
+        Suspicion::in_model(&population.table, name, &variable.woe_table, member.estimate.value)?;
     let text = format!("{name} is perhaps leaking the outcome: {why}.");
     let extent = Extent::ratio(variable.woe_table.iv);
     Some(Alert::new(format!("leak:{name}"), text, Cause::Leak(name.clone()), extent))

@@ -10,6 +10,7 @@ use super::binned::{Binned, Variables};
 use super::offset_line;
 use super::spec::{Soundness, VariableSpec};
 use crate::analysis::model::training::Training;
+use crate::analysis::sample::leaks::Proof;
 use crate::analysis::sample::screening::ScreeningFailure;
 use crate::binning::{self, Bins, Classes, MOST_BINS, WoeTable};
 use crate::data::Column;
@@ -45,7 +46,7 @@ impl Binned {
 
         let woe_table = WoeTable::new(outcomes.by_code(&codes, bins.slots()));
         if flaw.is_none() && !spec.is_kept {
-            flaw = ScreeningFailure::of_woe_table(&woe_table);
+            flaw = Proof::of(&woe_table).map(ScreeningFailure::Leak);
         }
         let soundness = if has_bins { spec.soundness } else { Soundness::None };
         let mut variable = Self {
