@@ -33,6 +33,8 @@ pub struct Cleaned {
     pub is_rejected: Vec<bool>,
     /// In the development period, whatever its outcome.
     pub is_in_window: Vec<bool>,
+    /// By a cleaning step.
+    pub is_excluded: Vec<bool>,
     pub waterfall: Vec<Loss>,
     pub outcome: Option<OutcomeRule>,
     pub decision: Option<DecisionRule>,
@@ -84,6 +86,7 @@ impl Cleaned {
         let (samples, sample_names) = sampling.place(&table, applications.own_rows)?;
         let mut rows = Self {
             is_in_window: samples.iter().map(|&sample| sample <= VALIDATION).collect(),
+            is_excluded: vec![false; table.rows],
             effects: Vec::new(),
             waterfall: Vec::new(),
             remarks: Vec::new(),
@@ -215,6 +218,7 @@ impl Cleaned {
         self.lose(cause, &sampled);
         for &row in rows {
             self.samples[row] = LEFT_OUT;
+            self.is_excluded[row] = true;
         }
         rows.len()
     }

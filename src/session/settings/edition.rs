@@ -35,6 +35,7 @@ pub const DEFAULTS: &[(&str, [&str; 3])] = &[
     ("drop-fading", ["off", "off", "on"]),
     ("inspect-values", ["off", "off", "on"]),
     ("split-counts", ["off", "off", "on"]),
+    ("forget-excluded", ["off", "off", "on"]),
     ("follow-goals", ["off", "off", "on"]),
     ("reserve-benchmark", ["on", "on", "off"]),
 ];

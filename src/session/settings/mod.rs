@@ -94,6 +94,8 @@ const OTHERS: &[Setting<Plan>] = settings! {
         "Inferred outcomes add no evidence in binning and selection";
     "band-rejects", card.inference.bands_rejects, WORD,
         "Parcel and reweight in bands of all applicants, and not of the accepts";
+    "forget-excluded", card.inference.forgets_excluded, WORD,
+        "The rejects weigh as if the excluded rows had never been in the file";
     "keep-unshared", data.keeps_unshared, WORD,
         "While nothing is inferred, use the columns that the rejects file lacks";
     "base-score", card.points.scaling.base_score, SCORE, "The score at the base odds";

@@ -86,6 +86,8 @@ pub struct Inference {
     pub is_discounted: bool,
     /// Score bands divide all applicants evenly, and not only the accepts.
     pub bands_rejects: bool,
+    /// The rejects weigh as if the excluded rows had never been in the file.
+    pub forgets_excluded: bool,
     /// A fuzzy reject weighs as much as its chance of having been accepted.
     pub weighs_by_acceptance: bool,
     /// Only this share of the rejects take part, from the lowest accepts-only score up.
@@ -105,6 +107,7 @@ impl Default for Inference {
             holds_bins: false,
             is_discounted: false,
             bands_rejects: false,
+            forgets_excluded: false,
             weighs_by_acceptance: false,
             worst_share: None,
         }

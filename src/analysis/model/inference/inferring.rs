@@ -18,6 +18,8 @@ use crate::stats::{Counts, Outcomes, probability};
 use crate::text::{percent, plural};
 
 const MOST_RECLASSIFICATIONS: usize = 30;
+/// A smaller loss of the rejects' weight is not worth a warning.
+const NEARLY_ALL: f64 = 0.99;
 
 /// The training rows together with the inferred rejects.
 pub struct Inferred {
@@ -25,6 +27,13 @@ pub struct Inferred {
     pub notes: Vec<String>,
     /// The accepts-only log-odds at which the bands part, if the method has any.
     pub cuts: Option<Vec<f64>>,
+}
+
+/// Of the development period, whatever their outcome and their sample.
+fn booked_weight(population: &Population, forgets_excluded: bool) -> f64 {
+    let rows = population.booked_weights().into_iter().zip(&population.is_excluded);
+    let counted = rows.filter(|&(_, &is_excluded)| !(forgets_excluded && is_excluded));
+    counted.map(|(weight, _)| weight).sum()
 }
 
 impl Inference {
@@ -37,6 +46,7 @@ impl Inference {
     ) -> Result<Inferred> {
         let mut applicants = self.applicants(population, accepts_only, progress)?;
         let mut notes = self.narrow(&mut applicants)?;
+        notes.extend(self.note_on_excluded(population));
         if self.holds_bins && accepts_only.shrinkage().is_some() {
             notes.push("hold-bins refits the coefficients without the penalty".into());
         }
@@ -82,14 +92,23 @@ impl Inference {
                 let rejected: f64 = rejects.iter().copied().map(weight_of).sum();
                 training * rate / (1.0 - rate) / rejected
             }
-            None => {
-                let is_booked =
-                    |&row: &usize| population.is_in_window[row] && !population.is_rejected[row];
-                let booked: f64 = (0..population.table.rows).filter(is_booked).map(weight_of).sum();
-                training / booked
-            }
+            None => training / booked_weight(population, self.forgets_excluded),
         };
         rejects.iter().map(|&row| weight_of(row) * factor).collect()
+    }
+
+    fn note_on_excluded(&self, population: &Population) -> Option<String> {
+        if self.forgets_excluded || self.reject_rate.is_some() {
+            return None;
+        }
+        let share = booked_weight(population, true) / booked_weight(population, false);
+        (share < NEARLY_ALL).then(|| {
+            format!(
+                "the excluded rows count as booked, so the rejects weigh only {} of what they would \
+                 in a file without them; see: set forget-excluded on",
+                percent(share)
+            )
+        })
     }
 
     /// Leaves out or lightens some rejects, where that is asked for. Returns notes that say so.
