@@ -48,6 +48,11 @@ pub fn locate(typed: impl AsRef<Path>) -> PathBuf {
     std::path::absolute(typed).unwrap_or_else(|_| typed.to_owned())
 }
 
+/// Whether it can be read only once.
+pub fn is_pipe(path: &Path) -> bool {
+    path == Path::new("-") || path.metadata().is_ok_and(|file| !file.is_file() && !file.is_dir())
+}
+
 impl Files {
     pub fn new(data: PathBuf) -> Self {
         Self { data, ..Self::default() }
@@ -110,9 +115,7 @@ impl Files {
             return Err(input!("{} is no longer there; {RELINK}", found.display()));
         }
         let source = Source::open(&found)?;
-        let is_pipe = found == Path::new("-")
-            || found.metadata().is_ok_and(|file| !file.is_file() && !file.is_dir());
-        if is_pipe {
+        if is_pipe(&found) {
             self.streams.borrow_mut().insert(path.to_owned(), source.clone());
         }
         Ok(source)

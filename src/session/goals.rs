@@ -160,6 +160,9 @@ fn stale_bad_below(plan: &Plan) -> Option<Alert> {
 }
 
 fn stale_calibration(data: &Derived) -> Result<Option<Alert>> {
+    if data.plan.card.points.leaves_grades_behind(&data.points()?.card) {
+        return Ok(Some(stale::ordinal_grades()));
+    }
     let Some(origin) = &data.plan.origins.calibration else { return Ok(None) };
     if data.plan.card.is_imported() {
         return Ok(None);

@@ -15,7 +15,7 @@ pub struct Grades {
 }
 
 /// The grade of this name. Failing that, the one whose name differs only by case.
-fn grade_named(level: &str, names: &[String]) -> Option<u8> {
+pub fn grade_named(level: &str, names: &[String]) -> Option<u8> {
     let exactly = names.iter().position(|name| name == level);
     let in_any_case = || names.iter().position(|name| name.to_lowercase() == level.to_lowercase());
     Some(exactly.or_else(in_any_case)? as u8)

@@ -1,8 +1,9 @@
 //! A new intercept and slope for the whole model, which leave its bins and its ranking as they are.
 
 use crate::card::{Card, Scale, Variable};
-use crate::error::{Result, input};
+use crate::error::{Error, Result, input};
 use crate::progress::Progress;
+use crate::stats::fit::ordinal::{self, Graded, Terms};
 use crate::stats::fit::ridge::{self, Prior};
 use crate::stats::{Band, Design, Outcomes, ScoreDistribution, Term};
 use crate::text::significant;
@@ -48,11 +49,7 @@ impl Calibration {
         let design = Design { terms: vec![term], outcomes: &outcomes };
         let fit = ridge::fit(&design, &[Prior::FREE], &Progress::default())?;
         let line = fit.map(|fit| Self { shift: fit.coefficients[0], slope: fit.coefficients[1] });
-        line.filter(|line| line.slope > LEAST_SLOPE).ok_or_else(|| {
-            input!(
-                "the card does not rank these outcomes, so it needs a rebuild and not a new slope"
-            )
-        })
+        line.filter(|line| line.slope > LEAST_SLOPE).ok_or_else(does_not_rank)
     }
 
     /// The line that a card has, with any alignment to a bad rate.
@@ -81,6 +78,51 @@ impl Calibration {
             slot.log_odds *= self.slope;
         }
     }
+}
+
+/// Rows of one score and one actual grade of an ordinal card, from 0 for the best.
+#[derive(Clone, Copy)]
+pub struct GradedScore {
+    pub score: f64,
+    pub grade: usize,
+    pub weight: f64,
+}
+
+/// Fits the proportional-odds model again, on the score alone. Returns the line, and each
+/// boundary between two grades as the log-odds of bad under that line.
+pub fn fit_to_grades(rows: &[GradedScore], card: &Card) -> Result<(Calibration, Vec<f64>)> {
+    for (place, grade) in card.grades.iter().enumerate() {
+        if !rows.iter().any(|row| row.grade == place && row.weight > 0.0) {
+            return Err(input!(
+                "a recalibration needs rows of every grade, and {} has none",
+                grade.name
+            ));
+        }
+    }
+    let graded = rows.iter().enumerate().map(|(row, &GradedScore { grade, weight, .. })| Graded {
+        row,
+        grade,
+        weight,
+    });
+    let log_odds = |row: usize| vec![card.scale.log_odds_of_bad(rows[row].score)];
+    let terms = Terms { count: 1, of_row: &log_odds };
+    let fit =
+        ordinal::fit(terms, &graded.collect::<Vec<_>>(), card.grades.len(), &Progress::default())?;
+    let estimates = fit.ok_or_else(does_not_rank)?.estimates;
+    let (&slope, thresholds) = estimates.split_last().ok_or_else(does_not_rank)?;
+    if slope <= LEAST_SLOPE {
+        return Err(does_not_rank());
+    }
+
+    let bad = card.reference.outcome.as_ref().map_or(&[][..], |rule| &rule.bad);
+    let first_bad = card.grades.iter().position(|grade| bad.contains(&grade.name));
+    let to_bad = thresholds[first_bad.unwrap_or(thresholds.len()).saturating_sub(1)];
+    let boundary = |threshold: &f64| significant(threshold - to_bad, RECORDED_DIGITS);
+    Ok((Calibration { shift: -to_bad, slope }, thresholds.iter().map(boundary).collect()))
+}
+
+fn does_not_rank() -> Error {
+    input!("the card does not rank these outcomes, so it needs a rebuild and not a new slope")
 }
 
 /// One for each score, if there are few enough.

@@ -6,7 +6,7 @@ use std::path::Path;
 use super::strategy::exact_percent;
 use crate::analysis::model::fitted::Threshold;
 use crate::binning::{self, BinningOptions, Classes, Manual, Trend};
-use crate::card::{Card, Grade, Scale};
+use crate::card::{Grade, Scale};
 use crate::data::{self, Column, ReadOptions, Source, Values, number};
 use crate::error::{Result, input};
 use crate::math::ln;
@@ -84,14 +84,18 @@ fn lowest_score_within(log_odds: f64, scale: Scale) -> f64 {
     (scale.score(log_odds) * scale.units_per_point() - 1e-9).ceil() / scale.units_per_point()
 }
 
-/// A score predicts its median grade: the chance of that grade or a better one is a half or more.
-pub fn at_thresholds(thresholds: &[Threshold], card: &Card, slope: f64) -> Vec<Grade> {
-    let grade = |name: &String, from| Grade { name: name.clone(), from, pd: None };
-    let from = |threshold: &Threshold| {
-        lowest_score_within(card.intercept + slope * threshold.estimate.value, card.scale)
-    };
-    let upper = thresholds.iter().map(|threshold| grade(&threshold.better, Some(from(threshold))));
-    upper.chain(thresholds.last().map(|last| grade(&last.worse, None))).collect()
+/// The grades of an ordinal card, whose `boundaries` are in log-odds of bad. A score predicts its
+/// median grade: the chance of that grade or a better one is a half or more.
+pub fn between(thresholds: &[Threshold], boundaries: &[f64], scale: Scale) -> Vec<Grade> {
+    let mut grades = Vec::new();
+    for (threshold, &boundary) in thresholds.iter().zip(boundaries) {
+        let from = Some(lowest_score_within(boundary, scale));
+        grades.push(Grade { name: threshold.better.clone(), from, pd: None });
+    }
+    if let Some(last) = thresholds.last() {
+        grades.push(Grade { name: last.worse.clone(), from: None, pd: None });
+    }
+    grades
 }
 
 /// What grades are found for: bad rates that rise from each to the next, beyond chance.

@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use super::calibration::Calibration;
+use super::calibration::{Calibration, GradedScore};
 use super::grading;
 use crate::analysis::model::fitted::Model;
 use crate::analysis::model::variables::Binned;
@@ -11,6 +11,7 @@ use crate::binning::BinRef;
 use crate::card::scaling::Scaling;
 use crate::card::{Card, Input, Scored, Slot, Variable};
 use crate::error::{Error, Result, input};
+use crate::stats::fit::ordinal::Graded;
 use crate::stats::{Counts, Outcomes, ScoreDistribution, shift_to_rate};
 use crate::text::some_of;
 
@@ -21,6 +22,10 @@ pub struct PointsSettings {
     /// The portfolio's bad rate, which the training rows' mean PD is moved to.
     pub aligned_bad_rate: Option<f64>,
     pub calibration: Calibration,
+    /// Between the grades of an ordinal card, in log-odds of bad, as a recalibration found them.
+    pub grade_boundaries: Vec<f64>,
+    /// Failing those, the grades go with the calibrated PDs, and do not stay with the rows.
+    pub calibrates_grades: bool,
     pub own_points: Vec<(String, BinRef, f64)>,
     /// Own points are constraints of the fit. Otherwise they replace the fitted ones, and move
     /// nothing else.
@@ -28,6 +33,12 @@ pub struct PointsSettings {
 }
 
 impl PointsSettings {
+    /// Whether a card's PDs are calibrated, and its grades are not.
+    pub fn leaves_grades_behind(&self, card: &Card) -> bool {
+        let has_boundaries = self.grade_boundaries.len() + 1 == card.grades.len();
+        card.is_ordinal && self.is_calibrated() && !has_boundaries && !self.calibrates_grades
+    }
+
     /// Whether both ask for the same line between scores and odds.
     pub fn means_the_same_scores(&self, other: &Self) -> bool {
         let line = |scaling: &Scaling| (scaling.scale().factor, scaling.scale().offset);
@@ -88,6 +99,21 @@ impl Points {
             .weights()
             .map(|(row, weight)| (self.scored.scores[row], Counts::of(pds[row], weight)))
             .collect()
+    }
+
+    /// The rows of a sample, each by its place among the card's grades. Empty unless it is ordinal.
+    pub fn graded_scores(&self, population: &Population, sample: u8) -> Vec<GradedScore> {
+        let Some(grades) = &population.grades else { return Vec::new() };
+        // A grade without training rows is not in the card.
+        let in_card = |name: &String| self.card.grades.iter().position(|grade| grade.name == *name);
+        let places: Vec<_> = grades.names.iter().map(in_card).collect();
+        let mut graded = Vec::new();
+        for Graded { row, grade, weight } in grades.rows(&population.sample(sample)) {
+            if let Some(grade) = places[grade] {
+                graded.push(GradedScore { score: self.scored.scores[row], grade, weight });
+            }
+        }
+        graded
     }
 
     pub fn distribution_of(&self, sample: u8) -> ScoreDistribution {
@@ -151,9 +177,23 @@ pub(super) fn scaled_card(
         card.intercept += shift_to_rate(&log_odds, &population.training.rows, rate);
     }
     settings.scaling.apply(&mut card);
-    card.grades = grading::at_thresholds(&model.thresholds, &card, settings.calibration.slope);
+    let boundaries = grade_boundaries(model, &card, settings);
+    card.grades = grading::between(&model.thresholds, &boundaries, card.scale);
     card.is_ordinal = !card.grades.is_empty();
     card
+}
+
+/// The log-odds of bad at which each grade of an ordinal card gives way to the next.
+fn grade_boundaries(model: &Model, card: &Card, settings: &PointsSettings) -> Vec<f64> {
+    if settings.grade_boundaries.len() == model.thresholds.len() {
+        return settings.grade_boundaries.clone();
+    }
+    let line = if settings.calibrates_grades {
+        Calibration { shift: model.neutral_log_odds(), slope: 1.0 }
+    } else {
+        Calibration { shift: card.intercept, slope: settings.calibration.slope }
+    };
+    model.thresholds.iter().map(|threshold| line.of(threshold.estimate.value)).collect()
 }
 
 /// A card of these variables, with the inputs and formulas they need.

@@ -23,7 +23,7 @@ pub const COMMANDS: &[Command] = &[
     ),
     decide(
         "calibration",
-        "SHIFT SLOPE|none [for sample SAMPLE|file FILE]",
+        "SHIFT SLOPE|none [grades NUMBER..] [for sample SAMPLE|file FILE]",
         "Take this line from the model's log-odds to the card's",
         calibration,
     ),
@@ -75,8 +75,13 @@ pub(in crate::session) fn calibration_command(
             (data.outcomes_of_file(monitoring)?, format!("file {words}"))
         }
     };
-    let line = data.calibration_on(&outcomes)?;
-    let command = format!("calibration {} {} for {source}", exact(line.shift), exact(line.slope));
+    let (line, boundaries) = data.calibration_on(&outcomes)?;
+    let mut command = format!("calibration {} {}", exact(line.shift), exact(line.slope));
+    if !boundaries.is_empty() {
+        let boundaries: Vec<_> = boundaries.into_iter().map(exact).collect();
+        command += &format!(" grades {}", boundaries.join(" "));
+    }
+    command += &format!(" for {source}");
     Ok(Found { command, warnings: outcomes.warnings })
 }
 
@@ -86,14 +91,25 @@ fn calibration(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
     })?;
     let Some(line) = line else {
         plan.card.points.calibration = Calibration::default();
+        plan.card.points.grade_boundaries.clear();
         plan.origins.calibration = None;
         return Ok(());
     };
+    let boundaries = arguments.after("grades", boundaries)?.unwrap_or_default();
     // The line stands without its file, so a script replays where that is gone.
     let goal = arguments.after("for", |arguments| arguments.unchecked(goal))?;
     plan.card.points.calibration = line;
+    plan.card.points.grade_boundaries = boundaries;
     plan.origins.calibration = Some(CalibrationOrigin { goal, basis: Some(plan.basis()) });
     Ok(())
+}
+
+fn boundaries(arguments: &mut Arguments) -> Result<Vec<f64>> {
+    let boundaries = arguments.until(&["for"], |arguments| arguments.number_in(SHIFT))?;
+    if !boundaries.is_sorted() {
+        return Err(usage!("the boundaries between grades are log-odds of bad, and must rise"));
+    }
+    Ok(boundaries)
 }
 
 fn goal(arguments: &mut Arguments) -> Result<CalibrationGoal> {

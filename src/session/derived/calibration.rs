@@ -1,45 +1,81 @@
 //! The outcomes that a card is recalibrated on, and the line that they give.
 
+use std::sync::Arc;
+
 use super::Derived;
-use crate::analysis::evidence::monitor::Monitoring;
-use crate::analysis::scale::calibration::Calibration;
-use crate::error::{Result, usage};
+use crate::analysis::evidence::monitor::{Assessment, Monitoring, Observed};
+use crate::analysis::scale::calibration::{self, Calibration, GradedScore};
+use crate::card::Card;
+use crate::error::{Result, optional, usage};
+use crate::session::files::is_pipe;
 use crate::session::stages::Stage;
 use crate::stats::ScoreDistribution;
 
 pub struct LaterOutcomes {
-    pub by_score: ScoreDistribution,
+    by_score: ScoreDistribution,
+    /// Only for an ordinal card.
+    graded: Vec<GradedScore>,
     pub warnings: Vec<String>,
 }
 
 impl Derived<'_> {
     pub(in crate::session) fn outcomes_of_sample(&self, name: &str) -> Result<LaterOutcomes> {
         let population = self.population()?;
+        let points = self.points()?;
         let Some((sample, _)) = population.filled_samples().find(|(_, other)| *other == name)
         else {
             return Err(usage!("there is no sample called {name}"));
         };
-        Ok(LaterOutcomes { by_score: self.points()?.distribution_of(sample), warnings: Vec::new() })
-    }
-
-    pub(in crate::session) fn outcomes_of_file(&self, file: &Monitoring) -> Result<LaterOutcomes> {
-        let card = self.card()?;
-        let observed = self.observing(card.clone(), file).run(self.progress)?;
-        let [_, booked] = observed.overall();
         Ok(LaterOutcomes {
-            by_score: booked.distribution(&card, |mass| mass.known),
-            warnings: observed.warnings.clone(),
+            by_score: points.distribution_of(sample),
+            graded: points.graded_scores(&population, sample),
+            warnings: Vec::new(),
         })
     }
 
-    /// The outcomes are by the present scores, so their line comes on top of the present one.
+    /// As monitoring reads them: with its warnings, and without the periods that are immature.
+    pub(in crate::session) fn outcomes_of_file(&self, file: &Monitoring) -> Result<LaterOutcomes> {
+        let card = self.card()?;
+        let observed = self.observed_by_month(&card, file)?;
+        let assessment = Assessment::of(&card, &observed, &self.plan.review.thresholds);
+        let name = file.path.file_name().unwrap_or_default().display();
+        let warnings = observed.warnings.iter().cloned().chain(assessment.doubts_of_maturity());
+        Ok(LaterOutcomes {
+            warnings: warnings.map(|warning| format!("{name}: {warning}")).collect(),
+            by_score: assessment.overall.known,
+            graded: assessment.overall.graded,
+        })
+    }
+
+    /// Unless told otherwise, by the application date of development, if the file has that.
+    fn observed_by_month(&self, card: &Arc<Card>, file: &Monitoring) -> Result<Arc<Observed>> {
+        let read = |file: &Monitoring| self.observing(card.clone(), file).run(self.progress);
+        let date = &self.plan.data.sampling.date;
+        // A pipe allows no second try.
+        if file.by.is_none() && date.is_some() && !is_pipe(&self.files.find(&file.path)) {
+            let by_date = Monitoring { by: date.clone(), ..file.clone() };
+            if let Some(observed) = optional(read(&by_date))? {
+                return Ok(observed);
+            }
+        }
+        read(file)
+    }
+
+    /// The line, and for an ordinal card the boundaries between its grades.
     pub(in crate::session) fn calibration_on(
         &self,
         outcomes: &LaterOutcomes,
-    ) -> Result<Calibration> {
-        let card = &self.points()?.card;
+    ) -> Result<(Calibration, Vec<f64>)> {
+        let card = self.card()?;
+        // This also refuses too few outcomes.
+        let mut line = Calibration::fit(&outcomes.by_score, card.scale)?;
+        let mut boundaries = Vec::new();
+        if card.is_ordinal {
+            (line, boundaries) = calibration::fit_to_grades(&outcomes.graded, &card)?;
+        }
+        // The outcomes are by the present scores, so their line comes on top of the present one.
         let slope = self.plan.card.points.calibration.slope;
-        let present = Calibration::of_card(card, slope, self.model()?.neutral_log_odds());
-        Ok(Calibration::fit(&outcomes.by_score, card.scale)?.after(present).rounded())
+        let present = Calibration::of_card(&card, slope, self.model()?.neutral_log_odds());
+        Ok((line.after(present).rounded(), boundaries))
     }
 }

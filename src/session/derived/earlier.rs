@@ -59,6 +59,7 @@ impl Derived<'_> {
         let mut plan = plan.points_part();
         plan.card.points.calibration = Calibration::default();
         plan.card.points.aligned_bad_rate = None;
+        plan.card.points.grade_boundaries.clear();
         self.fitted_card_of(&plan)
     }
 

@@ -37,6 +37,7 @@ pub const DEFAULTS: &[(&str, [&str; 3])] = &[
     ("split-counts", ["off", "off", "on"]),
     ("forget-excluded", ["off", "off", "on"]),
     ("follow-goals", ["off", "off", "on"]),
+    ("calibrate-grades", ["off", "off", "on"]),
     ("reserve-benchmark", ["on", "on", "off"]),
 ];
 

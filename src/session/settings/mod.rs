@@ -113,6 +113,8 @@ const OTHERS: &[Setting<Plan>] = settings! {
         "Fit the other variables and the PD around a bin that has your own points";
     "align-bad-rate", card.points.aligned_bad_rate, RATE,
         "Move the mean PD to this portfolio bad rate. auto: as fitted";
+    "calibrate-grades", card.points.calibrates_grades, WORD,
+        "The grades of an ordinal card follow a typed calibration and an aligned bad rate";
     "follow-goals", origins.follows_goals, WORD,
         "A cut-off, grades or a calibration that was found for a goal is found again after each \
          change";

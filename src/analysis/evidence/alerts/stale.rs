@@ -75,6 +75,12 @@ pub fn calibration(uncalibrated: &Card) -> Alert {
     Alert::new("stale-calibration", text, Cause::Calibration, extent)
 }
 
+pub fn ordinal_grades() -> Alert {
+    let text = "The calibration moves the PDs, and not the grades; \
+                recalibrate again, or: set calibrate-grades on";
+    Alert::new("stale-calibration", text, Cause::Calibration, Extent::Fixed)
+}
+
 /// Whether the analyst's points lie materially further from the fitted ones than they did, or
 /// nearer.
 pub fn has_drifted(now: &Departure, then: &Departure) -> bool {

@@ -7,7 +7,7 @@ use super::observed::Observed;
 use super::periods::{self, Period};
 use super::verdict::{Ground, Thresholds, Verdict};
 use crate::card::Card;
-use crate::text::some_of;
+use crate::text::{percent, some_of};
 
 /// With those of the groups and that of the trend, these add up to 1 in 20.
 const OVERALL: Levels = Levels { ranking: 0.02, bad_rate: 0.005, stability: 0.005 };
@@ -19,6 +19,8 @@ pub struct Assessment {
     /// Without the outcomes that are immature.
     pub overall: Findings,
     pub groups: Vec<(String, Findings)>,
+    /// The names of the latest periods, whose outcomes are left out of `overall`.
+    pub immature_periods: Vec<String>,
 }
 
 impl Assessment {
@@ -52,7 +54,30 @@ impl Assessment {
             if periods.is_empty() && young > 0 { Maturity::Immature } else { Maturity::Presumed };
         let mut overall = findings_of(&pooled(observed, immature));
         Judge { card, thresholds, levels: OVERALL }.judge(&mut overall, maturity, further);
-        Self { overall, groups }
+        let immature_periods = immature.iter().map(|&at| groups[at].0.clone()).collect();
+        Self { overall, groups, immature_periods }
+    }
+
+    /// For an analyst who recalibrates on these outcomes.
+    pub fn doubts_of_maturity(&self) -> Vec<String> {
+        let mut doubts = Vec::new();
+        if !self.immature_periods.is_empty() {
+            doubts.push(format!(
+                "the outcomes of {} are taken as immature, and are left out \
+                 (set immature-periods 0 if they are mature)",
+                some_of(&self.immature_periods, MOST_NAMED)
+            ));
+        }
+        if let Some(factor) = self.overall.actual_to_expected()
+            && self.overall.is_immature
+        {
+            doubts.push(format!(
+                "bads are {} of those expected, and the outcomes look immature; \
+                 if they are, the PDs are now too low",
+                percent(factor)
+            ));
+        }
+        doubts
     }
 }
 

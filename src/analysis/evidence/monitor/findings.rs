@@ -1,7 +1,9 @@
 //! The measures of one group of new data against development.
 
 use super::groups::{Group, Mass, Side};
+use super::splits::Split;
 use super::verdict::{Ground, Verdict};
+use crate::analysis::scale::calibration::GradedScore;
 use crate::card::{Card, Profile, Variable};
 use crate::stats::measure::significance::{
     binomial_p, chi_square_p, likelihood_ratio, stability_index, two_sided_p,
@@ -26,17 +28,22 @@ pub struct Findings {
     /// In each band, the sum of the card's PDs.
     pub expected_bads: Vec<f64>,
     pub overrides: Option<Overrides>,
+    /// These two are only for an ordinal card.
+    pub graded: Vec<GradedScore>,
+    pub splits: Vec<Split>,
     /// The weight that is worth one observation in a test of outcomes.
     pub unit: f64,
     /// How often the same population would give as large a PSI.
     pub psi_p_value: f64,
     pub tpsi_p_value: f64,
-    /// These three are filled in by an assessment.
+    /// This and those below are filled in by an assessment.
     pub verdict: Verdict,
     /// The worst first.
     pub grounds: Vec<Ground>,
     /// The p-value below which one of the stability indices counts.
     pub stability_level: f64,
+    /// The outcomes as a whole are, or look, too young to be judged.
+    pub is_immature: bool,
 }
 
 pub struct Drift {
@@ -162,6 +169,7 @@ impl Findings {
             variables.push(Drift::of(variable, before, &now.slots[index], test));
         }
 
+        let graded = booked.graded(card);
         let known = booked.distribution(card, |mass| mass.known);
         let expected = booked.distribution(card, |mass| Counts::new(0.0, mass.expected_bads));
         let overrides = match card.cutoff {
@@ -184,10 +192,13 @@ impl Findings {
             variables,
             known,
             overrides,
+            splits: Split::all(card, &graded),
+            graded,
             unit,
             verdict: Verdict::Stable,
             grounds: Vec::new(),
             stability_level: 0.0,
+            is_immature: false,
         }
     }
 
@@ -212,21 +223,17 @@ impl Findings {
         self.known.total.scaled(1.0 / self.unit)
     }
 
-    /// How often the bads would be as far from the card's PDs. Those were themselves learned from a
-    /// sample, so its error is added to that of the new rows.
+    /// How often the bads would be as far from the card's PDs.
     pub fn bad_rate_p_value(&self, card: &Card) -> Option<f64> {
-        let observed = self.observations();
         let rate = ratio(self.all_expected_bads(), self.known.total.total())?;
-        let training = match &card.reference.certainty {
-            Some(certainty) => certainty.training,
-            None => card.reference.outcomes.iter().copied().sum(),
-        };
+        rate_p_value(self.observations(), rate, training_counts(card).information())
+    }
 
-        let own = observed.total() * rate * (1.0 - rate);
-        let variance = own + ratio(own * own, training.information()).unwrap_or_default();
-        let z = (observed.bads - observed.total() * rate) / variance.sqrt();
-        // With few bads the normal curve is too sure, so the exact test must agree.
-        Some(binomial_p(observed, rate)?.max(two_sided_p(z)))
+    /// How often the rows below the boundary would be as far from those that the card expects.
+    pub fn split_p_value(&self, card: &Card, split: &Split) -> Option<f64> {
+        let rate = split.expected.bad_rate()?;
+        let learned_from = Counts::of(rate, training_counts(card).total());
+        rate_p_value(split.actual.scaled(1.0 / self.unit), rate, learned_from.information())
     }
 
     pub fn gini_error(&self) -> Option<f64> {
@@ -237,4 +244,21 @@ impl Findings {
     pub fn bads_index(&self) -> Option<f64> {
         stability_index(&self.expected_bads, &bads_of(&self.bands))
     }
+}
+
+fn training_counts(card: &Card) -> Counts {
+    match &card.reference.certainty {
+        Some(certainty) => certainty.training,
+        None => card.reference.outcomes.iter().copied().sum(),
+    }
+}
+
+/// The `rate` was itself learned from a sample, with this `information`. That error is added to
+/// the error of the new rows.
+fn rate_p_value(observed: Counts, rate: f64, information: f64) -> Option<f64> {
+    let own = observed.total() * rate * (1.0 - rate);
+    let variance = own + ratio(own * own, information).unwrap_or_default();
+    let z = (observed.bads - observed.total() * rate) / variance.sqrt();
+    // With few bads the normal curve is too sure, so the exact test must agree.
+    Some(binomial_p(observed, rate)?.max(two_sided_p(z)))
 }

@@ -6,8 +6,10 @@ use super::extras::Extras;
 use super::groups::{Group, Groups, Mass, empty_group, into_periods, merge};
 use super::observed::Observed;
 use super::request::Monitoring;
+use crate::analysis::sample::grades::grade_named;
+use crate::analysis::scale::calibration::GradedScore;
 use crate::card::{Card, Intake, Label, Scored, ScoredBatch, Surprises, weights_of};
-use crate::data::{Batch, Column, Source, date};
+use crate::data::{Batch, Column, Source, Values, date};
 use crate::error::{Result, usage};
 use crate::progress::Progress;
 use crate::text::{plural, some_of};
@@ -22,6 +24,17 @@ struct Counted {
     groups: Groups,
     accounts: Vec<(String, usize)>,
     indeterminate: usize,
+}
+
+/// Each row's place among the grades of an ordinal card.
+fn actual_grades(card: &Card, outcomes: &Values) -> Option<Vec<Option<u8>>> {
+    if !card.is_ordinal {
+        return None;
+    }
+    let names: Vec<_> = card.grades.iter().map(|grade| grade.name.clone()).collect();
+    let text = outcomes.categories();
+    let of_level: Vec<_> = text.levels.iter().map(|level| grade_named(level, &names)).collect();
+    Some(text.codes.look_up(&of_level, None))
 }
 
 impl Counted {
@@ -44,6 +57,7 @@ impl Counted {
             None => None,
         };
         let pds = if labels.is_some() { card.probabilities(scored) } else { Vec::new() };
+        let grades = extras.outcome.as_ref().and_then(|(at, _)| actual_grades(card, values(*at)));
         let by = extras.by.map(|at| values(at).categories());
 
         let mut groups = BTreeMap::<&str, Group>::new();
@@ -59,6 +73,9 @@ impl Counted {
             let known = label(row).counts(weight);
             let expected_bads = known.total() * pds.get(row).unwrap_or(&0.0);
             side.add_score(card, score, Mass { rows: 1.0, weight, known, expected_bads });
+            if let Some(grade) = grades.as_ref().and_then(|grades| grades[row]) {
+                side.add_grade(card, GradedScore { score, grade: grade.into(), weight });
+            }
             for (sums, slot) in side.slots.iter_mut().zip(scored.slots_of(row)) {
                 sums[slot] += weight;
             }

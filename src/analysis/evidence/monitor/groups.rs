@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use crate::analysis::scale::calibration::GradedScore;
 use crate::card::Card;
 use crate::data::date;
 use crate::stats::{Counts, ScoreDistribution};
@@ -24,6 +25,8 @@ pub struct Side {
     scores: BTreeMap<i64, Mass>,
     /// For each variable, the weight in each of its slots.
     pub slots: Vec<Vec<f64>>,
+    /// Only for an ordinal card: the weight by score and actual grade.
+    graded: BTreeMap<(i64, usize), f64>,
 }
 
 /// The declined, then the booked.
@@ -35,6 +38,7 @@ impl Side {
     fn new(card: &Card) -> Self {
         Self {
             scores: BTreeMap::new(),
+            graded: BTreeMap::new(),
             slots: card.variables.iter().map(|variable| vec![0.0; variable.slots.len()]).collect(),
         }
     }
@@ -48,12 +52,28 @@ impl Side {
     }
 
     pub fn add_score(&mut self, card: &Card, score: f64, more: Mass) {
-        self.add_units((score * card.scale.units_per_point()).round() as i64, more);
+        self.add_units(in_units(card, score), more);
+    }
+
+    pub fn add_grade(&mut self, card: &Card, GradedScore { score, grade, weight }: GradedScore) {
+        *self.graded.entry((in_units(card, score), grade)).or_default() += weight;
+    }
+
+    pub fn graded(&self, card: &Card) -> Vec<GradedScore> {
+        let in_points = |(&(units, grade), &weight): (&(i64, usize), &f64)| GradedScore {
+            score: units as f64 / card.scale.units_per_point(),
+            grade,
+            weight,
+        };
+        self.graded.iter().map(in_points).collect()
     }
 
     pub fn append(&mut self, more: &Self) {
         for (&units, &mass) in &more.scores {
             self.add_units(units, mass);
+        }
+        for (&key, weight) in &more.graded {
+            *self.graded.entry(key).or_default() += weight;
         }
         if self.slots.is_empty() {
             self.slots.clone_from(&more.slots);
@@ -65,6 +85,7 @@ impl Side {
     }
 
     pub fn forget_outcomes(&mut self) {
+        self.graded.clear();
         for mass in self.scores.values_mut() {
             mass.known = Counts::default();
             mass.expected_bads = 0.0;
@@ -85,6 +106,10 @@ impl Side {
             .map(|(&units, mass)| (units as f64 / card.scale.units_per_point(), counts(mass)))
             .collect()
     }
+}
+
+fn in_units(card: &Card, score: f64) -> i64 {
+    (score * card.scale.units_per_point()).round() as i64
 }
 
 pub fn empty_group(card: &Card) -> Group {

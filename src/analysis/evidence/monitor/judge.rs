@@ -70,6 +70,7 @@ impl Judge<'_> {
                 format!("only {} rows: too few to judge any but a large change", findings.rows);
             grounds.push((Verdict::Stable, note));
         }
+        findings.is_immature = maturity == Maturity::Immature || self.looks_immature(findings);
         let (of_outcomes, ranking) = self.of_outcomes(findings, maturity);
         grounds.extend(of_outcomes);
         grounds.extend(self.of_scores(findings, ranking));
@@ -90,9 +91,7 @@ impl Judge<'_> {
             return (vec![(Verdict::Stable, note.into())], Ranking::InDoubt);
         }
 
-        let p_value = findings.bad_rate_p_value(self.card);
-        let is_real = p_value.is_some_and(|p_value| p_value < self.levels.bad_rate);
-        if is_real && factor < IMMATURE_SHARE && self.thresholds.immature_periods.is_none() {
+        if findings.is_immature {
             let doubt = format!(
                 "bads are only {} of those expected: the outcomes look immature, and are not \
                  judged (set immature-periods 0 if they are mature)",
@@ -101,12 +100,44 @@ impl Judge<'_> {
             return (vec![(Verdict::Watch, doubt)], Ranking::InDoubt);
         }
 
+        let is_real = self.is_off_beyond_chance(findings);
         let is_material = (factor - 1.0).abs() > self.thresholds.bad_rate_alert;
         let verdict = if is_material && is_real { Verdict::Recalibrate } else { Verdict::Stable };
         let doubt = if_chance(is_material && !is_real);
         let of_bads = format!("actual bads are {} of those expected{doubt}", percent(factor));
         let (of_gini, ranking) = self.of_gini(findings);
-        (vec![of_gini, (verdict, of_bads)], ranking)
+        let mut grounds = vec![of_gini, (verdict, of_bads)];
+        if verdict == Verdict::Stable {
+            grounds.extend(self.of_grades(findings));
+        }
+        (grounds, ranking)
+    }
+
+    fn is_off_beyond_chance(&self, findings: &Findings) -> bool {
+        findings.bad_rate_p_value(self.card).is_some_and(|p_value| p_value < self.levels.bad_rate)
+    }
+
+    fn looks_immature(&self, findings: &Findings) -> bool {
+        self.thresholds.immature_periods.is_none()
+            && findings.actual_to_expected().is_some_and(|factor| factor < IMMATURE_SHARE)
+            && self.is_off_beyond_chance(findings)
+    }
+
+    /// The grades of an ordinal card can shift while its bads are as expected.
+    fn of_grades(&self, findings: &Findings) -> Option<Ground> {
+        let level = self.levels.bad_rate / findings.splits.len() as f64;
+        let shifted = findings.splits.iter().filter(|split| {
+            split.miss() > self.thresholds.bad_rate_alert
+                && findings.split_p_value(self.card, split).is_some_and(|p_value| p_value < level)
+        });
+        let worst = shifted.max_by(|a, b| a.miss().total_cmp(&b.miss()))?;
+        let text = format!(
+            "the grades have shifted: {} are {} or worse, where {} are expected",
+            percent(worst.actual.bad_rate()?),
+            worst.worse,
+            percent(worst.expected.bad_rate()?)
+        );
+        Some((Verdict::Recalibrate, text))
     }
 
     fn of_gini(&self, findings: &Findings) -> (Ground, Ranking) {

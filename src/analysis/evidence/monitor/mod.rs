@@ -14,6 +14,7 @@ mod observed;
 mod periods;
 mod reading;
 mod request;
+mod splits;
 mod verdict;
 
 pub use assessment::Assessment;

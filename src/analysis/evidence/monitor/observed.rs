@@ -1,6 +1,6 @@
 //! All that monitoring keeps of a file.
 
-use super::groups::{Group, Groups, merge};
+use super::groups::Group;
 
 #[derive(Default)]
 pub struct Observed {
@@ -9,14 +9,4 @@ pub struct Observed {
     /// Each booked account and its score band.
     pub accounts: Vec<(String, usize)>,
     pub warnings: Vec<String>,
-}
-
-impl Observed {
-    pub fn overall(&self) -> Group {
-        let mut all = Groups::new();
-        for (_, group) in &self.groups {
-            merge(&mut all, String::new(), group);
-        }
-        all.into_values().next().unwrap_or_default()
-    }
 }
