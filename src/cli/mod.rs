@@ -25,6 +25,7 @@ const ALERT: u8 = 3;
 /// Runs the `scoredesk` program with the process's arguments.
 pub fn run() -> ExitCode {
     let cli = Cli::parse();
+    signals::prepare_for_ulimits();
     let outcome = match cli.command {
         None => workbench(cli.file, &cli.workbench),
         Some(Command::Demo(options)) => workbench(Some(DEMO_DATA.into()), &options),

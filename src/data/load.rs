@@ -5,8 +5,8 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
+use super::memory::{self, Memory};
 use super::parse::infer::{CellCensus, Habits};
-use super::source::limits::{self, Memory};
 use super::{Cells, Column, Import, Kind, ReadOptions, Reader, Reading, Source, Table, Wanted};
 use crate::error::{Result, input};
 use crate::progress::Progress;
@@ -118,12 +118,7 @@ fn gather(reader: Reader, wanted: &[Wanted], progress: &Progress) -> Result<(Vec
                 column.append(piece);
             }
         });
-        let needed = limits::to_develop(
-            columns.iter().map(Cells::bytes).sum(),
-            columns.first().map_or(0, |first| first.rows),
-            columns.len(),
-        );
-        memory.check(needed as f64 / share_read.max(1e-6))
+        memory.check(memory::to_develop(&columns, share_read))
     })?;
     Ok((columns, import))
 }

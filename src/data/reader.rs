@@ -6,9 +6,16 @@ use rayon::prelude::*;
 
 use super::formats::{Format, Job, Opened, Request};
 use super::formats::{folder, signature};
+use super::memory::Memory;
 use super::{Batch, Import, ReadOptions, Source, Wanted};
 use crate::error::{Result, input};
 use crate::progress::Progress;
+
+/// A wave has a few jobs for each thread, so that one slow job leaves no thread idle.
+const JOBS_PER_THREAD: usize = 4;
+const MOST_JOBS_IN_WAVE: usize = 32;
+/// Two waves are in memory at a time, and each may take this share of it.
+const WAVE_SHARE_OF_MEMORY: f64 = 0.125;
 
 pub struct Reader {
     pub names: Vec<String>,
@@ -46,7 +53,8 @@ impl Reader {
             let batch = guarded(|| job(&request))?;
             Ok((batch.lines.clone(), work(batch)?))
         };
-        let mut jobs = self.next_wave()?;
+        let memory = Memory::available();
+        let mut jobs = self.next_wave(memory)?;
         let mut finished = (Vec::new(), 0.0);
         while !jobs.is_empty() {
             let share_read = self.format.share_read();
@@ -54,7 +62,7 @@ impl Reader {
             let (next, results) = rayon::join(
                 || {
                     sink(std::mem::take(&mut finished.0), finished.1)
-                        .and_then(|()| self.next_wave())
+                        .and_then(|()| self.next_wave(memory))
                 },
                 || jobs.into_par_iter().with_max_len(1).map(run).collect::<Vec<Result<_>>>(),
             );
@@ -77,9 +85,22 @@ impl Reader {
         Ok(self.import)
     }
 
-    fn next_wave(&mut self) -> Result<Vec<Job>> {
-        let size = (rayon::current_num_threads() * 4).min(32);
-        std::iter::from_fn(|| guarded(|| self.format.next_job()).transpose()).take(size).collect()
+    /// The jobs to run side by side. Where memory is short, they are fewer.
+    fn next_wave(&mut self, memory: Memory) -> Result<Vec<Job>> {
+        let most_jobs = (rayon::current_num_threads() * JOBS_PER_THREAD).min(MOST_JOBS_IN_WAVE);
+        let most_bytes = memory.budget() * WAVE_SHARE_OF_MEMORY;
+        let mut jobs = Vec::new();
+        let mut bytes = 0.0;
+        while let Some(job) = guarded(|| self.format.next_job())? {
+            let job_bytes = self.format.job_bytes() as f64;
+            memory.check(job_bytes)?;
+            jobs.push(job);
+            bytes += job_bytes;
+            if jobs.len() == most_jobs || bytes + job_bytes > most_bytes {
+                break;
+            }
+        }
+        Ok(jobs)
     }
 }
 

@@ -18,6 +18,8 @@ mod governance;
 mod inspection;
 mod lasting;
 mod layouts;
+#[cfg(target_os = "linux")]
+mod limits;
 mod manual;
 mod method;
 mod misreading;

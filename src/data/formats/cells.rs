@@ -165,8 +165,7 @@ impl Cells {
     }
 
     pub fn bytes(&self) -> usize {
-        const BYTES_PER_LEVEL: usize = 100;
-        self.numbers.bytes() + self.codes.bytes() + self.levels.names.len() * BYTES_PER_LEVEL
+        self.numbers.bytes() + self.codes.bytes() + self.levels.bytes()
     }
 
     pub fn number(&self, row: usize) -> Option<f64> {

@@ -142,6 +142,10 @@ impl Format for Folder {
         }
     }
 
+    fn job_bytes(&self) -> usize {
+        self.reading.format.job_bytes()
+    }
+
     fn share_read(&self) -> f64 {
         ((self.parts - self.waiting.len() - 1) as f64 + self.reading.format.share_read())
             / self.parts as f64

@@ -66,6 +66,8 @@ pub(super) struct Request<'a> {
 
 pub(super) trait Format: Send {
     fn next_job(&mut self) -> Result<Option<Job>>;
+    /// About how much memory the latest job will take.
+    fn job_bytes(&self) -> usize;
     fn share_read(&self) -> f64;
     /// Known only once the whole file has passed.
     fn encoding(&self) -> Option<String> {
@@ -79,6 +81,11 @@ pub(super) struct Whole(pub Option<Job>);
 impl Format for Whole {
     fn next_job(&mut self) -> Result<Option<Job>> {
         Ok(self.0.take())
+    }
+
+    /// Such a format checks its own needs.
+    fn job_bytes(&self) -> usize {
+        0
     }
 
     fn share_read(&self) -> f64 {

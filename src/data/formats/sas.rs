@@ -9,16 +9,19 @@ use sas7bdat::{CellValue, Dataset, LogicalType, MojibakePolicy, StringDecodeOpti
 
 use super::header;
 use super::{Opened, Request, Whole};
+use crate::data::memory::Memory;
 use crate::data::options::ReadOptions;
 use crate::data::parse::date;
 use crate::data::parse::date::DayCount;
-use crate::data::source::limits::{self, Memory};
+use crate::data::source::limits;
 use crate::data::{Batch, Cells, Import, Lines, Source};
 use crate::error::{Error, Result, input};
 
 /// Where the header states the encoding, and its code for Latin-1.
 const ENCODING_AT: usize = 70;
 const LATIN_1: u8 = 29;
+/// A compressed file's size says little of its cells', so those are measured as they grow.
+const ROWS_BETWEEN_CHECKS: usize = 1024;
 
 /// The library reads an encoding that it does not know as UTF-8. Such a file is passed off as Latin-1, which
 /// keeps every byte, and is decoded here.
@@ -133,8 +136,15 @@ fn read_rows(dataset: &Dataset, decoding: Decoding, request: &Request) -> Result
     let scan = dataset
         .scan()
         .with_string_options(StringDecodeOptions::builder().mojibake_fix(repairs).build());
+    let memory = Memory::available();
     let visited = scan.visit_rows(|row| {
         rows += 1;
+        if rows % ROWS_BETWEEN_CHECKS == 0 {
+            outcome = memory.check(columns.iter().map(Cells::bytes).sum::<usize>() as f64);
+            if outcome.is_err() {
+                return Ok(ControlFlow::Break(()));
+            }
+        }
         for (cells, wanted) in columns.iter_mut().zip(request.wanted) {
             let value = row.get(wanted.column).unwrap_or(&CellValue::Null);
             outcome = push(cells, value, dataset.columns()[wanted.column].logical_type, decoding);

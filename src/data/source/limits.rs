@@ -1,5 +1,7 @@
 //! Bounds on input, well above real use, so that a hostile or broken file is refused quickly.
 
+use std::io;
+
 use crate::error::{Error, Result, input};
 use crate::text::count;
 
@@ -45,75 +47,15 @@ pub fn check_cell(line: u64, bytes: usize) -> Result<()> {
     }
 }
 
-/// What `ulimit -v` and `ulimit -d` leave of the process's address space, in bytes.
-fn room_in_process() -> Option<u64> {
-    let figure = |file: &str, label: &str| {
-        let text = std::fs::read_to_string(file).ok()?;
-        text.lines()
-            .find_map(|line| line.strip_prefix(label))?
-            .split_whitespace()
-            .next()?
-            .parse::<u64>()
-            .ok()
-    };
-    let room = |(limit, used)| {
-        Some(
-            figure("/proc/self/limits", limit)?
-                .saturating_sub(figure("/proc/self/status", used)? << 10),
-        )
-    };
-    [("Max address space", "VmSize:"), ("Max data size", "VmData:")]
-        .into_iter()
-        .filter_map(room)
-        .min()
-}
-
-/// The bytes that a development needs: its table, each cell's bin and class, and each row's weights and scores.
-pub fn to_develop(table_bytes: usize, rows: usize, columns: usize) -> usize {
-    table_bytes + rows * (2 * columns + 100)
-}
-
-/// The memory that a development may take.
-#[derive(Clone, Copy)]
-pub struct Memory(f64);
-
-impl Memory {
-    pub fn available() -> Self {
-        let mut system = sysinfo::System::new();
-        system.refresh_memory();
-        let container = system.cgroup_limits().map_or(u64::MAX, |limits| limits.total_memory);
-        // Each thread reserves room of its own, and a growing list more than it holds.
-        let process = room_in_process().map_or(u64::MAX, |room| room / 2 + 1);
-        match system.available_memory().min(container).min(process) {
-            0 => Self(f64::INFINITY),
-            bytes => Self(bytes as f64),
-        }
-    }
-
-    pub fn check(self, needed_bytes: f64) -> Result<()> {
-        if needed_bytes > self.0 {
-            return Err(input!(
-                "it needs about {} MB of memory and {} MB is free; develop on a sample \
-                 (`export --format sample-sql` writes the query)",
-                count((needed_bytes / 1e6).ceil()),
-                count((self.0 / 1e6).floor())
-            ));
-        }
-        Ok(())
-    }
-}
-
 pub fn too_long(line: u64, what: &str, limit: usize) -> Error {
     input!("line {line} has a {what} of over {} MB, the limit; is a quote left open?", limit >> 20)
 }
 
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn a_table_beyond_memory_is_refused_with_both_sizes() {
-        let message = Memory(2e9).check(5e9).unwrap_err().to_string();
-        assert!(message.contains("5,000 MB") && message.contains("2,000 MB"), "{message}");
+/// The system's "File too large" does not say whose limit that is.
+pub fn explain_file_size(error: io::Error, file: &str) -> io::Error {
+    if error.kind() != io::ErrorKind::FileTooLarge {
+        return error;
     }
+    let reason = format!("{file} is larger than `ulimit -f` or the file system allows");
+    io::Error::new(error.kind(), reason)
 }

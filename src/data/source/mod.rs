@@ -243,7 +243,7 @@ fn spool(mut contents: impl Read) -> io::Result<File> {
 
 fn spool_by(write: impl FnOnce(&mut io::BufWriter<File>) -> io::Result<()>) -> io::Result<File> {
     let mut writer = io::BufWriter::with_capacity(1 << 18, tempfile::tempfile()?);
-    write(&mut writer)?;
-    writer.flush()?;
+    let written = write(&mut writer).and_then(|()| writer.flush());
+    written.map_err(|error| limits::explain_file_size(error, "its temporary copy"))?;
     Ok(writer.into_inner()?)
 }

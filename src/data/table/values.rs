@@ -45,6 +45,7 @@ impl Categories {
 pub struct Levels {
     pub names: Vec<String>,
     codes: HashMap<Box<str>, u32>,
+    text_bytes: usize,
 }
 
 impl Levels {
@@ -55,7 +56,14 @@ impl Levels {
         let code = self.names.len() as u32;
         self.codes.insert(name.into(), code);
         self.names.push(name.into());
+        self.text_bytes += name.len();
         code
+    }
+
+    /// About the memory that they take. Each name is held twice, in the list and in the map.
+    pub fn bytes(&self) -> usize {
+        const BYTES_PER_LEVEL: usize = 140;
+        self.names.len() * BYTES_PER_LEVEL + 2 * self.text_bytes
     }
 
     /// Finds a key's code, and asks for its name only the first time.

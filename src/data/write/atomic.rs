@@ -8,6 +8,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use tempfile::NamedTempFile;
 
+use super::write_failure;
 use crate::error::{Error, Result};
 
 const MOST_LINKS: usize = 40;
@@ -119,7 +120,7 @@ impl AtomicFile {
 
 pub fn write_atomically(path: &Path, bytes: &[u8], private: bool) -> Result<()> {
     let mut file = AtomicFile::create(path, private)?;
-    file.file.write_all(bytes).map_err(Error::writing(path))?;
+    file.file.write_all(bytes).map_err(write_failure(path))?;
     file.commit()
 }
 

@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 use polars::io::parquet::write::BatchedWriter;
 use polars::prelude::{self as pl, DataFrame, ParquetWriter};
 
+use super::write_failure;
 use crate::data::parse::number;
 use crate::data::{AtomicFile, Cells};
 use crate::error::{Error, Result, input};
@@ -76,6 +77,15 @@ fn push_number(out: &mut Vec<u8>, number: f64) {
 
 fn failed(error: pl::PolarsError) -> Error {
     input!("cannot write Parquet: {error}")
+}
+
+/// Polars passes on only the words of an error of the system, and calls it a fault of format.
+fn failed_at(path: &Path, error: pl::PolarsError) -> Error {
+    if error.to_string().contains("File too large") {
+        write_failure(path)(io::ErrorKind::FileTooLarge.into())
+    } else {
+        failed(error)
+    }
 }
 
 impl Encoder {
@@ -167,9 +177,9 @@ impl RowWriter {
     pub fn write(&mut self, batch: Encoded) -> Result<()> {
         match batch {
             Encoded::Csv(bytes) if self.file.is_none() && io::stdout().is_terminal() => {
-                self.csv.write_all(&for_terminal(&bytes)).map_err(Error::writing(&self.path))
+                self.csv.write_all(&for_terminal(&bytes)).map_err(write_failure(&self.path))
             }
-            Encoded::Csv(bytes) => self.csv.write_all(&bytes).map_err(Error::writing(&self.path)),
+            Encoded::Csv(bytes) => self.csv.write_all(&bytes).map_err(write_failure(&self.path)),
             Encoded::Parquet(mut frame) => {
                 if let (None, Some(file)) = (&self.parquet, &self.file) {
                     let writer = ParquetWriter::new(file.handle()?).set_parallel(false);
@@ -177,7 +187,7 @@ impl RowWriter {
                 }
                 frame.rechunk_mut();
                 if let Some(writer) = &mut self.parquet {
-                    writer.write_batch(&frame).map_err(failed)?;
+                    writer.write_batch(&frame).map_err(|error| failed_at(&self.path, error))?;
                 }
                 Ok(())
             }
@@ -190,9 +200,9 @@ impl RowWriter {
             self.write(self.encoder.encode(0, empty)?)?;
         }
         if let Some(writer) = &self.parquet {
-            writer.finish().map_err(failed)?;
+            writer.finish().map_err(|error| failed_at(&self.path, error))?;
         }
-        self.csv.flush().map_err(Error::writing(&self.path))?;
+        self.csv.flush().map_err(write_failure(&self.path))?;
         self.file.map_or(Ok(()), AtomicFile::commit)
     }
 }

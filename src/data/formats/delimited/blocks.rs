@@ -7,12 +7,14 @@ use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use super::records::{Syntax, count_line_ends, whole_records_length};
-
+use crate::data::memory::Memory;
 use crate::data::source::limits;
 use crate::data::{ReadOptions, Source};
 use crate::error::{Error, Result, input};
 
 const HEAD_BYTES: usize = 1 << 20;
+/// The memory that a byte of text takes as cells. Short texts that all differ take this much.
+pub const MEMORY_PER_BYTE: usize = 16;
 /// The unit separator of ASCII.
 pub const STAND_IN: &str = "\x1f";
 
@@ -131,6 +133,10 @@ impl Blocks {
 
     fn fill(&mut self) -> Result<()> {
         let start = self.pending.len();
+        // Only very long rows pile up like this.
+        if start > self.block_bytes {
+            Memory::available().check(((start + self.block_bytes) * MEMORY_PER_BYTE) as f64)?;
+        }
         self.pending.reserve_exact(self.block_bytes + 64);
         let read = (&mut self.file).take(self.block_bytes as u64).read_to_end(&mut self.pending);
         let read = read.map_err(Error::reading(&self.path))?;

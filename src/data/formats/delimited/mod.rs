@@ -14,7 +14,7 @@ use std::sync::Arc;
 use super::{Format, Job, Opened, Request};
 use crate::data::{ReadOptions, Source};
 use crate::error::Result;
-use blocks::Blocks;
+use blocks::{Blocks, MEMORY_PER_BYTE};
 
 pub fn open(source: &Source, options: &ReadOptions) -> Result<Opened> {
     let mut blocks = Blocks::open(source, options)?;
@@ -24,22 +24,26 @@ pub fn open(source: &Source, options: &ReadOptions) -> Result<Opened> {
         names: header.names,
         labels: header.labels,
         import,
-        format: Box::new(Delimited { blocks, dialect: Arc::new(dialect) }),
+        format: Box::new(Delimited { blocks, dialect: Arc::new(dialect), job_bytes: 0 }),
     })
 }
 
 struct Delimited {
     blocks: Blocks,
     dialect: Arc<Dialect>,
+    job_bytes: usize,
 }
 
 impl Format for Delimited {
     fn next_job(&mut self) -> Result<Option<Job>> {
+        let Some(block) = self.blocks.next()? else { return Ok(None) };
+        self.job_bytes = block.text.len() * MEMORY_PER_BYTE;
         let dialect = self.dialect.clone();
-        Ok(self
-            .blocks
-            .next()?
-            .map(|block| Box::new(move |request: &Request| dialect.read(&block, request)) as Job))
+        Ok(Some(Box::new(move |request: &Request| dialect.read(&block, request))))
+    }
+
+    fn job_bytes(&self) -> usize {
+        self.job_bytes
     }
 
     fn share_read(&self) -> f64 {

@@ -6,7 +6,8 @@ use calamine::{Cell, Data, DataRef, DataType, Dimensions, Range, Reader, Sheets,
 
 use crate::data::formats::decoration;
 use crate::data::formats::header::{self, SampleRow};
-use crate::data::source::limits::{self, Memory};
+use crate::data::memory::Memory;
+use crate::data::source::limits;
 use crate::error::{Error, Result, input};
 use crate::text::exact;
 

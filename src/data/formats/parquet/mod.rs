@@ -16,6 +16,7 @@ use polars_parquet::read::{FileMetadata, infer_schema};
 
 use super::header;
 use super::{Format, Job, Opened, Projection, Request};
+use crate::data::memory::ulimit;
 use crate::data::parse::zone;
 use crate::data::source::limits;
 use crate::data::{Batch, Cells, Import, Lines, Source};
@@ -23,6 +24,8 @@ use crate::error::{Error, Result, input};
 
 /// Slices follow the file's row groups, up to this many cells.
 const CELLS_PER_BATCH: usize = 2_000_000;
+/// A cell is held as polars reads it, and again as ours.
+const MEMORY_PER_CELL: usize = 24;
 
 fn unreadable(error: pl::PolarsError) -> Error {
     input!("it is not readable Parquet: {error}")
@@ -109,16 +112,26 @@ pub fn open(source: &Source) -> Result<Opened> {
         return Err(input!("it has no column that can be read"));
     }
     let names = header::unique_names(&stored, &mut import);
-    let format = Parquet { file: source.rewound()?, metadata, places: places.into(), next_row: 0 };
+    let format = Parquet {
+        file: source.rewound()?,
+        mapped_bytes: ulimit::cost_of_mapping(source.bytes) as usize,
+        metadata,
+        places: places.into(),
+        next_row: 0,
+        job_bytes: 0,
+    };
     Ok(Opened { labels: vec![None; names.len()], names, import, format: Box::new(format) })
 }
 
 struct Parquet {
     file: File,
+    /// Polars maps the whole file for each slice, which counts as this much memory.
+    mapped_bytes: usize,
     metadata: pl::FileMetadataRef,
     /// Where each readable column is in the file.
     places: std::sync::Arc<[(usize, Meaning)]>,
     next_row: usize,
+    job_bytes: usize,
 }
 
 impl Format for Parquet {
@@ -131,11 +144,16 @@ impl Format for Parquet {
         let Some(group_end) = group_ends.find(|&end| end > start) else { return Ok(None) };
         let rows = (group_end - start).min((CELLS_PER_BATCH / self.places.len()).max(1000));
         self.next_row += rows;
+        self.job_bytes = rows * self.places.len() * MEMORY_PER_CELL + self.mapped_bytes;
         let file = self.file.try_clone().map_err(|error| input!("{error}"))?;
         let (metadata, places) = (self.metadata.clone(), self.places.clone());
         Ok(Some(Box::new(move |request| {
             read_slice(file, metadata, &places, (start, rows), request).map_err(unreadable)
         })))
+    }
+
+    fn job_bytes(&self) -> usize {
+        self.job_bytes
     }
 
     fn share_read(&self) -> f64 {
