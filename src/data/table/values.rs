@@ -50,6 +50,7 @@ pub struct Levels {
 
 impl Levels {
     pub fn code(&mut self, name: &str) -> u32 {
+        // `entry` would need an owned copy of the name, also where it is known.
         if let Some(&code) = self.codes.get(name) {
             return code;
         }
@@ -72,9 +73,8 @@ impl Levels {
         name: impl Fn(K) -> Option<String>,
     ) -> impl FnMut(K) -> u32 {
         let mut known = HashMap::default();
-        move |key| match known.get(&key) {
-            Some(&code) => code,
-            None => *known.entry(key).or_insert(name(key).map_or(MISSING, |name| self.code(&name))),
+        move |key| {
+            *known.entry(key).or_insert_with(|| name(key).map_or(MISSING, |name| self.code(&name)))
         }
     }
 }

@@ -3,6 +3,8 @@
 //! The text is taken in strips that stay in the cache. The ends of a strip's fields are found first, and
 //! its cells are then read column by column, so that the processor can foresee what sort each one is.
 
+use std::collections::hash_map::{Entry, VacantEntry};
+
 use foldhash::HashMap;
 
 use crate::data::parse::number;
@@ -159,20 +161,21 @@ impl Filling {
             _ => {
                 // No text has a zero byte, so the key tells the length too.
                 let key = word << (64 - 8 * length);
-                match self.short_texts.get(&key) {
-                    Some(&code) => self.cells.push_code(code),
-                    None => self.push_new(key, text()),
+                match self.short_texts.entry(key) {
+                    Entry::Occupied(known) => self.cells.push_code(*known.get()),
+                    Entry::Vacant(new) => push_new(&mut self.cells, text(), self.verbatim, new),
                 }
             }
         }
     }
+}
 
-    #[inline(never)]
-    fn push_new(&mut self, key: u64, text: &str) {
-        self.cells.push_spelled(text, self.verbatim);
-        let code = self.cells.codes.at(self.cells.rows - 1);
-        if code != MISSING {
-            self.short_texts.insert(key, code);
-        }
+/// Remembers the text's code, unless it turns out to be a number.
+#[inline(never)]
+fn push_new(cells: &mut Cells, text: &str, verbatim: bool, entry: VacantEntry<u64, u32>) {
+    cells.push_spelled(text, verbatim);
+    let code = cells.codes.at(cells.rows - 1);
+    if code != MISSING {
+        entry.insert(code);
     }
 }
