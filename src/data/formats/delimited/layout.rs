@@ -75,7 +75,7 @@ fn announced_delimiter(head: &[u8]) -> Option<String> {
 
 /// If the rows below a header all end in one more delimiter than it, takes their empty last cells away.
 fn drop_trailing_blanks(rows: &mut [SampleRow]) -> bool {
-    let (width, _) = header::usual_width(rows);
+    let width = header::usual_width(rows).fields;
     let is_full = |row: &SampleRow| row.cells.len() == width;
     let above = rows.iter().position(is_full).and_then(|first| first.checked_sub(1));
     let is_trailing = width > 2
@@ -109,7 +109,7 @@ fn guess_delimiter(head: &[u8], quotes: Quotes) -> u8 {
     let fit = |delimiter| {
         let split: Vec<_> =
             rows_by(delimiter).into_iter().filter(|row| row.cells.len() > 1).collect();
-        header::usual_width(&split).1
+        header::usual_width(&split).rows
     };
     let rows = rows_by(b',').len();
     let best = [b',', b'|', b';', b'\t']
