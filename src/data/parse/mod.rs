@@ -1,5 +1,6 @@
 //! From the text of a cell to its value, and from all cells of a column to its kind.
 
+pub mod census;
 pub mod century;
 pub mod date;
 pub mod infer;
