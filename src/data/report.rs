@@ -4,6 +4,9 @@ use serde::Serialize;
 
 use crate::text::{clip, plural, some_of};
 
+/// How many lines a note names.
+const LINES_SHOWN: usize = 10;
+
 #[derive(Clone, Debug, Default, Serialize)]
 pub struct Import {
     pub format: String,
@@ -27,7 +30,7 @@ impl Import {
     pub fn other_sheet_with(&self, column: &str) -> Option<&String> {
         let has_it = |names: &[String]| names.iter().any(|name| name.eq_ignore_ascii_case(column));
         let (sheet, _) = self.sheets.iter().find(|(_, names)| has_it(names))?;
-        Some(sheet).filter(|_| self.sheet.as_ref() != Some(sheet))
+        (self.sheet.as_ref() != Some(sheet)).then_some(sheet)
     }
 }
 
@@ -46,26 +49,45 @@ pub struct Lines {
     pub skipped: Vec<u64>,
     /// The lines, among the data, of short rows that were filled on request.
     pub padded: Vec<u64>,
-    /// A row and its line, wherever rows and lines stop running in step.
+    /// One for each place where rows and lines stop running in step.
     #[serde(skip)]
-    landmarks: Vec<(u64, u64)>,
+    landmarks: Vec<Landmark>,
+}
+
+/// A row from 0, and its line from 1.
+#[derive(Clone, Copy, Debug)]
+struct Landmark {
+    row: u64,
+    line: u64,
+}
+
+impl Landmark {
+    /// The line of a later row, if each row up to it takes one line.
+    #[inline]
+    fn line_of(self, row: u64) -> u64 {
+        self.line + row - self.row
+    }
 }
 
 impl Lines {
     #[inline]
     pub(super) fn add_row(&mut self, line: u64) {
-        if self.landmarks.last().is_none_or(|&(row, at)| at + self.data - row != line) {
-            self.landmarks.push((self.data, line));
+        let row = self.data;
+        if self.landmarks.last().is_none_or(|last| last.line_of(row) != line) {
+            self.landmarks.push(Landmark { row, line });
         }
         self.data += 1;
     }
 
     pub(super) fn of_rows(first_line: u64, rows: usize) -> Self {
-        Self { data: rows as u64, landmarks: vec![(0, first_line)], ..Self::default() }
+        let landmarks = vec![Landmark { row: 0, line: first_line }];
+        Self { data: rows as u64, landmarks, ..Self::default() }
     }
 
     pub fn append(&mut self, more: &Self) {
-        self.landmarks.extend(more.landmarks.iter().map(|&(row, line)| (row + self.data, line)));
+        for &Landmark { row, line } in &more.landmarks {
+            self.landmarks.push(Landmark { row: self.data + row, line });
+        }
         self.data += more.data;
         self.continued += more.continued;
         self.blank += more.blank;
@@ -76,32 +98,31 @@ impl Lines {
 
     pub fn line_of(&self, row: usize) -> u64 {
         let row = row as u64;
-        let passed = self.landmarks.partition_point(|&(start, _)| start <= row);
-        self.landmarks[..passed].last().map_or(row + 1, |&(start, line)| line + row - start)
+        let passed = self.landmarks.partition_point(|landmark| landmark.row <= row);
+        self.landmarks[..passed].last().map_or(row + 1, |landmark| landmark.line_of(row))
     }
 
     pub fn notes(&self) -> Vec<String> {
-        let ragged = |lines: &[u64], what| {
-            (!lines.is_empty()).then(|| {
-                format!("{} {what}: line {}", plural(lines.len(), "row"), some_of(lines, 10))
-            })
-        };
-        let counted = |count, what| {
-            (count > 0).then(|| format!("{} passed over", plural(count as usize, what)))
-        };
-        let notes = [
-            counted(self.title, "title line"),
-            counted(self.blank, "blank line"),
-            (self.decoration > 0).then(|| {
-                format!(
-                    "{} of units, dashes or repeated names passed over",
-                    plural(self.decoration as usize, "line")
-                )
-            }),
-            ragged(&self.skipped, "with the wrong number of fields skipped"),
-            ragged(&self.padded, "too short and padded with blanks"),
-        ];
-        notes.into_iter().flatten().collect()
+        let mut notes = Vec::new();
+        for (count, noun, what) in [
+            (self.title, "title line", "passed over"),
+            (self.blank, "blank line", "passed over"),
+            (self.decoration, "line", "of units, dashes or repeated names passed over"),
+        ] {
+            if count > 0 {
+                notes.push(format!("{} {what}", plural(count as usize, noun)));
+            }
+        }
+        for (lines, what) in [
+            (&self.skipped, "with the wrong number of fields skipped"),
+            (&self.padded, "too short and padded with blanks"),
+        ] {
+            if !lines.is_empty() {
+                let rows = plural(lines.len(), "row");
+                notes.push(format!("{rows} {what}: line {}", some_of(lines, LINES_SHOWN)));
+            }
+        }
+        notes
     }
 }
 
@@ -109,8 +130,9 @@ impl Lines {
 #[derive(Clone, Debug, Default)]
 pub struct Strays {
     pub count: usize,
-    /// A stray that would read the other way, and a value that reads differently the other way.
+    /// A stray that could be read the other way.
     pub contrary: Option<String>,
+    /// A value that would be another if it were read the other way.
     pub ambiguous: Option<String>,
     /// Whether some number has a `%`, if there are numbers.
     pub has_percent: Option<bool>,
@@ -122,12 +144,24 @@ pub struct Strays {
 
 impl Strays {
     const EXAMPLES: usize = 5;
+    const EXAMPLE_WIDTH: usize = 30;
 
     pub(super) fn add(&mut self, row: u64, text: &str) {
         self.count += 1;
         if self.examples.len() < Self::EXAMPLES {
-            self.examples.push((row, clip(text, 30)));
+            self.examples.push((row, clip(text, Self::EXAMPLE_WIDTH)));
         }
+    }
+
+    /// Takes note of what a text is by the column's own convention, and by the other.
+    pub(super) fn compare_ways(&mut self, text: &str, own: Option<f64>, other: Option<f64>) {
+        let Some(other) = other else { return };
+        let example = match own {
+            None => &mut self.contrary,
+            Some(own) if own != other => &mut self.ambiguous,
+            Some(_) => return,
+        };
+        example.get_or_insert_with(|| text.to_owned());
     }
 
     pub fn located(mut self, lines: &Lines) -> Self {
@@ -147,15 +181,13 @@ impl Strays {
     }
 
     pub fn note(&self, column: &str) -> Option<String> {
+        if self.count == 0 {
+            return None;
+        }
+        let values = plural(self.count, "unreadable value");
         let examples: Vec<_> =
             self.examples.iter().map(|(line, text)| format!("line {line} \"{text}\"")).collect();
         let more = if self.count > examples.len() { ", …" } else { "" };
-        (self.count > 0).then(|| {
-            format!(
-                "{column}: {} taken as missing: {}{more}",
-                plural(self.count, "unreadable value"),
-                examples.join(", ")
-            )
-        })
+        Some(format!("{column}: {values} taken as missing: {}{more}", examples.join(", ")))
     }
 }

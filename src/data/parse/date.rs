@@ -1,5 +1,7 @@
 //! Dates as files spell them, held as days from 1970.
 
+use std::ops::{Range, RangeInclusive};
+
 use chrono::{Datelike, NaiveDate};
 
 use super::number::narrowed;
@@ -19,8 +21,18 @@ const MONTHS: [&str; 12] = [
     "november",
     "december",
 ];
-/// The last year that two digits stand for, unless a column says otherwise. It is fixed, so that a file always reads the same.
+/// The last year that two digits stand for, unless a column says otherwise. It is fixed, so that a
+/// file always reads the same.
 pub const USUAL_LAST_YEAR: u32 = 2049;
+/// The years that four digits can spell.
+pub const YEARS: RangeInclusive<i32> = 1..=9999;
+/// The years for which a bare number is believed to be a date.
+const COMPACT_YEARS: Range<u32> = 1800..2300;
+/// Before this year, only a date in ISO's form is believed, such as the placeholder `0001-01-01`.
+const FIRST_USUAL_YEAR: u32 = 1000;
+/// A year, a month and a day.
+const MOST_PARTS: usize = 3;
+const SEPARATORS: [char; 11] = ['-', '/', '.', ' ', ',', '年', '月', '日', '년', '월', '일'];
 
 named! {
     /// The day that a tool counts dates from.
@@ -40,7 +52,7 @@ impl DayCount {
     }
 
     pub fn date(self, count: f64) -> Option<f64> {
-        calendar(count + self.origin()).filter(|date| (1..=9999).contains(&date.year())).map(days)
+        calendar(count + self.origin()).filter(|date| YEARS.contains(&date.year())).map(days)
     }
 }
 
@@ -49,7 +61,7 @@ pub fn days(date: NaiveDate) -> f64 {
 }
 
 pub fn calendar(days: f64) -> Option<NaiveDate> {
-    NaiveDate::from_epoch_days(days.floor() as i32).filter(|_| days.is_finite())
+    if days.is_finite() { NaiveDate::from_epoch_days(days.floor() as i32) } else { None }
 }
 
 pub fn format(days: f64) -> String {
@@ -67,11 +79,13 @@ pub fn format_month(index: i32) -> String {
 
 /// Reads `20160131` or `201601`, which pass for dates only where a date is asked for.
 pub fn compact(number: f64) -> Option<f64> {
-    let digits = if number < 1e6 { number * 100.0 + 1.0 } else { number } as u32;
-    let is_plausible = number.fract() == 0.0 && (1800..2300).contains(&(digits / 10_000));
-    NaiveDate::from_ymd_opt((digits / 10_000) as i32, digits / 100 % 100, digits % 100)
-        .filter(|_| is_plausible)
-        .map(days)
+    let lacks_day = number < 1e6;
+    let digits = if lacks_day { number * 100.0 + 1.0 } else { number } as u32;
+    let year = digits / 10_000;
+    if number.fract() != 0.0 || !COMPACT_YEARS.contains(&year) {
+        return None;
+    }
+    NaiveDate::from_ymd_opt(year as i32, digits / 100 % 100, digits % 100).map(days)
 }
 
 #[derive(Clone, Copy)]
@@ -113,9 +127,10 @@ pub fn parse_until(text: &str, day_first: bool, last_year: u32) -> Option<f64> {
         }
         _ => return None,
     };
-    NaiveDate::from_ymd_opt(year as i32, month, day)
-        .filter(|_| year >= 1000 || year > 0 && is_iso(text))
-        .map(days)
+    if year == 0 || (year < FIRST_USUAL_YEAR && !is_iso(text)) {
+        return None;
+    }
+    NaiveDate::from_ymd_opt(year as i32, month, day).map(days)
 }
 
 fn is_iso(text: &str) -> bool {
@@ -126,7 +141,11 @@ fn is_iso(text: &str) -> bool {
 pub fn short_year(text: &str, day_first: bool) -> Option<u32> {
     let has_long_year =
         without_time(text).as_bytes().windows(4).any(|four| four.iter().all(u8::is_ascii_digit));
-    if has_long_year { None } else { Some(calendar(parse(text, day_first)?)?.year() as u32 % 100) }
+    if has_long_year {
+        return None;
+    }
+    let date = calendar(parse(text, day_first)?)?;
+    Some(date.year() as u32 % 100)
 }
 
 fn full_year(part: Part, last_year: u32) -> Option<u32> {
@@ -161,33 +180,39 @@ fn before_dotted_time(text: &str) -> Option<&str> {
     let is_time = |bytes: &[u8]| {
         matches!(bytes, [b' ' | b'-', _, _, b'.', _, _, b'.', b'0'..=b'5', b'0'..=b'9'])
     };
-    let at = text.as_bytes().windows(9).skip(SHORTEST_DATE).position(is_time)?;
+    let at = text.as_bytes().windows(" 04.36.00".len()).skip(SHORTEST_DATE).position(is_time)?;
     Some(&text[..SHORTEST_DATE + at])
 }
 
 fn parts(text: &str) -> Option<Vec<Part>> {
-    let mut parts = Vec::with_capacity(3);
+    let mut parts = Vec::with_capacity(MOST_PARTS);
     let mut rest = text;
     while let Some(first) = rest.chars().next() {
         let is_digits = first.is_ascii_digit();
         let same = |c: char| if is_digits { c.is_ascii_digit() } else { c.is_ascii_alphabetic() };
         let (word, after) = rest.split_at(rest.find(|c| !same(c)).unwrap_or(rest.len()));
-        if parts.len() == 3 || word.is_empty() {
+        if parts.len() == MOST_PARTS || word.is_empty() {
             return None;
         }
         parts.push(if is_digits {
             Part::Digits(word.parse().ok()?, word.len())
         } else {
-            let word = word.to_ascii_lowercase();
-            Part::Month(
-                MONTHS.iter().position(|month| word.len() >= 3 && month.starts_with(&word))? as u32
-                    + 1,
-            )
+            Part::Month(month_named(word)?)
         });
-        rest =
-            after.trim_start_matches(['-', '/', '.', ' ', ',', '年', '月', '日', '년', '월', '일']);
+        rest = after.trim_start_matches(SEPARATORS);
     }
     Some(parts)
+}
+
+/// From 1, by its name or the start of it.
+fn month_named(word: &str) -> Option<u32> {
+    const FEWEST_LETTERS: usize = 3;
+    if word.len() < FEWEST_LETTERS {
+        return None;
+    }
+    let word = word.to_ascii_lowercase();
+    let index = MONTHS.iter().position(|month| month.starts_with(&word))?;
+    Some(index as u32 + 1)
 }
 
 #[cfg(test)]

@@ -7,7 +7,8 @@ pub const MISSING_MARKERS: [&str; 10] =
 /// What databases, spreadsheets and people write for a number or a date that there is not.
 #[rustfmt::skip]
 const STAND_INS: [&str; 28] = [
-    "\\n", "none", "<na>", "nat", "nil", "null", "blank", "empty", "missing", "unknown", "undefined", "n.a.", "n.a", "n/d",
+    "\\n", "none", "<na>", "nat", "nil", "null", "blank", "empty", "missing", "unknown",
+    "undefined", "n.a.", "n.a", "n/d",
     "inf", "-inf", "+inf", "infinity", "-infinity", "-", "--", "–", "—", "*",
     "0000-00-00", "0000-00-00 00:00:00", "00/00/0000", "00.00.0000",
 ];

@@ -25,7 +25,9 @@ pub fn plain(text: &str) -> Option<f64> {
     if digits.len() > EXACT_DIGITS {
         return if digits.iter().all(u8::is_ascii_digit) { None } else { finite(text) };
     }
-    let (mut whole, mut point) = (0i64, None);
+
+    let mut whole = 0i64;
+    let mut point = None;
     for (index, &byte) in digits.iter().enumerate() {
         match byte {
             b'0'..=b'9' => whole = whole * 10 + i64::from(byte - b'0'),
@@ -34,26 +36,40 @@ pub fn plain(text: &str) -> Option<f64> {
         }
     }
     // Both parts are exact floats, so the quotient is correctly rounded.
-    let size = whole as f64 / POWERS_OF_TEN[point.map_or(0, |point| digits.len() - point)];
-    Some(if digits.len() < bytes.len() { 0.0 - size } else { size })
+    let decimals = point.map_or(0, |point| digits.len() - point);
+    let size = whole as f64 / POWERS_OF_TEN[decimals];
+    let is_negative = digits.len() < bytes.len();
+    Some(if is_negative { 0.0 - size } else { size })
 }
 
-/// As [`plain`], for a text of up to eight bytes that are packed into a word, first byte lowest. Gives NaN for any
-/// other text and for `-0`, and also tells if there is a point. It has no branch, so a loop of it runs on vectors.
+/// As [`plain`], for a text of up to eight bytes that are packed into a word, first byte lowest.
+/// Gives NaN for any other text and for `-0`, and also tells if there is a point. It has no branch,
+/// so a loop of it runs on vectors.
 #[inline(always)]
 pub fn packed(word: u64, length: u64) -> (f64, bool) {
+    /// Multiplying a byte by this repeats it in all eight.
     const EACH: u64 = 0x0101_0101_0101_0101;
+    /// Adding this sets the high bit of a byte that is over 9.
+    const PAST_NINE: u64 = 0x80 - 10;
+
+    // The sign is dropped, and each digit becomes its value.
     let is_negative = word & 0xff == u64::from(b'-');
     let sign_length = u64::from(is_negative);
-    let (bytes, count) =
-        ((word ^ (EACH * u64::from(b'0'))) >> (8 * sign_length), length.wrapping_sub(sign_length));
-    let (first, second) = (bytes & 0xff, bytes >> 8 & 0xff);
+    let bytes = (word ^ (EACH * u64::from(b'0'))) >> (8 * sign_length);
+    let count = length.wrapping_sub(sign_length);
+
+    // It must start with a digit, and a zero may not have another digit after it.
+    let first = bytes & 0xff;
+    let second = bytes >> 8 & 0xff;
     let starts_well = (first < 10) & ((first != 0) | (second >= 10) | (count == 1));
 
     // From here the last byte is the highest. `mark` has a 1 in each byte that is no digit.
     let bytes = bytes << (count.wrapping_mul(8).wrapping_neg() % 64);
-    let mark = (bytes.wrapping_add(EACH * 0x76) | bytes) >> 7 & EACH;
-    let (marked, has_point) = ((mark << 8).wrapping_sub(mark), mark != 0);
+    let mark = (bytes.wrapping_add(EACH * PAST_NINE) | bytes) >> 7 & EACH;
+    let marked = (mark << 8).wrapping_sub(mark);
+    let has_point = mark != 0;
+
+    // Only one byte may be marked, and it must be a point. The digits before it close the gap.
     let before = if has_point { mark.wrapping_sub(1) } else { 0 };
     let is_point = (mark & before == 0) & ((bytes ^ (EACH * u64::from(b'.' ^ b'0'))) & marked == 0);
     let digits = (bytes & before) << 8 | bytes & !(before | marked);
@@ -85,10 +101,9 @@ fn has_leading_zero(digits: &[u8]) -> bool {
 
 /// Reads a number as a programmer or a command would write it.
 pub fn finite(text: &str) -> Option<f64> {
-    fast_float2::parse::<f64, _>(text)
-        .ok()
-        .filter(|number| number.is_finite())
-        .map(|number| number + 0.0)
+    let number: f64 = fast_float2::parse(text).ok()?;
+    // Adding zero turns -0 into 0.
+    number.is_finite().then_some(number + 0.0)
 }
 
 /// Whether these digits would lose something as a number: `007`, or a 19-digit account.
@@ -100,13 +115,18 @@ pub fn is_code(text: &str) -> bool {
 /// Whether a plain number such as `12.345` could also be twelve thousand.
 pub fn could_be_grouped(text: &str) -> bool {
     let digits = text.strip_prefix('-').unwrap_or(text).as_bytes();
-    (5..=7).contains(&digits.len()) && digits[digits.len() - 4] == b'.' && digits[0] != b'0'
+    let [thousands @ .., b'.', _, _, _] = digits else { return false };
+    (1..=3).contains(&thousands.len()) && thousands[0] != b'0'
 }
 
 pub fn boolean(text: &str) -> Option<bool> {
-    [true, false]
-        .into_iter()
-        .find(|value| text.eq_ignore_ascii_case(if *value { "true" } else { "false" }))
+    if text.eq_ignore_ascii_case("true") {
+        Some(true)
+    } else if text.eq_ignore_ascii_case("false") {
+        Some(false)
+    } else {
+        None
+    }
 }
 
 /// Any way that a database writes a boolean.
@@ -119,14 +139,16 @@ pub fn truth(text: &str) -> Option<bool> {
 
 /// Full-width digits and signs as their ASCII twins.
 pub fn narrowed(text: &str) -> Cow<'_, str> {
+    const FULL_WIDTH_OFFSET: u32 = '！' as u32 - '!' as u32;
     let narrow = |character: char| match character {
-        '！'..='～' => char::from((u32::from(character) - 0xfee0) as u8),
+        '！'..='～' => char::from((u32::from(character) - FULL_WIDTH_OFFSET) as u8),
         other => other,
     };
     if text.is_ascii() { text.into() } else { text.chars().map(narrow).collect() }
 }
 
-/// Reads a value that is cut off at one end, such as `5+` or `<1`, as the nearest number that it covers.
+/// Reads a value that is cut off at one end, such as `5+` or `<1`, as the nearest number that it
+/// covers.
 pub fn bound(text: &str, decimal_comma: bool) -> Option<f64> {
     let text = narrowed(text.trim());
     let inclusive = [">=", "<=", "≥", "≤"]
@@ -141,15 +163,25 @@ pub fn bound(text: &str, decimal_comma: bool) -> Option<f64> {
     Some(if edge.fract() == 0.0 { edge + step } else { edge })
 }
 
-/// Reads a number with any dressing: `1 234,50 €`, `($1,200)`, `362.50-`, `83.7%` (as 83.7), `TRUE` (as 1).
+/// Reads a number with any dressing: `1 234,50 €`, `($1,200)`, `362.50-`, `83.7%` (as 83.7) or
+/// `TRUE` (as 1).
 pub fn dressed(text: &str, decimal_comma: bool) -> Option<f64> {
     let text = narrowed(text.trim());
     // A spreadsheet guards a sign with an apostrophe.
-    let mut rest =
-        text.strip_prefix('\'').filter(|signed| signed.starts_with(['-', '+'])).unwrap_or(&text);
-    if let Some(value) = boolean(rest) {
+    let text = match text.strip_prefix('\'') {
+        Some(signed) if signed.starts_with(['-', '+']) => signed,
+        _ => &text,
+    };
+    if let Some(value) = boolean(text) {
         return Some(f64::from(u8::from(value)));
     }
+    let (sign, digits) = undressed(text)?;
+    Some(grouped(digits, decimal_comma)? * sign + 0.0)
+}
+
+/// The sign as 1 or -1, and the text without it, its currency and its `%`. `None` for two signs.
+fn undressed(text: &str) -> Option<(f64, &str)> {
+    let mut rest = text;
     let mut signs = Vec::new();
     if let Some(inner) = rest.strip_prefix('(').and_then(|inner| inner.strip_suffix(')')) {
         signs.push(-1.0);
@@ -165,43 +197,51 @@ pub fn dressed(text: &str, decimal_comma: bool) -> Option<f64> {
             signs.push(-1.0);
             rest = unsigned;
         }
-        let bare = CURRENCIES
-            .iter()
-            .find_map(|sign| rest.strip_prefix(sign).or_else(|| rest.strip_suffix(sign)));
-        rest = bare.unwrap_or(rest).trim();
+        rest = without_currency(rest).trim();
     }
-    rest = rest.strip_suffix('%').unwrap_or(rest).trim_end();
+    let digits = rest.strip_suffix('%').unwrap_or(rest).trim_end();
+    match signs[..] {
+        [] => Some((1.0, digits)),
+        [sign] => Some((sign, digits)),
+        _ => None,
+    }
+}
 
-    let (point, other) = if decimal_comma { (',', '.') } else { ('.', ',') };
-    let (whole, fraction) = rest.split_once(point).unwrap_or((rest, ""));
-    let groups: Vec<_> = whole.split([other, ' ', '\u{a0}', '\u{202f}', '\'', '’']).collect();
-    if signs.len() > 1 || !rest.starts_with(|first: char| first.is_ascii_digit() || first == point)
-    {
+fn without_currency(text: &str) -> &str {
+    let without = |sign: &&str| text.strip_prefix(sign).or_else(|| text.strip_suffix(sign));
+    CURRENCIES.iter().find_map(without).unwrap_or(text)
+}
+
+/// Reads a number that has no sign, and whose thousands may be set apart.
+fn grouped(text: &str, decimal_comma: bool) -> Option<f64> {
+    let (mark, other_mark) = if decimal_comma { (',', '.') } else { ('.', ',') };
+    if !text.starts_with(|first: char| first.is_ascii_digit() || first == mark) {
         return None;
     }
+    let (whole, fraction) = text.split_once(mark).unwrap_or((text, ""));
+    let groups: Vec<_> = whole.split([other_mark, ' ', '\u{a0}', '\u{202f}', '\'', '’']).collect();
     if !is_well_grouped(&groups) {
         return None;
     }
-    let point = if rest.contains(point) { "." } else { "" };
+    let point = if text.contains(mark) { "." } else { "" };
     finite(&format!("{}{point}{fraction}", groups.concat()))
-        .map(|size| size * signs.first().unwrap_or(&1.0) + 0.0)
 }
 
 /// Groups of three, or the Indian pattern of twos before the last three.
 fn is_well_grouped(groups: &[&str]) -> bool {
     let [first, middle @ .., last] = groups else { return true };
-    (1..=3).contains(&first.len())
+    let goes_by = |size| first.len() <= size && middle.iter().all(|group| group.len() == size);
+    !first.is_empty()
         && !first.starts_with('0')
         && last.len() == 3
-        && [2, 3]
-            .iter()
-            .any(|&size| middle.iter().all(|group| group.len() == size) && first.len() <= size)
+        && (goes_by(3) || goes_by(2))
         && groups.iter().all(|group| group.bytes().all(|byte| byte.is_ascii_digit()))
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::testing::seeded;
 
     #[test]
     fn plain_numbers_match_the_standard_parser() {
@@ -222,14 +262,22 @@ mod tests {
     }
 
     proptest::proptest! {
-        #![proptest_config(crate::testing::seeded(5000))]
+        #![proptest_config(seeded(5000))]
 
         #[test]
-        fn packed_numbers_match_the_standard_parser(text in "-?[0-9]{0,4}[0-9./:é-]?[0-9.]{0,4}", after in "[0-9,.]{8}") {
-            let word = (text.clone() + &after).bytes().take(8).rev().fold(0, |word, byte| word << 8 | u64::from(byte));
+        fn packed_numbers_match_the_standard_parser(
+            text in "-?[0-9]{0,4}[0-9./:é-]?[0-9.]{0,4}",
+            after in "[0-9,.]{8}",
+        ) {
+            let line = text.clone() + &after;
+            let word = u64::from_le_bytes(*line.as_bytes().first_chunk().unwrap());
             let digits = text.strip_prefix('-').unwrap_or(&text).as_bytes();
-            let is_plain = text.len() <= 8 && digits.first().is_some_and(u8::is_ascii_digit) && !has_leading_zero(digits);
-            let expected = text.parse::<f64>().ok().filter(|number| is_plain && number.to_bits() != (-0.0f64).to_bits());
+            let is_plain = text.len() <= 8
+                && digits.first().is_some_and(u8::is_ascii_digit)
+                && !has_leading_zero(digits);
+            let is_read = |number: &f64| is_plain && number.to_bits() != (-0.0f64).to_bits();
+            let expected = text.parse::<f64>().ok().filter(is_read);
+
             let (found, _) = packed(word, text.len() as u64);
             proptest::prop_assert_eq!(Some(found).filter(|number| !number.is_nan()), expected);
         }

@@ -1,5 +1,6 @@
 //! How a column's cells become values. It is saved with the card, so scoring reads as training did.
 
+use foldhash::HashMap;
 use serde::{Deserialize, Serialize};
 
 use super::date::DayCount;
@@ -36,7 +37,7 @@ pub struct Reading {
     /// The time zone in which an instant has its date.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub zone: Option<String>,
-    /// The values such as `5+` that stood among the numbers, for the exports, which cannot parse them.
+    /// The values such as `5+` that stood among the numbers. The exports cannot parse them.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub bounds: Vec<String>,
     /// How the column spells false and true, if it holds nothing else.
@@ -50,13 +51,12 @@ pub struct Reading {
 /// The category that a text stands for: no padding, and `1.0` is `1`.
 pub fn category_of(text: &str) -> &str {
     let text = text.trim_matches(' ');
-    let is_whole =
-        |digits: &&str| number::plain(digits).is_some() && !digits.contains(['.', 'e', 'E']);
-    WHOLE_NUMBER_ENDINGS
-        .iter()
-        .find_map(|ending| text.strip_suffix(ending))
-        .filter(is_whole)
-        .unwrap_or(text)
+    match WHOLE_NUMBER_ENDINGS.iter().find_map(|ending| text.strip_suffix(ending)) {
+        Some(digits) if number::plain(digits).is_some() && !digits.contains(['.', 'e', 'E']) => {
+            digits
+        }
+        _ => text,
+    }
 }
 
 impl Reading {
@@ -64,7 +64,7 @@ impl Reading {
         Self { kind, ..Self::default() }
     }
 
-    /// With the conventions that the analyst has stated, and what was learned of the column as before.
+    /// With the conventions that the analyst has stated. What was learned of the column stays.
     pub fn restated(&self, stated: &Self) -> Self {
         let Self { decimal_comma, day_first, keeps_na, day_count, .. } = *stated;
         Self { decimal_comma, day_first, keeps_na, day_count, ..self.clone() }
@@ -84,22 +84,24 @@ impl Reading {
 
     /// The `retype` that reads this way, and the one that reads the other way.
     pub fn conventions(&self) -> [&'static str; 2] {
-        let (names, is_first) = if self.kind == Kind::Date {
-            (["day-first", "month-first"], self.day_first)
-        } else {
-            (["decimal-comma", "decimal-point"], self.decimal_comma)
-        };
-        if is_first { names } else { [names[1], names[0]] }
+        match self.kind {
+            Kind::Date if self.day_first => ["day-first", "month-first"],
+            Kind::Date => ["month-first", "day-first"],
+            _ if self.decimal_comma => ["decimal-comma", "decimal-point"],
+            _ => ["decimal-point", "decimal-comma"],
+        }
     }
 
     /// A warning for further data that has a `%` where this column had none, or the reverse.
     pub fn percent_doubt(&self, column: &str, strays: &Strays) -> Option<String> {
+        if strays.has_percent? == self.percent {
+            return None;
+        }
         let (here, there) = if self.percent { ("no ", "them") } else { ("", "none") };
-        (strays.has_percent? != self.percent).then(|| {
-            format!(
-                "{column} has {here}% signs, and had {there} in training; 83.7% is read as 83.7, not 0.837"
-            )
-        })
+        Some(format!(
+            "{column} has {here}% signs, and had {there} in training; \
+             83.7% is read as 83.7, not 0.837"
+        ))
     }
 
     /// The texts that mean a missing category.
@@ -113,67 +115,79 @@ impl Reading {
     /// and are returned as strays for the caller to report.
     pub fn convert(&self, cells: Cells) -> (Values, Strays) {
         match self.kind {
-            Kind::Categorical => {
-                let (text, mut strays) = (self.categories(&cells), Strays::default());
-                let (text, changes) =
-                    spelling::respelled(&text, &self.spellings).unwrap_or((text, Vec::new()));
-                strays.respelled = changes.into_iter().next();
-                (Values::Text(text), strays)
-            }
-            Kind::Numeric => {
-                let parse = |text: &str, is_other_way: bool| {
-                    let decimal_comma = self.decimal_comma != is_other_way;
-                    let as_flag =
-                        || number::truth(text).filter(|_| self.truths.is_some()).map(f64::from);
-                    number::dressed(text, decimal_comma)
-                        .or_else(|| number::bound(text, decimal_comma))
-                        .or_else(as_flag)
-                };
-                let has_percent = cells
-                    .levels
-                    .names
-                    .iter()
-                    .any(|text| text.contains('%') && parse(text, false).is_some());
-                let (numbers, mut strays) = parse_texts(cells, parse, Strays::default());
-                strays.has_percent = numbers.filled().next().map(|_| has_percent);
-                (Values::Numbers(numbers), strays)
-            }
+            Kind::Categorical => self.respelled_categories(&cells),
+            Kind::Numeric => self.numbers(cells),
             Kind::Date => self.dates(cells),
         }
     }
 
-    fn dates(&self, mut cells: Cells) -> (Values, Strays) {
-        let of_number = |number: f64| {
-            self.day_count.map_or_else(|| date::compact(number), |count| count.date(number))
-        };
-        let last_year = self.last_year.unwrap_or(date::USUAL_LAST_YEAR);
+    fn numbers(&self, cells: Cells) -> (Values, Strays) {
+        let parse = |text: &str, way: Way| self.number(text, way);
+        let is_percentage = |text: &String| text.contains('%') && parse(text, Way::Own).is_some();
+        let has_percent = cells.levels.names.iter().any(is_percentage);
+
         let mut strays = Strays::default();
-        let day_of = |(row, number): (usize, f64)| match of_number(number) {
-            _ if number.is_nan() => number,
-            Some(day) => day,
-            None => {
+        let numbers = parse_texts(cells, parse, &mut strays);
+        if numbers.filled().next().is_some() {
+            strays.has_percent = Some(has_percent);
+        }
+        (Values::Numbers(numbers), strays)
+    }
+
+    fn number(&self, text: &str, way: Way) -> Option<f64> {
+        let decimal_comma = way.applied_to(self.decimal_comma);
+        let number =
+            number::dressed(text, decimal_comma).or_else(|| number::bound(text, decimal_comma));
+        if number.is_none() && self.truths.is_some() {
+            return number::truth(text).map(f64::from);
+        }
+        number
+    }
+
+    fn dates(&self, mut cells: Cells) -> (Values, Strays) {
+        let mut strays = Strays::default();
+        let day_of = |(row, number): (usize, f64)| {
+            if number.is_nan() {
+                return number;
+            }
+            self.day_of_number(number).unwrap_or_else(|| {
                 strays.add(row as u64, &exact(number));
                 f64::NAN
-            }
+            })
         };
         cells.numbers = cells.numbers.iter().enumerate().map(day_of).collect();
-        let parse = |text: &str, is_other_way: bool| {
-            date::parse_until(text, self.day_first != is_other_way, last_year)
-                .or_else(|| of_number(number::plain(text.trim())?))
-        };
-        let (days, strays) = parse_texts(cells, parse, strays);
+
+        let days = parse_texts(cells, |text, way| self.day_of_text(text, way), &mut strays);
         (Values::Dates(days), strays)
+    }
+
+    fn day_of_number(&self, number: f64) -> Option<f64> {
+        match self.day_count {
+            Some(count) => count.date(number),
+            None => date::compact(number),
+        }
+    }
+
+    fn day_of_text(&self, text: &str, way: Way) -> Option<f64> {
+        let last_year = self.last_year.unwrap_or(date::USUAL_LAST_YEAR);
+        date::parse_until(text, way.applied_to(self.day_first), last_year)
+            .or_else(|| self.day_of_number(number::plain(text.trim())?))
+    }
+
+    fn respelled_categories(&self, cells: &Cells) -> (Values, Strays) {
+        let mut categories = self.categories(cells);
+        let mut strays = Strays::default();
+        if let Some((respelled, changes)) = spelling::respelled(&categories, &self.spellings) {
+            categories = respelled;
+            strays.respelled = changes.into_iter().next();
+        }
+        (Values::Text(categories), strays)
     }
 
     fn categories(&self, cells: &Cells) -> Categories {
         let mut levels = Levels::default();
-        let mut code_of = |text: &str| match category_of(text) {
-            text if self.missing_texts().any(|marker| marker == text) => MISSING,
-            text => match self.truths.as_ref().zip(number::truth(text)) {
-                Some((truths, truth)) => levels.code(&truths[usize::from(truth)]),
-                None => levels.code(text),
-            },
-        };
+        let mut code_of =
+            |text: &str| self.category(text).map_or(MISSING, |name| levels.code(name));
         let recoded: Vec<_> = cells.levels.names.iter().map(|name| code_of(name)).collect();
 
         if cells.numbers.is_empty() {
@@ -182,43 +196,65 @@ impl Reading {
             codes.pad_to(cells.rows);
             return Categories { levels: levels.names, codes };
         }
-        let mut number_codes = foldhash::HashMap::default();
-        let codes = (0..cells.rows)
-            .map(|row| match cells.number(row) {
-                Some(number) => {
-                    *number_codes.entry(number.to_bits()).or_insert_with(|| code_of(&exact(number)))
-                }
-                None => *recoded.get(cells.codes.at(row) as usize).unwrap_or(&MISSING),
-            })
-            .collect();
+
+        let mut number_codes = HashMap::default();
+        let code_of_row = |row: usize| match cells.number(row) {
+            Some(number) => {
+                *number_codes.entry(number.to_bits()).or_insert_with(|| code_of(&exact(number)))
+            }
+            None => *recoded.get(cells.codes.at(row) as usize).unwrap_or(&MISSING),
+        };
+        let codes = (0..cells.rows).map(code_of_row).collect();
         Categories { levels: levels.names, codes }
+    }
+
+    /// `None` is missing. Any spelling of false or true is read as the column's own.
+    fn category<'a>(&'a self, text: &'a str) -> Option<&'a str> {
+        let text = category_of(text);
+        if self.missing_texts().any(|marker| marker == text) {
+            return None;
+        }
+        match (&self.truths, number::truth(text)) {
+            (Some(truths), Some(truth)) => Some(&truths[usize::from(truth)]),
+            _ => Some(text),
+        }
     }
 }
 
-/// `parse` can also read the other way: with the other decimal mark, or day and month swapped.
+/// By the column's own convention, or with the other decimal mark, or with day and month swapped.
+#[derive(Clone, Copy)]
+enum Way {
+    Own,
+    Other,
+}
+
+impl Way {
+    fn applied_to(self, convention: bool) -> bool {
+        match self {
+            Self::Own => convention,
+            Self::Other => !convention,
+        }
+    }
+}
+
+/// The cells' numbers, with their texts parsed into the gaps.
 fn parse_texts(
     cells: Cells,
-    parse: impl Fn(&str, bool) -> Option<f64>,
-    mut strays: Strays,
-) -> (Numbers, Strays) {
+    parse: impl Fn(&str, Way) -> Option<f64>,
+    strays: &mut Strays,
+) -> Numbers {
     let Cells { rows, mut numbers, codes, levels, .. } = cells;
     numbers.pad_to(rows);
-    let parsed: Vec<_> = levels
-        .names
-        .iter()
-        .map(|text| if is_missing_marker(text) { Some(f64::NAN) } else { parse(text, false) })
-        .collect();
-    for (text, value) in
-        levels.names.iter().zip(&parsed).filter(|(text, _)| text.contains([',', '.', '/', '-']))
-    {
-        match (value, parse(text, true)) {
-            (None, Some(_)) => strays.contrary.get_or_insert_with(|| text.clone()),
-            (Some(value), Some(other)) if *value != other => {
-                strays.ambiguous.get_or_insert_with(|| text.clone())
-            }
-            _ => continue,
-        };
+
+    let mut parsed = Vec::with_capacity(levels.names.len());
+    for text in &levels.names {
+        let value = if is_missing_marker(text) { Some(f64::NAN) } else { parse(text, Way::Own) };
+        if text.contains([',', '.', '/', '-']) {
+            strays.compare_ways(text, value, parse(text, Way::Other));
+        }
+        parsed.push(value);
     }
+
     if !codes.is_empty() {
         let mut all = numbers.to_vec();
         for (row, code) in codes.iter().enumerate().filter(|(_, code)| *code != MISSING) {
@@ -230,5 +266,5 @@ fn parse_texts(
         numbers = all.into();
     }
     numbers.pack();
-    (numbers, strays)
+    numbers
 }

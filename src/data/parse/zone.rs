@@ -1,4 +1,5 @@
-//! The time zone of timestamps. A warehouse keeps only the instant, so an export needs the zone to find the date.
+//! The time zone of timestamps. A warehouse keeps only the instant, so an export needs the zone to
+//! find the date.
 
 use chrono::{DateTime, Datelike, FixedOffset, Offset, TimeZone};
 use chrono_tz::{TZ_VARIANTS, Tz};
@@ -19,6 +20,7 @@ const FAMILIAR: [Tz; 9] = [
 ];
 const ENOUGH_STAMPS: usize = 500;
 
+/// The first zone whose clocks have the offset of every stamp.
 fn keeping(stamps: &[DateTime<FixedOffset>]) -> Option<Tz> {
     let first = stamps.first()?.offset();
     let is_fixed = stamps.iter().all(|stamp| stamp.offset() == first);
@@ -37,25 +39,24 @@ pub fn of_texts(texts: &[String]) -> Option<Tz> {
     let parse = |text: &String| {
         DateTime::parse_from_str(&text.trim().replacen('T', " ", 1), "%F %T%.f%#z").ok()
     };
-    keeping(
-        &texts
-            .iter()
-            .step_by(texts.len() / ENOUGH_STAMPS + 1)
-            .filter_map(parse)
-            .collect::<Vec<_>>(),
-    )
+    let step = texts.len() / ENOUGH_STAMPS + 1;
+    let stamps: Vec<_> = texts.iter().step_by(step).filter_map(parse).collect();
+    keeping(&stamps)
 }
 
 /// From a name such as `Europe/Warsaw`, or an offset such as `+02:00`.
 pub fn named(name: &str) -> Option<Tz> {
-    let at_offset =
-        |offset: FixedOffset| keeping(&[offset.with_ymd_and_hms(2020, 1, 1, 0, 0, 0).single()?]);
-    name.parse().ok().or_else(|| at_offset(name.parse().ok()?))
+    if let Ok(zone) = name.parse() {
+        return Some(zone);
+    }
+    let offset: FixedOffset = name.parse().ok()?;
+    let any_moment = offset.with_ymd_and_hms(2020, 1, 1, 0, 0, 0).single()?;
+    keeping(&[any_moment])
 }
 
 /// The day that it is in the zone, so many seconds after 1970 began.
 pub fn day_at(seconds: i64, zone: Tz) -> Option<f64> {
     let moment = DateTime::from_timestamp(seconds, 0)
-        .filter(|moment| (1..=9999).contains(&moment.year()))?;
+        .filter(|moment| date::YEARS.contains(&moment.year()))?;
     Some(date::days(moment.with_timezone(&zone).date_naive()))
 }
