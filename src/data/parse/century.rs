@@ -5,28 +5,53 @@ use super::date::{USUAL_LAST_YEAR, short_year};
 const BIRTH_WORDS: [&str; 5] = ["birth", "born", "dob", "geburt", "naissance"];
 const LAST_YEAR_OF_BIRTHS: u32 = 2029;
 
+/// Two neighbours among a column's two-digit years, which lie on a circle.
+#[derive(Clone, Copy)]
+struct Gap {
+    from: u32,
+    /// Over 99 if the gap passes the turn of the century.
+    to: u32,
+}
+
+impl Gap {
+    fn width(self) -> u32 {
+        self.to - self.from
+    }
+
+    fn holds_usual_end(self) -> bool {
+        (USUAL_LAST_YEAR + 100 - self.from) % 100 < self.width()
+    }
+}
+
 /// The last year of the hundred that fit the column, if the usual ones do not.
 pub fn last_year(column: &str, texts: &[String], day_first: bool) -> Option<u32> {
-    let mut years: Vec<_> = texts.iter().filter_map(|text| short_year(text, day_first)).collect();
-    years.sort_unstable();
-    years.dedup();
-    let (&first, &last) = years.first().zip(years.last())?;
+    let years = texts.iter().filter_map(|text| short_year(text, day_first)).collect();
+    let gaps = gaps_between(years);
     let name = column.to_lowercase();
     let is_of_births = BIRTH_WORDS.iter().any(|word| name.contains(word));
 
-    // Two-digit years lie on a circle, and the column's ends are at its widest gap.
-    let gaps = || years.windows(2).map(|pair| (pair[0], pair[1])).chain([(last, first + 100)]);
-    let (end, start) = gaps().max_by_key(|(end, start)| start - end)?;
-    let holds_usual_end =
-        |&(end, start): &(u32, u32)| (USUAL_LAST_YEAR + 100 - end) % 100 < start - end;
-    let is_usual_as_good = gaps().filter(holds_usual_end).any(|gap| gap.1 - gap.0 == start - end);
-    if is_usual_as_good || start - end < 2 {
+    // The column's ends are at its widest gap.
+    let widest = gaps.iter().max_by_key(|gap| gap.width())?;
+    let has_every_year = widest.width() == 1;
+    let is_usual_as_good =
+        gaps.iter().any(|gap| gap.holds_usual_end() && gap.width() == widest.width());
+    if is_usual_as_good || has_every_year {
         return is_of_births.then_some(LAST_YEAR_OF_BIRTHS);
     }
-    // New data may reach past either end, so the century ends in mid-gap. The column's middle is the one nearest 2000.
-    let middle_of_gap = end.midpoint(start) % 100;
-    let found = 2000 + middle_of_gap;
+
+    // New data may reach past either end, so the century ends in mid-gap. The column's middle is
+    // the one nearest 2000.
+    let found = 2000 + widest.from.midpoint(widest.to) % 100;
     Some(if is_of_births { found.min(LAST_YEAR_OF_BIRTHS) } else { found })
+}
+
+fn gaps_between(mut years: Vec<u32>) -> Vec<Gap> {
+    years.sort_unstable();
+    years.dedup();
+    if let Some(&first) = years.first() {
+        years.push(first + 100);
+    }
+    years.windows(2).map(|pair| Gap { from: pair[0], to: pair[1] }).collect()
 }
 
 #[cfg(test)]

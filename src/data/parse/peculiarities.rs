@@ -1,4 +1,5 @@
-//! What a column's cells show beyond its kind, so that scoring and the exports can read it the same way.
+//! What a column's cells show beyond its kind, so that scoring and the exports can read it the
+//! same way.
 
 use super::date::{self, USUAL_LAST_YEAR};
 use super::markers::is_missing_marker;
@@ -9,6 +10,9 @@ use crate::data::table::values::Kind;
 use crate::text::{exact, some_of};
 
 const MOST_BOUNDS: usize = 20;
+const BOUNDS_SHOWN: usize = 3;
+/// So many different dates are enough to tell whether years have two digits.
+const ENOUGH_DATES: usize = 100;
 
 impl Reading {
     /// Adds to what is stated already. Returns what the analyst should know.
@@ -16,65 +20,70 @@ impl Reading {
         let texts = &cells.levels.names;
         match self.kind {
             Kind::Categorical => {
-                self.truths =
-                    self.truths.take().or_else(|| truths_among(flag_values(cells)?.iter()));
+                if self.truths.is_none() {
+                    self.truths = flag_values(cells).and_then(|values| truths_among(values.iter()));
+                }
                 None
             }
             Kind::Numeric => {
-                self.truths = flag_values(cells)
-                    .filter(|values| values.len() > 1)
-                    .map(|_| ["0", "1"].map(String::from));
-                let bounds =
-                    texts.iter().filter(|text| number::bound(text, self.decimal_comma).is_some());
-                self.bounds = bounds.take(MOST_BOUNDS).map(|text| text.trim().to_owned()).collect();
-                let read = self
-                    .bound_values()
-                    .map(|(text, value)| format!("\"{text}\" is read as {}", exact(value)));
-                (!self.bounds.is_empty()).then(|| some_of(read, 3))
+                let is_flag = flag_values(cells).is_some_and(|values| values.len() > 1);
+                self.truths = is_flag.then(|| ["0", "1"].map(String::from));
+                self.learn_bounds(texts)
             }
             Kind::Date => {
-                self.zone =
-                    cells.zone.or_else(|| zone::of_texts(texts)).map(|zone| zone.name().to_owned());
-                if self.last_year.is_some() {
-                    return None;
-                }
-                self.last_year = century::last_year(column, texts, self.day_first);
-                let is_short = || {
-                    texts
-                        .iter()
-                        .take(100)
-                        .any(|text| date::short_year(text, self.day_first).is_some())
-                };
-                let last = self.last_year.or(is_short().then_some(USUAL_LAST_YEAR))?;
-                Some(format!(
-                    "two-digit years are read as {} to {last} (retype as until-YEAR for others)",
-                    last - 99
-                ))
+                let zone = cells.zone.or_else(|| zone::of_texts(texts));
+                self.zone = zone.map(|zone| zone.name().to_owned());
+                self.learn_century(column, texts)
             }
         }
+    }
+
+    fn learn_bounds(&mut self, texts: &[String]) -> Option<String> {
+        let bounds = texts.iter().filter(|text| number::bound(text, self.decimal_comma).is_some());
+        self.bounds = bounds.take(MOST_BOUNDS).map(|text| text.trim().to_owned()).collect();
+        if self.bounds.is_empty() {
+            return None;
+        }
+        let told = |(text, value)| format!("\"{text}\" is read as {}", exact(value));
+        Some(some_of(self.bound_values().map(told), BOUNDS_SHOWN))
+    }
+
+    fn learn_century(&mut self, column: &str, texts: &[String]) -> Option<String> {
+        if self.last_year.is_some() {
+            return None;
+        }
+        self.last_year = century::last_year(column, texts, self.day_first);
+
+        let is_short = |text: &String| date::short_year(text, self.day_first).is_some();
+        let last = match self.last_year {
+            Some(last) => last,
+            None if texts.iter().take(ENOUGH_DATES).any(is_short) => USUAL_LAST_YEAR,
+            None => return None,
+        };
+        let first = last - 99;
+        Some(format!(
+            "two-digit years are read as {first} to {last} (retype as until-YEAR for others)"
+        ))
     }
 }
 
 /// The different values, if each is a way to write true or false.
 fn flag_values(cells: &Cells) -> Option<Vec<String>> {
-    let texts = cells
-        .levels
-        .names
-        .iter()
-        .filter(|text| !is_missing_marker(text))
-        .map(|text| category_of(text));
-    let mut values = texts
-        .map(|text| number::truth(text).map(|_| text.to_owned()))
-        .collect::<Option<Vec<_>>>()?;
+    let mut values = Vec::new();
+    for text in cells.levels.names.iter().filter(|text| !is_missing_marker(text)) {
+        let text = category_of(text);
+        number::truth(text)?;
+        values.push(text.to_owned());
+    }
+
     if !cells.numbers.filled().all(|number| number == 0.0 || number == 1.0) {
         return None;
     }
-    values.extend(
-        [0.0, 1.0]
-            .into_iter()
-            .filter(|&flag| cells.numbers.iter().any(|number| number == flag))
-            .map(exact),
-    );
+    for flag in [0.0, 1.0] {
+        if cells.numbers.iter().any(|number| number == flag) {
+            values.push(exact(flag));
+        }
+    }
     Some(values)
 }
 
@@ -83,6 +92,7 @@ pub fn truths_among<'a>(categories: impl Iterator<Item = &'a String>) -> Option<
     let mut categories: Vec<_> = categories.cloned().collect();
     categories.sort_by_key(|category| number::truth(category));
     categories.dedup();
-    let truths: Vec<_> = categories.iter().map(|category| number::truth(category)).collect();
-    categories.try_into().ok().filter(|_| truths == [Some(false), Some(true)])
+    let pair: [String; 2] = categories.try_into().ok()?;
+    let truths = pair.each_ref().map(|category| number::truth(category));
+    (truths == [Some(false), Some(true)]).then_some(pair)
 }

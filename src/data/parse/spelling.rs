@@ -1,5 +1,7 @@
-//! Other spellings of one category: in another letter case or width, or with accents composed otherwise.
+//! Other spellings of one category: in another letter case or width, or with accents composed
+//! otherwise.
 
+use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
 use unicode_normalization::UnicodeNormalization;
@@ -17,24 +19,34 @@ pub fn folded(text: &str) -> String {
     text.nfkc().collect::<String>().trim_matches(' ').to_lowercase()
 }
 
-/// The forms that a system needs to be told of, if all that it can do is lower the case of ASCII letters.
+/// The forms that a system needs to be told of, if it can only lower the case of ASCII letters.
 pub fn likely_forms(usual: &str, others: &[String]) -> Vec<String> {
     let lower = folded(usual);
-    let mut letters = lower.chars();
-    let capitalised =
-        letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect();
-    let cases = [usual.to_owned(), lower.to_uppercase(), capitalised, lower]
-        .into_iter()
-        .filter(|form| folded(form) == folded(usual));
+    let mut candidates = Vec::new();
+    for case in [usual.to_owned(), lower.to_uppercase(), capitalised(&lower), lower.clone()] {
+        // A change of case can lead to another word, as from `ß` to `SS`.
+        if folded(&case) == lower {
+            let decomposed = case.nfd().collect();
+            candidates.extend([case, decomposed]);
+        }
+    }
+    candidates.extend_from_slice(others);
+
     let mut forms: Vec<String> = Vec::new();
-    for form in
-        cases.flat_map(|form| [form.clone(), form.nfd().collect()]).chain(others.iter().cloned())
-    {
+    for form in candidates {
         if !forms.iter().any(|known| known.eq_ignore_ascii_case(&form)) {
             forms.push(form);
         }
     }
     forms
+}
+
+fn capitalised(text: &str) -> String {
+    let mut letters = text.chars();
+    match letters.next() {
+        Some(first) => first.to_uppercase().chain(letters).collect(),
+        None => String::new(),
+    }
 }
 
 /// The commonest spelling is the usual one.
@@ -46,31 +58,43 @@ pub fn spellings_in(text: &Categories) -> Spellings {
     for (code, level) in (0..).zip(&text.levels) {
         groups.entry(folded(level)).or_default().push((code, level));
     }
+
     let rows = |code: u32| text.codes.iter().filter(|&other| other == code).count();
-    let usual_first = |mut group: Vec<(u32, &String)>| {
-        group.sort_by_cached_key(|&(code, level)| (std::cmp::Reverse(rows(code)), level));
-        (group[0].1.clone(), group[1..].iter().map(|(_, level)| (*level).clone()).collect())
-    };
-    groups.into_values().map(usual_first).collect()
+    let mut spellings = Spellings::new();
+    for mut group in groups.into_values() {
+        group.sort_by_cached_key(|&(code, level)| (Reverse(rows(code)), level));
+        let mut levels: Vec<_> = group.into_iter().map(|(_, level)| level.clone()).collect();
+        let usual = levels.remove(0);
+        spellings.insert(usual, levels);
+    }
+    spellings
 }
 
-/// The same rows in the usual spellings, and each change that was made. `None` if they are all so already.
+/// The same rows in the usual spellings, and each change that was made. `None` if there is none.
 pub fn respelled(
     text: &Categories,
     spellings: &Spellings,
 ) -> Option<(Categories, Vec<(String, String)>)> {
-    let others =
-        text.levels.iter().filter(|level| !spellings.is_empty() && !spellings.contains_key(*level));
-    let mut others = others.peekable();
-    others.peek()?;
-    let usual: BTreeMap<_, _> = spellings.keys().map(|usual| (folded(usual), usual)).collect();
-    let changes: BTreeMap<_, _> = others
-        .filter_map(|other| Some((other.clone(), (*usual.get(&folded(other))?).clone())))
-        .collect();
+    let is_unusual = |level: &String| !spellings.contains_key(level);
+    if spellings.is_empty() || !text.levels.iter().any(is_unusual) {
+        return None;
+    }
+
+    let by_folded: BTreeMap<_, _> = spellings.keys().map(|usual| (folded(usual), usual)).collect();
+    let mut changes = BTreeMap::new();
+    for other in text.levels.iter().filter(|level| is_unusual(level)) {
+        if let Some(&usual) = by_folded.get(&folded(other)) {
+            changes.insert(other.clone(), usual.clone());
+        }
+    }
+    if changes.is_empty() {
+        return None;
+    }
+
     let name = |code: u32| {
-        text.levels.get(code as usize).map(|level| changes.get(level).unwrap_or(level).clone())
+        let level = text.levels.get(code as usize)?;
+        Some(changes.get(level).unwrap_or(level).clone())
     };
-    (!changes.is_empty())
-        .then(|| Categories::from_keys(text.codes.iter(), name))
-        .map(|text| (text, changes.into_iter().collect()))
+    let respelled = Categories::from_keys(text.codes.iter(), name);
+    Some((respelled, changes.into_iter().collect()))
 }
