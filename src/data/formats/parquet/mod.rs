@@ -1,154 +1,109 @@
 //! Parquet, a slice of rows at a time.
 
 mod column;
+mod schema;
 
 use std::fs::File;
+use std::ops::Range;
+use std::sync::Arc;
 
-use column::{Meaning, cells};
-use polars::prelude::{
-    self as pl, ArrowDataType, ArrowSchema, ArrowTimeUnit, ParquetReader, PolarsResult, SerReader,
-};
-use polars_parquet::parquet::schema::types::{PhysicalType, PrimitiveLogicalType};
-use polars_parquet::read::schema::{
-    ParquetType, SchemaInferenceOptions, infer_schema_with_options,
-};
-use polars_parquet::read::{FileMetadata, infer_schema};
+use polars::prelude::{self as pl, ParquetReader, PolarsResult, SerReader, polars_err};
+use polars_parquet::read::FileMetadata;
 
-use super::header;
-use super::{Format, Job, Opened, Projection, Request};
+use super::{Format, Job, Opened, Projection, Request, header};
 use crate::data::memory::ulimit;
-use crate::data::parse::zone;
 use crate::data::source::limits;
 use crate::data::{Batch, Cells, Import, Lines, Source};
 use crate::error::{Error, Result, input};
+use column::Meaning;
 
 /// Slices follow the file's row groups, up to this many cells.
 const CELLS_PER_BATCH: usize = 2_000_000;
+/// However wide the file is, a slice may have this many rows.
+const FEWEST_ROWS_PER_BATCH: usize = 1000;
 /// A cell is held as polars reads it, and again as ours.
 const MEMORY_PER_CELL: usize = 24;
+
+struct Parquet {
+    file: File,
+    /// Polars maps the whole file for each slice, which counts as this much memory.
+    mapped_bytes: usize,
+    metadata: Arc<FileMetadata>,
+    columns: Arc<[Readable]>,
+    next_row: usize,
+    job_bytes: usize,
+}
+
+/// A column that can be read.
+struct Readable {
+    /// Its index among all the file's columns.
+    place: usize,
+    meaning: Meaning,
+}
 
 fn unreadable(error: pl::PolarsError) -> Error {
     input!("it is not readable Parquet: {error}")
 }
 
-/// Polars is built without the types that only these would need.
-const UNREADABLE_TYPES: [&str; 4] = ["Struct", "Map", "LargeList", "FixedSizeList"];
-
-/// Has polars read each column as a type that it is built with, and that holds every value. Returns those types,
-/// and what they leave unsaid.
-fn simplify(metadata: &mut FileMetadata) -> PolarsResult<(ArrowSchema, Vec<Meaning>)> {
-    // The writer's own schema would ask for dictionaries. Only its time zones matter here.
-    let written = infer_schema(metadata).ok();
-    metadata.key_value_metadata = None;
-    // Spark's timestamps reach beyond what nanoseconds hold.
-    let options = SchemaInferenceOptions { int96_coerce_to_timeunit: ArrowTimeUnit::Microsecond };
-    let mut schema = infer_schema_with_options(metadata, &Some(options))?;
-    let mut meanings = Vec::new();
-    for field in schema.iter_values_mut() {
-        let stored =
-            metadata.schema().fields().iter().find(|stored| stored.name() == field.name.as_str());
-        let stored = stored.and_then(|stored| {
-            if let ParquetType::PrimitiveType(stored) = stored { Some(stored) } else { None }
-        });
-        let as_written = written
-            .as_ref()
-            .and_then(|written| written.get(&field.name))
-            .map(|field| field.dtype());
-        meanings.push(
-            match (
-                &field.dtype,
-                as_written,
-                stored.map(|stored| (stored.physical_type, stored.logical_type)),
-            ) {
-                (_, Some(ArrowDataType::Timestamp(_, Some(name))), _) => {
-                    Meaning::Zoned(zone::named(name).ok_or_else(
-                        || pl::polars_err!(ComputeError: "the time zone {name} is unknown"),
-                    )?)
-                }
-                (_, _, Some((_, Some(PrimitiveLogicalType::Float16)))) => Meaning::Float16,
-                (_, _, Some((_, Some(PrimitiveLogicalType::Uuid)))) => Meaning::Uuid,
-                (
-                    &ArrowDataType::Decimal(39.., scale),
-                    _,
-                    Some((PhysicalType::FixedLenByteArray(bytes), _)),
-                ) => {
-                    field.dtype = ArrowDataType::FixedSizeBinary(bytes);
-                    Meaning::WideDecimal(scale)
-                }
-                _ => Meaning::Plain,
-            },
-        );
-    }
-    if schema != infer_schema(metadata)? {
-        metadata.key_value_metadata =
-            Some(vec![polars_parquet::write::schema_to_metadata_key(&schema)]);
-    }
-    Ok((schema, meanings))
-}
-
 pub fn open(source: &Source) -> Result<Opened> {
-    let mut metadata =
-        (**ParquetReader::new(source.rewound()?).get_metadata().map_err(unreadable)?).clone();
-    let (schema, meanings) = simplify(&mut metadata).map_err(unreadable)?;
-    let metadata = std::sync::Arc::new(metadata);
+    let mut reader = ParquetReader::new(source.rewound()?);
+    let mut metadata = FileMetadata::clone(reader.get_metadata().map_err(unreadable)?);
+    let (schema, meanings) = schema::simplify(&mut metadata).map_err(unreadable)?;
     limits::check_columns(schema.len())?;
+
     let mut import = Import { format: "Parquet".into(), ..Import::default() };
-    let (mut stored, mut places) = (Vec::new(), Vec::new());
+    let mut stored_names = Vec::new();
+    let mut columns = Vec::new();
     for (place, (name, field)) in schema.iter().enumerate() {
-        let type_name = format!("{:?}", field.dtype());
-        match UNREADABLE_TYPES.iter().find(|unreadable| type_name.starts_with(*unreadable)) {
-            Some(kind) => {
-                import
-                    .notes
-                    .push(format!("{name}: a {kind} column cannot be read, and is left out"));
-            }
-            None => {
-                stored.push(name.to_string());
-                places.push((place, meanings[place]));
-            }
+        if let Some(kind) = schema::unreadable_type(field.dtype()) {
+            import.notes.push(format!("{name}: a {kind} column cannot be read, and is left out"));
+        } else {
+            stored_names.push(name.to_string());
+            columns.push(Readable { place, meaning: meanings[place] });
         }
     }
-    if stored.is_empty() {
+    if columns.is_empty() {
         return Err(input!("it has no column that can be read"));
     }
-    let names = header::unique_names(&stored, &mut import);
+
+    let names = header::unique_names(&stored_names, &mut import);
     let format = Parquet {
         file: source.rewound()?,
         mapped_bytes: ulimit::cost_of_mapping(source.bytes) as usize,
-        metadata,
-        places: places.into(),
+        metadata: Arc::new(metadata),
+        columns: columns.into(),
         next_row: 0,
         job_bytes: 0,
     };
     Ok(Opened { labels: vec![None; names.len()], names, import, format: Box::new(format) })
 }
 
-struct Parquet {
-    file: File,
-    /// Polars maps the whole file for each slice, which counts as this much memory.
-    mapped_bytes: usize,
-    metadata: pl::FileMetadataRef,
-    /// Where each readable column is in the file.
-    places: std::sync::Arc<[(usize, Meaning)]>,
-    next_row: usize,
-    job_bytes: usize,
+impl Parquet {
+    fn next_slice(&self) -> Option<Range<usize>> {
+        let start = self.next_row;
+        let most_rows = (CELLS_PER_BATCH / self.columns.len()).max(FEWEST_ROWS_PER_BATCH);
+        let mut group_end = 0;
+        for group in &self.metadata.row_groups {
+            group_end += group.num_rows();
+            if group_end > start {
+                return Some(start..group_end.min(start + most_rows));
+            }
+        }
+        None
+    }
 }
 
 impl Format for Parquet {
     fn next_job(&mut self) -> Result<Option<Job>> {
-        let start = self.next_row;
-        let mut group_ends = self.metadata.row_groups.iter().scan(0, |end, group| {
-            *end += group.num_rows();
-            Some(*end)
-        });
-        let Some(group_end) = group_ends.find(|&end| end > start) else { return Ok(None) };
-        let rows = (group_end - start).min((CELLS_PER_BATCH / self.places.len()).max(1000));
-        self.next_row += rows;
-        self.job_bytes = rows * self.places.len() * MEMORY_PER_CELL + self.mapped_bytes;
+        let Some(rows) = self.next_slice() else { return Ok(None) };
+        self.next_row = rows.end;
+        self.job_bytes = rows.len() * self.columns.len() * MEMORY_PER_CELL + self.mapped_bytes;
+
         let file = self.file.try_clone().map_err(|error| input!("{error}"))?;
-        let (metadata, places) = (self.metadata.clone(), self.places.clone());
+        let metadata = self.metadata.clone();
+        let columns = self.columns.clone();
         Ok(Some(Box::new(move |request| {
-            read_slice(file, metadata, &places, (start, rows), request).map_err(unreadable)
+            read_slice(file, metadata, &columns, rows, request).map_err(unreadable)
         })))
     }
 
@@ -163,30 +118,39 @@ impl Format for Parquet {
 
 fn read_slice(
     file: File,
-    metadata: pl::FileMetadataRef,
-    places: &[(usize, Meaning)],
-    slice: (usize, usize),
+    metadata: Arc<FileMetadata>,
+    readable: &[Readable],
+    rows: Range<usize>,
     request: &Request,
 ) -> PolarsResult<Batch> {
     let projection = Projection::of(request.wanted);
+    let places = projection.0.iter().map(|&column| readable[column].place).collect();
     let mut reader = ParquetReader::new(file);
     reader.set_metadata(metadata);
-    let reader = reader.read_parallel(pl::ParallelStrategy::None);
     let frame = reader
-        .with_slice(Some(slice))
-        .with_projection(Some(projection.0.iter().map(|&column| places[column].0).collect()))
+        .read_parallel(pl::ParallelStrategy::None)
+        .with_slice(Some((rows.start, rows.len())))
+        .with_projection(Some(places))
         .finish()?;
-    let columns = request.wanted.iter().map(|wanted| {
-        let column = &frame.columns()[projection.place_of(wanted)];
-        let (_, meaning) = places[wanted.column];
-if column.str().is_ok_and(|texts| texts.iter().flatten().any(|text| text.len() > limits::CELL_BYTES)) {
- return Err(pl::polars_err!(ComputeError: "{} has a cell of over {} MB, the limit", column.name(), limits::CELL_BYTES >> 20));
+
+    let mut columns = Vec::new();
+    for wanted in request.wanted {
+        let read = &frame.columns()[projection.place_of(wanted)];
+        check_cell_sizes(read)?;
+        let meaning = readable[wanted.column].meaning;
+        let native = matches!(meaning, Meaning::Plain | Meaning::Zoned(_)).then(|| read.clone());
+        columns.push(Cells { native, ..column::cells(read, meaning, wanted.verbatim)? });
+    }
+    Ok(Batch { columns, lines: Lines::of_rows(rows.start as u64 + 1, rows.len()) })
 }
-let native = matches!(meaning, Meaning::Plain | Meaning::Zoned(_)).then(|| column.clone());
-Ok(Cells { native, ..cells(column, meaning, wanted.verbatim)? })
-    });
-    Ok(Batch {
-        columns: columns.collect::<PolarsResult<_>>()?,
-        lines: Lines::of_rows(slice.0 as u64 + 1, slice.1),
-    })
+
+fn check_cell_sizes(column: &pl::Column) -> PolarsResult<()> {
+    let Ok(texts) = column.str() else { return Ok(()) };
+    if texts.iter().flatten().any(|text| text.len() > limits::CELL_BYTES) {
+        let name = column.name();
+        let megabytes = limits::CELL_BYTES >> 20;
+        let message = format!("{name} has a cell of over {megabytes} MB, the limit");
+        return Err(polars_err!(ComputeError: "{message}"));
+    }
+    Ok(())
 }
