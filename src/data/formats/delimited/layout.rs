@@ -11,24 +11,32 @@ use crate::data::parse::number;
 use crate::data::report::Import;
 use crate::error::Result;
 
-pub fn find(blocks: &mut Blocks, options: &ReadOptions) -> Result<(Dialect, Header, Import)> {
-    let head = blocks.peek()?;
-    let announced = announced_delimiter(&head);
-    let guessed = || char::from(guess_delimiter(&head, options.quotes)).into();
-    let delimiter = options.delimiter.clone().or(announced.clone()).unwrap_or_else(guessed);
-    let syntax = Syntax { delimiter: blocks.part_by(&delimiter), quotes: options.quotes };
-    let long_delimiter = Some(delimiter.clone()).filter(|delimiter| delimiter.len() > 1);
-    let head = if long_delimiter.is_some() { blocks.peek()? } else { head };
+/// A later one wins a tie. The comma is first, since it also stands in numbers.
+const USUAL_DELIMITERS: [u8; 4] = [b',', b'|', b';', b'\t'];
 
-    let (mut rows, mut ends) = sample(&head, syntax);
-    let announcing_lines = usize::from(announced.is_some()).min(rows.len());
-    rows.drain(..announcing_lines);
-    ends.drain(..announcing_lines);
-    if rows.is_empty() {
+pub fn find(blocks: &mut Blocks, options: &ReadOptions) -> Result<(Dialect, Header, Import)> {
+    let mut head = blocks.peek()?;
+    let announced = announced_delimiter(&head);
+    let delimiter = match options.delimiter.as_ref().or(announced.as_ref()) {
+        Some(stated) => stated.clone(),
+        None => char::from(guess_delimiter(&head, options.quotes)).into(),
+    };
+    let syntax = Syntax { delimiter: blocks.part_by(&delimiter), quotes: options.quotes };
+    let long_delimiter = (delimiter.len() > 1).then(|| delimiter.clone());
+    if long_delimiter.is_some() {
+        head = blocks.peek()?;
+    }
+
+    let records: Vec<_> = sample_records(&head, syntax).collect();
+    let announcing_lines = usize::from(announced.is_some()).min(records.len());
+    let records = &records[announcing_lines..];
+    if records.is_empty() {
+        // A quote that is never closed explains that better than "the file is empty".
         for record in Records::new(&head, 1, syntax) {
-            record.map(drop)?;
+            record?;
         }
     }
+    let mut rows: Vec<_> = records.iter().map(sample_row).collect();
     if let Some(delimiter) = &long_delimiter {
         for cell in rows.iter_mut().flat_map(|row| &mut row.cells) {
             *cell = cell.replace(STAND_IN, delimiter);
@@ -42,26 +50,23 @@ pub fn find(blocks: &mut Blocks, options: &ReadOptions) -> Result<(Dialect, Head
         ..Import::default()
     };
     let header = header::find(&rows, options.header, &mut import)?;
-    let lines_above =
-        header.rows_above.checked_sub(1).map_or(announcing_lines as u64, |last| ends[last] - 1);
+    let above = &records[..header.rows_above];
+    let lines_above = above.last().map_or(announcing_lines as u64, Record::last_line);
     import.lines.title += announcing_lines as u64;
-    import.lines.blank = lines_above - (header.rows_above + announcing_lines) as u64;
+    import.lines.blank = lines_above - (above.len() + announcing_lines) as u64;
+
+    // In a file of one column, a row like the header may well be data.
     let width = header.names.len();
-    let mut records = Records::new(&head, 1, syntax)
-        .map_while(Result::ok)
-        .take_while(|record| record.line <= lines_above);
-    let header_text = records
-        .find(|record| width > 1 && Some(record.line) == import.header_line)
-        .map(|record| record.text.to_vec());
-    let typing = Typing::of(&rows[header.rows_above..], width);
+    let header_record =
+        above.iter().find(|record| width > 1 && Some(record.line) == import.header_line);
     let dialect = Dialect {
         syntax,
         long_delimiter,
         ragged: options.ragged,
         lines_above,
-        header_text,
+        header_text: header_record.map(|record| record.text.to_vec()),
         has_trailing_delimiter,
-        typing,
+        typing: Typing::of(&rows[header.rows_above..], width),
     };
     Ok((dialect, header, import))
 }
@@ -73,68 +78,76 @@ fn announced_delimiter(head: &[u8]) -> Option<String> {
     parse_delimiter(delimiter).ok()
 }
 
-/// If the rows below a header all end in one more delimiter than it, takes their empty last cells away.
+/// If the rows below a header all end in one more delimiter than it, takes their empty last cells
+/// away. Returns whether they did.
 fn drop_trailing_blanks(rows: &mut [SampleRow]) -> bool {
     let width = header::usual_width(rows).fields;
     let is_full = |row: &SampleRow| row.cells.len() == width;
-    let above = rows.iter().position(is_full).and_then(|first| first.checked_sub(1));
+    let above = rows.iter().take_while(|row| !is_full(row)).last();
     let is_trailing = width > 2
-        && above.is_some_and(|above| rows[above].cells.len() == width - 1)
+        && above.is_some_and(|above| above.cells.len() == width - 1)
         && rows.iter().filter(|row| is_full(row)).all(|row| row.cells[width - 1].is_empty());
-    for row in rows.iter_mut().filter(|row| is_trailing && is_full(row)) {
-        row.cells.pop();
+    if is_trailing {
+        for row in rows.iter_mut().filter(|row| is_full(row)) {
+            row.cells.pop();
+        }
     }
     is_trailing
 }
 
-/// The first rows with content, and the line that follows each.
-fn sample(head: &[u8], syntax: Syntax) -> (Vec<SampleRow>, Vec<u64>) {
-    let row = |record: Record| {
-        let mut cells = Vec::new();
-        record.for_each_field(|field| cells.push(String::from_utf8_lossy(field).into_owned()));
-        (SampleRow { line: record.line, cells }, record.line + record.lines)
+/// The first records with content.
+fn sample_records(head: &[u8], syntax: Syntax) -> impl Iterator<Item = Record<'_>> {
+    let has_content = move |record: &Record| {
+        !record.is_empty() && !decoration::is_rule(record.text, syntax.delimiter)
     };
     let records = Records::new(head, 1, syntax).map_while(Result::ok);
-    records
-        .filter(|record| !record.is_empty() && !decoration::is_rule(record.text, syntax.delimiter))
-        .take(header::SAMPLE_ROWS)
-        .map(row)
-        .unzip()
+    records.filter(has_content).take(header::SAMPLE_ROWS)
 }
 
-/// The delimiter that gives the most rows of one width. A comma loses a tie, since it also
-/// stands in numbers, and spaces must fit nearly every row.
+fn sample_row(record: &Record) -> SampleRow {
+    let mut cells = Vec::new();
+    record.for_each_field(|field| cells.push(String::from_utf8_lossy(field).into_owned()));
+    SampleRow { line: record.line, cells }
+}
+
+/// The delimiter that gives the most rows of one width.
 fn guess_delimiter(head: &[u8], quotes: Quotes) -> u8 {
-    let rows_by = |delimiter| sample(head, Syntax { delimiter, quotes }).0;
-    let fit = |delimiter| {
-        let split: Vec<_> =
-            rows_by(delimiter).into_iter().filter(|row| row.cells.len() > 1).collect();
-        header::usual_width(&split).rows
+    let rows_by = |delimiter| -> Vec<_> {
+        let records = sample_records(head, Syntax { delimiter, quotes });
+        records.map(|record| sample_row(&record)).collect()
     };
-    let rows = rows_by(b',').len();
-    let best = [b',', b'|', b';', b'\t']
-        .into_iter()
-        .max_by_key(|&delimiter| fit(delimiter))
-        .unwrap_or(b',');
-    match fit(best) {
-        _ if best == b',' && head.contains(&b',') && is_one_column_of_decimals(&rows_by(b';')) => {
-            b';'
-        }
-        fitting if fitting * 3 >= rows && fitting > 0 => best,
-        _ if fit(b' ') * 10 >= rows * 8 && !is_one_column_of_phrases(&rows_by(b' ')) => b' ',
-        _ => b',',
+    let fitting_rows = |delimiter| {
+        let mut rows = rows_by(delimiter);
+        rows.retain(|row| row.cells.len() > 1);
+        header::usual_width(&rows).rows
+    };
+
+    let best = USUAL_DELIMITERS.into_iter().max_by_key(|&each| fitting_rows(each)).unwrap_or(b',');
+    if best == b',' && head.contains(&b',') && is_one_column_of_decimals(&rows_by(b';')) {
+        return b';';
     }
+
+    // Titles and notes may be most of a short file, so a third of the rows is enough.
+    let all_rows = rows_by(b',').len();
+    let fitting = fitting_rows(best);
+    if fitting > 0 && fitting * 3 >= all_rows {
+        return best;
+    }
+
+    // Spaces stand in any text, so they must fit four rows in five.
+    let spaces_fit = fitting_rows(b' ') * 5 >= all_rows * 4;
+    if spaces_fit && !is_one_column_of_phrases(&rows_by(b' ')) { b' ' } else { b',' }
 }
 
 /// A name above numbers whose commas are decimal marks.
 fn is_one_column_of_decimals(rows: &[SampleRow]) -> bool {
-    rows.split_first().is_some_and(|(name, values)| {
-        !name.cells[0].contains(',')
-            && values.iter().all(|row| number::dressed(&row.cells[0], true).is_some())
-    })
+    let Some((name, values)) = rows.split_first() else { return false };
+    !name.cells[0].contains(',')
+        && values.iter().all(|row| number::dressed(&row.cells[0], true).is_some())
 }
 
-/// A lone word on the first line names the only column, unless it is a title above names and numbers.
+/// A lone word on the first line names the only column, unless it is a title above names and
+/// numbers.
 fn is_one_column_of_phrases(rows: &[SampleRow]) -> bool {
     let has_number =
         |row: &SampleRow| row.cells.iter().any(|cell| number::dressed(cell, false).is_some());

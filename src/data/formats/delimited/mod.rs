@@ -3,18 +3,20 @@
 
 mod blocks;
 mod dialect;
+mod encoding;
 mod layout;
 mod plain;
 mod records;
 mod typing;
 
-use dialect::Dialect;
 use std::sync::Arc;
 
 use super::{Format, Job, Opened, Request};
 use crate::data::{ReadOptions, Source};
 use crate::error::Result;
 use blocks::{Blocks, MEMORY_PER_BYTE};
+use dialect::Dialect;
+pub use records::push_quoted;
 
 pub fn open(source: &Source, options: &ReadOptions) -> Result<Opened> {
     let mut blocks = Blocks::open(source, options)?;

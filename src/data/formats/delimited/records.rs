@@ -1,9 +1,15 @@
 //! Splits text into records and fields. A quote is special only at the start of a field.
 
-use memchr::{memchr, memchr_iter, memchr3};
+use std::mem;
+use std::ops::Range;
+
+use memchr::{memchr, memchr_iter, memchr3, memrchr2};
 
 use crate::data::options::Quotes;
 use crate::error::{Result, input};
+
+/// Old DOS tools end a file with Ctrl-Z.
+const END_OF_FILE: &[u8] = b"\x1a";
 
 #[derive(Clone, Copy)]
 pub struct Syntax {
@@ -51,7 +57,8 @@ fn after_closing_quote(text: &[u8], open: usize) -> Option<usize> {
 
 /// Where the first record ends and whether it has quotes, or `None` if a quote stays open.
 fn record_end(text: &[u8], Syntax { delimiter, quotes }: Syntax) -> Option<(usize, bool)> {
-    let (mut at, mut has_quotes) = (0, false);
+    let mut at = 0;
+    let mut has_quotes = false;
     while let Some(found) = memchr3(b'\n', b'\r', b'"', &text[at..]) {
         at += found;
         if text[at] != b'"' {
@@ -74,11 +81,11 @@ pub fn whole_records_length(text: &[u8], syntax: Syntax) -> usize {
     // A final `\r` may be half of a line end.
     let text = text.strip_suffix(b"\r").unwrap_or(text);
     if memchr(b'"', text).is_none() {
-        return memchr::memrchr2(b'\n', b'\r', text).map_or(0, |at| at + 1);
+        return memrchr2(b'\n', b'\r', text).map_or(0, |at| at + 1);
     }
     let mut length = 0;
-    while let Some((end, _)) =
-        record_end(&text[length..], syntax).filter(|(end, _)| length + end < text.len())
+    while let Some((end, _)) = record_end(&text[length..], syntax)
+        && length + end < text.len()
     {
         length += end + line_end_length(&text[length + end..]);
     }
@@ -95,9 +102,8 @@ impl<'a> Iterator for Records<'a> {
     type Item = Result<Record<'a>>;
 
     fn next(&mut self) -> Option<Self::Item> {
-        let rest = std::mem::take(&mut self.rest);
-        // Old DOS tools end a file with Ctrl-Z.
-        if rest.is_empty() || rest == b"\x1a" {
+        let rest = mem::take(&mut self.rest);
+        if rest.is_empty() || rest == END_OF_FILE {
             return None;
         }
         let Some((end, has_quotes)) = record_end(rest, self.syntax) else {
@@ -121,55 +127,53 @@ impl Record<'_> {
         self.text.iter().all(|&byte| byte == self.delimiter || byte == b' ' || byte == b'\t')
     }
 
-    /// Whether the lines inside its quotes would nearly all be rows of this width, if two quotes were strays.
+    pub fn last_line(&self) -> u64 {
+        self.line + self.lines - 1
+    }
+
+    /// Whether four in five of its lines would be rows of this width, if its quotes were strays.
     pub fn swallows_rows(&self, width: usize) -> bool {
-        let lines = Records::new(
-            self.text,
-            self.line,
-            Syntax { delimiter: self.delimiter, quotes: Quotes::Line },
-        );
-        let widths: Vec<_> = lines
-            .flatten()
-            .filter(|line| !line.is_empty())
-            .map(|line| line.write_regular(&mut Vec::new()))
-            .collect();
-        let rows = widths.iter().filter(|&&fields| fields == width).count();
-        width > 1 && rows > 1 && 5 * rows >= 4 * widths.len()
+        let by_line = Syntax { delimiter: self.delimiter, quotes: Quotes::Line };
+        let mut lines = 0;
+        let mut rows = 0;
+        for line in Records::new(self.text, self.line, by_line).flatten() {
+            if !line.is_empty() {
+                lines += 1;
+                rows += usize::from(line.write_regular(&mut Vec::new()) == width);
+            }
+        }
+        width > 1 && rows > 1 && 5 * rows >= 4 * lines
     }
 
     /// Visits each field, without its quotes. Returns whether every closing quote ends its field.
     pub fn for_each_field(&self, mut visit: impl FnMut(&[u8])) -> bool {
         let is_spaced = self.delimiter == b' ';
         let mut rest = if is_spaced { self.text.trim_ascii() } else { self.text };
-        let (mut unquoted, mut is_regular) = (Vec::new(), true);
+        let mut unquoted = Vec::new();
+        let mut is_regular = true;
         loop {
-            let open = rest.iter().position(|&byte| byte != b' ').filter(|&at| rest[at] == b'"');
-            let quoted = open.and_then(|open| Some((open, after_closing_quote(rest, open)?)));
-            let from = quoted.map_or(0, |(_, closed)| closed);
-            let end = rest[from..]
-                .iter()
-                .position(|&byte| separates(byte, self.delimiter))
-                .map(|at| from + at);
-            let field = &rest[..end.unwrap_or(rest.len())];
+            let quoted = quoted_start(rest);
+            let from = quoted.as_ref().map_or(0, |quoted| quoted.end);
+            let further = rest[from..].iter().position(|&byte| separates(byte, self.delimiter));
+            let end = further.map_or(rest.len(), |further| from + further);
+            let field = &rest[..end];
+
             match quoted {
-                Some((open, closed)) if field[closed..].trim_ascii().is_empty() => {
-                    unquoted.clear();
-                    let mut inner = field[open + 1..closed - 1].iter();
-                    while let Some(&byte) = inner.next() {
-                        unquoted.push(byte);
-                        if byte == b'"' {
-                            inner.next();
-                        }
-                    }
+                None => visit(field),
+                Some(quoted) if field[quoted.end..].trim_ascii().is_empty() => {
+                    unquote(&field[quoted], &mut unquoted);
                     visit(&unquoted);
                 }
                 // Text after a closing quote shows that the quotes were part of the value.
-                _ => {
-                    is_regular &= quoted.is_none();
+                Some(_) => {
+                    is_regular = false;
                     visit(field);
                 }
             }
-            let Some(end) = end else { return is_regular };
+
+            if end == rest.len() {
+                return is_regular;
+            }
             rest = if is_spaced { rest[end..].trim_ascii_start() } else { &rest[end + 1..] };
         }
     }
@@ -180,23 +184,54 @@ impl Record<'_> {
             out.extend_from_slice(self.text);
             return memchr_iter(self.delimiter, self.text).count() + 1;
         }
+        let is_special =
+            |&byte: &u8| byte == self.delimiter || matches!(byte, b'"' | b'\n' | b'\r');
         let mut fields = 0;
         self.for_each_field(|field| {
-            out.extend((fields > 0).then_some(self.delimiter));
+            if fields > 0 {
+                out.push(self.delimiter);
+            }
             fields += 1;
-            if field
-                .iter()
-                .any(|&byte| byte == self.delimiter || matches!(byte, b'"' | b'\n' | b'\r'))
-            {
-                out.push(b'"');
-                for &byte in field {
-                    out.extend(std::iter::repeat_n(byte, 1 + usize::from(byte == b'"')));
-                }
-                out.push(b'"');
+            if field.iter().any(is_special) {
+                push_quoted(out, field);
             } else {
                 out.extend_from_slice(field);
             }
         });
         fields
     }
+}
+
+/// The quoted text that a field starts with after any spaces, with both its quotes.
+#[inline]
+fn quoted_start(field: &[u8]) -> Option<Range<usize>> {
+    let open = field.iter().position(|&byte| byte != b' ')?;
+    if field[open] != b'"' {
+        return None;
+    }
+    Some(open..after_closing_quote(field, open)?)
+}
+
+/// Fills `value` with what stands between the quotes, where a doubled quote is one.
+#[inline]
+fn unquote(quoted: &[u8], value: &mut Vec<u8>) {
+    value.clear();
+    let mut inner = quoted[1..quoted.len() - 1].iter();
+    while let Some(&byte) = inner.next() {
+        value.push(byte);
+        if byte == b'"' {
+            inner.next();
+        }
+    }
+}
+
+pub fn push_quoted(out: &mut Vec<u8>, value: &[u8]) {
+    out.push(b'"');
+    for &byte in value {
+        if byte == b'"' {
+            out.push(b'"');
+        }
+        out.push(byte);
+    }
+    out.push(b'"');
 }
