@@ -1,12 +1,15 @@
 //! Turns a block of text into checked rows, and those into cells.
 
+use std::iter::repeat_n;
+
+use memchr::memchr;
 use polars::io::csv::read::_csv_read_internal::read_chunk;
 use polars::prelude::CsvParseOptions;
 
 use super::blocks::{Block, STAND_IN};
 use super::plain;
 use super::records::{Record, Records, Syntax};
-use super::typing::{self, Typing};
+use super::typing::{self, Parsing, Typing};
 use crate::data::formats::cells::Cells;
 use crate::data::formats::decoration;
 use crate::data::formats::{Batch, Projection, Request, Wanted};
@@ -36,18 +39,9 @@ impl Dialect {
         if rows == 0 {
             return Ok(Batch { columns: vec![Cells::default(); request.wanted.len()], lines });
         }
-        let columns = match std::str::from_utf8(&text) {
-            Ok(plain) if memchr::memchr(b'"', &text).is_none() => Some(plain::split(
-                plain,
-                self.syntax.delimiter,
-                (rows, self.typing.width()),
-                request.wanted,
-            )),
-            _ => self.split_quoted(&text, rows, request.wanted),
+        let Some(mut columns) = self.split(&text, rows, request.wanted) else {
+            return Err(input!("the rows from line {} cannot be told apart", block.first_line));
         };
-        let mut columns = columns.ok_or_else(|| {
-            input!("the rows from line {} cannot be told apart", block.first_line)
-        })?;
         if let Some(delimiter) = &self.long_delimiter {
             for text in columns.iter_mut().flat_map(|cells| &mut cells.levels.names) {
                 *text = text.replace(STAND_IN, delimiter);
@@ -56,29 +50,124 @@ impl Dialect {
         Ok(Batch { columns, lines })
     }
 
-    fn split_quoted(&self, text: &[u8], rows: usize, wanted: &[Wanted]) -> Option<Vec<Cells>> {
-        let is_typed = !typing::has_leading_zero(text, self.syntax.delimiter);
-        is_typed.then(|| self.split(text, rows, wanted, true)).flatten().or_else(|| {
-            let columns = self.split(text, rows, wanted, false)?;
-            for (wanted, cells) in wanted.iter().zip(&columns) {
-                self.typing.learn(wanted.column, cells);
+    /// The block's data rows in one regular form, each of the header's width.
+    fn checked_rows(&self, block: &Block, keeps_empty_rows: bool) -> Result<(Vec<u8>, Lines)> {
+        let width = self.typing.width();
+        let mut text = Vec::with_capacity(block.text.len() + 1);
+        let mut lines = Lines::default();
+        for record in Records::new(&block.text, block.first_line, self.syntax) {
+            let record = record?;
+            if record.line <= self.lines_above {
+                continue;
             }
-            Some(columns)
-        })
+            if self.is_decoration(&record) {
+                lines.decoration += 1;
+                continue;
+            }
+            if record.lines > 1 {
+                self.check_quotes(&record)?;
+                lines.continued += record.lines - 1;
+            }
+
+            let start = text.len();
+            let fields = self.write_fields(&record, &mut text);
+            let is_blank = record.is_empty() && !(keeps_empty_rows && fields == width);
+            if is_blank {
+                text.truncate(start);
+                lines.blank += 1;
+                continue;
+            }
+            if fields != width {
+                match self.ragged {
+                    Ragged::Skip => {
+                        text.truncate(start);
+                        lines.skipped.push(record.line);
+                        continue;
+                    }
+                    Ragged::Pad if fields < width => {
+                        text.extend(repeat_n(self.syntax.delimiter, width - fields));
+                        lines.padded.push(record.line);
+                    }
+                    _ => return Err(ragged_error(record.line, fields, width)),
+                }
+            }
+            record.check_cell_sizes()?;
+            text.push(b'\n');
+            lines.add_row(record.line);
+        }
+        Ok((text, lines))
     }
 
-    fn split(
+    fn is_decoration(&self, record: &Record) -> bool {
+        decoration::is_rule(record.text, self.syntax.delimiter)
+            || self.header_text.as_deref() == Some(record.text)
+    }
+
+    /// Writes the record without its trailing delimiter. Returns its number of fields.
+    fn write_fields(&self, record: &Record, text: &mut Vec<u8>) -> usize {
+        let fields = record.write_regular(text);
+        let is_trailing = self.has_trailing_delimiter
+            && fields == self.typing.width() + 1
+            && text.last() == Some(&self.syntax.delimiter);
+        if is_trailing {
+            text.pop();
+            return fields - 1;
+        }
+        fields
+    }
+
+    /// A stray quote would take in other rows in silence.
+    fn check_quotes(&self, record: &Record) -> Result<()> {
+        let first = record.line;
+        let last = record.last_line();
+        let is_regular = record.for_each_field(|_| {});
+        if !is_regular {
+            return Err(input!(
+                "a quote at line {first} is left open, and takes in the lines after it; \
+                 --quotes line reads it as text"
+            ));
+        }
+        let fields = self.typing.width() + usize::from(self.has_trailing_delimiter);
+        if self.syntax.quotes == Quotes::Careful && record.swallows_rows(fields) {
+            return Err(input!(
+                "a quote at line {first} takes in the whole rows up to line {last}; \
+                 --quotes line reads them as rows, and --quotes span as one cell"
+            ));
+        }
+        Ok(())
+    }
+
+    /// Splits checked rows in the quickest way that gives what their text says.
+    fn split(&self, text: &[u8], rows: usize, wanted: &[Wanted]) -> Option<Vec<Cells>> {
+        let delimiter = self.syntax.delimiter;
+        if let Ok(plain) = str::from_utf8(text)
+            && memchr(b'"', text).is_none()
+        {
+            return Some(plain::split(plain, delimiter, rows, self.typing.width(), wanted));
+        }
+        if !typing::has_leading_zero(text, delimiter)
+            && let Some(columns) = self.split_by_polars(text, rows, wanted, Parsing::Typed)
+        {
+            return Some(columns);
+        }
+
+        let columns = self.split_by_polars(text, rows, wanted, Parsing::AsText)?;
+        for (wanted, cells) in wanted.iter().zip(&columns) {
+            self.typing.learn(wanted.column, cells);
+        }
+        Some(columns)
+    }
+
+    fn split_by_polars(
         &self,
         text: &[u8],
         rows: usize,
         wanted: &[Wanted],
-        is_typed: bool,
+        parsing: Parsing,
     ) -> Option<Vec<Cells>> {
         let projection = Projection::of(wanted);
-        let (options, schema) = (
-            CsvParseOptions::default().with_separator(self.syntax.delimiter),
-            self.typing.schema(wanted, is_typed),
-        );
+        let options = CsvParseOptions::default().with_separator(self.syntax.delimiter);
+        let schema = self.typing.schema(wanted, parsing);
         let frame = read_chunk(
             text,
             &options,
@@ -93,74 +182,10 @@ impl Dialect {
             Some(0),
         );
         let frame = frame.ok().filter(|frame| frame.height() == rows)?;
-        wanted
-            .iter()
-            .map(|wanted| {
-                typing::cells(&frame.columns()[projection.place_of(wanted)], wanted.verbatim)
-            })
-            .collect()
-    }
-
-    fn check_quotes(&self, record: &Record) -> Result<()> {
-        let (first, last) = (record.line, record.line + record.lines - 1);
-        if !record.for_each_field(|_| {}) {
-            return Err(input!(
-                "a quote at line {first} is left open, and takes in the lines after it; --quotes line reads it as text"
-            ));
-        }
-        if self.syntax.quotes == Quotes::Careful
-            && record.swallows_rows(self.typing.width() + usize::from(self.has_trailing_delimiter))
-        {
-            return Err(input!(
-                "a quote at line {first} takes in the whole rows up to line {last}; --quotes line reads them as rows, and --quotes span as one cell"
-            ));
-        }
-        Ok(())
-    }
-
-    /// The block's data rows in one regular form, each of the header's width.
-    fn checked_rows(&self, block: &Block, keeps_empty_rows: bool) -> Result<(Vec<u8>, Lines)> {
-        let width = self.typing.width();
-        let mut text = Vec::with_capacity(block.text.len() + 1);
-        let mut lines = Lines::default();
-        for record in Records::new(&block.text, block.first_line, self.syntax) {
-            let record = record?;
-            if record.line <= self.lines_above {
-                continue;
-            }
-            if decoration::is_rule(record.text, self.syntax.delimiter)
-                || self.header_text.as_deref() == Some(record.text)
-            {
-                lines.decoration += 1;
-                continue;
-            }
-            if record.lines > 1 {
-                self.check_quotes(&record)?;
-            }
-            let start = text.len();
-            let mut fields = record.write_regular(&mut text);
-            if self.has_trailing_delimiter
-                && fields == width + 1
-                && text.pop_if(|last| *last == self.syntax.delimiter).is_some()
-            {
-                fields = width;
-            }
-            let is_blank = record.is_empty() && !(keeps_empty_rows && fields == width);
-            if is_blank || (fields != width && self.ragged == Ragged::Skip) {
-                text.truncate(start);
-                if is_blank { lines.blank += 1 } else { lines.skipped.push(record.line) }
-            } else if fields == width || (fields < width && self.ragged == Ragged::Pad) {
-                record.check_cell_sizes()?;
-                lines.padded.extend((fields < width).then_some(record.line));
-                lines.add_row(record.line);
-                text.extend(std::iter::repeat_n(self.syntax.delimiter, width - fields));
-                text.push(b'\n');
-            } else {
-                return Err(ragged_error(record.line, fields, width));
-            }
-            lines.continued += record.lines - 1;
-        }
-        Ok((text, lines))
+        let cells_of = |wanted: &Wanted| {
+            typing::cells(&frame.columns()[projection.place_of(wanted)], wanted.verbatim)
+        };
+        wanted.iter().map(cells_of).collect()
     }
 }
 

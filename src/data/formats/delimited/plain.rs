@@ -1,11 +1,14 @@
-//! Splits rows that have no quotes left, which is most of most files, faster than a general parser can.
+//! Splits rows that have no quotes left, which is most of most files, faster than a general parser
+//! can.
 //!
-//! The text is taken in strips that stay in the cache. The ends of a strip's fields are found first, and
-//! its cells are then read column by column, so that the processor can foresee what sort each one is.
+//! The text is taken in strips that stay in the cache. The ends of a strip's fields are found
+//! first, and its cells are then read column by column, so that the processor can foresee what sort
+//! each one is.
 
 use std::collections::hash_map::{Entry, VacantEntry};
 
 use foldhash::HashMap;
+use memchr::memchr;
 
 use crate::data::parse::number;
 use crate::data::table::codes::MISSING;
@@ -19,17 +22,18 @@ const FEWEST_STRIP_ROWS: usize = 32;
 pub fn split(
     text: &str,
     delimiter: u8,
-    (rows, width): (usize, usize),
+    rows: usize,
+    width: usize,
     wanted: &[Wanted],
 ) -> Vec<Cells> {
     let mut columns: Vec<_> =
         wanted.iter().map(|wanted| Filling::new(rows, wanted.verbatim)).collect();
     let strip_bytes = STRIP_BYTES.max(FEWEST_STRIP_ROWS * text.len() / rows);
-    let (mut rest, mut starts, mut fields) = (text, Vec::new(), Fields::default());
+    let mut rest = text;
+    let mut starts = Vec::new();
+    let mut fields = Fields::default();
     while !rest.is_empty() {
-        let line_end =
-            rest.as_bytes().get(strip_bytes..).and_then(|later| memchr::memchr(b'\n', later));
-        let length = line_end.map_or(rest.len(), |at| strip_bytes + at + 1);
+        let length = strip_length(rest.as_bytes(), strip_bytes);
         find_starts(&rest.as_bytes()[..length], delimiter, &mut starts);
         for (column, wanted) in columns.iter_mut().zip(wanted) {
             fields.gather(rest, &starts[wanted.column..], width);
@@ -41,6 +45,14 @@ pub fn split(
         rest = &rest[length..];
     }
     columns.into_iter().map(|column| column.cells).collect()
+}
+
+/// The length of the whole rows that first reach past `least_bytes`.
+fn strip_length(text: &[u8], least_bytes: usize) -> usize {
+    match text.get(least_bytes..).and_then(|later| memchr(b'\n', later)) {
+        Some(line_end) => least_bytes + line_end + 1,
+        None => text.len(),
+    }
 }
 
 /// Where each field starts, and last the length of the text.
@@ -88,7 +100,8 @@ impl Fields {
         self.words.resize(rows, 0);
         self.lengths.resize(rows, 0);
         for (row, (word, length)) in self.words.iter_mut().zip(&mut self.lengths).enumerate() {
-            let (start, next) = (starts[row * width], starts[row * width + 1]);
+            let start = starts[row * width];
+            let next = starts[row * width + 1];
             *word = first_word(&text.as_bytes()[start as usize..]);
             *length = u64::from(next - start - 1);
         }
@@ -98,7 +111,8 @@ impl Fields {
     fn parse(&mut self) -> (bool, bool) {
         self.numbers.resize(self.words.len(), 0.0);
         vectorised!({
-            let (mut others, mut points) = (0, 0);
+            let mut others = 0;
+            let mut points = 0;
             for ((number, &word), &length) in
                 self.numbers.iter_mut().zip(&self.words).zip(&self.lengths)
             {
@@ -114,8 +128,10 @@ impl Fields {
 
 #[inline(always)]
 fn first_word(bytes: &[u8]) -> u64 {
-    let at_end = || bytes.iter().rev().fold(0, |word, &byte| word << 8 | u64::from(byte));
-    bytes.first_chunk().map_or_else(at_end, |eight| u64::from_le_bytes(*eight))
+    match bytes.first_chunk() {
+        Some(eight) => u64::from_le_bytes(*eight),
+        None => bytes.iter().rev().fold(0, |word, &byte| word << 8 | u64::from(byte)),
+    }
 }
 
 /// A column that is being read.

@@ -12,58 +12,69 @@ use crate::data::parse::number;
 use crate::data::{Cells, Wanted};
 
 pub struct Typing {
-    /// Each column's type, and whether it has held so far.
-    columns: Vec<(DataType, AtomicBool)>,
+    columns: Vec<Guess>,
+}
+
+/// The type that a column's first rows suggest.
+struct Guess {
+    data_type: DataType,
+    /// No block has shown it to be wrong so far.
+    holds: AtomicBool,
+}
+
+/// What polars is asked to make of the cells.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Parsing {
+    Typed,
+    AsText,
 }
 
 /// The type that fits all of these cells.
 fn type_of(cells: &Cells) -> DataType {
-    match cells.spelling {
-        _ if !cells.codes.is_empty() => DataType::String,
-        spelling if spelling.has_decimal_point => DataType::Float64,
-        spelling if !spelling.is_lost => DataType::Int64,
-        _ => DataType::String,
+    if !cells.codes.is_empty() {
+        DataType::String
+    } else if cells.spelling.has_decimal_point {
+        DataType::Float64
+    } else if cells.spelling.is_lost {
+        DataType::String
+    } else {
+        DataType::Int64
     }
 }
 
 impl Typing {
     pub fn of(rows: &[SampleRow], width: usize) -> Self {
         let whole: Vec<_> = rows.iter().filter(|row| row.cells.len() == width).collect();
-        let kind = |column: usize| {
-            type_of(&Cells::from_texts(whole.iter().map(|row| row.cells[column].as_str()), false))
+        let guess = |column: usize| {
+            let cells =
+                Cells::from_texts(whole.iter().map(|row| row.cells[column].as_str()), false);
+            Guess { data_type: type_of(&cells), holds: AtomicBool::new(true) }
         };
-        Self { columns: (0..width).map(|column| (kind(column), AtomicBool::new(true))).collect() }
+        Self { columns: (0..width).map(guess).collect() }
     }
 
     pub fn width(&self) -> usize {
         self.columns.len()
     }
 
-    /// With `is_typed` false, every column is text.
-    pub fn schema(&self, wanted: &[Wanted], is_typed: bool) -> Schema {
-        let mut types = vec![&DataType::String; self.width()];
-        for (column, (kind, _)) in self
-            .columns
-            .iter()
-            .enumerate()
-            .filter(|(_, (_, holds))| is_typed && holds.load(Ordering::Relaxed))
-        {
-            types[column] = kind;
+    pub fn schema(&self, wanted: &[Wanted], parsing: Parsing) -> Schema {
+        let mut types = vec![DataType::String; self.width()];
+        for (data_type, guess) in types.iter_mut().zip(&self.columns) {
+            if parsing == Parsing::Typed && guess.holds.load(Ordering::Relaxed) {
+                *data_type = guess.data_type.clone();
+            }
         }
         for wanted in wanted.iter().filter(|wanted| wanted.verbatim) {
-            types[wanted.column] = &DataType::String;
+            types[wanted.column] = DataType::String;
         }
-        types
-            .into_iter()
-            .enumerate()
-            .map(|(column, kind)| (column.to_string().into(), kind.clone()))
-            .collect()
+        let names = (0..self.width()).map(|column| column.to_string().into());
+        names.zip(types).collect()
     }
 
     /// Stops trying a column's type once its text has shown that the type does not hold.
     pub fn learn(&self, column: usize, cells: &Cells) {
-        let (kind, holds) = &self.columns[column];
-        if !cells.codes.is_empty() || (*kind == DataType::Int64 && cells.spelling.is_lost) {
+        let Guess { data_type, holds } = &self.columns[column];
+        if !cells.codes.is_empty() || (*data_type == DataType::Int64 && cells.spelling.is_lost) {
             holds.store(false, Ordering::Relaxed);
         }
     }
@@ -72,11 +83,12 @@ impl Typing {
 /// Whether some field starts like `007`, which a number would not remember.
 pub fn has_leading_zero(text: &[u8], delimiter: u8) -> bool {
     let [first, second, ..] = text else { return false };
+    let at_start = *first == b'0' && second.is_ascii_digit();
     let triples = text.iter().zip(&text[1..]).zip(&text[2..]);
     // Without an early exit, this runs on vector instructions.
-    triples.fold(*first == b'0' && second.is_ascii_digit(), |found, ((&before, &zero), after)| {
-        found
-            | (((before == delimiter) | (before <= b' ')) & (zero == b'0') & after.is_ascii_digit())
+    triples.fold(at_start, |found, ((&before, &zero), after)| {
+        let starts_field = (before == delimiter) | (before <= b' ');
+        found | (starts_field & (zero == b'0') & after.is_ascii_digit())
     })
 }
 
@@ -89,18 +101,25 @@ pub fn cells(column: &Column, verbatim: bool) -> Option<Cells> {
         numbers.push(number.map_or(f64::NAN, |number| number + 0.0));
     };
     match column.dtype() {
-        DataType::Float64 => column
-            .f64()
-            .ok()?
-            .downcast_iter()
-            .for_each(|chunk| chunk.iter().for_each(|value| push(value.copied()))),
-        DataType::Int64 => column.i64().ok()?.downcast_iter().for_each(|chunk| {
-            chunk.iter().for_each(|value| push(value.map(|&whole| whole as f64)))
-        }),
+        DataType::Float64 => {
+            for chunk in column.f64().ok()?.downcast_iter() {
+                for value in chunk {
+                    push(value.copied());
+                }
+            }
+        }
+        DataType::Int64 => {
+            for chunk in column.i64().ok()?.downcast_iter() {
+                for value in chunk {
+                    push(value.map(|&whole| whole as f64));
+                }
+            }
+        }
         _ => return Some(Cells::from_strings(column.str().ok()?, verbatim)),
     }
+
     let mut cells = Cells { rows: numbers.len(), numbers: numbers.into(), ..Cells::default() };
-    (cells.spelling.is_lost, cells.spelling.has_decimal_point) =
-        (true, *column.dtype() == DataType::Float64);
+    cells.spelling.is_lost = true;
+    cells.spelling.has_decimal_point = *column.dtype() == DataType::Float64;
     is_sound.then_some(cells)
 }
