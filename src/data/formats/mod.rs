@@ -11,6 +11,8 @@ pub mod parquet;
 pub mod sas;
 pub mod signature;
 
+use std::collections::BTreeSet;
+
 use super::{Cells, Import, Lines};
 use crate::error::Result;
 
@@ -34,14 +36,8 @@ pub(super) struct Projection(pub Vec<usize>);
 
 impl Projection {
     pub fn of(wanted: &[Wanted]) -> Self {
-        Self(
-            wanted
-                .iter()
-                .map(|wanted| wanted.column)
-                .collect::<std::collections::BTreeSet<_>>()
-                .into_iter()
-                .collect(),
-        )
+        let columns: BTreeSet<_> = wanted.iter().map(|wanted| wanted.column).collect();
+        Self(columns.into_iter().collect())
     }
 
     pub fn place_of(&self, wanted: &Wanted) -> usize {
@@ -76,7 +72,15 @@ pub(super) trait Format: Send {
 }
 
 /// A format that is read whole, as one batch.
-pub(super) struct Whole(pub Option<Job>);
+pub(super) struct Whole(Option<Job>);
+
+impl Whole {
+    pub fn read_by(
+        read: impl FnOnce(&Request) -> Result<Batch> + Send + 'static,
+    ) -> Box<dyn Format> {
+        Box::new(Self(Some(Box::new(read))))
+    }
+}
 
 impl Format for Whole {
     fn next_job(&mut self) -> Result<Option<Job>> {

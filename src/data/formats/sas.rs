@@ -1,30 +1,29 @@
 //! SAS data sets, with their labels and dates.
 
 use std::borrow::Cow;
-use std::io::Read;
 use std::ops::ControlFlow;
 
 use encoding_rs::Encoding;
 use sas7bdat::{CellValue, Dataset, LogicalType, MojibakePolicy, StringDecodeOptions};
 
-use super::header;
-use super::{Opened, Request, Whole};
+use super::{Opened, Request, Whole, header};
 use crate::data::memory::Memory;
-use crate::data::options::ReadOptions;
-use crate::data::parse::date;
-use crate::data::parse::date::DayCount;
+use crate::data::parse::date::{self, DayCount};
 use crate::data::source::limits;
-use crate::data::{Batch, Cells, Import, Lines, Source};
+use crate::data::{Batch, Cells, Import, Lines, ReadOptions, Source};
 use crate::error::{Error, Result, input};
 
 /// Where the header states the encoding, and its code for Latin-1.
 const ENCODING_AT: usize = 70;
 const LATIN_1: u8 = 29;
+const SECONDS_PER_DAY: f64 = 86_400.0;
+/// The file is held whole, and its cells take about as much again.
+const MEMORY_PER_BYTE: f64 = 2.0;
 /// A compressed file's size says little of its cells', so those are measured as they grow.
 const ROWS_BETWEEN_CHECKS: usize = 1024;
 
-/// The library reads an encoding that it does not know as UTF-8. Such a file is passed off as Latin-1, which
-/// keeps every byte, and is decoded here.
+/// The library reads an encoding that it does not know as UTF-8. Such a file is passed off as
+/// Latin-1, which keeps every byte, and is decoded here.
 #[derive(Clone, Copy, PartialEq)]
 enum Decoding {
     Native,
@@ -36,57 +35,48 @@ enum Decoding {
 impl Decoding {
     fn arrange(file: &mut [u8], options: &ReadOptions) -> Self {
         let Some(code) = file.get_mut(ENCODING_AT) else { return Self::Native };
-        let decoding = match (options.encoding, *code) {
-            (Some(stated), _) => Self::By(stated),
-            (
-                None,
-                0
-                | 20
-                | 28..=37
-                | 39
-                | 40
-                | 49
-                | 60..=69
-                | 125
-                | 134
-                | 140
-                | 204
-                | 205
-                | 227
-                | 242
-                | 246,
-            ) => return Self::Native,
-            (None, 51) => Self::By(encoding_rs::WINDOWS_874),
-            (None, 118 | 123) => Self::By(encoding_rs::BIG5),
-            (None, 126) => Self::By(encoding_rs::GBK),
-            (None, 136 | 141 | 142) => Self::By(encoding_rs::EUC_KR),
-            (None, 138) => Self::By(encoding_rs::SHIFT_JIS),
-            (None, other) => Self::AsciiOnly(other),
-        };
-        *code = LATIN_1;
+        let decoding = options.encoding.map_or(Self::of_code(*code), Self::By);
+        if decoding != Self::Native {
+            *code = LATIN_1;
+        }
         decoding
+    }
+
+    /// By SAS's number for the encoding.
+    fn of_code(code: u8) -> Self {
+        match code {
+            0 | 20 | 28..=37 | 39 | 40 | 49 | 60..=69 => Self::Native,
+            125 | 134 | 140 | 204 | 205 | 227 | 242 | 246 => Self::Native,
+            51 => Self::By(encoding_rs::WINDOWS_874),
+            118 | 123 => Self::By(encoding_rs::BIG5),
+            126 => Self::By(encoding_rs::GBK),
+            136 | 141 | 142 => Self::By(encoding_rs::EUC_KR),
+            138 => Self::By(encoding_rs::SHIFT_JIS),
+            other => Self::AsciiOnly(other),
+        }
     }
 
     fn text(self, given: &str) -> Result<Cow<'_, str>> {
         match self {
-            Self::By(encoding) if !given.is_ascii() => {
-                let bytes = encoding_rs::WINDOWS_1252.encode(given).0;
-                let text = encoding.decode_without_bom_handling_and_without_replacement(&bytes);
-                Ok(text
-                    .ok_or_else(|| {
-                        input!(
-                            "its text is not valid {}; name the encoding with --encoding",
-                            encoding.name()
-                        )
-                    })?
-                    .into_owned()
-                    .into())
-            }
+            Self::By(encoding) if !given.is_ascii() => decoded(given, encoding).map(Cow::Owned),
             Self::AsciiOnly(code) if !given.is_ascii() => Err(input!(
-                "its text has SAS's encoding number {code}, which is not read; save it with encoding='utf-8'"
+                "its text has SAS's encoding number {code}, which is not read; \
+                 save it with encoding='utf-8'"
             )),
             _ => Ok(given.into()),
         }
+    }
+}
+
+/// Takes text that was read as Latin-1 back to its bytes, and reads those in their true encoding.
+fn decoded(latin: &str, encoding: &'static Encoding) -> Result<String> {
+    let (bytes, ..) = encoding_rs::WINDOWS_1252.encode(latin);
+    match encoding.decode_without_bom_handling_and_without_replacement(&bytes) {
+        Some(text) => Ok(text.into_owned()),
+        None => Err(input!(
+            "its text is not valid {}; name the encoding with --encoding",
+            encoding.name()
+        )),
     }
 }
 
@@ -99,52 +89,38 @@ fn unreadable(error: impl std::fmt::Display) -> Error {
 }
 
 pub fn open(source: &Source, options: &ReadOptions) -> Result<Opened> {
-    Memory::available().check(source.bytes as f64 * 2.0)?;
-    let mut bytes = Vec::new();
-    source.rewound()?.read_to_end(&mut bytes).map_err(Error::reading(&source.path))?;
+    Memory::available().check(source.bytes as f64 * MEMORY_PER_BYTE)?;
+    let mut bytes = source.all_bytes()?;
     let decoding = Decoding::arrange(&mut bytes, options);
     let dataset = Dataset::from_bytes(bytes).map_err(unreadable)?;
     limits::check_columns(dataset.columns().len())?;
+
+    let mut stored_names = Vec::new();
+    let mut labels = Vec::new();
+    for column in dataset.columns() {
+        stored_names.push(decoding.text(&column.name)?.into_owned());
+        let label = column.label.as_ref().filter(|label| !label.is_empty());
+        labels.push(label.and_then(|label| decoding.text(label).ok()).map(Cow::into_owned));
+    }
+
     let mut import = Import { format: "SAS".into(), ..Import::default() };
-    let stored: Vec<_> = dataset
-        .columns()
-        .iter()
-        .map(|column| Ok(decoding.text(&column.name)?.into_owned()))
-        .collect::<Result<_>>()?;
-    let names = header::unique_names(&stored, &mut import);
-    let labels = dataset
-        .columns()
-        .iter()
-        .map(|column| {
-            Some(
-                decoding
-                    .text(column.label.as_ref().filter(|label| !label.is_empty())?)
-                    .ok()?
-                    .into_owned(),
-            )
-        })
-        .collect();
-    let read = move |request: &Request| read_rows(&dataset, decoding, request);
-    Ok(Opened { names, labels, import, format: Box::new(Whole(Some(Box::new(read)))) })
+    let names = header::unique_names(&stored_names, &mut import);
+    let format = Whole::read_by(move |request| read_rows(&dataset, decoding, request));
+    Ok(Opened { names, labels, import, format })
 }
 
 fn read_rows(dataset: &Dataset, decoding: Decoding, request: &Request) -> Result<Batch> {
-    let mut columns = vec![Cells::default(); request.wanted.len()];
-    let (mut rows, mut outcome) = (0, Ok(()));
     let repairs =
         if decoding == Decoding::Native { MojibakePolicy::Auto } else { MojibakePolicy::Off };
-    let scan = dataset
-        .scan()
-        .with_string_options(StringDecodeOptions::builder().mojibake_fix(repairs).build());
+    let string_options = StringDecodeOptions::builder().mojibake_fix(repairs).build();
+    let scan = dataset.scan().with_string_options(string_options);
+
     let memory = Memory::available();
+    let mut columns = vec![Cells::default(); request.wanted.len()];
+    let mut rows = 0;
+    let mut outcome = Ok(());
     let visited = scan.visit_rows(|row| {
         rows += 1;
-        if rows % ROWS_BETWEEN_CHECKS == 0 {
-            outcome = memory.check(columns.iter().map(Cells::bytes).sum::<usize>() as f64);
-            if outcome.is_err() {
-                return Ok(ControlFlow::Break(()));
-            }
-        }
         for (cells, wanted) in columns.iter_mut().zip(request.wanted) {
             let value = row.get(wanted.column).unwrap_or(&CellValue::Null);
             outcome = push(cells, value, dataset.columns()[wanted.column].logical_type, decoding);
@@ -152,10 +128,14 @@ fn read_rows(dataset: &Dataset, decoding: Decoding, request: &Request) -> Result
                 return Ok(ControlFlow::Break(()));
             }
         }
-        Ok(ControlFlow::Continue(()))
+        if rows % ROWS_BETWEEN_CHECKS == 0 {
+            outcome = memory.check(columns.iter().map(Cells::bytes).sum::<usize>() as f64);
+        }
+        Ok(if outcome.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) })
     });
     visited.map_err(unreadable)?;
     outcome.map_err(|error| error.at(format!("row {rows}")))?;
+
     let stated = dataset.metadata().row_count - dataset.metadata().deleted_row_count;
     if rows as u64 != stated {
         return Err(input!(
@@ -168,12 +148,12 @@ fn read_rows(dataset: &Dataset, decoding: Decoding, request: &Request) -> Result
 fn push(cells: &mut Cells, value: &CellValue, kind: LogicalType, decoding: Decoding) -> Result<()> {
     let day = |sas_days: f64| date::format(sas_days + DayCount::Sas.origin());
     match value {
-        CellValue::Null => cells.push_text(""),
+        CellValue::Null => cells.push_blank(),
         CellValue::Int32(integer) => cells.push_integer((*integer).into()),
         CellValue::Int64(integer) => cells.push_integer((*integer).into()),
         // A date or a time with a fraction comes as a plain number.
         CellValue::Float64(seconds) if kind == LogicalType::DateTime => {
-            cells.push_text(&day(seconds / 86_400.0));
+            cells.push_text(&day(seconds / SECONDS_PER_DAY));
         }
         CellValue::Float64(days) if kind == LogicalType::Date => cells.push_text(&day(*days)),
         CellValue::Float64(number) => cells.push_number(*number),
@@ -181,7 +161,7 @@ fn push(cells: &mut Cells, value: &CellValue, kind: LogicalType, decoding: Decod
         CellValue::Bytes(bytes) => cells.push_text(&String::from_utf8_lossy(bytes)),
         CellValue::Date(date) => cells.push_text(&day(date.days_since_sas_epoch.into())),
         CellValue::DateTime(moment) => {
-            cells.push_text(&day(moment.seconds_since_sas_epoch as f64 / 86_400.0));
+            cells.push_text(&day(moment.seconds_since_sas_epoch as f64 / SECONDS_PER_DAY));
         }
         CellValue::Time(time) => cells.push_number(time.seconds_since_midnight as f64),
     }

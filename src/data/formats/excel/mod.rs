@@ -2,48 +2,35 @@
 
 mod sheet;
 
-use std::io::{Cursor, Read};
+use std::io::Cursor;
 
 use calamine::{Data, Reader, SheetType, SheetVisible};
+use zip::ZipArchive;
 
-use super::cells::Cells;
-use super::header;
-use super::{Batch, Opened, Request, Whole};
+use super::{Batch, Opened, Request, Whole, header};
 use crate::data::memory::Memory;
-use crate::data::options::ReadOptions;
-use crate::data::report::{Import, Lines};
-use crate::data::source::Source;
 use crate::data::source::limits;
-use crate::error::{Error, Result, input};
+use crate::data::{Cells, Import, Lines, ReadOptions, Source};
+use crate::error::{Result, input};
 use crate::text::{find_name, plural, some_of};
 use sheet::{Sheet, Workbook, is_blank, is_rule, text, unreadable};
 
+/// The memory that a byte of the file takes at the least, once it is read.
+const MEMORY_PER_BYTE: f64 = 4.0;
+const SHEETS_SHOWN: usize = 8;
+
 pub fn open(source: &Source, options: &ReadOptions) -> Result<Opened> {
-    if let Ok(archive) = zip::ZipArchive::new(source.rewound()?) {
-        let stated = archive.decompressed_size().unwrap_or_default();
-        limits::check_unpacked(source.bytes, stated.try_into().unwrap_or(u64::MAX))?;
-        Memory::available().check(stated as f64)?;
-    }
-    Memory::available().check(source.bytes as f64 * 4.0)?;
-    let mut bytes = Vec::new();
-    source.rewound()?.read_to_end(&mut bytes).map_err(Error::reading(&source.path))?;
+    check_size(source)?;
+    let bytes = source.all_bytes()?;
     let mut workbook =
         calamine::open_workbook_auto_from_rs(Cursor::new(&bytes[..])).map_err(unreadable)?;
+
     let mut import = Import { format: "Excel".into(), ..Import::default() };
     let sheet = choose(&mut workbook, source.bytes, options, &mut import)?;
-    if let Some((row, column)) = sheet.uncalculated {
-        return Err(input!(
-            "the formula in row {}, column {} of sheet \"{}\" has no stored value; open the workbook in Excel or LibreOffice and save it",
-            row + 1,
-            column + 1,
-            sheet.name
-        ));
-    }
+    sheet.check_calculated()?;
     if sheet.filled_down > 0 {
-        import.notes.push(format!(
-            "{} merged with the one above, and given its value",
-            plural(sheet.filled_down, "cell")
-        ));
+        let cells = plural(sheet.filled_down, "cell");
+        import.notes.push(format!("{cells} merged with the one above, and given its value"));
     }
     import.sheet = Some(sheet.name.clone());
 
@@ -52,33 +39,50 @@ pub fn open(source: &Source, options: &ReadOptions) -> Result<Opened> {
     let lines_above =
         sample[..header.rows_above].last().map_or(sheet.first_line() - 1, |row| row.line);
     import.lines.blank = lines_above - header.rows_above as u64;
-    let read = move |request: &Request| Ok(rows_below(&sheet, lines_above, request));
-    Ok(Opened {
-        names: header.names,
-        labels: header.labels,
-        import,
-        format: Box::new(Whole(Some(Box::new(read)))),
-    })
+
+    let format = Whole::read_by(move |request| Ok(rows_below(&sheet, lines_above, request)));
+    Ok(Opened { names: header.names, labels: header.labels, import, format })
+}
+
+fn check_size(source: &Source) -> Result<()> {
+    let memory = Memory::available();
+    if let Ok(archive) = ZipArchive::new(source.rewound()?) {
+        let stated = archive.decompressed_size().unwrap_or_default();
+        limits::check_unpacked(source.bytes, stated.try_into().unwrap_or(u64::MAX))?;
+        memory.check(stated as f64)?;
+    }
+    memory.check(source.bytes as f64 * MEMORY_PER_BYTE)
 }
 
 /// The sheets to choose among. A hidden one is read only by name, or if none is visible.
 fn candidates(workbook: &Workbook, typed: Option<&str>) -> Result<Vec<String>> {
-    let all: Vec<_> = workbook
-        .sheets_metadata()
-        .iter()
-        .filter(|sheet| sheet.typ == SheetType::WorkSheet)
-        .collect();
+    let mut sheets = workbook.sheets_metadata().to_vec();
+    sheets.retain(|sheet| sheet.typ == SheetType::WorkSheet);
     if let Some(typed) = typed {
-        return Ok(vec![
-            all[find_name("sheet", typed, all.iter().map(|sheet| sheet.name.as_str()))?]
-                .name
-                .clone(),
-        ]);
+        let index = find_name("sheet", typed, sheets.iter().map(|sheet| sheet.name.as_str()))?;
+        return Ok(vec![sheets.remove(index).name]);
     }
-    let is_any_visible = all.iter().any(|sheet| sheet.visible == SheetVisible::Visible);
-    let shown =
-        all.iter().filter(|sheet| sheet.visible == SheetVisible::Visible || !is_any_visible);
-    Ok(shown.map(|sheet| sheet.name.clone()).collect())
+    if sheets.iter().any(|sheet| sheet.visible == SheetVisible::Visible) {
+        sheets.retain(|sheet| sheet.visible == SheetVisible::Visible);
+    }
+    Ok(sheets.into_iter().map(|sheet| sheet.name).collect())
+}
+
+/// What speaks for a sheet. One needed column outweighs any number of cells.
+#[derive(PartialEq, PartialOrd)]
+enum Merit {
+    UsedCells(usize),
+    NeededColumns(usize),
+}
+
+impl Merit {
+    fn of(sheet: &Sheet, names: &[String], needed: &[&String]) -> Self {
+        let has = |needed: &str| names.iter().any(|name| name.eq_ignore_ascii_case(needed));
+        match needed.iter().filter(|needed| has(needed)).count() {
+            0 => Self::UsedCells(sheet.range.used_cells().count()),
+            found => Self::NeededColumns(found),
+        }
+    }
 }
 
 /// The first sheet with the most of the columns that are needed, or else the largest table.
@@ -89,34 +93,33 @@ fn choose(
     import: &mut Import,
 ) -> Result<Sheet> {
     let needed: Vec<_> = options.needed.iter().chain(options.expected.keys()).collect();
-    let mut best: Option<((usize, usize), Sheet)> = None;
+    let mut best: Option<(Merit, Sheet)> = None;
     for name in candidates(workbook, options.sheet.as_deref())? {
         let sheet = Sheet::read(workbook, &name, packed_bytes)?;
-        if sheet.range.height() < 2 && sheet.uncalculated.is_none() {
+        let may_hold_table = sheet.range.height() > 1 || sheet.uncalculated.is_some();
+        if !may_hold_table {
             continue;
         }
-        let names = header::find(&sheet.sample(), options.header, &mut Import::default())
-            .map(|header| header.names)
-            .unwrap_or_default();
-        let found = needed
-            .iter()
-            .filter(|needed| names.iter().any(|name| name.eq_ignore_ascii_case(needed)))
-            .count();
-        let merit = (found, if found > 0 { 0 } else { sheet.range.used_cells().count() });
+        let header = header::find(&sheet.sample(), options.header, &mut Import::default());
+        let names = header.map(|header| header.names).unwrap_or_default();
+        let merit = Merit::of(&sheet, &names, &needed);
         import.sheets.push((name, names));
+
+        let has_all_needed = merit == Merit::NeededColumns(needed.len());
         if best.as_ref().is_none_or(|(most, _)| merit > *most) {
             best = Some((merit, sheet));
         }
-        if found > 0 && found == needed.len() {
+        if has_all_needed {
             break;
         }
     }
+
     let (_, sheet) = best.ok_or_else(|| input!("no sheet holds a table"))?;
     if options.sheet.is_none() && workbook.sheet_names().len() > 1 {
         import.notes.push(format!(
             "read sheet \"{}\" of {} (--sheet chooses another)",
             sheet.name,
-            some_of(workbook.sheet_names(), 8)
+            some_of(workbook.sheet_names(), SHEETS_SHOWN)
         ));
     }
     Ok(sheet)
