@@ -2,15 +2,16 @@
 
 use std::io::{self, BufRead, Read, Write};
 
+use super::delimited::push_quoted;
 use crate::data::source::limits;
 
 pub fn has_signature(head: &[u8]) -> bool {
     let mut lines = head.split(|&byte| byte == b'\n').map(<[u8]>::trim_ascii);
-    lines
-        .find(|line| !line.is_empty() && !line.starts_with(b"%"))
-        .is_some_and(|line| after(line, "@relation").is_some())
+    let first = lines.find(|line| !line.is_empty() && !line.starts_with(b"%"));
+    first.is_some_and(|line| after(line, "@relation").is_some())
 }
 
+/// The rest of a line that starts with the keyword.
 fn after<'a>(line: &'a [u8], keyword: &str) -> Option<&'a [u8]> {
     let (start, rest) = line.split_at_checked(keyword.len())?;
     start.eq_ignore_ascii_case(keyword.as_bytes()).then_some(rest.trim_ascii_start())
@@ -45,38 +46,44 @@ fn values(mut line: &[u8]) -> Vec<Vec<u8>> {
 }
 
 fn write_row(out: &mut dyn Write, values: &[Vec<u8>]) -> io::Result<()> {
-    let quoted = |value: &Vec<u8>| {
-        [
-            b"\"",
-            &value.split(|&byte| byte == b'"').collect::<Vec<_>>().join(&b"\"\""[..])[..],
-            b"\"",
-        ]
-        .concat()
-    };
-    out.write_all(&values.iter().map(quoted).collect::<Vec<_>>().join(&b','))
+    let mut row = Vec::new();
+    for value in values {
+        push_quoted(&mut row, value);
+        row.push(b',');
+    }
+    row.pop();
+    out.write_all(&row)
+}
+
+fn attribute_name(line: &[u8]) -> Option<Vec<u8>> {
+    let rest = after(line, "@attribute")?;
+    let (name, _) = first_value(rest, |byte| byte.is_ascii_whitespace() || *byte == b'{');
+    Some(name)
 }
 
 /// The names stand on the line of `@data`. Without `is_named`, there is no header.
 pub fn write_as_csv(file: impl Read, out: &mut dyn Write, is_named: bool) -> io::Result<()> {
-    let (mut file, mut line) = (io::BufReader::new(file), Vec::new());
-    let (mut names, mut is_in_data) = (Vec::new(), false);
+    let mut file = io::BufReader::new(file);
+    let mut line = Vec::new();
+    let mut names = Vec::new();
+    let mut is_in_data = false;
     while (&mut file).take(limits::ROW_BYTES as u64).read_until(b'\n', &mut line)? > 0 {
+        if line.len() == limits::ROW_BYTES {
+            return Err(io::Error::other("a line is over the limit of a row"));
+        }
         match line.trim_ascii() {
-            _ if line.len() == limits::ROW_BYTES => {
-                return Err(io::Error::other("a line is over the limit of a row"));
-            }
             [] | [b'%', ..] => {}
             [b'{', ..] if is_in_data => {
                 return Err(io::Error::other("sparse ARFF is not read; save it dense"));
             }
             row if is_in_data => write_row(out, &values(row))?,
             text if after(text, "@data").is_some() => {
-                write_row(out, if is_named { &names } else { &[] })?;
+                if is_named {
+                    write_row(out, &names)?;
+                }
                 is_in_data = true;
             }
-            text => names.extend(after(text, "@attribute").map(|rest| {
-                first_value(rest, |byte| byte.is_ascii_whitespace() || *byte == b'{').0
-            })),
+            text => names.extend(attribute_name(text)),
         }
         out.write_all(b"\n")?;
         line.clear();

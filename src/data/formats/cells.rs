@@ -2,6 +2,9 @@
 
 use std::borrow::Cow;
 
+use chrono_tz::Tz;
+use polars::prelude::{self as pl, StringChunked};
+
 use crate::data::Numbers;
 use crate::data::parse::number;
 use crate::data::table::codes::Codes;
@@ -18,9 +21,9 @@ pub struct Cells {
     pub levels: Levels,
     pub spelling: Spelling,
     /// The zone in which a typed format's instants were given their dates.
-    pub zone: Option<chrono_tz::Tz>,
+    pub zone: Option<Tz>,
     /// The column as Parquet typed it, so that a kept column can be written back alike.
-    pub native: Option<polars::prelude::Column>,
+    pub native: Option<pl::Column>,
 }
 
 /// What the plain numbers looked like as text. All false for numbers from a typed format.
@@ -49,14 +52,14 @@ impl Cells {
         cells
     }
 
-    /// The same for a column whose nulls hold no text. Polars holds a short text inside its view, where most
-    /// numbers can be read without a look at the text.
-    pub fn from_strings(strings: &polars::prelude::StringChunked, verbatim: bool) -> Self {
+    /// The same for a column whose nulls hold no text. Polars holds a short text inside its view,
+    /// after its length, where most numbers can be read without a look at the text.
+    pub fn from_strings(strings: &StringChunked, verbatim: bool) -> Self {
         let mut cells = Self::with_room(strings.len(), verbatim);
         for chunk in strings.downcast_iter() {
             for (row, view) in chunk.views().iter().enumerate() {
-                let (number, has_point) =
-                    number::packed((view.as_u128() >> 32) as u64, view.length.into());
+                let first_bytes = (view.as_u128() >> u32::BITS) as u64;
+                let (number, has_point) = number::packed(first_bytes, view.length.into());
                 if verbatim || number.is_nan() || cells.must_see_spelling(has_point) {
                     cells.push_spelled(chunk.value(row), verbatim);
                 } else {
@@ -67,7 +70,7 @@ impl Cells {
         cells
     }
 
-    /// Whether the text of a short plain number could tell something new of how the column is spelled.
+    /// Whether the text of a short plain number could tell something new of the column's spelling.
     #[inline(always)]
     pub fn must_see_spelling(&self, has_point: bool) -> bool {
         has_point & !self.spelling.has_decimal_point
@@ -81,12 +84,11 @@ impl Cells {
     }
 
     pub fn push_spelled(&mut self, text: &str, verbatim: bool) {
-        match if verbatim { None } else { number::plain(text) } {
-            Some(value) => {
-                self.note_spelling(text, value);
-                self.push_number(value);
-            }
-            None => self.push_text(text),
+        if !verbatim && let Some(value) = number::plain(text) {
+            self.note_spelling(text, value);
+            self.push_number(value);
+        } else {
+            self.push_text(text);
         }
     }
 
@@ -98,6 +100,7 @@ impl Cells {
         }
         let is_integer = text.bytes().all(|byte| byte.is_ascii_digit() || byte == b'-');
         if is_integer {
+            // Of whole numbers, only `-0` prints back otherwise.
             spelling.is_lost |= value == 0.0 && text.len() > 1;
         } else {
             spelling.is_lost = true;
@@ -169,7 +172,10 @@ impl Cells {
     }
 
     pub fn number(&self, row: usize) -> Option<f64> {
-        (row < self.numbers.len()).then(|| self.numbers.at(row)).filter(|number| !number.is_nan())
+        if row >= self.numbers.len() {
+            return None;
+        }
+        Some(self.numbers.at(row)).filter(|number| !number.is_nan())
     }
 
     pub fn level_counts(&self) -> Vec<usize> {
@@ -177,9 +183,12 @@ impl Cells {
     }
 
     pub fn text(&self, row: usize) -> Cow<'_, str> {
-        match self.levels.names.get(self.codes.at(row) as usize) {
-            Some(text) => text.into(),
-            None => self.number(row).map_or_else(Cow::default, |number| exact(number).into()),
+        if let Some(text) = self.levels.names.get(self.codes.at(row) as usize) {
+            return text.into();
+        }
+        match self.number(row) {
+            Some(number) => exact(number).into(),
+            None => Cow::default(),
         }
     }
 }

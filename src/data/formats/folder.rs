@@ -1,6 +1,8 @@
-//! A folder of parts as one table, the way Spark and Hive write it. A subfolder such as `month=2024-01` gives a column.
+//! A folder of parts as one table, the way Spark and Hive write it. A subfolder such as
+//! `month=2024-01` gives a column.
 
 use std::collections::VecDeque;
+use std::iter::repeat_n;
 use std::path::{Path, PathBuf};
 
 use super::cells::Cells;
@@ -39,31 +41,33 @@ fn unescaped(text: &str) -> String {
     let mut pieces = text.split('%');
     let mut bytes = pieces.next().unwrap_or_default().as_bytes().to_vec();
     for piece in pieces {
-        let escape = piece
-            .split_at_checked(2)
-            .and_then(|(digits, rest)| Some((u8::from_str_radix(digits, 16).ok()?, rest)));
-        let (byte, rest) = escape.unwrap_or((b'%', piece));
+        let (byte, rest) = split_hexadecimal_byte(piece).unwrap_or((b'%', piece));
         bytes.push(byte);
         bytes.extend(rest.bytes());
     }
     String::from_utf8_lossy(&bytes).into_owned()
 }
 
+fn split_hexadecimal_byte(text: &str) -> Option<(u8, &str)> {
+    let (digits, rest) = text.split_at_checked(2)?;
+    Some((u8::from_str_radix(digits, 16).ok()?, rest))
+}
+
 /// The part, with the names of its stored columns and then of its partitions.
 fn open_part(folder: &Path, name: &Path, options: &ReadOptions) -> Result<(Opened, Vec<Place>)> {
-    let mut opened = signature::open(&Source::open(&folder.join(name))?, options)
-        .map_err(|error| error.at(name.display()))?;
+    let source = Source::open(&folder.join(name))?;
+    let mut opened = signature::open(&source, options).map_err(|error| error.at(name.display()))?;
     let mut places: Vec<_> = (0..opened.names.len()).map(Place::Stored).collect();
-    for partition in name.parent().into_iter().flatten().map(|name| name.to_string_lossy()) {
+
+    for partition in name.parent().into_iter().flatten() {
+        let partition = partition.to_string_lossy();
         let Some((column, value)) = partition.split_once('=') else { continue };
-        if !opened.names.contains(&unescaped(column)) {
-            opened.names.push(unescaped(column));
+        let column = unescaped(column);
+        if !opened.names.contains(&column) {
+            let value = if value == NO_VALUE { String::new() } else { unescaped(value) };
+            opened.names.push(column);
             opened.labels.push(None);
-            places.push(Place::Constant(if value == NO_VALUE {
-                String::new()
-            } else {
-                unescaped(value)
-            }));
+            places.push(Place::Constant(value));
         }
     }
     Ok((opened, places))
@@ -72,15 +76,15 @@ fn open_part(folder: &Path, name: &Path, options: &ReadOptions) -> Result<(Opene
 pub fn open(source: &Source, options: &ReadOptions) -> Result<Opened> {
     let mut waiting = VecDeque::from(source.parts.clone());
     let name = waiting.pop_front().unwrap_or_default();
-    let (Opened { names, labels, mut import, format }, places) =
-        open_part(&source.path, &name, options)?;
+    let (first, places) = open_part(&source.path, &name, options)?;
+    let Opened { names, labels, mut import, format } = first;
     import.format = format!("{} in {} parts", import.format, source.parts.len());
-    let reading = Part { name, format, places };
+
     let folder = Folder {
         path: source.path.clone(),
         options: options.clone(),
         names: names.clone(),
-        reading,
+        reading: Part { name, format, places },
         waiting,
         parts: source.parts.len(),
     };
@@ -88,54 +92,67 @@ pub fn open(source: &Source, options: &ReadOptions) -> Result<Opened> {
 }
 
 impl Folder {
+    /// A part may have the columns in another order, but it must have the same ones.
     fn next_part(&self, name: PathBuf) -> Result<Part> {
         let (Opened { names, format, .. }, places) = open_part(&self.path, &name, &self.options)?;
-        let odd = |these: &[String], those: &[String]| {
-            these.iter().find(|name| !those.contains(name)).cloned()
-        };
-        if let Some(column) = odd(&names, &self.names).or(odd(&self.names, &names)) {
+        let extra = names.iter().find(|name| !self.names.contains(name));
+        let lacking = self.names.iter().find(|name| !names.contains(name));
+        if let Some(column) = extra.or(lacking) {
             return Err(input!(
                 "the parts differ: only one of {} and {} has the column {column}",
                 self.reading.name.display(),
                 name.display()
             ));
         }
-        let place =
-            |wanted: &String| Some(places[names.iter().position(|name| name == wanted)?].clone());
-        Ok(Part { places: self.names.iter().filter_map(place).collect(), name, format })
+
+        let place_of = |wanted: &String| {
+            let index = names.iter().position(|name| name == wanted)?;
+            Some(places[index].clone())
+        };
+        Ok(Part { places: self.names.iter().filter_map(place_of).collect(), name, format })
     }
 }
 
+impl Part {
+    fn next_job(&mut self) -> Result<Option<Job>> {
+        let name = self.name.clone();
+        let next = self.format.next_job().map_err(|error| error.at(name.display()))?;
+        let Some(job) = next else { return Ok(None) };
+        let places = self.places.clone();
+        Ok(Some(Box::new(move |request| {
+            read(job, &places, request).map_err(|error| error.at(name.display()))
+        })))
+    }
+}
+
+/// Runs a part's job for its stored columns, and fills in those of its partitions.
 fn read(job: Job, places: &[Place], request: &Request) -> Result<Batch> {
-    let stored = |wanted: &Wanted| match places[wanted.column] {
-        Place::Stored(column) => Some(Wanted { column, ..*wanted }),
-        Place::Constant(_) => None,
-    };
+    let mut stored = Vec::new();
+    for wanted in request.wanted {
+        if let Place::Stored(column) = places[wanted.column] {
+            stored.push(Wanted { column, ..*wanted });
+        }
+    }
     // One stored column at least is read, which counts the rows.
-    let mut wanted: Vec<_> = request.wanted.iter().filter_map(stored).collect();
-    wanted.extend(wanted.is_empty().then_some(Wanted { column: 0, verbatim: false }));
-    let Batch { columns, lines } = job(&Request { wanted: &wanted, ..*request })?;
+    if stored.is_empty() {
+        stored.push(Wanted { column: 0, verbatim: false });
+    }
+    let Batch { columns, lines } = job(&Request { wanted: &stored, ..*request })?;
+
+    let rows = lines.data as usize;
     let mut columns = columns.into_iter();
-    let column = |wanted: &Wanted| match &places[wanted.column] {
+    let cells_of = |wanted: &Wanted| match &places[wanted.column] {
         Place::Stored(_) => columns.next().unwrap_or_default(),
-        Place::Constant(text) => Cells::from_texts(
-            std::iter::repeat_n(text.as_str(), lines.data as usize),
-            wanted.verbatim,
-        ),
+        Place::Constant(text) => Cells::from_texts(repeat_n(text.as_str(), rows), wanted.verbatim),
     };
-    Ok(Batch { columns: request.wanted.iter().map(column).collect(), lines })
+    Ok(Batch { columns: request.wanted.iter().map(cells_of).collect(), lines })
 }
 
 impl Format for Folder {
     fn next_job(&mut self) -> Result<Option<Job>> {
         loop {
-            let (name, places) = (self.reading.name.clone(), self.reading.places.clone());
-            if let Some(job) =
-                self.reading.format.next_job().map_err(|error| error.at(name.display()))?
-            {
-                return Ok(Some(Box::new(move |request| {
-                    read(job, &places, request).map_err(|error| error.at(name.display()))
-                })));
+            if let Some(job) = self.reading.next_job()? {
+                return Ok(Some(job));
             }
             let Some(name) = self.waiting.pop_front() else { return Ok(None) };
             self.reading = self.next_part(name)?;
@@ -147,7 +164,7 @@ impl Format for Folder {
     }
 
     fn share_read(&self) -> f64 {
-        ((self.parts - self.waiting.len() - 1) as f64 + self.reading.format.share_read())
-            / self.parts as f64
+        let finished = self.parts - self.waiting.len() - 1;
+        (finished as f64 + self.reading.format.share_read()) / self.parts as f64
     }
 }
