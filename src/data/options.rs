@@ -1,6 +1,7 @@
 //! Overrides for each guess that reading makes.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::ops::RangeInclusive;
 
 use encoding_rs::Encoding;
 
@@ -38,7 +39,7 @@ pub struct ReadOptions {
     /// The header's line from 1, or 0 for no header.
     pub header: Option<u64>,
     pub encoding: Option<&'static Encoding>,
-    /// Used in place of a guess when the file is not UTF-8: a few rows are too little to guess from.
+    /// Used in place of a guess when the file is not UTF-8, since a few rows tell too little.
     pub likely_encoding: Option<&'static Encoding>,
     /// A zip archive's file.
     pub member: Option<String>,
@@ -52,20 +53,19 @@ pub struct ReadOptions {
     pub kept_spellings: BTreeSet<String>,
     /// Columns that the caller will look for, which decide between sheets.
     pub needed: Vec<String>,
-    /// The readings of another file that this one is to join. They apply where this one's kind would differ.
+    /// The readings of another file that this one is to join. They apply where this one's kind
+    /// would differ.
     pub expected: BTreeMap<String, Reading>,
 }
 
 const DELIMITERS: [(&str, &str); 5] =
     [("tab", "\t"), ("semicolon", ";"), ("bar", "|"), ("comma", ","), ("space", " ")];
 const LONGEST_DELIMITER: usize = 4;
+const LAST_YEARS: RangeInclusive<u32> = 1900..=2200;
 
 pub(super) fn delimiter_name(delimiter: &str) -> String {
-    DELIMITERS
-        .iter()
-        .find(|(_, text)| *text == delimiter)
-        .map_or(delimiter, |(name, _)| name)
-        .into()
+    let named = DELIMITERS.iter().find(|(_, text)| *text == delimiter);
+    named.map_or(delimiter, |(name, _)| name).into()
 }
 
 impl ReadOptions {
@@ -93,72 +93,86 @@ impl ReadOptions {
     }
 
     pub fn set(&mut self, option: &str, value: &str) -> Result<()> {
-        let value = Some(value).filter(|value| *value != "auto");
-        match Self::NAMES[find_name("reading option", option, Self::NAMES.iter().copied())?] {
-            "delimiter" => self.delimiter = value.map(parse_delimiter).transpose()?,
-            "header" => self.header = value.map(parse_header).transpose()?,
-            "encoding" => self.encoding = value.map(parse_encoding).transpose()?,
-            "sheet" => self.sheet = value.map(String::from),
-            "member" => self.member = value.map(String::from),
-            "quotes" => self.quotes = value.map(Quotes::named).transpose()?.unwrap_or_default(),
-            _ => self.ragged = value.map(Ragged::named).transpose()?.unwrap_or_default(),
+        let index = find_name("reading option", option, Self::NAMES.iter().copied())?;
+        match Self::NAMES[index] {
+            "delimiter" => self.delimiter = unless_auto(value, parse_delimiter)?,
+            "header" => self.header = unless_auto(value, parse_header)?,
+            "encoding" => self.encoding = unless_auto(value, parse_encoding)?,
+            "sheet" => self.sheet = unless_auto(value, |name| Ok(name.into()))?,
+            "member" => self.member = unless_auto(value, |name| Ok(name.into()))?,
+            "quotes" => self.quotes = unless_auto(value, Quotes::named)?.unwrap_or_default(),
+            _ => self.ragged = unless_auto(value, Ragged::named)?.unwrap_or_default(),
         }
         Ok(())
     }
 
     pub fn retype(&mut self, column: &str, how: &str) -> Result<()> {
         if let Some(year) = how.strip_prefix("until-") {
-            let year = year.parse().ok().filter(|year| (1900..=2200).contains(year));
-            self.last_years.insert(
-                column.into(),
-                year.ok_or_else(|| {
-                    usage!("write the last two-digit year in full, as in until-2029")
-                })?,
-            );
+            self.last_years.insert(column.into(), parse_last_year(year)?);
             return Ok(());
         }
-        let reading =
-            match Self::RETYPINGS[find_name("kind", how, Self::RETYPINGS.iter().copied())?] {
-                "numeric" | "decimal-point" => Reading::plain(Kind::Numeric),
-                "decimal-comma" => Reading { decimal_comma: true, ..Reading::plain(Kind::Numeric) },
-                "date" | "day-first" => Reading { day_first: true, ..Reading::plain(Kind::Date) },
-                "month-first" => Reading::plain(Kind::Date),
-                "categorical" => Reading::plain(Kind::Categorical),
-                "keep-na" => Reading { keeps_na: true, ..Reading::plain(Kind::Categorical) },
-                counted @ ("excel-days" | "sas-days") => Reading {
-                    day_count: Some(DayCount::named(counted)?),
-                    day_first: true,
-                    ..Reading::plain(Kind::Date)
-                },
-                "keep-spellings" => {
-                    self.kept_spellings.insert(column.into());
-                    return Ok(());
-                }
-                _ => {
-                    self.retyped.remove(column);
-                    self.last_years.remove(column);
-                    self.kept_spellings.remove(column);
-                    return Ok(());
-                }
-            };
-        self.retyped.insert(column.into(), reading);
+        let index = find_name("kind", how, Self::RETYPINGS.iter().copied())?;
+        let how = Self::RETYPINGS[index];
+        if let Some(reading) = reading_named(how) {
+            self.retyped.insert(column.into(), reading);
+        } else if how == "keep-spellings" {
+            self.kept_spellings.insert(column.into());
+        } else {
+            self.retyped.remove(column);
+            self.last_years.remove(column);
+            self.kept_spellings.remove(column);
+        }
         Ok(())
     }
 }
 
-pub(super) fn parse_delimiter(text: &str) -> Result<String> {
-    let length = text.chars().count();
-    let is_signs = length <= LONGEST_DELIMITER && !text.contains(char::is_alphanumeric);
-    match DELIMITERS.iter().find(|(name, _)| *name == text) {
-        Some((_, delimiter)) => Ok((*delimiter).into()),
-        None if text == "\\t" => Ok("\t".into()),
-        None if (length == 1 || length > 1 && is_signs) && !text.contains(['"', '\r', '\n']) => {
-            Ok(text.into())
-        }
-        None => Err(usage!(
-            "a delimiter is comma, semicolon, tab, bar, space, one character or a few signs, not \"{text}\""
-        )),
+fn unless_auto<T>(value: &str, parse: fn(&str) -> Result<T>) -> Result<Option<T>> {
+    if value == "auto" { Ok(None) } else { parse(value).map(Some) }
+}
+
+fn reading_named(how: &str) -> Option<Reading> {
+    let numbers = Reading::plain(Kind::Numeric);
+    let categories = Reading::plain(Kind::Categorical);
+    let dates = Reading { day_first: true, ..Reading::plain(Kind::Date) };
+    Some(match how {
+        "numeric" | "decimal-point" => numbers,
+        "decimal-comma" => Reading { decimal_comma: true, ..numbers },
+        "categorical" => categories,
+        "keep-na" => Reading { keeps_na: true, ..categories },
+        "date" | "day-first" => dates,
+        "month-first" => Reading { day_first: false, ..dates },
+        "excel-days" => Reading { day_count: Some(DayCount::Excel), ..dates },
+        "sas-days" => Reading { day_count: Some(DayCount::Sas), ..dates },
+        _ => return None,
+    })
+}
+
+fn parse_last_year(text: &str) -> Result<u32> {
+    match text.parse() {
+        Ok(year) if LAST_YEARS.contains(&year) => Ok(year),
+        _ => Err(usage!("write the last two-digit year in full, as in until-2029")),
     }
+}
+
+pub(super) fn parse_delimiter(text: &str) -> Result<String> {
+    if let Some(&(_, delimiter)) = DELIMITERS.iter().find(|(name, _)| *name == text) {
+        return Ok(delimiter.into());
+    }
+    if text == "\\t" {
+        return Ok("\t".into());
+    }
+    let is_short = match text.chars().count() {
+        1 => true,
+        2..=LONGEST_DELIMITER => !text.contains(char::is_alphanumeric),
+        _ => false,
+    };
+    if !is_short || text.contains(['"', '\r', '\n']) {
+        return Err(usage!(
+            "a delimiter is comma, semicolon, tab, bar, space, one character or a few signs, \
+             not \"{text}\""
+        ));
+    }
+    Ok(text.into())
 }
 
 fn parse_header(text: &str) -> Result<u64> {

@@ -1,11 +1,13 @@
 //! Reads any format in batches, on all cores, and hands them over in order.
 
-use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::cell::Cell;
+use std::mem;
+use std::panic::{self, AssertUnwindSafe};
+use std::sync::Once;
 
 use rayon::prelude::*;
 
-use super::formats::{Format, Job, Opened, Request};
-use super::formats::{folder, signature};
+use super::formats::{Format, Job, Opened, Request, folder, signature};
 use super::memory::Memory;
 use super::{Batch, Import, ReadOptions, Source, Wanted};
 use crate::error::{Result, input};
@@ -55,34 +57,46 @@ impl Reader {
         };
         let memory = Memory::available();
         let mut jobs = self.next_wave(memory)?;
-        let mut finished = (Vec::new(), 0.0);
+        let mut outputs = Vec::new();
+        let mut share_finished = 0.0;
         while !jobs.is_empty() {
             let share_read = self.format.share_read();
             progress.report("reading", Some(share_read))?;
-            let (next, results) = rayon::join(
-                || {
-                    sink(std::mem::take(&mut finished.0), finished.1)
-                        .and_then(|()| self.next_wave(memory))
-                },
-                || jobs.into_par_iter().with_max_len(1).map(run).collect::<Vec<Result<_>>>(),
-            );
+
+            // While one wave runs, the last is handed over and the next is read.
+            let hand_over_and_read = || {
+                sink(mem::take(&mut outputs), share_finished)?;
+                self.next_wave(memory)
+            };
+            let run_wave = || jobs.into_par_iter().with_max_len(1).map(run).collect();
+            let (next, results): (_, Vec<Result<_>>) = rayon::join(hand_over_and_read, run_wave);
+
             // The earliest fault in the file is the one to report.
             for result in results {
                 let (lines, output) = result?;
                 self.import.lines.append(&lines);
-                finished.0.push(output);
+                outputs.push(output);
             }
-            finished.1 = share_read;
+            share_finished = share_read;
             jobs = next?;
         }
-        sink(finished.0, 1.0)?;
-        self.import.encoding = self.format.encoding().or(self.import.encoding);
-        let legacy = self.import.encoding.as_ref().filter(|name| !name.starts_with("UTF"));
-        self.import.notes.extend(legacy.map(|name| {
-            format!("the text is not UTF-8, and was read as {name} (--encoding names another)")
-        }));
-        self.import.notes.extend(self.import.lines.notes());
-        Ok(self.import)
+        sink(outputs, 1.0)?;
+        Ok(self.finish())
+    }
+
+    /// Adds what is known only at the end of the file.
+    fn finish(self) -> Import {
+        let mut import = self.import;
+        import.encoding = self.format.encoding().or(import.encoding);
+        if let Some(name) = &import.encoding
+            && !name.starts_with("UTF")
+        {
+            import.notes.push(format!(
+                "the text is not UTF-8, and was read as {name} (--encoding names another)"
+            ));
+        }
+        import.notes.extend(import.lines.notes());
+        import
     }
 
     /// The jobs to run side by side. Where memory is short, they are fewer.
@@ -104,24 +118,27 @@ impl Reader {
     }
 }
 
-thread_local!(static IS_GUARDED: std::cell::Cell<bool> = const { std::cell::Cell::new(false) });
+thread_local!(static IS_GUARDED: Cell<bool> = const { Cell::new(false) });
 
 /// The libraries for binary formats may panic on a damaged file. That is the file's fault, and is
 /// reported as such, without the panic's own message.
 fn guarded<T>(read: impl FnOnce() -> Result<T>) -> Result<T> {
-    static QUIET_HOOK: std::sync::Once = std::sync::Once::new();
-    QUIET_HOOK.call_once(|| {
-        let hook = std::panic::take_hook();
-        std::panic::set_hook(Box::new(move |panic| {
-            if !IS_GUARDED.get() {
-                hook(panic);
-            }
-        }));
-    });
+    static QUIET_HOOK: Once = Once::new();
+    QUIET_HOOK.call_once(silence_guarded_panics);
+
     let was_guarded = IS_GUARDED.replace(true);
-    let result = catch_unwind(AssertUnwindSafe(read));
+    let result = panic::catch_unwind(AssertUnwindSafe(read));
     IS_GUARDED.set(was_guarded);
     result.unwrap_or_else(|_| {
         Err(input!("the file is damaged, or uses a feature that cannot be read"))
     })
+}
+
+fn silence_guarded_panics() {
+    let usual_hook = panic::take_hook();
+    panic::set_hook(Box::new(move |panic| {
+        if !IS_GUARDED.get() {
+            usual_hook(panic);
+        }
+    }));
 }

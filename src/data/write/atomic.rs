@@ -12,6 +12,9 @@ use super::write_failure;
 use crate::error::{Error, Result};
 
 const MOST_LINKS: usize = 40;
+const PRIVATE_MODE: u32 = 0o600;
+/// The umask takes from this.
+const USUAL_MODE: u32 = 0o666;
 
 /// The drafts that exist, for a process that must end at once.
 static DRAFTS: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
@@ -33,7 +36,8 @@ struct Draft(NamedTempFile);
 
 impl Draft {
     fn create(folder: &Path, mode: u32) -> io::Result<Self> {
-        let (mut drafts, mut builder) = (drafts(), tempfile::Builder::new());
+        let mut drafts = drafts();
+        let mut builder = tempfile::Builder::new();
         builder.prefix(".scoredesk-").permissions(PermissionsExt::from_mode(mode));
         // The draft's own name, which the error would carry, means nothing to the user.
         let file = builder.tempfile_in(folder).map_err(|error| error.kind())?;
@@ -55,11 +59,12 @@ pub struct AtomicFile {
     draft: Option<Draft>,
 }
 
-/// Where the links lead, whether or not a file is there. `None` if they pass an open descriptor, as `/dev/stdout` does.
+/// Where the links lead, whether or not a file is there. `None` if they pass an open descriptor, as
+/// `/dev/stdout` does.
 fn destination(path: &Path) -> io::Result<Option<PathBuf>> {
     let mut path = std::path::absolute(path)?;
     for _ in 0..MOST_LINKS {
-        let folder = fs::canonicalize(path.parent().unwrap_or(&path))?;
+        let folder = fs::canonicalize(folder_of(&path))?;
         if folder.starts_with("/proc") && folder.ends_with("fd") {
             return Ok(None);
         }
@@ -69,8 +74,21 @@ fn destination(path: &Path) -> io::Result<Option<PathBuf>> {
     Err(io::Error::other("its links run in a circle"))
 }
 
+fn folder_of(path: &Path) -> &Path {
+    path.parent().unwrap_or(path)
+}
+
+fn take_on_owners_and_mode(file: &File, old: &fs::Metadata) -> io::Result<()> {
+    // Only root may give a file away, but a member may keep its group.
+    if fchown(file, Some(old.uid()), Some(old.gid())).is_err() {
+        let _ = fchown(file, None, Some(old.gid()));
+    }
+    file.set_permissions(old.permissions())
+}
+
 impl AtomicFile {
-    /// A `private` file is readable by its owner only. Others keep the mode and the owners of what they replace.
+    /// A `private` file is readable by its owner only. Others keep the mode and the owners of what
+    /// they replace.
     pub fn create(path: &Path, private: bool) -> Result<Self> {
         Self::open(path, private).map_err(Error::writing(path))
     }
@@ -78,24 +96,22 @@ impl AtomicFile {
     fn open(given: &Path, private: bool) -> io::Result<Self> {
         let existing = fs::metadata(given).ok();
         let is_replaceable = existing.as_ref().is_none_or(fs::Metadata::is_file);
-        let Some(path) = destination(given)?.filter(|_| is_replaceable) else {
-            return Ok(Self {
-                path: given.to_owned(),
-                file: File::options().append(true).open(given)?,
-                draft: None,
-            });
+        let path = match destination(given)? {
+            Some(path) if is_replaceable => path,
+            _ => {
+                let file = File::options().append(true).open(given)?;
+                return Ok(Self { path: given.to_owned(), file, draft: None });
+            }
         };
         if existing.as_ref().is_some_and(|metadata| metadata.permissions().readonly()) {
             return Err(io::Error::other("the file is read-only"));
         }
-        let draft =
-            Draft::create(path.parent().unwrap_or(&path), if private { 0o600 } else { 0o666 })?;
+
+        let mode = if private { PRIVATE_MODE } else { USUAL_MODE };
+        let draft = Draft::create(folder_of(&path), mode)?;
         let file = draft.0.as_file().try_clone()?;
-        if let Some(old) = existing.filter(|_| !private) {
-            // Only root may give a file away, but a member may keep its group.
-            let _ = fchown(&file, Some(old.uid()), Some(old.gid()))
-                .or_else(|_| fchown(&file, None, Some(old.gid())));
-            file.set_permissions(old.permissions())?;
+        if !private && let Some(old) = &existing {
+            take_on_owners_and_mode(&file, old)?;
         }
         Ok(Self { path, file, draft: Some(draft) })
     }
@@ -106,14 +122,15 @@ impl AtomicFile {
 
     pub fn commit(self) -> Result<()> {
         let Some(mut draft) = self.draft else { return Ok(()) };
-        self.file
-            .sync_all()
-            .and_then(|()| fs::rename(draft.0.path(), &self.path))
-            .map_err(Error::writing(&self.path))?;
+        self.file.sync_all().map_err(Error::writing(&self.path))?;
+        fs::rename(draft.0.path(), &self.path).map_err(Error::writing(&self.path))?;
         draft.0.disable_cleanup(true);
-        // The new name outlasts a power cut only once its folder is on disk. Some file systems cannot do that.
-        let _ = File::open(self.path.parent().unwrap_or(&self.path))
-            .and_then(|folder| folder.sync_all());
+
+        // The new name outlasts a power cut only once its folder is on disk. Some file systems
+        // cannot do that.
+        if let Ok(folder) = File::open(folder_of(&self.path)) {
+            let _ = folder.sync_all();
+        }
         Ok(())
     }
 }

@@ -29,7 +29,7 @@ pub enum Encoded {
     Parquet(DataFrame),
 }
 
-/// Turns batches into their stored form. It is separate from the writer so that it can run in parallel.
+/// Turns batches into their stored form. It is apart from the writer, so it can run in parallel.
 #[derive(Clone)]
 pub struct Encoder {
     names: Vec<String>,
@@ -50,11 +50,8 @@ pub fn formula_guard(text: &str) -> &'static str {
     let is_number = || {
         text.is_ascii() && number::dressed(text, false).or(number::dressed(text, true)).is_some()
     };
-    if text.starts_with(['=', '+', '-', '@', '\t', '\r']) && text.len() > 1 && !is_number() {
-        "'"
-    } else {
-        ""
-    }
+    let starts_formula = text.starts_with(['=', '+', '-', '@', '\t', '\r']) && text.len() > 1;
+    if starts_formula && !is_number() { "'" } else { "" }
 }
 
 pub fn push_csv_text(out: &mut Vec<u8>, text: &str) {
@@ -90,37 +87,37 @@ fn failed_at(path: &Path, error: pl::PolarsError) -> Error {
 
 impl Encoder {
     pub fn encode(&self, rows: usize, columns: Vec<Output>) -> Result<Encoded> {
-        if self.is_parquet {
-            let columns = self
-                .names
-                .iter()
-                .zip(columns)
-                .map(|(name, column)| parquet_column(name, rows, column));
-            return DataFrame::new(rows, columns.collect()).map(Encoded::Parquet).map_err(failed);
+        if !self.is_parquet {
+            return Ok(Encoded::Csv(csv_rows(rows, &columns)));
         }
-        let mut out = Vec::with_capacity(rows * columns.len() * 12);
-        for row in 0..rows {
-            for column in &columns {
-                match column {
-                    Output::Kept(cells) => push_csv_text(&mut out, &cells.text(row)),
-                    Output::Numbers(numbers) => push_number(&mut out, numbers[row]),
-                    Output::CodedNumbers(codes, numbers) => {
-                        push_number(&mut out, numbers[usize::from(codes[row])]);
-                    }
-                    Output::CodedTexts(codes, texts) => {
-                        push_csv_text(
-                            &mut out,
-                            texts.get(codes[row] as usize).map_or("", String::as_str),
-                        );
-                    }
-                }
-                out.push(b',');
-            }
-            out.pop();
-            out.push(b'\n');
-        }
-        Ok(Encoded::Csv(out))
+        let named = self.names.iter().zip(columns);
+        let columns = named.map(|(name, column)| parquet_column(name, rows, column)).collect();
+        DataFrame::new(rows, columns).map(Encoded::Parquet).map_err(failed)
     }
+}
+
+fn csv_rows(rows: usize, columns: &[Output]) -> Vec<u8> {
+    const USUAL_CELL_BYTES: usize = 12;
+    let mut out = Vec::with_capacity(rows * columns.len() * USUAL_CELL_BYTES);
+    for row in 0..rows {
+        for column in columns {
+            match column {
+                Output::Kept(cells) => push_csv_text(&mut out, &cells.text(row)),
+                Output::Numbers(numbers) => push_number(&mut out, numbers[row]),
+                Output::CodedNumbers(codes, numbers) => {
+                    push_number(&mut out, numbers[usize::from(codes[row])]);
+                }
+                Output::CodedTexts(codes, texts) => {
+                    let text = texts.get(codes[row] as usize).map_or("", String::as_str);
+                    push_csv_text(&mut out, text);
+                }
+            }
+            out.push(b',');
+        }
+        out.pop();
+        out.push(b'\n');
+    }
+    out
 }
 
 fn parquet_column(name: &str, rows: usize, column: Output) -> pl::Column {
@@ -130,68 +127,80 @@ fn parquet_column(name: &str, rows: usize, column: Output) -> pl::Column {
             native.clone().with_name(name)
         }
         Output::Kept(cells) => {
-            let texts = (0..rows)
-                .map(|row| Some(cells.text(row).into_owned()).filter(|text| !text.is_empty()));
-            pl::Column::new(name, texts.collect::<Vec<_>>())
+            let text_of = |row| Some(cells.text(row).into_owned()).filter(|text| !text.is_empty());
+            pl::Column::new(name, (0..rows).map(text_of).collect::<Vec<_>>())
         }
         Output::Numbers(numbers) => pl::Column::new(name, numbers),
-        Output::CodedNumbers(codes, numbers) => pl::Column::new(
-            name,
-            codes.iter().map(|&code| numbers[usize::from(code)]).collect::<Vec<_>>(),
-        ),
-        Output::CodedTexts(codes, texts) => pl::Column::new(
-            name,
-            codes
-                .iter()
-                .map(|&code| texts.get(code as usize).map(String::as_str))
-                .collect::<Vec<_>>(),
-        ),
+        Output::CodedNumbers(codes, numbers) => {
+            let number_of = |&code: &u8| numbers[usize::from(code)];
+            pl::Column::new(name, codes.iter().map(number_of).collect::<Vec<_>>())
+        }
+        Output::CodedTexts(codes, texts) => {
+            let text_of = |&code: &u32| texts.get(code as usize).map(String::as_str);
+            pl::Column::new(name, codes.iter().map(text_of).collect::<Vec<_>>())
+        }
     }
 }
 
+fn is_parquet(path: &Path) -> bool {
+    let extension = path.extension().unwrap_or_default();
+    extension.eq_ignore_ascii_case("parquet") || extension.eq_ignore_ascii_case("pq")
+}
+
 impl RowWriter {
-    /// Writes Parquet if the path ends in `.parquet` or `.pq`, else CSV. No path is standard output.
+    /// Writes Parquet if the path ends in `.parquet` or `.pq`, else CSV. With no path, it writes to
+    /// standard output.
     pub fn create(path: Option<&Path>, names: Vec<String>) -> Result<Self> {
-        let extension =
-            path.and_then(Path::extension).map(|extension| extension.to_ascii_lowercase());
-        let is_parquet =
-            extension.is_some_and(|extension| extension == "parquet" || extension == "pq");
-        let file = path.map(|path| AtomicFile::create(path, false)).transpose()?;
+        let encoder = Encoder { names, is_parquet: path.is_some_and(is_parquet) };
+        let file = match path {
+            Some(path) => Some(AtomicFile::create(path, false)?),
+            None => None,
+        };
         let csv: Box<dyn Write + Send> = match &file {
             Some(file) => Box::new(file.handle()?),
             None => Box::new(io::stdout()),
         };
         let path = path.unwrap_or(Path::new("standard output")).to_owned();
-        let mut writer =
-            Self { encoder: Encoder { names, is_parquet }, path, file, csv, parquet: None };
-        if !is_parquet {
-            let names = writer.encoder.names.clone();
-            let header = (0..names.len())
-                .map(|index| Output::CodedTexts(vec![index as u32], &names))
-                .collect();
-            writer.write(writer.encoder.encode(1, header)?)?;
+
+        let mut writer = Self { encoder, path, file, csv, parquet: None };
+        if !writer.encoder.is_parquet {
+            writer.write_csv_header()?;
         }
         Ok(writer)
     }
 
+    fn write_csv_header(&mut self) -> Result<()> {
+        let names = &self.encoder.names;
+        let cell_of = |index: usize| Output::CodedTexts(vec![index as u32], names);
+        let header: Vec<_> = (0..names.len()).map(cell_of).collect();
+        self.write_csv(csv_rows(1, &header))
+    }
+
     pub fn write(&mut self, batch: Encoded) -> Result<()> {
         match batch {
-            Encoded::Csv(bytes) if self.file.is_none() && io::stdout().is_terminal() => {
-                self.csv.write_all(&for_terminal(&bytes)).map_err(write_failure(&self.path))
-            }
-            Encoded::Csv(bytes) => self.csv.write_all(&bytes).map_err(write_failure(&self.path)),
-            Encoded::Parquet(mut frame) => {
-                if let (None, Some(file)) = (&self.parquet, &self.file) {
-                    let writer = ParquetWriter::new(file.handle()?).set_parallel(false);
-                    self.parquet = Some(writer.batched(frame.schema()).map_err(failed)?);
-                }
-                frame.rechunk_mut();
-                if let Some(writer) = &mut self.parquet {
-                    writer.write_batch(&frame).map_err(|error| failed_at(&self.path, error))?;
-                }
-                Ok(())
-            }
+            Encoded::Csv(bytes) => self.write_csv(bytes),
+            Encoded::Parquet(frame) => self.write_parquet(frame),
         }
+    }
+
+    fn write_csv(&mut self, mut bytes: Vec<u8>) -> Result<()> {
+        if self.file.is_none() && io::stdout().is_terminal() {
+            bytes = for_terminal(&bytes);
+        }
+        self.csv.write_all(&bytes).map_err(write_failure(&self.path))
+    }
+
+    /// The first batch gives the file its types.
+    fn write_parquet(&mut self, mut frame: DataFrame) -> Result<()> {
+        if let (None, Some(file)) = (&self.parquet, &self.file) {
+            let writer = ParquetWriter::new(file.handle()?).set_parallel(false);
+            self.parquet = Some(writer.batched(frame.schema()).map_err(failed)?);
+        }
+        frame.rechunk_mut();
+        if let Some(writer) = &mut self.parquet {
+            writer.write_batch(&frame).map_err(|error| failed_at(&self.path, error))?;
+        }
+        Ok(())
     }
 
     pub fn finish(mut self) -> Result<()> {
