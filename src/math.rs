@@ -1,5 +1,5 @@
-//! Elementary functions that round correctly, and so give the same on every machine. The last bit of the
-//! standard library's depends on the C library and on the processor.
+//! Elementary functions that round correctly, and so give the same on every machine. The last bit
+//! of the standard library's depends on the C library and on the processor.
 
 pub use pxfm::{
     f_atan2 as atan2, f_exp as exp, f_hypot as hypot, f_log as ln, f_log1p as ln_1p, f_pow as pow,

@@ -1,5 +1,6 @@
 //! Lets long work say where it is, and be stopped, without knowing who watches.
 
+use std::fmt::{self, Display, Formatter};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, PoisonError};
 
@@ -18,10 +19,13 @@ pub struct Stage {
     pub done: Option<f64>,
 }
 
-impl std::fmt::Display for Stage {
-    fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
+impl Display for Stage {
+    fn fmt(&self, out: &mut Formatter) -> fmt::Result {
         out.write_str(if self.name.is_empty() { "working" } else { self.name })?;
-        self.done.map_or(Ok(()), |done| write!(out, " {:.0}%", 100.0 * done))
+        if let Some(done) = self.done {
+            write!(out, " {:.0}%", 100.0 * done)?;
+        }
+        Ok(())
     }
 }
 

@@ -1,21 +1,30 @@
 //! Numbers and names as people read and type them.
 
+use std::cmp::Ordering;
+use std::ops::Range;
+
 use unicode_segmentation::UnicodeSegmentation;
 use unicode_width::UnicodeWidthStr;
 
-use crate::error::{Result, usage};
+use crate::error::{Error, Result, usage};
+
+/// Numbers of these sizes are written without an exponent.
+const PLAIN_SIZES: Range<f64> = 1e-7..1e17;
+/// The width that an item of a list is cut to.
+const ITEM_WIDTH: usize = 60;
 
 /// The shortest text that reads back as exactly this number.
 pub fn exact(number: f64) -> String {
     if number == 0.0 {
         "0".into()
-    } else if (1e-7..1e17).contains(&number.abs()) {
+    } else if PLAIN_SIZES.contains(&number.abs()) {
         number.to_string()
     } else {
         format!("{number:e}")
     }
 }
 
+/// With so many decimals, and no sign if it rounds to zero.
 pub fn fixed(number: f64, decimals: usize) -> String {
     let text = format!("{number:.decimals$}");
     match text.strip_prefix('-') {
@@ -36,23 +45,30 @@ pub fn significant(number: f64, digits: usize) -> f64 {
 
 /// The least of 1, 2 and 5 times a power of ten that is this long.
 pub fn round_step(length: f64) -> f64 {
-    let power = 10f64.powf(length.max(1e-9).log10().floor());
-    power
-        * [1.0, 2.0, 5.0]
-            .into_iter()
-            .find(|step| step * power >= length * (1.0 - 1e-9))
-            .unwrap_or(10.0)
+    const SHORTEST: f64 = 1e-9;
+    /// A step that falls short only by rounding is long enough.
+    const TOLERANCE: f64 = 1e-9;
+    let power = 10f64.powf(length.max(SHORTEST).log10().floor());
+    let is_long_enough = |step: &f64| step * power >= length * (1.0 - TOLERANCE);
+    power * [1.0, 2.0, 5.0].into_iter().find(is_long_enough).unwrap_or(10.0)
 }
 
 /// Rounded to four significant digits, or to a whole number if that has more.
 pub fn brief(number: f64) -> String {
-    exact(if (1e4..1e9).contains(&number.abs()) { number.round() } else { significant(number, 4) })
+    const DIGITS: usize = 4;
+    const WHOLE_SIZES: Range<f64> = 1e4..1e9;
+    let is_whole = WHOLE_SIZES.contains(&number.abs());
+    exact(if is_whole { number.round() } else { significant(number, DIGITS) })
 }
 
 /// A count with thousands separators. A fractional sum of weights keeps a decimal.
 pub fn count(number: f64) -> String {
-    let is_whole = (number - number.round()).abs() < 1e-6 || number.abs() >= 1000.0;
-    let text = fixed(number, usize::from(!is_whole));
+    /// A sum of weights may miss a whole number by this much, from rounding alone.
+    const TOLERANCE: f64 = 1e-6;
+    const WHOLE_FROM: f64 = 1000.0;
+    let is_whole = (number - number.round()).abs() < TOLERANCE || number.abs() >= WHOLE_FROM;
+    let text = fixed(number, if is_whole { 0 } else { 1 });
+
     let start = usize::from(text.starts_with('-'));
     let end = text.find('.').unwrap_or(text.len());
     let mut grouped = String::new();
@@ -77,7 +93,8 @@ pub fn plural(number: usize, noun: &str) -> String {
 /// The first few items, and how many more there are.
 pub fn some_of<T: ToString>(items: impl IntoIterator<Item = T>, most: usize) -> String {
     let mut items = items.into_iter();
-    let shown: Vec<_> = items.by_ref().take(most).map(|item| clip(&item.to_string(), 60)).collect();
+    let clipped = |item: T| clip(&item.to_string(), ITEM_WIDTH);
+    let shown: Vec<_> = items.by_ref().take(most).map(clipped).collect();
     match items.count() {
         0 => shown.join(", "),
         more => format!("{} and {more} more", shown.join(", ")),
@@ -89,13 +106,19 @@ pub fn clip(text: &str, width: usize) -> String {
     if text.width() <= width {
         return text.into();
     }
+    if width == 0 {
+        return String::new();
+    }
+    let mut kept = String::new();
     let mut used = 0;
-    let fits = |grapheme: &&str| {
+    for grapheme in text.graphemes(true) {
         used += grapheme.width();
-        used < width
-    };
-    let kept: String = text.graphemes(true).take_while(fits).collect();
-    if width == 0 { kept } else { kept + "…" }
+        if used >= width {
+            break;
+        }
+        kept += grapheme;
+    }
+    kept + "…"
 }
 
 /// Spells out the characters that would steer a terminal or reorder a line.
@@ -112,21 +135,21 @@ pub fn printable(text: &str) -> String {
     shown
 }
 
-/// Output that is meant for a file but goes to a terminal: lines and tabs stay, other controls are spelled out.
+/// Output that is meant for a file but goes to a terminal. Lines and tabs stay, and other controls
+/// are spelled out.
 pub fn for_terminal(bytes: &[u8]) -> Vec<u8> {
-    let text = String::from_utf8_lossy(bytes);
-    text.split_inclusive(['\n', '\t'])
-        .map(|piece| {
-            piece
-                .strip_suffix(['\n', '\t'])
-                .map_or_else(|| printable(piece), |body| printable(body) + &piece[body.len()..])
-        })
-        .collect::<String>()
-        .into_bytes()
+    const KEPT: [char; 2] = ['\n', '\t'];
+    let mut shown = String::new();
+    for piece in String::from_utf8_lossy(bytes).split_inclusive(KEPT) {
+        let body = piece.strip_suffix(KEPT).unwrap_or(piece);
+        shown += &printable(body);
+        shown += &piece[body.len()..];
+    }
+    shown.into_bytes()
 }
 
 /// Numbers by value, then other text by its letters.
-pub fn natural_order(a: &str, b: &str) -> std::cmp::Ordering {
+pub fn natural_order(a: &str, b: &str) -> Ordering {
     let value = |text: &str| text.parse::<f64>().unwrap_or(f64::INFINITY);
     value(a).total_cmp(&value(b)).then_with(|| a.cmp(b))
 }
@@ -145,28 +168,37 @@ pub fn find_name<'a>(
     let alike: Vec<_> =
         (0..names.len()).filter(|&index| names[index].to_lowercase() == folded).collect();
     match alike[..] {
-        [only] => return Ok(only),
+        [] => Err(no_such_name(what, typed, &names)),
+        [only] => Ok(only),
         [first, second, ..] => {
-            return Err(usage!(
-                "\"{typed}\" could be the {what} \"{}\" or \"{}\"",
-                names[first],
-                names[second]
-            ));
+            let (first, second) = (names[first], names[second]);
+            Err(usage!("\"{typed}\" could be the {what} \"{first}\" or \"{second}\""))
         }
-        [] => {}
     }
-    let typed = clip(typed, 80);
-    let likeness =
-        |name: &str| strsim::jaro_winkler(&clip(name, 80).to_lowercase(), &typed.to_lowercase());
-    Err(match names.iter().max_by(|a, b| likeness(a).total_cmp(&likeness(b))) {
-        Some(nearest) if likeness(nearest) > 0.78 => {
+}
+
+/// Suggests the nearest name, or lists the choices if none is near.
+fn no_such_name(what: &str, typed: &str, names: &[&str]) -> Error {
+    /// Comparing takes time by the product of the lengths, so long names are cut.
+    const COMPARED_WIDTH: usize = 80;
+    /// By Jaro and Winkler's measure, from 0 to 1.
+    const NEAR_LIKENESS: f64 = 0.78;
+    const CHOICES_SHOWN: usize = 12;
+
+    let typed = clip(typed, COMPARED_WIDTH);
+    let likeness = |name: &str| {
+        strsim::jaro_winkler(&clip(name, COMPARED_WIDTH).to_lowercase(), &typed.to_lowercase())
+    };
+    match names.iter().max_by(|a, b| likeness(a).total_cmp(&likeness(b))) {
+        Some(nearest) if likeness(nearest) > NEAR_LIKENESS => {
             usage!("there is no {what} \"{typed}\"; did you mean \"{nearest}\"?")
         }
         Some(_) => {
-            usage!("there is no {what} \"{typed}\"; the choices are {}", some_of(&names, 12))
+            let choices = some_of(names, CHOICES_SHOWN);
+            usage!("there is no {what} \"{typed}\"; the choices are {choices}")
         }
         None => usage!("there is no {what} \"{typed}\""),
-    })
+    }
 }
 
 /// An enum whose variants have names that users type.
@@ -233,12 +265,8 @@ mod tests {
     #[test]
     fn names_match_in_another_case_only_when_unambiguous() {
         assert_eq!(find_name("column", "bad", ["age", "BAD"]).unwrap(), 1);
-        assert!(
-            find_name("column", "bad", ["Bad", "BAD"])
-                .unwrap_err()
-                .to_string()
-                .contains("could be")
-        );
+        let error = find_name("column", "bad", ["Bad", "BAD"]).unwrap_err();
+        assert!(error.to_string().contains("could be"));
         let error = find_name("column", "incme", ["age", "income"]).unwrap_err();
         assert!(error.to_string().ends_with("did you mean \"income\"?"));
     }

@@ -1,7 +1,8 @@
 //! Wider vector instructions, where the processor has them.
 
-/// Compiles a block once for any processor and once for those with AVX2, and runs the one that fits.
-/// Rust neither fuses nor reorders arithmetic, so both give the same bits. What the block calls must be inlined.
+/// Compiles a block once for any processor and once for those with AVX2, and runs the one that
+/// fits. Rust neither fuses nor reorders arithmetic, so both give the same bits. What the block
+/// calls must be inlined.
 macro_rules! vectorised {
     ($body:block) => {
         $crate::vectors::dispatch(
@@ -12,11 +13,13 @@ macro_rules! vectorised {
 }
 pub(crate) use vectorised;
 
-/// The bound matters: a closure that could be called twice is called through a shim, which is not vectorised.
+/// The bound matters: a closure that could be called twice is called through a shim, which is not
+/// vectorised.
 #[inline(always)]
 pub fn dispatch<T>(work: impl FnOnce() -> T) -> T {
     pulp::Arch::new().dispatch(work)
 }
 
-/// Adding this rounds a number to a whole one and leaves that in the low bits, which vector instructions can do.
+/// Adding this rounds a number to a whole one and leaves that in the low bits, which vector
+/// instructions can do.
 pub const ROUNDER: f64 = 1.5 * (1u64 << 52) as f64;

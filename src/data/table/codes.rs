@@ -109,10 +109,8 @@ impl Codes {
 
     /// Adds other rows, with the new code for each of theirs.
     pub fn append(&mut self, more: &Self, new_codes: &[u32]) {
-        let narrow: Option<Vec<_>> = new_codes
-            .iter()
-            .map(|&code| Some(code as u8).filter(|&byte| widened(byte) == code))
-            .collect();
+        let as_byte = |&code: &u32| (widened(code as u8) == code).then_some(code as u8);
+        let narrow: Option<Vec<_>> = new_codes.iter().map(as_byte).collect();
         match (&mut *self, narrow) {
             (Self::Bytes(bytes), Some(narrow)) => bytes.extend(more.look_up(&narrow, u8::MAX)),
             _ => self.extend(more.look_up(new_codes, MISSING)),

@@ -26,12 +26,13 @@ impl Table {
     pub fn find(&self, typed: &str) -> Result<&Column> {
         match find_name("column", typed, self.names()) {
             Ok(index) => Ok(&self.columns[index]),
-            Err(error) => {
-                let position =
-                    typed.parse::<usize>().ok().and_then(|position| position.checked_sub(1));
-                position.and_then(|index| self.columns.get(index)).ok_or(error)
-            }
+            Err(error) => self.at_position(typed).ok_or(error),
         }
+    }
+
+    fn at_position(&self, typed: &str) -> Option<&Column> {
+        let position: usize = typed.parse().ok()?;
+        self.columns.get(position.checked_sub(1)?)
     }
 
     pub fn names(&self) -> impl Iterator<Item = &str> {

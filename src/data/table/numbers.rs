@@ -46,19 +46,22 @@ fn units_of(number: f64, scale: f64) -> (i32, bool) {
 
 impl Block {
     fn of(numbers: &[f64]) -> Self {
+        /// A scale is tried on the whole block only if it suits this many rows.
         const FIRST_ROWS: usize = 16;
-        let suits_first =
-            |scale: &f64| numbers[..FIRST_ROWS].iter().all(|&first| units_of(first, *scale).1);
-        let mut scales = POWERS_OF_TEN[..=MOST_PACKED_DECIMALS].iter().copied().filter(suits_first);
-        scales
-            .find_map(|scale| Self::scaled(numbers, scale))
-            .unwrap_or_else(|| Self::Floats(numbers.into()))
+        for &scale in &POWERS_OF_TEN[..=MOST_PACKED_DECIMALS] {
+            let suits_first = numbers[..FIRST_ROWS].iter().all(|&first| units_of(first, scale).1);
+            if suits_first && let Some(block) = Self::scaled(numbers, scale) {
+                return block;
+            }
+        }
+        Self::Floats(numbers.into())
     }
 
     fn scaled(numbers: &[f64], scale: f64) -> Option<Self> {
         let mut all_units = [0; BLOCK_ROWS];
         let (is_exact, largest) = vectorised!({
-            let (mut misfits, mut largest) = (0, 0);
+            let mut misfits = 0;
+            let mut largest = 0;
             for (units, &number) in all_units.iter_mut().zip(numbers) {
                 let fits;
                 (*units, fits) = units_of(number, scale);
@@ -188,10 +191,9 @@ impl Numbers {
             if let Block::Bytes(units, scale) = block {
                 let mut known = [None; 256];
                 for &units in units {
+                    let find_code = || code_of(number_of(units, i8::MIN, *scale));
                     let code = &mut known[usize::from(units.cast_unsigned())];
-                    codes.push(
-                        *code.get_or_insert_with(|| code_of(number_of(units, i8::MIN, *scale))),
-                    );
+                    codes.push(*code.get_or_insert_with(find_code));
                 }
             } else {
                 codes.extend(block.unpacked().iter().copied().map(&mut code_of));
@@ -272,6 +274,7 @@ mod tests {
     use proptest::prelude::*;
 
     use super::*;
+    use crate::testing::seeded;
 
     fn packed(numbers: &[f64]) -> Numbers {
         let mut column = Numbers::default();
@@ -304,26 +307,53 @@ mod tests {
         assert!(packed(&numbers).coded(code_of).iter().eq(numbers.into_iter().map(code_of)));
     }
 
+    /// The number as a file would give it.
+    fn decimal(units: i32, places: i32) -> f64 {
+        format!("{units}e-{places}").parse().unwrap()
+    }
+
+    fn any_units() -> impl Strategy<Value = i32> {
+        prop_oneof![any::<i32>(), Just(i32::MAX), Just(i32::MIN + 1)]
+    }
+
+    fn other_edges() -> impl Strategy<Value = f64> {
+        prop_oneof![-200.0..200.0, Just(1e300), Just(-1e300), Just(-0.0)]
+    }
+
+    fn odd_numbers() -> impl Strategy<Value = f64> {
+        let at_limits = vec![f64::NAN, -0.0, -128.0, -32_768.0, -2_147_483_648.0, 4_294_967_297.0];
+        prop_oneof![any::<f64>(), prop::sample::select(at_limits)]
+    }
+
     proptest! {
-        #![proptest_config(crate::testing::seeded(300))]
+        #![proptest_config(seeded(300))]
 
         #[test]
         fn each_row_finds_the_last_edge_that_it_reaches(
-            units in prop::collection::vec(prop_oneof![any::<i32>(), Just(i32::MAX), Just(i32::MIN + 1)], 1..9),
+            units in prop::collection::vec(any_units(), 1..9),
             (shift, places) in (prop_oneof![0..31, Just(0), Just(16), Just(24)], 0..11),
-            others in prop::collection::vec(prop_oneof![-200.0..200.0, Just(1e300), Just(-1e300), Just(-0.0)], 0..4),
+            others in prop::collection::vec(other_edges(), 0..4),
         ) {
-            let number = |units: &i32| format!("{}e-{places}", units / (1 << shift)).parse().unwrap();
+            const MISSING: u8 = 200;
+            let number = |units: &i32| decimal(units / (1 << shift), places);
             let usual: Vec<f64> = units.iter().map(number).collect();
-            let beside = usual.iter().flat_map(|&number| [number.next_down(), number, number.next_up()]);
-            let mut edges: Vec<_> = beside.chain(others).chain([f64::NEG_INFINITY]).collect();
-            edges.sort_by(f64::total_cmp);
-            let steps: Vec<_> = edges.into_iter().zip((0..=u8::MAX).map(|at| at.wrapping_mul(77))).collect();
-            let numbers: Vec<_> = usual.into_iter().chain([f64::NAN]).cycle().take(BLOCK_ROWS + 41).collect();
 
-            let searched = |number: &f64| steps.iter().rfind(|(edge, _)| number >= edge).map_or(200, |step| step.1);
-            let stairs = Stairs { missing: 200, steps: steps.clone() };
-            prop_assert!(packed(&numbers).look_up(&stairs).into_iter().eq(numbers.iter().map(searched)));
+            let around = |&number: &f64| [number.next_down(), number, number.next_up()];
+            let mut edges: Vec<_> = usual.iter().flat_map(around).chain(others).collect();
+            edges.push(f64::NEG_INFINITY);
+            edges.sort_by(f64::total_cmp);
+            let entries = (0..=u8::MAX).map(|at| at.wrapping_mul(77));
+            let steps = edges.into_iter().zip(entries).collect();
+            let stairs = Stairs { missing: MISSING, steps };
+
+            let repeated = usual.into_iter().chain([f64::NAN]).cycle();
+            let numbers: Vec<_> = repeated.take(BLOCK_ROWS + 41).collect();
+            let searched = |number: &f64| {
+                let reached = stairs.steps.iter().rfind(|(edge, _)| number >= edge);
+                reached.map_or(MISSING, |&(_, entry)| entry)
+            };
+            let found = packed(&numbers).look_up(&stairs);
+            prop_assert!(found.into_iter().eq(numbers.iter().map(searched)));
         }
 
         #[test]
@@ -331,16 +361,14 @@ mod tests {
             usual in prop::collection::vec(any::<i32>(), 1..9),
             (shift, places) in (0..32, 0..11),
             row in 0..2 * BLOCK_ROWS + 7,
-            odd in prop_oneof![
-                any::<f64>(),
-                prop::sample::select(vec![f64::NAN, -0.0, -128.0, -32_768.0, -2_147_483_648.0, 4_294_967_297.0]),
-            ],
+            odd in odd_numbers(),
         ) {
-            let usual = usual.iter().map(|units| format!("{}e-{places}", units >> shift).parse().unwrap());
-            let mut numbers: Vec<f64> = Vec::from_iter(usual).into_iter().cycle().take(2 * BLOCK_ROWS + 7).collect();
+            let usual: Vec<_> = usual.iter().map(|units| decimal(units >> shift, places)).collect();
+            let mut numbers: Vec<_> = usual.into_iter().cycle().take(2 * BLOCK_ROWS + 7).collect();
             numbers[row] = odd;
+
             let column = packed(&numbers);
-            prop_assert!(column.iter().map(f64::to_bits).eq(numbers.iter().map(|number| number.to_bits())));
+            prop_assert!(column.iter().map(f64::to_bits).eq(numbers.into_iter().map(f64::to_bits)));
             prop_assert_eq!(column.at(row).to_bits(), odd.to_bits());
         }
     }

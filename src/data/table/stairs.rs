@@ -4,6 +4,8 @@ use crate::vectors::vectorised;
 
 /// So many values stay in registers while all steps are tried.
 const LANES: usize = 32;
+/// Rounding leaves an edge's product with its scale within this many units of the true ones.
+const SLACK_UNITS: i64 = 2;
 
 pub struct Stairs<T = f64> {
     /// The entry of a missing value, which reaches no edge.
@@ -44,13 +46,14 @@ impl Lane for f64 {
 }
 
 impl Stairs {
-    /// The same for numbers that are stored as whole units, of which `scale` make one, and `least` stands for missing.
+    /// The same for numbers that are stored as whole units, of which `scale` make one, and `least`
+    /// stands for missing.
     pub fn in_units<T: TryFrom<i64> + Into<i64>>(&self, least: T, scale: f64) -> Stairs<T> {
         let fewest = least.into() + 1;
         let reaching = |&(edge, entry): &(f64, u8)| {
             let near = (edge * scale).clamp(fewest as f64, -fewest as f64) as i64;
-            let units =
-                (fewest.max(near - 2)..=near + 2).find(|&units| units as f64 / scale >= edge)?;
+            let mut candidates = fewest.max(near - SLACK_UNITS)..=near + SLACK_UNITS;
+            let units = candidates.find(|&units| units as f64 / scale >= edge)?;
             Some((units.try_into().ok()?, entry))
         };
         Stairs { missing: self.missing, steps: self.steps.iter().map_while(reaching).collect() }
@@ -61,8 +64,8 @@ impl<T: Lane> Stairs<T> {
     pub fn climb(&self, values: &[T], found: &mut [u8]) {
         let steps: Vec<_> =
             self.steps.iter().map(|&(edge, entry)| (edge, T::carrying(entry))).collect();
-        let ((values, last_values), (found, last_found)) =
-            (values.as_chunks::<LANES>(), found.as_chunks_mut::<LANES>());
+        let (values, last_values) = values.as_chunks::<LANES>();
+        let (found, last_found) = found.as_chunks_mut::<LANES>();
         vectorised!({
             for (found, &values) in found.iter_mut().zip(values) {
                 let mut entries = [T::carrying(self.missing); LANES];
@@ -77,11 +80,8 @@ impl<T: Lane> Stairs<T> {
             }
         });
         for (found, value) in last_found.iter_mut().zip(last_values) {
-            *found = self
-                .steps
-                .iter()
-                .rfind(|(edge, _)| value >= edge)
-                .map_or(self.missing, |&(_, entry)| entry);
+            let reached = self.steps.iter().rfind(|(edge, _)| value >= edge);
+            *found = reached.map_or(self.missing, |&(_, entry)| entry);
         }
     }
 }

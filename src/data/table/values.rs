@@ -1,6 +1,8 @@
 //! The typed values of a column, in memory.
 
+use std::borrow::Cow;
 use std::hash::Hash;
+use std::iter::repeat_n;
 
 use foldhash::{HashMap, HashSet};
 
@@ -37,6 +39,13 @@ impl Categories {
         let mut levels = Levels::default();
         let codes = keys.map(levels.coder(name)).collect();
         Self { levels: levels.names, codes }
+    }
+
+    fn followed_by(&self, more: &Self) -> Self {
+        let parts = [self, more];
+        let keys_of = |part: usize| parts[part].codes.iter().map(move |code| (part, code));
+        let name = |(part, code): (usize, u32)| parts[part].levels.get(code as usize).cloned();
+        Self::from_keys(keys_of(0).chain(keys_of(1)), name)
     }
 }
 
@@ -87,9 +96,11 @@ pub enum Values {
     Text(Categories),
 }
 
+const MISSING_KEY: u64 = u64::MAX;
+
 fn key_of(number: f64) -> u64 {
     // Adding zero turns -0 into 0.
-    if number.is_nan() { u64::MAX } else { (number + 0.0).to_bits() }
+    if number.is_nan() { MISSING_KEY } else { (number + 0.0).to_bits() }
 }
 
 impl Values {
@@ -99,7 +110,7 @@ impl Values {
             Kind::Date => Self::Dates(vec![f64::NAN; rows].into()),
             Kind::Categorical => Self::Text(Categories {
                 levels: Vec::new(),
-                codes: std::iter::repeat_n(MISSING, rows).collect(),
+                codes: repeat_n(MISSING, rows).collect(),
             }),
         }
     }
@@ -139,7 +150,7 @@ impl Values {
         match self {
             Self::Numbers(numbers) | Self::Dates(numbers) => key_of(numbers.at(row)),
             Self::Text(text) => match text.codes.at(row) {
-                MISSING => u64::MAX,
+                MISSING => MISSING_KEY,
                 code => code.into(),
             },
         }
@@ -150,7 +161,7 @@ impl Values {
     }
 
     fn text_of_key(&self, key: u64) -> Option<String> {
-        (key != u64::MAX).then(|| match self {
+        (key != MISSING_KEY).then(|| match self {
             Self::Numbers(_) => exact(f64::from_bits(key)),
             Self::Dates(_) => date::format(f64::from_bits(key)),
             Self::Text(text) => text.levels[key as usize].clone(),
@@ -158,14 +169,14 @@ impl Values {
     }
 
     /// Any column seen as categories.
-    pub fn categories(&self) -> std::borrow::Cow<'_, Categories> {
+    pub fn categories(&self) -> Cow<'_, Categories> {
         match self {
-            Self::Text(text) => std::borrow::Cow::Borrowed(text),
+            Self::Text(text) => Cow::Borrowed(text),
             Self::Numbers(numbers) | Self::Dates(numbers) => {
                 let mut levels = Levels::default();
                 let mut coder = levels.coder(|key| self.text_of_key(key));
                 let codes = numbers.coded(move |number| coder(key_of(number)));
-                std::borrow::Cow::Owned(Categories { levels: levels.names, codes })
+                Cow::Owned(Categories { levels: levels.names, codes })
             }
         }
     }
@@ -179,7 +190,7 @@ impl Values {
 
     pub fn distinct_count(&self) -> usize {
         let keys: HashSet<_> = (0..self.len()).map(|row| self.key(row)).collect();
-        keys.len() - usize::from(keys.contains(&u64::MAX))
+        keys.len() - usize::from(keys.contains(&MISSING_KEY))
     }
 
     /// The values of these rows, in their order.
@@ -205,14 +216,7 @@ impl Values {
         match (self, more) {
             (Self::Numbers(a), Self::Numbers(b)) => Self::Numbers(joined(a, b)),
             (Self::Dates(a), Self::Dates(b)) => Self::Dates(joined(a, b)),
-            _ => {
-                let parts = [self.categories(), more.categories()];
-                let keys =
-                    (0..2).flat_map(|part| parts[part].codes.iter().map(move |code| (part, code)));
-                Self::Text(Categories::from_keys(keys, |(part, code)| {
-                    parts[part].levels.get(code as usize).cloned()
-                }))
-            }
+            _ => Self::Text(self.categories().followed_by(&more.categories())),
         }
     }
 }
