@@ -25,69 +25,95 @@ struct Dress {
     line_end: &'static str,
 }
 
-fn dresses() -> impl Strategy<Value = Dress> {
-    let cells = (
-        select(&[",", ";", "\t", "|"][..]),
-        select(&['.', ','][..]),
-        any::<bool>(),
-        select(
-            &["", "NA", "\\N", "None", "<NA>", "-", "#NULL!", "(null)", ".A", "inf", "Missing"][..],
-        ),
-        0..9usize,
-        any::<bool>(),
-        select(
-            &[
-                "%F",
-                "%d.%m.%Y",
-                "%m/%d/%Y",
-                "%d-%b-%y",
-                "%d%b%Y:00:00:00",
-                "%FT00:30:00+02:00",
-                "%d-%b-%y 04.36.00.000000 PM",
-            ][..],
-        ),
-    );
-    let file = (
-        select(&["utf-8", "utf-8-bom", "utf-16", "windows-1252"][..]),
-        select(&["", "Loans\n", "Loans\n\n", "Loans\n----------\n"][..]),
-        select(&["", "---,---,---,---\n", "EUR,%,date,text\n", "\n"][..]),
-        select(&["\n", "\r\n"][..]),
-    );
-    (cells, file).prop_map(
-        |(
-            (delimiter, decimal_mark, is_grouped, marker, missing, quotes_all, date_format),
-            (encoding, above, under, line_end),
-        )| Dress {
-            delimiter,
-            decimal_mark,
-            is_grouped,
-            marker,
-            missing,
-            quotes_all,
-            date_format,
-            encoding,
-            above,
-            under,
-            line_end,
-        },
-    )
+const MARKERS: &[&str] =
+    &["", "NA", "\\N", "None", "<NA>", "-", "#NULL!", "(null)", ".A", "inf", "Missing"];
+const DATE_FORMATS: &[&str] = &[
+    "%F",
+    "%d.%m.%Y",
+    "%m/%d/%Y",
+    "%d-%b-%y",
+    "%d%b%Y:00:00:00",
+    "%FT00:30:00+02:00",
+    "%d-%b-%y 04.36.00.000000 PM",
+];
+
+prop_compose! {
+    fn dresses()(
+        delimiter in select(&[",", ";", "\t", "|"][..]),
+        decimal_mark in select(&['.', ','][..]),
+        is_grouped in any::<bool>(),
+        marker in select(MARKERS),
+        missing in 0..9usize,
+        quotes_all in any::<bool>(),
+        date_format in select(DATE_FORMATS),
+        encoding in select(&["utf-8", "utf-8-bom", "utf-16", "windows-1252"][..]),
+        above in select(&["", "Loans\n", "Loans\n\n", "Loans\n----------\n"][..]),
+        under in select(&["", "---,---,---,---\n", "EUR,%,date,text\n", "\n"][..]),
+        line_end in select(&["\n", "\r\n"][..]),
+    ) -> Dress {
+        Dress {
+            delimiter, decimal_mark, is_grouped, marker, missing, quotes_all, date_format,
+            encoding, above, under, line_end,
+        }
+    }
+}
+
+/// The values of a row, before they are dressed.
+#[derive(Debug)]
+struct Loan {
+    amount: f64,
+    ratio: f64,
+    since: NaiveDate,
+}
+
+prop_compose! {
+    fn loans()(cents in -90_000..900_000i32, thousandths in 0..3000u32, days in 0..20_000u64)
+    -> Loan {
+        Loan {
+            amount: f64::from(cents) / 100.0,
+            ratio: f64::from(thousandths) / 1000.0,
+            since: NaiveDate::from_ymd_opt(1944, 1, 1).unwrap() + Days::new(days),
+        }
+    }
 }
 
 impl Dress {
+    /// The file's text, and the values that each row should be read as.
+    fn table(&self, loans: &[Loan]) -> (String, Vec<[Option<String>; 4]>) {
+        let mut text = self.above.to_owned();
+        text += &self.line(NAMES.map(String::from));
+        text += &self.under.replace(',', self.delimiter);
+
+        let mut expected = Vec::new();
+        for (row, &Loan { amount, ratio, since }) in loans.iter().enumerate() {
+            let home = HOMES[row % HOMES.len()];
+            let is_missing = (row * 7 + 3) % 10 < self.missing;
+            let or_marker = |cell: String| if is_missing { self.marker.into() } else { cell };
+            text += &self.line([
+                self.number(amount, 2),
+                or_marker(self.number(ratio, 3)),
+                or_marker(since.format(self.date_format).to_string()),
+                home.into(),
+            ]);
+
+            let known = |value: String| (!is_missing).then_some(value);
+            expected.push([
+                Some(amount.to_string()),
+                known(ratio.to_string()),
+                known(since.to_string()),
+                Some(home.into()),
+            ]);
+        }
+        (text, expected)
+    }
+
     fn number(&self, number: f64, decimals: usize) -> String {
-        let text = format!("{number:.decimals$}").replace('.', &self.decimal_mark.to_string());
-        let thousands = text
-            .len()
-            .checked_sub(decimals + 4)
-            .filter(|_| self.is_grouped && number.abs() >= 1000.0);
-        thousands.map_or(text.clone(), |at| {
-            format!(
-                "{}{}{}",
-                &text[..at],
-                if self.decimal_mark == ',' { '.' } else { ',' },
-                &text[at..]
-            )
-        })
+        let mut text = format!("{number:.decimals$}").replace('.', &self.decimal_mark.to_string());
+        if self.is_grouped && number.abs() >= 1000.0 {
+            let separator = if self.decimal_mark == ',' { '.' } else { ',' };
+            text.insert(text.len() - decimals - "000.".len(), separator);
+        }
+        text
     }
 
     fn line(&self, cells: [String; 4]) -> String {
@@ -114,33 +140,33 @@ impl Dress {
     }
 }
 
+const NAMES: [&str; 4] = ["amount", "ratio", "since", "home"];
 const HOMES: [&str; 3] = ["propriété", "hébergé à côté", "rent"];
 
 proptest! {
     #![proptest_config(seeded(400))]
 
     #[test]
-    fn every_dress_gives_the_same_columns(dress in dresses(), drawn in prop::collection::vec((-90_000..900_000i32, 0..3000u32, 0..20_000u64), 60..90)) {
-        let mut text = format!("{}{}{}", dress.above, dress.line(["amount", "ratio", "since", "home"].map(String::from)), dress.under.replace(',', dress.delimiter));
-        let mut expected = Vec::new();
-        for (row, &(cents, thousandths, days)) in drawn.iter().enumerate() {
-            let (amount, ratio) = (f64::from(cents) / 100.0, f64::from(thousandths) / 1000.0);
-            let since = NaiveDate::from_ymd_opt(1944, 1, 1).unwrap() + Days::new(days);
-            let is_missing = (row * 7 + 3) % 10 < dress.missing;
-            let or_marker = |cell: String| if is_missing { dress.marker.into() } else { cell };
-            text += &dress.line([dress.number(amount, 2), or_marker(dress.number(ratio, 3)), or_marker(since.format(dress.date_format).to_string()), HOMES[row % 3].into()]);
-            let known = |value: String| (!is_missing).then_some(value);
-            expected.push(vec![Some(amount.to_string()), known(ratio.to_string()), known(since.to_string()), Some(HOMES[row % 3].into())]);
-        }
+    fn every_dress_gives_the_same_columns(
+        dress in dresses(),
+        loans in prop::collection::vec(loans(), 60..90),
+    ) {
+        let (text, expected) = dress.table(&loans);
         let loaded = read(&dress.encoded(&text), &ReadOptions::default()).unwrap();
         let table = &loaded.table;
-        prop_assert_eq!(table.names().collect::<Vec<_>>(), ["amount", "ratio", "since", "home"]);
+        prop_assert_eq!(table.names().collect::<Vec<_>>(), NAMES);
         prop_assert_eq!(table.rows, expected.len());
+
         // A few dates may fit either order or century, and then the guess must be stated.
-        let is_guessed = dress.missing > 6 && loaded.import.notes.iter().any(|note| note.contains("ambiguous in dates") || note.contains("two-digit"));
+        let states_guess =
+            |note: &String| note.contains("ambiguous in dates") || note.contains("two-digit");
+        let is_guessed = dress.missing > 6 && loaded.import.notes.iter().any(states_guess);
         for (row, expected) in expected.iter().enumerate() {
-            for (column, expected) in table.columns.iter().zip(expected).filter(|(column, _)| !is_guessed || column.name != "since") {
-                prop_assert_eq!(&column.values.text(row), expected, "{} in row {}", column.name, row);
+            for (column, expected) in table.columns.iter().zip(expected) {
+                if !is_guessed || column.name != "since" {
+                    let found = column.values.text(row);
+                    prop_assert_eq!(&found, expected, "{} in row {}", column.name, row);
+                }
             }
         }
     }
@@ -150,8 +176,16 @@ proptest! {
     #![proptest_config(seeded(20_000))]
 
     #[test]
-    fn any_text_is_a_finite_number_a_real_date_or_nothing(text in "([0-9]{1,4}|[-+.,:/ '()<>=%$eET]|Jan|年|月|−|１|€|kr|é){0,9}", is_other_way: bool) {
-        for value in [number::plain(&text), number::dressed(&text, is_other_way), number::bound(&text, is_other_way)].into_iter().flatten() {
+    fn any_text_is_a_finite_number_a_real_date_or_nothing(
+        text in "([0-9]{1,4}|[-+.,:/ '()<>=%$eET]|Jan|年|月|−|１|€|kr|é){0,9}",
+        is_other_way: bool,
+    ) {
+        let numbers = [
+            number::plain(&text),
+            number::dressed(&text, is_other_way),
+            number::bound(&text, is_other_way),
+        ];
+        for value in numbers.into_iter().flatten() {
             prop_assert!(value.is_finite());
         }
         if let Some(plain) = number::plain(&text) {
