@@ -144,9 +144,8 @@ impl Blocks {
     /// Adds a block's worth of the file to the pending text.
     fn fill(&mut self) -> Result<()> {
         let start = self.pending.len();
-        // Only very long rows pile up like this.
         if start > self.block_bytes {
-            Memory::available().check(((start + self.block_bytes) * MEMORY_PER_BYTE) as f64)?;
+            self.check_room_for_long_rows()?;
         }
         self.read_more()?;
         self.decode_from(start)?;
@@ -159,6 +158,16 @@ impl Blocks {
         }
         self.shorten_delimiters();
         Ok(())
+    }
+
+    /// Only very long rows leave more than a block pending.
+    fn check_room_for_long_rows(&self) -> Result<()> {
+        /// In the search for the header, each field becomes a string of its own.
+        const MEMORY_PER_SAMPLED_BYTE: usize = 32;
+        let bytes = (self.pending.len() + self.block_bytes) * MEMORY_PER_SAMPLED_BYTE;
+        Memory::available().check(bytes as f64).map_err(|error| {
+            error.at(format!("a row from line {} on is very long, or has an open quote", self.line))
+        })
     }
 
     fn read_more(&mut self) -> Result<()> {
