@@ -3,6 +3,8 @@
 mod config;
 mod draw;
 mod input;
+mod keys;
+mod orders;
 mod state;
 mod terminal;
 mod worker;

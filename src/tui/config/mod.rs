@@ -9,7 +9,7 @@ use std::path::PathBuf;
 use serde::Deserialize;
 use toml::Spanned;
 
-use super::input::keys::Keymap;
+use super::keys::Keymap;
 use crate::error::{Error, Result};
 use theme::{Abilities, Theme};
 use toml_file::{parse_toml, place};

@@ -5,11 +5,11 @@ use ratatui::layout::Rect;
 use ratatui::style::Style;
 use unicode_width::UnicodeWidthStr;
 
-use super::{put, put_right, wrap};
+use super::text::{put, put_right, wrap};
 use crate::text::{clip, plural};
-use crate::tui::input::keys::{BINDINGS, Binding};
-use crate::tui::input::mouse::Spot;
+use crate::tui::keys::{BINDINGS, Binding};
 use crate::tui::state::app::{App, Overlay};
+use crate::tui::state::spots::Spot;
 use crate::view::{STEPS, Tone, VIEWS, find_view};
 
 const MOST_MESSAGE_LINES: usize = 4;
@@ -173,7 +173,7 @@ pub fn keys(buffer: &mut Buffer, area: Rect, app: &App) {
     };
     let (always, here): (Vec<_>, Vec<_>) = BINDINGS
         .iter()
-        .filter(|binding| !binding.label.is_empty() && app.applies(binding))
+        .filter(|binding| !binding.label.is_empty() && app.page.applies(binding, keymap))
         .partition(|binding| binding.is_everywhere());
     let mut room = usize::from(rest.width);
     let mut fits = |binding: &&'static Binding| {

@@ -121,7 +121,7 @@ fn whole_height(page: &Page, index: usize, width: u16) -> Option<u16> {
             table.rows.len().clamp(1, 1000) as u16 + 3 + super::pane::footer_height(sheet, width),
         ),
         (None, Some(Err(reason))) => {
-            Some(super::wrap(reason, width.saturating_sub(4)).len().min(100) as u16 + 2)
+            Some(super::text::wrap(reason, width.saturating_sub(4)).len().min(100) as u16 + 2)
         }
         _ => None,
     }

@@ -1,4 +1,5 @@
-//! Draws the app. Nothing here changes it, apart from remembering how far each table is scrolled.
+//! Draws the app. Nothing here changes it, apart from remembering what lies where, and how far
+//! each table is scrolled.
 
 mod ascii;
 mod bars;
@@ -8,19 +9,19 @@ mod overlay;
 mod pane;
 mod spare;
 mod table;
+mod text;
 
 use ratatui::Frame;
 use ratatui::buffer::Buffer;
-use ratatui::layout::{Constraint, Layout, Rect};
+use ratatui::layout::{Constraint, Layout, Position, Rect, Size};
 use ratatui::style::Style;
-use unicode_width::UnicodeWidthStr;
 
-pub use overlay::{NARROWEST_HELP, help_lines};
+pub use overlay::most_help_lines;
 
 use super::state::app::{App, Overlay};
-use crate::text::{clip, printable};
+use text::{clear, put_lines, wrap};
 
-const SMALLEST: (u16, u16) = (40, 12);
+const SMALLEST: Size = Size::new(40, 12);
 
 /// `is_slow` once the work under way has taken long enough to be shown.
 pub fn screen(frame: &mut Frame, app: &App, is_slow: bool) {
@@ -28,56 +29,15 @@ pub fn screen(frame: &mut Frame, app: &App, is_slow: bool) {
     let buffer = frame.buffer_mut();
     buffer.set_style(area, app.config.theme.text);
     app.spots.clear();
-    let mut caret = None;
-    if area.width < SMALLEST.0 || area.height < SMALLEST.1 {
-        put_lines(
-            buffer,
-            area,
-            wrap("Terminal too small", area.width).into_iter().map(|line| (line, Style::new())),
-        );
+
+    let caret = if area.width < SMALLEST.width || area.height < SMALLEST.height {
+        let note = wrap("Terminal too small", area.width);
+        put_lines(buffer, area, note.into_iter().map(|line| (line, Style::new())));
+        None
     } else {
-        let status = bars::status_lines(app, area.width, is_slow);
-        let [steps, views, body, notice, keys] = Layout::vertical([
-            Constraint::Length(1),
-            Constraint::Length(1),
-            Constraint::Fill(1),
-            Constraint::Length(1),
-            Constraint::Length(1),
-        ])
-        .areas(area);
-        bars::steps(buffer, steps, app);
-        let placed = layout::place(&app.page, body);
-        bars::views(buffer, views, app);
-        for &(index, place) in &placed.panes {
-            pane::draw(
-                buffer,
-                place,
-                app,
-                index,
-                is_slow,
-                app.page.sheets.len() - placed.panes.len(),
-            );
-        }
-        spare::draw(buffer, placed.spare, app);
-        spare::explain(buffer, placed.below_list, app);
-        // A long message covers the panes' last lines, so that the layout does not jump.
-        let more = status.len().saturating_sub(1) as u16;
-        let notice = Rect { y: notice.y - more, height: 1 + more, ..notice };
-        clear(buffer, notice, app);
-        put_lines(buffer, notice, status);
-        match &app.overlay {
-            Some(Overlay::Prompt(prompt)) => {
-                caret = Some(overlay::prompt(buffer, body, keys, prompt, app))
-            }
-            Some(Overlay::Help(help)) => {
-                overlay::help(buffer, Rect { height: area.height - 1, ..area }, help, app);
-            }
-            None => {}
-        }
-        if caret.is_none() {
-            bars::keys(buffer, keys, app);
-        }
-    }
+        workbench(buffer, area, app, is_slow)
+    };
+
     if !app.config.abilities.has_unicode {
         ascii::convert(buffer);
     }
@@ -86,55 +46,44 @@ pub fn screen(frame: &mut Frame, app: &App, is_slow: bool) {
     }
 }
 
-fn clear(buffer: &mut Buffer, area: Rect, app: &App) {
-    ratatui::widgets::Widget::render(ratatui::widgets::Clear, area, buffer);
-    buffer.set_style(area, app.config.theme.text);
-}
+/// Returns where the caret is, if the prompt is open.
+fn workbench(buffer: &mut Buffer, area: Rect, app: &App, is_slow: bool) -> Option<Position> {
+    let line = Constraint::Length(1);
+    let [steps, views, body, status, keys] =
+        Layout::vertical([line, line, Constraint::Fill(1), line, line]).areas(area);
+    bars::steps(buffer, steps, app);
+    bars::views(buffer, views, app);
+    panes(buffer, body, app, is_slow);
+    status_line(buffer, status, app, is_slow);
 
-/// The only way that text reaches the screen, so that none can steer the terminal or overrun its place.
-/// Returns the area that is left.
-fn put(buffer: &mut Buffer, area: Rect, text: &str, style: Style) -> Rect {
-    if area.is_empty() {
-        return area;
-    }
-    let (x, _) = buffer.set_stringn(
-        area.x,
-        area.y,
-        clip(&printable(text), area.width.into()),
-        area.width.into(),
-        style,
-    );
-    Rect { x, width: area.right() - x, ..area }
-}
-
-/// Returns the area that is left before the text.
-fn put_right(buffer: &mut Buffer, area: Rect, text: &str, style: Style) -> Rect {
-    let width = printable(text).width().min(area.width.into()) as u16;
-    put(buffer, Rect { x: area.right() - width, width, ..area }, text, style);
-    Rect { width: area.width - width, ..area }
-}
-
-fn put_lines(buffer: &mut Buffer, area: Rect, lines: impl IntoIterator<Item = (String, Style)>) {
-    for (row, (line, style)) in area.rows().zip(lines) {
-        put(buffer, row, &line, style);
-    }
-}
-
-/// Breaks at spaces, and inside a word that is longer than a line.
-fn wrap(text: &str, width: u16) -> Vec<String> {
-    let (width, mut lines, mut line) = (usize::from(width.max(2)), Vec::new(), String::new());
-    for word in printable(text).split(' ') {
-        if !line.is_empty() && line.width() + 1 + word.width() > width && word.width() <= width {
-            lines.push(std::mem::take(&mut line));
+    match &app.overlay {
+        Some(Overlay::Prompt(prompt)) => {
+            return Some(overlay::prompt(buffer, body, keys, prompt, app));
         }
-        for character in (!line.is_empty()).then_some(' ').into_iter().chain(word.chars()) {
-            if line.width() + unicode_width::UnicodeWidthChar::width(character).unwrap_or(0) > width
-            {
-                lines.push(std::mem::take(&mut line));
-            }
-            line.push(character);
+        Some(Overlay::Help(help)) => {
+            overlay::help(buffer, Rect { height: area.height - 1, ..area }, help, app);
         }
+        None => {}
     }
-    lines.push(line);
-    lines
+    bars::keys(buffer, keys, app);
+    None
+}
+
+fn panes(buffer: &mut Buffer, area: Rect, app: &App, is_slow: bool) {
+    let placed = layout::place(&app.page, area);
+    let hidden = app.page.sheets.len() - placed.panes.len();
+    for &(index, place) in &placed.panes {
+        pane::draw(buffer, place, app, index, is_slow, hidden);
+    }
+    spare::draw(buffer, placed.spare, app);
+    spare::explain(buffer, placed.below_list, app);
+}
+
+/// A long message covers the panes' last lines, so that the layout does not jump.
+fn status_line(buffer: &mut Buffer, line: Rect, app: &App, is_slow: bool) {
+    let lines = bars::status_lines(app, line.width, is_slow);
+    let more = lines.len().saturating_sub(1) as u16;
+    let area = Rect { y: line.y - more, height: 1 + more, ..line };
+    clear(buffer, area, &app.config.theme);
+    put_lines(buffer, area, lines);
 }

@@ -6,20 +6,21 @@ use ratatui::style::Style;
 use ratatui::widgets::{Block, Widget};
 use unicode_width::UnicodeWidthStr;
 
-use super::{bars, clear, put, put_right, wrap};
+use super::bars;
+use super::text::{clear, put, put_right, wrap};
 use crate::text::printable;
 use crate::tui::state::app::App;
-use crate::tui::state::help::{Help, Section};
+use crate::tui::state::help::{Entry, Help, Section};
 use crate::tui::state::prompt::Prompt;
 
 const MOST_CANDIDATES: usize = 9;
 const WIDEST_HELP: u16 = 100;
 /// The help is longest at this width.
-pub const NARROWEST_HELP: u16 = 76;
+const NARROWEST_HELP: u16 = 76;
 const KEY_COLUMN: u16 = 20;
 
 fn frame(buffer: &mut Buffer, area: Rect, title: &str, app: &App) -> Rect {
-    clear(buffer, area, app);
+    clear(buffer, area, &app.config.theme);
     Block::bordered().border_style(app.config.theme.focus).render(area, buffer);
     put(buffer, Rect { height: 1, ..area.inner(Margin::new(1, 0)) }, title, app.config.theme.focus);
     area.inner(Margin::new(2, 1))
@@ -100,7 +101,7 @@ pub fn prompt(buffer: &mut Buffer, body: Rect, line: Rect, prompt: &Prompt, app:
 }
 
 /// Each line's key or command, if it has one, and its text. A line with only the first is a heading.
-pub fn help_lines(help: &Help, app: &App, width: u16) -> Vec<(String, String)> {
+fn help_lines(help: &Help, app: &App, width: u16) -> Vec<(String, String)> {
     let (view, mut lines) = (app.page.view, Vec::new());
     if help.search.is_none() {
         lines.extend(
@@ -109,12 +110,14 @@ pub fn help_lines(help: &Help, app: &App, width: u16) -> Vec<(String, String)> {
                 .map(|line| (String::new(), line)),
         );
     }
-    for Section { title, entries } in
-        help.sections(app).into_iter().filter(|section| !section.entries.is_empty())
+    for Section { title, entries } in help
+        .sections(&app.page, &app.config)
+        .into_iter()
+        .filter(|section| !section.entries.is_empty())
     {
         lines.extend((!lines.is_empty()).then(Default::default));
         lines.push((title.into(), String::new()));
-        for (name, text) in entries {
+        for Entry { name, text } in entries {
             let names = std::iter::once(name).chain(std::iter::repeat(" ".into()));
             lines.extend(names.zip(wrap(&text, width.saturating_sub(KEY_COLUMN))));
         }
@@ -123,6 +126,11 @@ pub fn help_lines(help: &Help, app: &App, width: u16) -> Vec<(String, String)> {
         lines.push((String::new(), "Nothing has these words.".into()));
     }
     lines
+}
+
+/// How far the help can be scrolled, on any screen.
+pub fn most_help_lines(help: &Help, app: &App) -> usize {
+    help_lines(help, app, NARROWEST_HELP).len()
 }
 
 pub fn help(buffer: &mut Buffer, area: Rect, help: &Help, app: &App) {

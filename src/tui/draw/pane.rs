@@ -7,10 +7,11 @@ use ratatui::widgets::{Block, BorderType, Widget};
 
 use unicode_width::UnicodeWidthStr;
 
-use super::{chart, put, put_lines, put_right, table, wrap};
-use crate::tui::input::mouse::Spot;
+use super::text::{put, put_lines, put_right, wrap};
+use super::{chart, table};
 use crate::tui::state::app::App;
 use crate::tui::state::sheet::Sheet;
+use crate::tui::state::spots::Spot;
 use crate::view::{Body, Chart, Place, Subject, Tone};
 
 const DETAIL_LINES: u16 = 2;

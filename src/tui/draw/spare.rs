@@ -4,7 +4,8 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::{Margin, Rect};
 use ratatui::widgets::{Block, Widget};
 
-use super::{chart, put, put_lines, wrap};
+use super::chart;
+use super::text::{put, put_lines, wrap};
 use crate::tui::state::app::App;
 use crate::tui::state::sheet::Sheet;
 use crate::view::{Cell, Chart, Place, Series, Stroke, Style};

@@ -5,7 +5,7 @@ use ratatui::layout::Rect;
 use ratatui::style::{Modifier, Style as Ink};
 use unicode_width::UnicodeWidthStr;
 
-use super::{put, put_right};
+use super::text::{put, put_right};
 use crate::text::printable;
 use crate::tui::config::theme::Theme;
 use crate::tui::state::sheet::{Sheet, cell_text};

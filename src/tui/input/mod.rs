@@ -1,13 +1,13 @@
 //! What keys and typed commands do.
 
-pub mod keys;
-pub mod mouse;
-pub mod orders;
+mod mouse;
 
 use std::path::PathBuf;
 
 use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 
+use super::keys::{Action, Motion, key_name};
+use super::orders::Order;
 use super::state::app::{App, Awaited, Effect, Overlay, Preview};
 use super::state::finder::{Candidate, Destination};
 use super::state::help::Help;
@@ -19,8 +19,6 @@ use crate::export::{pane_csv, pane_tabbed};
 use crate::session::words::word;
 use crate::text::{Named, find_name};
 use crate::view::{Focus, Link, Tone, VIEWS};
-use keys::{Action, Motion, key_name};
-use orders::Order;
 
 /// The commands whose result is in one view only, which then opens.
 const RESULT_VIEWS: [(&str, &str); 9] = [
@@ -130,8 +128,7 @@ impl App {
         let motion = self.config.keymap.bindings_of(&key_name(key)).find_map(|binding| {
             if let Action::Move(motion) = binding.action { Some(motion) } else { None }
         });
-        let (line, last) =
-            (help.line, super::draw::help_lines(&help, self, super::draw::NARROWEST_HELP).len());
+        let (line, last) = (help.line, super::draw::most_help_lines(&help, self));
         self.overlay =
             motion.or((key.code == KeyCode::Char(' ')).then_some(Motion::Pages(1))).map(|motion| {
                 let line = match motion {

@@ -9,13 +9,12 @@ use crossterm::event::KeyEvent;
 use super::help::Help;
 use super::page::Page;
 use super::prompt::Prompt;
+use super::spots::Spots;
 use super::start::{self, START};
 use crate::error::{Error, Result};
 use crate::progress::Progress;
 use crate::session::autosave::Place;
 use crate::tui::config::Config;
-use crate::tui::input::keys::Binding;
-use crate::tui::input::mouse::Spots;
 use crate::tui::worker::messages::{Facts, Names, Opening, Reply, Request, Task};
 use crate::view::{Focus, Tone, VIEWS, find_view};
 
@@ -138,17 +137,6 @@ impl App {
             themes: self.config.theme_names(),
             ..self.facts.as_ref().map(|facts| facts.names.clone()).unwrap_or_default()
         }
-    }
-
-    /// Whether the binding is the one that its key would run here.
-    pub fn applies(&self, binding: &Binding) -> bool {
-        let fits = |binding: &&Binding| {
-            !binding.action.is_command() || self.page.commands(binding.action, true).is_some()
-        };
-        let keymap = &self.config.keymap;
-        keymap.keys_of(binding).any(|key| {
-            keymap.bindings_of(key).find(fits).is_some_and(|first| first.name == binding.name)
-        })
     }
 
     pub fn say(&mut self, tone: Tone, text: impl Into<String>) {

@@ -4,7 +4,7 @@ use fuzzy_matcher::FuzzyMatcher;
 use fuzzy_matcher::skim::SkimMatcherV2;
 
 use crate::session::settings;
-use crate::tui::input::orders;
+use crate::tui::orders;
 use crate::tui::worker::messages::Names;
 use crate::view::{STEPS, VIEWS, find_view};
 

@@ -1,10 +1,10 @@
 //! What the workbench holds between two keys. Nothing here knows a terminal.
 
 pub mod app;
-pub mod cursor;
 pub mod finder;
 pub mod help;
 pub mod page;
 pub mod prompt;
 pub mod sheet;
+pub mod spots;
 pub mod start;

@@ -1,8 +1,7 @@
 //! The panes of one view, and what a key means in them.
 
-use super::cursor::Cursor;
 use super::sheet::Sheet;
-use crate::tui::input::keys::Action;
+use crate::tui::keys::{Action, Binding, Cursor, Keymap};
 use crate::view::{Link, Subject, View};
 
 pub struct Page {
@@ -61,6 +60,16 @@ impl Page {
             .position(|spec| spec.key == "bins")
             .filter(|_| self.leader() == Some(self.active) && self.view.name == "bins");
         std::iter::once(self.active).chain(table).map(|index| &self.sheets[index])
+    }
+
+    /// Whether the binding is the one that one of its keys would run here.
+    pub fn applies(&self, binding: &Binding, keymap: &Keymap) -> bool {
+        let fits = |other: &&Binding| {
+            !other.action.is_command() || self.commands(other.action, true).is_some()
+        };
+        keymap.keys_of(binding).any(|key| {
+            keymap.bindings_of(key).find(fits).is_some_and(|first| first.name == binding.name)
+        })
     }
 
     /// The commands that an action stands for: one, or one for each marked row.

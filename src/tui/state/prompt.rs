@@ -13,7 +13,7 @@ use crate::export::{Dialect, Format};
 use crate::session::words::{next_word, word};
 use crate::session::{locate, settings};
 use crate::text::Named;
-use crate::tui::input::orders;
+use crate::tui::orders;
 use crate::tui::worker::messages::Names;
 use crate::view::VIEWS;
 

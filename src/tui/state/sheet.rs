@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use unicode_width::UnicodeWidthStr;
 
 use crate::text::printable;
-use crate::tui::input::keys::Motion;
+use crate::tui::keys::Motion;
 use crate::tui::worker::messages::Content;
 use crate::view::{Cell, Pane, Place, Row, Style, Subject, Table};
 

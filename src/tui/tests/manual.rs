@@ -2,8 +2,8 @@
 
 use super::*;
 use crate::session::{commands, settings};
-use crate::tui::input::keys::BINDINGS;
-use crate::tui::input::orders::ORDERS;
+use crate::tui::keys::BINDINGS;
+use crate::tui::orders::ORDERS;
 use crate::view::{STEPS, VIEWS};
 
 fn table(title: &str, headings: &[&str], rows: impl Iterator<Item = Vec<String>>) -> String {

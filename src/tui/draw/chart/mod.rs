@@ -6,7 +6,7 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 use unicode_width::UnicodeWidthStr;
 
-use super::{put, put_right};
+use super::text::{put, put_right};
 use crate::text::{brief, clip, printable};
 use crate::tui::config::theme::Theme;
 use crate::view::{Across, Axis, Chart, Deck, Place};

@@ -1,44 +1,10 @@
-//! The one table of keys. It drives the keys themselves, the key bar, the help and the reference page.
+//! The one table of keys. It drives the keys themselves, the key bar, the help and the reference
+//! page.
 
-use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
-
+use super::action::Action::{self, In, On, Run};
+use super::action::Motion;
 use crate::analysis::sample::target::CountsAs;
-use crate::error::{Result, usage};
-use crate::text::find_name;
-use crate::tui::state::cursor::Cursor;
 use crate::view::Topic;
-
-#[derive(Clone, Copy)]
-pub enum Action {
-    Move(Motion),
-    Column(isize),
-    Pane(isize),
-    Tab(isize),
-    Step(usize),
-    Zoom,
-    Search,
-    FindNext(isize),
-    Sort,
-    Mark,
-    MarkAll,
-    Clear,
-    Copy,
-    Suspend,
-    /// A command. If it ends in a space or `=`, the prompt opens for the rest.
-    Run(&'static str),
-    /// A command for the panes on one topic.
-    In(Topic, &'static str),
-    /// A command made from what the cursor is on. The key applies only where there is one.
-    On(fn(&Cursor) -> Option<String>),
-}
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Motion {
-    Rows(isize),
-    Pages(isize),
-    First,
-    Last,
-}
 
 pub struct Binding {
     /// What the config file calls it.
@@ -50,6 +16,13 @@ pub struct Binding {
     pub help: &'static str,
 }
 
+impl Binding {
+    /// Whether it applies wherever the cursor is.
+    pub fn is_everywhere(&self) -> bool {
+        !matches!(self.action, In(..) | On(_))
+    }
+}
+
 const fn key(
     name: &'static str,
     keys: &'static [&'static str],
@@ -59,8 +32,6 @@ const fn key(
 ) -> Binding {
     Binding { name, keys, action, label, help }
 }
-
-use Action::{In, On, Run};
 
 /// Of several bindings of one key, the first that applies is taken.
 #[rustfmt::skip]
@@ -178,92 +149,3 @@ pub const BINDINGS: &[Binding] = &[
     key("help", &["?"], Run("help"), "help", "Explain this view and its keys. There, / searches all help"),
     key("quit", &["q"], Run("quit"), "quit", "Quit. Nothing is lost"),
 ];
-
-impl Action {
-    pub fn is_command(self) -> bool {
-        matches!(self, Run(_) | In(..) | On(_))
-    }
-
-    pub fn command(self, cursor: &Cursor) -> Option<String> {
-        match self {
-            Run(command) => Some(command.into()),
-            In(topic, command) => cursor.is_in(topic).then(|| command.into()),
-            On(make) => make(cursor),
-            _ => None,
-        }
-    }
-}
-
-impl Binding {
-    /// Whether it applies wherever the cursor is.
-    pub fn is_everywhere(&self) -> bool {
-        !matches!(self.action, In(..) | On(_))
-    }
-}
-
-/// A key as the table and the config file spell it.
-pub fn key_name(event: KeyEvent) -> String {
-    let name = match event.code {
-        KeyCode::Char(' ') => "space".into(),
-        KeyCode::Char(character) => character.to_string(),
-        KeyCode::F(number) => format!("f{number}"),
-        other => format!("{other:?}").to_lowercase(),
-    };
-    if event.modifiers.contains(KeyModifiers::CONTROL) { format!("ctrl-{name}") } else { name }
-}
-
-pub struct Keymap {
-    /// The user's bindings come first.
-    entries: Vec<(String, &'static Binding)>,
-    /// Keys that run a command line of the user's.
-    commands: Vec<(String, String)>,
-}
-
-impl Default for Keymap {
-    fn default() -> Self {
-        let entries = BINDINGS
-            .iter()
-            .flat_map(|binding| binding.keys.iter().map(move |key| ((*key).to_owned(), binding)));
-        Self { entries: entries.collect(), commands: Vec::new() }
-    }
-}
-
-impl Keymap {
-    /// Gives the key a binding by name, a `:command`, or with `none` nothing.
-    pub fn bind(&mut self, key: &str, action: &str) -> Result<()> {
-        const NAMED: &str = "space enter tab backtab esc backspace delete insert up down left right home end pageup pagedown";
-        let bare = key.strip_prefix("ctrl-").unwrap_or(key);
-        let is_function = bare.strip_prefix('f').is_some_and(|number| number.parse::<u8>().is_ok());
-        if !(bare.chars().count() == 1 || is_function || NAMED.split(' ').any(|name| name == bare))
-            || key == "ctrl-c"
-        {
-            return Err(usage!(
-                "\"{key}\" is not a key that can be bound; write x, X, ctrl-x, f5, space or pagedown"
-            ));
-        }
-        let is_binding = action != "none" && !action.starts_with(':');
-        let binding = is_binding
-            .then(|| find_name("action", action, BINDINGS.iter().map(|binding| binding.name)))
-            .transpose()?;
-        self.entries.retain(|(other, _)| other != key);
-        self.entries.splice(..0, binding.map(|index| (key.to_owned(), &BINDINGS[index])));
-        self.commands
-            .extend(action.strip_prefix(':').map(|line| (key.to_owned(), line.to_owned())));
-        Ok(())
-    }
-
-    pub fn bindings_of<'a>(&'a self, key: &'a str) -> impl Iterator<Item = &'static Binding> + 'a {
-        self.entries.iter().filter(move |(other, _)| other == key).map(|(_, binding)| *binding)
-    }
-
-    pub fn command_of(&self, key: &str) -> Option<&str> {
-        self.commands.iter().find(|(other, _)| other == key).map(|(_, line)| line.as_str())
-    }
-
-    pub fn keys_of<'a>(&'a self, binding: &'a Binding) -> impl Iterator<Item = &'a str> {
-        self.entries
-            .iter()
-            .filter(|(_, other)| other.name == binding.name)
-            .map(|(key, _)| key.as_str())
-    }
-}

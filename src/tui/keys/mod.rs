@@ -1,0 +1,11 @@
+//! What each key stands for. Nothing here knows the state of the workbench.
+
+mod action;
+mod bindings;
+mod cursor;
+mod keymap;
+
+pub use action::{Action, Motion};
+pub use bindings::{BINDINGS, Binding};
+pub use cursor::Cursor;
+pub use keymap::{Keymap, key_name};
