@@ -82,7 +82,7 @@ pub fn prompt(buffer: &mut Buffer, body: Rect, line: Rect, prompt: &Prompt, app:
             );
         }
     }
-    let rest = put(buffer, line, if prompt.is_search { "/" } else { ":" }, theme.key);
+    let rest = put(buffer, line, if prompt.is_search() { "/" } else { ":" }, theme.key);
     // A long line scrolls, to keep the caret in sight.
     let before = printable(&prompt.before);
     let mut used = 0;

@@ -35,6 +35,18 @@ pub enum Motion {
     Last,
 }
 
+impl Motion {
+    /// Where it leads from `place`, in a list that ends at `last` and has `page` rows to a page.
+    pub fn applied(self, place: usize, last: usize, page: isize) -> usize {
+        match self {
+            Self::Rows(rows) => place.saturating_add_signed(rows).min(last),
+            Self::Pages(pages) => place.saturating_add_signed(pages * page).min(last),
+            Self::First => 0,
+            Self::Last => last,
+        }
+    }
+}
+
 impl Action {
     pub fn is_command(self) -> bool {
         matches!(self, Self::Run(_) | Self::In(..) | Self::On(_))

@@ -5,6 +5,7 @@ pub mod finder;
 pub mod help;
 pub mod page;
 pub mod prompt;
+mod replies;
 pub mod sheet;
 pub mod spots;
 pub mod start;

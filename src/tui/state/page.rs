@@ -46,9 +46,19 @@ impl Page {
         }
     }
 
-    pub fn outdate(&mut self, only_followers: bool) {
+    pub fn step_pane(&mut self, by: isize) {
+        self.active = (self.active as isize + by).rem_euclid(self.sheets.len() as isize) as usize;
+    }
+
+    pub fn outdate(&mut self) {
+        for sheet in &mut self.sheets {
+            sheet.is_stale = true;
+        }
+    }
+
+    pub fn outdate_followers(&mut self) {
         for (sheet, spec) in self.sheets.iter_mut().zip(self.view.panes()) {
-            sheet.is_stale |= !only_followers || spec.link == Link::Follows;
+            sheet.is_stale |= spec.link == Link::Follows;
         }
     }
 

@@ -17,9 +17,16 @@ use crate::tui::orders;
 use crate::tui::worker::messages::Names;
 use crate::view::VIEWS;
 
+#[derive(Default, PartialEq)]
+enum Purpose {
+    #[default]
+    Command,
+    Search,
+}
+
 #[derive(Default)]
 pub struct Prompt {
-    pub is_search: bool,
+    purpose: Purpose,
     /// The text on either side of the caret.
     pub before: String,
     pub after: String,
@@ -34,10 +41,24 @@ pub struct Prompt {
 }
 
 impl Prompt {
-    pub fn new(text: &str, is_search: bool, names: &Names) -> Self {
-        let mut prompt = Self { before: text.trim_start().into(), is_search, ..Self::default() };
+    pub fn search() -> Self {
+        Self { purpose: Purpose::Search, ..Self::default() }
+    }
+
+    /// A command that is begun, with the text on either side of the caret.
+    pub fn command(before: &str, after: &str, names: &Names) -> Self {
+        let mut prompt =
+            Self { before: before.trim_start().into(), after: after.into(), ..Self::default() };
         prompt.suggest(names);
         prompt
+    }
+
+    pub fn is_search(&self) -> bool {
+        self.purpose == Purpose::Search
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.line().is_empty()
     }
 
     pub fn line(&self) -> String {
@@ -54,7 +75,7 @@ impl Prompt {
     }
 
     pub fn edit(&mut self, key: KeyEvent, names: &Names, earlier: &[String]) {
-        let is_recalling = !self.is_search && (self.recalled > 0 || self.line().is_empty());
+        let is_recalling = !self.is_search() && (self.recalled > 0 || self.line().is_empty());
         match (key.code, key.modifiers.contains(KeyModifiers::CONTROL)) {
             (KeyCode::Up, _) if is_recalling => return self.recall(1, earlier),
             (KeyCode::Down, _) if self.recalled > 0 => return self.recall(-1, earlier),
@@ -129,7 +150,7 @@ impl Prompt {
 
     /// The pattern and help of the command being typed.
     pub fn usage(&self) -> Option<String> {
-        let (name, _) = self.before.split_once(' ').filter(|_| !self.is_search)?;
+        let (name, _) = self.before.split_once(' ').filter(|_| !self.is_search())?;
         let marked = Some(self.lines().len())
             .filter(|&rows| rows > 1)
             .map_or(String::new(), |rows| format!("For all {rows} marked rows: "));
@@ -149,7 +170,7 @@ impl Prompt {
         let rest = rest.trim_start();
         (self.word_start, self.chosen) = (self.before.len() - rest.len(), None);
         let typed = rest.trim_matches(['"', '\'']);
-        let offered = if self.is_search { Vec::new() } else { offered(&words, typed, names) };
+        let offered = if self.is_search() { Vec::new() } else { offered(&words, typed, names) };
         self.candidates = finder::fitting(offered, typed);
     }
 }

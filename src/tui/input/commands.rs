@@ -1,0 +1,192 @@
+//! Carries out command lines, whether a key made them or they were typed.
+
+use std::path::{Path, PathBuf};
+
+use crossterm::event::{KeyCode, KeyEvent};
+
+use super::turn::Turn;
+use crate::analysis::finding::Kind;
+use crate::data::{Source, parts_of};
+use crate::error::{Result, usage};
+use crate::export::pane_csv;
+use crate::text::{Named, clip, find_name};
+use crate::tui::orders::Order;
+use crate::tui::state::app::{App, Awaited, Effect, Overlay};
+use crate::tui::state::help::Help;
+use crate::tui::state::prompt::Prompt;
+use crate::tui::worker::messages::{Opening, Task};
+use crate::view::{Focus, Link, Tone, VIEWS};
+
+/// The commands whose result is in one view only, which then opens.
+const RESULT_VIEWS: [(&str, &str); 9] = [
+    ("edition", "editions"),
+    ("compare", "compare"),
+    ("segment", "segments"),
+    ("monitor", "monitor"),
+    ("panel", "vintage"),
+    ("grades", "grades"),
+    ("verify", "verify"),
+    ("ordinal", "ordinal"),
+    ("behaviour", "behaviour"),
+];
+
+/// With a longer name, the question whether to replace the file would not fit on one line.
+const WIDEST_FILE_NAME: usize = 30;
+
+impl App {
+    pub(super) fn run_or_ask(&mut self, lines: Vec<String>) {
+        let line = &lines[0];
+        if !(line.ends_with([' ', '=']) || line.ends_with("=\"")) {
+            return self.run(lines);
+        }
+        let before = line.strip_suffix('"').unwrap_or(line);
+        let mut prompt = Prompt::command(before, &line[before.len()..], &self.names());
+        if lines.len() > 1 || !self.page.sheet().marks.is_empty() {
+            prompt.on_marks = lines;
+        }
+        self.message = None;
+        self.overlay = Some(Overlay::Prompt(prompt));
+    }
+
+    /// Runs one line, or one decision for each marked row.
+    pub(super) fn run(&mut self, lines: Vec<String>) {
+        self.message = None;
+        self.result_view = result_view_of(&lines[0]);
+        let outcome = match Order::parse(&lines[0]) {
+            Ok(Order::Work(Task::Decide(_))) => self.obey(Order::Work(Task::Decide(lines))),
+            Ok(order) => self.obey(order),
+            Err(error) => Err(error),
+        };
+        if let Err(error) = outcome {
+            self.say(Tone::Warning, error.to_string());
+        }
+    }
+
+    fn obey(&mut self, order: Order) -> Result<()> {
+        let is_unnamed = self.facts.as_ref().is_some_and(|facts| !facts.is_named);
+        match order {
+            Order::Work(Task::Save(None)) if is_unnamed => self.run_or_ask(vec!["save ".into()]),
+            Order::Work(task) => self.assign_or_ask(task),
+            Order::Open(path) => self.open(path)?,
+            Order::Show(view, arguments)
+                if VIEWS[view].name == "findings"
+                    && arguments.first().is_some_and(|check| Kind::named(check).is_ok()) =>
+            {
+                self.show(view, Focus::default());
+                self.page.sheets[0].sought = arguments.into_iter().next();
+            }
+            Order::Show(view, arguments) => self.show_with(view, arguments)?,
+            Order::Csv(path) => self.save_table(path)?,
+            Order::Theme(name) => self.config.set_theme(&name)?,
+            Order::Help(words) => self.overlay = Some(Overlay::Help(Help::on(words))),
+            Order::Mouse(is_on) => self.use_mouse(is_on.unwrap_or(!self.config.uses_mouse)),
+            Order::Quit => self.quit()?,
+        }
+        Ok(())
+    }
+
+    /// Asks before the task replaces a file that the workbench has not written itself.
+    fn assign_or_ask(&mut self, task: Task) {
+        match task.output() {
+            Some(path) if path.is_file() && !self.own_files.contains(path) => {
+                let name = path.file_name().unwrap_or_default().to_string_lossy();
+                let name = clip(&name, WIDEST_FILE_NAME);
+                let question = format!("{name} exists. y replaces it; any other key keeps it");
+                self.say(Tone::Warning, question);
+                self.unconfirmed = Some(task);
+            }
+            _ => self.assign_unasked(task),
+        }
+    }
+
+    fn assign_unasked(&mut self, task: Task) {
+        self.own_files.extend(task.output().cloned());
+        self.assign(task, Awaited::Work);
+    }
+
+    pub(super) fn answer(&mut self, key: KeyEvent) -> Turn {
+        match self.unconfirmed.take() {
+            Some(task) if key.code == KeyCode::Char('y') => self.assign_unasked(task),
+            _ => self.keep_file(),
+        }
+        Turn::Taken
+    }
+
+    pub(super) fn keep_file(&mut self) {
+        self.unconfirmed = None;
+        self.say(Tone::Plain, "The file is kept, and nothing was written");
+    }
+
+    fn open(&mut self, path: PathBuf) -> Result<()> {
+        if path.is_dir() && !is_table(&path) {
+            self.browse(&path);
+            return Ok(());
+        }
+        // A file that cannot be read must not close the session that is open.
+        Source::open(&path)?;
+        let opening = Opening { path, scripts: Vec::new(), is_fresh: false };
+        self.assign(Task::Open(opening), Awaited::File);
+        Ok(())
+    }
+
+    fn show_with(&mut self, view: usize, arguments: Vec<String>) -> Result<()> {
+        let takes_column = VIEWS[view].panes().any(|spec| spec.link == Link::Follows);
+        let focus = match arguments.first() {
+            Some(name) if takes_column => {
+                Focus { variable: Some(self.column_named(name)?), arguments: Vec::new() }
+            }
+            _ => Focus { variable: self.focus.variable.clone(), arguments },
+        };
+        self.show(view, focus);
+        Ok(())
+    }
+
+    fn column_named(&self, typed: &str) -> Result<String> {
+        let mut columns = self.names().columns;
+        let index = find_name("column", typed, columns.iter().map(String::as_str))?;
+        Ok(columns.swap_remove(index))
+    }
+
+    fn save_table(&mut self, path: PathBuf) -> Result<()> {
+        let pane = self.page.sheet().arranged().ok_or_else(|| usage!("this pane has no table"))?;
+        self.assign_or_ask(Task::Write(path, pane_csv(&pane)));
+        Ok(())
+    }
+
+    fn use_mouse(&mut self, is_on: bool) {
+        self.config.uses_mouse = is_on;
+        self.effects.push(Effect::Mouse);
+        let text = if is_on {
+            "The mouse clicks and scrolls. With Shift it selects text"
+        } else {
+            "The mouse is the terminal's"
+        };
+        self.say(Tone::Good, text);
+    }
+
+    /// While work is not saved, the first try only warns.
+    fn quit(&mut self) -> Result<()> {
+        if let Some(fault) = &self.save_fault
+            && !self.is_warned_of_loss
+        {
+            self.is_warned_of_loss = true;
+            return Err(usage!(
+                "Not saved: {fault}. Try :save FILE, or quit again to leave anyway"
+            ));
+        }
+        self.assign(Task::Close, Awaited::Closing);
+        Ok(())
+    }
+}
+
+fn result_view_of(line: &str) -> Option<&'static str> {
+    let command = line.split(' ').next()?;
+    let (_, view) = RESULT_VIEWS.iter().find(|(name, _)| *name == command)?;
+    Some(view)
+}
+
+/// A folder of unrelated Parquet files is still one to browse.
+fn is_table(folder: &Path) -> bool {
+    let is_written_as_one = folder.extension().is_some() || folder.join("_SUCCESS").exists();
+    is_written_as_one && parts_of(folder).is_ok()
+}
