@@ -10,6 +10,7 @@ use crate::text::{clip, plural};
 use crate::tui::keys::{BINDINGS, Binding};
 use crate::tui::state::app::{App, Overlay};
 use crate::tui::state::spots::Spot;
+use crate::tui::worker::messages::Outcome;
 use crate::view::{STEPS, Tone, VIEWS, find_view};
 
 const MOST_MESSAGE_LINES: usize = 4;
@@ -61,7 +62,8 @@ pub fn views(buffer: &mut Buffer, area: Rect, app: &App) {
         .as_ref()
         .and_then(|facts| facts.outcome.as_ref())
         .filter(|_| app.view.is_some())
-        .map_or(String::new(), |(column, rest)| {
+        .map_or(String::new(), |Outcome { column, bad, bad_rate }| {
+            let rest = &format!("={bad} {bad_rate}");
             let whole = format!("bad: {column}{rest}");
             if whole.width() <= room {
                 whole

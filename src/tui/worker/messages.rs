@@ -21,7 +21,8 @@ pub struct Opening {
 }
 
 impl Opening {
-    /// What a new session starts with. A script file may be older than editions, so it must state its own.
+    /// What a new session starts with. A script file may be older than editions, so it must state
+    /// its own.
     pub fn first_decisions(&self) -> Vec<String> {
         let decides_edition = |script: &Script| {
             script.name.is_some() || script.lines.iter().any(|line| line.starts_with("edition "))
@@ -81,8 +82,7 @@ pub struct Names {
 #[derive(Clone, Default)]
 pub struct Facts {
     pub file: String,
-    /// The target's column, and its bad values with the bad rate.
-    pub outcome: Option<(String, String)>,
+    pub outcome: Option<Outcome>,
     pub has_data: bool,
     /// The target has more than two values.
     pub has_many_outcomes: bool,
@@ -91,13 +91,22 @@ pub struct Facts {
     pub place: Option<Place>,
 }
 
+/// The target, in the words that the screen shows.
+#[derive(Clone)]
+pub struct Outcome {
+    pub column: String,
+    pub bad: String,
+    pub bad_rate: String,
+}
+
 /// A pane, or why there is none.
 pub type Content = Result<Arc<Pane>, String>;
 
 pub enum Reply {
     /// The task is over. There are no facts while no file is open.
     Done(Result<String>, Option<Box<Facts>>),
-    /// While the data of a session is being read: the view of its saved card, and the panes that need no more.
+    /// While the data of a session is being read: the view of its saved card, and the panes that
+    /// need no more.
     SavedCard(usize, Vec<(usize, Content)>),
     Pane(u64, usize, Content),
     /// The request is over. It may say what the last change did.

@@ -1,0 +1,226 @@
+//! The tasks on a session that is open, and what follows each change.
+
+use std::path::{Path, PathBuf};
+
+use super::facts;
+use super::figures::Figures;
+use super::messages::{Facts, Reply};
+use super::panes::Panes;
+use crate::analysis::evidence::monitor::Monitoring;
+use crate::data::write_atomically;
+use crate::error::{Error, Result, usage};
+use crate::export::{self, Format, Options};
+use crate::progress::Progress;
+use crate::session::autosave::Autosave;
+use crate::session::words::word;
+use crate::session::{DEMO_DATA, Session, Trial};
+use crate::view::{Context, Focus};
+
+pub struct OpenSession {
+    pub session: Session,
+    pub autosave: Autosave,
+    pub panes: Panes,
+    /// Whether the files hold the card as it is now, and not only the decisions.
+    pub is_settled: bool,
+    figures: Figures,
+    /// Whether the figures are from after the last change.
+    is_measured: bool,
+    /// The names of those that are open.
+    alerts: Vec<String>,
+}
+
+impl OpenSession {
+    pub fn new(session: Session, autosave: Autosave) -> Self {
+        Self {
+            session,
+            autosave,
+            panes: Panes::default(),
+            is_settled: false,
+            figures: Figures::default(),
+            is_measured: false,
+            alerts: Vec::new(),
+        }
+    }
+
+    pub fn facts(&self, progress: &Progress) -> Facts {
+        facts::gather(&self.session.derive(progress).quick_only(), &self.autosave)
+    }
+
+    pub fn decide(
+        &mut self,
+        lines: &[String],
+        progress: &Progress,
+        reply: &mut dyn FnMut(Reply),
+    ) -> Result<String> {
+        let Some(summary) = self.session.execute(lines, Trial::Bins, progress)? else {
+            return Ok("Nothing changed".into());
+        };
+        self.follow_change(progress, reply);
+        Ok(match lines.len() {
+            1 => summary,
+            rows => format!("On {rows} marked rows: {summary}"),
+        })
+    }
+
+    pub fn undo(&mut self, progress: &Progress, reply: &mut dyn FnMut(Reply)) -> Result<String> {
+        let message = format!("Undone: {}", self.session.undo()?);
+        self.follow_change(progress, reply);
+        Ok(message)
+    }
+
+    pub fn redo(&mut self, progress: &Progress, reply: &mut dyn FnMut(Reply)) -> Result<String> {
+        let message = format!("Redone: {}", self.session.redo()?);
+        self.follow_change(progress, reply);
+        Ok(message)
+    }
+
+    pub fn relink(
+        &mut self,
+        path: Option<&Path>,
+        progress: &Progress,
+        reply: &mut dyn FnMut(Reply),
+    ) -> Result<String> {
+        self.session.relink(path, progress)?;
+        self.follow_change(progress, reply);
+        Ok("Relinked. The card now follows from this data; undo does not bring other data back"
+            .into())
+    }
+
+    fn follow_change(&mut self, progress: &Progress, reply: &mut dyn FnMut(Reply)) {
+        self.record_change(reply);
+        // Reading again is part of the task, where moving about does not restart it.
+        let _ = self.session.derive(progress).loaded();
+    }
+
+    pub fn record_change(&mut self, reply: &mut dyn FnMut(Reply)) {
+        self.panes.clear();
+        self.is_measured = false;
+        self.is_settled = false;
+        if let Err(error) = self.autosave.record(&self.session) {
+            reply(Reply::Saved(Err(error)));
+        }
+    }
+
+    pub fn save(
+        &mut self,
+        path: Option<PathBuf>,
+        progress: &Progress,
+        reply: &mut dyn FnMut(Reply),
+    ) -> Result<String> {
+        let path = path
+            .or(self.autosave.name().map(Path::to_owned))
+            .ok_or_else(|| usage!("the session has no name yet; give it one with :save FILE"))?;
+        self.autosave.save_as(&self.session, &path, progress)?;
+        self.is_settled = true;
+        reply(Reply::Saved(Ok(())));
+        Ok(format!("Saved {}", path.display()))
+    }
+
+    pub fn export(
+        &self,
+        format: Format,
+        path: &Path,
+        mut options: Options,
+        progress: &Progress,
+    ) -> Result<String> {
+        let context = Context {
+            derived: self.session.derive(progress),
+            history: self.session.history(),
+            focus: &Focus::default(),
+        };
+        let monitored = context.plan.review.monitoring.clone().unwrap_or_default();
+        options.columns = Monitoring { id: options.columns.id.or(monitored.id), ..monitored };
+        let caveat = export::caveat(&context, format);
+
+        let mut message = self.write(path, &export::export(&context, format, &options)?)?;
+        if matches!(format, Format::Sql | Format::CountsSql | Format::SampleSql) {
+            message += &format!(", for {} and the table {}", options.dialect, options.table);
+        }
+        if let Some(caveat) = caveat {
+            message += &format!(" · {caveat}");
+        }
+        Ok(message)
+    }
+
+    pub fn write(&self, path: &Path, bytes: &[u8]) -> Result<String> {
+        self.session.check_output(path)?;
+        write_atomically(path, bytes, false)?;
+        Ok(format!("Wrote {}", path.display()))
+    }
+
+    /// Ends a request. After a change it tells the effect and the alerts, and saves the card.
+    pub fn finish(&mut self, id: u64, progress: &Progress, reply: &mut dyn FnMut(Reply)) {
+        if self.is_measured {
+            reply(Reply::Finished(id, None));
+        } else {
+            reply(Reply::Finished(id, self.measure(progress)));
+            if let Some(alerts) = self.alerts(progress) {
+                reply(alerts);
+            }
+        }
+
+        if !self.is_settled {
+            let settled = self.autosave.settle(&self.session, progress);
+            self.is_settled = !matches!(settled, Err(Error::Cancelled));
+            if self.is_settled {
+                reply(Reply::Saved(settled));
+            }
+        }
+    }
+
+    /// What the changes since the last measurement did.
+    fn measure(&mut self, progress: &Progress) -> Option<String> {
+        let derived = self.session.derive(progress);
+        let before = std::mem::replace(&mut self.figures, Figures::of(&derived)?);
+        self.is_measured = true;
+        self.figures.change_from(&before, &derived)
+    }
+
+    fn alerts(&mut self, progress: &Progress) -> Option<Reply> {
+        let derived = self.session.derive(progress);
+        let has_target = derived.plan.data.sampling.target.is_some();
+        let mut open = match derived.alerts() {
+            Err(Error::Cancelled) => return None,
+            Err(error) if has_target && derived.loaded().is_ok() => {
+                self.alerts.clear();
+                return Some(Reply::Alerts(0, Some(format!("There is no card now: {error}"))));
+            }
+            alerts => alerts.unwrap_or_default(),
+        };
+        open.retain(|alert| alert.accepted.is_none());
+
+        let new: Vec<_> = open.iter().filter(|alert| !self.alerts.contains(&alert.id)).collect();
+        let news = match new[..] {
+            [] => None,
+            [only] => Some(only.text.clone()),
+            [first, ..] => {
+                Some(format!("{} And {} more; ! lists them.", first.text, new.len() - 1))
+            }
+        };
+        self.alerts = open.iter().map(|alert| alert.id.clone()).collect();
+        Some(Reply::Alerts(open.len(), news))
+    }
+
+    /// Returns what to tell the analyst about where their work is, if they did any.
+    pub fn close(mut self, progress: &Progress) -> Option<String> {
+        if self.session.history().is_blank() {
+            return None;
+        }
+        let settled = self.autosave.settle(&self.session, progress);
+        let way_back = self.autosave.way_back();
+        let way_back = if way_back == Path::new(DEMO_DATA) {
+            "demo".into()
+        } else {
+            word(&way_back.to_string_lossy())
+        };
+        Some(match (settled, self.autosave.name()) {
+            (Ok(()), Some(name)) => format!("Saved {}", name.display()),
+            (Ok(()) | Err(Error::Cancelled), _) => {
+                format!("Your work is kept. To resume: scoredesk {way_back}")
+            }
+            (Err(error), _) => {
+                format!("Not saved: {error}. Any autosave resumes with: scoredesk {way_back}")
+            }
+        })
+    }
+}
