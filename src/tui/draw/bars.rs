@@ -166,8 +166,8 @@ pub fn keys(buffer: &mut Buffer, area: Rect, app: &App) {
             .collect();
         let on_marks = app
             .page
-            .commands_on_marks(binding.action)
-            .and_then(|lines| Some(format!("{} {}", lines[0].split(' ').next()?, lines.len())));
+            .intents_on_marks(binding.action)
+            .map(|intents| format!("{} {}", intents[0].command_name(), intents.len()));
         (
             format!(" {} ", keys.join(" ")),
             format!("{} ", on_marks.as_deref().unwrap_or(binding.label)),

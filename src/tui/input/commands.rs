@@ -10,6 +10,7 @@ use crate::data::{Source, parts_of};
 use crate::error::{Result, usage};
 use crate::export::pane_csv;
 use crate::text::{Named, clip, find_name};
+use crate::tui::keys::Intent;
 use crate::tui::orders::Order;
 use crate::tui::state::app::{App, Awaited, Effect, Overlay};
 use crate::tui::state::help::Help;
@@ -34,13 +35,12 @@ const RESULT_VIEWS: [(&str, &str); 9] = [
 const WIDEST_FILE_NAME: usize = 30;
 
 impl App {
-    pub(super) fn run_or_ask(&mut self, lines: Vec<String>) {
-        let line = &lines[0];
-        if !(line.ends_with([' ', '=']) || line.ends_with("=\"")) {
-            return self.run(lines);
-        }
-        let before = line.strip_suffix('"').unwrap_or(line);
-        let mut prompt = Prompt::command(before, &line[before.len()..], &self.names());
+    /// There are several intents for marked rows, and they all go the way of the first.
+    pub(super) fn run_or_ask(&mut self, intents: &[Intent]) {
+        let lines: Vec<String> = intents.iter().map(|intent| intent.line().into()).collect();
+        let Intent::Ask { before, after } = &intents[0] else { return self.run(lines) };
+
+        let mut prompt = Prompt::command(before, after, &self.names());
         if lines.len() > 1 || !self.page.sheet().marks.is_empty() {
             prompt.on_marks = lines;
         }
@@ -65,7 +65,7 @@ impl App {
     fn obey(&mut self, order: Order) -> Result<()> {
         let is_unnamed = self.facts.as_ref().is_some_and(|facts| !facts.is_named);
         match order {
-            Order::Work(Task::Save(None)) if is_unnamed => self.run_or_ask(vec!["save ".into()]),
+            Order::Work(Task::Save(None)) if is_unnamed => self.run_or_ask(&[Intent::ask("save")]),
             Order::Work(task) => self.assign_or_ask(task),
             Order::Open(path) => self.open(path)?,
             Order::Show(view, arguments)

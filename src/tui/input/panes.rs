@@ -2,15 +2,15 @@
 
 use super::turn::Turn;
 use crate::export::pane_tabbed;
-use crate::tui::keys::{Action, Motion};
+use crate::tui::keys::{Action, Intent, Motion};
 use crate::tui::state::app::{App, Effect, Overlay};
 use crate::tui::state::prompt::Prompt;
 use crate::view::Tone;
 
 impl App {
     pub(super) fn act_on(&mut self, key: &str) -> Turn {
-        if let Some(line) = self.config.keymap.command_of(key) {
-            self.run_or_ask(vec![line.into()]);
+        if let Some(intent) = self.config.keymap.command_of(key) {
+            self.run_or_ask(&[intent]);
             return Turn::Taken;
         }
 
@@ -20,12 +20,13 @@ impl App {
             if !action.is_command() {
                 return self.navigate(action);
             }
-            if let Some(lines) = self.page.commands(action, false) {
+            if let Some(intents) = self.page.intents(action) {
+                let runs_now = matches!(intents[0], Intent::Run(_));
                 // Marks that have served would join the next ones unnoticed.
-                if self.page.commands_on_marks(action).is_some() && !lines[0].ends_with(' ') {
+                if runs_now && self.page.intents_on_marks(action).is_some() {
                     self.page.sheet_mut().marks.clear();
                 }
-                self.run_or_ask(lines);
+                self.run_or_ask(&intents);
                 return Turn::Taken;
             }
         }
@@ -59,7 +60,11 @@ impl App {
             Action::Clear => self.clear(),
             Action::Copy => self.copy_table(),
             Action::Suspend => self.effects.push(Effect::Suspend),
-            Action::Run(_) | Action::In(..) | Action::On(_) => {}
+            Action::Run(_)
+            | Action::Ask(_)
+            | Action::RunIn(..)
+            | Action::AskIn(..)
+            | Action::On(_) => {}
         }
         Turn::Taken
     }

@@ -4,6 +4,7 @@ use crossterm::event::{KeyCode, KeyEvent};
 
 use super::turn::Turn;
 use crate::session::words::word;
+use crate::tui::keys::Intent;
 use crate::tui::state::app::{App, Overlay};
 use crate::tui::state::finder::{Candidate, Destination};
 use crate::tui::state::prompt::Prompt;
@@ -67,7 +68,7 @@ impl App {
                 self.run(vec![name.clone()]);
             }
             Destination::Command { .. } | Destination::Word => {
-                self.run_or_ask(vec![format!("{name} ")]);
+                self.run_or_ask(&[Intent::ask(name)]);
             }
             Destination::Pane { view, pane } => {
                 self.message = None;

@@ -1,6 +1,7 @@
 //! What a key can do.
 
 use super::cursor::Cursor;
+use super::intent::Intent;
 use crate::view::Topic;
 
 #[derive(Clone, Copy)]
@@ -19,12 +20,15 @@ pub enum Action {
     Clear,
     Copy,
     Suspend,
-    /// A command. If it ends in a space or `=`, the prompt opens for the rest.
     Run(&'static str),
-    /// A command for the panes on one topic.
-    In(Topic, &'static str),
+    /// Opens the prompt for the words that follow these.
+    Ask(&'static str),
+    /// Like `Run`, in the panes on one topic.
+    RunIn(Topic, &'static str),
+    /// Like `Ask`, in the panes on one topic.
+    AskIn(Topic, &'static str),
     /// A command made from what the cursor is on. The key applies only where there is one.
-    On(fn(&Cursor) -> Option<String>),
+    On(fn(&Cursor) -> Option<Intent>),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -49,13 +53,19 @@ impl Motion {
 
 impl Action {
     pub fn is_command(self) -> bool {
-        matches!(self, Self::Run(_) | Self::In(..) | Self::On(_))
+        matches!(self, Self::Run(_) | Self::Ask(_)) || self.depends_on_cursor()
     }
 
-    pub fn command(self, cursor: &Cursor) -> Option<String> {
+    pub fn depends_on_cursor(self) -> bool {
+        matches!(self, Self::RunIn(..) | Self::AskIn(..) | Self::On(_))
+    }
+
+    /// `None` if it is no command, or none for this place.
+    pub fn intent(self, cursor: &Cursor) -> Option<Intent> {
         match self {
-            Self::Run(command) => Some(command.into()),
-            Self::In(topic, command) => cursor.is_in(topic).then(|| command.into()),
+            Self::RunIn(topic, _) | Self::AskIn(topic, _) if !cursor.is_in(topic) => None,
+            Self::Run(line) | Self::RunIn(_, line) => Some(Intent::Run(line.into())),
+            Self::Ask(words) | Self::AskIn(_, words) => Some(Intent::ask(words)),
             Self::On(make) => make(cursor),
             _ => None,
         }

@@ -1,12 +1,13 @@
-//! What the cursor is on, and the commands that keys make of it.
+//! What the cursor is on, and the commands that keys make of it. `None` means that the key does
+//! not apply there.
 
+use super::intent::Intent;
 use crate::analysis::sample::target::CountsAs;
 use crate::session::words::{self, value, word};
 use crate::text::{Named, exact};
 use crate::view::subject::{Bin, Bins, Candidate};
 use crate::view::{Subject, Topic};
 
-/// A command that ends in a space or `=` opens the prompt for the rest.
 pub struct Cursor<'a> {
     /// The nearest first: a row's, its pane's, then those of a pane that follows it.
     pub subjects: Vec<&'a Subject>,
@@ -19,6 +20,7 @@ impl<'a> Cursor<'a> {
         self.subjects.iter().copied().find_map(pick)
     }
 
+    /// The subject that decides which way a key goes.
     fn leading(&self) -> Option<&'a Subject> {
         self.first_marked.or(self.subjects.first().copied())
     }
@@ -27,8 +29,8 @@ impl<'a> Cursor<'a> {
         self.subjects.contains(&&Subject::Topic(topic))
     }
 
-    /// As a word of a command, like the column and the anchor.
-    pub fn variable(&self) -> Option<String> {
+    /// As a word of a command.
+    fn variable(&self) -> Option<String> {
         self.find(|subject| match subject {
             Subject::Candidate(Candidate { name, .. })
             | Subject::Variable(name)
@@ -37,16 +39,19 @@ impl<'a> Cursor<'a> {
         })
     }
 
-    pub fn column(&self) -> Option<String> {
-        self.find(
-            |subject| {
-                if let Subject::Column { name, .. } = subject { Some(value(name)) } else { None }
-            },
-        )
+    /// As a word of a command.
+    fn column(&self) -> Option<String> {
+        self.find(|subject| match subject {
+            Subject::Column { name, .. } => Some(value(name)),
+            _ => None,
+        })
     }
 
-    pub fn bins(&self) -> Option<&'a Bins> {
-        self.find(|subject| if let Subject::Bins(bins) = subject { Some(bins) } else { None })
+    fn bins(&self) -> Option<&'a Bins> {
+        self.find(|subject| match subject {
+            Subject::Bins(bins) => Some(bins),
+            _ => None,
+        })
     }
 
     fn bin(&self) -> Option<&'a Bin> {
@@ -57,35 +62,57 @@ impl<'a> Cursor<'a> {
         })
     }
 
-    /// `command VARIABLE N`, where the bin suits it.
-    pub fn on_bin(&self, command: &str, suits: fn(&Bin) -> bool) -> Option<String> {
-        Some(format!(
-            "{command} {} {}",
-            self.variable()?,
-            self.bin().filter(|bin| suits(bin))?.number
-        ))
+    /// `command COLUMN`.
+    pub fn on_column(&self, command: &str) -> Option<String> {
+        Some(format!("{command} {}", self.column()?))
+    }
+
+    /// `command VARIABLE`.
+    pub fn on_variable(&self, command: &str) -> Option<String> {
+        Some(format!("{command} {}", self.variable()?))
+    }
+
+    /// `command VARIABLE N`.
+    pub fn on_bin(&self, command: &str) -> Option<String> {
+        Some(format!("{command} {} {}", self.variable()?, self.bin()?.number))
     }
 
     /// `command VARIABLE BIN`, naming the bin by a value in it.
-    pub fn on_anchor(&self, command: &str) -> Option<String> {
-        Some(format!(
-            "{command} {} {}",
-            self.variable()?,
-            words::anchor(self.bin()?.anchor.as_ref()?)
-        ))
+    pub fn on_bin_ref(&self, command: &str) -> Option<String> {
+        let bin = words::anchor(self.bin()?.anchor.as_ref()?);
+        Some(format!("{command} {} {bin}", self.variable()?))
+    }
+
+    pub fn nudge(&self, direction: &str) -> Option<String> {
+        let line = self.on_bin("nudge")?;
+        self.bin()?.has_range.then(|| format!("{line} {direction}"))
+    }
+
+    pub fn detach(&self) -> Option<String> {
+        let line = self.on_bin("detach")?;
+        self.bin()?.has_extras.then_some(line)
+    }
+
+    pub fn state_bins(&self) -> Option<String> {
+        Some(self.bins()?.stated.clone())
+    }
+
+    pub fn flip_chart(&self) -> Option<String> {
+        self.bins().map(|_| "flip-chart".into())
     }
 
     pub fn neutral_or_not(&self) -> Option<String> {
-        Some(self.on_anchor("neutral")? + if self.bin()?.is_neutral { " off" } else { "" })
+        let line = self.on_bin_ref("neutral")?;
+        Some(if self.bin()?.is_neutral { line + " off" } else { line })
     }
 
     pub fn tie_or_untie(&self) -> Option<String> {
         let bin = self.bin()?;
         if bin.is_tied {
-            self.on_anchor("untie")
-        } else {
-            Some(format!("{} {}", self.on_anchor("tie")?, words::anchor(bin.neighbour.as_ref()?)))
+            return self.on_bin_ref("untie");
         }
+        let neighbour = words::anchor(bin.neighbour.as_ref()?);
+        Some(format!("{} {neighbour}", self.on_bin_ref("tie")?))
     }
 
     pub fn see_cause(&self) -> Option<String> {
@@ -93,12 +120,13 @@ impl<'a> Cursor<'a> {
         Some(format!("show {view}"))
     }
 
-    pub fn accept_or_reopen(&self) -> Option<String> {
+    /// To accept an alert takes a reason.
+    pub fn accept_or_reopen(&self) -> Option<Intent> {
         let Subject::Alert { id, is_accepted, .. } = self.leading()? else { return None };
         Some(if *is_accepted {
-            format!("reopen {}", word(id))
+            Intent::Run(format!("reopen {}", word(id)))
         } else {
-            format!("accept {} ", word(id))
+            Intent::ask(&format!("accept {}", word(id)))
         })
     }
 
@@ -107,21 +135,20 @@ impl<'a> Cursor<'a> {
         Some(release.clone())
     }
 
-    pub fn choose(&self) -> Option<String> {
+    pub fn choose(&self) -> Option<Intent> {
         match self.leading()? {
-            Subject::Choice(command) | Subject::SmallerCard { command, .. } => {
-                Some(command.clone())
-            }
-            _ => self.target(),
+            Subject::Choice(line) => Some(Intent::of_written(line)),
+            Subject::SmallerCard { command, .. } => Some(Intent::Run(command.clone())),
+            _ => self.target().map(Intent::Run),
         }
     }
 
+    /// Not on marked rows, where each command would replace the one before.
     pub fn target(&self) -> Option<String> {
         let Subject::Target { column, value: bad, .. } = self.subjects.first()? else {
             return None;
         };
-        Some(format!("target {} bad {}", word(column), value(bad)))
-            .filter(|_| self.first_marked.is_none())
+        self.first_marked.is_none().then(|| format!("target {} bad {}", word(column), value(bad)))
     }
 
     pub fn count_as(&self, outcome: CountsAs) -> Option<String> {
@@ -141,11 +168,10 @@ impl<'a> Cursor<'a> {
     }
 
     pub fn remedy(&self) -> Option<String> {
-        self.find(
-            |subject| {
-                if let Subject::Finding { remedy, .. } = subject { remedy.clone() } else { None }
-            },
-        )
+        self.find(|subject| match subject {
+            Subject::Finding { remedy, .. } => remedy.clone(),
+            _ => None,
+        })
     }
 
     /// `command CHECK`.
@@ -176,23 +202,19 @@ impl<'a> Cursor<'a> {
 
     pub fn ignore_or_use(&self) -> Option<String> {
         let Subject::Column { is_ignored, .. } = self.leading()? else { return None };
-        Some(format!(
-            "role {} {}",
-            self.column()?,
-            if *is_ignored { "predictor" } else { "ignored" }
-        ))
+        let role = if *is_ignored { "predictor" } else { "ignored" };
+        Some(format!("role {} {role}", self.column()?))
     }
 
-    /// Marked variables are only ever dropped, since those that are out may be out for good reasons.
+    /// Marked variables are only ever dropped, since those that are out may be out for good
+    /// reasons.
     pub fn drop_or_keep(&self) -> Option<String> {
         let Subject::Candidate(candidate) = self.leading()? else { return None };
-        self.on_candidate(if candidate.is_in || self.first_marked.is_some() {
-            "drop"
-        } else {
-            "keep"
-        })
+        let drops = candidate.is_in || self.first_marked.is_some();
+        self.on_candidate(if drops { "drop" } else { "keep" })
     }
 
+    /// `command VARIABLE`, in a list where the analyst can rule on variables.
     pub fn on_candidate(&self, command: &str) -> Option<String> {
         let Subject::Candidate(candidate) = self.subjects.first()? else { return None };
         Some(format!("{command} {}", word(&candidate.name)))
@@ -200,11 +222,7 @@ impl<'a> Cursor<'a> {
 
     pub fn lock_or_unlock(&self) -> Option<String> {
         let Subject::Candidate(candidate) = self.leading()? else { return None };
-        Some(format!(
-            "{} {}",
-            if candidate.is_locked { "unlock" } else { "lock" },
-            self.variable()?
-        ))
+        self.on_variable(if candidate.is_locked { "unlock" } else { "lock" })
     }
 
     pub fn cut_here(&self) -> Option<String> {
@@ -214,12 +232,16 @@ impl<'a> Cursor<'a> {
 
     pub fn move_category(&self) -> Option<String> {
         let Subject::Category { name, .. } = self.leading()? else { return None };
-        Some(format!("move {} {} ", self.variable()?, value(name)))
+        Some(format!("move {} {}", self.variable()?, value(name)))
     }
 
+    /// With the codes that the variable has already.
     pub fn declare_specials(&self) -> Option<String> {
-        let codes: String = self.bins()?.specials.iter().map(|&code| exact(code) + " ").collect();
-        Some(format!("special {} {codes}", self.variable()?))
+        let mut line = self.on_variable("special")?;
+        for &code in &self.bins()?.specials {
+            line += &format!(" {}", exact(code));
+        }
+        Some(line)
     }
 
     pub fn prefer_second(&self) -> Option<String> {
@@ -229,19 +251,20 @@ impl<'a> Cursor<'a> {
 
     pub fn own_points(&self) -> Option<String> {
         let Subject::ScoredBin { variable, anchor } = self.leading()? else { return None };
-        Some(format!("points {} {} ", word(variable), words::anchor(anchor)))
+        Some(format!("points {} {}", word(variable), words::anchor(anchor)))
     }
 
-    pub fn change_input(&self) -> Option<String> {
+    pub fn change_input(&self) -> Option<Intent> {
         let Subject::Input { asked, column } = self.leading()? else { return None };
-        Some(format!("show what-if {asked}{}", word(&format!("{column}="))))
+        let change = word(&format!("{column}="));
+        Some(Intent::ask_within(&format!("show what-if {asked}{change}")))
     }
 
-    pub fn other_applicant(&self, step: isize) -> Option<String> {
-        let row =
-            self.find(
-                |subject| if let Subject::Applicant(row) = subject { Some(*row) } else { None },
-            )?;
-        Some(format!("show what-if {}", row.unwrap_or(0).saturating_add_signed(step).max(1)))
+    pub fn other_applicant(&self, by: isize) -> Option<String> {
+        let row = self.find(|subject| match subject {
+            Subject::Applicant(row) => Some(row.unwrap_or(0)),
+            _ => None,
+        })?;
+        Some(format!("show what-if {}", row.saturating_add_signed(by).max(1)))
     }
 }

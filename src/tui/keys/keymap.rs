@@ -3,6 +3,7 @@
 use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 
 use super::bindings::{BINDINGS, Binding};
+use super::intent::Intent;
 use crate::error::{Result, usage};
 use crate::text::find_name;
 
@@ -15,6 +16,17 @@ pub fn key_name(event: KeyEvent) -> String {
         other => format!("{other:?}").to_lowercase(),
     };
     if event.modifiers.contains(KeyModifiers::CONTROL) { format!("ctrl-{name}") } else { name }
+}
+
+/// Ctrl-C cannot, so that work can always be cancelled.
+fn can_be_bound(key: &str) -> bool {
+    const NAMED: &str = "space enter tab backtab esc backspace delete insert \
+                         up down left right home end pageup pagedown";
+    let bare = key.strip_prefix("ctrl-").unwrap_or(key);
+    let is_character = bare.chars().count() == 1;
+    let is_function = bare.strip_prefix('f').is_some_and(|number| number.parse::<u8>().is_ok());
+    let is_named = NAMED.split(' ').any(|name| name == bare);
+    (is_character || is_function || is_named) && key != "ctrl-c"
 }
 
 pub struct Keymap {
@@ -36,33 +48,36 @@ impl Default for Keymap {
 impl Keymap {
     /// Gives the key a binding by name, a `:command`, or with `none` nothing.
     pub fn bind(&mut self, key: &str, action: &str) -> Result<()> {
-        const NAMED: &str = "space enter tab backtab esc backspace delete insert up down left right home end pageup pagedown";
-        let bare = key.strip_prefix("ctrl-").unwrap_or(key);
-        let is_function = bare.strip_prefix('f').is_some_and(|number| number.parse::<u8>().is_ok());
-        if !(bare.chars().count() == 1 || is_function || NAMED.split(' ').any(|name| name == bare))
-            || key == "ctrl-c"
-        {
+        if !can_be_bound(key) {
             return Err(usage!(
-                "\"{key}\" is not a key that can be bound; write x, X, ctrl-x, f5, space or pagedown"
+                "\"{key}\" is not a key that can be bound; write x, X, ctrl-x, f5, space or \
+                 pagedown"
             ));
         }
-        let is_binding = action != "none" && !action.starts_with(':');
-        let binding = is_binding
-            .then(|| find_name("action", action, BINDINGS.iter().map(|binding| binding.name)))
-            .transpose()?;
-        self.entries.retain(|(other, _)| other != key);
-        self.entries.splice(..0, binding.map(|index| (key.to_owned(), &BINDINGS[index])));
-        self.commands
-            .extend(action.strip_prefix(':').map(|line| (key.to_owned(), line.to_owned())));
+        if let Some(line) = action.strip_prefix(':') {
+            self.unbind(key);
+            self.commands.push((key.into(), line.into()));
+        } else if action == "none" {
+            self.unbind(key);
+        } else {
+            let index = find_name("action", action, BINDINGS.iter().map(|binding| binding.name))?;
+            self.unbind(key);
+            self.entries.insert(0, (key.into(), &BINDINGS[index]));
+        }
         Ok(())
+    }
+
+    fn unbind(&mut self, key: &str) {
+        self.entries.retain(|(other, _)| other != key);
     }
 
     pub fn bindings_of<'a>(&'a self, key: &'a str) -> impl Iterator<Item = &'static Binding> + 'a {
         self.entries.iter().filter(move |(other, _)| other == key).map(|(_, binding)| *binding)
     }
 
-    pub fn command_of(&self, key: &str) -> Option<&str> {
-        self.commands.iter().find(|(other, _)| other == key).map(|(_, line)| line.as_str())
+    pub fn command_of(&self, key: &str) -> Option<Intent> {
+        let (_, line) = self.commands.iter().find(|(other, _)| other == key)?;
+        Some(Intent::of_written(line))
     }
 
     pub fn keys_of<'a>(&'a self, binding: &'a Binding) -> impl Iterator<Item = &'a str> {

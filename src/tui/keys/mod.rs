@@ -3,9 +3,11 @@
 mod action;
 mod bindings;
 mod cursor;
+mod intent;
 mod keymap;
 
 pub use action::{Action, Motion};
 pub use bindings::{BINDINGS, Binding};
 pub use cursor::Cursor;
+pub use intent::Intent;
 pub use keymap::{Keymap, key_name};

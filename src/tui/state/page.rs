@@ -1,7 +1,7 @@
 //! The panes of one view, and what a key means in them.
 
 use super::sheet::Sheet;
-use crate::tui::keys::{Action, Binding, Cursor, Keymap};
+use crate::tui::keys::{Action, Binding, Cursor, Intent, Keymap};
 use crate::view::{Link, Subject, View};
 
 pub struct Page {
@@ -62,47 +62,53 @@ impl Page {
         }
     }
 
-    /// The active pane, and from the list of variables also the bin table beside it.
+    /// The panes that keys act on: the active one, and from the list of variables also the bin
+    /// table beside it.
     pub fn consulted(&self) -> impl Iterator<Item = &Sheet> + Clone {
-        let table = self
-            .view
-            .panes()
-            .position(|spec| spec.key == "bins")
-            .filter(|_| self.leader() == Some(self.active) && self.view.name == "bins");
+        let is_in_list = self.view.name == "bins" && self.leader() == Some(self.active);
+        let table =
+            if is_in_list { self.view.panes().position(|spec| spec.key == "bins") } else { None };
         std::iter::once(self.active).chain(table).map(|index| &self.sheets[index])
     }
 
-    /// Whether the binding is the one that one of its keys would run here.
+    /// Whether the binding is the one that one of its keys would run here. Stale panes count, so
+    /// that the key bar holds still during a refit.
     pub fn applies(&self, binding: &Binding, keymap: &Keymap) -> bool {
         let fits = |other: &&Binding| {
-            !other.action.is_command() || self.commands(other.action, true).is_some()
+            !other.action.is_command() || self.intents_among(other.action, |_| true).is_some()
         };
         keymap.keys_of(binding).any(|key| {
             keymap.bindings_of(key).find(fits).is_some_and(|first| first.name == binding.name)
         })
     }
 
-    /// The commands that an action stands for: one, or one for each marked row.
-    /// Stale panes are passed over unless `trusts_stale`.
-    pub fn commands(&self, action: Action, trusts_stale: bool) -> Option<Vec<String>> {
-        let is_usable = |sheet: &Sheet| trusts_stale || !sheet.is_stale;
-        if let Some(lines) = self.commands_on_marks(action) {
-            return is_usable(self.sheet()).then_some(lines);
+    /// The commands that an action stands for: one, or one for each marked row. Stale panes are
+    /// passed over, since their rows may be gone.
+    pub fn intents(&self, action: Action) -> Option<Vec<Intent>> {
+        self.intents_among(action, |sheet| !sheet.is_stale)
+    }
+
+    fn intents_among(&self, action: Action, is_usable: fn(&Sheet) -> bool) -> Option<Vec<Intent>> {
+        if let Some(intents) = self.intents_on_marks(action) {
+            return is_usable(self.sheet()).then_some(intents);
         }
-        let subjects =
-            self.consulted().filter(|sheet| is_usable(sheet)).flat_map(Sheet::subjects).collect();
-        Some(vec![action.command(&Cursor { subjects, first_marked: None })?])
+        let usable = self.consulted().filter(|sheet| is_usable(sheet));
+        let cursor =
+            Cursor { subjects: usable.flat_map(Sheet::subjects).collect(), first_marked: None };
+        Some(vec![action.intent(&cursor)?])
     }
 
     /// Rows that the action does not suit are passed over.
-    pub fn commands_on_marks(&self, action: Action) -> Option<Vec<String>> {
+    pub fn intents_on_marks(&self, action: Action) -> Option<Vec<Intent>> {
         let Action::On(make) = action else { return None };
         let sheet = self.sheet();
         let marked: Vec<_> =
             sheet.rows().filter(|row| sheet.is_marked(row)).map(|row| &row.subject).collect();
         let first_marked = Some(*marked.first()?);
-        let command = |subject: &Subject| make(&Cursor { subjects: vec![subject], first_marked });
-        let lines: Vec<_> = marked.into_iter().filter_map(command).collect();
-        Some(lines).filter(|lines| lines.first().is_some_and(|line| !line.starts_with("show ")))
+        let intent = |subject: &Subject| make(&Cursor { subjects: vec![subject], first_marked });
+        let intents: Vec<_> = marked.into_iter().filter_map(intent).collect();
+
+        // Only one view can be shown, so such a key goes by the cursor.
+        (intents.first()?.command_name() != "show").then_some(intents)
     }
 }
