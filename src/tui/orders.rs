@@ -2,35 +2,48 @@
 
 use std::path::PathBuf;
 
+use super::worker::messages::Task;
 use crate::error::{Result, usage};
 use crate::export::{Dialect, Format, Options};
-use crate::session::{commands, locate, words};
+use crate::session::commands::pattern::Pattern;
+use crate::session::commands::{self, Command};
+use crate::session::{locate, words};
 use crate::text::{Named, find_name};
-use crate::tui::worker::messages::Task;
 use crate::view::find_view;
 
-/// Each with its pattern and its help.
-pub const ORDERS: [(&str, &str, &str); 12] = [
-    ("save", "[FILE]", "Name the session. From then on it saves itself there"),
-    ("open", "FILE", "Open another data file or session"),
-    (
+/// How a command is written, be it the session's or the workbench's.
+#[derive(Clone, Copy)]
+pub struct Usage {
+    pub name: &'static str,
+    pub pattern: &'static str,
+    pub help: &'static str,
+}
+
+const fn order(name: &'static str, pattern: &'static str, help: &'static str) -> Usage {
+    Usage { name, pattern, help }
+}
+
+pub const ORDERS: [Usage; 12] = [
+    order("save", "[FILE]", "Name the session. From then on it saves itself there"),
+    order("open", "FILE", "Open another data file or session"),
+    order(
         "show",
         "VIEW [VARIABLE]",
         "Go to a view. what-if takes a row number and COLUMN=VALUE changes",
     ),
-    (
+    order(
         "export",
         "FORMAT [FILE] [dialect DIALECT] [table NAME] [id COLUMN] [monitoring]",
         "Write the card as code, or the model or monitoring report",
     ),
-    ("csv", "FILE", "Save the table or chart under the cursor"),
-    ("relink", "[FILE]", "Accept the data as it is now, or where it is now"),
-    ("theme", "THEME", "Change the colours"),
-    ("mouse", "[on|off]", "Click and scroll with the mouse, or leave it to the terminal"),
-    ("undo", "", "Take back the last decision"),
-    ("redo", "", "Make it again"),
-    ("help", "[TEXT]", "Explain this view and its keys, or search all help"),
-    ("quit", "", "Leave. Opening the same file resumes"),
+    order("csv", "FILE", "Save the table or chart under the cursor"),
+    order("relink", "[FILE]", "Accept the data as it is now, or where it is now"),
+    order("theme", "THEME", "Change the colours"),
+    order("mouse", "[on|off]", "Click and scroll with the mouse, or leave it to the terminal"),
+    order("undo", "", "Take back the last decision"),
+    order("redo", "", "Make it again"),
+    order("help", "[TEXT]", "Explain this view and its keys, or search all help"),
+    order("quit", "", "Leave. Opening the same file resumes"),
 ];
 
 /// Habits from other programs.
@@ -48,8 +61,25 @@ pub fn is_shorthand(typed: &str) -> bool {
     SHORTHANDS.iter().any(|(short, _)| *short == typed)
 }
 
-pub fn all_commands() -> impl Iterator<Item = (&'static str, &'static str, &'static str)> {
-    commands::all().map(|command| (command.name, command.pattern, command.help)).chain(ORDERS)
+pub fn all_commands() -> impl Iterator<Item = Usage> {
+    commands::all().map(Usage::from).chain(ORDERS)
+}
+
+impl From<&Command> for Usage {
+    fn from(command: &Command) -> Self {
+        Self { name: command.name, pattern: command.pattern, help: command.help }
+    }
+}
+
+impl Usage {
+    pub fn of(name: &str) -> Option<Self> {
+        all_commands().find(|command| command.name == name)
+    }
+
+    /// Tests hold that every pattern can be read.
+    pub fn parts(self) -> Pattern {
+        Pattern::parse(self.pattern).unwrap_or_default()
+    }
 }
 
 pub enum Order {
@@ -64,42 +94,33 @@ pub enum Order {
 }
 
 impl Order {
+    /// A line that is no order of the workbench is a decision, which the session reads.
     pub fn parse(line: &str) -> Result<Self> {
-        let first = line.split_whitespace().next().unwrap_or_default();
-        let name = match (SHORTHANDS.iter().find(|(short, _)| *short == first), first) {
-            (Some((_, name)), _) => name,
-            (None, typed) => all_commands()
-                .nth(find_name("command", typed, all_commands().map(|(name, ..)| name))?)
-                .map_or(typed, |(name, ..)| name),
-        };
-        let Some((_, pattern, _)) = ORDERS.iter().find(|(other, ..)| *other == name) else {
+        let name = full_name(line.split_whitespace().next().unwrap_or_default())?;
+        let Some(Usage { pattern, .. }) = ORDERS.into_iter().find(|order| order.name == name)
+        else {
             return Ok(Self::Work(Task::Decide(vec![line.into()])));
         };
+
         let given = words::split(line)?.split_off(1);
         // A path may have spaces without quotes.
         let path = || locate(given.join(" "));
         Ok(match (name, &given[..]) {
-            ("save", _) => Self::Work(Task::Save((!given.is_empty()).then(path))),
-            ("relink", _) => Self::Work(Task::Relink((!given.is_empty()).then(path))),
+            ("save", []) => Self::Work(Task::Save(None)),
+            ("save", _) => Self::Work(Task::Save(Some(path()))),
+            ("relink", []) => Self::Work(Task::Relink(None)),
+            ("relink", _) => Self::Work(Task::Relink(Some(path()))),
             ("open", [_, ..]) => Self::Open(path()),
             ("csv", [_, ..]) => Self::Csv(path()),
             ("show", [view, arguments @ ..]) => Self::Show(find_view(view)?, arguments.into()),
-            ("export", [format]) => {
-                let format = Format::named(format)?;
-                Self::Work(Task::Export(format, locate(format.usual_file()), Box::default()))
-            }
-            ("export", [format, file, more @ ..]) => Self::Work(Task::Export(
-                Format::named(format)?,
-                locate(file),
-                Box::new(export_options(more)?),
-            )),
+            ("export", [format, more @ ..]) => Self::Work(export(Format::named(format)?, more)?),
             ("theme", [theme]) => Self::Theme(theme.clone()),
             ("undo", []) => Self::Work(Task::Undo),
             ("redo", []) => Self::Work(Task::Redo),
             ("help", _) => Self::Help(given.join(" ")),
             ("mouse", []) => Self::Mouse(None),
             ("mouse", [state]) => {
-                Self::Mouse(Some(find_name("choice", state, ["on", "off"])? == 0))
+                Self::Mouse(Some(one_of("choice", state, &["on", "off"])? == "on"))
             }
             ("quit", []) => Self::Quit,
             _ => return Err(usage!("write: {name} {pattern}")),
@@ -107,16 +128,52 @@ impl Order {
     }
 }
 
+fn full_name(typed: &str) -> Result<&'static str> {
+    if let Some(&(_, name)) = SHORTHANDS.iter().find(|(short, _)| *short == typed) {
+        return Ok(name);
+    }
+    let names: Vec<_> = all_commands().map(|command| command.name).collect();
+    one_of("command", typed, &names)
+}
+
+fn one_of(what: &str, typed: &str, names: &[&'static str]) -> Result<&'static str> {
+    Ok(names[find_name(what, typed, names.iter().copied())?])
+}
+
+fn export(format: Format, words: &[String]) -> Result<Task> {
+    Ok(match words {
+        [] => Task::Export(format, locate(format.usual_file()), Box::default()),
+        [file, options @ ..] => {
+            Task::Export(format, locate(file), Box::new(export_options(options)?))
+        }
+    })
+}
+
 fn export_options(words: &[String]) -> Result<Options> {
-    let (mut options, mut words) = (Options::default(), words.iter());
+    let mut options = Options::default();
+    let mut words = words.iter();
     while let Some(word) = words.next() {
         let mut value = || words.next().ok_or_else(|| usage!("{word} needs a value"));
-        match find_name("option", word, ["dialect", "table", "id", "monitoring"])? {
-            0 => options.dialect = Dialect::named(value()?)?,
-            1 => options.table = value()?.clone(),
-            2 => options.columns.id = Some(value()?.clone()),
+        match one_of("option", word, &["dialect", "table", "id", "monitoring"])? {
+            "dialect" => options.dialect = Dialect::named(value()?)?,
+            "table" => options.table = value()?.clone(),
+            "id" => options.columns.id = Some(value()?.clone()),
             _ => options.is_monitoring = true,
         }
     }
     Ok(options)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_pattern_of_every_order_has_only_known_parts() {
+        for order in ORDERS {
+            if let Err(error) = Pattern::parse(order.pattern) {
+                panic!("in the pattern of {}: {error}", order.name);
+            }
+        }
+    }
 }

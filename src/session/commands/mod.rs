@@ -10,6 +10,7 @@ mod findings;
 mod governance;
 mod grades;
 mod model;
+pub mod pattern;
 mod points;
 
 pub(super) use bins::holding_commands;

@@ -1,10 +1,13 @@
 //! Everything that a few letters at the prompt can lead to.
 
+use std::cmp::Reverse;
+
 use fuzzy_matcher::FuzzyMatcher;
 use fuzzy_matcher::skim::SkimMatcherV2;
 
+use crate::session::plan::Plan;
 use crate::session::settings;
-use crate::tui::orders;
+use crate::tui::orders::all_commands;
 use crate::tui::worker::messages::Names;
 use crate::view::{STEPS, VIEWS, find_view};
 
@@ -54,70 +57,108 @@ impl Candidate {
     }
 }
 
-/// Of several with one name, the first is meant. A command that needs more words comes last, since alone it can only fail.
+/// Of several with one name, the first is meant. A command that needs more words comes last, since
+/// alone it can only fail.
 pub fn everything(names: &Names) -> Vec<Candidate> {
-    let in_view = |name: &str, view: usize, pane: usize| {
-        let (step, of_view) = (VIEWS[view].step, VIEWS[view].name);
-        let meaning = format!(
-            "Go to {step} {}{}",
-            STEPS[step - 1],
-            if name == of_view { String::new() } else { format!(", {of_view}") }
-        );
-        Candidate::word(name, &meaning).leading_to(Destination::Pane { view, pane })
-    };
-    let views = VIEWS.iter().enumerate().map(|(index, view)| in_view(view.name, index, 0));
-    let terms =
-        TERMS.iter().filter_map(|(term, view)| Some(in_view(term, find_view(view).ok()?, 0)));
-    // A chart that several views have is at home in the step that validates.
-    let mut homes: Vec<_> = VIEWS.iter().enumerate().collect();
-    homes.sort_by_key(|(_, view)| STEPS[view.step - 1] != "Validate");
-    let panes = homes.into_iter().flat_map(|(index, view)| {
-        view.panes().enumerate().map(move |(pane, spec)| in_view(spec.key, index, pane))
-    });
-    let command = |(name, pattern, help): (&str, &str, &str)| {
-        Candidate::word(name, help).leading_to(Destination::Command {
-            needs_arguments: !pattern.is_empty() && !pattern.starts_with('['),
-        })
-    };
-    let (incomplete, whole): (Vec<_>, Vec<_>) = orders::all_commands()
-        .map(command)
+    let (incomplete, whole): (Vec<_>, Vec<_>) = commands()
         .partition(|command| command.destination == Destination::Command { needs_arguments: true });
-    let columns = names
-        .columns
-        .iter()
-        .map(|name| Candidate::word(name, "Go to this column").leading_to(Destination::Column));
-    let settings = settings::shown(&Default::default());
-    let settings = settings.iter().map(|setting| {
-        Candidate::word(setting.name, &format!("Setting: {}", setting.help))
-            .leading_to(Destination::Setting)
-    });
 
-    let mut all: Vec<Candidate> = views.chain(whole).chain(columns).chain(terms).collect();
-    for pane in panes {
+    let mut all: Vec<_> = views().collect();
+    all.extend(whole);
+    all.extend(names.columns.iter().map(|name| column(name)));
+    all.extend(terms());
+    for pane in panes() {
         if all.iter().all(|other| other.name != pane.name) {
             all.push(pane);
         }
     }
-    all.extend(settings.chain(incomplete));
+    all.extend(all_settings());
+    all.extend(incomplete);
     all
 }
 
-/// Those that the letters fit, the best first. A meaning that holds them counts for least.
+fn in_view(name: &str, view: usize, pane: usize) -> Candidate {
+    let step = VIEWS[view].step;
+    let mut meaning = format!("Go to {step} {}", STEPS[step - 1]);
+    if name != VIEWS[view].name {
+        meaning += &format!(", {}", VIEWS[view].name);
+    }
+    Candidate::word(name, &meaning).leading_to(Destination::Pane { view, pane })
+}
+
+fn views() -> impl Iterator<Item = Candidate> {
+    VIEWS.iter().enumerate().map(|(index, view)| in_view(view.name, index, 0))
+}
+
+fn terms() -> impl Iterator<Item = Candidate> {
+    TERMS.into_iter().filter_map(|(term, view)| Some(in_view(term, find_view(view).ok()?, 0)))
+}
+
+/// A chart that several views have is at home in the step that validates, so that comes first.
+fn panes() -> Vec<Candidate> {
+    let mut homes: Vec<_> = VIEWS.iter().enumerate().collect();
+    homes.sort_by_key(|(_, view)| STEPS[view.step - 1] != "Validate");
+
+    let mut panes = Vec::new();
+    for (index, view) in homes {
+        for (pane, spec) in view.panes().enumerate() {
+            panes.push(in_view(spec.key, index, pane));
+        }
+    }
+    panes
+}
+
+fn commands() -> impl Iterator<Item = Candidate> {
+    all_commands().map(|command| {
+        let needs_arguments = command.parts().needs_arguments();
+        Candidate::word(command.name, command.help)
+            .leading_to(Destination::Command { needs_arguments })
+    })
+}
+
+fn column(name: &str) -> Candidate {
+    Candidate::word(name, "Go to this column").leading_to(Destination::Column)
+}
+
+fn all_settings() -> impl Iterator<Item = Candidate> {
+    settings::shown(&Plan::default()).into_iter().map(|setting| {
+        let meaning = format!("Setting: {}", setting.help);
+        Candidate::word(setting.name, &meaning).leading_to(Destination::Setting)
+    })
+}
+
+/// How well the letters fit a candidate, from the worst to the best.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Fit {
+    InMeaning,
+    /// With the matcher's score, like those below.
+    Scattered(i64),
+    Start(i64),
+    Whole(i64),
+}
+
+/// Those that the letters fit, the best first.
 pub fn fitting(candidates: Vec<Candidate>, typed: &str) -> Vec<Candidate> {
-    let (matcher, lower) = (SkimMatcherV2::default().ignore_case(), typed.to_lowercase());
-    let fit = |candidate: &Candidate| {
-        let name = candidate.name.to_lowercase();
-        let by_name = matcher
-            .fuzzy_match(&name, &lower)
-            .map(|score| (name == lower, name.starts_with(&lower), score));
-        let is_in_meaning = candidate.destination != Destination::Word
-            && candidate.meaning.to_lowercase().contains(&lower);
-        by_name.or(is_in_meaning.then_some((false, false, i64::MIN)))
-    };
-    let mut fitting: Vec<_> = candidates
-        .into_iter()
-        .filter_map(|candidate| Some((fit(&candidate)?, candidate)))
-        .collect();
-    fitting.sort_by_key(|(fit, _)| std::cmp::Reverse(*fit));
+    let matcher = SkimMatcherV2::default().ignore_case();
+    let typed = typed.to_lowercase();
+    let mut fitting = Vec::new();
+    for candidate in candidates {
+        if let Some(fit) = fit_of(&candidate, &typed, &matcher) {
+            fitting.push((fit, candidate));
+        }
+    }
+    fitting.sort_by_key(|(fit, _)| Reverse(*fit));
     fitting.into_iter().map(|(_, candidate)| candidate).collect()
+}
+
+/// `typed` is in lower case.
+fn fit_of(candidate: &Candidate, typed: &str, matcher: &SkimMatcherV2) -> Option<Fit> {
+    let name = candidate.name.to_lowercase();
+    match matcher.fuzzy_match(&name, typed) {
+        Some(score) if name == typed => Some(Fit::Whole(score)),
+        Some(score) if name.starts_with(typed) => Some(Fit::Start(score)),
+        Some(score) => Some(Fit::Scattered(score)),
+        None if candidate.destination == Destination::Word => None,
+        None => candidate.meaning.to_lowercase().contains(typed).then_some(Fit::InMeaning),
+    }
 }

@@ -5,7 +5,7 @@ use crate::session::plan::Plan;
 use crate::session::settings;
 use crate::tui::config::Config;
 use crate::tui::keys::{BINDINGS, Binding, Keymap};
-use crate::tui::orders::all_commands;
+use crate::tui::orders::{Usage, all_commands};
 use crate::view::VIEWS;
 
 /// The bindings that a newcomer needs first.
@@ -88,7 +88,7 @@ fn keys(title: &'static str, keymap: &Keymap, is_listed: impl Fn(&Binding) -> bo
 
 fn commands() -> Section {
     let mut entries = Vec::new();
-    for (name, pattern, help) in all_commands() {
+    for Usage { name, pattern, help } in all_commands() {
         let text = if pattern.is_empty() { help.into() } else { format!("{pattern} · {help}") };
         entries.push(Entry::new(format!(":{name}"), text));
     }

@@ -1,6 +1,7 @@
 //! What the workbench holds between two keys. Nothing here knows a terminal.
 
 pub mod app;
+mod completion;
 pub mod finder;
 pub mod help;
 pub mod page;

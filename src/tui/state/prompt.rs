@@ -1,21 +1,12 @@
 //! The line being typed, and its completions.
 
-use std::path::Path;
-
 use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 
+use super::completion::offered;
 use super::finder::{self, Candidate, Destination};
-use crate::analysis::finding::Kind;
-use crate::analysis::model::inference;
-use crate::analysis::sample::roles::Role;
-use crate::data::ReadOptions;
-use crate::export::{Dialect, Format};
 use crate::session::words::{next_word, word};
-use crate::session::{locate, settings};
-use crate::text::Named;
-use crate::tui::orders;
+use crate::tui::orders::{self, Usage};
 use crate::tui::worker::messages::Names;
-use crate::view::VIEWS;
 
 #[derive(Default, PartialEq)]
 enum Purpose {
@@ -154,9 +145,8 @@ impl Prompt {
         let marked = Some(self.lines().len())
             .filter(|&rows| rows > 1)
             .map_or(String::new(), |rows| format!("For all {rows} marked rows: "));
-        orders::all_commands()
-            .find(|(other, ..)| *other == name)
-            .map(|(name, pattern, help)| format!("{marked}{name} {pattern} · {help}"))
+        Usage::of(name)
+            .map(|Usage { name, pattern, help }| format!("{marked}{name} {pattern} · {help}"))
     }
 
     fn suggest(&mut self, names: &Names) {
@@ -173,100 +163,4 @@ impl Prompt {
         let offered = if self.is_search() { Vec::new() } else { offered(&words, typed, names) };
         self.candidates = finder::fitting(offered, typed);
     }
-}
-
-fn bare<T: ToString>(names: impl IntoIterator<Item = T>) -> Vec<Candidate> {
-    names.into_iter().map(|name| Candidate::word(name, "")).collect()
-}
-
-/// What may follow these words, going by the command's pattern.
-fn offered(words: &[String], typed: &str, names: &Names) -> Vec<Candidate> {
-    let Some((command, given)) = words.split_first() else {
-        return finder::everything(names);
-    };
-    let settings = settings::shown(&Default::default());
-    let previous = words.last().map_or("", String::as_str);
-    if let Some(setting) = settings
-        .iter()
-        .find(|setting| setting.name == previous && ["set", "auto"].contains(&command.as_str()))
-    {
-        return bare(setting.choices);
-    }
-    let pattern = orders::all_commands()
-        .find(|(name, ..)| name == command)
-        .map_or("", |(_, pattern, _)| pattern);
-    let tokens: Vec<_> =
-        pattern.split(' ').map(|token| token.trim_matches(['[', ']', '.'])).collect();
-    // After a keyword comes what the pattern has after it. Optional parts may come in any order.
-    let after_keyword = tokens
-        .iter()
-        .position(|token| *token == previous && !given.is_empty())
-        .and_then(|at| tokens.get(at + 1));
-    let required = pattern.split(' ').take_while(|token| !token.starts_with('[')).count();
-    let optional = pattern.split('[').skip(1).filter_map(|part| part.split([' ', ']', '.']).next());
-    let expected: Vec<&str> = match after_keyword {
-        Some(token) => vec![token],
-        None if given.len() < required => vec![tokens[given.len()]],
-        None if pattern.ends_with("COLUMN..")
-            || pattern.ends_with("EXPRESSION")
-            || pattern == "CONDITION" =>
-        {
-            vec!["COLUMN"]
-        }
-        None => optional.chain(pattern.contains("VALUE..").then_some("VALUE")).collect(),
-    };
-    let described = |count: usize| {
-        settings
-            .iter()
-            .take(count)
-            .map(|setting| Candidate::word(setting.name, setting.help))
-            .collect()
-    };
-    let of_token = |token: &str| match token {
-        "COLUMN" | "VARIABLE" | "EXPRESSION" | "CONDITION" => bare(&names.columns),
-        "FILE" => paths(typed),
-        "VALUE" | "TRAINING-VALUE" | "BIN" => {
-            let values = given.iter().find_map(|column| names.values.get(column));
-            bare(values.into_iter().flatten().filter(|value| !given[1..].contains(value)))
-        }
-        "CHECK" => bare(Kind::NAMES),
-        "SETTING" => described(usize::MAX),
-        "LIMIT" => described(settings::LIMITS.len()),
-        "SNAPSHOT" => bare(&names.snapshots),
-        "THEME" => bare(&names.themes),
-        "VIEW" => VIEWS
-            .iter()
-            .map(|view| Candidate::word(view.name, &format!("step {}", view.step)))
-            .collect(),
-        "METHOD" => inference::Method::ALL
-            .iter()
-            .map(|method| Candidate::word(method, method.assumption()))
-            .collect(),
-        "FORMAT" => bare(Format::NAMES),
-        "DIALECT" => bare(Dialect::NAMES),
-        "ROLE" => bare(Role::NAMES),
-        "KIND" => bare(ReadOptions::RETYPINGS),
-        "OPTION" => bare(ReadOptions::NAMES),
-        keyword => {
-            bare((!keyword.is_empty() && !keyword.contains(char::is_uppercase)).then_some(keyword))
-        }
-    };
-    expected.iter().flat_map(|token| token.split('|')).flat_map(of_token).collect()
-}
-
-fn paths(typed: &str) -> Vec<Candidate> {
-    let (folder, start) = typed.split_at(typed.rfind('/').map_or(0, |slash| slash + 1));
-    let entries =
-        std::fs::read_dir(locate(Path::new(folder).join("."))).into_iter().flatten().flatten();
-    let name = |entry: std::fs::DirEntry| {
-        let name = entry
-            .file_name()
-            .into_string()
-            .ok()
-            .filter(|name| start.starts_with('.') || !name.starts_with('.'))?;
-        Some(format!("{folder}{name}{}", if entry.path().is_dir() { "/" } else { "" }))
-    };
-    let mut names: Vec<_> = entries.filter_map(name).collect();
-    names.sort();
-    bare(names)
 }
