@@ -4,126 +4,127 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::{Margin, Position, Rect};
 use ratatui::style::Style;
 use ratatui::widgets::{Block, Widget};
-use unicode_width::UnicodeWidthStr;
+use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
 use super::bars;
 use super::text::{clear, put, put_right, wrap};
 use crate::text::printable;
+use crate::tui::config::theme::Theme;
 use crate::tui::state::app::App;
 use crate::tui::state::help::{Entry, Help, Section};
 use crate::tui::state::prompt::Prompt;
 
-const MOST_CANDIDATES: usize = 9;
+/// Of the list above the prompt.
+const MOST_LIST_ROWS: usize = 9;
+const WIDEST_LIST: u16 = 120;
 const WIDEST_HELP: u16 = 100;
 /// The help is longest at this width.
 const NARROWEST_HELP: u16 = 76;
 const KEY_COLUMN: u16 = 20;
 
-fn frame(buffer: &mut Buffer, area: Rect, title: &str, app: &App) -> Rect {
-    clear(buffer, area, &app.config.theme);
-    Block::bordered().border_style(app.config.theme.focus).render(area, buffer);
-    put(buffer, Rect { height: 1, ..area.inner(Margin::new(1, 0)) }, title, app.config.theme.focus);
+/// Returns the area inside.
+fn frame(buffer: &mut Buffer, area: Rect, title: &str, theme: &Theme) -> Rect {
+    clear(buffer, area, theme);
+    Block::bordered().border_style(theme.focus).render(area, buffer);
+    put(buffer, Rect { height: 1, ..area.inner(Margin::new(1, 0)) }, title, theme.focus);
     area.inner(Margin::new(2, 1))
+}
+
+/// The part of a row from so many columns on.
+fn indented(row: Rect, columns: u16) -> Rect {
+    Rect { x: row.x + columns, ..row }.intersection(row)
 }
 
 /// Returns where the caret is.
 pub fn prompt(buffer: &mut Buffer, body: Rect, line: Rect, prompt: &Prompt, app: &App) -> Position {
-    let theme = &app.config.theme;
-    let shown = prompt
-        .candidates
-        .len()
-        .min(MOST_CANDIDATES)
-        .min(usize::from(body.height).saturating_sub(3));
-    if shown > 0 {
-        let usage_lines = bars::status_lines(app, body.width, false).len() as u16;
-        let height = shown as u16 + 2;
-        let area = Rect {
-            y: (body.bottom() + 1).saturating_sub(height + usage_lines),
-            height,
-            width: body.width.min(WIDEST_HELP + 20),
-            ..body
-        };
-        let inner = frame(
-            buffer,
-            area,
-            &format!(
-                " {} · Tab completes{} ",
-                prompt.candidates.len(),
-                if prompt.found().is_some() { " · Enter takes it" } else { "" }
-            ),
-            app,
-        );
-        let first = prompt.chosen.unwrap_or(0).saturating_sub(shown - 1);
-        let names = prompt
-            .candidates
-            .iter()
-            .map(|candidate| printable(&candidate.name).width())
-            .max()
-            .unwrap_or(0)
-            .min(inner.width.into()) as u16;
-        for (row, (index, candidate)) in
-            inner.rows().zip(prompt.candidates.iter().enumerate().skip(first))
-        {
-            put(
-                buffer,
-                row,
-                &candidate.name,
-                if prompt.chosen.or(prompt.found()) == Some(index) {
-                    theme.selection
-                } else {
-                    Style::new()
-                },
-            );
-            put(
-                buffer,
-                Rect { x: row.x + names + 2, ..row }.intersection(row),
-                &candidate.meaning,
-                theme.faint,
-            );
-        }
+    if !prompt.candidates.is_empty() {
+        candidates(buffer, body, prompt, app);
     }
-    let rest = put(buffer, line, if prompt.is_search() { "/" } else { ":" }, theme.key);
-    // A long line scrolls, to keep the caret in sight.
-    let before = printable(&prompt.before);
-    let mut used = 0;
-    let start = before.char_indices().rev().find(|(_, character)| {
-        used += unicode_width::UnicodeWidthChar::width(*character).unwrap_or(0);
-        used + 2 > rest.width.into()
-    });
-    let rest = put(
-        buffer,
-        rest,
-        &before[start.map_or(0, |(at, character)| at + character.len_utf8())..],
-        Style::new(),
-    );
-    put(buffer, rest, &prompt.after, Style::new());
+
+    let sign = if prompt.is_search() { "/" } else { ":" };
+    let rest = put(buffer, line, sign, app.config.theme.key);
+    // A long line scrolls, to keep the caret and a character after it in sight.
+    let before = printable(prompt.field.before());
+    let room = usize::from(rest.width).saturating_sub(2);
+    let rest = put(buffer, rest, end_of(&before, room), Style::new());
+    put(buffer, rest, prompt.field.after(), Style::new());
     rest.as_position()
 }
 
-/// Each line's key or command, if it has one, and its text. A line with only the first is a heading.
-fn help_lines(help: &Help, app: &App, width: u16) -> Vec<(String, String)> {
-    let (view, mut lines) = (app.page.view, Vec::new());
-    if help.search.is_none() {
-        lines.extend(
-            wrap(&format!("{} {}", view.about, view.next), width)
-                .into_iter()
-                .map(|line| (String::new(), line)),
-        );
+/// As much of the text's end as fits.
+fn end_of(text: &str, width: usize) -> &str {
+    let mut used = 0;
+    for (at, character) in text.char_indices().rev() {
+        used += character.width().unwrap_or(0);
+        if used > width {
+            return &text[at + character.len_utf8()..];
+        }
     }
-    for Section { title, entries } in help
-        .sections(&app.page, &app.config)
-        .into_iter()
-        .filter(|section| !section.entries.is_empty())
-    {
-        lines.extend((!lines.is_empty()).then(Default::default));
-        lines.push((title.into(), String::new()));
-        for Entry { name, text } in entries {
-            let names = std::iter::once(name).chain(std::iter::repeat(" ".into()));
-            lines.extend(names.zip(wrap(&text, width.saturating_sub(KEY_COLUMN))));
+    text
+}
+
+/// Frames a list just above the status lines. Returns the area for as many rows as fit.
+fn list_frame(buffer: &mut Buffer, body: Rect, rows: usize, title: &str, app: &App) -> Rect {
+    // Its borders take two lines, and one line of the panes stays in sight.
+    let rows = rows.min(MOST_LIST_ROWS).min(usize::from(body.height).saturating_sub(3));
+    let height = rows as u16 + 2;
+    let status_height = bars::status_lines(app, body.width, false).len() as u16;
+    let y = (body.bottom() + 1).saturating_sub(height + status_height);
+    let area = Rect { y, height, width: body.width.min(WIDEST_LIST), ..body };
+    frame(buffer, area, title, &app.config.theme)
+}
+
+fn candidates(buffer: &mut Buffer, body: Rect, prompt: &Prompt, app: &App) {
+    let theme = &app.config.theme;
+    let candidates = &prompt.candidates;
+    let on_enter = if prompt.found().is_some() { " · Enter takes it" } else { "" };
+    let title = format!(" {} · Tab completes{on_enter} ", candidates.len());
+    let inner = list_frame(buffer, body, candidates.len(), &title, app);
+
+    let widest = candidates.iter().map(|candidate| printable(&candidate.name).width()).max();
+    let name_width = widest.unwrap_or(0).min(inner.width.into()) as u16;
+    let selected = prompt.chosen.or(prompt.found());
+    let first = (prompt.chosen.unwrap_or(0) + 1).saturating_sub(inner.height.into());
+    for (row, (index, candidate)) in inner.rows().zip(candidates.iter().enumerate().skip(first)) {
+        let style = if selected == Some(index) { theme.selection } else { Style::new() };
+        put(buffer, row, &candidate.name, style);
+        put(buffer, indented(row, name_width + 2), &candidate.meaning, theme.faint);
+    }
+}
+
+enum HelpLine {
+    Prose(String),
+    Heading(&'static str),
+    /// Only the first line of an entry has its name.
+    Entry {
+        name: String,
+        text: String,
+    },
+}
+
+fn help_lines(help: &Help, app: &App, width: u16) -> Vec<HelpLine> {
+    let mut lines = Vec::new();
+    if help.search.is_none() {
+        let about = format!("{} {}", app.page.view.about, app.page.view.next);
+        lines.extend(wrap(&about, width).into_iter().map(HelpLine::Prose));
+    }
+    for Section { title, entries } in help.sections(&app.page, &app.config) {
+        if entries.is_empty() {
+            continue;
+        }
+        if !lines.is_empty() {
+            lines.push(HelpLine::Prose(String::new()));
+        }
+        lines.push(HelpLine::Heading(title));
+        for Entry { mut name, text } in entries {
+            for text in wrap(&text, width.saturating_sub(KEY_COLUMN)) {
+                lines
+                    .push(HelpLine::Entry { name: std::mem::replace(&mut name, " ".into()), text });
+            }
         }
     }
     if lines.is_empty() {
-        lines.push((String::new(), "Nothing has these words.".into()));
+        lines.push(HelpLine::Prose("Nothing has these words.".into()));
     }
     lines
 }
@@ -136,23 +137,21 @@ pub fn most_help_lines(help: &Help, app: &App) -> usize {
 pub fn help(buffer: &mut Buffer, area: Rect, help: &Help, app: &App) {
     let theme = &app.config.theme;
     let area = area.inner(Margin::new(area.width.saturating_sub(WIDEST_HELP) / 2, 0));
-    let inner = frame(buffer, area, &format!(" Help · {} ", app.page.view.name), app);
+    let inner = frame(buffer, area, &format!(" Help · {} ", app.page.view.name), theme);
     let lines = help_lines(help, app, inner.width);
     let first = help.line.min(lines.len().saturating_sub(inner.height.into()));
-    for (row, (name, text)) in inner.rows().zip(&lines[first..]) {
-        put(buffer, row, name, if text.is_empty() { theme.heading } else { theme.key });
-        put(
-            buffer,
-            Rect { x: row.x + if name.is_empty() { 0 } else { KEY_COLUMN }, ..row }
-                .intersection(row),
-            text,
-            Style::new(),
-        );
+
+    for (row, line) in inner.rows().zip(&lines[first..]) {
+        match line {
+            HelpLine::Prose(text) => put(buffer, row, text, Style::new()),
+            HelpLine::Heading(title) => put(buffer, row, title, theme.heading),
+            HelpLine::Entry { name, text } => {
+                put(buffer, row, name, theme.key);
+                let indent = if name.is_empty() { 0 } else { KEY_COLUMN };
+                put(buffer, indented(row, indent), text, Style::new())
+            }
+        };
     }
-    put_right(
-        buffer,
-        Rect { y: inner.bottom(), height: 1, ..inner },
-        &format!(" {}/{} ", first + 1, lines.len()),
-        theme.focus,
-    );
+    let lower_edge = Rect { y: inner.bottom(), height: 1, ..inner };
+    put_right(buffer, lower_edge, &format!(" {}/{} ", first + 1, lines.len()), theme.focus);
 }

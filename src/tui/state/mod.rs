@@ -2,6 +2,7 @@
 
 pub mod app;
 mod completion;
+mod field;
 pub mod finder;
 pub mod help;
 pub mod page;
