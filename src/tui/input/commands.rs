@@ -5,18 +5,19 @@ use std::path::{Path, PathBuf};
 use crossterm::event::{KeyCode, KeyEvent};
 
 use super::turn::Turn;
-use crate::analysis::finding::Kind;
 use crate::data::{Source, parts_of};
 use crate::error::{Result, usage};
 use crate::export::pane_csv;
-use crate::text::{Named, clip, find_name};
+use crate::text::{clip, find_name};
 use crate::tui::keys::Intent;
 use crate::tui::orders::Order;
 use crate::tui::state::app::{App, Awaited, Effect, Overlay};
 use crate::tui::state::help::Help;
 use crate::tui::state::prompt::Prompt;
+use crate::tui::state::sheet::Sought;
 use crate::tui::worker::messages::{Opening, Task};
-use crate::view::{Focus, Link, Tone, VIEWS};
+use crate::view::subject::could_name_rows;
+use crate::view::{Focus, Link, Tone, VIEWS, View};
 
 /// The commands whose result is in one view only, which then opens.
 const RESULT_VIEWS: [(&str, &str); 9] = [
@@ -68,13 +69,6 @@ impl App {
             Order::Work(Task::Save(None)) if is_unnamed => self.run_or_ask(&[Intent::ask("save")]),
             Order::Work(task) => self.assign_or_ask(task),
             Order::Open(path) => self.open(path)?,
-            Order::Show(view, arguments)
-                if VIEWS[view].name == "findings"
-                    && arguments.first().is_some_and(|check| Kind::named(check).is_ok()) =>
-            {
-                self.show(view, Focus::default());
-                self.page.sheets[0].sought = arguments.into_iter().next();
-            }
             Order::Show(view, arguments) => self.show_with(view, arguments)?,
             Order::Csv(path) => self.save_table(path)?,
             Order::Theme(name) => self.config.set_theme(&name)?,
@@ -129,16 +123,27 @@ impl App {
         Ok(())
     }
 
+    /// The cursor goes to the first row that the first argument names, if there is one.
     fn show_with(&mut self, view: usize, arguments: Vec<String>) -> Result<()> {
-        let takes_column = VIEWS[view].panes().any(|spec| spec.link == Link::Follows);
-        let focus = match arguments.first() {
-            Some(name) if takes_column => {
-                Focus { variable: Some(self.column_named(name)?), arguments: Vec::new() }
-            }
-            _ => Focus { variable: self.focus.variable.clone(), arguments },
-        };
+        let focus = self.focus_on(&VIEWS[view], arguments)?;
+        let sought = focus.arguments.first().cloned().map(Sought::Argument);
         self.show(view, focus);
+        self.page.sheets[0].sought = sought;
         Ok(())
+    }
+
+    /// Arguments reach the view as they are, unless the first is the column that its panes follow.
+    fn focus_on(&self, view: &View, arguments: Vec<String>) -> Result<Focus> {
+        let variable = match arguments.first() {
+            // The row that it names will choose the variable.
+            Some(first) if view.panes().any(|spec| could_name_rows(spec.key, first)) => None,
+            Some(first) if view.panes().any(|spec| spec.link == Link::Follows) => {
+                let variable = Some(self.column_named(first)?);
+                return Ok(Focus { variable, arguments: Vec::new() });
+            }
+            _ => self.focus.variable.clone(),
+        };
+        Ok(Focus { variable, arguments })
     }
 
     fn column_named(&self, typed: &str) -> Result<String> {

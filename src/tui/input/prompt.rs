@@ -8,6 +8,7 @@ use crate::tui::keys::Intent;
 use crate::tui::state::app::{App, Overlay};
 use crate::tui::state::finder::{Candidate, Destination};
 use crate::tui::state::prompt::Prompt;
+use crate::tui::state::sheet::Sought;
 
 impl App {
     pub(super) fn type_into(&mut self, mut prompt: Prompt, key: KeyEvent) -> Turn {
@@ -77,7 +78,7 @@ impl App {
             }
             Destination::Setting => {
                 self.run(vec!["show settings".into()]);
-                self.page.sheets[0].sought = Some(name.clone());
+                self.page.sheets[0].sought = Some(Sought::Cell(name.clone()));
             }
             Destination::Column => {
                 let is_predictor = self.names().predictors.contains(name);

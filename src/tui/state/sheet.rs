@@ -21,12 +21,28 @@ pub struct Sheet {
     /// A column, and whether it falls.
     pub sorting: Option<(usize, bool)>,
     pub marks: BTreeSet<String>,
-    /// A cell to put the cursor on when the content comes.
-    pub sought: Option<String>,
+    /// The row to put the cursor on when the content comes.
+    pub sought: Option<Sought>,
     /// The width that each column would like.
     pub widths: Vec<usize>,
     /// The first row shown and the number of rows, from the last drawing.
     pub window: std::cell::Cell<(usize, usize)>,
+}
+
+pub enum Sought {
+    /// The first row that has a cell with this text.
+    Cell(String),
+    /// The first row that this argument of the view names.
+    Argument(String),
+}
+
+impl Sought {
+    fn is(&self, row: &Row) -> bool {
+        match self {
+            Self::Cell(text) => row.cells.iter().any(|cell| cell.text() == *text),
+            Self::Argument(argument) => row.subject.is_named_by(argument),
+        }
+    }
 }
 
 /// Correlations are short, and small ones a dot, so that many fit and the large ones stand out.
@@ -99,31 +115,32 @@ impl Sheet {
         if let Some(held) = &held {
             self.go_to(held);
         }
-        if let Some(text) = self.sought.take() {
-            let place =
-                self.rows().position(|row| row.cells.iter().any(|cell| cell.text() == text));
-            self.cursor = place.unwrap_or(self.cursor);
+        if let Some(sought) = self.sought.take() {
+            self.go_to_first(|row| sought.is(row));
         }
         let present: BTreeSet<_> = self.rows().filter_map(|row| row.subject.identity()).collect();
         self.marks.retain(|mark| present.contains(mark));
     }
 
+    /// The cursor stays if there is no such row.
+    fn go_to_first(&mut self, is_wanted: impl Fn(&Row) -> bool) {
+        let place = self.rows().position(is_wanted);
+        self.cursor = place.unwrap_or(self.cursor);
+    }
+
     pub fn go_to(&mut self, name: &str) {
         let is_named = |row: &Row| row.subject.identity().as_deref() == Some(name);
-        let place = self.rows().position(is_named).filter(|_| !self.row().is_some_and(is_named));
-        self.cursor = place.unwrap_or(self.cursor);
+        if !self.row().is_some_and(is_named) {
+            self.go_to_first(is_named);
+        }
     }
 
     /// Among cards of each size, goes to the one that is asked for, or else to the suggested one.
     pub fn go_to_size(&mut self, asked: Option<&String>) {
-        let is_wanted = |row: &Row| match row.subject {
-            Subject::SmallerCard { size, is_suggested, .. } => {
-                asked.map_or(is_suggested, |asked| *asked == size.to_string())
-            }
-            _ => false,
-        };
-        let place = self.rows().position(is_wanted);
-        self.cursor = place.unwrap_or(self.cursor);
+        self.go_to_first(|row| {
+            let Subject::SmallerCard { is_suggested, .. } = row.subject else { return false };
+            asked.map_or(is_suggested, |asked| row.subject.is_named_by(asked))
+        });
     }
 
     fn arrange(&mut self) {

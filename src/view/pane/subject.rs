@@ -3,12 +3,13 @@
 use crate::analysis::finding::Kind;
 use crate::analysis::sample::target::CountsAs;
 use crate::binning::BinRef;
+use crate::text::Named;
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub enum Subject {
     #[default]
     Nothing,
-    /// A row that stands for this command.
+    /// A row that stands for this command. One that ends in a space is to be finished by the user.
     Choice(String),
     /// A value of a column that could be the outcome, with what it counts as if that is so.
     Target {
@@ -137,6 +138,15 @@ impl Subject {
         }
     }
 
+    /// Whether a view's argument names this row.
+    pub fn is_named_by(&self, argument: &str) -> bool {
+        match self {
+            Self::Finding { kind, .. } => Kind::named(argument).is_ok_and(|named| named == *kind),
+            Self::SmallerCard { size, .. } => argument == size.to_string(),
+            _ => false,
+        }
+    }
+
     /// What tells a row from the others when its table is made anew.
     pub fn identity(&self) -> Option<String> {
         match self {
@@ -146,6 +156,12 @@ impl Subject {
             other => other.listed_variable().map(String::from),
         }
     }
+}
+
+/// Whether an argument could name rows of the pane with this key, which are yet to be made. It
+/// then names no column, even if there is one of that name.
+pub fn could_name_rows(pane_key: &str, argument: &str) -> bool {
+    pane_key == "findings" && Kind::named(argument).is_ok()
 }
 
 impl From<Topic> for Subject {
