@@ -135,6 +135,7 @@ fn converse(
                 Event::Input(Input::Key(key)) if key.kind != KeyEventKind::Release => {
                     app.press(key)
                 }
+                Event::Input(Input::Paste(text)) => app.paste(text),
                 Event::Input(Input::Mouse(event)) => app.point(event),
                 Event::Input(_) => {}
                 Event::Reply(reply) => app.receive(reply),

@@ -5,7 +5,8 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::Sender;
 use std::time::Duration;
 
-use crossterm::terminal::{self, EnterAlternateScreen, LeaveAlternateScreen};
+use crossterm::event::{DisableBracketedPaste, EnableBracketedPaste};
+use crossterm::terminal::{self, Clear, ClearType, EnterAlternateScreen, LeaveAlternateScreen};
 use crossterm::{cursor, event, execute};
 use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP};
 
@@ -15,7 +16,8 @@ pub fn enter() -> io::Result<()> {
     // Under NO_COLOR crossterm would reset bold and reverse too. The mono theme does that job.
     crossterm::style::force_color_output(true);
     terminal::enable_raw_mode()?;
-    execute!(io::stdout(), EnterAlternateScreen, terminal::Clear(terminal::ClearType::All))
+    // Without brackets around a paste, its letters could not be told from keys.
+    execute!(io::stdout(), EnterAlternateScreen, EnableBracketedPaste, Clear(ClearType::All))
 }
 
 /// Buttons and the wheel only: crossterm's own command also reports every movement, which a slow link feels.
@@ -37,7 +39,7 @@ pub fn use_mouse(is_on: bool) -> io::Result<()> {
 /// The terminal may be gone, so faults are passed over.
 pub fn leave() {
     let _ = use_mouse(false);
-    let _ = execute!(io::stdout(), LeaveAlternateScreen, cursor::Show);
+    let _ = execute!(io::stdout(), DisableBracketedPaste, LeaveAlternateScreen, cursor::Show);
     let _ = terminal::disable_raw_mode();
 }
 
@@ -109,7 +111,9 @@ mod tests {
             .output()
             .unwrap();
         assert_eq!(output.status.code(), Some(101));
-        assert!(String::from_utf8_lossy(&output.stdout).ends_with("\x1b[?1049l\x1b[?25h"));
+        assert!(
+            String::from_utf8_lossy(&output.stdout).ends_with("\x1b[?2004l\x1b[?1049l\x1b[?25h")
+        );
         assert!(String::from_utf8_lossy(&output.stderr).contains("on purpose"));
     }
 }

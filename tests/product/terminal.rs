@@ -92,6 +92,16 @@ impl Terminal {
         self
     }
 
+    /// As a terminal does: in brackets only if the program has asked for them.
+    fn pastes(&mut self, text: &str) -> &mut Self {
+        self.listen();
+        if self.screen.screen().bracketed_paste() {
+            self.types(&format!("\x1b[200~{text}\x1b[201~"))
+        } else {
+            self.types(text)
+        }
+    }
+
     fn ends(&mut self) -> Option<i32> {
         eventually("the end of the process", || self.child.try_wait().unwrap().is_some());
         self.child.wait().unwrap().code()
@@ -103,6 +113,7 @@ impl Terminal {
         modes.contains(LocalModes::ICANON | LocalModes::ECHO)
             && !self.screen.screen().alternate_screen()
             && !self.screen.screen().hide_cursor()
+            && !self.screen.screen().bracketed_paste()
     }
 
     fn signal(&self, name: &str) {
@@ -138,6 +149,21 @@ fn it_starts_edits_saves_and_gives_the_terminal_back() {
         sent.contains("\x1b]52;c;") && !sent.contains("\x1b[?100"),
         "it copies by OSC 52, and leaves the mouse alone"
     );
+}
+
+#[test]
+fn pasted_commands_wait_for_enter_and_are_never_keys() {
+    let folder = folder();
+    let mut terminal = Terminal::start(&folder, "d.csv --target bad");
+    terminal.awaits("[3 Bins]").pastes("q\x1b]0;title\x07").awaits("Nothing was pasted");
+    terminal.types(":show bins age\r:").pastes("cut age 33.5\rnote \"\x1b]0;title\x07\"\r");
+    terminal.awaits("2 lines");
+    assert!(!terminal.listen().contains("< 33.5"));
+
+    terminal.types("\r").awaits("< 33.5").types("q");
+    assert_eq!(terminal.ends(), Some(0));
+    assert!(terminal.is_sane());
+    assert!(!String::from_utf8_lossy(&terminal.received).contains("\x1b]0;"));
 }
 
 #[test]
@@ -191,6 +217,7 @@ fn suspending_and_terminating_leave_the_terminal_sane() {
         terminal.signal("CONT");
         terminal.listen().contains("[3 Bins]")
     });
+    assert!(terminal.screen.screen().bracketed_paste());
     terminal.signal("TERM");
     terminal.ends();
     assert!(terminal.is_sane());

@@ -37,7 +37,9 @@ fn indented(row: Rect, columns: u16) -> Rect {
 
 /// Returns where the caret is.
 pub fn prompt(buffer: &mut Buffer, body: Rect, line: Rect, prompt: &Prompt, app: &App) -> Position {
-    if !prompt.candidates.is_empty() {
+    if prompt.has_several_lines() {
+        pasted_lines(buffer, body, &prompt.lines(), app);
+    } else if !prompt.candidates.is_empty() {
         candidates(buffer, body, prompt, app);
     }
 
@@ -89,6 +91,23 @@ fn candidates(buffer: &mut Buffer, body: Rect, prompt: &Prompt, app: &App) {
         let style = if selected == Some(index) { theme.selection } else { Style::new() };
         put(buffer, row, &candidate.name, style);
         put(buffer, indented(row, name_width + 2), &candidate.meaning, theme.faint);
+    }
+}
+
+fn pasted_lines(buffer: &mut Buffer, body: Rect, lines: &[String], app: &App) {
+    let title = format!(" {} lines · Enter runs all or none · Esc cancels ", lines.len());
+    let inner = list_frame(buffer, body, lines.len(), &title, app);
+    let room = usize::from(inner.height);
+    let shown = if lines.len() > room { room.saturating_sub(1) } else { lines.len() };
+
+    let theme = &app.config.theme;
+    for (index, row) in inner.rows().enumerate() {
+        if index < shown {
+            let rest = put(buffer, row, &format!("{} ", index + 1), theme.faint);
+            put(buffer, rest, &lines[index], Style::new());
+        } else {
+            put(buffer, row, &format!("and {} more", lines.len() - shown), theme.warning);
+        }
     }
 }
 

@@ -5,13 +5,14 @@ mod commands;
 mod help;
 mod mouse;
 mod panes;
+mod paste;
 mod prompt;
 mod turn;
 
 use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 
 use super::keys::{Action, key_name};
-use super::state::app::{App, Awaited, Effect, Overlay, Preview};
+use super::state::app::{App, Awaited, Effect, Overlay, Preview, Typed};
 use super::worker::messages::Reply;
 use crate::view::Tone;
 use turn::Turn;
@@ -28,16 +29,22 @@ impl App {
         match key_name(key).as_str() {
             "ctrl-c" => self.interrupt(),
             "ctrl-z" => self.effects.push(Effect::Suspend),
-            "ctrl-j" | "ctrl-m" => self.waiting.push_back(KeyCode::Enter.into()),
+            "ctrl-j" | "ctrl-m" => self.waiting.push_back(Typed::Key(KeyCode::Enter.into())),
             "q" if is_loading && self.waiting.is_empty() => {
                 self.effects.push(Effect::Exit(Ok(String::new())));
             }
             name => {
                 if self.move_in_preview(name) == Turn::Waits {
-                    self.waiting.push_back(key);
+                    self.waiting.push_back(Typed::Key(key));
                 }
             }
         }
+        self.take_turns();
+    }
+
+    /// It waits behind the keys before it, since one of them may open the prompt.
+    pub fn paste(&mut self, text: String) {
+        self.waiting.push_back(Typed::Paste(text));
         self.take_turns();
     }
 
@@ -81,10 +88,15 @@ impl App {
     fn take_turns(&mut self) {
         self.follow_cursor();
         while self.awaited.is_none()
-            && let Some(key) = self.waiting.pop_front()
+            && let Some(typed) = self.waiting.pop_front()
         {
-            if self.take_key(key) == Turn::Waits {
-                return self.waiting.push_front(key);
+            match typed {
+                Typed::Paste(text) => self.take_paste(&text),
+                Typed::Key(key) => {
+                    if self.take_key(key) == Turn::Waits {
+                        return self.waiting.push_front(Typed::Key(key));
+                    }
+                }
             }
             self.follow_cursor();
         }

@@ -16,6 +16,7 @@ impl App {
             KeyCode::Esc => {}
             KeyCode::Backspace if prompt.is_empty() => {}
             KeyCode::Enter if prompt.is_search() => self.find_next(0),
+            KeyCode::Enter if prompt.has_several_lines() => self.enter_several(&prompt),
             KeyCode::Enter => return self.enter(prompt),
             _ => {
                 prompt.edit(key, &self.names(), &self.earlier_lines);
@@ -53,6 +54,13 @@ impl App {
             self.run(prompt.lines());
         }
         Turn::Taken
+    }
+
+    fn enter_several(&mut self, prompt: &Prompt) {
+        let lines = prompt.lines();
+        self.use_up_marks(prompt);
+        self.run_together(&lines);
+        self.earlier_lines.extend(lines);
     }
 
     fn use_up_marks(&mut self, prompt: &Prompt) {

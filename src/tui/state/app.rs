@@ -26,6 +26,12 @@ pub enum Overlay {
     Help(Help),
 }
 
+/// What comes from the keyboard.
+pub enum Typed {
+    Key(KeyEvent),
+    Paste(String),
+}
+
 /// What the app needs done outside itself.
 pub enum Effect {
     Send(Request),
@@ -65,8 +71,8 @@ pub struct App {
     pub message: Option<(Tone, String)>,
     pub save_fault: Option<String>,
     pub open_alerts: usize,
-    /// Keys typed while their turn has not come.
-    pub waiting: VecDeque<KeyEvent>,
+    /// What was typed while its turn had not come.
+    pub waiting: VecDeque<Typed>,
     pub awaited: Option<Awaited>,
     pub preview: Option<Preview>,
     /// The progress of the latest request, while it runs.

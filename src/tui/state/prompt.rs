@@ -19,6 +19,8 @@ enum Purpose {
 #[derive(Default)]
 pub struct Prompt {
     purpose: Purpose,
+    /// After a paste of several lines, all but the last, which is in the field.
+    lines_above: Vec<String>,
     pub field: Field,
     pub candidates: Vec<Candidate>,
     pub chosen: Option<usize>,
@@ -47,7 +49,16 @@ impl Prompt {
     }
 
     pub fn is_empty(&self) -> bool {
-        self.field.text().is_empty()
+        self.field.text().is_empty() && !self.has_several_lines()
+    }
+
+    pub fn has_several_lines(&self) -> bool {
+        !self.lines_above.is_empty()
+    }
+
+    /// Only then is there help with it.
+    fn is_one_command(&self) -> bool {
+        !self.is_search() && !self.has_several_lines()
     }
 
     pub fn line(&self) -> String {
@@ -56,7 +67,13 @@ impl Prompt {
 
     /// What Enter runs.
     pub fn lines(&self) -> Vec<String> {
-        self.for_each_mark(self.field.text())
+        let Some((first, others)) = self.lines_above.split_first() else {
+            return self.for_each_mark(self.field.text());
+        };
+        let mut lines = self.for_each_mark(first);
+        lines.extend_from_slice(others);
+        lines.push(self.line());
+        lines
     }
 
     /// What was typed for one marked row goes for them all.
@@ -77,11 +94,28 @@ impl Prompt {
             KeyCode::Down if is_recalling => self.recall(-1, earlier),
             KeyCode::Tab | KeyCode::Down => self.cycle(1, names),
             KeyCode::BackTab | KeyCode::Up => self.cycle(-1, names),
+            KeyCode::Backspace if self.field.text().is_empty() => {
+                self.field = Field::new(&self.lines_above.pop().unwrap_or_default(), "");
+                self.follow_edit(names);
+            }
             _ => {
                 self.field.edit(key);
                 self.follow_edit(names);
             }
         }
+    }
+
+    /// The lines go in at the caret, as in an editor. A search takes them as one.
+    pub fn paste(&mut self, lines: &[String], names: &Names) {
+        match lines {
+            [first, between @ .., last] if !self.is_search() => {
+                self.lines_above.push(format!("{}{first}", self.field.before()));
+                self.lines_above.extend_from_slice(between);
+                self.field = Field::new(last, self.field.after());
+            }
+            _ => self.field.insert(&lines.join(" ")),
+        }
+        self.follow_edit(names);
     }
 
     fn follow_edit(&mut self, names: &Names) {
@@ -131,7 +165,7 @@ impl Prompt {
 
     /// The pattern and help of the command being typed.
     pub fn usage(&self) -> Option<String> {
-        if self.is_search() {
+        if !self.is_one_command() {
             return None;
         }
         let (name, _) = self.field.before().split_once(' ')?;
@@ -149,7 +183,8 @@ impl Prompt {
         self.chosen = None;
 
         let typed = unfinished.trim_matches(['"', '\'']);
-        let offered = if self.is_search() { Vec::new() } else { offered(&words, typed, names) };
+        let offered =
+            if self.is_one_command() { offered(&words, typed, names) } else { Vec::new() };
         self.candidates = finder::fitting(offered, typed);
     }
 }

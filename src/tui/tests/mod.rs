@@ -5,6 +5,7 @@ mod editing;
 mod finding;
 mod looks;
 mod manual;
+mod pasting;
 mod picture;
 mod screens;
 
@@ -47,6 +48,7 @@ fn keys(mut text: &str) -> Vec<KeyEvent> {
             "\n" => KeyCode::Enter.into(),
             "tab" => KeyCode::Tab.into(),
             "esc" => KeyCode::Esc.into(),
+            "backspace" => KeyCode::Backspace.into(),
             "up" => KeyCode::Up.into(),
             _ if name.starts_with("c-") => KeyEvent::new(last, KeyModifiers::CONTROL),
             _ if name.starts_with("a-") => KeyEvent::new(last, KeyModifiers::ALT),

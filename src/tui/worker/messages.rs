@@ -40,8 +40,10 @@ impl Opening {
 
 pub enum Task {
     Open(Opening),
-    /// One step of undo.
+    /// One decision, or one for each marked row. They are one step of undo.
     Decide(Vec<String>),
+    /// The decisions of a paste, which are one step too.
+    DecideTogether(Vec<String>),
     Undo,
     Redo,
     Save(Option<PathBuf>),

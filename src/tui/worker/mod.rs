@@ -68,6 +68,7 @@ impl Worker {
             }
             Task::Close => Ok(self.close(progress).unwrap_or_default()),
             Task::Decide(lines) => self.session()?.decide(&lines, progress, reply),
+            Task::DecideTogether(lines) => self.session()?.decide_together(&lines, progress, reply),
             Task::Undo => self.session()?.undo(progress, reply),
             Task::Redo => self.session()?.redo(progress, reply),
             Task::Relink(path) => self.session()?.relink(path.as_deref(), progress, reply),

@@ -14,6 +14,7 @@ use crate::progress::Progress;
 use crate::session::autosave::Autosave;
 use crate::session::words::word;
 use crate::session::{DEMO_DATA, Session, Trial};
+use crate::text::plural;
 use crate::view::{Context, Focus};
 
 pub struct OpenSession {
@@ -60,6 +61,22 @@ impl OpenSession {
             1 => summary,
             rows => format!("On {rows} marked rows: {summary}"),
         })
+    }
+
+    pub fn decide_together(
+        &mut self,
+        lines: &[String],
+        progress: &Progress,
+        reply: &mut dyn FnMut(Reply),
+    ) -> Result<String> {
+        let summary = match self.session.execute(lines, Trial::Bins, progress) {
+            Ok(Some(summary)) => summary,
+            Ok(None) => return Ok("Nothing changed".into()),
+            Err(Error::Cancelled) => return Err(Error::Cancelled),
+            Err(error) => return Err(usage!("Nothing was run: {error}")),
+        };
+        self.follow_change(progress, reply);
+        Ok(format!("Ran {}: {summary}", plural(lines.len(), "command")))
     }
 
     pub fn undo(&mut self, progress: &Progress, reply: &mut dyn FnMut(Reply)) -> Result<String> {
