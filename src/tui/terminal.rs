@@ -3,37 +3,41 @@
 use std::io::{self, IsTerminal, Write};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::Sender;
+use std::thread;
 use std::time::Duration;
 
+use crossterm::clipboard::CopyToClipboard;
 use crossterm::event::{DisableBracketedPaste, EnableBracketedPaste};
+use crossterm::style::{Print, force_color_output};
 use crossterm::terminal::{self, Clear, ClearType, EnterAlternateScreen, LeaveAlternateScreen};
 use crossterm::{cursor, event, execute};
 use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP};
+use signal_hook::iterator::Signals;
 
 use super::worker::messages::Event;
 
+/// What Rust exits with when the main thread panics.
+const PANIC_STATUS: i32 = 101;
+
 pub fn enter() -> io::Result<()> {
     // Under NO_COLOR crossterm would reset bold and reverse too. The mono theme does that job.
-    crossterm::style::force_color_output(true);
+    force_color_output(true);
     terminal::enable_raw_mode()?;
     // Without brackets around a paste, its letters could not be told from keys.
     execute!(io::stdout(), EnterAlternateScreen, EnableBracketedPaste, Clear(ClearType::All))
 }
 
-/// Buttons and the wheel only: crossterm's own command also reports every movement, which a slow link feels.
+/// Buttons and the wheel only: crossterm's own command also reports every movement, which a slow
+/// link feels.
 pub fn use_mouse(is_on: bool) -> io::Result<()> {
+    const REPORT_BUTTONS: &str = "\x1b[?1000h\x1b[?1006h";
+    const REPORT_NOTHING: &str = "\x1b[?1006l\x1b[?1000l";
     static IS_ON: AtomicBool = AtomicBool::new(false);
+
     if IS_ON.swap(is_on, Ordering::Relaxed) == is_on {
         return Ok(());
     }
-    execute!(
-        io::stdout(),
-        crossterm::style::Print(if is_on {
-            "\x1b[?1000h\x1b[?1006h"
-        } else {
-            "\x1b[?1006l\x1b[?1000l"
-        })
-    )
+    execute!(io::stdout(), Print(if is_on { REPORT_BUTTONS } else { REPORT_NOTHING }))
 }
 
 /// The terminal may be gone, so faults are passed over.
@@ -49,7 +53,7 @@ pub fn leave_on_panic() {
     std::panic::set_hook(Box::new(move |panic| {
         leave();
         report(panic);
-        std::process::exit(101);
+        std::process::exit(PANIC_STATUS);
     }));
 }
 
@@ -60,38 +64,45 @@ pub fn suspend() -> io::Result<()> {
 }
 
 pub fn copy(text: &str) -> io::Result<()> {
-    execute!(io::stdout(), crossterm::clipboard::CopyToClipboard::to_clipboard_from(text))?;
+    execute!(io::stdout(), CopyToClipboard::to_clipboard_from(text))?;
     io::stdout().flush()
 }
 
 /// Starts the threads that report keys and signals. They are never joined: once the terminal is
 /// gone, crossterm's read does not return.
 pub fn listen(events: &Sender<Event>) -> io::Result<()> {
-    let mut signals =
-        signal_hook::iterator::Signals::new([SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP])?;
-    let [keys, caught, watched] = [events.clone(), events.clone(), events.clone()];
-    std::thread::spawn(move || {
-        while let Ok(input) = event::read()
-            && keys.send(Event::Input(input)).is_ok()
-        {}
-        keys.send(Event::HangUp).ok()
-    });
-    std::thread::spawn(move || {
-        for signal in signals.forever() {
-            if caught.send(if signal == SIGTSTP { Event::Suspend } else { Event::HangUp }).is_err()
-            {
-                break;
-            }
-        }
-    });
-    // A process outside the terminal's session gets no signal when it closes.
-    std::thread::spawn(move || {
-        while io::stdout().is_terminal() {
-            std::thread::sleep(Duration::from_secs(1));
-        }
-        watched.send(Event::HangUp).ok()
-    });
+    let signals = Signals::new([SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP])?;
+    let [for_input, for_signals, for_closing] = [events.clone(), events.clone(), events.clone()];
+    thread::spawn(move || report_input(&for_input));
+    thread::spawn(move || report_signals(signals, &for_signals));
+    thread::spawn(move || report_closing(&for_closing));
     Ok(())
+}
+
+fn report_input(events: &Sender<Event>) {
+    while let Ok(input) = event::read() {
+        if events.send(Event::Input(input)).is_err() {
+            return;
+        }
+    }
+    let _ = events.send(Event::HangUp);
+}
+
+fn report_signals(mut signals: Signals, events: &Sender<Event>) {
+    for signal in signals.forever() {
+        let event = if signal == SIGTSTP { Event::Suspend } else { Event::HangUp };
+        if events.send(event).is_err() {
+            return;
+        }
+    }
+}
+
+/// A process outside the terminal's session gets no signal when it closes.
+fn report_closing(events: &Sender<Event>) {
+    while io::stdout().is_terminal() {
+        thread::sleep(Duration::from_secs(1));
+    }
+    let _ = events.send(Event::HangUp);
 }
 
 #[cfg(test)]
