@@ -4,8 +4,10 @@ pub mod theme;
 pub mod toml_file;
 
 use std::collections::BTreeMap;
+use std::fs;
 use std::path::PathBuf;
 
+use directories::ProjectDirs;
 use serde::Deserialize;
 use toml::Spanned;
 
@@ -33,8 +35,10 @@ pub struct Config {
 }
 
 pub fn folder() -> PathBuf {
-    directories::ProjectDirs::from("", "", "scoredesk")
-        .map_or_else(|| ".scoredesk".into(), |folders| folders.config_dir().to_owned())
+    match ProjectDirs::from("", "", "scoredesk") {
+        Some(folders) => folders.config_dir().to_owned(),
+        None => ".scoredesk".into(),
+    }
 }
 
 impl Config {
@@ -47,32 +51,34 @@ impl Config {
             uses_mouse: false,
             folder,
         };
-        let path = config.path();
-        let text = if path.exists() {
-            std::fs::read_to_string(&path).map_err(Error::reading(&path))
-        } else {
-            Ok(String::new())
+        let fault = config.apply_file().err();
+        (config, fault)
+    }
+
+    /// Applies all that it can, and returns the first mistake.
+    fn apply_file(&mut self) -> Result<()> {
+        let path = self.path();
+        if !path.exists() {
+            return Ok(());
+        }
+        let text = fs::read_to_string(&path).map_err(Error::reading(&path))?;
+        let file: ConfigFile = parse_toml(&path, &text)?;
+        // A mistake inside a theme's own file has its place already.
+        let at = |value: &Spanned<String>, error: Error| match error {
+            Error::Usage(_) => error.at(place(&path, &text, value.span().start)),
+            _ => error,
         };
-        let fault = text.and_then(|text| {
-            let file: ConfigFile = parse_toml(&path, &text)?;
-            config.uses_mouse = file.mouse;
-            let at = |value: &Spanned<String>, error: Error| {
-                if matches!(error, Error::Usage(_)) {
-                    error.at(place(&path, &text, value.span().start))
-                } else {
-                    error
-                }
-            };
-            let themed = match &file.theme {
-                Some(name) => config.set_theme(name.get_ref()).map_err(|error| at(name, error)),
-                None => Ok(()),
-            };
-            let bound = file.keys.iter().map(|(key, action)| {
-                config.keymap.bind(key, action.get_ref()).map_err(|error| at(action, error))
-            });
-            bound.fold(themed, Result::and)
-        });
-        (config, fault.err())
+
+        self.uses_mouse = file.mouse;
+        let mut outcome = Ok(());
+        if let Some(name) = &file.theme {
+            outcome = self.set_theme(name.get_ref()).map_err(|error| at(name, error));
+        }
+        for (key, action) in &file.keys {
+            let bound = self.keymap.bind(key, action.get_ref()).map_err(|error| at(action, error));
+            outcome = outcome.and(bound);
+        }
+        outcome
     }
 
     pub fn path(&self) -> PathBuf {

@@ -1,5 +1,6 @@
 //! Colours, and what the terminal can show of them.
 
+use std::fs;
 use std::path::Path;
 
 use ratatui::style::{Color, Modifier, Style};
@@ -18,6 +19,10 @@ const BUILT_IN: [(&str, &str); 5] = [
     ("mono", include_str!("../../../themes/mono.toml")),
 ];
 
+/// Of 256 colours, the first sixteen are followed by a cube of 6 × 6 × 6, and then by greys.
+const CUBE_START: u8 = 16;
+const GREYS_START: u8 = 232;
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Palette {
     None,
@@ -26,7 +31,8 @@ pub enum Palette {
     Full,
 }
 
-/// What the environment says about the terminal. It is never probed, since a slow link would delay the start.
+/// What the environment says about the terminal. It is never probed, since a slow link would delay
+/// the start.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Abilities {
     pub palette: Palette,
@@ -38,13 +44,15 @@ impl Abilities {
         let set = |name: &str| {
             variable(name).filter(|value| !value.is_empty()).map(|value| value.to_lowercase())
         };
-        let palette = match (set("COLORTERM").as_deref(), set("TERM").unwrap_or_default()) {
-            (_, term) if set("NO_COLOR").is_some() || term == "dumb" || term.starts_with("vt") => {
-                Palette::None
-            }
-            (Some("truecolor" | "24bit"), _) => Palette::Full,
-            (_, term) if term.contains("256") => Palette::Indexed,
-            _ => Palette::Sixteen,
+        let term = set("TERM").unwrap_or_default();
+        let palette = if set("NO_COLOR").is_some() || term == "dumb" || term.starts_with("vt") {
+            Palette::None
+        } else if matches!(set("COLORTERM").as_deref(), Some("truecolor" | "24bit")) {
+            Palette::Full
+        } else if term.contains("256") {
+            Palette::Indexed
+        } else {
+            Palette::Sixteen
         };
         let locale = ["LC_ALL", "LC_CTYPE", "LANG"].into_iter().find_map(set);
         Self { palette, has_unicode: locale.is_none_or(|locale| locale.contains("utf")) }
@@ -62,7 +70,8 @@ impl TryFrom<String> for Words {
         let colour = |word: &str| {
             word.parse::<Color>().map_err(|_| format!("\"{word}\" is not a colour or an effect"))
         };
-        let (mut style, mut words) = (Style::new(), text.split_whitespace());
+        let mut style = Style::new();
+        let mut words = text.split_whitespace();
         while let Some(word) = words.next() {
             style = match Modifier::from_name(&word.to_uppercase()) {
                 Some(effect) => style.add_modifier(effect),
@@ -74,6 +83,7 @@ impl TryFrom<String> for Words {
     }
 }
 
+/// Declares the theme and its file, from the roles that have one style and those that have a list.
 macro_rules! theme {
     ($($role:ident),*; $($list:ident),*) => {
         #[derive(Clone, Default)]
@@ -93,7 +103,11 @@ macro_rules! theme {
             fn overlaid(self, file: ThemeFile) -> Self {
                 Self {
                     $($role: file.$role.map_or(self.$role, |words| words.0),)*
-                    $($list: if file.$list.is_empty() { self.$list } else { file.$list.iter().map(|words| words.0).collect() },)*
+                    $($list: if file.$list.is_empty() {
+                        self.$list
+                    } else {
+                        file.$list.iter().map(|words| words.0).collect()
+                    },)*
                 }
             }
 
@@ -103,21 +117,26 @@ macro_rules! theme {
         }
     };
 }
-theme!(text, faint, border, focus, heading, selection, good, warning, key, bar, bar_negative; heat, series);
+theme!(
+    text, faint, border, focus, heading, selection, good, warning, key, bar, bar_negative;
+    heat, series
+);
 
 /// The built-in themes, and the user's own in `folder`.
 pub fn names(folder: &Path) -> Vec<String> {
-    let files = std::fs::read_dir(folder).into_iter().flatten().flatten();
-    let own =
-        files.filter_map(|file| Some(file.file_name().to_str()?.strip_suffix(".toml")?.to_owned()));
-    let mut names: Vec<_> =
-        BUILT_IN.iter().map(|(name, _)| (*name).to_owned()).chain(own).collect();
+    let mut names: Vec<String> = BUILT_IN.iter().map(|&(name, _)| name.into()).collect();
+    for file in fs::read_dir(folder).into_iter().flatten().flatten() {
+        if let Some(name) = file.file_name().to_str().and_then(|name| name.strip_suffix(".toml")) {
+            names.push(name.into());
+        }
+    }
     names.sort();
     names.dedup();
     names
 }
 
 impl Theme {
+    /// Each lies over the default, which is all there is for a name that is not built in.
     fn built_in(name: &str) -> Self {
         let files = BUILT_IN.iter().filter(|(other, _)| ["default", name].contains(other));
         files
@@ -134,26 +153,28 @@ impl Theme {
     pub fn load(typed: &str, folder: &Path, palette: Palette) -> Result<Self> {
         let names = names(folder);
         let name = &names[find_name("theme", typed, names.iter().map(String::as_str))?];
-        let (path, mut theme) = (folder.join(format!("{name}.toml")), Self::built_in(name));
+        let mut theme = Self::built_in(name);
+        let path = folder.join(format!("{name}.toml"));
         if path.exists() {
-            theme = theme.overlaid(parse_toml(
-                &path,
-                &std::fs::read_to_string(&path).map_err(Error::reading(&path))?,
-            )?);
+            let text = fs::read_to_string(&path).map_err(Error::reading(&path))?;
+            theme = theme.overlaid(parse_toml(&path, &text)?);
         }
-        let mut is_beyond = false;
-        for colour in theme.styles().flat_map(|style| [&mut style.fg, &mut style.bg]).flatten() {
+        Ok(theme.within(palette).unwrap_or_else(|| Self::usual(palette)))
+    }
+
+    /// `None` if the palette has nothing near one of its colours.
+    fn within(mut self, palette: Palette) -> Option<Self> {
+        for colour in self.styles().flat_map(|style| [&mut style.fg, &mut style.bg]).flatten() {
             match (*colour, palette) {
-                (_, Palette::None) | (Color::Rgb(..) | Color::Indexed(16..), Palette::Sixteen) => {
-                    is_beyond = true;
-                }
+                (_, Palette::None) => return None,
+                (Color::Rgb(..) | Color::Indexed(CUBE_START..), Palette::Sixteen) => return None,
                 (Color::Rgb(red, green, blue), Palette::Indexed) => {
                     *colour = nearest_indexed([red, green, blue]);
                 }
                 _ => {}
             }
         }
-        Ok(if is_beyond { Self::usual(palette) } else { theme })
+        Some(self)
     }
 
     pub fn tone(&self, tone: Tone) -> Style {
@@ -166,22 +187,20 @@ impl Theme {
     }
 }
 
-/// The nearest of the 256-colour palette's cube and greys.
+/// Not among the first sixteen, which each terminal sets as it likes.
 fn nearest_indexed(wanted: [u8; 3]) -> Color {
-    let level = |step: u8| if step == 0 { 0 } else { 55 + 40 * step };
-    let parts = |index: u8| {
-        if index >= 232 {
-            [8 + 10 * (index - 232); 3]
-        } else {
-            [(index - 16) / 36, (index - 16) / 6 % 6, (index - 16) % 6].map(level)
-        }
+    let distance = |&index: &u8| -> u32 {
+        let parts = red_green_blue(index).into_iter().zip(wanted);
+        parts.map(|(has, wants)| u32::from(has.abs_diff(wants)).pow(2)).sum()
     };
-    let distance = |index: &u8| {
-        parts(*index)
-            .iter()
-            .zip(wanted)
-            .map(|(has, wants)| u32::from(has.abs_diff(wants)).pow(2))
-            .sum::<u32>()
-    };
-    Color::Indexed((16..=255).min_by_key(distance).unwrap_or(16))
+    Color::Indexed((CUBE_START..=u8::MAX).min_by_key(distance).unwrap_or(CUBE_START))
+}
+
+/// As xterm has them.
+fn red_green_blue(index: u8) -> [u8; 3] {
+    if index >= GREYS_START {
+        return [8 + 10 * (index - GREYS_START); 3];
+    }
+    let place = index - CUBE_START;
+    [place / 36, place / 6 % 6, place % 6].map(|step| if step == 0 { 0 } else { 55 + 40 * step })
 }
