@@ -1,9 +1,13 @@
-//! Where each pane of a view goes. A table takes the height that it needs, and charts take the rest.
-//! Panes that do not fit take turns with the active one.
+//! Where each pane of a view goes. A table takes the height that it needs, and charts take the
+//! rest. Panes that do not fit take turns with the active one.
 
 use ratatui::layout::{Constraint, Layout, Rect};
 
+use super::columns::natural_width;
+use super::pane::{MOST_TEXT_LINES, footer_height};
+use super::text::wrap;
 use crate::tui::state::page::Page;
+use crate::tui::state::sheet::Sheet;
 use crate::view::{Link, PaneSpec};
 
 const LOWEST_TABLE: u16 = 6;
@@ -12,7 +16,17 @@ const LOWEST_CHART: u16 = 8;
 const FAIR_CHART: u16 = 13;
 /// For a view's first table, if it cannot be whole, before any other pane is shown.
 const LONG_TABLE: u16 = 14;
+/// For a first table that chooses what the panes below it show.
+const LEADING_TABLE: u16 = 2 * LOWEST_TABLE;
 const ANY_HEIGHT: u16 = u16::MAX;
+/// Fewer lines are no use on their own, and go to the panes.
+const LEAST_SPARE: u16 = 3;
+/// More rows than this fit no screen, and need not be counted.
+const MOST_ROWS: usize = 1000;
+/// The two edges of a pane's frame.
+const FRAME: u16 = 2;
+/// What a table beside a chart keeps beyond its natural width.
+const TABLE_SLACK: u16 = 8;
 
 pub struct Placed {
     /// The index and the area of each pane that is shown.
@@ -24,6 +38,7 @@ pub struct Placed {
 }
 
 /// Panes side by side.
+#[derive(Default)]
 struct Tier {
     share: u16,
     panes: Vec<(usize, &'static PaneSpec)>,
@@ -50,18 +65,24 @@ impl Tier {
         self.panes.iter().all(|(_, spec)| spec.is_aside)
     }
 
+    fn sheets<'a>(&self, page: &'a Page) -> impl Iterator<Item = &'a Sheet> {
+        self.panes.iter().map(|(index, _)| &page.sheets[*index])
+    }
+
     fn says_something(&self, page: &Page) -> bool {
-        let mut sheets = self.panes.iter().map(|(index, _)| &page.sheets[*index]);
-        sheets.any(|sheet| {
+        self.sheets(page).any(|sheet| {
             sheet.rows().next().is_some() || sheet.pane().is_some_and(|pane| !pane.notes.is_empty())
         })
     }
 
+    /// What its panes ask for.
+    fn width(&self) -> u16 {
+        self.panes.iter().map(|(_, spec)| spec.width).sum()
+    }
+
     /// The last panes give way first, and the active one never.
     fn keep_what_fits(&mut self, width: u16, active: usize) {
-        while self.panes.len() > 1
-            && self.panes.iter().map(|(_, spec)| spec.width).sum::<u16>() + self.indent > width
-        {
+        while self.panes.len() > 1 && self.width() + self.indent > width {
             let last = self.panes.len() - 1;
             self.panes.remove(if self.panes[last].0 == active { last - 1 } else { last });
         }
@@ -70,12 +91,11 @@ impl Tier {
     /// A table leaves the width that it cannot use to a chart beside it.
     fn areas(&self, page: &Page, area: Rect) -> Vec<(usize, Rect)> {
         let area = Rect { x: area.x + self.indent, width: area.width - self.indent, ..area };
-        let has_chart = self.panes.iter().any(|(index, _)| page.sheets[*index].place().is_some());
-        let all: u32 = self.panes.iter().map(|(_, spec)| u32::from(spec.width)).sum();
+        let has_chart = self.sheets(page).any(|sheet| sheet.place().is_some());
         let constraint = |&(index, spec): &(usize, &PaneSpec)| {
-            let (sheet, share) =
-                (&page.sheets[index], u32::from(area.width) * u32::from(spec.width) / all);
-            let natural = (super::table::natural_width(sheet) + 8).max(spec.width);
+            let sheet = &page.sheets[index];
+            let share = u32::from(area.width) * u32::from(spec.width) / u32::from(self.width());
+            let natural = (natural_width(sheet) + TABLE_SLACK).max(spec.width);
             let is_roomy = has_chart && sheet.table().is_some() && u32::from(natural) < share;
             if is_roomy { Constraint::Length(natural) } else { Constraint::Fill(spec.width) }
         };
@@ -84,71 +104,92 @@ impl Tier {
     }
 
     fn measure(&mut self, page: &Page, area: Rect) {
-        let heights: Vec<_> = self
-            .areas(page, area)
-            .into_iter()
-            .map(|(index, place)| whole_height(page, index, place.width))
+        let areas = self.areas(page, area);
+        let heights: Vec<_> = areas
+            .iter()
+            .map(|(index, place)| whole_height(&page.sheets[*index], place.width))
             .collect();
-        let has_table = self.panes.iter().any(|(index, _)| page.sheets[*index].table().is_some());
-        let tallest = heights.iter().flatten().copied().max();
-        self.wanted = match tallest {
+        let has_table = self.sheets(page).any(|sheet| sheet.table().is_some());
+        self.wanted = match heights.iter().flatten().copied().max() {
             Some(tallest) if !heights.contains(&None) => tallest,
             Some(tallest) if has_table => tallest.max(FAIR_CHART),
             _ => ANY_HEIGHT,
         };
-        self.lowest = self.wanted.min(if has_table { LOWEST_TABLE } else { LOWEST_CHART });
-        let shows_bins = self.panes.iter().any(|(_, spec)| spec.key == "bins");
-        let (is_first, leads) = (self.has(0), self.panes[0].1.link == Link::Leads);
-        self.needed = match has_table {
-            true if shows_bins => self.wanted,
-            true if is_first && leads => self
-                .wanted
-                .min(area.height.saturating_sub(LOWEST_CHART).min(2 * LOWEST_TABLE))
-                .max(self.lowest),
-            true if is_first && self.wanted <= area.height => self.wanted,
-            true if is_first => self.wanted.min(LONG_TABLE),
-            false if self.indent > 0 => self.wanted.min(FAIR_CHART),
-            _ => self.lowest,
-        };
+
+        if has_table {
+            self.lowest = self.wanted.min(LOWEST_TABLE);
+            self.needed = self.needed_by_table(area.height);
+        } else {
+            self.lowest = self.wanted.min(LOWEST_CHART);
+            self.needed = if self.indent > 0 { self.wanted.min(FAIR_CHART) } else { self.lowest };
+        }
+    }
+
+    fn needed_by_table(&self, height: u16) -> u16 {
+        // Bins are edited with all of them in sight.
+        if self.panes.iter().any(|(_, spec)| spec.key == "bins") {
+            return self.wanted;
+        }
+        if !self.has(0) {
+            return self.lowest;
+        }
+        if self.panes[0].1.link == Link::Leads {
+            let above_chart = height.saturating_sub(LOWEST_CHART);
+            return self.wanted.min(above_chart).min(LEADING_TABLE).max(self.lowest);
+        }
+        if self.wanted <= height { self.wanted } else { self.wanted.min(LONG_TABLE) }
+    }
+
+    /// The tier with the least gets the next line. A short table is made whole before a chart or a
+    /// long table grows, and those grow by their shares.
+    fn satisfaction(&self, all_lines: u16) -> impl Ord + use<> {
+        // It keeps the quotient from being rounded much.
+        const SCALE: u32 = 60;
+        let is_whole = self.height >= self.wanted;
+        let is_long = self.wanted > all_lines * 2 / 5;
+        (is_whole, is_long, u32::from(self.height) * SCALE / u32::from(self.share))
     }
 }
 
 /// `None` for a chart, which takes any, and for a pane that is still to come.
-fn whole_height(page: &Page, index: usize, width: u16) -> Option<u16> {
-    let sheet = &page.sheets[index];
-    match (sheet.table(), &sheet.content) {
-        (Some(table), _) => Some(
-            table.rows.len().clamp(1, 1000) as u16 + 3 + super::pane::footer_height(sheet, width),
-        ),
-        (None, Some(Err(reason))) => {
-            Some(super::text::wrap(reason, width.saturating_sub(4)).len().min(100) as u16 + 2)
-        }
-        _ => None,
+fn whole_height(sheet: &Sheet, width: u16) -> Option<u16> {
+    if let Some(table) = sheet.table() {
+        let with_headings = table.rows.len().clamp(1, MOST_ROWS) as u16 + 1;
+        return Some(with_headings + footer_height(sheet, width) + FRAME);
     }
+    let Some(Err(reason)) = &sheet.content else { return None };
+    // The text keeps a cell away from the frame on either side.
+    let lines = wrap(reason, width.saturating_sub(FRAME + 2));
+    Some(lines.len().min(MOST_TEXT_LINES) as u16 + FRAME)
 }
 
 fn tiers(page: &Page) -> Vec<Tier> {
-    let mut indices = 0..;
-    let tier = |&(share, panes): &(u16, &'static [PaneSpec])| {
-        let panes = panes.iter().zip(indices.by_ref()).map(|(spec, index)| (index, spec)).collect();
-        Tier { share, panes, indent: 0, lowest: 0, needed: 0, wanted: 0, height: 0 }
-    };
-    page.view.layout.iter().map(tier).collect()
+    let mut tiers = Vec::new();
+    let mut first = 0;
+    for &(share, specs) in page.view.layout {
+        tiers.push(Tier { share, panes: (first..).zip(specs).collect(), ..Tier::default() });
+        first += specs.len();
+    }
+    tiers
 }
 
-/// Takes out a list that leads the pane beside it, to stand beside all the tiers that follow it. Returns its index.
+/// Takes out a list that leads the pane beside it, to stand beside all the tiers that follow it.
+/// Returns its index.
 fn take_sidebar(tiers: &mut [Tier], page: &Page, width: u16) -> Option<usize> {
     let &[(index, leader), (_, follower)] = &tiers[0].panes[..] else { return None };
-    let room = width
-        .checked_sub(follower.width)
-        .filter(|&room| leader.link == Link::Leads && room >= leader.width)?;
-    let indent = (super::table::natural_width(&page.sheets[index]) + 2)
-        .min(width / 3)
-        .clamp(leader.width, room);
+    let room = width.checked_sub(follower.width)?;
+    if leader.link != Link::Leads || room < leader.width {
+        return None;
+    }
+
+    let natural = natural_width(&page.sheets[index]) + FRAME;
+    let indent = natural.min(width / 3).clamp(leader.width, room);
     tiers[0].panes.remove(0);
-    for tier in tiers.iter_mut().take_while(|tier| {
-        tier.follows() && tier.panes.iter().all(|(_, spec)| spec.width + indent <= width)
-    }) {
+    for tier in tiers {
+        let fits = tier.panes.iter().all(|(_, spec)| spec.width + indent <= width);
+        if !tier.follows() || !fits {
+            break;
+        }
         tier.indent = indent;
     }
     Some(index)
@@ -169,18 +210,28 @@ pub fn place(page: &Page, area: Rect) -> Placed {
         tier.keep_what_fits(area.width, page.active);
         tier.measure(page, area);
     }
-    if let Some(list) = sidebar.filter(|_| tiers.get(1).is_none_or(|tier| tier.indent == 0)) {
-        tiers[0].wanted =
-            tiers[0].wanted.max(whole_height(page, list, tiers[0].indent).unwrap_or(0));
+
+    // A list that stands beside the first tier alone has only that tier's height.
+    let is_beside_first_only = tiers.get(1).is_none_or(|tier| tier.indent == 0);
+    if is_beside_first_only && let Some(list) = sidebar {
+        let list_height = whole_height(&page.sheets[list], tiers[0].indent).unwrap_or(0);
+        tiers[0].wanted = tiers[0].wanted.max(list_height);
     }
     let for_asides: u16 = tiers.iter().filter(|tier| tier.is_aside()).map(|tier| tier.lowest).sum();
     if for_asides > 0 {
-        tiers[0].needed =
-            tiers[0].needed.min(area.height.saturating_sub(for_asides)).max(tiers[0].lowest);
+        let left = area.height.saturating_sub(for_asides);
+        tiers[0].needed = tiers[0].needed.min(left).max(tiers[0].lowest);
     }
-    let spare = share_out(area.height, &mut tiers, page.active);
 
-    let (mut panes, mut y, mut beside) = (Vec::new(), area.y, Rect::ZERO);
+    let spare = share_out(area.height, &mut tiers, page.active);
+    stack(&tiers, sidebar, spare, page, area)
+}
+
+/// Gives the panes their areas, once the tiers have their heights.
+fn stack(tiers: &[Tier], sidebar: Option<usize>, spare: u16, page: &Page, area: Rect) -> Placed {
+    let mut panes = Vec::new();
+    let mut y = area.y;
+    let mut beside = Rect::ZERO;
     for tier in tiers.iter().filter(|tier| tier.height > 0) {
         panes.extend(tier.areas(page, Rect { y, height: tier.height, ..area }));
         y += tier.height;
@@ -188,19 +239,25 @@ pub fn place(page: &Page, area: Rect) -> Placed {
             beside = Rect { width: tier.indent, height: y - area.y, ..area };
         }
     }
+
     let mut below_list = Rect::ZERO;
-    if let Some(list) = sidebar.filter(|_| !beside.is_empty()) {
-        let whole = whole_height(page, list, beside.width)
-            .filter(|whole| whole + LOWEST_TABLE < beside.height);
-        let height = whole.unwrap_or(beside.height);
+    if !beside.is_empty()
+        && let Some(list) = sidebar
+    {
+        let height = match whole_height(&page.sheets[list], beside.width) {
+            Some(whole) if whole + LOWEST_TABLE < beside.height => whole,
+            _ => beside.height,
+        };
         panes.push((list, Rect { height, ..beside }));
         below_list = Rect { y: beside.y + height, height: beside.height - height, ..beside };
     }
     Placed { panes, spare: Rect { y, height: spare, ..area }, below_list }
 }
 
-/// Shows the active tier and then as many others as fit, and deals out the rest. Returns the lines that are left.
-fn share_out(mut lines: u16, tiers: &mut [Tier], active: usize) -> u16 {
+/// Shows the active tier and then as many others as fit, and deals out the rest. Returns the lines
+/// that are left.
+fn share_out(all_lines: u16, tiers: &mut [Tier], active: usize) -> u16 {
+    let mut lines = all_lines;
     let mut order: Vec<_> = (0..tiers.len()).collect();
     order.sort_by_key(|&tier| !tiers[tier].has(active));
     for (turn, tier) in order.into_iter().enumerate() {
@@ -209,20 +266,11 @@ fn share_out(mut lines: u16, tiers: &mut [Tier], active: usize) -> u16 {
             lines -= tiers[tier].height;
         }
     }
-    let all: u16 = lines + tiers.iter().map(|tier| tier.height).sum::<u16>();
+
     while lines > 0 {
-        // A few lines are no use for a picture.
-        let takes_more =
-            |tier: &&mut Tier| tier.height > 0 && (tier.height < tier.wanted || lines < 3);
-        // A short table is made whole before a chart or a long table grows.
-        let need = |tier: &&mut Tier| {
-            (
-                tier.height >= tier.wanted,
-                tier.wanted > all * 2 / 5,
-                u32::from(tier.height) * 60 / u32::from(tier.share),
-            )
-        };
-        let Some(tier) = tiers.iter_mut().filter(takes_more).min_by_key(need) else { break };
+        let shown = tiers.iter_mut().filter(|tier| tier.height > 0);
+        let takers = shown.filter(|tier| tier.height < tier.wanted || lines < LEAST_SPARE);
+        let Some(tier) = takers.min_by_key(|tier| tier.satisfaction(all_lines)) else { break };
         tier.height += 1;
         lines -= 1;
     }

@@ -4,6 +4,7 @@
 mod ascii;
 mod bars;
 mod chart;
+mod columns;
 mod layout;
 mod overlay;
 mod pane;

@@ -1,4 +1,5 @@
-//! What fills the room that a view's tables leave: a picture of one column, or else how to read the view.
+//! What fills the room that a view's tables leave: a picture of one column, or else how to read
+//! the view.
 
 use ratatui::buffer::Buffer;
 use ratatui::layout::{Margin, Rect};
@@ -8,21 +9,25 @@ use super::chart;
 use super::text::{put, put_lines, wrap};
 use crate::tui::state::app::App;
 use crate::tui::state::sheet::Sheet;
-use crate::view::{Cell, Chart, Place, Series, Stroke, Style};
+use crate::view::{Cell, Chart, Place, Series, Stroke, Style, Table};
 
 const LOWEST_PICTURE: u16 = 8;
+/// Longer lines are hard to read.
+const WIDEST_PROSE: u16 = 100;
 
 /// The underlined column if it has figures, and else the one that the view prefers.
+fn pictured_column(sheet: &Sheet, table: &Table) -> Option<usize> {
+    if sheet.column > 0 && table.is_numeric(sheet.column) {
+        return Some(sheet.column);
+    }
+    let preferred = sheet.pane()?.pictured?;
+    table.columns.iter().position(|column| column.key == preferred)
+}
+
+/// With its title.
 fn picture(sheet: &Sheet) -> Option<(String, Chart)> {
     let table = sheet.table().filter(|table| table.rows.len() > 1)?;
-    let preferred = || {
-        table.columns.iter().position(|column| {
-            Some(column.key.as_str()) == sheet.pane().and_then(|pane| pane.pictured)
-        })
-    };
-    let column = Some(sheet.column)
-        .filter(|&column| column > 0 && table.is_numeric(column))
-        .or_else(preferred)?;
+    let column = pictured_column(sheet, table)?;
     let is_percent =
         table.rows.iter().any(|row| matches!(row.cells[column], Cell::Number(_, Style::Percent)));
     let values = sheet.rows().map(|row| {
@@ -39,30 +44,31 @@ fn picture(sheet: &Sheet) -> Option<(String, Chart)> {
         [Series::in_columns(heading, Stroke::Bars, values)],
     )
     .in_columns(places);
-    Some((format!(" {heading}, row by row · h and l choose another column "), chart))
-        .filter(|(_, chart)| !chart.series.is_empty())
+    let title = format!(" {heading}, row by row · h and l choose another column ");
+    (!chart.series.is_empty()).then_some((title, chart))
 }
 
 pub fn draw(buffer: &mut Buffer, area: Rect, app: &App) {
-    let (page, theme) = (&app.page, &app.config.theme);
-    let pictured = std::iter::once(page.active)
-        .chain(0..page.sheets.len())
-        .find_map(|index| Some((index, picture(&page.sheets[index])?)));
-    match pictured.filter(|_| area.height >= LOWEST_PICTURE) {
-        Some((index, (title, drawn))) => {
+    let page = &app.page;
+    let theme = &app.config.theme;
+    if area.height >= LOWEST_PICTURE {
+        for index in std::iter::once(page.active).chain(0..page.sheets.len()) {
+            let Some((title, drawn)) = picture(&page.sheets[index]) else { continue };
             Block::bordered().border_style(theme.border).render(area, buffer);
             put(buffer, Rect { height: 1, ..area.inner(Margin::new(1, 0)) }, &title, theme.faint);
-            let cursor = drawn.places.get(page.sheet().cursor).filter(|_| index == page.active);
+            let cursor =
+                if index == page.active { drawn.places.get(page.sheet().cursor) } else { None };
             chart::draw(buffer, area.inner(Margin::new(1, 1)), &drawn, cursor, theme);
+            return;
         }
-        None => explain(buffer, area, app),
     }
+    explain(buffer, area, app);
 }
 
 /// Whole or not at all.
 pub fn explain(buffer: &mut Buffer, area: Rect, app: &App) {
     let area = area.inner(Margin::new(2, 0));
-    let lines = wrap(app.page.view.about, area.width.min(100));
+    let lines = wrap(app.page.view.about, area.width.min(WIDEST_PROSE));
     if lines.len() < area.height.into() {
         let below = Rect { y: area.y + 1, height: area.height - 1, ..area };
         put_lines(buffer, below, lines.into_iter().map(|line| (line, app.config.theme.faint)));

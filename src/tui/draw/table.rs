@@ -1,21 +1,30 @@
-//! A table: as many columns as fit, and the rows around the cursor.
+//! A table: its headings, and the rows around the cursor.
 
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 use ratatui::style::{Modifier, Style as Ink};
 use unicode_width::UnicodeWidthStr;
 
+use super::columns::{Fitted, fit};
 use super::text::{put, put_right};
 use crate::text::printable;
 use crate::tui::config::theme::Theme;
-use crate::tui::state::sheet::{Sheet, cell_text};
-use crate::view::{Cell, Style, Table, Tone};
+use crate::tui::state::sheet::{Sheet, Sorting, Window, cell_text};
+use crate::view::{Cell, Row, Style, Table, Tone};
 
-const NARROW_TEXT: usize = 14;
-const WIDEST_GAP: usize = 3;
-const BAR_WIDTHS: (usize, usize) = (5, 41);
 /// Correlations from these sizes on take the theme's next shade.
 const HEAT_STEPS: [f64; 3] = [0.2, 0.5, 0.7];
+/// Lower than a line, so that the bars of neighbouring rows stay apart.
+const BLOCK: &str = "▆";
+
+/// How much the table's cursor matters now.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Attention {
+    Active,
+    /// Another pane is active, but keys still act on this one's row.
+    Consulted,
+    Idle,
+}
 
 /// What the frame says about the table.
 pub struct Seen {
@@ -24,228 +33,225 @@ pub struct Seen {
     pub position: String,
 }
 
-/// The columns that fit, with their widths. The first stays, and the others scroll to the cursor's.
-fn fit(table: &Table, sheet: &Sheet, width: u16) -> Vec<(usize, usize)> {
-    let room = usize::from(width).saturating_sub(1);
-    let is_bar = |column: usize| table.columns[column].is_bar();
-    let least = |column: usize| match sheet.widths[column] {
-        _ if is_bar(column) => BAR_WIDTHS.0,
-        natural if table.is_numeric(column) => natural.min(room),
-        // A bin's label is what the analyst reads first.
-        natural if sheet.binned_variable().is_some() && column < 2 => natural.min(room * 3 / 5),
-        natural => natural.min(NARROW_TEXT.max(room / 4)).min(room),
-    };
-    let from = |first: usize| {
-        let mut used = 0;
-        let columns = std::iter::once(0)
-            .chain(first..table.columns.len())
-            .map(|column| (column, least(column)));
-        let fitting = columns.take_while(|(_, width)| {
-            used += width + 1;
-            used <= room + 1
-        });
-        fitting.collect::<Vec<_>>()
-    };
-    let holds_cursor =
-        |columns: &Vec<(usize, usize)>| columns.iter().any(|(column, _)| *column == sheet.column);
-    let mut columns = (sheet.column.saturating_sub(room / 2).max(1)..=sheet.column.max(1))
-        .map(from)
-        .find(holds_cursor)
-        .unwrap_or_else(|| vec![(sheet.column, room)]);
-    let used: usize = columns.iter().map(|(_, width)| width + 1).sum();
-    // A whole name says more than a bar at the end.
-    columns.pop_if(|(last, _)| is_bar(*last) && used + sheet.widths[0] > room + 1 + least(0));
-    // What is left goes to text that is cut, then to the gaps between columns, then to bars.
-    let mut left = (room + 1).saturating_sub(columns.iter().map(|(_, width)| width + 1).sum());
-    let mut grow = |columns: &mut [(usize, usize)], most: &dyn Fn(usize) -> usize| {
-        while let Some((_, width)) = columns
-            .iter_mut()
-            .filter(|(column, width)| *width < most(*column) && left > 0)
-            .min_by_key(|(_, width)| *width)
-        {
-            *width += 1;
-            left -= 1;
-        }
-    };
-    grow(&mut columns, &|column| sheet.widths[column]);
-    let is_map = table
-        .rows
-        .first()
-        .is_some_and(|row| matches!(row.cells.last(), Some(Cell::Number(_, Style::Heat))));
-    grow(&mut columns, &|column| sheet.widths[column] + usize::from(!is_map));
-    grow(&mut columns, &|column| if is_bar(column) { BAR_WIDTHS.1 } else { 0 });
-    grow(&mut columns, &|column| if is_map { 0 } else { sheet.widths[column] + WIDEST_GAP });
-    columns
+/// Where a column's cells go, in any line.
+struct Slot {
+    column: usize,
+    x: u16,
+    width: u16,
+    is_numeric: bool,
 }
 
-pub fn cuts_text(sheet: &Sheet, width: u16) -> bool {
-    sheet.table().is_some_and(|table| {
-        fit(table, sheet, width).iter().any(|&(column, width)| width < sheet.widths[column])
-    })
+impl Slot {
+    fn in_line(&self, line: Rect) -> Rect {
+        Rect { x: self.x, width: self.width, ..line }.intersection(line)
+    }
+
+    fn write(&self, buffer: &mut Buffer, line: Rect, text: &str, ink: Ink) {
+        let write = if self.is_numeric { put_right } else { put };
+        write(buffer, self.in_line(line), text, ink);
+    }
 }
 
-/// The width at which every column is whole.
-pub fn natural_width(sheet: &Sheet) -> u16 {
-    sheet
-        .widths
-        .iter()
-        .map(|&width| if width == 0 { BAR_WIDTHS.0 + 2 } else { width + 2 })
-        .sum::<usize>()
-        .min(1000) as u16
+struct Painter<'a> {
+    table: &'a Table,
+    sheet: &'a Sheet,
+    theme: &'a Theme,
+    attention: Attention,
+    slots: Vec<Slot>,
 }
 
-/// `shows_cursor` for a pane that is not active but whose cursor keys still act on.
 pub fn draw(
     buffer: &mut Buffer,
     area: Rect,
     table: &Table,
     sheet: &Sheet,
     theme: &Theme,
-    is_active: bool,
-    shows_cursor: bool,
+    attention: Attention,
 ) -> Seen {
-    let height = usize::from(area.height.saturating_sub(1)).max(1);
-    // It scrolls by half a page, so that most moves of the cursor redraw two rows and not all.
-    let top = match sheet.window.get().0 {
-        top if (top..top + height).contains(&sheet.cursor) => top,
-        _ => sheet.cursor.saturating_sub(height / 2),
-    };
-    let top = top.min(sheet.order.len().saturating_sub(height));
-    sheet.window.set((top, height));
-    let columns = fit(table, sheet, area.width);
-    let alignments: Vec<_> = columns.iter().map(|(column, _)| table.is_numeric(*column)).collect();
-    let places = |line: Rect| {
-        columns.iter().zip(&alignments).scan(line.x + 1, move |x, (&(column, width), &is_right)| {
-            // Text with room to spare keeps clear of the number before it.
-            let indent = u16::from(
-                !is_right
-                    && column > 0
-                    && width > sheet.widths[column]
-                    && !table.columns[column].is_bar(),
-            );
-            let place =
-                Rect { x: *x + indent, width: width as u16 - indent, ..line }.intersection(line);
-            *x += width as u16 + 1;
-            Some((column, place, if is_right { put_right } else { put }))
-        })
-    };
+    let window = scroll(sheet, usize::from(area.height.saturating_sub(1)).max(1));
+    let painter = Painter { table, sheet, theme, attention, slots: slots(table, sheet, area) };
     let mut lines = area.rows();
-    for (column, place, write) in lines.next().into_iter().flat_map(places) {
-        let underline = if is_active && column == sheet.column {
-            Modifier::UNDERLINED
-        } else {
-            Modifier::empty()
-        };
-        write(buffer, place, &table.columns[column].heading, theme.heading.add_modifier(underline));
+    if let Some(line) = lines.next() {
+        painter.headings(buffer, line);
     }
-    let mut cut_text = Vec::new();
-    let mut group = None;
-    for (line, (at, row)) in lines.zip(sheet.rows().enumerate().skip(top)) {
-        let continues_group =
-            table.is_grouped && group.replace(&row.cells[0]) == Some(&row.cells[0]);
-        let is_selected = at == sheet.cursor && is_active;
-        let ink = if is_selected { theme.selection } else { theme.tone(row.tone) };
-        buffer.set_style(line, if is_selected { ink } else { Ink::new() });
-        let sign = match () {
-            () if sheet.is_marked(row) => "+",
-            () if at == sheet.cursor && shows_cursor => "▸",
-            () if row.tone == Tone::Warning => "!",
-            () => "",
-        };
-        put(buffer, line, sign, if is_selected { ink } else { theme.key });
-        for (column, place, write) in places(line) {
-            let (cell, text) = (&row.cells[column], cell_text(&row.cells[column]));
-            if at == sheet.cursor && printable(&text).width() > place.width.into() {
-                cut_text.push(text.clone());
-            }
-            match *cell {
-                _ if column == 0 && continues_group => {}
-                _ if column == 0 && table.is_grouped && !is_selected => {
-                    write(buffer, place, &text, ink.patch(theme.heading));
-                }
-                Cell::Bar(_) | Cell::Balance(_) | Cell::Span(..) => {
-                    bar(buffer, place, cell, theme, is_selected);
-                }
-                Cell::Number(Some(value), Style::Heat) if !is_selected => {
-                    let shade = HEAT_STEPS
-                        .iter()
-                        .filter(|&&step| value.abs() >= step)
-                        .count()
-                        .min(theme.heat.len() - 1);
-                    buffer.set_style(place, theme.heat[shade]);
-                    write(buffer, place, &text, Ink::new());
-                }
-                _ => drop(write(buffer, place, &text, ink)),
-            }
+
+    let mut cut_text = String::new();
+    let mut above = None;
+    for (line, (place, row)) in lines.zip(sheet.rows().enumerate().skip(window.top)) {
+        painter.row(buffer, line, row, above, place == sheet.cursor);
+        if place == sheet.cursor {
+            cut_text = painter.cut_text(line, row);
         }
+        above = Some(row);
     }
     if table.rows.is_empty() && area.height > 1 {
         put(buffer, Rect { y: area.y + 1, height: 1, ..area }, " None", theme.faint);
     }
-    Seen { cut_text: cut_text.join(" · "), position: position(table, sheet, &columns, height) }
+    Seen { cut_text, position: painter.position(window) }
 }
 
-fn position(table: &Table, sheet: &Sheet, columns: &[(usize, usize)], height: usize) -> String {
-    let hidden = table
-        .data_columns()
-        .into_iter()
-        .filter(|column| columns.iter().all(|(shown, _)| shown != column))
-        .count();
-    let parts = [
-        (!sheet.marks.is_empty()).then(|| format!("{} marked", sheet.marks.len())),
-        sheet.sorting.and_then(|(column, falls)| {
-            Some(format!("{}{}", table.columns.get(column)?.heading, if falls { '↓' } else { '↑' }))
-        }),
-        (hidden > 0).then(|| format!("‹h {hidden} more l›")),
-        (sheet.order.len() > height).then(|| format!("{}/{}", sheet.cursor + 1, sheet.order.len())),
-    ];
-    let parts: Vec<_> = parts.into_iter().flatten().collect();
-    if parts.is_empty() { String::new() } else { format!(" {} ", parts.join(" · ")) }
+/// By half a page at a time, so that most moves of the cursor redraw two rows and not all.
+fn scroll(sheet: &Sheet, height: usize) -> Window {
+    let mut top = sheet.window.get().top;
+    if !(top..top + height).contains(&sheet.cursor) {
+        top = sheet.cursor.saturating_sub(height / 2);
+    }
+    let window = Window { top: top.min(sheet.order.len().saturating_sub(height)), height };
+    sheet.window.set(window);
+    window
+}
+
+fn slots(table: &Table, sheet: &Sheet, area: Rect) -> Vec<Slot> {
+    let mut slots = Vec::new();
+    let mut x = area.x + 1;
+    for Fitted { column, width } in fit(table, sheet, area.width) {
+        let is_numeric = table.is_numeric(column);
+        let is_text = !is_numeric && !table.columns[column].is_bar();
+        // Text with room to spare keeps clear of the number before it.
+        let indent = u16::from(is_text && column > 0 && width > sheet.widths[column]);
+        slots.push(Slot { column, x: x + indent, width: width as u16 - indent, is_numeric });
+        x += width as u16 + 1;
+    }
+    slots
+}
+
+impl Painter<'_> {
+    fn headings(&self, buffer: &mut Buffer, line: Rect) {
+        for slot in &self.slots {
+            let mut ink = self.theme.heading;
+            if self.attention == Attention::Active && slot.column == self.sheet.column {
+                ink = ink.add_modifier(Modifier::UNDERLINED);
+            }
+            slot.write(buffer, line, &self.table.columns[slot.column].heading, ink);
+        }
+    }
+
+    fn row(
+        &self,
+        buffer: &mut Buffer,
+        line: Rect,
+        row: &Row,
+        above: Option<&Row>,
+        has_cursor: bool,
+    ) {
+        let theme = self.theme;
+        let is_selected = has_cursor && self.attention == Attention::Active;
+        let ink = if is_selected { theme.selection } else { theme.tone(row.tone) };
+        if is_selected {
+            buffer.set_style(line, ink);
+        }
+        put(buffer, line, self.sign(row, has_cursor), if is_selected { ink } else { theme.key });
+
+        for slot in &self.slots {
+            let cell = &row.cells[slot.column];
+            let text = cell_text(cell);
+            let names_group = slot.column == 0 && self.table.is_grouped;
+            match *cell {
+                _ if names_group && above.is_some_and(|above| above.cells[0] == *cell) => {}
+                _ if names_group && !is_selected => {
+                    slot.write(buffer, line, &text, ink.patch(theme.heading));
+                }
+                Cell::Bar(_) | Cell::Balance(_) | Cell::Span(..) => {
+                    bar(buffer, slot.in_line(line), cell, theme, is_selected);
+                }
+                Cell::Number(Some(value), Style::Heat) if !is_selected => {
+                    buffer.set_style(slot.in_line(line), shade(value, theme));
+                    slot.write(buffer, line, &text, Ink::new());
+                }
+                _ => slot.write(buffer, line, &text, ink),
+            }
+        }
+    }
+
+    fn sign(&self, row: &Row, has_cursor: bool) -> &'static str {
+        if self.sheet.is_marked(row) {
+            "+"
+        } else if has_cursor && self.attention != Attention::Idle {
+            "▸"
+        } else if row.tone == Tone::Warning {
+            "!"
+        } else {
+            ""
+        }
+    }
+
+    fn cut_text(&self, line: Rect, row: &Row) -> String {
+        let mut cut = Vec::new();
+        for slot in &self.slots {
+            let text = cell_text(&row.cells[slot.column]);
+            if printable(&text).width() > slot.in_line(line).width.into() {
+                cut.push(text);
+            }
+        }
+        cut.join(" · ")
+    }
+
+    fn position(&self, window: Window) -> String {
+        let sheet = self.sheet;
+        let mut parts = Vec::new();
+        if !sheet.marks.is_empty() {
+            parts.push(format!("{} marked", sheet.marks.len()));
+        }
+        if let Some(Sorting { column, falls }) = sheet.sorting
+            && let Some(column) = self.table.columns.get(column)
+        {
+            parts.push(format!("{}{}", column.heading, if falls { '↓' } else { '↑' }));
+        }
+        let is_hidden = |column: &usize| self.slots.iter().all(|slot| slot.column != *column);
+        let hidden = self.table.data_columns().into_iter().filter(is_hidden).count();
+        if hidden > 0 {
+            parts.push(format!("‹h {hidden} more l›"));
+        }
+        if sheet.order.len() > window.height {
+            parts.push(format!("{}/{}", sheet.cursor + 1, sheet.order.len()));
+        }
+        if parts.is_empty() { String::new() } else { format!(" {} ", parts.join(" · ")) }
+    }
+}
+
+fn shade(correlation: f64, theme: &Theme) -> Ink {
+    let steps = HEAT_STEPS.iter().filter(|&&step| correlation.abs() >= step).count();
+    theme.heat[steps.min(theme.heat.len() - 1)]
 }
 
 fn bar(buffer: &mut Buffer, place: Rect, cell: &Cell, theme: &Theme, is_selected: bool) {
-    // Lower than a line, so that the bars of neighbouring rows stay apart.
-    const BLOCK: &str = "▆";
-    let halves =
-        |share: f64, width: u16| (share.clamp(0.0, 1.0) * f64::from(width) * 2.0).round() as usize;
-    let blocks = |share: f64, width: u16| {
-        BLOCK.repeat(halves(share, width) / 2) + ["", "▖"][halves(share, width) % 2]
-    };
     // Reversed blocks would show the bar's negative.
     let ink =
         |style: Ink| if is_selected { style.remove_modifier(Modifier::REVERSED) } else { style };
     buffer.set_style(place, ink(Ink::new()));
-    let half = place.width.saturating_sub(1) / 2;
     match *cell {
         Cell::Balance(value) => {
-            let right = put(
-                buffer,
-                Rect { x: place.x + half, width: place.width - half, ..place },
-                "│",
-                ink(theme.faint),
-            );
-            let halves = halves(value.abs(), half);
-            match value {
-                ..0.0 => put_right(
-                    buffer,
-                    Rect { width: half, ..place },
-                    &(["", "▗"][halves % 2].to_owned() + &BLOCK.repeat(halves / 2)),
-                    ink(theme.bar_negative),
-                ),
-                _ => put(buffer, right, &blocks(value, half), ink(theme.bar)),
+            let half = place.width.saturating_sub(1) / 2;
+            let from_middle = Rect { x: place.x + half, width: place.width - half, ..place };
+            let right = put(buffer, from_middle, "│", ink(theme.faint));
+            if value < 0.0 {
+                let left = Rect { width: half, ..place };
+                put_right(buffer, left, &leftwards(-value, half), ink(theme.bar_negative));
+            } else {
+                put(buffer, right, &rightwards(value, half), ink(theme.bar));
             }
         }
-        Cell::Span(from, to) => put(
-            buffer,
-            place,
-            &(" ".repeat(halves(from, place.width) / 2) + &blocks(to - from, place.width)),
-            ink(theme.bar),
-        ),
-        _ => put(
-            buffer,
-            place,
-            &blocks(cell.value().unwrap_or_default(), place.width),
-            ink(theme.bar),
-        ),
-    };
+        Cell::Span(from, to) => {
+            let lead = " ".repeat(half_cells(from, place.width) / 2);
+            put(buffer, place, &(lead + &rightwards(to - from, place.width)), ink(theme.bar));
+        }
+        _ => {
+            let share = cell.value().unwrap_or_default();
+            put(buffer, place, &rightwards(share, place.width), ink(theme.bar));
+        }
+    }
+}
+
+fn half_cells(share: f64, width: u16) -> usize {
+    (share.clamp(0.0, 1.0) * f64::from(width) * 2.0).round() as usize
+}
+
+fn rightwards(share: f64, width: u16) -> String {
+    let halves = half_cells(share, width);
+    BLOCK.repeat(halves / 2) + &"▖".repeat(halves % 2)
+}
+
+fn leftwards(share: f64, width: u16) -> String {
+    let halves = half_cells(share, width);
+    "▗".repeat(halves % 2) + &BLOCK.repeat(halves / 2)
 }

@@ -1,5 +1,6 @@
-//! One pane on the screen: its content, and the cursor, order and marks that the user has given it.
+//! One pane on the screen: its content, and the user's cursor, order and marks in it.
 
+use std::cmp::Ordering;
 use std::collections::BTreeSet;
 
 use unicode_width::UnicodeWidthStr;
@@ -8,6 +9,11 @@ use crate::text::printable;
 use crate::tui::keys::Motion;
 use crate::tui::worker::messages::Content;
 use crate::view::{Cell, Pane, Place, Row, Style, Subject, Table};
+
+/// A smaller correlation is shown as a dot.
+const NOTABLE_CORRELATION: f64 = 0.1;
+/// So many page keys take the cursor across a chart.
+const PAGES_IN_CHART: usize = 8;
 
 #[derive(Default)]
 pub struct Sheet {
@@ -18,15 +24,27 @@ pub struct Sheet {
     pub order: Vec<usize>,
     pub cursor: usize,
     pub column: usize,
-    /// A column, and whether it falls.
-    pub sorting: Option<(usize, bool)>,
+    pub sorting: Option<Sorting>,
     pub marks: BTreeSet<String>,
     /// The row to put the cursor on when the content comes.
     pub sought: Option<Sought>,
     /// The width that each column would like.
     pub widths: Vec<usize>,
-    /// The first row shown and the number of rows, from the last drawing.
-    pub window: std::cell::Cell<(usize, usize)>,
+    /// From the last drawing.
+    pub window: std::cell::Cell<Window>,
+}
+
+#[derive(Clone, Copy)]
+pub struct Sorting {
+    pub column: usize,
+    pub falls: bool,
+}
+
+/// The rows that are in sight.
+#[derive(Clone, Copy, Default)]
+pub struct Window {
+    pub top: usize,
+    pub height: usize,
 }
 
 pub enum Sought {
@@ -48,7 +66,7 @@ impl Sought {
 /// Correlations are short, and small ones a dot, so that many fit and the large ones stand out.
 pub fn cell_text(cell: &Cell) -> String {
     match *cell {
-        Cell::Number(Some(value), Style::Heat) if value.abs() < 0.1 => "·".into(),
+        Cell::Number(Some(value), Style::Heat) if value.abs() < NOTABLE_CORRELATION => "·".into(),
         Cell::Number(Some(_), Style::Heat) => {
             format!("{:>3}", cell.text().replacen("0.", ".", 1).replace(".00", ""))
         }
@@ -92,24 +110,18 @@ impl Sheet {
         if let Subject::Bins(bins) = &self.pane()?.subject { Some(&bins.variable) } else { None }
     }
 
-    /// The cursor stays on its variable, or else at its place, unless the pane is about another variable now.
+    /// The cursor stays on its variable, or else at its place, unless the pane is about another
+    /// variable now.
     pub fn show(&mut self, content: Content) {
-        let (held, about) = (
-            self.row().and_then(|row| row.subject.identity()),
-            self.binned_variable().map(String::from),
-        );
-        (self.content, self.is_stale) = (Some(content), false);
-        if self.binned_variable() != about.as_deref() {
+        let held = self.row().and_then(|row| row.subject.identity());
+        let was_about = self.binned_variable().map(String::from);
+        self.content = Some(content);
+        self.is_stale = false;
+        if self.binned_variable() != was_about.as_deref() {
             self.cursor = 0;
         }
-        let width = |table: &Table, column: usize| {
-            let cells =
-                table.rows.iter().map(|row| printable(&cell_text(&row.cells[column])).width());
-            cells.fold(printable(&table.columns[column].heading).width(), usize::max)
-        };
-        self.widths = self.table().map_or_else(Vec::new, |table| {
-            (0..table.columns.len()).map(|column| width(table, column)).collect()
-        });
+
+        self.widths = self.table().map(natural_widths).unwrap_or_default();
         self.column = self.column.min(self.widths.len().saturating_sub(1));
         self.arrange();
         if let Some(held) = &held {
@@ -148,35 +160,38 @@ impl Sheet {
         let places =
             self.pane().and_then(Pane::as_chart).map_or(rows.len(), |chart| chart.places.len());
         let mut order: Vec<_> = (0..places).collect();
-        if let Some((column, falls)) =
-            self.sorting.filter(|(column, _)| *column < self.widths.len())
+        if let Some(Sorting { column, falls }) = self.sorting
+            && column < self.widths.len()
         {
             let words =
                 |cell: &Cell| cell.text().trim_start_matches(['●', '○', ' ']).to_lowercase();
             order.sort_by(|&a, &b| {
                 let [a, b] = [a, b].map(|row| &rows[row].cells[column]);
-                let rising = a
-                    .value()
-                    .zip(b.value())
-                    .map_or_else(|| words(a).cmp(&words(b)), |(a, b)| a.total_cmp(&b));
-                // Cells without a number come last, whichever way the others run.
-                b.value().is_some().cmp(&a.value().is_some()).then(if falls {
-                    rising.reverse()
-                } else {
-                    rising
-                })
+                let rising = match (a.value(), b.value()) {
+                    (Some(a), Some(b)) => a.total_cmp(&b),
+                    // Cells without a number come last, whichever way the others run.
+                    (Some(_), None) => return Ordering::Less,
+                    (None, Some(_)) => return Ordering::Greater,
+                    (None, None) => words(a).cmp(&words(b)),
+                };
+                if falls { rising.reverse() } else { rising }
             });
         }
         self.cursor = self.cursor.min(order.len().saturating_sub(1));
         self.order = order;
     }
 
-    /// Numbers start with the largest and text with A; then the other way; then the table's own order.
+    /// Numbers start with the largest and text with A. Then comes the other way, and then the
+    /// table's own order.
     pub fn sort(&mut self) {
-        let is_numeric = self.table().is_some_and(|table| table.is_numeric(self.column));
-        self.sorting = match self.sorting.filter(|(column, _)| *column == self.column) {
-            None => Some((self.column, is_numeric)),
-            Some((column, falls)) => (falls == is_numeric).then_some((column, !falls)),
+        let column = self.column;
+        let falls_first = self.table().is_some_and(|table| table.is_numeric(column));
+        self.sorting = match self.sorting {
+            Some(now) if now.column == column && now.falls == falls_first => {
+                Some(Sorting { column, falls: !falls_first })
+            }
+            Some(now) if now.column == column => None,
+            _ => Some(Sorting { column, falls: falls_first }),
         };
         self.cursor = 0;
         self.arrange();
@@ -184,15 +199,9 @@ impl Sheet {
 
     pub fn travel(&mut self, motion: Motion) {
         let last = self.order.len().saturating_sub(1);
-        self.cursor = match motion {
-            Motion::Rows(rows) => self.cursor.saturating_add_signed(rows).min(last),
-            Motion::Pages(pages) => {
-                let page = if self.place().is_some() { last / 8 } else { self.window.get().1 };
-                self.cursor.saturating_add_signed(pages * page.max(1) as isize).min(last)
-            }
-            Motion::First => 0,
-            Motion::Last => last,
-        };
+        let is_chart = self.place().is_some();
+        let page = if is_chart { last / PAGES_IN_CHART } else { self.window.get().height };
+        self.cursor = motion.applied(self.cursor, last, page.max(1) as isize);
     }
 
     pub fn step_column(&mut self, step: isize) {
@@ -212,15 +221,15 @@ impl Sheet {
         self.rows().enumerate().filter(|(_, row)| holds(row)).map(|(place, _)| place).collect()
     }
 
-    /// Moves to the next match, the previous one, or with step 0 the nearest from here. Wraps round.
+    /// Moves to the next match, the previous one, or with step 0 the nearest from here. It wraps
+    /// round, and returns whether there is any.
     pub fn find(&mut self, text: &str, step: isize) -> bool {
         let matches = self.matches(text);
-        let found = match step {
-            ..0 => matches.iter().rfind(|&&place| place < self.cursor).or(matches.last()),
-            _ => matches
-                .iter()
-                .find(|&&place| place >= self.cursor + step as usize)
-                .or(matches.first()),
+        let found = if step < 0 {
+            matches.iter().rfind(|&&place| place < self.cursor).or(matches.last())
+        } else {
+            let start = self.cursor + step as usize;
+            matches.iter().find(|&&place| place >= start).or(matches.first())
         };
         if let Some(&place) = found {
             self.cursor = place;
@@ -244,9 +253,18 @@ impl Sheet {
     /// The table as shown, for copying and saving.
     pub fn arranged(&self) -> Option<Pane> {
         let pane = self.pane()?;
-        Some(self.table().map_or_else(
-            || pane.clone(),
-            |table| Pane::table(&pane.title, table.columns.clone(), self.rows().cloned()),
-        ))
+        Some(match self.table() {
+            Some(table) => Pane::table(&pane.title, table.columns.clone(), self.rows().cloned()),
+            None => pane.clone(),
+        })
     }
+}
+
+fn natural_widths(table: &Table) -> Vec<usize> {
+    let mut widths = Vec::new();
+    for (index, column) in table.columns.iter().enumerate() {
+        let cells = table.rows.iter().map(|row| printable(&cell_text(&row.cells[index])).width());
+        widths.push(cells.fold(printable(&column.heading).width(), usize::max));
+    }
+    widths
 }

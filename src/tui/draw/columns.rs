@@ -1,0 +1,134 @@
+//! Which columns of a table are shown, and how wide.
+
+use crate::tui::state::sheet::Sheet;
+use crate::view::{Cell, Style, Table};
+
+/// Text is cut to no less than this, or than a quarter of the room.
+const NARROW_TEXT: usize = 14;
+const WIDEST_GAP: usize = 3;
+const NARROWEST_BAR: usize = 5;
+const WIDEST_BAR: usize = 41;
+/// Wider than any screen, and safe to add to.
+const WIDEST_TABLE: usize = 1000;
+
+#[derive(Clone, Copy)]
+pub struct Fitted {
+    pub column: usize,
+    pub width: usize,
+}
+
+/// The columns that fit. The first stays, and the others scroll to the cursor's.
+pub fn fit(table: &Table, sheet: &Sheet, width: u16) -> Vec<Fitted> {
+    // The first cell of a line is for the sign of the cursor.
+    let fitter = Fitter { table, sheet, room: usize::from(width).saturating_sub(1) };
+    let mut columns = fitter.around_cursor();
+    fitter.drop_bar_for_name(&mut columns);
+    fitter.widen(&mut columns);
+    columns
+}
+
+pub fn cuts_text(sheet: &Sheet, width: u16) -> bool {
+    let Some(table) = sheet.table() else { return false };
+    fit(table, sheet, width).iter().any(|fitted| fitted.width < sheet.widths[fitted.column])
+}
+
+/// The width at which every column is whole.
+pub fn natural_width(sheet: &Sheet) -> u16 {
+    const GAP: usize = 2;
+    // Only a column of bars has no text.
+    let widths = sheet.widths.iter().map(|&width| if width == 0 { NARROWEST_BAR } else { width });
+    widths.map(|width| width + GAP).sum::<usize>().min(WIDEST_TABLE) as u16
+}
+
+struct Fitter<'a> {
+    table: &'a Table,
+    sheet: &'a Sheet,
+    room: usize,
+}
+
+impl Fitter<'_> {
+    fn is_bar(&self, column: usize) -> bool {
+        self.table.columns[column].is_bar()
+    }
+
+    fn least_width(&self, column: usize) -> usize {
+        let natural = self.sheet.widths[column];
+        // A bin's label is what the analyst reads first.
+        let is_bin_label = self.sheet.binned_variable().is_some() && column < 2;
+        if self.is_bar(column) {
+            NARROWEST_BAR
+        } else if self.table.is_numeric(column) {
+            natural.min(self.room)
+        } else if is_bin_label {
+            natural.min(self.room * 3 / 5)
+        } else {
+            natural.min(NARROW_TEXT.max(self.room / 4)).min(self.room)
+        }
+    }
+
+    /// The first column, and as many as fit from `start` on.
+    fn scrolled_to(&self, start: usize) -> Vec<Fitted> {
+        let mut columns = Vec::new();
+        let mut used = 0;
+        for column in std::iter::once(0).chain(start..self.table.columns.len()) {
+            let width = self.least_width(column);
+            if used + width > self.room {
+                break;
+            }
+            columns.push(Fitted { column, width });
+            used += width + 1;
+        }
+        columns
+    }
+
+    /// Scrolls as little as brings the cursor's column into sight.
+    fn around_cursor(&self) -> Vec<Fitted> {
+        let cursor = self.sheet.column;
+        // A column takes two cells at least, so no earlier start could reach the cursor.
+        let earliest = cursor.saturating_sub(self.room / 2).max(1);
+        for start in earliest..=cursor.max(1) {
+            let columns = self.scrolled_to(start);
+            if columns.iter().any(|fitted| fitted.column == cursor) {
+                return columns;
+            }
+        }
+        vec![Fitted { column: cursor, width: self.room }]
+    }
+
+    fn spare(&self, columns: &[Fitted]) -> usize {
+        let with_gaps: usize = columns.iter().map(|fitted| fitted.width + 1).sum();
+        (self.room + 1).saturating_sub(with_gaps)
+    }
+
+    /// A whole name says more than a bar at the end.
+    fn drop_bar_for_name(&self, columns: &mut Vec<Fitted>) {
+        let is_name_cut = self.sheet.widths[0] > self.least_width(0) + self.spare(columns);
+        columns.pop_if(|last| is_name_cut && self.is_bar(last.column));
+    }
+
+    /// What is left goes to text that is cut, then to small gaps, to bars, and to wide gaps.
+    fn widen(&self, columns: &mut [Fitted]) {
+        let natural = &self.sheet.widths;
+        // The cells of a heat map stay close together.
+        let last_cell = self.table.rows.first().and_then(|row| row.cells.last());
+        let has_gaps = !matches!(last_cell, Some(Cell::Number(_, Style::Heat)));
+
+        self.grow(columns, |column| natural[column]);
+        if has_gaps {
+            self.grow(columns, |column| natural[column] + 1);
+        }
+        self.grow(columns, |column| if self.is_bar(column) { WIDEST_BAR } else { 0 });
+        if has_gaps {
+            self.grow(columns, |column| natural[column] + WIDEST_GAP);
+        }
+    }
+
+    /// Deals out the spare cells, each to the narrowest column that is below its `most`.
+    fn grow(&self, columns: &mut [Fitted], most: impl Fn(usize) -> usize) {
+        for _ in 0..self.spare(columns) {
+            let wanting = columns.iter_mut().filter(|fitted| fitted.width < most(fitted.column));
+            let Some(narrowest) = wanting.min_by_key(|fitted| fitted.width) else { return };
+            narrowest.width += 1;
+        }
+    }
+}
