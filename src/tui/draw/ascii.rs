@@ -4,7 +4,8 @@ use ratatui::buffer::Buffer;
 
 pub fn convert(buffer: &mut Buffer) {
     for cell in &mut buffer.content {
-        if let Some(character) = cell.symbol().chars().next().filter(|_| !cell.symbol().is_ascii())
+        if !cell.symbol().is_ascii()
+            && let Some(character) = cell.symbol().chars().next()
         {
             cell.set_char(nearest(character));
         }
@@ -18,6 +19,7 @@ fn nearest(character: char) -> char {
         '│' | '┃' | '┤' => '|',
         '┊' => ':',
         '▒' => '%',
+        // Any other line, and then any block.
         '\u{2500}'..='\u{257f}' => '+',
         '\u{2580}'..='\u{259f}' => '#',
         '●' => '*',
@@ -27,16 +29,20 @@ fn nearest(character: char) -> char {
         '‹' => '<',
         '↑' => '^',
         '↓' => 'v',
-        // Braille dots: in the upper half of the cell, the lower half, or both.
-        '\u{2800}'..='\u{28ff}' => {
-            match (u32::from(character) & 0x1b != 0, u32::from(character) & 0xe4 != 0) {
-                (true, true) => ':',
-                (true, false) => '\'',
-                (false, true) => '.',
-                (false, false) => ' ',
-            }
-        }
+        '\u{2800}'..='\u{28ff}' => nearest_to_braille(character),
         _ if character.is_ascii() => character,
         _ => '?',
+    }
+}
+
+fn nearest_to_braille(character: char) -> char {
+    const UPPER_DOTS: u32 = 0x1b;
+    const LOWER_DOTS: u32 = 0xe4;
+    let dots = u32::from(character);
+    match (dots & UPPER_DOTS != 0, dots & LOWER_DOTS != 0) {
+        (true, true) => ':',
+        (true, false) => '\'',
+        (false, true) => '.',
+        (false, false) => ' ',
     }
 }

@@ -1,20 +1,33 @@
-//! A chart's legend and axes. Each series has a sign of its own, so colour is never the only signal.
+//! A chart's legend and axes. Each series has a sign of its own, so colour is never the only
+//! signal.
 
+mod pen;
 mod plot;
 
 use ratatui::buffer::Buffer;
-use ratatui::layout::Rect;
+use ratatui::layout::{Rect, Size};
 use unicode_width::UnicodeWidthStr;
 
 use super::text::{put, put_right};
 use crate::text::{brief, clip, printable};
 use crate::tui::config::theme::Theme;
 use crate::view::{Across, Axis, Chart, Deck, Place};
-use plot::{Pen, Plot};
+use pen::Pen;
+use plot::Plot;
 
-/// The cells that a tick needs, across and down.
-const TICK_SPACING: (u16, u16) = (7, 2);
+const SMALLEST: Size = Size::new(20, 4);
+/// The cells that a tick needs.
+const TICK_SPACING: Size = Size::new(7, 2);
+const MOST_TICKS_ACROSS: u16 = 12;
+const MOST_TICKS_UP: u16 = 10;
+const WIDEST_TICK: usize = 10;
+const MOST_LEGEND_LINES: u16 = 3;
 const WIDEST_NAME: usize = 22;
+/// A lower plot has no room for a second deck.
+const TWO_DECKS_HEIGHT: u16 = 5;
+/// Where labels would be shorter than this, fewer and longer ones are shown.
+const SHORTEST_LABEL: usize = 4;
+const SPARSE_LABEL: usize = 10;
 
 /// Returns for each place the area from its start to the right edge.
 pub fn draw(
@@ -24,48 +37,33 @@ pub fn draw(
     cursor: Option<&Place>,
     theme: &Theme,
 ) -> Vec<Rect> {
-    if area.height < 4 || area.width < 20 {
+    if area.height < SMALLEST.height || area.width < SMALLEST.width {
         put(buffer, area, " z shows the chart", theme.faint);
         return Vec::new();
     }
     let pens = Pen::for_each_series(chart, theme);
-    let legend_height =
-        legend(buffer, Rect { height: (area.height / 4).min(3), ..area }, chart, &pens, theme);
-    let height = area.height - legend_height - 1;
-    let has_lower = chart.series.iter().any(|series| series.deck == Deck::Lower);
-    let lower_height = if has_lower && height >= 5 { (height / 3).max(2) } else { 0 };
-    let decks = [
-        (Deck::Upper, 0, height - lower_height),
-        (Deck::Lower, height - lower_height, lower_height),
-    ];
+    let for_legend = Rect { height: (area.height / 4).min(MOST_LEGEND_LINES), ..area };
+    let legend_height = legend(buffer, for_legend, chart, &pens, theme);
 
-    let ticks = |deck: Deck, height: u16| {
-        chart.y_axis(Some(deck)).ticks((height / TICK_SPACING.1).clamp(2, 10))
-    };
-    let widest = decks
-        .iter()
-        .flat_map(|&(deck, _, height)| ticks(deck, height))
-        .map(|tick| brief(tick).len())
-        .max();
-    let margin = widest.unwrap_or(0).min(10) as u16 + 1;
+    let decks = deck_heights(chart, area.height - legend_height - 1);
+    let ticks = decks.iter().flat_map(|&(deck, height)| ticks_up(chart, deck, height));
+    let widest_tick = ticks.map(|tick| brief(tick).len()).max().unwrap_or(0);
+    let margin = widest_tick.min(WIDEST_TICK) as u16 + 1;
     let across =
         Rect { x: area.x + margin, width: area.width - margin, y: area.bottom() - 1, height: 1 };
-    for (deck, offset, height) in decks.into_iter().filter(|&(.., height)| height > 0) {
-        let area = Rect { y: area.y + legend_height + offset, height, ..across };
-        let plot = Plot { area, x: chart.x_axis(), y: chart.y_axis(Some(deck)) };
-        let rule = |y: u16| Rect::new(area.x - margin, y, margin, 1);
-        for y in area.top()..area.bottom() {
-            put_right(buffer, rule(y), "│", theme.faint);
-        }
-        let mut last_row = None;
-        for tick in ticks(deck, height) {
-            let row = plot.row_of(tick);
-            if last_row.replace(row) != Some(row) {
-                put_right(buffer, rule(row), &format!("{}┤", brief(tick)), theme.faint);
-            }
-        }
+
+    let mut y = area.y + legend_height;
+    for (deck, height) in decks.into_iter().filter(|&(_, height)| height > 0) {
+        let plot = Plot {
+            area: Rect { y, height, ..across },
+            x: chart.x_axis(),
+            y: chart.y_axis(Some(deck)),
+        };
+        label_up(buffer, &plot, margin, &ticks_up(chart, deck, height), theme);
         plot.draw(buffer, chart, deck, &pens, cursor, theme);
+        y += height;
     }
+
     let ruler = Plot { area: across, x: chart.x_axis(), y: Axis { low: 0.0, high: 1.0 } };
     label_across(buffer, &ruler, chart, cursor, theme);
     let starts = chart.places.windows(2).map(|pair| ruler.column_of(pair[0].x.midpoint(pair[1].x)));
@@ -75,6 +73,33 @@ pub fn draw(
         .collect()
 }
 
+/// The lower deck, if there is one, takes a third.
+fn deck_heights(chart: &Chart, height: u16) -> [(Deck, u16); 2] {
+    let has_lower = chart.series.iter().any(|series| series.deck == Deck::Lower);
+    let lower = if has_lower && height >= TWO_DECKS_HEIGHT { (height / 3).max(2) } else { 0 };
+    [(Deck::Upper, height - lower), (Deck::Lower, lower)]
+}
+
+fn ticks_up(chart: &Chart, deck: Deck, height: u16) -> Vec<f64> {
+    chart.y_axis(Some(deck)).ticks((height / TICK_SPACING.height).clamp(2, MOST_TICKS_UP))
+}
+
+/// Draws the vertical axis in the margin. Of the ticks in one row, the first is shown.
+fn label_up(buffer: &mut Buffer, plot: &Plot, margin: u16, ticks: &[f64], theme: &Theme) {
+    let in_margin = |y: u16| Rect::new(plot.area.x - margin, y, margin, 1);
+    for y in plot.area.top()..plot.area.bottom() {
+        put_right(buffer, in_margin(y), "│", theme.faint);
+    }
+    let mut last_row = None;
+    for &tick in ticks {
+        let row = plot.row_of(tick);
+        if last_row != Some(row) {
+            put_right(buffer, in_margin(row), &format!("{}┤", brief(tick)), theme.faint);
+        }
+        last_row = Some(row);
+    }
+}
+
 /// Returns the lines that it took.
 fn legend(buffer: &mut Buffer, area: Rect, chart: &Chart, pens: &[Pen], theme: &Theme) -> u16 {
     let axes = match (chart.across, chart.y_label) {
@@ -82,7 +107,8 @@ fn legend(buffer: &mut Buffer, area: Rect, chart: &Chart, pens: &[Pen], theme: &
         (_, "") => String::new(),
         (_, y_label) => format!("{y_label} "),
     };
-    let (mut rest, mut lines) = (put(buffer, Rect { height: 1, ..area }, &axes, theme.faint), 1);
+    let mut rest = put(buffer, Rect { height: 1, ..area }, &axes, theme.faint);
+    let mut lines = 1;
     for (series, pen) in chart.series.iter().zip(pens) {
         let entry = format!(" {} {}", pen.sign, clip(&printable(&series.name), WIDEST_NAME));
         if entry.width() > rest.width.into() && lines < area.height {
@@ -98,17 +124,16 @@ fn legend(buffer: &mut Buffer, area: Rect, chart: &Chart, pens: &[Pen], theme: &
 fn labels(chart: &Chart, width: u16) -> Vec<(f64, String)> {
     let room = (usize::from(width) / chart.places.len().max(1)).saturating_sub(1);
     let do_names_fit = chart.places.iter().all(|place| printable(&place.name).width() <= room);
+    let name_width = if room >= SHORTEST_LABEL { room } else { SPARSE_LABEL };
     let of_place = |place: &Place| match &place.tick {
         Some(tick) if !do_names_fit => (place.x, tick.clone()),
-        _ => (place.x, clip(&printable(&place.name), if room >= 4 { room } else { 10 })),
+        _ => (place.x, clip(&printable(&place.name), name_width)),
     };
     match chart.across {
-        Across::Numbers => chart
-            .x_axis()
-            .ticks((width / TICK_SPACING.0).min(12))
-            .into_iter()
-            .map(|tick| (tick, brief(tick)))
-            .collect(),
+        Across::Numbers => {
+            let ticks = chart.x_axis().ticks((width / TICK_SPACING.width).min(MOST_TICKS_ACROSS));
+            ticks.into_iter().map(|tick| (tick, brief(tick))).collect()
+        }
         Across::Columns => chart.places.iter().map(of_place).collect(),
         Across::Ranks => {
             let ends = chart.places.first().into_iter().chain(chart.places.last());

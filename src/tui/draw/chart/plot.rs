@@ -1,62 +1,26 @@
 //! The inside of a chart: bars in blocks, and lines in braille dots.
 
+use std::ops::Range;
+
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 use ratatui::style::{Color, Modifier, Style};
 use ratatui::widgets::Widget;
 use ratatui::widgets::canvas::{Canvas, Line, Points};
 
+use super::pen::Pen;
 use crate::tui::config::theme::Theme;
-use crate::view::{Across, Axis, Chart, Deck, Place, Series, Stroke};
+use crate::view::{Across, Axis, Chart, Deck, Mark, Place, Series, Stroke};
 
-const SIGNS: [&str; 4] = ["o", "x", "+", "#"];
-/// For more lines than that.
-const NUMBERED: [&str; 15] =
-    ["1", "2", "3", "4", "5", "6", "7", "8", "9", "a", "b", "c", "d", "e", "f"];
-const SOLID: &str = "█";
-/// For a second series of bars, where there are no colours.
-const HATCHED: &str = "▒";
 const EIGHTHS: [&str; 8] = ["", "▁", "▂", "▃", "▄", "▅", "▆", "▇"];
+const WIDEST_BAR: u16 = 11;
+/// How much of a column its bars fill.
+const BAR_SHARE: f64 = 0.8;
+/// A braille character is this plus a bit for each of its dots.
 const NO_DOTS: u32 = 0x2800;
-
-/// How one series is drawn.
-pub struct Pen {
-    pub sign: &'static str,
-    pub ink: Style,
-}
-
-impl Pen {
-    pub fn for_each_series(chart: &Chart, theme: &Theme) -> Vec<Self> {
-        let is_in_columns = chart.across == Across::Columns;
-        let pen = |(index, series): (usize, &Series)| {
-            let alike = |others: &[Series]| {
-                others.iter().filter(|other| other.stroke == series.stroke).count()
-            };
-            let (place, count) = (alike(&chart.series[..index]), alike(&chart.series));
-            let sign = match series.stroke {
-                Stroke::Line if count > SIGNS.len() => NUMBERED[place % NUMBERED.len()],
-                Stroke::Line if count > 1 => SIGNS[place],
-                Stroke::Line if is_in_columns => "●",
-                Stroke::Line => "─",
-                Stroke::Dots if is_in_columns => "○",
-                Stroke::Dots | Stroke::Guide => "·",
-                Stroke::Bars if place % 2 == 1 && theme.series[0].fg.is_none() => HATCHED,
-                Stroke::Bars => SOLID,
-            };
-            let is_backdrop = series.stroke == Stroke::Guide
-                || series.stroke == Stroke::Bars && series.deck == Deck::Lower;
-            Self {
-                sign,
-                ink: if is_backdrop {
-                    theme.faint
-                } else {
-                    theme.series[index % theme.series.len()]
-                },
-            }
-        };
-        chart.series.iter().enumerate().map(pen).collect()
-    }
-}
+const ALL_DOTS: u32 = 0xff;
+const DOTS_ACROSS: f64 = 2.0;
+const DOTS_DOWN: f64 = 4.0;
 
 pub struct Plot {
     pub area: Rect,
@@ -69,21 +33,37 @@ fn cell_of(share: f64, cells: u16, dots: f64) -> u16 {
     ((share * (f64::from(cells) * dots - 1.0)).round() / dots) as u16
 }
 
+/// `None` if it is no braille character.
 fn dots_in(symbol: &str) -> Option<u32> {
-    symbol
-        .chars()
-        .next()
-        .and_then(|character| u32::from(character).checked_sub(NO_DOTS))
-        .filter(|&dots| dots <= 0xff)
+    let dots = u32::from(symbol.chars().next()?).checked_sub(NO_DOTS)?;
+    (dots <= ALL_DOTS).then_some(dots)
+}
+
+/// A cell of a bar that goes on for so many eighths. Hatched blocks come only whole.
+fn rising_block(eighths: usize, pen: &Pen) -> &'static str {
+    match eighths {
+        ..4 => EIGHTHS[eighths],
+        4..8 if pen.is_solid() => EIGHTHS[eighths],
+        _ => pen.sign,
+    }
+}
+
+/// Only two parts of a block hang from the top of a cell.
+fn hanging_block(eighths: usize, pen: &Pen) -> &'static str {
+    match eighths {
+        ..3 => "▔",
+        3..6 => "▀",
+        _ => pen.sign,
+    }
 }
 
 impl Plot {
     pub fn column_of(&self, x: f64) -> u16 {
-        self.area.x + cell_of(self.x.share(x), self.area.width, 2.0)
+        self.area.x + cell_of(self.x.share(x), self.area.width, DOTS_ACROSS)
     }
 
     pub fn row_of(&self, y: f64) -> u16 {
-        self.area.y + cell_of(1.0 - self.y.share(y), self.area.height, 4.0)
+        self.area.y + cell_of(1.0 - self.y.share(y), self.area.height, DOTS_DOWN)
     }
 
     fn set(&self, buffer: &mut Buffer, column: u16, row: u16, symbol: &str, ink: Style) {
@@ -104,49 +84,53 @@ impl Plot {
         cursor: Option<&Place>,
         theme: &Theme,
     ) {
-        let with = |strokes: &[Stroke]| -> Vec<_> {
-            chart
-                .series
-                .iter()
-                .zip(pens)
-                .filter(|(series, _)| series.deck == deck && strokes.contains(&series.stroke))
-                .collect()
-        };
         for mark in &chart.marks {
-            let [low, high] = mark.span.unwrap_or([self.y.low, self.y.high]);
-            let (symbol, ink) =
-                if mark.span.is_some() { ("┃", theme.heading) } else { ("┊", theme.faint) };
-            for row in self.row_of(high)..=self.row_of(low) {
-                self.set(buffer, self.column_of(mark.x), row, symbol, ink);
-            }
+            self.mark(buffer, mark, theme);
         }
         if let Some(place) = cursor {
             for row in self.area.top()..self.area.bottom() {
                 self.set(buffer, self.column_of(place.x), row, "│", theme.focus);
             }
         }
-        let bars = with(&[Stroke::Bars]);
+
+        let with = |stroke: Stroke| -> Vec<_> {
+            let all = chart.series.iter().zip(pens);
+            all.filter(|(series, _)| series.deck == deck && series.stroke == stroke).collect()
+        };
+        let bars = with(Stroke::Bars);
         for (place, (series, pen)) in (0..).zip(&bars) {
-            self.bars(buffer, series, pen, (place, bars.len() as u16));
+            self.bars(buffer, series, pen, place, bars.len() as u16);
         }
-        let curves =
-            [with(&[Stroke::Guide]), with(&[Stroke::Dots]), with(&[Stroke::Line])].concat();
+        let curves = [Stroke::Guide, Stroke::Dots, Stroke::Line].map(with).concat();
         for (series, pen) in &curves {
             self.trace(buffer, series, pen.ink);
         }
-        let mut signed = Vec::new();
-        for (index, (series, pen)) in
-            curves.iter().enumerate().rev().filter(|(_, (_, pen))| !["─", "·"].contains(&pen.sign))
-        {
-            for (x, y) in Self::signed_points(series, index, chart.across) {
-                // A sign that would cover another stands beside it.
+        self.signs(buffer, &curves, chart.across);
+    }
+
+    fn mark(&self, buffer: &mut Buffer, mark: &Mark, theme: &Theme) {
+        let ([low, high], symbol, ink) = match mark.span {
+            Some(span) => (span, "┃", theme.heading),
+            None => ([self.y.low, self.y.high], "┊", theme.faint),
+        };
+        for row in self.row_of(high)..=self.row_of(low) {
+            self.set(buffer, self.column_of(mark.x), row, symbol, ink);
+        }
+    }
+
+    /// A sign that would cover another stands beside it. The curves in front choose first.
+    fn signs(&self, buffer: &mut Buffer, curves: &[(&Series, &Pen)], across: Across) {
+        let mut taken = Vec::new();
+        for (index, (series, pen)) in curves.iter().enumerate().rev() {
+            if !pen.signs_curve() {
+                continue;
+            }
+            for (x, y) in Self::signed_points(series, index, across) {
                 let (column, row) = (self.column_of(x), self.row_of(y));
-                let free = [column, column + 1, column.saturating_sub(1)]
-                    .into_iter()
-                    .find(|&column| !signed.contains(&(column, row)));
-                if let Some(column) = free {
-                    self.set(buffer, column, row, pen.sign, pen.ink);
-                    signed.push((column, row));
+                let near = [column, column + 1, column.saturating_sub(1)];
+                if let Some(free) = near.into_iter().find(|&near| !taken.contains(&(near, row))) {
+                    self.set(buffer, free, row, pen.sign, pen.ink);
+                    taken.push((free, row));
                 }
             }
         }
@@ -163,31 +147,31 @@ impl Plot {
             .collect()
     }
 
-    /// Series of bars share each column, side by side.
-    fn bars(&self, buffer: &mut Buffer, series: &Series, pen: &Pen, (place, count): (u16, u16)) {
-        const WIDEST_BAR: u16 = 11;
+    /// Series of bars share each column, side by side. This one has a `place` among `count`.
+    fn bars(&self, buffer: &mut Buffer, series: &Series, pen: &Pen, place: u16, count: u16) {
         let room = f64::from(self.area.width) / (self.x.high - self.x.low);
-        let width = ((0.8 * room).min(room - 1.0) as u16 / count).clamp(1, WIDEST_BAR);
-        let eighths = |y: f64| (self.y.share(y) * f64::from(self.area.height) * 8.0).round() as u16;
+        let width = ((BAR_SHARE * room).min(room - 1.0) as u16 / count).clamp(1, WIDEST_BAR);
         for &(x, y) in &series.points {
             let left = self.column_of(x).saturating_sub(width * count / 2) + width * place;
-            let length = eighths(y).abs_diff(eighths(0.0)).max(u16::from(y != 0.0));
-            // Blocks grow from the edge of a cell, so zero is moved to one.
-            let zero_row = self.area.bottom() - (eighths(0.0) + 4) / 8;
-            for cell in 0..length.div_ceil(8) {
-                let rest = usize::from(length - 8 * cell);
-                let (row, symbol) = match rest {
-                    ..3 if y < 0.0 => (zero_row + cell, "▔"),
-                    ..6 if y < 0.0 => (zero_row + cell, "▀"),
-                    _ if y < 0.0 => (zero_row + cell, pen.sign),
-                    _ => {
-                        let part = EIGHTHS.get(rest).filter(|_| pen.sign == SOLID || rest < 4);
-                        (zero_row.saturating_sub(cell + 1), *part.unwrap_or(&pen.sign))
-                    }
-                };
-                for column in left..left + width {
-                    self.set(buffer, column, row, symbol, pen.ink);
-                }
+            self.bar(buffer, left..left + width, y, pen);
+        }
+    }
+
+    fn bar(&self, buffer: &mut Buffer, columns: Range<u16>, y: f64, pen: &Pen) {
+        let eighths = |y: f64| (self.y.share(y) * f64::from(self.area.height) * 8.0).round() as u16;
+        // Only zero itself has no bar.
+        let length = eighths(y).abs_diff(eighths(0.0)).max(u16::from(y != 0.0));
+        // Blocks grow from the edge of a cell, so zero is moved to the nearest.
+        let zero_row = self.area.bottom() - (eighths(0.0) + 4) / 8;
+        for cell in 0..length.div_ceil(8) {
+            let rest = usize::from(length - 8 * cell);
+            let (row, symbol) = if y < 0.0 {
+                (zero_row + cell, hanging_block(rest, pen))
+            } else {
+                (zero_row.saturating_sub(cell + 1), rising_block(rest, pen))
+            };
+            for column in columns.clone() {
+                self.set(buffer, column, row, symbol, pen.ink);
             }
         }
     }
@@ -195,10 +179,8 @@ impl Plot {
     /// Draws on a layer of its own, and adds its dots to those that are there.
     fn trace(&self, buffer: &mut Buffer, series: &Series, ink: Style) {
         let shares = |(x, y): (f64, f64)| (self.x.share(x), self.y.share(y));
-        let (points, joined): (Vec<_>, Vec<_>) = (
-            series.points.iter().copied().map(shares).collect(),
-            series.joined().map(shares).collect(),
-        );
+        let points: Vec<_> = series.points.iter().copied().map(shares).collect();
+        let joined: Vec<_> = series.joined().map(shares).collect();
         let mut layer = Buffer::empty(self.area);
         let canvas = Canvas::default().x_bounds([0.0, 1.0]).y_bounds([0.0, 1.0]).paint(|context| {
             context.draw(&Points { coords: &points, color: Color::Reset });
@@ -209,9 +191,8 @@ impl Plot {
         canvas.render(self.area, &mut layer);
         for position in self.area.positions() {
             let Some(dots) = dots_in(layer[position].symbol()) else { continue };
-            let all =
-                char::from_u32(NO_DOTS + (dots | dots_in(buffer[position].symbol()).unwrap_or(0)))
-                    .unwrap_or(' ');
+            let earlier = dots_in(buffer[position].symbol()).unwrap_or(0);
+            let all = char::from_u32(NO_DOTS + (dots | earlier)).unwrap_or(' ');
             self.set(buffer, position.x, position.y, &all.to_string(), ink);
         }
     }
