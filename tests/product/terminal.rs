@@ -5,13 +5,15 @@ use std::io::{Read, Write};
 use std::process::{Child, Command, Stdio};
 use std::time::{Duration, Instant};
 
-use rustix::pty;
-use rustix::termios::{self, LocalModes};
+use rustix::pty::{self, OpenptFlags};
+use rustix::termios::{self, LocalModes, Winsize};
 
 use crate::support::*;
 
 /// Only a failing test waits this long.
 const PATIENCE: Duration = Duration::from_secs(60);
+const ROWS: u16 = 24;
+const COLUMNS: u16 = 80;
 
 struct Terminal {
     child: Child,
@@ -35,24 +37,24 @@ fn eventually(what: &str, holds: impl FnMut() -> bool) {
     assert!(in_time(holds), "never saw {what}");
 }
 
+/// Its master, which does not block, and its slave.
+fn pseudo_terminal() -> (File, File) {
+    let master =
+        pty::openpt(OpenptFlags::RDWR | OpenptFlags::NOCTTY | OpenptFlags::CLOEXEC).unwrap();
+    pty::grantpt(&master).unwrap();
+    pty::unlockpt(&master).unwrap();
+    let size = Winsize { ws_row: ROWS, ws_col: COLUMNS, ws_xpixel: 0, ws_ypixel: 0 };
+    termios::tcsetwinsize(&master, size).unwrap();
+    rustix::io::ioctl_fionbio(&master, true).unwrap();
+
+    let name = pty::ptsname(&master, []).unwrap();
+    let slave = File::options().read(true).write(true).open(name.to_str().unwrap()).unwrap();
+    (master.into(), slave)
+}
+
 impl Terminal {
     fn start(folder: &Folder, arguments: &str) -> Self {
-        let master = pty::openpt(
-            pty::OpenptFlags::RDWR | pty::OpenptFlags::NOCTTY | pty::OpenptFlags::CLOEXEC,
-        )
-        .unwrap();
-        pty::grantpt(&master).and_then(|()| pty::unlockpt(&master)).unwrap();
-        termios::tcsetwinsize(
-            &master,
-            termios::Winsize { ws_row: 24, ws_col: 80, ws_xpixel: 0, ws_ypixel: 0 },
-        )
-        .unwrap();
-        rustix::io::ioctl_fionbio(&master, true).unwrap();
-        let slave = File::options()
-            .read(true)
-            .write(true)
-            .open(pty::ptsname(&master, []).unwrap().to_str().unwrap())
-            .unwrap();
+        let (master, slave) = pseudo_terminal();
         let end = || Stdio::from(slave.try_clone().unwrap());
         let mut command = Command::new("setsid");
         command
@@ -68,8 +70,8 @@ impl Terminal {
             .stderr(end());
         Self {
             child: command.spawn().unwrap(),
-            master: Some(master.into()),
-            screen: vt100::Parser::new(24, 80, 0),
+            master: Some(master),
+            screen: vt100::Parser::new(ROWS, COLUMNS, 0),
             received: Vec::new(),
         }
     }
@@ -116,14 +118,13 @@ impl Terminal {
             && !self.screen.screen().bracketed_paste()
     }
 
+    fn hangs_up(&mut self) {
+        self.master = None;
+    }
+
     fn signal(&self, name: &str) {
-        assert!(
-            Command::new("sh")
-                .args(["-c", &format!("kill -{name} {}", self.child.id())])
-                .status()
-                .unwrap()
-                .success()
-        );
+        let command = format!("kill -{name} {}", self.child.id());
+        assert!(Command::new("sh").args(["-c", &command]).status().unwrap().success());
     }
 }
 
@@ -170,8 +171,11 @@ fn pasted_commands_wait_for_enter_and_are_never_keys() {
 fn work_resumes_after_a_hang_up_and_after_a_kill() {
     let folder = folder();
     let mut terminal = Terminal::start(&folder, "d.csv --target bad");
-    terminal.awaits("[3 Bins]").types(":show bins age\r:cut age 33.5\r").awaits("< 33.5").master =
-        None;
+    terminal
+        .awaits("[3 Bins]")
+        .types(":show bins age\r:cut age 33.5\r")
+        .awaits("< 33.5")
+        .hangs_up();
     terminal.ends();
 
     let mut terminal = Terminal::start(&folder, "d.csv");

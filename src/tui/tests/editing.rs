@@ -1,6 +1,11 @@
-//! Bin edits, undo, and never losing work. The expected counts follow from how `small_file` is made.
+//! Bin edits, undo, and never losing work. The expected counts follow from how `small_file` is
+//! made.
+
+use std::fs::{self, Permissions};
+use std::os::unix::fs::PermissionsExt;
 
 use super::*;
+use crate::Scorecard;
 use crate::tui::state::app::Awaited;
 use crate::tui::worker::messages::Task;
 
@@ -100,7 +105,7 @@ fn tables_sort_search_copy_and_save() {
         "{}",
         bench.copied[0]
     );
-    assert!(std::fs::read_to_string(path).unwrap().contains("\n3,\"[40, 50)\",100,0.2,"));
+    assert!(fs::read_to_string(path).unwrap().contains("\n3,\"[40, 50)\",100,0.2,"));
 }
 
 #[test]
@@ -115,47 +120,45 @@ fn work_resumes_with_its_undo_after_the_process_dies() {
         .shows("cut age 44 policy")
         .press(":show bins age\nu")
         .shows("1 < 33");
-    for entry in std::fs::read_dir(home.path().join("autosave")).unwrap() {
-        assert_eq!(
-            std::os::unix::fs::PermissionsExt::mode(
-                &entry.unwrap().metadata().unwrap().permissions()
-            ) & 0o077,
-            0
-        );
+    for entry in fs::read_dir(home.path().join("autosave")).unwrap() {
+        let mode = entry.unwrap().metadata().unwrap().permissions().mode();
+        assert_eq!(mode & 0o077, 0);
     }
 }
 
 #[test]
 fn a_second_workbench_and_another_program_are_never_overwritten() {
     let home = tempfile::tempdir().unwrap();
-    let (path, mut first) = (home.path().join("card.json"), on_age(home.path()));
+    let path = home.path().join("card.json");
+    let mut first = on_age(home.path());
     first.press(&format!(":save {}\n:cut age 33\n", path.display()));
     let mut second = Bench::start(home.path(), Some(&path), &[], PLAIN);
     second
         .shows("Already open")
         .press(&format!(":cut age 44\n:save {}\n", path.display()))
         .shows("another workbench");
-    let saved = std::fs::read_to_string(&path).unwrap();
+    let saved = fs::read_to_string(&path).unwrap();
     assert!(saved.contains("cut age 33") && !saved.contains("cut age 44"));
 
-    std::fs::write(&path, saved.replace("cut age 33", "cut age 34")).unwrap();
+    fs::write(&path, saved.replace("cut age 33", "cut age 34")).unwrap();
     first.press(":cut age 55\n").shows("changed by another program").shows("NOT SAVED");
-    assert!(std::fs::read_to_string(&path).unwrap().contains("cut age 34"));
+    assert!(fs::read_to_string(&path).unwrap().contains("cut age 34"));
     assert!(first.press("q").farewell.is_none() && first.press("q").farewell.is_some());
 }
 
 #[test]
 fn a_failed_save_says_so_and_leaves_the_old_file_whole() {
     let home = tempfile::tempdir().unwrap();
-    let (path, mut bench) = (home.path().join("card.json"), on_age(home.path()));
+    let path = home.path().join("card.json");
+    let mut bench = on_age(home.path());
     bench
         .press(":save /nowhere/card.json\n")
         .shows("cannot write /nowhere/card.json")
         .press(&format!(":save {}\n", path.display()));
-    let before = std::fs::read(&path).unwrap();
-    std::fs::set_permissions(&path, std::os::unix::fs::PermissionsExt::from_mode(0o444)).unwrap();
+    let before = fs::read(&path).unwrap();
+    fs::set_permissions(&path, Permissions::from_mode(0o444)).unwrap();
     bench.press(":cut age 33\n").shows("Not saved").shows("read-only");
-    assert_eq!(std::fs::read(&path).unwrap(), before);
+    assert_eq!(fs::read(&path).unwrap(), before);
     drop(bench);
     Bench::start(home.path(), Some(&path), &[], PLAIN).press(":show bins age\n").shows("1 < 33");
 }
@@ -163,21 +166,20 @@ fn a_failed_save_says_so_and_leaves_the_old_file_whole() {
 #[test]
 fn work_resumes_when_the_process_dies_between_the_file_and_its_autosave() {
     let home = tempfile::tempdir().unwrap();
-    let (path, mut bench) = (home.path().join("card.json"), on_age(home.path()));
-    let set_mode = |mode| {
-        std::fs::set_permissions(&path, std::os::unix::fs::PermissionsExt::from_mode(mode)).unwrap()
-    };
+    let path = home.path().join("card.json");
+    let mut bench = on_age(home.path());
+    let set_mode = |mode| fs::set_permissions(&path, Permissions::from_mode(mode)).unwrap();
     bench.press(&format!(":save {}\n", path.display()));
     set_mode(0o444);
     bench.press(":cut age 33\n").shows("Not saved");
     let autosaves =
-        std::fs::read_dir(home.path().join("autosave")).unwrap().map(|entry| entry.unwrap().path());
-    let behind: Vec<_> = autosaves.map(|path| (std::fs::read(&path).unwrap(), path)).collect();
+        fs::read_dir(home.path().join("autosave")).unwrap().map(|entry| entry.unwrap().path());
+    let behind: Vec<_> = autosaves.map(|path| (fs::read(&path).unwrap(), path)).collect();
     set_mode(0o644);
     bench.press(":save\n").shows("Saved");
     drop(bench);
     for (bytes, path) in &behind {
-        std::fs::write(path, bytes).unwrap();
+        fs::write(path, bytes).unwrap();
     }
     Bench::start(home.path(), Some(&path), &[], PLAIN).shows("Resumed").shows("1 < 33");
 }
@@ -187,7 +189,7 @@ fn moved_data_is_noticed_and_relinked_while_the_card_still_opens() {
     let home = tempfile::tempdir().unwrap();
     let (path, moved) = (home.path().join("card.json"), home.path().join("moved.csv"));
     on_age(home.path()).press(&format!(":save {}\nq", path.display()));
-    std::fs::rename(home.path().join("loans.csv"), &moved).unwrap();
+    fs::rename(home.path().join("loans.csv"), &moved).unwrap();
     let mut bench = Bench::start(home.path(), Some(&path), &[], PLAIN);
     bench
         .shows("is no longer there")
@@ -219,7 +221,7 @@ fn a_new_session_has_the_latest_edition_and_an_old_one_switches_and_returns() {
     assert_eq!(new.farewell.as_deref(), Some(""), "a look alone leaves nothing to resume");
 
     let old = home.path().join("old.json");
-    crate::Scorecard::build(&data, ["target bad bad 1"]).unwrap().save(&old).unwrap();
+    Scorecard::build(&data, ["target bad bad 1"]).unwrap().save(&old).unwrap();
     let mut bench = Bench::start(home.path(), Some(&old), &[], PLAIN);
     bench
         .shows("defaults of edition 1")
@@ -232,13 +234,14 @@ fn a_new_session_has_the_latest_edition_and_an_old_one_switches_and_returns() {
 #[test]
 fn an_export_asks_before_it_replaces_a_file() {
     let home = tempfile::tempdir().unwrap();
-    let (mut bench, notes) = (Bench::small(home.path()), home.path().join("notes.txt"));
-    std::fs::write(&notes, "mine").unwrap();
+    let mut bench = Bench::small(home.path());
+    let notes = home.path().join("notes.txt");
+    fs::write(&notes, "mine").unwrap();
     let export = format!(":export sql {}\n", notes.display());
     bench.press(&export).shows("notes.txt exists").press("n");
-    assert_eq!(std::fs::read_to_string(&notes).unwrap(), "mine");
+    assert_eq!(fs::read_to_string(&notes).unwrap(), "mine");
     bench.press(&export).press("y").press(&export).shows("Wrote");
-    assert!(std::fs::read_to_string(&notes).unwrap().contains("SELECT"));
+    assert!(fs::read_to_string(&notes).unwrap().contains("SELECT"));
 }
 
 #[test]
@@ -284,8 +287,8 @@ fn grades_and_behaviour_samples_are_decisions_that_undo() {
 fn a_session_on_large_data_shows_its_card_while_the_data_is_read() {
     let home = tempfile::tempdir().unwrap();
     let (home, file) = (home.path(), small_file(home.path()));
-    let text = std::fs::read_to_string(&file).unwrap();
-    std::fs::write(&file, text.replace("boat", &"boat".repeat(12_000))).unwrap();
+    let text = fs::read_to_string(&file).unwrap();
+    fs::write(&file, text.replace("boat", &"boat".repeat(12_000))).unwrap();
     let decisions = ["edition 1", "target bad bad 1", "set validation 0", "ignore Łódź"];
     Bench::start(home, Some(&file), &decisions, PLAIN).press("5q");
 
@@ -293,10 +296,8 @@ fn a_session_on_large_data_shows_its_card_while_the_data_is_read() {
         let mut bench = Bench::start(home, None, &[], PLAIN);
         let opening = Opening { path: file.clone(), scripts: Vec::new(), is_fresh: false };
         bench.app.assign(Task::Open(opening), Awaited::File);
-        let (Some(Effect::Send(request)), mut replies) = (bench.app.effects.pop(), Vec::new())
-        else {
-            panic!("no request")
-        };
+        let Some(Effect::Send(request)) = bench.app.effects.pop() else { panic!("no request") };
+        let mut replies = Vec::new();
         bench.worker.serve(request, false, &mut |reply| replies.push(reply));
 
         bench.app.receive(replies.remove(0));

@@ -48,15 +48,9 @@ fn a_key_on_marks_does_one_thing_to_all_and_says_which() {
         .press("d")
         .shows("For all 2 marked rows")
         .press("too weak\n");
-    assert_eq!(
-        bench
-            .shows("On 2 marked rows: drop")
-            .screen()
-            .lines()
-            .filter(|line| line.contains(" out ") && line.contains("too weak"))
-            .count(),
-        2
-    );
+    let screen = bench.shows("On 2 marked rows: drop").screen();
+    let is_dropped = |line: &&str| line.contains(" out ") && line.contains("too weak");
+    assert_eq!(screen.lines().filter(is_dropped).count(), 2);
 }
 
 #[test]
@@ -75,7 +69,8 @@ fn a_file_with_many_statuses_and_leaks_gives_a_clean_card_with_nothing_typed() {
     let home = tempfile::tempdir().unwrap();
     let mut text = String::from("income,total_pymnt,written,loan_status\n");
     for row in 0..3000 {
-        let (income, is_bad) = (row % 5, row / 5 % 20 < 6 - row % 5);
+        let income = row % 5;
+        let is_bad = row / 5 % 20 < 6 - income;
         let status = if row >= 2700 {
             "Current"
         } else if is_bad {
@@ -118,7 +113,8 @@ fn a_file_with_many_statuses_and_leaks_gives_a_clean_card_with_nothing_typed() {
 #[test]
 fn a_key_adds_rejects_whose_own_categories_are_named() {
     let home = tempfile::tempdir().unwrap();
-    let (mut bench, path) = (Bench::small(home.path()), home.path().join("declined.csv"));
+    let mut bench = Bench::small(home.path());
+    let path = home.path().join("declined.csv");
     std::fs::write(&path, "age,Łódź\n25,tent\n26,tent\n27,own\n").unwrap();
     bench
         .press(&format!("6r{}\n<esc>", path.display()))

@@ -121,7 +121,8 @@ impl Bench {
 
     fn screen(&self) -> String {
         let line = |cells: &[ratatui::buffer::Cell]| {
-            let (mut text, mut at) = (String::new(), 0);
+            let mut text = String::new();
+            let mut at = 0;
             while let Some(cell) = cells.get(at) {
                 text += cell.symbol();
                 at += cell.symbol().width().max(1);
@@ -147,7 +148,8 @@ impl Bench {
 fn small_file(folder: &Path) -> PathBuf {
     let mut text = String::from("age,年龄段很长的名字在这里还有更多,Łódź,code,bad\n");
     for row in 0..400 {
-        let (age, is_bad) = (20 + row / 10, row % 10 < [5, 3, 2, 1][row / 100]);
+        let age = 20 + row / 10;
+        let is_bad = row % 10 < [5, 3, 2, 1][row / 100];
         let home = ["own", "rent\u{1b}[31m", "boat", ""]
             [(row * 7 / 3 + usize::from(is_bad) * (row % 3)) % 4];
         text += &format!(
@@ -162,7 +164,8 @@ fn small_file(folder: &Path) -> PathBuf {
     path
 }
 
-/// Compares with a file of the repository. With `UPDATE=1` it writes the file, to be looked at and committed.
+/// Compares with a file of the repository. With `UPDATE=1` it writes the file, to be looked at
+/// and committed.
 #[track_caller]
 fn assert_current(path: &str, text: &str) {
     let path = Path::new(env!("CARGO_MANIFEST_DIR")).join(path);

@@ -44,8 +44,7 @@ fn rectangles(symbol: char) -> Vec<[usize; 4]> {
 
 /// Cells of one style in one line.
 fn run_of(cells: &[Cell], left: usize, top: usize, page: Color) -> String {
-    let (mut svg, mut path, mut text, mut places) =
-        (String::new(), String::new(), String::new(), Vec::new());
+    let mut svg = String::new();
     if cells[0].bg != page {
         svg += &format!(
             "<path fill=\"{}\" d=\"M{left} {top}h{}v{HEIGHT}H{left}\"/>",
@@ -53,6 +52,10 @@ fn run_of(cells: &[Cell], left: usize, top: usize, page: Color) -> String {
             cells.len() * WIDTH
         );
     }
+
+    let mut path = String::new();
+    let mut text = String::new();
+    let mut places = Vec::new();
     for (x, cell) in (left..).step_by(WIDTH).zip(cells).filter(|(_, cell)| cell.symbol() != " ") {
         let parts = rectangles(cell.symbol().chars().next().unwrap());
         if parts.is_empty() {
@@ -90,10 +93,12 @@ fn the_picture_in_the_readme_is_the_real_screen() {
     );
     bench.size = (120, 38);
     let buffer = bench.press(":theme dark\n:age\n:cut age 23 30 40 60 68\n<tab>jj]").buffer();
-    let (width, height, page) = (120 * WIDTH, 38 * HEIGHT, buffer[(119, 1)].bg);
+    let (width, height) = (120 * WIDTH, 38 * HEIGHT);
+    let page = buffer[(119, 1)].bg;
     let mut svg = format!(
-        "<svg xmlns=\"http://www.w3.org/2000/svg\" viewBox=\"0 0 {width} {height}\" font-family=\"DejaVu Sans Mono, Menlo, Consolas, monospace\" \
-         font-size=\"13\">\n<rect width=\"100%\" height=\"100%\" fill=\"{}\"/>\n",
+        "<svg xmlns=\"http://www.w3.org/2000/svg\" viewBox=\"0 0 {width} {height}\" \
+         font-family=\"DejaVu Sans Mono, Menlo, Consolas, monospace\" font-size=\"13\">\n\
+         <rect width=\"100%\" height=\"100%\" fill=\"{}\"/>\n",
         hex(page)
     );
     for (top, line) in (0..).step_by(HEIGHT).zip(buffer.content.chunks(120)) {

@@ -1,6 +1,8 @@
 //! Every view of every step, on the demo.
 
 use super::*;
+use crate::stats::random::Random;
+use crate::tui::state::app::Overlay;
 use crate::view::VIEWS;
 
 fn step_is_as_stored(step: usize, setup: &str) {
@@ -37,10 +39,12 @@ steps! {
     checks: 2 ":exclude loan_amount > 30000\n:fill monthly_income median\n",
     bins: 3 "",
     select: 4 ":set bootstraps 3\n",
-    model: 5 ":snapshot first\n:drop purpose # hard to verify\n:set penalty ridge\n:set lambda 0.001\n",
+    model: 5 ":snapshot first\n:drop purpose # hard to verify\n\
+        :set penalty ridge\n:set lambda 0.001\n",
     rejects: 6 ":infer parcelling\n:set uplift 1.5\n",
     scale: 7 ":cutoff 520 refer 510\n:grades A 580 B 550 C 520 D\n",
-    validate: 8 ":segment housing\n:compare old_score\n:set folds 3\n:find-grades 6\n:points housing own 99\n",
+    validate: 8 ":segment housing\n:compare old_score\n:set folds 3\n\
+        :find-grades 6\n:points housing own 99\n",
     monitor: 9 ":cutoff 500\n:find-grades 6\n",
 }
 
@@ -62,17 +66,19 @@ fn the_start_screen_opens_a_file_and_then_lists_it_as_recent() {
 
 #[test]
 fn random_keys_at_any_size_never_panic() {
-    const KEYS: &str = "123456789..,,jjjkkhllgG<tab><tab><tab>\n\n\n   mmss[[]]{}acdeLrbMDNWSAKtwxXoznyuuU/?<esc><esc><esc><esc><c-d><c-c><up>é\"";
+    const KEYS: &str = "123456789..,,jjjkkhllgG<tab><tab><tab>\n\n\n   mmss[[]]{}\
+        acdeLrbMDNWSAKtwxXoznyuuU/?<esc><esc><esc><esc><c-d><c-c><up>é\"";
     let keys = keys(KEYS);
     for seed in 0..3 {
         let home = tempfile::tempdir().unwrap();
         let mut bench = Bench::small(home.path());
         bench.press(":set bootstraps 2\n:set folds 2\n:protect code\n");
-        let mut random = crate::stats::random::Random::new(seed);
+        let mut random = Random::new(seed);
         for _ in 0..900 {
             bench.app.press(keys[random.below(keys.len())]);
             // A prompt that could write a file is closed again.
-            if matches!(&bench.app.overlay, Some(crate::tui::state::app::Overlay::Prompt(prompt)) if prompt.line().starts_with("export"))
+            if let Some(Overlay::Prompt(prompt)) = &bench.app.overlay
+                && prompt.line().starts_with("export")
             {
                 bench.app.overlay = None;
             }
