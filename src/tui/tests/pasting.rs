@@ -92,7 +92,8 @@ fn searches_take_a_paste_as_text() {
     let home = tempfile::tempdir().unwrap();
     let mut bench = on_selection(home.path());
     bench.press("/").paste("code\n").shows("/code");
-    assert_eq!(bench.app.page.chosen_variable(), Some("code"));
+    let row = bench.app.page.sheet().row().unwrap();
+    assert_eq!(row.subject.listed_variable(), Some("code"));
     bench.press("<esc>?/").paste("slope\nrefit\n").shows("/slope refit").shows(":recalibrate");
 }
 
