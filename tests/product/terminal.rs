@@ -5,13 +5,15 @@ use std::io::{Read, Write};
 use std::process::{Child, Command, Stdio};
 use std::time::{Duration, Instant};
 
-use rustix::pty;
-use rustix::termios::{self, LocalModes};
+use rustix::pty::{self, OpenptFlags};
+use rustix::termios::{self, LocalModes, Winsize};
 
 use crate::support::*;
 
 /// Only a failing test waits this long.
 const PATIENCE: Duration = Duration::from_secs(60);
+const ROWS: u16 = 24;
+const COLUMNS: u16 = 80;
 
 struct Terminal {
     child: Child,
@@ -35,24 +37,24 @@ fn eventually(what: &str, holds: impl FnMut() -> bool) {
     assert!(in_time(holds), "never saw {what}");
 }
 
+/// Its master, which does not block, and its slave.
+fn pseudo_terminal() -> (File, File) {
+    let master =
+        pty::openpt(OpenptFlags::RDWR | OpenptFlags::NOCTTY | OpenptFlags::CLOEXEC).unwrap();
+    pty::grantpt(&master).unwrap();
+    pty::unlockpt(&master).unwrap();
+    let size = Winsize { ws_row: ROWS, ws_col: COLUMNS, ws_xpixel: 0, ws_ypixel: 0 };
+    termios::tcsetwinsize(&master, size).unwrap();
+    rustix::io::ioctl_fionbio(&master, true).unwrap();
+
+    let name = pty::ptsname(&master, []).unwrap();
+    let slave = File::options().read(true).write(true).open(name.to_str().unwrap()).unwrap();
+    (master.into(), slave)
+}
+
 impl Terminal {
     fn start(folder: &Folder, arguments: &str) -> Self {
-        let master = pty::openpt(
-            pty::OpenptFlags::RDWR | pty::OpenptFlags::NOCTTY | pty::OpenptFlags::CLOEXEC,
-        )
-        .unwrap();
-        pty::grantpt(&master).and_then(|()| pty::unlockpt(&master)).unwrap();
-        termios::tcsetwinsize(
-            &master,
-            termios::Winsize { ws_row: 24, ws_col: 80, ws_xpixel: 0, ws_ypixel: 0 },
-        )
-        .unwrap();
-        rustix::io::ioctl_fionbio(&master, true).unwrap();
-        let slave = File::options()
-            .read(true)
-            .write(true)
-            .open(pty::ptsname(&master, []).unwrap().to_str().unwrap())
-            .unwrap();
+        let (master, slave) = pseudo_terminal();
         let end = || Stdio::from(slave.try_clone().unwrap());
         let mut command = Command::new("setsid");
         command
@@ -68,8 +70,8 @@ impl Terminal {
             .stderr(end());
         Self {
             child: command.spawn().unwrap(),
-            master: Some(master.into()),
-            screen: vt100::Parser::new(24, 80, 0),
+            master: Some(master),
+            screen: vt100::Parser::new(ROWS, COLUMNS, 0),
             received: Vec::new(),
         }
     }
@@ -92,6 +94,16 @@ impl Terminal {
         self
     }
 
+    /// As a terminal does: in brackets only if the program has asked for them.
+    fn pastes(&mut self, text: &str) -> &mut Self {
+        self.listen();
+        if self.screen.screen().bracketed_paste() {
+            self.types(&format!("\x1b[200~{text}\x1b[201~"))
+        } else {
+            self.types(text)
+        }
+    }
+
     fn ends(&mut self) -> Option<i32> {
         eventually("the end of the process", || self.child.try_wait().unwrap().is_some());
         self.child.wait().unwrap().code()
@@ -103,16 +115,16 @@ impl Terminal {
         modes.contains(LocalModes::ICANON | LocalModes::ECHO)
             && !self.screen.screen().alternate_screen()
             && !self.screen.screen().hide_cursor()
+            && !self.screen.screen().bracketed_paste()
+    }
+
+    fn hangs_up(&mut self) {
+        self.master = None;
     }
 
     fn signal(&self, name: &str) {
-        assert!(
-            Command::new("sh")
-                .args(["-c", &format!("kill -{name} {}", self.child.id())])
-                .status()
-                .unwrap()
-                .success()
-        );
+        let command = format!("kill -{name} {}", self.child.id());
+        assert!(Command::new("sh").args(["-c", &command]).status().unwrap().success());
     }
 }
 
@@ -141,11 +153,29 @@ fn it_starts_edits_saves_and_gives_the_terminal_back() {
 }
 
 #[test]
+fn pasted_commands_wait_for_enter_and_are_never_keys() {
+    let folder = folder();
+    let mut terminal = Terminal::start(&folder, "d.csv --target bad");
+    terminal.awaits("[3 Bins]").pastes("q\x1b]0;title\x07").awaits("Nothing was pasted");
+    terminal.types(":show bins age\r:").pastes("cut age 33.5\rnote \"\x1b]0;title\x07\"\r");
+    terminal.awaits("2 lines");
+    assert!(!terminal.listen().contains("< 33.5"));
+
+    terminal.types("\r").awaits("< 33.5").types("q");
+    assert_eq!(terminal.ends(), Some(0));
+    assert!(terminal.is_sane());
+    assert!(!String::from_utf8_lossy(&terminal.received).contains("\x1b]0;"));
+}
+
+#[test]
 fn work_resumes_after_a_hang_up_and_after_a_kill() {
     let folder = folder();
     let mut terminal = Terminal::start(&folder, "d.csv --target bad");
-    terminal.awaits("[3 Bins]").types(":show bins age\r:cut age 33.5\r").awaits("< 33.5").master =
-        None;
+    terminal
+        .awaits("[3 Bins]")
+        .types(":show bins age\r:cut age 33.5\r")
+        .awaits("< 33.5")
+        .hangs_up();
     terminal.ends();
 
     let mut terminal = Terminal::start(&folder, "d.csv");
@@ -191,6 +221,7 @@ fn suspending_and_terminating_leave_the_terminal_sane() {
         terminal.signal("CONT");
         terminal.listen().contains("[3 Bins]")
     });
+    assert!(terminal.screen.screen().bracketed_paste());
     terminal.signal("TERM");
     terminal.ends();
     assert!(terminal.is_sane());

@@ -13,6 +13,7 @@ mod grades;
 mod model;
 mod monitoring;
 mod panel;
+pub mod pattern;
 mod points;
 mod policy;
 mod target;

@@ -1,10 +1,13 @@
 //! What the workbench holds between two keys. Nothing here knows a terminal.
 
 pub mod app;
-pub mod cursor;
+mod completion;
+mod field;
 pub mod finder;
 pub mod help;
 pub mod page;
 pub mod prompt;
+mod replies;
 pub mod sheet;
+pub mod spots;
 pub mod start;

@@ -1,28 +1,27 @@
-//! The line being typed, and its completions.
+//! The line being typed, with its completions and the lines typed before.
 
-use std::path::Path;
+use crossterm::event::{KeyCode, KeyEvent};
 
-use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
-
+use super::completion::offered;
+use super::field::Field;
 use super::finder::{self, Candidate, Destination};
-use crate::analysis::finding::Kind;
-use crate::analysis::model::inference;
-use crate::analysis::sample::roles::Role;
-use crate::data::ReadOptions;
-use crate::export::{Dialect, Format};
 use crate::session::words::{next_word, word};
-use crate::session::{locate, settings};
-use crate::text::Named;
-use crate::tui::input::orders;
+use crate::tui::orders::{Usage, is_shorthand};
 use crate::tui::worker::messages::Names;
-use crate::view::VIEWS;
+
+#[derive(Default, PartialEq)]
+enum Purpose {
+    #[default]
+    Command,
+    Search,
+}
 
 #[derive(Default)]
 pub struct Prompt {
-    pub is_search: bool,
-    /// The text on either side of the caret.
-    pub before: String,
-    pub after: String,
+    purpose: Purpose,
+    /// After a paste of several lines, all but the last, which is in the field.
+    lines_above: Vec<String>,
+    pub field: Field,
     pub candidates: Vec<Candidate>,
     pub chosen: Option<usize>,
     /// The start of the command for each marked row. The first is the one shown.
@@ -34,218 +33,170 @@ pub struct Prompt {
 }
 
 impl Prompt {
-    pub fn new(text: &str, is_search: bool, names: &Names) -> Self {
-        let mut prompt = Self { before: text.trim_start().into(), is_search, ..Self::default() };
+    pub fn search() -> Self {
+        Self { purpose: Purpose::Search, ..Self::default() }
+    }
+
+    /// A command that is begun, with the text on either side of the caret.
+    pub fn command(before: &str, after: &str, names: &Names) -> Self {
+        let mut prompt = Self { field: Field::new(before.trim_start(), after), ..Self::default() };
         prompt.suggest(names);
         prompt
     }
 
+    pub fn is_search(&self) -> bool {
+        self.purpose == Purpose::Search
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.field.text().is_empty() && !self.has_several_lines()
+    }
+
+    pub fn has_several_lines(&self) -> bool {
+        !self.lines_above.is_empty()
+    }
+
+    /// Only then is there help with it.
+    fn is_one_command(&self) -> bool {
+        !self.is_search() && !self.has_several_lines()
+    }
+
     pub fn line(&self) -> String {
-        format!("{}{}", self.before, self.after)
+        self.field.text().into()
+    }
+
+    /// What Enter runs.
+    pub fn lines(&self) -> Vec<String> {
+        let Some((first, others)) = self.lines_above.split_first() else {
+            return self.for_each_mark(self.field.text());
+        };
+        let mut lines = self.for_each_mark(first);
+        lines.extend_from_slice(others);
+        lines.push(self.line());
+        lines
     }
 
     /// What was typed for one marked row goes for them all.
-    pub fn lines(&self) -> Vec<String> {
-        let line = self.line();
+    fn for_each_mark(&self, line: &str) -> Vec<String> {
         match self.on_marks.first().and_then(|shown| line.strip_prefix(shown)) {
             Some(typed) => self.on_marks.iter().map(|start| format!("{start}{typed}")).collect(),
-            None => vec![line],
+            None => vec![line.into()],
         }
     }
 
+    /// The arrows go through the `earlier` lines from an empty prompt, and else through the
+    /// candidates.
     pub fn edit(&mut self, key: KeyEvent, names: &Names, earlier: &[String]) {
-        let is_recalling = !self.is_search && (self.recalled > 0 || self.line().is_empty());
-        match (key.code, key.modifiers.contains(KeyModifiers::CONTROL)) {
-            (KeyCode::Up, _) if is_recalling => return self.recall(1, earlier),
-            (KeyCode::Down, _) if self.recalled > 0 => return self.recall(-1, earlier),
-            (KeyCode::Tab | KeyCode::Down, _) => return self.cycle(1, names),
-            (KeyCode::BackTab | KeyCode::Up, _) => return self.cycle(-1, names),
-            (KeyCode::Backspace, _) | (KeyCode::Char('h'), true) => drop(self.before.pop()),
-            (KeyCode::Delete, _) => self.after = self.after.chars().skip(1).collect(),
-            (KeyCode::Left, _) => {
-                if let Some(character) = self.before.pop() {
-                    self.after.insert(0, character);
-                }
+        let is_recalling = self.recalled > 0;
+        let may_recall = !self.is_search() && (is_recalling || self.is_empty());
+        match key.code {
+            KeyCode::Up if may_recall => self.recall(1, earlier),
+            KeyCode::Down if is_recalling => self.recall(-1, earlier),
+            KeyCode::Tab | KeyCode::Down => self.cycle(1, names),
+            KeyCode::BackTab | KeyCode::Up => self.cycle(-1, names),
+            KeyCode::Backspace if self.field.text().is_empty() => {
+                self.field = Field::new(&self.lines_above.pop().unwrap_or_default(), "");
+                self.follow_edit(names);
             }
-            (KeyCode::Right, _) if !self.after.is_empty() => self.before.push(self.after.remove(0)),
-            (KeyCode::Home, _) | (KeyCode::Char('a'), true) => {
-                self.after.insert_str(0, &std::mem::take(&mut self.before));
+            _ => {
+                self.field.edit(key);
+                self.follow_edit(names);
             }
-            (KeyCode::End, _) | (KeyCode::Char('e'), true) => {
-                self.before += &std::mem::take(&mut self.after)
-            }
-            (KeyCode::Char('u'), true) => self.before.clear(),
-            (KeyCode::Char('k'), true) => self.after.clear(),
-            (KeyCode::Char('w'), true) => {
-                self.before
-                    .truncate(self.before.trim_end().rfind(' ').map_or(0, |space| space + 1));
-            }
-            (KeyCode::Char(character), false) => self.before.push(character),
-            _ => {}
         }
+    }
+
+    /// The lines go in at the caret, as in an editor. A search takes them as one.
+    pub fn paste(&mut self, lines: &[String], names: &Names) {
+        match lines {
+            [first, between @ .., last] if !self.is_search() => {
+                self.lines_above.push(format!("{}{first}", self.field.before()));
+                self.lines_above.extend_from_slice(between);
+                self.field = Field::new(last, self.field.after());
+            }
+            _ => self.field.insert(&lines.join(" ")),
+        }
+        self.follow_edit(names);
+    }
+
+    fn follow_edit(&mut self, names: &Names) {
         self.recalled = 0;
         self.suggest(names);
     }
 
-    fn recall(&mut self, step: isize, earlier: &[String]) {
-        let recalled = self.recalled.saturating_add_signed(step).min(earlier.len());
-        *self = Self {
-            before: earlier.get(earlier.len() - recalled).cloned().unwrap_or_default(),
-            recalled,
-            ..Self::default()
-        };
+    fn recall(&mut self, by: isize, earlier: &[String]) {
+        let recalled = self.recalled.saturating_add_signed(by).min(earlier.len());
+        let line = earlier.get(earlier.len() - recalled).map_or("", String::as_str);
+        *self = Self { field: Field::new(line, ""), recalled, ..Self::default() };
     }
 
     /// Puts the next candidate in place. The only one is finished off, ready for the next word.
-    fn cycle(&mut self, step: isize, names: &Names) {
-        let count = self.candidates.len() as isize;
-        if count == 0 {
-            return;
-        }
-        let chosen =
-            self.chosen.map_or(step.min(0), |chosen| chosen as isize + step).rem_euclid(count)
-                as usize;
-        self.before.replace_range(self.word_start.., &word(&self.candidates[chosen].name));
+    fn cycle(&mut self, by: isize, names: &Names) {
+        let count = self.candidates.len();
+        let chosen = match self.chosen {
+            _ if count == 0 => return,
+            Some(chosen) => (chosen as isize + by).rem_euclid(count as isize) as usize,
+            None if by < 0 => count - 1,
+            None => 0,
+        };
         self.chosen = Some(chosen);
-        if count == 1
-            && matches!(
-                self.candidates[0].destination,
-                Destination::Word | Destination::Command { .. }
-            )
-        {
-            self.before += if self.candidates[0].name.ends_with('/') { "" } else { " " };
+        let Candidate { name, destination, .. } = &self.candidates[chosen];
+        self.field.replace_from(self.word_start, &word(name));
+
+        let is_in_command = matches!(destination, Destination::Word | Destination::Command { .. });
+        if count == 1 && is_in_command {
+            let is_folder = name.ends_with('/');
+            if !is_folder {
+                self.field.insert(" ");
+            }
             self.suggest(names);
         }
     }
 
-    /// What Enter takes, while the line is only a first word.
+    /// The candidate that Enter takes, while the line is only a first word.
     pub fn found(&self) -> Option<usize> {
+        let typed = self.field.before();
         let is_first_word =
-            self.word_start == 0 && !self.before.is_empty() && self.after.is_empty();
-        Some(self.chosen.unwrap_or(0)).filter(|_| {
-            is_first_word && !self.candidates.is_empty() && !orders::is_shorthand(&self.before)
-        })
+            self.word_start == 0 && !typed.is_empty() && self.field.after().is_empty();
+        if !is_first_word || self.candidates.is_empty() || is_shorthand(typed) {
+            return None;
+        }
+        Some(self.chosen.unwrap_or(0))
     }
 
     /// The pattern and help of the command being typed.
     pub fn usage(&self) -> Option<String> {
-        let (name, _) = self.before.split_once(' ').filter(|_| !self.is_search)?;
-        let marked = Some(self.lines().len())
-            .filter(|&rows| rows > 1)
-            .map_or(String::new(), |rows| format!("For all {rows} marked rows: "));
-        orders::all_commands()
-            .find(|(other, ..)| *other == name)
-            .map(|(name, pattern, help)| format!("{marked}{name} {pattern} · {help}"))
+        if !self.is_one_command() {
+            return None;
+        }
+        let (name, _) = self.field.before().split_once(' ')?;
+        let Usage { pattern, help, .. } = Usage::of(name)?;
+        Some(match self.lines().len() {
+            1 => format!("{name} {pattern} · {help}"),
+            rows => format!("For all {rows} marked rows: {name} {pattern} · {help}"),
+        })
     }
 
     fn suggest(&mut self, names: &Names) {
-        let (mut words, mut rest) = (Vec::new(), self.before.as_str());
-        while let Ok(Some((word, after))) = next_word(rest)
-            && !after.is_empty()
-        {
-            words.push(word.text);
-            rest = after;
-        }
-        let rest = rest.trim_start();
-        (self.word_start, self.chosen) = (self.before.len() - rest.len(), None);
-        let typed = rest.trim_matches(['"', '\'']);
-        let offered = if self.is_search { Vec::new() } else { offered(&words, typed, names) };
+        let before = self.field.before();
+        let (words, unfinished) = finished_words(before);
+        self.word_start = before.len() - unfinished.len();
+        self.chosen = None;
+
+        let typed = unfinished.trim_matches(['"', '\'']);
+        let offered =
+            if self.is_one_command() { offered(&words, typed, names) } else { Vec::new() };
         self.candidates = finder::fitting(offered, typed);
     }
 }
 
-fn bare<T: ToString>(names: impl IntoIterator<Item = T>) -> Vec<Candidate> {
-    names.into_iter().map(|name| Candidate::word(name, "")).collect()
-}
-
-/// What may follow these words, going by the command's pattern.
-fn offered(words: &[String], typed: &str, names: &Names) -> Vec<Candidate> {
-    let Some((command, given)) = words.split_first() else {
-        return finder::everything(names);
-    };
-    let settings = settings::shown(&Default::default());
-    let previous = words.last().map_or("", String::as_str);
-    if let Some(setting) = settings
-        .iter()
-        .find(|setting| setting.name == previous && ["set", "auto"].contains(&command.as_str()))
+/// The words that something follows, and the rest of the text.
+fn finished_words(mut text: &str) -> (Vec<String>, &str) {
+    let mut words = Vec::new();
+    while let Ok(Some((word, rest))) = next_word(text)
+        && !rest.is_empty()
     {
-        return bare(setting.choices);
+        words.push(word.text);
+        text = rest;
     }
-    let pattern = orders::all_commands()
-        .find(|(name, ..)| name == command)
-        .map_or("", |(_, pattern, _)| pattern);
-    let tokens: Vec<_> =
-        pattern.split(' ').map(|token| token.trim_matches(['[', ']', '.'])).collect();
-    // After a keyword comes what the pattern has after it. Optional parts may come in any order.
-    let after_keyword = tokens
-        .iter()
-        .position(|token| *token == previous && !given.is_empty())
-        .and_then(|at| tokens.get(at + 1));
-    let required = pattern.split(' ').take_while(|token| !token.starts_with('[')).count();
-    let optional = pattern.split('[').skip(1).filter_map(|part| part.split([' ', ']', '.']).next());
-    let expected: Vec<&str> = match after_keyword {
-        Some(token) => vec![token],
-        None if given.len() < required => vec![tokens[given.len()]],
-        None if pattern.ends_with("COLUMN..")
-            || pattern.ends_with("EXPRESSION")
-            || pattern == "CONDITION" =>
-        {
-            vec!["COLUMN"]
-        }
-        None => optional.chain(pattern.contains("VALUE..").then_some("VALUE")).collect(),
-    };
-    let described = |count: usize| {
-        settings
-            .iter()
-            .take(count)
-            .map(|setting| Candidate::word(setting.name, setting.help))
-            .collect()
-    };
-    let of_token = |token: &str| match token {
-        "COLUMN" | "VARIABLE" | "EXPRESSION" | "CONDITION" => bare(&names.columns),
-        "FILE" => paths(typed),
-        "VALUE" | "TRAINING-VALUE" | "BIN" => {
-            let values = given.iter().find_map(|column| names.values.get(column));
-            bare(values.into_iter().flatten().filter(|value| !given[1..].contains(value)))
-        }
-        "CHECK" => bare(Kind::NAMES),
-        "SETTING" => described(usize::MAX),
-        "LIMIT" => described(settings::LIMITS.len()),
-        "SNAPSHOT" => bare(&names.snapshots),
-        "THEME" => bare(&names.themes),
-        "VIEW" => VIEWS
-            .iter()
-            .map(|view| Candidate::word(view.name, &format!("step {}", view.step)))
-            .collect(),
-        "METHOD" => inference::Method::ALL
-            .iter()
-            .map(|method| Candidate::word(method, method.assumption()))
-            .collect(),
-        "FORMAT" => bare(Format::NAMES),
-        "DIALECT" => bare(Dialect::NAMES),
-        "ROLE" => bare(Role::NAMES),
-        "KIND" => bare(ReadOptions::RETYPINGS),
-        "OPTION" => bare(ReadOptions::NAMES),
-        keyword => {
-            bare((!keyword.is_empty() && !keyword.contains(char::is_uppercase)).then_some(keyword))
-        }
-    };
-    expected.iter().flat_map(|token| token.split('|')).flat_map(of_token).collect()
-}
-
-fn paths(typed: &str) -> Vec<Candidate> {
-    let (folder, start) = typed.split_at(typed.rfind('/').map_or(0, |slash| slash + 1));
-    let entries =
-        std::fs::read_dir(locate(Path::new(folder).join("."))).into_iter().flatten().flatten();
-    let name = |entry: std::fs::DirEntry| {
-        let name = entry
-            .file_name()
-            .into_string()
-            .ok()
-            .filter(|name| start.starts_with('.') || !name.starts_with('.'))?;
-        Some(format!("{folder}{name}{}", if entry.path().is_dir() { "/" } else { "" }))
-    };
-    let mut names: Vec<_> = entries.filter_map(name).collect();
-    names.sort();
-    bare(names)
+    (words, text.trim_start())
 }
