@@ -86,7 +86,7 @@ fn in_batch(command: &Command, progress: &Progress) -> Result<ExitCode> {
             ));
         }
         Command::Show { on, view, arguments } => {
-            batch::show(on, view.as_deref(), arguments, progress)?
+            batch::show(on, view.as_deref(), arguments, progress)?;
         }
         Command::Challenge(on) => batch::challenge(on, progress)?,
         Command::Score(call) => deploy::score(call, progress)?,

@@ -143,24 +143,6 @@ impl<'a, 'c> Exporter<'a, 'c> {
         Ok(text.into_bytes())
     }
 
-    /// Where the exported code may score otherwise than `score`, or the test rows fall short.
-    pub fn caveat(&self) -> Option<String> {
-        match self.format {
-            Format::TestRows | Format::CheckSql | Format::CheckSas => {
-                let unreached = &self.test_rows().ok()?.unreached;
-                if unreached.is_empty() {
-                    return None;
-                }
-                Some(format!("no test row reaches {}", some_of(unreached, MOST_BINS_NAMED)))
-            }
-            Format::Sql | Format::CountsSql | Format::Pmml | Format::Sas => {
-                let card = self.context.deployed_card().ok()?;
-                program::caveat(&card).map(String::from)
-            }
-            _ => None,
-        }
-    }
-
     fn test_rows(&self) -> Result<&Probes> {
         if let Some(rows) = self.test_rows.get() {
             return Ok(rows);

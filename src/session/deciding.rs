@@ -146,10 +146,11 @@ impl Session {
         trial: Trial,
         progress: &Progress,
     ) -> Result<Executed> {
-        let (commands, reasons): (Vec<_>, Vec<_>) =
+        let (commands, mut reasons): (Vec<_>, Vec<_>) =
             lines.iter().map(|line| words::split_reason(line)).unzip();
-        let reason = reasons.into_iter().rfind(|reason| !reason.is_empty()).unwrap_or_default();
-        self.take_step(reason, trial, progress, |draft| draft.apply_all(&commands))
+        reasons.retain(|reason| !reason.is_empty());
+        reasons.dedup();
+        self.take_step(&reasons.join("; "), trial, progress, |draft| draft.apply_all(&commands))
     }
 
     /// After a change of data, which no command records.

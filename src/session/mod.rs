@@ -20,7 +20,7 @@ pub mod words;
 use std::path::Path;
 use std::sync::Arc;
 
-pub use deciding::{Script, Trial};
+pub use deciding::{Executed, Script, Trial};
 pub use demo::{DEMO_DATA, DEMO_SETUP};
 pub use derived::Derived;
 pub use file_version::FileVersion;

@@ -97,7 +97,7 @@ impl fmt::Display for Proof {
         match *self {
             Self::Separates => out.write_str("separates goods from bads almost perfectly")?,
             Self::PureBins(share) => {
-                write!(out, "separates {} of the bads from all goods", percent(share))?
+                write!(out, "separates {} of the bads from all goods", percent(share))?;
             }
         }
         out.write_str(": it likely leaks the outcome")

@@ -133,7 +133,7 @@ fn variable(
         };
         match bins.bins.iter_mut().zip(&slots).find(is_alike) {
             Some((group, _)) if !bin.categories.is_empty() => {
-                group.categories.extend(bin.categories)
+                group.categories.extend(bin.categories);
             }
             _ => {
                 bins.bins.push(bin);

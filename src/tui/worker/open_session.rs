@@ -9,11 +9,11 @@ use super::panes::Panes;
 use crate::analysis::evidence::monitor::Monitoring;
 use crate::data::write_atomically;
 use crate::error::{Error, Result, usage};
-use crate::export::{self, Format, Options};
+use crate::export::{Exporter, Format, Options};
 use crate::progress::Progress;
 use crate::session::autosave::Autosave;
 use crate::session::words::word;
-use crate::session::{DEMO_DATA, Session, Trial};
+use crate::session::{DEMO_DATA, Executed, Session, Trial};
 use crate::text::plural;
 use crate::view::{Context, Focus};
 
@@ -53,14 +53,12 @@ impl OpenSession {
         progress: &Progress,
         reply: &mut dyn FnMut(Reply),
     ) -> Result<String> {
-        let Some(summary) = self.session.execute(lines, Trial::Bins, progress)? else {
-            return Ok("Nothing changed".into());
+        let executed = self.session.execute(lines, Trial::Bins, progress)?;
+        let lead = match lines.len() {
+            1 => String::new(),
+            rows => format!("On {rows} marked rows: "),
         };
-        self.follow_change(progress, reply);
-        Ok(match lines.len() {
-            1 => summary,
-            rows => format!("On {rows} marked rows: {summary}"),
-        })
+        Ok(self.follow_step(executed, &lead, progress, reply))
     }
 
     pub fn decide_together(
@@ -69,14 +67,36 @@ impl OpenSession {
         progress: &Progress,
         reply: &mut dyn FnMut(Reply),
     ) -> Result<String> {
-        let summary = match self.session.execute(lines, Trial::Bins, progress) {
-            Ok(Some(summary)) => summary,
-            Ok(None) => return Ok("Nothing changed".into()),
+        let executed = match self.session.execute(lines, Trial::Bins, progress) {
+            Ok(executed) => executed,
             Err(Error::Cancelled) => return Err(Error::Cancelled),
             Err(error) => return Err(usage!("Nothing was run: {error}")),
         };
-        self.follow_change(progress, reply);
-        Ok(format!("Ran {}: {summary}", plural(lines.len(), "command")))
+        let lead = format!("Ran {}: ", plural(lines.len(), "command"));
+        Ok(self.follow_step(executed, &lead, progress, reply))
+    }
+
+    /// Returns what to tell the analyst. Warnings come first, since a long message is cut short.
+    fn follow_step(
+        &mut self,
+        executed: Executed,
+        lead: &str,
+        progress: &Progress,
+        reply: &mut dyn FnMut(Reply),
+    ) -> String {
+        let mut parts: Vec<_> =
+            executed.warnings.iter().map(|text| format!("Warning: {text}")).collect();
+        parts.push(match executed.summary {
+            Some(summary) => {
+                self.follow_change(progress, reply);
+                format!("{lead}{summary}")
+            }
+            None if self.panes.forget_changed_files(&self.session) => {
+                "The file has changed, and is read again".into()
+            }
+            None => "Nothing changed".into(),
+        });
+        parts.join(" · ")
     }
 
     pub fn undo(&mut self, progress: &Progress, reply: &mut dyn FnMut(Reply)) -> Result<String> {
@@ -127,10 +147,11 @@ impl OpenSession {
         let path = path
             .or(self.autosave.name().map(Path::to_owned))
             .ok_or_else(|| usage!("the session has no name yet; give it one with :save FILE"))?;
-        self.autosave.save_as(&self.session, &path, progress)?;
+        let mut parts = vec![format!("Saved {}", path.display())];
+        parts.extend(self.autosave.save_as(&self.session, &path, progress)?);
         self.is_settled = true;
         reply(Reply::Saved(Ok(())));
-        Ok(format!("Saved {}", path.display()))
+        Ok(parts.join(" · "))
     }
 
     pub fn export(
@@ -147,9 +168,10 @@ impl OpenSession {
         };
         let monitored = context.plan.review.monitoring.clone().unwrap_or_default();
         options.columns = Monitoring { id: options.columns.id.or(monitored.id), ..monitored };
-        let caveat = export::caveat(&context, format);
+        let exporter = Exporter::new(&context, format);
+        let caveat = exporter.caveat();
 
-        let mut message = self.write(path, &export::export(&context, format, &options)?)?;
+        let mut message = self.write(path, &exporter.write(&options)?)?;
         if matches!(format, Format::Sql | Format::CountsSql | Format::SampleSql) {
             message += &format!(", for {} and the table {}", options.dialect, options.table);
         }

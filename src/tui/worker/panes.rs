@@ -6,12 +6,14 @@ use std::sync::Arc;
 use super::messages::Content;
 use crate::error::Error;
 use crate::progress::Progress;
-use crate::session::Session;
+use crate::session::{FileVersion, Session};
 use crate::view::{Context, Focus, Link, PaneSpec, VIEWS};
 
 #[derive(Default)]
 pub struct Panes {
     made: HashMap<Key, Content>,
+    /// The monitored and the verified file, as the panes show them.
+    files: Vec<FileVersion>,
 }
 
 #[derive(PartialEq, Eq, Hash)]
@@ -33,6 +35,17 @@ impl Panes {
         self.made.clear();
     }
 
+    /// Returns whether a file has changed since the panes were made.
+    pub fn forget_changed_files(&mut self, session: &Session) -> bool {
+        let files = session.watched_files();
+        let have_changed = files != self.files;
+        if have_changed {
+            self.files = files;
+            self.clear();
+        }
+        have_changed
+    }
+
     /// Sends each pane with its index as soon as it is there.
     pub fn make(
         &mut self,
@@ -42,6 +55,7 @@ impl Panes {
         progress: &Progress,
         send: &mut dyn FnMut(usize, Content),
     ) {
+        self.forget_changed_files(session);
         for pass in [Pass::Quick, Pass::Full] {
             let derived = match pass {
                 Pass::Quick => session.derive(progress).quick_only(),
