@@ -1,6 +1,7 @@
 //! A session is a list of decisions. Everything else is derived from them and the data.
 
 mod arguments;
+mod assessing;
 pub mod autosave;
 pub mod commands;
 mod demo;

@@ -1,5 +1,6 @@
 //! Step 9: new data against development.
 
+use std::ops::Deref;
 use std::sync::Arc;
 
 use crate::analysis::evidence::monitor::{Assessment, Findings, Overrides, Stability, Verdict};
@@ -9,32 +10,47 @@ use crate::error::{Result, input, usage};
 use crate::stats::measure::significance::{binomial_p, stability_parts};
 use crate::stats::ratio;
 use crate::text::{self, Named, find_name};
-use crate::view::pane::chart::Series;
-use crate::view::pane::{count, decimal, p_value, percent, row, signed};
+use crate::view::pane::{count, decimal, p_value, percent, signed};
 use crate::view::validate::validation::band_label;
-use crate::view::{Cell, Chart, Context, Pane, Place, Stroke, Subject, Tone, columns};
+use crate::view::{Cell, Chart, Context, Pane, Place, Series, Stroke, Subject, Tone, columns, row};
 
-fn assessed(context: &Context) -> Result<(Arc<Card>, Assessment)> {
-    let (observed, card) = (context.observed()?, context.deployed_card()?);
-    let assessment = Assessment::of(&card, &observed, &context.plan.review.thresholds);
-    Ok((card, assessment))
+/// The findings on all the new data, read from a shared assessment.
+pub struct Overall(Arc<Assessment>);
+
+impl Deref for Overall {
+    type Target = Findings;
+
+    fn deref(&self) -> &Findings {
+        &self.0.overall
+    }
 }
 
-pub fn overall(context: &Context) -> Result<(Arc<Card>, Findings)> {
-    assessed(context).map(|(card, assessment)| (card, assessment.overall))
+pub fn overall(context: &Context) -> Result<(Arc<Card>, Overall)> {
+    let assessment = context.assessment()?;
+    Ok((context.deployed_card()?, Overall(assessment)))
 }
 
-pub fn by_group(context: &Context) -> Result<Vec<(String, Findings)>> {
-    let groups = assessed(context)?.1.groups;
-    if matches!(&groups[..], [(name, _)] if name.is_empty()) {
+/// The name and the findings of each period or segment, read from a shared assessment.
+#[derive(Default)]
+pub struct ByGroup(Option<Arc<Assessment>>);
+
+impl Deref for ByGroup {
+    type Target = [(String, Findings)];
+
+    fn deref(&self) -> &Self::Target {
+        self.0.as_ref().map_or(&[], |assessment| &assessment.groups)
+    }
+}
+
+pub fn by_group(context: &Context) -> Result<ByGroup> {
+    let assessment = context.assessment()?;
+    if matches!(&assessment.groups[..], [(name, _)] if name.is_empty()) {
         return Err(usage!(
-            "the data is not divided; name a period or segment with --by, or: monitor FILE by COLUMN"
+            "the data is not divided; name a period or segment with --by, or: \
+             monitor FILE by COLUMN"
         ));
     }
-    Ok(groups
-        .into_iter()
-        .map(|(name, findings)| (if name.is_empty() { "(blank)".into() } else { name }, findings))
-        .collect())
+    Ok(ByGroup(Some(assessment)))
 }
 
 fn share(weights: &[f64], index: usize) -> Cell {
@@ -87,7 +103,15 @@ pub fn bands(context: &Context) -> Result<Pane> {
     );
     Ok(Pane::table(
         title,
-        columns![band: "Band", booked_then: "Booked then", booked_now: "Booked now", psi: "PSI", all_then: "All then", all_now: "All now", flag: "Flag"],
+        columns![
+            band: "Band",
+            booked_then: "Booked then",
+            booked_now: "Booked now",
+            psi: "PSI",
+            all_then: "All then",
+            all_now: "All now",
+            flag: "Flag",
+        ],
         rows,
     ))
 }
@@ -114,7 +138,13 @@ pub fn variables(context: &Context) -> Result<Pane> {
     let shift = text::signed(findings.variables.iter().map(|drift| drift.score_shift).sum(), 2);
     Ok(Pane::table(
         format!("Mean score {shift}"),
-        columns![variable: "Variable", csi: "CSI", shift: "Shift", reading: "Reading", unseen: "Unseen"],
+        columns![
+            variable: "Variable",
+            csi: "CSI",
+            shift: "Shift",
+            reading: "Reading",
+            unseen: "Unseen",
+        ],
         rows,
     ))
 }
@@ -158,14 +188,22 @@ pub fn bins(context: &Context) -> Result<Pane> {
     });
     Ok(Pane::table(
         format!("{} · by bin", variable.name),
-        columns![bin: "Bin", then: "Then", now: "Now", csi: "CSI", shift: "Shift", points: "Points"],
+        columns![
+            bin: "Bin",
+            then: "Then",
+            now: "Now",
+            csi: "CSI",
+            shift: "Shift",
+            points: "Points",
+        ],
         rows,
     ))
 }
 
 pub fn periods(context: &Context) -> Result<Pane> {
     let card = context.deployed_card()?;
-    let rows = by_group(context)?.into_iter().map(|(name, now)| {
+    let groups = by_group(context)?;
+    let rows = groups.iter().map(|(name, now)| {
         let verdict = now.verdict;
         let drifts = card
             .variables
@@ -196,7 +234,22 @@ pub fn periods(context: &Context) -> Result<Pane> {
         .with([decimal(worst.map(|(_, csi)| csi), 3), worst.map_or("", |(name, _)| name).into()])
         .toned(verdict != Verdict::Stable, Tone::Warning)
     });
-    let columns = columns![group: "Group", rows: "Rows", verdict: "Verdict", psi: "PSI", tpsi: "TPSI", gini: "Gini", ks: "KS", divergence: "Divergence", pdo: "PDO", bad_rate: "Bad rate", of_expected: "Of expected", mean_score: "Mean score", top_csi: "Top CSI", top_variable: "Top variable"];
+    let columns = columns![
+        group: "Group",
+        rows: "Rows",
+        verdict: "Verdict",
+        psi: "PSI",
+        tpsi: "TPSI",
+        gini: "Gini",
+        ks: "KS",
+        divergence: "Divergence",
+        pdo: "PDO",
+        bad_rate: "Bad rate",
+        of_expected: "Of expected",
+        mean_score: "Mean score",
+        top_csi: "Top CSI",
+        top_variable: "Top variable",
+    ];
     Ok(Pane::table("By period or segment", columns, rows))
 }
 
@@ -244,13 +297,23 @@ pub fn outcomes(context: &Context) -> Result<Pane> {
     };
     Ok(Pane::table(
         format!("Expected against actual bads · index {}", shown(now.bads_index(), 4)),
-        columns![band: "Band", rows: "Rows", expected: "Expected", actual: "Actual", bad_rate: "Bad rate", p: "p", order: "Order"],
+        columns![
+            band: "Band",
+            rows: "Rows",
+            expected: "Expected",
+            actual: "Actual",
+            bad_rate: "Bad rate",
+            p: "p",
+            order: "Order",
+        ],
         rows,
-    ).picturing("bad_rate")
+    )
+    .picturing("bad_rate")
     .note(format!(
         "Gini {} (was {} on {}) · KS {} · divergence {} · PDO {} (was {})",
         shown(now.known.gini(), 3),
-        shown(card.reference.gini, 3), card.reference.gini_on(),
+        shown(card.reference.gini, 3),
+        card.reference.gini_on(),
         shown(now.known.ks(), 3),
         shown(now.known.divergence(), 2),
         shown(now.observed_pdo(), 1),
@@ -264,8 +327,9 @@ pub fn overrides(context: &Context) -> Result<Pane> {
             "overrides need a cut-off, and a decision column (--decision, or: monitor FILE decision COLUMN)"
         )
     };
+    let (_, now) = overall(context)?;
     let Overrides { below, approved_below, above, declined_above, outcomes_below, outcomes_above } =
-        overall(context)?.1.overrides.ok_or_else(missing)?;
+        *now.overrides.as_ref().ok_or_else(missing)?;
     let line = |side: &str, overridden: f64, base: &str, of: f64| {
         row![side, count(overridden), base, count(of), percent(ratio(overridden, of))]
     };
@@ -285,7 +349,13 @@ pub fn overrides(context: &Context) -> Result<Pane> {
     });
     Ok(Pane::table(
         "Overrides",
-        columns![side: "Side", overrides: "Overrides", of_those: "Of those", base: "Base", rate: "Rate"],
+        columns![
+            side: "Side",
+            overrides: "Overrides",
+            of_those: "Of those",
+            base: "Base",
+            rate: "Rate",
+        ],
         rows,
     )
     .noting(Tone::Plain, note))

@@ -47,7 +47,7 @@ fn distributions(context: &Context) -> Result<Vec<(String, ScoreDistribution)>> 
     if !now.known.total.has_both() {
         return Err(input!("the new data has no mature goods and bads to rank"));
     }
-    Ok(vec![("development".into(), card.reference.curve()), ("now".into(), now.known)])
+    Ok(vec![("development".into(), card.reference.curve()), ("now".into(), now.known.clone())])
 }
 
 fn curves(context: &Context, shares: Shares) -> Result<Pane> {
