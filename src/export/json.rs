@@ -28,8 +28,10 @@ pub fn rows(pane: &Pane) -> Vec<Value> {
         let is_taken = name.is_empty() || fields.iter().any(|(other, _)| *other == name);
         fields.push((if is_taken { format!("{name}_{}", column + 1) } else { name }, column));
     }
-    let value =
-        |cell: &Cell| if let Cell::Text(text) = cell { json!(text) } else { json!(cell.value()) };
+    let value = |cell: &Cell| match cell {
+        Cell::Text(_) | Cell::Dotted { .. } => json!(cell.text()),
+        _ => json!(cell.value()),
+    };
     table
         .rows
         .iter()

@@ -113,10 +113,7 @@ fn grid(pane: &Pane) -> Vec<Vec<String>> {
     match &pane.body {
         Body::Table(table) => {
             let columns = table.data_columns();
-            let field = |cell: &Cell| {
-                cell.value()
-                    .map_or_else(|| cell.text().trim_start_matches(['●', '○', ' ']).into(), exact)
-            };
+            let field = |cell: &Cell| cell.value().map_or_else(|| cell.bare_text(), exact);
             let rows = table
                 .rows
                 .iter()

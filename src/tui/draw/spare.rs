@@ -28,11 +28,8 @@ fn picture(sheet: &Sheet) -> Option<(String, Chart)> {
         row.cells[column].value().map(|value| if is_percent { 100.0 * value } else { value })
     });
     let heading = &table.columns[column].heading;
-    let places = sheet.rows().map(|row| {
-        Place::named(
-            row.cells[usize::from(table.is_grouped)].text().trim_start_matches(['●', '○', ' ']),
-        )
-    });
+    let places =
+        sheet.rows().map(|row| Place::named(row.cells[usize::from(table.is_grouped)].bare_text()));
     let chart = Chart::new(
         ["", if is_percent { "%" } else { "" }],
         [Series::in_columns(heading, Stroke::Bars, values)],

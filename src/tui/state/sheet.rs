@@ -134,8 +134,7 @@ impl Sheet {
         if let Some((column, falls)) =
             self.sorting.filter(|(column, _)| *column < self.widths.len())
         {
-            let words =
-                |cell: &Cell| cell.text().trim_start_matches(['●', '○', ' ']).to_lowercase();
+            let words = |cell: &Cell| cell.bare_text().to_lowercase();
             order.sort_by(|&a, &b| {
                 let [a, b] = [a, b].map(|row| &rows[row].cells[column]);
                 let rising = a

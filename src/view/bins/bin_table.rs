@@ -26,7 +26,7 @@ pub fn variables(context: &Context) -> Result<Pane> {
     let line = |variable: &std::sync::Arc<Binned>| {
         let is_in = model.as_ref().is_some_and(|model| model.member(&variable.name).is_some());
         let iv = variable.has_bins().then_some(variable.woe_table.iv);
-        let name = format!("{} {}", if is_in { '●' } else { '○' }, variable.name);
+        let name = Cell::Dotted { name: variable.name.clone(), is_chosen: is_in };
         about_variable(
             row![name, decimal(iv, 3), Cell::Bar(variable.woe_table.iv / 0.5)],
             context,

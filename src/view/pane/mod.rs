@@ -36,6 +36,11 @@ pub enum Style {
 #[derive(Clone, Debug, PartialEq)]
 pub enum Cell {
     Text(String),
+    /// A name behind a dot, which is filled if it is chosen, as a variable of the model is.
+    Dotted {
+        name: String,
+        is_chosen: bool,
+    },
     /// Absent where the figure does not exist. Never NaN.
     Number(Option<f64>, Style),
     /// A share of the column's width, from its left edge.
@@ -126,6 +131,8 @@ impl Cell {
     pub fn text(&self) -> String {
         match *self {
             Self::Text(ref text) => text.clone(),
+            Self::Dotted { ref name, is_chosen: true } => format!("● {name}"),
+            Self::Dotted { ref name, is_chosen: false } => format!("○ {name}"),
             Self::Number(Some(value), style) => match style {
                 Style::Count => text::count(value),
                 Style::Percent => text::percent(value),
@@ -143,9 +150,17 @@ impl Cell {
         }
     }
 
+    /// The text without a dot or spaces before it, to sort by or to stand as a name.
+    pub fn bare_text(&self) -> String {
+        match self {
+            Self::Text(name) | Self::Dotted { name, .. } => name.trim_start_matches(' ').into(),
+            _ => self.text(),
+        }
+    }
+
     pub fn value(&self) -> Option<f64> {
         match *self {
-            Self::Text(_) | Self::Span(..) => None,
+            Self::Text(_) | Self::Dotted { .. } | Self::Span(..) => None,
             Self::Number(value, _) => value,
             Self::Bar(value) | Self::Balance(value) => Some(value),
         }

@@ -20,7 +20,8 @@ pub fn methods(context: &Context) -> Result<Pane> {
     let (population, chosen) = (context.population()?, context.plan.card.inference.method);
     let rows = Method::ALL.iter().map(|&method| {
         let needs_column = matches!(method, Method::Outside | Method::Bureau);
-        row![format!("{} {method}", if method == chosen { '●' } else { '○' }), method.assumption()]
+        let name = Cell::Dotted { name: method.to_string(), is_chosen: method == chosen };
+        row![name, method.assumption()]
             .about(Subject::Choice(format!(
                 "infer {method}{}",
                 if needs_column { " " } else { "" }
