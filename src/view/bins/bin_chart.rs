@@ -1,6 +1,8 @@
 //! The pictures that a variable is judged by: its bins and its fine classes.
 
-use super::bin_table::{about_bins, bin_subject, class_subject, fine_classes, in_validation};
+use super::bin_table::in_validation;
+use super::classes::fine_classes;
+use super::subjects::{about_bins, bin_subject, class_subject};
 use crate::analysis::model::variables::Binned;
 use crate::binning::{BinRef, WoeTable};
 use crate::error::Result;

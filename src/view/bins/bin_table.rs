@@ -1,50 +1,15 @@
-//! Step 3: the variables and their bins.
+//! The table of one variable's bins.
 
+use super::subjects::{about_bins, bin_subject};
 use crate::analysis::model::sound::rules::{Binding, Rule};
 use crate::analysis::model::variables::Binned;
 use crate::analysis::sample::samples::VALIDATION;
-use crate::binning::{self, BinRef, BinningOptions, Manual, Members, Method, Trend, WoeTable};
-use crate::data::Values;
-use crate::error::{Result, usage};
-use crate::session::commands::{cut_command, stating_command};
-use crate::session::words::word;
+use crate::binning::{Trend, WoeTable};
+use crate::error::Result;
 use crate::stats::{Counts, ratio};
 use crate::text::{self, Named, exact, fixed};
-use crate::view::pane::subject;
-use crate::view::pane::{count, decimal, percent, row, whole};
-use crate::view::{Cell, Context, Pane, Row, Subject, Tone, columns};
-
-/// A row about a variable, which the keys for variables act on.
-pub fn about_variable(row: Row, context: &Context, name: &str, is_in: bool) -> Row {
-    let is_locked = context.plan.card.variables.get(name).is_some_and(|choices| choices.is_locked);
-    row.about(Subject::Candidate(subject::Candidate { name: name.into(), is_in, is_locked }))
-        .toned(!is_in, Tone::Faint)
-}
-
-pub fn variables(context: &Context) -> Result<Pane> {
-    let (variables, model) = (context.listed_variables()?, crate::view::optional(context.model())?);
-    let line = |variable: &std::sync::Arc<Binned>| {
-        let is_in = model.as_ref().is_some_and(|model| model.member(&variable.name).is_some());
-        let iv = variable.has_bins().then_some(variable.woe_table.iv);
-        let name = Cell::Dotted { name: variable.name.clone(), is_chosen: is_in };
-        about_variable(
-            row![name, decimal(iv, 3), Cell::Bar(variable.woe_table.iv / 0.5)],
-            context,
-            &variable.name,
-            is_in,
-        )
-    };
-    let title = format!(
-        "{} of {} in",
-        model.as_ref().map_or(0, |model| model.members.len()),
-        variables.len()
-    );
-    Ok(Pane::table(
-        title,
-        columns![variable: "Variable", iv: "IV", bar: ""],
-        variables.iter().map(line),
-    ))
-}
+use crate::view::pane::{count, decimal, percent, whole};
+use crate::view::{Cell, Context, Pane, Subject, Tone, columns, row};
 
 pub fn headline(variable: &Binned, expected: Option<Trend>) -> String {
     let (iv, is_expected) =
@@ -55,7 +20,7 @@ pub fn headline(variable: &Binned, expected: Option<Trend>) -> String {
     format!("{} · IV {} {}{trend}", variable.name, fixed(iv, 3), variable.strength())
 }
 
-fn rows_heading(context: &Context) -> &'static str {
+pub fn rows_heading(context: &Context) -> &'static str {
     if context.population().is_ok_and(|population| population.is_sampled) {
         "Weight"
     } else {
@@ -63,32 +28,8 @@ fn rows_heading(context: &Context) -> &'static str {
     }
 }
 
-fn widest(woe: &[f64]) -> f64 {
+pub fn widest(woe: &[f64]) -> f64 {
     woe.iter().fold(0.5, |widest, woe| woe.abs().max(widest))
-}
-
-pub fn bin_subject(variable: &Binned, slot: usize) -> subject::Bin {
-    let bin = &variable.bins.bins[slot];
-    subject::Bin {
-        number: slot + 1,
-        anchor: variable.bins.anchor(slot),
-        has_range: bin.range.is_some(),
-        has_extras: bin.missing || !bin.codes.is_empty(),
-        is_neutral: variable.is_neutral(slot),
-        is_tied: variable.is_tied(slot),
-        neighbour: variable
-            .bins
-            .anchor(slot + 1)
-            .or_else(|| variable.bins.anchor(slot.checked_sub(1)?)),
-    }
-}
-
-pub fn about_bins(pane: Pane, variable: &Binned) -> Pane {
-    pane.about(Subject::Bins(subject::Bins {
-        variable: variable.name.clone(),
-        stated: stating_command(variable),
-        specials: variable.classes.codes(),
-    }))
 }
 
 pub fn in_validation(context: &Context, variable: &Binned) -> Result<WoeTable> {
@@ -224,147 +165,4 @@ fn binding_notes(
         })
     };
     Rule::ALL.iter().filter_map(note).collect()
-}
-
-/// A fine class of a number, or a single category.
-pub struct Class {
-    pub label: String,
-    /// Its lowest value.
-    pub least: String,
-    pub counts: Counts,
-    pub slot: Option<usize>,
-}
-
-pub fn fine_classes(variable: &Binned) -> Vec<Class> {
-    let class = |label: String, least: String, counts| Class {
-        slot: variable.bins.find(&BinRef::Value(least.clone())),
-        label,
-        least,
-        counts,
-    };
-    if let Values::Text(text) = &*variable.values {
-        let mut levels: Vec<_> = text
-            .levels
-            .iter()
-            .map(|level| class(level.clone(), level.clone(), Counts::default()))
-            .collect();
-        for (code, &counts) in text.codes.iter().zip(&variable.outcomes.rows) {
-            if let Some(level) = levels.get_mut(code as usize) {
-                level.counts += counts;
-            }
-        }
-        levels.retain(|level| level.counts.total() > 0.0);
-        let rank = |level: &Class| {
-            (level.slot, variable.classes.order.iter().position(|other| *other == level.label))
-        };
-        levels.sort_by(|a, b| {
-            rank(a).cmp(&rank(b)).then(
-                a.counts
-                    .bad_rate()
-                    .partial_cmp(&b.counts.bad_rate())
-                    .unwrap_or(a.label.cmp(&b.label)),
-            )
-        });
-        return levels;
-    }
-    let described = variable.classes.ordered.iter().filter_map(|fine| {
-        let Members::Span(least, greatest) = fine.members else { return None };
-        let label = if least == greatest {
-            exact(least)
-        } else {
-            format!("{} to {}", exact(least), exact(greatest))
-        };
-        Some(class(label, exact(least), fine.counts))
-    });
-    described.collect()
-}
-
-/// A number's class stands for a cut just before it, or for taking that cut away.
-pub fn class_subject(variable: &Binned, index: usize, class: &Class) -> Subject {
-    let bin = class.slot.map(|slot| bin_subject(variable, slot));
-    if !variable.classes.is_numeric {
-        return Subject::Category { bin, name: class.label.clone() };
-    }
-    let mut cuts = variable.bins.cuts();
-    if index > 0 {
-        let (after, until) = (variable.classes.span(index - 1).1, variable.classes.span(index).0);
-        match cuts.iter().position(|&cut| after < cut && cut <= until) {
-            Some(present) => drop(cuts.remove(present)),
-            None => cuts.push(variable.classes.cut_before(index)),
-        }
-    }
-    cuts.sort_by(f64::total_cmp);
-    Subject::Class { bin, cut: cut_command(&variable.name, &cuts) }
-}
-
-pub fn classes(context: &Context) -> Result<Pane> {
-    let variable = context.focused_variable()?;
-    let classes = fine_classes(&variable);
-    let woe: Vec<_> = classes.iter().map(|class| variable.woe_table.woe_of(class.counts)).collect();
-    let line = |(index, class): (usize, &Class)| {
-        let line = row![
-            &class.label,
-            count(variable.outcomes.weighed(class.counts).total()),
-            percent(class.counts.bad_rate()),
-            context.woe(woe[index]),
-            count(class.slot.map(|slot| slot as f64 + 1.0)),
-            context.woe(class.slot.map(|slot| variable.woe[slot])),
-            Cell::Balance(woe[index] / widest(&woe))
-        ];
-        line.about(class_subject(&variable, index, class))
-    };
-    let columns = columns![class: "Class", rows: rows_heading(context), bad_rate: "Bad rate", woe: "WOE", bin: "Bin", bin_woe: "Bin WOE", bar: ""];
-    let pane = Pane::table(
-        format!("{} · fine classes", variable.name),
-        columns,
-        classes.iter().enumerate().map(line),
-    );
-    Ok(about_bins(pane, &variable))
-}
-
-pub fn methods(context: &Context) -> Result<Pane> {
-    let (variable, population) = (context.focused_variable()?, context.population()?);
-    if variable.classes.ordered.is_empty() {
-        return Err(usage!("{} has only missing values and special codes", variable.name));
-    }
-    let held = population.as_binned(VALIDATION);
-    let line = |&method: &Method| {
-        let bins = binning::design(
-            &variable.classes,
-            &BinningOptions { method, ..variable.spec.limits.clone() },
-            &Manual::default(),
-        );
-        let codes = bins.assign(&variable.values);
-        let [trained, tested] = [&*variable.outcomes, &held]
-            .map(|outcomes| WoeTable::new(outcomes.by_code(&codes, bins.slots())));
-        let held_gini = crate::stats::ScoreDistribution::of(&trained.woe, &tested.counts).gini();
-        let trend = Trend::of(
-            &trained.counts[..bins.ranges().max(bins.groups_in_order(&variable.classes.order))],
-        )
-        .map_or("", Trend::name);
-        let cuts = if variable.classes.is_numeric {
-            bins.cuts().into_iter().map(exact).collect::<Vec<_>>().join(" ")
-        } else {
-            text::some_of(bins.groups().iter().map(|group| group.join("+")), 10)
-        };
-        row![
-            method.name(),
-            whole(bins.bins.len()),
-            decimal(trained.iv, 3),
-            decimal(trained.distribution().gini(), 3),
-            decimal(held_gini, 3),
-            trend,
-            cuts
-        ]
-        .about(Subject::Choice(format!("auto {} method {method}", word(&variable.name))))
-        .toned(
-            method == variable.spec.limits.method && !variable.spec.manual.is_typed(),
-            Tone::Good,
-        )
-    };
-    Ok(Pane::table(
-        format!("{} · methods", variable.name),
-        columns![method: "Method", bins: "Bins", iv: "IV", gini: "Gini", valid_gini: "Valid Gini", trend: "Trend", cuts: "Cuts"],
-        Method::ALL.iter().map(line)).noting(Tone::Faint, variable.curve.as_ref().map(|_| {
-"These are for the variable alone. In the smooth fit, optimal bins follow its curve.".into() })))
 }

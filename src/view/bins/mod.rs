@@ -2,4 +2,8 @@
 
 pub mod bin_chart;
 pub mod bin_table;
+pub mod classes;
+pub mod methods;
 pub mod over_time;
+pub mod subjects;
+pub mod variables;

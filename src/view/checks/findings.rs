@@ -5,8 +5,8 @@ use crate::data::Column;
 use crate::error::Result;
 use crate::session::commands::remedy_command;
 use crate::text::{Named, plural, some_of};
-use crate::view::pane::{row, whole};
-use crate::view::{Context, Pane, Subject, Tone, columns};
+use crate::view::pane::whole;
+use crate::view::{Context, Pane, Subject, Tone, columns, row};
 
 fn title(found: &[Finding]) -> String {
     let set_aside = found.iter().filter(|finding| finding.is_set_aside()).count();

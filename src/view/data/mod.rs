@@ -2,6 +2,8 @@
 
 pub mod dataset;
 pub mod histogram;
+pub mod import;
+pub mod samples;
 pub mod settings;
 pub mod target;
 pub mod vintage;

@@ -4,8 +4,7 @@ use crate::error::Result;
 use crate::session::settings::{self, Edition};
 use crate::text::Named;
 use crate::view::model::alternatives::{Alternative, side_by_side};
-use crate::view::pane::row;
-use crate::view::{Cell, Column, Context, Pane, Subject, Tone, columns};
+use crate::view::{Cell, Column, Context, Pane, Subject, Tone, columns, row};
 
 pub fn all(context: &Context) -> Result<Pane> {
     let edition = context.plan.edition();

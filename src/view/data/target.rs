@@ -4,8 +4,8 @@ use crate::analysis::sample::target::{BAD_WORDS, CountsAs, evident_bad, likeliho
 use crate::error::Result;
 use crate::stats::ratio;
 use crate::text::Named;
-use crate::view::pane::{percent, row, whole};
-use crate::view::{Cell, Context, Pane, Subject, Tone, columns};
+use crate::view::pane::{percent, whole};
+use crate::view::{Cell, Context, Pane, Subject, Tone, columns, row};
 
 pub fn values(context: &Context) -> Result<Pane> {
     let table = context.loaded()?.table.clone();

@@ -4,10 +4,9 @@ use crate::analysis::sample::vintage::{Account, Standing, Vintages, curve};
 use crate::error::Result;
 use crate::stats::ratio;
 use crate::text::{self, Named};
-use crate::view::pane::chart::Series;
 use crate::view::pane::column::key_of;
-use crate::view::pane::{percent, row, whole};
-use crate::view::{Column, Context, Pane, Stroke, Tone, Topic, columns};
+use crate::view::pane::{percent, whole};
+use crate::view::{Column, Context, Pane, Series, Stroke, Tone, Topic, columns, row};
 
 pub fn series(name: String, accounts: &[&Account]) -> Series {
     Series::new(

@@ -1,10 +1,10 @@
 //! The cards that other decisions would give, side by side.
 
-use crate::error::Result;
+use crate::error::{Result, optional};
 use crate::session::Derived;
 use crate::text::some_of;
-use crate::view::pane::{decimal, row, whole};
-use crate::view::{Column, Context, Pane, Subject, Tone, columns, optional};
+use crate::view::pane::{decimal, whole};
+use crate::view::{Column, Context, Pane, Subject, Tone, columns, row};
 
 pub struct Alternative {
     pub name: &'static str,

@@ -5,9 +5,9 @@ use crate::analysis::model::fitting::Fit;
 use crate::error::{Result, usage};
 use crate::math::exp;
 use crate::text::{brief, fixed};
-use crate::view::bins::bin_table::about_variable;
-use crate::view::pane::{decimal, p_value, row, whole};
-use crate::view::{Context, Pane, Row, Tone, columns};
+use crate::view::bins::variables::about_variable;
+use crate::view::pane::{decimal, p_value, whole};
+use crate::view::{Context, Pane, Row, Tone, columns, row};
 
 const HIGH_VIF: f64 = 5.0;
 

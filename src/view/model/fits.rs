@@ -4,14 +4,12 @@ use super::alternatives::{Alternative, side_by_side};
 use crate::analysis::model::fitting::Fit;
 use crate::analysis::sample::samples::{TRAIN, VALIDATION};
 use crate::binning::BinRef;
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, optional};
 use crate::session::commands::{Held, all_held};
 use crate::session::{Derived, words};
 use crate::text::Named;
-use crate::view::Subject;
 use crate::view::pane::signed;
-use crate::view::{Column, Context, Pane};
-use crate::view::{columns, optional, row};
+use crate::view::{Column, Context, Pane, Subject, columns, row};
 
 pub fn cards(context: &Context) -> Result<Pane> {
     let fitting = &context.plan.card.fitting;

@@ -3,4 +3,7 @@
 pub mod alternatives;
 pub mod coefficients;
 pub mod fits;
-pub mod trail;
+pub mod history;
+pub mod penalty;
+pub mod snapshots;
+pub mod steps;

@@ -1,5 +1,8 @@
 //! Step 9: the card in use.
 
-pub mod monitoring;
+pub mod assessment;
+pub mod drift;
+pub mod outcomes;
+pub mod periods;
 pub mod then_and_now;
 pub mod verification;

@@ -1,11 +1,13 @@
 //! Step 9: charts of the new data beside development.
 
-use super::monitoring::{drifted_variable, overall};
+use super::assessment::overall;
+use super::drift::drifted_variable;
 use crate::analysis::evidence::validation::{cumulative_shares, deciles};
 use crate::error::{Result, input};
 use crate::stats::{Band, ScoreDistribution};
 use crate::text::{exact, fixed};
-use crate::view::validate::validation::{LORENZ, ROC, Shares, band_label};
+use crate::view::validate::curves::{LORENZ, ROC, Shares};
+use crate::view::validate::measures::band_label;
 use crate::view::{Chart, Context, Pane, Place, Series, Stroke};
 
 fn side_by_side(

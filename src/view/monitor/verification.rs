@@ -5,8 +5,8 @@ use crate::card::Card;
 use crate::card::verification::{Cause, Difference, Finish, Part, Place, Verification};
 use crate::error::Result;
 use crate::text::{self, count, plural, significant};
-use crate::view::pane::{exact, row, whole};
-use crate::view::{Context, Pane, Row, Tone, columns};
+use crate::view::pane::{exact, whole};
+use crate::view::{Context, Pane, Row, Tone, columns, row};
 
 pub const MOST_LISTED: usize = 200;
 /// With fewer rows than this for each cause, almost any scores can be fitted.

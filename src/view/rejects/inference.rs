@@ -1,20 +1,18 @@
-//! Step 6: from the accepts-only model to the combined one.
+//! The methods of inference, and what the chosen one gives.
 
 use std::sync::Arc;
 
-use crate::analysis::evidence::validation::BANDS;
 use crate::analysis::model::fitted::Model;
-use crate::analysis::model::inference::{Inference, Inferred, Method};
+use crate::analysis::model::inference::{Inferred, Method};
 use crate::analysis::sample::checks;
 use crate::analysis::sample::samples::REJECT;
 use crate::analysis::scale::points::Points;
 use crate::error::{Result, usage};
 use crate::session::Derived;
-use crate::stats::{Band, Counts, Outcomes, ScoreDistribution, ratio};
+use crate::stats::{Counts, Outcomes, ScoreDistribution, ratio};
 use crate::text::{self, Named, plural};
-use crate::view::pane::chart::Series;
-use crate::view::pane::{count, decimal, exact, percent, row, signed, whole};
-use crate::view::{Cell, Column, Context, Pane, Stroke, Subject, Tone, Topic, columns};
+use crate::view::pane::{count, decimal, percent};
+use crate::view::{Cell, Context, Pane, Subject, Tone, Topic, columns, row};
 
 pub fn methods(context: &Context) -> Result<Pane> {
     let (population, chosen) = (context.population()?, context.plan.card.inference.method);
@@ -43,12 +41,12 @@ pub fn methods(context: &Context) -> Result<Pane> {
     .about(Topic::Inference))
 }
 
-fn inferred(context: &Context) -> Result<Arc<Inferred>> {
+pub fn inferred(context: &Context) -> Result<Arc<Inferred>> {
     context.inferred()?.ok_or_else(|| usage!("no outcomes are inferred yet; choose a method"))
 }
 
 /// Unrounded scores of every row.
-fn scores(derived: &Derived, model: &Model) -> Result<Vec<f64>> {
+pub fn scores(derived: &Derived, model: &Model) -> Result<Vec<f64>> {
     let scale = derived.plan.card.points.scaling.scale();
     Ok(model
         .predict(&derived.population()?.training)
@@ -57,13 +55,13 @@ fn scores(derived: &Derived, model: &Model) -> Result<Vec<f64>> {
         .collect())
 }
 
-fn of_rejects(context: &Derived, inferred: &Inferred) -> Result<Outcomes> {
+pub fn of_rejects(context: &Derived, inferred: &Inferred) -> Result<Outcomes> {
     let population = context.population()?;
     Ok(inferred.outcomes.only(|row| population.samples[row] == REJECT))
 }
 
 /// The Gini of a model on known outcomes.
-fn known_gini(derived: &Derived, model: &Model) -> Result<Option<f64>> {
+pub fn known_gini(derived: &Derived, model: &Model) -> Result<Option<f64>> {
     let population = derived.population()?;
     let points = Points::of_model(model, &population, &derived.plan.card.points).ok();
     Ok(points.and_then(|points| points.distribution_of(population.judging_sample().0).gini()))
@@ -141,202 +139,5 @@ pub fn measures(context: &Context) -> Result<Pane> {
     let columns = columns![rows: "Rows", rests_on: "Rests on", bad_rate: "Bad rate", gini: "Gini", ks: "KS", divergence: "Divergence"];
     Ok(Pane::table("The combined card", columns, known.chain([combined]))
         .note("The last row rests on inference: the rejects' outcomes are assumed, so it is no evidence of power.")
-        .about(Topic::Inference))
-}
-
-pub fn coefficients(context: &Context) -> Result<Pane> {
-    let (before, after) =
-        inferred(context).and_then(|_| Ok((context.accepts_model()?, context.model()?)))?;
-    let added =
-        after.members.iter().filter(|member| before.member(&member.variable.name).is_none());
-    let rows = before.members.iter().chain(added).map(|member| {
-        let name = &member.variable.name;
-        let [old, new] =
-            [&before, &after].map(|model| model.member(name).map(|member| model.weight_of(member)));
-        row![
-            name,
-            decimal(old, 3),
-            decimal(new, 3),
-            signed(old.zip(new).map(|(old, new)| new - old), 3)
-        ]
-        .about(Subject::Variable(name.clone()))
-    });
-    let intercepts = [&before, &after].map(|model| model.intercept.value);
-    let intercept = row![
-        "(intercept)",
-        decimal(intercepts[0], 3),
-        decimal(intercepts[1], 3),
-        signed(intercepts[1] - intercepts[0], 3)
-    ];
-    Ok(Pane::table(
-        if after.sound.is_some() { "Spread of log-odds" } else { "Coefficients" },
-        columns![variable: "Variable", accepts: "Accepts", combined: "Combined", change: "Change"],
-        rows.chain([intercept]),
-    )
-    .picturing("change"))
-}
-
-pub fn woe(context: &Context) -> Result<Pane> {
-    let (inferred, variable, population) =
-        (inferred(context)?, context.focused_variable()?, context.population()?);
-    let [known, rejects, combined] =
-        [&*population.training, &of_rejects(context, &inferred)?, &inferred.outcomes]
-            .map(|outcomes| variable.evidence_in(outcomes));
-    let line = |slot: usize| {
-        row![
-            variable.bins.label(slot),
-            context.woe(known.woe[slot]),
-            context.woe(combined.woe[slot]),
-            percent(ratio(rejects.counts[slot].total(), combined.counts[slot].total()))
-        ]
-    };
-    Ok(Pane::table(
-        format!("{} · WOE", variable.name),
-        columns![bin: "Bin", accepts: "Accepts", combined: "Combined", rejected: "Rejected"],
-        (0..variable.bins.unseen()).map(line),
-    ))
-}
-
-/// The accepts and the rejects in the same bands of the accepts-only score.
-fn bands_of(context: &Context) -> Result<Vec<(Band, Band)>> {
-    let inferred = inferred(context)?;
-    let (scale, exact) =
-        (context.plan.card.points.scaling.scale(), scores(context, &*context.accepts_model()?)?);
-    let (scores, cuts): (Vec<_>, Vec<_>) = match &inferred.cuts {
-        // A cut in log-odds starts a band, so as a score it ends one.
-        Some(cuts) => (exact, cuts.iter().rev().map(|&cut| scale.score(cut).next_up()).collect()),
-        None => {
-            let scores: Vec<_> = exact.into_iter().map(f64::round).collect();
-            let cuts = ScoreDistribution::of(&scores, &inferred.outcomes.rows).equal_cuts(BANDS);
-            (scores, cuts)
-        }
-    };
-    let [accepts, rejects] = [&*context.population()?.training, &of_rejects(context, &inferred)?]
-        .map(|outcomes| {
-            ScoreDistribution::of(&scores, &outcomes.rows).scaled(outcomes.unit).bands(&cuts)
-        });
-    Ok(accepts.into_iter().zip(rejects).collect())
-}
-
-pub fn bands(context: &Context) -> Result<Pane> {
-    let rows = bands_of(context)?.into_iter().map(|(accepts, rejects)| {
-        let [low, high] =
-            [accepts.low, accepts.high].map(|end| end.map(|end| (10.0 * end).ceil() / 10.0));
-        let label = crate::view::validate::validation::band_label(&Band { low, high, ..accepts });
-        row![
-            label,
-            count(accepts.counts.total()),
-            percent(accepts.counts.bad_rate()),
-            count(rejects.counts.total()),
-            percent(rejects.counts.bad_rate())
-        ]
-    });
-    Ok(Pane::table(
-        "By accepts-only score",
-        columns![band: "Band", accepts: "Accepts", known_bad: "Known bad", rejects: "Rejects", inferred_bad: "Inferred bad"],
-        rows,
-    ))
-}
-
-pub fn band_chart(context: &Context) -> Result<Pane> {
-    let (accepts, rejects): (Vec<_>, Vec<_>) = bands_of(context)?.into_iter().unzip();
-    let series = |name, bands: Vec<Band>| {
-        Series::new(
-            name,
-            Stroke::Line,
-            bands
-                .iter()
-                .filter_map(|band| Some((band.mean_score?, 100.0 * band.counts.bad_rate()?))),
-        )
-    };
-    Ok(Pane::chart(
-        "Known and inferred bad rate",
-        ["score", "bad %"],
-        [series("known", accepts), series("inferred", rejects)],
-    ))
-}
-
-pub fn swap_set(context: &Context) -> Result<Pane> {
-    let inferred = inferred(context)?;
-    let [combined, accepts] =
-        [scores(context, &*context.model()?)?, scores(context, &*context.accepts_model()?)?];
-    crate::view::validate::comparison::swap_table(
-        context,
-        [&combined, &accepts],
-        &inferred.outcomes,
-        ["combined", "accepts-only"],
-        "with inferred outcomes",
-    )
-}
-
-/// What the whole development comes to under another inference.
-fn outcome_under(context: &Context, inference: Inference) -> Result<[Cell; 5]> {
-    let mut plan = context.plan.clone();
-    plan.card.inference = inference;
-    context.under(&plan, |derived| {
-        let (model, inferred) = (derived.model()?, derived.inferred()?);
-        let rejects = inferred.map(|inferred| of_rejects(derived, &inferred)).transpose()?;
-        Ok([
-            percent(rejects.and_then(|rejects| rejects.total.bad_rate())),
-            percent(model.total.bad_rate()),
-            whole(model.members.len()),
-            decimal(model.intercept.value, 3),
-            decimal(known_gini(derived, &model)?, 3),
-        ])
-    })
-}
-
-fn outcome_columns() -> [Column; 5] {
-    columns![rejects_bad: "Rejects bad", all_bad: "All bad", variables: "Variables", intercept: "Intercept", known_gini: "Known Gini"]
-}
-
-pub fn uplifts(context: &Context) -> Result<Pane> {
-    let chosen = &context.plan.card.inference;
-    if inferred(context).map(|_| !chosen.method.uses_uplift())? {
-        return Err(usage!("{} inference has no uplift", chosen.method));
-    }
-    let line = |uplift: f64| {
-        let line = row![exact(uplift)]
-            .with(outcome_under(context, Inference { uplift, ..chosen.clone() })?);
-        Ok(line
-            .about(Subject::Choice(format!("set uplift {uplift}")))
-            .toned(uplift == chosen.uplift, Tone::Good))
-    };
-    let rows: Vec<_> = [1.0, 1.5, 2.0, 3.0, 4.0].into_iter().map(line).collect::<Result<_>>()?;
-    let columns = columns![uplift: "Uplift"].into_iter().chain(outcome_columns());
-    Ok(Pane::table("How the result moves with the uplift", columns, rows).picturing("rejects_bad"))
-}
-
-/// The chosen method, and all that need neither a column nor much time.
-pub fn side_by_side(context: &Context) -> Result<Pane> {
-    let chosen = &context.plan.card.inference;
-    if context.population()?.rows_in(REJECT).next().is_none() {
-        return Err(usage!(
-            "there are no rejects; add them with: rejects FILE, or decision COLUMN"
-        ));
-    }
-    let is_quick = |method: Method| {
-        !matches!(method, Method::Outside | Method::Bureau | Method::Manual | Method::Neighbours)
-    };
-    let line = |&method: &Method| {
-        let outcome =
-            crate::view::optional(outcome_under(context, Inference { method, ..chosen.clone() }))?;
-        let line = row![method.name()]
-            .with(outcome.into_iter().flatten())
-            .toned(method == chosen.method, Tone::Good);
-        Ok(if is_quick(method) {
-            line.about(Subject::Choice(format!("infer {method}")))
-        } else {
-            line
-        })
-    };
-    let rows: Vec<_> = Method::ALL
-        .iter()
-        .filter(|&&method| is_quick(method) || method == chosen.method)
-        .map(line)
-        .collect::<Result<_>>()?;
-    let title = format!("Methods side by side · uplift {}", text::exact(chosen.uplift));
-    Ok(Pane::table(title, columns![method: "Method"].into_iter().chain(outcome_columns()), rows)
-        .picturing("rejects_bad")
         .about(Topic::Inference))
 }

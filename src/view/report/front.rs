@@ -3,10 +3,10 @@
 use crate::analysis::evidence::validation::{auc_interval, gini_reading, somers_d};
 use crate::analysis::sample::samples::{Period, REJECT};
 use crate::analysis::scale::strategy::Outcome;
-use crate::error::Result;
+use crate::error::{Result, optional};
 use crate::stats::ratio;
 use crate::text::{count, exact, fixed, percent, plural};
-use crate::view::{Context, Pane, columns, meaning_of_bad, optional, row};
+use crate::view::{Context, Pane, columns, meaning_of_bad, row};
 
 pub fn summary(context: &Context) -> Result<Vec<String>> {
     let size = format!("The card has {}.", plural(context.card()?.variables.len(), "variable"));

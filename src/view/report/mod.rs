@@ -1,29 +1,27 @@
 //! The contents of the model report and the monitoring report.
 
 mod front;
-mod prose;
+mod hints;
+mod method;
+mod tables;
 
-use super::bins::bin_table;
-use super::bins::{bin_chart, over_time};
-use super::checks::findings;
-use super::data::{dataset, settings, vintage};
-use super::model::coefficients;
-use super::model::fits;
-use super::model::trail;
-use super::monitor::monitoring;
-use super::monitor::then_and_now;
-use super::rejects::inference;
-use super::scale::grades;
-use super::scale::{cutoff, points, reasons};
-use super::select::discovery;
-use super::select::reduction;
-use super::validate::{alerts, challengers, ordinal};
-use super::validate::{comparison, validation};
+use super::bins::{bin_chart, bin_table, over_time};
+use super::checks::{cleaning, findings};
+use super::data::{import, samples, settings, vintage};
+use super::model::{coefficients, fits, history, penalty, steps};
+use super::monitor::{assessment, drift, outcomes, periods, then_and_now};
+use super::rejects::{bands, changes, inference, sensitivity};
+use super::scale::{cutoff, fairness, grades, points, reasons, scores};
+use super::select::{discovery, selection, stability};
+use super::validate::{
+    alerts, backtest, calibration, challengers, comparison, curves, folds, gains, measures,
+    ordinal, segments,
+};
 use super::{Context, Focus, Pane, optional};
 use crate::error::Result;
 
-pub use dataset::outcome_summary;
-pub use monitoring::{by_group, overall};
+pub use assessment::{by_group, overall};
+pub use samples::outcome_summary;
 
 type Build = fn(&Context) -> Result<Pane>;
 
@@ -52,7 +50,7 @@ fn section(title: &'static str, context: &Context, builds: &[Build]) -> Result<S
             .into_iter()
             .flatten()
             .filter(|pane| pane.as_table().is_none_or(|table| !table.rows.is_empty()))
-            .map(prose::without_hints)
+            .map(hints::without_hints)
             .collect(),
     })
 }
@@ -97,13 +95,13 @@ pub fn model_report(context: &Context) -> Result<Report> {
     let sections = vec![
         Section {
             title: "Method",
-            paragraphs: optional(prose::method(context))?.unwrap_or_default(),
+            paragraphs: optional(method::method(context))?.unwrap_or_default(),
             panes: Vec::new(),
         },
         section(
             "Data",
             context,
-            &[dataset::import, prose::dictionary, dataset::cleaning, findings::all],
+            &[import::import, tables::dictionary, cleaning::cleaning, findings::all],
         )?,
         section(
             "Bad definition and samples",
@@ -113,8 +111,8 @@ pub fn model_report(context: &Context) -> Result<Report> {
                 vintage::outcomes,
                 vintage::curves,
                 vintage::roll_rates,
-                dataset::waterfall,
-                prose::samples,
+                samples::waterfall,
+                tables::samples,
             ],
         )?,
         section(
@@ -123,10 +121,10 @@ pub fn model_report(context: &Context) -> Result<Report> {
             when(
                 is_fitted,
                 &[
-                    reduction::selection,
+                    selection::selection,
                     discovery::taken,
-                    reduction::stability,
-                    prose::correlations,
+                    stability::stability,
+                    tables::correlations,
                 ],
             ),
         )?,
@@ -150,10 +148,10 @@ pub fn model_report(context: &Context) -> Result<Report> {
                 &[
                     coefficients::coefficients,
                     coefficients::odds_ratios,
-                    trail::steps,
+                    steps::steps,
                     fits::cards,
                     fits::constraints,
-                    trail::path_chart,
+                    penalty::path_chart,
                 ],
             ),
         )?,
@@ -163,11 +161,11 @@ pub fn model_report(context: &Context) -> Result<Report> {
             &[
                 inference::summary,
                 inference::measures,
-                inference::coefficients,
-                inference::bands,
-                inference::band_chart,
-                inference::swap_set,
-                inference::uplifts,
+                changes::coefficients,
+                bands::bands,
+                bands::band_chart,
+                changes::swap_set,
+                sensitivity::uplifts,
             ],
         )?,
         section(
@@ -176,8 +174,8 @@ pub fn model_report(context: &Context) -> Result<Report> {
             &[
                 points::points,
                 points::ranges,
-                points::ranking,
-                points::distribution,
+                scores::ranking,
+                scores::distribution,
                 grades::grades,
                 grades::score_to_pd,
                 reasons::wordings,
@@ -190,29 +188,29 @@ pub fn model_report(context: &Context) -> Result<Report> {
                 ordinal::ranking,
                 ordinal::confusion,
                 ordinal::thresholds,
-                validation::summary,
-                validation::roc,
-                validation::ks,
-                validation::cap,
-                validation::lift,
-                validation::gains,
-                comparison::cross_validation,
+                measures::summary,
+                curves::roc,
+                curves::ks,
+                curves::cap,
+                curves::lift,
+                gains::gains,
+                folds::cross_validation,
             ],
         )?,
         section(
             "Calibration",
             context,
             &[
-                validation::calibration_chart,
-                validation::log_odds,
-                validation::calibration,
-                grades::in_validation,
+                calibration::calibration_chart,
+                calibration::log_odds,
+                calibration::calibration,
+                backtest::in_validation,
             ],
         )?,
         section(
             "Segments and comparison",
             context,
-            &[validation::segments, comparison::paired, comparison::swap_set],
+            &[segments::segments, comparison::paired, comparison::swap_set],
         )?,
         section(
             "Challengers",
@@ -225,10 +223,16 @@ pub fn model_report(context: &Context) -> Result<Report> {
         section(
             "Cut-off",
             context,
-            &[cutoff::chosen, cutoff::trade_off, cutoff::options, cutoff::impact, cutoff::proxies],
+            &[
+                cutoff::chosen,
+                cutoff::trade_off,
+                cutoff::options,
+                fairness::impact,
+                fairness::proxies,
+            ],
         )?,
         section("Implementation", context, &[crate::view::monitor::verification::causes])?,
-        section("Audit trail", context, &[trail::history, settings::all])?,
+        section("Audit trail", context, &[history::history, settings::all])?,
     ];
     let title =
         context.plan.paperwork.document.get("title").filter(|title| !title.is_empty()).cloned();
@@ -245,12 +249,8 @@ pub fn monitoring_report(context: &Context) -> Result<Report> {
     let (card, findings) = overall(context)?;
     let (verdict, grounds) = (findings.verdict, &findings.grounds);
     let sections = vec![
-        section(
-            "Stability",
-            context,
-            &[monitoring::bands, then_and_now::scores, monitoring::variables],
-        )?,
-        section("Periods", context, &[monitoring::periods, monitoring::trend])?,
+        section("Stability", context, &[drift::bands, then_and_now::scores, drift::variables])?,
+        section("Periods", context, &[periods::periods, periods::trend])?,
         section(
             "Ranking",
             context,
@@ -259,23 +259,18 @@ pub fn monitoring_report(context: &Context) -> Result<Report> {
         section(
             "Outcomes",
             context,
-            &[
-                monitoring::outcomes,
-                grades::in_monitoring,
-                monitoring::overrides,
-                monitoring::vintages,
-            ],
+            &[outcomes::outcomes, backtest::in_monitoring, outcomes::overrides, outcomes::vintages],
         )?,
         for_each_variable(
             "Drift by bin",
             context,
             card.variables.iter().map(|variable| &variable.name),
-            &[monitoring::bins],
+            &[drift::bins],
         )?,
     ];
     let summary = grounds
         .first()
-        .map(|(_, ground)| prose::plain(&format!("The verdict is {verdict}: {ground}.")));
+        .map(|(_, ground)| hints::plain(&format!("The verdict is {verdict}: {ground}.")));
     let name = context
         .plan
         .review
@@ -285,7 +280,7 @@ pub fn monitoring_report(context: &Context) -> Result<Report> {
     Ok(report(
         format!("Monitoring report: {name}"),
         summary.into_iter().collect(),
-        section("", context, &[monitoring::verdict, front::signatures])?.panes,
+        section("", context, &[assessment::verdict, front::signatures])?.panes,
         sections,
     ))
 }

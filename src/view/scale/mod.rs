@@ -1,6 +1,9 @@
 //! Step 7: points, grades, the cut-off and reasons.
 
 pub mod cutoff;
+pub mod fairness;
 pub mod grades;
 pub mod points;
 pub mod reasons;
+pub mod scores;
+pub mod what_if;

@@ -1,11 +1,11 @@
 //! The ratios, differences and crossings that are on offer, and those that were taken.
 
-use crate::error::Result;
+use crate::error::{Result, optional};
 use crate::session::words::word;
 use crate::text::{count, fixed};
-use crate::view::bins::bin_table::about_variable;
-use crate::view::pane::{decimal, row};
-use crate::view::{Context, Pane, Subject, Tone, Topic, columns, optional};
+use crate::view::bins::variables::about_variable;
+use crate::view::pane::decimal;
+use crate::view::{Context, Pane, Subject, Tone, Topic, columns, row};
 
 pub fn offers(context: &Context) -> Result<Pane> {
     let discovery = context.discovery()?;

@@ -4,8 +4,8 @@ use crate::analysis::model::frontier::{Frontier, SmallerCard};
 use crate::error::{Result, optional, usage};
 use crate::session::words::values;
 use crate::text::plural;
-use crate::view::pane::{decimal, p_value, row, signed, whole};
-use crate::view::{Chart, Context, Mark, Pane, Place, Series, Stroke, Subject, Tone, columns};
+use crate::view::pane::{decimal, p_value, signed, whole};
+use crate::view::{Chart, Context, Mark, Pane, Place, Series, Stroke, Subject, Tone, columns, row};
 
 /// The decision that makes it the card.
 fn taking(card: &SmallerCard) -> String {

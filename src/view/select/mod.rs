@@ -1,5 +1,8 @@
 //! Step 4: which variables enter the card.
 
+pub mod correlation;
 pub mod discovery;
 pub mod frontier;
-pub mod reduction;
+pub mod selection;
+pub mod stability;
+pub mod structure;

@@ -1,12 +1,12 @@
 //! Other kinds of model beside the card.
 
-use super::validation::gini_ends;
+use super::measures::gini_ends;
 use crate::analysis::evidence::challengers::{Entry, Kind};
 use crate::error::Result;
 use crate::session::words::word;
 use crate::text::{Named, count};
-use crate::view::pane::{decimal, p_value, percent, row, signed};
-use crate::view::{Context, Pane, Subject, Tone, Topic, columns};
+use crate::view::pane::{decimal, p_value, percent, signed};
+use crate::view::{Context, Pane, Subject, Tone, Topic, columns, row};
 
 pub fn models(context: &Context) -> Result<Pane> {
     let challenge = context.challenge()?;

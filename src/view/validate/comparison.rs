@@ -1,80 +1,20 @@
-//! The card against snapshots, an existing score, and its own cross-validation.
+//! The card against a snapshot or an existing score.
 
 use std::sync::Arc;
 
 use crate::analysis::evidence::validation::{Comparison, SwapSet};
-use crate::analysis::model::fitted::Member;
 use crate::analysis::sample::population::Population;
 use crate::analysis::sample::samples::TRAIN;
 use crate::analysis::scale::strategy::Outcome;
 use crate::error::{Result, input, usage};
-use crate::session::Derived;
 use crate::session::plan::Benchmark;
-use crate::view::pane::{count, decimal, p_value, percent, row, signed, whole};
-use crate::view::{Cell, Column, Context, Pane, Tone, Topic, columns, optional};
-
 use crate::stats::{Counts, Outcomes};
-use crate::text::{self, fixed};
+use crate::text;
+use crate::view::pane::{count, decimal, p_value, percent, signed};
+use crate::view::{Context, Pane, Tone, columns, row};
 
 /// The approval rate of a swap set, until there is a cut-off.
 const USUAL_APPROVAL: f64 = 0.8;
-
-pub fn snapshots(context: &Context) -> Result<Pane> {
-    let describe = |derived: &Derived| -> Result<Vec<(String, Cell)>> {
-        let (points, population, model) =
-            (derived.points()?, derived.population()?, optional(derived.model())?);
-        let mut figures = vec![
-            ("Variables".to_owned(), whole(points.card.variables.len())),
-            ("AIC".into(), decimal(model.as_ref().map(|model| model.aic()), 1)),
-        ];
-        for (sample, name) in population.filled_samples() {
-            let distribution = points.distribution_of(sample);
-            figures.extend([
-                (format!("Gini, {name}"), decimal(distribution.gini(), 3)),
-                (format!("KS, {name}"), decimal(distribution.ks(), 3)),
-            ]);
-        }
-        if let Some(model) = &model {
-            let weight = |member: &Member| {
-                let what = if model.sound.is_some() { "Spread" } else { "Coef" };
-                (format!("{what}, {}", member.variable.name), decimal(model.weight_of(member), 3))
-            };
-            figures.extend(model.members.iter().map(weight));
-        }
-        Ok(figures)
-    };
-    let snapshots = &context.plan.paperwork.snapshots;
-    let mut columns = vec![describe(context)?];
-    for (_, plan) in snapshots {
-        columns.push(optional(context.under(plan, describe))?.unwrap_or_default());
-    }
-    let mut seen = foldhash::HashSet::default();
-    let measures = columns
-        .iter()
-        .flatten()
-        .map(|(measure, _)| measure)
-        .filter(|measure| seen.insert(*measure));
-    let cell = |column: &[(String, Cell)], measure: &String| {
-        column
-            .iter()
-            .find(|(other, _)| other == measure)
-            .map_or(count(None), |(_, cell)| cell.clone())
-    };
-    let rows = measures
-        .map(|measure| row![measure].with(columns.iter().map(|column| cell(column, measure))));
-    let pane = Pane::table(
-        "Snapshots side by side",
-        columns![measure: "Measure", now: "Now"]
-            .into_iter()
-            .chain(snapshots.iter().map(|(name, _)| Column::named(name))),
-        rows,
-    );
-    let resplit = snapshots
-        .iter()
-        .filter(|(_, plan)| plan.data.sampling != context.plan.data.sampling)
-        .map(|(name, _)| format!("{name} is judged on other rows than the present card."));
-    Ok(pane.warn(resplit).about(Topic::Snapshots))
-}
 
 fn benchmark_scores<'a>(context: &'a Context) -> Result<(&'a String, Vec<f64>)> {
     match context.plan.review.benchmark.as_ref().ok_or_else(|| {
@@ -216,41 +156,4 @@ pub fn swap_set(context: &Context) -> Result<Pane> {
         ["this card", name],
         sample_name,
     )
-}
-
-pub fn cross_validation(context: &Context) -> Result<Pane> {
-    let (folds, model) = (context.folds()?, context.model()?);
-    let is_chosen = |member: &&Member| {
-        member.variable.spec.manual.is_typed()
-            || context.plan.card.fitting.pruning.is_forced(&member.variable)
-    };
-    let chosen = text::some_of(
-        model.members.iter().filter(is_chosen).map(|member| &member.variable.name),
-        4,
-    );
-    let hindsight = (!chosen.is_empty()).then(|| format!("Hindsight flatters these figures: the bins or the place of {chosen} were fixed with all folds in sight."));
-    let rows = folds.iter().enumerate().map(|(index, fold)| {
-        row![
-            whole(index + 1),
-            whole(fold.variables),
-            decimal(fold.fitted.gini(), 3),
-            decimal(fold.held_out.gini(), 3),
-            decimal(fold.held_out.ks(), 3)
-        ]
-    });
-    let ginis: Vec<_> = folds.iter().filter_map(|fold| fold.held_out.gini()).collect();
-    let summary = (ginis.len() > 1).then(|| {
-        use statrs::statistics::Statistics;
-        format!(
-            "Held-out Gini: mean {}, standard deviation {}",
-            fixed((&ginis).mean(), 3),
-            fixed((&ginis).std_dev(), 3)
-        )
-    });
-    Ok(Pane::table(
-        "Cross-validation of binning, selection and fit, on training accepts",
-        columns![fold: "Fold", variables: "Variables", fitted_gini: "Fitted Gini", held_out_gini: "Held-out Gini", held_out_ks: "Held-out KS"],
-        rows,
-    ).picturing("held_out_gini")
-    .noting(Tone::Plain, summary).warn(hindsight))
 }

@@ -1,7 +1,13 @@
 //! Step 8: the evidence for the card.
 
 pub mod alerts;
+pub mod backtest;
+pub mod calibration;
 pub mod challengers;
 pub mod comparison;
+pub mod curves;
+pub mod folds;
+pub mod gains;
+pub mod measures;
 pub mod ordinal;
-pub mod validation;
+pub mod segments;

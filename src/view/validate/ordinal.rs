@@ -6,8 +6,8 @@ use crate::analysis::sample::population::Population;
 use crate::analysis::scale::points::Points;
 use crate::error::{Result, usage};
 use crate::stats::ratio;
-use crate::view::pane::{count, decimal, exact, percent, row};
-use crate::view::{Column, Context, Pane, columns};
+use crate::view::pane::{count, decimal, exact, percent};
+use crate::view::{Column, Context, Pane, columns, row};
 
 fn grades_of(population: &Population) -> Result<&Grades> {
     population.grades.as_ref().ok_or_else(|| {

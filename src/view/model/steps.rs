@@ -1,16 +1,14 @@
-//! Step 5: how the model was reached, and the audit trail.
+//! The moves by which the selection reached the model.
 
-use crate::analysis::model::fitted::{Model, Shrinkage};
+use crate::analysis::model::fitted::Model;
 use crate::analysis::model::selection::stepwise;
-use crate::error::{Result, usage};
-use crate::session::Status;
+use crate::error::Result;
 use crate::stats::fit::additive::Support;
 use crate::stats::fit::stepwise::Move;
 use crate::stats::measure::significance::chi_square_p;
-use crate::text::{brief, plural};
-use crate::view::pane::chart::Series;
-use crate::view::pane::{decimal, p_value, row, whole};
-use crate::view::{Cell, Context, Pane, Stroke, Subject, Tone, Topic, columns};
+use crate::text::plural;
+use crate::view::pane::{decimal, p_value, whole};
+use crate::view::{Context, Pane, Subject, columns, row};
 
 fn removal_steps(model: &Model, removals: &[(String, Support)]) -> Pane {
     let rows = removals.iter().enumerate().map(|(index, (name, support))| {
@@ -78,68 +76,4 @@ pub fn steps(context: &Context) -> Result<Pane> {
         columns![step: "Step", variable: "Variable", action: "Action", chi_square: "Chi-square", p: "p", test: "Test", df: "DF"],
         rows,
     ))
-}
-
-fn with_shrinkage(context: &Context, build: impl FnOnce(&Shrinkage) -> Pane) -> Result<Pane> {
-    context.model()?.shrinkage.as_ref().map(build).ok_or_else(|| {
-        usage!("the fit is not penalised; try: set select lasso, or set penalty ridge")
-    })
-}
-
-pub fn path_chart(context: &Context) -> Result<Pane> {
-    with_shrinkage(context, |Shrinkage { names, path, .. }| {
-        let series = |(term, name): (usize, &String)| {
-            Series::new(
-                name,
-                Stroke::Line,
-                path.iter().map(|point| (point.strength.log10(), point.coefficients[term + 1])),
-            )
-        };
-        Pane::chart(
-            "Coefficient path",
-            ["log10 lambda", "coefficient"],
-            names.iter().enumerate().map(series),
-        )
-    })
-}
-
-pub fn path(context: &Context) -> Result<Pane> {
-    with_shrinkage(context, |Shrinkage { lambda, path, .. }| {
-        let rows = path.iter().map(|point| {
-            let used = point.coefficients[1..].iter().filter(|&&value| value != 0.0).count();
-            row![
-                decimal(point.strength, 6),
-                whole(used),
-                decimal(point.deviance, 5),
-                if point.strength == *lambda { "chosen" } else { "" }
-            ]
-            .about(Subject::Choice(format!("set lambda {}", brief(point.strength))))
-            .toned(point.strength == *lambda, Tone::Good)
-        });
-        Pane::table(
-            "Penalties",
-            columns![lambda: "Lambda", variables: "Variables", cv_deviance: "CV deviance", status: "Status"],
-            rows,
-        )
-    })
-}
-
-pub fn history(context: &Context) -> Result<Pane> {
-    let mut rows = Vec::new();
-    for (entry, status) in context.history.trail() {
-        let (number, tone) = match status {
-            Status::Stands(number) => (whole(number), Tone::Plain),
-            Status::Undone => (Cell::from("undone"), Tone::Faint),
-            Status::Withdrawn => (Cell::from("withdrawn"), Tone::Faint),
-        };
-        for command in &entry.commands {
-            rows.push(row![number.clone(), &entry.time, command, &entry.reason].toned(true, tone));
-        }
-    }
-    Ok(Pane::table(
-        "Audit trail",
-        columns![n: "N", time: "Time", command: "Command", reason: "Reason"],
-        rows,
-    )
-    .about(Topic::History))
 }
