@@ -1,0 +1,73 @@
+//! The views of step 5, Model.
+
+use super::{SCORES, View, pane};
+use crate::view::model::{coefficients, fits, history, penalty, snapshots, steps};
+use crate::view::validate::curves;
+
+pub const MODEL: View = View {
+    step: 5,
+    name: "model",
+    layout: &[
+        (3, &[pane("coefficients", coefficients::coefficients, 80), SCORES]),
+        (2, &[pane("steps", steps::steps, 80)]),
+    ],
+    next: "f changes the fit. Go to 6 for rejects, or 7 for points.",
+    about: "Evidence is the log of how much likelier the data is with a variable's curve, EDF is \
+        how many free numbers that curve is worth, and p tests all of it. Where there are \
+        multipliers, they scale the fitted values, and are near 1. In the WOE fit a sound \
+        coefficient is negative, and near -1 where a variable owes nothing to the others. A VIF \
+        above 5 means that the others nearly repeat it. Lower AIC and BIC are better.",
+};
+
+pub const FITS: View = View {
+    step: 5,
+    name: "fits",
+    layout: &[
+        (1, &[pane("cards", fits::cards, 80)]),
+        (1, &[pane("constraints", fits::constraints, 80)]),
+        (1, &[pane("roc", curves::roc, 40), SCORES]),
+    ],
+    next: "Enter, or f anywhere, changes the fit.",
+    about: "The smooth fit estimates all shapes together and bins last, and from edition 3 gives \
+        the sound card. The WOE fit bins each variable alone, and gives it one coefficient. Both \
+        give an ordinary points card. A constraint holds in either, and the rest of the model is \
+        fitted around it. A negative cost is a gain.",
+};
+
+pub const ODDS: View = View {
+    step: 5,
+    name: "odds",
+    layout: &[(1, &[pane("odds_ratios", coefficients::odds_ratios, 80)])],
+    next: ":set coding dummy fits a coefficient for each bin.",
+    about: "An odds ratio above 1 is riskier than the reference, which is the variable's largest \
+        bin.",
+};
+
+pub const PENALTY: View = View {
+    step: 5,
+    name: "penalty",
+    layout: &[
+        (1, &[pane("path", penalty::path_chart, 80)]),
+        (1, &[pane("penalties", penalty::path, 80)]),
+    ],
+    next: "Enter fixes lambda; :set lambda auto cross-validates it again.",
+    about: "A stronger penalty, to the right, pulls coefficients to zero. The chosen one has the \
+        lowest deviance over five folds.",
+};
+
+pub const SNAPSHOTS: View = View {
+    step: 5,
+    name: "snapshots",
+    layout: &[(1, &[pane("snapshots", snapshots::snapshots, 80)])],
+    next: "Take a snapshot before an experiment, and restore it if that fails.",
+    about: "A snapshot is the decisions at one moment. Each is worked out again from the data.",
+};
+
+pub const HISTORY: View = View {
+    step: 5,
+    name: "history",
+    layout: &[(1, &[pane("history", history::history, 80)])],
+    next: "End any command with # and your reason, to record it here.",
+    about: "Every decision, in order, with its time in UTC. Exported as a script, it replays to \
+        the same card.",
+};

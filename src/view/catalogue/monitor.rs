@@ -1,0 +1,100 @@
+//! The views of step 9, Monitor.
+
+use super::{GRADE_TESTS, View, follows, leads, pane};
+use crate::view::monitor::{assessment, drift, outcomes, periods, then_and_now, verification};
+use crate::view::validate::backtest;
+
+pub const MONITOR: View = View {
+    step: 9,
+    name: "monitor",
+    layout: &[
+        (2, &[pane("verdict", assessment::verdict, 80)]),
+        (3, &[pane("chart", then_and_now::scores, 60)]),
+        (3, &[pane("bands", drift::bands, 80)]),
+    ],
+    next: "Add new data with :monitor FILE by COLUMN. Drift shows the cause.",
+    about: "PSI compares the spread over score bands with development: under 0.1 stable, over \
+        0.25 shifted. TPSI is the same for all applicants. The thresholds are settings.",
+};
+
+pub const DRIFT: View = View {
+    step: 9,
+    name: "drift",
+    layout: &[
+        (1, &[leads("variables", drift::variables, 36), follows("bins", drift::bins, 44)]),
+        (1, &[follows("chart", then_and_now::bins, 80)]),
+    ],
+    next: "The shifts add up to the change in mean score.",
+    about: "CSI is the stability index over one variable's bins. A shift is the change in its \
+        mean points.",
+};
+
+pub const PERIODS: View = View {
+    step: 9,
+    name: "periods",
+    layout: &[
+        (1, &[pane("periods", periods::periods, 80)]),
+        (1, &[pane("trend", periods::trend, 80)]),
+    ],
+    next: "A steady slide says more than one bad month.",
+    about: "Dates are joined into months. A group of under 100 rows is too small to judge.",
+};
+
+pub const OUTCOMES: View = View {
+    step: 9,
+    name: "outcomes",
+    layout: &[
+        (2, &[pane("bands", outcomes::outcomes, 80)]),
+        (1, &[pane("overrides", outcomes::overrides, 80)]),
+    ],
+    next: "Right order but wrong level calls for recalibration, not a rebuild.",
+    about: "Expected bads are the sum of the card's PDs. A low-side override is approved below \
+        the cut-off, and a high-side one declined at or above it.",
+};
+
+pub const RANKING: View = View {
+    step: 9,
+    name: "ranking",
+    layout: &[
+        (1, &[pane("roc", then_and_now::roc, 40), pane("ks", then_and_now::ks, 40)]),
+        (
+            1,
+            &[
+                pane("lorenz", then_and_now::lorenz, 40),
+                pane("log_odds", then_and_now::log_odds, 40),
+            ],
+        ),
+    ],
+    next: "A flatter line of log-odds calls for :recalibrate FILE.",
+    about: "The new outcomes beside those of the hold-out at development. Immature periods are \
+        left out.",
+};
+
+pub const GRADE_CHECK: View = View {
+    step: 9,
+    name: "grade-check",
+    layout: &[(1, &[pane("grades", backtest::in_monitoring, 80)])],
+    next: "A small p means that a grade's PD is too low. :recalibrate FILE refits the PDs.",
+    about: GRADE_TESTS,
+};
+
+pub const VERIFY: View = View {
+    step: 9,
+    name: "verify",
+    layout: &[
+        (1, &[pane("causes", verification::causes, 80)]),
+        (1, &[pane("rows", verification::differences, 80)]),
+    ],
+    next: ":export test-rows gives rows to score elsewhere; :verify FILE checks them.",
+    about: "The column score of another system's file against the card, from the inputs beside \
+        it. A cause is a bin whose rows are off by one amount, or only those of its values that \
+        score as if in another bin. A row's causes add up to its difference.",
+};
+
+pub const COHORTS: View = View {
+    step: 9,
+    name: "cohorts",
+    layout: &[(1, &[pane("curves", outcomes::vintages, 80)])],
+    next: "The curves should stay apart and in order.",
+    about: "The monitored accounts, followed in the panel by the band of their score.",
+};

@@ -1,0 +1,72 @@
+//! The views of step 7, Scale.
+
+use super::{SCORES, View, pane};
+use crate::view::scale::{cutoff, fairness, grades, points, reasons, scores, what_if};
+
+pub const POINTS: View = View {
+    step: 7,
+    name: "points",
+    layout: &[
+        (3, &[pane("points", points::points, 80)]),
+        (2, &[pane("ranges", points::ranges, 40), pane("ranking", scores::ranking, 40), SCORES]),
+    ],
+    next: "A score is the sum of these points. Validate it in 8. R writes the report.",
+    about: "Score = offset + factor x ln(good:bad odds), so higher is safer, and every PDO points \
+        the odds double. Unseen is for values that training never met. The PD comes from the \
+        unrounded model.",
+};
+
+pub const CUTOFF: View = View {
+    step: 7,
+    name: "cutoff",
+    layout: &[
+        (1, &[pane("cutoff", cutoff::chosen, 80)]),
+        (3, &[pane("strategy", cutoff::strategy, 80)]),
+        (2, &[pane("options", cutoff::options, 66), pane("chart", cutoff::trade_off, 50)]),
+    ],
+    next: "Move the cut-off, or jump with :cutoff-for. Scoring then decides.",
+    about: "Scores at or above the cut-off are approved. The bad rate is among the approved. \
+        Without reject inference, these figures describe past accepts only.",
+};
+
+pub const GRADES: View = View {
+    step: 7,
+    name: "grades",
+    layout: &[
+        (1, &[pane("grades", grades::grades, 80)]),
+        (1, &[pane("score_to_pd", grades::score_to_pd, 40), SCORES]),
+    ],
+    next: "Try :find-grades, :master-scale FILE or :grades A 640 B 600 C.",
+    about: "A grade's PD is the master scale's, or else the mean of the model's probabilities \
+        over its development rows.",
+};
+
+pub const FAIRNESS: View = View {
+    step: 7,
+    name: "fairness",
+    layout: &[
+        (1, &[pane("impact", fairness::impact, 80)]),
+        (1, &[pane("proxies", fairness::proxies, 80)]),
+    ],
+    next: "A ratio under 0.8 needs a justification, or another card.",
+    about: "The ratio is a group's approval rate over that of the most approved group. Cramer's \
+        V, from 0 to 1, is how well a variable's bins tell the groups apart.",
+};
+
+pub const REASONS: View = View {
+    step: 7,
+    name: "reasons",
+    layout: &[(1, &[pane("reasons", reasons::wordings, 80)])],
+    next: "Enter words a reason. :set baseline chooses what it is measured from.",
+    about: "An applicant's reasons are the variables on which their points fall furthest below \
+        the baseline.",
+};
+
+pub const WHAT_IF: View = View {
+    step: 7,
+    name: "what-if",
+    layout: &[(1, &[pane("applicant", what_if::what_if, 80)])],
+    next: "Enter changes a value. :show what-if 12 age=30 picks and changes a row.",
+    about: "One applicant's score, taken apart. Without a row number, the applicant is only what \
+        you type. Nothing here is saved.",
+};

@@ -1,0 +1,130 @@
+//! The views of step 8, Validate.
+
+use super::{GRADE_TESTS, SCORES, View, pane};
+use crate::view::validate::{
+    alerts, backtest, calibration, challengers, comparison, curves, folds, gains, measures,
+    ordinal, segments,
+};
+
+pub const VALIDATION: View = View {
+    step: 8,
+    name: "validation",
+    layout: &[
+        (1, &[pane("measures", measures::summary, 50), pane("roc", curves::roc, 30)]),
+        (1, &[pane("ks", curves::ks, 42), SCORES]),
+    ],
+    next: "Validation should be close to training. Then set the cut-off in 7.",
+    about: "Gini is 2 x AUC - 1, read at the low end of its interval: above 0.5 adequate, 0.6 \
+        good, 0.7 excellent. KS is the widest gap between the cumulative shares of goods and \
+        bads. A small Hosmer-Lemeshow p means that the PDs are off.",
+};
+
+pub const CURVES: View = View {
+    step: 8,
+    name: "curves",
+    layout: &[
+        (1, &[pane("cap", curves::cap, 40), pane("ks", curves::ks, 40)]),
+        (1, &[pane("lift", curves::lift, 40), pane("lorenz", curves::lorenz, 40)]),
+    ],
+    next: "The further from the guide, the better. z zooms a chart.",
+    about: "Each curve takes rows from the lowest score up. Lift is the bad rate so far over the \
+        overall one.",
+};
+
+pub const GAINS: View = View {
+    step: 8,
+    name: "gains",
+    layout: &[(1, &[pane("gains", gains::gains, 80)])],
+    next: "The bad rate should fall with every band.",
+    about: "Ten bands of equal weight in each sample. A break is a band riskier than the one \
+        below it.",
+};
+
+pub const CALIBRATION: View = View {
+    step: 8,
+    name: "calibration",
+    layout: &[
+        (
+            1,
+            &[
+                pane("chart", calibration::calibration_chart, 36),
+                pane("log_odds", calibration::log_odds, 44),
+            ],
+        ),
+        (1, &[pane("bands", calibration::calibration, 80)]),
+    ],
+    next: "If the level is off, :set align-bad-rate moves it; :recalibrate also the slope.",
+    about: "Expected bads are the sum of the PDs, and p is a binomial test. Log-odds should lie \
+        on the designed line.",
+};
+
+pub const BACKTEST: View = View {
+    step: 8,
+    name: "backtest",
+    layout: &[(1, &[pane("grades", backtest::in_validation, 80)])],
+    next: "A small p means that a grade's PD is too low. :recalibrate refits the PDs.",
+    about: GRADE_TESTS,
+};
+
+pub const SEGMENTS: View = View {
+    step: 8,
+    name: "segments",
+    layout: &[(1, &[pane("segments", segments::segments, 80)])],
+    next: "Choose a column with :segment. Look for groups the card serves badly.",
+    about: "Numbers are divided into quintiles, and dates into months.",
+};
+
+pub const FOLDS: View = View {
+    step: 8,
+    name: "folds",
+    layout: &[(1, &[pane("folds", folds::cross_validation, 80)])],
+    next: "The gap between fitted and held-out Gini is the overfit.",
+    about: "Automatic binning and selection are repeated inside each fold. Your typed cuts and \
+        rulings stay, so any hindsight in them stays too.",
+};
+
+pub const COMPARE: View = View {
+    step: 8,
+    name: "compare",
+    layout: &[
+        (1, &[pane("test", comparison::paired, 80)]),
+        (1, &[pane("swap_set", comparison::swap_set, 80)]),
+    ],
+    next: "Choose a snapshot or a column of existing scores with :compare.",
+    about: "Both scores are judged on the same rows. A better card approves fewer bads in the \
+        part of the swap set that is its own.",
+};
+
+pub const ORDINAL: View = View {
+    step: 8,
+    name: "ordinal",
+    layout: &[
+        (1, &[pane("ranking", ordinal::ranking, 80)]),
+        (2, &[pane("grades", ordinal::confusion, 80)]),
+        (2, &[pane("thresholds", ordinal::thresholds, 80)]),
+    ],
+    next: "Most rows should lie on the diagonal, or next to it.",
+    about: "For a target of grades. Somers' D is the Gini of all pairs whose grades differ. A \
+        score predicts its median grade, so the rarest grades at either end are seldom predicted.",
+};
+
+pub const CHALLENGERS: View = View {
+    step: 8,
+    name: "challengers",
+    layout: &[
+        (1, &[pane("models", challengers::models, 80)]),
+        (1, &[pane("gains", challengers::gains, 80)]),
+    ],
+    next: "If a pair is where they gain, :discovery may find it for the card.",
+    about: "Other kinds of model learn from the card's training rows, on raw values. p is \
+        DeLong's paired test against the card. Gini gained is what the card would gain by taking \
+        over only that part of the best one. They are evidence, and are not exported.",
+};
+
+pub const ALERTS: View = View {
+    step: 8,
+    name: "alerts",
+    layout: &[(1, &[pane("alerts", alerts::all, 80)])],
+    next: "Enter goes to the cause. a accepts an alert, with your reason.",
+    about: "An alert stands until its cause is gone or you accept it. Both kinds open the report.",
+};
