@@ -142,28 +142,25 @@ fn inherent_limits(context: &Context) -> String {
     limits.join(" ")
 }
 
+/// What the analyst wrote for this part of the first page.
+pub fn written(context: &Context, part: &str) -> Option<String> {
+    context.plan.paperwork.document.get(part).filter(|text| !text.is_empty()).cloned()
+}
+
 pub fn particulars(context: &Context) -> Result<Pane> {
-    let written = |field: &str| {
-        context.plan.paperwork.document.get(field).filter(|text| !text.is_empty()).cloned()
+    let last_decision = context.history.done.last();
+    let last_day = last_decision.and_then(|entry| entry.time.get(.."YYYY-MM-DD".len()));
+    let limits = match written(context, "limits") {
+        Some(own) => format!("{own} {}", inherent_limits(context)),
+        None => inherent_limits(context),
     };
-    let last_decision =
-        context.history.done.last().and_then(|entry| entry.time.get(..10)).map(String::from);
     let items = [
-        ("Purpose", written("purpose")),
-        ("Author", written("author")),
-        ("Date", written("date").or(last_decision)),
-        ("Version", written("version")),
+        ("Purpose", written(context, "purpose")),
+        ("Author", written(context, "author")),
+        ("Date", written(context, "date").or(last_day.map(String::from))),
+        ("Version", written(context, "version")),
         ("Data period", period(context)),
-        (
-            "Limits",
-            Some(
-                written("limits")
-                    .into_iter()
-                    .chain([inherent_limits(context)])
-                    .collect::<Vec<_>>()
-                    .join(" "),
-            ),
-        ),
+        ("Limits", Some(limits)),
     ];
     let rows = items.map(|(item, text)| row![item, text.unwrap_or("Not stated".into())]);
     Ok(Pane::table("Particulars", columns![item: "Item", text: "Statement"], rows))
