@@ -1,10 +1,12 @@
 //! What a view shows, in a form that the workbench, the batch output and the reports all draw.
 
+mod cell;
 pub mod chart;
 pub mod column;
 pub mod subject;
 
-use crate::text;
+pub use cell::{Cell, Style, count, decimal, exact, number, p_value, percent, signed, whole};
+
 use chart::{Chart, Series};
 use column::Column;
 use subject::Subject;
@@ -16,39 +18,6 @@ pub enum Tone {
     Faint,
     Good,
     Warning,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Style {
-    Count,
-    Percent,
-    Decimals(usize),
-    /// With its sign, as for a change.
-    Signed(usize),
-    PValue,
-    Exact,
-    /// To four significant digits.
-    Brief,
-    /// A correlation, shaded by its size.
-    Heat,
-}
-
-#[derive(Clone, Debug, PartialEq)]
-pub enum Cell {
-    Text(String),
-    /// A name behind a dot, which is filled if it is chosen, as a variable of the model is.
-    Dotted {
-        name: String,
-        is_chosen: bool,
-    },
-    /// Absent where the figure does not exist. Never NaN.
-    Number(Option<f64>, Style),
-    /// A share of the column's width, from its left edge.
-    Bar(f64),
-    /// From -1 to 1, around the column's middle.
-    Balance(f64),
-    /// From one share of the column's width to another.
-    Span(f64, f64),
 }
 
 #[derive(Clone, Debug, Default)]
@@ -87,85 +56,6 @@ macro_rules! row {
     ($($cell:expr),* $(,)?) => { $crate::view::Row { cells: vec![$($cell.into()),*], ..Default::default() } };
 }
 pub(crate) use row;
-
-impl<T: Into<String>> From<T> for Cell {
-    fn from(text: T) -> Self {
-        Self::Text(text.into())
-    }
-}
-
-pub fn number(value: impl Into<Option<f64>>, style: Style) -> Cell {
-    Cell::Number(value.into().filter(|value| value.is_finite()), style)
-}
-
-pub fn count(value: impl Into<Option<f64>>) -> Cell {
-    number(value, Style::Count)
-}
-
-pub fn whole(value: usize) -> Cell {
-    count(value as f64)
-}
-
-pub fn percent(value: impl Into<Option<f64>>) -> Cell {
-    number(value, Style::Percent)
-}
-
-pub fn decimal(value: impl Into<Option<f64>>, decimals: usize) -> Cell {
-    number(value, Style::Decimals(decimals))
-}
-
-pub fn signed(value: impl Into<Option<f64>>, decimals: usize) -> Cell {
-    number(value, Style::Signed(decimals))
-}
-
-pub fn p_value(value: impl Into<Option<f64>>) -> Cell {
-    number(value, Style::PValue)
-}
-
-pub fn exact(value: impl Into<Option<f64>>) -> Cell {
-    number(value, Style::Exact)
-}
-
-impl Cell {
-    /// As people read it. It may still hold control characters from the user's data.
-    pub fn text(&self) -> String {
-        match *self {
-            Self::Text(ref text) => text.clone(),
-            Self::Dotted { ref name, is_chosen: true } => format!("● {name}"),
-            Self::Dotted { ref name, is_chosen: false } => format!("○ {name}"),
-            Self::Number(Some(value), style) => match style {
-                Style::Count => text::count(value),
-                Style::Percent => text::percent(value),
-                Style::Decimals(decimals) => text::fixed(value, decimals),
-                Style::Signed(decimals) => text::signed(value, decimals),
-                Style::PValue if value < 0.001 => "<0.001".into(),
-                Style::PValue => text::fixed(value, 3),
-                Style::Exact => text::exact(value),
-                Style::Brief => text::brief(value),
-                Style::Heat => text::fixed(value, 2),
-            },
-            Self::Number(None, _) | Self::Bar(_) | Self::Balance(_) | Self::Span(..) => {
-                String::new()
-            }
-        }
-    }
-
-    /// The text without a dot or spaces before it, to sort by or to stand as a name.
-    pub fn bare_text(&self) -> String {
-        match self {
-            Self::Text(name) | Self::Dotted { name, .. } => name.trim_start_matches(' ').into(),
-            _ => self.text(),
-        }
-    }
-
-    pub fn value(&self) -> Option<f64> {
-        match *self {
-            Self::Text(_) | Self::Dotted { .. } | Self::Span(..) => None,
-            Self::Number(value, _) => value,
-            Self::Bar(value) | Self::Balance(value) => Some(value),
-        }
-    }
-}
 
 impl Row {
     pub fn about(self, subject: impl Into<Subject>) -> Self {
