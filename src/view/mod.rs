@@ -13,6 +13,7 @@ mod scale;
 mod select;
 mod validate;
 
+pub use crate::analysis::evidence::grade_tests::by_grade;
 pub use catalogue::{Link, PaneSpec, STEPS, VIEWS, View, find_pane, find_view};
 pub use monitor::verification;
 pub use pane::chart::{Across, Axis, Chart, Deck, Mark, Place, Series, Stroke};
@@ -23,7 +24,6 @@ pub use pane::{Body, Cell, Pane, Row, Style, Table, Tone};
 pub use pane::column::Column;
 pub(crate) use pane::column::columns;
 pub(crate) use pane::row;
-pub use scale::grades::by_grade;
 pub use validate::ordinal::meaning_of_bad;
 
 use std::sync::Arc;

@@ -1,7 +1,11 @@
 //! Whether a card can be trusted: at development, and in use.
 
 pub mod alerts;
+pub mod band_tests;
 pub mod challengers;
+pub mod gains_table;
+pub mod grade_tests;
 pub mod monitor;
+pub mod sample_measures;
 pub mod validation;
 pub mod warnings;

@@ -1,10 +1,11 @@
 //! How the new accounts turned out, and the decisions against the cut-off.
 
 use super::assessment::overall;
-use crate::analysis::evidence::monitor::Overrides;
-use crate::analysis::evidence::validation::rank_breaks;
+use crate::analysis::evidence::band_tests::BandTest;
+use crate::analysis::evidence::gains_table::breaks_among;
+use crate::analysis::evidence::monitor::{Findings, Overrides};
+use crate::card::Card;
 use crate::error::{Result, input, usage};
-use crate::stats::measure::significance::binomial_p;
 use crate::stats::ratio;
 use crate::text;
 use crate::view::pane::{count, decimal, p_value, percent};
@@ -15,44 +16,40 @@ pub fn outcomes(context: &Context) -> Result<Pane> {
     let (card, now) = overall(context)?;
     if now.known.total.total() == 0.0 {
         return Err(input!(
-            "the new data has no outcomes; name their column with --target, or: monitor FILE target COLUMN"
+            "the new data has no outcomes; name their column with --target, or: \
+             monitor FILE target COLUMN"
         ));
     }
-    let breaks = rank_breaks(&now.bands.iter().map(|band| band.counts).collect::<Vec<_>>());
-    let rows = now.bands.iter().zip(&now.expected_bads).zip(breaks).map(
-        |((band, &expected), is_break)| {
-            let p = ratio(expected, band.counts.total())
-                .and_then(|rate| binomial_p(band.counts.scaled(1.0 / now.unit), rate));
-            row![
-                band_label(band),
-                count(band.counts.total()),
-                decimal(expected, 1),
-                count(band.counts.bads),
-                percent(band.counts.bad_rate()),
-                p_value(p),
-                if is_break { "break" } else { "" }
-            ]
-            .toned(is_break || p.is_some_and(|p| p < 0.01), Tone::Warning)
-        },
-    );
-    let shown = |value: Option<f64>, decimals| {
-        value.map_or("none".into(), |value| text::fixed(value, decimals))
-    };
-    Ok(Pane::table(
-        format!("Expected against actual bads · index {}", shown(now.bads_index(), 4)),
-        columns![
-            band: "Band",
-            rows: "Rows",
-            expected: "Expected",
-            actual: "Actual",
-            bad_rate: "Bad rate",
-            p: "p",
-            order: "Order",
-        ],
-        rows,
-    )
-    .picturing("bad_rate")
-    .note(format!(
+
+    let mut rows = Vec::new();
+    for (test, is_break) in BandTest::in_monitoring(&now).iter().zip(breaks_among(&now.bands)) {
+        let counts = test.band.counts;
+        let line = row![
+            band_label(&test.band),
+            count(counts.total()),
+            decimal(test.expected_bads, 1),
+            count(counts.bads),
+            percent(counts.bad_rate()),
+            p_value(test.p_value),
+            if is_break { "break" } else { "" }
+        ];
+        rows.push(line.toned(is_break || test.is_off(), Tone::Warning));
+    }
+    let title = format!("Expected against actual bads · index {}", shown(now.bads_index(), 4));
+    let columns = columns![
+        band: "Band",
+        rows: "Rows",
+        expected: "Expected",
+        actual: "Actual",
+        bad_rate: "Bad rate",
+        p: "p",
+        order: "Order",
+    ];
+    Ok(Pane::table(title, columns, rows).picturing("bad_rate").note(power_note(&card, &now)))
+}
+
+fn power_note(card: &Card, now: &Findings) -> String {
+    format!(
         "Gini {} (was {} on {}) · KS {} · divergence {} · PDO {} (was {})",
         shown(now.known.gini(), 3),
         shown(card.reference.gini, 3),
@@ -61,7 +58,11 @@ pub fn outcomes(context: &Context) -> Result<Pane> {
         shown(now.known.divergence(), 2),
         shown(now.observed_pdo(), 1),
         shown(card.reference.observed_pdo, 1)
-    )))
+    )
+}
+
+fn shown(figure: Option<f64>, decimals: usize) -> String {
+    figure.map_or("none".into(), |figure| text::fixed(figure, decimals))
 }
 
 pub fn overrides(context: &Context) -> Result<Pane> {

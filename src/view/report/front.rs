@@ -1,6 +1,7 @@
 //! The first page, for a credit committee.
 
-use crate::analysis::evidence::validation::{auc_interval, gini_reading, somers_d};
+use crate::analysis::evidence::sample_measures::interval_around;
+use crate::analysis::evidence::validation::{gini_reading, somers_d};
 use crate::analysis::sample::samples::{Period, REJECT};
 use crate::analysis::scale::strategy::Outcome;
 use crate::error::{Result, optional};
@@ -51,22 +52,15 @@ pub fn summary(context: &Context) -> Result<Vec<String>> {
 /// A figure is not praised while an alert may explain it.
 fn result(context: &Context, may_praise: bool) -> Result<Option<String>> {
     let power = context.power()?;
-    Ok(power.gini.map(|gini| {
-        let margin = auc_interval(&power.distribution).map(|(low, high)| high - low);
-        let interval = margin.map_or(String::new(), |margin| {
-            format!(
-                ", with a 95% interval of {} to {}",
-                fixed(gini - margin, 3),
-                fixed((gini + margin).min(1.0), 3)
-            )
-        });
-        let reading = if may_praise {
-            format!(": {}", gini_reading(&power.distribution))
-        } else {
-            String::new()
-        };
-        format!("Gini on {} is {}{interval}{reading}.", power.rows, fixed(gini, 3))
-    }))
+    let Some(gini) = power.gini else { return Ok(None) };
+    let mut sentence = format!("Gini on {} is {}", power.rows, fixed(gini, 3));
+    if let Some((low, high)) = interval_around(gini, &power.distribution) {
+        sentence += &format!(", with a 95% interval of {} to {}", fixed(low, 3), fixed(high, 3));
+    }
+    if may_praise {
+        sentence += &format!(": {}", gini_reading(&power.distribution));
+    }
+    Ok(Some(sentence + "."))
 }
 
 fn of_grades(context: &Context) -> Result<Option<String>> {

@@ -1,36 +1,17 @@
 //! What scores mean: the grade and the PD of each.
 
-use crate::card::{Card, Grade};
+use crate::analysis::evidence::grade_tests::by_grade;
 use crate::error::{Result, usage};
 use crate::math::exp;
-use crate::stats::{Counts, ScoreDistribution, probability, ratio};
+use crate::stats::{probability, ratio};
 use crate::view::pane::{count, decimal, exact, percent};
 use crate::view::{Context, Pane, Tone, columns, row};
 
-/// Each grade with its outcomes, best first.
 pub fn require_pds(context: &Context) -> Result<()> {
     if context.plan.data.sampling.is_ordinal() {
-        Err(usage!("a PD has no meaning for an ordinal target; see the view ordinal"))
-    } else {
-        Ok(())
+        return Err(usage!("a PD has no meaning for an ordinal target; see the view ordinal"));
     }
-}
-
-pub fn by_grade<'a>(
-    card: &'a Card,
-    distribution: &ScoreDistribution,
-) -> Result<Vec<(&'a Grade, Counts)>> {
-    if card.grades.is_empty() {
-        return Err(usage!(
-            "there are no grades yet; try find-grades, master-scale FILE, or: grades A 640 B 600 C"
-        ));
-    }
-    let cuts: Vec<_> = card.grades.iter().rev().filter_map(|grade| grade.from).collect();
-    Ok(card
-        .grades
-        .iter()
-        .zip(distribution.bands(&cuts).into_iter().rev().map(|band| band.counts))
-        .collect())
+    Ok(())
 }
 
 pub fn grades(context: &Context) -> Result<Pane> {
@@ -48,7 +29,14 @@ pub fn grades(context: &Context) -> Result<Pane> {
             percent(counts.bad_rate())
         ]
     });
-    let columns = columns![grade: "Grade", from: "From", rows: "Rows", share: "Share", pd: "PD", bad_rate: "Bad rate"];
+    let columns = columns![
+        grade: "Grade",
+        from: "From",
+        rows: "Rows",
+        share: "Share",
+        pd: "PD",
+        bad_rate: "Bad rate",
+    ];
     Ok(Pane::table("Grades", columns, rows)
         .picturing("bad_rate")
         .noting(Tone::Plain, calibration_note(context)))
@@ -84,7 +72,11 @@ pub fn score_to_pd(context: &Context) -> Result<Pane> {
             grade
         ]
     });
-    let columns =
-        columns![score: "Score", pd_percent: "PD, %", odds: "Goods to a bad", grade: "Grade"];
+    let columns = columns![
+        score: "Score",
+        pd_percent: "PD, %",
+        odds: "Goods to a bad",
+        grade: "Grade",
+    ];
     Ok(Pane::table("From score to PD", columns, rows).without_if_blank("grade"))
 }

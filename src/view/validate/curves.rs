@@ -1,6 +1,7 @@
 //! The curves that take rows from the lowest score up.
 
 use super::measures::distributions;
+use crate::analysis::evidence::gains_table::{WidestGap, cumulative_lift};
 use crate::analysis::evidence::validation::cumulative_shares;
 use crate::error::Result;
 use crate::stats::{Counts, ScoreDistribution};
@@ -19,21 +20,16 @@ pub struct Shares {
 
 impl Shares {
     pub fn chart(&self, distributions: Vec<(String, ScoreDistribution)>) -> Pane {
-        let series = distributions.into_iter().map(|(name, distribution)| {
-            let shares = cumulative_shares(&distribution)
-                .into_iter()
-                .map(|(_, rows, shares)| (self.point)(rows, shares));
-            Series::new(
-                name,
-                Stroke::Line,
-                std::iter::once((self.point)(0.0, Counts::default())).chain(shares),
-            )
-        });
-        Pane::chart(
-            self.title,
-            self.axes,
-            series.chain([Series::new("chance", Stroke::Guide, self.guide)]),
-        )
+        let mut series = Vec::new();
+        for (name, distribution) in distributions {
+            let mut points = vec![(self.point)(0.0, Counts::default())];
+            for (_, rows, shares) in cumulative_shares(&distribution) {
+                points.push((self.point)(rows, shares));
+            }
+            series.push(Series::new(name, Stroke::Line, points));
+        }
+        series.push(Series::new("chance", Stroke::Guide, self.guide));
+        Pane::chart(self.title, self.axes, series)
     }
 }
 
@@ -60,12 +56,11 @@ const CAP: Shares = Shares {
     point: |rows, shares| (100.0 * rows, 100.0 * shares.bads),
 };
 
-/// The lowest few rows alone give a lift that is all noise.
 const LIFT: Shares = Shares {
     title: "Lift",
     axes: ["% of rows", "lift"],
     guide: [(0.0, 1.0), (100.0, 1.0)],
-    point: |rows, shares| (100.0 * rows, if rows < 0.02 { f64::NAN } else { shares.bads / rows }),
+    point: |rows, shares| (100.0 * rows, cumulative_lift(rows, shares.bads).unwrap_or(f64::NAN)),
 };
 
 pub fn roc(context: &Context) -> Result<Pane> {
@@ -88,25 +83,22 @@ pub fn ks(context: &Context) -> Result<Pane> {
     let population = context.population()?;
     let (sample, name) = population.judging_sample();
     let distribution = context.points()?.distribution_of(sample);
-    let shares = cumulative_shares(&distribution);
-    let series = |name, part: fn(Counts) -> f64| {
-        Series::new(
-            name,
-            Stroke::Line,
-            shares.iter().map(|&(score, _, shares)| (score, 100.0 * part(shares))),
-        )
+    let cumulative = cumulative_shares(&distribution);
+
+    let line = |name, part: fn(Counts) -> f64| {
+        let points = cumulative.iter().map(|&(score, _, shares)| (score, 100.0 * part(shares)));
+        Series::new(name, Stroke::Line, points)
     };
-    let mut chart = Chart::new(
-        ["score", "cumulative %"],
-        [series("good", |shares| shares.goods), series("bad", |shares| shares.bads)],
-    );
-    let gap = |shares: Counts| (shares.bads - shares.goods).abs();
-    let widest = shares.iter().max_by(|a, b| gap(a.2).total_cmp(&gap(b.2)));
-    chart.marks.extend(widest.map(|&(x, _, Counts { goods, bads })| Mark {
-        x,
-        name: "KS".into(),
-        span: Some([100.0 * goods.min(bads), 100.0 * goods.max(bads)]),
-    }));
-    let at = widest.map_or(String::new(), |(score, ..)| format!(" at {}", brief(*score)));
-    Ok(Pane::of_chart(format!("KS {}{at}, {name}", decimal(distribution.ks(), 3).text()), chart))
+    let series = [line("good", |shares| shares.goods), line("bad", |shares| shares.bads)];
+    let mut chart = Chart::new(["score", "cumulative %"], series);
+
+    let mut at = String::new();
+    if let Some(WidestGap { score, shares }) = WidestGap::among(&cumulative) {
+        let Counts { goods, bads } = shares;
+        let span = [100.0 * goods.min(bads), 100.0 * goods.max(bads)];
+        chart.marks.push(Mark { x: score, name: "KS".into(), span: Some(span) });
+        at = format!(" at {}", brief(score));
+    }
+    let title = format!("KS {}{at}, {name}", decimal(distribution.ks(), 3).text());
+    Ok(Pane::of_chart(title, chart))
 }

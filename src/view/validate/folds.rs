@@ -1,22 +1,17 @@
 //! The card's own cross-validation.
 
-use crate::analysis::model::fitted::Member;
+use crate::analysis::evidence::sample_measures::FoldSpread;
+use crate::analysis::model::fitted::Model;
 use crate::error::Result;
 use crate::text::{self, fixed};
 use crate::view::pane::{decimal, whole};
 use crate::view::{Context, Pane, Tone, columns, row};
 
+const MOST_NAMED: usize = 4;
+
 pub fn cross_validation(context: &Context) -> Result<Pane> {
-    let (folds, model) = (context.folds()?, context.model()?);
-    let is_chosen = |member: &&Member| {
-        member.variable.spec.manual.is_typed()
-            || context.plan.card.fitting.pruning.is_forced(&member.variable)
-    };
-    let chosen = text::some_of(
-        model.members.iter().filter(is_chosen).map(|member| &member.variable.name),
-        4,
-    );
-    let hindsight = (!chosen.is_empty()).then(|| format!("Hindsight flatters these figures: the bins or the place of {chosen} were fixed with all folds in sight."));
+    let folds = context.folds()?;
+    let model = context.model()?;
     let rows = folds.iter().enumerate().map(|(index, fold)| {
         row![
             whole(index + 1),
@@ -26,19 +21,37 @@ pub fn cross_validation(context: &Context) -> Result<Pane> {
             decimal(fold.held_out.ks(), 3)
         ]
     });
-    let ginis: Vec<_> = folds.iter().filter_map(|fold| fold.held_out.gini()).collect();
-    let summary = (ginis.len() > 1).then(|| {
-        use statrs::statistics::Statistics;
-        format!(
-            "Held-out Gini: mean {}, standard deviation {}",
-            fixed((&ginis).mean(), 3),
-            fixed((&ginis).std_dev(), 3)
-        )
+    let summary = FoldSpread::of(&folds).map(|spread| {
+        let mean = fixed(spread.mean, 3);
+        let deviation = fixed(spread.standard_deviation, 3);
+        format!("Held-out Gini: mean {mean}, standard deviation {deviation}")
     });
-    Ok(Pane::table(
-        "Cross-validation of binning, selection and fit, on training accepts",
-        columns![fold: "Fold", variables: "Variables", fitted_gini: "Fitted Gini", held_out_gini: "Held-out Gini", held_out_ks: "Held-out KS"],
-        rows,
-    ).picturing("held_out_gini")
-    .noting(Tone::Plain, summary).warn(hindsight))
+    let title = "Cross-validation of binning, selection and fit, on training accepts";
+    let columns = columns![
+        fold: "Fold",
+        variables: "Variables",
+        fitted_gini: "Fitted Gini",
+        held_out_gini: "Held-out Gini",
+        held_out_ks: "Held-out KS",
+    ];
+    Ok(Pane::table(title, columns, rows)
+        .picturing("held_out_gini")
+        .noting(Tone::Plain, summary)
+        .warn(hindsight(context, &model)))
+}
+
+/// What the analyst decided is not decided again in each fold.
+fn hindsight(context: &Context, model: &Model) -> Option<String> {
+    let pruning = &context.plan.card.fitting.pruning;
+    let variables = model.members.iter().map(|member| &member.variable);
+    let decided =
+        variables.filter(|variable| variable.spec.manual.is_typed() || pruning.is_forced(variable));
+    let names = text::some_of(decided.map(|variable| &variable.name), MOST_NAMED);
+    if names.is_empty() {
+        return None;
+    }
+    Some(format!(
+        "Hindsight flatters these figures: the bins or the place of {names} were fixed with all \
+         folds in sight."
+    ))
 }

@@ -1,40 +1,22 @@
 //! The measures of ranking and calibration, sample by sample.
 
+use super::ordinal::meaning_of_bad;
 use crate::analysis::evidence::alerts::Alert;
-use crate::analysis::evidence::validation::{
-    Calibration, auc_interval, deciles, gini_interval, gini_reading,
-};
-use crate::analysis::sample::samples::TRAIN;
+use crate::analysis::evidence::sample_measures::SampleMeasures;
+use crate::analysis::evidence::validation::{auc_interval, gini_interval, gini_reading};
 use crate::binning::Range;
 use crate::error::Result;
-use crate::stats::measure::significance::stability_index;
-use crate::stats::{Band, ScoreDistribution, observed_pdo, ratio};
-use crate::view::pane::{count, decimal, p_value, percent};
+use crate::stats::{Band, ScoreDistribution};
+use crate::view::pane::{count, decimal, p_value, percent, whole};
 use crate::view::{Cell, Column, Context, Pane, columns, row};
 
+/// The scores in each sample that has rows, with the sample's name.
 pub fn distributions(context: &Context) -> Result<Vec<(String, ScoreDistribution)>> {
-    let (points, population) = (context.points()?, context.population()?);
+    let points = context.points()?;
+    let population = context.population()?;
     population.require_outcomes()?;
-    Ok(population
-        .filled_samples()
-        .map(|(sample, name)| (name.to_owned(), points.distribution_of(sample)))
-        .collect())
-}
-
-pub fn calibrations(context: &Context) -> Result<Vec<(String, Calibration)>> {
-    let (points, population) = (context.points()?, context.population()?);
-    population.require_outcomes()?;
-    let probabilities = points.card.probabilities(&points.scored);
-    let of = |sample: u8| {
-        Calibration::of(
-            &points.scored.scores,
-            &probabilities,
-            &population.sample(sample),
-            sample == TRAIN,
-            points.distribution_of(sample).unit(),
-        )
-    };
-    Ok(population.filled_samples().map(|(sample, name)| (name.to_owned(), of(sample))).collect())
+    let named = |(sample, name): (u8, &str)| (name.to_owned(), points.distribution_of(sample));
+    Ok(population.filled_samples().map(named).collect())
 }
 
 pub fn band_label(band: &Band) -> String {
@@ -42,91 +24,73 @@ pub fn band_label(band: &Band) -> String {
 }
 
 pub fn gini_ends(distribution: &ScoreDistribution) -> [Cell; 2] {
-    let ends = gini_interval(distribution);
-    [ends.map(|(low, _)| low), ends.map(|(_, high)| high)].map(|end| decimal(end, 3))
+    ends(gini_interval(distribution))
 }
 
+fn ends(interval: Option<(f64, f64)>) -> [Cell; 2] {
+    let (low, high) = interval.unzip();
+    [decimal(low, 3), decimal(high, 3)]
+}
+
+/// A row for each measure, and a column for each sample.
 pub fn summary(context: &Context) -> Result<Pane> {
-    const MEASURES: [&str; 17] = [
-        "Rows",
-        "Bad rate",
-        "Gini",
-        "Gini low 95",
-        "Gini high 95",
-        "Reading",
-        "AUC",
-        "AUC low 95",
-        "AUC high 95",
-        "KS",
-        "Divergence",
-        "Observed PDO",
-        "Mean PD",
-        "Brier",
-        "Hosmer-Lemeshow",
-        "Hosmer-Lemeshow p",
-        "PSI against train",
-    ];
-    let distributions = distributions(context)?;
-    let may_leak = context.alerts()?.iter().any(Alert::is_open_leak);
-    let cuts = distributions[0].1.equal_cuts(10);
-    let spread = |distribution: &ScoreDistribution| {
-        distribution.bands(&cuts).iter().map(|band| band.counts.total()).collect::<Vec<_>>()
-    };
-    let column = |((_, distribution), (_, calibration)): (
-        &(String, ScoreDistribution),
-        (String, Calibration),
-    )|
-     -> [Cell; 17] {
-        let ([low, high], auc) = (gini_ends(distribution), auc_interval(distribution));
-        [
-            count(distribution.total.total()),
-            percent(distribution.total.bad_rate()),
-            decimal(distribution.gini(), 3),
-            low,
-            high,
-            distribution
-                .gini()
-                .map_or("", |_| if may_leak { "may leak" } else { gini_reading(distribution) })
-                .into(),
-            decimal(distribution.auc(), 3),
-            decimal(auc.map(|(low, _)| low), 3),
-            decimal(auc.map(|(_, high)| high), 3),
-            decimal(distribution.ks(), 3),
-            decimal(distribution.divergence(), 3),
-            decimal(observed_pdo(&deciles(distribution)), 1),
-            percent(ratio(
-                calibration.bands.iter().map(|(_, expected)| expected).sum(),
-                distribution.total.total(),
-            )),
-            decimal(calibration.brier, 4),
-            decimal(calibration.hosmer_lemeshow, 1),
-            p_value(calibration.p_value),
-            decimal(stability_index(&spread(&distributions[0].1), &spread(distribution)), 3),
-        ]
-    };
-    let columns: Vec<_> = distributions.iter().zip(calibrations(context)?).map(column).collect();
-    let line = |(index, &measure): (usize, &&str)| {
-        row![measure].with(columns.iter().map(|column| column[index].clone()))
-    };
-    let mut rows: Vec<_> = MEASURES.iter().enumerate().map(line).collect();
+    let points = context.points()?;
     let population = context.population()?;
+    population.require_outcomes()?;
+    let may_leak = context.alerts()?.iter().any(Alert::is_open_leak);
+    let samples = SampleMeasures::all(&points, &population);
+
+    let mut rows = Vec::new();
     if population.is_sampled {
-        rows[0].cells[0] = "Weight".into();
-        rows.insert(
-            0,
-            row!["Rows"].with(
-                population
-                    .filled_samples()
-                    .map(|(sample, _)| count(population.rows_in(sample).count() as f64)),
-            ),
-        );
+        let sizes = population
+            .filled_samples()
+            .map(|(sample, _)| whole(population.rows_in(sample).count()));
+        rows.push(row!["Rows"].with(sizes));
     }
-    Ok(Pane::table(
-        "Validation, on known outcomes only",
-        columns![measure: "Measure"]
-            .into_iter()
-            .chain(distributions.iter().map(|(name, _)| Column::named(name))),
-        rows,
-    )
-    .warn(crate::view::meaning_of_bad(&population)))
+    let size_name = if population.is_sampled { "Weight" } else { "Rows" };
+    let by_sample: Vec<_> =
+        samples.iter().map(|sample| figures(sample, size_name, may_leak)).collect();
+    for (index, &(measure, _)) in by_sample[0].iter().enumerate() {
+        rows.push(row![measure].with(by_sample.iter().map(|figures| figures[index].1.clone())));
+    }
+
+    let of_samples = samples.iter().map(|sample| Column::named(sample.name));
+    let columns = columns![measure: "Measure"].into_iter().chain(of_samples);
+    Ok(Pane::table("Validation, on known outcomes only", columns, rows)
+        .warn(meaning_of_bad(&population)))
+}
+
+/// One sample's figures, each with its name.
+fn figures(
+    sample: &SampleMeasures,
+    size_name: &'static str,
+    may_leak: bool,
+) -> Vec<(&'static str, Cell)> {
+    let SampleMeasures { distribution, calibration, .. } = sample;
+    let [gini_low, gini_high] = gini_ends(distribution);
+    let [auc_low, auc_high] = ends(auc_interval(distribution));
+    let reading = match distribution.gini() {
+        None => "",
+        Some(_) if may_leak => "may leak",
+        Some(_) => gini_reading(distribution),
+    };
+    vec![
+        (size_name, count(distribution.total.total())),
+        ("Bad rate", percent(distribution.total.bad_rate())),
+        ("Gini", decimal(distribution.gini(), 3)),
+        ("Gini low 95", gini_low),
+        ("Gini high 95", gini_high),
+        ("Reading", reading.into()),
+        ("AUC", decimal(distribution.auc(), 3)),
+        ("AUC low 95", auc_low),
+        ("AUC high 95", auc_high),
+        ("KS", decimal(distribution.ks(), 3)),
+        ("Divergence", decimal(distribution.divergence(), 3)),
+        ("Observed PDO", decimal(sample.observed_pdo, 1)),
+        ("Mean PD", percent(sample.mean_pd)),
+        ("Brier", decimal(calibration.brier, 4)),
+        ("Hosmer-Lemeshow", decimal(calibration.hosmer_lemeshow, 1)),
+        ("Hosmer-Lemeshow p", p_value(calibration.p_value)),
+        ("PSI against train", decimal(sample.psi, 3)),
+    ]
 }
