@@ -2,10 +2,13 @@
 
 pub mod alerts;
 pub mod band_tests;
+pub mod benchmark;
 pub mod challengers;
 pub mod gains_table;
 pub mod grade_tests;
+pub mod inferred_rejects;
 pub mod monitor;
+pub mod predicted_grades;
 pub mod sample_measures;
 pub mod validation;
 pub mod warnings;

@@ -1,67 +1,53 @@
 //! Known and inferred bad rates, in bands of the accepts-only score.
 
-use super::inference::{inferred, of_rejects, scores};
-use crate::analysis::evidence::validation::BANDS;
+use super::inference::inferred;
+use crate::analysis::evidence::inferred_rejects::RejectBands;
 use crate::error::Result;
-use crate::stats::{Band, ScoreDistribution};
+use crate::stats::Band;
 use crate::view::pane::{count, percent};
+use crate::view::validate::measures::band_label;
 use crate::view::{Context, Pane, Series, Stroke, columns, row};
 
-/// The accepts and the rejects in the same bands of the accepts-only score.
-fn bands_of(context: &Context) -> Result<Vec<(Band, Band)>> {
+fn bands_of(context: &Context) -> Result<RejectBands> {
     let inferred = inferred(context)?;
-    let (scale, exact) =
-        (context.plan.card.points.scaling.scale(), scores(context, &*context.accepts_model()?)?);
-    let (scores, cuts): (Vec<_>, Vec<_>) = match &inferred.cuts {
-        // A cut in log-odds starts a band, so as a score it ends one.
-        Some(cuts) => (exact, cuts.iter().rev().map(|&cut| scale.score(cut).next_up()).collect()),
-        None => {
-            let scores: Vec<_> = exact.into_iter().map(f64::round).collect();
-            let cuts = ScoreDistribution::of(&scores, &inferred.outcomes.rows).equal_cuts(BANDS);
-            (scores, cuts)
-        }
-    };
-    let [accepts, rejects] = [&*context.population()?.training, &of_rejects(context, &inferred)?]
-        .map(|outcomes| {
-            ScoreDistribution::of(&scores, &outcomes.rows).scaled(outcomes.unit).bands(&cuts)
-        });
-    Ok(accepts.into_iter().zip(rejects).collect())
+    let model = context.accepts_model()?;
+    let population = context.population()?;
+    Ok(RejectBands::of(&inferred, &model, &population, context.plan.card.points.scaling.scale()))
 }
 
 pub fn bands(context: &Context) -> Result<Pane> {
-    let rows = bands_of(context)?.into_iter().map(|(accepts, rejects)| {
-        let [low, high] =
-            [accepts.low, accepts.high].map(|end| end.map(|end| (10.0 * end).ceil() / 10.0));
-        let label = crate::view::validate::measures::band_label(&Band { low, high, ..accepts });
+    let bands = bands_of(context)?;
+    let rows = bands.accepts.iter().zip(&bands.rejects).map(|(accepts, rejects)| {
         row![
-            label,
+            short_label(accepts),
             count(accepts.counts.total()),
             percent(accepts.counts.bad_rate()),
             count(rejects.counts.total()),
             percent(rejects.counts.bad_rate())
         ]
     });
-    Ok(Pane::table(
-        "By accepts-only score",
-        columns![band: "Band", accepts: "Accepts", known_bad: "Known bad", rejects: "Rejects", inferred_bad: "Inferred bad"],
-        rows,
-    ))
+    let columns = columns![
+        band: "Band",
+        accepts: "Accepts",
+        known_bad: "Known bad",
+        rejects: "Rejects",
+        inferred_bad: "Inferred bad",
+    ];
+    Ok(Pane::table("By accepts-only score", columns, rows))
+}
+
+/// With its ends rounded up to one decimal.
+fn short_label(band: &Band) -> String {
+    let rounded = |end: f64| (10.0 * end).ceil() / 10.0;
+    band_label(&Band { low: band.low.map(rounded), high: band.high.map(rounded), ..*band })
 }
 
 pub fn band_chart(context: &Context) -> Result<Pane> {
-    let (accepts, rejects): (Vec<_>, Vec<_>) = bands_of(context)?.into_iter().unzip();
-    let series = |name, bands: Vec<Band>| {
-        Series::new(
-            name,
-            Stroke::Line,
-            bands
-                .iter()
-                .filter_map(|band| Some((band.mean_score?, 100.0 * band.counts.bad_rate()?))),
-        )
-    };
-    Ok(Pane::chart(
-        "Known and inferred bad rate",
-        ["score", "bad %"],
-        [series("known", accepts), series("inferred", rejects)],
-    ))
+    let bands = bands_of(context)?;
+    let point = |band: &Band| Some((band.mean_score?, 100.0 * band.counts.bad_rate()?));
+    let series = [
+        Series::new("known", Stroke::Line, bands.accepts.iter().filter_map(point)),
+        Series::new("inferred", Stroke::Line, bands.rejects.iter().filter_map(point)),
+    ];
+    Ok(Pane::chart("Known and inferred bad rate", ["score", "bad %"], series))
 }

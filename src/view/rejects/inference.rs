@@ -2,77 +2,61 @@
 
 use std::sync::Arc;
 
+use crate::analysis::evidence::inferred_rejects::{known_gini, of_rejects};
 use crate::analysis::model::fitted::Model;
 use crate::analysis::model::inference::{Inferred, Method};
 use crate::analysis::sample::checks;
 use crate::analysis::sample::samples::REJECT;
-use crate::analysis::scale::points::Points;
 use crate::error::{Result, usage};
-use crate::session::Derived;
-use crate::stats::{Counts, Outcomes, ScoreDistribution, ratio};
+use crate::stats::{Counts, ScoreDistribution, ratio};
 use crate::text::{self, Named, plural};
 use crate::view::pane::{count, decimal, percent};
-use crate::view::{Cell, Context, Pane, Subject, Tone, Topic, columns, row};
-
-pub fn methods(context: &Context) -> Result<Pane> {
-    let (population, chosen) = (context.population()?, context.plan.card.inference.method);
-    let rows = Method::ALL.iter().map(|&method| {
-        let needs_column = matches!(method, Method::Outside | Method::Bureau);
-        let name = Cell::Dotted { name: method.to_string(), is_chosen: method == chosen };
-        row![name, method.assumption()]
-            .about(Subject::Choice(format!(
-                "infer {method}{}",
-                if needs_column { " " } else { "" }
-            )))
-            .toned(method == chosen, Tone::Good)
-    });
-    let rejects = population.rows_in(REJECT).count();
-    Ok(Pane::table(
-        format!("Inference for {}", plural(rejects, "reject")),
-        columns![method: "Method", assumption: "Assumption"],
-        rows,
-    )
-    .warn(
-        (rejects == 0).then(|| {
-            "There are no rejects. Add them with: rejects FILE, or decision COLUMN".into()
-        }),
-    )
-    .warn(checks::only_in_rejects(&population, &context.roles()?).iter().map(ToString::to_string))
-    .about(Topic::Inference))
-}
+use crate::view::{Cell, Context, Pane, Row, Subject, Tone, Topic, columns, row};
 
 pub fn inferred(context: &Context) -> Result<Arc<Inferred>> {
     context.inferred()?.ok_or_else(|| usage!("no outcomes are inferred yet; choose a method"))
 }
 
-/// Unrounded scores of every row.
-pub fn scores(derived: &Derived, model: &Model) -> Result<Vec<f64>> {
-    let scale = derived.plan.card.points.scaling.scale();
-    Ok(model
-        .predict(&derived.population()?.training)
-        .into_iter()
-        .map(|log_odds| scale.score(log_odds))
-        .collect())
-}
-
-pub fn of_rejects(context: &Derived, inferred: &Inferred) -> Result<Outcomes> {
+pub fn methods(context: &Context) -> Result<Pane> {
     let population = context.population()?;
-    Ok(inferred.outcomes.only(|row| population.samples[row] == REJECT))
+    let chosen = context.plan.card.inference.method;
+    let rows = Method::ALL.iter().map(|&method| method_row(method, method == chosen));
+    let rejects = population.rows_in(REJECT).count();
+
+    let mut warnings = Vec::new();
+    if rejects == 0 {
+        warnings
+            .push("There are no rejects. Add them with: rejects FILE, or decision COLUMN".into());
+    }
+    for finding in checks::only_in_rejects(&population, &context.roles()?) {
+        warnings.push(finding.to_string());
+    }
+    let title = format!("Inference for {}", plural(rejects, "reject"));
+    let columns = columns![method: "Method", assumption: "Assumption"];
+    Ok(Pane::table(title, columns, rows).warn(warnings).about(Topic::Inference))
 }
 
-/// The Gini of a model on known outcomes.
-pub fn known_gini(derived: &Derived, model: &Model) -> Result<Option<f64>> {
-    let population = derived.population()?;
-    let points = Points::of_model(model, &population, &derived.plan.card.points).ok();
-    Ok(points.and_then(|points| points.distribution_of(population.judging_sample().0).gini()))
+fn method_row(method: Method, is_chosen: bool) -> Row {
+    let command = match method {
+        // The space opens the prompt, for the column that these need.
+        Method::Outside | Method::Bureau => format!("infer {method} "),
+        _ => format!("infer {method}"),
+    };
+    row![Cell::Dotted { name: method.to_string(), is_chosen }, method.assumption()]
+        .about(Subject::Choice(command))
+        .toned(is_chosen, Tone::Good)
 }
 
 pub fn summary(context: &Context) -> Result<Pane> {
-    let (inferred, population, inference) =
-        (inferred(context)?, context.population()?, &context.plan.card.inference);
-    let [rejects, all] = [of_rejects(context, &inferred)?.total, inferred.outcomes.total]
-        .map(|counts| inferred.outcomes.weighed(counts));
-    let line = |name: &str, counts: Counts, gini| {
+    let inferred = inferred(context)?;
+    let population = context.population()?;
+    let inference = &context.plan.card.inference;
+
+    let accepts = population.training.weighed(population.training.total);
+    let rejects = inferred.outcomes.weighed(of_rejects(&inferred, &population).total);
+    let all = inferred.outcomes.weighed(inferred.outcomes.total);
+    let gini_of = |model: Arc<Model>| known_gini(&model, &population, &context.plan.card.points);
+    let line = |name: &str, counts: Counts, gini: Option<f64>| {
         row![
             name,
             count(counts.total()),
@@ -82,47 +66,44 @@ pub fn summary(context: &Context) -> Result<Pane> {
         ]
     };
     let rows = [
-        line(
-            "accepts only",
-            population.training.weighed(population.training.total),
-            known_gini(context, &*context.accepts_model()?)?,
-        ),
+        line("accepts only", accepts, gini_of(context.accepts_model()?)),
         line("inferred rejects", rejects, None),
-        line("combined", all, known_gini(context, &*context.model()?)?),
+        line("combined", all, gini_of(context.model()?)),
     ];
-    let uplift = inference.method.uses_uplift().then(|| {
-        format!(
-            "The uplift of {} is an assumption: the data cannot confirm it.",
-            text::exact(inference.uplift)
-        )
+
+    let (_, judged_on) = population.judging_sample();
+    let of_gini = format!("Gini is on known {judged_on} outcomes; inferred ones are no evidence.");
+    let of_uplift = inference.method.uses_uplift().then(|| {
+        let uplift = text::exact(inference.uplift);
+        format!("The uplift of {uplift} is an assumption: the data cannot confirm it.")
     });
-    Ok(Pane::table(
-        format!("Inference: {}", inference.method),
-        columns![training_rows: "Training rows", weight: "Weight", share: "Share", bad_rate: "Bad rate", gini: "Gini"],
-        rows,
-    ).picturing("bad_rate")
-    .note(format!(
-        "Gini is on known {} outcomes; inferred ones are no evidence.",
-        population.judging_sample().1
-    ))
-    .warn(uplift)
-    .noting(Tone::Plain, inferred.notes.clone())
-    .noting(
-        Tone::Plain,
-        inference
-            .reject_rate
-            .is_none()
-            .then(|| "Rejects keep their share of the data (set reject-rate states the true one).".into()),
-    )
-    .about(Topic::Inference))
+    let of_share = inference.reject_rate.is_none().then(|| {
+        "Rejects keep their share of the data (set reject-rate states the true one).".into()
+    });
+    let columns = columns![
+        training_rows: "Training rows",
+        weight: "Weight",
+        share: "Share",
+        bad_rate: "Bad rate",
+        gini: "Gini",
+    ];
+    Ok(Pane::table(format!("Inference: {}", inference.method), columns, rows)
+        .picturing("bad_rate")
+        .note(of_gini)
+        .warn(of_uplift)
+        .noting(Tone::Plain, inferred.notes.clone())
+        .noting(Tone::Plain, of_share)
+        .about(Topic::Inference))
 }
 
 pub fn measures(context: &Context) -> Result<Pane> {
-    let (inferred, points, population) =
-        (inferred(context)?, context.points()?, context.population()?);
-    let line = |rows: String, basis: &str, distribution: ScoreDistribution| {
+    let inferred = inferred(context)?;
+    let points = context.points()?;
+    let population = context.population()?;
+
+    let line = |rows_name: &str, basis: &str, distribution: ScoreDistribution| {
         row![
-            rows,
+            rows_name,
             basis,
             percent(distribution.total.bad_rate()),
             decimal(distribution.gini(), 3),
@@ -130,14 +111,22 @@ pub fn measures(context: &Context) -> Result<Pane> {
             decimal(distribution.divergence(), 2)
         ]
     };
-    let known = population
-        .filled_samples()
-        .map(|(sample, name)| line(name.into(), "known outcomes", points.distribution_of(sample)));
-    let combined =
-        line("train and rejects".into(), "inference", points.distribution(&inferred.outcomes))
-            .toned(true, Tone::Faint);
-    let columns = columns![rows: "Rows", rests_on: "Rests on", bad_rate: "Bad rate", gini: "Gini", ks: "KS", divergence: "Divergence"];
-    Ok(Pane::table("The combined card", columns, known.chain([combined]))
-        .note("The last row rests on inference: the rejects' outcomes are assumed, so it is no evidence of power.")
-        .about(Topic::Inference))
+    let mut rows = Vec::new();
+    for (sample, name) in population.filled_samples() {
+        rows.push(line(name, "known outcomes", points.distribution_of(sample)));
+    }
+    let combined = points.distribution(&inferred.outcomes);
+    rows.push(line("train and rejects", "inference", combined).toned(true, Tone::Faint));
+
+    let columns = columns![
+        rows: "Rows",
+        rests_on: "Rests on",
+        bad_rate: "Bad rate",
+        gini: "Gini",
+        ks: "KS",
+        divergence: "Divergence",
+    ];
+    let caution = "The last row rests on inference: the rejects' outcomes are assumed, so it is \
+        no evidence of power.";
+    Ok(Pane::table("The combined card", columns, rows).note(caution).about(Topic::Inference))
 }

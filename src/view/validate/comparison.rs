@@ -1,159 +1,138 @@
 //! The card against a snapshot or an existing score.
 
-use std::sync::Arc;
+use foldhash::HashSet;
 
-use crate::analysis::evidence::validation::{Comparison, SwapSet};
-use crate::analysis::sample::population::Population;
+use crate::analysis::evidence::benchmark::{Rival, swap_approval_rate};
+use crate::analysis::evidence::validation::SwapSet;
 use crate::analysis::sample::samples::TRAIN;
-use crate::analysis::scale::strategy::Outcome;
 use crate::error::{Result, input, usage};
 use crate::session::plan::Benchmark;
 use crate::stats::{Counts, Outcomes};
 use crate::text;
 use crate::view::pane::{count, decimal, p_value, percent, signed};
-use crate::view::{Context, Pane, Tone, columns, row};
+use crate::view::{Context, Pane, columns, row};
 
-/// The approval rate of a swap set, until there is a cut-off.
-const USUAL_APPROVAL: f64 = 0.8;
-
-fn benchmark_scores<'a>(context: &'a Context) -> Result<(&'a String, Vec<f64>)> {
-    match context.plan.review.benchmark.as_ref().ok_or_else(|| {
-        usage!("there is nothing to compare with; choose with: compare SNAPSHOT, or compare COLUMN")
-    })? {
-        Benchmark::Column(name) => {
-            let values = context.columns()?.find(name)?.values.clone();
-            Ok((
-                name,
-                values.numbers().ok_or_else(|| input!("{name} is not a numeric score"))?.to_vec(),
-            ))
-        }
-        Benchmark::Snapshot(name) => {
-            let (_, plan) = context
-                .plan
-                .paperwork
-                .snapshots
-                .iter()
-                .find(|(other, _)| other == name)
-                .ok_or_else(|| usage!("there is no snapshot {name}"))?;
-            let card = context.under(plan, |derived| {
-                derived.points().map(|points| Arc::new(points.card.clone()))
-            })?;
-            let mut table = context.population()?.applications.table.clone();
-            card.prepare(&mut table)?;
-            for (name, kind) in &card.input_kinds() {
-                match context.population()?.applications.table.find(name)?.kind() {
-                    now if now == *kind => Ok(()),
-                    _ => Err(input!("{name} has been retyped since the snapshot")),
-                }?;
-            }
-            Ok((name, card.score(&table)?.scores))
-        }
+/// What the card is compared with, and its name.
+fn rival<'a>(context: &'a Context) -> Result<(&'a str, Rival)> {
+    match &context.plan.review.benchmark {
+        Some(Benchmark::Column(name)) => Ok((name, of_column(context, name)?)),
+        Some(Benchmark::Snapshot(name)) => Ok((name, of_snapshot(context, name)?)),
+        None => Err(usage!(
+            "there is nothing to compare with; choose with: compare SNAPSHOT, or compare COLUMN"
+        )),
     }
 }
 
-/// The rows that the snapshot which the card is compared with was trained on.
-fn seen_by_benchmark(context: &Context) -> Result<foldhash::HashSet<usize>> {
-    let is_benchmark = |(name, _): &&(String, _)| {
-        context.plan.review.benchmark == Some(Benchmark::Snapshot(name.clone()))
+fn of_column(context: &Context, name: &str) -> Result<Rival> {
+    let table = context.columns()?;
+    let Some(scores) = table.find(name)?.values.numbers() else {
+        return Err(input!("{name} is not a numeric score"));
     };
-    let Some((_, plan)) = context.plan.paperwork.snapshots.iter().find(is_benchmark) else {
-        return Ok(Default::default());
-    };
-    context.under(plan, |derived| Ok(derived.population()?.rows_in(TRAIN).collect()))
+    Ok(Rival { scores: scores.to_vec(), learned_from: HashSet::default() })
 }
 
-/// A card wins on rows that it has learned from, so other samples leave those out.
-fn unseen(population: &Population, sample: u8, seen: &foldhash::HashSet<usize>) -> Outcomes {
-    population.sample(sample).only(|row| sample == TRAIN || !seen.contains(&row))
+/// The snapshot's card scores the present applications.
+fn of_snapshot(context: &Context, name: &str) -> Result<Rival> {
+    let snapshots = &context.plan.paperwork.snapshots;
+    let Some((_, plan)) = snapshots.iter().find(|(other, _)| other == name) else {
+        return Err(usage!("there is no snapshot {name}"));
+    };
+    let (points, trained_on) =
+        context.under(plan, |derived| Ok((derived.points()?, derived.population()?)))?;
+    let card = &points.card;
+
+    let population = context.population()?;
+    let applications = &population.applications.table;
+    let mut table = applications.clone();
+    card.prepare(&mut table)?;
+    for (name, kind) in &card.input_kinds() {
+        if applications.find(name)?.kind() != *kind {
+            return Err(input!("{name} has been retyped since the snapshot"));
+        }
+    }
+    let scores = card.score(&table)?.scores;
+    Ok(Rival { scores, learned_from: trained_on.rows_in(TRAIN).collect() })
 }
 
 pub fn paired(context: &Context) -> Result<Pane> {
-    let (population, points, (name, other)) =
-        (context.population()?, context.points()?, benchmark_scores(context)?);
-    let seen = seen_by_benchmark(context)?;
-    let is_resplit = population
-        .known
-        .weights()
-        .any(|(row, _)| population.samples[row] != TRAIN && seen.contains(&row));
-    let compared: Vec<_> = population
-        .filled_samples()
-        .map(|(sample, name)| {
-            (
-                name,
-                Comparison::of(
-                    &points.scored.scores,
-                    &other,
-                    &unseen(&population, sample, &seen),
-                    population.is_sampled,
-                ),
-            )
-        })
-        .collect();
-    let rows = compared.iter().map(|(sample, Comparison { outcomes, ginis, p_value: p, .. })| {
-        row![
-            *sample,
-            count(outcomes.total.total()),
-            decimal(ginis[0], 3),
-            decimal(ginis[1], 3),
-            signed(ginis[0].zip(ginis[1]).map(|(a, b)| a - b), 3),
-            p_value(*p)
-        ]
-    });
-    let was_turned = compared.iter().any(|(_, comparison)| comparison.was_turned);
-    Ok(Pane::table(
-        format!("This card against {name}, by DeLong's paired test"),
-        columns![sample: "Sample", rows: "Rows", gini: "Gini", other_gini: "Other Gini", gain: "Gain", p: "p"],
-        rows,
-    ).picturing("gain")
-    .warn(was_turned.then(|| format!("A higher {name} is riskier, so it is turned round."))).noting(Tone::Plain, is_resplit.then(|| format!("Beyond training, only the rows that {name} did not learn from are compared."))))
+    let population = context.population()?;
+    let points = context.points()?;
+    let (name, rival) = rival(context)?;
+
+    let mut rows = Vec::new();
+    let mut was_turned = false;
+    for (sample, sample_name) in population.filled_samples() {
+        let comparison = rival.compare(&points, &population, sample);
+        let [own, other] = comparison.ginis;
+        was_turned |= comparison.was_turned;
+        rows.push(row![
+            sample_name,
+            count(comparison.outcomes.total.total()),
+            decimal(own, 3),
+            decimal(other, 3),
+            signed(own.zip(other).map(|(own, other)| own - other), 3),
+            p_value(comparison.p_value)
+        ]);
+    }
+
+    let title = format!("This card against {name}, by DeLong's paired test");
+    let columns = columns![
+        sample: "Sample",
+        rows: "Rows",
+        gini: "Gini",
+        other_gini: "Other Gini",
+        gain: "Gain",
+        p: "p",
+    ];
+    let mut pane = Pane::table(title, columns, rows).picturing("gain");
+    if was_turned {
+        pane = pane.warn([format!("A higher {name} is riskier, so it is turned round.")]);
+    }
+    if rival.has_seen_held_out_rows(&population) {
+        pane = pane.note(format!(
+            "Beyond training, only the rows that {name} did not learn from are compared."
+        ));
+    }
+    Ok(pane)
+}
+
+pub fn swap_set(context: &Context) -> Result<Pane> {
+    let population = context.population()?;
+    let points = context.points()?;
+    let (name, rival) = rival(context)?;
+    let (sample, sample_name) = population.judging_sample();
+    let comparison = rival.compare(&points, &population, sample);
+    let scores = [&points.scored.scores[..], &comparison.other];
+    Ok(swap_table(context, scores, &comparison.outcomes, ["this card", name], sample_name))
 }
 
 /// `names` are those of the first score and the second.
 pub fn swap_table(
     context: &Context,
-    scores: [&[f64]; 2],
+    [first, second]: [&[f64]; 2],
     outcomes: &Outcomes,
     names: [&str; 2],
-    rows: &str,
-) -> Result<Pane> {
-    let distribution = crate::stats::ScoreDistribution::of(scores[0], &outcomes.rows);
-    let rate = context
-        .plan
-        .policy
-        .cutoff
-        .and_then(|cutoff| Outcome::at(&distribution, cutoff.approve).approval_rate())
-        .unwrap_or(USUAL_APPROVAL);
-    let set = SwapSet::of(scores[0], scores[1], outcomes, rate);
-    let line = |(who, counts): (String, Counts)| {
-        let counts = outcomes.weighed(counts);
-        row![who, count(counts.total()), count(counts.bads), percent(counts.bad_rate())]
-    };
-    let groups = [
-        ("both".into(), set.both),
-        (format!("only {}", names[0]), set.only_first),
-        (format!("only {}", names[1]), set.only_second),
-        ("neither".into(), set.neither),
-    ];
-    Ok(Pane::table(
-        format!("Swap set at {} approved, {rows}", text::percent(rate)),
-        columns![approved_by: "Approved by", rows: "Rows", bads: "Bads", bad_rate: "Bad rate"],
-        groups.map(line),
-    )
-    .picturing("bad_rate"))
-}
+    rows_name: &str,
+) -> Pane {
+    let rate = swap_approval_rate(first, outcomes, context.plan.policy.cutoff);
+    let set = SwapSet::of(first, second, outcomes, rate);
 
-pub fn swap_set(context: &Context) -> Result<Pane> {
-    let (population, points, (name, other)) =
-        (context.population()?, context.points()?, benchmark_scores(context)?);
-    let (sample, sample_name) = population.judging_sample();
-    let outcomes = unseen(&population, sample, &seen_by_benchmark(context)?);
-    let comparison =
-        Comparison::of(&points.scored.scores, &other, &outcomes, population.is_sampled);
-    swap_table(
-        context,
-        [&points.scored.scores, &comparison.other],
-        &comparison.outcomes,
-        ["this card", name],
-        sample_name,
-    )
+    let line = |approved_by: &str, counts: Counts| {
+        let counts = outcomes.weighed(counts);
+        row![approved_by, count(counts.total()), count(counts.bads), percent(counts.bad_rate())]
+    };
+    let rows = [
+        line("both", set.both),
+        line(&format!("only {}", names[0]), set.only_first),
+        line(&format!("only {}", names[1]), set.only_second),
+        line("neither", set.neither),
+    ];
+    let title = format!("Swap set at {} approved, {rows_name}", text::percent(rate));
+    let columns = columns![
+        approved_by: "Approved by",
+        rows: "Rows",
+        bads: "Bads",
+        bad_rate: "Bad rate",
+    ];
+    Pane::table(title, columns, rows).picturing("bad_rate")
 }
