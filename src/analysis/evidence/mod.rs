@@ -4,6 +4,8 @@ pub mod alerts;
 pub mod band_tests;
 pub mod benchmark;
 pub mod challengers;
+pub mod discrepancy;
+pub mod drift_readings;
 pub mod gains_table;
 pub mod grade_tests;
 pub mod inferred_rejects;

@@ -2,12 +2,14 @@
 
 use super::assessment::overall;
 use crate::analysis::evidence::band_tests::BandTest;
+use crate::analysis::evidence::drift_readings::ScoreCohort;
 use crate::analysis::evidence::gains_table::breaks_among;
 use crate::analysis::evidence::monitor::{Findings, Overrides};
 use crate::card::Card;
 use crate::error::{Result, input, usage};
 use crate::stats::ratio;
 use crate::text;
+use crate::view::data::vintage;
 use crate::view::pane::{count, decimal, p_value, percent};
 use crate::view::validate::measures::band_label;
 use crate::view::{Context, Pane, Tone, columns, row};
@@ -66,72 +68,54 @@ fn shown(figure: Option<f64>, decimals: usize) -> String {
 }
 
 pub fn overrides(context: &Context) -> Result<Pane> {
-    let missing = || {
-        usage!(
-            "overrides need a cut-off, and a decision column (--decision, or: monitor FILE decision COLUMN)"
-        )
-    };
     let (_, now) = overall(context)?;
-    let Overrides { below, approved_below, above, declined_above, outcomes_below, outcomes_above } =
-        *now.overrides.as_ref().ok_or_else(missing)?;
+    let Some(found) = &now.overrides else {
+        return Err(usage!(
+            "overrides need a cut-off, and a decision column (--decision, or: \
+             monitor FILE decision COLUMN)"
+        ));
+    };
+    let Overrides { below, approved_below, above, declined_above, .. } = *found;
+    let approved = approved_below + above - declined_above;
+    let declined = declined_above + below - approved_below;
+
     let line = |side: &str, overridden: f64, base: &str, of: f64| {
         row![side, count(overridden), base, count(of), percent(ratio(overridden, of))]
     };
     let rows = [
         line("low-side", approved_below, "below the cut-off", below),
-        line("low-side", approved_below, "approved", approved_below + above - declined_above),
+        line("low-side", approved_below, "approved", approved),
         line("high-side", declined_above, "at or above the cut-off", above),
-        line("high-side", declined_above, "declined", declined_above + below - approved_below),
+        line("high-side", declined_above, "declined", declined),
     ];
-    let rates = outcomes_below.bad_rate().zip(outcomes_above.bad_rate());
-    let note = rates.map(|(below, above)| {
-        format!(
-            "Low-side overrides have a bad rate of {}, other approvals {}.",
-            text::percent(below),
-            text::percent(above)
-        )
-    });
-    Ok(Pane::table(
-        "Overrides",
-        columns![
-            side: "Side",
-            overrides: "Overrides",
-            of_those: "Of those",
-            base: "Base",
-            rate: "Rate",
-        ],
-        rows,
-    )
-    .noting(Tone::Plain, note))
+    let columns = columns![
+        side: "Side",
+        overrides: "Overrides",
+        of_those: "Of those",
+        base: "Base",
+        rate: "Rate",
+    ];
+    Ok(Pane::table("Overrides", columns, rows).noting(Tone::Plain, bad_rates_note(found)))
 }
 
-/// Neighbouring monitoring bands are joined, to give a few curves.
+fn bad_rates_note(overrides: &Overrides) -> Option<String> {
+    let below = text::percent(overrides.outcomes_below.bad_rate()?);
+    let above = text::percent(overrides.outcomes_above.bad_rate()?);
+    Some(format!("Low-side overrides have a bad rate of {below}, other approvals {above}."))
+}
+
 pub fn vintages(context: &Context) -> Result<Pane> {
-    const BANDS_PER_CURVE: usize = 2;
-    let (observed, vintages, card) =
-        (context.observed()?, context.vintages()?, context.deployed_card()?);
-    let bands: foldhash::HashMap<_, _> =
-        observed.accounts.iter().map(|(id, band)| (id, band / BANDS_PER_CURVE)).collect();
-    let cuts: Vec<_> = card
-        .reference
-        .cuts
-        .iter()
-        .copied()
-        .skip(BANDS_PER_CURVE - 1)
-        .step_by(BANDS_PER_CURVE)
-        .collect();
-    if !vintages.accounts.iter().any(|account| bands.contains_key(&account.id)) {
+    let observed = context.observed()?;
+    let vintages = context.vintages()?;
+    let card = context.deployed_card()?;
+    let cohorts = ScoreCohort::all(&card, &observed, &vintages);
+    if cohorts.iter().all(|cohort| cohort.accounts.is_empty()) {
         return Err(usage!(
-            "no monitored account is in the panel; name their identifier with --id, or: monitor FILE id COLUMN"
+            "no monitored account is in the panel; name their identifier with --id, or: \
+             monitor FILE id COLUMN"
         ));
     }
-    let series = crate::binning::Range::between(&cuts).enumerate().map(|(band, range)| {
-        let accounts: Vec<_> = vintages
-            .accounts
-            .iter()
-            .filter(|account| bands.get(&account.id) == Some(&band))
-            .collect();
-        crate::view::data::vintage::series(range.label(), &accounts)
-    });
-    Ok(Pane::chart("Vintages by score band", crate::view::data::vintage::AXES, series))
+    let series =
+        cohorts.iter().map(|cohort| vintage::series(cohort.scores.label(), &cohort.accounts));
+    Ok(Pane::chart("Vintages by score band", vintage::AXES, series))
 }

@@ -1,45 +1,18 @@
 //! The new data by period or segment.
 
 use super::assessment::by_group;
+use crate::analysis::evidence::drift_readings::TopCsi;
 use crate::analysis::evidence::monitor::{Findings, Verdict};
+use crate::card::Card;
 use crate::error::Result;
+use crate::text::Named;
 use crate::view::pane::{count, decimal, percent};
-use crate::view::{Chart, Context, Pane, Place, Series, Stroke, Tone, columns, row};
+use crate::view::{Chart, Context, Pane, Place, Row, Series, Stroke, Tone, columns, row};
 
 pub fn periods(context: &Context) -> Result<Pane> {
     let card = context.deployed_card()?;
     let groups = by_group(context)?;
-    let rows = groups.iter().map(|(name, now)| {
-        let verdict = now.verdict;
-        let drifts = card
-            .variables
-            .iter()
-            .zip(&now.variables)
-            .filter_map(|(variable, drift)| Some((&variable.name, drift.csi?)));
-        let worst = drifts.max_by(|a, b| a.1.total_cmp(&b.1));
-        row![
-            name,
-            count(now.rows),
-            if now.is_tiny() && verdict == Verdict::Stable {
-                "too few".into()
-            } else {
-                verdict.to_string()
-            },
-            decimal(now.psi, 3),
-            decimal(now.tpsi, 3),
-            decimal(now.known.gini(), 3),
-            decimal(now.known.ks(), 3)
-        ]
-        .with([
-            decimal(now.known.divergence(), 2),
-            decimal(now.observed_pdo(), 1),
-            percent(now.known.total.bad_rate()),
-            percent(now.actual_to_expected()),
-            decimal(now.mean_score, 1),
-        ])
-        .with([decimal(worst.map(|(_, csi)| csi), 3), worst.map_or("", |(name, _)| name).into()])
-        .toned(verdict != Verdict::Stable, Tone::Warning)
-    });
+    let rows = groups.iter().map(|(name, now)| group_row(&card, name, now));
     let columns = columns![
         group: "Group",
         rows: "Rows",
@@ -59,17 +32,43 @@ pub fn periods(context: &Context) -> Result<Pane> {
     Ok(Pane::table("By period or segment", columns, rows))
 }
 
+fn group_row(card: &Card, name: &str, now: &Findings) -> Row {
+    let is_stable = now.verdict == Verdict::Stable;
+    let verdict = if is_stable && now.is_tiny() { "too few" } else { now.verdict.name() };
+    let top = TopCsi::of(now);
+    row![
+        name,
+        count(now.rows),
+        verdict,
+        decimal(now.psi, 3),
+        decimal(now.tpsi, 3),
+        decimal(now.known.gini(), 3),
+        decimal(now.known.ks(), 3),
+        decimal(now.known.divergence(), 2),
+        decimal(now.observed_pdo(), 1),
+        percent(now.known.total.bad_rate()),
+        percent(now.actual_to_expected()),
+        decimal(now.mean_score, 1),
+        decimal(top.as_ref().map(|top| top.csi), 3),
+        top.map_or("", |top| &card.variables[top.variable].name)
+    ]
+    .toned(!is_stable, Tone::Warning)
+}
+
 pub fn trend(context: &Context) -> Result<Pane> {
     let groups = by_group(context)?;
-    let series = |name, measure: fn(&Findings) -> Option<f64>| {
+    let line = |name, measure: fn(&Findings) -> Option<f64>| {
         Series::in_columns(name, Stroke::Line, groups.iter().map(|(_, now)| measure(now)))
     };
     let series = [
-        series("Gini", |now| now.known.gini()),
-        series("PSI", |now| now.psi),
-        series("KS", |now| now.known.ks()),
+        line("Gini", |now| now.known.gini()),
+        line("PSI", |now| now.psi),
+        line("KS", |now| now.known.ks()),
     ];
-    let chart = Chart::new(["period", "index"], series)
-        .in_columns(groups.iter().map(|(name, _)| Place::named(name).ticked(name)));
-    Ok(Pane::of_chart(format!("{} to {}", groups[0].0, groups[groups.len() - 1].0), chart))
+    let places = groups.iter().map(|(name, _)| Place::named(name).ticked(name));
+    let chart = Chart::new(["period", "index"], series).in_columns(places);
+
+    let (first, _) = &groups[0];
+    let (last, _) = &groups[groups.len() - 1];
+    Ok(Pane::of_chart(format!("{first} to {last}"), chart))
 }

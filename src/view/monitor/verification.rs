@@ -1,16 +1,15 @@
 //! Another system's scores against the card's.
 
+use crate::analysis::evidence::discrepancy::{Diagnosis, Gaps};
 use crate::binning::Bin;
 use crate::card::Card;
-use crate::card::verification::{Cause, Difference, Finish, Part, Place, Verification};
+use crate::card::verification::{Cause, Finish, Part, Place, Verification};
 use crate::error::Result;
 use crate::text::{self, count, plural, significant};
 use crate::view::pane::{exact, whole};
 use crate::view::{Context, Pane, Row, Tone, columns, row};
 
 pub const MOST_LISTED: usize = 200;
-/// With fewer rows than this for each cause, almost any scores can be fitted.
-const ROWS_PER_CAUSE: usize = 5;
 
 fn variable_of<'a>(card: &'a Card, cause: &Cause) -> &'a str {
     cause.part.as_ref().map_or("(base points)", |part| &card.variables[part.variable].name)
@@ -78,28 +77,24 @@ fn cause_row(card: &Card, verification: &Verification, cause: &Cause) -> Row {
     ]
 }
 
-/// The least and the greatest, but for rows with no score.
-fn range_of<'a>(differences: impl Iterator<Item = &'a Difference>) -> Option<(f64, f64)> {
-    let gaps = differences
-        .map(|difference| difference.found - difference.expected)
-        .filter(|gap| !gap.is_nan());
-    gaps.map(|gap| (gap, gap)).reduce(|(least, most), (gap, _)| (least.min(gap), most.max(gap)))
-}
-
 fn unexplained_note(verification: &Verification) -> Option<String> {
-    let rows = Some(verification.unexplained().count()).filter(|&rows| rows > 0)?;
+    let rows = verification.unexplained().count();
+    if rows == 0 {
+        return None;
+    }
     let mut note = format!("No variable explains {}", plural(rows, "row"));
-    if let unscored @ 1.. =
-        verification.unexplained().filter(|difference| difference.found.is_nan()).count()
-    {
+
+    let unscored = verification.unexplained().filter(|row| row.found.is_nan()).count();
+    if unscored > 0 {
         note += &format!(", {} with no score", count(unscored as f64));
     }
-    match range_of(verification.unexplained())
-        .map(|(least, most)| (text::brief(least), text::brief(most)))
-    {
-        Some((least, most)) if least == most => note += &format!(", off by {least}"),
-        Some((least, most)) => note += &format!(", off by {least} to {most}"),
-        None => {}
+    if let Some(gaps) = Gaps::of(verification.unexplained()) {
+        let least = text::brief(gaps.least);
+        let most = text::brief(gaps.most);
+        note += &format!(", off by {least}");
+        if most != least {
+            note += &format!(" to {most}");
+        }
     }
     Some(note + ".")
 }
@@ -109,37 +104,31 @@ fn words_for(finish: Finish) -> String {
         Finish::Rounded { decimals: 0 } => "rounded to a whole number".into(),
         Finish::Rounded { decimals } => format!("rounded to {}", plural(decimals, "decimal")),
         Finish::Limited { low, high } => {
-            let limits = [("below", low), ("above", high)].into_iter();
-            let limits: Vec<_> = limits
-                .filter_map(|(side, limit)| Some(format!("{side} {}", text::exact(limit?))))
-                .collect();
+            let below = low.map(|low| format!("below {}", text::exact(low)));
+            let above = high.map(|high| format!("above {}", text::exact(high)));
+            let limits: Vec<_> = below.into_iter().chain(above).collect();
             format!("but never {}", limits.join(" or "))
         }
     }
 }
 
-/// On the differences as a whole.
-fn advice(card: &Card, verification: &Verification) -> Option<String> {
-    let (least, most) = range_of(verification.differences.iter())?;
-    let is_mostly_unexplained = 2 * verification.unexplained().count() > verification.searched_rows;
-    let has_many_causes = verification.causes.len() * ROWS_PER_CAUSE > verification.searched_rows;
-    let is_within_rounding = most.max(-least) <= (card.variables.len() + 1) as f64 / 2.0;
-    Some(match verification.finish {
-        Some(finish) => format!("The other system gives the card's score, {}.", words_for(finish)),
-        None if is_within_rounding
-            && (is_mostly_unexplained || verification.causes.len() > card.variables.len()) =>
-        {
-            "Points that are rounded in another way would give differences this small.".into()
+fn advice_for(diagnosis: Diagnosis) -> String {
+    let advice = match diagnosis {
+        Diagnosis::Finished(finish) => {
+            return format!("The other system gives the card's score, {}.", words_for(finish));
         }
-        None if is_mostly_unexplained => {
-            "Check that it is the same card on the same scale, and that each score is beside its own inputs."
-                .into()
+        Diagnosis::OtherRounding => {
+            "Points that are rounded in another way would give differences this small."
         }
-        None if has_many_causes => {
-            "With so few rows for each cause, some may be chance. Try more rows.".into()
+        Diagnosis::Unrelated => {
+            "Check that it is the same card on the same scale, and that each score is beside its \
+             own inputs."
         }
-        None => return None,
-    })
+        Diagnosis::TooFewRows => {
+            "With so few rows for each cause, some may be chance. Try more rows."
+        }
+    };
+    advice.into()
 }
 
 pub fn causes_in(card: &Card, verification: &Verification) -> Pane {
@@ -155,18 +144,21 @@ pub fn causes_in(card: &Card, verification: &Verification) -> Pane {
         format!("Causes were sought in the first {}.", plural(verification.searched_rows, "row"))
     });
     let columns = columns![
-        variable: "Variable", bin: "Bin", values: "Only", rows: "Rows", of_rows: "Of", by: "Off by",
-        as_if: "As if in", rivals: "Or else",
+        variable: "Variable",
+        bin: "Bin",
+        values: "Only",
+        rows: "Rows",
+        of_rows: "Of",
+        by: "Off by",
+        as_if: "As if in",
+        rivals: "Or else",
     ];
-    Pane::table(
-        title,
-        columns,
-        verification.causes.iter().map(|cause| cause_row(card, verification, cause)),
-    )
-    .warn(searched)
-    .warn(unexplained_note(verification))
-    .warn(advice(card, verification))
-    .noting(Tone::Faint, verification.warnings.clone())
+    let rows = verification.causes.iter().map(|cause| cause_row(card, verification, cause));
+    Pane::table(title, columns, rows)
+        .warn(searched)
+        .warn(unexplained_note(verification))
+        .warn(Diagnosis::of(card, verification).map(advice_for))
+        .noting(Tone::Faint, verification.warnings.clone())
 }
 
 pub fn differences_in(card: &Card, verification: &Verification, most: usize) -> Pane {
@@ -185,7 +177,12 @@ pub fn differences_in(card: &Card, verification: &Verification, most: usize) -> 
     });
     Pane::table(
         "The first rows that differ",
-        columns![line: "Line", expected: "Card", found: "Other system", variable: "Variable"],
+        columns![
+            line: "Line",
+            expected: "Card",
+            found: "Other system",
+            variable: "Variable",
+        ],
         rows,
     )
 }
