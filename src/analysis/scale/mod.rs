@@ -6,5 +6,7 @@ pub mod imported_points;
 pub mod own_points;
 pub mod points;
 pub mod points_file;
+pub mod readings;
 mod reference;
+pub mod rounding_loss;
 pub mod strategy;

@@ -1,5 +1,6 @@
 //! What a cut-off does to approvals, bads and profit.
 
+use crate::analysis::scale::readings::best_profit;
 use crate::analysis::scale::strategy::Outcome;
 use crate::error::Result;
 use crate::stats::{ScoreDistribution, ratio};
@@ -9,8 +10,20 @@ use crate::view::{
     Chart, Column, Context, Mark, Pane, Row, Series, Stroke, Subject, Tone, Topic, columns, row,
 };
 
+/// The other cut-offs divide the rows into so many equal parts.
+const OPTION_STEPS: usize = 20;
+/// As a share of the best profit. A deeper loss would flatten the rest of the chart.
+const DEEPEST_LOSS_DRAWN: f64 = -0.5;
+
 fn outcome_columns() -> [Column; 6] {
-    columns![cut_off: "Cut-off", approved: "Approved", bad_rate: "Bad rate", bads_avoided: "Bads avoided", goods_lost: "Goods lost", profit: "Profit"]
+    columns![
+        cut_off: "Cut-off",
+        approved: "Approved",
+        bad_rate: "Bad rate",
+        bads_avoided: "Bads avoided",
+        goods_lost: "Goods lost",
+        profit: "Profit",
+    ]
 }
 
 fn line(context: &Context, outcome: Outcome) -> Row {
@@ -28,53 +41,44 @@ fn line(context: &Context, outcome: Outcome) -> Row {
 }
 
 pub fn chosen(context: &Context) -> Result<Pane> {
-    let ((distribution, rows), cutoff, payoffs) =
-        (context.strategy_distribution()?, context.plan.policy.cutoff, context.plan.review.payoffs);
+    let (distribution, rows_name) = context.strategy_distribution()?;
     let outcome = Outcome::at(&distribution, context.cutoff_or_suggestion()?);
-    let referred = cutoff.and_then(|cutoff| cutoff.refer).map(|refer| {
-        let band = distribution.bands(&[refer, outcome.cutoff])[1].counts;
-        let (share, rate) =
-            (percent(ratio(band.total(), distribution.total.total())), percent(band.bad_rate()));
-        format!(
-            "Referred from {}: {} of rows, bad rate {}",
-            text::exact(refer),
-            share.text(),
-            rate.text()
-        )
-    });
-    let title = format!(
-        "{} · {rows}",
-        if cutoff.is_some() { "Cut-off" } else { "No cut-off set; the most profitable" }
-    );
-    Ok(Pane::table(
-        title,
-        outcome_columns(),
-        [line(context, outcome).toned(cutoff.is_some(), Tone::Good)],
-    )
-    .note(format!(
-        "A good earns {} and a bad costs {} (set gain, set loss).",
-        text::exact(payoffs.gain),
-        text::exact(payoffs.loss)
-    ))
-    .noting(Tone::Plain, referred)
-    .noting(
-        Tone::Plain,
-        context
-            .plan
-            .review
-            .cutoff_goal
-            .as_ref()
-            .map(|goal| format!("It was found for the aim \"{goal}\", and follows the scale.")),
-    )
-    .about(Topic::Cutoff))
+    let cutoff = context.plan.policy.cutoff;
+    let review = &context.plan.review;
+
+    let which = if cutoff.is_some() { "Cut-off" } else { "No cut-off set; the most profitable" };
+    let rows = [line(context, outcome).toned(cutoff.is_some(), Tone::Good)];
+    let mut pane = Pane::table(format!("{which} · {rows_name}"), outcome_columns(), rows);
+
+    let gain = text::exact(review.payoffs.gain);
+    let loss = text::exact(review.payoffs.loss);
+    pane = pane.note(format!("A good earns {gain} and a bad costs {loss} (set gain, set loss)."));
+    if let Some(refer) = cutoff.and_then(|cutoff| cutoff.refer) {
+        pane = pane.note(referred_note(&distribution, refer, outcome.cutoff));
+    }
+    if let Some(goal) = &review.cutoff_goal {
+        pane = pane.note(format!("It was found for the aim \"{goal}\", and follows the scale."));
+    }
+    Ok(pane.about(Topic::Cutoff))
+}
+
+fn referred_note(distribution: &ScoreDistribution, refer: f64, approve: f64) -> String {
+    let referred = distribution.bands(&[refer, approve])[1].counts;
+    let share = percent(ratio(referred.total(), distribution.total.total())).text();
+    let rate = percent(referred.bad_rate()).text();
+    format!("Referred from {}: {share} of rows, bad rate {rate}", text::exact(refer))
+}
+
+fn setting(cutoff: f64) -> Subject {
+    Subject::Choice(format!("cutoff {}", text::exact(cutoff)))
 }
 
 pub fn options(context: &Context) -> Result<Pane> {
     let (distribution, _) = context.strategy_distribution()?;
-    let rows = distribution.equal_cuts(20).into_iter().map(|cutoff| {
-        line(context, Outcome::at(&distribution, cutoff))
-            .about(Subject::Choice(format!("cutoff {}", text::exact(cutoff))))
-    });
+    let rows = distribution
+        .equal_cuts(OPTION_STEPS)
+        .into_iter()
+        .map(|cutoff| line(context, Outcome::at(&distribution, cutoff)).about(setting(cutoff)));
     Ok(Pane::table("Other cut-offs", outcome_columns(), rows).about(Topic::Cutoff))
 }
 
@@ -89,39 +93,36 @@ fn percent_by_cutoff(
 }
 
 pub fn trade_off(context: &Context) -> Result<Pane> {
-    let ((distribution, _), cutoff): ((ScoreDistribution, _), _) =
-        (context.strategy_distribution()?, context.cutoff_or_suggestion()?);
-    let curves = [
+    let (distribution, _) = context.strategy_distribution()?;
+    let cutoff = context.cutoff_or_suggestion()?;
+    let avoided = |outcome: Outcome| ratio(outcome.declined.bads, distribution.total.bads);
+    let series = [
         percent_by_cutoff(&distribution, "approved", Outcome::approval_rate),
-        percent_by_cutoff(&distribution, "bads avoided", |outcome| {
-            ratio(outcome.declined.bads, distribution.total.bads)
-        }),
+        percent_by_cutoff(&distribution, "bads avoided", avoided),
         Series::new("cut-off", Stroke::Guide, [(cutoff, 0.0), (cutoff, 100.0)]),
     ];
-    Ok(Pane::chart("Trade-off", ["cut-off", "%"], curves).about(Topic::Cutoff))
+    Ok(Pane::chart("Trade-off", ["cut-off", "%"], series).about(Topic::Cutoff))
 }
 
 /// Approval rate, profit and bad rate, with a cursor that sets the cut-off.
 pub fn strategy(context: &Context) -> Result<Pane> {
-    let ((distribution, _), cutoff, payoffs) = (
-        context.strategy_distribution()?,
-        context.cutoff_or_suggestion()?,
-        context.plan.review.payoffs,
-    );
-    let best =
-        Outcome::all(&distribution).map(|outcome| outcome.profit(payoffs)).fold(0.0, f64::max);
+    let (distribution, _) = context.strategy_distribution()?;
+    let cutoff = context.cutoff_or_suggestion()?;
+    let payoffs = context.plan.review.payoffs;
+
+    let best = best_profit(&distribution, payoffs);
+    let of_best = |outcome: Outcome| {
+        ratio(outcome.profit(payoffs), best).filter(|&share| share >= DEEPEST_LOSS_DRAWN)
+    };
     let series = [
         percent_by_cutoff(&distribution, "approved", Outcome::approval_rate),
-        // A deep loss would flatten the rest.
-        percent_by_cutoff(&distribution, "of best profit", |outcome| {
-            ratio(outcome.profit(payoffs), best).filter(|&share| share >= -0.5)
-        }),
+        percent_by_cutoff(&distribution, "of best profit", of_best),
         percent_by_cutoff(&distribution, "bad rate", |outcome| outcome.approved.bad_rate()).below(),
     ];
     let mut chart = Chart::new(["cut-off", "%"], series);
     chart.marks.push(Mark { x: cutoff, name: "cut-off".into(), span: None });
     for place in &mut chart.places {
-        place.subject = Subject::Choice(format!("cutoff {}", text::exact(place.x)));
+        place.subject = setting(place.x);
     }
     Ok(Pane::of_chart("Approvals, profit and bad rate", chart).about(Topic::Cutoff))
 }

@@ -1,113 +1,115 @@
 //! The points of each bin, and how far each variable moves a score.
 
-use crate::card::{Card, Slot, Variable};
+use crate::analysis::scale::readings::{has_wrong_sign, score_range};
+use crate::card::{Card, Variable};
 use crate::error::Result;
 use crate::text::{self, fixed};
 use crate::view::pane::{count, exact};
 use crate::view::{Cell, Context, Pane, Row, Subject, Tone, Topic, columns, row};
 
-fn point_rows<'a>(
-    context: &'a Context,
-    variable: &'a Variable,
-    spread: f64,
-) -> impl Iterator<Item = Row> + 'a {
-    variable.slots.iter().enumerate().map(move |(index, slot)| {
-        let bar = Cell::Bar((slot.points - variable.least_points()) / spread);
-        let mut line = row![
-            &variable.name,
-            variable.bins.label(index),
-            exact(slot.points),
-            bar,
-            context.woe(slot.woe),
-            if slot.is_own { "analyst" } else { "" },
-            context.woe(slot.fitted)
-        ];
-        if let Some(anchor) = variable.bins.anchor(index) {
-            line.subject = Subject::ScoredBin { variable: variable.name.clone(), anchor };
+/// Bars are shares of a spread of points, which must not be zero.
+const LEAST_SPREAD: f64 = 1e-9;
+const MOST_NAMED: usize = 4;
+
+fn spread_of(variable: &Variable) -> f64 {
+    variable.most_points() - variable.least_points()
+}
+
+pub fn points(context: &Context) -> Result<Pane> {
+    let card = context.card()?;
+    let widest = card.variables.iter().map(spread_of).fold(LEAST_SPREAD, f64::max);
+
+    let mut rows = Vec::new();
+    if card.base_points != 0.0 {
+        rows.push(row!["(base)", "", exact(card.base_points), Cell::Bar(0.0), count(None), ""]);
+    }
+    for variable in &card.variables {
+        for index in 0..variable.slots.len() {
+            rows.push(slot_row(context, variable, index, widest));
         }
-        line.toned(index == variable.bins.unseen(), Tone::Faint).toned(slot.is_own, Tone::Warning)
-    })
+    }
+    let columns = columns![
+        variable: "Variable",
+        bin: "Bin",
+        points: "Points",
+        bar: "",
+        woe: "WOE",
+        set_by: "Set by",
+        fitted: "Fitted",
+    ];
+    Ok(Pane::table(title(context, &card), columns, rows)
+        .without_if_blank("fitted")
+        .grouped()
+        .note(describe_scale(&card))
+        .warn(wrong_signs(&card))
+        .about(Topic::Scale))
+}
+
+fn slot_row(context: &Context, variable: &Variable, index: usize, widest: f64) -> Row {
+    let slot = &variable.slots[index];
+    let mut line = row![
+        &variable.name,
+        variable.bins.label(index),
+        exact(slot.points),
+        Cell::Bar((slot.points - variable.least_points()) / widest),
+        context.woe(slot.woe),
+        if slot.is_own { "analyst" } else { "" },
+        context.woe(slot.fitted)
+    ];
+    if let Some(anchor) = variable.bins.anchor(index) {
+        line.subject = Subject::ScoredBin { variable: variable.name.clone(), anchor };
+    }
+    line.toned(index == variable.bins.unseen(), Tone::Faint).toned(slot.is_own, Tone::Warning)
+}
+
+fn title(context: &Context, card: &Card) -> String {
+    if context.plan.card.is_imported() {
+        return "Imported points".into();
+    }
+    let scaling = &context.plan.card.points.scaling;
+    if scaling.range.is_some() {
+        return format!("Points · PDO {}", fixed(card.scale.pdo(), 1));
+    }
+    format!(
+        "Points · {} at {}:1, PDO {}",
+        text::exact(scaling.base_score),
+        text::exact(scaling.base_odds),
+        text::exact(scaling.pdo)
+    )
 }
 
 fn describe_scale(card: &Card) -> String {
-    let extreme = |pick: fn(&Variable) -> f64| {
-        text::exact(
-            card.scale.round(card.base_points + card.variables.iter().map(pick).sum::<f64>()),
-        )
-    };
-    let (least, most) = (extreme(Variable::least_points), extreme(Variable::most_points));
+    let (least, most) = score_range(card);
     format!(
-        "Scores {least} to {most} · factor {} · offset {}",
+        "Scores {} to {} · factor {} · offset {}",
+        text::exact(least),
+        text::exact(most),
         fixed(card.scale.factor, 4),
         fixed(card.scale.offset, 4)
     )
 }
 
-pub fn points(context: &Context) -> Result<Pane> {
-    let (card, scaling) = (context.card()?, &context.plan.card.points.scaling);
-    let spread = card
-        .variables
-        .iter()
-        .map(|variable| variable.most_points() - variable.least_points())
-        .fold(1e-9, f64::max);
-    let base = (card.base_points != 0.0)
-        .then(|| row!["(base)", "", exact(card.base_points), Cell::Bar(0.0), count(None), ""]);
-    let rows = base
-        .into_iter()
-        .chain(card.variables.iter().flat_map(|variable| point_rows(context, variable, spread)));
-    let title = match scaling.range {
-        _ if context.plan.card.is_imported() => "Imported points".into(),
-        Some(_) => format!("Points · PDO {}", fixed(card.scale.pdo(), 1)),
-        None => format!(
-            "Points · {} at {}:1, PDO {}",
-            text::exact(scaling.base_score),
-            text::exact(scaling.base_odds),
-            text::exact(scaling.pdo)
-        ),
-    };
-    let has_wrong_sign = |variable: &&Variable| {
-        let safety = |slot: &Slot| slot.fitted.unwrap_or(slot.woe);
-        variable.slots.iter().any(|safer| {
-            variable
-                .slots
-                .iter()
-                .any(|riskier| safety(safer) > safety(riskier) && safer.points < riskier.points)
-        })
-    };
-    let wrong = text::some_of(
-        card.variables.iter().filter(has_wrong_sign).map(|variable| &variable.name),
-        4,
-    );
-    Ok(Pane::table(
-        title,
-        columns![variable: "Variable", bin: "Bin", points: "Points", bar: "", woe: "WOE", set_by: "Set by", fitted: "Fitted"], rows).without_if_blank("fitted")
-    .grouped().note(describe_scale(&card))
-    .warn((!wrong.is_empty()).then(|| format!("Wrong sign, a safer bin gets fewer points: {wrong}")))
-    .about(Topic::Scale))
+fn wrong_signs(card: &Card) -> Option<String> {
+    let wrong = card.variables.iter().filter(|variable| has_wrong_sign(variable));
+    let names = text::some_of(wrong.map(|variable| &variable.name), MOST_NAMED);
+    (!names.is_empty()).then(|| format!("Wrong sign, a safer bin gets fewer points: {names}"))
 }
 
 /// How far each variable can move a score, the furthest first.
 pub fn ranges(context: &Context) -> Result<Pane> {
     let card = context.card()?;
-    let width = |variable: &Variable| variable.most_points() - variable.least_points();
     let mut variables: Vec<_> = card.variables.iter().collect();
-    variables.sort_by(|a, b| width(b).total_cmp(&width(a)));
-    let least =
-        variables.iter().map(|variable| variable.least_points()).fold(f64::INFINITY, f64::min);
-    let span = variables.iter().map(|variable| variable.most_points() - least).fold(1e-9, f64::max);
+    variables.sort_by(|a, b| spread_of(b).total_cmp(&spread_of(a)));
+
+    let lowest = card.variables.iter().map(Variable::least_points).fold(f64::INFINITY, f64::min);
+    let reaches = variables.iter().map(|variable| variable.most_points() - lowest);
+    let span = reaches.fold(LEAST_SPREAD, f64::max);
     let rows = variables.iter().map(|variable| {
-        let [low, high] = [variable.least_points(), variable.most_points()];
-        row![
-            &variable.name,
-            exact(low),
-            exact(high),
-            Cell::Span((low - least) / span, (high - least) / span)
-        ]
+        let least = variable.least_points();
+        let most = variable.most_points();
+        let bar = Cell::Span((least - lowest) / span, (most - lowest) / span);
+        row![&variable.name, exact(least), exact(most), bar]
     });
-    Ok(Pane::table(
-        "Range of points",
-        columns![variable: "Variable", least: "Least", most: "Most", bar: ""],
-        rows,
-    )
-    .about(Topic::Scale))
+    let columns = columns![variable: "Variable", least: "Least", most: "Most", bar: ""];
+    Ok(Pane::table("Range of points", columns, rows).about(Topic::Scale))
 }
