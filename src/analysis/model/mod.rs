@@ -1,5 +1,6 @@
 //! From binned variables to a fitted model, on accepts alone or with inferred rejects.
 
+pub mod bin_trials;
 mod bin_warnings;
 mod chance;
 pub mod constraints;
@@ -9,6 +10,7 @@ pub mod discovery;
 mod dummies;
 pub mod estimation;
 pub mod exclusion;
+pub mod fine_classes;
 pub mod fitted;
 pub mod fitting;
 pub mod fragility;

@@ -2,6 +2,7 @@
 
 pub mod calibration;
 pub mod grading;
+pub mod held_bins;
 pub mod imported_points;
 pub mod own_points;
 pub mod points;

@@ -1,13 +1,12 @@
 //! The pictures that a variable is judged by: its bins and its fine classes.
 
-use super::bin_table::in_validation;
-use super::classes::fine_classes;
+use super::bin_table::measured_woe;
 use super::subjects::{about_bins, bin_subject, class_subject};
-use crate::analysis::model::variables::Binned;
-use crate::binning::{BinRef, WoeTable};
+use crate::analysis::model::bin_trials::woe_in_validation;
+use crate::analysis::model::fine_classes::FineClass;
+use crate::binning::WoeTable;
 use crate::error::Result;
 use crate::session::plan::BinChart;
-use crate::stats::ratio;
 use crate::text::exact;
 use crate::view::{Across, Chart, Context, Mark, Pane, Place, Series, Stroke, Subject};
 
@@ -25,112 +24,89 @@ pub fn bad_rates(context: &Context) -> Result<Pane> {
 
 /// Each bin's volume, with its bad rate or WOE over it.
 fn of_bins(context: &Context, shown: BinChart) -> Result<Pane> {
-    let (variable, factor) =
-        (context.focused_variable()?, context.plan.review.woe_display.factor());
-    let (bins, held) = (variable.bins.unseen(), in_validation(context, &variable)?);
-    let values = |woe_table: &WoeTable| -> Vec<_> {
-        let value = |slot: usize| match shown {
-            BinChart::BadRate => as_percent(woe_table.counts[slot].bad_rate()),
-            BinChart::Woe => (woe_table.counts[slot].total() > 0.0 && woe_table.total.has_both())
-                .then(|| woe_table.woe[slot] * factor),
-        };
-        (0..bins).map(value).collect()
+    let variable = context.focused_variable()?;
+    let in_validation = woe_in_validation(&variable, &*context.population()?);
+    let bins = variable.bins.unseen();
+    let factor = context.plan.review.woe_display.factor();
+
+    let (name, unit) = match shown {
+        BinChart::BadRate => ("bad rate", "%"),
+        BinChart::Woe => ("WOE", ""),
     };
-    let (name, unit) = if shown == BinChart::Woe { ("WOE", "") } else { ("bad rate", "%") };
-    let trained = if context.plan.card.inference.method.changes_rows() {
-        format!("{name} with rejects")
-    } else {
-        name.into()
+    let value = |woe_table: &WoeTable, slot: usize| match shown {
+        BinChart::BadRate => as_percent(woe_table.counts[slot].bad_rate()),
+        BinChart::Woe => measured_woe(woe_table, slot).map(|woe| woe * factor),
     };
-    let ordered = if variable.classes.is_ordered() {
-        variable.classes.regular_bins(&variable.bins)
-    } else {
-        0
-    };
+    let trained = (0..bins).map(|slot| value(&variable.woe_table, slot));
+    let tested = (0..bins).map(|slot| value(&in_validation, slot));
+
+    let has_rejects = context.plan.card.inference.method.changes_rows();
+    let trained_name = if has_rejects { format!("{name} with rejects") } else { name.into() };
+    let classes = &variable.classes;
+    let ordered = if classes.is_ordered() { classes.regular_bins(&variable.bins) } else { 0 };
     let series = [
         Series {
             joined_to: ordered as f64,
-            ..Series::in_columns(trained, Stroke::Line, values(&variable.woe_table))
+            ..Series::in_columns(trained_name, Stroke::Line, trained)
         },
-        Series::in_columns("in validation", Stroke::Dots, values(&held)),
+        Series::in_columns("in validation", Stroke::Dots, tested),
         Series::shares("% of rows", &variable.woe_table.weights()[..bins]).below(),
     ];
-    let place = |slot: usize| {
+
+    let places = (0..bins).map(|slot| {
         Place::named(variable.bins.label(slot))
             .ticked(slot + 1)
             .about(Subject::Bin(bin_subject(&variable, slot)))
-    };
-    let chart = Chart::new(["bin", unit], series).in_columns((0..bins).map(place));
+    });
+    let chart = Chart::new(["bin", unit], series).in_columns(places);
     Ok(about_bins(Pane::of_chart(format!("{} · {name} by bin", variable.name), chart), &variable))
-}
-
-/// The smooth fit's curve at a value, on the scale of WOE.
-fn on_curve(variable: &Binned, value: &str) -> Option<f64> {
-    let curve = variable.curve.as_ref()?;
-    let level = ratio(
-        curve
-            .effects
-            .iter()
-            .zip(&curve.counts)
-            .map(|(effect, counts)| effect * counts.total())
-            .sum(),
-        curve.counts.iter().map(|counts| counts.total()).sum(),
-    )?;
-    let fitted = variable
-        .scores()
-        .iter()
-        .zip(variable.woe_table.weights())
-        .map(|(fitted, weight)| fitted * weight)
-        .sum();
-    let effect = curve.effects.get(curve.classes.find(&BinRef::Value(value.into()))?)?;
-    Some(ratio(fitted, variable.woe_table.total.total())? + level - effect)
 }
 
 /// Classes are as wide as their share of the rows, so that a long tail does not crowd the rest.
 pub fn of_classes(context: &Context) -> Result<Pane> {
-    let (variable, factor) =
-        (context.focused_variable()?, context.plan.review.woe_display.factor());
-    let classes = fine_classes(&variable);
+    let variable = context.focused_variable()?;
+    let factor = context.plan.review.woe_display.factor();
+    let classes = FineClass::all(&variable);
     let all: f64 = classes.iter().map(|class| class.counts.total()).sum();
-    let (mut fine, mut coarse, mut smooth) = (Vec::new(), Vec::new(), Vec::new());
-    let (mut places, mut marks, mut passed) = (Vec::new(), Vec::new(), 0.0);
+
+    let mut fine = Vec::new();
+    let mut coarse = Vec::new();
+    let mut smooth = Vec::new();
+    let mut places = Vec::new();
+    let mut marks = Vec::new();
+    let mut start = 0.0;
     for (index, class) in classes.iter().enumerate() {
-        let reach = passed + 100.0 * class.counts.total() / all;
-        let middle = f64::midpoint(passed, reach);
+        let end = start + 100.0 * class.counts.total() / all;
+        let middle = f64::midpoint(start, end);
         fine.push((middle, variable.woe_table.woe_of(class.counts) * factor));
-        smooth.extend(on_curve(&variable, &class.least).map(|woe| (middle, woe * factor)));
-        places.push(Place {
-            x: middle,
-            ..Place::named(&class.label)
-                .ticked(&class.least)
-                .about(class_subject(&variable, index, class))
-        });
+        if let Some(woe) = class.on_curve(&variable) {
+            smooth.push((middle, woe * factor));
+        }
+
+        let subject = class_subject(&variable, index, class);
+        let place = Place::named(&class.label).ticked(&class.least).about(subject);
+        places.push(Place { x: middle, ..place });
+
         if let Some(slot) = class.slot {
-            coarse.extend([passed, reach].map(|share| (share, variable.scores()[slot] * factor)));
+            let height = variable.scores()[slot] * factor;
+            coarse.extend([(start, height), (end, height)]);
             if index > 0 && classes[index - 1].slot != class.slot {
                 let cut = variable.bins.bins[slot].range.and_then(|range| range.low);
-                marks.push(Mark {
-                    x: passed,
-                    name: cut.map_or_else(|| class.least.clone(), exact),
-                    span: None,
-                });
+                let name = cut.map_or_else(|| class.least.clone(), exact);
+                marks.push(Mark { x: start, name, span: None });
             }
         }
-        passed = reach;
+        start = end;
     }
+
+    let coarse_name = if variable.fitted.is_some() { "fitted" } else { "bins" };
     let series = [
         Series::new("classes", Stroke::Dots, fine),
-        Series::new(
-            if variable.fitted.is_some() { "fitted" } else { "bins" },
-            Stroke::Line,
-            coarse,
-        ),
+        Series::new(coarse_name, Stroke::Line, coarse),
         Series::new("curve", Stroke::Line, smooth),
     ];
     let chart =
         Chart { across: Across::Ranks, places, marks, ..Chart::new(["% of rows", "WOE"], series) };
-    Ok(about_bins(
-        Pane::of_chart(format!("{} · WOE of fine classes and bins", variable.name), chart),
-        &variable,
-    ))
+    let title = format!("{} · WOE of fine classes and bins", variable.name);
+    Ok(about_bins(Pane::of_chart(title, chart), &variable))
 }

@@ -1,168 +1,237 @@
 //! The table of one variable's bins.
 
 use super::subjects::{about_bins, bin_subject};
+use crate::analysis::model::bin_trials::woe_in_validation;
+use crate::analysis::model::exclusion::Exclusion;
+use crate::analysis::model::fitted::Member;
 use crate::analysis::model::sound::rules::{Binding, Rule};
 use crate::analysis::model::variables::Binned;
-use crate::analysis::sample::samples::VALIDATION;
-use crate::binning::{Trend, WoeTable};
+use crate::analysis::scale::held_bins::points_without;
+use crate::binning::WoeTable;
+use crate::card::{Card, Scale, Variable};
 use crate::error::Result;
-use crate::stats::{Counts, ratio};
-use crate::text::{self, Named, exact, fixed};
-use crate::view::pane::{count, decimal, percent, whole};
-use crate::view::{Cell, Context, Pane, Subject, Tone, columns, row};
+use crate::session::plan::Choices;
+use crate::stats::ratio;
+use crate::text::{self, Named, fixed};
+use crate::view::pane::{count, decimal, exact, percent, whole};
+use crate::view::{Cell, Context, Pane, Row, Subject, Tone, columns, row};
 
-pub fn headline(variable: &Binned, expected: Option<Trend>) -> String {
-    let (iv, is_expected) =
-        (variable.woe_table.iv, expected.is_some() && variable.shape() == expected);
-    let as_expected = if is_expected { ", as expected" } else { "" };
-    let trend =
-        variable.describe_shape().map_or(String::new(), |shape| format!(" · {shape}{as_expected}"));
-    format!("{} · IV {} {}{trend}", variable.name, fixed(iv, 3), variable.strength())
-}
+/// Bars are shares of the widest WOE, or of this, so that a weak variable looks weak.
+const LEAST_WIDEST_WOE: f64 = 0.5;
+const MOST_NAMED: usize = 4;
 
 pub fn rows_heading(context: &Context) -> &'static str {
-    if context.population().is_ok_and(|population| population.is_sampled) {
-        "Weight"
-    } else {
-        "Rows"
-    }
+    let is_sampled = context.population().is_ok_and(|population| population.is_sampled);
+    if is_sampled { "Weight" } else { "Rows" }
 }
 
 pub fn widest(woe: &[f64]) -> f64 {
-    woe.iter().fold(0.5, |widest, woe| woe.abs().max(widest))
+    woe.iter().fold(LEAST_WIDEST_WOE, |widest, woe| woe.abs().max(widest))
 }
 
-pub fn in_validation(context: &Context, variable: &Binned) -> Result<WoeTable> {
-    let (population, mut held) =
-        (context.population()?, vec![Counts::default(); variable.bins.slots()]);
-    if population.grades.is_some() {
-        return Ok(variable.evidence_in(&population.as_binned(VALIDATION)));
+/// Why a bin's value is not simply what the data gives.
+#[derive(Clone, Copy, PartialEq)]
+enum Hold {
+    ByAnalyst,
+    Tied,
+    ByRule,
+}
+
+impl Hold {
+    fn sign(self) -> char {
+        match self {
+            Self::ByAnalyst => '*',
+            Self::Tied => '=',
+            Self::ByRule => '^',
+        }
     }
-    for row in population.rows_in(VALIDATION) {
-        held[usize::from(variable.codes[row])] += population.known.rows[row];
-    }
-    Ok(WoeTable::new(held))
+}
+
+/// All that the table says of one variable.
+struct BinTable<'a> {
+    context: &'a Context<'a>,
+    /// As it was binned.
+    binned: &'a Binned,
+    /// As the model has it, if with the same bins. Own points move the fitted values there.
+    fitted: &'a Binned,
+    in_validation: WoeTable,
+    member: Option<&'a Member>,
+    scored: Option<(&'a Variable, Scale)>,
 }
 
 pub fn bin_table(context: &Context) -> Result<Pane> {
-    let variable = context.focused_variable()?;
-    let (name, woe_table, choices) =
-        (&variable.name, &variable.woe_table, context.plan.card.choices(&variable.name));
-    // The table is drawn at once; the points join it when the model has caught up.
-    let (model, points) = (context.model().ok(), context.points().ok());
-    let scored = points.as_ref().and_then(|points| {
-        points
-            .card
-            .variables
-            .iter()
-            .find(|scored| scored.name == *name && scored.bins == variable.bins)
-    });
-    // Own points move the fitted values, which only the model knows.
-    let in_model =
-        model.as_ref().and_then(|model| model.member(name)).map(|member| &member.variable);
-    let variable =
-        in_model.filter(|other| other.bins == variable.bins).unwrap_or(&variable).clone();
-    let mark = |slot: usize| {
-        let is_own =
-            variable.has_own_woe(slot) || scored.is_some_and(|scored| scored.slots[slot].is_own);
-        if is_own || variable.is_neutral(slot) {
-            " *"
-        } else if variable.is_tied(slot) {
-            " ="
-        } else if variable.bindings.iter().any(|binding| binding.slot == slot) {
-            " ^"
-        } else {
-            ""
-        }
+    let binned = context.focused_variable()?;
+    // The table is drawn at once. The points join it when the model has caught up.
+    let model = context.model().ok();
+    let points = context.points().ok();
+
+    let member = model.as_ref().and_then(|model| model.member(&binned.name));
+    let fitted = match member {
+        Some(member) if member.variable.bins == binned.bins => &member.variable,
+        _ => &binned,
     };
-    let is_marked = |sign: &str| (0..variable.bins.unseen()).any(|slot| mark(slot).ends_with(sign));
-    let held = in_validation(context, &variable)?;
-    let member = model.as_ref().and_then(|model| model.member(name));
-    let points_without = |binding: &Binding| {
-        let slope = -member?.estimate.value * context.plan.card.points.calibration.slope;
-        let (scale, gain) =
-            (points.as_ref()?.card.scale, binding.without - variable.scores()[binding.slot]);
-        Some(scale.round(scored?.slots[binding.slot].points + scale.factor * slope * gain))
+    let table = BinTable {
+        context,
+        binned: &binned,
+        fitted,
+        in_validation: woe_in_validation(fitted, &*context.population()?),
+        member,
+        scored: points.as_ref().and_then(|points| on_card(&points.card, &binned)),
     };
-    let direction = context.plan.review.woe_display.factor().signum();
-    let line = |slot: usize| {
-        let (counts, woe) = (variable.outcomes.weighed(woe_table.counts[slot]), variable.woe[slot]);
-        let binding = variable.bindings.iter().find(|binding| binding.slot == slot);
-        let has_held = held.counts[slot].total() > 0.0 && held.total.has_both();
-        let line = row![
+    let exclusion = model.as_ref().and_then(|model| model.exclusion_of(&binned.name));
+    Ok(table.pane(exclusion))
+}
+
+fn on_card<'a>(card: &'a Card, binned: &Binned) -> Option<(&'a Variable, Scale)> {
+    let is_same = |scored: &&Variable| scored.name == binned.name && scored.bins == binned.bins;
+    Some((card.variables.iter().find(is_same)?, card.scale))
+}
+
+impl BinTable<'_> {
+    fn pane(&self, exclusion: Option<&Exclusion>) -> Pane {
+        let (context, variable) = (self.context, self.fitted);
+        let choices = context.plan.card.choices(&variable.name);
+        let columns = columns![
+            n: "N",
+            bin: "Bin",
+            rows: rows_heading(context),
+            bad_rate: "Bad rate",
+            woe: "WOE",
+            fitted: "Fitted",
+            points: "Points",
+            bar: "",
+            valid_woe: "Valid WOE",
+            share: "Share",
+            goods: "Goods",
+            bads: "Bads",
+            iv: "IV",
+            rule: "Held by",
+            points_without: "Else",
+        ];
+        let rows = (0..variable.bins.unseen()).map(|slot| self.row(slot));
+
+        let is_ordinal = context.plan.data.sampling.is_ordinal();
+        let of_grades =
+            is_ordinal.then(|| "Bad rate is the mean place in the order: 0% is best.".into());
+        let wrong_sign = self.member.and_then(Member::wrong_sign);
+        let warnings = variable.warnings(choices.expected);
+        let pane = Pane::table(title(variable, &choices), columns, rows)
+            .without_if_blank("fitted")
+            .without_if_blank("rule")
+            .without_if_blank("points_without")
+            .noting(Tone::Plain, exclusion.map(|reason| format!("Out: {reason}")))
+            .noting(Tone::Faint, of_grades)
+            .warn(wrong_sign.map(|how| format!("wrong sign: {how}")))
+            .warn(warnings.into_iter().map(|warning| warning.detail))
+            .noting(Tone::Plain, self.legend());
+        about_bins(pane, variable)
+    }
+
+    fn row(&self, slot: usize) -> Row {
+        let (context, variable) = (self.context, self.fitted);
+        let woe_table = &self.binned.woe_table;
+        let counts = variable.outcomes.weighed(woe_table.counts[slot]);
+        let label = match self.hold(slot) {
+            Some(hold) => format!("{} {}", variable.bins.label(slot), hold.sign()),
+            None => variable.bins.label(slot),
+        };
+        let direction = context.plan.review.woe_display.factor().signum();
+        let binding = self.binding(slot);
+        row![
             whole(slot + 1),
-            format!("{}{}", variable.bins.label(slot), mark(slot)),
+            label,
             count(counts.total()),
             percent(counts.bad_rate()),
-            context.woe(woe),
+            context.woe(variable.woe[slot]),
             context.woe(variable.fitted.as_ref().map(|fitted| fitted[slot])),
-            crate::view::pane::exact(scored.map(|scored| scored.slots[slot].points)),
+            exact(self.scored.map(|(scored, _)| scored.slots[slot].points)),
             Cell::Balance(variable.scores()[slot] / widest(variable.scores()) * direction),
-            context.woe(has_held.then_some(held.woe[slot])),
+            context.woe(measured_woe(&self.in_validation, slot)),
             percent(ratio(woe_table.counts[slot].total(), woe_table.total.total())),
             count(counts.goods),
             count(counts.bads),
             decimal(woe_table.iv_parts[slot], 4),
             binding.map_or("", |binding| binding.rule.name()),
-            crate::view::pane::exact(binding.and_then(points_without)),
-        ];
-        line.about(Subject::Bin(bin_subject(&variable, slot)))
-            .toned(!counts.has_both(), Tone::Warning)
-    };
-    let title = format!(
-        "{}{}",
-        headline(&variable, choices.expected),
-        if choices.is_locked { " · locked" } else { "" }
-    );
-    let columns = columns![n: "N", bin: "Bin", rows: rows_heading(context), bad_rate: "Bad rate", woe: "WOE", fitted: "Fitted", points: "Points", bar: "", valid_woe: "Valid WOE", share: "Share", goods: "Goods", bads: "Bads", iv: "IV", rule: "Held by", points_without: "Else"];
-    let reason = model
-        .as_ref()
-        .and_then(|model| model.exclusion_of(name))
-        .map(|reason| format!("Out: {reason}"));
-    let wrong_sign =
-        member.and_then(|member| member.wrong_sign()).map(|how| format!("wrong sign: {how}"));
+            exact(binding.and_then(|binding| self.points_if_free(binding))),
+        ]
+        .about(Subject::Bin(bin_subject(variable, slot)))
+        .toned(!counts.has_both(), Tone::Warning)
+    }
 
-    let pane = Pane::table(title, columns, (0..variable.bins.unseen()).map(line))
-        .without_if_blank("fitted")
-        .without_if_blank("rule")
-        .without_if_blank("points_without")
-        .noting(Tone::Plain, reason)
-        .noting(
-            Tone::Faint,
-            context
-                .plan
-                .data
-                .sampling
-                .is_ordinal()
-                .then(|| "Bad rate is the mean place in the order: 0% is best.".into()),
-        )
-        .warn(wrong_sign)
-        .warn(variable.warnings(choices.expected).into_iter().map(|warning| warning.detail))
-        .noting(Tone::Plain, binding_notes(&variable.bindings, points_without))
-        .noting(
-            Tone::Plain,
-            variable.bins.fallback.map(|slot| format!("Unseen values score as bin {}", slot + 1)),
-        )
-        .noting(Tone::Plain, is_marked("*").then(|| "* set by the analyst".into()))
-        .noting(Tone::Plain, is_marked("=").then(|| "= tied by the analyst".into()));
-    Ok(about_bins(pane, &variable))
+    fn binding(&self, slot: usize) -> Option<&Binding> {
+        self.fitted.bindings.iter().find(|binding| binding.slot == slot)
+    }
+
+    fn hold(&self, slot: usize) -> Option<Hold> {
+        let has_own_points = self.scored.is_some_and(|(scored, _)| scored.slots[slot].is_own);
+        if has_own_points || self.fitted.has_own_woe(slot) || self.fitted.is_neutral(slot) {
+            Some(Hold::ByAnalyst)
+        } else if self.fitted.is_tied(slot) {
+            Some(Hold::Tied)
+        } else {
+            self.binding(slot).map(|_| Hold::ByRule)
+        }
+    }
+
+    fn points_if_free(&self, binding: &Binding) -> Option<f64> {
+        let (scored, scale) = self.scored?;
+        let settings = &self.context.plan.card.points;
+        Some(points_without(binding, self.member?, scored, scale, settings))
+    }
+
+    /// What the signs mean, and where unseen values go.
+    fn legend(&self) -> Vec<String> {
+        let bins = &self.fitted.bins;
+        let mut notes: Vec<_> = Rule::ALL.iter().filter_map(|&rule| self.rule_note(rule)).collect();
+        if let Some(slot) = bins.fallback {
+            notes.push(format!("Unseen values score as bin {}", slot + 1));
+        }
+        for (hold, verb) in [(Hold::ByAnalyst, "set"), (Hold::Tied, "tied")] {
+            if (0..bins.unseen()).any(|slot| self.hold(slot) == Some(hold)) {
+                notes.push(format!("{} {verb} by the analyst", hold.sign()));
+            }
+        }
+        notes
+    }
+
+    /// For a rule that holds some bins, with the points that they would get without it.
+    fn rule_note(&self, rule: Rule) -> Option<String> {
+        let held: Vec<_> =
+            self.fitted.bindings.iter().filter(|binding| binding.rule == rule).collect();
+        if held.is_empty() {
+            return None;
+        }
+        let otherwise = |binding: &Binding| {
+            let points = text::exact(self.points_if_free(binding)?);
+            Some(format!("{points} in bin {}", binding.slot + 1))
+        };
+        let points = text::some_of(held.into_iter().filter_map(otherwise), MOST_NAMED);
+        let sign = Hold::ByRule.sign();
+        if points.is_empty() {
+            Some(format!("{sign} {rule}"))
+        } else {
+            Some(format!("{sign} {rule}; else {points}"))
+        }
+    }
 }
 
-/// A line for each rule, with the points that its bins would get without it.
-fn binding_notes(
-    bindings: &[Binding],
-    points_without: impl Fn(&Binding) -> Option<f64>,
-) -> Vec<String> {
-    let note = |&rule: &Rule| {
-        let held = || bindings.iter().filter(|binding| binding.rule == rule);
-        held().next()?;
-        let otherwise = |binding: &Binding| {
-            Some(format!("{} in bin {}", exact(points_without(binding)?), binding.slot + 1))
-        };
-        Some(match text::some_of(held().filter_map(otherwise), 4) {
-            points if points.is_empty() => format!("^ {rule}"),
-            points => format!("^ {rule}; else {points}"),
-        })
-    };
-    Rule::ALL.iter().filter_map(note).collect()
+/// Absent for a bin without rows, and in rows that lack goods or bads.
+pub fn measured_woe(woe_table: &WoeTable, slot: usize) -> Option<f64> {
+    let is_measured = woe_table.counts[slot].total() > 0.0 && woe_table.total.has_both();
+    is_measured.then_some(woe_table.woe[slot])
+}
+
+fn title(variable: &Binned, choices: &Choices) -> String {
+    let iv = fixed(variable.woe_table.iv, 3);
+    let mut title = format!("{} · IV {iv} {}", variable.name, variable.strength());
+    if let Some(shape) = variable.describe_shape() {
+        title += &format!(" · {shape}");
+        if choices.expected.is_some() && variable.shape() == choices.expected {
+            title += ", as expected";
+        }
+    }
+    if choices.is_locked {
+        title += " · locked";
+    }
+    title
 }

@@ -1,24 +1,22 @@
 //! What the keys need to know of a bin or a fine class.
 
-use super::classes::Class;
+use crate::analysis::model::fine_classes::FineClass;
 use crate::analysis::model::variables::Binned;
 use crate::session::commands::{cut_command, stating_command};
 use crate::view::pane::subject;
 use crate::view::{Pane, Subject};
 
 pub fn bin_subject(variable: &Binned, slot: usize) -> subject::Bin {
-    let bin = &variable.bins.bins[slot];
+    let bins = &variable.bins;
+    let bin = &bins.bins[slot];
     subject::Bin {
         number: slot + 1,
-        anchor: variable.bins.anchor(slot),
+        anchor: bins.anchor(slot),
         has_range: bin.range.is_some(),
         has_extras: bin.missing || !bin.codes.is_empty(),
         is_neutral: variable.is_neutral(slot),
         is_tied: variable.is_tied(slot),
-        neighbour: variable
-            .bins
-            .anchor(slot + 1)
-            .or_else(|| variable.bins.anchor(slot.checked_sub(1)?)),
+        neighbour: bins.anchor(slot + 1).or_else(|| bins.anchor(slot.checked_sub(1)?)),
     }
 }
 
@@ -31,17 +29,20 @@ pub fn about_bins(pane: Pane, variable: &Binned) -> Pane {
 }
 
 /// A number's class stands for a cut just before it, or for taking that cut away.
-pub fn class_subject(variable: &Binned, index: usize, class: &Class) -> Subject {
+pub fn class_subject(variable: &Binned, index: usize, class: &FineClass) -> Subject {
     let bin = class.slot.map(|slot| bin_subject(variable, slot));
     if !variable.classes.is_numeric {
         return Subject::Category { bin, name: class.label.clone() };
     }
+
     let mut cuts = variable.bins.cuts();
     if index > 0 {
-        let (after, until) = (variable.classes.span(index - 1).1, variable.classes.span(index).0);
-        match cuts.iter().position(|&cut| after < cut && cut <= until) {
-            Some(present) => drop(cuts.remove(present)),
-            None => cuts.push(variable.classes.cut_before(index)),
+        let (_, after) = variable.classes.span(index - 1);
+        let (until, _) = variable.classes.span(index);
+        if let Some(present) = cuts.iter().position(|&cut| after < cut && cut <= until) {
+            cuts.remove(present);
+        } else {
+            cuts.push(variable.classes.cut_before(index));
         }
     }
     cuts.sort_by(f64::total_cmp);
