@@ -11,6 +11,8 @@ pub mod grade_tests;
 pub mod inferred_rejects;
 pub mod monitor;
 pub mod predicted_grades;
+pub mod redundancy;
 pub mod sample_measures;
 pub mod validation;
+pub mod variable_tests;
 pub mod warnings;

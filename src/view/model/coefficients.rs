@@ -1,5 +1,6 @@
 //! Step 5: the estimates of the model that the card is made from.
 
+use crate::analysis::evidence::variable_tests::is_nearly_collinear;
 use crate::analysis::model::fitted::{Estimate, Member, Model};
 use crate::analysis::model::fitting::Fit;
 use crate::error::{Result, usage};
@@ -8,8 +9,6 @@ use crate::text::{brief, fixed};
 use crate::view::bins::variables::about_variable;
 use crate::view::pane::{decimal, p_value, whole};
 use crate::view::{Context, Pane, Row, Tone, columns, row};
-
-const HIGH_VIF: f64 = 5.0;
 
 pub fn coefficients(context: &Context) -> Result<Pane> {
     let model = context.model()?;
@@ -20,31 +19,24 @@ pub fn coefficients(context: &Context) -> Result<Pane> {
         Fit::Smooth => multipliers(context, &model),
         Fit::Woe => regression(context, &model),
     };
-    let faults = model.members.iter().filter_map(|member| {
-        match (&member.variable.name, member.wrong_sign()) {
-            (name, Some(how)) => Some(format!("{name} has a wrong sign: {how}")),
-            (name, None) => (member.vif > HIGH_VIF).then(|| {
-                format!("{name} is nearly collinear with the others: VIF {}", fixed(member.vif, 1))
-            }),
-        }
-    });
-    Ok(pane
-        .warn(faults)
-        .warn(
-            model
-                .members
-                .is_empty()
-                .then(|| "No variable is in the model; step 4 says why.".into()),
-        )
-        .warn(context.plan.card.fitting.fit_overruled())
-        .noting(
-            Tone::Plain,
-            model
-                .members
-                .iter()
-                .filter(|member| member.is_held && model.sound.is_none())
-                .map(why_held),
-        ))
+
+    let mut warnings: Vec<_> = model.members.iter().filter_map(fault_of).collect();
+    if model.members.is_empty() {
+        warnings.push("No variable is in the model; step 4 says why.".into());
+    }
+    warnings.extend(context.plan.card.fitting.fit_overruled());
+    let held = model.members.iter().filter(|member| member.is_held && model.sound.is_none());
+    Ok(pane.warn(warnings).noting(Tone::Plain, held.map(why_held)))
+}
+
+fn fault_of(member: &Member) -> Option<String> {
+    let name = &member.variable.name;
+    if let Some(how) = member.wrong_sign() {
+        return Some(format!("{name} has a wrong sign: {how}"));
+    }
+    let vif = fixed(member.vif, 1);
+    is_nearly_collinear(member)
+        .then(|| format!("{name} is nearly collinear with the others: VIF {vif}"))
 }
 
 fn why_held(member: &Member) -> String {
@@ -62,7 +54,7 @@ fn title(name: &str, model: &Model) -> String {
 
 fn about_member(line: Row, context: &Context, member: &Member) -> Row {
     about_variable(line, context, &member.variable.name, true)
-        .toned(member.has_wrong_sign() || member.vif > HIGH_VIF, Tone::Warning)
+        .toned(member.has_wrong_sign() || is_nearly_collinear(member), Tone::Warning)
 }
 
 /// A sound card has no multipliers: each bin's value is its own.
@@ -80,7 +72,15 @@ fn sound_card(context: &Context, model: &Model) -> Pane {
         ];
         about_member(line, context, member)
     });
-    let columns = columns![variable: "Variable", bins: "Bins", evidence: "Evidence", p: "p", vif: "VIF", edf: "EDF", ruled: "Held by a rule"];
+    let columns = columns![
+        variable: "Variable",
+        bins: "Bins",
+        evidence: "Evidence",
+        p: "p",
+        vif: "VIF",
+        edf: "EDF",
+        ruled: "Held by a rule",
+    ];
     Pane::table(title("Sound card", model), columns, rows)
         .picturing("evidence")
         .noting(Tone::Faint, [format!("Intercept {}", fixed(model.intercept.value, 3))])
@@ -100,7 +100,15 @@ fn multipliers(context: &Context, model: &Model) -> Pane {
         ];
         about_member(line, context, member)
     });
-    let columns = columns![variable: "Variable", multiplier: "Multiplier", edf: "EDF", evidence: "Evidence", p: "p", vif: "VIF", se: "SE"];
+    let columns = columns![
+        variable: "Variable",
+        multiplier: "Multiplier",
+        edf: "EDF",
+        evidence: "Evidence",
+        p: "p",
+        vif: "VIF",
+        se: "SE",
+    ];
     Pane::table(title("Smooth fit", model), columns, rows).picturing("evidence").noting(
         Tone::Faint,
         [format!("Intercept {}. SEs are conditional.", fixed(model.intercept.value, 3))],
@@ -133,7 +141,17 @@ fn regression(context: &Context, model: &Model) -> Pane {
         }
     }
     rows.push(line("(intercept)", String::new(), model.intercept, model.intercept.p_value(), None));
-    let columns = columns![variable: "Variable", bin: "Bin", coef: "Coef", se: "SE", p: "p", vif: "VIF", z: "z", low_95: "Low 95", high_95: "High 95"];
+    let columns = columns![
+        variable: "Variable",
+        bin: "Bin",
+        coef: "Coef",
+        se: "SE",
+        p: "p",
+        vif: "VIF",
+        z: "z",
+        low_95: "Low 95",
+        high_95: "High 95",
+    ];
     let penalised = model.shrinkage.as_ref().map(|shrinkage| {
         format!(
             "Penalised, lambda {}: errors and p-values would not be valid.",
@@ -185,7 +203,17 @@ pub fn odds_ratios(context: &Context) -> Result<Pane> {
     }
     Ok(Pane::table(
         "Odds of bad against the reference bin",
-        columns![variable: "Variable", bin: "Bin", coef: "Coef", se: "SE", p: "p", odds_ratio: "Odds ratio", low_95: "Low 95", high_95: "High 95"],
+        columns![
+            variable: "Variable",
+            bin: "Bin",
+            coef: "Coef",
+            se: "SE",
+            p: "p",
+            odds_ratio: "Odds ratio",
+            low_95: "Low 95",
+            high_95: "High 95",
+        ],
         rows,
-    ).picturing("odds_ratio"))
+    )
+    .picturing("odds_ratio"))
 }

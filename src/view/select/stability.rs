@@ -1,53 +1,48 @@
 //! Whether a variable holds up in other samples, and in resamples.
 
+use std::cmp::Reverse;
+
+use crate::analysis::evidence::variable_tests::{Elsewhere, Resampled};
 use crate::analysis::model::fitting::Fit;
 use crate::analysis::model::resampling;
 use crate::analysis::model::selection::pruning::Merit;
 use crate::error::Result;
-use crate::stats::measure::significance::stability_index;
-use crate::stats::measure::summary::Distribution;
 use crate::view::bins::variables::about_variable;
 use crate::view::pane::column::key_of;
 use crate::view::pane::{decimal, percent};
 use crate::view::{Cell, Column, Context, Pane, columns, row};
 
 pub fn stability(context: &Context) -> Result<Pane> {
-    let (model, population) = (context.model()?, context.population()?);
+    let model = context.model()?;
+    let population = context.population()?;
     context.begin_slow_work()?;
-    let others: Vec<_> = population
-        .filled_samples()
-        .skip(1)
-        .map(|(sample, name)| (name, population.as_binned(sample)))
-        .collect();
-    let variables = context.ranked_variables()?;
-    let rows = variables.iter().filter(|variable| variable.has_bins()).map(|variable| {
-        let trained = variable.evidence_in(&population.training).weights();
-        let elsewhere = others.iter().map(|(_, outcomes)| variable.evidence_in(outcomes));
-        let figures = elsewhere.flat_map(|evidence| {
-            [
-                decimal(evidence.total.has_both().then_some(evidence.iv), 3),
-                decimal(stability_index(&trained, &evidence.weights()), 3),
-            ]
-        });
-        let line = row![&variable.name]
-            .with([Merit::Iv, Merit::Gini, Merit::Ks].map(|merit| decimal(merit.of(variable), 3)))
-            .with(figures);
-        about_variable(line, context, &variable.name, model.member(&variable.name).is_some())
-    });
-    let columns = columns![variable: "Variable", iv: "IV", gini: "Gini", ks: "KS"]
-        .into_iter()
-        .chain(others.iter().flat_map(|(name, _)| {
-            [("iv", "IV"), ("csi", "CSI")].map(|(key, heading)| {
-                Column::new(key_of(&format!("{name} {key}")), format!("{name} {heading}"))
-            })
-        }));
+
+    let mut columns = Vec::from(columns![variable: "Variable", iv: "IV", gini: "Gini", ks: "KS"]);
+    let mut others = Vec::new();
+    for (sample, name) in population.filled_samples().skip(1) {
+        others.push(population.as_binned(sample));
+        columns.push(Column::new(key_of(&format!("{name} iv")), format!("{name} IV")));
+        columns.push(Column::new(key_of(&format!("{name} csi")), format!("{name} CSI")));
+    }
+
+    let mut rows = Vec::new();
+    for variable in context.ranked_variables()?.iter().filter(|variable| variable.has_bins()) {
+        let name = &variable.name;
+        let merits = [Merit::Iv, Merit::Gini, Merit::Ks].map(|merit| merit.of(variable));
+        let mut line = row![name].with(merits.map(|merit| decimal(merit, 3)));
+        for Elsewhere { iv, csi } in Elsewhere::in_each(variable, &population.training, &others) {
+            line = line.with([decimal(iv, 3), decimal(csi, 3)]);
+        }
+        rows.push(about_variable(line, context, name, model.member(name).is_some()));
+    }
     Ok(Pane::table("Power, and stability between samples", columns, rows).picturing("iv"))
 }
 
 pub fn bootstrap(context: &Context) -> Result<Pane> {
-    let (model, draws) = (context.model()?, context.plan.review.bootstraps);
+    let model = context.model()?;
+    let draws = context.plan.review.bootstraps;
     context.begin_slow_work()?;
-    let found = resampling::bootstrap(
+    let coefficients = resampling::bootstrap(
         &model,
         &*context.population()?,
         &*context.training()?,
@@ -55,28 +50,27 @@ pub fn bootstrap(context: &Context) -> Result<Pane> {
         draws,
         context.progress,
     )?;
-    let mut found: Vec<_> =
-        model.verdicts().zip(found).filter(|((variable, _), _)| variable.has_bins()).collect();
-    found.sort_by_key(|(_, coefficients)| std::cmp::Reverse(coefficients.len()));
-    let rows = found.iter().map(|((variable, reason), coefficients)| {
-        let (share, spread) = (
-            coefficients.len() as f64 / draws as f64,
-            Distribution::of(coefficients.iter().map(|&value| (value, 1.0))),
-        );
-        let quantiles = [0.05, 0.5, 0.95]
-            .map(|share| decimal(spread.as_ref().map(|spread| spread.quantile(share)), 3));
-        about_variable(
-            row![&variable.name, percent(share), Cell::Bar(share)].with(quantiles),
-            context,
-            &variable.name,
-            reason.is_none(),
-        )
+
+    let mut found: Vec<_> = model.verdicts().zip(coefficients).collect();
+    found.retain(|((variable, _), _)| variable.has_bins());
+    found.sort_by_key(|(_, coefficients)| Reverse(coefficients.len()));
+    let rows = found.iter().map(|((variable, exclusion), coefficients)| {
+        let Resampled { selected, percentiles } = Resampled::of(coefficients, draws);
+        let line = row![&variable.name, percent(selected), Cell::Bar(selected)]
+            .with(percentiles.map(|percentile| decimal(percentile, 3)));
+        about_variable(line, context, &variable.name, exclusion.is_none())
     });
+
     let figure = if model.sound.is_some() { "spread" } else { "coef" };
     let bins = if model.fit() == Fit::Smooth { "each developed anew" } else { "bins held fixed" };
-    Ok(Pane::table(
-        format!("Selection over {draws} bootstrap samples, {bins}"),
-        columns![variable: "Variable", selected: "Selected", bar: "", p5_coef: format!("P5 {figure}"), median_coef: format!("Median {figure}"), p95_coef: format!("P95 {figure}")],
-        rows,
-    ).picturing("selected"))
+    let title = format!("Selection over {draws} bootstrap samples, {bins}");
+    let columns = columns![
+        variable: "Variable",
+        selected: "Selected",
+        bar: "",
+        p5_coef: format!("P5 {figure}"),
+        median_coef: format!("Median {figure}"),
+        p95_coef: format!("P95 {figure}"),
+    ];
+    Ok(Pane::table(title, columns, rows).picturing("selected"))
 }

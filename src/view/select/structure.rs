@@ -1,19 +1,15 @@
 //! How the variables hang together: clusters, components and factors.
 
+use crate::analysis::evidence::redundancy::{Clustered, Explained, rotated_factors};
 use crate::analysis::model::fitted::Model;
 use crate::error::{Result, input};
 use crate::stats::measure::factors::{self, Component};
 use crate::text::plural;
 use crate::view::bins::variables::about_variable;
 use crate::view::pane::{decimal, number, percent, whole};
-use crate::view::{Cell, Column, Context, Pane, Series, Stroke, Style, columns, row};
+use crate::view::{Column, Context, Pane, Row, Series, Stroke, Style, columns, row};
 
-fn about_pooled(
-    line: crate::view::Row,
-    context: &Context,
-    model: &Model,
-    at: usize,
-) -> crate::view::Row {
+fn about_pooled(line: Row, context: &Context, model: &Model, at: usize) -> Row {
     let name = &model.in_pool(at).name;
     about_variable(line, context, name, model.member(name).is_some())
 }
@@ -21,103 +17,83 @@ fn about_pooled(
 pub fn clusters(context: &Context) -> Result<Pane> {
     let model = context.model()?;
     context.begin_slow_work()?;
-    let mut members: Vec<_> =
-        factors::clusters(&model.pruned.correlations).into_iter().enumerate().collect();
-    members.sort_by(|a, b| a.1.cluster.cmp(&b.1.cluster).then(a.1.ratio().total_cmp(&b.1.ratio())));
-    let rows = members.iter().enumerate().map(|(index, (at, member))| {
-        let (variable, is_first) =
-            (model.in_pool(*at), index == 0 || members[index - 1].1.cluster != member.cluster);
+    let members = Clustered::all(&model);
+    let rows = members.iter().map(|Clustered { at, membership, is_suggested }| {
+        let variable = model.in_pool(*at);
         let line = row![
             &variable.name,
-            whole(member.cluster + 1),
-            decimal(member.own, 3),
-            decimal(member.next, 3),
-            decimal(member.ratio(), 3),
-            decimal(variable.woe_table.iv, 3)
+            whole(membership.cluster + 1),
+            decimal(membership.own, 3),
+            decimal(membership.next, 3),
+            decimal(membership.ratio(), 3),
+            decimal(variable.woe_table.iv, 3),
+            if *is_suggested { "suggested" } else { "" }
         ];
-        about_pooled(
-            line.with([Cell::from(if is_first { "suggested" } else { "" })]),
-            context,
-            &model,
-            *at,
-        )
+        about_pooled(line, context, &model, *at)
     });
-    let count = members.last().map_or(0, |(_, member)| member.cluster + 1);
-    Ok(Pane::table(
-        plural(count, "cluster"),
-        columns![variable: "Variable", cluster: "Cluster", own_r2: "Own R2", next_r2: "Next R2", ratio: "Ratio", iv: "IV", member: "Member"],
-        rows,
-    ).picturing("iv"))
+
+    let clusters = members.last().map_or(0, |last| last.membership.cluster + 1);
+    let columns = columns![
+        variable: "Variable",
+        cluster: "Cluster",
+        own_r2: "Own R2",
+        next_r2: "Next R2",
+        ratio: "Ratio",
+        iv: "IV",
+        member: "Member",
+    ];
+    Ok(Pane::table(plural(clusters, "cluster"), columns, rows).picturing("iv"))
 }
 
 fn components_of(context: &Context) -> Result<Vec<Component>> {
-    let components = context
-        .begin_slow_work()
-        .and(context.model())
-        .map(|model| factors::components(&model.pruned.correlations))?;
+    context.begin_slow_work()?;
+    let model = context.model()?;
+    let components = factors::components(&model.pruned.correlations);
     if components.is_empty() {
-        Err(input!("no variable has passed the IV filter"))
-    } else {
-        Ok(components)
+        return Err(input!("no variable has passed the IV filter"));
     }
+    Ok(components)
 }
 
 pub fn components(context: &Context) -> Result<Pane> {
-    let components = components_of(context)?;
-    let size = components.len() as f64;
-    let rows = components.iter().enumerate().scan(0.0, |explained, (index, component)| {
-        *explained += component.eigenvalue / size;
-        Some(row![
+    let explained = Explained::by_each(&components_of(context)?);
+    let rows = explained.iter().enumerate().map(|(index, component)| {
+        row![
             whole(index + 1),
             decimal(component.eigenvalue, 3),
-            percent(component.eigenvalue / size),
-            percent(*explained)
-        ])
+            percent(component.share),
+            percent(component.cumulative)
+        ]
     });
-    Ok(Pane::table(
-        "Principal components",
-        columns![component: "Component", eigenvalue: "Eigenvalue", variance: "Variance", cumulative: "Cumulative"],
-        rows,
-    ))
+    let columns = columns![
+        component: "Component",
+        eigenvalue: "Eigenvalue",
+        variance: "Variance",
+        cumulative: "Cumulative",
+    ];
+    Ok(Pane::table("Principal components", columns, rows))
 }
 
 pub fn scree(context: &Context) -> Result<Pane> {
-    let points: Vec<_> = (1..)
-        .map(f64::from)
-        .zip(components_of(context)?.iter().map(|component| component.eigenvalue))
-        .collect();
-    let one = Series::new("one variable", Stroke::Guide, [(1.0, 1.0), (points.len() as f64, 1.0)]);
-    Ok(Pane::chart(
-        "Scree",
-        ["component", "eigenvalue"],
-        [Series::new("eigenvalue", Stroke::Line, points), one],
-    ))
+    let components = components_of(context)?;
+    let eigenvalues = components.iter().map(|component| Some(component.eigenvalue));
+    let series = [
+        Series::in_columns("eigenvalue", Stroke::Line, eigenvalues),
+        Series::new("one variable", Stroke::Guide, [(1.0, 1.0), (components.len() as f64, 1.0)]),
+    ];
+    Ok(Pane::chart("Scree", ["component", "eigenvalue"], series))
 }
 
 pub fn loadings(context: &Context) -> Result<Pane> {
-    const MOST_FACTORS: usize = 20;
-    let (model, components) = (context.model()?, components_of(context)?);
-    let kept = components
-        .iter()
-        .filter(|component| component.eigenvalue > 1.0)
-        .count()
-        .clamp(1, MOST_FACTORS);
-    let factors = factors::varimax(&components[..kept]);
-    let line = |at: usize| {
-        about_pooled(
-            row![&model.in_pool(at).name]
-                .with(factors.iter().map(|factor| number(factor[at], Style::Heat))),
-            context,
-            &model,
-            at,
-        )
-    };
-    let columns = columns![variable: "Variable"]
-        .into_iter()
-        .chain((1..=kept).map(|factor| Column::new(format!("f{factor}"), format!("F{factor}"))));
-    Ok(Pane::table(
-        "Varimax loadings of the components with eigenvalue above 1",
-        columns,
-        (0..model.pruned.pool.len()).map(line),
-    ))
+    let model = context.model()?;
+    let factors = rotated_factors(&components_of(context)?);
+    let rows = (0..model.pruned.pool.len()).map(|at| {
+        let loadings = factors.iter().map(|factor| number(factor[at], Style::Heat));
+        about_pooled(row![&model.in_pool(at).name].with(loadings), context, &model, at)
+    });
+
+    let title = "Varimax loadings of the components with eigenvalue above 1";
+    let of_factors =
+        (1..=factors.len()).map(|factor| Column::new(format!("f{factor}"), format!("F{factor}")));
+    Ok(Pane::table(title, columns![variable: "Variable"].into_iter().chain(of_factors), rows))
 }
