@@ -16,5 +16,6 @@ pub mod population;
 pub mod roles;
 pub mod samples;
 pub mod screening;
+pub mod summaries;
 pub mod target;
 pub mod vintage;

@@ -2,11 +2,12 @@
 
 use crate::analysis::evidence::sample_measures::interval_around;
 use crate::analysis::evidence::validation::{gini_reading, somers_d};
-use crate::analysis::sample::samples::{Period, REJECT};
+use crate::analysis::sample::samples::REJECT;
 use crate::analysis::scale::strategy::Outcome;
 use crate::error::{Result, optional};
 use crate::stats::ratio;
 use crate::text::{count, exact, fixed, percent, plural};
+use crate::view::data::samples;
 use crate::view::{Context, Pane, columns, meaning_of_bad, row};
 
 pub fn summary(context: &Context) -> Result<Vec<String>> {
@@ -104,18 +105,11 @@ fn outcomes(context: &Context) -> Result<Option<String>> {
     }))
 }
 
+/// Of the rows in any sample, and of the rejects.
 fn period(context: &Context) -> Option<String> {
     let population = context.population().ok()?;
-    let dates =
-        population.table.get(context.plan.data.sampling.date.as_ref()?)?.values.numbers()?;
-    let days = || {
-        dates
-            .iter()
-            .zip(&population.samples)
-            .filter(|(day, sample)| !day.is_nan() && **sample <= REJECT)
-            .map(|(day, _)| day)
-    };
-    Some(Period { from: days().reduce(f64::min)?, to: days().reduce(f64::max)? }.describe())
+    let rows = (0..population.samples.len()).filter(|&row| population.samples[row] <= REJECT);
+    samples::period(context, &population, rows)
 }
 
 /// What holds for any card that is developed this way.
