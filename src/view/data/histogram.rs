@@ -1,6 +1,6 @@
 //! The spread of the column under the cursor.
 
-use crate::analysis::sample::histogram::{Bar, histogram};
+use crate::analysis::sample::histogram::histogram;
 use crate::error::Result;
 use crate::stats::{Counts, Outcomes};
 use crate::view::{Chart, Context, Pane, Place, Series};
@@ -17,21 +17,20 @@ pub fn by_outcome(context: &Context) -> Result<Pane> {
     let bars = if has_outcomes {
         histogram(&column.values, &population.known, specials, inspects_values)
     } else {
+        // Until there is a target, every row is counted where the goods would be.
         let everyone: Outcomes =
             population.weights.iter().map(|&weight| Counts::new(weight, 0.0)).collect();
         histogram(&column.values, &everyone, specials, inspects_values)
     };
-    let shares = |name: &str, part: fn(&Bar) -> f64| {
-        Series::shares(name, &bars.iter().map(part).collect::<Vec<_>>())
-    };
+
+    let goods: Vec<_> = bars.iter().map(|bar| bar.counts.goods).collect();
+    let bads: Vec<_> = bars.iter().map(|bar| bar.counts.bads).collect();
     let series = [
-        shares(if has_outcomes { "of goods" } else { "of rows" }, |bar| bar.counts.goods),
-        shares("of bads", |bar| bar.counts.bads),
+        Series::shares(if has_outcomes { "of goods" } else { "of rows" }, &goods),
+        Series::shares("of bads", &bads),
     ];
     let places =
         bars.iter().map(|bar| Place { tick: bar.start.clone(), ..Place::named(&bar.name) });
-    Ok(Pane::of_chart(
-        format!("{} · histogram", column.name),
-        Chart::new(["value", "%"], series).in_columns(places),
-    ))
+    let chart = Chart::new(["value", "%"], series).in_columns(places);
+    Ok(Pane::of_chart(format!("{} · histogram", column.name), chart))
 }

@@ -19,27 +19,27 @@ pub fn all(context: &Context) -> Result<Pane> {
 }
 
 pub fn edition_defaults(context: &Context) -> Result<Pane> {
-    let editions: Vec<_> =
-        Edition::ALL.iter().map(|&edition| settings::defaults(edition)).collect::<Result<_>>()?;
+    let mut columns = Vec::from(columns![name: "Setting"]);
+    let mut editions = Vec::new();
+    for &edition in Edition::ALL {
+        columns.push(Column::named(&format!("Edition {edition}")));
+        editions.push(settings::defaults(edition)?);
+    }
+    columns.extend(columns![now: "Now", meaning: "Meaning"]);
+
     let mut rows = Vec::new();
     for (index, now) in settings::shown(context.plan).into_iter().enumerate() {
         let defaults: Vec<_> = editions.iter().map(|edition| &edition[index].value).collect();
-        if defaults.iter().any(|default| *default != defaults[0]) {
-            let is_own = context.plan.own_settings.contains(now.name);
-            let line = row![now.name]
-                .with(defaults.into_iter().map(Cell::from))
-                .with([now.value.into(), now.help.into()]);
-            rows.push(
-                line.about(Subject::Choice(format!("set {} ", now.name))).toned(is_own, Tone::Good),
-            );
+        if defaults.iter().all(|default| *default == defaults[0]) {
+            continue;
         }
+        let line = row![now.name]
+            .with(defaults.into_iter().map(Cell::from))
+            .with([now.value.into(), now.help.into()])
+            .about(Subject::Choice(format!("set {} ", now.name)))
+            .toned(context.plan.own_settings.contains(now.name), Tone::Good);
+        rows.push(line);
     }
-    let of_editions =
-        Edition::ALL.iter().map(|edition| Column::named(&format!("Edition {edition}")));
-    let columns = columns![name: "Setting"]
-        .into_iter()
-        .chain(of_editions)
-        .chain(columns![now: "Now", meaning: "Meaning"]);
     Ok(Pane::table("Defaults that differ", columns, rows))
 }
 

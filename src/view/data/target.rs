@@ -1,59 +1,78 @@
 //! The columns that could be the outcome, and what each of their values counts as.
 
+use std::cmp::Reverse;
+
 use crate::analysis::sample::target::{BAD_WORDS, CountsAs, evident_bad, likelihood, value_counts};
+use crate::data::Column;
 use crate::error::Result;
 use crate::stats::ratio;
 use crate::text::Named;
 use crate::view::pane::{percent, whole};
-use crate::view::{Cell, Context, Pane, Subject, Tone, columns, row};
+use crate::view::{Cell, Context, Pane, Row, Subject, Tone, columns, row};
+
+const HINT: &str = "Enter takes this value as bad and all others as good. Space turns a value \
+    from good to indeterminate, which is left out, and to bad.";
 
 pub fn values(context: &Context) -> Result<Pane> {
-    let table = context.loaded()?.table.clone();
-    let mut candidates: Vec<_> =
-        table.columns.iter().filter_map(|column| Some((likelihood(column)?, column))).collect();
-    candidates.sort_by_key(|(likelihood, _)| std::cmp::Reverse(*likelihood));
-    let mut rows = Vec::new();
-    for (_, column) in candidates {
-        let (mut counts, evident) = (value_counts(&column.values), evident_bad(column).ok());
-        counts.sort_by_key(|(level, rows)| {
-            (
-                Some(level) != evident.as_ref(),
-                !BAD_WORDS.contains(&level.to_lowercase().as_str()),
-                *rows,
-            )
-        });
-        let filled: usize = counts.iter().map(|(_, rows)| rows).sum();
-        let target = context
-            .plan
-            .data
-            .sampling
-            .target
-            .as_ref()
-            .filter(|target| target.column == column.name);
-        for (value, count) in counts {
-            let counts_as = target.map(|target| target.counts(&value));
-            let is_bad = counts_as == Some(CountsAs::Bad);
-            let line = row![
-                &column.name,
-                &value,
-                counts_as.map_or("", CountsAs::name),
-                whole(count),
-                percent(ratio(count as f64, filled as f64)),
-                if is_bad { "chosen" } else { "" },
-                Cell::Bar(count as f64 / filled as f64)
-            ];
-            let line =
-                line.about(Subject::Target { column: column.name.clone(), value, counts_as });
-            rows.push(
-                line.toned(is_bad, Tone::Good)
-                    .toned(counts_as == Some(CountsAs::Indeterminate), Tone::Faint),
-            );
+    let loaded = context.loaded()?;
+    let mut candidates = Vec::new();
+    for column in &loaded.table.columns {
+        if let Some(likelihood) = likelihood(column) {
+            candidates.push((likelihood, column));
         }
     }
-    let columns = columns![column: "Column", bad_value: "Value", counts_as: "Counts as", rows: "Rows", bad_rate: "Share", status: "Status", bar: ""];
-    let hint = "Enter takes this value as bad and all others as good. Space turns a value from good to indeterminate, which is left out, and to bad.";
-    Ok(Pane::table("Which column is the outcome, and which value means bad?", columns, rows)
+    candidates.sort_by_key(|&(likelihood, _)| Reverse(likelihood));
+
+    let rows = candidates.into_iter().flat_map(|(_, column)| value_rows(context, column));
+    let title = "Which column is the outcome, and which value means bad?";
+    let columns = columns![
+        column: "Column",
+        bad_value: "Value",
+        counts_as: "Counts as",
+        rows: "Rows",
+        bad_rate: "Share",
+        status: "Status",
+        bar: "",
+    ];
+    Ok(Pane::table(title, columns, rows)
         .picturing("rows")
         .grouped()
-        .noting(Tone::Faint, [hint.into()]))
+        .noting(Tone::Faint, [HINT.into()]))
+}
+
+/// Each value with its rows. The likeliest to mean bad come first: by their name, then by rarity.
+fn likeliest_bad_first(column: &Column) -> Vec<(String, usize)> {
+    let evident = evident_bad(column).ok();
+    let mut counts = value_counts(&column.values);
+    counts.sort_by_key(|(value, rows)| {
+        let is_evident = Some(value) == evident.as_ref();
+        let sounds_bad = BAD_WORDS.contains(&value.to_lowercase().as_str());
+        (!is_evident, !sounds_bad, *rows)
+    });
+    counts
+}
+
+fn value_rows(context: &Context, column: &Column) -> Vec<Row> {
+    let counts = likeliest_bad_first(column);
+    let filled: usize = counts.iter().map(|(_, rows)| rows).sum();
+    let target = context.plan.data.sampling.target.as_ref();
+    let target = target.filter(|target| target.column == column.name);
+
+    let line = |(value, rows): (String, usize)| {
+        let counts_as = target.map(|target| target.counts(&value));
+        let is_bad = counts_as == Some(CountsAs::Bad);
+        row![
+            &column.name,
+            &value,
+            counts_as.map_or("", CountsAs::name),
+            whole(rows),
+            percent(ratio(rows as f64, filled as f64)),
+            if is_bad { "chosen" } else { "" },
+            Cell::Bar(rows as f64 / filled as f64)
+        ]
+        .about(Subject::Target { column: column.name.clone(), value, counts_as })
+        .toned(is_bad, Tone::Good)
+        .toned(counts_as == Some(CountsAs::Indeterminate), Tone::Faint)
+    };
+    counts.into_iter().map(line).collect()
 }
