@@ -1,4 +1,4 @@
-//! Step 3: one variable through time.
+//! One variable through time.
 
 use super::bin_chart::as_percent;
 use crate::analysis::model::exclusion::Exclusion;
@@ -20,21 +20,21 @@ fn by_bin(
     what: &str,
     measure: fn(Counts, Counts) -> Option<f64>,
 ) -> Result<Pane> {
-    let (variable, population) = (context.focused_variable()?, context.population()?);
-    let date =
-        population.table.find(context.plan.data.sampling.date.as_ref().ok_or_else(no_date)?)?;
-    let periods =
-        Periods::of(&date.values.numbers().ok_or_else(no_date)?.to_vec(), &population.known);
+    let variable = context.focused_variable()?;
+    let population = context.population()?;
+    let date = context.plan.data.sampling.date.as_ref().ok_or_else(no_date)?;
+    let date = population.table.find(date)?;
+    let days = date.values.numbers().ok_or_else(no_date)?;
+    let periods = Periods::of(&days.to_vec(), &population.known);
     let counts = periods.by_code(&population.known, &variable.codes, variable.bins.slots());
-    let line = |slot: usize| {
-        let values = counts
-            .iter()
-            .map(|period| as_percent(measure(period[slot], period.iter().copied().sum())));
-        Series::in_columns(variable.bins.label(slot), Stroke::Line, values)
-    };
+
+    let series = (0..variable.bins.unseen()).map(|slot| {
+        let shares =
+            counts.iter().map(|period| measure(period[slot], period.iter().copied().sum()));
+        Series::in_columns(variable.bins.label(slot), Stroke::Line, shares.map(as_percent))
+    });
     let places = periods.names.iter().map(|name| Place::named(name).ticked(name));
-    let chart =
-        Chart::new(["period", "%"], (0..variable.bins.unseen()).map(line)).in_columns(places);
+    let chart = Chart::new(["period", "%"], series).in_columns(places);
     Ok(Pane::of_chart(format!("{} · {what} by {}", variable.name, date.name), chart))
 }
 
@@ -49,35 +49,41 @@ pub fn bad_rates(context: &Context) -> Result<Pane> {
 /// The slope of the outcome on the variable's points, period by period.
 pub fn effect(context: &Context) -> Result<Pane> {
     let variable = context.focused_variable()?;
-    context.plan.data.sampling.date.as_ref().ok_or_else(no_date)?;
+    if context.plan.data.sampling.date.is_none() {
+        return Err(no_date());
+    }
     let model = optional(context.model())?;
-    let lasting = match model.as_ref().and_then(|model| model.exclusion_of(&variable.name)) {
-        Some(Exclusion::Fades(lasting)) => Ok(lasting.clone()),
-        Some(_) => Err("It is not in the card, so it has no effect to follow."),
-        None => {
-            let all = optional(context.lasting())?.unwrap_or_default();
-            all.get(&variable.name).cloned().ok_or("There are too few dates or bads to judge.")
-        }
-    };
+
     let title = format!("{} · effect in training periods", variable.name);
-    Ok(match lasting {
-        Ok(lasting) => Pane::of_chart(title, slopes(&lasting))
-            .noting(verdict_tone(&lasting), [verdict(&lasting)]),
-        Err(why) => Pane::table(title, columns![period: "Period", slope: "Slope"], []).note(why),
+    let drawn = |lasting: &Lasting| {
+        Pane::of_chart(&title, slopes(lasting)).noting(verdict_tone(lasting), [verdict(lasting)])
+    };
+    let empty =
+        |why: &str| Pane::table(&title, columns![period: "Period", slope: "Slope"], []).note(why);
+    Ok(match model.as_ref().and_then(|model| model.exclusion_of(&variable.name)) {
+        Some(Exclusion::Fades(lasting)) => drawn(lasting),
+        Some(_) => empty("It is not in the card, so it has no effect to follow."),
+        None => match optional(context.lasting())?.unwrap_or_default().get(&variable.name) {
+            Some(lasting) => drawn(lasting),
+            None => empty("There are too few dates or bads to judge."),
+        },
     })
 }
 
 /// Those that left the card for it, and those that are in it even so.
 pub fn unstable_variables(context: &Context) -> Result<Vec<String>> {
-    let (model, in_card) = (context.model()?, context.lasting()?);
-    let left =
-        model.verdicts().filter(|(_, exclusion)| matches!(exclusion, Some(Exclusion::Fades(_))));
-    let stayed = in_card.iter().filter(|(_, lasting)| lasting.fault().is_some());
-    Ok(left
-        .map(|(variable, _)| &variable.name)
-        .chain(stayed.map(|(name, _)| name))
-        .cloned()
-        .collect())
+    let mut names = Vec::new();
+    for (variable, exclusion) in context.model()?.verdicts() {
+        if let Some(Exclusion::Fades(_)) = exclusion {
+            names.push(variable.name.clone());
+        }
+    }
+    for (name, lasting) in &*context.lasting()? {
+        if lasting.fault().is_some() {
+            names.push(name.clone());
+        }
+    }
+    Ok(names)
 }
 
 fn slopes(lasting: &Lasting) -> Chart {
@@ -100,15 +106,13 @@ fn verdict_tone(lasting: &Lasting) -> Tone {
 }
 
 fn verdict(lasting: &Lasting) -> String {
-    match (lasting.fault(), lasting.earlier.zip(lasting.latest)) {
-        (Some(fault), _) => format!("It {fault}"),
-        (None, Some((earlier, latest))) => {
-            format!(
-                "No sign of fading: slope {}, lately {}",
-                fixed(earlier.value, 2),
-                fixed(latest.value, 2)
-            )
-        }
-        (None, None) => "Its points hardly vary in one part of the period.".into(),
+    if let Some(fault) = lasting.fault() {
+        return format!("It {fault}");
     }
+    let Some((earlier, latest)) = lasting.earlier.zip(lasting.latest) else {
+        return "Its points hardly vary in one part of the period.".into();
+    };
+    let earlier = fixed(earlier.value, 2);
+    let latest = fixed(latest.value, 2);
+    format!("No sign of fading: slope {earlier}, lately {latest}")
 }

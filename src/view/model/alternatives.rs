@@ -1,10 +1,14 @@
 //! The cards that other decisions would give, side by side.
 
+use std::slice;
+
 use crate::error::{Result, optional};
 use crate::session::Derived;
 use crate::text::some_of;
 use crate::view::pane::{decimal, whole};
 use crate::view::{Column, Context, Pane, Subject, Tone, columns, row};
+
+const MOST_NAMED: usize = 6;
 
 pub struct Alternative {
     pub name: &'static str,
@@ -13,19 +17,27 @@ pub struct Alternative {
     pub is_in_use: bool,
 }
 
-/// The card's variables, and its Gini in each sample.
-fn card_in_brief(derived: &Derived) -> Result<(Vec<String>, Vec<Option<f64>>)> {
-    let (points, population) = (derived.points()?, derived.population()?);
-    let names = points.card.variables.iter().map(|variable| variable.name.clone()).collect();
-    Ok((
-        names,
-        population
-            .filled_samples()
-            .map(|(sample, _)| points.distribution_of(sample).gini())
-            .collect(),
-    ))
+/// Empty where a decision gives no card.
+#[derive(Default)]
+struct CardInBrief {
+    variables: Vec<String>,
+    /// In each sample.
+    ginis: Vec<Option<f64>>,
 }
 
+impl CardInBrief {
+    fn of(derived: &Derived) -> Result<Self> {
+        let points = derived.points()?;
+        let population = derived.population()?;
+        let samples = population.filled_samples();
+        Ok(Self {
+            variables: points.card.variables.iter().map(|variable| variable.name.clone()).collect(),
+            ginis: samples.map(|(sample, _)| points.distribution_of(sample).gini()).collect(),
+        })
+    }
+}
+
+/// `kind` is the column that names the alternatives.
 pub fn side_by_side(
     context: &Context,
     title: &str,
@@ -36,28 +48,26 @@ pub fn side_by_side(
     population.require_outcomes()?;
     let mut cards = Vec::new();
     for alternative in alternatives {
-        cards.push(
-            optional(context.after(std::slice::from_ref(&alternative.command), card_in_brief))?
-                .unwrap_or_default(),
-        );
+        let card = context.after(slice::from_ref(&alternative.command), CardInBrief::of);
+        cards.push(optional(card)?.unwrap_or_default());
     }
-    let (mut rows, mut notes) = (Vec::new(), Vec::new());
-    for (Alternative { name, command, is_in_use }, (variables, ginis)) in
-        alternatives.iter().zip(&cards)
-    {
-        let line = row![*name, if *is_in_use { "in use" } else { "" }, whole(variables.len())];
-        let line = line.with(ginis.iter().map(|&gini| decimal(gini, 3)));
-        rows.push(line.about(Subject::Choice(command.clone())).toned(*is_in_use, Tone::Good));
-        let own: Vec<_> = variables
-            .iter()
-            .filter(|variable| cards.iter().any(|(other, _)| !other.contains(variable)))
-            .collect();
+
+    let is_in_all = |name: &String| cards.iter().all(|card| card.variables.contains(name));
+    let mut rows = Vec::new();
+    let mut notes = Vec::new();
+    for (&Alternative { name, ref command, is_in_use }, card) in alternatives.iter().zip(&cards) {
+        let line = row![name, if is_in_use { "in use" } else { "" }, whole(card.variables.len())]
+            .with(card.ginis.iter().map(|&gini| decimal(gini, 3)));
+        rows.push(line.about(Subject::Choice(command.clone())).toned(is_in_use, Tone::Good));
+
+        let own: Vec<_> = card.variables.iter().filter(|name| !is_in_all(name)).collect();
         if !own.is_empty() {
-            notes.push(format!("Only in {} {name}: {}", kind.key, some_of(own, 6)));
+            notes.push(format!("Only in {} {name}: {}", kind.key, some_of(own, MOST_NAMED)));
         }
     }
-    let samples = population.filled_samples().map(|(_, name)| Column::gini_of(name));
-    let columns =
-        [kind].into_iter().chain(columns![status: "Status", variables: "Variables"]).chain(samples);
+
+    let mut columns = vec![kind];
+    columns.extend(columns![status: "Status", variables: "Variables"]);
+    columns.extend(population.filled_samples().map(|(_, name)| Column::gini_of(name)));
     Ok(Pane::table(title, columns, rows).noting(Tone::Plain, notes))
 }

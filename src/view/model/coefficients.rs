@@ -1,4 +1,4 @@
-//! Step 5: the estimates of the model that the card is made from.
+//! The estimates of the model that the card is made from.
 
 use crate::analysis::evidence::variable_tests::is_nearly_collinear;
 use crate::analysis::model::fitted::{Estimate, Member, Model};
@@ -115,32 +115,49 @@ fn multipliers(context: &Context, model: &Model) -> Pane {
     )
 }
 
+fn term_row(name: &str, bin: &str, estimate: Estimate, p: Option<f64>, vif: Option<f64>) -> Row {
+    let [low, high] = estimate.interval();
+    row![
+        name,
+        bin,
+        decimal(estimate.value, 3),
+        decimal(estimate.std_error, 3),
+        p_value(p),
+        decimal(vif, 2),
+        decimal(estimate.z(), 1),
+        decimal(low, 3),
+        decimal(high, 3)
+    ]
+}
+
 fn regression(context: &Context, model: &Model) -> Pane {
-    let line = |name: &str, bin: String, estimate: Estimate, p: Option<f64>, vif: Option<f64>| {
-        row![
-            name,
-            bin,
-            decimal(estimate.value, 3),
-            decimal(estimate.std_error, 3),
-            p_value(p),
-            decimal(vif, 2),
-            decimal(estimate.z(), 1)
-        ]
-        .with(estimate.interval().map(|end| decimal(end, 3)))
-    };
     let mut rows = Vec::new();
     for member in &model.members {
         for (slot, estimate) in member.terms() {
-            let bin = slot.map(|slot| member.variable.bins.label(slot)).unwrap_or_default();
-            let p = if slot.is_some() { estimate.p_value() } else { member.p_value() };
-            rows.push(about_member(
-                line(&member.variable.name, bin, estimate, p, Some(member.vif)),
-                context,
-                member,
-            ));
+            let (bin, p) = match slot {
+                Some(slot) => (member.variable.bins.label(slot), estimate.p_value()),
+                None => (String::new(), member.p_value()),
+            };
+            let line = term_row(&member.variable.name, &bin, estimate, p, Some(member.vif));
+            rows.push(about_member(line, context, member));
         }
     }
-    rows.push(line("(intercept)", String::new(), model.intercept, model.intercept.p_value(), None));
+    rows.push(term_row("(intercept)", "", model.intercept, model.intercept.p_value(), None));
+
+    let mut notes = Vec::new();
+    if let Some(shrinkage) = &model.shrinkage {
+        let lambda = brief(shrinkage.lambda);
+        notes.push(format!("Penalised, lambda {lambda}: errors and p-values would not be valid."));
+    }
+    if model.has_dummies() {
+        let note = "Each bin is set against its variable's largest. VIF is of the variable's WOE.";
+        notes.push(note.into());
+    }
+    let is_plain_fit = model.shrinkage.is_none() && !model.has_dummies();
+    let allows_for_binning = context.plan.card.binning.heuristics.allows_for_binning;
+    let of_p = (is_plain_fit && allows_for_binning)
+        .then(|| "p allows for the binning. SE, z and the interval do not.".into());
+
     let columns = columns![
         variable: "Variable",
         bin: "Bin",
@@ -152,25 +169,10 @@ fn regression(context: &Context, model: &Model) -> Pane {
         low_95: "Low 95",
         high_95: "High 95",
     ];
-    let penalised = model.shrinkage.as_ref().map(|shrinkage| {
-        format!(
-            "Penalised, lambda {}: errors and p-values would not be valid.",
-            brief(shrinkage.lambda)
-        )
-    });
-    let dummies: Option<String> = model.has_dummies().then(|| {
-        "Each bin is set against its variable's largest. VIF is of the variable's WOE.".into()
-    });
-    let is_binning_allowed_for = context.plan.card.binning.heuristics.allows_for_binning
-        && penalised.is_none()
-        && dummies.is_none();
-    let of_p = is_binning_allowed_for
-        .then(|| "p allows for the binning. SE, z and the interval do not.".into());
     Pane::table(title("Model", model), columns, rows)
         .picturing("coef")
         .without_if_blank("bin")
-        .noting(Tone::Plain, penalised)
-        .noting(Tone::Plain, dummies)
+        .noting(Tone::Plain, notes)
         .noting(Tone::Faint, of_p)
 }
 
@@ -178,42 +180,42 @@ pub fn odds_ratios(context: &Context) -> Result<Pane> {
     let model = context.model()?;
     let mut rows = Vec::new();
     for member in &model.members {
-        let dummies = member.dummies.as_ref().ok_or_else(|| {
-            usage!("odds ratios per bin come with dummy coding: set coding dummy")
-        })?;
-        for (slot, estimate) in
-            dummies.estimates.iter().enumerate().take(member.variable.bins.unseen())
-        {
-            let label = member.variable.bins.label(slot)
-                + if slot == dummies.reference { " (reference)" } else { "" };
-            let estimate = estimate.unwrap_or_default();
-            let line = row![
-                &member.variable.name,
-                label,
-                decimal(estimate.value, 3),
-                decimal(estimate.std_error, 3),
-                p_value(estimate.p_value()),
-                decimal(exp(estimate.value), 3)
-            ];
-            rows.push(
-                line.with(estimate.interval().map(|end| decimal(end.map(exp), 3)))
-                    .toned(estimate.std_error.is_none(), Tone::Faint),
-            );
+        let Some(dummies) = &member.dummies else {
+            return Err(usage!("odds ratios per bin come with dummy coding: set coding dummy"));
+        };
+        let bins = &member.variable.bins;
+        for (slot, estimate) in dummies.estimates.iter().enumerate().take(bins.unseen()) {
+            let mut label = bins.label(slot);
+            if slot == dummies.reference {
+                label += " (reference)";
+            }
+            rows.push(odds_row(&member.variable.name, label, estimate.unwrap_or_default()));
         }
     }
-    Ok(Pane::table(
-        "Odds of bad against the reference bin",
-        columns![
-            variable: "Variable",
-            bin: "Bin",
-            coef: "Coef",
-            se: "SE",
-            p: "p",
-            odds_ratio: "Odds ratio",
-            low_95: "Low 95",
-            high_95: "High 95",
-        ],
-        rows,
-    )
-    .picturing("odds_ratio"))
+    let columns = columns![
+        variable: "Variable",
+        bin: "Bin",
+        coef: "Coef",
+        se: "SE",
+        p: "p",
+        odds_ratio: "Odds ratio",
+        low_95: "Low 95",
+        high_95: "High 95",
+    ];
+    Ok(Pane::table("Odds of bad against the reference bin", columns, rows).picturing("odds_ratio"))
+}
+
+fn odds_row(name: &str, bin: String, estimate: Estimate) -> Row {
+    let [low, high] = estimate.interval();
+    row![
+        name,
+        bin,
+        decimal(estimate.value, 3),
+        decimal(estimate.std_error, 3),
+        p_value(estimate.p_value()),
+        decimal(exp(estimate.value), 3),
+        decimal(low.map(exp), 3),
+        decimal(high.map(exp), 3)
+    ]
+    .toned(estimate.std_error.is_none(), Tone::Faint)
 }

@@ -13,14 +13,13 @@ pub fn offers(context: &Context) -> Result<Pane> {
         row![&offer.name, decimal(offer.gain, 1), offer.expression.to_string()]
             .about(Subject::Choice(format!("discover {}", word(&offer.name))))
     });
-    let title =
-        format!("{} on offer, of {} tried", discovery.offers.len(), count(discovery.tried as f64));
-    Ok(Pane::table(title, columns![name: "Variable", gain: "Gain", expression: "Expression"], rows)
+    let tried = count(discovery.tried as f64);
+    let title = format!("{} on offer, of {tried} tried", discovery.offers.len());
+    let columns = columns![name: "Variable", gain: "Gain", expression: "Expression"];
+    let least = fixed(discovery.least_gain, 1);
+    Ok(Pane::table(title, columns, rows)
         .picturing("gain")
-        .note(format!(
-            "Chance alone may reach a gain of {}, so none below it is offered.",
-            fixed(discovery.least_gain, 1)
-        ))
+        .note(format!("Chance alone may reach a gain of {least}, so none below it is offered."))
         .noting(Tone::Plain, discovery.notes.clone())
         .about(Topic::Discovery))
 }
@@ -29,16 +28,9 @@ pub fn taken(context: &Context) -> Result<Pane> {
     let model = optional(context.model())?;
     let rows = context.discovered().into_iter().map(|(name, expression)| {
         let is_in = model.as_ref().is_some_and(|model| model.member(name).is_some());
-        about_variable(
-            row![name, if is_in { "in" } else { "out" }, expression],
-            context,
-            name,
-            is_in,
-        )
+        let line = row![name, if is_in { "in" } else { "out" }, expression];
+        about_variable(line, context, name, is_in)
     });
-    Ok(Pane::table(
-        "Variables found by search in the training rows",
-        columns![name: "Variable", model: "Model", expression: "Expression"],
-        rows,
-    ))
+    let columns = columns![name: "Variable", model: "Model", expression: "Expression"];
+    Ok(Pane::table("Variables found by search in the training rows", columns, rows))
 }
