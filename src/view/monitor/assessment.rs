@@ -6,7 +6,7 @@ use std::sync::Arc;
 use crate::analysis::evidence::monitor::{Assessment, Findings, Verdict};
 use crate::card::Card;
 use crate::error::{Result, usage};
-use crate::text;
+use crate::text::{self, Named};
 use crate::view::{Context, Pane, Tone, columns, row};
 
 /// The findings on all the new data, read from a shared assessment.
@@ -50,19 +50,13 @@ pub fn by_group(context: &Context) -> Result<ByGroup> {
 
 pub fn verdict(context: &Context) -> Result<Pane> {
     let (_, findings) = overall(context)?;
-    let verdict = findings.verdict;
-    let rows = findings.grounds.iter().cloned().map(|(level, ground)| {
-        row![level.to_string(), ground].toned(level != Verdict::Stable, Tone::Warning)
+    let rows = findings.grounds.iter().map(|(calls_for, ground)| {
+        row![calls_for.name(), ground].toned(*calls_for != Verdict::Stable, Tone::Warning)
     });
-    Ok(Pane::table(
-        format!("Verdict: {verdict} · {} rows", text::count(findings.rows)),
-        columns![calls_for: "Calls for", ground: "Ground"],
-        rows,
-    )
-    .noting(
-        Tone::Plain,
-        (findings.known.total.total() == 0.0)
-            .then(|| "There are no outcomes, so only stability is judged.".into()),
-    )
-    .warn(context.observed()?.warnings.clone()))
+    let title = format!("Verdict: {} · {} rows", findings.verdict, text::count(findings.rows));
+    let mut pane = Pane::table(title, columns![calls_for: "Calls for", ground: "Ground"], rows);
+    if findings.known.total.total() == 0.0 {
+        pane = pane.note("There are no outcomes, so only stability is judged.");
+    }
+    Ok(pane.warn(context.observed()?.warnings.clone()))
 }

@@ -10,6 +10,8 @@ use crate::view::pane::{exact, whole};
 use crate::view::{Context, Pane, Row, Tone, columns, row};
 
 pub const MOST_LISTED: usize = 200;
+/// A derived value has many more digits than tell it from the cut.
+const VALUE_DIGITS: usize = 9;
 
 fn variable_of<'a>(card: &'a Card, cause: &Cause) -> &'a str {
     cause.part.as_ref().map_or("(base points)", |part| &card.variables[part.variable].name)
@@ -19,62 +21,49 @@ fn variable_of<'a>(card: &'a Card, cause: &Cause) -> &'a str {
 fn values_of(card: &Card, part: &Part) -> String {
     let mut words = Vec::new();
     let numbers: Vec<_> = part.places.iter().filter_map(|place| place.in_range()).collect();
-    // A derived value has many more digits than tell it from the cut.
-    let brief = |number: f64| text::exact(significant(number, 9));
+    let brief = |number: f64| text::exact(significant(number, VALUE_DIGITS));
     match numbers[..] {
         [] => {}
         [only] => words.push(brief(only)),
         [first, .., last] => words.push(format!("{} to {}", brief(first), brief(last))),
     }
+
+    let bins = &card.variables[part.variable].bins.bins;
     let mut named = Bin::default();
     for &place in &part.places {
         match place {
             Place::Code(code) => named.codes.push(code),
-            Place::Category(at) => {
-                named.categories.push(
-                    card.variables[part.variable].bins.bins[part.slot].categories[at].clone(),
-                );
-            }
+            Place::Category(at) => named.categories.push(bins[part.slot].categories[at].clone()),
             Place::Blank => named.missing = true,
             Place::Unseen => words.push("Unseen".into()),
             Place::OnCut(_) | Place::InRange(_) => {}
         }
     }
-    words.extend((!named.is_void()).then(|| named.label()));
+    if !named.is_void() {
+        words.push(named.label());
+    }
     words.join(", ")
 }
 
 fn cause_row(card: &Card, verification: &Verification, cause: &Cause) -> Row {
-    let (variable, rows, by) = (variable_of(card, cause), whole(cause.rows.len()), exact(cause.by));
+    let variable = variable_of(card, cause);
+    let rows = whole(cause.rows.len());
+    let by = exact(cause.by);
     let rivals: Vec<_> =
         cause.rivals.iter().map(|&rival| card.variables[rival].name.as_str()).collect();
+    let rivals = rivals.join(", ");
     let Some(part) = &cause.part else {
-        return row![
-            variable,
-            "",
-            "",
-            rows,
-            whole(verification.searched_rows),
-            by,
-            "",
-            rivals.join(", ")
-        ];
+        return row![variable, "", "", rows, whole(verification.searched_rows), by, "", rivals];
     };
+
     let bins = &card.variables[part.variable].bins;
-    row![
-        variable,
-        bins.label(part.slot),
-        values_of(card, part),
-        rows,
-        whole(verification.searched_by_bin[part.variable][part.slot]),
-        by,
-        if cause.by.is_some() {
-            part.as_if.map_or(String::new(), |slot| bins.label(slot))
-        } else {
-            "(no score)".into()
-        },
-        rivals.join(", ")
-    ]
+    let of_rows = whole(verification.searched_by_bin[part.variable][part.slot]);
+    let as_if = match (cause.by, part.as_if) {
+        (None, _) => "(no score)".into(),
+        (Some(_), Some(slot)) => bins.label(slot),
+        (Some(_), None) => String::new(),
+    };
+    row![variable, bins.label(part.slot), values_of(card, part), rows, of_rows, by, as_if, rivals]
 }
 
 fn unexplained_note(verification: &Verification) -> Option<String> {
@@ -162,12 +151,9 @@ pub fn causes_in(card: &Card, verification: &Verification) -> Pane {
 }
 
 pub fn differences_in(card: &Card, verification: &Verification, most: usize) -> Pane {
+    let name_of = |&cause: &usize| variable_of(card, &verification.causes[cause]);
     let rows = verification.differences.iter().take(most).map(|difference| {
-        let variables: Vec<_> = difference
-            .causes
-            .iter()
-            .map(|&cause| variable_of(card, &verification.causes[cause]))
-            .collect();
+        let variables: Vec<_> = difference.causes.iter().map(name_of).collect();
         row![
             whole(difference.line as usize),
             exact(difference.expected),
@@ -175,16 +161,13 @@ pub fn differences_in(card: &Card, verification: &Verification, most: usize) -> 
             variables.join(", ")
         ]
     });
-    Pane::table(
-        "The first rows that differ",
-        columns![
-            line: "Line",
-            expected: "Card",
-            found: "Other system",
-            variable: "Variable",
-        ],
-        rows,
-    )
+    let columns = columns![
+        line: "Line",
+        expected: "Card",
+        found: "Other system",
+        variable: "Variable",
+    ];
+    Pane::table("The first rows that differ", columns, rows)
 }
 
 pub fn causes(context: &Context) -> Result<Pane> {

@@ -1,11 +1,16 @@
 //! What scores mean: the grade and the PD of each.
 
 use crate::analysis::evidence::grade_tests::by_grade;
+use crate::card::Scale;
 use crate::error::{Result, usage};
 use crate::math::exp;
 use crate::stats::{probability, ratio};
+use crate::text::round_step;
 use crate::view::pane::{count, decimal, exact, percent};
 use crate::view::{Context, Pane, Tone, columns, row};
+
+/// About so many round scores lie between the lowest and the highest.
+const SCORE_STEPS: f64 = 20.0;
 
 pub fn require_pds(context: &Context) -> Result<()> {
     if context.plan.data.sampling.is_ordinal() {
@@ -16,15 +21,14 @@ pub fn require_pds(context: &Context) -> Result<()> {
 
 pub fn grades(context: &Context) -> Result<Pane> {
     require_pds(context)?;
-    let (card, distribution) =
-        (context.card()?, context.points()?.distribution(&context.population()?.known));
+    let card = context.card()?;
+    let distribution = context.points()?.distribution(&context.population()?.known);
     let rows = by_grade(&card, &distribution)?.into_iter().map(|(grade, counts)| {
-        let share = ratio(counts.total(), distribution.total.total());
         row![
             &grade.name,
             exact(grade.from),
             count(counts.total()),
-            percent(share),
+            percent(ratio(counts.total(), distribution.total.total())),
             percent(grade.pd),
             percent(counts.bad_rate())
         ]
@@ -43,26 +47,25 @@ pub fn grades(context: &Context) -> Result<Pane> {
 }
 
 pub fn calibration_note(context: &Context) -> Option<String> {
-    context
-        .plan
-        .card
-        .points
-        .is_calibrated()
-        .then(|| "The PDs are calibrated to other outcomes than these rows had.".into())
+    let is_calibrated = context.plan.card.points.is_calibrated();
+    is_calibrated.then(|| "The PDs are calibrated to other outcomes than these rows had.".into())
+}
+
+/// Round scores that span these, the highest first.
+fn round_scores(scores: &[f64], scale: Scale) -> Vec<f64> {
+    let least = scores.iter().copied().fold(f64::MAX, f64::min);
+    let most = scores.iter().copied().fold(f64::MIN, f64::max);
+    let step = round_step((most - least) / SCORE_STEPS).max(1.0 / scale.units_per_point());
+    let lowest = (least / step).floor() as i64;
+    let highest = (most / step).ceil() as i64;
+    (lowest..=highest).rev().map(|steps| scale.round(steps as f64 * step)).collect()
 }
 
 pub fn score_to_pd(context: &Context) -> Result<Pane> {
     require_pds(context)?;
     let card = context.card()?;
-    let scores = &context.points()?.scored.scores;
-    let (least, most) = (
-        scores.iter().copied().fold(f64::MAX, f64::min),
-        scores.iter().copied().fold(f64::MIN, f64::max),
-    );
-    let step =
-        crate::text::round_step((most - least) / 20.0).max(1.0 / card.scale.units_per_point());
-    let rows = ((least / step).floor() as i64..=(most / step).ceil() as i64).rev().map(|steps| {
-        let score = card.scale.round(steps as f64 * step);
+    let points = context.points()?;
+    let rows = round_scores(&points.scored.scores, card.scale).into_iter().map(|score| {
         let log_odds = card.scale.log_odds_of_bad(score);
         let grade = card.grade_of(score).map_or("", |grade| &card.grades[grade].name);
         row![

@@ -17,9 +17,14 @@ pub fn wordings(context: &Context) -> Result<Pane> {
         ]
         .about(Subject::Choice(format!("wording {} ", word(&variable.name))))
     });
-    Ok(Pane::table(
-        format!("Reasons: up to {}, from the {} baseline", card.most_reasons, context.plan.policy.baseline),
-        columns![variable: "Variable", baseline: "Baseline", least: "Least", most: "Most", wording: "Wording"],
-        rows,
-    ).picturing("most"))
+    let baseline = &context.plan.policy.baseline;
+    let title = format!("Reasons: up to {}, from the {baseline} baseline", card.most_reasons);
+    let columns = columns![
+        variable: "Variable",
+        baseline: "Baseline",
+        least: "Least",
+        most: "Most",
+        wording: "Wording",
+    ];
+    Ok(Pane::table(title, columns, rows).picturing("most"))
 }

@@ -1,105 +1,144 @@
 //! One applicant's score, taken apart.
 
-use std::sync::Arc;
-
 use crate::card::{Applicant, Assessment, Card};
 use crate::error::{Result, optional, usage};
 use crate::session::words::word;
-use crate::text::{self, find_name};
-use crate::view::pane::{exact, signed};
-use crate::view::{Context, Pane, Subject, Tone, columns, row};
+use crate::text::{self, find_name, plural};
+use crate::view::pane::{count, exact, signed};
+use crate::view::{Context, Pane, Row, Subject, Tone, columns, row};
+
+/// The arguments of the view: a row number, and any number of `COLUMN=VALUE`.
+struct Question<'a> {
+    /// Counted from 1. Without a row, all that is not stated is blank.
+    row: Option<usize>,
+    changes: &'a [String],
+}
+
+impl<'a> Question<'a> {
+    fn of(context: &'a Context) -> Result<Self> {
+        let has_data = optional(context.loaded())?.is_some();
+        let arguments = &context.focus.arguments;
+        let Some((first, rest)) = arguments.split_first() else {
+            return Ok(Self { row: has_data.then_some(1), changes: &[] });
+        };
+        Ok(match first.parse() {
+            Ok(row) => Self { row: Some(row), changes: rest },
+            Err(_) => Self { row: None, changes: arguments },
+        })
+    }
+
+    /// As it would be typed, ready for one more change.
+    fn typed(&self) -> String {
+        let mut typed = self.row.map_or(String::new(), |row| format!("{row} "));
+        for change in self.changes {
+            typed += &format!("{} ", word(change));
+        }
+        typed
+    }
+}
 
 /// The applicant in a row of the data, counted from 1.
 fn from_row(context: &Context, card: &Card, row: usize) -> Result<Applicant> {
     let table = &context.population()?.applications.table;
     if !(1..=table.rows).contains(&row) {
-        return Err(usage!(
-            "there is no row {row}; the data has {}",
-            text::plural(table.rows, "row")
-        ));
+        return Err(usage!("there is no row {row}; the data has {}", plural(table.rows, "row")));
     }
     let mut applicant = Applicant::blank(card);
     for (index, input) in card.inputs.iter().enumerate() {
-        applicant.set(
-            card,
-            index,
-            &table.find(&input.name)?.values.text(row - 1).unwrap_or_default(),
-        )?;
+        let value = table.find(&input.name)?.values.text(row - 1).unwrap_or_default();
+        applicant.set(card, index, &value)?;
     }
     Ok(applicant)
 }
 
-/// The arguments are a row number, and any number of `COLUMN=VALUE`. With only those, the rest is blank.
+fn apply(change: &str, card: &Card, applicant: &mut Applicant) -> Result<()> {
+    let names = || card.inputs.iter().map(|input| input.name.as_str());
+    // A name may itself hold an equals sign, so each is tried in turn.
+    let mut splits = change.match_indices('=').map(|(at, _)| (&change[..at], &change[at + 1..]));
+    let after_name = splits.find(|&(name, _)| names().any(|known| known == name));
+    let Some((name, value)) = after_name.or(change.split_once('=')) else {
+        return Err(usage!("write a row number, then changes such as age=30, not \"{change}\""));
+    };
+    applicant.set(card, find_name("input", name, names())?, value)
+}
+
 pub fn what_if(context: &Context) -> Result<Pane> {
-    let (card, arguments): (Arc<Card>, _) = (context.card()?, &context.focus.arguments);
-    let row = arguments
-        .first()
-        .map_or(optional(context.loaded())?.map(|_| 1), |first| first.parse().ok());
-    let original =
-        row.map_or_else(|| Ok(Applicant::blank(&card)), |row| from_row(context, &card, row))?;
+    let card = context.card()?;
+    let question = Question::of(context)?;
+    let original = match question.row {
+        Some(row) => from_row(context, &card, row)?,
+        None => Applicant::blank(&card),
+    };
     let mut changed = original.clone();
-    let changes = &arguments[usize::from(row.is_some()).min(arguments.len())..];
-    for change in changes {
-        let names = || card.inputs.iter().map(|input| input.name.as_str());
-        let split = change
-            .match_indices('=')
-            .map(|(at, _)| (&change[..at], &change[at + 1..]))
-            .find(|(name, _)| names().any(|known| known == *name));
-        let (name, value) = split.or(change.split_once('=')).ok_or_else(|| {
-            usage!("write a row number, then changes such as age=30, not \"{change}\"")
-        })?;
-        changed.set(&card, find_name("input", name, names())?, value)?;
+    for change in question.changes {
+        apply(change, &card, &mut changed)?;
     }
-    let (before, after) = (original.assess(&card)?, changed.assess(&card)?);
-    let is_compared = row.is_some() && !changes.is_empty();
-    let asked: String = row
-        .iter()
-        .map(usize::to_string)
-        .chain(changes.iter().map(|change| word(change)))
-        .map(|word| word + " ")
-        .collect();
+    let before = original.assess(&card)?;
+    let after = changed.assess(&card)?;
+    let is_compared = question.row.is_some() && !question.changes.is_empty();
+    let before = is_compared.then_some(&before);
+
+    let asked = question.typed();
     let rows = card.variables.iter().enumerate().map(|(index, variable)| {
-        let [old, new] =
-            [&before, &after].map(|assessment| variable.slots[assessment.slots[index]].points);
-        let place = after.reasons.iter().position(|&reason| reason == index);
-        let source = card.source_of(&variable.name);
-        row![
-            &variable.name,
-            after.values[index].clone().unwrap_or_default(),
-            variable.bins.label(after.slots[index]),
-            exact(new),
-            signed((is_compared && new != old).then_some(new - old), card.scale.decimals as usize),
-            crate::view::pane::count(place.map(|place| place as f64 + 1.0))
-        ]
-        .about(Subject::Input { asked: asked.clone(), column: source.into() })
-        .toned(place.is_some(), Tone::Warning)
+        let column = card.source_of(&variable.name).into();
+        variable_row(&card, index, before, &after)
+            .about(Subject::Input { asked: asked.clone(), column })
     });
-    let reasons: Vec<_> =
-        after.reasons.iter().map(|&reason| card.variables[reason].reason.as_str()).collect();
-    let title = format!(
-        "{} · {}",
-        row.map_or("Typed applicant".into(), |row| format!("Row {row}")),
-        describe(&card, &after)
-    );
-    Ok(Pane::table(title, columns![variable: "Variable", value: "Value", bin: "Bin", points: "Points", change: "Change", reason: "Reason"], rows).picturing("points")
-        .noting(Tone::Plain, is_compared.then(|| format!("Before the change: {}", describe(&card, &before))))
-        .note(format!("Reasons: {}", if reasons.is_empty() { "none".into() } else { reasons.join("; ") }))
-        .about(Subject::Applicant(row)))
+    let who = question.row.map_or("Typed applicant".into(), |row| format!("Row {row}"));
+    let title = format!("{who} · {}", describe(&card, &after));
+    let columns = columns![
+        variable: "Variable",
+        value: "Value",
+        bin: "Bin",
+        points: "Points",
+        change: "Change",
+        reason: "Reason",
+    ];
+    let earlier = before.map(|before| format!("Before the change: {}", describe(&card, before)));
+    Ok(Pane::table(title, columns, rows)
+        .picturing("points")
+        .noting(Tone::Plain, earlier)
+        .note(reasons_note(&card, &after))
+        .about(Subject::Applicant(question.row)))
+}
+
+fn variable_row(card: &Card, index: usize, before: Option<&Assessment>, after: &Assessment) -> Row {
+    let variable = &card.variables[index];
+    let points_in = |assessment: &Assessment| variable.slots[assessment.slots[index]].points;
+    let new = points_in(after);
+    let change = before.map(points_in).filter(|&old| old != new).map(|old| new - old);
+    let place = after.reasons.iter().position(|&reason| reason == index);
+    row![
+        &variable.name,
+        after.values[index].clone().unwrap_or_default(),
+        variable.bins.label(after.slots[index]),
+        exact(new),
+        signed(change, card.scale.decimals as usize),
+        count(place.map(|place| place as f64 + 1.0))
+    ]
+    .toned(place.is_some(), Tone::Warning)
+}
+
+fn reasons_note(card: &Card, assessment: &Assessment) -> String {
+    if assessment.reasons.is_empty() {
+        return "Reasons: none".into();
+    }
+    let wording = |&reason: &usize| card.variables[reason].reason.as_str();
+    let reasons: Vec<_> = assessment.reasons.iter().map(wording).collect();
+    format!("Reasons: {}", reasons.join("; "))
 }
 
 fn describe(card: &Card, assessment: &Assessment) -> String {
     let score = assessment.score;
-    let verdicts = card
-        .cutoff
-        .map(|cutoff| cutoff.decide(score).to_string())
-        .into_iter()
-        .chain(card.grade_of(score).map(|grade| format!("grade {}", card.grades[grade].name)));
-    [
+    let mut parts = vec![
         format!("score {}", text::exact(score)),
         format!("PD {}%", text::fixed(100.0 * assessment.pd, 2)),
-    ]
-    .into_iter()
-    .chain(verdicts)
-    .collect::<Vec<_>>()
-    .join(" · ")
+    ];
+    if let Some(cutoff) = card.cutoff {
+        parts.push(cutoff.decide(score).to_string());
+    }
+    if let Some(grade) = card.grade_of(score) {
+        parts.push(format!("grade {}", card.grades[grade].name));
+    }
+    parts.join(" · ")
 }
