@@ -1,53 +1,54 @@
 //! The first page, for a credit committee.
 
+use crate::analysis::evidence::alerts::Alert;
 use crate::analysis::evidence::sample_measures::interval_around;
 use crate::analysis::evidence::validation::{gini_reading, somers_d};
 use crate::analysis::sample::samples::REJECT;
 use crate::analysis::scale::strategy::Outcome;
 use crate::error::{Result, optional};
+use crate::session::DEMO_DATA;
 use crate::stats::ratio;
 use crate::text::{count, exact, fixed, percent, plural};
 use crate::view::data::samples;
 use crate::view::{Context, Pane, columns, meaning_of_bad, row};
+
+/// In underscores, on the lines that are signed.
+const NAME_WIDTH: usize = 24;
+const DATE_WIDTH: usize = 12;
 
 pub fn summary(context: &Context) -> Result<Vec<String>> {
     let size = format!("The card has {}.", plural(context.card()?.variables.len(), "variable"));
     let alerts = match context.alerts() {
         Ok(alerts) => alerts,
         Err(error) => {
-            return context.progress.check().map(|()| {
-                vec![size, format!("This report has only what the card holds, because {error}.")]
-            });
+            context.progress.check()?;
+            let limit = format!("This report has only what the card holds, because {error}.");
+            return Ok(vec![size, limit]);
         }
     };
-    let names = |is_accepted: bool| {
-        let named: Vec<_> = alerts
-            .iter()
-            .filter(|alert| alert.accepted.is_some() == is_accepted)
-            .map(|alert| alert.id.as_str())
-            .collect();
-        (!named.is_empty()).then(|| named.join(", "))
-    };
-    let open = names(false);
-    let lines = [
-        Some(open.as_ref().map_or("No alert is open.".into(), |open| {
-            format!("Open alerts stand against this card: {open}.")
-        })),
-        names(true).map(|accepted| format!("Accepted alerts: {accepted}.")),
-        optional(of_grades(context))?.flatten(),
-        optional(result(context, open.is_none()))?.flatten(),
-        optional(cutoff(context))?.flatten(),
-        optional(outcomes(context))?.flatten(),
-        Some(format!(
-            "{size} It was developed with the defaults of edition {}.",
-            context.plan.edition()
-        )),
-        context
-            .data_path()
-            .ends_with(crate::session::DEMO_DATA)
-            .then(|| "The data is synthetic.".into()),
-    ];
-    Ok(lines.into_iter().flatten().collect())
+    let (accepted, open): (Vec<_>, Vec<_>) =
+        alerts.iter().partition(|alert| alert.accepted.is_some());
+
+    let mut lines = Vec::new();
+    if open.is_empty() {
+        lines.push("No alert is open.".into());
+    } else {
+        lines.push(format!("Open alerts stand against this card: {}.", names_of(&open)));
+    }
+    if !accepted.is_empty() {
+        lines.push(format!("Accepted alerts: {}.", names_of(&accepted)));
+    }
+    lines.extend(optional(of_grades(context))?.flatten());
+    lines.extend(optional(result(context, open.is_empty()))?.flatten());
+    lines.extend(optional(cutoff(context))?);
+    lines.extend(optional(outcomes(context))?.flatten());
+
+    let edition = context.plan.edition();
+    lines.push(format!("{size} It was developed with the defaults of edition {edition}."));
+    if context.data_path().ends_with(DEMO_DATA) {
+        lines.push("The data is synthetic.".into());
+    }
+    Ok(lines)
 }
 
 /// A figure is not praised while an alert may explain it.
@@ -64,8 +65,14 @@ fn result(context: &Context, may_praise: bool) -> Result<Option<String>> {
     Ok(Some(sentence + "."))
 }
 
+fn names_of(alerts: &[&Alert]) -> String {
+    let names: Vec<_> = alerts.iter().map(|alert| alert.id.as_str()).collect();
+    names.join(", ")
+}
+
 fn of_grades(context: &Context) -> Result<Option<String>> {
-    let (points, population) = (context.points()?, context.population()?);
+    let points = context.points()?;
+    let population = context.population()?;
     let (sample, name) = population.judging_sample();
     let figure = somers_d(&points, &population, sample).zip(meaning_of_bad(&population));
     Ok(figure.map(|(figure, meaning)| {
@@ -73,36 +80,40 @@ fn of_grades(context: &Context) -> Result<Option<String>> {
     }))
 }
 
-fn cutoff(context: &Context) -> Result<Option<String>> {
+fn cutoff(context: &Context) -> Result<String> {
     let Some(cutoff) = context.plan.policy.cutoff else {
-        return Ok(Some("No cut-off is set.".into()));
+        return Ok("No cut-off is set.".into());
     };
     let (distribution, rows) = context.strategy_distribution()?;
     let outcome = Outcome::at(&distribution, cutoff.approve);
+
     let shown = |share: Option<f64>| share.map_or("none".into(), percent);
-    Ok(Some(format!(
-        "The cut-off {} approves {} of {rows}. It brings the bad rate from {} to {}, and turns away {} of the goods.",
-        exact(cutoff.approve),
-        shown(outcome.approval_rate()),
-        shown(distribution.total.bad_rate()),
-        shown(outcome.approved.bad_rate()),
-        shown(ratio(outcome.declined.goods, distribution.total.goods))
-    )))
+    let score = exact(cutoff.approve);
+    let approved = shown(outcome.approval_rate());
+    let before = shown(distribution.total.bad_rate());
+    let after = shown(outcome.approved.bad_rate());
+    let lost = shown(ratio(outcome.declined.goods, distribution.total.goods));
+    Ok(format!(
+        "The cut-off {score} approves {approved} of {rows}. It brings the bad rate from {before} \
+         to {after}, and turns away {lost} of the goods."
+    ))
 }
 
 fn outcomes(context: &Context) -> Result<Option<String>> {
     let population = context.population()?;
-    let (total, rows) = (population.known.total, population.known.weights().count());
-    Ok(population.outcome.as_ref().zip(total.bad_rate()).map(|(rule, rate)| {
-        let weighted = if total.total() == rows as f64 { "" } else { " by weight" };
-        format!(
-            "Of {} accounts with an outcome, {}{weighted} went bad: the column \"{}\" is {}.",
-            count(rows as f64),
-            percent(rate),
-            rule.column.name,
-            rule.bad.join(" or ")
-        )
-    }))
+    let total = population.known.total;
+    let (Some(rule), Some(rate)) = (&population.outcome, total.bad_rate()) else {
+        return Ok(None);
+    };
+    let rows = population.known.weights().count() as f64;
+    let weighted = if total.total() == rows { "" } else { " by weight" };
+    Ok(Some(format!(
+        "Of {} accounts with an outcome, {}{weighted} went bad: the column \"{}\" is {}.",
+        count(rows),
+        percent(rate),
+        rule.column.name,
+        rule.bad.join(" or ")
+    )))
 }
 
 /// Of the rows in any sample, and of the rejects.
@@ -114,20 +125,16 @@ fn period(context: &Context) -> Option<String> {
 
 /// What holds for any card that is developed this way.
 fn inherent_limits(context: &Context) -> String {
-    let (plan, mut limits) = (context.plan, Vec::new());
-    limits.push(if plan.card.inference.method.changes_rows() {
+    let of_rejects = if context.plan.card.inference.method.changes_rows() {
         "The outcomes of rejects are inferred, on an assumption that the data cannot confirm."
     } else {
         "The card has learned from accepted applicants only."
-    });
-    limits.extend(
-        plan.data
-            .sampling
-            .out_of_time
-            .is_empty()
-            .then_some("It has not been tested on a later period."),
-    );
-    limits.join(" ")
+    };
+    if context.plan.data.sampling.out_of_time.is_empty() {
+        format!("{of_rejects} It has not been tested on a later period.")
+    } else {
+        of_rejects.into()
+    }
 }
 
 /// What the analyst wrote for this part of the first page.
@@ -155,12 +162,9 @@ pub fn particulars(context: &Context) -> Result<Pane> {
 }
 
 pub fn signatures(_: &Context) -> Result<Pane> {
-    let blank = || "_".repeat(24);
+    let blank = |width| "_".repeat(width);
     let rows = ["Developed by", "Validated by", "Approved by"]
-        .map(|role| row![role, blank(), blank(), "_".repeat(12)]);
-    Ok(Pane::table(
-        "Sign-off",
-        columns![role: "Role", name: "Name", signature: "Signature", date: "Date"],
-        rows,
-    ))
+        .map(|role| row![role, blank(NAME_WIDTH), blank(NAME_WIDTH), blank(DATE_WIDTH)]);
+    let columns = columns![role: "Role", name: "Name", signature: "Signature", date: "Date"];
+    Ok(Pane::table("Sign-off", columns, rows))
 }

@@ -1,16 +1,24 @@
 //! A document gives no advice on what to type.
 
-use crate::view::{Body, Cell, Pane};
+use crate::view::{Body, Cell, Column, Pane};
 
-/// Without advice on what to type, which the workbench's notes give in brackets or after "undo with".
+/// All that follows one of these is advice.
+const CLOSING_HINTS: [&str; 2] = ["; undo with: ", "; see: "];
+/// Advice in brackets starts with one of these.
+const BRACKETED_HINTS: [&str; 3] = [" (set ", " (retype ", " (--"];
+/// The keys of the columns whose cells are sentences that may hold advice.
+const WORDY_COLUMNS: [&str; 3] = ["found", "finding", "ground"];
+
 pub fn plain(text: &str) -> String {
-    let mut text = ["; undo with: ", "; see: "]
-        .iter()
-        .fold(text, |text, hint| text.split(hint).next().unwrap_or(text))
-        .to_owned();
-    for opening in [" (set ", " (retype ", " (--"] {
-        while let Some((start, length)) =
-            text.find(opening).and_then(|start| Some((start, text[start..].find(')')?)))
+    let mut text = text.to_owned();
+    for hint in CLOSING_HINTS {
+        if let Some(start) = text.find(hint) {
+            text.truncate(start);
+        }
+    }
+    for opening in BRACKETED_HINTS {
+        while let Some(start) = text.find(opening)
+            && let Some(length) = text[start..].find(')')
         {
             text.replace_range(start..=start + length, "");
         }
@@ -22,11 +30,9 @@ pub fn without_hints(mut pane: Pane) -> Pane {
     for (_, note) in &mut pane.notes {
         *note = plain(note);
     }
+    let is_wordy = |column: &Column| WORDY_COLUMNS.contains(&column.key.as_str());
     if let Body::Table(table) = &mut pane.body
-        && let Some(column) = table
-            .columns
-            .iter()
-            .position(|column| ["found", "finding", "ground"].contains(&column.key.as_str()))
+        && let Some(column) = table.columns.iter().position(is_wordy)
     {
         for row in &mut table.rows {
             row.cells[column] = Cell::Text(plain(&row.cells[column].text()));

@@ -1,65 +1,73 @@
 //! The tables of a report that no view has.
 
+use crate::card::Card;
 use crate::error::Result;
 use crate::stats::ratio;
-use crate::view::pane::{self, Style};
+use crate::view::data::samples;
+use crate::view::pane::{Style, number, percent};
 use crate::view::{Column, Context, Pane, Tone, columns, row};
 
+const MOST_CORRELATED: usize = 20;
+
+/// The card's variables, and then the other columns that they are made from.
 pub fn dictionary(context: &Context) -> Result<Pane> {
-    let (card, table) = (context.card()?, context.columns()?);
-    let variables = card.variables.iter().map(|variable| &variable.name);
-    let sources = card
-        .inputs
-        .iter()
-        .map(|input| &input.name)
-        .filter(|name| card.variables.iter().all(|variable| variable.name != **name));
-    let rows = variables.chain(sources).filter_map(|name| table.get(name)).map(|column| {
-        let formulas = card
-            .formulas
-            .iter()
-            .filter(|formula| formula.name == column.name)
-            .map(|formula| formula.expression.to_string());
-        let meaning =
-            context.plan.paperwork.descriptions.get(&column.name).or(column.label.as_ref());
+    let card = context.card()?;
+    let table = context.columns()?;
+    let mut names: Vec<_> = card.variables.iter().map(|variable| &variable.name).collect();
+    for input in &card.inputs {
+        if !names.contains(&&input.name) {
+            names.push(&input.name);
+        }
+    }
+
+    let descriptions = &context.plan.paperwork.descriptions;
+    let rows = names.into_iter().filter_map(|name| table.get(name)).map(|column| {
+        let meaning = descriptions.get(&column.name).or(column.label.as_ref());
         row![
             &column.name,
             column.kind().to_string(),
-            pane::percent(ratio(column.values.missing_count() as f64, table.rows as f64)),
+            percent(ratio(column.values.missing_count() as f64, table.rows as f64)),
             meaning.map_or("", String::as_str),
-            formulas.collect::<Vec<_>>().join(", then ")
+            formulas_of(&card, &column.name)
         ]
     });
-    let columns = columns![column: "Column", kind: "Kind", missing: "Missing", meaning: "Meaning", formula: "Made by"];
+    let columns = columns![
+        column: "Column",
+        kind: "Kind",
+        missing: "Missing",
+        meaning: "Meaning",
+        formula: "Made by",
+    ];
     Ok(Pane::table("Data dictionary", columns, rows)
         .without_if_blank("meaning")
         .without_if_blank("formula"))
 }
 
-/// Of the card's own variables.
-pub fn correlations(context: &Context) -> Result<Pane> {
-    const MOST_VARIABLES: usize = 20;
-    let model = context.model()?;
-    let places: Vec<_> = (0..model.pruned.pool.len())
-        .filter(|&at| model.member(&model.in_pool(at).name).is_some())
-        .take(MOST_VARIABLES)
-        .collect();
-    let rows = places.iter().enumerate().map(|(index, &at)| {
-        let cells = places[..index]
-            .iter()
-            .map(|&other| pane::number(model.pruned.correlations[(at, other)], Style::Heat));
-        row![format!("{} {}", index + 1, model.in_pool(at).name)].with(cells)
-    });
-    let numbers = (1..places.len()).map(|place| Column::named(&place.to_string()));
-    Ok(Pane::table(
-        "Correlations of WOE in the card",
-        columns![variable: "Variable"].into_iter().chain(numbers),
-        rows,
-    ))
+fn formulas_of(card: &Card, name: &str) -> String {
+    let formulas = card.formulas.iter().filter(|formula| formula.name == name);
+    let expressions: Vec<_> = formulas.map(|formula| formula.expression.to_string()).collect();
+    expressions.join(", then ")
 }
 
-/// The first page has said what is taken as bad.
+/// Of the card's own variables, below the diagonal.
+pub fn correlations(context: &Context) -> Result<Pane> {
+    let model = context.model()?;
+    let is_member = |&at: &usize| model.member(&model.in_pool(at).name).is_some();
+    let places: Vec<_> =
+        (0..model.pruned.pool.len()).filter(is_member).take(MOST_CORRELATED).collect();
+    let rows = places.iter().enumerate().map(|(index, &at)| {
+        let heat = |&other: &usize| number(model.pruned.correlations[(at, other)], Style::Heat);
+        let name = format!("{} {}", index + 1, model.in_pool(at).name);
+        row![name].with(places[..index].iter().map(heat))
+    });
+    let numbers = (1..places.len()).map(|place| Column::named(&place.to_string()));
+    let columns = columns![variable: "Variable"].into_iter().chain(numbers);
+    Ok(Pane::table("Correlations of WOE in the card", columns, rows))
+}
+
+/// With only its warnings, since the first page has said what is taken as bad.
 pub fn samples(context: &Context) -> Result<Pane> {
-    let mut pane = crate::view::data::samples::samples(context)?;
+    let mut pane = samples::samples(context)?;
     pane.notes.retain(|(tone, _)| *tone == Tone::Warning);
     Ok(pane)
 }
