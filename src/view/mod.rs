@@ -1,4 +1,5 @@
 //! Every table and chart, built once for the workbench, `show` and the reports.
+//! A view only words and lays out. Its statistics and verdicts come from `analysis`.
 
 mod bins;
 mod catalogue;
@@ -13,24 +14,25 @@ mod scale;
 mod select;
 mod validate;
 
-pub use crate::analysis::evidence::grade_tests::by_grade;
+use std::ops::Deref;
+use std::sync::Arc;
+
 pub use catalogue::{Link, PaneSpec, STEPS, VIEWS, View, find_pane, find_view};
 pub use monitor::verification;
-pub use pane::chart::{Across, Axis, Chart, Deck, Mark, Place, Series, Stroke};
-pub use pane::subject;
-pub use pane::subject::{Subject, Topic};
-pub use pane::{Body, Cell, Pane, Row, Style, Table, Tone};
-
+pub use pane::axis::Axis;
+pub use pane::chart::{Across, Chart, Deck, Mark, Place, Series, Stroke};
 pub use pane::column::Column;
 pub(crate) use pane::column::columns;
 pub(crate) use pane::row;
+pub use pane::subject;
+pub use pane::subject::{Subject, Topic};
+pub use pane::{Body, Cell, Pane, Row, Style, Table, Tone};
 pub use validate::ordinal::meaning_of_bad;
 
-use std::sync::Arc;
-
+pub use crate::analysis::evidence::grade_tests::by_grade;
 use crate::analysis::model::variables::Binned;
 use crate::analysis::sample::leaks::Suspicion;
-use crate::error::{Result, input, optional};
+use crate::error::{Result, input};
 use crate::session::{Derived, History};
 
 /// What a view is asked about.
@@ -49,7 +51,7 @@ pub struct Context<'a> {
     pub focus: &'a Focus,
 }
 
-impl<'a> std::ops::Deref for Context<'a> {
+impl<'a> Deref for Context<'a> {
     type Target = Derived<'a>;
     fn deref(&self) -> &Self::Target {
         &self.derived
@@ -76,20 +78,18 @@ impl Context<'_> {
     }
 
     fn focused_variable(&self) -> Result<Arc<Binned>> {
-        match &self.focus.variable {
-            Some(name) => self.variable(name),
-            None => self.variable(
-                &self
-                    .listed_variables()?
-                    .first()
-                    .ok_or_else(|| input!("there is no predictor"))?
-                    .name,
-            ),
+        if let Some(name) = &self.focus.variable {
+            return self.variable(name);
         }
+        let listed = self.listed_variables()?;
+        let first = listed.first().ok_or_else(|| input!("there is no predictor"))?;
+        self.variable(&first.name)
     }
 
+    /// A WOE with the sign and the scale that the analyst has chosen.
     fn woe(&self, woe: impl Into<Option<f64>>) -> Cell {
         let factor = self.plan.review.woe_display.factor();
-        pane::decimal(woe.into().map(|woe| woe * factor), if factor.abs() > 1.0 { 1 } else { 3 })
+        let decimals = if factor.abs() > 1.0 { 1 } else { 3 };
+        pane::decimal(woe.into().map(|woe| woe * factor), decimals)
     }
 }

@@ -2,6 +2,9 @@
 
 use crate::text;
 
+/// A smaller one would show as zero, or nearly.
+const LEAST_P_SHOWN: f64 = 0.001;
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Style {
     Count,
@@ -73,6 +76,22 @@ pub fn exact(value: impl Into<Option<f64>>) -> Cell {
     number(value, Style::Exact)
 }
 
+impl Style {
+    fn text(self, value: f64) -> String {
+        match self {
+            Self::Count => text::count(value),
+            Self::Percent => text::percent(value),
+            Self::Decimals(decimals) => text::fixed(value, decimals),
+            Self::Signed(decimals) => text::signed(value, decimals),
+            Self::PValue if value < LEAST_P_SHOWN => format!("<{LEAST_P_SHOWN}"),
+            Self::PValue => text::fixed(value, 3),
+            Self::Exact => text::exact(value),
+            Self::Brief => text::brief(value),
+            Self::Heat => text::fixed(value, 2),
+        }
+    }
+}
+
 impl Cell {
     /// As people read it. It may still hold control characters from the user's data.
     pub fn text(&self) -> String {
@@ -80,17 +99,7 @@ impl Cell {
             Self::Text(ref text) => text.clone(),
             Self::Dotted { ref name, is_chosen: true } => format!("● {name}"),
             Self::Dotted { ref name, is_chosen: false } => format!("○ {name}"),
-            Self::Number(Some(value), style) => match style {
-                Style::Count => text::count(value),
-                Style::Percent => text::percent(value),
-                Style::Decimals(decimals) => text::fixed(value, decimals),
-                Style::Signed(decimals) => text::signed(value, decimals),
-                Style::PValue if value < 0.001 => "<0.001".into(),
-                Style::PValue => text::fixed(value, 3),
-                Style::Exact => text::exact(value),
-                Style::Brief => text::brief(value),
-                Style::Heat => text::fixed(value, 2),
-            },
+            Self::Number(Some(value), style) => style.text(value),
             Self::Number(None, _) | Self::Bar(_) | Self::Balance(_) | Self::Span(..) => {
                 String::new()
             }

@@ -1,7 +1,11 @@
 //! A chart, in a form that the workbench and the reports both draw.
 
+use super::axis::{Axis, TOLERANCE};
 use super::subject::Subject;
-use crate::text::{brief, clip, round_step, significant};
+use crate::text::{brief, clip, significant};
+
+/// Where the cursor can stop on an axis of numbers.
+const MOST_PLACES: u16 = 50;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Stroke {
@@ -12,7 +16,8 @@ pub enum Stroke {
     Guide,
 }
 
-/// On the terminal, series of another size have a plot of their own below the others, so that neither is flattened.
+/// On the terminal, series of another size have a plot of their own below the others, so that
+/// neither is flattened.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Deck {
     Upper,
@@ -68,45 +73,6 @@ pub struct Chart {
     pub marks: Vec<Mark>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Axis {
-    pub low: f64,
-    pub high: f64,
-}
-
-impl Axis {
-    /// Widened a little, to round numbers.
-    fn around(values: impl Iterator<Item = f64> + Clone) -> Self {
-        let (low, high) = (
-            values.clone().reduce(f64::min).unwrap_or(0.0),
-            values.reduce(f64::max).unwrap_or(1.0),
-        );
-        let span =
-            if high - low > 1e-9 * high.abs().max(1.0) { high - low } else { high.abs().max(1.0) };
-        let step = round_step(span / 16.0);
-        let low = (low / step + 1e-9).floor() * step;
-        Self { low, high: ((high / step - 1e-9).ceil() * step).max(low + step) }
-    }
-
-    /// Round numbers, with at most so many steps between the ends.
-    pub fn ticks(self, most_steps: u16) -> Vec<f64> {
-        let step = round_step((self.high - self.low) / f64::from(most_steps.max(1)));
-        let (first, last) =
-            ((self.low / step - 1e-9).ceil() as i64, (self.high / step + 1e-9).floor() as i64);
-        let ticks = if first < last {
-            (first..=last).map(|at| at as f64 * step).collect()
-        } else {
-            vec![self.low, self.high]
-        };
-        ticks.into_iter().map(|tick| significant(tick, 12) + 0.0).collect()
-    }
-
-    /// From 0 at the low end to 1 at the high one.
-    pub fn share(self, value: f64) -> f64 {
-        ((value - self.low) / (self.high - self.low)).clamp(0.0, 1.0)
-    }
-}
-
 impl Series {
     pub fn new(
         name: impl Into<String>,
@@ -123,21 +89,15 @@ impl Series {
         stroke: Stroke,
         values: impl IntoIterator<Item = Option<f64>>,
     ) -> Self {
-        Self::new(
-            name,
-            stroke,
-            (1..).zip(values).filter_map(|(place, value)| Some((f64::from(place), value?))),
-        )
+        let points = (1..).zip(values).filter_map(|(x, value)| Some((f64::from(x), value?)));
+        Self::new(name, stroke, points)
     }
 
     /// Each weight as a percentage of them all.
     pub fn shares(name: impl Into<String>, weights: &[f64]) -> Self {
         let total: f64 = weights.iter().sum();
-        Self::in_columns(
-            name,
-            Stroke::Bars,
-            weights.iter().map(|weight| Some(100.0 * weight / total)),
-        )
+        let shares = weights.iter().map(|weight| Some(100.0 * weight / total));
+        Self::in_columns(name, Stroke::Bars, shares)
     }
 
     pub fn below(self) -> Self {
@@ -151,14 +111,16 @@ impl Series {
 
     /// A point's own value, or else that of the line between two.
     fn at(&self, x: f64, is_continuous: bool) -> Option<f64> {
-        let own = self.points.iter().rfind(|point| (point.0 - x).abs() < 1e-9).map(|point| point.1);
-        let pair = || self.points.windows(2).find(|pair| (pair[0].0 < x) != (pair[1].0 < x));
-        let between = || {
-            let &[(x0, y0), (x1, y1)] = pair()? else { return None };
-            (is_continuous && self.stroke == Stroke::Line)
-                .then(|| y0 + (y1 - y0) * (x - x0) / (x1 - x0))
-        };
-        own.or_else(between)
+        if let Some(&(_, y)) = self.points.iter().rfind(|(own, _)| (own - x).abs() < TOLERANCE) {
+            return Some(y);
+        }
+        if !is_continuous || self.stroke != Stroke::Line {
+            return None;
+        }
+        let around = self.points.windows(2).find(|pair| (pair[0].0 < x) != (pair[1].0 < x))?;
+        let (x0, y0) = around[0];
+        let (x1, y1) = around[1];
+        Some(y0 + (y1 - y0) * (x - x0) / (x1 - x0))
     }
 }
 
@@ -181,7 +143,6 @@ impl Chart {
         [x_label, y_label]: [&'static str; 2],
         series: impl IntoIterator<Item = Series>,
     ) -> Self {
-        const MOST_PLACES: u16 = 50;
         let series = series.into_iter().filter(|series| !series.points.is_empty()).collect();
         let mut chart = Self {
             x_label,
@@ -204,9 +165,10 @@ impl Chart {
 
     pub fn x_axis(&self) -> Axis {
         match self.across {
-            Across::Numbers => Axis::around(
-                self.series.iter().flat_map(|series| &series.points).map(|point| point.0),
-            ),
+            Across::Numbers => {
+                let points = self.series.iter().flat_map(|series| &series.points);
+                Axis::around(points.map(|&(x, _)| x))
+            }
             Across::Columns => Axis { low: 0.5, high: self.places.len().max(1) as f64 + 0.5 },
             Across::Ranks => Axis { low: 0.0, high: 100.0 },
         }
@@ -222,22 +184,20 @@ impl Chart {
 
     /// The value of each series at a place, with their names cut to this width.
     pub fn reading(&self, place: &Place, name_width: usize) -> String {
-        let value = |series: &Series| {
-            let value = series.at(place.x, self.across != Across::Columns)?;
-            Some(format!(
-                " · {} {}",
-                clip(&series.name, name_width),
-                brief(if value.abs() < 100.0 { significant(value, 3) } else { value })
-            ))
-        };
-        place.name.clone()
-            + &self
-                .series
-                .iter()
-                .filter(|series| series.stroke != Stroke::Guide)
-                .filter_map(value)
-                .collect::<String>()
+        let is_continuous = self.across != Across::Columns;
+        let mut reading = place.name.clone();
+        for series in self.series.iter().filter(|series| series.stroke != Stroke::Guide) {
+            if let Some(value) = series.at(place.x, is_continuous) {
+                reading += &format!(" · {} {}", clip(&series.name, name_width), read_off(value));
+            }
+        }
+        reading
     }
+}
+
+/// A small value has three digits, and a larger one keeps its units.
+fn read_off(value: f64) -> String {
+    brief(if value.abs() < 100.0 { significant(value, 3) } else { value })
 }
 
 #[cfg(test)]

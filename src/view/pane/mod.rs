@@ -1,5 +1,6 @@
 //! What a view shows, in a form that the workbench, the batch output and the reports all draw.
 
+pub mod axis;
 mod cell;
 pub mod chart;
 pub mod column;
@@ -53,7 +54,9 @@ pub struct Pane {
 }
 
 macro_rules! row {
-    ($($cell:expr),* $(,)?) => { $crate::view::Row { cells: vec![$($cell.into()),*], ..Default::default() } };
+    ($($cell:expr),* $(,)?) => {
+        $crate::view::Row { cells: vec![$($cell.into()),*], ..Default::default() }
+    };
 }
 pub(crate) use row;
 
@@ -84,6 +87,7 @@ impl Table {
 }
 
 impl Pane {
+    /// Short rows are filled up with blanks.
     pub fn table(
         title: impl Into<String>,
         columns: impl IntoIterator<Item = Column>,
