@@ -1,6 +1,6 @@
 //! The views of step 9, Monitor.
 
-use super::{GRADE_TESTS, View, follows, leads, pane};
+use super::{GRADE_TESTS, View, aside, follows, leads, pane};
 use crate::view::monitor::{assessment, drift, outcomes, periods, then_and_now, verification};
 use crate::view::validate::backtest;
 
@@ -83,7 +83,7 @@ pub const VERIFY: View = View {
     name: "verify",
     layout: &[
         (1, &[pane("causes", verification::causes, 80)]),
-        (1, &[pane("rows", verification::differences, 80)]),
+        (1, &[aside("rows", verification::differences)]),
     ],
     next: ":export test-rows gives rows to score elsewhere; :verify FILE checks them.",
     about: "The column score of another system's file against the card, from the inputs beside \
