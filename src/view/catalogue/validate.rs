@@ -100,8 +100,7 @@ pub const ORDINAL: View = View {
     name: "ordinal",
     layout: &[
         (1, &[pane("ranking", ordinal::ranking, 80)]),
-        (2, &[pane("grades", ordinal::confusion, 80)]),
-        (2, &[pane("thresholds", ordinal::thresholds, 80)]),
+        (4, &[pane("grades", ordinal::confusion, 40), pane("thresholds", ordinal::thresholds, 40)]),
     ],
     next: "Most rows should lie on the diagonal, or next to it.",
     about: "For a target of grades. Somers' D is the Gini of all pairs whose grades differ. A \
