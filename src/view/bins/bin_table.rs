@@ -89,7 +89,8 @@ fn on_card<'a>(card: &'a Card, binned: &Binned) -> Option<(&'a Variable, Scale)>
 
 impl BinTable<'_> {
     fn pane(&self, exclusion: Option<&Exclusion>) -> Pane {
-        let (context, variable) = (self.context, self.fitted);
+        let context = self.context;
+        let variable = self.fitted;
         let choices = context.plan.card.choices(&variable.name);
         let columns = columns![
             n: "N",
@@ -128,7 +129,8 @@ impl BinTable<'_> {
     }
 
     fn row(&self, slot: usize) -> Row {
-        let (context, variable) = (self.context, self.fitted);
+        let context = self.context;
+        let variable = self.fitted;
         let woe_table = &self.binned.woe_table;
         let counts = variable.outcomes.weighed(woe_table.counts[slot]);
         let label = match self.hold(slot) {
@@ -176,7 +178,7 @@ impl BinTable<'_> {
     fn points_if_free(&self, binding: &Binding) -> Option<f64> {
         let (scored, scale) = self.scored?;
         let settings = &self.context.plan.card.points;
-        Some(points_without(binding, self.member?, scored, scale, settings))
+        Some(points_without(binding, self.fitted, self.member?.estimate, scored, scale, settings))
     }
 
     /// What the signs mean, and where unseen values go.
