@@ -52,10 +52,6 @@ pub fn edition_cards(context: &Context) -> Result<Pane> {
             is_in_use: edition == context.plan.edition(),
         });
     }
-    side_by_side(
-        context,
-        "Your decisions under each edition",
-        Column::new("edition", "Edition"),
-        &alternatives,
-    )
+    let kind = Column::new("edition", "Edition");
+    side_by_side(context, "Your decisions under each edition", kind, &alternatives)
 }

@@ -17,10 +17,6 @@ pub fn history(context: &Context) -> Result<Pane> {
             rows.push(row![number.clone(), &entry.time, command, &entry.reason].toned(true, tone));
         }
     }
-    Ok(Pane::table(
-        "Audit trail",
-        columns![n: "N", time: "Time", command: "Command", reason: "Reason"],
-        rows,
-    )
-    .about(Topic::History))
+    let columns = columns![n: "N", time: "Time", command: "Command", reason: "Reason"];
+    Ok(Pane::table("Audit trail", columns, rows).about(Topic::History))
 }
