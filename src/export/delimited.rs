@@ -45,7 +45,7 @@ fn grid(pane: &Pane) -> Vec<Vec<String>> {
 fn unrounded(cell: &Cell) -> String {
     match cell.value() {
         Some(number) => exact(number),
-        None => cell.text().trim_start_matches(['●', '○', ' ']).into(),
+        None => cell.bare_text(),
     }
 }
 

@@ -1,5 +1,6 @@
 //! From binned variables to a fitted model, on accepts alone or with inferred rejects.
 
+pub mod bin_trials;
 mod bin_warnings;
 mod chance;
 pub mod constraints;
@@ -10,6 +11,7 @@ mod dummies;
 mod estimate;
 pub mod estimation;
 pub mod exclusion;
+pub mod fine_classes;
 pub mod fitted;
 pub mod fitting;
 pub mod fragility;

@@ -18,6 +18,7 @@ pub mod population;
 pub mod roles;
 pub mod samples;
 pub mod screening;
+pub mod summaries;
 pub mod target;
 pub mod vintage;
 pub mod weighting;

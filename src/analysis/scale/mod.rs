@@ -3,11 +3,14 @@
 pub mod calibration;
 pub mod grading;
 pub mod groups;
+pub mod held_bins;
 pub mod imported_points;
 pub mod own_points;
 pub mod points;
 pub mod points_file;
 pub mod policy;
 pub mod power;
+pub mod readings;
 mod reference;
+pub mod rounding_loss;
 pub mod strategy;

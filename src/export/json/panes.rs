@@ -24,6 +24,7 @@ pub fn rows(pane: &Pane) -> Vec<Value> {
 fn cell(cell: &Cell) -> Value {
     match cell {
         Cell::Text(text) => json!(text),
+        Cell::Dotted { .. } => json!(cell.text()),
         _ => json!(cell.value()),
     }
 }

@@ -14,7 +14,6 @@ use crate::session::stages::card::{
     FindGrades, FinishCard, GivePoints, MeasurePower, ScorePortfolio, Unscaled,
 };
 use crate::session::stages::{Kept, Same};
-use crate::stats::ScoreDistribution;
 
 #[derive(Clone, Default)]
 pub struct Cache {
@@ -100,11 +99,6 @@ impl Derived<'_> {
             is_calibrated: self.plan.card.points.is_calibrated(),
         };
         self.cache.card.portfolio.get(stage, self.asking())
-    }
-
-    pub fn strategy_distribution(&self) -> Result<(ScoreDistribution, String)> {
-        let portfolio = self.portfolio()?;
-        Ok((portfolio.distribution.clone(), portfolio.rows.clone()))
     }
 
     /// The cut-off, or until there is one the most profitable.

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::Derived;
 use crate::analysis::evidence::alerts::Alert;
-use crate::analysis::evidence::monitor::{Monitoring, Observed};
+use crate::analysis::evidence::monitor::{Assessment, Monitoring, Observed};
 use crate::analysis::evidence::warnings;
 use crate::analysis::finding::{Finding, Kind};
 use crate::analysis::model::lasting::LastingByName;
@@ -14,7 +14,7 @@ use crate::card::Card;
 use crate::card::verification::Verification;
 use crate::error::{Result, optional, usage};
 use crate::session::stages::evidence::{
-    CheckData, CrossValidate, FollowOverTime, InspectModel, Observe, Verify,
+    Assess, CheckData, CrossValidate, FollowOverTime, InspectModel, Observe, Verify,
 };
 use crate::session::stages::{Kept, Same};
 
@@ -26,6 +26,7 @@ pub struct Cache {
     folds: Kept<CrossValidate>,
     verification: Kept<Verify>,
     observed: Kept<Observe>,
+    assessment: Kept<Assess>,
 }
 
 impl Derived<'_> {
@@ -109,6 +110,15 @@ impl Derived<'_> {
             .evidence
             .observed
             .get(self.observing(self.deployed_card()?, monitoring), self.asking())
+    }
+
+    pub fn assessment(&self) -> Result<Arc<Assessment>> {
+        let stage = Assess {
+            observed: Same(self.observed()?),
+            card: Same(self.deployed_card()?),
+            thresholds: self.plan.review.thresholds.clone(),
+        };
+        self.cache.evidence.assessment.get(stage, self.asking())
     }
 
     pub(super) fn observing(&self, card: Arc<Card>, monitoring: &Monitoring) -> Observe {

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::model::VariableList;
 use super::{Same, Stage};
 use crate::analysis::evidence::alerts::{Alert, of_model};
-use crate::analysis::evidence::monitor::{Monitoring, Observed};
+use crate::analysis::evidence::monitor::{Assessment, Monitoring, Observed, Thresholds};
 use crate::analysis::finding::Finding;
 use crate::analysis::model::fitted::Model;
 use crate::analysis::model::fitting::Fitting;
@@ -138,5 +138,22 @@ impl Stage for Observe {
     fn run(&self, progress: &Progress) -> Result<Arc<Self::Output>> {
         let monitoring = Monitoring { path: self.file.path.clone(), ..self.monitoring.clone() };
         Observed::read(&self.card, &monitoring, progress).map(Arc::new)
+    }
+}
+
+/// Judges the new data, as a whole and group by group.
+#[derive(PartialEq)]
+pub struct Assess {
+    pub card: Same<Card>,
+    pub observed: Same<Observed>,
+    pub thresholds: Thresholds,
+}
+
+impl Stage for Assess {
+    type Output = Assessment;
+
+    fn run(&self, _: &Progress) -> Result<Arc<Self::Output>> {
+        let assessment = Assessment::of(&self.card, &self.observed, &self.thresholds);
+        Ok(Arc::new(assessment.with_the_blank_group_named()))
     }
 }

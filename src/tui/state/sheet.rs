@@ -163,8 +163,7 @@ impl Sheet {
         if let Some(Sorting { column, falls }) = self.sorting
             && column < self.widths.len()
         {
-            let words =
-                |cell: &Cell| cell.text().trim_start_matches(['●', '○', ' ']).to_lowercase();
+            let words = |cell: &Cell| cell.bare_text().to_lowercase();
             order.sort_by(|&a, &b| {
                 let [a, b] = [a, b].map(|row| &rows[row].cells[column]);
                 let rising = match (a.value(), b.value()) {

@@ -1,17 +1,29 @@
-//! The cut-off, and its effect on protected groups.
+//! What a cut-off does to approvals, bads and profit.
 
-use crate::analysis::sample::roles::Role;
-use crate::analysis::scale::groups::{self as strategy, FOUR_FIFTHS, Groups};
-use crate::analysis::scale::strategy::Outcome;
-use crate::error::{Result, usage};
+use crate::analysis::scale::readings::best_profit;
+use crate::analysis::scale::strategy::{Outcome, Portfolio};
+use crate::error::Result;
 use crate::stats::{ScoreDistribution, ratio};
-use crate::text::{self, fixed};
-use crate::view::pane::chart::Series;
-use crate::view::pane::{count, decimal, exact, percent, row};
-use crate::view::{Chart, Column, Context, Mark, Pane, Row, Stroke, Subject, Tone, Topic, columns};
+use crate::text;
+use crate::view::pane::{count, exact, percent};
+use crate::view::{
+    Chart, Column, Context, Mark, Pane, Row, Series, Stroke, Subject, Tone, Topic, columns, row,
+};
+
+/// The other cut-offs divide the rows into so many equal parts.
+const OPTION_STEPS: usize = 20;
+/// As a share of the best profit. A deeper loss would flatten the rest of the chart.
+const DEEPEST_LOSS_DRAWN: f64 = -0.5;
 
 fn outcome_columns() -> [Column; 6] {
-    columns![cut_off: "Cut-off", approved: "Approved", bad_rate: "Bad rate", bads_avoided: "Bads avoided", goods_lost: "Goods lost", profit: "Profit"]
+    columns![
+        cut_off: "Cut-off",
+        approved: "Approved",
+        bad_rate: "Bad rate",
+        bads_avoided: "Bads avoided",
+        goods_lost: "Goods lost",
+        profit: "Profit",
+    ]
 }
 
 fn line(context: &Context, outcome: Outcome) -> Row {
@@ -29,52 +41,50 @@ fn line(context: &Context, outcome: Outcome) -> Row {
 }
 
 pub fn chosen(context: &Context) -> Result<Pane> {
-    let ((distribution, rows), cutoff, payoffs) =
-        (context.strategy_distribution()?, context.plan.policy.cutoff, context.plan.review.payoffs);
-    let outcome = Outcome::at(&distribution, context.cutoff_or_suggestion()?);
-    let referred = cutoff.and_then(|cutoff| cutoff.refer).map(|refer| {
-        let band = distribution.bands(&[refer, outcome.cutoff])[1].counts;
-        let (share, rate) =
-            (percent(ratio(band.total(), distribution.total.total())), percent(band.bad_rate()));
-        format!(
-            "Referred from {}: {} of rows, bad rate {}",
-            text::exact(refer),
-            share.text(),
-            rate.text()
-        )
-    });
-    let title = format!(
-        "{} · {rows}",
-        if cutoff.is_some() { "Cut-off" } else { "No cut-off set; the most profitable" }
-    );
-    Ok(Pane::table(
-        title,
-        outcome_columns(),
-        [line(context, outcome).toned(cutoff.is_some(), Tone::Good)],
-    )
-    .note(format!(
-        "A good earns {} and a bad costs {} (set gain, set loss).",
-        text::exact(payoffs.gain),
-        text::exact(payoffs.loss)
-    ))
-    .noting(Tone::Plain, referred)
-    .noting(
-        Tone::Plain,
-        context
-            .plan
-            .origins
-            .cutoff_goal()
-            .map(|goal| format!("It was found for the aim \"{goal}\", and follows the scale.")),
-    )
-    .about(Topic::Cutoff))
+    let Portfolio { distribution, rows: rows_name } = &*context.portfolio()?;
+    let outcome = Outcome::at(distribution, context.cutoff_or_suggestion()?);
+    let cutoff = context.plan.policy.cutoff;
+    let review = &context.plan.review;
+
+    let which = if cutoff.is_some() { "Cut-off" } else { "No cut-off set; the most profitable" };
+    let rows = [line(context, outcome).toned(cutoff.is_some(), Tone::Good)];
+    let mut pane = Pane::table(format!("{which} · {rows_name}"), outcome_columns(), rows);
+
+    let gain = text::exact(review.payoffs.gain);
+    let loss = text::exact(review.payoffs.loss);
+    pane = pane.note(format!("A good earns {gain} and a bad costs {loss} (set gain, set loss)."));
+    if let Some(refer) = cutoff.and_then(|cutoff| cutoff.refer) {
+        pane = pane.note(referred_note(distribution, refer, outcome.cutoff));
+    }
+    if let Some(goal) = context.plan.origins.cutoff_goal() {
+        let follows =
+            if context.plan.origins.follows_goals { "every change" } else { "only the scale" };
+        pane = if context.cutoff_for(goal).is_ok_and(|found| found == outcome.cutoff) {
+            pane.note(format!("It was found for the aim \"{goal}\", and follows {follows}."))
+        } else {
+            pane.warn([format!("It was found for the aim \"{goal}\", and no longer meets it.")])
+        };
+    }
+    Ok(pane.about(Topic::Cutoff))
+}
+
+fn referred_note(distribution: &ScoreDistribution, refer: f64, approve: f64) -> String {
+    let referred = distribution.bands(&[refer, approve])[1].counts;
+    let share = percent(ratio(referred.total(), distribution.total.total())).text();
+    let rate = percent(referred.bad_rate()).text();
+    format!("Referred from {}: {share} of rows, bad rate {rate}", text::exact(refer))
+}
+
+fn setting(cutoff: f64) -> Subject {
+    Subject::Choice(format!("cutoff {}", text::exact(cutoff)))
 }
 
 pub fn options(context: &Context) -> Result<Pane> {
-    let (distribution, _) = context.strategy_distribution()?;
-    let rows = distribution.equal_cuts(20).into_iter().map(|cutoff| {
-        line(context, Outcome::at(&distribution, cutoff))
-            .about(Subject::Choice(format!("cutoff {}", text::exact(cutoff))))
-    });
+    let distribution = &context.portfolio()?.distribution;
+    let rows = distribution
+        .equal_cuts(OPTION_STEPS)
+        .into_iter()
+        .map(|cutoff| line(context, Outcome::at(distribution, cutoff)).about(setting(cutoff)));
     Ok(Pane::table("Other cut-offs", outcome_columns(), rows).about(Topic::Cutoff))
 }
 
@@ -89,111 +99,36 @@ fn percent_by_cutoff(
 }
 
 pub fn trade_off(context: &Context) -> Result<Pane> {
-    let ((distribution, _), cutoff): ((ScoreDistribution, _), _) =
-        (context.strategy_distribution()?, context.cutoff_or_suggestion()?);
-    let curves = [
-        percent_by_cutoff(&distribution, "approved", Outcome::approval_rate),
-        percent_by_cutoff(&distribution, "bads avoided", |outcome| {
-            ratio(outcome.declined.bads, distribution.total.bads)
-        }),
+    let distribution = &context.portfolio()?.distribution;
+    let cutoff = context.cutoff_or_suggestion()?;
+    let avoided = |outcome: Outcome| ratio(outcome.declined.bads, distribution.total.bads);
+    let series = [
+        percent_by_cutoff(distribution, "approved", Outcome::approval_rate),
+        percent_by_cutoff(distribution, "bads avoided", avoided),
         Series::new("cut-off", Stroke::Guide, [(cutoff, 0.0), (cutoff, 100.0)]),
     ];
-    Ok(Pane::chart("Trade-off", ["cut-off", "%"], curves).about(Topic::Cutoff))
+    Ok(Pane::chart("Trade-off", ["cut-off", "%"], series).about(Topic::Cutoff))
 }
 
 /// Approval rate, profit and bad rate, with a cursor that sets the cut-off.
 pub fn strategy(context: &Context) -> Result<Pane> {
-    let ((distribution, _), cutoff, payoffs) = (
-        context.strategy_distribution()?,
-        context.cutoff_or_suggestion()?,
-        context.plan.review.payoffs,
-    );
-    let best =
-        Outcome::all(&distribution).map(|outcome| outcome.profit(payoffs)).fold(0.0, f64::max);
+    let distribution = &context.portfolio()?.distribution;
+    let cutoff = context.cutoff_or_suggestion()?;
+    let payoffs = context.plan.review.payoffs;
+
+    let best = best_profit(distribution, payoffs);
+    let of_best = |outcome: Outcome| {
+        ratio(outcome.profit(payoffs), best).filter(|&share| share >= DEEPEST_LOSS_DRAWN)
+    };
     let series = [
-        percent_by_cutoff(&distribution, "approved", Outcome::approval_rate),
-        // A deep loss would flatten the rest.
-        percent_by_cutoff(&distribution, "of best profit", |outcome| {
-            ratio(outcome.profit(payoffs), best).filter(|&share| share >= -0.5)
-        }),
-        percent_by_cutoff(&distribution, "bad rate", |outcome| outcome.approved.bad_rate()).below(),
+        percent_by_cutoff(distribution, "approved", Outcome::approval_rate),
+        percent_by_cutoff(distribution, "of best profit", of_best),
+        percent_by_cutoff(distribution, "bad rate", |outcome| outcome.approved.bad_rate()).below(),
     ];
     let mut chart = Chart::new(["cut-off", "%"], series);
     chart.marks.push(Mark { x: cutoff, name: "cut-off".into(), span: None });
     for place in &mut chart.places {
-        place.subject = Subject::Choice(format!("cutoff {}", text::exact(place.x)));
+        place.subject = setting(place.x);
     }
     Ok(Pane::of_chart("Approvals, profit and bad rate", chart).about(Topic::Cutoff))
-}
-
-fn protected<'a>(context: &'a Context) -> Result<Vec<(&'a String, Groups)>> {
-    let table = context.columns()?;
-    let names = context.plan.data.roles.iter().filter(|(_, role)| **role == Role::Protected);
-    let groups: Vec<_> = names
-        .map(|(name, _)| Ok((name, Groups::of(&table.find(name)?.values))))
-        .collect::<Result<_>>()?;
-    if groups.is_empty() {
-        Err(usage!("no attribute is protected yet; name one with: protect COLUMN"))
-    } else {
-        Ok(groups)
-    }
-}
-
-pub fn impact(context: &Context) -> Result<Pane> {
-    let (points, weights, cutoff) =
-        (context.points()?, context.applicant_weights()?, context.cutoff_or_suggestion()?);
-    let mut rows = Vec::new();
-    for (name, groups) in protected(context)? {
-        rows.extend(
-            strategy::adverse_impact(&groups, &points, &weights, Some(cutoff)).into_iter().map(
-                |impact| {
-                    let is_adverse = impact.ratio.is_some_and(|ratio| ratio < FOUR_FIFTHS);
-                    let flag = if is_adverse { "below 4/5" } else { "" };
-                    row![
-                        name,
-                        impact.group,
-                        count(impact.applicants),
-                        decimal(impact.mean_score, 1),
-                        percent(impact.approval_rate),
-                        decimal(impact.ratio, 3),
-                        flag
-                    ]
-                    .toned(is_adverse, Tone::Warning)
-                },
-            ),
-        );
-    }
-    let title = format!(
-        "Adverse impact on all applicants, at {} {}",
-        if context.plan.policy.cutoff.is_some() { "cut-off" } else { "the suggested cut-off" },
-        fixed(cutoff, points.card.scale.decimals as usize)
-    );
-    Ok(Pane::table(
-        title,
-        columns![attribute: "Attribute", group: "Group", applicants: "Applicants", mean_score: "Mean score", approved: "Approved", ratio: "Ratio", flag: "Flag"],
-        rows,
-    ).picturing("approved").grouped()
-    .about(Topic::Cutoff))
-}
-
-pub fn proxies(context: &Context) -> Result<Pane> {
-    let (points, weights) = (context.points()?, context.applicant_weights()?);
-    let mut rows = Vec::new();
-    for (name, groups) in protected(context)? {
-        let mut found: Vec<_> = points
-            .card
-            .variables
-            .iter()
-            .zip(strategy::proxies(&groups, &points, &weights))
-            .collect();
-        found.sort_by(|a, b| b.1.0.total_cmp(&a.1.0));
-        rows.extend(found.into_iter().map(|(variable, (association, gap))| {
-            row![name, &variable.name, decimal(association, 3), decimal(gap, 1)]
-        }));
-    }
-    Ok(Pane::table(
-        "Variables that act most as a proxy",
-        columns![attribute: "Attribute", variable: "Variable", cramer_v: "Cramer V", points_gap: "Points gap"],
-        rows,
-    ).picturing("cramer_v").grouped())
 }

@@ -58,6 +58,16 @@ impl Assessment {
         Self { overall, groups, immature_periods }
     }
 
+    /// Undivided data is one group with no name. Beside other groups, that one is the blanks.
+    pub fn with_the_blank_group_named(mut self) -> Self {
+        if self.groups.len() > 1
+            && let Some((name, _)) = self.groups.iter_mut().find(|(name, _)| name.is_empty())
+        {
+            *name = "(blank)".into();
+        }
+        self
+    }
+
     /// For an analyst who recalibrates on these outcomes.
     pub fn doubts_of_maturity(&self) -> Vec<String> {
         let mut doubts = Vec::new();

@@ -1,0 +1,62 @@
+//! The findings on the new data, and their verdict.
+
+use std::ops::Deref;
+use std::sync::Arc;
+
+use crate::analysis::evidence::monitor::{Assessment, Findings, Verdict};
+use crate::card::Card;
+use crate::error::{Result, usage};
+use crate::text::{self, Named};
+use crate::view::{Context, Pane, Tone, columns, row};
+
+/// The findings on all the new data, read from a shared assessment.
+pub struct Overall(Arc<Assessment>);
+
+impl Deref for Overall {
+    type Target = Findings;
+
+    fn deref(&self) -> &Findings {
+        &self.0.overall
+    }
+}
+
+pub fn overall(context: &Context) -> Result<(Arc<Card>, Overall)> {
+    let assessment = context.assessment()?;
+    Ok((context.deployed_card()?, Overall(assessment)))
+}
+
+/// The name and the findings of each period or segment, read from a shared assessment.
+#[derive(Default)]
+pub struct ByGroup(Option<Arc<Assessment>>);
+
+impl Deref for ByGroup {
+    type Target = [(String, Findings)];
+
+    fn deref(&self) -> &Self::Target {
+        self.0.as_ref().map_or(&[], |assessment| &assessment.groups)
+    }
+}
+
+pub fn by_group(context: &Context) -> Result<ByGroup> {
+    let assessment = context.assessment()?;
+    if matches!(&assessment.groups[..], [(name, _)] if name.is_empty()) {
+        return Err(usage!(
+            "the data is not divided; name a period or segment with --by, or: \
+             monitor FILE by COLUMN"
+        ));
+    }
+    Ok(ByGroup(Some(assessment)))
+}
+
+pub fn verdict(context: &Context) -> Result<Pane> {
+    let (_, findings) = overall(context)?;
+    let rows = findings.grounds.iter().map(|(calls_for, ground)| {
+        row![calls_for.name(), ground].toned(*calls_for != Verdict::Stable, Tone::Warning)
+    });
+    let title = format!("Verdict: {} · {} rows", findings.verdict, text::count(findings.rows));
+    let mut pane = Pane::table(title, columns![calls_for: "Calls for", ground: "Ground"], rows);
+    if findings.known.total.total() == 0.0 {
+        pane = pane.note("There are no outcomes, so only stability is judged.");
+    }
+    Ok(pane.warn(context.observed()?.warnings.clone()))
+}

@@ -1,0 +1,76 @@
+//! Whether a variable holds up in other samples, and in resamples.
+
+use std::cmp::Reverse;
+
+use crate::analysis::evidence::variable_tests::{Elsewhere, Resampled};
+use crate::analysis::model::fitting::Fit;
+use crate::analysis::model::resampling;
+use crate::analysis::model::selection::pruning::Merit;
+use crate::error::Result;
+use crate::view::bins::variables::about_variable;
+use crate::view::pane::column::key_of;
+use crate::view::pane::{decimal, percent};
+use crate::view::{Cell, Column, Context, Pane, columns, row};
+
+pub fn stability(context: &Context) -> Result<Pane> {
+    let model = context.model()?;
+    let population = context.population()?;
+    context.begin_slow_work()?;
+
+    let mut columns = Vec::from(columns![variable: "Variable", iv: "IV", gini: "Gini", ks: "KS"]);
+    let mut others = Vec::new();
+    for (sample, name) in population.filled_samples().skip(1) {
+        others.push(population.as_binned(sample));
+        columns.push(Column::new(key_of(&format!("{name} iv")), format!("{name} IV")));
+        columns.push(Column::new(key_of(&format!("{name} csi")), format!("{name} CSI")));
+    }
+
+    let mut rows = Vec::new();
+    for variable in context.ranked_variables()?.iter().filter(|variable| variable.has_bins()) {
+        let name = &variable.name;
+        let merits = [Merit::Iv, Merit::Gini, Merit::Ks].map(|merit| merit.of(variable));
+        let mut line = row![name].with(merits.map(|merit| decimal(merit, 3)));
+        for Elsewhere { iv, csi } in Elsewhere::in_each(variable, &population.training, &others) {
+            line = line.with([decimal(iv, 3), decimal(csi, 3)]);
+        }
+        rows.push(about_variable(line, context, name, model.member(name).is_some()));
+    }
+    Ok(Pane::table("Power, and stability between samples", columns, rows).picturing("iv"))
+}
+
+pub fn bootstrap(context: &Context) -> Result<Pane> {
+    let model = context.model()?;
+    let draws = context.plan.review.bootstraps;
+    context.begin_slow_work()?;
+    let coefficients = resampling::bootstrap(
+        &model,
+        &*context.population()?,
+        &*context.training()?,
+        &context.plan.card.fitting,
+        draws,
+        context.progress,
+    )?;
+
+    let mut found: Vec<_> = model.verdicts().zip(coefficients).collect();
+    found.retain(|((variable, _), _)| variable.has_bins());
+    found.sort_by_key(|(_, coefficients)| Reverse(coefficients.len()));
+    let rows = found.iter().map(|((variable, exclusion), coefficients)| {
+        let Resampled { selected, percentiles } = Resampled::of(coefficients, draws);
+        let line = row![&variable.name, percent(selected), Cell::Bar(selected)]
+            .with(percentiles.map(|percentile| decimal(percentile, 3)));
+        about_variable(line, context, &variable.name, exclusion.is_none())
+    });
+
+    let figure = if model.is_sound() { "spread" } else { "coef" };
+    let bins = if model.fit() == Fit::Smooth { "each developed anew" } else { "bins held fixed" };
+    let title = format!("Selection over {draws} bootstrap samples, {bins}");
+    let columns = columns![
+        variable: "Variable",
+        selected: "Selected",
+        bar: "",
+        p5_coef: format!("P5 {figure}"),
+        median_coef: format!("Median {figure}"),
+        p95_coef: format!("P95 {figure}"),
+    ];
+    Ok(Pane::table(title, columns, rows).picturing("selected"))
+}

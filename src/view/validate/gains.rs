@@ -1,0 +1,48 @@
+//! The gains table.
+
+use super::measures::{band_label, distributions};
+use crate::analysis::evidence::gains_table::{GainsBand, gains_table};
+use crate::error::Result;
+use crate::text::plural;
+use crate::view::pane::{count, decimal, percent};
+use crate::view::{Context, Pane, Row, Tone, columns, row};
+
+pub fn gains(context: &Context) -> Result<Pane> {
+    let mut rows = Vec::new();
+    let mut breaks = 0;
+    for (name, distribution) in distributions(context)? {
+        for band in gains_table(&distribution) {
+            breaks += usize::from(band.is_break);
+            rows.push(band_row(&name, &band));
+        }
+    }
+    let title = format!("Gains table · {}", plural(breaks, "rank-order break"));
+    let columns = columns![
+        sample: "Sample",
+        band: "Band",
+        rows: "Rows",
+        bad_rate: "Bad rate",
+        order: "Order",
+        cum_bads: "Cum bads",
+        cum_goods: "Cum goods",
+        lift: "Lift",
+        bads: "Bads",
+    ];
+    Ok(Pane::table(title, columns, rows).grouped().picturing("bad_rate"))
+}
+
+fn band_row(sample: &str, gains: &GainsBand) -> Row {
+    let counts = gains.band.counts;
+    row![
+        sample,
+        band_label(&gains.band),
+        count(counts.total()),
+        percent(counts.bad_rate()),
+        if gains.is_break { "break" } else { "" },
+        percent(gains.bads_reached),
+        percent(gains.goods_reached),
+        decimal(gains.lift, 2),
+        count(counts.bads)
+    ]
+    .toned(gains.is_break, Tone::Warning)
+}
