@@ -137,7 +137,8 @@ impl<'a> Cursor<'a> {
 
     pub fn choose(&self) -> Option<Intent> {
         match self.leading()? {
-            Subject::Choice(line) => Some(Intent::of_written(line)),
+            Subject::Choice(line) => Some(Intent::Run(line.clone())),
+            Subject::Question(words) => Some(Intent::ask(words)),
             Subject::SmallerCard { command, .. } => Some(Intent::Run(command.clone())),
             _ => self.target().map(Intent::Run),
         }

@@ -23,8 +23,7 @@ impl Intent {
         }
     }
 
-    /// For a line from the config file or from a view's row, where one that breaks off after a
-    /// space or `=` asks for the rest.
+    /// For a line from the config file, where one that ends in a space or `=` asks for the rest.
     pub fn of_written(line: &str) -> Self {
         if line.ends_with([' ', '=']) || line.ends_with("=\"") {
             Self::ask_within(line)

@@ -23,7 +23,7 @@ pub fn import(context: &Context) -> Result<Pane> {
     ];
     for (item, option, found) in guesses {
         if let Some(found) = found {
-            rows.push(row![item, found].about(Subject::Choice(format!("read {option} "))));
+            rows.push(row![item, found].about(Subject::Question(format!("read {option}"))));
         }
     }
     rows.push(row!["Lines", account_of(&import.lines)]);

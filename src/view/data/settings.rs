@@ -11,7 +11,7 @@ pub fn all(context: &Context) -> Result<Pane> {
     let defaults = settings::defaults(edition)?;
     let rows = settings::shown(context.plan).into_iter().zip(defaults).map(|(setting, default)| {
         row![setting.name, &setting.value, setting.help]
-            .about(Subject::Choice(format!("set {} ", setting.name)))
+            .about(Subject::Question(format!("set {}", setting.name)))
             .toned(setting.value != default.value, Tone::Good)
     });
     let columns = columns![setting: "Setting", value: "Value", meaning: "Meaning"];
@@ -36,7 +36,7 @@ pub fn edition_defaults(context: &Context) -> Result<Pane> {
         let line = row![now.name]
             .with(defaults.into_iter().map(Cell::from))
             .with([now.value.into(), now.help.into()])
-            .about(Subject::Choice(format!("set {} ", now.name)))
+            .about(Subject::Question(format!("set {}", now.name)))
             .toned(context.plan.own_settings.contains(now.name), Tone::Good);
         rows.push(line);
     }

@@ -9,8 +9,10 @@ use crate::text::Named;
 pub enum Subject {
     #[default]
     Nothing,
-    /// A row that stands for this command. One that ends in a space is to be finished by the user.
+    /// A row that stands for this command.
     Choice(String),
+    /// A row that stands for the first words of a command, which the user is asked to finish.
+    Question(String),
     /// A value of a column that could be the outcome, with what it counts as if that is so.
     Target {
         column: String,

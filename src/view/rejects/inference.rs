@@ -37,13 +37,14 @@ pub fn methods(context: &Context) -> Result<Pane> {
 }
 
 fn method_row(method: Method, is_chosen: bool) -> Row {
-    let command = match method {
-        // The space opens the prompt, for the column that these need.
-        Method::Outside | Method::Bureau => format!("infer {method} "),
-        _ => format!("infer {method}"),
+    let command = format!("infer {method}");
+    let subject = match method {
+        // These need a column.
+        Method::Outside | Method::Bureau => Subject::Question(command),
+        _ => Subject::Choice(command),
     };
     row![Cell::Dotted { name: method.to_string(), is_chosen }, method.assumption()]
-        .about(Subject::Choice(command))
+        .about(subject)
         .toned(is_chosen, Tone::Good)
 }
 

@@ -15,7 +15,7 @@ pub fn wordings(context: &Context) -> Result<Pane> {
             exact(variable.most_points()),
             &variable.reason
         ]
-        .about(Subject::Choice(format!("wording {} ", word(&variable.name))))
+        .about(Subject::Question(format!("wording {}", word(&variable.name))))
     });
     let baseline = &context.plan.policy.baseline;
     let title = format!("Reasons: up to {}, from the {baseline} baseline", card.most_reasons);
