@@ -7,9 +7,9 @@ use clap::{Args, Parser, Subcommand};
 
 use crate::analysis::evidence::monitor::Verdict;
 use crate::analysis::model::fitting::{Fit, Select};
-use crate::analysis::sample::samples::WeightKind;
 use crate::binning::{Method, Trend};
 use crate::export::{Dialect, Format};
+use crate::stats::WeightKind;
 use crate::text::Named;
 
 fn one_of<T: Named + Send + Sync>() -> impl TypedValueParser<Value = T> {

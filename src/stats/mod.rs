@@ -13,5 +13,5 @@ pub use kernel::design::{Dense, Design, Term};
 pub use kernel::moments::Moments;
 pub use kernel::predictor::{Predictor, lookup};
 pub use measure::ranking::{Band, ScoreDistribution, observed_pdo, paired_auc_test};
-pub use outcomes::{Counts, Outcomes, Size, TakingPart};
+pub use outcomes::{Counts, Outcomes, Size, TakingPart, WeightKind};
 pub use primitives::{in_lanes, positions, probability, ratio};

@@ -11,6 +11,16 @@ use crate::text::significant;
 
 /// A count in another unit is shown with so many digits, which hides what the change of unit lost.
 const WEIGHT_DIGITS: usize = 11;
+use crate::text::named;
+
+named! {
+    WeightKind as "kind of weight" {
+        /// The row is so many observations.
+        Frequency = "frequency",
+        /// The row stands for so many accounts, and is one observation.
+        Sampling = "sampling",
+    }
+}
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Counts {

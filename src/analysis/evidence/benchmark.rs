@@ -26,7 +26,7 @@ impl Rival {
     pub fn compare(&self, points: &Points, population: &Population, sample: u8) -> Comparison {
         let is_fair = |row| sample == TRAIN || !self.learned_from.contains(&row);
         let outcomes = population.sample(sample).only(is_fair);
-        Comparison::of(&points.scored.scores, &self.scores, &outcomes, population.is_sampled)
+        Comparison::of(&points.scored.scores, &self.scores, &outcomes, population.weight_kind)
     }
 
     pub fn has_seen_held_out_rows(&self, population: &Population) -> bool {

@@ -8,7 +8,7 @@ use crate::analysis::scale::strategy::for_approval_rate;
 use crate::stats::fit::ordinal;
 use crate::stats::measure::significance::{Z_95, chi_square_p};
 use crate::stats::{
-    Band, Counts, Outcomes, ScoreDistribution, paired_auc_test, probability, ratio,
+    Band, Counts, Outcomes, ScoreDistribution, WeightKind, paired_auc_test, probability, ratio,
 };
 
 pub const BANDS: usize = 10;
@@ -170,7 +170,7 @@ pub struct Comparison {
 }
 
 impl Comparison {
-    pub fn of(scores: &[f64], other: &[f64], outcomes: &Outcomes, is_sampled: bool) -> Self {
+    pub fn of(scores: &[f64], other: &[f64], outcomes: &Outcomes, weight_kind: WeightKind) -> Self {
         let outcomes = outcomes.only(|row| !other[row].is_nan());
         let gini_of = |scores: &[f64]| ScoreDistribution::of(scores, &outcomes.rows).gini();
 
@@ -180,7 +180,7 @@ impl Comparison {
         let other: Vec<_> = other.iter().map(upright).collect();
 
         let ginis = [gini_of(scores), gini_of(&other)];
-        let test = paired_auc_test(scores, &other, &outcomes.rows, is_sampled);
+        let test = paired_auc_test(scores, &other, &outcomes.rows, weight_kind);
         let p_value = test.map(|(_, p_value)| p_value);
         Self { outcomes, ginis, p_value, other, was_turned }
     }

@@ -6,6 +6,7 @@ use crate::analysis::sample::population::Population;
 use crate::analysis::sample::samples::TRAIN;
 use crate::error::{Error, Result, input, usage};
 use crate::progress::Progress;
+use crate::stats::WeightKind;
 use crate::stats::fit::ordinal::{self, Graded, Terms};
 
 /// A grade without training rows has no threshold, and is never predicted.
@@ -20,7 +21,10 @@ pub fn refit(
         return Err(usage!("an ordinal target takes no dummy coding, penalty or offset"));
     }
     let known = population.sample(TRAIN);
-    let known = if population.is_sampled { known.as_evidence(known.effective()) } else { known };
+    let known = match population.weight_kind {
+        WeightKind::Frequency => known,
+        WeightKind::Sampling => known.as_evidence(known.effective()),
+    };
 
     let weights = grades.weights(&known);
     let present: Vec<_> = (0..weights.len()).filter(|&grade| weights[grade] > 0.0).collect();

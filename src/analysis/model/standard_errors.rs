@@ -9,7 +9,7 @@ use super::inference::Method;
 use super::variables::Binned;
 use crate::analysis::sample::population::Population;
 use crate::stats::kernel::matrix;
-use crate::stats::{Design, Outcomes, Term};
+use crate::stats::{Design, Outcomes, Term, WeightKind};
 
 #[derive(Clone, Copy, PartialEq)]
 enum Estimator {
@@ -44,7 +44,8 @@ impl<'a> Restatement<'a> {
             return None;
         }
         let is_reweighted = method == Method::Reweighting;
-        let is_sampled = population.is_sampled || (is_reweighted && population.weight.is_none());
+        let is_sampled = population.weight_kind == WeightKind::Sampling
+            || (is_reweighted && population.weight.is_none());
         let has_made_up_rows = method.changes_rows() && method != Method::Outside;
         if !is_sampled && !has_made_up_rows {
             return None;

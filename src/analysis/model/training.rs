@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use crate::analysis::sample::population::Population;
 use crate::data::Values;
-use crate::stats::{Outcomes, Size};
+use crate::stats::{Outcomes, Size, WeightKind};
 
 #[derive(Clone)]
 pub struct Training {
@@ -19,8 +19,7 @@ pub struct Training {
 #[derive(Clone)]
 pub struct Known {
     pub outcomes: Arc<Outcomes>,
-    /// Each row is one observation, whatever its weight.
-    pub is_sampled: bool,
+    pub weight_kind: WeightKind,
 }
 
 impl Training {
@@ -30,7 +29,7 @@ impl Training {
 
     /// For a fold or a bootstrap sample, whose outcomes all count as known.
     pub fn drawn_from(population: &Population, outcomes: Arc<Outcomes>) -> Self {
-        let known = Known { outcomes: outcomes.clone(), is_sampled: population.is_sampled };
+        let known = Known { outcomes: outcomes.clone(), weight_kind: population.weight_kind };
         Self { outcomes, known, days: population.days.clone() }
     }
 
@@ -44,7 +43,7 @@ impl PartialEq for Training {
     fn eq(&self, other: &Self) -> bool {
         Arc::ptr_eq(&self.outcomes, &other.outcomes)
             && Arc::ptr_eq(&self.known.outcomes, &other.known.outcomes)
-            && self.known.is_sampled == other.known.is_sampled
+            && self.known.weight_kind == other.known.weight_kind
             && self.days.as_ref().map(Arc::as_ptr) == other.days.as_ref().map(Arc::as_ptr)
     }
 }
@@ -52,12 +51,12 @@ impl PartialEq for Training {
 impl Known {
     /// Whether these outcomes are the known ones, and their weights are counts of rows.
     pub fn are_counted_by(&self, outcomes: &Arc<Outcomes>) -> bool {
-        !self.is_sampled && Arc::ptr_eq(&self.outcomes, outcomes)
+        self.weight_kind == WeightKind::Frequency && Arc::ptr_eq(&self.outcomes, outcomes)
     }
 
     /// Of each of the codes `0..slots`.
     pub fn sizes(&self, codes: &[u8], slots: usize) -> Vec<Size> {
-        if !self.is_sampled {
+        if self.weight_kind == WeightKind::Frequency {
             let size = |counts| Size::counted(self.outcomes.weighed(counts));
             return self.outcomes.by_code(codes, slots).into_iter().map(size).collect();
         }

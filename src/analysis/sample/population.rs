@@ -5,11 +5,11 @@ use std::sync::{Arc, OnceLock};
 
 use super::cleaned::Cleaned;
 use super::grades::Grades;
-use super::samples::{REJECT, Sampling, TRAIN, VALIDATION, WeightKind};
+use super::samples::{REJECT, Sampling, TRAIN, VALIDATION};
 use super::weighting::{self, WeightKinds};
 use crate::data::{Kind, Values};
 use crate::error::{Result, input, usage};
-use crate::stats::{Counts, Outcomes, ScoreDistribution, positions, ratio};
+use crate::stats::{Counts, Outcomes, ScoreDistribution, WeightKind, positions, ratio};
 use crate::text::{count, some_of};
 
 pub struct Population {
@@ -23,8 +23,8 @@ pub struct Population {
     pub known: Outcomes,
     /// Under sampling weights, in a unit that makes their counts the evidence that they are.
     pub training: Arc<Outcomes>,
-    /// Each row is one observation, whatever its weight.
-    pub is_sampled: bool,
+    /// What the weights are to standard errors and tests.
+    pub weight_kind: WeightKind,
     /// Of an ordinal outcome. `training` is then pooled over its splits.
     pub grades: Option<Grades>,
     /// The application date of every row, if there is one.
@@ -69,7 +69,7 @@ impl Population {
             sampling: sampling.clone(),
             rows_by_sample: vec![OnceLock::new(); usize::from(u8::MAX) + 1],
             training: Arc::new(training),
-            is_sampled: kinds.in_errors == WeightKind::Sampling,
+            weight_kind: kinds.in_errors,
             cleaned,
             weights,
             known,
@@ -97,7 +97,7 @@ impl Population {
         rows: impl Iterator<Item = usize> + Clone,
     ) -> ScoreDistribution {
         let rows = rows.map(|row| (scores[row], self.known.rows[row]));
-        if self.is_sampled { ScoreDistribution::sampled(rows) } else { rows.collect() }
+        ScoreDistribution::weighted(self.weight_kind, rows)
     }
 
     /// The weight of each booked applicant of the development period, and 0 for any other row.

@@ -7,8 +7,9 @@ use super::target::{Target, value_counts};
 use crate::card::Label;
 use crate::data::{Table, Values, date};
 use crate::error::{Result, input, usage};
+use crate::stats::WeightKind;
 use crate::stats::random::Random;
-use crate::text::{named, some_of};
+use crate::text::some_of;
 
 pub const TRAIN: u8 = 0;
 pub const VALIDATION: u8 = 1;
@@ -22,15 +23,6 @@ const OWN_NAMES: [&str; 2] = ["train", "validation"];
 /// How the values of a sample column that mean those two start, the likeliest first.
 const TRAINING_STARTS: [&str; 3] = ["train", "dev", "build"];
 const VALIDATION_STARTS: [&str; 3] = ["val", "test", "hold"];
-
-named! {
-    WeightKind as "kind of weight" {
-        /// The row is so many observations.
-        Frequency = "frequency",
-        /// The row stands for so many accounts, and is one observation.
-        Sampling = "sampling",
-    }
-}
 
 /// The days from `from` to `to`, both included.
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -3,6 +3,7 @@
 use crate::analysis::sample::population::Population;
 use crate::analysis::sample::samples::{Period, TRAIN};
 use crate::data::Numbers;
+use crate::stats::WeightKind;
 use crate::stats::measure::summary::Distribution;
 
 /// Frequency weights that add up to less than this share of the rows are likely of another kind.
@@ -24,7 +25,9 @@ pub fn period_of(days: impl Iterator<Item = f64>) -> Option<Period> {
 pub fn has_light_weights(population: &Population) -> bool {
     let weight = population.training.total.total();
     let rows = population.rows_in(TRAIN).count() as f64;
-    weight < LIGHT_SHARE * rows && population.outcome.is_some() && !population.is_sampled
+    weight < LIGHT_SHARE * rows
+        && population.outcome.is_some()
+        && population.weight_kind == WeightKind::Frequency
 }
 
 /// The weighted spread of a numeric column, without its special codes.

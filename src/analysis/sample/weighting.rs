@@ -1,9 +1,10 @@
 //! What the rows weigh, and how much evidence their weights are.
 
 use super::cleaned::Cleaned;
-use super::samples::{Sampling, TRAIN, WeightKind};
+use super::samples::{Sampling, TRAIN};
 use crate::card::Label;
 use crate::stats::Counts;
+use crate::stats::WeightKind;
 
 /// Two columns that the query of `export --format sample-sql` adds to the rows that it draws.
 pub const DRAWN_WEIGHT_COLUMN: &str = "sample_weight";

@@ -6,7 +6,7 @@ use super::points::Points;
 use super::power::Power;
 use crate::analysis::sample::population::Population;
 use crate::card::{Certainty, Profile, Reference};
-use crate::stats::{Counts, ScoreDistribution, observed_pdo, ratio};
+use crate::stats::{Counts, ScoreDistribution, WeightKind, observed_pdo, ratio};
 
 const MONITORING_BANDS: usize = 10;
 const CURVE_BANDS: usize = 50;
@@ -78,7 +78,7 @@ fn certainty(population: &Population, booked: &[f64], power: &Power) -> Certaint
 
     let mut training = population.training.total;
     let mut design_effects = None;
-    if population.is_sampled {
+    if population.weight_kind == WeightKind::Sampling {
         // The weight that is worth one observation: in a share of the rows, and in a bad rate.
         let known = &population.known;
         let in_shares = ratio(booked.iter().map(|weight| weight * weight).sum(), sum);

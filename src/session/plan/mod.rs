@@ -22,9 +22,9 @@ use crate::analysis::model::fitting::{Coding, Fit};
 use crate::analysis::model::offset::Offset;
 use crate::analysis::model::variables::{Soundness, VariableSpec};
 use crate::analysis::sample::counted::{Counting, CountsReading};
-use crate::analysis::sample::samples::WeightKind;
 use crate::analysis::scale::policy::Policy;
 use crate::analysis::scale::strategy::CutoffGoal;
+use crate::stats::WeightKind;
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Plan {

@@ -4,7 +4,7 @@ use std::f64::consts::LN_2;
 
 use super::significance::two_sided_p;
 use crate::math::ln;
-use crate::stats::{Counts, ratio};
+use crate::stats::{Counts, WeightKind, ratio};
 
 /// Goods and bads at each distinct score, lowest first.
 #[derive(Clone, Debug, Default)]
@@ -62,6 +62,14 @@ impl FromIterator<(f64, Counts)> for ScoreDistribution {
 }
 
 impl ScoreDistribution {
+    /// Of rows whose weights are of this kind.
+    pub fn weighted(kind: WeightKind, rows: impl Iterator<Item = (f64, Counts)> + Clone) -> Self {
+        match kind {
+            WeightKind::Frequency => rows.collect(),
+            WeightKind::Sampling => Self::sampled(rows),
+        }
+    }
+
     pub fn of(scores: &[f64], outcomes: &[Counts]) -> Self {
         scores.iter().copied().zip(outcomes.iter().copied()).collect()
     }
@@ -203,7 +211,7 @@ pub fn paired_auc_test(
     first: &[f64],
     second: &[f64],
     outcomes: &[Counts],
-    is_sampled: bool,
+    weight_kind: WeightKind,
 ) -> Option<(f64, f64)> {
     let distributions = [first, second].map(|scores| ScoreDistribution::of(scores, outcomes));
     let gain = distributions[0].auc()? - distributions[1].auc()?;
@@ -213,15 +221,19 @@ pub fn paired_auc_test(
         placements[which][distributions[which].scores.partition_point(|(other, _)| *other < score)]
     };
     let squares = (0..outcomes.len()).filter(|&row| outcomes[row].total() > 0.0).map(|row| {
-        let weights = if is_sampled { outcomes[row].squared() } else { outcomes[row] };
+        let weights = match weight_kind {
+            WeightKind::Frequency => outcomes[row],
+            WeightKind::Sampling => outcomes[row].squared(),
+        };
         place(0, first[row]).less(place(1, second[row])).squares_around(gain, weights)
     });
 
     let total = distributions[0].total;
-    let effective = if is_sampled {
-        total.effective(outcomes.iter().map(|counts| counts.squared()).sum())
-    } else {
-        total
+    let effective = match weight_kind {
+        WeightKind::Frequency => total,
+        WeightKind::Sampling => {
+            total.effective(outcomes.iter().map(|counts| counts.squared()).sum())
+        }
     };
     let variance = delong_variance(squares.sum(), total, effective)?;
     Some((gain, if gain == 0.0 { 1.0 } else { two_sided_p(gain / variance.sqrt()) }))
@@ -272,7 +284,8 @@ mod tests {
         assert!(
             (ScoreDistribution::of(&scores, &outcomes).auc_error().unwrap() - error).abs() < 1e-12
         );
-        let (gain, p_value) = paired_auc_test(&scores, &[7.0; 5], &outcomes, false).unwrap();
+        let (gain, p_value) =
+            paired_auc_test(&scores, &[7.0; 5], &outcomes, WeightKind::Frequency).unwrap();
         assert!(
             (gain - 1.0 / 3.0).abs() < 1e-12 && (p_value - two_sided_p(gain / error)).abs() < 1e-12
         );

@@ -11,6 +11,7 @@ use crate::binning::WoeTable;
 use crate::card::{Card, Scale, Variable};
 use crate::error::Result;
 use crate::session::plan::Choices;
+use crate::stats::WeightKind;
 use crate::stats::ratio;
 use crate::text::{self, Named, fixed};
 use crate::view::pane::{count, decimal, exact, percent, whole};
@@ -21,8 +22,10 @@ const LEAST_WIDEST_WOE: f64 = 0.5;
 const MOST_NAMED: usize = 4;
 
 pub fn rows_heading(context: &Context) -> &'static str {
-    let is_sampled = context.population().is_ok_and(|population| population.is_sampled);
-    if is_sampled { "Weight" } else { "Rows" }
+    match context.population().map(|population| population.weight_kind) {
+        Ok(WeightKind::Sampling) => "Weight",
+        Ok(WeightKind::Frequency) | Err(_) => "Rows",
+    }
 }
 
 pub fn widest(woe: &[f64]) -> f64 {

@@ -5,6 +5,7 @@ use crate::analysis::sample::samples::VALIDATION;
 use crate::analysis::sample::summaries::{has_light_weights, period_of};
 use crate::error::Result;
 use crate::stats::Counts;
+use crate::stats::WeightKind;
 use crate::text::{self, plural, some_of};
 use crate::view::pane::{count, percent, whole};
 use crate::view::validate::ordinal::meaning_of_bad;
@@ -34,7 +35,7 @@ pub fn outcome_summary(context: &Context) -> Result<String> {
         text::count(total.total()),
         text::percent(total.bad_rate().unwrap_or_default())
     );
-    if population.is_sampled {
+    if population.weight_kind == WeightKind::Sampling {
         let rows = plural(population.known.weights().count(), "row");
         summary += &format!(", by the weights of {rows}");
     }

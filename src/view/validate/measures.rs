@@ -6,7 +6,7 @@ use crate::analysis::evidence::sample_measures::SampleMeasures;
 use crate::analysis::evidence::validation::{auc_interval, gini_interval, gini_reading};
 use crate::binning::Range;
 use crate::error::Result;
-use crate::stats::{Band, ScoreDistribution};
+use crate::stats::{Band, ScoreDistribution, WeightKind};
 use crate::view::pane::{count, decimal, p_value, percent, whole};
 use crate::view::{Cell, Column, Context, Pane, columns, row};
 
@@ -41,13 +41,16 @@ pub fn summary(context: &Context) -> Result<Pane> {
     let samples = SampleMeasures::all(&points, &population);
 
     let mut rows = Vec::new();
-    if population.is_sampled {
+    if population.weight_kind == WeightKind::Sampling {
         let sizes = population
             .filled_samples()
             .map(|(sample, _)| whole(population.rows_in(sample).count()));
         rows.push(row!["Rows"].with(sizes));
     }
-    let size_name = if population.is_sampled { "Weight" } else { "Rows" };
+    let size_name = match population.weight_kind {
+        WeightKind::Frequency => "Rows",
+        WeightKind::Sampling => "Weight",
+    };
     let by_sample: Vec<_> =
         samples.iter().map(|sample| figures(sample, size_name, may_leak)).collect();
     for (index, &(measure, _)) in by_sample[0].iter().enumerate() {

@@ -16,7 +16,7 @@ use crate::error::{Result, input};
 use crate::progress::Progress;
 use crate::stats::learners::{linear, network, trees};
 use crate::stats::random::some_rows;
-use crate::stats::{Counts, Outcomes, ScoreDistribution, paired_auc_test};
+use crate::stats::{Counts, Outcomes, ScoreDistribution, WeightKind, paired_auc_test};
 use crate::text::{Named, count, named};
 use inputs::Raw;
 
@@ -110,7 +110,7 @@ impl Challenge {
         let risks = fit_all(&raw, of_card, &outcomes, seed, progress)?;
 
         let known: Vec<_> = judged.iter().map(|&row| held.rows[row]).collect();
-        let entries = judge_all(&risks, &known, population.is_sampled);
+        let entries = judge_all(&risks, &known, population.weight_kind);
         let gini = |at: &usize| entries[*at].distribution.gini().unwrap_or_default();
         let best =
             (1..entries.len()).max_by(|a, b| gini(a).total_cmp(&gini(b))).unwrap_or_default();
@@ -157,7 +157,7 @@ fn note(used: usize, all: usize, what: &str) -> Option<String> {
 }
 
 /// `risks` are of every kind, and `known` the outcomes of their last rows.
-fn judge_all(risks: &[Vec<f64>], known: &[Counts], is_sampled: bool) -> Vec<Entry> {
+fn judge_all(risks: &[Vec<f64>], known: &[Counts], weight_kind: WeightKind) -> Vec<Entry> {
     let safety_of = |risks: &[f64]| -> Vec<f64> {
         risks[risks.len() - known.len()..].iter().map(|risk| -risk).collect()
     };
@@ -167,11 +167,10 @@ fn judge_all(risks: &[Vec<f64>], known: &[Counts], is_sampled: bool) -> Vec<Entr
         let safety = safety_of(risks);
         let test = match kind {
             Kind::Card => None,
-            _ => paired_auc_test(&safety, &of_card, known, is_sampled),
+            _ => paired_auc_test(&safety, &of_card, known, weight_kind),
         };
         let scored = safety.into_iter().zip(known.iter().copied());
-        let distribution =
-            if is_sampled { ScoreDistribution::sampled(scored) } else { scored.collect() };
+        let distribution = ScoreDistribution::weighted(weight_kind, scored);
         entries.push(Entry { kind, distribution, p_value: test.map(|(_, p_value)| p_value) });
     }
     entries

@@ -212,8 +212,12 @@ impl Frontier {
     /// DeLong's paired test, of one side.
     fn chance_of_gap(&self, behind: &Tested, ahead: &Tested) -> Option<f64> {
         let known = &self.whole.training.known;
-        let (gain, p_value) =
-            paired_auc_test(&ahead.safety, &behind.safety, &known.outcomes.rows, known.is_sampled)?;
+        let (gain, p_value) = paired_auc_test(
+            &ahead.safety,
+            &behind.safety,
+            &known.outcomes.rows,
+            known.weight_kind,
+        )?;
         Some(if gain > 0.0 { p_value / 2.0 } else { 1.0 - p_value / 2.0 })
     }
 }
