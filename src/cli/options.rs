@@ -27,13 +27,13 @@ pub fn items(lists: &[String]) -> Vec<String> {
 
 /// And what follows its comma, if it has one.
 fn first_item(list: &str) -> (&str, Option<&str>) {
-    if let Some(inner) = list.strip_prefix('"')
-        && let Some(unquoted) = inner.strip_suffix('"')
-    {
-        return match inner.split_once("\",") {
-            Some((item, after)) => (item, Some(after)),
-            None => (unquoted, None),
-        };
+    if let Some(inner) = list.strip_prefix('"') {
+        if let Some((item, after)) = inner.split_once("\",") {
+            return (item, Some(after));
+        }
+        if let Some(item) = inner.strip_suffix('"') {
+            return (item, None);
+        }
     }
     match list.split_once(',') {
         Some((item, after)) => (item, Some(after)),
@@ -259,4 +259,17 @@ fn read_script(path: &Path) -> Result<Script> {
         name: Some(path.display().to_string()),
         lines: text.map_err(Error::reading(path))?.lines().map(String::from).collect(),
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_quoted_item_may_stand_anywhere_in_a_list() {
+        assert_eq!(
+            items(&[r#""a,b",c,"d,e""#.into(), r#""f,g",h"#.into()]),
+            ["a,b", "c", "d,e", "f,g", "h"]
+        );
+    }
 }
