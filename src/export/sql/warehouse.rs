@@ -6,6 +6,9 @@ use super::expression::repeats;
 use super::layers::{Carriage, Layers, column};
 use super::scoring::{log_odds, score_layers};
 use crate::analysis::evidence::monitor::{COUNT_COLUMNS, EXPECTED_COLUMN, card_stamp};
+use crate::analysis::sample::weighting::{
+    DRAWN_STRATUM_COLUMN as STRATUM, DRAWN_WEIGHT_COLUMN as WEIGHT,
+};
 use crate::card::{Card, Input};
 use crate::data::{Kind, Reading, number, spelling};
 use crate::error::{Result, usage};
@@ -185,13 +188,13 @@ pub fn sample(card: &Card, options: &Options, seed: u64) -> Result<String> {
     let (row, returned) = match dialect.carriage() {
         Carriage::Packed { row, unpacked } => (
             format!("{row} AS sd_row"),
-            format!("{unpacked}, src.sd_stratum, src.sd_draw, src.sd_weight"),
+            format!("{unpacked}, src.{STRATUM}, src.sd_draw, src.sd_weight"),
         ),
         Carriage::Beside | Carriage::Joined => ("sd_table.*".into(), "src.*".into()),
     };
     // Of two columns with one name SQLite takes the first, so the table's come last.
     let cells = [
-        format!("COALESCE({flag}, -1) AS sd_stratum"),
+        format!("COALESCE({flag}, -1) AS {STRATUM}"),
         format!("{} AS sd_draw", dialect.draw(&key, seed)),
         format!("{} AS sd_weight", dialect.as_double(&weight(options)?)),
         row,
@@ -199,20 +202,23 @@ pub fn sample(card: &Card, options: &Options, seed: u64) -> Result<String> {
     let mut layers = Layers::from_table(dialect, &options.table, &cells, "")?;
     layers.define(
         "sd_totals",
-        "SELECT sd_stratum, COUNT(*) AS sd_count, SUM(sd_weight) AS sd_total \
-         FROM sd_cells GROUP BY sd_stratum",
+        &format!(
+            "SELECT {STRATUM}, COUNT(*) AS sd_count, SUM(sd_weight) AS sd_total \
+         FROM sd_cells GROUP BY {STRATUM}"
+        ),
     );
 
-    let drawn_weight = "SUM(src.sd_weight) OVER (PARTITION BY src.sd_stratum)";
+    let drawn_weight = format!("SUM(src.sd_weight) OVER (PARTITION BY src.{STRATUM})");
     let draws = dialect.double(DRAWS);
     let rows = options.rows;
     let select = format!(
         "SELECT {returned},
-  src.sd_weight * sd_totals.sd_total / {drawn_weight} AS sample_weight
-FROM sd_cells AS src JOIN sd_totals ON src.sd_stratum = sd_totals.sd_stratum
+  src.sd_weight * sd_totals.sd_total / {drawn_weight} AS {WEIGHT}
+FROM sd_cells AS src JOIN sd_totals ON src.{STRATUM} = sd_totals.{STRATUM}
 WHERE src.sd_draw < {draws} * {rows} / sd_totals.sd_count"
     );
-    let purpose = "A stratified sample. \
-        Develop with --weight sample_weight --ignore sd_stratum,sd_draw,sd_weight";
-    Ok(layers.finish(purpose, None, &select))
+    let purpose = format!(
+        "A stratified sample. Develop with --weight {WEIGHT} --ignore {STRATUM},sd_draw,sd_weight"
+    );
+    Ok(layers.finish(&purpose, None, &select))
 }
