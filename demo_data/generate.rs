@@ -14,9 +14,10 @@ use chrono::{Days, Months, NaiveDate};
 use rand::rngs::ChaCha8Rng;
 use rand::{Rng, SeedableRng};
 
-const HEADER: &str = "application_id,application_date,status,bad,age,monthly_income,annual_income,loan_amount,\
-    utilisation,bureau_score,late_payments_12m,enquiries_6m,months_since_arrears,first_account_date,employment,\
-    housing,purpose,region,sex,collection_calls,old_score,later_bureau_score,bad_elsewhere\n";
+const HEADER: &str = "application_id,application_date,status,bad,age,monthly_income,annual_income,\
+    loan_amount,utilisation,bureau_score,late_payments_12m,enquiries_6m,months_since_arrears,\
+    first_account_date,employment,housing,purpose,region,sex,collection_calls,old_score,\
+    later_bureau_score,bad_elsewhere\n";
 const PANEL_END: NaiveDate = NaiveDate::from_ymd_opt(2026, 6, 30).expect("a real date");
 
 struct Draws(ChaCha8Rng);
@@ -156,7 +157,8 @@ fn applicant(draws: &mut Draws, date: NaiveDate, drift: f64) -> Applicant {
     let (bureau, first_account) =
         (if has_no_record { -9.0 } else { bureau }, date - Days::new((history * 365.0) as u64));
     let details = format!(
-        "{age},{income},{annual_income},{loan},{utilisation:.2},{bureau},{late},{enquiries},{arrears},{first_account},{employment},\
+        "{age},{income},{annual_income},{loan},{utilisation:.2},{bureau},{late},{enquiries},\
+         {arrears},{first_account},{employment},\
          {housing},{purpose},{region},{sex},{calls},{old_score},{later_bureau},{elsewhere}"
     );
     Applicant { date, is_accepted, is_bad, details }

@@ -103,7 +103,10 @@ fn an_accounts_rows_stay_in_one_sample_from_the_file_and_from_the_panel() {
     folder.run(&format!("{MAKE} --as-of 6,12 --horizon 6"));
     let from_file = folder.json("build b.csv --edition 2 --target bad");
     let stated = folder.json("build b.csv --edition 2 --target bad --do `customer id`");
-    let from_panel = folder.json("build p.csv --edition 2 --do `panel p.csv id month dpd bad 90+ horizon 6` --do `behaviour as-of 6 12` --out s.json");
+    let from_panel = folder.json(
+        "build p.csv --edition 2 --do `panel p.csv id month dpd bad 90+ horizon 6` --do \
+         `behaviour as-of 6 12` --out s.json",
+    );
     assert_eq!(from_file["samples"], stated["samples"]);
     assert_eq!(from_panel["samples"], stated["samples"]);
     assert!(

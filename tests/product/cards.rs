@@ -14,13 +14,15 @@ fn woe(goods: f64, all_goods: f64, bads: f64, all_bads: f64) -> f64 {
 fn coefficients_and_errors_agree_with_statsmodels() {
     let references: Value =
         serde_json::from_str(include_str!("../fixtures/statsmodels.json")).unwrap();
-    let cuts = "cut age 25 35 60\ncut monthly_income 2000 3500\ncut annual_income 30000\ncut bureau_score 600 660 720\n\
+    let cuts = "cut age 25 35 60\ncut monthly_income 2000 3500\ncut annual_income 30000\n\
+        cut bureau_score 600 660 720\n\
         cut late_payments_12m 1 2\ncut enquiries_6m 2\ncut loan_amount 4000 9000\n\
         ignore utilisation months_since_arrears employment housing purpose region";
     let folder = Folder::with("cuts", cuts);
     for (case, weight) in [("unweighted", ""), ("weighted", "--weight utilisation")] {
         let model = &folder.json(&format!(
-            "build {DEMO} --validation 0 --min-iv 0 --max-corr 1 --select none --script cuts {weight}"
+            "build {DEMO} --validation 0 --min-iv 0 --max-corr 1 --select none --script cuts \
+             {weight}"
         ))["model"];
         assert_eq!(list(&model["terms"]).len(), 7);
         for (name, expected) in references[case].as_object().unwrap() {
@@ -66,7 +68,8 @@ fn missing_and_special_values_score_as_their_own_bins_however_they_are_spelled()
     let (missing, special) = (woe(20.0, 200.0, 20.0, 100.0), woe(10.0, 200.0, 30.0, 100.0));
     let rows = "id,x\n1,\n2,0.0\n3,NA\n4,-9\n";
     assert_near(&numbers(folder.scored(rows, "woe_x")), &[missing, special, missing, 0.0], 1e-12);
-    // With one variable the coefficient is -1, so a bin's odds are its own: 1:1 is 487, and 1:3 is 455.
+    // With one variable the coefficient is -1, so a bin's odds are its own: 1:1 is 487, and 1:3 is
+    // 455.
     assert_eq!(folder.scored(rows, "score"), ["487", "455", "487", "507"]);
     assert_near(&numbers(folder.scored(rows, "pd")), &[0.5, 0.75, 0.5, 1.0 / 3.0], 1e-9);
 }
@@ -189,7 +192,8 @@ fn the_result_is_the_same_on_any_number_of_threads() {
 
 #[test]
 fn a_wrong_sign_is_flagged_and_never_selected() {
-    // Within each level of a, "p" is the riskier; but it goes with the safe a, so alone it looks safer.
+    // Within each level of a, "p" is the riskier; but it goes with the safe a, so alone it looks
+    // safer.
     let folder = Folder::with(
         "d.csv",
         grouped("a,b", &[("x,p", 800, 200), ("x,q", 180, 20), ("y,p", 60, 140), ("y,q", 500, 500)]),
@@ -249,7 +253,10 @@ fn a_score_is_the_sum_of_its_printed_points_under_every_scaling() {
 #[test]
 fn unrounded_scores_follow_the_odds_and_alignment_moves_the_mean_pd() {
     let folder = Folder::with("d.csv", applicants_csv(800));
-    folder.run(&format!("{BUILD} --base-score 500 --base-odds 10 --pdo 30 --set odds-multiple=3 --set decimals=6 --set align-bad-rate=0.04"));
+    folder.run(&format!(
+        "{BUILD} --base-score 500 --base-odds 10 --pdo 30 --set odds-multiple=3 --set decimals=6 \
+         --set align-bad-rate=0.04"
+    ));
     let scored = folder.run("score s.json d.csv").0;
     let pds = numbers(column_of(&scored, "pd"));
     let expected: Vec<_> =
@@ -258,18 +265,23 @@ fn unrounded_scores_follow_the_odds_and_alignment_moves_the_mean_pd() {
     assert_near(&[pds.iter().sum::<f64>() / 800.0], &[0.04], 1e-9);
 }
 
-const POINTS: &str = "variable,from,to,value,points\nage,,30,,10\nage,30,50,,25\nage,50,,,40\nhome,,,rent,5\nhome,,,own,32\nhome,,,,0\n,,,,500\n";
+const POINTS: &str = "variable,from,to,value,points\nage,,30,,10\nage,30,50,,25\nage,50,,,40\n\
+    home,,,rent,5\nhome,,,own,32\nhome,,,,0\n,,,,500\n";
 
 #[test]
 fn an_imported_table_scores_decides_grades_and_gives_reasons() {
     let folder = Folder::with("d.csv", "age,home\n20,rent\n30,own\n50,own\n50,rent\n");
     folder.write("points.csv", POINTS);
-    folder.run("build d.csv --import-points points.csv --out s.json --do `cutoff 557 refer 545` --do `grades A 560 B` --do `wording age Too young`");
+    folder.run(
+        "build d.csv --import-points points.csv --out s.json --do `cutoff 557 refer 545` --do \
+         `grades A 560 B` --do `wording age Too young`",
+    );
     let rows = "age,home\n29,rent\n30,own\n50,rent\n50,own\n";
     assert_eq!(folder.scored(rows, "score"), ["515", "557", "545", "572"]);
     assert_eq!(folder.scored(rows, "decision"), ["decline", "approve", "refer", "approve"]);
     assert_eq!(folder.scored(rows, "grade"), ["B", "B", "B", "A"]);
-    // Mean points are 28.75 for age and 18.5 for home; the most are 40 and 32; just above the cut-off, 32.5 and 32.
+    // Mean points are 28.75 for age and 18.5 for home; the most are 40 and 32; just above the
+    // cut-off, 32.5 and 32.
     for (baseline, first, second) in [
         ("mean", ["Too young", "Too young", "home", ""], "home"),
         ("max", ["Too young", "Too young", "home", ""], "home"),
@@ -296,7 +308,8 @@ fn an_imported_table_scores_decides_grades_and_gives_reasons() {
 fn the_coding_of_the_target_is_shown_or_asked_for() {
     let folder = Folder::with(
         "d.csv",
-        "x,class,repaid,bad,state\n1,1,1,0,paid\n2,2,1,0,late\n3,1,0,1,lost\n4,1,1,0,paid\n5,1,1,,paid\n",
+        "x,class,repaid,bad,state\n1,1,1,0,paid\n2,2,1,0,late\n3,1,0,1,lost\n4,1,1,0,paid\n\
+            5,1,1,,paid\n",
     );
     assert_eq!(
         folder.fails("bin d.csv --target class", "unclear which value of class means bad"),

@@ -10,7 +10,8 @@ fn labels<'a>(result: &'a Value, name: &str) -> Vec<&'a str> {
     texts(&variable(result, name)["bins"], "label")
 }
 
-/// 4,000 applicants with one more column, whose value and outcome `extra` may set from the row's number.
+/// 4,000 applicants with one more column, whose value and outcome `extra` may set from the row's
+/// number.
 fn with_column(
     name: &str,
     mut extra: impl FnMut(usize, &[String; 4]) -> (String, Option<bool>),

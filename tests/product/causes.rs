@@ -119,7 +119,8 @@ impl Trial {
             .unwrap()
     }
 
-    /// The causes in a copy with these faults, each as its variable and amount. They must explain every row.
+    /// The causes in a copy with these faults, each as its variable and amount. They must explain
+    /// every row.
     fn causes(&self, plant: impl Fn(&mut System)) -> Vec<(String, f64)> {
         let mut copy = self.card.clone();
         plant(&mut copy);

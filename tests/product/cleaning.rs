@@ -55,7 +55,9 @@ fn folder() -> Folder {
     Folder::with("d.csv", grouped("x,part", &groups))
 }
 
-const BUILD: &str = "build d.csv --target bad --special=-9 --do `sample-column part` --do `cut x 2 3 5` --select none --out s.json";
+const BUILD: &str = "build d.csv --target bad --special=-9 --do `sample-column part` \
+    --do `cut x 2 3 5` --select \
+     none --out s.json";
 
 #[test]
 fn fills_and_caps_come_from_training_rows_and_spare_special_codes() {
@@ -81,7 +83,8 @@ fn fills_and_caps_come_from_training_rows_and_spare_special_codes() {
 fn exclusions_are_counted_in_a_waterfall_and_still_score() {
     let folder = folder();
     folder.run(&format!(
-        "{BUILD} --do `drop-missing x` --do `exclude x > 100 and part = 'test'` --do `outliers x drop 2 600`"
+        "{BUILD} --do `drop-missing x` --do `exclude x > 100 and part = 'test'` --do `outliers x \
+         drop 2 600`"
     ));
     let waterfall = &folder.json("show s.json samples")["waterfall"]["rows"];
     assert_eq!(figures(waterfall, "left"), [180.0, 170.0, 70.0, 50.0]);

@@ -9,7 +9,8 @@ const FITS: [&str; 2] = ["smooth", "woe"];
 fn line(fit: &str, script: &str, folder: &Folder) -> String {
     folder.write("script.txt", script.replace("; ", "\n"));
     format!(
-        "build d.csv --target bad --edition 2 --fit {fit} --validation 0 --script script.txt --out s.json"
+        "build d.csv --target bad --edition 2 --fit {fit} --validation 0 --script script.txt \
+         --out s.json"
     )
 }
 

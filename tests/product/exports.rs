@@ -56,7 +56,11 @@ fn the_points_table_and_the_script_read_back_to_the_same_scores() {
 #[test]
 fn the_sas_step_tests_missing_first_and_quotes_safely() {
     let folder = Folder::with("d.csv", "net pay,home\n1,&own\n");
-    folder.write("points.csv", "variable,from,to,value,points\nnet pay,,0.011,,10\nnet pay,0.011,,,25\nnet pay,,,-9,5\nhome,,,&own,7\nhome,,,it's,3\n");
+    folder.write(
+        "points.csv",
+        "variable,from,to,value,points\nnet pay,,0.011,,10\nnet pay,0.011,,,25\nnet \
+         pay,,,-9,5\nhome,,,&own,7\nhome,,,it's,3\n",
+    );
     folder.run("build d.csv --import-points points.csv --do `cutoff 20` --out s.json");
     let step = folder.run("export s.json --format sas --table work.loans").0;
     let tests: Vec<_> = step

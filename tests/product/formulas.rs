@@ -11,7 +11,8 @@ fn a_special_code_is_no_amount() {
         grouped("balance,limit", &[("200,1000", 90, 10), ("1000,1000", 50, 50), ("-9,-9", 96, 4)]),
     );
     let line = format!(
-        "{BUILD} --special=-9 --do `derive use balance / limit` --do `keep use` --do `derive coded balance = -9`"
+        "{BUILD} --special=-9 --do `derive use balance / limit` --do `keep use` --do `derive \
+         coded balance = -9`"
     );
     assert!(
         folder.run(&line).1.contains(
@@ -33,7 +34,9 @@ fn equal_totals_score_alike() {
         ("100000.9,-100000.1", 5, 5),
     ];
     let folder = Folder::with("d.csv", grouped("first,second", &groups));
-    let steps = "--do `derive total first + second` --do `cut total 0.8` --do `derive reaches first + second >= 0.8`";
+    let steps = "--do `derive total first + second` --do `cut total 0.8` \
+        --do `derive reaches first + \
+         second >= 0.8`";
     let built = folder.json(&format!("{BUILD} --edition 2 {steps}"));
     for name in ["total", "reaches"] {
         assert_eq!(figures(&variable(&built, name)["bins"], "goods"), [90.0, 55.0]);

@@ -13,7 +13,10 @@ fn folder() -> Folder {
         format!("{c:.1},{faint:.1},{a:.1},{noise:.1},{b:.2},{twin:.2},{}", dice.bad(risk))
     };
     let folder = Folder::with("d.csv", simulated("c,faint,a,noise,b,twin,bad", 3000, 1, row));
-    folder.run("build d.csv --target bad --edition 3 --min-iv 0 --set least-evidence=-1 --set folds=3 --do `prefer b twin` --out s.json");
+    folder.run(
+        "build d.csv --target bad --edition 3 --min-iv 0 --set least-evidence=-1 --set folds=3 \
+         --do `prefer b twin` --out s.json",
+    );
     folder
 }
 

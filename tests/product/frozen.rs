@@ -1,8 +1,9 @@
-//! Holds every build to the answers of earlier releases: fields may be added, none lost, and values stay.
+//! Holds every build to the answers of earlier releases: fields may be added, none lost, and values
+//! stay.
 //!
 //! `tests/fixtures/release-N` has each call after a `$`, and below it a line for each field of the
-//! answer. These are the only expected values that are the program's own output. To add a call, write
-//! its `$` line and run the test with `RECORD_FROM` naming a build of that release.
+//! answer. These are the only expected values that are the program's own output. To add a call,
+//! write its `$` line and run the test with `RECORD_FROM` naming a build of that release.
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};

@@ -59,7 +59,9 @@ fn each_cause_raises_its_alert_and_a_sound_card_has_none() {
     }
     folder.write("d.csv", applicants_csv(200));
     assert!(alerts(&folder.json(BUILD)).contains(&"few-bads"));
-    let periods = "--do `date application_date` --do `out-of-time a 2024-07 2024-12` --do `out-of-time b 2024-10 2024-12`";
+    let periods = "--do `date application_date` --do `out-of-time a 2024-07 2024-12` \
+        --do `out-of-time b \
+         2024-10 2024-12`";
     assert!(alerts(&folder.json(&format!("build {DEMO} {periods}"))).contains(&"sample:b"));
 }
 

@@ -1,4 +1,5 @@
-//! Values that edition 3 looks at more closely: codes, labels of amounts, row numbers, gaps and counts.
+//! Values that edition 3 looks at more closely: codes, labels of amounts, row numbers, gaps and
+//! counts.
 
 use serde_json::Value;
 

@@ -24,7 +24,8 @@ fn dressed_up_text_gives_the_plain_table() {
         (plain.replace(',', "~|~"), "--delimiter ~|~"),
         (
             format!(
-                "% loans\n@RELATION r\n@attribute age numeric\n@attribute 'income' real\n@attribute home {{own,rent}}\n@attribute bad{{0,1}}\n@data\n{}",
+                "% loans\n@RELATION r\n@attribute age numeric\n@attribute 'income' \
+                 real\n@attribute home {{own,rent}}\n@attribute bad{{0,1}}\n@data\n{}",
                 ROWS.replace("own", " 'own'")
             ),
             "",
@@ -65,7 +66,8 @@ fn two_stray_quotes_swallow_no_rows() {
     assert_eq!(values(&preview(text, "--quotes span"), "age"), json!([20.0, 21.0, 24.0]));
 }
 
-/// Sheets of a name, a header and so many rows. Every third row is bad, and more so where the first column is 0.
+/// Sheets of a name, a header and so many rows. Every third row is bad, and more so where the first
+/// column is 0.
 fn workbook(sheets: &[(&str, [&str; 2], u32)]) -> Workbook {
     let mut workbook = Workbook::new();
     for (name, header, rows) in sheets {

@@ -4,7 +4,8 @@ use serde_json::{Value, json};
 
 use crate::support::*;
 
-/// Account 1 is good, 2 bad, 3 bad too late, 4 indeterminate, 5 immature, 6 immature though bad, 7 has a gap.
+/// Account 1 is good, 2 bad, 3 bad too late, 4 indeterminate, 5 immature, 6 immature though bad, 7
+/// has a gap.
 fn panel() -> String {
     let histories: [&[i32]; 7] = [
         &[0, 0, 0, 0],
@@ -29,7 +30,10 @@ fn panel() -> String {
 #[test]
 fn a_panel_gives_each_account_its_outcome() {
     let folder = Folder::with("panel.csv", format!("id,month,dpd\n{}", panel()));
-    let found = folder.json("vintage panel.csv --id id --month month --status dpd --bad 90+ --indeterminate 60-89 --horizon 3 --out o.csv");
+    let found = folder.json(
+        "vintage panel.csv --id id --month month --status dpd --bad 90+ --indeterminate 60-89 \
+         --horizon 3 --out o.csv",
+    );
     assert_eq!(
         ["accounts", "mature", "bad_mature", "ever_bad", "bad_in_horizon"]
             .map(|key| found[key].as_u64().unwrap()),
@@ -43,7 +47,10 @@ fn a_panel_gives_each_account_its_outcome() {
     assert_eq!(found["roll_rates"]["counts"][2], json!([1.0, 0.0, 0.0, 2.0, 0.0]));
 
     folder.write("d.csv", "id,x\n1,1\n2,2\n3,3\n4,4\n5,5\n8,8\n");
-    let joined = folder.json("check d.csv --do `panel panel.csv id month dpd bad 90+ indeterminate 60 horizon 3` --do `join-panel id`");
+    let joined = folder.json(
+        "check d.csv --do `panel panel.csv id month dpd bad 90+ indeterminate 60 horizon 3` --do \
+         `join-panel id`",
+    );
     assert_eq!((&joined["target"]["goods"], &joined["target"]["bads"]), (&json!(3), &json!(1)));
     assert_eq!(figures(&joined["target"]["left_out"], "rows"), [1.0; 2]);
 }
@@ -71,7 +78,10 @@ fn changing_validation_rows_changes_no_bin_and_no_coefficient() {
             }
             if index % 3 == 0 { "test" } else { "train" }.into()
         });
-        Folder::with("d.csv", text).json("build d.csv --target bad --bad 1 --do `sample-column part` --do `fill income mean` --do `outliers income cap`")
+        Folder::with("d.csv", text).json(
+            "build d.csv --target bad --bad 1 --do `sample-column part` --do `fill income mean` \
+             --do `outliers income cap`",
+        )
     };
     let (before, after) = (build(false), build(true));
     assert!(before["variables"] == after["variables"] && before["model"] == after["model"]);
@@ -99,7 +109,8 @@ fn samples_follow_the_split_the_dates_the_customer_and_the_population_rate() {
     }
     assert_ne!(samples("--seed 2"), split);
     let dated = samples(
-        "--validation 0 --do `date day` --do `window 2023-02 2023-08` --do `out-of-time autumn 2023-09 2023-11-27`",
+        "--validation 0 --do `date day` --do `window 2023-02 2023-08` --do `out-of-time autumn \
+         2023-09 2023-11-27`",
     );
     assert_eq!([count(&dated, "train", "rows"), count(&dated, "autumn", "rows")], [700.0, 200.0]);
     for seed in 1..4 {
@@ -128,7 +139,8 @@ fn the_score_chart_names_an_out_of_time_sample_as_it_was_typed() {
     let folder = Folder::with("d.csv", format!("day,x,bad\n{}", rows.collect::<String>()));
     for name in ["q4", "осень", "autumn"] {
         let (shown, _) = folder.run(&format!(
-            "show d.csv points --target bad --validation 0 --do `date day` --do `out-of-time {name} 2023-02 2023-02`"
+            "show d.csv points --target bad --validation 0 --do `date day` --do `out-of-time \
+             {name} 2023-02 2023-02`"
         ));
         // Of 10 rows, x = 1 has 3 of the 4 bads and 2 of the 6 goods: a Gini of 3/4 - 2/6.
         assert!(shown.contains(&format!("Gini train 0.417, {name} 0.417")), "{shown}");
@@ -174,8 +186,8 @@ fn marginal_iv_is_the_whole_iv_of_an_independent_variable_and_nothing_for_a_copy
             &[("x,x,p", 600, 50), ("x,x,q", 200, 50), ("y,y,p", 300, 150), ("y,y,q", 100, 150)],
         ),
     );
-    let rows = &folder.json("show d.csv marginal --target bad --validation 0 --do `drop b`")["variables"]
-        ["rows"];
+    let call = "show d.csv marginal --target bad --validation 0 --do `drop b`";
+    let rows = &folder.json(call)["variables"]["rows"];
     assert_near(&[find(rows, "variable", "copy")["marginal_iv"].as_f64().unwrap()], &[0.0], 1e-9);
     // The model, of a alone, spreads each level's bads over b by rows.
     let expected_bads = 250.0 / 900.0 * 100.0 + 250.0 / 700.0 * 300.0;
@@ -268,8 +280,18 @@ fn the_cutoff_and_its_adverse_impact_are_as_by_hand() {
         "d.csv",
         grouped("x,sex", &[("a,f", 27, 3), ("a,m", 63, 7), ("b,f", 42, 28), ("b,m", 18, 12)]),
     );
-    folder.run("build d.csv --target bad --validation 0 --protected sex --set gain=100 --set loss=400 --do `cutoff-for profit` --out s.json");
-    let expected = json!({ "cut_off": 551.0, "approved": 0.5, "bad_rate": 0.1, "bads_avoided": 0.8, "goods_lost": 0.4, "profit": 5000.0 });
+    folder.run(
+        "build d.csv --target bad --validation 0 --protected sex --set gain=100 --set loss=400 \
+         --do `cutoff-for profit` --out s.json",
+    );
+    let expected = json!({
+        "cut_off": 551.0,
+        "approved": 0.5,
+        "bad_rate": 0.1,
+        "bads_avoided": 0.8,
+        "goods_lost": 0.4,
+        "profit": 5000.0,
+    });
     assert_eq!(folder.json("show s.json cutoff")["cutoff"]["rows"][0], expected);
     let fairness = folder.json("show s.json fairness");
     assert_near(&figures(&fairness["impact"]["rows"], "ratio"), &[3.0 / 7.0, 1.0], 1e-12);
@@ -285,8 +307,8 @@ fn cross_validation_exposes_a_card_made_of_noise() {
             .join(",")
     };
     let folder = Folder::with("d.csv", with_columns(500, "a,b,c,d,e,f,g,h,i,j,k,l", noise));
-    let folds = &folder
-        .json("show d.csv folds --target bad --validation 0 --ignore age,income,home")["folds"]["rows"];
+    let call = "show d.csv folds --target bad --validation 0 --ignore age,income,home";
+    let folds = &folder.json(call)["folds"]["rows"];
     let mean = |key| figures(folds, key).iter().sum::<f64>() / 5.0;
     assert!(mean("fitted_gini") > 0.3 && mean("held_out_gini").abs() < 0.15, "{folds}");
 }

@@ -53,8 +53,10 @@ fn a_marker_is_missing_at_any_share() {
 
 #[test]
 fn signs_widths_and_far_eastern_dates_are_read() {
-    let text = "n,chinese,oracle,zeroed,notch\n362.50-,2020年1月2日,03-JAN-20 04.36.00.000000 PM,0000-00-00,1-\n\
-        '-1.5,２０２０年３月４日,2020-05-06-04.36.00,2020-03-02,1\n１２３,2020년 5월 6일,04-FEB-20 11.00.59 AM,0000-00-00,2-\n";
+    let text = "n,chinese,oracle,zeroed,notch\n\
+        362.50-,2020年1月2日,03-JAN-20 04.36.00.000000 PM,0000-00-00,1-\n\
+        '-1.5,２０２０年３月４日,2020-05-06-04.36.00,2020-03-02,1\n\
+            １２３,2020년 5월 6일,04-FEB-20 11.00.59 AM,0000-00-00,2-\n";
     let rows = preview(text, "");
     assert_eq!(values(&rows, "n"), json!([-362.5, -1.5, 123.0]));
     assert_eq!(values(&rows, "chinese"), json!(["2020-01-02", "2020-03-04", "2020-05-06"]));
@@ -83,7 +85,8 @@ fn scoring_takes_the_century_that_training_did() {
     assert_eq!(preview(&text, "--retype since=until-2045")[0]["since"], "2040-03-15");
     let folder = Folder::with("d.csv", text);
     folder.run(
-        "build d.csv --target bad --do `derive age months(since, applied)` --do `cut age 600` --out s.json",
+        "build d.csv --target bad --do `derive age months(since, applied)` --do `cut age 600` \
+         --out s.json",
     );
     let scores = folder.scored(
         "since,applied\n15-Mar-45,2024-12-31\n1945-03-15,2024-12-31\n2045-03-15,2024-12-31\n",
@@ -130,7 +133,8 @@ fn edition_2_joins_spellings_and_says_so() {
     ];
     let folder = Folder::with("d.csv", grouped("job", &groups));
     let distinct = |options: &str| {
-        list(&folder.json(&format!("show d.csv classes --target bad --validation 0 {options}"))["classes"]["rows"]).len()
+        let call = format!("show d.csv classes --target bad --validation 0 {options}");
+        list(&folder.json(&call)["classes"]["rows"]).len()
     };
     assert_eq!(
         [

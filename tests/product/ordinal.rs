@@ -2,7 +2,9 @@
 
 use crate::support::*;
 
-const BUILD: &str = "build d.csv --edition 2 --fit woe --target rating --order top,middle,low --validation 0 --out s.json";
+const BUILD: &str = "build d.csv --edition 2 --fit woe --target rating --order top,middle,low \
+    --validation 0 \
+     --out s.json";
 
 /// The odds of a worse grade are nine times as high in b, at both splits.
 fn folder() -> Folder {

@@ -6,7 +6,8 @@ use crate::support::*;
 
 /// Scores 500, plus 10, 25 or 47 by age and 5 or 33 by home.
 fn folder() -> Folder {
-    let table = "variable,from,to,value,points\nage,,30,,10\nage,30,50,,25\nage,50,,,47\nage,,,-9,15\nage,,,,12\nhome,,,rent,5\nhome,,,own,33\n,,,,500\n";
+    let table = "variable,from,to,value,points\nage,,30,,10\nage,30,50,,25\nage,50,,,47\n\
+        age,,,-9,15\nage,,,,12\nhome,,,rent,5\nhome,,,own,33\n,,,,500\n";
     let folder = Folder::with("points.csv", table);
     folder.write("d.csv", "age,home\n20,rent\n40,own\n");
     folder.run("build d.csv --import-points points.csv --out s.json");
@@ -56,7 +57,9 @@ fn test_rows_have_both_sides_of_each_cut_and_every_kind_of_value() {
 #[test]
 fn test_rows_reach_the_cuts_of_derived_variables() {
     let folder = Folder::with("d.csv", applicants_csv(2000));
-    let derived = "--do `derive per_year income / (age - 17)` --do `cut per_year 40 125.5` --do `cut age 35` --do `cross age home` --do `keep per_year` --do `keep age_x_home`";
+    let derived = "--do `derive per_year income / (age - 17)` --do `cut per_year 40 125.5` \
+        --do `cut age \
+         35` --do `cross age home` --do `keep per_year` --do `keep age_x_home`";
     folder.run(&format!("build d.csv --edition 2 --target bad {derived} --out s.json"));
     let (rows, warnings) = folder.run("export s.json --format test-rows");
     assert_eq!(warnings, "");
@@ -121,7 +124,8 @@ fn verify_names_the_category_that_is_in_the_wrong_group() {
 
 #[test]
 fn a_derived_variable_is_the_rival_of_a_lesser_cause_that_shares_its_input() {
-    let table = "variable,from,to,value,points\nage,,30,,10\nage,30,,,25\nratio,,2,,0\nratio,2,,,40\n,,,,500\n";
+    let table = "variable,from,to,value,points\nage,,30,,10\nage,30,,,25\nratio,,2,,0\n\
+        ratio,2,,,40\n,,,,500\n";
     let folder = Folder::with("points.csv", table);
     folder.write("d.csv", "age,debt\n20,10\n40,200\n");
     folder

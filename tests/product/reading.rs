@@ -231,7 +231,16 @@ fn ragged_rows_are_refused_by_line_or_counted_and_a_hash_is_data() {
     assert_eq!(texts(&checked["columns"], "name"), ["name", "name_2", "column_3", "n"]);
     assert_eq!(
         checked["import"]["lines"],
-        json!({ "title": 1, "header": 1, "data": 3, "continued": 1, "blank": 1, "decoration": 0, "skipped": [6, 8], "padded": [] })
+        json!({
+            "title": 1,
+            "header": 1,
+            "data": 3,
+            "continued": 1,
+            "blank": 1,
+            "decoration": 0,
+            "skipped": [6, 8],
+            "padded": [],
+        })
     );
     assert_eq!(
         values(&preview(folder.read("d"), "--ragged skip"), "name"),
@@ -361,7 +370,14 @@ fn a_few_words_among_numbers_are_strays_but_a_third_outcome_is_a_class() {
     let bytes = encoding_rs::WINDOWS_1252.encode(&text).0;
     assert_eq!(
         preview(&bytes, "")[3],
-        json!({ "row": 4.0, "amount": 3.0, "region": "NA", "european": "2024-04-01", "american": "2024-04-01", "bad": "1" })
+        json!({
+            "row": 4.0,
+            "amount": 3.0,
+            "region": "NA",
+            "european": "2024-04-01",
+            "american": "2024-04-01",
+            "bad": "1",
+        })
     );
     assert_eq!(
         Folder::with("d", &bytes).json("check d --target bad --bad 1,CO")["target"]["bads"],
@@ -393,7 +409,14 @@ fn parquet_dictionaries_and_decimals_are_read_and_a_nested_column_is_named() {
     let bytes = include_bytes!("../fixtures/types.parquet");
     assert_eq!(
         preview(bytes, "")[0],
-        json!({ "row": 1.0, "home": "own", "amount": 12.35, "raw": "a b", "small": 200.0, "seen": "2020-01-31" })
+        json!({
+            "row": 1.0,
+            "home": "own",
+            "amount": 12.35,
+            "raw": "a b",
+            "small": 200.0,
+            "seen": "2020-01-31",
+        })
     );
     assert!(
         Folder::with("d", bytes)

@@ -7,7 +7,11 @@ use crate::support::*;
 
 fn built() -> Folder {
     let folder = Folder::with("d.csv", applicants_csv(900));
-    folder.write("edits", "merge age 1 # too thin\nsplit income 1\nsnapshot before\ndrop home\nrestore before\nset pdo 35\nset pdo 40\nundo\n");
+    folder.write(
+        "edits",
+        "merge age 1 # too thin\nsplit income 1\nsnapshot before\ndrop home\nrestore before\nset \
+         pdo 35\nset pdo 40\nundo\n",
+    );
     folder.run("build d.csv --target bad --base-score 700 --script edits --out s.json");
     folder
 }

@@ -1,4 +1,5 @@
-//! The smooth fit finds what was planted, passes over noise, and does not depend on how it was reached.
+//! The smooth fit finds what was planted, passes over noise, and does not depend on how it was
+//! reached.
 
 use serde_json::Value;
 
@@ -7,7 +8,8 @@ use crate::support::*;
 
 const BUILD: &str = "build d.csv --target bad --edition 2";
 
-/// `x` raises the log-odds of bad by 2 over its range. `copy` follows `x`, and has no effect of its own.
+/// `x` raises the log-odds of bad by 2 over its range. `copy` follows `x`, and has no effect of its
+/// own.
 /// `u` is riskiest at both ends.
 fn planted(rows: usize) -> Folder {
     let (mut draw, mut text) = (draws(), String::from("x,copy,u,w,bad\n"));
@@ -159,7 +161,9 @@ fn the_other_fit_is_one_command_away_and_both_are_shown() {
 fn under_dummy_coding_a_bin_without_goods_keeps_its_variable_and_one_model_is_shown() {
     let folder =
         Folder::with("d.csv", grouped("x", &[("a", 900, 100), ("b", 300, 100), ("c", 0, 40)]));
-    let call = "d.csv model --target bad --edition 2 --validation 0 --set coding=dummy --do `group x a | b | c`";
+    let call = "d.csv model --target bad --edition 2 --validation 0 --set coding=dummy \
+        --do `group x a | \
+         b | c`";
     let rows = &folder.json(&format!("show {call}"))["coefficients"]["rows"];
     assert_eq!(texts(rows, "bin"), ["b", "c", ""]);
     let coefficients = figures(rows, "coef");

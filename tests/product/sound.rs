@@ -6,7 +6,8 @@ use crate::support::*;
 
 const BUILD: &str = "build d.csv --target bad --edition 3 --validation 0 --set folds=2";
 
-/// The bad rate rises with `x` and with `twin`, which follows it. Beside `x`, though, `twin` lowers the risk.
+/// The bad rate rises with `x` and with `twin`, which follows it. Beside `x`, though, `twin` lowers
+/// the risk.
 pub fn with_a_twin() -> Folder {
     let row = |dice: &mut Dice, _| {
         let x = dice.normal();
@@ -62,7 +63,8 @@ fn a_blank_is_capped_and_the_table_says_what_it_would_get() {
 
         let lifted = folder.json("run s.json --do `blank-may-pay debts`");
         assert_eq!(alerts_of(&lifted), ["blank-pays:debts"]);
-        // The figure is with the rest of the model held, and in the WOE fit the coefficient then moves too.
+        // The figure is with the rest of the model held, and in the WOE fit the coefficient then
+        // moves too.
         let tolerance = if fit == "smooth" { 5.0 } else { 25.0 };
         assert_near(
             &[blank["points_without"].as_f64().unwrap()],
@@ -113,7 +115,8 @@ fn small_samples_give_pds_that_are_not_too_extreme() {
     let slope = |edition: u8, seed: u64| {
         let folder = Folder::with("d.csv", simulated("a,b,c,d,e,risk,bad", 600, seed, row));
         folder.run(&format!(
-            "build d.csv --target bad --ignore risk --validation 0.05 --edition {edition} --out s.json"
+            "build d.csv --target bad --ignore risk --validation 0.05 --edition {edition} --out \
+             s.json"
         ));
         let log_odds: Vec<_> =
             numbers(folder.scored(&fresh, "pd")).iter().map(|pd| (pd / (1.0 - pd)).ln()).collect();
@@ -203,14 +206,16 @@ fn a_class_without_bads_does_not_hide_a_variables_evidence() {
             assert_eq!(amount["in_model"], amount["evidence"].as_f64() >= Some(1.0), "{amount}");
             amount["evidence"].as_f64().unwrap()
         };
-        // About 110 rows without a bad, where a third are expected, are worth a log-likelihood of over 20.
+        // About 110 rows without a bad, where a third are expected, are worth a log-likelihood of
+        // over 20.
         assert!(evidence(3) > evidence(2).max(10.0));
     }
 }
 
 #[test]
 fn the_lesser_leg_of_a_turn_does_not_stand_alone() {
-    // Beside `x`, more `profit` is only ever riskier. By itself its risk falls far, and rises a little at the top.
+    // Beside `x`, more `profit` is only ever riskier. By itself its risk falls far, and rises a
+    // little at the top.
     let row = |dice: &mut Dice, _| {
         let profit = dice.normal();
         let x = -0.8 * profit.min(0.8) + dice.normal();

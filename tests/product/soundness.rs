@@ -1,5 +1,5 @@
-//! The rules of a sound card hold on random data, under random decisions. They are checked here from the
-//! rows and the printed bins alone.
+//! The rules of a sound card hold on random data, under random decisions. They are checked here
+//! from the rows and the printed bins alone.
 
 use serde_json::Value;
 
@@ -45,7 +45,8 @@ struct Applicant {
     is_rejected: bool,
 }
 
-/// Blanks, codes and a category are of any size and any risk. `twin` follows `a`, and works against it.
+/// Blanks, codes and a category are of any size and any risk. `twin` follows `a`, and works against
+/// it.
 fn random_applicants(dice: &mut Dice) -> (Vec<Applicant>, String) {
     let rows = dice.pick(&[500, 900, 1600]);
     let rare_shares = [0; 4].map(|_| dice.pick(&[0.01, 0.03, 0.15]));
@@ -169,7 +170,8 @@ fn check(seed: u64, target: &str, options: &str) -> usize {
     let weight = if is_weighted { "--weight w" } else { "--ignore w" };
     let rejects = if infers { "--decision status" } else { "--ignore status" };
     let call = format!(
-        "build d.csv --edition 3 --validation 0 --set folds=2 --special=-9 --ignore elsewhere,later {target} {weight} {rejects} {options}"
+        "build d.csv --edition 3 --validation 0 --set folds=2 --special=-9 --ignore \
+         elsewhere,later {target} {weight} {rejects} {options}"
     );
     let built = Folder::with("d.csv", text).json(&call);
 

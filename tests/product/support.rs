@@ -7,7 +7,8 @@ use serde_json::Value;
 
 pub const PROGRAM: &str = env!("CARGO_BIN_EXE_scoredesk");
 /// The demo data, without the columns that are known only later.
-pub const DEMO: &str = "demo:applications --target bad --decision status --ignore old_score,later_bureau_score,bad_elsewhere,sex";
+pub const DEMO: &str = "demo:applications --target bad --decision status --ignore \
+     old_score,later_bureau_score,bad_elsewhere,sex";
 
 pub struct Folder(tempfile::TempDir);
 

@@ -96,7 +96,8 @@ fn forced_noise_is_significant_about_as_often_as_chance_allows() {
 
 #[test]
 fn select_names_a_variable_that_the_iv_filter_took_out_but_that_would_add() {
-    // `hidden` adds to the risk, and its holders have less of `x`, so that alone it says next to nothing.
+    // `hidden` adds to the risk, and its holders have less of `x`, so that alone it says next to
+    // nothing.
     let row = |dice: &mut Dice, _| {
         let (hidden, noise) = (dice.pick(&[0.0, 1.0]), dice.normal());
         let x = dice.normal() - 0.7 * hidden;

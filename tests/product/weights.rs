@@ -8,7 +8,8 @@ fn errors(result: &Value) -> Vec<f64> {
     figures(&result["model"]["terms"], "std_error")
 }
 
-/// Every bad is kept, and one good in ten. Of flagged accounts 20% are bad, and of the other half 5%.
+/// Every bad is kept, and one good in ten. Of flagged accounts 20% are bad, and of the other half
+/// 5%.
 fn undersampled(draw: &mut impl FnMut() -> f64) -> String {
     let mut rows = "flag,w,bad\n".to_owned();
     for _ in 0..3000 {
@@ -81,7 +82,10 @@ fn parcelling_resolves_where_the_rejects_are() {
     let accepts = grouped("x", &[("1", 40, 60), ("2", 90, 10), ("3", 855, 45), ("4", 882, 18)]);
     let folder = Folder::with("d.csv", accepts);
     folder.write("r.csv", "x\n".to_owned() + &"1\n".repeat(900) + &"2\n".repeat(100));
-    let result = folder.json("build d.csv --edition 2 --fit woe --target bad --validation 0 --rejects r.csv --infer parcelling --do `cut x 2 3 4`");
+    let result = folder.json(
+        "build d.csv --edition 2 --fit woe --target bad --validation 0 --rejects r.csv --infer \
+         parcelling --do `cut x 2 3 4`",
+    );
     let share = |key: &str| result["inference"][key].as_f64().unwrap();
     assert_near(
         &[share("bads") / (share("bads") + share("goods"))],
