@@ -1,7 +1,9 @@
 //! How the scores and the variables have moved since development.
 
 use super::assessment::overall;
-use crate::analysis::evidence::drift_readings::{DriftReading, mean_score_shift, most_drifted};
+use crate::analysis::evidence::monitor::drift_readings::{
+    DriftReading, mean_score_shift, most_drifted,
+};
 use crate::analysis::evidence::monitor::{Findings, Stability};
 use crate::card::Card;
 use crate::error::Result;

@@ -1,10 +1,10 @@
 //! How the new accounts turned out, and the decisions against the cut-off.
 
 use super::assessment::overall;
-use crate::analysis::evidence::band_tests::BandTest;
-use crate::analysis::evidence::drift_readings::ScoreCohort;
-use crate::analysis::evidence::gains_table::breaks_among;
+use crate::analysis::evidence::monitor::drift_readings::ScoreCohort;
 use crate::analysis::evidence::monitor::{Findings, Overrides};
+use crate::analysis::evidence::validation::band_tests::BandTest;
+use crate::analysis::evidence::validation::gains_table::breaks_among;
 use crate::card::Card;
 use crate::error::{Result, input, usage};
 use crate::stats::ratio;

@@ -1,7 +1,7 @@
 //! The new data by period or segment.
 
 use super::assessment::by_group;
-use crate::analysis::evidence::drift_readings::TopCsi;
+use crate::analysis::evidence::monitor::drift_readings::TopCsi;
 use crate::analysis::evidence::monitor::{Findings, Verdict};
 use crate::card::Card;
 use crate::error::Result;

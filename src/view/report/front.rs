@@ -1,7 +1,7 @@
 //! The first page, for a credit committee.
 
 use crate::analysis::evidence::alerts::Alert;
-use crate::analysis::evidence::sample_measures::interval_around;
+use crate::analysis::evidence::validation::sample_measures::interval_around;
 use crate::analysis::evidence::validation::{gini_reading, somers_d};
 use crate::analysis::sample::samples::REJECT;
 use crate::analysis::scale::strategy::{Outcome, Portfolio};

@@ -1,6 +1,6 @@
 //! What scores mean: the grade and the PD of each.
 
-use crate::analysis::evidence::grade_tests::by_grade;
+use crate::analysis::evidence::validation::grade_tests::by_grade;
 use crate::card::Scale;
 use crate::error::{Result, usage};
 use crate::math::exp;

@@ -1,6 +1,8 @@
 //! The grades' PDs against outcomes, in validation and in monitoring.
 
-use crate::analysis::evidence::grade_tests::{AucFall, GradeTest, GradeTests, by_grade};
+use crate::analysis::evidence::validation::grade_tests::{
+    AucFall, GradeTest, GradeTests, by_grade,
+};
 use crate::card::Card;
 use crate::error::Result;
 use crate::stats::ScoreDistribution;

@@ -1,9 +1,9 @@
 //! The card's PDs against the outcomes, band by band.
 
 use super::measures::{band_label, distributions};
-use crate::analysis::evidence::band_tests::{BandTest, calibrations};
-use crate::analysis::evidence::sample_measures::pdo_over_deciles;
+use crate::analysis::evidence::validation::band_tests::{BandTest, calibrations};
 use crate::analysis::evidence::validation::deciles;
+use crate::analysis::evidence::validation::sample_measures::pdo_over_deciles;
 use crate::card::Scale;
 use crate::error::Result;
 use crate::stats::{Band, ScoreDistribution, ratio};

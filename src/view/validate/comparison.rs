@@ -2,8 +2,8 @@
 
 use foldhash::HashSet;
 
-use crate::analysis::evidence::benchmark::{Rival, swap_approval_rate};
 use crate::analysis::evidence::validation::SwapSet;
+use crate::analysis::evidence::validation::benchmark::{Rival, swap_approval_rate};
 use crate::analysis::sample::samples::TRAIN;
 use crate::error::{Result, input, usage};
 use crate::session::plan::Benchmark;

@@ -1,8 +1,8 @@
 //! The curves that take rows from the lowest score up.
 
 use super::measures::distributions;
-use crate::analysis::evidence::gains_table::{WidestGap, cumulative_lift};
 use crate::analysis::evidence::validation::cumulative_shares;
+use crate::analysis::evidence::validation::gains_table::{WidestGap, cumulative_lift};
 use crate::error::Result;
 use crate::stats::{Counts, ScoreDistribution};
 use crate::text::brief;

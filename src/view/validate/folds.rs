@@ -1,6 +1,6 @@
 //! The card's own cross-validation.
 
-use crate::analysis::evidence::sample_measures::FoldSpread;
+use crate::analysis::evidence::validation::sample_measures::FoldSpread;
 use crate::analysis::model::fitted::Model;
 use crate::error::Result;
 use crate::text::{self, fixed};

@@ -1,7 +1,7 @@
 //! The gains table.
 
 use super::measures::{band_label, distributions};
-use crate::analysis::evidence::gains_table::{GainsBand, gains_table};
+use crate::analysis::evidence::validation::gains_table::{GainsBand, gains_table};
 use crate::error::Result;
 use crate::text::plural;
 use crate::view::pane::{count, decimal, percent};

@@ -2,7 +2,7 @@
 
 use super::ordinal::meaning_of_bad;
 use crate::analysis::evidence::alerts::Alert;
-use crate::analysis::evidence::sample_measures::SampleMeasures;
+use crate::analysis::evidence::validation::sample_measures::SampleMeasures;
 use crate::analysis::evidence::validation::{auc_interval, gini_interval, gini_reading};
 use crate::binning::Range;
 use crate::error::Result;

@@ -1,6 +1,6 @@
 //! A card for grades: its thresholds, and how its predictions compare with the actual grades.
 
-use crate::analysis::evidence::predicted_grades::Confusion;
+use crate::analysis::evidence::validation::predicted_grades::Confusion;
 use crate::analysis::evidence::validation::somers_d;
 use crate::analysis::sample::grades::Grades;
 use crate::analysis::sample::population::Population;

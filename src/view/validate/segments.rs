@@ -1,7 +1,7 @@
 //! The card's power in each group of a column.
 
 use super::measures::gini_ends;
-use crate::analysis::evidence::sample_measures::Segment;
+use crate::analysis::evidence::validation::sample_measures::Segment;
 use crate::analysis::scale::groups::Groups;
 use crate::error::{Result, usage};
 use crate::view::pane::{count, decimal, percent};

@@ -4,6 +4,7 @@
 //! the `assessment` has the `judge` give each its `verdict`.
 
 mod assessment;
+pub mod drift_readings;
 mod extras;
 mod findings;
 mod from_counts;

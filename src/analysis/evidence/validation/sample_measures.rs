@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use statrs::statistics::Statistics;
 
-use crate::analysis::evidence::band_tests::calibrations;
+use crate::analysis::evidence::validation::band_tests::calibrations;
 use crate::analysis::evidence::validation::{BANDS, Calibration, auc_interval, deciles};
 use crate::analysis::model::resampling::Fold;
 use crate::analysis::sample::population::Population;

@@ -1,5 +1,12 @@
 //! The evidence that a card ranks and is calibrated, and how it compares with another score.
 
+pub mod band_tests;
+pub mod benchmark;
+pub mod gains_table;
+pub mod grade_tests;
+pub mod predicted_grades;
+pub mod sample_measures;
+
 use crate::analysis::model::fitted::Model;
 use crate::analysis::model::variables::Binned;
 use crate::analysis::sample::population::Population;
