@@ -5,11 +5,12 @@ use std::collections::BTreeMap;
 use statrs::statistics::Statistics;
 
 use crate::analysis::evidence::validation::band_tests::calibrations;
-use crate::analysis::evidence::validation::{BANDS, Calibration, auc_interval, deciles};
+use crate::analysis::evidence::validation::{BANDS, Calibration, deciles};
 use crate::analysis::model::resampling::Fold;
 use crate::analysis::sample::population::Population;
 use crate::analysis::scale::groups::Groups;
 use crate::analysis::scale::points::Points;
+use crate::stats::measure::significance::Z_95;
 use crate::stats::measure::significance::stability_index;
 use crate::stats::{Counts, ScoreDistribution, observed_pdo, ratio};
 
@@ -90,9 +91,8 @@ impl Segment {
 
 /// The 95% interval of a Gini that need not be the distribution's own, such as a mean over folds.
 pub fn interval_around(gini: f64, distribution: &ScoreDistribution) -> Option<(f64, f64)> {
-    // The Gini moves twice as far as the AUC, so its margin is the whole width of that interval.
-    let (low, high) = auc_interval(distribution)?;
-    let margin = high - low;
+    // The Gini moves twice as far as the AUC.
+    let margin = 2.0 * Z_95 * distribution.auc_error()?;
     Some((gini - margin, (gini + margin).min(1.0)))
 }
 
@@ -109,5 +109,21 @@ impl FoldSpread {
             return None;
         }
         Some(Self { mean: (&ginis).mean(), standard_deviation: (&ginis).std_dev() })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::analysis::evidence::validation::gini_interval;
+    use crate::stats::Counts;
+
+    #[test]
+    fn an_interval_that_is_cut_off_at_1_keeps_its_low_end() {
+        let scores = [(1.0, Counts::new(1.0, 19.0)), (2.0, Counts::new(19.0, 1.0))];
+        let distribution: ScoreDistribution = scores.into_iter().collect();
+        let (low, high) = interval_around(0.9, &distribution).unwrap();
+        assert_eq!(high, 1.0);
+        assert!((low - gini_interval(&distribution).unwrap().0).abs() < 1e-12);
     }
 }
