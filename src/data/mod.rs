@@ -14,6 +14,7 @@ mod write;
 pub use formats::cells::Cells;
 pub use formats::{Batch, Wanted};
 pub use load::{Loaded, load};
+pub use memory::Memory;
 pub use memory::ulimit::fit_threads_to_ulimits;
 pub use options::ReadOptions;
 pub use parse::peculiarities::truths_among;

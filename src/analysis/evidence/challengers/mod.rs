@@ -12,6 +12,7 @@ use super::validation::FEWEST_TO_JUDGE;
 use crate::analysis::model::variables::Binned;
 use crate::analysis::sample::population::Population;
 use crate::analysis::sample::samples::TRAIN;
+use crate::data::Memory;
 use crate::error::{Result, input};
 use crate::progress::Progress;
 use crate::stats::learners::{linear, network, trees};
@@ -23,6 +24,8 @@ use inputs::Raw;
 const MOST_TRAINING_ROWS: usize = 30_000;
 const MOST_JUDGED_ROWS: usize = 50_000;
 const MOST_VARIABLES: usize = 70;
+/// A raw value, in all the forms that the learners take it in.
+const BYTES_PER_CELL: f64 = 80.0;
 
 /// With the special codes and the missing values, a tree's classes then still fit in a byte.
 const TREE_CLASSES: usize = 248;
@@ -104,6 +107,7 @@ impl Challenge {
         let outcomes: Vec<_> =
             trained.iter().map(|&row| training.rows[row].scaled(factor)).collect();
         let rows = [&trained[..], &judged].concat();
+        Memory::available().check((rows.len() * variables.len()) as f64 * BYTES_PER_CELL)?;
         let raw: Vec<_> =
             variables.par_iter().map(|variable| Raw::of(variable, &rows, &outcomes)).collect();
         let of_card = rows.iter().map(|&row| -scores[row]).collect();
