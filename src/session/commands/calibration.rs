@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 use super::monitoring::new_data;
 use super::{Arguments, Command, Derived, Plan, decide, resolve};
 use crate::analysis::scale::calibration::{Calibration, LEAST_SLOPE};
-use crate::error::{Result, usage};
+use crate::error::{Error, Result, input, usage};
 use crate::session::plan::{CalibrationGoal, CalibrationOrigin};
 use crate::session::words::value;
 use crate::text::exact;
@@ -75,7 +75,12 @@ pub(in crate::session) fn calibration_command(
             (data.outcomes_of_file(monitoring)?, format!("file {words}"))
         }
     };
-    let (line, boundaries) = data.calibration_on(&outcomes)?;
+    // A file that was misread is the likeliest cause of a failure.
+    let (line, boundaries) =
+        data.calibration_on(&outcomes).map_err(|error| match outcomes.warnings.first() {
+            Some(warning) if matches!(error, Error::Input(_)) => input!("{error}; {warning}"),
+            _ => error,
+        })?;
     let mut command = format!("calibration {} {}", exact(line.shift), exact(line.slope));
     if !boundaries.is_empty() {
         let boundaries: Vec<_> = boundaries.into_iter().map(exact).collect();
