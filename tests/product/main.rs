@@ -27,10 +27,12 @@ mod monitoring;
 mod ordinal;
 mod proof;
 mod reading;
+mod saving;
 mod sessions;
 mod smooth;
 mod sound;
 mod soundness;
+mod staleness;
 mod support;
 #[cfg(target_os = "linux")]
 mod terminal;

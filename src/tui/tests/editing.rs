@@ -338,3 +338,22 @@ fn the_frontier_starts_on_the_suggested_card_and_enter_takes_the_one_under_the_c
         .shows("1 of 4 in");
     bench.press("u").shows("Undone: only");
 }
+
+#[test]
+fn verify_shows_the_file_as_it_is_now() {
+    let home = tempfile::tempdir().unwrap();
+    let mut bench = Bench::small(home.path());
+    bench.size = (140, 40);
+    let rows = home.path().join("rows.csv");
+    let verify = format!(":verify {}\n", rows.display());
+    bench.press(&format!(":export test-rows {}\n", rows.display()));
+    let right = std::fs::read_to_string(&rows).unwrap();
+    std::fs::write(&rows, right.replace("expected_score", "score")).unwrap();
+    bench.press(&verify).press(":show verify\n").shows("scores agree");
+
+    let (header, lines) = right.split_once('\n').unwrap();
+    let wrong: String = lines.lines().map(|line| format!("1,{line}\n")).collect();
+    std::fs::write(&rows, format!("score,{header}\n{wrong}")).unwrap();
+    bench.press(&verify).shows("The file has changed");
+    assert!(!bench.screen().contains("scores agree"), "{}", bench.screen());
+}
