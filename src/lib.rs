@@ -5,7 +5,12 @@
 //! ```
 //! use scoredesk::Scorecard;
 //!
-//! let commands = ["edition 3", "target bad bad 1", "ignore old_score later_bureau_score", "cut age 25 35 60"];
+//! let commands = [
+//!     "edition 3",
+//!     "target bad bad 1",
+//!     "ignore old_score later_bureau_score",
+//!     "cut age 25 35 60",
+//! ];
 //! let card = Scorecard::build("demo:applications", commands)?;
 //!
 //! let row = card.inputs().map(|name| (name, if name == "age" { "23" } else { "" }));

@@ -104,8 +104,8 @@ impl Inference {
         let share = booked_weight(population, true) / booked_weight(population, false);
         (share < NEARLY_ALL).then(|| {
             format!(
-                "the excluded rows count as booked, so the rejects weigh only {} of what they would \
-                 in a file without them; see: set forget-excluded on",
+                "the excluded rows count as booked, so the rejects weigh only {} of what they \
+                 would in a file without them; see: set forget-excluded on",
                 percent(share)
             )
         })
