@@ -64,21 +64,31 @@ impl FineClass {
         classes
     }
 
-    /// The smooth fit's curve here, on the scale of WOE and with the same mean as the bins.
-    pub fn on_curve(&self, variable: &Binned) -> Option<f64> {
-        let curve = variable.curve.as_ref()?;
-        let curve_weights: Vec<_> = curve.counts.iter().map(|counts| counts.total()).collect();
-        let curve_mean =
-            ratio(weighted_sum(&curve.effects, &curve_weights), curve_weights.iter().sum())?;
-
-        let woe_table = &variable.woe_table;
-        let bins_mean =
-            ratio(weighted_sum(variable.scores(), &woe_table.weights()), woe_table.total.total())?;
-        let place = curve.classes.find(&BinRef::Value(self.least.clone()))?;
-        Some(bins_mean + curve_mean - curve.effects.get(place)?)
+    /// The smooth fit's curve at each class, on the scale of WOE and with the mean of the bins.
+    pub fn on_curve(classes: &[Self], variable: &Binned) -> Vec<Option<f64>> {
+        let curve = variable.curve.as_ref().zip(level_of_curve(variable));
+        let at = |class: &Self| {
+            let (curve, level) = curve?;
+            let place = curve.classes.find(&BinRef::Value(class.least.clone()))?;
+            Some(level - curve.effects.get(place)?)
+        };
+        classes.iter().map(at).collect()
     }
 }
 
 fn weighted_sum(values: &[f64], weights: &[f64]) -> f64 {
     values.iter().zip(weights).map(|(value, weight)| value * weight).sum()
+}
+
+/// The WOE that an effect of 0 is drawn at.
+fn level_of_curve(variable: &Binned) -> Option<f64> {
+    let curve = variable.curve.as_ref()?;
+    let curve_weights: Vec<_> = curve.counts.iter().map(|counts| counts.total()).collect();
+    let curve_mean =
+        ratio(weighted_sum(&curve.effects, &curve_weights), curve_weights.iter().sum())?;
+
+    let woe_table = &variable.woe_table;
+    let bins_mean =
+        ratio(weighted_sum(variable.scores(), &woe_table.weights()), woe_table.total.total())?;
+    Some(bins_mean + curve_mean)
 }

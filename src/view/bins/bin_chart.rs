@@ -69,6 +69,7 @@ pub fn of_classes(context: &Context) -> Result<Pane> {
     let classes = FineClass::all(&variable);
     let all: f64 = classes.iter().map(|class| class.counts.total()).sum();
 
+    let on_curve = FineClass::on_curve(&classes, &variable);
     let mut fine = Vec::new();
     let mut coarse = Vec::new();
     let mut smooth = Vec::new();
@@ -79,7 +80,7 @@ pub fn of_classes(context: &Context) -> Result<Pane> {
         let end = start + 100.0 * class.counts.total() / all;
         let middle = f64::midpoint(start, end);
         fine.push((middle, variable.woe_table.woe_of(class.counts) * factor));
-        if let Some(woe) = class.on_curve(&variable) {
+        if let Some(woe) = on_curve[index] {
             smooth.push((middle, woe * factor));
         }
 
