@@ -85,6 +85,12 @@ pub fn percent(share: f64) -> String {
     format!("{}%", fixed(share * 100.0, 1))
 }
 
+/// With all its digits, but for the noise that a multiplication by 100 leaves in the last.
+pub fn exact_percent(share: f64) -> String {
+    const DIGITS: usize = 12;
+    format!("{}%", exact(significant(100.0 * share, DIGITS)))
+}
+
 /// `1 row`, `2 rows`.
 pub fn plural(number: usize, noun: &str) -> String {
     format!("{} {noun}{}", count(number as f64), if number == 1 { "" } else { "s" })

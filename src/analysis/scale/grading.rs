@@ -3,7 +3,6 @@
 use std::fmt;
 use std::path::Path;
 
-use super::strategy::exact_percent;
 use crate::analysis::model::fitted::Threshold;
 use crate::binning::{self, BinningOptions, Classes, Manual, Trend};
 use crate::card::{Grade, Scale};
@@ -12,6 +11,7 @@ use crate::error::{Result, input};
 use crate::math::ln;
 use crate::progress::Progress;
 use crate::stats::Outcomes;
+use crate::text::exact_percent;
 
 const LEVEL_BETWEEN_GRADES: f64 = 0.05;
 

@@ -6,7 +6,7 @@ use super::points::Points;
 use crate::analysis::sample::population::Population;
 use crate::error::{Result, input};
 use crate::stats::{Counts, Outcomes, ScoreDistribution, ratio};
-use crate::text::{exact, percent, significant};
+use crate::text::{exact_percent, percent};
 
 /// A share that is a sum of weights may miss its goal in the last bits.
 const ROUNDING_OF_RATES: f64 = 1e-12;
@@ -133,11 +133,6 @@ impl fmt::Display for CutoffGoal {
             Self::Profit => out.write_str("profit"),
         }
     }
-}
-
-/// Without the noise that a multiplication by 100 leaves in the last digits.
-pub(super) fn exact_percent(rate: f64) -> String {
-    format!("{}%", exact(significant(100.0 * rate, 12)))
 }
 
 #[cfg(test)]
