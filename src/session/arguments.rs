@@ -229,6 +229,21 @@ impl<'a> Arguments<'a> {
         Ok(path)
     }
 
+    /// As `path`, for a file that the card is developed on, and that is known by its name.
+    pub fn lasting_path(&mut self) -> Result<PathBuf> {
+        let path = self.path()?;
+        if let Some(data) = self.data
+            && let Some(copy) = data.files.copies.borrow().get(&path)
+        {
+            return Err(usage!(
+                "in this session, {} is the data that is kept as {}; name a file",
+                path.display(),
+                copy.display()
+            ));
+        }
+        Ok(path)
+    }
+
     /// The column, where there is data to look in.
     pub fn look_up(&self, name: &str) -> Result<Option<Column>> {
         self.data.map(|data| data.columns()?.find(name).cloned()).transpose()

@@ -67,7 +67,7 @@ impl Files {
         Self {
             folder: self.folder.clone(),
             copies: copies.into(),
-            ..Self::new(data.unwrap_or_else(|| self.find(&self.data)))
+            ..Self::new(data.unwrap_or_else(|| self.find_kept(&self.data)))
         }
     }
 
@@ -77,17 +77,22 @@ impl Files {
         !self.fingerprints.borrow().values().all(is_known)
     }
 
+    /// As `find`, for a file that the card is developed on. Only those have copies: to any other
+    /// reader, the name of a pipe means today's pipe.
+    pub fn find_kept(&self, path: &Path) -> PathBuf {
+        self.find(self.copies.borrow().get(path).map_or(path, PathBuf::as_path))
+    }
+
     /// Where the file is now.
     pub fn find(&self, path: &Path) -> PathBuf {
-        let path = self.copies.borrow().get(path).cloned().unwrap_or_else(|| path.to_owned());
-        if !is_file_on_disk(&path) || path.exists() {
-            return path;
+        if !is_file_on_disk(path) || path.exists() {
+            return path.to_owned();
         }
         let beside = self.folder.as_ref().zip(path.file_name());
         beside
             .map(|(folder, name)| folder.join(name))
             .filter(|moved| moved.exists())
-            .unwrap_or(path)
+            .unwrap_or_else(|| path.to_owned())
     }
 
     /// The file as it is now.
@@ -97,7 +102,7 @@ impl Files {
 
     /// The size of a file, or of a folder's parts.
     pub fn bytes_of(&self, path: &Path) -> u64 {
-        let found = self.find(path);
+        let found = self.find_kept(path);
         let size = |file: &Path| file.metadata().map_or(0, |file| file.len());
         match data::parts_of(&found) {
             Ok(parts) => parts.iter().map(|part| size(&found.join(part))).sum(),
@@ -109,7 +114,7 @@ impl Files {
         if let Some(stream) = self.streams.borrow().get(path) {
             return Ok(stream.clone());
         }
-        let found = self.find(path);
+        let found = self.find_kept(path);
         let is_gone = found == Path::new("-") || (is_file_on_disk(&found) && !found.exists());
         if is_gone && self.fingerprints.borrow().contains_key(path) {
             return Err(input!("{} is no longer there; {RELINK}", found.display()));
@@ -138,7 +143,7 @@ impl Files {
         if self.fingerprints.borrow().get(path).is_some_and(|expected| *expected != fingerprint) {
             return Err(input!(
                 "{} has changed since this session read it; {RELINK}",
-                self.find(path).display()
+                self.find_kept(path).display()
             ));
         }
         let loaded = loaded?;

@@ -56,7 +56,7 @@ impl Session {
     /// Fails if writing to `path` would destroy a file that the session reads.
     pub fn check_not_input(&self, path: &Path) -> Result<()> {
         let inputs = self.plan.other_files().chain([&self.files.data]);
-        let inputs: Vec<_> = inputs.map(|input| self.files.find(input)).collect();
+        let inputs: Vec<_> = inputs.map(|input| self.files.find_kept(input)).collect();
         check_not_among(path, inputs.iter().map(PathBuf::as_path))
     }
 

@@ -40,14 +40,35 @@ fn a_session_with_further_decisions_is_kept_when_it_is_replaced() {
     assert_eq!(members_of(&folder.json("run s.json.1.bak")), ["age", "income"]);
 }
 
+/// Standard output and standard error.
+fn piped(folder: &Folder, line: &str, input: &str) -> (String, String) {
+    let mut command = folder.command(line);
+    let mut child = command
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped())
+        .spawn()
+        .unwrap();
+    // A refusal need not read it.
+    let _ = child.stdin.take().unwrap().write_all(input.as_bytes());
+    let output = child.wait_with_output().unwrap();
+    (String::from_utf8(output.stdout).unwrap(), String::from_utf8(output.stderr).unwrap())
+}
+
+#[test]
+fn a_later_pipe_is_not_taken_for_the_one_that_was_kept() {
+    let folder = Folder::new();
+    piped(&folder, "build - --target bad --out s.json", &applicants_csv(900));
+    let (monitored, _) = piped(&folder, "monitor s.json -", &applicants_csv(400));
+    assert!(monitored.contains("400 rows"), "{monitored}");
+    let (_, refusal) = piped(&folder, "run s.json --do `rejects -`", &applicants_csv(400));
+    assert!(refusal.contains("name a file"), "{refusal}");
+}
+
 #[test]
 fn data_from_a_pipe_is_kept_beside_the_session_and_moves_with_it() {
     let folder = Folder::new();
-    let mut build = folder.command("build - --target bad --out s.json");
-    let mut build =
-        build.stdin(Stdio::piped()).stdout(Stdio::null()).stderr(Stdio::piped()).spawn().unwrap();
-    build.stdin.take().unwrap().write_all(applicants_csv(900).as_bytes()).unwrap();
-    let warnings = String::from_utf8(build.wait_with_output().unwrap().stderr).unwrap();
+    let (_, warnings) = piped(&folder, "build - --target bad --out s.json", &applicants_csv(900));
     assert!(warnings.contains("the data from standard input is kept as"), "{warnings}");
 
     let elsewhere = Folder::new();

@@ -203,6 +203,6 @@ fn evidently_rejected(column: &Column) -> Result<Vec<String>> {
 }
 
 fn rejects(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
-    plan.data.rejects = arguments.or_none(Arguments::path)?;
+    plan.data.rejects = arguments.or_none(Arguments::lasting_path)?;
     Ok(())
 }

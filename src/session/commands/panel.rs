@@ -44,7 +44,7 @@ pub const COMMANDS: &[Command] = &[
 
 fn panel(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
     let columns = PanelColumns {
-        path: arguments.path()?,
+        path: arguments.lasting_path()?,
         id: arguments.text()?,
         month: arguments.text()?,
         status: arguments.text()?,
