@@ -177,7 +177,8 @@ impl Session {
             draft.try_out()?;
         }
         let Draft { plan, recorded, warnings, .. } = draft;
-        let entry = Entry::now(recorded, reason);
+        let accepted = plan.paperwork.extents_accepted_since(&self.plan.paperwork);
+        let entry = Entry { accepted, ..Entry::now(recorded, reason) };
         let summary = Some(entry.summary());
         self.history.record(entry);
         self.plan = plan;

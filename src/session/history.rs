@@ -1,12 +1,13 @@
 //! The decisions in the order they were made: the audit trail, the undo stack and the script.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use serde::{Deserialize, Serialize};
 
 use super::commands;
 use super::plan::Plan;
 use super::settings::Edition;
+use crate::analysis::evidence::alerts::Extent;
 use crate::error::Result;
 use crate::text::{Named, printable, some_of};
 
@@ -24,6 +25,9 @@ pub struct Entry {
     /// The data has other contents from here on, and has not only moved.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub changes_data: bool,
+    /// Of each alert that it accepts, by name, since the data that showed it may be gone later.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub accepted: BTreeMap<String, Extent>,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -63,6 +67,7 @@ impl Entry {
             reason: reason.into(),
             is_permanent: false,
             changes_data: false,
+            accepted: BTreeMap::new(),
         }
     }
 
@@ -127,6 +132,13 @@ impl History {
             for line in &entry.commands {
                 commands::run(line, &mut plan, None)
                     .map_err(|error| error.at(format!("in the history, \"{line}\"")))?;
+            }
+            for (id, extent) in &entry.accepted {
+                if let Some(latest) =
+                    plan.paperwork.accepted.get_mut(id).and_then(|all| all.last_mut())
+                {
+                    latest.extent = Some(extent.clone());
+                }
             }
             if entry.changes_data {
                 plan.note_other_data();

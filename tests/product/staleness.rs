@@ -289,3 +289,14 @@ fn an_unclear_goal_is_refused_with_the_right_form_and_a_stored_one_opens() {
     assert_eq!(open_alerts(&folder.json("run s.json --pdo 40")), ["stale-cutoff"]);
     assert_eq!(card(&folder, "s.json")["cutoff"]["approve"], 520.0);
 }
+
+#[test]
+fn an_acceptance_outlasts_like_data_and_lapses_on_other_data() {
+    const ACCEPT: &str = "--validation 0 --do `cutoff-for approval 60%` --do `drop util` \
+                          --do `accept stale-cutoff agreed`";
+    let folder = built(2, ACCEPT);
+    let data = folder.read("d.csv");
+    folder.write("d.csv", format!("{data}2024-01-01,40,0.5,0.00,0\n"));
+    assert!(open_alerts(&folder.json("run s.json --data d.csv")).is_empty());
+    assert_eq!(open_alerts(&folder.json("run s.json --data later.csv")), ["stale-cutoff"]);
+}

@@ -35,18 +35,19 @@ pub const COMMANDS: &[Command] = &[
 
 fn accept(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
     let mut id = arguments.text()?;
+    let mut extent = None;
     if let Some(data) = arguments.data {
         let alerts = data.alerts()?;
-        id = alerts[find_name("alert", &id, alerts.iter().map(|alert| alert.id.as_str()))?]
-            .id
-            .clone();
+        let alert = &alerts[find_name("alert", &id, alerts.iter().map(|alert| alert.id.as_str()))?];
+        id.clone_from(&alert.id);
+        extent = Some(alert.extent.clone());
         arguments.amend(word(&id));
     }
     let reason = arguments.sentence();
     if reason.is_empty() {
         return Err(arguments.misuse("an acceptance needs its reason"));
     }
-    let acceptance = Acceptance { reason, given_under: Arc::new(plan.snapshot()) };
+    let acceptance = Acceptance { reason, extent, given_under: Arc::new(plan.snapshot()) };
     let acceptances = plan.paperwork.accepted.entry(id).or_default();
     if acceptances.last() != Some(&acceptance) {
         acceptances.push(acceptance);

@@ -26,6 +26,9 @@ impl Derived<'_> {
     }
 
     fn covers(&self, acceptance: &Acceptance, alert: &Alert) -> Result<bool> {
+        if let Some(accepted) = &acceptance.extent {
+            return Ok(alert.extent.is_within(accepted));
+        }
         if *acceptance.given_under == self.plan.snapshot() {
             return Ok(true);
         }

@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use super::Plan;
+use crate::analysis::evidence::alerts::Extent;
 use crate::analysis::finding::Finding;
 use crate::text::Named;
 
@@ -25,11 +26,26 @@ pub struct Paperwork {
 #[derive(Clone, Debug, PartialEq)]
 pub struct Acceptance {
     pub reason: String,
-    /// A snapshot of that time, which gives the alert as the analyst saw it.
+    /// The alert as the analyst saw it. Earlier releases did not record that.
+    pub extent: Option<Extent>,
+    /// A snapshot of that time, from which the extent can be worked out instead.
     pub given_under: Arc<Plan>,
 }
 
 impl Paperwork {
+    /// Of each alert that has been accepted since `earlier`, by its name.
+    pub fn extents_accepted_since(&self, earlier: &Self) -> BTreeMap<String, Extent> {
+        let mut extents = BTreeMap::new();
+        for (id, acceptances) in &self.accepted {
+            if earlier.accepted.get(id) != Some(acceptances)
+                && let Some(extent) = acceptances.last().and_then(|latest| latest.extent.clone())
+            {
+                extents.insert(id.clone(), extent);
+            }
+        }
+        extents
+    }
+
     pub fn has_reviewed(&self, finding: &Finding) -> bool {
         self.reviewed.contains(&(finding.kind.name(), finding.column().into()))
     }

@@ -1,5 +1,7 @@
 //! How far the cause of an alert goes. An acceptance covers the extent that the analyst saw.
 
+use serde::{Deserialize, Serialize};
+
 use crate::math::ln;
 
 /// A quarter of a doubling of the odds: 5 points at a PDO of 20.
@@ -7,7 +9,8 @@ pub const MATERIAL_LOG_ODDS: f64 = 0.25 * std::f64::consts::LN_2;
 /// A count or an IV has changed materially once it is half as large again.
 const MATERIAL_FACTOR: f64 = 1.5;
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
 pub enum Extent {
     /// The cause is there, or it is not.
     Fixed,
@@ -20,7 +23,8 @@ pub enum Extent {
 impl Extent {
     /// Of a figure whose changes count by their ratio.
     pub(super) fn ratio(value: f64) -> Self {
-        Self::Size { value: ln(value), margin: ln(MATERIAL_FACTOR) }
+        // It is stored as JSON, which has no infinity.
+        Self::Size { value: ln(value.max(f64::EPSILON)), margin: ln(MATERIAL_FACTOR) }
     }
 
     pub(super) fn names(names: impl IntoIterator<Item = impl ToString>) -> Self {

@@ -6,7 +6,7 @@ use super::{Alert, Cause, Extent, ScoreThreshold};
 use crate::analysis::scale::grading::GradesGoal;
 use crate::analysis::scale::own_points::Departure;
 use crate::analysis::scale::strategy::{CutoffGoal, Outcome};
-use crate::card::{Card, Scale};
+use crate::card::{Card, Scale, Variable};
 use crate::text::{exact, percent, signed, some_of};
 
 /// Of all applicants.
@@ -70,7 +70,11 @@ pub fn grades(goal: GradesGoal, lowest_scores: &[f64], scale: Scale) -> Alert {
 pub fn calibration(uncalibrated: &Card) -> Alert {
     let text = "The calibration was found for another model, so the PDs may be far off; \
                 recalibrate again, or: calibration none";
-    let parts = uncalibrated.variables.iter().map(|variable| (variable.name.clone(), 0.0));
+    let spread = |variable: &Variable| {
+        (variable.most_points() - variable.least_points()) / uncalibrated.scale.factor
+    };
+    let parts =
+        uncalibrated.variables.iter().map(|variable| (variable.name.clone(), spread(variable)));
     let extent = Extent::log_odds(parts.chain([(String::new(), uncalibrated.intercept)]).collect());
     Alert::new("stale-calibration", text, Cause::Calibration, extent)
 }
