@@ -64,9 +64,9 @@ impl<'a> Draft<'a> {
             for line in alike {
                 self.apply(line)?;
             }
-            // A snapshot comes back as it was, with whatever was stale in it.
-            if name(alike[0]) != Some("restore") {
-                self.follow_goals(|dependent, now| dependent.follows(&before, now))?;
+            // A snapshot comes back on its own scale, so a cut-off has none to follow.
+            if name(alike[0]) != Some("restore") || self.plan.origins.follows_goals {
+                self.follow_goals(&before, |dependent, now| dependent.follows(&before, now))?;
             }
         }
         Ok(())
@@ -93,10 +93,15 @@ impl<'a> Draft<'a> {
         Ok(())
     }
 
-    fn follow_goals(&mut self, follows: impl Fn(Dependent, &Plan) -> bool) -> Result<()> {
+    fn follow_goals(
+        &mut self,
+        before: &Plan,
+        follows: impl Fn(Dependent, &Plan) -> bool,
+    ) -> Result<()> {
         for dependent in Dependent::ALL {
-            if follows(dependent, &self.plan)
-                && let Some(line) = dependent.found_again(&self.derived())?
+            if dependent.has_goal(&self.plan)
+                && follows(dependent, &self.plan)
+                && let Some(line) = dependent.found_again(&self.derived(), before)?
             {
                 self.apply(&line)?;
             }
@@ -156,7 +161,7 @@ impl Session {
     /// After a change of data, which no command records.
     pub(super) fn find_goals_again(&mut self, progress: &Progress) -> Result<Executed> {
         self.take_step("found again on the new data", Trial::Names, progress, |draft| {
-            draft.follow_goals(|_, plan| plan.origins.follows_goals)
+            draft.follow_goals(&draft.session.plan, |_, plan| plan.origins.follows_goals)
         })
     }
 

@@ -5,12 +5,11 @@
 
 use super::Derived;
 use super::commands::{calibration_command, cutoff_command, grades_command};
-use super::plan::{Basis, CalibrationGoal, Origin, Plan};
+use super::plan::{Basis, CalibrationGoal, CalibrationOrigin, Origin, Plan};
 use crate::analysis::evidence::alerts::{Alert, ScoreThreshold, stale};
 use crate::analysis::model::inference::Method;
-use crate::analysis::scale::calibration;
 use crate::analysis::scale::own_points::Departure;
-use crate::analysis::scale::strategy::Outcome;
+use crate::analysis::scale::strategy::{CutoffGoal, Outcome};
 use crate::error::{Result, optional};
 
 /// A decision that was made for certain results.
@@ -28,19 +27,21 @@ impl Dependent {
     pub const ALL: [Self; 5] =
         [Self::Calibration, Self::OwnPoints, Self::Cutoff, Self::Grades, Self::BadBelow];
 
-    /// Whether the step from `before` to `now` calls for finding it again.
-    pub fn follows(self, before: &Plan, now: &Plan) -> bool {
-        let origins = &now.origins;
-        let has_goal = match self {
-            Self::Calibration => origins.calibration_goal().is_some(),
+    pub fn has_goal(self, plan: &Plan) -> bool {
+        let origins = &plan.origins;
+        match self {
+            Self::Calibration => {
+                origins.calibration_goal().is_some_and(CalibrationGoal::can_be_read_again)
+            }
             Self::Grades => matches!(origins.grades, Some(Origin::Found(_))),
             Self::Cutoff => origins.cutoff_goal().is_some(),
             Self::OwnPoints | Self::BadBelow => false,
-        };
-        if !has_goal {
-            return false;
         }
-        if origins.follows_goals {
+    }
+
+    /// Whether the step from `before` to `now` calls for finding it again.
+    pub fn follows(self, before: &Plan, now: &Plan) -> bool {
+        if now.origins.follows_goals {
             return before.card_part() != now.card_part()
                 || before.origins != now.origins
                 || before.review.payoffs != now.review.payoffs;
@@ -54,24 +55,23 @@ impl Dependent {
     }
 
     /// The command that meets its goal again. `None` if it is not stale, or cannot be met.
-    pub fn found_again(self, data: &Derived) -> Result<Option<String>> {
-        if optional(self.alert(data))?.flatten().is_none() {
-            return Ok(None);
-        }
+    pub fn found_again(self, data: &Derived, before: &Plan) -> Result<Option<String>> {
+        Ok(optional(self.find(data, before))?.flatten())
+    }
+
+    fn find(self, data: &Derived, before: &Plan) -> Result<Option<String>> {
         let origins = &data.plan.origins;
-        let command = match self {
-            Self::Calibration => origins
-                .calibration_goal()
-                .map(|goal| calibration_command(data, goal).map(|found| found.command)),
-            Self::Grades => origins
-                .grades
-                .as_ref()
-                .and_then(Origin::goal)
-                .map(|goal| grades_command(data, goal)),
-            Self::Cutoff => origins.cutoff_goal().map(|goal| cutoff_command(data, goal)),
-            Self::OwnPoints | Self::BadBelow => None,
-        };
-        Ok(optional(command.transpose())?.flatten())
+        let grades_goal = origins.grades.as_ref().and_then(Origin::goal);
+        Ok(match (self, origins.calibration_goal(), grades_goal, origins.cutoff_goal()) {
+            (Self::Calibration, Some(goal), ..) if stale_calibration(data)?.is_some() => {
+                Some(calibration_command(data, goal)?.command)
+            }
+            (Self::Grades, _, Some(goal), _) if stale_grades(data)?.is_some() => {
+                Some(grades_command(data, goal)?)
+            }
+            (Self::Cutoff, .., Some(goal)) => cutoff_found_again(data, goal, before)?,
+            _ => None,
+        })
     }
 
     fn alert(self, data: &Derived) -> Result<Option<Alert>> {
@@ -100,6 +100,25 @@ fn is_rescaled(now: &Plan, then: &Plan) -> bool {
     !now.card.points.means_the_same_scores(&then.card.points)
 }
 
+/// It follows to the point, where an alert would allow it a margin.
+fn cutoff_found_again(data: &Derived, goal: CutoffGoal, before: &Plan) -> Result<Option<String>> {
+    let Some(cutoff) = data.plan.policy.cutoff else { return Ok(None) };
+    // A refer band keeps its width in odds. Earlier editions keep it in points.
+    let mut stretch = 1.0;
+    if cutoff.refer.is_some()
+        && before.policy.cutoff == Some(cutoff)
+        && data.plan.origins.follows_goals
+        && is_rescaled(data.plan, before)
+        && let Some(earlier) = optional(data.fitted_card_of(before))?
+    {
+        stretch = data.points()?.card.scale.factor / earlier.scale.factor;
+    }
+    if data.cutoff_for(goal)? == cutoff.approve && stretch == 1.0 {
+        return Ok(None);
+    }
+    cutoff_command(data, goal, stretch).map(Some)
+}
+
 fn stale_typed(
     data: &Derived,
     threshold: ScoreThreshold,
@@ -107,12 +126,13 @@ fn stale_typed(
     basis: &Basis,
 ) -> Result<Option<Alert>> {
     let now = data.points()?.card.scale;
-    let mut is_stale = is_rescaled(data.plan, basis);
+    let mut is_stale = is_rescaled(data.plan, &basis.plan);
     // A scale that is stretched to a range moves with the model.
     if !is_stale && data.plan.card.points.scaling.range.is_some() {
-        let then = optional(data.fitted_card_of(basis))?;
+        let then = optional(data.fitted_card_of(&basis.plan))?;
         let fitted = data.fitted_card_of(data.plan)?;
-        is_stale = then.is_some_and(|then| stale::have_moved(scores, fitted.scale, then.scale));
+        is_stale = basis.was_on_other_data
+            || then.is_some_and(|then| stale::have_moved(scores, fitted.scale, then.scale));
     }
     Ok(is_stale.then(|| stale::typed(threshold, scores, now)))
 }
@@ -125,7 +145,7 @@ fn stale_cutoff(data: &Derived) -> Result<Option<Alert>> {
             stale_typed(data, ScoreThreshold::Cutoff, &[cutoff.approve], basis)
         }
         Some(Origin::Found(goal)) => {
-            if optional(data.cutoff_for(*goal))? == Some(cutoff.approve) {
+            if optional(data.cutoff_meets(*goal, cutoff.approve))? == Some(true) {
                 return Ok(None);
             }
             let portfolio = optional(data.portfolio())?;
@@ -154,7 +174,7 @@ fn stale_bad_below(plan: &Plan) -> Option<Alert> {
     let inference = &plan.card.inference;
     let score = inference.bad_below?;
     let is_in_use = matches!(inference.method, Method::HardCutoff | Method::Iterative);
-    let is_stale = is_in_use && is_rescaled(plan, plan.origins.bad_below.as_ref()?);
+    let is_stale = is_in_use && is_rescaled(plan, &plan.origins.bad_below.as_ref()?.plan);
     let scale = plan.card.points.scaling.scale();
     is_stale.then(|| stale::typed(ScoreThreshold::BadBelow, &[score], scale))
 }
@@ -167,15 +187,11 @@ fn stale_calibration(data: &Derived) -> Result<Option<Alert>> {
     if data.plan.card.is_imported() {
         return Ok(None);
     }
-    let is_stale = match &origin.basis {
-        None => true,
-        Some(basis) if **basis == data.plan.points_part() => false,
-        Some(basis) => {
-            let is_on_a_sample = matches!(origin.goal, Some(CalibrationGoal::Sample(_)));
-            (is_on_a_sample && basis.data.sampling != data.plan.data.sampling)
-                || basis.card.points.own_points != data.plan.card.points.own_points
-                || has_another_model(data, basis)?
+    let is_stale = match origin {
+        CalibrationOrigin::Found { goal, model } => {
+            data.model_stamp(data.plan, Some(goal))? != *model
         }
+        CalibrationOrigin::Typed(basis) => has_another_model(data, basis)?,
     };
     if !is_stale {
         return Ok(None);
@@ -184,9 +200,12 @@ fn stale_calibration(data: &Derived) -> Result<Option<Alert>> {
 }
 
 fn has_another_model(data: &Derived, basis: &Basis) -> Result<bool> {
+    if basis.was_on_other_data {
+        return Ok(true);
+    }
     // A line that was typed before there was any model was not found for one.
-    let Some(then) = optional(data.bare_card_of(basis))? else { return Ok(false) };
-    Ok(!calibration::is_same_model(&*data.bare_card_of(data.plan)?, &then))
+    let Some(then) = optional(data.model_stamp(&basis.plan, None))? else { return Ok(false) };
+    Ok(data.model_stamp(data.plan, None)? != then)
 }
 
 fn stale_own_points(data: &Derived) -> Result<Option<Alert>> {
@@ -196,12 +215,16 @@ fn stale_own_points(data: &Derived) -> Result<Option<Alert>> {
         let Some((.., basis)) = origins.find(|(other, of, _)| other == name && of == bin) else {
             continue;
         };
-        let now = Departure::of(own, &*data.fitted_card_of(data.plan)?);
-        let then = optional(data.fitted_card_of(basis))?.and_then(|card| Departure::of(own, &card));
-        if let Some((now, then)) = now.zip(then)
-            && (is_rescaled(data.plan, basis) || stale::has_drifted(&now, &then))
+        let Some(now) = Departure::of(own, &*data.fitted_card_of(data.plan)?) else { continue };
+        if basis.was_on_other_data {
+            stale_ones.push((now, None));
+            continue;
+        }
+        let then = optional(data.fitted_card_of(&basis.plan))?;
+        if let Some(then) = then.and_then(|card| Departure::of(own, &card))
+            && (is_rescaled(data.plan, &basis.plan) || stale::has_drifted(&now, &then))
         {
-            stale_ones.push((now, then));
+            stale_ones.push((now, Some(then)));
         }
     }
     Ok(stale::own_points(&stale_ones))

@@ -169,15 +169,15 @@ impl Session {
             format!("data relinked to {}, SHA-256 {fingerprint}", derived.data_path().display());
 
         let changes_data = relinked.files.has_other_contents_than(&self.files);
-        relinked.history.done.push(Entry {
-            is_permanent: true,
-            changes_data,
-            ..Entry::now(vec![format!("note {}", words::word(&note))], "")
-        });
+        let note = vec![format!("note {}", words::word(&note))];
+        let entry = Entry { is_permanent: true, changes_data, ..Entry::now(note, "") };
         if changes_data {
+            // What was undone was decided on the old data, and cannot be redone on this.
+            relinked.history.record(entry);
             relinked.plan.note_other_data();
             relinked.find_goals_again(progress)?;
         } else {
+            relinked.history.done.push(entry);
             relinked.saved = self.saved.take();
         }
         *self = relinked;

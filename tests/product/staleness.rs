@@ -300,3 +300,54 @@ fn an_acceptance_outlasts_like_data_and_lapses_on_other_data() {
     assert!(open_alerts(&folder.json("run s.json --data d.csv")).is_empty());
     assert_eq!(open_alerts(&folder.json("run s.json --data later.csv")), ["stale-cutoff"]);
 }
+
+#[test]
+fn what_was_typed_for_a_model_is_stale_on_other_data() {
+    let typed = "--do `range 300 850` --do `calibration 0.1 1` --do `cutoff 600`";
+    let folder = built(1, &format!("--do `points age 69 200` {typed}"));
+    folder.run("run s.json --do `points age 69 200` --do `calibration 0.1 1`");
+    assert_eq!(open_alerts(&folder.json("run s.json")), ["override:age"]);
+    assert_eq!(
+        open_alerts(&folder.json("run s.json --data later.csv")),
+        ["override:age", "stale-calibration", "stale-points", "stale-cutoff"]
+    );
+}
+
+#[test]
+fn a_calibration_knows_its_model_in_a_script_too() {
+    let folder = built(2, "--do `recalibrate later.csv`");
+    folder.write("script", folder.run("export s.json --format script").0);
+    assert!(open_alerts(&folder.json("build d.csv --script script")).is_empty());
+    assert_eq!(open_alerts(&folder.json("build later.csv --script script")), ["stale-calibration"]);
+}
+
+#[test]
+fn a_calibration_is_not_found_again_in_a_file_that_has_changed() {
+    let folder = built(3, "--do `recalibrate later.csv`");
+    folder.write("later.csv", loans(2, 0.5, |util| format!("{util}%")));
+    assert_eq!(open_alerts(&folder.json("run s.json --do `drop age`")), ["stale-calibration"]);
+}
+
+#[test]
+fn a_calibration_follows_the_rows_of_its_sample() {
+    let late = "--do `date month` --do `out-of-time late 2024-05 2024-06` --do `recalibrate late`";
+    let folder = built(3, late);
+    folder.run("run s.json --do `exclude month >= '2024-05-01' and bad = 1 and util > 0.8`");
+    let kept = |line: &&str| {
+        let cells: Vec<_> = line.split(',').collect();
+        cells[0] >= "2024-05" && !(cells[4] == "1" && cells[2].parse::<f64>().unwrap() > 0.8)
+    };
+    let rows: Vec<_> = folder.read("d.csv").lines().filter(kept).map(String::from).collect();
+    let rows = rows.join("\n");
+    assert_near(&[mean_pd(&folder, &rows)], &[bad_rate(&rows)], 0.005);
+}
+
+#[test]
+fn a_refer_band_keeps_its_width_in_odds_in_edition_3() {
+    for (edition, width) in [(2, 20.0), (3, 80.0)] {
+        let folder = built(edition, "--do `cutoff 530 refer 510` --do `cutoff-for approval 60%`");
+        folder.run("run s.json --pdo 80");
+        let cutoff = &card(&folder, "s.json")["cutoff"];
+        assert_eq!(cutoff["approve"].as_f64().unwrap() - cutoff["refer"].as_f64().unwrap(), width);
+    }
+}

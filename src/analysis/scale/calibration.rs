@@ -1,6 +1,8 @@
 //! A new intercept and slope for the whole model, which leave its bins and its ranking as they are.
 
-use crate::card::{Card, Scale, Variable};
+use sha2::{Digest, Sha256};
+
+use crate::card::{Card, Scale};
 use crate::error::{Error, Result, input};
 use crate::progress::Progress;
 use crate::stats::fit::ordinal::{self, Graded, Terms};
@@ -16,7 +18,8 @@ pub const LEAST_SLOPE: f64 = 0.01;
 /// The line is a decision in the history, where more digits would only be noise.
 const RECORDED_DIGITS: usize = 6;
 /// Typing the bins that a variable already has may move its log-odds in the last bits.
-const SAME_LOG_ODDS: f64 = 1e-6;
+const SAME_LOG_ODDS: f64 = 1e-3;
+pub const STAMP_DIGITS: usize = 8;
 
 /// The card's log-odds are `shift + slope` times the model's.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -134,18 +137,17 @@ fn fine_bands(outcomes: &ScoreDistribution) -> Vec<Band> {
     outcomes.bands(&cuts)
 }
 
-/// Whether two cards give every applicant the same log-odds, so that one line serves both.
-pub fn is_same_model(card: &Card, other: &Card) -> bool {
-    let is_near = |a: f64, b: f64| (a - b).abs() <= SAME_LOG_ODDS;
-    let is_same = |variable: &Variable, twin: &Variable| {
-        let mut slots = variable.slots.iter().zip(&twin.slots);
-        variable.name == twin.name
-            && variable.bins == twin.bins
-            && slots.all(|(slot, twin)| is_near(slot.log_odds, twin.log_odds))
-    };
-    let has_twin = |variable| other.variables.iter().any(|twin| is_same(variable, twin));
-    card.formulas == other.formulas
-        && is_near(card.intercept, other.intercept)
-        && card.variables.len() == other.variables.len()
-        && card.variables.iter().all(has_twin)
+/// The same for two cards that give every applicant the same log-odds, whatever their scales.
+/// `more` is whatever else a line depends on.
+pub fn model_stamp(card: &Card, more: &str) -> String {
+    let in_steps = |log_odds: f64| (log_odds / SAME_LOG_ODDS).round() as i64;
+    let mut variables = Vec::new();
+    for variable in &card.variables {
+        let slots: Vec<_> = variable.slots.iter().map(|slot| in_steps(slot.log_odds)).collect();
+        variables.push((&variable.name, &variable.bins, slots));
+    }
+    variables.sort_by_key(|(name, ..)| *name);
+    let model = (in_steps(card.intercept), variables, &card.formulas, more);
+    let text = serde_json::to_vec(&model).unwrap_or_default();
+    format!("{:.STAMP_DIGITS$x}", Sha256::digest(text))
 }

@@ -10,6 +10,8 @@ use crate::text::{exact_percent, percent};
 
 /// A share that is a sum of weights may miss its goal in the last bits.
 const ROUNDING_OF_RATES: f64 = 1e-12;
+/// Any small edit of a card moves its approval rate by this much.
+const MARGIN_OF_APPROVAL: f64 = 0.01;
 
 /// What a good account earns and a bad one costs.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -93,6 +95,18 @@ pub enum CutoffGoal {
 }
 
 impl CutoffGoal {
+    /// Whether the cut-off decides nearly all rows as the one that would be found does.
+    pub fn is_met_by(
+        self,
+        cutoff: f64,
+        scores: &ScoreDistribution,
+        payoffs: Payoffs,
+    ) -> Result<bool> {
+        let approval =
+            |cutoff: f64| Outcome::at(scores, cutoff).approval_rate().unwrap_or_default();
+        Ok((approval(cutoff) - approval(self.find(scores, payoffs)?)).abs() <= MARGIN_OF_APPROVAL)
+    }
+
     pub fn find(self, scores: &ScoreDistribution, payoffs: Payoffs) -> Result<f64> {
         let no_outcomes = || input!("there are no outcomes to set a cut-off by");
         match self {

@@ -7,7 +7,7 @@ use super::{Arguments, Command, Derived, Plan, decide, resolve};
 use crate::analysis::scale::calibration::{Calibration, LEAST_SLOPE};
 use crate::error::{Error, Result, input, usage};
 use crate::session::plan::{CalibrationGoal, CalibrationOrigin};
-use crate::session::words::value;
+use crate::session::words::{value, word};
 use crate::text::exact;
 
 const SHIFT: RangeInclusive<f64> = -50.0..=50.0;
@@ -23,7 +23,7 @@ pub const COMMANDS: &[Command] = &[
     ),
     decide(
         "calibration",
-        "SHIFT SLOPE|none [grades NUMBER..] [for sample SAMPLE|file FILE]",
+        "SHIFT SLOPE|none [grades NUMBER..] [for TEXT]",
         "Take this line from the model's log-odds to the card's",
         calibration,
     ),
@@ -43,10 +43,14 @@ fn recalibrate(data: &Derived, arguments: &mut Arguments) -> Result<Vec<String>>
     let typed = arguments.peek();
     let is_sample =
         data.population()?.filled_samples().any(|(_, name)| Some(name) == typed.as_deref());
-    let goal =
-        if is_sample { CalibrationGoal::Sample(arguments.text()?) } else { file_goal(arguments)? };
+    let goal = if is_sample {
+        CalibrationGoal::Sample(arguments.text()?)
+    } else {
+        let (monitoring, words) = arguments.with_record(new_data)?;
+        let fingerprint = data.short_fingerprint(&monitoring.path)?;
+        CalibrationGoal::File { monitoring: Box::new(monitoring), words, fingerprint }
+    };
     let Found { command, warnings } = calibration_command(data, &goal)?;
-    arguments.warn(warnings);
 
     // The line takes in any alignment, which would otherwise overrule it.
     let mut lines = Vec::new();
@@ -54,12 +58,10 @@ fn recalibrate(data: &Derived, arguments: &mut Arguments) -> Result<Vec<String>>
         lines.push("set align-bad-rate auto".to_owned());
     }
     lines.push(command);
+    // A validator should find them in the audit trail.
+    lines.extend(warnings.iter().map(|warning| format!("note {}", word(warning))));
+    arguments.warn(warnings);
     Ok(lines)
-}
-
-fn file_goal(arguments: &mut Arguments) -> Result<CalibrationGoal> {
-    let (monitoring, words) = arguments.with_record(new_data)?;
-    Ok(CalibrationGoal::File { monitoring: Box::new(monitoring), words })
 }
 
 /// The command that states the line for this goal.
@@ -71,8 +73,13 @@ pub(in crate::session) fn calibration_command(
         CalibrationGoal::Sample(name) => {
             (data.outcomes_of_sample(name)?, format!("sample {}", value(name)))
         }
-        CalibrationGoal::File { monitoring, words } => {
-            (data.outcomes_of_file(monitoring)?, format!("file {words}"))
+        CalibrationGoal::File { monitoring, words, fingerprint } => {
+            if data.short_fingerprint(&monitoring.path)? != *fingerprint {
+                return Err(input!("{} has changed", monitoring.path.display()));
+            }
+            let contents = fingerprint.as_ref().map(|digits| format!("sha256 {digits} "));
+            let source = format!("{}file {words}", contents.unwrap_or_default());
+            (data.outcomes_of_file(monitoring)?, source)
         }
     };
     // A file that was misread is the likeliest cause of a failure.
@@ -86,7 +93,7 @@ pub(in crate::session) fn calibration_command(
         let boundaries: Vec<_> = boundaries.into_iter().map(exact).collect();
         command += &format!(" grades {}", boundaries.join(" "));
     }
-    command += &format!(" for {source}");
+    command += &format!(" for model {} on {source}", data.model_stamp(data.plan, Some(goal))?);
     Ok(Found { command, warnings: outcomes.warnings })
 }
 
@@ -102,10 +109,11 @@ fn calibration(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
     };
     let boundaries = arguments.after("grades", boundaries)?.unwrap_or_default();
     // The line stands without its file, so a script replays where that is gone.
-    let goal = arguments.after("for", |arguments| arguments.unchecked(goal))?;
+    let found = arguments.after("for", |arguments| arguments.unchecked(origin))?;
     plan.card.points.calibration = line;
     plan.card.points.grade_boundaries = boundaries;
-    plan.origins.calibration = Some(CalibrationOrigin { goal, basis: Some(plan.basis()) });
+    plan.origins.calibration =
+        Some(found.unwrap_or_else(|| CalibrationOrigin::Typed(plan.basis())));
     Ok(())
 }
 
@@ -117,10 +125,17 @@ fn boundaries(arguments: &mut Arguments) -> Result<Vec<f64>> {
     Ok(boundaries)
 }
 
-fn goal(arguments: &mut Arguments) -> Result<CalibrationGoal> {
-    if arguments.take("sample") {
-        return arguments.text().map(CalibrationGoal::Sample);
+/// As `calibration_command` writes it.
+fn origin(arguments: &mut Arguments) -> Result<CalibrationOrigin> {
+    arguments.expect("model")?;
+    let model = arguments.text()?;
+    arguments.expect("on")?;
+    if let Some(name) = arguments.after("sample", Arguments::text)? {
+        return Ok(CalibrationOrigin::Found { goal: CalibrationGoal::Sample(name), model });
     }
+    let fingerprint = arguments.after("sha256", Arguments::text)?;
     arguments.expect("file")?;
-    file_goal(arguments)
+    let (monitoring, words) = arguments.with_record(new_data)?;
+    let goal = CalibrationGoal::File { monitoring: Box::new(monitoring), words, fingerprint };
+    Ok(CalibrationOrigin::Found { goal, model })
 }

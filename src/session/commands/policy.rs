@@ -73,25 +73,30 @@ fn stated_goal(arguments: &mut Arguments) -> Result<Option<CutoffGoal>> {
 }
 
 fn cutoff_for(data: &Derived, arguments: &mut Arguments) -> Result<Vec<String>> {
-    Ok(vec![cutoff_command(data, goal(arguments)?)?])
+    Ok(vec![cutoff_command(data, goal(arguments)?, 1.0)?])
 }
 
-/// The command that states the cut-off for this goal.
-pub(in crate::session) fn cutoff_command(data: &Derived, goal: CutoffGoal) -> Result<String> {
-    Ok(format!("{} for {goal}", moving_command(data, data.cutoff_for(goal)?)?))
+/// The command that states the cut-off for this goal. Any refer band is widened by `stretch`.
+pub(in crate::session) fn cutoff_command(
+    data: &Derived,
+    goal: CutoffGoal,
+    stretch: f64,
+) -> Result<String> {
+    Ok(format!("{} for {goal}", moving_command(data, data.cutoff_for(goal)?, stretch)?))
 }
 
 fn shift_cutoff(data: &Derived, arguments: &mut Arguments) -> Result<Vec<String>> {
     let approve = data.cutoff_or_suggestion()? + arguments.number_in(SCORE)?;
-    Ok(vec![moving_command(data, approve)?])
+    Ok(vec![moving_command(data, approve, 1.0)?])
 }
 
-/// A refer band keeps its width.
-fn moving_command(data: &Derived, approve: f64) -> Result<String> {
+/// A refer band keeps its width, times `stretch`.
+fn moving_command(data: &Derived, approve: f64, stretch: f64) -> Result<String> {
     let scale = data.points()?.card.scale;
     let mut line = format!("cutoff {}", exact(scale.round(approve)));
     if let Some(Cutoff { approve: earlier, refer: Some(refer) }) = data.plan.policy.cutoff {
-        line += &format!(" refer {}", exact(scale.round(refer + approve - earlier)));
+        let width = (stretch * (earlier - refer)).max(1.0 / scale.units_per_point());
+        line += &format!(" refer {}", exact(scale.round(approve - width)));
     }
     Ok(line)
 }

@@ -1,14 +1,18 @@
 //! The outcomes that a card is recalibrated on, and the line that they give.
 
+use std::path::Path;
 use std::sync::Arc;
 
 use super::Derived;
 use crate::analysis::evidence::monitor::{Assessment, Monitoring, Observed};
-use crate::analysis::scale::calibration::{self, Calibration, GradedScore};
+use crate::analysis::scale::calibration::{self, Calibration, GradedScore, STAMP_DIGITS};
 use crate::card::Card;
+use crate::data::Source;
 use crate::error::{Result, optional, usage};
 use crate::session::files::is_pipe;
+use crate::session::plan::{CalibrationGoal, Plan};
 use crate::session::stages::Stage;
+use crate::session::words;
 use crate::stats::ScoreDistribution;
 
 pub struct LaterOutcomes {
@@ -19,6 +23,33 @@ pub struct LaterOutcomes {
 }
 
 impl Derived<'_> {
+    /// Changes with anything in the session that would give this goal another line.
+    pub(in crate::session) fn model_stamp(
+        &self,
+        plan: &Plan,
+        goal: Option<&CalibrationGoal>,
+    ) -> Result<String> {
+        let mut more = String::new();
+        for (name, bin, points) in &plan.card.points.own_points {
+            more += &format!("{name} {} {points};", words::anchor(bin));
+        }
+        if let Some(CalibrationGoal::Sample(name)) = goal {
+            let outcomes = optional(self.outcomes_of_sample(name))?;
+            let total = outcomes.map(|outcomes| outcomes.by_score.total).unwrap_or_default();
+            more += &format!("{:.3} {:.3}", total.goods, total.bads);
+        }
+        Ok(calibration::model_stamp(&*self.bare_card_of(plan)?, &more))
+    }
+
+    /// The start of the file's SHA-256. `None` for a pipe, which that would use up.
+    pub(in crate::session) fn short_fingerprint(&self, path: &Path) -> Result<Option<String>> {
+        let path = self.files.find(path);
+        if is_pipe(&path) {
+            return Ok(None);
+        }
+        Ok(Some(format!("{:.STAMP_DIGITS$}", Source::open(&path)?.fingerprint()?)))
+    }
+
     pub(in crate::session) fn outcomes_of_sample(&self, name: &str) -> Result<LaterOutcomes> {
         let population = self.population()?;
         let points = self.points()?;

@@ -115,6 +115,10 @@ impl Derived<'_> {
         Ok(self.points()?.card.scale.round(found))
     }
 
+    pub fn cutoff_meets(&self, goal: CutoffGoal, cutoff: f64) -> Result<bool> {
+        goal.is_met_by(cutoff, &self.portfolio()?.distribution, self.plan.review.payoffs)
+    }
+
     /// The lowest score of each grade but the last, best first.
     pub fn grades_for(&self, goal: GradesGoal) -> Result<Arc<Vec<f64>>> {
         let points = self.points()?;

@@ -174,14 +174,11 @@ impl Plan {
     }
 
     pub fn basis(&self) -> Basis {
-        Arc::new(self.points_part())
+        Basis { plan: Arc::new(self.points_part()), was_on_other_data: false }
     }
 
-    /// Earlier decisions no longer give the model that a calibration was found for.
     pub fn note_other_data(&mut self) {
-        if let Some(origin) = &mut self.origins.calibration {
-            origin.basis = None;
-        }
+        self.origins.note_other_data();
         for (_, snapshot) in &mut self.paperwork.snapshots {
             Arc::make_mut(snapshot).note_other_data();
         }

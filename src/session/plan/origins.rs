@@ -9,8 +9,13 @@ use crate::analysis::scale::grading::GradesGoal;
 use crate::analysis::scale::strategy::CutoffGoal;
 use crate::binning::BinRef;
 
-/// The decisions that the points depended on at some earlier time.
-pub type Basis = Arc<Plan>;
+/// What the points depended on at some earlier time.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Basis {
+    pub plan: Arc<Plan>,
+    /// The session has been relinked since, so that plan no longer gives the points that it gave.
+    pub was_on_other_data: bool,
+}
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Origins {
@@ -29,12 +34,14 @@ pub enum Origin<Goal> {
     Found(Goal),
 }
 
-/// It has its basis beside any goal, so that it is known to be stale without its file.
 #[derive(Clone, Debug, PartialEq)]
-pub struct CalibrationOrigin {
-    pub goal: Option<CalibrationGoal>,
-    /// `None` once the session has been relinked to other data.
-    pub basis: Option<Basis>,
+pub enum CalibrationOrigin {
+    Typed(Basis),
+    /// With the stamp of the model that it was found for, it is known to be stale without its file.
+    Found {
+        goal: CalibrationGoal,
+        model: String,
+    },
 }
 
 /// The outcomes that the PDs are to match.
@@ -45,6 +52,8 @@ pub enum CalibrationGoal {
         monitoring: Box<Monitoring>,
         /// The arguments that gave `monitoring`, to be recorded with each new line.
         words: String,
+        /// The start of the file's SHA-256. A pipe has none.
+        fingerprint: Option<String>,
     },
 }
 
@@ -62,12 +71,37 @@ impl<Goal: Copy> Origin<Goal> {
     }
 }
 
+impl CalibrationGoal {
+    pub fn can_be_read_again(&self) -> bool {
+        !matches!(self, Self::File { fingerprint: None, .. })
+    }
+}
+
 impl Origins {
     pub fn cutoff_goal(&self) -> Option<CutoffGoal> {
         self.cutoff.as_ref()?.goal()
     }
 
     pub fn calibration_goal(&self) -> Option<&CalibrationGoal> {
-        self.calibration.as_ref()?.goal.as_ref()
+        match self.calibration.as_ref()? {
+            CalibrationOrigin::Found { goal, .. } => Some(goal),
+            CalibrationOrigin::Typed(_) => None,
+        }
+    }
+
+    pub fn note_other_data(&mut self) {
+        let mut bases: Vec<_> = self.own_points.iter_mut().map(|(.., basis)| basis).collect();
+        if let Some(Origin::Typed(basis)) = &mut self.cutoff {
+            bases.push(basis);
+        }
+        if let Some(Origin::Typed(basis)) = &mut self.grades {
+            bases.push(basis);
+        }
+        if let Some(CalibrationOrigin::Typed(basis)) = &mut self.calibration {
+            bases.push(basis);
+        }
+        for basis in bases {
+            basis.was_on_other_data = true;
+        }
     }
 }

@@ -53,8 +53,8 @@ fn weighed_rows(bench: &Bench) -> Vec<(f64, Counts)> {
     rows.filter(|(_, counts)| counts.total() > 0.0).collect()
 }
 
-/// By trying every score as the cut-off.
-fn cutoff_meets(bench: &Bench, goal: CutoffGoal, cutoff: f64) -> bool {
+/// By trying every score as the cut-off. The best may approve another share, within the `margin`.
+fn cutoff_meets(bench: &Bench, goal: CutoffGoal, cutoff: f64, margin: f64) -> bool {
     const ROUNDING: f64 = 1e-9;
     let rows = weighed_rows(bench);
     let from = |cutoff: f64| -> Counts {
@@ -64,18 +64,25 @@ fn cutoff_meets(bench: &Bench, goal: CutoffGoal, cutoff: f64) -> bool {
     let bad_rate = |cutoff: f64| from(cutoff).bads / from(cutoff).total();
     let payoffs = bench.session.plan.review.payoffs;
     let profit = |cutoff: f64| from(cutoff).goods * payoffs.gain - from(cutoff).bads * payoffs.loss;
-    let mut others = rows.iter().map(|(score, _)| *score);
-    match goal {
-        CutoffGoal::Approval(rate) => {
-            share(cutoff) > rate - ROUNDING
-                && others.all(|other| other <= cutoff || share(other) < rate + ROUNDING)
+    let mut scores: Vec<_> = rows.iter().map(|(score, _)| *score).collect();
+    scores.sort_by(f64::total_cmp);
+    scores.dedup();
+    let is_best = |best: f64| {
+        let mut others = scores.iter().copied();
+        match goal {
+            CutoffGoal::Approval(rate) => {
+                share(best) > rate - ROUNDING
+                    && others.all(|other| other <= best || share(other) < rate + ROUNDING)
+            }
+            CutoffGoal::BadRate(rate) => {
+                bad_rate(best) < rate + ROUNDING
+                    && others.all(|other| other >= best || bad_rate(other) > rate - ROUNDING)
+            }
+            CutoffGoal::Profit => others.all(|other| profit(other) < profit(best) + 1e-6),
         }
-        CutoffGoal::BadRate(rate) => {
-            bad_rate(cutoff) < rate + ROUNDING
-                && others.all(|other| other >= cutoff || bad_rate(other) > rate - ROUNDING)
-        }
-        CutoffGoal::Profit => others.all(|other| profit(other) < profit(cutoff) + 1e-6),
-    }
+    };
+    let is_near = |score: f64| (share(score) - share(cutoff)).abs() <= margin + ROUNDING;
+    scores.iter().any(|&score| is_near(score) && is_best(score))
 }
 
 /// A logistic regression makes the mean PD the bad rate. It is fitted on rounded scores.
@@ -132,7 +139,8 @@ fn check_goals(bench: &Bench, files: &Files) -> Result<(), TestCaseError> {
                 !matches!(goal, CutoffGoal::BadRate(_)) && bench.derived().portfolio().is_ok();
             prop_assert!(!(plan.origins.follows_goals && is_in_reach), "{goal} is not followed");
         } else {
-            prop_assert!(cutoff_meets(bench, goal, card.cutoff.unwrap().approve), "{goal}");
+            let margin = if plan.origins.follows_goals { 0.0 } else { 0.01 };
+            prop_assert!(cutoff_meets(bench, goal, card.cutoff.unwrap().approve, margin), "{goal}");
         }
     }
     if let Some(Origin::Found(goal)) = plan.origins.grades {

@@ -59,7 +59,7 @@ pub fn chosen(context: &Context) -> Result<Pane> {
     if let Some(goal) = context.plan.origins.cutoff_goal() {
         let follows =
             if context.plan.origins.follows_goals { "every change" } else { "only the scale" };
-        pane = if context.cutoff_for(goal).is_ok_and(|found| found == outcome.cutoff) {
+        pane = if context.cutoff_meets(goal, outcome.cutoff).unwrap_or(false) {
             pane.note(format!("It was found for the aim \"{goal}\", and follows {follows}."))
         } else {
             pane.warn([format!("It was found for the aim \"{goal}\", and no longer meets it.")])

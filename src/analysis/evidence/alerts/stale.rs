@@ -91,19 +91,23 @@ pub fn has_drifted(now: &Departure, then: &Departure) -> bool {
     (now.log_odds - then.log_odds).abs() > MATERIAL_LOG_ODDS
 }
 
-/// Each pair is one bin's departure now, and when its points were typed.
-pub fn own_points(departures: &[(Departure, Departure)]) -> Option<Alert> {
+/// Each pair is one bin's departure now, and when its points were typed, unless that was on other
+/// data.
+pub fn own_points(departures: &[(Departure, Option<Departure>)]) -> Option<Alert> {
     if departures.is_empty() {
         return None;
     }
+    let in_points = |departure: &Departure| {
+        signed(departure.own - departure.fitted, departure.decimals as usize)
+    };
     let changes = departures.iter().map(|(now, then)| {
-        let decimals = now.decimals.max(then.decimals) as usize;
+        let earlier =
+            then.as_ref().map_or(String::new(), |then| format!(", and was {}", in_points(then)));
         format!(
-            "{} in {} is {} from the fit, and was {}",
+            "{} in {} is {} from the fit{earlier}",
             exact(now.own),
             now.variable,
-            signed(now.own - now.fitted, decimals),
-            signed(then.own - then.fitted, decimals)
+            in_points(now)
         )
     });
     let text =

@@ -74,7 +74,7 @@ impl Assessment {
         if !self.immature_periods.is_empty() {
             doubts.push(format!(
                 "the outcomes of {} are taken as immature, and are left out \
-                 (set immature-periods 0 if they are mature)",
+                 (if they are mature: set immature-periods 0, and recalibrate again)",
                 some_of(&self.immature_periods, MOST_NAMED)
             ));
         }
