@@ -27,11 +27,15 @@ impl Dependent {
     pub const ALL: [Self; 5] =
         [Self::Calibration, Self::OwnPoints, Self::Cutoff, Self::Grades, Self::BadBelow];
 
+    /// Whether it has a goal that it can be found again for.
     pub fn has_goal(self, plan: &Plan) -> bool {
         let origins = &plan.origins;
         match self {
             Self::Calibration => {
-                origins.calibration_goal().is_some_and(CalibrationGoal::can_be_read_again)
+                // Own points stay where they are under any line, so each new fit would flatten the
+                // rest of the card again to make up for them.
+                plan.card.points.own_points.is_empty()
+                    && origins.calibration_goal().is_some_and(CalibrationGoal::can_be_read_again)
             }
             Self::Grades => matches!(origins.grades, Some(Origin::Found(_))),
             Self::Cutoff => origins.cutoff_goal().is_some(),

@@ -351,3 +351,13 @@ fn a_refer_band_keeps_its_width_in_odds_in_edition_3() {
         assert_eq!(cutoff["approve"].as_f64().unwrap() - cutoff["refer"].as_f64().unwrap(), width);
     }
 }
+
+#[test]
+fn a_calibration_does_not_chase_own_points() {
+    let folder = built(3, "--do `recalibrate later.csv`");
+    let result = folder.json("run s.json --do `points age 69 100`");
+    assert!(open_alerts(&result).contains(&"stale-calibration"));
+    assert_eq!(folder.read("s.json").matches("\"calibration ").count(), 1);
+    let (_, warnings) = folder.run("run s.json --do `recalibrate later.csv`");
+    assert!(warnings.contains("your own points do not move with the line"), "{warnings}");
+}

@@ -50,7 +50,12 @@ fn recalibrate(data: &Derived, arguments: &mut Arguments) -> Result<Vec<String>>
         let fingerprint = data.short_fingerprint(&monitoring.path)?;
         CalibrationGoal::File { monitoring: Box::new(monitoring), words, fingerprint }
     };
-    let Found { command, warnings } = calibration_command(data, &goal)?;
+    let Found { command, mut warnings } = calibration_command(data, &goal)?;
+    if !data.plan.card.points.own_points.is_empty() {
+        let warning = "your own points do not move with the line, so it may meet the outcomes \
+                       only roughly; see the view calibration";
+        warnings.push(warning.into());
+    }
 
     // The line takes in any alignment, which would otherwise overrule it.
     let mut lines = Vec::new();

@@ -90,7 +90,7 @@ fn calibration_meets(bench: &Bench, files: &Files, goal: &CalibrationGoal) -> bo
     const ROUNDING_OF_SCORES: f64 = 0.01;
     let card = bench.card().unwrap();
     let population = bench.derived().population().unwrap();
-    let (table, outcomes) = match goal {
+    let (mut table, outcomes) = match goal {
         CalibrationGoal::Sample(_) => {
             (population.applications.table.clone(), population.sample(1).rows)
         }
@@ -110,6 +110,7 @@ fn calibration_meets(bench: &Bench, files: &Files, goal: &CalibrationGoal) -> bo
             (table, outcomes)
         }
     };
+    card.prepare(&mut table).unwrap();
     let pds = card.probabilities(&card.score(&table).unwrap());
     let expected: f64 = pds.iter().zip(&outcomes).map(|(pd, counts)| pd * counts.total()).sum();
     let actual: Counts = outcomes.into_iter().sum();
@@ -146,9 +147,10 @@ fn check_goals(bench: &Bench, files: &Files) -> Result<(), TestCaseError> {
     if let Some(Origin::Found(goal)) = plan.origins.grades {
         prop_assert!(is_raised(bench, "stale-grades") || grades_meet(bench, goal.least_share));
     }
-    // A later alignment outranks the line, and an imported table has none.
+    // A later alignment outranks the line, and so do own points. An imported table has none.
     if let Some(goal) = plan.origins.calibration_goal()
         && plan.card.points.aligned_bad_rate.is_none()
+        && plan.card.points.own_points.is_empty()
         && plan.card.is_fitted()
     {
         prop_assert!(
