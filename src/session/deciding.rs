@@ -151,10 +151,16 @@ impl Session {
         trial: Trial,
         progress: &Progress,
     ) -> Result<Executed> {
-        let (commands, mut reasons): (Vec<_>, Vec<_>) =
-            lines.iter().map(|line| words::split_reason(line)).unzip();
-        reasons.retain(|reason| !reason.is_empty());
-        reasons.dedup();
+        let mut commands = Vec::new();
+        // A step has one reason in the audit trail, which must hold those of all its lines.
+        let mut reasons = Vec::new();
+        for line in lines {
+            let (command, reason) = words::split_reason(line);
+            commands.push(command);
+            if !reason.is_empty() && !reasons.contains(&reason) {
+                reasons.push(reason);
+            }
+        }
         self.take_step(&reasons.join("; "), trial, progress, |draft| draft.apply_all(&commands))
     }
 

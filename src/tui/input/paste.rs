@@ -47,23 +47,17 @@ fn lines_of(text: &str) -> Vec<String> {
 /// not be taken back if a later line failed, so it is refused.
 fn decisions_in(lines: &[String]) -> Result<Vec<String>> {
     let mut decisions = Vec::new();
-    let mut reasons = Vec::new();
     for line in lines {
-        let (command, reason) = split_reason(line.trim().trim_start_matches(':'));
+        let line = line.trim().trim_start_matches(':');
+        let (command, _) = split_reason(line);
         let Some(name) = command.split_whitespace().next() else { continue };
         if !matches!(Order::parse(command)?, Order::Work(Task::Decide(_))) {
             return Err(usage!("{name} is not a decision, so it must be given alone"));
         }
-        decisions.push(command.to_owned());
-        if !reason.is_empty() && !reasons.contains(&reason) {
-            reasons.push(reason);
-        }
+        decisions.push(line.to_owned());
     }
-
-    // A step has one reason in the audit trail, which must then hold them all.
-    let last = decisions.last_mut().ok_or_else(|| usage!("these lines are only comments"))?;
-    if !reasons.is_empty() {
-        *last += &format!(" # {}", reasons.join("; "));
+    if decisions.is_empty() {
+        return Err(usage!("these lines are only comments"));
     }
     Ok(decisions)
 }
