@@ -28,7 +28,9 @@ pub use table::column::Column;
 pub use table::numbers::Numbers;
 pub use table::stairs::Stairs;
 pub use table::values::{Categories, Kind, Values};
-pub use write::atomic::{AtomicFile, abandon_drafts, is_same_file, write_atomically};
+pub use write::atomic::{
+    AtomicFile, abandon_drafts, is_place_for_a_file, is_same_file, write_atomically,
+};
 pub use write::rows::{Output, RowWriter, formula_guard, push_csv_text};
 
 #[cfg(test)]

@@ -9,7 +9,7 @@ use std::path::{Path, PathBuf};
 use super::stored::{Stored, is_session_file};
 use super::{History, Session};
 use crate::card::Card;
-use crate::data::{is_same_file, write_atomically};
+use crate::data::{is_place_for_a_file, is_same_file, write_atomically};
 use crate::error::{Error, Result, optional, usage};
 use crate::progress::Progress;
 use crate::text::plural;
@@ -100,8 +100,7 @@ impl Session {
 
     /// Keeps beside `path` whatever would be lost by saving there, and says what that was.
     pub(super) fn make_room(&self, path: &Path, progress: &Progress) -> Result<Vec<String>> {
-        // Nothing can be put beside a pipe or a device.
-        if fs::metadata(path).is_ok_and(|file| !file.is_file()) || path.starts_with("/dev") {
+        if !is_place_for_a_file(path) {
             return Ok(Vec::new());
         }
         // A stream is known only once the card has needed it.

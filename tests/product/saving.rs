@@ -79,3 +79,14 @@ fn data_from_a_pipe_is_kept_beside_the_session_and_moves_with_it() {
     assert_eq!(elsewhere.json("run s.json --validation 0")["samples"]["train"]["rows"], 900);
     assert!(elsewhere.run("show s.json bins age").0.contains("age"));
 }
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_folder_in_shared_memory_is_a_folder_like_any_other() {
+    let folder = Folder::with("d.csv", applicants_csv(900));
+    let shared = tempfile::tempdir_in("/dev/shm").unwrap();
+    let build = format!("build d.csv --target bad --out {}/s.json", shared.path().display());
+    folder.run(&format!("{build} --do `drop home`"));
+    folder.run(&build);
+    assert!(shared.path().join("s.json.1.bak").exists());
+}

@@ -74,6 +74,17 @@ fn destination(path: &Path) -> io::Result<Option<PathBuf>> {
     Err(io::Error::other("its links run in a circle"))
 }
 
+/// `None` for a device, a pipe or an open descriptor, which can only be written to.
+fn file_to_replace(path: &Path) -> io::Result<Option<PathBuf>> {
+    let is_special = fs::metadata(path).is_ok_and(|found| !found.is_file());
+    Ok(destination(path)?.filter(|_| !is_special))
+}
+
+/// Whether writing there leaves a file in a folder, beside which others can be put.
+pub fn is_place_for_a_file(path: &Path) -> bool {
+    matches!(file_to_replace(path), Ok(Some(_)))
+}
+
 fn folder_of(path: &Path) -> &Path {
     path.parent().unwrap_or(path)
 }
@@ -94,15 +105,11 @@ impl AtomicFile {
     }
 
     fn open(given: &Path, private: bool) -> io::Result<Self> {
-        let existing = fs::metadata(given).ok();
-        let is_replaceable = existing.as_ref().is_none_or(fs::Metadata::is_file);
-        let path = match destination(given)? {
-            Some(path) if is_replaceable => path,
-            _ => {
-                let file = File::options().append(true).open(given)?;
-                return Ok(Self { path: given.to_owned(), file, draft: None });
-            }
+        let Some(path) = file_to_replace(given)? else {
+            let file = File::options().append(true).open(given)?;
+            return Ok(Self { path: given.to_owned(), file, draft: None });
         };
+        let existing = fs::metadata(given).ok();
         if existing.as_ref().is_some_and(|metadata| metadata.permissions().readonly()) {
             return Err(io::Error::other("the file is read-only"));
         }
