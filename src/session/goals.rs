@@ -65,17 +65,23 @@ impl Dependent {
 
     fn find(self, data: &Derived, before: &Plan) -> Result<Option<String>> {
         let origins = &data.plan.origins;
-        let grades_goal = origins.grades.as_ref().and_then(Origin::goal);
-        Ok(match (self, origins.calibration_goal(), grades_goal, origins.cutoff_goal()) {
-            (Self::Calibration, Some(goal), ..) if stale_calibration(data)?.is_some() => {
-                Some(calibration_command(data, goal)?.command)
-            }
-            (Self::Grades, _, Some(goal), _) if stale_grades(data)?.is_some() => {
-                Some(grades_command(data, goal)?)
-            }
-            (Self::Cutoff, .., Some(goal)) => cutoff_found_again(data, goal, before)?,
-            _ => None,
-        })
+        match self {
+            Self::Calibration => match origins.calibration_goal() {
+                Some(goal) => calibration_found_again(data, goal),
+                None => Ok(None),
+            },
+            Self::Grades => match origins.grades {
+                Some(Origin::Found(goal)) if stale_grades(data)?.is_some() => {
+                    grades_command(data, goal).map(Some)
+                }
+                _ => Ok(None),
+            },
+            Self::Cutoff => match origins.cutoff_goal() {
+                Some(goal) => cutoff_found_again(data, goal, before),
+                None => Ok(None),
+            },
+            Self::OwnPoints | Self::BadBelow => Ok(None),
+        }
     }
 
     fn alert(self, data: &Derived) -> Result<Option<Alert>> {
@@ -102,6 +108,19 @@ impl Derived<'_> {
 /// Whether the analyst has asked for another scale since.
 fn is_rescaled(now: &Plan, then: &Plan) -> bool {
     !now.card.points.means_the_same_scores(&then.card.points)
+}
+
+/// Never in a file that has changed, whose warnings the analyst has not seen.
+fn calibration_found_again(data: &Derived, goal: &CalibrationGoal) -> Result<Option<String>> {
+    if stale_calibration(data)?.is_none() {
+        return Ok(None);
+    }
+    if let CalibrationGoal::File { monitoring, fingerprint, .. } = goal
+        && data.short_fingerprint(&monitoring.path)? != *fingerprint
+    {
+        return Ok(None);
+    }
+    Ok(Some(calibration_command(data, goal)?.command))
 }
 
 /// It follows to the point, where an alert would allow it a margin.

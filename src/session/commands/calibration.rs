@@ -79,9 +79,6 @@ pub(in crate::session) fn calibration_command(
             (data.outcomes_of_sample(name)?, format!("sample {}", value(name)))
         }
         CalibrationGoal::File { monitoring, words, fingerprint } => {
-            if data.short_fingerprint(&monitoring.path)? != *fingerprint {
-                return Err(input!("{} has changed", monitoring.path.display()));
-            }
             let contents = fingerprint.as_ref().map(|digits| format!("sha256 {digits} "));
             let source = format!("{}file {words}", contents.unwrap_or_default());
             (data.outcomes_of_file(monitoring)?, source)
