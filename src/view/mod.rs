@@ -29,7 +29,6 @@ pub use pane::subject::{Subject, Topic};
 pub use pane::{Body, Cell, Pane, Row, Style, Table, Tone};
 pub use validate::ordinal::meaning_of_bad;
 
-pub use crate::analysis::evidence::validation::grade_tests::by_grade;
 use crate::analysis::model::variables::Binned;
 use crate::analysis::sample::leaks::Suspicion;
 use crate::error::{Result, input};

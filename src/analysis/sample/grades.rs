@@ -15,10 +15,17 @@ pub struct Grades {
 }
 
 /// The grade of this name. Failing that, the one whose name differs only by case.
-pub fn grade_named(level: &str, names: &[String]) -> Option<u8> {
+fn grade_named(level: &str, names: &[String]) -> Option<u8> {
     let exactly = names.iter().position(|name| name == level);
     let in_any_case = || names.iter().position(|name| name.to_lowercase() == level.to_lowercase());
     Some(exactly.or_else(in_any_case)? as u8)
+}
+
+/// Each row's place among the `names`.
+pub fn grades_of_rows(values: &Values, names: &[String]) -> Vec<Option<u8>> {
+    let text = values.categories();
+    let of_level: Vec<_> = text.levels.iter().map(|level| grade_named(level, names)).collect();
+    text.codes.look_up(&of_level, None)
 }
 
 /// From the grades' weights. A split weighs as much as the two grades beside it, so a rare grade
@@ -41,9 +48,7 @@ fn bad_shares(weights: &[f64]) -> Vec<f64> {
 
 impl Grades {
     pub fn new(names: &[String], bad: &[String], values: &Values, training: &Outcomes) -> Self {
-        let text = values.categories();
-        let of_level: Vec<_> = text.levels.iter().map(|level| grade_named(level, names)).collect();
-        let of_row = text.codes.iter().map(|code| *of_level.get(code as usize)?).collect();
+        let of_row = grades_of_rows(values, names);
         let first_bad = names.iter().position(|name| bad.contains(name)).unwrap_or(names.len() - 1);
 
         let mut grades = Self { names: names.into(), first_bad, of_row, bad_shares: Vec::new() };

@@ -3,12 +3,13 @@
 use super::points::Points;
 use super::strategy::Outcome;
 use crate::binning::Range;
+use crate::card::Variable;
 use crate::data::{Categories, Numbers, Values, date};
 use crate::stats::{Counts, ScoreDistribution, ratio};
 use crate::text::natural_order;
 
 /// A group approved at under this share of the best group's rate is flagged: the four-fifths rule.
-pub const FOUR_FIFTHS: f64 = 0.8;
+const FOUR_FIFTHS: f64 = 0.8;
 /// A number with more values than this is cut into quintiles.
 const MOST_GROUPS: usize = 12;
 const QUINTILES: usize = 5;
@@ -104,20 +105,35 @@ pub fn adverse_impact(
     groups.names.iter().zip(&scores).map(impact).collect()
 }
 
-/// For each variable of the card: Cramér's V between its bins and the groups, and the widest gap
-/// between two groups' mean points.
-pub fn proxies(groups: &Groups, points: &Points, weights: &[f64]) -> Vec<(f64, f64)> {
-    let mut found = Vec::new();
-    for (variable, slots) in points.card.variables.iter().zip(&points.scored.slots) {
-        let mut table = vec![vec![0.0; variable.slots.len()]; groups.names.len()];
-        for (row, weight) in weights.iter().enumerate() {
-            table[groups.of_row[row]][usize::from(slots[row])] += weight;
+/// Whether a group fails the four-fifths rule.
+pub fn is_adverse(impact: &Impact) -> bool {
+    impact.ratio.is_some_and(|ratio| ratio < FOUR_FIFTHS)
+}
+
+/// How far a variable stands in for a protected attribute.
+pub struct Proxy<'a> {
+    pub variable: &'a Variable,
+    pub cramers_v: f64,
+    /// The widest gap between two groups' mean points.
+    pub points_gap: f64,
+}
+
+impl<'a> Proxy<'a> {
+    /// For each variable of the card, the closest first.
+    pub fn all(groups: &Groups, points: &'a Points, weights: &[f64]) -> Vec<Self> {
+        let mut proxies = Vec::new();
+        for (variable, slots) in points.card.variables.iter().zip(&points.scored.slots) {
+            let mut table = vec![vec![0.0; variable.slots.len()]; groups.names.len()];
+            for (row, weight) in weights.iter().enumerate() {
+                table[groups.of_row[row]][usize::from(slots[row])] += weight;
+            }
+            let means = || table.iter().filter_map(|group| variable.mean_points(group));
+            let points_gap = means().fold(f64::MIN, f64::max) - means().fold(f64::MAX, f64::min);
+            proxies.push(Self { variable, cramers_v: cramers_v(&table), points_gap });
         }
-        let means = || table.iter().filter_map(|group| variable.mean_points(group));
-        let gap = means().fold(f64::MIN, f64::max) - means().fold(f64::MAX, f64::min);
-        found.push((cramers_v(&table), gap));
+        proxies.sort_by(|a, b| b.cramers_v.total_cmp(&a.cramers_v));
+        proxies
     }
-    found
 }
 
 fn cramers_v(table: &[Vec<f64>]) -> f64 {

@@ -4,12 +4,13 @@ use serde_json::{Value, json};
 
 use super::{count, list, rows};
 use crate::analysis::evidence::monitor::Findings;
+use crate::analysis::evidence::validation::grade_tests::by_grade;
 use crate::card::verification::Verification;
 use crate::card::{Card, Grade};
 use crate::error::Result;
 use crate::stats::Counts;
 use crate::stats::measure::backtest::jeffreys_p;
-use crate::view::{Context, Pane, by_grade, report};
+use crate::view::{Context, Pane, report};
 
 pub fn verify(found: &Verification, causes: &Pane, differences: &Pane) -> Value {
     json!({

@@ -1,8 +1,7 @@
 //! The card's effect on protected groups.
 
 use crate::analysis::sample::roles::Role;
-use crate::analysis::scale::groups::{Groups, adverse_impact};
-use crate::analysis::scale::readings::{Proxy, is_adverse};
+use crate::analysis::scale::groups::{Groups, Proxy, adverse_impact, is_adverse};
 use crate::error::{Result, usage};
 use crate::text::fixed;
 use crate::view::pane::{count, decimal, percent};

@@ -6,7 +6,7 @@ use super::extras::Extras;
 use super::groups::{Group, Groups, Mass, empty_group, into_periods, merge};
 use super::observed::Observed;
 use super::request::Monitoring;
-use crate::analysis::sample::grades::grade_named;
+use crate::analysis::sample::grades::grades_of_rows;
 use crate::analysis::scale::calibration::GradedScore;
 use crate::card::{Card, Intake, Label, Scored, ScoredBatch, Surprises, weights_of};
 use crate::data::{Batch, Column, Source, Values, date};
@@ -32,9 +32,7 @@ fn actual_grades(card: &Card, outcomes: &Values) -> Option<Vec<Option<u8>>> {
         return None;
     }
     let names: Vec<_> = card.grades.iter().map(|grade| grade.name.clone()).collect();
-    let text = outcomes.categories();
-    let of_level: Vec<_> = text.levels.iter().map(|level| grade_named(level, &names)).collect();
-    Some(text.codes.look_up(&of_level, None))
+    Some(grades_of_rows(outcomes, &names))
 }
 
 impl Counted {
