@@ -10,6 +10,7 @@ use super::parse::census::CellCensus;
 use super::parse::infer::Habits;
 use super::{
     Batch, Cells, Column, Import, Kind, ReadOptions, Reader, Reading, Source, Table, Wanted,
+    is_missing_marker,
 };
 use crate::error::{Result, input};
 use crate::progress::Progress;
@@ -101,7 +102,11 @@ fn reading_for<'a>(
 }
 
 /// Reads the wanted columns to the end, or until it is clear that they will not fit in memory.
-fn gather(reader: Reader, wanted: &[Wanted], progress: &Progress) -> Result<(Vec<Cells>, Import)> {
+pub fn gather(
+    reader: Reader,
+    wanted: &[Wanted],
+    progress: &Progress,
+) -> Result<(Vec<Cells>, Import)> {
     let memory = Memory::available();
     let mut columns = vec![Cells::default(); wanted.len()];
     let import = reader.stream(wanted, false, progress, Ok, |batches, share_read| {
@@ -191,6 +196,12 @@ fn convert(
     cells: Vec<Cells>,
     import: &mut Import,
 ) -> Table {
+    for ((heading, reading), cells) in headings.iter().zip(&readings).zip(&cells) {
+        let has_text = || cells.levels.names().any(|text| !is_missing_marker(text));
+        if reading.kind == Kind::Numeric && has_text() {
+            import.with_texts.push(heading.name.clone());
+        }
+    }
     let converted: Vec<_> =
         readings.par_iter().zip(cells).map(|(reading, cells)| reading.convert(cells)).collect();
 

@@ -14,7 +14,7 @@ mod write;
 
 pub use formats::cells::Cells;
 pub use formats::{Batch, Wanted};
-pub use load::{Loaded, load};
+pub use load::{Loaded, gather, load};
 pub use memory::Memory;
 pub use memory::ulimit::fit_threads_to_ulimits;
 pub use options::ReadOptions;
@@ -27,6 +27,7 @@ pub use report::{Import, Lines, Strays};
 pub use source::{DEMO_FILES, Source, is_file_on_disk, parts_of};
 pub use table::Table;
 pub use table::column::Column;
+pub use table::levels::Levels;
 pub use table::numbers::Numbers;
 pub use table::stairs::Stairs;
 pub use table::values::{Categories, Kind, Values};

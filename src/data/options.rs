@@ -94,6 +94,18 @@ impl ReadOptions {
         Self { ragged: self.ragged, quotes: self.quotes, ..Self::default() }
     }
 
+    /// With what is `stated` for single columns, of those that have a name in this file.
+    pub fn with_columns_of(self, stated: &Self, name: impl Fn(&str) -> Option<String>) -> Self {
+        let retyped = stated.retyped.iter().filter_map(|(it, how)| Some((name(it)?, how.clone())));
+        let last_years = stated.last_years.iter().filter_map(|(it, year)| Some((name(it)?, *year)));
+        Self {
+            retyped: retyped.collect(),
+            last_years: last_years.collect(),
+            kept_spellings: stated.kept_spellings.iter().filter_map(|it| name(it)).collect(),
+            ..self
+        }
+    }
+
     /// With what is stated for one file in place of these.
     pub fn overridden_by(self, stated: &Self) -> Self {
         let stated = stated.clone();

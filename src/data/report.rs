@@ -19,6 +19,9 @@ pub struct Import {
     /// The names that the file gives to a second column, which gets another.
     #[serde(skip)]
     pub repeated_names: Vec<String>,
+    /// The numeric columns with cells that are neither blank nor a plain number.
+    #[serde(skip)]
+    pub with_texts: Vec<String>,
     pub header_line: Option<u64>,
     pub lines: Lines,
     /// Guesses and changes that the analyst should know of.

@@ -1,6 +1,7 @@
 //! A column as the file has it, before its kind is known. Every format is read into this.
 
 use std::borrow::Cow;
+use std::mem;
 
 use polars::prelude::{self as pl, StringChunked};
 
@@ -9,7 +10,7 @@ use crate::data::parse::form::Form;
 use crate::data::parse::number;
 use crate::data::parse::zone::Zone;
 use crate::data::table::codes::Codes;
-use crate::data::table::values::Levels;
+use crate::data::table::levels::Levels;
 use crate::text::exact;
 
 /// A cell is a plain number, a text or blank. Either list stops at its last cell,
@@ -160,8 +161,7 @@ impl Cells {
             self.numbers.append(&more.numbers);
         }
         if !more.codes.is_empty() {
-            let codes: Vec<_> =
-                more.levels.names.iter().map(|name| self.levels.code(name)).collect();
+            let codes = self.levels.codes_of(&more.levels);
             self.codes.pad_to(self.rows);
             self.codes.append(&more.codes, &codes);
         }
@@ -171,6 +171,13 @@ impl Cells {
         self.spelling.is_lost |= more.spelling.is_lost;
         self.spelling.has_decimal_point |= more.spelling.has_decimal_point;
         self.spelling.has_unclear_point |= more.spelling.has_unclear_point;
+    }
+
+    pub fn rewrite_texts(&mut self, rewrite: impl Fn(&str) -> String) {
+        let (levels, codes) = (mem::take(&mut self.levels), mem::take(&mut self.codes));
+        let new_codes: Vec<_> =
+            levels.names().map(|text| self.levels.code(&rewrite(text))).collect();
+        self.codes.append(&codes, &new_codes);
     }
 
     /// Durations as the counts that the file stores. Any other cells stay as they are.
@@ -194,11 +201,11 @@ impl Cells {
     }
 
     pub fn level_counts(&self) -> Vec<usize> {
-        self.codes.counts(self.levels.names.len())
+        self.codes.counts(self.levels.len())
     }
 
     pub fn text(&self, row: usize) -> Cow<'_, str> {
-        if let Some(text) = self.levels.names.get(self.codes.at(row) as usize) {
+        if let Some(text) = self.levels.name(self.codes.at(row)) {
             return text.into();
         }
         match self.number(row) {

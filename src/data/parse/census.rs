@@ -5,7 +5,7 @@ use foldhash::HashSet;
 
 use super::markers::{is_missing_marker, is_stand_in};
 use super::{date, number};
-use crate::data::{Cells, Numbers, category_of};
+use crate::data::{Cells, Levels, Numbers, category_of};
 use crate::text::clip;
 
 /// More different numbers than this are a quantity, and not grades or classes.
@@ -64,10 +64,10 @@ impl CellCensus {
             has_decimal_point: cells.spelling.has_decimal_point,
             has_unclear_point: cells.spelling.has_unclear_point,
             different_numbers: count_different(&cells.numbers),
-            keeps_na: has_na_among_codes(&cells.levels.names),
+            keeps_na: has_na_among_codes(&cells.levels),
             ..Self::default()
         };
-        for (text, count) in cells.levels.names.iter().zip(cells.level_counts()) {
+        for (text, count) in cells.levels.names().zip(cells.level_counts()) {
             if is_missing_marker(text) {
                 continue;
             }
@@ -159,12 +159,15 @@ fn count_different(numbers: &Numbers) -> usize {
 }
 
 /// Whether `NA` stands among the codes of countries or regions, as Namibia or North America.
-fn has_na_among_codes(levels: &[String]) -> bool {
-    let categories = || levels.iter().map(|level| category_of(level));
+fn has_na_among_codes(levels: &Levels) -> bool {
+    let categories = || levels.names().map(category_of);
+    if !categories().any(|text| text == "NA") {
+        return false;
+    }
     let others: Vec<_> = categories().filter(|text| !is_missing_marker(text)).collect();
     let codes = others.iter().filter(|text| is_two_letter_code(text)).count();
     let are_regions = others.iter().all(|text| is_region_code(text));
-    codes > 0 && (codes * 2 > others.len() || are_regions) && categories().any(|text| text == "NA")
+    codes > 0 && (codes * 2 > others.len() || are_regions)
 }
 
 fn is_two_letter_code(text: &str) -> bool {

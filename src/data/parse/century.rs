@@ -24,7 +24,7 @@ impl Gap {
 }
 
 /// The last year of the hundred that fit the column, if the usual ones do not.
-pub fn last_year(column: &str, texts: &[String], day_first: bool) -> Option<u32> {
+pub fn last_year(column: &str, texts: &[&str], day_first: bool) -> Option<u32> {
     let years = texts.iter().filter_map(|text| short_year(text, day_first)).collect();
     let gaps = gaps_between(years);
     let name = column.to_lowercase();
@@ -61,7 +61,8 @@ mod tests {
 
     fn span(column: &str, years: std::ops::RangeInclusive<u32>) -> [String; 2] {
         let texts: Vec<_> = years.map(|year| format!("15-Mar-{:02}", year % 100)).collect();
-        let last_year = last_year(column, &texts, true).unwrap_or(USUAL_LAST_YEAR);
+        let last_year = last_year(column, &Vec::from_iter(texts.iter().map(String::as_str)), true)
+            .unwrap_or(USUAL_LAST_YEAR);
         let year = |text: &String| {
             date::format(date::parse_until(text, true, last_year).unwrap())[..4].to_owned()
         };

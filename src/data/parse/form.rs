@@ -52,9 +52,9 @@ pub fn is_integer(text: &str) -> bool {
 
 impl Form {
     pub fn of(reading: &Reading, cells: &Cells) -> Self {
-        let names = &cells.levels.names;
+        let names = cells.levels.names();
         let step = names.len() / ENOUGH_CELLS + 1;
-        let mut texts = names.iter().step_by(step).map(|text| text.trim());
+        let mut texts = names.clone().step_by(step).map(str::trim);
         let has_digit = |text: &&str| text.chars().any(char::is_numeric);
 
         match (reading.kind, cells.stored) {
@@ -75,7 +75,7 @@ impl Form {
                         && number::dressed(text, reading.decimal_comma).is_some()
                         && !reading.bounds.iter().any(|bound| bound == text)
                 };
-                let has_words = names.iter().take(ENOUGH_CELLS).any(|text| is_boolean(text));
+                let has_words = names.take(ENOUGH_CELLS).any(is_boolean);
                 if texts.filter(has_digit).any(is_dressed) {
                     Self::Dressed
                 } else if has_words || !reading.bounds.is_empty() {

@@ -25,7 +25,7 @@ impl Reading {
     }
 
     fn learn_conventions(&mut self, column: &str, cells: &Cells) -> Option<String> {
-        let texts = &cells.levels.names;
+        let texts: &[_] = &cells.levels.names().collect::<Vec<_>>();
         match self.kind {
             Kind::Categorical => {
                 if self.truths.is_none() {
@@ -46,7 +46,7 @@ impl Reading {
         }
     }
 
-    fn learn_bounds(&mut self, texts: &[String]) -> Option<String> {
+    fn learn_bounds(&mut self, texts: &[&str]) -> Option<String> {
         let bounds = texts.iter().filter(|text| number::bound(text, self.decimal_comma).is_some());
         self.bounds = bounds.take(MOST_BOUNDS).map(|text| text.trim().to_owned()).collect();
         if self.bounds.is_empty() {
@@ -56,13 +56,13 @@ impl Reading {
         Some(some_of(self.bound_values().map(told), BOUNDS_SHOWN))
     }
 
-    fn learn_century(&mut self, column: &str, texts: &[String]) -> Option<String> {
+    fn learn_century(&mut self, column: &str, texts: &[&str]) -> Option<String> {
         if self.last_year.is_some() {
             return None;
         }
         self.last_year = century::last_year(column, texts, self.day_first);
 
-        let is_short = |text: &String| date::short_year(text, self.day_first).is_some();
+        let is_short = |text: &&str| date::short_year(text, self.day_first).is_some();
         let last = match self.last_year {
             Some(last) => last,
             None if texts.iter().take(ENOUGH_DATES).any(is_short) => USUAL_LAST_YEAR,
@@ -79,7 +79,7 @@ impl Reading {
 /// The different values, if each is a way to write true or false.
 fn flag_values(cells: &Cells) -> Option<Vec<String>> {
     let mut values = Vec::new();
-    for text in cells.levels.names.iter().filter(|text| !is_missing_marker(text)) {
+    for text in cells.levels.names().filter(|text| !is_missing_marker(text)) {
         let text = category_of(text);
         number::truth(text)?;
         values.push(text.to_owned());

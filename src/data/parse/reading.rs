@@ -9,7 +9,7 @@ use super::markers::{MISSING_MARKERS, is_missing_marker};
 use super::spelling::{self, Spellings};
 use super::{date, number};
 use crate::data::table::codes::{Codes, MISSING};
-use crate::data::table::values::Levels;
+use crate::data::table::levels::Levels;
 use crate::data::{Categories, Cells, Kind, Numbers, Strays, Values};
 use crate::text::exact;
 
@@ -127,8 +127,8 @@ impl Reading {
 
     fn numbers(&self, cells: Cells) -> (Values, Strays) {
         let parse = |text: &str, way: Way| self.number(text, way);
-        let is_percentage = |text: &String| text.contains('%') && parse(text, Way::Own).is_some();
-        let has_percent = cells.levels.names.iter().any(is_percentage);
+        let is_percentage = |text: &str| text.contains('%') && parse(text, Way::Own).is_some();
+        let has_percent = cells.levels.names().any(is_percentage);
 
         let mut strays = Strays::default();
         let numbers = parse_texts(cells, parse, &mut strays);
@@ -192,13 +192,13 @@ impl Reading {
         let mut levels = Levels::default();
         let mut code_of =
             |text: &str| self.category(text).map_or(MISSING, |name| levels.code(name));
-        let recoded: Vec<_> = cells.levels.names.iter().map(|name| code_of(name)).collect();
+        let recoded: Vec<_> = cells.levels.names().map(&mut code_of).collect();
 
         if cells.numbers.is_empty() {
             let mut codes = Codes::default();
             codes.append(&cells.codes, &recoded);
             codes.pad_to(cells.rows);
-            return Categories { levels: levels.names, codes };
+            return Categories { levels: levels.to_strings(), codes };
         }
 
         let mut number_codes = HashMap::default();
@@ -209,7 +209,7 @@ impl Reading {
             None => *recoded.get(cells.codes.at(row) as usize).unwrap_or(&MISSING),
         };
         let codes = (0..cells.rows).map(code_of_row).collect();
-        Categories { levels: levels.names, codes }
+        Categories { levels: levels.to_strings(), codes }
     }
 
     /// `None` is missing. Any spelling of false or true is read as the column's own.
@@ -250,8 +250,8 @@ fn parse_texts(
     let Cells { rows, mut numbers, codes, levels, .. } = cells;
     numbers.pad_to(rows);
 
-    let mut parsed = Vec::with_capacity(levels.names.len());
-    for text in &levels.names {
+    let mut parsed = Vec::with_capacity(levels.len());
+    for text in levels.names() {
         let value = if is_missing_marker(text) { Some(f64::NAN) } else { parse(text, Way::Own) };
         if text.contains([',', '.', '/', '-']) {
             strays.compare_ways(text, value, parse(text, Way::Other));
@@ -264,7 +264,7 @@ fn parse_texts(
         for (row, code) in codes.iter().enumerate().filter(|(_, code)| *code != MISSING) {
             match parsed[code as usize] {
                 Some(value) => all[row] = value,
-                None => strays.add(row as u64, &levels.names[code as usize]),
+                None => strays.add(row as u64, levels.name(code).unwrap_or_default()),
             }
         }
         numbers = all.into();

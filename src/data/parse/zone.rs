@@ -71,8 +71,8 @@ fn keeping(stamps: &[DateTime<FixedOffset>]) -> Option<Tz> {
 }
 
 /// A zone that has the offsets that these timestamps are written with.
-pub fn of_texts(texts: &[String]) -> Option<Zone> {
-    let parse = |text: &String| {
+pub fn of_texts(texts: &[&str]) -> Option<Zone> {
+    let parse = |text: &&str| {
         DateTime::parse_from_str(&text.trim().replacen('T', " ", 1), "%F %T%.f%#z").ok()
     };
     let step = texts.len() / ENOUGH_STAMPS + 1;

@@ -2,6 +2,7 @@
 
 pub mod codes;
 pub mod column;
+pub mod levels;
 pub mod numbers;
 pub mod stairs;
 pub mod values;

@@ -4,6 +4,7 @@
 //! numbers of one, two or four bytes, with the power of ten that divides them.
 
 use std::borrow::Cow;
+use std::hint::black_box;
 
 use super::codes::Codes;
 use super::stairs::Stairs;
@@ -11,6 +12,8 @@ use crate::data::parse::number::POWERS_OF_TEN;
 use crate::vectors::{ROUNDER, vectorised};
 
 const BLOCK_ROWS: usize = 4096;
+/// So many rows from anywhere in a column stay in the nearest cache.
+const CACHED_ROWS: usize = 256;
 const MOST_PACKED_DECIMALS: usize = 9;
 
 /// NaN is missing.
@@ -146,6 +149,24 @@ impl Numbers {
             Some(block) => block.get(row % BLOCK_ROWS),
             None => self.rest[row - self.packed.len() * BLOCK_ROWS],
         }
+    }
+
+    /// The numbers of rows that may lie far apart.
+    pub fn of_rows(&self, rows: &[usize]) -> Vec<f64> {
+        // The first pass only loads, so the processor can wait for many rows at once.
+        let stored = |&row: &usize| match self.packed.get(row / BLOCK_ROWS) {
+            Some(Block::Bytes(units, _)) => i64::from(units[row % BLOCK_ROWS]),
+            Some(Block::Shorts(units, _)) => i64::from(units[row % BLOCK_ROWS]),
+            Some(Block::Words(units, _)) => i64::from(units[row % BLOCK_ROWS]),
+            Some(Block::Floats(numbers)) => numbers[row % BLOCK_ROWS].to_bits().cast_signed(),
+            None => 0,
+        };
+        let mut numbers = Vec::with_capacity(rows.len());
+        for rows in rows.chunks(CACHED_ROWS) {
+            black_box(rows.iter().map(stored).fold(0, |all, one| all ^ one));
+            numbers.extend(rows.iter().map(|&row| self.at(row)));
+        }
+        numbers
     }
 
     /// All rows in order, a few thousand at a time. This is the form for a loop that must be fast.

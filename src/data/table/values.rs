@@ -7,6 +7,7 @@ use std::iter::repeat_n;
 use foldhash::{HashMap, HashSet};
 
 use super::codes::{Codes, MISSING};
+use super::levels::Levels;
 use crate::data::Numbers;
 use crate::data::parse::date;
 use crate::text::{exact, named};
@@ -37,8 +38,8 @@ impl Categories {
         name: impl Fn(K) -> Option<String>,
     ) -> Self {
         let mut levels = Levels::default();
-        let codes = keys.map(levels.coder(name)).collect();
-        Self { levels: levels.names, codes }
+        let codes = keys.map(coder(&mut levels, name)).collect();
+        Self { levels: levels.to_strings(), codes }
     }
 
     fn followed_by(&self, more: &Self) -> Self {
@@ -49,42 +50,14 @@ impl Categories {
     }
 }
 
-/// Gives each distinct text a code, in order of appearance.
-#[derive(Clone, Default)]
-pub struct Levels {
-    pub names: Vec<String>,
-    codes: HashMap<Box<str>, u32>,
-    text_bytes: usize,
-}
-
-impl Levels {
-    pub fn code(&mut self, name: &str) -> u32 {
-        // `entry` would need an owned copy of the name, also where it is known.
-        if let Some(&code) = self.codes.get(name) {
-            return code;
-        }
-        let code = self.names.len() as u32;
-        self.codes.insert(name.into(), code);
-        self.names.push(name.into());
-        self.text_bytes += name.len();
-        code
-    }
-
-    /// About the memory that they take. Each name is held twice, in the list and in the map.
-    pub fn bytes(&self) -> usize {
-        const BYTES_PER_LEVEL: usize = 140;
-        self.names.len() * BYTES_PER_LEVEL + 2 * self.text_bytes
-    }
-
-    /// Finds a key's code, and asks for its name only the first time.
-    fn coder<K: Copy + Eq + Hash>(
-        &mut self,
-        name: impl Fn(K) -> Option<String>,
-    ) -> impl FnMut(K) -> u32 {
-        let mut known = HashMap::default();
-        move |key| {
-            *known.entry(key).or_insert_with(|| name(key).map_or(MISSING, |name| self.code(&name)))
-        }
+/// Finds a key's code, and asks for its name only the first time.
+fn coder<K: Copy + Eq + Hash>(
+    levels: &mut Levels,
+    name: impl Fn(K) -> Option<String>,
+) -> impl FnMut(K) -> u32 {
+    let mut known = HashMap::default();
+    move |key| {
+        *known.entry(key).or_insert_with(|| name(key).map_or(MISSING, |name| levels.code(&name)))
     }
 }
 
@@ -174,9 +147,9 @@ impl Values {
             Self::Text(text) => Cow::Borrowed(text),
             Self::Numbers(numbers) | Self::Dates(numbers) => {
                 let mut levels = Levels::default();
-                let mut coder = levels.coder(|key| self.text_of_key(key));
+                let mut coder = coder(&mut levels, |key| self.text_of_key(key));
                 let codes = numbers.coded(move |number| coder(key_of(number)));
-                Cow::Owned(Categories { levels: levels.names, codes })
+                Cow::Owned(Categories { levels: levels.to_strings(), codes })
             }
         }
     }
@@ -195,7 +168,7 @@ impl Values {
 
     /// The values of these rows, in their order.
     pub fn of_rows(&self, rows: &[usize]) -> Self {
-        let picked = |numbers: &Numbers| rows.iter().map(|&row| numbers.at(row)).collect();
+        let picked = |numbers: &Numbers| numbers.of_rows(rows).into();
         match self {
             Self::Numbers(numbers) => Self::Numbers(picked(numbers)),
             Self::Dates(days) => Self::Dates(picked(days)),

@@ -45,8 +45,8 @@ impl Dialect {
             return Err(input!("the rows from line {} cannot be told apart", block.first_line));
         };
         if let Some(delimiter) = &self.long_delimiter {
-            for text in columns.iter_mut().flat_map(|cells| &mut cells.levels.names) {
-                *text = text.replace(STAND_IN, delimiter);
+            for cells in &mut columns {
+                cells.rewrite_texts(|text| text.replace(STAND_IN, delimiter));
             }
         }
         Ok(Batch { columns, lines })
