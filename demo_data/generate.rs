@@ -59,6 +59,8 @@ struct Applicant {
     date: NaiveDate,
     is_accepted: bool,
     is_bad: bool,
+    /// Money troubles, which no column shows directly.
+    strain: f64,
     /// The columns after the outcome.
     details: String,
 }
@@ -161,7 +163,7 @@ fn applicant(draws: &mut Draws, date: NaiveDate, drift: f64) -> Applicant {
          {arrears},{first_account},{employment},\
          {housing},{purpose},{region},{sex},{calls},{old_score},{later_bureau},{elsewhere}"
     );
-    Applicant { date, is_accepted, is_bad, details }
+    Applicant { date, is_accepted, is_bad, strain, details }
 }
 
 /// Days past due by month on book. A bad account reaches 90 within its first twelve months.
@@ -192,12 +194,58 @@ fn write_performance(
     Ok(())
 }
 
+/// The applicant's accounts with other lenders, as the bureau had them at the end of the panel. So
+/// it also has what came after the application, which would give the outcome away.
+fn write_accounts(
+    bureau: &mut String,
+    draws: &mut Draws,
+    id: usize,
+    applicant: &Applicant,
+) -> std::fmt::Result {
+    let trouble = 0.3 * applicant.strain + if applicant.is_bad { 0.6 } else { 0.0 };
+    let earlier = draws.poisson((0.7 + 0.15 * trouble).exp()) as usize;
+    let later = draws.poisson(if applicant.is_bad { 1.0 } else { 0.2 }) as usize;
+    for account in 0..earlier + later {
+        let opened = if account < earlier {
+            applicant.date
+                - Days::new(1 + (1800.0 * draws.uniform().powf(1.0 + 0.25 * trouble)) as u64)
+        } else {
+            applicant.date + Days::new((300.0 * draws.uniform()) as u64)
+        };
+        let (kind, size) = if draws.chance(logistic(-2.4 + 1.2 * trouble)) {
+            ("payday loan", 5.8)
+        } else {
+            draws.pick(&[("card", 0.5, 7.8), ("loan", 0.35, 8.6), ("mortgage", 0.15, 11.3)])
+        };
+        let amount = ((size + 0.5 * draws.normal()).exp() / 100.0).ceil() * 100.0;
+        let defaulted = if draws.chance(logistic(-3.0 + 1.3 * trouble)) {
+            Some(opened + Days::new(90 + (400.0 * draws.uniform()) as u64))
+        } else {
+            let with_us =
+                opened.max(applicant.date) + Days::new(90 + (200.0 * draws.uniform()) as u64);
+            (applicant.is_bad && draws.chance(0.5)).then_some(with_us)
+        };
+        let defaulted = defaulted.filter(|&day| day <= PANEL_END).map(|day| day.to_string());
+        writeln!(bureau, "{id},{opened},{kind},{amount},{}", defaulted.unwrap_or_default())?;
+    }
+    Ok(())
+}
+
+fn write_packed(path: PathBuf, text: &str) -> std::io::Result<()> {
+    let mut packed = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::best());
+    packed.write_all(text.as_bytes())?;
+    std::fs::write(path, packed.finish()?)
+}
+
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     let arguments: Vec<_> = std::env::args().skip(1).collect();
     let folder = PathBuf::from(arguments.first().ok_or("name the folder to write to")?);
     let rows: usize = arguments.get(1).map_or(Ok(12_000), |text| text.parse())?;
-    let mut draws =
-        Draws(ChaCha8Rng::seed_from_u64(arguments.get(2).map_or(Ok(2024), |text| text.parse())?));
+    let seed: u64 = arguments.get(2).map_or(Ok(2024), |text| text.parse())?;
+    let mut draws = Draws(ChaCha8Rng::seed_from_u64(seed));
+    // The bureau has its own draws, so that the other files do not depend on it.
+    let mut of_bureau = Draws(ChaCha8Rng::seed_from_u64(!seed));
+    let mut bureau = String::from("application_id,opened,kind,amount,defaulted\n");
     let mut panel = String::from("application_id,month,days_past_due\n");
     let mut id = 100_000;
     // Each file's name, first year, days, rows and final drift.
@@ -219,13 +267,13 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
                 unless(!applicant.is_accepted && name != "truth.csv", u8::from(applicant.is_bad));
             id += 1;
             writeln!(text, "{id},{date},{decision},{outcome},{}", applicant.details)?;
+            write_accounts(&mut bureau, &mut of_bureau, id, &applicant)?;
             if applicant.is_accepted && name != "truth.csv" {
                 write_performance(&mut panel, &mut draws, id, &applicant)?;
             }
         }
         std::fs::write(folder.join(name), text)?;
     }
-    let mut packed = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::best());
-    packed.write_all(panel.as_bytes())?;
-    Ok(std::fs::write(folder.join("performance.csv.gz"), packed.finish()?)?)
+    write_packed(folder.join("performance.csv.gz"), &panel)?;
+    Ok(write_packed(folder.join("bureau.csv.gz"), &bureau)?)
 }

@@ -19,10 +19,11 @@ pub use folder::parts_of;
 const BUFFER_BYTES: usize = 1 << 18;
 
 /// The synthetic demo data, by the names that stand for it wherever a path is asked for.
-pub const DEMO_FILES: [(&str, &[u8]); 3] = [
+pub const DEMO_FILES: [(&str, &[u8]); 4] = [
     ("demo:applications", include_bytes!("../../../demo_data/applications.csv")),
     ("demo:recent", include_bytes!("../../../demo_data/recent.csv")),
     ("demo:performance", include_bytes!("../../../demo_data/performance.csv.gz")),
+    ("demo:bureau", include_bytes!("../../../demo_data/bureau.csv.gz")),
 ];
 
 fn demo_bytes(path: &Path) -> Option<&'static [u8]> {
