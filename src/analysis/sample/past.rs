@@ -6,13 +6,15 @@ use super::panel::{Panel, Record};
 use super::severity::Severities;
 use crate::binning::arrears::figure_of;
 use crate::data::{Categories, Column, Numbers, Table, Values};
+use crate::stats::measure::totals::Totals;
 use crate::stats::ratio;
 use crate::text::significant;
 
 pub(super) const ON_BOOK: &str = "months_on_book";
 pub(super) const SINCE_ARREARS: &str = "months_since_arrears";
 const STATUS_NOW: &str = "status_now";
-const WINDOWS: [i32; 3] = [3, 6, 12];
+/// In months.
+pub(super) const WINDOWS: [i32; 3] = [3, 6, 12];
 /// A measure of amounts keeps so many digits, which leaves out the noise of binary arithmetic.
 const DIGITS: usize = 12;
 
@@ -106,12 +108,8 @@ fn points(past: Past, months: i32, amounts: &[f64]) -> Vec<Point> {
     past.last(months).iter().map(point).filter(|point| !point.amount.is_nan()).collect()
 }
 
-fn mean(points: &[Point]) -> Option<f64> {
-    ratio(points.iter().map(|point| point.amount).sum(), points.len() as f64)
-}
-
-fn greatest(points: &[Point]) -> Option<f64> {
-    points.iter().map(|point| point.amount).reduce(f64::max)
+fn totals(points: &[Point]) -> Totals {
+    Totals::of(points.iter().map(|point| point.amount))
 }
 
 /// The least-squares change from one month to the next.
@@ -123,7 +121,11 @@ fn trend(points: &[Point]) -> Option<f64> {
 }
 
 type Measure = fn(&[Point]) -> Option<f64>;
-const MEASURES: [(&str, Measure); 3] = [("mean", mean), ("max", greatest), ("trend", trend)];
+const MEASURES: [(&str, Measure); 3] = [
+    ("mean", |points| totals(points).mean()),
+    ("max", |points| totals(points).greatest()),
+    ("trend", trend),
+];
 
 /// Whether it is one of the variables that are made here. Those of an amount come as a full set,
 /// which a column that merely ends alike does not have.

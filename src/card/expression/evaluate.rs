@@ -46,7 +46,7 @@ fn truth(holds: bool) -> f64 {
     f64::from(u8::from(holds))
 }
 
-fn holds(condition: f64) -> bool {
+pub fn holds(condition: f64) -> bool {
     condition != 0.0 && !condition.is_nan()
 }
 
@@ -121,15 +121,17 @@ fn calculate(op: Op, a: f64, b: f64) -> f64 {
 }
 
 /// Each step is one that every export takes to the same bit.
-fn denoised(value: f64, size: f64) -> f64 {
-    if !DENOISED_SIZES.contains(&size) {
+pub fn denoised(value: f64, size: f64) -> f64 {
+    // A whole number within the size would come out as it is, at the cost of a logarithm.
+    let is_whole = value.abs() <= size && value == value as i64 as f64;
+    if is_whole || !DENOISED_SIZES.contains(&size) {
         return value;
     }
     let scale = 10f64.powi((DENOISED_DECIMALS - size.log10().floor()) as i32);
     (value * scale + 0.5).floor() / scale
 }
 
-fn whole_months(from: f64, to: f64) -> Option<i32> {
+pub fn whole_months(from: f64, to: f64) -> Option<i32> {
     let is_short = date::calendar(to)?.day() < date::calendar(from)?.day();
     Some(date::month_index(to)? - date::month_index(from)? - i32::from(is_short))
 }

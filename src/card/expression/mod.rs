@@ -18,6 +18,7 @@ use crate::quoting::quoted;
 use crate::text::{Named, exact, named};
 
 pub use check::Kinds;
+pub(super) use evaluate::{denoised, holds, whole_months};
 pub use parse::unquote;
 pub use truths::Truth;
 

@@ -53,14 +53,14 @@ fn code_point(text: &str) -> Option<(char, usize)> {
 
 impl Expr {
     pub fn parse(text: &str) -> Result<Self> {
-        Ok(Self::parse_until(text, None)?.0)
+        Ok(Self::parse_until(text, &[])?.0)
     }
 
-    /// Also returns the rest of the text, which is empty or starts with the keyword.
-    pub fn parse_until<'a>(text: &'a str, keyword: Option<&str>) -> Result<(Self, &'a str)> {
+    /// Also returns the rest of the text, which is empty or starts with one of the keywords.
+    pub fn parse_until<'a>(text: &'a str, keywords: &[&str]) -> Result<(Self, &'a str)> {
         let mut parser = Parser { rest: text.trim(), nesting: 0 };
         let expression = parser.expression(0)?.expression;
-        if parser.rest.is_empty() || keyword.is_some_and(|keyword| parser.starts_with(keyword)) {
+        if parser.rest.is_empty() || keywords.iter().any(|keyword| parser.starts_with(keyword)) {
             Ok((expression, parser.rest))
         } else {
             Err(parser.expected("an operator"))

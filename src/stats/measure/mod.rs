@@ -5,3 +5,4 @@ pub mod factors;
 pub mod ranking;
 pub mod significance;
 pub mod summary;
+pub mod totals;
