@@ -4,6 +4,7 @@ use foldhash::HashSet;
 use serde::{Deserialize, Serialize};
 
 use super::expression::{Expr, Kinds};
+use super::links::Link;
 use super::scale::Scale;
 use super::{Input, Offer, Reference, Rule};
 use crate::binning::{Bin, Bins};
@@ -15,6 +16,9 @@ use crate::stats::ratio;
 pub struct Card {
     /// The columns that scoring needs.
     pub inputs: Vec<Input>,
+    /// How some of the inputs are made from further tables.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub links: Vec<Link>,
     /// The encoding of the development file.
     pub encoding: Option<String>,
     /// Run in order. One may replace an input or an earlier formula of its name.
@@ -167,6 +171,7 @@ impl Card {
 
     /// Refuses a card that was damaged or edited into something that cannot score soundly.
     pub fn verify(&self) -> Result<()> {
+        self.verify_links()?;
         let mut kinds = self.input_kinds();
         for formula in &self.formulas {
             let kind = formula

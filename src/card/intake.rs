@@ -1,20 +1,22 @@
 //! Reads a card's columns from new data, as they were read in training, and counts what surprises
 //! it.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use encoding_rs::Encoding;
 
+use super::as_trained::{as_read_with, read_as_trained, reading_warnings};
+use super::links::{Link, LinkFeed, LinkTally, LinkedFiles, unused_links};
 use super::{Card, Input, InputMarks, Scored, Variable};
 use crate::data::{
-    Cells, Column, Lines, ReadOptions, Reader, Source, Strays, Table, Values, Wanted, advice,
+    Cells, Column, Lines, ReadOptions, Reader, Source, Strays, Table, Values, Wanted,
 };
 use crate::error::{Error, Result, input};
+use crate::progress::Progress;
+use crate::quoting::word;
 use crate::text::{clip, find_name, plural, some_of};
 
-/// When more than one row in this many reads only the other way, the whole column is written so.
-const CONTRARY_SHARE: usize = 20;
 const MOST_COLUMNS_NAMED: usize = 12;
 const WIDEST_EXAMPLE: usize = 30;
 const WIDEST_LABEL: usize = 40;
@@ -26,7 +28,19 @@ pub struct Intake<'a> {
     options: ReadOptions,
     /// The card's inputs, then any others asked for.
     inputs: Vec<Input>,
+    feeds: Vec<LinkFeed<'a>>,
+    /// The keys and the dates that the feeds need, and then the inputs that no feed gives.
     pub wanted: Vec<Wanted>,
+    of_unused_files: Vec<String>,
+}
+
+/// How new data is read.
+#[derive(Clone, Copy)]
+pub struct NewData<'a> {
+    pub source: &'a Source,
+    pub reading: &'a ReadOptions,
+    /// A link without a file takes its finished columns from the data.
+    pub links: &'a LinkedFiles,
 }
 
 pub struct ScoredBatch {
@@ -45,6 +59,7 @@ pub struct ScoredBatch {
 pub struct Surprises {
     strays: Vec<Strays>,
     unseen: Vec<Unseen>,
+    links: Vec<LinkTally>,
     /// The durations that were scored in the file's own unit.
     raw_durations: BTreeSet<String>,
 }
@@ -91,37 +106,63 @@ impl Unseen {
 }
 
 impl<'a> Intake<'a> {
-    pub fn open(card: &'a Card, source: &Source, options: &ReadOptions) -> Result<(Self, Reader)> {
+    pub fn open(card: &'a Card, data: NewData, progress: &Progress) -> Result<(Self, Reader)> {
+        let NewData { source, reading: options, links: files } = data;
+        let of_unused_files = unused_links(&card.links, files.keys())?;
+        let fed: Vec<_> = card.links.iter().filter(|link| files.contains_key(&link.name)).collect();
+        let is_fed = |input: &Input| fed.iter().any(|link| link.gives(&input.name));
+
         let likely_encoding =
             card.encoding.as_ref().and_then(|name| Encoding::for_label(name.as_bytes()));
-        let needed = card.inputs.iter().map(|input| input.name.clone()).collect();
+        let of_links = fed.iter().flat_map(|link| link.own_inputs());
+        let needed = card.inputs.iter().filter(|input| !is_fed(input)).chain(of_links);
+        let needed = needed.map(|input| input.name.clone()).collect();
         let reader =
             Reader::open(source, &ReadOptions { likely_encoding, needed, ..options.clone() })?;
 
-        let mut intake =
-            Self { card, options: options.clone(), inputs: Vec::new(), wanted: Vec::new() };
+        let mut intake = Self {
+            card,
+            options: options.clone(),
+            inputs: Vec::new(),
+            feeds: Vec::new(),
+            wanted: Vec::new(),
+            of_unused_files,
+        };
+        for link in &fed {
+            for input in link.own_inputs() {
+                intake.want(&reader, input).map_err(|error| {
+                    input!("the link {} needs {}, but {error}", link.name, input.name)
+                })?;
+            }
+        }
         let mut absent = Vec::new();
         for input in &card.inputs {
             let as_trained = Input { name: input.name.clone(), reading: card.reading_of(input) };
-            if let Err(error) = intake.add(&reader, &as_trained) {
+            if is_fed(input) {
+                intake.inputs.push(as_trained);
+            } else if let Err(error) = intake.add(&reader, &as_trained) {
                 absent.push((&input.name, error));
             }
         }
-        match &absent[..] {
-            [] => Ok((intake, reader)),
-            [(name, error)] => Err(input!("the card needs {name}, but {error}")),
-            _ => {
-                let names = some_of(absent.iter().map(|(name, _)| name), MOST_COLUMNS_NAMED);
-                Err(input!("the card needs the columns {names}"))
-            }
+        require_none_absent(card, &absent)?;
+
+        for link in fed {
+            intake.feeds.push(LinkFeed::read(link, &files[&link.name], options, progress)?);
         }
+        Ok((intake, reader))
+    }
+
+    /// Returns the input as it is to be read.
+    fn want(&mut self, reader: &Reader, input: &Input) -> Result<Input> {
+        let column = find_name("column", &input.name, reader.names.iter().map(String::as_str))?;
+        let input = as_read_with(&self.options, input);
+        self.wanted.push(Wanted { column, verbatim: input.reading.needs_verbatim() });
+        Ok(input)
     }
 
     /// Asks for a further column. Returns its position in [`ScoredBatch::further`].
     pub fn add(&mut self, reader: &Reader, input: &Input) -> Result<usize> {
-        let column = find_name("column", &input.name, reader.names.iter().map(String::as_str))?;
-        let input = as_read_with(&self.options, input);
-        self.wanted.push(Wanted { column, verbatim: input.reading.needs_verbatim() });
+        let input = self.want(reader, input)?;
         self.inputs.push(input);
         Ok(self.inputs.len().saturating_sub(self.card.inputs.len() + 1))
     }
@@ -129,18 +170,20 @@ impl<'a> Intake<'a> {
     pub fn score(&self, cells: Vec<Cells>, lines: &Lines) -> Result<ScoredBatch> {
         let mut surprises = Surprises::default();
         let mut table = Table { rows: lines.data as usize, columns: Vec::new() };
-        for (input, cells) in self.inputs.iter().zip(cells) {
-            let is_raw = cells.ticks_per_day.is_some() && self.counts_ticks(input);
-            let cells = if is_raw { cells.into_ticks() } else { cells };
-            surprises.raw_durations.extend(is_raw.then(|| input.name.clone()));
-            let (values, strays) = input.reading.convert(cells);
-            if let Some(text) = &strays.contrary
-                && strays.count * CONTRARY_SHARE > table.rows
-            {
+        let mut cells = cells.into_iter();
+        let mut linked = self.linked_inputs(&mut cells, lines, &mut surprises)?;
+        for input in &self.inputs {
+            let (values, strays) = if let Some(values) = linked.remove(input.name.as_str()) {
+                (values, Strays::default())
+            } else {
+                let cells = cells.next().unwrap_or_default();
+                let is_raw = cells.ticks_per_day.is_some() && self.counts_ticks(input);
+                let cells = if is_raw { cells.into_ticks() } else { cells };
+                surprises.raw_durations.extend(is_raw.then(|| input.name.clone()));
                 let is_the_cards = table.columns.len() < self.card.inputs.len();
-                return Err(written_otherwise(input, text, is_the_cards));
-            }
-            surprises.strays.push(strays.located(lines));
+                read_as_trained(input, cells, lines, is_the_cards)?
+            };
+            surprises.strays.push(strays);
             table.columns.push(Column {
                 name: input.name.clone(),
                 label: None,
@@ -162,24 +205,51 @@ impl<'a> Intake<'a> {
         Ok(ScoredBatch { scored, table, further, marks, surprises })
     }
 
+    /// By name. It takes the keys and the dates from the start of the cells.
+    fn linked_inputs(
+        &self,
+        cells: &mut impl Iterator<Item = Cells>,
+        lines: &Lines,
+        surprises: &mut Surprises,
+    ) -> Result<BTreeMap<&str, Values>> {
+        let mut linked = BTreeMap::new();
+        for feed in &self.feeds {
+            let mut next = || cells.next().unwrap_or_default();
+            let keys = next();
+            let read =
+                |day| read_as_trained(&as_read_with(&self.options, day), next(), lines, true);
+            let days = feed.link.dating.as_ref().map(|dating| &dating.day).map(read);
+            let (days, strays) = days.transpose()?.unzip();
+
+            let (values, mut tally) = feed.inputs(keys, days.as_ref())?;
+            tally.strays_of_days = strays.unwrap_or_default();
+            surprises.links.push(tally);
+            linked.extend(feed.link.aggregates.iter().map(|it| it.name.as_str()).zip(values));
+        }
+        Ok(linked)
+    }
+
     /// Earlier releases read a duration as the count that the file stores, and cut it there.
     fn counts_ticks(&self, input: &Input) -> bool {
         let own = self.card.variables.iter().filter(|variable| variable.name == input.name);
         own.flat_map(|variable| variable.bins.cuts()).any(|cut| cut.abs() > MOST_DAYS)
     }
 
-    pub fn warnings(&self, surprises: &Surprises) -> Vec<String> {
+    /// Once all rows are scored. It fails if a linked file has matched none of them.
+    pub fn warnings(&self, surprises: &Surprises) -> Result<Vec<String>> {
         let by_input = || self.inputs.iter().zip(&surprises.strays);
-        let mut warnings = Vec::new();
+        let mut warnings = self.of_unused_files.clone();
+        for (feed, tally) in self.feeds.iter().zip(&surprises.links) {
+            feed.require_a_match(tally)?;
+            warnings.extend(feed.warnings(tally));
+        }
         for name in &surprises.raw_durations {
             warnings.push(format!(
                 "{name}: the card's cuts are not in days, so the file's own counts are scored \
                  instead, which is right only in the unit of development; build the card again"
             ));
         }
-        warnings.extend(by_input().filter_map(|(input, strays)| strays.note(&input.name)));
-        warnings.extend(by_input().filter_map(|(input, strays)| respelling(input, strays)));
-        warnings.extend(by_input().filter_map(|(input, strays)| ambiguity(input, strays)));
+        warnings.extend(by_input().flat_map(|(input, strays)| reading_warnings(input, strays)));
         for (input, strays) in self.card.inputs.iter().zip(&surprises.strays) {
             warnings.extend(input.reading.percent_doubt(&input.name, strays));
         }
@@ -188,52 +258,28 @@ impl<'a> Intake<'a> {
                 warnings.push(unseen.warning(variable));
             }
         }
-        warnings
+        Ok(warnings)
     }
 }
 
-/// The options may change how an input is written, but not its kind.
-fn as_read_with(options: &ReadOptions, input: &Input) -> Input {
-    let mut reading = input.reading.clone();
-    if let Some(&year) = options.last_years.get(&input.name) {
-        reading.last_year = Some(year);
+/// `absent` are the inputs that the data lacks, each with what the search for it came to.
+fn require_none_absent(card: &Card, absent: &[(&String, Error)]) -> Result<()> {
+    let names = absent.iter().map(|(name, _)| name);
+    let is_lacking = |link: &&Link| names.clone().any(|name| link.gives(name));
+    if let Some(link) = card.links.iter().find(is_lacking) {
+        let names = some_of(names.filter(|name| link.gives(name)), MOST_COLUMNS_NAMED);
+        let name = word(&link.name);
+        return Err(input!(
+            "the card needs {names}, from the link {name}; name that day's file \
+             (--link {name}=FILE, or after the command: link {name} FILE), \
+             or add the finished columns"
+        ));
     }
-    let alike = || options.retyped.iter().find(|(name, _)| name.eq_ignore_ascii_case(&input.name));
-    if let Some((_, retyped)) = options.retyped.get_key_value(&input.name).or_else(alike)
-        && retyped.kind == reading.kind
-    {
-        reading = reading.restated(retyped);
+    match absent {
+        [] => Ok(()),
+        [(name, error)] => Err(input!("the card needs {name}, but {error}")),
+        _ => Err(input!("the card needs the columns {}", some_of(names, MOST_COLUMNS_NAMED))),
     }
-    Input { name: input.name.clone(), reading }
-}
-
-fn written_otherwise(input: &Input, example: &str, is_the_cards: bool) -> Error {
-    let name = &input.name;
-    let [used, other] = input.reading.conventions();
-    let read =
-        if is_the_cards { format!("was {used} in training") } else { format!("is read {used}") };
-    input!(
-        "{name} {read}, but has values like \"{example}\"; {}",
-        advice::retype_option(name, other)
-    )
-}
-
-fn respelling(input: &Input, strays: &Strays) -> Option<String> {
-    let (other, usual) = strays.respelled.as_ref()?;
-    let name = &input.name;
-    Some(format!(
-        "{name}: other spellings are read as the usual one, such as \"{other}\" as \"{usual}\""
-    ))
-}
-
-fn ambiguity(input: &Input, strays: &Strays) -> Option<String> {
-    let text = strays.ambiguous.as_ref()?;
-    let name = &input.name;
-    let [used, other] = input.reading.conventions();
-    Some(format!(
-        "{name}: values like \"{text}\" are read {used}; if that is wrong, {}",
-        advice::retype_option(name, other)
-    ))
 }
 
 impl Surprises {
@@ -244,6 +290,10 @@ impl Surprises {
     pub fn append(&mut self, more: Self) {
         self.raw_durations.extend(more.raw_durations);
         self.strays.resize_with(more.strays.len(), Strays::default);
+        self.links.resize_with(more.links.len(), LinkTally::default);
+        for (tally, more) in self.links.iter_mut().zip(more.links) {
+            tally.append(more);
+        }
         self.unseen.resize_with(more.unseen.len(), Unseen::default);
         for (strays, more) in self.strays.iter_mut().zip(more.strays) {
             strays.append(more);

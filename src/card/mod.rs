@@ -1,6 +1,7 @@
 //! The finished scorecard: value to bin to points to reasons.
 
 mod applicant;
+mod as_trained;
 mod deciding;
 mod definition;
 pub mod expression;
@@ -10,6 +11,7 @@ mod input;
 mod input_profile;
 mod input_tally;
 mod intake;
+pub mod links;
 mod outcome;
 mod policy;
 pub mod probes;
@@ -32,7 +34,7 @@ pub use feed::{Fault, Feed};
 pub use input::Input;
 pub use input_profile::{Extent, InputProfile};
 pub use input_tally::{InputMarks, InputTally, USUAL_CODES};
-pub use intake::{Intake, ScoredBatch, Surprises};
+pub use intake::{Intake, NewData, ScoredBatch, Surprises};
 pub use outcome::{DecisionRule, Label, OutcomeRule, weights_of};
 pub use policy::{Clause, Condition, Decision, PolicyColumn, Verdict, first_holding, verdicts};
 pub use reasons::{Baseline, Reason, Reasons};

@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::Card;
 use super::expression::{Expr, Kinds};
+use super::links::links_for;
 use crate::data::Kind;
 use crate::error::{Result, input};
 use crate::text::{Named, named};
@@ -65,7 +66,6 @@ impl CardResult {
 }
 
 impl Card {
-    /// Whether it has anything that a release before format version 2 would overlook.
     pub fn has_rules_or_offers(&self) -> bool {
         !self.rules.is_empty() || !self.offers.is_empty()
     }
@@ -83,6 +83,7 @@ impl Card {
         let mut card = Self { formulas, rules: Vec::new(), offers: Vec::new(), ..self.clone() };
         card.reference.under_rules = None;
         card.inputs.retain(|input| needed.contains(&input.name));
+        card.links = links_for(&self.links, &card.inputs);
         let mut inputs = self.inputs.iter();
         card.reference.inputs.retain(|_| inputs.next().is_some_and(|it| needed.contains(&it.name)));
         card

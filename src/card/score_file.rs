@@ -4,8 +4,10 @@ use std::collections::BTreeSet;
 use std::path::Path;
 
 use super::results::Results;
-use super::{Card, Decided, Feed, InputMarks, InputTally, Intake, Scored, ScoredBatch, Surprises};
-use crate::data::{Batch, Output, ReadOptions, RowWriter, Source, Wanted};
+use super::{
+    Card, Decided, Feed, InputMarks, InputTally, Intake, NewData, Scored, ScoredBatch, Surprises,
+};
+use crate::data::{Batch, Output, RowWriter, Wanted};
 use crate::error::{Error, Result};
 use crate::progress::Progress;
 use crate::text::{find_name, plural};
@@ -26,14 +28,13 @@ pub struct ScoreSummary {
 /// Without `out`, writes CSV to standard output.
 pub fn score_file(
     card: &Card,
-    source: &Source,
-    reading: &ReadOptions,
+    data: NewData,
     options: &ScoreOptions,
     out: Option<&Path>,
     progress: &Progress,
 ) -> Result<ScoreSummary> {
-    let in_file = |error: Error| error.at(source.path.display());
-    let (intake, reader) = Intake::open(card, source, reading).map_err(in_file)?;
+    let in_file = |error: Error| error.at(data.source.path.display());
+    let (intake, reader) = Intake::open(card, data, progress).map_err(in_file)?;
     let kept = kept_columns(&options.keep, &reader.names)?;
     let mut wanted = intake.wanted.clone();
     wanted.extend(kept.iter().map(|&column| Wanted { column, verbatim: true }));
@@ -72,10 +73,11 @@ pub fn score_file(
         Ok(())
     });
     let import = import.map_err(in_file)?;
+    let of_intake = intake.warnings(&surprises)?;
     writer.finish()?;
     let rows = import.lines.data;
     let of_feed = tally.warnings(card, rows);
-    let warnings = [warnings, import.notes, intake.warnings(&surprises), of_feed].concat();
+    let warnings = [warnings, import.notes, of_intake, of_feed].concat();
     Ok(ScoreSummary { rows, warnings })
 }
 

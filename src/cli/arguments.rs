@@ -337,6 +337,8 @@ pub struct Score {
     #[arg(long, value_name = "N", default_value_t = 0, value_parser = clap::value_parser!(u8))]
     pub reasons: u8,
     #[command(flatten)]
+    pub linked: Linked,
+    #[command(flatten)]
     pub reading: Reading,
 }
 
@@ -364,7 +366,16 @@ pub struct Monitor {
     #[command(flatten)]
     pub columns: Columns,
     #[command(flatten)]
+    pub linked: Linked,
+    #[command(flatten)]
     pub reading: Reading,
+}
+
+#[derive(Args)]
+pub struct Linked {
+    /// That day's file for a link of the card. Without it, the data must have the finished columns
+    #[arg(long = "link", value_name = "NAME=FILE")]
+    pub links: Vec<String>,
 }
 
 /// The columns of new data that are not the card's.
@@ -390,6 +401,9 @@ pub struct Export {
     /// The table that SQL or SAS reads
     #[arg(long, value_name = "NAME", default_value = "applications")]
     pub table: String,
+    /// The table that SQL reads for a link. Without it, SQL takes the finished columns
+    #[arg(long = "link", value_name = "NAME=TABLE")]
+    pub links: Vec<String>,
     /// For Snowflake: keep the letter case of names, as in a table that write_pandas made
     #[arg(long)]
     pub exact_names: bool,
@@ -482,6 +496,8 @@ pub struct Verify {
     /// The column of those scores [default: score]
     #[arg(long, value_name = "COL")]
     pub score: Option<String>,
+    #[command(flatten)]
+    pub linked: Linked,
     /// Print one JSON object with unrounded numbers
     #[arg(long)]
     pub json: bool,

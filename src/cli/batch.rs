@@ -14,7 +14,9 @@ use crate::session::{Script, Session, Turn, check_not_among, is_session_file};
 use crate::text::{fixed, percent, plural, printable, some_of};
 use crate::view::overview::headline::Headline;
 use crate::view::report::outcome_summary;
-use crate::view::{Context, Focus, Link, Pane, Tone, VIEWS, find_pane, find_view, meaning_of_bad};
+use crate::view::{
+    Context, Focus, Link, Pane, Tone, VIEWS, find_pane, find_view, link_summary, meaning_of_bad,
+};
 
 const MOST_NOTES_LISTED: usize = 4;
 
@@ -100,6 +102,10 @@ fn tell_of_data(context: &Context) -> Result<()> {
         warn(rejects.import.notes.iter().map(|note| format!("rejects file: {note}")));
     }
     warn(context.panel_notes()?);
+    for link in &context.plan.data.links {
+        say("", &link_summary(&*context.matched(link)?));
+    }
+    warn(context.link_notes()?);
     let population = context.population()?;
     warn(population.remarks());
     for loss in &population.waterfall {

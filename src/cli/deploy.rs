@@ -1,18 +1,19 @@
 //! The batch commands that use a finished card.
 
 use std::io::IsTerminal;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use super::arguments::{Export, Monitor, Score, Verify};
 use super::batch::{look, open};
 use super::console::{print, print_json, print_panes, say, warn};
-use super::options::{items, path_word, settings};
+use super::options::{items, links, path_word, settings};
 use crate::card::verification::{OtherScores, Verification};
-use crate::card::{ScoreOptions, score_file};
+use crate::card::{NewData, ScoreOptions, score_file};
 use crate::data::{Source, write_atomically};
 use crate::error::{Result, usage};
 use crate::export::{self, Exporter, Format, Options, json};
 use crate::progress::Progress;
+use crate::session::words::word;
 use crate::session::{Script, Session, check_not_among};
 use crate::text::plural;
 use crate::view::verification::{MOST_LISTED, causes_in, decisions_in, differences_in};
@@ -43,7 +44,9 @@ pub fn check_output(out: Option<&Path>, session: &Session, inputs: &[&Path]) -> 
 pub fn score(call: &Score, progress: &Progress) -> Result<()> {
     let session = Session::open(&call.session)?;
     let out = call.out.as_deref().filter(|out| *out != Path::new("-"));
-    check_output(out, &session, &[&call.session, &call.data])?;
+    let links = call.linked.files()?;
+    let inputs = [&call.session, &call.data].into_iter().chain(links.values());
+    check_output(out, &session, &inputs.map(PathBuf::as_path).collect::<Vec<_>>())?;
     let card = session.derive(progress).deployed_card()?;
     let options = ScoreOptions {
         keep: items(&call.keep),
@@ -52,7 +55,8 @@ pub fn score(call: &Score, progress: &Progress) -> Result<()> {
         reasons: call.reasons.into(),
     };
     let source = Source::open(&call.data)?;
-    let summary = score_file(&card, &source, &call.reading.options()?, &options, out, progress)?;
+    let data = NewData { source: &source, reading: &call.reading.options()?, links: &links };
+    let summary = score_file(&card, data, &options, out, progress)?;
     warn(summary.warnings);
     if let Some(out) = out {
         say("", &format!("Scored {} into {}", plural(summary.rows as usize, "row"), out.display()));
@@ -64,7 +68,11 @@ pub fn score(call: &Score, progress: &Progress) -> Result<()> {
 pub fn verify(call: &Verify, progress: &Progress) -> Result<bool> {
     let card = Session::open(&call.session)?.derive(progress).deployed_card()?;
     let source = Source::open(&call.file)?;
-    let other = OtherScores { column: call.score.clone(), reading: call.reading.options()? };
+    let other = OtherScores {
+        column: call.score.clone(),
+        reading: call.reading.options()?,
+        links: call.linked.files()?,
+    };
     let found = Verification::read(&card, &source, &other, progress)?;
 
     let listed = if call.json { MOST_LISTED } else { MOST_LISTED_AS_TEXT };
@@ -91,7 +99,11 @@ pub fn monitor(call: &Monitor, progress: &Progress) -> Result<bool> {
     let mut session = Session::open(&call.session)?;
     let reading: String =
         call.reading.commands()?.iter().map(|command| format!(" {command}")).collect();
-    let monitoring = format!("monitor {}{}{reading}", path_word(&call.data), call.columns.words());
+    let mut monitoring =
+        format!("monitor {}{}{reading}", path_word(&call.data), call.columns.words());
+    for (name, path) in call.linked.files()? {
+        monitoring += &format!(" link {} {}", word(&name), path_word(&path));
+    }
     let lines = [settings(&call.set)?, call.commands.clone(), vec![monitoring]].concat();
     session.run_script(&Script::of(lines), progress)?;
     check_output(call.report.as_deref(), &session, &[&call.session])?;
@@ -137,6 +149,7 @@ pub fn export(call: &Export, progress: &Progress) -> Result<()> {
     let options = Options {
         dialect: call.dialect,
         table: call.table.clone(),
+        links: links(&call.links)?,
         has_exact_names: call.exact_names,
         columns: call.columns.monitoring(),
         rows: call.rows,

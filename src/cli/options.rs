@@ -1,10 +1,12 @@
 //! Options as the commands that they stand for.
 
+use std::collections::BTreeMap;
 use std::path::Path;
 use std::{fs, io};
 
-use super::arguments::{Columns, Decisions, Outcome, Reading};
+use super::arguments::{Columns, Decisions, Linked, Outcome, Reading};
 use crate::analysis::evidence::monitor::Monitoring;
+use crate::card::links::LinkedFiles;
 use crate::data::ReadOptions;
 use crate::error::{Error, Result, usage};
 use crate::session::Script;
@@ -56,6 +58,27 @@ pub fn settings(pairs: &[String]) -> Result<Vec<String>> {
         commands.push(format!("set {} {}", word(name), word(given)));
     }
     Ok(commands)
+}
+
+/// By the name of the link. A path or a table may have an equals sign, and that name has none.
+pub fn links<T: for<'a> From<&'a str>>(pairs: &[String]) -> Result<BTreeMap<String, T>> {
+    let mut links = BTreeMap::new();
+    for text in pairs {
+        let Some((name, place)) = text.split_once('=').filter(|(_, place)| !place.is_empty())
+        else {
+            return Err(usage!("--link takes NAME=FILE, or for SQL NAME=TABLE, not \"{text}\""));
+        };
+        if links.insert(name.to_owned(), place.into()).is_some() {
+            return Err(usage!("--link is given twice for {name}"));
+        }
+    }
+    Ok(links)
+}
+
+impl Linked {
+    pub fn files(&self) -> Result<LinkedFiles> {
+        links(&self.links)
+    }
 }
 
 fn listing(keyword: &str, lists: &[String]) -> String {

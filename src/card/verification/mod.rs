@@ -8,7 +8,8 @@ mod finish;
 mod pieces;
 mod shifts;
 
-use super::{Card, Input, Intake, ScoredBatch, Surprises};
+use super::links::LinkedFiles;
+use super::{Card, Input, Intake, NewData, ScoredBatch, Surprises};
 use crate::data::{Batch, Kind, Lines, Numbers, ReadOptions, Reader, Reading, Source};
 use crate::error::{Result, input, usage};
 use crate::progress::Progress;
@@ -35,6 +36,7 @@ pub struct OtherScores {
     /// Its column of scores, if that is not called `score`.
     pub column: Option<String>,
     pub reading: ReadOptions,
+    pub links: LinkedFiles,
 }
 
 pub struct Difference {
@@ -158,7 +160,12 @@ fn count_in(by_bin: &mut [Vec<usize>], slots: impl Iterator<Item = usize>) {
 }
 
 /// Opens the file for the card's inputs and the other system's score.
-fn open<'a>(card: &'a Card, source: &Source, other: &OtherScores) -> Result<(Intake<'a>, Reader)> {
+fn open<'a>(
+    card: &'a Card,
+    source: &Source,
+    other: &OtherScores,
+    progress: &Progress,
+) -> Result<(Intake<'a>, Reader)> {
     const CHOOSE: &str = "name the column of the other system's scores \
          (--score COLUMN, or: verify FILE score COLUMN)";
     let is_an_input =
@@ -167,7 +174,8 @@ fn open<'a>(card: &'a Card, source: &Source, other: &OtherScores) -> Result<(Int
     if other.column.is_none() && is_an_input(name) {
         return Err(input!("the card has an input called {name}, so {CHOOSE}"));
     }
-    let (mut intake, reader) = Intake::open(card, source, &other.reading)?;
+    let data = NewData { source, reading: &other.reading, links: &other.links };
+    let (mut intake, reader) = Intake::open(card, data, progress)?;
     if other.column.is_none() && reader.has_several(name) {
         return Err(input!("several columns are called {name}; {CHOOSE}"));
     }
@@ -188,7 +196,7 @@ impl Verification {
         other: &OtherScores,
         progress: &Progress,
     ) -> Result<Self> {
-        let (mut intake, reader) = open(card, source, other)?;
+        let (mut intake, reader) = open(card, source, other, progress)?;
         let mut comparison = Comparison::new(card);
         let mut decisions = decisions::Comparison::open(card, &mut intake, &reader)?;
         let mut surprises = Surprises::default();
@@ -211,7 +219,7 @@ impl Verification {
         if result.differing == 0 {
             surprises.forget_unseen();
         }
-        result.warnings = [import.notes, intake.warnings(&surprises)].concat();
+        result.warnings = [import.notes, intake.warnings(&surprises)?].concat();
         let bins = result.bins_without_rows(card);
         if result.differing == 0 && bins > 0 {
             result.warnings.push(format!(

@@ -32,6 +32,10 @@ pub fn card_stamp(card: &Card) -> String {
     for Rule { action, condition, .. } in &card.rules {
         text.extend(format!("{action} {condition}").bytes());
     }
+    for link in &card.links {
+        let takes_same_day = link.dating.as_ref().map(|dating| dating.takes_same_day);
+        text.extend(serde_json::to_vec(&(&link.aggregates, takes_same_day)).unwrap_or_default());
+    }
     // The inputs of a rule or an offer are counted too, and move the later items.
     if card.has_rules_or_offers() {
         text.extend(card.inputs.iter().flat_map(|input| input.name.bytes()));

@@ -8,7 +8,7 @@ use super::observed::Observed;
 use super::request::Monitoring;
 use crate::analysis::sample::grades::grades_of_rows;
 use crate::analysis::scale::calibration::GradedScore;
-use crate::card::{Card, Intake, Label, ScoredBatch, Surprises, weights_of};
+use crate::card::{Card, Intake, Label, NewData, ScoredBatch, Surprises, weights_of};
 use crate::data::{Batch, Source, Values, date};
 use crate::error::{Result, usage};
 use crate::progress::Progress;
@@ -149,7 +149,8 @@ impl Observed {
         monitoring: &Monitoring,
         progress: &Progress,
     ) -> Result<Self> {
-        let (mut intake, reader) = Intake::open(card, source, &monitoring.reading)?;
+        let data = NewData { source, reading: &monitoring.reading, links: &monitoring.links };
+        let (mut intake, reader) = Intake::open(card, data, progress)?;
         let extras = Extras::find(card, monitoring, &mut intake, &reader)?;
         let count = |Batch { columns, lines }| {
             let batch = intake.score(columns, &lines)?;
@@ -173,7 +174,7 @@ impl Observed {
         })?;
 
         let mut warnings = import.notes;
-        warnings.extend(intake.warnings(&surprises));
+        warnings.extend(intake.warnings(&surprises)?);
         warnings.extend(counted.warnings(card, &extras));
         Ok(Self {
             groups: into_periods(counted.groups),

@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use crate::analysis::sample::target::DECLINED_WORDS;
 use crate::card::Card;
+use crate::card::links::LinkedFiles;
 use crate::data::ReadOptions;
 
 /// What to monitor. The outcome, the decision and the weight default to the development columns.
@@ -11,6 +12,7 @@ use crate::data::ReadOptions;
 pub struct Monitoring {
     pub path: PathBuf,
     pub reading: ReadOptions,
+    pub links: LinkedFiles,
     pub by: Option<String>,
     pub target: Option<String>,
     pub bad: Vec<String>,
