@@ -5,14 +5,17 @@ use std::sync::Arc;
 
 use super::counted::{Counting, CountsReading, Pieces};
 use super::duplicates::repeated_rows;
+use super::linking::Measured;
 use super::vintage::{OUTCOME_COLUMN, Vintages};
 use crate::analysis::finding::{Finding, Kind};
+use crate::card::links::{Link, aggregate_in};
 use crate::data::{Column, Lines, Table, Values, spelling};
 use crate::error::{Result, input};
 use crate::quoting;
 use crate::text::{count, some_of};
 
 /// The data file, followed by the rows of a rejects file if there is one.
+#[derive(Clone)]
 pub struct Applications {
     pub table: Table,
     /// The rows of the data file.
@@ -26,8 +29,11 @@ pub struct Applications {
     pub lacking_in_rejects: Vec<String>,
     /// What was done to the values unasked.
     pub remarks: Vec<Finding>,
+    /// How the last columns were made from further tables.
+    pub links: Vec<Link>,
 }
 
+#[derive(Clone)]
 struct Split {
     /// The file's row that each row comes from.
     origins: Vec<usize>,
@@ -45,6 +51,7 @@ impl Applications {
             unshared: Vec::new(),
             lacking_in_rejects: Vec::new(),
             remarks: Vec::new(),
+            links: Vec::new(),
         }
     }
 
@@ -99,26 +106,35 @@ impl Applications {
 
     /// Gives each category its usual spelling, here and wherever the card reads the column.
     pub fn join_spellings(&mut self, except: &BTreeSet<String>) {
-        for column in &mut self.table.columns {
-            if except.contains(&column.name) {
-                continue;
-            }
-            let Values::Text(text) = &*column.values else { continue };
-            column.reading.spellings = spelling::spellings_in(text);
-            let Some((joined, changes)) = spelling::respelled(text, &column.reading.spellings)
-            else {
-                continue;
-            };
-            column.values = Arc::new(Values::Text(joined));
+        for (name, changes) in join_spellings(&mut self.table, |name| except.contains(name)) {
+            let typed = quoting::column(&name);
+            let detail = format!("{changes}; undo with: retype {typed} keep-spellings");
+            self.remarks.push(Finding::on_column(&name, Kind::Spelling, detail).handled());
+        }
+    }
 
-            let readings =
-                changes.iter().map(|(other, usual)| format!("\"{other}\" is read as \"{usual}\""));
-            let changes = some_of(readings, 2);
-            let detail = format!(
-                "{changes}; undo with: retype {} keep-spellings",
-                quoting::column(&column.name)
-            );
-            self.remarks.push(Finding::on_column(&column.name, Kind::Spelling, detail).handled());
+    /// It comes after the rejects are added.
+    pub fn add_linked(&mut self, measured: &Measured) -> Result<()> {
+        for column in &measured.columns {
+            let name = &column.name;
+            if self.table.names().any(|taken| taken.eq_ignore_ascii_case(name)) {
+                return Err(input!("the data has a column called {name}, and so has an aggregate"));
+            }
+            self.table.columns.push(column.clone());
+            if measured.lacks_in_rejects {
+                self.unshared.push(name.clone());
+                self.lacking_in_rejects.push(name.clone());
+            }
+        }
+        self.links.push(measured.link.clone());
+        Ok(())
+    }
+
+    /// Whether a file has the column as it is here, so that it could be read as another kind.
+    pub fn is_read(&self, name: &str) -> bool {
+        match aggregate_in(&self.links, name) {
+            Some((link, aggregate)) => aggregate.is_joined_column(link),
+            None => self.table.get(name).is_some(),
         }
     }
 
@@ -159,4 +175,24 @@ impl Applications {
         }
         self.table.rows += rejects.rows;
     }
+}
+
+/// Returns each column that has changed, with some of its changes in words.
+pub(super) fn join_spellings(
+    table: &mut Table,
+    is_kept: impl Fn(&String) -> bool,
+) -> Vec<(String, String)> {
+    let mut changed = Vec::new();
+    for column in table.columns.iter_mut().filter(|column| !is_kept(&column.name)) {
+        let Values::Text(text) = &*column.values else { continue };
+        column.reading.spellings = spelling::spellings_in(text);
+        let Some((joined, changes)) = spelling::respelled(text, &column.reading.spellings) else {
+            continue;
+        };
+        column.values = Arc::new(Values::Text(joined));
+        let readings =
+            changes.iter().map(|(other, usual)| format!("\"{other}\" is read as \"{usual}\""));
+        changed.push((column.name.clone(), some_of(readings, 2)));
+    }
+    changed
 }

@@ -88,8 +88,17 @@ impl Arithmetic {
     }
 
     pub fn apply(self, expression: &Expr, codes: &Codes) -> Result<Expr> {
-        let expression =
-            if self.blanks_codes { without_codes(expression, codes) } else { expression.clone() };
+        self.guarded(expression, false, codes)
+    }
+
+    /// For an expression whose own value is calculated with.
+    pub fn apply_to_amount(self, expression: &Expr, codes: &Codes) -> Result<Expr> {
+        self.guarded(expression, true, codes)
+    }
+
+    fn guarded(self, expression: &Expr, is_amount: bool, codes: &Codes) -> Result<Expr> {
+        let codes = if self.blanks_codes { codes } else { &[] };
+        let expression = without_codes(expression, is_amount, codes);
         let expression = if self.denoises { denoised(&expression) } else { expression };
         // A card holds it as text, which must not be too deep to read back.
         Expr::parse(&expression.to_string())?;
@@ -130,8 +139,8 @@ fn amounts(expression: &Expr) -> Vec<String> {
     names
 }
 
-fn without_codes(expression: &Expr, codes: &Codes) -> Expr {
-    with_amounts(expression, false, &mut |name| {
+fn without_codes(expression: &Expr, is_amount: bool, codes: &Codes) -> Expr {
+    with_amounts(expression, is_amount, &mut |name| {
         let column = Expr::Column(name.into());
         let Some((_, codes)) = codes.iter().find(|(other, _)| other == name) else { return column };
         Op::If.of([is_one_of(column.clone(), codes), Op::Blank.of([]), column])

@@ -78,7 +78,7 @@ pub fn findings(
             found.examine(column, &weights, declared, screened);
             let codes = [declared, screened.map_or(&[], |screened| screened.found_codes)].concat();
             // A derived column cannot be read as another kind.
-            if population.applications.table.get(&column.name).is_some() {
+            if population.applications.is_read(&column.name) {
                 found.list.extend(coded::finding(column, &population.training, &codes));
             }
         }

@@ -148,7 +148,7 @@ pub(super) fn spread_without(
     Distribution::of(weighted.filter(|(number, _)| !codes.contains(number)))
 }
 
-pub(super) fn is_one_of(value: Expr, codes: &[f64]) -> Expr {
+pub fn is_one_of(value: Expr, codes: &[f64]) -> Expr {
     let mut arguments = vec![value];
     arguments.extend(codes.iter().copied().map(Expr::Number));
     Expr::Call(Op::In, arguments)

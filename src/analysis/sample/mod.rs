@@ -12,6 +12,7 @@ mod duplicates;
 pub mod grades;
 pub mod histogram;
 pub mod leaks;
+pub mod linking;
 mod months;
 mod old_rules;
 pub mod overlap;

@@ -6,6 +6,7 @@ use std::fmt;
 use super::behaviour;
 use super::population::Population;
 use super::samples::Sampling;
+use crate::card::links::{Aggregate, Link};
 use crate::text::{Named, named};
 
 named! {
@@ -111,6 +112,15 @@ impl Roles {
         for (name, purpose) in barred {
             tainted.insert(name.clone(), Purpose::DerivedFrom(name, Box::new(purpose)));
         }
+        for link in &population.applications.links {
+            for aggregate in &link.aggregates {
+                let of_column = |column| cause_in(link, column, &tainted);
+                if let Some(cause) = aggregate.columns().into_iter().find_map(of_column).cloned() {
+                    self.0.entry(aggregate.name.clone()).or_insert(cause.clone());
+                    tainted.entry(aggregate.name.clone()).or_insert(cause);
+                }
+            }
+        }
         for formula in population.formulas() {
             let sources = formula.expression.columns();
             let cause = sources.into_iter().find_map(|source| tainted.get(source)).cloned();
@@ -129,6 +139,21 @@ impl Roles {
     pub fn of(&self, column: &str) -> Option<&Purpose> {
         self.0.get(column)
     }
+}
+
+/// What bars a column of a linked table: its role where it is joined, or else a protected
+/// attribute of its name.
+fn cause_in<'a>(
+    link: &Link,
+    column: &str,
+    tainted: &'a BTreeMap<String, Purpose>,
+) -> Option<&'a Purpose> {
+    let is_it = |it: &&Aggregate| it.is_joined_column(link) && it.picked_column() == Some(column);
+    let of_joined = link.aggregates.iter().find(is_it).and_then(|it| tainted.get(&it.name));
+    let protected = Purpose::Stated(Role::Protected);
+    let is_protected =
+        |it: &&Purpose| matches!(it, Purpose::DerivedFrom(_, of) if **of == protected);
+    of_joined.or(tainted.get(column).filter(is_protected))
 }
 
 fn outcome_columns(sampling: &Sampling) -> impl Iterator<Item = (String, Purpose)> {

@@ -8,6 +8,7 @@ use crate::analysis::model::fitted::Model;
 use crate::analysis::model::variables::Binned;
 use crate::analysis::sample::population::Population;
 use crate::binning::BinRef;
+use crate::card::links::links_for;
 use crate::card::scaling::Scaling;
 use crate::card::{Calibrated, Card, Input, Scored, Slot, Variable};
 use crate::error::{Error, Result, input};
@@ -197,12 +198,9 @@ fn grade_boundaries(model: &Model, card: &Card, settings: &PointsSettings) -> Ve
 pub(super) fn with_lineage(variables: Vec<Variable>, population: &Population) -> Card {
     let (formulas, columns) =
         population.lineage(variables.iter().map(|variable| variable.name.as_str()));
-    Card {
-        inputs: columns.into_iter().map(Input::of).collect(),
-        formulas,
-        variables,
-        ..Card::default()
-    }
+    let inputs: Vec<_> = columns.into_iter().map(Input::of).collect();
+    let links = links_for(&population.applications.links, &inputs);
+    Card { inputs, links, formulas, variables, ..Card::default() }
 }
 
 pub(super) fn set_own_points(card: &mut Card, settings: &PointsSettings) {

@@ -111,7 +111,8 @@ impl Points {
                     })?
                 }
             };
-            variable.reason = policy.wordings.get(&variable.name).unwrap_or(&variable.name).clone();
+            let own = policy.wordings.get(&variable.name).cloned();
+            variable.reason = own.unwrap_or_else(|| self.card.usual_reason(&variable.name));
         }
         Ok(())
     }

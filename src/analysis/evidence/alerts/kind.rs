@@ -26,6 +26,7 @@ named! {
     /// Sessions accept alerts by these names, so none may change.
     Kind as "kind of alert" {
         Leak = "leak",
+        UndatedLink = "undated-link",
         DoubtfulGoods = "doubtful-goods",
         SpecialCode = "special-code",
         Spelling = "spelling",
@@ -67,7 +68,7 @@ named! {
 impl Kind {
     pub fn check(self) -> Check {
         match self {
-            Self::Leak => Check::Leaks,
+            Self::Leak | Self::UndatedLink => Check::Leaks,
             Self::DoubtfulGoods | Self::SpecialCode | Self::Spelling | Self::LostToRejects => {
                 Check::Data
             }

@@ -38,6 +38,7 @@ pub enum Cause {
     OverTime(String),
     Target,
     Columns,
+    Links,
     Findings,
     Fairness,
     Stability,

@@ -2,6 +2,7 @@
 
 use super::{Alert, Cause, Extent, Kind};
 use crate::analysis::sample::checks::looks_like_a_weight;
+use crate::analysis::sample::linking::WrittenLink;
 use crate::analysis::sample::overlap::{copied_share, shared_by};
 use crate::analysis::sample::population::Population;
 use crate::analysis::sample::roles::{Purpose, Role, Roles};
@@ -94,6 +95,16 @@ pub fn doubtful_goods(population: &Population) -> Option<Alert> {
     let listed = some_of(doubtful.iter().map(|value| format!("\"{value}\"")), 4);
     let text = format!("These count as good, but read like bad: {listed}.");
     Some(Alert::new(Kind::DoubtfulGoods, text, Cause::Target, Extent::names(doubtful)))
+}
+
+pub fn undated_link(link: &WrittenLink) -> Option<Alert> {
+    let name = &link.name;
+    let text = format!(
+        "The link {name} has many rows for each key and no date, so rows from after the \
+         application can reach its variables."
+    );
+    let alert = Alert::new(Kind::UndatedLink, text, Cause::Links, Extent::Fixed).about(name);
+    link.may_know_the_future().then_some(alert)
 }
 
 pub fn lost_to_rejects(names: &[&String]) -> Option<Alert> {

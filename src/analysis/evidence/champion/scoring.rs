@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::Champion;
 use crate::analysis::evidence::validation::benchmark::Rival;
 use crate::analysis::sample::population::Population;
+use crate::card::links::aggregate_in;
 use crate::card::{Card, Input};
 use crate::data::{Column, Kind, Table, Values, number, spelling};
 use crate::error::{Result, input};
@@ -53,6 +54,7 @@ impl ChampionRows {
             variables.push(Some(Placed { values: column.values.clone(), slots: Arc::new(slots) }));
         }
         warnings.extend(card.inputs.iter().filter_map(|input| percent_doubt(input, &columns)));
+        warnings.extend(other_aggregates(card, population));
         warnings.extend(other_outcome(card, population));
         let learned = champion.learned.among(&columns);
         Ok(Self { champion, variables, fault, learned, warnings })
@@ -162,6 +164,19 @@ fn percent_doubt(input: &Input, table: &Table) -> Option<String> {
     let is_alike = column_for(input, table)?.reading.percent == input.reading.percent;
     let name = &input.name;
     (!is_alike).then(|| format!("{name} has % signs in one file only, so its unit may differ."))
+}
+
+/// It takes the finished columns by their names, so these must mean what they did.
+fn other_aggregates(card: &Card, population: &Population) -> Option<String> {
+    let mut changed = Vec::new();
+    for then in card.links.iter().flat_map(|link| &link.aggregates) {
+        let now = aggregate_in(&population.applications.links, &then.name);
+        if now.is_some_and(|(_, now)| now.wording("") != then.wording("")) {
+            changed.push(&then.name);
+        }
+    }
+    let names = some_of(&changed, MOST_NAMED);
+    (!changed.is_empty()).then(|| format!("The champion had another definition of {names}."))
 }
 
 fn other_outcome(card: &Card, population: &Population) -> Option<String> {

@@ -7,6 +7,7 @@ use crate::analysis::sample::population::Population;
 use crate::analysis::scale::live_counts::input_profile;
 use crate::analysis::scale::points::Points;
 use crate::card::expression::{Expr, Truth};
+use crate::card::links::links_for;
 use crate::card::{
     Card, Cutoff, Grade, Input, Rule, RuleAction, Verdict, add_offers, first_holding, verdicts,
 };
@@ -108,6 +109,7 @@ impl Ruled {
             population.lineage(variables.chain(card.policy_expressions().flat_map(Expr::columns)));
         card.formulas = formulas;
         card.inputs = columns.iter().copied().map(Input::of).collect();
+        card.links = links_for(&population.applications.links, &card.inputs);
         card.reference.under_rules = self.under_rules(development).map(Box::new);
         card.reference.inputs.clear();
         for column in columns {
