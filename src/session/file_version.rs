@@ -1,11 +1,13 @@
 //! Tells whether a file that is read again and again, such as monitored data, is still the same.
 
+use std::collections::BTreeMap;
 use std::fs;
 use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 
 use sha2::{Digest, Sha256};
 
+use crate::card::links::LinkedFiles;
 use crate::data::{is_file_on_disk, parts_of};
 
 /// A larger file is too slow to hash for every pane. Nor can it be read and rewritten within one
@@ -17,6 +19,13 @@ pub struct FileVersion {
     pub path: PathBuf,
     /// One for a file, and one for each part of a folder.
     contents: Vec<Contents>,
+}
+
+/// By the name of the link.
+pub type LinkedVersions = BTreeMap<String, FileVersion>;
+
+pub fn paths_of(versions: &LinkedVersions) -> LinkedFiles {
+    versions.iter().map(|(name, version)| (name.clone(), version.path.clone())).collect()
 }
 
 #[derive(Clone, PartialEq)]

@@ -5,8 +5,10 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::file_version::FileVersion;
+use super::file_version::{FileVersion, LinkedVersions};
+use super::plan::MOST_LINKS;
 use super::stages::Memo;
+use crate::card::links::LinkedFiles;
 use crate::data::{self, Loaded, ReadOptions, Source, is_file_on_disk};
 use crate::error::{Result, input};
 use crate::progress::Progress;
@@ -30,8 +32,12 @@ pub struct Files {
     pub data_load: Load,
     /// The data file again, where the target is in another of its tables.
     pub target_load: Load,
+    /// The data file again, where the key of a link must be read as text.
+    pub keyed_load: Load,
     pub rejects_load: Load,
     pub panel_load: Load,
+    /// By the link's place: its file, and the same again where its keys must be read as text.
+    pub link_loads: [[Load; 2]; MOST_LINKS],
 }
 
 /// A typed path as it is stored: absolute, with the home folder in place of `~`.
@@ -98,6 +104,10 @@ impl Files {
     /// The file as it is now.
     pub fn version(&self, path: &Path) -> FileVersion {
         FileVersion::of(self.find(path))
+    }
+
+    pub fn versions(&self, files: &LinkedFiles) -> LinkedVersions {
+        files.iter().map(|(name, path)| (name.clone(), self.version(path))).collect()
     }
 
     /// The size of a file, or of a folder's parts.

@@ -138,7 +138,8 @@ impl Session {
     pub fn watched_files(&self) -> Vec<FileVersion> {
         let review = &self.plan.review;
         let monitored = review.monitoring.iter().map(|monitoring| &monitoring.path);
-        monitored.chain(&review.verified).map(|path| self.files.version(path)).collect()
+        let paths = monitored.chain(&review.verified).chain(review.linked_files());
+        paths.map(|path| self.files.version(path)).collect()
     }
 
     /// Returns what was undone.

@@ -14,9 +14,9 @@ use crate::error::{Error, Result, input};
 /// Raise this with any change that an older release would misread, and migrate in
 /// [`Stored::parse`].
 const VERSION: u64 = 2;
-/// What has no rules, offers or money is written as this, so that every release still opens it.
+/// What has no rules, offers, money or links is written as this, which every release opens.
 const PLAIN_VERSION: u64 = 1;
-const COMMANDS_OF_VERSION_2: [&str; 5] = ["rule", "offer", "gain", "loss", "exposure"];
+const COMMANDS_OF_VERSION_2: [&str; 6] = ["rule", "offer", "gain", "loss", "exposure", "link"];
 const SESSION: &str = "scoredesk-session";
 const CARD: &str = "scoredesk-card";
 
@@ -75,8 +75,13 @@ pub fn is_session_file(path: &Path) -> bool {
     is_read && (is_named_json || head.trim_ascii_start().starts_with(b"{"))
 }
 
+/// Whether it has anything that an earlier release would overlook.
+fn needs_version_2(card: &Card) -> bool {
+    card.has_rules_or_offers() || !card.links.is_empty()
+}
+
 pub fn card_json(card: &Card) -> String {
-    let version = if card.has_rules_or_offers() { VERSION } else { PLAIN_VERSION };
+    let version = if needs_version_2(card) { VERSION } else { PLAIN_VERSION };
     format!("{:#}\n", serde_json::json!({ "format": CARD, "version": version, "card": card }))
 }
 
@@ -86,7 +91,7 @@ impl Stored {
         let commands = history.done.iter().chain(&history.undone).flat_map(|step| &step.commands);
         let mut names = commands.filter_map(|line| line.split(' ').next());
         let is_plain = !names.any(|name| COMMANDS_OF_VERSION_2.contains(&name))
-            && !card.as_ref().is_some_and(Card::has_rules_or_offers);
+            && !card.as_ref().is_some_and(needs_version_2);
         let version = if is_plain { PLAIN_VERSION } else { VERSION };
         Self { format: SESSION.into(), version, history, card, ..Self::default() }
     }

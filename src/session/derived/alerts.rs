@@ -67,6 +67,7 @@ impl Derived<'_> {
             let roles = &self.plan.data.roles;
             found.extend(of_fairness::protected(&*self.points()?, &population, roles));
         }
+        found.extend(self.plan.data.links.iter().filter_map(of_samples::undated_link));
         found.extend(of_samples::doubtful_goods(&population));
         found.extend(of_points::all(
             &*self.points()?,

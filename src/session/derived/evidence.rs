@@ -91,6 +91,7 @@ impl Derived<'_> {
         let stage = Verify {
             card: Same(self.deployed_card()?),
             file: self.files.version(path),
+            linked: self.files.versions(&self.plan.review.other_scores.links),
             other: self.plan.review.other_scores.clone(),
         };
         self.cache.evidence.verification.get(stage, self.asking())
@@ -134,6 +135,7 @@ impl Derived<'_> {
         Observe {
             card: Same(card),
             file: self.files.version(&monitoring.path),
+            linked: self.files.versions(&monitoring.links),
             monitoring: monitoring.clone(),
         }
     }

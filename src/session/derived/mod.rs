@@ -11,6 +11,7 @@ mod champion;
 mod earlier;
 mod evidence;
 mod lending;
+mod links;
 mod matrix;
 mod model;
 mod rows;
@@ -34,6 +35,7 @@ use crate::progress::Progress;
 #[derive(Clone, Default)]
 pub struct Cache {
     rows: rows::Cache,
+    links: links::Cache,
     model: model::Cache,
     card: card::Cache,
     lending: lending::Cache,

@@ -4,6 +4,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use super::Derived;
+use super::links::with_keys_as_text;
 use crate::analysis::sample::applications::Applications;
 use crate::analysis::sample::arithmetic::Arithmetic;
 use crate::analysis::sample::behaviour::Behaviour;
@@ -37,7 +38,7 @@ impl Derived<'_> {
     }
 
     /// As `load`, for a file that this command names, which is where its options go.
-    fn load_for(
+    pub(super) fn load_for(
         &self,
         command: &str,
         memo: &Load,
@@ -58,18 +59,29 @@ impl Derived<'_> {
     }
 
     pub fn loaded(&self) -> Result<Arc<Loaded>> {
+        let (loaded, options) = self.loaded_for_target()?;
+        let keys = self.plan.data.links.iter().map(|link| &link.key);
+        match with_keys_as_text(options, keys, &loaded)? {
+            Some(options) => self.load(&self.files.keyed_load, &self.files.data, options),
+            None => Ok(loaded),
+        }
+    }
+
+    /// With the options that it was read by.
+    fn loaded_for_target(&self) -> Result<(Arc<Loaded>, ReadOptions)> {
         let data = &self.plan.data;
-        let loaded = self.load(&self.files.data_load, &self.files.data, data.reading.clone())?;
-        let Some(target) = &data.sampling.target else { return Ok(loaded) };
+        let options = data.reading.clone();
+        let loaded = self.load(&self.files.data_load, &self.files.data, options.clone())?;
+        let Some(target) = &data.sampling.target else { return Ok((loaded, options)) };
 
         // The target has the last word on which table of a file is meant.
         let is_elsewhere = loaded.import.other_sheet_with(&target.column).is_some()
             || loaded.table.get(&target.column).is_none();
         if !is_elsewhere || data.takes_outcomes_from_panel() {
-            return Ok(loaded);
+            return Ok((loaded, options));
         }
-        let options = ReadOptions { needed: vec![target.column.clone()], ..data.reading.clone() };
-        self.load(&self.files.target_load, &self.files.data, options)
+        let options = ReadOptions { needed: vec![target.column.clone()], ..options };
+        Ok((self.load(&self.files.target_load, &self.files.data, options.clone())?, options))
     }
 
     /// Read with the kinds of the data file.
@@ -153,7 +165,8 @@ impl Derived<'_> {
         behaviour.map_err(|error| self.as_fault_of_panel(error))
     }
 
-    pub(super) fn applications(&self) -> Result<Arc<Applications>> {
+    /// Before any link.
+    pub(in crate::session) fn gathered(&self) -> Result<Arc<Applications>> {
         let data = &self.plan.data;
         let stage = Gather {
             data: Same(self.loaded()?),
@@ -167,9 +180,7 @@ impl Derived<'_> {
                 None => None,
             },
             counting: self.plan.counting(),
-            joins_spellings_except: data
-                .joins_spellings
-                .then(|| data.reading.kept_spellings.clone()),
+            joins_spellings_except: data.joins_spellings.then(|| data.kept_spellings()),
         };
         self.cache.rows.applications.get(stage, self.asking())
     }

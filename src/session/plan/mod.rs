@@ -11,7 +11,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 pub use card::{CardPlan, Choices, PointsSource};
-pub use data::{DataPlan, no_panel};
+pub use data::{DataPlan, MOST_LINKS, no_link, no_panel};
 pub use origins::{Basis, CalibrationGoal, CalibrationOrigin, Grading, Origin, Origins};
 pub use paperwork::{Acceptance, Paperwork};
 pub use review::{Benchmark, BinChart, Review};
@@ -219,6 +219,8 @@ impl Plan {
             Some(CalibrationGoal::Sample(_)) | None => None,
         };
         let (rejects, verified) = (self.data.rejects.as_ref(), self.review.verified.as_ref());
-        [rejects, panel, verified, monitored, calibrated_on].into_iter().flatten()
+        let single = [rejects, panel, verified, monitored, calibrated_on].into_iter().flatten();
+        let linked = self.data.links.iter().map(|link| &link.path);
+        single.chain(linked).chain(self.review.linked_files())
     }
 }

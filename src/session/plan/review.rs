@@ -104,3 +104,11 @@ impl WoeDisplay {
         }
     }
 }
+
+impl Review {
+    /// Those that go with the monitored and the verified file.
+    pub fn linked_files(&self) -> impl Iterator<Item = &PathBuf> {
+        let monitored = self.monitoring.iter().flat_map(|monitoring| monitoring.links.values());
+        monitored.chain(self.other_scores.links.values())
+    }
+}

@@ -20,7 +20,7 @@ use crate::card::verification::{OtherScores, Verification};
 use crate::data::{Source, advice};
 use crate::error::Result;
 use crate::progress::Progress;
-use crate::session::file_version::FileVersion;
+use crate::session::file_version::{FileVersion, LinkedVersions, paths_of};
 
 #[derive(PartialEq)]
 pub struct CheckData {
@@ -94,6 +94,7 @@ impl CrossValidate {
 pub struct Verify {
     pub card: Same<Card>,
     pub file: FileVersion,
+    pub linked: LinkedVersions,
     pub other: OtherScores,
 }
 
@@ -103,7 +104,8 @@ impl Stage for Verify {
 
     fn run(&self, progress: &Progress) -> Result<Arc<Self::Output>> {
         let source = Source::open(&self.file.path)?;
-        let mut found = Verification::read(&self.card, &source, &self.other, progress)
+        let other = OtherScores { links: paths_of(&self.linked), ..self.other.clone() };
+        let mut found = Verification::read(&self.card, &source, &other, progress)
             .map_err(|error| advice::refusal_for_file_of("verify", error))?;
         for warning in &mut found.warnings {
             *warning = advice::for_file_of("verify", warning);
@@ -117,6 +119,7 @@ impl Stage for Verify {
 pub struct Observe {
     pub card: Same<Card>,
     pub file: FileVersion,
+    pub linked: LinkedVersions,
     pub monitoring: Monitoring,
 }
 
@@ -125,7 +128,8 @@ impl Stage for Observe {
     const IS_SLOW: bool = true;
 
     fn run(&self, progress: &Progress) -> Result<Arc<Self::Output>> {
-        let monitoring = Monitoring { path: self.file.path.clone(), ..self.monitoring.clone() };
+        let (path, links) = (self.file.path.clone(), paths_of(&self.linked));
+        let monitoring = Monitoring { path, links, ..self.monitoring.clone() };
         Observed::read(&self.card, &monitoring, progress).map(Arc::new)
     }
 }

@@ -8,6 +8,7 @@ pub mod card;
 pub mod champion;
 pub mod evidence;
 pub mod lending;
+pub mod links;
 mod memo;
 pub mod model;
 pub mod rows;
