@@ -3,7 +3,7 @@
 use crate::text::printable;
 
 /// Bare words that commands give a meaning. A name or value that is one of them is quoted.
-const KEYWORDS: [&str; 20] = [
+const KEYWORDS: [&str; 21] = [
     "auto",
     "read",
     "retype",
@@ -21,6 +21,7 @@ const KEYWORDS: [&str; 20] = [
     "decision",
     "weight",
     "id",
+    "link",
     "mean",
     "median",
     "new",

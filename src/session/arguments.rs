@@ -82,6 +82,12 @@ impl<'a> Arguments<'a> {
         self.record(words);
     }
 
+    /// Records these in place of all the arguments so far.
+    pub fn restate(&mut self, words: String) {
+        self.recorded.truncate(1);
+        self.record(words);
+    }
+
     /// Leaves the last arguments out of the record.
     pub fn forget(&mut self, count: usize) {
         self.recorded.truncate(self.recorded.len().saturating_sub(count));
@@ -337,13 +343,23 @@ impl<'a> Arguments<'a> {
         Ok(expression)
     }
 
+    /// As it is typed, up to one of the keywords. The caller binds it, and records it.
+    pub fn expression_until(&mut self, keywords: &[&str]) -> Result<Expr> {
+        if self.is_done() {
+            return Err(self.misuse("the command is incomplete"));
+        }
+        let (typed, rest) = Expr::parse_until(self.rest, keywords)?;
+        self.rest = rest;
+        Ok(typed)
+    }
+
     /// One that may also name the card's results and these offers. It ends at the keyword.
     pub fn policy_expression(&mut self, offers: &[Offer], until: Option<&str>) -> Result<Expr> {
         self.take("=");
         if self.is_done() {
             return Err(self.misuse("the command is incomplete"));
         }
-        let (typed, rest) = Expr::parse_until(self.rest, until)?;
+        let (typed, rest) = Expr::parse_until(self.rest, until.as_slice())?;
         self.rest = rest;
         let expression = match self.data {
             Some(data) => {

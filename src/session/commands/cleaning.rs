@@ -97,10 +97,10 @@ fn add(plan: &mut Plan, step: CleaningStep) -> Result<()> {
     Ok(())
 }
 
-fn check_unused(arguments: &Arguments, name: &str) -> Result<()> {
+pub(super) fn check_unused(arguments: &Arguments, name: &str) -> Result<()> {
     let Some(data) = arguments.data else { return Ok(()) };
     if name.trim().is_empty()
-        || data.columns()?.names().any(|taken| taken.eq_ignore_ascii_case(name))
+        || data.column_names()?.iter().any(|taken| taken.eq_ignore_ascii_case(name))
     {
         return Err(usage!("there is a column called {name} already; choose another name"));
     }

@@ -158,6 +158,9 @@ fn application_date(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
         }
         Ok(name)
     })?;
+    if plan.data.sampling.date.is_none() {
+        plan.data.require_no_dated_link()?;
+    }
     Ok(())
 }
 

@@ -1,5 +1,6 @@
 //! The command language. Keys, the prompt, flags and scripts all come down to these commands.
 
+mod aggregates;
 mod bin_edits;
 mod bins;
 mod calibration;
@@ -13,6 +14,7 @@ mod findings;
 mod governance;
 mod grades;
 mod lending;
+mod links;
 mod matrix;
 mod model;
 mod monitoring;
@@ -22,11 +24,13 @@ mod points;
 mod policy;
 mod target;
 
+pub use aggregates::aggregate_terms;
 pub use bins::{cut_command, stating_command};
 pub use cleaning::remedy_command;
 pub use command::Command;
 pub use constraints::{Held, all_held};
 pub use lending::{offer_command, offer_terms, rule_command};
+pub use links::link_terms;
 pub use matrix::band_cutoff_command;
 
 pub(super) use bins::holding_commands;
@@ -46,9 +50,10 @@ use super::words::next_word;
 use crate::error::{Result, usage};
 use crate::text::find_name;
 
-pub const GROUPS: [(&str, &[Command]); 19] = [
+pub const GROUPS: [(&str, &[Command]); 20] = [
     ("The outcome", target::COMMANDS),
     ("Data and samples", data::COMMANDS),
+    ("Linked tables", aggregates::COMMANDS),
     ("Panels", panel::COMMANDS),
     ("Findings", findings::COMMANDS),
     ("Cleaning", cleaning::COMMANDS),

@@ -10,13 +10,14 @@ pub const COMMANDS: &[Command] = &[
     decide(
         "monitor",
         "FILE|none [by COLUMN] [target COLUMN] [bad VALUE..] [good VALUE..] [decision COLUMN] \
-         [rejected VALUE..] [weight COLUMN] [id COLUMN] [read OPTION VALUE] [retype COLUMN KIND]",
+         [rejected VALUE..] [weight COLUMN] [id COLUMN] [link LINK FILE] [read OPTION VALUE] \
+         [retype COLUMN KIND]",
         "Monitor new data",
         monitor,
     ),
     decide(
         "verify",
-        "FILE|none [score COLUMN] [read OPTION VALUE] [retype COLUMN KIND]",
+        "FILE|none [score COLUMN] [link LINK FILE] [read OPTION VALUE] [retype COLUMN KIND]",
         "Compare the scores in another system's file with the card's",
         verify,
     ),
@@ -32,6 +33,7 @@ named! {
         Bad = "bad",
         Good = "good",
         Rejected = "rejected",
+        Link = "link",
         Read = "read",
         Retype = "retype",
     }
@@ -55,6 +57,7 @@ pub(super) fn new_data(arguments: &mut Arguments) -> Result<Monitoring> {
             Part::Bad => data.bad = values(arguments)?,
             Part::Good => data.good = values(arguments)?,
             Part::Rejected => data.rejected = values(arguments)?,
+            Part::Link => drop(data.links.insert(arguments.text()?, arguments.path()?)),
             Part::Read => data.reading.set(&arguments.text()?, &arguments.text()?)?,
             Part::Retype => data.reading.retype(&arguments.text()?, &arguments.text()?)?,
         }
@@ -71,9 +74,17 @@ fn values(arguments: &mut Arguments) -> Result<Vec<String>> {
 
 fn verify(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
     plan.review.verified = arguments.or_none(Arguments::path)?;
-    let reading = arguments.reading()?;
-    let column = arguments.after("score", Arguments::text)?;
-    plan.review.other_scores =
-        OtherScores { column, reading: reading.overridden_by(&arguments.reading()?) };
+    let mut other = OtherScores::default();
+    loop {
+        other.reading = other.reading.overridden_by(&arguments.reading()?);
+        if arguments.take("score") {
+            other.column = Some(arguments.text()?);
+        } else if arguments.take("link") {
+            other.links.insert(arguments.text()?, arguments.path()?);
+        } else {
+            break;
+        }
+    }
+    plan.review.other_scores = other;
     Ok(())
 }

@@ -11,6 +11,7 @@ use crate::analysis::sample::vintage::OUTCOME_COLUMN;
 use crate::analysis::scale::lending::Lending;
 use crate::error::{Result, usage};
 use crate::session::plan::no_panel;
+use crate::session::words::value;
 
 const USUAL_HORIZON: usize = 12;
 const HORIZON: RangeInclusive<f64> = 1.0..=1200.0;
@@ -121,6 +122,10 @@ fn observe(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
             "a behaviour sample takes the place of the applications; \
              first: join-panel none, and rejects none"
         ));
+    }
+    if let Some(link) = data.links.first().filter(|_| data.behaviour.is_none()) {
+        let typed = value(&link.name);
+        return Err(usage!("the link {typed} is to the applications; first: link {typed} none"));
     }
     let target = Target::new(behaviour::OUTCOME.into(), vec!["1".into()], Vec::new());
     let sampling = &mut data.sampling;

@@ -18,6 +18,9 @@ pub enum Placeholder {
     Setting,
     /// One of the settings that limit a binning.
     Limit,
+    Link,
+    /// A column of a linked table.
+    Theirs,
     Snapshot,
     Theme,
     View,
@@ -153,6 +156,8 @@ impl Placeholder {
             "CHECK" => Self::Check,
             "SETTING" => Self::Setting,
             "LIMIT" => Self::Limit,
+            "LINK" => Self::Link,
+            "THEIRS" => Self::Theirs,
             "SNAPSHOT" => Self::Snapshot,
             "THEME" => Self::Theme,
             "VIEW" => Self::View,
@@ -163,8 +168,10 @@ impl Placeholder {
             "KIND" => Self::ColumnKind,
             "OPTION" => Self::ReadOption,
             "AIM" | "ALERT" | "CODE" | "DATE" | "FROM" | "GRADE" | "HIGH" | "ID" | "LOW"
-            | "MONTH" | "N" | "NAME" | "NUMBER" | "POINTS" | "RATE" | "REASON" | "SAMPLE"
-            | "SCORE" | "SHARE" | "SHIFT" | "SLOPE" | "STATUS" | "TEXT" | "TO" => Self::Free,
+            | "MONTH" | "MONTHS" | "N" | "NAME" | "NUMBER" | "POINTS" | "RATE" | "REASON"
+            | "SAMPLE" | "SCORE" | "SHARE" | "SHIFT" | "SLOPE" | "STATUS" | "TEXT" | "TO" => {
+                Self::Free
+            }
             _ => return Err(usage!("\"{word}\" is neither a keyword nor a known placeholder")),
         })
     }

@@ -23,6 +23,8 @@ pub struct Carrying<'a> {
     remarks: Vec<(String, Remark)>,
     /// The keys of the commands that the analyst has given for the new data.
     given: Vec<String>,
+    /// Their links. Each takes the place of the old one of its name, whose date it may need.
+    links: Vec<Line>,
 }
 
 impl<'a> Carrying<'a> {
@@ -34,11 +36,14 @@ impl<'a> Carrying<'a> {
         progress: &'a Progress,
     ) -> Result<(Session, Vec<Remark>)> {
         let (remarks, given) = (Vec::new(), Vec::new());
-        let mut carrying = Self { old, new, progress, so_far: Plan::default(), remarks, given };
+        let (links, first): (Vec<_>, Vec<_>) = first.iter().partition(|it| it.starts_with("link "));
+        let links = links.into_iter().map(|line| Line::typed(line)).collect();
+        let so_far = Plan::default();
+        let mut carrying = Self { old, new, progress, so_far, remarks, given, links };
         let lines = lines_of(&old.history)?;
         let (reading, rest): (Vec<_>, Vec<_>) = lines.iter().partition(|it| it.name() == "read");
         let (own_reading, first): (Vec<_>, Vec<_>) =
-            first.iter().partition(|line| line.starts_with("read "));
+            first.into_iter().partition(|line| line.starts_with("read "));
 
         carrying.give(&own_reading)?;
         carrying.carry_reading(&reading)?;
@@ -61,7 +66,7 @@ impl<'a> Carrying<'a> {
         for &line in lines {
             let lines = std::slice::from_ref(line);
             if optional(self.new.execute(lines, Trial::Names, self.progress))?.is_some() {
-                self.given.push(Line { command: line.clone(), reason: String::new() }.key());
+                self.given.push(Line::typed(line).key());
             }
         }
         Ok(())
@@ -137,6 +142,11 @@ impl<'a> Carrying<'a> {
         commands::run(&line.command, &mut self.so_far, None)?;
 
         if self.given.contains(&line.key()) {
+            return Ok(());
+        }
+        if let Some(new) = self.links.iter().find(|new| new.key() == line.key()) {
+            let command = with_terms_of(line, new).unwrap_or(new.command.clone());
+            self.attempt(line, &command)?;
             return Ok(());
         }
         if let Some(command) = self.on_the_new_data(line) {
@@ -324,4 +334,14 @@ impl<'a> Carrying<'a> {
         }
         Ok(())
     }
+}
+
+/// The `old` link with the file of the `new`, if that names nothing else.
+fn with_terms_of(old: &Line, new: &Line) -> Option<String> {
+    let [_, name, file] = &words::split(&new.command).ok()?[..] else { return None };
+    let mut terms = old.command.as_str();
+    for _ in ["link", "NAME", "FILE"] {
+        (_, terms) = next_word(terms).ok()??;
+    }
+    Some(format!("link {} {}{terms}", word(name), value(file)))
 }

@@ -17,7 +17,8 @@ use carrying::Carrying;
 pub use standing::commands_apart;
 
 /// The commands that say what the new data is. The old decisions may need them.
-const ON_THE_FILES: [&str; 6] = ["read", "retype", "rejects", "panel", "target", "decision"];
+const ON_THE_FILES: [&str; 7] =
+    ["read", "retype", "rejects", "panel", "link", "target", "decision"];
 
 impl Session {
     /// Fails unless a redevelopment of this session, whose file is `path`, may be saved as `out`.

@@ -16,6 +16,11 @@ pub struct Line {
 }
 
 impl Line {
+    pub fn typed(line: &str) -> Self {
+        let (command, reason) = words::split_reason(line);
+        Self { command: command.into(), reason: reason.into() }
+    }
+
     pub fn name(&self) -> &str {
         self.command.split(' ').next().unwrap_or_default()
     }
@@ -58,7 +63,8 @@ impl Line {
                 format!("rule {}", self.argument(0))
             }
             name @ ("gain" | "loss" | "exposure") => name.into(),
-            name @ ("out-of-time" | "document" | "snapshot" | "read" | "set" | "offer") => {
+            name
+            @ ("out-of-time" | "document" | "snapshot" | "read" | "set" | "offer" | "link") => {
                 format!("{name} {}", self.argument(0))
             }
             name @ ("window" | "rejects" | "monitor" | "verify" | "calibration" | "expert"
@@ -198,6 +204,7 @@ pub fn why_to_check(line: &Line) -> Option<&'static str> {
             Some("this is the old portfolio's rate")
         }
         "derive" | "exclude" | "rule" if has_date(&line.command) => Some("it holds a fixed date"),
+        "link" if !line.is_withdrawal() => Some("this is the old data's linked file"),
         "woe" if !line.is_withdrawal() => Some("it overrode the old data's WOE"),
         _ => None,
     }

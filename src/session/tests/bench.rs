@@ -8,7 +8,8 @@ use rand::{RngExt, SeedableRng};
 use serde_json::Value;
 
 use crate::analysis::evidence::alerts::Alert;
-use crate::card::Card;
+use crate::card::{Card, NewData, ScoreOptions, score_file};
+use crate::data::{ReadOptions, Source};
 use crate::export::json;
 use crate::progress::Progress;
 use crate::session::{Derived, Script, Session, Trial};
@@ -48,6 +49,25 @@ fn rows(seed: u64, shift: f64) -> Vec<String> {
     lines
 }
 
+/// A few loans for each customer of `rows`, and one row on the person.
+fn linked_files(seed: u64) -> [String; 2] {
+    let mut random = ChaCha8Rng::seed_from_u64(seed);
+    let mut past = "id,opened,closed,kind,amount\n".to_owned();
+    let mut people = "id,town,x\n".to_owned();
+    for customer in 0..550 {
+        for _ in 0..random.random_range(0..5) {
+            let month: u8 = random.random_range(1..=12);
+            let year: u16 = random.random_range(2022..=2023);
+            let kind = ["card", "loan"][random.random_range(0..2)];
+            let amount: u16 = random.random_range(1..900);
+            past +=
+                &format!("k{customer},{year}-{month:02}-15,{}-03-01,{kind},{amount}\n", year + 1);
+        }
+        people += &format!("k{customer},{},{}\n", customer % 4, random.random_range(0..9));
+    }
+    [past, people]
+}
+
 pub struct Files(tempfile::TempDir);
 
 impl Files {
@@ -59,6 +79,9 @@ impl Files {
         files.write("filtered.csv", &(HEADER.to_owned() + &development.concat()));
         files.write("rejects.csv", &(HEADER.to_owned() + &rows(seed + 1, 0.0)[..100].concat()));
         files.write_later(seed + 2);
+        let [past, people] = linked_files(seed + 3);
+        files.write("past.csv", &past);
+        files.write("people.csv", &people);
         files.write("scale.csv", "grade,upper\nA,0.1\nB,0.3\nC,1\n");
         files.write(
             "points.csv",
@@ -144,6 +167,22 @@ impl<'a> Bench<'a> {
 
     pub fn card(&self) -> Result<Arc<Card>, String> {
         self.derived().card().map_err(|error| error.to_string())
+    }
+
+    /// As `score` gives them for the session's own files.
+    pub fn scores_from_files(&self, card: &Card) -> Vec<f64> {
+        let links = self.session.plan.data.links.iter();
+        let links = links.map(|link| (link.name.clone(), link.path.clone())).collect();
+        let source = Source::open(&self.session.files.data).unwrap();
+        let data = NewData { source: &source, reading: &ReadOptions::default(), links: &links };
+        let out = self.files.path("scored.csv");
+        score_file(card, data, &ScoreOptions::default(), Some(&out), &self.progress).unwrap();
+        let scored = std::fs::read_to_string(out).unwrap();
+        scored
+            .lines()
+            .skip(1)
+            .map(|line| line.split(',').next().unwrap().parse().unwrap())
+            .collect()
     }
 
     /// Empty while there is no card.

@@ -125,6 +125,30 @@ pub const ON_THE_CARD: &[&str] = &[
     "expert none",
 ];
 
+pub const ON_LINKS: &[&str] = &[
+    "date day",
+    "link past @/past.csv on id dated opened",
+    "link past @/past.csv on id dated opened same-day known-ahead closed",
+    "link past @/past.csv on id",
+    "link past @/past.csv",
+    "link past none",
+    "link who @/people.csv",
+    "link who none",
+    "aggregate loans past count",
+    "aggregate loans past count where missing(closed) within 6",
+    "aggregate owed past sum amount / 3",
+    "aggregate owed none",
+    "aggregate latest past last kind",
+    "aggregates past",
+    "keep loans",
+    "derive share owed / x",
+    "rule busy decline loans > 3",
+    "protect town",
+    "retype town categorical",
+    "monitor @/later.csv link past @/past.csv link who @/people.csv",
+    "verify @/later.csv link past @/past.csv",
+];
+
 pub const ON_POLICY: &[&str] = &[
     "cutoff 520",
     "cutoff 520 refer 505",
@@ -222,9 +246,18 @@ pub fn from(lists: &[&'static [&'static str]]) -> impl Strategy<Value = &'static
 
 #[test]
 fn every_command_has_a_move() {
-    let moves =
-        [ON_SAMPLES, ON_THE_CARD, ON_POLICY, ON_LENDING, GOALS, LOOKS, PAPERWORK, GOING_BACK]
-            .concat();
+    let moves = [
+        ON_SAMPLES,
+        ON_THE_CARD,
+        ON_LINKS,
+        ON_POLICY,
+        ON_LENDING,
+        GOALS,
+        LOOKS,
+        PAPERWORK,
+        GOING_BACK,
+    ]
+    .concat();
     for command in commands::all().filter(|command| !ELSEWHERE.contains(&command.name)) {
         let is_its = |line: &&str| line.split(' ').next() == Some(command.name);
         assert!(moves.iter().any(is_its), "{} has no move", command.name);

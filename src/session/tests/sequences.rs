@@ -6,7 +6,8 @@ use proptest::sample::select;
 
 use super::bench::{Bench, Files};
 use super::moves::{
-    self, GOALS, GOING_BACK, LOOKS, ON_LENDING, ON_POLICY, ON_SAMPLES, ON_THE_CARD, PAPERWORK,
+    self, GOALS, GOING_BACK, LOOKS, ON_LENDING, ON_LINKS, ON_POLICY, ON_SAMPLES, ON_THE_CARD,
+    PAPERWORK,
 };
 use crate::analysis::scale::strategy::CutoffGoal;
 use crate::card::expression::Truth;
@@ -23,6 +24,7 @@ const DECISIONS: &[&[&str]] = &[
     ON_THE_CARD,
     ON_THE_CARD,
     ON_SAMPLES,
+    ON_LINKS,
     ON_POLICY,
     ON_LENDING,
     GOALS,
@@ -235,6 +237,26 @@ proptest! {
                 prop_assert_eq!(warm.show(view), cold.show(view), "{}", VIEWS[view].name);
             }
         }
+    }
+
+    #[test]
+    fn linked_files_score_the_development_rows_as_the_session_does(
+        steps in vec(moves::from(&[ON_LINKS, ON_LINKS, ON_LINKS, ON_THE_CARD, GOING_BACK]), 12),
+        edition in 1..=3u8,
+        seed in 0..1000u64,
+    ) {
+        let files = Files::new(seed);
+        let mut bench = Bench::new(&files, "data.csv", edition);
+        prop_assert!(bench.make_together(&["date day", "link past @/past.csv"]));
+        prop_assert!(bench.make_together(&["aggregate owed past sum amount", "keep owed"]));
+        for line in steps {
+            bench.make(line);
+            let _ = bench.card();
+        }
+        let Ok(card) = bench.card() else { return Ok(()) };
+        prop_assert_eq!(&bench.reopened().card().unwrap(), &card);
+        let points = bench.derived().points().unwrap();
+        prop_assert_eq!(&bench.scores_from_files(&card), &points.scored.scores);
     }
 
     #[test]
