@@ -33,7 +33,8 @@ pub const ORDERS: [Usage; 15] = [
     ),
     order(
         "export",
-        "FORMAT [FILE] [dialect DIALECT] [table NAME] [exact-names] [id COLUMN] [monitoring]",
+        "FORMAT [FILE] [dialect DIALECT] [table NAME] [link LINK NAME] [exact-names] [id COLUMN] \
+         [monitoring]",
         "Write the card as code, or the model or monitoring report",
     ),
     order("next", "", "Go to the next thing to do"),
@@ -188,9 +189,14 @@ fn export_options(words: &[String]) -> Result<Options> {
     let mut words = words.iter();
     while let Some(word) = words.next() {
         let mut value = || words.next().ok_or_else(|| usage!("{word} needs a value"));
-        match one_of("option", word, &["dialect", "table", "exact-names", "id", "monitoring"])? {
+        match one_of(
+            "option",
+            word,
+            &["dialect", "table", "link", "exact-names", "id", "monitoring"],
+        )? {
             "dialect" => options.dialect = Dialect::named(value()?)?,
             "table" => options.table = value()?.clone(),
+            "link" => drop(options.links.insert(value()?.clone(), value()?.clone())),
             "exact-names" => options.has_exact_names = true,
             "id" => options.columns.id = Some(value()?.clone()),
             _ => options.is_monitoring = true,

@@ -19,6 +19,7 @@ use std::ops::Deref;
 use std::sync::Arc;
 
 pub use catalogue::{EVERYDAY, Link, PaneSpec, STEPS, Start, VIEWS, View, find_pane, find_view};
+pub use data::links::link_summary;
 pub use monitor::verification;
 pub use pane::axis::Axis;
 pub use pane::chart::{Across, Chart, Deck, Mark, Place, Series, Stroke, Tick};

@@ -21,13 +21,16 @@ use crate::view::subject::could_name_rows;
 use crate::view::{Focus, Link, Tone, VIEWS, View};
 
 /// The commands whose result is in one view only, which then opens.
-const RESULT_VIEWS: [(&str, &str); 11] = [
+const RESULT_VIEWS: [(&str, &str); 14] = [
     ("edition", "editions"),
     ("compare", "compare"),
     ("champion", "champion"),
     ("redevelop", "redevelopment"),
     ("segment", "segments"),
     ("monitor", "monitor"),
+    ("link", "links"),
+    ("aggregate", "links"),
+    ("aggregates", "links"),
     ("panel", "vintage"),
     ("grades", "grades"),
     ("verify", "verify"),

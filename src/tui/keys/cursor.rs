@@ -16,7 +16,7 @@ pub struct Cursor<'a> {
 }
 
 impl<'a> Cursor<'a> {
-    fn find<T>(&self, pick: impl Fn(&'a Subject) -> Option<T>) -> Option<T> {
+    pub(super) fn find<T>(&self, pick: impl Fn(&'a Subject) -> Option<T>) -> Option<T> {
         self.subjects.iter().copied().find_map(pick)
     }
 

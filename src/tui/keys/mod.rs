@@ -5,6 +5,7 @@ mod bindings;
 mod cursor;
 mod intent;
 mod keymap;
+mod links;
 
 pub use action::{Action, Motion};
 pub use bindings::{BINDINGS, Binding};

@@ -29,6 +29,10 @@ pub fn offered(words: &[String], typed: &str, names: &Names) -> Vec<Candidate> {
     for term in usage.parts().expected_after(given) {
         match term {
             Term::Keyword(keyword) => candidates.push(Candidate::word(keyword, "")),
+            // An aggregate's expressions are over the columns of its link.
+            Term::Placeholder(Placeholder::Formula) if command == "aggregate" => {
+                candidates.extend(filling(Placeholder::Theirs, given, typed, names));
+            }
             Term::Placeholder(wanted) => candidates.extend(filling(wanted, given, typed, names)),
             Term::Bar => {}
         }
@@ -64,6 +68,10 @@ fn choices_of_setting(command: &str, given: &[String]) -> Option<&'static [&'sta
 fn filling(wanted: Placeholder, given: &[String], typed: &str, names: &Names) -> Vec<Candidate> {
     match wanted {
         Placeholder::Column | Placeholder::Formula => bare(&names.columns),
+        Placeholder::Link => bare(names.links.keys()),
+        Placeholder::Theirs => {
+            bare(given.iter().find_map(|it| names.links.get(it)).into_iter().flatten())
+        }
         Placeholder::Value => other_values(given, names),
         Placeholder::File => paths(typed),
         Placeholder::Check => bare(Kind::NAMES),

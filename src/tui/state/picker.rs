@@ -21,17 +21,32 @@ pub struct Picker {
     command: Usage,
     /// What may stand in the file's place, and the file itself.
     terms: Vec<Term>,
+    /// The command can be run once it has its file.
+    pub ends_command: bool,
 }
 
 impl Picker {
-    /// `None` unless the word after `words` is a file to read. That is always a command's first.
+    /// `None` unless the word after `words` is a file to read.
     pub fn after(words: &[String], typed: &str) -> Option<Self> {
-        let [name] = words else { return None };
+        let (name, given) = words.split_first()?;
         let command = Usage::of(name).filter(|command| !WRITERS.contains(&command.name))?;
-        let terms = command.parts().expected_after(&[]);
+        let terms = match given {
+            [] => command.parts().expected_after(&[]),
+            // A link's file follows its name.
+            [_] if name == "link" => command.parts().expected_after(given),
+            [.., keyword, _] if keyword == "link" => vec![Term::Placeholder(Placeholder::File)],
+            _ => return None,
+        };
+        let ends_command = command.required_words() <= words.len();
         let (folder, start) = typed.split_at(typed.rfind('/').map_or(0, |slash| slash + 1));
         let takes_file = terms.contains(&Term::Placeholder(Placeholder::File));
-        takes_file.then(|| Self { folder: folder.into(), start: start.into(), command, terms })
+        takes_file.then(|| Self {
+            folder: folder.into(),
+            start: start.into(),
+            command,
+            terms,
+            ends_command,
+        })
     }
 
     /// Those that the typed letters fit, the best first. Each is named by its whole path.
@@ -82,11 +97,6 @@ impl Picker {
     /// Whether the word may as well be something that is not listed, such as a sample.
     pub fn takes_other_names(&self) -> bool {
         self.terms.contains(&Term::Placeholder(Placeholder::Free))
-    }
-
-    /// Whether the command can be run once it has its file.
-    pub fn ends_command(&self) -> bool {
-        self.command.required_words() <= 1
     }
 
     /// Why the list is empty. `None` if what is typed can be read all the same.

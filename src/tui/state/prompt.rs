@@ -227,7 +227,7 @@ impl Prompt {
             self.go_into(&name, names);
             self.chosen = self.next_after(None, 1);
             Picked::Part
-        } else if picker.ends_command() || !self.field.after().trim_matches('"').is_empty() {
+        } else if picker.ends_command || !self.field.after().trim_matches('"').is_empty() {
             self.put_word(&name);
             Picked::Whole
         } else {

@@ -72,6 +72,11 @@ fn names(derived: &Derived, has_target: bool) -> Names {
         values.insert(name.clone(), few_values(&column.values));
     }
 
+    for link in &derived.plan.data.links {
+        let Ok(file) = derived.linked_file(link) else { continue };
+        names.links.insert(link.name.clone(), file.table.names().map(String::from).collect());
+    }
+
     let snapshots = derived.plan.paperwork.snapshots.iter().map(|(name, _)| name.clone());
     Names { values: Arc::new(values), snapshots: snapshots.collect(), ..names }
 }

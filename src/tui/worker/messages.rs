@@ -1,6 +1,6 @@
 //! What passes between the screen's thread and the others.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -93,6 +93,8 @@ pub struct Names {
     pub predictors: Vec<String>,
     /// Of the columns that have few.
     pub values: Arc<HashMap<String, Vec<String>>>,
+    /// The columns of each linked table.
+    pub links: BTreeMap<String, Vec<String>>,
     pub snapshots: Vec<String>,
     pub themes: Vec<String>,
     /// The demo's other files are then offered too.

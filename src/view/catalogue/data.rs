@@ -1,7 +1,8 @@
 //! The views of step 1, Data.
 
 use super::{EVERYDAY, FURTHER, HISTOGRAM, Start, View, leads, pane, when};
-use crate::view::data::{dataset, import, samples, settings, target, vintage};
+use crate::view::data::{dataset, import, links, samples, settings, target, vintage};
+use crate::view::{Subject, Topic};
 
 pub const COLUMNS: View = View {
     step: 1,
@@ -51,6 +52,24 @@ pub const SAMPLES: View = View {
     about: "Everything is learned from the training rows alone. Goods and bads are sums of \
         weights. The waterfall counts each row that is in no sample under the first cause that \
         applies.",
+    ..EVERYDAY
+};
+
+pub const LINKS: View = View {
+    step: 1,
+    name: "links",
+    layout: &[
+        (2, &[pane("links", links::links, 80)]),
+        (3, &[pane("rows", links::applicant, 60), pane("variables", links::variables, 60)]),
+    ],
+    next: "Link a table with a. Then A adds its usual aggregates, and s one of your own.",
+    about: "A linked table has further rows on each applicant, such as earlier loans. One with a \
+        row for each key is joined. Of a dated one, an application knows only the rows from \
+        before its day, and in those no later date. Too late counts the rows that no application \
+        knew. The view takes the name of a link and a row number.",
+    applies: when::has_links,
+    start: Some(Start::Ask("link")),
+    subject: &Subject::Topic(Topic::Links),
     ..EVERYDAY
 };
 

@@ -146,6 +146,7 @@ pub const VIEWS: &[View] = &[
     data::TARGET,
     data::IMPORT,
     data::SAMPLES,
+    data::LINKS,
     data::VINTAGE,
     data::ROLLS,
     data::BEHAVIOUR,

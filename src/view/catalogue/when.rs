@@ -7,6 +7,10 @@ pub fn has_panel(plan: &Plan) -> bool {
     plan.data.panel.is_some()
 }
 
+pub fn has_links(plan: &Plan) -> bool {
+    !plan.data.links.is_empty()
+}
+
 pub fn has_cleaning(plan: &Plan) -> bool {
     !plan.data.steps.is_empty()
 }

@@ -29,6 +29,17 @@ pub fn import(context: &Context) -> Result<Pane> {
     rows.push(row!["Lines", account_of(&import.lines)]);
 
     let mut notes = import.notes.clone();
+    for link in &context.plan.data.links {
+        let Some(file) = optional(context.linked_file(link))? else { continue };
+        if let Some(matched) = optional(context.matched(link))? {
+            notes.extend(
+                matched.linked.notes.iter().map(|note| format!("link {}: {note}", link.name)),
+            );
+        }
+        rows.push(row![format!("Link {}", link.name), link.path.display().to_string()]);
+        rows.push(row!["Its SHA-256", &file.fingerprint]);
+        rows.push(row!["Its lines", account_of(&file.import.lines)]);
+    }
     if let Some(rejects) = optional(context.rejects_file())?.flatten() {
         notes.extend(rejects.import.notes.iter().map(|note| format!("rejects file: {note}")));
     }

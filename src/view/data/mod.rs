@@ -3,6 +3,7 @@
 pub mod dataset;
 pub mod histogram;
 pub mod import;
+pub mod links;
 pub mod samples;
 pub mod settings;
 pub mod target;

@@ -87,6 +87,12 @@ pub enum Subject {
     },
     Rule(PolicyRule),
     Term(Term),
+    Definition(Definition),
+    /// The rows of one application in a linked table. `row` counts from 1.
+    LinkedRows {
+        link: String,
+        row: usize,
+    },
     /// A column that the matrix can set the score against.
     Against(String),
     /// A band of the matrix, with the command that moves its cut-off, but for the last word.
@@ -128,6 +134,16 @@ pub struct Term {
     pub cell: Option<String>,
 }
 
+/// A link, or one of its aggregates.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Definition {
+    /// The first words of its command.
+    pub command: String,
+    /// The rest of the command that states it.
+    pub stated: String,
+    pub link: String,
+}
+
 /// All the bins of a variable.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Bins {
@@ -155,6 +171,7 @@ pub struct Bin {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Topic {
     Columns,
+    Links,
     Panel,
     IvFloor,
     CorrelationLimit,

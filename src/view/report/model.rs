@@ -7,7 +7,7 @@ use crate::view::Context;
 use crate::view::bins::{bin_chart, over_time};
 use crate::view::catalogue::{Build, when};
 use crate::view::checks::{cleaning, findings};
-use crate::view::data::{import, samples, settings, vintage};
+use crate::view::data::{import, links, samples, settings, vintage};
 use crate::view::model::{coefficients, fits, history, penalty, power, steps};
 use crate::view::monitor::verification;
 use crate::view::rejects::{bands, changes, inference, sensitivity};
@@ -20,7 +20,8 @@ use crate::view::validate::{
     gains, measures, ordinal, redevelopment, segments,
 };
 
-const DATA: &[Build] = &[import::import, tables::dictionary, cleaning::cleaning, findings::all];
+const DATA: &[Build] =
+    &[import::import, links::links, tables::dictionary, cleaning::cleaning, findings::all];
 const SAMPLES: &[Build] = &[
     vintage::behaviour,
     vintage::outcomes,

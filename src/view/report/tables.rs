@@ -1,11 +1,12 @@
 //! The tables of a report that no view has.
 
 use crate::card::Card;
+use crate::card::links::aggregate_in;
 use crate::error::Result;
 use crate::stats::ratio;
 use crate::text::clip;
 use crate::view::bins::bin_table;
-use crate::view::data::samples;
+use crate::view::data::{links, samples};
 use crate::view::pane::{Style, number, percent};
 use crate::view::{Body, Cell, Column, Context, Pane, Tone, columns, row};
 
@@ -48,7 +49,9 @@ pub fn dictionary(context: &Context) -> Result<Pane> {
 
 fn formulas_of(card: &Card, name: &str) -> String {
     let formulas = card.formulas.iter().filter(|formula| formula.name == name);
-    let expressions: Vec<_> = formulas.map(|formula| formula.expression.to_string()).collect();
+    let linked = aggregate_in(&card.links, name);
+    let mut expressions = Vec::from_iter(linked.map(|(link, it)| links::definition_of(link, it)));
+    expressions.extend(formulas.map(|formula| formula.expression.to_string()));
     expressions.join(", then ")
 }
 

@@ -12,6 +12,7 @@ pub fn view_of(cause: &Cause) -> String {
         Cause::OverTime(name) => return format!("over-time {}", word(name)),
         Cause::Target => "target",
         Cause::Columns => "columns",
+        Cause::Links => "links",
         Cause::Findings => "findings",
         Cause::Fairness => "fairness",
         Cause::Stability => "stability",
