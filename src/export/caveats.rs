@@ -1,10 +1,13 @@
 //! Where exported code may score otherwise than `score`, and cannot notice it by itself.
 
+use std::collections::BTreeSet;
+
 use super::widening::is_at_risk;
-use super::{Dialect, pmml};
+use super::{Dialect, Options, pmml};
+use crate::card::links::unused_links;
 use crate::card::{Card, Input};
 use crate::data::form::Form;
-use crate::text::some_of;
+use crate::text::{sentence, some_of};
 
 const MOST_INPUTS_NAMED: usize = 12;
 
@@ -42,8 +45,40 @@ pub fn of(card: &Card, target: Target) -> Vec<String> {
     caveats
 }
 
+/// The one for the code itself, where it cannot read a linked table.
+pub fn finished_columns(card: &Card) -> Option<&'static str> {
+    const FINISHED: &str = "Some inputs come from linked tables. This code takes them as finished \
+        columns, and does not work them out.";
+    (!card.links.is_empty()).then_some(FINISHED)
+}
+
+pub fn of_links(card: &Card, target: Target, options: &Options) -> Vec<String> {
+    let mut caveats = Vec::new();
+    for link in &card.links {
+        let name = &link.name;
+        let advice = match target {
+            Target::Python => continue,
+            Target::Sql(_) if options.links.contains_key(name) => continue,
+            Target::Sql(_) => format!("name its table with --link {name}=TABLE to work them out"),
+            Target::Sas | Target::Pmml => "the SQL and Python exports can work them out".into(),
+        };
+        let columns = some_of(link.aggregates.iter().map(|it| &it.name), MOST_INPUTS_NAMED);
+        caveats.push(format!(
+            "The code takes the finished columns {columns} of the link {name}; {advice}."
+        ));
+    }
+    let unused = unused_links(&card.links, options.links.keys()).unwrap_or_default();
+    caveats.extend(unused.iter().map(|warning| sentence(warning)));
+    caveats
+}
+
 fn names_of(card: &Card, is_meant: impl Fn(&Input) -> bool) -> Option<String> {
-    let names = card.inputs.iter().filter(|input| is_meant(input)).map(|input| &input.name);
+    let of_links = card.links.iter().flat_map(|link| link.own_inputs().chain(&link.columns));
+    let inputs = card.inputs.iter().chain(of_links);
+    let mut names: Vec<_> =
+        inputs.filter(|input| is_meant(input)).map(|input| &input.name).collect();
+    let mut met = BTreeSet::new();
+    names.retain(|&name| met.insert(name));
     Some(some_of(names, MOST_INPUTS_NAMED)).filter(|names| !names.is_empty())
 }
 

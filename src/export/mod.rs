@@ -21,14 +21,16 @@ mod widening;
 mod workbook;
 
 use std::cell::OnceCell;
+use std::collections::BTreeMap;
 use std::path::Path;
 
 pub use delimited::{pane_csv, pane_tabbed};
 pub use sql::Dialect;
 
 use crate::analysis::evidence::monitor::Monitoring;
+use crate::card::links::{Link, unused_links};
 use crate::card::probes::{Carrier, Probes};
-use crate::error::{Result, usage};
+use crate::error::{Result, optional, usage};
 use crate::session::card_json;
 use crate::text::{named, some_of};
 use crate::view::Context;
@@ -82,6 +84,8 @@ impl Format {
 pub struct Options {
     pub dialect: Dialect,
     pub table: String,
+    /// The table of each link. One without takes its finished columns from the first table.
+    pub links: BTreeMap<String, String>,
     /// Snowflake's names keep their letter case, as they do in every other dialect.
     pub has_exact_names: bool,
     /// The table's period, outcome, decision, weight and identifier, for the counts and the sample.
@@ -97,6 +101,7 @@ impl Default for Options {
         Self {
             dialect: Dialect::default(),
             table: "applications".into(),
+            links: BTreeMap::new(),
             has_exact_names: false,
             columns: Monitoring::default(),
             rows: 100_000,
@@ -135,6 +140,9 @@ impl<'a, 'c> Exporter<'a, 'c> {
         let report = || {
             if options.is_monitoring { monitoring_report(context) } else { model_report(context) }
         };
+        if matches!(self.format, Format::Sql | Format::CountsSql) {
+            unused_links(&card()?.links, options.links.keys())?;
+        }
         let text = match self.format {
             Format::Xlsx => return workbook::write(&report()?),
             Format::Csv => return Ok(points_table::write(&*card()?)),
@@ -148,12 +156,33 @@ impl<'a, 'c> Exporter<'a, 'c> {
             Format::Json => card_json(&*card()?),
             Format::Sql => sql::scoring(&*card()?, options)?,
             Format::CountsSql => sql::counts(&*card()?, options)?,
-            Format::SampleSql => sql::sample(&*card()?, options, context.plan.data.sampling.seed)?,
+            Format::SampleSql => {
+                let seed = context.plan.data.sampling.seed;
+                sql::sample(&*card()?, &self.links_of_sample(options)?, options, seed)?
+            }
             Format::Pmml => pmml::write(&*card()?)?,
             Format::Sas => sas::write(&*card()?, &options.table)?,
             Format::Python => python::write(&*card()?)?,
         };
         Ok(text.into_bytes())
+    }
+
+    /// A sample is for development, so it has every candidate of the session, and not only the
+    /// card's. Without the session's files, those are all that is known.
+    fn links_of_sample(&self, options: &Options) -> Result<Vec<Link>> {
+        if options.links.is_empty() {
+            return Ok(Vec::new());
+        }
+        let links = match optional(self.context.population())? {
+            Some(population) => population.applications.links.clone(),
+            None => self.context.deployed_card()?.links.clone(),
+        };
+        for name in options.links.keys() {
+            if !links.iter().any(|link| link.name == *name) {
+                return Err(usage!("there is no link called {name}"));
+            }
+        }
+        Ok(links.iter().filter_map(|link| link.narrowed(|_| true)).collect())
     }
 
     /// Where the exported code may score otherwise than `score`, or the test rows fall short.
@@ -168,7 +197,9 @@ impl<'a, 'c> Exporter<'a, 'c> {
             Format::Sample => return sample::caveat(self.context).ok()?,
             _ => return None,
         };
-        let caveats = caveats::of(&*self.context.deployed_card().ok()?, target);
+        let card = self.context.deployed_card().ok()?;
+        let mut caveats = caveats::of_links(&card, target, options);
+        caveats.extend(caveats::of(&card, target));
         (!caveats.is_empty()).then(|| caveats.join(" "))
     }
 

@@ -53,8 +53,10 @@ fn check_inputs(inputs: &[Input], transformations: &Element) -> Result<()> {
 
 fn header(card: &Card) -> Element {
     let mut header = Element::new("Header");
-    if let Some(caveat) = caveats::spellings(card) {
-        header = header.with("description", caveat);
+    let caveats = [caveats::finished_columns(card), caveats::spellings(card)];
+    let caveats: Vec<_> = caveats.into_iter().flatten().collect();
+    if !caveats.is_empty() {
+        header = header.with("description", caveats.join(" "));
     }
     let application = Element::new("Application").with("name", "scoredesk");
     header.holding([application.with("version", env!("CARGO_PKG_VERSION"))])

@@ -1,6 +1,7 @@
 //! A card in the form that every code export starts from: values with safe, unique names, and for
 //! each variable its tests in the order they apply.
 
+mod links;
 mod policy;
 
 use foldhash::HashMap;
@@ -10,6 +11,7 @@ use crate::card::expression::{Expr, Kinds, Op};
 use crate::card::{Card, Input, Reasons, Variable};
 use crate::data::{Kind, Reading, number, spelling};
 use crate::error::{Result, input};
+pub use links::{LinkProgram, LinkedColumn, Operand};
 pub use policy::declining_rules;
 use policy::{Policy, texts_compared_with};
 

@@ -1,5 +1,7 @@
 //! A Python module with no dependencies: a fixed runtime, followed by the card.
 
+mod links;
+
 use super::program::{Program, Scorer, Test, declining_rules, respellings};
 use crate::binning::Range;
 use crate::card::expression::{Expr, Op};
@@ -78,26 +80,26 @@ fn function(op: Op) -> &'static str {
     }
 }
 
-/// The call that reads an input from `row`.
-fn read(input: &Input) -> String {
+/// The call that reads an input from the variable `row`.
+fn read(input: &Input, row: &str) -> String {
     let name = text(&input.name);
     let reading = &input.reading;
     match reading.kind {
         Kind::Numeric => {
             let decimal_comma = truth(reading.decimal_comma);
             let is_flag = truth(reading.truths.is_some());
-            format!("read_number(row, {name}, decimal_comma={decimal_comma}, is_flag={is_flag})")
+            format!("read_number({row}, {name}, decimal_comma={decimal_comma}, is_flag={is_flag})")
         }
         Kind::Categorical => {
             let keeps_na = truth(reading.keeps_na);
             let usual = usual_spellings(reading);
-            format!("read_text(row, {name}, keeps_na={keeps_na}, usual={usual})")
+            format!("read_text({row}, {name}, keeps_na={keeps_na}, usual={usual})")
         }
         Kind::Date => {
             let zone = optional_text(reading.zone.as_deref());
             let origin = reading.day_count.map(|count| date::format(count.origin()));
             let origin = optional_text(origin.as_deref());
-            format!("read_date(row, {name}, zone={zone}, origin={origin})")
+            format!("read_date({row}, {name}, zone={zone}, origin={origin})")
         }
     }
 }
@@ -207,9 +209,11 @@ fn wordings(card: &Card) -> String {
 }
 
 fn score_function(card: &Card, program: &Program) -> String {
-    let mut out = "\n\ndef score(row: Row) -> dict[str, Any]:\n".to_owned();
+    let links = if card.links.is_empty() { "" } else { ", links: Links | None = None" };
+    let mut out = format!("\n\ndef score(row: Row{links}) -> dict[str, Any]:\n");
+    out += &links::statements(card);
     for (symbol, input) in &program.inputs {
-        out += &format!("    {symbol} = {}\n", read(input));
+        out += &format!("    {symbol} = {}\n", read(input, "row"));
     }
     for step in &program.steps {
         out += &format!("    {} = {}\n", step.symbol, value(&step.expression));
@@ -249,7 +253,7 @@ pub fn write(card: &Card) -> Result<String> {
         return Err(input!("the Python module has a result called {name}; rename the offer"));
     }
     let program = Program::of(card, |op| op == Op::Denoise);
-    let mut out = include_str!("runtime.py").to_owned();
+    let mut out = include_str!("runtime.py").to_owned() + &links::functions(card);
     out += "\n\n# Each bin gives its points, its part of the log-odds of bad, \
             and its rank as a reason.";
     out.extend(program.scorers.iter().map(bin_function));

@@ -60,7 +60,8 @@ fn wrapped(code: &str) -> String {
 }
 
 fn heading(card: &Card) -> String {
-    let caveat = caveats::spellings(card).map_or(String::new(), |caveat| format!("\n   {caveat}"));
+    let caveats = [caveats::finished_columns(card), caveats::spellings(card)].into_iter().flatten();
+    let caveat: String = caveats.map(|caveat| format!("\n   {caveat}")).collect();
     format!(
         "/* Scores every row. Made by scoredesk.
    It stops at an absent column, or a number or a date that it cannot read.{caveat} */

@@ -1,6 +1,8 @@
 //! A query that needs no table: it scores its own test rows, and returns those that differ from
 //! the card.
 
+use std::collections::BTreeMap;
+
 use super::Dialect;
 use super::expression::repeats;
 use super::layers::Layers;
@@ -165,7 +167,8 @@ fn define_rows(layers: &mut Layers, columns: &[TestColumn]) {
 
 pub fn check(card: &Card, probes: &Probes, options: &Options) -> Result<String> {
     let program = Program::of(card, repeats);
-    let options = Options { table: TABLE.into(), ..options.clone() };
+    // The test rows have the finished columns.
+    let options = Options { table: TABLE.into(), links: BTreeMap::new(), ..options.clone() };
     let expected = probes.expected(card);
     let mut columns = answer_columns(card, probes);
     columns.extend((1..).zip(&expected).map(|(place, one)| expected_column(place, one)));

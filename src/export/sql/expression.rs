@@ -76,7 +76,7 @@ impl Dialect {
         }
     }
 
-    fn denoised(self, value: &str, size: &str) -> String {
+    pub(super) fn denoised(self, value: &str, size: &str) -> String {
         let size = format!("ABS({size})");
         let least = self.bound(DENOISED_SIZES.start);
         let most = self.bound(DENOISED_SIZES.end);

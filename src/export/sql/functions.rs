@@ -57,6 +57,23 @@ impl Dialect {
         })
     }
 
+    /// A day that the earlier month lacks becomes its last.
+    pub(super) fn months_before(self, day: &str, months: u32) -> String {
+        match self {
+            Self::Spark => format!("ADD_MONTHS({day}, -{months})"),
+            Self::Postgres | Self::DuckDb => {
+                self.as_date(&format!("{day} - INTERVAL '{months} months'"))
+            }
+            Self::MySql | Self::BigQuery => format!("DATE_SUB({day}, INTERVAL {months} MONTH)"),
+            Self::Snowflake | Self::SqlServer => format!("DATEADD(MONTH, -{months}, {day})"),
+            // It would run over into the next month.
+            Self::Sqlite => format!(
+                "MIN(DATE({day}, '-{months} months'), \
+                 DATE({day}, 'start of month', '-{months} months', '+1 month', '-1 day'))"
+            ),
+        }
+    }
+
     /// `origin` is a date in ISO form.
     pub(super) fn days_after(self, origin: &str, days: &str) -> String {
         match self {

@@ -3,6 +3,7 @@
 //! Only the first layer sees the table, so that none of its columns can shadow a working name.
 
 use super::Dialect;
+use super::links::Linked;
 use crate::card::expression::Expr;
 use crate::error::Result;
 use crate::export::Options;
@@ -16,7 +17,7 @@ const LONGEST_INLINED: usize = 4000;
 pub struct Layers {
     pub dialect: Dialect,
     pub table: String,
-    text: Vec<String>,
+    pub text: Vec<String>,
     /// What the next layer selects from.
     pub source: String,
 }
@@ -64,16 +65,32 @@ impl Dialect {
 }
 
 impl Layers {
-    /// `clause` follows the table's name.
-    pub fn from_table(options: &Options, columns: &[String], clause: &str) -> Result<Self> {
-        let dialect = options.dialect;
+    pub fn new(options: &Options) -> Result<Self> {
         let table = options.sql_table()?;
-        let columns = columns.join(",\n    ");
-        let fence = dialect.fence();
-        let select = format!("SELECT\n    {columns}\n  FROM {table} AS sd_table{clause}{fence}");
-        let mut layers = Self { dialect, table, text: Vec::new(), source: "sd_cells".into() };
-        layers.define("sd_cells", &select);
+        Ok(Self { dialect: options.dialect, source: table.clone(), table, text: Vec::new() })
+    }
+
+    /// `clause` follows the table and what is joined to it.
+    pub fn from_table(
+        options: &Options,
+        linked: &Linked,
+        columns: &[String],
+        clause: &str,
+    ) -> Result<Self> {
+        let mut layers = Self { text: linked.layers.clone(), ..Self::new(options)? };
+        let from = format!("{} AS sd_table{}{clause}", layers.table, linked.joins);
+        layers.select("sd_cells", "SELECT", columns, &from);
         Ok(layers)
+    }
+
+    /// A layer of these columns alone. `from` runs to the end of its query.
+    pub fn select(&mut self, name: &str, verb: &str, columns: &[String], from: &str) {
+        let columns = columns.join(",\n    ");
+        // SQL Server's fence is an order, which it takes only by the columns of a distinct select.
+        let is_fenced = self.dialect != Dialect::SqlServer || verb == "SELECT";
+        let fence = if is_fenced { self.dialect.fence() } else { "" };
+        self.define(name, &format!("{verb}\n    {columns}\n  FROM {from}{fence}"));
+        self.source = name.into();
     }
 
     pub fn define(&mut self, name: &str, select: &str) {

@@ -8,6 +8,7 @@ mod expression;
 mod functions;
 mod guards;
 mod layers;
+mod links;
 mod literals;
 mod policy;
 mod reading;

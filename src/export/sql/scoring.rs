@@ -3,8 +3,10 @@
 use super::Dialect;
 use super::expression::repeats;
 use super::layers::{Carriage, Layers, column};
+use super::links::Linked;
 use super::policy::{PD, RULE_KEY, add_policy_layers, decision_values, policy_case};
 use crate::card::Card;
+use crate::card::links::Link;
 use crate::error::Result;
 use crate::export::program::{Program, Scorer, Test, refuse_twins, wordings};
 use crate::export::{Options, caveats, widening};
@@ -26,19 +28,25 @@ pub(super) fn score_layers(
     if dialect != Dialect::Postgres && !(dialect == Dialect::Snowflake && options.has_exact_names) {
         refuse_twins(card, dialect.name())?;
     }
+    let linked = Linked::of(&card.links, options)?;
     let mut cells = carried.to_vec();
     let mut inputs = Vec::new();
     for ((symbol, input), number) in program.inputs.iter().zip(1..) {
-        let column = column(options, &input.name)?;
         let cell = format!("sd_cell{number}");
         let is_numbered = program.has_numeric_categories(symbol);
         let mends = widening::mends(card, input);
-        cells.push(format!("{} AS {cell}", dialect.cell(&column, input, is_numbered)));
-        let read = dialect.read(&cell, input, is_numbered);
+        let (value, read) = match linked.value_of(&input.name) {
+            Some(value) => (value.clone(), cell.clone()),
+            None => (
+                dialect.cell(&column(options, &input.name)?, input, is_numbered),
+                dialect.read(&cell, input, is_numbered),
+            ),
+        };
+        cells.push(format!("{value} AS {cell}"));
         inputs.push(format!("{} AS {symbol}", dialect.mended(&cell, &mends, read)));
     }
 
-    let mut layers = Layers::from_table(options, &cells, clause)?;
+    let mut layers = Layers::from_table(options, &linked, &cells, clause)?;
     layers.add("sd_inputs", inputs);
     layers.add_steps("sd_step", &program.steps);
     layers.add("sd_bins", program.scorers.iter().map(|scorer| bin_case(dialect, scorer)));
@@ -200,7 +208,9 @@ fn results(card: &Card, program: &Program, options: &Options) -> Result<Vec<Resu
 /// A text that is the same for rows with the same inputs, in SQLite.
 fn inputs_key(card: &Card, options: &Options) -> Result<String> {
     let mut quoted = Vec::new();
-    for input in &card.inputs {
+    let linked = || card.links.iter().filter(|link| options.links.contains_key(&link.name));
+    let own = card.inputs.iter().filter(|input| !linked().any(|link| link.gives(&input.name)));
+    for input in own.chain(linked().flat_map(Link::own_inputs)) {
         quoted.push(format!("QUOTE({})", column(options, &input.name)?));
     }
     Ok(quoted.join(" || ',' || "))

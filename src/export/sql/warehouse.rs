@@ -4,6 +4,7 @@
 use super::Dialect;
 use super::expression::repeats;
 use super::layers::{Carriage, Layers, column};
+use super::links::Linked;
 use super::policy::{RULE_KEY, add_policy_layers};
 use super::scoring::{log_odds, score_layers};
 use crate::analysis::evidence::monitor::{COUNT_COLUMNS, EXPECTED_COLUMN, card_stamp};
@@ -11,6 +12,7 @@ use crate::analysis::sample::weighting::{
     DRAWN_STRATUM_COLUMN as STRATUM, DRAWN_WEIGHT_COLUMN as WEIGHT,
 };
 use crate::card::expression::Truth;
+use crate::card::links::Link;
 use crate::card::{Card, Input, InputProfile, InputTally, USUAL_CODES};
 use crate::data::{Kind, Reading, number, spelling};
 use crate::error::{Result, usage};
@@ -231,8 +233,8 @@ fn row_key(options: &Options) -> Result<String> {
 }
 
 /// Takes about as many goods, bads and others as asked, with weights that add up to each one's
-/// total.
-pub fn sample(card: &Card, options: &Options, seed: u64) -> Result<String> {
+/// total. The rows come with the finished columns of these `links`.
+pub fn sample(card: &Card, links: &[Link], options: &Options, seed: u64) -> Result<String> {
     let dialect = options.dialect;
     let usual_target = card.reference.outcome.as_ref().map(|rule| &rule.column.name);
     let Some(target) = options.columns.target.as_ref().or(usual_target) else {
@@ -244,10 +246,19 @@ pub fn sample(card: &Card, options: &Options, seed: u64) -> Result<String> {
     let flag = bad_flag(card, options, target)?;
     let key = row_key(options)?;
 
+    let linked = Linked::of(links, options)?;
+    let mut finished = Vec::new();
+    let mut named = String::new();
+    for (name, value) in &linked.values {
+        let name = options.sql_name(name)?;
+        finished.push(format!("{value} AS {name}"));
+        named += &format!(", src.{name}");
+    }
+
     let (row, returned) = match dialect.carriage() {
         Carriage::Packed { row, unpacked } => (
             format!("{row} AS sd_row"),
-            format!("{unpacked}, src.{STRATUM}, src.sd_draw, src.sd_weight"),
+            format!("{unpacked}{named}, src.{STRATUM}, src.sd_draw, src.sd_weight"),
         ),
         Carriage::Beside | Carriage::Joined => ("sd_table.*".into(), "src.*".into()),
     };
@@ -256,9 +267,9 @@ pub fn sample(card: &Card, options: &Options, seed: u64) -> Result<String> {
         format!("COALESCE({flag}, -1) AS {STRATUM}"),
         format!("{} AS sd_draw", dialect.draw(&key, seed)),
         format!("{} AS sd_weight", dialect.as_double(&weight(options)?)),
-        row,
     ];
-    let mut layers = Layers::from_table(options, &cells, "")?;
+    let cells = [&cells[..], &finished, &[row]].concat();
+    let mut layers = Layers::from_table(options, &linked, &cells, "")?;
     layers.define(
         "sd_totals",
         &format!(
