@@ -119,7 +119,7 @@ def postgres():
         call("pg_ctl", "-w", "-l", f"{folder}/log", "-o", f"-h 127.0.0.1 -p {port} -k {folder} -c jit=off", "start")
         try:
             with psycopg.connect(
-                host="127.0.0.1", port=port, user="tester", dbname="postgres", autocommit=True
+                host="127.0.0.1", port=port, user="tester", dbname="postgres", autocommit=True, prepare_threshold=None
             ) as link:
                 link.execute(f"SET TimeZone = '{FAR_ZONE}'")
                 yield lambda data, query: through_cursor(link.cursor(), "%s", data, query)

@@ -26,6 +26,8 @@ mod lasting;
 mod layouts;
 #[cfg(target_os = "linux")]
 mod limits;
+mod linked_live;
+mod links;
 mod live;
 mod loud;
 mod manual;

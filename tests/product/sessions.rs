@@ -118,6 +118,18 @@ fn files_of_version_2_open_whole() {
 }
 
 #[test]
+fn a_session_with_links_opens_whole() {
+    let folder = Folder::with("s.json", include_str!("../fixtures/v2/linked.json"));
+    folder.run("run s.json --do `aggregate more accounts count` --out more.json");
+    folder.run("run more.json --do undo --out replayed.json");
+    folder.write("rows.csv", include_str!("../fixtures/v2/linked-rows.csv"));
+    for file in ["s.json", "replayed.json"] {
+        let scored = folder.run(&format!("score {file} rows.csv --link accounts=demo:bureau")).0;
+        assert_eq!(column_of(&scored, "score"), column_of(&folder.read("rows.csv"), "score"));
+    }
+}
+
+#[test]
 fn the_library_scores_a_row_as_the_program_does() {
     let folder = built();
     let card = Scorecard::open(folder.path("s.json")).unwrap();
