@@ -13,8 +13,8 @@ use crate::data::{self, Loaded, ReadOptions, Source, is_file_on_disk};
 use crate::error::{Result, input};
 use crate::progress::Progress;
 
-const RELINK: &str =
-    "the saved card still scores. To work on, relink it (:relink [FILE], or --data FILE)";
+const RELINK: &str = "the saved card still scores. To work on, relink it (:relink [FILE], or \
+                      --data FILE), where FILE is the main data file";
 
 pub type Load = Memo<(PathBuf, ReadOptions), Loaded>;
 

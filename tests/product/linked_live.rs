@@ -151,3 +151,35 @@ fn redevelopment_takes_the_new_linked_file_and_keeps_the_aggregates() {
     let (shown, _) = folder.run("show n.json champion --do `aggregate a2 loans count`");
     assert!(shown.contains("another definition of a2"));
 }
+
+#[test]
+fn an_old_partial_or_doubled_file_gets_a_warning() {
+    let folder = deployed();
+    let loans = folder.read("loans.csv");
+    let (header, rows) = loans.split_once('\n').unwrap();
+    let rows: Vec<_> = rows.lines().map(str::to_owned).collect();
+    let told_of = |rows: Vec<String>| {
+        folder.write("today.csv", format!("{header}\n{}\n", rows.join("\n")));
+        folder.run("score s.json data.csv --link loans=today.csv").1
+    };
+    let cells = |row: &String| Vec::from_iter(row.split(',').map(str::to_owned));
+    let place = |name| header.split(',').position(|it| it == name).unwrap();
+    let is_old = |row: &&String| *cells(row)[place("opened")] < *"2023-07-01";
+    let never_repaid = |row| {
+        let mut cells = cells(row);
+        cells[place("repaid")].clear();
+        cells.join(",")
+    };
+
+    assert!(!told_of(rows.clone()).contains("link loans"));
+    let cases = [
+        (rows.iter().filter(is_old).cloned().collect(), "its latest row is of 2023-06-30"),
+        (rows.iter().step_by(2).cloned().collect(), "rows on average"),
+        ([&rows[..], &rows[..]].concat(), "rows on average"),
+        (rows.iter().map(never_repaid).collect(), "repaid is blank in every row"),
+    ];
+    for (rows, warning) in cases {
+        let told = told_of(rows);
+        assert!(told.contains(warning), "{told}");
+    }
+}

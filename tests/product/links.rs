@@ -440,3 +440,24 @@ fn a_linked_file_is_fingerprinted_relinked_and_reported() {
     folder.run("run s.json --do `link loans moved.csv`");
     assert_eq!(list(&folder.json("show s.json links")["variables"]["rows"]).len(), BY_HAND.len());
 }
+
+#[test]
+fn dates_that_are_read_as_numbers_or_text_reach_no_variable() {
+    let folder = Lender::new(1, 500, 1.5).folder();
+    folder.write("compact.csv", folder.read("loans.csv").replace('-', ""));
+    let build = format!("build data.csv {ANY_CARD} --out s.json --do `date applied`");
+    let late = "--do `aggregate n loans count repaid`";
+    for file in [
+        "compact.csv on customer dated opened retype opened date",
+        "loans.csv on customer dated opened retype repaid categorical",
+    ] {
+        let build = format!("{build} --do `link loans {file}`");
+        folder.fails(&format!("{build} {late}"), "retype repaid date");
+        folder.run(&format!("{build} --do `aggregates loans`"));
+        let script = folder.run("export s.json --format script").0;
+        let mut aggregates = script.lines().filter(|line| line.starts_with("aggregate "));
+        assert!(aggregates.clone().count() > 1 && aggregates.all(|line| !line.contains("repaid")));
+    }
+    let mended = "link loans compact.csv on customer dated opened retype opened date";
+    folder.run(&format!("{build} --do `{mended} retype repaid date` {late}"));
+}

@@ -9,7 +9,7 @@ use super::{Index, Link, Matches, measure};
 use crate::card::Input;
 use crate::card::as_trained::{as_read_with, read_as_trained, reading_warnings};
 use crate::data::{
-    Cells, Column, Kind, ReadOptions, Reader, Reading, Source, Strays, Table, Values, Wanted,
+    Cells, Column, Kind, ReadOptions, Reader, Reading, Source, Strays, Table, Values, Wanted, date,
     gather,
 };
 use crate::error::{Result, input, usage};
@@ -21,6 +21,12 @@ const MOST_NAMED: usize = 8;
 const FEWEST_EXPECTED: f64 = 30.0;
 /// Of the share of applications that had rows in development.
 const LEAST_USUAL_PART: f64 = 0.5;
+/// With fewer applications or rows, chance may explain an odd mean, a blank column or a lull.
+const FEWEST_TO_JUDGE: usize = 500;
+/// By this factor, the rows for each application may differ from those of development.
+const USUAL_FACTOR: f64 = 1.5;
+/// A bureau may report a month or two late.
+const LONGEST_LAG_IN_DAYS: f64 = 92.0;
 
 /// By the name of the link.
 pub type LinkedFiles = BTreeMap<String, PathBuf>;
@@ -30,6 +36,10 @@ pub struct LinkFeed<'a> {
     table: Table,
     index: Index,
     notes: Vec<String>,
+    /// The applications' date, as their file is read.
+    day: Option<Input>,
+    /// The date of the latest row, if there are enough rows for that to date the file.
+    newest: Option<f64>,
 }
 
 /// How some applications fared under one link.
@@ -39,6 +49,8 @@ pub struct LinkTally {
     matched: usize,
     with_rows: usize,
     without_day: usize,
+    known_rows: usize,
+    long_after_newest: usize,
     pub strays_of_days: Strays,
 }
 
@@ -130,7 +142,16 @@ impl<'a> LinkFeed<'a> {
             let rows = plural(values.missing_count(), "row");
             notes.push(format!("{rows} without a date in {name} left out"));
         }
-        Ok(Self { link, table, index, notes })
+        let is_large = table.rows >= FEWEST_TO_JUDGE;
+        for Column { name, values, .. } in &table.columns {
+            if is_large && values.missing_count() == table.rows {
+                notes.push(format!("{name} is blank in every row"));
+            }
+        }
+        let dates = dates.filter(|_| is_large).and_then(|dates| dates.values.numbers());
+        let newest = dates.and_then(|dates| dates.iter().reduce(f64::max));
+        let day = link.dating.as_ref().map(|dating| as_read_with(options, &dating.day));
+        Ok(Self { link, table, index, notes, day, newest })
     }
 
     /// The values of each of the link's aggregates, from the applications' keys and days.
@@ -141,6 +162,10 @@ impl<'a> LinkFeed<'a> {
             matched: matches.count(Matches::is_matched),
             with_rows: matches.count(Matches::has_rows),
             without_day: matches.count(Matches::lacks_day),
+            known_rows: matches.known_total(),
+            long_after_newest: self
+                .newest
+                .map_or(0, |day| matches.count_after(day + LONGEST_LAG_IN_DAYS)),
             strays_of_days: Strays::default(),
         };
         let rows = (&self.index, &matches);
@@ -154,7 +179,7 @@ impl<'a> LinkFeed<'a> {
             return Ok(());
         }
         Err(input!(
-            "link {name}: no {} of its file matches a {} of the applications; if they really have \
+            "link {name}: no {} of its file matches the applications' {}; if they really have \
              no rows, give a file with only the header",
             their_key.name,
             key.name
@@ -164,6 +189,18 @@ impl<'a> LinkFeed<'a> {
     /// The applications that would have rows, at the share of development.
     fn expected(&self, tally: &LinkTally) -> f64 {
         self.link.share_with_rows * tally.applications as f64
+    }
+
+    /// As from a file that lacks a part, or has its rows twice.
+    fn odd_number_of_rows(&self, tally: &LinkTally) -> Option<String> {
+        let usual =
+            self.link.rows_each.filter(|_| self.expected(tally) >= FEWEST_TO_JUDGE as f64)?;
+        let found = tally.known_rows as f64 / tally.applications as f64;
+        (found > usual * USUAL_FACTOR || found < usual / USUAL_FACTOR).then(|| {
+            format!(
+                "an application has {found:.2} rows on average, against {usual:.2} in development"
+            )
+        })
     }
 
     pub fn warnings(&self, tally: &LinkTally) -> Vec<String> {
@@ -177,9 +214,18 @@ impl<'a> LinkFeed<'a> {
                 plural(tally.applications, "application"),
                 percent(self.link.share_with_rows)
             ));
+        } else {
+            warnings.extend(self.odd_number_of_rows(tally));
         }
-        if let Some(dating) = &self.link.dating {
-            warnings.extend(reading_warnings(&dating.day, &tally.strays_of_days));
+        if let Some(newest) = self.newest.filter(|_| tally.long_after_newest > 0) {
+            warnings.push(format!(
+                "its latest row is of {}, over three months before {}; is the file out of date?",
+                date::format(newest),
+                plural(tally.long_after_newest, "application")
+            ));
+        }
+        if let Some(day) = &self.day {
+            warnings.extend(reading_warnings(day, &tally.strays_of_days));
             if tally.without_day > 0 {
                 let rows = plural(tally.without_day, "application");
                 warnings.push(format!("its variables are missing for {rows} without a date"));
@@ -195,6 +241,8 @@ impl LinkTally {
         self.matched += more.matched;
         self.with_rows += more.with_rows;
         self.without_day += more.without_day;
+        self.known_rows += more.known_rows;
+        self.long_after_newest += more.long_after_newest;
         self.strays_of_days.append(more.strays_of_days);
     }
 }

@@ -69,6 +69,11 @@ impl Matches {
         self.days[application].is_nan()
     }
 
+    /// The applications that were made after this day.
+    pub fn count_after(&self, day: f64) -> usize {
+        self.days.iter().filter(|&&own| own > day).count()
+    }
+
     pub fn known_count(&self, application: usize) -> usize {
         self.known[application] as usize
     }

@@ -44,6 +44,9 @@ pub struct Link {
     pub encoding: Option<String>,
     /// The share of the development applications that had a row.
     pub share_with_rows: f64,
+    /// How many rows a development application had, on average.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub rows_each: Option<f64>,
 }
 
 /// Which rows were known when an application was made.

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
-use super::{LinkedTable, WrittenLink, guessing};
+use super::{LinkedTable, WrittenLink, disguised, guessing};
 use crate::analysis::sample::applications::Applications;
 use crate::card::Input;
 use crate::card::links::{Dating, Index, Known, Link, Matches, RowCounts};
@@ -32,6 +32,8 @@ pub struct Matched {
     pub lacks_in_rejects: bool,
     /// Each column of dates that has later ones, with how many are blank for that.
     pub hidden: Vec<(String, usize)>,
+    /// Of a dated table: the columns that hold dates, but are read otherwise. Nothing may use them.
+    pub disguised: Vec<String>,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -85,6 +87,7 @@ impl Matched {
             aggregates: Vec::new(),
             encoding: linked.encoding.clone(),
             share_with_rows: 0.0,
+            rows_each: None,
         };
 
         let own_rows = applications.own_rows;
@@ -107,9 +110,17 @@ impl Matched {
 
         link.share_with_rows =
             (own.with_rows + rejects.with_rows) as f64 / keys.values.len() as f64;
+        link.rows_each = Some(matches.known_total() as f64 / keys.values.len() as f64);
         let rows = matches.row_counts(&link, &linked.index);
         let hidden = hidden_dates(&link, &linked, &matches);
-        Ok(Self { link, linked, matches, rows, own, rejects, lacks_in_rejects, hidden })
+        let is_disguised = |column: &&Column| {
+            link.dating.is_some()
+                && column.name != their_keys.name
+                && disguised::holds_dates(column)
+        };
+        let disguised = linked.table.columns.iter().filter(is_disguised);
+        let disguised = disguised.map(|column| column.name.clone()).collect();
+        Ok(Self { link, linked, matches, rows, own, rejects, lacks_in_rejects, hidden, disguised })
     }
 
     pub fn lookup(&self) -> (&Index, &Matches) {
@@ -146,6 +157,7 @@ impl Matched {
                 some_of(self.hidden.iter().map(each), self.hidden.len())
             ));
         }
+        notes.extend(self.disguised.iter().map(|name| disguised::refusal(name).to_string()));
         if own.with_rows == 0 {
             notes.push("every row came too late; are these the right dates?".into());
         }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::Matched;
+use super::{Matched, disguised};
 use crate::analysis::sample::arithmetic::Arithmetic;
 use crate::card::expression::Expr;
 use crate::card::links::{Aggregate, Link, measure};
@@ -70,6 +70,10 @@ impl Measured {
         earlier: Option<&Self>,
         progress: &Progress,
     ) -> Result<Self> {
+        let mut read = aggregates.iter().flat_map(Aggregate::columns);
+        if let Some(name) = read.find(|name| matched.disguised.iter().any(|it| it == name)) {
+            return Err(disguised::refusal(name));
+        }
         let link = Link { aggregates: aggregates.to_vec(), ..matched.link.clone() };
         let known = |aggregate: &Aggregate| {
             let earlier = earlier?;

@@ -1,5 +1,6 @@
 //! Links further tables to the applications that a card is developed on.
 
+mod disguised;
 pub mod guessing;
 mod matched;
 mod measured;

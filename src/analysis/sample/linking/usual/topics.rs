@@ -96,7 +96,8 @@ impl Topics {
             let is_a_key = *name == matched.link.their_key.name
                 || is_named_like_a_key(name)
                 || name.to_lowercase().ends_with("number");
-            !is_a_key && !is_barred(name) && attribute_in(name, values).is_none()
+            let is_barred = is_barred(name) || matched.disguised.contains(name);
+            !is_a_key && !is_barred && attribute_in(name, values).is_none()
         };
         let columns = || known.table.columns.iter().filter(is_open);
         let dated = matched.link.dating.as_ref().map(|dating| dating.column.as_str());
