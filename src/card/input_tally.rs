@@ -66,6 +66,18 @@ impl InputMarks {
         }
         tally
     }
+
+    /// As `tally`, with a weight for each row.
+    pub fn weighed(&self, weights: &[f64]) -> InputTally {
+        if weights.iter().all(|&weight| weight == 1.0) {
+            return self.tally();
+        }
+        let mut tally = InputTally::default();
+        for (row, &weight) in weights.iter().enumerate().take(self.places.len()) {
+            tally.add_row(self, row, weight);
+        }
+        tally
+    }
 }
 
 /// The commonest numbers, from the lowest. Zero is left out, since it has a level of its own.

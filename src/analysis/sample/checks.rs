@@ -1,6 +1,5 @@
 //! Data checks: what needs the analyst's eye before the numbers are trusted.
 
-use foldhash::HashMap;
 use rayon::prelude::*;
 
 use super::cleaning::{Specials, spelling_variants};
@@ -10,10 +9,10 @@ use super::leaks::Suspicion;
 use super::population::Population;
 use super::roles::{Purpose, Role, Roles};
 use super::samples::REJECT;
-use super::screening::{MISSING_KEY, ROWS_PER_KEY, ScreeningFailure, is_named_like_a_key};
+use super::screening::{ROWS_PER_KEY, ScreeningFailure, is_named_like_a_key};
 use crate::analysis::finding::{Finding, Kind, Remedy, Severity, Subject};
 use crate::binning::{Bins, WoeTable, likely_codes_in};
-use crate::data::{Column, Table, Values};
+use crate::data::{Column, Table, Tally, Values};
 use crate::stats::measure::summary::Distribution;
 use crate::stats::{Counts, Outcomes};
 use crate::text::{Named, brief, exact, percent, plural, some_of};
@@ -205,21 +204,14 @@ impl Findings<'_> {
             self.add(Kind::Leak, detail, Remedy::Drop("leaks the outcome"));
         }
 
-        let mut by_value = HashMap::<u64, f64>::default();
-        for (row, weight) in weights.iter().enumerate() {
-            *by_value.entry(values.key(row)).or_default() += weight;
-        }
+        let Tally { points, missing } = values.tally(|row| weights[row]);
         let total: f64 = weights.iter().sum();
-        let missing = by_value.remove(&MISSING_KEY).unwrap_or_default() / total;
-        let commonest = by_value.values().copied().fold(0.0, f64::max) / total;
-        self.examine_shares(missing, commonest);
+        let commonest = points.iter().map(|(_, weight)| *weight).fold(0.0, f64::max);
+        self.examine_shares(missing / total, commonest / total);
         self.examine_spellings(values, weights);
 
         let Values::Numbers(_) = values else { return };
-        let regular = by_value
-            .into_iter()
-            .map(|(bits, weight)| (f64::from_bits(bits), weight))
-            .filter(|(value, _)| !specials.contains(value));
+        let regular = points.into_iter().filter(|(value, _)| !specials.contains(value));
         let Some(spread) = Distribution::of(regular) else { return };
         let codes = likely_codes_in(&spread, self.inspects_values);
         // Codes would pass for outliers, so those are looked for only once the codes are declared.

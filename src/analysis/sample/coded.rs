@@ -1,7 +1,7 @@
 //! Whole numbers that only name something, such as a tariff or a branch. Binned as amounts, they
 //! are grouped with their neighbours, which have nothing in common with them.
 
-use std::collections::BTreeMap;
+use foldhash::HashMap;
 
 use super::screening::is_named_like_a_key;
 use crate::analysis::finding::{Finding, Kind, Remedy};
@@ -26,7 +26,7 @@ const FEWEST_TURNS: usize = 3;
 /// `outcomes` are those of the training rows, and `specials` the codes that are binned apart.
 pub fn finding(column: &Column, outcomes: &Outcomes, specials: &[f64]) -> Option<Finding> {
     let Values::Numbers(numbers) = &*column.values else { return None };
-    let mut by_value = BTreeMap::<i64, Counts>::new();
+    let mut by_value = HashMap::<i64, Counts>::default();
     for (number, &counts) in numbers.iter().zip(&outcomes.rows) {
         if number.is_nan() || specials.contains(&number) {
             continue;
@@ -40,7 +40,10 @@ pub fn finding(column: &Column, outcomes: &Outcomes, specials: &[f64]) -> Option
         return None;
     }
 
-    let in_order: Vec<_> = by_value.into_values().filter(|counts| counts.total() > 0.0).collect();
+    let mut by_value = Vec::from_iter(by_value);
+    by_value.sort_unstable_by_key(|(value, _)| *value);
+    let counts = by_value.into_iter().map(|(_, counts)| counts);
+    let in_order: Vec<_> = counts.filter(|counts| counts.total() > 0.0).collect();
     let why = if is_named_like_a_code(&column.name) {
         "is named like a code"
     } else if turns(&in_order) >= FEWEST_TURNS {

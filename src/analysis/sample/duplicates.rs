@@ -53,8 +53,11 @@ fn alike_at_first_sight(table: &Table) -> Vec<usize> {
 
 /// Each column that varies and equals an earlier one in every row, with that one.
 pub fn repeated_columns<'a>(columns: &[&'a Column]) -> Vec<(&'a Column, &'a Column)> {
-    let of_column =
-        |column: &&Column| digest((0..column.values.len()).map(|row| column.values.key(row)));
+    let of_column = |column: &&Column| {
+        let mut hasher = FixedState::default().build_hasher();
+        column.values.for_each_key(|key| hasher.write_u64(key));
+        hasher.finish()
+    };
     let digests: Vec<_> = columns.par_iter().map(of_column).collect();
     let mut first_with = HashMap::default();
     let mut repeats = Vec::new();

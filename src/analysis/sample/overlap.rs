@@ -90,7 +90,7 @@ fn have_alike_outcomes(clusters: &[Cluster]) -> bool {
 /// The share of validation rows that are copies of training rows, if it is more than luck.
 pub fn copied_share(population: &Population) -> Option<f64> {
     let applications = &population.applications;
-    if applications.is_split() {
+    if applications.is_split() || population.rows_in(VALIDATION).next().is_none() {
         return None;
     }
     // A row that fills in for many, such as one of all blanks, counts once.

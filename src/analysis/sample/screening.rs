@@ -13,7 +13,7 @@ use crate::text::count;
 const MOST_LEVELS: usize = 1000;
 const FEW_ROWS: usize = 20;
 /// What `Values::key` gives for a missing value.
-pub(super) const MISSING_KEY: u64 = u64::MAX;
+const MISSING_KEY: u64 = u64::MAX;
 /// A key may repeat, as a customer's does. With more rows to a value than this, it is a category.
 pub(super) const ROWS_PER_KEY: usize = 4;
 /// Text with so many distinct values in a hundred rows is an identifier.

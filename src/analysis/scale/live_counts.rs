@@ -4,7 +4,7 @@ use rayon::prelude::*;
 
 use super::points::Points;
 use crate::analysis::sample::population::Population;
-use crate::card::{ByScore, Cutoff, Extent, Input, InputMarks, InputProfile, InputTally, Stratum};
+use crate::card::{ByScore, Cutoff, Extent, Input, InputMarks, InputProfile, Stratum};
 use crate::data::Values;
 use crate::stats::{Counts, ScoreDistribution};
 use crate::text::significant;
@@ -116,10 +116,7 @@ pub(super) fn input_profile(values: &Values, weights: &[f64]) -> InputProfile {
     let mut profile = InputProfile { median, levels: Vec::new(), extent };
 
     let marks = InputMarks::of(&profile, values);
-    let mut tally = InputTally::default();
-    for (row, &weight) in weights.iter().enumerate().take(values.len()) {
-        tally.add_row(&marks, row, weight);
-    }
+    let tally = marks.weighed(weights);
     profile.levels = tally.levels();
     if let Some(extent) = &mut profile.extent {
         extent.outside = tally.outside();

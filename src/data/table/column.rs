@@ -28,7 +28,13 @@ impl Column {
     }
 
     pub fn of_rows(&self, rows: &[usize]) -> Self {
-        Self { values: Arc::new(self.values.of_rows(rows)), ..self.clone() }
+        let values = match &*self.values {
+            Values::Numbers(numbers) if rows.is_sorted() => {
+                Values::Numbers(numbers.of_rising_rows(rows))
+            }
+            values => values.of_rows(rows),
+        };
+        Self { values: Arc::new(values), ..self.clone() }
     }
 
     pub fn kind(&self) -> Kind {

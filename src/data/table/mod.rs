@@ -5,6 +5,7 @@ pub mod column;
 pub mod levels;
 pub mod numbers;
 pub mod stairs;
+pub mod tally;
 pub mod values;
 
 use super::Column;

@@ -169,6 +169,18 @@ impl Numbers {
         numbers
     }
 
+    /// For rows in order, which are many. They stay as packed as they were.
+    pub fn of_rising_rows(&self, mut rows: &[usize]) -> Self {
+        let mut picked = Self::default();
+        for (block, numbers) in self.blocks().enumerate() {
+            let here;
+            (here, rows) = rows.split_at(rows.partition_point(|row| row / BLOCK_ROWS <= block));
+            picked.rest.extend(here.iter().map(|row| numbers[row % BLOCK_ROWS]));
+            picked.pack();
+        }
+        picked
+    }
+
     /// All rows in order, a few thousand at a time. This is the form for a loop that must be fast.
     pub fn blocks(&self) -> impl Iterator<Item = Cow<'_, [f64]>> + Clone {
         self.packed
@@ -192,6 +204,32 @@ impl Numbers {
     /// The values that are not missing.
     pub fn filled(&self) -> impl Iterator<Item = f64> + Clone + '_ {
         self.iter().filter(|number| !number.is_nan())
+    }
+
+    /// As whole numbers that one scale divides, if that gives every number back. The least stands
+    /// for missing.
+    pub(super) fn as_units(&self) -> Option<(Vec<i32>, f64)> {
+        let mut scale = 1.0;
+        for block in &self.packed {
+            match block {
+                Block::Bytes(_, own) | Block::Shorts(_, own) | Block::Words(_, own) => {
+                    scale = own.max(scale);
+                }
+                Block::Floats(_) => return None,
+            }
+        }
+        let mut all = vec![0; self.len()];
+        let mut misfits = 0;
+        for (numbers, all) in self.blocks().zip(all.chunks_mut(BLOCK_ROWS)) {
+            vectorised!({
+                for (units, &number) in all.iter_mut().zip(numbers.iter()) {
+                    let fits;
+                    (*units, fits) = units_of(number, scale);
+                    misfits += u32::from(!fits);
+                }
+            });
+        }
+        (misfits == 0).then_some((all, scale))
     }
 
     /// The entry of each row.

@@ -4,10 +4,11 @@ use std::borrow::Cow;
 use std::hash::Hash;
 use std::iter::repeat_n;
 
-use foldhash::{HashMap, HashSet};
+use foldhash::HashMap;
 
 use super::codes::{Codes, MISSING};
 use super::levels::Levels;
+use super::tally::Tally;
 use crate::data::Numbers;
 use crate::data::parse::date;
 use crate::text::{exact, named};
@@ -162,8 +163,40 @@ impl Values {
     }
 
     pub fn distinct_count(&self) -> usize {
-        let keys: HashSet<_> = (0..self.len()).map(|row| self.key(row)).collect();
-        keys.len() - usize::from(keys.contains(&MISSING_KEY))
+        self.tally(|_| 1.0).points.len()
+    }
+
+    /// As [`Numbers::tally`]. A category has the number of its level.
+    pub fn tally(&self, weight: impl Fn(usize) -> f64) -> Tally {
+        let text = match self {
+            Self::Numbers(numbers) | Self::Dates(numbers) => return numbers.tally(weight),
+            Self::Text(text) => text,
+        };
+        let mut missing = 0.0;
+        let mut points: Vec<_> = (0..text.levels.len()).map(|level| (level as f64, 0.0)).collect();
+        for (row, code) in text.codes.iter().enumerate() {
+            *points.get_mut(code as usize).map_or(&mut missing, |(_, sum)| sum) += weight(row);
+        }
+        points.retain(|(_, sum)| *sum > 0.0);
+        Tally { points, missing }
+    }
+
+    /// Each row's [`Values::key`], which is quicker for all of them than one by one.
+    pub fn for_each_key(&self, mut visit: impl FnMut(u64)) {
+        match self {
+            Self::Numbers(numbers) | Self::Dates(numbers) => {
+                for block in numbers.blocks() {
+                    for &number in block.iter() {
+                        visit(key_of(number));
+                    }
+                }
+            }
+            Self::Text(_) => {
+                for row in 0..self.len() {
+                    visit(self.key(row));
+                }
+            }
+        }
     }
 
     /// The values of these rows, in their order.
