@@ -1,7 +1,6 @@
 //! The rejects beside the accepts, and the ways in which the accepts lend them an outcome.
 
-use rayon::prelude::*;
-
+use super::neighbours::{Axis, nearest_counts};
 use crate::analysis::model::fitted::Model;
 use crate::analysis::sample::population::Population;
 use crate::analysis::sample::samples::TRAIN;
@@ -155,37 +154,12 @@ impl Applicants<'_> {
         rows.map(|(counts, &log_odds)| counts.scaled(factors[bands.band_of(log_odds)])).collect()
     }
 
-    /// Accepts as far off as the k-th all count, so the order of rows does not matter.
     pub fn by_neighbours(&self, count: usize) -> Result<BadShares> {
-        let accepts: Vec<_> = self.population.rows_in(TRAIN).collect();
-        let variables: Vec<_> =
-            self.accepts_only.members.iter().map(|member| &member.variable).collect();
-        let mut codes: Vec<Vec<u8>> = Vec::new();
-        for variable in &variables {
-            codes.push(accepts.iter().map(|&row| variable.codes[row]).collect());
-        }
-
-        let share = |&reject: &usize| {
-            self.progress.check()?;
-            let mut distances = vec![0.0; accepts.len()];
-            for (variable, codes) in variables.iter().zip(&codes) {
-                let own = variable.woe[usize::from(variable.codes[reject])];
-                let gaps: Vec<_> = variable.woe.iter().map(|woe| (woe - own).powi(2)).collect();
-                for (distance, &code) in distances.iter_mut().zip(codes) {
-                    *distance += gaps[usize::from(code)];
-                }
-            }
-            let reach = nth_smallest(&distances, count.min(accepts.len()) - 1);
-            let near = accepts.iter().zip(distances).filter(|(_, distance)| *distance <= reach);
-            Ok(near.map(|(&row, _)| self.accepts()[row]).sum::<Counts>().bad_rate())
-        };
-        self.rejects.par_iter().map(share).collect()
+        let accepts = self.population.rows_in(TRAIN).map(|row| (row, self.accepts()[row]));
+        let variables = self.accepts_only.members.iter().map(|member| &member.variable);
+        let axes: Vec<_> = variables.map(|it| Axis { codes: &it.codes, woe: &it.woe }).collect();
+        let accepts: Vec<_> = accepts.collect();
+        let near = nearest_counts(&axes, &accepts, &self.rejects, count, self.progress)?;
+        Ok(near.into_iter().map(|counts| counts.bad_rate()).collect())
     }
-}
-
-/// Counting from 0.
-fn nth_smallest(values: &[f64], rank: usize) -> f64 {
-    let mut values = values.to_vec();
-    let (_, nth, _) = values.select_nth_unstable_by(rank, f64::total_cmp);
-    *nth
 }

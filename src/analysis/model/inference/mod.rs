@@ -3,6 +3,7 @@
 mod applicants;
 mod assumptions;
 mod inferring;
+mod neighbours;
 mod shrunk;
 
 pub use assumptions::{Inference, Method};
