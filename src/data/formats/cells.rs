@@ -89,6 +89,16 @@ impl Cells {
         self.rows += numbers.len();
     }
 
+    /// Any numbers, and NaN for blanks.
+    pub fn push_floats(&mut self, numbers: &[f64]) {
+        if !numbers.iter().fold(false, |found, number| found | number.is_infinite()) {
+            return self.push_numbers(numbers);
+        }
+        for &number in numbers {
+            self.push_number(number);
+        }
+    }
+
     pub fn push_spelled(&mut self, text: &str, verbatim: bool) {
         if !verbatim && let Some(value) = number::plain(text) {
             self.note_spelling(text, value);

@@ -73,6 +73,8 @@ pub fn open(source: &Source, options: &ReadOptions) -> Result<Opened> {
     let mut opened = match head[..] {
         [] => Err(input!("the file is empty")),
         [b'P', b'A', b'R', b'1', 0 | 0x15, ..] => parquet::open(&source),
+        // Without rows, an older pyarrow starts with the notes on a column.
+        [b'P', b'A', b'R', b'1', 0x26, 0, ..] => parquet::open(&source),
         [b'P', b'K', 3, 4, ..] | [0xd0, 0xcf, 0x11, 0xe0, ..] => excel::open(&source, &options),
         _ if sas::has_signature(&head) => sas::open(&source, &options),
         _ if arff::has_signature(&head) => open_arff(&source, &options),

@@ -4,8 +4,9 @@ use std::fs::File;
 use std::io::{self, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 
-use polars::io::parquet::write::BatchedWriter;
-use polars::prelude::{self as pl, DataFrame, ParquetWriter};
+use polars::io::parquet::write::{BatchedWriter, KeyValueMetadata};
+use polars::prelude::{self as pl, DataFrame, ParquetWriter, SchemaExt};
+use polars_parquet::write::schema_to_metadata_key;
 
 use super::write_failure;
 use crate::data::parse::number;
@@ -83,6 +84,12 @@ fn failed_at(path: &Path, error: pl::PolarsError) -> Error {
     } else {
         failed(error)
     }
+}
+
+/// Polars would note its text columns as views, a type for which an older pyarrow refuses the file.
+fn widely_read_schema(schema: &pl::Schema) -> KeyValueMetadata {
+    let entry = schema_to_metadata_key(&schema.to_arrow(pl::CompatLevel::oldest()));
+    KeyValueMetadata::from_static(vec![(entry.key, entry.value.unwrap_or_default())])
 }
 
 impl Encoder {
@@ -199,7 +206,9 @@ impl RowWriter {
     /// The first batch gives the file its types.
     fn write_parquet(&mut self, mut frame: DataFrame) -> Result<()> {
         if let (None, Some(file)) = (&self.parquet, &self.file) {
-            let writer = ParquetWriter::new(file.handle()?).set_parallel(false);
+            let writer = ParquetWriter::new(file.handle()?)
+                .set_parallel(false)
+                .with_key_value_metadata(Some(widely_read_schema(frame.schema())));
             self.parquet = Some(writer.batched(frame.schema()).map_err(failed)?);
         }
         frame.rechunk_mut();

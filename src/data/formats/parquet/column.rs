@@ -2,11 +2,13 @@
 
 use std::ops::Range;
 
+use foldhash::HashMap;
 use polars::prelude::{self as pl, AnyValue, DataType, PolarsResult, TimeUnit};
 
 use crate::data::formats::cells::Cells;
 use crate::data::parse::date;
 use crate::data::parse::form::Form;
+use crate::data::parse::number::EXACT_BELOW;
 use crate::data::parse::zone::{self, Zone};
 
 /// What polars does not know of a column.
@@ -50,6 +52,7 @@ impl Meaning {
 
 pub fn cells(column: &pl::Column, meaning: Meaning, verbatim: bool) -> PolarsResult<Cells> {
     let mut cells = Cells::default();
+    let mut days = Days::default();
     match column.dtype() {
         DataType::String => {
             let texts = column.str()?.iter().map(Option::unwrap_or_default);
@@ -57,9 +60,13 @@ pub fn cells(column: &pl::Column, meaning: Meaning, verbatim: bool) -> PolarsRes
         }
         DataType::Float64 => {
             for chunk in column.f64()?.downcast_iter() {
-                for value in chunk {
-                    cells.push_number(value.copied().unwrap_or(f64::NAN));
+                let mut numbers = chunk.values().as_slice().to_vec();
+                for (number, is_valid) in
+                    numbers.iter_mut().zip(chunk.validity().into_iter().flatten())
+                {
+                    *number = if is_valid { *number } else { f64::NAN };
                 }
+                cells.push_floats(&numbers);
             }
         }
         DataType::Float32 => {
@@ -74,10 +81,17 @@ pub fn cells(column: &pl::Column, meaning: Meaning, verbatim: bool) -> PolarsRes
             }
         }
         DataType::Int8 | DataType::Int16 | DataType::Int32 | DataType::Int64 => {
-            for value in column.cast(&DataType::Int64)?.i64()?.iter() {
-                match value {
-                    Some(integer) => cells.push_integer(integer.into()),
-                    None => cells.push_blank(),
+            for chunk in column.cast(&DataType::Int64)?.i64()?.downcast_iter() {
+                let is_exact = |integer: &i64| (*integer as f64).abs() < EXACT_BELOW;
+                if chunk.validity().is_none() && chunk.values().iter().all(is_exact) {
+                    cells.push_numbers(&Vec::from_iter(chunk.values().iter().map(|&it| it as f64)));
+                    continue;
+                }
+                for value in chunk {
+                    match value {
+                        Some(&integer) => cells.push_integer(integer.into()),
+                        None => cells.push_blank(),
+                    }
                 }
             }
         }
@@ -87,14 +101,14 @@ pub fn cells(column: &pl::Column, meaning: Meaning, verbatim: bool) -> PolarsRes
             }
             for instant in column.to_physical_repr().i64()?.iter() {
                 match instant {
-                    Some(instant) => push_instant(&mut cells, instant, *unit),
+                    Some(instant) => days.push_instant(&mut cells, instant, *unit),
                     None => cells.push_blank(),
                 }
             }
         }
         DataType::Date => {
-            for days in column.to_physical_repr().i32()?.iter() {
-                cells.push_text(&date::format(days.map_or(f64::NAN, f64::from)));
+            for day in column.to_physical_repr().i32()?.iter() {
+                days.push(&mut cells, day.map_or(f64::NAN, f64::from));
             }
         }
         _ => {
@@ -138,16 +152,30 @@ fn through_text(text: &str) -> f64 {
     text.parse().unwrap_or(f64::NAN)
 }
 
-/// An instant beyond the calendar stays as text, so that it is reported.
-fn push_instant(cells: &mut Cells, instant: i64, unit: TimeUnit) {
-    let per_second = match unit {
-        TimeUnit::Nanoseconds => 1_000_000_000,
-        TimeUnit::Microseconds => 1_000_000,
-        TimeUnit::Milliseconds => 1_000,
-    };
-    match zone::day_at(instant.div_euclid(per_second), cells.zone.unwrap_or(Zone::UTC)) {
-        Some(day) => cells.push_text(&date::format(day)),
-        None => cells.push_text(&format!("instant {instant}")),
+/// The code of each day that has been met, so that it is spelled only once.
+#[derive(Default)]
+struct Days(HashMap<u64, u32>);
+
+impl Days {
+    fn push(&mut self, cells: &mut Cells, day: f64) {
+        if let Some(&code) = self.0.get(&day.to_bits()) {
+            return cells.push_code(code);
+        }
+        cells.push_text(&date::format(day));
+        self.0.insert(day.to_bits(), cells.codes.at(cells.rows - 1));
+    }
+
+    /// An instant beyond the calendar stays as text, so that it is reported.
+    fn push_instant(&mut self, cells: &mut Cells, instant: i64, unit: TimeUnit) {
+        let per_second = match unit {
+            TimeUnit::Nanoseconds => 1_000_000_000,
+            TimeUnit::Microseconds => 1_000_000,
+            TimeUnit::Milliseconds => 1_000,
+        };
+        match zone::day_at(instant.div_euclid(per_second), cells.zone.unwrap_or(Zone::UTC)) {
+            Some(day) => self.push(cells, day),
+            None => cells.push_text(&format!("instant {instant}")),
+        }
     }
 }
 
