@@ -28,6 +28,7 @@ mod cli;
 mod data;
 mod error;
 mod export;
+mod folders;
 mod math;
 mod progress;
 mod quoting;

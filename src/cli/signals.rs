@@ -1,6 +1,7 @@
 //! How the program meets signals and the limits that it is run under: with a message, and with no
 //! unfinished file left behind.
 
+use std::io::{self, IsTerminal};
 use std::sync::Arc;
 use std::{fs, process, thread};
 
@@ -41,7 +42,9 @@ pub fn end_on_signals() {
 fn is_hang_up_ignored() -> bool {
     let status = fs::read_to_string("/proc/self/status").unwrap_or_default();
     let Some(mask) = status.lines().find_map(|line| line.strip_prefix("SigIgn:")) else {
-        return false;
+        // macOS does not tell. Its nohup takes the output away from a terminal, and without a
+        // handler the signal does whatever was asked.
+        return !io::stdout().is_terminal();
     };
     u64::from_str_radix(mask.trim(), 16).is_ok_and(|mask| mask >> (SIGHUP - 1) & 1 == 1)
 }

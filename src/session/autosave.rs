@@ -46,10 +46,7 @@ enum EarlierWork {
 }
 
 pub fn state_folder() -> PathBuf {
-    let folders = directories::ProjectDirs::from("", "", "scoredesk");
-    let state =
-        folders.map(|folders| folders.state_dir().unwrap_or(folders.data_local_dir()).to_owned());
-    state.unwrap_or_else(|| PathBuf::from(".scoredesk")).join("autosave")
+    crate::folders::state().join("autosave")
 }
 
 fn digest(bytes: &[u8]) -> String {

@@ -38,7 +38,7 @@ const LOOK_EVERY: Duration = Duration::from_secs(1);
 /// Returns a last message for the user.
 pub fn run(opening: Option<Opening>, theme: Option<&str>) -> Result<Option<String>> {
     let abilities = Abilities::of(|name| std::env::var(name).ok());
-    let (mut config, config_fault) = Config::load(config::folder(), abilities);
+    let (mut config, config_fault) = Config::load(crate::folders::config(), abilities);
     if let Some(name) = theme {
         config.set_theme(name)?;
     }

@@ -65,13 +65,19 @@ fn destination(path: &Path) -> io::Result<Option<PathBuf>> {
     let mut path = std::path::absolute(path)?;
     for _ in 0..MOST_LINKS {
         let folder = fs::canonicalize(folder_of(&path))?;
-        if folder.starts_with("/proc") && folder.ends_with("fd") {
+        if holds_descriptors(&folder) {
             return Ok(None);
         }
         let Ok(target) = fs::read_link(&path) else { return Ok(Some(path)) };
         path = folder.join(target);
     }
     Err(io::Error::other("its links run in a circle"))
+}
+
+/// Of a folder whose links are resolved. On Linux `/dev/fd` is a link into `/proc`, and on macOS
+/// it is the folder itself.
+fn holds_descriptors(folder: &Path) -> bool {
+    folder == Path::new("/dev/fd") || (folder.starts_with("/proc") && folder.ends_with("fd"))
 }
 
 /// `None` for a device, a pipe or an open descriptor, which can only be written to.
@@ -150,4 +156,15 @@ pub fn write_atomically(path: &Path, bytes: &[u8], private: bool) -> Result<()> 
 
 pub fn is_same_file(a: &Path, b: &Path) -> bool {
     matches!((fs::canonicalize(a), fs::canonicalize(b)), (Ok(a), Ok(b)) if a == b)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn open_descriptors_are_known_on_linux_and_on_macos() {
+        let folders = ["/proc/41/fd", "/dev/fd", "/home/fd", "/dev"];
+        assert_eq!(folders.map(|it| holds_descriptors(it.as_ref())), [true, true, false, false]);
+    }
 }

@@ -7,7 +7,6 @@ use std::collections::BTreeMap;
 use std::fs;
 use std::path::PathBuf;
 
-use directories::ProjectDirs;
 use serde::Deserialize;
 use toml::Spanned;
 
@@ -32,13 +31,6 @@ pub struct Config {
     pub keymap: Keymap,
     pub uses_mouse: bool,
     folder: PathBuf,
-}
-
-pub fn folder() -> PathBuf {
-    match ProjectDirs::from("", "", "scoredesk") {
-        Some(folders) => folders.config_dir().to_owned(),
-        None => ".scoredesk".into(),
-    }
 }
 
 impl Config {
