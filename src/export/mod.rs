@@ -34,7 +34,7 @@ use crate::error::{Result, optional, usage};
 use crate::session::card_json;
 use crate::text::{named, some_of};
 use crate::view::Context;
-use crate::view::report::{model_report, monitoring_report};
+use crate::view::report::{brief, model_report, monitoring_report};
 use caveats::Target;
 
 /// Of the bins that no test row reaches.
@@ -58,6 +58,7 @@ named! {
         CheckSql = "check-sql",
         CheckSas = "check-sas",
         Sample = "sample",
+        Notebook = "notebook",
     }
 }
 
@@ -76,6 +77,7 @@ impl Format {
             Self::CheckSql => "check.sql".into(),
             Self::CheckSas => "check.sas".into(),
             Self::Sample => "sample.csv".into(),
+            Self::Notebook => "scorecard.html".into(),
         }
     }
 }
@@ -151,6 +153,7 @@ impl<'a, 'c> Exporter<'a, 'c> {
             Format::CheckSql => sql::check(&*card()?, self.test_rows()?, options)?,
             Format::CheckSas => sas::check(&*card()?, self.test_rows()?)?,
             Format::Html => html::write(&report()?)?,
+            Format::Notebook => html::fragment(&brief(context)?)?,
             Format::Markdown => markdown::write(&report()?),
             Format::Script => context.history.script(),
             Format::Json => card_json(&*card()?),

@@ -101,6 +101,20 @@ fn panes(panes: &[Pane]) -> Result<String> {
     Ok(out)
 }
 
+/// For a place within another page, whose own styles it leaves alone.
+pub fn fragment(shown: &[Pane]) -> Result<String> {
+    let rules = include_str!("report.css").lines().take_while(|line| !line.starts_with('@'));
+    let mut style = String::new();
+    for (selectors, rule) in rules.filter_map(|line| line.split_once(" {")) {
+        let within = |selector| format!(".scoredesk {selector}");
+        let selectors: Vec<_> = selectors.split(", ").map(within).collect();
+        style += &format!("{} {{{rule}\n", selectors.join(", "));
+    }
+    // The charts are drawn for a white page.
+    style += ".scoredesk { background: #fff; color: #1c2430; max-width: 62rem; padding: .5rem; }\n";
+    Ok(format!("<div class=\"scoredesk\">\n<style>\n{style}</style>\n{}</div>\n", panes(shown)?))
+}
+
 fn opening(title: &str) -> String {
     let title = escaped(title);
     let style = include_str!("report.css");

@@ -1,5 +1,6 @@
 //! The model report and the monitoring report, as sections of panes.
 
+mod brief;
 mod front;
 mod hints;
 mod method;
@@ -15,6 +16,7 @@ use crate::view::{Context, Focus, Pane};
 
 pub use crate::view::data::samples::outcome_summary;
 pub use crate::view::monitor::assessment::{by_group, overall};
+pub use brief::brief;
 pub use model::model_report;
 pub use monitoring::{basis_of_monitoring, monitoring_report};
 
