@@ -102,7 +102,7 @@ def duck():
 
 
 @contextlib.contextmanager
-def postgres():
+def postgres_connection():
     """A temporary cluster on loopback. PostgreSQL refuses to run as root."""
     tools = os.path.dirname(max(glob.glob("/usr/lib/postgresql/*/bin/initdb")))
     port = free_port()
@@ -122,9 +122,15 @@ def postgres():
                 host="127.0.0.1", port=port, user="tester", dbname="postgres", autocommit=True, prepare_threshold=None
             ) as link:
                 link.execute(f"SET TimeZone = '{FAR_ZONE}'")
-                yield lambda data, query: through_cursor(link.cursor(), "%s", data, query)
+                yield link
         finally:
             call("pg_ctl", "-m", "immediate", "stop")
+
+
+@contextlib.contextmanager
+def postgres():
+    with postgres_connection() as link:
+        yield lambda data, query: through_cursor(link.cursor(), "%s", data, query)
 
 
 @contextlib.contextmanager
@@ -164,7 +170,7 @@ def mysql():
 
 
 @contextlib.contextmanager
-def spark():
+def spark_session():
     from pyspark.sql import SparkSession
 
     os.environ["SPARK_LOCAL_IP"] = "127.0.0.1"
@@ -173,6 +179,13 @@ def spark():
         builder = builder.config("spark.driver.host", "127.0.0.1").config("spark.sql.warehouse.dir", folder)
         builder = builder.config("spark.sql.session.timeZone", FAR_ZONE)
         session = builder.config("spark.sql.shuffle.partitions", "2").getOrCreate()
+        yield session
+        session.stop()
+
+
+@contextlib.contextmanager
+def spark():
+    with spark_session() as session:
 
         def run(data, query):
             session.read.parquet(str(data)).createOrReplaceTempView("`order`")
@@ -180,7 +193,6 @@ def spark():
             return pd.DataFrame([list(row) for row in result.collect()], columns=result.columns)
 
         yield run
-        session.stop()
 
 
 ENGINES = {"sqlite": sqlite, "duckdb": duck, "postgres": postgres, "spark": spark, "mysql": mysql}

@@ -1,29 +1,24 @@
 #!/usr/bin/env bash
-# Installs the real engines, and checks the exports and the statistics against them.
-# It needs Debian, Python 3.11 or later, and root or PostgreSQL, MariaDB, QEMU and Java 17 installed already.
+# Checks the exports and the statistics against real engines, and tests the Python package.
+# SCOREDESK may name the program to test. Arguments go to pytest, for the engines.
 set -euo pipefail
 cd "$(dirname "$0")/../.."
+bash tests/engines/setup.sh
 
-packages=()
-compgen -G '/usr/lib/postgresql/*/bin/initdb' >/dev/null || packages+=(postgresql)
-[ -x /usr/sbin/mariadbd ] || packages+=(mariadb-server)
-command -v qemu-x86_64 >/dev/null || packages+=(qemu-user)
-command -v java >/dev/null || packages+=(openjdk-17-jre-headless)
-python3 -c 'import ensurepip' 2>/dev/null || packages+=(python3-venv)
-if ((${#packages[@]})); then
-    apt-get update -q
-    DEBIAN_FRONTEND=noninteractive apt-get install -qy --no-install-recommends "${packages[@]}"
+if [ -z "${SCOREDESK:-}" ]; then
+    # With the tests' features, so that the dependencies are not built a second time.
+    cargo test --locked --no-run
+    export SCOREDESK=$PWD/target/debug/scoredesk
 fi
-
 venv=${SCOREDESK_VENV:-target/venv}
-[ -d "$venv" ] || python3 -m venv "$venv"
-"$venv/bin/pip" install -q -r tests/engines/requirements.txt
-
-# scorecardpy needs an older pandas, so the tools whose cards are imported have their own environment.
 export SCOREDESK_TOOLS_VENV=${SCOREDESK_TOOLS_VENV:-$venv-tools}
-[ -d "$SCOREDESK_TOOLS_VENV" ] || python3 -m venv "$SCOREDESK_TOOLS_VENV"
-"$SCOREDESK_TOOLS_VENV/bin/pip" install -q --no-compile --no-deps -r tests/engines/other_tools.txt
+export SCOREDESK_BIN=$SCOREDESK PYTHONPATH=$PWD/src/python PYTHONDONTWRITEBYTECODE=1
+pytest=(-m pytest -q -p no:cacheprovider)
 
-# With the tests' features, so that the dependencies are not built a second time.
-cargo test --locked --no-run
-SCOREDESK=$PWD/target/debug/scoredesk "$venv/bin/python" -B -m pytest -q -p no:cacheprovider tests/engines "$@"
+"$venv/bin/python" "${pytest[@]}" tests/engines "$@"
+"$venv/bin/python" "${pytest[@]}" tests/python
+if [ -d "$venv-oldest" ]; then
+    "$venv-oldest/bin/python" "${pytest[@]}" tests/python
+else
+    echo "without micromamba, the package is not tested on Python 3.9"
+fi
