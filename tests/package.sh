@@ -17,6 +17,7 @@ fail() {
 python3 -m venv fresh
 fresh/bin/pip install -q --no-index "$packages"/scoredesk-*-py3-none-*manylinux_2_17_*.whl
 bash "$checkout/tests/demo.sh" fresh/bin/scoredesk || fail "the wheel's demo does not run"
+fresh/bin/python -W ignore "$checkout/tests/installed.py" || fail "the wheel's package does not run"
 
 newest=$(objdump -T fresh/bin/scoredesk | grep -o 'GLIBC_[0-9.]*' | sort -V | tail -1)
 [ "$(printf '%s\n' "$newest" GLIBC_2.17 | sort -V | tail -1)" = GLIBC_2.17 ] || fail "it needs $newest"
