@@ -1,11 +1,14 @@
 //! The distinct numbers of a column, in order.
 //!
 //! A hash table of a million amounts does not fit in the cache. Most amounts are whole numbers of
-//! cents, which a few passes in order can sort.
+//! cents, which have a place each in a plain table, or which a few passes in order can sort.
 
 use super::numbers::Numbers;
 
 const BITS_PER_PASS: u32 = 11;
+/// A table with a place for every number in a column's range may take so much.
+const TABLE_BYTES_PER_ROW: usize = 16;
+const MISSING: i32 = i32::MIN;
 
 /// The weight of each distinct number, from the least, and of the missing rows.
 pub struct Tally {
@@ -35,20 +38,56 @@ impl Numbers {
             return Tally { points, missing: blank.iter().map(|(_, weight)| weight).sum() };
         };
 
-        let least = units.iter().copied().filter(|&it| it != i32::MIN).min().unwrap_or_default();
-        let mut entries = Vec::with_capacity(units.len());
+        let (least, places) = range_of(&units);
+        let number_of = |key: u32| (f64::from(least) + f64::from(key)) / scale;
+        let has_table = places * size_of::<f64>() <= TABLE_BYTES_PER_ROW * units.len();
+        let mut sums = vec![0.0; if has_table { places } else { 0 }];
+        let mut entries = Vec::new();
         for (row, &units) in units.iter().enumerate() {
-            if units == i32::MIN {
+            let key = units.abs_diff(least);
+            if units == MISSING {
                 missing += weight(row);
+            } else if has_table {
+                sums[key as usize] += weight(row);
             } else if weight(row) > 0.0 {
-                entries.push(Entry { key: units.abs_diff(least), row: row as u32 });
+                entries.push(Entry { key, row: row as u32 });
             }
         }
+        for (sum, key) in sums.into_iter().zip(0..).filter(|(sum, _)| *sum > 0.0) {
+            add(number_of(key), sum);
+        }
         for Entry { key, row } in sorted(entries) {
-            add((f64::from(least) + f64::from(key)) / scale, weight(row as usize));
+            add(number_of(key), weight(row as usize));
         }
         Tally { points, missing }
     }
+
+    pub fn distinct_count(&self) -> usize {
+        let by_marks = self.as_units().and_then(|(units, _)| count_by_marks(&units));
+        by_marks.unwrap_or_else(|| self.tally(|_| 1.0).points.len())
+    }
+}
+
+/// The least, and how many whole numbers there are from it to the greatest.
+fn range_of(units: &[i32]) -> (i32, usize) {
+    let filled = units.iter().map(|&it| if it == MISSING { i32::MAX } else { it });
+    let least = filled.min().unwrap_or_default();
+    let greatest = units.iter().copied().fold(least, i32::max);
+    (least, greatest.abs_diff(least) as usize + 1)
+}
+
+/// With a bit for each number of the range. `None` if that is too wide.
+fn count_by_marks(units: &[i32]) -> Option<usize> {
+    let (least, places) = range_of(units);
+    let bytes = places.div_ceil(u8::BITS as usize);
+    if bytes > TABLE_BYTES_PER_ROW * units.len() {
+        return None;
+    }
+    let mut marks = vec![0u8; bytes];
+    for key in units.iter().filter(|&&it| it != MISSING).map(|it| it.abs_diff(least)) {
+        marks[(key / u8::BITS) as usize] |= 1 << (key % u8::BITS);
+    }
+    Some(marks.iter().map(|byte| byte.count_ones() as usize).sum())
 }
 
 #[derive(Clone, Copy)]
@@ -82,6 +121,8 @@ fn sorted(mut entries: Vec<Entry>) -> Vec<Entry> {
 
 #[cfg(test)]
 mod tests {
+    use std::collections::BTreeSet;
+
     use proptest::prelude::*;
 
     use super::*;
@@ -106,6 +147,8 @@ mod tests {
 
             let Tally { points, missing } = column.tally(weight);
             prop_assert_eq!(missing, weight_where(&f64::is_nan));
+            let distinct = BTreeSet::from_iter(units.iter().map(|units| units >> shift));
+            prop_assert_eq!(column.distinct_count(), distinct.len());
             prop_assert!(points.is_sorted_by(|a, b| a.0 < b.0));
             for &value in &values[..units.len()] {
                 let point = points.iter().find(|(number, _)| *number == value);

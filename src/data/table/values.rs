@@ -163,7 +163,10 @@ impl Values {
     }
 
     pub fn distinct_count(&self) -> usize {
-        self.tally(|_| 1.0).points.len()
+        match self {
+            Self::Numbers(numbers) | Self::Dates(numbers) => numbers.distinct_count(),
+            Self::Text(_) => self.tally(|_| 1.0).points.len(),
+        }
     }
 
     /// As [`Numbers::tally`]. A category has the number of its level.
