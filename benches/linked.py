@@ -7,6 +7,7 @@ The program's time is that of `show links`: it reads both files and works out ev
 
 import statistics
 import sys
+from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
 import numpy as np
@@ -79,7 +80,9 @@ def with_polars(folder: Path) -> None:
 
 def main(program: str, place: str, count: str = "1000000", keys: str = "numbers") -> None:
     folder = Path(place)
-    write(folder, int(count), keys == "text-keys")
+    # In a process of its own, since a child's peak memory starts from its parent's.
+    with ProcessPoolExecutor(1) as pool:
+        pool.submit(write, folder, int(count), keys == "text-keys").result()
     lines = ["date applied", f"link loans {folder}/loans.csv on id dated opened"]
     for months in WINDOWS:
         for terms in aggregates(months):
