@@ -30,6 +30,7 @@ mod error;
 mod export;
 mod folders;
 mod math;
+mod ordering;
 mod progress;
 mod quoting;
 mod scorecard;

@@ -11,6 +11,7 @@ use super::rounding::round_cut;
 use super::runs::{Grain, Run, Sorted, recount};
 use super::{Bins, rare};
 use crate::data::{Categories, Numbers, Values};
+use crate::ordering::ShortSort;
 use crate::stats::{Counts, Outcomes};
 use crate::text::exact;
 
@@ -130,7 +131,8 @@ impl Classes {
             Members::Span(..) => &[],
         });
         let mut names: Vec<_> = names.cloned().collect();
-        names.sort_by_key(|name| (self.order.iter().position(|other| other == name), name.clone()));
+        names
+            .order_by_key(|name| (self.order.iter().position(|other| other == name), name.clone()));
         names
     }
 
@@ -234,7 +236,7 @@ impl Classes {
 
     fn by_order(&mut self, mut categories: Vec<(String, Counts)>) -> Vec<Level> {
         let rank = |name: &String| self.order.iter().position(|other| other == name);
-        categories.sort_by_key(|(name, _)| (rank(name), name.clone()));
+        categories.order_by_key(|(name, _)| (rank(name), name.clone()));
         let (ranked, unranked): (Vec<_>, Vec<_>) =
             categories.into_iter().partition(|(name, _)| rank(name).is_some());
         self.unranked = unranked.into_iter().map(|(name, _)| name).collect();
@@ -262,7 +264,7 @@ impl Classes {
         }
 
         let rate = |level: &Level| level.counts.bads / level.counts.total();
-        levels.sort_by(|a, b| rate(a).total_cmp(&rate(b)).then_with(|| a.names.cmp(&b.names)));
+        levels.order_by(|a, b| rate(a).total_cmp(&rate(b)).then_with(|| a.names.cmp(&b.names)));
         self.sorted_levels = levels.len();
         levels
     }

@@ -11,6 +11,7 @@ use super::rounding::complexity;
 use super::{BinningOptions, Bins, Classes, Manual, design};
 use crate::data::{Categories, Values};
 use crate::math::sin;
+use crate::ordering::ShortSort;
 use crate::stats::{Counts, Outcomes};
 
 const CLASSES: usize = 20;
@@ -50,7 +51,7 @@ fn single_categories(fine: &Classes, text: &Categories, outcomes: &Outcomes) -> 
     let ordinary = fine.categories(0..fine.ordered.len());
     let mut levels: Vec<_> = text.levels.iter().zip(rows).collect();
     levels.retain(|(name, rows)| *rows >= FEWEST_ROWS && ordinary.binary_search(name).is_ok());
-    levels.sort_by(|a, b| b.1.total_cmp(&a.1).then(a.0.cmp(b.0)));
+    levels.order_by(|a, b| b.1.total_cmp(&a.1).then(a.0.cmp(b.0)));
     levels.into_iter().take(MOST_CATEGORIES).map(|(name, _)| vec![name.clone()]).collect()
 }
 

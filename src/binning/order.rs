@@ -2,6 +2,7 @@
 
 use super::amounts::{Span, figures_length, first_digit, is_an_interval, spans};
 use super::arrears::Lateness;
+use crate::ordering::ShortSort;
 
 #[rustfmt::skip]
 const WORD_SCALES: [&[&str]; 4] = [
@@ -80,7 +81,7 @@ fn by_lateness(column: &str, names: &[String]) -> Option<Ranking> {
 fn in_order(levels: &[String], ranks: &[Option<Rank>]) -> Option<Vec<String>> {
     let mut ranked: Vec<_> =
         ranks.iter().zip(levels).filter_map(|(rank, level)| Some(((*rank)?, level))).collect();
-    ranked.sort_by(|(a, _), (b, _)| a.place.total_cmp(&b.place).then(a.lean.cmp(&b.lean)));
+    ranked.order_by(|(a, _), (b, _)| a.place.total_cmp(&b.place).then(a.lean.cmp(&b.lean)));
     let is_plain = ranked.len() >= FEWEST_RANKED
         && ranked.len() as f64 >= LEAST_RANKED_SHARE * levels.len() as f64
         && ranked.windows(2).all(|pair| pair[0].0 != pair[1].0);
@@ -138,7 +139,7 @@ fn lean(before: &str, after: &str) -> i8 {
 fn by_amounts(names: &[String]) -> Option<Ranking> {
     let spans = spans(names);
     let mut known: Vec<_> = spans.iter().flatten().collect();
-    known.sort_by(|a, b| a.low.total_cmp(&b.low).then(a.high.total_cmp(&b.high)));
+    known.order_by(|a, b| a.low.total_cmp(&b.low).then(a.high.total_cmp(&b.high)));
     if !known.iter().flat_map(|span| [span.low, span.high]).is_sorted() {
         return None;
     }

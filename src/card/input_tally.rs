@@ -4,6 +4,7 @@ use foldhash::HashMap;
 
 use super::InputProfile;
 use crate::data::{Numbers, Stairs, Values};
+use crate::ordering::ShortSort;
 
 /// What often stands for a missing number. A query cannot search for repeated numbers in its one
 /// pass, so it looks for these.
@@ -93,7 +94,7 @@ fn repeated_among(numbers: &Numbers) -> Vec<f64> {
 
     let runs = searched.chunk_by(|a, b| a == b);
     let mut runs: Vec<_> = runs.filter(|run| run.len() >= FEWEST_REPEATS).collect();
-    runs.sort_by_key(|run| std::cmp::Reverse(run.len()));
+    runs.order_by_key(|run| std::cmp::Reverse(run.len()));
     let mut repeated: Vec<_> = runs.iter().take(MOST_REPEATED).map(|run| run[0]).collect();
     repeated.sort_by(f64::total_cmp);
     repeated
@@ -169,7 +170,7 @@ impl InputTally {
     pub fn repeated(&self) -> Vec<(f64, f64)> {
         let numbers = self.repeated.iter().map(|(&bits, &weight)| (f64::from_bits(bits), weight));
         let mut numbers: Vec<_> = numbers.collect();
-        numbers.sort_by(|a, b| b.1.total_cmp(&a.1).then(a.0.total_cmp(&b.0)));
+        numbers.order_by(|a, b| b.1.total_cmp(&a.1).then(a.0.total_cmp(&b.0)));
         numbers
     }
 }

@@ -16,6 +16,7 @@ use super::stored::{Origin, Stored, is_session_file};
 use super::{Session, locate};
 use crate::data::{is_file_on_disk, write_atomically};
 use crate::error::{Error, Result, input, usage};
+use crate::ordering::ShortSort;
 use crate::progress::Progress;
 use crate::text::plural;
 
@@ -77,7 +78,7 @@ pub fn recent(folder: &Path, most: usize) -> Vec<(PathBuf, usize, SystemTime)> {
             autosaves.push((time, entry.path()));
         }
     }
-    autosaves.sort_by(|a, b| b.cmp(a));
+    autosaves.order_by(|a, b| b.cmp(a));
     let described = autosaves.into_iter().filter_map(|(time, autosave)| {
         let stored = Stored::read(&autosave).ok()?;
         let path = way_into(folder, autosave, stored.autosave?)?;

@@ -11,6 +11,7 @@ use super::settings::Edition;
 use crate::analysis::evidence::alerts::Extent;
 use crate::analysis::evidence::champion::Champion;
 use crate::error::Result;
+use crate::ordering::ShortSort;
 use crate::text::{Named, printable, some_of};
 
 /// One step of undo.
@@ -122,7 +123,7 @@ impl History {
         let standing = self.done.len();
         let replaced = self.undone.drain(..).rev().zip(standing..);
         self.withdrawn.extend(replaced.map(|(entry, after)| Withdrawn { entry, after }));
-        self.withdrawn.sort_by_key(|withdrawn| withdrawn.after);
+        self.withdrawn.order_by_key(|withdrawn| withdrawn.after);
         for withdrawn in &mut self.withdrawn {
             withdrawn.after = withdrawn.after.min(standing);
         }
@@ -142,7 +143,7 @@ impl History {
             placed.push((self.done.len() + place, entry, Status::Undone));
         }
         // The sort is stable, so a withdrawn decision comes before the one that replaced it.
-        placed.sort_by_key(|(place, ..)| *place);
+        placed.order_by_key(|(place, ..)| *place);
         placed.into_iter().map(|(_, entry, status)| (entry, status)).collect()
     }
 

@@ -35,6 +35,7 @@ pub use validate::ordinal::meaning_of_bad;
 use crate::analysis::model::variables::Binned;
 use crate::analysis::sample::leaks::Suspicion;
 use crate::error::{Result, input};
+use crate::ordering::ShortSort;
 use crate::session::{Derived, History};
 use crate::stats::WeightKind;
 
@@ -65,7 +66,7 @@ impl Context<'_> {
     /// The predictors, strongest first.
     pub fn ranked_variables(&self) -> Result<Vec<Arc<Binned>>> {
         let mut variables = self.variables()?.to_vec();
-        variables.sort_by(|a, b| a.by_strength(b));
+        variables.order_by(|a, b| a.by_strength(b));
         Ok(variables)
     }
 
@@ -78,7 +79,7 @@ impl Context<'_> {
             let binned = (&variable.bins, &variable.woe_table);
             is_dropped && Suspicion::of(&table, &variable.name, Some(binned)).is_some()
         };
-        variables.sort_by_key(|variable| variable.flaw.is_some() || is_dropped_leak(variable));
+        variables.order_by_key(|variable| variable.flaw.is_some() || is_dropped_leak(variable));
         Ok(variables)
     }
 

@@ -2,6 +2,7 @@
 
 use crate::analysis::model::fitted::Model;
 use crate::analysis::model::selection::pool::Pruned;
+use crate::ordering::ShortSort;
 use crate::stats::measure::factors::{self, Component, Membership};
 
 const MOST_FACTORS: usize = 20;
@@ -23,7 +24,7 @@ impl CorrelatedPair {
                 pairs.push(Self { first, second, correlation: correlations[(first, second)] });
             }
         }
-        pairs.sort_by(|a, b| b.correlation.abs().total_cmp(&a.correlation.abs()));
+        pairs.order_by(|a, b| b.correlation.abs().total_cmp(&a.correlation.abs()));
         pairs
     }
 
@@ -46,7 +47,7 @@ impl Clustered {
     pub fn all(model: &Model) -> Vec<Self> {
         let memberships = factors::clusters(&model.pruned.correlations);
         let mut members: Vec<_> = memberships.into_iter().enumerate().collect();
-        members.sort_by(|(_, a), (_, b)| {
+        members.order_by(|(_, a), (_, b)| {
             a.cluster.cmp(&b.cluster).then(a.ratio().total_cmp(&b.ratio()))
         });
 

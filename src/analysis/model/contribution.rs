@@ -6,6 +6,7 @@
 
 use crate::binning::Trend;
 use crate::card::{Card, Scored, Variable};
+use crate::ordering::ShortSort;
 use crate::stats::{Counts, Outcomes};
 
 pub struct Contribution<'a> {
@@ -39,7 +40,7 @@ impl<'a> Contributions<'a> {
         for part in &mut parts {
             part.share = (gap > 0.0).then(|| part.gap / gap);
         }
-        parts.sort_by(|a, b| b.gap.total_cmp(&a.gap));
+        parts.order_by(|a, b| b.gap.total_cmp(&a.gap));
         Some(Self { gap, parts })
     }
 }

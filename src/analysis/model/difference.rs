@@ -1,6 +1,7 @@
 //! What differs between two cards: in their variables, and in whom they approve.
 
 use crate::card::{Card, Variable};
+use crate::ordering::ShortSort;
 use crate::stats::{Counts, Outcomes};
 
 /// A variable that two cards do not have alike.
@@ -30,7 +31,7 @@ impl<'a> Difference<'a> {
         }
         let added = second.variables.iter().filter(|other| namesake(first, other).is_none());
         all.extend(added.map(Self::OnlyInSecond));
-        all.sort_by_key(|difference| match difference {
+        all.order_by_key(|difference| match difference {
             Self::OnlyInFirst(_) | Self::OnlyInSecond(_) => 0,
             Self::Bins(_) => 1,
             Self::Points(_) => 2,

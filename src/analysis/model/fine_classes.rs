@@ -3,6 +3,7 @@
 use crate::analysis::model::variables::Binned;
 use crate::binning::{BinRef, Members};
 use crate::data::{Categories, Values};
+use crate::ordering::ShortSort;
 use crate::stats::{Counts, ratio};
 use crate::text::exact;
 
@@ -57,7 +58,7 @@ impl FineClass {
 
         let order = &variable.classes.order;
         let rank = |class: &Self| (class.slot, order.iter().position(|name| *name == class.label));
-        classes.sort_by(|a, b| {
+        classes.order_by(|a, b| {
             let by_risk = a.counts.bad_rate().partial_cmp(&b.counts.bad_rate());
             rank(a).cmp(&rank(b)).then(by_risk.unwrap_or(a.label.cmp(&b.label)))
         });

@@ -13,6 +13,7 @@ use super::screening::{ROWS_PER_KEY, ScreeningFailure, is_named_like_a_key};
 use crate::analysis::finding::{Finding, Kind, Remedy, Severity, Subject};
 use crate::binning::{Bins, WoeTable, likely_codes_in};
 use crate::data::{Column, Table, Tally, Values};
+use crate::ordering::ShortSort;
 use crate::stats::measure::summary::Distribution;
 use crate::stats::{Counts, Outcomes};
 use crate::text::{Named, brief, exact, percent, plural, some_of};
@@ -91,7 +92,7 @@ pub fn findings(
     findings.extend(only_in_rejects(population, roles));
     findings.extend(super::old_rules::findings(population, &predictors, specials, &findings));
     findings.extend(population.remarks().cloned());
-    findings.sort_by_key(|finding| {
+    findings.order_by_key(|finding| {
         let urgency =
             Kind::URGENT.iter().position(|&kind| kind == finding.kind).unwrap_or(usize::MAX);
         (urgency, !finding.is_set_aside(), finding.kind.name())

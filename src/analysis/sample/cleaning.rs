@@ -8,6 +8,7 @@ use foldhash::HashMap;
 use crate::card::expression::{Expr, Op};
 use crate::data::{Kind, Numbers, Table, Values, number};
 use crate::error::{Result, input, usage};
+use crate::ordering::ShortSort;
 use crate::stats::measure::summary::Distribution;
 use crate::text::named;
 
@@ -212,7 +213,7 @@ pub fn spelling_variants(values: &Values, weights: &[f64]) -> Vec<(String, Strin
         }
     }
     // The commonest spelling comes first, and so becomes the usual one.
-    levels.sort_by(|a, b| b.1.total_cmp(&a.1).then(a.0.cmp(b.0)));
+    levels.order_by(|a, b| b.1.total_cmp(&a.1).then(a.0.cmp(b.0)));
 
     let mut usual = HashMap::<String, &String>::default();
     let mut variants = Vec::new();

@@ -6,6 +6,7 @@ use foldhash::HashMap;
 use super::screening::is_named_like_a_key;
 use crate::analysis::finding::{Finding, Kind, Remedy};
 use crate::data::{Column, Values};
+use crate::ordering::ShortSort;
 use crate::stats::measure::significance::chi_square_between;
 use crate::stats::{Counts, Outcomes};
 use crate::text::words_of;
@@ -41,7 +42,7 @@ pub fn finding(column: &Column, outcomes: &Outcomes, specials: &[f64]) -> Option
     }
 
     let mut by_value = Vec::from_iter(by_value);
-    by_value.sort_unstable_by_key(|(value, _)| *value);
+    by_value.order_by_key(|(value, _)| *value);
     let counts = by_value.into_iter().map(|(_, counts)| counts);
     let in_order: Vec<_> = counts.filter(|counts| counts.total() > 0.0).collect();
     let why = if is_named_like_a_code(&column.name) {

@@ -3,6 +3,7 @@
 use super::periods::Periods;
 use crate::binning::{Range, likely_codes_in};
 use crate::data::{Categories, Values};
+use crate::ordering::ShortSort;
 use crate::stats::measure::summary::Distribution;
 use crate::stats::{Counts, Outcomes};
 use crate::text::{exact, plural, round_step, significant};
@@ -78,7 +79,7 @@ fn of_categories(text: &Categories, outcomes: &Outcomes) -> Vec<Bar> {
     let bars = text.levels.iter().cloned().map(Bar::named).collect();
     let mut bars = filled(bars, outcomes, |row| Some(text.codes.at(row) as usize));
     bars.retain(|bar| bar.counts.total() > 0.0);
-    bars.sort_by(|a, b| {
+    bars.order_by(|a, b| {
         b.counts.total().total_cmp(&a.counts.total()).then_with(|| a.name.cmp(&b.name))
     });
     if bars.len() > MOST_BARS {

@@ -4,6 +4,7 @@ use std::cmp::Ordering;
 
 use super::panel::{BadDefinition, is_listed};
 use crate::binning::arrears::{Lateness, figure_of};
+use crate::ordering::ShortSort;
 use crate::text::{natural_order, some_of};
 
 const MOST_NAMED: usize = 20;
@@ -65,7 +66,7 @@ impl Severities {
         };
         let keys: Vec<_> = statuses.iter().map(key).collect();
         let mut in_order: Vec<_> = (0..names.len()).collect();
-        in_order.sort_by(|&a, &b| {
+        in_order.order_by(|&a, &b| {
             let by_key = keys[a].partial_cmp(&keys[b]).unwrap_or(Ordering::Equal);
             by_key.then_with(|| natural_order(&names[a], &names[b]))
         });

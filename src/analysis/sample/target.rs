@@ -5,6 +5,7 @@ use foldhash::HashSet;
 use super::sensitive::attribute_in;
 use crate::data::{Column, Kind, Values, category_of, number};
 use crate::error::{Result, input, usage};
+use crate::ordering::ShortSort;
 use crate::quoting;
 use crate::text::{count, exact, find_name, named, some_of};
 
@@ -49,7 +50,7 @@ pub fn value_counts(values: &Values) -> Vec<(String, usize)> {
     let mut counts: Vec<_> =
         text.levels.iter().cloned().zip(text.codes.counts(text.levels.len())).collect();
     counts.retain(|(_, rows)| *rows > 0);
-    counts.sort_by(|a, b| b.1.cmp(&a.1).then_with(|| a.0.cmp(&b.0)));
+    counts.order_by(|a, b| b.1.cmp(&a.1).then_with(|| a.0.cmp(&b.0)));
     counts
 }
 

@@ -6,6 +6,7 @@ use super::panel::{BadDefinition, Panel, PanelColumns, Record, month_name};
 use crate::binning::arrears::{Lateness, figure_of};
 use crate::data::{Categories, Loaded, Values};
 use crate::error::{Result, input};
+use crate::ordering::ShortSort;
 use crate::stats::Counts;
 use crate::stats::measure::backtest::upper_bound;
 use crate::text::{named, natural_order};
@@ -86,7 +87,7 @@ fn states(statuses: &[String]) -> Result<(Vec<String>, Vec<usize>)> {
     let mut names: Vec<_> = statuses.iter().map(state).collect();
     // Names that do not tell how late they are come last.
     let place = |name: &str| Lateness::of(name).map_or(f64::INFINITY, Lateness::place);
-    names.sort_by(|a, b| place(a).total_cmp(&place(b)).then_with(|| natural_order(a, b)));
+    names.order_by(|a, b| place(a).total_cmp(&place(b)).then_with(|| natural_order(a, b)));
     names.dedup();
     if names.len() > MOST_NAMED_STATES {
         return Err(input!(

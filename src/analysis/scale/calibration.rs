@@ -4,6 +4,7 @@ use sha2::{Digest, Sha256};
 
 use crate::card::{Card, Scale};
 use crate::error::{Error, Result, input};
+use crate::ordering::ShortSort;
 use crate::progress::Progress;
 use crate::stats::fit::ordinal::{self, Graded, Terms};
 use crate::stats::fit::ridge::{self, Prior};
@@ -146,7 +147,7 @@ pub fn model_stamp(card: &Card, more: &str) -> String {
         let slots: Vec<_> = variable.slots.iter().map(|slot| in_steps(slot.log_odds)).collect();
         variables.push((&variable.name, &variable.bins, slots));
     }
-    variables.sort_by_key(|(name, ..)| *name);
+    variables.order_by_key(|(name, ..)| *name);
     let model = (in_steps(card.intercept), variables, &card.formulas, more);
     let text = serde_json::to_vec(&model).unwrap_or_default();
     format!("{:.STAMP_DIGITS$x}", Sha256::digest(text))

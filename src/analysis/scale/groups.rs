@@ -5,6 +5,7 @@ use super::points::Points;
 use crate::binning::Range;
 use crate::card::Variable;
 use crate::data::{Categories, Numbers, Values, date};
+use crate::ordering::ShortSort;
 use crate::stats::measure::significance::{chi_square_between, chi_square_p};
 use crate::stats::{Counts, ScoreDistribution, WeightKind, ratio};
 use crate::text::natural_order;
@@ -55,7 +56,7 @@ impl Groups {
 
     fn by_category(text: &Categories) -> Self {
         let mut names = text.levels.clone();
-        names.sort_by(|a, b| natural_order(a, b));
+        names.order_by(|a, b| natural_order(a, b));
         let places: foldhash::HashMap<_, _> = names.iter().zip(0..).collect();
         let of_level: Vec<usize> = text.levels.iter().map(|level| places[level]).collect();
         let of_row = text.codes.iter().map(|code| of_level.get(code as usize).copied()).collect();
@@ -197,7 +198,7 @@ impl<'a> Proxy<'a> {
             let points_gap = means().fold(f64::MIN, f64::max) - means().fold(f64::MAX, f64::min);
             proxies.push(Self { variable, cramers_v: cramers_v(&table), points_gap });
         }
-        proxies.sort_by(|a, b| b.cramers_v.total_cmp(&a.cramers_v));
+        proxies.order_by(|a, b| b.cramers_v.total_cmp(&a.cramers_v));
         proxies
     }
 

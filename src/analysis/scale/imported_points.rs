@@ -12,6 +12,7 @@ use crate::card::expression::Expr;
 use crate::card::{MOST_DECIMALS, Scale, Slot, Variable};
 use crate::data::{Column, Kind, Table, category_of, number};
 use crate::error::{Result, input};
+use crate::ordering::ShortSort;
 use crate::text::exact;
 
 /// The table's points are kept exactly. The probability comes from its log-odds where they agree
@@ -137,7 +138,7 @@ fn variable(
             f64::INFINITY
         }
     };
-    rows.sort_by(|a, b| low(a).total_cmp(&low(b)));
+    rows.order_by(|a, b| low(a).total_cmp(&low(b)));
     // An applicant whom the table does not foresee gets the least, unless the table says otherwise.
     let slot_of = |row: &Row| Slot {
         points: row.points,

@@ -12,6 +12,7 @@ use crate::card::links::links_for;
 use crate::card::scaling::Scaling;
 use crate::card::{Calibrated, Card, Input, Scored, Slot, Variable};
 use crate::error::{Error, Result, input};
+use crate::ordering::ShortSort;
 use crate::stats::fit::ordinal::Graded;
 use crate::stats::{Outcomes, ScoreDistribution, shift_to_rate};
 use crate::text::some_of;
@@ -123,7 +124,7 @@ impl Points {
 fn no_variable_left(model: &Model) -> Error {
     const EXPLAINED: usize = 3;
     let mut verdicts: Vec<_> = model.verdicts().collect();
-    verdicts.sort_by(|(a, _), (b, _)| b.woe_table.iv.total_cmp(&a.woe_table.iv));
+    verdicts.order_by(|(a, _), (b, _)| b.woe_table.iv.total_cmp(&a.woe_table.iv));
     let (strongest, others) = verdicts.split_at(verdicts.len().min(EXPLAINED));
 
     let mut listed = Vec::new();

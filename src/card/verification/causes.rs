@@ -9,6 +9,7 @@ use super::pieces::Piece;
 use super::shifts::Shifts;
 use crate::card::{Card, lineage};
 use crate::error::Result;
+use crate::ordering::ShortSort;
 use crate::progress::Progress;
 
 /// A cause must explain so many rows for each one of its own that agrees with the card in spite of
@@ -91,7 +92,7 @@ pub fn find(card: &Card, examined: &Examined, progress: &Progress) -> Result<Vec
     }
     causes.retain(|cause| !cause.rows.is_empty());
     suspect_formulas(card, &mut causes);
-    causes.sort_by_key(|cause| Reverse(cause.rows.len()));
+    causes.order_by_key(|cause| Reverse(cause.rows.len()));
     Ok(causes)
 }
 
@@ -198,7 +199,7 @@ fn unscored(examined: &Examined) -> Vec<Claim> {
             }
         }
     }
-    claims.sort_by_key(|claim| Reverse(claim.rows.len()));
+    claims.order_by_key(|claim| Reverse(claim.rows.len()));
     // A claim stays if it has a row that no larger one has.
     claims.retain(|claim| {
         let before = open.len();

@@ -4,6 +4,7 @@ use crate::card::sides::{Coverage, Shown, Side, Sides};
 use crate::card::{Card, Decided, Decision, Input, Intake, ScoredBatch};
 use crate::data::{Kind, Lines, Reader, Reading, Values, category_of, formula_guard};
 use crate::error::{Result, input};
+use crate::ordering::ShortSort;
 use crate::text::{Named, exact, some_of};
 
 /// Rows of any further sort are only counted.
@@ -185,7 +186,7 @@ impl<'a> Comparison<'a> {
     pub fn finish(self) -> (Decisions, Vec<String>) {
         let mut result = self.result;
         result.columns = self.compared.into_iter().map(|column| column.name).collect();
-        result.disagreements.sort_by_key(|disagreement| std::cmp::Reverse(disagreement.rows));
+        result.disagreements.order_by_key(|disagreement| std::cmp::Reverse(disagreement.rows));
         if let Some(coverage) = &self.coverage {
             result.untried = coverage.gaps();
             for disagreement in &mut result.disagreements {

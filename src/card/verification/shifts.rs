@@ -13,6 +13,7 @@ use super::examined::{Examined, Gap, Group, Place, gap_between};
 use super::pieces::{BinFit, Piece, mode};
 use crate::card::Card;
 use crate::error::Result;
+use crate::ordering::ShortSort;
 use crate::progress::Progress;
 
 /// For each variable of the card, on average. It bounds the work on scores that nothing
@@ -160,7 +161,7 @@ impl Polish<'_> {
                 }
             }
         }
-        doubtful.sort_by(|a, b| b.0.total_cmp(&a.0));
+        doubtful.order_by(|a, b| b.0.total_cmp(&a.0));
         doubtful.into_iter().map(|(_, variable, piece)| (variable, piece)).collect()
     }
 

@@ -9,6 +9,7 @@ use super::{century, number, zone};
 use crate::data::advice;
 use crate::data::formats::cells::Cells;
 use crate::data::table::values::Kind;
+use crate::ordering::ShortSort;
 use crate::text::{exact, some_of};
 
 const MOST_BOUNDS: usize = 20;
@@ -99,7 +100,7 @@ fn flag_values(cells: &Cells) -> Option<Vec<String>> {
 /// How these categories spell false and true, if they are just those two.
 pub fn truths_among<'a>(categories: impl Iterator<Item = &'a String>) -> Option<[String; 2]> {
     let mut categories: Vec<_> = categories.cloned().collect();
-    categories.sort_by_key(|category| number::truth(category));
+    categories.order_by_key(|category| number::truth(category));
     categories.dedup();
     let pair: [String; 2] = categories.try_into().ok()?;
     let truths = pair.each_ref().map(|category| number::truth(category));

@@ -14,6 +14,7 @@ use crate::analysis::sample::samples::REJECT;
 use crate::card::Card;
 use crate::data::Column;
 use crate::error::Result;
+use crate::ordering::ShortSort;
 use crate::stats::Counts;
 use crate::view::{Context, Pane};
 
@@ -129,7 +130,7 @@ fn alert(alert: &Alert) -> Value {
 fn candidates(context: &Context, model: &Model, card: &Card) -> Value {
     let selections = &context.plan.card.fitting.pruning.manual_selections;
     let mut verdicts: Vec<_> = model.verdicts().collect();
-    verdicts.sort_by(|a, b| a.0.by_strength(b.0));
+    verdicts.order_by(|a, b| a.0.by_strength(b.0));
     list(verdicts.into_iter().map(|(binned, exclusion)| {
         let reason = match (exclusion, selections.get(&binned.name)) {
             (Some(exclusion), _) => exclusion.to_string(),

@@ -8,6 +8,7 @@ use crate::card::expression::Expr;
 use crate::error::Result;
 use crate::export::Options;
 use crate::export::program::Assignment;
+use crate::ordering::ShortSort;
 
 /// Spark gives up on about forty layers, and MySQL on about sixty. From this many on, they get a
 /// value's formula in place of its name.
@@ -117,7 +118,7 @@ impl Layers {
         for step in steps {
             placed.push(PlacedStep::after(&placed, step, self.dialect));
         }
-        placed.sort_by_key(|step| step.layer);
+        placed.order_by_key(|step| step.layer);
         for steps in placed.chunk_by(|a, b| a.layer == b.layer) {
             let columns = steps.iter().map(|step| format!("{} AS {}", step.sql, step.symbol));
             self.add(&format!("{name}_{}", steps[0].layer), columns);

@@ -13,6 +13,7 @@ use crate::analysis::sample::cleaning::CleaningStep;
 use crate::analysis::scale::lending::Lending;
 use crate::analysis::scale::lending::search::RuleSearch;
 use crate::error::{Result, usage};
+use crate::ordering::ShortSort;
 use crate::session::plan::Plan;
 use crate::session::stages::search::{
     Discover, FindAlternatives, FindFrontier, FitChallengers, SearchRules,
@@ -38,7 +39,7 @@ impl Derived<'_> {
             let passes = variable.flaw.is_none() || pruning.is_kept(&variable.name);
             variable.has_bins() && passes && !pruning.is_dropped(&variable.name)
         });
-        variables.sort_by(|a, b| a.by_strength(b));
+        variables.order_by(|a, b| a.by_strength(b));
         Ok(variables)
     }
 
@@ -108,7 +109,7 @@ impl Derived<'_> {
         let points = self.points()?;
         self.population()?.require_two_outcomes("the search for rules")?;
         let mut variables = self.classic_variables()?.to_vec();
-        variables.sort_by(|a, b| a.by_strength(b));
+        variables.order_by(|a, b| a.by_strength(b));
         let stage = SearchRules {
             checking: self.checking(&Lending::default())?,
             points: Same(points),

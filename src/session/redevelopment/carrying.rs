@@ -4,6 +4,7 @@ use super::lending::{Restated, is_restated, restated};
 use super::standing::{Line, lines_of, why_left_behind, why_to_check};
 use crate::analysis::evidence::champion::{Fate, Remark};
 use crate::error::{Error, Result, optional};
+use crate::ordering::ShortSort;
 use crate::progress::Progress;
 use crate::session::plan::{Origin, Plan};
 use crate::session::words::{self, next_word, value, word};
@@ -57,7 +58,7 @@ impl<'a> Carrying<'a> {
         carrying.note_new_columns()?;
 
         let mut remarks: Vec<_> = carrying.remarks.into_iter().map(|(_, it)| it).collect();
-        remarks.sort_by_key(|remark| remark.fate);
+        remarks.order_by_key(|remark| remark.fate);
         Ok((carrying.new, remarks))
     }
 

@@ -8,6 +8,7 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
+use crate::ordering::ShortSort;
 use crate::stats::kernel::crossing::{Classed, shared_weights};
 use crate::stats::kernel::matrix::Matrix;
 
@@ -153,7 +154,7 @@ impl Sums {
     fn count_pairs(&mut self, target: &Target, is_open: &[Vec<bool>]) {
         // A column that is new comes first, so that it is counted with two others at a time.
         let mut order: Vec<_> = (0..self.columns.len()).collect();
-        order.sort_by_key(|&at| is_open[at].iter().filter(|&&is_open| !is_open).count());
+        order.order_by_key(|&at| is_open[at].iter().filter(|&&is_open| !is_open).count());
         let classed = |&at: &usize| Classed {
             codes: &self.columns[at].codes,
             classes: self.columns[at].slots,

@@ -7,6 +7,7 @@ use rayon::prelude::*;
 use super::descent::minimise;
 use super::{Loss, Sparse, is_kept_back, logistic_loss, overall_log_odds};
 use crate::error::{Result, input};
+use crate::ordering::ShortSort;
 use crate::progress::Progress;
 use crate::stats::Counts;
 use crate::stats::kernel::matrix::{self, Columns, Matrix};
@@ -186,7 +187,7 @@ pub fn additive(
         Ok(Trial { strength, loss: kept_back_loss(inputs, outcomes, &weights), weights })
     };
     let mut trials: Vec<_> = ROUGHNESS_PENALTIES.par_iter().map(trial).collect::<Result<_>>()?;
-    trials.sort_by(|a, b| a.loss.total_cmp(&b.loss));
+    trials.order_by(|a, b| a.loss.total_cmp(&b.loss));
 
     let best = trials.swap_remove(0);
     Ok(risks(inputs, &fitted(outcomes, best.strength, best.weights)?))

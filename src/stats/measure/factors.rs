@@ -1,6 +1,7 @@
 //! The structure of a correlation matrix: components, rotated factors and clusters of variables.
 
 use crate::math::{atan2, sin_cos};
+use crate::ordering::ShortSort;
 use crate::stats::kernel::matrix::{self, Matrix, dot};
 
 /// A cluster is split while its second component explains more than this many variables' worth.
@@ -44,7 +45,7 @@ pub fn varimax(components: &[Component]) -> Vec<Vec<f64>> {
     for factor in &mut factors {
         matrix::point_upwards(factor);
     }
-    factors.sort_by(|a, b| dot(b, b).total_cmp(&dot(a, a)));
+    factors.order_by(|a, b| dot(b, b).total_cmp(&dot(a, a)));
     factors
 }
 

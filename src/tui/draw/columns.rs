@@ -1,5 +1,6 @@
 //! Which columns of a table are shown, and how wide.
 
+use crate::ordering::ShortSort;
 use crate::tui::state::sheet::Sheet;
 use crate::view::{Cell, Priority, Style, Table};
 
@@ -97,7 +98,7 @@ impl Fitter<'_> {
         let priority = |column: usize| self.table.columns[column].priority;
         let is_wanted = |&column: &usize| self.is_roomy || priority(column) != Priority::IfRoom;
         let mut order: Vec<_> = (start..self.table.columns.len()).filter(is_wanted).collect();
-        order.sort_by_key(|&column| column != start && priority(column) != Priority::Kept);
+        order.order_by_key(|&column| column != start && priority(column) != Priority::Kept);
 
         let mut columns = Vec::new();
         let mut used = 0;
@@ -109,7 +110,7 @@ impl Fitter<'_> {
             columns.push(Fitted { column, width });
             used += width + 1;
         }
-        columns.sort_by_key(|fitted| fitted.column);
+        columns.order_by_key(|fitted| fitted.column);
         columns
     }
 

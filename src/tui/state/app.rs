@@ -13,6 +13,7 @@ use super::prompt::Prompt;
 use super::spots::Spots;
 use super::start::{self, START};
 use crate::error::{Error, Result};
+use crate::ordering::ShortSort;
 use crate::progress::Progress;
 use crate::session::locate;
 use crate::tui::config::Config;
@@ -219,7 +220,7 @@ impl App {
         };
         let mut views: Vec<_> =
             (0..VIEWS.len()).filter(|&view| VIEWS[view].step == number && applies(view)).collect();
-        views.sort_by_key(|&view| !VIEWS[view].is_everyday);
+        views.order_by_key(|&view| !VIEWS[view].is_everyday);
         views
     }
 

@@ -5,6 +5,7 @@ use std::cmp::Reverse;
 use fuzzy_matcher::FuzzyMatcher;
 use fuzzy_matcher::skim::SkimMatcherV2;
 
+use crate::ordering::ShortSort;
 use crate::session::plan::Plan;
 use crate::session::settings;
 use crate::tui::orders::all_commands;
@@ -116,7 +117,7 @@ fn terms() -> impl Iterator<Item = Candidate> {
 /// A chart that several views have is at home in the step that validates, so that comes first.
 fn panes() -> Vec<Candidate> {
     let mut homes: Vec<_> = VIEWS.iter().enumerate().collect();
-    homes.sort_by_key(|(_, view)| view.step_name() != "Validate");
+    homes.order_by_key(|(_, view)| view.step_name() != "Validate");
 
     let mut panes = Vec::new();
     for (index, view) in homes {
@@ -166,7 +167,7 @@ pub fn fitting(candidates: Vec<Candidate>, typed: &str) -> Vec<Candidate> {
             fitting.push((fit, candidate));
         }
     }
-    fitting.sort_by_key(|(fit, _)| Reverse(*fit));
+    fitting.order_by_key(|(fit, _)| Reverse(*fit));
     fitting.into_iter().map(|(_, candidate)| candidate).collect()
 }
 

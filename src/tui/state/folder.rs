@@ -4,6 +4,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use crate::data::parts_of;
+use crate::ordering::ShortSort;
 use crate::text::{count, natural_order};
 
 /// The reader goes by content. These are the usual names of all that it takes.
@@ -55,7 +56,7 @@ pub fn entries_of(folder: &Path) -> std::io::Result<Vec<Entry>> {
     let paths = fs::read_dir(folder)?.flatten().map(|entry| entry.path());
     let mut entries: Vec<_> = paths.filter_map(Entry::of).collect();
     let is_folder = |entry: &Entry| entry.kind == Kind::Folder;
-    entries.sort_by(|a, b| is_folder(a).cmp(&is_folder(b)).then(natural_order(&a.name, &b.name)));
+    entries.order_by(|a, b| is_folder(a).cmp(&is_folder(b)).then(natural_order(&a.name, &b.name)));
     Ok(entries)
 }
 

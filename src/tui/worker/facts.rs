@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use super::messages::{Facts, Names, Outcome};
 use crate::data::Values;
+use crate::ordering::ShortSort;
 use crate::session::autosave::Autosave;
 use crate::session::{DEMO_DATA, Derived};
 use crate::text::{natural_order, percent, some_of};
@@ -94,6 +95,6 @@ fn few_values(values: &Values) -> Vec<String> {
         }
     }
     let mut few: Vec<_> = first_rows.into_values().filter_map(|row| values.text(row)).collect();
-    few.sort_by(|a, b| natural_order(a, b));
+    few.order_by(|a, b| natural_order(a, b));
     few
 }

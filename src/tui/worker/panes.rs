@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use super::messages::Content;
 use crate::error::Error;
+use crate::ordering::ShortSort;
 use crate::progress::Progress;
 use crate::session::{FileVersion, Session};
 use crate::view::{Context, Focus, Link, PaneSpec, VIEWS};
@@ -100,7 +101,7 @@ impl Panes {
 fn in_order(view: usize, pass: Pass) -> Vec<(usize, &'static PaneSpec)> {
     let mut specs: Vec<_> = VIEWS[view].panes().enumerate().collect();
     if pass == Pass::Quick {
-        specs.sort_by_key(|(_, spec)| spec.link != Link::Follows);
+        specs.order_by_key(|(_, spec)| spec.link != Link::Follows);
     }
     specs
 }

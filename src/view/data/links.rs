@@ -6,6 +6,7 @@ use crate::analysis::sample::linking::{Matched, WrittenLink, guessing};
 use crate::card::links::{Aggregate, Link};
 use crate::data::{self, Values};
 use crate::error::{Result, usage};
+use crate::ordering::ShortSort;
 use crate::session::commands::{aggregate_terms, link_terms};
 use crate::session::plan::no_link;
 use crate::session::words::{value, word};
@@ -161,7 +162,7 @@ pub fn applicant(context: &Context) -> Result<Pane> {
     let is_dated_by = |name: &str| link.dating.as_ref().is_some_and(|it| it.column == name);
     let mut shown: Vec<_> = linked.table.columns.iter().enumerate().collect();
     shown.retain(|(_, column)| column.name != link.their_key.name);
-    shown.sort_by_key(|(_, column)| !is_dated_by(&column.name));
+    shown.order_by_key(|(_, column)| !is_dated_by(&column.name));
 
     let known = matched.known_to(*application);
     let all = matches.rows_of(&linked.index, *application);

@@ -5,6 +5,7 @@ use std::cmp::Reverse;
 use crate::analysis::sample::target::{BAD_WORDS, CountsAs, evident_bad, likelihood, value_counts};
 use crate::data::Column;
 use crate::error::Result;
+use crate::ordering::ShortSort;
 use crate::stats::ratio;
 use crate::text::Named;
 use crate::view::pane::{percent, whole};
@@ -21,7 +22,7 @@ pub fn values(context: &Context) -> Result<Pane> {
             candidates.push((likelihood, column));
         }
     }
-    candidates.sort_by_key(|&(likelihood, _)| Reverse(likelihood));
+    candidates.order_by_key(|&(likelihood, _)| Reverse(likelihood));
 
     let rows = candidates.into_iter().flat_map(|(_, column)| value_rows(context, column));
     let title = "Which column is the outcome, and which value means bad?";
@@ -41,7 +42,7 @@ pub fn values(context: &Context) -> Result<Pane> {
 fn likeliest_bad_first(column: &Column) -> Vec<(String, usize)> {
     let evident = evident_bad(column).ok();
     let mut counts = value_counts(&column.values);
-    counts.sort_by_key(|(value, rows)| {
+    counts.order_by_key(|(value, rows)| {
         let is_evident = Some(value) == evident.as_ref();
         let sounds_bad = BAD_WORDS.contains(&value.to_lowercase().as_str());
         (!is_evident, !sounds_bad, *rows)

@@ -4,6 +4,7 @@ use crate::analysis::sample::roles::Purpose;
 use crate::analysis::scale::lending::bands::Bands;
 use crate::analysis::scale::lending::matrix::{BandCutoffs, ScoreBands, Square};
 use crate::error::{Result, input};
+use crate::ordering::ShortSort;
 use crate::session::commands::band_cutoff_command;
 use crate::stats::ratio;
 use crate::text::{self, exact};
@@ -30,7 +31,7 @@ fn listed(context: &Context) -> Result<Vec<(String, String)>> {
     let points = context.points()?;
     let table = &context.population()?.table;
     let mut names: Vec<_> = table.names().collect();
-    names.sort_by_key(|&name| {
+    names.order_by_key(|&name| {
         let rank = ranked.iter().position(|variable| variable.name == name);
         (roles.of(name) != Some(&Purpose::ExistingScore), rank.unwrap_or(ranked.len()))
     });

@@ -4,6 +4,7 @@ use crate::analysis::scale::readings::{has_wrong_sign, score_range};
 use crate::analysis::scale::table_misfits;
 use crate::card::{Card, Variable};
 use crate::error::{Result, optional};
+use crate::ordering::ShortSort;
 use crate::text::{self, fixed};
 use crate::view::bins::names::BinNames;
 use crate::view::pane::{count, exact};
@@ -115,7 +116,7 @@ fn wrong_signs(card: &Card) -> Option<String> {
 pub fn ranges(context: &Context) -> Result<Pane> {
     let card = context.card()?;
     let mut variables: Vec<_> = card.variables.iter().collect();
-    variables.sort_by(|a, b| spread_of(b).total_cmp(&spread_of(a)));
+    variables.order_by(|a, b| spread_of(b).total_cmp(&spread_of(a)));
 
     let lowest = card.variables.iter().map(Variable::least_points).fold(f64::INFINITY, f64::min);
     let reaches = variables.iter().map(|variable| variable.most_points() - lowest);

@@ -9,6 +9,7 @@ use crate::analysis::model::selection::pool::screen;
 use crate::analysis::model::variables::Binned;
 use crate::error::{Error, Result, optional};
 use crate::math::ln;
+use crate::ordering::ShortSort;
 use crate::text::{clip, exact};
 use crate::view::bins::variables::about_variable;
 use crate::view::pane::decimal;
@@ -27,7 +28,7 @@ pub fn floor(context: &Context) -> Result<Pane> {
     let dial = context.floor_dial()?;
     // Where the fit fails, the floor may be the way to mend it.
     let model = optional(model_if_ready(context))?.flatten();
-    variables.sort_by(|a, b| {
+    variables.order_by(|a, b| {
         a.flaw.is_some().cmp(&b.flaw.is_some()).then(b.woe_table.iv.total_cmp(&a.woe_table.iv))
     });
     let rows = variables.iter().map(|variable| line(context, variable, model.as_deref()));

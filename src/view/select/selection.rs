@@ -7,6 +7,7 @@ use crate::analysis::model::fitted::Model;
 use crate::analysis::model::fitting::Fit;
 use crate::analysis::model::variables::Binned;
 use crate::error::Result;
+use crate::ordering::ShortSort;
 use crate::text::exact;
 use crate::view::bins::variables::about_variable;
 use crate::view::pane::{decimal, p_value};
@@ -25,7 +26,7 @@ pub fn selection(context: &Context) -> Result<Pane> {
         .verdicts()
         .map(|(variable, exclusion)| (pruning.rank_by.of(variable), variable, exclusion))
         .collect();
-    ranked.sort_by(|(merit_a, a, _), (merit_b, b, _)| {
+    ranked.order_by(|(merit_a, a, _), (merit_b, b, _)| {
         a.is_within_chance().cmp(&b.is_within_chance()).then(merit_b.total_cmp(merit_a))
     });
     let basis = Basis::of_variables(context);
@@ -139,7 +140,7 @@ pub fn marginal(context: &Context) -> Result<Pane> {
     let model = context.model()?;
     context.begin_slow_work()?;
     let mut marginals = marginal_ivs(&model, &*context.training()?);
-    marginals.sort_by(|(_, a), (_, b)| b.total_cmp(a));
+    marginals.order_by(|(_, a), (_, b)| b.total_cmp(a));
 
     let rows = marginals.iter().map(|&(variable, marginal)| {
         let name = &variable.name;

@@ -7,6 +7,7 @@ use crate::analysis::model::fitting::Fit;
 use crate::analysis::model::resampling;
 use crate::analysis::model::selection::pruning::Merit;
 use crate::error::Result;
+use crate::ordering::ShortSort;
 use crate::view::bins::variables::about_variable;
 use crate::view::pane::column::key_of;
 use crate::view::pane::{decimal, percent};
@@ -59,7 +60,7 @@ pub fn bootstrap(context: &Context) -> Result<Pane> {
 
     let mut found: Vec<_> = model.verdicts().zip(coefficients).collect();
     found.retain(|((variable, _), _)| variable.has_bins());
-    found.sort_by_key(|(_, coefficients)| Reverse(coefficients.len()));
+    found.order_by_key(|(_, coefficients)| Reverse(coefficients.len()));
     let rows = found.iter().map(|((variable, exclusion), coefficients)| {
         let Resampled { selected, percentiles } = Resampled::of(coefficients, draws);
         let line = row![&variable.name, percent(selected), Cell::Bar(selected)]

@@ -10,6 +10,7 @@ pub use scope::Facts;
 pub use wear::Wear;
 
 use super::alerts::{Alert, Check};
+use crate::ordering::ShortSort;
 use crate::text::{Named, named};
 use scope::Scope;
 
@@ -35,7 +36,7 @@ pub fn assure(facts: &Facts, alerts: &[Alert]) -> Vec<Assured> {
     let of_check = |&check: &Check| {
         let mut own: Vec<_> =
             alerts.iter().filter(|alert| alert.kind.check() == check).cloned().collect();
-        own.sort_by_key(|alert| !alert.is_open());
+        own.order_by_key(|alert| !alert.is_open());
         let (outcome, detail) = match own.first() {
             Some(first) if first.is_open() => (Outcome::Failed, describe(&own)),
             Some(_) => (Outcome::Accepted, describe(&own)),

@@ -3,6 +3,7 @@
 //! Every list of values has the training rows first, and then the judged rows.
 
 use super::inputs::Raw;
+use crate::ordering::ShortSort;
 use crate::stats::{Counts, ScoreDistribution};
 
 /// Pairs are made of only so many variables, the strongest.
@@ -110,7 +111,7 @@ pub fn find(variables: &[Raw], card: &[f64], challenger: &[f64], judged: &[Count
         let share = variance(&difference.part(&variables)[..trained]) / whole;
         gains.push(Gain { variables, share, gini: None });
     }
-    gains.sort_by(|a, b| b.share.total_cmp(&a.share));
+    gains.order_by(|a, b| b.share.total_cmp(&a.share));
     gains.truncate(LISTED);
 
     let gini_with = |part: &[f64]| {

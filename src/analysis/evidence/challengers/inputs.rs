@@ -7,6 +7,7 @@ use std::ops::Range;
 
 use crate::analysis::model::variables::Binned;
 use crate::data::Values;
+use crate::ordering::ShortSort;
 use crate::stats::Counts;
 use crate::stats::learners::Sparse;
 use crate::stats::learners::trees::MISSING;
@@ -55,7 +56,7 @@ impl Seen {
             }
         }
         all.retain(|seen| seen.rows >= FEWEST_ROWS);
-        all.sort_by_key(|seen| Reverse(seen.rows));
+        all.order_by_key(|seen| Reverse(seen.rows));
         all
     }
 
@@ -115,7 +116,7 @@ impl Raw {
         };
         let present = self.seen.iter().filter(|seen| seen.label != MISSING_LABEL);
         let mut ranked: Vec<_> = present.take(most_labels).collect();
-        ranked.sort_by(|a, b| a.bad_rate().total_cmp(&b.bad_rate()));
+        ranked.order_by(|a, b| a.bad_rate().total_cmp(&b.bad_rate()));
 
         let code = |(number, label): (&f64, &Option<usize>)| match *label {
             Some(label) => {

@@ -8,6 +8,7 @@ use crate::analysis::evidence::monitor::{Findings, Observed, Stability, Threshol
 use crate::analysis::sample::vintage::{Account, Vintages};
 use crate::binning::Range;
 use crate::card::Card;
+use crate::ordering::ShortSort;
 
 /// Neighbouring monitoring bands are joined, to give a few vintage curves.
 const BANDS_PER_CURVE: usize = 2;
@@ -41,8 +42,8 @@ impl DriftReading {
                     .any(|(fault, _)| fault.variables.contains(&variable)),
             });
         }
-        readings.sort_by(|a, b| by_csi(findings, b.variable, a.variable));
-        readings.sort_by_key(|reading| (!reading.is_faulty, !reading.has_lost_power));
+        readings.order_by(|a, b| by_csi(findings, b.variable, a.variable));
+        readings.order_by_key(|reading| (!reading.is_faulty, !reading.has_lost_power));
         readings
     }
 }

@@ -6,6 +6,7 @@ use std::ops::AddAssign;
 use crate::analysis::scale::calibration::GradedScore;
 use crate::card::{Card, InputTally, RuleTally};
 use crate::data::date;
+use crate::ordering::ShortSort;
 use crate::stats::{Counts, ScoreDistribution};
 use crate::text::natural_order;
 
@@ -187,7 +188,7 @@ pub fn into_periods(groups: Groups) -> Vec<(String, Group)> {
         merge(&mut periods, month.unwrap_or(name), &group);
     }
     let mut periods: Vec<_> = periods.into_iter().collect();
-    periods.sort_by(|a, b| natural_order(&a.0, &b.0));
+    periods.order_by(|a, b| natural_order(&a.0, &b.0));
     periods
 }
 

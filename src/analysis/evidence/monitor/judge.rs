@@ -7,6 +7,7 @@ use super::findings::Findings;
 use super::ranking::Ranking;
 use super::verdict::{Ground, Stability, Thresholds, Verdict};
 use crate::card::Card;
+use crate::ordering::ShortSort;
 use crate::text::{exact, fixed, percent, some_of};
 
 /// Bads under this share of those due look like outcomes that have not had their time.
@@ -91,7 +92,7 @@ impl Judge<'_> {
         grounds.extend(of_rules.into_iter().map(|(_, ground)| ground));
         grounds.extend(further);
 
-        grounds.sort_by_key(|(verdict, _)| Reverse(*verdict as u8));
+        grounds.order_by_key(|(verdict, _)| Reverse(*verdict as u8));
         findings.verdict = grounds.first().map_or(Verdict::Stable, |(verdict, _)| *verdict);
         findings.grounds = grounds;
     }

@@ -15,6 +15,7 @@ use crate::analysis::model::fitting::Fitting;
 use crate::analysis::model::resampling::Folding;
 use crate::analysis::model::variables::Binned;
 use crate::error::{Result, optional};
+use crate::ordering::ShortSort;
 use crate::progress::Progress;
 use effects::Effects;
 use observations::Observations;
@@ -99,8 +100,8 @@ impl Splits {
         }
 
         let gain = |split: &Split| split.comparison.gain(split.advice(), Design::Shared);
-        judged.sort_by(|a, b| gain(b).total_cmp(&gain(a)));
-        judged.sort_by_key(|split| split.advice() != Design::Own);
+        judged.order_by(|a, b| gain(b).total_cmp(&gain(a)));
+        judged.order_by_key(|split| split.advice() != Design::Own);
         Ok(Self { judged, tried, notes })
     }
 }

@@ -15,6 +15,7 @@ use crate::binning::round_cut;
 use crate::card::expression::{Expr, Op};
 use crate::data::{Categories, Values};
 use crate::error::Result;
+use crate::ordering::ShortSort;
 use crate::progress::Progress;
 use crate::stats::measure::summary::Distribution;
 use crate::stats::random::some_rows;
@@ -188,7 +189,7 @@ pub fn commonest_categories(text: &Categories, observed: &Observations) -> Vec<u
         }
     }
     let mut levels: Vec<_> = (0..rows_of.len()).filter(|&level| rows_of[level] > 0).collect();
-    levels.sort_by_key(|&level| Reverse(rows_of[level]));
+    levels.order_by_key(|&level| Reverse(rows_of[level]));
     levels.truncate(MOST_CATEGORIES);
     levels
 }

@@ -13,6 +13,7 @@ use super::fitted::Model;
 use super::variables::Binned;
 use crate::error::Result;
 use crate::math::ln;
+use crate::ordering::ShortSort;
 use crate::progress::Progress;
 use crate::stats::Outcomes;
 use crate::stats::random::{self, some_rows};
@@ -122,6 +123,6 @@ fn ranked<'a>(
     };
     let mut ranked: Vec<_> = candidates.par_iter().map(judge).collect::<Result<_>>()?;
     ranked.retain(|(gain, _)| gain.is_finite());
-    ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
+    ranked.order_by(|a, b| b.0.total_cmp(&a.0));
     Ok(ranked)
 }

@@ -16,6 +16,7 @@ use super::resampling::{Folding, rebinned};
 use super::training::Training;
 use super::variables::Variables;
 use crate::error::{Result, input};
+use crate::ordering::ShortSort;
 use crate::progress::Progress;
 use crate::stats::{Outcomes, ScoreDistribution, paired_auc_test, ratio};
 use search::Search;
@@ -182,7 +183,7 @@ impl Frontier {
             other.variables.len() == card.variables.len()
                 && (other.is_within_chance() || card.gini - other.gini < SMALL_LOSS)
         });
-        others.sort_by(|a, b| b.gini.total_cmp(&a.gini));
+        others.order_by(|a, b| b.gini.total_cmp(&a.gini));
         Ok(others)
     }
 

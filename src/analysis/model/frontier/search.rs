@@ -8,6 +8,7 @@ use std::sync::Arc;
 use crate::analysis::model::fitted::{Member, Model};
 use crate::analysis::model::selection::pruning::Pruning;
 use crate::analysis::model::variables::Binned;
+use crate::ordering::ShortSort;
 use crate::stats::kernel::matrix::{COLLINEAR, Matrix, Sweep};
 use crate::stats::{Dense, Design, Moments, Outcomes};
 
@@ -150,7 +151,7 @@ impl Chosen<'_> {
         };
         let mut additions: Vec<_> =
             (0..among).filter(can_enter).map(|at| (at, self.worth(at))).collect();
-        additions.sort_by(|a, b| b.1.total_cmp(&a.1));
+        additions.order_by(|a, b| b.1.total_cmp(&a.1));
         additions
     }
 
@@ -170,7 +171,7 @@ impl Chosen<'_> {
             }
             self.sweep.toggle(leaves);
         }
-        swaps.sort_by(|a, b| b.gain.total_cmp(&a.gain));
+        swaps.order_by(|a, b| b.gain.total_cmp(&a.gain));
         swaps
     }
 

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::pruning::{Correlation, Pruning};
 use crate::analysis::model::exclusion::Exclusion;
 use crate::analysis::model::variables::Binned;
+use crate::ordering::ShortSort;
 use crate::stats::kernel::matrix::{COLLINEAR, Matrix, Sweep};
 use crate::stats::measure::summary::mid_ranks;
 use crate::stats::{Design, Moments, Outcomes, Term};
@@ -180,7 +181,7 @@ fn ranked(
 ) -> Vec<usize> {
     let mut merits: Vec<_> =
         passed.map(|index| (index, pruning.rank_by.of(&variables[index]))).collect();
-    merits.sort_by(|a, b| b.1.total_cmp(&a.1));
+    merits.order_by(|a, b| b.1.total_cmp(&a.1));
     let mut order: Vec<_> = merits.into_iter().map(|(index, _)| index).collect();
 
     for (preferred, other) in &pruning.preferences {
@@ -191,7 +192,7 @@ fn ranked(
             order[yields..=stays].rotate_right(1);
         }
     }
-    order.sort_by_key(|&index| !pruning.is_forced(&variables[index]));
+    order.order_by_key(|&index| !pruning.is_forced(&variables[index]));
     order
 }
 

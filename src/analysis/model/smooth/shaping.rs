@@ -11,6 +11,7 @@ use crate::analysis::model::variables::{Binned, Variables};
 use crate::binning::{self, Manual, Method, Trend, steps};
 use crate::error::Result;
 use crate::math::ln;
+use crate::ordering::ShortSort;
 use crate::stats::fit::isotonic::{Point, squared_error};
 use crate::stats::{Counts, shift_to_rate};
 
@@ -83,7 +84,7 @@ fn steps_of(curve: &Curve, points: &[Point], trend: Trend, classic: &Binned) -> 
         let shaped = trend.project(points, points.len(), &[]).unwrap_or_default();
         points_of(&shaped, &curve.information)
     } else {
-        order.sort_by(|&a, &b| points[a].value.total_cmp(&points[b].value));
+        order.order_by(|&a, &b| points[a].value.total_cmp(&points[b].value));
         order.iter().map(|&class| points[class]).collect()
     };
     let counts: Vec<_> = order.iter().map(|&class| curve.counts[class]).collect();

@@ -7,6 +7,7 @@ use crate::analysis::model::smooth::shaping;
 use crate::analysis::model::variables::Binned;
 use crate::binning::sound_steps::{self, CurveClass, ObservedTrend};
 use crate::binning::{self, Manual, Method, Trend};
+use crate::ordering::ShortSort;
 use crate::stats::Size;
 use crate::stats::fit::isotonic::Point;
 
@@ -64,7 +65,7 @@ fn classes_in_order(classic: &Binned, curve: &Curve) -> (Vec<usize>, Vec<CurveCl
     };
     let mut order: Vec<_> = (0..curve.regular).collect();
     if !curve.is_ordered {
-        order.sort_by(|&a, &b| curve.effects[a].total_cmp(&curve.effects[b]));
+        order.order_by(|&a, &b| curve.effects[a].total_cmp(&curve.effects[b]));
     }
     let class = |&at: &usize| CurveClass {
         point: Point { value: curve.effects[at], weight: curve.information[at], fixed: None },

@@ -6,6 +6,7 @@ use super::rules::{Rule, Standing, best_filled};
 use crate::analysis::model::variables::Binned;
 use crate::binning::Trend;
 use crate::binning::sound_steps::LEAST_STEP;
+use crate::ordering::ShortSort;
 use crate::stats::fit::quadratic::{Constraint, Relation};
 
 /// All that decides a variable's constraints.
@@ -118,7 +119,7 @@ impl Demands<'_> {
         let values = self.variable.scores();
         let is_ranked = |&slot: &usize| self.standings[slot].is_ranked;
         let mut ranked: Vec<_> = self.free_bins().filter(is_ranked).collect();
-        ranked.sort_by(|&a, &b| {
+        ranked.order_by(|&a, &b| {
             let by_rate = self.standings[a].bad_rate.total_cmp(&self.standings[b].bad_rate);
             by_rate.then(values[b].total_cmp(&values[a]))
         });

@@ -12,6 +12,7 @@ use crate::analysis::model::curve::Curve;
 use crate::analysis::model::smooth::bin_means::bin_means;
 use crate::analysis::model::variables::Binned;
 use crate::error::Result;
+use crate::ordering::ShortSort;
 use crate::stats::fit::least_squares::Coded;
 use crate::stats::fit::quadratic::{self, Constraint};
 use crate::stats::kernel::matrix::{self, Matrix};
@@ -163,7 +164,7 @@ impl Part {
         let mut close: Vec<_> =
             steps.filter(|&slot| is_close(values[slot - 1], values[slot])).collect();
         let height = |slot: usize| (values[slot] - values[slot - 1]).abs();
-        close.sort_by(|&a, &b| height(a).total_cmp(&height(b)));
+        close.order_by(|&a, &b| height(a).total_cmp(&height(b)));
         close
     }
 

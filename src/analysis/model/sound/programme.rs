@@ -9,6 +9,7 @@ use crate::analysis::model::constraints::Pin;
 use crate::analysis::model::smooth::curves::Curves;
 use crate::analysis::model::variables::Binned;
 use crate::error::{Result, input};
+use crate::ordering::ShortSort;
 use crate::stats::fit::least_squares::{Sums, Target};
 use crate::stats::fit::quadratic::{self, Constraint};
 use crate::stats::kernel::matrix::{self, Matrix};
@@ -237,7 +238,7 @@ impl Solution {
                 }
             }
         }
-        bindings.sort_by_key(|binding| binding.slot);
+        bindings.order_by_key(|binding| binding.slot);
         bindings
     }
 

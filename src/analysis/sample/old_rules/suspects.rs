@@ -7,6 +7,7 @@ use crate::binning::{evident_order, likely_codes_in};
 use crate::card::expression::{Expr, Op};
 use crate::data::{Categories, Column, Numbers, Values};
 use crate::math::ln;
+use crate::ordering::ShortSort;
 use crate::stats::measure::significance::chi_square_between;
 use crate::stats::measure::summary::Distribution;
 use crate::stats::{Counts, Outcomes, ScoreDistribution, probability};
@@ -62,7 +63,7 @@ fn categories(column: &Column, text: &Categories, decisions: &Outcomes) -> Vec<E
         }
     }
     levels.retain(|(_, counts)| counts.total() >= FEWEST_REJECTS);
-    levels.sort_by(|(_, a), (_, b)| acceptance(*a).total_cmp(&acceptance(*b)));
+    levels.order_by(|(_, a), (_, b)| acceptance(*a).total_cmp(&acceptance(*b)));
 
     let (suspects, others): (Vec<_>, Vec<_>) =
         levels.iter().copied().partition(|&(_, counts)| is_nearly_only_rejects(counts));
@@ -85,7 +86,7 @@ fn categories(column: &Column, text: &Categories, decisions: &Outcomes) -> Vec<E
 /// Whether the names have an order, or the first `lowest` of them come at one end of the alphabet.
 fn look_like_bands(column: &str, names: &[String], lowest: usize) -> bool {
     let mut by_name: Vec<_> = names.iter().collect();
-    by_name.sort_by(|a, b| natural_order(a, b));
+    by_name.order_by(|a, b| natural_order(a, b));
     let lowest = &names[..lowest.min(names.len())];
     let are_lowest = |end: &[&String]| end.iter().all(|name| lowest.contains(name));
     are_lowest(&by_name[..lowest.len()])
@@ -165,7 +166,7 @@ fn ranges(steps: &[Counts], window: f64) -> Vec<Range<usize>> {
             found.push(range);
         }
     }
-    found.sort_by_key(|range| range.start);
+    found.order_by_key(|range| range.start);
     found
 }
 

@@ -7,6 +7,7 @@ use std::ops::Range;
 use crate::binning::{self, Bin, BinRef, Bins, round_cut};
 use crate::card::expression::{Expr, Op};
 use crate::data::{Categories, Column, Kind, Numbers, Values, date};
+use crate::ordering::ShortSort;
 use crate::stats::measure::summary::Distribution;
 use crate::text::natural_order;
 
@@ -182,9 +183,9 @@ fn commonest(text: &Categories, weights: &[f64], most: usize) -> Vec<String> {
         }
     }
     levels.retain(|&(_, weight)| weight > 0.0);
-    levels.sort_by(|a, b| f64::total_cmp(&b.1, &a.1).then(a.0.cmp(b.0)));
+    levels.order_by(|a, b| f64::total_cmp(&b.1, &a.1).then(a.0.cmp(b.0)));
     let mut names: Vec<_> = levels.into_iter().take(most).map(|(name, _)| name.clone()).collect();
-    names.sort_by(|a, b| natural_order(a, b));
+    names.order_by(|a, b| natural_order(a, b));
     names
 }
 

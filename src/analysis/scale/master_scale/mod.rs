@@ -7,6 +7,7 @@ use std::path::Path;
 use super::grading::MasterGrade;
 use crate::data::{Batch, Import, ReadOptions, Reader, Source, Wanted, is_without_value, number};
 use crate::error::{Error, Result, input};
+use crate::ordering::ShortSort;
 use crate::progress::Progress;
 use crate::text::{clip, exact_percent, significant};
 pub use columns::Stated;
@@ -192,7 +193,7 @@ fn graded(
         _ => row.pd.unwrap_or(f64::INFINITY),
     };
     let pd = |row: &Row| row.pd.unwrap_or(1.0);
-    rows.sort_by(|a, b| place(a).total_cmp(&place(b)).then(pd(a).total_cmp(&pd(b))));
+    rows.order_by(|a, b| place(a).total_cmp(&place(b)).then(pd(a).total_cmp(&pd(b))));
 
     let mut grades: Vec<MasterGrade> = Vec::new();
     for (index, row) in rows.iter().enumerate() {

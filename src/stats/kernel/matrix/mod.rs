@@ -12,6 +12,7 @@ pub use cholesky::{inverse, log_determinant};
 pub use products::{PANEL, PanelRow, Products};
 pub use sweep::Sweep;
 
+use crate::ordering::ShortSort;
 use crate::vectors::vectorised;
 
 pub type Matrix = nalgebra::DMatrix<f64>;
@@ -87,7 +88,7 @@ pub fn eigen(matrix: &Matrix) -> Vec<(f64, Vec<f64>)> {
         (parts.eigenvalues[index].max(0.0), vector)
     };
     let mut pairs: Vec<_> = (0..matrix.nrows()).map(pair).collect();
-    pairs.sort_by(|a, b| b.0.total_cmp(&a.0));
+    pairs.order_by(|a, b| b.0.total_cmp(&a.0));
     pairs
 }
 

@@ -7,6 +7,7 @@ mod wide;
 use ratatui::layout::Rect;
 
 use super::columns::natural_width;
+use crate::ordering::ShortSort;
 use crate::tui::state::page::Page;
 use crate::view::Link;
 use tier::{FRAME, LOWEST_TABLE, Tier, whole_height};
@@ -141,7 +142,7 @@ fn stack(tiers: &[Tier], sidebar: Option<usize>, spare: u16, page: &Page, area: 
 fn share_out(all_lines: u16, tiers: &mut [Tier], active: usize) -> u16 {
     let mut lines = all_lines;
     let mut order: Vec<_> = (0..tiers.len()).collect();
-    order.sort_by_key(|&tier| !tiers[tier].has(active));
+    order.order_by_key(|&tier| !tiers[tier].has(active));
     for (turn, tier) in order.into_iter().enumerate() {
         if turn == 0 || tiers[tier].lowest <= lines {
             tiers[tier].height = tiers[tier].needed.min(lines);

@@ -10,6 +10,7 @@ use crate::analysis::sample::sensitive::attribute_in;
 use crate::binning::likely_codes_in;
 use crate::card::links::Known;
 use crate::data::{Column, Kind, Numbers, Values};
+use crate::ordering::ShortSort;
 use crate::stats::measure::summary::Distribution;
 
 const APPLICATIONS_LOOKED_AT: usize = 5000;
@@ -146,7 +147,7 @@ fn of_categories(column: &Column) -> Option<(String, Vec<String>)> {
         return None;
     }
     counted.retain(|(rows, _)| is_telling(*rows as f64 / text.codes.len() as f64));
-    counted.sort_by_key(|&(rows, level)| (std::cmp::Reverse(rows), level));
+    counted.order_by_key(|&(rows, level)| (std::cmp::Reverse(rows), level));
     let commonest: Vec<_> =
         counted.into_iter().take(COMMONEST_CATEGORIES).map(|it| it.1.clone()).collect();
     (!commonest.is_empty()).then(|| (column.name.clone(), commonest))
@@ -163,7 +164,7 @@ fn distinct_dates<'a>(
 ) -> Vec<(&'a str, &'a Numbers)> {
     let mut all: Vec<_> =
         columns.filter_map(|it| Some((it.name.as_str(), it.values.numbers()?))).collect();
-    all.sort_by_key(|&(name, _)| Some(name) != dated);
+    all.order_by_key(|&(name, _)| Some(name) != dated);
     let mut kept: Vec<(&str, &Numbers)> = Vec::new();
     for (name, days) in all {
         let is_its_twin = |&(_, other): &(&str, &Numbers)| {
@@ -199,6 +200,6 @@ fn gaps(dates: &[(&str, &Numbers)]) -> Vec<Gap> {
             });
         }
     }
-    gaps.sort_by_key(|gap| !gap.has_both_signs);
+    gaps.order_by_key(|gap| !gap.has_both_signs);
     gaps
 }

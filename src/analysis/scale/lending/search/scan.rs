@@ -7,6 +7,7 @@ use rayon::prelude::*;
 use super::super::bands::Bands;
 use super::tally::Tally;
 use crate::error::Result;
+use crate::ordering::ShortSort;
 use crate::progress::Progress;
 use crate::stats::measure::significance::chi_square_at;
 
@@ -147,7 +148,7 @@ impl<'a> Scan<'a> {
         };
         let found: Vec<_> = self.trials.par_iter().map(try_out).collect::<Result<_>>()?;
         let mut found: Vec<_> = found.into_iter().flatten().collect();
-        found.sort_by(|(_, a), (_, b)| b.lead.total_cmp(&a.lead));
+        found.order_by(|(_, a), (_, b)| b.lead.total_cmp(&a.lead));
         self.trials = found.iter().take(SHORTLIST).map(|(trial, _)| *trial).collect();
 
         let Some((_, best)) = found.into_iter().next() else { return Ok(None) };
