@@ -31,6 +31,7 @@ mod export;
 mod folders;
 mod math;
 mod ordering;
+mod parallel;
 mod progress;
 mod quoting;
 mod scorecard;

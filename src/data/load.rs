@@ -3,8 +3,6 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use rayon::prelude::*;
-
 use super::memory::{self, Memory};
 use super::parse::census::CellCensus;
 use super::parse::infer::Habits;
@@ -13,6 +11,7 @@ use super::{
     is_missing_marker,
 };
 use crate::error::{Result, input};
+use crate::parallel::InParallel;
 use crate::progress::Progress;
 
 pub struct Loaded {
@@ -123,7 +122,7 @@ fn append(columns: &mut [Cells], batches: Vec<Batch>) {
             pieces.push(piece);
         }
     }
-    columns.par_iter_mut().zip(pieces_by_column).for_each(|(column, pieces)| {
+    columns.iter_mut().zip(pieces_by_column).for_each_in_parallel(|(column, pieces)| {
         for piece in pieces {
             column.append(piece);
         }
@@ -131,7 +130,7 @@ fn append(columns: &mut [Cells], batches: Vec<Batch>) {
 }
 
 fn decide_readings(headings: &[Heading], cells: &[Cells], import: &mut Import) -> Vec<Reading> {
-    let censuses: Vec<_> = cells.par_iter().map(CellCensus::gather).collect();
+    let censuses = cells.iter().map_in_parallel(CellCensus::gather);
     let has_semicolons = import.delimiter.as_deref() == Some("semicolon");
     let habits = Habits::of(&censuses, has_semicolons);
 
@@ -182,12 +181,12 @@ fn learn_peculiarities(
     cells: &[Cells],
     import: &mut Import,
 ) {
-    let notes =
-        (readings, headings, cells).into_par_iter().filter_map(|(reading, heading, cells)| {
-            let note = reading.learn(&heading.name, cells)?;
-            Some(format!("{}: {note}", heading.name))
-        });
-    import.notes.par_extend(notes);
+    let columns = readings.iter_mut().zip(headings).zip(cells);
+    let notes = columns.map_in_parallel(|((reading, heading), cells)| {
+        let note = reading.learn(&heading.name, cells)?;
+        Some(format!("{}: {note}", heading.name))
+    });
+    import.notes.extend(notes.into_iter().flatten());
 }
 
 fn convert(
@@ -202,8 +201,8 @@ fn convert(
             import.with_texts.push(heading.name.clone());
         }
     }
-    let converted: Vec<_> =
-        readings.par_iter().zip(cells).map(|(reading, cells)| reading.convert(cells)).collect();
+    let converted =
+        readings.iter().zip(cells).map_in_parallel(|(reading, cells)| reading.convert(cells));
 
     let mut columns = Vec::new();
     for ((heading, mut reading), (values, strays)) in

@@ -5,12 +5,11 @@ use std::mem;
 use std::panic::{self, AssertUnwindSafe};
 use std::sync::Once;
 
-use rayon::prelude::*;
-
 use super::formats::{Format, Job, Opened, Request, folder, signature};
 use super::memory::Memory;
 use super::{Batch, Import, ReadOptions, Source, Wanted};
 use crate::error::{Result, input};
+use crate::parallel::InParallel;
 use crate::progress::Progress;
 
 /// A wave has a few jobs for each thread, so that one slow job leaves no thread idle.
@@ -68,7 +67,7 @@ impl Reader {
                 sink(mem::take(&mut outputs), share_finished)?;
                 self.next_wave(memory)
             };
-            let run_wave = || jobs.into_par_iter().with_max_len(1).map(run).collect();
+            let run_wave = || jobs.into_iter().map_in_parallel(run);
             let (next, results): (_, Vec<Result<_>>) = rayon::join(hand_over_and_read, run_wave);
 
             // The earliest fault in the file is the one to report.

@@ -5,7 +5,6 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use foldhash::HashSet;
-use rayon::prelude::*;
 
 use super::delimited::csv;
 use crate::analysis::sample::population::Population;
@@ -14,6 +13,7 @@ use crate::analysis::scale::points::Points;
 use crate::card::{Slot, Variable};
 use crate::data::{Categories, Memory, Numbers, Output, Values, csv_rows};
 use crate::error::{Error, Result, input};
+use crate::parallel::InParallel;
 use crate::text::{count, some_of};
 use crate::view::Context;
 
@@ -182,7 +182,7 @@ pub fn write(context: &Context) -> Result<Vec<u8>> {
     let mut out = csv([&layout.names]);
     for round in batches.chunks(BATCHES_PER_ROUND) {
         context.progress.report("writing the sample", None)?;
-        let texts: Vec<_> = round.par_iter().map(|rows| layout.lines(rows.clone())).collect();
+        let texts = round.iter().map_in_parallel(|rows| layout.lines(rows.clone()));
         for text in texts {
             out.try_reserve(text.len()).map_err(|_| no_room(estimate))?;
             out.extend_from_slice(&text);

@@ -2,8 +2,6 @@
 
 use std::sync::Arc;
 
-use rayon::prelude::*;
-
 use super::estimation;
 use super::fitted::Model;
 use super::fitting::{Fit, Fitting};
@@ -16,6 +14,7 @@ use super::sound::draft::Draft;
 use super::training::Training;
 use super::variables::{Binned, VariableSpec, Variables, bin_all};
 use crate::error::Result;
+use crate::parallel::InParallel;
 use crate::progress::Progress;
 use crate::stats::Outcomes;
 
@@ -59,8 +58,8 @@ pub fn unedited(
     training: &Training,
     earlier: &[Arc<Binned>],
 ) -> Result<Variables> {
-    let unedited = variables.par_iter().map(|variable| without_edits(variable, training, earlier));
-    unedited.collect::<Result<_>>().map(Arc::new)
+    let unedited = |variable| without_edits(variable, training, earlier);
+    variables.iter().try_map_in_parallel(unedited).map(Arc::new)
 }
 
 fn without_edits(

@@ -2,8 +2,6 @@
 
 use std::sync::Arc;
 
-use rayon::prelude::*;
-
 use super::development;
 use super::fitted::Model;
 use super::fitting::{Fit, Fitting};
@@ -13,6 +11,7 @@ use crate::analysis::sample::population::Population;
 use crate::analysis::sample::screening::ScreeningFailure;
 use crate::data::{Column, Values};
 use crate::error::{Result, input};
+use crate::parallel::InParallel;
 use crate::progress::Progress;
 use crate::stats::random::{self, Random};
 use crate::stats::{Counts, Outcomes, ScoreDistribution, ratio};
@@ -67,7 +66,7 @@ impl<'a> Excerpt<'a> {
         };
         Self {
             population,
-            columns: variables.par_iter().filter(|it| it.has_bins()).map(column).collect(),
+            columns: variables.iter().filter(|it| it.has_bins()).map_in_parallel(column),
             days: population.days.as_ref().map(|days| Arc::new(days.of_rows(rows))),
         }
     }
@@ -146,7 +145,7 @@ pub fn cross_validate(
     let mut folds = Vec::new();
     for some in Vec::from_iter(0..folding.count).chunks(SIDE_BY_SIDE) {
         progress.report("cross-validating", Some(folds.len() as f64 / folding.count as f64))?;
-        folds.extend(some.par_iter().copied().map(run).collect::<Vec<_>>());
+        folds.extend(some.iter().copied().map_in_parallel(run));
     }
     folds.into_iter().collect()
 }
@@ -214,7 +213,7 @@ pub fn bootstrap(
         let some =
             (first..draws).take(SIDE_BY_SIDE).map(|_| Draw::of(outcomes, &rows, &mut random));
         let refit = |draw: Draw| draw.refit(model, population, fitting, &progress.quiet());
-        let refits: Vec<_> = Vec::from_iter(some).into_par_iter().map(refit).collect();
+        let refits = Vec::from_iter(some).into_iter().map_in_parallel(refit);
         for refit in refits {
             let refit = refit?;
             for (variable, found) in model.variables.iter().zip(&mut coefficients) {

@@ -1,7 +1,5 @@
 //! Data checks: what needs the analyst's eye before the numbers are trusted.
 
-use rayon::prelude::*;
-
 use super::cleaning::{Specials, spelling_variants};
 use super::coded;
 use super::duplicates::repeated_columns;
@@ -14,6 +12,7 @@ use crate::analysis::finding::{Finding, Kind, Remedy, Severity, Subject};
 use crate::binning::{Bins, WoeTable, likely_codes_in};
 use crate::data::{Column, Table, Tally, Values};
 use crate::ordering::ShortSort;
+use crate::parallel::InParallel;
 use crate::stats::measure::summary::Distribution;
 use crate::stats::{Counts, Outcomes};
 use crate::text::{Named, brief, exact, percent, plural, some_of};
@@ -85,7 +84,7 @@ pub fn findings(
         found.list
     };
 
-    let mut findings: Vec<_> = predictors.par_iter().flat_map_iter(of_column).collect();
+    let mut findings = predictors.iter().map_in_parallel(of_column).concat();
     findings.extend(duplicate_columns(&predictors));
     findings.extend(table.columns.iter().filter_map(|column| repeated_keys(column, roles)));
     findings.extend(duplicate_rows(population));

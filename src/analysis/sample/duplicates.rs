@@ -7,6 +7,7 @@ use foldhash::quality::FixedState;
 use rayon::prelude::*;
 
 use crate::data::{Column, Table};
+use crate::parallel::InParallel;
 
 fn digest(keys: impl Iterator<Item = u64>) -> u64 {
     let mut hasher = FixedState::default().build_hasher();
@@ -58,7 +59,7 @@ pub fn repeated_columns<'a>(columns: &[&'a Column]) -> Vec<(&'a Column, &'a Colu
         column.values.for_each_key(|key| hasher.write_u64(key));
         hasher.finish()
     };
-    let digests: Vec<_> = columns.par_iter().map(of_column).collect();
+    let digests = columns.iter().map_in_parallel(of_column);
     let mut first_with = HashMap::default();
     let mut repeats = Vec::new();
     for (&column, digest) in columns.iter().zip(digests) {

@@ -6,6 +6,7 @@ use super::points::Points;
 use crate::analysis::sample::population::Population;
 use crate::card::{ByScore, Cutoff, Extent, Input, InputMarks, InputProfile, Stratum};
 use crate::data::Values;
+use crate::parallel::InParallel;
 use crate::stats::{Counts, ScoreDistribution};
 use crate::text::significant;
 
@@ -65,8 +66,8 @@ impl Points {
         let places: Vec<_> = self.scored.scores.par_iter().map(stratum_of).collect();
         let labels = if population.outcome.is_some() { &population.labels[..] } else { &[] };
 
-        let variables = self.card.variables.par_iter().zip(&self.scored.slots);
-        let tables = variables.map(|(variable, slots)| {
+        let variables = self.card.variables.iter().zip(&self.scored.slots);
+        let tables = variables.map_in_parallel(|(variable, slots)| {
             let mut table = vec![vec![Cell::default(); variable.slots.len()]; cuts.len() + 1];
             for (row, (&place, &slot)) in places.iter().zip(slots.iter()).enumerate() {
                 let cell = &mut table[usize::from(place)][usize::from(slot)];
@@ -77,7 +78,6 @@ impl Points {
             }
             table
         });
-        let tables: Vec<_> = tables.collect();
 
         let has_rejects = weights.booked != weights.applicants;
         let stratum = |place: usize| {
@@ -104,7 +104,8 @@ impl Points {
             let values = &population.applications.table.find(&input.name).ok()?.values;
             Some(input_profile(values, weights))
         };
-        self.card.inputs.par_iter().map(profile).collect::<Option<_>>().unwrap_or_default()
+        let profiles = self.card.inputs.iter().map_in_parallel(profile);
+        profiles.into_iter().collect::<Option<_>>().unwrap_or_default()
     }
 }
 

@@ -1,7 +1,5 @@
 //! From a fitted model to a card.
 
-use rayon::prelude::*;
-
 use super::calibration::{Calibration, GradedScore};
 use super::grading;
 use crate::analysis::model::fitted::Model;
@@ -13,6 +11,7 @@ use crate::card::scaling::Scaling;
 use crate::card::{Calibrated, Card, Input, Scored, Slot, Variable};
 use crate::error::{Error, Result, input};
 use crate::ordering::ShortSort;
+use crate::parallel::InParallel;
 use crate::stats::fit::ordinal::Graded;
 use crate::stats::{Outcomes, ScoreDistribution, shift_to_rate};
 use crate::text::some_of;
@@ -69,8 +68,7 @@ impl Points {
         let distribution = |sample: usize| {
             population.distribution(&scored.scores, population.rows_in(sample as u8))
         };
-        let distributions =
-            (0..population.sample_names.len()).into_par_iter().map(distribution).collect();
+        let distributions = (0..population.sample_names.len()).map_in_parallel(distribution);
         Self { card, scored, distributions }
     }
 

@@ -1,13 +1,12 @@
 //! Freezes what the development rows looked like, for monitoring.
 
-use rayon::prelude::*;
-
 use super::live_counts::Weights;
 use super::points::Points;
 use super::power::Power;
 use crate::analysis::sample::population::Population;
 use crate::binning::Notation;
 use crate::card::{Certainty, Cutoff, Profile, Reference, Variable};
+use crate::parallel::InParallel;
 use crate::stats::{Counts, ScoreDistribution, WeightKind, observed_pdo, ratio};
 
 const MONITORING_BANDS: usize = 10;
@@ -56,7 +55,7 @@ impl Points {
             let column = population.table.get(&variable.name);
             column.map(|column| variable.bins.notation(&column.values)).unwrap_or_default()
         };
-        self.card.variables.par_iter().map(notation).collect()
+        self.card.variables.iter().map_in_parallel(notation)
     }
 
     fn spread(&self, weights: &[f64]) -> ScoreDistribution {
@@ -76,15 +75,15 @@ impl Points {
         for (&score, weight) in self.scored.scores.iter().zip(weights) {
             bands[reference.band_of(score)] += weight;
         }
-        let slots =
-            self.card.variables.par_iter().zip(&self.scored.slots).map(|(variable, slots)| {
-                let mut sums = [0.0; 256];
-                for (&slot, weight) in slots.iter().zip(weights) {
-                    sums[usize::from(slot)] += weight;
-                }
-                sums[..variable.slots.len()].to_vec()
-            });
-        Profile { bands, slots: slots.collect() }
+        let variables = self.card.variables.iter().zip(&self.scored.slots);
+        let slots = variables.map_in_parallel(|(variable, slots)| {
+            let mut sums = [0.0; 256];
+            for (&slot, weight) in slots.iter().zip(weights) {
+                sums[usize::from(slot)] += weight;
+            }
+            sums[..variable.slots.len()].to_vec()
+        });
+        Profile { bands, slots }
     }
 }
 

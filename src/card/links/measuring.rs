@@ -3,12 +3,11 @@
 
 use std::ops::Range;
 
-use rayon::prelude::*;
-
 use super::{Aggregate, Index, Known, Link, Matches, Measure};
 use crate::card::expression::{Expr, denoised, holds, whole_months};
 use crate::data::{Categories, Kind, Numbers, Table, Values};
 use crate::error::Result;
+use crate::parallel::InParallel;
 use crate::progress::Progress;
 use crate::stats::measure::totals::Totals;
 use crate::stats::ratio;
@@ -41,8 +40,8 @@ pub fn measure(
     };
     for wave in matches.batches().chunks(BATCHES_PER_WAVE) {
         progress.check()?;
-        let parts: Vec<_> = wave.par_iter().map(of_batch).collect::<Result<_>>()?;
-        results.par_iter_mut().enumerate().for_each(|(place, result)| {
+        let parts = wave.iter().try_map_in_parallel(of_batch)?;
+        results.iter_mut().enumerate().for_each_in_parallel(|(place, result)| {
             for part in &parts {
                 result.append(&part[place]);
             }

@@ -7,13 +7,12 @@
 use std::cmp::Reverse;
 use std::sync::Arc;
 
-use rayon::prelude::*;
-
 use super::examined::{Examined, Gap, Group, Place, gap_between};
 use super::pieces::{BinFit, Piece, mode};
 use crate::card::Card;
 use crate::error::Result;
 use crate::ordering::ShortSort;
+use crate::parallel::InParallel;
 use crate::progress::Progress;
 
 /// For each variable of the card, on average. It bounds the work on scores that nothing
@@ -34,9 +33,11 @@ pub struct Shifts {
 impl Shifts {
     pub fn fit(card: &Card, examined: &Examined, progress: &Progress) -> Result<Self> {
         let scored = examined.rows_with_scores();
-        let groups =
-            examined.variables.par_iter().map(|variable| variable.groups(scored.iter().copied()));
-        let polish = Polish { card, groups: groups.collect(), scored };
+        let groups = examined
+            .variables
+            .iter()
+            .map_in_parallel(|variable| variable.groups(scored.iter().copied()));
+        let polish = Polish { card, groups, scored };
 
         let left = examined.gaps.iter().map(|gap| gap.unwrap_or(0)).collect();
         let none = Self { base: 0, pieces: vec![Arc::default(); card.variables.len()], left };
@@ -113,12 +114,12 @@ impl Polish<'_> {
     /// The best goes first, or a variable that merely goes with the faulty one would take its
     /// rows.
     fn best_refit(&self, shifts: &Shifts, except: Option<usize>) -> Option<Shifts> {
-        let variables =
-            (0..self.groups.len()).into_par_iter().filter(|&variable| Some(variable) != except);
-        let refits = variables.map(|variable| (variable, self.refit(shifts, variable)));
-        refits
-            .max_by_key(|(variable, refit)| (self.merit(refit), Reverse(*variable)))
-            .map(|(_, refit)| refit)
+        let variables = (0..self.groups.len()).filter(|&variable| Some(variable) != except);
+        let refits = variables.map_in_parallel(|variable| {
+            let refit = self.refit(shifts, variable);
+            ((self.merit(&refit), Reverse(variable)), refit)
+        });
+        refits.into_iter().max_by_key(|(rank, _)| *rank).map(|(_, refit)| refit)
     }
 
     fn refit(&self, shifts: &Shifts, variable: usize) -> Shifts {

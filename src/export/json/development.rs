@@ -1,6 +1,5 @@
 //! What `check`, `bin`, `build` and `challenge` print.
 
-use rayon::prelude::*;
 use serde_json::{Map, Value, json};
 
 use super::model::model;
@@ -15,6 +14,7 @@ use crate::card::Card;
 use crate::data::Column;
 use crate::error::Result;
 use crate::ordering::ShortSort;
+use crate::parallel::InParallel;
 use crate::stats::Counts;
 use crate::view::{Context, Pane};
 
@@ -47,7 +47,7 @@ fn column(column: &Column) -> Value {
 
 pub fn check(context: &Context, findings: &Pane) -> Result<Value> {
     let loaded = context.loaded()?;
-    let columns: Vec<_> = loaded.table.columns.par_iter().map(column).collect();
+    let columns = loaded.table.columns.iter().map_in_parallel(column);
     Ok(json!({
         "edition": context.plan.edition().number(),
         "rows": loaded.table.rows,

@@ -6,9 +6,8 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use rayon::prelude::*;
-
 use crate::ordering::ShortSort;
+use crate::parallel::InParallel;
 use crate::stats::kernel::crossing::{Classed, shared_weights};
 use crate::stats::kernel::matrix::Matrix;
 
@@ -141,8 +140,7 @@ impl Sums {
 
     fn count_slots(&mut self, target: &Target, is_open: &[Vec<bool>]) {
         let open: Vec<_> = (0..self.columns.len()).filter(|&at| is_open[at][at]).collect();
-        let counted: Vec<_> =
-            open.par_iter().map(|&at| target.by_slot(&self.columns[at])).collect();
+        let counted = open.iter().map_in_parallel(|&at| target.by_slot(&self.columns[at]));
         for (at, sums) in open.into_iter().zip(counted) {
             for (slot, [weight, value]) in self.span(at).zip(sums) {
                 self.shared[(slot, slot)] = weight;

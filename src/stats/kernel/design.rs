@@ -2,9 +2,8 @@
 
 use std::borrow::Cow;
 
-use rayon::prelude::*;
-
 use super::predictor::{Predictor, lookup};
+use crate::parallel::InParallel;
 use crate::stats::{Outcomes, TakingPart};
 
 #[derive(Clone)]
@@ -33,7 +32,7 @@ impl<'a> Dense<'a> {
         let taking_part = TakingPart::of(design.outcomes);
         let term = |term: &Term<'a>| (taking_part.select(term.codes), term.values.clone());
         let (outcomes, terms) =
-            rayon::join(|| taking_part.outcomes(), || design.terms.par_iter().map(term).collect());
+            rayon::join(|| taking_part.outcomes(), || design.terms.iter().map_in_parallel(term));
         Self { terms, outcomes }
     }
 

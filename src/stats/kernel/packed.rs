@@ -5,13 +5,12 @@
 
 use std::ops::{Add, Range};
 
-use rayon::prelude::*;
-
 use super::design::{Design, Term};
 use super::likelihood::{into_curvature, into_residuals};
 use super::matrix::Matrix;
 use super::predictor::{Predictor, lookup};
 use super::stretches::{BLOCK_ROWS, blocks, over_stretches};
+use crate::parallel::InParallel;
 use crate::stats::in_lanes;
 
 pub struct Slope {
@@ -93,7 +92,7 @@ impl<'a> Packed<'a> {
             groups.push(group);
             rest = later;
         }
-        Self { packs: groups.into_par_iter().map(Pack::new).collect(), design }
+        Self { packs: groups.into_iter().map_in_parallel(Pack::new), design }
     }
 
     fn predictor(&self, coefficients: &[f64]) -> Predictor<'_> {

@@ -2,9 +2,8 @@
 
 use std::ops::Range;
 
-use rayon::prelude::*;
-
 use super::stretches::BLOCK_ROWS;
+use crate::parallel::InParallel;
 
 /// Indexing a full-size table by a byte needs no bounds check.
 pub fn lookup(values: impl Iterator<Item = f64>) -> [f64; 256] {
@@ -25,7 +24,7 @@ impl Predictor<'_> {
     pub fn all(&self, rows: usize) -> Vec<f64> {
         const BLOCK: usize = 4 * BLOCK_ROWS;
         let mut sums = vec![0.0; rows];
-        sums.par_chunks_mut(BLOCK).enumerate().for_each(|(block, sums)| {
+        sums.chunks_mut(BLOCK).enumerate().for_each_in_parallel(|(block, sums)| {
             let start = block * BLOCK;
             self.fill(start..start + sums.len(), sums);
         });

@@ -5,7 +5,7 @@
 
 use std::ops::Range;
 
-use rayon::prelude::*;
+use crate::parallel::InParallel;
 
 /// So few rows are worked on in buffers on the stack.
 pub const BLOCK_ROWS: usize = 512;
@@ -15,7 +15,7 @@ const MOST_STRETCHES: usize = 32;
 pub fn over_stretches<T: Send>(rows: usize, work: impl Fn(Range<usize>) -> T + Sync) -> Vec<T> {
     let length = rows.div_ceil(MOST_STRETCHES).next_multiple_of(4 * BLOCK_ROWS).max(1);
     let starts: Vec<_> = (0..rows).step_by(length).collect();
-    starts.into_par_iter().map(|start| work(start..(start + length).min(rows))).collect()
+    starts.into_iter().map_in_parallel(|start| work(start..(start + length).min(rows)))
 }
 
 pub fn blocks(rows: Range<usize>) -> impl Iterator<Item = Range<usize>> {

@@ -2,12 +2,11 @@
 
 use std::ops::Range;
 
-use rayon::prelude::*;
-
 use super::descent::minimise;
 use super::{Loss, Sparse, is_kept_back, logistic_loss, overall_log_odds};
 use crate::error::{Result, input};
 use crate::ordering::ShortSort;
+use crate::parallel::InParallel;
 use crate::progress::Progress;
 use crate::stats::Counts;
 use crate::stats::kernel::matrix::{self, Columns, Matrix};
@@ -186,7 +185,7 @@ pub fn additive(
         let weights = fitted(&fewer, strength, start.clone())?;
         Ok(Trial { strength, loss: kept_back_loss(inputs, outcomes, &weights), weights })
     };
-    let mut trials: Vec<_> = ROUGHNESS_PENALTIES.par_iter().map(trial).collect::<Result<_>>()?;
+    let mut trials = ROUGHNESS_PENALTIES.iter().try_map_in_parallel(trial)?;
     trials.order_by(|a, b| a.loss.total_cmp(&b.loss));
 
     let best = trials.swap_remove(0);

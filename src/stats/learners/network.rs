@@ -4,6 +4,7 @@ use rayon::prelude::*;
 
 use super::{Sparse, kept_back_and_others, logistic_loss, overall_log_odds};
 use crate::error::Result;
+use crate::parallel::InParallel;
 use crate::progress::Progress;
 use crate::stats::Counts;
 use crate::stats::random::Random;
@@ -189,10 +190,8 @@ pub fn fit(
     seed: u64,
     progress: &Progress,
 ) -> Result<Vec<f64>> {
-    let networks: Vec<_> = (0..NETWORKS)
-        .into_par_iter()
-        .map(|turn| train(inputs, outcomes, turn, seed, progress))
-        .collect::<Result<_>>()?;
+    let networks =
+        (0..NETWORKS).try_map_in_parallel(|turn| train(inputs, outcomes, turn, seed, progress))?;
     let mean_risk = |row: &[(u32, f32)]| {
         networks.iter().map(|network| network.risk(row)).sum::<f64>() / NETWORKS as f64
     };

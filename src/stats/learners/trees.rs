@@ -4,6 +4,7 @@ use rayon::prelude::*;
 
 use super::{kept_back_and_others, logistic_loss, overall_log_odds};
 use crate::error::Result;
+use crate::parallel::InParallel;
 use crate::progress::Progress;
 use crate::stats::random::Random;
 use crate::stats::{Counts, probability};
@@ -214,10 +215,8 @@ pub fn boosted(
     seed: u64,
     progress: &Progress,
 ) -> Result<Vec<f64>> {
-    let ensembles: Vec<_> = (0..ENSEMBLES)
-        .into_par_iter()
-        .map(|turn| ensemble(columns, outcomes, turn, seed, progress))
-        .collect::<Result<_>>()?;
+    let ensembles = (0..ENSEMBLES)
+        .try_map_in_parallel(|turn| ensemble(columns, outcomes, turn, seed, progress))?;
     let risk = |row: usize| {
         let sum: f64 = ensembles.iter().flatten().map(|tree| tree.value(columns, row)).sum();
         sum * RATE / ENSEMBLES as f64

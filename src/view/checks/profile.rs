@@ -1,11 +1,10 @@
 //! The quantiles of each numeric column.
 
-use rayon::prelude::*;
-
 use crate::analysis::sample::roles::Role;
 use crate::analysis::sample::summaries::NumberProfile;
 use crate::data::{Column, Values};
 use crate::error::Result;
+use crate::parallel::InParallel;
 use crate::text;
 use crate::view::pane::number;
 use crate::view::rejects::basis::Basis;
@@ -31,7 +30,8 @@ pub fn profile(context: &Context) -> Result<Pane> {
         let line = row![name, number(profile.mean, Style::Brief)].with(quantiles);
         Some(line.about(Subject::Column { name: name.clone(), is_ignored }))
     };
-    let rows: Vec<_> = population.table.columns.par_iter().filter_map(line).collect();
+    let rows = population.table.columns.iter().map_in_parallel(line);
+    let rows: Vec<_> = rows.into_iter().flatten().collect();
     let columns = columns![
         column: "Column",
         mean: "Mean",

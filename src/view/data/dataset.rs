@@ -1,11 +1,10 @@
 //! What the columns hold, and the first rows.
 
-use rayon::prelude::*;
-
 use super::samples::outcome_summary;
 use crate::analysis::sample::roles::{Purpose, Role};
 use crate::data::{self, Values};
 use crate::error::{Result, optional};
+use crate::parallel::InParallel;
 use crate::stats::ratio;
 use crate::text::plural;
 use crate::view::pane::{exact, percent, whole};
@@ -23,11 +22,10 @@ pub fn columns(context: &Context) -> Result<Pane> {
         None => context.loaded()?.table.clone(),
     };
     let roles = optional(context.roles())?.unwrap_or_default();
-    let rows: Vec<_> = table
+    let rows = table
         .columns
-        .par_iter()
-        .map(|column| column_row(column, table.rows, roles.of(&column.name)))
-        .collect();
+        .iter()
+        .map_in_parallel(|column| column_row(column, table.rows, roles.of(&column.name)));
 
     let title = format!("{}, {}", plural(table.rows, "row"), plural(table.columns.len(), "column"));
     let columns = columns![

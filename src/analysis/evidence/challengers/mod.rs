@@ -6,14 +6,13 @@ mod inputs;
 
 use std::sync::Arc;
 
-use rayon::prelude::*;
-
 use super::validation::FEWEST_TO_JUDGE;
 use crate::analysis::model::variables::Binned;
 use crate::analysis::sample::population::Population;
 use crate::analysis::sample::samples::TRAIN;
 use crate::data::Memory;
 use crate::error::{Result, input};
+use crate::parallel::InParallel;
 use crate::progress::Progress;
 use crate::stats::learners::{linear, network, trees};
 use crate::stats::random::some_rows;
@@ -108,8 +107,7 @@ impl Challenge {
             trained.iter().map(|&row| training.rows[row].scaled(factor)).collect();
         let rows = [&trained[..], &judged].concat();
         Memory::available().check((rows.len() * variables.len()) as f64 * BYTES_PER_CELL)?;
-        let raw: Vec<_> =
-            variables.par_iter().map(|variable| Raw::of(variable, &rows, &outcomes)).collect();
+        let raw = variables.iter().map_in_parallel(|variable| Raw::of(variable, &rows, &outcomes));
         let of_card = rows.iter().map(|&row| -scores[row]).collect();
         let risks = fit_all(&raw, of_card, &outcomes, seed, progress)?;
 
@@ -188,8 +186,7 @@ fn fit_all(
     seed: u64,
     progress: &Progress,
 ) -> Result<Vec<Vec<f64>>> {
-    let codes: Vec<_> =
-        raw.par_iter().map(|variable| variable.ordered_codes(TREE_CLASSES)).collect();
+    let codes = raw.iter().map_in_parallel(|variable| variable.ordered_codes(TREE_CLASSES));
     let standardised = inputs::standardised(raw);
     let fit = |(done, kind): (usize, &Kind)| {
         progress.report("fitting the challengers", Some(done as f64 / Kind::ALL.len() as f64))?;

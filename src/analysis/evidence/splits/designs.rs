@@ -2,8 +2,6 @@
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use rayon::prelude::*;
-
 use super::OneCard;
 use super::effects::refitted;
 use super::group::{Group, Side};
@@ -13,6 +11,7 @@ use crate::analysis::model::resampling::{develop, training_on};
 use crate::analysis::model::training::Training;
 use crate::error::Result;
 use crate::math::{exp, ln_1p};
+use crate::parallel::InParallel;
 use crate::progress::Progress;
 use crate::stats::measure::significance::two_sided_p;
 use crate::stats::{self, Outcomes, ScoreDistribution, WeightKind, ratio};
@@ -200,8 +199,8 @@ pub(super) fn compare(
 ) -> Result<Vec<Result<Comparison>>> {
     let quiet = progress.quiet();
     progress.report("developing the folds", None)?;
-    let folds = (0..card.folding.count).into_par_iter().with_max_len(1);
-    let folds: Vec<_> = folds.map(|fold| Fold::new(card, fold, &quiet)).collect::<Result<_>>()?;
+    let folds =
+        (0..card.folding.count).try_map_in_parallel(|fold| Fold::new(card, fold, &quiet))?;
 
     let done = AtomicUsize::new(0);
     let comparison = |group: &Group| {
@@ -211,9 +210,7 @@ pub(super) fn compare(
             progress.report("developing the groups' cards", Some(share))?;
             fold.predict(group, card, &quiet)
         };
-        // In order, so that the fault that is named does not depend on the threads.
-        let held_out: Vec<_> = folds.par_iter().with_max_len(1).map(predict).collect();
-        let held_out: Vec<_> = held_out.into_iter().collect::<Result<_>>()?;
+        let held_out = folds.iter().try_map_in_parallel(predict)?;
         Ok(Comparison::new(&held_out, group, &card.folding.population.training, observed))
     };
     let comparisons = groups.iter().map(comparison).collect();

@@ -1,8 +1,6 @@
 //! Whether a variable's effect is another in the group than in the rest. It needs no new card, so
 //! it also sifts the splits of a search.
 
-use rayon::prelude::*;
-
 use super::OneCard;
 use super::group::Group;
 use super::observations::Observations;
@@ -11,6 +9,7 @@ use super::search::{MOST_VARIABLES, commonest_categories, ordinary_numbers};
 use crate::analysis::model::variables::Binned;
 use crate::data::Values;
 use crate::error::{Result, input};
+use crate::parallel::InParallel;
 use crate::progress::Progress;
 use crate::stats::fit::ridge::{self, Prior};
 use crate::stats::measure::significance::chi_square_p;
@@ -130,11 +129,16 @@ impl<'a> Effects<'a> {
             let codes = observed.select(&member.variable.codes);
             of_card.push(Effect { variable, codes, values: member.log_odds() });
         }
-        let others = card.usable.par_iter().take(MOST_VARIABLES).flat_map_iter(|variable| {
+        let others = card.usable.iter().take(MOST_VARIABLES).map_in_parallel(|variable| {
             Effect::beside_points(variable, card.model.member(&variable.name).is_some(), observed)
         });
         let fit = refitted(&design_of(&of_card, observed), None, progress)?;
-        Ok(Self { observed, of_card, others: others.collect(), log_likelihood: fit.log_likelihood })
+        Ok(Self {
+            observed,
+            of_card,
+            others: others.into_iter().flatten().collect(),
+            log_likelihood: fit.log_likelihood,
+        })
     }
 
     pub fn between(&self, group: &Group, progress: &Progress) -> Result<Contrast> {

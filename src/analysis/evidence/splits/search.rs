@@ -2,8 +2,6 @@
 
 use std::cmp::Reverse;
 
-use rayon::prelude::*;
-
 use super::OneCard;
 use super::effects::{Contrast, Effects};
 use super::group::Group;
@@ -16,6 +14,7 @@ use crate::card::expression::{Expr, Op};
 use crate::data::{Categories, Values};
 use crate::error::Result;
 use crate::ordering::ShortSort;
+use crate::parallel::InParallel;
 use crate::progress::Progress;
 use crate::stats::measure::summary::Distribution;
 use crate::stats::random::some_rows;
@@ -61,7 +60,7 @@ pub fn shortlist(card: &OneCard, progress: &Progress) -> Result<Shortlist> {
         let contrast = effects.between(&group, progress)?;
         Ok(Some(Sifted { condition: group.condition, contrast }))
     };
-    let sifted: Vec<_> = conditions.into_par_iter().map(sift).collect::<Result<_>>()?;
+    let sifted = conditions.into_iter().try_map_in_parallel(sift)?;
     let sifted: Vec<_> = sifted.into_iter().flatten().collect();
 
     let mut notes = notes_on_limits(&observed, card);

@@ -7,13 +7,12 @@ mod part;
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use rayon::prelude::*;
-
 use super::fitted::Model;
 use super::variables::Binned;
 use crate::error::Result;
 use crate::math::ln;
 use crate::ordering::ShortSort;
+use crate::parallel::InParallel;
 use crate::progress::Progress;
 use crate::stats::Outcomes;
 use crate::stats::random::{self, some_rows};
@@ -57,7 +56,7 @@ impl Discovery {
             Some(member) => Part::of(&member.variable, Some(member.log_odds()), &rows),
             None => Part::of(variable, None, &rows),
         };
-        let parts: Vec<_> = variables.par_iter().take(MOST_VARIABLES).map(part).collect();
+        let parts = variables.iter().take(MOST_VARIABLES).map_in_parallel(part);
 
         let log_odds = model.predict(outcomes);
         let folds = random::folds(outcomes, FOLDS, seed, units);
@@ -114,14 +113,14 @@ fn ranked<'a>(
     standing: &Standing,
     progress: &Progress,
 ) -> Result<Vec<(f64, Candidate<'a>)>> {
-    let alone: HashMap<_, _> =
-        parts.par_iter().map(|part| (&part.name, part.gain_alone(standing))).collect();
+    let alone = parts.iter().map_in_parallel(|part| (&part.name, part.gain_alone(standing)));
+    let alone: HashMap<_, _> = alone.into_iter().collect();
     let judge = |&candidate: &Candidate<'a>| {
         progress.check()?;
         let of_parts: f64 = candidate.parts.iter().map(|part| alone[&part.name]).sum();
         Ok((standing.gain(&candidate.classed(), candidate.terms()) - of_parts, candidate))
     };
-    let mut ranked: Vec<_> = candidates.par_iter().map(judge).collect::<Result<_>>()?;
+    let mut ranked = candidates.iter().try_map_in_parallel(judge)?;
     ranked.retain(|(gain, _)| gain.is_finite());
     ranked.order_by(|a, b| b.0.total_cmp(&a.0));
     Ok(ranked)

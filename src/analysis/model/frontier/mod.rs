@@ -7,8 +7,6 @@ mod search;
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use rayon::prelude::*;
-
 use super::development;
 use super::fitted::Model;
 use super::fitting::Fitting;
@@ -17,6 +15,7 @@ use super::training::Training;
 use super::variables::Variables;
 use crate::error::{Result, input};
 use crate::ordering::ShortSort;
+use crate::parallel::InParallel;
 use crate::progress::Progress;
 use crate::stats::{Outcomes, ScoreDistribution, paired_auc_test, ratio};
 use search::Search;
@@ -121,7 +120,7 @@ impl Frontier {
             let classic = rebinned(&classic, &training, &quiet)?;
             Ok((Development::of(classic, training, fitting, &quiet)?, held_out))
         };
-        let folds = (0..folding.count).into_par_iter().map(fold).collect::<Result<_>>()?;
+        let folds = (0..folding.count).try_map_in_parallel(fold)?;
         let mut frontier =
             Self { cards: Vec::new(), suggested: 0, whole, folds, fitting: fitting.clone() };
 
@@ -130,7 +129,7 @@ impl Frontier {
         // Of several that are as good, the smallest is the best.
         let by_gini = |&a: &usize, &b: &usize| tests[a].gini.total_cmp(&tests[b].gini);
         let best = (0..tests.len()).rev().max_by(by_gini).unwrap_or_default();
-        cards.par_iter_mut().enumerate().for_each(|(at, card)| {
+        cards.iter_mut().enumerate().for_each_in_parallel(|(at, card)| {
             if at != best {
                 card.p_value = frontier.chance_of_gap(&tests[at], &tests[best]);
             }
@@ -154,7 +153,7 @@ impl Frontier {
             let model = self.whole.of_size(size, &self.fitting, &quiet)?;
             Ok((SmallerCard::of(&model, tested.gini, None), tested))
         };
-        sizes.par_iter().with_max_len(1).map(of_size).collect()
+        Ok(sizes.iter().try_map_in_parallel(of_size)?.into_iter().unzip())
     }
 
     /// Up to three sets that differ from a card's in one variable, and do about as well.
@@ -178,7 +177,7 @@ impl Frontier {
         };
         let sets: Vec<_> =
             self.whole.search.neighbours_of(&card.variables).take(MOST_ALTERNATIVES).collect();
-        let mut others: Vec<_> = sets.par_iter().map(judge).collect::<Result<_>>()?;
+        let mut others = sets.iter().try_map_in_parallel(judge)?;
         others.retain(|other| {
             other.variables.len() == card.variables.len()
                 && (other.is_within_chance() || card.gini - other.gini < SMALL_LOSS)
@@ -192,8 +191,7 @@ impl Frontier {
             let log_odds = card_of(fold)?.predict(rows);
             Ok(rows.weights().map(|(row, _)| (row, -log_odds[row])).collect::<Vec<_>>())
         };
-        let parts: Vec<_> =
-            self.folds.par_iter().with_max_len(1).map(held_out).collect::<Result<_>>()?;
+        let parts = self.folds.iter().try_map_in_parallel(held_out)?;
         let outcomes = &self.whole.training.outcomes.rows;
         let gini_of = |part: &Vec<(usize, f64)>| {
             let scored = part.iter().map(|&(row, safety)| (safety, outcomes[row]));

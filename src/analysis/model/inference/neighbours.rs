@@ -7,6 +7,7 @@ use foldhash::HashMap;
 use rayon::prelude::*;
 
 use crate::error::Result;
+use crate::parallel::InParallel;
 use crate::progress::Progress;
 use crate::stats::Counts;
 use crate::vectors::vectorised;
@@ -73,8 +74,7 @@ pub fn nearest_counts(
         let counts = |search: Search| search.nearest().map(|accept| accepts[accept].1).sum();
         Ok(searches.into_iter().map(counts).collect())
     };
-    let found: Vec<Vec<Counts>> =
-        points.par_chunks(REJECTS_PER_JOB).map(job).collect::<Result<_>>()?;
+    let found: Vec<Vec<Counts>> = points.chunks(REJECTS_PER_JOB).try_map_in_parallel(job)?;
     let found = found.concat();
     Ok(of_rejects.into_iter().map(|place| found[place]).collect())
 }

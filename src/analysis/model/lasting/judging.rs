@@ -2,8 +2,6 @@
 
 use std::sync::Arc;
 
-use rayon::prelude::*;
-
 use super::record::Lasting;
 use super::slopes::Standing;
 use super::timeline::Timeline;
@@ -14,6 +12,7 @@ use crate::analysis::model::member::Member;
 use crate::analysis::model::training::Training;
 use crate::analysis::model::variables::Binned;
 use crate::error::Result;
+use crate::parallel::InParallel;
 use crate::stats::measure::significance::{chi_square_p, stability_index, two_sided_p};
 use crate::stats::{Outcomes, Term};
 
@@ -98,7 +97,7 @@ impl Lasting {
             lasting.fades = lasting.fall().is_some_and(|z| two_sided_p(z) / 2.0 < level);
             Arc::new(lasting)
         };
-        Some(terms.par_iter().map(judge).collect())
+        Some(terms.iter().map_in_parallel(judge))
     }
 }
 

@@ -14,6 +14,7 @@ use crate::analysis::model::training::Training;
 use crate::analysis::model::variables::{Binned, Variables};
 use crate::binning::coarse;
 use crate::error::Result;
+use crate::parallel::InParallel;
 use crate::progress::Progress;
 use crate::stats::fit::additive::{Block, Roughness, Support};
 use crate::stats::{Design, Moments, Outcomes, TakingPart, Term, probability};
@@ -32,7 +33,7 @@ pub struct Curves {
 
 /// Over the rows that take part, whose outcomes are `rows`.
 fn moments_of(terms: Vec<Term>, taking_part: &TakingPart, rows: &Outcomes) -> Moments {
-    let codes: Vec<_> = terms.par_iter().map(|term| taking_part.select(term.codes)).collect();
+    let codes = terms.iter().map_in_parallel(|term| taking_part.select(term.codes));
     let terms =
         terms.into_iter().zip(&codes).map(|(term, codes)| Term { codes, values: term.values });
     Design { terms: terms.collect(), outcomes: rows }.moments()
@@ -107,7 +108,7 @@ impl Curves {
                 None => Effect::of(&Member::new(variable)),
             }
         };
-        self.selected().into_par_iter().map(effect).collect()
+        self.selected().into_iter().map_in_parallel(effect)
     }
 
     fn fit_once(
@@ -132,8 +133,9 @@ impl Curves {
             None => Vec::new(),
         };
 
-        let (laid_out, blocks): (Vec<_>, Vec<_>) =
-            entrants.par_iter().map(|&index| lay_out(&variables[index], &taking_part)).unzip();
+        let laid_out =
+            entrants.iter().map_in_parallel(|&index| lay_out(&variables[index], &taking_part));
+        let (laid_out, blocks): (Vec<_>, Vec<_>) = laid_out.into_iter().unzip();
         let mut fit = by_evidence::first_fit(blocks, &rows, offsets, fitting, progress)?;
 
         let entrant = |(&index, curve): (&usize, &Curve)| Entrant {

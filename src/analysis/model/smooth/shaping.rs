@@ -2,8 +2,6 @@
 
 use std::sync::Arc;
 
-use rayon::prelude::*;
-
 use super::bin_means::bin_means;
 use super::curves::Curves;
 use crate::analysis::model::curve::Curve;
@@ -12,6 +10,7 @@ use crate::binning::{self, Manual, Method, Trend, steps};
 use crate::error::Result;
 use crate::math::ln;
 use crate::ordering::ShortSort;
+use crate::parallel::InParallel;
 use crate::stats::fit::isotonic::{Point, squared_error};
 use crate::stats::{Counts, shift_to_rate};
 
@@ -25,7 +24,7 @@ pub fn shape_all(
     curves: &Curves,
     earlier: &[Arc<Binned>],
 ) -> Result<Variables> {
-    let shaped = variables.par_iter().zip(&curves.curves).map(|(variable, curve)| {
+    let shaped = variables.iter().zip(&curves.curves).try_map_in_parallel(|(variable, curve)| {
         let Some(curve) = curve else { return Ok(variable.clone()) };
         let is_same = |other: &&Arc<Binned>| {
             other.curve.as_ref().is_some_and(|other| Arc::ptr_eq(other, curve))
@@ -36,7 +35,7 @@ pub fn shape_all(
             None => shape(variable, curve, &curves.chances).map(Arc::new),
         }
     });
-    shaped.collect::<Result<_>>().map(Arc::new)
+    shaped.map(Arc::new)
 }
 
 /// `classic` is the variable as the WOE fit would have it. Its bins stay if the analyst chose them.

@@ -2,8 +2,6 @@
 
 use std::sync::Arc;
 
-use rayon::prelude::*;
-
 use super::binning;
 use super::draft::{Draft, first_part};
 use super::part::Part;
@@ -12,6 +10,7 @@ use crate::analysis::model::curve::Curve;
 use crate::analysis::model::smooth::curves::Curves;
 use crate::analysis::model::variables::{Binned, Variables};
 use crate::error::Result;
+use crate::parallel::InParallel;
 use crate::stats::fit::least_squares::Sums;
 
 pub struct SoundCard {
@@ -141,7 +140,7 @@ fn edited_variables(classic: &Variables, draft: &Draft, earlier: &[Edited]) -> R
             None => Edited::of(variable, index, draft),
         }
     };
-    draft.curves.selected().into_par_iter().filter(is_edited).map(edited).collect()
+    draft.curves.selected().into_iter().filter(is_edited).try_map_in_parallel(edited)
 }
 
 /// All variables, with some in their new form.

@@ -13,6 +13,7 @@ use crate::analysis::model::smooth::curves::Curves;
 use crate::analysis::model::variables::Binned;
 use crate::error::Result;
 use crate::math::ln;
+use crate::parallel::InParallel;
 use crate::stats::Outcomes;
 use crate::stats::fit::least_squares::Target;
 
@@ -49,7 +50,7 @@ impl Draft {
             curves.variables.iter().map(|variable| pruning.is_forced(variable)).collect();
         let part_of =
             |index: usize| first_part(&curves.variables[index], &curves, index, are_kept[index]);
-        let parts = curves.selected().into_par_iter().map(part_of).collect::<Result<Vec<_>>>()?;
+        let parts = curves.selected().into_iter().try_map_in_parallel(part_of)?;
         let target = target_of(&curves, outcomes);
         let mut programme = Programme::new(parts, &target, &[]);
         loop {

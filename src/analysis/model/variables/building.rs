@@ -4,7 +4,6 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use foldhash::HashMap;
-use rayon::prelude::*;
 
 use super::binned::{Binned, Variables};
 use super::offset_line;
@@ -15,6 +14,7 @@ use crate::analysis::sample::screening::ScreeningFailure;
 use crate::binning::{self, Bins, Classes, MOST_BINS, WoeTable};
 use crate::data::Column;
 use crate::error::{Result, usage};
+use crate::parallel::InParallel;
 use crate::progress::Progress;
 use crate::stats::Outcomes;
 
@@ -128,7 +128,7 @@ pub fn bin_all(
     let earlier: HashMap<_, _> = earlier.iter().map(|binned| (&binned.name, binned)).collect();
     let count = columns.len() as f64;
     let done = AtomicUsize::new(0);
-    let binned = columns.into_par_iter().with_max_len(1).map(|(column, spec)| {
+    let binned = columns.into_iter().try_map_in_parallel(|(column, spec)| {
         let share = done.fetch_add(1, Ordering::Relaxed) as f64 / count;
         let earlier = earlier.get(&column.name).copied();
         if let Some(same) = earlier
@@ -140,5 +140,5 @@ pub fn bin_all(
         progress.report("binning", Some(share))?;
         Binned::new(column, training, spec, earlier.map(Arc::as_ref)).map(Arc::new)
     });
-    binned.collect::<Result<_>>().map(Arc::new)
+    binned.map(Arc::new)
 }

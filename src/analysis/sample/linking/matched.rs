@@ -3,14 +3,13 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use rayon::prelude::*;
-
 use super::{LinkedTable, WrittenLink, disguised, guessing};
 use crate::analysis::sample::applications::Applications;
 use crate::card::Input;
 use crate::card::links::{Dating, Index, Known, Link, Matches, RowCounts};
 use crate::data::{Column, Kind, Table, Values};
 use crate::error::{Error, Result, input, usage};
+use crate::parallel::InParallel;
 use crate::quoting;
 use crate::text::{clip, count, plural, some_of};
 
@@ -246,7 +245,7 @@ fn hidden_dates(link: &Link, linked: &LinkedTable, matches: &Matches) -> Vec<(St
     let is_hiding = |column: &&Column| dating.hides_later(&column.name, column.kind());
     let columns: Vec<_> = linked.table.columns.iter().filter(is_hiding).collect();
     let of_batch = |batch| Known::of(link, &columns, (&linked.index, matches), batch).hidden;
-    let by_batch: Vec<_> = matches.batches().into_par_iter().map(of_batch).collect();
+    let by_batch = matches.batches().into_iter().map_in_parallel(of_batch);
 
     let total = |place: usize| by_batch.iter().map(|hidden| hidden[place]).sum();
     let totals = columns.iter().enumerate().map(|(place, it)| (it.name.clone(), total(place)));

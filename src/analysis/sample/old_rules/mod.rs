@@ -6,14 +6,13 @@
 mod others;
 mod suspects;
 
-use rayon::prelude::*;
-
 use self::others::OtherColumns;
 use super::cleaning::Specials;
 use super::population::Population;
 use crate::analysis::finding::{Finding, Kind, Remedy};
 use crate::card::expression::{Expr, Op};
 use crate::data::{self, Column, Table};
+use crate::parallel::InParallel;
 use crate::stats::random::some_rows;
 use crate::stats::{Counts, Outcomes};
 use crate::text::{count, plural};
@@ -115,7 +114,8 @@ pub fn findings(
         let rule = conditions.into_iter().reduce(|first, second| Op::Or.of([first, second]))?;
         Some(rule_finding(&all, &column.name, &rule))
     };
-    findings.par_extend(some.table.columns.par_iter().enumerate().filter_map(of_column));
+    let of_columns = some.table.columns.iter().enumerate().map_in_parallel(of_column);
+    findings.extend(of_columns.into_iter().flatten());
     findings
 }
 

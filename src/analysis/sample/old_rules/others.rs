@@ -1,10 +1,9 @@
 //! How many of some applicants would have been accepted, going by their other columns.
 
-use rayon::prelude::*;
-
 use super::Decided;
 use crate::data::Values;
 use crate::math::ln;
+use crate::parallel::InParallel;
 use crate::progress::Progress;
 use crate::stats::fit::ridge::{self, Prior};
 use crate::stats::measure::summary::Distribution;
@@ -26,8 +25,8 @@ pub struct OtherColumns<'a> {
 
 impl<'a> OtherColumns<'a> {
     pub(super) fn of(rows: &'a Decided) -> Self {
-        let classes = rows.table.columns.par_iter().map(|column| classes(&column.values));
-        Self { decisions: &rows.decisions, classes: classes.collect() }
+        let classes = rows.table.columns.iter().map_in_parallel(|column| classes(&column.values));
+        Self { decisions: &rows.decisions, classes }
     }
 
     /// Among the rows that are `chosen`, by a logistic regression of the decision on all columns

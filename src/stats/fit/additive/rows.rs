@@ -2,8 +2,7 @@
 
 use std::ops::Range;
 
-use rayon::prelude::*;
-
+use crate::parallel::InParallel;
 use crate::stats::Outcomes;
 use crate::stats::kernel::crossing::{Classed, Shared, shared_weights};
 use crate::stats::kernel::likelihood::{information_of, into_residuals};
@@ -174,7 +173,7 @@ impl Rows<'_> {
     fn row_information(&self, effects: &[f64]) -> Vec<f64> {
         let predictor = self.predictor(effects);
         let mut weights = vec![0.0; self.outcomes.rows.len()];
-        weights.par_chunks_mut(BLOCK_ROWS).enumerate().for_each(|(block, weights)| {
+        weights.chunks_mut(BLOCK_ROWS).enumerate().for_each_in_parallel(|(block, weights)| {
             let start = block * BLOCK_ROWS;
             let rows = start..start + weights.len();
             self.fill_residuals(&predictor, rows.clone(), weights);

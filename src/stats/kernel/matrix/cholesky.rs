@@ -3,10 +3,9 @@
 //! Columns are worked on in strips, which are held row by row, so that each step is the same for
 //! all of a strip's columns.
 
-use rayon::prelude::*;
-
 use super::{Columns, Matrix, dot};
 use crate::math::ln;
+use crate::parallel::InParallel;
 use crate::vectors::vectorised;
 
 const STRIP: usize = 32;
@@ -18,8 +17,7 @@ pub fn inverse(matrix: &Matrix) -> Option<Matrix> {
     let upper = factor(matrix)?;
     let lower = upper.transpose();
     let strip = |strip: usize| inverse_strip(&upper, &lower, strip * STRIP);
-    let strips: Vec<_> =
-        (0..size.div_ceil(STRIP)).into_par_iter().with_max_len(1).map(strip).collect();
+    let strips = (0..size.div_ceil(STRIP)).map_in_parallel(strip);
     Some(Matrix::from_fn(size, size, |a, b| {
         let (row, column) = (a.max(b), a.min(b));
         strips[column / STRIP][row - column / STRIP * STRIP][column % STRIP]

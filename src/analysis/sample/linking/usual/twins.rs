@@ -3,7 +3,7 @@
 //! The selection would keep whichever of two twins chance favours, and an applicant might be told
 //! of a sum of loan numbers in place of the number of their loans.
 
-use rayon::prelude::*;
+use crate::parallel::InParallel;
 
 /// Of the ranks.
 const TWIN_CORRELATION: f64 = 0.98;
@@ -34,7 +34,7 @@ fn product(a: &[f64], b: &[f64]) -> f64 {
 
 /// The places of the first so many columns that vary, and are no twin of an earlier one.
 pub fn first_distinct(columns: &[Vec<f64>], most: usize) -> Vec<usize> {
-    let ranked: Vec<_> = columns.par_iter().map(|values| unit_ranks(values)).collect();
+    let ranked = columns.iter().map_in_parallel(|values| unit_ranks(values));
     let mut kept: Vec<(usize, &Vec<f64>)> = Vec::new();
     for (place, ranks) in ranked.iter().enumerate() {
         let Some(ranks) = ranks else { continue };

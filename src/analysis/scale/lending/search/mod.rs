@@ -6,8 +6,6 @@ mod tally;
 
 use std::sync::Arc;
 
-use rayon::prelude::*;
-
 use super::bands::{Bands, Fineness, MOST_CODES, all_of};
 use super::{Grounds, Ruled};
 use crate::analysis::model::variables::Binned;
@@ -17,6 +15,7 @@ use crate::analysis::sample::sensitive::attribute_in;
 use crate::analysis::scale::points::Points;
 use crate::card::expression::{Expr, Truth};
 use crate::error::{Result, input};
+use crate::parallel::InParallel;
 use crate::progress::Progress;
 use crate::stats::measure::significance::chi_square_at;
 use crate::text::named;
@@ -173,7 +172,7 @@ impl RuleSearch {
         let doubtful = variables.iter().filter(|variable| setting.is_doubtful(variable));
         let left_out: Vec<_> = doubtful.map(|variable| variable.name.clone()).collect();
         let weights = population.training_weights();
-        let bands: Vec<_> = variables.par_iter().map(|it| setting.bands(it, &weights)).collect();
+        let bands = variables.iter().map_in_parallel(|it| setting.bands(it, &weights));
 
         let pds = expected::pds(setting.points, &bands, &outcomes, &weights, progress)?;
         let training = setting.approved(TRAIN, &pds)?;
@@ -182,8 +181,8 @@ impl RuleSearch {
             (sample, _) => setting.approved(sample, &pds)?,
         };
 
-        let searched = bands.par_iter().filter(|bands| !left_out.contains(&bands.column.name));
-        let predictors = searched.map(|bands| Predictor::of(bands, &training.rows)).collect();
+        let searched = bands.iter().filter(|bands| !left_out.contains(&bands.column.name));
+        let predictors = searched.map_in_parallel(|bands| Predictor::of(bands, &training.rows));
         let mut scan = Scan::new(predictors, MOST_PAIRED, training.tallies.clone());
         let mut search = Self {
             offers: Vec::new(),

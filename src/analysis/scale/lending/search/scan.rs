@@ -2,12 +2,11 @@
 
 use std::ops::Range;
 
-use rayon::prelude::*;
-
 use super::super::bands::Bands;
 use super::tally::Tally;
 use crate::error::Result;
 use crate::ordering::ShortSort;
+use crate::parallel::InParallel;
 use crate::progress::Progress;
 use crate::stats::measure::significance::chi_square_at;
 
@@ -146,7 +145,7 @@ impl<'a> Scan<'a> {
             };
             Ok(best.map(|pocket| (trial, pocket)))
         };
-        let found: Vec<_> = self.trials.par_iter().map(try_out).collect::<Result<_>>()?;
+        let found = self.trials.iter().try_map_in_parallel(try_out)?;
         let mut found: Vec<_> = found.into_iter().flatten().collect();
         found.order_by(|(_, a), (_, b)| b.lead.total_cmp(&a.lead));
         self.trials = found.iter().take(SHORTLIST).map(|(trial, _)| *trial).collect();
