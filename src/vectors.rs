@@ -1,8 +1,8 @@
 //! Wider vector instructions, where the processor has them.
 
-/// Compiles a block once for any processor and once for those with AVX2, and runs the one that
-/// fits. Rust neither fuses nor reorders arithmetic, so both give the same bits. What the block
-/// calls must be inlined.
+/// Compiles a block for any processor, for AVX2 and for AVX-512, and runs the one that fits. Rust
+/// neither fuses nor reorders arithmetic, so all give the same bits. What the block calls must be
+/// inlined.
 macro_rules! vectorised {
     ($body:block) => {
         $crate::vectors::dispatch(
