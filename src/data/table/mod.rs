@@ -1,5 +1,6 @@
 //! Named columns of equal length.
 
+mod block;
 pub mod codes;
 pub mod column;
 pub mod levels;
