@@ -12,6 +12,9 @@ use crate::vectors::{ROUNDER, vectorised};
 pub(super) const BLOCK_ROWS: usize = 4096;
 const MOST_PACKED_DECIMALS: usize = 9;
 
+/// A block's numbers as whole units. The least stands for missing.
+pub(super) type Units = [i32; BLOCK_ROWS];
+
 /// Whole numbers come with their scale, and the least of their type stands for missing.
 #[derive(Clone, Debug)]
 pub(super) enum Block {
@@ -29,10 +32,39 @@ pub(super) fn number_of<T: Into<f64> + PartialEq + Copy>(units: T, missing: T, s
 
 /// The nearest whole number, and whether it gives the very same number back.
 #[inline(always)]
-pub(super) fn units_of(number: f64, scale: f64) -> (i32, bool) {
+fn units_of(number: f64, scale: f64) -> (i32, bool) {
     let units = (number * scale + ROUNDER).to_bits() as i32;
     let is_exact = number_of(units, i32::MIN, scale).to_bits() == number.to_bits();
     if number.is_nan() { (i32::MIN, true) } else { (units, is_exact) }
+}
+
+/// Returns whether the units give every number back.
+pub(super) fn fill_units(all_units: &mut [i32], numbers: &[f64], scale: f64) -> bool {
+    vectorised!({
+        let mut misfits = 0;
+        for (units, &number) in all_units.iter_mut().zip(numbers) {
+            let fits;
+            (*units, fits) = units_of(number, scale);
+            misfits += u32::from(!fits);
+        }
+        misfits == 0
+    })
+}
+
+fn largest_size_of(all_units: &Units) -> i32 {
+    vectorised!({
+        let mut largest = 0;
+        for units in all_units {
+            // The size of the missing value wraps to a negative number, and so does not count.
+            largest = largest.max(units.wrapping_abs());
+        }
+        largest
+    })
+}
+
+/// Missing values do not count.
+pub(super) fn largest_size(numbers: &[f64]) -> f64 {
+    numbers.iter().fold(0.0, |largest, number| number.abs().max(largest))
 }
 
 impl Block {
@@ -49,29 +81,53 @@ impl Block {
     }
 
     fn scaled(numbers: &[f64], scale: f64) -> Option<Self> {
-        let mut all_units = [0; BLOCK_ROWS];
-        let (is_exact, largest) = vectorised!({
-            let mut misfits = 0;
-            let mut largest = 0;
-            for (units, &number) in all_units.iter_mut().zip(numbers) {
-                let fits;
-                (*units, fits) = units_of(number, scale);
-                misfits += u32::from(!fits);
-                // The size of the missing value wraps to a negative number, and so does not count.
-                largest = largest.max(units.wrapping_abs());
-            }
-            (misfits == 0, largest)
-        });
-        let narrowed = |least: i32| all_units.iter().map(move |&units| units.max(least));
-        is_exact.then(|| match largest {
-            ..=0x7f => {
-                Self::Bytes(narrowed(i8::MIN.into()).map(|units| units as i8).collect(), scale)
-            }
+        let mut units = [0; BLOCK_ROWS];
+        fill_units(&mut units, numbers, scale).then(|| Self::of_units(&units, scale))
+    }
+
+    pub fn of_units(units: &Units, scale: f64) -> Self {
+        fn all<T>(units: &Units, narrowed: impl Fn(i32) -> T) -> Box<[T]> {
+            units.iter().map(|&units| narrowed(units)).collect()
+        }
+        match largest_size_of(units) {
+            ..=0x7f => Self::Bytes(all(units, |units| units.max(i8::MIN.into()) as i8), scale),
             0x80..=0x7fff => {
-                Self::Shorts(narrowed(i16::MIN.into()).map(|units| units as i16).collect(), scale)
+                Self::Shorts(all(units, |units| units.max(i16::MIN.into()) as i16), scale)
             }
-            _ => Self::Words(all_units.into(), scale),
-        })
+            _ => Self::Words((*units).into(), scale),
+        }
+    }
+
+    pub fn scale(&self) -> Option<f64> {
+        match self {
+            Self::Bytes(_, scale) | Self::Shorts(_, scale) | Self::Words(_, scale) => Some(*scale),
+            Self::Floats(_) => None,
+        }
+    }
+
+    /// Returns whether whole units of this scale give every number back.
+    pub fn fill_units(&self, units: &mut Units, scale: f64) -> bool {
+        fn widen<T: Into<i32> + PartialEq + Copy>(narrow: &[T], missing: T, units: &mut Units) {
+            vectorised!({
+                for (units, &narrow) in units.iter_mut().zip(narrow) {
+                    *units = if narrow == missing { i32::MIN } else { narrow.into() };
+                }
+            });
+        }
+        match self {
+            Self::Bytes(narrow, own) if *own == scale => widen(narrow, i8::MIN, units),
+            Self::Shorts(narrow, own) if *own == scale => widen(narrow, i16::MIN, units),
+            Self::Words(words, own) if *own == scale => units.copy_from_slice(words),
+            _ => return fill_units(units, &self.unpacked(), scale),
+        }
+        true
+    }
+
+    pub fn largest_size(&self) -> f64 {
+        let Some(scale) = self.scale() else { return largest_size(&self.unpacked()) };
+        let mut units = [0; BLOCK_ROWS];
+        self.fill_units(&mut units, scale);
+        f64::from(largest_size_of(&units)) / scale
     }
 
     #[inline]

@@ -46,6 +46,13 @@ impl Codes {
         (0..self.len()).map(|row| self.at(row))
     }
 
+    pub fn of_rows(&self, rows: &[usize]) -> Self {
+        let Self::Bytes(bytes) = self else {
+            return rows.iter().map(|&row| self.at(row)).collect();
+        };
+        Self::Bytes(rows.iter().map(|&row| bytes.get(row).copied().unwrap_or(u8::MAX)).collect())
+    }
+
     /// How many rows have each of the codes `0..levels`.
     pub fn counts(&self, levels: usize) -> Vec<usize> {
         let mut counts = vec![0; levels];

@@ -28,13 +28,7 @@ impl Column {
     }
 
     pub fn of_rows(&self, rows: &[usize]) -> Self {
-        let values = match &*self.values {
-            Values::Numbers(numbers) if rows.is_sorted() => {
-                Values::Numbers(numbers.of_rising_rows(rows))
-            }
-            values => values.of_rows(rows),
-        };
-        Self { values: Arc::new(values), ..self.clone() }
+        Self { values: Arc::new(self.values.of_rows(rows)), ..self.clone() }
     }
 
     pub fn kind(&self) -> Kind {

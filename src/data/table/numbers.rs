@@ -3,10 +3,9 @@
 use std::borrow::Cow;
 use std::hint::black_box;
 
-use super::block::{BLOCK_ROWS, Block, number_of, units_of};
+use super::block::{BLOCK_ROWS, Block, fill_units, largest_size, number_of};
 use super::codes::Codes;
 use super::stairs::Stairs;
-use crate::vectors::vectorised;
 
 /// So many rows from anywhere in a column stay in the nearest cache.
 const CACHED_ROWS: usize = 256;
@@ -55,15 +54,39 @@ impl Numbers {
     }
 
     /// For rows in order, which are many. They stay as packed as they were.
-    pub fn of_rising_rows(&self, mut rows: &[usize]) -> Self {
+    pub fn of_rising_rows(&self, rows: &[usize]) -> Self {
+        let mut scales = self.packed.iter().map(Block::scale);
+        let first = scales.next().flatten();
         let mut picked = Self::default();
-        for (block, numbers) in self.blocks().enumerate() {
-            let here;
-            (here, rows) = rows.split_at(rows.partition_point(|row| row / BLOCK_ROWS <= block));
-            picked.rest.extend(here.iter().map(|row| numbers[row % BLOCK_ROWS]));
+        let mut left = rows;
+        if let Some(scale) = first
+            && scales.all(|other| other == first)
+        {
+            let in_packed = rows.partition_point(|row| row / BLOCK_ROWS < self.packed.len());
+            let (whole_blocks, _) = rows[..in_packed].as_chunks::<BLOCK_ROWS>();
+            picked.packed = whole_blocks.iter().map(|rows| self.block_of(rows, scale)).collect();
+            left = &rows[whole_blocks.len() * BLOCK_ROWS..];
+        }
+        for rows in left.chunks(BLOCK_ROWS) {
+            picked.rest.extend(rows.iter().map(|&row| self.at(row)));
             picked.pack();
         }
         picked
+    }
+
+    /// Of rising rows whose blocks all have this scale, so that no number has to be unpacked.
+    fn block_of(&self, mut rows: &[usize], scale: f64) -> Block {
+        let mut picked = [0; BLOCK_ROWS];
+        let mut source = [0; BLOCK_ROWS];
+        while let Some(block) = rows.first().map(|row| row / BLOCK_ROWS) {
+            self.packed[block].fill_units(&mut source, scale);
+            let here = rows.partition_point(|row| row / BLOCK_ROWS == block);
+            for (units, row) in picked[BLOCK_ROWS - rows.len()..].iter_mut().zip(&rows[..here]) {
+                *units = source[row % BLOCK_ROWS];
+            }
+            rows = &rows[here..];
+        }
+        Block::of_units(&picked, scale)
     }
 
     /// All rows in order, a few thousand at a time. This is the form for a loop that must be fast.
@@ -96,25 +119,19 @@ impl Numbers {
     pub(super) fn as_units(&self) -> Option<(Vec<i32>, f64)> {
         let mut scale = 1.0;
         for block in &self.packed {
-            match block {
-                Block::Bytes(_, own) | Block::Shorts(_, own) | Block::Words(_, own) => {
-                    scale = own.max(scale);
-                }
-                Block::Floats(_) => return None,
-            }
+            scale = block.scale()?.max(scale);
         }
         let mut all = vec![0; self.len()];
-        let mut misfits = 0;
-        for (numbers, all) in self.blocks().zip(all.chunks_mut(BLOCK_ROWS)) {
-            vectorised!({
-                for (units, &number) in all.iter_mut().zip(numbers.iter()) {
-                    let fits;
-                    (*units, fits) = units_of(number, scale);
-                    misfits += u32::from(!fits);
-                }
-            });
-        }
-        (misfits == 0).then_some((all, scale))
+        let (of_packed, of_rest) = all.split_at_mut(self.packed.len() * BLOCK_ROWS);
+        let mut blocks = self.packed.iter().zip(of_packed.as_chunks_mut().0);
+        let is_exact = blocks.all(|(block, units)| block.fill_units(units, scale))
+            && fill_units(of_rest, &self.rest, scale);
+        is_exact.then_some((all, scale))
+    }
+
+    /// Without its sign.
+    pub fn largest_size(&self) -> f64 {
+        self.packed.iter().map(Block::largest_size).fold(largest_size(&self.rest), f64::max)
     }
 
     /// The entry of each row.
@@ -312,8 +329,29 @@ mod tests {
             numbers[row] = odd;
 
             let column = packed(&numbers);
+            let largest = numbers.iter().map(|number| number.abs()).fold(0.0, f64::max);
+            prop_assert_eq!(column.largest_size(), largest);
             prop_assert!(column.iter().map(f64::to_bits).eq(numbers.into_iter().map(f64::to_bits)));
             prop_assert_eq!(column.at(row).to_bits(), odd.to_bits());
+        }
+
+        #[test]
+        fn rising_rows_keep_every_bit(
+            usual in prop::collection::vec(any::<i32>(), 1..9),
+            (shift, places) in (0..32, 0..4),
+            (row, odd) in (0..4 * BLOCK_ROWS, odd_numbers()),
+            times in prop::collection::vec(0..3usize, 1..12),
+        ) {
+            let usual: Vec<_> = usual.iter().map(|units| decimal(units >> shift, places)).collect();
+            let repeated = usual.into_iter().chain([f64::NAN]).cycle();
+            let mut numbers: Vec<_> = repeated.take(4 * BLOCK_ROWS - 9).collect();
+            numbers.insert(row.min(numbers.len()), odd);
+            let each_row = (0..numbers.len()).zip(times.into_iter().cycle());
+            let rows: Vec<_> = each_row.flat_map(|(row, times)| vec![row; times]).collect();
+
+            let picked = packed(&numbers).of_rising_rows(&rows);
+            let expected = rows.iter().map(|&row| numbers[row].to_bits());
+            prop_assert!(picked.iter().map(f64::to_bits).eq(expected));
         }
     }
 }

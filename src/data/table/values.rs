@@ -204,13 +204,19 @@ impl Values {
 
     /// The values of these rows, in their order.
     pub fn of_rows(&self, rows: &[usize]) -> Self {
-        let picked = |numbers: &Numbers| numbers.of_rows(rows).into();
+        let picked = |numbers: &Numbers| {
+            if rows.is_sorted() {
+                numbers.of_rising_rows(rows)
+            } else {
+                numbers.of_rows(rows).into()
+            }
+        };
         match self {
             Self::Numbers(numbers) => Self::Numbers(picked(numbers)),
             Self::Dates(days) => Self::Dates(picked(days)),
             Self::Text(text) => Self::Text(Categories {
                 levels: text.levels.clone(),
-                codes: rows.iter().map(|&row| text.codes.at(row)).collect(),
+                codes: text.codes.of_rows(rows),
             }),
         }
     }
