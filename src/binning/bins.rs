@@ -215,18 +215,19 @@ impl Bins {
     pub fn assign(&self, values: &Values) -> Vec<u8> {
         match values {
             Values::Numbers(numbers) | Values::Dates(numbers) => self.assign_numbers(numbers),
-            Values::Text(text) => self.assign_categories(text),
+            Values::Text(text) => {
+                text.codes.look_up(&self.slots_of_levels(text), self.missing_slot() as u8)
+            }
         }
     }
 
-    fn assign_categories(&self, text: &Categories) -> Vec<u8> {
+    pub(super) fn slots_of_levels(&self, text: &Categories) -> Vec<u8> {
         let mut listed = HashMap::default();
         for (slot, bin) in self.bins.iter().enumerate() {
             listed.extend(bin.categories.iter().map(|name| (name, slot)));
         }
         let slot_of = |level: &String| listed.get(level).copied().unwrap_or(self.unseen()) as u8;
-        let slots: Vec<_> = text.levels.iter().map(slot_of).collect();
-        text.codes.look_up(&slots, self.missing_slot() as u8)
+        text.levels.iter().map(slot_of).collect()
     }
 
     fn assign_numbers(&self, numbers: &Numbers) -> Vec<u8> {

@@ -8,7 +8,7 @@ use super::codes::{beside_amounts, likely_codes};
 use super::gaps::gaps;
 use super::partition::{parts, sum};
 use super::rounding::round_cut;
-use super::runs::{Grain, Run, Sorted, recount};
+use super::runs::{Grain, Run, Sorted};
 use super::{Bins, rare};
 use crate::data::{Categories, Numbers, Values};
 use crate::ordering::ShortSort;
@@ -67,6 +67,8 @@ pub struct Classes {
     pub specials: Vec<(f64, Counts)>,
     pub missing: Counts,
     pub total: Counts,
+    /// Of each level of a text column.
+    pub(super) of_levels: Vec<Counts>,
     runs: Vec<Run>,
 }
 
@@ -138,7 +140,7 @@ impl Classes {
 
     fn add_numbers(&mut self, numbers: &Numbers, outcomes: &Outcomes) {
         self.is_numeric = true;
-        let Sorted { mut runs, specials, missing } =
+        let Sorted { mut runs, specials, missing, buckets } =
             Sorted::of(numbers, &outcomes.rows, &self.codes(), self.grain);
         self.specials = self.codes().into_iter().zip(specials).collect();
         self.missing = missing;
@@ -157,7 +159,7 @@ impl Classes {
         let parts = group(self.grain, &weights, &gaps);
         self.ordered = if self.grain.is_round && parts.len() < runs.len() {
             let cuts = round_boundaries(&runs, &parts, &gaps);
-            let rounded = recount(numbers, &outcomes.rows, &self.codes(), &cuts);
+            let rounded = buckets.between(&cuts, numbers, outcomes, &self.codes());
             rounded.into_iter().map(Class::of_run).collect()
         } else {
             parts.into_iter().map(|part| Class::of_run(Run::joined(&runs[part]))).collect()
@@ -218,14 +220,14 @@ impl Classes {
         text: &Categories,
         outcomes: &Outcomes,
     ) -> Vec<(String, Counts)> {
-        let mut sums = vec![Counts::default(); text.levels.len()];
+        self.of_levels = vec![Counts::default(); text.levels.len()];
         for (code, &counts) in text.codes.iter().zip(&outcomes.rows) {
-            *sums.get_mut(code as usize).unwrap_or(&mut self.missing) += counts;
+            *self.of_levels.get_mut(code as usize).unwrap_or(&mut self.missing) += counts;
         }
 
         let mut ordinary = Vec::new();
-        let seen = text.levels.iter().zip(sums).filter(|(_, counts)| counts.total() > 0.0);
-        for (name, counts) in seen {
+        let seen = text.levels.iter().zip(&self.of_levels).filter(|(_, it)| it.total() > 0.0);
+        for (name, &counts) in seen {
             match self.specials.iter_mut().find(|(code, _)| exact(*code) == *name) {
                 Some((_, of_code)) => *of_code = counts,
                 None => ordinary.push((name.clone(), counts)),

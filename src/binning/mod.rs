@@ -6,6 +6,7 @@ mod bins;
 mod classes;
 pub mod coarse;
 mod codes;
+mod counting;
 mod design;
 mod gaps;
 mod methods;

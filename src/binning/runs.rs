@@ -3,7 +3,7 @@
 use foldhash::HashMap;
 
 use crate::data::Numbers;
-use crate::stats::{Counts, in_lanes};
+use crate::stats::{Counts, Outcomes};
 use crate::vectors::vectorised;
 
 /// Up to this many rows, runs that are kept are single values.
@@ -65,6 +65,12 @@ impl Run {
         self.greatest = if seen > self.greatest { seen } else { self.greatest };
         self.counts += counts;
     }
+
+    fn take_in(&mut self, other: &Self) {
+        self.least = self.least.min(other.least);
+        self.greatest = self.greatest.max(other.greatest);
+        self.counts += other.counts;
+    }
 }
 
 pub(super) fn weight_of(runs: &[Run]) -> f64 {
@@ -77,6 +83,13 @@ pub(super) struct Sorted {
     /// For each special code.
     pub specials: Vec<Counts>,
     pub missing: Counts,
+    pub buckets: Bucketed,
+}
+
+/// A column's ordinary values by bucket. Only a bucket that must be divided needs its rows again.
+pub(super) struct Bucketed {
+    order: Buckets,
+    buckets: Vec<Run>,
 }
 
 /// Orders numbers into buckets by their leading bits: 256 for each of 32 doublings below the
@@ -91,12 +104,6 @@ impl Buckets {
     const DROPPED_BITS: u32 = 44;
     /// Missing rows go to a bucket past the others, which spares an unpredictable branch.
     const MISSING: usize = 2 * Self::SIDE as usize + 2;
-
-    fn for_sizes_in(numbers: &Numbers) -> Self {
-        let larger =
-            |largest: f64, number: f64| if number.abs() > largest { number.abs() } else { largest };
-        Self::up_to(numbers.blocks().map(|block| in_lanes(&block, 0.0, larger)).fold(0.0, larger))
-    }
 
     fn up_to(size: f64) -> Self {
         Self { floor: (size.to_bits() >> Self::DROPPED_BITS).saturating_sub(Self::SIDE) }
@@ -137,6 +144,33 @@ impl Buckets {
             }
         }
     }
+
+    /// The same for the rows of some buckets. Those are listed first, which needs no branch.
+    #[inline(always)]
+    fn for_each_row_in(
+        self,
+        is_wanted: &[bool],
+        numbers: &Numbers,
+        outcomes: &[Counts],
+        mut visit: impl FnMut(f64, Counts, usize),
+    ) {
+        if !is_wanted.contains(&true) {
+            return;
+        }
+        let mut rows = Vec::new();
+        for (numbers, outcomes) in numbers.blocks_with(outcomes) {
+            let buckets = self.of_each(&numbers[..numbers.len().min(outcomes.len())]);
+            rows.resize(buckets.len(), 0);
+            let mut wanted = 0;
+            for (row, &bucket) in buckets.iter().enumerate() {
+                rows[wanted] = row;
+                wanted += usize::from(is_wanted[usize::from(bucket)]);
+            }
+            for &row in &rows[..wanted] {
+                visit(numbers[row], outcomes[row], usize::from(buckets[row]));
+            }
+        }
+    }
 }
 
 impl Sorted {
@@ -144,7 +178,7 @@ impl Sorted {
     /// way. Rows are counted into buckets by the leading bits of their value; only a bucket that is
     /// too heavy for one class is then taken apart.
     pub fn of(numbers: &Numbers, outcomes: &[Counts], codes: &[f64], grain: Grain) -> Self {
-        let order = Buckets::for_sizes_in(numbers);
+        let order = Buckets::up_to(numbers.largest_size());
         let mut specials = vec![Counts::default(); codes.len()];
         let mut buckets = vec![Run::EMPTY; Buckets::MISSING + 1];
         order.for_each_row(numbers, outcomes, |number, counts, bucket| {
@@ -157,17 +191,15 @@ impl Sorted {
 
         let is_mixed = to_take_apart(&buckets, grain);
         let mut by_value = HashMap::<u64, Counts>::default();
-        if is_mixed.contains(&true) {
-            order.for_each_row(numbers, outcomes, |number, counts, bucket| {
-                if is_mixed[bucket] && counts.total() > 0.0 && !codes.contains(&number) {
-                    // Adding zero turns -0 into 0.
-                    *by_value.entry((number + 0.0).to_bits()).or_default() += counts;
-                }
-            });
-        }
+        order.for_each_row_in(&is_mixed, numbers, outcomes, |number, counts, _| {
+            if counts.total() > 0.0 && !codes.contains(&number) {
+                // Adding zero turns -0 into 0.
+                *by_value.entry((number + 0.0).to_bits()).or_default() += counts;
+            }
+        });
 
         let mut runs = Vec::new();
-        for (bucket, is_mixed) in buckets.into_iter().zip(is_mixed) {
+        for (&bucket, is_mixed) in buckets.iter().zip(is_mixed) {
             if !is_mixed && bucket.has_rows() {
                 runs.push(bucket);
             }
@@ -175,7 +207,7 @@ impl Sorted {
         let single = |(bits, counts)| Run::of_value(f64::from_bits(bits), counts);
         runs.extend(by_value.into_iter().map(single));
         runs.sort_unstable_by(|a, b| a.least.total_cmp(&b.least));
-        Self { runs, specials, missing }
+        Self { runs, specials, missing, buckets: Bucketed { order, buckets } }
     }
 }
 
@@ -200,36 +232,49 @@ fn to_take_apart(buckets: &[Run], grain: Grain) -> Vec<bool> {
     is_mixed
 }
 
-/// The runs between these cuts, counted anew. Special codes and missing values are passed over.
-pub(super) fn recount(
-    numbers: &Numbers,
-    outcomes: &[Counts],
-    codes: &[f64],
-    cuts: &[f64],
-) -> Vec<Run> {
-    // A number's bucket tells all the cuts below it, but for the few in the same bucket.
-    let order = Buckets::up_to(cuts.iter().fold(0.0, |largest, cut| cut.abs().max(largest)));
-    let of_cuts = order.of_each(cuts);
-    let cuts_below = |bucket: usize| of_cuts.partition_point(|&cut| usize::from(cut) < bucket);
-    let mut first_run: Vec<_> = (0..Buckets::MISSING).map(cuts_below).collect();
-    let of_missing = cuts.len() + 1;
-    first_run.push(of_missing);
+impl Bucketed {
+    /// The runs between these cuts. Special codes and missing values are passed over.
+    pub fn between(
+        &self,
+        cuts: &[f64],
+        numbers: &Numbers,
+        outcomes: &Outcomes,
+        codes: &[f64],
+    ) -> Vec<Run> {
+        let run_of = |number: f64| cuts.partition_point(|&cut| cut <= number);
+        let mut runs = vec![Run::EMPTY; cuts.len() + 1];
+        let mut needs_rows = vec![false; self.buckets.len()];
+        let mut first_runs = vec![0; self.buckets.len()];
+        for (at, bucket) in self.buckets.iter().enumerate().filter(|(_, it)| it.has_rows()) {
+            first_runs[at] = run_of(bucket.least);
+            let has_a_code =
+                codes.iter().any(|code| (bucket.least..=bucket.greatest).contains(code));
+            if outcomes.are_whole && first_runs[at] == run_of(bucket.greatest) && !has_a_code {
+                runs[first_runs[at]].take_in(bucket);
+            } else {
+                needs_rows[at] = true;
+            }
+        }
 
-    let mut runs = vec![Run::EMPTY; of_missing + 1];
-    // No number reaches NaN, so the last run and that of the missing rows have no end.
-    let ends = [cuts, &[f64::NAN; 2]].concat();
-    order.for_each_row(numbers, outcomes, |number, counts, bucket| {
-        let mut run = first_run[bucket];
-        // The first step needs no branch, and is mostly the only one.
-        run += usize::from(ends[run] <= number);
-        while ends[run] <= number {
-            run += 1;
-        }
-        if !codes.contains(&number) {
-            runs[run].add(number, counts);
-        }
-    });
-    runs.truncate(of_missing);
-    runs.retain(Run::has_rows);
-    runs
+        // No number reaches NaN, so the last run has no end.
+        let ends = [cuts, &[f64::NAN]].concat();
+        self.order.for_each_row_in(
+            &needs_rows,
+            numbers,
+            &outcomes.rows,
+            |number, counts, bucket| {
+                let mut run = first_runs[bucket];
+                // The first step needs no branch, and is mostly the only one.
+                run += usize::from(ends[run] <= number);
+                while ends[run] <= number {
+                    run += 1;
+                }
+                if !codes.contains(&number) {
+                    runs[run].add(number, counts);
+                }
+            },
+        );
+        runs.retain(Run::has_rows);
+        runs
+    }
 }

@@ -7,11 +7,13 @@ use std::ops::{Add, AddAssign, Sub};
 use serde::{Deserialize, Serialize};
 
 use super::primitives::{positions, ratio};
-use crate::text::significant;
+use crate::text::{named, significant};
+use crate::vectors::ROUNDER;
 
+/// Whole numbers are added without rounding up to here, and some way beyond.
+const EXACT_TOTAL: f64 = 1e15;
 /// A count in another unit is shown with so many digits, which hides what the change of unit lost.
 const WEIGHT_DIGITS: usize = 11;
-use crate::text::named;
 
 named! {
     WeightKind as "kind of weight" {
@@ -147,12 +149,19 @@ pub struct Outcomes {
     pub total: Counts,
     /// The weight that one of these counts stands for.
     pub unit: f64,
+    /// Whole counts give the same sum to the bit in any order, so sums of parts can stand in for a
+    /// pass over the rows.
+    pub are_whole: bool,
 }
 
 impl FromIterator<Counts> for Outcomes {
     fn from_iter<I: IntoIterator<Item = Counts>>(rows: I) -> Self {
         let rows: Vec<_> = rows.into_iter().collect();
-        Self { total: rows.iter().copied().sum(), rows, unit: 1.0 }
+        let total: Counts = rows.iter().copied().sum();
+        let is_whole = |count: f64| (count + ROUNDER) - ROUNDER == count;
+        let are_whole = total.total() < EXACT_TOTAL
+            && rows.iter().all(|counts| is_whole(counts.goods) & is_whole(counts.bads));
+        Self { rows, total, unit: 1.0, are_whole }
     }
 }
 

@@ -56,12 +56,14 @@ fn lay_out(variable: &Binned, taking_part: &TakingPart) -> (Curve, Block) {
     let Binned { classes: fine, values, outcomes, .. } = variable;
     let classes = coarse::classes(fine, values, outcomes, &cuts_beside_rare_flags(variable));
     let all_codes = classes.assign(values);
+    let mut counts = fine.counts_in(&classes, values, outcomes, &all_codes);
+    counts.truncate(classes.unseen());
     let cuts = classes.cuts();
     let curve = Curve {
         regular: fine.regular_bins(&classes),
         is_ordered: fine.is_ordered(),
         gaps: (1..=cuts.len()).filter(|&class| fine.gaps.contains(&cuts[class - 1])).collect(),
-        counts: outcomes.by_code(&all_codes, classes.bins.len()),
+        counts,
         classes,
         effects: Vec::new(),
         information: Vec::new(),

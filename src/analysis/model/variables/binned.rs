@@ -48,8 +48,8 @@ impl Binned {
     /// The same variable in other bins.
     pub fn with_bins(&self, bins: Bins) -> Self {
         let codes = Arc::new(bins.assign(&self.values));
-        let woe_table = WoeTable::new(self.outcomes.by_code(&codes, bins.slots()));
-        self.rebinned(bins, codes, woe_table)
+        let counts = self.classes.counts_in(&bins, &self.values, &self.outcomes, &codes);
+        self.rebinned(bins, codes, WoeTable::new(counts))
     }
 
     /// With the later of two bins joined to the earlier, and the slot that each old one has become.

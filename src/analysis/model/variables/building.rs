@@ -44,7 +44,7 @@ impl Binned {
             codes = bins.assign(values);
         }
 
-        let woe_table = WoeTable::new(outcomes.by_code(&codes, bins.slots()));
+        let woe_table = WoeTable::new(classes.counts_in(&bins, values, outcomes, &codes));
         if flaw.is_none() && !spec.is_kept {
             flaw = Proof::of(&woe_table).map(ScreeningFailure::Leak);
         }
