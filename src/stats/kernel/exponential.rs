@@ -1,5 +1,5 @@
-//! The exponential for a fit's inner loop. The C library's takes one number at a time, and its last
-//! bit varies with the processor.
+//! The exponential and the logarithm for a fit's inner loop. The C library's take one number at a
+//! time, and their last bit varies with the processor.
 
 use std::f64::consts::LOG2_E;
 
@@ -46,12 +46,37 @@ pub fn decay(power: f64) -> f64 {
     if power < LEAST { 0.0 } else { result }
 }
 
+/// The logarithm of a chance of a half or more, from the series of the inverse hyperbolic tangent.
+#[inline(always)]
+pub fn ln_of_likely(chance: f64) -> f64 {
+    /// As many as matter for a tangent of up to a third.
+    const TERMS: usize = 17;
+    let tangent = (chance - 1.0) / (chance + 1.0);
+    let square = tangent * tangent;
+    let mut series = 0.0;
+    for term in (0..TERMS).rev() {
+        series = series * square + 1.0 / (2 * term + 1) as f64;
+    }
+    2.0 * tangent * series
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
 
     #[test]
-    fn it_is_within_the_last_bit_of_the_standard_one() {
+    fn the_logarithm_is_within_the_last_bits_of_the_standard_one() {
+        for step in 0..=200_000 {
+            let chance = 1.0 - (f64::from(step) / 2e5).powi(3) / 2.0;
+            assert!(
+                ln_of_likely(chance).to_bits().abs_diff(chance.ln().to_bits()) <= 4,
+                "{chance}"
+            );
+        }
+    }
+
+    #[test]
+    fn the_exponential_is_within_the_last_bit_of_the_standard_one() {
         for step in 0..200_000 {
             let power = LEAST * (f64::from(step) / 2e5).powi(3);
             assert!(decay(power).to_bits().abs_diff(power.exp().to_bits()) <= 1, "{power}");

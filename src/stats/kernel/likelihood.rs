@@ -3,7 +3,7 @@
 use std::ops::{Add, Mul};
 
 use super::design::Design;
-use super::exponential::decay;
+use super::exponential::{decay, ln_of_likely};
 use super::matrix::Matrix;
 use super::stretches::BLOCK_ROWS;
 use super::weighted::Weights;
@@ -74,7 +74,12 @@ pub fn into_residuals(log_odds: &mut [f64], outcomes: &[Counts]) -> f64 {
     let log_likelihood = if are_ones {
         ln(in_lanes(likelier, 1.0, f64::mul))
     } else {
-        likelier.iter().zip(outcomes).map(|(&likelier, counts)| counts.total() * ln(likelier)).sum()
+        vectorised!({
+            for (cell, counts) in likelier.iter_mut().zip(outcomes) {
+                *cell = counts.total() * ln_of_likely(*cell);
+            }
+        });
+        in_lanes(likelier, 0.0, f64::add)
     };
     log_likelihood - in_lanes(&losses, 0.0, f64::add)
 }
