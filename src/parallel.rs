@@ -2,9 +2,12 @@
 //!
 //! rayon's iterators are compiled anew for each use, and slowly. All these jobs share one.
 
+use std::sync::{Mutex, PoisonError};
+
 use rayon::prelude::*;
 
 use crate::error::Result;
+use crate::ordering::ShortSort;
 
 type Job<'a> = Box<dyn FnOnce() + Send + 'a>;
 
@@ -30,6 +33,35 @@ pub trait InParallel: Iterator<Item: Send> + Sized {
         self.map_in_parallel(work).into_iter().collect()
     }
 
+    /// For work that uses all cores itself, and much memory. A second item fills the gaps in which
+    /// the first leaves a thread idle. An item is made only when its turn comes.
+    fn try_map_in_pairs<T: Send>(
+        self,
+        work: impl Fn(Self::Item) -> Result<T> + Sync,
+    ) -> Result<Vec<T>>
+    where
+        Self: Send,
+    {
+        let queue = Mutex::new(self.enumerate());
+        let next = || queue.lock().unwrap_or_else(PoisonError::into_inner).next();
+        let take_turns = |_| {
+            let mut results = Vec::new();
+            while let Some((place, item)) = next() {
+                let result = work(item);
+                let has_failed = result.is_err();
+                results.push((place, result));
+                if has_failed {
+                    break;
+                }
+            }
+            results
+        };
+        let mut results: Vec<_> =
+            (0..2).map_in_parallel(take_turns).into_iter().flatten().collect();
+        results.order_by_key(|(place, _)| *place);
+        results.into_iter().map(|(_, result)| result).collect()
+    }
+
     fn for_each_in_parallel(self, work: impl Fn(Self::Item) + Sync) {
         let work = &work;
         run(self.map(|item| Box::new(move || work(item)) as Job).collect());
@@ -51,8 +83,10 @@ mod tests {
     fn results_and_faults_keep_the_order_of_the_items() {
         let squares: Vec<_> = (0..500).map(|number| number * number).collect();
         assert_eq!((0..500).map_in_parallel(|number| number * number), squares);
+        assert_eq!((0..500).try_map_in_pairs(|number| Ok(number * number)).unwrap(), squares);
 
         let small = |number| if number < 240 { Ok(number) } else { Err(input!("at {number}")) };
         assert_eq!((0..500).try_map_in_parallel(small).unwrap_err().to_string(), "at 240");
+        assert_eq!((0..500).try_map_in_pairs(small).unwrap_err().to_string(), "at 240");
     }
 }

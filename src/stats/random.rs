@@ -45,10 +45,10 @@ pub fn folds(outcomes: &Outcomes, count: usize, seed: u64, group: Option<&[u32]>
     order.sort_by_key(|&row| outcomes.rows[row].bads > outcomes.rows[row].goods);
     let mut folds = vec![0; outcomes.rows.len()];
     let mut of_group = foldhash::HashMap::default();
-    for row in order {
-        let own_group = group.map_or(row, |group| group[row] as usize);
-        let next = of_group.len() % count;
-        folds[row] = *of_group.entry(own_group).or_insert(next);
+    for (turn, row) in order.into_iter().enumerate() {
+        let next = of_group.len();
+        let turn = group.map_or(turn, |group| *of_group.entry(group[row]).or_insert(next));
+        folds[row] = turn % count;
     }
     folds
 }

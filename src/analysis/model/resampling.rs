@@ -3,21 +3,17 @@
 use std::sync::Arc;
 
 use super::development;
-use super::fitted::Model;
+use super::fitted::{Member, Model};
 use super::fitting::{Fit, Fitting};
 use super::training::Training;
 use super::variables::{Binned, VariableSpec, Variables, bin_all};
 use crate::analysis::sample::population::Population;
 use crate::analysis::sample::screening::ScreeningFailure;
-use crate::data::{Column, Values};
 use crate::error::{Result, input};
 use crate::parallel::InParallel;
 use crate::progress::Progress;
 use crate::stats::random::{self, Random};
-use crate::stats::{Counts, Outcomes, ScoreDistribution, ratio};
-
-/// So many developments run at once. One has steps that leave a thread idle, and each takes memory.
-const SIDE_BY_SIDE: usize = 2;
+use crate::stats::{Counts, Design, Outcomes, ScoreDistribution, Term, positions, ratio};
 
 pub fn training_on(outcomes: Outcomes, population: &Population) -> Result<Training> {
     if !outcomes.total.has_both() {
@@ -38,52 +34,113 @@ pub fn rebinned(
     bin_all(columns.iter().zip(specs).collect(), training, &[], progress)
 }
 
-/// Bins, selects and fits on these rows alone.
-pub fn develop(
-    variables: &[Arc<Binned>],
-    training: &Training,
-    fitting: &Fitting,
-    progress: &Progress,
-) -> Result<Model> {
-    let quiet = progress.quiet();
-    development::fit(rebinned(variables, training, &quiet)?, training, fitting, &quiet)
+/// A card that was developed on some rows, as it applies to all.
+pub struct Developed {
+    neutral_log_odds: f64,
+    /// For each variable, every row's slot and each slot's part of the log-odds.
+    parts: Vec<(Vec<u8>, Vec<f64>)>,
+}
+
+impl Developed {
+    /// Bins, selects and fits on the rows that take part in `outcomes`.
+    pub fn on(
+        outcomes: &Outcomes,
+        variables: &[Arc<Binned>],
+        population: &Population,
+        fitting: &Fitting,
+        progress: &Progress,
+    ) -> Result<Self> {
+        let model = Excerpt::of(outcomes).develop(variables, population, fitting, progress)?;
+        let whole = |member: &Member| variables.iter().find(|it| it.name == member.variable.name);
+        let members = model.members.iter().filter_map(|member| Some((member, whole(member)?)));
+        let parts = members.map_in_parallel(|(member, whole)| {
+            (member.variable.bins.assign(&whole.values), member.log_odds())
+        });
+        Ok(Self { neutral_log_odds: model.neutral_log_odds(), parts })
+    }
+
+    pub fn terms(&self) -> Vec<Term<'_>> {
+        self.parts.iter().map(|(codes, values)| Term { codes, values: values.clone() }).collect()
+    }
+
+    /// The log-odds of bad of every row, also of those that take no part in `outcomes`.
+    pub fn predict(&self, outcomes: &Outcomes) -> Vec<f64> {
+        let coefficients = [vec![self.neutral_log_odds], vec![1.0; self.parts.len()]].concat();
+        Design { terms: self.terms(), outcomes }.predict(&coefficients)
+    }
 }
 
 /// Some rows as data of their own, so that no pass of a development goes over the others.
-struct Excerpt<'a> {
-    population: &'a Population,
-    columns: Vec<(Column, VariableSpec)>,
-    days: Option<Arc<Values>>,
+struct Excerpt {
+    rows: Vec<usize>,
+    /// One for each of `rows`.
+    outcomes: Outcomes,
 }
 
-impl<'a> Excerpt<'a> {
-    fn of(variables: &[Arc<Binned>], population: &'a Population, rows: &[usize]) -> Self {
-        let column = |variable: &Arc<Binned>| {
-            // Only the whole column shows that it counts the rows.
-            let counts_rows = variable.flaw.clone().filter(|it| *it == ScreeningFailure::RowNumber);
-            let known_flaw = counts_rows.or(variable.spec.known_flaw.clone());
-            (variable.column().of_rows(rows), VariableSpec { known_flaw, ..variable.spec.clone() })
-        };
+impl Excerpt {
+    /// The rows that take part.
+    fn of(outcomes: &Outcomes) -> Self {
+        let rows: Vec<_> = outcomes.weights().map(|(row, _)| row).collect();
+        let counts = rows.iter().map(|&row| outcomes.rows[row]);
+        Self { outcomes: Outcomes { unit: outcomes.unit, ..counts.collect() }, rows }
+    }
+
+    /// A bootstrap sample: as many rows again, with replacement. Over a third are not in it.
+    fn drawn(&self, random: &mut Random) -> Self {
+        let mut times = vec![0u16; self.rows.len()];
+        for _ in &self.rows {
+            times[random.below(self.rows.len())] += 1;
+        }
+        let drawn = positions(&times, |&times| times > 0);
+        let places = || drawn.iter().map(|&place| place as usize);
+        let counts = places().map(|place| self.outcomes.rows[place].scaled(times[place].into()));
         Self {
-            population,
-            columns: variables.iter().filter(|it| it.has_bins()).map_in_parallel(column),
-            days: population.days.as_ref().map(|days| Arc::new(days.of_rows(rows))),
+            rows: places().map(|place| self.rows[place]).collect(),
+            outcomes: Outcomes { unit: self.outcomes.unit, ..counts.collect() },
         }
     }
 
-    /// `outcomes` has one entry for each row of the excerpt.
-    fn training(&self, outcomes: Outcomes) -> Result<Training> {
-        Ok(Training { days: self.days.clone(), ..training_on(outcomes, self.population)? })
-    }
-
     fn develop(
-        &self,
-        training: &Training,
+        self,
+        variables: &[Arc<Binned>],
+        population: &Population,
         fitting: &Fitting,
         progress: &Progress,
     ) -> Result<Model> {
-        let columns = self.columns.iter().map(|(column, spec)| (column, spec.clone())).collect();
-        development::fit(bin_all(columns, training, &[], progress)?, training, fitting, progress)
+        let Self { rows, outcomes } = self;
+        let days = population.days.as_ref().map(|days| Arc::new(days.of_rows(&rows)));
+        let training = Training { days, ..training_on(outcomes, population)? };
+
+        let usable = variables.iter().filter(|variable| variable.has_bins());
+        let columns = usable.map_in_parallel(|variable| {
+            // Only the whole column shows that it counts the rows.
+            let counts_rows = variable.flaw.clone().filter(|it| *it == ScreeningFailure::RowNumber);
+            let known_flaw = counts_rows.or(variable.spec.known_flaw.clone());
+            (variable.column().of_rows(&rows), VariableSpec { known_flaw, ..variable.spec.clone() })
+        });
+        let columns = columns.iter().map(|(column, spec)| (column, spec.clone())).collect();
+        let quiet = progress.quiet();
+        development::fit(bin_all(columns, &training, &[], &quiet)?, &training, fitting, &quiet)
+    }
+
+    /// A WOE fit keeps its bins, and a smooth one is developed anew.
+    fn refit(
+        self,
+        model: &Model,
+        population: &Population,
+        fitting: &Fitting,
+        progress: &Progress,
+    ) -> Result<Model> {
+        if model.fit() != Fit::Woe {
+            return self.develop(&model.variables, population, fitting, progress);
+        }
+        let mut rows = vec![Counts::default(); population.table.rows];
+        for (&row, &counts) in self.rows.iter().zip(&self.outcomes.rows) {
+            rows[row] = counts;
+        }
+        let outcomes = Outcomes { unit: self.outcomes.unit, ..rows.into_iter().collect() };
+        let training = training_on(outcomes, population)?;
+        development::fit_on_woe(&model.variables, &training, fitting, &progress.quiet())
     }
 }
 
@@ -110,7 +167,7 @@ impl<'a> Folding<'a> {
 
 pub struct Fold {
     pub variables: usize,
-    pub fitted: ScoreDistribution,
+    pub fitted_gini: Option<f64>,
     pub held_out: ScoreDistribution,
 }
 
@@ -126,73 +183,17 @@ pub fn cross_validate(
     fitting: &Fitting,
     progress: &Progress,
 ) -> Result<Vec<Fold>> {
-    let all = &folding.population.training;
-    let rows: Vec<_> = all.weights().map(|(row, _)| row).collect();
-    let excerpt = Excerpt::of(variables, folding.population, &rows);
-    let all = Outcomes { unit: all.unit, ..rows.iter().map(|&row| all.rows[row]).collect() };
-    let run = |fold: usize| {
-        let is_held = |place: usize| folding.of_row[rows[place]] == fold;
-        let training = excerpt.training(all.only(|place| !is_held(place)))?;
-        let held = all.only(is_held);
-        let model = excerpt.develop(&training, fitting, &progress.quiet())?;
-        let safety: Vec<_> = model.predict(&held).into_iter().map(|log_odds| -log_odds).collect();
-        Ok(Fold {
-            variables: model.members.len(),
-            fitted: ScoreDistribution::of(&safety, &training.outcomes.rows),
-            held_out: ScoreDistribution::of(&safety, &held.rows),
-        })
-    };
-    let mut folds = Vec::new();
-    for some in Vec::from_iter(0..folding.count).chunks(SIDE_BY_SIDE) {
-        progress.report("cross-validating", Some(folds.len() as f64 / folding.count as f64))?;
-        folds.extend(some.iter().copied().map_in_parallel(run));
-    }
-    folds.into_iter().collect()
-}
-
-/// A bootstrap sample. Over a third of the rows are not in it.
-struct Draw {
-    rows: Vec<usize>,
-    outcomes: Outcomes,
-}
-
-impl Draw {
-    /// As many rows as there are, drawn from `rows` with replacement.
-    fn of(outcomes: &Outcomes, rows: &[usize], random: &mut Random) -> Self {
-        let mut times = vec![0u16; rows.len()];
-        for _ in rows {
-            times[random.below(rows.len())] += 1;
-        }
-        let drawn = || rows.iter().zip(&times).filter(|(_, times)| **times > 0);
-        let counts =
-            |(&row, &times): (&usize, &u16)| (0..times).map(|_| outcomes.rows[row]).sum::<Counts>();
-        Self {
-            rows: drawn().map(|(&row, _)| row).collect(),
-            outcomes: Outcomes { unit: outcomes.unit, ..drawn().map(counts).collect() },
-        }
-    }
-
-    /// A WOE fit keeps its bins, and a smooth one is developed anew.
-    fn refit(
-        &self,
-        model: &Model,
-        population: &Population,
-        fitting: &Fitting,
-        progress: &Progress,
-    ) -> Result<Model> {
-        if model.fit() == Fit::Woe {
-            let mut rows = vec![Counts::default(); population.table.rows];
-            for (&row, &counts) in self.rows.iter().zip(&self.outcomes.rows) {
-                rows[row] = counts;
-            }
-            let outcomes = Outcomes { unit: self.outcomes.unit, ..rows.into_iter().collect() };
-            let training = training_on(outcomes, population)?;
-            return development::fit_on_woe(&model.variables, &training, fitting, progress);
-        }
-
-        let excerpt = Excerpt::of(&model.variables, population, &self.rows);
-        excerpt.develop(&excerpt.training(self.outcomes.clone())?, fitting, progress)
-    }
+    (0..folding.count).try_map_in_pairs(|fold| {
+        progress.report("cross-validating", Some(fold as f64 / folding.count as f64))?;
+        let (Training { outcomes, .. }, held) = folding.part(fold)?;
+        let card = Developed::on(&outcomes, variables, folding.population, fitting, progress)?;
+        let safety: Vec<_> = card.predict(&held).into_iter().map(|log_odds| -log_odds).collect();
+        let (fitted, held_out) = rayon::join(
+            || ScoreDistribution::of(&safety, &outcomes.rows),
+            || ScoreDistribution::of(&safety, &held.rows),
+        );
+        Ok(Fold { variables: card.parts.len(), fitted_gini: fitted.gini(), held_out })
+    })
 }
 
 /// Each variable's coefficient, or in a sound card its spread, in each bootstrap sample that
@@ -205,21 +206,15 @@ pub fn bootstrap(
     draws: usize,
     progress: &Progress,
 ) -> Result<Vec<Vec<f64>>> {
-    let rows: Vec<_> = outcomes.weights().map(|(row, _)| row).collect();
+    let all = Excerpt::of(outcomes);
     let mut random = Random::new(fitting.seed);
-    let mut coefficients = vec![Vec::new(); model.variables.len()];
-    for first in (0..draws).step_by(SIDE_BY_SIDE) {
-        progress.report("bootstrapping", Some(first as f64 / draws as f64))?;
-        let some =
-            (first..draws).take(SIDE_BY_SIDE).map(|_| Draw::of(outcomes, &rows, &mut random));
-        let refit = |draw: Draw| draw.refit(model, population, fitting, &progress.quiet());
-        let refits = Vec::from_iter(some).into_iter().map_in_parallel(refit);
-        for refit in refits {
-            let refit = refit?;
-            for (variable, found) in model.variables.iter().zip(&mut coefficients) {
-                found.extend(refit.member(&variable.name).map(|member| refit.weight_of(member)));
-            }
-        }
-    }
-    Ok(coefficients)
+    let samples = (0..draws).map(|draw| (draw, all.drawn(&mut random)));
+    let by_sample = samples.try_map_in_pairs(|(draw, sample)| {
+        progress.report("bootstrapping", Some(draw as f64 / draws as f64))?;
+        let refit = sample.refit(model, population, fitting, progress)?;
+        let weight = |variable: &Arc<Binned>| Some(refit.weight_of(refit.member(&variable.name)?));
+        Ok(model.variables.iter().map(weight).collect::<Vec<_>>())
+    })?;
+    let of_variable = |at: usize| by_sample.iter().filter_map(|weights| weights[at]).collect();
+    Ok((0..model.variables.len()).map(of_variable).collect())
 }

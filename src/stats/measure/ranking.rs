@@ -47,18 +47,34 @@ impl Placement {
 
 impl FromIterator<(f64, Counts)> for ScoreDistribution {
     fn from_iter<I: IntoIterator<Item = (f64, Counts)>>(rows: I) -> Self {
+        /// Points have few values. Log-odds have so many that a sort is quicker than a table.
+        const MOST_IN_TABLE: usize = 10_000;
+        let counted = rows.into_iter().filter(|(score, it)| it.total() > 0.0 && !score.is_nan());
+        // Adding zero turns -0 into 0.
+        let mut rows = counted.map(|(score, counts)| (score + 0.0, counts));
         let mut sums = foldhash::HashMap::<u64, Counts>::default();
-        for (score, counts) in rows {
-            if counts.total() > 0.0 && !score.is_nan() {
-                // Adding zero turns -0 into 0.
-                *sums.entry((score + 0.0).to_bits()).or_default() += counts;
-            }
+        while sums.len() < MOST_IN_TABLE
+            && let Some((score, counts)) = rows.next()
+        {
+            *sums.entry(score.to_bits()).or_default() += counts;
         }
-        let mut scores: Vec<_> =
-            sums.into_iter().map(|(bits, counts)| (f64::from_bits(bits), counts)).collect();
-        scores.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
+        let summed = sums.into_iter().map(|(bits, counts)| (f64::from_bits(bits), counts));
+        let scores = joined_by_score(summed.chain(rows).collect());
         Self { total: scores.iter().map(|(_, counts)| *counts).sum(), scores, squares: Vec::new() }
     }
+}
+
+/// Equal scores are added in the order that they come in.
+fn joined_by_score(mut scores: Vec<(f64, Counts)>) -> Vec<(f64, Counts)> {
+    scores.sort_by(|a, b| a.0.total_cmp(&b.0));
+    scores.dedup_by(|(score, counts), (kept_score, kept_counts)| {
+        let is_same = score == kept_score;
+        if is_same {
+            *kept_counts += *counts;
+        }
+        is_same
+    });
+    scores
 }
 
 impl ScoreDistribution {

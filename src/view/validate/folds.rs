@@ -16,7 +16,7 @@ pub fn cross_validation(context: &Context) -> Result<Pane> {
         row![
             whole(index + 1),
             whole(fold.variables),
-            decimal(fold.fitted.gini(), 3),
+            decimal(fold.fitted_gini, 3),
             decimal(fold.held_out.gini(), 3),
             decimal(fold.held_out.ks(), 3)
         ]

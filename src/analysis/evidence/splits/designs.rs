@@ -6,8 +6,7 @@ use super::OneCard;
 use super::effects::refitted;
 use super::group::{Group, Side};
 use super::observations::{Observations, Summand};
-use crate::analysis::model::fitted::Model;
-use crate::analysis::model::resampling::{develop, training_on};
+use crate::analysis::model::resampling::Developed;
 use crate::analysis::model::training::Training;
 use crate::error::Result;
 use crate::math::{exp, ln_1p};
@@ -130,17 +129,23 @@ fn mean_gini(
     ratio(ginis.iter().sum(), ginis.len() as f64)
 }
 
+impl OneCard<'_> {
+    fn developed_on(&self, outcomes: &Outcomes, progress: &Progress) -> Result<Developed> {
+        Developed::on(outcomes, self.classic, self.folding.population, self.fitting, progress)
+    }
+}
+
 /// One fold's card for all rows, which every group is compared with.
 struct Fold {
     training: Training,
     held_out: Outcomes,
-    shared: Model,
+    shared: Developed,
 }
 
 impl Fold {
     fn new(card: &OneCard, fold: usize, progress: &Progress) -> Result<Self> {
         let (training, held_out) = card.folding.part(fold)?;
-        let shared = develop(card.classic, &training, card.fitting, progress)?;
+        let shared = card.developed_on(&training.outcomes, progress)?;
         Ok(Self { training, held_out, shared })
     }
 
@@ -161,8 +166,8 @@ impl Fold {
     /// What an intercept for the group adds to each row's log-odds. The variables that stood in for
     /// it give way. A refit alone would also undo the card's shrinkage, so that part is taken off.
     fn shifts_by_intercept(&self, group: &Group, progress: &Progress) -> Result<Vec<f64>> {
-        let terms = self.shared.members.iter().map(|member| member.term()).collect();
-        let design = stats::Design { terms, outcomes: &self.training.outcomes };
+        let design =
+            stats::Design { terms: self.shared.terms(), outcomes: &self.training.outcomes };
         let with = refitted(&design, Some(group.sides()), progress)?;
         let without = refitted(&design, None, progress)?;
         Ok(with
@@ -179,14 +184,14 @@ impl Fold {
         side: Side,
         card: &OneCard,
         progress: &Progress,
-    ) -> Result<Model> {
+    ) -> Result<Developed> {
         let population = card.folding.population;
         let mut outcomes = group.only(side, &self.training.outcomes);
         // One side's rows may each stand for far more accounts than the other's.
         if population.weight_kind == WeightKind::Sampling && outcomes.unit != 1.0 {
             outcomes = outcomes.as_evidence(outcomes.effective());
         }
-        develop(card.classic, &training_on(outcomes, population)?, card.fitting, progress)
+        card.developed_on(&outcomes, progress)
     }
 }
 
