@@ -63,6 +63,7 @@ pub fn findings(
         let mut found = Findings {
             table: &population.table,
             column: &column.name,
+            total_weight: outcomes.total.total(),
             inspects_values,
             list: Vec::new(),
         };
@@ -166,6 +167,8 @@ fn duplicate_rows(population: &Population) -> Option<Finding> {
 struct Findings<'a> {
     table: &'a Table,
     column: &'a str,
+    /// Of the training rows.
+    total_weight: f64,
     inspects_values: bool,
     list: Vec<Finding>,
 }
@@ -205,9 +208,8 @@ impl Findings<'_> {
         }
 
         let Tally { points, missing } = values.tally(|row| weights[row]);
-        let total: f64 = weights.iter().sum();
         let commonest = points.iter().map(|(_, weight)| *weight).fold(0.0, f64::max);
-        self.examine_shares(missing / total, commonest / total);
+        self.examine_shares(missing / self.total_weight, commonest / self.total_weight);
         self.examine_spellings(values, weights);
 
         let Values::Numbers(_) = values else { return };

@@ -32,7 +32,7 @@ pub fn finding(column: &Column, outcomes: &Outcomes, specials: &[f64]) -> Option
         if number.is_nan() || specials.contains(&number) {
             continue;
         }
-        if number.fract() != 0.0 || by_value.len() > MOST_VALUES {
+        if number != number as i64 as f64 || by_value.len() > MOST_VALUES {
             return None;
         }
         *by_value.entry(number as i64).or_default() += counts;

@@ -54,12 +54,19 @@ fn alike_at_first_sight(table: &Table) -> Vec<usize> {
 
 /// Each column that varies and equals an earlier one in every row, with that one.
 pub fn repeated_columns<'a>(columns: &[&'a Column]) -> Vec<(&'a Column, &'a Column)> {
-    let of_column = |column: &&Column| {
-        let mut hasher = FixedState::default().build_hasher();
-        column.values.for_each_key(|key| hasher.write_u64(key));
-        hasher.finish()
+    /// A prime, so that it follows no cycle that the rows may have.
+    const STRIDE_OF_A_GLANCE: usize = 997;
+    let digests_by = |columns: &[&Column], stride: usize| {
+        columns.iter().map_in_parallel(|Column { values, .. }| {
+            digest((0..values.len()).step_by(stride).map(|row| values.key(row)))
+        })
     };
-    let digests = columns.iter().map_in_parallel(of_column);
+    let glances = digests_by(columns, STRIDE_OF_A_GLANCE);
+    let is_shared = |glance: u64| glances.iter().filter(|&&other| other == glance).count() > 1;
+    let alike = columns.iter().zip(&glances).filter(|(_, glance)| is_shared(**glance));
+    let columns: Vec<_> = alike.map(|(column, _)| *column).collect();
+
+    let digests = digests_by(&columns, 1);
     let mut first_with = HashMap::default();
     let mut repeats = Vec::new();
     for (&column, digest) in columns.iter().zip(digests) {

@@ -184,24 +184,6 @@ impl Values {
         Tally { points, missing }
     }
 
-    /// Each row's [`Values::key`], which is quicker for all of them than one by one.
-    pub fn for_each_key(&self, mut visit: impl FnMut(u64)) {
-        match self {
-            Self::Numbers(numbers) | Self::Dates(numbers) => {
-                for block in numbers.blocks() {
-                    for &number in block.iter() {
-                        visit(key_of(number));
-                    }
-                }
-            }
-            Self::Text(_) => {
-                for row in 0..self.len() {
-                    visit(self.key(row));
-                }
-            }
-        }
-    }
-
     /// The values of these rows, in their order.
     pub fn of_rows(&self, rows: &[usize]) -> Self {
         let picked = |numbers: &Numbers| {
