@@ -40,14 +40,23 @@ pub fn classes(fine: &Classes, values: &Values, outcomes: &Outcomes, kept_cuts: 
     design(fine, &BinningOptions::default(), &manual)
 }
 
-/// Those that are left out form one more class.
-fn single_categories(fine: &Classes, text: &Categories, outcomes: &Outcomes) -> Vec<Vec<String>> {
-    let mut rows = vec![0.0; text.levels.len()];
+fn weights_of_levels(text: &Categories, outcomes: &Outcomes) -> Vec<f64> {
+    let mut sums = vec![0.0; text.levels.len()];
     for (row, weight) in outcomes.weights() {
-        if let Some(sum) = rows.get_mut(text.codes.at(row) as usize) {
+        if let Some(sum) = sums.get_mut(text.codes.at(row) as usize) {
             *sum += weight;
         }
     }
+    sums
+}
+
+/// Those that are left out form one more class.
+fn single_categories(fine: &Classes, text: &Categories, outcomes: &Outcomes) -> Vec<Vec<String>> {
+    let rows = if outcomes.are_whole {
+        fine.of_levels.iter().map(|counts| counts.total()).collect()
+    } else {
+        weights_of_levels(text, outcomes)
+    };
     let ordinary = fine.categories(0..fine.ordered.len());
     let mut levels: Vec<_> = text.levels.iter().zip(rows).collect();
     levels.retain(|(name, rows)| *rows >= FEWEST_ROWS && ordinary.binary_search(name).is_ok());

@@ -163,6 +163,11 @@ impl Spans {
     }
 }
 
+/// `f64::max` takes several steps more, for the sake of NaN.
+fn larger(a: f64, b: f64) -> f64 {
+    if b > a { b } else { a }
+}
+
 struct Search<'a> {
     problem: &'a Problem<'a>,
     spans: &'a Spans,
@@ -246,7 +251,7 @@ impl<'a> Search<'a> {
                 if self.may_follow(leg, before, after) {
                     let values = &self.values[self.position(leg, before)..];
                     for (best, &value) in best.iter_mut().zip(values) {
-                        *best = best.max(value);
+                        *best = larger(*best, value);
                     }
                 } else if !is_pairwise {
                     break;
@@ -258,7 +263,7 @@ impl<'a> Search<'a> {
             let gain = self.spans.all[after].value;
             let longer = &mut self.values[at + 1..at + self.depth];
             for (value, best) in longer.iter_mut().zip(&best) {
-                *value = value.max(best + gain);
+                *value = larger(*value, best + gain);
             }
         }
     }

@@ -1,5 +1,7 @@
 //! Sorts a numeric column into runs of neighbouring values, in one or two passes.
 
+use std::hint::cold_path;
+
 use foldhash::HashMap;
 
 use crate::data::Numbers;
@@ -60,9 +62,13 @@ impl Run {
     /// A row that takes no part does not widen the run.
     #[inline(always)]
     fn add(&mut self, number: f64, counts: Counts) {
-        let seen = if counts.total() > 0.0 { number } else { f64::NAN };
-        self.least = if seen < self.least { seen } else { self.least };
-        self.greatest = if seen > self.greatest { seen } else { self.greatest };
+        if (number < self.least) | (number > self.greatest) {
+            cold_path();
+            if counts.total() > 0.0 {
+                self.least = if number < self.least { number } else { self.least };
+                self.greatest = if number > self.greatest { number } else { self.greatest };
+            }
+        }
         self.counts += counts;
     }
 

@@ -51,12 +51,12 @@ pub(super) fn fill_units(all_units: &mut [i32], numbers: &[f64], scale: f64) -> 
     })
 }
 
-fn largest_size_of(all_units: &Units) -> i32 {
+/// The size of the missing value wraps to a negative number, and so does not count.
+fn largest_size_of<T: Ord + Copy + Default>(all_units: &[T], size: impl Fn(T) -> T) -> T {
     vectorised!({
-        let mut largest = 0;
-        for units in all_units {
-            // The size of the missing value wraps to a negative number, and so does not count.
-            largest = largest.max(units.wrapping_abs());
+        let mut largest = T::default();
+        for &units in all_units {
+            largest = largest.max(size(units));
         }
         largest
     })
@@ -89,7 +89,7 @@ impl Block {
         fn all<T>(units: &Units, narrowed: impl Fn(i32) -> T) -> Box<[T]> {
             units.iter().map(|&units| narrowed(units)).collect()
         }
-        match largest_size_of(units) {
+        match largest_size_of(units, i32::wrapping_abs) {
             ..=0x7f => Self::Bytes(all(units, |units| units.max(i8::MIN.into()) as i8), scale),
             0x80..=0x7fff => {
                 Self::Shorts(all(units, |units| units.max(i16::MIN.into()) as i16), scale)
@@ -124,10 +124,18 @@ impl Block {
     }
 
     pub fn largest_size(&self) -> f64 {
-        let Some(scale) = self.scale() else { return largest_size(&self.unpacked()) };
-        let mut units = [0; BLOCK_ROWS];
-        self.fill_units(&mut units, scale);
-        f64::from(largest_size_of(&units)) / scale
+        match self {
+            Self::Bytes(units, scale) => {
+                f64::from(largest_size_of(units, i8::wrapping_abs)) / scale
+            }
+            Self::Shorts(units, scale) => {
+                f64::from(largest_size_of(units, i16::wrapping_abs)) / scale
+            }
+            Self::Words(units, scale) => {
+                f64::from(largest_size_of(units, i32::wrapping_abs)) / scale
+            }
+            Self::Floats(numbers) => largest_size(numbers),
+        }
     }
 
     #[inline]

@@ -44,14 +44,18 @@ impl Target {
 
     /// The weight and the weighted target of each slot.
     fn by_slot(&self, column: &Coded) -> Vec<[f64; 2]> {
-        let mut sums = [[0.0; 2]; 256];
-        for ((&code, weight), value) in
-            column.codes.iter().zip(&self.weights).zip(&self.weighted_values)
-        {
-            let sum = &mut sums[usize::from(code)];
+        // Neighbouring rows have sums of their own, so that additions need not wait.
+        const LANES: usize = 4;
+        let mut sums = [[[0.0; 2]; LANES]; 256];
+        let rows = column.codes.iter().zip(&self.weights).zip(&self.weighted_values);
+        for (row, ((&code, weight), value)) in rows.enumerate() {
+            let sum = &mut sums[usize::from(code)][row % LANES];
             *sum = [sum[0] + weight, sum[1] + value];
         }
-        sums[..column.slots].to_vec()
+        let of_slot = |lanes: &[[f64; 2]; LANES]| {
+            lanes.iter().fold([0.0; 2], |sum, lane| [sum[0] + lane[0], sum[1] + lane[1]])
+        };
+        sums[..column.slots].iter().map(of_slot).collect()
     }
 }
 

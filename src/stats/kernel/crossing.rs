@@ -17,6 +17,8 @@ const TABLE_ROOM: usize = 1 << 16;
 const ROWS_PER_CELL: usize = 4;
 /// So many tables are filled in turns, from rows whose weights then stay in the cache.
 const TABLES_AT_ONCE: usize = 6;
+/// So many of them take each row together, so that an addition need not wait for the one before.
+const TABLES_A_ROW: usize = 3;
 const ROWS_AT_ONCE: usize = 1 << 13;
 
 /// Each row's class in one column.
@@ -50,11 +52,14 @@ pub fn shared_weights(
 
     let count = |room: &mut Vec<f64>, crossings: &[Crossing]| {
         let (tables, _) = room.as_chunks_mut::<TABLE_ROOM>();
-        let mut cells = [0; ROWS_AT_ONCE];
+        let mut cells = [[0; ROWS_AT_ONCE]; TABLES_A_ROW];
         for (start, weights) in (0..).step_by(ROWS_AT_ONCE).zip(weights.chunks(ROWS_AT_ONCE)) {
-            for (crossing, table) in crossings.iter().zip(&mut *tables) {
-                crossing.find_cells(columns, start, &mut cells[..weights.len()]);
-                add_up(table, &cells, weights);
+            let groups = crossings.chunks(TABLES_A_ROW).zip(tables.chunks_mut(TABLES_A_ROW));
+            for (crossings, tables) in groups {
+                for (crossing, cells) in crossings.iter().zip(&mut cells) {
+                    crossing.find_cells(columns, start, &mut cells[..weights.len()]);
+                }
+                add_up(&mut tables[..crossings.len()], &cells, weights);
             }
         }
         crossings
@@ -68,9 +73,19 @@ pub fn shared_weights(
     crossings.par_chunks(TABLES_AT_ONCE).map_init(new_room, count).flatten_iter().collect()
 }
 
-fn add_up(table: &mut [f64; TABLE_ROOM], cells: &[u16], weights: &[f64]) {
-    for (&cell, weight) in cells.iter().zip(weights) {
-        table[usize::from(cell)] += weight;
+fn add_up(tables: &mut [[f64; TABLE_ROOM]], cells: &[[u16; ROWS_AT_ONCE]], weights: &[f64]) {
+    if let ([first, second, third], [a, b, c]) = (&mut *tables, cells) {
+        for (((weight, &a), &b), &c) in weights.iter().zip(a).zip(b).zip(c) {
+            first[usize::from(a)] += weight;
+            second[usize::from(b)] += weight;
+            third[usize::from(c)] += weight;
+        }
+        return;
+    }
+    for (table, cells) in tables.iter_mut().zip(cells) {
+        for (&cell, weight) in cells.iter().zip(weights) {
+            table[usize::from(cell)] += weight;
+        }
     }
 }
 
