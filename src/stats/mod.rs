@@ -14,4 +14,4 @@ pub use kernel::moments::Moments;
 pub use kernel::predictor::{Predictor, lookup};
 pub use measure::ranking::{Band, ScoreDistribution, observed_pdo, paired_auc_test};
 pub use outcomes::{Counts, Outcomes, Size, TakingPart, WeightKind};
-pub use primitives::{in_lanes, positions, probability, ratio};
+pub use primitives::{in_lanes, probability, ratio};

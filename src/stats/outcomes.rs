@@ -6,9 +6,9 @@ use std::ops::{Add, AddAssign, Sub};
 
 use serde::{Deserialize, Serialize};
 
-use super::primitives::{positions, ratio};
+use super::primitives::ratio;
 use crate::text::{named, significant};
-use crate::vectors::ROUNDER;
+use crate::vectors::{ROUNDER, positions};
 
 /// Whole numbers are added without rounding up to here, and some way beyond.
 const EXACT_TOTAL: f64 = 1e15;

@@ -13,7 +13,8 @@ use crate::error::{Result, input};
 use crate::parallel::InParallel;
 use crate::progress::Progress;
 use crate::stats::random::{self, Random};
-use crate::stats::{Counts, Design, Outcomes, ScoreDistribution, Term, positions, ratio};
+use crate::stats::{Counts, Design, Outcomes, ScoreDistribution, Term, ratio};
+use crate::vectors::positions;
 
 pub fn training_on(outcomes: Outcomes, population: &Population) -> Result<Training> {
     if !outcomes.total.has_both() {

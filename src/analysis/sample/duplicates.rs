@@ -38,18 +38,21 @@ pub fn copies(table: &Table) -> Vec<(usize, usize)> {
     copies
 }
 
-/// The rows that share their first few values with another, in order. That is usually hardly any.
+/// The rows that may share their first few values with another, in order. That is usually few.
 fn alike_at_first_sight(table: &Table) -> Vec<usize> {
     const COLUMNS: usize = 6;
+    /// About one row in so many shares its place by chance.
+    const PLACES_PER_ROW: usize = 16;
     let keys =
         |row: usize| table.columns.iter().take(COLUMNS).map(move |column| column.values.key(row));
-    let mut digests: Vec<_> =
-        (0..table.rows).into_par_iter().map(|row| (digest(keys(row)), row)).collect();
-    digests.par_sort_unstable();
-    let shared = digests.chunk_by(|a, b| a.0 == b.0).filter(|alike| alike.len() > 1);
-    let mut rows: Vec<_> = shared.flatten().map(|&(_, row)| row).collect();
-    rows.par_sort_unstable();
-    rows
+    let places = (PLACES_PER_ROW * table.rows).next_power_of_two();
+    let place_of = |row: usize| digest(keys(row)) as usize & (places - 1);
+    let of_rows: Vec<_> = (0..table.rows).into_par_iter().map(place_of).collect();
+    let mut rows_at = vec![0u8; places];
+    for &place in &of_rows {
+        rows_at[place] = rows_at[place].saturating_add(1);
+    }
+    (0..table.rows).filter(|&row| rows_at[of_rows[row]] > 1).collect()
 }
 
 /// Each column that varies and equals an earlier one in every row, with that one.

@@ -11,8 +11,9 @@ use super::weighting::{self, WeightKinds};
 use crate::card::Label;
 use crate::data::{Kind, Values};
 use crate::error::{Result, input, usage};
-use crate::stats::{Counts, Outcomes, ScoreDistribution, WeightKind, positions, ratio};
+use crate::stats::{Counts, Outcomes, ScoreDistribution, WeightKind, ratio};
 use crate::text::{count, some_of};
+use crate::vectors::positions;
 
 pub struct Population {
     cleaned: Arc<Cleaned>,

@@ -4,6 +4,7 @@
 //! cents, which have a place each in a plain table, or which a few passes in order can sort.
 
 use super::numbers::Numbers;
+use crate::vectors::{positions, vectorised};
 
 const BITS_PER_PASS: u32 = 11;
 /// A table with a place for every number in a column's range may take so much.
@@ -19,47 +20,37 @@ pub struct Tally {
 impl Numbers {
     /// Rows without a weight are passed over. Each number's weights are added in the rows' order.
     pub fn tally(&self, weight: impl Fn(usize) -> f64) -> Tally {
-        let mut missing = 0.0;
-        let mut points = Vec::new();
-        let mut add = |number: f64, weight: f64| match points.last_mut() {
-            Some((last, sum)) if *last == number => *sum += weight,
-            _ => points.push((number, weight)),
-        };
-
-        let Some((units, scale)) = self.as_units() else {
-            // Adding zero turns -0 into 0.
-            let rows = self.iter().enumerate().map(|(row, number)| (number + 0.0, weight(row)));
-            let (blank, mut filled): (Vec<_>, Vec<_>) =
-                rows.filter(|(_, weight)| *weight > 0.0).partition(|(number, _)| number.is_nan());
-            filled.sort_by(|a, b| a.0.total_cmp(&b.0));
-            for (number, weight) in filled {
-                add(number, weight);
-            }
-            return Tally { points, missing: blank.iter().map(|(_, weight)| weight).sum() };
-        };
-
+        let Some((units, scale)) = self.as_units() else { return self.tally_of_floats(weight) };
         let (least, places) = range_of(&units);
-        let number_of = |key: u32| (f64::from(least) + f64::from(key)) / scale;
+        let missing = positions(&units, |&units| units == MISSING);
+        let missing = missing.iter().fold(0.0, |sum, &row| sum + weight(row as usize));
+
         let has_table = places * size_of::<f64>() <= TABLE_BYTES_PER_ROW * units.len();
-        let mut sums = vec![0.0; if has_table { places } else { 0 }];
-        let mut entries = Vec::new();
+        let number_of = |key: u32| (f64::from(least) + f64::from(key)) / scale;
+        if !has_table {
+            let entries = sorted(entries_of(&units, least, &weight));
+            let weighed = |Entry { key, row }| (number_of(key), weight(row as usize));
+            return Tally { points: joined(entries.into_iter().map(weighed).collect()), missing };
+        }
+
+        // Missing rows go to a place past the others, which spares an unpredictable branch.
+        let mut sums = vec![0.0; places + 1];
         for (row, &units) in units.iter().enumerate() {
-            let key = units.abs_diff(least);
-            if units == MISSING {
-                missing += weight(row);
-            } else if has_table {
-                sums[key as usize] += weight(row);
-            } else if weight(row) > 0.0 {
-                entries.push(Entry { key, row: row as u32 });
-            }
+            let place = if units == MISSING { places } else { units.abs_diff(least) as usize };
+            sums[place] += weight(row);
         }
-        for (sum, key) in sums.into_iter().zip(0..).filter(|(sum, _)| *sum > 0.0) {
-            add(number_of(key), sum);
-        }
-        for Entry { key, row } in sorted(entries) {
-            add(number_of(key), weight(row as usize));
-        }
+        let keys = positions(&sums[..places], |&sum| sum > 0.0);
+        let points = keys.into_iter().map(|key| (number_of(key), sums[key as usize])).collect();
         Tally { points, missing }
+    }
+
+    fn tally_of_floats(&self, weight: impl Fn(usize) -> f64) -> Tally {
+        // Adding zero turns -0 into 0.
+        let rows = self.iter().enumerate().map(|(row, number)| (number + 0.0, weight(row)));
+        let (blank, mut filled): (Vec<_>, Vec<_>) =
+            rows.filter(|(_, weight)| *weight > 0.0).partition(|(number, _)| number.is_nan());
+        filled.sort_by(|a, b| a.0.total_cmp(&b.0));
+        Tally { points: joined(filled), missing: blank.iter().map(|(_, weight)| weight).sum() }
     }
 
     pub fn distinct_count(&self) -> usize {
@@ -68,11 +59,28 @@ impl Numbers {
     }
 }
 
+/// Adds up the weights of equal neighbours.
+fn joined(mut points: Vec<(f64, f64)>) -> Vec<(f64, f64)> {
+    points.dedup_by(|(number, weight), (kept_number, kept_weight)| {
+        let is_same = number == kept_number;
+        if is_same {
+            *kept_weight += *weight;
+        }
+        is_same
+    });
+    points
+}
+
 /// The least, and how many whole numbers there are from it to the greatest.
 fn range_of(units: &[i32]) -> (i32, usize) {
-    let filled = units.iter().map(|&it| if it == MISSING { i32::MAX } else { it });
-    let least = filled.min().unwrap_or_default();
-    let greatest = units.iter().copied().fold(least, i32::max);
+    let (least, greatest) = vectorised!({
+        let (mut least, mut greatest) = (i32::MAX, i32::MIN);
+        for &units in units {
+            least = least.min(if units == MISSING { i32::MAX } else { units });
+            greatest = greatest.max(units);
+        }
+        (least, greatest.max(least))
+    });
     (least, greatest.abs_diff(least) as usize + 1)
 }
 
@@ -94,6 +102,19 @@ fn count_by_marks(units: &[i32]) -> Option<usize> {
 struct Entry {
     key: u32,
     row: u32,
+}
+
+/// Of the rows that have a number and a weight. Each is written, and the next overwrites one that
+/// has not.
+fn entries_of(units: &[i32], least: i32, weight: impl Fn(usize) -> f64) -> Vec<Entry> {
+    let mut entries = vec![Entry { key: 0, row: 0 }; units.len()];
+    let mut kept = 0;
+    for (row, &units) in units.iter().enumerate() {
+        entries[kept] = Entry { key: units.abs_diff(least), row: row as u32 };
+        kept += usize::from((units != MISSING) & (weight(row) > 0.0));
+    }
+    entries.truncate(kept);
+    entries
 }
 
 /// By key, with equal ones in their order.

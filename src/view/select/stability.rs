@@ -8,6 +8,7 @@ use crate::analysis::model::resampling;
 use crate::analysis::model::selection::pruning::Merit;
 use crate::error::Result;
 use crate::ordering::ShortSort;
+use crate::parallel::InParallel;
 use crate::view::bins::variables::about_variable;
 use crate::view::pane::column::key_of;
 use crate::view::pane::{decimal, percent};
@@ -29,11 +30,15 @@ pub fn stability(context: &Context) -> Result<Pane> {
 
     let mut has_turned = false;
     let mut rows = Vec::new();
-    for variable in context.ranked_variables()?.iter().filter(|variable| variable.has_bins()) {
+    let variables = context.ranked_variables()?;
+    let usable = variables.iter().filter(|variable| variable.has_bins());
+    let elsewhere = |variable| Elsewhere::in_each(variable, &population.training, &others);
+    let tested = usable.map_in_parallel(|variable| (variable, elsewhere(variable)));
+    for (variable, elsewhere) in tested {
         let name = &variable.name;
         let merits = [Merit::Iv, Merit::Gini, Merit::Ks].map(|merit| merit.of(variable));
         let mut line = row![name].with(merits.map(|merit| decimal(merit, 3)));
-        for Elsewhere { iv, csi } in Elsewhere::in_each(variable, &population.training, &others) {
+        for Elsewhere { iv, csi } in elsewhere {
             has_turned |= iv.is_some_and(|iv| iv < 0.0);
             line = line.with([decimal(iv, 3), decimal(csi, 3)]);
         }

@@ -5,6 +5,7 @@ use crate::analysis::evidence::validation::Calibration;
 use crate::analysis::sample::population::Population;
 use crate::analysis::sample::samples::TRAIN;
 use crate::analysis::scale::points::Points;
+use crate::parallel::InParallel;
 use crate::stats::measure::significance::binomial_p;
 use crate::stats::{Band, ratio};
 
@@ -23,7 +24,7 @@ pub fn calibrations<'a>(
         let unit = points.distribution_of(sample).unit();
         Calibration::of(scores, &pds, &population.sample(sample), was_fitted, unit)
     };
-    population.filled_samples().map(|(sample, name)| (name, of(sample))).collect()
+    population.filled_samples().map_in_parallel(|(sample, name)| (name, of(sample)))
 }
 
 pub struct BandTest {
