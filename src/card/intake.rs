@@ -216,9 +216,8 @@ impl<'a> Intake<'a> {
         for feed in &self.feeds {
             let mut next = || cells.next().unwrap_or_default();
             let keys = next();
-            let read =
-                |day| read_as_trained(&as_read_with(&self.options, day), next(), lines, true);
-            let days = feed.link.dating.as_ref().map(|dating| &dating.day).map(read);
+            let read = |day| read_as_trained(day, next(), lines, true);
+            let days = feed.day.as_ref().map(read);
             let (days, strays) = days.transpose()?.unzip();
 
             let (values, mut tally) = feed.inputs(keys, days.as_ref())?;

@@ -31,7 +31,7 @@ pub use table::levels::Levels;
 pub use table::numbers::Numbers;
 pub use table::stairs::Stairs;
 pub use table::tally::Tally;
-pub use table::values::{Categories, Kind, Values};
+pub use table::values::{Categories, Kind, Values, key_of};
 pub use write::atomic::{
     AtomicFile, abandon_drafts, is_place_for_a_file, is_same_file, write_atomically,
 };

@@ -12,8 +12,6 @@ use crate::text::count;
 /// Beyond this, a text column is free text or a key, and grouping it would only learn noise.
 const MOST_LEVELS: usize = 1000;
 const FEW_ROWS: usize = 20;
-/// What `Values::key` gives for a missing value.
-const MISSING_KEY: u64 = u64::MAX;
 /// A key may repeat, as a customer's does. With more rows to a value than this, it is a category.
 pub(super) const ROWS_PER_KEY: usize = 4;
 /// Text with so many distinct values in a hundred rows is an identifier.
@@ -74,9 +72,9 @@ impl ScreeningFailure {
         inspects_values: bool,
     ) -> Option<Self> {
         let rows = || outcomes.weights().map(|(row, _)| row);
-        let first = values.key(rows().next()?);
-        if rows().all(|row| values.key(row) == first) {
-            return Some(if first == MISSING_KEY { Self::Blank } else { Self::Constant });
+        let first = rows().next()?;
+        if rows().all(|row| values.key(row) == values.key(first)) {
+            return Some(if values.is_missing(first) { Self::Blank } else { Self::Constant });
         }
 
         let filled = || rows().filter(|&row| !values.is_missing(row));

@@ -37,7 +37,7 @@ pub struct LinkFeed<'a> {
     index: Index,
     notes: Vec<String>,
     /// The applications' date, as their file is read.
-    day: Option<Input>,
+    pub day: Option<Input>,
     /// The date of the latest row, if there are enough rows for that to date the file.
     newest: Option<f64>,
 }

@@ -5,7 +5,7 @@ use std::ops::Range;
 use foldhash::HashMap;
 use rayon::prelude::*;
 
-use crate::data::{Levels, Numbers, Table, Values, number};
+use crate::data::{Levels, Numbers, Table, Values, key_of, number};
 use crate::text::{clip, exact, plural};
 
 /// Each part of an index is made in one pass over all rows, so more would gain little.
@@ -59,11 +59,6 @@ impl Conflict {
     }
 }
 
-/// Adding zero turns -0 into 0.
-fn bits(number: f64) -> u64 {
-    (number + 0.0).to_bits()
-}
-
 impl Groups {
     /// Also returns the group of each row.
     fn of(keys: &Values) -> (Self, Vec<u32>) {
@@ -80,7 +75,7 @@ impl Groups {
                         if key.is_nan() {
                             NO_GROUP
                         } else {
-                            *groups.entry(bits(key)).or_insert(next)
+                            *groups.entry(key_of(key)).or_insert(next)
                         }
                     }));
                 }
@@ -99,7 +94,7 @@ impl Groups {
     fn of_number(&self, key: f64) -> Option<u32> {
         match self {
             _ if key.is_nan() => None,
-            Self::OfNumbers(groups) => groups.get(&bits(key)).copied(),
+            Self::OfNumbers(groups) => groups.get(&key_of(key)).copied(),
             Self::OfTexts(groups) => groups.find(&exact(key)),
         }
     }

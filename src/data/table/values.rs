@@ -72,7 +72,8 @@ pub enum Values {
 
 const MISSING_KEY: u64 = u64::MAX;
 
-fn key_of(number: f64) -> u64 {
+/// Equal numbers have equal keys.
+pub fn key_of(number: f64) -> u64 {
     // Adding zero turns -0 into 0.
     if number.is_nan() { MISSING_KEY } else { (number + 0.0).to_bits() }
 }
