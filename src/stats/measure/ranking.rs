@@ -4,6 +4,7 @@ use std::f64::consts::LN_2;
 
 use super::significance::two_sided_p;
 use crate::math::ln;
+use crate::parallel::InParallel;
 use crate::stats::{Counts, WeightKind, ratio};
 
 /// Goods and bads at each distinct score, lowest first.
@@ -66,7 +67,14 @@ impl FromIterator<(f64, Counts)> for ScoreDistribution {
 
 /// Equal scores are added in the order that they come in.
 fn joined_by_score(mut scores: Vec<(f64, Counts)>) -> Vec<(f64, Counts)> {
-    scores.sort_by(|a, b| a.0.total_cmp(&b.0));
+    /// From here it pays to sort the halves side by side. The last sort then only merges them.
+    const MANY: usize = 100_000;
+    let sort = |scores: &mut [(f64, Counts)]| scores.sort_by(|a, b| a.0.total_cmp(&b.0));
+    if scores.len() >= MANY {
+        let half = scores.len().div_ceil(2);
+        scores.chunks_mut(half).for_each_in_parallel(sort);
+    }
+    sort(&mut scores);
     scores.dedup_by(|(score, counts), (kept_score, kept_counts)| {
         let is_same = score == kept_score;
         if is_same {
@@ -277,6 +285,16 @@ pub fn observed_pdo(bands: &[Band]) -> Option<f64> {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn many_distinct_scores_are_in_order_with_their_counts() {
+        const SCORES: usize = 60_000;
+        // Each score comes three times, once with no weight.
+        let row = |row: usize| ((row * 7 % SCORES) as f64, Counts::new((row / SCORES) as f64, 0.0));
+        let distribution: ScoreDistribution = (0..3 * SCORES).map(row).collect();
+        let expected = (0..SCORES).map(|score| (score as f64, Counts::new(3.0, 0.0)));
+        assert!(distribution.scores.into_iter().eq(expected));
+    }
 
     #[test]
     fn measures_match_the_worked_example() {

@@ -30,11 +30,11 @@ pub fn split(
         wanted.iter().map(|wanted| Filling::new(rows, wanted.verbatim)).collect();
     let strip_bytes = STRIP_BYTES.max(FEWEST_STRIP_ROWS * text.len() / rows);
     let mut rest = text;
-    let mut starts = Vec::new();
+    let mut room = Vec::new();
     let mut fields = Fields::default();
     while !rest.is_empty() {
         let length = strip_length(rest.as_bytes(), strip_bytes);
-        find_starts(&rest.as_bytes()[..length], delimiter, &mut starts);
+        let starts = find_starts(&rest.as_bytes()[..length], delimiter, &mut room);
         for (column, wanted) in columns.iter_mut().zip(wanted) {
             fields.gather(rest, &starts[wanted.column..], width);
             column.take(&mut fields, |row| {
@@ -55,15 +55,18 @@ fn strip_length(text: &[u8], least_bytes: usize) -> usize {
     }
 }
 
-/// Where each field starts, and last the length of the text.
-fn find_starts(text: &[u8], delimiter: u8, starts: &mut Vec<u32>) {
+/// Where each field starts, and last the length of the text. `starts` is only room for them.
+fn find_starts<'s>(text: &[u8], delimiter: u8, starts: &'s mut Vec<u32>) -> &'s [u32] {
+    /// So many are written whether or not they exist, since their number cannot be foreseen.
+    const AT_ONCE: usize = 16;
     /// Multiplying by this gathers the lowest bits of eight bytes in the highest byte.
     const GATHER: u64 = 0x0102_0408_1020_4080;
     let (whole, rest) = text.as_chunks::<64>();
     let mut last = [0; 64];
     last[..rest.len()].copy_from_slice(rest);
-    starts.clear();
-    starts.push(0);
+    let room = text.len() + 1 + 2 * AT_ONCE;
+    starts.resize(room.max(starts.len()), 0);
+    let mut found = 1;
     vectorised!({
         for (piece, bytes) in whole.iter().chain([&last]).enumerate() {
             let mut is_end = [0u8; 64];
@@ -74,13 +77,20 @@ fn find_starts(text: &[u8], delimiter: u8, starts: &mut Vec<u32>) {
             for (place, eight) in is_end.as_chunks::<8>().0.iter().enumerate() {
                 ends |= u64::from_le_bytes(*eight).wrapping_mul(GATHER) >> 56 << (8 * place);
             }
-            starts.extend((0..ends.count_ones()).map(|_| {
-                let end = ends.trailing_zeros();
-                ends &= ends - 1;
-                64 * piece as u32 + end + 1
-            }));
+            let count = ends.count_ones() as usize;
+            for starts in starts[found..].as_chunks_mut::<AT_ONCE>().0 {
+                for start in starts {
+                    *start = 64 * piece as u32 + ends.trailing_zeros() + 1;
+                    ends &= ends.wrapping_sub(1);
+                }
+                if ends == 0 {
+                    break;
+                }
+            }
+            found += count;
         }
     });
+    &starts[..found]
 }
 
 /// One column of a strip.
@@ -99,9 +109,8 @@ impl Fields {
         let rows = (starts.len() - 1).div_ceil(width);
         self.words.resize(rows, 0);
         self.lengths.resize(rows, 0);
-        for (row, (word, length)) in self.words.iter_mut().zip(&mut self.lengths).enumerate() {
-            let start = starts[row * width];
-            let next = starts[row * width + 1];
+        let cells = self.words.iter_mut().zip(&mut self.lengths);
+        for ((word, length), &[start, next]) in cells.zip(starts.array_windows().step_by(width)) {
             *word = first_word(&text.as_bytes()[start as usize..]);
             *length = u64::from(next - start - 1);
         }
