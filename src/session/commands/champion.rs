@@ -74,7 +74,9 @@ fn champion(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
 
 fn read_copy(json: &str) -> Result<Champion> {
     let damaged = |error: &dyn std::fmt::Display| input!("the champion's copy is damaged: {error}");
-    let champion: Champion = serde_json::from_str(json).map_err(|error| damaged(&error))?;
+    // Through a value, as a session is read, so that the card's reader is compiled only once.
+    let read = serde_json::from_str(json).and_then(serde_json::from_value);
+    let champion: Champion = read.map_err(|error| damaged(&error))?;
     champion.card.verify().map_err(|error| damaged(&error))?;
     Ok(champion)
 }
