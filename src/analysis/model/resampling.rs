@@ -51,13 +51,19 @@ impl Developed {
         fitting: &Fitting,
         progress: &Progress,
     ) -> Result<Self> {
-        let model = Excerpt::of(outcomes).develop(variables, population, fitting, progress)?;
+        let model =
+            Excerpt::of(outcomes, |_| true).develop(variables, population, fitting, progress)?;
+        Ok(Self::of(&model, variables))
+    }
+
+    /// `model` was developed on an excerpt of `variables`.
+    fn of(model: &Model, variables: &[Arc<Binned>]) -> Self {
         let whole = |member: &Member| variables.iter().find(|it| it.name == member.variable.name);
         let members = model.members.iter().filter_map(|member| Some((member, whole(member)?)));
         let parts = members.map_in_parallel(|(member, whole)| {
             (member.variable.bins.assign(&whole.values), member.log_odds())
         });
-        Ok(Self { neutral_log_odds: model.neutral_log_odds(), parts })
+        Self { neutral_log_odds: model.neutral_log_odds(), parts }
     }
 
     pub fn terms(&self) -> Vec<Term<'_>> {
@@ -79,9 +85,16 @@ struct Excerpt {
 }
 
 impl Excerpt {
-    /// The rows that take part.
-    fn of(outcomes: &Outcomes) -> Self {
-        let rows: Vec<_> = outcomes.weights().map(|(row, _)| row).collect();
+    /// The rows that take part, and pass the test.
+    fn of(outcomes: &Outcomes, test: impl Fn(usize) -> bool) -> Self {
+        let mut rows = vec![0; outcomes.rows.len()];
+        let mut kept = 0;
+        // Each is written, and the next overwrites one that failed, which needs no branch.
+        for (row, counts) in outcomes.rows.iter().enumerate() {
+            rows[kept] = row;
+            kept += usize::from((counts.total() > 0.0) & test(row));
+        }
+        rows.truncate(kept);
         let counts = rows.iter().map(|&row| outcomes.rows[row]);
         Self { outcomes: Outcomes { unit: outcomes.unit, ..counts.collect() }, rows }
     }
@@ -184,16 +197,19 @@ pub fn cross_validate(
     fitting: &Fitting,
     progress: &Progress,
 ) -> Result<Vec<Fold>> {
+    let population = folding.population;
     (0..folding.count).try_map_in_pairs(|fold| {
         progress.report("cross-validating", Some(fold as f64 / folding.count as f64))?;
-        let (Training { outcomes, .. }, held) = folding.part(fold)?;
-        let card = Developed::on(&outcomes, variables, folding.population, fitting, progress)?;
-        let safety: Vec<_> = card.predict(&held).into_iter().map(|log_odds| -log_odds).collect();
-        let (fitted, held_out) = rayon::join(
-            || ScoreDistribution::of(&safety, &outcomes.rows),
-            || ScoreDistribution::of(&safety, &held.rows),
-        );
-        Ok(Fold { variables: card.parts.len(), fitted_gini: fitted.gini(), held_out })
+        let is_held = |row: usize| folding.of_row[row] == fold;
+        let others = Excerpt::of(&population.training, |row| !is_held(row));
+        let model = others.develop(variables, population, fitting, progress)?;
+        let log_odds = Developed::of(&model, variables).predict(&population.training);
+        let [fitted, held_out] = [false, true].map(|wants_held| {
+            let rows = (0..log_odds.len()).filter(|&row| is_held(row) == wants_held);
+            rows.map(|row| (-log_odds[row], population.training.rows[row]))
+                .collect::<ScoreDistribution>()
+        });
+        Ok(Fold { variables: model.members.len(), fitted_gini: fitted.gini(), held_out })
     })
 }
 
@@ -207,7 +223,7 @@ pub fn bootstrap(
     draws: usize,
     progress: &Progress,
 ) -> Result<Vec<Vec<f64>>> {
-    let all = Excerpt::of(outcomes);
+    let all = Excerpt::of(outcomes, |_| true);
     let mut random = Random::new(fitting.seed);
     let samples = (0..draws).map(|draw| (draw, all.drawn(&mut random)));
     let by_sample = samples.try_map_in_pairs(|(draw, sample)| {
