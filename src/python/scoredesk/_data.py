@@ -61,7 +61,7 @@ def located(path: str | os.PathLike[str]) -> str:
     return text if text.startswith("demo:") else os.path.abspath(os.path.expanduser(text))
 
 
-def as_file(data: Any, stem: Path, wanted: Collection[str] | None = None) -> File:
+def as_file(data: Any, stem: Path, wanted: Collection[str] | None = None, is_copied: bool = False) -> File:
     """A file of ours is `stem` with an ending. Of a frame, it has only the `wanted` columns, in any letter case."""
     if isinstance(data, (str, os.PathLike)):
         return File(located(data))
@@ -85,7 +85,7 @@ def as_file(data: Any, stem: Path, wanted: Collection[str] | None = None) -> Fil
     _require_distinct([names[place] for place in places])
     is_parquet = _frames.can_use_parquet(library)
     path = stem.with_suffix(".parquet" if is_parquet else ".csv")
-    rows, categorical = _frames.write(data, places, path)
+    rows, categorical = _frames.write(data, places, path, is_copied)
     return File(str(path), rows, {} if is_parquet else _rows.READING, categorical)
 
 

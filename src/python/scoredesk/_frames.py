@@ -67,8 +67,11 @@ def names_of(frame: Any) -> list[str]:
     return [str(name) for name in names]
 
 
-def write(frame: Any, places: Sequence[int], path: Path) -> tuple[int, list[str]]:
-    """Writes the columns at these places. Returns the number of rows, and the names of the categorical columns."""
+def write(frame: Any, places: Sequence[int], path: Path, is_copied: bool) -> tuple[int, list[str]]:
+    """Writes the columns at these places. Returns the number of rows, and the names of the categorical columns.
+
+    `is_copied` says that the program hands columns on as they are. Otherwise NaN is as good as a null, and quicker.
+    """
     all_names = names_of(frame)
     names = [all_names[place] for place in places]
     if library_of(frame) == "polars":
@@ -81,7 +84,9 @@ def write(frame: Any, places: Sequence[int], path: Path) -> tuple[int, list[str]
         import pyarrow as pa
         import pyarrow.parquet as pq
 
-        table = pa.table([_arrow_values(column) for column in columns], names=names)
+        arrays = [_arrow_values(column, is_copied) for column in columns]
+        fields = [pa.field(name, array.type, _is_nullable(array) or is_copied) for name, array in zip(names, arrays)]
+        table = pa.table(arrays, schema=pa.schema(fields))
         texts = [field.name for field in table.schema if not pa.types.is_primitive(field.type)]
         # The file is read at once, so packing it would only take time.
         pq.write_table(table, path, ROWS_PER_GROUP, compression="none", use_dictionary=texts, write_statistics=False)
@@ -115,9 +120,18 @@ def _as_text(column: Any) -> Any:
     return column.astype(object).map(str).astype(object).where(column.notna(), None)
 
 
-def _arrow_values(column: Any) -> Any:
+def _is_nullable(array: Any) -> bool:
     import pyarrow as pa
 
+    is_number = pa.types.is_integer(array.type) or pa.types.is_floating(array.type)
+    return not is_number or array.null_count > 0
+
+
+def _arrow_values(column: Any, is_copied: bool) -> Any:
+    import pyarrow as pa
+
+    if column.dtype.name == "float64" and not is_copied:
+        return pa.array(column.to_numpy())
     try:
         return pa.array(_plain(column), from_pandas=True)
     except (pa.ArrowException, OverflowError):

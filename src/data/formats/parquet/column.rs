@@ -3,13 +3,14 @@
 use std::ops::Range;
 
 use foldhash::HashMap;
-use polars::prelude::{self as pl, AnyValue, DataType, PolarsResult, TimeUnit};
+use polars::prelude::{self as pl, AnyValue, DataType, PolarsResult, StringChunked, TimeUnit};
 
 use crate::data::formats::cells::Cells;
 use crate::data::parse::date;
 use crate::data::parse::form::Form;
 use crate::data::parse::number::EXACT_BELOW;
 use crate::data::parse::zone::{self, Zone};
+use crate::data::table::codes::MISSING;
 
 /// What polars does not know of a column.
 #[derive(Clone, Copy, PartialEq)]
@@ -54,10 +55,7 @@ pub fn cells(column: &pl::Column, meaning: Meaning, verbatim: bool) -> PolarsRes
     let mut cells = Cells::default();
     let mut days = Days::default();
     match column.dtype() {
-        DataType::String => {
-            let texts = column.str()?.iter().map(Option::unwrap_or_default);
-            cells = Cells::from_texts(texts, verbatim);
-        }
+        DataType::String => push_strings(&mut cells, column.str()?, verbatim),
         DataType::Float64 => {
             for chunk in column.f64()?.downcast_iter() {
                 let mut numbers = chunk.values().as_slice().to_vec();
@@ -131,6 +129,30 @@ pub fn cells(column: &pl::Column, meaning: Meaning, verbatim: bool) -> PolarsRes
         _ => None,
     };
     Ok(cells)
+}
+
+/// Within a chunk, polars' equal views are equal texts. So a category is looked at only once.
+fn push_strings(cells: &mut Cells, strings: &StringChunked, verbatim: bool) {
+    /// A column with more is of keys or of free text, which hardly repeat.
+    const MOST_REMEMBERED: usize = 1000;
+    for chunk in strings.downcast_iter() {
+        let mut codes = HashMap::default();
+        for (view, text) in chunk.views().iter().zip(chunk) {
+            let Some(text) = text else {
+                cells.push_blank();
+                continue;
+            };
+            if let Some(&code) = codes.get(&view.as_u128()) {
+                cells.push_code(code);
+                continue;
+            }
+            cells.push_spelled(text, verbatim);
+            let code = cells.codes.at(cells.rows - 1);
+            if code != MISSING && codes.len() < MOST_REMEMBERED {
+                codes.insert(view.as_u128(), code);
+            }
+        }
+    }
 }
 
 /// The whole part is taken first, so that a length of time is the same number from any unit.
