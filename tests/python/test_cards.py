@@ -58,6 +58,12 @@ def test_scores_keep_the_index_and_the_order(card, recent, has_parquet, monkeypa
     np.testing.assert_allclose(found.pd, expected.pd, atol=1e-6)
 
 
+def test_a_blank_in_a_kept_column_is_written_as_a_null(card, recent, tmp_path):
+    frame = recent[:3].assign(limit=[1.5, np.nan, 2.5])
+    card.score(frame, keep="limit", out=tmp_path / "scores.parquet")
+    assert pl.read_parquet(tmp_path / "scores.parquet")["limit"].to_list() == [1.5, None, 2.5]
+
+
 def test_polars_gives_polars(card):
     expected = list(scored_by_the_program(card).score)
     assert card.score(pl.read_csv(DEMO / "recent.csv"))["score"].to_list() == expected

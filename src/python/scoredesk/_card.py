@@ -115,8 +115,8 @@ class Card:
         kept = [text(name) for name in many(keep)]
         with tempfile.TemporaryDirectory(prefix="scoredesk-") as name:
             data = _data.given(data, connection, parameters)
-            wanted = None if "*" in kept else _columns_read(card, links) + kept
-            file = _data.as_file(data, Path(name, "data"), wanted, is_copied=bool(kept))
+            columns = None if "*" in kept else _columns_read(card, links) + kept
+            file = _data.as_file(data, Path(name, "data"), columns, is_copied=bool(kept))
             arguments, names = self._on_new_data("score", file, links, Path(name), reading)
             arguments += options(reasons=reasons, points=points, woe=woe, keep=kept)
             if out is not None:
