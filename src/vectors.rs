@@ -1,4 +1,9 @@
 //! For hot loops: wider vector instructions where the processor has them, and fewer branches.
+//!
+//! Short loops inside them go by index. A release has no link-time optimisation, so `zip` starts
+//! with a call, and the compiler then knows nothing of its slices.
+
+use std::ops::{AddAssign, Mul};
 
 /// Compiles a block for any processor, for AVX2 and for AVX-512, and runs the one that fits. Rust
 /// neither fuses nor reorders arithmetic, so all give the same bits. What the block calls must be
@@ -23,6 +28,19 @@ pub fn dispatch<T>(work: impl FnOnce() -> T) -> T {
 /// Adding this rounds a number to a whole one and leaves that in the low bits, which vector
 /// instructions can do.
 pub const ROUNDER: f64 = 1.5 * (1u64 << 52) as f64;
+
+/// There must be a value for each sum.
+#[inline(always)]
+pub fn add_multiple<T: Copy + Mul<Output = T> + AddAssign>(
+    sums: &mut [T],
+    factor: T,
+    values: &[T],
+) {
+    let values = &values[..sums.len()];
+    for at in 0..sums.len() {
+        sums[at] += factor * values[at];
+    }
+}
 
 /// Where the items pass the test.
 pub fn positions<T>(items: &[T], test: impl Fn(&T) -> bool) -> Vec<u32> {

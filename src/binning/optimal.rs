@@ -250,8 +250,8 @@ impl<'a> Search<'a> {
             while let Some(&before) = ending.get(passed) {
                 if self.may_follow(leg, before, after) {
                     let values = &self.values[self.position(leg, before)..];
-                    for (best, &value) in best.iter_mut().zip(values) {
-                        *best = larger(*best, value);
+                    for (bins, best) in best.iter_mut().enumerate() {
+                        *best = larger(*best, values[bins]);
                     }
                 } else if !is_pairwise {
                     break;
@@ -262,8 +262,8 @@ impl<'a> Search<'a> {
             let at = self.position(leg, after);
             let gain = self.spans.all[after].value;
             let longer = &mut self.values[at + 1..at + self.depth];
-            for (value, best) in longer.iter_mut().zip(&best) {
-                *value = larger(*value, best + gain);
+            for (bins, value) in longer.iter_mut().enumerate() {
+                *value = larger(*value, best[bins] + gain);
             }
         }
     }

@@ -14,8 +14,11 @@ pub fn ratio(part: f64, whole: f64) -> Option<f64> {
 /// Combines the values in eight independent lanes, which need not wait for each other.
 pub fn in_lanes(values: &[f64], neutral: f64, combine: impl Fn(f64, f64) -> f64) -> f64 {
     let (eights, rest) = values.as_chunks::<8>();
-    let lanes = eights.iter().fold([neutral; 8], |lanes, eight| {
-        std::array::from_fn(|lane| combine(lanes[lane], eight[lane]))
-    });
+    let mut lanes = [neutral; 8];
+    for eight in eights {
+        for lane in 0..8 {
+            lanes[lane] = combine(lanes[lane], eight[lane]);
+        }
+    }
     lanes.iter().chain(rest).copied().fold(neutral, combine)
 }

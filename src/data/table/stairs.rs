@@ -70,12 +70,12 @@ impl<T: Lane> Stairs<T> {
             for (found, &values) in found.iter_mut().zip(values) {
                 let mut entries = [T::carrying(self.missing); LANES];
                 for &(edge, entry) in &steps {
-                    for (reached, value) in entries.iter_mut().zip(values) {
-                        *reached = if value >= edge { entry } else { *reached };
+                    for lane in 0..LANES {
+                        entries[lane] = if values[lane] >= edge { entry } else { entries[lane] };
                     }
                 }
-                for (found, reached) in found.iter_mut().zip(entries) {
-                    *found = reached.entry();
+                for lane in 0..LANES {
+                    found[lane] = entries[lane].entry();
                 }
             }
         });

@@ -11,6 +11,7 @@ use crate::progress::Progress;
 use crate::stats::kernel::matrix::Columns;
 use crate::stats::kernel::packed::Packed;
 use crate::stats::{Design, Moments, random};
+use crate::vectors::add_multiple;
 
 const PATH_LENGTH: usize = 25;
 /// The path's last penalty, as a share of its first.
@@ -200,9 +201,7 @@ fn descend(quadratic: &Quadratic, penalty: &Penalty, weight: f64) -> Vec<f64> {
             };
             let change = next - at[index];
             if change != 0.0 {
-                for (slope, bend) in gradient.iter_mut().zip(column) {
-                    *slope -= bend * change;
-                }
+                add_multiple(&mut gradient, -change, column);
                 at[index] = next;
                 furthest = furthest.max(change.abs());
             }

@@ -5,6 +5,7 @@
 //! constraint that no longer pushes is let go on the way. So those that bind hold exactly.
 
 use crate::stats::kernel::matrix::{self, Columns, Matrix, Sweep};
+use crate::vectors::add_multiple;
 
 /// A constraint that is broken by less than this holds.
 const TOLERANCE: f64 = 1e-9;
@@ -71,9 +72,7 @@ pub fn minimise(curvature: &Matrix, pull: &[f64], constraints: &[Constraint]) ->
         constraints.iter().map(|constraint| move_by(constraint, &inverse)).collect();
     let forces = Dual::new(constraints, &moves, &values).solve()?;
     for (force, moved) in forces.iter().zip(&moves) {
-        for (value, change) in values.iter_mut().zip(moved) {
-            *value += force * change;
-        }
+        add_multiple(&mut values, *force, moved);
     }
     Some(values)
 }

@@ -114,15 +114,16 @@ impl<'a> Panel<'a> {
         rows.resize(factors.len(), PanelRow::default());
         vectorised!({
             let mut codes = [&[0; PANEL_ROWS][..factors.len()]; PANEL];
-            for (codes, own) in codes.iter_mut().zip(self.codes) {
-                *codes = &own.map_or(*codes, |own| &own[start..])[..factors.len()];
+            for (lane, codes) in codes.iter_mut().enumerate() {
+                *codes = &self.codes[lane].map_or(*codes, |own| &own[start..])[..factors.len()];
             }
-            for (row, (cells, factor)) in rows.iter_mut().zip(factors).enumerate() {
+            let rows = &mut rows[..factors.len()];
+            for (row, factor) in factors.iter().enumerate() {
                 let mut values = [0.0; PANEL];
                 for lane in 0..PANEL {
                     values[lane] = self.values[usize::from(codes[lane][row])][lane] * factor;
                 }
-                *cells = PanelRow(values);
+                rows[row] = PanelRow(values);
             }
         });
     }

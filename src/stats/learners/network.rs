@@ -8,6 +8,7 @@ use crate::parallel::InParallel;
 use crate::progress::Progress;
 use crate::stats::Counts;
 use crate::stats::random::Random;
+use crate::vectors::add_multiple;
 
 const UNITS: usize = 32;
 /// So many are averaged, each stopped by other rows.
@@ -55,7 +56,7 @@ impl Network {
     fn activations(&self, row: &[(u32, f32)]) -> Layer {
         let mut sums = self.layers[self.inputs + Self::BIASES];
         for &(input, value) in row {
-            add(&mut sums, value, &self.layers[input as usize]);
+            add_multiple(&mut sums, value, &self.layers[input as usize]);
         }
         sums.map(|sum| sum.max(0.0))
     }
@@ -74,7 +75,7 @@ impl Network {
     fn ridge_gradient(&self, decay: f32) -> Vec<Layer> {
         let mut gradient = self.zeros();
         for (sums, weights) in gradient.iter_mut().zip(&self.layers[..self.inputs]) {
-            add(sums, decay, weights);
+            add_multiple(sums, decay, weights);
         }
         gradient
     }
@@ -89,10 +90,10 @@ impl Network {
         });
 
         for &(input, value) in row {
-            add(&mut gradient[input as usize], value, &at_units);
+            add_multiple(&mut gradient[input as usize], value, &at_units);
         }
-        add(&mut gradient[self.inputs + Self::BIASES], 1.0, &at_units);
-        add(&mut gradient[self.inputs + Self::OUTPUT_WEIGHTS], slope, &activations);
+        add_multiple(&mut gradient[self.inputs + Self::BIASES], 1.0, &at_units);
+        add_multiple(&mut gradient[self.inputs + Self::OUTPUT_WEIGHTS], slope, &activations);
         gradient[self.inputs + Self::OUTPUT_BIAS][0] += slope;
     }
 }
@@ -135,12 +136,6 @@ impl Adam {
             *square = Self::SQUARE_KEEPS * *square + Self::SQUARE_TAKES * squared;
             *weight -= rate * *mean / (square.sqrt() + Self::LEAST_SPREAD);
         }
-    }
-}
-
-fn add(sums: &mut Layer, factor: f32, layer: &Layer) {
-    for (sum, weight) in sums.iter_mut().zip(layer) {
-        *sum += factor * weight;
     }
 }
 

@@ -2,6 +2,7 @@
 
 use crate::stats::kernel::matrix::{self, Matrix};
 use crate::stats::{Counts, probability};
+use crate::vectors::add_multiple;
 
 pub const FOLDS: usize = 5;
 /// The terms that may be scaled anew beside it: those of its two parts, and the whole model.
@@ -105,9 +106,7 @@ impl Standing {
                 let weighted = curvature * terms[term];
                 of_class.curvature_by_term[term] += weighted;
                 of_term.slope += slope * terms[term];
-                for (sum, other) in of_term.curvature_by_term.iter_mut().zip(&terms) {
-                    *sum += weighted * other;
-                }
+                add_multiple(&mut of_term.curvature_by_term, weighted, &terms);
             }
         }
         let folds = of_terms.iter().zip(of_classes.chunks(variable.classes));

@@ -152,8 +152,9 @@ impl Space {
 fn sum_of(tables: &[Strip], point: &[usize]) -> Strip {
     let mut sums = [0u8; ACCEPTS_PER_STRIP];
     for &slot in point {
-        for (sum, gap) in sums.iter_mut().zip(&tables[slot]) {
-            *sum = sum.saturating_add(*gap);
+        let gaps = &tables[slot];
+        for accept in 0..ACCEPTS_PER_STRIP {
+            sums[accept] = sums[accept].saturating_add(gaps[accept]);
         }
     }
     sums

@@ -70,8 +70,8 @@ fn find_starts<'s>(text: &[u8], delimiter: u8, starts: &'s mut Vec<u32>) -> &'s 
     vectorised!({
         for (piece, bytes) in whole.iter().chain([&last]).enumerate() {
             let mut is_end = [0u8; 64];
-            for (is_end, &byte) in is_end.iter_mut().zip(bytes) {
-                *is_end = u8::from((byte == delimiter) | (byte == b'\n'));
+            for (place, &byte) in bytes.iter().enumerate() {
+                is_end[place] = u8::from((byte == delimiter) | (byte == b'\n'));
             }
             let mut ends = 0;
             for (place, eight) in is_end.as_chunks::<8>().0.iter().enumerate() {
@@ -109,10 +109,11 @@ impl Fields {
         let rows = (starts.len() - 1).div_ceil(width);
         self.words.resize(rows, 0);
         self.lengths.resize(rows, 0);
-        let cells = self.words.iter_mut().zip(&mut self.lengths);
-        for ((word, length), &[start, next]) in cells.zip(starts.array_windows().step_by(width)) {
-            *word = first_word(&text.as_bytes()[start as usize..]);
-            *length = u64::from(next - start - 1);
+        let (words, lengths) = (&mut self.words[..rows], &mut self.lengths[..rows]);
+        for row in 0..rows {
+            let (start, next) = (starts[row * width], starts[row * width + 1]);
+            words[row] = first_word(&text.as_bytes()[start as usize..]);
+            lengths[row] = u64::from(next - start - 1);
         }
     }
 

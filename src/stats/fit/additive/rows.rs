@@ -128,8 +128,9 @@ impl Rows<'_> {
             for (group, tables) in self.blocks.chunks(AT_ONCE).zip(&mut tables) {
                 let [a, b, c, d] = classes_of(group, rows.clone());
                 for ((((&part, &a), &b), &c), &d) in parts.iter().zip(a).zip(b).zip(c).zip(d) {
-                    for (table, class) in tables.iter_mut().zip([a, b, c, d]) {
-                        add(&mut table[usize::from(class)], part);
+                    let classes = [a, b, c, d];
+                    for lane in 0..AT_ONCE {
+                        add(&mut tables[lane][usize::from(classes[lane])], part);
                     }
                 }
             }

@@ -6,7 +6,7 @@
 use super::{Columns, Matrix, dot};
 use crate::math::ln;
 use crate::parallel::InParallel;
-use crate::vectors::vectorised;
+use crate::vectors::{add_multiple, vectorised};
 
 const STRIP: usize = 32;
 type Row = [f64; STRIP];
@@ -74,10 +74,8 @@ fn inverse_strip(upper: &Matrix, lower: &Matrix, first: usize) -> Vec<Row> {
 fn solved(target: Row, factors: &[f64], known: &[Row], pivot: f64) -> Row {
     vectorised!({
         let mut rest = target;
-        for (factor, row) in factors.iter().zip(known) {
-            for (rest, value) in rest.iter_mut().zip(row) {
-                *rest -= factor * value;
-            }
+        for row in 0..known.len() {
+            add_multiple(&mut rest, -factors[row], &known[row]);
         }
         for rest in &mut rest {
             *rest /= pivot;

@@ -13,7 +13,7 @@ pub use products::{PANEL, PanelRow, Products};
 pub use sweep::Sweep;
 
 use crate::ordering::ShortSort;
-use crate::vectors::vectorised;
+use crate::vectors::{add_multiple, vectorised};
 
 pub type Matrix = nalgebra::DMatrix<f64>;
 
@@ -23,10 +23,12 @@ pub trait Columns {
 }
 
 impl Columns for Matrix {
+    #[inline]
     fn column_slice(&self, column: usize) -> &[f64] {
         &self.as_slice()[column * self.nrows()..][..self.nrows()]
     }
 
+    #[inline]
     fn column_slice_mut(&mut self, column: usize) -> &mut [f64] {
         let rows = self.nrows();
         &mut self.as_mut_slice()[column * rows..][..rows]
@@ -48,11 +50,7 @@ pub fn subtract_product(matrix: &mut Matrix, a: &Matrix, b: &Matrix) {
         for column in 0..matrix.ncols() {
             for inner in 0..a.ncols() {
                 let factor = b[(column, inner)];
-                for (cell, value) in
-                    matrix.column_slice_mut(column).iter_mut().zip(a.column_slice(inner))
-                {
-                    *cell -= factor * value;
-                }
+                add_multiple(matrix.column_slice_mut(column), -factor, a.column_slice(inner));
             }
         }
     });

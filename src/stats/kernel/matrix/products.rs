@@ -1,6 +1,6 @@
 //! X'X, summed over any number of rows.
 
-use crate::vectors::vectorised;
+use crate::vectors::{add_multiple, vectorised};
 
 /// Rows come in panels of this many columns, each held row by row.
 pub const PANEL: usize = 8;
@@ -56,11 +56,11 @@ fn add_to_tile<const WIDTH: usize>(
 ) {
     vectorised!({
         let mut sums = *tile;
-        for (PanelRow(row), PanelRow(others)) in panel.iter().zip(other) {
-            for (sums, value) in sums.iter_mut().zip(&row.as_chunks::<HALF>().0[half % 2]) {
-                for (sum, other) in sums[..WIDTH].iter_mut().zip(others) {
-                    *sum += value * other;
-                }
+        let other = &other[..panel.len()];
+        for row in 0..panel.len() {
+            let values = &panel[row].0.as_chunks::<HALF>().0[half % 2];
+            for column in 0..HALF {
+                add_multiple(&mut sums[column][..WIDTH], values[column], &other[row].0);
             }
         }
         *tile = sums;

@@ -1,6 +1,7 @@
 //! The sweep operator.
 
 use super::{Columns, Matrix};
+use crate::vectors::add_multiple;
 
 /// Moves variables in and out of a least-squares problem. A move costs one pass over the matrix.
 ///
@@ -23,9 +24,7 @@ impl Sweep {
         for (column, &in_column) in pivots.iter().enumerate() {
             let cells = self.matrix.column_slice_mut(column);
             let factor = in_column / pivot;
-            for (cell, in_row) in cells.iter_mut().zip(&pivots) {
-                *cell -= in_row * factor;
-            }
+            add_multiple(cells, -factor, &pivots);
             cells[index] = sign * factor;
         }
         for (cell, old) in self.matrix.column_slice_mut(index).iter_mut().zip(&pivots) {
