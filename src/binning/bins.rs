@@ -1,6 +1,6 @@
 //! The one definition of a variable's bins. Tables, the model, the scorer and all exports read it.
 
-use foldhash::{HashMap, HashSet};
+use hashbrown::{HashMap, HashSet};
 use serde::{Deserialize, Serialize};
 
 use super::Notation;
@@ -222,7 +222,7 @@ impl Bins {
     }
 
     pub(super) fn slots_of_levels(&self, text: &Categories) -> Vec<u8> {
-        let mut listed = HashMap::default();
+        let mut listed = HashMap::new();
         for (slot, bin) in self.bins.iter().enumerate() {
             listed.extend(bin.categories.iter().map(|name| (name, slot)));
         }
@@ -302,7 +302,7 @@ impl Bins {
     fn has_a_value_twice(&self) -> bool {
         let categories = self.groups().into_iter().flatten();
         let codes = self.special_slots().into_iter().map(|(code, _)| exact(code));
-        let mut listed = HashSet::default();
+        let mut listed = HashSet::new();
         categories.chain(codes).any(|value| !listed.insert(value))
     }
 }

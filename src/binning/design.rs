@@ -1,6 +1,6 @@
 //! From fine classes to bins: the automatic part, with the analyst's decisions laid over it.
 
-use foldhash::HashSet;
+use hashbrown::HashSet;
 
 use super::optimal::Problem;
 use super::options::{BinningOptions, USUAL_MOST_BINS};

@@ -2,7 +2,7 @@
 
 use std::hint::cold_path;
 
-use foldhash::HashMap;
+use hashbrown::HashMap;
 
 use crate::data::Numbers;
 use crate::stats::{Counts, Outcomes};
@@ -196,7 +196,7 @@ impl Sorted {
         let missing = std::mem::replace(&mut buckets[Buckets::MISSING], Run::EMPTY).counts;
 
         let is_mixed = to_take_apart(&buckets, grain);
-        let mut by_value = HashMap::<u64, Counts>::default();
+        let mut by_value = HashMap::<u64, Counts>::new();
         order.for_each_row_in(&is_mixed, numbers, outcomes, |number, counts, _| {
             if counts.total() > 0.0 && !codes.contains(&number) {
                 // Adding zero turns -0 into 0.

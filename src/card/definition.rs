@@ -1,6 +1,6 @@
 //! The card as it is saved and exported. `docs/formats.md` describes each field.
 
-use foldhash::HashSet;
+use hashbrown::HashSet;
 use serde::{Deserialize, Serialize};
 
 use super::expression::{Expr, Kinds};

@@ -1,6 +1,6 @@
 //! What the values of one input add up to, in memory that does not grow with its rows.
 
-use foldhash::HashMap;
+use hashbrown::HashMap;
 
 use super::InputProfile;
 use crate::data::{Numbers, Stairs, Values};

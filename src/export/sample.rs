@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::ops::Range;
 use std::sync::Arc;
 
-use foldhash::HashSet;
+use hashbrown::HashSet;
 
 use super::delimited::csv;
 use crate::analysis::sample::population::Population;

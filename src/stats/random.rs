@@ -44,7 +44,7 @@ pub fn folds(outcomes: &Outcomes, count: usize, seed: u64, group: Option<&[u32]>
     Random::new(seed).shuffle(&mut order);
     order.sort_by_key(|&row| outcomes.rows[row].bads > outcomes.rows[row].goods);
     let mut folds = vec![0; outcomes.rows.len()];
-    let mut of_group = foldhash::HashMap::default();
+    let mut of_group = hashbrown::HashMap::new();
     for (turn, row) in order.into_iter().enumerate() {
         let next = of_group.len();
         let turn = group.map_or(turn, |group| *of_group.entry(group[row]).or_insert(next));

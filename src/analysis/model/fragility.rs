@@ -4,7 +4,7 @@
 //! tells which system or year it came from. Any change to how the inputs are stored then changes
 //! the scores.
 
-use foldhash::HashMap;
+use hashbrown::HashMap;
 
 use super::fitted::Member;
 use crate::analysis::sample::population::Population;
@@ -24,7 +24,7 @@ const SEED: u64 = 1;
 
 /// The numbers with a little noise. Whole ones stay whole, so a small count does not move.
 pub fn with_noise(numbers: &[f64], random: &mut Random) -> Vec<f64> {
-    let mut counts = HashMap::<u64, usize>::default();
+    let mut counts = HashMap::<u64, usize>::new();
     for number in numbers {
         *counts.entry(number.to_bits()).or_default() += 1;
     }

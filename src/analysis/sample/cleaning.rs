@@ -3,7 +3,7 @@
 
 use std::collections::BTreeMap;
 
-use foldhash::HashMap;
+use hashbrown::HashMap;
 
 use crate::card::expression::{Expr, Op};
 use crate::data::{Kind, Numbers, Table, Values, number};
@@ -215,7 +215,7 @@ pub fn spelling_variants(values: &Values, weights: &[f64]) -> Vec<(String, Strin
     // The commonest spelling comes first, and so becomes the usual one.
     levels.order_by(|a, b| b.1.total_cmp(&a.1).then(a.0.cmp(b.0)));
 
-    let mut usual = HashMap::<String, &String>::default();
+    let mut usual = HashMap::<String, &String>::new();
     let mut variants = Vec::new();
     for (level, weight) in levels {
         let folded = level.split_whitespace().collect::<String>().to_lowercase();

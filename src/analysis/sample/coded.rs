@@ -1,7 +1,7 @@
 //! Whole numbers that only name something, such as a tariff or a branch. Binned as amounts, they
 //! are grouped with their neighbours, which have nothing in common with them.
 
-use foldhash::HashMap;
+use hashbrown::HashMap;
 
 use super::screening::is_named_like_a_key;
 use crate::analysis::finding::{Finding, Kind, Remedy};
@@ -27,7 +27,7 @@ const FEWEST_TURNS: usize = 3;
 /// `outcomes` are those of the training rows, and `specials` the codes that are binned apart.
 pub fn finding(column: &Column, outcomes: &Outcomes, specials: &[f64]) -> Option<Finding> {
     let Values::Numbers(numbers) = &*column.values else { return None };
-    let mut by_value = HashMap::<i64, Counts>::default();
+    let mut by_value = HashMap::<i64, Counts>::new();
     for (number, &counts) in numbers.iter().zip(&outcomes.rows) {
         if number.is_nan() || specials.contains(&number) {
             continue;

@@ -3,7 +3,7 @@
 //! A hold-out or a fold would take such a row whole, and so test the card on other kinds of account
 //! than it learned from. Each row is therefore written out as its accounts.
 
-use foldhash::HashMap;
+use hashbrown::HashMap;
 
 use super::duplicates::repeated_rows;
 use crate::data::{Numbers, Table, Values};
@@ -80,7 +80,7 @@ impl Counting {
 }
 
 fn differ_within_an_outcome(weights: &Numbers, outcomes: &Values) -> bool {
-    let mut first_weights = HashMap::default();
+    let mut first_weights = HashMap::new();
     for (row, weight) in weights.iter().enumerate().filter(|(_, weight)| !weight.is_nan()) {
         if *first_weights.entry(outcomes.key(row)).or_insert(weight) != weight {
             return true;

@@ -2,8 +2,8 @@
 
 use std::hash::{BuildHasher, Hasher};
 
-use foldhash::HashMap;
 use foldhash::quality::FixedState;
+use hashbrown::HashMap;
 use rayon::prelude::*;
 
 use crate::data::{Column, Table};
@@ -27,7 +27,7 @@ pub fn copies(table: &Table) -> Vec<(usize, usize)> {
     let keys = |row: usize| table.columns.iter().map(move |column| column.values.key(row));
     let rows = alike_at_first_sight(table);
     let digests: Vec<_> = rows.par_iter().map(|&row| digest(keys(row))).collect();
-    let mut first_with = HashMap::default();
+    let mut first_with = HashMap::new();
     let mut copies = Vec::new();
     for (row, digest) in rows.into_iter().zip(digests) {
         let first = *first_with.entry(digest).or_insert(row);
@@ -70,7 +70,7 @@ pub fn repeated_columns<'a>(columns: &[&'a Column]) -> Vec<(&'a Column, &'a Colu
     let columns: Vec<_> = alike.map(|(column, _)| *column).collect();
 
     let digests = digests_by(&columns, 1);
-    let mut first_with = HashMap::default();
+    let mut first_with = HashMap::new();
     let mut repeats = Vec::new();
     for (&column, digest) in columns.iter().zip(digests) {
         let first = *first_with.entry(digest).or_insert(column);

@@ -5,7 +5,7 @@
 
 use std::ops::{Range, RangeInclusive};
 
-use foldhash::HashSet;
+use hashbrown::HashSet;
 
 use crate::data::date::{self, DayCount, USUAL_LAST_YEAR};
 use crate::data::{Categories, Column, Values, advice, number};

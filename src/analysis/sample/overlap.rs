@@ -1,6 +1,6 @@
 //! Whether the validation rows are in part the training rows again, which flatters a card.
 
-use foldhash::HashMap;
+use hashbrown::HashMap;
 
 use super::duplicates::copies;
 use super::population::Population;
@@ -42,7 +42,7 @@ pub fn shared_by(column: &Column, is_identifier: bool, population: &Population) 
         return None;
     }
 
-    let mut clusters = HashMap::<u64, Cluster>::default();
+    let mut clusters = HashMap::<u64, Cluster>::new();
     for row in population.rows_in(TRAIN).filter(|&row| !values.is_missing(row)) {
         let cluster = clusters.entry(values.key(row)).or_default();
         cluster.rows += 1.0;
@@ -94,7 +94,7 @@ pub fn copied_share(population: &Population) -> Option<f64> {
         return None;
     }
     // A row that fills in for many, such as one of all blanks, counts once.
-    let mut samples_of = HashMap::<usize, [Option<usize>; 2]>::default();
+    let mut samples_of = HashMap::<usize, [Option<usize>; 2]>::new();
     for (row, first) in copies(&applications.table) {
         for row in [row, first] {
             let places = samples_of.entry(first).or_default();
@@ -121,7 +121,7 @@ pub fn copied_share(population: &Population) -> Option<f64> {
 /// That two rows have the same value.
 fn chance_of_a_match(column: &Column) -> f64 {
     let rows = column.values.len();
-    let mut counts = HashMap::<u64, u64>::default();
+    let mut counts = HashMap::<u64, u64>::new();
     for row in 0..rows {
         *counts.entry(column.values.key(row)).or_default() += 1;
     }

@@ -1,6 +1,6 @@
 //! Which sample each row is in.
 
-use foldhash::HashMap;
+use hashbrown::HashMap;
 
 use super::behaviour;
 use super::target::{Target, value_counts};
@@ -212,7 +212,7 @@ impl Sampling {
     pub fn units(&self, table: &Table) -> Result<Option<Vec<u32>>> {
         let Some(customer) = self.customer_in(table) else { return Ok(None) };
         let values = &table.find(customer)?.values;
-        let mut first_rows = HashMap::default();
+        let mut first_rows = HashMap::new();
         let unit = |row: usize| {
             if values.is_missing(row) {
                 return row as u32;

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use foldhash::HashSet;
+use hashbrown::HashSet;
 
 use super::leaks::Proof;
 use crate::data::{Categories, Numbers, Values};
@@ -152,7 +152,7 @@ fn counts_the_rows(numbers: &Numbers) -> bool {
         return false;
     }
     let first = numbers.at(0);
-    let mut seen = HashSet::default();
+    let mut seen = HashSet::new();
     let is_near = |number: f64| (number - first).abs() <= REACH * numbers.len() as f64;
     numbers
         .iter()
@@ -164,7 +164,7 @@ fn counts_the_rows(numbers: &Numbers) -> bool {
 fn is_an_index(name: &str, numbers: impl Iterator<Item = f64>) -> bool {
     const FEWEST_REPEATS_EXPECTED: f64 = 10.0;
     let is_named_so = ["Unnamed: ", "__index_level_"].iter().any(|start| name.starts_with(start));
-    let mut seen = HashSet::default();
+    let mut seen = HashSet::new();
     let mut rows = 0;
     let (mut least, mut most) = (f64::MAX, f64::MIN);
     for number in numbers {

@@ -1,6 +1,6 @@
 //! Which column is the outcome, and which of its values mean bad.
 
-use foldhash::HashSet;
+use hashbrown::HashSet;
 
 use super::sensitive::attribute_in;
 use crate::data::{Column, Kind, Values, category_of, number};
@@ -185,7 +185,7 @@ pub struct Likelihood {
 /// For ordering the choices. `None` if it cannot be the outcome.
 pub fn likelihood(column: &Column) -> Option<Likelihood> {
     const MOST_VALUES: usize = 20;
-    let mut seen = HashSet::default();
+    let mut seen = HashSet::new();
     for row in (0..column.values.len()).filter(|&row| !column.values.is_missing(row)) {
         if seen.insert(column.values.key(row)) && seen.len() > MOST_VALUES {
             return None;

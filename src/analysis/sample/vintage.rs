@@ -226,7 +226,7 @@ impl Vintages {
 
     /// Each application's outcome, by its identifier.
     pub fn join(&self, ids: &Values) -> Values {
-        let standings: foldhash::HashMap<_, _> =
+        let standings: hashbrown::HashMap<_, _> =
             self.accounts.iter().map(|account| (&account.id, self.outcome_of(account))).collect();
         let ids = ids.categories();
         Values::Text(Categories::from_keys(ids.codes.iter(), |code| {

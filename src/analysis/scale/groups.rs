@@ -57,8 +57,9 @@ impl Groups {
     fn by_category(text: &Categories) -> Self {
         let mut names = text.levels.clone();
         names.order_by(|a, b| natural_order(a, b));
-        let places: foldhash::HashMap<_, _> = names.iter().zip(0..).collect();
+        let places: hashbrown::HashMap<_, _> = names.iter().zip(0..).collect();
         let of_level: Vec<usize> = text.levels.iter().map(|level| places[level]).collect();
+        drop(places);
         let of_row = text.codes.iter().map(|code| of_level.get(code as usize).copied()).collect();
         Self::with_missing(names, of_row)
     }

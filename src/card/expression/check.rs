@@ -10,7 +10,7 @@ use crate::text::{clip, exact};
 const WIDEST_CALL: usize = 50;
 
 /// The kind of each column in reach.
-pub type Kinds = foldhash::HashMap<String, Kind>;
+pub type Kinds = hashbrown::HashMap<String, Kind>;
 
 impl Expr {
     /// Spells columns as the table does, and lets a literal take the kind of what it is compared

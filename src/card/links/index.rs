@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use foldhash::HashMap;
+use hashbrown::HashMap;
 use rayon::prelude::*;
 
 use crate::data::{Levels, Numbers, Table, Values, key_of, number};
@@ -67,7 +67,7 @@ impl Groups {
                 (Self::OfTexts(text.levels.iter().collect()), text.codes.iter().collect())
             }
             Values::Numbers(numbers) | Values::Dates(numbers) => {
-                let mut groups = HashMap::default();
+                let mut groups = HashMap::new();
                 let mut of_rows = Vec::with_capacity(numbers.len());
                 for block in numbers.blocks() {
                     of_rows.extend(block.iter().map(|&key| {

@@ -2,7 +2,7 @@
 
 use std::cmp::Reverse;
 
-use foldhash::HashSet;
+use hashbrown::HashSet;
 
 use super::examined::{Examined, Gap, Place, gap_between, points_of};
 use super::pieces::Piece;

@@ -1,6 +1,6 @@
 //! What another system may do to the whole score, which is no variable's fault.
 
-use foldhash::HashSet;
+use hashbrown::HashSet;
 
 use super::Difference;
 use super::examined::gap_of;

@@ -2,7 +2,7 @@
 
 use std::cmp::Reverse;
 
-use foldhash::{HashMap, HashSet};
+use hashbrown::{HashMap, HashSet};
 
 use super::examined::{Gap, Group, gap_between};
 use crate::card::Card;
@@ -17,7 +17,7 @@ pub struct Piece {
 
 /// The commonest gap and its count. A tie goes to the one nearest to `usual`.
 pub fn mode(gaps: impl Iterator<Item = Gap>, usual: Gap) -> Option<(Gap, usize)> {
-    let mut counts = HashMap::<_, usize>::default();
+    let mut counts = HashMap::<_, usize>::new();
     for gap in gaps {
         *counts.entry(gap).or_default() += 1;
     }
@@ -76,7 +76,7 @@ impl<'a> BinFit<'a> {
         let mut best = (0, self.most_rows_have);
         // By how many the rows that moved so outnumber those that stayed.
         let mut best_lead = 0;
-        let mut moved = HashMap::<Gap, usize>::default();
+        let mut moved = HashMap::<Gap, usize>::new();
         let mut stayed = 0;
         for (at, group) in groups.enumerate() {
             let gaps = || group.rows.iter().map(|&row| self.left[row]);

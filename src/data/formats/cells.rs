@@ -10,6 +10,7 @@ use crate::data::parse::form::Form;
 use crate::data::parse::number;
 use crate::data::parse::zone::Zone;
 use crate::data::table::codes::Codes;
+use crate::data::table::codes::MISSING;
 use crate::data::table::levels::Levels;
 use crate::text::exact;
 
@@ -150,6 +151,11 @@ impl Cells {
         self.codes.pad_to(self.rows);
         self.codes.push(code);
         self.rows += 1;
+    }
+
+    /// `None` if the last cell is a number or blank.
+    pub fn last_code(&self) -> Option<u32> {
+        Some(self.codes.at(self.rows - 1)).filter(|&code| code != MISSING)
     }
 
     #[inline]

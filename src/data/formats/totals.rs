@@ -5,7 +5,7 @@
 
 use std::sync::OnceLock;
 
-use foldhash::HashSet;
+use hashbrown::HashSet;
 
 use super::header::SampleRow;
 use crate::data::parse::markers::is_without_value;

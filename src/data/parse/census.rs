@@ -1,7 +1,7 @@
 //! Counts what a column's cells could be read as.
 
 use chrono::Datelike;
-use foldhash::HashSet;
+use hashbrown::HashSet;
 
 use super::markers::{is_missing_marker, is_stand_in};
 use super::{date, number};
@@ -148,7 +148,7 @@ impl CellCensus {
 
 /// Stops just past [`MANY_NUMBERS`].
 fn count_different(numbers: &Numbers) -> usize {
-    let mut different = HashSet::default();
+    let mut different = HashSet::new();
     for number in numbers.filled() {
         different.insert(number.to_bits());
         if different.len() > MANY_NUMBERS {

@@ -1,6 +1,6 @@
 //! How a column's cells become values. It is saved with the card, so scoring reads as training did.
 
-use foldhash::HashMap;
+use hashbrown::HashMap;
 use serde::{Deserialize, Serialize};
 
 use super::date::DayCount;
@@ -201,7 +201,7 @@ impl Reading {
             return Categories { levels: levels.to_strings(), codes };
         }
 
-        let mut number_codes = HashMap::default();
+        let mut number_codes = HashMap::new();
         let code_of_row = |row: usize| match cells.number(row) {
             Some(number) => {
                 *number_codes.entry(number.to_bits()).or_insert_with(|| code_of(&exact(number)))

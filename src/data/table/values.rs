@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::hash::Hash;
 use std::iter::repeat_n;
 
-use foldhash::HashMap;
+use hashbrown::HashMap;
 
 use super::codes::{Codes, MISSING};
 use super::levels::Levels;
@@ -56,7 +56,7 @@ fn coder<K: Copy + Eq + Hash>(
     levels: &mut Levels,
     name: impl Fn(K) -> Option<String>,
 ) -> impl FnMut(K) -> u32 {
-    let mut known = HashMap::default();
+    let mut known = HashMap::new();
     move |key| {
         *known.entry(key).or_insert_with(|| name(key).map_or(MISSING, |name| levels.code(&name)))
     }

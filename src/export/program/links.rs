@@ -1,7 +1,7 @@
 //! A link in the form that code starts from: each row's values under safe names, and the steps
 //! from them to what the aggregates measure.
 
-use foldhash::HashMap;
+use hashbrown::HashMap;
 
 use super::{Assignment, Program, tag};
 use crate::card::Input;
@@ -36,7 +36,7 @@ impl<'a> LinkProgram<'a> {
     /// `repeats` is as for [`Program::of`].
     pub fn of(link: &'a Link, repeats: fn(Op) -> bool) -> Self {
         let mut program = Program::default();
-        let mut symbols = HashMap::default();
+        let mut symbols = HashMap::new();
         let mut columns = Vec::new();
         for (input, number) in link.columns.iter().zip(1..) {
             let (name, kind) = (input.name.as_str(), input.reading.kind);

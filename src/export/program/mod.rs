@@ -4,7 +4,7 @@
 mod links;
 mod policy;
 
-use foldhash::HashMap;
+use hashbrown::HashMap;
 
 use super::widening::parts_of;
 use crate::card::expression::{Expr, Kinds, Op};
@@ -74,7 +74,7 @@ impl<'a> Program<'a> {
         let mut program = Self::default();
         let symbol_of = |number, name| format!("sd_x{}", tag(number, name));
         // A formula may take over a name, so this holds the latest symbol of each.
-        let mut symbols = HashMap::default();
+        let mut symbols = HashMap::new();
 
         for (input, number) in card.inputs.iter().zip(1..) {
             let symbol = symbol_of(number, &input.name);
@@ -247,7 +247,7 @@ pub fn respellings(reading: &Reading) -> Vec<(String, &str)> {
 
 /// For a target that ignores the case of names, and would read one column for both.
 pub fn refuse_twins(card: &Card, target: &str) -> Result<()> {
-    let mut met = HashMap::default();
+    let mut met = HashMap::new();
     for Input { name, .. } in &card.inputs {
         if let Some(twin) = met.insert(name.to_ascii_lowercase(), name) {
             return Err(input!("{target} cannot tell {twin} and {name} apart; rename a column"));

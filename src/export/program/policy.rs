@@ -1,6 +1,6 @@
 //! The part of a program that follows the score: the rules and the offers.
 
-use foldhash::HashMap;
+use hashbrown::HashMap;
 
 use super::{Assignment, Program, tag};
 use crate::card::expression::{Expr, Op};

@@ -204,7 +204,7 @@ fn group(plan: &mut Plan, arguments: &mut Arguments) -> Result<()> {
     if let Some(old) = champion.as_ref().and_then(|champion| champion.variable(&name)) {
         grouped_before.extend(old.bins.bins.iter().flat_map(|bin| &bin.categories));
     }
-    let mut seen = foldhash::HashSet::default();
+    let mut seen = hashbrown::HashSet::new();
     for category in groups.iter().flatten() {
         if !seen.insert(category) {
             return Err(usage!("\"{category}\" is in two groups"));

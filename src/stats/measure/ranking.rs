@@ -53,7 +53,7 @@ impl FromIterator<(f64, Counts)> for ScoreDistribution {
         let counted = rows.into_iter().filter(|(score, it)| it.total() > 0.0 && !score.is_nan());
         // Adding zero turns -0 into 0.
         let mut rows = counted.map(|(score, counts)| (score + 0.0, counts));
-        let mut sums = foldhash::HashMap::<u64, Counts>::default();
+        let mut sums = hashbrown::HashMap::<u64, Counts>::new();
         while sums.len() < MOST_IN_TABLE
             && let Some((score, counts)) = rows.next()
         {

@@ -1,6 +1,6 @@
 //! The card beside its snapshots.
 
-use foldhash::HashSet;
+use hashbrown::HashSet;
 
 use crate::error::{Result, optional};
 use crate::session::Derived;
@@ -53,7 +53,7 @@ pub fn snapshots(context: &Context) -> Result<Pane> {
         warnings.extend(cautions(context, name, plan));
     }
 
-    let mut seen = HashSet::default();
+    let mut seen = HashSet::new();
     let mut rows = Vec::new();
     for (measure, _) in cards.iter().flatten() {
         if seen.insert(measure) {

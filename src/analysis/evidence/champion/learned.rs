@@ -3,7 +3,7 @@
 //! A row is known by a digest of its values, so the old file is read once and no value is kept.
 //! The outcome is no part of it, since outcomes mature.
 
-use foldhash::HashSet;
+use hashbrown::HashSet;
 use serde::{Deserialize, Serialize};
 
 use super::scoring::read_as;

@@ -3,7 +3,7 @@
 //! Bad rates always move a little, and any bins lose some detail. So each test asks for a change
 //! that is both large and beyond chance.
 
-use foldhash::HashSet;
+use hashbrown::HashSet;
 
 use super::coarseness::Expectation;
 use super::scoring::{ChampionRows, Placed};

@@ -2,7 +2,7 @@
 
 use std::cmp::Ordering;
 
-use foldhash::HashMap;
+use hashbrown::HashMap;
 
 use crate::analysis::evidence::monitor::{Findings, Observed, Stability, Thresholds};
 use crate::analysis::sample::vintage::{Account, Vintages};

@@ -1,6 +1,6 @@
 //! Some training rows, and how far a sum over them varies by chance.
 
-use foldhash::HashMap;
+use hashbrown::HashMap;
 
 use crate::analysis::sample::population::Population;
 use crate::error::Result;
@@ -25,7 +25,7 @@ pub struct Summand {
 impl Observations {
     pub fn of(population: &Population, rows: Vec<usize>) -> Result<Self> {
         let customers = population.units()?.map(|units| {
-            let mut firsts = HashMap::default();
+            let mut firsts = HashMap::new();
             let first = |(place, &row): (usize, &usize)| *firsts.entry(units[row]).or_insert(place);
             rows.iter().enumerate().map(first).collect()
         });

@@ -1,6 +1,6 @@
 //! The card against another score, on rows where the contest is fair.
 
-use foldhash::HashSet;
+use hashbrown::HashSet;
 
 use crate::analysis::sample::population::Population;
 use crate::analysis::sample::samples::TRAIN;
@@ -53,7 +53,7 @@ impl Rival {
                 *score = 0.0 - *score;
             }
         }
-        Self { scores, was_turned, learned_from: HashSet::default() }
+        Self { scores, was_turned, learned_from: HashSet::new() }
     }
 
     /// A card wins on rows that it has learned from, so samples beyond training leave those out.

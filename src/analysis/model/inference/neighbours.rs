@@ -3,7 +3,7 @@
 //! Every pair is looked at, but first only roughly. A bound from below is added up in bytes, for
 //! many accepts at a time, and only the few that it does not rule out get their true distance.
 
-use foldhash::HashMap;
+use hashbrown::HashMap;
 use rayon::prelude::*;
 
 use crate::error::Result;
@@ -53,7 +53,7 @@ pub fn nearest_counts(
     let count = count.min(accepts.len());
 
     // Rejects in the same bins have the same neighbours.
-    let mut places = HashMap::default();
+    let mut places = HashMap::new();
     let mut points = Vec::new();
     let mut place_of = |&row: &usize| {
         let slots = axes

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use foldhash::HashMap;
+use hashbrown::HashMap;
 
 use super::binned::{Binned, Variables};
 use super::offset_line;

@@ -1,6 +1,6 @@
 //! Dates that were read as numbers or as text. The later ones among them cannot be held back.
 
-use foldhash::HashSet;
+use hashbrown::HashSet;
 
 use crate::data::{Column, Values, date};
 use crate::error::{Error, usage};

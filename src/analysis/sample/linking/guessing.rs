@@ -1,6 +1,6 @@
 //! Suggests the key and the date of a link.
 
-use foldhash::HashSet;
+use hashbrown::HashSet;
 
 use crate::analysis::sample::screening::is_named_like_a_key;
 use crate::data::{Column, Kind, Table};

@@ -5,13 +5,10 @@
 //! first, and its cells are then read column by column, so that the processor can foresee what sort
 //! each one is.
 
-use std::collections::hash_map::{Entry, VacantEntry};
-
-use foldhash::HashMap;
+use hashbrown::HashMap;
 use memchr::memchr;
 
 use crate::data::parse::number;
-use crate::data::table::codes::MISSING;
 use crate::data::{Cells, Wanted};
 use crate::vectors::vectorised;
 
@@ -154,7 +151,7 @@ struct Filling {
 
 impl Filling {
     fn new(rows: usize, verbatim: bool) -> Self {
-        Self { cells: Cells::with_room(rows, verbatim), verbatim, short_texts: HashMap::default() }
+        Self { cells: Cells::with_room(rows, verbatim), verbatim, short_texts: HashMap::new() }
     }
 
     fn take<'t>(&mut self, fields: &mut Fields, text_of: impl Fn(usize) -> &'t str) {
@@ -187,21 +184,19 @@ impl Filling {
             _ => {
                 // No text has a zero byte, so the key tells the length too.
                 let key = word << (64 - 8 * length);
-                match self.short_texts.entry(key) {
-                    Entry::Occupied(known) => self.cells.push_code(*known.get()),
-                    Entry::Vacant(new) => push_new(&mut self.cells, text(), self.verbatim, new),
+                match self.short_texts.get(&key) {
+                    Some(&code) => self.cells.push_code(code),
+                    None => self.push_new(key, text()),
                 }
             }
         }
     }
-}
 
-/// Remembers the text's code, unless it turns out to be a number.
-#[inline(never)]
-fn push_new(cells: &mut Cells, text: &str, verbatim: bool, entry: VacantEntry<u64, u32>) {
-    cells.push_spelled(text, verbatim);
-    let code = cells.codes.at(cells.rows - 1);
-    if code != MISSING {
-        entry.insert(code);
+    #[inline(never)]
+    fn push_new(&mut self, key: u64, text: &str) {
+        self.cells.push_spelled(text, self.verbatim);
+        if let Some(code) = self.cells.last_code() {
+            self.short_texts.insert(key, code);
+        }
     }
 }

@@ -1,6 +1,6 @@
 //! Guesses which of the first rows are titles, names and units.
 
-use foldhash::HashSet;
+use hashbrown::HashSet;
 
 use super::{SampleRow, Start, usual_width};
 use crate::data::formats::decoration;

@@ -2,7 +2,7 @@
 
 mod guess;
 
-use foldhash::HashSet;
+use hashbrown::HashSet;
 
 use crate::data::Import;
 use crate::data::source::limits;
@@ -127,7 +127,7 @@ fn header_at(sample: &Sample, index: usize, import: &mut Import) -> Result<Heade
 /// Whether every row has one cell more than the header, and starts with a name of its own.
 fn has_row_names(header: &SampleRow, body: &[SampleRow]) -> bool {
     const FEWEST_ROWS: usize = 3;
-    let mut seen = HashSet::default();
+    let mut seen = HashSet::new();
     let is_named = |row: &SampleRow| {
         row.cells.len() == header.cells.len() + 1 && seen.insert(row.cells[0].clone())
     };
@@ -141,7 +141,7 @@ fn name_by_position(position: usize) -> String {
 /// A column with no name, or with that of an earlier one, gets a name that the file does not use.
 pub fn unique_names(given: &[String], import: &mut Import) -> Vec<String> {
     let in_file: HashSet<_> = given.iter().map(|name| name.trim()).collect();
-    let mut taken = HashSet::default();
+    let mut taken = HashSet::new();
     let mut names = Vec::new();
     for (position, given) in (1..).zip(given) {
         let given = given.trim();

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use foldhash::HashMap;
+use hashbrown::HashMap;
 use polars::prelude::{self as pl, AnyValue, DataType, PolarsResult, StringChunked, TimeUnit};
 
 use crate::data::formats::cells::Cells;
@@ -10,7 +10,6 @@ use crate::data::parse::date;
 use crate::data::parse::form::Form;
 use crate::data::parse::number::EXACT_BELOW;
 use crate::data::parse::zone::{self, Zone};
-use crate::data::table::codes::MISSING;
 
 /// What polars does not know of a column.
 #[derive(Clone, Copy, PartialEq)]
@@ -136,7 +135,7 @@ fn push_strings(cells: &mut Cells, strings: &StringChunked, verbatim: bool) {
     /// A column with more is of keys or of free text, which hardly repeat.
     const MOST_REMEMBERED: usize = 1000;
     for chunk in strings.downcast_iter() {
-        let mut codes = HashMap::default();
+        let mut codes = HashMap::new();
         for (view, text) in chunk.views().iter().zip(chunk) {
             let Some(text) = text else {
                 cells.push_blank();
@@ -147,8 +146,9 @@ fn push_strings(cells: &mut Cells, strings: &StringChunked, verbatim: bool) {
                 continue;
             }
             cells.push_spelled(text, verbatim);
-            let code = cells.codes.at(cells.rows - 1);
-            if code != MISSING && codes.len() < MOST_REMEMBERED {
+            if let Some(code) = cells.last_code()
+                && codes.len() < MOST_REMEMBERED
+            {
                 codes.insert(view.as_u128(), code);
             }
         }

@@ -1,7 +1,7 @@
 //! What in a linked table is worth measuring. Only rows that applications knew are looked at, and
 //! no outcome.
 
-use foldhash::HashSet;
+use hashbrown::HashSet;
 
 use crate::analysis::sample::linking::Matched;
 use crate::analysis::sample::past::WINDOWS;
@@ -69,7 +69,7 @@ fn hardly_varies(spread: &Distribution) -> bool {
 /// Of applications from all over the file, no two of which have the same rows.
 pub fn known_rows(matched: &Matched, columns: &[&Column]) -> Known {
     let Matched { matches, own, .. } = matched;
-    let mut met = HashSet::default();
+    let mut met = HashSet::new();
     let mut rows = 0;
     let spread_out = (0..own.all).step_by(own.all.div_ceil(APPLICATIONS_LOOKED_AT));
     let applications =
