@@ -73,7 +73,8 @@ impl ScreeningFailure {
     ) -> Option<Self> {
         let rows = || outcomes.weights().map(|(row, _)| row);
         let first = rows().next()?;
-        if rows().all(|row| values.key(row) == values.key(first)) {
+        let first_key = values.key(first);
+        if rows().all(|row| values.key(row) == first_key) {
             return Some(if values.is_missing(first) { Self::Blank } else { Self::Constant });
         }
 

@@ -46,7 +46,7 @@ pub fn may_start_with_label(text: &[u8], delimiter: u8) -> bool {
     let padding = text.iter().take_while(|byte| is_padding(byte)).count();
     let Some(start) = text[padding..].first_chunk::<START_BYTES>() else { return false };
     let start = start.map(|byte| byte.to_ascii_lowercase());
-    start[0] >= b'a' && LABELS.iter().any(|label| label.as_bytes().starts_with(&start))
+    start[0] >= b'a' && LABELS.iter().any(|label| label.as_bytes().first_chunk() == Some(&start))
 }
 
 /// Such as `Total` or `TOTAL (2,000 rows):`.

@@ -49,7 +49,7 @@ impl Placement {
 impl FromIterator<(f64, Counts)> for ScoreDistribution {
     fn from_iter<I: IntoIterator<Item = (f64, Counts)>>(rows: I) -> Self {
         /// Points have few values. Log-odds have so many that a sort is quicker than a table.
-        const MOST_IN_TABLE: usize = 10_000;
+        const MOST_IN_TABLE: usize = 100_000;
         let counted = rows.into_iter().filter(|(score, it)| it.total() > 0.0 && !score.is_nan());
         // Adding zero turns -0 into 0.
         let mut rows = counted.map(|(score, counts)| (score + 0.0, counts));
@@ -288,7 +288,7 @@ mod tests {
 
     #[test]
     fn many_distinct_scores_are_in_order_with_their_counts() {
-        const SCORES: usize = 60_000;
+        const SCORES: usize = 120_000;
         // Each score comes three times, once with no weight.
         let row = |row: usize| ((row * 7 % SCORES) as f64, Counts::new((row / SCORES) as f64, 0.0));
         let distribution: ScoreDistribution = (0..3 * SCORES).map(row).collect();

@@ -64,7 +64,7 @@ impl Binned {
         }
         let (first, second) = (first as u8, second as u8);
         let new_code =
-            |&code: &u8| if code == second { first } else { code - u8::from(code > second) };
+            move |&code: &u8| if code == second { first } else { code - u8::from(code > second) };
         let codes = Arc::new(self.codes.iter().map(new_code).collect());
         (self.rebinned(bins, codes, WoeTable::new(counts)), new_slots)
     }

@@ -172,14 +172,17 @@ impl Rows<'_> {
     }
 
     fn row_information(&self, effects: &[f64]) -> Vec<f64> {
+        const JOB_ROWS: usize = 8 * BLOCK_ROWS;
         let predictor = self.predictor(effects);
         let mut weights = vec![0.0; self.outcomes.rows.len()];
-        weights.chunks_mut(BLOCK_ROWS).enumerate().for_each_in_parallel(|(block, weights)| {
-            let start = block * BLOCK_ROWS;
-            let rows = start..start + weights.len();
-            self.fill_residuals(&predictor, rows.clone(), weights);
-            for (cell, &counts) in weights.iter_mut().zip(&self.outcomes.rows[rows]) {
-                *cell = information_of(*cell, counts);
+        weights.chunks_mut(JOB_ROWS).enumerate().for_each_in_parallel(|(job, weights)| {
+            let first = job * JOB_ROWS;
+            for rows in blocks(first..first + weights.len()) {
+                let weights = &mut weights[rows.start - first..rows.end - first];
+                self.fill_residuals(&predictor, rows.clone(), weights);
+                for (cell, &counts) in weights.iter_mut().zip(&self.outcomes.rows[rows]) {
+                    *cell = information_of(*cell, counts);
+                }
             }
         });
         weights
