@@ -1,9 +1,10 @@
-//! Stable sorts for lists that are not long.
+//! Stable sorts for lists that are not long, and what follows a sort.
 //!
 //! The standard library compiles a whole sort for each closure, which would be a tenth of the
 //! program. These share one. A list with an entry for each row should use the standard library's.
 
 use std::cmp::Ordering;
+use std::ops::AddAssign;
 
 pub trait ShortSort<T> {
     fn order_by(&mut self, compare: impl FnMut(&T, &T) -> Ordering);
@@ -43,6 +44,18 @@ fn swaps_to(mut places: Vec<usize>) -> Vec<(usize, usize)> {
         places[here] = here;
     }
     swaps
+}
+
+/// Makes one point of neighbours at the same number, and adds up their weights in their order.
+pub fn join_equal<W: AddAssign + Copy>(mut points: Vec<(f64, W)>) -> Vec<(f64, W)> {
+    points.dedup_by(|(number, weight), (kept_number, kept_weight)| {
+        let is_same = number == kept_number;
+        if is_same {
+            *kept_weight += *weight;
+        }
+        is_same
+    });
+    points
 }
 
 #[cfg(test)]

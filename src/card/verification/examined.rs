@@ -5,7 +5,6 @@ use std::ops::Range;
 use crate::binning::Bins;
 use crate::card::{Card, Scored};
 use crate::data::Values;
-use crate::ordering::ShortSort;
 
 /// The other system's score less the card's, in [`GAPS_PER_UNIT`].
 pub type Gap = i64;
@@ -97,7 +96,7 @@ impl Positions {
     pub fn groups(&self, rows: impl Iterator<Item = usize>) -> Vec<Group> {
         let key = |row: usize| (self.slots[row], self.places[row]);
         let mut rows: Vec<_> = rows.collect();
-        rows.order_by(|&a, &b| key(a).partial_cmp(&key(b)).expect("a blank is not a number here"));
+        rows.sort_by(|&a, &b| key(a).partial_cmp(&key(b)).expect("a blank is not a number here"));
         let group = |rows: &[usize]| {
             let (slot, place) = key(rows[0]);
             Group { slot, place, rows: rows.to_vec() }

@@ -4,6 +4,7 @@
 //! cents, which have a place each in a plain table, or which a few passes in order can sort.
 
 use super::numbers::Numbers;
+use crate::ordering::join_equal;
 use crate::vectors::{positions, vectorised};
 
 const BITS_PER_PASS: u32 = 11;
@@ -30,7 +31,10 @@ impl Numbers {
         if !has_table {
             let entries = sorted(entries_of(&units, least, &weight));
             let weighed = |Entry { key, row }| (number_of(key), weight(row as usize));
-            return Tally { points: joined(entries.into_iter().map(weighed).collect()), missing };
+            return Tally {
+                points: join_equal(entries.into_iter().map(weighed).collect()),
+                missing,
+            };
         }
 
         // Missing rows go to a place past the others, which spares an unpredictable branch.
@@ -50,25 +54,13 @@ impl Numbers {
         let (blank, mut filled): (Vec<_>, Vec<_>) =
             rows.filter(|(_, weight)| *weight > 0.0).partition(|(number, _)| number.is_nan());
         filled.sort_by(|a, b| a.0.total_cmp(&b.0));
-        Tally { points: joined(filled), missing: blank.iter().map(|(_, weight)| weight).sum() }
+        Tally { points: join_equal(filled), missing: blank.iter().map(|(_, weight)| weight).sum() }
     }
 
     pub fn distinct_count(&self) -> usize {
         let by_marks = self.as_units().and_then(|(units, _)| count_by_marks(&units));
         by_marks.unwrap_or_else(|| self.tally(|_| 1.0).points.len())
     }
-}
-
-/// Adds up the weights of equal neighbours.
-fn joined(mut points: Vec<(f64, f64)>) -> Vec<(f64, f64)> {
-    points.dedup_by(|(number, weight), (kept_number, kept_weight)| {
-        let is_same = number == kept_number;
-        if is_same {
-            *kept_weight += *weight;
-        }
-        is_same
-    });
-    points
 }
 
 /// The least, and how many whole numbers there are from it to the greatest.

@@ -4,6 +4,7 @@ use std::f64::consts::LN_2;
 
 use super::significance::two_sided_p;
 use crate::math::ln;
+use crate::ordering::join_equal;
 use crate::parallel::InParallel;
 use crate::stats::{Counts, WeightKind, ratio};
 
@@ -75,14 +76,7 @@ fn joined_by_score(mut scores: Vec<(f64, Counts)>) -> Vec<(f64, Counts)> {
         scores.chunks_mut(half).for_each_in_parallel(sort);
     }
     sort(&mut scores);
-    scores.dedup_by(|(score, counts), (kept_score, kept_counts)| {
-        let is_same = score == kept_score;
-        if is_same {
-            *kept_counts += *counts;
-        }
-        is_same
-    });
-    scores
+    join_equal(scores)
 }
 
 impl ScoreDistribution {

@@ -1,5 +1,7 @@
 //! The weighted distribution of one numeric column.
 
+use crate::ordering::join_equal;
+
 /// A sum of weights that is this near a share has reached it, but for rounding.
 const ROUNDING: f64 = 1e-9;
 /// In interquartile ranges.
@@ -17,13 +19,7 @@ impl Distribution {
         let mut points: Vec<_> =
             weighted.filter(|(value, weight)| !value.is_nan() && *weight > 0.0).collect();
         points.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
-        points.dedup_by(|(value, weight), (kept_value, kept_weight)| {
-            let is_same = value == kept_value;
-            if is_same {
-                *kept_weight += *weight;
-            }
-            is_same
-        });
+        let points = join_equal(points);
         let weight = points.iter().map(|(_, weight)| weight).sum();
         (!points.is_empty()).then_some(Self { points, weight })
     }

@@ -5,7 +5,6 @@ use std::collections::BTreeSet;
 
 use unicode_width::UnicodeWidthStr;
 
-use crate::ordering::ShortSort;
 use crate::text::printable;
 use crate::tui::keys::Motion;
 use crate::tui::worker::messages::Content;
@@ -165,7 +164,7 @@ impl Sheet {
             && column < self.widths.len()
         {
             let words = |cell: &Cell| cell.bare_text().to_lowercase();
-            order.order_by(|&a, &b| {
+            order.sort_by(|&a, &b| {
                 let [a, b] = [a, b].map(|row| &rows[row].cells[column]);
                 let rising = match (a.value(), b.value()) {
                     (Some(a), Some(b)) => a.total_cmp(&b),
