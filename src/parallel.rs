@@ -2,6 +2,8 @@
 //!
 //! rayon's iterators are compiled anew for each use, and slowly. All these jobs share one.
 
+use std::sync::atomic::AtomicUsize;
+use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Mutex, PoisonError};
 
 use rayon::prelude::*;
@@ -25,12 +27,24 @@ pub trait InParallel: Iterator<Item: Send> + Sized {
         results.into_iter().flatten().collect()
     }
 
-    /// Of several faults, it returns that of the first item, whatever the threads.
+    /// Of several faults, it returns that of the first item, whatever the threads. Items after a
+    /// fault are not started.
     fn try_map_in_parallel<T: Send>(
         self,
         work: impl Fn(Self::Item) -> Result<T> + Sync,
     ) -> Result<Vec<T>> {
-        self.map_in_parallel(work).into_iter().collect()
+        let first_fault = AtomicUsize::new(usize::MAX);
+        let attempt = |(place, item)| {
+            if place > first_fault.load(Relaxed) {
+                return None;
+            }
+            let result = work(item);
+            if result.is_err() {
+                first_fault.fetch_min(place, Relaxed);
+            }
+            Some(result)
+        };
+        self.enumerate().map_in_parallel(attempt).into_iter().flatten().collect()
     }
 
     /// For work that uses all cores itself, and much memory. A second item fills the gaps in which
@@ -88,5 +102,17 @@ mod tests {
         let small = |number| if number < 240 { Ok(number) } else { Err(input!("at {number}")) };
         assert_eq!((0..500).try_map_in_parallel(small).unwrap_err().to_string(), "at 240");
         assert_eq!((0..500).try_map_in_pairs(small).unwrap_err().to_string(), "at 240");
+    }
+
+    #[test]
+    fn no_item_is_started_after_an_earlier_one_has_failed() {
+        let started = AtomicUsize::new(0);
+        let work = |number| {
+            started.fetch_add(1, Relaxed);
+            if number < 3 { Ok(number) } else { Err(input!("at {number}")) }
+        };
+        let one_thread = rayon::ThreadPoolBuilder::new().num_threads(1).build().unwrap();
+        assert!(one_thread.install(|| (0..500).try_map_in_parallel(work)).is_err());
+        assert_eq!(started.into_inner(), 4);
     }
 }
