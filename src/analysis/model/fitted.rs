@@ -198,7 +198,6 @@ impl Model {
     /// The log-odds of bad of every row.
     pub fn predict(&self, outcomes: &Outcomes) -> Vec<f64> {
         let terms = self.members.iter().map(Member::term).collect();
-        let coefficients = [vec![self.neutral_log_odds()], vec![1.0; self.members.len()]].concat();
-        Design { terms, outcomes }.predict(&coefficients)
+        Design { terms, outcomes }.sum_from(self.neutral_log_odds())
     }
 }

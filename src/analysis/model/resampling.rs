@@ -72,8 +72,7 @@ impl Developed {
 
     /// The log-odds of bad of every row, also of those that take no part in `outcomes`.
     pub fn predict(&self, outcomes: &Outcomes) -> Vec<f64> {
-        let coefficients = [vec![self.neutral_log_odds], vec![1.0; self.parts.len()]].concat();
-        Design { terms: self.terms(), outcomes }.predict(&coefficients)
+        Design { terms: self.terms(), outcomes }.sum_from(self.neutral_log_odds)
     }
 }
 
@@ -172,10 +171,9 @@ impl<'a> Folding<'a> {
     }
 
     /// The rows of the other folds, and those of this one.
-    pub fn part(&self, fold: usize) -> Result<(Training, Outcomes)> {
+    pub fn part(&self, fold: usize) -> (Outcomes, Outcomes) {
         let all = &self.population.training;
-        let training = training_on(all.only(|row| self.of_row[row] != fold), self.population)?;
-        Ok((training, all.only(|row| self.of_row[row] == fold)))
+        (all.only(|row| self.of_row[row] != fold), all.only(|row| self.of_row[row] == fold))
     }
 }
 

@@ -61,6 +61,11 @@ impl<'a> Design<'a> {
         Predictor { intercept: coefficients[0], terms }
     }
 
+    /// For every row, the intercept and its terms as they are.
+    pub fn sum_from(&self, intercept: f64) -> Vec<f64> {
+        self.predict(&[vec![intercept], vec![1.0; self.terms.len()]].concat())
+    }
+
     /// The linear predictor of every row, also those that take no part.
     pub fn predict(&self, coefficients: &[f64]) -> Vec<f64> {
         self.predictor(coefficients).all(self.outcomes.rows.len())

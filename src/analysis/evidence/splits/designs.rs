@@ -7,7 +7,6 @@ use super::effects::refitted;
 use super::group::{Group, Side};
 use super::observations::{Observations, Summand};
 use crate::analysis::model::resampling::Developed;
-use crate::analysis::model::training::Training;
 use crate::error::Result;
 use crate::math::{exp, ln_1p};
 use crate::parallel::InParallel;
@@ -137,15 +136,15 @@ impl OneCard<'_> {
 
 /// One fold's card for all rows, which every group is compared with.
 struct Fold {
-    training: Training,
+    training: Outcomes,
     held_out: Outcomes,
     shared: Developed,
 }
 
 impl Fold {
     fn new(card: &OneCard, fold: usize, progress: &Progress) -> Result<Self> {
-        let (training, held_out) = card.folding.part(fold)?;
-        let shared = card.developed_on(&training.outcomes, progress)?;
+        let (training, held_out) = card.folding.part(fold);
+        let shared = card.developed_on(&training, progress)?;
         Ok(Self { training, held_out, shared })
     }
 
@@ -166,8 +165,7 @@ impl Fold {
     /// What an intercept for the group adds to each row's log-odds. The variables that stood in for
     /// it give way. A refit alone would also undo the card's shrinkage, so that part is taken off.
     fn shifts_by_intercept(&self, group: &Group, progress: &Progress) -> Result<Vec<f64>> {
-        let design =
-            stats::Design { terms: self.shared.terms(), outcomes: &self.training.outcomes };
+        let design = stats::Design { terms: self.shared.terms(), outcomes: &self.training };
         let with = refitted(&design, Some(group.sides()), progress)?;
         let without = refitted(&design, None, progress)?;
         Ok(with
@@ -186,7 +184,7 @@ impl Fold {
         progress: &Progress,
     ) -> Result<Developed> {
         let population = card.folding.population;
-        let mut outcomes = group.only(side, &self.training.outcomes);
+        let mut outcomes = group.only(side, &self.training);
         // One side's rows may each stand for far more accounts than the other's.
         if population.weight_kind == WeightKind::Sampling && outcomes.unit != 1.0 {
             outcomes = outcomes.as_evidence(outcomes.effective());

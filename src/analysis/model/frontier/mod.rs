@@ -10,7 +10,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use super::development;
 use super::fitted::Model;
 use super::fitting::Fitting;
-use super::resampling::{Folding, rebinned};
+use super::resampling::{Folding, rebinned, training_on};
 use super::training::Training;
 use super::variables::Variables;
 use crate::error::{Result, input};
@@ -116,7 +116,8 @@ impl Frontier {
             return Err(input!("no variable is in the card"));
         }
         let fold = |fold: usize| {
-            let (training, held_out) = folding.part(fold)?;
+            let (others, held_out) = folding.part(fold);
+            let training = training_on(others, folding.population)?;
             let classic = rebinned(&classic, &training, &quiet)?;
             Ok((Development::of(classic, training, fitting, &quiet)?, held_out))
         };
