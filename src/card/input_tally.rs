@@ -88,14 +88,24 @@ fn repeated_among(numbers: &Numbers) -> Vec<f64> {
         ..=ROWS_SEARCHED => step,
         _ => ((step as f64 * GOLDEN_STEP).fract() * rows as f64) as usize,
     };
-    let searched = (0..rows.min(ROWS_SEARCHED)).map(|step| numbers.at(row_at(step)));
-    let mut searched: Vec<_> = searched.filter(|number| number.is_normal()).collect();
-    searched.sort_unstable_by(f64::total_cmp);
+    // Bits are quicker to sort than numbers, and also bring equal ones together.
+    let mut searched = Vec::new();
+    for step in 0..rows.min(ROWS_SEARCHED) {
+        let number = numbers.at(row_at(step));
+        if number.is_normal() {
+            searched.push(number.to_bits());
+        }
+    }
+    searched.sort_unstable();
 
-    let runs = searched.chunk_by(|a, b| a == b);
-    let mut runs: Vec<_> = runs.filter(|run| run.len() >= FEWEST_REPEATS).collect();
-    runs.order_by_key(|run| std::cmp::Reverse(run.len()));
-    let mut repeated: Vec<_> = runs.iter().take(MOST_REPEATED).map(|run| run[0]).collect();
+    let mut runs = Vec::new();
+    for run in searched.chunk_by(|a, b| a == b) {
+        if run.len() >= FEWEST_REPEATS {
+            runs.push((f64::from_bits(run[0]), run.len()));
+        }
+    }
+    runs.order_by(|a, b| b.1.cmp(&a.1).then(a.0.total_cmp(&b.0)));
+    let mut repeated: Vec<_> = runs.iter().take(MOST_REPEATED).map(|&(number, _)| number).collect();
     repeated.sort_by(f64::total_cmp);
     repeated
 }

@@ -3,7 +3,7 @@
 
 use std::collections::BTreeMap;
 
-use hashbrown::HashMap;
+use hashbrown::{HashMap, HashSet};
 
 use crate::card::expression::{Expr, Op};
 use crate::data::{Kind, Numbers, Table, Values, number};
@@ -206,6 +206,12 @@ fn outliers(
 /// one.
 pub fn spelling_variants(values: &Values, weights: &[f64]) -> Vec<(String, String)> {
     let Values::Text(text) = values else { return Vec::new() };
+    let fold = |level: &String| level.split_whitespace().collect::<String>().to_lowercase();
+    // Most columns have none, which shows without a pass over the rows.
+    if text.levels.iter().map(fold).collect::<HashSet<_>>().len() == text.levels.len() {
+        return Vec::new();
+    }
+
     let mut levels: Vec<_> = text.levels.iter().map(|level| (level, 0.0)).collect();
     for (code, weight) in text.codes.iter().zip(weights) {
         if let Some((_, sum)) = levels.get_mut(code as usize) {
@@ -218,7 +224,7 @@ pub fn spelling_variants(values: &Values, weights: &[f64]) -> Vec<(String, Strin
     let mut usual = HashMap::<String, &String>::new();
     let mut variants = Vec::new();
     for (level, weight) in levels {
-        let folded = level.split_whitespace().collect::<String>().to_lowercase();
+        let folded = fold(level);
         if let Some(&spelling) = usual.get(&folded) {
             variants.push((level.clone(), spelling.clone()));
         } else if weight > 0.0 {

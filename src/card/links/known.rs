@@ -40,8 +40,10 @@ impl Known {
             let entries = matches.known_entries(index, application);
             known.spans.push(rows.len()..rows.len() + entries.len());
             known.application_days.push(matches.days[application].floor());
-            known.days.extend(entries.iter().map(|entry| entry.day));
-            rows.extend(entries.iter().map(|entry| entry.row as usize));
+            for entry in entries {
+                known.days.push(entry.day);
+                rows.push(entry.row as usize);
+            }
         }
         known.table.rows = rows.len();
         for column in columns {

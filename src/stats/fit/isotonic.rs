@@ -89,14 +89,19 @@ impl Pools {
 
     /// The point that is furthest on the wrong side of the one before it, if any is.
     fn worst_breach(&self, legs: &[Leg]) -> Option<usize> {
-        let breaches = legs.iter().flat_map(|leg| {
+        let mut worst = None;
+        let mut largest = 0.0;
+        for leg in legs {
             let direction = if leg.rises { 1.0 } else { -1.0 };
-            let breach =
-                move |point: usize| (self.value(point - 1) - self.value(point)) * direction;
-            leg.points.clone().skip(1).map(move |point| (point, breach(point)))
-        });
-        let (point, size) = breaches.max_by(|a, b| a.1.total_cmp(&b.1))?;
-        (size > 0.0).then_some(point)
+            for point in leg.points.clone().skip(1) {
+                let size = (self.value(point - 1) - self.value(point)) * direction;
+                if size > 0.0 && size >= largest {
+                    worst = Some(point);
+                    largest = size;
+                }
+            }
+        }
+        worst
     }
 }
 

@@ -2,6 +2,8 @@
 
 use std::f64::consts::LN_2;
 
+use hashbrown::HashMap;
+
 use super::significance::two_sided_p;
 use crate::math::ln;
 use crate::ordering::join_equal;
@@ -49,20 +51,46 @@ impl Placement {
 
 impl FromIterator<(f64, Counts)> for ScoreDistribution {
     fn from_iter<I: IntoIterator<Item = (f64, Counts)>>(rows: I) -> Self {
-        /// Points have few values. Log-odds have so many that a sort is quicker than a table.
-        const MOST_IN_TABLE: usize = 100_000;
-        let counted = rows.into_iter().filter(|(score, it)| it.total() > 0.0 && !score.is_nan());
-        // Adding zero turns -0 into 0.
-        let mut rows = counted.map(|(score, counts)| (score + 0.0, counts));
-        let mut sums = hashbrown::HashMap::<u64, Counts>::new();
-        while sums.len() < MOST_IN_TABLE
-            && let Some((score, counts)) = rows.next()
-        {
-            *sums.entry(score.to_bits()).or_default() += counts;
+        let mut gathered = Gathered::default();
+        for (score, counts) in rows {
+            gathered.add(score, counts);
         }
-        let summed = sums.into_iter().map(|(bits, counts)| (f64::from_bits(bits), counts));
-        let scores = joined_by_score(summed.chain(rows).collect());
-        Self { total: scores.iter().map(|(_, counts)| *counts).sum(), scores, squares: Vec::new() }
+        gathered.into_distribution()
+    }
+}
+
+/// Points have few values, which a table sums. Log-odds have so many that a sort is quicker, so the
+/// rows that come once the table is full are only listed.
+#[derive(Default)]
+struct Gathered {
+    by_bits: HashMap<u64, Counts>,
+    later_rows: Vec<(f64, Counts)>,
+}
+
+impl Gathered {
+    const MOST_IN_TABLE: usize = 100_000;
+
+    #[inline]
+    fn add(&mut self, score: f64, counts: Counts) {
+        let is_counted = counts.total() > 0.0 && !score.is_nan();
+        if !is_counted {
+            return;
+        }
+        // Adding zero turns -0 into 0.
+        let score = score + 0.0;
+        if self.by_bits.len() < Self::MOST_IN_TABLE {
+            *self.by_bits.entry(score.to_bits()).or_default() += counts;
+        } else {
+            self.later_rows.push((score, counts));
+        }
+    }
+
+    fn into_distribution(self) -> ScoreDistribution {
+        let Self { by_bits, later_rows: mut rows } = self;
+        rows.splice(..0, by_bits.into_iter().map(|(bits, counts)| (f64::from_bits(bits), counts)));
+        let scores = joined_by_score(rows);
+        let total = scores.iter().map(|(_, counts)| *counts).sum();
+        ScoreDistribution { scores, total, squares: Vec::new() }
     }
 }
 

@@ -118,13 +118,15 @@ impl Fields {
     fn parse(&mut self) -> (bool, bool) {
         self.numbers.resize(self.words.len(), 0.0);
         vectorised!({
+            let words = &self.words[..];
+            let lengths = &self.lengths[..words.len()];
+            let numbers = &mut self.numbers[..words.len()];
             let mut others = 0;
             let mut points = 0;
-            for ((number, &word), &length) in
-                self.numbers.iter_mut().zip(&self.words).zip(&self.lengths)
-            {
-                let has_point;
-                (*number, has_point) = number::packed(word, length);
+            for row in 0..words.len() {
+                let length = lengths[row];
+                let (number, has_point) = number::packed(words[row], length);
+                numbers[row] = number;
                 others |= if number.is_nan() { length } else { 0 };
                 points |= if has_point { length } else { 0 };
             }

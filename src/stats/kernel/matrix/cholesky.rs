@@ -59,7 +59,10 @@ fn factor(matrix: &Matrix) -> Option<Matrix> {
 fn inverse_strip(upper: &Matrix, lower: &Matrix, first: usize) -> Vec<Row> {
     let mut strip = vec![[0.0; STRIP]; upper.nrows() - first];
     for row in 0..strip.len() {
-        let unit = std::array::from_fn(|column| if column == row { 1.0 } else { 0.0 });
+        let mut unit = [0.0; STRIP];
+        if let Some(own) = unit.get_mut(row) {
+            *own = 1.0;
+        }
         let factors = &upper.column_slice(first + row)[first..];
         strip[row] = solved(unit, &factors[..row], &strip[..row], factors[row]);
     }
