@@ -208,6 +208,11 @@ fn undressed(text: &str) -> Option<(f64, &str)> {
 }
 
 fn without_currency(text: &str) -> &str {
+    // This spares most numbers a comparison with every sign.
+    let is_digit = |character: char| character.is_ascii_digit();
+    if text.starts_with(is_digit) && text.ends_with(is_digit) {
+        return text;
+    }
     let without = |sign: &&str| text.strip_prefix(sign).or_else(|| text.strip_suffix(sign));
     CURRENCIES.iter().find_map(without).unwrap_or(text)
 }

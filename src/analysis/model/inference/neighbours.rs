@@ -95,9 +95,14 @@ impl Space {
         self.accepts.len() / self.starts.len()
     }
 
+    #[inline]
     fn distance(&self, point: &[usize], accept: usize) -> f64 {
-        let codes = &self.accepts[accept * point.len()..];
-        point.iter().zip(codes).map(|(&slot, &code)| self.gaps[slot][usize::from(code)]).sum()
+        let codes = &self.accepts[accept * point.len()..][..point.len()];
+        let mut sum = 0.0;
+        for axis in 0..point.len() {
+            sum += self.gaps[point[axis]][usize::from(codes[axis])];
+        }
+        sum
     }
 
     /// The distance that one step of a bound stands for. It decides only the time.
@@ -118,10 +123,13 @@ impl Space {
         let mut limits = vec![u8::MAX; points.len()];
         vectorised!({
             for (strip, tables) in bounds.tables.chunks(self.gaps.len()).enumerate() {
-                for ((point, search), limit) in points.iter().zip(&mut searches).zip(&mut limits) {
-                    let sums = sum_of(tables, point);
-                    if sums.iter().fold(u8::MAX, |least, &sum| least.min(sum)) <= *limit {
-                        *limit = self.look_closer(point, (strip, &sums), search, bounds);
+                for (at, point) in points.iter().enumerate() {
+                    let least = sum_of(tables, point).iter().fold(u8::MAX, |a, &b| a.min(b));
+                    if least <= limits[at] {
+                        // Summed again, so that the first sums need never leave the registers.
+                        let sums = sum_of(tables, point);
+                        limits[at] =
+                            self.look_closer(point, (strip, &sums), &mut searches[at], bounds);
                     }
                 }
             }
