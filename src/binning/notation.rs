@@ -24,14 +24,16 @@ impl Notation {
         let Values::Numbers(numbers) = values else { return Self::Intervals };
         let mut least = f64::INFINITY;
         for block in numbers.blocks() {
-            for &number in block.iter().filter(|number| !number.is_nan()) {
-                if codes.contains(&number) {
+            for &number in block.iter() {
+                let is_whole = number == number as i64 as f64;
+                let is_nothing_new = number.is_nan() | (is_whole & (number >= least));
+                if is_nothing_new || codes.contains(&number) {
                     continue;
                 }
-                if number != number as i64 as f64 {
+                if !is_whole {
                     return Self::Intervals;
                 }
-                least = least.min(number);
+                least = number;
             }
         }
         if least == 0.0 { Self::Counts } else { Self::Whole }

@@ -42,10 +42,11 @@ pub fn some_rows(outcomes: &Outcomes, most: usize, seed: u64) -> Vec<usize> {
 pub fn folds(outcomes: &Outcomes, count: usize, seed: u64, group: Option<&[u32]>) -> Vec<usize> {
     let mut order: Vec<_> = outcomes.weights().map(|(row, _)| row).collect();
     Random::new(seed).shuffle(&mut order);
-    order.sort_by_key(|&row| outcomes.rows[row].bads > outcomes.rows[row].goods);
+    let is_bad: Vec<_> = outcomes.rows.iter().map(|counts| counts.bads > counts.goods).collect();
+    let (bads, goods): (Vec<_>, Vec<_>) = order.into_iter().partition(|&row| is_bad[row]);
     let mut folds = vec![0; outcomes.rows.len()];
     let mut of_group = hashbrown::HashMap::new();
-    for (turn, row) in order.into_iter().enumerate() {
+    for (turn, row) in goods.into_iter().chain(bads).enumerate() {
         let next = of_group.len();
         let turn = group.map_or(turn, |group| *of_group.entry(group[row]).or_insert(next));
         folds[row] = turn % count;

@@ -8,6 +8,7 @@ use rayon::prelude::*;
 
 use crate::data::{Column, Table};
 use crate::parallel::InParallel;
+use crate::vectors::positions;
 
 fn digest(keys: impl Iterator<Item = u64>) -> u64 {
     let mut hasher = FixedState::default().build_hasher();
@@ -48,11 +49,16 @@ fn alike_at_first_sight(table: &Table) -> Vec<usize> {
     let places = (PLACES_PER_ROW * table.rows).next_power_of_two();
     let place_of = |row: usize| digest(keys(row)) as usize & (places - 1);
     let of_rows: Vec<_> = (0..table.rows).into_par_iter().map(place_of).collect();
-    let mut rows_at = vec![0u8; places];
+    // A bit for each place keeps these in the cache.
+    let mut taken = vec![0u8; places.div_ceil(8)];
+    let mut shared = taken.clone();
+    let bit_of = |place: usize| 1 << (place % 8);
     for &place in &of_rows {
-        rows_at[place] = rows_at[place].saturating_add(1);
+        shared[place / 8] |= taken[place / 8] & bit_of(place);
+        taken[place / 8] |= bit_of(place);
     }
-    (0..table.rows).filter(|&row| rows_at[of_rows[row]] > 1).collect()
+    let rows = positions(&of_rows, |&place| shared[place / 8] & bit_of(place) != 0);
+    rows.into_iter().map(|row| row as usize).collect()
 }
 
 /// Each column that varies and equals an earlier one in every row, with that one.

@@ -121,6 +121,7 @@ impl Values {
     }
 
     /// A number that is equal for equal values of this column.
+    #[inline]
     pub fn key(&self, row: usize) -> u64 {
         match self {
             Self::Numbers(numbers) | Self::Dates(numbers) => key_of(numbers.at(row)),
