@@ -6,6 +6,7 @@ use crate::math::ln;
 use crate::progress::Progress;
 use crate::stats::kernel::matrix::{self, Columns, Matrix};
 use crate::stats::{probability, ratio};
+use crate::vectors::add_multiple;
 
 const MOST_STEPS: usize = 100;
 const MOST_TRIALS: i32 = 30;
@@ -106,9 +107,7 @@ impl Slopes {
             self.gradient[term] -= weight * (ends.slopes[0] + ends.slopes[1]) * value;
             let factor = -weight * (ends.with_risk(0) + ends.with_risk(1)) * value;
             let with_terms = &mut self.information.column_slice_mut(term)[first_term..];
-            for (sum, other) in with_terms.iter_mut().zip(values) {
-                *sum += factor * other;
-            }
+            add_multiple(&mut with_terms[..values.len()], factor, values);
         }
     }
 }

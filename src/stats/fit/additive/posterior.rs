@@ -4,6 +4,7 @@
 use std::ops::Range;
 
 use crate::stats::kernel::matrix::{self, Columns, Matrix};
+use crate::vectors::add_multiple;
 
 pub struct Posterior {
     effects: Vec<f64>,
@@ -76,9 +77,7 @@ impl Posterior {
         let gain = &shared * &inverse;
         let own = self.effects[span].to_vec();
         for (class, value) in own.iter().enumerate() {
-            for (effect, gain) in self.effects.iter_mut().zip(gain.column_slice(class)) {
-                *effect -= gain * value;
-            }
+            add_multiple(&mut self.effects, -value, gain.column_slice(class));
         }
         matrix::subtract_product(&mut self.covariance, &gain, &shared);
     }
