@@ -9,8 +9,7 @@ use crate::data::Numbers;
 use crate::data::parse::form::Form;
 use crate::data::parse::number;
 use crate::data::parse::zone::Zone;
-use crate::data::table::codes::Codes;
-use crate::data::table::codes::MISSING;
+use crate::data::table::codes::{Codes, MISSING};
 use crate::data::table::levels::Levels;
 use crate::text::exact;
 

@@ -86,7 +86,7 @@ impl Codes {
         match self {
             Self::Bytes(bytes) => {
                 let entries: [T; 256] = std::array::from_fn(|byte| entry(widened(byte as u8)));
-                bytes.iter().map(move |&byte| entries[usize::from(byte)]).collect()
+                bytes.iter().map(|&byte| entries[usize::from(byte)]).collect()
             }
             Self::Words(words) => words.iter().copied().map(entry).collect(),
         }

@@ -63,6 +63,7 @@ impl Binned {
             counts[slot] += more;
         }
         let (first, second) = (first as u8, second as u8);
+        // The loop is vectorised only if the closure has the two bytes by value.
         let new_code =
             move |&code: &u8| if code == second { first } else { code - u8::from(code > second) };
         let codes = Arc::new(self.codes.iter().map(new_code).collect());
